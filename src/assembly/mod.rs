@@ -1,0 +1,4 @@
+//! An assembly's life cycle as a state machine. Knows nothing of storage, clocks or networks.
+
+pub mod schedule;
+pub mod settings;

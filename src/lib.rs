@@ -1,0 +1,8 @@
+//! Plans, releases and proves the panels of a permanent citizens' assembly.
+
+mod error;
+mod limits;
+
+mod assembly;
+mod population;
+mod sortition;

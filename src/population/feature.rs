@@ -1,0 +1,80 @@
+//! What a panel should mirror, and one person's value for it.
+
+use serde::{Deserialize, Serialize};
+
+/// One respect in which panels should mirror the population.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Feature {
+    pub kind: FeatureKind,
+    pub weight: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum FeatureKind {
+    Category {
+        column: String,
+    },
+    /// With bands it is a category; a value on a bound starts the next band.
+    Number {
+        column: String,
+        bands: Vec<f64>,
+    },
+    /// A date, of birth as a rule, taken as a number of years: its bands are years such as 1980.
+    Date {
+        column: String,
+        bands: Vec<f64>,
+    },
+    Place {
+        latitude: String,
+        longitude: String,
+        span_km: Option<f64>,
+    },
+}
+
+/// One person's value for one feature. Banded numbers and dates are already categories.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Value {
+    Missing,
+    /// `key` decides equality and order; `label` is only shown.
+    Category {
+        key: String,
+        label: String,
+    },
+    Number(f64),
+    /// In degrees.
+    Place {
+        latitude: f64,
+        longitude: f64,
+    },
+}
+
+impl Feature {
+    /// The register's columns that this feature reads.
+    pub fn columns(&self) -> Vec<&str> {
+        match &self.kind {
+            FeatureKind::Category { column }
+            | FeatureKind::Number { column, .. }
+            | FeatureKind::Date { column, .. } => {
+                vec![column]
+            }
+            FeatureKind::Place { latitude, longitude, .. } => vec![latitude, longitude],
+        }
+    }
+
+    /// What reports call it.
+    pub fn name(&self) -> String {
+        self.columns().join(", ")
+    }
+
+    /// Whether its values are categories, and so have shares of the seats.
+    pub fn is_category(&self) -> bool {
+        match &self.kind {
+            FeatureKind::Category { .. } => true,
+            FeatureKind::Number { bands, .. } | FeatureKind::Date { bands, .. } => !bands.is_empty(),
+            FeatureKind::Place { .. } => false,
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Features, sites and distance. Knows nothing of files or seats.
+
+mod feature;
+
+pub use feature::{Feature, FeatureKind, Value};

@@ -1,0 +1,44 @@
+//! The methods by name.
+
+use serde::{Deserialize, Serialize};
+
+/// A way to plan a cycle. `docs/methods.md` compares them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Method {
+    Lot,
+    Federated,
+    Nested,
+    Chain,
+    Even,
+    #[default]
+    Steady,
+}
+
+impl Method {
+    pub const ALL: [Self; 6] = [Self::Lot, Self::Federated, Self::Nested, Self::Chain, Self::Even, Self::Steady];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lot => "lot",
+            Self::Federated => "federated",
+            Self::Nested => "nested",
+            Self::Chain => "chain",
+            Self::Even => "even",
+            Self::Steady => "steady",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|method| method.name() == name)
+    }
+
+    pub fn needs_equal_sizes(self) -> bool {
+        matches!(self, Self::Federated | Self::Nested)
+    }
+
+    /// Commitments name this. A change in a method's output is a new version, kept beside the old.
+    pub fn version(self) -> u32 {
+        1
+    }
+}
