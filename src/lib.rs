@@ -6,3 +6,6 @@ mod limits;
 mod assembly;
 mod population;
 mod sortition;
+
+#[cfg(test)]
+mod testing;

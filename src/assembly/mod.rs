@@ -1,4 +1,5 @@
 //! An assembly's life cycle as a state machine. Knows nothing of storage, clocks or networks.
 
+pub mod reply;
 pub mod schedule;
 pub mod settings;

@@ -1,0 +1,13 @@
+//! What comes of an invitation.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reply {
+    Accepted,
+    Declined,
+    #[serde(rename = "no_reply")]
+    Silent,
+    Ineligible,
+}
