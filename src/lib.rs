@@ -2,6 +2,7 @@
 
 mod error;
 mod limits;
+mod proto;
 
 mod assembly;
 mod population;
