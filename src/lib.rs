@@ -6,6 +6,7 @@ mod proto;
 
 mod assembly;
 mod population;
+mod server;
 mod sortition;
 
 #[cfg(test)]

@@ -1,0 +1,3 @@
+//! The daemon: gRPC services, sign-in, scheduler, beacon, pages and metrics.
+
+pub mod access;
