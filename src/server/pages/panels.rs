@@ -1,0 +1,94 @@
+//! Which bodies are charted: the latest panel, the sitting body, all panels together, and the earlier panels.
+
+use maud::{Markup, html};
+
+use super::cycle::{Cycle, Medium, Members};
+use super::parts::folded;
+use super::{shares, words};
+use crate::proto::{Body, BodyKind};
+
+/// Bars for all earlier panels together, which keeps 200 terms of a rich register to a page that loads.
+const EARLIER_BARS: usize = 3_000;
+/// Bars for each of the bodies that are shown open.
+const OPEN_BARS: usize = 1_000;
+
+pub fn section(cycle: &Cycle) -> Option<Markup> {
+    let mut earlier = cycle.panels();
+    let latest = earlier.pop()?;
+    let term = latest.drawn.term;
+    if latest.drawn.shares.is_empty() {
+        return Some(html! { p {
+            "There are no groups to chart: this assembly has no categories, such as districts or age bands, that can be "
+            "shown here. " a href="#guarantee" { "The guarantee" } " measures how well its panels mirror the population."
+        } });
+    }
+    let several = |members: &Members| members.drawn.members > latest.drawn.members;
+    let sitting = cycle.members(BodyKind::Sitting, term).filter(|_| term > 1);
+    Some(html! {
+        p {
+            "A group’s " em { "fair share" } " is the seats it would hold in an exact miniature of the population. "
+            "Seats are whole, so a gap of about half a seat is the best that can be expected."
+        }
+        @if cycle.report.small_counts_hidden {
+            p.quiet { "Groups small enough to point at a person are merged in this view." }
+        }
+        (open(cycle, &format!("The latest panel: term {term}"), latest))
+        @if let Some(sitting) = sitting {
+            (open(cycle, &format!("All who sit during term {term}"), sitting))
+        }
+        @if let Some(so_far) = cycle.so_far(term).filter(several) {
+            (open(cycle, &format!("The assembly so far: terms 1 to {term} together"), so_far))
+        }
+        @if !earlier.is_empty() {
+            h3 { "Earlier panels" }
+            div.card {
+                @for panel in earlier.iter().rev() {
+                    (folded(&summary(*panel), html! {
+                        (shares::legend(*panel))
+                        (shares::charts(*panel, EARLIER_BARS / earlier.len(), all_figures(cycle)))
+                    }))
+                }
+            }
+        }
+    })
+}
+
+fn open(cycle: &Cycle, title: &str, members: Members) -> Markup {
+    html! {
+        div.card.body {
+            div.title { h3 { (title) } (shares::legend(members)) }
+            p {
+                (verdict(members.drawn))
+                @if let Some(seated) = members.seated { " " (verdict(seated)) }
+            }
+            (shares::charts(members, OPEN_BARS, all_figures(cycle)))
+        }
+    }
+}
+
+fn verdict(body: &Body) -> Markup {
+    html! {
+        @if body.seated { "Among the " (words::whole(body.members)) " seated" }
+        @else { "Among the " (words::whole(body.members)) " drawn" }
+        ", every group is within " strong { (words::at_most(body.seats_off)) " seats" } " of its fair share."
+    }
+}
+
+fn summary(panel: Members) -> String {
+    let Members { drawn, seated } = panel;
+    let seated = seated.map(|body| format!(" as drawn, {} as seated", words::at_most(body.seats_off)));
+    let (members, off) = (words::count(drawn.members, "member"), words::at_most(drawn.seats_off));
+    format!("Term {}: {members}, {off} seats off{}", drawn.term, seated.unwrap_or_default())
+}
+
+/// Where to find what a chart leaves out.
+fn all_figures(cycle: &Cycle) -> Markup {
+    html! {
+        @if cycle.medium == Medium::Served {
+            a href={ (cycle.download("report")) "?cycle=" (cycle.report.cycle) } { "The full report (JSON)" }
+        } @else {
+            code { "allot report " (cycle.status.name) " --format json" }
+        }
+        " has them all."
+    }
+}
