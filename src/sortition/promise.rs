@@ -1,0 +1,66 @@
+//! What each method guarantees in every draw. `docs/methods.md` has the proofs.
+
+use super::Method;
+
+/// A set of seats that is judged as a whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BodyKind {
+    /// One term's seats.
+    Panel,
+    /// The seats of a term and all before it.
+    Prefix,
+    /// All the cycle's seats.
+    Union,
+}
+
+/// Proved factors of proportional representation (PRF) and proportional fairness (PFC). Less is better.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Promise {
+    pub prf: Option<f64>,
+    pub pfc: Option<f64>,
+}
+
+impl Promise {
+    const NONE: Self = Self { prf: None, pfc: None };
+    /// One member from each captured group.
+    const CAPTURED: Self = Self::both(2.0, 2.0);
+
+    const fn both(prf: f64, pfc: f64) -> Self {
+        Self { prf: Some(prf), pfc: Some(pfc) }
+    }
+
+    const fn pfc(pfc: f64) -> Self {
+        Self { prf: None, pfc: Some(pfc) }
+    }
+
+    /// For a body with a member from each group of the level that lies `height` above the hierarchy's finest.
+    fn nested(height: u32) -> Self {
+        Self::pfc(if height == 0 { 2.0 } else { 6.0 * (0..height).fold(1.0, |power, _| power * 4.0) - 6.0 })
+    }
+}
+
+impl Method {
+    /// The guarantee for a body that ends with `term`, counted from 1, in a cycle of `terms`.
+    ///
+    /// A body gets the best that holds under any of its names: the first panel is a prefix, the last prefix the union.
+    pub fn promise(self, body: BodyKind, term: u32, terms: u32) -> Promise {
+        let is_prefix = body != BodyKind::Panel || term <= 1;
+        let is_union = body == BodyKind::Union || (is_prefix && term >= terms);
+        let is_panel = body == BodyKind::Panel || (body == BodyKind::Prefix && term <= 1);
+        match self {
+            Self::Federated | Self::Even | Self::Steady if is_union => Promise::CAPTURED,
+            Self::Nested | Self::Chain if is_union => Promise::pfc(2.0),
+            Self::Federated if is_panel => Promise::both(12.0, 14.0),
+            Self::Even if is_panel => Promise::CAPTURED,
+            Self::Steady if is_prefix => Promise::both(10.0, 11.0),
+            Self::Chain if is_prefix => Promise::pfc(17.0),
+            Self::Nested => Promise::nested(terms.saturating_sub(if is_prefix { term } else { 1 })),
+            Self::Lot | Self::Federated | Self::Even | Self::Steady | Self::Chain => Promise::NONE,
+        }
+    }
+
+    /// Whether everybody's chance is the same in each term, and not only over the cycle.
+    pub fn equal_chance_each_term(self) -> bool {
+        matches!(self, Self::Lot | Self::Federated | Self::Even)
+    }
+}
