@@ -2,11 +2,22 @@
 
 mod balls;
 mod capture;
+mod chain;
 mod coarsen;
+mod even;
+mod federated;
+mod ground;
+mod lot;
 mod method;
+mod nested;
 mod plan;
+mod planner;
 mod progress;
 mod promise;
+mod recipe;
+mod rounding;
+mod settle;
+mod steady;
 mod stream;
 
 pub use balls::{Balls, Floor};
@@ -14,6 +25,7 @@ pub use capture::{Capture, Group, Variant, capture};
 pub use coarsen::{Coarsening, coarsen};
 pub use method::Method;
 pub use plan::{Chain, Level, Outline, Plan, Pool, Seat};
+pub use planner::Planner;
 pub use progress::Progress;
 pub use promise::{BodyKind, Promise};
 pub use stream::{Seed, Stream};
