@@ -88,6 +88,12 @@ impl<'a> Cycle<'a> {
         self.members(BodyKind::Prefix, term).or_else(|| self.members(BodyKind::Panel, term).filter(|_| term == 1))
     }
 
+    /// All who sit during a term, if that is more than its own panel.
+    pub fn sitting(&self, term: u32) -> Option<Members<'a>> {
+        let panel = self.members(BodyKind::Panel, term)?;
+        self.members(BodyKind::Sitting, term).filter(|sitting| sitting.holders().members > panel.holders().members)
+    }
+
     /// The address of one of the assembly's downloads.
     pub fn download(&self, what: &str) -> String {
         format!("/api/v1/assemblies/{}/{what}", self.status.name)

@@ -21,7 +21,7 @@ pub fn section(cycle: &Cycle) -> Markup {
             }
             ul.cards {
                 (card("The latest panel", latest.drawn, latest.seated))
-                @if let Some(sitting) = cycle.members(BodyKind::Sitting, term).filter(|_| term > 1) {
+                @if let Some(sitting) = cycle.sitting(term) {
                     (card("All who sit together", sitting.drawn, sitting.seated))
                 }
                 @if let Some(so_far) = cycle.so_far(term).filter(|_| term > 1) {
@@ -144,7 +144,7 @@ fn by_term(cycle: &Cycle) -> Markup {
             factors(body.promised_prf, body.promised_pfc),
         ]
     };
-    let repeats_first_panel = |body: &Body| body.term == 1 && body.kind() != BodyKind::Panel;
+    let repeats_first_panel = |body: &Body| body.term == 1 && body.kind() == BodyKind::Prefix;
     let rows: Vec<Row> =
         cycle.report.bodies.iter().filter(|body| body.members > 0 && !repeats_first_panel(body)).map(row).collect();
     html! {

@@ -62,9 +62,9 @@ pub fn minutes(view: &AssemblyView) -> String {
 
 fn story(cycle: &Cycle) -> Markup {
     let sections = [
-        ("calendar", "Calendar", Some(calendar::section(cycle))),
         ("panels", "Who has the seats", panels::section(cycle)),
         ("small-groups", "Small groups", small_groups::section(cycle)),
+        ("calendar", "Calendar", Some(calendar::section(cycle))),
         ("guarantee", "The guarantee", Some(guarantee::section(cycle))),
         ("chances", "Chances", chances::section(cycle)),
         ("invitations", "Invitations", invitations::section(cycle)),

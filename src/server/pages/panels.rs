@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 
 use super::cycle::{Cycle, Medium, Members};
-use super::parts::folded;
+use super::parts::{folded, split_recent};
 use super::{shares, words};
-use crate::proto::{Body, BodyKind};
+use crate::proto::Body;
 
 /// Bars for all earlier panels together, which keeps 200 terms of a rich register to a page that loads.
 const EARLIER_BARS: usize = 3_000;
@@ -22,8 +22,6 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
             "shown here. " a href="#guarantee" { "The guarantee" } " measures how well its panels mirror the population."
         } });
     }
-    let several = |members: &Members| members.drawn.members > latest.drawn.members;
-    let sitting = cycle.members(BodyKind::Sitting, term).filter(|_| term > 1);
     Some(html! {
         p {
             "A group’s " em { "fair share" } " is the seats it would hold in an exact miniature of the population. "
@@ -33,45 +31,55 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
             p.quiet { "Groups small enough to point at a person are merged in this view." }
         }
         (open(cycle, &format!("The latest panel: term {term}"), latest))
-        @if let Some(sitting) = sitting {
+        @if let Some(sitting) = cycle.sitting(term) {
             (open(cycle, &format!("All who sit during term {term}"), sitting))
         }
-        @if let Some(so_far) = cycle.so_far(term).filter(several) {
+        @if let Some(so_far) = cycle.so_far(term).filter(|_| term > 1) {
             (open(cycle, &format!("The assembly so far: terms 1 to {term} together"), so_far))
         }
-        @if !earlier.is_empty() {
-            h3 { "Earlier panels" }
-            div.card {
-                @for panel in earlier.iter().rev() {
-                    (folded(&summary(*panel), html! {
-                        (shares::legend(*panel))
-                        (shares::charts(*panel, EARLIER_BARS / earlier.len(), all_figures(cycle)))
-                    }))
-                }
-            }
-        }
+        @if !earlier.is_empty() { h3 { "Earlier panels" } (earlier_panels(cycle, &earlier)) }
     })
 }
 
+fn earlier_panels(cycle: &Cycle, panels: &[Members]) -> Markup {
+    let room = EARLIER_BARS / panels.len();
+    let list = |panels: &[Members]| {
+        html! {
+            @for &panel in panels.iter().rev() {
+                (folded(&summary(panel), html! { (shares::legend(panel)) (shares::charts(panel, room, all_figures(cycle))) }))
+            }
+        }
+    };
+    let (oldest, recent) = split_recent(panels);
+    html! {
+        div.card {
+            (list(recent))
+            @if !oldest.is_empty() { (folded(&format!("The {} panels before those", oldest.len()), list(oldest))) }
+        }
+    }
+}
+
 fn open(cycle: &Cycle, title: &str, members: Members) -> Markup {
+    let Members { drawn, seated } = members;
     html! {
         div.card.body {
             div.title { h3 { (title) } (shares::legend(members)) }
             p {
-                (verdict(members.drawn))
-                @if let Some(seated) = members.seated { " " (verdict(seated)) }
+                "Among the " (words::whole(drawn.members)) @if drawn.seated { " seated" } @else { " drawn" }
+                ", every group is within " (seats_off(drawn)) " of its fair share"
+                @if let Some(seated) = seated {
+                    "; among the " (words::whole(seated.members)) " seated, within " (seats_off(seated))
+                    @if seated.members != drawn.members { ". The fair shares below are for all " (drawn.members) " seats" }
+                }
+                "."
             }
             (shares::charts(members, OPEN_BARS, all_figures(cycle)))
         }
     }
 }
 
-fn verdict(body: &Body) -> Markup {
-    html! {
-        @if body.seated { "Among the " (words::whole(body.members)) " seated" }
-        @else { "Among the " (words::whole(body.members)) " drawn" }
-        ", every group is within " strong { (words::at_most(body.seats_off)) " seats" } " of its fair share."
-    }
+fn seats_off(body: &Body) -> Markup {
+    html! { strong { (words::at_most(body.seats_off)) " seats" } }
 }
 
 fn summary(panel: Members) -> String {

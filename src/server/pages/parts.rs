@@ -26,14 +26,19 @@ pub fn table(caption: &str, columns: &[&str], rows: &[Row]) -> Markup {
 
 /// A table by term that shows its last rows and folds the earlier ones away.
 pub fn table_by_term(caption: &str, columns: &[&str], rows: &[Row]) -> Markup {
-    const SHOWN: usize = 12;
-    let (earlier, latest) = rows.split_at(if rows.len() > SHOWN * 3 / 2 { rows.len() - SHOWN } else { 0 });
+    let (earlier, latest) = split_recent(rows);
     html! {
         @if !earlier.is_empty() {
             (folded(&format!("The {} earlier terms", earlier.len()), table(caption, columns, earlier)))
         }
         (table(caption, columns, latest))
     }
+}
+
+/// The terms to fold away, if there are enough to be worth it, and the recent ones to show.
+pub fn split_recent<T>(terms: &[T]) -> (&[T], &[T]) {
+    const SHOWN: usize = 12;
+    terms.split_at(if terms.len() > SHOWN * 3 / 2 { terms.len() - SHOWN } else { 0 })
 }
 
 /// Detail that opens on request, and always on paper.

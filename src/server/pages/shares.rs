@@ -15,7 +15,8 @@ const SHOWN: usize = 16;
 /// One category value.
 struct Bar<'a> {
     value: &'a str,
-    people: u64,
+    /// Its share of all people.
+    people: f64,
     due: f64,
     drawn: u32,
     seated: Option<u32>,
@@ -28,14 +29,18 @@ struct Chart<'a> {
 
 /// What the marks mean.
 pub fn legend(members: Members) -> Markup {
-    let swatch = |class| html! { svg aria-hidden="true" { rect class=(class) x="1" y="3" width="18" height="10" {} } };
+    let swatch = |class, height: u32| {
+        html! {
+            svg aria-hidden="true" { rect class=(class) y=(8 - height / 2) width="20" height=(height) {} }
+        }
+    };
     html! {
         ul.legend {
             @if members.seated.is_some() {
-                li { (swatch("drawn")) "Drawn" }
-                li { (swatch("seats")) "Seated" }
+                li { (swatch("drawn", 4)) "Drawn" }
+                li { (swatch("seats", 10)) "Seated" }
             } @else {
-                li { (swatch("seats")) "Seats" }
+                li { (swatch("seats", 10)) "Seats" }
             }
             li { svg aria-hidden="true" { line.due x1="14" x2="14" y2="16" {} } "Fair share" }
         }
@@ -93,8 +98,9 @@ fn by_feature(members: Members<'_>) -> Vec<Chart<'_>> {
     rows.extend(seated.into_values().map(|share| (share, 0, Some(share.seats))));
 
     let mut charts: Vec<Chart> = Vec::new();
+    let seats = f64::from(members.drawn.members.max(1));
     for (share, drawn, seated) in rows {
-        let bar = Bar { value: &share.value, people: share.people, due: share.due, drawn, seated };
+        let bar = Bar { value: &share.value, people: share.due / seats, due: share.due, drawn, seated };
         match charts.iter_mut().find(|chart| chart.feature == share.feature) {
             Some(chart) => chart.bars.push(bar),
             None => charts.push(Chart { feature: &share.feature, bars: vec![bar] }),
@@ -120,14 +126,14 @@ impl Chart<'_> {
     fn table(&self, chosen: &[usize], widest: f64) -> Markup {
         let mut chosen = chosen.to_vec();
         chosen.sort_unstable();
-        let people: f64 = self.bars.iter().map(|bar| bar.people as f64).sum();
         let both = self.bars.iter().any(|bar| bar.seated.is_some());
         html! {
-            table.shares {
+            table.shares.both[both] {
                 caption { (words::label(self.feature)) }
                 thead { tr {
                     th.group scope="col" { "Group" }
-                    th.plot scope="col" { "Of all people" }
+                    th.plot scope="col" { span.unseen { "Chart" } }
+                    th scope="col" { "Of all people" }
                     th scope="col" { "Fair share" }
                     @if both { th scope="col" { "Drawn" } th scope="col" { "Seated" } } @else { th scope="col" { "Seats" } }
                 } }
@@ -135,7 +141,8 @@ impl Chart<'_> {
                     @for bar in chosen.iter().map(|&place| &self.bars[place]) {
                         tr {
                             th scope="row" { (words::label(bar.value)) }
-                            td.plot { div { span { (words::percent(bar.people as f64 / people.max(1.0))) } (bar.picture(widest)) } }
+                            td.plot { (bar.picture(widest)) }
+                            td.quiet { (words::percent(bar.people)) }
                             td { (words::due(bar.due)) }
                             @if bar.seated.is_some() { td { (bar.drawn) } }
                             td { b { (bar.seated.unwrap_or(bar.drawn)) } }
@@ -163,13 +170,12 @@ impl Bar<'_> {
         html! {
             svg aria-hidden="true" {
                 @if let Some(seated) = self.seated {
-                    rect.drawn y="3" height="6" width=(width(self.drawn)) {}
-                    rect.seats y="11" height="8" width=(width(seated)) {}
+                    rect.drawn y="3" height="4" width=(width(self.drawn)) {}
+                    rect.seats y="9" height="10" width=(width(seated)) {}
                 } @else {
                     rect.seats y="4" height="14" width=(width(self.drawn)) {}
                 }
-                line.halo x1=(due) x2=(due) y2="22" {}
-                line.due x1=(due) x2=(due) y2="22" {}
+                line.due x1=(due) x2=(due) y1="1" y2="21" {}
             }
         }
     }

@@ -163,7 +163,7 @@ fn labels_cannot_reorder_or_swamp_the_page() {
 fn rounding_never_flatters() {
     assert_eq!([0.0, 0.51, 1.1, 2.0].map(words::at_most), ["0.0", "0.6", "1.1", "2.0"]);
     let percents = [0.0, 0.0004, 0.015, 0.5, 0.996, 0.9999, 1.0].map(words::percent);
-    assert_eq!(percents, ["0%", "under 0.1%", "1.5%", "50%", "99.6%", "over 99.9%", "100%"]);
+    assert_eq!(percents, ["0%", "<0.1%", "1.5%", "50%", "99.6%", ">99.9%", "100%"]);
     assert_eq!([0u64, 999, 1_000, 12_345_678].map(words::whole), ["0", "999", "1,000", "12,345,678"]);
 }
 
@@ -189,5 +189,5 @@ fn the_largest_assembly_makes_a_page_that_loads_and_hides_no_outlier() {
     view.report.bodies[0].shares.last_mut().unwrap().seats = 5;
     let page = served(&view);
     assert!(page.len() < 3_000_000, "{} bytes", page.len());
-    check(&view, &["Street 1499 under 0.1% &lt;0.1 5", "Not shown: 511 groups", "Term 1: 24 members"], &[]);
+    check(&view, &["Street 1499 &lt;0.1% &lt;0.1 5", "Not shown: 511 groups", "Term 1: 24 members"], &[]);
 }

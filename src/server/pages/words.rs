@@ -35,16 +35,20 @@ pub fn count(number: impl Into<u64>, noun: &str) -> String {
 pub fn percent(share: f64) -> String {
     match share * 100.0 {
         percent if percent <= 0.0 => "0%".into(),
-        percent if percent < 0.1 => "under 0.1%".into(),
+        percent if percent < 0.1 => "<0.1%".into(),
         percent if percent < 9.95 || (99.5..99.95).contains(&percent) => format!("{percent:.1}%"),
-        percent if (99.95..100.0).contains(&percent) => "over 99.9%".into(),
+        percent if (99.95..100.0).contains(&percent) => ">99.9%".into(),
         percent => format!("{percent:.0}%"),
     }
 }
 
 /// A fair share of seats. Only nothing shows as nothing.
 pub fn due(seats: f64) -> String {
-    if seats > 0.0 && seats < 0.05 { "<0.1".into() } else { format!("{seats:.1}") }
+    match seats {
+        _ if seats > 0.0 && seats < 0.05 => "<0.1".into(),
+        _ if seats >= 1_000.0 => format!("{seats:.0}"),
+        _ => format!("{seats:.1}"),
+    }
 }
 
 /// An upper bound to one decimal, rounded up so that it stays true.
