@@ -12,3 +12,5 @@ pub const TERMS: usize = 200;
 pub const SEATS: u64 = 20_000;
 /// How many faults one error lists.
 pub const PROBLEMS_SHOWN: usize = 20;
+/// How many of one site's people are on a term's call lists, available or not. Draws depend on it.
+pub const CALL_LIST: u64 = 5_000_000;

@@ -1,6 +1,7 @@
 //! The draw itself. Knows nothing of storage, clocks or networks.
 
 mod balls;
+mod calling;
 mod capture;
 mod chain;
 mod coarsen;
@@ -15,12 +16,14 @@ mod planner;
 mod progress;
 mod promise;
 mod recipe;
+mod reseat;
 mod rounding;
 mod settle;
 mod steady;
 mod stream;
 
 pub use balls::{Balls, Floor};
+pub use calling::{Calling, Letter, Person, Roll, letters_per_seat};
 pub use capture::{Capture, Group, Variant, capture};
 pub use coarsen::{Coarsening, coarsen};
 pub use method::Method;
@@ -28,4 +31,5 @@ pub use plan::{Chain, Level, Outline, Plan, Pool, Seat};
 pub use planner::Planner;
 pub use progress::Progress;
 pub use promise::{BodyKind, Promise};
+pub use reseat::{Chances, Reseating};
 pub use stream::{Seed, Stream};

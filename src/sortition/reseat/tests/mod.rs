@@ -1,0 +1,4 @@
+//! The promises of reseating.
+
+mod rule;
+mod turnover;
