@@ -53,8 +53,14 @@ impl<'a> Wave<'a> {
         }
     }
 
-    /// One letter a seat at a time, so that the seats of one site share its people evenly.
+    /// One letter a seat at a time, so that the seats of one site share its people evenly. Seats that did not write to a
+    /// drawn person catch up first.
     fn write_to_own_sites(&mut self) {
+        for seat in self.unfinished() {
+            if self.owed[seat as usize] == self.per_seat {
+                self.post_next(seat, self.calling.site(seat));
+            }
+        }
         let mut seats = self.unfinished();
         while !seats.is_empty() {
             seats.retain(|&seat| self.post_next(seat, self.calling.site(seat)));

@@ -122,6 +122,17 @@ fn seats_of_one_site_share_its_list() {
 }
 
 #[test]
+fn a_seat_whose_drawn_person_has_left_still_prefers_its_own_site() {
+    let (population, roll) = (World::on_a_line().population(&[("0", 3), ("1", 50)]), Marks::default());
+    let mut term = term(&population, &[0, 0], &roll);
+    let later = Marks { gone: [term.drawn[1]].into(), ..Marks::default() };
+    term.calling.roll = &later;
+    let asked = people(&term.send(4));
+    assert!(!asked.contains(&term.drawn[1]));
+    assert_eq!(term.close(asked).iter().map(|seating| seating.person.site).collect::<Vec<_>>(), [0, 0]);
+}
+
+#[test]
 fn an_acceptance_for_another_seat_counts_only_once_the_list_reaches_it() {
     let (population, roll) = (World::on_a_line().population(&[("0", 6), ("1", 50), ("5", 50)]), Marks::default());
     let mut term = term(&population, &[0, 1], &roll);
