@@ -80,10 +80,9 @@ impl<'a> Wave<'a> {
                 break;
             }
         }
-        // A seat that sends most of its letters elsewhere will probably move, and later seats should mend that.
-        let elsewhere = &self.letters[start..];
-        if elsewhere.len() as u64 * 2 > u64::from(self.per_seat) {
-            tally.move_seat(home, elsewhere[0].person.site);
+        // A single letter is expected to fill its seat, so later seats should mend the move. Of many, any one might.
+        if let (1, Some(letter)) = (self.per_seat, self.letters.get(start)) {
+            tally.move_seat(home, letter.person.site);
         }
     }
 

@@ -87,6 +87,22 @@ fn whoever_is_drawn_and_accepts_takes_their_seat() {
 }
 
 #[test]
+fn a_wave_that_everybody_accepts_fills_the_panel() {
+    let (world, profiles) = town(300);
+    let (population, roll) = (world.count(profiles.iter().map(|&profile| (profile, 1))), Marks::default());
+    for index in 0..100 {
+        let mut stream = Stream::new(seed(index));
+        let seats: Vec<_> = (0..10).map(|_| stream.below(population.sites() as u64) as Site).collect();
+        let mut term = term(&population, &seats, &roll);
+        term.send(4);
+        term.close([]);
+        let asked = people(&term.send(1 + index as u32 % 3));
+        term.close(asked);
+        assert_eq!(term.members().len(), 10, "case {index}");
+    }
+}
+
+#[test]
 fn the_order_of_replies_changes_nothing() {
     let population = World::of_categories(1).population(&[("a", 100)]);
     let (roll, mut stream) = (Marks::default(), Stream::new(seed(2)));
