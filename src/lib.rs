@@ -5,6 +5,7 @@ mod limits;
 mod proto;
 
 mod assembly;
+mod files;
 mod population;
 mod server;
 mod sortition;

@@ -14,3 +14,21 @@ pub const SEATS: u64 = 20_000;
 pub const PROBLEMS_SHOWN: usize = 20;
 /// How many of one site's people are on a term's call lists, available or not. Draws depend on it.
 pub const CALL_LIST: u64 = 5_000_000;
+pub const BANDS: usize = 100;
+pub const NAME_LETTERS: usize = 64;
+/// Numbers are smaller than this, so that every whole one is exact.
+pub const NUMBER: f64 = 1e15;
+pub const YEARS: std::ops::RangeInclusive<i32> = 1800..=2200;
+pub const AGE: u32 = 150;
+pub const WEIGHTS: std::ops::RangeInclusive<f64> = 0.001..=1_000.0;
+/// One row's cells together.
+pub const ROW_BYTES: usize = 256 << 10;
+pub const SETTINGS_BYTES: u64 = 1 << 20;
+/// A file's size after unpacking.
+pub const UNPACKED_BYTES: u64 = 4 << 30;
+/// Beyond `UNPACKED_FREELY` bytes, a packed file may grow by this factor at most.
+pub const UNPACKED_RATIO: u64 = 100;
+pub const UNPACKED_FREELY: u64 = 16 << 20;
+/// A workbook is held in memory while it is read.
+pub const WORKBOOK_BYTES: u64 = 256 << 20;
+pub const SHEETS: usize = 256;

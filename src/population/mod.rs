@@ -8,6 +8,7 @@ mod profiles;
 mod scale;
 mod sites;
 mod sphere;
+pub mod text;
 
 pub use build::MISSING_LABEL;
 pub use columns::Point;

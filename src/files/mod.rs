@@ -1,0 +1,21 @@
+//! Reads registers, replies and settings, and writes tables. Knows nothing of the daemon.
+//!
+//! Bytes become a `Grid` (`source`, `encoding`, `delimited`, `workbook`), a grid with a header is a `Sheet`, and
+//! `register` and `replies` make sense of its rows.
+
+mod delimited;
+mod encoding;
+mod faults;
+mod grid;
+mod guard;
+mod notation;
+mod options;
+pub mod output;
+pub mod register;
+pub mod replies;
+pub mod settings;
+mod sheet;
+mod source;
+mod workbook;
+
+pub use options::ReadOptions;
