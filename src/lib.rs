@@ -6,6 +6,7 @@ mod proto;
 
 mod assembly;
 mod files;
+mod measure;
 mod population;
 mod server;
 mod sortition;

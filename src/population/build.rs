@@ -10,9 +10,6 @@ use super::scale::{self, Scale};
 use super::sites::{NO_SITE, Shared};
 use super::{CategoryColumn, Feature, Population, ProfileId, Profiles, Site};
 
-/// What reports call a missing value. Its key is empty, so it sorts first.
-pub const MISSING_LABEL: &str = "(missing)";
-
 /// One feature's distinct quantised values in order, and where each dictionary entry falls among them.
 struct Ranked {
     rank_of_entry: Vec<u32>,
@@ -75,7 +72,7 @@ fn rank(feature: &Feature, cap: u32, at: usize, profiles: &Profiles, held: &[Pro
     let scale = Scale::fit(feature, cap, used.iter().map(|&entry| &entries[entry as usize]));
     let (rank_of_entry, values) = match &scale {
         Scale::Category => {
-            let (ranks, names) = rank_by(entries, &used, category_names);
+            let (ranks, names) = rank_by(entries, &used, Entry::category);
             let (keys, labels) = names.into_iter().map(|(key, label)| (key.to_owned(), label.to_owned())).unzip();
             (ranks, Distinct::Categories { keys, labels })
         }
@@ -90,11 +87,6 @@ fn rank(feature: &Feature, cap: u32, at: usize, profiles: &Profiles, held: &[Pro
         }
     };
     (scale, Ranked { rank_of_entry, values })
-}
-
-/// The key and the label.
-pub(super) fn category_names(entry: &Entry) -> (&str, &str) {
-    if let Entry::Category(names) = entry { (&names.key, &names.label) } else { ("", MISSING_LABEL) }
 }
 
 fn rank_by<'a, T: Ord + Copy + Send>(

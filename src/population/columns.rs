@@ -14,12 +14,13 @@ pub struct Point {
     pub(super) places: Vec<[f64; 3]>,
 }
 
+/// Many points, laid out so that the distances to all of them are quick to compute.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Columns {
-    pub len: usize,
-    pub categories: Vec<Column<Vec<u32>>>,
-    pub numbers: Vec<Column<Vec<u32>>>,
-    pub places: Vec<Column<[Vec<f64>; 3]>>,
+pub struct Columns {
+    pub(super) len: usize,
+    pub(super) categories: Vec<Column<Vec<u32>>>,
+    pub(super) numbers: Vec<Column<Vec<u32>>>,
+    pub(super) places: Vec<Column<[Vec<f64>; 3]>>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +57,15 @@ impl Columns {
         }
     }
 
+    pub(super) fn push(&mut self, point: &Point) {
+        self.len += 1;
+        self.categories.iter_mut().zip(&point.categories).for_each(|(c, &code)| c.values.push(code));
+        self.numbers.iter_mut().zip(&point.numbers).for_each(|(c, &number)| c.values.push(number));
+        for (column, place) in self.places.iter_mut().zip(&point.places) {
+            column.values.iter_mut().zip(place).for_each(|(axis, &at)| axis.push(at));
+        }
+    }
+
     pub fn select(&self, sites: &[Site]) -> Self {
         let whole = |c: &Column<Vec<u32>>| Column { cap: c.cap, values: pick(&c.values, sites) };
         let place = |c: &Column<[Vec<f64>; 3]>| Column {
@@ -70,6 +80,7 @@ impl Columns {
         }
     }
 
+    /// Replaces `out` with the distance to each point.
     pub fn distances_from(&self, point: &Point, out: &mut Vec<u32>) {
         /// Few enough sums to stay in the first-level cache while the columns stream by.
         const STRETCH: usize = 2048;
@@ -111,6 +122,14 @@ impl Columns {
 
 pub(super) fn pick<T: Copy>(values: &[T], at: &[u32]) -> Vec<T> {
     at.iter().map(|&at| values[at as usize]).collect()
+}
+
+/// The least and the greatest value at some sites, of which there must be one.
+pub(super) fn ends<T: Copy + PartialOrd>(values: &[T], sites: &[Site]) -> (T, T) {
+    let first = values[sites[0] as usize];
+    sites.iter().map(|&site| values[site as usize]).fold((first, first), |(low, high), value| {
+        (if value < low { value } else { low }, if value > high { value } else { high })
+    })
 }
 
 /// The length of a whole vector, rounded up and capped. It is exact: below the cap, the sum of squares is a whole

@@ -1,6 +1,8 @@
 //! Features, sites and distance. Knows nothing of files or seats.
 
 mod build;
+mod cells;
+mod index;
 mod columns;
 mod cpu;
 mod feature;
@@ -10,8 +12,14 @@ mod sites;
 mod sphere;
 pub mod text;
 
-pub use build::MISSING_LABEL;
-pub use columns::Point;
+#[cfg(test)]
+pub mod hostile;
+#[cfg(test)]
+mod tests;
+
+pub use cpu::vectorised;
+pub use index::{Hit, Index, doubling_level, doubling_radius};
+pub use columns::{Columns, Point};
 pub use feature::{Feature, FeatureKind, Value};
-pub use profiles::{ProfileId, Profiles};
+pub use profiles::{MISSING_LABEL, ProfileId, Profiles};
 pub use sites::{CategoryColumn, Population, Site};

@@ -8,6 +8,9 @@ use super::Value;
 /// Names a combination of values within one [`Profiles`]. It depends on row order, so it never decides a seat.
 pub type ProfileId = u32;
 
+/// What reports call a missing value. Its key is empty, so it sorts first.
+pub const MISSING_LABEL: &str = "(missing)";
+
 /// An interning table. A profile costs four bytes a feature, and each distinct value is kept once.
 #[derive(Clone, Debug)]
 pub struct Profiles {
@@ -92,6 +95,11 @@ impl Profiles {
         self.table.len
     }
 
+    /// The key and the label of a profile's value for a feature whose values are categories.
+    pub fn category(&self, id: ProfileId, feature: usize) -> (&str, &str) {
+        self.entry(id, feature).category()
+    }
+
     /// Every value that a feature has had, whether or not anybody still holds it.
     pub(super) fn entries(&self, feature: usize) -> &[Entry] {
         &self.dictionaries[feature].entries
@@ -137,6 +145,11 @@ impl Dictionary {
 }
 
 impl Entry {
+    /// The key and the label.
+    pub fn category(&self) -> (&str, &str) {
+        if let Self::Category(names) = self { (&names.key, &names.label) } else { ("", MISSING_LABEL) }
+    }
+
     fn identity(&self) -> Identity<'_> {
         match self {
             Self::Missing => Identity::Missing,

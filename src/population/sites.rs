@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::build::category_names;
 use super::columns::{Columns, pick};
 use super::scale::{GREATEST_DISTANCE, MISSING_NUMBER, MISSING_PLACE, Scale, UNKNOWN_CATEGORY};
 use super::{Point, ProfileId, Profiles};
@@ -105,15 +104,25 @@ impl Population {
             match scale {
                 Scale::Category => {
                     let column = &self.categories[point.categories.len()];
-                    point
-                        .categories
-                        .push(column.find(category_names(entry).0).map_or(UNKNOWN_CATEGORY, |at| at as u32));
+                    point.categories.push(column.find(entry.category().0).map_or(UNKNOWN_CATEGORY, |at| at as u32));
                 }
                 Scale::Number(scale) => point.numbers.push(scale.coordinate(entry)),
                 Scale::Place(scale) => point.places.push(scale.coordinates(entry)),
             }
         }
         point
+    }
+
+    /// [`Self::point`] for many profiles.
+    pub fn columns_of_profiles(&self, profiles: &Profiles, ids: &[ProfileId]) -> Columns {
+        let mut columns = self.columns.select(&[]);
+        ids.iter().for_each(|&id| columns.push(&self.point(profiles, id)));
+        columns
+    }
+
+    /// [`Self::point_of`] for many sites.
+    pub fn columns_of_sites(&self, sites: &[Site]) -> Columns {
+        self.columns.select(sites)
     }
 
     /// The first of the nearest sites, or 0 if there are none.

@@ -1,10 +1,14 @@
 //! Greedy capture: cuts the population into groups of one seat's mass, the tightest first.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+mod centres;
+mod free;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
+use self::centres::Centres;
+use self::free::FreeMass;
 use super::Progress;
 use crate::population::{Population, Site};
 
@@ -36,33 +40,25 @@ pub struct Capture {
 
 /// Repeatedly takes the smallest ball around a site that holds a seat's free mass; of equals, the first centre.
 pub fn capture(population: &Population, seats: u64, variant: Variant, progress: &dyn Progress) -> Capture {
-    let unit = population.total();
-    let mut left: Vec<u64> = population.people().iter().map(|people| people * seats).collect();
-    let mut heap: BinaryHeap<_> = (0..population.sites() as Site).map(|site| Reverse((0, site))).collect();
-    let mut near = vec![u32::MAX; left.len()];
-    let (mut groups, mut row) = (Vec::new(), Vec::new());
-    while let Some(Reverse((radius, centre))) = heap.pop().filter(|_| (groups.len() as u64) < seats && unit > 0) {
-        population.distances_from(centre, &mut row);
-        let free = (0..left.len()).filter(|&s| left[s] > 0 && (variant == Variant::Plain || near[s] >= radius));
-        let mut order: Vec<(u32, Site)> = free.map(|s| (row[s], s as Site)).collect();
-        order.sort_unstable();
-        let (mut need, mut shares, mut reached) = (unit, Vec::new(), 0);
-        for (distance, site) in order {
-            if need > 0 {
-                shares.push((site, need.min(left[site as usize])));
-                (need, reached) = (need.saturating_sub(left[site as usize]), distance);
-            }
-        }
-        if need > 0 {
+    let mut free = FreeMass::new(population, seats);
+    let mut centres = Centres::new(population, &free);
+    let mut groups = Vec::new();
+    progress.report("capture", 0, seats);
+    while let Some((radius, centre)) = centres.first() {
+        free.absorb_inside(radius);
+        if !free.holds_a_seat() {
             break;
         }
-        if reached == radius {
-            shares.iter().for_each(|&(site, mass)| left[site as usize] -= mass);
-            near.iter_mut().zip(&row).for_each(|(near, &distance)| *near = distance.min(*near));
-            groups.push(Group { centre, radius, shares });
-            progress.report("capture", groups.len() as u64, seats);
+        if !centres.first_is_exact(&free) {
+            centres.refresh(&free);
+            continue;
         }
-        heap.push(Reverse((reached, centre)));
+        groups.push(Group { centre, radius, shares: free.take(centre, radius) });
+        if variant == Variant::Absorbing {
+            free.keep_growing(centre);
+        }
+        progress.report("capture", groups.len() as u64, seats);
     }
-    Capture { groups, left }
+    progress.report("capture", seats, seats);
+    Capture { groups, left: free.into_left() }
 }
