@@ -32,3 +32,13 @@ pub const UNPACKED_FREELY: u64 = 16 << 20;
 /// A workbook is held in memory while it is read.
 pub const WORKBOOK_BYTES: u64 = 256 << 20;
 pub const SHEETS: usize = 256;
+/// One gRPC message to the daemon.
+pub const MESSAGE_BYTES: usize = 4 << 20;
+/// The headers of one request.
+pub const HEADER_BYTES: u32 = 64 << 10;
+/// The whole body of a request without a token.
+pub const ANONYMOUS_REQUEST_BYTES: usize = 16 << 10;
+/// Reads of published assemblies that are served at a time to callers without a token.
+pub const PUBLIC_CALLS: usize = 32;
+/// In force at a time.
+pub const TOKENS: usize = 1_000;
