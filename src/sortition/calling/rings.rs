@@ -2,7 +2,7 @@
 
 use crate::population::{Population, Site};
 
-/// Most lists end among their first few neighbours, so only these many are sorted at first.
+/// Most lists end among their first few neighbours, so only about this many are sorted at first.
 const FIRST_BATCH: usize = 256;
 
 /// All the sites at one distance from the centre, in the population's order.
@@ -17,7 +17,7 @@ pub(super) struct Rings<'a> {
     centre: Site,
     /// Whole rings not yet handed out, farthest first.
     sorted: Vec<(u32, Site)>,
-    /// How many sites have been sorted so far, and the distance of the farthest.
+    /// How many sites have been sorted so far, which are all those within this radius.
     covered: usize,
     radius: Option<u32>,
 }
@@ -33,14 +33,21 @@ impl<'a> Rings<'a> {
         }
         let mut distances = Vec::new();
         self.population.distances_from(self.centre, &mut distances);
-        let beyond = |&(distance, site): &(u32, Site)| site != self.centre && Some(distance) > self.radius;
-        let mut rest: Vec<(u32, Site)> = distances.into_iter().zip(0..).filter(beyond).collect();
-        let batch = FIRST_BATCH.max(self.covered * 8).min(rest.len());
-        let radius = rest.select_nth_unstable(batch - 1).1.0;
-        self.sorted = rest.iter().copied().filter(|&(distance, _)| distance <= radius).collect();
+        let batch = FIRST_BATCH.max(self.covered * 8);
+        let (mut limit, mut room) = (u32::MAX, 2 * batch);
+        for (site, distance) in (0..).zip(distances) {
+            if distance <= limit && Some(distance) > self.radius && site != self.centre {
+                self.sorted.push((distance, site));
+                if self.sorted.len() == room {
+                    limit = self.sorted.select_nth_unstable(batch).1.0;
+                    self.sorted.retain(|&(distance, _)| distance <= limit);
+                    room = 2 * self.sorted.len();
+                }
+            }
+        }
         self.sorted.sort_unstable_by(|a, b| b.cmp(a));
         self.covered += self.sorted.len();
-        self.radius = Some(radius);
+        self.radius = Some(limit);
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::population::{Population, Profiles, Site};
+use crate::population::{Hit, Index, Point, Population, Profiles, Site};
 
 /// New sites are placed this many at a time, which bounds the memory that their ties take.
 const BATCH: usize = 1024;
@@ -42,11 +42,12 @@ pub(super) fn by_nearest(
     profiles: &Profiles,
     new_sites: &[Site],
 ) -> BTreeMap<Vec<Site>, Vec<Site>> {
-    let nearest = |distances: &mut Vec<u32>, &site: &Site| -> Vec<Site> {
-        cells.distances_from_point(&cells.point(profiles, today.profile_of(site)), distances);
-        let least = distances.iter().copied().min().unwrap_or(0);
-        (0..).zip(distances.iter()).filter(|&(_, &distance)| distance == least).map(|(cell, _)| cell).collect()
-    };
+    if new_sites.is_empty() {
+        return BTreeMap::new();
+    }
+    let index = Index::new(cells, cells.people());
+    let nearest =
+        |hits: &mut Vec<Hit>, &site: &Site| nearest(&index, &cells.point(profiles, today.profile_of(site)), hits);
     let mut homes: BTreeMap<_, Vec<Site>> = BTreeMap::new();
     for batch in new_sites.chunks(BATCH) {
         let found: Vec<_> = batch.par_iter().map_init(Vec::new, nearest).collect();
@@ -55,4 +56,18 @@ pub(super) fn by_nearest(
         }
     }
     homes
+}
+
+/// All the nearest sites, in order. A search that finds nothing is cheap, so it starts small and widens.
+fn nearest(index: &Index, point: &Point, hits: &mut Vec<Hit>) -> Vec<Site> {
+    for bits in (0..u32::BITS).step_by(2).rev() {
+        index.within(point, u32::MAX >> bits, hits);
+        if !hits.is_empty() {
+            break;
+        }
+    }
+    let least = hits.iter().map(|hit| hit.distance).min();
+    let mut sites: Vec<_> = hits.iter().filter(|hit| Some(hit.distance) == least).map(|&hit| index.site(hit)).collect();
+    sites.sort_unstable();
+    sites
 }

@@ -67,6 +67,12 @@ impl<'a> Reseating<'a> {
             let equal = if people == 0 { 0.0 } else { self.seats as f64 / people as f64 };
             return Chances { lowest: equal, highest: equal };
         };
+        let chances = self.chance_by_site(pools);
+        let extreme = |pick: fn(f64, f64) -> f64| chances.iter().copied().reduce(pick).unwrap_or(0.0).min(1.0);
+        Chances { lowest: extreme(f64::min), highest: extreme(f64::max) }
+    }
+
+    fn chance_by_site(&self, pools: &Pools) -> Vec<f64> {
         let mut chances = vec![0.0; self.today.sites()];
         for (index, pool) in (0..).zip(&self.plan.pools) {
             let total = pools.weight_today(index, self.today) as f64;
@@ -74,7 +80,6 @@ impl<'a> Reseating<'a> {
                 chances[site as usize] += f64::from(pool.seats) * weight as f64 / total;
             }
         }
-        let extreme = |pick: fn(f64, f64) -> f64| chances.iter().copied().reduce(pick).unwrap_or(0.0).min(1.0);
-        Chances { lowest: extreme(f64::min), highest: extreme(f64::max) }
+        chances
     }
 }

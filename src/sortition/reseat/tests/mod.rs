@@ -1,4 +1,5 @@
 //! The promises of reseating.
 
+mod plans;
 mod rule;
 mod turnover;
