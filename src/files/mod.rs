@@ -6,6 +6,8 @@
 mod delimited;
 mod encoding;
 mod faults;
+#[cfg(any(test, feature = "internals"))]
+pub mod fuzzing;
 mod grid;
 mod guard;
 mod notation;
@@ -16,6 +18,10 @@ pub mod replies;
 pub mod settings;
 mod sheet;
 mod source;
+pub mod template;
+#[cfg(test)]
+mod tests;
 mod workbook;
 
+pub use faults::counted;
 pub use options::ReadOptions;

@@ -13,6 +13,7 @@ use self::rows::Rows;
 use super::faults::{counted, unreadable};
 use super::grid::Grid;
 use super::options::ReadOptions;
+use super::output;
 use super::sheet::{Sheet, Wanted};
 use crate::assembly::columns::find_column;
 use crate::assembly::settings::Settings;
@@ -96,5 +97,11 @@ impl RegisterFile {
     /// Whatever was skipped, merged or guessed, with missing values and likely typos. Safe to print.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Prints both of these on stderr.
+    pub fn report(&self) {
+        output::note(&self.detected());
+        self.warnings().iter().for_each(|warning| output::warn(warning));
     }
 }

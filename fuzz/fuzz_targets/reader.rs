@@ -1,0 +1,5 @@
+//! Any bytes as a register, a file of replies and settings.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| allot::internals::read_anything(bytes));
