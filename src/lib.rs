@@ -11,5 +11,7 @@ mod population;
 mod server;
 mod sortition;
 
+#[cfg(feature = "internals")]
+pub mod internals;
 #[cfg(test)]
 mod testing;
