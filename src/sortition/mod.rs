@@ -22,7 +22,7 @@ mod settle;
 mod steady;
 mod stream;
 
-pub use balls::{Balls, Floor};
+pub use balls::Balls;
 pub use calling::{Calling, Letter, Person, Roll, letters_per_seat};
 pub use capture::{Capture, Group, Variant, capture};
 pub use coarsen::{Coarsening, coarsen};

@@ -62,6 +62,7 @@ fn reach_from(
     let Some(largest) = bodies.iter().map(|body| body.len() as u64).max() else { return Vec::new() };
     let index = Index::new(population, population.people());
     let mut centres = index.order();
+    centres.retain(|&site| population.people()[site as usize] > 0);
     if let Some(steps) = sample {
         // With a step of at most one seat's worth, no site that is owed a seat is missed.
         let chosen = at_even_steps(population, steps.max(largest));

@@ -14,7 +14,7 @@ pub const LANES: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
-struct Lanes<T>([T; LANES]);
+pub struct Lanes<T>(pub [T; LANES]);
 
 #[derive(Clone, Debug)]
 struct Caps {
@@ -61,7 +61,7 @@ impl Leaves {
     pub fn distances(&self, point: &Point, leaf: usize) -> [u32; LANES] {
         let mut sums = [0; LANES];
         for (codes, cap, own) in features(&self.categories, leaf, &self.caps.categories, &point.categories) {
-            add(&mut sums, |lane| if codes.0[lane] == own { 0 } else { cap });
+            add(&mut sums, |lane| cap & u32::from(codes.0[lane] != own).wrapping_neg());
         }
         for (numbers, cap, own) in features(&self.numbers, leaf, &self.caps.numbers, &point.numbers) {
             add(&mut sums, |lane| numbers.0[lane].abs_diff(own).min(cap));
@@ -183,11 +183,21 @@ fn features<'a, T, V: Copy>(
     data[row.wrapping_mul(caps.len())..].iter().zip(caps).zip(own).map(|((data, &cap), &own)| (data, cap, own))
 }
 
+/// Stops the compiler from vectorising the loop that calls it. Left alone, it spreads the loop over features or
+/// leaves across a register, with gathers, and the code is ten times slower than with the lanes side by side.
+#[inline(always)]
+pub fn keep_scalar() {
+    std::hint::black_box(());
+}
+
 #[inline(always)]
 fn add(sums: &mut [u32; LANES], term: impl Fn(usize) -> u32) {
-    for (lane, sum) in sums.iter_mut().enumerate() {
-        *sum = sum.wrapping_add(term(lane));
+    let mut next = [0; LANES];
+    for (lane, next) in next.iter_mut().enumerate() {
+        *next = sums[lane].wrapping_add(term(lane));
     }
+    *sums = next;
+    std::hint::black_box(sums);
 }
 
 /// A bit for each lane whose distance is within the limit.

@@ -5,11 +5,15 @@
 //! changes the time that a search takes and the order of its hits, never what it finds.
 
 mod lanes;
+mod radius;
 mod split;
 
 use self::lanes::{Boxes, LANES, Leaves, at_most, ones};
+pub use self::radius::Scratch;
 use super::cpu::vectorised;
 use super::{Point, Population, Site};
+
+const NO_SLOT: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
 pub struct Index {
@@ -43,7 +47,7 @@ impl Index {
         let leaves = split::into_leaves(columns, &mut order);
         let mut sites = Vec::with_capacity(leaves.len() * LANES);
         let mut slot_weights = Vec::with_capacity(leaves.len() * LANES);
-        let mut slot_of = vec![u32::MAX; weights.len()];
+        let mut slot_of = vec![NO_SLOT; weights.len()];
         for leaf in &leaves {
             (sites.len() as u32..).zip(*leaf).for_each(|(slot, &site)| slot_of[site as usize] = slot);
             sites.extend((0..LANES).map(|lane| leaf[lane.min(leaf.len() - 1)]));
@@ -63,9 +67,11 @@ impl Index {
         }
     }
 
-    /// The sites that have weight, near ones together: searching from them in this order is kind to the cache.
+    /// Every site, near ones together, then those left out. Searching from them in this order is kind to the cache.
     pub fn order(&self) -> Vec<Site> {
-        self.sites.iter().zip(&self.weights).filter(|&(_, &weight)| weight > 0).map(|(&site, _)| site).collect()
+        let slots = (0..).zip(&self.sites).filter(|&(slot, &site)| self.slot_of[site as usize] == slot);
+        let left_out = (0..).zip(&self.slot_of).filter(|&(_, &slot)| slot == NO_SLOT);
+        slots.map(|(_, &site)| site).chain(left_out.map(|(site, _)| site)).collect()
     }
 
     pub fn site(&self, hit: Hit) -> Site {
@@ -123,9 +129,9 @@ impl Index {
         );
     }
 
-    /// Fills `out` with the weight within each [`doubling_radius`] of a site's point, from level `first` up.
-    pub fn doubling_weights(&self, point: &Point, first: usize, out: &mut [u64]) {
-        let end = first + out.len();
+    /// Fills `out` with the weight within each [`doubling_radius`] of a site's point, from level 0 up.
+    pub fn doubling_weights(&self, point: &Point, out: &mut [u64]) {
+        let end = out.len();
         // By level: the weight of the leaves that come to lie wholly inside there, and of parts of leaves.
         let (mut wholes, mut parts) = ([0u64; 34], [0u64; 34]);
         vectorised(
@@ -138,7 +144,7 @@ impl Index {
                     |leaf, least| {
                         let inside = doubling_level(least + self.leaf_boxes.spread(leaf));
                         wholes[inside] += self.leaf_weights[leaf];
-                        let cut = doubling_level(least).max(first)..inside.min(end);
+                        let cut = doubling_level(least)..inside.min(end);
                         if cut.is_empty() {
                             return;
                         }
@@ -153,8 +159,8 @@ impl Index {
                 );
             },
         );
-        let mut whole: u64 = wholes[..first].iter().sum();
-        for (level, weight) in (first..).zip(out) {
+        let mut whole = 0;
+        for (level, weight) in out.iter_mut().enumerate() {
             whole += wholes[level];
             *weight = whole + parts[level];
         }
@@ -195,6 +201,6 @@ pub fn doubling_radius(level: usize) -> u32 {
 
 /// The first level whose [`doubling_radius`] is at least this distance.
 #[inline(always)]
-pub fn doubling_level(distance: u32) -> usize {
+fn doubling_level(distance: u32) -> usize {
     distance.checked_sub(1).map_or(0, |less| 33 - less.leading_zeros() as usize)
 }

@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::RangeInclusive;
 
-use crate::population::{Hit, Index, Population, Site};
+use crate::population::{Index, Point, Population, Scratch, Site};
 
 pub struct FreeMass<'a> {
     population: &'a Population,
@@ -49,6 +50,7 @@ impl<'a> FreeMass<'a> {
         self.changes
     }
 
+    /// Every site, near ones together, and those with no free mass last.
     pub fn order(&self) -> Vec<Site> {
         self.index.order()
     }
@@ -57,10 +59,9 @@ impl<'a> FreeMass<'a> {
         self.left
     }
 
-    /// The least radius around a site that holds a seat's free mass, unless that is above `limit`.
-    pub fn radius(&self, centre: Site, limit: u32, hits: &mut Vec<Hit>) -> Option<u32> {
-        self.index.within(&self.population.point_of(centre), limit, hits);
-        weighted_rank(hits, self.population.total())
+    /// The least radius around a site that holds a seat's free mass, unless that is above the range.
+    pub fn radius(&self, centre: &Point, range: RangeInclusive<u32>, scratch: &mut Scratch) -> Option<u32> {
+        self.index.radius_holding(centre, self.population.total(), range, scratch)
     }
 
     /// Takes a seat's mass from within a radius that holds one: nearest first, then by site.
@@ -124,26 +125,6 @@ impl<'a> FreeMass<'a> {
         if self.spent > 64 && self.spent * 3 > self.indexed {
             self.index = Index::new(self.population, &self.free);
             (self.indexed, self.spent) = (self.indexed - self.spent, 0);
-        }
-    }
-}
-
-/// The least distance within which the hits weigh `need`, found by selection.
-fn weighted_rank(mut hits: &mut [Hit], mut need: u64) -> Option<u32> {
-    let weigh = |hits: &[Hit]| hits.iter().map(|hit| hit.weight).sum::<u64>();
-    if weigh(hits) < need {
-        return None;
-    }
-    loop {
-        let (nearer, middle, further) = hits.select_nth_unstable_by_key(hits.len() / 2, |hit| hit.distance);
-        let before = weigh(nearer);
-        if before >= need {
-            hits = nearer;
-        } else if before + middle.weight >= need {
-            return Some(middle.distance);
-        } else {
-            need -= before + middle.weight;
-            hits = further;
         }
     }
 }

@@ -49,8 +49,7 @@ pub fn capture(population: &Population, seats: u64, variant: Variant, progress: 
         if !free.holds_a_seat() {
             break;
         }
-        if !centres.first_is_exact(&free) {
-            centres.refresh(&free);
+        if centres.sharpen(&free) {
             continue;
         }
         groups.push(Group { centre, radius, shares: free.take(centre, radius) });
