@@ -29,7 +29,8 @@ pub fn section(cycle: &Cycle) -> Markup {
                 }
                 (table("Terms of this cycle", columns, &rows[from..to]))
                 @if to < rows.len() {
-                    (folded(&words::count((rows.len() - to) as u64, "later term"), table("Later terms", columns, &rows[to..])))
+                    @let later = &rows[to..];
+                    (folded(&words::count(later.len() as u64, "later term"), table("Later terms", columns, later)))
                 }
             }
         }
@@ -40,12 +41,11 @@ fn awaited(cycle: &Cycle) -> Markup {
     let status = cycle.status;
     html! {
         @if let Some(awaited) = &status.awaited {
-            p {
-                strong { "Awaited: " } (words::sentence(&awaited.description))
-                @if let Some(due) = awaited.due_time { " Due " (cycle.zone.minute(due)) "." }
+            @if !status.next_step.starts_with(&awaited.description) {
+                p { strong { "Awaited: " } (words::sentence(&awaited.description)) }
             }
             @if !awaited.last_failure.is_empty() {
-                p.notice { strong { "The last attempt to fetch it failed. " } (words::sentence(&awaited.last_failure)) }
+                p.notice { strong { "The last attempt failed. " } (words::sentence(&awaited.last_failure)) }
             }
         }
         @if let Some(progress) = &status.progress {
@@ -73,7 +73,10 @@ fn row(cycle: &Cycle, term: &TermStatus) -> Row {
         (Some(start), None) => format!("from {}", zone.day(start)),
         (None, _) => "not yet known".into(),
     };
-    let seats = html! { (words::whole(term.seats)) @if term.vacant_seats > 0 { " (" (words::whole(term.vacant_seats)) " vacant)" } };
+    let seats = html! {
+        (words::whole(term.seats))
+        @if term.vacant_seats > 0 { " (" (words::whole(term.vacant_seats)) " vacant)" }
+    };
     vec![text(format!("Term {}", term.term)), stage(term, cycle.status.time), seats, text(draw), text(office)]
 }
 

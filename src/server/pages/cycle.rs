@@ -2,7 +2,7 @@
 
 use super::AssemblyView;
 use super::words::Zone;
-use crate::proto::{Body, BodyKind, Entropy, Method, Report, Status, TermState, TermStatus};
+use crate::proto::{Body, BodyKind, Entropy, Method, Report, Stage, Status, TermState, TermStatus};
 
 /// Whether the daemon is there to be linked to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +38,10 @@ impl<'a> Cycle<'a> {
 
     pub fn is_latest(&self) -> bool {
         self.report.cycle >= self.status.cycle
+    }
+
+    pub fn has_ended(&self) -> bool {
+        !self.is_latest() || matches!(self.status.stage(), Stage::Complete | Stage::Abandoned)
     }
 
     pub fn released(&self) -> u32 {
@@ -88,10 +92,11 @@ impl<'a> Cycle<'a> {
         self.members(BodyKind::Prefix, term).or_else(|| self.members(BodyKind::Panel, term).filter(|_| term == 1))
     }
 
-    /// All who sit during a term, if that is more than its own panel.
+    /// All who sit during a term, if that is not just its own panel.
     pub fn sitting(&self, term: u32) -> Option<Members<'a>> {
-        let panel = self.members(BodyKind::Panel, term)?;
-        self.members(BodyKind::Sitting, term).filter(|sitting| sitting.holders().members > panel.holders().members)
+        let panel = self.members(BodyKind::Panel, term)?.holders();
+        let differs = |body: &Body| (body.members, &body.shares) != (panel.members, &panel.shares);
+        self.members(BodyKind::Sitting, term).filter(|sitting| differs(sitting.holders()))
     }
 
     /// The address of one of the assembly's downloads.

@@ -7,6 +7,8 @@ use super::parts::{Row, folded, table, text};
 use super::words;
 use crate::proto::{Body, BodyKind, Method};
 
+const COLUMNS: [&str; 6] = ["Members", "Number", "Seats off", "Reach", "Shown by measuring", "Promised"];
+
 pub fn section(cycle: &Cycle) -> Markup {
     let panels = cycle.panels();
     let (name, promise) = method(cycle.method());
@@ -16,8 +18,8 @@ pub fn section(cycle: &Cycle) -> Markup {
             @let term = latest.drawn.term;
             p {
                 "The measure is " em { "reach" } ". Take anybody, and the circle of people most like them that is just "
-                "large enough to deserve one seat, or two, or any number. Reach is how many times wider that circle must "
-                "be drawn, at worst, to hold that many members. Lower is better."
+                "large enough to deserve one seat, or two, or any number. Reach is how many times wider that circle "
+                "must be drawn, at worst, to hold that many members. Lower is better."
             }
             ul.cards {
                 (card("The latest panel", latest.drawn, latest.seated))
@@ -47,23 +49,29 @@ fn method(method: Method) -> (&'static str, &'static str) {
         }
         Method::Federated => (
             "federated",
-            "It promises that each panel, and the whole cycle, gives every group of similar people members close to it, in proportion to its size.",
+            "It promises that on each panel, and over the whole cycle, any group of similar people has its share of \
+             members who are much like them.",
         ),
         Method::Nested => (
             "nested",
-            "It promises, loosely, that no group large enough for a seat is left far from every member, on each panel and in the assembly so far.",
+            "It promises, loosely, that no group large enough for a seat is left far from every member, on each \
+             panel and in the assembly so far.",
         ),
         Method::Chain => (
             "chain",
-            "It promises that after every term no group large enough for a seat is left far from every member so far. It promises nothing for a single panel.",
+            "It promises that after every term no group large enough for a seat is left far from every member so \
+             far. It promises nothing for a single panel.",
         ),
         Method::Even => (
             "even",
-            "It promises that each panel, and the whole cycle, gives every group of similar people members close to it, in proportion to its size. The proof is allot’s own and is not peer reviewed.",
+            "It promises that on each panel, and over the whole cycle, any group of similar people has its share of \
+             members who are much like them. The proof is allot’s own and is not peer reviewed.",
         ),
         Method::Unspecified | Method::Steady => (
             "steady",
-            "It promises that after every term the assembly so far gives every group of similar people members close to it, in proportion to its size. Single panels are balanced and measured, without a promise. The proof is allot’s own and is not peer reviewed.",
+            "It promises that after every term, in the assembly so far, any group of similar people has its share of \
+             members who are much like them. Single panels are balanced and measured, without a promise. The proof is \
+             allot’s own and is not peer reviewed.",
         ),
     }
 }
@@ -75,7 +83,7 @@ fn card(title: &str, drawn: &Body, seated: Option<&Body>) -> Markup {
             p.figure { "Reach " (reach(drawn)) }
             p { (meaning(drawn)) @if let Some(seated) = seated { " As seated, the reach is " (reach(seated)) "." } }
             @if !drawn.worst_served.is_empty() {
-                p.quiet { "Least well served: " (words::profile(&drawn.worst_served)) "." }
+                p.quiet { (words::sentence(&drawn.worst_served)) }
             }
             p { strong { "Promised: " } (promised(drawn)) }
         }
@@ -112,7 +120,8 @@ fn promised(body: &Body) -> String {
             format!("every group has its share of members within {} times its own width.", factor_of(factor))
         }
         (None, Some(factor)) => format!(
-            "no group that deserves a seat can name somebody over {} times closer to each of them than their nearest member.",
+            "no group that deserves a seat can name somebody over {} times closer to each of them than their nearest \
+             member.",
             factor_of(factor)
         ),
         (None, None) => "nothing for this set of members; it is only measured.".into(),
@@ -152,6 +161,6 @@ fn by_term(cycle: &Cycle) -> Markup {
             "PRF (proportionally representative fairness) is the factor for a group’s whole share of seats; PFC "
             "(proportionally fair clustering) is the factor for its first seat. Lower is better."
         }
-        (table("Measures of every body", &["Members", "Number", "Seats off", "Reach", "Shown by measuring", "Promised"], &rows))
+        (table("Measures of every body", &COLUMNS, &rows))
     }
 }

@@ -4,7 +4,7 @@ use super::AssemblyView;
 use crate::proto::*;
 
 /// 1 March 2027, 09:00 in Brussels.
-pub const FIRST: i64 = 1_803_888_000;
+const FIRST: i64 = 1_803_888_000;
 const HALF_YEAR: i64 = 182 * 86_400;
 const SEATS: u32 = 24;
 

@@ -9,7 +9,7 @@ use crate::proto::Invitations;
 
 const COLUMNS: [&str; 11] = [
     "Term",
-    "Rounds",
+    "Waves",
     "Letters",
     "Said yes",
     "Said no",
@@ -42,7 +42,8 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
         }
         @if letters == 0 { p.quiet { "No invitations are recorded for this cycle." } } @else {
             p {
-                "So far, " strong { (words::count(letters, "letter")) } " and " strong { (words::count(accepted, "acceptance")) }
+                "So far, " strong { (words::count(letters, "letter")) } " and "
+                strong { (words::count(accepted, "acceptance")) }
                 " (" (words::percent(accepted as f64 / letters as f64)) ")"
                 @if outstanding > 0 { ", with " (words::whole(outstanding)) " still to answer" } "."
             }

@@ -58,13 +58,15 @@ pub fn how_to_verify(cycle: &Cycle) -> Markup {
 fn randomness(entropy: Entropy) -> &'static str {
     match entropy {
         Entropy::Unspecified | Entropy::Local => {
-            "The random numbers come from the operator’s own computer, so you must trust the operator not to have chosen them."
+            "The random numbers come from the operator’s own computer, so you must trust the operator not to have \
+             chosen them."
         }
         Entropy::Drand => {
             "The random numbers come from drand, a public beacon, and each is named in the log before it exists."
         }
         Entropy::Ceremony => {
-            "The random numbers come from public ceremonies, each described in the log beforehand. Witnesses must confirm that the numbers entered are the ones they saw."
+            "The random numbers come from public ceremonies, each described in the log beforehand. Witnesses must \
+             confirm that the numbers entered are the ones they saw."
         }
     }
 }
@@ -79,13 +81,15 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
             p {
                 "Newest first."
                 @if cycle.status.log_size > rows.len() as u64 {
-                    " These are the latest " (rows.len()) " of " (words::whole(cycle.status.log_size)) " entries; the bundle has them all."
+                    " These are the latest " (rows.len()) " of " (words::whole(cycle.status.log_size))
+                    " entries; the bundle has them all."
                 }
             }
             div.card.log {
                 (table("Latest log entries", &COLUMNS, latest))
                 @if !earlier.is_empty() {
-                    (folded(&format!("Earlier entries ({})", earlier.len()), table("Earlier log entries", &COLUMNS, earlier)))
+                    @let summary = format!("Earlier entries ({})", earlier.len());
+                    (folded(&summary, table("Earlier log entries", &COLUMNS, earlier)))
                 }
             }
         }

@@ -18,8 +18,9 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
     let term = latest.drawn.term;
     if latest.drawn.shares.is_empty() {
         return Some(html! { p {
-            "There are no groups to chart: this assembly has no categories, such as districts or age bands, that can be "
-            "shown here. " a href="#guarantee" { "The guarantee" } " measures how well its panels mirror the population."
+            "There are no groups to chart: this assembly has no categories, such as districts or age bands, that "
+            "can be shown here. " a href="#guarantee" { "The guarantee" }
+            " measures how well its panels mirror the population."
         } });
     }
     Some(html! {
@@ -28,7 +29,9 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
             "Seats are whole, so a gap of about half a seat is the best that can be expected."
         }
         @if cycle.report.small_counts_hidden {
-            p.quiet { "Groups small enough to point at a person are merged in this view." }
+            p.quiet {
+                "Groups small enough to point at a person are merged here. A merged row can be further off than its parts."
+            }
         }
         (open(cycle, &format!("The latest panel: term {term}"), latest))
         @if let Some(sitting) = cycle.sitting(term) {
@@ -46,7 +49,10 @@ fn earlier_panels(cycle: &Cycle, panels: &[Members]) -> Markup {
     let list = |panels: &[Members]| {
         html! {
             @for &panel in panels.iter().rev() {
-                (folded(&summary(panel), html! { (shares::legend(panel)) (shares::charts(panel, room, all_figures(cycle))) }))
+                (folded(&summary(panel), html! {
+                    (shares::legend(panel))
+                    (shares::charts(panel, room, all_figures(cycle)))
+                }))
             }
         }
     };
@@ -69,7 +75,9 @@ fn open(cycle: &Cycle, title: &str, members: Members) -> Markup {
                 ", every group is within " (seats_off(drawn)) " of its fair share"
                 @if let Some(seated) = seated {
                     "; among the " (words::whole(seated.members)) " seated, within " (seats_off(seated))
-                    @if seated.members != drawn.members { ". The fair shares below are for all " (drawn.members) " seats" }
+                    @if seated.members != drawn.members {
+                        ". The fair shares below are for all " (drawn.members) " seats"
+                    }
                 }
                 "."
             }

@@ -60,9 +60,13 @@ pub fn charts(members: Members, room: usize, elsewhere: Markup) -> Markup {
                 @let (first, rest) = kept.split_at(if kept.len() > SHOWN * 3 / 2 { SHOWN } else { kept.len() });
                 div {
                     (chart.table(first, widest))
-                    @if !rest.is_empty() { (folded(&words::count(rest.len() as u64, "more group"), chart.table(rest, widest))) }
+                    @if !rest.is_empty() {
+                        (folded(&words::count(rest.len() as u64, "more group"), chart.table(rest, widest)))
+                    }
                     @if kept.len() < ranked.len() {
-                        p.quiet { "Not shown: " (words::count((ranked.len() - kept.len()) as u64, "group")) ". " (elsewhere) }
+                        p.quiet {
+                            "Not shown: " (words::count((ranked.len() - kept.len()) as u64, "group")) ". " (elsewhere)
+                        }
                     }
                 }
             }
@@ -135,7 +139,8 @@ impl Chart<'_> {
                     th.plot scope="col" { span.unseen { "Chart" } }
                     th scope="col" { "Of all people" }
                     th scope="col" { "Fair share" }
-                    @if both { th scope="col" { "Drawn" } th scope="col" { "Seated" } } @else { th scope="col" { "Seats" } }
+                    @if both { th scope="col" { "Drawn" } th scope="col" { "Seated" } }
+                    @else { th scope="col" { "Seats" } }
                 } }
                 tbody {
                     @for bar in chosen.iter().map(|&place| &self.bars[place]) {

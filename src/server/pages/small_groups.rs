@@ -50,9 +50,11 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
     Some(html! {
         p {
             "A group too small for a seat on every panel should still get its turn as the terms add up. "
-            @if small.len() == 1 { "There is one such group here." } @else { "There are " (words::whole(small.len() as u64)) " such groups here." }
+            @if small.len() == 1 { "There is one such group here." }
+            @else { "There are " (words::whole(small.len() as u64)) " such groups here." }
             @if owed.is_empty() { " None is owed a whole seat yet." } @else {
-                " Owed a whole seat by now: " strong { (owed.len()) } ". Of those, drawn at least once: " strong { (served) } "."
+                " Owed a whole seat by now: " strong { (owed.len()) }
+                ". Of those, drawn at least once: " strong { (served) } "."
             }
             @if small.len() > CHARTS { " The charts show the " (CHARTS) " largest." }
         }
@@ -62,7 +64,8 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
         }
         ul.cards {
             @for group in &groups {
-                li.card { (group.card(latest, cycle.length(), seated.get(&(&group.today.feature, &group.today.value)).copied())) }
+                @let seated = seated.get(&(&group.today.feature, &group.today.value)).copied();
+                li.card { (group.card(latest, cycle.length(), seated)) }
             }
         }
     })

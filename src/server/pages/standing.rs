@@ -150,7 +150,8 @@ fn figures(cycle: &Cycle) -> Markup {
         }
         (next_draw(cycle))
         @if let Some(body) = latest {
-            @let remark = format!("the furthest any group is from its fair share, as {}", if body.seated { "seated" } else { "drawn" });
+            @let how = if body.seated { "seated" } else { "drawn" };
+            @let remark = format!("the furthest any group is from its fair share, as {how}");
             (tile("Latest panel", &format!("{} seats off", words::at_most(body.seats_off)), &remark))
         }
         @if report.people > 0 {
@@ -164,7 +165,9 @@ fn figures(cycle: &Cycle) -> Markup {
 fn next_draw(cycle: &Cycle) -> Markup {
     let Some(term) = next_term(cycle.status).filter(|_| cycle.is_latest()) else {
         let last = cycle.terms.iter().rev().find_map(|term| Some((term.term, term.release_time?)));
-        return html! { @if let Some((term, time)) = last { (tile("Last draw", &cycle.zone.day(time), &format!("term {term}"))) } };
+        return html! {
+            @if let Some((term, time)) = last { (tile("Last draw", &cycle.zone.day(time), &format!("term {term}"))) }
+        };
     };
     let which = format!("term {}, {}", term.term, words::count(term.seats, "seat"));
     match (term.state(), term.due_time) {

@@ -1,6 +1,6 @@
 //! What the pages say. How they look in a browser is tested in `tests/cli/browser.rs`.
 
-use super::invented::{Column, FIRST, body, town, view};
+use super::invented::{Column, body, town, view};
 use super::*;
 use crate::error::Code;
 use crate::proto::{Awaited, BodyKind, Drift, Invitations, Stage, TermState};
@@ -76,14 +76,22 @@ fn trouble_comes_first_and_once() {
 }
 
 #[test]
-fn what_is_awaited_is_shown_on_the_councils_clocks() {
+fn what_is_awaited_is_said_once() {
     let mut view = view(&town(), 10, 4);
     view.status.set_stage(Stage::Announced);
     let (description, last_failure) = ("drand round 7".into(), "no relay answered".into());
-    view.status.awaited = Some(Awaited { description, last_failure, due_time: Some(FIRST), ..Default::default() });
-    check(&view, &["Term 5 is announced", "drand round 7. Due 1 Mar 2027, 09:00", "No relay answered."], &[]);
+    view.status.awaited = Some(Awaited { description, last_failure, ..Default::default() });
+    check(&view, &["Term 5 is announced", "Awaited: drand round 7.", "No relay answered."], &[]);
+    view.status.next_step = "drand round 7; then the release".into();
+    check(&view, &["drand round 7; then the release."], &["Awaited:"]);
+}
+
+#[test]
+fn times_are_the_councils_or_else_utc() {
+    let mut view = view(&town(), 10, 4);
+    check(&view, &["1 Mar 2027, 09:00", "all times Europe/Brussels"], &[]);
     view.status.settings = None;
-    check(&view, &["Due 1 Mar 2027, 08:00", "all times UTC"], &[]);
+    check(&view, &["1 Mar 2027, 08:00", "all times UTC"], &[]);
 }
 
 #[test]

@@ -78,11 +78,6 @@ pub fn label(text: &str) -> Markup {
     html! { bdi { @if shown.trim().is_empty() { "(not given)" } @else { (shown) } } }
 }
 
-/// A description of somebody's features, which is a string of labels.
-pub fn profile(text: &str) -> Markup {
-    html! { @for (index, part) in text.split(", ").enumerate() { @if index > 0 { ", " } (label(part)) } }
-}
-
 /// One of the daemon's messages as a sentence, with what stands in backticks as code.
 pub fn sentence(text: &str) -> Markup {
     let mut text: String = text.trim().chars().map(visible).collect();
