@@ -50,7 +50,7 @@ impl Shape {
     fn any(stream: &mut Stream) -> Self {
         let span = one_of(stream, &[None, None, Some(50.0), Some(1e-3), Some(1e-300), Some(1e9)]);
         match stream.below(9) {
-            0..=3 => Self::Categories(one_of(stream, &[1, 2, 3, 7, 80])),
+            0..=3 => Self::Categories(one_of(stream, &[1, 2, 3, 7, 80, 2000])),
             4 => Self::SmallNumbers,
             5 => Self::WideningGaps,
             6 => Self::Scaled(one_of(stream, &[1e-320, 1e-9, 1.0, 1.7e305])),

@@ -211,18 +211,27 @@ fn the_index_finds_what_a_scan_finds() {
         let mut hostile = Hostile::new(case, 3000);
         let population = hostile.population.clone();
         let mut weights = population.people().to_vec();
-        let mut index = Index::new(&population, &weights);
-        let (mut row, mut hits) = (Vec::new(), Vec::new());
+        let (mut index, mut row) = (Index::new(&population, &weights), Vec::new());
         for _ in 0..10 {
-            let point = population.point(&hostile.profiles.clone(), hostile.below(hostile.profiles.len()));
+            let point = population.point_of(hostile.below(population.sites()));
             population.distances_from_point(&point, &mut row);
-            let limit = row[hostile.below(row.len()) as usize];
-            index.within(&point, limit, &mut hits);
-            let mut found: Vec<_> = hits.iter().map(|&hit| (index.site(hit), hit.distance, hit.weight)).collect();
-            found.sort_unstable();
-            let scan = (0..row.len()).filter(|&at| row[at] <= limit && weights[at] > 0);
-            assert_eq!(found, scan.map(|at| (at as Site, row[at], weights[at])).collect::<Vec<_>>(), "case {case}");
-            for &(site, ..) in found.iter().step_by(2) {
+            let mut scan: Vec<(u32, Site)> =
+                row.iter().copied().zip(0..).filter(|hit| weights[hit.1 as usize] > 0).collect();
+            scan.sort_unstable();
+            let mut view = View::new(&index);
+            view.look_from(&point, |_, _| {});
+            for limit in [(); 4].map(|()| row[hostile.below(row.len()) as usize]) {
+                let inside = &scan[..scan.partition_point(|hit| hit.0 <= limit)];
+                let weight = inside.iter().map(|hit| weights[hit.1 as usize]).sum();
+                assert_eq!(
+                    (&index.within(&point, limit)[..], view.weight_within(limit)),
+                    (inside, weight),
+                    "case {case}"
+                );
+                let radius = |need| index.radius_holding(&point, need, 0..=limit, &mut Scratch::default());
+                assert_eq!((radius(weight.max(1)), radius(weight + 1)), (inside.last().map(|hit| hit.0), None));
+            }
+            for &(_, site) in scan.iter().take(scan.len() / 2).step_by(2) {
                 index.take(site, 1);
                 weights[site as usize] -= 1;
             }

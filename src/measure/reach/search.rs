@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::record::{Claim, Record, Records};
-use crate::population::{Columns, Hit, Index, Population, ProfileId, Profiles, Site};
+use crate::population::{Columns, Index, Point, Population, ProfileId, Profiles, Scratch, Site, View};
 
 /// The distinct members of all bodies, and where each sits.
 pub struct Bodies {
@@ -32,49 +32,44 @@ impl Bodies {
 
 /// One thread's working space.
 pub struct Search<'a> {
-    population: &'a Population,
-    index: &'a Index,
     bodies: &'a Bodies,
     row: Vec<u32>,
     by_distance: Vec<u64>,
     /// Body after body, the distances to its members in ascending order.
     got: Vec<u32>,
-    /// The bodies whose records this centre may still beat.
-    doubtful: Vec<usize>,
-    tally: Tally,
-    hits: Vec<Hit>,
+    around: Around<'a>,
+}
+
+/// What is known of the people around the present centre.
+struct Around<'a> {
+    population: &'a Population,
+    index: &'a Index,
+    view: View<'a>,
+    scratch: Scratch,
+    point: Point,
+    claim: Claim,
+    /// For each [`step`], at least the people up to its end.
+    at_most: Vec<u64>,
+    is_exact: Vec<bool>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(population: &'a Population, index: &'a Index, bodies: &'a Bodies) -> Self {
-        let (row, by_distance, doubtful, hits) = Default::default();
-        let got = vec![0; bodies.starts.last().copied().unwrap_or(0)];
-        Self { population, index, bodies, row, by_distance, got, doubtful, tally: Tally::default(), hits }
+        let (row, by_distance, scratch, point, claim) = Default::default();
+        let steps = step(population.diameter()) + 1;
+        let (view, at_most, is_exact) = (View::new(index), vec![0; steps], vec![false; steps]);
+        let around = Around { population, index, view, scratch, point, claim, at_most, is_exact };
+        Self { bodies, row, by_distance, got: vec![0; bodies.starts.last().copied().unwrap_or(0)], around }
     }
 
-    /// Looks three times, each more closely and less far: at the index's boxes, at counted and at sorted distances.
     pub fn visit(&mut self, centre: Site, records: &mut [Records]) {
-        let point = self.population.point_of(centre);
-        let claim = (self.population.people()[centre as usize], Reverse(centre));
-        self.bodies.members.distances_from(&point, &mut self.row);
+        self.around.move_to(centre);
+        self.bodies.members.distances_from(&self.around.point, &mut self.row);
         self.sort_members();
-        self.doubtful.clear();
-        self.doubtful.extend(0..records.len());
-
-        self.tally.reset(self.population.diameter());
-        self.index.outline(&point, |distance, people| self.tally.add(distance, people));
-        let Some(limit) = self.narrow(claim, records) else { return };
-
-        self.index.within(&point, limit, &mut self.hits);
-        self.tally.reset(limit);
-        self.hits.iter().for_each(|hit| self.tally.add(hit.distance, hit.weight));
-        let Some(limit) = self.narrow(claim, records) else { return };
-
-        self.hits.retain(|hit| hit.distance <= limit);
-        self.hits.sort_unstable_by_key(|hit| hit.distance);
-        (1..self.hits.len()).for_each(|at| self.hits[at].weight += self.hits[at - 1].weight);
-        for &body in &self.doubtful {
-            self.offer(body, claim, &mut records[body]);
+        for (records, ends) in records.iter_mut().zip(self.bodies.starts.windows(2)) {
+            let got = &self.got[ends[0]..ends[1]];
+            self.around.challenge(&mut records.all, got, got.len() as u64);
+            self.around.challenge(&mut records.first, &got[..got.len().min(1)], got.len() as u64);
         }
     }
 
@@ -90,82 +85,60 @@ impl<'a> Search<'a> {
             }
         }
     }
-
-    /// Drops the bodies that the tally clears, and returns how far one must look for the rest.
-    fn narrow(&mut self, claim: Claim, records: &[Records]) -> Option<u32> {
-        self.tally.accumulate();
-        let (total, mut furthest) = (self.population.total(), None);
-        self.doubtful.retain(|&body| {
-            let got = &self.got[self.bodies.starts[body]..self.bodies.starts[body + 1]];
-            let doubt = |record: &Record, mut q: usize| {
-                while q > 0 {
-                    let limit = record.beaten_up_to(got[q - 1], claim)?;
-                    let owed_seats = (self.tally.at_most(limit) * got.len() as u64 / total) as usize;
-                    if owed_seats >= q {
-                        return Some(limit);
-                    }
-                    // Nearer members have lower limits, which hold no more people than this one.
-                    q = owed_seats;
-                }
-                None
-            };
-            let limit = doubt(&records[body].all, got.len()).max(doubt(&records[body].first, got.len().min(1)));
-            furthest = furthest.max(limit);
-            limit.is_some()
-        });
-        furthest.map(|limit| limit.min(self.tally.limit))
-    }
-
-    /// The hits are sorted by now, and each weighs as much as all up to it.
-    fn offer(&self, body: usize, claim: Claim, records: &mut Records) {
-        let got = &self.got[self.bodies.starts[body]..self.bodies.starts[body + 1]];
-        let mut further = &self.hits[..];
-        for (q, &distance) in (1..).zip(got) {
-            further = &further
-                [further.partition_point(|hit| hit.weight * (got.len() as u64) < q * self.population.total())..];
-            let Some(owed) = further.first() else { return };
-            let record = Record { got: distance, owed: owed.distance, claim };
-            records.all.offer(record);
-            if q == 1 {
-                records.first.offer(record);
-            }
-        }
-    }
 }
 
-/// People counted by distance, in steps. It may overstate how many are within a distance, but never understates.
-#[derive(Default)]
-struct Tally {
-    people: Vec<u64>,
-    shift: u32,
-    /// Nothing further was counted, nor needs to be.
-    limit: u32,
-}
-
-impl Tally {
-    const STEP_BITS: u32 = 9;
-
-    fn reset(&mut self, limit: u32) {
-        self.limit = limit;
-        self.shift = (u32::BITS - limit.leading_zeros()).saturating_sub(Self::STEP_BITS);
-        self.people.clear();
-        self.people.resize((limit >> self.shift) as usize + 1, 0);
-    }
-
-    #[inline(always)]
-    fn add(&mut self, distance: u32, people: u64) {
-        self.people[(distance >> self.shift) as usize] += people;
-    }
-
-    fn accumulate(&mut self) {
+impl Around<'_> {
+    fn move_to(&mut self, centre: Site) {
+        self.point = self.population.point_of(centre);
+        self.claim = (self.population.people()[centre as usize], Reverse(centre));
+        self.at_most.fill(0);
+        self.is_exact.fill(false);
+        self.view.look_from(&self.point, |least, people| self.at_most[step(least)] += people);
         let mut sum = 0;
-        for people in &mut self.people {
+        for people in &mut self.at_most {
             sum += *people;
             *people = sum;
         }
     }
 
-    fn at_most(&self, distance: u32) -> u64 {
-        self.people[(distance.min(self.limit) >> self.shift) as usize]
+    /// Offers the ratios of the nearest members of a body of so many seats, passing over those that cannot win.
+    fn challenge(&mut self, record: &mut Record, got: &[u32], seats: u64) {
+        let (total, mut q) = (self.population.total(), got.len());
+        while q > 0 {
+            let Some(limit) = record.beaten_up_to(got[q - 1], self.claim) else { return };
+            let (limit, need) = (limit.min(self.population.diameter()), (q as u64 * total).div_ceil(seats));
+            let people = self.people_within(limit, need);
+            if people >= need
+                && let Some(owed) = self.index.radius_holding(&self.point, need, 0..=limit, &mut self.scratch)
+            {
+                record.offer(Record { got: got[q - 1], owed, claim: self.claim });
+            }
+            // Nearer members have lower limits, which hold no more people than this one.
+            q = (q - 1).min((people * seats / total) as usize);
+        }
     }
+
+    /// At least the people within the limit, and exactly them unless it is less than `need`.
+    fn people_within(&mut self, limit: u32, need: u64) -> u64 {
+        let step = step(limit);
+        if self.at_most[step] >= need && !self.is_exact[step] {
+            // Weighing up to the step's end serves later questions too.
+            let people = self.view.weight_within(end_of(step));
+            self.at_most[..=step].iter_mut().rev().take_while(|most| **most > people).for_each(|most| *most = people);
+            self.is_exact[step] = true;
+        }
+        if self.at_most[step] < need { self.at_most[step] } else { self.view.weight_within(limit) }
+    }
+}
+
+/// Distances that agree in their leading bits share a step, so steps grow by about 6% each.
+#[inline(always)]
+fn step(distance: u32) -> usize {
+    let shift = (distance | 16).ilog2() - 4;
+    (shift * 16 + (distance >> shift)) as usize
+}
+
+fn end_of(step: usize) -> u32 {
+    let shift = (step as u32 / 16).saturating_sub(1);
+    ((step as u32 - shift * 16 + 1) << shift) - 1
 }

@@ -37,7 +37,13 @@ impl Caps {
 #[derive(Clone, Debug)]
 pub struct Leaves {
     caps: Caps,
-    categories: Vec<Lanes<u32>>,
+    /// Categories whose codes fit a byte, in sets with one cap: their mismatches are counted, then multiplied once.
+    narrow_sets: Vec<(u32, Vec<usize>)>,
+    narrow_count: usize,
+    narrow: Vec<[u8; LANES]>,
+    /// The other categories.
+    wide_features: Vec<usize>,
+    wide: Vec<Lanes<u32>>,
     numbers: Vec<Lanes<u32>>,
     places: Vec<[Lanes<f64>; 3]>,
 }
@@ -49,9 +55,22 @@ impl Leaves {
         }
         let leaves = || slots.chunks(LANES);
         let places = |leaf| columns.places.iter().map(move |c| c.values.each_ref().map(|axis| row(axis, leaf)));
+        let (caps, codes) = (Caps::of(columns), |feature: usize, leaf| row(&columns.categories[feature].values, leaf));
+        let (mut narrow_features, wide_features): (Vec<usize>, Vec<usize>) = (0..columns.categories.len())
+            .partition(|&feature| columns.categories[feature].values.iter().all(|&code| code < u8::MAX.into()));
+        narrow_features.sort_by_key(|&feature| caps.categories[feature]);
+        let sets = narrow_features.chunk_by(|&a, &b| caps.categories[a] == caps.categories[b]);
+        let bytes = |leaf| narrow_features.iter().map(move |&feature| codes(feature, leaf).0.map(|code| code as u8));
         Self {
-            caps: Caps::of(columns),
-            categories: leaves().flat_map(|leaf| columns.categories.iter().map(|c| row(&c.values, leaf))).collect(),
+            narrow_sets: sets
+                .flat_map(|set| set.chunks(255))
+                .map(|set| (caps.categories[set[0]], set.to_vec()))
+                .collect(),
+            narrow_count: narrow_features.len(),
+            narrow: leaves().flat_map(bytes).collect(),
+            wide: leaves().flat_map(|leaf| wide_features.iter().map(move |&feature| codes(feature, leaf))).collect(),
+            wide_features,
+            caps,
             numbers: leaves().flat_map(|leaf| columns.numbers.iter().map(|c| row(&c.values, leaf))).collect(),
             places: leaves().flat_map(places).collect(),
         }
@@ -60,7 +79,20 @@ impl Leaves {
     #[inline(always)]
     pub fn distances(&self, point: &Point, leaf: usize) -> [u32; LANES] {
         let mut sums = [0; LANES];
-        for (codes, cap, own) in features(&self.categories, leaf, &self.caps.categories, &point.categories) {
+        let mut narrow = self.narrow[leaf * self.narrow_count..].iter();
+        for (cap, set) in &self.narrow_sets {
+            let mut unlike = [0u8; LANES];
+            for (&feature, codes) in set.iter().zip(&mut narrow) {
+                let own = point.categories[feature].min(u8::MAX.into()) as u8;
+                keep_scalar();
+                for lane in 0..LANES {
+                    unlike[lane] = unlike[lane].wrapping_add(u8::from(codes[lane] != own));
+                }
+            }
+            add(&mut sums, |lane| cap.wrapping_mul(unlike[lane].into()));
+        }
+        for (&feature, codes) in self.wide_features.iter().zip(&self.wide[leaf * self.wide_features.len()..]) {
+            let (cap, own) = (self.caps.categories[feature], point.categories[feature]);
             add(&mut sums, |lane| cap & u32::from(codes.0[lane] != own).wrapping_neg());
         }
         for (numbers, cap, own) in features(&self.numbers, leaf, &self.caps.numbers, &point.numbers) {
@@ -197,6 +229,7 @@ fn add(sums: &mut [u32; LANES], term: impl Fn(usize) -> u32) {
         *next = sums[lane].wrapping_add(term(lane));
     }
     *sums = next;
+    // As `keep_scalar`, and a row of stores is what the compiler most reliably turns into vector code.
     std::hint::black_box(sums);
 }
 

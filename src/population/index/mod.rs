@@ -2,14 +2,16 @@
 //!
 //! Near sites share a leaf, whose distances are computed side by side in vector registers. Each leaf, and each
 //! branch of consecutive leaves, has a box that bounds its distance from any point. How sites are dealt into leaves
-//! changes the time that a search takes and the order of its hits, never what it finds.
+//! changes the time that a search takes, never what it finds.
 
 mod lanes;
 mod radius;
 mod split;
+mod view;
 
 use self::lanes::{Boxes, LANES, Leaves, at_most, ones};
 pub use self::radius::Scratch;
+pub use self::view::View;
 use super::cpu::vectorised;
 use super::{Point, Population, Site};
 
@@ -28,14 +30,6 @@ pub struct Index {
     /// One bit for each slot of a leaf, and each leaf of a branch, that still has weight.
     live_slots: Vec<u32>,
     live_leaves: Vec<u32>,
-}
-
-/// A site that a search found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Hit {
-    pub distance: u32,
-    slot: u32,
-    pub weight: u64,
 }
 
 impl Index {
@@ -74,10 +68,6 @@ impl Index {
         slots.map(|(_, &site)| site).chain(left_out.map(|(site, _)| site)).collect()
     }
 
-    pub fn site(&self, hit: Hit) -> Site {
-        self.sites[hit.slot as usize]
-    }
-
     /// Lowers the weight of a site that has some. With none left, it is not found again.
     pub fn take(&mut self, site: Site, weight: u64) {
         let slot = self.slot_of[site as usize] as usize;
@@ -92,9 +82,9 @@ impl Index {
         }
     }
 
-    /// Replaces `hits` with the sites at most `limit` away, in no set order.
-    pub fn within(&self, point: &Point, limit: u32, hits: &mut Vec<Hit>) {
-        hits.clear();
+    /// The sites at most `limit` away, each after its distance: nearest first, then by site.
+    pub fn within(&self, point: &Point, limit: u32) -> Vec<(u32, Site)> {
+        let mut hits = Vec::new();
         vectorised(
             #[inline(always)]
             || {
@@ -105,28 +95,14 @@ impl Index {
                     |leaf, _| {
                         let distances = self.leaves.distances(point, leaf);
                         for lane in ones(at_most(&distances, limit) & self.live_slots[leaf]) {
-                            let slot = leaf * LANES + lane;
-                            hits.push(Hit { distance: distances[lane], slot: slot as u32, weight: self.weights[slot] });
+                            hits.push((distances[lane], self.sites[leaf * LANES + lane]));
                         }
                     },
                 );
             },
         );
-    }
-
-    /// Tells `each` of all the weight, in parts, with a distance that no site of the part is nearer than.
-    pub fn outline(&self, point: &Point, mut each: impl FnMut(u32, u64)) {
-        vectorised(
-            #[inline(always)]
-            || {
-                self.for_leaves_within(
-                    point,
-                    u32::MAX,
-                    #[inline(always)]
-                    |leaf, least| each(least, self.leaf_weights[leaf]),
-                );
-            },
-        );
+        hits.sort_unstable();
+        hits
     }
 
     /// Fills `out` with the weight within each [`doubling_radius`] of a site's point, from level 0 up.

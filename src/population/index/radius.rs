@@ -39,8 +39,11 @@ impl Index {
                     high,
                     #[inline(always)]
                     |leaf, _| {
-                        scratch.leaves.push(leaf as u32);
-                        scratch.distances.push(Lanes(self.leaves.distances(point, leaf)));
+                        let distances = self.leaves.distances(point, leaf);
+                        if at_most(&distances, high) & self.live_slots[leaf] != 0 {
+                            scratch.leaves.push(leaf as u32);
+                            scratch.distances.push(Lanes(distances));
+                        }
                     },
                 );
                 let (mut nearer, mut within) = (0, self.weigh(scratch, high));

@@ -101,7 +101,7 @@ impl Neighbourhood {
 
     fn sharpen_first(&mut self, free: &FreeMass, least_limit: u32, scratch: &mut Scratch, row: &mut Vec<u32>) {
         let (at, bound) = (self.place_of_first(), self.first.0);
-        let (point, limit) = (self.columns.point(at), (bound + bound / 2).max(least_limit));
+        let (point, limit) = (self.columns.point(at), (bound + bound / 8 * 3).max(least_limit));
         let radius = free.radius(&point, bound..=limit, scratch);
         self.exact_at[at] = radius.map(|_| free.changes());
         let learnt = radius.unwrap_or(limit + 1);

@@ -66,12 +66,9 @@ impl<'a> FreeMass<'a> {
 
     /// Takes a seat's mass from within a radius that holds one: nearest first, then by site.
     pub fn take(&mut self, centre: Site, radius: u32) -> Vec<(Site, u64)> {
-        let mut hits = Vec::new();
-        self.index.within(&self.population.point_of(centre), radius, &mut hits);
-        hits.sort_unstable_by_key(|&hit| (hit.distance, self.index.site(hit)));
         let (mut need, mut shares) = (self.population.total(), Vec::new());
-        for hit in hits {
-            let (site, mass) = (self.index.site(hit), hit.weight.min(need));
+        for (_, site) in self.index.within(&self.population.point_of(centre), radius) {
+            let mass = self.free[site as usize].min(need);
             self.left[site as usize] -= mass;
             self.remove(site, mass);
             shares.push((site, mass));
