@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::ground::{Ground, Member};
 use super::recipe::{Cycle, Prepared, Recipe, Terms, as_population, capture_each};
 use super::rounding::{Rounding, Totals};
-use super::settle::{Bodies, Heat, Press, Settling, Swaps, Tallies};
+use super::settle::{Bodies, Press, Settling, Swaps, Tallies};
 use super::{Level, Pool, Progress, Stream, Variant};
 use crate::error::Result;
 use crate::population::{Population, Site};
@@ -74,11 +74,14 @@ impl Class {
         stream: &mut Stream,
         progress: &dyn Progress,
     ) -> Vec<usize> {
+        if self.terms.len() == 1 {
+            return vec![0; sample.len()];
+        }
         let sites: Vec<Site> = sample.iter().map(|member| member.seat.site).collect();
         let tallies = Tallies::new(population, &sites, &as_population(population, sites.iter().copied()), &self.bodies);
         let settling = Settling { tallies, bodies: &self.bodies, swaps: Swaps::WithinRows(self.terms.len()) };
         let mut columns: Vec<usize> = (0..sample.len()).map(|seat| seat % self.terms.len()).collect();
-        settling.anneal(&mut columns, Heat::Melt, Press::Weigh, stream, progress);
+        settling.anneal(&mut columns, Press::Weigh, stream, progress);
         columns
     }
 }

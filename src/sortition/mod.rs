@@ -21,6 +21,8 @@ mod rounding;
 mod settle;
 mod steady;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 pub use balls::Balls;
 pub use calling::{Calling, Letter, Person, Roll, letters_per_seat};

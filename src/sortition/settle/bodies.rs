@@ -3,11 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::knob;
 use crate::sortition::recipe::Cycle;
 
 /// The weight of the bodies that matter most.
 pub const FULL_WEIGHT: i64 = 64;
+const PREFIX_WEIGHT: i64 = 20;
+/// Of a run of terms that never sit together.
+const WINDOW_WEIGHT: i64 = 4;
 
 pub struct Bodies {
     /// The weightiest first.
@@ -24,23 +26,14 @@ pub(super) struct Body {
     pub is_prefix: bool,
 }
 
-/// How the floors of prefixes are treated. Those of panels are always a heavy cost, and no more.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Press {
-    /// As a heavier cost still.
-    Weigh,
-    /// They are met, and no swap may break one.
-    Keep,
-}
-
 impl Bodies {
     /// Panels, prefixes, and the windows of terms that sit together, or else those of three terms.
     pub fn in_line(cycle: &Cycle) -> Self {
         let overlaps = cycle.serves > 1;
-        let (panel, window) = if overlaps { (FULL_WEIGHT / 2, FULL_WEIGHT) } else { (FULL_WEIGHT, knob("WW", 4)) };
+        let (panel, window) = if overlaps { (FULL_WEIGHT / 2, FULL_WEIGHT) } else { (FULL_WEIGHT, WINDOW_WEIGHT) };
         let width = if overlaps { cycle.serves as usize } else { 3 };
         let ending_with = |last: usize| {
-            let starts = [(last, panel), (0, knob("PW", 20)), ((last + 1).saturating_sub(width), window)];
+            let starts = [(last, panel), (0, PREFIX_WEIGHT), ((last + 1).saturating_sub(width), window)];
             starts.map(|(first, weight)| ((first..=last).collect(), weight))
         };
         Self::new(&cycle.sizes, (0..cycle.sizes.len()).flat_map(ending_with))
@@ -52,9 +45,9 @@ impl Bodies {
         let widths = [
             (serves as usize, FULL_WEIGHT),
             (1, panel),
-            (2, knob("RW", 4)),
-            (3, knob("RW", 4)),
-            (terms / 2, knob("RW", 4)),
+            (2, WINDOW_WEIGHT),
+            (3, WINDOW_WEIGHT),
+            (terms / 2, WINDOW_WEIGHT),
         ];
         let windows = |(width, weight): (usize, i64)| {
             (0..terms)

@@ -4,23 +4,28 @@
 
 mod bodies;
 mod books;
+mod costs;
 mod tallies;
 
-pub use bodies::{Bodies, Press};
+pub use bodies::Bodies;
+pub use costs::Press;
 pub use tallies::{Floor, Tallies};
 
 use self::books::Books;
+use self::costs::{Fines, UNIT_COST};
 use super::{Progress, Stream};
 use crate::population::{Population, Site};
 
-/// The temperature falls in this many steps.
+/// The temperature falls in this many stages, to 92% each time, and the last takes only what improves.
 const STAGES: u64 = 32;
+const FIRST_TEMPERATURE: i64 = 3 * UNIT_COST;
+const STEPS_PER_SEAT: u64 = 2_000;
+const MOST_STEPS: u64 = 8_000_000;
+/// For each seat that a panel lacks for a floor, while annealing.
+const FINE: i64 = 8 * UNIT_COST;
+/// The most that the lesser bodies and the floors are expected to gain by a swap, while annealing.
+const HOPE: i64 = 3 * UNIT_COST;
 const NEIGHBOURS: usize = 32;
-
-pub fn knob(name: &str, default: i64) -> i64 {
-    let _ = name;
-    default
-}
 
 /// Which seats may change places.
 pub enum Swaps {
@@ -28,15 +33,6 @@ pub enum Swaps {
     Any { neighbours: Vec<Vec<u32>> },
     /// The seats come in rows of this length, and stay in their rows.
     WithinRows(usize),
-}
-
-/// How hard to anneal.
-#[derive(Clone, Copy)]
-pub enum Heat {
-    /// Forget the present order.
-    Melt,
-    /// Improve an order that is good already.
-    Mend,
 }
 
 pub struct Settling<'a> {
@@ -54,9 +50,9 @@ impl Swaps {
             let (before, after) = distances.split_at(seat as usize);
             let others = after.iter().chain(before).zip(0..).filter(|&(&distance, _)| distance > 0);
             let mut keys: Vec<u64> = others.map(|(&distance, ahead)| u64::from(distance) << 32 | ahead).collect();
-            if keys.len() > knob("NB", NEIGHBOURS as i64) as usize {
-                keys.select_nth_unstable(knob("NB", NEIGHBOURS as i64) as usize);
-                keys.truncate(knob("NB", NEIGHBOURS as i64) as usize);
+            if keys.len() > NEIGHBOURS {
+                keys.select_nth_unstable(NEIGHBOURS);
+                keys.truncate(NEIGHBOURS);
             }
             keys.sort_unstable();
             keys.iter().map(|&key| (seat + key as u32) % seats).collect()
@@ -73,7 +69,12 @@ impl Swaps {
             Self::Any { neighbours } => {
                 let near = &neighbours[first];
                 let stays_near = (more >> 20) & 3 != 0 && !near.is_empty();
-                if stays_near { near[below(more, near.len())] as usize } else { below(more, seats) }
+                // Twice narrowed, to favour the nearest.
+                if stays_near {
+                    near[below(more, below(more << 10, near.len()) + 1)] as usize
+                } else {
+                    below(more, seats)
+                }
             }
         };
         (first, second)
@@ -82,42 +83,37 @@ impl Swaps {
 
 impl Settling<'_> {
     /// Runs a fixed number of steps on `term_of`, which gives each seat's term.
-    pub fn anneal(
-        &self,
-        term_of: &mut [usize],
-        heat: Heat,
-        press: Press,
-        stream: &mut Stream,
-        progress: &dyn Progress,
-    ) {
-        if self.bodies.terms() < 2 {
-            return;
+    pub fn anneal(&self, term_of: &mut [usize], press: Press, stream: &mut Stream, progress: &dyn Progress) {
+        let mut books = Books::new(&self.tallies, self.bodies, term_of, Fines { panel: FINE, press });
+        let mut temperature = FIRST_TEMPERATURE;
+        for stage in 1..=STAGES {
+            self.sweep(&mut books, term_of, temperature, HOPE, stream);
+            temperature = if stage + 1 < STAGES { temperature * 92 / 100 } else { 0 };
+            progress.report("settle", stage, STAGES);
         }
-        let mut books = Books::new(&self.tallies, self.bodies, term_of, press);
-        let steps = (term_of.len() as u64 * knob("STEPS", 1000) as u64).min(12_000_000) / STAGES;
-        let first_stage = match heat {
-            Heat::Melt => 0,
-            Heat::Mend => STAGES / 2,
-        };
-        let mut accepted = 0;
-        for stage in first_stage..STAGES {
-            let (hot, cool) = (knob("HOT", 1000) * 65536 / 1000, knob("COOL", 900));
-            let temperature = (0..stage).fold(hot, |temperature, _| temperature * cool / 1000);
-            let temperature = if stage + 1 == STAGES { 0 } else { temperature };
-            for _ in 0..steps {
-                let bits = stream.next_u64();
-                let (first, second) = self.swaps.propose(term_of.len(), bits);
-                let terms = (term_of[first], term_of[second]);
-                if terms.0 != terms.1 && books.try_swap((first, second), terms, tolerance(temperature, bits >> 42)) {
-                    term_of.swap(first, second);
-                    accepted += 1;
-                }
+    }
+
+    /// Meets newly pressed floors with as few swaps as it can, so as not to break others that it has not heard of.
+    /// The fines rise from little, so that the cheapest cure is the one taken.
+    pub fn repair(&self, term_of: &mut [usize], stream: &mut Stream) {
+        for fine in [1, 2, 4, 16, 256, 256].map(|fine| fine * UNIT_COST) {
+            let fines = Fines { panel: fine, press: Press::Weigh };
+            self.sweep(&mut Books::new(&self.tallies, self.bodies, term_of, fines), term_of, 0, 4 * fine, stream);
+        }
+    }
+
+    /// One stage's swaps.
+    fn sweep(&self, books: &mut Books, term_of: &mut [usize], temperature: i64, hope: i64, stream: &mut Stream) {
+        let seats = term_of.len() as u64;
+        // A small sample has few swaps to try.
+        let steps_per_seat = STEPS_PER_SEAT.min(16 * seats + 32);
+        for _ in 0..(seats * steps_per_seat).min(MOST_STEPS) / STAGES {
+            let bits = stream.next_u64();
+            let (first, second) = self.swaps.propose(term_of.len(), bits);
+            let (terms, limit) = ((term_of[first], term_of[second]), tolerance(temperature, bits >> 42));
+            if terms.0 != terms.1 && books.try_swap((first, second), terms, limit, hope) {
+                term_of.swap(first, second);
             }
-            if knob("TRACE", 0) == 1 {
-                eprint!("{} ", accepted * 1000 / steps);
-                accepted = 0;
-            }
-            progress.report("settle", stage + 1, STAGES);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::{Bodies, knob};
+use super::Bodies;
 use crate::population::Population;
 use crate::sortition::{Variant, capture};
 
@@ -72,7 +72,7 @@ impl Tallies {
         partitions.add(Kind::Site, sites, |site, _| (population.people()[site as usize], everybody));
         let of_sample = |_, held: usize| (held as u64, seats as u64);
         let panel = (seats / bodies.terms()) as u64;
-        for groups in [panel, panel / 3].into_iter().filter(|&groups| groups > 1 && knob("NW", 100) > 0) {
+        for groups in [panel, panel / 3].into_iter().filter(|&groups| groups > 1) {
             partitions.add(Kind::Neighbourhood, &neighbourhoods(members, groups), of_sample);
         }
         for coordinate in members.numbers() {

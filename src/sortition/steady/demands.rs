@@ -1,6 +1,9 @@
 //! The floors: a body owes each ball its share of the seats, rounded down, within five radii of the ball's centre.
+//!
+//! There can be millions, so they are checked in passes that hold one site's distances at a time.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
@@ -9,8 +12,8 @@ use crate::sortition::Balls;
 use crate::sortition::recipe::{Cycle, as_population};
 use crate::sortition::settle::Floor;
 
-/// One check looks into this many unmet floors at most, of prefixes before those of panels.
-const MOST_REPORTED: usize = 4_096;
+/// The floors from one pass may list each seat this many times on average.
+const UNMET_PER_SEAT: usize = 64;
 
 /// The balls whose floors can fail and do not follow from others, site after site.
 pub struct Demands {
@@ -41,6 +44,18 @@ impl Ball {
     pub fn reach(&self) -> u32 {
         5 * self.radius
     }
+
+    fn count(&self, distances: &[u32]) -> u64 {
+        let reach = self.reach();
+        // There are far too few seats to wrap, and without the check this vectorises.
+        distances.iter().fold(0_u32, |count, &distance| count.wrapping_add(u32::from(distance <= reach))).into()
+    }
+
+    /// Almost surely the same only for the same set of seats. A collision would merely delay a floor.
+    fn fingerprint(&self, distances: &[u32]) -> u64 {
+        let mix = |print: u64, seat: u64| (print.rotate_left(23) ^ seat).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        distances.iter().zip(1..).filter(|&(&distance, _)| distance <= self.reach()).map(|(_, seat)| seat).fold(0, mix)
+    }
 }
 
 impl Demands {
@@ -50,10 +65,7 @@ impl Demands {
             let mut smaller = 0;
             for (level, &radius) in all.radii().iter().enumerate() {
                 let ball = Ball { centre, radius, people: all.mass(centre, level) };
-                if ball.people > smaller
-                    && ball.people * seats >= population.total()
-                    && ball.reach() < population.diameter()
-                {
+                if ball.people > smaller && ball.people * seats >= population.total() {
                     balls.push(ball);
                 }
                 smaller = ball.people;
@@ -62,34 +74,61 @@ impl Demands {
         Self { balls }
     }
 
-    /// Checks every floor of every prefix and panel, holding one site's distances at a time.
+    /// The floors for which the whole sample has under `plenty` times the seats owed, the tightest first, listing
+    /// each seat no more than `per_seat` times on average.
+    pub fn tight(&self, population: &Population, sample: &[Site], plenty: u64, per_seat: usize) -> Vec<Floor> {
+        let (seats, everybody) = (sample.len() as u64, population.total());
+        let tightness = |ball: &Ball, distances: &[u32]| {
+            let count = ball.count(distances);
+            let sixteenths = 16 * count * everybody / (ball.people * seats);
+            let can_fail = ball.people * (seats - count) >= everybody;
+            (can_fail && sixteenths / 16 < plenty).then_some((sixteenths, count))
+        };
+        let order: Vec<u32> = (0..sample.len() as u32).collect();
+        self.select(population, sample, &order, per_seat, tightness).1
+    }
+
+    /// Checks every floor of every prefix and panel.
     pub fn unmet(&self, population: &Population, sample: &[Site], term_of: &[usize], cycle: &Cycle) -> Unmet {
         let mut order: Vec<u32> = (0..sample.len() as u32).collect();
         order.sort_by_key(|&seat| term_of[seat as usize]);
+        let failed = |ball: &Ball, distances: &[u32]| failure(ball, distances, cycle, population.total());
+        let (worst, floors) = self.select(population, sample, &order, UNMET_PER_SEAT, failed);
+        Unmet { in_a_prefix: worst == Some(Failure::Prefix), floors }
+    }
+
+    /// The least rank, and the floors of the balls that get one, by rank and without repeats. `rank` sees a ball's
+    /// distances to the seats in `order`.
+    fn select<Rank: Copy + Ord + Send>(
+        &self,
+        population: &Population,
+        sample: &[Site],
+        order: &[u32],
+        per_seat: usize,
+        rank: impl Fn(&Ball, &[u32]) -> Option<Rank> + Sync,
+    ) -> (Option<Rank>, Vec<Floor>) {
         let members = as_population(population, order.iter().map(|&seat| sample[seat as usize]));
-        let check = |distances: &mut Vec<u32>, balls: &[Ball]| -> Vec<(Failure, Ball)> {
+        let rank_all = |distances: &mut Vec<u32>, balls: &[Ball]| -> Vec<(Rank, u64, Ball)> {
             members.distances_from_point(&population.point_of(balls[0].centre), distances);
-            let failed = |ball: &Ball| Some((failure(ball, distances, cycle, population.total())?, *ball));
-            balls.iter().filter_map(failed).collect()
+            balls.iter().filter_map(|ball| Some((rank(ball, distances)?, ball.fingerprint(distances), *ball))).collect()
         };
         let by_centre: Vec<&[Ball]> = self.balls.chunk_by(|one, other| one.centre == other.centre).collect();
-        let mut failed: Vec<_> =
-            by_centre.into_par_iter().with_min_len(1_024).map_init(Vec::new, check).flatten_iter().collect();
-        failed.sort_by_key(|&(failure, ball)| (failure, ball.radius));
-        let (mut floors, mut distances) = (BTreeMap::new(), Vec::new());
-        // Evenly spread, since neighbours in the list tend to ask for the same.
-        for (_, ball) in failed.iter().step_by(failed.len().div_ceil(MOST_REPORTED).max(1)) {
+        let mut ranked: Vec<_> =
+            by_centre.into_par_iter().with_min_len(1_024).map_init(Vec::new, rank_all).flatten_iter().collect();
+        ranked.sort_by_key(|&(rank, _, ball)| (rank, Reverse(ball.people)));
+        let (mut floors, mut seen, mut distances, mut listed) = (Vec::new(), BTreeSet::new(), Vec::new(), 0);
+        for (_, _, ball) in ranked.iter().filter(|&&(_, fingerprint, _)| seen.insert(fingerprint)) {
             members.distances_from_point(&population.point_of(ball.centre), &mut distances);
             let near = order.iter().zip(&distances).filter(|&(_, &distance)| distance <= ball.reach());
             let mut seats: Vec<u32> = near.map(|(&seat, _)| seat).collect();
             seats.sort_unstable();
-            let people = floors.entry(seats).or_insert(0);
-            *people = ball.people.max(*people);
+            listed += seats.len();
+            floors.push(Floor { seats, people: ball.people });
+            if listed >= per_seat * sample.len() {
+                break;
+            }
         }
-        Unmet {
-            in_a_prefix: failed.first().is_some_and(|&(failure, _)| failure == Failure::Prefix),
-            floors: floors.into_iter().map(|(seats, people)| Floor { seats, people }).collect(),
-        }
+        (ranked.first().map(|&(rank, ..)| rank), floors)
     }
 }
 
@@ -97,11 +136,9 @@ impl Demands {
 fn failure(ball: &Ball, mut distances: &[u32], cycle: &Cycle, everybody: u64) -> Option<Failure> {
     let is_short = |held: u64, seats: u64| ball.people * seats >= (held + 1) * everybody;
     let (mut held_so_far, mut seats_so_far, mut failure) = (0, 0, None);
-    let reach = ball.reach();
     for &size in &cycle.sizes {
         let (panel, later) = distances.split_at(size as usize);
-        // A panel is far too small to wrap, and without the check this vectorises.
-        let held = panel.iter().fold(0_u32, |held, &distance| held.wrapping_add(u32::from(distance <= reach))).into();
+        let held = ball.count(panel);
         (distances, held_so_far, seats_so_far) = (later, held_so_far + held, seats_so_far + u64::from(size));
         if is_short(held_so_far, seats_so_far) {
             return Some(Failure::Prefix);

@@ -3,18 +3,20 @@
 
 mod demands;
 mod ladder;
+#[cfg(test)]
+mod tests;
 
 use self::demands::Demands;
 use super::ground::Ground;
 use super::recipe::{Cycle, Prepared, Recipe, Terms, as_population};
 use super::rounding::{Rounding, Totals};
-use super::settle::{Bodies, Heat, Press, Settling, Swaps, Tallies};
+use super::settle::{Bodies, Press, Settling, Swaps, Tallies};
 use super::{Balls, Level, Pool, Progress, Stream, Variant, capture};
 use crate::error::Result;
 use crate::population::{Population, Site};
 
 /// How often settling may take on the floors that it has missed, and try again.
-const ATTEMPTS: usize = 4;
+const REPAIRS: usize = 12;
 
 struct Steady {
     rounding: Rounding,
@@ -36,6 +38,9 @@ pub fn prepare(population: &Population, cycle: &Cycle, progress: &dyn Progress) 
 impl Recipe for Steady {
     fn draw(&self, ground: &Ground, cycle: &Cycle, stream: &mut Stream, progress: &dyn Progress) -> Result<Terms> {
         let mut sample = ground.refine(self.rounding.draw(stream, progress), stream).concat();
+        if cycle.sizes.len() == 1 {
+            return Ok(vec![sample]);
+        }
         stream.shuffle(&mut sample);
         let sites: Vec<Site> = sample.iter().map(|member| member.seat.site).collect();
         let cells: Vec<Site> = sample.iter().map(|member| member.cell).collect();
@@ -68,23 +73,23 @@ struct Ordering<'a> {
 }
 
 impl Ordering<'_> {
-    /// Few floors ever bind, so settling hears only of those that it has missed. `None` if prefixes go on missing some.
+    /// Most floors have seats to spare, so settling starts with the tight ones, and hears of others only by missing
+    /// them. `None` if prefixes go on missing some.
     fn settle(&mut self, stream: &mut Stream, progress: &dyn Progress) -> Option<Vec<usize>> {
+        self.settling.tallies.press(self.demands.tight(self.population, self.sample, 2, 8));
         let (mut term_of, mut passed) = (self.terms_in_order(0..self.sample.len()), None);
-        for attempt in 0..ATTEMPTS {
-            let heat = if attempt == 0 { Heat::Melt } else { Heat::Mend };
-            self.settling.anneal(&mut term_of, heat, Press::Weigh, stream, progress);
+        self.settling.anneal(&mut term_of, Press::Weigh, stream, progress);
+        for repairs in 0.. {
             let unmet = self.demands.unmet(self.population, self.sample, &term_of, self.cycle);
-            if super::settle::knob("TRACE", 0) > 0 {
-                eprintln!("unmet {} {}", unmet.floors.len(), unmet.in_a_prefix);
-            }
             if !unmet.in_a_prefix {
                 passed = Some(term_of.clone());
             }
-            if unmet.floors.is_empty() {
+            // The floors of panels cannot always be met, so they get fewer tries.
+            if unmet.floors.is_empty() || repairs >= if passed.is_some() { REPAIRS / 4 } else { REPAIRS } {
                 break;
             }
             self.settling.tallies.press(unmet.floors);
+            self.settling.repair(&mut term_of, stream);
         }
         passed
     }
@@ -92,9 +97,10 @@ impl Ordering<'_> {
     /// The ladder meets every floor, but its panels are poor. Settles them as far as the floors allow.
     fn climb(&mut self, stream: &mut Stream, progress: &dyn Progress) -> Result<Vec<usize>> {
         let climbed = self.terms_in_order(ladder::order(self.population, self.demands, self.sample)?);
-        for _ in 0..2 * ATTEMPTS {
+        self.settling.tallies.press(self.demands.tight(self.population, self.sample, u64::MAX, 256));
+        for _ in 0..REPAIRS {
             let mut term_of = climbed.clone();
-            self.settling.anneal(&mut term_of, Heat::Melt, Press::Keep, stream, progress);
+            self.settling.anneal(&mut term_of, Press::Keep, stream, progress);
             let unmet = self.demands.unmet(self.population, self.sample, &term_of, self.cycle);
             if !unmet.in_a_prefix {
                 return Ok(term_of);
