@@ -18,7 +18,7 @@ pub mod hostile;
 mod tests;
 
 pub use cpu::vectorised;
-pub use index::{Index, Scratch, View, doubling_radius};
+pub use index::{Hit, Index, Scratch, View, doubling_radius};
 pub use columns::{Columns, Point};
 pub use feature::{Feature, FeatureKind, Value};
 pub use profiles::{MISSING_LABEL, ProfileId, Profiles};

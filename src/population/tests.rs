@@ -223,11 +223,11 @@ fn the_index_finds_what_a_scan_finds() {
             for limit in [(); 4].map(|()| row[hostile.below(row.len()) as usize]) {
                 let inside = &scan[..scan.partition_point(|hit| hit.0 <= limit)];
                 let weight = inside.iter().map(|hit| weights[hit.1 as usize]).sum();
-                assert_eq!(
-                    (&index.within(&point, limit)[..], view.weight_within(limit)),
-                    (inside, weight),
-                    "case {case}"
-                );
+                let mut hits = Vec::new();
+                index.within(&point, limit, &mut hits);
+                let mut found: Vec<_> = hits.iter().map(|&hit| (hit.distance, index.site(hit))).collect();
+                found.sort_unstable();
+                assert_eq!((&found[..], view.weight_within(limit)), (inside, weight), "case {case}");
                 let radius = |need| index.radius_holding(&point, need, 0..=limit, &mut Scratch::default());
                 assert_eq!((radius(weight.max(1)), radius(weight + 1)), (inside.last().map(|hit| hit.0), None));
             }

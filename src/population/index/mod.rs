@@ -2,7 +2,7 @@
 //!
 //! Near sites share a leaf, whose distances are computed side by side in vector registers. Each leaf, and each
 //! branch of consecutive leaves, has a box that bounds its distance from any point. How sites are dealt into leaves
-//! changes the time that a search takes, never what it finds.
+//! changes the time that a search takes and the order of its hits, never what it finds.
 
 mod lanes;
 mod radius;
@@ -30,6 +30,13 @@ pub struct Index {
     /// One bit for each slot of a leaf, and each leaf of a branch, that still has weight.
     live_slots: Vec<u32>,
     live_leaves: Vec<u32>,
+}
+
+/// A site that a search found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hit {
+    pub distance: u32,
+    slot: u32,
 }
 
 impl Index {
@@ -82,9 +89,13 @@ impl Index {
         }
     }
 
-    /// The sites at most `limit` away, each after its distance: nearest first, then by site.
-    pub fn within(&self, point: &Point, limit: u32) -> Vec<(u32, Site)> {
-        let mut hits = Vec::new();
+    pub fn site(&self, hit: Hit) -> Site {
+        self.sites[hit.slot as usize]
+    }
+
+    /// Replaces `hits` with the sites at most `limit` away, in no set order.
+    pub fn within(&self, point: &Point, limit: u32, hits: &mut Vec<Hit>) {
+        hits.clear();
         vectorised(
             #[inline(always)]
             || {
@@ -95,14 +106,12 @@ impl Index {
                     |leaf, _| {
                         let distances = self.leaves.distances(point, leaf);
                         for lane in ones(at_most(&distances, limit) & self.live_slots[leaf]) {
-                            hits.push((distances[lane], self.sites[leaf * LANES + lane]));
+                            hits.push(Hit { distance: distances[lane], slot: (leaf * LANES + lane) as u32 });
                         }
                     },
                 );
             },
         );
-        hits.sort_unstable();
-        hits
     }
 
     /// Fills `out` with the weight within each [`doubling_radius`] of a site's point, from level 0 up.

@@ -66,8 +66,12 @@ impl<'a> FreeMass<'a> {
 
     /// Takes a seat's mass from within a radius that holds one: nearest first, then by site.
     pub fn take(&mut self, centre: Site, radius: u32) -> Vec<(Site, u64)> {
+        let mut hits = Vec::new();
+        self.index.within(&self.population.point_of(centre), radius, &mut hits);
+        let mut sites: Vec<(u32, Site)> = hits.iter().map(|&hit| (hit.distance, self.index.site(hit))).collect();
+        sites.sort_unstable();
         let (mut need, mut shares) = (self.population.total(), Vec::new());
-        for (_, site) in self.index.within(&self.population.point_of(centre), radius) {
+        for (_, site) in sites {
             let mass = self.free[site as usize].min(need);
             self.left[site as usize] -= mass;
             self.remove(site, mass);
