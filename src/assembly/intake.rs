@@ -96,7 +96,7 @@ impl Intake {
 
     /// Takes one cell for each column. A problem's place is its column; the caller adds the row.
     pub fn read(&self, cells: &[&str]) -> Result<Facts, Vec<Problem>> {
-        let mut row = Row::new(&self.columns, cells)?;
+        let mut row = Row::new(&self.columns, cells, is_fit)?;
         let facts = Facts {
             values: self.rules.iter().map(|rule| rule.value(&mut row)).collect(),
             count: self.count.map_or(1, |at| row.count(at)),
@@ -107,9 +107,9 @@ impl Intake {
         row.finish(facts)
     }
 
-    /// Refuses just what `read` refuses, but builds no values. Gives the number of people in the row.
+    /// For cells that hold no NUL: refuses what `read` refuses, but builds no values. Gives the number of people.
     pub fn check(&self, cells: &[&str]) -> Result<u64, Vec<Problem>> {
-        let mut row = Row::new(&self.columns, cells)?;
+        let mut row = Row::new(&self.columns, cells, is_short)?;
         for rule in &self.rules {
             match *rule {
                 Rule::Category(at) => _ = row.category(at),
@@ -145,18 +145,24 @@ fn header_problems(columns: &[String]) -> Vec<Problem> {
         let cause = format!("there are {}, and the limit is {}", columns.len(), limits::COLUMNS);
         return vec![Problem::new("columns", cause, "leave out those that are not needed")];
     }
-    columns.iter().filter_map(|name| cell_problem(name, name)).collect()
+    columns.iter().filter(|name| !is_fit(name)).map(|name| cell_problem(name, name)).collect()
 }
 
-fn cell_problem(column: &str, cell: &str) -> Option<Problem> {
-    let (cause, cure) = if cell.len() > limits::CELL_BYTES {
+fn is_short(cell: &str) -> bool {
+    cell.len() <= limits::CELL_BYTES
+}
+
+fn is_fit(cell: &str) -> bool {
+    is_short(cell) && !cell.as_bytes().contains(&0)
+}
+
+fn cell_problem(column: &str, cell: &str) -> Problem {
+    let (cause, cure) = if !is_short(cell) {
         (format!("{} is longer than the limit of {} bytes", quoted(cell), limits::CELL_BYTES), "shorten it")
-    } else if cell.bytes().any(|byte| byte == 0) {
-        (format!("{} holds a NUL character", quoted(cell)), "remove it")
     } else {
-        return None;
+        (format!("{} holds a NUL character", quoted(cell)), "remove it")
     };
-    Some(Problem::new(column_place(column), cause, cure))
+    Problem::new(column_place(column), cause, cure)
 }
 
 impl Rule {
@@ -207,7 +213,7 @@ fn year_label(from: Option<f64>, below: Option<f64>) -> String {
 }
 
 impl<'a> Row<'a> {
-    fn new(columns: &'a [String], cells: &'a [&'a str]) -> Result<Self, Vec<Problem>> {
+    fn new(columns: &'a [String], cells: &'a [&'a str], is_fit: impl Fn(&str) -> bool) -> Result<Self, Vec<Problem>> {
         if cells.len() != columns.len() {
             let cause = format!("there are {} for {} columns", cells.len(), columns.len());
             return Err(vec![Problem::new("cells", cause, "give one for each column, even if empty")]);
@@ -216,7 +222,8 @@ impl<'a> Row<'a> {
             let cause = format!("together they are longer than the limit of {} bytes", limits::ROW_BYTES);
             return Err(vec![Problem::new("cells", cause, "shorten them")]);
         }
-        let problems: Vec<_> = columns.iter().zip(cells).filter_map(|(name, cell)| cell_problem(name, cell)).collect();
+        let unfit = columns.iter().zip(cells).filter(|(_, cell)| !is_fit(cell));
+        let problems: Vec<_> = unfit.map(|(name, cell)| cell_problem(name, cell)).collect();
         if problems.is_empty() { Ok(Self { columns, cells, problems }) } else { Err(problems) }
     }
 
@@ -240,7 +247,7 @@ impl<'a> Row<'a> {
 
     fn category(&mut self, at: usize) -> Option<&'a str> {
         let cell = self.present(at)?;
-        if is_formula_error(text::trim(cell)) {
+        if text::is_formula_error(cell) {
             return self.refuse(
                 at,
                 "is a spreadsheet's error, not a value",
@@ -300,11 +307,6 @@ impl<'a> Row<'a> {
         text::yes_no(self.cells[at]).or_else(|| self.refuse(at, "is neither yes nor no", "write yes or no"))
             == Some(true)
     }
-}
-
-/// Such as `#REF!`, `#WERT!` or `#NAME?`, in any language.
-fn is_formula_error(cell: &str) -> bool {
-    cell.starts_with('#') && cell.ends_with(['!', '?']) && cell.len() > 4 && !cell.contains(char::is_lowercase)
 }
 
 /// An id as it is kept: text, with its case and leading zeros. `counted` says that people are named `ID#n` after it.

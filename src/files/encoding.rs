@@ -97,8 +97,8 @@ pub fn guess(sample: &[u8]) -> Charset {
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, true);
-    // A few accents fit many code pages; the hint breaks such ties for western Europe.
-    Charset::Standard(detector.guess(Some(b"ch"), Utf8Detection::Deny))
+    // A few accents fit many code pages. Where they make sense in western Europe, a Swiss domain tips the scales.
+    Charset::Standard(detector.guess(mostly_western(&windows).then_some(b"ch"), Utf8Detection::Deny))
 }
 
 /// Gives a stream in a wide encoding as UTF-8.

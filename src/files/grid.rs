@@ -102,14 +102,29 @@ impl Block {
 }
 
 impl<'a> Row<'a> {
-    /// Cells are short, and for those a plain loop is faster than `str::split`.
     pub fn cells(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let mut rest = Some(self.text);
         std::iter::from_fn(move || {
             let text = rest?;
-            let end = text.bytes().position(|byte| byte == BETWEEN as u8);
+            let end = first_nul(text.as_bytes());
             rest = end.map(|end| &text[end + 1..]);
             Some(&text[..end.unwrap_or(text.len())])
         })
     }
+}
+
+/// Looks at eight bytes at a time. For cells, which are short, that is faster than `memchr`.
+#[inline]
+fn first_nul(bytes: &[u8]) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let (words, tail) = bytes.as_chunks::<8>();
+    for (index, &word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(word);
+        // Taking 1 from every byte wraps at the first zero, and sets its top bit.
+        let zeros = word.wrapping_sub(ONES) & !word & (ONES << 7);
+        if zeros != 0 {
+            return Some(8 * index + zeros.trailing_zeros() as usize / 8);
+        }
+    }
+    tail.iter().position(|&byte| byte == 0).map(|at| 8 * words.len() + at)
 }

@@ -12,6 +12,7 @@ pub fn guarded(text: &str) -> Cow<'_, str> {
 }
 
 /// Undoes `guarded`, and also `="007"`, by which other programs keep Excel from dropping zeros.
+#[inline]
 pub fn unguarded(text: &str) -> &str {
     match text.as_bytes() {
         [b'\'', ..] if looks_like_formula(text) => &text[1..],

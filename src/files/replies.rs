@@ -12,7 +12,7 @@ use crate::assembly::reply::Reply;
 use crate::error::{Code, Problem, Result};
 use crate::population::text::{plain, quoted};
 
-/// In order of preference, since a mail-merge table also has the register's own columns.
+/// In order of preference, with the vaguest last.
 const REPLY_COLUMNS: [&str; 13] = [
     "reply",
     "response",
@@ -76,7 +76,10 @@ pub(super) fn from_sheet(sheet: &Sheet, id_column: Option<&str>) -> Result<Vec<(
     let mut faults = Faults::new(&sheet.name, Code::InvalidArgument);
     let mut find = |names: &[&str]| position(&header.columns, names).map_err(|problem| faults.add(header.row, problem));
     let id_at = find(&[id_column.unwrap_or("id"), "id"]).unwrap_or(0);
-    let reply_at = find(&REPLY_COLUMNS).unwrap_or(0);
+    // In a mail-merge table that has lost its reply column, a "status" is the register's own.
+    let is_mail_merge = ["wave", "seat"].iter().all(|name| find_column(&header.columns, name).is_ok());
+    let reply_at =
+        find(if is_mail_merge { &REPLY_COLUMNS[..REPLY_COLUMNS.len() - 1] } else { &REPLY_COLUMNS }).unwrap_or(0);
     faults.check()?;
 
     let (mut replies, mut seen) = (Vec::new(), HashMap::new());

@@ -23,7 +23,7 @@ pub fn read(path: &Path) -> Result<Settings> {
     let source = Source::open(path)?;
     let name = source.name.clone();
     let not_text = || Error::new(Code::InvalidSettings, format!("{name} is not a settings file"), ORDER_CURE);
-    if source.is_gzip() || source.head.starts_with(b"PK\x03\x04") {
+    if source.is_gzip() || source.is_zip() {
         return Err(not_text());
     }
     let bytes = source.into_bytes(limits::SETTINGS_BYTES).map_err(|error| match error.code {
@@ -43,7 +43,8 @@ const ORDER_CURE: &str = "give the TOML text file first and the register second;
 pub fn parse(name: &str, text: &str) -> Result<Settings> {
     // Word processors and web pages leave no-break spaces, which TOML does not take for spaces.
     let text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{A0}', '\u{202F}'], " ");
-    let line_at = |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+    let line_ends: Vec<usize> = text.match_indices('\n').map(|(offset, _)| offset).collect();
+    let line_at = |offset: usize| line_ends.partition_point(|&end| end < offset) + 1;
     let mut faults = Faults::new(name, Code::InvalidSettings);
     let table = DeTable::parse(&text).map_err(|error| {
         let number = line_at(error.span().map_or(0, |span| span.start));

@@ -113,7 +113,10 @@ fn load(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded
             "save it as xlsx or \"CSV UTF-8\", with no password",
         ));
     }
-    let mut loaded = if source.head.starts_with(b"PK\x03\x04") {
+    let mut loaded = if source.is_zip() && packed {
+        // The two ratios would multiply.
+        return Err(unreadable(&source.name, "it is packed twice", "unpack it with gunzip"));
+    } else if source.is_zip() {
         workbook::load(source, options, wanted)?
     } else if options.sheet.is_some() {
         return Err(unreadable(&source.name, "it is text, which has no sheets", "leave out --sheet"));
@@ -198,7 +201,13 @@ impl Header {
 
     /// A cell as it was meant.
     pub fn text<'a>(&self, raw: &'a str) -> Cow<'a, str> {
-        tidy(if self.delimited { unguarded(trim(raw)) } else { raw.strip_prefix(TYPED).unwrap_or(raw) })
+        tidy(self.bare(raw))
+    }
+
+    /// The same, but with its accents as they came.
+    #[inline]
+    pub fn bare<'a>(&self, raw: &'a str) -> &'a str {
+        trim(if self.delimited { unguarded(trim(raw)) } else { raw.strip_prefix(TYPED).unwrap_or(raw) })
     }
 
     /// Whether a workbook stored the cell as a number.

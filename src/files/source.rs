@@ -59,6 +59,10 @@ impl<'a> Source<'a> {
         self.head.starts_with(&[0x1F, 0x8B])
     }
 
+    pub fn is_zip(&self) -> bool {
+        self.head.starts_with(b"PK\x03\x04")
+    }
+
     pub fn unpacked(self) -> Result<Self> {
         let (name, packed) = (self.name.clone(), Rc::default());
         let decoder = MultiGzDecoder::new(Counted { bytes: self.into_stream(), count: Rc::clone(&packed) });

@@ -55,6 +55,7 @@ fn is_invisible(letter: char) -> bool {
 }
 
 /// The text without the spaces and invisible marks around it.
+#[inline]
 pub fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => text,
@@ -98,6 +99,13 @@ pub fn plain(text: &str) -> String {
 pub fn is_missing(text: &str) -> bool {
     let text = trim(text);
     text.len() <= 4 && ["", "?", "na", "n/a", "#n/a", "#nv"].iter().any(|mark| text.eq_ignore_ascii_case(mark))
+}
+
+/// What a spreadsheet shows for a formula that failed: `#REF!`, `#NAME?`, `#WERT!`, `#N/A`.
+pub fn is_formula_error(text: &str) -> bool {
+    let text = trim(text);
+    let shouts = || text.len() > 4 && text.ends_with(['!', '?']) && !text.contains(char::is_lowercase);
+    text.starts_with('#') && (shouts() || is_missing(text))
 }
 
 /// A missing value is no. An unknown word is neither, and must be refused.

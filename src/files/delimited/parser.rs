@@ -68,6 +68,9 @@ impl<'a> Parser<'a> {
             return Err(too_large(self.name, limits::UNPACKED_BYTES));
         }
         loop {
+            if self.row.is_empty() && self.state == State::Plain {
+                bytes = self.take_simple_cells(bytes);
+            }
             if matches!(self.state, State::Plain | State::Quoted) {
                 let run = bytes.iter().position(|&byte| self.special[usize::from(byte)]).unwrap_or(bytes.len());
                 self.row.extend_from_slice(&bytes[..run]);
@@ -89,6 +92,20 @@ impl<'a> Parser<'a> {
         }
         self.row.pop_if(|&mut last| last == END_OF_FILE);
         self.end_row()
+    }
+
+    /// Takes the start of a row in one go, up to its first quote or its end. Most rows have no quote.
+    fn take_simple_cells<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
+        // So few bytes cannot hold too many cells, or too long a one.
+        let near = &bytes[..bytes.len().min(limits::COLUMNS)];
+        let ends_run = |&byte: &u8| byte <= b'"' && matches!(byte, b'"' | b'\r' | b'\n' | 0);
+        let (run, rest) = bytes.split_at(near.iter().position(ends_run).unwrap_or(near.len()));
+        let delimiter = self.delimiter;
+        self.row.extend(run.iter().map(|&byte| if byte == delimiter { BETWEEN as u8 } else { byte }));
+        self.cells = run.iter().filter(|&&byte| byte == delimiter).count();
+        self.cell_start = run.iter().rposition(|&byte| byte == delimiter).map_or(0, |last| last + 1);
+        self.after_return &= run.is_empty();
+        rest
     }
 
     fn step(&mut self, byte: u8) -> Result<()> {

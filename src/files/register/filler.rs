@@ -20,38 +20,56 @@ const TOTALS: [&str; 12] = [
     "totaal",
 ];
 
+/// So many people show what an id looks like.
+const PATTERN: u64 = 5;
+
 /// Remembers what the table has looked like so far.
 pub struct Filler {
     header: Vec<String>,
     /// The position of the first column that is in use.
     first: usize,
     last_person: u32,
-    /// Whether the first cell of some person has had several words.
-    wordy: bool,
+    people: u64,
+    /// How many people's first cells have had several words, and how many a digit.
+    wordy: u64,
+    numbered: u64,
 }
 
 impl Filler {
     pub fn new(header: &[String], header_row: u32) -> Self {
         let first = header.iter().position(|name| !name.is_empty()).unwrap_or(0);
-        Self { header: header.to_vec(), first, last_person: header_row, wordy: false }
+        Self { header: header.to_vec(), first, last_person: header_row, people: 0, wordy: 0, numbered: 0 }
     }
 
     /// `cells` has one for each position in the header, at least.
     pub fn is_filler(&mut self, row: u32, cells: &[Cow<str>], id_position: Option<usize>) -> bool {
         let lead = &*cells[self.first];
-        let id = id_position.map(|at| &*cells[at]);
-        let alone = || self.header.len() > self.first + 1 && cells[self.first + 1..].iter().all(|cell| cell.is_empty());
-        let wordy = lead.contains(' ');
-        let is_note = match id_position {
-            Some(at) => at == self.first && wordy && !self.wordy && alone(),
-            None => (wordy && row > self.last_person + 1 || is_total(lead)) && alone(),
+        let wordy = lead.bytes().any(|byte| byte == b' ');
+        let numbered = lead.bytes().any(|byte| byte.is_ascii_digit());
+        let unlike_ids = wordy && 5 * self.wordy <= self.people
+            || !numbered && self.people >= PATTERN && 5 * self.numbered >= 4 * self.people;
+        let suspect = match id_position {
+            Some(at) => at == self.first && unlike_ids && !lead.is_empty(),
+            None => wordy && row > self.last_person + 1 || is_total(lead),
         };
-        if is_note || id.is_some_and(is_total) || self.is_header(cells) {
+        if suspect && self.is_sparse(cells)
+            || id_position.is_some_and(|at| is_total(&cells[at]))
+            || self.is_header(cells)
+        {
             return true;
         }
         self.last_person = row;
-        self.wordy |= wordy;
+        self.people += 1;
+        self.wordy += u64::from(wordy);
+        self.numbered += u64::from(numbered || lead.is_empty());
         false
+    }
+
+    /// A note fills one cell, or two in a wide table, as in `Printed:;1 March`.
+    fn is_sparse(&self, cells: &[Cow<str>]) -> bool {
+        let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+        let width = self.header.len() - self.first;
+        filled == 1 && width > 1 || filled == 2 && width > 3 && cells[self.first].ends_with(':')
     }
 
     /// Files that were joined, or printed in pages, repeat their header.

@@ -14,7 +14,7 @@ use crate::files::faults::{Faults, RowList, over_limit};
 use crate::files::grid::{BETWEEN, Grid, Row};
 use crate::files::sheet::Header;
 use crate::limits;
-use crate::population::text::{quoted, yes_no};
+use crate::population::text::{is_formula_error, quoted, yes_no};
 
 pub struct Rows<'a> {
     name: &'a str,
@@ -63,7 +63,10 @@ impl<'a> Rows<'a> {
         let (layout, number, width) = (self.layout, row.number, self.header.columns.len());
         let mut raw = Vec::with_capacity(width);
         raw.extend(row.cells());
-        let mut texts: Vec<Cow<str>> = raw.iter().map(|cell| self.header.text(cell)).collect();
+        // Most rows have no accent to compose, which is quicker to see for the row than for each cell.
+        let is_ascii = row.text.is_ascii();
+        let text = |cell| if is_ascii { Cow::Borrowed(self.header.bare(cell)) } else { self.header.text(cell) };
+        let mut texts: Vec<Cow<str>> = raw.iter().copied().map(text).collect();
         texts.resize(width.max(raw.len()), Cow::Borrowed(""));
         if texts.iter().all(|text| text.is_empty()) {
             return;
@@ -71,7 +74,7 @@ impl<'a> Rows<'a> {
         if self.filler.is_filler(number, &texts, layout.id_position) {
             return self.not_people.add(number);
         }
-        if let Some(at) = layout.id_position.filter(|&at| texts[at].is_empty()) {
+        if let Some(at) = layout.id_position.filter(|&at| texts[at].is_empty() || is_formula_error(&texts[at])) {
             return self.take_without_id(number, at, &raw, &texts);
         }
         if let Some(problem) = self.header.misfit(&raw, layout.needed) {
@@ -94,7 +97,7 @@ impl<'a> Rows<'a> {
         let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
         if self.tally.is_complete(&cells) && 2 * filled > cells.len() && !self.header.is_short(raw) {
             let place = column_place(&self.header.columns[id_position]);
-            let cause = "the id is empty, though the row looks like a person";
+            let cause = "there is no id, though the row looks like a person";
             self.faults.add(number, Problem::new(place, cause, "fill it in, or remove the row"));
         } else {
             self.without_id.add(number);

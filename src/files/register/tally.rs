@@ -11,10 +11,9 @@ use crate::population::text::{fold, is_missing, plain, quoted};
 /// A column with more spellings than this is not searched for typos.
 const SPELLINGS: usize = 2_000;
 const TYPOS_SHOWN: usize = 5;
-/// A typo is at most this rare, and the value that was meant is at least this many times as common.
-const RARE_ROWS: u64 = 3;
-const RARE_SHARE: u64 = 200;
-const COMMON_FACTOR: u64 = 5;
+/// How many times as common the value that was meant must be: for a typo in up to `FEW_ROWS`, and for one in more.
+const FACTORS: [u64; 2] = [3, 25];
+const FEW_ROWS: u64 = 2;
 
 pub struct Tally(Vec<Watched>);
 
@@ -93,7 +92,7 @@ fn typos(column: &str, spellings: &HashMap<String, Seen>) -> Vec<String> {
     }
     let values: Vec<_> = by_key.into_values().map(|(label, seen)| (plain(label), label, seen)).collect();
     let found = values.iter().filter_map(|(letters, label, rare)| {
-        let dwarfs = |rows: u64| rows >= rare.rows * if rare.rows <= RARE_ROWS { COMMON_FACTOR } else { RARE_SHARE };
+        let dwarfs = |rows: u64| rows >= rare.rows * FACTORS[usize::from(rare.rows > FEW_ROWS)];
         let near = values.iter().filter(|(other, _, common)| dwarfs(common.rows) && is_slip(letters, other));
         let (_, meant, common) = near.max_by_key(|(.., common)| common.rows)?;
         Some(format!(

@@ -38,6 +38,7 @@ fn packed_files_may_not_grow_without_bound() {
     let megabyte = format!("{}\n", "a".repeat(1_023)).repeat(1_024);
     assert_over(gzip(megabyte.as_bytes()).repeat(4_000).as_slice(), "unpacked size");
     assert_over(zipped("xl/sharedStrings.xml", megabyte.repeat(17).as_bytes()).as_slice(), "unpacked size");
+    assert_refused(read(gzip(&ods("")), &["c:category"], ""), &["packed twice"]);
     let row =
         "<table-row number-rows-repeated='99999999'><table-cell><p>a long enough text</p></table-cell></table-row>";
     assert_over(ods(row).as_slice(), "unpacked size");

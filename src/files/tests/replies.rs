@@ -22,7 +22,8 @@ fn a_filled_in_mail_merge_table_is_read_and_an_empty_cell_is_no_reply() {
 #[test]
 fn any_file_with_an_id_and_a_reply_will_do() {
     assert_eq!(read("Réponse,Code\nSans réponse,1\n", Some("code")).unwrap(), [("1".into(), Silent)]);
-    assert_refused(read("id,name\n1,Jo\n", None), &["column \"reply\": there is no such column"]);
+    assert_eq!(read("id,status\n1,declined\n", None).unwrap(), [("1".into(), Declined)]);
+    assert_refused(read("wave,seat,id,status\n1,1,1,1\n", None), &["column \"reply\": there is no such column"]);
 }
 
 #[test]

@@ -37,6 +37,8 @@ fn a_guessed_code_page_is_shown_and_can_be_overridden() {
     assert_says(&read(bytes, TOWN, "").unwrap().warnings()[0], &["\"Liège\" in row 2", "--encoding"]);
     assert_eq!(rows(&read(bytes, TOWN, "--encoding windows-1250").unwrap()), ["1|Ličge"]);
     assert_refused(read(bytes, TOWN, "--encoding utf-8"), &["row 2", "not valid UTF-8"]);
+    let polish = encoding_rs::WINDOWS_1250.encode("id,town\n1,Łódź\n2,Gdańsk\n3,Białystok\n4,Wrocław\n").0;
+    assert_eq!(read(polish, TOWN, "").unwrap().cells(0), ["Łódź"]);
 }
 
 #[test]
@@ -83,6 +85,15 @@ fn whatever_is_skipped_or_merged_is_reported() {
     assert_eq!(rows(&register), PEOPLE);
     let expected = ["want of an id: row 5", "total, a note or the header again: row 6", "the same: row 4"];
     assert_says(&register.warnings().join("\n"), &expected);
+}
+
+#[test]
+fn a_note_below_the_table_is_nobody_but_a_person_without_values_is_somebody() {
+    let people: String = (1..=6).map(|id| format!("{id},Jo,Bern,1\n")).collect();
+    let text = format!("id,name,town,ward\n{people}7,,,\n#N/A,,#N/A,\nEnde,,,\nStand:,1.3.2030,,\n");
+    let register = read(text, TOWN, "").unwrap();
+    assert_eq!((register.len(), register.id(6)), (7, "7"));
+    assert_says(&register.warnings().join("\n"), &["want of an id: row 9", "header again: rows 10, 11"]);
 }
 
 #[test]
