@@ -1,0 +1,15 @@
+//! Log entries, Merkle proofs, checkpoints and beacon checks. Knows nothing of storage or networks.
+
+pub mod checkpoint;
+pub mod drand;
+mod entry;
+mod hash;
+mod randomness;
+pub mod tree;
+
+pub use entry::{Entry, Seal, Sealer};
+pub use hash::Hash;
+pub use randomness::{Outcome, Source};
+
+#[cfg(test)]
+mod tests;
