@@ -42,3 +42,13 @@ pub const ANONYMOUS_REQUEST_BYTES: usize = 16 << 10;
 pub const PUBLIC_CALLS: usize = 32;
 /// In force at a time.
 pub const TOKENS: usize = 1_000;
+/// How many ids an enrollment lists of those who joined, changed or left.
+pub const IDS_SHOWN: usize = 2_000;
+pub const LETTERS_A_WAVE: u64 = 1_000_000;
+/// A reason, or a ceremony's description or outcome.
+pub const PUBLIC_TEXT_BYTES: usize = 1_000;
+/// One line of a bundle.
+pub const ENTRY_BYTES: usize = 4 << 20;
+pub const SEALED_LINE_BYTES: usize = 256 << 20;
+/// In all the draws of one `simulate`.
+pub const REHEARSED_SEATS: u64 = 20_000_000;

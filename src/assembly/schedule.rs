@@ -108,7 +108,7 @@ pub fn show_utc(time: i64) -> String {
     show_in(&TimeZone::UTC, time)
 }
 
-fn show_in(zone: &TimeZone, time: i64) -> String {
+pub fn show_in(zone: &TimeZone, time: i64) -> String {
     let Ok(instant) = Timestamp::from_second(time) else { return format!("Unix time {time}") };
     let local = zone.to_datetime(instant);
     let seconds = if local.second() == 0 { String::new() } else { format!(":{:02}", local.second()) };

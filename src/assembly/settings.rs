@@ -54,6 +54,22 @@ impl Settings {
     pub fn seats(&self) -> u64 {
         self.panel_sizes.iter().copied().map(u64::from).sum()
     }
+
+    /// Whether a row of the register means the same under both.
+    pub fn reads_like(&self, other: &Self) -> bool {
+        let columns = |it: &Self| {
+            let rules = &it.eligibility;
+            (
+                it.count_column.clone(),
+                it.household_columns.clone(),
+                rules.birth_date_column.clone(),
+                rules.require.clone(),
+                rules.exclude.clone(),
+            )
+        };
+        columns(self) == columns(other)
+            && self.features.iter().map(|it| &it.kind).eq(other.features.iter().map(|it| &it.kind))
+    }
 }
 
 impl Entropy {
