@@ -1,0 +1,84 @@
+//! Takes a log through the daemon's own rules, and with the sealed lines, through its own decisions.
+
+use std::io::BufRead;
+use std::sync::Arc;
+
+use super::bundle::Lines;
+use super::failed;
+use crate::assembly::command::Change;
+use crate::assembly::event::Event;
+use crate::assembly::part::{Part, malformed};
+use crate::assembly::state::Assembly;
+use crate::assembly::timeline::{Logged, Timeline};
+use crate::error::{Error, Result};
+use crate::sortition::Progress;
+
+pub fn public(lines: &mut Lines<impl BufRead>, size: u64) -> Result<Timeline> {
+    let mut timeline = Timeline::begin(lines.entry()?)?;
+    for index in 1..size {
+        let logged = next_entry(lines, index)?;
+        timeline.append(logged.clone()).map_err(|error| at_entry(index, Some(&logged.entry.event), error))?;
+    }
+    Ok(timeline)
+}
+
+pub fn in_full(lines: &mut Lines<impl BufRead>, size: u64, progress: &dyn Progress) -> Result<Assembly> {
+    let mut assembly = Assembly::begin(lines.entry()?)?;
+    for index in 1..size {
+        progress.report("replay", index, size);
+        let logged = next_entry(lines, index)?;
+        repeat(&mut assembly, &logged, lines, progress)
+            .map_err(|error| at_entry(index, Some(&logged.entry.event), error))?;
+    }
+    Ok(assembly)
+}
+
+fn next_entry(lines: &mut Lines<impl BufRead>, index: u64) -> Result<Arc<Logged>> {
+    Logged::read(lines.entry()?).map(Arc::new).map_err(|error| at_entry(index, None, error))
+}
+
+fn repeat(
+    assembly: &mut Assembly,
+    logged: &Arc<Logged>,
+    lines: &mut Lines<impl BufRead>,
+    progress: &dyn Progress,
+) -> Result<()> {
+    let entry = &logged.entry;
+    let parts = Part::unseal(entry.sealed, |_| lines.sealed())?;
+    let recorded = Change { event: entry.event.clone(), parts };
+    assembly.timeline.admit(entry)?;
+    // A change of the register is an input, not a decision: `apply` holds it to its entry.
+    if !matches!(entry.event, Event::Enrolled(_)) {
+        let repeated = assembly.decide(recorded.command()?, entry.time, progress)?;
+        if repeated != recorded {
+            return Err(malformed(difference(&recorded.event, &repeated.event)));
+        }
+    }
+    assembly.apply(logged.clone(), recorded.parts)
+}
+
+fn difference(recorded: &Event, repeated: &Event) -> &'static str {
+    match (recorded, repeated) {
+        (Event::Committed(theirs), Event::Committed(ours)) if theirs.secret_hash != ours.secret_hash => {
+            "the sealed secret is not the committed one"
+        }
+        (Event::Committed(_), _) => "the register is not the committed one",
+        (Event::Announced { .. }, _) => "the register is not the announced one",
+        (Event::Planned { .. }, _) => "the plan is not the one that the register, the settings and the seed give",
+        (Event::Released { .. }, _) => "the panel is not the one that the plan and the seed give",
+        (Event::Invited { .. }, _) => "the letters do not follow the call lists",
+        (Event::Closed { .. } | Event::Substituted { .. }, _) => "the seats did not go to the first on each list",
+        _ => "the entry is not what the rules give",
+    }
+}
+
+pub fn at_entry(index: u64, event: Option<&Event>, error: Error) -> Error {
+    let what = match event.map(|event| (event.kind(), event.place())) {
+        None => String::new(),
+        Some((kind, (0, _))) => format!(" ({kind})"),
+        Some((kind, (cycle, 0))) => format!(" ({kind}, cycle {cycle})"),
+        Some((kind, (cycle, term))) => format!(" ({kind}, cycle {cycle}, term {term})"),
+    };
+    let failure = failed(format!("entry {index}{what}: {}", error.cause)).with_problems(error.problems);
+    if error.cure.contains("newer allot") { Error { cure: error.cure, ..failure } } else { failure }
+}
