@@ -1,0 +1,48 @@
+//! The one gate through which every write passes, so that tests can make each of them fail.
+
+use std::io;
+
+#[cfg(not(test))]
+pub fn write(write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    write()
+}
+
+#[cfg(test)]
+pub use injected::{Fault, inject, write};
+
+#[cfg(test)]
+mod injected {
+    use std::cell::Cell;
+
+    use super::io;
+
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    pub enum Fault {
+        Fails,
+        LandsButFails,
+        /// This write and every later one.
+        DiskFull,
+    }
+
+    thread_local! {
+        static PLANNED: Cell<Option<(Fault, i64)>> = const { Cell::new(None) };
+    }
+
+    /// Runs `work` with a fault at this thread's write number `at`, and says whether that write was reached.
+    pub fn inject<T>(fault: Fault, at: i64, work: impl FnOnce() -> T) -> (T, bool) {
+        PLANNED.set(Some((fault, at)));
+        let result = work();
+        (result, PLANNED.take().is_some_and(|(_, left)| left < 0))
+    }
+
+    pub fn write(write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+        let Some((fault, left)) = PLANNED.get() else { return write() };
+        PLANNED.set(Some((fault, left - 1)));
+        match (fault, left) {
+            (Fault::DiskFull, ..=0) => Err(io::ErrorKind::StorageFull.into()),
+            (Fault::Fails, 0) => Err(io::Error::other("injected")),
+            (Fault::LandsButFails, 0) => write().and(Err(io::Error::other("injected"))),
+            _ => write(),
+        }
+    }
+}
