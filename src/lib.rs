@@ -1,17 +1,44 @@
 //! Plans, releases and proves the panels of a permanent citizens' assembly.
+//!
+//! Programs reach a daemon over gRPC (`proto/`). This library offers only what needs no daemon: [`verify()`], which
+//! checks a bundle or a receipt, and [`run`], the whole command line.
 
 mod error;
 mod limits;
 mod proto;
+mod wording;
 
 mod assembly;
+mod cli;
 mod files;
+mod ledger;
 mod measure;
 mod population;
 mod server;
 mod sortition;
+mod store;
+mod verify;
 
 #[cfg(feature = "internals")]
+#[doc(hidden)]
 pub mod internals;
 #[cfg(test)]
 mod testing;
+
+pub use cli::run;
+pub use error::Error;
+pub use verify::{Pins, Repeated, Verdict};
+
+/// Checks a bundle or a receipt, as `allot verify` does.
+///
+/// # Errors
+///
+/// If the file cannot be read or does not verify. The error names the first step that fails.
+///
+/// ```
+/// let error = allot::verify(std::io::Cursor::new("not a bundle\n"), &allot::Pins::default()).unwrap_err();
+/// assert_eq!(error.code(), "NOT_VERIFIED");
+/// ```
+pub fn verify(file: impl std::io::BufRead + std::io::Seek, pins: &Pins) -> Result<Verdict, Error> {
+    verify::verify(file, pins, &())
+}

@@ -77,7 +77,7 @@ fn start_logging(format: LogFormat, level: LogLevel) {
 }
 
 #[cfg(unix)]
-mod system {
+pub(super) mod system {
     use sd_notify::NotifyState;
     use tokio::signal::unix::{SignalKind, signal};
 
@@ -105,7 +105,7 @@ mod system {
 }
 
 #[cfg(not(unix))]
-mod system {
+pub(super) mod system {
     pub fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
         let mut interrupt = tokio::signal::windows::ctrl_c()?;
         Ok(async move { interrupt.recv().await.unwrap_or_default() })

@@ -1,0 +1,6 @@
+//! Tests of the built binary, as its users meet it. They share one test binary to keep linking short.
+
+#![allow(clippy::unwrap_used)]
+
+mod common;
+mod cycle;
