@@ -26,16 +26,20 @@ impl Population {
     /// At most `count` cells, each a list of sites in ascending order.
     ///
     /// The first half are made by cutting the widest cell, which bounds how far anybody is from their cell's other
-    /// sites. The rest go to the greatest width times people, so that a few outliers do not leave a city in one cell.
-    pub fn cells(&self, count: usize) -> Vec<Vec<Site>> {
+    /// sites. The rest go to the greatest width times people, so that a few outliers do not leave a city in one cell;
+    /// but first to cells of `crowd` people or more, so that a site of that size ends up alone.
+    pub fn cells(&self, count: usize, crowd: u64) -> Vec<Vec<Site>> {
         let people = |cell: &Cell| cell.sites.iter().map(|&site| u128::from(self.people[site as usize])).sum::<u128>();
         let mut cells = vec![self.cell((0..self.sites() as Site).collect())];
-        self.cut_until(&mut cells, count / 2, |cell| u128::from(cell.width));
-        self.cut_until(&mut cells, count, |cell| u128::from(cell.width) * people(cell));
+        self.cut_until(&mut cells, count / 2, |cell| cell.width);
+        self.cut_until(&mut cells, count, |cell| {
+            let people = people(cell);
+            (people >= crowd.into(), u128::from(cell.width) * people)
+        });
         cells.into_iter().map(|cell| cell.sites).filter(|sites| !sites.is_empty()).collect()
     }
 
-    fn cut_until<'a>(&'a self, cells: &mut Vec<Cell<'a>>, count: usize, urgency: impl Fn(&Cell) -> u128) {
+    fn cut_until<'a, U: Ord>(&'a self, cells: &mut Vec<Cell<'a>>, count: usize, urgency: impl Fn(&Cell) -> U) {
         let mut queue: BinaryHeap<_> =
             cells.iter().enumerate().map(|(at, cell)| (urgency(cell), Reverse(at))).collect();
         while cells.len() < count

@@ -31,15 +31,17 @@ pub struct Coarsening {
 pub fn coarsen(population: &Population, seats: u64, progress: &dyn Progress) -> Option<Coarsening> {
     (population.sites() > EXACT_SITES).then(|| {
         progress.report("coarsen", 0, 1);
-        let coarsening = onto(population, (seats * CELLS_A_SEAT).clamp(FEWEST_CELLS, EXACT_SITES as u64) as usize);
+        let coarsening =
+            onto(population, seats, (seats * CELLS_A_SEAT).clamp(FEWEST_CELLS, EXACT_SITES as u64) as usize);
         progress.report("coarsen", 1, 1);
         coarsening
     })
 }
 
-fn onto(population: &Population, count: usize) -> Coarsening {
+fn onto(population: &Population, seats: u64, count: usize) -> Coarsening {
+    let seats_worth = population.total().div_ceil(seats.max(1));
     let mut cells: Vec<((Site, u32), Vec<Site>)> =
-        population.cells(count).into_par_iter().map(|sites| (middle(population, &sites), sites)).collect();
+        population.cells(count, seats_worth).into_par_iter().map(|sites| (middle(population, &sites), sites)).collect();
     cells.sort_unstable_by_key(|&((middle, _), _)| middle);
     let (mut cell_of, mut people) = (vec![0; population.sites()], vec![0; cells.len()]);
     for (cell, (_, sites)) in cells.iter().enumerate() {
@@ -85,7 +87,7 @@ mod tests {
         for case in 0..100 {
             let mut hostile = Hostile::new(case, 600);
             let (count, population) = (1 + hostile.below(200) as usize, &hostile.population);
-            let Coarsening { cell_of, cells, greatest_move } = onto(population, count);
+            let Coarsening { cell_of, cells, greatest_move } = onto(population, 10, count);
             assert_eq!(cells.sites(), count.min(population.sites()), "case {case}");
             let (mut people, mut furthest) = (vec![0; cells.sites()], 0);
             for (site, &cell) in (0..).zip(&cell_of) {
@@ -93,7 +95,7 @@ mod tests {
                 furthest = furthest.max(population.distance(site, population.site_of(cells.profile_of(cell)).unwrap()));
             }
             assert_eq!((&people[..], furthest), (cells.people(), greatest_move), "case {case}");
-            assert_eq!(on_threads(1, || onto(population, count).cell_of), cell_of, "case {case}");
+            assert_eq!(on_threads(1, || onto(population, 10, count).cell_of), cell_of, "case {case}");
         }
     }
 
@@ -101,9 +103,15 @@ mod tests {
     fn scattered_outliers_do_not_leave_a_city_in_one_cell() {
         let city = (0..1000).map(|at| (f64::from(at), 1000));
         let population = line(city.chain((1..=1000).map(|at| (f64::from(at) * 1e4, 1))));
-        let Coarsening { cells, greatest_move, .. } = onto(&population, 512);
+        let Coarsening { cells, greatest_move, .. } = onto(&population, 1, 512);
         assert!(cells.people().iter().all(|&people| people < population.total() / 20));
         assert!(greatest_move < population.diameter() / 256);
+    }
+
+    #[test]
+    fn a_site_that_is_owed_a_seat_gets_a_cell_of_its_own() {
+        let population = line((0..1000).map(|at| (f64::from(at) * 1e4, 1)).chain([(1.0, 200), (2.0, 1)]));
+        assert!(onto(&population, 10, 100).cells.people().contains(&200));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Reach: how much further people must look to find q members of a body than to find q seats' worth of people.
 //!
 //! Only the worst ratio matters. So each centre is first judged by cheap bounds on where the people are, and its
-//! true radii are worked out only as far as they might beat the worst found so far. The result is the greatest in a
+//! true radii are worked out only where they might beat the worst found so far. The result is the greatest in a
 //! total order, and so does not depend on the order of the work.
 
 mod record;
@@ -19,8 +19,9 @@ use crate::population::{Index, Population, ProfileId, Profiles, Site};
 
 /// Up to this many sites, every site is a centre.
 const EXACT_SITES: usize = 150_000;
-/// Beyond that, centres are taken at this many even steps through the people.
-const SAMPLED_CENTRES: u64 = 10_000;
+/// Beyond that, centres are taken at even steps through the people: as many as make this many pairs with the sites.
+const SAMPLED_PAIRS: u64 = 3_000_000_000;
+const FEWEST_CENTRES: u64 = 1_000;
 /// Centres between two exchanges of records among the threads.
 const TASK: usize = 128;
 
@@ -50,7 +51,8 @@ impl Reach {
 
 /// One result for each body. Measuring them together shares most of the work.
 pub fn reach(population: &Population, profiles: &Profiles, bodies: &[&[ProfileId]]) -> Vec<Reach> {
-    reach_from(population, profiles, bodies, (population.sites() > EXACT_SITES).then_some(SAMPLED_CENTRES))
+    let centres = || (SAMPLED_PAIRS / population.sites() as u64).max(FEWEST_CENTRES);
+    reach_from(population, profiles, bodies, (population.sites() > EXACT_SITES).then(centres))
 }
 
 fn reach_from(
