@@ -215,7 +215,7 @@ async fn dispatch(command: Command, connection: &Connection) -> Result<()> {
         Command::Export(args) => audit::export(args, daemon().await?).await,
         Command::Verify(args) => verify::run(&args),
         Command::Publish(args) => assemblies::publish(args, daemon().await?).await,
-        Command::Token(args) => token::run(args).await,
+        Command::Token(args) => token::run(args, connection).await,
         Command::Backup(args) => backup::backup(args, daemon().await?).await,
         Command::Restore(args) => backup::restore(&args),
         Command::Completions(args) => manual::completions(args, definition()),

@@ -4,41 +4,29 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::client::Connection;
+use super::common::{Shown, say};
 use crate::error::{Code, Error, Result};
-use crate::files::output::{self, Cell, Format, Table};
+use crate::files::output::{self, Cell, Table};
 use crate::proto;
 use crate::server::access::{ADMIN_TOKEN_FILE, Role, Tokens};
 use crate::server::clock::{Clock, SystemClock};
-use crate::server::wire::error::from_status;
 
-/// Make, list and revoke tokens
-#[derive(Debug, clap::Args)]
+#[derive(clap::Args)]
 pub struct Args {
     #[command(subcommand)]
     command: Command,
 }
 
-#[derive(Debug, clap::Subcommand)]
+#[derive(clap::Subcommand)]
 enum Command {
     /// Make a token and print its secret, this once
     Create(Create),
     /// List tokens, without their secrets
-    List {
-        /// Default: a table for people
-        #[arg(long)]
-        format: Option<Format>,
-        /// Write to this file
-        #[arg(long, value_name = "FILE")]
-        output: Option<PathBuf>,
-        #[command(flatten)]
-        connection: Connection,
-    },
+    List(Shown),
     /// End a token at once, with its open streams and browser sessions
     Revoke {
         /// As `allot token list` shows it
         name: String,
-        #[command(flatten)]
-        connection: Connection,
     },
     /// Write a new DIR/admin.token when the old one is lost; the daemon must be stopped
     Recover {
@@ -51,7 +39,7 @@ enum Command {
     },
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(clap::Args)]
 struct Create {
     /// Shown in the public log beside each act: name an office, not a person
     name: String,
@@ -64,31 +52,29 @@ struct Create {
     /// Write the secret to this new file, readable by its owner only
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
-    #[command(flatten)]
-    connection: Connection,
 }
 
-pub async fn run(args: Args) -> Result<()> {
+pub async fn run(args: Args, connection: &Connection) -> Result<()> {
     match args.command {
-        Command::Create(args) => create(args).await,
-        Command::List { format, output, connection } => {
+        Command::Create(args) => create(args, connection).await,
+        Command::List(shown) => {
             let answer = connection.open().await?.admin().list_tokens(proto::ListTokensRequest {}).await;
-            output::write(&table(answer.map_err(from_status)?.into_inner().tokens)?, format, output.as_deref())
+            shown.table(&table(answer?.into_inner().tokens)?)
         }
-        Command::Revoke { name, connection } => {
+        Command::Revoke { name } => {
             let request = proto::RevokeTokenRequest { name: name.clone() };
-            connection.open().await?.admin().revoke_token(request).await.map_err(from_status)?;
-            say(&format!("Revoked the token {name}."))
+            connection.open().await?.admin().revoke_token(request).await?;
+            say(format!("Revoked the token {name}."))
         }
         Command::Recover { data, revoke_others } => {
             let name = Tokens::recover(&data, revoke_others, SystemClock.now())?;
             let others = if revoke_others { "All others are revoked" } else { "All others hold until you revoke them" };
-            say(&format!("Wrote the admin token {name} to {}. {others}.", data.join(ADMIN_TOKEN_FILE).display()))
+            say(format!("Wrote the admin token {name} to {}. {others}.", data.join(ADMIN_TOKEN_FILE).display()))
         }
     }
 }
 
-async fn create(Create { name, role, assembly, output, connection }: Create) -> Result<()> {
+async fn create(Create { name, role, assembly, output }: Create, connection: &Connection) -> Result<()> {
     // The secret is shown only once, so its file must be known to work before the name is used up.
     let file = output.as_deref().map(|path| Ok::<_, Error>((path, private_file(path)?))).transpose()?;
     let request = proto::CreateTokenRequest {
@@ -96,17 +82,17 @@ async fn create(Create { name, role, assembly, output, connection }: Create) -> 
         role: proto::Role::from(role).into(),
         assembly: assembly.unwrap_or_default(),
     };
-    let created = connection.open().await?.admin().create_token(request).await.map_err(from_status)?.into_inner();
+    let created = connection.open().await?.admin().create_token(request).await?.into_inner();
     let name = created.token.unwrap_or_default().name;
     let Some((path, mut file)) = file else {
-        eprintln!("Made the {role} token {name}. Its secret is not shown again.");
-        return say(&created.secret);
+        output::note(&format!("Made the {role} token {name}. Its secret is not shown again."));
+        return say(created.secret);
     };
     writeln!(file, "{}", created.secret)
         .and_then(|()| file.as_file().sync_all())
         .and_then(|()| file.persist_noclobber(path).map_err(|failed| failed.error))
         .map_err(|error| Error::file("write", path, error))?;
-    say(&format!("Wrote the {role} token {name} to {}.", path.display()))
+    say(format!("Wrote the {role} token {name} to {}.", path.display()))
 }
 
 fn private_file(path: &Path) -> Result<tempfile::NamedTempFile> {
@@ -133,8 +119,4 @@ fn table(tokens: Vec<proto::Token>) -> Result<Table> {
     };
     let columns = ["name", "role", "assembly", "created", "revoked"].map(String::from).into();
     Ok(Table { columns, rows: tokens.into_iter().map(row).collect::<Result<_>>()? })
-}
-
-fn say(line: &str) -> Result<()> {
-    writeln!(std::io::stdout(), "{line}").map_err(|error| Error::file("write to", "stdout".as_ref(), error))
 }

@@ -41,7 +41,7 @@ pub struct Options {
     pub cors_origins: Option<Vec<String>>,
     /// A drand relay to fetch rounds from; repeatable. "none" fetches nothing [default: the public relays]
     #[arg(long = "drand-relay", env = "ALLOT_DRAND_RELAYS", value_name = "URL", value_delimiter = ',')]
-    #[arg(help_heading = "Public randomness")]
+    #[arg(hide_env_values = true, help_heading = "Public randomness")]
     pub drand_relays: Option<Vec<String>>,
     /// How far ahead a drand round is chosen: the time to publish the checkpoint in [default: 10m]
     #[arg(long, env = "ALLOT_DRAND_DELAY", value_name = "TIME", help_heading = "Public randomness")]
@@ -155,14 +155,14 @@ impl Options {
 
 fn web_address(text: &str) -> Option<Uri> {
     let uri: Uri = text.parse().ok()?;
-    let plain = uri.query().is_none() && !text.contains(['*', '@', '#']);
+    let plain = uri.query().is_none() && !text.contains(['*', '#']);
     (plain && matches!(uri.scheme_str(), Some("http" | "https"))).then_some(uri)
 }
 
 /// Browsers send origins in one exact form, and anything else would silently never match.
 fn origin(text: &str) -> Result<HeaderValue> {
     let lower = text.to_ascii_lowercase();
-    let exact = web_address(&lower).filter(|uri| uri.path() == "/").and_then(|uri| {
+    let exact = web_address(&lower).filter(|uri| uri.path() == "/" && !text.contains('@')).and_then(|uri| {
         let usual_port = if uri.scheme_str() == Some("https") { ":443" } else { ":80" };
         let origin = lower.trim_end_matches('/');
         HeaderValue::from_str(origin.strip_suffix(usual_port).unwrap_or(origin)).ok()

@@ -73,12 +73,13 @@ fn with_status(error: &Error, body: impl IntoResponse) -> Response {
 fn status(error: &Error) -> StatusCode {
     match error.code {
         Code::InvalidSettings | Code::InvalidRegister | Code::InvalidArgument => StatusCode::BAD_REQUEST,
-        Code::LimitExceeded | Code::BadRandomness | Code::NotVerified => StatusCode::BAD_REQUEST,
+        Code::LimitExceeded | Code::BadRandomness => StatusCode::BAD_REQUEST,
         Code::Unauthenticated => StatusCode::UNAUTHORIZED,
         Code::Forbidden => StatusCode::FORBIDDEN,
         Code::NotFound => StatusCode::NOT_FOUND,
         Code::AlreadyExists | Code::TooFewPeople | Code::NotCommitted | Code::OutOfOrder => StatusCode::CONFLICT,
         Code::NotDue | Code::CycleComplete | Code::WrongState | Code::NeedsConfirmation => StatusCode::CONFLICT,
+        Code::NotVerified => StatusCode::CONFLICT,
         Code::TooManyAttempts => StatusCode::TOO_MANY_REQUESTS,
         Code::Unreachable | Code::Storage => StatusCode::SERVICE_UNAVAILABLE,
         Code::File | Code::Internal => StatusCode::INTERNAL_SERVER_ERROR,

@@ -31,6 +31,8 @@ use crate::limits::HEADER_BYTES;
 const FAREWELL: Duration = Duration::from_secs(1);
 /// Finds peers that vanished during a long call, and keeps firewalls from forgetting a quiet stream.
 const PING_INTERVAL: Duration = Duration::from_secs(60);
+/// Less than the connection's, so that an upload that waits for its turn leaves room for other calls.
+const STREAM_WINDOW: u32 = 256 << 10;
 
 /// Tells everything that serves a client when the daemon stops.
 #[derive(Clone, Default)]
@@ -186,6 +188,8 @@ impl Listener {
             .http2()
             .timer(TokioTimer::new())
             .max_concurrent_streams(self.limits.streams)
+            .initial_stream_window_size(STREAM_WINDOW)
+            .initial_connection_window_size(4 * STREAM_WINDOW)
             .max_header_list_size(HEADER_BYTES)
             .max_send_buf_size(link::PIECE_BYTES)
             .keep_alive_interval(PING_INTERVAL)
