@@ -1,0 +1,13 @@
+//! The daemon as the network and an operator meet it: access, HTTP, TLS, limits and deployment.
+
+mod access;
+mod browser;
+mod deploy;
+mod json;
+mod limits;
+mod serve;
+mod site;
+mod soak;
+mod tls;
+mod tokens;
+mod wire;
