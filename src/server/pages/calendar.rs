@@ -74,8 +74,8 @@ fn row(cycle: &Cycle, term: &TermStatus) -> Row {
         (None, _) => "not yet known".into(),
     };
     let seats = html! {
-        (words::whole(term.seats))
-        @if term.vacant_seats > 0 { " (" (words::whole(term.vacant_seats)) " vacant)" }
+        (words::grouped(term.seats))
+        @if term.vacant_seats > 0 { " (" (words::grouped(term.vacant_seats)) " vacant)" }
     };
     vec![text(format!("Term {}", term.term)), stage(term, cycle.status.time), seats, text(draw), text(office)]
 }

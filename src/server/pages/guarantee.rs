@@ -146,7 +146,7 @@ fn by_term(cycle: &Cycle) -> Markup {
         };
         vec![
             text(if body.seated { which + ", as seated" } else { which }),
-            text(words::whole(body.members)),
+            text(words::grouped(body.members)),
             text(if body.shares.is_empty() { "no groups".into() } else { words::at_most(body.seats_off) }),
             text(reach(body)),
             factors(body.certified_prf, body.certified_pfc),

@@ -38,7 +38,7 @@ fn card(status: &Status) -> Markup {
         p { (standing::headline(status)) }
         (standing::progress(status.terms_released, standing::terms_in_cycle(status)))
         p.quiet {
-            (words::count(status.people, "person")) " in the register."
+            (crate::wording::count(status.people, "person", "people")) " in the register."
             @if let Some(due) = standing::next_term(status).and_then(|term| term.due_time) {
                 " Next draw due " (zone.day(due)) "."
             }

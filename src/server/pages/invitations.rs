@@ -45,7 +45,7 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
                 "So far, " strong { (words::count(letters, "letter")) } " and "
                 strong { (words::count(accepted, "acceptance")) }
                 " (" (words::percent(accepted as f64 / letters as f64)) ")"
-                @if outstanding > 0 { ", with " (words::whole(outstanding)) " still to answer" } "."
+                @if outstanding > 0 { ", with " (words::grouped(outstanding)) " still to answer" } "."
             }
         }
         @if !rows.is_empty() { div.card.numbers { (table_by_term("Invitations by term", &COLUMNS, &rows)) } }
@@ -65,5 +65,5 @@ fn row(term: &Invitations) -> Row {
         term.vacant,
         term.substitutions,
     ];
-    std::iter::once(format!("Term {}", term.term)).chain(figures.map(words::whole)).map(text).collect()
+    std::iter::once(format!("Term {}", term.term)).chain(figures.map(words::grouped)).map(text).collect()
 }

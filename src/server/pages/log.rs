@@ -81,7 +81,7 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
             p {
                 "Newest first."
                 @if cycle.status.log_size > rows.len() as u64 {
-                    " These are the latest " (rows.len()) " of " (words::whole(cycle.status.log_size))
+                    " These are the latest " (rows.len()) " of " (words::grouped(cycle.status.log_size))
                     " entries; the bundle has them all."
                 }
             }

@@ -30,7 +30,8 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
         }
         @if cycle.report.small_counts_hidden {
             p.quiet {
-                "Groups small enough to point at a person are merged here. A merged row can be further off than its parts."
+                "Groups small enough to point at a person are merged here. "
+                "A merged row can be further off than its parts."
             }
         }
         (open(cycle, &format!("The latest panel: term {term}"), latest))
@@ -71,10 +72,10 @@ fn open(cycle: &Cycle, title: &str, members: Members) -> Markup {
         div.card.body {
             div.title { h3 { (title) } (shares::legend(members)) }
             p {
-                "Among the " (words::whole(drawn.members)) @if drawn.seated { " seated" } @else { " drawn" }
+                "Among the " (words::grouped(drawn.members)) @if drawn.seated { " seated" } @else { " drawn" }
                 ", every group is within " (seats_off(drawn)) " of its fair share"
                 @if let Some(seated) = seated {
-                    "; among the " (words::whole(seated.members)) " seated, within " (seats_off(seated))
+                    "; among the " (words::grouped(seated.members)) " seated, within " (seats_off(seated))
                     @if seated.members != drawn.members {
                         ". The fair shares below are for all " (drawn.members) " seats"
                     }

@@ -51,7 +51,7 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
         p {
             "A group too small for a seat on every panel should still get its turn as the terms add up. "
             @if small.len() == 1 { "There is one such group here." }
-            @else { "There are " (words::whole(small.len() as u64)) " such groups here." }
+            @else { "There are " (words::grouped(small.len() as u64)) " such groups here." }
             @if owed.is_empty() { " None is owed a whole seat yet." } @else {
                 " Owed a whole seat by now: " strong { (owed.len()) }
                 ". Of those, drawn at least once: " strong { (served) } "."
@@ -81,7 +81,7 @@ impl<'a> Group<'a> {
     fn card(&self, latest: &Body, terms: u32, seated: Option<u32>) -> Markup {
         let today = self.today;
         let row = |&(term, share): &(u32, &Share)| {
-            vec![text(format!("Term {term}")), text(words::whole(share.seats)), text(words::due(share.due))]
+            vec![text(format!("Term {term}")), text(words::grouped(share.seats)), text(words::due(share.due))]
         };
         let rows: Vec<Row> = self.history.iter().map(row).collect();
         html! {

@@ -155,9 +155,9 @@ fn figures(cycle: &Cycle) -> Markup {
             (tile("Latest panel", &format!("{} seats off", words::at_most(body.seats_off)), &remark))
         }
         @if report.people > 0 {
-            (tile("Drawn from", &words::whole(report.people), "people who were eligible when the cycle began"))
+            (tile("Drawn from", &words::grouped(report.people), "people who were eligible when the cycle began"))
         } @else {
-            (tile("In the register", &words::whole(status.people), "people, eligible or not"))
+            (tile("In the register", &words::grouped(status.people), "people, eligible or not"))
         }
     }
 }

@@ -172,7 +172,6 @@ fn rounding_never_flatters() {
     assert_eq!([0.0, 0.51, 1.1, 2.0].map(words::at_most), ["0.0", "0.6", "1.1", "2.0"]);
     let percents = [0.0, 0.0004, 0.015, 0.5, 0.996, 0.9999, 1.0].map(words::percent);
     assert_eq!(percents, ["0%", "<0.1%", "1.5%", "50%", "99.6%", ">99.9%", "100%"]);
-    assert_eq!([0u64, 999, 1_000, 12_345_678].map(words::whole), ["0", "999", "1,000", "12,345,678"]);
 }
 
 #[test]

@@ -4,31 +4,15 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
-use crate::proto;
+pub use crate::wording::grouped;
+use crate::{proto, wording};
 
 /// Longer labels lose their middle, since labels that differ mostly do so at one end.
 const LABEL_CHARS: usize = 80;
 
-/// `31,204`.
-pub fn whole(number: impl Into<u64>) -> String {
-    let digits = number.into().to_string();
-    let mut text = String::new();
-    for (place, digit) in digits.chars().enumerate() {
-        if place > 0 && (digits.len() - place).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
-}
-
-/// `1 seat`, `2 seats`.
+/// `1 seat`, `2 seats`, for a noun with a regular plural.
 pub fn count(number: impl Into<u64>, noun: &str) -> String {
-    match (number.into(), noun) {
-        (1, _) => format!("1 {noun}"),
-        (number, "person") => format!("{} people", whole(number)),
-        (number, _) => format!("{} {noun}s", whole(number)),
-    }
+    wording::count(number, noun, &format!("{noun}s"))
 }
 
 /// A share of 1 as a percentage. Only nothing shows as nothing.
@@ -60,7 +44,7 @@ pub fn at_most(bound: f64) -> String {
 /// A chance, as `1 in 130` where that is exact enough.
 pub fn chance(chance: f64) -> String {
     if chance > 0.0 && chance < 0.05 {
-        format!("1 in {}", whole((1.0 / chance).round() as u64))
+        format!("1 in {}", grouped((1.0 / chance).round() as u64))
     } else {
         percent(chance)
     }
