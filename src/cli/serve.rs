@@ -13,14 +13,14 @@ use crate::error::{Error, Result};
 use crate::server::clock::SystemClock;
 use crate::server::config::{LogFormat, LogLevel, Options};
 
-/// Run the daemon
-///
-/// One port serves gRPC, the JSON API, metrics and the dashboard. The first start writes the admin's token to
-/// DIR/admin.token. Flags override environment variables, which override the config file.
+const NOTES: &str = "One port serves gRPC, the JSON API, metrics and the dashboard. The first start writes the admin's \
+                     token to DIR/admin.token. Flags override variables, which override the config file.";
+
 #[derive(Debug, clap::Args)]
+#[command(after_help = NOTES)]
 #[command(group = clap::ArgGroup::new("place").args(["config", "data"]).required(true).multiple(true))]
 pub struct Args {
-    /// A TOML file whose keys are these flags' variables, as in idle_timeout for ALLOT_IDLE_TIMEOUT
+    /// A TOML file with any of these settings, named as in idle_timeout for ALLOT_IDLE_TIMEOUT
     #[arg(long, env = "ALLOT_CONFIG", value_name = "FILE")]
     config: Option<PathBuf>,
     /// Check the settings and the TLS files, and start nothing

@@ -14,7 +14,7 @@ pub enum Role {
     Admin,
     /// Runs assemblies and sees people, but never an unreleased seat
     Clerk,
-    /// Changes nothing; sees panels and the sealed plan, but not the register's names
+    /// Changes nothing; sees panels and the sealed plan, but cannot look people up
     Auditor,
     /// Status, totals, the public log and metrics
     Monitor,

@@ -132,7 +132,7 @@ impl Gate {
     }
 
     async fn public_turn(&self) -> Result<OwnedSemaphorePermit> {
-        if !self.daemon.assemblies().iter().any(|assembly| assembly.status().published) {
+        if !self.daemon.assemblies().iter().any(|assembly| assembly.stored.timeline().published) {
             return Err(token_needed());
         }
         let turn = tokio::time::timeout(self.idle, self.public_turns.clone().acquire_owned()).await;

@@ -12,7 +12,7 @@ use super::beacon::BeaconOptions;
 use crate::error::{Code, Error, Result};
 
 /// Clients look here unless told otherwise.
-pub const DEFAULT_PORT: u16 = 7464;
+const DEFAULT_PORT: u16 = 7464;
 
 #[derive(Clone)]
 pub struct Config {

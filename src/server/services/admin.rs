@@ -1,39 +1,29 @@
 //! `AdminService`: tokens, publication and backups.
 
 use std::fs::File;
-use std::io::{BufWriter, Read, Seek, Write};
+use std::io::{BufWriter, Seek, Write};
 use std::sync::Arc;
 
-use tokio::sync::mpsc;
-use tokio_stream::wrappers::ReceiverStream;
-use tonic::{Request, Response, Status};
+use tonic::{Request, Response};
 
+use super::{Answer, caller};
 use crate::error::{Code, Error, Result};
 use crate::proto;
 use crate::proto::admin_service_server::AdminService;
-use crate::server::access::{Caller, Record, Role, Tokens};
-use crate::server::blocking;
+use crate::server::access::{Record, Role, Tokens};
 use crate::server::daemon::Daemon;
-
-const PIECE_BYTES: u64 = 256 * 1_024;
+use crate::server::work::{Answers, blocking, pieces};
+use crate::store::backup::undelivered;
 
 pub struct Admin {
     pub daemon: Arc<Daemon>,
     pub tokens: Arc<Tokens>,
 }
 
-fn open<T>(request: Request<T>) -> Result<(Caller, T)> {
-    let caller = request.extensions().get::<Caller>().cloned();
-    Ok((caller.ok_or_else(|| Error::internal("a call has bypassed the gate"))?, request.into_inner()))
-}
-
 #[tonic::async_trait]
 impl AdminService for Admin {
-    async fn create_token(
-        &self,
-        request: Request<proto::CreateTokenRequest>,
-    ) -> Result<Response<proto::CreateTokenResponse>, Status> {
-        let (caller, request) = open(request)?;
+    async fn create_token(&self, request: Request<proto::CreateTokenRequest>) -> Answer<proto::CreateTokenResponse> {
+        let (caller, request) = (caller(&request), request.into_inner());
         let scope = match request.assembly.as_str() {
             "" => caller.require_unscoped().map(|()| None)?,
             name => Some(self.daemon.assembly(&caller, name)?.name().to_owned()),
@@ -49,20 +39,13 @@ impl AdminService for Admin {
         Ok(Response::new(proto::CreateTokenResponse { token: Some(record.into()), secret }))
     }
 
-    async fn list_tokens(
-        &self,
-        request: Request<proto::ListTokensRequest>,
-    ) -> Result<Response<proto::ListTokensResponse>, Status> {
-        let (caller, _) = open(request)?;
-        let tokens = self.tokens.list(&caller).into_iter().map(Into::into).collect();
+    async fn list_tokens(&self, request: Request<proto::ListTokensRequest>) -> Answer<proto::ListTokensResponse> {
+        let tokens = self.tokens.list(&caller(&request)).into_iter().map(Into::into).collect();
         Ok(Response::new(proto::ListTokensResponse { tokens }))
     }
 
-    async fn revoke_token(
-        &self,
-        request: Request<proto::RevokeTokenRequest>,
-    ) -> Result<Response<proto::RevokeTokenResponse>, Status> {
-        let (caller, request) = open(request)?;
+    async fn revoke_token(&self, request: Request<proto::RevokeTokenRequest>) -> Answer<proto::RevokeTokenResponse> {
+        let (caller, request) = (caller(&request), request.into_inner());
         let (tokens, now) = (self.tokens.clone(), self.daemon.now());
         blocking(move || {
             tokens.revoke(&caller, &request.name, now)?;
@@ -73,38 +56,21 @@ impl AdminService for Admin {
         Ok(Response::new(proto::RevokeTokenResponse {}))
     }
 
-    async fn set_published(
-        &self,
-        request: Request<proto::SetPublishedRequest>,
-    ) -> Result<Response<proto::SetPublishedResponse>, Status> {
-        let (caller, request) = open(request)?;
+    async fn set_published(&self, request: Request<proto::SetPublishedRequest>) -> Answer<proto::SetPublishedResponse> {
+        let (caller, request) = (caller(&request), request.into_inner());
         let assembly = self.daemon.assembly(&caller, &request.assembly)?;
         blocking(move || assembly.set_published(caller.name(), request.published)).await?;
         Ok(Response::new(proto::SetPublishedResponse {}))
     }
 
-    type BackupStream = ReceiverStream<Result<proto::BackupResponse, Status>>;
+    type BackupStream = Answers<proto::BackupResponse>;
 
-    async fn backup(&self, request: Request<proto::BackupRequest>) -> Result<Response<Self::BackupStream>, Status> {
-        open(request)?.0.require_unscoped()?;
+    async fn backup(&self, request: Request<proto::BackupRequest>) -> Answer<Self::BackupStream> {
+        caller(&request).require_unscoped()?;
         let daemon = self.daemon.clone();
         let mut copy = blocking(move || spool(&daemon)).await?;
-        let (sender, receiver) = mpsc::channel(2);
-        tokio::task::spawn_blocking(move || {
-            loop {
-                let mut data = Vec::new();
-                let piece = match Read::by_ref(&mut copy).take(PIECE_BYTES).read_to_end(&mut data) {
-                    Ok(0) => return,
-                    Ok(_) => Ok(proto::BackupResponse { data }),
-                    Err(error) => Err(Error::file("read", "the backup's copy".as_ref(), error).into()),
-                };
-                let failed = piece.is_err();
-                if sender.blocking_send(piece).is_err() || failed {
-                    return;
-                }
-            }
-        });
-        Ok(Response::new(ReceiverStream::new(receiver)))
+        let send = move |out: &mut dyn Write| std::io::copy(&mut copy, out).map(drop).map_err(undelivered);
+        Ok(Response::new(pieces(|data| proto::BackupResponse { data }, send)))
     }
 }
 
