@@ -44,10 +44,10 @@ fn the_backup_units_command_takes_a_backup() {
     let unit = text("deploy/systemd/allot-backup.service");
     let command = unit.lines().find_map(|line| line.strip_prefix("ExecStart=")).unwrap();
     // What systemd would put in.
-    let command = command.replace("\"%d", "\".").replace("\"%S", "\".").replace("%%", "%").replace("$$", "$");
+    let command = command.replace("\"%S", "\".").replace("%%", "%").replace("$$", "$");
     let mut shell = std::process::Command::new("sh");
     shell.args(["-c", &command.replace("/usr/local/bin/allot", env!("CARGO_BIN_EXE_allot"))]);
-    run(shell.current_dir(site.path("")).env("ALLOT_SERVER", site.url())).ok();
+    run(shell.current_dir(site.path("")).env("ALLOT_SERVER", site.url()).env("CREDENTIALS_DIRECTORY", ".")).ok();
     let made: Vec<_> = site.path("allot-backups").read_dir().unwrap().map(|file| file.unwrap().file_name()).collect();
     assert!(matches!(&made[..], [name] if name.to_str().unwrap().ends_with("Z.backup")), "{made:?}");
 }

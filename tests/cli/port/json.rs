@@ -1,6 +1,6 @@
 //! The JSON API and the metrics say what the assembly holds.
 
-use super::site::{PEOPLE, Site};
+use super::site::{PEOPLE, Site, proto, settings};
 
 const EUPEN: &str = "/api/v1/assemblies/eupen";
 
@@ -89,4 +89,34 @@ async fn metrics_follow_the_assembly_and_the_traffic() {
     let scoped = site.get("/metrics", Some(&site.token("wall", "monitor", "eupen").await)).await.text();
     let series: Vec<&str> = scoped.lines().filter(|line| !line.starts_with('#')).collect();
     assert!(series.len() > 10 && series.iter().all(|line| line.contains("assembly=\"eupen\"")), "{scoped}");
+}
+
+#[tokio::test]
+async fn terms_past_their_time_count_as_overdue() {
+    let site = Site::start(&[]);
+    let (first, time_zone, every) = ("2001-01-01T00:00".into(), "UTC".into(), "1 year".into());
+    let schedule = Some(proto::Schedule { first, time_zone, every, lead: String::new() });
+    site.enrolled(proto::Settings { schedule, ..settings("eupen") }).await;
+    site.await_metric(r#"allot_terms_overdue{assembly="eupen"}"#, |overdue| overdue == 4.0).await;
+    site.must("DrawService/Commit", &proto::CommitRequest { assembly: "eupen".into(), randomness: None }).await;
+    site.await_metric(r#"allot_terms_overdue{assembly="eupen"}"#, |overdue| overdue == 0.0).await;
+}
+
+#[tokio::test]
+async fn a_damaged_assembly_shows_in_the_metrics_and_only_the_last_one_ends_readiness() {
+    let mut site = Site::start(&[]);
+    site.running_assembly("eupen").await;
+    site.running_assembly("kelmis").await;
+    let local = site.token("wall", "monitor", "eupen").await;
+    for (name, ready) in [("kelmis", 200), ("eupen", 503)] {
+        site.kill();
+        std::fs::write(site.data().join("assemblies").join(name).join("current"), "garbled").unwrap();
+        site.restart();
+        site.await_metric(&format!("allot_assembly_up{{assembly=\"{name}\"}}"), |up| up == 0.0).await;
+        assert_eq!((site.get("/readyz", None).await.status, site.get("/healthz", None).await.status), (ready, 200));
+        for path in ["/metrics", "/api/v1/assemblies"] {
+            assert!(site.get(path, site.admin()).await.text().contains("kelmis"), "{path}");
+            assert!(!site.get(path, Some(&local)).await.text().contains("kelmis"), "{path}");
+        }
+    }
 }

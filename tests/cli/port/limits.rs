@@ -174,3 +174,30 @@ async fn wrong_tokens_are_slowed_and_a_right_one_from_the_same_address_is_not_lo
     assert_eq!(site.get("/metrics", site.admin()).await.status, 200);
     assert_eq!(site.get("/healthz", None).await.status, 200);
 }
+
+#[tokio::test]
+async fn a_crowd_without_tokens_queues_and_holds_up_nobody_with_one() {
+    let site = Site::start(&[]);
+    site.running_assembly("eupen").await;
+    site.publish("eupen", true).await;
+    let (wire, mut crowd) = (site.wire().await, Vec::new());
+    for _ in 0..32 {
+        let (wire, (feed, body)) = (wire.clone(), fed_body());
+        tokio::spawn(async move { wire::code(wire.open(rpc_request("DrawService/GetStatus", None), body).await) });
+        crowd.push(feed);
+    }
+    // Until the whole crowd has arrived, a latecomer is still served at once.
+    let latecomer = in_time(async {
+        loop {
+            let mut latecomer = Box::pin(site.get("/", None));
+            if tokio::time::timeout(Duration::from_secs(1), &mut latecomer).await.is_err() {
+                return latecomer;
+            }
+        }
+    });
+    let latecomer = latecomer.await;
+    assert_eq!(site.get("/", site.admin()).await.status, 200);
+    assert_eq!(site.get("/healthz", None).await.status, 200);
+    crowd.pop();
+    assert_eq!(latecomer.await.status, 200);
+}
