@@ -3,17 +3,19 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use jiff::civil::Date;
-
+use super::common::{Shown, write_text};
+use crate::assembly::event::Day;
 use crate::assembly::intake::{Facts, Intake};
 use crate::assembly::schedule::utc_day;
 use crate::assembly::settings::Settings;
 use crate::error::{Code, Error, Result};
-use crate::files::output::{self, Cell, Format, Table};
+use crate::files::output::{self, Cell, Table};
 use crate::files::register::{self, RegisterFile};
-use crate::files::{ReadOptions, counted, settings};
+use crate::files::{ReadOptions, settings};
 use crate::population::text::quoted;
 use crate::population::{CategoryColumn, MISSING_LABEL, Population, Profiles, Value};
+use crate::server::clock::{Clock, SystemClock};
+use crate::wording::{count, grouped};
 
 /// More people than this at one address are an institution, or a sign that the household columns are too few.
 const LARGE_HOUSEHOLD: u64 = 20;
@@ -25,12 +27,8 @@ pub struct Args {
     settings: PathBuf,
     /// The register: CSV, xlsx or ods, or - for standard input
     register: PathBuf,
-    /// Give only the table of shares, in this format
-    #[arg(long)]
-    format: Option<Format>,
-    /// Write the table of shares to this file
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    shown: Shown,
     #[command(flatten)]
     reading: ReadOptions,
 }
@@ -51,26 +49,33 @@ pub fn run(args: Args) -> Result<()> {
     let census = Census::take(&settings, &register)?;
     let (people, seats) = (census.population.total(), settings.seats());
     if people < seats {
-        let cause = format!("the cycle has {}, but only {people} can be drawn", counted(seats, "seat"));
+        let cause = format!("the cycle has {}, but only {people} can be drawn", count(seats, "seat", "seats"));
         return Err(Error::new(Code::TooFewPeople, cause, "lower panel_size or terms, or use a larger register"));
     }
     census.warnings(&settings).iter().for_each(|warning| output::warn(warning));
 
     let table = census.shares(&settings);
-    if args.output.is_some() || args.format.is_some_and(|format| format != Format::Text) {
-        return output::write(&table, args.format, args.output.as_deref());
+    if !args.shown.for_people() {
+        return args.shown.table(&table);
     }
-    let ineligible =
-        if census.ineligible > 0 { format!(" ({} more are not eligible)", census.ineligible) } else { String::new() };
-    output::print(&format!(
-        "{}: {people} people{ineligible} with {}\n{} in {}; each person's chance in the cycle is 1 in {:.1}\n\n{}",
-        settings.name,
-        counted(census.population.sites() as u64, "different profile"),
-        counted(seats, "seat"),
-        counted(settings.panel_sizes.len() as u64, "term"),
-        people as f64 / seats as f64,
-        table.to_text()
-    ))
+    let ineligible = if census.ineligible > 0 {
+        format!(" ({} more are not eligible)", grouped(census.ineligible))
+    } else {
+        String::new()
+    };
+    write_text(
+        args.shown.output.as_deref(),
+        &format!(
+            "{}: {}{ineligible} with {}\n{} in {}; each person's chance in the cycle is 1 in {:.1}\n\n{}",
+            settings.name,
+            count(people, "person", "people"),
+            count(census.population.sites() as u64, "different profile", "different profiles"),
+            count(seats, "seat", "seats"),
+            count(settings.panel_sizes.len() as u64, "term", "terms"),
+            people as f64 / seats as f64,
+            table.to_text()
+        ),
+    )
 }
 
 impl Census {
@@ -156,17 +161,12 @@ fn groups(column: &CategoryColumn) -> impl Iterator<Item = (&str, u64)> {
     column.labels.iter().map(String::as_str).zip(column.people.iter().copied())
 }
 
-fn first_day(settings: &Settings) -> Date {
+fn first_day(settings: &Settings) -> Day {
     let slot = settings.schedule.as_ref().and_then(|schedule| schedule.calendar().ok()?.slot(0).ok());
-    slot.map_or_else(|| utc_day(jiff::Timestamp::now().as_second()), |slot| slot.first_day)
+    slot.map_or_else(|| utc_day(SystemClock.now()), |slot| slot.first_day).into()
 }
 
-fn is_eligible(settings: &Settings, facts: &Facts, day: Date) -> bool {
-    let rules = &settings.eligibility;
-    let of_age = |born: Date| {
-        let age = day.year() - born.year() - i16::from((day.month(), day.day()) < (born.month(), born.day()));
-        u32::try_from(age)
-            .is_ok_and(|age| (rules.min_age.unwrap_or(0)..=rules.max_age.unwrap_or(u32::MAX)).contains(&age))
-    };
-    !facts.barred && facts.born.is_none_or(of_age)
+fn is_eligible(settings: &Settings, facts: &Facts, day: Day) -> bool {
+    let ages = settings.eligibility.min_age.unwrap_or(0)..=settings.eligibility.max_age.unwrap_or(u32::MAX);
+    !facts.barred && facts.born.is_none_or(|born| day.age(born.into()).is_some_and(|age| ages.contains(&age)))
 }

@@ -2,6 +2,7 @@
 
 use crate::error::{Code, Error, Problem, Result};
 use crate::limits;
+use crate::wording::count;
 
 /// The first few faults of one file, and the number of all.
 pub struct Faults {
@@ -36,7 +37,7 @@ impl Faults {
             count if count > self.shown.len() as u64 => {
                 format!("{} has {count} faults, of which these are the first {}", self.file, self.shown.len())
             }
-            count => format!("{} has {}", self.file, counted(count, "fault")),
+            all => format!("{} has {}", self.file, count(all, "fault", "faults")),
         };
         let cure = "correct the file and try again; nothing in it was used";
         Err(Error::new(self.code, cause, cure).with_problems(self.shown.clone()))
@@ -70,11 +71,6 @@ impl RowList {
             (_, more) => Some(format!("{what}: rows {rows} and {more} more")),
         }
     }
-}
-
-/// `1 row`, `2 rows`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Input past a stated limit.

@@ -23,5 +23,4 @@ pub mod template;
 mod tests;
 mod workbook;
 
-pub use faults::counted;
 pub use options::ReadOptions;

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use self::layout::Layout;
 use self::rows::Rows;
-use super::faults::{counted, unreadable};
+use super::faults::unreadable;
 use super::grid::Grid;
 use super::options::ReadOptions;
 use super::output;
@@ -18,6 +18,7 @@ use super::sheet::{Sheet, Wanted};
 use crate::assembly::columns::find_column;
 use crate::assembly::settings::Settings;
 use crate::error::Result;
+use crate::wording::count;
 
 /// A register in which `Intake` refuses no row, and no id comes twice.
 #[derive(Debug)]
@@ -91,7 +92,7 @@ impl RegisterFile {
 
     /// One line on what was read, and how.
     pub fn detected(&self) -> String {
-        format!("read {} from {}: {}", counted(self.len() as u64, "row"), self.name, self.detected.join(", "))
+        format!("read {} from {}: {}", count(self.len() as u64, "row", "rows"), self.name, self.detected.join(", "))
     }
 
     /// Whatever was skipped, merged or guessed, with missing values and likely typos. Safe to print.

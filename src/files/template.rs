@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use self::choice::{Choice, Proposal};
-use super::faults::{counted, unreadable};
+use super::faults::unreadable;
 use super::options::ReadOptions;
 use super::register::{self, RegisterFile};
 use super::settings;
@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::limits;
 use crate::population::FeatureKind;
 use crate::population::text::plain;
+use crate::wording::count;
 
 const PANEL_SIZE: u64 = 24;
 const TERMS: u64 = 10;
@@ -153,8 +154,8 @@ fn feature(proposal: &Proposal) -> String {
 fn left_out(choice: &Choice) -> String {
     let mut by_reason: BTreeMap<&str, u64> = BTreeMap::new();
     choice.left_out.iter().for_each(|reason| *by_reason.entry(reason).or_default() += 1);
-    let line = |(reason, columns)| {
-        format!("\n# Left out, but kept for the letters: {} with {reason}.\n", counted(columns, "column"))
+    let line = |(reason, columns): (&str, u64)| {
+        format!("\n# Left out, but kept for the letters: {} with {reason}.\n", count(columns, "column", "columns"))
     };
     by_reason.into_iter().map(line).collect()
 }

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::assembly::columns::find_column;
 use crate::assembly::settings::Settings;
-use crate::files::faults::counted;
 use crate::population::FeatureKind;
 use crate::population::text::{fold, is_missing, plain, quoted};
+use crate::wording::count;
 
 /// A column with more spellings than this is not searched for typos.
 const SPELLINGS: usize = 2_000;
@@ -74,7 +74,7 @@ impl Tally {
         let mut warnings = Vec::new();
         for Watched { name, meaning, missing, spellings, .. } in &self.0 {
             if *missing > 0 {
-                let rows = counted(*missing, "row");
+                let rows = count(*missing, "row", "rows");
                 warnings.push(format!("{} is missing in {rows}, which counts as {meaning}", quoted(name)));
             }
             warnings.extend(spellings.iter().flat_map(|spellings| typos(name, spellings)));
@@ -99,7 +99,7 @@ fn typos(column: &str, spellings: &HashMap<String, Seen>) -> Vec<String> {
             "in {}, {} ({}, first in row {}) may be a typo for {} ({} rows); it counts as a value of its own",
             quoted(column),
             quoted(label),
-            counted(rare.rows, "row"),
+            count(rare.rows, "row", "rows"),
             rare.first_row,
             quoted(meant),
             common.rows
