@@ -1,0 +1,498 @@
+#!/usr/bin/env python3
+"""Checks the signature, tree and order of a public allot bundle.
+
+    pip install cryptography
+    python3 examples/verify_public.py BUNDLE [--key KEY] [--since CHECKPOINT_FILE]
+
+It follows docs/protocol.md and shares no code with `allot verify`. Exit status: 0 if the
+bundle holds, 1 with the first failing step if not, 2 for wrong usage.
+"""
+
+from __future__ import annotations
+
+import argparse
+import base64
+import hashlib
+import json
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+
+Json = dict[str, Any]
+
+LONGEST_LINE = 4 << 20
+DRAND_GENESIS = 1692803367
+DRAND_PERIOD = 3
+HEADER = re.compile(
+    r'\{"format":"allot-bundle","version":1,"kind":"(public|auditor)",'
+    r'"checkpoint":"((?:[^"\\\x00-\x1f]|\\n)*)"\}'
+)
+FIELDS = {
+    "created": "protocol key settings",
+    "configured": "settings",
+    "enrolled": "joined changed left erased people",
+    "committed": "cycle settings register secret_hash method method_version source",
+    "planned": "cycle outcome",
+    "announced": "cycle term register times source",
+    "released": "cycle term outcome",
+    "invited": "cycle term wave per_seat letters",
+    "replied": "cycle term replies",
+    "closed": "cycle term wave vacant",
+    "substituted": "cycle term vacant",
+    "abandoned": "cycle term reason",
+    "revealed": "cycle secret",
+    "restored": "checkpoint fork",
+    "published": "public",
+}
+CHANGES = {"enrolled", "invited", "replied", "closed", "substituted"}
+SEALED = CHANGES | {"committed", "planned", "released"}
+
+
+class Failure(Exception):
+    """The bundle does not hold."""
+
+
+def require(condition: object, problem: str) -> None:
+    if not condition:
+        raise Failure(problem)
+
+
+@contextmanager
+def step(name: str) -> Iterator[None]:
+    """Names the step in any failure, including those that malformed input causes."""
+    try:
+        yield
+    except (Failure, OSError) as error:
+        raise Failure(f"{name}: {error}") from error
+    except (ValueError, TypeError, LookupError, AttributeError, RuntimeError) as error:
+        raise Failure(f"{name}: malformed ({error})") from error
+
+
+# ---- Reading
+
+
+def read_line(file: BinaryIO) -> bytes:
+    line = file.readline(LONGEST_LINE + 1)
+    require(line.endswith(b"\n"), "the line is missing, cut short or too long")
+    return line[:-1]
+
+
+def unique_keys(pairs: list[tuple[str, Any]]) -> Json:
+    value = dict(pairs)
+    require(len(value) == len(pairs), "a key is repeated")
+    return value
+
+
+def exactly(value: Json, keys: str) -> Json:
+    require(value.keys() == set(keys.split()), f"expected exactly the keys: {keys}")
+    return value
+
+
+def whole(value: Any) -> int:
+    require(type(value) is int, "expected a whole number")
+    return int(value)
+
+
+def unhex(text: str, size: int = 32) -> bytes:
+    data = bytes.fromhex(text)
+    require(data.hex() == text and len(data) == size, f"expected {size} bytes of hex")
+    return data
+
+
+def unbase64(text: str) -> bytes:
+    data = base64.b64decode(text, validate=True)
+    require(base64.b64encode(data).decode() == text, "base64 is not canonical")
+    return data
+
+
+# ---- Integrity
+
+
+def sha256(data: bytes) -> bytes:
+    return hashlib.sha256(data).digest()
+
+
+class Tree:
+    """An RFC 6962 tree that remembers its root at every size."""
+
+    def __init__(self) -> None:
+        self.roots = [sha256(b"")]
+        self.peaks: list[bytes] = []
+
+    def append(self, leaf: bytes) -> None:
+        size = len(self.roots)
+        while size % 2 == 0:
+            leaf = sha256(b"\x01" + self.peaks.pop() + leaf)
+            size //= 2
+        root = leaf
+        for peak in reversed(self.peaks):
+            root = sha256(b"\x01" + peak + root)
+        self.peaks.append(leaf)
+        self.roots.append(root)
+
+    def extends(self, size: int, root: bytes) -> bool:
+        return 0 <= size < len(self.roots) and self.roots[size] == root
+
+
+def open_checkpoint(note: str, key: str) -> tuple[int, bytes]:
+    """Gives the size and root of a checkpoint that `key` signs."""
+    name, key_id, encoded = key.split("+", 2)
+    typed_key = unbase64(encoded)
+    require(typed_key[:1] == b"\x01", "the key is not Ed25519")
+    hint = sha256(name.encode() + b"\n" + typed_key)[:4]
+    require(hint.hex() == key_id, "the key's id is wrong")
+    public = Ed25519PublicKey.from_public_bytes(typed_key[1:])
+
+    origin, size, root, blank, *signatures, end = note.split("\n")
+    require(blank == end == "", "it is not a signed note")
+    require(origin == name, "it belongs to another log")
+    require(re.fullmatch("0|[1-9][0-9]*", size), "its size is not a number")
+    signed = False
+    for line in signatures:
+        dash, signer, encoded = line.split(" ")
+        require(dash == "\u2014", "a signature line does not begin with a dash")
+        signature = unbase64(encoded)
+        if signer == name and signature[:4] == hint:
+            try:
+                public.verify(signature[4:], f"{origin}\n{size}\n{root}\n".encode())
+            except InvalidSignature:
+                raise Failure("its signature is wrong") from None
+            signed = True
+    require(signed, "the log's key has not signed it")
+    return int(size), unbase64(root)
+
+
+# ---- Order
+
+
+@dataclass
+class Term:
+    vacant: int = 0
+    seats: int = 0
+    waves: int = 0
+    wave_open: bool = False
+    substituted: bool = False
+
+
+@dataclass
+class Cycle:
+    sizes: list[int]
+    secret_hash: bytes
+    terms: list[Term] = field(default_factory=list)
+    abandoned: bool = False
+    revealed: bool = False
+
+    @property
+    def ended(self) -> bool:
+        return self.abandoned or len(self.terms) == len(self.sizes)
+
+
+@dataclass
+class Awaited:
+    term: int | None  # None for a commitment
+    kind: str
+    due: int | None
+
+
+def columns_read(settings: Json) -> set[str]:
+    rules = settings["eligibility"] or {}
+    columns = [settings["id_column"], settings["count_column"]]
+    columns += [*settings["household_columns"], rules.get("birth_date_column")]
+    columns += [*rules.get("require", []), *rules.get("exclude", [])]
+    for feature in settings["features"]:
+        (kind,) = feature["kind"].values()
+        columns += [kind.get(key) for key in ("column", "latitude", "longitude")]
+    return {column for column in columns if column is not None}
+
+
+class Order:
+    """The rules of order, with a method `on_KIND` for each kind of entry."""
+
+    def __init__(self) -> None:
+        self.tree = Tree()
+        self.leaf = b""
+        self.time: int = -(1 << 63)
+        self.settings: Json = {}
+        self.settings_leaf = b""
+        self.people: int | None = None
+        self.cycles: list[Cycle] = []
+        self.awaited: Awaited | None = None
+        self.notes: list[str] = []
+
+    def take(self, line: bytes) -> None:
+        entry = json.loads(line.decode(), object_pairs_hook=unique_keys)
+        exactly(entry, "index previous time actor event sealed")
+        index = len(self.tree.roots) - 1
+        require(whole(entry["index"]) == index, "its index is wrong")
+        follows = self.tree.extends(index, unhex(entry["previous"]))
+        require(follows, "`previous` is not the root of the entries before it")
+        require(whole(entry["time"]) >= self.time, "time runs backwards")
+        self.time = entry["time"]
+        self.leaf = sha256(b"\x00" + line)
+
+        ((kind, event),) = entry["event"].items()
+        require(kind in FIELDS, "its kind is unknown")
+        with step(kind):
+            exactly(event, FIELDS[kind])
+            require((kind == "created") == (index == 0), "only entry 0 is `created`")
+            sealed = entry["sealed"] is not None
+            require(sealed == (kind in SEALED), "it is wrongly sealed or unsealed")
+            if sealed:
+                unhex(exactly(entry["sealed"], "lines hash")["hash"])
+            if kind in CHANGES and self.awaited and self.awaited.term is not None:
+                due = self.awaited.due
+                require(due is None or self.time < due, "the awaited value was out")
+                if due is None:
+                    self.note(f"`{kind}` while a value with no due time was awaited")
+            getattr(self, f"on_{kind}")(event)
+        self.tree.append(self.leaf)
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"entry {len(self.tree.roots) - 1}: {text}")
+
+    def latest(self, event: Json) -> Cycle:
+        require(0 < whole(event["cycle"]) == len(self.cycles), "not the latest cycle")
+        return self.cycles[-1]
+
+    def released_term(self, event: Json) -> Term:
+        require(0 < whole(event["cycle"]) <= len(self.cycles), "no such cycle")
+        terms = self.cycles[whole(event["cycle"]) - 1].terms
+        require(0 < whole(event["term"]) <= len(terms), "the term is not released")
+        return terms[whole(event["term"]) - 1]
+
+    def eligible(self, event: Json) -> int:
+        register = exactly(event["register"], "root rows day eligible")
+        eligible = whole(register["eligible"])
+        require(0 <= eligible <= (self.people or 0), "more are eligible than enrolled")
+        return eligible
+
+    def await_source(self, term: int | None, source: Any) -> None:
+        kind, due = "local", None
+        if source != "local":
+            ((kind, detail),) = source.items()
+            if kind == "drand":
+                number = whole(exactly(detail, "round")["round"])
+                due = DRAND_GENESIS + DRAND_PERIOD * (number - 1)
+            else:
+                require(kind == "ceremony", "its source is unknown")
+                due = exactly(detail, "description due")["due"]
+                self.note(f"the ceremony is {detail['description']!r}")
+        require(kind == self.settings["entropy"], "its source is not the settings'")
+        require(due is None or whole(due) > self.time, "its value was already out")
+        self.awaited = Awaited(term, kind, due)
+
+    def settle(self, term: int | None, outcome: Json) -> None:
+        awaited = self.awaited
+        if awaited is None or awaited.term != term:
+            raise Failure("it was not awaited")
+        value = exactly(outcome, awaited.kind)[awaited.kind]
+        require(awaited.due is None or self.time >= awaited.due, "it came too early")
+        if awaited.kind == "ceremony":
+            require(re.search("[0-9A-Za-z]", value), "no letter or digit in it")
+            self.note(f"the ceremony's outcome is {value!r}")
+        else:
+            unhex(value, 48 if awaited.kind == "drand" else 32)
+        if awaited.kind == "local":
+            self.note("local randomness, which means trusting the operator")
+        self.awaited = None
+
+    def on_created(self, event: Json) -> None:
+        require(whole(event["protocol"]) == 1, "the protocol is not 1")
+        self.settings, self.settings_leaf = event["settings"], self.leaf
+
+    def on_configured(self, event: Json) -> None:
+        old, new = self.settings, event["settings"]
+        require(not self.cycles or self.cycles[-1].ended, "a cycle is running")
+        require(new["name"] == old["name"], "the name changes")
+        if self.people is not None:
+            require(columns_read(new) == columns_read(old), "the columns read change")
+        self.settings, self.settings_leaf = new, self.leaf
+
+    def on_enrolled(self, event: Json) -> None:
+        self.people = whole(event["people"])
+
+    def on_committed(self, event: Json) -> None:
+        free = not self.cycles or self.cycles[-1].revealed
+        require(free, "the last cycle has not ended and been revealed")
+        require(whole(event["cycle"]) == len(self.cycles) + 1, "not the next cycle")
+        require(unhex(event["settings"]) == self.settings_leaf, "other settings")
+        require(event["method"] == self.settings["method"], "another method")
+        sizes = [whole(size) for size in self.settings["panel_sizes"]]
+        require(sum(sizes) <= self.eligible(event), "more seats than eligible people")
+        self.await_source(None, event["source"])
+        self.cycles.append(Cycle(sizes, unhex(event["secret_hash"])))
+
+    def on_planned(self, event: Json) -> None:
+        self.latest(event)
+        self.settle(None, event["outcome"])
+
+    def on_announced(self, event: Json) -> None:
+        cycle, times = self.latest(event), event["times"]
+        require(not cycle.ended, "the cycle has ended")
+        require(self.awaited is None, "something else is awaited")
+        require(whole(event["term"]) == len(cycle.terms) + 1, "not the next term")
+        self.eligible(event)
+        scheduled = self.settings["schedule"] is not None
+        require(scheduled == (times is not None), "`times` must go with a schedule")
+        if scheduled:
+            due = whole(exactly(times, "due starts ends")["due"])
+            require(self.time >= due, "the term was not yet due")
+        self.await_source(event["term"], event["source"])
+
+    def on_released(self, event: Json) -> None:
+        cycle = self.latest(event)
+        self.settle(whole(event["term"]), event["outcome"])
+        cycle.terms.append(Term(seats=cycle.sizes[len(cycle.terms)]))
+
+    def on_abandoned(self, event: Json) -> None:
+        cycle = self.latest(event)
+        require(not cycle.ended, "the cycle has ended")
+        require(event["reason"].strip(), "the reason is blank")
+        if event["term"] is None:
+            cycle.abandoned = True
+            what = f"cycle {event['cycle']}"
+        else:
+            awaited = self.awaited and self.awaited.term == whole(event["term"])
+            require(awaited, "that term was not awaited")
+            what = f"an announcement of term {event['term']}"
+        self.note(f"{what} was abandoned: {event['reason']!r}")
+        self.awaited = None
+
+    def on_revealed(self, event: Json) -> None:
+        cycle = self.latest(event)
+        require(cycle.ended and not cycle.revealed, "it is too early or repeated")
+        digest = sha256(b"allot secret\x00" + unhex(event["secret"]))
+        require(digest == cycle.secret_hash, "it is not the committed secret")
+        cycle.revealed = True
+
+    def on_invited(self, event: Json) -> None:
+        term = self.released_term(event)
+        require(not term.wave_open, "a wave is open")
+        require(whole(event["wave"]) == term.waves + 1, "not the next wave")
+        if term.waves == 0:
+            require(not term.substituted, "a first wave follows a substitution")
+            term.vacant = term.seats
+        require(term.vacant > 0, "no seat is vacant")
+        term.waves += 1
+        term.wave_open = True
+
+    def on_replied(self, event: Json) -> None:
+        require(self.released_term(event).waves > 0, "the term has had no wave")
+
+    def on_closed(self, event: Json) -> None:
+        term = self.released_term(event)
+        require(term.wave_open and whole(event["wave"]) == term.waves, "it is not open")
+        require(0 <= whole(event["vacant"]) <= term.vacant, "more seats are vacant")
+        term.vacant, term.wave_open = event["vacant"], False
+
+    def on_substituted(self, event: Json) -> None:
+        term = self.released_term(event)
+        require(0 <= whole(event["vacant"]) <= term.vacant + 1, "too many are vacant")
+        term.vacant, term.substituted = event["vacant"], True
+
+    def on_restored(self, event: Json) -> None:
+        if event["fork"] is not None:
+            self.note(f"the log may have forked: {event['fork']!r}")
+            return
+        size, root = event["checkpoint"]
+        reached = self.tree.extends(whole(size), unhex(root))
+        require(reached, "the backup does not reach its checkpoint")
+
+    def on_published(self, event: Json) -> None:
+        require(isinstance(event["public"], bool), "expected true or false")
+
+
+# ---- The whole check
+
+
+def check_bundle(file: BinaryIO) -> tuple[Order, str]:
+    """Gives the final state and the key that signs the bundle."""
+    with step("the first line"):
+        header = HEADER.fullmatch(read_line(file).decode())
+        if header is None:
+            raise Failure("it is not that of an allot bundle of version 1")
+        require(header[1] == "public", "an auditor's bundle takes `allot verify`")
+    with step("entry 0"):
+        line = read_line(file)
+        key = json.loads(line)["event"]["created"]["key"]
+    with step("the checkpoint"):
+        size, root = open_checkpoint(header[2].replace("\\n", "\n"), key)
+        require(size > 0, "it covers no entry")
+    order = Order()
+    for index in range(size):
+        with step(f"entry {index}"):
+            order.take(read_line(file) if index else line)
+    with step("the tree"):
+        require(file.read(1) == b"", "something follows the last signed entry")
+        require(order.tree.extends(size, root), "its root is not the checkpoint's")
+    return order, key
+
+
+def verify(bundle: Path, pinned: str | None, earlier: list[Path]) -> list[str]:
+    with step(str(bundle)), bundle.open("rb") as file:
+        order, key = check_bundle(file)
+    require(pinned is None or pinned.strip() == key, f"--key: the signer is {key!r}")
+    for path in earlier:
+        with step(str(path)):
+            size, root = open_checkpoint(path.read_text(encoding="utf-8"), key)
+            require(order.tree.extends(size, root), "the bundle does not extend it")
+
+    entries = len(order.tree.roots) - 1
+    terms = sum(len(cycle.terms) for cycle in order.cycles)
+    lines = [
+        f"The signature, tree and order hold. Key: {key!r}",
+        f"Entries: {entries}. Cycles: {len(order.cycles)}. Released terms: {terms}.",
+        "Not checked:",
+        "  - drand's BLS signatures (`allot verify` checks them)",
+        "  - that logged times and days follow from the schedule (likewise)",
+        "  - that the settings are valid (likewise)",
+        "  - that plans and panels follow from the register (takes an auditor's bundle)",
+    ]
+    if pinned is None:
+        lines.append("  - that the key is the council's (give --key)")
+    if not earlier:
+        lines.append("  - that history was only appended to (give --since)")
+    if order.notes:
+        lines += ["Take note:", *(f"  - {note}" for note in order.notes)]
+    return lines
+
+
+def show(text: str) -> None:
+    """Prints a line without control characters, whatever the terminal's encoding."""
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    encoding = sys.stdout.encoding
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Checks a public allot bundle.")
+    parser.add_argument("bundle", type=Path, help="a file from `allot export`")
+    parser.add_argument("--key", help="the council's published key")
+    parser.add_argument(
+        "--since",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="CHECKPOINT_FILE",
+        help="a checkpoint that was published earlier; may be repeated",
+    )
+    arguments = parser.parse_args()
+    try:
+        lines = verify(arguments.bundle, arguments.key, arguments.since)
+    except Failure as failure:
+        show(f"Not verified: {failure}")
+        return 1
+    for line in lines:
+        show(line)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
