@@ -1,6 +1,8 @@
 //! What the crate's own benchmarks and fuzz targets reach. None of it is stable.
 
+mod records;
 mod rehearsal;
 
+pub use self::records::{check_any_backup, verify_anything};
 pub use self::rehearsal::{Cycle, Register, Rehearsal};
 pub use crate::files::fuzzing::read_anything;

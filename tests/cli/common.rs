@@ -192,3 +192,16 @@ pub fn column(csv: &str, name: &str) -> Vec<String> {
     let at = rows.next().unwrap().iter().position(|column| *column == name).unwrap();
     rows.map(|row| row[at].to_owned()).collect()
 }
+
+pub fn files_below(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_below(&path) } else { vec![path] }).collect()
+}
+
+pub fn copy_folder(from: &Path, to: &Path) {
+    for file in files_below(from) {
+        let target = to.join(file.strip_prefix(from).unwrap());
+        std::fs::create_dir_all(target.parent().unwrap()).unwrap();
+        std::fs::write(target, std::fs::read(file).unwrap()).unwrap();
+    }
+}
