@@ -23,6 +23,8 @@ mod verify;
 #[doc(hidden)]
 pub mod internals;
 #[cfg(test)]
+mod scenarios;
+#[cfg(test)]
 mod testing;
 
 pub use cli::run;

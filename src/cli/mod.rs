@@ -34,7 +34,8 @@ const OVERVIEW: &str = "\
 A first assembly:
   allot init register.csv --output town.toml     settings from the columns; read and edit them
   allot simulate town.toml register.csv          rehearse, with no daemon and no record
-  allot serve --data DIR                         in another terminal; then set ALLOT_TOKEN_FILE=DIR/admin.token
+  allot serve --data DIR                         in another terminal
+  export ALLOT_TOKEN_FILE=DIR/admin.token
   allot create town.toml
   allot enroll NAME register.csv
   allot commit NAME

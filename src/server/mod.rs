@@ -1,7 +1,7 @@
 //! The daemon: gRPC services, sign-in, scheduler, beacon, pages and metrics. Knows nothing of how methods work.
 
 pub mod access;
-mod beacon;
+pub mod beacon;
 pub mod clock;
 pub mod config;
 mod daemon;

@@ -3,7 +3,7 @@
 pub mod backup;
 mod data_dir;
 pub mod durable;
-mod faults;
+pub mod faults;
 mod identities;
 mod people;
 pub mod restore;
