@@ -79,7 +79,10 @@ impl Checkpoint {
 }
 
 pub(super) fn signed_text(note: &str, key: &str) -> Result<Vec<u8>> {
-    let verifier = StandardVerifier::new(key).map_err(|_| refused("the key is not a signed-note verifier key"))?;
+    // Keys are compared as text, so each has one spelling; the parser would also take capitals in the id.
+    let spelled_once = key.split('+').nth(1).is_some_and(|id| id == id.to_ascii_lowercase());
+    let verifier = StandardVerifier::new(key).ok().filter(|_| spelled_once);
+    let verifier = verifier.ok_or_else(|| refused("the key is not a signed-note verifier key"))?;
     let note = parse(note)?;
     note.verify(&VerifierList::new(vec![Box::new(verifier)]))
         .map_err(|_| refused("the checkpoint is not signed by the log's key"))?;

@@ -27,7 +27,7 @@ fn relay() -> (String, Arc<Mutex<Vec<u64>>>) {
         let mut kept_waiting = Vec::new();
         for (turn, mut stream) in listener.incoming().map(Result::unwrap).enumerate().take(100) {
             let head: Vec<_> = BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-            let number = head[0].strip_prefix(&format!("GET /{}/public/", drand::CHAIN)).unwrap().split(' ').next().unwrap().parse().unwrap();
+            let number: u64 = head[0].strip_prefix(&format!("GET /{}/public/", drand::CHAIN)).unwrap().split(' ').next().unwrap().parse().unwrap();
             record.lock().unwrap().push(number);
             let (status, body) = match turn {
                 0 => (404, String::new()),

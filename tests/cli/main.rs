@@ -6,3 +6,6 @@ mod browser;
 mod common;
 mod cycle;
 mod port;
+mod kills;
+mod life;
+mod trust;
