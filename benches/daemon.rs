@@ -49,8 +49,10 @@ impl<'a> Daemon<'a> {
     fn start(folder: &'a Path) -> Outcome<Self> {
         let mut serve = Command::new(env!("CARGO_BIN_EXE_allot"));
         serve.args("serve --data data --listen 127.0.0.1:0 --drand-relay none --log-level warn".split(' '));
-        let mut daemon = Self { folder, process: serve.current_dir(folder).stdout(Stdio::piped()).spawn()?, url: String::new() };
-        let line = BufReader::new(daemon.process.stdout.as_mut().ok_or("no output")?).lines().next().ok_or("no start")??;
+        let mut daemon =
+            Self { folder, process: serve.current_dir(folder).stdout(Stdio::piped()).spawn()?, url: String::new() };
+        let line =
+            BufReader::new(daemon.process.stdout.as_mut().ok_or("no output")?).lines().next().ok_or("no start")??;
         daemon.url = line.replace("listening on ", "http://");
         Ok(daemon)
     }
@@ -60,12 +62,18 @@ impl<'a> Daemon<'a> {
         let (mut command, start) = (Command::new(env!("CARGO_BIN_EXE_allot")), Instant::now());
         command.args(line.split(' ')).args(["--server", &self.url, "--token-file", "data/admin.token"]);
         let output = command.current_dir(self.folder).output()?;
-        if output.status.success() { Ok(start.elapsed().as_secs_f64()) } else { Err(String::from_utf8_lossy(&output.stderr).into()) }
+        if output.status.success() {
+            Ok(start.elapsed().as_secs_f64())
+        } else {
+            Err(String::from_utf8_lossy(&output.stderr).into())
+        }
     }
 
     fn show(&self, phase: &str, seconds: f64) {
         let status = fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap_or_default();
-        let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok());
+        let peak = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok());
         println!("  {phase:32}{seconds:9.3} s{:>8} MiB", peak.map_or("?".into(), |kib| (kib >> 10).to_string()));
     }
 
@@ -83,17 +91,35 @@ impl Drop for Daemon<'_> {
 }
 
 fn write_city(folder: &Path, name: &str, people: u32, distinct: bool) -> Outcome {
-    let home = if distinct { "kind = 'place'\nlatitude = 'north'\nlongitude = 'east'" } else { "column = 'district'\nkind = 'category'" };
-    let features = ["column = 'sex'\nkind = 'category'", "column = 'school'\nkind = 'category'", "column = 'age'\nkind = 'number'\nbands = [30, 45, 60, 75]", home];
+    let home = if distinct {
+        "kind = 'place'\nlatitude = 'north'\nlongitude = 'east'"
+    } else {
+        "column = 'district'\nkind = 'category'"
+    };
+    let features = [
+        "column = 'sex'\nkind = 'category'",
+        "column = 'school'\nkind = 'category'",
+        "column = 'age'\nkind = 'number'\nbands = [30, 45, 60, 75]",
+        home,
+    ];
     let head = format!("name = '{name}'\nid_column = 'id'\npanel_size = 100\nterms = {TERMS}\n");
-    fs::write(folder.join(format!("{name}.toml")), features.iter().fold(head, |text, it| format!("{text}[[feature]]\n{it}\n")))?;
+    fs::write(
+        folder.join(format!("{name}.toml")),
+        features.iter().fold(head, |text, it| format!("{text}[[feature]]\n{it}\n")),
+    )?;
 
-    let (mut file, mut generator) = (BufWriter::new(File::create(folder.join(format!("{name}.csv")))?), ChaCha8Rng::from_seed([0; 32]));
+    let (mut file, mut generator) =
+        (BufWriter::new(File::create(folder.join(format!("{name}.csv")))?), ChaCha8Rng::from_seed([0; 32]));
     let mut below = |bound: u32| generator.next_u32() % bound;
     writeln!(file, "id,name,address,sex,school,age,{}", if distinct { "north,east" } else { "district" })?;
     for id in 1..=people {
-        let home = if distinct { format!("48.{:06},2.{:06}", 800_000 + below(100_000), 250_000 + below(170_000)) } else { below(20).to_string() };
-        let (sex, school, age) = (["female", "male"][below(2) as usize], below(4).min(below(4)), 16 + below(80).min(below(120)));
+        let home = if distinct {
+            format!("48.{:06},2.{:06}", 800_000 + below(100_000), 250_000 + below(170_000))
+        } else {
+            below(20).to_string()
+        };
+        let (sex, school, age) =
+            (["female", "male"][below(2) as usize], below(4).min(below(4)), 16 + below(80).min(below(120)));
         writeln!(file, "{id:08},Resident {id},{} Street {},{sex},{school},{age},{home}", below(200), below(6_000))?;
     }
     Ok(file.flush()?)
@@ -134,12 +160,18 @@ fn audit_while_planning() -> Outcome {
     }
     let (runtime, planning) = (tokio::runtime::Runtime::new()?, Arc::new(AtomicBool::new(true)));
     let token = format!("Bearer {}", fs::read_to_string(folder.path().join("data/admin.token"))?.trim());
-    let auditors: Vec<_> = (0..AUDITORS).map(|_| runtime.spawn(audit(daemon.url.clone(), token.clone(), planning.clone()))).collect();
+    let auditors: Vec<_> =
+        (0..AUDITORS).map(|_| runtime.spawn(audit(daemon.url.clone(), token.clone(), planning.clone()))).collect();
     let planned = daemon.time("commit city");
     planning.store(false, Ordering::SeqCst);
-    let mut waits = auditors.into_iter().map(|auditor| runtime.block_on(auditor)?).collect::<Outcome<Vec<_>>>()?.concat();
+    let mut waits =
+        auditors.into_iter().map(|auditor| runtime.block_on(auditor)?).collect::<Outcome<Vec<_>>>()?.concat();
     waits.sort_by(f64::total_cmp);
-    println!("{AUDITORS} audit clients without a pause: {} answers and no error while a plan took {:.1} s", waits.len(), planned?);
+    println!(
+        "{AUDITORS} audit clients without a pause: {} answers and no error while a plan took {:.1} s",
+        waits.len(),
+        planned?
+    );
     for (name, percent) in [("median answer", 50), ("99th percentile", 99), ("slowest answer", 100)] {
         daemon.show(name, waits[(waits.len() - 1) * percent / 100]);
     }

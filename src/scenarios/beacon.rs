@@ -26,8 +26,16 @@ fn relay() -> (String, Arc<Mutex<Vec<u64>>>) {
     std::thread::spawn(move || {
         let mut kept_waiting = Vec::new();
         for (turn, mut stream) in listener.incoming().map(Result::unwrap).enumerate().take(100) {
-            let head: Vec<_> = BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-            let number: u64 = head[0].strip_prefix(&format!("GET /{}/public/", drand::CHAIN)).unwrap().split(' ').next().unwrap().parse().unwrap();
+            let head: Vec<_> =
+                BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+            let number: u64 = head[0]
+                .strip_prefix(&format!("GET /{}/public/", drand::CHAIN))
+                .unwrap()
+                .split(' ')
+                .next()
+                .unwrap()
+                .parse()
+                .unwrap();
             record.lock().unwrap().push(number);
             let (status, body) = match turn {
                 0 => (404, String::new()),
@@ -42,14 +50,19 @@ fn relay() -> (String, Arc<Mutex<Vec<u64>>>) {
                 }
                 _ => (200, round(number)),
             };
-            drop(write!(stream, "HTTP/1.1 {status} X\r\nconnection: close\r\ncontent-length: {}\r\n\r\n{body}", body.len()));
+            drop(write!(
+                stream,
+                "HTTP/1.1 {status} X\r\nconnection: close\r\ncontent-length: {}\r\n\r\n{body}",
+                body.len()
+            ));
         }
     });
     (url, asked)
 }
 
 async fn waiting_for_first_round(relays: Vec<String>) -> Live {
-    let live = Live::found("panel_size = 4\nterms = 9\nentropy = 'drand'", 100, drand::time_of(FIRST - 1), relays).await;
+    let live =
+        Live::found("panel_size = 4\nterms = 9\nentropy = 'drand'", 100, drand::time_of(FIRST - 1), relays).await;
     let awaited = live.commit().await.awaited.unwrap();
     assert_eq!((awaited.drand_round, awaited.due_time), (FIRST, Some(drand::time_of(FIRST))));
     live
@@ -62,7 +75,9 @@ async fn only_the_genuine_round_is_taken_and_waiting_survives_a_restart() {
     }
     let (url, asked) = relay();
     let mut live = waiting_for_first_round(vec![url]).await;
-    assert!(live.release(1).await.unwrap_err().cause.contains("waits for drand quicknet round 72750, due at 2023-08-26"));
+    assert!(
+        live.release(1).await.unwrap_err().cause.contains("waits for drand quicknet round 72750, due at 2023-08-26")
+    );
     live.stop().await;
     live.start().await;
     assert!(asked.lock().unwrap().is_empty());
@@ -72,7 +87,9 @@ async fn only_the_genuine_round_is_taken_and_waiting_survives_a_restart() {
     assert!(asked.lock().unwrap().len() > MISCHIEFS && asked.lock().unwrap().iter().all(|&number| number == FIRST));
     for term in 1..=9 {
         let number = FIRST + u64::from(term);
-        assert!(matches!(live.release(term).await.unwrap(), Released::Awaited(awaited) if awaited.drand_round == number));
+        assert!(
+            matches!(live.release(term).await.unwrap(), Released::Awaited(awaited) if awaited.drand_round == number)
+        );
         live.turn_to(drand::time_of(number));
         live.until(|status| status.terms_released == term).await;
     }
@@ -89,9 +106,20 @@ async fn without_internet_the_round_comes_from_a_file_and_nothing_can_be_aimed_a
         let request = SubmitRandomnessRequest { assembly: town(), value: Some(Value::DrandRoundJson(json)) };
         live.client().draw().submit_randomness(request).await.map(drop).map_err(|status| Error::from(status).code)
     };
-    assert_eq!(enter(round(FIRST)).await, Err(Code::NotDue), "a round that exists too early shows that the clock is wrong");
+    assert_eq!(
+        enter(round(FIRST)).await,
+        Err(Code::NotDue),
+        "a round that exists too early shows that the clock is wrong"
+    );
     live.turn_to(drand::time_of(FIRST));
-    assert!(live.until(|status| status.next_step.contains("--drand-file")).await.awaited.unwrap().last_failure.contains("no drand relay"));
+    assert!(
+        live.until(|status| status.next_step.contains("--drand-file"))
+            .await
+            .awaited
+            .unwrap()
+            .last_failure
+            .contains("no drand relay")
+    );
     assert_eq!(enter(round(FIRST + 1)).await, Err(Code::BadRandomness));
     assert_eq!((enter(round(FIRST)).await, enter(round(FIRST)).await), (Ok(()), Err(Code::WrongState)));
 

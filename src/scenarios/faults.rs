@@ -46,7 +46,11 @@ fn copy(from: &Path, to: &Path) {
     std::fs::create_dir_all(to).unwrap();
     for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
         let target = to.join(entry.file_name());
-        if entry.path().is_dir() { copy(&entry.path(), &target) } else { std::fs::copy(entry.path(), target).map(drop).unwrap() }
+        if entry.path().is_dir() {
+            copy(&entry.path(), &target)
+        } else {
+            std::fs::copy(entry.path(), target).map(drop).unwrap()
+        }
     }
 }
 
@@ -63,7 +67,11 @@ fn survives(before: &Path, step: usize, fault: Fault, write: i64) -> bool {
     let (result, reached) = inject(fault, write, || STEPS[step](&stored));
     assert_eq!(result.is_err(), reached, "{case}");
     if reached {
-        assert_eq!(submit(&stored, Command::Publish(true)).unwrap_err().code, Code::Storage, "{case}: changes must stop");
+        assert_eq!(
+            submit(&stored, Command::Publish(true)).unwrap_err().code,
+            Code::Storage,
+            "{case}: changes must stop"
+        );
     }
     // Whatever anybody could see, answered or not, must last.
     let seen = stored.checkpoint(&stored.timeline()).unwrap();
@@ -72,7 +80,11 @@ fn survives(before: &Path, step: usize, fault: Fault, write: i64) -> bool {
     let stored = reopen(&dir);
     let done = stored.timeline().tree.size() as usize - 1;
     assert!(done == step + 1 || (done == step && reached), "{case}: {done} steps were kept");
-    assert_eq!(holds(folder.path(), &id(ERASED)), done < STEPS.len() && (done > 0 || holds(folder.path(), "Surname00007")), "{case}");
+    assert_eq!(
+        holds(folder.path(), &id(ERASED)),
+        done < STEPS.len() && (done > 0 || holds(folder.path(), "Surname00007")),
+        "{case}"
+    );
     assert_eq!(stored.row(&stored.state(), &id(40)).is_ok(), done > 0, "{case}");
     STEPS[done..STEPS.len().min(step + 2)].iter().for_each(|step| step(&stored).unwrap());
     let pins = Pins { key: None, since: vec![seen] };
@@ -102,7 +114,8 @@ fn a_failed_creation_leaves_nothing_or_a_whole_assembly() {
             let dir = DataDir::open(folder.path()).unwrap();
             let (created, reached) = inject(fault, write, || Stored::create(&dir, town(), &ACT).is_ok());
             assert_eq!(created, !reached);
-            let found = if dir.assembly_names().unwrap().is_empty() { None } else { Stored::open(&dir, "town").unwrap() };
+            let found =
+                if dir.assembly_names().unwrap().is_empty() { None } else { Stored::open(&dir, "town").unwrap() };
             assert!(found.is_some() || !created);
             let stored = found.unwrap_or_else(|| create(&dir, town()));
             verify(&bundle(&stored, Kind::Auditor)).unwrap();
@@ -127,8 +140,13 @@ fn a_failed_restore_leaves_the_directory_empty() {
     let (bytes, terms) = backed_up();
     for write in 0.. {
         let folder = tempfile::tempdir().unwrap();
-        let (restored, reached) = inject(Fault::LandsButFails, write, || restore(Cursor::new(&bytes), folder.path(), &terms).is_ok());
-        assert_eq!((restored, std::fs::read_dir(folder.path()).unwrap().next().is_some()), (!reached, !reached), "write {write}");
+        let (restored, reached) =
+            inject(Fault::LandsButFails, write, || restore(Cursor::new(&bytes), folder.path(), &terms).is_ok());
+        assert_eq!(
+            (restored, std::fs::read_dir(folder.path()).unwrap().next().is_some()),
+            (!reached, !reached),
+            "write {write}"
+        );
         if restored {
             break;
         }

@@ -17,7 +17,8 @@ use crate::store::{Act, DataDir, Stored};
 use crate::verify::Pins;
 use crate::verify::bundle::{Header, Kind};
 
-const ROUND_42: &str = "95a9f9f5b231b7714de1553105d8ffdf3dcda24cfdb1e689319bccf79a9c8ce430a91b811fbfaf763900bc998b5d686a";
+const ROUND_42: &str =
+    "95a9f9f5b231b7714de1553105d8ffdf3dcda24cfdb1e689319bccf79a9c8ce430a91b811fbfaf763900bc998b5d686a";
 
 /// An entry and its sealed lines.
 type Step = (Value, Vec<Value>);
@@ -49,7 +50,8 @@ impl Operator {
         }
         take(Command::Reveal);
         take(Command::Invite { cycle: 1, term: 1, per_seat: 3 });
-        let replies = operator.stored.state().terms[0].letters.iter().map(|letter| (letter.member, Reply::Accepted)).collect();
+        let replies =
+            operator.stored.state().terms[0].letters.iter().map(|letter| (letter.member, Reply::Accepted)).collect();
         take(Command::Record { cycle: 1, term: 1, replies });
         take(Command::Close { cycle: 1, term: 1 });
         take(Command::Substitute { cycle: 1, term: 1, seat: 1, reason: Reason::Moved });
@@ -71,18 +73,26 @@ impl Operator {
     /// that need no change keep their bytes, and so their hashes.
     fn forged(&self, kind: Kind, forge: impl FnOnce(&mut Vec<Step>)) -> Vec<u8> {
         let (honest, mut steps) = (String::from_utf8(bundle(&self.stored, Kind::Auditor)).unwrap(), self.steps());
-        let spell = |value: &Value| honest.lines().find(|line| serde_json::from_str::<Value>(line).unwrap() == *value).map_or(value.to_string(), String::from);
+        let spell = |value: &Value| {
+            honest
+                .lines()
+                .find(|line| serde_json::from_str::<Value>(line).unwrap() == *value)
+                .map_or(value.to_string(), String::from)
+        };
         forge(&mut steps);
         let (mut tree, mut body, mut settings) = (Tree::default(), String::new(), Hash::default());
         for (mut entry, parts) in steps {
             let (parts, mut sealer): (Vec<_>, _) = (parts.iter().map(spell).collect(), Sealer::default());
             parts.iter().for_each(|part| sealer.add(part.as_bytes()));
-            (entry["index"], entry["previous"], entry["sealed"]) = (json!(tree.size()), json!(tree.root().unwrap()), json!(sealer.finish()));
+            (entry["index"], entry["previous"], entry["sealed"]) =
+                (json!(tree.size()), json!(tree.root().unwrap()), json!(sealer.finish()));
             entry.pointer_mut("/event/committed/settings").into_iter().for_each(|hash| *hash = json!(settings));
             let line = spell(&entry);
             settings = if tree.size() == 0 { leaf_hash(line.as_bytes()) } else { settings };
             tree.append(leaf_hash(line.as_bytes())).unwrap();
-            body.extend([line].iter().chain(parts.iter().filter(|_| kind == Kind::Auditor)).map(|line| format!("{line}\n")));
+            body.extend(
+                [line].iter().chain(parts.iter().filter(|_| kind == Kind::Auditor)).map(|line| format!("{line}\n")),
+            );
         }
         let mut timeline = Timeline::clone(&self.stored.timeline());
         timeline.tree = tree;
@@ -112,29 +122,56 @@ fn signing_afresh_without_a_change_gives_the_same_bundle() {
 fn an_auditor_names_the_first_forged_step() {
     let operator = Operator::after_a_cycle();
     let caught = |says: &str, forge: fn(&mut Vec<Step>)| operator.is_caught(Kind::Auditor, says, forge);
-    caught("entry 7 (released, cycle 1, term 2): the panel is not", |log| next_row(&mut log[7].1[1]["panel"]["members"][0]["row"]));
+    caught("entry 7 (released, cycle 1, term 2): the panel is not", |log| {
+        next_row(&mut log[7].1[1]["panel"]["members"][0]["row"])
+    });
     caught("entry 2 (committed, cycle 1): the register is not", |log| log[1].1[1]["rows"]["profile"][13] = json!(0));
-    caught("entry 2 (committed, cycle 1): the sealed secret is not", |log| log[2].1[1]["secret"] = json!(Hash([9; 32])));
-    caught("entry 3 (planned, cycle 1): the plan is not", |log| log[0].0["event"]["created"]["settings"]["panel_sizes"] = json!([3, 1]));
+    caught("entry 2 (committed, cycle 1): the sealed secret is not", |log| {
+        log[2].1[1]["secret"] = json!(Hash([9; 32]))
+    });
+    caught("entry 3 (planned, cycle 1): the plan is not", |log| {
+        log[0].0["event"]["created"]["settings"]["panel_sizes"] = json!([3, 1])
+    });
     caught("entry 3 (planned, cycle 1): the plan is not", |log| log[3].1[1]["plan"]["terms"][0][0]["site"] = json!(99));
-    caught("entry 4 (announced, cycle 1, term 1): the register is not", |log| log[4].0["event"]["announced"]["register"]["eligible"] = json!(13));
-    caught("entry 9 (invited, cycle 1, term 1): the letters do not", |log| next_row(&mut log[9].1[1]["letters"][2][1]["row"]));
-    caught("entry 11 (closed, cycle 1, term 1): the seats did not", |log| next_row(&mut log[11].1[1]["seated"][0][1]["row"]));
-    caught("entry 12 (substituted, cycle 1, term 1): the seats did not", |log| next_row(&mut log[12].1[2]["seated"][0][1]["row"]));
-    caught("entry 1 (enrolled): the register's change is not", |log| log[1].0["event"]["enrolled"]["people"] = json!(15));
+    caught("entry 4 (announced, cycle 1, term 1): the register is not", |log| {
+        log[4].0["event"]["announced"]["register"]["eligible"] = json!(13)
+    });
+    caught("entry 9 (invited, cycle 1, term 1): the letters do not", |log| {
+        next_row(&mut log[9].1[1]["letters"][2][1]["row"])
+    });
+    caught("entry 11 (closed, cycle 1, term 1): the seats did not", |log| {
+        next_row(&mut log[11].1[1]["seated"][0][1]["row"])
+    });
+    caught("entry 12 (substituted, cycle 1, term 1): the seats did not", |log| {
+        next_row(&mut log[12].1[2]["seated"][0][1]["row"])
+    });
+    caught("entry 1 (enrolled): the register's change is not", |log| {
+        log[1].0["event"]["enrolled"]["people"] = json!(15)
+    });
 }
 
 #[test]
 fn the_public_catches_terms_out_of_order_and_another_secret() {
     let operator = Operator::after_a_cycle();
     for kind in [Kind::Public, Kind::Auditor] {
-        operator.is_caught(kind, "entry 4 (announced, cycle 1, term 2): terms go in order", |log| drop(log.drain(4..6)));
-        operator.is_caught(kind, "entry 4 (announced, cycle 1, term 2): terms go in order", |log| log[4..8].rotate_left(2));
-        operator.is_caught(kind, "entry 6 (announced, cycle 1, term 1): terms go in order", |log| drop(log.splice(6..6, log[4..6].to_vec())));
-        operator.is_caught(kind, "entry 4 (released, cycle 1, term 1): no such public value", |log| drop(log.remove(4)));
-        operator.is_caught(kind, "entry 6 (revealed, cycle 1): the secret is revealed out of turn", |log| drop(log.drain(6..8)));
-        operator.is_caught(kind, "entry 8 (revealed, cycle 1): the revealed secret is not", |log| log[8].0["event"]["revealed"]["secret"] = json!(Hash([9; 32])));
-        operator.is_caught(kind, "entry 5 (released, cycle 1, term 1): the entry is dated before", |log| log[5].0["time"] = json!(0));
+        operator
+            .is_caught(kind, "entry 4 (announced, cycle 1, term 2): terms go in order", |log| drop(log.drain(4..6)));
+        operator
+            .is_caught(kind, "entry 4 (announced, cycle 1, term 2): terms go in order", |log| log[4..8].rotate_left(2));
+        operator.is_caught(kind, "entry 6 (announced, cycle 1, term 1): terms go in order", |log| {
+            drop(log.splice(6..6, log[4..6].to_vec()))
+        });
+        operator
+            .is_caught(kind, "entry 4 (released, cycle 1, term 1): no such public value", |log| drop(log.remove(4)));
+        operator.is_caught(kind, "entry 6 (revealed, cycle 1): the secret is revealed out of turn", |log| {
+            drop(log.drain(6..8))
+        });
+        operator.is_caught(kind, "entry 8 (revealed, cycle 1): the revealed secret is not", |log| {
+            log[8].0["event"]["revealed"]["secret"] = json!(Hash([9; 32]))
+        });
+        operator.is_caught(kind, "entry 5 (released, cycle 1, term 1): the entry is dated before", |log| {
+            log[5].0["time"] = json!(0)
+        });
     }
 }
 
@@ -146,9 +183,15 @@ fn a_round_that_was_already_public_or_is_not_genuine_is_caught() {
     operator.stored.writer().unwrap().submit(&later, Command::Resolve(Outcome::Drand(ROUND_42.into())), &()).unwrap();
     for kind in [Kind::Public, Kind::Auditor] {
         assert!(verify(&bundle(&operator.stored, kind)).unwrap().checked.join(" ").contains("1 drand round bears"));
-        operator.is_caught(kind, "entry 2 (committed, cycle 1): drand quicknet round 42 was already public", |log| log[2].0["time"] = json!(later.time));
-        operator.is_caught(kind, "entry 3 (planned, cycle 1): the signature is not", |log| log[2].0["event"]["committed"]["source"]["drand"]["round"] = json!(41));
-        operator.is_caught(kind, "entry 3 (planned, cycle 1): this value is not from", |log| log[3].0["event"]["planned"]["outcome"] = json!({"local": Hash([2; 32])}));
+        operator.is_caught(kind, "entry 2 (committed, cycle 1): drand quicknet round 42 was already public", |log| {
+            log[2].0["time"] = json!(later.time)
+        });
+        operator.is_caught(kind, "entry 3 (planned, cycle 1): the signature is not", |log| {
+            log[2].0["event"]["committed"]["source"]["drand"]["round"] = json!(41)
+        });
+        operator.is_caught(kind, "entry 3 (planned, cycle 1): this value is not from", |log| {
+            log[3].0["event"]["planned"]["outcome"] = json!({"local": Hash([2; 32])})
+        });
     }
 }
 
@@ -162,7 +205,9 @@ fn an_earlier_checkpoint_shows_up_what_is_consistent_in_itself() {
     let swapped = operator.forged(Kind::Public, |log| next_row(&mut log[7].1[1]["panel"]["members"][0]["row"]));
     let cut = operator.forged(Kind::Auditor, |log| log.truncate(6));
     let another = bundle(&Operator::after_a_cycle().stored, Kind::Public);
-    for (bytes, says) in [(swapped, "history was rewritten"), (cut, "history was cut"), (another, "not the key that you gave")] {
+    for (bytes, says) in
+        [(swapped, "history was rewritten"), (cut, "history was cut"), (another, "not the key that you gave")]
+    {
         assert!(verify(&bytes).unwrap().not_checked.join(" ").contains("unconfirmed"));
         assert!(check(&bytes).unwrap_err().cause.contains(says));
     }
@@ -173,7 +218,9 @@ fn changing_any_one_byte_fails() {
     let operator = Operator::after_a_cycle();
     let (stored, state) = (&operator.stored, operator.stored.state());
     let (row, identity, _) = stored.identity(&state, &id(5)).unwrap();
-    let receipt = state.receipt(1, row, &identity.id, &identity.salt.unwrap(), stored.checkpoint(&state.timeline).unwrap()).unwrap();
+    let receipt = state
+        .receipt(1, row, &identity.id, &identity.salt.unwrap(), stored.checkpoint(&state.timeline).unwrap())
+        .unwrap();
     let mut stream = Stream::new([0; 32]);
     for mut bytes in [bundle(stored, Kind::Public), bundle(stored, Kind::Auditor), receipt.to_line().into()] {
         verify(&bytes).unwrap();
@@ -184,7 +231,11 @@ fn changing_any_one_byte_fails() {
             let lenient = [1, 0x20, bytes[at] ^ b' '].into_iter().filter(|&flip| flip != 0 && at <= first_line);
             for flip in lenient.chain([1 + stream.below(255) as u8]) {
                 bytes[at] ^= flip;
-                assert!(verify(&bytes).is_err(), "byte {at}: {}", String::from_utf8_lossy(&bytes[at.saturating_sub(40)..=at]));
+                assert!(
+                    verify(&bytes).is_err(),
+                    "byte {at}: {}",
+                    String::from_utf8_lossy(&bytes[at.saturating_sub(40)..=at])
+                );
                 bytes[at] ^= flip;
             }
         }

@@ -48,21 +48,30 @@ impl Live {
     /// With the assembly `town` and so many residents.
     pub async fn found(lines: &str, residents: u32, now: i64, relays: Vec<String>) -> Self {
         let beacon = BeaconOptions { relays, delay: Duration::from_secs(3), timeout: Duration::from_secs(2) };
-        let mut live = Self { folder: tempfile::tempdir().unwrap(), clock: Arc::new(Turned(now.into())), beacon, running: None };
+        let mut live =
+            Self { folder: tempfile::tempdir().unwrap(), clock: Arc::new(Turned(now.into())), beacon, running: None };
         live.start().await;
-        live.client().enrollment().create_assembly(CreateAssemblyRequest { settings: Some(to_wire(&super::settings(lines))) }).await.unwrap();
+        live.client()
+            .enrollment()
+            .create_assembly(CreateAssemblyRequest { settings: Some(to_wire(&super::settings(lines))) })
+            .await
+            .unwrap();
         live.replace(people((1..=residents).map(super::resident))).await;
         live
     }
 
     pub async fn start(&mut self) {
         let data = self.folder.path().to_owned();
-        let config = Config { data, listen: ([127, 0, 0, 1], 0).into(), beacon: self.beacon.clone(), ..Config::default() };
+        let config =
+            Config { data, listen: ([127, 0, 0, 1], 0).into(), beacon: self.beacon.clone(), ..Config::default() };
         let ((ready, address), (stop, stopped)) = (oneshot::channel(), oneshot::channel());
-        let serving = crate::server::serve(config, self.clock.clone(), |address| ready.send(address).unwrap(), async { stopped.await.unwrap_or_default() });
+        let serving = crate::server::serve(config, self.clock.clone(), |address| ready.send(address).unwrap(), async {
+            stopped.await.unwrap_or_default()
+        });
         let task = tokio::spawn(serving);
         let Ok(address) = address.await else { panic!("{:?}", task.await) };
-        let client = Connection::to(format!("http://{address}"), &self.folder.path().join("admin.token")).open().await.unwrap();
+        let client =
+            Connection::to(format!("http://{address}"), &self.folder.path().join("admin.token")).open().await.unwrap();
         self.running = Some((client, stop, task));
     }
 
@@ -83,16 +92,31 @@ impl Live {
     }
 
     pub async fn replace(&self, people: Vec<Person>) -> EnrollResponse {
-        let request = EnrollRequest { assembly: town(), mode: EnrollMode::Replace.into(), people, ..Default::default() };
+        let request =
+            EnrollRequest { assembly: town(), mode: EnrollMode::Replace.into(), people, ..Default::default() };
         self.client().enrollment().enroll(tokio_stream::once(request)).await.unwrap().into_inner()
     }
 
     pub async fn commit(&self) -> Status {
-        self.client().draw().commit(CommitRequest { assembly: town(), randomness: None }).await.unwrap().into_inner().status.unwrap()
+        self.client()
+            .draw()
+            .commit(CommitRequest { assembly: town(), randomness: None })
+            .await
+            .unwrap()
+            .into_inner()
+            .status
+            .unwrap()
     }
 
     pub async fn release(&self, term: u32) -> Result<release_term_response::Result> {
-        Ok(self.client().draw().release_term(ReleaseTermRequest { assembly: town(), term, ..Default::default() }).await?.into_inner().result.unwrap())
+        Ok(self
+            .client()
+            .draw()
+            .release_term(ReleaseTermRequest { assembly: town(), term, ..Default::default() })
+            .await?
+            .into_inner()
+            .result
+            .unwrap())
     }
 
     pub async fn until(&self, holds: impl Fn(&Status) -> bool) -> Status {
@@ -108,7 +132,13 @@ impl Live {
     pub async fn verified(&self) -> Verdict {
         let mut verdict = Verdict::default();
         for auditor in [false, true] {
-            let mut pieces = self.client().audit().export_bundle(ExportBundleRequest { assembly: town(), auditor }).await.unwrap().into_inner();
+            let mut pieces = self
+                .client()
+                .audit()
+                .export_bundle(ExportBundleRequest { assembly: town(), auditor })
+                .await
+                .unwrap()
+                .into_inner();
             let mut bytes = Vec::new();
             while let Some(piece) = pieces.message().await.unwrap() {
                 bytes.extend(piece.data);

@@ -14,8 +14,10 @@ use crate::assembly::settings::Settings;
 
 /// A town with two features and these further lines of settings, which may end in tables.
 fn settings(lines: &str) -> Settings {
-    let features = "[[feature]]\ncolumn = 'district'\nkind = 'category'\n[[feature]]\ncolumn = 'gender'\nkind = 'category'";
-    crate::files::settings::parse("town.toml", &format!("name = 'town'\nid_column = 'id'\n{lines}\n{features}")).unwrap()
+    let features =
+        "[[feature]]\ncolumn = 'district'\nkind = 'category'\n[[feature]]\ncolumn = 'gender'\nkind = 'category'";
+    crate::files::settings::parse("town.toml", &format!("name = 'town'\nid_column = 'id'\n{lines}\n{features}"))
+        .unwrap()
 }
 
 fn id(number: u32) -> String {

@@ -9,13 +9,21 @@ const EVERY_HALF_YEAR: &str = "panel_size = 5\nterms = 5\n[schedule]\nfirst = '2
 
 #[tokio::test(flavor = "multi_thread")]
 async fn terms_come_when_due_and_are_caught_up_in_order_once() {
-    let mut live = Live::found(&format!("{EVERY_HALF_YEAR}\nlead = '4 weeks'"), 200, at("2027-01-01T00:00Z"), Vec::new()).await;
+    let mut live =
+        Live::found(&format!("{EVERY_HALF_YEAR}\nlead = '4 weeks'"), 200, at("2027-01-01T00:00Z"), Vec::new()).await;
     let starts: Vec<_> = live.commit().await.terms.iter().map(|term| term.start_time.unwrap()).collect();
-    assert_eq!(starts, ["2027-08-31T07:00Z", "2028-02-29T08:00Z", "2028-08-31T07:00Z", "2029-02-28T08:00Z", "2029-08-31T07:00Z"].map(at));
+    assert_eq!(
+        starts,
+        ["2027-08-31T07:00Z", "2028-02-29T08:00Z", "2028-08-31T07:00Z", "2029-02-28T08:00Z", "2029-08-31T07:00Z"]
+            .map(at)
+    );
 
     live.turn_to(at("2027-08-03T06:59:59Z"));
     let early = live.release(1).await.unwrap_err();
-    assert_eq!((early.code, early.cause.as_str()), (Code::NotDue, "term 1 is not due until 2027-08-03 09:00 Europe/Brussels"));
+    assert_eq!(
+        (early.code, early.cause.as_str()),
+        (Code::NotDue, "term 1 is not due until 2027-08-03 09:00 Europe/Brussels")
+    );
     live.turn_to(at("2027-08-03T07:00Z"));
     live.until(|status| status.terms_released == 1).await;
 
@@ -26,7 +34,13 @@ async fn terms_come_when_due_and_are_caught_up_in_order_once() {
     assert_eq!(status.terms[4].state(), TermState::Upcoming);
     live.turn_to(at("2020-01-01T00:00Z"));
     assert_eq!(live.release(5).await.unwrap_err().code, Code::NotDue);
-    let released: Vec<_> = live.log().await.into_iter().filter(|entry| entry.kind == "released").map(|entry| (entry.term, entry.actor)).collect();
+    let released: Vec<_> = live
+        .log()
+        .await
+        .into_iter()
+        .filter(|entry| entry.kind == "released")
+        .map(|entry| (entry.term, entry.actor))
+        .collect();
     assert_eq!(released, [1, 2, 3, 4].map(|term| (term, "daemon".to_owned())));
     live.verified().await;
 }
@@ -43,7 +57,9 @@ fn an_hour_that_the_clocks_skip_moves_one_term_and_not_the_rest() {
 async fn a_watcher_who_resumes_after_a_restart_sees_every_event_once() {
     let mut live = Live::found(EVERY_HALF_YEAR, 100, at("2027-01-01T00:00Z"), Vec::new()).await;
     let mut seen = Vec::new();
-    let watch = async |live: &Live, from: usize| live.client().draw().watch_events(WatchEventsRequest { assembly: town(), start_index: from as u64 }).await;
+    let watch = async |live: &Live, from: usize| {
+        live.client().draw().watch_events(WatchEventsRequest { assembly: town(), start_index: from as u64 }).await
+    };
     let mut events = watch(&live, 0).await.unwrap().into_inner();
     live.commit().await;
     live.turn_to(at("2027-09-01T00:00Z"));

@@ -5,8 +5,8 @@ use tonic_types::StatusExt;
 
 use super::live::{Live, people, town};
 use super::{id, resident};
-use crate::ledger::tree::{leaf_hash, proves_consistency, proves_inclusion};
 use crate::ledger::Hash;
+use crate::ledger::tree::{leaf_hash, proves_consistency, proves_inclusion};
 use crate::proto::*;
 
 async fn small_town() -> Live {
@@ -20,7 +20,9 @@ fn batch(numbers: std::ops::RangeInclusive<u32>) -> EnrollRequest {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_stream_that_fails_is_cut_short_or_is_cancelled_enrolls_nobody() {
     let live = small_town().await;
-    let enroll = async |batches: Vec<EnrollRequest>| live.client().enrollment().enroll(tokio_stream::iter(batches)).await.unwrap_err();
+    let enroll = async |batches: Vec<EnrollRequest>| {
+        live.client().enrollment().enroll(tokio_stream::iter(batches)).await.unwrap_err()
+    };
 
     let mut faulty = batch(61..=70);
     faulty.people[2].fields.remove("district");
@@ -28,10 +30,19 @@ async fn a_stream_that_fails_is_cut_short_or_is_cancelled_enrolls_nobody() {
     faulty.people[7].id = " ".into();
     let status = enroll(vec![batch(51..=60), faulty]).await;
     let details = status.get_error_details();
-    assert_eq!((status.code(), details.error_info().unwrap().reason.as_str()), (tonic::Code::InvalidArgument, "INVALID_REGISTER"));
-    let places: Vec<_> = details.bad_request().unwrap().field_violations.iter().map(|it| it.field.split(',').next().unwrap()).collect();
+    assert_eq!(
+        (status.code(), details.error_info().unwrap().reason.as_str()),
+        (tonic::Code::InvalidArgument, "INVALID_REGISTER")
+    );
+    let places: Vec<_> =
+        details.bad_request().unwrap().field_violations.iter().map(|it| it.field.split(',').next().unwrap()).collect();
     assert_eq!(places, ["row 13", "row 16", "row 18"]);
-    assert!(enroll(vec![EnrollRequest { expected_rows: Some(11), ..batch(51..=60) }]).await.message().contains("after 10 rows"));
+    assert!(
+        enroll(vec![EnrollRequest { expected_rows: Some(11), ..batch(51..=60) }])
+            .await
+            .message()
+            .contains("after 10 rows")
+    );
 
     for pause in 0..20 {
         let mut client = live.client().enrollment();
@@ -52,13 +63,34 @@ async fn values_follow_the_same_rules_as_in_files() {
     }
     everybody.push(everybody[0].clone());
     let answer = live.replace(everybody).await;
-    assert_eq!((answer.people, answer.changed.unwrap().count, answer.warnings), (50, 3, vec!["merged 1 repeated row".to_owned()]));
-    let summary = live.client().enrollment().summarize_register(SummarizeRegisterRequest { assembly: town() }).await.unwrap().into_inner();
-    assert!(summary.categories.contains(&CategoryCount { feature: "district".into(), value: "Zürich".into(), people: 3 }));
+    assert_eq!(
+        (answer.people, answer.changed.unwrap().count, answer.warnings),
+        (50, 3, vec!["merged 1 repeated row".to_owned()])
+    );
+    let summary = live
+        .client()
+        .enrollment()
+        .summarize_register(SummarizeRegisterRequest { assembly: town() })
+        .await
+        .unwrap()
+        .into_inner();
+    assert!(summary.categories.contains(&CategoryCount {
+        feature: "district".into(),
+        value: "Zürich".into(),
+        people: 3
+    }));
 
     let mut oversized = batch(51..=51);
     oversized.people[0].fields.insert("name".into(), "x".repeat(5_000));
-    assert!(live.client().enrollment().enroll(tokio_stream::once(oversized)).await.unwrap_err().message().contains("4,096 bytes"));
+    assert!(
+        live.client()
+            .enrollment()
+            .enroll(tokio_stream::once(oversized))
+            .await
+            .unwrap_err()
+            .message()
+            .contains("4,096 bytes")
+    );
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -73,18 +105,33 @@ async fn the_log_comes_in_pages_with_proofs_that_hold() {
 
     let (mut entries, mut next) = (Vec::new(), Some(0));
     while let Some(start_index) = next {
-        let page = audit.list_log_entries(ListLogEntriesRequest { assembly: town(), start_index, page_size: 4 }).await.unwrap().into_inner();
+        let page = audit
+            .list_log_entries(ListLogEntriesRequest { assembly: town(), start_index, page_size: 4 })
+            .await
+            .unwrap()
+            .into_inner();
         entries.push(page.entries);
         next = page.next_index;
     }
     assert_eq!(entries.iter().map(Vec::len).collect::<Vec<_>>(), [4, 2]);
     for entry in entries.concat() {
-        let proof = audit.get_inclusion_proof(GetInclusionProofRequest { assembly: town(), index: entry.index, log_size: 0 }).await.unwrap();
+        let proof = audit
+            .get_inclusion_proof(GetInclusionProofRequest { assembly: town(), index: entry.index, log_size: 0 })
+            .await
+            .unwrap();
         let proof: Vec<_> = proof.get_ref().hashes.iter().map(hash).collect();
         assert!(proves_inclusion(&proof, leaf_hash(entry.json.as_bytes()), entry.index, new.log_size, hash(&new.root)));
     }
-    let proof = audit.get_consistency_proof(GetConsistencyProofRequest { assembly: town(), old_size: old.log_size, new_size: 0 }).await.unwrap();
+    let proof = audit
+        .get_consistency_proof(GetConsistencyProofRequest { assembly: town(), old_size: old.log_size, new_size: 0 })
+        .await
+        .unwrap();
     let proof: Vec<_> = proof.get_ref().hashes.iter().map(hash).collect();
     assert!(proves_consistency(&proof, (old.log_size, hash(&old.root)), (new.log_size, hash(&new.root))));
-    assert!(audit.get_inclusion_proof(GetInclusionProofRequest { assembly: town(), index: u64::MAX, log_size: 0 }).await.is_err());
+    assert!(
+        audit
+            .get_inclusion_proof(GetInclusionProofRequest { assembly: town(), index: u64::MAX, log_size: 0 })
+            .await
+            .is_err()
+    );
 }

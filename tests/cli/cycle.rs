@@ -21,7 +21,10 @@ fn run_real_register(name: &str, register: &str, sizes: &[usize]) {
     }
     assert!(panels.iter().all(|panel| panel.starts_with("term,id,")));
     assert_eq!(panels.iter().map(|panel| column(panel, "id").len()).collect::<Vec<_>>(), sizes);
-    assert_eq!(panels.iter().flat_map(|panel| column(panel, "id")).collect::<BTreeSet<_>>().len(), sizes.iter().sum::<usize>());
+    assert_eq!(
+        panels.iter().flat_map(|panel| column(panel, "id")).collect::<BTreeSet<_>>().len(),
+        sizes.iter().sum::<usize>()
+    );
     council.run(&format!("draw {name} --term {}", sizes.len() + 1)).refused(&["the cycle is complete", "allot renew"]);
     assert!(council.verified(name).contains(&format!("1 plan, {} panels", sizes.len())));
 }

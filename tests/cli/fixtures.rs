@@ -12,7 +12,8 @@ fn fixture(format: u32) -> PathBuf {
 
 /// Everything about people that the daemon can be asked, in all cycles.
 fn contents(council: &Council) -> String {
-    let cycles = (1..=METHODS.len()).flat_map(|cycle| ["", "--seated"].map(|flag| format!("panel town --cycle {cycle} --pseudonyms {flag}")));
+    let cycles = (1..=METHODS.len())
+        .flat_map(|cycle| ["", "--seated"].map(|flag| format!("panel town --cycle {cycle} --pseudonyms {flag}")));
     let lines = cycles.chain(["register town".into(), "letters town --cycle 6 --term 1".into()]);
     lines.map(|line| council.ok(&format!("{line} --format json"))).collect()
 }
@@ -32,7 +33,9 @@ fn assert_holds(now: &serde_json::Value, then: &serde_json::Value) {
 fn assert_whole_and_goes_on(mut council: Council) {
     council.ok("token recover --data data");
     council.restart();
-    let values = |text: String| serde_json::Deserializer::from_str(&text).into_iter().map(Result::unwrap).collect::<serde_json::Value>();
+    let values = |text: String| {
+        serde_json::Deserializer::from_str(&text).into_iter().map(Result::unwrap).collect::<serde_json::Value>()
+    };
     assert_holds(&values(contents(&council)), &values(council.read("contents.json")));
     council.ok("announce town --term 3 --ceremony Dice");
     council.ok("randomness town --outcome 654321");
@@ -75,7 +78,9 @@ fn every_kind_of_settings(method: &str) -> String {
         "kind = 'place'\nlatitude = 'north'\nlongitude = 'east'",
     ];
     let rules = "serves = 2\ncooling_off = 1\nhousehold_columns = ['address']\n[eligibility]\nbirth_date_column = 'born'\nmin_age = 16\nexclude = ['office']";
-    let head = format!("name = 'town'\nid_column = 'id'\npanel_size = 4\nterms = 3\nmethod = '{method}'\nentropy = 'ceremony'\n{rules}\n");
+    let head = format!(
+        "name = 'town'\nid_column = 'id'\npanel_size = 4\nterms = 3\nmethod = '{method}'\nentropy = 'ceremony'\n{rules}\n"
+    );
     features.iter().fold(head, |settings, feature| format!("{settings}[[feature]]\n{feature}\n"))
 }
 
@@ -83,9 +88,15 @@ fn every_kind_of_person(first: u32) -> String {
     let row = |it: u32| {
         let (district, income) = (["Nord", "Süd", "Ost", "Nord", ""][it as usize % 5], it * 37 % 9 * 100);
         let (born, office) = (1940 + it * 13 % 80, if it.is_multiple_of(17) { "yes" } else { "no" });
-        format!("{it:03},Resident {it},House {},{district},{born}-06-15,{income},50.6{},6.0{},{office}\n", it / 2, it % 7, it % 4)
+        format!(
+            "{it:03},Resident {it},House {},{district},{born}-06-15,{income},50.6{},6.0{},{office}\n",
+            it / 2,
+            it % 7,
+            it % 4
+        )
     };
-    (first..first + 90).fold("id,name,address,district,born,income,north,east,office\n".into(), |file, it| file + &row(it))
+    (first..first + 90)
+        .fold("id,name,address,district,born,income,north,east,office\n".into(), |file, it| file + &row(it))
 }
 
 /// For a new format: raise the number, and run this once.
@@ -94,7 +105,10 @@ fn every_kind_of_person(first: u32) -> String {
 fn make_the_fixture() {
     let (target, mut council) = (fixture(1), Council::start());
     assert!(!target.exists(), "this format has its fixture");
-    let decided = |line: &str| [format!("{line} --ceremony Dice"), "randomness town --outcome '1 2 3 4 5 6'".into()].map(|line| council.ok(&line));
+    let decided = |line: &str| {
+        [format!("{line} --ceremony Dice"), "randomness town --outcome '1 2 3 4 5 6'".into()]
+            .map(|line| council.ok(&line))
+    };
     for (cycle, method) in (0..).zip(METHODS) {
         council.write("town.toml", every_kind_of_settings(method));
         council.ok(if cycle == 0 { "create town.toml" } else { "configure town.toml" });
@@ -127,6 +141,8 @@ fn make_the_fixture() {
     council.verified("town");
     council.write("contents.json", contents(&council).split('\n').map(str::trim).collect::<String>() + "\n");
     council.kill();
-    ["town.toml", "town.csv", "daemon.log", "data/admin.token"].iter().for_each(|file| std::fs::remove_file(council.path(file)).unwrap());
+    ["town.toml", "town.csv", "daemon.log", "data/admin.token"]
+        .iter()
+        .for_each(|file| std::fs::remove_file(council.path(file)).unwrap());
     copy_folder(&council.path(""), &target);
 }

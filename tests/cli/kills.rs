@@ -34,7 +34,11 @@ impl Victim {
         for _ in 0..6_000 {
             let status = self.council.json("status town");
             if !["STAGE_COMMITTED", "STAGE_ANNOUNCED"].contains(&status["stage"].as_str().unwrap()) {
-                return (status["people"].as_str().unwrap().parse().unwrap(), status["cycle"] == 1, status["termsReleased"].as_u64().unwrap());
+                return (
+                    status["people"].as_str().unwrap().parse().unwrap(),
+                    status["cycle"] == 1,
+                    status["termsReleased"].as_u64().unwrap(),
+                );
             }
             std::thread::sleep(Duration::from_millis(10));
         }
@@ -46,7 +50,9 @@ impl Victim {
         match state {
             (0, ..) => ("enroll", "enroll town town.csv".into(), (BATCH.into(), false, 0)),
             (people, false, _) => ("commit", "commit town".into(), (people, true, 0)),
-            (people, true, terms) => ("release", format!("draw town --term {} --format csv", terms + 1), (people, true, terms + 1)),
+            (people, true, terms) => {
+                ("release", format!("draw town --term {} --format csv", terms + 1), (people, true, terms + 1))
+            }
         }
     }
 
@@ -61,7 +67,8 @@ impl Victim {
 
         let (answered, state) = (output.status.success(), self.state());
         assert!(state == after || (state == before && !answered), "{line}: {before:?} became {state:?}");
-        let panels: Vec<_> = (1..=state.2).map(|term| self.council.ok(&format!("draw town --term {term} --format csv"))).collect();
+        let panels: Vec<_> =
+            (1..=state.2).map(|term| self.council.ok(&format!("draw town --term {term} --format csv"))).collect();
         self.panels.extend((answered && after.2 > 0).then(|| String::from_utf8(output.stdout).unwrap()));
         assert!(panels.starts_with(&self.panels), "a term has two panels");
         self.panels = panels;
@@ -97,7 +104,18 @@ fn no_kill_loses_or_half_applies_anything() {
         let (kind, line, after) = victim.next(before);
         let delay = durations[kind] * (20 + luck.next_u32() % 100) / 100;
         let (answered, kept) = victim.kill_during(&line, delay, before, after);
-        *tally.entry((kind, if answered { "answered" } else if kept { "kept, unanswered" } else { "not begun or dropped whole" })).or_insert(0) += 1;
+        *tally
+            .entry((
+                kind,
+                if answered {
+                    "answered"
+                } else if kept {
+                    "kept, unanswered"
+                } else {
+                    "not begun or dropped whole"
+                },
+            ))
+            .or_insert(0) += 1;
         if !kept && luck.next_u32() % 2 == 0 {
             victim.council.ok(&line);
         }

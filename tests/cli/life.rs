@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::common::{Council, column, register};
+use crate::common::{Council, column, copy_folder, files_below, register};
 
 fn after_first_draw(lines: &str) -> Council {
     let council = Council::start();
@@ -17,14 +17,6 @@ fn ids(council: &Council, line: &str) -> Vec<String> {
     column(&council.ok(&format!("{line} --format csv")), "id")
 }
 
-fn copy(from: &Path, to: &Path) {
-    std::fs::create_dir_all(to).unwrap();
-    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let target = to.join(entry.file_name());
-        if entry.path().is_dir() { copy(&entry.path(), &target) } else { std::fs::copy(entry.path(), target).map(drop).unwrap() }
-    }
-}
-
 #[test]
 fn the_order_of_replies_changes_nothing() {
     let mut council = after_first_draw("");
@@ -32,7 +24,7 @@ fn the_order_of_replies_changes_nothing() {
     assert_eq!(invited.iter().collect::<BTreeSet<_>>().len(), invited.len());
     council.kill();
     let mut twin = Council::stopped();
-    copy(&council.path("data"), &twin.path("data"));
+    copy_folder(&council.path("data"), &twin.path("data"));
     council.restart();
     twin.restart();
 
@@ -96,7 +88,10 @@ fn a_new_extract_shows_its_changes_and_asks_before_a_large_removal() {
     council.write("next.csv", register(3..=301).replace("Surname0007", "Renamed"));
     let checkpoint = council.ok("checkpoint town");
     let changes = council.ok("enroll town next.csv --replace --dry-run --format csv");
-    assert_eq!(changes.lines().collect::<Vec<_>>(), ["change,id", "joined,resident-0301", "changed,resident-0007", "left,resident-0001", "left,resident-0002"]);
+    assert_eq!(
+        changes.lines().collect::<Vec<_>>(),
+        ["change,id", "joined,resident-0301", "changed,resident-0007", "left,resident-0001", "left,resident-0002"]
+    );
     assert!(council.ok("enroll town town.csv").contains("300 unchanged"));
     council.write("wrong.csv", register(1001..=1040).replace("Northgate", "Newtown"));
     council.run("enroll town wrong.csv --replace").refused(&["300 rows would leave", "--yes"]);
@@ -124,10 +119,7 @@ fn a_term_is_not_announced_while_too_few_are_left() {
 }
 
 fn on_disk(folder: &Path, text: &str) -> bool {
-    std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).any(|path| match path.is_dir() {
-        true => on_disk(&path, text),
-        false => String::from_utf8_lossy(&std::fs::read(path).unwrap()).contains(text),
-    })
+    files_below(folder).iter().any(|file| String::from_utf8_lossy(&std::fs::read(file).unwrap()).contains(text))
 }
 
 #[test]
@@ -142,8 +134,13 @@ fn an_erased_member_leaves_no_byte_behind_and_every_draw_still_verifies() {
     council.ok(&format!("erase town {id}"));
     council.ok("backup --output data/backup");
     for _ in 0..2 {
-        assert!(traces.iter().all(|trace| !on_disk(&council.path("data"), trace)) && on_disk(&council.path("data"), other));
-        assert_eq!(ids(&council, "panel town"), before.iter().map(|it| if it == id { "(erased)" } else { it }).collect::<Vec<_>>());
+        assert!(
+            traces.iter().all(|trace| !on_disk(&council.path("data"), trace)) && on_disk(&council.path("data"), other)
+        );
+        assert_eq!(
+            ids(&council, "panel town"),
+            before.iter().map(|it| if it == id { "(erased)" } else { it }).collect::<Vec<_>>()
+        );
         council.run(&format!("person town {id}")).refused(&["nobody has the id"]);
         council.verified("town");
         council.restart();

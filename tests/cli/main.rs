@@ -5,7 +5,10 @@
 mod browser;
 mod common;
 mod cycle;
-mod port;
+mod fixtures;
+mod judge;
 mod kills;
 mod life;
+mod manual;
+mod port;
 mod trust;

@@ -23,8 +23,12 @@ fn follow(script: &str) -> String {
     copy_folder(&project("examples/town"), &council.path(""));
     let programs = Path::new(env!("CARGO_BIN_EXE_allot")).parent().unwrap().display();
     let mut shell = Command::new("bash");
-    shell.args(["-euxc", script]).current_dir(council.path("")).env("PATH", format!("{programs}:{}", std::env::var("PATH").unwrap()));
-    run(shell.env("ALLOT_SERVER", &council.url).env("ALLOT_TOKEN_FILE", "data/admin.token").env_remove("ALLOT_TOKEN")).ok()
+    shell
+        .args(["-euxc", script])
+        .current_dir(council.path(""))
+        .env("PATH", format!("{programs}:{}", std::env::var("PATH").unwrap()));
+    run(shell.env("ALLOT_SERVER", &council.url).env("ALLOT_TOKEN_FILE", "data/admin.token").env_remove("ALLOT_TOKEN"))
+        .ok()
 }
 
 #[test]
@@ -43,10 +47,20 @@ fn the_readme_leads_from_a_register_to_a_verified_draw() {
 fn every_link_leads_to_a_file_and_a_heading() {
     let pages = files_below(&project("docs")).into_iter().chain(["README.md", "ARCHITECTURE.md"].map(project));
     for page in pages.filter(|page| page.extension().is_some_and(|ending| ending == "md")) {
-        for link in read(&page).split("](").skip(1).map(|rest| rest.split(')').next().unwrap()).filter(|link| !link.contains("://")) {
+        for link in read(&page)
+            .split("](")
+            .skip(1)
+            .map(|rest| rest.split(')').next().unwrap())
+            .filter(|link| !link.contains("://"))
+        {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.parent().unwrap().join(file) };
-            let slug = |line: &str| line.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-").replace(|it: char| !it.is_alphanumeric() && it != '-', "");
+            let slug = |line: &str| {
+                line.trim_start_matches(['#', ' '])
+                    .to_lowercase()
+                    .replace(' ', "-")
+                    .replace(|it: char| !it.is_alphanumeric() && it != '-', "")
+            };
             let has_heading = || read(&target).lines().any(|line| line.starts_with('#') && slug(line) == anchor);
             assert!(target.exists() && (anchor.is_empty() || has_heading()), "{}: {link}", page.display());
         }
@@ -62,13 +76,22 @@ fn each_folder_uses_only_those_above_it_in_the_code_map() {
     for (level, folder) in folders.iter().enumerate() {
         let mut barred: Vec<_> = folders[level + 1..].iter().map(|later| format!("crate::{later}::")).collect();
         let in_core = folders[..level].iter().all(|earlier| *earlier != "verify");
-        barred.extend(["std::fs", "std::net", "SystemTime", "::now()", "getrandom", "tokio", "crate::proto"].iter().filter(|_| in_core).map(|it| it.to_string()));
+        barred.extend(
+            ["std::fs", "std::net", "SystemTime", "::now()", "getrandom", "tokio", "crate::proto"]
+                .iter()
+                .filter(|_| in_core)
+                .map(|it| it.to_string()),
+        );
         barred.extend((*folder != "store").then(|| "sled::".to_owned()));
         for file in files_below(&project("src").join(folder)) {
             let is_test = file.strip_prefix(project("src")).unwrap().to_string_lossy().contains("test");
             let code = read(&file);
             let product = code.split("#[cfg(test)]\nmod tests {").next().unwrap();
-            assert!(is_test || barred.iter().all(|path| !product.contains(path)), "{} uses one of {barred:?}", file.display());
+            assert!(
+                is_test || barred.iter().all(|path| !product.contains(path)),
+                "{} uses one of {barred:?}",
+                file.display()
+            );
         }
     }
 }

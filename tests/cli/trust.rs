@@ -6,7 +6,9 @@ fn with_ceremonies() -> Council {
     let mut council = Council::start();
     council.found("panel_size = 5\nterms = 2\nentropy = \"ceremony\"", 100);
     council.run("commit town").refused(&["description is missing", "--ceremony"]);
-    assert!(council.ok("commit town --ceremony 'Twenty dice, read from left to right'").contains("waits for the outcome"));
+    assert!(
+        council.ok("commit town --ceremony 'Twenty dice, read from left to right'").contains("waits for the outcome")
+    );
     council.restart();
     council.run("draw town --term 1").refused(&["Twenty dice"]);
     council.run("randomness town --outcome ' - '").refused(&["no digit or letter"]);
@@ -47,7 +49,9 @@ fn an_abandoned_cycle_shows_in_every_report_for_ever() {
     council.ok("draw town --term 1");
     assert_eq!(council.ok("draw town --term 1 --cycle 1"), first);
     council.verified("town");
-    for line in ["status town", "report town", "report town --format json", "report town --format html", "verify public.bundle"] {
+    for line in
+        ["status town", "report town", "report town --format json", "report town --format html", "verify public.bundle"]
+    {
         assert!(council.ok(line).contains("A district was missing"), "{line}");
     }
 }
@@ -65,7 +69,8 @@ fn a_public_bundle_gives_away_nobody_even_to_one_who_knows_the_register() {
     });
     assert!(["resident-", "Surname", "Street", "Northgate", "northgate"].iter().all(|text| !bundles[0].contains(text)));
     // The same people and the same panel, yet no hash in common but the empty log's: so none can test a guess.
-    let hashes = bundles[0].split('"').filter(|word| word.len() == 64 && word.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    let hashes =
+        bundles[0].split('"').filter(|word| word.len() == 64 && word.bytes().all(|byte| byte.is_ascii_hexdigit()));
     let (shared, own): (Vec<_>, Vec<_>) = hashes.partition(|hash| bundles[1].contains(hash));
     assert!(shared.len() == 1 && shared[0].starts_with("e3b0c442") && own.len() > 10);
 }
@@ -80,7 +85,11 @@ fn a_receipt_proves_a_place_in_the_committed_register() {
     council.ok("receipt town resident-0042 --output receipt");
     council.ok("checkpoint town --key --output key");
     let verdict = council.ok("verify receipt --key key");
-    assert!(verdict.contains("\"resident-0042\" is in the register") && verdict.contains("Northgate") && !verdict.contains("unconfirmed"));
+    assert!(
+        verdict.contains("\"resident-0042\" is in the register")
+            && verdict.contains("Northgate")
+            && !verdict.contains("unconfirmed")
+    );
     council.write("forged", council.read("receipt").replace("resident-0042", "resident-0043"));
     council.run("verify forged").refused(&["not in the committed register"]);
     council.write("late.csv", crate::common::register([101]));
@@ -146,7 +155,9 @@ fn the_python_verifier_accepts_a_true_bundle_and_no_other() {
     };
     check("public.bundle").ok();
     let honest = council.read("public.bundle");
-    for forged in [honest.replace("123456", "123457"), honest.replacen("\\n11\\n", "\\n10\\n", 1), honest.clone() + "{}\n"] {
+    for forged in
+        [honest.replace("123456", "123457"), honest.replacen("\\n11\\n", "\\n10\\n", 1), honest.clone() + "{}\n"]
+    {
         assert_ne!(forged, honest);
         council.write("forged", forged);
         assert_eq!(check("forged").code, Some(1));
