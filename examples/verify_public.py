@@ -201,15 +201,14 @@ class Awaited:
     due: int | None
 
 
-def columns_read(settings: Json) -> set[str]:
-    rules = settings["eligibility"] or {}
-    columns = [settings["id_column"], settings["count_column"]]
-    columns += [*settings["household_columns"], rules.get("birth_date_column")]
-    columns += [*rules.get("require", []), *rules.get("exclude", [])]
-    for feature in settings["features"]:
-        (kind,) = feature["kind"].values()
-        columns += [kind.get(key) for key in ("column", "latitude", "longitude")]
-    return {column for column in columns if column is not None}
+def reading(settings: Json) -> list[Any]:
+    """The settings that decide what a row of the register means."""
+    rules = settings["eligibility"]
+    return [
+        [settings[key] for key in ("count_column", "household_columns")],
+        [rules[key] for key in ("birth_date_column", "require", "exclude")],
+        [feature["kind"] for feature in settings["features"]],
+    ]
 
 
 class Order:
@@ -249,8 +248,8 @@ class Order:
             if kind in CHANGES and self.awaited and self.awaited.term is not None:
                 due = self.awaited.due
                 require(due is None or self.time < due, "the awaited value was out")
-                if due is None:
-                    self.note(f"`{kind}` while a value with no due time was awaited")
+                # Only the daemon's clock says that the value was not out yet.
+                self.note(f"`{kind}` between a term's announcement and its release")
             getattr(self, f"on_{kind}")(event)
         self.tree.append(self.leaf)
 
@@ -312,7 +311,7 @@ class Order:
         require(not self.cycles or self.cycles[-1].ended, "a cycle is running")
         require(new["name"] == old["name"], "the name changes")
         if self.people is not None:
-            require(columns_read(new) == columns_read(old), "the columns read change")
+            require(reading(new) == reading(old), "the columns read change")
         self.settings, self.settings_leaf = new, self.leaf
 
     def on_enrolled(self, event: Json) -> None:
@@ -394,7 +393,8 @@ class Order:
 
     def on_substituted(self, event: Json) -> None:
         term = self.released_term(event)
-        require(0 <= whole(event["vacant"]) <= term.vacant + 1, "too many are vacant")
+        most = min(term.vacant + 1, term.seats)
+        require(0 <= whole(event["vacant"]) <= most, "too many seats are vacant")
         term.vacant, term.substituted = event["vacant"], True
 
     def on_restored(self, event: Json) -> None:
