@@ -1,6 +1,6 @@
 //! Ten minutes of good and bad clients against one daemon on loopback, with its memory reported.
 //!
-//! `cargo test --release --test cli soak -- --ignored --nocapture`
+//! `cargo test --test cli soak -- --ignored --nocapture`
 
 #![cfg(target_os = "linux")]
 
