@@ -16,7 +16,9 @@ use crate::error::Result;
 use crate::population::{Population, Site};
 
 /// How often settling may take on the floors that it has missed, and try again.
-const REPAIRS: usize = 12;
+const REPAIRS: usize = 16;
+/// The floors of panels cannot always be met, so they get fewer tries.
+const PANEL_REPAIRS: usize = 3;
 
 struct Steady {
     rounding: Rounding,
@@ -84,12 +86,10 @@ impl Ordering<'_> {
             if !unmet.in_a_prefix {
                 passed = Some(term_of.clone());
             }
-            // The floors of panels cannot always be met, so they get fewer tries.
-            if unmet.floors.is_empty() || repairs >= if passed.is_some() { REPAIRS / 4 } else { REPAIRS } {
+            if unmet.floors.is_empty() || repairs >= if passed.is_some() { PANEL_REPAIRS } else { REPAIRS } {
                 break;
             }
-            self.settling.tallies.press(unmet.floors);
-            self.settling.repair(&mut term_of, stream);
+            self.settling.repair(&mut term_of, unmet.floors, stream);
         }
         passed
     }
