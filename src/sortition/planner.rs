@@ -41,8 +41,7 @@ impl<'a> Planner<'a> {
         Ok(Self { ground, cycle, prepared })
     }
 
-    /// Everything that `new` refuses, found at no cost: ask before committing to a cycle.
-    pub fn check(people: u64, method: Method, sizes: &[u32]) -> Result<()> {
+    fn check(people: u64, method: Method, sizes: &[u32]) -> Result<()> {
         let invalid = |cause: String, cure: &str| Err(Error::new(Code::InvalidSettings, cause, cure));
         let seats: u64 = sizes.iter().map(|&size| u64::from(size)).sum();
         if sizes.is_empty() {

@@ -1,8 +1,10 @@
 //! A seed and a register fix the plan, for ever.
 
+use sha2::{Digest, Sha256};
+
 use super::{Rows, plan, population, seed, town};
 use crate::population::Value;
-use crate::sortition::{Method, Stream};
+use crate::sortition::{Method, Plan, Stream};
 
 /// Has every kind of feature, and gaps.
 fn mixed_town() -> Rows {
@@ -33,4 +35,28 @@ fn row_order_and_thread_count_change_nothing() {
     for method in Method::ALL {
         assert_eq!(on_threads(1, &rows, method), on_threads(3, &shuffled, method), "{method:?}");
     }
+}
+
+/// A change here breaks the verification of every stored cycle. It needs a new `Method::version`, beside the old.
+#[test]
+fn golden_plans_pin_every_method() {
+    let town = population(&mixed_town());
+    let digest = |method: Method, sizes: &[u32]| {
+        let plan = plan(&town, method, sizes, 0);
+        let json = serde_json::to_vec(&plan).unwrap();
+        assert_eq!(serde_json::from_slice::<Plan>(&json).unwrap(), plan);
+        format!("{} {}", method.name(), hex::encode(&Sha256::digest(json)[..12]))
+    };
+    let mut found = Method::ALL.map(|method| digest(method, &sizes_for(method))).to_vec();
+    found.push(digest(Method::Steady, &[5; 26]));
+    let golden = [
+        "lot e16ef23e679b6c510a085cd9",
+        "federated 9d74ca9713514f4bebac1df5",
+        "nested 7025583c0b3cb3f55a0b3ba2",
+        "chain 75a3a0ce9605c68d9f27c0ba",
+        "even 4aa56f359ffe2639c3cd9a7a",
+        "steady 17de68337ecb7a099c1ad90d",
+        "steady 5dc470c5503a2281d536b601",
+    ];
+    assert_eq!(found, golden);
 }
