@@ -88,7 +88,7 @@ fn stage(term: &TermStatus, now: i64) -> Markup {
         (TermState::Announced, _) => badge(Tone::Good, "Announced"),
         (TermState::Released, _) if term.wave_open => badge(Tone::Good, "Inviting"),
         (TermState::Released, Some(end)) if end <= now => badge(Tone::Plain, "Ended"),
-        (TermState::Released, Some(_)) if started => badge(Tone::Good, "In office"),
+        (TermState::Released, _) if started => badge(Tone::Good, "In office"),
         (TermState::Released, _) => badge(Tone::Good, "Drawn"),
     }
 }

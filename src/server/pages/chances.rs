@@ -51,8 +51,8 @@ fn change(cycle: &Cycle, drift: &Drift, register: &str) -> Markup {
         }
         p.figure { (words::percent(drift.moved)) }
         p {
-            "That share of the people in " (register) " would have to be different for it to match the one that the "
-            "plan was made for. It has " (words::grouped(drift.people_now)) " eligible, against "
+            "That is how much the mix of people in " (register) " differs from the one that the plan was made for. "
+            "It has " (words::grouped(drift.people_now)) " eligible people, against "
             (words::grouped(cycle.report.people)) " at the start."
         }
         @if drift.largest_shift > 0.0 && !drift.shifted.is_empty() {

@@ -106,6 +106,11 @@ impl<'a> Cycle<'a> {
 }
 
 impl<'a> Members<'a> {
+    /// Without the seated if they fill every category just as the drawn did, since a chart would show them twice.
+    pub fn charted(self) -> Self {
+        Self { seated: self.seated.filter(|seated| seated.shares != self.drawn.shares), ..self }
+    }
+
     /// Those who hold the seats.
     pub fn holders(&self) -> &'a Body {
         self.seated.unwrap_or(self.drawn)

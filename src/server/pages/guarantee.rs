@@ -117,10 +117,10 @@ fn meaning(body: &Body) -> String {
 fn promised(body: &Body) -> String {
     match (body.promised_prf, body.promised_pfc) {
         (Some(factor), _) => {
-            format!("every group has its share of members within {} times its own width.", factor_of(factor))
+            format!("any such circle has its members within {} times its own width.", factor_of(factor))
         }
         (None, Some(factor)) => format!(
-            "no group that deserves a seat can name somebody over {} times closer to each of them than their nearest \
+            "no circle that deserves a seat can name somebody over {} times closer to each of them than their nearest \
              member.",
             factor_of(factor)
         ),

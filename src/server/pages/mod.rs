@@ -66,7 +66,7 @@ fn story(cycle: &Cycle) -> Markup {
         ("small-groups", "Small groups", small_groups::section(cycle)),
         ("calendar", "Calendar", Some(calendar::section(cycle))),
         ("guarantee", "The guarantee", Some(guarantee::section(cycle))),
-        ("chances", "Chances", chances::section(cycle)),
+        ("chances", "Chances and change", chances::section(cycle)),
         ("invitations", "Invitations", invitations::section(cycle)),
         ("verify", "Check the draw", Some(log::how_to_verify(cycle))),
         ("log", "Public log", log::section(cycle)),

@@ -36,7 +36,7 @@ pub fn legend(members: Members) -> Markup {
     };
     html! {
         ul.legend {
-            @if members.seated.is_some() {
+            @if members.charted().seated.is_some() {
                 li { (swatch("drawn", 4)) "Drawn" }
                 li { (swatch("seats", 10)) "Seated" }
             } @else {
@@ -49,7 +49,7 @@ pub fn legend(members: Members) -> Markup {
 
 /// Every feature of a body, in about `room` bars at most. `elsewhere` says where any others are.
 pub fn charts(members: Members, room: usize, elsewhere: Markup) -> Markup {
-    let charts = by_feature(members);
+    let charts = by_feature(members.charted());
     let widest = charts.iter().flat_map(|chart| &chart.bars).map(Bar::extent).fold(1.0, f64::max);
     let room = room_for_each(&charts, room);
     html! {

@@ -52,7 +52,7 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
             "A group too small for a seat on every panel should still get its turn as the terms add up. "
             @if small.len() == 1 { "There is one such group here." }
             @else { "There are " (words::grouped(small.len() as u64)) " such groups here." }
-            @if owed.is_empty() { " None is owed a whole seat yet." } @else {
+            @if owed.is_empty() { " No whole seat is owed yet." } @else {
                 " Owed a whole seat by now: " strong { (owed.len()) }
                 ". Of those, drawn at least once: " strong { (served) } "."
             }

@@ -140,7 +140,6 @@ fn figures(cycle: &Cycle) -> Markup {
     let seats: u64 =
         if report.seats > 0 { report.seats.into() } else { cycle.terms.iter().map(|term| u64::from(term.seats)).sum() };
     let terms = if cycle.is_latest() && report.terms == 0 { terms_in_cycle(status) } else { cycle.length() };
-    let latest = cycle.panels().pop().map(|panel| panel.holders()).filter(|body| !body.shares.is_empty());
     html! {
         div {
             dt { "Panels drawn" }
@@ -149,17 +148,26 @@ fn figures(cycle: &Cycle) -> Markup {
             @if seats > 0 { dd.quiet { (words::count(seats, "seat")) " in the cycle" } }
         }
         (next_draw(cycle))
-        @if let Some(body) = latest {
-            @let how = if body.seated { "seated" } else { "drawn" };
-            @let remark = format!("the furthest any group is from its fair share, as {how}");
-            (tile("Latest panel", &format!("{} seats off", words::at_most(body.seats_off)), &remark))
-        }
+        @if let Some(panel) = latest_panel(cycle) { (panel) }
         @if report.people > 0 {
             (tile("Drawn from", &words::grouped(report.people), "people who were eligible when the cycle began"))
         } @else {
             (tile("In the register", &words::grouped(status.people), "people, eligible or not"))
         }
     }
+}
+
+/// Vacancies come first: a few members can mirror the population well and still be no panel.
+fn latest_panel(cycle: &Cycle) -> Option<Markup> {
+    let body = cycle.panels().pop()?.holders();
+    if let Some(term) = cycle.terms.iter().find(|term| term.term == body.term && term.vacant_seats > 0) {
+        let seated = format!("{} of {} seated", term.seats.saturating_sub(term.vacant_seats), term.seats);
+        return Some(tile("Latest panel", &seated, &format!("{} vacant", words::count(term.vacant_seats, "seat"))));
+    }
+    let how = if body.seated { "seated" } else { "drawn" };
+    let remark = format!("the furthest any group is from its fair share, as {how}");
+    let figure = format!("{} seats off", words::at_most(body.seats_off));
+    (!body.shares.is_empty()).then(|| tile("Latest panel", &figure, &remark))
 }
 
 fn next_draw(cycle: &Cycle) -> Markup {

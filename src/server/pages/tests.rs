@@ -113,6 +113,17 @@ fn the_seated_stand_beside_the_drawn() {
     view.report.invitations = vec![Invitations { term: 4, waves: 2, letters: 400, accepted: 30, ..Default::default() }];
     let says = ["Female 51% 12.2 12 10", "2.3 seats off", "All who sit during term 4", "30 acceptances (7.5%)"];
     check(&view, &says, &[]);
+
+    let mut view = super::invented::view(&town(), 10, 4);
+    view.report.bodies.push(proto::Body { seated: true, ..body(&town(), BodyKind::Panel, 4, 24) });
+    check(&view, &["among the 24 seated"], &["Drawn Seated"]);
+}
+
+#[test]
+fn a_panel_with_vacancies_is_not_praised_for_its_balance() {
+    let mut view = view(&town(), 10, 4);
+    view.status.terms[3].vacant_seats = 22;
+    check(&view, &["Latest panel 2 of 24 seated 22 seats vacant", "24 (22 vacant)"], &["the furthest any group"]);
 }
 
 #[test]
