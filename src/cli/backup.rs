@@ -12,6 +12,7 @@ use crate::assembly::timeline::summary;
 use crate::error::{Code, Error, Result};
 use crate::files::output;
 use crate::proto::{BackupRequest, ListAssembliesRequest};
+use crate::server::access::Tokens;
 use crate::server::clock::{Clock, SystemClock};
 use crate::store::restore::{Terms, restore as unpack};
 use crate::wording::grouped;
@@ -77,6 +78,12 @@ pub fn restore(args: &Restore) -> Result<()> {
             .last()
             .map_or(Ok(()), |last| say(format!("{}: {}", timeline.name(), summary(&last.entry.event))))?;
     }
+    // Whoever restores may have lost the old admin token with the old disk. Without tokens, the first start makes one.
+    if let Err(error) = Tokens::recover(&args.data, false, SystemClock.now())
+        && error.code != Code::NotFound
+    {
+        return Err(error);
+    }
     say(format!("Restored. Start it with `allot serve --data {}`, and publish new checkpoints.", args.data.display()))?;
-    say("Tokens are as they were at the backup. Repeat any erasure or revocation made since.")
+    say("The backup's tokens hold, and admin.token is a new one. Repeat any erasure or revocation made since the backup.")
 }

@@ -116,8 +116,8 @@ fn an_old_backup_is_refused_or_forks_in_the_open() {
     spare.run(&restore("new.backup", "")).refused(&["no checkpoint was given"]);
     spare.ok(&restore("new.backup", &latest));
     spare.run(&restore("new.backup", &latest)).refused(&["not empty"]);
-    spare.write("data/admin.token", council.read("data/admin.token"));
     spare.restart();
+    spare.ok(&format!("status town --token-file '{}'", file("data/admin.token")));
     assert_eq!(spare.ok("draw town --term 1 --format csv"), first);
     spare.ok("draw town --term 2");
     spare.verified("town");
@@ -126,7 +126,6 @@ fn an_old_backup_is_refused_or_forks_in_the_open() {
     spare.kill();
     std::fs::remove_dir_all(spare.path("data")).unwrap();
     spare.ok(&restore("old.backup", &format!("{latest} --fork 'The disk burned'")));
-    spare.write("data/admin.token", council.read("data/admin.token"));
     spare.restart();
     spare.ok("draw town --term 1");
     assert!(spare.verified("town").contains("The log forked") && spare.ok("report town").contains("The disk burned"));
