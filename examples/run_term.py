@@ -44,7 +44,9 @@ class Api:
             self.enrollment = generated("enrollment_pb2")
             self.draw = generated("draw_pb2")
             self.audit = generated("audit_pb2")
-            self.enrolling = generated("enrollment_pb2_grpc").EnrollmentServiceStub(channel)
+            self.enrolling = generated("enrollment_pb2_grpc").EnrollmentServiceStub(
+                channel
+            )
             self.drawing = generated("draw_pb2_grpc").DrawServiceStub(channel)
             self.auditing = generated("audit_pb2_grpc").AuditServiceStub(channel)
         self.metadata = [("authorization", f"Bearer {token}")]
@@ -72,8 +74,13 @@ def create(api: Api, name: str) -> None:
         pb.Feature(column="district", kind=pb.FEATURE_KIND_CATEGORY),
         pb.Feature(column="age", kind=pb.FEATURE_KIND_NUMBER, bands=[30, 45, 60]),
     ]
-    settings = pb.Settings(name=name, id_column="id", panel_sizes=[12] * 4, features=features)
-    api.call(api.enrolling.CreateAssembly, api.enrollment.CreateAssemblyRequest(settings=settings))
+    settings = pb.Settings(
+        name=name, id_column="id", panel_sizes=[12] * 4, features=features
+    )
+    api.call(
+        api.enrolling.CreateAssembly,
+        api.enrollment.CreateAssemblyRequest(settings=settings),
+    )
 
 
 def register(api: Api, name: str, dice: random.Random) -> Iterator[Any]:
@@ -109,17 +116,25 @@ def fill_seats(api: Api, name: str, dice: random.Random) -> Any:
     """Sends waves of letters until no seat is vacant, and returns the panel."""
     pb, term = api.draw, {"assembly": name, "term": 1}
     while True:
-        wave = api.call(api.drawing.OpenWave, pb.OpenWaveRequest(**term, acceptance_rate=ACCEPTANCE))
+        wave = api.call(
+            api.drawing.OpenWave, pb.OpenWaveRequest(**term, acceptance_rate=ACCEPTANCE)
+        )
         replies = [
             pb.PersonReply(
                 id=letter.member.id,
-                reply=pb.REPLY_ACCEPTED if dice.random() < ACCEPTANCE else pb.REPLY_DECLINED,
+                reply=pb.REPLY_ACCEPTED
+                if dice.random() < ACCEPTANCE
+                else pb.REPLY_DECLINED,
             )
             for letter in invitations(api, name, wave.wave)
         ]
-        api.call(api.drawing.RecordReplies, pb.RecordRepliesRequest(**term, replies=replies))
+        api.call(
+            api.drawing.RecordReplies, pb.RecordRepliesRequest(**term, replies=replies)
+        )
         closed = api.call(api.drawing.CloseWave, pb.CloseWaveRequest(**term))
-        print(f"wave {wave.wave}: {wave.letters} letters, {closed.vacant_seats} seats still vacant")
+        print(
+            f"wave {wave.wave}: {wave.letters} letters, {closed.vacant_seats} seats still vacant"
+        )
         if closed.vacant_seats == 0:
             return closed.panel
 
@@ -127,36 +142,62 @@ def fill_seats(api: Api, name: str, dice: random.Random) -> Any:
 def run_term(api: Api, name: str, bundle: Path | None) -> None:
     dice = random.Random(1)  # Invents people and replies. It has no part in the draw.
     create(api, name)
-    print(f"enrolled {api.call(api.enrolling.Enroll, register(api, name, dice)).people} people")
+    print(
+        f"enrolled {api.call(api.enrolling.Enroll, register(api, name, dice)).people} people"
+    )
 
     api.call(api.drawing.Commit, api.draw.CommitRequest(assembly=name))
-    released = api.call(api.drawing.ReleaseTerm, api.draw.ReleaseTermRequest(assembly=name, term=1))
+    released = api.call(
+        api.drawing.ReleaseTerm, api.draw.ReleaseTermRequest(assembly=name, term=1)
+    )
     print(f"drew {len(released.panel.drawn)} people for term 1")
 
     panel = fill_seats(api, name, dice)
     for member in panel.seated:
-        facts = ", ".join(member.fields[column] for column in ("sex", "age", "district"))
+        facts = ", ".join(
+            member.fields[column] for column in ("sex", "age", "district")
+        )
         print(f"seat {member.seat:2}: {member.id} ({facts})")
 
-    report = api.call(api.auditing.GetReport, api.audit.GetReportRequest(assembly=name)).report
+    report = api.call(
+        api.auditing.GetReport, api.audit.GetReportRequest(assembly=name)
+    ).report
     panels = [body for body in report.bodies if body.kind == api.audit.BODY_KIND_PANEL]
-    print(f"the seated panel is {max(panels, key=lambda body: body.seated).seats_off:.2f} seats off")
+    print(
+        f"the seated panel is {max(panels, key=lambda body: body.seated).seats_off:.2f} seats off"
+    )
 
     if bundle:
-        pieces = api.call(api.auditing.ExportBundle, api.audit.ExportBundleRequest(assembly=name))
+        pieces = api.call(
+            api.auditing.ExportBundle, api.audit.ExportBundleRequest(assembly=name)
+        )
         bundle.write_bytes(b"".join(piece.data for piece in pieces))
         print(f"check it with: allot verify {bundle}")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Run one term of an invented assembly.")
-    parser.add_argument("--server", default=os.environ.get("ALLOT_SERVER", "http://127.0.0.1:7464"))
-    parser.add_argument("--token-file", type=Path, help="default: the variable ALLOT_TOKEN")
-    parser.add_argument("--ca-file", type=Path, help="the authority behind an https daemon")
-    parser.add_argument("--name", default="python-example", help="of the assembly to create")
+    parser = argparse.ArgumentParser(
+        description="Run one term of an invented assembly."
+    )
+    parser.add_argument(
+        "--server", default=os.environ.get("ALLOT_SERVER", "http://127.0.0.1:7464")
+    )
+    parser.add_argument(
+        "--token-file", type=Path, help="default: the variable ALLOT_TOKEN"
+    )
+    parser.add_argument(
+        "--ca-file", type=Path, help="the authority behind an https daemon"
+    )
+    parser.add_argument(
+        "--name", default="python-example", help="of the assembly to create"
+    )
     parser.add_argument("--bundle", type=Path, help="where to save the public bundle")
     args = parser.parse_args()
-    token = args.token_file.read_text() if args.token_file else os.environ.get("ALLOT_TOKEN")
+    token = (
+        args.token_file.read_text()
+        if args.token_file
+        else os.environ.get("ALLOT_TOKEN")
+    )
     if not token:
         parser.error("pass --token-file or set ALLOT_TOKEN")
     with connect(args.server, args.ca_file) as channel:

@@ -41,7 +41,7 @@ FIELDS = {
     "committed": "cycle settings register secret_hash method method_version source",
     "planned": "cycle outcome",
     "announced": "cycle term register times source",
-    "released": "cycle term outcome",
+    "released": "cycle term outcome passed_over",
     "invited": "cycle term wave per_seat letters",
     "replied": "cycle term replies",
     "closed": "cycle term wave vacant",
@@ -178,7 +178,7 @@ class Term:
     seats: int = 0
     waves: int = 0
     wave_open: bool = False
-    substituted: bool = False
+    ends: int | None = None
 
 
 @dataclass
@@ -220,7 +220,8 @@ class Order:
         self.time: int = -(1 << 63)
         self.settings: Json = {}
         self.settings_leaf = b""
-        self.people: int | None = None
+        self.people = 0
+        self.ends: int | None = None
         self.cycles: list[Cycle] = []
         self.awaited: Awaited | None = None
         self.notes: list[str] = []
@@ -248,8 +249,6 @@ class Order:
             if kind in CHANGES and self.awaited and self.awaited.term is not None:
                 due = self.awaited.due
                 require(due is None or self.time < due, "the awaited value was out")
-                # Only the daemon's clock says that the value was not out yet.
-                self.note(f"`{kind}` between a term's announcement and its release")
             getattr(self, f"on_{kind}")(event)
         self.tree.append(self.leaf)
 
@@ -294,6 +293,7 @@ class Order:
         value = exactly(outcome, awaited.kind)[awaited.kind]
         require(awaited.due is None or self.time >= awaited.due, "it came too early")
         if awaited.kind == "ceremony":
+            require(value.isascii(), "it has characters outside ASCII")
             require(re.search("[0-9A-Za-z]", value), "no letter or digit in it")
             self.note(f"the ceremony's outcome is {value!r}")
         else:
@@ -310,8 +310,9 @@ class Order:
         old, new = self.settings, event["settings"]
         require(not self.cycles or self.cycles[-1].ended, "a cycle is running")
         require(new["name"] == old["name"], "the name changes")
-        if self.people is not None:
-            require(reading(new) == reading(old), "the columns read change")
+        if reading(new) != reading(old):
+            require(not self.cycles, "the columns read change after a commitment")
+            self.people = 0
         self.settings, self.settings_leaf = new, self.leaf
 
     def on_enrolled(self, event: Json) -> None:
@@ -344,11 +345,14 @@ class Order:
             due = whole(exactly(times, "due starts ends")["due"])
             require(self.time >= due, "the term was not yet due")
         self.await_source(event["term"], event["source"])
+        self.ends = whole(times["ends"]) if scheduled else None
 
     def on_released(self, event: Json) -> None:
         cycle = self.latest(event)
         self.settle(whole(event["term"]), event["outcome"])
-        cycle.terms.append(Term(seats=cycle.sizes[len(cycle.terms)]))
+        cycle.terms.append(Term(seats=cycle.sizes[len(cycle.terms)], ends=self.ends))
+        if whole(event["passed_over"]) > 0:
+            self.note(f"later changes passed over {event['passed_over']} people")
 
     def on_abandoned(self, event: Json) -> None:
         cycle = self.latest(event)
@@ -373,10 +377,10 @@ class Order:
 
     def on_invited(self, event: Json) -> None:
         term = self.released_term(event)
+        require(term.ends is None or self.time < term.ends, "the term is over")
         require(not term.wave_open, "a wave is open")
         require(whole(event["wave"]) == term.waves + 1, "not the next wave")
         if term.waves == 0:
-            require(not term.substituted, "a first wave follows a substitution")
             term.vacant = term.seats
         require(term.vacant > 0, "no seat is vacant")
         term.waves += 1
@@ -393,9 +397,10 @@ class Order:
 
     def on_substituted(self, event: Json) -> None:
         term = self.released_term(event)
+        require(term.ends is None or self.time < term.ends, "the term is over")
         most = min(term.vacant + 1, term.seats)
         require(0 <= whole(event["vacant"]) <= most, "too many seats are vacant")
-        term.vacant, term.substituted = event["vacant"], True
+        term.vacant = event["vacant"]
 
     def on_restored(self, event: Json) -> None:
         if event["fork"] is not None:

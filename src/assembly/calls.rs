@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::part::{Member, Seating};
-use super::register::{Register, Snapshot, View};
+use super::register::{Register, Snapshot};
 use super::reply::Reply;
 use super::term::Term;
 use crate::error::{Error, Result};
@@ -15,8 +15,9 @@ use crate::sortition::{Calling, Letter, Person, Roll, Seed};
 /// Who can be called for one term, given the register today and all other terms.
 pub struct Calls<'a> {
     register: &'a Register,
+    /// The moment of the register that says who is still there.
+    moment: u32,
     snapshot: &'a Snapshot,
-    view: &'a View,
     taken: BTreeSet<Member>,
     sitting_households: BTreeSet<u64>,
 }
@@ -36,13 +37,13 @@ impl<'a> Calls<'a> {
     /// For the term at `position` in `terms`, or just past their end.
     pub fn new(
         register: &'a Register,
+        moment: u32,
         snapshot: &'a Snapshot,
-        view: &'a View,
         terms: &[Arc<Term>],
         cycle: u32,
         position: usize,
     ) -> Self {
-        let settings = &view.rules.settings;
+        let settings = &snapshot.view.rules.settings;
         let mut taken = cooling_off(terms, cycle, settings.cooling_off);
         let mut sitting_households = BTreeSet::new();
         for (other_position, other) in terms.iter().enumerate().filter(|&(other, _)| other != position) {
@@ -53,10 +54,11 @@ impl<'a> Calls<'a> {
                 if other_position < position { other.view.rules.settings.serves } else { settings.serves };
             if other_position.abs_diff(position) < earlier_serves as usize {
                 taken.extend(other.holders().map(|(_, member)| member));
-                sitting_households.extend(other.holders().filter_map(|(_, member)| household(register, member)));
+                sitting_households
+                    .extend(other.holders().filter_map(|(_, member)| household(register, moment, member)));
             }
         }
-        Self { register, snapshot, view, taken, sitting_households }
+        Self { register, moment, snapshot, taken, sitting_households }
     }
 
     fn calling<'b>(&'b self, seed: Seed, seats: &'b [Site]) -> Calling<'b> {
@@ -121,18 +123,20 @@ impl<'a> Calls<'a> {
 impl Roll for Calls<'_> {
     fn available(&self, person: Person) -> bool {
         let member = self.snapshot.member(person);
-        let still_eligible =
-            self.register.now(member.row).is_some_and(|record| member.nth <= record.count && self.view.admits(record));
-        let household_sits =
-            household(self.register, member).is_some_and(|household| self.sitting_households.contains(&household));
+        let still_eligible = self
+            .register
+            .at(member.row, self.moment)
+            .is_some_and(|record| member.nth <= record.count && self.snapshot.view.admits(record));
+        let household_sits = household(self.register, self.moment, member)
+            .is_some_and(|household| self.sitting_households.contains(&household));
         still_eligible && !household_sits && !self.taken.contains(&member)
     }
 
     fn household(&self, person: Person) -> Option<u64> {
-        household(self.register, self.snapshot.member(person))
+        household(self.register, self.moment, self.snapshot.member(person))
     }
 }
 
-fn household(register: &Register, member: Member) -> Option<u64> {
-    register.last_known(member.row).map(|record| record.household).filter(|&household| household != 0)
+fn household(register: &Register, moment: u32, member: Member) -> Option<u64> {
+    register.last_known(member.row, moment).map(|record| record.household).filter(|&household| household != 0)
 }

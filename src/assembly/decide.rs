@@ -1,6 +1,7 @@
 //! State and command in, change out. Every seat is decided here, for the daemon and the verifier alike.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::calls::Calls;
 use super::command::{Change, Command};
@@ -94,7 +95,7 @@ impl Assembly {
         times.iter().try_for_each(|times| self.timeline.must_be_due(term, times, time))?;
         let view = self.next_view(time);
         // A trial, so that a register too small is refused before anything is promised. Its people are thrown away.
-        self.draw(term, &view, Seed::default())?;
+        self.draw(&self.sites(term, &view, &Seed::default())?, &view, Seed::default(), view.moment, &self.terms)?;
         let register = self.fix(&view, self.timeline.next_day(time));
         public(Event::Announced { cycle: self.timeline.cycle_number(), term, register, times, source })
     }
@@ -113,11 +114,24 @@ impl Assembly {
                 parts: vec![Part::Plan(planner.plan(&seed, progress)?)],
             });
         };
-        let (sites, members) = self.draw(term, &self.announced_view(awaited.register.day)?, seed)?;
-        Ok(Change { event: Event::Released { cycle, term, outcome }, parts: vec![Part::Panel { sites, members }] })
+        let view = self.announced_view(awaited.register.day)?;
+        let sites = self.sites(term, &view, &seed)?;
+        let stuck = |error: Error| Error {
+            cure: "too many have left since the announcement: give it up with `allot abandon --announcement`".into(),
+            ..error
+        };
+        let members = self.draw(&sites, &view, seed, self.register.moment(), &self.terms).map_err(stuck)?;
+        let (as_announced, drawn) =
+            (self.draw(&sites, &view, seed, view.moment, &self.terms_as_announced)?, BTreeSet::from_iter(&members));
+        let passed_over = as_announced.iter().filter(|member| !drawn.contains(member)).count() as u32;
+        Ok(Change {
+            event: Event::Released { cycle, term, outcome, passed_over },
+            parts: vec![Part::Panel { sites, members }],
+        })
     }
 
-    fn draw(&self, term: u32, view: &View, seed: Seed) -> Result<(Vec<Site>, Vec<Member>)> {
+    /// The term's planned seats, moved onto the register of its day.
+    fn sites(&self, term: u32, view: &View, seed: &Seed) -> Result<Vec<Site>> {
         let sealed = self.sealed(0)?;
         let plan = sealed.plan.as_ref().ok_or_else(|| Error::internal("a term is drawn without a plan"))?;
         let (committed, today) = (self.snapshot(&sealed.view), self.snapshot(view));
@@ -129,17 +143,19 @@ impl Assembly {
             ));
         }
         let seats = self.timeline.settings.seats();
-        let sites = Reseating::new(plan, &committed.population, &today.population, &self.register.profiles, seats)
-            .seats(term as usize - 1, &seed);
-        let members =
-            Calls::new(&self.register, &today, view, &self.terms, self.timeline.cycle_number(), self.terms.len())
-                .draw(seed, &sites)?;
-        Ok((sites, members))
+        Ok(Reseating::new(plan, &committed.population, &today.population, &self.register.profiles, seats)
+            .seats(term as usize - 1, seed))
+    }
+
+    /// Who is available is judged by the register at `moment`, and by these earlier terms.
+    fn draw(&self, sites: &[Site], view: &View, seed: Seed, moment: u32, terms: &[Arc<Term>]) -> Result<Vec<Member>> {
+        Calls::new(&self.register, moment, &self.snapshot(view), terms, self.timeline.cycle_number(), terms.len())
+            .draw(seed, sites)
     }
 
     fn call(&self, position: usize, call: impl FnOnce(Calls<'_>) -> Result<Vec<Seating>>) -> Result<Vec<Seating>> {
-        let term = &self.terms[position];
-        call(Calls::new(&self.register, &self.snapshot(&term.view), &term.view, &self.terms, term.cycle, position))
+        let (term, register) = (&self.terms[position], &self.register);
+        call(Calls::new(register, register.moment(), &self.snapshot(&term.view), &self.terms, term.cycle, position))
     }
 
     fn invite(&self, position: usize, per_seat: u32) -> Result<Change> {

@@ -34,10 +34,12 @@ pub enum Event {
         times: Option<Times>,
         source: Source,
     },
+    /// `passed_over` counts those who would have been drawn but for changes made after the announcement.
     Released {
         cycle: u32,
         term: u32,
         outcome: Outcome,
+        passed_over: u32,
     },
     Invited {
         cycle: u32,

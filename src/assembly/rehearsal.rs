@@ -21,7 +21,7 @@ pub struct Rehearsal {
     pub register: Register,
     settings: Arc<Settings>,
     /// One for each term. They differ only where ages are worked out on a schedule.
-    days: Vec<(View, Arc<Snapshot>)>,
+    days: Vec<Arc<Snapshot>>,
 }
 
 /// One rehearsed cycle.
@@ -51,8 +51,7 @@ impl Rehearsal {
         let days = (0..settings.panel_sizes.len() as u32).map(|term| {
             let slot = calendar.as_ref().and_then(|calendar| calendar.slot(term).ok());
             let view = View::new(rules.clone(), register.moment(), slot.map_or(today, |slot| slot.first_day.into()));
-            let snapshot = snapshots.get(&register, &view);
-            (view, snapshot)
+            snapshots.get(&register, &view)
         });
         let days = days.collect();
         Ok(Self { register, settings, days })
@@ -60,7 +59,7 @@ impl Rehearsal {
 
     /// The eligible people on the first term's day.
     pub fn population(&self) -> &Population {
-        &self.days[0].1.population
+        &self.days[0].population
     }
 
     pub fn profiles(&self, members: &[Member]) -> Vec<ProfileId> {
@@ -99,7 +98,7 @@ impl Rehearsal {
 
     fn seat(&self, plan: &Plan, seed: &Seed, willing: Option<(&[bool], u32)>) -> Result<Rehearsed> {
         let mut terms = Vec::new();
-        for (position, (view, today)) in self.days.iter().enumerate() {
+        for (position, today) in self.days.iter().enumerate() {
             let seed = Stream::derive_seed(seed, "term", position as u64);
             let reseating = Reseating::new(
                 plan,
@@ -109,9 +108,9 @@ impl Rehearsal {
                 self.settings.seats(),
             );
             let sites = reseating.seats(position, &seed);
-            let calls = || Calls::new(&self.register, today, view, &terms, 1, position);
+            let calls = || Calls::new(&self.register, today.view.moment, today, &terms, 1, position);
             let drawn = calls().draw(seed, &sites)?;
-            let mut term = Term::new(1, view.clone(), seed, sites, drawn);
+            let mut term = Term::new(1, today.view.clone(), seed, sites, drawn);
             while let Some((willing, per_seat)) = willing.filter(|_| term.waves == 0 || term.vacant() > 0) {
                 let letters = calls().wave(&term, per_seat)?;
                 if letters.is_empty() {

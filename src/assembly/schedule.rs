@@ -111,8 +111,9 @@ pub fn show_utc(time: i64) -> String {
 pub fn show_in(zone: &TimeZone, time: i64) -> String {
     let Ok(instant) = Timestamp::from_second(time) else { return format!("Unix time {time}") };
     let local = zone.to_datetime(instant);
+    let name = zone.iana_name().map_or_else(|| format!("UTC{}", zone.to_offset(instant)), String::from);
     let seconds = if local.second() == 0 { String::new() } else { format!(":{:02}", local.second()) };
-    format!("{} {:02}:{:02}{seconds} {}", local.date(), local.hour(), local.minute(), zone.iana_name().unwrap_or("UTC"))
+    format!("{} {:02}:{:02}{seconds} {name}", local.date(), local.hour(), local.minute())
 }
 
 /// The day in UTC on which a time falls.

@@ -24,6 +24,8 @@ pub struct Assembly {
     pub terms: Vec<Arc<Term>>,
     /// The register as last fixed: its moment, root and rows.
     pub(super) fixed: Option<(u32, Hash, u64)>,
+    /// The terms as the last announcement found them.
+    pub(super) terms_as_announced: Vec<Arc<Term>>,
     snapshots: Snapshots,
 }
 
@@ -45,18 +47,20 @@ impl Assembly {
             cycles: Vec::new(),
             terms: Vec::new(),
             fixed: None,
+            terms_as_announced: Vec::new(),
             snapshots: Snapshots::default(),
         })
     }
 
     /// Takes in the next entry and its sealed lines, the salt left out.
     pub fn apply(&mut self, logged: Arc<Logged>, mut parts: Vec<Part>) -> Result<()> {
-        let awaited = self.timeline.awaited.clone();
+        let (awaited, settings_before) = (self.timeline.awaited.clone(), self.timeline.settings.clone());
         self.timeline.append(logged.clone())?;
         let (entry, moment) = (&logged.entry, self.register.moment());
         match (&entry.event, parts.as_mut_slice(), awaited) {
-            (Event::Configured { settings }, [], _) if moment == 0 => {
-                self.register = Arc::new(Register::new(settings.features.len()))
+            (Event::Configured { settings }, [], _) if !settings.reads_like(&settings_before) => {
+                (self.register, self.snapshots) =
+                    (Arc::new(Register::new(settings.features.len())), Snapshots::default());
             }
             (Event::Enrolled(claimed), ..) => {
                 let turnover =
@@ -70,7 +74,10 @@ impl Assembly {
                 let view = self.view_for_new_cycle(commitment.register.day);
                 self.cycles.push(Sealed { secret: *secret, view, plan: None });
             }
-            (Event::Announced { register, .. }, [], _) => self.fixed = Some((moment, register.root, register.rows)),
+            (Event::Announced { register, .. }, [], _) => {
+                self.fixed = Some((moment, register.root, register.rows));
+                self.terms_as_announced = self.terms.clone();
+            }
             (Event::Planned { .. }, [Part::Plan(plan)], _) => {
                 self.cycles.last_mut().into_iter().for_each(|cycle| cycle.plan = Some(Arc::new(plan.clone())));
             }
@@ -153,12 +160,10 @@ impl Assembly {
         (0..self.terms.len()).filter(in_office).flat_map(holders).collect()
     }
 
-    /// The latest term in which somebody holds a seat, and that seat.
-    pub fn seat_of(&self, member: Member, position: Option<usize>) -> Option<(usize, u32)> {
-        let terms =
-            self.terms.iter().enumerate().rev().filter(|&(other, _)| position.is_none_or(|position| position == other));
-        terms
-            .filter_map(|(position, term)| Some((position, term.holders().find(|&(_, holder)| holder == member)?.0)))
-            .next()
+    /// The latest of these terms in which somebody holds a seat, and that seat.
+    pub fn seat_of(&self, member: Member, positions: std::ops::Range<usize>) -> Option<(usize, u32)> {
+        positions.rev().find_map(|position| {
+            Some((position, self.terms[position].holders().find(|&(_, holder)| holder == member)?.0))
+        })
     }
 }

@@ -18,6 +18,15 @@ pub struct SettingsFile {
 }
 
 #[derive(clap::Args)]
+pub struct Configure {
+    #[command(flatten)]
+    settings: SettingsFile,
+    /// Before the first commitment: take settings that read other columns or bands, and empty the register for that
+    #[arg(long)]
+    empty_register: bool,
+}
+
+#[derive(clap::Args)]
 pub struct Publish {
     /// The assembly
     name: String,
@@ -35,8 +44,11 @@ pub async fn create(args: SettingsFile, connection: &Connection) -> Result<()> {
     say(format!("Next: {}.", status.next_step))
 }
 
-pub async fn configure(args: SettingsFile, connection: &Connection) -> Result<()> {
-    let request = UpdateSettingsRequest { settings: Some(to_wire(&settings::read(&args.file)?)) };
+pub async fn configure(args: Configure, connection: &Connection) -> Result<()> {
+    let request = UpdateSettingsRequest {
+        settings: Some(to_wire(&settings::read(&args.settings.file)?)),
+        empty_register: args.empty_register,
+    };
     let status =
         connection.open().await?.enrollment().update_settings(request).await?.into_inner().status.unwrap_or_default();
     say(format!("{} now has these settings. Next: {}.", status.name, status.next_step))

@@ -1,7 +1,7 @@
 //! Arguments and small chores that several commands share.
 
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use jiff::civil::{Date, DateTime};
@@ -87,6 +87,16 @@ pub fn say(line: impl AsRef<str>) -> Result<()> {
     output::print(&lines([line]))
 }
 
+/// Nothing if there is no terminal to ask on.
+pub fn ask(question: &str) -> Option<bool> {
+    let mut answer = String::new();
+    write!(Some(std::io::stderr()).filter(|_| std::io::stdin().is_terminal())?, "{question} [y/N] ").ok()?;
+    Some(
+        std::io::stdin().read_line(&mut answer).is_ok()
+            && ["y", "yes"].contains(&answer.trim().to_lowercase().as_str()),
+    )
+}
+
 pub fn write_text(path: Option<&Path>, text: &str) -> Result<()> {
     let Some(path) = path.filter(|&path| path != Path::new("-")) else { return output::print(text) };
     output::create_private(path)
@@ -136,13 +146,13 @@ pub async fn save(path: &Path, pieces: impl Stream<Item = Result<Vec<u8>, tonic:
     Ok(bytes)
 }
 
-/// The clocks by which an assembly's times are shown and read: its schedule's, or else UTC.
+/// The clocks by which an assembly's times are shown and read: its schedule's, or else this machine's.
 pub struct Zone(TimeZone);
 
 impl Zone {
     pub fn of(status: &proto::Status) -> Self {
         let schedule = status.settings.as_ref().and_then(|settings| settings.schedule.as_ref());
-        Self(schedule.and_then(|schedule| TimeZone::get(&schedule.time_zone).ok()).unwrap_or(TimeZone::UTC))
+        Self(schedule.and_then(|schedule| TimeZone::get(&schedule.time_zone).ok()).unwrap_or_else(TimeZone::system))
     }
 
     pub fn show(&self, time: i64) -> String {
@@ -153,10 +163,19 @@ impl Zone {
         time.map(|time| self.show(time)).into()
     }
 
-    /// An instant, a time on these clocks, a day (its end), or a length of time from `now`.
+    /// A day stands for its end.
+    pub fn read_day_or_time(&self, text: &str, now: i64) -> Result<i64> {
+        if text.parse::<Date>().is_ok() && !text.contains(':') {
+            self.read(&format!("{text}T23:59:59"), now)
+        } else {
+            self.read(text, now)
+        }
+    }
+
+    /// An instant, a time on these clocks, or a length of time from `now`.
     pub fn read(&self, text: &str, now: i64) -> Result<i64> {
         let local = |time: DateTime| self.0.to_timestamp(time).ok();
-        let day = || local(text.parse::<Date>().ok().filter(|_| !text.contains(':'))?.at(23, 59, 59, 0));
+
         let ahead = || {
             Some(
                 Timestamp::from_second(now)
@@ -167,12 +186,16 @@ impl Zone {
                     .timestamp(),
             )
         };
-        let time = text.parse::<Timestamp>().ok().or_else(day).or_else(|| local(text.parse().ok()?)).or_else(ahead);
+        let time = text
+            .parse::<Timestamp>()
+            .ok()
+            .or_else(|| local(text.parse().ok().filter(|_| text.contains(':'))?))
+            .or_else(ahead);
         let unreadable = || {
             Error::new(
                 Code::InvalidArgument,
                 format!("{text:?} is not a time"),
-                "write 2027-03-01, 2027-03-01T18:00 or \"2 hours\"",
+                "write it like 2027-03-01T18:00 or \"2 hours\"",
             )
         };
         time.map(Timestamp::as_second).ok_or_else(unreadable)

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::bar::Bar;
 use super::client::Client;
-use super::common::{Zone, read_small_text, say};
-use crate::error::Result;
-use crate::files::settings;
+use super::common::{Zone, ask, read_small_text, say};
+use crate::error::{Code, Error, Result};
+use crate::files::{output, settings};
 use crate::proto::submit_randomness_request::Value;
 use crate::proto::*;
 use crate::server::wire::settings::to_wire;
@@ -106,7 +106,24 @@ fn sealed(status: &Status) -> String {
     format!("Cycle {} of {} is committed, and its plan is sealed.", status.cycle, status.name)
 }
 
+/// A mistyped year in the schedule would spend the whole cycle in seconds.
+async fn mind_overdue_terms(client: &Client, name: &str) -> Result<()> {
+    let status = client.status(name).await?;
+    let overdue = status.terms.iter().filter(|term| term.state() == TermState::Overdue).count();
+    if status.stage() != Stage::Draft || overdue < 2 {
+        return Ok(());
+    }
+    let warning = format!("by the schedule, {overdue} terms are already due, and will be drawn at once");
+    output::warn(&warning);
+    if ask("Commit all the same?") == Some(false) {
+        Err(Error::new(Code::NeedsConfirmation, warning, "mend `first` in the settings, and run `allot configure`"))
+    } else {
+        Ok(())
+    }
+}
+
 pub async fn commit(Commit { name, choice }: Commit, client: Client) -> Result<()> {
+    mind_overdue_terms(&client, &name).await?;
     let request = CommitRequest { assembly: name.clone(), randomness: choice.to_wire(&client, &name).await? };
     tell(Bar::during(&client, &name, client.draw().commit(request)).await?.into_inner().status, "Committed.", sealed)
 }

@@ -1,6 +1,5 @@
 //! `enroll`: reads a register file and streams it to the daemon.
 
-use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -8,7 +7,8 @@ use prost::Message;
 
 use super::bar::Bar;
 use super::client::Client;
-use super::common::{Shown, lines};
+use super::common::{Shown, ask, lines};
+use super::panels::sitting_body;
 use crate::error::{Code, Error, Result};
 use crate::files::ReadOptions;
 use crate::files::output::Table;
@@ -68,12 +68,18 @@ pub async fn run(args: Args, client: Client) -> Result<()> {
         expected_rows: Some(file.len() as u64),
     };
     let answer = match send(&client, &file, head.clone()).await {
-        Err(error) if error.code == Code::NeedsConfirmation && confirmed(&error.cause) => {
+        Err(error)
+            if error.code == Code::NeedsConfirmation
+                && ask(&format!("{}. Remove them?", error.cause)) == Some(true) =>
+        {
             head.allow_large_removal = true;
             send(&client, &file, head).await
         }
         answer => answer,
     }?;
+    if mode != EnrollMode::Add && !args.dry_run {
+        sitting_body(&client, &args.name, None).await?;
+    }
     args.shown.any(|| lines(story(&args, &answer)), &answer, &changes(&answer))
 }
 
@@ -97,14 +103,6 @@ async fn send(client: &Client, file: &Arc<RegisterFile>, head: EnrollRequest) ->
         sender.blocking_send(batch).ok()
     });
     Ok(client.enrollment().enroll(tokio_stream::wrappers::ReceiverStream::new(batches)).await?.into_inner())
-}
-
-fn confirmed(question: &str) -> bool {
-    let mut answer = String::new();
-    let asked = std::io::stdin().is_terminal() && write!(std::io::stderr(), "{question}. Remove them? [y/N] ").is_ok();
-    asked
-        && std::io::stdin().read_line(&mut answer).is_ok()
-        && ["y", "yes"].contains(&answer.trim().to_lowercase().as_str())
 }
 
 fn kinds(answer: &EnrollResponse) -> impl Iterator<Item = (&'static str, &RowChanges)> {

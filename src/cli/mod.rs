@@ -68,7 +68,7 @@ enum Command {
     /// Create an assembly from a settings file
     Create(assemblies::SettingsFile),
     /// Replace an assembly's settings, before or between cycles
-    Configure(assemblies::SettingsFile),
+    Configure(assemblies::Configure),
     /// List the assemblies
     List(common::Shown),
     /// Show the calendar, what is awaited and what comes next
@@ -95,7 +95,7 @@ enum Command {
     Announce(cycle::Announce),
     /// Enter a ceremony's outcome, or a drand round from a file
     Randomness(cycle::Randomness),
-    /// Release a term's panel; asking again gives the same panel
+    /// Release a term's panel; asking again in the same cycle gives the same panel
     Draw(panels::Draw),
     /// Show released panels, as drawn or as seated
     Panel(panels::Panel),
@@ -110,7 +110,7 @@ enum Command {
     /// Record replies from a file
     Replies(seats::ReplyFile),
     /// Close the open wave and seat the first on each list who accepted
-    CloseWave(common::OfTerm),
+    CloseWave(seats::Close),
     /// Replace a member from the seat's call list
     Substitute(seats::Substitute),
     /// Commit to the next cycle, from today's register

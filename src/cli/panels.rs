@@ -8,7 +8,9 @@ use super::cycle::Choice;
 use crate::error::{Code, Error, Result};
 use crate::files::output::{self, Cell, Table};
 use crate::proto::release_term_response::Result as Released;
-use crate::proto::{GetPanelRequest, GetSittingBodyRequest, ListPanelsRequest, Member, ReleaseTermRequest};
+use crate::proto::{
+    GetPanelRequest, GetSittingBodyRequest, GetSittingBodyResponse, ListPanelsRequest, Member, ReleaseTermRequest,
+};
 
 #[derive(clap::Args)]
 pub struct Draw {
@@ -153,7 +155,20 @@ pub async fn panel(
 
 pub async fn sitting(Sitting { name, on, shown }: Sitting, client: Client) -> Result<()> {
     let status = client.status(&name).await?;
-    let time = on.map(|text| Zone::of(&status).read(&text, status.time)).transpose()?;
-    let body = client.draw().get_sitting_body(GetSittingBodyRequest { assembly: name, time }).await?.into_inner();
+    let time = on.map(|text| Zone::of(&status).read_day_or_time(&text, status.time)).transpose()?;
+    let body = sitting_body(&client, &name, time).await?;
     shown.table(&members(&body.columns, body.members, false))
+}
+
+/// Warns of members who need a substitute.
+pub async fn sitting_body(client: &Client, assembly: &str, time: Option<i64>) -> Result<GetSittingBodyResponse> {
+    let body =
+        client.draw().get_sitting_body(GetSittingBodyRequest { assembly: assembly.into(), time }).await?.into_inner();
+    if time.is_none() && !body.no_longer_eligible.is_empty() {
+        let ids = body.no_longer_eligible.join(", ");
+        output::warn(&output::printable(&format!(
+            "these members have left or are no longer eligible, and keep their seats until `allot substitute`: {ids}"
+        )));
+    }
+    Ok(body)
 }

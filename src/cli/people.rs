@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::client::Client;
 use super::common::{Cycle, Shown, lines, say, write_text};
+use super::panels::sitting_body;
 use crate::error::Result;
 use crate::files::output::{Cell, Table};
 use crate::proto::*;
@@ -53,6 +54,9 @@ pub struct Receipt {
     name: String,
     /// As in the register
     id: String,
+    /// For the register from which this term was drawn [default: the committed one]
+    #[arg(long)]
+    term: Option<u32>,
     #[command(flatten)]
     cycle: Cycle,
     /// Write to this file, which `allot verify` checks
@@ -86,16 +90,16 @@ pub async fn lookup(Lookup { name, id, shown }: Lookup, client: Client) -> Resul
 
 pub async fn update(Update { name, id, fields }: Update, client: Client) -> Result<()> {
     let person = Some(Person { id: id.clone(), fields: fields.into_iter().collect() });
-    client.enrollment().update_person(UpdatePersonRequest { assembly: name, person }).await?;
+    client.enrollment().update_person(UpdatePersonRequest { assembly: name.clone(), person }).await?;
+    sitting_body(&client, &name, None).await?;
     say(format!("Updated {id}."))
 }
 
 pub async fn withdraw(Ids { name, ids }: Ids, client: Client) -> Result<()> {
-    let people = client.enrollment().withdraw(WithdrawRequest { assembly: name, ids }).await?.into_inner().people;
-    say(format!(
-        "Withdrawn. The register now holds {}. A sitting member keeps the seat until `allot substitute`.",
-        count(people, "person", "people")
-    ))
+    let people =
+        client.enrollment().withdraw(WithdrawRequest { assembly: name.clone(), ids }).await?.into_inner().people;
+    sitting_body(&client, &name, None).await?;
+    say(format!("Withdrawn. The register now holds {}.", count(people, "person", "people")))
 }
 
 pub async fn erase(Ids { name, ids }: Ids, client: Client) -> Result<()> {
@@ -146,7 +150,10 @@ pub async fn summary(Listing { name, shown }: Listing, client: Client) -> Result
     shown.any(|| lines([head]) + &table.to_text(), &answer, &table)
 }
 
-pub async fn receipt(Receipt { name, id, cycle, output }: Receipt, client: Client) -> Result<()> {
-    let answer = client.enrollment().get_receipt(GetReceiptRequest { assembly: name, id, cycle: cycle.number }).await?;
+pub async fn receipt(Receipt { name, id, term, cycle, output }: Receipt, client: Client) -> Result<()> {
+    let answer = client
+        .enrollment()
+        .get_receipt(GetReceiptRequest { assembly: name, id, cycle: cycle.number, term: term.unwrap_or(0) })
+        .await?;
     write_text(output.as_deref(), &answer.into_inner().receipt)
 }

@@ -53,6 +53,15 @@ pub struct OneReply {
 }
 
 #[derive(clap::Args)]
+pub struct Close {
+    #[command(flatten)]
+    of: OfTerm,
+    /// Close it even if not one reply is recorded
+    #[arg(short, long)]
+    yes: bool,
+}
+
+#[derive(clap::Args)]
 pub struct ReplyFile {
     #[command(flatten)]
     of: OfTerm,
@@ -69,7 +78,7 @@ pub struct Substitute {
     name: String,
     /// The member who leaves
     id: Option<String>,
-    /// Or their seat, from 1
+    /// For a member who was erased: their seat, from 1
     #[arg(long, requires = "term")]
     seat: Option<u32>,
     /// The term [default: the latest in which the member holds a seat]
@@ -165,8 +174,13 @@ async fn record(client: &Client, of: OfTerm, replies: Vec<(String, Reply)>) -> R
     ))
 }
 
-pub async fn close_wave(of: OfTerm, client: Client) -> Result<()> {
-    let request = proto::CloseWaveRequest { assembly: of.name.clone(), term: of.term, cycle: of.cycle.number };
+pub async fn close_wave(Close { of, yes }: Close, client: Client) -> Result<()> {
+    let request = proto::CloseWaveRequest {
+        assembly: of.name.clone(),
+        term: of.term,
+        cycle: of.cycle.number,
+        allow_no_replies: yes,
+    };
     let answer = client.draw().close_wave(request).await?.into_inner();
     let filled = answer.panel.map_or(0, |panel| panel.seated.len() as u64);
     say(format!("Closed the wave: {} filled, {} vacant.", count(filled, "seat is", "seats are"), answer.vacant_seats))?;

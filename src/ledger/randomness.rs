@@ -51,6 +51,12 @@ impl Source {
                 "the ceremony's outcome holds no digit or letter",
                 "enter the numbers as the description of the ceremony says",
             )),
+            // Anything else would be shown, yet left out of the seed, which would give the typist a choice.
+            (Self::Ceremony { .. }, Outcome::Ceremony(text)) if !text.is_ascii() => Err(Error::new(
+                Code::BadRandomness,
+                "the ceremony's outcome holds characters outside ASCII",
+                "write it with the digits 0 to 9 and the letters a to z",
+            )),
             (Self::Ceremony { .. }, Outcome::Ceremony(_)) => Ok(()),
             _ => Err(Error::new(
                 Code::BadRandomness,

@@ -70,8 +70,11 @@ impl Council {
                 replies.extend(reply.map(|&reply| PersonReply { id: member.id, reply: reply.into() }));
             }
             draw.record_replies(RecordRepliesRequest { assembly: town(), cycle, term, replies }).await.unwrap();
-            let closed =
-                draw.close_wave(CloseWaveRequest { assembly: town(), cycle, term }).await.unwrap().into_inner();
+            let closed = draw
+                .close_wave(CloseWaveRequest { assembly: town(), cycle, term, allow_no_replies: true })
+                .await
+                .unwrap()
+                .into_inner();
             if closed.vacant_seats == 0 {
                 return closed.panel.unwrap();
             }

@@ -168,6 +168,22 @@ fn a_backup_with_any_byte_changed_or_cut_short_is_refused() {
 }
 
 #[test]
+fn a_backup_is_replayed_before_it_is_trusted() {
+    let (folder, target) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let dir = DataDir::open(folder.path()).unwrap();
+    let (stored, mut bytes) = (create(&dir, town()), Vec::new());
+    STEPS[..6].iter().for_each(|step| step(&stored).unwrap());
+    backup::write(&dir, [&stored].into_iter(), &mut bytes).unwrap();
+    let at = bytes.windows(15).position(|window| window == b"\"passed_over\":0").unwrap();
+    bytes[at + 14] = b'1';
+    let (end, hash) = (bytes.len() - 37, bytes.len() - 32);
+    let mended = <sha2::Sha256 as sha2::Digest>::digest(&bytes[..end]);
+    bytes[hash..].copy_from_slice(&mended);
+    let terms = Terms { checkpoints: Vec::new(), fork: Some("A test".into()), time: ACT.time };
+    assert!(restore(Cursor::new(bytes), target.path(), &terms).err().unwrap().cause.contains("entry 6 (released"));
+}
+
+#[test]
 fn a_database_that_was_rolled_back_is_not_opened() {
     let (folder, earlier) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
     let (dir, database) = (DataDir::open(folder.path()).unwrap(), folder.path().join("assemblies/town/sled-1"));

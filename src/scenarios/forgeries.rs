@@ -145,6 +145,12 @@ fn an_auditor_names_the_first_forged_step() {
     caught("entry 12 (substituted, cycle 1, term 1): the seats did not", |log| {
         next_row(&mut log[12].1[2]["seated"][0][1]["row"])
     });
+    caught("entry 5 (released, cycle 1, term 1): the panel is not", |log| {
+        log[5].0["event"]["released"]["passed_over"] = json!(1)
+    });
+    caught("entry 5: the entry lacks a key", |log| {
+        log[5].0["event"]["released"] = json!([1, 1, {"local": Hash([3; 32])}, 0])
+    });
     caught("entry 1 (enrolled): the register's change is not", |log| {
         log[1].0["event"]["enrolled"]["people"] = json!(15)
     });
@@ -218,9 +224,7 @@ fn changing_any_one_byte_fails() {
     let operator = Operator::after_a_cycle();
     let (stored, state) = (&operator.stored, operator.stored.state());
     let (row, identity, _) = stored.identity(&state, &id(5)).unwrap();
-    let receipt = state
-        .receipt(1, row, &identity.id, &identity.salt.unwrap(), stored.checkpoint(&state.timeline).unwrap())
-        .unwrap();
+    let receipt = state.receipt(1, 0, row, identity, stored.checkpoint(&state.timeline).unwrap()).unwrap();
     let mut stream = Stream::new([0; 32]);
     for mut bytes in [bundle(stored, Kind::Public), bundle(stored, Kind::Auditor), receipt.to_line().into()] {
         verify(&bytes).unwrap();

@@ -3,7 +3,8 @@
 use super::at;
 use super::live::{Live, town};
 use crate::error::Code;
-use crate::proto::{TermState, WatchEventsRequest};
+use crate::proto::{OpenWaveRequest, RenewRequest, TermState, WatchEventsRequest, open_wave_request};
+use crate::server::wire::settings::to_wire;
 
 const EVERY_HALF_YEAR: &str = "panel_size = 5\nterms = 5\n[schedule]\nfirst = '2027-08-31T09:00'\ntime_zone = 'Europe/Brussels'\nevery = '6 months'";
 
@@ -32,7 +33,11 @@ async fn terms_come_when_due_and_are_caught_up_in_order_once() {
     live.start().await;
     let status = live.until(|status| status.terms_released == 4).await;
     assert_eq!(status.terms[4].state(), TermState::Upcoming);
+    let size = Some(open_wave_request::Size::LettersPerSeat(1));
+    let too_late = live.client().draw().open_wave(OpenWaveRequest { assembly: town(), cycle: 1, term: 1, size }).await;
+    assert!(too_late.unwrap_err().message().contains("term 1 is over"));
     live.turn_to(at("2020-01-01T00:00Z"));
+    assert!(live.until(|_| true).await.notices.concat().contains("clock is behind"));
     assert_eq!(live.release(5).await.unwrap_err().code, Code::NotDue);
     let released: Vec<_> = live
         .log()
@@ -43,6 +48,20 @@ async fn terms_come_when_due_and_are_caught_up_in_order_once() {
         .collect();
     assert_eq!(released, [1, 2, 3, 4].map(|term| (term, "daemon".to_owned())));
     live.verified().await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_new_cycle_never_runs_over_the_dates_of_the_last() {
+    let live = Live::found(EVERY_HALF_YEAR, 100, at("2029-09-01T00:00Z"), Vec::new()).await;
+    live.commit().await;
+    live.until(|status| status.terms_released == 5).await;
+    let renew = async |first: &str| {
+        let settings = Some(to_wire(&super::settings(&EVERY_HALF_YEAR.replace("2027-08-31T09:00", first))));
+        live.client().draw().renew(RenewRequest { assembly: town(), settings, ..Default::default() }).await
+    };
+    assert!(renew("2028-08-31T09:00").await.unwrap_err().message().contains("must come after"));
+    let status = renew("2027-08-31T09:00:00").await.unwrap().into_inner().status.unwrap();
+    assert_eq!(status.terms[5].start_time, Some(at("2030-02-28T08:00Z")));
 }
 
 #[test]

@@ -115,7 +115,7 @@ impl<'a> Turn<'a> {
         let timeline = self.timeline();
         match timeline.stage() {
             // A commit that was cut short, asked again.
-            Stage::Committed => self.catch_up(),
+            Stage::Committed => self.same_as_awaited(choice).and_then(|()| self.catch_up()),
             Stage::Complete => {
                 let cause = format!("cycle {} is complete", timeline.cycle_number());
                 Err(Error::new(
@@ -146,7 +146,9 @@ impl<'a> Turn<'a> {
     pub fn announce(&mut self, term: u32, choice: &RandomnessChoice) -> Result<()> {
         let timeline = self.timeline();
         let announced = timeline.awaited.as_ref().is_some_and(|awaited| awaited.term == Some(term));
-        if !announced && timeline.position(0, term).is_err() {
+        if announced {
+            self.same_as_awaited(choice)?;
+        } else if timeline.position(0, term).is_err() {
             self.catch_up()?;
             let timeline = self.timeline();
             if timeline.position(0, term).is_ok() {
@@ -158,6 +160,25 @@ impl<'a> Turn<'a> {
             self.submit(Command::Announce { term, times, source })?;
         }
         self.catch_up()
+    }
+
+    /// Asking again is harmless, but must not seem to have named another value.
+    fn same_as_awaited(&self, choice: &RandomnessChoice) -> Result<()> {
+        let timeline = self.timeline();
+        match &timeline.awaited {
+            Some(awaited)
+                if *choice != RandomnessChoice::default()
+                    && awaited.source != self.source(timeline.settings.entropy, choice)? =>
+            {
+                let cause = format!("another value is already named: {}", timeline.describe(awaited));
+                Err(Error::new(
+                    Code::WrongState,
+                    cause,
+                    "leave out --ceremony and --due, or give that value up with `allot abandon`",
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn resolve(&mut self, outcome: Outcome) -> Result<()> {

@@ -147,23 +147,28 @@ impl<'a> Reader<'a> {
 }
 
 /// Copies items, leaving out every version of every erased person.
-pub struct Scrubber(BTreeSet<(u64, u32)>);
+pub struct Scrubber {
+    erased: BTreeSet<(u64, u32)>,
+    /// Earlier entries belong to a draft register that new settings emptied.
+    first_entry: u64,
+}
 
 impl Scrubber {
     pub fn new(register: &Register) -> Self {
-        Self(
-            register
-                .erased()
-                .iter()
-                .flat_map(|&row| register.locations(row, register.moment()))
-                .map(|location| (location.entry, location.place))
-                .collect(),
-        )
+        let locations = register.erased().iter().flat_map(|&row| register.locations(row, register.moment()));
+        Self {
+            erased: locations.map(|location| (location.entry, location.place)).collect(),
+            first_entry: register.first_entry().unwrap_or(u64::MAX),
+        }
     }
 
+    /// Empty if nothing of the item is to be kept.
     pub fn scrub(&self, key: Key, bytes: Vec<u8>) -> Result<Vec<u8>> {
+        if key.kind == Kind::Identities && key.index < self.first_entry {
+            return Ok(Vec::new());
+        }
         let first = key.number.saturating_mul(PAGE);
-        let mut erased = self.0.range((key.index, first)..(key.index, first.saturating_add(PAGE))).peekable();
+        let mut erased = self.erased.range((key.index, first)..(key.index, first.saturating_add(PAGE))).peekable();
         if key.kind != Kind::Identities || erased.peek().is_none() {
             return Ok(bytes);
         }

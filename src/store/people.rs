@@ -10,6 +10,7 @@ use crate::assembly::event::Turnover;
 use crate::assembly::intake::checked_id;
 use crate::assembly::part::{Member, Part};
 use crate::assembly::register::{Directory, Enrolled, Enrolment, Fields, Identity, Mode};
+use crate::assembly::settings::Settings;
 use crate::assembly::state::Assembly;
 use crate::error::{Code, Error, Problem, Result};
 use crate::limits;
@@ -184,6 +185,30 @@ impl Writer<'_> {
             unchanged: enrolled.unchanged,
             warnings: std::mem::take(&mut enrolled.warnings),
         })
+    }
+
+    /// Settings that read other columns empty the register, which takes `allow_emptying` if anybody is in it.
+    pub fn configure(&mut self, act: &Act<'_>, settings: Settings, allow_emptying: bool) -> Result<()> {
+        let timeline = self.stored.timeline();
+        if settings == *timeline.settings {
+            return Ok(());
+        }
+        timeline.may_configure(&settings)?;
+        let empties = !settings.reads_like(&timeline.settings);
+        if empties && timeline.people > 0 && !allow_emptying {
+            let cause = "these settings read other columns or bands, so the register would have to be enrolled again";
+            return Err(Error::new(
+                Code::NeedsConfirmation,
+                cause,
+                "add --empty-register, then run `allot enroll` again",
+            ));
+        }
+        self.submit(act, Command::Configure(settings), &())?;
+        if !empties {
+            return Ok(());
+        }
+        *locked(&self.stored.directory) = None;
+        self.scrub()
     }
 
     /// Withdrawing somebody who has already left changes nothing.

@@ -14,6 +14,7 @@ use crate::assembly::register::pseudonym;
 use crate::assembly::timeline::Timeline;
 use crate::error::{Code, Error, Result};
 use crate::ledger::checkpoint::Checkpoint;
+use crate::verify::replay;
 
 pub struct Terms {
     /// The latest published checkpoint of each assembly.
@@ -77,7 +78,10 @@ fn unpack(input: impl Read, dir: &DataDir) -> Result<Vec<Stored>> {
         // A backup holds nobody who was erased before it was taken.
         let current = Current { scrubbed: vault.entries()?, ..Current::FIRST };
         current.write(&folder)?;
-        let stored = Stored::load(&folder, current, vault)?;
+        // The backup has been outside the daemon, and its key is about to sign again: so nothing in it is taken on trust.
+        let stored = Stored::load(&folder, current, vault, |assembly, logged, parts| {
+            replay::repeat(assembly, &logged, parts, &())
+        })?;
         check_identities(&stored).map(|()| stored)
     };
     vaults.into_iter().map(load).collect()

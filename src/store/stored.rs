@@ -84,7 +84,7 @@ impl Stored {
             vault.put(Key::new(0, Kind::Entry, 0), line.as_bytes())?;
             vault.sync()?;
             Current::FIRST.write(&folder)?;
-            Self::load(&folder, Current::FIRST, vault)
+            Self::load(&folder, Current::FIRST, vault, Assembly::apply)
         };
         // Nobody has seen it yet, so a failed creation can simply go.
         create().inspect_err(|_| drop(durable::remove_folder(&folder)))
@@ -106,15 +106,15 @@ impl Stored {
         if !current.database(&folder).join("db").exists() {
             return Err(damaged("the database is missing"));
         }
-        Self::load(&folder, current, Vault::open(&current.database(&folder))?).map(Some)
+        Self::load(&folder, current, Vault::open(&current.database(&folder))?, Assembly::apply).map(Some)
     }
 
-    /// Folds the log into a state without drawing anything again, and finishes what a crash left undone.
-    pub(super) fn load(folder: &Path, current: Current, vault: Vault) -> Result<Self> {
+    /// Folds the log into a state with `step`, and finishes what a crash left undone.
+    pub(super) fn load(folder: &Path, current: Current, vault: Vault, step: Step) -> Result<Self> {
         let keys: Keys = serde_json::from_slice(&vault.get(Key::new(0, Kind::Keys, 0))?)
             .map_err(|_| damaged("the keys are unreadable"))?;
-        let assembly =
-            fold(&vault).map_err(|error| if error.code == Code::Storage { error } else { damaged(error.cause) })?;
+        let assembly = fold(&vault, step)
+            .map_err(|error| if error.code == Code::Storage { error } else { damaged(error.cause) })?;
         let (timeline, signer) =
             (Arc::new(assembly.timeline.clone()), Signer::new(assembly.timeline.name(), &keys.signing)?);
         if signer.verifier_key() != timeline.key || folder.file_name().is_none_or(|name| name != timeline.name()) {
@@ -200,14 +200,16 @@ impl Stored {
     }
 }
 
-fn fold(vault: &Vault) -> Result<Assembly> {
+type Step = fn(&mut Assembly, Arc<Logged>, Vec<Part>) -> Result<()>;
+
+fn fold(vault: &Vault, step: Step) -> Result<Assembly> {
     let text = |bytes: Vec<u8>| String::from_utf8(bytes).map_err(|_| damaged("a log entry is not text"));
     let mut assembly = Assembly::begin(text(vault.get(Key::new(0, Kind::Entry, 0))?)?)?;
     for index in 1.. {
         let Some(line) = vault.find(Key::new(index, Kind::Entry, 0))? else { break };
         let logged = Arc::new(Logged::read(text(line)?)?);
         let parts = Part::unseal(logged.entry.sealed, |number| vault.get(Key::new(index, Kind::Sealed, number)))?;
-        assembly.apply(logged, parts)?;
+        step(&mut assembly, logged, parts)?;
     }
     Ok(assembly)
 }

@@ -2,7 +2,7 @@
 
 pub mod bundle;
 mod receipt;
-mod replay;
+pub mod replay;
 mod verdict;
 
 use std::io::{BufRead, Seek};

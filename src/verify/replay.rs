@@ -27,8 +27,9 @@ pub fn in_full(lines: &mut Lines<impl BufRead>, size: u64, progress: &dyn Progre
     for index in 1..size {
         progress.report("replay", index, size);
         let logged = next_entry(lines, index)?;
-        repeat(&mut assembly, &logged, lines, progress)
+        let parts = Part::unseal(logged.entry.sealed, |_| lines.sealed())
             .map_err(|error| at_entry(index, Some(&logged.entry.event), error))?;
+        repeat(&mut assembly, &logged, parts, progress)?;
     }
     Ok(assembly)
 }
@@ -37,14 +38,19 @@ fn next_entry(lines: &mut Lines<impl BufRead>, index: u64) -> Result<Arc<Logged>
     Logged::read(lines.entry()?).map(Arc::new).map_err(|error| at_entry(index, None, error))
 }
 
-fn repeat(
+/// Takes in the next entry only if deciding it again gives the same.
+pub fn repeat(assembly: &mut Assembly, logged: &Arc<Logged>, parts: Vec<Part>, progress: &dyn Progress) -> Result<()> {
+    decide_again(assembly, logged, parts, progress)
+        .map_err(|error| at_entry(logged.entry.index, Some(&logged.entry.event), error))
+}
+
+fn decide_again(
     assembly: &mut Assembly,
     logged: &Arc<Logged>,
-    lines: &mut Lines<impl BufRead>,
+    parts: Vec<Part>,
     progress: &dyn Progress,
 ) -> Result<()> {
     let entry = &logged.entry;
-    let parts = Part::unseal(entry.sealed, |_| lines.sealed())?;
     let recorded = Change { event: entry.event.clone(), parts };
     assembly.timeline.admit(entry)?;
     // A change of the register is an input, not a decision: `apply` holds it to its entry.

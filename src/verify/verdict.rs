@@ -98,7 +98,7 @@ impl Verdict {
             ),
         }
         verdict.trust.push("The council, for the register being true and complete, and for recording replies and departures as they came.".into());
-        verdict.notices = timeline.notices();
+        verdict.notices.splice(..0, timeline.notices());
         Ok(verdict)
     }
 
@@ -164,6 +164,9 @@ impl Verdict {
         ));
         self.not_checked
             .push("Who the pseudonyms are: compare `--format json` here with `allot panel --pseudonyms`.".into());
+        if let rows @ 1.. = assembly.register.comebacks() {
+            self.notices.push(format!("{} the register or became ineligible, and later came back. Doing that on purpose can steer a call list.", count(rows, "row left", "rows left")));
+        }
         let name = |row: u32| assembly.register.pseudonym(row).to_string();
         let panels = terms.iter().zip(&assembly.terms).map(|(public, term)| Repeated {
             cycle: public.cycle,
@@ -174,7 +177,7 @@ impl Verdict {
         self.panels = panels.collect();
     }
 
-    pub(super) fn of_receipt(receipt: &Receipt, commitment: &Commitment, checkpoint: &Checkpoint, pins: &Pins) -> Self {
+    pub(super) fn of_receipt(receipt: &Receipt, occasion: &str, checkpoint: &Checkpoint, pins: &Pins) -> Self {
         let assembly = checkpoint.origin.split('/').nth(1).unwrap_or(&checkpoint.origin);
         let mut verdict =
             Self::signed(assembly, "receipt", &receipt.key, checkpoint.size, checkpoint.root.to_string(), pins);
@@ -185,18 +188,18 @@ impl Verdict {
             Value::Place { latitude, longitude } => format!("{latitude} {longitude}"),
         });
         let values = values.collect::<Vec<_>>().join("; ");
-        verdict.checked.push(format!(
-            "The id {:?} is in the register to which cycle {} was committed, as: {values}.",
-            receipt.id, commitment.cycle
-        ));
-        verdict.checked.push("That commitment is in the signed log.".into());
+        verdict.checked.push(format!("The id {:?} is in the register {occasion}, as: {values}.", receipt.id));
+        verdict.checked.push("That register's root is in the signed log.".into());
         if receipt.leaf.barred || receipt.leaf.count == 0 {
             verdict.notices.push("The register marked this entry as not eligible.".into());
         }
         if receipt.leaf.born.0 != 0 {
             verdict.checked.push(format!("The date of birth on record is {}.", receipt.leaf.born));
         }
-        verdict.not_checked.push("The rest of the log: verify the council's bundle with the same key.".into());
+        verdict.not_checked.push(
+            "The register at any other time, and the rest of the log: verify the council's bundle with the same key."
+                .into(),
+        );
         verdict.trust.push("The council, for everybody else's entries.".into());
         verdict
     }

@@ -124,10 +124,12 @@ fn make_the_fixture() {
     }
     let invited = column(&council.ok("invite town --term 1 --letters-per-seat 4 --format csv"), "id");
     invited.iter().skip(3).for_each(|id| drop(council.ok(&format!("reply town --term 1 {id} accepted"))));
+    council.ok("close-wave town --term 1");
+    for (term, reason) in [(1, "died"), (2, "moved")] {
+        let seated = column(&council.ok(&format!("panel town --term {term} --seated --format csv")), "id");
+        council.ok(&format!("substitute town {} --reason {reason}", seated[0]));
+    }
     let lines = [
-        "close-wave town --term 1",
-        "substitute town --term 1 --seat 1 --reason died",
-        "substitute town --term 2 --seat 2 --reason moved",
         "announce town --term 3 --ceremony Lottery",
         "abandon town --announcement --reason 'Called off'",
         "erase town 001 060",

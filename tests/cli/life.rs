@@ -75,10 +75,44 @@ fn without_invitations_a_substitute_is_the_next_on_the_list() {
     let council = after_first_draw("");
     let mut served: BTreeSet<_> = ids(&council, "panel town").into_iter().collect();
     for _ in 0..3 {
-        assert!(served.insert(ids(&council, "substitute town --term 1 --seat 2 --reason resigned").remove(0)));
+        let line = format!("substitute town {} --reason resigned", ids(&council, "sitting town")[1]);
+        assert!(served.insert(ids(&council, &line).remove(0)));
     }
+    council.run("substitute town --term 1 --seat 2 --reason resigned").refused(&["only for a member who was erased"]);
     assert!(ids(&council, "draw town --term 2").into_iter().all(|id| served.insert(id)));
     council.verified("town");
+}
+
+#[test]
+fn somebody_who_dies_before_the_letters_go_out_gets_none() {
+    let council = after_first_draw("");
+    let drawn = ids(&council, "panel town");
+    let withdrawn = council.run(&format!("withdraw town {}", drawn[0]));
+    assert!(withdrawn.err.contains(&format!("until `allot substitute`: {}", drawn[0])), "{}", withdrawn.err);
+    council.ok(&format!("substitute town {} --reason died", drawn[1]));
+    let invited = ids(&council, "invite town --term 1 --letters-per-seat 2");
+    assert_eq!(drawn.iter().map(|id| invited.contains(id)).collect::<Vec<_>>(), [false, false, true, true, true, true]);
+    council.run("close-wave town --term 1").refused(&["no reply to this wave", "--yes"]);
+    assert!(council.ok("close-wave town --term 1 --yes").contains("6 vacant"));
+    council.verified("town");
+}
+
+#[test]
+fn other_features_empty_a_draft_register_and_are_refused_after_a_commitment() {
+    let council = Council::start();
+    council.found("panel_size = 6\nterms = 1", 50);
+    let first = council.read("town.toml");
+    council.write("town.toml", first.replace("[30, 50, 70]", "[40]"));
+    council.run("configure town.toml").refused(&["--empty-register"]);
+    council.ok("configure town.toml --empty-register");
+    assert!(ids(&council, "register town").is_empty() && !on_disk(&council.path("data"), "Surname"));
+    council.ok("enroll town town.csv");
+    assert!(council.ok("summary town").contains("under 40"));
+    council.ok("commit town");
+    council.ok("draw town --term 1");
+    council.verified("town");
+    council.write("town.toml", first);
+    council.run("configure town.toml --empty-register").refused(&["after the first commitment"]);
 }
 
 #[test]
@@ -103,6 +137,7 @@ fn a_new_extract_shows_its_changes_and_asks_before_a_large_removal() {
     council.ok("enroll town wrong.csv --replace --yes");
     assert!(council.ok("report town").contains("Renew before the next term"));
     assert!(ids(&council, "draw town --term 2").iter().all(|id| id.as_str() > "resident-1000"));
+    assert!(council.ok("status town").contains("drawn from 40 eligible people, against 300"));
     assert_eq!(council.ok("draw town --term 1 --format csv"), first);
     council.verified("town");
 }
@@ -145,6 +180,8 @@ fn an_erased_member_leaves_no_byte_behind_and_every_draw_still_verifies() {
         council.verified("town");
         council.restart();
     }
+    let seat = 1 + before.iter().position(|it| it == id).unwrap();
+    assert_eq!(ids(&council, &format!("substitute town --term 1 --seat {seat} --reason moved")).len(), 1);
     council.ok("draw town --term 2");
     council.verified("town");
     assert!(!council.read("daemon.log").contains("resident-") && !council.read("daemon.log").contains("Surname"));

@@ -20,7 +20,8 @@ fn with_ceremonies() -> Council {
 fn a_ceremony_is_described_first_and_entered_once() {
     let council = with_ceremonies();
     council.run("randomness town --outcome 666").refused(&["entered once"]);
-    council.run("announce town --term 1 --ceremony Lottery --due 2020-01-01").refused(&["already public"]);
+    council.run("announce town --term 1 --ceremony Lottery --due 2020-01-01T18:00").refused(&["already public"]);
+    council.run("announce town --term 1 --ceremony Lottery --due 2099-01-01").refused(&["not a time"]);
     council.ok("announce town --term 1 --ceremony Lottery --due '2 days'");
     council.run("randomness town --outcome 666").refused(&["does not exist until"]);
     assert!(council.ok("status town").contains("term 1 waits for the ceremony “Lottery”, due at"));
@@ -28,12 +29,30 @@ fn a_ceremony_is_described_first_and_entered_once() {
     council.ok("abandon town --announcement --reason 'The lottery was called off'");
 
     council.run("draw town --term 1 --ceremony Dice").refused(&["announced, but there is no panel yet"]);
-    council.ok("withdraw town resident-0001");
+    council.run("announce town --term 1 --ceremony Cards").refused(&["another value is already named"]);
+    council.run("randomness town --outcome '1 2 𝟥'").refused(&["outside ASCII"]);
     council.ok("randomness town --outcome 123456");
     assert_eq!(column(&council.ok("draw town --term 1 --format csv"), "id").len(), 5);
     let verdict = council.verified("town");
-    for words in ["called off", "“123456”", "Between the announcement and the release of term 1"] {
+    for words in ["called off", "“123456”"] {
         assert!(verdict.contains(words), "{verdict}");
+    }
+}
+
+#[test]
+fn picking_a_panel_by_striking_others_off_shows_in_every_report() {
+    let council = with_ceremonies();
+    council.ok("announce town --term 1 --ceremony Dice");
+    council.write("friends.csv", crate::common::register(1..=4));
+    council.ok("enroll town friends.csv --replace --yes");
+    council.run("randomness town --outcome 123456").refused(&["abandon --announcement"]);
+    council.write("friends.csv", crate::common::register(1..=5));
+    council.ok("enroll town friends.csv");
+    council.ok("randomness town --outcome 123456");
+    council.ok("enroll town town.csv");
+    assert!(council.verified("town").contains("96 rows left the register or became ineligible, and later came back"));
+    for line in ["report town", "verify public.bundle"] {
+        assert!(council.ok(line).contains("who would have been drawn"), "{line}");
     }
 }
 
@@ -91,10 +110,13 @@ fn a_receipt_proves_a_place_in_the_committed_register() {
             && !verdict.contains("unconfirmed")
     );
     council.write("forged", council.read("receipt").replace("resident-0042", "resident-0043"));
-    council.run("verify forged").refused(&["not in the committed register"]);
+    council.run("verify forged").refused(&["not in the register to which cycle 1 was committed"]);
     council.write("late.csv", crate::common::register([101]));
     council.ok("enroll town late.csv");
     council.run("receipt town resident-0101").refused(&["was not in the register"]);
+    council.ok("draw town --term 1");
+    council.ok("receipt town resident-0101 --term 1 --output receipt");
+    assert!(council.ok("verify receipt").contains("announced for term 1 of cycle 1"));
 }
 
 #[test]
@@ -144,7 +166,7 @@ fn the_python_verifier_accepts_a_true_bundle_and_no_other() {
         council.ok("randomness town --outcome 123456");
     }
     council.ok("invite town --term 1 --acceptance 50%");
-    council.ok("close-wave town --term 1");
+    council.ok("close-wave town --term 1 --yes");
     council.verified("town");
     let key = council.ok("checkpoint town --key");
     let check = |bundle: &str| {

@@ -102,16 +102,27 @@ impl Register {
 
     /// The row at a moment, if it was in the register then.
     pub fn at(&self, row: u32, moment: u32) -> Option<&Record> {
-        self.history(row).find(|&(number, _)| number < moment).map(|(_, record)| record).filter(|record| record.present)
+        self.last_known(row, moment).filter(|record| record.present)
     }
 
     pub fn now(&self, row: u32) -> Option<&Record> {
         self.at(row, NONE)
     }
 
-    /// The last that was known of a row, even if it has left.
-    pub fn last_known(&self, row: u32) -> Option<&Record> {
-        self.history(row).next().map(|(_, record)| record)
+    /// The last that was known of a row at a moment, even if it had left.
+    pub fn last_known(&self, row: u32, moment: u32) -> Option<&Record> {
+        self.history(row).find(|&(number, _)| number < moment).map(|(_, record)| record)
+    }
+
+    /// Rows that left or were barred, and later came back: what steering a call list through the register looks like.
+    pub fn comebacks(&self) -> u64 {
+        let open = |record: &Record| record.present && !record.barred;
+        let came_back = |&row: &u32| {
+            let mut since_last_open =
+                self.history(row).map(|(_, record)| open(record)).skip_while(|open| !open).skip_while(|&open| open);
+            since_last_open.any(|open| open)
+        };
+        (0..self.rows()).filter(came_back).count() as u64
     }
 
     pub fn present_at(&self, moment: u32) -> impl Iterator<Item = &Record> {
@@ -124,6 +135,11 @@ impl Register {
             let (entry, first) = self.revisions[self.revisions.partition_point(|&(_, first)| first <= number) - 1];
             Location { entry, place: number - first }
         })
+    }
+
+    /// The log index of the first change.
+    pub fn first_entry(&self) -> Option<u64> {
+        self.revisions.first().map(|&(entry, _)| entry)
     }
 
     /// The log index of the last change.
@@ -192,7 +208,7 @@ impl Register {
     }
 
     fn remove(&mut self, row: u32, turnover: &mut Turnover) -> Result<()> {
-        let last = *self.last_known(row).ok_or_else(|| malformed("a row leaves that never joined"))?;
+        let last = *self.last_known(row, NONE).ok_or_else(|| malformed("a row leaves that never joined"))?;
         turnover.left += u64::from(last.present);
         self.push(Record { present: false, ..last })
     }

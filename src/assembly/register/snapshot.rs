@@ -28,7 +28,7 @@ pub struct View {
 
 pub struct Snapshot {
     pub population: Population,
-    view: View,
+    pub view: View,
     /// Rows by site, and in order of row within a site.
     rows: Vec<u32>,
     /// Where each site begins in `rows`, and where the last ends.

@@ -76,8 +76,10 @@ pub struct Released {
     pub letters: u32,
     pub vacant: u32,
     pub substitutions: u32,
-    /// Entries between announcement and release that could change who is passed over, and perhaps knew the value.
-    pub late_changes: usize,
+    /// The log index of its announcement, and the register as that fixed it.
+    pub announcement: u64,
+    pub register: Fixed,
+    pub passed_over: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,6 +156,10 @@ impl Timeline {
                 if first_date(&settings) != first_date(&self.settings) {
                     self.schedule_base = self.terms.len();
                 }
+                // Rows were read under the old settings, and would mean something else under these.
+                if !settings.reads_like(&self.settings) {
+                    self.people = 0;
+                }
                 (self.settings, self.settings_entry) = (Arc::new(settings), entry);
             }
             Event::Enrolled(turnover) => self.people = turnover.people,
@@ -174,7 +180,9 @@ impl Timeline {
             Event::Announced { term, register, times, source, .. } => {
                 self.awaited = Some(Awaited { term: Some(term), index, entry, source, register, times });
             }
-            Event::Released { cycle, term, .. } => self.follow_release(cycle, term, logged.entry.time),
+            Event::Released { cycle, term, passed_over, .. } => {
+                self.follow_release(cycle, term, passed_over, logged.entry.time)
+            }
             Event::Planned { .. } | Event::Abandoned { term: Some(_), .. } => self.awaited = None,
             Event::Abandoned { term: None, .. } => {
                 self.awaited = None;
@@ -195,16 +203,8 @@ impl Timeline {
         }
     }
 
-    fn follow_release(&mut self, cycle: u32, term: u32, time: i64) {
+    fn follow_release(&mut self, cycle: u32, term: u32, passed_over: u32, time: i64) {
         let Some(awaited) = self.awaited.take() else { return };
-        // Where the value's time is known, nothing may change after it, so earlier changes were made blind.
-        let since = if awaited.source.due().is_some() { &[] } else { &self.log[awaited.index as usize + 1..] };
-        let moves_people = |event: &Event| {
-            matches!(
-                event,
-                Event::Enrolled(_) | Event::Invited { .. } | Event::Closed { .. } | Event::Substituted { .. }
-            )
-        };
         self.terms.push(Released {
             cycle,
             term,
@@ -217,7 +217,9 @@ impl Timeline {
             letters: 0,
             vacant: 0,
             substitutions: 0,
-            late_changes: since.iter().filter(|logged| moves_people(&logged.entry.event)).count(),
+            announcement: awaited.index,
+            register: awaited.register,
+            passed_over,
         });
         self.change_cycle(|cycle| cycle.released = term);
     }
@@ -304,12 +306,16 @@ impl Logged {
     pub fn read(line: String) -> Result<Self> {
         let entry = serde_json::from_str(&line)
             .map_err(|error| malformed(&format!("the entry is unreadable at byte {}", error.column())))?;
+        // The parser would also take a list for an object, or a missing key for null. Other verifiers would not.
+        if serde_json::to_value(&entry).ok() != serde_json::from_str(&line).ok() {
+            return Err(malformed("the entry lacks a key, or has a value in another form than the protocol's"));
+        }
         Ok(Self { leaf: leaf_hash(line.as_bytes()), entry, line })
     }
 }
 
-fn first_date(settings: &Settings) -> Option<&str> {
-    Some(&settings.schedule.as_ref()?.first)
+fn first_date(settings: &Settings) -> Option<jiff::civil::DateTime> {
+    settings.schedule.as_ref()?.first.parse().ok()
 }
 
 fn encode(entry: &Entry<Event>) -> Result<String> {

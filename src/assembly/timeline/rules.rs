@@ -1,7 +1,7 @@
 //! Which event may come next. The same words refuse a clerk's command and a forged bundle.
 
 use super::{Awaited, Cycle, Released, Stage, Timeline, first_date};
-use crate::assembly::event::{Commitment, Event, Fixed, Restoration, Times, secret_hash};
+use crate::assembly::event::{Commitment, Day, Event, Fixed, Restoration, Times, secret_hash};
 use crate::assembly::part::malformed;
 use crate::assembly::settings::{Entropy, Settings};
 use crate::error::{Code, Error, Result};
@@ -112,10 +112,22 @@ impl Timeline {
                 "change them when it has ended, with `allot renew --settings`",
             ));
         }
-        let enrolled = self.log.iter().any(|logged| matches!(logged.entry.event, Event::Enrolled(_)));
-        if enrolled && !settings.reads_like(&self.settings) {
-            let cause = "people are enrolled, so the columns that are read, their kinds and their bands cannot change";
+        if !self.cycles.is_empty() && !settings.reads_like(&self.settings) {
+            let cause =
+                "after the first commitment, the columns that are read, their kinds and their bands cannot change";
             return invalid(cause, "keep them as they are, or create a new assembly");
+        }
+        let moved_to = first_date(settings)
+            .filter(|&first| Some(first) != first_date(&self.settings))
+            .map(|first| Day::from(first.date()));
+        if moved_to
+            .zip(self.terms.last())
+            .is_some_and(|(first, last)| last.times.is_some() && first <= last.register.day)
+        {
+            return invalid(
+                "a new `first` must come after the start of the last term",
+                "set it to the start of the next term",
+            );
         }
         let every = |settings: &Settings| settings.schedule.as_ref().map(|schedule| schedule.every.clone());
         let counting = self.terms.len() > self.schedule_base && first_date(settings) == first_date(&self.settings);
@@ -323,6 +335,14 @@ impl Timeline {
         let (cycle, term) = event.place();
         ensure(cycle > 0, "the entry names the wrong cycle")?;
         let term = &self.terms[self.may_change_seats(cycle, term, time)?];
+        if matches!(event, Event::Invited { .. } | Event::Substituted { .. })
+            && term.times.is_some_and(|times| times.ends <= time)
+        {
+            return Err(wrong_state(
+                format!("term {} is over, so nobody can take a seat in it", term.term),
+                "check the term's number with `allot status`",
+            ));
+        }
         match *event {
             Event::Invited { wave, .. } => {
                 term.may_invite().and_then(|()| ensure(wave == term.waves + 1, "waves are out of order"))
@@ -346,12 +366,6 @@ impl Released {
             return Err(wrong_state(
                 cause,
                 "`allot letters` lists it again; record the replies and run `allot close-wave` first",
-            ));
-        }
-        if self.waves == 0 && self.substitutions > 0 {
-            return Err(wrong_state(
-                "this panel already sits without invitations",
-                "replace members with `allot substitute`",
             ));
         }
         if self.waves > 0 && self.vacant == 0 {

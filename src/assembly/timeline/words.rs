@@ -1,10 +1,10 @@
 //! The log in plain words: what happened, what every reader should know, and what comes next.
 
-use super::{Awaited, Stage, Timeline};
+use super::{Awaited, Released, Stage, Timeline};
 use crate::assembly::event::{Event, Restoration, Turnover};
 use crate::assembly::settings::Entropy;
 use crate::ledger::{Outcome, Source};
-use crate::wording::count;
+use crate::wording::{count, grouped};
 
 pub fn summary(event: &Event) -> String {
     match event {
@@ -107,19 +107,31 @@ impl Timeline {
         let mut notices: Vec<_> = notable
             .map(|logged| format!("{}: {}", self.show_time(logged.entry.time), summary(&logged.entry.event)))
             .collect();
-        notices.extend(self.terms.iter().filter(|term| term.late_changes > 0).map(|term| {
-            format!(
-                "Between the announcement and the release of term {} in cycle {}, the register or other seats changed {}. \
-                 Whoever left then was passed over: check in the log that this was before the value was known.",
-                term.term,
-                term.cycle,
-                count(term.late_changes as u64, "time", "times")
-            )
-        }));
+        notices.extend(self.terms.iter().flat_map(|term| self.term_notices(term)));
         if self.uses(Entropy::Local) {
             notices.push("The randomness is the daemon's own (entropy \"local\"), which means trusting the operator not to have tried several draws.".into());
         }
         notices
+    }
+
+    /// The two ways in which a change of the register can narrow a draw.
+    fn term_notices(&self, term: &Released) -> impl Iterator<Item = String> {
+        let (which, eligible) = (format!("Term {} of cycle {}", term.term, term.cycle), term.register.eligible);
+        let committed = self.cycles[term.cycle as usize - 1].commitment.register.eligible;
+        let narrowed = (eligible < committed - committed / 5).then(|| {
+            format!(
+                "{which} was drawn from {}, against {} at the commitment.",
+                count(eligible, "eligible person", "eligible people"),
+                grouped(committed)
+            )
+        });
+        let passed_over = (term.passed_over > 0).then(|| {
+            format!(
+                "{which} passed over {} who would have been drawn, because of changes made after its announcement.",
+                count(term.passed_over, "person", "people")
+            )
+        });
+        narrowed.into_iter().chain(passed_over)
     }
 
     pub fn uses(&self, entropy: Entropy) -> bool {
@@ -132,6 +144,14 @@ impl Timeline {
             (Source::Local, _) => format!("{what} is being drawn"),
             (source, Some(due)) => format!("{what} waits for {}, due at {}", source.name(), self.show_time(due)),
             (source, None) => format!("{what} waits for the outcome of {}", source.name()),
+        }
+    }
+
+    fn overdue_warning(&self, time: i64) -> String {
+        let due = |&ahead: &u32| self.upcoming(ahead).is_some_and(|(times, _)| times.due <= time);
+        match (0..self.settings.panel_sizes.len() as u32).take_while(due).count() as u64 {
+            0 => String::new(),
+            terms => format!("; by the schedule, {} due at once", count(terms, "term is then", "terms are then")),
         }
     }
 
@@ -148,8 +168,12 @@ impl Timeline {
         }
         match (self.stage(), self.upcoming(0)) {
             (Stage::Draft, _) if self.people == 0 => format!("enroll the register with `allot enroll {name} FILE`"),
-            (Stage::Draft, _) => format!("commit to the first cycle with `allot commit {name}`"),
-            (Stage::Complete | Stage::Abandoned, _) => format!("start the next cycle with `allot renew {name}`"),
+            (Stage::Draft, _) => {
+                format!("commit to the first cycle with `allot commit {name}`{}", self.overdue_warning(time))
+            }
+            (Stage::Complete | Stage::Abandoned, _) => {
+                format!("start the next cycle with `allot renew {name}`{}", self.overdue_warning(time))
+            }
             (_, Some((times, _))) if time < times.due => format!("term {next} is due at {}", self.show_time(times.due)),
             _ if self.settings.entropy == Entropy::Ceremony => {
                 format!("describe the next ceremony with `allot announce {name} --term {next} --ceremony`")

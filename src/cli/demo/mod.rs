@@ -160,7 +160,7 @@ async fn invite(client: &Client, term: u32) -> Result<u32> {
             .await?;
         if client
             .draw()
-            .close_wave(CloseWaveRequest { assembly: NAME.into(), term, cycle: 0 })
+            .close_wave(CloseWaveRequest { assembly: NAME.into(), term, ..Default::default() })
             .await?
             .into_inner()
             .vacant_seats

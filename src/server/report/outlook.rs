@@ -48,7 +48,7 @@ pub fn add(report: &mut Report, state: &Assembly, cycle: &Cycle, memo: &mut Opti
         shifted: outlook.drift.shifted.as_ref().map_or(String::new(), |(feature, value)| format!("{feature} {value}")),
         renew: reason.is_some() || (!running && report.cycle == state.timeline.cycle_number()),
         advice: match reason {
-            Some(reason) => format!("Renew before the next term: {reason}."),
+            Some(reason) => format!("Renew before the next term, by abandoning this cycle first: {reason}."),
             None if running => format!("The plan still fits the register. Renew after term {}.", report.terms),
             None if report.cycle == state.timeline.cycle_number() => {
                 "The cycle has ended: renew to start the next.".into()

@@ -8,6 +8,7 @@ use tonic::{Request, Response};
 
 use super::{Answer, Call, page, seats};
 use crate::assembly::command::Command;
+use crate::assembly::part::Seating;
 use crate::assembly::settings::Settings;
 use crate::assembly::timeline::Awaited;
 use crate::error::{Code, Error, Result};
@@ -124,8 +125,22 @@ impl DrawService for Draw {
             let state = hosted.stored.state();
             let sitting = state.sitting_at(request.time.unwrap_or_else(|| hosted.now().max(state.timeline.time())));
             let names = Names::read(&hosted.stored, &state, sitting.iter().map(|&(_, seating)| seating))?;
-            let members = sitting.into_iter().map(|(position, seating)| names.member(position, seating)).collect();
-            Ok(GetSittingBodyResponse { members, columns: names.columns })
+            let gone = |(_, (_, member)): &&(usize, Seating)| {
+                state.register.now(member.row).is_none_or(|record| record.barred || record.count < member.nth)
+            };
+            let named = |&(position, seating): &(usize, Seating)| names.member(position, seating);
+            let no_longer_eligible = sitting
+                .iter()
+                .filter(gone)
+                .map(named)
+                .filter(|member| !member.erased)
+                .map(|member| member.id)
+                .collect();
+            Ok(GetSittingBodyResponse {
+                members: sitting.iter().map(named).collect(),
+                no_longer_eligible,
+                columns: names.columns,
+            })
         })
         .await
     }

@@ -117,9 +117,20 @@ fn new_replies(
 
 pub fn close_wave(hosted: &Hosted, actor: &str, request: CloseWaveRequest) -> Result<proto::CloseWaveResponse> {
     hosted.change(actor, |turn| {
+        let position = turn.timeline().position(request.cycle, request.term)?;
+        let term = hosted.stored.state().terms[position].clone();
+        let unanswered =
+            term.letters.iter().filter(|letter| letter.wave == term.waves).all(|letter| letter.reply.is_none());
+        if unanswered && turn.timeline().terms[position].wave_open && !request.allow_no_replies {
+            let cause = "no reply to this wave is recorded, and after closing none can be";
+            return Err(Error::new(
+                Code::NeedsConfirmation,
+                cause,
+                "record them with `allot replies`; if nobody has answered, add --yes",
+            ));
+        }
         turn.submit(Command::Close { cycle: request.cycle, term: request.term })?;
         let state = hosted.stored.state();
-        let position = state.timeline.position(request.cycle, request.term)?;
         Ok(proto::CloseWaveResponse {
             panel: Some(panel(&hosted.stored, &state, position)?),
             vacant_seats: state.terms[position].vacant(),
@@ -148,9 +159,20 @@ pub fn substitute(hosted: &Hosted, actor: &str, request: SubstituteRequest) -> R
 fn leaving_seat(hosted: &Hosted, state: &Assembly, request: &SubstituteRequest) -> Result<(usize, u32)> {
     let position = || state.timeline.position(request.cycle, request.term);
     match &request.leaver {
-        Some(Leaver::Seat(seat @ 1..)) => Ok((position()?, seat - 1)),
+        Some(Leaver::Seat(seat @ 1..)) => match state.terms[position()?].seated.get(*seat as usize - 1) {
+            Some(Some(holder)) if !state.register.erased().contains(&holder.row) => {
+                Err(invalid("a seat's number serves only for a member who was erased", "give the member's id"))
+            }
+            _ => Ok((position()?, seat - 1)),
+        },
         Some(Leaver::Id(id)) => {
-            let within = (request.term > 0).then(position).transpose()?;
+            let within = match (request.cycle, request.term) {
+                (0, 0) => 0..state.terms.len(),
+                (cycle, 0) => {
+                    state.timeline.cycle(cycle).map(|it| it.first_position..it.first_position + it.released as usize)?
+                }
+                _ => position()?..position()? + 1,
+            };
             let seatless = || {
                 Error::new(
                     Code::NotFound,

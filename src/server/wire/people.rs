@@ -80,8 +80,10 @@ impl<'a> Names<'a> {
 pub fn panel(stored: &Stored, state: &Assembly, position: usize) -> Result<proto::Panel> {
     let (public, term) = (&state.timeline.terms[position], &state.terms[position]);
     let drawn = || (0..).zip(term.drawn.iter().copied());
-    let (names, on_record) =
-        (Names::read(stored, state, term.served())?, Names::read_at(stored, state, term.view.moment, drawn())?);
+    let (names, on_record) = (
+        Names::read(stored, state, term.served().chain(term.departures.iter().map(|it| (it.seat, it.member))))?,
+        Names::read_at(stored, state, term.view.moment, drawn())?,
+    );
     let departures = term.departures.iter().map(|departure| proto::Departure {
         member: Some(names.member(position, (departure.seat, departure.member))),
         reason: REASONS.iter().find(|(ours, _)| *ours == departure.reason).map_or(0, |(_, wire)| *wire as i32),

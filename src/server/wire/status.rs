@@ -2,7 +2,7 @@
 
 use super::settings::{self, entropy_to_wire};
 use crate::assembly::timeline::{Awaited, Logged, Stage, Timeline, summary};
-use crate::error::Error;
+use crate::error::{Code, Error};
 use crate::ledger::Source;
 use crate::proto::{self, TermState, TermStatus};
 use crate::server::hosted::Hosted;
@@ -13,6 +13,14 @@ impl Hosted {
         let (timeline, time) = (self.stored.timeline(), self.now());
         let setback =
             locked(&self.setback).clone().filter(|(size, _)| *size == timeline.tree.size()).map(|(_, error)| error);
+        // Status may be public, and storage errors name paths.
+        let setback = setback.filter(|error| error.code != Code::Storage);
+        let behind = (time + 60 < timeline.time()).then(|| {
+            format!(
+                "The daemon's clock is behind the log, whose last entry is dated {}. New entries take that date.",
+                timeline.show_time(timeline.time())
+            )
+        });
         let obstacle = setback.as_ref().map_or(String::new(), |error| format!(", but {}; {}", error.cause, error.cure));
         proto::Status {
             name: timeline.name().to_owned(),
@@ -27,13 +35,16 @@ impl Hosted {
                 .filter(|it| it.source != Source::Local)
                 .map(|it| awaited(&timeline, it, setback.as_ref())),
             terms: released_terms(&timeline).chain(coming_terms(&timeline, time)).collect(),
-            notices: timeline.notices(),
+            notices: timeline.notices().into_iter().chain(behind).collect(),
             next_step: timeline.next_step(time) + &obstacle,
             log_size: timeline.tree.size(),
             verifier_key: timeline.key.clone(),
             published: timeline.published,
             progress: locked(&self.progress).clone(),
-            halted: self.stored.halted().unwrap_or_default(),
+            halted: self
+                .stored
+                .halted()
+                .map_or(String::new(), |_| "a write failed; the daemon's log has the cause".into()),
             time,
         }
     }

@@ -176,7 +176,7 @@ async fn tokens_outlive_a_restore() {
     std::fs::remove_dir_all(site.data()).unwrap();
     site.ok("restore copy --data data --checkpoint latest");
     site.restart();
-    assert!(!site.data().join("admin.token").exists());
+    assert!(site.data().join("admin.token").exists());
     for (token, status) in [(site.admin(), 200), (Some(&clerk), 200), (Some(&gone), 401)] {
         assert_eq!(site.get("/api/v1/assemblies/eupen", token).await.status, status);
     }
