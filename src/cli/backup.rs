@@ -85,5 +85,7 @@ pub fn restore(args: &Restore) -> Result<()> {
         return Err(error);
     }
     say(format!("Restored. Start it with `allot serve --data {}`, and publish new checkpoints.", args.data.display()))?;
-    say("The backup's tokens hold, and admin.token is a new one. Repeat any erasure or revocation made since the backup.")
+    say(
+        "The backup's tokens hold, and admin.token is a new one. Repeat any erasure or revocation made since the backup.",
+    )
 }

@@ -2,10 +2,10 @@
 
 mod build;
 mod cells;
-mod index;
 mod columns;
 mod cpu;
 mod feature;
+mod index;
 mod profiles;
 mod scale;
 mod sites;
@@ -17,9 +17,9 @@ pub mod hostile;
 #[cfg(test)]
 mod tests;
 
-pub use cpu::vectorised;
-pub use index::{Hit, Index, Scratch, View, doubling_radius};
 pub use columns::{Columns, Point};
+pub use cpu::vectorised;
 pub use feature::{Feature, FeatureKind, Value};
+pub use index::{Hit, Index, Scratch, View, doubling_radius};
 pub use profiles::{MISSING_LABEL, ProfileId, Profiles};
 pub use sites::{CategoryColumn, Population, Site};

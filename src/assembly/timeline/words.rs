@@ -109,7 +109,7 @@ impl Timeline {
             .collect();
         notices.extend(self.terms.iter().flat_map(|term| self.term_notices(term)));
         if self.uses(Entropy::Local) {
-            notices.push("The randomness is the daemon's own (entropy \"local\"), which means trusting the operator not to have tried several draws.".into());
+            notices.push("The randomness comes from the council's own computer, which means trusting the operator not to have tried several draws.".into());
         }
         notices
     }

@@ -160,7 +160,10 @@ fn worst_served(state: &Assembly, cycle: &Cycle, shares: &Shares, reach: &Reach)
         shares.rows.iter().max_by(|a, b| (a.due - f64::from(a.seats)).total_cmp(&(b.due - f64::from(b.seats))));
     let short = shortest.filter(|share| share.due > f64::from(share.seats)).map(|share| {
         let seats = crate::wording::count(share.seats, "seat", "seats");
-        format!("Shortest of seats: {} {}, with {seats} for a share of {:.1}.", share.feature, share.value, share.due)
+        format!(
+            "Furthest below its share: {} {}, with {seats} for a share of {:.1}.",
+            share.feature, share.value, share.due
+        )
     });
     let far = reach.worst_served.map(|profile| {
         format!(

@@ -53,7 +53,7 @@ impl EnrollmentService for Enrollment {
         let call = Call::admit(&self.0, request, |it| it.settings.as_ref().map_or("", |settings| &settings.name))?;
         call.answer(|hosted, actor, request| {
             let settings = settings::from_wire(request.settings)?;
-hosted.change(actor, |turn| turn.writer.configure(&turn.act(), settings, request.empty_register))?;
+            hosted.change(actor, |turn| turn.writer.configure(&turn.act(), settings, request.empty_register))?;
             Ok(UpdateSettingsResponse { status: Some(hosted.status()) })
         })
         .await
@@ -127,9 +127,14 @@ hosted.change(actor, |turn| turn.writer.configure(&turn.act(), settings, request
         call.answer(|hosted, _, request| {
             let state = hosted.stored.state();
             let (row, identity, _) = hosted.stored.identity(&state, &request.id)?;
-let receipt = state.receipt(request.cycle, request.term, row, identity, hosted.stored.checkpoint(&state.timeline)?)?;
-Ok(GetReceiptResponse { receipt: receipt.to_line() })
-        })
+            let receipt = state.receipt(
+                request.cycle,
+                request.term,
+                row,
+                identity,
+                hosted.stored.checkpoint(&state.timeline)?,
+            )?;
+            Ok(GetReceiptResponse { receipt: receipt.to_line() })
         })
         .await
     }
