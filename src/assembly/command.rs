@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::ledger::{Hash, Outcome, Source};
 
 pub enum Command {
-    Configure(Settings),
+    Configure(Box<Settings>),
     Enroll(Turnover, Vec<Part>),
     Commit {
         secret: Hash,
@@ -61,7 +61,7 @@ impl Change {
     /// The command that must have led here, so that a verifier can give it again.
     pub fn command(&self) -> Result<Command> {
         Ok(match (self.event.clone(), self.parts.as_slice()) {
-            (Event::Configured { settings }, _) => Command::Configure(settings),
+            (Event::Configured { settings }, _) => Command::Configure(settings.into()),
             (Event::Enrolled(turnover), parts) => Command::Enroll(turnover, parts.to_vec()),
             (Event::Committed(commitment), &[Part::Secret(secret)]) => {
                 Command::Commit { secret, source: commitment.source }

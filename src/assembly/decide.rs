@@ -28,7 +28,7 @@ impl Assembly {
     pub fn decide(&self, command: Command, time: i64, progress: &dyn Progress) -> Result<Change> {
         let cycle = self.timeline.cycle_number();
         match command {
-            Command::Configure(settings) => public(Event::Configured { settings }),
+            Command::Configure(settings) => public(Event::Configured { settings: *settings }),
             Command::Enroll(turnover, parts) => Ok(Change { event: Event::Enrolled(turnover), parts }),
             Command::Commit { secret, source } => self.commit(secret, source, time),
             Command::Resolve(outcome) => self.resolve(outcome, time, progress),

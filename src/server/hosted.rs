@@ -135,8 +135,11 @@ impl<'a> Turn<'a> {
         let commit = || Command::Commit { secret, source: source.clone() };
         if settings != *self.timeline().settings {
             // So that a refused commitment leaves the old settings in place.
-            self.hosted.stored.state().try_out([Command::Configure(settings.clone()), commit()], self.act().time)?;
-            self.submit(Command::Configure(settings))?;
+            self.hosted
+                .stored
+                .state()
+                .try_out([Command::Configure(settings.clone().into()), commit()], self.act().time)?;
+            self.submit(Command::Configure(settings.into()))?;
         }
         self.submit(commit())?;
         self.catch_up()

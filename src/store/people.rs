@@ -203,7 +203,7 @@ impl Writer<'_> {
                 "add --empty-register, then run `allot enroll` again",
             ));
         }
-        self.submit(act, Command::Configure(settings), &())?;
+        self.submit(act, Command::Configure(settings.into()), &())?;
         if !empties {
             return Ok(());
         }

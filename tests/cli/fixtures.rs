@@ -34,7 +34,10 @@ fn assert_whole_and_goes_on(mut council: Council) {
     council.ok("token recover --data data");
     council.restart();
     let values = |text: String| {
-        serde_json::Deserializer::from_str(&text).into_iter().map(Result::unwrap).collect::<serde_json::Value>()
+        serde_json::Deserializer::from_str(&text)
+            .into_iter::<serde_json::Value>()
+            .map(Result::unwrap)
+            .collect::<serde_json::Value>()
     };
     assert_holds(&values(contents(&council)), &values(council.read("contents.json")));
     council.ok("announce town --term 3 --ceremony Dice");

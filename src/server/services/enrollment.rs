@@ -8,7 +8,6 @@ use tokio::sync::mpsc;
 use tonic::{Request, Response, Streaming};
 
 use super::{Answer, Call, PAGE_BYTES, caller};
-use crate::assembly::command::Command;
 use crate::assembly::part::Member;
 use crate::assembly::register::{Fields, Mode};
 use crate::assembly::state::Assembly;
