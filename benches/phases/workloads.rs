@@ -56,7 +56,7 @@ pub const WORKLOADS: &[Workload] = &[
     steady("growth-terms", city(20_000, Detail::Homes, 10, 50)),
     Workload { on_request: true, ..steady("country-bands", city(10_000_000, Detail::Bands, 100, 10)) },
     Workload { on_request: true, ..steady("country-homes", city(10_000_000, Detail::Homes, 100, 10)) },
-    Workload { on_request: true, ..steady("most-seats", city(150_000, Detail::Homes, 100, 200)) },
+    Workload { on_request: true, ..steady("most-seats", city(40_000, Detail::Homes, 100, 200)) },
 ];
 
 const fn steady(name: &'static str, source: Source) -> Workload {

@@ -17,9 +17,10 @@ use self::record::Records;
 use self::search::{Bodies, Search};
 use crate::population::{Index, Population, ProfileId, Profiles, Site};
 
-/// Up to this many sites, every site is a centre.
-const EXACT_SITES: usize = 150_000;
-/// Beyond that, centres are taken at even steps through the people: as many as make this many pairs with the sites.
+/// Every site is a centre up to this many sites, and this many sites times the seats of all bodies together.
+const EXACT_SITES: u64 = 150_000;
+const EXACT_PAIRS: u64 = 10_000_000_000;
+/// Beyond that, centres are taken at even steps through the people: enough for this many pairs with sites and seats.
 const SAMPLED_PAIRS: u64 = 3_000_000_000;
 const FEWEST_CENTRES: u64 = 1_000;
 /// Centres between two exchanges of records among the threads.
@@ -51,8 +52,13 @@ impl Reach {
 
 /// One result for each body. Measuring them together shares most of the work.
 pub fn reach(population: &Population, profiles: &Profiles, bodies: &[&[ProfileId]]) -> Vec<Reach> {
-    let centres = || (SAMPLED_PAIRS / population.sites() as u64).max(FEWEST_CENTRES);
-    reach_from(population, profiles, bodies, (population.sites() > EXACT_SITES).then(centres))
+    let seats = bodies.iter().map(|body| body.len() as u64).sum();
+    reach_from(population, profiles, bodies, sample_size(population.sites() as u64, seats))
+}
+
+fn sample_size(sites: u64, seats: u64) -> Option<u64> {
+    let is_large = sites > EXACT_SITES || sites * seats > EXACT_PAIRS;
+    is_large.then(|| (SAMPLED_PAIRS / (sites + seats)).max(FEWEST_CENTRES)).filter(|&centres| centres < sites)
 }
 
 fn reach_from(
@@ -66,9 +72,10 @@ fn reach_from(
     let mut centres = index.order();
     centres.retain(|&site| population.people()[site as usize] > 0);
     if let Some(steps) = sample {
-        // With a step of at most one seat's worth, no site that is owed a seat is missed.
-        let chosen = at_even_steps(population, steps.max(largest));
-        centres.retain(|&site| chosen[site as usize]);
+        // Only a site that is owed a seat can make reach unbounded, so none of those is passed over.
+        let is_owed = |site: Site| population.people()[site as usize] * largest >= population.total();
+        let chosen = at_even_steps(population, steps);
+        centres.retain(|&site| chosen[site as usize] || is_owed(site));
     }
     let members = Bodies::new(population, profiles, bodies);
     let shared = Mutex::new(vec![Records::default(); bodies.len()]);

@@ -78,3 +78,12 @@ fn worked_examples_on_a_line() {
     assert_eq!((found[2].prf(), found[2].pfc()), (1.0, 1.0));
     assert_eq!(reach(&population.subset(&[], Vec::new()), &profiles, &[&[0]])[0].worst_served, None);
 }
+
+#[test]
+fn reach_is_sampled_only_beyond_the_stated_sizes() {
+    assert_eq!(sample_size(150_000, 66_000), None);
+    assert_eq!(sample_size(900, 20_000_000), None);
+    assert_eq!(sample_size(150_001, 1_000), Some(19_867));
+    assert_eq!(sample_size(100_000, 2_000_000), Some(1_428));
+    assert_eq!(sample_size(10_000_000, 1_000), Some(1_000));
+}
