@@ -2,6 +2,7 @@
 
 use super::names::{Topic, id_rank, is_code};
 use super::survey::Column;
+use crate::assembly::columns::column_key;
 use crate::files::notation::Kind;
 use crate::files::options::ReadOptions;
 use crate::limits;
@@ -41,6 +42,11 @@ pub struct Proposal {
 
 pub fn choose(mut columns: Vec<Column>, rows: u64, options: &ReadOptions) -> Choice {
     let mut choice = Choice { people: rows, ..Choice::default() };
+    // Settings cannot tell namesakes apart.
+    let keys: Vec<String> = columns.iter().map(|column| column_key(&column.name)).collect();
+    let mut unique = keys.iter().map(|key| keys.iter().filter(|&other| other == key).count() == 1);
+    columns.retain(|_| unique.next() == Some(true));
+    choice.left_out = vec!["the same name"; keys.len() - columns.len()];
     if let Some(at) = id_column(&columns, rows) {
         let id = columns.remove(at);
         (choice.id, choice.people) = (Some(id.name), id.filled);
@@ -50,8 +56,7 @@ pub fn choose(mut columns: Vec<Column>, rows: u64, options: &ReadOptions) -> Cho
     }
     choice.proposals.extend(take_place(&mut columns, options));
     for column in &columns {
-        let namesakes = columns.iter().filter(|other| other.name == column.name).count();
-        match if namesakes > 1 { Err("the same name") } else { propose(column, options) } {
+        match propose(column, options) {
             Ok(proposal) => choice.proposals.push(proposal),
             Err(reason) => choice.left_out.push(reason),
         }

@@ -65,3 +65,9 @@ fn a_column_in_doubt_is_only_suggested() {
     assert_eq!(features(&settings), ["sex"]);
     assert_says(&text, &["--date-order", "# column = \"born\""]);
 }
+
+#[test]
+fn columns_of_one_name_are_left_out() {
+    let (settings, _) = guess("nr,nr,Sex,sex ,ward", 40, |n| format!("{n},{},{},{},W{}", n % 2, n % 2, n % 3, n % 4));
+    assert_eq!((settings.id_column.as_deref(), features(&settings)), (None, vec!["ward".into()]));
+}
