@@ -1,7 +1,7 @@
 //! Time and peak memory for each phase of a rehearsal, beside the yardstick: one pass over all pairs of sites.
 //!
-//!     cargo bench --features internals                    all but the largest workloads
-//!     cargo bench --features internals -- census fine     those whose names hold one of these words
+//!     cargo bench --features internals --bench phases                   all but the largest workloads
+//!     cargo bench --features internals --bench phases -- census fine    those whose names hold one of these words
 
 mod clock;
 mod workloads;
