@@ -125,13 +125,6 @@ impl Population {
         self.columns.select(sites)
     }
 
-    /// The first of the nearest sites, or 0 if there are none.
-    pub fn nearest(&self, point: &Point) -> Site {
-        let mut distances = Vec::new();
-        self.distances_from_point(point, &mut distances);
-        distances.into_iter().zip(0..).min().map_or(0, |(_, site)| site)
-    }
-
     /// The same metric on chosen sites: site `i` is `sites[i]`, with `people[i]`. Repeats are allowed.
     pub fn subset(&self, sites: &[Site], people: Vec<u64>) -> Self {
         let narrow = |all: &CategoryColumn| {

@@ -140,7 +140,6 @@ fn row_order_and_former_profiles_change_no_site() {
             assert_eq!(population.point_of(site), other.point_of(site));
             assert_eq!(profiles.values(population.profile_of(site)), other_profiles.values(other.profile_of(site)));
             assert_eq!(population.point(&profiles, population.profile_of(site)), population.point_of(site));
-            assert_eq!(population.nearest(&population.point_of(site)), site);
         }
     }
 }
@@ -201,7 +200,9 @@ fn a_subset_keeps_the_metric() {
 fn a_population_may_be_empty() {
     let (profiles, population) = Population::of(&[number(1.0), place(None)], &[(vec![Value::Missing; 2], 0)]);
     assert_eq!((population.sites(), population.total(), population.site_of(0)), (0, 0, None));
-    assert_eq!(population.nearest(&population.point(&profiles, 0)), 0);
+    let mut row = vec![1];
+    population.distances_from_point(&population.point(&profiles, 0), &mut row);
+    assert!(row.is_empty());
     assert!(Index::new(&population, &[]).order().is_empty());
 }
 
