@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use http::Method;
 use prost::Message;
 use prost::encoding::{bool, message, string};
-use prost_types::{DescriptorProto, FileDescriptorSet};
+use prost_types::{FieldDescriptorProto, FileDescriptorSet};
 use tonic::Code;
 
 use super::site::{Site, proto, settings};
@@ -42,7 +42,7 @@ enum Verdict {
 }
 
 enum Door {
-    Rpc { path: String, input: DescriptorProto },
+    Rpc { path: String, fields: Vec<FieldDescriptorProto> },
     Route(&'static str),
 }
 
@@ -59,7 +59,7 @@ fn doors() -> Vec<Door> {
         for (service, method) in file.service.iter().flat_map(|s| s.method.iter().map(move |m| (s, m))) {
             let input = file.message_type.iter().find(|m| method.input_type().ends_with(&format!(".{}", m.name())));
             let path = format!("/{}.{}/{}", file.package(), service.name(), method.name());
-            doors.push(Door::Rpc { path, input: input.unwrap().clone() });
+            doors.push(Door::Rpc { path, fields: input.unwrap().field.clone() });
         }
     }
     let routes = include_str!("../../../src/server/access/routes.rs");
@@ -77,7 +77,7 @@ impl Door {
 
     fn names_an_assembly(&self) -> bool {
         match self {
-            Self::Rpc { input, .. } => input.field.iter().any(|field| matches!(field.name(), "assembly" | "settings")),
+            Self::Rpc { fields, .. } => fields.iter().any(|field| matches!(field.name(), "assembly" | "settings")),
             Self::Route(path) => path.contains("{assembly}"),
         }
     }
@@ -86,9 +86,9 @@ impl Door {
     async fn knock(&self, site: &Site, wire: &Wire, token: Option<&str>, about: (&str, bool)) -> (Verdict, String) {
         let (assembly, published) = about;
         match self {
-            Self::Rpc { path, input } => {
+            Self::Rpc { path, fields } => {
                 let mut bytes = Vec::new();
-                for (name, number) in input.field.iter().map(|field| (field.name(), field.number() as u32)) {
+                for (name, number) in fields.iter().map(|field| (field.name(), field.number() as u32)) {
                     match name {
                         "assembly" => string::encode(number, &assembly.to_owned(), &mut bytes),
                         "settings" => message::encode(number, &settings(assembly), &mut bytes),

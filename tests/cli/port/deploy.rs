@@ -54,7 +54,7 @@ fn the_backup_units_command_takes_a_backup() {
 
 #[test]
 fn the_sample_config_passes_the_check() {
-    let checked = run(allot().current_dir(&shipped("deploy")).args(["serve", "--config", "allot.toml", "--check"]));
+    let checked = run(allot().current_dir(shipped("deploy")).args(["serve", "--config", "allot.toml", "--check"]));
     assert!(checked.ok().contains("/var/lib/allot"));
 }
 

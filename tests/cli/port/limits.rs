@@ -187,15 +187,11 @@ async fn a_crowd_without_tokens_queues_and_holds_up_nobody_with_one() {
         crowd.push(feed);
     }
     // Until the whole crowd has arrived, a latecomer is still served at once.
-    let latecomer = in_time(async {
-        loop {
-            let mut latecomer = Box::pin(site.get("/", None));
-            if tokio::time::timeout(Duration::from_secs(1), &mut latecomer).await.is_err() {
-                return latecomer;
-            }
-        }
-    });
-    let latecomer = latecomer.await;
+    let (mut latecomer, mut tries) = (Box::pin(site.get("/", None)), 0..1_000);
+    while tokio::time::timeout(Duration::from_secs(1), &mut latecomer).await.is_ok() {
+        assert!(tries.next().is_some(), "nobody has to queue");
+        latecomer = Box::pin(site.get("/", None));
+    }
     assert_eq!(site.get("/", site.admin()).await.status, 200);
     assert_eq!(site.get("/healthz", None).await.status, 200);
     crowd.pop();
