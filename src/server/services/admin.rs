@@ -1,7 +1,5 @@
 //! `AdminService`: tokens, publication and backups.
 
-use std::fs::File;
-use std::io::{BufWriter, Seek, Write};
 use std::sync::Arc;
 
 use tonic::{Request, Response};
@@ -13,7 +11,6 @@ use crate::proto::admin_service_server::AdminService;
 use crate::server::access::{Record, Role, Tokens};
 use crate::server::daemon::Daemon;
 use crate::server::work::{Answers, blocking, pieces};
-use crate::store::backup::undelivered;
 
 pub struct Admin {
     pub daemon: Arc<Daemon>,
@@ -68,23 +65,8 @@ impl AdminService for Admin {
     async fn backup(&self, request: Request<proto::BackupRequest>) -> Answer<Self::BackupStream> {
         caller(&request).require_unscoped()?;
         let daemon = self.daemon.clone();
-        let mut copy = blocking(move || spool(&daemon)).await?;
-        let send = move |out: &mut dyn Write| std::io::copy(&mut copy, out).map(drop).map_err(undelivered);
-        Ok(Response::new(pieces(|data| proto::BackupResponse { data }, send)))
+        Ok(Response::new(pieces(|data| proto::BackupResponse { data }, move |out| daemon.backup(out))))
     }
-}
-
-/// Changes wait while a backup is taken, so it goes to a nameless file and not at the client's pace.
-fn spool(daemon: &Daemon) -> Result<File> {
-    let folder = daemon.dir().path();
-    let failed = |error| Error::file("write a backup in", folder, error);
-    let mut file = tempfile::tempfile_in(folder).map_err(failed)?;
-    let mut writer = BufWriter::new(&file);
-    daemon.backup(&mut writer)?;
-    writer.flush().map_err(failed)?;
-    drop(writer);
-    file.rewind().map_err(failed)?;
-    Ok(file)
 }
 
 impl From<Role> for proto::Role {
