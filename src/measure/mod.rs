@@ -10,4 +10,4 @@ mod tests;
 pub use describe::describe;
 pub use drift::{Drift, drift};
 pub use reach::{Reach, reach};
-pub use shares::{Share, Shares, shares};
+pub use shares::{Shares, shares};

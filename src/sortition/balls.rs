@@ -19,7 +19,7 @@ pub struct Balls {
 }
 
 impl Balls {
-    pub fn new(population: &Population, _seats: u64, progress: &dyn Progress) -> Self {
+    pub fn new(population: &Population, progress: &dyn Progress) -> Self {
         let has_floors = |&radius: &u32| radius == 0 || STRETCH * radius < population.diameter();
         let radii: Vec<u32> = (0..).map(doubling_radius).take_while(has_floors).collect();
         let (index, levels) = (Index::new(population, population.people()), radii.len());
@@ -62,8 +62,8 @@ mod tests {
         for case in 0..60 {
             let mut hostile = Hostile::new(case, if case < 3 { 20_000 } else { 1500 });
             let population = hostile.population.clone();
-            let balls = Balls::new(&population, 1, &());
-            assert_eq!(balls, on_threads(1, || Balls::new(&population, 1, &())));
+            let balls = Balls::new(&population, &());
+            assert_eq!(balls, on_threads(1, || Balls::new(&population, &())));
             assert_eq!(balls.radii()[..4], [0, 1, 2, 4]);
             assert!(2 * STRETCH * balls.radii().last().unwrap() >= population.diameter());
             for centre in [(); 12].map(|()| hostile.below(population.sites())) {

@@ -47,7 +47,8 @@ fn viewer(caller: &Caller) -> Viewer {
 
 async fn index(Asked { daemon, caller, .. }: Asked) -> Result<String> {
     let list = answer(Enrollment(daemon).list_assemblies(as_caller(&caller, ListAssembliesRequest {})).await)?;
-    Ok(pages::index(&list.assemblies, &viewer(&caller)))
+    let unavailable: Vec<_> = list.unavailable.keys().map(String::as_str).collect();
+    Ok(pages::index(&list.assemblies, &unavailable, &viewer(&caller)))
 }
 
 async fn assembly(Asked { daemon, caller, assembly, query }: Asked) -> Result<String> {

@@ -6,12 +6,15 @@ use super::words::{self, Zone};
 use super::{Viewer, frame, standing};
 use crate::proto::Status;
 
-/// The list of assemblies.
-pub fn index(assemblies: &[Status], viewer: &Viewer) -> String {
+/// The list of assemblies, and the names of those that could not be opened.
+pub fn index(assemblies: &[Status], unavailable: &[&str], viewer: &Viewer) -> String {
     let main = html! {
         h1 { "Citizens’ assemblies" }
         p.lead { "Each term a new panel is drawn by lot, so that the assembly mirrors the people it speaks for." }
-        @if !assemblies.is_empty() {
+        @for name in unavailable {
+            div.notice { p { strong { (name) } " could not be opened. The daemon’s log gives the reason." } }
+        }
+        @if !assemblies.is_empty() || !unavailable.is_empty() {
             ul.cards { @for status in assemblies { li.card { (card(status)) } } }
         } @else if viewer.name.is_some() {
             div.card {

@@ -157,7 +157,7 @@ fn users_text_stays_text_and_no_page_needs_a_script_or_inline_style() {
     let viewer = Viewer { name: Some(HOSTILE.into()) };
     let pages = [
         assembly(&view, &viewer),
-        index(std::slice::from_ref(&view.status), &viewer),
+        index(std::slice::from_ref(&view.status), &[&view.status.name], &viewer),
         sign_in(Some(HOSTILE)),
         problem(HOSTILE, &Error::new(Code::NotFound, HOSTILE, HOSTILE)),
     ];

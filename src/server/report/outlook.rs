@@ -21,10 +21,18 @@ pub struct Outlook {
 pub fn add(report: &mut Report, state: &Assembly, cycle: &Cycle, memo: &mut Option<(View, Outlook)>) -> Result<()> {
     let sealed = state.sealed(report.cycle)?;
     let Some(plan) = &sealed.plan else { return Ok(()) };
-    let running = report.cycle == state.timeline.cycle_number() && state.timeline.may_commit().is_err();
-    // A cycle that has ended is shown as its last term found it.
-    let last_term = (cycle.released > 0).then(|| &state.terms[cycle.first_position + cycle.released as usize - 1].view);
-    let view = if running { state.next_view(state.timeline.time()) } else { last_term.unwrap_or(&sealed.view).clone() };
+    let latest = report.cycle == state.timeline.cycle_number();
+    let running = latest && state.timeline.may_commit().is_err();
+    let view = match (latest, cycle.released as usize) {
+        (true, _) => View::new(
+            sealed.view.rules.clone(),
+            state.register.moment(),
+            state.timeline.next_day(state.timeline.time()),
+        ),
+        // An earlier cycle is shown as its last term found it.
+        (false, 0) => sealed.view.clone(),
+        (false, released) => state.terms[cycle.first_position + released - 1].view.clone(),
+    };
 
     memo.take_if(|(known, _)| *known != view);
     let (_, outlook) = memo.get_or_insert_with(|| {
@@ -46,13 +54,11 @@ pub fn add(report: &mut Report, state: &Assembly, cycle: &Cycle, memo: &mut Opti
         moved: outlook.drift.moved,
         largest_shift: outlook.drift.largest_shift,
         shifted: outlook.drift.shifted.as_ref().map_or(String::new(), |(feature, value)| format!("{feature} {value}")),
-        renew: reason.is_some() || (!running && report.cycle == state.timeline.cycle_number()),
+        renew: reason.is_some() || (latest && !running),
         advice: match reason {
             Some(reason) => format!("Renew before the next term, by abandoning this cycle first: {reason}."),
             None if running => format!("The plan still fits the register. Renew after term {}.", report.terms),
-            None if report.cycle == state.timeline.cycle_number() => {
-                "The cycle has ended: renew to start the next.".into()
-            }
+            None if latest => "The cycle has ended: renew to start the next.".into(),
             None => "The cycle has ended, and a later one has begun.".into(),
         },
     });

@@ -31,7 +31,7 @@ pub fn prepare(population: &Population, cycle: &Cycle, progress: &dyn Progress) 
     let pools: Vec<Pool> = groups.iter().map(|group| Pool::of(group, 1)).collect();
     let recipe = Box::new(Steady {
         rounding: Rounding::new(population, &pools, &[], Totals::new(population, vec![0; pools.len()])),
-        demands: Demands::new(population, &Balls::new(population, cycle.seats(), progress), cycle.seats()),
+        demands: Demands::new(population, &Balls::new(population, progress), cycle.seats()),
         bodies: Bodies::in_line(cycle),
     });
     Prepared { recipe, pools, levels: vec![Level::of(cycle.seats(), &groups)], chains: Vec::new() }

@@ -20,7 +20,7 @@ impl Case {
         let groups = capture(&population, cycle.seats(), Variant::Plain, &()).groups;
         // Any member of each group will do, so this takes the farthest, whatever the chances.
         let sample = groups.iter().map(|group| group.shares.last().unwrap().0).collect();
-        let demands = Demands::new(&population, &Balls::new(&population, cycle.seats(), &()), cycle.seats());
+        let demands = Demands::new(&population, &Balls::new(&population, &()), cycle.seats());
         Self { population, cycle, sample, demands, stream }
     }
 

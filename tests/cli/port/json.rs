@@ -114,7 +114,7 @@ async fn a_damaged_assembly_shows_in_the_metrics_and_only_the_last_one_ends_read
         site.restart();
         site.await_metric(&format!("allot_assembly_up{{assembly=\"{name}\"}}"), |up| up == 0.0).await;
         assert_eq!((site.get("/readyz", None).await.status, site.get("/healthz", None).await.status), (ready, 200));
-        for path in ["/metrics", "/api/v1/assemblies"] {
+        for path in ["/metrics", "/api/v1/assemblies", "/"] {
             assert!(site.get(path, site.admin()).await.text().contains("kelmis"), "{path}");
             assert!(!site.get(path, Some(&local)).await.text().contains("kelmis"), "{path}");
         }
