@@ -2,7 +2,9 @@
 
 mod records;
 mod rehearsal;
+mod storing;
 
 pub use self::records::{check_any_backup, verify_anything};
 pub use self::rehearsal::{Cycle, Register, Rehearsal};
+pub use self::storing::Storing;
 pub use crate::files::fuzzing::read_anything;

@@ -10,7 +10,7 @@ use std::error::Error;
 use std::process::Command;
 use std::time::Instant;
 
-use allot::internals::{Register, Rehearsal};
+use allot::internals::{Register, Rehearsal, Storing};
 
 use self::clock::Clock;
 use self::workloads::{WORKLOADS, Workload};
@@ -56,11 +56,14 @@ fn run(workload: &Workload) -> Outcome {
         return Ok(());
     };
     let clock = Clock::start();
-    let register = clock.time("read", || Register::read(&settings, &register))?;
-    let rehearsal = clock.time("sites", || register.into_sites());
+    let read = clock.time("read", || Register::read(&settings, &register))?;
+    let rehearsal = clock.time("sites", || read.into_sites());
     let cycle = clock
         .time("other", || rehearsal.plan(workload.method, workload.draws, |phase, done| clock.hear(phase, done)))?;
     let (seats_off, reach) = clock.time("measure", || rehearsal.measure(&cycle));
+
+    let storing = clock.time("read again", || Storing::read(&settings, &register))?;
+    clock.time("store", || storing.store(&folder.path().join("data")))?;
 
     let (people, sites, seats) = rehearsal.size();
     let (method, draws, threads) = (workload.method, workload.draws, rayon::current_num_threads());

@@ -90,8 +90,7 @@ async fn send(client: &Client, file: &Arc<RegisterFile>, head: EnrollRequest) ->
     std::thread::spawn(move || {
         let (mut batch, mut bytes) = (head, 0);
         for row in 0..file.len() {
-            let fields = file.columns().iter().cloned().zip(file.cells(row).into_iter().map(String::from));
-            let person = Person { id: file.id(row).to_owned(), fields: fields.collect() };
+            let person = Person { id: file.id(row).to_owned(), fields: file.fields(row) };
             bytes += person.encoded_len();
             batch.people.push(person);
             if bytes >= BATCH_BYTES {

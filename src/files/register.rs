@@ -16,6 +16,7 @@ use super::options::ReadOptions;
 use super::output;
 use super::sheet::{Sheet, Wanted};
 use crate::assembly::columns::find_column;
+use crate::assembly::register::Fields;
 use crate::assembly::settings::Settings;
 use crate::error::Result;
 use crate::wording::count;
@@ -81,6 +82,11 @@ impl RegisterFile {
     /// Without an id column, people are numbered from 1.
     pub fn id(&self, row: usize) -> &str {
         self.rows.row(row).cells().next().unwrap_or_default()
+    }
+
+    /// The same as [`Self::cells`], by column.
+    pub fn fields(&self, row: usize) -> Fields {
+        self.columns().iter().cloned().zip(self.cells(row).into_iter().map(String::from)).collect()
     }
 
     /// One for each column. The numbers and dates that the settings read are in a form that `Intake` takes.

@@ -25,7 +25,7 @@ pub fn submit(stored: &Stored, command: Command) -> Result<()> {
 }
 
 pub fn enroll(stored: &Stored, numbers: RangeInclusive<u32>) -> Result<()> {
-    let intent = Intent { mode: Mode::Add, dry_run: false, allow_large_removal: false, columns: Vec::new() };
+    let intent = Intent::plain(Mode::Add);
     stored.writer()?.enroll(ACT.actor, || ACT.time, &intent, numbers.map(resident).map(Ok)).map(drop)
 }
 

@@ -23,6 +23,14 @@ pub struct Intent {
     pub allow_large_removal: bool,
     /// The order in which new columns are shown.
     pub columns: Vec<String>,
+    /// Only to size tables; 0 if unknown.
+    pub expected_rows: u64,
+}
+
+impl Intent {
+    pub fn plain(mode: Mode) -> Self {
+        Self { mode, dry_run: false, allow_large_removal: false, columns: Vec::new(), expected_rows: 0 }
+    }
 }
 
 /// What an enrollment did, or would do.
@@ -67,6 +75,7 @@ impl Stored {
             return Ok(directory.clone());
         }
         let (state, mut directory) = (self.state(), Directory::default());
+        directory.reserve(state.register.rows().into());
         self.identities(&state, 0..state.register.rows(), |row, identity| {
             identity.inspect(|identity| directory.insert(row, identity));
             Ok(())
@@ -159,6 +168,7 @@ impl Writer<'_> {
         let (register, household_key) = (&state.register, self.stored.keys.household);
         let mut enrolment =
             Enrolment::new(register, &directory, &state.timeline.settings, intent.mode, household_key, fresh()?);
+        enrolment.expect(intent.expected_rows);
         let mut scribe = Scribe::new(&vault, register, index, &intent.columns)?;
         for person in people {
             let (id, fields) = person?;

@@ -1,10 +1,9 @@
 //! Compares incoming people with the register and builds the change, one person at a time.
 
-use std::collections::{BTreeMap, HashMap};
-
-use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
 
 use super::Register;
+use super::directory::{Directory, Known, fields_digest, id_key};
 use crate::assembly::event::{Day, Turnover};
 use crate::assembly::intake::{Facts, Intake, checked_id};
 use crate::assembly::part::{Part, Rows};
@@ -29,18 +28,6 @@ pub struct Identity {
 
 pub fn pseudonym(salt: &[u8; 16], id: &str) -> Hash {
     Hash::tagged("allot pseudonym", &[salt, id.as_bytes()])
-}
-
-/// Finds rows by id, and tells whether their fields have changed, without holding either in memory.
-#[derive(Default)]
-pub struct Directory(HashMap<[u8; 16], Known>);
-
-#[derive(Clone, Copy)]
-struct Known {
-    row: u32,
-    /// Its place in the stream that brought it, for messages.
-    place: u32,
-    fields: [u8; 8],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,6 +102,10 @@ impl<'a> Enrolment<'a> {
                 ..Enrolled::default()
             },
         }
+    }
+
+    pub fn expect(&mut self, rows: u64) {
+        self.done.seen.reserve(rows);
     }
 
     /// Returns what must be stored for this person, if they are new or changed.
@@ -306,35 +297,6 @@ impl Enrolled {
     pub fn is_large_removal(&self) -> bool {
         self.turnover.left * 5 > self.turnover.left + self.turnover.changed + self.unchanged
     }
-}
-
-impl Directory {
-    pub fn row(&self, id: &str) -> Option<u32> {
-        self.0.get(&id_key(id)).map(|known| known.row)
-    }
-
-    pub fn insert(&mut self, row: u32, identity: &Identity) {
-        self.0.insert(id_key(&identity.id), Known { row, place: 0, fields: fields_digest(&identity.fields) });
-    }
-
-    pub fn absorb(&mut self, newer: Self) {
-        if self.0.is_empty() { *self = newer } else { self.0.extend(newer.0) }
-    }
-}
-
-fn id_key(id: &str) -> [u8; 16] {
-    Hash::tagged("allot id", &[id.as_bytes()]).prefix()
-}
-
-/// An empty cell equals an absent one, so a new, empty column changes nobody.
-fn fields_digest(fields: &Fields) -> [u8; 8] {
-    let mut hasher = Sha256::new();
-    for text in fields.iter().filter(|(_, cell)| !cell.is_empty()).flat_map(|(column, cell)| [column, cell]) {
-        hasher.update(text);
-        // Never part of UTF-8.
-        hasher.update([0xff]);
-    }
-    Hash(hasher.finalize().into()).prefix()
 }
 
 fn too_many(limit: &str) -> Error {

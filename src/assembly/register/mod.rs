@@ -1,5 +1,6 @@
 //! The register as auditors see it: every version of every row, under a pseudonym. Ids and names are kept apart.
 
+mod directory;
 mod enrolment;
 mod leaves;
 mod snapshot;
@@ -7,7 +8,8 @@ mod snapshot;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-pub use enrolment::{Directory, Enrolled, Enrolment, Fields, Identity, Mode, pseudonym};
+pub use directory::Directory;
+pub use enrolment::{Enrolled, Enrolment, Fields, Identity, Mode, pseudonym};
 pub use leaves::Leaf;
 pub use snapshot::{Rules, Snapshot, Snapshots, View};
 

@@ -206,8 +206,13 @@ fn enroll(
             }
         }
     });
-    let intent =
-        Intent { mode, dry_run: first.dry_run, allow_large_removal: first.allow_large_removal, columns: first.columns };
+    let intent = Intent {
+        mode,
+        dry_run: first.dry_run,
+        allow_large_removal: first.allow_large_removal,
+        columns: first.columns,
+        expected_rows: first.expected_rows.unwrap_or(0),
+    };
     let effect = hosted.change(actor, |turn| turn.writer.enroll(actor, || hosted.now(), &intent, people))?;
     let changes = |count, ids| Some(RowChanges { count, ids });
     Ok(EnrollResponse {
@@ -236,7 +241,7 @@ fn update_person(hosted: &Hosted, actor: &str, request: UpdatePersonRequest) -> 
             fields.retain(|other, _| fold(other) != fold(known));
             fields.insert(known.clone(), cell);
         }
-        let intent = Intent { mode: Mode::Update, dry_run: false, allow_large_removal: false, columns: Vec::new() };
+        let intent = Intent::plain(Mode::Update);
         turn.writer.enroll(actor, || hosted.now(), &intent, [Ok((id.clone(), fields.clone()))].into_iter())?;
         Ok(UpdatePersonResponse { person: Some(Person { id, fields }) })
     })
