@@ -116,8 +116,9 @@ fn no_kill_loses_or_half_applies_anything() {
                 },
             ))
             .or_insert(0) += 1;
-        if !kept && luck.next_u32() % 2 == 0 {
-            victim.council.ok(&line);
+        if !kept && luck.next_u32().is_multiple_of(2) {
+            let answer = victim.council.ok(&line);
+            victim.panels.extend((kind == "release").then_some(answer));
         }
     }
     println!("{kills} kills: {tally:#?}");
