@@ -104,13 +104,15 @@ pub fn write_text(path: Option<&Path>, text: &str) -> Result<()> {
         .map_err(|error| Error::file("write", path, error))
 }
 
-/// A token, key or checkpoint, even if an editor has added a byte-order mark, UTF-16 or Windows line ends.
+/// A token, key or checkpoint, even if an editor has changed its encoding, line ends or spaces.
 pub fn read_small_text(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(1 << 20).read_to_end(&mut bytes))
         .map_err(|error| Error::file("read", path, error))?;
-    Ok(encoding_rs::UTF_8.decode(&bytes).0.replace("\r\n", "\n").trim().to_owned() + "\n")
+    let (unicode, _, is_not_unicode) = encoding_rs::UTF_8.decode(&bytes);
+    let text = if is_not_unicode { encoding_rs::WINDOWS_1252.decode(&bytes).0 } else { unicode };
+    Ok(text.replace("\r\n", "\n").trim().split(['\n', '\r']).map(|line| line.trim().to_owned() + "\n").collect())
 }
 
 /// Saves a stream so that the file is whole or absent, and an older one survives a failure.

@@ -113,7 +113,7 @@ pub fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) -> Resu
     let first = lines.entry()?;
     let mut tree = Tree::default();
     tree.append(leaf_hash(first.as_bytes()))?;
-    let key = Timeline::begin(first).map_err(|error| super::replay::at_entry(0, None, error))?.key;
+    let key = Timeline::begin(first).map_err(|error| super::at_entry(0, None, error))?.key;
     let checkpoint = Checkpoint::open(&header.checkpoint, &key).map_err(|error| failed(error.cause))?;
     for index in 1..checkpoint.size {
         let line = lines.entry()?;

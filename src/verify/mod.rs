@@ -9,6 +9,7 @@ use std::io::{BufRead, Seek};
 
 pub use verdict::{Repeated, Verdict};
 
+use crate::assembly::event::Event;
 use crate::error::{Code, Error, Result};
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::tree::Tree;
@@ -65,8 +66,10 @@ impl Pins {
 
     fn check_history(&self, tree: &Tree, key: &str) -> Result<()> {
         for note in &self.since {
-            let earlier = Checkpoint::open(note, key)
-                .map_err(|error| failed(format!("the earlier checkpoint: {}", error.cause)))?;
+            let earlier = Checkpoint::open(note, key).map_err(|error| Error {
+                cause: format!("not verified: the earlier checkpoint: {}", error.cause),
+                ..error
+            })?;
             if earlier.size > tree.size() {
                 let (theirs, ours) = (earlier.size, tree.size());
                 return Err(failed(format!(
@@ -87,4 +90,15 @@ impl Pins {
 fn failed(cause: impl std::fmt::Display) -> Error {
     let cure = "do not rely on this file; get a fresh copy, and if that fails too, ask the council to explain";
     Error::new(Code::NotVerified, format!("not verified: {cause}"), cure)
+}
+
+fn at_entry(index: u64, event: Option<&Event>, error: Error) -> Error {
+    let what = match event.map(|event| (event.kind(), event.place())) {
+        None => String::new(),
+        Some((kind, (0, _))) => format!(" ({kind})"),
+        Some((kind, (cycle, 0))) => format!(" ({kind}, cycle {cycle})"),
+        Some((kind, (cycle, term))) => format!(" ({kind}, cycle {cycle}, term {term})"),
+    };
+    let failure = failed(format!("entry {index}{what}: {}", error.cause)).with_problems(error.problems);
+    if error.cure.contains("newer allot") { Error { cure: error.cure, ..failure } } else { failure }
 }

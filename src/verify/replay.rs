@@ -3,14 +3,14 @@
 use std::io::BufRead;
 use std::sync::Arc;
 
+use super::at_entry;
 use super::bundle::Lines;
-use super::failed;
 use crate::assembly::command::Change;
 use crate::assembly::event::Event;
 use crate::assembly::part::{Part, malformed};
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{Logged, Timeline};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::sortition::Progress;
 
 pub fn public(lines: &mut Lines<impl BufRead>, size: u64) -> Result<Timeline> {
@@ -76,15 +76,4 @@ fn difference(recorded: &Event, repeated: &Event) -> &'static str {
         (Event::Closed { .. } | Event::Substituted { .. }, _) => "the seats did not go to the first on each list",
         _ => "the entry is not what the rules give",
     }
-}
-
-pub fn at_entry(index: u64, event: Option<&Event>, error: Error) -> Error {
-    let what = match event.map(|event| (event.kind(), event.place())) {
-        None => String::new(),
-        Some((kind, (0, _))) => format!(" ({kind})"),
-        Some((kind, (cycle, 0))) => format!(" ({kind}, cycle {cycle})"),
-        Some((kind, (cycle, term))) => format!(" ({kind}, cycle {cycle}, term {term})"),
-    };
-    let failure = failed(format!("entry {index}{what}: {}", error.cause)).with_problems(error.problems);
-    if error.cure.contains("newer allot") { Error { cure: error.cure, ..failure } } else { failure }
 }

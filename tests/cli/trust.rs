@@ -120,6 +120,21 @@ fn a_receipt_proves_a_place_in_the_committed_register() {
 }
 
 #[test]
+fn a_checkpoint_serves_however_an_editor_saved_it() {
+    let council = Council::start();
+    council.found("panel_size = 5\nterms = 3", 20);
+    council.verified("town");
+    let note = council.ok("checkpoint town");
+    let utf_16 = "\u{feff}".encode_utf16().chain(note.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    for saved in [note.replace('\n', " \r").into(), encoding_rs::WINDOWS_1252.encode(&note).0.into_owned(), utf_16] {
+        council.write("saved", saved);
+        council.ok("verify public.bundle --since saved");
+    }
+    council.write("saved", "");
+    council.run("verify public.bundle --since saved").refused(&["the earlier checkpoint", "as the council published"]);
+}
+
+#[test]
 fn an_old_backup_is_refused_or_forks_in_the_open() {
     let council = Council::start();
     council.found("panel_size = 5\nterms = 3", 100);
