@@ -100,7 +100,17 @@ impl Assembly {
 
     fn apply_to_term(&mut self, event: &Event, parts: &[Part], time: i64) -> Result<()> {
         let (cycle, term) = event.place();
-        let term = Arc::make_mut(&mut self.terms[self.timeline.position(cycle, term)?]);
+        let misfit = || malformed("the sealed lines do not fit the entry");
+        let term = Arc::make_mut(self.terms.get_mut(self.timeline.position(cycle, term)?).ok_or_else(misfit)?);
+        let has_seat = |seat: u32| (seat as usize) < term.seated.len();
+        let names_real_seats = |part: &Part| match part {
+            Part::Letters(seatings) | Part::Seated(seatings) => seatings.iter().all(|&(seat, _)| has_seat(seat)),
+            Part::Departure { seat, .. } => has_seat(*seat),
+            _ => true,
+        };
+        if !parts.iter().all(names_real_seats) {
+            return Err(misfit());
+        }
         match (event, parts) {
             (Event::Invited { .. }, [Part::Letters(letters)]) => term.open_wave(letters),
             (Event::Replied { .. }, [Part::Replies(replies)]) => term.record(replies),
@@ -112,7 +122,7 @@ impl Assembly {
                 term.vacate(*seat, *reason, time);
                 term.seat(seatings, time);
             }
-            _ => return Err(malformed("the sealed lines do not fit the entry")),
+            _ => return Err(misfit()),
         }
         Ok(())
     }

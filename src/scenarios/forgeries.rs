@@ -274,6 +274,34 @@ fn no_signed_nonsense_makes_the_verifier_panic() {
     assert!(refused > 300, "{refused}");
 }
 
+/// A restart applies the stored lines without deciding them again.
+#[test]
+fn lines_that_do_not_fit_their_entry_are_refused_without_a_replay() {
+    let operator = Operator::after_a_cycle();
+    let log = &operator.stored.timeline().log;
+    let applied = |forge: fn(&mut Vec<Step>)| {
+        let (mut steps, mut assembly) =
+            (operator.steps(), crate::assembly::state::Assembly::begin(log[0].line.clone()).unwrap());
+        forge(&mut steps);
+        log.iter().zip(steps).skip(1).try_for_each(|(logged, (_, parts))| {
+            assembly.apply(
+                logged.clone(),
+                parts.into_iter().skip(1).map(|part| serde_json::from_str(&part.to_string()).unwrap()).collect(),
+            )
+        })
+    };
+    applied(|_| {}).unwrap();
+    let misfits: [fn(&mut Vec<Step>); 4] = [
+        |log| log[5].1.truncate(1),
+        |log| log[9].1[1]["letters"][0][0] = json!(2),
+        |log| log[11].1[1]["seated"][0][0] = json!(2),
+        |log| log[12].1[1]["departure"]["seat"] = json!(2),
+    ];
+    for forge in misfits {
+        assert_eq!(applied(forge).unwrap_err().cause, "the sealed lines do not fit the entry");
+    }
+}
+
 #[test]
 fn an_endless_file_is_refused() {
     struct Endless(usize);
