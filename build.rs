@@ -7,11 +7,21 @@ use prost::Message;
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=proto");
-    let files = ["admin", "audit", "draw", "enrollment"].map(|name| format!("allot/v1/{name}.proto"));
+    let files =
+        ["admin", "audit", "draw", "enrollment"].map(|name| format!("allot/v1/{name}.proto"));
     let descriptors = protox::compile(files, ["proto"])?;
     let encoded = descriptors.encode_to_vec();
-    std::fs::write(PathBuf::from(std::env::var("OUT_DIR")?).join("descriptors.bin"), &encoded)?;
-    tonic_prost_build::configure().btree_map(".").compile_fds(descriptors)?;
-    pbjson_build::Builder::new().register_descriptors(&encoded)?.btree_map(["."]).emit_fields().build(&[".allot"])?;
+    std::fs::write(
+        PathBuf::from(std::env::var("OUT_DIR")?).join("descriptors.bin"),
+        &encoded,
+    )?;
+    tonic_prost_build::configure()
+        .btree_map(".")
+        .compile_fds(descriptors)?;
+    pbjson_build::Builder::new()
+        .register_descriptors(&encoded)?
+        .btree_map(["."])
+        .emit_fields()
+        .build(&[".allot"])?;
     Ok(())
 }

@@ -69,12 +69,21 @@ codes! {
 impl Error {
     /// Both texts are lower case, with no full stop.
     pub(crate) fn new(code: Code, cause: impl Into<String>, cure: impl Into<String>) -> Self {
-        Self { code, cause: cause.into(), cure: cure.into(), problems: Vec::new() }
+        Self {
+            code,
+            cause: cause.into(),
+            cure: cure.into(),
+            problems: Vec::new(),
+        }
     }
 
     /// A broken invariant: reported, where a panic would take the daemon down.
     pub(crate) fn internal(cause: impl Into<String>) -> Self {
-        Self::new(Code::Internal, cause, "this is a fault in allot; please report it")
+        Self::new(
+            Code::Internal,
+            cause,
+            "this is a fault in allot; please report it",
+        )
     }
 
     /// A file that could not be read or written; `doing` is a verb such as "read".
@@ -97,8 +106,16 @@ impl Error {
 }
 
 impl Problem {
-    pub fn new(place: impl Into<String>, cause: impl Into<String>, cure: impl Into<String>) -> Self {
-        Self { place: place.into(), cause: cause.into(), cure: cure.into() }
+    pub fn new(
+        place: impl Into<String>,
+        cause: impl Into<String>,
+        cure: impl Into<String>,
+    ) -> Self {
+        Self {
+            place: place.into(),
+            cause: cause.into(),
+            cure: cure.into(),
+        }
     }
 }
 

@@ -36,27 +36,57 @@ struct Desk(TempDir);
 
 fn people() -> Vec<[String; 5]> {
     let person = |n: usize| {
-        let district = if n == 7 { "Île" } else { ["Süd", "Côte d'Or", "Città"][n % 3] };
-        let born = format!("{}-{:02}-{:02}", 1940 + n * 7 % 60, 1 + n % 12, 1 + n * 5 % 28);
-        [format!("{n:04}"), format!("Zoé {n}"), district.into(), format!("{}.{}", 1_000 + n * 37 % 900, n % 10), born]
+        let district = if n == 7 {
+            "Île"
+        } else {
+            ["Süd", "Côte d'Or", "Città"][n % 3]
+        };
+        let born = format!(
+            "{}-{:02}-{:02}",
+            1940 + n * 7 % 60,
+            1 + n % 12,
+            1 + n * 5 % 28
+        );
+        [
+            format!("{n:04}"),
+            format!("Zoé {n}"),
+            district.into(),
+            format!("{}.{}", 1_000 + n * 37 % 900, n % 10),
+            born,
+        ]
     };
     (1..=120).map(person).collect()
 }
 
 fn joined(rows: impl IntoIterator<Item = [String; 5]>, delimiter: &str) -> String {
-    std::iter::once(HEADER.map(String::from)).chain(rows).map(|row| row.join(delimiter) + "\n").collect()
+    std::iter::once(HEADER.map(String::from))
+        .chain(rows)
+        .map(|row| row.join(delimiter) + "\n")
+        .collect()
 }
 
 fn utf16(text: &str) -> Vec<u8> {
-    format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+    format!("\u{FEFF}{text}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect()
 }
 
 fn workbook() -> Vec<u8> {
     let mut workbook = rust_xlsxwriter::Workbook::new();
     let date = rust_xlsxwriter::Format::new().set_num_format("dd.mm.yy");
-    let sheet = workbook.add_worksheet().write(0, 0, "Einwohner").unwrap().write_row(2, 0, HEADER).unwrap();
+    let sheet = workbook
+        .add_worksheet()
+        .write(0, 0, "Einwohner")
+        .unwrap()
+        .write_row(2, 0, HEADER)
+        .unwrap();
     for (row, person) in (3..).zip(people()) {
-        sheet.write_row(row, 0, &person[..3]).unwrap().write(row, 3, person[3].parse::<f64>().unwrap()).unwrap();
+        sheet
+            .write_row(row, 0, &person[..3])
+            .unwrap()
+            .write(row, 3, person[3].parse::<f64>().unwrap())
+            .unwrap();
         let born = rust_xlsxwriter::ExcelDateTime::parse_from_str(&person[4]).unwrap();
         sheet.write_with_format(row, 4, &born, &date).unwrap();
     }
@@ -65,9 +95,14 @@ fn workbook() -> Vec<u8> {
 
 /// A file in the folder of outside data beside the project. Without it a test skips, except in CI.
 fn shared(path: &str) -> Option<PathBuf> {
-    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
+    let file = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../shared")
+        .join(path);
     if !file.exists() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs ../shared/{path}");
+        assert!(
+            std::env::var_os("CI").is_none(),
+            "CI needs ../shared/{path}"
+        );
         eprintln!("skipped: ../shared/{path} is absent");
     }
     file.exists().then_some(file)
@@ -87,7 +122,11 @@ impl Desk {
 
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_allot"));
-        command.current_dir(&self.0).args(arguments).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .current_dir(&self.0)
+            .args(arguments)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -99,13 +138,20 @@ impl Desk {
 
     #[track_caller]
     fn draw(&self, settings: &str, register: &str) -> String {
-        self.run(&["simulate", settings, register, "--seed", "1", "--format", "csv"], 0).0
+        self.run(
+            &[
+                "simulate", settings, register, "--seed", "1", "--format", "csv",
+            ],
+            0,
+        )
+        .0
     }
 }
 
 #[track_caller]
 fn texts(output: Output, status: i32) -> (String, String) {
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert_eq!(output.status.code(), Some(status), "{stderr}");
     (stdout, stderr)
 }
@@ -114,24 +160,55 @@ fn texts(output: Output, status: i32) -> (String, String) {
 fn however_a_register_is_saved_the_draw_is_the_same() {
     let desk = Desk::new();
     let (clean, expected) = (joined(people(), ","), desk.draw("town.toml", "town.csv"));
-    assert!(expected.starts_with("draw,term,id\n1,1,0") && expected.lines().count() == 19, "{expected}");
+    assert!(
+        expected.starts_with("draw,term,id\n1,1,0") && expected.lines().count() == 19,
+        "{expected}"
+    );
 
-    let german = people().into_iter().map(|[id, name, district, income, born]| {
-        let born = born.rsplit('-').collect::<Vec<_>>().join(".");
-        [id, name, district, income.replace('.', ",").replacen('1', "1.", 1), born]
-    });
-    let german = format!("Einwohner, Stand März\r\n\r\n{};;;;\r\n", joined(german, ";").replace('\n', "\r\n"));
-    let mirrored = clean.lines().map(|line| line.rsplit(',').collect::<Vec<_>>().join(",") + "\n");
+    let german = people()
+        .into_iter()
+        .map(|[id, name, district, income, born]| {
+            let born = born.rsplit('-').collect::<Vec<_>>().join(".");
+            [
+                id,
+                name,
+                district,
+                income.replace('.', ",").replacen('1', "1.", 1),
+                born,
+            ]
+        });
+    let german = format!(
+        "Einwohner, Stand März\r\n\r\n{};;;;\r\n",
+        joined(german, ";").replace('\n', "\r\n")
+    );
+    let mirrored = clean
+        .lines()
+        .map(|line| line.rsplit(',').collect::<Vec<_>>().join(",") + "\n");
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     gzip.write_all(clean.as_bytes()).unwrap();
     for (name, bytes) in [
         ("a byte-order mark", format!("\u{FEFF}{clean}").into_bytes()),
         ("Unicode text", utf16(&joined(people(), "\t"))),
-        ("German Excel", encoding_rs::WINDOWS_1252.encode(&german).0.into()),
-        ("a sep line", format!("sep=|\n{}", joined(people(), "|")).into()),
-        ("capitals and spaces", joined(people(), " , ").to_uppercase().into()),
-        ("decomposed accents", clean.replacen('ü', "u\u{308}", 9).into()),
-        ("rows reversed and repeated", joined(people().into_iter().rev().chain(people()), ",").into()),
+        (
+            "German Excel",
+            encoding_rs::WINDOWS_1252.encode(&german).0.into(),
+        ),
+        (
+            "a sep line",
+            format!("sep=|\n{}", joined(people(), "|")).into(),
+        ),
+        (
+            "capitals and spaces",
+            joined(people(), " , ").to_uppercase().into(),
+        ),
+        (
+            "decomposed accents",
+            clean.replacen('ü', "u\u{308}", 9).into(),
+        ),
+        (
+            "rows reversed and repeated",
+            joined(people().into_iter().rev().chain(people()), ",").into(),
+        ),
         ("columns reversed", mirrored.collect::<String>().into()),
         ("gzip", gzip.finish().unwrap()),
         ("xlsx", workbook()),
@@ -140,18 +217,31 @@ fn however_a_register_is_saved_the_draw_is_the_same() {
         assert_eq!(desk.draw("town.toml", "other"), expected, "{name}");
     }
 
-    let mut piped = desk.command(&["simulate", "town.toml", "-", "--seed", "1", "--format", "csv"]);
+    let mut piped = desk.command(&[
+        "simulate",
+        "town.toml",
+        "-",
+        "--seed",
+        "1",
+        "--format",
+        "csv",
+    ]);
     let register = fs::File::open(desk.0.path().join("town.csv")).unwrap();
-    assert_eq!(texts(piped.stdin(register).output().unwrap(), 0).0, expected);
+    assert_eq!(
+        texts(piped.stdin(register).output().unwrap(), 0).0,
+        expected
+    );
 }
 
 #[test]
 fn however_notepad_saves_the_settings_the_draw_is_the_same() {
     let (desk, windows) = (Desk::new(), SETTINGS.replace('\n', "\r\n"));
     let expected = desk.draw("town.toml", "town.csv");
-    for bytes in
-        [format!("\u{FEFF}{windows}").into(), utf16(&windows), encoding_rs::WINDOWS_1252.encode(&windows).0.into()]
-    {
+    for bytes in [
+        format!("\u{FEFF}{windows}").into(),
+        utf16(&windows),
+        encoding_rs::WINDOWS_1252.encode(&windows).0.into(),
+    ] {
         desk.save("other.toml", bytes);
         assert_eq!(desk.draw("other.toml", "town.csv"), expected);
     }
@@ -162,24 +252,45 @@ fn an_ambiguous_register_draws_nobody_until_a_flag_settles_it() {
     let desk = Desk::new();
     let slashed = people()
         .into_iter()
-        .map(|[id, name, district, income, born]| [id, name, district, income, format!("01/02/{}", &born[..4])]);
+        .map(|[id, name, district, income, born]| {
+            [id, name, district, income, format!("01/02/{}", &born[..4])]
+        });
     desk.save("other.csv", joined(slashed, ","));
     let (stdout, stderr) = desk.run(&["simulate", "town.toml", "other.csv"], 1);
-    assert!(stdout.is_empty() && stderr.contains("other.csv, row 2, column \"born\": \"01/02/1947\""), "{stderr}");
+    assert!(
+        stdout.is_empty() && stderr.contains("other.csv, row 2, column \"born\": \"01/02/1947\""),
+        "{stderr}"
+    );
     assert!(stderr.contains("--date-order"), "{stderr}");
-    desk.run(&["simulate", "town.toml", "other.csv", "--date-order", "dmy"], 0);
+    desk.run(
+        &["simulate", "town.toml", "other.csv", "--date-order", "dmy"],
+        0,
+    );
 }
 
 #[test]
 fn check_shows_shares_and_warns_of_small_groups() {
     let desk = Desk::new();
     let (stdout, stderr) = desk.run(&["check", "town.toml", "town.csv", "--format", "csv"], 0);
-    assert!(stdout.starts_with("feature,value,people,percent,seats_a_panel,seats_a_cycle\n"), "{stdout}");
-    assert!(stdout.contains("\ndistrict,Süd,40,33.3") && stdout.contains("\nborn,1960 to 1979,40,"), "{stdout}");
-    assert!(stderr.contains("seat in the whole cycle: \"Île\" (1)"), "{stderr}");
+    assert!(
+        stdout.starts_with("feature,value,people,percent,seats_a_panel,seats_a_cycle\n"),
+        "{stdout}"
+    );
+    assert!(
+        stdout.contains("\ndistrict,Süd,40,33.3") && stdout.contains("\nborn,1960 to 1979,40,"),
+        "{stdout}"
+    );
+    assert!(
+        stderr.contains("seat in the whole cycle: \"Île\" (1)"),
+        "{stderr}"
+    );
 
     desk.save("other.toml", SETTINGS.replace("terms = 3", "terms = 21"));
-    assert!(desk.run(&["check", "other.toml", "town.csv"], 1).1.contains("126 seats, but only 120"));
+    assert!(
+        desk.run(&["check", "other.toml", "town.csv"], 1)
+            .1
+            .contains("126 seats, but only 120")
+    );
 }
 
 #[test]
@@ -189,14 +300,24 @@ fn check_counts_only_those_who_are_eligible_on_the_first_day() {
                  [eligibility]\nbirth_date_column = 'born'\nmin_age = 20\n";
     desk.save("other.toml", format!("{SETTINGS}{rules}"));
     let stdout = desk.run(&["check", "other.toml", "town.csv"], 0).0;
-    assert!(stdout.starts_with("town: 80 people (40 more are not eligible)"), "{stdout}");
+    assert!(
+        stdout.starts_with("town: 80 people (40 more are not eligible)"),
+        "{stdout}"
+    );
 }
 
 #[test]
 fn init_never_overwrites() {
     let desk = Desk::new();
-    assert!(desk.run(&["init", "town.csv", "--output", "town.toml"], 1).1.contains("already exists"));
-    assert_eq!(fs::read_to_string(desk.0.path().join("town.toml")).unwrap(), SETTINGS);
+    assert!(
+        desk.run(&["init", "town.csv", "--output", "town.toml"], 1)
+            .1
+            .contains("already exists")
+    );
+    assert_eq!(
+        fs::read_to_string(desk.0.path().join("town.toml")).unwrap(),
+        SETTINGS
+    );
     desk.run(&["init", "town.csv", "--output", "new.toml"], 0);
     desk.draw("new.toml", "town.csv");
 }
@@ -211,24 +332,48 @@ fn real_registers_go_from_init_to_a_draw() {
         ("surveys/gss_vocab.csv", 240, "id"),
         ("surveys/slid_1994.csv", 240, "id"),
         ("geo/france_communes.csv", 240, "code"),
-        ("pools/sortition_foundation/candidates.csv", 72, "nationbuilder_id"),
+        (
+            "pools/sortition_foundation/candidates.csv",
+            72,
+            "nationbuilder_id",
+        ),
         ("pools/example_small_20/respondents.csv", 96, ""),
     ] {
-        let Some(path) = shared(&format!("data/{file}")) else { return };
+        let Some(path) = shared(&format!("data/{file}")) else {
+            return;
+        };
         let path = path.to_str().unwrap();
         let text = desk.run(&["init", path], 0).0;
         let settings: toml::Table = text.parse().unwrap();
-        assert_eq!(settings.get("id_column").and_then(toml::Value::as_str).unwrap_or(""), id_column, "{file}");
-        assert_eq!(settings.contains_key("count_column"), file.starts_with("geo"), "{file}");
+        assert_eq!(
+            settings
+                .get("id_column")
+                .and_then(toml::Value::as_str)
+                .unwrap_or(""),
+            id_column,
+            "{file}"
+        );
+        assert_eq!(
+            settings.contains_key("count_column"),
+            file.starts_with("geo"),
+            "{file}"
+        );
         desk.save("new.toml", text);
-        assert_eq!(desk.draw("new.toml", path).lines().count(), 1 + seats, "{file}");
+        assert_eq!(
+            desk.draw("new.toml", path).lines().count(),
+            1 + seats,
+            "{file}"
+        );
     }
 }
 
 #[test]
 fn a_closed_pipe_is_no_fault() {
     let desk = Desk::new();
-    for arguments in [&["init", "town.csv"][..], &["simulate", "town.toml", "town.csv", "--format", "csv"]] {
+    for arguments in [
+        &["init", "town.csv"][..],
+        &["simulate", "town.toml", "town.csv", "--format", "csv"],
+    ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         texts(desk.command(arguments).stdout(writer).output().unwrap(), 0);

@@ -22,7 +22,11 @@ struct Phase {
 impl Clock {
     pub fn start() -> Self {
         take_peak_mib();
-        Self(Mutex::new(Books { phases: Vec::new(), current: "other", booked: Instant::now() }))
+        Self(Mutex::new(Books {
+            phases: Vec::new(),
+            current: "other",
+            booked: Instant::now(),
+        }))
     }
 
     /// Books `work` to a phase, except for what it announces through [`Self::hear`].
@@ -48,12 +52,29 @@ impl Clock {
         let books = self.books();
         let line = |name: &str, seconds: f64, peak_mib: Option<f64>| {
             let peak = peak_mib.map_or("-".to_owned(), |peak| format!("{peak:.0}"));
-            println!("  {name:<10} {seconds:>9.3} {peak:>9} {:>11.2}", seconds / yardstick);
+            println!(
+                "  {name:<10} {seconds:>9.3} {peak:>9} {:>11.2}",
+                seconds / yardstick
+            );
         };
-        println!("  {:<10} {:>9} {:>9} {:>11}", "phase", "seconds", "peak MiB", "yardsticks");
-        books.phases.iter().for_each(|phase| line(phase.name, phase.seconds, phase.peak_mib));
-        let peak = books.phases.iter().filter_map(|phase| phase.peak_mib).reduce(f64::max);
-        line("total", books.phases.iter().map(|phase| phase.seconds).sum(), peak);
+        println!(
+            "  {:<10} {:>9} {:>9} {:>11}",
+            "phase", "seconds", "peak MiB", "yardsticks"
+        );
+        books
+            .phases
+            .iter()
+            .for_each(|phase| line(phase.name, phase.seconds, phase.peak_mib));
+        let peak = books
+            .phases
+            .iter()
+            .filter_map(|phase| phase.peak_mib)
+            .reduce(f64::max);
+        line(
+            "total",
+            books.phases.iter().map(|phase| phase.seconds).sum(),
+            peak,
+        );
         line("yardstick", yardstick, None);
     }
 
@@ -78,10 +99,18 @@ impl Books {
     }
 
     fn phase(&mut self) -> &mut Phase {
-        let at = self.phases.iter().position(|phase| phase.name == self.current).unwrap_or_else(|| {
-            self.phases.push(Phase { name: self.current, seconds: 0.0, peak_mib: None });
-            self.phases.len() - 1
-        });
+        let at = self
+            .phases
+            .iter()
+            .position(|phase| phase.name == self.current)
+            .unwrap_or_else(|| {
+                self.phases.push(Phase {
+                    name: self.current,
+                    seconds: 0.0,
+                    peak_mib: None,
+                });
+                self.phases.len() - 1
+            });
         &mut self.phases[at]
     }
 }
@@ -89,7 +118,11 @@ impl Books {
 /// The most resident memory since the last call. Only Linux tells.
 fn take_peak_mib() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix(" kB")?;
+    let kib = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .trim()
+        .strip_suffix(" kB")?;
     // Where the mark cannot be reset, each figure is the peak so far.
     _ = std::fs::write("/proc/self/clear_refs", "5");
     Some(kib.parse::<f64>().ok()? / 1024.0)

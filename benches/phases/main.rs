@@ -25,15 +25,25 @@ fn main() -> Outcome {
     if let [flag, name] = &arguments[..]
         && flag == "--only"
     {
-        return run(WORKLOADS.iter().find(|workload| workload.name == name).ok_or("no such workload")?);
+        return run(WORKLOADS
+            .iter()
+            .find(|workload| workload.name == name)
+            .ok_or("no such workload")?);
     }
     // `cargo test --all-targets` starts benchmarks too, but without this flag.
     if !arguments.iter().any(|argument| argument == "--bench") {
         return Ok(());
     }
-    let words: Vec<&String> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
+    let words: Vec<&String> = arguments
+        .iter()
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     let is_chosen = |workload: &&Workload| {
-        if words.is_empty() { !workload.on_request } else { words.iter().any(|word| workload.name.contains(*word)) }
+        if words.is_empty() {
+            !workload.on_request
+        } else {
+            words.iter().any(|word| workload.name.contains(*word))
+        }
     };
     let chosen: Vec<&Workload> = WORKLOADS.iter().filter(is_chosen).collect();
     if chosen.is_empty() {
@@ -42,7 +52,11 @@ fn main() -> Outcome {
     }
     // A process for each, so that none inherits another's memory.
     for Workload { name, .. } in chosen {
-        if !Command::new(std::env::current_exe()?).args(["--only", name]).status()?.success() {
+        if !Command::new(std::env::current_exe()?)
+            .args(["--only", name])
+            .status()?
+            .success()
+        {
             return Err(format!("{name} failed").into());
         }
     }
@@ -58,23 +72,35 @@ fn run(workload: &Workload) -> Outcome {
     let clock = Clock::start();
     let read = clock.time("read", || Register::read(&settings, &register))?;
     let rehearsal = clock.time("sites", || read.into_sites());
-    let cycle = clock
-        .time("other", || rehearsal.plan(workload.method, workload.draws, |phase, done| clock.hear(phase, done)))?;
+    let cycle = clock.time("other", || {
+        rehearsal.plan(workload.method, workload.draws, |phase, done| {
+            clock.hear(phase, done)
+        })
+    })?;
     let (seats_off, reach) = clock.time("measure", || rehearsal.measure(&cycle));
 
     let storing = clock.time("read again", || Storing::read(&settings, &register))?;
     clock.time("store", || storing.store(&folder.path().join("data")))?;
 
     let (people, sites, seats) = rehearsal.size();
-    let (method, draws, threads) = (workload.method, workload.draws, rayon::current_num_threads());
+    let (method, draws, threads) = (
+        workload.method,
+        workload.draws,
+        rayon::current_num_threads(),
+    );
     println!(
         "{}: {people} people, {sites} sites, {seats} seats; {method}, {draws} draw(s), {threads} thread(s)",
         workload.name
     );
     clock.print(yardstick(&rehearsal, sites));
-    println!("  panels are {seats_off:.2} seats off on average; the worst reach of a prefix is {reach:.2}");
+    println!(
+        "  panels are {seats_off:.2} seats off on average; the worst reach of a prefix is {reach:.2}"
+    );
     if let Some(share) = cycle.greatest_move {
-        println!("  coarsened: nobody moved by more than {:.1}% of the greatest distance", share * 100.0);
+        println!(
+            "  coarsened: nobody moved by more than {:.1}% of the greatest distance",
+            share * 100.0
+        );
     }
     println!();
     Ok(())
@@ -82,8 +108,11 @@ fn run(workload: &Workload) -> Outcome {
 
 /// In seconds.
 fn yardstick(rehearsal: &Rehearsal, sites: usize) -> f64 {
-    let centres =
-        if (sites as u64).pow(2) <= MOST_PAIRS { sites } else { (MOST_PAIRS / 10).div_ceil(sites as u64) as usize };
+    let centres = if (sites as u64).pow(2) <= MOST_PAIRS {
+        sites
+    } else {
+        (MOST_PAIRS / 10).div_ceil(sites as u64) as usize
+    };
     let start = Instant::now();
     rehearsal.all_pairs(centres);
     start.elapsed().as_secs_f64() * sites as f64 / centres as f64

@@ -32,17 +32,31 @@ impl Assembly {
         let mut bodies = Vec::new();
         for (term, position) in (1..=cycle.released).zip(cycle.first_position..) {
             let mut add = |span, seated, profiles| {
-                bodies.push(Body { span, term, seated, view: self.terms[position].view.clone(), profiles })
+                bodies.push(Body {
+                    span,
+                    term,
+                    seated,
+                    view: self.terms[position].view.clone(),
+                    profiles,
+                })
             };
-            for (span, first) in [(Span::Panel, position), (Span::Prefix, cycle.first_position)] {
+            for (span, first) in [
+                (Span::Panel, position),
+                (Span::Prefix, cycle.first_position),
+            ] {
                 add(span, false, self.profiles(first..=position, false));
-                if self.terms[first..=position].iter().any(|term| term.waves > 0 || !term.departures.is_empty()) {
+                if self.terms[first..=position]
+                    .iter()
+                    .any(|term| term.waves > 0 || !term.departures.is_empty())
+                {
                     add(span, true, self.profiles(first..=position, true));
                 }
             }
-            let sits = |&other: &usize| position - other < self.timeline.terms[other].serves as usize;
-            if let Some(first) =
-                (0..=position).find(sits).filter(|&first| first < position || cycle.settings.serves > 1)
+            let sits =
+                |&other: &usize| position - other < self.timeline.terms[other].serves as usize;
+            if let Some(first) = (0..=position)
+                .find(sits)
+                .filter(|&first| first < position || cycle.settings.serves > 1)
             {
                 add(Span::Sitting, true, self.profiles(first..=position, true));
             }
@@ -54,8 +68,11 @@ impl Assembly {
     fn profiles(&self, positions: RangeInclusive<usize>, seated: bool) -> Vec<ProfileId> {
         let mut profiles = Vec::new();
         for term in &self.terms[positions] {
-            let members: Vec<Member> =
-                if seated { term.holders().map(|(_, member)| member).collect() } else { term.drawn.clone() };
+            let members: Vec<Member> = if seated {
+                term.holders().map(|(_, member)| member).collect()
+            } else {
+                term.drawn.clone()
+            };
             profiles.extend(
                 members
                     .iter()

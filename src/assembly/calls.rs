@@ -24,7 +24,11 @@ pub struct Calls<'a> {
 
 /// Those who served in the last `cycles` cycles that had a term, before `cycle`.
 pub fn cooling_off(terms: &[Arc<Term>], cycle: u32, cycles: u32) -> BTreeSet<Member> {
-    let earlier: BTreeSet<u32> = terms.iter().map(|term| term.cycle).filter(|&other| other < cycle).collect();
+    let earlier: BTreeSet<u32> = terms
+        .iter()
+        .map(|term| term.cycle)
+        .filter(|&other| other < cycle)
+        .collect();
     let recent: BTreeSet<u32> = earlier.into_iter().rev().take(cycles as usize).collect();
     terms
         .iter()
@@ -46,34 +50,77 @@ impl<'a> Calls<'a> {
         let settings = &snapshot.view.rules.settings;
         let mut taken = cooling_off(terms, cycle, settings.cooling_off);
         let mut sitting_households = BTreeSet::new();
-        for (other_position, other) in terms.iter().enumerate().filter(|&(other, _)| other != position) {
+        for (other_position, other) in terms
+            .iter()
+            .enumerate()
+            .filter(|&(other, _)| other != position)
+        {
             if other.cycle == cycle {
-                taken.extend(other.drawn.iter().copied().chain(other.served().map(|(_, member)| member)));
+                taken.extend(
+                    other
+                        .drawn
+                        .iter()
+                        .copied()
+                        .chain(other.served().map(|(_, member)| member)),
+                );
             }
-            let earlier_serves =
-                if other_position < position { other.view.rules.settings.serves } else { settings.serves };
+            let earlier_serves = if other_position < position {
+                other.view.rules.settings.serves
+            } else {
+                settings.serves
+            };
             if other_position.abs_diff(position) < earlier_serves as usize {
                 taken.extend(other.holders().map(|(_, member)| member));
-                sitting_households
-                    .extend(other.holders().filter_map(|(_, member)| household(register, moment, member)));
+                sitting_households.extend(
+                    other
+                        .holders()
+                        .filter_map(|(_, member)| household(register, moment, member)),
+                );
             }
         }
-        Self { register, moment, snapshot, taken, sitting_households }
+        Self {
+            register,
+            moment,
+            snapshot,
+            taken,
+            sitting_households,
+        }
     }
 
     fn calling<'b>(&'b self, seed: Seed, seats: &'b [Site]) -> Calling<'b> {
-        Calling { population: &self.snapshot.population, seed, seats, roll: self }
+        Calling {
+            population: &self.snapshot.population,
+            seed,
+            seats,
+            roll: self,
+        }
     }
 
     pub fn draw(&self, seed: Seed, sites: &[Site]) -> Result<Vec<Member>> {
-        Ok(self.calling(seed, sites).first_calls()?.into_iter().map(|person| self.snapshot.member(person)).collect())
+        Ok(self
+            .calling(seed, sites)
+            .first_calls()?
+            .into_iter()
+            .map(|person| self.snapshot.member(person))
+            .collect())
     }
 
     /// The next letters for the vacant seats. Before the first wave, every seat counts as vacant.
     pub fn wave(mut self, term: &Term, per_seat: u32) -> Result<Vec<Seating>> {
         let vacant = vec![None; term.seated.len()];
-        let seated = if term.waves == 0 { &vacant } else { &term.seated };
-        self.further(term, term.letters.iter().map(|letter| (letter.seat, letter.member)), seated, per_seat)
+        let seated = if term.waves == 0 {
+            &vacant
+        } else {
+            &term.seated
+        };
+        self.further(
+            term,
+            term.letters
+                .iter()
+                .map(|letter| (letter.seat, letter.member)),
+            seated,
+            per_seat,
+        )
     }
 
     /// Who takes the vacant seats: the first on each list who accepted, or where nobody is asked, simply the next.
@@ -81,11 +128,24 @@ impl<'a> Calls<'a> {
         if term.waves == 0 {
             return self.further(term, term.served(), &term.seated, 1);
         }
-        self.taken.extend(term.departures.iter().map(|departure| departure.member));
-        let sent = self.letters(term.letters.iter().map(|letter| (letter.seat, letter.member)))?;
-        let accepted = term.letters.iter().zip(&sent).filter(|(letter, _)| letter.reply == Some(Reply::Accepted));
+        self.taken
+            .extend(term.departures.iter().map(|departure| departure.member));
+        let sent = self.letters(
+            term.letters
+                .iter()
+                .map(|letter| (letter.seat, letter.member)),
+        )?;
+        let accepted = term
+            .letters
+            .iter()
+            .zip(&sent)
+            .filter(|(letter, _)| letter.reply == Some(Reply::Accepted));
         let accepted = accepted.map(|(_, letter)| letter.person).collect();
-        Ok(self.named(self.calling(term.seed, &term.sites).seat(&sent, &accepted, &self.holders(&term.seated)?)))
+        Ok(self.named(self.calling(term.seed, &term.sites).seat(
+            &sent,
+            &accepted,
+            &self.holders(&term.seated)?,
+        )))
     }
 
     fn further(
@@ -95,10 +155,18 @@ impl<'a> Calls<'a> {
         seated: &[Option<Member>],
         per_seat: u32,
     ) -> Result<Vec<Seating>> {
-        self.taken.extend(term.departures.iter().map(|departure| departure.member));
-        let drawn = term.drawn.iter().map(|&member| self.person(member)).collect::<Result<Vec<_>>>()?;
+        self.taken
+            .extend(term.departures.iter().map(|departure| departure.member));
+        let drawn = term
+            .drawn
+            .iter()
+            .map(|&member| self.person(member))
+            .collect::<Result<Vec<_>>>()?;
         let (sent, seated) = (self.letters(sent)?, self.holders(seated)?);
-        Ok(self.named(self.calling(term.seed, &term.sites).next_wave(&drawn, &sent, &seated, per_seat)))
+        Ok(self.named(
+            self.calling(term.seed, &term.sites)
+                .next_wave(&drawn, &sent, &seated, per_seat),
+        ))
     }
 
     fn person(&self, member: Member) -> Result<Person> {
@@ -108,15 +176,28 @@ impl<'a> Calls<'a> {
     }
 
     fn letters(&self, seatings: impl Iterator<Item = Seating>) -> Result<Vec<Letter>> {
-        seatings.map(|(seat, member)| Ok(Letter { seat, person: self.person(member)? })).collect()
+        seatings
+            .map(|(seat, member)| {
+                Ok(Letter {
+                    seat,
+                    person: self.person(member)?,
+                })
+            })
+            .collect()
     }
 
     fn holders(&self, seated: &[Option<Member>]) -> Result<Vec<Option<Person>>> {
-        seated.iter().map(|holder| holder.map(|member| self.person(member)).transpose()).collect()
+        seated
+            .iter()
+            .map(|holder| holder.map(|member| self.person(member)).transpose())
+            .collect()
     }
 
     fn named(&self, letters: Vec<Letter>) -> Vec<Seating> {
-        letters.into_iter().map(|letter| (letter.seat, self.snapshot.member(letter.person))).collect()
+        letters
+            .into_iter()
+            .map(|letter| (letter.seat, self.snapshot.member(letter.person)))
+            .collect()
     }
 }
 
@@ -138,5 +219,8 @@ impl Roll for Calls<'_> {
 }
 
 fn household(register: &Register, moment: u32, member: Member) -> Option<u64> {
-    register.last_known(member.row, moment).map(|record| record.household).filter(|&household| household != 0)
+    register
+        .last_known(member.row, moment)
+        .map(|record| record.household)
+        .filter(|&household| household != 0)
 }

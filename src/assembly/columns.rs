@@ -16,11 +16,21 @@ pub fn column_place(name: &str) -> String {
 /// The one column of this name. An exact spelling wins over a loose one.
 pub fn find_column(columns: &[String], name: &str) -> Result<usize, Problem> {
     let key = column_key(name);
-    let alike: Vec<usize> = (0..columns.len()).filter(|&at| column_key(&columns[at]) == key).collect();
-    let exact: Vec<usize> = alike.iter().copied().filter(|&at| trim(&columns[at]) == trim(name)).collect();
+    let alike: Vec<usize> = (0..columns.len())
+        .filter(|&at| column_key(&columns[at]) == key)
+        .collect();
+    let exact: Vec<usize> = alike
+        .iter()
+        .copied()
+        .filter(|&at| trim(&columns[at]) == trim(name))
+        .collect();
     match (alike.as_slice(), exact.as_slice()) {
         (&[at], _) | (_, &[at]) => Ok(at),
-        ([], _) => Err(Problem::new(column_place(name), "there is no such column", suggestion(columns, name))),
+        ([], _) => Err(Problem::new(
+            column_place(name),
+            "there is no such column",
+            suggestion(columns, name),
+        )),
         _ => Err(Problem::new(
             column_place(name),
             format!("{} columns have this name", alike.len()),
@@ -37,6 +47,14 @@ fn suggestion(columns: &[String], name: &str) -> String {
     if columns.is_empty() {
         return "add it".into();
     }
-    let listed: Vec<String> = columns.iter().take(LISTED).map(|column| quoted(column)).collect();
-    format!("add it, or use one of {}{}", listed.join(", "), if columns.len() > LISTED { ", …" } else { "" })
+    let listed: Vec<String> = columns
+        .iter()
+        .take(LISTED)
+        .map(|column| quoted(column))
+        .collect();
+    format!(
+        "add it, or use one of {}{}",
+        listed.join(", "),
+        if columns.len() > LISTED { ", …" } else { "" }
+    )
 }

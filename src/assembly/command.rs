@@ -63,22 +63,57 @@ impl Change {
         Ok(match (self.event.clone(), self.parts.as_slice()) {
             (Event::Configured { settings }, _) => Command::Configure(settings.into()),
             (Event::Enrolled(turnover), parts) => Command::Enroll(turnover, parts.to_vec()),
-            (Event::Committed(commitment), &[Part::Secret(secret)]) => {
-                Command::Commit { secret, source: commitment.source }
+            (Event::Committed(commitment), &[Part::Secret(secret)]) => Command::Commit {
+                secret,
+                source: commitment.source,
+            },
+            (Event::Planned { outcome, .. } | Event::Released { outcome, .. }, _) => {
+                Command::Resolve(outcome)
             }
-            (Event::Planned { outcome, .. } | Event::Released { outcome, .. }, _) => Command::Resolve(outcome),
-            (Event::Announced { term, times, source, .. }, _) => Command::Announce { term, times, source },
-            (Event::Invited { cycle, term, per_seat, .. }, _) => Command::Invite { cycle, term, per_seat },
-            (Event::Replied { cycle, term, .. }, [Part::Replies(replies)]) => {
-                Command::Record { cycle, term, replies: replies.clone() }
-            }
+            (
+                Event::Announced {
+                    term,
+                    times,
+                    source,
+                    ..
+                },
+                _,
+            ) => Command::Announce {
+                term,
+                times,
+                source,
+            },
+            (
+                Event::Invited {
+                    cycle,
+                    term,
+                    per_seat,
+                    ..
+                },
+                _,
+            ) => Command::Invite {
+                cycle,
+                term,
+                per_seat,
+            },
+            (Event::Replied { cycle, term, .. }, [Part::Replies(replies)]) => Command::Record {
+                cycle,
+                term,
+                replies: replies.clone(),
+            },
             (Event::Closed { cycle, term, .. }, _) => Command::Close { cycle, term },
             (Event::Substituted { cycle, term, .. }, &[Part::Departure { seat, reason }, _]) => {
-                Command::Substitute { cycle, term, seat, reason }
+                Command::Substitute {
+                    cycle,
+                    term,
+                    seat,
+                    reason,
+                }
             }
-            (Event::Abandoned { term, reason, .. }, _) => {
-                Command::Abandon { announcement_only: term.is_some(), reason }
-            }
+            (Event::Abandoned { term, reason, .. }, _) => Command::Abandon {
+                announcement_only: term.is_some(),
+                reason,
+            },
             (Event::Revealed { .. }, _) => Command::Reveal,
             (Event::Restored(restoration), _) => Command::Restore(restoration),
             (Event::Published { public }, _) => Command::Publish(public),

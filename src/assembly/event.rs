@@ -140,7 +140,8 @@ pub struct Day(pub u32);
 
 impl From<Date> for Day {
     fn from(date: Date) -> Self {
-        let number = i32::from(date.year()) * 10_000 + i32::from(date.month()) * 100 + i32::from(date.day());
+        let number =
+            i32::from(date.year()) * 10_000 + i32::from(date.month()) * 100 + i32::from(date.day());
         Self(number.max(0).unsigned_abs())
     }
 }
@@ -180,9 +181,9 @@ impl Event {
     /// Its cycle and term, each 0 where it has none.
     pub fn place(&self) -> (u32, u32) {
         match *self {
-            Self::Committed(Commitment { cycle, .. }) | Self::Planned { cycle, .. } | Self::Revealed { cycle, .. } => {
-                (cycle, 0)
-            }
+            Self::Committed(Commitment { cycle, .. })
+            | Self::Planned { cycle, .. }
+            | Self::Revealed { cycle, .. } => (cycle, 0),
             Self::Announced { cycle, term, .. }
             | Self::Released { cycle, term, .. }
             | Self::Invited { cycle, term, .. }
@@ -211,6 +212,12 @@ impl Event {
 
 impl std::fmt::Display for Day {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:04}-{:02}-{:02}", self.0 / 10_000, self.0 / 100 % 100, self.0 % 100)
+        write!(
+            f,
+            "{:04}-{:02}-{:02}",
+            self.0 / 10_000,
+            self.0 / 100 % 100,
+            self.0 % 100
+        )
     }
 }

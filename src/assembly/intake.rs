@@ -76,9 +76,17 @@ impl Intake {
         };
         let rules = settings.features.iter().map(|feature| match &feature.kind {
             FeatureKind::Category { column } => Rule::Category(find(column)),
-            FeatureKind::Number { column, bands } => Rule::Number(find(column), Bands::new(bands, number_label)),
-            FeatureKind::Date { column, bands } => Rule::Date(find(column), Bands::new(bands, year_label)),
-            FeatureKind::Place { latitude, longitude, .. } => Rule::Place(find(latitude), find(longitude)),
+            FeatureKind::Number { column, bands } => {
+                Rule::Number(find(column), Bands::new(bands, number_label))
+            }
+            FeatureKind::Date { column, bands } => {
+                Rule::Date(find(column), Bands::new(bands, year_label))
+            }
+            FeatureKind::Place {
+                latitude,
+                longitude,
+                ..
+            } => Rule::Place(find(latitude), find(longitude)),
         });
         let eligibility = &settings.eligibility;
         let required = eligibility.require.iter().map(|name| (name, false));
@@ -91,7 +99,11 @@ impl Intake {
             born: eligibility.birth_date_column.as_ref().map(&mut find),
             bars: bars.map(|(name, answer)| (find(name), answer)).collect(),
         };
-        if problems.is_empty() { Ok(intake) } else { Err(problems) }
+        if problems.is_empty() {
+            Ok(intake)
+        } else {
+            Err(problems)
+        }
     }
 
     /// Takes one cell for each column. A problem's place is its column; the caller adds the row.
@@ -126,7 +138,11 @@ impl Intake {
 
     fn barred(&self, row: &mut Row) -> bool {
         // Counting, unlike `any`, reads every column and so finds every fault.
-        self.bars.iter().filter(|&&(at, barring)| row.yes_no(at) == barring).count() > 0
+        self.bars
+            .iter()
+            .filter(|&&(at, barring)| row.yes_no(at) == barring)
+            .count()
+            > 0
     }
 
     fn household(&self, cells: &[&str]) -> Option<String> {
@@ -134,7 +150,13 @@ impl Intake {
         if parts.clone().all(text::is_missing) {
             return None;
         }
-        let parts = parts.map(|part| if text::is_missing(part) { String::new() } else { text::fold(part) });
+        let parts = parts.map(|part| {
+            if text::is_missing(part) {
+                String::new()
+            } else {
+                text::fold(part)
+            }
+        });
         // Folded text holds no line break, so different addresses stay different.
         Some(parts.collect::<Vec<_>>().join("\n"))
     }
@@ -142,10 +164,22 @@ impl Intake {
 
 fn header_problems(columns: &[String]) -> Vec<Problem> {
     if columns.len() > limits::COLUMNS {
-        let cause = format!("there are {}, and the limit is {}", columns.len(), limits::COLUMNS);
-        return vec![Problem::new("columns", cause, "leave out those that are not needed")];
+        let cause = format!(
+            "there are {}, and the limit is {}",
+            columns.len(),
+            limits::COLUMNS
+        );
+        return vec![Problem::new(
+            "columns",
+            cause,
+            "leave out those that are not needed",
+        )];
     }
-    columns.iter().filter(|name| !is_fit(name)).map(|name| cell_problem(name, name)).collect()
+    columns
+        .iter()
+        .filter(|name| !is_fit(name))
+        .map(|name| cell_problem(name, name))
+        .collect()
 }
 
 fn is_short(cell: &str) -> bool {
@@ -158,9 +192,19 @@ fn is_fit(cell: &str) -> bool {
 
 fn cell_problem(column: &str, cell: &str) -> Problem {
     let (cause, cure) = if !is_short(cell) {
-        (format!("{} is longer than the limit of {} bytes", quoted(cell), limits::CELL_BYTES), "shorten it")
+        (
+            format!(
+                "{} is longer than the limit of {} bytes",
+                quoted(cell),
+                limits::CELL_BYTES
+            ),
+            "shorten it",
+        )
     } else {
-        (format!("{} holds a NUL character", quoted(cell)), "remove it")
+        (
+            format!("{} holds a NUL character", quoted(cell)),
+            "remove it",
+        )
     };
     Problem::new(column_place(column), cause, cure)
 }
@@ -168,11 +212,16 @@ fn cell_problem(column: &str, cell: &str) -> Problem {
 impl Rule {
     fn value(&self, row: &mut Row) -> Value {
         let value = match self {
-            Self::Category(at) => {
-                row.category(*at).map(|cell| Value::Category { key: text::fold(cell), label: text::tidy(cell).into() })
-            }
-            Self::Number(at, bands) => row.parsed(*at, text::number).map(|number| bands.value(number)),
-            Self::Date(at, bands) => row.parsed(*at, text::date).map(|date| bands.value(text::years(date))),
+            Self::Category(at) => row.category(*at).map(|cell| Value::Category {
+                key: text::fold(cell),
+                label: text::tidy(cell).into(),
+            }),
+            Self::Number(at, bands) => row
+                .parsed(*at, text::number)
+                .map(|number| bands.value(number)),
+            Self::Date(at, bands) => row
+                .parsed(*at, text::date)
+                .map(|date| bands.value(text::years(date))),
             Self::Place(latitude, longitude) => row.place(*latitude, *longitude),
         };
         value.unwrap_or(Value::Missing)
@@ -183,15 +232,28 @@ impl Bands {
     fn new(bounds: &[f64], label: fn(Option<f64>, Option<f64>) -> String) -> Self {
         let category = |band: usize| Value::Category {
             key: format!("{band:03}"),
-            label: label(band.checked_sub(1).map(|below| bounds[below]), bounds.get(band).copied()),
+            label: label(
+                band.checked_sub(1).map(|below| bounds[below]),
+                bounds.get(band).copied(),
+            ),
         };
-        let categories = if bounds.is_empty() { Vec::new() } else { (0..=bounds.len()).map(category).collect() };
-        Self { bounds: bounds.to_vec(), categories }
+        let categories = if bounds.is_empty() {
+            Vec::new()
+        } else {
+            (0..=bounds.len()).map(category).collect()
+        };
+        Self {
+            bounds: bounds.to_vec(),
+            categories,
+        }
     }
 
     fn value(&self, number: f64) -> Value {
         let band = self.bounds.partition_point(|&bound| bound <= number);
-        self.categories.get(band).cloned().unwrap_or(Value::Number(number))
+        self.categories
+            .get(band)
+            .cloned()
+            .unwrap_or(Value::Number(number))
     }
 }
 
@@ -213,22 +275,45 @@ fn year_label(from: Option<f64>, below: Option<f64>) -> String {
 }
 
 impl<'a> Row<'a> {
-    fn new(columns: &'a [String], cells: &'a [&'a str], is_fit: impl Fn(&str) -> bool) -> Result<Self, Vec<Problem>> {
+    fn new(
+        columns: &'a [String],
+        cells: &'a [&'a str],
+        is_fit: impl Fn(&str) -> bool,
+    ) -> Result<Self, Vec<Problem>> {
         if cells.len() != columns.len() {
             let cause = format!("there are {} for {} columns", cells.len(), columns.len());
-            return Err(vec![Problem::new("cells", cause, "give one for each column, even if empty")]);
+            return Err(vec![Problem::new(
+                "cells",
+                cause,
+                "give one for each column, even if empty",
+            )]);
         }
         if cells.iter().map(|cell| cell.len()).sum::<usize>() > limits::ROW_BYTES {
-            let cause = format!("together they are longer than the limit of {} bytes", limits::ROW_BYTES);
+            let cause = format!(
+                "together they are longer than the limit of {} bytes",
+                limits::ROW_BYTES
+            );
             return Err(vec![Problem::new("cells", cause, "shorten them")]);
         }
         let unfit = columns.iter().zip(cells).filter(|(_, cell)| !is_fit(cell));
         let problems: Vec<_> = unfit.map(|(name, cell)| cell_problem(name, cell)).collect();
-        if problems.is_empty() { Ok(Self { columns, cells, problems }) } else { Err(problems) }
+        if problems.is_empty() {
+            Ok(Self {
+                columns,
+                cells,
+                problems,
+            })
+        } else {
+            Err(problems)
+        }
     }
 
     fn finish<T>(self, value: T) -> Result<T, Vec<Problem>> {
-        if self.problems.is_empty() { Ok(value) } else { Err(self.problems) }
+        if self.problems.is_empty() {
+            Ok(value)
+        } else {
+            Err(self.problems)
+        }
     }
 
     #[cold]
@@ -264,7 +349,10 @@ impl<'a> Row<'a> {
     fn place(&mut self, latitude: usize, longitude: usize) -> Option<Value> {
         let latitude = self.degrees(latitude, 90.0, "is not a latitude");
         let longitude = self.degrees(longitude, 180.0, "is not a longitude");
-        Some(Value::Place { latitude: latitude?, longitude: longitude? })
+        Some(Value::Place {
+            latitude: latitude?,
+            longitude: longitude?,
+        })
     }
 
     fn degrees(&mut self, at: usize, most: f64, cause: &str) -> Option<f64> {
@@ -275,36 +363,53 @@ impl<'a> Row<'a> {
         };
         let degrees = self.parsed(at, angle)?;
         if degrees.abs() > most {
-            return self.refuse(at, cause, &format!("give decimal degrees from -{most} to {most}"));
+            return self.refuse(
+                at,
+                cause,
+                &format!("give decimal degrees from -{most} to {most}"),
+            );
         }
         Some(degrees)
     }
 
     fn count(&mut self, at: usize) -> u64 {
         let cell = self.cells[at];
-        let reads_otherwise = |count| text::number_with(cell, Decimal::Comma).is_ok_and(|other| other != count);
+        let reads_otherwise =
+            |count| text::number_with(cell, Decimal::Comma).is_ok_and(|other| other != count);
         let (cause, cure) = match text::number(cell) {
             // Whoever sends "1.000" people hardly means one.
             Ok(count) if cell.contains('.') && reads_otherwise(count) => {
                 (Why::AmbiguousNumber.cause(), "write it without separators")
             }
-            Err(Why::AmbiguousNumber) => (Why::AmbiguousNumber.cause(), "write it without separators"),
-            Ok(count) if count > limits::PEOPLE as f64 => ("is over the limit on people", "correct it"),
+            Err(Why::AmbiguousNumber) => {
+                (Why::AmbiguousNumber.cause(), "write it without separators")
+            }
+            Ok(count) if count > limits::PEOPLE as f64 => {
+                ("is over the limit on people", "correct it")
+            }
             Ok(count) if count >= 0.0 && count.fract() == 0.0 => return count as u64,
-            _ => ("is not a count of people", "write a whole number, 0 or more"),
+            _ => (
+                "is not a count of people",
+                "write a whole number, 0 or more",
+            ),
         };
         self.refuse(at, cause, cure).unwrap_or(0)
     }
 
     fn born(&mut self, at: usize) -> Option<Date> {
         if self.present(at).is_none() {
-            return self.refuse(at, "is no date of birth, which the age limit needs", "fill it in, or remove the row");
+            return self.refuse(
+                at,
+                "is no date of birth, which the age limit needs",
+                "fill it in, or remove the row",
+            );
         }
         self.parsed(at, text::date)
     }
 
     fn yes_no(&mut self, at: usize) -> bool {
-        text::yes_no(self.cells[at]).or_else(|| self.refuse(at, "is neither yes nor no", "write yes or no"))
+        text::yes_no(self.cells[at])
+            .or_else(|| self.refuse(at, "is neither yes nor no", "write yes or no"))
             == Some(true)
     }
 }
@@ -316,11 +421,24 @@ pub fn checked_id(text: &str, counted: bool) -> Result<String, Problem> {
     let (cause, cure) = if id.is_empty() {
         ("is empty".into(), "give everybody an id")
     } else if id.len() > limits::ID_BYTES {
-        (format!("is longer than the limit of {} bytes", limits::ID_BYTES), "use shorter ids")
+        (
+            format!("is longer than the limit of {} bytes", limits::ID_BYTES),
+            "use shorter ids",
+        )
     } else if id.contains(char::is_control) {
-        ("holds a line break or a control character".into(), "remove it")
-    } else if counted && id.rsplit_once('#').is_some_and(|(_, number)| digits(number)) {
-        ("ends like the name of one person in a counted row".into(), "use an id that does not end in # and a number")
+        (
+            "holds a line break or a control character".into(),
+            "remove it",
+        )
+    } else if counted
+        && id
+            .rsplit_once('#')
+            .is_some_and(|(_, number)| digits(number))
+    {
+        (
+            "ends like the name of one person in a counted row".into(),
+            "use an id that does not end in # and a number",
+        )
     } else {
         return Ok(id.into_owned());
     };

@@ -21,10 +21,16 @@ pub enum Part {
     Erased(Vec<u32>),
     Secret(Hash),
     Plan(Plan),
-    Panel { sites: Vec<Site>, members: Vec<Member> },
+    Panel {
+        sites: Vec<Site>,
+        members: Vec<Member>,
+    },
     Letters(Vec<Seating>),
     Replies(Vec<(Member, Reply)>),
-    Departure { seat: u32, reason: Reason },
+    Departure {
+        seat: u32,
+        reason: Reason,
+    },
     Seated(Vec<Seating>),
 }
 
@@ -72,7 +78,11 @@ pub struct Rows {
 
 impl Part {
     /// Hands the salt and then each part to `keep` as a line, and gives their seal.
-    pub fn seal(salt: Hash, parts: &[Self], mut keep: impl FnMut(u32, &[u8]) -> Result<()>) -> Result<Option<Seal>> {
+    pub fn seal(
+        salt: Hash,
+        parts: &[Self],
+        mut keep: impl FnMut(u32, &[u8]) -> Result<()>,
+    ) -> Result<Option<Seal>> {
         let mut sealer = Sealer::default();
         for (number, part) in (0..).zip([Self::Salt(salt)].iter().chain(parts)) {
             let line = serde_json::to_vec(part)
@@ -91,32 +101,46 @@ impl Part {
     }
 
     /// Reads the lines behind a seal, checks them against it, and leaves out the salt.
-    pub fn unseal(seal: Option<Seal>, mut line: impl FnMut(u32) -> Result<Vec<u8>>) -> Result<Vec<Self>> {
+    pub fn unseal(
+        seal: Option<Seal>,
+        mut line: impl FnMut(u32) -> Result<Vec<u8>>,
+    ) -> Result<Vec<Self>> {
         let (mut sealer, mut parts) = (Sealer::default(), Vec::new());
         for number in 0..seal.map_or(0, |seal| seal.lines) {
             let line = line(number)?;
             sealer.add(&line);
             // The parser's own message could quote a secret.
             let unreadable = |error: serde_json::Error| {
-                malformed(&format!("sealed line {number} is unreadable at byte {}", error.column()))
+                malformed(&format!(
+                    "sealed line {number} is unreadable at byte {}",
+                    error.column()
+                ))
             };
             match serde_json::from_slice(&line).map_err(unreadable)? {
                 Self::Salt(_) if number == 0 => {}
-                _ if number == 0 => return Err(malformed("the sealed lines do not begin with a salt")),
+                _ if number == 0 => {
+                    return Err(malformed("the sealed lines do not begin with a salt"));
+                }
                 part => parts.push(part),
             }
         }
         if sealer.finish() == seal {
             Ok(parts)
         } else {
-            Err(malformed("the sealed lines are not those that the log commits to"))
+            Err(malformed(
+                "the sealed lines are not those that the log commits to",
+            ))
         }
     }
 }
 
 /// Sealed lines that no daemon would have written.
 pub fn malformed(cause: &str) -> Error {
-    Error::new(Code::NotVerified, cause, "this record was not made by allot, or was changed afterwards")
+    Error::new(
+        Code::NotVerified,
+        cause,
+        "this record was not made by allot, or was changed afterwards",
+    )
 }
 
 fn pack<S: Serializer>(hashes: &[Hash], serializer: S) -> Result<S::Ok, S::Error> {
@@ -125,7 +149,9 @@ fn pack<S: Serializer>(hashes: &[Hash], serializer: S) -> Result<S::Ok, S::Error
 }
 
 fn unpack<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Hash>, D::Error> {
-    let bytes = BASE64_STANDARD.decode(<&str>::deserialize(deserializer)?).map_err(de::Error::custom)?;
+    let bytes = BASE64_STANDARD
+        .decode(<&str>::deserialize(deserializer)?)
+        .map_err(de::Error::custom)?;
     match bytes.as_chunks() {
         (hashes, []) => Ok(hashes.iter().copied().map(Hash).collect()),
         _ => Err(de::Error::custom("pseudonyms are 32 bytes each")),

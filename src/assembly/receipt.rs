@@ -29,13 +29,25 @@ pub struct Receipt {
 
 impl Assembly {
     /// For a released term's announcement, or with term 0 for the commitment. `checkpoint` must be this very state's.
-    pub fn receipt(&self, cycle: u32, term: u32, row: u32, identity: Identity, checkpoint: String) -> Result<Receipt> {
+    pub fn receipt(
+        &self,
+        cycle: u32,
+        term: u32,
+        row: u32,
+        identity: Identity,
+        checkpoint: String,
+    ) -> Result<Receipt> {
         let (index, moment) = match term {
-            0 => (self.timeline.cycle(cycle)?.index, self.sealed(cycle)?.view.moment),
-            _ => self
-                .timeline
-                .position(cycle, term)
-                .map(|at| (self.timeline.terms[at].announcement, self.terms[at].view.moment))?,
+            0 => (
+                self.timeline.cycle(cycle)?.index,
+                self.sealed(cycle)?.view.moment,
+            ),
+            _ => self.timeline.position(cycle, term).map(|at| {
+                (
+                    self.timeline.terms[at].announcement,
+                    self.terms[at].view.moment,
+                )
+            })?,
         };
         let record = self.register.at(row, moment).ok_or_else(|| {
             Error::new(
@@ -44,7 +56,11 @@ impl Assembly {
                 "for somebody who joined later, give a later term with --term",
             )
         })?;
-        let leaf_index = self.register.present_at(moment).take_while(|other| other.row < row).count();
+        let leaf_index = self
+            .register
+            .present_at(moment)
+            .take_while(|other| other.row < row)
+            .count();
         Ok(Receipt {
             format: RECEIPT_FORMAT.into(),
             version: 1,
@@ -54,7 +70,10 @@ impl Assembly {
             leaf_index: leaf_index as u64,
             leaf_proof: tree::path_of(&self.register.leaves(moment), leaf_index),
             entry: self.timeline.log[index as usize].line.clone(),
-            entry_proof: self.timeline.tree.inclusion_proof(index, self.timeline.tree.size())?,
+            entry_proof: self
+                .timeline
+                .tree
+                .inclusion_proof(index, self.timeline.tree.size())?,
             checkpoint,
             key: self.timeline.key.clone(),
         })

@@ -41,18 +41,38 @@ impl Schedule {
     pub fn calendar(&self) -> Result<Calendar, Problem> {
         let first = self.first.parse().map_err(|_| {
             let cause = format!("{:?} is not a date and time", self.first);
-            Problem::new("schedule.first", cause, "write it like \"2027-03-01T09:00\"")
+            Problem::new(
+                "schedule.first",
+                cause,
+                "write it like \"2027-03-01T09:00\"",
+            )
         })?;
         let zone = TimeZone::get(&self.time_zone).map_err(|_| {
             let cause = format!("{:?} is not a known time zone", self.time_zone);
-            Problem::new("schedule.time_zone", cause, "use a name like \"Europe/Brussels\"")
+            Problem::new(
+                "schedule.time_zone",
+                cause,
+                "use a name like \"Europe/Brussels\"",
+            )
         })?;
         let every = span("schedule.every", &self.every)?;
         if every.is_zero() {
-            return Err(Problem::new("schedule.every", "terms cannot be no time apart", "write it like \"6 months\""));
+            return Err(Problem::new(
+                "schedule.every",
+                "terms cannot be no time apart",
+                "write it like \"6 months\"",
+            ));
         }
-        let lead = self.lead.as_deref().map_or(Ok(Span::new()), |lead| span("schedule.lead", lead))?;
-        let calendar = Calendar { first, zone, every, lead };
+        let lead = self
+            .lead
+            .as_deref()
+            .map_or(Ok(Span::new()), |lead| span("schedule.lead", lead))?;
+        let calendar = Calendar {
+            first,
+            zone,
+            every,
+            lead,
+        };
         calendar.slot(0)?;
         Ok(calendar)
     }
@@ -61,7 +81,11 @@ impl Schedule {
 fn span(key: &str, text: &str) -> Result<Span, Problem> {
     let span = text.parse::<Span>().ok().filter(|span| !span.is_negative());
     span.ok_or_else(|| {
-        Problem::new(key, format!("{text:?} is not a length of time"), "write it like \"6 months\" or \"8 weeks\"")
+        Problem::new(
+            key,
+            format!("{text:?} is not a length of time"),
+            "write it like \"6 months\" or \"8 weeks\"",
+        )
     })
 }
 
@@ -77,7 +101,9 @@ impl Calendar {
                 || offset.get_weeks() != 0
                 || offset.get_days() != 0;
             let starts = if in_days {
-                self.first.checked_add(offset)?.to_zoned_datetime(self.zone.clone())?
+                self.first
+                    .checked_add(offset)?
+                    .to_zoned_datetime(self.zone.clone())?
             } else {
                 first.checked_add(offset)?
             };
@@ -109,14 +135,29 @@ pub fn show_utc(time: i64) -> String {
 }
 
 pub fn show_in(zone: &TimeZone, time: i64) -> String {
-    let Ok(instant) = Timestamp::from_second(time) else { return format!("Unix time {time}") };
+    let Ok(instant) = Timestamp::from_second(time) else {
+        return format!("Unix time {time}");
+    };
     let local = zone.to_datetime(instant);
-    let name = zone.iana_name().map_or_else(|| format!("UTC{}", zone.to_offset(instant)), String::from);
-    let seconds = if local.second() == 0 { String::new() } else { format!(":{:02}", local.second()) };
-    format!("{} {:02}:{:02}{seconds} {name}", local.date(), local.hour(), local.minute())
+    let name = zone
+        .iana_name()
+        .map_or_else(|| format!("UTC{}", zone.to_offset(instant)), String::from);
+    let seconds = if local.second() == 0 {
+        String::new()
+    } else {
+        format!(":{:02}", local.second())
+    };
+    format!(
+        "{} {:02}:{:02}{seconds} {name}",
+        local.date(),
+        local.hour(),
+        local.minute()
+    )
 }
 
 /// The day in UTC on which a time falls.
 pub fn utc_day(time: i64) -> Date {
-    Timestamp::from_second(time).map_or(Date::MAX, |instant| TimeZone::UTC.to_datetime(instant).date())
+    Timestamp::from_second(time).map_or(Date::MAX, |instant| {
+        TimeZone::UTC.to_datetime(instant).date()
+    })
 }

@@ -68,7 +68,11 @@ impl Settings {
             )
         };
         columns(self) == columns(other)
-            && self.features.iter().map(|it| &it.kind).eq(other.features.iter().map(|it| &it.kind))
+            && self
+                .features
+                .iter()
+                .map(|it| &it.kind)
+                .eq(other.features.iter().map(|it| &it.kind))
     }
 }
 

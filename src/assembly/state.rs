@@ -54,34 +54,55 @@ impl Assembly {
 
     /// Takes in the next entry and its sealed lines, the salt left out.
     pub fn apply(&mut self, logged: Arc<Logged>, mut parts: Vec<Part>) -> Result<()> {
-        let (awaited, settings_before) = (self.timeline.awaited.clone(), self.timeline.settings.clone());
+        let (awaited, settings_before) = (
+            self.timeline.awaited.clone(),
+            self.timeline.settings.clone(),
+        );
         self.timeline.append(logged.clone())?;
         let (entry, moment) = (&logged.entry, self.register.moment());
         match (&entry.event, parts.as_mut_slice(), awaited) {
             (Event::Configured { settings }, [], _) if !settings.reads_like(&settings_before) => {
-                (self.register, self.snapshots) =
-                    (Arc::new(Register::new(settings.features.len())), Snapshots::default());
+                (self.register, self.snapshots) = (
+                    Arc::new(Register::new(settings.features.len())),
+                    Snapshots::default(),
+                );
             }
             (Event::Enrolled(claimed), ..) => {
-                let turnover =
-                    Arc::make_mut(&mut self.register).apply(entry.index, &self.timeline.settings.features, parts)?;
+                let turnover = Arc::make_mut(&mut self.register).apply(
+                    entry.index,
+                    &self.timeline.settings.features,
+                    parts,
+                )?;
                 if turnover != *claimed || turnover.people > limits::PEOPLE {
-                    return Err(malformed("the register's change is not the one that the entry describes"));
+                    return Err(malformed(
+                        "the register's change is not the one that the entry describes",
+                    ));
                 }
             }
             (Event::Committed(commitment), [Part::Secret(secret)], _) => {
                 self.fixed = Some((moment, commitment.register.root, commitment.register.rows));
                 let view = self.view_for_new_cycle(commitment.register.day);
-                self.cycles.push(Sealed { secret: *secret, view, plan: None });
+                self.cycles.push(Sealed {
+                    secret: *secret,
+                    view,
+                    plan: None,
+                });
             }
             (Event::Announced { register, .. }, [], _) => {
                 self.fixed = Some((moment, register.root, register.rows));
                 self.terms_as_announced = self.terms.clone();
             }
             (Event::Planned { .. }, [Part::Plan(plan)], _) => {
-                self.cycles.last_mut().into_iter().for_each(|cycle| cycle.plan = Some(Arc::new(plan.clone())));
+                self.cycles
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|cycle| cycle.plan = Some(Arc::new(plan.clone())));
             }
-            (Event::Released { cycle, outcome, .. }, [Part::Panel { sites, members }], Some(awaited)) => {
+            (
+                Event::Released { cycle, outcome, .. },
+                [Part::Panel { sites, members }],
+                Some(awaited),
+            ) => {
                 let seed = outcome.seed(&awaited.entry, &self.sealed(0)?.secret);
                 let view = self.announced_view(awaited.register.day)?;
                 self.terms.push(Arc::new(Term::new(
@@ -101,10 +122,16 @@ impl Assembly {
     fn apply_to_term(&mut self, event: &Event, parts: &[Part], time: i64) -> Result<()> {
         let (cycle, term) = event.place();
         let misfit = || malformed("the sealed lines do not fit the entry");
-        let term = Arc::make_mut(self.terms.get_mut(self.timeline.position(cycle, term)?).ok_or_else(misfit)?);
+        let term = Arc::make_mut(
+            self.terms
+                .get_mut(self.timeline.position(cycle, term)?)
+                .ok_or_else(misfit)?,
+        );
         let has_seat = |seat: u32| (seat as usize) < term.seated.len();
         let names_real_seats = |part: &Part| match part {
-            Part::Letters(seatings) | Part::Seated(seatings) => seatings.iter().all(|&(seat, _)| has_seat(seat)),
+            Part::Letters(seatings) | Part::Seated(seatings) => {
+                seatings.iter().all(|&(seat, _)| has_seat(seat))
+            }
             Part::Departure { seat, .. } => has_seat(*seat),
             _ => true,
         };
@@ -118,7 +145,10 @@ impl Assembly {
                 term.close_wave();
                 term.seat(seatings, time);
             }
-            (Event::Substituted { .. }, [Part::Departure { seat, reason }, Part::Seated(seatings)]) => {
+            (
+                Event::Substituted { .. },
+                [Part::Departure { seat, reason }, Part::Seated(seatings)],
+            ) => {
                 term.vacate(*seat, *reason, time);
                 term.seat(seatings, time);
             }
@@ -130,7 +160,9 @@ impl Assembly {
     /// A cycle by number; 0 is the latest.
     pub fn sealed(&self, cycle: u32) -> Result<&Sealed> {
         let number = self.timeline.cycle(cycle)?.commitment.cycle;
-        self.cycles.get(number as usize - 1).ok_or_else(|| Error::internal("a cycle has no secret"))
+        self.cycles
+            .get(number as usize - 1)
+            .ok_or_else(|| Error::internal("a cycle has no secret"))
     }
 
     pub fn snapshot(&self, view: &View) -> Arc<Snapshot> {
@@ -140,7 +172,11 @@ impl Assembly {
     pub(super) fn view_for_new_cycle(&self, day: Day) -> View {
         let settings = self.timeline.settings.clone();
         let resting = cooling_off(&self.terms, u32::MAX, settings.cooling_off);
-        View::new(Arc::new(Rules { settings, resting }), self.register.moment(), day)
+        View::new(
+            Arc::new(Rules { settings, resting }),
+            self.register.moment(),
+            day,
+        )
     }
 
     pub(super) fn announced_view(&self, day: Day) -> Result<View> {
@@ -165,15 +201,32 @@ impl Assembly {
             let (starts, ends) = self.timeline.tenure(position);
             starts <= time && ends.is_none_or(|ends| time < ends)
         };
-        let holders =
-            |position: usize| self.terms[position].holders_at(time).into_iter().map(move |seating| (position, seating));
-        (0..self.terms.len()).filter(in_office).flat_map(holders).collect()
+        let holders = |position: usize| {
+            self.terms[position]
+                .holders_at(time)
+                .into_iter()
+                .map(move |seating| (position, seating))
+        };
+        (0..self.terms.len())
+            .filter(in_office)
+            .flat_map(holders)
+            .collect()
     }
 
     /// The latest of these terms in which somebody holds a seat, and that seat.
-    pub fn seat_of(&self, member: Member, positions: std::ops::Range<usize>) -> Option<(usize, u32)> {
+    pub fn seat_of(
+        &self,
+        member: Member,
+        positions: std::ops::Range<usize>,
+    ) -> Option<(usize, u32)> {
         positions.rev().find_map(|position| {
-            Some((position, self.terms[position].holders().find(|&(_, holder)| holder == member)?.0))
+            Some((
+                position,
+                self.terms[position]
+                    .holders()
+                    .find(|&(_, holder)| holder == member)?
+                    .0,
+            ))
         })
     }
 }

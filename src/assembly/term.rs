@@ -44,7 +44,10 @@ impl Term {
     /// Until invitations say otherwise, those drawn hold the seats.
     pub fn new(cycle: u32, view: View, seed: Seed, sites: Vec<Site>, drawn: Vec<Member>) -> Self {
         let seated = drawn.iter().copied().map(Some).collect();
-        let arrivals = (0..).zip(drawn.iter().copied()).map(|seating| (i64::MIN, seating)).collect();
+        let arrivals = (0..)
+            .zip(drawn.iter().copied())
+            .map(|seating| (i64::MIN, seating))
+            .collect();
         Self {
             cycle,
             view,
@@ -65,12 +68,13 @@ impl Term {
             self.arrivals.clear();
         }
         self.waves += 1;
-        self.letters.extend(letters.iter().map(|&(seat, member)| Invitation {
-            wave: self.waves,
-            seat,
-            member,
-            reply: None,
-        }));
+        self.letters
+            .extend(letters.iter().map(|&(seat, member)| Invitation {
+                wave: self.waves,
+                seat,
+                member,
+                reply: None,
+            }));
     }
 
     pub fn record(&mut self, replies: &[(Member, Reply)]) {
@@ -81,7 +85,9 @@ impl Term {
     }
 
     pub fn close_wave(&mut self) {
-        self.letters.iter_mut().for_each(|letter| letter.reply = letter.reply.or(Some(Reply::Silent)));
+        self.letters
+            .iter_mut()
+            .for_each(|letter| letter.reply = letter.reply.or(Some(Reply::Silent)));
     }
 
     pub fn seat(&mut self, seatings: &[Seating], time: i64) {
@@ -93,7 +99,12 @@ impl Term {
 
     pub fn vacate(&mut self, seat: u32, reason: Reason, time: i64) {
         if let Some(member) = self.seated[seat as usize].take() {
-            self.departures.push(Departure { seat, member, reason, time });
+            self.departures.push(Departure {
+                seat,
+                member,
+                reason,
+                time,
+            });
         }
     }
 
@@ -107,15 +118,22 @@ impl Term {
     }
 
     pub fn holders(&self) -> impl Iterator<Item = Seating> {
-        (0..).zip(&self.seated).filter_map(|(seat, holder)| Some((seat, (*holder)?)))
+        (0..)
+            .zip(&self.seated)
+            .filter_map(|(seat, holder)| Some((seat, (*holder)?)))
     }
 
     /// Who held the seats at a time, by seat.
     pub fn holders_at(&self, time: i64) -> Vec<Seating> {
         let gone = |member: Member| {
-            self.departures.iter().any(|departure| departure.member == member && departure.time <= time)
+            self.departures
+                .iter()
+                .any(|departure| departure.member == member && departure.time <= time)
         };
-        let held = self.arrivals.iter().filter(|&&(since, (_, member))| since <= time && !gone(member));
+        let held = self
+            .arrivals
+            .iter()
+            .filter(|&&(since, (_, member))| since <= time && !gone(member));
         let mut held: Vec<_> = held.map(|&(_, seating)| seating).collect();
         held.sort_unstable();
         held

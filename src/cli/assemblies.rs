@@ -7,7 +7,9 @@ use super::common::{Shown, enum_word, say};
 use crate::error::Result;
 use crate::files::output::{self, Table};
 use crate::files::settings;
-use crate::proto::{CreateAssemblyRequest, ListAssembliesRequest, SetPublishedRequest, UpdateSettingsRequest};
+use crate::proto::{
+    CreateAssemblyRequest, ListAssembliesRequest, SetPublishedRequest, UpdateSettingsRequest,
+};
 use crate::server::wire::settings::to_wire;
 
 #[derive(clap::Args)]
@@ -36,10 +38,22 @@ pub struct Publish {
 }
 
 pub async fn create(args: SettingsFile, connection: &Connection) -> Result<()> {
-    let request = CreateAssemblyRequest { settings: Some(to_wire(&settings::read(&args.file)?)) };
-    let status =
-        connection.open().await?.enrollment().create_assembly(request).await?.into_inner().status.unwrap_or_default();
-    say(format!("Created {}. Publish its key, so that anybody can check who signs its log:", status.name))?;
+    let request = CreateAssemblyRequest {
+        settings: Some(to_wire(&settings::read(&args.file)?)),
+    };
+    let status = connection
+        .open()
+        .await?
+        .enrollment()
+        .create_assembly(request)
+        .await?
+        .into_inner()
+        .status
+        .unwrap_or_default();
+    say(format!(
+        "Created {}. Publish its key, so that anybody can check who signs its log:",
+        status.name
+    ))?;
     say(format!("  {}", status.verifier_key))?;
     say(format!("Next: {}.", status.next_step))
 }
@@ -49,18 +63,37 @@ pub async fn configure(args: Configure, connection: &Connection) -> Result<()> {
         settings: Some(to_wire(&settings::read(&args.settings.file)?)),
         empty_register: args.empty_register,
     };
-    let status =
-        connection.open().await?.enrollment().update_settings(request).await?.into_inner().status.unwrap_or_default();
-    say(format!("{} now has these settings. Next: {}.", status.name, status.next_step))
+    let status = connection
+        .open()
+        .await?
+        .enrollment()
+        .update_settings(request)
+        .await?
+        .into_inner()
+        .status
+        .unwrap_or_default();
+    say(format!(
+        "{} now has these settings. Next: {}.",
+        status.name, status.next_step
+    ))
 }
 
 pub async fn list(shown: Shown, client: Client) -> Result<()> {
-    let answer = client.enrollment().list_assemblies(ListAssembliesRequest {}).await?.into_inner();
-    answer.unavailable.iter().for_each(|(name, cause)| output::warn(&format!("{name} cannot be opened: {cause}")));
+    let answer = client
+        .enrollment()
+        .list_assemblies(ListAssembliesRequest {})
+        .await?
+        .into_inner();
+    answer
+        .unavailable
+        .iter()
+        .for_each(|(name, cause)| output::warn(&format!("{name} cannot be opened: {cause}")));
     let mut table = Table::new(&["name", "stage", "people", "cycle", "released", "terms"]);
     for status in answer.assemblies {
-        let (stage, terms) =
-            (enum_word(status.stage().as_str_name(), "STAGE_"), status.settings.map_or(0, |it| it.panel_sizes.len()));
+        let (stage, terms) = (
+            enum_word(status.stage().as_str_name(), "STAGE_"),
+            status.settings.map_or(0, |it| it.panel_sizes.len()),
+        );
         table.rows.push(vec![
             status.name.into(),
             stage.into(),
@@ -74,10 +107,18 @@ pub async fn list(shown: Shown, client: Client) -> Result<()> {
 }
 
 pub async fn publish(Publish { name, off }: Publish, client: Client) -> Result<()> {
-    client.admin().set_published(SetPublishedRequest { assembly: name.clone(), published: !off }).await?;
+    client
+        .admin()
+        .set_published(SetPublishedRequest {
+            assembly: name.clone(),
+            published: !off,
+        })
+        .await?;
     say(if off {
         format!("{name} needs a token again.")
     } else {
-        format!("The log, checkpoints, public bundle and totals of {name} are open without a token.")
+        format!(
+            "The log, checkpoints, public bundle and totals of {name} are open without a token."
+        )
     })
 }

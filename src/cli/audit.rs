@@ -81,7 +81,11 @@ pub async fn entries(client: &Client, assembly: &str, from: u64) -> Result<Vec<L
     while let Some(start_index) = next {
         let page = client
             .audit()
-            .list_log_entries(ListLogEntriesRequest { assembly: assembly.into(), start_index, page_size: 1_000 })
+            .list_log_entries(ListLogEntriesRequest {
+                assembly: assembly.into(),
+                start_index,
+                page_size: 1_000,
+            })
             .await?
             .into_inner();
         entries.extend(page.entries);
@@ -90,50 +94,132 @@ pub async fn entries(client: &Client, assembly: &str, from: u64) -> Result<Vec<L
     Ok(entries)
 }
 
-pub async fn log(Log { name, from, follow, shown }: Log, client: Client) -> Result<()> {
+pub async fn log(
+    Log {
+        name,
+        from,
+        follow,
+        shown,
+    }: Log,
+    client: Client,
+) -> Result<()> {
     let zone = Zone::of(&client.status(&name).await?);
     if follow {
-        return follow_log(&client, name, from, &zone, shown.format == Some(Format::Json)).await;
+        return follow_log(
+            &client,
+            name,
+            from,
+            &zone,
+            shown.format == Some(Format::Json),
+        )
+        .await;
     }
     let entries = entries(&client, &name, from).await?;
     let row = |it: &LogEntry| {
-        vec![it.index.into(), zone.cell(Some(it.time)), (&it.actor).into(), (&it.kind).into(), (&it.summary).into()]
+        vec![
+            it.index.into(),
+            zone.cell(Some(it.time)),
+            (&it.actor).into(),
+            (&it.kind).into(),
+            (&it.summary).into(),
+        ]
     };
-    let table =
-        Table { rows: entries.iter().map(row).collect(), ..Table::new(&["index", "time", "actor", "kind", "summary"]) };
+    let table = Table {
+        rows: entries.iter().map(row).collect(),
+        ..Table::new(&["index", "time", "actor", "kind", "summary"])
+    };
     shown.any(|| table.to_text(), &entries, &table)
 }
 
-async fn follow_log(client: &Client, assembly: String, mut next: u64, zone: &Zone, as_json: bool) -> Result<()> {
-    let mut events = client.draw().watch_events(WatchEventsRequest { assembly, start_index: next }).await?.into_inner();
+async fn follow_log(
+    client: &Client,
+    assembly: String,
+    mut next: u64,
+    zone: &Zone,
+    as_json: bool,
+) -> Result<()> {
+    let mut events = client
+        .draw()
+        .watch_events(WatchEventsRequest {
+            assembly,
+            start_index: next,
+        })
+        .await?
+        .into_inner();
     while let Some(entry) = events.message().await?.and_then(|event| event.entry) {
         next = entry.index + 1;
         match as_json {
             true => output::print(&(serde_json::to_string(&entry).unwrap_or_default() + "\n")),
-            false => say(format!("{}  {}  {}  {}", entry.index, zone.show(entry.time), entry.actor, entry.summary)),
+            false => say(format!(
+                "{}  {}  {}  {}",
+                entry.index,
+                zone.show(entry.time),
+                entry.actor,
+                entry.summary
+            )),
         }?;
     }
-    Err(Error::new(Code::Unreachable, "the daemon has stopped", format!("when it is back, go on with --from {next}")))
+    Err(Error::new(
+        Code::Unreachable,
+        "the daemon has stopped",
+        format!("when it is back, go on with --from {next}"),
+    ))
 }
 
-pub async fn checkpoint(Checkpoint { name, key, output }: Checkpoint, client: Client) -> Result<()> {
-    let answer = client.audit().get_checkpoint(GetCheckpointRequest { assembly: name }).await?.into_inner();
-    write_text(output.as_deref(), &if key { answer.verifier_key + "\n" } else { answer.checkpoint })
+pub async fn checkpoint(
+    Checkpoint { name, key, output }: Checkpoint,
+    client: Client,
+) -> Result<()> {
+    let answer = client
+        .audit()
+        .get_checkpoint(GetCheckpointRequest { assembly: name })
+        .await?
+        .into_inner();
+    write_text(
+        output.as_deref(),
+        &if key {
+            answer.verifier_key + "\n"
+        } else {
+            answer.checkpoint
+        },
+    )
 }
 
-pub async fn proof(Proof { name: assembly, entry, since, size }: Proof, client: Client) -> Result<()> {
+pub async fn proof(
+    Proof {
+        name: assembly,
+        entry,
+        since,
+        size,
+    }: Proof,
+    client: Client,
+) -> Result<()> {
     let size = size.unwrap_or(0);
     output::print(&match entry {
         Some(index) => json(
             client
                 .audit()
-                .get_inclusion_proof(GetInclusionProofRequest { assembly, index, log_size: size })
+                .get_inclusion_proof(GetInclusionProofRequest {
+                    assembly,
+                    index,
+                    log_size: size,
+                })
                 .await?
                 .get_ref(),
         ),
         None => {
-            let request = GetConsistencyProofRequest { assembly, old_size: since.unwrap_or(0), new_size: size };
-            json(client.audit().get_consistency_proof(request).await?.get_ref())
+            let request = GetConsistencyProofRequest {
+                assembly,
+                old_size: since.unwrap_or(0),
+                new_size: size,
+            };
+            json(
+                client
+                    .audit()
+                    .get_consistency_proof(request)
+                    .await?
+                    .get_ref(),
+            )
         }
     })
 }
@@ -141,15 +227,23 @@ pub async fn proof(Proof { name: assembly, entry, since, size }: Proof, client: 
 pub async fn groups(Groups { name, cycle, shown }: Groups, client: Client) -> Result<()> {
     let answer = client
         .audit()
-        .get_plan_structure(GetPlanStructureRequest { assembly: name, cycle: cycle.number })
+        .get_plan_structure(GetPlanStructureRequest {
+            assembly: name,
+            cycle: cycle.number,
+        })
         .await?
         .into_inner();
     let label = |link: &GroupRef| format!("{}/{}", link.level, link.group);
-    let links = (1_u32..)
-        .zip(&answer.chains)
-        .flat_map(|(number, chain)| chain.links.iter().map(move |link| ((link.level, link.group), number)));
+    let links = (1_u32..).zip(&answer.chains).flat_map(|(number, chain)| {
+        chain
+            .links
+            .iter()
+            .map(move |link| ((link.level, link.group), number))
+    });
     let chains: std::collections::BTreeMap<_, _> = links.collect();
-    let mut table = Table::new(&["level", "seats", "group", "people", "sites", "radius", "inside", "chain", "centre"]);
+    let mut table = Table::new(&[
+        "level", "seats", "group", "people", "sites", "radius", "inside", "chain", "centre",
+    ]);
     for (level_number, level) in (1_u32..).zip(&answer.levels) {
         for (number, group) in (1_u32..).zip(&level.groups) {
             let people = group.mass as f64 / level.person_weight as f64;
@@ -179,15 +273,40 @@ pub async fn groups(Groups { name, cycle, shown }: Groups, client: Client) -> Re
     shown.any(text, &answer, &table)
 }
 
-pub async fn save_bundle(client: &Client, assembly: &str, auditor: bool, path: &Path) -> Result<u64> {
-    let pieces =
-        client.audit().export_bundle(ExportBundleRequest { assembly: assembly.into(), auditor }).await?.into_inner();
+pub async fn save_bundle(
+    client: &Client,
+    assembly: &str,
+    auditor: bool,
+    path: &Path,
+) -> Result<u64> {
+    let pieces = client
+        .audit()
+        .export_bundle(ExportBundleRequest {
+            assembly: assembly.into(),
+            auditor,
+        })
+        .await?
+        .into_inner();
     save(path, pieces.map(|piece| piece.map(|piece| piece.data))).await
 }
 
-pub async fn export(Export { name, auditor, output }: Export, client: Client) -> Result<()> {
+pub async fn export(
+    Export {
+        name,
+        auditor,
+        output,
+    }: Export,
+    client: Client,
+) -> Result<()> {
     let bytes = grouped(save_bundle(&client, &name, auditor, &output).await?);
-    let kind = if auditor { "auditor's bundle, which shows unreleased seats," } else { "public bundle" };
-    output::note(&format!("Wrote the {kind} to {} ({bytes} bytes).", output.display()));
+    let kind = if auditor {
+        "auditor's bundle, which shows unreleased seats,"
+    } else {
+        "public bundle"
+    };
+    output::note(&format!(
+        "Wrote the {kind} to {} ({bytes} bytes).",
+        output.display()
+    ));
     Ok(())
 }

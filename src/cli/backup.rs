@@ -41,7 +41,11 @@ pub struct Restore {
 
 pub async fn backup(args: Backup, client: Client) -> Result<()> {
     let pieces = client.admin().backup(BackupRequest {}).await?.into_inner();
-    let bytes = save(&args.output, pieces.map(|piece| piece.map(|piece| piece.data))).await?;
+    let bytes = save(
+        &args.output,
+        pieces.map(|piece| piece.map(|piece| piece.data)),
+    )
+    .await?;
     output::note(&format!(
         "Wrote the backup to {} ({} bytes). It holds personal data and keys.",
         args.output.display(),
@@ -60,23 +64,38 @@ pub async fn backup(args: Backup, client: Client) -> Result<()> {
     }
     Err(Error::new(
         Code::Storage,
-        format!("the backup lacks {}, which the daemon cannot open", lacking.join(", ")),
+        format!(
+            "the backup lacks {}, which the daemon cannot open",
+            lacking.join(", ")
+        ),
         "keep the older backups, and see `allot list`",
     ))
 }
 
 pub fn restore(args: &Restore) -> Result<()> {
-    let checkpoints = args.checkpoint.iter().map(|path| read_small_text(path)).collect::<Result<_>>()?;
-    let file = File::open(&args.backup).map_err(|error| Error::file("read", &args.backup, error))?;
+    let checkpoints = args
+        .checkpoint
+        .iter()
+        .map(|path| read_small_text(path))
+        .collect::<Result<_>>()?;
+    let file =
+        File::open(&args.backup).map_err(|error| Error::file("read", &args.backup, error))?;
     for timeline in unpack(
         BufReader::new(file),
         &args.data,
-        &Terms { checkpoints, fork: args.fork.clone(), time: SystemClock.now() },
+        &Terms {
+            checkpoints,
+            fork: args.fork.clone(),
+            time: SystemClock.now(),
+        },
     )? {
-        timeline
-            .log
-            .last()
-            .map_or(Ok(()), |last| say(format!("{}: {}", timeline.name(), summary(&last.entry.event))))?;
+        timeline.log.last().map_or(Ok(()), |last| {
+            say(format!(
+                "{}: {}",
+                timeline.name(),
+                summary(&last.entry.event)
+            ))
+        })?;
     }
     // Whoever restores may have lost the old admin token with the old disk. Without tokens, the first start makes one.
     if let Err(error) = Tokens::recover(&args.data, false, SystemClock.now())
@@ -84,7 +103,10 @@ pub fn restore(args: &Restore) -> Result<()> {
     {
         return Err(error);
     }
-    say(format!("Restored. Start it with `allot serve --data {}`, and publish new checkpoints.", args.data.display()))?;
+    say(format!(
+        "Restored. Start it with `allot serve --data {}`, and publish new checkpoints.",
+        args.data.display()
+    ))?;
     say(
         "The backup's tokens hold, and admin.token is a new one. Repeat any erasure or revocation made since the backup.",
     )

@@ -19,7 +19,8 @@ impl Bar {
     }
 
     fn styled(template: &str) -> Self {
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
         Self(ProgressBar::no_length().with_style(style.progress_chars("=> ")))
     }
 
@@ -43,8 +44,14 @@ impl Bar {
                 Ok(answer) => return answer,
                 Err(_) if bar.0.is_hidden() => {}
                 Err(_) => {
-                    let progress = client.status(assembly).await.ok().and_then(|status| status.progress);
-                    progress.inspect(|progress| bar.show(&progress.phase, progress.done, progress.total));
+                    let progress = client
+                        .status(assembly)
+                        .await
+                        .ok()
+                        .and_then(|status| status.progress);
+                    progress.inspect(|progress| {
+                        bar.show(&progress.phase, progress.done, progress.total)
+                    });
                 }
             }
         }

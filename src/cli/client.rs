@@ -24,7 +24,13 @@ const ANSWER_BYTES: usize = 512 << 20;
 #[command(next_help_heading = "Reaching the daemon")]
 pub struct Connection {
     /// The daemon's URL
-    #[arg(long, global = true, env = "ALLOT_SERVER", value_name = "URL", default_value = "http://127.0.0.1:7464")]
+    #[arg(
+        long,
+        global = true,
+        env = "ALLOT_SERVER",
+        value_name = "URL",
+        default_value = "http://127.0.0.1:7464"
+    )]
     server: String,
     /// A file that holds the token, such as DIR/admin.token [default: the variable ALLOT_TOKEN, or the file ALLOT_TOKEN_FILE]
     #[arg(long, global = true, value_name = "FILE")]
@@ -53,12 +59,22 @@ type Signed = InterceptedService<Channel, Bearer>;
 
 impl Connection {
     pub fn to(server: String, token_file: &Path) -> Self {
-        Self { server, token_file: Some(token_file.to_owned()), ca_file: None, client_cert: None, client_key: None }
+        Self {
+            server,
+            token_file: Some(token_file.to_owned()),
+            ca_file: None,
+            client_cert: None,
+            client_key: None,
+        }
     }
 
     pub async fn open(&self) -> Result<Client> {
         let bearer = self.bearer()?;
-        let url = if self.server.contains("://") { self.server.clone() } else { format!("http://{}", self.server) };
+        let url = if self.server.contains("://") {
+            self.server.clone()
+        } else {
+            format!("http://{}", self.server)
+        };
         let unusable = |error: &dyn std::error::Error| {
             Error::new(
                 Code::InvalidArgument,
@@ -70,10 +86,13 @@ impl Connection {
             .map_err(|error| unusable(&error))?
             .connect_timeout(Duration::from_secs(10));
         // Pings tell a daemon that is planning from one that hangs or is gone.
-        endpoint =
-            endpoint.http2_keep_alive_interval(Duration::from_secs(10)).keep_alive_timeout(Duration::from_secs(20));
+        endpoint = endpoint
+            .http2_keep_alive_interval(Duration::from_secs(10))
+            .keep_alive_timeout(Duration::from_secs(20));
         if url.starts_with("https://") {
-            endpoint = endpoint.tls_config(self.tls()?).map_err(|error| unusable(&error))?;
+            endpoint = endpoint
+                .tls_config(self.tls()?)
+                .map_err(|error| unusable(&error))?;
         }
         let channel = endpoint.connect().await.map_err(|error| {
             let cure = "start it with `allot serve --data DIR`, or give its address with --server or ALLOT_SERVER";
@@ -84,7 +103,11 @@ impl Connection {
 
     fn bearer(&self) -> Result<Bearer> {
         let variable = |name: &str| std::env::var(name).ok().filter(|text| !text.is_empty());
-        let token = match (&self.token_file, variable("ALLOT_TOKEN"), variable("ALLOT_TOKEN_FILE")) {
+        let token = match (
+            &self.token_file,
+            variable("ALLOT_TOKEN"),
+            variable("ALLOT_TOKEN_FILE"),
+        ) {
             (Some(path), ..) => read_small_text(path)?,
             (None, Some(token), _) => token,
             (None, None, Some(path)) => read_small_text(Path::new(&path))?,
@@ -97,17 +120,22 @@ impl Connection {
                 "give the token alone, on one line",
             )
         };
-        let mut header: MetadataValue<Ascii> = format!("Bearer {}", token.trim()).parse().map_err(odd)?;
+        let mut header: MetadataValue<Ascii> =
+            format!("Bearer {}", token.trim()).parse().map_err(odd)?;
         header.set_sensitive(true);
         Ok(Bearer(Some(header)))
     }
 
     fn tls(&self) -> Result<ClientTlsConfig> {
         let tls = match &self.ca_file {
-            Some(path) => ClientTlsConfig::new().ca_certificate(Certificate::from_pem(read_small_text(path)?)),
+            Some(path) => {
+                ClientTlsConfig::new().ca_certificate(Certificate::from_pem(read_small_text(path)?))
+            }
             None => ClientTlsConfig::new().with_native_roots(),
         };
-        let Some(certificate) = &self.client_cert else { return Ok(tls) };
+        let Some(certificate) = &self.client_cert else {
+            return Ok(tls);
+        };
         Ok(tls.identity(Identity::from_pem(
             read_small_text(certificate)?,
             read_small_text(self.client_key.as_ref().unwrap_or(certificate))?,
@@ -120,9 +148,14 @@ fn root_cause(error: &dyn std::error::Error) -> String {
 }
 
 impl Interceptor for Bearer {
-    fn call(&mut self, mut request: tonic::Request<()>) -> Result<tonic::Request<()>, tonic::Status> {
+    fn call(
+        &mut self,
+        mut request: tonic::Request<()>,
+    ) -> Result<tonic::Request<()>, tonic::Status> {
         if let Some(header) = &self.0 {
-            request.metadata_mut().insert("authorization", header.clone());
+            request
+                .metadata_mut()
+                .insert("authorization", header.clone());
         }
         Ok(request)
     }
@@ -158,7 +191,9 @@ impl Client {
     pub async fn status(&self, assembly: &str) -> Result<Status> {
         Ok(self
             .draw()
-            .get_status(GetStatusRequest { assembly: assembly.into() })
+            .get_status(GetStatusRequest {
+                assembly: assembly.into(),
+            })
             .await?
             .into_inner()
             .status

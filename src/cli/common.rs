@@ -39,7 +39,12 @@ pub struct OfTerm {
 #[derive(Clone, Copy, clap::Args)]
 pub struct Cycle {
     /// The cycle, from 1 [default: the latest]
-    #[arg(long = "cycle", value_name = "CYCLE", default_value_t = 0, hide_default_value = true)]
+    #[arg(
+        long = "cycle",
+        value_name = "CYCLE",
+        default_value_t = 0,
+        hide_default_value = true
+    )]
     pub number: u32,
 }
 
@@ -63,7 +68,12 @@ impl Shown {
     }
 
     /// People get the text, JSON readers the whole answer, and spreadsheets the table.
-    pub fn any(&self, text: impl FnOnce() -> String, answer: &impl serde::Serialize, table: &Table) -> Result<()> {
+    pub fn any(
+        &self,
+        text: impl FnOnce() -> String,
+        answer: &impl serde::Serialize,
+        table: &Table,
+    ) -> Result<()> {
         if self.for_people() {
             write_text(self.output.as_deref(), &text())
         } else if self.is(Format::Json, "json") {
@@ -80,7 +90,10 @@ pub fn json(value: &impl serde::Serialize) -> String {
 
 /// Lines for a terminal. They may quote users' text, so control characters are escaped.
 pub fn lines(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    lines.into_iter().map(|line| output::printable(line.as_ref()).into_owned() + "\n").collect()
+    lines
+        .into_iter()
+        .map(|line| output::printable(line.as_ref()).into_owned() + "\n")
+        .collect()
 }
 
 pub fn say(line: impl AsRef<str>) -> Result<()> {
@@ -90,7 +103,11 @@ pub fn say(line: impl AsRef<str>) -> Result<()> {
 /// Nothing if there is no terminal to ask on.
 pub fn ask(question: &str) -> Option<bool> {
     let mut answer = String::new();
-    write!(Some(std::io::stderr()).filter(|_| std::io::stdin().is_terminal())?, "{question} [y/N] ").ok()?;
+    write!(
+        Some(std::io::stderr()).filter(|_| std::io::stdin().is_terminal())?,
+        "{question} [y/N] "
+    )
+    .ok()?;
     Some(
         std::io::stdin().read_line(&mut answer).is_ok()
             && ["y", "yes"].contains(&answer.trim().to_lowercase().as_str()),
@@ -98,7 +115,9 @@ pub fn ask(question: &str) -> Option<bool> {
 }
 
 pub fn write_text(path: Option<&Path>, text: &str) -> Result<()> {
-    let Some(path) = path.filter(|&path| path != Path::new("-")) else { return output::print(text) };
+    let Some(path) = path.filter(|&path| path != Path::new("-")) else {
+        return output::print(text);
+    };
     output::create_private(path)
         .and_then(|mut file| file.write_all(text.as_bytes()))
         .map_err(|error| Error::file("write", path, error))
@@ -111,15 +130,28 @@ pub fn read_small_text(path: &Path) -> Result<String> {
         .and_then(|file| file.take(1 << 20).read_to_end(&mut bytes))
         .map_err(|error| Error::file("read", path, error))?;
     let (unicode, _, is_not_unicode) = encoding_rs::UTF_8.decode(&bytes);
-    let text = if is_not_unicode { encoding_rs::WINDOWS_1252.decode(&bytes).0 } else { unicode };
-    Ok(text.replace("\r\n", "\n").trim().split(['\n', '\r']).map(|line| line.trim().to_owned() + "\n").collect())
+    let text = if is_not_unicode {
+        encoding_rs::WINDOWS_1252.decode(&bytes).0
+    } else {
+        unicode
+    };
+    Ok(text
+        .replace("\r\n", "\n")
+        .trim()
+        .split(['\n', '\r'])
+        .map(|line| line.trim().to_owned() + "\n")
+        .collect())
 }
 
 /// Saves a stream so that the file is whole or absent, and an older one survives a failure.
-pub async fn save(path: &Path, pieces: impl Stream<Item = Result<Vec<u8>, tonic::Status>>) -> Result<u64> {
+pub async fn save(
+    path: &Path,
+    pieces: impl Stream<Item = Result<Vec<u8>, tonic::Status>>,
+) -> Result<u64> {
     let failed = |error: std::io::Error| Error::file("write", path, error.kind());
     // A device or a pipe cannot be replaced, only written to.
-    let in_place = path == Path::new("-") || path.metadata().is_ok_and(|existing| !existing.is_file());
+    let in_place =
+        path == Path::new("-") || path.metadata().is_ok_and(|existing| !existing.is_file());
     let mut draft = (!in_place)
         .then(|| tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new("."))))
         .transpose()
@@ -153,8 +185,15 @@ pub struct Zone(TimeZone);
 
 impl Zone {
     pub fn of(status: &proto::Status) -> Self {
-        let schedule = status.settings.as_ref().and_then(|settings| settings.schedule.as_ref());
-        Self(schedule.and_then(|schedule| TimeZone::get(&schedule.time_zone).ok()).unwrap_or_else(TimeZone::system))
+        let schedule = status
+            .settings
+            .as_ref()
+            .and_then(|settings| settings.schedule.as_ref());
+        Self(
+            schedule
+                .and_then(|schedule| TimeZone::get(&schedule.time_zone).ok())
+                .unwrap_or_else(TimeZone::system),
+        )
     }
 
     pub fn show(&self, time: i64) -> String {
@@ -206,5 +245,7 @@ impl Zone {
 
 /// `STAGE_RUNNING` becomes `running`.
 pub fn enum_word(name: &str, prefix: &str) -> String {
-    name.trim_start_matches(prefix).to_lowercase().replace('_', " ")
+    name.trim_start_matches(prefix)
+        .to_lowercase()
+        .replace('_', " ")
 }

@@ -83,12 +83,17 @@ pub struct Abandon {
 impl Choice {
     pub async fn to_wire(&self, client: &Client, name: &str) -> Result<Option<RandomnessChoice>> {
         let due_time = match &self.due {
-            Some(text) => {
-                client.status(name).await.and_then(|status| Zone::of(&status).read(text, status.time)).map(Some)?
-            }
+            Some(text) => client
+                .status(name)
+                .await
+                .and_then(|status| Zone::of(&status).read(text, status.time))
+                .map(Some)?,
             None => None,
         };
-        Ok(Some(RandomnessChoice { ceremony: self.ceremony.clone().unwrap_or_default(), due_time }))
+        Ok(Some(RandomnessChoice {
+            ceremony: self.ceremony.clone().unwrap_or_default(),
+            due_time,
+        }))
     }
 }
 
@@ -96,27 +101,42 @@ impl Choice {
 fn tell(status: Option<Status>, waiting: &str, done: impl FnOnce(&Status) -> String) -> Result<()> {
     let status = status.unwrap_or_default();
     match status.awaited {
-        Some(_) => say(format!("{waiting} Publish `allot checkpoint {}` before the value comes out.", status.name)),
+        Some(_) => say(format!(
+            "{waiting} Publish `allot checkpoint {}` before the value comes out.",
+            status.name
+        )),
         None => say(done(&status)),
     }?;
     say(format!("Next: {}.", status.next_step))
 }
 
 fn sealed(status: &Status) -> String {
-    format!("Cycle {} of {} is committed, and its plan is sealed.", status.cycle, status.name)
+    format!(
+        "Cycle {} of {} is committed, and its plan is sealed.",
+        status.cycle, status.name
+    )
 }
 
 /// A mistyped year in the schedule would spend the whole cycle in seconds.
 async fn mind_overdue_terms(client: &Client, name: &str) -> Result<()> {
     let status = client.status(name).await?;
-    let overdue = status.terms.iter().filter(|term| term.state() == TermState::Overdue).count();
+    let overdue = status
+        .terms
+        .iter()
+        .filter(|term| term.state() == TermState::Overdue)
+        .count();
     if status.stage() != Stage::Draft || overdue < 2 {
         return Ok(());
     }
-    let warning = format!("by the schedule, {overdue} terms are already due, and will be drawn at once");
+    let warning =
+        format!("by the schedule, {overdue} terms are already due, and will be drawn at once");
     output::warn(&warning);
     if ask("Commit all the same?") == Some(false) {
-        Err(Error::new(Code::NeedsConfirmation, warning, "mend `first` in the settings, and run `allot configure`"))
+        Err(Error::new(
+            Code::NeedsConfirmation,
+            warning,
+            "mend `first` in the settings, and run `allot configure`",
+        ))
     } else {
         Ok(())
     }
@@ -124,46 +144,116 @@ async fn mind_overdue_terms(client: &Client, name: &str) -> Result<()> {
 
 pub async fn commit(Commit { name, choice }: Commit, client: Client) -> Result<()> {
     mind_overdue_terms(&client, &name).await?;
-    let request = CommitRequest { assembly: name.clone(), randomness: choice.to_wire(&client, &name).await? };
-    tell(Bar::during(&client, &name, client.draw().commit(request)).await?.into_inner().status, "Committed.", sealed)
+    let request = CommitRequest {
+        assembly: name.clone(),
+        randomness: choice.to_wire(&client, &name).await?,
+    };
+    tell(
+        Bar::during(&client, &name, client.draw().commit(request))
+            .await?
+            .into_inner()
+            .status,
+        "Committed.",
+        sealed,
+    )
 }
 
-pub async fn renew(Renew { name, settings, cooling_off, choice }: Renew, client: Client) -> Result<()> {
-    let settings = settings.map(|path| settings::read(&path)).transpose()?.as_ref().map(to_wire);
+pub async fn renew(
+    Renew {
+        name,
+        settings,
+        cooling_off,
+        choice,
+    }: Renew,
+    client: Client,
+) -> Result<()> {
+    let settings = settings
+        .map(|path| settings::read(&path))
+        .transpose()?
+        .as_ref()
+        .map(to_wire);
     let request = RenewRequest {
         assembly: name.clone(),
         randomness: choice.to_wire(&client, &name).await?,
         settings,
         cooling_off,
     };
-    tell(Bar::during(&client, &name, client.draw().renew(request)).await?.into_inner().status, "Committed.", sealed)
+    tell(
+        Bar::during(&client, &name, client.draw().renew(request))
+            .await?
+            .into_inner()
+            .status,
+        "Committed.",
+        sealed,
+    )
 }
 
 pub async fn announce(Announce { name, term, choice }: Announce, client: Client) -> Result<()> {
-    let request =
-        AnnounceTermRequest { assembly: name.clone(), term, randomness: choice.to_wire(&client, &name).await? };
-    tell(client.draw().announce_term(request).await?.into_inner().status, "Announced.", |_| released(&name, term))
+    let request = AnnounceTermRequest {
+        assembly: name.clone(),
+        term,
+        randomness: choice.to_wire(&client, &name).await?,
+    };
+    tell(
+        client
+            .draw()
+            .announce_term(request)
+            .await?
+            .into_inner()
+            .status,
+        "Announced.",
+        |_| released(&name, term),
+    )
 }
 
 fn released(name: &str, term: u32) -> String {
     format!("Term {term} is released: `allot draw {name} --term {term}` shows the panel.")
 }
 
-pub async fn randomness(Randomness { name, outcome, drand_file }: Randomness, client: Client) -> Result<()> {
+pub async fn randomness(
+    Randomness {
+        name,
+        outcome,
+        drand_file,
+    }: Randomness,
+    client: Client,
+) -> Result<()> {
     let round = drand_file.map(|path| read_small_text(&path)).transpose()?;
     let request = SubmitRandomnessRequest {
         assembly: name.clone(),
-        value: outcome.map(Value::CeremonyOutcome).or(round.map(Value::DrandRoundJson)),
+        value: outcome
+            .map(Value::CeremonyOutcome)
+            .or(round.map(Value::DrandRoundJson)),
     };
-    let status = Bar::during(&client, &name, client.draw().submit_randomness(request)).await?.into_inner().status;
+    let status = Bar::during(&client, &name, client.draw().submit_randomness(request))
+        .await?
+        .into_inner()
+        .status;
     tell(status, "Entered.", |status| {
-        if status.terms_released == 0 { sealed(status) } else { released(&name, status.terms_released) }
+        if status.terms_released == 0 {
+            sealed(status)
+        } else {
+            released(&name, status.terms_released)
+        }
     })
 }
 
-pub async fn abandon(Abandon { name, reason, announcement }: Abandon, client: Client) -> Result<()> {
-    let answer =
-        client.draw().abandon(AbandonRequest { assembly: name, reason, announcement_only: announcement }).await?;
+pub async fn abandon(
+    Abandon {
+        name,
+        reason,
+        announcement,
+    }: Abandon,
+    client: Client,
+) -> Result<()> {
+    let answer = client
+        .draw()
+        .abandon(AbandonRequest {
+            assembly: name,
+            reason,
+            announcement_only: announcement,
+        })
+        .await?;
     tell(answer.into_inner().status, "Abandoned.", |_| {
         "Abandoned. Released panels stand, and every report shows the reason.".into()
     })

@@ -44,14 +44,20 @@ pub struct Args {
 pub async fn run(args: Args, client: Client) -> Result<()> {
     let settings = settings::from_wire(client.status(&args.name).await?.settings)?;
     if settings.id_column.is_none() {
-        let cause = "the settings name no id_column, and row numbers would change with every new extract";
+        let cause =
+            "the settings name no id_column, and row numbers would change with every new extract";
         return Err(Error::new(
             Code::InvalidSettings,
             cause,
             "add a column of ids, name it in the settings, and run `allot configure`",
         ));
     }
-    let file = Arc::new(register::read(&args.register, &settings, &args.reading, &[])?);
+    let file = Arc::new(register::read(
+        &args.register,
+        &settings,
+        &args.reading,
+        &[],
+    )?);
     file.report();
     let mode = match (args.replace, args.update) {
         (true, _) => EnrollMode::Replace,
@@ -80,17 +86,25 @@ pub async fn run(args: Args, client: Client) -> Result<()> {
     if mode != EnrollMode::Add && !args.dry_run {
         sitting_body(&client, &args.name, None).await?;
     }
-    args.shown.any(|| lines(story(&args, &answer)), &answer, &changes(&answer))
+    args.shown
+        .any(|| lines(story(&args, &answer)), &answer, &changes(&answer))
 }
 
-async fn send(client: &Client, file: &Arc<RegisterFile>, head: EnrollRequest) -> Result<EnrollResponse> {
+async fn send(
+    client: &Client,
+    file: &Arc<RegisterFile>,
+    head: EnrollRequest,
+) -> Result<EnrollResponse> {
     /// Far below the daemon's limit on a message, even with the longest row on top.
     const BATCH_BYTES: usize = 256 << 10;
     let (file, bar, (sender, batches)) = (file.clone(), Bar::new(), tokio::sync::mpsc::channel(4));
     std::thread::spawn(move || {
         let (mut batch, mut bytes) = (head, 0);
         for row in 0..file.len() {
-            let person = Person { id: file.id(row).to_owned(), fields: file.fields(row) };
+            let person = Person {
+                id: file.id(row).to_owned(),
+                fields: file.fields(row),
+            };
             bytes += person.encoded_len();
             batch.people.push(person);
             if bytes >= BATCH_BYTES {
@@ -101,33 +115,67 @@ async fn send(client: &Client, file: &Arc<RegisterFile>, head: EnrollRequest) ->
         }
         sender.blocking_send(batch).ok()
     });
-    Ok(client.enrollment().enroll(tokio_stream::wrappers::ReceiverStream::new(batches)).await?.into_inner())
+    Ok(client
+        .enrollment()
+        .enroll(tokio_stream::wrappers::ReceiverStream::new(batches))
+        .await?
+        .into_inner())
 }
 
 fn kinds(answer: &EnrollResponse) -> impl Iterator<Item = (&'static str, &RowChanges)> {
-    [("joined", &answer.joined), ("changed", &answer.changed), ("left", &answer.left)]
-        .into_iter()
-        .filter_map(|(kind, rows)| Some((kind, rows.as_ref()?)))
+    [
+        ("joined", &answer.joined),
+        ("changed", &answer.changed),
+        ("left", &answer.left),
+    ]
+    .into_iter()
+    .filter_map(|(kind, rows)| Some((kind, rows.as_ref()?)))
 }
 
 fn changes(answer: &EnrollResponse) -> Table {
-    let rows = kinds(answer).flat_map(|(kind, rows)| rows.ids.iter().map(move |id| vec![kind.into(), id.into()]));
-    Table { rows: rows.collect(), ..Table::new(&["change", "id"]) }
+    let rows = kinds(answer)
+        .flat_map(|(kind, rows)| rows.ids.iter().map(move |id| vec![kind.into(), id.into()]));
+    Table {
+        rows: rows.collect(),
+        ..Table::new(&["change", "id"])
+    }
 }
 
 fn story(args: &Args, answer: &EnrollResponse) -> Vec<String> {
     const NAMED: usize = 10;
-    let holds =
-        if args.dry_run { "Dry run: nothing was changed. The register would hold" } else { "The register now holds" };
-    let mut story = vec![format!("{holds} {}.", count(answer.people, "person", "people"))];
+    let holds = if args.dry_run {
+        "Dry run: nothing was changed. The register would hold"
+    } else {
+        "The register now holds"
+    };
+    let mut story = vec![format!(
+        "{holds} {}.",
+        count(answer.people, "person", "people")
+    )];
     for (kind, rows) in kinds(answer).filter(|(_, rows)| rows.count > 0 || args.replace) {
-        let named =
-            if args.replace || args.update || args.dry_run { &rows.ids[..rows.ids.len().min(NAMED)] } else { &[] };
-        let more =
-            if !named.is_empty() && rows.count > named.len() as u64 { ", ... (--format csv lists more)" } else { "" };
-        story.push(format!("{:>11} {kind:9} {}{more}", grouped(rows.count), named.join(", ")).trim_end().to_owned());
+        let named = if args.replace || args.update || args.dry_run {
+            &rows.ids[..rows.ids.len().min(NAMED)]
+        } else {
+            &[]
+        };
+        let more = if !named.is_empty() && rows.count > named.len() as u64 {
+            ", ... (--format csv lists more)"
+        } else {
+            ""
+        };
+        story.push(
+            format!(
+                "{:>11} {kind:9} {}{more}",
+                grouped(rows.count),
+                named.join(", ")
+            )
+            .trim_end()
+            .to_owned(),
+        );
     }
-    story.extend((answer.unchanged > 0).then(|| format!("{:>11} unchanged", grouped(answer.unchanged))));
+    story.extend(
+        (answer.unchanged > 0).then(|| format!("{:>11} unchanged", grouped(answer.unchanged))),
+    );
     story.extend(
         (answer.large_removal && args.dry_run)
             .then(|| "More than a fifth would leave, so the real run asks first.".into()),

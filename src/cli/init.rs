@@ -23,27 +23,39 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let template = template::write(&args.register, args.name.as_deref(), &args.reading)?;
-    match args.output.as_deref().filter(|&path| path != Path::new("-")) {
+    match args
+        .output
+        .as_deref()
+        .filter(|&path| path != Path::new("-"))
+    {
         Some(path) => write_new(path, &template.text)?,
         None => output::print(&template.text)?,
     }
     match template.trial {
         Ok(register) => register.report(),
-        Err(error) => output::warn(&format!("the register does not pass these settings yet: {error}")),
+        Err(error) => output::warn(&format!(
+            "the register does not pass these settings yet: {error}"
+        )),
     }
     if let Some(path) = args.output {
-        output::note(&format!("next: allot check {} {}", path.display(), args.register.display()));
+        output::note(&format!(
+            "next: allot check {} {}",
+            path.display(),
+            args.register.display()
+        ));
     }
     Ok(())
 }
 
 fn write_new(path: &Path, text: &str) -> Result<()> {
-    File::create_new(path).and_then(|mut file| file.write_all(text.as_bytes())).map_err(|error| match error.kind() {
-        ErrorKind::AlreadyExists => Error::new(
-            Code::AlreadyExists,
-            format!("{} already exists", path.display()),
-            "remove it, or choose another name",
-        ),
-        _ => Error::file("write", path, error),
-    })
+    File::create_new(path)
+        .and_then(|mut file| file.write_all(text.as_bytes()))
+        .map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => Error::new(
+                Code::AlreadyExists,
+                format!("{} already exists", path.display()),
+                "remove it, or choose another name",
+            ),
+            _ => Error::file("write", path, error),
+        })
 }

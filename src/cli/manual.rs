@@ -28,7 +28,9 @@ pub fn completions(args: Completions, mut command: clap::Command) -> Result<()> 
 pub fn man(args: Man, command: clap::Command) -> Result<()> {
     let Some(folder) = args.output else {
         let mut page = Vec::new();
-        clap_mangen::Man::new(command).render(&mut page).map_err(|error| Error::internal(error.to_string()))?;
+        clap_mangen::Man::new(command)
+            .render(&mut page)
+            .map_err(|error| Error::internal(error.to_string()))?;
         return output::print(&String::from_utf8_lossy(&page));
     };
     std::fs::create_dir_all(&folder)

@@ -146,20 +146,41 @@ enum Command {
 }
 
 /// Their help leaves out how to reach a daemon.
-const OFFLINE: [&str; 9] = ["demo", "init", "check", "simulate", "serve", "verify", "restore", "completions", "man"];
+const OFFLINE: [&str; 9] = [
+    "demo",
+    "init",
+    "check",
+    "simulate",
+    "serve",
+    "verify",
+    "restore",
+    "completions",
+    "man",
+];
 
 fn definition() -> clap::Command {
     let mut command = Cli::command();
     command.build();
-    let offline =
-        |command: clap::Command| command.mut_args(|arg| if arg.is_global_set() { arg.hide(true) } else { arg });
-    OFFLINE.iter().fold(command, |command, name| command.mut_subcommand(name, offline))
+    let offline = |command: clap::Command| {
+        command.mut_args(|arg| {
+            if arg.is_global_set() {
+                arg.hide(true)
+            } else {
+                arg
+            }
+        })
+    };
+    OFFLINE.iter().fold(command, |command, name| {
+        command.mut_subcommand(name, offline)
+    })
 }
 
 /// Runs the command line that this process was started with.
 pub fn run() -> ExitCode {
-    let Cli { command, connection } =
-        Cli::from_arg_matches(&definition().get_matches()).unwrap_or_else(|usage| usage.exit());
+    let Cli {
+        command,
+        connection,
+    } = Cli::from_arg_matches(&definition().get_matches()).unwrap_or_else(|usage| usage.exit());
     let done = tokio::runtime::Runtime::new()
         .map_err(|error| Error::internal(format!("cannot start threads: {error}")))
         .and_then(|runtime| {
@@ -168,9 +189,12 @@ pub fn run() -> ExitCode {
             runtime.shutdown_background();
             done
         });
-    let Err(error) = done else { return ExitCode::SUCCESS };
+    let Err(error) = done else {
+        return ExitCode::SUCCESS;
+    };
     let text = format!("error: {error}");
-    text.lines().for_each(|line| output::note(&output::printable(line)));
+    text.lines()
+        .for_each(|line| output::note(&output::printable(line)));
     ExitCode::FAILURE
 }
 

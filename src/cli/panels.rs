@@ -9,7 +9,8 @@ use crate::error::{Code, Error, Result};
 use crate::files::output::{self, Cell, Table};
 use crate::proto::release_term_response::Result as Released;
 use crate::proto::{
-    GetPanelRequest, GetSittingBodyRequest, GetSittingBodyResponse, ListPanelsRequest, Member, ReleaseTermRequest,
+    GetPanelRequest, GetSittingBodyRequest, GetSittingBodyResponse, ListPanelsRequest, Member,
+    ReleaseTermRequest,
 };
 
 #[derive(clap::Args)]
@@ -57,8 +58,13 @@ pub struct Sitting {
 
 /// The given columns first, then those of the register's that these members have.
 pub fn with_fields(leading: &[&str], columns: &[String], rows: Vec<(Vec<Cell>, Member)>) -> Table {
-    let columns: Vec<_> =
-        columns.iter().filter(|&column| rows.iter().any(|(_, member)| member.fields.contains_key(column))).collect();
+    let columns: Vec<_> = columns
+        .iter()
+        .filter(|&column| {
+            rows.iter()
+                .any(|(_, member)| member.fields.contains_key(column))
+        })
+        .collect();
     let mut table = Table::new(leading);
     let apart = |column: &String| {
         if leading.iter().any(|ours| ours.eq_ignore_ascii_case(column)) {
@@ -69,33 +75,73 @@ pub fn with_fields(leading: &[&str], columns: &[String], rows: Vec<(Vec<Cell>, M
     };
     table.columns.extend(columns.iter().copied().map(apart));
     for (mut row, mut member) in rows {
-        row.extend(columns.iter().map(|&column| Cell::from(member.fields.remove(column))));
+        row.extend(
+            columns
+                .iter()
+                .map(|&column| Cell::from(member.fields.remove(column))),
+        );
         table.rows.push(row);
     }
     table
 }
 
 pub fn id(member: &Member) -> Cell {
-    if member.erased { "(erased)".into() } else { (&member.id).into() }
+    if member.erased {
+        "(erased)".into()
+    } else {
+        (&member.id).into()
+    }
 }
 
 pub fn members(columns: &[String], members: Vec<Member>, pseudonyms: bool) -> Table {
-    let leading = &["term", "id", "seat", "cycle", "pseudonym", "salt"][..if pseudonyms { 6 } else { 4 }];
+    let leading =
+        &["term", "id", "seat", "cycle", "pseudonym", "salt"][..if pseudonyms { 6 } else { 4 }];
     let row = |it: Member| {
-        let cells =
-            [it.term.into(), id(&it), it.seat.into(), it.cycle.into(), (&it.pseudonym).into(), (&it.salt).into()];
+        let cells = [
+            it.term.into(),
+            id(&it),
+            it.seat.into(),
+            it.cycle.into(),
+            (&it.pseudonym).into(),
+            (&it.salt).into(),
+        ];
         (cells[..leading.len()].to_vec(), it)
     };
     with_fields(leading, columns, members.into_iter().map(row).collect())
 }
 
-pub async fn draw(Draw { of, wait, shown, choice }: Draw, client: Client) -> Result<()> {
+pub async fn draw(
+    Draw {
+        of,
+        wait,
+        shown,
+        choice,
+    }: Draw,
+    client: Client,
+) -> Result<()> {
     let randomness = choice.to_wire(&client, &of.name).await?;
-    let request = ReleaseTermRequest { assembly: of.name.clone(), term: of.term, cycle: of.cycle.number, randomness };
-    let awaited = match client.draw().release_term(request).await?.into_inner().result {
-        Some(Released::Panel(panel)) => return shown.table(&members(&panel.columns, panel.drawn, false)),
+    let request = ReleaseTermRequest {
+        assembly: of.name.clone(),
+        term: of.term,
+        cycle: of.cycle.number,
+        randomness,
+    };
+    let awaited = match client
+        .draw()
+        .release_term(request)
+        .await?
+        .into_inner()
+        .result
+    {
+        Some(Released::Panel(panel)) => {
+            return shown.table(&members(&panel.columns, panel.drawn, false));
+        }
         Some(Released::Awaited(awaited)) => awaited,
-        None => return Err(Error::internal("the daemon gave neither a panel nor a reason")),
+        None => {
+            return Err(Error::internal(
+                "the daemon gave neither a panel nor a reason",
+            ));
+        }
     };
     if !wait {
         let cure = if awaited.ceremony.is_empty() {
@@ -105,24 +151,49 @@ pub async fn draw(Draw { of, wait, shown, choice }: Draw, client: Client) -> Res
         };
         return Err(Error::new(
             Code::NotDue,
-            format!("announced, but there is no panel yet: {}", awaited.description),
+            format!(
+                "announced, but there is no panel yet: {}",
+                awaited.description
+            ),
             cure,
         ));
     }
-    output::note(&output::printable(&format!("Announced: {}.", awaited.description)));
+    output::note(&output::printable(&format!(
+        "Announced: {}.",
+        awaited.description
+    )));
     // Only looking, so that an abandoned announcement is never made again from here.
-    while client.status(&of.name).await?.awaited.is_some_and(|awaited| awaited.term == of.term) {
+    while client
+        .status(&of.name)
+        .await?
+        .awaited
+        .is_some_and(|awaited| awaited.term == of.term)
+    {
         tokio::time::sleep(Duration::from_secs(1)).await;
     }
     panel(
-        Panel { name: of.name, term: Some(of.term), cycle: of.cycle, seated: false, pseudonyms: false, shown },
+        Panel {
+            name: of.name,
+            term: Some(of.term),
+            cycle: of.cycle,
+            seated: false,
+            pseudonyms: false,
+            shown,
+        },
         client,
     )
     .await
 }
 
 pub async fn panel(
-    Panel { name: assembly, term, cycle, seated, pseudonyms, shown }: Panel,
+    Panel {
+        name: assembly,
+        term,
+        cycle,
+        seated,
+        pseudonyms,
+        shown,
+    }: Panel,
     client: Client,
 ) -> Result<()> {
     let (mut panels, mut page_token) = (Vec::new(), Some(String::new()).filter(|_| term.is_none()));
@@ -130,7 +201,11 @@ pub async fn panel(
         panels.extend(
             client
                 .draw()
-                .get_panel(GetPanelRequest { assembly: assembly.clone(), term, cycle: cycle.number })
+                .get_panel(GetPanelRequest {
+                    assembly: assembly.clone(),
+                    term,
+                    cycle: cycle.number,
+                })
                 .await?
                 .into_inner()
                 .panel,
@@ -139,31 +214,52 @@ pub async fn panel(
     while let Some(token) = page_token {
         let page = client
             .draw()
-            .list_panels(ListPanelsRequest { assembly: assembly.clone(), cycle: cycle.number, page_token: token })
+            .list_panels(ListPanelsRequest {
+                assembly: assembly.clone(),
+                cycle: cycle.number,
+                page_token: token,
+            })
             .await?
             .into_inner();
         panels.extend(page.panels);
         page_token = Some(page.next_page_token).filter(|token| !token.is_empty());
     }
-    let columns = panels.last().map_or(Vec::new(), |panel| panel.columns.clone());
+    let columns = panels
+        .last()
+        .map_or(Vec::new(), |panel| panel.columns.clone());
     shown.table(&members(
         &columns,
-        panels.into_iter().flat_map(|panel| if seated { panel.seated } else { panel.drawn }).collect(),
+        panels
+            .into_iter()
+            .flat_map(|panel| if seated { panel.seated } else { panel.drawn })
+            .collect(),
         pseudonyms,
     ))
 }
 
 pub async fn sitting(Sitting { name, on, shown }: Sitting, client: Client) -> Result<()> {
     let status = client.status(&name).await?;
-    let time = on.map(|text| Zone::of(&status).read_day_or_time(&text, status.time)).transpose()?;
+    let time = on
+        .map(|text| Zone::of(&status).read_day_or_time(&text, status.time))
+        .transpose()?;
     let body = sitting_body(&client, &name, time).await?;
     shown.table(&members(&body.columns, body.members, false))
 }
 
 /// Warns of members who need a substitute.
-pub async fn sitting_body(client: &Client, assembly: &str, time: Option<i64>) -> Result<GetSittingBodyResponse> {
-    let body =
-        client.draw().get_sitting_body(GetSittingBodyRequest { assembly: assembly.into(), time }).await?.into_inner();
+pub async fn sitting_body(
+    client: &Client,
+    assembly: &str,
+    time: Option<i64>,
+) -> Result<GetSittingBodyResponse> {
+    let body = client
+        .draw()
+        .get_sitting_body(GetSittingBodyRequest {
+            assembly: assembly.into(),
+            time,
+        })
+        .await?
+        .into_inner();
     if time.is_none() && !body.no_longer_eligible.is_empty() {
         let ids = body.no_longer_eligible.join(", ");
         output::warn(&output::printable(&format!(

@@ -94,28 +94,70 @@ pub struct Substitute {
 }
 
 fn rate(text: &str) -> Result<f64, &'static str> {
-    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
-    let rate = number.trim().replace(',', ".").parse::<f64>().ok().map(|number| number / whole);
-    rate.filter(|rate| (0.001..=1.0).contains(rate)).ok_or("give a share from 0.1% to 100%, as 10% or 0.1")
+    let (number, whole) = text
+        .strip_suffix('%')
+        .map_or((text, 1.0), |number| (number, 100.0));
+    let rate = number
+        .trim()
+        .replace(',', ".")
+        .parse::<f64>()
+        .ok()
+        .map(|number| number / whole);
+    rate.filter(|rate| (0.001..=1.0).contains(rate))
+        .ok_or("give a share from 0.1% to 100%, as 10% or 0.1")
 }
 
-pub async fn invite(Invite { of, acceptance, letters_per_seat, shown }: Invite, client: Client) -> Result<()> {
-    let size = acceptance.map(Size::AcceptanceRate).or(letters_per_seat.map(Size::LettersPerSeat));
-    let request = proto::OpenWaveRequest { assembly: of.name.clone(), term: of.term, cycle: of.cycle.number, size };
+pub async fn invite(
+    Invite {
+        of,
+        acceptance,
+        letters_per_seat,
+        shown,
+    }: Invite,
+    client: Client,
+) -> Result<()> {
+    let size = acceptance
+        .map(Size::AcceptanceRate)
+        .or(letters_per_seat.map(Size::LettersPerSeat));
+    let request = proto::OpenWaveRequest {
+        assembly: of.name.clone(),
+        term: of.term,
+        cycle: of.cycle.number,
+        size,
+    };
     let opened = client.draw().open_wave(request).await?.into_inner();
-    let (letters_sent, seats) =
-        (count(opened.letters, "letter", "letters"), count(opened.vacant_seats, "vacant seat", "vacant seats"));
-    output::note(&format!("Opened wave {} of term {}: {letters_sent} for {seats}.", opened.wave, of.term));
+    let (letters_sent, seats) = (
+        count(opened.letters, "letter", "letters"),
+        count(opened.vacant_seats, "vacant seat", "vacant seats"),
+    );
+    output::note(&format!(
+        "Opened wave {} of term {}: {letters_sent} for {seats}.",
+        opened.wave, of.term
+    ));
     let again = format!(
         "the wave is open all the same: `allot letters {} --term {} --wave {}` writes its table",
         of.name, of.term, opened.wave
     );
-    letters(Letters { of, wave: Some(opened.wave), shown }, client)
-        .await
-        .map_err(|error| Error { cure: format!("{}; {again}", error.cure), ..error })
+    letters(
+        Letters {
+            of,
+            wave: Some(opened.wave),
+            shown,
+        },
+        client,
+    )
+    .await
+    .map_err(|error| Error {
+        cure: format!("{}; {again}", error.cure),
+        ..error
+    })
 }
 
-pub async fn invitations(client: &Client, of: &OfTerm, wave: u32) -> Result<proto::ListInvitationsResponse> {
+pub async fn invitations(
+    client: &Client,
+    of: &OfTerm,
+    wave: u32,
+) -> Result<proto::ListInvitationsResponse> {
     let mut all = proto::ListInvitationsResponse::default();
     loop {
         let request = proto::ListInvitationsRequest {
@@ -137,11 +179,27 @@ pub async fn invitations(client: &Client, of: &OfTerm, wave: u32) -> Result<prot
 pub async fn letters(Letters { of, wave, shown }: Letters, client: Client) -> Result<()> {
     let mut all = invitations(&client, &of, wave.unwrap_or(0)).await?;
     // Nobody can write to somebody who was erased.
-    all.invitations.retain(|invitation| invitation.member.as_ref().is_some_and(|member| !member.erased));
+    all.invitations.retain(|invitation| {
+        invitation
+            .member
+            .as_ref()
+            .is_some_and(|member| !member.erased)
+    });
     let row = |invitation: proto::Invitation| {
-        let reply = Cell::from((invitation.reply != 0).then(|| enum_word(invitation.reply().as_str_name(), "REPLY_")));
+        let reply = Cell::from(
+            (invitation.reply != 0).then(|| enum_word(invitation.reply().as_str_name(), "REPLY_")),
+        );
         let member = invitation.member.unwrap_or_default();
-        (vec![member.term.into(), invitation.wave.into(), member.seat.into(), id(&member), reply], member)
+        (
+            vec![
+                member.term.into(),
+                invitation.wave.into(),
+                member.seat.into(),
+                id(&member),
+                reply,
+            ],
+            member,
+        )
     };
     shown.table(&with_fields(
         &["term", "wave", "seat", "id", "reply"],
@@ -155,17 +213,34 @@ pub async fn reply(OneReply { of, id, reply }: OneReply, client: Client) -> Resu
 }
 
 pub async fn replies(ReplyFile { of, file, reading }: ReplyFile, client: Client) -> Result<()> {
-    let id_column =
-        client.status(&of.name).await?.settings.map(|settings| settings.id_column).filter(|column| !column.is_empty());
-    record(&client, of, replies::read(&file, id_column.as_deref(), &reading)?).await
+    let id_column = client
+        .status(&of.name)
+        .await?
+        .settings
+        .map(|settings| settings.id_column)
+        .filter(|column| !column.is_empty());
+    record(
+        &client,
+        of,
+        replies::read(&file, id_column.as_deref(), &reading)?,
+    )
+    .await
 }
 
 async fn record(client: &Client, of: OfTerm, replies: Vec<(String, Reply)>) -> Result<()> {
     let replies = replies
         .into_iter()
-        .map(|(id, reply)| proto::PersonReply { id, reply: reply_to_wire(Some(reply)).into() })
+        .map(|(id, reply)| proto::PersonReply {
+            id,
+            reply: reply_to_wire(Some(reply)).into(),
+        })
         .collect();
-    let request = proto::RecordRepliesRequest { assembly: of.name, term: of.term, cycle: of.cycle.number, replies };
+    let request = proto::RecordRepliesRequest {
+        assembly: of.name,
+        term: of.term,
+        cycle: of.cycle.number,
+        replies,
+    };
     let answer = client.draw().record_replies(request).await?.into_inner();
     say(format!(
         "Recorded {}; {} no reply yet.",
@@ -183,18 +258,38 @@ pub async fn close_wave(Close { of, yes }: Close, client: Client) -> Result<()> 
     };
     let answer = client.draw().close_wave(request).await?.into_inner();
     let filled = answer.panel.map_or(0, |panel| panel.seated.len() as u64);
-    say(format!("Closed the wave: {} filled, {} vacant.", count(filled, "seat is", "seats are"), answer.vacant_seats))?;
-    let next = if answer.vacant_seats > 0 { "invite" } else { "panel --seated" };
-    say(format!("Next: `allot {next} {} --term {}`.", of.name, of.term))
+    say(format!(
+        "Closed the wave: {} filled, {} vacant.",
+        count(filled, "seat is", "seats are"),
+        answer.vacant_seats
+    ))?;
+    let next = if answer.vacant_seats > 0 {
+        "invite"
+    } else {
+        "panel --seated"
+    };
+    say(format!(
+        "Next: `allot {next} {} --term {}`.",
+        of.name, of.term
+    ))
 }
 
 pub async fn substitute(
-    Substitute { name, id, seat, term, cycle, reason, shown }: Substitute,
+    Substitute {
+        name,
+        id,
+        seat,
+        term,
+        cycle,
+        reason,
+        shown,
+    }: Substitute,
     client: Client,
 ) -> Result<()> {
-    let reason = DepartureReason::from_str_name(&format!("DEPARTURE_REASON_{}", reason.to_uppercase()))
-        .unwrap_or_default()
-        .into();
+    let reason =
+        DepartureReason::from_str_name(&format!("DEPARTURE_REASON_{}", reason.to_uppercase()))
+            .unwrap_or_default()
+            .into();
     let leaver = id.map(Leaver::Id).or(seat.map(Leaver::Seat));
     let request = proto::SubstituteRequest {
         assembly: name.clone(),
@@ -205,8 +300,17 @@ pub async fn substitute(
     };
     let answer = client.draw().substitute(request).await?.into_inner();
     if answer.successor.is_none() {
-        let next = format!("close the open wave, or open one with `allot invite {name} --term {}`", answer.term);
-        output::note(&format!("The seat is vacant, since nobody on its list is ready to take it: {next}."));
+        let next = format!(
+            "close the open wave, or open one with `allot invite {name} --term {}`",
+            answer.term
+        );
+        output::note(&format!(
+            "The seat is vacant, since nobody on its list is ready to take it: {next}."
+        ));
     }
-    shown.table(&members(&answer.columns, answer.successor.into_iter().collect(), false))
+    shown.table(&members(
+        &answer.columns,
+        answer.successor.into_iter().collect(),
+        false,
+    ))
 }

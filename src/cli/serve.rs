@@ -33,16 +33,28 @@ pub struct Args {
 pub async fn run(args: Args) -> Result<()> {
     let file = args.config.as_deref().map(Options::read).transpose()?;
     let options = args.options.over(file.unwrap_or_default());
-    let (format, level) = (options.log_format.unwrap_or_default(), options.log_level.unwrap_or_default());
+    let (format, level) = (
+        options.log_format.unwrap_or_default(),
+        options.log_level.unwrap_or_default(),
+    );
     let config = options.into_config()?;
     if args.check {
         config.check()?;
-        let scheme = if config.tls.is_some() { "https" } else { "http" };
-        say(&format!("the settings are sound: {scheme}://{}, data in {}", config.listen, config.data.display()));
+        let scheme = if config.tls.is_some() {
+            "https"
+        } else {
+            "http"
+        };
+        say(&format!(
+            "the settings are sound: {scheme}://{}, data in {}",
+            config.listen,
+            config.data.display()
+        ));
         return Ok(());
     }
     start_logging(format, level);
-    let signal = system::stop_signal().map_err(|error| Error::internal(format!("cannot handle signals: {error}")))?;
+    let signal = system::stop_signal()
+        .map_err(|error| Error::internal(format!("cannot handle signals: {error}")))?;
     let ready = |address: SocketAddr| {
         say(&format!("listening on {address}"));
         system::ready();
@@ -83,7 +95,10 @@ pub(super) mod system {
 
     /// The handlers are in place when this returns, so that no early signal is missed.
     pub fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
-        let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+        let (mut terminate, mut interrupt) = (
+            signal(SignalKind::terminate())?,
+            signal(SignalKind::interrupt())?,
+        );
         Ok(async move {
             tokio::select! {
                 _ = terminate.recv() => {}

@@ -58,53 +58,99 @@ pub async fn run(args: Args, connection: &Connection) -> Result<()> {
     match args.command {
         Command::Create(args) => create(args, connection).await,
         Command::List(shown) => {
-            let answer = connection.open().await?.admin().list_tokens(proto::ListTokensRequest {}).await;
+            let answer = connection
+                .open()
+                .await?
+                .admin()
+                .list_tokens(proto::ListTokensRequest {})
+                .await;
             shown.table(&table(answer?.into_inner().tokens)?)
         }
         Command::Revoke { name } => {
             let request = proto::RevokeTokenRequest { name: name.clone() };
-            connection.open().await?.admin().revoke_token(request).await?;
+            connection
+                .open()
+                .await?
+                .admin()
+                .revoke_token(request)
+                .await?;
             say(format!("Revoked the token {name}."))
         }
-        Command::Recover { data, revoke_others } => {
+        Command::Recover {
+            data,
+            revoke_others,
+        } => {
             let name = Tokens::recover(&data, revoke_others, SystemClock.now())?;
-            let others = if revoke_others { "All others are revoked" } else { "All others hold until you revoke them" };
-            say(format!("Wrote the admin token {name} to {}. {others}.", data.join(ADMIN_TOKEN_FILE).display()))
+            let others = if revoke_others {
+                "All others are revoked"
+            } else {
+                "All others hold until you revoke them"
+            };
+            say(format!(
+                "Wrote the admin token {name} to {}. {others}.",
+                data.join(ADMIN_TOKEN_FILE).display()
+            ))
         }
     }
 }
 
-async fn create(Create { name, role, assembly, output }: Create, connection: &Connection) -> Result<()> {
+async fn create(
+    Create {
+        name,
+        role,
+        assembly,
+        output,
+    }: Create,
+    connection: &Connection,
+) -> Result<()> {
     // The secret is shown only once, so its file must be known to work before the name is used up.
-    let file = output.as_deref().map(|path| Ok::<_, Error>((path, private_file(path)?))).transpose()?;
+    let file = output
+        .as_deref()
+        .map(|path| Ok::<_, Error>((path, private_file(path)?)))
+        .transpose()?;
     let request = proto::CreateTokenRequest {
         name,
         role: proto::Role::from(role).into(),
         assembly: assembly.unwrap_or_default(),
     };
-    let created = connection.open().await?.admin().create_token(request).await?.into_inner();
+    let created = connection
+        .open()
+        .await?
+        .admin()
+        .create_token(request)
+        .await?
+        .into_inner();
     let name = created.token.unwrap_or_default().name;
     let Some((path, mut file)) = file else {
-        output::note(&format!("Made the {role} token {name}. Its secret is not shown again."));
+        output::note(&format!(
+            "Made the {role} token {name}. Its secret is not shown again."
+        ));
         return say(created.secret);
     };
     writeln!(file, "{}", created.secret)
         .and_then(|()| file.as_file().sync_all())
         .and_then(|()| file.persist_noclobber(path).map_err(|failed| failed.error))
         .map_err(|error| Error::file("write", path, error))?;
-    say(format!("Wrote the {role} token {name} to {}.", path.display()))
+    say(format!(
+        "Wrote the {role} token {name} to {}.",
+        path.display()
+    ))
 }
 
 fn private_file(path: &Path) -> Result<tempfile::NamedTempFile> {
     if path.exists() {
         return Err(Error::new(
             Code::AlreadyExists,
-            format!("{} exists, and may hold the only copy of another token", path.display()),
+            format!(
+                "{} exists, and may hold the only copy of another token",
+                path.display()
+            ),
             "remove it, or name another file",
         ));
     }
     let folder = path.parent().unwrap_or(Path::new("."));
-    tempfile::NamedTempFile::new_in(folder).map_err(|error| Error::file("write", path, error.kind()))
+    tempfile::NamedTempFile::new_in(folder)
+        .map_err(|error| Error::file("write", path, error.kind()))
 }
 
 fn table(tokens: Vec<proto::Token>) -> Result<Table> {
@@ -114,9 +160,24 @@ fn table(tokens: Vec<proto::Token>) -> Result<Table> {
     };
     let row = |token: proto::Token| {
         let role = Cell::Text(Role::try_from(token.role())?.to_string());
-        let assembly = if token.assembly.is_empty() { Cell::Empty } else { Cell::Text(token.assembly) };
-        Ok(vec![Cell::Text(token.name), role, assembly, time(Some(token.create_time)), time(token.revoke_time)])
+        let assembly = if token.assembly.is_empty() {
+            Cell::Empty
+        } else {
+            Cell::Text(token.assembly)
+        };
+        Ok(vec![
+            Cell::Text(token.name),
+            role,
+            assembly,
+            time(Some(token.create_time)),
+            time(token.revoke_time),
+        ])
     };
-    let columns = ["name", "role", "assembly", "created", "revoked"].map(String::from).into();
-    Ok(Table { columns, rows: tokens.into_iter().map(row).collect::<Result<_>>()? })
+    let columns = ["name", "role", "assembly", "created", "revoked"]
+        .map(String::from)
+        .into();
+    Ok(Table {
+        columns,
+        rows: tokens.into_iter().map(row).collect::<Result<_>>()?,
+    })
 }

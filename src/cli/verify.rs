@@ -34,10 +34,23 @@ pub fn run(args: &Args) -> Result<()> {
             read_small_text(Path::new(given))
         }
     };
-    let key = args.key.as_ref().map(key).transpose()?.map(|key| key.trim().to_owned());
-    let since = args.since.iter().map(|path| read_small_text(path)).collect::<Result<_>>()?;
+    let key = args
+        .key
+        .as_ref()
+        .map(key)
+        .transpose()?
+        .map(|key| key.trim().to_owned());
+    let since = args
+        .since
+        .iter()
+        .map(|path| read_small_text(path))
+        .collect::<Result<_>>()?;
     let verdict = check(&args.file, &Pins { key, since })?;
-    output::print(&if args.format.as_deref() == Some("json") { json(&verdict) } else { lines(story(&verdict)) })
+    output::print(&if args.format.as_deref() == Some("json") {
+        json(&verdict)
+    } else {
+        lines(story(&verdict))
+    })
 }
 
 pub fn check(path: &Path, pins: &Pins) -> Result<Verdict> {
@@ -51,7 +64,10 @@ fn story(verdict: &Verdict) -> Vec<String> {
         "public" => "public bundle",
         other => other,
     };
-    let mut story = vec![format!("Verified: the {kind} of {}.", verdict.assembly), format!("Key: {}", verdict.key)];
+    let mut story = vec![
+        format!("Verified: the {kind} of {}.", verdict.assembly),
+        format!("Key: {}", verdict.key),
+    ];
     let sections = [
         ("Checked", &verdict.checked),
         ("Not checked", &verdict.not_checked),

@@ -14,7 +14,12 @@ pub struct Faults {
 
 impl Faults {
     pub fn new(file: &str, code: Code) -> Self {
-        Self { file: file.into(), code, shown: Vec::new(), count: 0 }
+        Self {
+            file: file.into(),
+            code,
+            shown: Vec::new(),
+            count: 0,
+        }
     }
 
     /// Puts the file and the row before the problem's own place, which may be empty.
@@ -26,7 +31,10 @@ impl Faults {
     pub fn add_at(&mut self, place: String, problem: Problem) {
         self.count += 1;
         if self.shown.len() < limits::PROBLEMS_SHOWN {
-            self.shown.push(Problem { place: format!("{}, {place}", self.file), ..problem });
+            self.shown.push(Problem {
+                place: format!("{}, {place}", self.file),
+                ..problem
+            });
         }
     }
 
@@ -35,7 +43,11 @@ impl Faults {
         let cause = match self.count {
             0 => return Ok(()),
             count if count > self.shown.len() as u64 => {
-                format!("{} has {count} faults, of which these are the first {}", self.file, self.shown.len())
+                format!(
+                    "{} has {count} faults, of which these are the first {}",
+                    self.file,
+                    self.shown.len()
+                )
             }
             all => format!("{} has {}", self.file, count(all, "fault", "faults")),
         };
@@ -63,7 +75,12 @@ impl RowList {
 
     /// Such as `what: rows 4, 9 and 12 more`; nothing without rows.
     pub fn warning(&self, what: &str) -> Option<String> {
-        let rows = self.first.iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
+        let rows = self
+            .first
+            .iter()
+            .map(u32::to_string)
+            .collect::<Vec<_>>()
+            .join(", ");
         match (self.count, self.count - self.first.len() as u64) {
             (0, _) => None,
             (1, _) => Some(format!("{what}: row {rows}")),
@@ -75,7 +92,11 @@ impl RowList {
 
 /// Input past a stated limit.
 pub fn over_limit(place: &str, what: &str, limit: impl std::fmt::Display, cure: &str) -> Error {
-    Error::new(Code::LimitExceeded, format!("{place}: {what} is over the limit of {limit}"), cure)
+    Error::new(
+        Code::LimitExceeded,
+        format!("{place}: {what} is over the limit of {limit}"),
+        cure,
+    )
 }
 
 /// A file that is no table at all.

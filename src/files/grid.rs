@@ -31,7 +31,9 @@ pub struct Row<'a, Text: ?Sized = str> {
 
 impl<Text: Default> Grid<Text> {
     pub fn len(&self) -> usize {
-        self.blocks.last().map_or(0, |last| (self.blocks.len() - 1) * BLOCK_ROWS + last.rows.len())
+        self.blocks.last().map_or(0, |last| {
+            (self.blocks.len() - 1) * BLOCK_ROWS + last.rows.len()
+        })
     }
 
     fn open_block(&mut self) -> &mut Block<Text> {
@@ -47,7 +49,9 @@ impl<Text: Default> Grid<Text> {
 
 impl<Text> Block<Text> {
     fn span(&self, index: usize) -> std::ops::Range<usize> {
-        index.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize)..self.rows[index].1 as usize
+        index
+            .checked_sub(1)
+            .map_or(0, |before| self.rows[before].1 as usize)..self.rows[index].1 as usize
     }
 }
 
@@ -68,7 +72,10 @@ impl Grid<Vec<u8>> {
 
 impl Block<Vec<u8>> {
     pub fn rows(&self) -> impl Iterator<Item = Row<'_, [u8]>> {
-        (0..self.rows.len()).map(|index| Row { number: self.rows[index].0, text: &self.text[self.span(index)] })
+        (0..self.rows.len()).map(|index| Row {
+            number: self.rows[index].0,
+            text: &self.text[self.span(index)],
+        })
     }
 }
 
@@ -93,7 +100,10 @@ impl Grid {
 
 impl Block {
     fn row(&self, index: usize) -> Row<'_> {
-        Row { number: self.rows[index].0, text: &self.text[self.span(index)] }
+        Row {
+            number: self.rows[index].0,
+            text: &self.text[self.span(index)],
+        }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
@@ -126,5 +136,7 @@ fn first_nul(bytes: &[u8]) -> Option<usize> {
             return Some(8 * index + zeros.trailing_zeros() as usize / 8);
         }
     }
-    tail.iter().position(|&byte| byte == 0).map(|at| 8 * words.len() + at)
+    tail.iter()
+        .position(|&byte| byte == 0)
+        .map(|at| 8 * words.len() + at)
 }

@@ -40,10 +40,19 @@ pub struct Doubt {
 impl Notation {
     pub fn new(kind: Kind, options: &ReadOptions) -> Self {
         let given = match kind {
-            Kind::Date => options.date_order.map(|order| usize::from(order == DateOrder::MonthFirst)),
-            _ => options.decimal.map(|decimal| usize::from(decimal == Decimal::Comma)),
+            Kind::Date => options
+                .date_order
+                .map(|order| usize::from(order == DateOrder::MonthFirst)),
+            _ => options
+                .decimal
+                .map(|decimal| usize::from(decimal == Decimal::Comma)),
         };
-        Self { kind, given, latest_year: options.latest_year, shown_by: [None; 2] }
+        Self {
+            kind,
+            given,
+            latest_year: options.latest_year,
+            shown_by: [None; 2],
+        }
     }
 
     /// Every cell of the column must be seen before any is rewritten.
@@ -63,11 +72,15 @@ impl Notation {
         if self.is_plain(cell) {
             return Ok(None);
         }
-        let way = self.way().or_else(|| self.is_dotted_date(cell).then_some(0));
+        let way = self
+            .way()
+            .or_else(|| self.is_dotted_date(cell).then_some(0));
         let first = self.reading(cell, way.unwrap_or(0));
         let other = || self.reading(cell, 1 - way.unwrap_or(0));
         let reading = match first {
-            Some(reading) if way.is_some() || other().is_none_or(|other| other == reading) => reading,
+            Some(reading) if way.is_some() || other().is_none_or(|other| other == reading) => {
+                reading
+            }
             Some(_) => return Err(self.ambiguity(cell)),
             None => match other() {
                 Some(_) if self.given.is_some() => return Err(self.against_flag(cell)),
@@ -76,7 +89,9 @@ impl Notation {
             },
         };
         Ok(match reading {
-            Reading::Number(number) if self.kind != Kind::Count && cell.parse() == Ok(number) => None,
+            Reading::Number(number) if self.kind != Kind::Count && cell.parse() == Ok(number) => {
+                None
+            }
             Reading::Number(number) => Some(number.to_string()),
             Reading::Date(date) => Some(date.to_string()),
         })
@@ -103,7 +118,8 @@ impl Notation {
     fn is_plain(&self, cell: &str) -> bool {
         match self.kind {
             Kind::Date => {
-                cell.is_empty() || cell.len() == 10 && cell.as_bytes()[4] == b'-' && cell.as_bytes()[7] == b'-'
+                cell.is_empty()
+                    || cell.len() == 10 && cell.as_bytes()[4] == b'-' && cell.as_bytes()[7] == b'-'
             }
             _ => cell.bytes().all(|byte| byte.is_ascii_digit()),
         }
@@ -111,13 +127,17 @@ impl Notation {
 
     /// Those who write 01.02.1990 put the day first, unless the column shows otherwise.
     fn is_dotted_date(&self, cell: &str) -> bool {
-        self.kind == Kind::Date && self.shown_by[1].is_none() && cell.chars().take(3).any(|letter| letter == '.')
+        self.kind == Kind::Date
+            && self.shown_by[1].is_none()
+            && cell.chars().take(3).any(|letter| letter == '.')
     }
 
     fn reading(&self, cell: &str, way: usize) -> Option<Reading> {
         if self.kind == Kind::Date {
             let order = [DateOrder::DayFirst, DateOrder::MonthFirst][way];
-            return text::date_with(cell, order, self.latest_year).ok().map(Reading::Date);
+            return text::date_with(cell, order, self.latest_year)
+                .ok()
+                .map(Reading::Date);
         }
         let number = text::number_with(cell, [Decimal::Point, Decimal::Comma][way]).ok()?;
         let possible = match self.kind {
@@ -130,19 +150,37 @@ impl Notation {
 
     fn ambiguity(&self, cell: &str) -> Doubt {
         let column = match self.shown_by {
-            [Some(one), Some(other)] => format!("rows {} and {} disagree", one.min(other), one.max(other)),
+            [Some(one), Some(other)] => {
+                format!("rows {} and {} disagree", one.min(other), one.max(other))
+            }
             _ => "no other row shows which".into(),
         };
         let (why, cure) = match self.kind {
-            Kind::Date => (Why::AmbiguousDate, "give --date-order dmy or --date-order mdy"),
-            _ => (Why::AmbiguousNumber, "give --decimal point or --decimal comma"),
+            Kind::Date => (
+                Why::AmbiguousDate,
+                "give --date-order dmy or --date-order mdy",
+            ),
+            _ => (
+                Why::AmbiguousNumber,
+                "give --decimal point or --decimal comma",
+            ),
         };
-        Doubt { cause: format!("{} {}, and {column}", quoted(cell), why.cause()), cure }
+        Doubt {
+            cause: format!("{} {}, and {column}", quoted(cell), why.cause()),
+            cure,
+        }
     }
 
     fn against_flag(&self, cell: &str) -> Doubt {
-        let flag = if self.kind == Kind::Date { "--date-order" } else { "--decimal" };
-        Doubt { cause: format!("{} does not fit the {flag} given", quoted(cell)), cure: "correct the cell or the flag" }
+        let flag = if self.kind == Kind::Date {
+            "--date-order"
+        } else {
+            "--decimal"
+        };
+        Doubt {
+            cause: format!("{} does not fit the {flag} given", quoted(cell)),
+            cure: "correct the cell or the flag",
+        }
     }
 
     fn short_year(&self, cell: &str) -> Option<Doubt> {

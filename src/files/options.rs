@@ -41,7 +41,8 @@ fn delimiter(text: &str) -> Result<u8, &'static str> {
 }
 
 fn encoding(text: &str) -> Result<Charset, &'static str> {
-    Charset::named(text).ok_or("use a name such as utf-8, utf-16le, windows-1252, iso-8859-2, macintosh or cp850")
+    Charset::named(text)
+        .ok_or("use a name such as utf-8, utf-16le, windows-1252, iso-8859-2, macintosh or cp850")
 }
 
 fn decimal(text: &str) -> Result<Decimal, &'static str> {

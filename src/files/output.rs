@@ -97,13 +97,17 @@ impl Cell {
 
 impl Table {
     pub fn new(columns: &[&str]) -> Self {
-        Self { columns: columns.iter().map(|&name| name.into()).collect(), rows: Vec::new() }
+        Self {
+            columns: columns.iter().map(|&name| name.into()).collect(),
+            rows: Vec::new(),
+        }
     }
 
     /// Aligned columns, with numbers to the right and to two decimals. Every line ends in a line break.
     pub fn to_text(&self) -> String {
         let header: Vec<_> = self.columns.iter().map(|name| printable(name)).collect();
-        let mut layout: Vec<(usize, bool)> = header.iter().map(|name| (name.width(), false)).collect();
+        let mut layout: Vec<(usize, bool)> =
+            header.iter().map(|name| (name.width(), false)).collect();
         for row in &self.rows {
             for ((width, numeric), cell) in layout.iter_mut().zip(row) {
                 *width = cell.shown().width().max(*width);
@@ -111,10 +115,18 @@ impl Table {
             }
         }
         let mut text = String::new();
-        for line in std::iter::once(header).chain(self.rows.iter().map(|row| row.iter().map(Cell::shown).collect())) {
+        for line in std::iter::once(header).chain(
+            self.rows
+                .iter()
+                .map(|row| row.iter().map(Cell::shown).collect()),
+        ) {
             for (cell, &(width, numeric)) in line.iter().zip(&layout) {
                 let gap = " ".repeat(width - cell.width());
-                text.extend(if numeric { [&gap, &**cell, "  "] } else { [&**cell, &gap, "  "] });
+                text.extend(if numeric {
+                    [&gap, &**cell, "  "]
+                } else {
+                    [&**cell, &gap, "  "]
+                });
             }
             text.truncate(text.trim_end_matches(' ').len());
             text.push('\n');
@@ -134,29 +146,45 @@ impl Table {
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut writer = csv::Writer::from_writer(out);
         let mut record = |cells: Vec<Cow<str>>| {
-            writer.write_record(cells.iter().map(|cell| cell.as_bytes())).map_err(|error| match error.kind() {
-                csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
-                _ => io::Error::other(error),
-            })
+            writer
+                .write_record(cells.iter().map(|cell| cell.as_bytes()))
+                .map_err(|error| match error.kind() {
+                    csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
+                    _ => io::Error::other(error),
+                })
         };
         record(self.columns.iter().map(|name| guarded(name)).collect())?;
-        self.rows.iter().try_for_each(|row| record(row.iter().map(Cell::in_csv).collect()))?;
+        self.rows
+            .iter()
+            .try_for_each(|row| record(row.iter().map(Cell::in_csv).collect()))?;
         writer.flush()
     }
 
     /// Written piece by piece, since `serde_json`'s maps would sort the columns.
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let keys: Vec<String> =
-            self.distinct_columns().into_iter().map(|key| Cell::Text(key).in_json().to_string()).collect();
+        let keys: Vec<String> = self
+            .distinct_columns()
+            .into_iter()
+            .map(|key| Cell::Text(key).in_json().to_string())
+            .collect();
         out.write_all(b"[")?;
         for (index, row) in self.rows.iter().enumerate() {
             out.write_all(if index == 0 { b"\n  {" } else { b",\n  {" })?;
             for (at, (key, cell)) in keys.iter().zip(row).enumerate() {
-                write!(out, "{}{key}: {}", if at == 0 { "" } else { ", " }, cell.in_json())?;
+                write!(
+                    out,
+                    "{}{key}: {}",
+                    if at == 0 { "" } else { ", " },
+                    cell.in_json()
+                )?;
             }
             out.write_all(b"}")?;
         }
-        out.write_all(if self.rows.is_empty() { b"]\n" } else { b"\n]\n" })
+        out.write_all(if self.rows.is_empty() {
+            b"]\n"
+        } else {
+            b"\n]\n"
+        })
     }
 
     /// A register may have a column called "term" of its own, and an object cannot hold one key twice.
@@ -164,7 +192,9 @@ impl Table {
         let mut names: Vec<String> = Vec::new();
         for column in &self.columns {
             let numbered = (2..).map(|number| format!("{column} ({number})"));
-            let free = std::iter::once(column.clone()).chain(numbered).find(|name| !names.contains(name));
+            let free = std::iter::once(column.clone())
+                .chain(numbered)
+                .find(|name| !names.contains(name));
             names.extend(free);
         }
         names
@@ -173,7 +203,9 @@ impl Table {
     fn workbook(&self) -> Result<Vec<u8>, XlsxError> {
         let mut workbook = Workbook::new();
         // A fixed date gives the same table the same bytes.
-        workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+        workbook.set_properties(
+            &DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?),
+        );
         let bold = rust_xlsxwriter::Format::new().set_bold();
         // Cells formatted as text stay text even after a clerk has edited them.
         let as_text = rust_xlsxwriter::Format::new().set_num_format("@");
@@ -184,7 +216,9 @@ impl Table {
         for (row, cells) in (1..).zip(&self.rows) {
             for (column, cell) in (0..).zip(cells) {
                 match cell {
-                    Cell::Text(text) => sheet.write_string_with_format(row, column, text, &as_text)?,
+                    Cell::Text(text) => {
+                        sheet.write_string_with_format(row, column, text, &as_text)?
+                    }
                     Cell::Whole(whole) => sheet.write_number(row, column, *whole as f64)?,
                     Cell::Real(real) => sheet.write_number(row, column, *real)?,
                     Cell::Empty => continue,
@@ -227,14 +261,21 @@ pub fn write(table: &Table, format: Option<Format>, path: Option<&Path>) -> Resu
 }
 
 fn format_of(path: &Path) -> Result<Format> {
-    match path.extension().map(|extension| extension.to_string_lossy().to_ascii_lowercase()).as_deref() {
+    match path
+        .extension()
+        .map(|extension| extension.to_string_lossy().to_ascii_lowercase())
+        .as_deref()
+    {
         Some("csv") | None => Ok(Format::Csv),
         Some("json") => Ok(Format::Json),
         Some("xlsx") => Ok(Format::Xlsx),
         Some("txt") => Ok(Format::Text),
         Some(_) => Err(Error::new(
             Code::InvalidArgument,
-            format!("the name {} does not say which format to write", path.display()),
+            format!(
+                "the name {} does not say which format to write",
+                path.display()
+            ),
             "end it in .csv, .xlsx, .json or .txt, or add --format",
         )),
     }
@@ -279,11 +320,18 @@ pub fn create_private(path: &Path) -> io::Result<File> {
 
 /// Escapes control characters and those that reverse the text after them, so that a cell cannot steer a terminal.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let steers =
-        |letter: char| letter.is_control() || matches!(letter, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let steers = |letter: char| {
+        letter.is_control() || matches!(letter, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
     if !text.contains(steers) {
         return Cow::Borrowed(text);
     }
-    let escaped = |letter: char| if steers(letter) { letter.escape_default().to_string() } else { letter.to_string() };
+    let escaped = |letter: char| {
+        if steers(letter) {
+            letter.escape_default().to_string()
+        } else {
+            letter.to_string()
+        }
+    };
     Cow::Owned(text.chars().map(escaped).collect())
 }

@@ -33,13 +33,24 @@ pub struct RegisterFile {
 }
 
 /// `-` is standard input. `yes_no_columns` must be there too, and hold only yes or no.
-pub fn read(path: &Path, settings: &Settings, options: &ReadOptions, yes_no_columns: &[&str]) -> Result<RegisterFile> {
+pub fn read(
+    path: &Path,
+    settings: &Settings,
+    options: &ReadOptions,
+    yes_no_columns: &[&str],
+) -> Result<RegisterFile> {
     let sheet = Sheet::read(path, options, &wanted(settings))?;
     from_sheet(sheet, settings, options, yes_no_columns)
 }
 
 pub(super) fn wanted(settings: &Settings) -> Wanted {
-    Wanted::new(settings.id_column.as_deref().into_iter().chain(settings.columns()))
+    Wanted::new(
+        settings
+            .id_column
+            .as_deref()
+            .into_iter()
+            .chain(settings.columns()),
+    )
 }
 
 pub(super) fn from_sheet(
@@ -50,19 +61,38 @@ pub(super) fn from_sheet(
 ) -> Result<RegisterFile> {
     let mut layout = Layout::new(&sheet, settings, options, yes_no_columns)?;
     layout.observe(&sheet);
-    let Sheet { name, header, grid, mut detected, mut warnings } = sheet;
+    let Sheet {
+        name,
+        header,
+        grid,
+        mut detected,
+        mut warnings,
+    } = sheet;
     let mut rows = Rows::new(&name, &header, &layout, settings, grid.len());
     // Each block is freed as soon as its rows have been taken over.
     for block in grid.into_blocks() {
-        block.rows().filter(|row| row.number > header.row).for_each(|row| rows.take(&row));
+        block
+            .rows()
+            .filter(|row| row.number > header.row)
+            .for_each(|row| rows.take(&row));
     }
     let rows = rows.finish(&mut warnings)?;
     if rows.len() == 0 {
         let cause = format!("there is nobody below the header in row {}", header.row);
-        return Err(unreadable(&name, cause, "check that it is the right file, and that its rows have ids"));
+        return Err(unreadable(
+            &name,
+            cause,
+            "check that it is the right file, and that its rows have ids",
+        ));
     }
     detected.extend(layout.detected());
-    Ok(RegisterFile { name, columns: layout.names, rows, detected, warnings })
+    Ok(RegisterFile {
+        name,
+        columns: layout.names,
+        rows,
+        detected,
+        warnings,
+    })
 }
 
 impl RegisterFile {
@@ -86,7 +116,11 @@ impl RegisterFile {
 
     /// The same as [`Self::cells`], by column.
     pub fn fields(&self, row: usize) -> Fields {
-        self.columns().iter().cloned().zip(self.cells(row).into_iter().map(String::from)).collect()
+        self.columns()
+            .iter()
+            .cloned()
+            .zip(self.cells(row).into_iter().map(String::from))
+            .collect()
     }
 
     /// One for each column. The numbers and dates that the settings read are in a form that `Intake` takes.
@@ -98,7 +132,12 @@ impl RegisterFile {
 
     /// One line on what was read, and how.
     pub fn detected(&self) -> String {
-        format!("read {} from {}: {}", count(self.len() as u64, "row", "rows"), self.name, self.detected.join(", "))
+        format!(
+            "read {} from {}: {}",
+            count(self.len() as u64, "row", "rows"),
+            self.name,
+            self.detected.join(", ")
+        )
     }
 
     /// Whatever was skipped, merged or guessed, with missing values and likely typos. Safe to print.
@@ -109,6 +148,8 @@ impl RegisterFile {
     /// Prints both of these on stderr.
     pub fn report(&self) {
         output::note(&self.detected());
-        self.warnings().iter().for_each(|warning| output::warn(warning));
+        self.warnings()
+            .iter()
+            .for_each(|warning| output::warn(warning));
     }
 }

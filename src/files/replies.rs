@@ -58,12 +58,20 @@ const WORD_CURE: &str = "write accepted, declined, no reply or ineligible";
 /// One reply in any of the languages. Its shape suits clap's `value_parser`.
 pub fn parse(word: &str) -> Result<Reply, String> {
     let key = plain(&word.replace(['_', '-'], " "));
-    let known = WORDS.iter().find(|(_, words)| words.split(',').any(|known| known == key));
-    known.map(|&(reply, _)| reply).ok_or_else(|| WORD_CURE.into())
+    let known = WORDS
+        .iter()
+        .find(|(_, words)| words.split(',').any(|known| known == key));
+    known
+        .map(|&(reply, _)| reply)
+        .ok_or_else(|| WORD_CURE.into())
 }
 
 /// Ids come from `id_column` if the file has it, and otherwise from `id`. An empty reply cell is no reply at all.
-pub fn read(path: &Path, id_column: Option<&str>, options: &ReadOptions) -> Result<Vec<(String, Reply)>> {
+pub fn read(
+    path: &Path,
+    id_column: Option<&str>,
+    options: &ReadOptions,
+) -> Result<Vec<(String, Reply)>> {
     from_sheet(&Sheet::read(path, options, &wanted(id_column))?, id_column)
 }
 
@@ -74,32 +82,51 @@ pub(super) fn wanted(id_column: Option<&str>) -> Wanted {
 pub(super) fn from_sheet(sheet: &Sheet, id_column: Option<&str>) -> Result<Vec<(String, Reply)>> {
     let header = &sheet.header;
     let mut faults = Faults::new(&sheet.name, Code::InvalidArgument);
-    let mut find = |names: &[&str]| position(&header.columns, names).map_err(|problem| faults.add(header.row, problem));
+    let mut find = |names: &[&str]| {
+        position(&header.columns, names).map_err(|problem| faults.add(header.row, problem))
+    };
     let id_at = find(&[id_column.unwrap_or("id"), "id"]).unwrap_or(0);
     // In a mail-merge table that has lost its reply column, a "status" is the register's own.
-    let is_mail_merge = ["wave", "seat"].iter().all(|name| find_column(&header.columns, name).is_ok());
-    let reply_at =
-        find(if is_mail_merge { &REPLY_COLUMNS[..REPLY_COLUMNS.len() - 1] } else { &REPLY_COLUMNS }).unwrap_or(0);
+    let is_mail_merge = ["wave", "seat"]
+        .iter()
+        .all(|name| find_column(&header.columns, name).is_ok());
+    let reply_at = find(if is_mail_merge {
+        &REPLY_COLUMNS[..REPLY_COLUMNS.len() - 1]
+    } else {
+        &REPLY_COLUMNS
+    })
+    .unwrap_or(0);
     faults.check()?;
 
     let (mut replies, mut seen) = (Vec::new(), HashMap::new());
     for row in sheet.body() {
         let cells: Vec<&str> = row.cells().collect();
         let text = |at: usize| header.text(cells.get(at).unwrap_or(&""));
-        let at = |at: usize, problem| Problem { place: column_place(&header.columns[at]), ..problem };
+        let at = |at: usize, problem| Problem {
+            place: column_place(&header.columns[at]),
+            ..problem
+        };
         let word = text(reply_at);
         if let Some(problem) = header.misfit(&cells, 0) {
             faults.add(row.number, problem);
         } else if !word.is_empty() && word != header.columns[reply_at] {
-            let id = checked_id(&text(id_at), false).map_err(|problem| faults.add(row.number, at(id_at, problem)));
-            let unknown = |cure| Problem::new("", format!("{} is not a reply", quoted(&word)), cure);
-            let reply = parse(&word).map_err(|cure| faults.add(row.number, at(reply_at, unknown(cure))));
-            let (Ok(id), Ok(reply)) = (id, reply) else { continue };
+            let id = checked_id(&text(id_at), false)
+                .map_err(|problem| faults.add(row.number, at(id_at, problem)));
+            let unknown =
+                |cure| Problem::new("", format!("{} is not a reply", quoted(&word)), cure);
+            let reply =
+                parse(&word).map_err(|cure| faults.add(row.number, at(reply_at, unknown(cure))));
+            let (Ok(id), Ok(reply)) = (id, reply) else {
+                continue;
+            };
             match *seen.entry(id.clone()).or_insert((row.number, reply)) {
                 (first, _) if first == row.number => replies.push((id, reply)),
                 (first, other) if other != reply => {
                     let cause = format!("{} has another reply in row {first}", quoted(&id));
-                    faults.add(row.number, at(id_at, Problem::new("", cause, "keep the one that holds")));
+                    faults.add(
+                        row.number,
+                        at(id_at, Problem::new("", cause, "keep the one that holds")),
+                    );
                 }
                 _ => {}
             }
@@ -111,6 +138,8 @@ pub(super) fn from_sheet(sheet: &Sheet, id_column: Option<&str>) -> Result<Vec<(
 /// The leftmost column with the first of these names that there is.
 fn position(columns: &[String], names: &[&str]) -> Result<usize, Problem> {
     let keys: Vec<String> = columns.iter().map(|column| column_key(column)).collect();
-    let found = names.iter().find_map(|name| keys.iter().position(|key| *key == column_key(name)));
+    let found = names
+        .iter()
+        .find_map(|name| keys.iter().position(|key| *key == column_key(name)));
     found.map_or_else(|| find_column(columns, names[0]), Ok)
 }

@@ -60,13 +60,21 @@ impl Wanted {
             return 0;
         }
         let keys = cells.map(|cell| column_key(unguarded(cell).trim_start_matches(TYPED)));
-        keys.filter(|key| self.0.contains(key)).collect::<BTreeSet<_>>().len()
+        keys.filter(|key| self.0.contains(key))
+            .collect::<BTreeSet<_>>()
+            .len()
     }
 
     /// The first of the top rows that names most of them, and how many it names.
     pub fn best_row(&self, grid: &Grid) -> Option<(usize, usize)> {
-        let found = grid.rows().take(TOP_ROWS).map(|row| self.found_in(row.cells())).enumerate();
-        found.filter(|&(_, count)| count > 0).min_by_key(|&(_, count)| std::cmp::Reverse(count))
+        let found = grid
+            .rows()
+            .take(TOP_ROWS)
+            .map(|row| self.found_in(row.cells()))
+            .enumerate();
+        found
+            .filter(|&(_, count)| count > 0)
+            .min_by_key(|&(_, count)| std::cmp::Reverse(count))
     }
 }
 
@@ -77,28 +85,50 @@ impl Sheet {
 
     pub fn from_source(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Self> {
         let name = source.name.clone();
-        let Loaded { grid, delimited, mut detected, warnings } = load(source, options, wanted)?;
+        let Loaded {
+            grid,
+            delimited,
+            mut detected,
+            warnings,
+        } = load(source, options, wanted)?;
         if grid.len() == 0 {
-            return Err(unreadable(&name, "it is empty", "check that it is the right file"));
+            return Err(unreadable(
+                &name,
+                "it is empty",
+                "check that it is the right file",
+            ));
         }
         let index = match options.header_row {
-            Some(number) => grid.rows().position(|row| row.number == number).ok_or_else(|| {
-                unreadable(
-                    &name,
-                    format!("row {number} is empty"),
-                    "give the row with the columns' names as --header-row",
-                )
-            })?,
-            None => wanted.best_row(&grid).map_or_else(|| first_full_row(&grid), |(index, _)| index),
+            Some(number) => grid
+                .rows()
+                .position(|row| row.number == number)
+                .ok_or_else(|| {
+                    unreadable(
+                        &name,
+                        format!("row {number} is empty"),
+                        "give the row with the columns' names as --header-row",
+                    )
+                })?,
+            None => wanted
+                .best_row(&grid)
+                .map_or_else(|| first_full_row(&grid), |(index, _)| index),
         };
         let header = Header::new(&grid, index, delimited);
         detected.push(format!("header in row {}", header.row));
-        Ok(Self { name, header, grid, detected, warnings })
+        Ok(Self {
+            name,
+            header,
+            grid,
+            detected,
+            warnings,
+        })
     }
 
     /// The rows below the header.
     pub fn body(&self) -> impl Iterator<Item = Row<'_>> {
-        self.grid.rows().skip_while(|row| row.number <= self.header.row)
+        self.grid
+            .rows()
+            .skip_while(|row| row.number <= self.header.row)
     }
 }
 
@@ -115,11 +145,19 @@ fn load(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded
     }
     let mut loaded = if source.is_zip() && packed {
         // The two ratios would multiply.
-        return Err(unreadable(&source.name, "it is packed twice", "unpack it with gunzip"));
+        return Err(unreadable(
+            &source.name,
+            "it is packed twice",
+            "unpack it with gunzip",
+        ));
     } else if source.is_zip() {
         workbook::load(source, options, wanted)?
     } else if options.sheet.is_some() {
-        return Err(unreadable(&source.name, "it is text, which has no sheets", "leave out --sheet"));
+        return Err(unreadable(
+            &source.name,
+            "it is text, which has no sheets",
+            "leave out --sheet",
+        ));
     } else {
         delimited::load(source, options, wanted)?
     };
@@ -131,7 +169,10 @@ fn load(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded
 
 fn foreign_format(head: &[u8]) -> Option<&'static str> {
     const SIGNS: [(&[u8], &str); 9] = [
-        (b"\xD0\xCF\x11\xE0", "an Excel 97-2003 workbook, or one with a password"),
+        (
+            b"\xD0\xCF\x11\xE0",
+            "an Excel 97-2003 workbook, or one with a password",
+        ),
         (b"%PDF-", "a PDF document"),
         (b"\xFF\xFE\0\0", "UTF-32 text"),
         (b"\0\0\xFE\xFF", "UTF-32 text"),
@@ -141,9 +182,18 @@ fn foreign_format(head: &[u8]) -> Option<&'static str> {
         (b"<!doctype", "a web page"),
         (b"<table", "a web page"),
     ];
-    let head = head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(head).trim_ascii_start();
-    let begins = |sign: &[u8]| head.get(..sign.len()).is_some_and(|start| start.eq_ignore_ascii_case(sign));
-    SIGNS.into_iter().find(|(sign, _)| begins(sign)).map(|(_, kind)| kind)
+    let head = head
+        .strip_prefix("\u{FEFF}".as_bytes())
+        .unwrap_or(head)
+        .trim_ascii_start();
+    let begins = |sign: &[u8]| {
+        head.get(..sign.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(sign))
+    };
+    SIGNS
+        .into_iter()
+        .find(|(sign, _)| begins(sign))
+        .map(|(_, kind)| kind)
 }
 
 /// With no names to go by: a title fills fewer cells than the rows of the table do.
@@ -151,7 +201,8 @@ fn first_full_row(grid: &Grid) -> usize {
     let filled = |row: Row| row.cells().filter(|cell| !trim(cell).is_empty()).count();
     let counts: Vec<usize> = grid.rows().take(TOP_ROWS).map(filled).collect();
     let most = counts.iter().copied().max().unwrap_or(0);
-    let usual = commonest(counts.iter().copied().filter(|&count| 2 * count > most)).map_or(0, |(count, _)| count);
+    let usual = commonest(counts.iter().copied().filter(|&count| 2 * count > most))
+        .map_or(0, |(count, _)| count);
     // A program's own row numbers come first, in a column without a name.
     let lacks_corner = |index: usize| {
         let corner = |index| grid.row(index).cells().next().map_or("", trim);
@@ -161,7 +212,9 @@ fn first_full_row(grid: &Grid) -> usize {
             && index + 1 < counts.len()
             && !corner(index + 1).is_empty()
     };
-    (0..counts.len()).find(|&index| counts[index] >= usual || lacks_corner(index)).unwrap_or(0)
+    (0..counts.len())
+        .find(|&index| counts[index] >= usual || lacks_corner(index))
+        .unwrap_or(0)
 }
 
 /// The most frequent value, the greater of equals, and how often it comes.
@@ -176,11 +229,22 @@ impl Header {
         let (row, body) = (grid.row(index), || grid.rows().skip(index + 1));
         let width = row.cells().count();
         // Some programs end every row but the header with a delimiter. Rows that a stray one has shifted are the few.
-        let top: Vec<usize> = body().take(TOP_ROWS).map(|row| row.cells().count()).collect();
+        let top: Vec<usize> = body()
+            .take(TOP_ROWS)
+            .map(|row| row.cells().count())
+            .collect();
         let usual = commonest(top.iter().copied()).filter(|&(_, count)| 10 * count > 9 * top.len());
         let widths = [width, usual.map_or(width, |(usual, _)| usual)];
-        let mut header = Self { row: row.number, columns: Vec::new(), delimited, widths };
-        header.columns = row.cells().map(|cell| header.text(cell).into_owned()).collect();
+        let mut header = Self {
+            row: row.number,
+            columns: Vec::new(),
+            delimited,
+            widths,
+        };
+        header.columns = row
+            .cells()
+            .map(|cell| header.text(cell).into_owned())
+            .collect();
         if !delimited || header.columns.iter().any(String::is_empty) {
             body().for_each(|row| header.name_used_columns(&row));
         }
@@ -188,8 +252,17 @@ impl Header {
     }
 
     fn name_used_columns(&mut self, row: &Row) {
-        let reach = if self.delimited { self.widths[0] } else { usize::MAX };
-        for (at, _) in row.cells().take(reach).enumerate().filter(|(_, cell)| !trim(cell).is_empty()) {
+        let reach = if self.delimited {
+            self.widths[0]
+        } else {
+            usize::MAX
+        };
+        for (at, _) in row
+            .cells()
+            .take(reach)
+            .enumerate()
+            .filter(|(_, cell)| !trim(cell).is_empty())
+        {
             if at >= self.columns.len() {
                 self.columns.resize(at + 1, String::new());
             }
@@ -207,7 +280,11 @@ impl Header {
     /// The same, but with its accents as they came.
     #[inline]
     pub fn bare<'a>(&self, raw: &'a str) -> &'a str {
-        trim(if self.delimited { unguarded(trim(raw)) } else { raw.strip_prefix(TYPED).unwrap_or(raw) })
+        trim(if self.delimited {
+            unguarded(trim(raw))
+        } else {
+            raw.strip_prefix(TYPED).unwrap_or(raw)
+        })
     }
 
     /// Whether a workbook stored the cell as a number.
@@ -217,7 +294,12 @@ impl Header {
 
     /// Whether a row of text ends before the header does. A workbook leaves out empty cells as a matter of course.
     pub fn is_short(&self, cells: &[&str]) -> bool {
-        self.delimited && self.columns.iter().skip(cells.len()).any(|name| !name.is_empty())
+        self.delimited
+            && self
+                .columns
+                .iter()
+                .skip(cells.len())
+                .any(|name| !name.is_empty())
     }
 
     /// A delimiter too many or too few shifts every cell after it into the wrong column. `needed` cells must be there.
@@ -233,6 +315,13 @@ impl Header {
         } else {
             return None;
         };
-        Some(Problem::new("", format!("the header has {width} cells, but this row has {}", cells.len()), cure))
+        Some(Problem::new(
+            "",
+            format!(
+                "the header has {width} cells, but this row has {}",
+                cells.len()
+            ),
+            cure,
+        ))
     }
 }

@@ -32,7 +32,10 @@ impl<'a> Source<'a> {
         }
         let name = printable(&path.display().to_string()).into_owned();
         let file = File::open(path).map_err(|error| Error::file("read", path, error))?;
-        if file.metadata().is_ok_and(|about| about.len() > limits::UNPACKED_BYTES) {
+        if file
+            .metadata()
+            .is_ok_and(|about| about.len() > limits::UNPACKED_BYTES)
+        {
             return Err(too_large(&name, limits::UNPACKED_BYTES));
         }
         Self::new(&name, file)
@@ -40,8 +43,16 @@ impl<'a> Source<'a> {
 
     pub fn new(name: &str, mut bytes: impl Read + 'a) -> Result<Self> {
         let mut head = Vec::new();
-        bytes.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(|error| failure(name, error))?;
-        Ok(Self { name: name.into(), head, rest: Box::new(bytes) })
+        bytes
+            .by_ref()
+            .take(HEAD_BYTES)
+            .read_to_end(&mut head)
+            .map_err(|error| failure(name, error))?;
+        Ok(Self {
+            name: name.into(),
+            head,
+            rest: Box::new(bytes),
+        })
     }
 
     pub fn into_stream(self) -> impl Read + 'a {
@@ -51,8 +62,15 @@ impl<'a> Source<'a> {
     /// Everything, unless there is more than `limit`.
     pub fn into_bytes(self, limit: u64) -> Result<Vec<u8>> {
         let (name, mut bytes) = (self.name.clone(), Vec::new());
-        self.into_stream().take(limit + 1).read_to_end(&mut bytes).map_err(|error| failure(&name, error))?;
-        if bytes.len() as u64 > limit { Err(too_large(&name, limit)) } else { Ok(bytes) }
+        self.into_stream()
+            .take(limit + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| failure(&name, error))?;
+        if bytes.len() as u64 > limit {
+            Err(too_large(&name, limit))
+        } else {
+            Ok(bytes)
+        }
     }
 
     pub fn is_gzip(&self) -> bool {
@@ -65,14 +83,27 @@ impl<'a> Source<'a> {
 
     pub fn unpacked(self) -> Result<Self> {
         let (name, packed) = (self.name.clone(), Rc::default());
-        let decoder = MultiGzDecoder::new(Counted { bytes: self.into_stream(), count: Rc::clone(&packed) });
-        Self::new(&name.clone(), Unpacking { name, decoder, packed, unpacked: 0 })
+        let decoder = MultiGzDecoder::new(Counted {
+            bytes: self.into_stream(),
+            count: Rc::clone(&packed),
+        });
+        Self::new(
+            &name.clone(),
+            Unpacking {
+                name,
+                decoder,
+                packed,
+                unpacked: 0,
+            },
+        )
     }
 }
 
 /// How far this many packed bytes may grow.
 pub fn allowance(packed: u64) -> u64 {
-    packed.saturating_mul(limits::UNPACKED_RATIO).clamp(limits::UNPACKED_FREELY, limits::UNPACKED_BYTES)
+    packed
+        .saturating_mul(limits::UNPACKED_RATIO)
+        .clamp(limits::UNPACKED_FREELY, limits::UNPACKED_BYTES)
 }
 
 pub fn too_large(name: &str, limit: u64) -> Error {
@@ -81,13 +112,24 @@ pub fn too_large(name: &str, limit: u64) -> Error {
 }
 
 pub fn grows_too_much(name: &str) -> Error {
-    let limit = format!("{} times the packed size, or {} GiB", limits::UNPACKED_RATIO, limits::UNPACKED_BYTES >> 30);
-    over_limit(name, "the unpacked size", limit, "if the file is sound, save it as plain CSV")
+    let limit = format!(
+        "{} times the packed size, or {} GiB",
+        limits::UNPACKED_RATIO,
+        limits::UNPACKED_BYTES >> 30
+    );
+    over_limit(
+        name,
+        "the unpacked size",
+        limit,
+        "if the file is sound, save it as plain CSV",
+    )
 }
 
 /// Our own errors travel through `Read` inside `io::Error`.
 pub fn failure(name: &str, error: io::Error) -> Error {
-    error.downcast().unwrap_or_else(|error| Error::file("read", Path::new(name), error))
+    error
+        .downcast()
+        .unwrap_or_else(|error| Error::file("read", Path::new(name), error))
 }
 
 struct Counted<R> {
@@ -97,7 +139,9 @@ struct Counted<R> {
 
 impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.bytes.read(buffer).inspect(|&read| self.count.set(self.count.get() + read as u64))
+        self.bytes
+            .read(buffer)
+            .inspect(|&read| self.count.set(self.count.get() + read as u64))
     }
 }
 
@@ -112,7 +156,10 @@ impl<R: Read> Read for Unpacking<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let read = self.decoder.read(buffer).map_err(|error| {
             let cause = format!("the gzip data is damaged or cut short ({error})");
-            io::Error::new(error.kind(), unreadable(&self.name, cause, "copy or pack the file again"))
+            io::Error::new(
+                error.kind(),
+                unreadable(&self.name, cause, "copy or pack the file again"),
+            )
         })?;
         self.unpacked += read as u64;
         if self.unpacked > allowance(self.packed.get()) {

@@ -32,39 +32,84 @@ pub struct Template {
 /// Without `name`, the assembly is named after the file.
 pub fn write(path: &Path, name: Option<&str>, options: &ReadOptions) -> Result<Template> {
     let sheet = Sheet::read(path, options, &Wanted::default())?;
-    from_sheet(sheet, &name.map_or_else(|| name_after(path), Into::into), options)
+    from_sheet(
+        sheet,
+        &name.map_or_else(|| name_after(path), Into::into),
+        options,
+    )
 }
 
 pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Result<Template> {
     let (columns, rows) = survey::survey(&sheet);
     if rows == 0 {
-        let cause = format!("there is nobody below the header in row {}", sheet.header.row);
-        return Err(unreadable(&sheet.name, cause, "check that it is the right file, or give --header-row"));
+        let cause = format!(
+            "there is nobody below the header in row {}",
+            sheet.header.row
+        );
+        return Err(unreadable(
+            &sheet.name,
+            cause,
+            "check that it is the right file, or give --header-row",
+        ));
     }
     let choice = choice::choose(columns, rows, options);
-    if choice.proposals.iter().all(|proposal| proposal.held_back.is_some()) {
-        let reason = choice.proposals.iter().find_map(|proposal| proposal.held_back.clone());
-        let cure = reason
-            .map_or("add one, such as sex, age or district".into(), |reason| format!("one comes close, but {reason}"));
-        return Err(unreadable(&sheet.name, "no column is fit for panels to mirror", cure));
+    if choice
+        .proposals
+        .iter()
+        .all(|proposal| proposal.held_back.is_some())
+    {
+        let reason = choice
+            .proposals
+            .iter()
+            .find_map(|proposal| proposal.held_back.clone());
+        let cure = reason.map_or("add one, such as sex, age or district".into(), |reason| {
+            format!("one comes close, but {reason}")
+        });
+        return Err(unreadable(
+            &sheet.name,
+            "no column is fit for panels to mirror",
+            cure,
+        ));
     }
     let features: String = choice.proposals.iter().map(feature).collect();
-    let text = [top(name, &choice), rules(&choice), features, left_out(&choice)].concat();
+    let text = [
+        top(name, &choice),
+        rules(&choice),
+        features,
+        left_out(&choice),
+    ]
+    .concat();
     let settings = settings::parse("the new settings", &text)?;
-    Ok(Template { text, trial: register::from_sheet(sheet, &settings, options, &[]) })
+    Ok(Template {
+        text,
+        trial: register::from_sheet(sheet, &settings, options, &[]),
+    })
 }
 
 fn name_after(path: &Path) -> String {
     let file = plain(&path.file_name().unwrap_or_default().to_string_lossy());
     let stem = file.split('.').next().unwrap_or_default();
-    let words = stem.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let name: String = words.collect::<Vec<_>>().join("-").chars().take(limits::NAME_LETTERS).collect();
-    if name.is_empty() { "assembly".into() } else { name }
+    let words = stem
+        .split(|letter: char| !letter.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let name: String = words
+        .collect::<Vec<_>>()
+        .join("-")
+        .chars()
+        .take(limits::NAME_LETTERS)
+        .collect();
+    if name.is_empty() {
+        "assembly".into()
+    } else {
+        name
+    }
 }
 
 /// JSON's strings are TOML's too, but for one control character.
 fn string(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\u{7F}', "\\u007F")
+    serde_json::Value::from(text)
+        .to_string()
+        .replace('\u{7F}', "\\u007F")
 }
 
 fn top(name: &str, choice: &Choice) -> String {
@@ -125,7 +170,12 @@ fn rules(choice: &Choice) -> String {
 }
 
 fn feature(proposal: &Proposal) -> String {
-    let one = |column: &str, kind: &str| vec![format!("column = {}", string(column)), format!("kind = \"{kind}\"")];
+    let one = |column: &str, kind: &str| {
+        vec![
+            format!("column = {}", string(column)),
+            format!("kind = \"{kind}\""),
+        ]
+    };
     let banded = |column: &str, kind: &str, bands: &[f64]| {
         let bounds: Vec<String> = bands.iter().map(f64::to_string).collect();
         let bands = (!bands.is_empty()).then(|| format!("bands = [{}]", bounds.join(", ")));
@@ -135,7 +185,11 @@ fn feature(proposal: &Proposal) -> String {
         FeatureKind::Category { column } => one(column, "category"),
         FeatureKind::Number { column, bands } => banded(column, "number", bands),
         FeatureKind::Date { column, bands } => banded(column, "date", bands),
-        FeatureKind::Place { latitude, longitude, .. } => {
+        FeatureKind::Place {
+            latitude,
+            longitude,
+            ..
+        } => {
             vec![
                 "kind = \"place\"".into(),
                 format!("latitude = {}", string(latitude)),
@@ -153,9 +207,15 @@ fn feature(proposal: &Proposal) -> String {
 
 fn left_out(choice: &Choice) -> String {
     let mut by_reason: BTreeMap<&str, u64> = BTreeMap::new();
-    choice.left_out.iter().for_each(|reason| *by_reason.entry(reason).or_default() += 1);
+    choice
+        .left_out
+        .iter()
+        .for_each(|reason| *by_reason.entry(reason).or_default() += 1);
     let line = |(reason, columns): (&str, u64)| {
-        format!("\n# Left out, but kept for the letters: {} with {reason}.\n", count(columns, "column", "columns"))
+        format!(
+            "\n# Left out, but kept for the letters: {} with {reason}.\n",
+            count(columns, "column", "columns")
+        )
     };
     by_reason.into_iter().map(line).collect()
 }

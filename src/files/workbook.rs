@@ -40,8 +40,13 @@ struct Book<'a> {
 pub fn load(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {
     let name = source.name.clone();
     let bytes = source.into_bytes(limits::WORKBOOK_BYTES)?;
-    let mut archive = ZipArchive::new(Cursor::new(bytes.as_slice())).map_err(|error| damaged(&name, error))?;
-    let mut book = Book { name: &name, pages: Vec::new(), allowance: allowance(bytes.len() as u64) };
+    let mut archive =
+        ZipArchive::new(Cursor::new(bytes.as_slice())).map_err(|error| damaged(&name, error))?;
+    let mut book = Book {
+        name: &name,
+        pages: Vec::new(),
+        allowance: allowance(bytes.len() as u64),
+    };
     check_sizes(&name, &mut archive, book.allowance)?;
     let kind = if let Ok(content) = archive.by_name("content.xml") {
         ods::read(content, &mut book).map(|()| "ods")?
@@ -54,19 +59,34 @@ pub fn load(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Lo
         None => book.likeliest(wanted)?,
     };
     let page = book.pages.swap_remove(index);
-    let detected = vec![format!("{kind} workbook, sheet {} ({} of {sheets})", quoted(&page.title), index + 1)];
-    page.fault.map_or(Ok(Loaded { grid: page.grid, delimited: false, detected, warnings: Vec::new() }), Err)
+    let detected = vec![format!(
+        "{kind} workbook, sheet {} ({} of {sheets})",
+        quoted(&page.title),
+        index + 1
+    )];
+    page.fault.map_or(
+        Ok(Loaded {
+            grid: page.grid,
+            delimited: false,
+            detected,
+            warnings: Vec::new(),
+        }),
+        Err,
+    )
 }
 
 /// Unpacks every part once, into nothing, because the sizes that an archive states may be false.
 fn check_sizes(name: &str, archive: &mut ZipArchive<Cursor<&[u8]>>, mut left: u64) -> Result<()> {
     for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(|error| damaged(name, error))?;
+        let part = archive
+            .by_index(index)
+            .map_err(|error| damaged(name, error))?;
         let most = left.min(allowance(part.compressed_size()));
         if part.size() > most {
             return Err(grows_too_much(name));
         }
-        let size = io::copy(&mut part.take(most + 1), &mut io::sink()).map_err(|error| damaged(name, error))?;
+        let size = io::copy(&mut part.take(most + 1), &mut io::sink())
+            .map_err(|error| damaged(name, error))?;
         if size > most {
             return Err(grows_too_much(name));
         }
@@ -76,13 +96,24 @@ fn check_sizes(name: &str, archive: &mut ZipArchive<Cursor<&[u8]>>, mut left: u6
 }
 
 fn damaged(name: &str, error: impl Display) -> Error {
-    let cause = format!("it is not a sound xlsx or ods workbook ({})", quoted(&error.to_string()));
-    unreadable(name, cause, "unpack it if it is a zip archive; otherwise open it in a spreadsheet and save it again")
+    let cause = format!(
+        "it is not a sound xlsx or ods workbook ({})",
+        quoted(&error.to_string())
+    );
+    unreadable(
+        name,
+        cause,
+        "unpack it if it is a zip archive; otherwise open it in a spreadsheet and save it again",
+    )
 }
 
 /// A number as a spreadsheet shows it: to 15 digits, which hides the dust that formulas leave.
 fn typed(number: f64) -> String {
-    let shown = if number.fract() == 0.0 { number } else { format!("{number:.14e}").parse().unwrap_or(number) };
+    let shown = if number.fract() == 0.0 {
+        number
+    } else {
+        format!("{number:.14e}").parse().unwrap_or(number)
+    };
     format!("{TYPED}{shown}")
 }
 
@@ -94,25 +125,53 @@ fn untyped(text: &str) -> String {
 impl Book<'_> {
     fn begin_sheet(&mut self, title: &str, hidden: bool) -> Result<()> {
         if self.pages.len() == limits::SHEETS {
-            return Err(over_limit(self.name, "the number of sheets", limits::SHEETS, "save the sheet by itself"));
+            return Err(over_limit(
+                self.name,
+                "the number of sheets",
+                limits::SHEETS,
+                "save the sheet by itself",
+            ));
         }
         let (title, grid, row) = (title.into(), Grid::default(), String::new());
-        self.pages.push(Page { title, hidden, grid, fault: None, number: 0, row, columns: 0 });
+        self.pages.push(Page {
+            title,
+            hidden,
+            grid,
+            fault: None,
+            number: 0,
+            row,
+            columns: 0,
+        });
         Ok(())
     }
 
     /// Sets a cell of the present sheet; rows and columns count from 0. Says whether the sheet takes more.
     fn set(&mut self, row: u64, column: u64, text: &str) -> Result<bool> {
-        let Some(page) = self.pages.last_mut().filter(|page| page.fault.is_none()) else { return Ok(false) };
+        let Some(page) = self.pages.last_mut().filter(|page| page.fault.is_none()) else {
+            return Ok(false);
+        };
         if trim(text).is_empty() {
             return Ok(true);
         }
         match page.set(row, column, text) {
-            Ok(bytes) => self.allowance = self.allowance.checked_sub(bytes).ok_or_else(|| grows_too_much(self.name))?,
+            Ok(bytes) => {
+                self.allowance = self
+                    .allowance
+                    .checked_sub(bytes)
+                    .ok_or_else(|| grows_too_much(self.name))?
+            }
             Err(error) => {
-                let place =
-                    format!("{}, sheet {}, row {}, column {}", self.name, quoted(&page.title), row + 1, column + 1);
-                page.fault = Some(Error { cause: format!("{place}{}", error.cause), ..error });
+                let place = format!(
+                    "{}, sheet {}, row {}, column {}",
+                    self.name,
+                    quoted(&page.title),
+                    row + 1,
+                    column + 1
+                );
+                page.fault = Some(Error {
+                    cause: format!("{place}{}", error.cause),
+                    ..error
+                });
             }
         }
         Ok(page.fault.is_none())
@@ -125,11 +184,25 @@ impl Book<'_> {
     }
 
     fn named(&self, choice: &str) -> Result<usize> {
-        let by_number = || choice.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < self.pages.len());
-        self.pages.iter().position(|page| fold(&page.title) == fold(choice)).or_else(by_number).ok_or_else(|| {
-            let cause = format!("{} has no sheet {}", self.name, quoted(choice));
-            Error::new(Code::InvalidArgument, cause, self.choices(0..self.pages.len()))
-        })
+        let by_number = || {
+            choice
+                .parse::<usize>()
+                .ok()?
+                .checked_sub(1)
+                .filter(|&index| index < self.pages.len())
+        };
+        self.pages
+            .iter()
+            .position(|page| fold(&page.title) == fold(choice))
+            .or_else(by_number)
+            .ok_or_else(|| {
+                let cause = format!("{} has no sheet {}", self.name, quoted(choice));
+                Error::new(
+                    Code::InvalidArgument,
+                    cause,
+                    self.choices(0..self.pages.len()),
+                )
+            })
     }
 
     /// The one visible sheet that has the wanted columns; with nothing to go by, the longest.
@@ -137,20 +210,30 @@ impl Book<'_> {
         let visible = || (0..self.pages.len()).filter(|&index| !self.pages[index].hidden);
         let fit = |index: usize| {
             let grid = &self.pages[index].grid;
-            wanted.best_row(grid).map_or((0, false), |(header, found)| (found, header + 1 < grid.len()))
+            wanted.best_row(grid).map_or((0, false), |(header, found)| {
+                (found, header + 1 < grid.len())
+            })
         };
         let best = visible().map(fit).max().unwrap_or_default();
         let fitting: Vec<usize> = visible().filter(|&index| fit(index) == best).collect();
         if best.0 > 0 && fitting.len() > 1 {
-            return Err(unreadable(self.name, "several sheets have the columns", self.choices(fitting.into_iter())));
+            return Err(unreadable(
+                self.name,
+                "several sheets have the columns",
+                self.choices(fitting.into_iter()),
+            ));
         }
-        let longest = fitting.into_iter().min_by_key(|&index| std::cmp::Reverse(self.pages[index].grid.len()));
+        let longest = fitting
+            .into_iter()
+            .min_by_key(|&index| std::cmp::Reverse(self.pages[index].grid.len()));
         longest.ok_or_else(|| damaged(self.name, "no visible sheet"))
     }
 
     fn choices(&self, sheets: impl Iterator<Item = usize>) -> String {
-        let titles: Vec<_> =
-            sheets.take(limits::PROBLEMS_SHOWN).map(|index| quoted(&self.pages[index].title)).collect();
+        let titles: Vec<_> = sheets
+            .take(limits::PROBLEMS_SHOWN)
+            .map(|index| quoted(&self.pages[index].title))
+            .collect();
         format!("give --sheet with one of {}", titles.join(", "))
     }
 }
@@ -159,15 +242,34 @@ impl Page {
     /// Gives the number of bytes added. An error's cause lacks its place.
     fn set(&mut self, row: u64, column: u64, text: &str) -> Result<u64> {
         if column >= limits::COLUMNS as u64 {
-            return Err(over_limit("", "the number of columns", limits::COLUMNS, "clear this cell and any beyond it"));
+            return Err(over_limit(
+                "",
+                "the number of columns",
+                limits::COLUMNS,
+                "clear this cell and any beyond it",
+            ));
         } else if row > limits::ROWS as u64 {
-            return Err(over_limit("", "the number of rows", limits::ROWS, "clear this cell and any below it"));
+            return Err(over_limit(
+                "",
+                "the number of rows",
+                limits::ROWS,
+                "clear this cell and any below it",
+            ));
         } else if text.len() > limits::CELL_BYTES {
-            return Err(over_limit("", "the cell's length", format!("{} bytes", limits::CELL_BYTES), "shorten it"));
+            return Err(over_limit(
+                "",
+                "the cell's length",
+                format!("{} bytes", limits::CELL_BYTES),
+                "shorten it",
+            ));
         }
         let (number, column) = (row as u32 + 1, column as usize);
         if (number, column) < (self.number, self.columns) {
-            return Err(unreadable("", "the cell is stored out of order", "open the workbook and save it again"));
+            return Err(unreadable(
+                "",
+                "the cell is stored out of order",
+                "open the workbook and save it again",
+            ));
         }
         if number > self.number {
             self.end_row();
@@ -178,7 +280,12 @@ impl Page {
         self.row.push_str(text);
         self.columns = column + 1;
         if self.row.len() > limits::ROW_BYTES {
-            return Err(over_limit("", "the row's length in bytes", limits::ROW_BYTES, "shorten it"));
+            return Err(over_limit(
+                "",
+                "the row's length in bytes",
+                limits::ROW_BYTES,
+                "shorten it",
+            ));
         }
         // A cell costs some bytes in any file, so count those too: repeated rows would otherwise come almost free.
         Ok((gaps + text.len() + 8) as u64)

@@ -22,12 +22,17 @@ fn read_unsigned(bytes: &[u8]) -> Result<()> {
     while let Some(line) = lines.next() {
         let mut logged = Logged::read(text(line))?;
         let (sealed, mut sealer): (Vec<_>, _) = (
-            lines.by_ref().take(logged.entry.sealed.map_or(0, |seal| seal.lines as usize)).collect(),
+            lines
+                .by_ref()
+                .take(logged.entry.sealed.map_or(0, |seal| seal.lines as usize))
+                .collect(),
             Sealer::default(),
         );
         sealed.iter().for_each(|line| sealer.add(line));
         logged.entry.previous = assembly.timeline.tree.root()?;
-        let parts = Part::unseal(sealer.finish(), |number| Ok(sealed[number as usize].to_vec()))?;
+        let parts = Part::unseal(sealer.finish(), |number| {
+            Ok(sealed[number as usize].to_vec())
+        })?;
         assembly.apply(Arc::new(logged), parts)?;
     }
     Ok(())

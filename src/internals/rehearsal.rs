@@ -43,7 +43,8 @@ impl<F: Fn(&'static str, u64) + Sync> Progress for Listener<F> {
 
 impl Register {
     pub fn read(settings: &Path, register: &Path) -> Result<Self> {
-        let refused = |problems| Error::internal("a checked register was refused").with_problems(problems);
+        let refused =
+            |problems| Error::internal("a checked register was refused").with_problems(problems);
         let settings = files::settings::read(settings)?;
         let file = files::register::read(register, &settings, &ReadOptions::default(), &[])?;
         let intake = Intake::new(&settings, file.columns()).map_err(refused)?;
@@ -54,19 +55,35 @@ impl Register {
             people.resize(profiles.len(), 0);
             people[profile as usize] += facts.count;
         }
-        Ok(Self { settings, profiles, people })
+        Ok(Self {
+            settings,
+            profiles,
+            people,
+        })
     }
 
     pub fn into_sites(self) -> Rehearsal {
-        let Self { settings, profiles, people } = self;
-        Rehearsal { population: Population::new(&settings.features, &profiles, &people), settings, profiles }
+        let Self {
+            settings,
+            profiles,
+            people,
+        } = self;
+        Rehearsal {
+            population: Population::new(&settings.features, &profiles, &people),
+            settings,
+            profiles,
+        }
     }
 }
 
 impl Rehearsal {
     /// People, sites and seats.
     pub fn size(&self) -> (u64, usize, u64) {
-        (self.population.total(), self.population.sites(), self.settings.seats())
+        (
+            self.population.total(),
+            self.population.sites(),
+            self.settings.seats(),
+        )
     }
 
     /// Computes the distance from each of the first `centres` sites to every site, as fast as the crate can: on all
@@ -74,7 +91,10 @@ impl Rehearsal {
     pub fn all_pairs(&self, centres: usize) {
         let sites: Vec<Site> = (0..self.population.sites() as Site).collect();
         for centres in sites[..centres].chunks(2048) {
-            let points: Vec<Point> = centres.iter().map(|&site| self.population.point_of(site)).collect();
+            let points: Vec<Point> = centres
+                .iter()
+                .map(|&site| self.population.point_of(site))
+                .collect();
             sites.par_chunks(512).for_each_init(Vec::new, |row, tile| {
                 let tile = self.population.columns_of_sites(tile);
                 for point in &points {
@@ -86,18 +106,41 @@ impl Rehearsal {
     }
 
     /// Plans `draws` cycles, one after another. `hear` is given each phase's name and how much of it is done.
-    pub fn plan(&self, method: &str, draws: u64, hear: impl Fn(&'static str, u64) + Sync) -> Result<Cycle> {
-        let unknown =
-            || Error::new(Code::InvalidArgument, format!("there is no method {method}"), "check its spelling");
+    pub fn plan(
+        &self,
+        method: &str,
+        draws: u64,
+        hear: impl Fn(&'static str, u64) + Sync,
+    ) -> Result<Cycle> {
+        let unknown = || {
+            Error::new(
+                Code::InvalidArgument,
+                format!("there is no method {method}"),
+                "check its spelling",
+            )
+        };
         let (method, progress) = (Method::named(method).ok_or_else(unknown)?, Listener(hear));
-        let planner =
-            Planner::new(&self.population, method, &self.settings.panel_sizes, self.settings.serves, &progress)?;
-        let plan = |draw| planner.plan(&Stream::derive_seed(&[0; 32], "benchmark", draw), &progress);
+        let planner = Planner::new(
+            &self.population,
+            method,
+            &self.settings.panel_sizes,
+            self.settings.serves,
+            &progress,
+        )?;
+        let plan =
+            |draw| planner.plan(&Stream::derive_seed(&[0; 32], "benchmark", draw), &progress);
         let first = plan(0)?;
         (1..draws).try_for_each(|draw| plan(draw).map(drop))?;
         Ok(Cycle {
-            seats: first.terms.iter().flatten().map(|seat| self.population.profile_of(seat.site)).collect(),
-            greatest_move: first.greatest_move.map(|far| f64::from(far) / f64::from(self.population.diameter())),
+            seats: first
+                .terms
+                .iter()
+                .flatten()
+                .map(|seat| self.population.profile_of(seat.site))
+                .collect(),
+            greatest_move: first
+                .greatest_move
+                .map(|far| f64::from(far) / f64::from(self.population.diameter())),
         })
     }
 
@@ -110,12 +153,17 @@ impl Rehearsal {
             prefixes.push(&cycle.seats[..start]);
         }
         let (terms, bodies) = (panels.len(), [panels, prefixes].concat());
-        let off: Vec<f64> =
-            bodies.iter().map(|body| measure::shares(&self.population, &self.profiles, body).seats_off).collect();
+        let off: Vec<f64> = bodies
+            .iter()
+            .map(|body| measure::shares(&self.population, &self.profiles, body).seats_off)
+            .collect();
         let reach = measure::reach(&self.population, &self.profiles, &bodies);
         (
             off[..terms].iter().sum::<f64>() / terms as f64,
-            reach[terms..].iter().map(|reach| reach.all).fold(0.0, f64::max),
+            reach[terms..]
+                .iter()
+                .map(|reach| reach.all)
+                .fold(0.0, f64::max),
         )
     }
 }

@@ -19,22 +19,47 @@ pub struct Storing {
 
 impl Storing {
     pub fn read(settings: &Path, register: &Path) -> Result<Self> {
-        let settings = Settings { entropy: Entropy::Local, ..files::settings::read(settings)? };
-        Ok(Self { file: files::register::read(register, &settings, &ReadOptions::default(), &[])?, settings })
+        let settings = Settings {
+            entropy: Entropy::Local,
+            ..files::settings::read(settings)?
+        };
+        Ok(Self {
+            file: files::register::read(register, &settings, &ReadOptions::default(), &[])?,
+            settings,
+        })
     }
 
     /// Enrolls every row into a new data directory, and commits to them.
     pub fn store(self, folder: &Path) -> Result<()> {
-        let (dir, act, file) = (DataDir::open(folder)?, Act { actor: "benchmark", time: 0 }, self.file);
+        let (dir, act, file) = (
+            DataDir::open(folder)?,
+            Act {
+                actor: "benchmark",
+                time: 0,
+            },
+            self.file,
+        );
         let stored = Stored::create(&dir, self.settings, &act)?;
-        let (mut writer, intent) =
-            (stored.writer()?, Intent { expected_rows: file.len() as u64, ..Intent::plain(Mode::Add) });
+        let (mut writer, intent) = (
+            stored.writer()?,
+            Intent {
+                expected_rows: file.len() as u64,
+                ..Intent::plain(Mode::Add)
+            },
+        );
         writer.enroll(
             act.actor,
             || act.time,
             &intent,
             (0..file.len()).map(|row| Ok((file.id(row).to_owned(), file.fields(row)))),
         )?;
-        writer.submit(&act, Command::Commit { secret: Hash::default(), source: Source::Local }, &())
+        writer.submit(
+            &act,
+            Command::Commit {
+                secret: Hash::default(),
+                source: Source::Local,
+            },
+            &(),
+        )
     }
 }

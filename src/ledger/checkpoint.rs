@@ -31,8 +31,13 @@ impl Signer {
         let origin = format!("allot/{assembly}/{}", hex::encode(&public.as_bytes()[..4]));
         let id = signed_note::key_id(&origin, &[&[ED25519][..], public.as_bytes()].concat());
         let secret = BASE64_STANDARD.encode([&[ED25519][..], &seed.0].concat());
-        let signer = StandardSigner::new(&format!("PRIVATE+KEY+{origin}+{id:08x}+{secret}")).map_err(unsignable)?;
-        Ok(Self { verifier_key: signed_note::new_ed25519_verifier_key(&origin, &public), origin, signer })
+        let signer = StandardSigner::new(&format!("PRIVATE+KEY+{origin}+{id:08x}+{secret}"))
+            .map_err(unsignable)?;
+        Ok(Self {
+            verifier_key: signed_note::new_ed25519_verifier_key(&origin, &public),
+            origin,
+            signer,
+        })
     }
 
     pub fn verifier_key(&self) -> &str {
@@ -41,7 +46,9 @@ impl Signer {
 
     pub fn sign(&self, tree: &Tree) -> Result<String> {
         let root = tlog_tiles::Hash(tree.root()?.0);
-        let text = tlog_tiles::Checkpoint::new(&self.origin, tree.size(), root, "").map_err(unsignable)?.to_bytes();
+        let text = tlog_tiles::Checkpoint::new(&self.origin, tree.size(), root, "")
+            .map_err(unsignable)?
+            .to_bytes();
         let mut note = Note::new(&text, &[]).map_err(unsignable)?;
         note.add_sigs(&[&self.signer]).map_err(unsignable)?;
         String::from_utf8(note.to_bytes()).map_err(unsignable)
@@ -53,7 +60,9 @@ impl Checkpoint {
     pub fn open(note: &str, key: &str) -> Result<Self> {
         let checkpoint = Self::read(&signed_text(note, key)?)?;
         if key.split('+').next() != Some(&checkpoint.origin) {
-            return Err(refused("the checkpoint belongs to another log than its key"));
+            return Err(refused(
+                "the checkpoint belongs to another log than its key",
+            ));
         }
         Ok(checkpoint)
     }
@@ -64,15 +73,24 @@ impl Checkpoint {
     }
 
     fn read(text: &[u8]) -> Result<Self> {
-        let read = tlog_tiles::Checkpoint::from_bytes(text).map_err(|_| refused("the note is not a checkpoint"))?;
-        Ok(Self { origin: read.origin().to_owned(), size: read.size(), root: Hash(read.hash().0) })
+        let read = tlog_tiles::Checkpoint::from_bytes(text)
+            .map_err(|_| refused("the note is not a checkpoint"))?;
+        Ok(Self {
+            origin: read.origin().to_owned(),
+            size: read.size(),
+            root: Hash(read.hash().0),
+        })
     }
 
     /// Whether `tree` begins with the entries that this checkpoint covers.
     pub fn is_prefix_of(&self, tree: &Tree) -> bool {
         let proved = || -> Result<bool> {
             let proof = tree.consistency_proof(self.size, tree.size())?;
-            Ok(super::tree::proves_consistency(&proof, (self.size, self.root), (tree.size(), tree.root()?)))
+            Ok(super::tree::proves_consistency(
+                &proof,
+                (self.size, self.root),
+                (tree.size(), tree.root()?),
+            ))
         };
         proved().unwrap_or(false)
     }
@@ -80,7 +98,10 @@ impl Checkpoint {
 
 pub(super) fn signed_text(note: &str, key: &str) -> Result<Vec<u8>> {
     // Keys are compared as text, so each has one spelling; the parser would also take capitals in the id.
-    let spelled_once = key.split('+').nth(1).is_some_and(|id| id == id.to_ascii_lowercase());
+    let spelled_once = key
+        .split('+')
+        .nth(1)
+        .is_some_and(|id| id == id.to_ascii_lowercase());
     let verifier = StandardVerifier::new(key).ok().filter(|_| spelled_once);
     let verifier = verifier.ok_or_else(|| refused("the key is not a signed-note verifier key"))?;
     let note = parse(note)?;
@@ -94,7 +115,11 @@ fn parse(note: &str) -> Result<Note> {
 }
 
 fn refused(cause: &str) -> Error {
-    Error::new(Code::NotVerified, cause, "use the checkpoint and the key exactly as the council published them")
+    Error::new(
+        Code::NotVerified,
+        cause,
+        "use the checkpoint and the key exactly as the council published them",
+    )
 }
 
 fn unsignable(error: impl std::fmt::Display) -> Error {

@@ -19,20 +19,28 @@ pub fn time_of(round: u64) -> i64 {
 
 /// The first round that becomes public at `time` or later.
 pub fn round_from(time: i64) -> u64 {
-    u64::try_from(time.saturating_sub(GENESIS)).unwrap_or(0).div_ceil(PERIOD as u64) + 1
+    u64::try_from(time.saturating_sub(GENESIS))
+        .unwrap_or(0)
+        .div_ceil(PERIOD as u64)
+        + 1
 }
 
 /// Checks a round's signature, given in lower-case hex, against the pinned key.
 pub fn check(round: u64, signature: &str) -> Result<()> {
     let genuine = || {
         let key = G2PubkeyRfc::from_variable(&hex::decode(KEY).ok()?).ok()?;
-        let bytes = hex::decode(signature).ok().filter(|bytes| hex::encode(bytes) == signature)?;
+        let bytes = hex::decode(signature)
+            .ok()
+            .filter(|bytes| hex::encode(bytes) == signature)?;
         key.verify(round, &[], &bytes).ok()
     };
     if genuine() == Some(true) {
         return Ok(());
     }
-    Err(refused(round, format!("the signature is not that of drand quicknet round {round}")))
+    Err(refused(
+        round,
+        format!("the signature is not that of drand quicknet round {round}"),
+    ))
 }
 
 /// The checked signature in a relay's answer.
@@ -42,10 +50,21 @@ pub fn signature_in(json: &str, round: u64) -> Result<String> {
         round: u64,
         signature: String,
     }
-    let answer: Answer = serde_json::from_str(json.trim_start_matches('\u{feff}'))
-        .map_err(|_| refused(round, "this is not a drand round: JSON with `round` and `signature`".into()))?;
+    let answer: Answer =
+        serde_json::from_str(json.trim_start_matches('\u{feff}')).map_err(|_| {
+            refused(
+                round,
+                "this is not a drand round: JSON with `round` and `signature`".into(),
+            )
+        })?;
     if answer.round != round {
-        return Err(refused(round, format!("this is round {}, but round {round} is awaited", answer.round)));
+        return Err(refused(
+            round,
+            format!(
+                "this is round {}, but round {round} is awaited",
+                answer.round
+            ),
+        ));
     }
     let signature = answer.signature.to_ascii_lowercase();
     check(round, &signature)?;
@@ -53,5 +72,9 @@ pub fn signature_in(json: &str, round: u64) -> Result<String> {
 }
 
 fn refused(round: u64, cause: String) -> Error {
-    Error::new(Code::BadRandomness, cause, format!("fetch /{CHAIN}/public/{round} from any drand relay"))
+    Error::new(
+        Code::BadRandomness,
+        cause,
+        format!("fetch /{CHAIN}/public/{round} from any drand relay"),
+    )
 }

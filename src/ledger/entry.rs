@@ -43,6 +43,9 @@ impl Sealer {
 
     /// Nothing, if no line was added.
     pub fn finish(self) -> Option<Seal> {
-        (self.lines > 0).then(|| Seal { lines: self.lines, hash: Hash(self.hasher.finalize().into()) })
+        (self.lines > 0).then(|| Seal {
+            lines: self.lines,
+            hash: Hash(self.hasher.finalize().into()),
+        })
     }
 }

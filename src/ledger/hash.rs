@@ -13,7 +13,13 @@ impl Hash {
     /// SHA-256 of the tag, a zero byte, and the parts. Only the last part may vary in length.
     pub fn tagged(tag: &str, parts: &[&[u8]]) -> Self {
         let start = Sha256::new().chain_update(tag).chain_update([0]);
-        Self(parts.iter().fold(start, |hasher, part| hasher.chain_update(part)).finalize().into())
+        Self(
+            parts
+                .iter()
+                .fold(start, |hasher, part| hasher.chain_update(part))
+                .finalize()
+                .into(),
+        )
     }
 
     /// The first bytes alone, for keys and digests that need not resist collisions by an attacker.
@@ -45,7 +51,9 @@ impl<'de> Deserialize<'de> for Hash {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
         let mut bytes = [0; 32];
-        if text.bytes().any(|byte| byte.is_ascii_uppercase()) || hex::decode_to_slice(&text, &mut bytes).is_err() {
+        if text.bytes().any(|byte| byte.is_ascii_uppercase())
+            || hex::decode_to_slice(&text, &mut bytes).is_err()
+        {
             return Err(de::Error::custom("expected 64 lower-case hex digits"));
         }
         Ok(Self(bytes))

@@ -9,8 +9,13 @@ use crate::error::{Code, Error, Result};
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Source {
     Local,
-    Drand { round: u64 },
-    Ceremony { description: String, due: Option<i64> },
+    Drand {
+        round: u64,
+    },
+    Ceremony {
+        description: String,
+        due: Option<i64>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -46,17 +51,21 @@ impl Source {
         match (self, outcome) {
             (Self::Local, Outcome::Local(_)) => Ok(()),
             (Self::Drand { round }, Outcome::Drand(signature)) => drand::check(*round, signature),
-            (Self::Ceremony { .. }, Outcome::Ceremony(_)) if outcome.bytes().is_empty() => Err(Error::new(
-                Code::BadRandomness,
-                "the ceremony's outcome holds no digit or letter",
-                "enter the numbers as the description of the ceremony says",
-            )),
+            (Self::Ceremony { .. }, Outcome::Ceremony(_)) if outcome.bytes().is_empty() => {
+                Err(Error::new(
+                    Code::BadRandomness,
+                    "the ceremony's outcome holds no digit or letter",
+                    "enter the numbers as the description of the ceremony says",
+                ))
+            }
             // Anything else would be shown, yet left out of the seed, which would give the typist a choice.
-            (Self::Ceremony { .. }, Outcome::Ceremony(text)) if !text.is_ascii() => Err(Error::new(
-                Code::BadRandomness,
-                "the ceremony's outcome holds characters outside ASCII",
-                "write it with the digits 0 to 9 and the letters a to z",
-            )),
+            (Self::Ceremony { .. }, Outcome::Ceremony(text)) if !text.is_ascii() => {
+                Err(Error::new(
+                    Code::BadRandomness,
+                    "the ceremony's outcome holds characters outside ASCII",
+                    "write it with the digits 0 to 9 and the letters a to z",
+                ))
+            }
             (Self::Ceremony { .. }, Outcome::Ceremony(_)) => Ok(()),
             _ => Err(Error::new(
                 Code::BadRandomness,
@@ -77,9 +86,11 @@ impl Outcome {
         match self {
             Self::Local(value) => value.to_string().into_bytes(),
             // Spacing, punctuation and case are the typist's choice, and so must not choose the panel.
-            Self::Drand(text) | Self::Ceremony(text) => {
-                text.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase()).collect()
-            }
+            Self::Drand(text) | Self::Ceremony(text) => text
+                .bytes()
+                .filter(u8::is_ascii_alphanumeric)
+                .map(|byte| byte.to_ascii_lowercase())
+                .collect(),
         }
     }
 }

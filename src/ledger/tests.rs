@@ -15,14 +15,27 @@ fn json(path: &str) -> Option<Value> {
 
 /// A hash of the wrong length cannot even be given to the checker.
 fn hash(value: &Value) -> Option<Hash> {
-    Some(Hash(BASE64_STANDARD.decode(value.as_str()?).ok()?.try_into().ok()?))
+    Some(Hash(
+        BASE64_STANDARD
+            .decode(value.as_str()?)
+            .ok()?
+            .try_into()
+            .ok()?,
+    ))
 }
 
 fn rejected_proofs(path: &str, accepts: impl Fn(&Value, &[Hash]) -> Option<bool>) -> Option<usize> {
     let cases = json(path)?;
     let rejected = cases.as_array().unwrap().iter().filter(|case| {
-        let proof: Option<Vec<Hash>> = case["proof"].as_array().into_iter().flatten().map(hash).collect();
-        let accepted = proof.and_then(|proof| accepts(case, &proof)).unwrap_or(false);
+        let proof: Option<Vec<Hash>> = case["proof"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(hash)
+            .collect();
+        let accepted = proof
+            .and_then(|proof| accepts(case, &proof))
+            .unwrap_or(false);
         assert_eq!(accepted, case["wantErr"] == false, "{}", case["name"]);
         !accepted
     });
@@ -33,7 +46,13 @@ fn rejected_proofs(path: &str, accepts: impl Fn(&Value, &[Hash]) -> Option<bool>
 fn only_the_valid_inclusion_vectors_are_accepted() {
     let rejected = rejected_proofs("data/vectors/rfc6962_inclusion.json", |case, proof| {
         let (index, size) = (case["leafIdx"].as_u64()?, case["treeSize"].as_u64()?);
-        Some(tree::proves_inclusion(proof, hash(&case["leafHash"])?, index, size, hash(&case["root"])?))
+        Some(tree::proves_inclusion(
+            proof,
+            hash(&case["leafHash"])?,
+            index,
+            size,
+            hash(&case["root"])?,
+        ))
     });
     assert!(rejected.is_none_or(|count| count == 92));
 }
@@ -41,21 +60,35 @@ fn only_the_valid_inclusion_vectors_are_accepted() {
 #[test]
 fn only_the_valid_consistency_vectors_are_accepted() {
     // One valid case compares two equal roots that are not hashes at all.
-    let root = |value: &Value| hash(value).or_else(|| Some(tree::leaf_hash(value.as_str()?.as_bytes())));
+    let root =
+        |value: &Value| hash(value).or_else(|| Some(tree::leaf_hash(value.as_str()?.as_bytes())));
     let rejected = rejected_proofs("data/vectors/rfc6962_consistency.json", |case, proof| {
         let old = (case["size1"].as_u64()?, root(&case["root1"])?);
-        Some(tree::proves_consistency(proof, old, (case["size2"].as_u64()?, root(&case["root2"])?)))
+        Some(tree::proves_consistency(
+            proof,
+            old,
+            (case["size2"].as_u64()?, root(&case["root2"])?),
+        ))
     });
     assert!(rejected.is_none_or(|count| count == 92));
 }
 
 #[test]
 fn both_trees_give_the_published_roots() {
-    let Some(vectors) = json("data/vectors/rfc6962_tree.json") else { return };
+    let Some(vectors) = json("data/vectors/rfc6962_tree.json") else {
+        return;
+    };
     let leaves = vectors["leaves_hex"].as_array().unwrap().iter();
-    let leaves: Vec<_> = leaves.map(|leaf| tree::leaf_hash(&hex::decode(leaf.as_str().unwrap()).unwrap())).collect();
+    let leaves: Vec<_> = leaves
+        .map(|leaf| tree::leaf_hash(&hex::decode(leaf.as_str().unwrap()).unwrap()))
+        .collect();
     let log = log_of(&leaves);
-    for (size, root) in vectors["root_hex_by_tree_size"].as_array().unwrap().iter().enumerate() {
+    for (size, root) in vectors["root_hex_by_tree_size"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .enumerate()
+    {
         assert_eq!(log.root_at(size as u64).unwrap().to_string(), *root);
         assert_eq!(tree::root_of(&leaves[..size]).to_string(), *root);
     }
@@ -79,10 +112,23 @@ fn every_proof_that_is_given_holds() {
         let root = log.root_at(size).unwrap();
         for index in 0..size {
             let proof = log.inclusion_proof(index, size).unwrap();
-            assert_eq!(proof, tree::path_of(&leaves[..size as usize], index as usize));
-            assert!(tree::proves_inclusion(&proof, leaves[index as usize], index, size, root));
+            assert_eq!(
+                proof,
+                tree::path_of(&leaves[..size as usize], index as usize)
+            );
+            assert!(tree::proves_inclusion(
+                &proof,
+                leaves[index as usize],
+                index,
+                size,
+                root
+            ));
             let old = (index + 1, log.root_at(index + 1).unwrap());
-            assert!(tree::proves_consistency(&log.consistency_proof(old.0, size).unwrap(), old, (size, root)));
+            assert!(tree::proves_consistency(
+                &log.consistency_proof(old.0, size).unwrap(),
+                old,
+                (size, root)
+            ));
         }
     }
     assert!(log.inclusion_proof(33, 33).is_err() && log.inclusion_proof(0, 34).is_err());
@@ -91,11 +137,21 @@ fn every_proof_that_is_given_holds() {
 
 #[test]
 fn the_published_notes_verify_and_altered_ones_do_not() {
-    let Some(vectors) = json("data/vectors/signed_notes.json") else { return };
+    let Some(vectors) = json("data/vectors/signed_notes.json") else {
+        return;
+    };
     for case in vectors.as_array().unwrap() {
         let note = case["note"].as_str().unwrap();
-        for key in case["verifier_keys"].as_array().unwrap().iter().map(|key| key.as_str().unwrap()) {
-            assert_eq!(signed_text(note, key).unwrap(), case["text"].as_str().unwrap().as_bytes());
+        for key in case["verifier_keys"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|key| key.as_str().unwrap())
+        {
+            assert_eq!(
+                signed_text(note, key).unwrap(),
+                case["text"].as_str().unwrap().as_bytes()
+            );
             assert!(signed_text(&format!("x{note}"), key).is_err());
         }
     }
@@ -103,20 +159,41 @@ fn the_published_notes_verify_and_altered_ones_do_not() {
 
 #[test]
 fn a_checkpoint_opens_with_its_own_key_and_fits_only_its_own_history() {
-    let (signer, other) = (Signer::new("town", &Hash([1; 32])).unwrap(), Signer::new("town", &Hash([2; 32])).unwrap());
+    let (signer, other) = (
+        Signer::new("town", &Hash([1; 32])).unwrap(),
+        Signer::new("town", &Hash([2; 32])).unwrap(),
+    );
     let note = signer.sign(&log_of(&leaves(5))).unwrap();
     assert!(Checkpoint::open(&note, other.verifier_key()).is_err());
     let checkpoint = Checkpoint::open(&note, signer.verifier_key()).unwrap();
-    assert!(checkpoint.is_prefix_of(&log_of(&leaves(5))) && checkpoint.is_prefix_of(&log_of(&leaves(9))));
-    assert!(!checkpoint.is_prefix_of(&log_of(&leaves(4))) && !checkpoint.is_prefix_of(&log_of(&leaves(9)[1..])));
+    assert!(
+        checkpoint.is_prefix_of(&log_of(&leaves(5)))
+            && checkpoint.is_prefix_of(&log_of(&leaves(9)))
+    );
+    assert!(
+        !checkpoint.is_prefix_of(&log_of(&leaves(4)))
+            && !checkpoint.is_prefix_of(&log_of(&leaves(9)[1..]))
+    );
 }
 
 #[test]
 fn real_quicknet_rounds_verify_and_another_chain_s_do_not() {
-    let Some(info) = json("data/drand/quicknet/info.json") else { return };
-    assert_eq!((&info["public_key"], &info["hash"]), (&drand::KEY.into(), &drand::CHAIN.into()));
-    assert_eq!((&info["genesis_time"], &info["period"]), (&drand::GENESIS.into(), &drand::PERIOD.into()));
-    let text = |chain: &str, round: u64| json(&format!("data/drand/{chain}/round_{round}.json")).unwrap().to_string();
+    let Some(info) = json("data/drand/quicknet/info.json") else {
+        return;
+    };
+    assert_eq!(
+        (&info["public_key"], &info["hash"]),
+        (&drand::KEY.into(), &drand::CHAIN.into())
+    );
+    assert_eq!(
+        (&info["genesis_time"], &info["period"]),
+        (&drand::GENESIS.into(), &drand::PERIOD.into())
+    );
+    let text = |chain: &str, round: u64| {
+        json(&format!("data/drand/{chain}/round_{round}.json"))
+            .unwrap()
+            .to_string()
+    };
     for round in (72_750..=72_759).chain([1_000, 72_900]) {
         let signature = drand::signature_in(&text("quicknet", round), round).unwrap();
         assert!(drand::check(round + 1, &signature).is_err());

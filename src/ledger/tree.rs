@@ -18,7 +18,12 @@ pub fn leaf_hash(bytes: &[u8]) -> Hash {
 
 impl HashReader for Tree {
     fn read_hashes(&self, indexes: &[u64]) -> Result<Vec<tlog::Hash>, tlog::Error> {
-        let hash = |&index: &u64| self.stored.get(index as usize).copied().ok_or(tlog::Error::InvalidProof);
+        let hash = |&index: &u64| {
+            self.stored
+                .get(index as usize)
+                .copied()
+                .ok_or(tlog::Error::InvalidProof)
+        };
         indexes.iter().map(hash).collect()
     }
 }
@@ -29,7 +34,8 @@ impl Tree {
     }
 
     pub fn append(&mut self, leaf: Hash) -> Result<()> {
-        let hashes = tlog::stored_hashes_for_record_hash(self.size, tlog::Hash(leaf.0), self).map_err(broken)?;
+        let hashes = tlog::stored_hashes_for_record_hash(self.size, tlog::Hash(leaf.0), self)
+            .map_err(broken)?;
         self.stored.extend(hashes);
         self.size += 1;
         Ok(())
@@ -60,7 +66,10 @@ impl Tree {
         if range.contains(&number) {
             return Ok(());
         }
-        let cause = format!("{number} is out of range: the log has {} entries", self.size);
+        let cause = format!(
+            "{number} is out of range: the log has {} entries",
+            self.size
+        );
         Err(Error::new(
             Code::InvalidArgument,
             cause,
@@ -70,11 +79,25 @@ impl Tree {
 }
 
 pub fn proves_inclusion(proof: &[Hash], leaf: Hash, index: u64, size: u64, root: Hash) -> bool {
-    tlog::check_record(&theirs(proof), size, tlog::Hash(root.0), index, tlog::Hash(leaf.0)).is_ok()
+    tlog::check_record(
+        &theirs(proof),
+        size,
+        tlog::Hash(root.0),
+        index,
+        tlog::Hash(leaf.0),
+    )
+    .is_ok()
 }
 
 pub fn proves_consistency(proof: &[Hash], old: (u64, Hash), new: (u64, Hash)) -> bool {
-    tlog::check_tree(&theirs(proof), new.0, tlog::Hash(new.1.0), old.0, tlog::Hash(old.1.0)).is_ok()
+    tlog::check_tree(
+        &theirs(proof),
+        new.0,
+        tlog::Hash(new.1.0),
+        old.0,
+        tlog::Hash(old.1.0),
+    )
+    .is_ok()
 }
 
 /// The root over a fixed list of leaves, on all cores: a register has millions.
@@ -101,8 +124,11 @@ pub fn path_of(leaves: &[Hash], index: usize) -> Vec<Hash> {
         return Vec::new();
     }
     let (left, right) = halves(leaves);
-    let (mut path, sibling) =
-        if index < left.len() { (path_of(left, index), right) } else { (path_of(right, index - left.len()), left) };
+    let (mut path, sibling) = if index < left.len() {
+        (path_of(left, index), right)
+    } else {
+        (path_of(right, index - left.len()), left)
+    };
     path.push(root_of(sibling));
     path
 }

@@ -46,5 +46,9 @@ pub fn shares(population: &Population, profiles: &Profiles, body: &[ProfileId]) 
     // In whole numbers, so that the two values of a yes-or-no feature tie exactly.
     let gap = |row: &Share| (u128::from(row.seats) * total).abs_diff(u128::from(row.people) * size);
     let worst = (0..rows.len()).rev().max_by_key(|&at| gap(&rows[at]));
-    Shares { seats_off: worst.map_or(0.0, |at| gap(&rows[at]) as f64 / total as f64), worst, rows }
+    Shares {
+        seats_off: worst.map_or(0.0, |at| gap(&rows[at]) as f64 / total as f64),
+        worst,
+        rows,
+    }
 }

@@ -29,27 +29,48 @@ impl Population {
     /// sites. The rest go to the greatest width times people, so that a few outliers do not leave a city in one cell;
     /// but first to cells of `crowd` people or more, so that a site of that size ends up alone.
     pub fn cells(&self, count: usize, crowd: u64) -> Vec<Vec<Site>> {
-        let people = |cell: &Cell| cell.sites.iter().map(|&site| u128::from(self.people[site as usize])).sum::<u128>();
+        let people = |cell: &Cell| {
+            cell.sites
+                .iter()
+                .map(|&site| u128::from(self.people[site as usize]))
+                .sum::<u128>()
+        };
         let mut cells = vec![self.cell((0..self.sites() as Site).collect())];
         self.cut_until(&mut cells, count / 2, |cell| cell.width);
         self.cut_until(&mut cells, count, |cell| {
             let people = people(cell);
             (people >= crowd.into(), u128::from(cell.width) * people)
         });
-        cells.into_iter().map(|cell| cell.sites).filter(|sites| !sites.is_empty()).collect()
+        cells
+            .into_iter()
+            .map(|cell| cell.sites)
+            .filter(|sites| !sites.is_empty())
+            .collect()
     }
 
-    fn cut_until<'a, U: Ord>(&'a self, cells: &mut Vec<Cell<'a>>, count: usize, urgency: impl Fn(&Cell) -> U) {
-        let mut queue: BinaryHeap<_> =
-            cells.iter().enumerate().map(|(at, cell)| (urgency(cell), Reverse(at))).collect();
+    fn cut_until<'a, U: Ord>(
+        &'a self,
+        cells: &mut Vec<Cell<'a>>,
+        count: usize,
+        urgency: impl Fn(&Cell) -> U,
+    ) {
+        let mut queue: BinaryHeap<_> = cells
+            .iter()
+            .enumerate()
+            .map(|(at, cell)| (urgency(cell), Reverse(at)))
+            .collect();
         while cells.len() < count
             && let Some((_, Reverse(at))) = queue.pop()
         {
-            let Some(middle) = cells[at].middle else { continue };
-            let (low, high) = std::mem::take(&mut cells[at].sites).into_iter().partition(|&site| match middle {
-                Middle::Whole(values, middle) => values[site as usize] <= middle,
-                Middle::Axis(values, middle) => values[site as usize] <= middle,
-            });
+            let Some(middle) = cells[at].middle else {
+                continue;
+            };
+            let (low, high) = std::mem::take(&mut cells[at].sites)
+                .into_iter()
+                .partition(|&site| match middle {
+                    Middle::Whole(values, middle) => values[site as usize] <= middle,
+                    Middle::Axis(values, middle) => values[site as usize] <= middle,
+                });
             cells[at] = self.cell(low);
             cells.push(self.cell(high));
             queue.extend([at, cells.len() - 1].map(|at| (urgency(&cells[at]), Reverse(at))));
@@ -58,24 +79,45 @@ impl Population {
 
     fn cell(&self, sites: Vec<Site>) -> Cell<'_> {
         if sites.len() < 2 {
-            return Cell { sites, width: 0, middle: None };
+            return Cell {
+                sites,
+                width: 0,
+                middle: None,
+            };
         }
         let categories = self.columns.categories.iter().map(|column| {
             let (low, high) = ends(&column.values, &sites);
-            (if low == high { 0 } else { column.cap }, Middle::Whole(&column.values, low.midpoint(high)))
+            (
+                if low == high { 0 } else { column.cap },
+                Middle::Whole(&column.values, low.midpoint(high)),
+            )
         });
         let numbers = self.columns.numbers.iter().map(|column| {
             let (low, high) = ends(&column.values, &sites);
-            ((high - low).min(column.cap), Middle::Whole(&column.values, low.midpoint(high)))
+            (
+                (high - low).min(column.cap),
+                Middle::Whole(&column.values, low.midpoint(high)),
+            )
         });
         let places = self.columns.places.iter().map(|column| {
             let ends = column.values.each_ref().map(|axis| ends(axis, &sites));
             let sides = ends.map(|(low, high)| high - low);
-            let longest = (1..3).fold(0, |longest, axis| if sides[axis] > sides[longest] { axis } else { longest });
+            let longest = (1..3).fold(0, |longest, axis| {
+                if sides[axis] > sides[longest] {
+                    axis
+                } else {
+                    longest
+                }
+            });
             let (low, high) = ends[longest];
             // Between neighbouring floats, the middle may round up to the higher.
-            let middle = Some((low + high) / 2.0).filter(|&middle| middle < high).unwrap_or(low);
-            (chord(sides, column.cap), Middle::Axis(&column.values[longest], middle))
+            let middle = Some((low + high) / 2.0)
+                .filter(|&middle| middle < high)
+                .unwrap_or(low);
+            (
+                chord(sides, column.cap),
+                Middle::Axis(&column.values[longest], middle),
+            )
         });
         let (mut width, mut widest, mut middle) = (0, 0, None);
         for (side, here) in categories.chain(numbers).chain(places) {
@@ -84,6 +126,10 @@ impl Population {
                 (widest, middle) = (side, Some(here));
             }
         }
-        Cell { sites, width, middle }
+        Cell {
+            sites,
+            width,
+            middle,
+        }
     }
 }

@@ -33,10 +33,19 @@ pub(super) struct Column<T> {
 impl Columns {
     /// The definition of distance, which the faster code is tested against.
     pub fn distance(&self, a: usize, b: usize) -> u32 {
-        let categories = self.categories.iter().map(|c| if c.values[a] == c.values[b] { 0 } else { c.cap });
-        let numbers = self.numbers.iter().map(|c| c.values[a].abs_diff(c.values[b]).min(c.cap));
+        let categories = self
+            .categories
+            .iter()
+            .map(|c| if c.values[a] == c.values[b] { 0 } else { c.cap });
+        let numbers = self
+            .numbers
+            .iter()
+            .map(|c| c.values[a].abs_diff(c.values[b]).min(c.cap));
         let places = self.places.iter().map(|c| {
-            let gaps = c.values.iter().map(|axis| ((axis[a] - axis[b]).abs() as u64).min(u64::from(c.cap)));
+            let gaps = c
+                .values
+                .iter()
+                .map(|axis| ((axis[a] - axis[b]).abs() as u64).min(u64::from(c.cap)));
             let square: u64 = gaps.map(|gap| gap * gap).sum();
             let root = square.isqrt();
             (root as u32 + u32::from(root * root < square)).min(c.cap)
@@ -46,28 +55,50 @@ impl Columns {
 
     /// No two points are further apart.
     pub fn diameter(&self) -> u32 {
-        self.categories.iter().chain(&self.numbers).map(|c| c.cap).chain(self.places.iter().map(|c| c.cap)).sum()
+        self.categories
+            .iter()
+            .chain(&self.numbers)
+            .map(|c| c.cap)
+            .chain(self.places.iter().map(|c| c.cap))
+            .sum()
     }
 
     pub fn point(&self, at: usize) -> Point {
         Point {
             categories: self.categories.iter().map(|c| c.values[at]).collect(),
             numbers: self.numbers.iter().map(|c| c.values[at]).collect(),
-            places: self.places.iter().map(|c| c.values.each_ref().map(|axis| axis[at])).collect(),
+            places: self
+                .places
+                .iter()
+                .map(|c| c.values.each_ref().map(|axis| axis[at]))
+                .collect(),
         }
     }
 
     pub(super) fn push(&mut self, point: &Point) {
         self.len += 1;
-        self.categories.iter_mut().zip(&point.categories).for_each(|(c, &code)| c.values.push(code));
-        self.numbers.iter_mut().zip(&point.numbers).for_each(|(c, &number)| c.values.push(number));
+        self.categories
+            .iter_mut()
+            .zip(&point.categories)
+            .for_each(|(c, &code)| c.values.push(code));
+        self.numbers
+            .iter_mut()
+            .zip(&point.numbers)
+            .for_each(|(c, &number)| c.values.push(number));
         for (column, place) in self.places.iter_mut().zip(&point.places) {
-            column.values.iter_mut().zip(place).for_each(|(axis, &at)| axis.push(at));
+            column
+                .values
+                .iter_mut()
+                .zip(place)
+                .for_each(|(axis, &at)| axis.push(at));
         }
     }
 
     pub fn select(&self, sites: &[Site]) -> Self {
-        let whole = |c: &Column<Vec<u32>>| Column { cap: c.cap, values: pick(&c.values, sites) };
+        let whole = |c: &Column<Vec<u32>>| Column {
+            cap: c.cap,
+            values: pick(&c.values, sites),
+        };
         let place = |c: &Column<[Vec<f64>; 3]>| Column {
             cap: c.cap,
             values: c.values.each_ref().map(|axis| pick(axis, sites)),
@@ -113,7 +144,12 @@ impl Columns {
         }
         for (column, &own) in self.places.iter().zip(&point.places) {
             let (cap, [xs, ys, zs]) = (column.cap, &column.values);
-            for (((sum, x), y), z) in sums.iter_mut().zip(&xs[start..]).zip(&ys[start..]).zip(&zs[start..]) {
+            for (((sum, x), y), z) in sums
+                .iter_mut()
+                .zip(&xs[start..])
+                .zip(&ys[start..])
+                .zip(&zs[start..])
+            {
                 *sum = sum.wrapping_add(chord([x - own[0], y - own[1], z - own[2]], cap));
             }
         }
@@ -127,9 +163,15 @@ pub(super) fn pick<T: Copy>(values: &[T], at: &[u32]) -> Vec<T> {
 /// The least and the greatest value at some sites, of which there must be one.
 pub(super) fn ends<T: Copy + PartialOrd>(values: &[T], sites: &[Site]) -> (T, T) {
     let first = values[sites[0] as usize];
-    sites.iter().map(|&site| values[site as usize]).fold((first, first), |(low, high), value| {
-        (if value < low { value } else { low }, if value > high { value } else { high })
-    })
+    sites
+        .iter()
+        .map(|&site| values[site as usize])
+        .fold((first, first), |(low, high), value| {
+            (
+                if value < low { value } else { low },
+                if value > high { value } else { high },
+            )
+        })
 }
 
 /// The length of a whole vector, rounded up and capped. It is exact: below the cap, the sum of squares is a whole
@@ -141,5 +183,10 @@ pub(super) fn chord([x, y, z]: [f64; 3], cap: u32) -> u32 {
     let (length, cap) = ((x * x + y * y + z * z).sqrt(), f64::from(cap));
     let length = if length < cap { length } else { cap };
     let nearest = length + ROUNDER;
-    (if nearest - ROUNDER < length { nearest + 1.0 } else { nearest }).to_bits() as u32
+    (if nearest - ROUNDER < length {
+        nearest + 1.0
+    } else {
+        nearest
+    })
+    .to_bits() as u32
 }

@@ -60,7 +60,11 @@ impl Feature {
             | FeatureKind::Date { column, .. } => {
                 vec![column]
             }
-            FeatureKind::Place { latitude, longitude, .. } => vec![latitude, longitude],
+            FeatureKind::Place {
+                latitude,
+                longitude,
+                ..
+            } => vec![latitude, longitude],
         }
     }
 
@@ -73,7 +77,9 @@ impl Feature {
     pub fn is_category(&self) -> bool {
         match &self.kind {
             FeatureKind::Category { .. } => true,
-            FeatureKind::Number { bands, .. } | FeatureKind::Date { bands, .. } => !bands.is_empty(),
+            FeatureKind::Number { bands, .. } | FeatureKind::Date { bands, .. } => {
+                !bands.is_empty()
+            }
             FeatureKind::Place { .. } => false,
         }
     }

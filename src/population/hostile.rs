@@ -25,20 +25,42 @@ impl Hostile {
     /// Up to `most` rows. About one in eight has no people: those are strangers, often new or out of range.
     pub fn new(case: u64, most: u64) -> Self {
         let mut stream = Stream::derived(&[7; 32], "hostile", case);
-        let shapes: Vec<Shape> = (0..1 + stream.below(5)).map(|_| Shape::any(&mut stream)).collect();
+        let shapes: Vec<Shape> = (0..1 + stream.below(5))
+            .map(|_| Shape::any(&mut stream))
+            .collect();
         let weights = [1.0, 1.0, 1.0, 1.0, 2.0, 0.3, 7.5, 1e-3];
-        let features: Vec<Feature> =
-            shapes.iter().map(|shape| Feature { kind: shape.kind(), weight: one_of(&mut stream, &weights) }).collect();
+        let features: Vec<Feature> = shapes
+            .iter()
+            .map(|shape| Feature {
+                kind: shape.kind(),
+                weight: one_of(&mut stream, &weights),
+            })
+            .collect();
         let crowd = one_of(&mut stream, &[1, 1, 3, 50, 1_000_000]);
         let row = |at: u64, stream: &mut Stream| {
             let is_stranger = at > 0 && stream.below(8) == 0;
-            let values = shapes.iter().map(|shape| shape.value(stream, is_stranger)).collect();
-            let people = if stream.below(10) == 0 { 1 + stream.below(crowd) } else { 1 + stream.below(crowd.min(3)) };
+            let values = shapes
+                .iter()
+                .map(|shape| shape.value(stream, is_stranger))
+                .collect();
+            let people = if stream.below(10) == 0 {
+                1 + stream.below(crowd)
+            } else {
+                1 + stream.below(crowd.min(3))
+            };
             (values, if is_stranger { 0 } else { people })
         };
-        let rows: Vec<_> = (0..1 + stream.below(most)).map(|at| row(at, &mut stream)).collect();
+        let rows: Vec<_> = (0..1 + stream.below(most))
+            .map(|at| row(at, &mut stream))
+            .collect();
         let (profiles, population) = Population::of(&features, &rows);
-        Self { features, rows, profiles, population, stream }
+        Self {
+            features,
+            rows,
+            profiles,
+            population,
+            stream,
+        }
     }
 
     pub fn below(&mut self, bound: usize) -> u32 {
@@ -48,7 +70,10 @@ impl Hostile {
 
 impl Shape {
     fn any(stream: &mut Stream) -> Self {
-        let span = one_of(stream, &[None, None, Some(50.0), Some(1e-3), Some(1e-300), Some(1e9)]);
+        let span = one_of(
+            stream,
+            &[None, None, Some(50.0), Some(1e-3), Some(1e-300), Some(1e9)],
+        );
         match stream.below(9) {
             0..=3 => Self::Categories(one_of(stream, &[1, 2, 3, 7, 80, 2000])),
             4 => Self::SmallNumbers,
@@ -61,11 +86,18 @@ impl Shape {
 
     fn kind(self) -> FeatureKind {
         match self {
-            Self::Categories(_) => FeatureKind::Category { column: "category".into() },
-            Self::Towns(span_km) | Self::Globe(span_km) => {
-                FeatureKind::Place { latitude: "latitude".into(), longitude: "longitude".into(), span_km }
-            }
-            _ => FeatureKind::Number { column: "number".into(), bands: Vec::new() },
+            Self::Categories(_) => FeatureKind::Category {
+                column: "category".into(),
+            },
+            Self::Towns(span_km) | Self::Globe(span_km) => FeatureKind::Place {
+                latitude: "latitude".into(),
+                longitude: "longitude".into(),
+                span_km,
+            },
+            _ => FeatureKind::Number {
+                column: "number".into(),
+                bands: Vec::new(),
+            },
         }
     }
 
@@ -76,15 +108,22 @@ impl Shape {
             return Value::Missing;
         }
         match self {
-            Self::Categories(count) => Value::category(&below(count * beyond).min(below(count * beyond)).to_string()),
+            Self::Categories(count) => {
+                Value::category(&below(count * beyond).min(below(count * beyond)).to_string())
+            }
             Self::SmallNumbers => Value::Number(below(6 * beyond) - 3.0 * beyond as f64),
-            Self::WideningGaps => Value::Number(3u64.pow(below(18 + beyond) as u32) as f64 + below(3)),
+            Self::WideningGaps => {
+                Value::Number(3u64.pow(below(18 + beyond) as u32) as f64 + below(3))
+            }
             Self::Scaled(scale) => Value::Number((below(2001) - 1000.0) * scale),
             Self::Towns(_) => Value::Place {
                 latitude: 50.0 + below(3 * beyond) + below(3) / 30.0 + below(3) / 1e3,
                 longitude: 6.0 + below(2) + below(3) / 30.0,
             },
-            Self::Globe(_) => Value::Place { latitude: below(181) - 90.0, longitude: below(361) - 180.0 },
+            Self::Globe(_) => Value::Place {
+                latitude: below(181) - 90.0,
+                longitude: below(361) - 180.0,
+            },
         }
     }
 }
@@ -96,11 +135,18 @@ fn one_of<T: Copy>(stream: &mut Stream, choices: &[T]) -> T {
 impl Value {
     /// A category whose label is its key.
     pub fn category(name: &str) -> Self {
-        Self::Category { key: name.to_owned(), label: name.to_owned() }
+        Self::Category {
+            key: name.to_owned(),
+            label: name.to_owned(),
+        }
     }
 }
 
 /// Runs `work` with exactly so many threads.
 pub fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap()
+        .install(work)
 }

@@ -65,7 +65,9 @@ impl Profiles {
     pub fn intern(&mut self, values: &[Value]) -> ProfileId {
         let start = self.rows.len();
         for (feature, dictionary) in self.dictionaries.iter_mut().enumerate() {
-            self.rows.push(dictionary.intern(values.get(feature).unwrap_or(&Value::Missing), &self.hasher));
+            self.rows.push(
+                dictionary.intern(values.get(feature).unwrap_or(&Value::Missing), &self.hasher),
+            );
         }
         let row = &self.rows[start..];
         let hash = self.hasher.hash_one(row);
@@ -84,11 +86,14 @@ impl Profiles {
             let identity = Identity::of(values.get(feature).unwrap_or(&Value::Missing));
             row.push(dictionary.find(identity, self.hasher.hash_one(identity))?);
         }
-        self.table.find(self.hasher.hash_one(&row[..]), |id| self.row(id) == row)
+        self.table
+            .find(self.hasher.hash_one(&row[..]), |id| self.row(id) == row)
     }
 
     pub fn values(&self, id: ProfileId) -> Vec<Value> {
-        (0..self.dictionaries.len()).map(|feature| self.entry(id, feature).value()).collect()
+        (0..self.dictionaries.len())
+            .map(|feature| self.entry(id, feature).value())
+            .collect()
     }
 
     pub fn len(&self) -> usize {
@@ -117,14 +122,17 @@ impl Profiles {
 
     /// An order that depends on the values alone.
     pub(super) fn compare(&self, a: ProfileId, b: ProfileId) -> Ordering {
-        let values = |id| (0..self.dictionaries.len()).map(move |feature| self.entry(id, feature).identity());
+        let values = |id| {
+            (0..self.dictionaries.len()).map(move |feature| self.entry(id, feature).identity())
+        };
         values(a).partial_cmp(values(b)).unwrap_or(Ordering::Equal)
     }
 }
 
 impl Dictionary {
     fn find(&self, identity: Identity, hash: u64) -> Option<u32> {
-        self.table.find(hash, |id| self.entries[id as usize].identity() == identity)
+        self.table
+            .find(hash, |id| self.entries[id as usize].identity() == identity)
     }
 
     fn intern(&mut self, value: &Value, hasher: &RandomState) -> u32 {
@@ -133,7 +141,10 @@ impl Dictionary {
         self.find(identity, hash).unwrap_or_else(|| {
             self.entries.push(match (identity, value) {
                 (Identity::Category(_), Value::Category { key, label }) => {
-                    Entry::Category(Box::new(Names { key: key.clone(), label: label.clone() }))
+                    Entry::Category(Box::new(Names {
+                        key: key.clone(),
+                        label: label.clone(),
+                    }))
                 }
                 (Identity::Number(number), _) => Entry::Number(number),
                 (Identity::Place(latitude, longitude), _) => Entry::Place(latitude, longitude),
@@ -147,7 +158,11 @@ impl Dictionary {
 impl Entry {
     /// The key and the label.
     pub fn category(&self) -> (&str, &str) {
-        if let Self::Category(names) = self { (&names.key, &names.label) } else { ("", MISSING_LABEL) }
+        if let Self::Category(names) = self {
+            (&names.key, &names.label)
+        } else {
+            ("", MISSING_LABEL)
+        }
     }
 
     fn identity(&self) -> Identity<'_> {
@@ -162,9 +177,15 @@ impl Entry {
     fn value(&self) -> Value {
         match self {
             Self::Missing => Value::Missing,
-            Self::Category(names) => Value::Category { key: names.key.clone(), label: names.label.clone() },
+            Self::Category(names) => Value::Category {
+                key: names.key.clone(),
+                label: names.label.clone(),
+            },
             Self::Number(number) => Value::Number(*number),
-            &Self::Place(latitude, longitude) => Value::Place { latitude, longitude },
+            &Self::Place(latitude, longitude) => Value::Place {
+                latitude,
+                longitude,
+            },
         }
     }
 }
@@ -175,7 +196,10 @@ impl<'a> Identity<'a> {
         match value {
             Value::Category { key, .. } if !key.is_empty() => Self::Category(key),
             Value::Number(number) if number.is_finite() => Self::Number(number + 0.0),
-            Value::Place { latitude, longitude } if latitude.is_finite() && longitude.is_finite() => {
+            Value::Place {
+                latitude,
+                longitude,
+            } if latitude.is_finite() && longitude.is_finite() => {
                 Self::Place(latitude + 0.0, longitude + 0.0)
             }
             _ => Self::Missing,
@@ -189,7 +213,9 @@ impl Hash for Identity<'_> {
             Self::Missing => {}
             Self::Category(key) => state.write(key.as_bytes()),
             Self::Number(number) => number.to_bits().hash(state),
-            Self::Place(latitude, longitude) => [latitude.to_bits(), longitude.to_bits()].hash(state),
+            Self::Place(latitude, longitude) => {
+                [latitude.to_bits(), longitude.to_bits()].hash(state)
+            }
         }
     }
 }
@@ -215,7 +241,10 @@ impl IdTable {
     fn push(&mut self, hash: u64) -> u32 {
         if self.len >= self.slots.len() / 4 * 3 {
             let larger = vec![(0, 0); (self.slots.len() * 2).max(8)];
-            for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&(_, id)| id != 0) {
+            for slot in std::mem::replace(&mut self.slots, larger)
+                .into_iter()
+                .filter(|&(_, id)| id != 0)
+            {
                 self.place(slot);
             }
         }

@@ -21,12 +21,19 @@ const LEAST_SPAN_KM: f64 = 1e-12;
 
 /// Each feature's greatest distance, in proportion to its weight and at least 1.
 pub fn caps(features: &[Feature]) -> Vec<u32> {
-    let heaviest = features.iter().map(|feature| feature.weight).fold(0.0, f64::max);
+    let heaviest = features
+        .iter()
+        .map(|feature| feature.weight)
+        .fold(0.0, f64::max);
     let mut unit = HEAVIEST;
     loop {
-        let cap = |feature: &Feature| ((feature.weight / heaviest * f64::from(unit)).round() as u32).clamp(1, unit);
+        let cap = |feature: &Feature| {
+            ((feature.weight / heaviest * f64::from(unit)).round() as u32).clamp(1, unit)
+        };
         let caps: Vec<u32> = features.iter().map(cap).collect();
-        if unit == 1 || caps.iter().map(|&cap| u64::from(cap)).sum::<u64>() <= u64::from(GREATEST_DISTANCE) {
+        if unit == 1
+            || caps.iter().map(|&cap| u64::from(cap)).sum::<u64>() <= u64::from(GREATEST_DISTANCE)
+        {
             return caps;
         }
         unit /= 2;
@@ -63,15 +70,36 @@ pub struct NumberScale {
 
 impl NumberScale {
     fn fit<'a>(cap: u32, held: impl Iterator<Item = &'a Entry>) -> Self {
-        let numbers = held.filter_map(|entry| if let Entry::Number(number) = entry { Some([*number]) } else { None });
+        let numbers = held.filter_map(|entry| {
+            if let Entry::Number(number) = entry {
+                Some([*number])
+            } else {
+                None
+            }
+        });
         let ([least], [greatest]) = bounding_box(numbers);
-        let shrink = if (greatest - least).is_finite() { 1.0 } else { 0.5 };
-        let range = if greatest > least { greatest * shrink - least * shrink } else { 1.0 };
-        Self { cap: f64::from(cap), shrink, least: least * shrink, range }
+        let shrink = if (greatest - least).is_finite() {
+            1.0
+        } else {
+            0.5
+        };
+        let range = if greatest > least {
+            greatest * shrink - least * shrink
+        } else {
+            1.0
+        };
+        Self {
+            cap: f64::from(cap),
+            shrink,
+            least: least * shrink,
+            range,
+        }
     }
 
     pub fn coordinate(&self, entry: &Entry) -> u32 {
-        let Entry::Number(number) = entry else { return MISSING_NUMBER };
+        let Entry::Number(number) = entry else {
+            return MISSING_NUMBER;
+        };
         // A value more than a whole range outside is at the cap from every site, wherever it is put.
         let along = ((number * self.shrink - self.least) / self.range).clamp(-1.0, 2.0);
         ((along * self.cap).round() + self.cap) as u32
@@ -90,24 +118,42 @@ impl PlaceScale {
         let (low, high) = bounding_box(held.filter_map(position));
         let [x, y, z] = [0, 1, 2].map(|axis| high[axis] - low[axis]);
         let diagonal = (x * x + y * y + z * z).sqrt();
-        let span = span_km.into_iter().chain([diagonal]).find(|&span| span > 0.0).unwrap_or(1.0);
-        Self { corner: low, steps_a_km: f64::from(cap) / span.max(LEAST_SPAN_KM) }
+        let span = span_km
+            .into_iter()
+            .chain([diagonal])
+            .find(|&span| span > 0.0)
+            .unwrap_or(1.0);
+        Self {
+            corner: low,
+            steps_a_km: f64::from(cap) / span.max(LEAST_SPAN_KM),
+        }
     }
 
     pub fn coordinates(&self, entry: &Entry) -> [f64; 3] {
-        let Some(at) = position(entry) else { return MISSING_PLACE };
+        let Some(at) = position(entry) else {
+            return MISSING_PLACE;
+        };
         [0, 1, 2].map(|axis| ((at[axis] - self.corner[axis]) * self.steps_a_km).round() + 0.0)
     }
 }
 
 fn position(entry: &Entry) -> Option<[f64; 3]> {
-    if let Entry::Place(latitude, longitude) = entry { Some(sphere::position(*latitude, *longitude)) } else { None }
+    if let Entry::Place(latitude, longitude) = entry {
+        Some(sphere::position(*latitude, *longitude))
+    } else {
+        None
+    }
 }
 
 /// The origin if there are no points.
-fn bounding_box<const N: usize>(mut points: impl Iterator<Item = [f64; N]>) -> ([f64; N], [f64; N]) {
+fn bounding_box<const N: usize>(
+    mut points: impl Iterator<Item = [f64; N]>,
+) -> ([f64; N], [f64; N]) {
     let first = points.next().unwrap_or([0.0; N]);
     points.fold((first, first), |(low, high), at| {
-        (std::array::from_fn(|axis| low[axis].min(at[axis])), std::array::from_fn(|axis| high[axis].max(at[axis])))
+        (
+            std::array::from_fn(|axis| low[axis].min(at[axis])),
+            std::array::from_fn(|axis| high[axis].max(at[axis])),
+        )
     })
 }

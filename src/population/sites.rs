@@ -61,11 +61,17 @@ impl Population {
     /// `None` if the profile had no people. In a subset, it is the first site that matches, found by a search.
     pub fn site_of(&self, profile: ProfileId) -> Option<Site> {
         let sites = &self.shared.site_by_profile;
-        let site = sites.get(profile as usize).copied().filter(|&site| site != NO_SITE)?;
+        let site = sites
+            .get(profile as usize)
+            .copied()
+            .filter(|&site| site != NO_SITE)?;
         if !self.is_subset {
             return Some(site);
         }
-        self.representatives.iter().position(|&id| sites[id as usize] == site).map(|at| at as Site)
+        self.representatives
+            .iter()
+            .position(|&id| sites[id as usize] == site)
+            .map(|at| at as Site)
     }
 
     /// Of the profiles on a site, the one with the least values.
@@ -104,7 +110,11 @@ impl Population {
             match scale {
                 Scale::Category => {
                     let column = &self.categories[point.categories.len()];
-                    point.categories.push(column.find(entry.category().0).map_or(UNKNOWN_CATEGORY, |at| at as u32));
+                    point.categories.push(
+                        column
+                            .find(entry.category().0)
+                            .map_or(UNKNOWN_CATEGORY, |at| at as u32),
+                    );
                 }
                 Scale::Number(scale) => point.numbers.push(scale.coordinate(entry)),
                 Scale::Place(scale) => point.places.push(scale.coordinates(entry)),
@@ -116,7 +126,8 @@ impl Population {
     /// [`Self::point`] for many profiles.
     pub fn columns_of_profiles(&self, profiles: &Profiles, ids: &[ProfileId]) -> Columns {
         let mut columns = self.columns.select(&[]);
-        ids.iter().for_each(|&id| columns.push(&self.point(profiles, id)));
+        ids.iter()
+            .for_each(|&id| columns.push(&self.point(profiles, id)));
         columns
     }
 
@@ -128,8 +139,19 @@ impl Population {
     /// The same metric on chosen sites: site `i` is `sites[i]`, with `people[i]`. Repeats are allowed.
     pub fn subset(&self, sites: &[Site], people: Vec<u64>) -> Self {
         let narrow = |all: &CategoryColumn| {
-            let (keys, labels, of_site) = (all.keys.clone(), all.labels.clone(), pick(&all.of_site, sites));
-            CategoryColumn::new(all.feature, all.name.clone(), keys, labels, of_site, &people)
+            let (keys, labels, of_site) = (
+                all.keys.clone(),
+                all.labels.clone(),
+                pick(&all.of_site, sites),
+            );
+            CategoryColumn::new(
+                all.feature,
+                all.name.clone(),
+                keys,
+                labels,
+                of_site,
+                &people,
+            )
         };
         Self {
             shared: Arc::clone(&self.shared),
@@ -151,14 +173,29 @@ impl Population {
     pub fn numbers(&self) -> Vec<Vec<Option<u32>>> {
         let mut coordinates: Vec<Vec<Option<u32>>> = Vec::new();
         for column in &self.columns.numbers {
-            coordinates.push(column.values.iter().map(|&at| (at != MISSING_NUMBER).then(|| at - column.cap)).collect());
+            coordinates.push(
+                column
+                    .values
+                    .iter()
+                    .map(|&at| (at != MISSING_NUMBER).then(|| at - column.cap))
+                    .collect(),
+            );
         }
         let known = |at: &f64| Some(*at).filter(|&at| at != MISSING_PLACE[0]);
         for column in &self.columns.places {
-            let greatest = column.values.iter().flatten().filter_map(known).fold(0.0, f64::max);
+            let greatest = column
+                .values
+                .iter()
+                .flatten()
+                .filter_map(known)
+                .fold(0.0, f64::max);
             let step = (greatest / f64::from(GREATEST_DISTANCE)).max(1.0);
             for axis in &column.values {
-                coordinates.push(axis.iter().map(|at| known(at).map(|at| (at / step) as u32)).collect());
+                coordinates.push(
+                    axis.iter()
+                        .map(|at| known(at).map(|at| (at / step) as u32))
+                        .collect(),
+                );
             }
         }
         coordinates
@@ -175,13 +212,25 @@ impl CategoryColumn {
         people_by_site: &[u64],
     ) -> Self {
         let mut people = vec![0; keys.len()];
-        of_site.iter().zip(people_by_site).for_each(|(&value, here)| people[value as usize] += here);
-        Self { feature, name, keys, labels, people, of_site }
+        of_site
+            .iter()
+            .zip(people_by_site)
+            .for_each(|(&value, here)| people[value as usize] += here);
+        Self {
+            feature,
+            name,
+            keys,
+            labels,
+            people,
+            of_site,
+        }
     }
 
     /// Where a key stands in `keys`.
     pub fn find(&self, key: &str) -> Option<usize> {
-        self.keys.binary_search_by(|other| other.as_str().cmp(key)).ok()
+        self.keys
+            .binary_search_by(|other| other.as_str().cmp(key))
+            .ok()
     }
 }
 
@@ -191,7 +240,8 @@ impl Population {
     pub fn of(features: &[super::Feature], rows: &[(Vec<super::Value>, u64)]) -> (Profiles, Self) {
         let mut profiles = Profiles::new(features.len());
         let mut people = vec![0; rows.len()];
-        rows.iter().for_each(|(values, count)| people[profiles.intern(values) as usize] += count);
+        rows.iter()
+            .for_each(|(values, count)| people[profiles.intern(values) as usize] += count);
         let population = Self::new(features, &profiles, &people);
         (profiles, population)
     }

@@ -9,8 +9,12 @@ const QUARTER_PI: i64 = 0x3243_F6A8_885A_308D;
 pub fn position(latitude: f64, longitude: f64) -> [f64; 3] {
     let (sin_latitude, cos_latitude) = sin_cos(latitude);
     let (sin_longitude, cos_longitude) = sin_cos(longitude);
-    [times(cos_latitude, cos_longitude), times(cos_latitude, sin_longitude), sin_latitude]
-        .map(|part| part as f64 / ONE as f64 * EARTH_RADIUS_KM)
+    [
+        times(cos_latitude, cos_longitude),
+        times(cos_latitude, sin_longitude),
+        sin_latitude,
+    ]
+    .map(|part| part as f64 / ONE as f64 * EARTH_RADIUS_KM)
 }
 
 fn times(a: i64, b: i64) -> i64 {
@@ -49,8 +53,14 @@ mod tests {
         for step in -7200..=7200 {
             let degrees = f64::from(step) * 0.0625;
             let (sin, cos) = sin_cos(degrees);
-            assert!((sin as f64 / ONE as f64 - degrees.to_radians().sin()).abs() < 2e-15, "{degrees}");
-            assert!((cos as f64 / ONE as f64 - degrees.to_radians().cos()).abs() < 2e-15, "{degrees}");
+            assert!(
+                (sin as f64 / ONE as f64 - degrees.to_radians().sin()).abs() < 2e-15,
+                "{degrees}"
+            );
+            assert!(
+                (cos as f64 / ONE as f64 - degrees.to_radians().cos()).abs() < 2e-15,
+                "{degrees}"
+            );
         }
     }
 

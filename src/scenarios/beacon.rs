@@ -16,18 +16,33 @@ const FIRST: u64 = 72_750;
 const MISCHIEFS: usize = 7;
 
 fn round(number: u64) -> String {
-    std::fs::read_to_string(shared(&format!("data/drand/quicknet/round_{number}.json")).unwrap()).unwrap()
+    std::fs::read_to_string(shared(&format!("data/drand/quicknet/round_{number}.json")).unwrap())
+        .unwrap()
 }
 
 /// Gives its URL and the rounds that it was asked for.
 fn relay() -> (String, Arc<Mutex<Vec<u64>>>) {
-    let (listener, asked) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Mutex::new(Vec::new())));
-    let (url, record) = (format!("http://{}", listener.local_addr().unwrap()), asked.clone());
+    let (listener, asked) = (
+        TcpListener::bind("127.0.0.1:0").unwrap(),
+        Arc::new(Mutex::new(Vec::new())),
+    );
+    let (url, record) = (
+        format!("http://{}", listener.local_addr().unwrap()),
+        asked.clone(),
+    );
     std::thread::spawn(move || {
         let mut kept_waiting = Vec::new();
-        for (turn, mut stream) in listener.incoming().map(Result::unwrap).enumerate().take(100) {
-            let head: Vec<_> =
-                BufReader::new(&stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
+        for (turn, mut stream) in listener
+            .incoming()
+            .map(Result::unwrap)
+            .enumerate()
+            .take(100)
+        {
+            let head: Vec<_> = BufReader::new(&stream)
+                .lines()
+                .map_while(Result::ok)
+                .take_while(|line| !line.is_empty())
+                .collect();
             let number: u64 = head[0]
                 .strip_prefix(&format!("GET /{}/public/", drand::CHAIN))
                 .unwrap()
@@ -41,7 +56,10 @@ fn relay() -> (String, Arc<Mutex<Vec<u64>>>) {
                 0 => (404, String::new()),
                 1 => (425, String::new()),
                 2 => (200, round(number + 1)),
-                3 => (200, round(number + 1).replace(&(number + 1).to_string(), &number.to_string())),
+                3 => (
+                    200,
+                    round(number + 1).replace(&(number + 1).to_string(), &number.to_string()),
+                ),
                 4 => (200, "<html>garbage".into()),
                 5 => (200, " ".repeat(1 << 20)),
                 6 => {
@@ -61,10 +79,18 @@ fn relay() -> (String, Arc<Mutex<Vec<u64>>>) {
 }
 
 async fn waiting_for_first_round(relays: Vec<String>) -> Live {
-    let live =
-        Live::found("panel_size = 4\nterms = 9\nentropy = 'drand'", 100, drand::time_of(FIRST - 1), relays).await;
+    let live = Live::found(
+        "panel_size = 4\nterms = 9\nentropy = 'drand'",
+        100,
+        drand::time_of(FIRST - 1),
+        relays,
+    )
+    .await;
     let awaited = live.commit().await.awaited.unwrap();
-    assert_eq!((awaited.drand_round, awaited.due_time), (FIRST, Some(drand::time_of(FIRST))));
+    assert_eq!(
+        (awaited.drand_round, awaited.due_time),
+        (FIRST, Some(drand::time_of(FIRST)))
+    );
     live
 }
 
@@ -76,7 +102,11 @@ async fn only_the_genuine_round_is_taken_and_waiting_survives_a_restart() {
     let (url, asked) = relay();
     let mut live = waiting_for_first_round(vec![url]).await;
     assert!(
-        live.release(1).await.unwrap_err().cause.contains("waits for drand quicknet round 72750, due at 2023-08-26")
+        live.release(1)
+            .await
+            .unwrap_err()
+            .cause
+            .contains("waits for drand quicknet round 72750, due at 2023-08-26")
     );
     live.stop().await;
     live.start().await;
@@ -84,7 +114,10 @@ async fn only_the_genuine_round_is_taken_and_waiting_survives_a_restart() {
 
     live.turn_to(drand::time_of(FIRST));
     live.until(|status| status.stage() == Stage::Running).await;
-    assert!(asked.lock().unwrap().len() > MISCHIEFS && asked.lock().unwrap().iter().all(|&number| number == FIRST));
+    assert!(
+        asked.lock().unwrap().len() > MISCHIEFS
+            && asked.lock().unwrap().iter().all(|&number| number == FIRST)
+    );
     for term in 1..=9 {
         let number = FIRST + u64::from(term);
         assert!(
@@ -93,7 +126,13 @@ async fn only_the_genuine_round_is_taken_and_waiting_survives_a_restart() {
         live.turn_to(drand::time_of(number));
         live.until(|status| status.terms_released == term).await;
     }
-    assert!(live.verified().await.checked.join(" ").contains("10 drand rounds bear the beacon's signature"));
+    assert!(
+        live.verified()
+            .await
+            .checked
+            .join(" ")
+            .contains("10 drand rounds bear the beacon's signature")
+    );
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -103,8 +142,16 @@ async fn without_internet_the_round_comes_from_a_file_and_nothing_can_be_aimed_a
     }
     let live = waiting_for_first_round(Vec::new()).await;
     let enter = async |json: String| {
-        let request = SubmitRandomnessRequest { assembly: town(), value: Some(Value::DrandRoundJson(json)) };
-        live.client().draw().submit_randomness(request).await.map(drop).map_err(|status| Error::from(status).code)
+        let request = SubmitRandomnessRequest {
+            assembly: town(),
+            value: Some(Value::DrandRoundJson(json)),
+        };
+        live.client()
+            .draw()
+            .submit_randomness(request)
+            .await
+            .map(drop)
+            .map_err(|status| Error::from(status).code)
     };
     assert_eq!(
         enter(round(FIRST)).await,
@@ -121,18 +168,34 @@ async fn without_internet_the_round_comes_from_a_file_and_nothing_can_be_aimed_a
             .contains("no drand relay")
     );
     assert_eq!(enter(round(FIRST + 1)).await, Err(Code::BadRandomness));
-    assert_eq!((enter(round(FIRST)).await, enter(round(FIRST)).await), (Ok(()), Err(Code::WrongState)));
+    assert_eq!(
+        (enter(round(FIRST)).await, enter(round(FIRST)).await),
+        (Ok(()), Err(Code::WrongState))
+    );
 
     live.release(1).await.unwrap();
     let withdraw = async |ids: std::ops::RangeInclusive<u32>| {
-        let request = WithdrawRequest { assembly: town(), ids: ids.map(super::id).collect() };
-        live.client().enrollment().withdraw(request).await.map(drop).map_err(|status| Error::from(status).code)
+        let request = WithdrawRequest {
+            assembly: town(),
+            ids: ids.map(super::id).collect(),
+        };
+        live.client()
+            .enrollment()
+            .withdraw(request)
+            .await
+            .map(drop)
+            .map_err(|status| Error::from(status).code)
     };
     assert_eq!(withdraw(1..=90).await, Ok(()));
     live.turn_to(drand::time_of(FIRST + 1));
     assert_eq!(withdraw(91..=91).await, Err(Code::WrongState));
     enter(round(FIRST + 1)).await.unwrap();
-    let Released::Panel(panel) = live.release(1).await.unwrap() else { panic!("the round is in") };
-    assert!(panel.drawn.iter().all(|member| member.id > super::id(90)), "somebody who had left was drawn");
+    let Released::Panel(panel) = live.release(1).await.unwrap() else {
+        panic!("the round is in")
+    };
+    assert!(
+        panel.drawn.iter().all(|member| member.id > super::id(90)),
+        "somebody who had left was drawn"
+    );
     live.verified().await;
 }

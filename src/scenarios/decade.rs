@@ -25,7 +25,11 @@ impl Council {
     /// Some leave, some take office, and some arrive, of whom a few live in a district that is new.
     async fn half_a_year_passes(&mut self) {
         self.register.retain(|_, _| self.luck.below(40) != 0);
-        for fields in self.register.values_mut().filter(|_| self.luck.below(100) == 0) {
+        for fields in self
+            .register
+            .values_mut()
+            .filter(|_| self.luck.below(100) == 0)
+        {
             fields.insert("office".into(), "yes".into());
         }
         for (id, mut fields) in (self.newest + 1..=self.newest + 75).map(resident) {
@@ -39,11 +43,24 @@ impl Council {
     }
 
     fn assert_may_be_called(&self, member: &Member, first_day: &str) {
-        let fields = self.register.get(&member.id).expect("somebody who has left is called");
-        let sixteenth_birthday =
-            format!("{}{}", fields["born"][..4].parse::<u32>().unwrap() + 16, &fields["born"][4..]);
-        assert!(fields["office"] == "no" && sixteenth_birthday.as_str() <= first_day, "{fields:?} on {first_day}");
-        assert!(!self.served.contains(&member.id), "{} has served already", member.id);
+        let fields = self
+            .register
+            .get(&member.id)
+            .expect("somebody who has left is called");
+        let sixteenth_birthday = format!(
+            "{}{}",
+            fields["born"][..4].parse::<u32>().unwrap() + 16,
+            &fields["born"][4..]
+        );
+        assert!(
+            fields["office"] == "no" && sixteenth_birthday.as_str() <= first_day,
+            "{fields:?} on {first_day}"
+        );
+        assert!(
+            !self.served.contains(&member.id),
+            "{} has served already",
+            member.id
+        );
     }
 
     /// Holds waves, in which one in eight accepts, until no seat is vacant.
@@ -51,9 +68,24 @@ impl Council {
         let mut draw = self.live.client().draw();
         loop {
             let size = Some(open_wave_request::Size::AcceptanceRate(0.125));
-            let wave =
-                draw.open_wave(OpenWaveRequest { assembly: town(), cycle, term, size }).await.unwrap().get_ref().wave;
-            let request = ListInvitationsRequest { assembly: town(), cycle, term, wave, page_token: String::new() };
+            let wave = draw
+                .open_wave(OpenWaveRequest {
+                    assembly: town(),
+                    cycle,
+                    term,
+                    size,
+                })
+                .await
+                .unwrap()
+                .get_ref()
+                .wave;
+            let request = ListInvitationsRequest {
+                assembly: town(),
+                cycle,
+                term,
+                wave,
+                page_token: String::new(),
+            };
             let mut replies = Vec::new();
             for member in draw
                 .list_invitations(request)
@@ -65,13 +97,33 @@ impl Council {
                 .filter_map(|it| it.member)
             {
                 self.assert_may_be_called(&member, first_day);
-                let reply = [Reply::Accepted, Reply::Declined, Reply::Declined, Reply::Ineligible]
-                    .get(self.luck.below(8) as usize);
-                replies.extend(reply.map(|&reply| PersonReply { id: member.id, reply: reply.into() }));
+                let reply = [
+                    Reply::Accepted,
+                    Reply::Declined,
+                    Reply::Declined,
+                    Reply::Ineligible,
+                ]
+                .get(self.luck.below(8) as usize);
+                replies.extend(reply.map(|&reply| PersonReply {
+                    id: member.id,
+                    reply: reply.into(),
+                }));
             }
-            draw.record_replies(RecordRepliesRequest { assembly: town(), cycle, term, replies }).await.unwrap();
+            draw.record_replies(RecordRepliesRequest {
+                assembly: town(),
+                cycle,
+                term,
+                replies,
+            })
+            .await
+            .unwrap();
             let closed = draw
-                .close_wave(CloseWaveRequest { assembly: town(), cycle, term, allow_no_replies: true })
+                .close_wave(CloseWaveRequest {
+                    assembly: town(),
+                    cycle,
+                    term,
+                    allow_no_replies: true,
+                })
                 .await
                 .unwrap()
                 .into_inner();
@@ -85,7 +137,10 @@ impl Council {
         self.live
             .client()
             .draw()
-            .get_sitting_body(GetSittingBodyRequest { assembly: town(), time: Some(time) })
+            .get_sitting_body(GetSittingBodyRequest {
+                assembly: town(),
+                time: Some(time),
+            })
             .await
             .unwrap()
             .into_inner()
@@ -99,21 +154,35 @@ impl Council {
             reason: DepartureReason::Resigned.into(),
             ..Default::default()
         };
-        match self.live.client().draw().substitute(request).await.unwrap().into_inner().successor {
+        match self
+            .live
+            .client()
+            .draw()
+            .substitute(request)
+            .await
+            .unwrap()
+            .into_inner()
+            .successor
+        {
             Some(successor) => {
                 self.assert_may_be_called(&successor, first_day);
                 self.served.insert(successor.id);
             }
             None => {
                 let panel = self.fill(cycle, term, first_day).await;
-                self.served.extend(panel.seated.into_iter().map(|member| member.id));
+                self.served
+                    .extend(panel.seated.into_iter().map(|member| member.id));
             }
         }
     }
 
     /// Gives the panel as drawn.
     async fn hold_term(&mut self, position: u32) -> Vec<Member> {
-        let (cycle, term, year) = (position / 10 + 1, position % 10 + 1, 2027 + position.div_ceil(2));
+        let (cycle, term, year) = (
+            position / 10 + 1,
+            position % 10 + 1,
+            2027 + position.div_ceil(2),
+        );
         let first_day = format!(
             "{year}-{}",
             if position.is_multiple_of(2) {
@@ -126,23 +195,53 @@ impl Council {
         );
         let starts = at(&format!("{first_day}T09:00+0{}:00", 2 - position % 2));
         self.live.turn_to(starts - 55 * 86_400);
-        let status = self.live.until(|status| (status.cycle, status.terms_released) == (cycle, term)).await;
+        let status = self
+            .live
+            .until(|status| (status.cycle, status.terms_released) == (cycle, term))
+            .await;
         assert_eq!(status.terms[position as usize].start_time, Some(starts));
 
         let panel = self.fill(cycle, term, &first_day).await;
-        panel.drawn.iter().for_each(|member| self.assert_may_be_called(member, &first_day));
-        assert!(panel.seated.iter().all(|member| self.served.insert(member.id.clone())));
-        assert_eq!(self.sitting(starts - 1).await.len() as u32, 8 * position.min(3));
+        panel
+            .drawn
+            .iter()
+            .for_each(|member| self.assert_may_be_called(member, &first_day));
+        assert!(
+            panel
+                .seated
+                .iter()
+                .all(|member| self.served.insert(member.id.clone()))
+        );
+        assert_eq!(
+            self.sitting(starts - 1).await.len() as u32,
+            8 * position.min(3)
+        );
         let at_the_start = self.sitting(starts).await;
 
         self.live.turn_to(starts + 30 * 86_400);
-        self.somebody_resigns(cycle, term, panel.seated[position as usize % 8].id.clone(), &first_day).await;
-        assert_eq!(self.sitting(starts).await, at_the_start, "the past has changed");
+        self.somebody_resigns(
+            cycle,
+            term,
+            panel.seated[position as usize % 8].id.clone(),
+            &first_day,
+        )
+        .await;
+        assert_eq!(
+            self.sitting(starts).await,
+            at_the_start,
+            "the past has changed"
+        );
         for body in [at_the_start, self.sitting(starts + 31 * 86_400).await] {
-            let homes: Vec<_> =
-                body.iter().map(|member| &member.fields["address"]).filter(|address| !address.is_empty()).collect();
+            let homes: Vec<_> = body
+                .iter()
+                .map(|member| &member.fields["address"])
+                .filter(|address| !address.is_empty())
+                .collect();
             assert_eq!(
-                (body.len() as u32, homes.iter().collect::<BTreeSet<_>>().len()),
+                (
+                    body.len() as u32,
+                    homes.iter().collect::<BTreeSet<_>>().len()
+                ),
                 (8 * (position + 1).min(3), homes.len())
             );
         }
@@ -165,7 +264,16 @@ async fn a_council_runs_for_ten_years_and_verifies() {
     for position in 0..20 {
         council.half_a_year_passes().await;
         if position == 10 {
-            council.live.client().draw().renew(RenewRequest { assembly: town(), ..Default::default() }).await.unwrap();
+            council
+                .live
+                .client()
+                .draw()
+                .renew(RenewRequest {
+                    assembly: town(),
+                    ..Default::default()
+                })
+                .await
+                .unwrap();
         }
         drawn.push(council.hold_term(position).await);
         if position % 3 == 0 {
@@ -178,13 +286,26 @@ async fn a_council_runs_for_ten_years_and_verifies() {
     for cycle in [1, 2] {
         let panels = client
             .draw()
-            .list_panels(ListPanelsRequest { assembly: town(), cycle, page_token: String::new() })
+            .list_panels(ListPanelsRequest {
+                assembly: town(),
+                cycle,
+                page_token: String::new(),
+            })
             .await
             .unwrap();
-        on_record.extend(panels.into_inner().panels.into_iter().map(|panel| panel.drawn));
+        on_record.extend(
+            panels
+                .into_inner()
+                .panels
+                .into_iter()
+                .map(|panel| panel.drawn),
+        );
         let report = client
             .audit()
-            .get_report(GetReportRequest { assembly: town(), cycle })
+            .get_report(GetReportRequest {
+                assembly: town(),
+                cycle,
+            })
             .await
             .unwrap()
             .into_inner()
@@ -208,10 +329,17 @@ async fn a_council_runs_for_ten_years_and_verifies() {
             ]
         );
         let chances = report.chances.unwrap();
-        assert!(report.drift.unwrap().moved > 0.01 && 0.0 < chances.lowest && chances.lowest < chances.highest);
+        assert!(
+            report.drift.unwrap().moved > 0.01
+                && 0.0 < chances.lowest
+                && chances.lowest < chances.highest
+        );
     }
     assert_eq!(on_record, drawn);
-    assert!(council.served.iter().any(|id| *id > super::id(3_000)), "no newcomer ever sat");
+    assert!(
+        council.served.iter().any(|id| *id > super::id(3_000)),
+        "no newcomer ever sat"
+    );
     let verdict = council.live.verified().await;
     assert!(
         verdict.checked.join(" ").contains("2 plans, 20 panels")

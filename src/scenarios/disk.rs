@@ -14,7 +14,10 @@ use crate::verify::bundle::Kind;
 use crate::verify::{Pins, Verdict};
 
 /// Shortly before drand quicknet's round 42.
-pub const ACT: Act = Act { actor: "clerk", time: 1_692_803_400 };
+pub const ACT: Act = Act {
+    actor: "clerk",
+    time: 1_692_803_400,
+};
 
 pub fn create(dir: &DataDir, settings: Settings) -> Stored {
     Stored::create(dir, settings, &ACT).unwrap()
@@ -26,7 +29,15 @@ pub fn submit(stored: &Stored, command: Command) -> Result<()> {
 
 pub fn enroll(stored: &Stored, numbers: RangeInclusive<u32>) -> Result<()> {
     let intent = Intent::plain(Mode::Add);
-    stored.writer()?.enroll(ACT.actor, || ACT.time, &intent, numbers.map(resident).map(Ok)).map(drop)
+    stored
+        .writer()?
+        .enroll(
+            ACT.actor,
+            || ACT.time,
+            &intent,
+            numbers.map(resident).map(Ok),
+        )
+        .map(drop)
 }
 
 pub fn bundle(stored: &Stored, kind: Kind) -> Vec<u8> {
@@ -41,8 +52,11 @@ pub fn verify(bytes: &[u8]) -> Result<Verdict> {
 
 /// Whether any file below `folder` holds these bytes.
 pub fn holds(folder: &Path, text: &str) -> bool {
-    std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).any(|path| match path.is_dir() {
-        true => holds(&path, text),
-        false => String::from_utf8_lossy(&std::fs::read(path).unwrap()).contains(text),
-    })
+    std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .any(|path| match path.is_dir() {
+            true => holds(&path, text),
+            false => String::from_utf8_lossy(&std::fs::read(path).unwrap()).contains(text),
+        })
 }

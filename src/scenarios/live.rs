@@ -41,37 +41,65 @@ pub fn town() -> String {
 }
 
 pub fn people(people: impl IntoIterator<Item = (String, Fields)>) -> Vec<Person> {
-    people.into_iter().map(|(id, fields)| Person { id, fields }).collect()
+    people
+        .into_iter()
+        .map(|(id, fields)| Person { id, fields })
+        .collect()
 }
 
 impl Live {
     /// With the assembly `town` and so many residents.
     pub async fn found(lines: &str, residents: u32, now: i64, relays: Vec<String>) -> Self {
-        let beacon = BeaconOptions { relays, delay: Duration::from_secs(3), timeout: Duration::from_secs(2) };
-        let mut live =
-            Self { folder: tempfile::tempdir().unwrap(), clock: Arc::new(Turned(now.into())), beacon, running: None };
+        let beacon = BeaconOptions {
+            relays,
+            delay: Duration::from_secs(3),
+            timeout: Duration::from_secs(2),
+        };
+        let mut live = Self {
+            folder: tempfile::tempdir().unwrap(),
+            clock: Arc::new(Turned(now.into())),
+            beacon,
+            running: None,
+        };
         live.start().await;
         live.client()
             .enrollment()
-            .create_assembly(CreateAssemblyRequest { settings: Some(to_wire(&super::settings(lines))) })
+            .create_assembly(CreateAssemblyRequest {
+                settings: Some(to_wire(&super::settings(lines))),
+            })
             .await
             .unwrap();
-        live.replace(people((1..=residents).map(super::resident))).await;
+        live.replace(people((1..=residents).map(super::resident)))
+            .await;
         live
     }
 
     pub async fn start(&mut self) {
         let data = self.folder.path().to_owned();
-        let config =
-            Config { data, listen: ([127, 0, 0, 1], 0).into(), beacon: self.beacon.clone(), ..Config::default() };
+        let config = Config {
+            data,
+            listen: ([127, 0, 0, 1], 0).into(),
+            beacon: self.beacon.clone(),
+            ..Config::default()
+        };
         let ((ready, address), (stop, stopped)) = (oneshot::channel(), oneshot::channel());
-        let serving = crate::server::serve(config, self.clock.clone(), |address| ready.send(address).unwrap(), async {
-            stopped.await.unwrap_or_default()
-        });
+        let serving = crate::server::serve(
+            config,
+            self.clock.clone(),
+            |address| ready.send(address).unwrap(),
+            async { stopped.await.unwrap_or_default() },
+        );
         let task = tokio::spawn(serving);
-        let Ok(address) = address.await else { panic!("{:?}", task.await) };
-        let client =
-            Connection::to(format!("http://{address}"), &self.folder.path().join("admin.token")).open().await.unwrap();
+        let Ok(address) = address.await else {
+            panic!("{:?}", task.await)
+        };
+        let client = Connection::to(
+            format!("http://{address}"),
+            &self.folder.path().join("admin.token"),
+        )
+        .open()
+        .await
+        .unwrap();
         self.running = Some((client, stop, task));
     }
 
@@ -92,15 +120,27 @@ impl Live {
     }
 
     pub async fn replace(&self, people: Vec<Person>) -> EnrollResponse {
-        let request =
-            EnrollRequest { assembly: town(), mode: EnrollMode::Replace.into(), people, ..Default::default() };
-        self.client().enrollment().enroll(tokio_stream::once(request)).await.unwrap().into_inner()
+        let request = EnrollRequest {
+            assembly: town(),
+            mode: EnrollMode::Replace.into(),
+            people,
+            ..Default::default()
+        };
+        self.client()
+            .enrollment()
+            .enroll(tokio_stream::once(request))
+            .await
+            .unwrap()
+            .into_inner()
     }
 
     pub async fn commit(&self) -> Status {
         self.client()
             .draw()
-            .commit(CommitRequest { assembly: town(), randomness: None })
+            .commit(CommitRequest {
+                assembly: town(),
+                randomness: None,
+            })
             .await
             .unwrap()
             .into_inner()
@@ -112,7 +152,11 @@ impl Live {
         Ok(self
             .client()
             .draw()
-            .release_term(ReleaseTermRequest { assembly: town(), term, ..Default::default() })
+            .release_term(ReleaseTermRequest {
+                assembly: town(),
+                term,
+                ..Default::default()
+            })
             .await?
             .into_inner()
             .result
@@ -124,8 +168,18 @@ impl Live {
     }
 
     pub async fn log(&self) -> Vec<LogEntry> {
-        let request = ListLogEntriesRequest { assembly: town(), start_index: 0, page_size: 1_000 };
-        self.client().audit().list_log_entries(request).await.unwrap().into_inner().entries
+        let request = ListLogEntriesRequest {
+            assembly: town(),
+            start_index: 0,
+            page_size: 1_000,
+        };
+        self.client()
+            .audit()
+            .list_log_entries(request)
+            .await
+            .unwrap()
+            .into_inner()
+            .entries
     }
 
     /// Verifies both kinds of bundle, and gives the auditor's verdict.
@@ -135,7 +189,10 @@ impl Live {
             let mut pieces = self
                 .client()
                 .audit()
-                .export_bundle(ExportBundleRequest { assembly: town(), auditor })
+                .export_bundle(ExportBundleRequest {
+                    assembly: town(),
+                    auditor,
+                })
                 .await
                 .unwrap()
                 .into_inner();

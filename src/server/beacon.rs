@@ -17,8 +17,12 @@ pub struct BeaconOptions {
 
 impl Default for BeaconOptions {
     fn default() -> Self {
-        let relays =
-            ["https://api.drand.sh", "https://api2.drand.sh", "https://api3.drand.sh", "https://drand.cloudflare.com"];
+        let relays = [
+            "https://api.drand.sh",
+            "https://api2.drand.sh",
+            "https://api3.drand.sh",
+            "https://drand.cloudflare.com",
+        ];
         Self {
             relays: relays.map(String::from).into(),
             delay: Duration::from_secs(600),
@@ -31,15 +35,25 @@ impl BeaconOptions {
     /// The round's signature, from the first relay that gives a genuine one.
     pub fn fetch(&self, round: u64) -> Result<String> {
         const ANSWER_BYTES: u64 = 16 << 10;
-        let agent: ureq::Agent =
-            ureq::Agent::config_builder().timeout_global(Some(self.timeout)).max_redirects(0).build().into();
+        let agent: ureq::Agent = ureq::Agent::config_builder()
+            .timeout_global(Some(self.timeout))
+            .max_redirects(0)
+            .build()
+            .into();
         let mut failures = Vec::new();
         for (number, relay) in (1..).zip(&self.relays) {
-            let url = format!("{}/{}/public/{round}", relay.trim_end_matches('/'), drand::CHAIN);
-            let answer = agent
-                .get(url)
-                .call()
-                .and_then(|mut answer| answer.body_mut().with_config().limit(ANSWER_BYTES).read_to_string());
+            let url = format!(
+                "{}/{}/public/{round}",
+                relay.trim_end_matches('/'),
+                drand::CHAIN
+            );
+            let answer = agent.get(url).call().and_then(|mut answer| {
+                answer
+                    .body_mut()
+                    .with_config()
+                    .limit(ANSWER_BYTES)
+                    .read_to_string()
+            });
             // By number, since status may be public and a relay's address may hold a password.
             match answer
                 .map_err(|error| why(&error))
@@ -49,7 +63,11 @@ impl BeaconOptions {
                 Err(cause) => failures.push(format!("relay {number}: {cause}")),
             }
         }
-        let cause = if failures.is_empty() { "no drand relay is configured".into() } else { failures.join("; ") };
+        let cause = if failures.is_empty() {
+            "no drand relay is configured".into()
+        } else {
+            failures.join("; ")
+        };
         let cure = format!(
             "the daemon keeps trying; or fetch /{}/public/{round} elsewhere and give it to `allot randomness --drand-file`",
             drand::CHAIN
@@ -60,7 +78,9 @@ impl BeaconOptions {
 
 fn why(error: &ureq::Error) -> String {
     match error {
-        ureq::Error::StatusCode(code @ (404 | 425)) => format!("does not have the round yet (HTTP {code})"),
+        ureq::Error::StatusCode(code @ (404 | 425)) => {
+            format!("does not have the round yet (HTTP {code})")
+        }
         ureq::Error::StatusCode(code) => format!("answered HTTP {code}"),
         ureq::Error::Timeout(_) => "did not answer in time".into(),
         ureq::Error::BadUri(_) => "its address is not a URL".into(),

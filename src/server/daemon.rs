@@ -26,11 +26,16 @@ pub struct Daemon {
 
 impl Daemon {
     pub fn open(dir: DataDir, clock: Arc<dyn Clock>, beacon: BeaconOptions) -> Result<Arc<Self>> {
-        let around = Arc::new(Surroundings { clock, beacon, stopping: watch::Sender::new(false) });
+        let around = Arc::new(Surroundings {
+            clock,
+            beacon,
+            stopping: watch::Sender::new(false),
+        });
         let (mut assemblies, mut unavailable) = (BTreeMap::new(), BTreeMap::new());
         for name in dir.assembly_names()? {
             match Stored::open(&dir, &name) {
-                Ok(stored) => assemblies.extend(stored.map(|stored| (name, Hosted::new(stored, around.clone())))),
+                Ok(stored) => assemblies
+                    .extend(stored.map(|stored| (name, Hosted::new(stored, around.clone())))),
                 Err(error) => {
                     tracing::error!(
                         assembly = name,
@@ -42,7 +47,13 @@ impl Daemon {
                 }
             }
         }
-        Ok(Arc::new(Self { dir, around, assemblies: Mutex::new(assemblies), unavailable, creating: Mutex::default() }))
+        Ok(Arc::new(Self {
+            dir,
+            around,
+            assemblies: Mutex::new(assemblies),
+            unavailable,
+            creating: Mutex::default(),
+        }))
     }
 
     /// Resumes whatever was pending, and from then on keeps each schedule.
@@ -68,16 +79,30 @@ impl Daemon {
     }
 
     pub fn unavailable(&self) -> BTreeMap<String, String> {
-        self.unavailable.iter().map(|(name, error)| (name.clone(), error.cause.clone())).collect()
+        self.unavailable
+            .iter()
+            .map(|(name, error)| (name.clone(), error.cause.clone()))
+            .collect()
     }
 
     pub fn assembly(&self, caller: &Caller, name: &str) -> Result<Arc<Hosted>> {
         let hosted = locked(&self.assemblies).get(name).cloned();
-        caller.admit(name, hosted.as_ref().is_some_and(|hosted| hosted.stored.timeline().published))?;
+        caller.admit(
+            name,
+            hosted
+                .as_ref()
+                .is_some_and(|hosted| hosted.stored.timeline().published),
+        )?;
         hosted.ok_or_else(|| {
-            let cause = format!("there is no assembly named {:?}", name.chars().take(80).collect::<String>());
-            let unknown =
-                Error::new(Code::NotFound, cause, "`allot list` shows the names, and `allot create` makes one");
+            let cause = format!(
+                "there is no assembly named {:?}",
+                name.chars().take(80).collect::<String>()
+            );
+            let unknown = Error::new(
+                Code::NotFound,
+                cause,
+                "`allot list` shows the names, and `allot create` makes one",
+            );
             self.unavailable.get(name).cloned().unwrap_or(unknown)
         })
     }
@@ -85,7 +110,14 @@ impl Daemon {
     pub fn create(&self, caller: &Caller, settings: Settings) -> Result<Arc<Hosted>> {
         caller.admit(&settings.name, false)?;
         let _one_at_a_time = locked(&self.creating);
-        let stored = Stored::create(&self.dir, settings, &Act { actor: caller.name(), time: self.now() })?;
+        let stored = Stored::create(
+            &self.dir,
+            settings,
+            &Act {
+                actor: caller.name(),
+                time: self.now(),
+            },
+        )?;
         let hosted = Hosted::new(stored, self.around.clone());
         locked(&self.assemblies).insert(hosted.name().to_owned(), hosted.clone());
         tracing::info!(assembly = hosted.name(), actor = caller.name(), "created");
@@ -94,8 +126,16 @@ impl Daemon {
     }
 
     pub fn backup(&self, out: &mut dyn Write) -> Result<()> {
-        backup::write(&self.dir, self.assemblies().iter().map(|hosted| &hosted.stored), out)?;
+        backup::write(
+            &self.dir,
+            self.assemblies().iter().map(|hosted| &hosted.stored),
+            out,
+        )?;
         // The others are still worth having, but a backup with a hole must not look fresh to the alerts.
-        if self.unavailable.is_empty() { self.dir.note_backup(self.now()) } else { Ok(()) }
+        if self.unavailable.is_empty() {
+            self.dir.note_backup(self.now())
+        } else {
+            Ok(())
+        }
     }
 }

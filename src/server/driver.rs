@@ -24,7 +24,10 @@ enum Step {
 
 pub fn start(hosted: &Arc<Hosted>) {
     tokio::spawn(until_stopped(hosted.clone(), drive(hosted.clone())));
-    tokio::spawn(until_stopped(hosted.clone(), keep_report_fresh(hosted.clone())));
+    tokio::spawn(until_stopped(
+        hosted.clone(),
+        keep_report_fresh(hosted.clone()),
+    ));
 }
 
 pub async fn until_stopped(hosted: Arc<Hosted>, task: impl Future<Output = ()>) {
@@ -36,19 +39,29 @@ pub async fn until_stopped(hosted: Arc<Hosted>, task: impl Future<Output = ()>) 
 }
 
 fn due_step(timeline: &Timeline, now: i64) -> Option<Step> {
-    let term_is_due = || timeline.upcoming(0).is_some_and(|(times, _)| times.due <= now);
+    let term_is_due = || {
+        timeline
+            .upcoming(0)
+            .is_some_and(|(times, _)| times.due <= now)
+    };
     match &timeline.awaited {
-        Some(Awaited { source: Source::Local, .. }) => Some(Step::CatchUp),
-        Some(Awaited { source: source @ Source::Drand { round }, .. }) if source.due() <= Some(now) => {
-            Some(Step::Fetch { round: *round })
-        }
+        Some(Awaited {
+            source: Source::Local,
+            ..
+        }) => Some(Step::CatchUp),
+        Some(Awaited {
+            source: source @ Source::Drand { round },
+            ..
+        }) if source.due() <= Some(now) => Some(Step::Fetch { round: *round }),
         None if timeline.owes_secret() => Some(Step::CatchUp),
         // Only a person can describe a ceremony.
         None if timeline.stage() == Stage::Running
             && timeline.settings.entropy != Entropy::Ceremony
             && term_is_due() =>
         {
-            Some(Step::Announce { term: timeline.cycles.last()?.released + 1 })
+            Some(Step::Announce {
+                term: timeline.cycles.last()?.released + 1,
+            })
         }
         _ => None,
     }
@@ -64,7 +77,11 @@ async fn drive(hosted: Arc<Hosted>) {
                 pause = 1;
                 continue;
             };
-            tracing::warn!(assembly = hosted.name(), cause = error.cause, "a due step failed, and will be tried again");
+            tracing::warn!(
+                assembly = hosted.name(),
+                cause = error.cause,
+                "a due step failed, and will be tried again"
+            );
             *locked(&hosted.setback) = Some((timeline.tree.size(), error));
             pause = (pause * 2).min(LONGEST_PAUSE);
         }
@@ -76,7 +93,11 @@ async fn drive(hosted: Arc<Hosted>) {
 
 fn take(hosted: &Hosted, step: Step) -> Result<()> {
     // Outside the turn, so that a silent relay holds up nobody.
-    let signature = if let Step::Fetch { round } = step { hosted.around.beacon.fetch(round)? } else { String::new() };
+    let signature = if let Step::Fetch { round } = step {
+        hosted.around.beacon.fetch(round)?
+    } else {
+        String::new()
+    };
     hosted.change(DAEMON, |turn| match step {
         // A caller got there first.
         _ if due_step(&turn.timeline(), turn.act().time) != Some(step) => Ok(()),
@@ -91,7 +112,11 @@ async fn keep_report_fresh(hosted: Arc<Hosted>) {
     loop {
         let worker = hosted.clone();
         if let Err(error) = blocking(move || worker.report(0, false)).await {
-            tracing::warn!(assembly = hosted.name(), code = error.code(), "cannot measure the panels");
+            tracing::warn!(
+                assembly = hosted.name(),
+                code = error.code(),
+                "cannot measure the panels"
+            );
         }
         if changed.changed().await.is_err() {
             return;

@@ -68,22 +68,38 @@ impl Hosted {
     }
 
     /// Blocks until it is this caller's turn.
-    pub fn change<T>(&self, actor: &str, change: impl FnOnce(&mut Turn<'_>) -> Result<T>) -> Result<T> {
-        let result = change(&mut Turn { hosted: self, actor, writer: self.stored.writer()? });
+    pub fn change<T>(
+        &self,
+        actor: &str,
+        change: impl FnOnce(&mut Turn<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let result = change(&mut Turn {
+            hosted: self,
+            actor,
+            writer: self.stored.writer()?,
+        });
         self.changed.send_replace(());
         result
     }
 
     pub fn set_published(&self, actor: &str, published: bool) -> Result<()> {
         self.change(actor, |turn| {
-            if turn.timeline().published == published { Ok(()) } else { turn.submit(Command::Publish(published)) }
+            if turn.timeline().published == published {
+                Ok(())
+            } else {
+                turn.submit(Command::Publish(published))
+            }
         })
     }
 }
 
 impl Progress for Hosted {
     fn report(&self, phase: &'static str, done: u64, total: u64) {
-        *locked(&self.progress) = Some(proto::Progress { phase: phase.into(), done, total });
+        *locked(&self.progress) = Some(proto::Progress {
+            phase: phase.into(),
+            done,
+            total,
+        });
     }
 }
 
@@ -93,7 +109,10 @@ impl<'a> Turn<'a> {
     }
 
     pub fn act(&self) -> Act<'a> {
-        Act { actor: self.actor, time: self.writer.time(self.hosted.now()) }
+        Act {
+            actor: self.actor,
+            time: self.writer.time(self.hosted.now()),
+        }
     }
 
     pub fn submit(&mut self, command: Command) -> Result<()> {
@@ -105,10 +124,18 @@ impl<'a> Turn<'a> {
 
     /// Takes the steps that wait for nobody: a local draw, and the secret of a cycle that has ended.
     pub fn catch_up(&mut self) -> Result<()> {
-        if let Some(Awaited { source: Source::Local, .. }) = self.timeline().awaited {
+        if let Some(Awaited {
+            source: Source::Local,
+            ..
+        }) = self.timeline().awaited
+        {
             self.submit(Command::Resolve(Outcome::Local(fresh()?)))?;
         }
-        if self.timeline().owes_secret() { self.submit(Command::Reveal) } else { Ok(()) }
+        if self.timeline().owes_secret() {
+            self.submit(Command::Reveal)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn commit(&mut self, choice: &RandomnessChoice) -> Result<()> {
@@ -132,13 +159,16 @@ impl<'a> Turn<'a> {
         self.timeline().may_commit()?;
         self.catch_up()?;
         let (secret, source) = (fresh()?, self.source(settings.entropy, choice)?);
-        let commit = || Command::Commit { secret, source: source.clone() };
+        let commit = || Command::Commit {
+            secret,
+            source: source.clone(),
+        };
         if settings != *self.timeline().settings {
             // So that a refused commitment leaves the old settings in place.
-            self.hosted
-                .stored
-                .state()
-                .try_out([Command::Configure(settings.clone().into()), commit()], self.act().time)?;
+            self.hosted.stored.state().try_out(
+                [Command::Configure(settings.clone().into()), commit()],
+                self.act().time,
+            )?;
             self.submit(Command::Configure(settings.into()))?;
         }
         self.submit(commit())?;
@@ -148,7 +178,10 @@ impl<'a> Turn<'a> {
     /// Announcing a term that is already announced or released changes nothing.
     pub fn announce(&mut self, term: u32, choice: &RandomnessChoice) -> Result<()> {
         let timeline = self.timeline();
-        let announced = timeline.awaited.as_ref().is_some_and(|awaited| awaited.term == Some(term));
+        let announced = timeline
+            .awaited
+            .as_ref()
+            .is_some_and(|awaited| awaited.term == Some(term));
         if announced {
             self.same_as_awaited(choice)?;
         } else if timeline.position(0, term).is_err() {
@@ -158,9 +191,15 @@ impl<'a> Turn<'a> {
                 return Ok(());
             }
             timeline.may_announce(term, self.act().time)?;
-            let (times, source) =
-                (timeline.upcoming(0).map(|(times, _)| times), self.source(timeline.settings.entropy, choice)?);
-            self.submit(Command::Announce { term, times, source })?;
+            let (times, source) = (
+                timeline.upcoming(0).map(|(times, _)| times),
+                self.source(timeline.settings.entropy, choice)?,
+            );
+            self.submit(Command::Announce {
+                term,
+                times,
+                source,
+            })?;
         }
         self.catch_up()
     }
@@ -173,7 +212,10 @@ impl<'a> Turn<'a> {
                 if *choice != RandomnessChoice::default()
                     && awaited.source != self.source(timeline.settings.entropy, choice)? =>
             {
-                let cause = format!("another value is already named: {}", timeline.describe(awaited));
+                let cause = format!(
+                    "another value is already named: {}",
+                    timeline.describe(awaited)
+                );
                 Err(Error::new(
                     Code::WrongState,
                     cause,
@@ -190,18 +232,27 @@ impl<'a> Turn<'a> {
     }
 
     fn source(&self, entropy: Entropy, choice: &RandomnessChoice) -> Result<Source> {
-        let delay = i64::try_from(self.hosted.around.beacon.delay.as_secs()).unwrap_or(i64::MAX).max(drand::PERIOD);
+        let delay = i64::try_from(self.hosted.around.beacon.delay.as_secs())
+            .unwrap_or(i64::MAX)
+            .max(drand::PERIOD);
         match entropy {
-            Entropy::Ceremony => {
-                Ok(Source::Ceremony { description: choice.ceremony.trim().to_owned(), due: choice.due_time })
-            }
+            Entropy::Ceremony => Ok(Source::Ceremony {
+                description: choice.ceremony.trim().to_owned(),
+                due: choice.due_time,
+            }),
             Entropy::Drand if choice.ceremony.is_empty() => Ok(Source::Drand {
-                round: drand::round_from(choice.due_time.unwrap_or(self.act().time.saturating_add(delay))),
+                round: drand::round_from(
+                    choice
+                        .due_time
+                        .unwrap_or(self.act().time.saturating_add(delay)),
+                ),
             }),
             Entropy::Local if *choice == RandomnessChoice::default() => Ok(Source::Local),
             _ => {
-                let cause =
-                    format!("the settings say entropy = \"{}\", which takes no such ceremony or time", entropy.name());
+                let cause = format!(
+                    "the settings say entropy = \"{}\", which takes no such ceremony or time",
+                    entropy.name()
+                );
                 Err(Error::new(
                     Code::InvalidArgument,
                     cause,

@@ -20,13 +20,26 @@ pub async fn serve(
     shutdown: impl Future<Output = ()>,
 ) -> Result<()> {
     config.check()?;
-    let Config { data, listen, tls, cors_origins, beacon, limits, .. } = config;
+    let Config {
+        data,
+        listen,
+        tls,
+        cors_origins,
+        beacon,
+        limits,
+        ..
+    } = config;
     let tls = tls.as_ref().map(listener::tls::acceptor).transpose()?;
     // The lock comes before the port: it is the better reason to give a second daemon on one directory.
     let dir = blocking(move || DataDir::open(&data)).await?;
     let (socket, address) = listener::bind(listen)?;
-    let (tokens, daemon) =
-        blocking(move || Ok((Tokens::open(&dir, clock.now())?, Daemon::open(dir, clock, beacon)?))).await?;
+    let (tokens, daemon) = blocking(move || {
+        Ok((
+            Tokens::open(&dir, clock.now())?,
+            Daemon::open(dir, clock, beacon)?,
+        ))
+    })
+    .await?;
 
     let stopping = Stopping::default();
     let gate = Arc::new(Gate::new(daemon.clone(), tokens, &limits, stopping.clone()));
@@ -37,7 +50,13 @@ pub async fn serve(
     let (version, assemblies) = (env!("CARGO_PKG_VERSION"), daemon.assemblies().len());
     tracing::info!(%address, tls = tls.is_some(), version, assemblies, "serving");
 
-    let listener = Listener { router, tls, limits, traffic, stopping: stopping.clone() };
+    let listener = Listener {
+        router,
+        tls,
+        limits,
+        traffic,
+        stopping: stopping.clone(),
+    };
     tokio::join!(listener.run(socket), async {
         shutdown.await;
         tracing::info!("stopping");

@@ -12,8 +12,12 @@ use crate::error::{Error, Result};
 pub type Answers<T> = Pin<Box<dyn Stream<Item = Result<T, tonic::Status>> + Send>>;
 
 /// The work runs to its end even if the caller gives up, so put a whole change into one call.
-pub async fn blocking<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(|_| Error::internal("a task broke off"))?
+pub async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    tokio::task::spawn_blocking(work)
+        .await
+        .map_err(|_| Error::internal("a task broke off"))?
 }
 
 /// Gives planning or measuring threads of its own, so that quick work elsewhere never queues behind it.
@@ -31,8 +35,13 @@ pub fn answers<T: Send + 'static>(
     let (sender, receiver) = mpsc::channel(16);
     tokio::spawn(async move {
         let items = sender.clone();
-        let work =
-            move || work(&mut |item| items.blocking_send(Ok(item)).map_err(|_| io::ErrorKind::BrokenPipe.into()));
+        let work = move || {
+            work(&mut |item| {
+                items
+                    .blocking_send(Ok(item))
+                    .map_err(|_| io::ErrorKind::BrokenPipe.into())
+            })
+        };
         if let Err(error) = blocking(work).await {
             drop(sender.send(Err(error.into())).await);
         }

@@ -29,9 +29,13 @@ impl Balls {
         let mut found = vec![0; sites.len().min(ROUND) * levels];
         for (round, centres) in sites.chunks(ROUND).enumerate() {
             progress.report("floors", (round * ROUND) as u64, sites.len() as u64);
-            found.par_chunks_mut(levels).zip(centres).with_min_len(64).for_each(|(found, &site)| {
-                index.doubling_weights(&population.point_of(site), found);
-            });
+            found
+                .par_chunks_mut(levels)
+                .zip(centres)
+                .with_min_len(64)
+                .for_each(|(found, &site)| {
+                    index.doubling_weights(&population.point_of(site), found);
+                });
             for (found, &site) in found.chunks(levels).zip(centres) {
                 masses[site as usize * levels..][..levels].copy_from_slice(found);
             }
@@ -67,11 +71,19 @@ mod tests {
             assert_eq!(balls.radii()[..4], [0, 1, 2, 4]);
             assert!(2 * STRETCH * balls.radii().last().unwrap() >= population.diameter());
             for centre in [(); 12].map(|()| hostile.below(population.sites())) {
-                let row: Vec<u32> =
-                    (0..population.sites() as Site).map(|site| population.distance(centre, site)).collect();
+                let row: Vec<u32> = (0..population.sites() as Site)
+                    .map(|site| population.distance(centre, site))
+                    .collect();
                 for (level, radius) in balls.radii().iter().enumerate() {
-                    let inside = row.iter().zip(population.people()).filter(|(distance, _)| *distance <= radius);
-                    assert_eq!(balls.mass(centre, level), inside.map(|(_, people)| people).sum::<u64>(), "case {case}");
+                    let inside = row
+                        .iter()
+                        .zip(population.people())
+                        .filter(|(distance, _)| *distance <= radius);
+                    assert_eq!(
+                        balls.mass(centre, level),
+                        inside.map(|(_, people)| people).sum::<u64>(),
+                        "case {case}"
+                    );
                 }
             }
         }

@@ -13,14 +13,24 @@ struct Chained {
     deadlines: Vec<u32>,
 }
 
-pub fn prepare(population: &Population, cycle: &Cycle, progress: &dyn Progress) -> Result<Prepared> {
+pub fn prepare(
+    population: &Population,
+    cycle: &Cycle,
+    progress: &dyn Progress,
+) -> Result<Prepared> {
     let prefixes = running_totals(cycle.sizes.iter().map(|&size| size.into()));
     let keep = |seats, captured: Capture| {
-        let pools = if seats == cycle.seats() { pools_of(&captured, seats) } else { Vec::new() };
+        let pools = if seats == cycle.seats() {
+            pools_of(&captured, seats)
+        } else {
+            Vec::new()
+        };
         (Level::of(seats, &captured.groups), pools)
     };
     let (levels, pools): (Vec<Level>, Vec<Vec<Pool>>) =
-        capture_each(population, &prefixes, Variant::Absorbing, progress, keep).into_iter().unzip();
+        capture_each(population, &prefixes, Variant::Absorbing, progress, keep)
+            .into_iter()
+            .unzip();
     let pools: Vec<Pool> = pools.into_iter().flatten().collect();
     let chains = link(population, &levels)?;
     let mut deadlines = vec![levels.len() as u32 - 1; pools.len()];
@@ -30,25 +40,47 @@ pub fn prepare(population: &Population, cycle: &Cycle, progress: &dyn Progress) 
         }
     }
     let rounding = Rounding::new(population, &pools, &[], Totals::default());
-    Ok(Prepared { recipe: Box::new(Chained { rounding, deadlines }), pools, levels, chains })
+    Ok(Prepared {
+        recipe: Box::new(Chained {
+            rounding,
+            deadlines,
+        }),
+        pools,
+        levels,
+        chains,
+    })
 }
 
 /// A seat for each group, and the other seats for the mass that no group took.
 fn pools_of(captured: &Capture, seats: u64) -> Vec<Pool> {
-    let rest = Pool::by_site(captured.left.iter().copied(), seats as u32 - captured.groups.len() as u32);
-    captured.groups.iter().map(|group| Pool::of(group, 1)).chain(Some(rest).filter(|rest| rest.seats > 0)).collect()
+    let rest = Pool::by_site(
+        captured.left.iter().copied(),
+        seats as u32 - captured.groups.len() as u32,
+    );
+    captured
+        .groups
+        .iter()
+        .map(|group| Pool::of(group, 1))
+        .chain(Some(rest).filter(|rest| rest.seats > 0))
+        .collect()
 }
 
 /// Tries a chain from every group that none has passed through, the earliest levels first.
 fn link(population: &Population, levels: &[Level]) -> Result<Vec<Chain>> {
-    let mut taken: Vec<Vec<bool>> = levels.iter().map(|level| vec![false; level.groups.len()]).collect();
+    let mut taken: Vec<Vec<bool>> = levels
+        .iter()
+        .map(|level| vec![false; level.groups.len()])
+        .collect();
     let mut chains = Vec::new();
     for level in 0..levels.len() - 1 {
         for head in 0..levels[level].groups.len() {
             if !taken[level][head]
                 && let Some(chain) = follow(population, levels, &taken, (level, head))?
             {
-                chain.links.iter().for_each(|&(level, group)| taken[level as usize][group as usize] = true);
+                chain
+                    .links
+                    .iter()
+                    .for_each(|&(level, group)| taken[level as usize][group as usize] = true);
                 chains.push(chain);
             }
         }
@@ -81,15 +113,30 @@ fn follow(
 
 /// The nearest group that is no wider than the anchor. Capture puts one within twice the anchor's radius.
 fn successor(population: &Population, anchor: &Outline, groups: &[Outline]) -> Result<usize> {
-    let narrow = groups.iter().enumerate().filter(|(_, group)| group.radius <= anchor.radius);
-    let nearest = narrow.map(|(index, group)| (population.distance(anchor.centre, group.centre), index)).min();
+    let narrow = groups
+        .iter()
+        .enumerate()
+        .filter(|(_, group)| group.radius <= anchor.radius);
+    let nearest = narrow
+        .map(|(index, group)| (population.distance(anchor.centre, group.centre), index))
+        .min();
     let near_enough = nearest.filter(|&(distance, _)| distance <= 2 * anchor.radius);
-    near_enough.map(|(_, index)| index).ok_or_else(|| Error::internal("a chain found no group to continue with"))
+    near_enough
+        .map(|(_, index)| index)
+        .ok_or_else(|| Error::internal("a chain found no group to continue with"))
 }
 
 impl Recipe for Chained {
-    fn draw(&self, ground: &Ground, cycle: &Cycle, stream: &mut Stream, progress: &dyn Progress) -> Result<Terms> {
-        let mut members = ground.refine(self.rounding.draw(stream, progress), stream).concat();
+    fn draw(
+        &self,
+        ground: &Ground,
+        cycle: &Cycle,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) -> Result<Terms> {
+        let mut members = ground
+            .refine(self.rounding.draw(stream, progress), stream)
+            .concat();
         stream.shuffle(&mut members);
         members.sort_by_key(|member| self.deadlines[member.seat.pool as usize]);
         Ok(cycle.cut(members))

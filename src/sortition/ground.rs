@@ -33,17 +33,26 @@ impl<'a> Ground<'a> {
             sites.sort_by_key(|&site| coarsening.cell_of[site as usize]);
             let site_ends = running_totals(sites.iter().map(|&site| exact.people()[site as usize]));
             let cell_ends = running_totals(coarsening.cells.people().iter().copied());
-            Cells { coarsening, sites, site_ends, cell_ends }
+            Cells {
+                coarsening,
+                sites,
+                site_ends,
+                cell_ends,
+            }
         });
         Self { exact, cells }
     }
 
     pub fn planned(&self) -> &Population {
-        self.cells.as_ref().map_or(self.exact, |cells| &cells.coarsening.cells)
+        self.cells
+            .as_ref()
+            .map_or(self.exact, |cells| &cells.coarsening.cells)
     }
 
     pub fn greatest_move(&self) -> Option<u32> {
-        self.cells.as_ref().map(|cells| cells.coarsening.greatest_move)
+        self.cells
+            .as_ref()
+            .map(|cells| cells.coarsening.greatest_move)
     }
 
     /// Gives an exact site to every pick of every pool. A cell's seats go to different people of that cell, all
@@ -51,13 +60,30 @@ impl<'a> Ground<'a> {
     pub fn refine(&self, picks: Vec<Vec<Site>>, stream: &mut Stream) -> Vec<Vec<Member>> {
         let mut urns: BTreeMap<Site, Urn> = BTreeMap::new();
         let mut exact_site = |cell: Site| {
-            let Some(cells) = &self.cells else { return cell };
+            let Some(cells) = &self.cells else {
+                return cell;
+            };
             let people = self.planned().people()[cell as usize];
-            let rank = urns.entry(cell).or_insert_with(|| Urn::new(people)).take(stream);
-            cells.sites[holder(&cells.site_ends, cells.cell_ends[cell as usize] - people + rank)]
+            let rank = urns
+                .entry(cell)
+                .or_insert_with(|| Urn::new(people))
+                .take(stream);
+            cells.sites[holder(
+                &cells.site_ends,
+                cells.cell_ends[cell as usize] - people + rank,
+            )]
         };
         let members = |(cells, pool): (Vec<Site>, u32)| {
-            cells.into_iter().map(|cell| Member { cell, seat: Seat { site: exact_site(cell), pool } }).collect()
+            cells
+                .into_iter()
+                .map(|cell| Member {
+                    cell,
+                    seat: Seat {
+                        site: exact_site(cell),
+                        pool,
+                    },
+                })
+                .collect()
         };
         picks.into_iter().zip(0..).map(members).collect()
     }
@@ -71,7 +97,10 @@ pub struct Urn {
 
 impl Urn {
     pub fn new(size: u64) -> Self {
-        Self { left: size, moved: BTreeMap::new() }
+        Self {
+            left: size,
+            moved: BTreeMap::new(),
+        }
     }
 
     pub fn take(&mut self, stream: &mut Stream) -> u64 {

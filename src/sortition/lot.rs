@@ -14,17 +14,30 @@ struct Lot {
 pub fn prepare(population: &Population, cycle: &Cycle) -> Prepared {
     let (people, seats) = (population.people().iter(), cycle.seats());
     Prepared {
-        recipe: Box::new(Lot { ends: running_totals(people.clone().copied()) }),
-        pools: vec![Pool::by_site(people.map(|people| people * seats), seats as u32)],
+        recipe: Box::new(Lot {
+            ends: running_totals(people.clone().copied()),
+        }),
+        pools: vec![Pool::by_site(
+            people.map(|people| people * seats),
+            seats as u32,
+        )],
         levels: Vec::new(),
         chains: Vec::new(),
     }
 }
 
 impl Recipe for Lot {
-    fn draw(&self, ground: &Ground, cycle: &Cycle, stream: &mut Stream, _: &dyn Progress) -> Result<Terms> {
+    fn draw(
+        &self,
+        ground: &Ground,
+        cycle: &Cycle,
+        stream: &mut Stream,
+        _: &dyn Progress,
+    ) -> Result<Terms> {
         let mut urn = Urn::new(ground.planned().total());
-        let picks = (0..cycle.seats()).map(|_| holder(&self.ends, urn.take(stream)) as Site).collect();
+        let picks = (0..cycle.seats())
+            .map(|_| holder(&self.ends, urn.take(stream)) as Site)
+            .collect();
         Ok(cycle.cut(ground.refine(vec![picks], stream).concat()))
     }
 }

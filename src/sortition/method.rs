@@ -16,7 +16,14 @@ pub enum Method {
 }
 
 impl Method {
-    pub const ALL: [Self; 6] = [Self::Lot, Self::Federated, Self::Nested, Self::Chain, Self::Even, Self::Steady];
+    pub const ALL: [Self; 6] = [
+        Self::Lot,
+        Self::Federated,
+        Self::Nested,
+        Self::Chain,
+        Self::Even,
+        Self::Steady,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {

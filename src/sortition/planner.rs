@@ -2,7 +2,9 @@
 
 use super::ground::Ground;
 use super::recipe::{Cycle, Prepared};
-use super::{Method, Plan, Progress, Seed, Stream, chain, coarsen, even, federated, lot, nested, steady};
+use super::{
+    Method, Plan, Progress, Seed, Stream, chain, coarsen, even, federated, lot, nested, steady,
+};
 use crate::error::{Code, Error, Result};
 use crate::limits;
 use crate::population::Population;
@@ -24,11 +26,24 @@ impl<'a> Planner<'a> {
         progress: &dyn Progress,
     ) -> Result<Self> {
         Self::check(population.total(), method, sizes)?;
-        let cycle = Cycle { sizes: sizes.to_vec(), serves };
-        Self::on(Ground::new(population, coarsen(population, cycle.seats(), progress)), method, cycle, progress)
+        let cycle = Cycle {
+            sizes: sizes.to_vec(),
+            serves,
+        };
+        Self::on(
+            Ground::new(population, coarsen(population, cycle.seats(), progress)),
+            method,
+            cycle,
+            progress,
+        )
     }
 
-    pub(super) fn on(ground: Ground<'a>, method: Method, cycle: Cycle, progress: &dyn Progress) -> Result<Self> {
+    pub(super) fn on(
+        ground: Ground<'a>,
+        method: Method,
+        cycle: Cycle,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
         let population = ground.planned();
         let prepared = match method {
             Method::Lot => lot::prepare(population, &cycle),
@@ -38,30 +53,66 @@ impl<'a> Planner<'a> {
             Method::Even => even::prepare(population, &cycle, progress),
             Method::Steady => steady::prepare(population, &cycle, progress),
         };
-        Ok(Self { ground, cycle, prepared })
+        Ok(Self {
+            ground,
+            cycle,
+            prepared,
+        })
     }
 
     fn check(people: u64, method: Method, sizes: &[u32]) -> Result<()> {
-        let invalid = |cause: String, cure: &str| Err(Error::new(Code::InvalidSettings, cause, cure));
+        let invalid =
+            |cause: String, cure: &str| Err(Error::new(Code::InvalidSettings, cause, cure));
         let seats: u64 = sizes.iter().map(|&size| u64::from(size)).sum();
         if sizes.is_empty() {
-            return invalid("the cycle has no terms".into(), "set terms to 1 or more, or list panel_sizes");
+            return invalid(
+                "the cycle has no terms".into(),
+                "set terms to 1 or more, or list panel_sizes",
+            );
         }
         if let Some(term) = sizes.iter().position(|&size| size == 0) {
-            return invalid(format!("term {} has no seats", term + 1), "give every panel a size of 1 or more");
+            return invalid(
+                format!("term {} has no seats", term + 1),
+                "give every panel a size of 1 or more",
+            );
         }
         if method.needs_equal_sizes() && sizes.iter().any(|&size| size != sizes[0]) {
-            let others: Vec<_> =
-                Method::ALL.iter().rev().filter(|m| !m.needs_equal_sizes()).map(|m| m.name()).collect();
+            let others: Vec<_> = Method::ALL
+                .iter()
+                .rev()
+                .filter(|m| !m.needs_equal_sizes())
+                .map(|m| m.name())
+                .collect();
             return invalid(
-                format!("the method {} needs panels of equal size, and these differ", method.name()),
-                &format!("make the sizes equal, or choose a method that takes any sizes: {}", others.join(", ")),
+                format!(
+                    "the method {} needs panels of equal size, and these differ",
+                    method.name()
+                ),
+                &format!(
+                    "make the sizes equal, or choose a method that takes any sizes: {}",
+                    others.join(", ")
+                ),
             );
         }
         for (count, limit, what, cure) in [
-            (sizes.len() as u64, limits::TERMS as u64, "terms", "plan a shorter cycle"),
-            (seats, limits::SEATS, "seats", "plan smaller panels or a shorter cycle"),
-            (people, limits::PEOPLE, "people", "check the register's counts"),
+            (
+                sizes.len() as u64,
+                limits::TERMS as u64,
+                "terms",
+                "plan a shorter cycle",
+            ),
+            (
+                seats,
+                limits::SEATS,
+                "seats",
+                "plan smaller panels or a shorter cycle",
+            ),
+            (
+                people,
+                limits::PEOPLE,
+                "people",
+                "check the register's counts",
+            ),
         ] {
             if count > limit {
                 return Err(Error::new(
@@ -85,16 +136,30 @@ impl<'a> Planner<'a> {
 
     /// The same seed gives the same plan, on any platform and with any number of threads.
     pub fn plan(&self, seed: &Seed, progress: &dyn Progress) -> Result<Plan> {
-        let Prepared { recipe, pools, levels, chains } = &self.prepared;
+        let Prepared {
+            recipe,
+            pools,
+            levels,
+            chains,
+        } = &self.prepared;
         let mut stream = Stream::new(*seed);
         let mut terms = recipe.draw(&self.ground, &self.cycle, &mut stream, progress)?;
-        if !terms.iter().map(Vec::len).eq(self.cycle.sizes.iter().map(|&size| size as usize)) {
-            return Err(Error::internal("the planned panels do not have the sizes asked for"));
+        if !terms
+            .iter()
+            .map(Vec::len)
+            .eq(self.cycle.sizes.iter().map(|&size| size as usize))
+        {
+            return Err(Error::internal(
+                "the planned panels do not have the sizes asked for",
+            ));
         }
         // A method's own order could tell a released panel's readers about the sealed ones.
         terms.iter_mut().for_each(|members| stream.shuffle(members));
         Ok(Plan {
-            terms: terms.iter().map(|members| members.iter().map(|member| member.seat).collect()).collect(),
+            terms: terms
+                .iter()
+                .map(|members| members.iter().map(|member| member.seat).collect())
+                .collect(),
             pools: pools.clone(),
             levels: levels.clone(),
             chains: chains.clone(),

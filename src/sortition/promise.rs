@@ -21,21 +21,34 @@ pub struct Promise {
 }
 
 impl Promise {
-    const NONE: Self = Self { prf: None, pfc: None };
+    const NONE: Self = Self {
+        prf: None,
+        pfc: None,
+    };
     /// One member from each captured group.
     const CAPTURED: Self = Self::both(2.0, 2.0);
 
     const fn both(prf: f64, pfc: f64) -> Self {
-        Self { prf: Some(prf), pfc: Some(pfc) }
+        Self {
+            prf: Some(prf),
+            pfc: Some(pfc),
+        }
     }
 
     const fn pfc(pfc: f64) -> Self {
-        Self { prf: None, pfc: Some(pfc) }
+        Self {
+            prf: None,
+            pfc: Some(pfc),
+        }
     }
 
     /// For a body with a member from each group of the level that lies `height` above the hierarchy's finest.
     fn nested(height: u32) -> Self {
-        Self::pfc(if height == 0 { 2.0 } else { 6.0 * (0..height).fold(1.0, |power, _| power * 4.0) - 6.0 })
+        Self::pfc(if height == 0 {
+            2.0
+        } else {
+            6.0 * (0..height).fold(1.0, |power, _| power * 4.0) - 6.0
+        })
     }
 }
 

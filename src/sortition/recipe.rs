@@ -19,7 +19,13 @@ pub struct Cycle {
 /// A method that has done all it can without a seed.
 pub trait Recipe: Send + Sync {
     /// Each term's members.
-    fn draw(&self, ground: &Ground, cycle: &Cycle, stream: &mut Stream, progress: &dyn Progress) -> Result<Terms>;
+    fn draw(
+        &self,
+        ground: &Ground,
+        cycle: &Cycle,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) -> Result<Terms>;
 }
 
 pub type Terms = Vec<Vec<Member>>;
@@ -40,7 +46,10 @@ impl Cycle {
     /// Fills the terms in order.
     pub fn cut<T>(&self, members: impl IntoIterator<Item = T>) -> Vec<Vec<T>> {
         let mut members = members.into_iter();
-        self.sizes.iter().map(|&size| members.by_ref().take(size as usize).collect()).collect()
+        self.sizes
+            .iter()
+            .map(|&size| members.by_ref().take(size as usize).collect())
+            .collect()
     }
 }
 
@@ -53,19 +62,36 @@ impl Level {
             mass: group.shares.iter().map(|&(_, mass)| mass).sum(),
             parent: None,
         };
-        Self { seats, person_weight: seats, groups: groups.iter().map(outline).collect() }
+        Self {
+            seats,
+            person_weight: seats,
+            groups: groups.iter().map(outline).collect(),
+        }
     }
 }
 
 impl Pool {
     /// A group that gives one seat in each of several terms.
     pub(super) fn of(group: &Group, seats: u32) -> Self {
-        Self { shares: group.shares.iter().map(|&(site, mass)| (site, mass * u64::from(seats))).collect(), seats }
+        Self {
+            shares: group
+                .shares
+                .iter()
+                .map(|&(site, mass)| (site, mass * u64::from(seats)))
+                .collect(),
+            seats,
+        }
     }
 
     /// From a mass for every site.
     pub(super) fn by_site(masses: impl Iterator<Item = u64>, seats: u32) -> Self {
-        Self { shares: (0..).zip(masses).filter(|&(_, mass): &(Site, u64)| mass > 0).collect(), seats }
+        Self {
+            shares: (0..)
+                .zip(masses)
+                .filter(|&(_, mass): &(Site, u64)| mass > 0)
+                .collect(),
+            seats,
+        }
     }
 }
 
@@ -81,7 +107,11 @@ pub fn capture_each<T: Send>(
     progress.report("capture", 0, seats.len() as u64);
     let one = |&these: &u64| {
         let kept = keep(these, capture(population, these, variant, &()));
-        progress.report("capture", done.fetch_add(1, Ordering::Relaxed) + 1, seats.len() as u64);
+        progress.report(
+            "capture",
+            done.fetch_add(1, Ordering::Relaxed) + 1,
+            seats.len() as u64,
+        );
         kept
     };
     seats.par_iter().with_max_len(1).map(one).collect()

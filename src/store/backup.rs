@@ -28,8 +28,15 @@ pub(super) enum Frame {
 }
 
 /// Each assembly is copied as it stood after one entry. Entries never change, so nothing has to pause.
-pub fn write<'a>(dir: &DataDir, assemblies: impl Iterator<Item = &'a Stored>, out: &mut dyn Write) -> Result<()> {
-    let mut out = Hashed { inner: out, hasher: Sha256::new() };
+pub fn write<'a>(
+    dir: &DataDir,
+    assemblies: impl Iterator<Item = &'a Stored>,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let mut out = Hashed {
+        inner: out,
+        hasher: Sha256::new(),
+    };
     out.put(format!("{MARK}{VERSION}\n").as_bytes())?;
     if let Some(tokens) = durable::read(&dir.path().join(TOKENS))? {
         out.frame(TOKEN_FILE, &[tokens.as_bytes()])?;
@@ -37,7 +44,9 @@ pub fn write<'a>(dir: &DataDir, assemblies: impl Iterator<Item = &'a Stored>, ou
     for stored in assemblies {
         let state = stored.state();
         out.frame(ASSEMBLY, &[state.timeline.name().as_bytes()])?;
-        stored.each_item(&state, |key, bytes| out.frame(ITEM, &[&key.to_bytes(), bytes]))?;
+        stored.each_item(&state, |key, bytes| {
+            out.frame(ITEM, &[&key.to_bytes(), bytes])
+        })?;
     }
     let hash = out.hasher.clone().finalize();
     out.frame(END, &[&hash])
@@ -45,7 +54,10 @@ pub fn write<'a>(dir: &DataDir, assemblies: impl Iterator<Item = &'a Stored>, ou
 
 /// Visits each frame. Only when it returns `Ok` is the backup known to be whole.
 pub(super) fn read(input: impl Read, mut visit: impl FnMut(Frame) -> Result<()>) -> Result<()> {
-    let mut input = Hashed { inner: input, hasher: Sha256::new() };
+    let mut input = Hashed {
+        inner: input,
+        hasher: Sha256::new(),
+    };
     input.check_mark()?;
     loop {
         let hash = input.hasher.clone().finalize();
@@ -64,7 +76,9 @@ pub(super) fn read(input: impl Read, mut visit: impl FnMut(Frame) -> Result<()>)
         visit(match head[0] {
             END if bytes == hash[..] && input.take(1).is_err() => return Ok(()),
             TOKEN_FILE => Frame::Tokens(bytes),
-            ASSEMBLY => Frame::Assembly(String::from_utf8(bytes).map_err(|_| broken("a name is not text"))?),
+            ASSEMBLY => {
+                Frame::Assembly(String::from_utf8(bytes).map_err(|_| broken("a name is not text"))?)
+            }
             ITEM => Frame::Item(
                 Key::from_bytes(&bytes).ok_or_else(|| broken("a key is unreadable"))?,
                 bytes.split_off(Key::BYTES),
@@ -102,9 +116,16 @@ impl<R: Read> Hashed<R> {
     /// Memory grows with what arrives, never with what a length claims.
     fn take(&mut self, length: usize) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        (&mut self.inner).take(length as u64).read_to_end(&mut bytes).map_err(broken)?;
+        (&mut self.inner)
+            .take(length as u64)
+            .read_to_end(&mut bytes)
+            .map_err(broken)?;
         self.hasher.update(&bytes);
-        if bytes.len() == length { Ok(bytes) } else { Err(broken("it ends early")) }
+        if bytes.len() == length {
+            Ok(bytes)
+        } else {
+            Err(broken("it ends early"))
+        }
     }
 
     fn check_mark(&mut self) -> Result<()> {
@@ -112,7 +133,10 @@ impl<R: Read> Hashed<R> {
         while line.last() != Some(&b'\n') && line.len() < MARK.len() + 12 {
             line.extend(self.take(1)?);
         }
-        match String::from_utf8_lossy(&line).trim_end().strip_prefix(MARK).and_then(|number| number.parse::<u32>().ok())
+        match String::from_utf8_lossy(&line)
+            .trim_end()
+            .strip_prefix(MARK)
+            .and_then(|number| number.parse::<u32>().ok())
         {
             Some(VERSION) => Ok(()),
             Some(newer) if newer > VERSION => Err(Error::new(
@@ -120,15 +144,27 @@ impl<R: Read> Hashed<R> {
                 format!("the backup has format {newer}, and this allot reads up to {VERSION}"),
                 "use a newer allot",
             )),
-            _ => Err(Error::new(Code::File, "this is not a backup", "give a file from `allot backup`")),
+            _ => Err(Error::new(
+                Code::File,
+                "this is not a backup",
+                "give a file from `allot backup`",
+            )),
         }
     }
 }
 
 pub(super) fn broken(cause: impl std::fmt::Display) -> Error {
-    Error::new(Code::File, format!("the backup is damaged: {cause}"), "use another copy")
+    Error::new(
+        Code::File,
+        format!("the backup is damaged: {cause}"),
+        "use another copy",
+    )
 }
 
 pub fn undelivered(error: io::Error) -> Error {
-    Error::new(Code::Unreachable, format!("the copy could not be delivered: {error}"), "ask for it again")
+    Error::new(
+        Code::Unreachable,
+        format!("the copy could not be delivered: {error}"),
+        "ask for it again",
+    )
 }

@@ -38,17 +38,27 @@ impl DataDir {
             .open(&lock_path)
             .map_err(|error| Error::file("open", &lock_path, error))?;
         match lock.try_lock() {
-            Ok(()) => Ok(Self { path: path.to_owned(), _lock: lock }),
+            Ok(()) => Ok(Self {
+                path: path.to_owned(),
+                _lock: lock,
+            }),
             Err(TryLockError::WouldBlock) => {
                 let cause = format!("another allot daemon is already using {}", path.display());
-                Err(Error::new(Code::Storage, cause, "stop it first, or give this one another --data directory"))
+                Err(Error::new(
+                    Code::Storage,
+                    cause,
+                    "stop it first, or give this one another --data directory",
+                ))
             }
             Err(TryLockError::Error(error)) => Err(Error::file("lock", &lock_path, error)),
         }
     }
 
     pub(super) fn mark(&self) -> Result<()> {
-        durable::write(&self.path.join("format"), format!("{MARK}{FORMAT}\n").as_bytes())
+        durable::write(
+            &self.path.join("format"),
+            format!("{MARK}{FORMAT}\n").as_bytes(),
+        )
     }
 
     pub fn path(&self) -> &Path {
@@ -67,11 +77,18 @@ impl DataDir {
 
     /// When a backup last ran to its end.
     pub fn last_backup(&self) -> Option<i64> {
-        durable::read(&self.path.join("last-backup")).ok()??.trim().parse().ok()
+        durable::read(&self.path.join("last-backup"))
+            .ok()??
+            .trim()
+            .parse()
+            .ok()
     }
 
     pub fn note_backup(&self, time: i64) -> Result<()> {
-        durable::write(&self.path.join("last-backup"), format!("{time}\n").as_bytes())
+        durable::write(
+            &self.path.join("last-backup"),
+            format!("{time}\n").as_bytes(),
+        )
     }
 }
 
@@ -82,18 +99,31 @@ fn check_format(path: &Path) -> Result<bool> {
         if !path.join(ASSEMBLIES).exists() {
             return Ok(false);
         }
-        let cause = format!("{} has a folder of assemblies but no `format` file", path.display());
+        let cause = format!(
+            "{} has a folder of assemblies but no `format` file",
+            path.display()
+        );
         return refused(
             cause,
             "if a restore was cut short, empty the directory and restore again; otherwise choose another directory",
         );
     };
-    match text.trim().strip_prefix(MARK).and_then(|number| number.parse::<u32>().ok()) {
+    match text
+        .trim()
+        .strip_prefix(MARK)
+        .and_then(|number| number.parse::<u32>().ok())
+    {
         Some(FORMAT) => Ok(true),
         Some(newer) if newer > FORMAT => refused(
-            format!("{} has data format {newer}, and this allot reads up to {FORMAT}", path.display()),
+            format!(
+                "{} has data format {newer}, and this allot reads up to {FORMAT}",
+                path.display()
+            ),
             "use a newer allot; nothing was changed",
         ),
-        _ => refused(format!("{} is not an allot data directory", path.display()), "choose an empty or new directory"),
+        _ => refused(
+            format!("{} is not an allot data directory", path.display()),
+            "choose an empty or new directory",
+        ),
     }
 }

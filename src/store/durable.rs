@@ -15,7 +15,11 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         let mut options = File::options();
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let mut file = options.write(true).create(true).truncate(true).open(&draft)?;
+        let mut file = options
+            .write(true)
+            .create(true)
+            .truncate(true)
+            .open(&draft)?;
         file.write_all(bytes)?;
         file.sync_all()?;
         fs::rename(&draft, path)?;
@@ -28,8 +32,13 @@ pub fn create_folder(path: &Path) -> Result<()> {
     let mut builder = fs::DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    faults::write(|| builder.recursive(true).create(path).and_then(|()| sync_parent(path)))
-        .map_err(|error| Error::file("create", path, error))
+    faults::write(|| {
+        builder
+            .recursive(true)
+            .create(path)
+            .and_then(|()| sync_parent(path))
+    })
+    .map_err(|error| Error::file("create", path, error))
 }
 
 pub fn remove_folder(path: &Path) -> Result<()> {
@@ -49,19 +58,31 @@ pub fn read(path: &Path) -> Result<Option<String>> {
 /// The names in a folder, in order.
 pub fn list(folder: &Path) -> Result<Vec<String>> {
     let names = |entries: fs::ReadDir| {
-        entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect::<io::Result<Vec<_>>>()
+        entries
+            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
+            .collect::<io::Result<Vec<_>>>()
     };
-    let mut names = fs::read_dir(folder).and_then(names).map_err(|error| Error::file("list", folder, error))?;
+    let mut names = fs::read_dir(folder)
+        .and_then(names)
+        .map_err(|error| Error::file("list", folder, error))?;
     names.sort();
     Ok(names)
 }
 
 /// A new name is durable only once its folder is.
 pub fn sync_parent(path: &Path) -> io::Result<()> {
-    sync_folder(path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")))
+    sync_folder(
+        path.parent()
+            .filter(|parent| !parent.as_os_str().is_empty())
+            .unwrap_or(Path::new(".")),
+    )
 }
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     // Windows cannot open a folder, and journals names itself.
-    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
+    if cfg!(unix) {
+        File::open(folder)?.sync_all()
+    } else {
+        Ok(())
+    }
 }

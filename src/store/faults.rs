@@ -36,7 +36,9 @@ mod injected {
     }
 
     pub fn write(write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
-        let Some((fault, left)) = PLANNED.get() else { return write() };
+        let Some((fault, left)) = PLANNED.get() else {
+            return write();
+        };
         PLANNED.set(Some((fault, left - 1)));
         match (fault, left) {
             (Fault::DiskFull, ..=0) => Err(io::ErrorKind::StorageFull.into()),

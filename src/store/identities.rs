@@ -35,7 +35,9 @@ struct Packed {
 
 /// The register's columns in order of first sight. The list only grows, so the newest serves all pages.
 pub fn columns(vault: &Vault, register: &Register) -> Result<Vec<String>> {
-    let Some(index) = register.last_entry() else { return Ok(Vec::new()) };
+    let Some(index) = register.last_entry() else {
+        return Ok(Vec::new());
+    };
     serde_json::from_slice(&vault.get(Key::new(index, Kind::Columns, 0))?)
         .map_err(|_| damaged("the list of columns is unreadable"))
 }
@@ -51,9 +53,20 @@ pub struct Scribe<'a> {
 }
 
 impl<'a> Scribe<'a> {
-    pub fn new(vault: &'a Vault, register: &Register, index: u64, order: &[String]) -> Result<Self> {
-        let mut scribe =
-            Self { vault, index, columns: Vec::new(), numbers: HashMap::new(), page: Page::default(), pages: 0 };
+    pub fn new(
+        vault: &'a Vault,
+        register: &Register,
+        index: u64,
+        order: &[String],
+    ) -> Result<Self> {
+        let mut scribe = Self {
+            vault,
+            index,
+            columns: Vec::new(),
+            numbers: HashMap::new(),
+            page: Page::default(),
+            pages: 0,
+        };
         for column in columns(vault, register)?.iter().chain(order) {
             scribe.number(column)?;
         }
@@ -70,7 +83,11 @@ impl<'a> Scribe<'a> {
                 limits::COLUMNS,
                 limits::CELL_BYTES
             );
-            return Err(Error::new(Code::LimitExceeded, cause, "send only what the draw and the letters need"));
+            return Err(Error::new(
+                Code::LimitExceeded,
+                cause,
+                "send only what the draw and the letters need",
+            ));
         }
         let number = self.columns.len() as u32;
         self.numbers.insert(column.to_owned(), number);
@@ -79,7 +96,11 @@ impl<'a> Scribe<'a> {
     }
 
     pub fn add(&mut self, identity: Identity) -> Result<()> {
-        let columns = identity.fields.keys().map(|column| self.number(column)).collect::<Result<_>>()?;
+        let columns = identity
+            .fields
+            .keys()
+            .map(|column| self.number(column))
+            .collect::<Result<_>>()?;
         let salt = identity.salt.map_or(Vec::new(), Vec::from);
         self.page.people.push(Packed {
             id: identity.id,
@@ -87,7 +108,11 @@ impl<'a> Scribe<'a> {
             columns,
             cells: identity.fields.into_values().collect(),
         });
-        if self.page.people.len() == PAGE as usize { self.turn_page() } else { Ok(()) }
+        if self.page.people.len() == PAGE as usize {
+            self.turn_page()
+        } else {
+            Ok(())
+        }
     }
 
     fn turn_page(&mut self) -> Result<()> {
@@ -100,7 +125,10 @@ impl<'a> Scribe<'a> {
 
     pub fn finish(mut self) -> Result<()> {
         self.turn_page()?;
-        self.vault.put(Key::new(self.index, Kind::Columns, 0), &serde_json::to_vec(&self.columns).unwrap_or_default())
+        self.vault.put(
+            Key::new(self.index, Kind::Columns, 0),
+            &serde_json::to_vec(&self.columns).unwrap_or_default(),
+        )
     }
 }
 
@@ -114,17 +142,32 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(vault: &'a Vault, register: &'a Register) -> Result<Self> {
-        Ok(Self { vault, register, columns: columns(vault, register)?, pages: BTreeMap::new() })
+        Ok(Self {
+            vault,
+            register,
+            columns: columns(vault, register)?,
+            pages: BTreeMap::new(),
+        })
     }
 
     /// The row's id and fields at a moment, with its salt; nothing if it has been erased.
     pub fn read(&mut self, row: u32, moment: u32) -> Result<Option<Identity>> {
         let mut locations = self.register.locations(row, moment);
-        let Some(newest) = locations.next().filter(|_| !self.register.erased().contains(&row)) else { return Ok(None) };
+        let Some(newest) = locations
+            .next()
+            .filter(|_| !self.register.erased().contains(&row))
+        else {
+            return Ok(None);
+        };
         let packed = self.packed(newest)?;
-        let salt = locations.last().map_or(Ok(packed.salt), |first| self.packed(first).map(|first| first.salt))?;
+        let salt = locations.last().map_or(Ok(packed.salt), |first| {
+            self.packed(first).map(|first| first.salt)
+        })?;
         let column = |&number: &u32| {
-            self.columns.get(number as usize).cloned().ok_or_else(|| damaged("a field's column is unknown"))
+            self.columns
+                .get(number as usize)
+                .cloned()
+                .ok_or_else(|| damaged("a field's column is unknown"))
         };
         let fields = packed
             .columns
@@ -133,16 +176,35 @@ impl<'a> Reader<'a> {
             .map(|(number, cell)| Ok((column(number)?, cell)))
             .collect::<Result<_>>()?;
         // An erasure that is newer than this state has already blanked the row.
-        Ok(salt.try_into().ok().map(|salt| Identity { id: packed.id, salt: Some(salt), fields }))
+        Ok(salt.try_into().ok().map(|salt| Identity {
+            id: packed.id,
+            salt: Some(salt),
+            fields,
+        }))
     }
 
     fn packed(&mut self, Location { entry, place }: Location) -> Result<Packed> {
         let number = place / PAGE;
-        if self.pages.get(&entry).is_none_or(|(kept, _)| *kept != number) {
-            self.pages.insert(entry, (number, decode(&self.vault.get(Key::new(entry, Kind::Identities, number))?)?));
+        if self
+            .pages
+            .get(&entry)
+            .is_none_or(|(kept, _)| *kept != number)
+        {
+            self.pages.insert(
+                entry,
+                (
+                    number,
+                    decode(&self.vault.get(Key::new(entry, Kind::Identities, number))?)?,
+                ),
+            );
         }
-        let packed = self.pages.get(&entry).and_then(|(_, page)| page.people.get((place % PAGE) as usize));
-        packed.cloned().ok_or_else(|| damaged("a person's fields are missing"))
+        let packed = self
+            .pages
+            .get(&entry)
+            .and_then(|(_, page)| page.people.get((place % PAGE) as usize));
+        packed
+            .cloned()
+            .ok_or_else(|| damaged("a person's fields are missing"))
     }
 }
 
@@ -155,9 +217,14 @@ pub struct Scrubber {
 
 impl Scrubber {
     pub fn new(register: &Register) -> Self {
-        let locations = register.erased().iter().flat_map(|&row| register.locations(row, register.moment()));
+        let locations = register
+            .erased()
+            .iter()
+            .flat_map(|&row| register.locations(row, register.moment()));
         Self {
-            erased: locations.map(|location| (location.entry, location.place)).collect(),
+            erased: locations
+                .map(|location| (location.entry, location.place))
+                .collect(),
             first_entry: register.first_entry().unwrap_or(u64::MAX),
         }
     }
@@ -168,13 +235,19 @@ impl Scrubber {
             return Ok(Vec::new());
         }
         let first = key.number.saturating_mul(PAGE);
-        let mut erased = self.erased.range((key.index, first)..(key.index, first.saturating_add(PAGE))).peekable();
+        let mut erased = self
+            .erased
+            .range((key.index, first)..(key.index, first.saturating_add(PAGE)))
+            .peekable();
         if key.kind != Kind::Identities || erased.peek().is_none() {
             return Ok(bytes);
         }
         let mut page = decode(&bytes)?;
         for (_, place) in erased {
-            page.people.get_mut((place - first) as usize).into_iter().for_each(Packed::clear);
+            page.people
+                .get_mut((place - first) as usize)
+                .into_iter()
+                .for_each(Packed::clear);
         }
         Ok(page.encode_to_vec())
     }

@@ -42,5 +42,7 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 
 /// Every value behind these locks is replaced whole, so a panic elsewhere cannot leave it half changed.
 pub fn locked<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    mutex
+        .lock()
+        .unwrap_or_else(std::sync::PoisonError::into_inner)
 }

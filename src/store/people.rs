@@ -29,7 +29,13 @@ pub struct Intent {
 
 impl Intent {
     pub fn plain(mode: Mode) -> Self {
-        Self { mode, dry_run: false, allow_large_removal: false, columns: Vec::new(), expected_rows: 0 }
+        Self {
+            mode,
+            dry_run: false,
+            allow_large_removal: false,
+            columns: Vec::new(),
+            expected_rows: 0,
+        }
     }
 }
 
@@ -65,7 +71,8 @@ impl Stored {
     ) -> Result<Vec<String>> {
         let vault = self.vault();
         let mut reader = Reader::new(&vault, &state.register)?;
-        rows.into_iter().try_for_each(|row| visit(row, reader.read(row, moment)?))?;
+        rows.into_iter()
+            .try_for_each(|row| visit(row, reader.read(row, moment)?))?;
         Ok(reader.columns)
     }
 
@@ -103,14 +110,20 @@ impl Stored {
     /// The person with this id, which in a counted register ends in `#` and a number.
     pub fn member(&self, state: &Assembly, id: &str) -> Result<Member> {
         if state.timeline.settings.count_column.is_none() {
-            return Ok(Member { row: self.row(state, id)?, nth: 1 });
+            return Ok(Member {
+                row: self.row(state, id)?,
+                nth: 1,
+            });
         }
         let (row, nth) = id
             .trim()
             .rsplit_once('#')
             .and_then(|(row, nth)| Some((row, nth.parse().ok()?)))
             .ok_or_else(|| unknown(id))?;
-        Ok(Member { row: self.row(state, row)?, nth })
+        Ok(Member {
+            row: self.row(state, row)?,
+            nth,
+        })
     }
 }
 
@@ -149,7 +162,11 @@ impl Writer<'_> {
                 "check that the file is the whole register (--dry-run lists who leaves), then add --yes",
             ));
         }
-        self.finish(&Act { actor, time: now() }, Command::Enroll(enrolled.turnover, enrolled.parts), &())?;
+        self.finish(
+            &Act { actor, time: now() },
+            Command::Enroll(enrolled.turnover, enrolled.parts),
+            &(),
+        )?;
         let mut directory = locked(&stored.directory);
         match directory.as_mut().and_then(Arc::get_mut) {
             Some(directory) => directory.absorb(enrolled.seen),
@@ -164,10 +181,20 @@ impl Writer<'_> {
         intent: &Intent,
         people: impl Iterator<Item = Result<(String, Fields)>>,
     ) -> Result<Enrolled> {
-        let (directory, state, vault) = (self.stored.directory()?, self.stored.state(), self.stored.vault());
+        let (directory, state, vault) = (
+            self.stored.directory()?,
+            self.stored.state(),
+            self.stored.vault(),
+        );
         let (register, household_key) = (&state.register, self.stored.keys.household);
-        let mut enrolment =
-            Enrolment::new(register, &directory, &state.timeline.settings, intent.mode, household_key, fresh()?);
+        let mut enrolment = Enrolment::new(
+            register,
+            &directory,
+            &state.timeline.settings,
+            intent.mode,
+            household_key,
+            fresh()?,
+        );
         enrolment.expect(intent.expected_rows);
         let mut scribe = Scribe::new(&vault, register, index, &intent.columns)?;
         for person in people {
@@ -177,15 +204,23 @@ impl Writer<'_> {
             }
         }
         let enrolled = enrolment.finish()?;
-        if intent.dry_run { Ok(enrolled) } else { scribe.finish().map(|()| enrolled) }
+        if intent.dry_run {
+            Ok(enrolled)
+        } else {
+            scribe.finish().map(|()| enrolled)
+        }
     }
 
     fn effect(&self, enrolled: &mut Enrolled) -> Result<Effect> {
         let mut left = Vec::new();
-        self.stored.identities(&self.stored.state(), enrolled.left.iter().copied(), |_, identity| {
-            left.extend(identity.map(|identity| identity.id));
-            Ok(())
-        })?;
+        self.stored.identities(
+            &self.stored.state(),
+            enrolled.left.iter().copied(),
+            |_, identity| {
+                left.extend(identity.map(|identity| identity.id));
+                Ok(())
+            },
+        )?;
         Ok(Effect {
             turnover: enrolled.turnover,
             large_removal: enrolled.is_large_removal(),
@@ -198,7 +233,12 @@ impl Writer<'_> {
     }
 
     /// Settings that read other columns empty the register, which takes `allow_emptying` if anybody is in it.
-    pub fn configure(&mut self, act: &Act<'_>, settings: Settings, allow_emptying: bool) -> Result<()> {
+    pub fn configure(
+        &mut self,
+        act: &Act<'_>,
+        settings: Settings,
+        allow_emptying: bool,
+    ) -> Result<()> {
         let timeline = self.stored.timeline();
         if settings == *timeline.settings {
             return Ok(());
@@ -225,7 +265,11 @@ impl Writer<'_> {
     pub fn withdraw(&mut self, act: &Act<'_>, ids: &[String]) -> Result<()> {
         let mut rows = self.rows(ids)?;
         rows.retain(|&row| self.stored.state().register.now(row).is_some());
-        if rows.is_empty() { Ok(()) } else { self.remove(act, rows, false) }
+        if rows.is_empty() {
+            Ok(())
+        } else {
+            self.remove(act, rows, false)
+        }
     }
 
     pub fn erase(&mut self, act: &Act<'_>, ids: &[String]) -> Result<()> {
@@ -243,9 +287,9 @@ impl Writer<'_> {
         for (number, id) in (1..).zip(ids) {
             match self.stored.row(&state, id) {
                 Ok(row) => drop(rows.insert(row)),
-                Err(error) if error.code == Code::NotFound && ids.len() > 1 => {
-                    problems.push(Problem::new(format!("id {number}"), error.cause, error.cure))
-                }
+                Err(error) if error.code == Code::NotFound && ids.len() > 1 => problems.push(
+                    Problem::new(format!("id {number}"), error.cause, error.cure),
+                ),
                 Err(error) => return Err(error),
             }
         }
@@ -257,7 +301,11 @@ impl Writer<'_> {
                 "mend or drop them",
             )
             .with_problems(problems)),
-            (true, _) => Err(Error::new(Code::InvalidArgument, "no id was given", "name at least one")),
+            (true, _) => Err(Error::new(
+                Code::InvalidArgument,
+                "no id was given",
+                "name at least one",
+            )),
             _ => Ok(rows.into_iter().collect()),
         }
     }
@@ -266,9 +314,15 @@ impl Writer<'_> {
         let index = self.begin()?;
         let turnover = {
             let state = self.stored.state();
-            self.or_halt(Scribe::new(&self.stored.vault(), &state.register, index, &[]).and_then(Scribe::finish))?;
-            let counts: Vec<_> =
-                rows.iter().filter_map(|&row| state.register.now(row)).map(|record| record.count).collect();
+            self.or_halt(
+                Scribe::new(&self.stored.vault(), &state.register, index, &[])
+                    .and_then(Scribe::finish),
+            )?;
+            let counts: Vec<_> = rows
+                .iter()
+                .filter_map(|&row| state.register.now(row))
+                .map(|record| record.count)
+                .collect();
             let people = state.register.people() - counts.iter().sum::<u64>();
             Turnover {
                 left: counts.len() as u64,
@@ -279,7 +333,14 @@ impl Writer<'_> {
         };
         self.finish(
             act,
-            Command::Enroll(turnover, vec![if erase { Part::Erased(rows) } else { Part::Left(rows) }]),
+            Command::Enroll(
+                turnover,
+                vec![if erase {
+                    Part::Erased(rows)
+                } else {
+                    Part::Left(rows)
+                }],
+            ),
             &(),
         )
     }

@@ -25,7 +25,11 @@ pub struct Terms {
 }
 
 /// Gives each restored assembly's log. On any failure the directory is left empty.
-pub fn restore(mut input: impl Read + Seek, path: &Path, terms: &Terms) -> Result<Vec<std::sync::Arc<Timeline>>> {
+pub fn restore(
+    mut input: impl Read + Seek,
+    path: &Path,
+    terms: &Terms,
+) -> Result<Vec<std::sync::Arc<Timeline>>> {
     if path.exists() && durable::list(path)?.iter().any(|name| name != "lost+found") {
         return Err(Error::new(
             Code::AlreadyExists,
@@ -39,7 +43,14 @@ pub fn restore(mut input: impl Read + Seek, path: &Path, terms: &Terms) -> Resul
     let restored = unpack(input, &dir).and_then(|assemblies| {
         let verdicts = judge(&assemblies, terms)?;
         for (stored, restoration) in assemblies.iter().zip(verdicts) {
-            stored.writer()?.submit(&Act { actor: "restore", time: terms.time }, Command::Restore(restoration), &())?;
+            stored.writer()?.submit(
+                &Act {
+                    actor: "restore",
+                    time: terms.time,
+                },
+                Command::Restore(restoration),
+                &(),
+            )?;
         }
         // Last, so that no daemon starts on a restore that was cut short.
         dir.mark()?;
@@ -48,7 +59,9 @@ pub fn restore(mut input: impl Read + Seek, path: &Path, terms: &Terms) -> Resul
     if restored.is_err() {
         // The first error is the one to report.
         drop(std::fs::remove_dir_all(path.join(ASSEMBLIES)));
-        [TOKENS, "format", "lock"].iter().for_each(|file| drop(std::fs::remove_file(path.join(file))));
+        [TOKENS, "format", "lock"]
+            .iter()
+            .for_each(|file| drop(std::fs::remove_file(path.join(file))));
     }
     restored
 }
@@ -60,7 +73,9 @@ fn unpack(input: impl Read, dir: &DataDir) -> Result<Vec<Stored>> {
         Frame::Tokens(tokens) => durable::write(&dir.path().join(TOKENS), &tokens),
         Frame::Assembly(name) => {
             let plain = name.starts_with(|first: char| first.is_ascii_alphanumeric())
-                && name.chars().all(|it| it.is_ascii_alphanumeric() || "-_.".contains(it));
+                && name
+                    .chars()
+                    .all(|it| it.is_ascii_alphanumeric() || "-_.".contains(it));
             let folder = dir.assemblies().join(&name);
             if !plain || folder.exists() {
                 return Err(broken("an assembly's name is repeated or not allowed"));
@@ -69,14 +84,19 @@ fn unpack(input: impl Read, dir: &DataDir) -> Result<Vec<Stored>> {
             vaults.push((Vault::open(&Current::FIRST.database(&folder))?, folder));
             Ok(())
         }
-        Frame::Item(key, bytes) => {
-            vaults.last().ok_or_else(|| broken("an item belongs to no assembly"))?.0.put(key, &bytes)
-        }
+        Frame::Item(key, bytes) => vaults
+            .last()
+            .ok_or_else(|| broken("an item belongs to no assembly"))?
+            .0
+            .put(key, &bytes),
     })?;
     let load = |(vault, folder): (Vault, std::path::PathBuf)| {
         vault.sync()?;
         // A backup holds nobody who was erased before it was taken.
-        let current = Current { scrubbed: vault.entries()?, ..Current::FIRST };
+        let current = Current {
+            scrubbed: vault.entries()?,
+            ..Current::FIRST
+        };
         current.write(&folder)?;
         // The backup has been outside the daemon, and its key is about to sign again: so nothing in it is taken on trust.
         let stored = Stored::load(&folder, current, vault, |assembly, logged, parts| {
@@ -92,16 +112,26 @@ fn check_identities(stored: &Stored) -> Result<()> {
     let state = stored.state();
     let check = |row: u32, identity: Option<crate::assembly::register::Identity>| {
         let found = identity.and_then(|identity| Some(pseudonym(&identity.salt?, &identity.id)));
-        let expected = Some(state.register.pseudonym(row)).filter(|_| !state.register.erased().contains(&row));
-        if found == expected { Ok(()) } else { Err(broken("an id does not match its pseudonym")) }
+        let expected =
+            Some(state.register.pseudonym(row)).filter(|_| !state.register.erased().contains(&row));
+        if found == expected {
+            Ok(())
+        } else {
+            Err(broken("an id does not match its pseudonym"))
+        }
     };
-    stored.identities(&state, 0..state.register.rows(), check).map(drop)
+    stored
+        .identities(&state, 0..state.register.rows(), check)
+        .map(drop)
 }
 
 fn judge(assemblies: &[Stored], terms: &Terms) -> Result<Vec<Restoration>> {
     let timelines: Vec<_> = assemblies.iter().map(Stored::timeline).collect();
     for note in &terms.checkpoints {
-        if !timelines.iter().any(|timeline| Checkpoint::open(note, &timeline.key).is_ok()) {
+        if !timelines
+            .iter()
+            .any(|timeline| Checkpoint::open(note, &timeline.key).is_ok())
+        {
             let cause = format!(
                 "the checkpoint of {:?} is not signed by any assembly in this backup",
                 Checkpoint::unverified(note)?.origin
@@ -113,18 +143,34 @@ fn judge(assemblies: &[Stored], terms: &Terms) -> Result<Vec<Restoration>> {
             ));
         }
     }
-    timelines.iter().map(|timeline| judge_one(timeline, terms)).collect()
+    timelines
+        .iter()
+        .map(|timeline| judge_one(timeline, terms))
+        .collect()
 }
 
 fn judge_one(timeline: &Timeline, terms: &Terms) -> Result<Restoration> {
-    let own = terms.checkpoints.iter().filter_map(|note| Checkpoint::open(note, &timeline.key).ok());
-    let latest = own.max_by_key(|checkpoint| (!checkpoint.is_prefix_of(&timeline.tree), checkpoint.size));
+    let own = terms
+        .checkpoints
+        .iter()
+        .filter_map(|note| Checkpoint::open(note, &timeline.key).ok());
+    let latest =
+        own.max_by_key(|checkpoint| (!checkpoint.is_prefix_of(&timeline.tree), checkpoint.size));
     let checkpoint = latest.as_ref().map(|latest| (latest.size, latest.root));
-    if latest.as_ref().is_some_and(|latest| latest.is_prefix_of(&timeline.tree)) {
-        return Ok(Restoration { checkpoint, fork: None });
+    if latest
+        .as_ref()
+        .is_some_and(|latest| latest.is_prefix_of(&timeline.tree))
+    {
+        return Ok(Restoration {
+            checkpoint,
+            fork: None,
+        });
     }
     if terms.fork.is_some() {
-        return Ok(Restoration { checkpoint, fork: terms.fork.clone() });
+        return Ok(Restoration {
+            checkpoint,
+            fork: terms.fork.clone(),
+        });
     }
     let (name, size) = (timeline.name(), timeline.tree.size());
     let (cause, cure) = match latest {
@@ -136,7 +182,9 @@ fn judge_one(timeline: &Timeline, terms: &Terms) -> Result<Restoration> {
             "use a newer backup; if there is none, --fork REASON goes on and says so in every report",
         ),
         None => (
-            format!("no checkpoint was given for {name}, so nothing shows that this backup is the latest"),
+            format!(
+                "no checkpoint was given for {name}, so nothing shows that this backup is the latest"
+            ),
             "give its latest published checkpoint with --checkpoint; if there is none, --fork REASON goes on and says so in every report",
         ),
     };

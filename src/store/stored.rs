@@ -51,14 +51,20 @@ pub(super) struct Current {
 }
 
 impl Current {
-    pub const FIRST: Self = Self { generation: 1, scrubbed: 0 };
+    pub const FIRST: Self = Self {
+        generation: 1,
+        scrubbed: 0,
+    };
 
     pub fn database(self, folder: &Path) -> PathBuf {
         folder.join(format!("sled-{}", self.generation))
     }
 
     pub fn write(self, folder: &Path) -> Result<()> {
-        durable::write(&folder.join("current"), &serde_json::to_vec(&self).unwrap_or_default())
+        durable::write(
+            &folder.join("current"),
+            &serde_json::to_vec(&self).unwrap_or_default(),
+        )
     }
 }
 
@@ -66,7 +72,11 @@ impl Stored {
     pub fn create(dir: &DataDir, settings: Settings, act: &Act<'_>) -> Result<Self> {
         settings.check()?;
         // Some file systems do not tell cases apart.
-        if let Some(taken) = dir.assembly_names()?.iter().find(|taken| taken.eq_ignore_ascii_case(&settings.name)) {
+        if let Some(taken) = dir
+            .assembly_names()?
+            .iter()
+            .find(|taken| taken.eq_ignore_ascii_case(&settings.name))
+        {
             let cause = format!("an assembly named {taken} already exists");
             return Err(Error::new(
                 Code::AlreadyExists,
@@ -74,13 +84,24 @@ impl Stored {
                 "choose another name, or change its settings with `allot configure`",
             ));
         }
-        let (folder, keys) = (dir.assemblies().join(&settings.name), Keys { signing: fresh()?, household: fresh()? });
-        let key = Signer::new(&settings.name, &keys.signing)?.verifier_key().to_owned();
+        let (folder, keys) = (
+            dir.assemblies().join(&settings.name),
+            Keys {
+                signing: fresh()?,
+                household: fresh()?,
+            },
+        );
+        let key = Signer::new(&settings.name, &keys.signing)?
+            .verifier_key()
+            .to_owned();
         let line = Timeline::first_line(act.time, act.actor, &key, settings)?;
         let create = || {
             durable::create_folder(&folder)?;
             let vault = Vault::open(&Current::FIRST.database(&folder))?;
-            vault.put(Key::new(0, Kind::Keys, 0), &serde_json::to_vec(&keys).unwrap_or_default())?;
+            vault.put(
+                Key::new(0, Kind::Keys, 0),
+                &serde_json::to_vec(&keys).unwrap_or_default(),
+            )?;
             vault.put(Key::new(0, Kind::Entry, 0), line.as_bytes())?;
             vault.sync()?;
             Current::FIRST.write(&folder)?;
@@ -94,39 +115,63 @@ impl Stored {
     pub fn open(dir: &DataDir, name: &str) -> Result<Option<Self>> {
         let folder = dir.assemblies().join(name);
         let Some(current) = durable::read(&folder.join("current"))? else {
-            let unfinished = durable::list(&folder)?.iter().all(|file| file == "sled-1" || file == "current.new");
+            let unfinished = durable::list(&folder)?
+                .iter()
+                .all(|file| file == "sled-1" || file == "current.new");
             return if unfinished {
                 durable::remove_folder(&folder).map(|()| None)
             } else {
                 Err(damaged("the file `current` is missing"))
             };
         };
-        let current: Current =
-            serde_json::from_str(&current).map_err(|_| damaged("the file `current` is unreadable"))?;
+        let current: Current = serde_json::from_str(&current)
+            .map_err(|_| damaged("the file `current` is unreadable"))?;
         if !current.database(&folder).join("db").exists() {
             return Err(damaged("the database is missing"));
         }
-        Self::load(&folder, current, Vault::open(&current.database(&folder))?, Assembly::apply).map(Some)
+        Self::load(
+            &folder,
+            current,
+            Vault::open(&current.database(&folder))?,
+            Assembly::apply,
+        )
+        .map(Some)
     }
 
     /// Folds the log into a state with `step`, and finishes what a crash left undone.
     pub(super) fn load(folder: &Path, current: Current, vault: Vault, step: Step) -> Result<Self> {
         let keys: Keys = serde_json::from_slice(&vault.get(Key::new(0, Kind::Keys, 0))?)
             .map_err(|_| damaged("the keys are unreadable"))?;
-        let assembly = fold(&vault, step)
-            .map_err(|error| if error.code == Code::Storage { error } else { damaged(error.cause) })?;
-        let (timeline, signer) =
-            (Arc::new(assembly.timeline.clone()), Signer::new(assembly.timeline.name(), &keys.signing)?);
-        if signer.verifier_key() != timeline.key || folder.file_name().is_none_or(|name| name != timeline.name()) {
-            return Err(damaged("the log, its key and its folder do not belong together"));
+        let assembly = fold(&vault, step).map_err(|error| {
+            if error.code == Code::Storage {
+                error
+            } else {
+                damaged(error.cause)
+            }
+        })?;
+        let (timeline, signer) = (
+            Arc::new(assembly.timeline.clone()),
+            Signer::new(assembly.timeline.name(), &keys.signing)?,
+        );
+        if signer.verifier_key() != timeline.key
+            || folder
+                .file_name()
+                .is_none_or(|name| name != timeline.name())
+        {
+            return Err(damaged(
+                "the log, its key and its folder do not belong together",
+            ));
         }
-        let last_signed =
-            durable::read(&folder.join("checkpoint"))?.map(|note| Checkpoint::open(&note, &timeline.key)).transpose();
+        let last_signed = durable::read(&folder.join("checkpoint"))?
+            .map(|note| Checkpoint::open(&note, &timeline.key))
+            .transpose();
         if last_signed
             .map_err(|error| damaged(error.cause))?
             .is_some_and(|checkpoint| !checkpoint.is_prefix_of(&timeline.tree))
         {
-            return Err(damaged("the log is shorter than, or differs from, the last checkpoint that was signed"));
+            return Err(damaged(
+                "the log is shorter than, or differs from, the last checkpoint that was signed",
+            ));
         }
         let stored = Self {
             folder: folder.to_owned(),
@@ -140,10 +185,14 @@ impl Stored {
             turn: Mutex::new(current),
         };
         stored.keep_checkpoint(&timeline)?;
-        let erases =
-            |logged: &Arc<Logged>| matches!(logged.entry.event, Event::Enrolled(turnover) if turnover.erased > 0);
+        let erases = |logged: &Arc<Logged>| matches!(logged.entry.event, Event::Enrolled(turnover) if turnover.erased > 0);
         let mut writer = stored.writer()?;
-        if timeline.log.iter().skip(current.scrubbed as usize).any(erases) {
+        if timeline
+            .log
+            .iter()
+            .skip(current.scrubbed as usize)
+            .any(erases)
+        {
             writer.scrub()?
         } else {
             writer.remove_old_databases()?
@@ -153,7 +202,10 @@ impl Stored {
     }
 
     pub(super) fn keep_checkpoint(&self, timeline: &Timeline) -> Result<()> {
-        durable::write(&self.folder.join("checkpoint"), self.checkpoint(timeline)?.as_bytes())
+        durable::write(
+            &self.folder.join("checkpoint"),
+            self.checkpoint(timeline)?.as_bytes(),
+        )
     }
 
     pub fn checkpoint(&self, timeline: &Timeline) -> Result<String> {
@@ -179,19 +231,31 @@ impl Stored {
     }
 
     /// Every item of `state`, with erased people left out.
-    pub(super) fn each_item(&self, state: &Assembly, mut visit: impl FnMut(Key, &[u8]) -> Result<()>) -> Result<()> {
+    pub(super) fn each_item(
+        &self,
+        state: &Assembly,
+        mut visit: impl FnMut(Key, &[u8]) -> Result<()>,
+    ) -> Result<()> {
         let scrubber = Scrubber::new(&state.register);
-        self.vault().each(state.timeline.tree.size(), |key, bytes| visit(key, &scrubber.scrub(key, bytes)?))
+        self.vault().each(state.timeline.tree.size(), |key, bytes| {
+            visit(key, &scrubber.scrub(key, bytes)?)
+        })
     }
 
     pub fn export(&self, kind: bundle::Kind, out: &mut dyn Write) -> Result<()> {
         let (timeline, vault) = (self.timeline(), self.vault());
-        let mut line =
-            |line: &[u8]| out.write_all(line).and_then(|()| out.write_all(b"\n")).map_err(super::backup::undelivered);
+        let mut line = |line: &[u8]| {
+            out.write_all(line)
+                .and_then(|()| out.write_all(b"\n"))
+                .map_err(super::backup::undelivered)
+        };
         line(&bundle::Header::line(kind, self.checkpoint(&timeline)?))?;
         for logged in &timeline.log {
             line(logged.line.as_bytes())?;
-            let sealed = logged.entry.sealed.filter(|_| kind == bundle::Kind::Auditor);
+            let sealed = logged
+                .entry
+                .sealed
+                .filter(|_| kind == bundle::Kind::Auditor);
             for number in 0..sealed.map_or(0, |seal| seal.lines) {
                 line(&vault.get(Key::new(logged.entry.index, Kind::Sealed, number))?)?;
             }
@@ -203,12 +267,17 @@ impl Stored {
 type Step = fn(&mut Assembly, Arc<Logged>, Vec<Part>) -> Result<()>;
 
 fn fold(vault: &Vault, step: Step) -> Result<Assembly> {
-    let text = |bytes: Vec<u8>| String::from_utf8(bytes).map_err(|_| damaged("a log entry is not text"));
+    let text =
+        |bytes: Vec<u8>| String::from_utf8(bytes).map_err(|_| damaged("a log entry is not text"));
     let mut assembly = Assembly::begin(text(vault.get(Key::new(0, Kind::Entry, 0))?)?)?;
     for index in 1.. {
-        let Some(line) = vault.find(Key::new(index, Kind::Entry, 0))? else { break };
+        let Some(line) = vault.find(Key::new(index, Kind::Entry, 0))? else {
+            break;
+        };
         let logged = Arc::new(Logged::read(text(line)?)?);
-        let parts = Part::unseal(logged.entry.sealed, |number| vault.get(Key::new(index, Kind::Sealed, number)))?;
+        let parts = Part::unseal(logged.entry.sealed, |number| {
+            vault.get(Key::new(index, Kind::Sealed, number))
+        })?;
         step(&mut assembly, logged, parts)?;
     }
     Ok(assembly)

@@ -40,20 +40,39 @@ impl Key {
     pub const BYTES: usize = 13;
 
     pub fn new(index: u64, kind: Kind, number: u32) -> Self {
-        Self { index, kind, number }
+        Self {
+            index,
+            kind,
+            number,
+        }
     }
 
     pub fn to_bytes(self) -> Vec<u8> {
-        [&self.index.to_be_bytes()[..], &[self.kind as u8], &self.number.to_be_bytes()].concat()
+        [
+            &self.index.to_be_bytes()[..],
+            &[self.kind as u8],
+            &self.number.to_be_bytes(),
+        ]
+        .concat()
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (index, rest) = bytes.split_first_chunk()?;
         let (&kind, rest) = rest.split_first()?;
-        let kind = [Kind::Keys, Kind::Sealed, Kind::Columns, Kind::Identities, Kind::Entry]
-            .into_iter()
-            .find(|&known| known as u8 == kind)?;
-        Some(Self::new(u64::from_be_bytes(*index), kind, u32::from_be_bytes(*rest.first_chunk()?)))
+        let kind = [
+            Kind::Keys,
+            Kind::Sealed,
+            Kind::Columns,
+            Kind::Identities,
+            Kind::Entry,
+        ]
+        .into_iter()
+        .find(|&known| known as u8 == kind)?;
+        Some(Self::new(
+            u64::from_be_bytes(*index),
+            kind,
+            u32::from_be_bytes(*rest.first_chunk()?),
+        ))
     }
 }
 
@@ -61,7 +80,13 @@ impl Vault {
     pub fn open(path: &Path) -> Result<Self> {
         // sled lets go of its lock a moment after it is dropped, or after its process is killed.
         let is_locked = |error: &sled::Error| error.to_string().contains("could not acquire lock");
-        let open = || sled::Config::new().path(path).cache_capacity(CACHE_BYTES).flush_every_ms(None).open();
+        let open = || {
+            sled::Config::new()
+                .path(path)
+                .cache_capacity(CACHE_BYTES)
+                .flush_every_ms(None)
+                .open()
+        };
         let mut opened = open();
         for _ in 0..500 {
             if !opened.as_ref().is_err_and(is_locked) {
@@ -70,7 +95,10 @@ impl Vault {
             std::thread::sleep(Duration::from_millis(10));
             opened = open();
         }
-        let vault = Self { db: opened.map_err(|error| failure(path, error))?, path: path.to_owned() };
+        let vault = Self {
+            db: opened.map_err(|error| failure(path, error))?,
+            path: path.to_owned(),
+        };
         // After a crash, what was read back may still be in the system's cache alone.
         vault.write(|| {
             File::open(path.join("conf"))?.sync_all()?;
@@ -89,7 +117,11 @@ impl Vault {
     }
 
     pub fn put(&self, key: Key, bytes: &[u8]) -> Result<()> {
-        let piece_bytes = if key.kind == Kind::Entry { usize::MAX } else { PIECE_BYTES };
+        let piece_bytes = if key.kind == Kind::Entry {
+            usize::MAX
+        } else {
+            PIECE_BYTES
+        };
         for (piece, bytes) in (0_u32..).zip(bytes.chunks(piece_bytes)) {
             let key = [key.to_bytes(), piece.to_be_bytes().to_vec()].concat();
             self.write(|| Ok(self.db.insert(key, bytes).map(drop)?))?;
@@ -106,12 +138,20 @@ impl Vault {
     }
 
     pub fn get(&self, key: Key) -> Result<Vec<u8>> {
-        self.find(key)?
-            .ok_or_else(|| damaged(format!("{:?} item {} of entry {} is missing", key.kind, key.number, key.index)))
+        self.find(key)?.ok_or_else(|| {
+            damaged(format!(
+                "{:?} item {} of entry {} is missing",
+                key.kind, key.number, key.index
+            ))
+        })
     }
 
     /// Visits every item of the first `entries` entries, in order.
-    pub fn each(&self, entries: u64, mut visit: impl FnMut(Key, Vec<u8>) -> Result<()>) -> Result<()> {
+    pub fn each(
+        &self,
+        entries: u64,
+        mut visit: impl FnMut(Key, Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
         let mut open: Option<(Key, Vec<u8>)> = None;
         for piece in self.db.range(..entries.to_be_bytes()) {
             let (key, bytes) = piece.map_err(|error| failure(&self.path, error))?;
@@ -119,7 +159,9 @@ impl Vault {
             if let Some((done, whole)) = open.take_if(|(other, _)| *other != key) {
                 visit(done, whole)?;
             }
-            open.get_or_insert((key, Vec::new())).1.extend_from_slice(&bytes);
+            open.get_or_insert((key, Vec::new()))
+                .1
+                .extend_from_slice(&bytes);
         }
         open.map_or(Ok(()), |(key, whole)| visit(key, whole))
     }
@@ -127,7 +169,9 @@ impl Vault {
     /// One more than the highest index under which anything is filed.
     pub fn entries(&self) -> Result<u64> {
         let last = self.db.last().map_err(|error| failure(&self.path, error))?;
-        Ok(last.and_then(|(key, _)| Key::from_bytes(&key)).map_or(0, |key| key.index.saturating_add(1)))
+        Ok(last
+            .and_then(|(key, _)| Key::from_bytes(&key))
+            .map_or(0, |key| key.index.saturating_add(1)))
     }
 
     /// Drops what an unfinished change left under `index` or later.
@@ -143,7 +187,9 @@ impl Vault {
         self.write(|| {
             self.db.flush()?;
             let blobs = self.path.join("blobs");
-            let spilled = std::fs::read_dir(&blobs)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+            let spilled = std::fs::read_dir(&blobs)?
+                .map(|entry| Ok(entry?.path()))
+                .collect::<io::Result<Vec<_>>>()?;
             for path in &spilled {
                 match File::options().write(true).open(path) {
                     Err(error) if error.kind() == io::ErrorKind::NotFound => {}
@@ -153,7 +199,10 @@ impl Vault {
             if !spilled.is_empty() {
                 durable::sync_folder(&blobs)?;
             }
-            File::options().write(true).open(self.path.join("db"))?.sync_all()
+            File::options()
+                .write(true)
+                .open(self.path.join("db"))?
+                .sync_all()
         })
     }
 }

@@ -28,11 +28,15 @@ impl Stored {
     /// Waits for its turn.
     pub fn writer(&self) -> Result<Writer<'_>> {
         let current = self.turn.lock().unwrap_or_else(|poisoned| {
-            locked(&self.halted).get_or_insert_with(|| "a change broke off with an internal fault".into());
+            locked(&self.halted)
+                .get_or_insert_with(|| "a change broke off with an internal fault".into());
             poisoned.into_inner()
         });
         match self.halted() {
-            None => Ok(Writer { stored: self, current }),
+            None => Ok(Writer {
+                stored: self,
+                current,
+            }),
             Some(cause) => Err(stopped(&cause)),
         }
     }
@@ -40,14 +44,24 @@ impl Stored {
 
 fn stopped(cause: &str) -> Error {
     let cure = "mend the disk and restart the daemon, which recovers; `allot status` then shows whether the last change was kept";
-    Error::new(Code::Storage, format!("this assembly takes no changes, because {cause}"), cure)
+    Error::new(
+        Code::Storage,
+        format!("this assembly takes no changes, because {cause}"),
+        cure,
+    )
 }
 
 impl Writer<'_> {
     /// After a failed write nobody knows what the disk holds. Going on could give a term two panels, so we stop, and
     /// leave it to the next start to read what is really there.
     pub(super) fn or_halt<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| if matches!(error.code, Code::Storage | Code::File) { self.halt(&error) } else { error })
+        result.map_err(|error| {
+            if matches!(error.code, Code::Storage | Code::File) {
+                self.halt(&error)
+            } else {
+                error
+            }
+        })
     }
 
     fn halt(&self, error: &Error) -> Error {
@@ -64,7 +78,12 @@ impl Writer<'_> {
         now.max(self.stored.timeline().time())
     }
 
-    pub fn submit(&mut self, act: &Act<'_>, command: Command, progress: &dyn Progress) -> Result<()> {
+    pub fn submit(
+        &mut self,
+        act: &Act<'_>,
+        command: Command,
+        progress: &dyn Progress,
+    ) -> Result<()> {
         self.begin()?;
         self.finish(act, command, progress)
     }
@@ -75,16 +94,27 @@ impl Writer<'_> {
             return Err(stopped(&cause));
         }
         let index = self.stored.timeline().tree.size();
-        self.or_halt(self.stored.vault().clear_from(index)).map(|()| index)
+        self.or_halt(self.stored.vault().clear_from(index))
+            .map(|()| index)
     }
 
-    pub(super) fn finish(&mut self, act: &Act<'_>, command: Command, progress: &dyn Progress) -> Result<()> {
-        let act = Act { time: self.time(act.time), ..*act };
+    pub(super) fn finish(
+        &mut self,
+        act: &Act<'_>,
+        command: Command,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let act = Act {
+            time: self.time(act.time),
+            ..*act
+        };
         let change = self.stored.state().decide(command, act.time, progress)?;
         let logged = self.or_halt(self.store(&act, &change))?;
         let timeline = {
             let mut state = locked(&self.stored.state);
-            Arc::make_mut(&mut state).apply(logged.clone(), change.parts).map_err(|error| self.halt(&error))?;
+            Arc::make_mut(&mut state)
+                .apply(logged.clone(), change.parts)
+                .map_err(|error| self.halt(&error))?;
             Arc::new(state.timeline.clone())
         };
         *locked(&self.stored.timeline) = timeline.clone();
@@ -102,9 +132,15 @@ impl Writer<'_> {
     fn store(&self, act: &Act<'_>, change: &Change) -> Result<Arc<Logged>> {
         let (timeline, vault) = (self.stored.timeline(), self.stored.vault());
         let index = timeline.tree.size();
-        let keep = |number: u32, line: &[u8]| vault.put(Key::new(index, Kind::Sealed, number), line);
-        let seal = if change.event.is_sealed() { Part::seal(fresh()?, &change.parts, keep)? } else { None };
-        let logged = Logged::read(timeline.next_line(act.time, act.actor, change.event.clone(), seal)?)?;
+        let keep =
+            |number: u32, line: &[u8]| vault.put(Key::new(index, Kind::Sealed, number), line);
+        let seal = if change.event.is_sealed() {
+            Part::seal(fresh()?, &change.parts, keep)?
+        } else {
+            None
+        };
+        let logged =
+            Logged::read(timeline.next_line(act.time, act.actor, change.event.clone(), seal)?)?;
         if seal.is_some() {
             vault.sync()?;
         }
@@ -115,7 +151,10 @@ impl Writer<'_> {
     /// sled keeps deleted values, so erasing means copying all else to a new database and deleting the old one.
     pub(super) fn scrub(&mut self) -> Result<()> {
         let (stored, state) = (self.stored, self.stored.state());
-        let next = Current { generation: self.current.generation + 1, scrubbed: state.timeline.tree.size() };
+        let next = Current {
+            generation: self.current.generation + 1,
+            scrubbed: state.timeline.tree.size(),
+        };
         let copy = || {
             self.remove_old_databases()?;
             let vault = Vault::open(&next.database(&stored.folder))?;
@@ -130,8 +169,12 @@ impl Writer<'_> {
 
     pub(super) fn remove_old_databases(&self) -> Result<()> {
         let (folder, vault) = (&self.stored.folder, self.stored.vault());
-        let databases =
-            durable::list(folder)?.into_iter().filter(|name| name.starts_with("sled-")).map(|name| folder.join(name));
-        databases.filter(|path| path != vault.path()).try_for_each(|path| durable::remove_folder(&path))
+        let databases = durable::list(folder)?
+            .into_iter()
+            .filter(|name| name.starts_with("sled-"))
+            .map(|name| folder.join(name));
+        databases
+            .filter(|path| path != vault.path())
+            .try_for_each(|path| durable::remove_folder(&path))
     }
 }

@@ -34,7 +34,13 @@ pub struct Header {
 
 impl Header {
     pub fn line(kind: Kind, checkpoint: String) -> Vec<u8> {
-        serde_json::to_vec(&Self { format: FORMAT.into(), version: VERSION, kind, checkpoint }).unwrap_or_default()
+        serde_json::to_vec(&Self {
+            format: FORMAT.into(),
+            version: VERSION,
+            kind,
+            checkpoint,
+        })
+        .unwrap_or_default()
     }
 
     pub fn read(line: &[u8]) -> Result<Self> {
@@ -57,11 +63,15 @@ pub fn check_format(line: &[u8], format: &str, known: u32) -> Result<()> {
     match serde_json::from_slice::<Mark>(line) {
         Ok(mark) if mark.format == format && mark.version == known => Ok(()),
         Ok(mark) if mark.format == format => {
-            let cause =
-                format!("not verified: the file has format {}, and this allot reads format {known}", mark.version);
+            let cause = format!(
+                "not verified: the file has format {}, and this allot reads format {known}",
+                mark.version
+            );
             Err(Error::new(Code::NotVerified, cause, "use a newer allot"))
         }
-        _ => Err(failed("this is not a bundle from `allot export` or a receipt, or its first line is damaged")),
+        _ => Err(failed(
+            "this is not a bundle from `allot export` or a receipt, or its first line is damaged",
+        )),
     }
 }
 
@@ -92,11 +102,21 @@ impl<R: BufRead> Lines<R> {
     fn next(&mut self, limit: usize) -> Result<Vec<u8>> {
         self.number += 1;
         let mut line = Vec::new();
-        (&mut self.reader).take(limit as u64 + 1).read_until(b'\n', &mut line).map_err(unreadable)?;
+        (&mut self.reader)
+            .take(limit as u64 + 1)
+            .read_until(b'\n', &mut line)
+            .map_err(unreadable)?;
         match line.pop() {
             Some(b'\n') => Ok(line),
-            _ if line.len() == limit => Err(failed(format!("line {} is longer than {} MiB", self.number, limit >> 20))),
-            _ => Err(failed(format!("the file ends early, in line {}", self.number))),
+            _ if line.len() == limit => Err(failed(format!(
+                "line {} is longer than {} MiB",
+                self.number,
+                limit >> 20
+            ))),
+            _ => Err(failed(format!(
+                "the file ends early, in line {}",
+                self.number
+            ))),
         }
     }
 
@@ -104,7 +124,10 @@ impl<R: BufRead> Lines<R> {
         if self.reader.fill_buf().map_err(unreadable)?.is_empty() {
             return Ok(());
         }
-        Err(failed(format!("the file goes on after line {}, where its signed content ends", self.number)))
+        Err(failed(format!(
+            "the file goes on after line {}, where its signed content ends",
+            self.number
+        )))
     }
 }
 
@@ -113,8 +136,11 @@ pub fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) -> Resu
     let first = lines.entry()?;
     let mut tree = Tree::default();
     tree.append(leaf_hash(first.as_bytes()))?;
-    let key = Timeline::begin(first).map_err(|error| super::at_entry(0, None, error))?.key;
-    let checkpoint = Checkpoint::open(&header.checkpoint, &key).map_err(|error| failed(error.cause))?;
+    let key = Timeline::begin(first)
+        .map_err(|error| super::at_entry(0, None, error))?
+        .key;
+    let checkpoint =
+        Checkpoint::open(&header.checkpoint, &key).map_err(|error| failed(error.cause))?;
     for index in 1..checkpoint.size {
         let line = lines.entry()?;
         let entry: Entry<IgnoredAny> =
@@ -137,18 +163,26 @@ pub fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) -> Resu
                 sealer.add(&lines.sealed()?);
             }
             if sealer.finish() != entry.sealed {
-                return Err(failed(format!("the sealed lines of entry {index} are not those that the log commits to")));
+                return Err(failed(format!(
+                    "the sealed lines of entry {index} are not those that the log commits to"
+                )));
             }
         }
         tree.append(leaf_hash(line.as_bytes()))?;
     }
     lines.end()?;
     if (tree.size(), tree.root()?) != (checkpoint.size, checkpoint.root) {
-        return Err(failed("the entries are not those that the checkpoint signs"));
+        return Err(failed(
+            "the entries are not those that the checkpoint signs",
+        ));
     }
     Ok((tree, key))
 }
 
 pub fn unreadable(error: std::io::Error) -> Error {
-    Error::new(Code::File, format!("cannot read the file: {error}"), "give the path of a saved file")
+    Error::new(
+        Code::File,
+        format!("cannot read the file: {error}"),
+        "give the path of a saved file",
+    )
 }

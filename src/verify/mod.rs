@@ -27,7 +27,11 @@ pub struct Pins {
 }
 
 /// Checks a bundle or a receipt. An error names the first step that fails.
-pub fn verify(mut file: impl BufRead + Seek, pins: &Pins, progress: &dyn Progress) -> Result<Verdict> {
+pub fn verify(
+    mut file: impl BufRead + Seek,
+    pins: &Pins,
+    progress: &dyn Progress,
+) -> Result<Verdict> {
     let mut lines = Lines::new(&mut file);
     let first = lines.first()?;
     if receipt::is_receipt(&first) {
@@ -59,7 +63,9 @@ pub fn verify(mut file: impl BufRead + Seek, pins: &Pins, progress: &dyn Progres
 impl Pins {
     fn check_key(&self, key: &str) -> Result<()> {
         match &self.key {
-            Some(pinned) if pinned != key => Err(failed(format!("the signer is {key:?}, not the key that you gave"))),
+            Some(pinned) if pinned != key => Err(failed(format!(
+                "the signer is {key:?}, not the key that you gave"
+            ))),
             _ => Ok(()),
         }
     }
@@ -99,6 +105,14 @@ fn at_entry(index: u64, event: Option<&Event>, error: Error) -> Error {
         Some((kind, (cycle, 0))) => format!(" ({kind}, cycle {cycle})"),
         Some((kind, (cycle, term))) => format!(" ({kind}, cycle {cycle}, term {term})"),
     };
-    let failure = failed(format!("entry {index}{what}: {}", error.cause)).with_problems(error.problems);
-    if error.cure.contains("newer allot") { Error { cure: error.cure, ..failure } } else { failure }
+    let failure =
+        failed(format!("entry {index}{what}: {}", error.cause)).with_problems(error.problems);
+    if error.cure.contains("newer allot") {
+        Error {
+            cure: error.cure,
+            ..failure
+        }
+    } else {
+        failure
+    }
 }

@@ -28,24 +28,54 @@ pub fn verify(line: &[u8], pins: &Pins) -> Result<Verdict> {
         .filter(|receipt| receipt.to_line().as_bytes().strip_suffix(b"\n") == Some(line));
     let receipt = receipt.ok_or_else(|| failed("the receipt is damaged"))?;
     pins.check_key(&receipt.key)?;
-    let checkpoint = Checkpoint::open(&receipt.checkpoint, &receipt.key).map_err(|error| failed(error.cause))?;
+    let checkpoint =
+        Checkpoint::open(&receipt.checkpoint, &receipt.key).map_err(|error| failed(error.cause))?;
 
     let logged = Logged::read(receipt.entry.clone()).map_err(|error| failed(error.cause))?;
-    let logged_in_tree =
-        proves_inclusion(&receipt.entry_proof, logged.leaf, logged.entry.index, checkpoint.size, checkpoint.root);
+    let logged_in_tree = proves_inclusion(
+        &receipt.entry_proof,
+        logged.leaf,
+        logged.entry.index,
+        checkpoint.size,
+        checkpoint.root,
+    );
     let (register, occasion) = match &logged.entry.event {
-        Event::Committed(it) if logged_in_tree => (it.register, format!("to which cycle {} was committed", it.cycle)),
-        Event::Announced { cycle, term, register, .. } if logged_in_tree => {
-            (*register, format!("that was announced for term {term} of cycle {cycle}"))
+        Event::Committed(it) if logged_in_tree => (
+            it.register,
+            format!("to which cycle {} was committed", it.cycle),
+        ),
+        Event::Announced {
+            cycle,
+            term,
+            register,
+            ..
+        } if logged_in_tree => (
+            *register,
+            format!("that was announced for term {term} of cycle {cycle}"),
+        ),
+        _ => {
+            return Err(failed(
+                "the receipt's entry is not a commitment or an announcement in the signed log",
+            ));
         }
-        _ => return Err(failed("the receipt's entry is not a commitment or an announcement in the signed log")),
     };
 
     let mut salt = [0; 16];
-    let salted = hex::decode_to_slice(&receipt.salt, &mut salt).is_ok() && hex::encode(salt) == receipt.salt;
+    let salted =
+        hex::decode_to_slice(&receipt.salt, &mut salt).is_ok() && hex::encode(salt) == receipt.salt;
     let leaf = receipt.leaf.hash(&pseudonym(&salt, &receipt.id));
-    if !salted || !proves_inclusion(&receipt.leaf_proof, leaf, receipt.leaf_index, register.rows, register.root) {
-        return Err(failed(format!("this id and these values are not in the register {occasion}")));
+    if !salted
+        || !proves_inclusion(
+            &receipt.leaf_proof,
+            leaf,
+            receipt.leaf_index,
+            register.rows,
+            register.root,
+        )
+    {
+        return Err(failed(format!(
+            "this id and these values are not in the register {occasion}"
+        )));
     }
     Ok(Verdict::of_receipt(&receipt, &occasion, &checkpoint, pins))
 }

@@ -17,12 +17,18 @@ pub fn public(lines: &mut Lines<impl BufRead>, size: u64) -> Result<Timeline> {
     let mut timeline = Timeline::begin(lines.entry()?)?;
     for index in 1..size {
         let logged = next_entry(lines, index)?;
-        timeline.append(logged.clone()).map_err(|error| at_entry(index, Some(&logged.entry.event), error))?;
+        timeline
+            .append(logged.clone())
+            .map_err(|error| at_entry(index, Some(&logged.entry.event), error))?;
     }
     Ok(timeline)
 }
 
-pub fn in_full(lines: &mut Lines<impl BufRead>, size: u64, progress: &dyn Progress) -> Result<Assembly> {
+pub fn in_full(
+    lines: &mut Lines<impl BufRead>,
+    size: u64,
+    progress: &dyn Progress,
+) -> Result<Assembly> {
     let mut assembly = Assembly::begin(lines.entry()?)?;
     for index in 1..size {
         progress.report("replay", index, size);
@@ -35,11 +41,18 @@ pub fn in_full(lines: &mut Lines<impl BufRead>, size: u64, progress: &dyn Progre
 }
 
 fn next_entry(lines: &mut Lines<impl BufRead>, index: u64) -> Result<Arc<Logged>> {
-    Logged::read(lines.entry()?).map(Arc::new).map_err(|error| at_entry(index, None, error))
+    Logged::read(lines.entry()?)
+        .map(Arc::new)
+        .map_err(|error| at_entry(index, None, error))
 }
 
 /// Takes in the next entry only if deciding it again gives the same.
-pub fn repeat(assembly: &mut Assembly, logged: &Arc<Logged>, parts: Vec<Part>, progress: &dyn Progress) -> Result<()> {
+pub fn repeat(
+    assembly: &mut Assembly,
+    logged: &Arc<Logged>,
+    parts: Vec<Part>,
+    progress: &dyn Progress,
+) -> Result<()> {
     decide_again(assembly, logged, parts, progress)
         .map_err(|error| at_entry(logged.entry.index, Some(&logged.entry.event), error))
 }
@@ -51,7 +64,10 @@ fn decide_again(
     progress: &dyn Progress,
 ) -> Result<()> {
     let entry = &logged.entry;
-    let recorded = Change { event: entry.event.clone(), parts };
+    let recorded = Change {
+        event: entry.event.clone(),
+        parts,
+    };
     assembly.timeline.admit(entry)?;
     // A change of the register is an input, not a decision: `apply` holds it to its entry.
     if !matches!(entry.event, Event::Enrolled(_)) {
@@ -65,15 +81,21 @@ fn decide_again(
 
 fn difference(recorded: &Event, repeated: &Event) -> &'static str {
     match (recorded, repeated) {
-        (Event::Committed(theirs), Event::Committed(ours)) if theirs.secret_hash != ours.secret_hash => {
+        (Event::Committed(theirs), Event::Committed(ours))
+            if theirs.secret_hash != ours.secret_hash =>
+        {
             "the sealed secret is not the committed one"
         }
         (Event::Committed(_), _) => "the register is not the committed one",
         (Event::Announced { .. }, _) => "the register is not the announced one",
-        (Event::Planned { .. }, _) => "the plan is not the one that the register, the settings and the seed give",
+        (Event::Planned { .. }, _) => {
+            "the plan is not the one that the register, the settings and the seed give"
+        }
         (Event::Released { .. }, _) => "the panel is not the one that the plan and the seed give",
         (Event::Invited { .. }, _) => "the letters do not follow the call lists",
-        (Event::Closed { .. } | Event::Substituted { .. }, _) => "the seats did not go to the first on each list",
+        (Event::Closed { .. } | Event::Substituted { .. }, _) => {
+            "the seats did not go to the first on each list"
+        }
         _ => "the entry is not what the rules give",
     }
 }

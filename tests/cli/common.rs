@@ -8,7 +8,9 @@ use tempfile::TempDir;
 
 /// A file in the folder of outside data beside the project. Without it a test skips, except in CI.
 pub fn shared(path: &str) -> Option<String> {
-    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path);
+    let file = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../shared")
+        .join(path);
     needs(file.exists(), &format!("../shared/{path}")).then(|| file.to_str().unwrap().to_owned())
 }
 
@@ -23,8 +25,13 @@ pub fn needs(present: bool, what: &str) -> bool {
 
 /// Whether python3 can import all these modules.
 pub fn python_has(modules: &str) -> bool {
-    let import = Command::new("python3").args(["-c", &format!("import {modules}")]).output();
-    needs(import.is_ok_and(|output| output.status.success()), &format!("python3 with {modules}"))
+    let import = Command::new("python3")
+        .args(["-c", &format!("import {modules}")])
+        .output();
+    needs(
+        import.is_ok_and(|output| output.status.success()),
+        &format!("python3 with {modules}"),
+    )
 }
 
 /// The binary, with none of the developer's own settings.
@@ -46,7 +53,11 @@ pub struct Ran {
 pub fn run(command: &mut Command) -> Ran {
     let output = command.output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Ran { code: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+    Ran {
+        code: output.status.code(),
+        out: text(&output.stdout),
+        err: text(&output.stderr),
+    }
 }
 
 impl Ran {
@@ -62,7 +73,11 @@ impl Ran {
     pub fn refused(self, says: &[&str]) {
         assert_eq!(self.code, Some(1), "{}{}", self.out, self.err);
         for words in says.iter().chain(&["what to do: "]) {
-            assert!(self.err.contains(words), "{words:?} is not in: {}", self.err);
+            assert!(
+                self.err.contains(words),
+                "{words:?} is not in: {}",
+                self.err
+            );
         }
     }
 }
@@ -70,7 +85,15 @@ impl Ran {
 /// Words split at spaces, except inside single quotes.
 pub fn words(line: &str) -> Vec<&str> {
     let parts = line.split('\'').enumerate();
-    parts.flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }).collect()
+    parts
+        .flat_map(|(at, part)| {
+            if at % 2 == 1 {
+                vec![part]
+            } else {
+                part.split_whitespace().collect()
+            }
+        })
+        .collect()
 }
 
 /// A daemon in a folder in which commands also run. Its data is in `data`, and its log in `daemon.log`.
@@ -88,7 +111,11 @@ impl Council {
     }
 
     pub fn stopped() -> Self {
-        Self { folder: TempDir::new().unwrap(), daemon: None, url: "http://127.0.0.1:1".into() }
+        Self {
+            folder: TempDir::new().unwrap(),
+            daemon: None,
+            url: "http://127.0.0.1:1".into(),
+        }
     }
 
     /// As `kill -9`.
@@ -101,14 +128,22 @@ impl Council {
 
     pub fn restart(&mut self) {
         self.kill();
-        let log = std::fs::File::options().create(true).append(true).open(self.path("daemon.log")).unwrap();
+        let log = std::fs::File::options()
+            .create(true)
+            .append(true)
+            .open(self.path("daemon.log"))
+            .unwrap();
         let mut serve = self.command("serve --data data --listen 127.0.0.1:0 --drand-relay none");
         let mut daemon = serve.stdout(Stdio::piped()).stderr(log).spawn().unwrap();
         let mut line = String::new();
-        BufReader::new(daemon.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+        BufReader::new(daemon.stdout.as_mut().unwrap())
+            .read_line(&mut line)
+            .unwrap();
         self.daemon = Some(daemon);
-        let address =
-            line.trim().strip_prefix("listening on ").unwrap_or_else(|| panic!("{}", self.read("daemon.log")));
+        let address = line
+            .trim()
+            .strip_prefix("listening on ")
+            .unwrap_or_else(|| panic!("{}", self.read("daemon.log")));
         self.url = format!("http://{address}");
     }
 
@@ -128,7 +163,9 @@ impl Council {
     pub fn command(&self, line: &str) -> Command {
         let mut command = allot();
         command.args(words(line)).current_dir(self.folder.path());
-        command.env("ALLOT_SERVER", &self.url).env("ALLOT_TOKEN_FILE", self.path("data/admin.token"));
+        command
+            .env("ALLOT_SERVER", &self.url)
+            .env("ALLOT_TOKEN_FILE", self.path("data/admin.token"));
         command
     }
 
@@ -179,23 +216,52 @@ pub fn settings(lines: &str) -> String {
 /// People `resident-0001` and so on, named `Surname0001`. Neighbours share an address in pairs.
 pub fn register(numbers: impl IntoIterator<Item = u32>) -> String {
     let row = |number: u32| {
-        let district = ["Northgate", "Northgate", "Southfield", "Eastbank", "Southfield", "Northgate", "Westmoor"]
-            [number as usize % 7];
-        format!("resident-{number:04},Surname{number:04},Street {},{district},{}\n", number / 2, 18 + number * 37 % 67)
+        let district = [
+            "Northgate",
+            "Northgate",
+            "Southfield",
+            "Eastbank",
+            "Southfield",
+            "Northgate",
+            "Westmoor",
+        ][number as usize % 7];
+        format!(
+            "resident-{number:04},Surname{number:04},Street {},{district},{}\n",
+            number / 2,
+            18 + number * 37 % 67
+        )
     };
     "id,name,address,district,age\n".to_owned() + &numbers.into_iter().map(row).collect::<String>()
 }
 
 /// One column of a table whose cells hold no commas.
 pub fn column(csv: &str, name: &str) -> Vec<String> {
-    let mut rows = csv.trim_start_matches('\u{feff}').lines().map(|line| line.split(',').collect::<Vec<_>>());
-    let at = rows.next().unwrap().iter().position(|column| *column == name).unwrap();
+    let mut rows = csv
+        .trim_start_matches('\u{feff}')
+        .lines()
+        .map(|line| line.split(',').collect::<Vec<_>>());
+    let at = rows
+        .next()
+        .unwrap()
+        .iter()
+        .position(|column| *column == name)
+        .unwrap();
     rows.map(|row| row[at].to_owned()).collect()
 }
 
 pub fn files_below(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { files_below(&path) } else { vec![path] }).collect()
+    let paths = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_below(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
 }
 
 pub fn copy_folder(from: &Path, to: &Path) {

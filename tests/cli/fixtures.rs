@@ -12,10 +12,16 @@ fn fixture(format: u32) -> PathBuf {
 
 /// Everything about people that the daemon can be asked, in all cycles.
 fn contents(council: &Council) -> String {
-    let cycles = (1..=METHODS.len())
-        .flat_map(|cycle| ["", "--seated"].map(|flag| format!("panel town --cycle {cycle} --pseudonyms {flag}")));
-    let lines = cycles.chain(["register town".into(), "letters town --cycle 6 --term 1".into()]);
-    lines.map(|line| council.ok(&format!("{line} --format json"))).collect()
+    let cycles = (1..=METHODS.len()).flat_map(|cycle| {
+        ["", "--seated"].map(|flag| format!("panel town --cycle {cycle} --pseudonyms {flag}"))
+    });
+    let lines = cycles.chain([
+        "register town".into(),
+        "letters town --cycle 6 --term 1".into(),
+    ]);
+    lines
+        .map(|line| council.ok(&format!("{line} --format json")))
+        .collect()
 }
 
 /// Later releases may add to the output, but what was there must stay.
@@ -23,9 +29,14 @@ fn assert_holds(now: &serde_json::Value, then: &serde_json::Value) {
     match then {
         serde_json::Value::Array(items) => {
             assert_eq!(now.as_array().map(Vec::len), Some(items.len()));
-            items.iter().enumerate().for_each(|(at, item)| assert_holds(&now[at], item));
+            items
+                .iter()
+                .enumerate()
+                .for_each(|(at, item)| assert_holds(&now[at], item));
         }
-        serde_json::Value::Object(fields) => fields.iter().for_each(|(key, field)| assert_holds(&now[key], field)),
+        serde_json::Value::Object(fields) => fields
+            .iter()
+            .for_each(|(key, field)| assert_holds(&now[key], field)),
         _ => assert_eq!(now, then),
     }
 }
@@ -39,7 +50,10 @@ fn assert_whole_and_goes_on(mut council: Council) {
             .map(Result::unwrap)
             .collect::<serde_json::Value>()
     };
-    assert_holds(&values(contents(&council)), &values(council.read("contents.json")));
+    assert_holds(
+        &values(contents(&council)),
+        &values(council.read("contents.json")),
+    );
     council.ok("announce town --term 3 --ceremony Dice");
     council.ok("randomness town --outcome 654321");
     council.verified("town");
@@ -56,7 +70,11 @@ fn with_fixture(format: u32) -> Council {
 fn bundles_and_a_receipt_of_format_1_verify() {
     let council = with_fixture(1);
     council.ok("verify public.bundle --key key --since checkpoint");
-    assert!(council.ok("verify auditor.bundle --key key").contains("6 plans, 17 panels"));
+    assert!(
+        council
+            .ok("verify auditor.bundle --key key")
+            .contains("6 plans, 17 panels")
+    );
     council.ok("verify receipt --key key");
 }
 
@@ -84,13 +102,21 @@ fn every_kind_of_settings(method: &str) -> String {
     let head = format!(
         "name = 'town'\nid_column = 'id'\npanel_size = 4\nterms = 3\nmethod = '{method}'\nentropy = 'ceremony'\n{rules}\n"
     );
-    features.iter().fold(head, |settings, feature| format!("{settings}[[feature]]\n{feature}\n"))
+    features.iter().fold(head, |settings, feature| {
+        format!("{settings}[[feature]]\n{feature}\n")
+    })
 }
 
 fn every_kind_of_person(first: u32) -> String {
     let row = |it: u32| {
-        let (district, income) = (["Nord", "Süd", "Ost", "Nord", ""][it as usize % 5], it * 37 % 9 * 100);
-        let (born, office) = (1940 + it * 13 % 80, if it.is_multiple_of(17) { "yes" } else { "no" });
+        let (district, income) = (
+            ["Nord", "Süd", "Ost", "Nord", ""][it as usize % 5],
+            it * 37 % 9 * 100,
+        );
+        let (born, office) = (
+            1940 + it * 13 % 80,
+            if it.is_multiple_of(17) { "yes" } else { "no" },
+        );
         format!(
             "{it:03},Resident {it},House {},{district},{born}-06-15,{income},50.6{},6.0{},{office}\n",
             it / 2,
@@ -98,8 +124,10 @@ fn every_kind_of_person(first: u32) -> String {
             it % 4
         )
     };
-    (first..first + 90)
-        .fold("id,name,address,district,born,income,north,east,office\n".into(), |file, it| file + &row(it))
+    (first..first + 90).fold(
+        "id,name,address,district,born,income,north,east,office\n".into(),
+        |file, it| file + &row(it),
+    )
 }
 
 /// For a new format: raise the number, and run this once.
@@ -109,14 +137,24 @@ fn make_the_fixture() {
     let (target, mut council) = (fixture(1), Council::start());
     assert!(!target.exists(), "this format has its fixture");
     let decided = |line: &str| {
-        [format!("{line} --ceremony Dice"), "randomness town --outcome '1 2 3 4 5 6'".into()]
-            .map(|line| council.ok(&line))
+        [
+            format!("{line} --ceremony Dice"),
+            "randomness town --outcome '1 2 3 4 5 6'".into(),
+        ]
+        .map(|line| council.ok(&line))
     };
     for (cycle, method) in (0..).zip(METHODS) {
         council.write("town.toml", every_kind_of_settings(method));
-        council.ok(if cycle == 0 { "create town.toml" } else { "configure town.toml" });
+        council.ok(if cycle == 0 {
+            "create town.toml"
+        } else {
+            "configure town.toml"
+        });
         for term in 0..=if method == "steady" { 2 } else { 3 } {
-            council.write("town.csv", every_kind_of_person(1 + 6 * cycle + term / 2 * 4));
+            council.write(
+                "town.csv",
+                every_kind_of_person(1 + 6 * cycle + term / 2 * 4),
+            );
             council.ok("enroll town town.csv --replace");
             decided(&match (cycle, term) {
                 (0, 0) => "commit town".into(),
@@ -125,11 +163,20 @@ fn make_the_fixture() {
             });
         }
     }
-    let invited = column(&council.ok("invite town --term 1 --letters-per-seat 4 --format csv"), "id");
-    invited.iter().skip(3).for_each(|id| drop(council.ok(&format!("reply town --term 1 {id} accepted"))));
+    let invited = column(
+        &council.ok("invite town --term 1 --letters-per-seat 4 --format csv"),
+        "id",
+    );
+    invited
+        .iter()
+        .skip(3)
+        .for_each(|id| drop(council.ok(&format!("reply town --term 1 {id} accepted"))));
     council.ok("close-wave town --term 1");
     for (term, reason) in [(1, "died"), (2, "moved")] {
-        let seated = column(&council.ok(&format!("panel town --term {term} --seated --format csv")), "id");
+        let seated = column(
+            &council.ok(&format!("panel town --term {term} --seated --format csv")),
+            "id",
+        );
         council.ok(&format!("substitute town {} --reason {reason}", seated[0]));
     }
     let lines = [
@@ -144,7 +191,14 @@ fn make_the_fixture() {
     ];
     lines.iter().for_each(|line| drop(council.ok(line)));
     council.verified("town");
-    council.write("contents.json", contents(&council).split('\n').map(str::trim).collect::<String>() + "\n");
+    council.write(
+        "contents.json",
+        contents(&council)
+            .split('\n')
+            .map(str::trim)
+            .collect::<String>()
+            + "\n",
+    );
     council.kill();
     ["town.toml", "town.csv", "daemon.log", "data/admin.token"]
         .iter()

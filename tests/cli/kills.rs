@@ -23,17 +23,24 @@ struct Victim {
 impl Victim {
     fn new() -> Self {
         let council = Council::start();
-        council.write("town.toml", settings(&format!("panel_size = 20\nterms = {TERMS}")));
+        council.write(
+            "town.toml",
+            settings(&format!("panel_size = 20\nterms = {TERMS}")),
+        );
         council.write("town.csv", register(1..=BATCH));
         council.ok("create town.toml");
-        Self { council, panels: Vec::new() }
+        Self {
+            council,
+            panels: Vec::new(),
+        }
     }
 
     /// Waits for the daemon to finish by itself whatever it had begun.
     fn state(&self) -> State {
         for _ in 0..6_000 {
             let status = self.council.json("status town");
-            if !["STAGE_COMMITTED", "STAGE_ANNOUNCED"].contains(&status["stage"].as_str().unwrap()) {
+            if !["STAGE_COMMITTED", "STAGE_ANNOUNCED"].contains(&status["stage"].as_str().unwrap())
+            {
                 return (
                     status["people"].as_str().unwrap().parse().unwrap(),
                     status["cycle"] == 1,
@@ -48,31 +55,63 @@ impl Victim {
     /// The next command's kind, the command, and the state that it leads to.
     fn next(&self, state: State) -> (&'static str, String, State) {
         match state {
-            (0, ..) => ("enroll", "enroll town town.csv".into(), (BATCH.into(), false, 0)),
+            (0, ..) => (
+                "enroll",
+                "enroll town town.csv".into(),
+                (BATCH.into(), false, 0),
+            ),
             (people, false, _) => ("commit", "commit town".into(), (people, true, 0)),
-            (people, true, terms) => {
-                ("release", format!("draw town --term {} --format csv", terms + 1), (people, true, terms + 1))
-            }
+            (people, true, terms) => (
+                "release",
+                format!("draw town --term {} --format csv", terms + 1),
+                (people, true, terms + 1),
+            ),
         }
     }
 
     /// Gives whether the command was answered, and whether its change was kept.
-    fn kill_during(&mut self, line: &str, delay: Duration, before: State, after: State) -> (bool, bool) {
+    fn kill_during(
+        &mut self,
+        line: &str,
+        delay: Duration,
+        before: State,
+        after: State,
+    ) -> (bool, bool) {
         self.council.ok("checkpoint town --output before");
-        let client = self.council.command(line).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let client = self
+            .council
+            .command(line)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         std::thread::sleep(delay);
         self.council.kill();
         let output = client.wait_with_output().unwrap();
         self.council.restart();
 
         let (answered, state) = (output.status.success(), self.state());
-        assert!(state == after || (state == before && !answered), "{line}: {before:?} became {state:?}");
-        let panels: Vec<_> =
-            (1..=state.2).map(|term| self.council.ok(&format!("draw town --term {term} --format csv"))).collect();
-        self.panels.extend((answered && after.2 > 0).then(|| String::from_utf8(output.stdout).unwrap()));
+        assert!(
+            state == after || (state == before && !answered),
+            "{line}: {before:?} became {state:?}"
+        );
+        let panels: Vec<_> = (1..=state.2)
+            .map(|term| {
+                self.council
+                    .ok(&format!("draw town --term {term} --format csv"))
+            })
+            .collect();
+        self.panels
+            .extend((answered && after.2 > 0).then(|| String::from_utf8(output.stdout).unwrap()));
         assert!(panels.starts_with(&self.panels), "a term has two panels");
         self.panels = panels;
-        assert_eq!(self.council.ok("register town --format csv").lines().count() as u64, 1 + state.0);
+        assert_eq!(
+            self.council
+                .ok("register town --format csv")
+                .lines()
+                .count() as u64,
+            1 + state.0
+        );
         self.council.ok("export town --auditor --output bundle");
         self.council.ok("verify bundle --since before");
         (answered, state == after)
@@ -94,7 +133,8 @@ fn durations() -> BTreeMap<&'static str, Duration> {
 #[test]
 fn no_kill_loses_or_half_applies_anything() {
     let kills = std::env::var("ALLOT_KILLS").map_or(20, |kills| kills.parse().unwrap());
-    let (mut luck, durations, mut victim) = (ChaCha20Rng::from_seed([0; 32]), durations(), Victim::new());
+    let (mut luck, durations, mut victim) =
+        (ChaCha20Rng::from_seed([0; 32]), durations(), Victim::new());
     let mut tally = BTreeMap::new();
     for _ in 0..kills {
         if victim.state().2 == TERMS {

@@ -47,11 +47,22 @@ impl Directory {
     }
 
     pub fn insert(&mut self, row: u32, identity: &Identity) {
-        self.0.insert(id_key(&identity.id), Known { row, place: 0, fields: fields_digest(&identity.fields) });
+        self.0.insert(
+            id_key(&identity.id),
+            Known {
+                row,
+                place: 0,
+                fields: fields_digest(&identity.fields),
+            },
+        );
     }
 
     pub fn absorb(&mut self, newer: Self) {
-        if self.0.is_empty() { *self = newer } else { self.0.extend(newer.0) }
+        if self.0.is_empty() {
+            *self = newer
+        } else {
+            self.0.extend(newer.0)
+        }
     }
 }
 
@@ -63,7 +74,11 @@ pub(super) fn id_key(id: &str) -> IdKey {
 /// An empty cell equals an absent one, so a new, empty column changes nobody.
 pub(super) fn fields_digest(fields: &Fields) -> [u8; 8] {
     let mut hasher = Sha256::new();
-    for text in fields.iter().filter(|(_, cell)| !cell.is_empty()).flat_map(|(column, cell)| [column, cell]) {
+    for text in fields
+        .iter()
+        .filter(|(_, cell)| !cell.is_empty())
+        .flat_map(|(column, cell)| [column, cell])
+    {
         hasher.update(text);
         // Never part of UTF-8.
         hasher.update([0xff]);

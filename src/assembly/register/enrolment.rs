@@ -98,7 +98,10 @@ impl<'a> Enrolment<'a> {
             repeats: 0,
             missing: vec![0; settings.features.len()],
             done: Enrolled {
-                turnover: Turnover { people: register.people(), ..Turnover::default() },
+                turnover: Turnover {
+                    people: register.people(),
+                    ..Turnover::default()
+                },
                 ..Enrolled::default()
             },
         }
@@ -117,22 +120,31 @@ impl<'a> Enrolment<'a> {
         let place = self.received;
         match self.take(id, fields) {
             Ok(identity) => return Ok(identity),
-            Err(problems) => self
-                .problems
-                .extend(problems.into_iter().map(|it| Problem { place: format!("row {place}, {}", it.place), ..it })),
+            Err(problems) => self.problems.extend(problems.into_iter().map(|it| Problem {
+                place: format!("row {place}, {}", it.place),
+                ..it
+            })),
         }
-        if self.problems.len() < limits::PROBLEMS_SHOWN { Ok(None) } else { Err(self.refusal()) }
+        if self.problems.len() < limits::PROBLEMS_SHOWN {
+            Ok(None)
+        } else {
+            Err(self.refusal())
+        }
     }
 
     fn take(&mut self, id: &str, fields: Fields) -> Result<Option<Identity>, Vec<Problem>> {
-        let id = checked_id(id, self.settings.count_column.is_some()).map_err(|problem| vec![problem])?;
+        let id = checked_id(id, self.settings.count_column.is_some())
+            .map_err(|problem| vec![problem])?;
         let facts = self.read(&fields)?;
         let (key, digest) = (id_key(&id), fields_digest(&fields));
         let about_id = |cause: String, cure: &str| vec![Problem::new("id", cause, cure)];
         if let Some(earlier) = self.done.seen.0.get(&key) {
             if earlier.fields != digest {
                 return Err(about_id(
-                    format!("the id {id:?} is repeated from row {} with other values", earlier.place),
+                    format!(
+                        "the id {id:?} is repeated from row {} with other values",
+                        earlier.place
+                    ),
                     "give each person an id of their own",
                 ));
             }
@@ -141,7 +153,14 @@ impl<'a> Enrolment<'a> {
         }
         let known = self.directory.0.get(&key).copied();
         let row = known.map_or(self.rows, |known| known.row);
-        self.done.seen.0.insert(key, Known { row, place: self.received, fields: digest });
+        self.done.seen.0.insert(
+            key,
+            Known {
+                row,
+                place: self.received,
+                fields: digest,
+            },
+        );
         for (missing, value) in self.missing.iter_mut().zip(&facts.values) {
             *missing += u64::from(*value == Value::Missing);
         }
@@ -164,14 +183,19 @@ impl<'a> Enrolment<'a> {
         if shown.len() < limits::IDS_SHOWN {
             shown.push(id.clone());
         }
-        turnover.people = (turnover.people - before.map_or(0, |before| before.count)).saturating_add(facts.count);
+        turnover.people =
+            (turnover.people - before.map_or(0, |before| before.count)).saturating_add(facts.count);
         let salt = known.is_none().then(|| self.new_row(&id));
         self.push(row, facts);
         Ok(Some(Identity { id, salt, fields }))
     }
 
     fn read(&mut self, fields: &Fields) -> Result<Facts, Vec<Problem>> {
-        if self.layout.as_ref().is_none_or(|(columns, _)| !columns.iter().eq(fields.keys())) {
+        if self
+            .layout
+            .as_ref()
+            .is_none_or(|(columns, _)| !columns.iter().eq(fields.keys()))
+        {
             let columns: Vec<_> = fields.keys().cloned().collect();
             match Intake::new(self.settings, &columns) {
                 Ok(intake) => self.layout = Some((columns, Some(intake))),
@@ -182,39 +206,56 @@ impl<'a> Enrolment<'a> {
             }
         }
         // A column that is absent has been reported for the first row that lacked it.
-        let Some((_, Some(intake))) = &self.layout else { return Err(Vec::new()) };
-        let too_long = |(column, cell): &(&String, &String)| column.len().max(cell.len()) > limits::CELL_BYTES;
+        let Some((_, Some(intake))) = &self.layout else {
+            return Err(Vec::new());
+        };
+        let too_long =
+            |(column, cell): &(&String, &String)| column.len().max(cell.len()) > limits::CELL_BYTES;
         if fields.len() > limits::COLUMNS || fields.iter().any(|field| too_long(&field)) {
             let cause = format!(
                 "a row has at most {} columns of {} bytes each",
                 limits::COLUMNS,
                 grouped(limits::CELL_BYTES as u64)
             );
-            return Err(vec![Problem::new("fields", cause, "send only what the draw and the letters need")]);
+            return Err(vec![Problem::new(
+                "fields",
+                cause,
+                "send only what the draw and the letters need",
+            )]);
         }
         intake.read(&fields.values().map(String::as_str).collect::<Vec<_>>())
     }
 
     fn new_row(&mut self, id: &str) -> [u8; 16] {
-        let salt = (u128::from(self.salts.next_u64()) << 64 | u128::from(self.salts.next_u64())).to_be_bytes();
+        let salt = (u128::from(self.salts.next_u64()) << 64 | u128::from(self.salts.next_u64()))
+            .to_be_bytes();
         self.batch.new_pseudonyms.push(pseudonym(&salt, id));
         self.rows += 1;
         salt
     }
 
     fn push(&mut self, row: u32, facts: Facts) {
-        let profile = self.register.profiles.find(&facts.values).unwrap_or_else(|| {
-            let so_far = self.new_profiles.len();
-            let number = self.new_profiles.intern(&facts.values);
-            if number as usize == so_far {
-                self.batch.new_profiles.push(facts.values);
-            }
-            self.register.profiles.len() as u32 + number
-        });
+        let profile = self
+            .register
+            .profiles
+            .find(&facts.values)
+            .unwrap_or_else(|| {
+                let so_far = self.new_profiles.len();
+                let number = self.new_profiles.intern(&facts.values);
+                if number as usize == so_far {
+                    self.batch.new_profiles.push(facts.values);
+                }
+                self.register.profiles.len() as u32 + number
+            });
         // 53 bits, so that any JSON reader keeps the number exact.
         let household = |address: String| {
-            u64::from_be_bytes(Hash::tagged("allot household", &[&self.household_key.0, address.as_bytes()]).prefix())
-                >> 11
+            u64::from_be_bytes(
+                Hash::tagged(
+                    "allot household",
+                    &[&self.household_key.0, address.as_bytes()],
+                )
+                .prefix(),
+            ) >> 11
                 | 1
         };
         let batch = &mut self.batch;
@@ -222,7 +263,9 @@ impl<'a> Enrolment<'a> {
         batch.profile.push(profile);
         batch.count.push(facts.count);
         batch.household.push(facts.household.map_or(0, household));
-        batch.born.push(facts.born.map_or(Day::default(), Day::from));
+        batch
+            .born
+            .push(facts.born.map_or(Day::default(), Day::from));
         batch.barred.push(facts.barred);
         if batch.row.len() == ROWS_A_LINE {
             self.end_line();
@@ -257,28 +300,50 @@ impl<'a> Enrolment<'a> {
             return Err(too_many(&format!("{} people", grouped(limits::PEOPLE))));
         }
         if self.repeats > 0 {
-            self.done.warnings.push(format!("merged {}", count(self.repeats, "repeated row", "repeated rows")));
+            self.done.warnings.push(format!(
+                "merged {}",
+                count(self.repeats, "repeated row", "repeated rows")
+            ));
         }
-        for (feature, &rows) in self.settings.features.iter().zip(&self.missing).filter(|&(_, &rows)| rows > 0) {
+        for (feature, &rows) in self
+            .settings
+            .features
+            .iter()
+            .zip(&self.missing)
+            .filter(|&(_, &rows)| rows > 0)
+        {
             let rows = count(rows, "row has", "rows have");
-            self.done
-                .warnings
-                .push(format!("{rows} no value for {}; missing counts as a value of its own", feature.name()));
+            self.done.warnings.push(format!(
+                "{rows} no value for {}; missing counts as a value of its own",
+                feature.name()
+            ));
         }
         Ok(self.done)
     }
 
     fn remove_unseen(&mut self) {
         let mut seen = vec![false; self.rows as usize];
-        self.done.seen.0.values().for_each(|known| seen[known.row as usize] = true);
-        let gone: Vec<_> =
-            self.register.present_at(self.register.moment()).filter(|record| !seen[record.row as usize]).collect();
+        self.done
+            .seen
+            .0
+            .values()
+            .for_each(|known| seen[known.row as usize] = true);
+        let gone: Vec<_> = self
+            .register
+            .present_at(self.register.moment())
+            .filter(|record| !seen[record.row as usize])
+            .collect();
         self.done.turnover.left = gone.len() as u64;
         self.done.turnover.people -= gone.iter().map(|record| record.count).sum::<u64>();
-        self.done.left = gone.iter().take(limits::IDS_SHOWN).map(|record| record.row).collect();
-        self.done
-            .parts
-            .extend(gone.chunks(ROWS_A_LINE).map(|gone| Part::Left(gone.iter().map(|record| record.row).collect())));
+        self.done.left = gone
+            .iter()
+            .take(limits::IDS_SHOWN)
+            .map(|record| record.row)
+            .collect();
+        self.done.parts.extend(
+            gone.chunks(ROWS_A_LINE)
+                .map(|gone| Part::Left(gone.iter().map(|record| record.row).collect())),
+        );
     }
 
     fn refusal(&mut self) -> Error {
@@ -300,5 +365,9 @@ impl Enrolled {
 }
 
 fn too_many(limit: &str) -> Error {
-    Error::new(Code::LimitExceeded, format!("a register holds at most {limit}"), "check that this is the right file")
+    Error::new(
+        Code::LimitExceeded,
+        format!("a register holds at most {limit}"),
+        "check that this is the right file",
+    )
 }

@@ -22,29 +22,64 @@ pub struct Leaf {
 
 impl Leaf {
     pub fn hash(&self, pseudonym: &Hash) -> Hash {
-        hash(pseudonym, &profile_hash(&self.values), self.count, self.household, self.born, self.barred)
+        hash(
+            pseudonym,
+            &profile_hash(&self.values),
+            self.count,
+            self.household,
+            self.born,
+            self.barred,
+        )
     }
 }
 
 impl Register {
     pub fn leaf(&self, record: &Record) -> Leaf {
-        let Record { count, household, born, barred, .. } = *record;
-        Leaf { values: self.profiles.values(record.profile), count, household, born, barred }
+        let Record {
+            count,
+            household,
+            born,
+            barred,
+            ..
+        } = *record;
+        Leaf {
+            values: self.profiles.values(record.profile),
+            count,
+            household,
+            born,
+            barred,
+        }
     }
 
     /// One for each row present at that moment, in order of row.
     pub fn leaves(&self, moment: u32) -> Vec<Hash> {
-        let profiles: Vec<_> =
-            (0..self.profiles.len() as u32).into_par_iter().map(|id| profile_hash(&self.profiles.values(id))).collect();
+        let profiles: Vec<_> = (0..self.profiles.len() as u32)
+            .into_par_iter()
+            .map(|id| profile_hash(&self.profiles.values(id)))
+            .collect();
         let present: Vec<_> = self.present_at(moment).collect();
         let leaf = |it: &&Record| {
-            hash(&self.pseudonym(it.row), &profiles[it.profile as usize], it.count, it.household, it.born, it.barred)
+            hash(
+                &self.pseudonym(it.row),
+                &profiles[it.profile as usize],
+                it.count,
+                it.household,
+                it.born,
+                it.barred,
+            )
         };
         present.par_iter().map(leaf).collect()
     }
 }
 
-fn hash(pseudonym: &Hash, profile: &Hash, count: u64, household: u64, born: Day, barred: bool) -> Hash {
+fn hash(
+    pseudonym: &Hash,
+    profile: &Hash,
+    count: u64,
+    household: u64,
+    born: Day,
+    barred: bool,
+) -> Hash {
     let parts: [&[u8]; 6] = [
         &pseudonym.0,
         &profile.0,
@@ -69,7 +104,10 @@ fn profile_hash(values: &[Value]) -> Hash {
                 }
             }
             Value::Number(number) => bytes.extend([&[2][..], &number.to_be_bytes()].concat()),
-            Value::Place { latitude, longitude } => {
+            Value::Place {
+                latitude,
+                longitude,
+            } => {
                 bytes.extend([&[3][..], &latitude.to_be_bytes(), &longitude.to_be_bytes()].concat())
             }
         }

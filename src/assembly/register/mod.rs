@@ -97,9 +97,10 @@ impl Register {
     /// A row's records with their numbers, newest first.
     fn history(&self, row: u32) -> impl Iterator<Item = (u32, &Record)> {
         let numbered = |number: u32| Some((number, self.records.get(number as usize)?));
-        std::iter::successors(self.newest.get(row as usize).copied().and_then(numbered), move |(_, record)| {
-            numbered(record.previous)
-        })
+        std::iter::successors(
+            self.newest.get(row as usize).copied().and_then(numbered),
+            move |(_, record)| numbered(record.previous),
+        )
     }
 
     /// The row at a moment, if it was in the register then.
@@ -113,15 +114,20 @@ impl Register {
 
     /// The last that was known of a row at a moment, even if it had left.
     pub fn last_known(&self, row: u32, moment: u32) -> Option<&Record> {
-        self.history(row).find(|&(number, _)| number < moment).map(|(_, record)| record)
+        self.history(row)
+            .find(|&(number, _)| number < moment)
+            .map(|(_, record)| record)
     }
 
     /// Rows that left or were barred, and later came back: what steering a call list through the register looks like.
     pub fn comebacks(&self) -> u64 {
         let open = |record: &Record| record.present && !record.barred;
         let came_back = |&row: &u32| {
-            let mut since_last_open =
-                self.history(row).map(|(_, record)| open(record)).skip_while(|open| !open).skip_while(|&open| open);
+            let mut since_last_open = self
+                .history(row)
+                .map(|(_, record)| open(record))
+                .skip_while(|open| !open)
+                .skip_while(|&open| open);
             since_last_open.any(|open| open)
         };
         (0..self.rows()).filter(came_back).count() as u64
@@ -133,10 +139,18 @@ impl Register {
 
     /// Wherever a row's id was stored up to a moment, newest first.
     pub fn locations(&self, row: u32, moment: u32) -> impl Iterator<Item = Location> {
-        self.history(row).filter(move |&(number, record)| number < moment && record.present).map(|(number, _)| {
-            let (entry, first) = self.revisions[self.revisions.partition_point(|&(_, first)| first <= number) - 1];
-            Location { entry, place: number - first }
-        })
+        self.history(row)
+            .filter(move |&(number, record)| number < moment && record.present)
+            .map(|(number, _)| {
+                let (entry, first) = self.revisions[self
+                    .revisions
+                    .partition_point(|&(_, first)| first <= number)
+                    - 1];
+                Location {
+                    entry,
+                    place: number - first,
+                }
+            })
     }
 
     /// The log index of the first change.
@@ -150,14 +164,21 @@ impl Register {
     }
 
     /// Takes in one logged change and says what it did. The parts may come from a forged bundle.
-    pub fn apply(&mut self, entry: u64, features: &[Feature], parts: Vec<Part>) -> Result<Turnover> {
+    pub fn apply(
+        &mut self,
+        entry: u64,
+        features: &[Feature],
+        parts: Vec<Part>,
+    ) -> Result<Turnover> {
         let first = self.moment();
         self.revisions.push((entry, first));
         let mut turnover = Turnover::default();
         for part in parts {
             match part {
                 Part::Rows(rows) => self.put(&rows, features, &mut turnover)?,
-                Part::Left(rows) => rows.into_iter().try_for_each(|row| self.remove(row, &mut turnover))?,
+                Part::Left(rows) => rows
+                    .into_iter()
+                    .try_for_each(|row| self.remove(row, &mut turnover))?,
                 Part::Erased(rows) => {
                     for row in rows {
                         self.remove(row, &mut turnover)?;
@@ -167,22 +188,36 @@ impl Register {
                 _ => return Err(malformed("a change of the register holds something else")),
             }
         }
-        Ok(Turnover { people: self.people, ..turnover })
+        Ok(Turnover {
+            people: self.people,
+            ..turnover
+        })
     }
 
     fn put(&mut self, rows: &Rows, features: &[Feature], turnover: &mut Turnover) -> Result<()> {
         for values in &rows.new_profiles {
             let number = self.profiles.len();
             let fits = values.len() == features.len()
-                && features.iter().zip(values).all(|(feature, value)| fits(feature, value));
+                && features
+                    .iter()
+                    .zip(values)
+                    .all(|(feature, value)| fits(feature, value));
             if !fits || self.profiles.intern(values) as usize != number {
-                return Err(malformed("a profile is repeated or does not fit the features"));
+                return Err(malformed(
+                    "a profile is repeated or does not fit the features",
+                ));
             }
         }
         self.pseudonyms.extend(&rows.new_pseudonyms);
         let size = rows.row.len();
-        let lengths = [rows.count.len(), rows.household.len(), rows.born.len(), rows.barred.len()];
-        if rows.profile.len() != size || lengths.iter().any(|&length| length != 0 && length != size) {
+        let lengths = [
+            rows.count.len(),
+            rows.household.len(),
+            rows.born.len(),
+            rows.barred.len(),
+        ];
+        if rows.profile.len() != size || lengths.iter().any(|&length| length != 0 && length != size)
+        {
             return Err(malformed("the register's columns differ in length"));
         }
         for (at, &row) in rows.row.iter().enumerate() {
@@ -199,7 +234,11 @@ impl Register {
                 count: rows.count.get(at).copied().unwrap_or(1),
                 household: rows.household.get(at).copied().unwrap_or(0),
             };
-            *if self.now(row).is_some() { &mut turnover.changed } else { &mut turnover.joined } += 1;
+            *if self.now(row).is_some() {
+                &mut turnover.changed
+            } else {
+                &mut turnover.joined
+            } += 1;
             self.push(record)?;
         }
         if self.pseudonyms.len() == self.newest.len() {
@@ -210,17 +249,28 @@ impl Register {
     }
 
     fn remove(&mut self, row: u32, turnover: &mut Turnover) -> Result<()> {
-        let last = *self.last_known(row, NONE).ok_or_else(|| malformed("a row leaves that never joined"))?;
+        let last = *self
+            .last_known(row, NONE)
+            .ok_or_else(|| malformed("a row leaves that never joined"))?;
         turnover.left += u64::from(last.present);
-        self.push(Record { present: false, ..last })
+        self.push(Record {
+            present: false,
+            ..last
+        })
     }
 
     fn push(&mut self, record: Record) -> Result<()> {
         /// Far above the limit on people, which a change may pass on the way, and far below overflow.
         const COUNTS: Range<u64> = 0..u64::MAX / 4;
         let (row, number) = (record.row, self.moment());
-        let known = row < self.rows() && (record.profile as usize) < self.profiles.len() && !self.erased.contains(&row);
-        if !known || number == NONE || record.count > limits::PEOPLE || !COUNTS.contains(&self.people) {
+        let known = row < self.rows()
+            && (record.profile as usize) < self.profiles.len()
+            && !self.erased.contains(&row);
+        if !known
+            || number == NONE
+            || record.count > limits::PEOPLE
+            || !COUNTS.contains(&self.people)
+        {
             return Err(malformed("a row of the register is out of range"));
         }
         self.people -= self.now(row).map_or(0, |before| before.count);
@@ -235,9 +285,13 @@ fn fits(feature: &Feature, value: &Value) -> bool {
     match (value, &feature.kind) {
         (Value::Missing, _) => true,
         (Value::Category { .. }, _) => feature.is_category(),
-        (Value::Place { latitude, longitude }, FeatureKind::Place { .. }) => {
-            latitude.abs() <= 90.0 && longitude.abs() <= 360.0
-        }
+        (
+            Value::Place {
+                latitude,
+                longitude,
+            },
+            FeatureKind::Place { .. },
+        ) => latitude.abs() <= 90.0 && longitude.abs() <= 360.0,
         (Value::Number(number), FeatureKind::Number { .. } | FeatureKind::Date { .. }) => {
             !feature.is_category() && number.is_finite()
         }

@@ -41,20 +41,32 @@ impl View {
     pub fn new(rules: Arc<Rules>, moment: u32, day: Day) -> Self {
         let eligibility = &rules.settings.eligibility;
         // Without an age rule the day changes nothing, and one snapshot serves every term.
-        let day = if eligibility.min_age.or(eligibility.max_age).is_some() { day } else { Day::default() };
+        let day = if eligibility.min_age.or(eligibility.max_age).is_some() {
+            day
+        } else {
+            Day::default()
+        };
         Self { rules, moment, day }
     }
 
     pub fn admits(&self, record: &Record) -> bool {
         let eligibility = &self.rules.settings.eligibility;
         let ages = eligibility.min_age.unwrap_or(0)..=eligibility.max_age.unwrap_or(u32::MAX);
-        let of_age =
-            || record.born != Day::default() && self.day.age(record.born).is_some_and(|age| ages.contains(&age));
+        let of_age = || {
+            record.born != Day::default()
+                && self
+                    .day
+                    .age(record.born)
+                    .is_some_and(|age| ages.contains(&age))
+        };
         !record.barred && (self.day == Day::default() || of_age())
     }
 
     fn resting_in(&self, row: u32, up_to: u64) -> impl Iterator<Item = u64> {
-        self.rules.resting.range(Member { row, nth: 0 }..=Member { row, nth: up_to }).map(|member| member.nth)
+        self.rules
+            .resting
+            .range(Member { row, nth: 0 }..=Member { row, nth: up_to })
+            .map(|member| member.nth)
     }
 
     /// How many of a row's people may be drawn.
@@ -62,7 +74,9 @@ impl View {
         match (self.admits(record), self.rules.resting.is_empty()) {
             (false, _) => 0,
             (true, true) => record.count,
-            (true, false) => record.count - self.resting_in(record.row, record.count).count() as u64,
+            (true, false) => {
+                record.count - self.resting_in(record.row, record.count).count() as u64
+            }
         }
     }
 }
@@ -75,24 +89,38 @@ impl Snapshot {
                 .map(|record| (record, view.eligible_in(record)))
                 .filter(|&(_, people)| people > 0)
         };
-        let (mut people_by_profile, mut rows_by_profile) =
-            (vec![0; register.profiles.len()], vec![0; register.profiles.len()]);
+        let (mut people_by_profile, mut rows_by_profile) = (
+            vec![0; register.profiles.len()],
+            vec![0; register.profiles.len()],
+        );
         for (record, people) in eligible() {
             people_by_profile[record.profile as usize] += people;
             rows_by_profile[record.profile as usize] += 1;
         }
-        let population = Population::new(&view.rules.settings.features, &register.profiles, &people_by_profile);
+        let population = Population::new(
+            &view.rules.settings.features,
+            &register.profiles,
+            &people_by_profile,
+        );
         let site_of = |profile: u32| population.site_of(profile).unwrap_or(0) as usize;
 
         let mut starts = vec![0_usize; population.sites() + 1];
-        for (profile, &rows) in rows_by_profile.iter().enumerate().filter(|&(_, &rows)| rows > 0) {
+        for (profile, &rows) in rows_by_profile
+            .iter()
+            .enumerate()
+            .filter(|&(_, &rows)| rows > 0)
+        {
             starts[site_of(profile as u32) + 1] += rows;
         }
         (1..starts.len()).for_each(|site| starts[site] += starts[site - 1]);
 
         let (mut next, size) = (starts.clone(), starts[population.sites()]);
         let mut rows = vec![0; size];
-        let mut before = if population.total() == size as u64 { Vec::new() } else { vec![0; size + 1] };
+        let mut before = if population.total() == size as u64 {
+            Vec::new()
+        } else {
+            vec![0; size + 1]
+        };
         for (record, people) in eligible() {
             let place = &mut next[site_of(record.profile)];
             rows[*place] = record.row;
@@ -102,7 +130,13 @@ impl Snapshot {
             }
         }
         (1..before.len()).for_each(|place| before[place] += before[place - 1]);
-        Self { population, view: view.clone(), rows, starts, before }
+        Self {
+            population,
+            view: view.clone(),
+            rows,
+            starts,
+            before,
+        }
     }
 
     fn people_before(&self, place: usize) -> u64 {
@@ -121,17 +155,27 @@ impl Snapshot {
         let nth = overall - self.people_before(place) + 1;
         Member {
             row,
-            nth: self.view.resting_in(row, u64::MAX).fold(nth, |nth, resting| nth + u64::from(resting <= nth)),
+            nth: self
+                .view
+                .resting_in(row, u64::MAX)
+                .fold(nth, |nth, resting| nth + u64::from(resting <= nth)),
         }
     }
 
     /// The reverse of [`Self::member`].
     pub fn person(&self, register: &Register, member: Member) -> Option<Person> {
-        let site = self.population.site_of(register.at(member.row, self.view.moment)?.profile)?;
+        let site = self
+            .population
+            .site_of(register.at(member.row, self.view.moment)?.profile)?;
         let (start, end) = (self.starts[site as usize], self.starts[site as usize + 1]);
         let place = start + self.rows[start..end].binary_search(&member.row).ok()?;
-        let in_row = member.nth.checked_sub(1 + self.view.resting_in(member.row, member.nth).count() as u64)?;
-        Some(Person { site, rank: self.people_before(place) - self.people_before(start) + in_row })
+        let in_row = member
+            .nth
+            .checked_sub(1 + self.view.resting_in(member.row, member.nth).count() as u64)?;
+        Some(Person {
+            site,
+            rank: self.people_before(place) - self.people_before(start) + in_row,
+        })
     }
 }
 
@@ -143,7 +187,10 @@ impl Snapshots {
     pub fn get(&self, register: &Register, view: &View) -> Arc<Snapshot> {
         const KEPT: usize = 4;
         let recent = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = recent().iter().find(|snapshot| snapshot.view == *view).cloned();
+        let known = recent()
+            .iter()
+            .find(|snapshot| snapshot.view == *view)
+            .cloned();
         let snapshot = known.unwrap_or_else(|| Arc::new(Snapshot::new(register, view)));
         let mut recent = recent();
         recent.retain(|other| other.view != *view);

@@ -96,18 +96,37 @@ impl Timeline {
     /// The first line of a new log.
     pub fn first_line(time: i64, actor: &str, key: &str, settings: Settings) -> Result<String> {
         settings.check()?;
-        let event = Event::Created { protocol: PROTOCOL, key: key.to_owned(), settings };
+        let event = Event::Created {
+            protocol: PROTOCOL,
+            key: key.to_owned(),
+            settings,
+        };
         let previous = Tree::default().root()?;
-        encode(&Entry { index: 0, previous, time, actor: actor.to_owned(), event, sealed: None })
+        encode(&Entry {
+            index: 0,
+            previous,
+            time,
+            actor: actor.to_owned(),
+            event,
+            sealed: None,
+        })
     }
 
     pub fn begin(line: String) -> Result<Self> {
         let logged = Logged::read(line)?;
-        let Event::Created { protocol, key, settings } = &logged.entry.event else {
-            return Err(malformed("the log does not begin with the assembly's creation"));
+        let Event::Created {
+            protocol,
+            key,
+            settings,
+        } = &logged.entry.event
+        else {
+            return Err(malformed(
+                "the log does not begin with the assembly's creation",
+            ));
         };
         if *protocol != PROTOCOL {
-            let cause = format!("the log follows protocol {protocol}, and this allot knows {PROTOCOL}");
+            let cause =
+                format!("the log follows protocol {protocol}, and this allot knows {PROTOCOL}");
             return Err(Error::new(Code::NotVerified, cause, "use a newer allot"));
         }
         settings.check()?;
@@ -130,9 +149,22 @@ impl Timeline {
     }
 
     /// The line that would come next, if the rules allow the event.
-    pub fn next_line(&self, time: i64, actor: &str, event: Event, sealed: Option<Seal>) -> Result<String> {
+    pub fn next_line(
+        &self,
+        time: i64,
+        actor: &str,
+        event: Event,
+        sealed: Option<Seal>,
+    ) -> Result<String> {
         let (index, previous) = (self.tree.size(), self.tree.root()?);
-        let entry = Entry { index, previous, time, actor: actor.to_owned(), event, sealed };
+        let entry = Entry {
+            index,
+            previous,
+            time,
+            actor: actor.to_owned(),
+            event,
+            sealed,
+        };
         self.admit(&entry)?;
         encode(&entry)
     }
@@ -165,7 +197,14 @@ impl Timeline {
             Event::Enrolled(turnover) => self.people = turnover.people,
             Event::Committed(commitment) => {
                 let (source, register) = (commitment.source.clone(), commitment.register);
-                self.awaited = Some(Awaited { term: None, index, entry, source, register, times: None });
+                self.awaited = Some(Awaited {
+                    term: None,
+                    index,
+                    entry,
+                    source,
+                    register,
+                    times: None,
+                });
                 let (settings, first_position) = (self.settings.clone(), self.terms.len());
                 self.cycles.push(Cycle {
                     settings,
@@ -177,12 +216,28 @@ impl Timeline {
                     revealed: false,
                 });
             }
-            Event::Announced { term, register, times, source, .. } => {
-                self.awaited = Some(Awaited { term: Some(term), index, entry, source, register, times });
+            Event::Announced {
+                term,
+                register,
+                times,
+                source,
+                ..
+            } => {
+                self.awaited = Some(Awaited {
+                    term: Some(term),
+                    index,
+                    entry,
+                    source,
+                    register,
+                    times,
+                });
             }
-            Event::Released { cycle, term, passed_over, .. } => {
-                self.follow_release(cycle, term, passed_over, logged.entry.time)
-            }
+            Event::Released {
+                cycle,
+                term,
+                passed_over,
+                ..
+            } => self.follow_release(cycle, term, passed_over, logged.entry.time),
             Event::Planned { .. } | Event::Abandoned { term: Some(_), .. } => self.awaited = None,
             Event::Abandoned { term: None, .. } => {
                 self.awaited = None;
@@ -204,7 +259,9 @@ impl Timeline {
     }
 
     fn follow_release(&mut self, cycle: u32, term: u32, passed_over: u32, time: i64) {
-        let Some(awaited) = self.awaited.take() else { return };
+        let Some(awaited) = self.awaited.take() else {
+            return;
+        };
         self.terms.push(Released {
             cycle,
             term,
@@ -226,17 +283,22 @@ impl Timeline {
 
     fn follow_seats(&mut self, event: &Event) {
         let (cycle, term) = event.place();
-        let Ok(position) = self.position(cycle, term) else { return };
+        let Ok(position) = self.position(cycle, term) else {
+            return;
+        };
         let term = &mut self.terms[position];
         match *event {
             Event::Invited { wave, letters, .. } => {
-                (term.waves, term.wave_open, term.letters) = (wave, true, term.letters.saturating_add(letters));
+                (term.waves, term.wave_open, term.letters) =
+                    (wave, true, term.letters.saturating_add(letters));
                 if wave == 1 {
                     term.vacant = term.seats;
                 }
             }
             Event::Closed { vacant, .. } => (term.wave_open, term.vacant) = (false, vacant),
-            Event::Substituted { vacant, .. } => (term.substitutions, term.vacant) = (term.substitutions + 1, vacant),
+            Event::Substituted { vacant, .. } => {
+                (term.substitutions, term.vacant) = (term.substitutions + 1, vacant)
+            }
             _ => {}
         }
     }
@@ -261,7 +323,9 @@ impl Timeline {
             (Some(cycle), _) if cycle.abandoned => Stage::Abandoned,
             (_, Some(Awaited { term: None, .. })) => Stage::Committed,
             (_, Some(_)) => Stage::Announced,
-            (Some(cycle), None) if cycle.released as usize == cycle.settings.panel_sizes.len() => Stage::Complete,
+            (Some(cycle), None) if cycle.released as usize == cycle.settings.panel_sizes.len() => {
+                Stage::Complete
+            }
             (Some(_), None) => Stage::Running,
         }
     }
@@ -278,15 +342,30 @@ impl Timeline {
 
     /// The instants and first day of the term `ahead` places after the next one, if there is a schedule.
     pub fn upcoming(&self, ahead: u32) -> Option<(Times, Day)> {
-        let (calendar, index) = (self.calendar()?, (self.terms.len() - self.schedule_base) as u32 + ahead);
-        let (slot, successor) =
-            (calendar.slot(index).ok()?, calendar.slot(index.checked_add(self.settings.serves)?).ok()?);
-        Some((Times { due: slot.due, starts: slot.starts, ends: successor.starts }, slot.first_day.into()))
+        let (calendar, index) = (
+            self.calendar()?,
+            (self.terms.len() - self.schedule_base) as u32 + ahead,
+        );
+        let (slot, successor) = (
+            calendar.slot(index).ok()?,
+            calendar
+                .slot(index.checked_add(self.settings.serves)?)
+                .ok()?,
+        );
+        Some((
+            Times {
+                due: slot.due,
+                starts: slot.starts,
+                ends: successor.starts,
+            },
+            slot.first_day.into(),
+        ))
     }
 
     /// The day on which the next term's ages are worked out, if it is announced at `time`.
     pub fn next_day(&self, time: i64) -> Day {
-        self.upcoming(0).map_or_else(|| schedule::utc_day(time).into(), |(_, day)| day)
+        self.upcoming(0)
+            .map_or_else(|| schedule::utc_day(time).into(), |(_, day)| day)
     }
 
     /// When the members of a released term start, and when they leave if that is known.
@@ -294,23 +373,37 @@ impl Timeline {
         let starts = |term: &Released| term.times.map_or(term.time, |times| times.starts);
         let term = &self.terms[position];
         let successor = self.terms.get(position + term.serves as usize);
-        (starts(term), term.times.map(|times| times.ends).or(successor.map(starts)))
+        (
+            starts(term),
+            term.times.map(|times| times.ends).or(successor.map(starts)),
+        )
     }
 
     pub fn show_time(&self, time: i64) -> String {
-        self.calendar().map_or_else(|| schedule::show_utc(time), |calendar| calendar.show(time))
+        self.calendar()
+            .map_or_else(|| schedule::show_utc(time), |calendar| calendar.show(time))
     }
 }
 
 impl Logged {
     pub fn read(line: String) -> Result<Self> {
-        let entry = serde_json::from_str(&line)
-            .map_err(|error| malformed(&format!("the entry is unreadable at byte {}", error.column())))?;
+        let entry = serde_json::from_str(&line).map_err(|error| {
+            malformed(&format!(
+                "the entry is unreadable at byte {}",
+                error.column()
+            ))
+        })?;
         // The parser would also take a list for an object, or a missing key for null. Other verifiers would not.
         if serde_json::to_value(&entry).ok() != serde_json::from_str(&line).ok() {
-            return Err(malformed("the entry lacks a key, or has a value in another form than the protocol's"));
+            return Err(malformed(
+                "the entry lacks a key, or has a value in another form than the protocol's",
+            ));
         }
-        Ok(Self { leaf: leaf_hash(line.as_bytes()), entry, line })
+        Ok(Self {
+            leaf: leaf_hash(line.as_bytes()),
+            entry,
+            line,
+        })
     }
 }
 
@@ -319,5 +412,6 @@ fn first_date(settings: &Settings) -> Option<jiff::civil::DateTime> {
 }
 
 fn encode(entry: &Entry<Event>) -> Result<String> {
-    serde_json::to_string(entry).map_err(|error| Error::internal(format!("cannot write a log entry: {error}")))
+    serde_json::to_string(entry)
+        .map_err(|error| Error::internal(format!("cannot write a log entry: {error}")))
 }

@@ -21,30 +21,58 @@ fn wrong_state(cause: impl Into<String>, cure: impl Into<String>) -> Error {
 
 impl Timeline {
     pub(super) fn admit_envelope(&self, entry: &Entry<Event>) -> Result<()> {
-        ensure(entry.index == self.tree.size(), "the entry is out of place: one was dropped, added or moved")?;
-        ensure(entry.previous == self.tree.root()?, "the entry does not follow from the entries before it")?;
-        ensure(entry.time >= self.time(), "the entry is dated before the one before it")?;
-        ensure(entry.sealed.is_some() == entry.event.is_sealed(), "the entry's seal does not fit its kind")
+        ensure(
+            entry.index == self.tree.size(),
+            "the entry is out of place: one was dropped, added or moved",
+        )?;
+        ensure(
+            entry.previous == self.tree.root()?,
+            "the entry does not follow from the entries before it",
+        )?;
+        ensure(
+            entry.time >= self.time(),
+            "the entry is dated before the one before it",
+        )?;
+        ensure(
+            entry.sealed.is_some() == entry.event.is_sealed(),
+            "the entry's seal does not fit its kind",
+        )
     }
 
     pub fn admit(&self, entry: &Entry<Event>) -> Result<()> {
         self.admit_envelope(entry)?;
         let (time, (cycle, _)) = (entry.time, entry.event.place());
-        let in_latest_cycle = || ensure(cycle == self.cycle_number(), "the entry names the wrong cycle");
+        let in_latest_cycle = || {
+            ensure(
+                cycle == self.cycle_number(),
+                "the entry names the wrong cycle",
+            )
+        };
         match &entry.event {
             Event::Created { .. } => Err(malformed("the assembly is created twice")),
             Event::Configured { settings } => self.may_configure(settings),
             Event::Enrolled(_) => self.may_move_people(time),
             Event::Committed(commitment) => self.admit_commitment(commitment, time),
-            Event::Planned { outcome, .. } => self.may_resolve(None, outcome, time).and_then(|_| in_latest_cycle()),
-            Event::Announced { term, register, times, source, .. } => {
+            Event::Planned { outcome, .. } => self
+                .may_resolve(None, outcome, time)
+                .and_then(|_| in_latest_cycle()),
+            Event::Announced {
+                term,
+                register,
+                times,
+                source,
+                ..
+            } => {
                 self.admit_announcement(*term, register, *times, time)?;
-                self.may_await(source, time).and_then(|()| in_latest_cycle())
+                self.may_await(source, time)
+                    .and_then(|()| in_latest_cycle())
             }
-            Event::Released { term, outcome, .. } => {
-                self.may_resolve(Some(*term), outcome, time).and_then(|_| in_latest_cycle())
-            }
-            Event::Abandoned { term, reason, .. } => self.may_abandon(*term, reason).and_then(|()| in_latest_cycle()),
+            Event::Released { term, outcome, .. } => self
+                .may_resolve(Some(*term), outcome, time)
+                .and_then(|_| in_latest_cycle()),
+            Event::Abandoned { term, reason, .. } => self
+                .may_abandon(*term, reason)
+                .and_then(|()| in_latest_cycle()),
             Event::Revealed { secret, .. } => {
                 ensure(self.owes_secret(), "the secret is revealed out of turn")?;
                 ensure(
@@ -62,14 +90,19 @@ impl Timeline {
     /// A cycle by number; 0 is the latest.
     pub fn cycle(&self, number: u32) -> Result<&Cycle> {
         let Some(latest) = self.cycles.last() else {
-            let cure = format!("enroll the register, then run `allot commit {}`", self.name());
+            let cure = format!(
+                "enroll the register, then run `allot commit {}`",
+                self.name()
+            );
             return Err(Error::new(
                 Code::NotCommitted,
                 format!("{} is not committed to a cycle yet", self.name()),
                 cure,
             ));
         };
-        let Some(index) = number.checked_sub(1) else { return Ok(latest) };
+        let Some(index) = number.checked_sub(1) else {
+            return Ok(latest);
+        };
         self.cycles.get(index as usize).ok_or_else(|| {
             Error::new(
                 Code::NotFound,
@@ -85,16 +118,25 @@ impl Timeline {
         if (1..=cycle.released).contains(&term) {
             return Ok(cycle.first_position + term as usize - 1);
         }
-        let cause = format!("term {term} of cycle {} has not been released", cycle.commitment.cycle);
+        let cause = format!(
+            "term {term} of cycle {} has not been released",
+            cycle.commitment.cycle
+        );
         Err(Error::new(
             Code::NotFound,
             cause,
-            format!("`allot status {}` lists the terms, which count from 1", self.name()),
+            format!(
+                "`allot status {}` lists the terms, which count from 1",
+                self.name()
+            ),
         ))
     }
 
     fn between_cycles(&self) -> bool {
-        matches!(self.stage(), Stage::Draft | Stage::Complete | Stage::Abandoned)
+        matches!(
+            self.stage(),
+            Stage::Draft | Stage::Complete | Stage::Abandoned
+        )
     }
 
     pub fn may_configure(&self, settings: &Settings) -> Result<()> {
@@ -113,8 +155,7 @@ impl Timeline {
             ));
         }
         if !self.cycles.is_empty() && !settings.reads_like(&self.settings) {
-            let cause =
-                "after the first commitment, the columns that are read, their kinds and their bands cannot change";
+            let cause = "after the first commitment, the columns that are read, their kinds and their bands cannot change";
             return invalid(cause, "keep them as they are, or create a new assembly");
         }
         let moved_to = first_date(settings)
@@ -129,8 +170,14 @@ impl Timeline {
                 "set it to the start of the next term",
             );
         }
-        let every = |settings: &Settings| settings.schedule.as_ref().map(|schedule| schedule.every.clone());
-        let counting = self.terms.len() > self.schedule_base && first_date(settings) == first_date(&self.settings);
+        let every = |settings: &Settings| {
+            settings
+                .schedule
+                .as_ref()
+                .map(|schedule| schedule.every.clone())
+        };
+        let counting = self.terms.len() > self.schedule_base
+            && first_date(settings) == first_date(&self.settings);
         if counting && every(settings) != every(&self.settings) {
             return invalid(
                 "a new `every` would move the terms already held",
@@ -143,14 +190,19 @@ impl Timeline {
     /// Once a term's value is public, a change could be aimed at whoever it draws.
     pub fn may_move_people(&self, time: i64) -> Result<()> {
         match &self.awaited {
-            Some(Awaited { term: Some(term), source, .. }) if source.due().is_some_and(|due| due <= time) => {
-                Err(wrong_state(
-                    format!(
-                        "the public value for term {term} is out, so nothing may change until that term is released"
-                    ),
-                    format!("try again after the release; `allot status {}` says what is awaited", self.name()),
-                ))
-            }
+            Some(Awaited {
+                term: Some(term),
+                source,
+                ..
+            }) if source.due().is_some_and(|due| due <= time) => Err(wrong_state(
+                format!(
+                    "the public value for term {term} is out, so nothing may change until that term is released"
+                ),
+                format!(
+                    "try again after the release; `allot status {}` says what is awaited",
+                    self.name()
+                ),
+            )),
             _ => Ok(()),
         }
     }
@@ -159,8 +211,11 @@ impl Timeline {
         if self.between_cycles() {
             return Ok(());
         }
-        let cause =
-            format!("{} is already committed to cycle {}, which has not ended", self.name(), self.cycle_number());
+        let cause = format!(
+            "{} is already committed to cycle {}, which has not ended",
+            self.name(),
+            self.cycle_number()
+        );
         Err(Error::new(
             Code::AlreadyExists,
             cause,
@@ -170,13 +225,28 @@ impl Timeline {
 
     fn admit_commitment(&self, commitment: &Commitment, time: i64) -> Result<()> {
         self.may_commit()?;
-        ensure(!self.owes_secret(), "a cycle begins before the last one's secret is revealed")?;
-        ensure(commitment.cycle == self.cycle_number() + 1, "the entry names the wrong cycle")?;
-        ensure(commitment.settings == self.settings_entry, "the commitment is to other settings than the logged ones")?;
-        ensure(commitment.method == self.settings.method, "the commitment names another method than the settings")?;
+        ensure(
+            !self.owes_secret(),
+            "a cycle begins before the last one's secret is revealed",
+        )?;
+        ensure(
+            commitment.cycle == self.cycle_number() + 1,
+            "the entry names the wrong cycle",
+        )?;
+        ensure(
+            commitment.settings == self.settings_entry,
+            "the commitment is to other settings than the logged ones",
+        )?;
+        ensure(
+            commitment.method == self.settings.method,
+            "the commitment names another method than the settings",
+        )?;
         if !(1..=commitment.method.version()).contains(&commitment.method_version) {
-            let cause =
-                format!("version {} of method {} is unknown", commitment.method_version, commitment.method.name());
+            let cause = format!(
+                "version {} of method {} is unknown",
+                commitment.method_version,
+                commitment.method.name()
+            );
             return Err(Error::new(Code::NotVerified, cause, "use a newer allot"));
         }
         self.admit_fixed(&commitment.register, time)?;
@@ -195,8 +265,14 @@ impl Timeline {
     }
 
     fn admit_fixed(&self, register: &Fixed, time: i64) -> Result<()> {
-        ensure(register.day == self.next_day(time), "ages are worked out for the wrong day")?;
-        ensure(register.eligible <= self.people, "more people are eligible than are enrolled")
+        ensure(
+            register.day == self.next_day(time),
+            "ages are worked out for the wrong day",
+        )?;
+        ensure(
+            register.eligible <= self.people,
+            "more people are eligible than are enrolled",
+        )
     }
 
     /// The source must be the one in the settings, and its value must not exist yet.
@@ -210,11 +286,25 @@ impl Timeline {
                     "describe the public event first, with --ceremony",
                 )?;
             }
-            _ => return Err(malformed("the source of randomness is not the one in the settings")),
+            _ => {
+                return Err(malformed(
+                    "the source of randomness is not the one in the settings",
+                ));
+            }
         }
-        let Some(due) = source.due().filter(|&due| due <= time) else { return Ok(()) };
-        let cause = format!("{} was already public at {}, before it was named", source.name(), self.show_time(due));
-        Err(Error::new(Code::BadRandomness, cause, "name a value that does not exist yet"))
+        let Some(due) = source.due().filter(|&due| due <= time) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "{} was already public at {}, before it was named",
+            source.name(),
+            self.show_time(due)
+        );
+        Err(Error::new(
+            Code::BadRandomness,
+            cause,
+            "name a value that does not exist yet",
+        ))
     }
 
     pub fn may_announce(&self, term: u32, time: i64) -> Result<()> {
@@ -223,8 +313,9 @@ impl Timeline {
         match self.stage() {
             Stage::Running => {}
             Stage::Complete => {
-                let cause =
-                    format!("the cycle is complete: all {terms} terms are released, and there is no term {term}");
+                let cause = format!(
+                    "the cycle is complete: all {terms} terms are released, and there is no term {term}"
+                );
                 return Err(Error::new(
                     Code::CycleComplete,
                     cause,
@@ -246,20 +337,33 @@ impl Timeline {
             }
         }
         if term != next {
-            let cause = format!("terms go in order: term {next} of {terms} is next, not term {term}");
-            return Err(Error::new(Code::OutOfOrder, cause, format!("run `allot draw {name} --term {next}`")));
+            let cause =
+                format!("terms go in order: term {next} of {terms} is next, not term {term}");
+            return Err(Error::new(
+                Code::OutOfOrder,
+                cause,
+                format!("run `allot draw {name} --term {next}`"),
+            ));
         }
         Ok(())
     }
 
-    fn admit_announcement(&self, term: u32, register: &Fixed, times: Option<Times>, time: i64) -> Result<()> {
+    fn admit_announcement(
+        &self,
+        term: u32,
+        register: &Fixed,
+        times: Option<Times>,
+        time: i64,
+    ) -> Result<()> {
         self.may_announce(term, time)?;
         self.admit_fixed(register, time)?;
         let near = |a: i64, b: i64| a.abs_diff(b) <= ZONE_SLACK;
         match (times, self.upcoming(0)) {
             (None, None) => Ok(()),
             (Some(logged), Some((ours, _)))
-                if near(logged.due, ours.due) && near(logged.starts, ours.starts) && near(logged.ends, ours.ends) =>
+                if near(logged.due, ours.due)
+                    && near(logged.starts, ours.starts)
+                    && near(logged.ends, ours.ends) =>
             {
                 self.must_be_due(term, &logged, time)
             }
@@ -272,7 +376,11 @@ impl Timeline {
             return Ok(());
         }
         let cause = format!("term {term} is not due until {}", self.show_time(times.due));
-        Err(Error::new(Code::NotDue, cause, "wait: the schedule is part of the commitment"))
+        Err(Error::new(
+            Code::NotDue,
+            cause,
+            "wait: the schedule is part of the commitment",
+        ))
     }
 
     /// Whether `outcome` settles the awaited plan or term.
@@ -281,11 +389,19 @@ impl Timeline {
             return Err(self.nothing_awaited());
         };
         if let Outcome::Ceremony(text) = outcome {
-            public_text("the ceremony's outcome", text, "enter the numbers as the description of the ceremony says")?;
+            public_text(
+                "the ceremony's outcome",
+                text,
+                "enter the numbers as the description of the ceremony says",
+            )?;
         }
         awaited.source.check(outcome)?;
         if let Some(due) = awaited.source.due().filter(|&due| time < due) {
-            let cause = format!("{} does not exist until {}", awaited.source.name(), self.show_time(due));
+            let cause = format!(
+                "{} does not exist until {}",
+                awaited.source.name(),
+                self.show_time(due)
+            );
             return Err(Error::new(
                 Code::NotDue,
                 cause,
@@ -304,11 +420,23 @@ impl Timeline {
 
     fn may_abandon(&self, term: Option<u32>, reason: &str) -> Result<()> {
         self.cycle(0)?;
-        public_text("the reason", reason, "say why with --reason; the text is public, so name nobody")?;
+        public_text(
+            "the reason",
+            reason,
+            "say why with --reason; the text is public, so name nobody",
+        )?;
         if self.between_cycles() {
-            return Err(wrong_state("the cycle has already ended", "start the next one with `allot renew`"));
+            return Err(wrong_state(
+                "the cycle has already ended",
+                "start the next one with `allot renew`",
+            ));
         }
-        if term.is_some() && self.awaited.as_ref().is_none_or(|awaited| awaited.term != term) {
+        if term.is_some()
+            && self
+                .awaited
+                .as_ref()
+                .is_none_or(|awaited| awaited.term != term)
+        {
             return Err(wrong_state(
                 "no announcement is pending",
                 "leave out --announcement to abandon the whole cycle",
@@ -319,9 +447,17 @@ impl Timeline {
 
     fn admit_restoration(&self, restoration: &Restoration) -> Result<()> {
         match (&restoration.fork, restoration.checkpoint) {
-            (Some(reason), _) => public_text("the reason for the fork", reason, "say why with --fork"),
-            (None, Some((size, root))) if self.tree.root_at(size).is_ok_and(|ours| ours == root) => Ok(()),
-            _ => Err(malformed("the restored log does not reach its checkpoint, and records no fork")),
+            (Some(reason), _) => {
+                public_text("the reason for the fork", reason, "say why with --fork")
+            }
+            (None, Some((size, root)))
+                if self.tree.root_at(size).is_ok_and(|ours| ours == root) =>
+            {
+                Ok(())
+            }
+            _ => Err(malformed(
+                "the restored log does not reach its checkpoint, and records no fork",
+            )),
         }
     }
 
@@ -339,21 +475,28 @@ impl Timeline {
             && term.times.is_some_and(|times| times.ends <= time)
         {
             return Err(wrong_state(
-                format!("term {} is over, so nobody can take a seat in it", term.term),
+                format!(
+                    "term {} is over, so nobody can take a seat in it",
+                    term.term
+                ),
                 "check the term's number with `allot status`",
             ));
         }
         match *event {
-            Event::Invited { wave, .. } => {
-                term.may_invite().and_then(|()| ensure(wave == term.waves + 1, "waves are out of order"))
-            }
+            Event::Invited { wave, .. } => term
+                .may_invite()
+                .and_then(|()| ensure(wave == term.waves + 1, "waves are out of order")),
             Event::Closed { wave, vacant, .. } => {
                 term.may_close()?;
-                ensure(wave == term.waves && vacant <= term.vacant, "the closed wave does not fit the open one")
+                ensure(
+                    wave == term.waves && vacant <= term.vacant,
+                    "the closed wave does not fit the open one",
+                )
             }
-            Event::Substituted { vacant, .. } => {
-                ensure(vacant <= term.seats.min(term.vacant + 1), "too many seats fall vacant")
-            }
+            Event::Substituted { vacant, .. } => ensure(
+                vacant <= term.seats.min(term.vacant + 1),
+                "too many seats fall vacant",
+            ),
             _ => ensure(term.waves > 0, "there are replies to no invitation"),
         }
     }
@@ -381,7 +524,10 @@ impl Released {
         if self.wave_open {
             return Ok(());
         }
-        Err(wrong_state(format!("term {} has no open wave", self.term), "open one with `allot invite`"))
+        Err(wrong_state(
+            format!("term {} has no open wave", self.term),
+            "open one with `allot invite`",
+        ))
     }
 }
 
@@ -390,7 +536,10 @@ fn public_text(what: &str, text: &str, cure: &str) -> Result<()> {
     let cause = if text.trim().is_empty() {
         format!("{what} is missing")
     } else if text.len() > limits::PUBLIC_TEXT_BYTES || text.chars().any(char::is_control) {
-        format!("{what} must be one line of at most {} bytes", limits::PUBLIC_TEXT_BYTES)
+        format!(
+            "{what} must be one line of at most {} bytes",
+            limits::PUBLIC_TEXT_BYTES
+        )
     } else {
         return Ok(());
     };

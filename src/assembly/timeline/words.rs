@@ -19,32 +19,72 @@ pub fn summary(event: &Event) -> String {
             commitment.source.name()
         ),
         Event::Planned { cycle, outcome } => {
-            format!("The plan of cycle {cycle} was sealed{}.", outcome_clause(outcome))
+            format!(
+                "The plan of cycle {cycle} was sealed{}.",
+                outcome_clause(outcome)
+            )
         }
         Event::Announced { term, source, .. } => {
-            format!("Term {term} was announced, to be decided by {}.", source.name())
+            format!(
+                "Term {term} was announced, to be decided by {}.",
+                source.name()
+            )
         }
         Event::Released { term, outcome, .. } => {
-            format!("The panel of term {term} was released{}.", outcome_clause(outcome))
+            format!(
+                "The panel of term {term} was released{}.",
+                outcome_clause(outcome)
+            )
         }
-        Event::Invited { term, wave, letters, .. } => {
-            format!("Wave {wave} of term {term} was opened with {}.", count(*letters, "letter", "letters"))
+        Event::Invited {
+            term,
+            wave,
+            letters,
+            ..
+        } => {
+            format!(
+                "Wave {wave} of term {term} was opened with {}.",
+                count(*letters, "letter", "letters")
+            )
         }
         Event::Replied { term, replies, .. } => {
-            format!("Recorded {} for term {term}.", count(*replies, "reply", "replies"))
+            format!(
+                "Recorded {} for term {term}.",
+                count(*replies, "reply", "replies")
+            )
         }
-        Event::Closed { term, wave, vacant, .. } => {
-            format!("Wave {wave} of term {term} was closed, with {} vacant.", count(*vacant, "seat", "seats"))
+        Event::Closed {
+            term, wave, vacant, ..
+        } => {
+            format!(
+                "Wave {wave} of term {term} was closed, with {} vacant.",
+                count(*vacant, "seat", "seats")
+            )
         }
-        Event::Substituted { term, vacant: 0, .. } => format!("A member of term {term} left and was replaced."),
+        Event::Substituted {
+            term, vacant: 0, ..
+        } => format!("A member of term {term} left and was replaced."),
         Event::Substituted { term, vacant, .. } => {
-            format!("A member of term {term} left, with {} vacant.", count(*vacant, "seat", "seats"))
+            format!(
+                "A member of term {term} left, with {} vacant.",
+                count(*vacant, "seat", "seats")
+            )
         }
-        Event::Abandoned { cycle, term: None, reason } => {
+        Event::Abandoned {
+            cycle,
+            term: None,
+            reason,
+        } => {
             format!("Cycle {cycle} was abandoned. Reason given: {reason}")
         }
-        Event::Abandoned { cycle, term: Some(term), reason } => {
-            format!("An announcement of term {term} in cycle {cycle} was abandoned. Reason given: {reason}")
+        Event::Abandoned {
+            cycle,
+            term: Some(term),
+            reason,
+        } => {
+            format!(
+                "An announcement of term {term} in cycle {cycle} was abandoned. Reason given: {reason}"
+            )
         }
         Event::Revealed { cycle, .. } => format!("The secret of cycle {cycle} was revealed."),
         Event::Restored(restoration) => restoration_summary(restoration),
@@ -102,10 +142,20 @@ fn restoration_summary(restoration: &Restoration) -> String {
 impl Timeline {
     /// What belongs in every report, however old it is.
     pub fn notices(&self) -> Vec<String> {
-        let notable =
-            self.log.iter().filter(|logged| matches!(logged.entry.event, Event::Abandoned { .. } | Event::Restored(_)));
+        let notable = self.log.iter().filter(|logged| {
+            matches!(
+                logged.entry.event,
+                Event::Abandoned { .. } | Event::Restored(_)
+            )
+        });
         let mut notices: Vec<_> = notable
-            .map(|logged| format!("{}: {}", self.show_time(logged.entry.time), summary(&logged.entry.event)))
+            .map(|logged| {
+                format!(
+                    "{}: {}",
+                    self.show_time(logged.entry.time),
+                    summary(&logged.entry.event)
+                )
+            })
             .collect();
         notices.extend(self.terms.iter().flat_map(|term| self.term_notices(term)));
         if self.uses(Entropy::Local) {
@@ -116,8 +166,14 @@ impl Timeline {
 
     /// The two ways in which a change of the register can narrow a draw.
     fn term_notices(&self, term: &Released) -> impl Iterator<Item = String> {
-        let (which, eligible) = (format!("Term {} of cycle {}", term.term, term.cycle), term.register.eligible);
-        let committed = self.cycles[term.cycle as usize - 1].commitment.register.eligible;
+        let (which, eligible) = (
+            format!("Term {} of cycle {}", term.term, term.cycle),
+            term.register.eligible,
+        );
+        let committed = self.cycles[term.cycle as usize - 1]
+            .commitment
+            .register
+            .eligible;
         let narrowed = (eligible < committed - committed / 5).then(|| {
             format!(
                 "{which} was drawn from {}, against {} at the commitment.",
@@ -135,28 +191,50 @@ impl Timeline {
     }
 
     pub fn uses(&self, entropy: Entropy) -> bool {
-        self.settings.entropy == entropy || self.cycles.iter().any(|cycle| cycle.settings.entropy == entropy)
+        self.settings.entropy == entropy
+            || self
+                .cycles
+                .iter()
+                .any(|cycle| cycle.settings.entropy == entropy)
     }
 
     pub fn describe(&self, awaited: &Awaited) -> String {
-        let what = awaited.term.map_or("the plan".into(), |term| format!("term {term}"));
+        let what = awaited
+            .term
+            .map_or("the plan".into(), |term| format!("term {term}"));
         match (&awaited.source, awaited.source.due()) {
             (Source::Local, _) => format!("{what} is being drawn"),
-            (source, Some(due)) => format!("{what} waits for {}, due at {}", source.name(), self.show_time(due)),
+            (source, Some(due)) => format!(
+                "{what} waits for {}, due at {}",
+                source.name(),
+                self.show_time(due)
+            ),
             (source, None) => format!("{what} waits for the outcome of {}", source.name()),
         }
     }
 
     fn overdue_warning(&self, time: i64) -> String {
-        let due = |&ahead: &u32| self.upcoming(ahead).is_some_and(|(times, _)| times.due <= time);
-        match (0..self.settings.panel_sizes.len() as u32).take_while(due).count() as u64 {
+        let due = |&ahead: &u32| {
+            self.upcoming(ahead)
+                .is_some_and(|(times, _)| times.due <= time)
+        };
+        match (0..self.settings.panel_sizes.len() as u32)
+            .take_while(due)
+            .count() as u64
+        {
             0 => String::new(),
-            terms => format!("; by the schedule, {} due at once", count(terms, "term is then", "terms are then")),
+            terms => format!(
+                "; by the schedule, {} due at once",
+                count(terms, "term is then", "terms are then")
+            ),
         }
     }
 
     pub fn next_step(&self, time: i64) -> String {
-        let (name, next) = (self.name(), self.cycles.last().map_or(1, |cycle| cycle.released + 1));
+        let (name, next) = (
+            self.name(),
+            self.cycles.last().map_or(1, |cycle| cycle.released + 1),
+        );
         if let Some(awaited) = &self.awaited {
             let by_hand = matches!(awaited.source, Source::Ceremony { .. });
             return self.describe(awaited)
@@ -167,18 +245,33 @@ impl Timeline {
                 };
         }
         match (self.stage(), self.upcoming(0)) {
-            (Stage::Draft, _) if self.people == 0 => format!("enroll the register with `allot enroll {name} FILE`"),
+            (Stage::Draft, _) if self.people == 0 => {
+                format!("enroll the register with `allot enroll {name} FILE`")
+            }
             (Stage::Draft, _) => {
-                format!("commit to the first cycle with `allot commit {name}`{}", self.overdue_warning(time))
+                format!(
+                    "commit to the first cycle with `allot commit {name}`{}",
+                    self.overdue_warning(time)
+                )
             }
             (Stage::Complete | Stage::Abandoned, _) => {
-                format!("start the next cycle with `allot renew {name}`{}", self.overdue_warning(time))
+                format!(
+                    "start the next cycle with `allot renew {name}`{}",
+                    self.overdue_warning(time)
+                )
             }
-            (_, Some((times, _))) if time < times.due => format!("term {next} is due at {}", self.show_time(times.due)),
+            (_, Some((times, _))) if time < times.due => {
+                format!("term {next} is due at {}", self.show_time(times.due))
+            }
             _ if self.settings.entropy == Entropy::Ceremony => {
-                format!("describe the next ceremony with `allot announce {name} --term {next} --ceremony`")
+                format!(
+                    "describe the next ceremony with `allot announce {name} --term {next} --ceremony`"
+                )
             }
-            (_, Some((times, _))) => format!("term {next} has been due since {}", self.show_time(times.due)),
+            (_, Some((times, _))) => format!(
+                "term {next} has been due since {}",
+                self.show_time(times.due)
+            ),
             _ => format!("release term {next} with `allot draw {name} --term {next}`"),
         }
     }

@@ -13,8 +13,13 @@ pub const TERMS: u32 = 6;
 pub const SMALL_GROUP: (&str, &str) = ("district", "Island");
 
 pub fn settings(name: &str, method: Method) -> Settings {
-    let category = |column: &str| FeatureKind::Category { column: column.into() };
-    let age = FeatureKind::Number { column: "age".into(), bands: vec![30.0, 45.0, 65.0] };
+    let category = |column: &str| FeatureKind::Category {
+        column: column.into(),
+    };
+    let age = FeatureKind::Number {
+        column: "age".into(),
+        bands: vec![30.0, 45.0, 65.0],
+    };
     Settings {
         name: name.into(),
         id_column: Some("id".into()),
@@ -27,31 +32,57 @@ pub fn settings(name: &str, method: Method) -> Settings {
         cooling_off: 0,
         schedule: None,
         eligibility: Eligibility::default(),
-        features: [category("gender"), age, category("district"), category("education")]
-            .map(|kind| Feature { kind, weight: 1.0 })
-            .into(),
+        features: [
+            category("gender"),
+            age,
+            category("district"),
+            category("education"),
+        ]
+        .map(|kind| Feature { kind, weight: 1.0 })
+        .into(),
     }
 }
 
 pub fn residents() -> Vec<Person> {
     let mut stream = Stream::derived(&[0; 32], NAME, 0);
-    (1..=PEOPLE).map(|number| resident(number, &mut stream)).collect()
+    (1..=PEOPLE)
+        .map(|number| resident(number, &mut stream))
+        .collect()
 }
 
 fn resident(number: u32, stream: &mut Stream) -> Person {
     let district = pick(
         stream,
-        &[("Old Town", 340), ("Harbour", 270), ("Hillside", 230), ("Farmlands", 145), (SMALL_GROUP.1, 15)],
+        &[
+            ("Old Town", 340),
+            ("Harbour", 270),
+            ("Hillside", 230),
+            ("Farmlands", 145),
+            (SMALL_GROUP.1, 15),
+        ],
     );
     let age = 16 + stream.below(if district == "Farmlands" { 74 } else { 60 }) + stream.below(8);
     let graduates = if district == "Hillside" { 55 } else { 22 };
-    let education =
-        pick(stream, &[("School", 30), ("Vocational", 45), ("University", if age < 23 { 0 } else { graduates })]);
+    let education = pick(
+        stream,
+        &[
+            ("School", 30),
+            ("Vocational", 45),
+            ("University", if age < 23 { 0 } else { graduates }),
+        ],
+    );
     let gender = pick(stream, &[("Woman", 504), ("Man", 484), ("Non-binary", 12)]);
-    let fields = [("gender", gender), ("age", &age.to_string()), ("district", district), ("education", education)];
+    let fields = [
+        ("gender", gender),
+        ("age", &age.to_string()),
+        ("district", district),
+        ("education", education),
+    ];
     Person {
         id: format!("R{number:05}"),
-        fields: fields.map(|(column, cell)| (column.to_owned(), cell.to_owned())).into(),
+        fields: fields
+            .map(|(column, cell)| (column.to_owned(), cell.to_owned()))
+            .into(),
     }
 }
 

@@ -56,27 +56,46 @@ struct Stage {
 
 pub fn run(args: &Args) -> Result<()> {
     let written = settings::read(&args.settings)?;
-    let settings = Settings { method: args.method.unwrap_or(written.method), ..written };
+    let settings = Settings {
+        method: args.method.unwrap_or(written.method),
+        ..written
+    };
     settings.check()?;
-    let file = register::read(&args.register, &settings, &args.reading, args.willing.as_deref().as_slice())?;
+    let file = register::read(
+        &args.register,
+        &settings,
+        &args.reading,
+        args.willing.as_deref().as_slice(),
+    )?;
     file.report();
     let mut order: Vec<usize> = (0..file.len()).collect();
     order.sort_unstable_by_key(|&row| file.id(row));
     let stage = Stage::new(args, settings, &file, &order)?;
     if args.shown.for_people() {
-        return write_text(args.shown.output.as_deref(), &comparison::text(&stage, args.draws, args.method.is_some())?);
+        return write_text(
+            args.shown.output.as_deref(),
+            &comparison::text(&stage, args.draws, args.method.is_some())?,
+        );
     }
     if args.seed.is_none() {
         output::note(&format!("seed {}", stage.seed));
     }
     let id = |member: Member| {
         let id = file.id(order[member.row as usize]);
-        if stage.settings.count_column.is_some() { format!("{id}#{}", member.nth) } else { id.to_owned() }
+        if stage.settings.count_column.is_some() {
+            format!("{id}#{}", member.nth)
+        } else {
+            id.to_owned()
+        }
     };
     let mut table = Table::new(&["draw", "term", "id"]);
     for (draw, cycle) in (1_u32..).zip(stage.run(stage.settings.method, args.draws.unwrap_or(1))?) {
         for (term, panel) in (1_u32..).zip(cycle.panels) {
-            table.rows.extend(panel.into_iter().map(|member| vec![draw.into(), term.into(), id(member).into()]));
+            table.rows.extend(
+                panel
+                    .into_iter()
+                    .map(|member| vec![draw.into(), term.into(), id(member).into()]),
+            );
         }
     }
     args.shown.table(&table)
@@ -91,13 +110,35 @@ impl Stage {
             .collect();
         let person = |&row: &usize| {
             let cells = file.cells(row);
-            (file.id(row), read.iter().map(|(column, at)| (column.clone(), cells[*at].to_owned())).collect())
+            (
+                file.id(row),
+                read.iter()
+                    .map(|(column, at)| (column.clone(), cells[*at].to_owned()))
+                    .collect(),
+            )
         };
-        let rehearsal = Rehearsal::new(settings.clone(), order.iter().map(person), utc_day(SystemClock.now()).into())?;
+        let rehearsal = Rehearsal::new(
+            settings.clone(),
+            order.iter().map(person),
+            utc_day(SystemClock.now()).into(),
+        )?;
         let willing = args.willing.as_ref().and_then(|column| file.column(column));
-        let willing = willing.map(|at| order.iter().map(|&row| yes_no(file.cells(row)[at]) == Some(true)).collect());
-        let seed = args.seed.map_or_else(|| fresh().map(|fresh| u32::from_be_bytes(fresh.prefix()).into()), Ok)?;
-        Ok(Self { settings, rehearsal, seed, willing })
+        let willing = willing.map(|at| {
+            order
+                .iter()
+                .map(|&row| yes_no(file.cells(row)[at]) == Some(true))
+                .collect()
+        });
+        let seed = args.seed.map_or_else(
+            || fresh().map(|fresh| u32::from_be_bytes(fresh.prefix()).into()),
+            Ok,
+        )?;
+        Ok(Self {
+            settings,
+            rehearsal,
+            seed,
+            willing,
+        })
     }
 
     fn run(&self, method: Method, draws: u32) -> Result<Vec<Rehearsed>> {
@@ -114,8 +155,19 @@ impl Stage {
                 "ask for fewer draws, and run it again with another --seed",
             ));
         }
-        let cycles = self.rehearsal.run(method, self.seed, draws, self.willing.as_deref(), &Bar::new())?;
-        let vacant = seats - cycles.iter().flat_map(|cycle| &cycle.panels).map(|panel| panel.len() as u64).sum::<u64>();
+        let cycles = self.rehearsal.run(
+            method,
+            self.seed,
+            draws,
+            self.willing.as_deref(),
+            &Bar::new(),
+        )?;
+        let vacant = seats
+            - cycles
+                .iter()
+                .flat_map(|cycle| &cycle.panels)
+                .map(|panel| panel.len() as u64)
+                .sum::<u64>();
         if vacant > 0 {
             let cause = format!(
                 "too few are willing: {} vacant after everybody was invited",

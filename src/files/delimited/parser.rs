@@ -48,7 +48,9 @@ impl<'a> Parser<'a> {
         Self {
             name,
             delimiter,
-            special: std::array::from_fn(|byte| [delimiter, b'"', b'\r', b'\n', 0].contains(&(byte as u8))),
+            special: std::array::from_fn(|byte| {
+                [delimiter, b'"', b'\r', b'\n', 0].contains(&(byte as u8))
+            }),
             state: State::Plain,
             after_return: false,
             bytes_read: 0,
@@ -72,7 +74,10 @@ impl<'a> Parser<'a> {
                 bytes = self.take_simple_cells(bytes);
             }
             if matches!(self.state, State::Plain | State::Quoted) {
-                let run = bytes.iter().position(|&byte| self.special[usize::from(byte)]).unwrap_or(bytes.len());
+                let run = bytes
+                    .iter()
+                    .position(|&byte| self.special[usize::from(byte)])
+                    .unwrap_or(bytes.len());
                 self.row.extend_from_slice(&bytes[..run]);
                 self.after_return &= run == 0;
                 bytes = &bytes[run..];
@@ -80,7 +85,9 @@ impl<'a> Parser<'a> {
             if self.cell().len() > limits::CELL_BYTES {
                 return Err(self.long_cell());
             }
-            let Some((&byte, rest)) = bytes.split_first() else { return Ok(()) };
+            let Some((&byte, rest)) = bytes.split_first() else {
+                return Ok(());
+            };
             self.step(byte)?;
             bytes = rest;
         }
@@ -101,9 +108,18 @@ impl<'a> Parser<'a> {
         let ends_run = |&byte: &u8| byte <= b'"' && matches!(byte, b'"' | b'\r' | b'\n' | 0);
         let (run, rest) = bytes.split_at(near.iter().position(ends_run).unwrap_or(near.len()));
         let delimiter = self.delimiter;
-        self.row.extend(run.iter().map(|&byte| if byte == delimiter { BETWEEN as u8 } else { byte }));
+        self.row.extend(run.iter().map(|&byte| {
+            if byte == delimiter {
+                BETWEEN as u8
+            } else {
+                byte
+            }
+        }));
         self.cells = run.iter().filter(|&&byte| byte == delimiter).count();
-        self.cell_start = run.iter().rposition(|&byte| byte == delimiter).map_or(0, |last| last + 1);
+        self.cell_start = run
+            .iter()
+            .rposition(|&byte| byte == delimiter)
+            .map_or(0, |last| last + 1);
         self.after_return &= run.is_empty();
         rest
     }
@@ -113,7 +129,11 @@ impl<'a> Parser<'a> {
         match (self.state, byte) {
             (_, 0) => {
                 let cure = "check that it is the right file, and save it as \"CSV UTF-8\" or xlsx";
-                return Err(unreadable(&self.place(), "there is a NUL byte, so this is not text", cure));
+                return Err(unreadable(
+                    &self.place(),
+                    "there is a NUL byte, so this is not text",
+                    cure,
+                ));
             }
             (State::Quoted, b'"') => self.state = State::Quote,
             (State::Quoted, _) | (State::Quote, b'"') => {
@@ -129,7 +149,9 @@ impl<'a> Parser<'a> {
                 self.state = State::Quoted;
             }
             (State::Plain, _) => self.row.push(byte),
-            (State::Quote | State::Closed, b' ' | b'\t' | END_OF_FILE) => self.state = State::Closed,
+            (State::Quote | State::Closed, b' ' | b'\t' | END_OF_FILE) => {
+                self.state = State::Closed
+            }
             (State::Quote | State::Closed, _) => self.quotes_were_text(byte)?,
         }
         Ok(())
@@ -137,11 +159,19 @@ impl<'a> Parser<'a> {
 
     /// `"Jo" Smith` is harmless, provided that the quotes hid no delimiter or line end.
     fn quotes_were_text(&mut self, next: u8) -> Result<()> {
-        if self.cell().iter().any(|byte| [self.delimiter, b'\r', b'\n'].contains(byte)) {
+        if self
+            .cell()
+            .iter()
+            .any(|byte| [self.delimiter, b'\r', b'\n'].contains(byte))
+        {
             return Err(self.stray_quote());
         }
         self.row.insert(self.cell_start, b'"');
-        self.row.extend_from_slice(if self.state == State::Closed { b"\" " } else { b"\"" });
+        self.row.extend_from_slice(if self.state == State::Closed {
+            b"\" "
+        } else {
+            b"\""
+        });
         self.row.push(next);
         self.state = State::Plain;
         Ok(())
@@ -154,10 +184,20 @@ impl<'a> Parser<'a> {
             self.row.truncate(self.cell_start);
         } else {
             let cure = "leave out the columns that are not needed";
-            return Err(over_limit(&self.place(), "the number of columns", limits::COLUMNS, cure));
+            return Err(over_limit(
+                &self.place(),
+                "the number of columns",
+                limits::COLUMNS,
+                cure,
+            ));
         }
         if self.row.len() > limits::ROW_BYTES {
-            return Err(over_limit(&self.place(), "the row's length in bytes", limits::ROW_BYTES, "shorten it"));
+            return Err(over_limit(
+                &self.place(),
+                "the row's length in bytes",
+                limits::ROW_BYTES,
+                "shorten it",
+            ));
         }
         self.cells += 1;
         self.cell_start = self.row.len();
@@ -169,17 +209,28 @@ impl<'a> Parser<'a> {
         self.end_cell()?;
         self.row.pop();
         if self.row.iter().any(|&byte| byte > b' ') {
-            if self.spans_lines && self.row.split(|&byte| byte == BETWEEN as u8).any(|cell| self.is_rows(cell)) {
+            if self.spans_lines
+                && self
+                    .row
+                    .split(|&byte| byte == BETWEEN as u8)
+                    .any(|cell| self.is_rows(cell))
+            {
                 self.swallowing.add(self.number);
             }
             self.grid.push(self.number, &self.row);
         }
         // The header, and the end of the last line, come on top of the limit.
         if self.number as usize > limits::ROWS + 2 {
-            return Err(over_limit(self.name, "the number of rows", limits::ROWS, "use a count column"));
+            return Err(over_limit(
+                self.name,
+                "the number of rows",
+                limits::ROWS,
+                "use a count column",
+            ));
         }
         self.row.clear();
-        (self.number, self.cells, self.cell_start, self.spans_lines) = (self.number + 1, 0, 0, false);
+        (self.number, self.cells, self.cell_start, self.spans_lines) =
+            (self.number + 1, 0, 0, false);
         Ok(())
     }
 
@@ -195,12 +246,21 @@ impl<'a> Parser<'a> {
     }
 
     fn place(&self) -> String {
-        format!("{}, row {}, column {}", self.name, self.number, self.cells + 1)
+        format!(
+            "{}, row {}, column {}",
+            self.name,
+            self.number,
+            self.cells + 1
+        )
     }
 
     fn stray_quote(&self) -> Error {
         let cure = "remove it, or put the whole cell in quotes and double those within, as in \"O\"\"Neil, Jo\"";
-        unreadable(&self.place(), "a quote opens the cell, but none closes it", cure)
+        unreadable(
+            &self.place(),
+            "a quote opens the cell, but none closes it",
+            cure,
+        )
     }
 
     fn long_cell(&self) -> Error {
@@ -208,6 +268,11 @@ impl<'a> Parser<'a> {
             State::Plain => "shorten it, or give --delimiter if this is really a whole row",
             _ => "shorten it, or close the quote that opens it",
         };
-        over_limit(&self.place(), "the cell's length", format!("{} bytes", limits::CELL_BYTES), cure)
+        over_limit(
+            &self.place(),
+            "the cell's length",
+            format!("{} bytes", limits::CELL_BYTES),
+            cure,
+        )
     }
 }

@@ -38,7 +38,14 @@ pub struct Filler {
 impl Filler {
     pub fn new(header: &[String], header_row: u32) -> Self {
         let first = header.iter().position(|name| !name.is_empty()).unwrap_or(0);
-        Self { header: header.to_vec(), first, last_person: header_row, people: 0, wordy: 0, numbered: 0 }
+        Self {
+            header: header.to_vec(),
+            first,
+            last_person: header_row,
+            people: 0,
+            wordy: 0,
+            numbered: 0,
+        }
     }
 
     /// `cells` has one for each position in the header, at least.
@@ -75,7 +82,12 @@ impl Filler {
     /// Files that were joined, or printed in pages, repeat their header.
     fn is_header(&self, cells: &[Cow<str>]) -> bool {
         let initial = |text: &str| text.bytes().next().map(|byte| byte.to_ascii_lowercase());
-        let pairs = || self.header.iter().zip(cells).filter(|(name, _)| !name.is_empty());
+        let pairs = || {
+            self.header
+                .iter()
+                .zip(cells)
+                .filter(|(name, _)| !name.is_empty())
+        };
         pairs().all(|(name, cell)| initial(name) == initial(cell))
             && pairs().all(|(name, cell)| column_key(name) == column_key(cell))
     }
@@ -85,8 +97,10 @@ fn is_total(cell: &str) -> bool {
     let may_be = matches!(cell.as_bytes(), [b'g' | b'i' | b's' | b't' | b'z' | b'G' | b'I' | b'S' | b'T' | b'Z', second, ..] if second.is_ascii_alphabetic());
     may_be && {
         let words = plain(cell);
-        TOTALS
-            .iter()
-            .any(|total| words.strip_prefix(total).is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', ':'])))
+        TOTALS.iter().any(|total| {
+            words
+                .strip_prefix(total)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with([' ', ':']))
+        })
     }
 }

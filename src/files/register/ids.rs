@@ -14,7 +14,10 @@ pub struct Ids {
 impl Ids {
     /// For at most this many rows.
     pub fn new(rows: usize) -> Self {
-        Self { slots: vec![(0, 0); rows + rows / 2 + 1], hasher: RandomState::new() }
+        Self {
+            slots: vec![(0, 0); rows + rows / 2 + 1],
+            hasher: RandomState::new(),
+        }
     }
 
     /// The row that has this id. If none has, the id is noted for the row that will be pushed next.
@@ -22,7 +25,9 @@ impl Ids {
         let hash = self.hasher.hash_one(id);
         let mut slot = (((hash >> 32) * self.slots.len() as u64) >> 32) as usize;
         while let Some(row) = self.slots[slot].1.checked_sub(1) {
-            if self.slots[slot].0 == hash as u32 && rows.row(row as usize).cells().next() == Some(id) {
+            if self.slots[slot].0 == hash as u32
+                && rows.row(row as usize).cells().next() == Some(id)
+            {
                 return Some(row as usize);
             }
             slot = (slot + 1) % self.slots.len();
@@ -39,7 +44,7 @@ pub fn lost_digits(id: &str, stored_as_number: bool) -> bool {
     }
     let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
     matches!(id.as_bytes(), [b'1'..=b'9', b'.' | b',' | b'E', ..])
-        && id
-            .split_once("E+")
-            .is_some_and(|(mantissa, power)| digits(&mantissa.replace(['.', ','], "")) && digits(power))
+        && id.split_once("E+").is_some_and(|(mantissa, power)| {
+            digits(&mantissa.replace(['.', ','], "")) && digits(power)
+        })
 }

@@ -27,15 +27,27 @@ const TOPICS: [(Topic, &str); 11] = [
         "*mail *phone *telefo tel mobile mobiel handy natel gsm fax cellulare *address *adres *indirizzo *street *strasse \
          *straat rue via *hausn *huisn house civico zip *postcode *postal *postleit plz npa cap iban anrede salutation",
     ),
-    (Topic::Latitude, "lat latitude breite breitengrad latitudine breedtegraad"),
-    (Topic::Longitude, "lon lng long longitude lange langengrad laengengrad longitudine lengtegraad"),
-    (Topic::Sex, "sex gender geschlecht sexe genre sesso genere geslacht"),
+    (
+        Topic::Latitude,
+        "lat latitude breite breitengrad latitudine breedtegraad",
+    ),
+    (
+        Topic::Longitude,
+        "lon lng long longitude lange langengrad laengengrad longitudine lengtegraad",
+    ),
+    (
+        Topic::Sex,
+        "sex gender geschlecht sexe genre sesso genere geslacht",
+    ),
     (
         Topic::Age,
         "age agegroup alter *altersg *altersk eta *leeftijd dob born birthdate birthday birthyear *geburtsdat *geburtsjahr \
          *geburtstag jahrgang geboren *geboortedat *geboortejaar",
     ),
-    (Topic::Education, "edu educ *education *bildung *abschluss diplome formation istruzione studio *opleiding"),
+    (
+        Topic::Education,
+        "edu educ *education *bildung *abschluss diplome formation istruzione studio *opleiding",
+    ),
     (
         Topic::Area,
         "region regione regio geo *district *bezirk ward borough county canton kanton province provincia provincie \
@@ -50,7 +62,10 @@ const TOPICS: [(Topic, &str); 11] = [
         "population pop inhabitants *einwohner *bevolkerung habitants abitanti popolazione *inwoners count anzahl aantal \
          effectif people persons personen residents",
     ),
-    (Topic::Weight, "weight weights wgt fnlwgt gewicht poids peso"),
+    (
+        Topic::Weight,
+        "weight weights wgt fnlwgt gewicht poids peso",
+    ),
     (Topic::Age, "birth naissance nascita"),
 ];
 
@@ -71,16 +86,34 @@ fn words(name: &str) -> Vec<String> {
 }
 
 fn mentions(words: &[String], list: &str) -> bool {
-    let fits = |word: &String, known: &str| known.strip_prefix('*').map_or(word == known, |part| word.contains(part));
-    list.split(' ').any(|known| words.iter().any(|word| fits(word, known)))
+    let fits = |word: &String, known: &str| {
+        known
+            .strip_prefix('*')
+            .map_or(word == known, |part| word.contains(part))
+    };
+    list.split(' ')
+        .any(|known| words.iter().any(|word| fits(word, known)))
 }
 
 pub fn topic(name: &str) -> Topic {
     let words = words(name);
-    match TOPICS.iter().find(|(_, list)| mentions(&words, list)).map_or(Topic::Other, |&(topic, _)| topic) {
+    match TOPICS
+        .iter()
+        .find(|(_, list)| mentions(&words, list))
+        .map_or(Topic::Other, |&(topic, _)| topic)
+    {
         // Where somebody was born is not when.
-        Topic::Age if mentions(&words, "native foreign country place pays lieu luogo paese") => Topic::Other,
-        Topic::Count if mentions(&words, "household haushalt menage child children kinder kinderen") => Topic::Other,
+        Topic::Age if mentions(&words, "native foreign country place pays lieu luogo paese") => {
+            Topic::Other
+        }
+        Topic::Count
+            if mentions(
+                &words,
+                "household haushalt menage child children kinder kinderen",
+            ) =>
+        {
+            Topic::Other
+        }
         topic => topic,
     }
 }
@@ -90,12 +123,17 @@ pub fn id_rank(name: &str) -> u8 {
     let words = words(name);
     if words == ["id"] {
         3
-    } else if mentions(&words, "id uuid guid *identif kennung matricule matricola personid ahv avs bsn niss") {
+    } else if mentions(
+        &words,
+        "id uuid guid *identif kennung matricule matricola personid ahv avs bsn niss",
+    ) {
         2
     } else {
         u8::from(
-            mentions(&words, "nr no n num number *nummer numero code codice key ref reference")
-                && topic(name) != Topic::Personal,
+            mentions(
+                &words,
+                "nr no n num number *nummer numero code codice key ref reference",
+            ) && topic(name) != Topic::Personal,
         )
     }
 }

@@ -21,12 +21,17 @@ use crate::error::Result;
 /// Settings with an id, and features given as `column:kind`. `more` holds further top-level keys.
 fn settings_with(features: &[&str], more: &str) -> Settings {
     let feature = |feature: &&str| match feature.split_once(':').unwrap() {
-        (_, "place") => "[[feature]]\nkind = 'place'\nlatitude = 'lat'\nlongitude = 'lon'\n".to_owned(),
+        (_, "place") => {
+            "[[feature]]\nkind = 'place'\nlatitude = 'lat'\nlongitude = 'lon'\n".to_owned()
+        }
         (column, kind) => format!("[[feature]]\ncolumn = '{column}'\nkind = '{kind}'\n"),
     };
     let features: String = features.iter().map(feature).collect();
-    super::settings::parse("test", &format!("name = 't'\nid_column = 'id'\npanel_sizes = [1]\n{more}\n{features}"))
-        .unwrap()
+    super::settings::parse(
+        "test",
+        &format!("name = 't'\nid_column = 'id'\npanel_sizes = [1]\n{more}\n{features}"),
+    )
+    .unwrap()
 }
 
 fn options(flags: &str) -> ReadOptions {
@@ -39,12 +44,18 @@ fn options(flags: &str) -> ReadOptions {
 }
 
 fn read(bytes: impl AsRef<[u8]>, features: &[&str], flags: &str) -> Result<RegisterFile> {
-    super::fuzzing::read(bytes.as_ref(), &settings_with(features, ""), &options(flags))
+    super::fuzzing::read(
+        bytes.as_ref(),
+        &settings_with(features, ""),
+        &options(flags),
+    )
 }
 
 /// Each row as `id|cell|cell`.
 fn rows(register: &RegisterFile) -> Vec<String> {
-    (0..register.len()).map(|row| format!("{}|{}", register.id(row), register.cells(row).join("|"))).collect()
+    (0..register.len())
+        .map(|row| format!("{}|{}", register.id(row), register.cells(row).join("|")))
+        .collect()
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {

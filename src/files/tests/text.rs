@@ -20,9 +20,16 @@ fn every_encoding_gives_the_same_people() {
         (utf16(&marked, u16::to_le_bytes), "UTF-16LE"),
         (utf16(&marked, u16::to_be_bytes), "UTF-16BE"),
         (utf16(CLEAN, u16::to_le_bytes), "UTF-16LE"),
-        (encoding_rs::WINDOWS_1252.encode(CLEAN).0.into(), "windows-1252"),
+        (
+            encoding_rs::WINDOWS_1252.encode(CLEAN).0.into(),
+            "windows-1252",
+        ),
         (encoding_rs::MACINTOSH.encode(CLEAN).0.into(), "macintosh"),
-        (b"id,name,town\n007,Zo\x82 M\x81ller,Z\x81rich\n008,Ren\x82 B\x84r,Gen\x8Ave\n\x1A".into(), "cp850"),
+        (
+            b"id,name,town\n007,Zo\x82 M\x81ller,Z\x81rich\n008,Ren\x82 B\x84r,Gen\x8Ave\n\x1A"
+                .into(),
+            "cp850",
+        ),
         (gzip(&utf16(&marked, u16::to_le_bytes)), "gzip, UTF-16LE"),
     ] {
         let register = read(bytes, TOWN, "").unwrap();
@@ -34,16 +41,29 @@ fn every_encoding_gives_the_same_people() {
 #[test]
 fn a_guessed_code_page_is_shown_and_can_be_overridden() {
     let bytes = b"id,town\n1,Li\xE8ge\n";
-    assert_says(&read(bytes, TOWN, "").unwrap().warnings()[0], &["\"Liège\" in row 2", "--encoding"]);
-    assert_eq!(rows(&read(bytes, TOWN, "--encoding windows-1250").unwrap()), ["1|Ličge"]);
-    assert_refused(read(bytes, TOWN, "--encoding utf-8"), &["row 2", "not valid UTF-8"]);
-    let polish = encoding_rs::WINDOWS_1250.encode("id,town\n1,Łódź\n2,Gdańsk\n3,Białystok\n4,Wrocław\n").0;
+    assert_says(
+        &read(bytes, TOWN, "").unwrap().warnings()[0],
+        &["\"Liège\" in row 2", "--encoding"],
+    );
+    assert_eq!(
+        rows(&read(bytes, TOWN, "--encoding windows-1250").unwrap()),
+        ["1|Ličge"]
+    );
+    assert_refused(
+        read(bytes, TOWN, "--encoding utf-8"),
+        &["row 2", "not valid UTF-8"],
+    );
+    let polish = encoding_rs::WINDOWS_1250
+        .encode("id,town\n1,Łódź\n2,Gdańsk\n3,Białystok\n4,Wrocław\n")
+        .0;
     assert_eq!(read(polish, TOWN, "").unwrap().cells(0), ["Łódź"]);
 }
 
 #[test]
 fn an_accent_far_down_decides_the_encoding() {
-    let mut bytes: Vec<u8> = (0..20_000).flat_map(|id| format!("{id},Bern\n").into_bytes()).collect();
+    let mut bytes: Vec<u8> = (0..20_000)
+        .flat_map(|id| format!("{id},Bern\n").into_bytes())
+        .collect();
     bytes.splice(0..0, *b"id,town\n");
     bytes.extend(b"last,Z\xFCrich\n");
     assert_eq!(read(bytes, TOWN, "").unwrap().cells(20_000), ["Zürich"]);
@@ -51,7 +71,10 @@ fn an_accent_far_down_decides_the_encoding() {
 
 #[test]
 fn two_encodings_in_one_file_are_refused() {
-    assert_refused(read(b"id,town\n1,Z\xC3\xBCrich\n2,Z\xFCrich\n", TOWN, ""), &["row 2 is in UTF-8", "row 3"]);
+    assert_refused(
+        read(b"id,town\n1,Z\xC3\xBCrich\n2,Z\xFCrich\n", TOWN, ""),
+        &["row 2 is in UTF-8", "row 3"],
+    );
 }
 
 #[test]
@@ -66,10 +89,15 @@ fn every_layout_gives_the_same_people() {
         CLEAN.replace('\n', ",,\n"),
         CLEAN.replace("ch\n", "ch,\n").replace("ve\n", "ve,\n"),
         CLEAN.replace("id,name,town", " ID ,name, Town\u{A0}"),
-        CLEAN.replace("007", "=\"007\"").replace("Zürich", " \"Zürich\" "),
+        CLEAN
+            .replace("007", "=\"007\"")
+            .replace("Zürich", " \"Zürich\" "),
         CLEAN.trim_end().into(),
         format!("sep=^\r\n{}", CLEAN.replace(',', "^")),
-        format!("Residents, all wards, 2030\nTown;Bern\n\n{}", CLEAN.replace(',', ";")),
+        format!(
+            "Residents, all wards, 2030\nTown;Bern\n\n{}",
+            CLEAN.replace(',', ";")
+        ),
         format!("{CLEAN},,0\nTotal,2,\nPrinted by the town hall\nID,Name,Town\n"),
         ",name,,id,town\n,Zoé Müller,,007,Zürich\n,René Bär,,008,Genève\n".into(),
     ] {
@@ -81,31 +109,56 @@ fn every_layout_gives_the_same_people() {
 
 #[test]
 fn whatever_is_skipped_or_merged_is_reported() {
-    let register = read(format!("{CLEAN}007,Zoé Müller,Zürich\n,see above,\nSumme,3,\n"), TOWN, "").unwrap();
+    let register = read(
+        format!("{CLEAN}007,Zoé Müller,Zürich\n,see above,\nSumme,3,\n"),
+        TOWN,
+        "",
+    )
+    .unwrap();
     assert_eq!(rows(&register), PEOPLE);
-    let expected = ["want of an id: row 5", "total, a note or the header again: row 6", "the same: row 4"];
+    let expected = [
+        "want of an id: row 5",
+        "total, a note or the header again: row 6",
+        "the same: row 4",
+    ];
     assert_says(&register.warnings().join("\n"), &expected);
 }
 
 #[test]
 fn a_note_below_the_table_is_nobody_but_a_person_without_values_is_somebody() {
     let people: String = (1..=6).map(|id| format!("{id},Jo,Bern,1\n")).collect();
-    let text = format!("id,name,town,ward\n{people}7,,,\n#N/A,,#N/A,\nEnde,,,\nStand:,1.3.2030,,\n");
+    let text =
+        format!("id,name,town,ward\n{people}7,,,\n#N/A,,#N/A,\nEnde,,,\nStand:,1.3.2030,,\n");
     let register = read(text, TOWN, "").unwrap();
     assert_eq!((register.len(), register.id(6)), (7, "7"));
-    assert_says(&register.warnings().join("\n"), &["want of an id: row 9", "header again: rows 10, 11"]);
+    assert_says(
+        &register.warnings().join("\n"),
+        &["want of an id: row 9", "header again: rows 10, 11"],
+    );
 }
 
 #[test]
 fn nobody_is_lost_or_shifted_in_silence() {
     for (row, parts) in [
         (",Jo Doe,Bern", &["row 4", "looks like a person"][..]),
-        ("009,Doe, Jo,Bern", &["row 4", "3 cells, but this row has 4"]),
+        (
+            "009,Doe, Jo,Bern",
+            &["row 4", "3 cells, but this row has 4"],
+        ),
         ("009,Doe, Jo,", &["row 4", "3 cells, but this row has 4"]),
         ("009,Bern", &["row 4", "this row has 2"]),
-        ("009,\"Jo,Bern\n010,Al,Bern", &["row 4, column 2", "none closes it"]),
-        ("009,\"Jo,Bern\n010,\"Al\",Bern", &["row 4, column 2", "none closes it"]),
-        ("007,Zoé Müller,Bern", &["row 4", "also the id in row 2", "differs in \"town\""]),
+        (
+            "009,\"Jo,Bern\n010,Al,Bern",
+            &["row 4, column 2", "none closes it"],
+        ),
+        (
+            "009,\"Jo,Bern\n010,\"Al\",Bern",
+            &["row 4, column 2", "none closes it"],
+        ),
+        (
+            "007,Zoé Müller,Bern",
+            &["row 4", "also the id in row 2", "differs in \"town\""],
+        ),
         ("\"1,23457E+15\",Jo,Bern", &["row 4", "lost digits"]),
     ] {
         assert_refused(read(format!("{CLEAN}{row}\n"), TOWN, ""), parts);
@@ -116,7 +169,12 @@ fn nobody_is_lost_or_shifted_in_silence() {
 
 #[test]
 fn harmless_quotes_stay_text() {
-    let register = read("id,name,town\n1,\"Jo\" Smith,Bern\n2,O\"Neil,Bern\n", TOWN, "").unwrap();
+    let register = read(
+        "id,name,town\n1,\"Jo\" Smith,Bern\n2,O\"Neil,Bern\n",
+        TOWN,
+        "",
+    )
+    .unwrap();
     assert_eq!(rows(&register), ["1|\"Jo\" Smith|Bern", "2|O\"Neil|Bern"]);
 }
 
@@ -131,10 +189,18 @@ fn rows_are_numbered_as_a_spreadsheet_does() {
 
 #[test]
 fn columns_are_suggested_and_namesakes_never_chosen_between() {
-    assert_refused(read("id,twon\n1,Bern\n", TOWN, ""), &["row 1, column \"town\"", "did you mean \"twon\"?"]);
-    assert_refused(read("id,town,town\n1,Bern,Biel\n", TOWN, ""), &["2 columns have this name"]);
+    assert_refused(
+        read("id,twon\n1,Bern\n", TOWN, ""),
+        &["row 1, column \"town\"", "did you mean \"twon\"?"],
+    );
+    assert_refused(
+        read("id,town,town\n1,Bern,Biel\n", TOWN, ""),
+        &["2 columns have this name"],
+    );
     assert_eq!(
-        read("id,town,tel,tel,\n1,Bern,2,3,4\n", TOWN, "").unwrap().columns(),
+        read("id,town,tel,tel,\n1,Bern,2,3,4\n", TOWN, "")
+            .unwrap()
+            .columns(),
         ["town", "tel", "tel (2)", "column 5"]
     );
 }
@@ -142,13 +208,21 @@ fn columns_are_suggested_and_namesakes_never_chosen_between() {
 #[test]
 fn flags_override_the_delimiter_and_the_header() {
     let text = "id:town\nold:Rome\nid:town\n1:Bern\n";
-    assert_eq!(rows(&read(text, TOWN, "--delimiter : --header-row 3").unwrap()), ["1|Bern"]);
+    assert_eq!(
+        rows(&read(text, TOWN, "--delimiter : --header-row 3").unwrap()),
+        ["1|Bern"]
+    );
 }
 
 #[test]
 fn without_an_id_column_people_are_numbered_whatever_stands_above_them() {
-    let settings = Settings { id_column: None, ..settings_with(TOWN, "") };
-    let register = crate::files::fuzzing::read(b"Towns\n\ntown\nBern\n\nBern\n", &settings, &options("")).unwrap();
+    let settings = Settings {
+        id_column: None,
+        ..settings_with(TOWN, "")
+    };
+    let register =
+        crate::files::fuzzing::read(b"Towns\n\ntown\nBern\n\nBern\n", &settings, &options(""))
+            .unwrap();
     assert_eq!(rows(&register), ["1|Bern", "2|Bern"]);
 }
 
@@ -169,17 +243,32 @@ fn other_formats_are_named() {
 
 #[test]
 fn the_csv_spectrum_reads_as_its_authors_expect() {
-    let Some(folder) = crate::testing::shared("data/formats/csv-spectrum") else { return };
-    let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let cases: Vec<_> = files.filter(|path| path.extension().unwrap() == "csv").collect();
+    let Some(folder) = crate::testing::shared("data/formats/csv-spectrum") else {
+        return;
+    };
+    let files = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let cases: Vec<_> = files
+        .filter(|path| path.extension().unwrap() == "csv")
+        .collect();
     assert!(!cases.is_empty());
     for path in cases {
         let sheet = Sheet::read(&path, &options(""), &Wanted::default()).unwrap();
         let record = |row: crate::files::grid::Row| -> serde_json::Value {
-            sheet.header.columns.iter().zip(row.cells().map(|cell| sheet.header.text(cell))).collect()
+            sheet
+                .header
+                .columns
+                .iter()
+                .zip(row.cells().map(|cell| sheet.header.text(cell)))
+                .collect()
         };
         let expected: serde_json::Value =
             serde_json::from_slice(&std::fs::read(path.with_extension("json")).unwrap()).unwrap();
-        assert_eq!(sheet.body().map(record).collect::<serde_json::Value>(), expected, "{path:?}");
+        assert_eq!(
+            sheet.body().map(record).collect::<serde_json::Value>(),
+            expected,
+            "{path:?}"
+        );
     }
 }

@@ -4,13 +4,23 @@ use super::*;
 
 /// Reads `cells` as the one column of this kind.
 fn column(kind: &str, cells: &[&str], flags: &str) -> Result<Vec<String>> {
-    let body: String = cells.iter().enumerate().map(|(id, cell)| format!("{id};a;{cell};{cell}\n")).collect();
+    let body: String = cells
+        .iter()
+        .enumerate()
+        .map(|(id, cell)| format!("{id};a;{cell};{cell}\n"))
+        .collect();
     let settings = match kind {
         "count" => settings_with(&["c:category"], "count_column = 'lat'"),
         kind => settings_with(&[&format!("lat:{kind}")], ""),
     };
-    let register = crate::files::fuzzing::read(format!("id;c;lat;lon\n{body}").as_bytes(), &settings, &options(flags))?;
-    Ok((0..register.len()).map(|row| register.cells(row)[1].to_owned()).collect())
+    let register = crate::files::fuzzing::read(
+        format!("id;c;lat;lon\n{body}").as_bytes(),
+        &settings,
+        &options(flags),
+    )?;
+    Ok((0..register.len())
+        .map(|row| register.cells(row)[1].to_owned())
+        .collect())
 }
 
 #[test]
@@ -47,18 +57,60 @@ fn the_whole_column_settles_a_date() {
 #[test]
 fn what_the_column_leaves_open_is_asked_about_once() {
     for (kind, cells, cause, flags, first) in [
-        ("number", &["1.234", "5.678", "12"][..], "--decimal", "--decimal comma", "1234"),
-        ("number", &["1,234", "5,678"], "--decimal", "--decimal comma", "1.234"),
-        ("count", &["1.000", "2.000"], "--decimal", "--decimal comma", "1000"),
-        ("date", &["01/02/1990", "03/04/1990"], "--date-order", "--date-order mdy", "1990-01-02"),
-        ("date", &["31.12.90", "01.02.05"], "--latest-year", "--latest-year 2010", "1990-12-31"),
+        (
+            "number",
+            &["1.234", "5.678", "12"][..],
+            "--decimal",
+            "--decimal comma",
+            "1234",
+        ),
+        (
+            "number",
+            &["1,234", "5,678"],
+            "--decimal",
+            "--decimal comma",
+            "1.234",
+        ),
+        (
+            "count",
+            &["1.000", "2.000"],
+            "--decimal",
+            "--decimal comma",
+            "1000",
+        ),
+        (
+            "date",
+            &["01/02/1990", "03/04/1990"],
+            "--date-order",
+            "--date-order mdy",
+            "1990-01-02",
+        ),
+        (
+            "date",
+            &["31.12.90", "01.02.05"],
+            "--latest-year",
+            "--latest-year 2010",
+            "1990-12-31",
+        ),
     ] {
-        assert_refused(column(kind, cells, ""), &["has 1 fault", "row 2, column \"lat\"", cells[0], cause]);
+        assert_refused(
+            column(kind, cells, ""),
+            &["has 1 fault", "row 2, column \"lat\"", cells[0], cause],
+        );
         assert_eq!(column(kind, cells, flags).unwrap()[0], first);
     }
-    assert_refused(column("number", &["1,5", "2.5", "1.234"], ""), &["row 4", "rows 2 and 3 disagree"]);
-    assert_refused(column("date", &["13/01/1990", "01/13/1990", "01/02/1990"], ""), &["rows 2 and 3 disagree"]);
-    assert_refused(column("date", &["02/13/1990"], "--date-order dmy"), &["does not fit the --date-order"]);
+    assert_refused(
+        column("number", &["1,5", "2.5", "1.234"], ""),
+        &["row 4", "rows 2 and 3 disagree"],
+    );
+    assert_refused(
+        column("date", &["13/01/1990", "01/13/1990", "01/02/1990"], ""),
+        &["rows 2 and 3 disagree"],
+    );
+    assert_refused(
+        column("date", &["02/13/1990"], "--date-order dmy"),
+        &["does not fit the --date-order"],
+    );
 }
 
 #[test]
@@ -66,17 +118,30 @@ fn faults_come_together_and_are_capped() {
     let error = column("number", &["NaN"; 30], "").unwrap_err();
     assert_eq!(error.problems.len(), crate::limits::PROBLEMS_SHOWN);
     assert_says(&error.to_string(), &["30 faults", "row 2,", "row 21,"]);
-    assert_refused(column("count", &["-1", "inf"], ""), &["\"-1\" is not a count", "\"inf\" is not a count"]);
+    assert_refused(
+        column("count", &["-1", "inf"], ""),
+        &["\"-1\" is not a count", "\"inf\" is not a count"],
+    );
     assert_refused(column("place", &["91"], ""), &["\"91\" is not a latitude"]);
 }
 
 #[test]
 fn typos_and_gaps_get_a_warning_but_codes_do_not() {
     let mut text = String::from("id,sex,ward\n");
-    text.extend((0..20).map(|id| format!("{id},{},Ward 1\n", ["Female", "FEMALE ", "Male"][id % 3])));
+    text.extend(
+        (0..20).map(|id| format!("{id},{},Ward 1\n", ["Female", "FEMALE ", "Male"][id % 3])),
+    );
     text.push_str("a,Femael,Ward 2\nb,?,Ward 1\n");
     let register = read(text, &["sex:category", "ward:category"], "").unwrap();
-    let [missing, typo] = register.warnings() else { panic!("{:?}", register.warnings()) };
+    let [missing, typo] = register.warnings() else {
+        panic!("{:?}", register.warnings())
+    };
     assert_says(missing, &["\"sex\" is missing in 1 row"]);
-    assert_says(typo, &["\"Femael\" (1 row, first in row 22)", "\"Female\" (14 rows)"]);
+    assert_says(
+        typo,
+        &[
+            "\"Femael\" (1 row, first in row 22)",
+            "\"Female\" (14 rows)",
+        ],
+    );
 }

@@ -9,33 +9,53 @@ const FEATURES: &[&str] = &["score:number", "born:date"];
 
 pub fn zipped(name: &str, content: &[u8]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+    archive
+        .start_file(name, zip::write::SimpleFileOptions::default())
+        .unwrap();
     archive.write_all(content).unwrap();
     archive.finish().unwrap().into_inner()
 }
 
 pub fn ods(rows: &str) -> Vec<u8> {
-    let content = format!("<o:document-content><t:table t:name='People'>{rows}</t:table></o:document-content>");
+    let content = format!(
+        "<o:document-content><t:table t:name='People'>{rows}</t:table></o:document-content>"
+    );
     zipped("content.xml", content.as_bytes())
 }
 
 fn add_people(workbook: &mut Workbook, name: &str, id: u32) {
     let sheet = workbook.add_worksheet().set_name(name).unwrap();
-    sheet.write(0, 1, "Residents").unwrap().write_row(2, 1, ["ID", "Score", "Born"]).unwrap();
-    sheet.write_with_format(3, 1, id, &Format::new().set_num_format("0000")).unwrap().write(3, 2, 1.234).unwrap();
+    sheet
+        .write(0, 1, "Residents")
+        .unwrap()
+        .write_row(2, 1, ["ID", "Score", "Born"])
+        .unwrap();
+    sheet
+        .write_with_format(3, 1, id, &Format::new().set_num_format("0000"))
+        .unwrap()
+        .write(3, 2, 1.234)
+        .unwrap();
     let born = ExcelDateTime::from_ymd(1990, 2, 1).unwrap();
-    sheet.write_with_format(3, 3, &born, &Format::new().set_num_format("mm/dd/yy")).unwrap();
+    sheet
+        .write_with_format(3, 3, &born, &Format::new().set_num_format("mm/dd/yy"))
+        .unwrap();
     sheet.write(5, 1, 12).unwrap().write(5, 2, "2,5").unwrap();
 }
 
 #[test]
 fn stored_numbers_and_dates_need_no_guess_and_shown_zeros_are_kept() {
     let mut workbook = Workbook::new();
-    workbook.add_worksheet().write(0, 0, "Read me first").unwrap();
+    workbook
+        .add_worksheet()
+        .write(0, 0, "Read me first")
+        .unwrap();
     add_people(&mut workbook, "People", 7);
     let register = read(workbook.save_to_buffer().unwrap(), FEATURES, "").unwrap();
     assert_eq!(rows(&register), ["0007|1.234|1990-02-01", "12|2.5|"]);
-    assert_says(&register.detected(), &["sheet \"People\" (2 of 2)", "header in row 3"]);
+    assert_says(
+        &register.detected(),
+        &["sheet \"People\" (2 of 2)", "header in row 3"],
+    );
 }
 
 #[test]
@@ -44,8 +64,14 @@ fn two_sheets_that_fit_are_asked_about() {
     add_people(&mut workbook, "North", 1);
     add_people(&mut workbook, "South", 2);
     let bytes = workbook.save_to_buffer().unwrap();
-    assert_refused(read(&bytes, FEATURES, ""), &["--sheet", "\"North\", \"South\""]);
-    assert_refused(read(&bytes, FEATURES, "--sheet West"), &["no sheet \"West\""]);
+    assert_refused(
+        read(&bytes, FEATURES, ""),
+        &["--sheet", "\"North\", \"South\""],
+    );
+    assert_refused(
+        read(&bytes, FEATURES, "--sheet West"),
+        &["no sheet \"West\""],
+    );
     for flags in ["--sheet south", "--sheet 2"] {
         assert_eq!(read(&bytes, FEATURES, flags).unwrap().id(0), "0002");
     }
@@ -60,7 +86,10 @@ fn an_id_too_long_for_a_number_is_refused() {
         .unwrap()
         .write_row(1, 0, [1.234_567_890_123_45e17, 1.0])
         .unwrap();
-    assert_refused(read(workbook.save_to_buffer().unwrap(), &["c:category"], ""), &["row 2", "lost digits"]);
+    assert_refused(
+        read(workbook.save_to_buffer().unwrap(), &["c:category"], ""),
+        &["row 2", "lost digits"],
+    );
 }
 
 #[test]
@@ -85,16 +114,32 @@ fn ods_cells_are_read_with_their_repeats_and_without_their_comments() {
 
 #[test]
 fn workbooks_from_real_spreadsheets_are_read() {
-    let Some(folder) = crate::testing::shared("data/formats/spreadsheets") else { return };
+    let Some(folder) = crate::testing::shared("data/formats/spreadsheets") else {
+        return;
+    };
     for (file, expected) in [
-        ("temperature.xlsx", &["label|value", "celsius|22.2222", "fahrenheit|72"][..]),
-        ("inventory-table.xlsx", &["Item|Type|Quantity", "1|Apple|50"]),
+        (
+            "temperature.xlsx",
+            &["label|value", "celsius|22.2222", "fahrenheit|72"][..],
+        ),
+        (
+            "inventory-table.xlsx",
+            &["Item|Type|Quantity", "1|Apple|50"],
+        ),
         ("date.xlsx", &["2021-01-01|15", "2021-01-02|16"]),
         ("date.ods", &["2021-01-01|15", "2021-01-01T10:10:10|16"]),
     ] {
         let sheet = Sheet::read(&folder.join(file), &options(""), &Wanted::default()).unwrap();
-        let lines =
-            sheet.grid.rows().map(|row| row.cells().map(|cell| sheet.header.text(cell)).collect::<Vec<_>>().join("|"));
-        assert_eq!(lines.take(expected.len()).collect::<Vec<_>>(), expected, "{file}");
+        let lines = sheet.grid.rows().map(|row| {
+            row.cells()
+                .map(|cell| sheet.header.text(cell))
+                .collect::<Vec<_>>()
+                .join("|")
+        });
+        assert_eq!(
+            lines.take(expected.len()).collect::<Vec<_>>(),
+            expected,
+            "{file}"
+        );
     }
 }

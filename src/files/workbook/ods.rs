@@ -43,15 +43,26 @@ pub fn read(content: impl Read, book: &mut Book) -> Result<()> {
     let (mut walk, mut buffer) = (Walk::default(), Vec::new());
     loop {
         buffer.clear();
-        match reader.read_event_into(&mut buffer).map_err(|error| damaged(book.name, error))? {
+        match reader
+            .read_event_into(&mut buffer)
+            .map_err(|error| damaged(book.name, error))?
+        {
             Event::Start(element) => walk.open(&element, book)?,
-            Event::End(element) if element.local_name().as_ref() == "document-content" => return Ok(()),
+            Event::End(element) if element.local_name().as_ref() == "document-content" => {
+                return Ok(());
+            }
             Event::End(element) => walk.close(element.local_name().as_ref(), book)?,
             Event::Text(text) => walk.write(&text.xml10_content()),
             Event::CData(text) => walk.write(&text.xml10_content()),
-            Event::GeneralRef(entity) => match entity.resolve_char_ref().map_err(|error| damaged(book.name, error))? {
+            Event::GeneralRef(entity) => match entity
+                .resolve_char_ref()
+                .map_err(|error| damaged(book.name, error))?
+            {
                 Some(letter) => walk.write(&letter.to_string()),
-                None => walk.write(resolve_predefined_entity(&entity).ok_or_else(|| damaged(book.name, "bad entity"))?),
+                None => walk.write(
+                    resolve_predefined_entity(&entity)
+                        .ok_or_else(|| damaged(book.name, "bad entity"))?,
+                ),
             },
             Event::Eof => return Err(damaged(book.name, "cut short")),
             _ => {}
@@ -60,13 +71,25 @@ pub fn read(content: impl Read, book: &mut Book) -> Result<()> {
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let found = element.attributes().with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name);
-    Some(found?.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
+    let found = element
+        .attributes()
+        .with_checks(false)
+        .flatten()
+        .find(|found| found.key.local_name().as_ref() == name);
+    Some(
+        found?
+            .normalized_value(XmlVersion::Implicit1_0)
+            .ok()?
+            .into_owned(),
+    )
 }
 
 /// Capped far above any limit, so that sums cannot overflow.
 fn repeats(element: &BytesStart, name: &str) -> u64 {
-    attribute(element, name).and_then(|count| count.parse().ok()).unwrap_or(1).clamp(1, 1 << 30)
+    attribute(element, name)
+        .and_then(|count| count.parse().ok())
+        .unwrap_or(1)
+        .clamp(1, 1 << 30)
 }
 
 impl Walk {
@@ -87,19 +110,26 @@ impl Walk {
                     self.write("\n");
                 }
             }
-            ("s", _) => self.write(&" ".repeat((repeats(element, "c") as usize).min(limits::CELL_BYTES))),
+            ("s", _) => {
+                self.write(&" ".repeat((repeats(element, "c") as usize).min(limits::CELL_BYTES)))
+            }
             ("tab", _) => self.write("\t"),
             ("line-break", _) => self.write("\n"),
             ("style", _) => self.style = attribute(element, "name").unwrap_or_default(),
-            ("table-properties", _) if attribute(element, "display").as_deref() == Some("false") => {
+            ("table-properties", _)
+                if attribute(element, "display").as_deref() == Some("false") =>
+            {
                 self.hiding_styles.push(std::mem::take(&mut self.style));
             }
             ("table", _) => {
-                let hidden = attribute(element, "style-name").is_some_and(|style| self.hiding_styles.contains(&style));
+                let hidden = attribute(element, "style-name")
+                    .is_some_and(|style| self.hiding_styles.contains(&style));
                 book.begin_sheet(&attribute(element, "name").unwrap_or_default(), hidden)?;
                 self.row = 0;
             }
-            ("table-row", _) => (self.row_repeats, self.column) = (repeats(element, "number-rows-repeated"), 0),
+            ("table-row", _) => {
+                (self.row_repeats, self.column) = (repeats(element, "number-rows-repeated"), 0)
+            }
             ("table-cell" | "covered-table-cell", _) => self.cell = Some(Cell::new(element)),
             _ => {}
         }
@@ -131,14 +161,22 @@ impl Walk {
         let (columns, text) = (self.column..self.column + cell.repeats, cell.text());
         self.column = columns.end;
         if !text.trim().is_empty() {
-            let room = if text.len() > limits::CELL_BYTES { 1 } else { usize::MAX };
+            let room = if text.len() > limits::CELL_BYTES {
+                1
+            } else {
+                usize::MAX
+            };
             let room = room.min(limits::COLUMNS + 1 - self.cells.len());
-            self.cells.extend(columns.take(room).map(|column| (column, text.clone())));
+            self.cells
+                .extend(columns.take(room).map(|column| (column, text.clone())));
         }
     }
 
     fn end_row(&mut self, book: &mut Book) -> Result<()> {
-        let (rows, cells) = (self.row..self.row + self.row_repeats, std::mem::take(&mut self.cells));
+        let (rows, cells) = (
+            self.row..self.row + self.row_repeats,
+            std::mem::take(&mut self.cells),
+        );
         self.row = rows.end;
         for row in rows.take_while(|_| !cells.is_empty()) {
             for (column, text) in &cells {
@@ -153,7 +191,8 @@ impl Walk {
 
 impl Cell {
     fn new(element: &BytesStart) -> Self {
-        let date = attribute(element, "date-value").map(|date| date.trim_end_matches("T00:00:00").to_owned());
+        let date = attribute(element, "date-value")
+            .map(|date| date.trim_end_matches("T00:00:00").to_owned());
         let truth = || attribute(element, "boolean-value").map(|truth| truth.to_ascii_uppercase());
         let text = || attribute(element, "string-value").filter(|text| !text.is_empty());
         Self {
@@ -165,7 +204,8 @@ impl Cell {
     }
 
     fn text(&self) -> String {
-        let padded = self.shown.starts_with('0') && self.shown.bytes().all(|byte| byte.is_ascii_digit());
+        let padded =
+            self.shown.starts_with('0') && self.shown.bytes().all(|byte| byte.is_ascii_digit());
         match self.number {
             // An id shown with leading zeros keeps them, and a failed formula stores 0 but shows its error.
             Some(number) if padded && self.shown.parse() == Ok(number) => self.shown.clone(),

@@ -11,19 +11,34 @@ use crate::error::Result;
 pub fn read(bytes: &[u8], book: &mut Book) -> Result<()> {
     let name = book.name;
     // calamine indexes and adds by what the file says.
-    catch_unwind(AssertUnwindSafe(|| read_sheets(bytes, book))).unwrap_or_else(|_| Err(damaged(name, "bad structure")))
+    catch_unwind(AssertUnwindSafe(|| read_sheets(bytes, book)))
+        .unwrap_or_else(|_| Err(damaged(name, "bad structure")))
 }
 
 fn read_sheets(bytes: &[u8], book: &mut Book) -> Result<()> {
     let name = book.name;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(name, error))?;
     let sheets = workbook.sheets_metadata().to_vec();
-    for sheet in sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
+    for sheet in sheets
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+    {
         book.begin_sheet(&sheet.name, sheet.visible != SheetVisible::Visible)?;
-        let mut cells = workbook.worksheet_cells_reader(&sheet.name).map_err(|error| damaged(name, error))?;
-        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(|error| damaged(name, error))? {
-            let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref());
-            let text = text(cell.get_value(), format.map_or("", |format| &format.format_code));
+        let mut cells = workbook
+            .worksheet_cells_reader(&sheet.name)
+            .map_err(|error| damaged(name, error))?;
+        while let Some((cell, style)) = cells
+            .next_cell_with_style_id()
+            .map_err(|error| damaged(name, error))?
+        {
+            let format = cells
+                .styles()
+                .get(style)
+                .and_then(|style| style.number_format.as_ref());
+            let text = text(
+                cell.get_value(),
+                format.map_or("", |format| &format.format_code),
+            );
             let (row, column) = cell.get_position();
             if !book.set(row.into(), column.into(), &text)? {
                 break;
@@ -65,7 +80,9 @@ fn date(time: &ExcelDateTime) -> String {
         return typed(time.as_f64());
     }
     match time.to_ymd_hms_milli() {
-        (.., hour, minute, second, _) if time.as_f64() < 1.0 => format!("{hour:02}:{minute:02}:{second:02}"),
+        (.., hour, minute, second, _) if time.as_f64() < 1.0 => {
+            format!("{hour:02}:{minute:02}:{second:02}")
+        }
         (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),
         (year, month, day, hour, minute, second, _) => {
             format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")

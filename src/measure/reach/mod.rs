@@ -53,12 +53,19 @@ impl Reach {
 /// One result for each body. Measuring them together shares most of the work.
 pub fn reach(population: &Population, profiles: &Profiles, bodies: &[&[ProfileId]]) -> Vec<Reach> {
     let seats = bodies.iter().map(|body| body.len() as u64).sum();
-    reach_from(population, profiles, bodies, sample_size(population.sites() as u64, seats))
+    reach_from(
+        population,
+        profiles,
+        bodies,
+        sample_size(population.sites() as u64, seats),
+    )
 }
 
 fn sample_size(sites: u64, seats: u64) -> Option<u64> {
     let is_large = sites > EXACT_SITES || sites * seats > EXACT_PAIRS;
-    is_large.then(|| (SAMPLED_PAIRS / (sites + seats)).max(FEWEST_CENTRES)).filter(|&centres| centres < sites)
+    is_large
+        .then(|| (SAMPLED_PAIRS / (sites + seats)).max(FEWEST_CENTRES))
+        .filter(|&centres| centres < sites)
 }
 
 fn reach_from(
@@ -67,13 +74,16 @@ fn reach_from(
     bodies: &[&[ProfileId]],
     sample: Option<u64>,
 ) -> Vec<Reach> {
-    let Some(largest) = bodies.iter().map(|body| body.len() as u64).max() else { return Vec::new() };
+    let Some(largest) = bodies.iter().map(|body| body.len() as u64).max() else {
+        return Vec::new();
+    };
     let index = Index::new(population, population.people());
     let mut centres = index.order();
     centres.retain(|&site| population.people()[site as usize] > 0);
     if let Some(steps) = sample {
         // Only a site that is owed a seat can make reach unbounded, so none of those is passed over.
-        let is_owed = |site: Site| population.people()[site as usize] * largest >= population.total();
+        let is_owed =
+            |site: Site| population.people()[site as usize] * largest >= population.total();
         let chosen = at_even_steps(population, steps);
         centres.retain(|&site| chosen[site as usize] || is_owed(site));
     }
@@ -82,12 +92,24 @@ fn reach_from(
     let visit = |search: &mut Search, centres: &[Site]| {
         let lock = || shared.lock().unwrap_or_else(PoisonError::into_inner);
         let mut records = lock().clone();
-        centres.iter().for_each(|&centre| search.visit(centre, &mut records));
-        lock().iter_mut().zip(records).for_each(|(shared, own)| shared.merge(own));
+        centres
+            .iter()
+            .for_each(|&centre| search.visit(centre, &mut records));
+        lock()
+            .iter_mut()
+            .zip(records)
+            .for_each(|(shared, own)| shared.merge(own));
     };
     let search = || Search::new(population, &index, &members);
     // A few centres from all over come first, to set records that spare most of the others.
-    visit(&mut search(), &centres.iter().copied().step_by(centres.len() / 16 + 16).collect::<Vec<_>>());
+    visit(
+        &mut search(),
+        &centres
+            .iter()
+            .copied()
+            .step_by(centres.len() / 16 + 16)
+            .collect::<Vec<_>>(),
+    );
     centres.par_chunks(TASK).for_each_init(search, visit);
 
     let reach = |records: Records| Reach {
@@ -96,12 +118,19 @@ fn reach_from(
         worst_served: records.all.site().map(|site| population.profile_of(site)),
         sampled: sample.is_some(),
     };
-    shared.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().map(reach).collect()
+    shared
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner)
+        .into_iter()
+        .map(reach)
+        .collect()
 }
 
 /// By site: whether one of so many even steps through the people lands on it.
 fn at_even_steps(population: &Population, steps: u64) -> Vec<bool> {
-    let steps_within = |people: u64| u128::from(people) * u128::from(steps) / u128::from(population.total().max(1));
+    let steps_within = |people: u64| {
+        u128::from(people) * u128::from(steps) / u128::from(population.total().max(1))
+    };
     let mut passed = 0;
     let is_hit = |&people: &u64| {
         passed += people;

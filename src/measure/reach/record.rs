@@ -31,7 +31,11 @@ pub struct Record {
 
 impl Record {
     pub fn ratio(&self) -> f64 {
-        if self.got == 0 { 0.0 } else { f64::from(self.got) / f64::from(self.owed) }
+        if self.got == 0 {
+            0.0
+        } else {
+            f64::from(self.got) / f64::from(self.owed)
+        }
     }
 
     pub fn site(&self) -> Option<Site> {
@@ -39,7 +43,10 @@ impl Record {
     }
 
     pub fn offer(&mut self, other: Self) {
-        if self.beaten_up_to(other.got, other.claim).is_some_and(|limit| other.owed <= limit) {
+        if self
+            .beaten_up_to(other.got, other.claim)
+            .is_some_and(|limit| other.owed <= limit)
+        {
             *self = other;
         }
     }
@@ -49,7 +56,8 @@ impl Record {
         if got == 0 || self.got == 0 {
             return (got > 0).then_some(u32::MAX);
         }
-        let product = (u64::from(got) * u64::from(self.owed)).checked_sub(u64::from(claim <= self.claim))?;
+        let product =
+            (u64::from(got) * u64::from(self.owed)).checked_sub(u64::from(claim <= self.claim))?;
         Some(u32::try_from(product / u64::from(self.got)).unwrap_or(u32::MAX))
     }
 }

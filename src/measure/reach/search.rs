@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 
 use super::record::{Claim, Record, Records};
-use crate::population::{Columns, Index, Point, Population, ProfileId, Profiles, Scratch, Site, View};
+use crate::population::{
+    Columns, Index, Point, Population, ProfileId, Profiles, Scratch, Site, View,
+};
 
 /// The distinct members of all bodies, and where each sits.
 pub struct Bodies {
@@ -16,15 +18,25 @@ pub struct Bodies {
 
 impl Bodies {
     pub fn new(population: &Population, profiles: &Profiles, bodies: &[&[ProfileId]]) -> Self {
-        let mut seats: Vec<(ProfileId, u32)> =
-            (0..).zip(bodies).flat_map(|(body, members)| members.iter().map(move |&member| (member, body))).collect();
+        let mut seats: Vec<(ProfileId, u32)> = (0..)
+            .zip(bodies)
+            .flat_map(|(body, members)| members.iter().map(move |&member| (member, body)))
+            .collect();
         seats.sort_unstable();
         let members = || seats.chunk_by(|a, b| a.0 == b.0);
         let mut starts = vec![0];
-        bodies.iter().enumerate().for_each(|(at, body)| starts.push(starts[at] + body.len()));
+        bodies
+            .iter()
+            .enumerate()
+            .for_each(|(at, body)| starts.push(starts[at] + body.len()));
         Self {
-            members: population.columns_of_profiles(profiles, &members().map(|seats| seats[0].0).collect::<Vec<_>>()),
-            seats: members().map(|seats| seats.iter().map(|&(_, body)| body).collect()).collect(),
+            members: population.columns_of_profiles(
+                profiles,
+                &members().map(|seats| seats[0].0).collect::<Vec<_>>(),
+            ),
+            seats: members()
+                .map(|seats| seats.iter().map(|&(_, body)| body).collect())
+                .collect(),
             starts,
         }
     }
@@ -58,24 +70,51 @@ impl<'a> Search<'a> {
         let (row, by_distance, scratch, point, claim) = Default::default();
         let steps = step(population.diameter()) + 1;
         let (view, at_most, is_exact) = (View::new(index), vec![0; steps], vec![false; steps]);
-        let around = Around { population, index, view, scratch, point, claim, at_most, is_exact };
-        Self { bodies, row, by_distance, got: vec![0; bodies.starts.last().copied().unwrap_or(0)], around }
+        let around = Around {
+            population,
+            index,
+            view,
+            scratch,
+            point,
+            claim,
+            at_most,
+            is_exact,
+        };
+        Self {
+            bodies,
+            row,
+            by_distance,
+            got: vec![0; bodies.starts.last().copied().unwrap_or(0)],
+            around,
+        }
     }
 
     pub fn visit(&mut self, centre: Site, records: &mut [Records]) {
         self.around.move_to(centre);
-        self.bodies.members.distances_from(&self.around.point, &mut self.row);
+        self.bodies
+            .members
+            .distances_from(&self.around.point, &mut self.row);
         self.sort_members();
         for (records, ends) in records.iter_mut().zip(self.bodies.starts.windows(2)) {
             let got = &self.got[ends[0]..ends[1]];
-            self.around.challenge(&mut records.all, got, got.len() as u64);
-            self.around.challenge(&mut records.first, &got[..got.len().min(1)], got.len() as u64);
+            self.around
+                .challenge(&mut records.all, got, got.len() as u64);
+            self.around.challenge(
+                &mut records.first,
+                &got[..got.len().min(1)],
+                got.len() as u64,
+            );
         }
     }
 
     fn sort_members(&mut self) {
         self.by_distance.clear();
-        self.by_distance.extend(self.row.iter().zip(0..).map(|(&distance, member)| u64::from(distance) << 32 | member));
+        self.by_distance.extend(
+            self.row
+                .iter()
+                .zip(0..)
+                .map(|(&distance, member)| u64::from(distance) << 32 | member),
+        );
         self.by_distance.sort_unstable();
         let mut next = self.bodies.starts.clone();
         for &packed in &self.by_distance {
@@ -93,7 +132,9 @@ impl Around<'_> {
         self.claim = (self.population.people()[centre as usize], Reverse(centre));
         self.at_most.fill(0);
         self.is_exact.fill(false);
-        self.view.look_from(&self.point, |least, people| self.at_most[step(least)] += people);
+        self.view.look_from(&self.point, |least, people| {
+            self.at_most[step(least)] += people
+        });
         let mut sum = 0;
         for people in &mut self.at_most {
             sum += *people;
@@ -105,13 +146,24 @@ impl Around<'_> {
     fn challenge(&mut self, record: &mut Record, got: &[u32], seats: u64) {
         let (total, mut q) = (self.population.total(), got.len());
         while q > 0 {
-            let Some(limit) = record.beaten_up_to(got[q - 1], self.claim) else { return };
-            let (limit, need) = (limit.min(self.population.diameter()), (q as u64 * total).div_ceil(seats));
+            let Some(limit) = record.beaten_up_to(got[q - 1], self.claim) else {
+                return;
+            };
+            let (limit, need) = (
+                limit.min(self.population.diameter()),
+                (q as u64 * total).div_ceil(seats),
+            );
             let people = self.people_within(limit, need);
             if people >= need
-                && let Some(owed) = self.index.radius_holding(&self.point, need, 0..=limit, &mut self.scratch)
+                && let Some(owed) =
+                    self.index
+                        .radius_holding(&self.point, need, 0..=limit, &mut self.scratch)
             {
-                record.offer(Record { got: got[q - 1], owed, claim: self.claim });
+                record.offer(Record {
+                    got: got[q - 1],
+                    owed,
+                    claim: self.claim,
+                });
             }
             // Nearer members have lower limits, which hold no more people than this one.
             q = (q - 1).min((people * seats / total) as usize);
@@ -124,10 +176,18 @@ impl Around<'_> {
         if self.at_most[step] >= need && !self.is_exact[step] {
             // Weighing up to the step's end serves later questions too.
             let people = self.view.weight_within(end_of(step));
-            self.at_most[..=step].iter_mut().rev().take_while(|most| **most > people).for_each(|most| *most = people);
+            self.at_most[..=step]
+                .iter_mut()
+                .rev()
+                .take_while(|most| **most > people)
+                .for_each(|most| *most = people);
             self.is_exact[step] = true;
         }
-        if self.at_most[step] < need { self.at_most[step] } else { self.view.weight_within(limit) }
+        if self.at_most[step] < need {
+            self.at_most[step]
+        } else {
+            self.view.weight_within(limit)
+        }
     }
 }
 

@@ -54,13 +54,29 @@ impl Leaves {
             Lanes(from_fn(|lane| values[leaf[lane] as usize]))
         }
         let leaves = || slots.chunks(LANES);
-        let places = |leaf| columns.places.iter().map(move |c| c.values.each_ref().map(|axis| row(axis, leaf)));
-        let (caps, codes) = (Caps::of(columns), |feature: usize, leaf| row(&columns.categories[feature].values, leaf));
-        let (mut narrow_features, wide_features): (Vec<usize>, Vec<usize>) = (0..columns.categories.len())
-            .partition(|&feature| columns.categories[feature].values.iter().all(|&code| code < u8::MAX.into()));
+        let places = |leaf| {
+            columns
+                .places
+                .iter()
+                .map(move |c| c.values.each_ref().map(|axis| row(axis, leaf)))
+        };
+        let (caps, codes) = (Caps::of(columns), |feature: usize, leaf| {
+            row(&columns.categories[feature].values, leaf)
+        });
+        let (mut narrow_features, wide_features): (Vec<usize>, Vec<usize>) =
+            (0..columns.categories.len()).partition(|&feature| {
+                columns.categories[feature]
+                    .values
+                    .iter()
+                    .all(|&code| code < u8::MAX.into())
+            });
         narrow_features.sort_by_key(|&feature| caps.categories[feature]);
         let sets = narrow_features.chunk_by(|&a, &b| caps.categories[a] == caps.categories[b]);
-        let bytes = |leaf| narrow_features.iter().map(move |&feature| codes(feature, leaf).0.map(|code| code as u8));
+        let bytes = |leaf| {
+            narrow_features
+                .iter()
+                .map(move |&feature| codes(feature, leaf).0.map(|code| code as u8))
+        };
         Self {
             narrow_sets: sets
                 .flat_map(|set| set.chunks(255))
@@ -68,10 +84,18 @@ impl Leaves {
                 .collect(),
             narrow_count: narrow_features.len(),
             narrow: leaves().flat_map(bytes).collect(),
-            wide: leaves().flat_map(|leaf| wide_features.iter().map(move |&feature| codes(feature, leaf))).collect(),
+            wide: leaves()
+                .flat_map(|leaf| {
+                    wide_features
+                        .iter()
+                        .map(move |&feature| codes(feature, leaf))
+                })
+                .collect(),
             wide_features,
             caps,
-            numbers: leaves().flat_map(|leaf| columns.numbers.iter().map(|c| row(&c.values, leaf))).collect(),
+            numbers: leaves()
+                .flat_map(|leaf| columns.numbers.iter().map(|c| row(&c.values, leaf)))
+                .collect(),
             places: leaves().flat_map(places).collect(),
         }
     }
@@ -91,15 +115,28 @@ impl Leaves {
             }
             add(&mut sums, |lane| cap.wrapping_mul(unlike[lane].into()));
         }
-        for (&feature, codes) in self.wide_features.iter().zip(&self.wide[leaf * self.wide_features.len()..]) {
+        for (&feature, codes) in self
+            .wide_features
+            .iter()
+            .zip(&self.wide[leaf * self.wide_features.len()..])
+        {
             let (cap, own) = (self.caps.categories[feature], point.categories[feature]);
-            add(&mut sums, |lane| cap & u32::from(codes.0[lane] != own).wrapping_neg());
+            add(&mut sums, |lane| {
+                cap & u32::from(codes.0[lane] != own).wrapping_neg()
+            });
         }
-        for (numbers, cap, own) in features(&self.numbers, leaf, &self.caps.numbers, &point.numbers) {
+        for (numbers, cap, own) in features(&self.numbers, leaf, &self.caps.numbers, &point.numbers)
+        {
             add(&mut sums, |lane| numbers.0[lane].abs_diff(own).min(cap));
         }
-        for ([x, y, z], cap, own) in features(&self.places, leaf, &self.caps.places, &point.places) {
-            add(&mut sums, |lane| chord([x.0[lane] - own[0], y.0[lane] - own[1], z.0[lane] - own[2]], cap));
+        for ([x, y, z], cap, own) in features(&self.places, leaf, &self.caps.places, &point.places)
+        {
+            add(&mut sums, |lane| {
+                chord(
+                    [x.0[lane] - own[0], y.0[lane] - own[1], z.0[lane] - own[2]],
+                    cap,
+                )
+            });
         }
         sums
     }
@@ -126,37 +163,71 @@ impl Boxes {
     pub fn new(columns: &Columns, slots: &[Site], run: usize) -> Self {
         // The last row is filled up with copies of its last box.
         let runs: Vec<&[Site]> = slots.chunks(run).collect();
-        let rows = || runs.par_chunks(LANES).map(|row| from_fn(|lane| row[lane.min(row.len() - 1)]));
-        let bits = |codes: &[u32], row: [&[Site]; LANES]| {
-            Lanes(row.map(|run| run.iter().fold(0, |bits, &site| bits | code_bit(codes[site as usize]))))
+        let rows = || {
+            runs.par_chunks(LANES)
+                .map(|row| from_fn(|lane| row[lane.min(row.len() - 1)]))
         };
-        let places = |row| columns.places.iter().map(move |c| c.values.each_ref().map(|axis| Ends::of(axis, row)));
+        let bits = |codes: &[u32], row: [&[Site]; LANES]| {
+            Lanes(row.map(|run| {
+                run.iter()
+                    .fold(0, |bits, &site| bits | code_bit(codes[site as usize]))
+            }))
+        };
+        let places = |row| {
+            columns
+                .places
+                .iter()
+                .map(move |c| c.values.each_ref().map(|axis| Ends::of(axis, row)))
+        };
         let mut boxes = Self {
             caps: Caps::of(columns),
             categories: rows()
                 .flat_map_iter(|row| columns.categories.iter().map(move |c| bits(&c.values, row)))
                 .collect(),
             numbers: rows()
-                .flat_map_iter(|row| columns.numbers.iter().map(move |c| Ends::of(&c.values, row)))
+                .flat_map_iter(|row| {
+                    columns
+                        .numbers
+                        .iter()
+                        .map(move |c| Ends::of(&c.values, row))
+                })
                 .collect(),
             places: rows().flat_map_iter(places).collect(),
             spreads: Vec::new(),
         };
-        let bits_are_shared: Vec<bool> =
-            columns.categories.iter().map(|c| c.values.iter().any(|&code| code >= u32::BITS)).collect();
-        boxes.spreads = (0..runs.len()).map(|at| boxes.measure_spread(at, &bits_are_shared)).collect();
+        let bits_are_shared: Vec<bool> = columns
+            .categories
+            .iter()
+            .map(|c| c.values.iter().any(|&code| code >= u32::BITS))
+            .collect();
+        boxes.spreads = (0..runs.len())
+            .map(|at| boxes.measure_spread(at, &bits_are_shared))
+            .collect();
         boxes
     }
 
     fn measure_spread(&self, at: usize, bits_are_shared: &[bool]) -> u32 {
         let (row, lane, caps) = (at / LANES, at % LANES, &self.caps);
-        let categories = features(&self.categories, row, &caps.categories, bits_are_shared)
-            .map(|(bits, cap, shared)| if shared || bits.0[lane].count_ones() > 1 { cap } else { 0 });
-        let numbers = self.numbers[row * caps.numbers.len()..].iter().zip(&caps.numbers);
-        let places = self.places[row * caps.places.len()..].iter().zip(&caps.places);
+        let categories = features(&self.categories, row, &caps.categories, bits_are_shared).map(
+            |(bits, cap, shared)| {
+                if shared || bits.0[lane].count_ones() > 1 {
+                    cap
+                } else {
+                    0
+                }
+            },
+        );
+        let numbers = self.numbers[row * caps.numbers.len()..]
+            .iter()
+            .zip(&caps.numbers);
+        let places = self.places[row * caps.places.len()..]
+            .iter()
+            .zip(&caps.places);
         categories
             .chain(numbers.map(|(ends, &cap)| (ends.high.0[lane] - ends.low.0[lane]).min(cap)))
-            .chain(places.map(|(axes, &cap)| chord(axes.each_ref().map(|e| e.high.0[lane] - e.low.0[lane]), cap)))
+            .chain(places.map(|(axes, &cap)| {
+                chord(axes.each_ref().map(|e| e.high.0[lane] - e.low.0[lane]), cap)
+            }))
             .sum()
     }
 
@@ -170,14 +241,38 @@ impl Boxes {
     #[inline(always)]
     pub fn least_distances(&self, point: &Point, row: usize) -> [u32; LANES] {
         let mut sums = [0; LANES];
-        for (bits, cap, own) in features(&self.categories, row, &self.caps.categories, &point.categories) {
-            add(&mut sums, |lane| if bits.0[lane] & code_bit(own) == 0 { cap } else { 0 });
+        for (bits, cap, own) in features(
+            &self.categories,
+            row,
+            &self.caps.categories,
+            &point.categories,
+        ) {
+            add(&mut sums, |lane| {
+                if bits.0[lane] & code_bit(own) == 0 {
+                    cap
+                } else {
+                    0
+                }
+            });
         }
         for (ends, cap, own) in features(&self.numbers, row, &self.caps.numbers, &point.numbers) {
-            add(&mut sums, |lane| own.max(ends.low.0[lane]).wrapping_sub(own.min(ends.high.0[lane])).min(cap));
+            add(&mut sums, |lane| {
+                own.max(ends.low.0[lane])
+                    .wrapping_sub(own.min(ends.high.0[lane]))
+                    .min(cap)
+            });
         }
         for ([x, y, z], cap, own) in features(&self.places, row, &self.caps.places, &point.places) {
-            add(&mut sums, |lane| chord([x.gap(lane, own[0]), y.gap(lane, own[1]), z.gap(lane, own[2])], cap));
+            add(&mut sums, |lane| {
+                chord(
+                    [
+                        x.gap(lane, own[0]),
+                        y.gap(lane, own[1]),
+                        z.gap(lane, own[2]),
+                    ],
+                    cap,
+                )
+            });
         }
         sums
     }
@@ -186,7 +281,10 @@ impl Boxes {
 impl<T: Copy + PartialOrd> Ends<T> {
     fn of(values: &[T], row: [&[Site]; LANES]) -> Self {
         let ends = row.map(|run| crate::population::columns::ends(values, run));
-        Self { low: Lanes(ends.map(|(low, _)| low)), high: Lanes(ends.map(|(_, high)| high)) }
+        Self {
+            low: Lanes(ends.map(|(low, _)| low)),
+            high: Lanes(ends.map(|(_, high)| high)),
+        }
     }
 }
 
@@ -212,7 +310,11 @@ fn features<'a, T, V: Copy>(
     caps: &'a [u32],
     own: &'a [V],
 ) -> impl Iterator<Item = (&'a T, u32, V)> {
-    data[row.wrapping_mul(caps.len())..].iter().zip(caps).zip(own).map(|((data, &cap), &own)| (data, cap, own))
+    data[row.wrapping_mul(caps.len())..]
+        .iter()
+        .zip(caps)
+        .zip(own)
+        .map(|((data, &cap), &own)| (data, cap, own))
 }
 
 /// Stops the compiler from vectorising the loop that calls it. Left alone, it spreads the loop over features or

@@ -43,25 +43,38 @@ impl Index {
     /// `weights` is by site. Sites with none are left out.
     pub fn new(population: &Population, weights: &[u64]) -> Self {
         let columns = &population.columns;
-        let mut order: Vec<Site> =
-            (0..).zip(weights).filter(|&(_, &weight)| weight > 0).map(|(site, _)| site).collect();
+        let mut order: Vec<Site> = (0..)
+            .zip(weights)
+            .filter(|&(_, &weight)| weight > 0)
+            .map(|(site, _)| site)
+            .collect();
         let leaves = split::into_leaves(columns, &mut order);
         let mut sites = Vec::with_capacity(leaves.len() * LANES);
         let mut slot_weights = Vec::with_capacity(leaves.len() * LANES);
         let mut slot_of = vec![NO_SLOT; weights.len()];
         for leaf in &leaves {
-            (sites.len() as u32..).zip(*leaf).for_each(|(slot, &site)| slot_of[site as usize] = slot);
+            (sites.len() as u32..)
+                .zip(*leaf)
+                .for_each(|(slot, &site)| slot_of[site as usize] = slot);
             sites.extend((0..LANES).map(|lane| leaf[lane.min(leaf.len() - 1)]));
-            slot_weights.extend((0..LANES).map(|lane| leaf.get(lane).map_or(0, |&site| weights[site as usize])));
+            slot_weights.extend(
+                (0..LANES).map(|lane| leaf.get(lane).map_or(0, |&site| weights[site as usize])),
+            );
         }
         let lowest_bits = |count: usize| u32::MAX >> (32 - count);
         Self {
             leaves: Leaves::new(columns, &sites),
             leaf_boxes: Boxes::new(columns, &sites, LANES),
             branch_boxes: Boxes::new(columns, &sites, LANES * LANES),
-            leaf_weights: slot_weights.chunks(LANES).map(|leaf| leaf.iter().sum()).collect(),
+            leaf_weights: slot_weights
+                .chunks(LANES)
+                .map(|leaf| leaf.iter().sum())
+                .collect(),
             live_slots: leaves.iter().map(|leaf| lowest_bits(leaf.len())).collect(),
-            live_leaves: leaves.chunks(LANES).map(|branch| lowest_bits(branch.len())).collect(),
+            live_leaves: leaves
+                .chunks(LANES)
+                .map(|branch| lowest_bits(branch.len()))
+                .collect(),
             sites,
             slot_of,
             weights: slot_weights,
@@ -70,9 +83,16 @@ impl Index {
 
     /// Every site, near ones together, then those left out. Searching from them in this order is kind to the cache.
     pub fn order(&self) -> Vec<Site> {
-        let slots = (0..).zip(&self.sites).filter(|&(slot, &site)| self.slot_of[site as usize] == slot);
-        let left_out = (0..).zip(&self.slot_of).filter(|&(_, &slot)| slot == NO_SLOT);
-        slots.map(|(_, &site)| site).chain(left_out.map(|(site, _)| site)).collect()
+        let slots = (0..)
+            .zip(&self.sites)
+            .filter(|&(slot, &site)| self.slot_of[site as usize] == slot);
+        let left_out = (0..)
+            .zip(&self.slot_of)
+            .filter(|&(_, &slot)| slot == NO_SLOT);
+        slots
+            .map(|(_, &site)| site)
+            .chain(left_out.map(|(site, _)| site))
+            .collect()
     }
 
     /// Lowers the weight of a site that has some. With none left, it is not found again.
@@ -106,7 +126,10 @@ impl Index {
                     |leaf, _| {
                         let distances = self.leaves.distances(point, leaf);
                         for lane in ones(at_most(&distances, limit) & self.live_slots[leaf]) {
-                            hits.push(Hit { distance: distances[lane], slot: (leaf * LANES + lane) as u32 });
+                            hits.push(Hit {
+                                distance: distances[lane],
+                                slot: (leaf * LANES + lane) as u32,
+                            });
                         }
                     },
                 );
@@ -157,7 +180,8 @@ impl Index {
         let weights = &self.weights[leaf * LANES..][..LANES];
         let mut sum = 0u64;
         for lane in 0..LANES {
-            sum = sum.wrapping_add(weights[lane] & u64::from(distances[lane] <= limit).wrapping_neg());
+            sum = sum
+                .wrapping_add(weights[lane] & u64::from(distances[lane] <= limit).wrapping_neg());
         }
         sum
     }
@@ -167,7 +191,9 @@ impl Index {
     fn for_leaves_within(&self, point: &Point, limit: u32, mut visit: impl FnMut(usize, u32)) {
         for (row, live_leaves) in self.live_leaves.chunks(LANES).enumerate() {
             let near = at_most(&self.branch_boxes.least_distances(point, row), limit);
-            for lane in ones(near).filter(|&lane| live_leaves.get(lane).is_some_and(|&live| live != 0)) {
+            for lane in
+                ones(near).filter(|&lane| live_leaves.get(lane).is_some_and(|&live| live != 0))
+            {
                 let branch = row * LANES + lane;
                 let least = self.leaf_boxes.least_distances(point, branch);
                 for leaf in ones(at_most(&least, limit) & live_leaves[lane]) {
@@ -187,5 +213,7 @@ pub fn doubling_radius(level: usize) -> u32 {
 /// The first level whose [`doubling_radius`] is at least this distance.
 #[inline(always)]
 fn doubling_level(distance: u32) -> usize {
-    distance.checked_sub(1).map_or(0, |less| 33 - less.leading_zeros() as usize)
+    distance
+        .checked_sub(1)
+        .map_or(0, |less| 33 - less.leading_zeros() as usize)
 }

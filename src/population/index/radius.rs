@@ -74,8 +74,9 @@ impl Index {
             keep_scalar();
             let weights = &self.weights.as_chunks::<LANES>().0[leaf as usize];
             for lane in 0..LANES {
-                sums[lane] =
-                    sums[lane].wrapping_add(weights[lane] & u64::from(distances.0[lane] <= limit).wrapping_neg());
+                sums[lane] = sums[lane].wrapping_add(
+                    weights[lane] & u64::from(distances.0[lane] <= limit).wrapping_neg(),
+                );
             }
         }
         sums.into_iter().fold(0, u64::wrapping_add)

@@ -24,7 +24,14 @@ struct Part {
 
 impl<'a> View<'a> {
     pub fn new(index: &'a Index) -> Self {
-        Self { index, point: Point::default(), parts: Vec::new(), near: 0, near_limit: 0, distances: Vec::new() }
+        Self {
+            index,
+            point: Point::default(),
+            parts: Vec::new(),
+            near: 0,
+            near_limit: 0,
+            distances: Vec::new(),
+        }
     }
 
     /// Moves to a site's point, and tells `each` of all the weight, in parts, with a distance that no site of the
@@ -42,7 +49,11 @@ impl<'a> View<'a> {
                     #[inline(always)]
                     |leaf, least| {
                         each(least, self.index.leaf_weights[leaf]);
-                        self.parts.push(Part { leaf: leaf as u32, least, known: None });
+                        self.parts.push(Part {
+                            leaf: leaf as u32,
+                            least,
+                            known: None,
+                        });
                     },
                 );
             },
@@ -52,7 +63,11 @@ impl<'a> View<'a> {
 
     /// The exact weight at most `limit` away. Asking for ever smaller limits is cheapest.
     pub fn weight_within(&mut self, limit: u32) -> u64 {
-        let candidates = if limit <= self.near_limit { self.near } else { self.parts.len() };
+        let candidates = if limit <= self.near_limit {
+            self.near
+        } else {
+            self.parts.len()
+        };
         (self.near, self.near_limit) = (0, limit);
         for at in 0..candidates {
             let is_near = self.parts[at].least <= limit;
@@ -71,9 +86,11 @@ impl<'a> View<'a> {
                     }
                     if part.known.is_none() {
                         part.known = Some(self.distances.len() as u32);
-                        self.distances.push(Lanes(self.index.leaves.distances(&self.point, leaf)));
+                        self.distances
+                            .push(Lanes(self.index.leaves.distances(&self.point, leaf)));
                     }
-                    let distances: &[u32; LANES] = &self.distances[part.known.unwrap_or(0) as usize].0;
+                    let distances: &[u32; LANES] =
+                        &self.distances[part.known.unwrap_or(0) as usize].0;
                     weight += self.index.weight_at_most(leaf, distances, limit);
                 }
                 weight

@@ -13,9 +13,13 @@ pub enum DateOrder {
 }
 
 const MONTHS: [&[&str]; 12] = [
-    &["january", "januar", "janner", "janvier", "gennaio", "januari"],
+    &[
+        "january", "januar", "janner", "janvier", "gennaio", "januari",
+    ],
     &["february", "februar", "fevrier", "febbraio", "februari"],
-    &["march", "marz", "maerz", "mrz", "mars", "marzo", "maart", "mrt"],
+    &[
+        "march", "marz", "maerz", "mrz", "mars", "marzo", "maart", "mrt",
+    ],
     &["april", "avril", "aprile"],
     &["may", "mai", "maggio", "mei"],
     &["june", "juni", "juin", "giugno"],
@@ -41,7 +45,9 @@ enum Part {
 /// A date with no column around it to settle doubts. With dots between its parts, the day comes first.
 pub fn date(text: &str) -> Result<Date, Why> {
     let day_first = date_with(text, DateOrder::DayFirst, None);
-    if day_first.is_ok() && (text.len() == 10 && text.as_bytes()[4] == b'-' || without_time(text).contains('.')) {
+    if day_first.is_ok()
+        && (text.len() == 10 && text.as_bytes()[4] == b'-' || without_time(text).contains('.'))
+    {
         return day_first;
     }
     match (day_first, date_with(text, DateOrder::MonthFirst, None)) {
@@ -55,15 +61,33 @@ pub fn date(text: &str) -> Result<Date, Why> {
 pub fn date_with(text: &str, order: DateOrder, latest_year: Option<i16>) -> Result<Date, Why> {
     use Part::{Digits, Month};
     let text = without_time(trim(text));
-    let parts = if text.is_ascii() { parts(text) } else { parts(&plain(text)) };
+    let parts = if text.is_ascii() {
+        parts(text)
+    } else {
+        parts(&plain(text))
+    };
     let (year, digits, month, day) = match parts.ok_or(Why::NotADate)? {
         [Some(Digits(all, 8)), None, None] => (all / 10_000, 4, all / 100 % 100, all % 100),
-        [Some(Digits(year, 4)), Some(Digits(month, ..=2) | Month(month)), Some(Digits(day, ..=2))] => {
-            (year, 4, month, day)
-        }
-        [Some(Digits(day, ..=2)), Some(Month(month)), Some(Digits(year, digits))]
-        | [Some(Month(month)), Some(Digits(day, ..=2)), Some(Digits(year, digits))] => (year, digits, month, day),
-        [Some(Digits(first, ..=2)), Some(Digits(second, ..=2)), Some(Digits(year, digits))] => match order {
+        [
+            Some(Digits(year, 4)),
+            Some(Digits(month, ..=2) | Month(month)),
+            Some(Digits(day, ..=2)),
+        ] => (year, 4, month, day),
+        [
+            Some(Digits(day, ..=2)),
+            Some(Month(month)),
+            Some(Digits(year, digits)),
+        ]
+        | [
+            Some(Month(month)),
+            Some(Digits(day, ..=2)),
+            Some(Digits(year, digits)),
+        ] => (year, digits, month, day),
+        [
+            Some(Digits(first, ..=2)),
+            Some(Digits(second, ..=2)),
+            Some(Digits(year, digits)),
+        ] => match order {
             DateOrder::DayFirst => (year, digits, second, first),
             DateOrder::MonthFirst => (year, digits, first, second),
         },
@@ -89,8 +113,13 @@ pub fn years(date: Date) -> f64 {
 
 /// Databases add a time of day, such as `T00:00:00`.
 fn without_time(text: &str) -> &str {
-    let Some((before, _)) = text.split_once(':') else { return text };
-    before.trim_end_matches(|letter: char| letter.is_ascii_digit()).strip_suffix([' ', 'T']).unwrap_or(text)
+    let Some((before, _)) = text.split_once(':') else {
+        return text;
+    };
+    before
+        .trim_end_matches(|letter: char| letter.is_ascii_digit())
+        .strip_suffix([' ', 'T'])
+        .unwrap_or(text)
 }
 
 fn parts(mut text: &str) -> Option<[Option<Part>; 3]> {
@@ -98,8 +127,16 @@ fn parts(mut text: &str) -> Option<[Option<Part>; 3]> {
     let mut slots = parts.iter_mut();
     loop {
         text = text.trim_start_matches([' ', '.', '/', '-', ',', '°']);
-        let Some(first) = text.bytes().next() else { return Some(parts) };
-        let alike = |byte: &u8| if first.is_ascii_digit() { byte.is_ascii_digit() } else { byte.is_ascii_alphabetic() };
+        let Some(first) = text.bytes().next() else {
+            return Some(parts);
+        };
+        let alike = |byte: &u8| {
+            if first.is_ascii_digit() {
+                byte.is_ascii_digit()
+            } else {
+                byte.is_ascii_alphabetic()
+            }
+        };
         let (word, rest) = text.split_at(text.bytes().take_while(alike).count());
         text = rest;
         if first.is_ascii_digit() {
@@ -121,7 +158,9 @@ fn parts(mut text: &str) -> Option<[Option<Part>; 3]> {
 
 /// The one month whose name begins like this.
 fn month(word: &str) -> Option<i32> {
-    let mut found = (1..).zip(MONTHS).filter(|(_, names)| names.iter().any(|name| name.starts_with(word)));
+    let mut found = (1..)
+        .zip(MONTHS)
+        .filter(|(_, names)| names.iter().any(|name| name.starts_with(word)));
     let (month, _) = found.next()?;
     (word.len() >= 3 && found.next().is_none()).then_some(month)
 }

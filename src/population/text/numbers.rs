@@ -13,7 +13,10 @@ pub enum Decimal {
 /// A number with no column around it to settle doubts. A lone dot is the decimal point.
 pub fn number(text: &str) -> Result<f64, Why> {
     match number_with(text, Decimal::Point) {
-        Ok(value) if text.contains(',') && number_with(text, Decimal::Comma).is_ok_and(|other| other != value) => {
+        Ok(value)
+            if text.contains(',')
+                && number_with(text, Decimal::Comma).is_ok_and(|other| other != value) =>
+        {
             Err(Why::AmbiguousNumber)
         }
         Err(Why::NotANumber) => number_with(text, Decimal::Comma),
@@ -35,27 +38,46 @@ pub fn number_with(text: &str, decimal: Decimal) -> Result<f64, Why> {
 }
 
 fn magnitude(text: &str, decimal: Decimal) -> Option<f64> {
-    if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' && decimal == Decimal::Point) {
+    if text
+        .bytes()
+        .all(|byte| byte.is_ascii_digit() || byte == b'.' && decimal == Decimal::Point)
+    {
         return text.parse().ok();
     }
-    let (mark, thousands) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let (mark, thousands) = if decimal == Decimal::Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
     if !all_digits(fraction) {
         return None;
     }
-    format!("{}.{fraction}e{exponent}", ungrouped(whole, thousands)?).parse().ok()
+    format!("{}.{fraction}e{exponent}", ungrouped(whole, thousands)?)
+        .parse()
+        .ok()
 }
 
 /// The digits of `1'234'567`, provided that one kind of separator stands at every third place.
 fn ungrouped(whole: &str, thousands: char) -> Option<String> {
-    let Some(separator) = whole.chars().find(|letter| !letter.is_ascii_digit()) else { return Some(whole.into()) };
-    if separator != thousands && !matches!(separator, ' ' | '\u{A0}' | '\u{2009}' | '\u{202F}' | '\'' | '’') {
+    let Some(separator) = whole.chars().find(|letter| !letter.is_ascii_digit()) else {
+        return Some(whole.into());
+    };
+    if separator != thousands
+        && !matches!(
+            separator,
+            ' ' | '\u{A0}' | '\u{2009}' | '\u{202F}' | '\'' | '’'
+        )
+    {
         return None;
     }
     let mut groups = whole.split(separator);
-    let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
-    (leads && groups.all(|group| group.len() == 3 && all_digits(group))).then(|| whole.replace(separator, ""))
+    let leads = groups
+        .next()
+        .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
+    (leads && groups.all(|group| group.len() == 3 && all_digits(group)))
+        .then(|| whole.replace(separator, ""))
 }
 
 fn all_digits(text: &str) -> bool {

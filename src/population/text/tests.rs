@@ -55,8 +55,22 @@ fn numbers_are_read_in_every_form_that_has_one_meaning() {
     assert!(number("-0").unwrap().is_sign_positive());
     assert_eq!(number("1,234"), Err(Why::AmbiguousNumber));
     assert_eq!(number("1e999"), Err(Why::TooLarge));
-    for text in ["", "-", ".", ",", "NaN", "inf", "-infinity", "e5", "1e", "12 5", "1,23,4", "--1", "12 kg", "1.2.1990"]
-    {
+    for text in [
+        "",
+        "-",
+        ".",
+        ",",
+        "NaN",
+        "inf",
+        "-infinity",
+        "e5",
+        "1e",
+        "12 5",
+        "1,23,4",
+        "--1",
+        "12 kg",
+        "1.2.1990",
+    ] {
         assert_eq!(number(text), Err(Why::NotANumber), "{text}");
     }
 }
@@ -85,20 +99,38 @@ fn dates_are_read_in_every_form_that_has_one_meaning() {
     assert_eq!(date("01/02/1990"), Err(Why::AmbiguousDate));
     assert_eq!(date("01/02/1990 00:00:00.000"), Err(Why::AmbiguousDate));
     assert_eq!(date("31.12.90"), Err(Why::ShortYear));
-    for text in ["", "1990", "33000", "30.02.1990", "00.00.1950", "1 jui 1990", "31121990", "9999-12-31", "1.2.3.1990"]
-    {
+    for text in [
+        "",
+        "1990",
+        "33000",
+        "30.02.1990",
+        "00.00.1950",
+        "1 jui 1990",
+        "31121990",
+        "9999-12-31",
+        "1.2.3.1990",
+    ] {
         assert_eq!(date(text), Err(Why::NotADate), "{text}");
     }
 }
 
 #[test]
 fn a_short_year_is_the_last_one_up_to_the_latest() {
-    assert_eq!(date_with("1/2/10", DateOrder::DayFirst, Some(2010)), Ok(day(2010, 2, 1)));
-    assert_eq!(date_with("1/2/11", DateOrder::MonthFirst, Some(2010)), Ok(day(1911, 1, 2)));
+    assert_eq!(
+        date_with("1/2/10", DateOrder::DayFirst, Some(2010)),
+        Ok(day(2010, 2, 1))
+    );
+    assert_eq!(
+        date_with("1/2/11", DateOrder::MonthFirst, Some(2010)),
+        Ok(day(1911, 1, 2))
+    );
 }
 
 #[test]
 fn suggestions_are_near_or_absent() {
-    assert_eq!(nearest("panelsize", ["terms", "panel_size", "panel_sizes"]), Some("panel_size"));
+    assert_eq!(
+        nearest("panelsize", ["terms", "panel_size", "panel_sizes"]),
+        Some("panel_size")
+    );
     assert_eq!(nearest("colour", ["id", "sex", "age"]), None);
 }

@@ -22,7 +22,9 @@ pub type Ending = Pin<Box<dyn Future<Output = Error> + Send>>;
 type Polled<E> = Poll<Option<Result<Frame<Bytes>, E>>>;
 
 fn ended(ending: &mut Option<Ending>, context: &mut Context<'_>) -> Option<Error> {
-    let Poll::Ready(reason) = ending.as_mut()?.as_mut().poll(context) else { return None };
+    let Poll::Ready(reason) = ending.as_mut()?.as_mut().poll(context) else {
+        return None;
+    };
     *ending = None;
     Some(reason)
 }
@@ -43,7 +45,16 @@ pub struct Upload {
 impl Upload {
     pub fn new(inner: Body, patience: Duration, signed_in: bool, ending: Option<Ending>) -> Self {
         let deadline = Box::pin(tokio::time::sleep(patience));
-        Self { inner, ending, signed_in, bytes: 0, patience, deadline, waiting: false, failure: None }
+        Self {
+            inner,
+            ending,
+            signed_in,
+            bytes: 0,
+            patience,
+            deadline,
+            waiting: false,
+            failure: None,
+        }
     }
 
     fn next(&mut self, context: &mut Context<'_>) -> Polled<Status> {
@@ -55,17 +66,24 @@ impl Upload {
                 self.deadline.as_mut().reset(Instant::now() + self.patience);
             }
             ready!(self.deadline.as_mut().poll(context));
-            let cause = format!("the request did not arrive within {} s", self.patience.as_secs());
+            let cause = format!(
+                "the request did not arrive within {} s",
+                self.patience.as_secs()
+            );
             return Poll::Ready(Some(Err(Status::deadline_exceeded(cause))));
         };
         self.waiting &= !self.signed_in;
         Poll::Ready(frame.map(|frame| {
             // tonic would take a cancelled upload for a finished one, and half a register would be enrolled.
             let frame = frame.map_err(|_| Status::aborted("the request was cut off"))?;
-            self.bytes = self.bytes.saturating_add(frame.data_ref().map_or(0, Bytes::len));
+            self.bytes = self
+                .bytes
+                .saturating_add(frame.data_ref().map_or(0, Bytes::len));
             if !self.signed_in && self.bytes > limits::ANONYMOUS_REQUEST_BYTES {
-                let cause =
-                    format!("a request without a token is limited to {} bytes", limits::ANONYMOUS_REQUEST_BYTES);
+                let cause = format!(
+                    "a request without a token is limited to {} bytes",
+                    limits::ANONYMOUS_REQUEST_BYTES
+                );
                 return Err(Error::new(Code::LimitExceeded, cause, "send less").into());
             }
             Ok(frame)
@@ -83,7 +101,9 @@ impl HttpBody for Upload {
             return Poll::Ready(Some(Err(failure.clone())));
         }
         let frame = ready!(self.next(context));
-        self.failure = frame.as_ref().and_then(|frame| frame.as_ref().err().cloned());
+        self.failure = frame
+            .as_ref()
+            .and_then(|frame| frame.as_ref().err().cloned());
         Poll::Ready(frame)
     }
 }
@@ -105,7 +125,14 @@ impl Answer {
     ) -> Response {
         call.answered(response.status(), response.headers());
         let ending = ending.filter(|_| !response.body().is_end_stream());
-        response.map(|inner| Body::new(Self { inner, call, ending, _turn: turn }))
+        response.map(|inner| {
+            Body::new(Self {
+                inner,
+                call,
+                ending,
+                _turn: turn,
+            })
+        })
     }
 
     fn cut_short(&mut self, reason: Error) -> Result<Frame<Bytes>, axum::Error> {
@@ -114,7 +141,9 @@ impl Answer {
             return Err(axum::Error::new(reason));
         }
         let mut trailers = HeaderMap::new();
-        Status::from(reason).add_header(&mut trailers).map_err(axum::Error::new)?;
+        Status::from(reason)
+            .add_header(&mut trailers)
+            .map_err(axum::Error::new)?;
         Ok(Frame::trailers(trailers))
     }
 }
@@ -128,7 +157,10 @@ impl HttpBody for Answer {
             Some(reason) => Some(self.cut_short(reason)),
             None => ready!(Pin::new(&mut self.inner).poll_frame(context)),
         };
-        if let Some(trailers) = frame.as_ref().and_then(|frame| frame.as_ref().ok()?.trailers_ref()) {
+        if let Some(trailers) = frame
+            .as_ref()
+            .and_then(|frame| frame.as_ref().ok()?.trailers_ref())
+        {
             self.call.ended(trailers);
             self.ending = None;
         }

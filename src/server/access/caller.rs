@@ -42,12 +42,20 @@ pub struct Caller {
 impl Caller {
     /// Somebody without a token.
     pub fn anonymous() -> Self {
-        Self { name: "anonymous".into(), role: None, scope: None }
+        Self {
+            name: "anonymous".into(),
+            role: None,
+            scope: None,
+        }
     }
 
     /// The holder of a token; `scope` is the one assembly for which it holds.
     pub fn new(name: &str, role: Role, scope: Option<&str>) -> Self {
-        Self { name: name.into(), role: Some(role), scope: scope.map(Into::into) }
+        Self {
+            name: name.into(),
+            role: Some(role),
+            scope: scope.map(Into::into),
+        }
     }
 
     /// The token's name, for the log.
@@ -102,7 +110,10 @@ impl Caller {
         let wanted: Vec<String> = roles.iter().map(Role::to_string).collect();
         Err(Error::new(
             Code::Forbidden,
-            format!("the token \"{}\" has the role {role}, which may not do this", self.name),
+            format!(
+                "the token \"{}\" has the role {role}, which may not do this",
+                self.name
+            ),
             format!("use a token with the role {}", wanted.join(" or ")),
         ))
     }
@@ -110,7 +121,10 @@ impl Caller {
     fn out_of_scope(&self, scope: &str) -> Error {
         Error::new(
             Code::Forbidden,
-            format!("the token \"{}\" holds only for the assembly \"{scope}\"", self.name),
+            format!(
+                "the token \"{}\" holds only for the assembly \"{scope}\"",
+                self.name
+            ),
             "ask an admin for a token that reaches further",
         )
     }

@@ -49,21 +49,40 @@ struct Pass {
 /// The middleware.
 pub async fn guard(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
     let (mut parts, body) = request.into_parts();
-    let grpc = parts.headers.get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"));
-    let rule = rules::at(parts.uri.path()).find(|rule| rule.takes(&parts.method) && (rule.form == Form::Rpc) == grpc);
+    let grpc = parts
+        .headers
+        .get(CONTENT_TYPE)
+        .is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"));
+    let rule = rules::at(parts.uri.path())
+        .find(|rule| rule.takes(&parts.method) && (rule.form == Form::Rpc) == grpc);
     let mut call = Call::new(gate.traffic.clone(), rule.map(|rule| rule.path), grpc);
     let Some(rule) = rule else {
-        let methods: Vec<&str> = rules::at(parts.uri.path()).map(|rule| rule.method.as_str()).collect();
+        let methods: Vec<&str> = rules::at(parts.uri.path())
+            .map(|rule| rule.method.as_str())
+            .collect();
         return Answer::wrap(refusal::unmatched(&parts, grpc, &methods), call, None, None);
     };
     let Pass { token, turn } = match gate.admit(rule, &parts, &mut call).await {
         Ok(pass) => pass,
-        Err(error) => return Answer::wrap(refusal::refuse(rule.form, &parts.headers, error), call, None, None),
+        Err(error) => {
+            return Answer::wrap(
+                refusal::refuse(rule.form, &parts.headers, error),
+                call,
+                None,
+                None,
+            );
+        }
     };
-    parts.extensions.insert(token.as_deref().map_or_else(Caller::anonymous, Token::caller));
+    parts.extensions.insert(
+        token
+            .as_deref()
+            .map_or_else(Caller::anonymous, Token::caller),
+    );
     let ending = || rule.streams.then(|| gate.ending(token.clone()));
     let upload = Upload::new(body, gate.idle, token.is_some(), ending());
-    let response = next.run(Request::from_parts(parts, Body::new(upload))).await;
+    let response = next
+        .run(Request::from_parts(parts, Body::new(upload)))
+        .await;
     Answer::wrap(response, call, ending(), turn)
 }
 
@@ -103,9 +122,14 @@ impl Gate {
     }
 
     async fn admit(&self, rule: &Rule, request: &Parts, call: &mut Call) -> Result<Pass> {
-        let link = request.extensions.get::<Arc<Link>>().ok_or_else(|| Error::internal("a request has no link"))?;
+        let link = request
+            .extensions
+            .get::<Arc<Link>>()
+            .ok_or_else(|| Error::internal("a request has no link"))?;
         let token = self.identify(rule, request, link.address()).await?;
-        let caller = token.as_deref().map_or_else(Caller::anonymous, Token::caller);
+        let caller = token
+            .as_deref()
+            .map_or_else(Caller::anonymous, Token::caller);
         if token.is_some() {
             link.signed_in();
             call.made_by(caller.name());
@@ -120,24 +144,54 @@ impl Gate {
     }
 
     /// Credentials that fail are refused: they never make an anonymous caller.
-    async fn identify(&self, rule: &Rule, request: &Parts, address: IpAddr) -> Result<Option<Arc<Token>>> {
+    async fn identify(
+        &self,
+        rule: &Rule,
+        request: &Parts,
+        address: IpAddr,
+    ) -> Result<Option<Arc<Token>>> {
         if let Some(header) = request.headers.get(AUTHORIZATION) {
             let words = header.to_str().ok().and_then(|text| text.split_once(' '));
-            let secret = words.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map(|(_, secret)| secret);
-            return self.sign_in(secret.unwrap_or_default(), address).await.map(Some);
+            let secret = words
+                .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+                .map(|(_, secret)| secret);
+            return self
+                .sign_in(secret.unwrap_or_default(), address)
+                .await
+                .map(Some);
         }
-        let Some(id) = Sessions::id(&request.headers).filter(|_| rule.takes_cookie()) else { return Ok(None) };
-        let ended = || Error::new(Code::Unauthenticated, "the session has ended", "sign in again");
-        self.sessions.token(id, self.daemon.now()).map(Some).ok_or_else(ended)
+        let Some(id) = Sessions::id(&request.headers).filter(|_| rule.takes_cookie()) else {
+            return Ok(None);
+        };
+        let ended = || {
+            Error::new(
+                Code::Unauthenticated,
+                "the session has ended",
+                "sign in again",
+            )
+        };
+        self.sessions
+            .token(id, self.daemon.now())
+            .map(Some)
+            .ok_or_else(ended)
     }
 
     async fn public_turn(&self) -> Result<OwnedSemaphorePermit> {
-        if !self.daemon.assemblies().iter().any(|assembly| assembly.stored.timeline().published) {
+        if !self
+            .daemon
+            .assemblies()
+            .iter()
+            .any(|assembly| assembly.stored.timeline().published)
+        {
             return Err(token_needed());
         }
         let turn = tokio::time::timeout(self.idle, self.public_turns.clone().acquire_owned()).await;
         turn.ok().and_then(Result::ok).ok_or_else(|| {
-            Error::new(Code::TooManyAttempts, "too many callers without a token are being served", "try again later")
+            Error::new(
+                Code::TooManyAttempts,
+                "too many callers without a token are being served",
+                "try again later",
+            )
         })
     }
 

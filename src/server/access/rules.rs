@@ -43,19 +43,43 @@ pub struct Rule {
 }
 
 const fn rpc(path: &'static str, allow: Allow) -> Rule {
-    Rule { method: Method::POST, path, form: Form::Rpc, allow, streams: false }
+    Rule {
+        method: Method::POST,
+        path,
+        form: Form::Rpc,
+        allow,
+        streams: false,
+    }
 }
 
 const fn stream(path: &'static str, allow: Allow) -> Rule {
-    Rule { method: Method::POST, path, form: Form::Rpc, allow, streams: true }
+    Rule {
+        method: Method::POST,
+        path,
+        form: Form::Rpc,
+        allow,
+        streams: true,
+    }
 }
 
 const fn get(path: &'static str, form: Form, allow: Allow) -> Rule {
-    Rule { method: Method::GET, path, form, allow, streams: false }
+    Rule {
+        method: Method::GET,
+        path,
+        form,
+        allow,
+        streams: false,
+    }
 }
 
 const fn post(path: &'static str, allow: Allow) -> Rule {
-    Rule { method: Method::POST, path, form: Form::Page, allow, streams: false }
+    Rule {
+        method: Method::POST,
+        path,
+        form: Form::Page,
+        allow,
+        streams: false,
+    }
 }
 
 /// A route that gives an RPC's answer stands right below it.
@@ -70,7 +94,10 @@ static RULES: &[Rule] = &[
     rpc("/allot.v1.EnrollmentService/Erase", CLERK),
     rpc("/allot.v1.EnrollmentService/GetPerson", CLERK),
     stream("/allot.v1.EnrollmentService/ListPeople", CLERK),
-    rpc("/allot.v1.EnrollmentService/SummarizeRegister", CLERK_OR_AUDITOR),
+    rpc(
+        "/allot.v1.EnrollmentService/SummarizeRegister",
+        CLERK_OR_AUDITOR,
+    ),
     get(routes::SUMMARY, Form::Json, CLERK_OR_AUDITOR),
     rpc("/allot.v1.EnrollmentService/GetReceipt", CLERK),
     rpc("/allot.v1.DrawService/Commit", CLERK),
@@ -105,7 +132,13 @@ static RULES: &[Rule] = &[
     get(routes::PLAN, Form::Json, AUDITOR),
     // The service asks `Caller::require_auditor` before it gives the auditor's bundle.
     stream("/allot.v1.AuditService/ExportBundle", PUBLIC),
-    Rule { method: Method::GET, path: routes::BUNDLE, form: Form::Json, allow: PUBLIC, streams: true },
+    Rule {
+        method: Method::GET,
+        path: routes::BUNDLE,
+        form: Form::Json,
+        allow: PUBLIC,
+        streams: true,
+    },
     rpc("/allot.v1.AdminService/CreateToken", ADMIN),
     rpc("/allot.v1.AdminService/ListTokens", ADMIN),
     rpc("/allot.v1.AdminService/RevokeToken", ADMIN),
@@ -113,8 +146,14 @@ static RULES: &[Rule] = &[
     stream("/allot.v1.AdminService/Backup", ADMIN),
     rpc("/grpc.health.v1.Health/Check", ANYONE),
     stream("/grpc.health.v1.Health/Watch", ANYONE),
-    stream("/grpc.reflection.v1.ServerReflection/ServerReflectionInfo", ANY_ROLE),
-    stream("/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", ANY_ROLE),
+    stream(
+        "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo",
+        ANY_ROLE,
+    ),
+    stream(
+        "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
+        ANY_ROLE,
+    ),
     get(routes::HEALTH, Form::Plain, ANYONE),
     get(routes::READY, Form::Plain, ANYONE),
     get(routes::METRICS, Form::Plain, ANY_ROLE),
@@ -129,13 +168,15 @@ static RULES: &[Rule] = &[
 
 /// The rules for a path, one for each method that it takes.
 pub fn at(path: &str) -> impl Iterator<Item = &'static Rule> {
-    RULES.iter().filter(move |rule| match rule.path.split_once("{assembly}") {
-        None => rule.path == path,
-        Some((before, after)) => path
-            .strip_prefix(before)
-            .and_then(|rest| rest.strip_suffix(after))
-            .is_some_and(|name| !name.is_empty() && !name.contains('/')),
-    })
+    RULES
+        .iter()
+        .filter(move |rule| match rule.path.split_once("{assembly}") {
+            None => rule.path == path,
+            Some((before, after)) => path
+                .strip_prefix(before)
+                .and_then(|rest| rest.strip_suffix(after))
+                .is_some_and(|name| !name.is_empty() && !name.contains('/')),
+        })
 }
 
 impl Rule {
@@ -169,14 +210,22 @@ mod tests {
             tonic_reflection::pb::v1alpha::FILE_DESCRIPTOR_SET,
         ] {
             for file in prost_types::FileDescriptorSet::decode(set).unwrap().file {
-                for (service, method) in file.service.iter().flat_map(|s| s.method.iter().map(move |m| (s, m))) {
+                for (service, method) in file
+                    .service
+                    .iter()
+                    .flat_map(|s| s.method.iter().map(move |m| (s, m)))
+                {
                     let path = format!("/{}.{}/{}", file.package(), service.name(), method.name());
                     described.insert(path, method.client_streaming() || method.server_streaming());
                 }
             }
         }
         let rpcs = RULES.iter().filter(|rule| rule.form == Form::Rpc);
-        assert_eq!(rpcs.map(|rule| (rule.path.to_owned(), rule.streams)).collect::<BTreeMap<_, _>>(), described);
+        assert_eq!(
+            rpcs.map(|rule| (rule.path.to_owned(), rule.streams))
+                .collect::<BTreeMap<_, _>>(),
+            described
+        );
     }
 
     #[test]
@@ -184,7 +233,10 @@ mod tests {
         for rule in RULES {
             for name in ["eupen", "plan", "report", "checkpoint.json", "proofs"] {
                 let path = rule.path.replace("{assembly}", name);
-                let found: Vec<_> = at(&path).filter(|other| other.takes(&rule.method)).map(|r| r.path).collect();
+                let found: Vec<_> = at(&path)
+                    .filter(|other| other.takes(&rule.method))
+                    .map(|r| r.path)
+                    .collect();
                 assert_eq!(found, [rule.path]);
             }
         }
@@ -192,7 +244,15 @@ mod tests {
 
     #[test]
     fn near_misses_match_nothing() {
-        for path in ["", "//", "/metrics/", "/assemblies/", "/assemblies/a/b", "/api/v1/assemblies//plan", "/HEALTHZ"] {
+        for path in [
+            "",
+            "//",
+            "/metrics/",
+            "/assemblies/",
+            "/assemblies/a/b",
+            "/api/v1/assemblies//plan",
+            "/HEALTHZ",
+        ] {
             assert_eq!(at(path).count(), 0, "{path}");
         }
     }

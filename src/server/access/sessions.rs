@@ -28,14 +28,29 @@ impl Sessions {
         let id = random_hex()?;
         let mut sessions = self.lock();
         sessions.retain(|_, session| session.expires > now && session.token.is_live());
-        let siblings = || sessions.iter().filter(|(_, session)| Arc::ptr_eq(&session.token, &token));
+        let siblings = || {
+            sessions
+                .iter()
+                .filter(|(_, session)| Arc::ptr_eq(&session.token, &token))
+        };
         if siblings().count() >= SESSIONS
-            && let Some(oldest) = siblings().min_by_key(|(_, session)| session.expires).map(|(key, _)| key.clone())
+            && let Some(oldest) = siblings()
+                .min_by_key(|(_, session)| session.expires)
+                .map(|(key, _)| key.clone())
         {
             sessions.remove(&oldest);
         }
-        sessions.insert(hash(&id), Session { token, expires: now.saturating_add(LIFETIME_SECONDS) });
-        Ok(format!("{COOKIE_NAME}={id}; Path=/; HttpOnly; SameSite=Strict{}", if secure { "; Secure" } else { "" }))
+        sessions.insert(
+            hash(&id),
+            Session {
+                token,
+                expires: now.saturating_add(LIFETIME_SECONDS),
+            },
+        );
+        Ok(format!(
+            "{COOKIE_NAME}={id}; Path=/; HttpOnly; SameSite=Strict{}",
+            if secure { "; Secure" } else { "" }
+        ))
     }
 
     pub fn token(&self, id: &str, now: i64) -> Option<Arc<Token>> {
@@ -51,8 +66,13 @@ impl Sessions {
     /// The session that a request names.
     pub fn id(headers: &HeaderMap) -> Option<&str> {
         // Other software on the same host may have set cookies that are not ASCII.
-        let lines = headers.get_all(COOKIE).iter().filter_map(|line| str::from_utf8(line.as_bytes()).ok());
-        lines.flat_map(|line| line.split(';')).find_map(|pair| pair.trim().strip_prefix(COOKIE_NAME)?.strip_prefix('='))
+        let lines = headers
+            .get_all(COOKIE)
+            .iter()
+            .filter_map(|line| str::from_utf8(line.as_bytes()).ok());
+        lines
+            .flat_map(|line| line.split(';'))
+            .find_map(|pair| pair.trim().strip_prefix(COOKIE_NAME)?.strip_prefix('='))
     }
 
     /// The `Set-Cookie` value that makes a browser forget its session.
@@ -75,11 +95,15 @@ mod tests {
     fn sessions_expire_and_cannot_pile_up() {
         let folder = tempfile::tempdir().unwrap();
         let tokens = Tokens::open(&DataDir::open(&folder.path().join("data")).unwrap(), 0).unwrap();
-        let token = tokens.find(&tokens.create("wall", Role::Monitor, None, 0).unwrap().1).unwrap();
+        let token = tokens
+            .find(&tokens.create("wall", Role::Monitor, None, 0).unwrap().1)
+            .unwrap();
         let sessions = Sessions::default();
         let begin = |now| {
             let cookie = sessions.begin(token.clone(), now, false).unwrap();
-            Sessions::id(&HeaderMap::from_iter([(COOKIE, cookie.parse().unwrap())])).unwrap().to_owned()
+            Sessions::id(&HeaderMap::from_iter([(COOKIE, cookie.parse().unwrap())]))
+                .unwrap()
+                .to_owned()
         };
         let ids: Vec<String> = (0..=SESSIONS as i64).map(begin).collect();
         assert!(sessions.token(&ids[0], 200).is_none());

@@ -60,11 +60,16 @@ impl Token {
 
     pub async fn revoked(&self) {
         // It fails only without a sender, and `self` is one.
-        let _ = self.0.subscribe().wait_for(|record| record.revoked.is_some()).await;
+        let _ = self
+            .0
+            .subscribe()
+            .wait_for(|record| record.revoked.is_some())
+            .await;
     }
 
     fn revoke(&self, now: i64) {
-        self.0.send_modify(|record| record.revoked = record.revoked.or(Some(now)));
+        self.0
+            .send_modify(|record| record.revoked = record.revoked.or(Some(now)));
     }
 
     fn is_full_admin(&self) -> bool {
@@ -84,7 +89,10 @@ impl Tokens {
     /// The first start makes the token "admin".
     pub fn open(dir: &DataDir, now: i64) -> Result<Self> {
         let path = dir.path().join(TOKENS_FILE);
-        if path.try_exists().map_err(|error| Error::file("read", &path, error))? {
+        if path
+            .try_exists()
+            .map_err(|error| Error::file("read", &path, error))?
+        {
             return Ok(Self::with(dir, load(&path)?));
         }
         let tokens = Self::with(dir, Vec::new());
@@ -112,15 +120,30 @@ impl Tokens {
 
     fn with(dir: &DataDir, records: Vec<Record>) -> Self {
         let all = RwLock::new(records.into_iter().map(Token::new).collect());
-        Self { dir: dir.path().to_owned(), all, changing: Mutex::new(()) }
+        Self {
+            dir: dir.path().to_owned(),
+            all,
+            changing: Mutex::new(()),
+        }
     }
 
     fn write_admin_token(&self, now: i64) -> Result<String> {
-        let mut names = (1..).map(|n| if n == 1 { "admin".to_owned() } else { format!("admin-{n}") });
-        let name = names.find(|name| self.named(name).is_none()).unwrap_or_default();
+        let mut names = (1..).map(|n| {
+            if n == 1 {
+                "admin".to_owned()
+            } else {
+                format!("admin-{n}")
+            }
+        });
+        let name = names
+            .find(|name| self.named(name).is_none())
+            .unwrap_or_default();
         let (token, secret) = mint(&name, Role::Admin, None, now)?;
         // The secret goes first: a crash in between must not leave a hash that nobody can match.
-        durable::write(&self.dir.join(ADMIN_TOKEN_FILE), format!("{secret}\n").as_bytes())?;
+        durable::write(
+            &self.dir.join(ADMIN_TOKEN_FILE),
+            format!("{secret}\n").as_bytes(),
+        )?;
         self.add(token)?;
         Ok(name)
     }
@@ -129,20 +152,45 @@ impl Tokens {
     pub fn find(&self, secret: &str) -> Option<Arc<Token>> {
         let hash = hash(secret);
         let all = self.all.read().unwrap_or_else(PoisonError::into_inner);
-        let matches = all.iter().filter(|token| token.0.borrow().sha256.as_bytes().ct_eq(hash.as_bytes()).into());
-        matches.fold(None, |_, token| Some(token)).filter(|token| token.is_live()).cloned()
+        let matches = all.iter().filter(|token| {
+            token
+                .0
+                .borrow()
+                .sha256
+                .as_bytes()
+                .ct_eq(hash.as_bytes())
+                .into()
+        });
+        matches
+            .fold(None, |_, token| Some(token))
+            .filter(|token| token.is_live())
+            .cloned()
     }
 
     /// Those that `admin` may manage, oldest first.
     pub fn list(&self, admin: &Caller) -> Vec<Record> {
-        self.all().iter().map(|token| token.record()).filter(|record| reaches(admin, record)).collect()
+        self.all()
+            .iter()
+            .map(|token| token.record())
+            .filter(|record| reaches(admin, record))
+            .collect()
     }
 
     /// Returns the token and its secret.
-    pub fn create(&self, name: &str, role: Role, assembly: Option<&str>, now: i64) -> Result<(Record, String)> {
+    pub fn create(
+        &self,
+        name: &str,
+        role: Role,
+        assembly: Option<&str>,
+        now: i64,
+    ) -> Result<(Record, String)> {
         check_name(name)?;
         let _changing = self.changing.lock().unwrap_or_else(PoisonError::into_inner);
-        if self.named(name).is_some() || RESERVED_NAMES.iter().any(|reserved| reserved.eq_ignore_ascii_case(name)) {
+        if self.named(name).is_some()
+            || RESERVED_NAMES
+                .iter()
+                .any(|reserved| reserved.eq_ignore_ascii_case(name))
+        {
             return Err(Error::new(
                 Code::AlreadyExists,
                 format!("the token name \"{name}\" is taken"),
@@ -166,9 +214,16 @@ impl Tokens {
     pub fn revoke(&self, admin: &Caller, name: &str, now: i64) -> Result<()> {
         check_name(name)?;
         let _changing = self.changing.lock().unwrap_or_else(PoisonError::into_inner);
-        let token = self.named(name).filter(|token| reaches(admin, &token.record())).ok_or_else(|| {
-            Error::new(Code::NotFound, format!("you manage no token named \"{name}\""), "see `allot token list`")
-        })?;
+        let token = self
+            .named(name)
+            .filter(|token| reaches(admin, &token.record()))
+            .ok_or_else(|| {
+                Error::new(
+                    Code::NotFound,
+                    format!("you manage no token named \"{name}\""),
+                    "see `allot token list`",
+                )
+            })?;
         let all = self.all();
         if token.is_full_admin() && all.iter().filter(|other| other.is_full_admin()).count() == 1 {
             return Err(Error::new(
@@ -183,11 +238,16 @@ impl Tokens {
     }
 
     fn all(&self) -> Vec<Arc<Token>> {
-        self.all.read().unwrap_or_else(PoisonError::into_inner).clone()
+        self.all
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     fn named(&self, name: &str) -> Option<Arc<Token>> {
-        self.all().into_iter().find(|token| token.0.borrow().name.eq_ignore_ascii_case(name))
+        self.all()
+            .into_iter()
+            .find(|token| token.0.borrow().name.eq_ignore_ascii_case(name))
     }
 
     fn add(&self, token: Arc<Token>) -> Result<()> {
@@ -199,8 +259,12 @@ impl Tokens {
     }
 
     fn save(&self, all: &[Arc<Token>]) -> Result<()> {
-        let stored = Stored { format: FORMAT, tokens: all.iter().map(|token| token.record()).collect() };
-        let json = serde_json::to_vec_pretty(&stored).map_err(|error| Error::internal(error.to_string()))?;
+        let stored = Stored {
+            format: FORMAT,
+            tokens: all.iter().map(|token| token.record()).collect(),
+        };
+        let json = serde_json::to_vec_pretty(&stored)
+            .map_err(|error| Error::internal(error.to_string()))?;
         durable::write(&self.dir.join(TOKENS_FILE), &json)
     }
 }
@@ -226,16 +290,24 @@ fn load(path: &Path) -> Result<Vec<Record>> {
     if format != FORMAT {
         return Err(Error::new(
             Code::Storage,
-            format!("{} has format {format}, and this version of allot reads format {FORMAT}", path.display()),
+            format!(
+                "{} has format {format}, and this version of allot reads format {FORMAT}",
+                path.display()
+            ),
             "run the version that wrote it, or a later one",
         ));
     }
-    Ok(serde_json::from_slice::<Stored>(&bytes).map_err(damaged)?.tokens)
+    Ok(serde_json::from_slice::<Stored>(&bytes)
+        .map_err(damaged)?
+        .tokens)
 }
 
 fn check_name(name: &str) -> Result<()> {
     let allowed = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
-    if name.len() <= 64 && name.starts_with(|c: char| c.is_ascii_alphanumeric()) && name.chars().all(allowed) {
+    if name.len() <= 64
+        && name.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && name.chars().all(allowed)
+    {
         return Ok(());
     }
     Err(Error::new(
@@ -249,12 +321,23 @@ fn mint(name: &str, role: Role, assembly: Option<&str>, now: i64) -> Result<(Arc
     // The prefix lets secret scanners recognise one.
     let secret = format!("allot_{}", random_hex()?);
     let (name, assembly) = (name.to_owned(), assembly.map(str::to_owned));
-    Ok((Token::new(Record { name, role, assembly, sha256: hash(&secret), created: now, revoked: None }), secret))
+    Ok((
+        Token::new(Record {
+            name,
+            role,
+            assembly,
+            sha256: hash(&secret),
+            created: now,
+            revoked: None,
+        }),
+        secret,
+    ))
 }
 
 pub(super) fn random_hex() -> Result<String> {
     let mut bytes = [0; 32];
-    getrandom::fill(&mut bytes).map_err(|error| Error::internal(format!("the system gave no randomness: {error}")))?;
+    getrandom::fill(&mut bytes)
+        .map_err(|error| Error::internal(format!("the system gave no randomness: {error}")))?;
     Ok(hex::encode(bytes))
 }
 

@@ -74,13 +74,19 @@ impl Config {
     /// Finds what would stop a start, short of touching the data directory or the port.
     pub fn check(&self) -> Result<()> {
         if self.data.as_os_str().is_empty() {
-            return Err(invalid("no data directory is named", "pass --data DIR, or set `data` in the config file"));
+            return Err(invalid(
+                "no data directory is named",
+                "pass --data DIR, or set `data` in the config file",
+            ));
         }
         match &self.tls {
             Some(files) => super::listener::tls::acceptor(files).map(drop),
             None if self.listen.ip().to_canonical().is_loopback() || self.allow_plaintext => Ok(()),
             None => Err(invalid(
-                format!("{} lies beyond loopback, where tokens and people would travel unencrypted", self.listen),
+                format!(
+                    "{} lies beyond loopback, where tokens and people would travel unencrypted",
+                    self.listen
+                ),
                 "pass --tls-cert and --tls-key, or --allow-plaintext if something else encrypts the traffic",
             )),
         }

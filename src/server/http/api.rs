@@ -25,17 +25,54 @@ use crate::server::services::{Audit, Draw, Enrollment};
 
 pub fn routes() -> Router<Arc<Gate>> {
     Router::new()
-        .route(routes::ASSEMBLIES, json(async |daemon, request| Enrollment(daemon).list_assemblies(request).await))
-        .route(routes::SUMMARY, json(async |daemon, request| Enrollment(daemon).summarize_register(request).await))
-        .route(routes::STATUS, json(async |daemon, request| Draw(daemon).get_status(request).await))
-        .route(routes::REPORT, json(async |daemon, request| Audit(daemon).get_report(request).await))
-        .route(routes::LOG, json(async |daemon, request| Audit(daemon).list_log_entries(request).await))
-        .route(routes::CHECKPOINT_JSON, json(async |daemon, request| Audit(daemon).get_checkpoint(request).await))
-        .route(routes::INCLUSION, json(async |daemon, request| Audit(daemon).get_inclusion_proof(request).await))
-        .route(routes::CONSISTENCY, json(async |daemon, request| Audit(daemon).get_consistency_proof(request).await))
-        .route(routes::PLAN, json(async |daemon, request| Audit(daemon).get_plan_structure(request).await))
-        .route(routes::CHECKPOINT, get(async |asked| checkpoint(asked).await.map_err(|error| refusal::json(&error))))
-        .route(routes::BUNDLE, get(async |asked| bundle(asked).await.map_err(|error| refusal::json(&error))))
+        .route(
+            routes::ASSEMBLIES,
+            json(async |daemon, request| Enrollment(daemon).list_assemblies(request).await),
+        )
+        .route(
+            routes::SUMMARY,
+            json(async |daemon, request| Enrollment(daemon).summarize_register(request).await),
+        )
+        .route(
+            routes::STATUS,
+            json(async |daemon, request| Draw(daemon).get_status(request).await),
+        )
+        .route(
+            routes::REPORT,
+            json(async |daemon, request| Audit(daemon).get_report(request).await),
+        )
+        .route(
+            routes::LOG,
+            json(async |daemon, request| Audit(daemon).list_log_entries(request).await),
+        )
+        .route(
+            routes::CHECKPOINT_JSON,
+            json(async |daemon, request| Audit(daemon).get_checkpoint(request).await),
+        )
+        .route(
+            routes::INCLUSION,
+            json(async |daemon, request| Audit(daemon).get_inclusion_proof(request).await),
+        )
+        .route(
+            routes::CONSISTENCY,
+            json(async |daemon, request| Audit(daemon).get_consistency_proof(request).await),
+        )
+        .route(
+            routes::PLAN,
+            json(async |daemon, request| Audit(daemon).get_plan_structure(request).await),
+        )
+        .route(
+            routes::CHECKPOINT,
+            get(async |asked| {
+                checkpoint(asked)
+                    .await
+                    .map_err(|error| refusal::json(&error))
+            }),
+        )
+        .route(
+            routes::BUNDLE,
+            get(async |asked| bundle(asked).await.map_err(|error| refusal::json(&error))),
+        )
 }
 
 /// A GET that has passed the gate.
@@ -51,27 +88,57 @@ impl FromRequestParts<Arc<Gate>> for Asked {
     type Rejection = Response;
 
     async fn from_request_parts(parts: &mut Parts, gate: &Arc<Gate>) -> Result<Self, Response> {
-        let garbled = || refusal::json(&Error::new(Code::InvalidArgument, "the address is garbled", "check it"));
-        let path = Option::<Path<String>>::from_request_parts(parts, gate).await.map_err(|_| garbled())?;
+        let garbled = || {
+            refusal::json(&Error::new(
+                Code::InvalidArgument,
+                "the address is garbled",
+                "check it",
+            ))
+        };
+        let path = Option::<Path<String>>::from_request_parts(parts, gate)
+            .await
+            .map_err(|_| garbled())?;
         let Query(query) = Query::try_from_uri(&parts.uri).map_err(|_| garbled())?;
-        let caller = parts.extensions.get().cloned().unwrap_or_else(Caller::anonymous);
-        Ok(Self { daemon: gate.daemon.clone(), caller, assembly: path.map(|Path(name)| name), query })
+        let caller = parts
+            .extensions
+            .get()
+            .cloned()
+            .unwrap_or_else(Caller::anonymous);
+        Ok(Self {
+            daemon: gate.daemon.clone(),
+            caller,
+            assembly: path.map(|Path(name)| name),
+            query,
+        })
     }
 }
 
 impl Asked {
     /// Reads the query by the rules of proto's JSON, which takes numbers as strings and refuses unknown names.
     fn request<T: DeserializeOwned>(&self) -> Result<tonic::Request<T>> {
-        let invalid = |cause| Error::new(Code::InvalidArgument, cause, "docs/api.md lists each route's parameters");
+        let invalid = |cause| {
+            Error::new(
+                Code::InvalidArgument,
+                cause,
+                "docs/api.md lists each route's parameters",
+            )
+        };
         let mut fields = serde_json::Map::new();
-        fields.extend(self.assembly.clone().map(|name| ("assembly".to_owned(), name.into())));
+        fields.extend(
+            self.assembly
+                .clone()
+                .map(|name| ("assembly".to_owned(), name.into())),
+        );
         for (name, value) in &self.query {
             if fields.insert(name.clone(), value.clone().into()).is_some() {
                 return Err(invalid(format!("the parameter {name:?} is given twice")));
             }
         }
         let message = serde_json::from_value(fields.into());
-        Ok(as_caller(&self.caller, message.map_err(|error| invalid(format!("the query is wrong: {error}")))?))
+        Ok(as_caller(
+            &self.caller,
+            message.map_err(|error| invalid(format!("the query is wrong: {error}")))?,
+        ))
     }
 }
 
@@ -85,23 +152,48 @@ where
 {
     get(move |asked: Asked| async move {
         let answered = async { answer(rpc(asked.daemon.clone(), asked.request()?).await) };
-        answered.await.map(Json).map_err(|error| refusal::json(&error))
+        answered
+            .await
+            .map(Json)
+            .map_err(|error| refusal::json(&error))
     })
 }
 
 /// As text, the form that `allot verify --since` and witnesses take.
 async fn checkpoint(asked: Asked) -> Result<String> {
-    Ok(answer(Audit(asked.daemon.clone()).get_checkpoint(asked.request()?).await)?.checkpoint)
+    Ok(answer(
+        Audit(asked.daemon.clone())
+            .get_checkpoint(asked.request()?)
+            .await,
+    )?
+    .checkpoint)
 }
 
 async fn bundle(asked: Asked) -> Result<Response> {
-    let request = asked.request()?.map(|request| ExportBundleRequest { auditor: false, ..request });
-    let mut pieces = Box::pin(answer(Audit(asked.daemon.clone()).export_bundle(request).await)?);
+    let request = asked.request()?.map(|request| ExportBundleRequest {
+        auditor: false,
+        ..request
+    });
+    let mut pieces = Box::pin(answer(
+        Audit(asked.daemon.clone()).export_bundle(request).await,
+    )?);
     // A failure can still have its proper status if it comes before the first byte.
-    let first = pieces.next().await.transpose().map_err(crate::server::wire::error::from_status)?;
-    let bytes = tokio_stream::iter(first.map(Ok)).chain(pieces).map(|piece| piece.map(|piece| piece.data));
+    let first = pieces
+        .next()
+        .await
+        .transpose()
+        .map_err(crate::server::wire::error::from_status)?;
+    let bytes = tokio_stream::iter(first.map(Ok))
+        .chain(pieces)
+        .map(|piece| piece.map(|piece| piece.data));
     // The service has found the assembly, so its name is fit for a header.
-    let file = format!("attachment; filename=\"{}.bundle\"", asked.assembly.unwrap_or_default());
-    let headers = [(CONTENT_TYPE, "application/octet-stream"), (CONTENT_DISPOSITION, &file)];
+    let file = format!(
+        "attachment; filename=\"{}.bundle\"",
+        asked.assembly.unwrap_or_default()
+    );
+    let headers = [
+        (CONTENT_TYPE, "application/octet-stream"),
+        (CONTENT_DISPOSITION, &file),
+    ];
     Ok((headers, Body::from_stream(bytes)).into_response())
 }

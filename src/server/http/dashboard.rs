@@ -18,7 +18,8 @@ use crate::proto::audit_service_server::AuditService;
 use crate::proto::draw_service_server::DrawService;
 use crate::proto::enrollment_service_server::EnrollmentService;
 use crate::proto::{
-    GetCheckpointRequest, GetReportRequest, GetStatusRequest, ListAssembliesRequest, ListLogEntriesRequest,
+    GetCheckpointRequest, GetReportRequest, GetStatusRequest, ListAssembliesRequest,
+    ListLogEntriesRequest,
 };
 use crate::server::access::{Caller, Gate, Sessions, routes};
 use crate::server::listener::Link;
@@ -30,40 +31,104 @@ const LOG_ENTRIES_SHOWN: u32 = 200;
 pub fn routes() -> Router<Arc<Gate>> {
     Router::new()
         .route(routes::INDEX, get(async |asked| shown(index(asked).await)))
-        .route(routes::ASSEMBLY_PAGE, get(async |asked| shown(assembly(asked).await)))
-        .route(routes::SIGN_IN, get(async || Html(pages::sign_in(None))).post(sign_in))
+        .route(
+            routes::ASSEMBLY_PAGE,
+            get(async |asked| shown(assembly(asked).await)),
+        )
+        .route(
+            routes::SIGN_IN,
+            get(async || Html(pages::sign_in(None))).post(sign_in),
+        )
         .route(routes::SIGN_OUT, post(sign_out))
-        .route(routes::STYLE, get(([(CONTENT_TYPE, "text/css; charset=utf-8")], pages::STYLE)))
-        .route(routes::ICON, get(([(CONTENT_TYPE, "image/svg+xml")], pages::ICON)))
+        .route(
+            routes::STYLE,
+            get(([(CONTENT_TYPE, "text/css; charset=utf-8")], pages::STYLE)),
+        )
+        .route(
+            routes::ICON,
+            get(([(CONTENT_TYPE, "image/svg+xml")], pages::ICON)),
+        )
 }
 
 fn shown(page: Result<String>) -> Response {
-    page.map_or_else(|error| refusal::page(&error), |html| Html(html).into_response())
+    page.map_or_else(
+        |error| refusal::page(&error),
+        |html| Html(html).into_response(),
+    )
 }
 
 fn viewer(caller: &Caller) -> Viewer {
-    Viewer { name: caller.role().map(|_| caller.name().to_owned()) }
+    Viewer {
+        name: caller.role().map(|_| caller.name().to_owned()),
+    }
 }
 
 async fn index(Asked { daemon, caller, .. }: Asked) -> Result<String> {
-    let list = answer(Enrollment(daemon).list_assemblies(as_caller(&caller, ListAssembliesRequest {})).await)?;
+    let list = answer(
+        Enrollment(daemon)
+            .list_assemblies(as_caller(&caller, ListAssembliesRequest {}))
+            .await,
+    )?;
     let unavailable: Vec<_> = list.unavailable.keys().map(String::as_str).collect();
-    Ok(pages::index(&list.assemblies, &unavailable, &viewer(&caller)))
+    Ok(pages::index(
+        &list.assemblies,
+        &unavailable,
+        &viewer(&caller),
+    ))
 }
 
-async fn assembly(Asked { daemon, caller, assembly, query }: Asked) -> Result<String> {
+async fn assembly(
+    Asked {
+        daemon,
+        caller,
+        assembly,
+        query,
+    }: Asked,
+) -> Result<String> {
     // Links pick up other parameters on their way, so those are ignored.
-    let cycle = query.iter().find(|(name, _)| name == "cycle").map_or(Ok(0), |(_, cycle)| cycle.parse());
-    let cycle =
-        cycle.map_err(|_| Error::new(Code::InvalidArgument, "the cycle is not a number", "check the address"))?;
+    let cycle = query
+        .iter()
+        .find(|(name, _)| name == "cycle")
+        .map_or(Ok(0), |(_, cycle)| cycle.parse());
+    let cycle = cycle.map_err(|_| {
+        Error::new(
+            Code::InvalidArgument,
+            "the cycle is not a number",
+            "check the address",
+        )
+    })?;
     let name = || assembly.clone().unwrap_or_default();
     let (draw, audit) = (Draw(daemon.clone()), Audit(daemon));
 
-    let status = answer(draw.get_status(as_caller(&caller, GetStatusRequest { assembly: name() })).await)?;
-    let report = answer(audit.get_report(as_caller(&caller, GetReportRequest { assembly: name(), cycle })).await)?;
-    let head = answer(audit.get_checkpoint(as_caller(&caller, GetCheckpointRequest { assembly: name() })).await)?;
+    let status = answer(
+        draw.get_status(as_caller(&caller, GetStatusRequest { assembly: name() }))
+            .await,
+    )?;
+    let report = answer(
+        audit
+            .get_report(as_caller(
+                &caller,
+                GetReportRequest {
+                    assembly: name(),
+                    cycle,
+                },
+            ))
+            .await,
+    )?;
+    let head = answer(
+        audit
+            .get_checkpoint(as_caller(
+                &caller,
+                GetCheckpointRequest { assembly: name() },
+            ))
+            .await,
+    )?;
     let start_index = head.log_size.saturating_sub(LOG_ENTRIES_SHOWN.into());
-    let latest = ListLogEntriesRequest { assembly: name(), start_index, page_size: LOG_ENTRIES_SHOWN };
+    let latest = ListLogEntriesRequest {
+        assembly: name(),
+        start_index,
+        page_size: LOG_ENTRIES_SHOWN,
+    };
     let view = AssemblyView {
         status: status.status.unwrap_or_default(),
         report: report.report.unwrap_or_default(),
@@ -87,12 +152,23 @@ async fn sign_in(
 ) -> Response {
     let begin = async {
         refuse_other_sites(&uri, &headers)?;
-        let unreadable = |_| Error::new(Code::InvalidArgument, "the form could not be read", "enter the token again");
-        let token = gate.sign_in(&form.map_err(unreadable)?.token, link.address()).await?;
+        let unreadable = |_| {
+            Error::new(
+                Code::InvalidArgument,
+                "the form could not be read",
+                "enter the token again",
+            )
+        };
+        let token = gate
+            .sign_in(&form.map_err(unreadable)?.token, link.address())
+            .await?;
         tracing::info!(token = token.caller().name(), "a browser signed in");
         // Behind a proxy that ends TLS, only the browser knows that it is on https.
-        let https = headers.get(ORIGIN).is_some_and(|origin| origin.as_bytes().starts_with(b"https://"));
-        gate.sessions.begin(token, gate.daemon.now(), link.is_encrypted() || https)
+        let https = headers
+            .get(ORIGIN)
+            .is_some_and(|origin| origin.as_bytes().starts_with(b"https://"));
+        gate.sessions
+            .begin(token, gate.daemon.now(), link.is_encrypted() || https)
     };
     match begin.await {
         Ok(cookie) => replace_session(&gate, &headers, cookie),
@@ -116,13 +192,28 @@ fn replace_session(gate: &Gate, request: &HeaderMap, cookie: String) -> Response
 
 /// Another site's form must not sign a browser in or out. Programs send neither header.
 fn refuse_other_sites(uri: &Uri, headers: &HeaderMap) -> Result<()> {
-    let text = |name: &str| headers.get(name).map(|value| value.to_str().unwrap_or_default());
-    let host = uri.authority().map(|authority| authority.as_str()).or(text(HOST.as_str()));
+    let text = |name: &str| {
+        headers
+            .get(name)
+            .map(|value| value.to_str().unwrap_or_default())
+    };
+    let host = uri
+        .authority()
+        .map(|authority| authority.as_str())
+        .or(text(HOST.as_str()));
     let ours = match (text("sec-fetch-site"), text(ORIGIN.as_str())) {
         (Some(site), _) => matches!(site, "same-origin" | "none"),
-        (None, Some(origin)) => origin.split_once("://").is_some_and(|(_, origin)| Some(origin) == host),
+        (None, Some(origin)) => origin
+            .split_once("://")
+            .is_some_and(|(_, origin)| Some(origin) == host),
         (None, None) => true,
     };
-    let foreign = || Error::new(Code::Forbidden, "the form was sent from another site", "use the daemon's own page");
+    let foreign = || {
+        Error::new(
+            Code::Forbidden,
+            "the form was sent from another site",
+            "use the daemon's own page",
+        )
+    };
     ours.then_some(()).ok_or_else(foreign)
 }

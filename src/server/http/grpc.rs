@@ -31,7 +31,9 @@ pub async fn routes(gate: &Gate) -> Result<Router<Arc<Gate>>> {
         draw_service_server::SERVICE_NAME,
         enrollment_service_server::SERVICE_NAME,
     ] {
-        reporter.set_service_status(name, ServingStatus::Serving).await;
+        reporter
+            .set_service_status(name, ServingStatus::Serving)
+            .await;
     }
     let reflection = || {
         tonic_reflection::server::Builder::configure()
@@ -40,13 +42,27 @@ pub async fn routes(gate: &Gate) -> Result<Router<Arc<Gate>>> {
     };
     let undescribed = |error| Error::internal(format!("cannot describe the services: {error}"));
     let daemon = || gate.daemon.clone();
-    let admin = Admin { daemon: daemon(), tokens: gate.tokens.clone() };
+    let admin = Admin {
+        daemon: daemon(),
+        tokens: gate.tokens.clone(),
+    };
     Ok(Router::new()
-        .merge(mount(EnrollmentServiceServer::new(Enrollment(daemon())).max_decoding_message_size(MESSAGE_BYTES)))
-        .merge(mount(DrawServiceServer::new(Draw(daemon())).max_decoding_message_size(MESSAGE_BYTES)))
-        .merge(mount(AuditServiceServer::new(Audit(daemon())).max_decoding_message_size(MESSAGE_BYTES)))
-        .merge(mount(AdminServiceServer::new(admin).max_decoding_message_size(MESSAGE_BYTES)))
-        .merge(mount(health.max_decoding_message_size(ANONYMOUS_REQUEST_BYTES)))
+        .merge(mount(
+            EnrollmentServiceServer::new(Enrollment(daemon()))
+                .max_decoding_message_size(MESSAGE_BYTES),
+        ))
+        .merge(mount(
+            DrawServiceServer::new(Draw(daemon())).max_decoding_message_size(MESSAGE_BYTES),
+        ))
+        .merge(mount(
+            AuditServiceServer::new(Audit(daemon())).max_decoding_message_size(MESSAGE_BYTES),
+        ))
+        .merge(mount(
+            AdminServiceServer::new(admin).max_decoding_message_size(MESSAGE_BYTES),
+        ))
+        .merge(mount(
+            health.max_decoding_message_size(ANONYMOUS_REQUEST_BYTES),
+        ))
         .merge(mount(reflection().build_v1().map_err(undescribed)?))
         .merge(mount(reflection().build_v1alpha().map_err(undescribed)?)))
 }
@@ -61,9 +77,17 @@ where
 
 /// It stands before the gate, whose refusals need translating too. The layer by itself would refuse plain HTTP/1.1.
 pub async fn translate_web(request: Request, next: Next) -> Response {
-    if !request.headers().get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc-web")) {
+    if !request
+        .headers()
+        .get(CONTENT_TYPE)
+        .is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc-web"))
+    {
         return next.run(request).await;
     }
     let inner = next.map_request(|request: Request<tonic::body::Body>| request.map(Body::new));
-    GrpcWebLayer::new().layer(inner).oneshot(request).await.into_response()
+    GrpcWebLayer::new()
+        .layer(inner)
+        .oneshot(request)
+        .await
+        .into_response()
 }

@@ -47,24 +47,42 @@ pub async fn router(gate: Arc<Gate>, cors_origins: Vec<HeaderValue>) -> Result<R
         .layer(from_fn_with_state(gate, guard))
         .layer(from_fn(grpc::translate_web))
         .layer(map_response(secure));
-    Ok(if cors_origins.is_empty() { guarded } else { guarded.layer(cors(cors_origins)) })
+    Ok(if cors_origins.is_empty() {
+        guarded
+    } else {
+        guarded.layer(cors(cors_origins))
+    })
 }
 
 async fn secure(mut response: Response) -> Response {
-    if response.headers().get(header::CONTENT_TYPE).is_none_or(|kind| kind != "application/grpc") {
-        response.headers_mut().extend(SECURITY_HEADERS.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    if response
+        .headers()
+        .get(header::CONTENT_TYPE)
+        .is_none_or(|kind| kind != "application/grpc")
+    {
+        response
+            .headers_mut()
+            .extend(SECURITY_HEADERS.map(|(name, value)| (name, HeaderValue::from_static(value))));
     }
     response
 }
 
 /// Credentials are not allowed, so another site's script needs a token of its own.
 fn cors(origins: Vec<HeaderValue>) -> CorsLayer {
-    let sent = ["authorization", "content-type", "grpc-timeout", "x-grpc-web", "x-user-agent"];
+    let sent = [
+        "authorization",
+        "content-type",
+        "grpc-timeout",
+        "x-grpc-web",
+        "x-user-agent",
+    ];
     CorsLayer::new()
         .allow_origin(origins)
         .allow_methods([Method::GET, Method::POST])
         .allow_headers(sent.map(HeaderName::from_static))
-        .expose_headers(["grpc-status", "grpc-message", "grpc-status-details-bin"].map(HeaderName::from_static))
+        .expose_headers(
+            ["grpc-status", "grpc-message", "grpc-status-details-bin"].map(HeaderName::from_static),
+        )
         .max_age(Duration::from_secs(600))
 }
 
@@ -74,10 +92,17 @@ async fn ready(State(gate): State<Arc<Gate>>) -> (StatusCode, &'static str) {
     let empty = assemblies.is_empty() && gate.daemon.unavailable().is_empty();
     if gate.stopping.has_begun() {
         (StatusCode::SERVICE_UNAVAILABLE, "stopping\n")
-    } else if empty || assemblies.iter().any(|assembly| assembly.status().halted.is_empty()) {
+    } else if empty
+        || assemblies
+            .iter()
+            .any(|assembly| assembly.status().halted.is_empty())
+    {
         (StatusCode::OK, "ready\n")
     } else {
-        (StatusCode::SERVICE_UNAVAILABLE, "no assembly takes changes\n")
+        (
+            StatusCode::SERVICE_UNAVAILABLE,
+            "no assembly takes changes\n",
+        )
     }
 }
 
@@ -96,5 +121,7 @@ fn as_caller<T>(caller: &Caller, message: T) -> tonic::Request<T> {
 }
 
 fn answer<T>(result: Result<tonic::Response<T>, tonic::Status>) -> Result<T> {
-    result.map(tonic::Response::into_inner).map_err(super::wire::error::from_status)
+    result
+        .map(tonic::Response::into_inner)
+        .map_err(super::wire::error::from_status)
 }

@@ -20,7 +20,9 @@ pub fn refuse(form: Form, request: &HeaderMap, error: Error) -> Response {
         Form::Rpc => tonic::Status::from(error).into_http::<Body>(),
         Form::Plain => json(&error),
         Form::Json => (forget, json(&error)).into_response(),
-        Form::Page if session || request.contains_key(AUTHORIZATION) => (forget, sign_in_again(&error)).into_response(),
+        Form::Page if session || request.contains_key(AUTHORIZATION) => {
+            (forget, sign_in_again(&error)).into_response()
+        }
         Form::Page => page(&error),
     }
 }
@@ -31,16 +33,37 @@ pub fn unmatched(request: &Parts, grpc: bool, methods: &[&str]) -> Response {
         return tonic::Status::unimplemented("this daemon has no such RPC").into_http::<Body>();
     }
     if methods.contains(&request.method.as_str()) {
-        let error = Error::new(Code::InvalidArgument, "this address is an RPC", "call it by gRPC or gRPC-Web");
+        let error = Error::new(
+            Code::InvalidArgument,
+            "this address is an RPC",
+            "call it by gRPC or gRPC-Web",
+        );
         return (StatusCode::UNSUPPORTED_MEDIA_TYPE, json(&error)).into_response();
     }
     if !methods.is_empty() {
         let cure = format!("use {}", methods.join(" or "));
-        let error = Error::new(Code::InvalidArgument, "this address does not take that method", cure);
-        return (StatusCode::METHOD_NOT_ALLOWED, [(ALLOW, methods.join(", "))], json(&error)).into_response();
+        let error = Error::new(
+            Code::InvalidArgument,
+            "this address does not take that method",
+            cure,
+        );
+        return (
+            StatusCode::METHOD_NOT_ALLOWED,
+            [(ALLOW, methods.join(", "))],
+            json(&error),
+        )
+            .into_response();
     }
-    let error = Error::new(Code::NotFound, "there is nothing at this address", "check its spelling");
-    if request.uri.path().starts_with("/api/") { json(&error) } else { page(&error) }
+    let error = Error::new(
+        Code::NotFound,
+        "there is nothing at this address",
+        "check its spelling",
+    );
+    if request.uri.path().starts_with("/api/") {
+        json(&error)
+    } else {
+        page(&error)
+    }
 }
 
 pub fn json(error: &Error) -> Response {
@@ -58,7 +81,13 @@ pub fn page(error: &Error) -> Response {
 
 /// The sign-in page, saying why the credentials failed.
 pub fn sign_in_again(error: &Error) -> Response {
-    with_status(error, Html(pages::sign_in(Some(&format!("{}; {}", error.cause, error.cure)))))
+    with_status(
+        error,
+        Html(pages::sign_in(Some(&format!(
+            "{}; {}",
+            error.cause, error.cure
+        )))),
+    )
 }
 
 fn with_status(error: &Error, body: impl IntoResponse) -> Response {
@@ -72,13 +101,19 @@ fn with_status(error: &Error, body: impl IntoResponse) -> Response {
 
 fn status(error: &Error) -> StatusCode {
     match error.code {
-        Code::InvalidSettings | Code::InvalidRegister | Code::InvalidArgument => StatusCode::BAD_REQUEST,
+        Code::InvalidSettings | Code::InvalidRegister | Code::InvalidArgument => {
+            StatusCode::BAD_REQUEST
+        }
         Code::LimitExceeded | Code::BadRandomness => StatusCode::BAD_REQUEST,
         Code::Unauthenticated => StatusCode::UNAUTHORIZED,
         Code::Forbidden => StatusCode::FORBIDDEN,
         Code::NotFound => StatusCode::NOT_FOUND,
-        Code::AlreadyExists | Code::TooFewPeople | Code::NotCommitted | Code::OutOfOrder => StatusCode::CONFLICT,
-        Code::NotDue | Code::CycleComplete | Code::WrongState | Code::NeedsConfirmation => StatusCode::CONFLICT,
+        Code::AlreadyExists | Code::TooFewPeople | Code::NotCommitted | Code::OutOfOrder => {
+            StatusCode::CONFLICT
+        }
+        Code::NotDue | Code::CycleComplete | Code::WrongState | Code::NeedsConfirmation => {
+            StatusCode::CONFLICT
+        }
         Code::NotVerified => StatusCode::CONFLICT,
         Code::TooManyAttempts => StatusCode::TOO_MANY_REQUESTS,
         Code::Unreachable | Code::Storage => StatusCode::SERVICE_UNAVAILABLE,

@@ -33,8 +33,18 @@ struct State {
 
 impl Link {
     pub(super) fn new(address: IpAddr, encrypted: bool) -> Self {
-        let state = State { signed_in: false, last_active: Instant::now(), exchanges: BTreeMap::new(), begun: 0 };
-        Self { address, encrypted, state: Mutex::new(state), displaced: Notify::new() }
+        let state = State {
+            signed_in: false,
+            last_active: Instant::now(),
+            exchanges: BTreeMap::new(),
+            begun: 0,
+        };
+        Self {
+            address,
+            encrypted,
+            state: Mutex::new(state),
+            displaced: Notify::new(),
+        }
     }
 
     pub fn address(&self) -> IpAddr {
@@ -53,7 +63,8 @@ impl Link {
     /// Its claim to stay when connections run out: the least goes first. `None` while a token's call is in progress.
     pub(super) fn claim(&self) -> Option<(bool, Instant)> {
         let state = self.state();
-        (!state.signed_in || state.exchanges.is_empty()).then_some((state.signed_in, state.last_active))
+        (!state.signed_in || state.exchanges.is_empty())
+            .then_some((state.signed_in, state.last_active))
     }
 
     pub(super) fn displace(&self) {
@@ -90,7 +101,10 @@ impl Link {
         state.begun += 1;
         state.last_active = Instant::now();
         state.exchanges.insert(id, None);
-        Exchange { link: self.clone(), id }
+        Exchange {
+            link: self.clone(),
+            id,
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -107,11 +121,18 @@ pub struct Exchange {
 impl Exchange {
     pub fn reply(self, body: Body) -> Reply {
         self.clients_turn(true);
-        Reply { body, rest: Bytes::new(), exchange: self }
+        Reply {
+            body,
+            rest: Bytes::new(),
+            exchange: self,
+        }
     }
 
     fn clients_turn(&self, clients: bool) {
-        self.link.state().exchanges.insert(self.id, clients.then(Instant::now));
+        self.link
+            .state()
+            .exchanges
+            .insert(self.id, clients.then(Instant::now));
     }
 }
 
@@ -131,14 +152,21 @@ pub struct Reply {
 }
 
 impl Reply {
-    fn next_piece(&mut self, context: &mut Context<'_>) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
+    fn next_piece(
+        &mut self,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
         if self.rest.is_empty() {
             match std::task::ready!(Pin::new(&mut self.body).poll_frame(context)) {
-                Some(Ok(frame)) if frame.is_data() => self.rest = frame.into_data().unwrap_or_default(),
+                Some(Ok(frame)) if frame.is_data() => {
+                    self.rest = frame.into_data().unwrap_or_default()
+                }
                 other => return Poll::Ready(other),
             }
         }
-        Poll::Ready(Some(Ok(Frame::data(self.rest.split_to(self.rest.len().min(PIECE_BYTES))))))
+        Poll::Ready(Some(Ok(Frame::data(
+            self.rest.split_to(self.rest.len().min(PIECE_BYTES)),
+        ))))
     }
 }
 
@@ -161,6 +189,8 @@ impl HttpBody for Reply {
 
     fn size_hint(&self) -> SizeHint {
         let exact = self.body.size_hint().exact();
-        exact.map(|bytes| SizeHint::with_exact(bytes + self.rest.len() as u64)).unwrap_or_default()
+        exact
+            .map(|bytes| SizeHint::with_exact(bytes + self.rest.len() as u64))
+            .unwrap_or_default()
     }
 }

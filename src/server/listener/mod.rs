@@ -56,7 +56,11 @@ impl Stopping {
 /// Returns the socket and the address that it got.
 pub fn bind(address: SocketAddr) -> Result<(TcpListener, SocketAddr)> {
     let bound = || -> std::io::Result<_> {
-        let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+        let socket = if address.is_ipv4() {
+            TcpSocket::new_v4()
+        } else {
+            TcpSocket::new_v6()
+        }?;
         // On Windows this option would let another program take the port.
         socket.set_reuseaddr(cfg!(unix))?;
         socket.set_keepalive(true)?;
@@ -109,8 +113,14 @@ impl Listener {
         }
         drop(socket);
         let finished = async { while connections.join_next().await.is_some() {} };
-        if tokio::time::timeout(this.limits.shutdown, finished).await.is_err() {
-            tracing::warn!(connections = connections.len(), "calls were still in progress at the deadline");
+        if tokio::time::timeout(this.limits.shutdown, finished)
+            .await
+            .is_err()
+        {
+            tracing::warn!(
+                connections = connections.len(),
+                "calls were still in progress at the deadline"
+            );
             connections.shutdown().await;
         }
     }
@@ -121,8 +131,13 @@ impl Listener {
         if links.len() < self.limits.connections as usize {
             return true;
         }
-        let claims = links.iter().enumerate().filter_map(|(index, link)| Some((link.upgrade()?.claim()?, index)));
-        let Some((_, weakest)) = claims.min() else { return false };
+        let claims = links
+            .iter()
+            .enumerate()
+            .filter_map(|(index, link)| Some((link.upgrade()?.claim()?, index)));
+        let Some((_, weakest)) = claims.min() else {
+            return false;
+        };
         if let Some(link) = links.swap_remove(weakest).upgrade() {
             link.displace();
         }
@@ -134,7 +149,9 @@ impl Listener {
         // Only latency depends on it.
         let _ = stream.set_nodelay(true);
         let talk = async {
-            let Some(tls) = &self.tls else { return self.speak(stream, &link).await };
+            let Some(tls) = &self.tls else {
+                return self.speak(stream, &link).await;
+            };
             let handshake = tokio::select! {
                 () = self.stopping.wait() => return,
                 handshake = tokio::time::timeout(self.limits.idle, tls.accept(stream)) => handshake,
@@ -151,7 +168,11 @@ impl Listener {
         }
     }
 
-    async fn speak(&self, stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static, link: &Arc<Link>) {
+    async fn speak(
+        &self,
+        stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
+        link: &Arc<Link>,
+    ) {
         let (router, requests_link) = (self.router.clone(), link.clone());
         let service = hyper::service::service_fn(move |mut request: http::Request<Incoming>| {
             request.extensions_mut().insert(requests_link.clone());
@@ -183,7 +204,10 @@ impl Listener {
     fn protocol(&self) -> Builder<TokioExecutor> {
         let mut builder = Builder::new(TokioExecutor::new());
         // `Link::stalled` times slow headers, for both versions alike.
-        builder.http1().header_read_timeout(None).max_buf_size(HEADER_BYTES as usize);
+        builder
+            .http1()
+            .header_read_timeout(None)
+            .max_buf_size(HEADER_BYTES as usize);
         builder
             .http2()
             .timer(TokioTimer::new())

@@ -67,13 +67,37 @@ impl Default for Traffic {
 
 impl Traffic {
     pub(super) fn register(&self, registry: &mut Registry) {
-        registry.register("rpc_requests", "Finished gRPC and gRPC-Web calls", self.rpcs.clone());
-        registry.register("rpc_duration_seconds", "Time until a call's answer began", self.rpc_latency.clone());
-        registry.register("http_requests", "Finished requests other than gRPC", self.requests.clone());
-        registry.register("http_duration_seconds", "Time until a request's answer began", self.request_latency.clone());
-        registry.register("failed_sign_ins", "Wrong or revoked tokens presented", self.failed_sign_ins.clone());
+        registry.register(
+            "rpc_requests",
+            "Finished gRPC and gRPC-Web calls",
+            self.rpcs.clone(),
+        );
+        registry.register(
+            "rpc_duration_seconds",
+            "Time until a call's answer began",
+            self.rpc_latency.clone(),
+        );
+        registry.register(
+            "http_requests",
+            "Finished requests other than gRPC",
+            self.requests.clone(),
+        );
+        registry.register(
+            "http_duration_seconds",
+            "Time until a request's answer began",
+            self.request_latency.clone(),
+        );
+        registry.register(
+            "failed_sign_ins",
+            "Wrong or revoked tokens presented",
+            self.failed_sign_ins.clone(),
+        );
         registry.register("connections", "Open connections", self.connections.clone());
-        registry.register("connections_dropped", "Connections that the daemon closed or refused", self.dropped.clone());
+        registry.register(
+            "connections_dropped",
+            "Connections that the daemon closed or refused",
+            self.dropped.clone(),
+        );
     }
 
     pub fn failed_sign_in(&self) {
@@ -94,7 +118,9 @@ impl Traffic {
 
     pub fn connection_dropped(&self, reason: &'static str) {
         tracing::debug!(reason, "dropped a connection");
-        self.dropped.get_or_create(&[("reason", reason.into())]).inc();
+        self.dropped
+            .get_or_create(&[("reason", reason.into())])
+            .inc();
     }
 }
 
@@ -112,8 +138,22 @@ pub struct Call {
 
 impl Call {
     pub fn new(traffic: Arc<Traffic>, route: Option<&'static str>, rpc: bool) -> Self {
-        let route = route.map_or("unknown", |route| if rpc { route.trim_start_matches('/') } else { route });
-        Self { traffic, route, rpc, token: None, start: Instant::now(), latency: None, outcome: None }
+        let route = route.map_or("unknown", |route| {
+            if rpc {
+                route.trim_start_matches('/')
+            } else {
+                route
+            }
+        });
+        Self {
+            traffic,
+            route,
+            rpc,
+            token: None,
+            start: Instant::now(),
+            latency: None,
+            outcome: None,
+        }
     }
 
     pub fn is_rpc(&self) -> bool {
@@ -146,14 +186,25 @@ impl Drop for Call {
     fn drop(&mut self) {
         let (route, token) = (self.route, self.token.as_deref());
         // 499 is what proxies record when the client left first.
-        let code = self.outcome.as_deref().unwrap_or(if self.rpc { "CANCELLED" } else { "499" });
+        let code = self
+            .outcome
+            .as_deref()
+            .unwrap_or(if self.rpc { "CANCELLED" } else { "499" });
         let latency = self.latency.unwrap_or_else(|| self.start.elapsed());
         let (label, counts, latencies) = match self.rpc {
             true => ("method", &self.traffic.rpcs, &self.traffic.rpc_latency),
-            false => ("route", &self.traffic.requests, &self.traffic.request_latency),
+            false => (
+                "route",
+                &self.traffic.requests,
+                &self.traffic.request_latency,
+            ),
         };
-        counts.get_or_create(&[(label, route.into()), ("code", code.into())]).inc();
-        latencies.get_or_create(&[(label, route.into())]).observe(latency.as_secs_f64());
+        counts
+            .get_or_create(&[(label, route.into()), ("code", code.into())])
+            .inc();
+        latencies
+            .get_or_create(&[(label, route.into())])
+            .observe(latency.as_secs_f64());
 
         let ms = u64::try_from(latency.as_millis()).unwrap_or(u64::MAX);
         if matches!(code, "INTERNAL" | "DATA_LOSS" | "UNKNOWN" | "500") {

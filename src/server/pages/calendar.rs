@@ -17,7 +17,11 @@ pub fn section(cycle: &Cycle) -> Markup {
     let rows: Vec<Row> = cycle.terms.iter().map(|term| row(cycle, term)).collect();
     let today = cycle.released() as usize;
     let long = rows.len() > 3 * NEAR;
-    let (from, to) = if long { (today.saturating_sub(NEAR), rows.len().min(today + NEAR)) } else { (0, rows.len()) };
+    let (from, to) = if long {
+        (today.saturating_sub(NEAR), rows.len().min(today + NEAR))
+    } else {
+        (0, rows.len())
+    };
     html! {
         @if cycle.is_latest() { (awaited(cycle)) }
         @if rows.is_empty() {
@@ -77,7 +81,13 @@ fn row(cycle: &Cycle, term: &TermStatus) -> Row {
         (words::grouped(term.seats))
         @if term.vacant_seats > 0 { " (" (words::grouped(term.vacant_seats)) " vacant)" }
     };
-    vec![text(format!("Term {}", term.term)), stage(term, cycle.status.time), seats, text(draw), text(office)]
+    vec![
+        text(format!("Term {}", term.term)),
+        stage(term, cycle.status.time),
+        seats,
+        text(draw),
+        text(office),
+    ]
 }
 
 fn stage(term: &TermStatus, now: i64) -> Markup {

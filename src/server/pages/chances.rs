@@ -12,7 +12,11 @@ const CAVEAT: &str = "Equal chances hold for the first invitation, not for servi
 
 pub fn section(cycle: &Cycle) -> Option<Markup> {
     let report = cycle.report;
-    let register = if cycle.has_ended() { "the cycle’s last register" } else { "today’s register" };
+    let register = if cycle.has_ended() {
+        "the cycle’s last register"
+    } else {
+        "today’s register"
+    };
     (report.chances.is_some() || report.drift.is_some()).then(|| {
         html! {
             ul.cards {
@@ -24,7 +28,8 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
 }
 
 fn chance(chances: &Chances, register: &str) -> Markup {
-    let [committed, lowest, highest] = [chances.committed, chances.lowest, chances.highest].map(words::chance);
+    let [committed, lowest, highest] =
+        [chances.committed, chances.lowest, chances.highest].map(words::chance);
     html! {
         h3 { "Each person’s chance" }
         p.figure { (committed) }

@@ -32,8 +32,19 @@ impl<'a> Cycle<'a> {
     pub fn new(view: &'a AssemblyView, medium: Medium) -> Self {
         let (status, report) = (&view.status, &view.report);
         // A draft's calendar is that of the first cycle.
-        let terms = status.terms.iter().filter(|term| term.cycle.max(1) == report.cycle.max(1)).collect();
-        Self { view, status, report, medium, zone: Zone::of(status), terms }
+        let terms = status
+            .terms
+            .iter()
+            .filter(|term| term.cycle.max(1) == report.cycle.max(1))
+            .collect();
+        Self {
+            view,
+            status,
+            report,
+            medium,
+            zone: Zone::of(status),
+            terms,
+        }
     }
 
     pub fn is_latest(&self) -> bool {
@@ -45,7 +56,10 @@ impl<'a> Cycle<'a> {
     }
 
     pub fn released(&self) -> u32 {
-        self.terms.iter().filter(|term| term.state() == TermState::Released).count() as u32
+        self.terms
+            .iter()
+            .filter(|term| term.state() == TermState::Released)
+            .count() as u32
     }
 
     /// Terms in the whole cycle, drawn or not.
@@ -71,32 +85,46 @@ impl<'a> Cycle<'a> {
 
     /// Every released panel, in order of term.
     pub fn panels(&self) -> Vec<Members<'a>> {
-        let drawn = self.report.bodies.iter().filter(|body| body.kind() == BodyKind::Panel && !body.seated);
-        drawn.filter_map(|body| self.members(BodyKind::Panel, body.term)).collect()
+        let drawn = self
+            .report
+            .bodies
+            .iter()
+            .filter(|body| body.kind() == BodyKind::Panel && !body.seated);
+        drawn
+            .filter_map(|body| self.members(BodyKind::Panel, body.term))
+            .collect()
     }
 
     pub fn members(&self, kind: BodyKind, term: u32) -> Option<Members<'a>> {
         let find = |seated| {
-            self.report.bodies.iter().find(|body| body.kind() == kind && body.term == term && body.seated == seated)
+            self.report
+                .bodies
+                .iter()
+                .find(|body| body.kind() == kind && body.term == term && body.seated == seated)
         };
         // A body that nobody has joined yet has nothing to compare.
         let seated = find(true).filter(|body| body.members > 0);
         match find(false) {
             Some(drawn) => Some(Members { drawn, seated }),
-            None => seated.map(|drawn| Members { drawn, seated: None }),
+            None => seated.map(|drawn| Members {
+                drawn,
+                seated: None,
+            }),
         }
     }
 
     /// The panels up to a term together. The first panel is its own prefix.
     pub fn so_far(&self, term: u32) -> Option<Members<'a>> {
-        self.members(BodyKind::Prefix, term).or_else(|| self.members(BodyKind::Panel, term).filter(|_| term == 1))
+        self.members(BodyKind::Prefix, term)
+            .or_else(|| self.members(BodyKind::Panel, term).filter(|_| term == 1))
     }
 
     /// All who sit during a term, if that is not just its own panel.
     pub fn sitting(&self, term: u32) -> Option<Members<'a>> {
         let panel = self.members(BodyKind::Panel, term)?.holders();
         let differs = |body: &Body| (body.members, &body.shares) != (panel.members, &panel.shares);
-        self.members(BodyKind::Sitting, term).filter(|sitting| differs(sitting.holders()))
+        self.members(BodyKind::Sitting, term)
+            .filter(|sitting| differs(sitting.holders()))
     }
 
     /// The address of one of the assembly's downloads.
@@ -108,7 +136,12 @@ impl<'a> Cycle<'a> {
 impl<'a> Members<'a> {
     /// Without the seated if they fill every category just as the drawn did, since a chart would show them twice.
     pub fn charted(self) -> Self {
-        Self { seated: self.seated.filter(|seated| seated.shares != self.drawn.shares), ..self }
+        Self {
+            seated: self
+                .seated
+                .filter(|seated| seated.shares != self.drawn.shares),
+            ..self
+        }
     }
 
     /// Those who hold the seats.

@@ -32,14 +32,20 @@ pub fn standalone(title: &str, main: Markup) -> String {
     // Browsers hash the style with line feeds alone, whatever a Windows checkout put there.
     let style = STYLE.replace('\r', "");
     let hash = STANDARD.encode(Sha256::digest(&style));
-    let policy =
-        format!("default-src 'none'; style-src 'sha256-{hash}'; img-src data:; base-uri 'none'; form-action 'none'");
+    let policy = format!(
+        "default-src 'none'; style-src 'sha256-{hash}'; img-src data:; base-uri 'none'; form-action 'none'"
+    );
     let head = html! {
         meta http-equiv="Content-Security-Policy" content=(policy);
         style { (PreEscaped(style)) }
         link rel="icon" href={ "data:image/svg+xml;base64," (STANDARD.encode(ICON)) };
     };
-    document(title, head, html! { span.brand { (brand()) } span { "Report for the minutes" } }, main)
+    document(
+        title,
+        head,
+        html! { span.brand { (brand()) } span { "Report for the minutes" } },
+        main,
+    )
 }
 
 fn brand() -> Markup {

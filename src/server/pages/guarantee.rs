@@ -7,7 +7,14 @@ use super::parts::{Row, folded, table, text};
 use super::words;
 use crate::proto::{Body, BodyKind, Method};
 
-const COLUMNS: [&str; 6] = ["Members", "Number", "Seats off", "Reach", "Shown by measuring", "Promised"];
+const COLUMNS: [&str; 6] = [
+    "Members",
+    "Number",
+    "Seats off",
+    "Reach",
+    "Shown by measuring",
+    "Promised",
+];
 
 pub fn section(cycle: &Cycle) -> Markup {
     let panels = cycle.panels();
@@ -44,9 +51,10 @@ pub fn section(cycle: &Cycle) -> Markup {
 
 fn method(method: Method) -> (&'static str, &'static str) {
     match method {
-        Method::Lot => {
-            ("lot", "It is a plain lottery, which promises equal chances and nothing about who ends up on a panel.")
-        }
+        Method::Lot => (
+            "lot",
+            "It is a plain lottery, which promises equal chances and nothing about who ends up on a panel.",
+        ),
         Method::Federated => (
             "federated",
             "It promises that on each panel, and over the whole cycle, any group of similar people has its share of \
@@ -117,7 +125,10 @@ fn meaning(body: &Body) -> String {
 fn promised(body: &Body) -> String {
     match (body.promised_prf, body.promised_pfc) {
         (Some(factor), _) => {
-            format!("any such circle has its members within {} times its own width.", factor_of(factor))
+            format!(
+                "any such circle has its members within {} times its own width.",
+                factor_of(factor)
+            )
         }
         (None, Some(factor)) => format!(
             "no circle that deserves a seat can name somebody over {} times closer to each of them than their nearest \
@@ -129,14 +140,23 @@ fn promised(body: &Body) -> String {
 }
 
 fn factor_of(factor: f64) -> String {
-    if factor >= 1e9 { format!("{factor:.1e}") } else { words::at_most(factor).trim_end_matches(".0").into() }
+    if factor >= 1e9 {
+        format!("{factor:.1e}")
+    } else {
+        words::at_most(factor).trim_end_matches(".0").into()
+    }
 }
 
 fn by_term(cycle: &Cycle) -> Markup {
     let factors = |prf: Option<f64>, pfc: Option<f64>| {
-        let named = [(prf, "PRF"), (pfc, "PFC")].map(|(factor, name)| Some(format!("{}-{name}", factor_of(factor?))));
+        let named = [(prf, "PRF"), (pfc, "PFC")]
+            .map(|(factor, name)| Some(format!("{}-{name}", factor_of(factor?))));
         let named: Vec<String> = named.into_iter().flatten().collect();
-        text(if named.is_empty() { "none".into() } else { named.join(", ") })
+        text(if named.is_empty() {
+            "none".into()
+        } else {
+            named.join(", ")
+        })
     };
     let row = |body: &Body| -> Row {
         let which = match body.kind() {
@@ -145,17 +165,30 @@ fn by_term(cycle: &Cycle) -> Markup {
             BodyKind::Sitting => format!("Sitting in term {}", body.term),
         };
         vec![
-            text(if body.seated { which + ", as seated" } else { which }),
+            text(if body.seated {
+                which + ", as seated"
+            } else {
+                which
+            }),
             text(words::grouped(body.members)),
-            text(if body.shares.is_empty() { "no groups".into() } else { words::at_most(body.seats_off) }),
+            text(if body.shares.is_empty() {
+                "no groups".into()
+            } else {
+                words::at_most(body.seats_off)
+            }),
             text(reach(body)),
             factors(body.certified_prf, body.certified_pfc),
             factors(body.promised_prf, body.promised_pfc),
         ]
     };
     let repeats_first_panel = |body: &Body| body.term == 1 && body.kind() == BodyKind::Prefix;
-    let rows: Vec<Row> =
-        cycle.report.bodies.iter().filter(|body| body.members > 0 && !repeats_first_panel(body)).map(row).collect();
+    let rows: Vec<Row> = cycle
+        .report
+        .bodies
+        .iter()
+        .filter(|body| body.members > 0 && !repeats_first_panel(body))
+        .map(row)
+        .collect();
     html! {
         p.quiet {
             "PRF (proportionally representative fairness) is the factor for a group’s whole share of seats; PFC "

@@ -13,24 +13,58 @@ pub type Column = (String, Vec<(String, u64)>);
 
 pub fn town() -> Vec<Column> {
     let column = |name: &str, values: &[(&str, u64)]| {
-        (name.to_owned(), values.iter().map(|&(value, people)| (value.to_owned(), people)).collect())
+        (
+            name.to_owned(),
+            values
+                .iter()
+                .map(|&(value, people)| (value.to_owned(), people))
+                .collect(),
+        )
     };
     vec![
         column("sex", &[("Female", 10_200), ("Male", 9_800)]),
-        column("age", &[("under 30", 4_000), ("30 to 45", 5_000), ("45 to 60", 5_400), ("60 and over", 5_600)]),
-        column("district", &[("Centre", 9_000), ("Harbour", 6_300), ("Hills", 3_800), ("Island", 600), ("Moor", 300)]),
+        column(
+            "age",
+            &[
+                ("under 30", 4_000),
+                ("30 to 45", 5_000),
+                ("45 to 60", 5_400),
+                ("60 and over", 5_600),
+            ],
+        ),
+        column(
+            "district",
+            &[
+                ("Centre", 9_000),
+                ("Harbour", 6_300),
+                ("Hills", 3_800),
+                ("Island", 600),
+                ("Moor", 300),
+            ],
+        ),
     ]
 }
 
 /// A running cycle in which each value holds its rounded share.
 pub fn view(columns: &[Column], terms: u32, released: u32) -> AssemblyView {
-    let schedule = Schedule { time_zone: "Europe/Brussels".into(), ..Default::default() };
-    let settings =
-        Settings { panel_sizes: vec![SEATS; terms as usize], schedule: Some(schedule), ..Default::default() };
+    let schedule = Schedule {
+        time_zone: "Europe/Brussels".into(),
+        ..Default::default()
+    };
+    let settings = Settings {
+        panel_sizes: vec![SEATS; terms as usize],
+        schedule: Some(schedule),
+        ..Default::default()
+    };
     let status = Status {
         name: "riverton".into(),
         settings: Some(settings),
-        stage: if released < terms { Stage::Running } else { Stage::Complete }.into(),
+        stage: if released < terms {
+            Stage::Running
+        } else {
+            Stage::Complete
+        }
+        .into(),
         cycle: 1,
         terms_released: released,
         people: 20_400,
@@ -40,8 +74,12 @@ pub fn view(columns: &[Column], terms: u32, released: u32) -> AssemblyView {
         time: FIRST + HALF_YEAR * i64::from(released) - 100 * 86_400,
         ..Default::default()
     };
-    let bodies =
-        |term| [body(columns, BodyKind::Panel, term, SEATS), body(columns, BodyKind::Prefix, term, SEATS * term)];
+    let bodies = |term| {
+        [
+            body(columns, BodyKind::Panel, term, SEATS),
+            body(columns, BodyKind::Prefix, term, SEATS * term),
+        ]
+    };
     let chance = f64::from(SEATS * terms) / 20_000.0;
     let report = Report {
         cycle: 1,
@@ -50,7 +88,12 @@ pub fn view(columns: &[Column], terms: u32, released: u32) -> AssemblyView {
         seats: SEATS * terms,
         terms,
         bodies: (1..=released).flat_map(bodies).collect(),
-        chances: Some(Chances { committed: chance, lowest: chance, highest: chance, notes: Vec::new() }),
+        chances: Some(Chances {
+            committed: chance,
+            lowest: chance,
+            highest: chance,
+            notes: Vec::new(),
+        }),
         ..Default::default()
     };
     let entry = |term: u32| LogEntry {
@@ -74,7 +117,12 @@ fn term(term: u32, released: u32) -> TermStatus {
         cycle: 1,
         term,
         seats: SEATS,
-        state: if term <= released { TermState::Released } else { TermState::Upcoming }.into(),
+        state: if term <= released {
+            TermState::Released
+        } else {
+            TermState::Upcoming
+        }
+        .into(),
         due_time: Some(start),
         start_time: Some(start),
         end_time: Some(start + HALF_YEAR),
@@ -90,14 +138,23 @@ pub fn body(columns: &[Column], kind: BodyKind, term: u32, members: u32) -> Body
         for (value, people) in values {
             let due = f64::from(members) * *people as f64 / all as f64;
             let (feature, value) = (feature.clone(), value.clone());
-            shares.push(Share { feature, value, people: *people, seats: due.round() as u32, due });
+            shares.push(Share {
+                feature,
+                value,
+                people: *people,
+                seats: due.round() as u32,
+                due,
+            });
         }
     }
     Body {
         kind: kind.into(),
         term,
         members,
-        seats_off: shares.iter().map(|share| (f64::from(share.seats) - share.due).abs()).fold(0.0, f64::max),
+        seats_off: shares
+            .iter()
+            .map(|share| (f64::from(share.seats) - share.due).abs())
+            .fold(0.0, f64::max),
         shares,
         reach: Some(1.52),
         certified_prf: Some(1.52),

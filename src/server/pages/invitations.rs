@@ -31,9 +31,17 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
         .iter()
         .filter(|term| term.letters > 0 || term.substitutions > 0 || term.vacant > 0)
         .collect();
-    let total = |field: fn(&Invitations) -> u32| terms.iter().map(|&term| u64::from(field(term))).sum::<u64>();
-    let (letters, accepted, outstanding) =
-        (total(|term| term.letters), total(|term| term.accepted), total(|term| term.outstanding));
+    let total = |field: fn(&Invitations) -> u32| {
+        terms
+            .iter()
+            .map(|&term| u64::from(field(term)))
+            .sum::<u64>()
+    };
+    let (letters, accepted, outstanding) = (
+        total(|term| term.letters),
+        total(|term| term.accepted),
+        total(|term| term.outstanding),
+    );
     let rows: Vec<Row> = terms.iter().map(|term| row(term)).collect();
     Some(html! {
         p {
@@ -65,5 +73,8 @@ fn row(term: &Invitations) -> Row {
         term.vacant,
         term.substitutions,
     ];
-    std::iter::once(format!("Term {}", term.term)).chain(figures.map(words::grouped)).map(text).collect()
+    std::iter::once(format!("Term {}", term.term))
+        .chain(figures.map(words::grouped))
+        .map(text)
+        .collect()
 }

@@ -13,7 +13,10 @@ const COLUMNS: [&str; 4] = ["Entry", "When", "What happened", "By"];
 
 pub fn how_to_verify(cycle: &Cycle) -> Markup {
     let status = cycle.status;
-    let (bundle, checkpoint) = (format!("{}.bundle", status.name), format!("{}.checkpoint", status.name));
+    let (bundle, checkpoint) = (
+        format!("{}.bundle", status.name),
+        format!("{}.checkpoint", status.name),
+    );
     let verify = format!("allot verify {bundle} --key {}", status.verifier_key);
     html! {
         p { "Every step is written to a signed log that holds no personal data. " (randomness(cycle.entropy())) }
@@ -97,7 +100,11 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
 }
 
 fn row(cycle: &Cycle, entry: &LogEntry) -> Row {
-    let what = if entry.summary.is_empty() { &entry.kind } else { &entry.summary };
+    let what = if entry.summary.is_empty() {
+        &entry.kind
+    } else {
+        &entry.summary
+    };
     vec![
         text(format!("No. {}", entry.index)),
         text(cycle.zone.minute(entry.time)),

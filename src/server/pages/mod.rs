@@ -52,7 +52,11 @@ pub struct AssemblyView {
 
 /// One cycle of an assembly.
 pub fn assembly(view: &AssemblyView, viewer: &Viewer) -> String {
-    frame::served(&view.status.name, Some(viewer), story(&Cycle::new(view, Medium::Served)))
+    frame::served(
+        &view.status.name,
+        Some(viewer),
+        story(&Cycle::new(view, Medium::Served)),
+    )
 }
 
 /// The same page as one file that needs no daemon.
@@ -65,13 +69,20 @@ fn story(cycle: &Cycle) -> Markup {
         ("panels", "Who has the seats", panels::section(cycle)),
         ("small-groups", "Small groups", small_groups::section(cycle)),
         ("calendar", "Calendar", Some(calendar::section(cycle))),
-        ("guarantee", "The guarantee", Some(guarantee::section(cycle))),
+        (
+            "guarantee",
+            "The guarantee",
+            Some(guarantee::section(cycle)),
+        ),
         ("chances", "Chances and change", chances::section(cycle)),
         ("invitations", "Invitations", invitations::section(cycle)),
         ("verify", "Check the draw", Some(log::how_to_verify(cycle))),
         ("log", "Public log", log::section(cycle)),
     ];
-    let sections: Vec<_> = sections.into_iter().filter_map(|(id, title, body)| Some((id, title, body?))).collect();
+    let sections: Vec<_> = sections
+        .into_iter()
+        .filter_map(|(id, title, body)| Some((id, title, body?)))
+        .collect();
     html! {
         (standing::opening(cycle))
         nav.contents aria-label="On this page" {
@@ -85,7 +96,11 @@ fn story(cycle: &Cycle) -> Markup {
 
 /// The sign-in form, with the reason why the last attempt failed.
 pub fn sign_in(problem: Option<&str>) -> String {
-    let described_by = if problem.is_some() { "problem hint" } else { "hint" };
+    let described_by = if problem.is_some() {
+        "problem hint"
+    } else {
+        "hint"
+    };
     let main = html! {
         div.card.narrow {
             h1 { "Sign in" }

@@ -93,9 +93,17 @@ fn seats_off(body: &Body) -> Markup {
 
 fn summary(panel: Members) -> String {
     let Members { drawn, seated } = panel;
-    let seated = seated.map(|body| format!(" as drawn, {} as seated", words::at_most(body.seats_off)));
-    let (members, off) = (words::count(drawn.members, "member"), words::at_most(drawn.seats_off));
-    format!("Term {}: {members}, {off} seats off{}", drawn.term, seated.unwrap_or_default())
+    let seated =
+        seated.map(|body| format!(" as drawn, {} as seated", words::at_most(body.seats_off)));
+    let (members, off) = (
+        words::count(drawn.members, "member"),
+        words::at_most(drawn.seats_off),
+    );
+    format!(
+        "Term {}: {members}, {off} seats off{}",
+        drawn.term,
+        seated.unwrap_or_default()
+    )
 }
 
 /// Where to find what a chart leaves out.

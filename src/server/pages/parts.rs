@@ -38,7 +38,11 @@ pub fn table_by_term(caption: &str, columns: &[&str], rows: &[Row]) -> Markup {
 /// The terms to fold away, if there are enough to be worth it, and the recent ones to show.
 pub fn split_recent<T>(terms: &[T]) -> (&[T], &[T]) {
     const SHOWN: usize = 12;
-    terms.split_at(if terms.len() > SHOWN * 3 / 2 { terms.len() - SHOWN } else { 0 })
+    terms.split_at(if terms.len() > SHOWN * 3 / 2 {
+        terms.len() - SHOWN
+    } else {
+        0
+    })
 }
 
 /// Detail that opens on request, and always on paper.
@@ -70,5 +74,12 @@ pub fn text(text: impl AsRef<str>) -> Markup {
 
 /// `part` of `whole` as an SVG length, since served pages may carry no styles of their own.
 pub fn length(part: f64, whole: f64) -> String {
-    format!("{:.1}%", if whole > 0.0 { (100.0 * part / whole).clamp(0.0, 100.0) } else { 0.0 })
+    format!(
+        "{:.1}%",
+        if whole > 0.0 {
+            (100.0 * part / whole).clamp(0.0, 100.0)
+        } else {
+            0.0
+        }
+    )
 }

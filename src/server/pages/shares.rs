@@ -50,7 +50,11 @@ pub fn legend(members: Members) -> Markup {
 /// Every feature of a body, in about `room` bars at most. `elsewhere` says where any others are.
 pub fn charts(members: Members, room: usize, elsewhere: Markup) -> Markup {
     let charts = by_feature(members.charted());
-    let widest = charts.iter().flat_map(|chart| &chart.bars).map(Bar::extent).fold(1.0, f64::max);
+    let widest = charts
+        .iter()
+        .flat_map(|chart| &chart.bars)
+        .map(Bar::extent)
+        .fold(1.0, f64::max);
     let room = room_for_each(&charts, room);
     html! {
         div.charts {
@@ -92,22 +96,42 @@ fn by_feature(members: Members<'_>) -> Vec<Chart<'_>> {
     fn key(share: &Share) -> (&str, &str) {
         (&share.feature, &share.value)
     }
-    let mut seated: BTreeMap<_, _> =
-        members.seated.iter().flat_map(|body| &body.shares).map(|share| (key(share), share)).collect();
+    let mut seated: BTreeMap<_, _> = members
+        .seated
+        .iter()
+        .flat_map(|body| &body.shares)
+        .map(|share| (key(share), share))
+        .collect();
     let mut rows: Vec<(&Share, u32, Option<u32>)> = Vec::new();
     for share in &members.drawn.shares {
         let held = seated.remove(&key(share)).map_or(0, |share| share.seats);
         rows.push((share, share.seats, members.seated.map(|_| held)));
     }
-    rows.extend(seated.into_values().map(|share| (share, 0, Some(share.seats))));
+    rows.extend(
+        seated
+            .into_values()
+            .map(|share| (share, 0, Some(share.seats))),
+    );
 
     let mut charts: Vec<Chart> = Vec::new();
     let seats = f64::from(members.drawn.members.max(1));
     for (share, drawn, seated) in rows {
-        let bar = Bar { value: &share.value, people: share.due / seats, due: share.due, drawn, seated };
-        match charts.iter_mut().find(|chart| chart.feature == share.feature) {
+        let bar = Bar {
+            value: &share.value,
+            people: share.due / seats,
+            due: share.due,
+            drawn,
+            seated,
+        };
+        match charts
+            .iter_mut()
+            .find(|chart| chart.feature == share.feature)
+        {
             Some(chart) => chart.bars.push(bar),
-            None => charts.push(Chart { feature: &share.feature, bars: vec![bar] }),
+            None => charts.push(Chart {
+                feature: &share.feature,
+                bars: vec![bar],
+            }),
         }
     }
     charts
@@ -118,8 +142,11 @@ impl Chart<'_> {
     fn ranked(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.bars.len()).collect();
         order.sort_by(|&a, &b| self.bars[b].extent().total_cmp(&self.bars[a].extent()));
-        let furthest =
-            (0..order.len()).max_by(|&a, &b| self.bars[order[a]].gap().total_cmp(&self.bars[order[b]].gap()));
+        let furthest = (0..order.len()).max_by(|&a, &b| {
+            self.bars[order[a]]
+                .gap()
+                .total_cmp(&self.bars[order[b]].gap())
+        });
         if let Some(place) = furthest {
             order[..=place].rotate_right(1);
         }
@@ -161,7 +188,8 @@ impl Chart<'_> {
 
 impl Bar<'_> {
     fn extent(&self) -> f64 {
-        self.due.max(self.drawn.max(self.seated.unwrap_or(0)).into())
+        self.due
+            .max(self.drawn.max(self.seated.unwrap_or(0)).into())
     }
 
     fn gap(&self) -> f64 {

@@ -25,22 +25,33 @@ struct Group<'a> {
 }
 
 pub fn section(cycle: &Cycle) -> Option<Markup> {
-    let prefixes: Vec<&Body> = (1..=cycle.released()).filter_map(|term| Some(cycle.so_far(term)?.drawn)).collect();
+    let prefixes: Vec<&Body> = (1..=cycle.released())
+        .filter_map(|term| Some(cycle.so_far(term)?.drawn))
+        .collect();
     let latest = *prefixes.last()?;
     if latest.shares.is_empty() {
         return None;
     }
     let terms = f64::from(latest.term.max(1));
-    let mut small: Vec<&Share> =
-        latest.shares.iter().filter(|share| share.people > 0 && share.due / terms < SMALL).collect();
+    let mut small: Vec<&Share> = latest
+        .shares
+        .iter()
+        .filter(|share| share.people > 0 && share.due / terms < SMALL)
+        .collect();
     if small.is_empty() {
-        return Some(html! { p { "Every group shown above is large enough to be owed a seat on each panel." } });
+        return Some(
+            html! { p { "Every group shown above is large enough to be owed a seat on each panel." } },
+        );
     }
     // Chosen by size alone, never by how well they fared.
     small.sort_by_key(|share| std::cmp::Reverse(share.people));
     let owed: Vec<_> = small.iter().filter(|share| share.due >= 1.0).collect();
     let served = owed.iter().filter(|share| share.seats > 0).count();
-    let groups: Vec<Group> = small.iter().take(CHARTS).map(|today| Group::new(today, &prefixes)).collect();
+    let groups: Vec<Group> = small
+        .iter()
+        .take(CHARTS)
+        .map(|today| Group::new(today, &prefixes))
+        .collect();
     let holders = cycle.so_far(latest.term).and_then(|members| members.seated);
     let seated: BTreeMap<_, _> = holders
         .iter()
@@ -74,14 +85,21 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
 impl<'a> Group<'a> {
     fn new(today: &'a Share, prefixes: &[&'a Body]) -> Self {
         let same = |share: &&Share| share.feature == today.feature && share.value == today.value;
-        let history = prefixes.iter().filter_map(|body| Some((body.term, body.shares.iter().find(same)?))).collect();
+        let history = prefixes
+            .iter()
+            .filter_map(|body| Some((body.term, body.shares.iter().find(same)?)))
+            .collect();
         Self { today, history }
     }
 
     fn card(&self, latest: &Body, terms: u32, seated: Option<u32>) -> Markup {
         let today = self.today;
         let row = |&(term, share): &(u32, &Share)| {
-            vec![text(format!("Term {term}")), text(words::grouped(share.seats)), text(words::due(share.due))]
+            vec![
+                text(format!("Term {term}")),
+                text(words::grouped(share.seats)),
+                text(words::due(share.due)),
+            ]
         };
         let rows: Vec<Row> = self.history.iter().map(row).collect();
         html! {
@@ -99,7 +117,12 @@ impl<'a> Group<'a> {
 
     /// A staircase of seats beside the slope of the fair share, on an axis that runs to the end of the cycle.
     fn picture(&self, terms: u32) -> Markup {
-        let top = self.history.iter().map(|(_, share)| share.due.max(share.seats.into())).fold(1.0, f64::max).ceil();
+        let top = self
+            .history
+            .iter()
+            .map(|(_, share)| share.due.max(share.seats.into()))
+            .fold(1.0, f64::max)
+            .ceil();
         let x = |term: u32| WIDTH * f64::from(term) / f64::from(terms.max(1));
         let y = |seats: f64| HEIGHT * (1.0 - seats / top);
         let (mut gained, mut owed) = (format!("M0 {HEIGHT}"), format!("M0 {HEIGHT}"));

@@ -53,14 +53,28 @@ pub fn headline(status: &Status) -> String {
             "Nothing is drawn yet. The register and the rules can still change.".into()
         }
         Stage::Committed if status.awaited.is_some() => {
-            "The register and the rules are fixed. The plan waits for its public random number.".into()
+            "The register and the rules are fixed. The plan waits for its public random number."
+                .into()
         }
-        Stage::Committed => "The register and the rules are fixed. The plan is being worked out.".into(),
-        Stage::Running if overdue(status).is_some() => format!("{drawn} drawn. The draw for term {next} is overdue."),
-        Stage::Running if released == 0 => "The plan is sealed. The first panel is still to be drawn.".into(),
-        Stage::Running => format!("{drawn} drawn. The rest of the plan stays sealed until its time."),
-        Stage::Announced => format!("{drawn} drawn. Term {next} is announced and waits for its random number."),
-        Stage::Complete => format!("The cycle is complete, with {} drawn.", words::count(released, "panel")),
+        Stage::Committed => {
+            "The register and the rules are fixed. The plan is being worked out.".into()
+        }
+        Stage::Running if overdue(status).is_some() => {
+            format!("{drawn} drawn. The draw for term {next} is overdue.")
+        }
+        Stage::Running if released == 0 => {
+            "The plan is sealed. The first panel is still to be drawn.".into()
+        }
+        Stage::Running => {
+            format!("{drawn} drawn. The rest of the plan stays sealed until its time.")
+        }
+        Stage::Announced => {
+            format!("{drawn} drawn. Term {next} is announced and waits for its random number.")
+        }
+        Stage::Complete => format!(
+            "The cycle is complete, with {} drawn.",
+            words::count(released, "panel")
+        ),
         Stage::Abandoned => format!("This cycle was given up with {drawn} drawn."),
     }
 }
@@ -70,16 +84,34 @@ fn drawn_of(released: u32, terms: u32) -> String {
 }
 
 pub fn terms_in_cycle(status: &Status) -> u32 {
-    let listed = status.terms.iter().filter(|term| term.cycle == status.cycle).count();
-    let planned = status.settings.as_ref().map_or(0, |settings| settings.panel_sizes.len());
+    let listed = status
+        .terms
+        .iter()
+        .filter(|term| term.cycle == status.cycle)
+        .count();
+    let planned = status
+        .settings
+        .as_ref()
+        .map_or(0, |settings| settings.panel_sizes.len());
     // Once a cycle is complete the settings may already be those of the next.
-    let open = matches!(status.stage(), Stage::Unspecified | Stage::Draft | Stage::Abandoned);
-    (if open || listed == 0 { planned.max(listed) } else { listed }) as u32
+    let open = matches!(
+        status.stage(),
+        Stage::Unspecified | Stage::Draft | Stage::Abandoned
+    );
+    (if open || listed == 0 {
+        planned.max(listed)
+    } else {
+        listed
+    }) as u32
 }
 
 /// The first term that is still to be drawn.
 pub fn next_term(status: &Status) -> Option<&TermStatus> {
-    status.terms.iter().find(|term| term.state() != TermState::Released).filter(|_| status.stage() != Stage::Abandoned)
+    status
+        .terms
+        .iter()
+        .find(|term| term.state() != TermState::Released)
+        .filter(|_| status.stage() != Stage::Abandoned)
 }
 
 fn overdue(status: &Status) -> Option<&TermStatus> {
@@ -117,8 +149,16 @@ fn other_cycles(cycle: &Cycle) -> Markup {
 
 fn notices(cycle: &Cycle) -> Markup {
     let (status, report) = (cycle.status, cycle.report);
-    let more = report.notices.iter().filter(|notice| !status.notices.contains(notice));
-    let mut notices: Vec<Markup> = status.notices.iter().chain(more).map(|notice| words::sentence(notice)).collect();
+    let more = report
+        .notices
+        .iter()
+        .filter(|notice| !status.notices.contains(notice));
+    let mut notices: Vec<Markup> = status
+        .notices
+        .iter()
+        .chain(more)
+        .map(|notice| words::sentence(notice))
+        .collect();
     if !status.halted.is_empty() {
         notices.insert(
             0,
@@ -137,9 +177,16 @@ fn notices(cycle: &Cycle) -> Markup {
 
 fn figures(cycle: &Cycle) -> Markup {
     let (status, report) = (cycle.status, cycle.report);
-    let seats: u64 =
-        if report.seats > 0 { report.seats.into() } else { cycle.terms.iter().map(|term| u64::from(term.seats)).sum() };
-    let terms = if cycle.is_latest() && report.terms == 0 { terms_in_cycle(status) } else { cycle.length() };
+    let seats: u64 = if report.seats > 0 {
+        report.seats.into()
+    } else {
+        cycle.terms.iter().map(|term| u64::from(term.seats)).sum()
+    };
+    let terms = if cycle.is_latest() && report.terms == 0 {
+        terms_in_cycle(status)
+    } else {
+        cycle.length()
+    };
     html! {
         div {
             dt { "Panels drawn" }
@@ -160,9 +207,21 @@ fn figures(cycle: &Cycle) -> Markup {
 /// Vacancies come first: a few members can mirror the population well and still be no panel.
 fn latest_panel(cycle: &Cycle) -> Option<Markup> {
     let body = cycle.panels().pop()?.holders();
-    if let Some(term) = cycle.terms.iter().find(|term| term.term == body.term && term.vacant_seats > 0) {
-        let seated = format!("{} of {} seated", term.seats.saturating_sub(term.vacant_seats), term.seats);
-        return Some(tile("Latest panel", &seated, &format!("{} vacant", words::count(term.vacant_seats, "seat"))));
+    if let Some(term) = cycle
+        .terms
+        .iter()
+        .find(|term| term.term == body.term && term.vacant_seats > 0)
+    {
+        let seated = format!(
+            "{} of {} seated",
+            term.seats.saturating_sub(term.vacant_seats),
+            term.seats
+        );
+        return Some(tile(
+            "Latest panel",
+            &seated,
+            &format!("{} vacant", words::count(term.vacant_seats, "seat")),
+        ));
     }
     let how = if body.seated { "seated" } else { "drawn" };
     let remark = format!("the furthest any group is from its fair share, as {how}");
@@ -172,7 +231,11 @@ fn latest_panel(cycle: &Cycle) -> Option<Markup> {
 
 fn next_draw(cycle: &Cycle) -> Markup {
     let Some(term) = next_term(cycle.status).filter(|_| cycle.is_latest()) else {
-        let last = cycle.terms.iter().rev().find_map(|term| Some((term.term, term.release_time?)));
+        let last = cycle
+            .terms
+            .iter()
+            .rev()
+            .find_map(|term| Some((term.term, term.release_time?)));
         return html! {
             @if let Some((term, time)) = last { (tile("Last draw", &cycle.zone.day(time), &format!("term {term}"))) }
         };

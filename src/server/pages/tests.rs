@@ -8,13 +8,23 @@ use crate::proto::{Awaited, BodyKind, Drift, Invitations, Stage, TermState};
 const HOSTILE: &str = "<script>alert(1)</script>\"'><img src=x>";
 
 fn served(view: &AssemblyView) -> String {
-    assembly(view, &Viewer { name: Some("clerk".into()) })
+    assembly(
+        view,
+        &Viewer {
+            name: Some("clerk".into()),
+        },
+    )
 }
 
 /// A page's words, with one space wherever a tag stood.
 fn read(page: &str) -> String {
-    let texts = page.split('<').filter_map(|piece| Some(piece.split_once('>')?.1));
-    texts.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+    let texts = page
+        .split('<')
+        .filter_map(|piece| Some(piece.split_once('>')?.1));
+    texts
+        .flat_map(str::split_whitespace)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 #[track_caller]
@@ -46,22 +56,46 @@ fn a_running_assembly_tells_its_story() {
         "allot verify riverton.bundle --key allot/riverton+0a1b2c3d+",
         "--since riverton.checkpoint",
     ];
-    check(&view(&town(), 10, 4), &says, &["Please note", "Seated", "Cycle 1"]);
+    check(
+        &view(&town(), 10, 4),
+        &says,
+        &["Please note", "Seated", "Cycle 1"],
+    );
 }
 
 #[test]
 fn small_groups_are_followed_term_by_term() {
-    let says = ["There are 2 such groups", "district : Moor 1.5% of all people", "Term 1 0 0.4 Term 2 1 0.7"];
+    let says = [
+        "There are 2 such groups",
+        "district : Moor 1.5% of all people",
+        "Term 1 0 0.4 Term 2 1 0.7",
+    ];
     check(&view(&town(), 10, 4), &says, &["district : Hills"]);
-    check(&view(&town()[..2], 10, 4), &["large enough to be owed a seat on each panel"], &["such groups"]);
+    check(
+        &view(&town()[..2], 10, 4),
+        &["large enough to be owed a seat on each panel"],
+        &["such groups"],
+    );
 }
 
 #[test]
 fn empty_states_claim_nothing() {
     let measured = ["Who has the seats", "seats off", "Reach ", "Small groups"];
-    check(&AssemblyView::default(), &["Nothing is drawn yet"], &measured);
-    check(&view(&town(), 10, 0), &["The first panel is still to be drawn", "0 of 10"], &measured);
-    check(&view(&[], 10, 4), &["no groups to chart", "Reach 1.6"], &["seats off", "Small groups"]);
+    check(
+        &AssemblyView::default(),
+        &["Nothing is drawn yet"],
+        &measured,
+    );
+    check(
+        &view(&town(), 10, 0),
+        &["The first panel is still to be drawn", "0 of 10"],
+        &measured,
+    );
+    check(
+        &view(&[], 10, 4),
+        &["no groups to chart", "Reach 1.6"],
+        &["seats off", "Small groups"],
+    );
 }
 
 #[test]
@@ -72,7 +106,11 @@ fn trouble_comes_first_and_once() {
     view.status.halted = "the disk is full".into();
     view.status.terms[4].set_state(TermState::Overdue);
     let notices = "The disk is full. A draw was abandoned. The log forked. Panels drawn";
-    check(&view, &["Halted", "The draw for term 5 is overdue", notices], &[]);
+    check(
+        &view,
+        &["Halted", "The draw for term 5 is overdue", notices],
+        &[],
+    );
 }
 
 #[test]
@@ -80,8 +118,20 @@ fn what_is_awaited_is_said_once() {
     let mut view = view(&town(), 10, 4);
     view.status.set_stage(Stage::Announced);
     let (description, last_failure) = ("drand round 7".into(), "no relay answered".into());
-    view.status.awaited = Some(Awaited { description, last_failure, ..Default::default() });
-    check(&view, &["Term 5 is announced", "Awaited: drand round 7.", "No relay answered."], &[]);
+    view.status.awaited = Some(Awaited {
+        description,
+        last_failure,
+        ..Default::default()
+    });
+    check(
+        &view,
+        &[
+            "Term 5 is announced",
+            "Awaited: drand round 7.",
+            "No relay answered.",
+        ],
+        &[],
+    );
     view.status.next_step = "drand round 7; then the release".into();
     check(&view, &["drand round 7; then the release."], &["Awaited:"]);
 }
@@ -89,7 +139,11 @@ fn what_is_awaited_is_said_once() {
 #[test]
 fn times_are_the_councils_or_else_utc() {
     let mut view = view(&town(), 10, 4);
-    check(&view, &["1 Mar 2027, 09:00", "all times Europe/Brussels"], &[]);
+    check(
+        &view,
+        &["1 Mar 2027, 09:00", "all times Europe/Brussels"],
+        &[],
+    );
     view.status.settings = None;
     check(&view, &["1 Mar 2027, 08:00", "all times UTC"], &[]);
 }
@@ -98,9 +152,20 @@ fn times_are_the_councils_or_else_utc() {
 fn unbounded_and_sampled_reach_are_not_passed_off_as_proof() {
     let mut view = view(&town(), 10, 1);
     view.report.bodies[0].reach_sampled = true;
-    check(&view, &["Reach 1.6 (sampled)", "proves nothing"], &["Everybody finds"]);
+    check(
+        &view,
+        &["Reach 1.6 (sampled)", "proves nothing"],
+        &["Everybody finds"],
+    );
     view.report.bodies[0].reach = None;
-    check(&view, &["Reach unbounded", "hold fewer seats than their number deserves"], &["Everybody finds"]);
+    check(
+        &view,
+        &[
+            "Reach unbounded",
+            "hold fewer seats than their number deserves",
+        ],
+        &["Everybody finds"],
+    );
 }
 
 #[test]
@@ -109,13 +174,29 @@ fn the_seated_stand_beside_the_drawn() {
     let mut seated = body(&town(), BodyKind::Panel, 4, 24);
     (seated.seated, seated.seats_off) = (true, 2.24);
     (seated.shares[0].seats, seated.shares[1].seats) = (10, 14);
-    view.report.bodies.extend([seated, body(&town(), BodyKind::Sitting, 4, 72)]);
-    view.report.invitations = vec![Invitations { term: 4, waves: 2, letters: 400, accepted: 30, ..Default::default() }];
-    let says = ["Female 51% 12.2 12 10", "2.3 seats off", "All who sit during term 4", "30 acceptances (7.5%)"];
+    view.report
+        .bodies
+        .extend([seated, body(&town(), BodyKind::Sitting, 4, 72)]);
+    view.report.invitations = vec![Invitations {
+        term: 4,
+        waves: 2,
+        letters: 400,
+        accepted: 30,
+        ..Default::default()
+    }];
+    let says = [
+        "Female 51% 12.2 12 10",
+        "2.3 seats off",
+        "All who sit during term 4",
+        "30 acceptances (7.5%)",
+    ];
     check(&view, &says, &[]);
 
     let mut view = super::invented::view(&town(), 10, 4);
-    view.report.bodies.push(proto::Body { seated: true, ..body(&town(), BodyKind::Panel, 4, 24) });
+    view.report.bodies.push(proto::Body {
+        seated: true,
+        ..body(&town(), BodyKind::Panel, 4, 24)
+    });
     check(&view, &["among the 24 seated"], &["Drawn Seated"]);
 }
 
@@ -123,7 +204,14 @@ fn the_seated_stand_beside_the_drawn() {
 fn a_panel_with_vacancies_is_not_praised_for_its_balance() {
     let mut view = view(&town(), 10, 4);
     view.status.terms[3].vacant_seats = 22;
-    check(&view, &["Latest panel 2 of 24 seated 22 seats vacant", "24 (22 vacant)"], &["the furthest any group"]);
+    check(
+        &view,
+        &[
+            "Latest panel 2 of 24 seated 22 seats vacant",
+            "24 (22 vacant)",
+        ],
+        &["the furthest any group"],
+    );
 }
 
 #[test]
@@ -132,8 +220,20 @@ fn an_earlier_cycle_is_not_mixed_with_the_latest() {
     view.status.set_stage(Stage::Committed);
     (view.status.cycle, view.status.terms_released) = (2, 0);
     view.status.next_step = "wait for the plan".into();
-    view.status.terms.push(proto::TermStatus { cycle: 2, term: 1, seats: 77, ..Default::default() });
-    check(&view, &["Cycle 1 is over, with 3 of 3 panels drawn", "Cycle 2 (latest)"], &["77", "Wait for the plan"]);
+    view.status.terms.push(proto::TermStatus {
+        cycle: 2,
+        term: 1,
+        seats: 77,
+        ..Default::default()
+    });
+    check(
+        &view,
+        &[
+            "Cycle 1 is over, with 3 of 3 panels drawn",
+            "Cycle 2 (latest)",
+        ],
+        &["77", "Wait for the plan"],
+    );
     assert!(served(&view).contains("href=\"/assemblies/riverton?cycle=2\""));
 }
 
@@ -142,10 +242,22 @@ fn filled_with(text: &str) -> AssemblyView {
     let columns: Vec<Column> = vec![(text.into(), vec![(text.into(), 1), ("other".into(), 99)])];
     let mut view = view(&columns, 10, 4);
     view.status.notices = vec![text.into(), format!("`{text}`")];
-    (view.status.next_step, view.status.halted, view.checkpoint) = (text.into(), text.into(), text.into());
-    view.status.awaited = Some(Awaited { description: text.into(), last_failure: text.into(), ..Default::default() });
-    view.report.drift = Some(Drift { shifted: text.into(), largest_shift: 0.1, ..Default::default() });
-    view.report.bodies.iter_mut().for_each(|body| body.worst_served = text.into());
+    (view.status.next_step, view.status.halted, view.checkpoint) =
+        (text.into(), text.into(), text.into());
+    view.status.awaited = Some(Awaited {
+        description: text.into(),
+        last_failure: text.into(),
+        ..Default::default()
+    });
+    view.report.drift = Some(Drift {
+        shifted: text.into(),
+        largest_shift: 0.1,
+        ..Default::default()
+    });
+    view.report
+        .bodies
+        .iter_mut()
+        .for_each(|body| body.worst_served = text.into());
     (view.log[0].actor, view.log[0].summary) = (text.into(), text.into());
     view
 }
@@ -154,10 +266,16 @@ fn filled_with(text: &str) -> AssemblyView {
 fn users_text_stays_text_and_no_page_needs_a_script_or_inline_style() {
     let mut view = filled_with(HOSTILE);
     view.status.name = HOSTILE.into();
-    let viewer = Viewer { name: Some(HOSTILE.into()) };
+    let viewer = Viewer {
+        name: Some(HOSTILE.into()),
+    };
     let pages = [
         assembly(&view, &viewer),
-        index(std::slice::from_ref(&view.status), &[&view.status.name], &viewer),
+        index(
+            std::slice::from_ref(&view.status),
+            &[&view.status.name],
+            &viewer,
+        ),
         sign_in(Some(HOSTILE)),
         problem(HOSTILE, &Error::new(Code::NotFound, HOSTILE, HOSTILE)),
     ];
@@ -171,18 +289,32 @@ fn users_text_stays_text_and_no_page_needs_a_script_or_inline_style() {
 
 #[test]
 fn labels_cannot_reorder_or_swamp_the_page() {
-    assert_eq!(words::label("a\u{202e}b\0").into_string(), "<bdi>a\u{fffd}b\u{fffd}</bdi>");
+    assert_eq!(
+        words::label("a\u{202e}b\0").into_string(),
+        "<bdi>a\u{fffd}b\u{fffd}</bdi>"
+    );
     let long = words::label(&format!("start{}end", "é".repeat(4_000))).into_string();
-    assert!(long.starts_with("<bdi>start") && long.ends_with("end</bdi>") && long.chars().count() < 100);
+    assert!(
+        long.starts_with("<bdi>start") && long.ends_with("end</bdi>") && long.chars().count() < 100
+    );
     assert_eq!(words::sentence("élan").into_string(), "élan.");
-    assert_eq!(words::sentence("run `allot commit`").into_string(), "Run <code>allot commit</code>.");
+    assert_eq!(
+        words::sentence("run `allot commit`").into_string(),
+        "Run <code>allot commit</code>."
+    );
 }
 
 #[test]
 fn rounding_never_flatters() {
-    assert_eq!([0.0, 0.51, 1.1, 2.0].map(words::at_most), ["0.0", "0.6", "1.1", "2.0"]);
+    assert_eq!(
+        [0.0, 0.51, 1.1, 2.0].map(words::at_most),
+        ["0.0", "0.6", "1.1", "2.0"]
+    );
     let percents = [0.0, 0.0004, 0.015, 0.5, 0.996, 0.9999, 1.0].map(words::percent);
-    assert_eq!(percents, ["0%", "<0.1%", "1.5%", "50%", "99.6%", ">99.9%", "100%"]);
+    assert_eq!(
+        percents,
+        ["0%", "<0.1%", "1.5%", "50%", "99.6%", ">99.9%", "100%"]
+    );
 }
 
 #[test]
@@ -193,7 +325,10 @@ fn the_minutes_say_the_same_and_need_no_daemon() {
     assert!(targets.all(|target| target.starts_with('#') || target.starts_with("data:")));
     assert!(!file.contains("<form") && file.contains("default-src 'none'; style-src 'sha256-"));
     let shared = |page: &str| {
-        let (from, to) = (page.find("<h1>").unwrap(), page.find("<section id=\"verify\"").unwrap());
+        let (from, to) = (
+            page.find("<h1>").unwrap(),
+            page.find("<section id=\"verify\"").unwrap(),
+        );
         page[from..to].to_owned()
     };
     assert_eq!(shared(&file), shared(&served(&view)));
@@ -202,10 +337,23 @@ fn the_minutes_say_the_same_and_need_no_daemon() {
 #[test]
 fn the_largest_assembly_makes_a_page_that_loads_and_hides_no_outlier() {
     let mut columns = town();
-    columns.push(("street".into(), (0..1_500).map(|street| (format!("Street {street}"), 2_000 - street)).collect()));
+    columns.push((
+        "street".into(),
+        (0..1_500)
+            .map(|street| (format!("Street {street}"), 2_000 - street))
+            .collect(),
+    ));
     let mut view = view(&columns, 200, 200);
     view.report.bodies[0].shares.last_mut().unwrap().seats = 5;
     let page = served(&view);
     assert!(page.len() < 3_000_000, "{} bytes", page.len());
-    check(&view, &["Street 1499 &lt;0.1% &lt;0.1 5", "Not shown: 511 groups", "Term 1: 24 members"], &[]);
+    check(
+        &view,
+        &[
+            "Street 1499 &lt;0.1% &lt;0.1 5",
+            "Not shown: 511 groups",
+            "Term 1: 24 members",
+        ],
+        &[],
+    );
 }

@@ -54,7 +54,10 @@ pub fn chance(chance: f64) -> String {
 pub fn label(text: &str) -> Markup {
     let chars: Vec<char> = text.chars().map(visible).collect();
     let shown: String = if chars.len() > LABEL_CHARS {
-        let (head, tail) = (&chars[..LABEL_CHARS * 2 / 3], &chars[chars.len() - LABEL_CHARS / 4..]);
+        let (head, tail) = (
+            &chars[..LABEL_CHARS * 2 / 3],
+            &chars[chars.len() - LABEL_CHARS / 4..],
+        );
         head.iter().chain(&['…']).chain(tail).collect()
     } else {
         chars.into_iter().collect()
@@ -65,7 +68,9 @@ pub fn label(text: &str) -> Markup {
 /// One of the daemon's messages as a sentence, with what stands in backticks as code.
 pub fn sentence(text: &str) -> Markup {
     let mut text: String = text.trim().chars().map(visible).collect();
-    let starts_with_name = ["allot ", "drand "].iter().any(|name| text.starts_with(name));
+    let starts_with_name = ["allot ", "drand "]
+        .iter()
+        .any(|name| text.starts_with(name));
     if !starts_with_name && let Some(first) = text.get_mut(..1) {
         first.make_ascii_uppercase();
     }
@@ -97,8 +102,15 @@ pub struct Zone(TimeZone);
 
 impl Zone {
     pub fn of(status: &proto::Status) -> Self {
-        let schedule = status.settings.as_ref().and_then(|settings| settings.schedule.as_ref());
-        Self(schedule.and_then(|schedule| TimeZone::get(&schedule.time_zone).ok()).unwrap_or(TimeZone::UTC))
+        let schedule = status
+            .settings
+            .as_ref()
+            .and_then(|settings| settings.schedule.as_ref());
+        Self(
+            schedule
+                .and_then(|schedule| TimeZone::get(&schedule.time_zone).ok())
+                .unwrap_or(TimeZone::UTC),
+        )
     }
 
     pub fn name(&self) -> &str {
@@ -116,7 +128,9 @@ impl Zone {
     }
 
     fn show(&self, time: i64, format: &str) -> String {
-        Timestamp::from_second(time)
-            .map_or_else(|_| format!("Unix time {time}"), |time| self.0.to_datetime(time).strftime(format).to_string())
+        Timestamp::from_second(time).map_or_else(
+            |_| format!("Unix time {time}"),
+            |time| self.0.to_datetime(time).strftime(format).to_string(),
+        )
     }
 }

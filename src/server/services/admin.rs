@@ -19,7 +19,10 @@ pub struct Admin {
 
 #[tonic::async_trait]
 impl AdminService for Admin {
-    async fn create_token(&self, request: Request<proto::CreateTokenRequest>) -> Answer<proto::CreateTokenResponse> {
+    async fn create_token(
+        &self,
+        request: Request<proto::CreateTokenRequest>,
+    ) -> Answer<proto::CreateTokenResponse> {
         let (caller, request) = (caller(&request), request.into_inner());
         let scope = match request.assembly.as_str() {
             "" => caller.require_unscoped().map(|()| None)?,
@@ -33,15 +36,29 @@ impl AdminService for Admin {
             Ok(created)
         })
         .await?;
-        Ok(Response::new(proto::CreateTokenResponse { token: Some(record.into()), secret }))
+        Ok(Response::new(proto::CreateTokenResponse {
+            token: Some(record.into()),
+            secret,
+        }))
     }
 
-    async fn list_tokens(&self, request: Request<proto::ListTokensRequest>) -> Answer<proto::ListTokensResponse> {
-        let tokens = self.tokens.list(&caller(&request)).into_iter().map(Into::into).collect();
+    async fn list_tokens(
+        &self,
+        request: Request<proto::ListTokensRequest>,
+    ) -> Answer<proto::ListTokensResponse> {
+        let tokens = self
+            .tokens
+            .list(&caller(&request))
+            .into_iter()
+            .map(Into::into)
+            .collect();
         Ok(Response::new(proto::ListTokensResponse { tokens }))
     }
 
-    async fn revoke_token(&self, request: Request<proto::RevokeTokenRequest>) -> Answer<proto::RevokeTokenResponse> {
+    async fn revoke_token(
+        &self,
+        request: Request<proto::RevokeTokenRequest>,
+    ) -> Answer<proto::RevokeTokenResponse> {
         let (caller, request) = (caller(&request), request.into_inner());
         let (tokens, now) = (self.tokens.clone(), self.daemon.now());
         blocking(move || {
@@ -53,7 +70,10 @@ impl AdminService for Admin {
         Ok(Response::new(proto::RevokeTokenResponse {}))
     }
 
-    async fn set_published(&self, request: Request<proto::SetPublishedRequest>) -> Answer<proto::SetPublishedResponse> {
+    async fn set_published(
+        &self,
+        request: Request<proto::SetPublishedRequest>,
+    ) -> Answer<proto::SetPublishedResponse> {
         let (caller, request) = (caller(&request), request.into_inner());
         let assembly = self.daemon.assembly(&caller, &request.assembly)?;
         blocking(move || assembly.set_published(caller.name(), request.published)).await?;
@@ -65,7 +85,10 @@ impl AdminService for Admin {
     async fn backup(&self, request: Request<proto::BackupRequest>) -> Answer<Self::BackupStream> {
         caller(&request).require_unscoped()?;
         let daemon = self.daemon.clone();
-        Ok(Response::new(pieces(|data| proto::BackupResponse { data }, move |out| daemon.backup(out))))
+        Ok(Response::new(pieces(
+            |data| proto::BackupResponse { data },
+            move |out| daemon.backup(out),
+        )))
     }
 }
 

@@ -39,7 +39,9 @@ impl DrawService for Draw {
         let call = Call::admit(&self.0, request, |it| &it.assembly)?;
         call.answer(|hosted, actor, request| {
             Ok(CommitResponse {
-                status: plan_with(hosted, actor, |turn| turn.commit(&request.randomness.unwrap_or_default()))?,
+                status: plan_with(hosted, actor, |turn| {
+                    turn.commit(&request.randomness.unwrap_or_default())
+                })?,
             })
         })
         .await
@@ -48,36 +50,61 @@ impl DrawService for Draw {
     async fn renew(&self, request: Request<RenewRequest>) -> Answer<RenewResponse> {
         let call = Call::admit(&self.0, request, |it| &it.assembly)?;
         call.answer(|hosted, actor, request| {
-            Ok(RenewResponse { status: plan_with(hosted, actor, |turn| renew(turn, request))? })
+            Ok(RenewResponse {
+                status: plan_with(hosted, actor, |turn| renew(turn, request))?,
+            })
         })
         .await
     }
 
     async fn get_status(&self, request: Request<GetStatusRequest>) -> Answer<GetStatusResponse> {
         Ok(Response::new(GetStatusResponse {
-            status: Some(Call::admit(&self.0, request, |it| &it.assembly)?.hosted.status()),
+            status: Some(
+                Call::admit(&self.0, request, |it| &it.assembly)?
+                    .hosted
+                    .status(),
+            ),
         }))
     }
 
-    async fn announce_term(&self, request: Request<AnnounceTermRequest>) -> Answer<AnnounceTermResponse> {
+    async fn announce_term(
+        &self,
+        request: Request<AnnounceTermRequest>,
+    ) -> Answer<AnnounceTermResponse> {
         let call = Call::admit(&self.0, request, |it| &it.assembly)?;
         call.answer(|hosted, actor, request| {
-            hosted.change(actor, |turn| turn.announce(request.term, &request.randomness.unwrap_or_default()))?;
-            Ok(AnnounceTermResponse { status: Some(hosted.status()) })
+            hosted.change(actor, |turn| {
+                turn.announce(request.term, &request.randomness.unwrap_or_default())
+            })?;
+            Ok(AnnounceTermResponse {
+                status: Some(hosted.status()),
+            })
         })
         .await
     }
 
-    async fn release_term(&self, request: Request<ReleaseTermRequest>) -> Answer<ReleaseTermResponse> {
-        let call = Call::admit(&self.0, request, |it| &it.assembly)?;
-        call.answer(|hosted, actor, request| Ok(ReleaseTermResponse { result: Some(release(hosted, actor, request)?) }))
-            .await
-    }
-
-    async fn submit_randomness(&self, request: Request<SubmitRandomnessRequest>) -> Answer<SubmitRandomnessResponse> {
+    async fn release_term(
+        &self,
+        request: Request<ReleaseTermRequest>,
+    ) -> Answer<ReleaseTermResponse> {
         let call = Call::admit(&self.0, request, |it| &it.assembly)?;
         call.answer(|hosted, actor, request| {
-            Ok(SubmitRandomnessResponse { status: plan_with(hosted, actor, |turn| submit(turn, request.value))? })
+            Ok(ReleaseTermResponse {
+                result: Some(release(hosted, actor, request)?),
+            })
+        })
+        .await
+    }
+
+    async fn submit_randomness(
+        &self,
+        request: Request<SubmitRandomnessRequest>,
+    ) -> Answer<SubmitRandomnessResponse> {
+        let call = Call::admit(&self.0, request, |it| &it.assembly)?;
+        call.answer(|hosted, actor, request| {
+            Ok(SubmitRandomnessResponse {
+                status: plan_with(hosted, actor, |turn| submit(turn, request.value))?,
+            })
         })
         .await
     }
@@ -89,8 +116,12 @@ impl DrawService for Draw {
                 announcement_only: request.announcement_only,
                 reason: request.reason.trim().to_owned(),
             };
-            hosted.change(actor, |turn| turn.submit(command).and_then(|()| turn.catch_up()))?;
-            Ok(AbandonResponse { status: Some(hosted.status()) })
+            hosted.change(actor, |turn| {
+                turn.submit(command).and_then(|()| turn.catch_up())
+            })?;
+            Ok(AbandonResponse {
+                status: Some(hosted.status()),
+            })
         })
         .await
     }
@@ -100,7 +131,11 @@ impl DrawService for Draw {
         call.answer(|hosted, _, request| {
             let state = hosted.stored.state();
             Ok(GetPanelResponse {
-                panel: Some(panel(&hosted.stored, &state, state.timeline.position(request.cycle, request.term)?)?),
+                panel: Some(panel(
+                    &hosted.stored,
+                    &state,
+                    state.timeline.position(request.cycle, request.term)?,
+                )?),
             })
         })
         .await
@@ -111,22 +146,40 @@ impl DrawService for Draw {
         call.answer(|hosted, _, request| {
             let state = hosted.stored.state();
             let cycle = state.timeline.cycle(request.cycle)?;
-            let (panels, next_page_token) = page(&request.page_token, cycle.released as usize, |at| {
-                panel(&hosted.stored, &state, cycle.first_position + at)
-            })?;
-            Ok(ListPanelsResponse { panels, next_page_token })
+            let (panels, next_page_token) =
+                page(&request.page_token, cycle.released as usize, |at| {
+                    panel(&hosted.stored, &state, cycle.first_position + at)
+                })?;
+            Ok(ListPanelsResponse {
+                panels,
+                next_page_token,
+            })
         })
         .await
     }
 
-    async fn get_sitting_body(&self, request: Request<GetSittingBodyRequest>) -> Answer<GetSittingBodyResponse> {
+    async fn get_sitting_body(
+        &self,
+        request: Request<GetSittingBodyRequest>,
+    ) -> Answer<GetSittingBodyResponse> {
         let call = Call::admit(&self.0, request, |it| &it.assembly)?;
         call.answer(|hosted, _, request| {
             let state = hosted.stored.state();
-            let sitting = state.sitting_at(request.time.unwrap_or_else(|| hosted.now().max(state.timeline.time())));
-            let names = Names::read(&hosted.stored, &state, sitting.iter().map(|&(_, seating)| seating))?;
+            let sitting = state.sitting_at(
+                request
+                    .time
+                    .unwrap_or_else(|| hosted.now().max(state.timeline.time())),
+            );
+            let names = Names::read(
+                &hosted.stored,
+                &state,
+                sitting.iter().map(|&(_, seating)| seating),
+            )?;
             let gone = |(_, (_, member)): &&(usize, Seating)| {
-                state.register.now(member.row).is_none_or(|record| record.barred || record.count < member.nth)
+                state
+                    .register
+                    .now(member.row)
+                    .is_none_or(|record| record.barred || record.count < member.nth)
             };
             let named = |&(position, seating): &(usize, Seating)| names.member(position, seating);
             let no_longer_eligible = sitting
@@ -146,35 +199,56 @@ impl DrawService for Draw {
     }
 
     async fn open_wave(&self, request: Request<OpenWaveRequest>) -> Answer<OpenWaveResponse> {
-        Call::admit(&self.0, request, |it| &it.assembly)?.answer(seats::open_wave).await
+        Call::admit(&self.0, request, |it| &it.assembly)?
+            .answer(seats::open_wave)
+            .await
     }
 
-    async fn list_invitations(&self, request: Request<ListInvitationsRequest>) -> Answer<ListInvitationsResponse> {
+    async fn list_invitations(
+        &self,
+        request: Request<ListInvitationsRequest>,
+    ) -> Answer<ListInvitationsResponse> {
         Call::admit(&self.0, request, |it| &it.assembly)?
             .answer(|hosted, _, request| seats::list_invitations(hosted, &request))
             .await
     }
 
-    async fn record_replies(&self, request: Request<RecordRepliesRequest>) -> Answer<RecordRepliesResponse> {
-        Call::admit(&self.0, request, |it| &it.assembly)?.answer(seats::record_replies).await
+    async fn record_replies(
+        &self,
+        request: Request<RecordRepliesRequest>,
+    ) -> Answer<RecordRepliesResponse> {
+        Call::admit(&self.0, request, |it| &it.assembly)?
+            .answer(seats::record_replies)
+            .await
     }
 
     async fn close_wave(&self, request: Request<CloseWaveRequest>) -> Answer<CloseWaveResponse> {
-        Call::admit(&self.0, request, |it| &it.assembly)?.answer(seats::close_wave).await
+        Call::admit(&self.0, request, |it| &it.assembly)?
+            .answer(seats::close_wave)
+            .await
     }
 
     async fn substitute(&self, request: Request<SubstituteRequest>) -> Answer<SubstituteResponse> {
-        Call::admit(&self.0, request, |it| &it.assembly)?.answer(seats::substitute).await
+        Call::admit(&self.0, request, |it| &it.assembly)?
+            .answer(seats::substitute)
+            .await
     }
 
     type WatchEventsStream = Answers<WatchEventsResponse>;
 
-    async fn watch_events(&self, request: Request<WatchEventsRequest>) -> Answer<Self::WatchEventsStream> {
-        let Call { hosted, request, .. } = Call::admit(&self.0, request, |it| &it.assembly)?;
+    async fn watch_events(
+        &self,
+        request: Request<WatchEventsRequest>,
+    ) -> Answer<Self::WatchEventsStream> {
+        let Call {
+            hosted, request, ..
+        } = Call::admit(&self.0, request, |it| &it.assembly)?;
         let size = hosted.stored.timeline().tree.size();
         if request.start_index > size {
-            let cause =
-                format!("the log has only {size} entries, so there is no entry {} to resume from", request.start_index);
+            let cause = format!(
+                "the log has only {size} entries, so there is no entry {} to resume from",
+                request.start_index
+            );
             return Err(Error::new(
                 Code::InvalidArgument,
                 cause,
@@ -183,7 +257,10 @@ impl DrawService for Draw {
             .into());
         }
         let (sender, receiver) = mpsc::channel(16);
-        tokio::spawn(until_stopped(hosted.clone(), watch(hosted, request.start_index as usize, sender)));
+        tokio::spawn(until_stopped(
+            hosted.clone(),
+            watch(hosted, request.start_index as usize, sender),
+        ));
         Ok(Response::new(Box::pin(ReceiverStream::new(receiver))))
     }
 }
@@ -197,11 +274,26 @@ fn renew(turn: &mut Turn<'_>, request: RenewRequest) -> Result<()> {
         Settings::clone(&timeline.settings)
     };
     let cooling_off = request.cooling_off.unwrap_or(settings.cooling_off);
-    turn.begin_cycle(Settings { cooling_off, ..settings }, &request.randomness.unwrap_or_default())
+    turn.begin_cycle(
+        Settings {
+            cooling_off,
+            ..settings
+        },
+        &request.randomness.unwrap_or_default(),
+    )
 }
 
-fn release(hosted: &Hosted, actor: &str, request: ReleaseTermRequest) -> Result<release_term_response::Result> {
-    let ReleaseTermRequest { cycle, term, randomness, .. } = request;
+fn release(
+    hosted: &Hosted,
+    actor: &str,
+    request: ReleaseTermRequest,
+) -> Result<release_term_response::Result> {
+    let ReleaseTermRequest {
+        cycle,
+        term,
+        randomness,
+        ..
+    } = request;
     // A released panel needs no turn, and so can be had even while changes are stopped.
     let mut state = hosted.stored.state();
     if state.timeline.position(cycle, term).is_err()
@@ -216,13 +308,22 @@ fn release(hosted: &Hosted, actor: &str, request: ReleaseTermRequest) -> Result<
             Ok(hosted.stored.state())
         })?;
     }
-    match (state.timeline.position(cycle, term), &state.timeline.awaited) {
-        (Ok(position), _) => panel(&hosted.stored, &state, position).map(release_term_response::Result::Panel),
+    match (
+        state.timeline.position(cycle, term),
+        &state.timeline.awaited,
+    ) {
+        (Ok(position), _) => {
+            panel(&hosted.stored, &state, position).map(release_term_response::Result::Panel)
+        }
         (Err(_), Some(awaited))
-            if awaited.term == Some(term) && [0, state.timeline.cycle_number()].contains(&cycle) =>
+            if awaited.term == Some(term)
+                && [0, state.timeline.cycle_number()].contains(&cycle) =>
         {
             Ok(release_term_response::Result::Awaited(
-                hosted.status().awaited.unwrap_or_else(|| status::awaited(&state.timeline, awaited, None)),
+                hosted
+                    .status()
+                    .awaited
+                    .unwrap_or_else(|| status::awaited(&state.timeline, awaited, None)),
             ))
         }
         (Err(error), _) => Err(error),
@@ -234,20 +335,34 @@ fn submit(turn: &mut Turn<'_>, value: Option<submit_randomness_request::Value>) 
     let timeline = turn.timeline();
     let outcome = match (value, &timeline.awaited) {
         (Some(Value::CeremonyOutcome(text)), _) => Outcome::Ceremony(text.trim().to_owned()),
-        (Some(Value::DrandRoundJson(json)), Some(Awaited { source: Source::Drand { round }, .. })) => {
-            Outcome::Drand(drand::signature_in(&json, *round)?)
-        }
+        (
+            Some(Value::DrandRoundJson(json)),
+            Some(Awaited {
+                source: Source::Drand { round },
+                ..
+            }),
+        ) => Outcome::Drand(drand::signature_in(&json, *round)?),
         _ => return Err(timeline.nothing_awaited()),
     };
     turn.resolve(outcome)
 }
 
-async fn watch(hosted: Arc<Hosted>, mut next: usize, sender: mpsc::Sender<Result<WatchEventsResponse, tonic::Status>>) {
+async fn watch(
+    hosted: Arc<Hosted>,
+    mut next: usize,
+    sender: mpsc::Sender<Result<WatchEventsResponse, tonic::Status>>,
+) {
     let mut changed = hosted.changed.subscribe();
     loop {
         let timeline = hosted.stored.timeline();
         for logged in &timeline.log[next..] {
-            if sender.send(Ok(WatchEventsResponse { entry: Some(status::log_entry(logged)) })).await.is_err() {
+            if sender
+                .send(Ok(WatchEventsResponse {
+                    entry: Some(status::log_entry(logged)),
+                }))
+                .await
+                .is_err()
+            {
                 return;
             }
         }

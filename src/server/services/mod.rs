@@ -31,14 +31,22 @@ struct Call<R> {
 
 /// Without the gate's word, the caller is nobody.
 fn caller<R>(request: &Request<R>) -> Caller {
-    request.extensions().get().cloned().unwrap_or_else(Caller::anonymous)
+    request
+        .extensions()
+        .get()
+        .cloned()
+        .unwrap_or_else(Caller::anonymous)
 }
 
 impl<R: Send + 'static> Call<R> {
     fn admit(daemon: &Daemon, request: Request<R>, name: impl FnOnce(&R) -> &str) -> Result<Self> {
         let caller = caller(&request);
         let hosted = daemon.assembly(&caller, name(request.get_ref()))?;
-        Ok(Self { caller, hosted, request: request.into_inner() })
+        Ok(Self {
+            caller,
+            hosted,
+            request: request.into_inner(),
+        })
     }
 
     /// Answers from a blocking thread. The work is given the assembly, the caller's name and the request.
@@ -46,7 +54,9 @@ impl<R: Send + 'static> Call<R> {
         self,
         work: impl FnOnce(&Hosted, &str, R) -> Result<T> + Send + 'static,
     ) -> Answer<T> {
-        Ok(Response::new(blocking(move || work(&self.hosted, self.caller.name(), self.request)).await?))
+        Ok(Response::new(
+            blocking(move || work(&self.hosted, self.caller.name(), self.request)).await?,
+        ))
     }
 }
 
@@ -79,5 +89,9 @@ fn page_start(token: &str) -> Result<usize> {
             "send the last answer's `next_page_token`, or none",
         )
     };
-    if token.is_empty() { Ok(0) } else { token.parse().map_err(invalid) }
+    if token.is_empty() {
+        Ok(0)
+    } else {
+        token.parse().map_err(invalid)
+    }
 }

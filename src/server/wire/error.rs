@@ -15,14 +15,20 @@ const TEXT_BYTES: usize = 500;
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
         let (cause, cure) = (clipped(&error.cause), clipped(&error.cure));
-        let first =
-            error.problems.first().map_or(String::new(), |problem| format!(" ({})", clipped(&problem.to_string())));
+        let first = error.problems.first().map_or(String::new(), |problem| {
+            format!(" ({})", clipped(&problem.to_string()))
+        });
         let message = format!("{cause}{first}; {cure}");
         let metadata = HashMap::from([("cause".to_owned(), cause), ("cure".to_owned(), cure)]);
-        let (mut details, mut bytes) = (ErrorDetails::with_error_info(error.code.name(), DOMAIN, metadata), 0);
+        let (mut details, mut bytes) = (
+            ErrorDetails::with_error_info(error.code.name(), DOMAIN, metadata),
+            0,
+        );
         for problem in &error.problems {
-            let (place, text) =
-                (clipped(&problem.place), format!("{}; {}", clipped(&problem.cause), clipped(&problem.cure)));
+            let (place, text) = (
+                clipped(&problem.place),
+                format!("{}; {}", clipped(&problem.cause), clipped(&problem.cure)),
+            );
             bytes += place.len() + text.len();
             if bytes <= DETAIL_BYTES {
                 details.add_bad_request_violation(place, text);
@@ -69,18 +75,34 @@ fn grpc_code(code: Code) -> tonic::Code {
 pub fn from_status(status: Status) -> Error {
     let details = status.get_error_details();
     let ours = details.error_info().and_then(|info| {
-        Some(Error::new(Code::named(&info.reason)?, info.metadata.get("cause")?, info.metadata.get("cure")?))
+        Some(Error::new(
+            Code::named(&info.reason)?,
+            info.metadata.get("cause")?,
+            info.metadata.get("cure")?,
+        ))
     });
-    let problems = details.bad_request().into_iter().flat_map(|request| &request.field_violations).map(|violation| {
-        let (cause, cure) = violation.description.rsplit_once("; ").unwrap_or((&violation.description, ""));
-        Problem::new(&violation.field, cause, cure)
-    });
-    ours.unwrap_or_else(|| foreign(&status)).with_problems(problems.collect())
+    let problems = details
+        .bad_request()
+        .into_iter()
+        .flat_map(|request| &request.field_violations)
+        .map(|violation| {
+            let (cause, cure) = violation
+                .description
+                .rsplit_once("; ")
+                .unwrap_or((&violation.description, ""));
+            Problem::new(&violation.field, cause, cure)
+        });
+    ours.unwrap_or_else(|| foreign(&status))
+        .with_problems(problems.collect())
 }
 
 /// From the transport, a proxy or another release.
 fn foreign(status: &Status) -> Error {
-    let message = if status.message().is_empty() { status.code().description() } else { status.message() };
+    let message = if status.message().is_empty() {
+        status.code().description()
+    } else {
+        status.message()
+    };
     match status.code() {
         tonic::Code::OutOfRange => Error::new(Code::LimitExceeded, message, "send less at a time"),
         tonic::Code::Unimplemented => Error::new(

@@ -26,15 +26,24 @@ const REASONS: [(Reason, proto::DepartureReason); 5] = [
 ];
 
 pub fn reply_to_wire(reply: Option<Reply>) -> proto::Reply {
-    REPLIES.iter().find(|(ours, _)| Some(*ours) == reply).map_or(proto::Reply::Unspecified, |(_, wire)| *wire)
+    REPLIES
+        .iter()
+        .find(|(ours, _)| Some(*ours) == reply)
+        .map_or(proto::Reply::Unspecified, |(_, wire)| *wire)
 }
 
 pub fn reply_from_wire(reply: proto::Reply) -> Option<Reply> {
-    REPLIES.iter().find(|(_, wire)| *wire == reply).map(|(ours, _)| *ours)
+    REPLIES
+        .iter()
+        .find(|(_, wire)| *wire == reply)
+        .map(|(ours, _)| *ours)
 }
 
 pub fn reason_from_wire(reason: proto::DepartureReason) -> Option<Reason> {
-    REASONS.iter().find(|(_, wire)| *wire == reason).map(|(ours, _)| *ours)
+    REASONS
+        .iter()
+        .find(|(_, wire)| *wire == reason)
+        .map(|(ours, _)| *ours)
 }
 
 /// The identities of some rows, read once.
@@ -45,7 +54,11 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub fn read(stored: &Stored, state: &'a Assembly, people: impl Iterator<Item = Seating>) -> Result<Self> {
+    pub fn read(
+        stored: &Stored,
+        state: &'a Assembly,
+        people: impl Iterator<Item = Seating>,
+    ) -> Result<Self> {
         Self::read_at(stored, state, state.register.moment(), people)
     }
 
@@ -61,19 +74,42 @@ impl<'a> Names<'a> {
             identities.extend(identity.map(|identity| (row, identity)));
             Ok(())
         })?;
-        Ok(Self { state, identities, columns })
+        Ok(Self {
+            state,
+            identities,
+            columns,
+        })
     }
 
     pub fn member(&self, position: usize, (seat, member): Seating) -> proto::Member {
-        let (term, pseudonym) =
-            (&self.state.timeline.terms[position], self.state.register.pseudonym(member.row).to_string());
-        let unnamed =
-            proto::Member { seat: seat + 1, cycle: term.cycle, term: term.term, pseudonym, ..Default::default() };
-        let Some(Identity { id, salt, fields }) = self.identities.get(&member.row).cloned() else {
-            return proto::Member { erased: true, ..unnamed };
+        let (term, pseudonym) = (
+            &self.state.timeline.terms[position],
+            self.state.register.pseudonym(member.row).to_string(),
+        );
+        let unnamed = proto::Member {
+            seat: seat + 1,
+            cycle: term.cycle,
+            term: term.term,
+            pseudonym,
+            ..Default::default()
         };
-        let id = if self.state.timeline.settings.count_column.is_some() { format!("{id}#{}", member.nth) } else { id };
-        proto::Member { id, fields, salt: salt.map(hex::encode).unwrap_or_default(), ..unnamed }
+        let Some(Identity { id, salt, fields }) = self.identities.get(&member.row).cloned() else {
+            return proto::Member {
+                erased: true,
+                ..unnamed
+            };
+        };
+        let id = if self.state.timeline.settings.count_column.is_some() {
+            format!("{id}#{}", member.nth)
+        } else {
+            id
+        };
+        proto::Member {
+            id,
+            fields,
+            salt: salt.map(hex::encode).unwrap_or_default(),
+            ..unnamed
+        }
     }
 }
 
@@ -81,20 +117,33 @@ pub fn panel(stored: &Stored, state: &Assembly, position: usize) -> Result<proto
     let (public, term) = (&state.timeline.terms[position], &state.terms[position]);
     let drawn = || (0..).zip(term.drawn.iter().copied());
     let (names, on_record) = (
-        Names::read(stored, state, term.served().chain(term.departures.iter().map(|it| (it.seat, it.member))))?,
+        Names::read(
+            stored,
+            state,
+            term.served()
+                .chain(term.departures.iter().map(|it| (it.seat, it.member))),
+        )?,
         Names::read_at(stored, state, term.view.moment, drawn())?,
     );
     let departures = term.departures.iter().map(|departure| proto::Departure {
         member: Some(names.member(position, (departure.seat, departure.member))),
-        reason: REASONS.iter().find(|(ours, _)| *ours == departure.reason).map_or(0, |(_, wire)| *wire as i32),
+        reason: REASONS
+            .iter()
+            .find(|(ours, _)| *ours == departure.reason)
+            .map_or(0, |(_, wire)| *wire as i32),
         time: departure.time,
     });
     Ok(proto::Panel {
         cycle: public.cycle,
         term: public.term,
         release_time: public.time,
-        drawn: drawn().map(|seating| on_record.member(position, seating)).collect(),
-        seated: term.holders().map(|seating| names.member(position, seating)).collect(),
+        drawn: drawn()
+            .map(|seating| on_record.member(position, seating))
+            .collect(),
+        seated: term
+            .holders()
+            .map(|seating| names.member(position, seating))
+            .collect(),
         departures: departures.collect(),
         columns: names.columns.clone(),
     })

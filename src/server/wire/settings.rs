@@ -19,9 +19,9 @@ pub fn method_to_wire(method: Method) -> proto::Method {
 }
 
 pub fn method_from_wire(number: i32) -> Option<Method> {
-    (number == 0)
-        .then(Method::default)
-        .or(Method::ALL.into_iter().find(|&method| method_to_wire(method) as i32 == number))
+    (number == 0).then(Method::default).or(Method::ALL
+        .into_iter()
+        .find(|&method| method_to_wire(method) as i32 == number))
 }
 
 pub fn entropy_to_wire(entropy: Entropy) -> proto::Entropy {
@@ -33,13 +33,17 @@ pub fn entropy_to_wire(entropy: Entropy) -> proto::Entropy {
 }
 
 pub fn entropy_from_wire(number: i32) -> Option<Entropy> {
-    (number == 0)
-        .then(Entropy::default)
-        .or(Entropy::ALL.into_iter().find(|&entropy| entropy_to_wire(entropy) as i32 == number))
+    (number == 0).then(Entropy::default).or(Entropy::ALL
+        .into_iter()
+        .find(|&entropy| entropy_to_wire(entropy) as i32 == number))
 }
 
 pub fn to_wire(settings: &Settings) -> proto::Settings {
-    let Settings { eligibility, schedule, .. } = settings.clone();
+    let Settings {
+        eligibility,
+        schedule,
+        ..
+    } = settings.clone();
     proto::Settings {
         name: settings.name.clone(),
         id_column: settings.id_column.clone().unwrap_or_default(),
@@ -63,7 +67,12 @@ pub fn to_wire(settings: &Settings) -> proto::Settings {
             require: eligibility.require,
             exclude: eligibility.exclude,
         }),
-        features: settings.features.iter().cloned().map(feature_to_wire).collect(),
+        features: settings
+            .features
+            .iter()
+            .cloned()
+            .map(feature_to_wire)
+            .collect(),
     }
 }
 
@@ -74,23 +83,47 @@ fn feature_to_wire(feature: Feature) -> proto::Feature {
         ..Default::default()
     };
     match feature.kind {
-        FeatureKind::Category { column } => proto::Feature { column, ..of_kind(proto::FeatureKind::Category) },
-        FeatureKind::Number { column, bands } => {
-            proto::Feature { column, bands, ..of_kind(proto::FeatureKind::Number) }
-        }
-        FeatureKind::Date { column, bands } => proto::Feature { column, bands, ..of_kind(proto::FeatureKind::Date) },
-        FeatureKind::Place { latitude, longitude, span_km } => {
-            proto::Feature { latitude, longitude, span_km, ..of_kind(proto::FeatureKind::Place) }
-        }
+        FeatureKind::Category { column } => proto::Feature {
+            column,
+            ..of_kind(proto::FeatureKind::Category)
+        },
+        FeatureKind::Number { column, bands } => proto::Feature {
+            column,
+            bands,
+            ..of_kind(proto::FeatureKind::Number)
+        },
+        FeatureKind::Date { column, bands } => proto::Feature {
+            column,
+            bands,
+            ..of_kind(proto::FeatureKind::Date)
+        },
+        FeatureKind::Place {
+            latitude,
+            longitude,
+            span_km,
+        } => proto::Feature {
+            latitude,
+            longitude,
+            span_km,
+            ..of_kind(proto::FeatureKind::Place)
+        },
     }
 }
 
 /// Gives checked settings.
 pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
     let wire = settings.unwrap_or_default();
-    let (given, eligibility) =
-        (|text: String| Some(text).filter(|text| !text.is_empty()), wire.eligibility.unwrap_or_default());
-    let unknown = |key: &str| invalid(key.into(), "this value is unknown", "use one that settings.proto lists");
+    let (given, eligibility) = (
+        |text: String| Some(text).filter(|text| !text.is_empty()),
+        wire.eligibility.unwrap_or_default(),
+    );
+    let unknown = |key: &str| {
+        invalid(
+            key.into(),
+            "this value is unknown",
+            "use one that settings.proto lists",
+        )
+    };
     let settings = Settings {
         name: wire.name,
         id_column: given(wire.id_column),
@@ -124,24 +157,50 @@ pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
 
 fn feature_from_wire(number: usize, wire: proto::Feature) -> Result<Feature> {
     let (place, weight) = (format!("feature[{number}]"), wire.weight.unwrap_or(1.0));
-    let (has_place, has_bands) =
-        (!wire.latitude.is_empty() || !wire.longitude.is_empty() || wire.span_km.is_some(), !wire.bands.is_empty());
+    let (has_place, has_bands) = (
+        !wire.latitude.is_empty() || !wire.longitude.is_empty() || wire.span_km.is_some(),
+        !wire.bands.is_empty(),
+    );
     let kind = match wire.kind() {
         proto::FeatureKind::Unspecified => {
-            return Err(invalid(place, "its kind is missing or unknown", "use category, number, date or place"));
+            return Err(invalid(
+                place,
+                "its kind is missing or unknown",
+                "use category, number, date or place",
+            ));
         }
-        proto::FeatureKind::Category if !has_place && !has_bands => FeatureKind::Category { column: wire.column },
-        proto::FeatureKind::Number if !has_place => FeatureKind::Number { column: wire.column, bands: wire.bands },
-        proto::FeatureKind::Date if !has_place => FeatureKind::Date { column: wire.column, bands: wire.bands },
-        proto::FeatureKind::Place if wire.column.is_empty() && !has_bands => {
-            FeatureKind::Place { latitude: wire.latitude, longitude: wire.longitude, span_km: wire.span_km }
+        proto::FeatureKind::Category if !has_place && !has_bands => FeatureKind::Category {
+            column: wire.column,
+        },
+        proto::FeatureKind::Number if !has_place => FeatureKind::Number {
+            column: wire.column,
+            bands: wire.bands,
+        },
+        proto::FeatureKind::Date if !has_place => FeatureKind::Date {
+            column: wire.column,
+            bands: wire.bands,
+        },
+        proto::FeatureKind::Place if wire.column.is_empty() && !has_bands => FeatureKind::Place {
+            latitude: wire.latitude,
+            longitude: wire.longitude,
+            span_km: wire.span_km,
+        },
+        _ => {
+            return Err(invalid(
+                place,
+                "it sets a field that its kind does not use",
+                "leave that field out",
+            ));
         }
-        _ => return Err(invalid(place, "it sets a field that its kind does not use", "leave that field out")),
     };
     Ok(Feature { kind, weight })
 }
 
 fn invalid(place: String, cause: &str, cure: &str) -> Error {
-    Error::new(Code::InvalidSettings, "the settings cannot be used", "mend them and send them again")
-        .with_problems(vec![Problem::new(place, cause, cure)])
+    Error::new(
+        Code::InvalidSettings,
+        "the settings cannot be used",
+        "mend them and send them again",
+    )
+    .with_problems(vec![Problem::new(place, cause, cure)])
 }

@@ -11,8 +11,10 @@ use crate::store::locked;
 impl Hosted {
     pub fn status(&self) -> proto::Status {
         let (timeline, time) = (self.stored.timeline(), self.now());
-        let setback =
-            locked(&self.setback).clone().filter(|(size, _)| *size == timeline.tree.size()).map(|(_, error)| error);
+        let setback = locked(&self.setback)
+            .clone()
+            .filter(|(size, _)| *size == timeline.tree.size())
+            .map(|(_, error)| error);
         // Status may be public, and storage errors name paths.
         let setback = setback.filter(|error| error.code != Code::Storage);
         let behind = (time + 60 < timeline.time()).then(|| {
@@ -21,7 +23,9 @@ impl Hosted {
                 timeline.show_time(timeline.time())
             )
         });
-        let obstacle = setback.as_ref().map_or(String::new(), |error| format!(", but {}; {}", error.cause, error.cure));
+        let obstacle = setback.as_ref().map_or(String::new(), |error| {
+            format!(", but {}; {}", error.cause, error.cure)
+        });
         proto::Status {
             name: timeline.name().to_owned(),
             settings: Some(settings::to_wire(&timeline.settings)),
@@ -34,17 +38,18 @@ impl Hosted {
                 .as_ref()
                 .filter(|it| it.source != Source::Local)
                 .map(|it| awaited(&timeline, it, setback.as_ref())),
-            terms: released_terms(&timeline).chain(coming_terms(&timeline, time)).collect(),
+            terms: released_terms(&timeline)
+                .chain(coming_terms(&timeline, time))
+                .collect(),
             notices: timeline.notices().into_iter().chain(behind).collect(),
             next_step: timeline.next_step(time) + &obstacle,
             log_size: timeline.tree.size(),
             verifier_key: timeline.key.clone(),
             published: timeline.published,
             progress: locked(&self.progress).clone(),
-            halted: self
-                .stored
-                .halted()
-                .map_or(String::new(), |_| "a write failed; the daemon's log has the cause".into()),
+            halted: self.stored.halted().map_or(String::new(), |_| {
+                "a write failed; the daemon's log has the cause".into()
+            }),
             time,
         }
     }
@@ -65,7 +70,11 @@ pub fn awaited(timeline: &Timeline, awaited: &Awaited, setback: Option<&Error>) 
     proto::Awaited {
         entropy: entropy_to_wire(timeline.settings.entropy).into(),
         term: awaited.term.unwrap_or(0),
-        drand_round: if let Source::Drand { round } = awaited.source { round } else { 0 },
+        drand_round: if let Source::Drand { round } = awaited.source {
+            round
+        } else {
+            0
+        },
         ceremony: if let Source::Ceremony { description, .. } = &awaited.source {
             description.clone()
         } else {
@@ -100,7 +109,10 @@ fn released_terms(timeline: &Timeline) -> impl Iterator<Item = TermStatus> {
 
 /// Before the first commitment, the terms that the settings would give.
 fn coming_terms(timeline: &Timeline, time: i64) -> impl Iterator<Item = TermStatus> {
-    let (stage, released) = (timeline.stage(), timeline.cycles.last().map_or(0, |cycle| cycle.released));
+    let (stage, released) = (
+        timeline.stage(),
+        timeline.cycles.last().map_or(0, |cycle| cycle.released),
+    );
     let sizes = if matches!(stage, Stage::Complete | Stage::Abandoned) {
         &[]
     } else {

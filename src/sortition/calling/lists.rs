@@ -21,14 +21,23 @@ impl<'a> Lists<'a> {
         Self {
             calling,
             orders: BTreeMap::new(),
-            asked: sent.iter().map(|letter| letter.person).chain(members()).collect(),
-            closed_households: members().filter_map(|member| calling.roll.household(member)).collect(),
+            asked: sent
+                .iter()
+                .map(|letter| letter.person)
+                .chain(members())
+                .collect(),
+            closed_households: members()
+                .filter_map(|member| calling.roll.household(member))
+                .collect(),
         }
     }
 
     pub fn could_sit(&self, person: Person) -> bool {
         let roll = self.calling.roll;
-        roll.available(person) && roll.household(person).is_none_or(|home| !self.closed_households.contains(&home))
+        roll.available(person)
+            && roll
+                .household(person)
+                .is_none_or(|home| !self.closed_households.contains(&home))
     }
 
     pub fn could_ask(&self, person: Person) -> bool {
@@ -38,7 +47,10 @@ impl<'a> Lists<'a> {
     /// The site's next person, who stays next until marked as asked.
     pub fn next_at(&mut self, site: Site) -> Option<Person> {
         loop {
-            let person = Person { site, rank: *self.order(site).peek()? };
+            let person = Person {
+                site,
+                rank: *self.order(site).peek()?,
+            };
             if self.could_ask(person) {
                 return Some(person);
             }
@@ -51,11 +63,16 @@ impl<'a> Lists<'a> {
     }
 
     pub fn close_household(&mut self, person: Person) {
-        self.closed_households.extend(self.calling.roll.household(person));
+        self.closed_households
+            .extend(self.calling.roll.household(person));
     }
 
     fn order(&mut self, site: Site) -> &mut Peekable<Order> {
-        let Calling { population, seed, .. } = self.calling;
-        self.orders.entry(site).or_insert_with(|| Order::new(seed, site, population.people()[site as usize]).peekable())
+        let Calling {
+            population, seed, ..
+        } = self.calling;
+        self.orders.entry(site).or_insert_with(|| {
+            Order::new(seed, site, population.people()[site as usize]).peekable()
+        })
     }
 }

@@ -97,7 +97,12 @@ impl Calling<'_> {
     /// New seatings for vacant seats, by seat: the first on each list who accepted and is still available.
     ///
     /// A person may take another seat than the one that their letter was for.
-    pub fn seat(&self, sent: &[Letter], accepted: &BTreeSet<Person>, seated: &[Option<Person>]) -> Vec<Letter> {
+    pub fn seat(
+        &self,
+        sent: &[Letter],
+        accepted: &BTreeSet<Person>,
+        seated: &[Option<Person>],
+    ) -> Vec<Letter> {
         if accepted.is_empty() {
             return Vec::new();
         }
@@ -109,13 +114,18 @@ impl Calling<'_> {
     }
 
     fn vacant(&self, seated: &[Option<Person>]) -> impl Iterator<Item = u32> {
-        (0..self.seats.len() as u32).filter(move |&seat| !matches!(seated.get(seat as usize), Some(Some(_))))
+        (0..self.seats.len() as u32)
+            .filter(move |&seat| !matches!(seated.get(seat as usize), Some(Some(_))))
     }
 
     /// The panel as it is expected to be: members as they are, and vacant seats at their own sites.
     fn tally(&self, seated: &[Option<Person>]) -> Tally<'_> {
         let member = |seat: usize| seated.get(seat).copied().flatten();
-        let sites = self.seats.iter().enumerate().map(|(seat, &site)| member(seat).map_or(site, |person| person.site));
+        let sites = self
+            .seats
+            .iter()
+            .enumerate()
+            .map(|(seat, &site)| member(seat).map_or(site, |person| person.site));
         Tally::new(self.population, &sites.collect::<Vec<_>>())
     }
 }

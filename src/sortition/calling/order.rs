@@ -17,7 +17,12 @@ pub(super) struct Order {
 
 impl Order {
     pub fn new(seed: &Seed, site: Site, people: u64) -> Self {
-        Self { stream: Stream::derived(seed, "call order", site.into()), people, place: 0, swapped: BTreeMap::new() }
+        Self {
+            stream: Stream::derived(seed, "call order", site.into()),
+            people,
+            place: 0,
+            swapped: BTreeMap::new(),
+        }
     }
 }
 
@@ -32,6 +37,10 @@ impl Iterator for Order {
         self.place += 1;
         let there = here + self.stream.below(self.people - here);
         let displaced = self.swapped.remove(&here).unwrap_or(here);
-        Some(if there == here { displaced } else { self.swapped.insert(there, displaced).unwrap_or(there) })
+        Some(if there == here {
+            displaced
+        } else {
+            self.swapped.insert(there, displaced).unwrap_or(there)
+        })
     }
 }

@@ -24,7 +24,13 @@ pub(super) struct Rings<'a> {
 
 impl<'a> Rings<'a> {
     pub fn new(population: &'a Population, centre: Site) -> Self {
-        Self { population, centre, sorted: Vec::new(), covered: 0, radius: None }
+        Self {
+            population,
+            centre,
+            sorted: Vec::new(),
+            covered: 0,
+            radius: None,
+        }
     }
 
     fn sort_more(&mut self) {
@@ -60,6 +66,14 @@ impl Iterator for Rings<'_> {
         }
         let distance = self.sorted.last()?.0;
         let start = self.sorted.partition_point(|&(other, _)| other > distance);
-        Some(Ring { distance, sites: self.sorted.drain(start..).rev().map(|(_, site)| site).collect() })
+        Some(Ring {
+            distance,
+            sites: self
+                .sorted
+                .drain(start..)
+                .rev()
+                .map(|(_, site)| site)
+                .collect(),
+        })
     }
 }

@@ -36,14 +36,19 @@ impl<'a> Seating<'a> {
         for member in seated.iter().flatten() {
             unseated.remove(member);
         }
-        let willing = sent.iter().enumerate().filter(|(_, letter)| unseated.remove(&letter.person));
+        let willing = sent
+            .iter()
+            .enumerate()
+            .filter(|(_, letter)| unseated.remove(&letter.person));
         Self {
             calling,
             sent,
             lists: Lists::new(calling, sent, seated),
             tally: calling.tally(seated),
             vacant: calling.vacant(seated).collect(),
-            willing: willing.map(|(place, letter)| (letter.person.site, place)).collect(),
+            willing: willing
+                .map(|(place, letter)| (letter.person.site, place))
+                .collect(),
             seatings: Vec::new(),
         }
     }
@@ -60,14 +65,21 @@ impl<'a> Seating<'a> {
     fn seat_heads_of_lists(&mut self) {
         let mut begun = BTreeSet::new();
         for (place, letter) in self.sent.iter().enumerate() {
-            if begun.insert(letter.seat) && self.vacant.contains(&letter.seat) && self.is_free(place) {
+            if begun.insert(letter.seat)
+                && self.vacant.contains(&letter.seat)
+                && self.is_free(place)
+            {
                 self.give(letter.seat, place);
             }
         }
     }
 
     fn seat_from_own_sites(&mut self) {
-        let mut open: BTreeSet<(Site, u32)> = self.vacant.iter().map(|&seat| (self.calling.site(seat), seat)).collect();
+        let mut open: BTreeSet<(Site, u32)> = self
+            .vacant
+            .iter()
+            .map(|&seat| (self.calling.site(seat), seat))
+            .collect();
         for (place, letter) in self.sent.iter().enumerate() {
             let site = letter.person.site;
             let lowest = || open.range((site, 0)..=(site, u32::MAX)).next();
@@ -85,8 +97,17 @@ impl<'a> Seating<'a> {
         let mut searches = BTreeMap::new();
         for &seat in &self.vacant {
             let home = self.calling.site(seat);
-            let ring = Ring { distance: 0, sites: vec![home] };
-            searches.insert((0, seat), Search { ring, farther: Rings::new(self.calling.population, home) });
+            let ring = Ring {
+                distance: 0,
+                sites: vec![home],
+            };
+            searches.insert(
+                (0, seat),
+                Search {
+                    ring,
+                    farther: Rings::new(self.calling.population, home),
+                },
+            );
         }
         // A seating closes a household and shifts the tally, either of which can end another seat's wait.
         let mut waiting = BTreeMap::new();
@@ -114,20 +135,33 @@ impl<'a> Seating<'a> {
     /// The cost of moving the seat to the ring's best site that still has somebody to ask.
     fn best_unasked(&mut self, seat: u32, ring: &Ring) -> Option<i128> {
         let home = self.calling.site(seat);
-        let mut sites: Vec<_> = ring.sites.iter().map(|&site| (self.tally.cost_of_move(home, site), site)).collect();
+        let mut sites: Vec<_> = ring
+            .sites
+            .iter()
+            .map(|&site| (self.tally.cost_of_move(home, site), site))
+            .collect();
         sites.sort_unstable();
-        sites.into_iter().find(|&(_, site)| self.lists.next_at(site).is_some()).map(|(cost, _)| cost)
+        sites
+            .into_iter()
+            .find(|&(_, site)| self.lists.next_at(site).is_some())
+            .map(|(cost, _)| cost)
     }
 
     /// The ring's best mender among the willing whom this list has reached: those asked for a seat of this site, and
     /// those asked for others unless somebody who would mend the panel better has yet to be asked.
     fn best_willing(&self, seat: u32, ring: &Ring, unasked: Option<i128>) -> Option<usize> {
         let home = self.calling.site(seat);
-        let asked_for_home = |place: usize| self.calling.seats.get(self.sent[place].seat as usize) == Some(&home);
-        let willing = ring.sites.iter().flat_map(|&site| self.willing.range((site, 0)..=(site, usize::MAX)));
+        let asked_for_home =
+            |place: usize| self.calling.seats.get(self.sent[place].seat as usize) == Some(&home);
+        let willing = ring
+            .sites
+            .iter()
+            .flat_map(|&site| self.willing.range((site, 0)..=(site, usize::MAX)));
         willing
             .map(|&(site, place)| (self.tally.cost_of_move(home, site), place))
-            .filter(|&(cost, place)| asked_for_home(place) || unasked.is_none_or(|better| cost <= better))
+            .filter(|&(cost, place)| {
+                asked_for_home(place) || unasked.is_none_or(|better| cost <= better)
+            })
             .filter(|&(_, place)| self.is_free(place))
             .min()
             .map(|(_, place)| place)

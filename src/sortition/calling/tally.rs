@@ -17,7 +17,9 @@ pub(in crate::sortition) struct Tally<'a> {
 impl<'a> Tally<'a> {
     pub fn new(population: &'a Population, panel: &[Site]) -> Self {
         let seats = panel.len() as i128 * i128::from(SEAT);
-        let due = |people: u64| (i128::from(people) * seats / i128::from(population.total().max(1))) as i64;
+        let due = |people: u64| {
+            (i128::from(people) * seats / i128::from(population.total().max(1))) as i64
+        };
         let gaps_of = |column: &CategoryColumn| {
             let mut gaps: Vec<i64> = column.people.iter().map(|&people| -due(people)).collect();
             for &site in panel {
@@ -25,7 +27,10 @@ impl<'a> Tally<'a> {
             }
             gaps
         };
-        Self { columns: population.categories(), gaps: population.categories().iter().map(gaps_of).collect() }
+        Self {
+            columns: population.categories(),
+            gaps: population.categories().iter().map(gaps_of).collect(),
+        }
     }
 
     /// What moving a seat would add to the cost. A move that mends the panel adds less than nothing.
@@ -33,9 +38,13 @@ impl<'a> Tally<'a> {
         let cost = |gap: i64| i128::from(gap * gap).pow(2);
         let mut change = 0;
         for (column, gaps) in self.columns.iter().zip(&self.gaps) {
-            let (old, new) = (column.of_site[from as usize] as usize, column.of_site[to as usize] as usize);
+            let (old, new) = (
+                column.of_site[from as usize] as usize,
+                column.of_site[to as usize] as usize,
+            );
             if old != new {
-                change += cost(gaps[old] - SEAT) - cost(gaps[old]) + cost(gaps[new] + SEAT) - cost(gaps[new]);
+                change += cost(gaps[old] - SEAT) - cost(gaps[old]) + cost(gaps[new] + SEAT)
+                    - cost(gaps[new]);
             }
         }
         change

@@ -21,13 +21,26 @@ pub(super) struct Wave<'a> {
 }
 
 impl<'a> Wave<'a> {
-    pub fn new(calling: &'a Calling<'a>, sent: &'a [Letter], seated: &'a [Option<Person>], per_seat: u32) -> Self {
+    pub fn new(
+        calling: &'a Calling<'a>,
+        sent: &'a [Letter],
+        seated: &'a [Option<Person>],
+        per_seat: u32,
+    ) -> Self {
         let mut owed = vec![0; calling.seats.len()];
         for seat in calling.vacant(seated) {
             owed[seat as usize] = per_seat.max(1);
         }
         let lists = Lists::new(calling, sent, seated);
-        Self { calling, sent, seated, lists, per_seat: per_seat.max(1), owed, letters: Vec::new() }
+        Self {
+            calling,
+            sent,
+            seated,
+            lists,
+            per_seat: per_seat.max(1),
+            owed,
+            letters: Vec::new(),
+        }
     }
 
     /// Every seat is served from its own site before any seat looks elsewhere.
@@ -46,8 +59,15 @@ impl<'a> Wave<'a> {
 
     fn write_to_drawn(&mut self, drawn: &[Person]) {
         let begun: BTreeSet<u32> = self.sent.iter().map(|letter| letter.seat).collect();
-        for seat in self.unfinished().into_iter().filter(|seat| !begun.contains(seat)) {
-            if let Some(&person) = drawn.get(seat as usize).filter(|&&person| self.lists.could_ask(person)) {
+        for seat in self
+            .unfinished()
+            .into_iter()
+            .filter(|seat| !begun.contains(seat))
+        {
+            if let Some(&person) = drawn
+                .get(seat as usize)
+                .filter(|&&person| self.lists.could_ask(person))
+            {
                 self.post(seat, person);
             }
         }
@@ -72,7 +92,8 @@ impl<'a> Wave<'a> {
         let salt = Stream::derived(&self.calling.seed, "call ties", home.into()).next_u64();
         let start = self.letters.len();
         for mut ring in Rings::new(self.calling.population, home) {
-            ring.sites.sort_by_cached_key(|&site| (tally.cost_of_move(home, site), lot(salt, site)));
+            ring.sites
+                .sort_by_cached_key(|&site| (tally.cost_of_move(home, site), lot(salt, site)));
             for site in ring.sites {
                 while self.post_next(seat, site) {}
             }
@@ -88,7 +109,11 @@ impl<'a> Wave<'a> {
 
     /// Whether the seat was owed a letter and the site had somebody to send it to.
     fn post_next(&mut self, seat: u32, site: Site) -> bool {
-        let next = if self.owed[seat as usize] > 0 { self.lists.next_at(site) } else { None };
+        let next = if self.owed[seat as usize] > 0 {
+            self.lists.next_at(site)
+        } else {
+            None
+        };
         next.map(|person| self.post(seat, person)).is_some()
     }
 
@@ -102,7 +127,11 @@ impl<'a> Wave<'a> {
     }
 
     fn unfinished(&self) -> Vec<u32> {
-        (0..).zip(&self.owed).filter(|&(_, &owed)| owed > 0).map(|(seat, _)| seat).collect()
+        (0..)
+            .zip(&self.owed)
+            .filter(|&(_, &owed)| owed > 0)
+            .map(|(seat, _)| seat)
+            .collect()
     }
 }
 

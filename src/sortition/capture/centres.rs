@@ -43,15 +43,27 @@ impl Centres {
     pub fn new(population: &Population, free: &FreeMass) -> Self {
         let (order, mut scratch) = (free.order(), Scratch::default());
         let scouts = order.iter().step_by(order.len().div_ceil(SCOUTS).max(1));
-        let radius = |&site: &Site| free.radius(&population.point_of(site), 0..=population.diameter(), &mut scratch);
-        let mut radii: Vec<u32> = scouts.filter_map(radius).filter(|&radius| radius > 0).collect();
+        let radius = |&site: &Site| {
+            free.radius(
+                &population.point_of(site),
+                0..=population.diameter(),
+                &mut scratch,
+            )
+        };
+        let mut radii: Vec<u32> = scouts
+            .filter_map(radius)
+            .filter(|&radius| radius > 0)
+            .collect();
         radii.sort_unstable();
         Self {
             queue: order
                 .chunks(NEIGHBOURS)
                 .map(|sites| Reverse(Box::new(Neighbourhood::new(population, sites))))
                 .collect(),
-            least_limit: radii.get(radii.len() / 4).copied().unwrap_or(population.diameter() / 64),
+            least_limit: radii
+                .get(radii.len() / 4)
+                .copied()
+                .unwrap_or(population.diameter() / 64),
             batch: 1,
         }
     }
@@ -64,7 +76,9 @@ impl Centres {
     /// Sharpens the least bounds. Returns false if there is no need: the first centre's is exact.
     pub fn sharpen(&mut self, free: &FreeMass) -> bool {
         let mut batch = Vec::new();
-        while batch.len() < self.batch && self.queue.peek().is_some_and(|next| !next.0.is_exact(free)) {
+        while batch.len() < self.batch
+            && self.queue.peek().is_some_and(|next| !next.0.is_exact(free))
+        {
             batch.extend(self.queue.pop().map(|next| next.0));
         }
         let Some(horizon) = batch.last().map(|last| last.first) else {
@@ -73,11 +87,14 @@ impl Centres {
         };
         self.batch = (self.batch * 2).min(LARGEST_BATCH);
         let least_limit = self.least_limit;
-        batch.par_iter_mut().with_min_len(SMALLEST_TASK).for_each_init(Default::default, |(scratch, row), near| {
-            while near.first <= horizon && !near.is_exact(free) {
-                near.sharpen_first(free, least_limit, scratch, row);
-            }
-        });
+        batch
+            .par_iter_mut()
+            .with_min_len(SMALLEST_TASK)
+            .for_each_init(Default::default, |(scratch, row), near| {
+                while near.first <= horizon && !near.is_exact(free) {
+                    near.sharpen_first(free, least_limit, scratch, row);
+                }
+            });
         self.queue.extend(batch.into_iter().map(Reverse));
         true
     }
@@ -88,7 +105,13 @@ impl Neighbourhood {
         let mut sites = sites.to_vec();
         sites.sort_unstable();
         let (bounds, exact_at) = (vec![0; sites.len()], vec![None; sites.len()]);
-        Self { first: (0, sites[0]), columns: population.columns_of_sites(&sites), sites, bounds, exact_at }
+        Self {
+            first: (0, sites[0]),
+            columns: population.columns_of_sites(&sites),
+            sites,
+            bounds,
+            exact_at,
+        }
     }
 
     fn place_of_first(&self) -> usize {
@@ -99,9 +122,18 @@ impl Neighbourhood {
         self.exact_at[self.place_of_first()] == Some(free.changes())
     }
 
-    fn sharpen_first(&mut self, free: &FreeMass, least_limit: u32, scratch: &mut Scratch, row: &mut Vec<u32>) {
+    fn sharpen_first(
+        &mut self,
+        free: &FreeMass,
+        least_limit: u32,
+        scratch: &mut Scratch,
+        row: &mut Vec<u32>,
+    ) {
         let (at, bound) = (self.place_of_first(), self.first.0);
-        let (point, limit) = (self.columns.point(at), (bound + bound / 8 * 3).max(least_limit));
+        let (point, limit) = (
+            self.columns.point(at),
+            (bound + bound / 8 * 3).max(least_limit),
+        );
         let radius = free.radius(&point, bound..=limit, scratch);
         self.exact_at[at] = radius.map(|_| free.changes());
         let learnt = radius.unwrap_or(limit + 1);
@@ -109,7 +141,13 @@ impl Neighbourhood {
         for (bound, &distance) in self.bounds.iter_mut().zip(&*row) {
             *bound = learnt.saturating_sub(distance).max(*bound);
         }
-        self.first = self.bounds.iter().copied().zip(self.sites.iter().copied()).min().unwrap_or(self.first);
+        self.first = self
+            .bounds
+            .iter()
+            .copied()
+            .zip(self.sites.iter().copied())
+            .min()
+            .unwrap_or(self.first);
     }
 }
 

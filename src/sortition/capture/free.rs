@@ -26,7 +26,11 @@ pub struct FreeMass<'a> {
 
 impl<'a> FreeMass<'a> {
     pub fn new(population: &'a Population, seats: u64) -> Self {
-        let left: Vec<u64> = population.people().iter().map(|people| people * seats).collect();
+        let left: Vec<u64> = population
+            .people()
+            .iter()
+            .map(|people| people * seats)
+            .collect();
         Self {
             population,
             total: population.total() * seats,
@@ -60,15 +64,25 @@ impl<'a> FreeMass<'a> {
     }
 
     /// The least radius around a site that holds a seat's free mass, unless that is above the range.
-    pub fn radius(&self, centre: &Point, range: RangeInclusive<u32>, scratch: &mut Scratch) -> Option<u32> {
-        self.index.radius_holding(centre, self.population.total(), range, scratch)
+    pub fn radius(
+        &self,
+        centre: &Point,
+        range: RangeInclusive<u32>,
+        scratch: &mut Scratch,
+    ) -> Option<u32> {
+        self.index
+            .radius_holding(centre, self.population.total(), range, scratch)
     }
 
     /// Takes a seat's mass from within a radius that holds one: nearest first, then by site.
     pub fn take(&mut self, centre: Site, radius: u32) -> Vec<(Site, u64)> {
         let mut hits = Vec::new();
-        self.index.within(&self.population.point_of(centre), radius, &mut hits);
-        let mut sites: Vec<(u32, Site)> = hits.iter().map(|&hit| (hit.distance, self.index.site(hit))).collect();
+        self.index
+            .within(&self.population.point_of(centre), radius, &mut hits);
+        let mut sites: Vec<(u32, Site)> = hits
+            .iter()
+            .map(|&hit| (hit.distance, self.index.site(hit)))
+            .collect();
         sites.sort_unstable();
         let (mut need, mut shares) = (self.population.total(), Vec::new());
         for (_, site) in sites {
@@ -98,7 +112,8 @@ impl<'a> FreeMass<'a> {
             }
         }
         if self.doomed.len() > 4 * self.near.len() {
-            self.doomed.retain(|&Reverse((distance, site))| distance == self.near[site as usize]);
+            self.doomed
+                .retain(|&Reverse((distance, site))| distance == self.near[site as usize]);
         }
     }
 

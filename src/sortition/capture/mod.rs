@@ -39,7 +39,12 @@ pub struct Capture {
 }
 
 /// Repeatedly takes the smallest ball around a site that holds a seat's free mass; of equals, the first centre.
-pub fn capture(population: &Population, seats: u64, variant: Variant, progress: &dyn Progress) -> Capture {
+pub fn capture(
+    population: &Population,
+    seats: u64,
+    variant: Variant,
+    progress: &dyn Progress,
+) -> Capture {
     let mut free = FreeMass::new(population, seats);
     let mut centres = Centres::new(population, &free);
     let mut groups = Vec::new();
@@ -52,12 +57,19 @@ pub fn capture(population: &Population, seats: u64, variant: Variant, progress: 
         if centres.sharpen(&free) {
             continue;
         }
-        groups.push(Group { centre, radius, shares: free.take(centre, radius) });
+        groups.push(Group {
+            centre,
+            radius,
+            shares: free.take(centre, radius),
+        });
         if variant == Variant::Absorbing {
             free.keep_growing(centre);
         }
         progress.report("capture", groups.len() as u64, seats);
     }
     progress.report("capture", seats, seats);
-    Capture { groups, left: free.into_left() }
+    Capture {
+        groups,
+        left: free.into_left(),
+    }
 }

@@ -38,7 +38,9 @@ impl Contents {
 
     fn gather_sites(&self, sites: &mut Vec<Site>) {
         sites.extend(self.loose.iter().map(|&(site, _)| site));
-        self.groups.iter().for_each(|group| group.contents.gather_sites(sites));
+        self.groups
+            .iter()
+            .for_each(|group| group.contents.gather_sites(sites));
     }
 
     fn sites(&self) -> Vec<Site> {
@@ -54,17 +56,40 @@ impl Hierarchy {
     pub fn new(population: &Population, cycle: &Cycle, progress: &dyn Progress) -> Self {
         let (terms, seats) = (cycle.sizes.len(), cycle.seats());
         let finest = capture(population, seats, Variant::Absorbing, progress);
-        let empty = |term| Level { seats: u64::from(cycle.sizes[0]) * term, person_weight: seats, groups: Vec::new() };
+        let empty = |term| Level {
+            seats: u64::from(cycle.sizes[0]) * term,
+            person_weight: seats,
+            groups: Vec::new(),
+        };
         let mut levels: Vec<Level> = (1..terms as u64).map(empty).collect();
         levels.push(Level::of(seats, &finest.groups));
         // Every dense place has one of these centres nearby, so the wider levels need try no others.
         let mut centres: Vec<Site> = finest.groups.iter().map(|group| group.centre).collect();
         centres.sort_unstable();
         centres.dedup();
-        let node = |(index, loose)| Node { level: terms - 1, index, contents: Contents { groups: Vec::new(), loose } };
-        let groups = finest.groups.into_iter().map(|group| group.shares).enumerate().map(node).collect();
-        let loose = (0..).zip(finest.left).filter(|&(_, mass)| mass > 0).collect();
-        let mut hierarchy = Self { root: Contents { groups, loose }, levels };
+        let node = |(index, loose)| Node {
+            level: terms - 1,
+            index,
+            contents: Contents {
+                groups: Vec::new(),
+                loose,
+            },
+        };
+        let groups = finest
+            .groups
+            .into_iter()
+            .map(|group| group.shares)
+            .enumerate()
+            .map(node)
+            .collect();
+        let loose = (0..)
+            .zip(finest.left)
+            .filter(|&(_, mass)| mass > 0)
+            .collect();
+        let mut hierarchy = Self {
+            root: Contents { groups, loose },
+            levels,
+        };
         for level in (0..terms - 1).rev() {
             let unit = (population.total() * terms as u64).div_ceil(level as u64 + 1);
             let balls = Items::new(population, &hierarchy, unit).capture(&centres);
@@ -78,11 +103,20 @@ impl Hierarchy {
     fn raise(&mut self, level: usize, balls: Vec<Ball>) {
         let mut inner: Vec<Option<Node>> = self.root.groups.drain(..).map(Some).collect();
         let mut made = Vec::new();
-        for (index, Ball { centre, radius, taken }) in balls.into_iter().enumerate() {
+        for (
+            index,
+            Ball {
+                centre,
+                radius,
+                taken,
+            },
+        ) in balls.into_iter().enumerate()
+        {
             let mut contents = Contents::default();
             for &(item, mass) in &taken {
                 if let Some(node) = inner.get_mut(item).and_then(Option::take) {
-                    self.levels[node.level].groups[node.index].parent = Some((level as u32, index as u32));
+                    self.levels[node.level].groups[node.index].parent =
+                        Some((level as u32, index as u32));
                     contents.groups.push(node);
                 } else {
                     let (site, left) = &mut self.root.loose[item - inner.len()];
@@ -90,9 +124,22 @@ impl Hierarchy {
                     contents.loose.push((*site, mass));
                 }
             }
-            let (sites, mass) = (contents.sites().len() as u32, taken.iter().map(|&(_, mass)| mass).sum());
-            self.levels[level].groups.push(Outline { centre, radius, sites, mass, parent: None });
-            made.push(Node { level, index, contents });
+            let (sites, mass) = (
+                contents.sites().len() as u32,
+                taken.iter().map(|&(_, mass)| mass).sum(),
+            );
+            self.levels[level].groups.push(Outline {
+                centre,
+                radius,
+                sites,
+                mass,
+                parent: None,
+            });
+            made.push(Node {
+                level,
+                index,
+                contents,
+            });
         }
         self.root.groups = inner.into_iter().flatten().chain(made).collect();
         self.root.loose.retain(|&(_, mass)| mass > 0);
@@ -119,23 +166,46 @@ struct Ball {
 
 impl<'a> Items<'a> {
     fn new(population: &'a Population, Hierarchy { root, levels }: &Hierarchy, unit: u64) -> Self {
-        let masses = root.groups.iter().map(|node| levels[node.level].groups[node.index].mass);
-        let left: Vec<u64> = masses.chain(root.loose.iter().map(|&(_, mass)| mass)).collect();
-        let groups = root.groups.iter().map(|node| node.contents.sites()).collect();
+        let masses = root
+            .groups
+            .iter()
+            .map(|node| levels[node.level].groups[node.index].mass);
+        let left: Vec<u64> = masses
+            .chain(root.loose.iter().map(|&(_, mass)| mass))
+            .collect();
+        let groups = root
+            .groups
+            .iter()
+            .map(|node| node.contents.sites())
+            .collect();
         let loose = root.loose.iter().map(|&(site, _)| site).collect();
-        Self { population, unit, groups, loose, reached_at: vec![u32::MAX; left.len()], left }
+        Self {
+            population,
+            unit,
+            groups,
+            loose,
+            reached_at: vec![u32::MAX; left.len()],
+            left,
+        }
     }
 
     /// The paper's modified greedy capture. A centre's radius only grows, so stale ones can wait in the heap.
     fn capture(mut self, centres: &[Site]) -> Vec<Ball> {
-        let first = |&centre: &Site| self.ball(centre, 0).map(|ball| Reverse((ball.radius, centre)));
+        let first = |&centre: &Site| {
+            self.ball(centre, 0)
+                .map(|ball| Reverse((ball.radius, centre)))
+        };
         let mut heap = BinaryHeap::from(centres.par_iter().filter_map(first).collect::<Vec<_>>());
         let mut balls = Vec::new();
         while let Some(Reverse((radius, centre))) = heap.pop() {
-            let Some(ball) = self.ball(centre, radius) else { break };
+            let Some(ball) = self.ball(centre, radius) else {
+                break;
+            };
             heap.push(Reverse((ball.radius.max(radius), centre)));
             if ball.radius <= radius {
-                ball.taken.iter().for_each(|&(item, mass)| self.left[item] -= mass);
+                ball.taken
+                    .iter()
+                    .for_each(|&(item, mass)| self.left[item] -= mass);
                 for (distance, item) in self.free(centre, radius) {
                     self.reached_at[item] = distance.min(self.reached_at[item]);
                 }
@@ -147,11 +217,23 @@ impl<'a> Items<'a> {
 
     /// The smallest ball around a centre that holds a unit of what is free at this radius, if that much is.
     fn ball(&self, centre: Site, radius: u32) -> Option<Ball> {
-        let mut nearest: BinaryHeap<_> = self.free(centre, radius).into_iter().map(Reverse).collect();
-        let (mut ball, mut wanted) = (Ball { centre, radius, taken: Vec::new() }, self.unit);
+        let mut nearest: BinaryHeap<_> =
+            self.free(centre, radius).into_iter().map(Reverse).collect();
+        let (mut ball, mut wanted) = (
+            Ball {
+                centre,
+                radius,
+                taken: Vec::new(),
+            },
+            self.unit,
+        );
         while wanted > 0 {
             let Reverse((distance, item)) = nearest.pop()?;
-            let mass = if item < self.groups.len() { self.left[item] } else { self.left[item].min(wanted) };
+            let mass = if item < self.groups.len() {
+                self.left[item]
+            } else {
+                self.left[item].min(wanted)
+            };
             ball.taken.push((item, mass));
             (ball.radius, wanted) = (distance, wanted.saturating_sub(mass));
         }
@@ -163,10 +245,15 @@ impl<'a> Items<'a> {
         let mut distances = Vec::new();
         self.population.distances_from(centre, &mut distances);
         let farthest = |item: usize| match self.groups.get(item) {
-            Some(sites) => sites.iter().map(|&site| distances[site as usize]).max().unwrap_or(0),
+            Some(sites) => sites
+                .iter()
+                .map(|&site| distances[site as usize])
+                .max()
+                .unwrap_or(0),
             None => distances[self.loose[item - self.groups.len()] as usize],
         };
-        let free = (0..self.left.len()).filter(|&item| self.left[item] > 0 && self.reached_at[item] >= radius);
+        let free = (0..self.left.len())
+            .filter(|&item| self.left[item] > 0 && self.reached_at[item] >= radius);
         free.map(|item| (farthest(item), item)).collect()
     }
 }

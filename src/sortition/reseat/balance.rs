@@ -14,10 +14,18 @@ const PASSES: usize = 3;
 /// One seat's site in each candidate panel.
 pub(super) type Outcomes = [Site; CANDIDATES];
 
-pub(super) fn choose(today: &Population, mut seats: Vec<Outcomes>, stream: &mut Stream) -> Vec<Site> {
-    let panel = |seats: &[Outcomes], candidate: usize| seats.iter().map(|seat| seat[candidate]).collect::<Vec<_>>();
+pub(super) fn choose(
+    today: &Population,
+    mut seats: Vec<Outcomes>,
+    stream: &mut Stream,
+) -> Vec<Site> {
+    let panel = |seats: &[Outcomes], candidate: usize| {
+        seats.iter().map(|seat| seat[candidate]).collect::<Vec<_>>()
+    };
     if !today.categories().is_empty() {
-        let mut tallies: Vec<_> = (0..CANDIDATES).map(|index| Tally::new(today, &panel(&seats, index))).collect();
+        let mut tallies: Vec<_> = (0..CANDIDATES)
+            .map(|index| Tally::new(today, &panel(&seats, index)))
+            .collect();
         for _ in 0..PASSES {
             for outcomes in &mut seats {
                 exchange(outcomes, &mut tallies);

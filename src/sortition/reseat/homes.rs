@@ -21,10 +21,10 @@ impl Succession {
     /// Sites are matched by profile. Where a changed range has split or merged sites, one part carries the site on.
     pub fn new(committed: &Population, today: &Population) -> Self {
         let (mut heir, mut origin) = (vec![None; committed.sites()], vec![None; today.sites()]);
-        let forward =
-            (0..committed.sites() as Site).filter_map(|then| Some((then, today.site_of(committed.profile_of(then))?)));
-        let backward =
-            (0..today.sites() as Site).filter_map(|now| Some((committed.site_of(today.profile_of(now))?, now)));
+        let forward = (0..committed.sites() as Site)
+            .filter_map(|then| Some((then, today.site_of(committed.profile_of(then))?)));
+        let backward = (0..today.sites() as Site)
+            .filter_map(|now| Some((committed.site_of(today.profile_of(now))?, now)));
         for (then, now) in forward.chain(backward) {
             if heir[then as usize].is_none() && origin[now as usize].is_none() {
                 (heir[then as usize], origin[now as usize]) = (Some(now), Some(then));
@@ -46,8 +46,9 @@ pub(super) fn by_nearest(
         return BTreeMap::new();
     }
     let index = Index::new(cells, cells.people());
-    let nearest =
-        |hits: &mut Vec<Hit>, &site: &Site| nearest(&index, &cells.point(profiles, today.profile_of(site)), hits);
+    let nearest = |hits: &mut Vec<Hit>, &site: &Site| {
+        nearest(&index, &cells.point(profiles, today.profile_of(site)), hits)
+    };
     let mut homes: BTreeMap<_, Vec<Site>> = BTreeMap::new();
     for batch in new_sites.chunks(BATCH) {
         let found: Vec<_> = batch.par_iter().map_init(Vec::new, nearest).collect();
@@ -67,7 +68,11 @@ fn nearest(index: &Index, point: &Point, hits: &mut Vec<Hit>) -> Vec<Site> {
         }
     }
     let least = hits.iter().map(|hit| hit.distance).min();
-    let mut sites: Vec<_> = hits.iter().filter(|hit| Some(hit.distance) == least).map(|&hit| index.site(hit)).collect();
+    let mut sites: Vec<_> = hits
+        .iter()
+        .filter(|hit| Some(hit.distance) == least)
+        .map(|&hit| index.site(hit))
+        .collect();
     sites.sort_unstable();
     sites
 }

@@ -36,11 +36,24 @@ pub struct Chances {
 
 impl<'a> Reseating<'a> {
     /// Both populations take their profiles from `profiles`; `seats` is the cycle's total.
-    pub fn new(plan: &'a Plan, committed: &Population, today: &'a Population, profiles: &Profiles, seats: u64) -> Self {
+    pub fn new(
+        plan: &'a Plan,
+        committed: &Population,
+        today: &'a Population,
+        profiles: &Profiles,
+        seats: u64,
+    ) -> Self {
         let unchanged = committed.people() == today.people()
-            && (0..today.sites() as Site).all(|site| committed.site_of(today.profile_of(site)) == Some(site));
-        let pools = (!unchanged && today.total() > 0).then(|| Pools::new(plan, committed, today, profiles, seats));
-        Self { plan, today, seats, pools }
+            && (0..today.sites() as Site)
+                .all(|site| committed.site_of(today.profile_of(site)) == Some(site));
+        let pools = (!unchanged && today.total() > 0)
+            .then(|| Pools::new(plan, committed, today, profiles, seats));
+        Self {
+            plan,
+            today,
+            seats,
+            pools,
+        }
     }
 
     /// Today's site for each seat of a term, counted from 0.
@@ -54,7 +67,9 @@ impl<'a> Reseating<'a> {
         let mut stream = Stream::derived(seed, "reseat", term as u64);
         let mut odds = BTreeMap::new();
         let outcomes = seats.iter().map(|seat| {
-            let odds = odds.entry(seat.pool).or_insert_with(|| Odds::new(pools, seat.pool, self.today));
+            let odds = odds
+                .entry(seat.pool)
+                .or_insert_with(|| Odds::new(pools, seat.pool, self.today));
             std::array::from_fn(|_| odds.draw(seat.site, &mut stream))
         });
         balance::choose(self.today, outcomes.collect(), &mut stream)
@@ -64,12 +79,24 @@ impl<'a> Reseating<'a> {
     pub fn chances(&self) -> Chances {
         let Some(pools) = &self.pools else {
             let people = self.today.total();
-            let equal = if people == 0 { 0.0 } else { self.seats as f64 / people as f64 };
-            return Chances { lowest: equal, highest: equal };
+            let equal = if people == 0 {
+                0.0
+            } else {
+                self.seats as f64 / people as f64
+            };
+            return Chances {
+                lowest: equal,
+                highest: equal,
+            };
         };
         let chances = self.chance_by_site(pools);
-        let extreme = |pick: fn(f64, f64) -> f64| chances.iter().copied().reduce(pick).unwrap_or(0.0).min(1.0);
-        Chances { lowest: extreme(f64::min), highest: extreme(f64::max) }
+        let extreme = |pick: fn(f64, f64) -> f64| {
+            chances.iter().copied().reduce(pick).unwrap_or(0.0).min(1.0)
+        };
+        Chances {
+            lowest: extreme(f64::min),
+            highest: extreme(f64::max),
+        }
     }
 
     fn chance_by_site(&self, pools: &Pools) -> Vec<f64> {

@@ -21,7 +21,13 @@ impl<'a> Odds<'a> {
     pub fn new(pools: &'a Pools, pool: u32, today: &'a Population) -> Self {
         let weight_then = pools.weight_then[pool as usize].into();
         let weight_today = pools.weight_today(pool, today).into();
-        let mut odds = Self { pools, today, weight_then, weight_today, gains: Vec::new() };
+        let mut odds = Self {
+            pools,
+            today,
+            weight_then,
+            weight_today,
+            gains: Vec::new(),
+        };
         let mut total = 0;
         for (site, weight) in pools.members(pool) {
             let (then, now) = odds.parts(site);
@@ -43,15 +49,23 @@ impl<'a> Odds<'a> {
             }
         }
         // One site's loss is another's gain, so there are none only if the seat was never in its pool.
-        let Some(&(_, total)) = self.gains.last() else { return heir.unwrap_or(0) };
+        let Some(&(_, total)) = self.gains.last() else {
+            return heir.unwrap_or(0);
+        };
         let point = below(stream, total);
         self.gains[self.gains.partition_point(|&(_, sum)| sum <= point)].0
     }
 
     /// p and p′, both multiplied by the pool's two totals and divided by the weight of one of the site's people.
     fn parts(&self, site: Site) -> (u128, u128) {
-        let (then, now) = (self.pools.people_then[site as usize], self.today.people()[site as usize]);
-        (u128::from(then) * self.weight_today, u128::from(now) * self.weight_then)
+        let (then, now) = (
+            self.pools.people_then[site as usize],
+            self.today.people()[site as usize],
+        );
+        (
+            u128::from(then) * self.weight_today,
+            u128::from(now) * self.weight_then,
+        )
     }
 }
 

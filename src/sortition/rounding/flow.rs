@@ -35,7 +35,12 @@ pub struct Room {
 
 impl<'a> Flow<'a> {
     pub fn new(edges: &'a [Edge], unit: u64) -> Self {
-        Self { edges, unit, fractions: edges.iter().map(|edge| edge.fraction).collect(), sums: vec![0; edges.len()] }
+        Self {
+            edges,
+            unit,
+            fractions: edges.iter().map(|edge| edge.fraction).collect(),
+            sums: vec![0; edges.len()],
+        }
     }
 
     pub fn is_full(&self, edge: usize) -> bool {
@@ -49,9 +54,19 @@ impl<'a> Flow<'a> {
     /// Forwards and backwards; `None` for an empty circulation.
     pub fn room(&self, circulation: &Circulation) -> Option<(Room, Room)> {
         let rooms = circulation.iter().map(|&(edge, amount)| {
-            let room = |mass: u64| Room { times: mass / amount.unsigned_abs(), edge };
-            let (above, below) = (room(self.unit - self.fractions[edge]), room(self.fractions[edge]));
-            if amount > 0 { (above, below) } else { (below, above) }
+            let room = |mass: u64| Room {
+                times: mass / amount.unsigned_abs(),
+                edge,
+            };
+            let (above, below) = (
+                room(self.unit - self.fractions[edge]),
+                room(self.fractions[edge]),
+            );
+            if amount > 0 {
+                (above, below)
+            } else {
+                (below, above)
+            }
         });
         rooms.reduce(|least, next| (least.0.min(next.0), least.1.min(next.1)))
     }
@@ -77,7 +92,10 @@ impl<'a> Flow<'a> {
     }
 
     /// The sum of some circulations, each taken a whole number of times.
-    pub fn combine<'c>(&mut self, parts: impl IntoIterator<Item = (&'c Circulation, i64)>) -> Circulation {
+    pub fn combine<'c>(
+        &mut self,
+        parts: impl IntoIterator<Item = (&'c Circulation, i64)>,
+    ) -> Circulation {
         let mut sum = Circulation::new();
         for (part, times) in parts.into_iter().filter(|&(_, times)| times != 0) {
             for &(edge, amount) in part {

@@ -13,7 +13,12 @@ pub struct Forest<'a> {
 
 impl<'a> Forest<'a> {
     pub fn new(edges: &'a [Edge], nodes: usize) -> Self {
-        Self { edges, upward: vec![None; nodes], passed: vec![0; nodes], search: 0 }
+        Self {
+            edges,
+            upward: vec![None; nodes],
+            passed: vec![0; nodes],
+            search: 0,
+        }
     }
 
     /// Joins two trees by this edge or, leaving the forest as it is, returns the cycle that the edge closes.
@@ -68,7 +73,14 @@ impl<'a> Forest<'a> {
     /// Sends `amount` from a node up to one of its ancestors.
     fn trace(&self, mut node: u32, ancestor: u32, amount: i64, cycle: &mut Circulation) {
         while let Some(edge) = self.upward[node as usize].filter(|_| node != ancestor) {
-            cycle.push((edge as usize, if self.edges[edge as usize].from == node { amount } else { -amount }));
+            cycle.push((
+                edge as usize,
+                if self.edges[edge as usize].from == node {
+                    amount
+                } else {
+                    -amount
+                },
+            ));
             node = self.across(edge, node);
         }
     }

@@ -44,7 +44,10 @@ impl Rounding {
         let seats: u64 = pools.iter().map(|pool| u64::from(pool.seats)).sum();
         let mut onward = vec![Vec::new(); if groups.is_empty() { 0 } else { sites }];
         for (index, group) in groups.iter().enumerate() {
-            group.shares.iter().for_each(|&(site, mass)| onward[site as usize].push((index, mass)));
+            group
+                .shares
+                .iter()
+                .for_each(|&(site, mass)| onward[site as usize].push((index, mass)));
         }
         // The nodes: each site's way in, each site's way out, the pools, the groups and a sink.
         let (first_pool, first_group) = (2 * sites, 2 * sites + pools.len());
@@ -53,7 +56,12 @@ impl Rounding {
         let mut connect = |from: usize, to: usize, mass: u64, load| {
             let fraction = mass % seat * scale;
             (fraction > 0).then(|| {
-                edges.push(Edge { from: from as u32, to: to as u32, fraction, load });
+                edges.push(Edge {
+                    from: from as u32,
+                    to: to as u32,
+                    fraction,
+                    load,
+                });
                 edges.len() - 1
             })
         };
@@ -64,7 +72,11 @@ impl Rounding {
             for &(site, mass) in &pool.shares {
                 let at = site as usize;
                 let edge = connect(first_pool + index, at, mass, Some((index as u32, site)));
-                shares[index].push(Share { site, whole: mass / seat, edge });
+                shares[index].push(Share {
+                    site,
+                    whole: mass / seat,
+                    edge,
+                });
                 if !std::mem::replace(&mut connected[at], true) {
                     let out = if groups.is_empty() { sink } else { sites + at };
                     connect(at, out, population.people()[at] * seats, None);
@@ -74,12 +86,21 @@ impl Rounding {
                 }
             }
         }
-        Self { unit: seat * scale, nodes: sink + 1, edges, shares, totals }
+        Self {
+            unit: seat * scale,
+            nodes: sink + 1,
+            edges,
+            shares,
+            totals,
+        }
     }
 
     /// The sites drawn from each pool, one for each of its seats.
     pub fn draw(&self, stream: &mut Stream, progress: &dyn Progress) -> Vec<Vec<Site>> {
-        self.draw_by(&mut |favourable, of| stream.below(of) < favourable, progress)
+        self.draw_by(
+            &mut |favourable, of| stream.below(of) < favourable,
+            progress,
+        )
     }
 
     fn draw_by(&self, coin: Coin, progress: &dyn Progress) -> Vec<Vec<Site>> {
@@ -89,6 +110,9 @@ impl Rounding {
             let extra = share.edge.is_some_and(|edge| flow.is_full(edge));
             std::iter::repeat_n(share.site, share.whole as usize + usize::from(extra))
         };
-        self.shares.iter().map(|shares| shares.iter().flat_map(seats).collect()).collect()
+        self.shares
+            .iter()
+            .map(|shares| shares.iter().flat_map(seats).collect())
+            .collect()
     }
 }

@@ -31,22 +31,45 @@ impl Totals {
         let classes = class_of_pool.iter().max().map_or(1, |last| last + 1);
         let edges = population.sites() * classes + class_of_pool.len();
         let most = (WORK / edges.max(1)).isqrt().min(MOST_TOTALS) / classes;
-        let mut totals = Self { each: 0, class_of_pool, classes, loads: vec![Vec::new(); population.sites()] };
+        let mut totals = Self {
+            each: 0,
+            class_of_pool,
+            classes,
+            loads: vec![Vec::new(); population.sites()],
+        };
         for coordinate in population.numbers() {
             let known = || coordinate.iter().flatten().map(|&value| i64::from(value));
             let (low, high) = (known().min().unwrap_or(0), known().max().unwrap_or(0));
             let scaled = |value: u32| (i64::from(value) - low) * ONE / (high - low).max(1);
-            totals.add(most / 2, coordinate.iter().map(|value| value.map_or(0, scaled)));
-            totals.add(most / 2, coordinate.iter().map(|value| if value.is_none() { ONE } else { 0 }));
+            totals.add(
+                most / 2,
+                coordinate.iter().map(|value| value.map_or(0, scaled)),
+            );
+            totals.add(
+                most / 2,
+                coordinate
+                    .iter()
+                    .map(|value| if value.is_none() { ONE } else { 0 }),
+            );
         }
         let mut values = Vec::new();
         for column in population.categories() {
-            let varied = column.people.iter().zip(0..).filter(|&(&people, _)| people < population.total());
+            let varied = column
+                .people
+                .iter()
+                .zip(0..)
+                .filter(|&(&people, _)| people < population.total());
             values.extend(varied.map(|(&people, value)| (people, column, value)));
         }
         values.sort_by_key(|&(people, ..)| Reverse(people));
         for (_, column, value) in values {
-            totals.add(most, column.of_site.iter().map(|&other| if other == value { ONE } else { 0 }));
+            totals.add(
+                most,
+                column
+                    .of_site
+                    .iter()
+                    .map(|&other| if other == value { ONE } else { 0 }),
+            );
         }
         totals
     }
@@ -55,7 +78,12 @@ impl Totals {
     fn add(&mut self, most: usize, by_site: impl Iterator<Item = i64>) {
         if self.each < most {
             let mut is_used = false;
-            for (loads, load) in self.loads.iter_mut().zip(by_site).filter(|&(_, load)| load != 0) {
+            for (loads, load) in self
+                .loads
+                .iter_mut()
+                .zip(by_site)
+                .filter(|&(_, load)| load != 0)
+            {
                 loads.push((self.each as u32, load as u32));
                 is_used = true;
             }
@@ -71,7 +99,9 @@ impl Totals {
     pub(super) fn shifts(&self, edges: &[Edge], cycle: &Circulation) -> Vec<i64> {
         let mut shifts = vec![0; self.len()];
         for &(edge, amount) in cycle.iter().filter(|_| self.each > 0) {
-            let Some((pool, site)) = edges[edge].load else { continue };
+            let Some((pool, site)) = edges[edge].load else {
+                continue;
+            };
             let first = self.class_of_pool[pool as usize] * self.each;
             for &(total, load) in &self.loads[site as usize] {
                 shifts[first + total as usize] += amount * i64::from(load);

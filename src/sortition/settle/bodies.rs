@@ -30,10 +30,18 @@ impl Bodies {
     /// Panels, prefixes, and the windows of terms that sit together, or else those of three terms.
     pub fn in_line(cycle: &Cycle) -> Self {
         let overlaps = cycle.serves > 1;
-        let (panel, window) = if overlaps { (FULL_WEIGHT / 2, FULL_WEIGHT) } else { (FULL_WEIGHT, WINDOW_WEIGHT) };
+        let (panel, window) = if overlaps {
+            (FULL_WEIGHT / 2, FULL_WEIGHT)
+        } else {
+            (FULL_WEIGHT, WINDOW_WEIGHT)
+        };
         let width = if overlaps { cycle.serves as usize } else { 3 };
         let ending_with = |last: usize| {
-            let starts = [(last, panel), (0, PREFIX_WEIGHT), ((last + 1).saturating_sub(width), window)];
+            let starts = [
+                (last, panel),
+                (0, PREFIX_WEIGHT),
+                ((last + 1).saturating_sub(width), window),
+            ];
             starts.map(|(first, weight)| ((first..=last).collect(), weight))
         };
         Self::new(&cycle.sizes, (0..cycle.sizes.len()).flat_map(ending_with))
@@ -41,7 +49,11 @@ impl Bodies {
 
     /// For equal terms that will be rotated, so that any window round the ring may become a prefix.
     pub fn in_ring(size: u32, terms: usize, serves: u32) -> Self {
-        let panel = if serves > 1 { FULL_WEIGHT / 2 } else { FULL_WEIGHT };
+        let panel = if serves > 1 {
+            FULL_WEIGHT / 2
+        } else {
+            FULL_WEIGHT
+        };
         let widths = [
             (serves as usize, FULL_WEIGHT),
             (1, panel),
@@ -50,8 +62,14 @@ impl Bodies {
             (terms / 2, WINDOW_WEIGHT),
         ];
         let windows = |(width, weight): (usize, i64)| {
-            (0..terms)
-                .map(move |first| ((0..terms).filter(|term| (term + terms - first) % terms < width).collect(), weight))
+            (0..terms).map(move |first| {
+                (
+                    (0..terms)
+                        .filter(|term| (term + terms - first) % terms < width)
+                        .collect(),
+                    weight,
+                )
+            })
         };
         Self::new(&vec![size; terms], widths.into_iter().flat_map(windows))
     }
@@ -75,7 +93,9 @@ impl Bodies {
         let mut apart = vec![Vec::new(); terms * terms];
         for (body, index) in list.iter().zip(0..) {
             for outside in (0..terms).filter(|term| body.terms.binary_search(term).is_err()) {
-                body.terms.iter().for_each(|inside| apart[inside * terms + outside].push(index));
+                body.terms
+                    .iter()
+                    .for_each(|inside| apart[inside * terms + outside].push(index));
             }
         }
         Self { list, terms, apart }

@@ -21,29 +21,54 @@ impl<'a> Books<'a> {
         let width = tallies.list.len();
         let mut held = vec![vec![0; width]; bodies.terms()];
         for (seat, &term) in term_of.iter().enumerate() {
-            let own = tallies.of_seat[seat].iter().chain(&tallies.floors_of_seat[seat]);
+            let own = tallies.of_seat[seat]
+                .iter()
+                .chain(&tallies.floors_of_seat[seat]);
             own.for_each(|&tally| held[term][tally as usize] += SEAT as i32);
         }
         let mut gaps = Vec::with_capacity(bodies.list.len() * width);
         for body in &bodies.list {
             let first = gaps.len();
             gaps.extend(
-                tallies.list.iter().map(|tally| -((tally.part * body.seats * SEAT as u64 / tally.whole) as i32)),
+                tallies
+                    .list
+                    .iter()
+                    .map(|tally| -((tally.part * body.seats * SEAT as u64 / tally.whole) as i32)),
             );
             for &term in &body.terms {
-                gaps[first..].iter_mut().zip(&held[term]).for_each(|(gap, held)| *gap += held);
+                gaps[first..]
+                    .iter_mut()
+                    .zip(&held[term])
+                    .for_each(|(gap, held)| *gap += held);
             }
         }
-        let mut books = Self { tallies, bodies, fines, prices: vec![0; 2 * gaps.len()], gaps, changes: Vec::new() };
-        (0..bodies.list.len()).for_each(|body| (0..width).for_each(|tally| books.shift(body, tally, 0)));
+        let mut books = Self {
+            tallies,
+            bodies,
+            fines,
+            prices: vec![0; 2 * gaps.len()],
+            gaps,
+            changes: Vec::new(),
+        };
+        (0..bodies.list.len())
+            .for_each(|body| (0..width).for_each(|tally| books.shift(body, tally, 0)));
         books
     }
 
     /// Books a swap of two seats, now in these terms, if it raises the cost by less than `limit`. Most swaps are bad,
     /// so it gives up early if the weightiest bodies alone are over the limit by more than `hope`.
-    pub fn try_swap(&mut self, seats: (usize, usize), terms: (usize, usize), limit: i64, hope: i64) -> bool {
+    pub fn try_swap(
+        &mut self,
+        seats: (usize, usize),
+        terms: (usize, usize),
+        limit: i64,
+        hope: i64,
+    ) -> bool {
         // The first seat leaves the bodies of one side, and the second joins them. On the other side it is the reverse.
-        let sides = [(self.bodies.left(terms.0, terms.1), 0), (self.bodies.left(terms.1, terms.0), 1)];
+        let sides = [
+            (self.bodies.left(terms.0, terms.1), 0),
+            (self.bodies.left(terms.1, terms.0), 1),
+        ];
         self.list_changes(seats);
         if self.rise(&sides[0].0[..1], 0) + self.rise(&sides[1].0[..1], 1) >= limit + hope {
             return false;
@@ -56,7 +81,15 @@ impl<'a> Books<'a> {
         for (bodies, side) in sides {
             for &body in bodies {
                 for &change in &changes {
-                    self.shift(body.into(), (change / 2) as usize, if (change ^ side) & 1 == 1 { SEAT } else { -SEAT });
+                    self.shift(
+                        body.into(),
+                        (change / 2) as usize,
+                        if (change ^ side) & 1 == 1 {
+                            SEAT
+                        } else {
+                            -SEAT
+                        },
+                    );
                 }
             }
         }
@@ -69,7 +102,9 @@ impl<'a> Books<'a> {
         // No sum can overflow: it takes each price once at most, and there are under 2^25 of them, each below 2^37.
         bodies.iter().fold(0, |sum: i64, &body| {
             let prices = &self.prices[usize::from(body) * width..][..width];
-            self.changes.iter().fold(sum, |sum, &change| sum.wrapping_add(prices[(change ^ side) as usize]))
+            self.changes.iter().fold(sum, |sum, &change| {
+                sum.wrapping_add(prices[(change ^ side) as usize])
+            })
         })
     }
 
@@ -88,8 +123,9 @@ impl<'a> Books<'a> {
     fn list_changed_floors(&mut self, (first, second): (usize, usize)) {
         let floors_of_seat = &self.tallies.floors_of_seat;
         for (own, others, side) in [(first, second, 0), (second, first, 1)] {
-            let only_own =
-                floors_of_seat[own].iter().filter(|floor| floors_of_seat[others].binary_search(floor).is_err());
+            let only_own = floors_of_seat[own]
+                .iter()
+                .filter(|floor| floors_of_seat[others].binary_search(floor).is_err());
             self.changes.extend(only_own.map(|floor| floor << 1 | side));
         }
     }
@@ -98,7 +134,8 @@ impl<'a> Books<'a> {
         let at = body * self.tallies.list.len() + tally;
         let gap = i64::from(self.gaps[at]) + by;
         let (body, kind) = (&self.bodies.list[body], self.tallies.list[tally].kind);
-        let [fewer, now, more] = [gap - SEAT, gap, gap + SEAT].map(|gap| cost(body, kind, gap, self.fines));
+        let [fewer, now, more] =
+            [gap - SEAT, gap, gap + SEAT].map(|gap| cost(body, kind, gap, self.fines));
         self.gaps[at] = gap as i32;
         self.prices[2 * at] = fewer - now;
         self.prices[2 * at + 1] = more - now;

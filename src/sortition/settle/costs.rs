@@ -31,14 +31,20 @@ pub fn cost(body: &Body, kind: Kind, gap: i64, fines: Fines) -> i64 {
     let hundredths = match kind {
         // The largest gap is what people see. Half a seat cannot be helped, and a whole one breaks a quota.
         Kind::Category => {
-            100 * (square(size) + 8 * square((size - SEAT / 2).max(0)) + UNIT_COST * i64::from(size >= SEAT))
+            100 * (square(size)
+                + 8 * square((size - SEAT / 2).max(0))
+                + UNIT_COST * i64::from(size >= SEAT))
         }
         Kind::Neighbourhood => 30 * square(size),
         Kind::Range => 25 * square(size),
         Kind::Site => 10 * square(size),
         Kind::Floor | Kind::Ignored => 0,
     };
-    let lacking = if matches!(kind, Kind::Floor | Kind::Site) { (-gap).max(0) / SEAT } else { 0 };
+    let lacking = if matches!(kind, Kind::Floor | Kind::Site) {
+        (-gap).max(0) / SEAT
+    } else {
+        0
+    };
     let fine = match (body.is_prefix, body.terms.len()) {
         (true, _) if kind == Kind::Floor && fines.press == Press::Keep => FORBIDDEN,
         (true, _) => 2 * fines.panel,
@@ -50,5 +56,9 @@ pub fn cost(body: &Body, kind: Kind, gap: i64, fines: Fines) -> i64 {
 
 /// Beyond four seats it goes on in a straight line, so that no gap outweighs a floor.
 fn square(size: i64) -> i64 {
-    if size < 4 * SEAT { size * size } else { 8 * SEAT * size - 16 * UNIT_COST }
+    if size < 4 * SEAT {
+        size * size
+    } else {
+        8 * SEAT * size - 16 * UNIT_COST
+    }
 }

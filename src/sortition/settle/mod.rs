@@ -62,16 +62,26 @@ impl Swaps {
             members.distances_from(seat, &mut distances);
             // Ties go to the seats that follow, so that each seat has its own choice of equals.
             let (before, after) = distances.split_at(seat as usize);
-            let others = after.iter().chain(before).zip(0..).filter(|&(&distance, _)| distance > 0);
-            let mut keys: Vec<u64> = others.map(|(&distance, ahead)| u64::from(distance) << 32 | ahead).collect();
+            let others = after
+                .iter()
+                .chain(before)
+                .zip(0..)
+                .filter(|&(&distance, _)| distance > 0);
+            let mut keys: Vec<u64> = others
+                .map(|(&distance, ahead)| u64::from(distance) << 32 | ahead)
+                .collect();
             if keys.len() > NEIGHBOURS {
                 keys.select_nth_unstable(NEIGHBOURS);
                 keys.truncate(NEIGHBOURS);
             }
             keys.sort_unstable();
-            keys.iter().map(|&key| (seat + key as u32) % seats).collect()
+            keys.iter()
+                .map(|&key| (seat + key as u32) % seats)
+                .collect()
         };
-        Self::Any { neighbours: (0..seats).map(nearest).collect() }
+        Self::Any {
+            neighbours: (0..seats).map(nearest).collect(),
+        }
     }
 
     /// A seat to swap with `first`, from 22 random bits. It need not be exactly uniform.
@@ -96,18 +106,38 @@ fn below(bits: u64, bound: usize) -> usize {
 
 impl Settling<'_> {
     /// Runs a fixed number of steps on `term_of`, which gives each seat's term.
-    pub fn anneal(&self, term_of: &mut [usize], press: Press, stream: &mut Stream, progress: &dyn Progress) {
-        let mut books = Books::new(&self.tallies, self.bodies, term_of, Fines { panel: FINE, press });
+    pub fn anneal(
+        &self,
+        term_of: &mut [usize],
+        press: Press,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) {
+        let mut books = Books::new(
+            &self.tallies,
+            self.bodies,
+            term_of,
+            Fines { panel: FINE, press },
+        );
         let all: Vec<u32> = (0..term_of.len() as u32).collect();
         let mut temperature = FIRST_TEMPERATURE;
         for stage in 1..=STAGES {
             self.sweep(
                 &mut books,
                 term_of,
-                Sweep { movers: &all, temperature, hope: HOPE, rivals: self.rivals() },
+                Sweep {
+                    movers: &all,
+                    temperature,
+                    hope: HOPE,
+                    rivals: self.rivals(),
+                },
                 stream,
             );
-            temperature = if stage + 1 < STAGES { temperature * 92 / 100 } else { 0 };
+            temperature = if stage + 1 < STAGES {
+                temperature * 92 / 100
+            } else {
+                0
+            };
             progress.report("settle", stage, STAGES);
         }
     }
@@ -115,15 +145,35 @@ impl Settling<'_> {
     /// Meets some missed floors with as few swaps as it can, so as not to break others that it has not heard of.
     /// The fines rise from little, so that the cheapest cure is the one taken.
     pub fn repair(&mut self, term_of: &mut [usize], missed: Vec<Floor>, stream: &mut Stream) {
-        let concerned: BTreeSet<u32> = missed.iter().flat_map(|floor| &floor.seats).copied().collect();
+        let concerned: BTreeSet<u32> = missed
+            .iter()
+            .flat_map(|floor| &floor.seats)
+            .copied()
+            .collect();
         let concerned: Vec<u32> = concerned.into_iter().collect();
         let all: Vec<u32> = (0..term_of.len() as u32).collect();
         self.tallies.press(missed);
         for fine in [2, 8, 64, 1_024] {
-            let fines = Fines { panel: fine * UNIT_COST, press: Press::Weigh };
+            let fines = Fines {
+                panel: fine * UNIT_COST,
+                press: Press::Weigh,
+            };
             let mut books = Books::new(&self.tallies, self.bodies, term_of, fines);
-            let near = Sweep { movers: &concerned, temperature: 0, hope: 4 * fines.panel, rivals: self.rivals() };
-            for sweep in [near, Sweep { rivals: 0, ..near }, Sweep { movers: &all, hope: HOPE, ..near }] {
+            let near = Sweep {
+                movers: &concerned,
+                temperature: 0,
+                hope: 4 * fines.panel,
+                rivals: self.rivals(),
+            };
+            for sweep in [
+                near,
+                Sweep { rivals: 0, ..near },
+                Sweep {
+                    movers: &all,
+                    hope: HOPE,
+                    ..near
+                },
+            ] {
                 self.sweep(&mut books, term_of, sweep, stream);
             }
         }
@@ -142,11 +192,20 @@ impl Settling<'_> {
             let bits = stream.next_u64();
             let first = sweep.movers[below(bits, sweep.movers.len())] as usize;
             let partner = |bits| self.swaps.partner(first, seats, bits);
-            let terms_between =
-                |&seat: &usize| term_of[seat].abs_diff(term_of[first]).checked_sub(1).unwrap_or(usize::MAX);
+            let terms_between = |&seat: &usize| {
+                term_of[seat]
+                    .abs_diff(term_of[first])
+                    .checked_sub(1)
+                    .unwrap_or(usize::MAX)
+            };
             let others = (0..sweep.rivals).map(|_| partner(stream.next_u64()));
-            let second = others.fold(partner(bits >> 20), |best, other| min_by_key(best, other, terms_between));
-            let (terms, limit) = ((term_of[first], term_of[second]), tolerance(sweep.temperature, bits >> 42));
+            let second = others.fold(partner(bits >> 20), |best, other| {
+                min_by_key(best, other, terms_between)
+            });
+            let (terms, limit) = (
+                (term_of[first], term_of[second]),
+                tolerance(sweep.temperature, bits >> 42),
+            );
             if terms.0 != terms.1 && books.try_swap((first, second), terms, limit, sweep.hope) {
                 term_of.swap(first, second);
             }

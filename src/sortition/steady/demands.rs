@@ -48,13 +48,25 @@ impl Ball {
     fn count(&self, distances: &[u32]) -> u64 {
         let reach = self.reach();
         // There are far too few seats to wrap, and without the check this vectorises.
-        distances.iter().fold(0_u32, |count, &distance| count.wrapping_add(u32::from(distance <= reach))).into()
+        distances
+            .iter()
+            .fold(0_u32, |count, &distance| {
+                count.wrapping_add(u32::from(distance <= reach))
+            })
+            .into()
     }
 
     /// Almost surely the same only for the same set of seats. A collision would merely delay a floor.
     fn fingerprint(&self, distances: &[u32]) -> u64 {
-        let mix = |print: u64, seat: u64| (print.rotate_left(23) ^ seat).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        distances.iter().zip(1..).filter(|&(&distance, _)| distance <= self.reach()).map(|(_, seat)| seat).fold(0, mix)
+        let mix = |print: u64, seat: u64| {
+            (print.rotate_left(23) ^ seat).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        };
+        distances
+            .iter()
+            .zip(1..)
+            .filter(|&(&distance, _)| distance <= self.reach())
+            .map(|(_, seat)| seat)
+            .fold(0, mix)
     }
 }
 
@@ -64,7 +76,11 @@ impl Demands {
         for centre in 0..population.sites() as Site {
             let mut smaller = 0;
             for (level, &radius) in all.radii().iter().enumerate() {
-                let ball = Ball { centre, radius, people: all.mass(centre, level) };
+                let ball = Ball {
+                    centre,
+                    radius,
+                    people: all.mass(centre, level),
+                };
                 if ball.people > smaller && ball.people * seats >= population.total() {
                     balls.push(ball);
                 }
@@ -76,7 +92,13 @@ impl Demands {
 
     /// The floors for which the whole sample has under `plenty` times the seats owed, the tightest first, listing
     /// each seat no more than `per_seat` times on average.
-    pub fn tight(&self, population: &Population, sample: &[Site], plenty: u64, per_seat: usize) -> Vec<Floor> {
+    pub fn tight(
+        &self,
+        population: &Population,
+        sample: &[Site],
+        plenty: u64,
+        per_seat: usize,
+    ) -> Vec<Floor> {
         let (seats, everybody) = (sample.len() as u64, population.total());
         let tightness = |ball: &Ball, distances: &[u32]| {
             let count = ball.count(distances);
@@ -85,16 +107,27 @@ impl Demands {
             (can_fail && sixteenths / 16 < plenty).then_some((sixteenths, count))
         };
         let order: Vec<u32> = (0..sample.len() as u32).collect();
-        self.select(population, sample, &order, per_seat, tightness).1
+        self.select(population, sample, &order, per_seat, tightness)
+            .1
     }
 
     /// Checks every floor of every prefix and panel.
-    pub fn unmet(&self, population: &Population, sample: &[Site], term_of: &[usize], cycle: &Cycle) -> Unmet {
+    pub fn unmet(
+        &self,
+        population: &Population,
+        sample: &[Site],
+        term_of: &[usize],
+        cycle: &Cycle,
+    ) -> Unmet {
         let mut order: Vec<u32> = (0..sample.len() as u32).collect();
         order.sort_by_key(|&seat| term_of[seat as usize]);
-        let failed = |ball: &Ball, distances: &[u32]| failure(ball, distances, cycle, population.total());
+        let failed =
+            |ball: &Ball, distances: &[u32]| failure(ball, distances, cycle, population.total());
         let (worst, floors) = self.select(population, sample, &order, UNMET_PER_SEAT, failed);
-        Unmet { in_a_prefix: worst == Some(Failure::Prefix), floors }
+        Unmet {
+            in_a_prefix: worst == Some(Failure::Prefix),
+            floors,
+        }
     }
 
     /// The least rank, and the floors of the balls that get one, by rank and without repeats. `rank` sees a ball's
@@ -110,20 +143,42 @@ impl Demands {
         let members = as_population(population, order.iter().map(|&seat| sample[seat as usize]));
         let rank_all = |distances: &mut Vec<u32>, balls: &[Ball]| -> Vec<(Rank, u64, Ball)> {
             members.distances_from_point(&population.point_of(balls[0].centre), distances);
-            balls.iter().filter_map(|ball| Some((rank(ball, distances)?, ball.fingerprint(distances), *ball))).collect()
+            balls
+                .iter()
+                .filter_map(|ball| {
+                    Some((rank(ball, distances)?, ball.fingerprint(distances), *ball))
+                })
+                .collect()
         };
-        let by_centre: Vec<&[Ball]> = self.balls.chunk_by(|one, other| one.centre == other.centre).collect();
-        let mut ranked: Vec<_> =
-            by_centre.into_par_iter().with_min_len(1_024).map_init(Vec::new, rank_all).flatten_iter().collect();
+        let by_centre: Vec<&[Ball]> = self
+            .balls
+            .chunk_by(|one, other| one.centre == other.centre)
+            .collect();
+        let mut ranked: Vec<_> = by_centre
+            .into_par_iter()
+            .with_min_len(1_024)
+            .map_init(Vec::new, rank_all)
+            .flatten_iter()
+            .collect();
         ranked.sort_by_key(|&(rank, _, ball)| (rank, Reverse(ball.people)));
-        let (mut floors, mut seen, mut distances, mut listed) = (Vec::new(), BTreeSet::new(), Vec::new(), 0);
-        for (_, _, ball) in ranked.iter().filter(|&&(_, fingerprint, _)| seen.insert(fingerprint)) {
+        let (mut floors, mut seen, mut distances, mut listed) =
+            (Vec::new(), BTreeSet::new(), Vec::new(), 0);
+        for (_, _, ball) in ranked
+            .iter()
+            .filter(|&&(_, fingerprint, _)| seen.insert(fingerprint))
+        {
             members.distances_from_point(&population.point_of(ball.centre), &mut distances);
-            let near = order.iter().zip(&distances).filter(|&(_, &distance)| distance <= ball.reach());
+            let near = order
+                .iter()
+                .zip(&distances)
+                .filter(|&(_, &distance)| distance <= ball.reach());
             let mut seats: Vec<u32> = near.map(|(&seat, _)| seat).collect();
             seats.sort_unstable();
             listed += seats.len();
-            floors.push(Floor { seats, people: ball.people });
+            floors.push(Floor {
+                seats,
+                people: ball.people,
+            });
             if listed >= per_seat * sample.len() {
                 break;
             }
@@ -139,7 +194,8 @@ fn failure(ball: &Ball, mut distances: &[u32], cycle: &Cycle, everybody: u64) ->
     for &size in &cycle.sizes {
         let (panel, later) = distances.split_at(size as usize);
         let held = ball.count(panel);
-        (distances, held_so_far, seats_so_far) = (later, held_so_far + held, seats_so_far + u64::from(size));
+        (distances, held_so_far, seats_so_far) =
+            (later, held_so_far + held, seats_so_far + u64::from(size));
         if is_short(held_so_far, seats_so_far) {
             return Some(Failure::Prefix);
         }

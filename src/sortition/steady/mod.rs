@@ -30,16 +30,34 @@ pub fn prepare(population: &Population, cycle: &Cycle, progress: &dyn Progress) 
     let groups = capture(population, cycle.seats(), Variant::Plain, progress).groups;
     let pools: Vec<Pool> = groups.iter().map(|group| Pool::of(group, 1)).collect();
     let recipe = Box::new(Steady {
-        rounding: Rounding::new(population, &pools, &[], Totals::new(population, vec![0; pools.len()])),
+        rounding: Rounding::new(
+            population,
+            &pools,
+            &[],
+            Totals::new(population, vec![0; pools.len()]),
+        ),
         demands: Demands::new(population, &Balls::new(population, progress), cycle.seats()),
         bodies: Bodies::in_line(cycle),
     });
-    Prepared { recipe, pools, levels: vec![Level::of(cycle.seats(), &groups)], chains: Vec::new() }
+    Prepared {
+        recipe,
+        pools,
+        levels: vec![Level::of(cycle.seats(), &groups)],
+        chains: Vec::new(),
+    }
 }
 
 impl Recipe for Steady {
-    fn draw(&self, ground: &Ground, cycle: &Cycle, stream: &mut Stream, progress: &dyn Progress) -> Result<Terms> {
-        let mut sample = ground.refine(self.rounding.draw(stream, progress), stream).concat();
+    fn draw(
+        &self,
+        ground: &Ground,
+        cycle: &Cycle,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) -> Result<Terms> {
+        let mut sample = ground
+            .refine(self.rounding.draw(stream, progress), stream)
+            .concat();
         if cycle.sizes.len() == 1 {
             return Ok(vec![sample]);
         }
@@ -53,14 +71,21 @@ impl Recipe for Steady {
             sample: &cells,
             cycle,
             demands: &self.demands,
-            settling: Settling { tallies, bodies: &self.bodies, swaps: Swaps::any(&members) },
+            settling: Settling {
+                tallies,
+                bodies: &self.bodies,
+                swaps: Swaps::any(&members),
+            },
         };
         let term_of = match ordering.settle(stream, progress) {
             Some(term_of) => term_of,
             None => ordering.climb(stream, progress)?,
         };
         let mut terms = vec![Vec::new(); cycle.sizes.len()];
-        sample.into_iter().zip(term_of).for_each(|(member, term)| terms[term].push(member));
+        sample
+            .into_iter()
+            .zip(term_of)
+            .for_each(|(member, term)| terms[term].push(member));
         Ok(terms)
     }
 }
@@ -78,15 +103,27 @@ impl Ordering<'_> {
     /// Most floors have seats to spare, so settling starts with the tight ones, and hears of others only by missing
     /// them. `None` if prefixes go on missing some.
     fn settle(&mut self, stream: &mut Stream, progress: &dyn Progress) -> Option<Vec<usize>> {
-        self.settling.tallies.press(self.demands.tight(self.population, self.sample, 2, 8));
+        self.settling
+            .tallies
+            .press(self.demands.tight(self.population, self.sample, 2, 8));
         let (mut term_of, mut passed) = (self.terms_in_order(0..self.sample.len()), None);
-        self.settling.anneal(&mut term_of, Press::Weigh, stream, progress);
+        self.settling
+            .anneal(&mut term_of, Press::Weigh, stream, progress);
         for repairs in 0.. {
-            let unmet = self.demands.unmet(self.population, self.sample, &term_of, self.cycle);
+            let unmet = self
+                .demands
+                .unmet(self.population, self.sample, &term_of, self.cycle);
             if !unmet.in_a_prefix {
                 passed = Some(term_of.clone());
             }
-            if unmet.floors.is_empty() || repairs >= if passed.is_some() { PANEL_REPAIRS } else { REPAIRS } {
+            if unmet.floors.is_empty()
+                || repairs
+                    >= if passed.is_some() {
+                        PANEL_REPAIRS
+                    } else {
+                        REPAIRS
+                    }
+            {
                 break;
             }
             self.settling.repair(&mut term_of, unmet.floors, stream);
@@ -96,12 +133,21 @@ impl Ordering<'_> {
 
     /// The ladder meets every floor, but its panels are poor. Settles them as far as the floors allow.
     fn climb(&mut self, stream: &mut Stream, progress: &dyn Progress) -> Result<Vec<usize>> {
-        let climbed = self.terms_in_order(ladder::order(self.population, self.demands, self.sample)?);
-        self.settling.tallies.press(self.demands.tight(self.population, self.sample, u64::MAX, 256));
+        let climbed =
+            self.terms_in_order(ladder::order(self.population, self.demands, self.sample)?);
+        self.settling.tallies.press(self.demands.tight(
+            self.population,
+            self.sample,
+            u64::MAX,
+            256,
+        ));
         for _ in 0..REPAIRS {
             let mut term_of = climbed.clone();
-            self.settling.anneal(&mut term_of, Press::Keep, stream, progress);
-            let unmet = self.demands.unmet(self.population, self.sample, &term_of, self.cycle);
+            self.settling
+                .anneal(&mut term_of, Press::Keep, stream, progress);
+            let unmet = self
+                .demands
+                .unmet(self.population, self.sample, &term_of, self.cycle);
             if !unmet.in_a_prefix {
                 return Ok(term_of);
             }

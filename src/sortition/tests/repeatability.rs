@@ -13,14 +13,25 @@ fn mixed_town() -> Rows {
     for (values, _) in &mut rows {
         values.push(Value::Number((18 + stream.below(70)) as f64));
         let (north, east) = (stream.below(4) as f64, stream.below(3) as f64);
-        values.push(Value::Place { latitude: 50.0 + north / 8.0, longitude: 6.0 + east / 4.0 });
+        values.push(Value::Place {
+            latitude: 50.0 + north / 8.0,
+            longitude: 6.0 + east / 4.0,
+        });
     }
-    rows.iter_mut().zip(0..).skip(1).step_by(37).for_each(|((values, _), row)| values[row % 5] = Value::Missing);
+    rows.iter_mut()
+        .zip(0..)
+        .skip(1)
+        .step_by(37)
+        .for_each(|((values, _), row)| values[row % 5] = Value::Missing);
     rows
 }
 
 fn sizes_for(method: Method) -> Vec<u32> {
-    if method.needs_equal_sizes() { vec![11; 4] } else { vec![11, 14, 11, 11] }
+    if method.needs_equal_sizes() {
+        vec![11; 4]
+    } else {
+        vec![11, 14, 11, 11]
+    }
 }
 
 #[test]
@@ -29,11 +40,18 @@ fn row_order_and_thread_count_change_nothing() {
     let mut shuffled = rows.clone();
     Stream::new(seed(1)).shuffle(&mut shuffled[1..]);
     let on_threads = |threads, rows: &Rows, method| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
         pool.install(|| plan(&population(rows), method, &sizes_for(method), 0))
     };
     for method in Method::ALL {
-        assert_eq!(on_threads(1, &rows, method), on_threads(3, &shuffled, method), "{method:?}");
+        assert_eq!(
+            on_threads(1, &rows, method),
+            on_threads(3, &shuffled, method),
+            "{method:?}"
+        );
     }
 }
 
@@ -45,9 +63,15 @@ fn golden_plans_pin_every_method() {
         let plan = plan(&town, method, sizes, 0);
         let json = serde_json::to_vec(&plan).unwrap();
         assert_eq!(serde_json::from_slice::<Plan>(&json).unwrap(), plan);
-        format!("{} {}", method.name(), hex::encode(&Sha256::digest(json)[..12]))
+        format!(
+            "{} {}",
+            method.name(),
+            hex::encode(&Sha256::digest(json)[..12])
+        )
     };
-    let mut found = Method::ALL.map(|method| digest(method, &sizes_for(method))).to_vec();
+    let mut found = Method::ALL
+        .map(|method| digest(method, &sizes_for(method)))
+        .to_vec();
     found.push(digest(Method::Steady, &[5; 26]));
     let golden = [
         "lot e16ef23e679b6c510a085cd9",

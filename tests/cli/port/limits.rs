@@ -27,22 +27,39 @@ pub async fn dribble(mut stream: TcpStream, opening: &[u8], pause: Duration) -> 
 }
 
 pub const UNFINISHED_HEADERS: &[u8] = b"GET /healthz HTTP/1.1\r\nhost: allot.test\r\nx-slow: ";
-pub const UNFINISHED_FORM: &[u8] = b"POST /sign-in HTTP/1.1\r\nhost: allot.test\r\ncontent-length: 9000\r\n\
+pub const UNFINISHED_FORM: &[u8] =
+    b"POST /sign-in HTTP/1.1\r\nhost: allot.test\r\ncontent-length: 9000\r\n\
     content-type: application/x-www-form-urlencoded\r\n\r\ntoken=";
 
 #[tokio::test]
 async fn slow_clients_are_dropped_while_a_quiet_stream_goes_on() {
     let site = Site::start(&["--idle-timeout", "2s"]);
     site.running_assembly("eupen").await;
-    let watch = proto::WatchEventsRequest { assembly: "eupen".into(), start_index: site.log_size("eupen").await };
+    let watch = proto::WatchEventsRequest {
+        assembly: "eupen".into(),
+        start_index: site.log_size("eupen").await,
+    };
     let watching = site.wire().await;
-    let mut events = watching.stream("DrawService/WatchEvents", site.admin(), &watch).await.unwrap();
+    let mut events = watching
+        .stream("DrawService/WatchEvents", site.admin(), &watch)
+        .await
+        .unwrap();
 
     let slow = async |opening| {
-        in_time(dribble(TcpStream::connect(site.address).await.unwrap(), opening, Duration::from_millis(100))).await
+        in_time(dribble(
+            TcpStream::connect(site.address).await.unwrap(),
+            opening,
+            Duration::from_millis(100),
+        ))
+        .await
     };
     let idle = async { site.wire().await.closed().await };
-    let (silent, headers, form, ()) = tokio::join!(slow(b""), slow(UNFINISHED_HEADERS), slow(UNFINISHED_FORM), idle);
+    let (silent, headers, form, ()) = tokio::join!(
+        slow(b""),
+        slow(UNFINISHED_HEADERS),
+        slow(UNFINISHED_FORM),
+        idle
+    );
     assert_eq!((silent.as_str(), headers.as_str()), ("", ""));
     assert!(form.starts_with("HTTP/1.1 400"), "{form}");
 
@@ -55,10 +72,21 @@ async fn slow_clients_are_dropped_while_a_quiet_stream_goes_on() {
 async fn a_client_that_stops_reading_is_dropped() {
     let site = Site::start(&["--idle-timeout", "2s"]);
     site.running_assembly("eupen").await;
-    assert_eq!(site.wire().await.code(ENROLL, site.admin(), &enrollment("eupen", 1_000..11_000)).await, Code::Ok);
+    assert_eq!(
+        site.wire()
+            .await
+            .code(ENROLL, site.admin(), &enrollment("eupen", 1_000..11_000))
+            .await,
+        Code::Ok
+    );
     let stalling = Wire::with_window(site.address, 1_024).await;
-    let list = proto::ListPeopleRequest { assembly: "eupen".into() };
-    let unread = stalling.stream("EnrollmentService/ListPeople", site.admin(), &list).await.unwrap();
+    let list = proto::ListPeopleRequest {
+        assembly: "eupen".into(),
+    };
+    let unread = stalling
+        .stream("EnrollmentService/ListPeople", site.admin(), &list)
+        .await
+        .unwrap();
     stalling.closed().await;
     assert_eq!(wire::code(unread.all().await), Code::Unknown);
 }
@@ -71,14 +99,19 @@ async fn calls_may_be_long_but_an_upload_that_stalls_or_breaks_off_enrolls_nobod
         let (wire, (feed, body)) = (site.wire().await, fed_body());
         let sending = async {
             for id in first..first + batches {
-                feed.send(Ok(framed(&enrollment("eupen", id..id + 1).encode_to_vec()))).await.unwrap();
+                feed.send(Ok(framed(&enrollment("eupen", id..id + 1).encode_to_vec())))
+                    .await
+                    .unwrap();
                 sleep(Duration::from_millis(200)).await;
             }
             (ending != "finish").then_some(feed)
         };
         let calling = wire.open(rpc_request(ENROLL, site.admin()), body);
         if ending == "cancel" {
-            let (feed, _) = tokio::join!(sending, tokio::time::timeout(Duration::from_secs(1), calling));
+            let (feed, _) = tokio::join!(
+                sending,
+                tokio::time::timeout(Duration::from_secs(1), calling)
+            );
             sleep(Duration::from_secs(1)).await;
             drop(feed);
             return Code::Cancelled;
@@ -92,7 +125,10 @@ async fn calls_may_be_long_but_an_upload_that_stalls_or_breaks_off_enrolls_nobod
         sleep(Duration::from_millis(500)).await;
         site.release("eupen", 2).await;
     };
-    assert_eq!(tokio::join!(upload(1_000, 25, "finish"), long_call).0, Code::Ok);
+    assert_eq!(
+        tokio::join!(upload(1_000, 25, "finish"), long_call).0,
+        Code::Ok
+    );
     assert_eq!(site.people("eupen").await, u64::from(PEOPLE) + 25);
 }
 
@@ -104,9 +140,18 @@ async fn oversized_requests_are_refused() {
     let wire = site.wire().await;
     let status = async |token, bytes| {
         // A string field that the message does not have, which is skipped.
-        let mut message = proto::GetStatusRequest { assembly: "eupen".into() }.encode_to_vec();
+        let mut message = proto::GetStatusRequest {
+            assembly: "eupen".into(),
+        }
+        .encode_to_vec();
         prost::encoding::string::encode(99, &"x".repeat(bytes), &mut message);
-        wire::code(wire.open(rpc_request("DrawService/GetStatus", token), framed(&message)).await)
+        wire::code(
+            wire.open(
+                rpc_request("DrawService/GetStatus", token),
+                framed(&message),
+            )
+            .await,
+        )
     };
     assert_eq!(status(site.admin(), (4 << 20) - 100).await, Code::Ok);
     assert_eq!(status(site.admin(), 4 << 20).await, Code::OutOfRange);
@@ -122,17 +167,23 @@ async fn oversized_requests_are_refused() {
 async fn idle_strangers_cannot_keep_anybody_out() {
     let site = Site::start(&["--max-connections", "4"]);
     site.running_assembly("eupen").await;
-    let watch = proto::WatchEventsRequest { assembly: "eupen".into(), start_index: site.log_size("eupen").await };
+    let watch = proto::WatchEventsRequest {
+        assembly: "eupen".into(),
+        start_index: site.log_size("eupen").await,
+    };
     let watcher = async || {
         let wire = site.wire().await;
-        wire.stream("DrawService/WatchEvents", site.admin(), &watch).await.map(|events| (wire, events))
+        wire.stream("DrawService/WatchEvents", site.admin(), &watch)
+            .await
+            .map(|events| (wire, events))
     };
     let mut watchers = vec![watcher().await.unwrap()];
     let mut strangers = Vec::new();
     for _ in 0..20 {
         strangers.push(TcpStream::connect(site.address).await.unwrap());
     }
-    site.await_metric("allot_connections", |open| open <= 4.0).await;
+    site.await_metric("allot_connections", |open| open <= 4.0)
+        .await;
     for _ in 0..3 {
         watchers.push(watcher().await.unwrap());
     }
@@ -140,10 +191,28 @@ async fn idle_strangers_cannot_keep_anybody_out() {
         assert_eq!(in_time(dribble(stranger, b"", Duration::ZERO)).await, "");
     }
 
-    let one_too_many = wire::try_fetch(site.address, request(Method::GET, "/healthz", None), ().into()).await;
-    assert!(one_too_many.is_err(), "four calls with a token are in progress, and none gives way");
-    let release = proto::ReleaseTermRequest { assembly: "eupen".into(), term: 2, ..Default::default() };
-    assert_eq!(watchers[0].0.code("DrawService/ReleaseTerm", site.admin(), &release).await, Code::Ok);
+    let one_too_many = wire::try_fetch(
+        site.address,
+        request(Method::GET, "/healthz", None),
+        ().into(),
+    )
+    .await;
+    assert!(
+        one_too_many.is_err(),
+        "four calls with a token are in progress, and none gives way"
+    );
+    let release = proto::ReleaseTermRequest {
+        assembly: "eupen".into(),
+        term: 2,
+        ..Default::default()
+    };
+    assert_eq!(
+        watchers[0]
+            .0
+            .code("DrawService/ReleaseTerm", site.admin(), &release)
+            .await,
+        Code::Ok
+    );
     for (_, events) in &mut watchers {
         assert!(events.next().await.unwrap().is_some());
     }
@@ -153,10 +222,18 @@ async fn idle_strangers_cannot_keep_anybody_out() {
 async fn calls_beyond_the_limit_on_streams_wait_their_turn() {
     let site = Site::start(&["--max-streams", "2"]);
     let wire = site.wire().await;
-    let watch = async || wire.stream("/grpc.health.v1.Health/Watch", None, &()).await.unwrap();
+    let watch = async || {
+        wire.stream("/grpc.health.v1.Health/Watch", None, &())
+            .await
+            .unwrap()
+    };
     let (first, _second) = (watch().await, watch().await);
     let mut third = Box::pin(watch());
-    assert!(tokio::time::timeout(Duration::from_millis(500), &mut third).await.is_err());
+    assert!(
+        tokio::time::timeout(Duration::from_millis(500), &mut third)
+            .await
+            .is_err()
+    );
     drop(first);
     assert!(third.await.next().await.unwrap().is_some());
 }
@@ -165,11 +242,22 @@ async fn calls_beyond_the_limit_on_streams_wait_their_turn() {
 async fn wrong_tokens_are_slowed_and_a_right_one_from_the_same_address_is_not_locked_out() {
     let site = Site::start(&["--max-failed-sign-ins", "3"]);
     for expected in [401, 401, 401, 429] {
-        assert_eq!(site.get("/metrics", Some("allot_wrong")).await.status, expected);
+        assert_eq!(
+            site.get("/metrics", Some("allot_wrong")).await.status,
+            expected
+        );
     }
-    let form = request(Method::POST, "/sign-in", None).header("content-type", "application/x-www-form-urlencoded");
-    assert_eq!(fetch(site.address, form, "token=allot_wrong").await.status, 429);
-    let wrong = site.wire().await.code("AdminService/ListTokens", Some("allot_wrong"), &()).await;
+    let form = request(Method::POST, "/sign-in", None)
+        .header("content-type", "application/x-www-form-urlencoded");
+    assert_eq!(
+        fetch(site.address, form, "token=allot_wrong").await.status,
+        429
+    );
+    let wrong = site
+        .wire()
+        .await
+        .code("AdminService/ListTokens", Some("allot_wrong"), &())
+        .await;
     assert_eq!(wrong, Code::ResourceExhausted);
     assert_eq!(site.get("/metrics", site.admin()).await.status, 200);
     assert_eq!(site.get("/healthz", None).await.status, 200);
@@ -183,12 +271,20 @@ async fn a_crowd_without_tokens_queues_and_holds_up_nobody_with_one() {
     let (wire, mut crowd) = (site.wire().await, Vec::new());
     for _ in 0..32 {
         let (wire, (feed, body)) = (wire.clone(), fed_body());
-        tokio::spawn(async move { wire::code(wire.open(rpc_request("DrawService/GetStatus", None), body).await) });
+        tokio::spawn(async move {
+            wire::code(
+                wire.open(rpc_request("DrawService/GetStatus", None), body)
+                    .await,
+            )
+        });
         crowd.push(feed);
     }
     // Until the whole crowd has arrived, a latecomer is still served at once.
     let (mut latecomer, mut tries) = (Box::pin(site.get("/", None)), 0..1_000);
-    while tokio::time::timeout(Duration::from_secs(1), &mut latecomer).await.is_ok() {
+    while tokio::time::timeout(Duration::from_secs(1), &mut latecomer)
+        .await
+        .is_ok()
+    {
         assert!(tries.next().is_some(), "nobody has to queue");
         latecomer = Box::pin(site.get("/", None));
     }

@@ -42,16 +42,37 @@ pub fn settings(name: &str) -> proto::Settings {
         feature(proto::FeatureKind::Number, "age", vec![45.0]),
     ];
     let (id_column, method) = ("id".into(), proto::Method::Even.into());
-    proto::Settings { name: name.into(), id_column, panel_sizes: vec![6; 4], method, features, ..Default::default() }
+    proto::Settings {
+        name: name.into(),
+        id_column,
+        panel_sizes: vec![6; 4],
+        method,
+        features,
+        ..Default::default()
+    }
 }
 
 pub fn enrollment(assembly: &str, ids: Range<u32>) -> proto::EnrollRequest {
     let person = |id: u32| {
-        let district = if id == 0 { "lighthouse" } else { ["harbour", "hills", "harbour", "centre"][id as usize % 4] };
-        let fields = [("district".into(), district.into()), ("age".into(), (18 + id % 61).to_string())];
-        proto::Person { id: format!("resident-{id}"), fields: fields.into() }
+        let district = if id == 0 {
+            "lighthouse"
+        } else {
+            ["harbour", "hills", "harbour", "centre"][id as usize % 4]
+        };
+        let fields = [
+            ("district".into(), district.into()),
+            ("age".into(), (18 + id % 61).to_string()),
+        ];
+        proto::Person {
+            id: format!("resident-{id}"),
+            fields: fields.into(),
+        }
     };
-    proto::EnrollRequest { assembly: assembly.into(), people: ids.map(person).collect(), ..Default::default() }
+    proto::EnrollRequest {
+        assembly: assembly.into(),
+        people: ids.map(person).collect(),
+        ..Default::default()
+    }
 }
 
 /// A [`Council`] whose daemon takes flags and signals.
@@ -70,11 +91,21 @@ impl Site {
 
     pub fn start_with(flags: &[&str], variables: &[(&str, &str)]) -> Self {
         let mut council = Council::stopped();
-        let mut serve = council.command("serve --data data --listen 127.0.0.1:0 --drand-relay none");
-        serve.args(flags).envs(variables.iter().copied()).stdout(Stdio::piped());
+        let mut serve =
+            council.command("serve --data data --listen 127.0.0.1:0 --drand-relay none");
+        serve
+            .args(flags)
+            .envs(variables.iter().copied())
+            .stdout(Stdio::piped());
         serve.stderr(std::fs::File::create(council.path("daemon.log")).unwrap());
         let (daemon, address) = spawn(&mut serve, &mut council);
-        Self { address, admin: council.read("data/admin.token").trim().to_owned(), daemon, serve, council }
+        Self {
+            address,
+            admin: council.read("data/admin.token").trim().to_owned(),
+            daemon,
+            serve,
+            council,
+        }
     }
 
     pub fn restart(&mut self) {
@@ -148,13 +179,23 @@ impl Site {
 
     /// A call by the admin that has to succeed.
     pub async fn must(&self, method: &str, message: &impl Message) {
-        self.wire().await.call::<()>(method, self.admin(), message).await.unwrap();
+        self.wire()
+            .await
+            .call::<()>(method, self.admin(), message)
+            .await
+            .unwrap();
     }
 
     /// Returns the secret.
     pub async fn token(&self, name: &str, role: &str, assembly: &str) -> String {
-        let role = proto::Role::from_str_name(&format!("ROLE_{}", role.to_uppercase())).unwrap().into();
-        let request = proto::CreateTokenRequest { name: name.into(), role, assembly: assembly.into() };
+        let role = proto::Role::from_str_name(&format!("ROLE_{}", role.to_uppercase()))
+            .unwrap()
+            .into();
+        let request = proto::CreateTokenRequest {
+            name: name.into(),
+            role,
+            assembly: assembly.into(),
+        };
         let wire = self.wire().await;
         wire.call::<proto::CreateTokenResponse>("AdminService/CreateToken", self.admin(), &request)
             .await
@@ -163,29 +204,56 @@ impl Site {
     }
 
     pub async fn revoke(&self, name: &str) {
-        self.must("AdminService/RevokeToken", &proto::RevokeTokenRequest { name: name.into() }).await;
+        self.must(
+            "AdminService/RevokeToken",
+            &proto::RevokeTokenRequest { name: name.into() },
+        )
+        .await;
     }
 
     pub async fn publish(&self, assembly: &str, published: bool) {
-        self.must("AdminService/SetPublished", &proto::SetPublishedRequest { assembly: assembly.into(), published })
-            .await;
+        self.must(
+            "AdminService/SetPublished",
+            &proto::SetPublishedRequest {
+                assembly: assembly.into(),
+                published,
+            },
+        )
+        .await;
     }
 
     pub async fn enrolled(&self, settings: proto::Settings) {
         let people = enrollment(&settings.name, 0..PEOPLE);
-        self.must("EnrollmentService/CreateAssembly", &proto::CreateAssemblyRequest { settings: Some(settings) }).await;
+        self.must(
+            "EnrollmentService/CreateAssembly",
+            &proto::CreateAssemblyRequest {
+                settings: Some(settings),
+            },
+        )
+        .await;
         self.must("EnrollmentService/Enroll", &people).await;
     }
 
     /// Committed, and with its first term released.
     pub async fn running_assembly(&self, name: &str) {
         self.enrolled(settings(name)).await;
-        self.must("DrawService/Commit", &proto::CommitRequest { assembly: name.into(), randomness: None }).await;
+        self.must(
+            "DrawService/Commit",
+            &proto::CommitRequest {
+                assembly: name.into(),
+                randomness: None,
+            },
+        )
+        .await;
         self.release(name, 1).await;
     }
 
     pub async fn release(&self, assembly: &str, term: u32) {
-        let request = proto::ReleaseTermRequest { assembly: assembly.into(), term, ..Default::default() };
+        let request = proto::ReleaseTermRequest {
+            assembly: assembly.into(),
+            term,
+            ..Default::default()
+        };
         self.must("DrawService/ReleaseTerm", &request).await;
     }
 
@@ -198,7 +266,10 @@ impl Site {
     }
 
     async fn count(&self, assembly: &str, field: &str) -> u64 {
-        let answer = self.get(&format!("/api/v1/assemblies/{assembly}"), self.admin()).await.json();
+        let answer = self
+            .get(&format!("/api/v1/assemblies/{assembly}"), self.admin())
+            .await
+            .json();
         answer["status"][field].as_str().unwrap().parse().unwrap()
     }
 
@@ -207,11 +278,16 @@ impl Site {
         let start = Instant::now();
         loop {
             let metrics = self.get("/metrics", self.admin()).await.text();
-            let value = metrics.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' ')?.parse().ok());
+            let value = metrics
+                .lines()
+                .find_map(|line| line.strip_prefix(series)?.strip_prefix(' ')?.parse().ok());
             if value.is_some_and(&wanted) {
                 return;
             }
-            assert!(start.elapsed() < PATIENCE, "{series} is {value:?} in\n{metrics}");
+            assert!(
+                start.elapsed() < PATIENCE,
+                "{series} is {value:?} in\n{metrics}"
+            );
             tokio::time::sleep(Duration::from_millis(100)).await;
         }
     }
@@ -226,8 +302,12 @@ impl Drop for Site {
 fn spawn(serve: &mut Command, council: &mut Council) -> (Child, SocketAddr) {
     let mut daemon = serve.spawn().unwrap();
     let mut line = String::new();
-    BufReader::new(daemon.stdout.take().unwrap()).read_line(&mut line).unwrap();
-    let address = line.strip_prefix("listening on ").and_then(|address| address.trim_end().parse().ok());
+    BufReader::new(daemon.stdout.take().unwrap())
+        .read_line(&mut line)
+        .unwrap();
+    let address = line
+        .strip_prefix("listening on ")
+        .and_then(|address| address.trim_end().parse().ok());
     let address = address.unwrap_or_else(|| panic!("{line}{}", council.read("daemon.log")));
     council.url = format!("http://{address}");
     (daemon, address)

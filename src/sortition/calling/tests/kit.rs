@@ -39,17 +39,28 @@ pub struct World {
 impl World {
     /// Profiles are written as words with one letter for each category, such as "ax".
     pub fn of_categories(count: usize) -> Self {
-        Self::new((0..count).map(|index| FeatureKind::Category { column: format!("c{index}") }))
+        Self::new((0..count).map(|index| FeatureKind::Category {
+            column: format!("c{index}"),
+        }))
     }
 
     /// Profiles are written as numbers.
     pub fn on_a_line() -> Self {
-        Self::new([FeatureKind::Number { column: "x".into(), bands: Vec::new() }])
+        Self::new([FeatureKind::Number {
+            column: "x".into(),
+            bands: Vec::new(),
+        }])
     }
 
     fn new(kinds: impl IntoIterator<Item = FeatureKind>) -> Self {
-        let features: Vec<_> = kinds.into_iter().map(|kind| Feature { kind, weight: 1.0 }).collect();
-        Self { profiles: Profiles::new(features.len()), features }
+        let features: Vec<_> = kinds
+            .into_iter()
+            .map(|kind| Feature { kind, weight: 1.0 })
+            .collect();
+        Self {
+            profiles: Profiles::new(features.len()),
+            features,
+        }
     }
 
     pub fn profile(&mut self, word: &str) -> ProfileId {
@@ -61,7 +72,10 @@ impl World {
     }
 
     pub fn population(&mut self, rows: &[(impl AsRef<str>, u64)]) -> Population {
-        let rows: Vec<_> = rows.iter().map(|(word, people)| (self.profile(word.as_ref()), *people)).collect();
+        let rows: Vec<_> = rows
+            .iter()
+            .map(|(word, people)| (self.profile(word.as_ref()), *people))
+            .collect();
         self.count(rows)
     }
 
@@ -84,15 +98,22 @@ impl World {
 }
 
 fn category(key: impl ToString) -> Value {
-    Value::Category { key: key.to_string(), label: key.to_string() }
+    Value::Category {
+        key: key.to_string(),
+        label: key.to_string(),
+    }
 }
 
 /// One profile for each person of a made-up town with four categories, some of whose values are rare.
 pub fn town(people: usize) -> (World, Vec<ProfileId>) {
     let (mut world, mut stream) = (World::of_categories(4), Stream::new(seed(0)));
-    let mut word =
-        || ["ab", "aaaaaaabbc", "aabbccde", "aaaaabbbcd"].map(|urn| pick(urn.as_bytes(), &mut stream) as char);
-    let people = (0..people).map(|_| world.profile(&String::from_iter(word()))).collect();
+    let mut word = || {
+        ["ab", "aaaaaaabbc", "aabbccde", "aaaaabbbcd"]
+            .map(|urn| pick(urn.as_bytes(), &mut stream) as char)
+    };
+    let people = (0..people)
+        .map(|_| world.profile(&String::from_iter(word())))
+        .collect();
     (world, people)
 }
 
@@ -100,11 +121,22 @@ pub fn town(people: usize) -> (World, Vec<ProfileId>) {
 pub fn adult() -> Option<(World, Vec<ProfileId>)> {
     let text = std::fs::read_to_string(crate::testing::shared("data/census/adult.csv")?).unwrap();
     let mut world = World::of_categories(5);
-    let band = |cell: &str, bounds: &[u32]| category(bounds.partition_point(|&bound| bound <= cell.parse().unwrap()));
+    let band = |cell: &str, bounds: &[u32]| {
+        category(bounds.partition_point(|&bound| bound <= cell.parse().unwrap()))
+    };
     let profile = |line: &str| {
         let cells: Vec<_> = line.split(',').collect();
-        let (age, education) = (band(cells[1], &[25, 35, 45, 55, 65]), band(cells[5], &[9, 10, 13]));
-        world.profiles.intern(&[category(cells[10]), category(cells[9]), category(cells[6]), age, education])
+        let (age, education) = (
+            band(cells[1], &[25, 35, 45, 55, 65]),
+            band(cells[5], &[9, 10, 13]),
+        );
+        world.profiles.intern(&[
+            category(cells[10]),
+            category(cells[9]),
+            category(cells[6]),
+            age,
+            education,
+        ])
     };
     let people = text.lines().skip(1).map(profile).collect();
     Some((world, people))
@@ -115,7 +147,9 @@ pub fn pick<T: Copy>(items: &[T], stream: &mut Stream) -> T {
 }
 
 pub fn everybody(population: &Population) -> impl Iterator<Item = Person> {
-    (0..).zip(population.people()).flat_map(|(site, &people)| (0..people).map(move |rank| person(site, rank)))
+    (0..)
+        .zip(population.people())
+        .flat_map(|(site, &people)| (0..people).map(move |rank| person(site, rank)))
 }
 
 /// The largest gap between a category value's seats and its share, worked out apart from the code under test.
@@ -123,8 +157,12 @@ pub fn seats_off(population: &Population, panel: &[Site]) -> f64 {
     let mut worst: f64 = 0.0;
     for column in population.categories() {
         for (value, &people) in (0..).zip(&column.people) {
-            let held = panel.iter().filter(|&&site| column.of_site[site as usize] == value).count() as f64;
-            worst = worst.max((held - people as f64 * panel.len() as f64 / population.total() as f64).abs());
+            let held = panel
+                .iter()
+                .filter(|&&site| column.of_site[site as usize] == value)
+                .count() as f64;
+            worst = worst
+                .max((held - people as f64 * panel.len() as f64 / population.total() as f64).abs());
         }
     }
     worst
@@ -135,7 +173,10 @@ pub fn seats_off(population: &Population, panel: &[Site]) -> f64 {
 pub fn assert_frequency(count: u64, trials: u64, probability: f64) {
     let expected = trials as f64 * probability;
     let allowed = 4.5 * (expected * (1.0 - probability)).sqrt();
-    assert!((count as f64 - expected).abs() <= allowed, "{count} of {trials}, where {expected} were expected");
+    assert!(
+        (count as f64 - expected).abs() <= allowed,
+        "{count} of {trials}, where {expected} were expected"
+    );
 }
 
 /// A term's waves, held as a clerk would hold them.
@@ -150,12 +191,24 @@ pub struct Term<'a> {
 
 impl<'a> Term<'a> {
     pub fn new(calling: Calling<'a>) -> Self {
-        let (drawn, seated) = (calling.first_calls().unwrap(), vec![None; calling.seats.len()]);
-        Self { calling, drawn, sent: Vec::new(), accepted: BTreeSet::new(), seated, waves: 0 }
+        let (drawn, seated) = (
+            calling.first_calls().unwrap(),
+            vec![None; calling.seats.len()],
+        );
+        Self {
+            calling,
+            drawn,
+            sent: Vec::new(),
+            accepted: BTreeSet::new(),
+            seated,
+            waves: 0,
+        }
     }
 
     pub fn send(&mut self, per_seat: u32) -> Vec<Letter> {
-        let letters = self.calling.next_wave(&self.drawn, &self.sent, &self.seated, per_seat);
+        let letters = self
+            .calling
+            .next_wave(&self.drawn, &self.sent, &self.seated, per_seat);
         self.sent.extend(&letters);
         self.waves += u32::from(!letters.is_empty());
         letters
@@ -165,7 +218,10 @@ impl<'a> Term<'a> {
         self.accepted.extend(accepted);
         let seatings = self.calling.seat(&self.sent, &self.accepted, &self.seated);
         for seating in &seatings {
-            assert_eq!(self.seated[seating.seat as usize].replace(seating.person), None);
+            assert_eq!(
+                self.seated[seating.seat as usize].replace(seating.person),
+                None
+            );
         }
         seatings
     }
@@ -177,7 +233,12 @@ impl<'a> Term<'a> {
             if letters.is_empty() {
                 return;
             }
-            self.close(letters.iter().map(|letter| letter.person).filter(|person| willing.contains(person)));
+            self.close(
+                letters
+                    .iter()
+                    .map(|letter| letter.person)
+                    .filter(|person| willing.contains(person)),
+            );
         }
     }
 

@@ -31,7 +31,11 @@ struct Outcome {
 
 #[test]
 fn seated_panels_mirror_a_town_where_few_accept() {
-    rehearse(town(20_000), &[("a", 0, &["a"]), ("c to e", 2, &["c", "d", "e"])], 3);
+    rehearse(
+        town(20_000),
+        &[("a", 0, &["a"]), ("c to e", 2, &["c", "d", "e"])],
+        3,
+    );
 }
 
 #[test]
@@ -50,25 +54,39 @@ fn figures() {
 fn rehearse((world, people): (World, Vec<ProfileId>), groups: &[Keen], cycles: u64) {
     let population = world.count(people.iter().map(|&profile| (profile, 1)));
     let planner = Planner::new(&population, Method::Steady, &[24; 10], 1, &()).unwrap();
-    let plans: Vec<_> = (0..cycles).map(|cycle| planner.plan(&seed(cycle), &()).unwrap()).collect();
+    let plans: Vec<_> = (0..cycles)
+        .map(|cycle| planner.plan(&seed(cycle), &()).unwrap())
+        .collect();
     for &(name, feature, keys) in groups {
-        let keen: Vec<_> =
-            (0..population.sites() as Site).map(|site| world.has(population.profile_of(site), feature, keys)).collect();
+        let keen: Vec<_> = (0..population.sites() as Site)
+            .map(|site| world.has(population.profile_of(site), feature, keys))
+            .collect();
         let mut outcome = Outcome::default();
         for (cycle, plan) in (0..).zip(&plans) {
             let mut stream = Stream::derived(&seed(cycle), name, 0);
             let willing = one_in_twenty(&population, &keen, &mut stream);
-            outcome.add_cycle(&population, plan, &willing, &mut stream, 1.0 / (10.0 * cycles as f64));
+            outcome.add_cycle(
+                &population,
+                plan,
+                &willing,
+                &mut stream,
+                1.0 / (10.0 * cycles as f64),
+            );
         }
         println!("{name}: {outcome:.2?}");
-        assert!(outcome.seated_off <= 1.3 && outcome.lot_among_willing_off > 3.0, "{name}: {outcome:?}");
+        assert!(
+            outcome.seated_off <= 1.3 && outcome.lot_among_willing_off > 3.0,
+            "{name}: {outcome:?}"
+        );
     }
 }
 
 fn one_in_twenty(population: &Population, keen: &[bool], stream: &mut Stream) -> BTreeSet<Person> {
     let zeal = |who: &Person| if keen[who.site as usize] { 4 } else { 1 };
     let all_zeal: u64 = everybody(population).map(|who| zeal(&who)).sum();
-    everybody(population).filter(|who| stream.below(20 * all_zeal) < zeal(who) * population.total()).collect()
+    everybody(population)
+        .filter(|who| stream.below(20 * all_zeal) < zeal(who) * population.total())
+        .collect()
 }
 
 impl Outcome {
@@ -80,13 +98,23 @@ impl Outcome {
         stream: &mut Stream,
         weight: f64,
     ) {
-        let off = |panel: &[Person]| seats_off(population, &panel.iter().map(|who| who.site).collect::<Vec<_>>());
+        let off = |panel: &[Person]| {
+            seats_off(
+                population,
+                &panel.iter().map(|who| who.site).collect::<Vec<_>>(),
+            )
+        };
         let mut roll = Marks::default();
         let mut volunteers = Vec::from_iter(willing.iter().copied());
         stream.shuffle(&mut volunteers);
         for (seats, lot) in plan.terms.iter().zip(volunteers.chunks(24)) {
             let seats: Vec<_> = seats.iter().map(|seat| seat.site).collect();
-            let mut term = Term::new(Calling { population, seed: seed(stream.next_u64()), seats: &seats, roll: &roll });
+            let mut term = Term::new(Calling {
+                population,
+                seed: seed(stream.next_u64()),
+                seats: &seats,
+                roll: &roll,
+            });
             term.fill(letters_per_seat(50), willing);
             let members = term.members();
             assert_eq!(members.len(), seats.len());

@@ -30,15 +30,26 @@ fn newcomers_to_adult_have_residents_chances_and_panels_follow_the_register() {
 #[test]
 fn newcomers_who_differ_have_the_chances_of_residents_like_them_and_the_drift_shows() {
     let outcome = simulate(&town(12_000), (2, &["d", "e"]), 4);
-    assert!((0.9..=1.1).contains(&(outcome.newcomers.chance() / outcome.residents.chance())), "{}", outcome.summary());
-    assert!(outcome.highest / outcome.lowest > 1.5, "{}", outcome.summary());
+    assert!(
+        (0.9..=1.1).contains(&(outcome.newcomers.chance() / outcome.residents.chance())),
+        "{}",
+        outcome.summary()
+    );
+    assert!(
+        outcome.highest / outcome.lowest > 1.5,
+        "{}",
+        outcome.summary()
+    );
 }
 
 #[test]
 #[ignore = "prints the figures of docs/between-terms.md"]
 fn figures() {
     for arriving in [ANYBODY, UNDER_35] {
-        println!("{arriving:?}: {}", simulate(&adult().unwrap(), arriving, 50).summary());
+        println!(
+            "{arriving:?}: {}",
+            simulate(&adult().unwrap(), arriving, 50).summary()
+        );
     }
 }
 
@@ -79,9 +90,14 @@ impl Outcome {
     }
 
     fn summary(&self) -> String {
-        let [newcomers, new_profiles] =
-            [&self.newcomers, &self.new_profiles].map(|rate| rate.chance() / self.residents.chance());
-        let Self { seats_off, lowest, highest, .. } = self;
+        let [newcomers, new_profiles] = [&self.newcomers, &self.new_profiles]
+            .map(|rate| rate.chance() / self.residents.chance());
+        let Self {
+            seats_off,
+            lowest,
+            highest,
+            ..
+        } = self;
         format!(
             "newcomers {newcomers:.3} ({} draws), new profiles {new_profiles:.2} ({} draws), \
              seats off {:.2} {seats_off:.2?}, chances {lowest:.2} to {highest:.2}",
@@ -106,7 +122,9 @@ struct Today<'a> {
 
 impl Roll for Today<'_> {
     fn available(&self, person: Person) -> bool {
-        !self.drawn.contains(&self.by_site[person.site as usize][person.rank as usize].id)
+        !self
+            .drawn
+            .contains(&self.by_site[person.site as usize][person.rank as usize].id)
     }
 
     fn household(&self, _: Person) -> Option<u64> {
@@ -115,10 +133,17 @@ impl Roll for Today<'_> {
 }
 
 /// Commits to three fifths of the people. Newcomers are sampled from the others, so that some bring new profiles.
-fn simulate((world, people): &(World, Vec<ProfileId>), (feature, keys): Arriving, cycles: u64) -> Outcome {
+fn simulate(
+    (world, people): &(World, Vec<ProfileId>),
+    (feature, keys): Arriving,
+    cycles: u64,
+) -> Outcome {
     let (founders, outside) = people.split_at(people.len() * 3 / 5);
-    let arriving: Vec<_> = (0..world.profiles.len() as ProfileId).map(|id| world.has(id, feature, keys)).collect();
-    let tickets = |&profile: &ProfileId| vec![profile; if arriving[profile as usize] { 4 } else { 1 }];
+    let arriving: Vec<_> = (0..world.profiles.len() as ProfileId)
+        .map(|id| world.has(id, feature, keys))
+        .collect();
+    let tickets =
+        |&profile: &ProfileId| vec![profile; if arriving[profile as usize] { 4 } else { 1 }];
     let committed = world.count(founders.iter().map(|&profile| (profile, 1)));
     let planner = Planner::new(&committed, Method::Steady, &[24; 10], 1, &()).unwrap();
     let mut simulation = Simulation {
@@ -126,12 +151,18 @@ fn simulate((world, people): &(World, Vec<ProfileId>), (feature, keys): Arriving
         committed: &committed,
         founders,
         urn: outside.iter().flat_map(tickets).collect(),
-        compared: arriving.iter().map(|&arriving| arriving || keys.is_empty()).collect(),
+        compared: arriving
+            .iter()
+            .map(|&arriving| arriving || keys.is_empty())
+            .collect(),
         cycles: cycles as f64,
         outcome: Outcome::default(),
     };
     for cycle in 0..cycles {
-        simulation.run_cycle(&planner.plan(&seed(cycle), &()).unwrap(), &mut Stream::derived(&seed(cycle), "life", 0));
+        simulation.run_cycle(
+            &planner.plan(&seed(cycle), &()).unwrap(),
+            &mut Stream::derived(&seed(cycle), "life", 0),
+        );
     }
     simulation.outcome
 }
@@ -149,29 +180,60 @@ struct Simulation<'a> {
 
 impl Simulation<'_> {
     fn run_cycle(&mut self, plan: &Plan, stream: &mut Stream) {
-        let mut register: Vec<_> =
-            self.founders.iter().enumerate().map(|(id, &profile)| Resident { id, profile }).collect();
+        let mut register: Vec<_> = self
+            .founders
+            .iter()
+            .enumerate()
+            .map(|(id, &profile)| Resident { id, profile })
+            .collect();
         let size = register.len();
         let mut drawn = vec![BTreeSet::new(); REPEATS];
         for term in 0..10 {
             if term > 0 {
                 stream.shuffle(&mut register);
                 for (place, resident) in register[..size / 20].iter_mut().enumerate() {
-                    *resident = Resident { id: term * size + place, profile: pick(&self.urn, stream) };
+                    *resident = Resident {
+                        id: term * size + place,
+                        profile: pick(&self.urn, stream),
+                    };
                 }
-                register.iter().for_each(|&resident| self.count(resident, |rate| rate.person_terms += REPEATS as u64));
+                register.iter().for_each(|&resident| {
+                    self.count(resident, |rate| rate.person_terms += REPEATS as u64)
+                });
             }
-            let population = &self.world.count(register.iter().map(|resident| (resident.profile, 1)));
+            let population = &self
+                .world
+                .count(register.iter().map(|resident| (resident.profile, 1)));
             let mut by_site = vec![Vec::new(); population.sites()];
-            register.iter().for_each(|&who| by_site[population.site_of(who.profile).unwrap() as usize].push(who));
-            let reseating = Reseating::new(plan, self.committed, population, &self.world.profiles, 240);
+            register.iter().for_each(|&who| {
+                by_site[population.site_of(who.profile).unwrap() as usize].push(who)
+            });
+            let reseating =
+                Reseating::new(plan, self.committed, population, &self.world.profiles, 240);
             for drawn in &mut drawn {
                 let seed = seed(stream.next_u64());
-                let (seats, roll) = (&reseating.seats(term, &seed), &Today { by_site: &by_site, drawn });
-                let panel = Calling { population, seed, seats, roll }.first_calls().unwrap();
+                let (seats, roll) = (
+                    &reseating.seats(term, &seed),
+                    &Today {
+                        by_site: &by_site,
+                        drawn,
+                    },
+                );
+                let panel = Calling {
+                    population,
+                    seed,
+                    seats,
+                    roll,
+                }
+                .first_calls()
+                .unwrap();
                 let sites: Vec<Site> = panel.iter().map(|who| who.site).collect();
-                self.outcome.seats_off[term] += seats_off(population, &sites) / self.cycles / REPEATS as f64;
-                for member in panel.iter().map(|who| by_site[who.site as usize][who.rank as usize]) {
+                self.outcome.seats_off[term] +=
+                    seats_off(population, &sites) / self.cycles / REPEATS as f64;
+                for member in panel
+                    .iter()
+                    .map(|who| by_site[who.site as usize][who.rank as usize])
+                {
                     drawn.insert(member.id);
                     self.count(member, |rate| rate.draws += u64::from(term > 0));
                 }
@@ -188,7 +250,11 @@ impl Simulation<'_> {
         if !self.compared[resident.profile as usize] {
             return;
         }
-        add(if resident.id < self.founders.len() { &mut self.outcome.residents } else { &mut self.outcome.newcomers });
+        add(if resident.id < self.founders.len() {
+            &mut self.outcome.residents
+        } else {
+            &mut self.outcome.newcomers
+        });
         if self.committed.site_of(resident.profile).is_none() {
             add(&mut self.outcome.new_profiles);
         }
