@@ -3,21 +3,26 @@
 //! Programs reach a daemon over gRPC (`proto/`). This library offers only what needs no daemon: [`verify()`], which
 //! checks a bundle or a receipt, and [`run`], the whole command line.
 
+mod convert;
 mod error;
 mod limits;
-mod proto;
-mod wording;
+mod numbering;
+mod numerals;
 
+mod api;
 mod assembly;
 mod cli;
+mod daemon;
 mod files;
 mod ledger;
 mod measure;
+mod pages;
 mod population;
 mod server;
 mod sortition;
 mod store;
 mod verify;
+mod wording;
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]

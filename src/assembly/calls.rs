@@ -89,6 +89,7 @@ impl<'a> Calls<'a> {
 
     fn calling<'b>(&'b self, seed: Seed, seats: &'b [Site]) -> Calling<'b> {
         Calling {
+            version: crate::sortition::Version::First,
             population: &self.snapshot.population,
             seed,
             seats,

@@ -26,12 +26,12 @@ pub fn find_column(columns: &[String], name: &str) -> Result<usize, Problem> {
         .collect();
     match (alike.as_slice(), exact.as_slice()) {
         (&[at], _) | (_, &[at]) => Ok(at),
-        ([], _) => Err(Problem::new(
+        ([], _) => Err(Problem::worded(
             column_place(name),
             "there is no such column",
             suggestion(columns, name),
         )),
-        _ => Err(Problem::new(
+        _ => Err(Problem::worded(
             column_place(name),
             format!("{} columns have this name", alike.len()),
             "rename or remove all but one",

@@ -15,9 +15,9 @@ use super::timeline::{Logged, Released};
 use crate::error::{Code, Error, Result};
 use crate::ledger::{Hash, Outcome, Seal, Source, tree};
 use crate::limits;
+use crate::numerals::grouped;
 use crate::population::Site;
 use crate::sortition::{Planner, Progress, Reseating, Seed};
-use crate::wording::grouped;
 
 fn public(event: Event) -> Result<Change> {
     Ok(Change {
@@ -130,7 +130,7 @@ impl Assembly {
             register: self.fix(&self.view_for_new_cycle(day), day),
             secret_hash: secret_hash(&secret),
             method,
-            method_version: method.version(),
+            method_version: method.newest_version().number(),
             source,
         };
         Ok(Change {
@@ -187,6 +187,7 @@ impl Assembly {
             let planner = Planner::new(
                 &committed.population,
                 settings.method,
+                crate::sortition::Version::First,
                 &settings.panel_sizes,
                 settings.serves,
                 progress,
@@ -199,10 +200,8 @@ impl Assembly {
         let view = self.announced_view(awaited.register.day)?;
         let sites = self.sites(term, &view, &seed)?;
         let stuck = |error: Error| {
-            Error {
-            cure: "too many have left since the announcement: give it up with `allot abandon --announcement`".into(),
-            ..error
-        }
+            let cure: String = "too many have left since the announcement: give it up with `allot abandon --announcement`".into();
+            error.with_cure(cure)
         };
         let members = self
             .draw(&sites, &view, seed, self.register.moment(), &self.terms)
@@ -235,7 +234,7 @@ impl Assembly {
             .ok_or_else(|| Error::internal("a term is drawn without a plan"))?;
         let (committed, today) = (self.snapshot(&sealed.view), self.snapshot(view));
         if today.population.total() == 0 {
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::TooFewPeople,
                 "nobody in the register is eligible",
                 "enroll today's register with `allot enroll --replace`",
@@ -243,6 +242,7 @@ impl Assembly {
         }
         let seats = self.timeline.settings.seats();
         Ok(Reseating::new(
+            crate::sortition::Version::First,
             plan,
             &committed.population,
             &today.population,
@@ -301,7 +301,7 @@ impl Assembly {
                 "a wave has from 1 to {} letters, not {per_seat} for each of {vacant} seats",
                 grouped(limits::LETTERS_A_WAVE)
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::InvalidArgument,
                 cause,
                 "give another acceptance rate or number of letters a seat",
@@ -312,7 +312,7 @@ impl Assembly {
         })?;
         if letters.is_empty() {
             let cause = "everybody who could take a vacant seat of this term has been invited";
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::TooFewPeople,
                 cause,
                 "the seats stay vacant; later terms draw on the register of their day",
@@ -367,7 +367,7 @@ impl Assembly {
         let check = self.reply_check(position);
         for &(member, reply) in &replies {
             check(member, reply).map_err(|cause| {
-                Error::new(
+                Error::worded(
                     Code::InvalidArgument,
                     cause,
                     "`allot letters` lists the invitations",
@@ -418,7 +418,7 @@ impl Assembly {
         let mut after = Term::clone(&self.terms[position]);
         if after.seated.get(seat as usize).is_none_or(Option::is_none) {
             let cause = format!("nobody holds seat {} of term {term}", u64::from(seat) + 1);
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::NotFound,
                 cause,
                 "`allot panel --seated` lists the seats",

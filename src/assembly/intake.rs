@@ -169,7 +169,7 @@ fn header_problems(columns: &[String]) -> Vec<Problem> {
             columns.len(),
             limits::COLUMNS
         );
-        return vec![Problem::new(
+        return vec![Problem::worded(
             "columns",
             cause,
             "leave out those that are not needed",
@@ -206,7 +206,7 @@ fn cell_problem(column: &str, cell: &str) -> Problem {
             "remove it",
         )
     };
-    Problem::new(column_place(column), cause, cure)
+    Problem::worded(column_place(column), cause, cure)
 }
 
 impl Rule {
@@ -282,7 +282,7 @@ impl<'a> Row<'a> {
     ) -> Result<Self, Vec<Problem>> {
         if cells.len() != columns.len() {
             let cause = format!("there are {} for {} columns", cells.len(), columns.len());
-            return Err(vec![Problem::new(
+            return Err(vec![Problem::worded(
                 "cells",
                 cause,
                 "give one for each column, even if empty",
@@ -293,7 +293,7 @@ impl<'a> Row<'a> {
                 "together they are longer than the limit of {} bytes",
                 limits::ROW_BYTES
             );
-            return Err(vec![Problem::new("cells", cause, "shorten them")]);
+            return Err(vec![Problem::worded("cells", cause, "shorten them")]);
         }
         let unfit = columns.iter().zip(cells).filter(|(_, cell)| !is_fit(cell));
         let problems: Vec<_> = unfit.map(|(name, cell)| cell_problem(name, cell)).collect();
@@ -319,7 +319,7 @@ impl<'a> Row<'a> {
     #[cold]
     fn refuse<T>(&mut self, at: usize, cause: &str, cure: &str) -> Option<T> {
         let cause = format!("{} {cause}", quoted(self.cells[at]));
-        let problem = Problem::new(column_place(&self.columns[at]), cause, cure);
+        let problem = Problem::worded(column_place(&self.columns[at]), cause, cure);
         if !self.problems.contains(&problem) {
             self.problems.push(problem);
         }
@@ -442,5 +442,9 @@ pub fn checked_id(text: &str, counted: bool) -> Result<String, Problem> {
     } else {
         return Ok(id.into_owned());
     };
-    Err(Problem::new("id", format!("{} {cause}", quoted(&id)), cure))
+    Err(Problem::worded(
+        "id",
+        format!("{} {cause}", quoted(&id)),
+        cure,
+    ))
 }

@@ -88,7 +88,7 @@ impl Part {
             let line = serde_json::to_vec(part)
                 .map_err(|error| Error::internal(format!("cannot write a sealed line: {error}")))?;
             if line.len() > limits::SEALED_LINE_BYTES {
-                return Err(Error::new(
+                return Err(Error::worded(
                     Code::LimitExceeded,
                     "this step's record is too large to verify",
                     "use fewer terms or seats in a cycle",
@@ -136,7 +136,7 @@ impl Part {
 
 /// Sealed lines that no daemon would have written.
 pub fn malformed(cause: &str) -> Error {
-    Error::new(
+    Error::worded(
         Code::NotVerified,
         cause,
         "this record was not made by allot, or was changed afterwards",

@@ -50,7 +50,7 @@ impl Assembly {
             })?,
         };
         let record = self.register.at(row, moment).ok_or_else(|| {
-            Error::new(
+            Error::worded(
                 Code::NotFound,
                 "this person was not in the register at that time",
                 "for somebody who joined later, give a later term with --term",

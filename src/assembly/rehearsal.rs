@@ -9,7 +9,7 @@ use super::calls::Calls;
 use super::event::Day;
 use super::part::Member;
 use super::register::{
-    Directory, Enrolment, Fields, Mode, Register, Rules, Snapshot, Snapshots, View,
+    Directory, Enrollment, Fields, Mode, Register, Rules, Snapshot, Snapshots, View,
 };
 use super::reply::Reply;
 use super::settings::Settings;
@@ -45,7 +45,7 @@ impl Rehearsal {
     ) -> Result<Self> {
         let (mut register, directory) =
             (Register::new(settings.features.len()), Directory::default());
-        let mut enrolment = Enrolment::new(
+        let mut enrollment = Enrollment::new(
             &register,
             &directory,
             &settings,
@@ -54,9 +54,9 @@ impl Rehearsal {
             Hash::default(),
         );
         for (id, fields) in people {
-            enrolment.add(id, fields)?;
+            enrollment.add(id, fields)?;
         }
-        let parts = enrolment.finish()?.parts;
+        let parts = enrollment.finish()?.parts;
         register.apply(0, &settings.features, parts)?;
 
         let calendar = settings
@@ -115,6 +115,7 @@ impl Rehearsal {
         let planner = Planner::new(
             self.population(),
             method,
+            crate::sortition::Version::First,
             &self.settings.panel_sizes,
             self.settings.serves,
             progress,
@@ -150,6 +151,7 @@ impl Rehearsal {
         for (position, today) in self.days.iter().enumerate() {
             let seed = Stream::derive_seed(seed, "term", position as u64);
             let reseating = Reseating::new(
+                crate::sortition::Version::First,
                 plan,
                 self.population(),
                 &today.population,

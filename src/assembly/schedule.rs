@@ -41,7 +41,7 @@ impl Schedule {
     pub fn calendar(&self) -> Result<Calendar, Problem> {
         let first = self.first.parse().map_err(|_| {
             let cause = format!("{:?} is not a date and time", self.first);
-            Problem::new(
+            Problem::worded(
                 "schedule.first",
                 cause,
                 "write it like \"2027-03-01T09:00\"",
@@ -49,7 +49,7 @@ impl Schedule {
         })?;
         let zone = TimeZone::get(&self.time_zone).map_err(|_| {
             let cause = format!("{:?} is not a known time zone", self.time_zone);
-            Problem::new(
+            Problem::worded(
                 "schedule.time_zone",
                 cause,
                 "use a name like \"Europe/Brussels\"",
@@ -57,7 +57,7 @@ impl Schedule {
         })?;
         let every = span("schedule.every", &self.every)?;
         if every.is_zero() {
-            return Err(Problem::new(
+            return Err(Problem::worded(
                 "schedule.every",
                 "terms cannot be no time apart",
                 "write it like \"6 months\"",
@@ -81,7 +81,7 @@ impl Schedule {
 fn span(key: &str, text: &str) -> Result<Span, Problem> {
     let span = text.parse::<Span>().ok().filter(|span| !span.is_negative());
     span.ok_or_else(|| {
-        Problem::new(
+        Problem::worded(
             key,
             format!("{text:?} is not a length of time"),
             "write it like \"6 months\" or \"8 weeks\"",
@@ -115,7 +115,7 @@ impl Calendar {
             })
         };
         slot().map_err(|_| {
-            Problem::new(
+            Problem::worded(
                 "schedule",
                 "the terms run past the calendar's end",
                 "use an ordinary first date, gap and lead",

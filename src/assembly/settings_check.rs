@@ -13,7 +13,7 @@ struct Faults(Vec<Problem>);
 
 impl Faults {
     fn add(&mut self, key: impl Into<String>, cause: impl Into<String>, cure: impl Into<String>) {
-        self.0.push(Problem::new(key, cause, cure));
+        self.0.push(Problem::worded(key, cause, cure));
     }
 }
 
@@ -50,7 +50,7 @@ impl Settings {
             return Ok(());
         }
         problems.truncate(limits::PROBLEMS_SHOWN);
-        let error = Error::new(
+        let error = Error::worded(
             Code::InvalidSettings,
             "the settings cannot be used",
             "correct them and try again",

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use super::client::{Client, Connection};
 use super::common::{Shown, enum_word, say};
+use crate::api::proto::{
+    CreateAssemblyRequest, ListAssembliesRequest, SetPublishedRequest, UpdateSettingsRequest,
+};
+use crate::api::settings::to_wire;
 use crate::error::Result;
 use crate::files::output::{self, Table};
 use crate::files::settings;
-use crate::proto::{
-    CreateAssemblyRequest, ListAssembliesRequest, SetPublishedRequest, UpdateSettingsRequest,
-};
-use crate::server::wire::settings::to_wire;
 
 #[derive(clap::Args)]
 pub struct SettingsFile {
@@ -39,7 +39,9 @@ pub struct Publish {
 
 pub async fn create(args: SettingsFile, connection: &Connection) -> Result<()> {
     let request = CreateAssemblyRequest {
-        settings: Some(to_wire(&settings::read(&args.file)?)),
+        settings: Some(to_wire(&settings::read(crate::cli::input::open(
+            &args.file,
+        )?)?)),
     };
     let status = connection
         .open()
@@ -60,7 +62,9 @@ pub async fn create(args: SettingsFile, connection: &Connection) -> Result<()> {
 
 pub async fn configure(args: Configure, connection: &Connection) -> Result<()> {
     let request = UpdateSettingsRequest {
-        settings: Some(to_wire(&settings::read(&args.settings.file)?)),
+        settings: Some(to_wire(&settings::read(crate::cli::input::open(
+            &args.settings.file,
+        )?)?)),
         empty_register: args.empty_register,
     };
     let status = connection

@@ -7,10 +7,10 @@ use tokio_stream::StreamExt;
 use super::client::Client;
 use super::common::{Cycle, Shown, Zone, json, lines, save, say, write_text};
 use super::status::without_empty_columns;
+use crate::api::proto::*;
 use crate::error::{Code, Error, Result};
 use crate::files::output::{self, Format, Table};
-use crate::proto::*;
-use crate::wording::grouped;
+use crate::numerals::grouped;
 
 #[derive(clap::Args)]
 pub struct Log {
@@ -159,7 +159,7 @@ async fn follow_log(
             )),
         }?;
     }
-    Err(Error::new(
+    Err(Error::worded(
         Code::Unreachable,
         "the daemon has stopped",
         format!("when it is back, go on with --from {next}"),

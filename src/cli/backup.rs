@@ -8,14 +8,14 @@ use tokio_stream::StreamExt;
 
 use super::client::Client;
 use super::common::{read_small_text, save, say};
+use crate::api::proto::{BackupRequest, ListAssembliesRequest};
 use crate::assembly::timeline::summary;
+use crate::daemon::Tokens;
+use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::{Code, Error, Result};
 use crate::files::output;
-use crate::proto::{BackupRequest, ListAssembliesRequest};
-use crate::server::access::Tokens;
-use crate::server::clock::{Clock, SystemClock};
+use crate::numerals::grouped;
 use crate::store::restore::{Terms, restore as unpack};
-use crate::wording::grouped;
 
 #[derive(clap::Args)]
 pub struct Backup {
@@ -62,7 +62,7 @@ pub async fn backup(args: Backup, client: Client) -> Result<()> {
     if lacking.is_empty() {
         return Ok(());
     }
-    Err(Error::new(
+    Err(Error::worded(
         Code::Storage,
         format!(
             "the backup lacks {}, which the daemon cannot open",

@@ -8,14 +8,14 @@ use crate::assembly::event::Day;
 use crate::assembly::intake::{Facts, Intake};
 use crate::assembly::schedule::utc_day;
 use crate::assembly::settings::Settings;
+use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::{Code, Error, Result};
 use crate::files::output::{self, Cell, Table};
 use crate::files::register::{self, RegisterFile};
 use crate::files::{ReadOptions, settings};
+use crate::numerals::{count, grouped};
 use crate::population::text::quoted;
 use crate::population::{CategoryColumn, MISSING_LABEL, Population, Profiles, Value};
-use crate::server::clock::{Clock, SystemClock};
-use crate::wording::{count, grouped};
 
 /// More people than this at one address are an institution, or a sign that the household columns are too few.
 const LARGE_HOUSEHOLD: u64 = 20;
@@ -43,8 +43,13 @@ struct Census {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let settings = settings::read(&args.settings)?;
-    let register = register::read(&args.register, &settings, &args.reading, &[])?;
+    let settings = settings::read(crate::cli::input::open(&args.settings)?)?;
+    let register = register::read(
+        crate::cli::input::open(&args.register)?,
+        &settings,
+        &args.reading,
+        &[],
+    )?;
     register.report();
     let census = Census::take(&settings, &register)?;
     let (people, seats) = (census.population.total(), settings.seats());
@@ -53,7 +58,7 @@ pub fn run(args: Args) -> Result<()> {
             "the cycle has {}, but only {people} can be drawn",
             count(seats, "seat", "seats")
         );
-        return Err(Error::new(
+        return Err(Error::worded(
             Code::TooFewPeople,
             cause,
             "lower panel_size or terms, or use a larger register",

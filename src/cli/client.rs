@@ -9,13 +9,13 @@ use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity};
 
 use super::common::read_small_text;
+use crate::api::error::from_status;
+use crate::api::proto::admin_service_client::AdminServiceClient;
+use crate::api::proto::audit_service_client::AuditServiceClient;
+use crate::api::proto::draw_service_client::DrawServiceClient;
+use crate::api::proto::enrollment_service_client::EnrollmentServiceClient;
+use crate::api::proto::{GetStatusRequest, Status};
 use crate::error::{Code, Error, Result};
-use crate::proto::admin_service_client::AdminServiceClient;
-use crate::proto::audit_service_client::AuditServiceClient;
-use crate::proto::draw_service_client::DrawServiceClient;
-use crate::proto::enrollment_service_client::EnrollmentServiceClient;
-use crate::proto::{GetStatusRequest, Status};
-use crate::server::wire::error::from_status;
 
 /// A report on hundreds of terms is larger than gRPC's usual limit.
 const ANSWER_BYTES: usize = 512 << 20;
@@ -76,7 +76,7 @@ impl Connection {
             format!("http://{}", self.server)
         };
         let unusable = |error: &dyn std::error::Error| {
-            Error::new(
+            Error::worded(
                 Code::InvalidArgument,
                 format!("cannot use the server {url:?}: {}", root_cause(error)),
                 "give a URL such as http://127.0.0.1:7464, and PEM files for https",
@@ -96,7 +96,7 @@ impl Connection {
         }
         let channel = endpoint.connect().await.map_err(|error| {
             let cure = "start it with `allot serve --data DIR`, or give its address with --server or ALLOT_SERVER";
-            Error::new(Code::Unreachable, format!("cannot reach the daemon at {url}: {}", root_cause(&error)), cure)
+            Error::worded(Code::Unreachable, format!("cannot reach the daemon at {url}: {}", root_cause(&error)), cure)
         })?;
         Ok(Client { channel, bearer })
     }
@@ -114,7 +114,7 @@ impl Connection {
             (None, None, None) => return Ok(Bearer(None)),
         };
         let odd = |_| {
-            Error::new(
+            Error::worded(
                 Code::Unauthenticated,
                 "the token holds characters that no token has",
                 "give the token alone, on one line",

@@ -9,10 +9,10 @@ use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 use tokio_stream::{Stream, StreamExt};
 
+use crate::api::proto;
 use crate::assembly::schedule::show_in;
 use crate::error::{Code, Error, Result};
 use crate::files::output::{self, Cell, Format, Table};
-use crate::proto;
 use crate::store::durable;
 
 #[derive(clap::Args)]
@@ -233,7 +233,7 @@ impl Zone {
             .or_else(|| local(text.parse().ok().filter(|_| text.contains(':'))?))
             .or_else(ahead);
         let unreadable = || {
-            Error::new(
+            Error::worded(
                 Code::InvalidArgument,
                 format!("{text:?} is not a time"),
                 "write it like 2027-03-01T18:00 or \"2 hours\"",

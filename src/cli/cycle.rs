@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use super::bar::Bar;
 use super::client::Client;
 use super::common::{Zone, ask, read_small_text, say};
+use crate::api::proto::submit_randomness_request::Value;
+use crate::api::proto::*;
+use crate::api::settings::to_wire;
 use crate::error::{Code, Error, Result};
 use crate::files::{output, settings};
-use crate::proto::submit_randomness_request::Value;
-use crate::proto::*;
-use crate::server::wire::settings::to_wire;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Public randomness")]
@@ -132,7 +132,7 @@ async fn mind_overdue_terms(client: &Client, name: &str) -> Result<()> {
         format!("by the schedule, {overdue} terms are already due, and will be drawn at once");
     output::warn(&warning);
     if ask("Commit all the same?") == Some(false) {
-        Err(Error::new(
+        Err(Error::worded(
             Code::NeedsConfirmation,
             warning,
             "mend `first` in the settings, and run `allot configure`",
@@ -168,7 +168,7 @@ pub async fn renew(
     client: Client,
 ) -> Result<()> {
     let settings = settings
-        .map(|path| settings::read(&path))
+        .map(|path| settings::read(crate::cli::input::open(&path)?))
         .transpose()?
         .as_ref()
         .map(to_wire);

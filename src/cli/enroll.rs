@@ -9,13 +9,13 @@ use super::bar::Bar;
 use super::client::Client;
 use super::common::{Shown, ask, lines};
 use super::panels::sitting_body;
+use crate::api::proto::{EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges};
+use crate::api::settings;
 use crate::error::{Code, Error, Result};
 use crate::files::ReadOptions;
 use crate::files::output::Table;
 use crate::files::register::{self, RegisterFile};
-use crate::proto::{EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges};
-use crate::server::wire::settings;
-use crate::wording::{count, grouped};
+use crate::numerals::{count, grouped};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -46,14 +46,14 @@ pub async fn run(args: Args, client: Client) -> Result<()> {
     if settings.id_column.is_none() {
         let cause =
             "the settings name no id_column, and row numbers would change with every new extract";
-        return Err(Error::new(
+        return Err(Error::worded(
             Code::InvalidSettings,
             cause,
             "add a column of ids, name it in the settings, and run `allot configure`",
         ));
     }
     let file = Arc::new(register::read(
-        &args.register,
+        crate::cli::input::open(&args.register)?,
         &settings,
         &args.reading,
         &[],
@@ -76,7 +76,7 @@ pub async fn run(args: Args, client: Client) -> Result<()> {
     let answer = match send(&client, &file, head.clone()).await {
         Err(error)
             if error.code == Code::NeedsConfirmation
-                && ask(&format!("{}. Remove them?", error.cause)) == Some(true) =>
+                && ask(&format!("{}. Remove them?", error.cause())) == Some(true) =>
         {
             head.allow_large_removal = true;
             send(&client, &file, head).await

@@ -22,7 +22,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let template = template::write(&args.register, args.name.as_deref(), &args.reading)?;
+    let name = args
+        .name
+        .unwrap_or_else(|| template::name_after(&args.register));
+    let template = template::write(super::input::open(&args.register)?, &name, &args.reading)?;
     match args
         .output
         .as_deref()
@@ -51,7 +54,7 @@ fn write_new(path: &Path, text: &str) -> Result<()> {
     File::create_new(path)
         .and_then(|mut file| file.write_all(text.as_bytes()))
         .map_err(|error| match error.kind() {
-            ErrorKind::AlreadyExists => Error::new(
+            ErrorKind::AlreadyExists => Error::worded(
                 Code::AlreadyExists,
                 format!("{} already exists", path.display()),
                 "remove it, or choose another name",

@@ -11,6 +11,7 @@ mod cycle;
 mod demo;
 mod enroll;
 mod init;
+pub mod input;
 mod manual;
 mod panels;
 mod people;

@@ -5,13 +5,13 @@ use std::time::Duration;
 use super::client::Client;
 use super::common::{Cycle, OfTerm, Shown, Zone};
 use super::cycle::Choice;
-use crate::error::{Code, Error, Result};
-use crate::files::output::{self, Cell, Table};
-use crate::proto::release_term_response::Result as Released;
-use crate::proto::{
+use crate::api::proto::release_term_response::Result as Released;
+use crate::api::proto::{
     GetPanelRequest, GetSittingBodyRequest, GetSittingBodyResponse, ListPanelsRequest, Member,
     ReleaseTermRequest,
 };
+use crate::error::{Code, Error, Result};
+use crate::files::output::{self, Cell, Table};
 
 #[derive(clap::Args)]
 pub struct Draw {
@@ -149,7 +149,7 @@ pub async fn draw(
         } else {
             "enter the outcome with `allot randomness`, then run this again"
         };
-        return Err(Error::new(
+        return Err(Error::worded(
             Code::NotDue,
             format!(
                 "announced, but there is no panel yet: {}",

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use super::client::Client;
 use super::common::{Cycle, Shown, lines, say, write_text};
 use super::panels::sitting_body;
+use crate::api::proto::*;
 use crate::error::Result;
 use crate::files::output::{Cell, Table};
-use crate::proto::*;
-use crate::wording::{count, grouped};
+use crate::numerals::{count, grouped};
 
 #[derive(clap::Args)]
 pub struct Lookup {

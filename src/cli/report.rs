@@ -6,11 +6,11 @@ use super::audit::entries;
 use super::client::Client;
 use super::common::{Cycle, Shown, enum_word, lines, write_text};
 use super::status::without_empty_columns;
+use crate::api::proto::{Body, BodyKind, GetCheckpointRequest, GetReportRequest, Report};
 use crate::error::Result;
 use crate::files::output::{Format, Table};
-use crate::proto::{Body, BodyKind, GetCheckpointRequest, GetReportRequest, Report};
-use crate::server::pages::{self, AssemblyView};
-use crate::wording::{count, grouped};
+use crate::numerals::{count, grouped};
+use crate::pages::{self, AssemblyView};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use super::client::Client;
 use super::common::{Cycle, OfTerm, Shown, enum_word, say};
 use super::panels::{id, members, with_fields};
+use crate::api::people::reply_to_wire;
+use crate::api::proto::open_wave_request::Size;
+use crate::api::proto::substitute_request::Leaver;
+use crate::api::proto::{self, DepartureReason};
 use crate::assembly::reply::Reply;
 use crate::error::{Error, Result};
 use crate::files::output::{self, Cell};
 use crate::files::{ReadOptions, replies};
-use crate::proto::open_wave_request::Size;
-use crate::proto::substitute_request::Leaver;
-use crate::proto::{self, DepartureReason};
-use crate::server::wire::people::reply_to_wire;
-use crate::wording::count;
+use crate::numerals::count;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("size").args(["acceptance", "letters_per_seat"]).required(true))]
@@ -147,9 +147,9 @@ pub async fn invite(
         client,
     )
     .await
-    .map_err(|error| Error {
-        cure: format!("{}; {again}", error.cure),
-        ..error
+    .map_err(|error| {
+        let cure: String = format!("{}; {again}", error.cure());
+        error.with_cure(cure)
     })
 }
 
@@ -222,7 +222,11 @@ pub async fn replies(ReplyFile { of, file, reading }: ReplyFile, client: Client)
     record(
         &client,
         of,
-        replies::read(&file, id_column.as_deref(), &reading)?,
+        replies::read(
+            crate::cli::input::open(&file)?,
+            id_column.as_deref(),
+            &reading,
+        )?,
     )
     .await
 }

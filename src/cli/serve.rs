@@ -9,8 +9,8 @@ use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
+use crate::daemon::clock::SystemClock;
 use crate::error::{Error, Result};
-use crate::server::clock::SystemClock;
 use crate::server::config::{LogFormat, LogLevel, Options};
 
 const NOTES: &str = "One port serves gRPC, the JSON API, metrics and the dashboard. The first start writes the admin's \

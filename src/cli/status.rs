@@ -2,11 +2,11 @@
 
 use super::client::Client;
 use super::common::{Shown, Zone, enum_word, lines};
+use crate::api::proto::{Status, TermState};
+use crate::api::settings;
 use crate::error::Result;
 use crate::files::output::{Cell, Table};
-use crate::proto::{Status, TermState};
-use crate::server::wire::settings;
-use crate::wording::count;
+use crate::numerals::count;
 
 #[derive(clap::Args)]
 pub struct Args {

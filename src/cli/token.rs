@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::client::Connection;
 use super::common::{Shown, say};
+use crate::api::proto;
+use crate::daemon::clock::{Clock, SystemClock};
+use crate::daemon::{ADMIN_TOKEN_FILE, Role, Tokens};
 use crate::error::{Code, Error, Result};
 use crate::files::output::{self, Cell, Table};
-use crate::proto;
-use crate::server::access::{ADMIN_TOKEN_FILE, Role, Tokens};
-use crate::server::clock::{Clock, SystemClock};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -139,7 +139,7 @@ async fn create(
 
 fn private_file(path: &Path) -> Result<tempfile::NamedTempFile> {
     if path.exists() {
-        return Err(Error::new(
+        return Err(Error::worded(
             Code::AlreadyExists,
             format!(
                 "{} exists, and may hold the only copy of another token",

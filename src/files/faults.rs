@@ -2,7 +2,7 @@
 
 use crate::error::{Code, Error, Problem, Result};
 use crate::limits;
-use crate::wording::count;
+use crate::numerals::count;
 
 /// The first few faults of one file, and the number of all.
 pub struct Faults {
@@ -24,15 +24,18 @@ impl Faults {
 
     /// Puts the file and the row before the problem's own place, which may be empty.
     pub fn add(&mut self, row: u32, problem: Problem) {
-        let comma = if problem.place.is_empty() { "" } else { ", " };
-        self.add_at(format!("row {row}{comma}{}", problem.place), problem);
+        let comma = if problem.place().is_empty() { "" } else { ", " };
+        self.add_at(format!("row {row}{comma}{}", problem.place()), problem);
     }
 
     pub fn add_at(&mut self, place: String, problem: Problem) {
         self.count += 1;
         if self.shown.len() < limits::PROBLEMS_SHOWN {
             self.shown.push(Problem {
-                place: format!("{}, {place}", self.file),
+                place: vec![crate::error::Place::Worded(format!(
+                    "{}, {place}",
+                    self.file
+                ))],
                 ..problem
             });
         }
@@ -52,7 +55,7 @@ impl Faults {
             all => format!("{} has {}", self.file, count(all, "fault", "faults")),
         };
         let cure = "correct the file and try again; nothing in it was used";
-        Err(Error::new(self.code, cause, cure).with_problems(self.shown.clone()))
+        Err(Error::worded(self.code, cause, cure).with_problems(self.shown.clone()))
     }
 }
 
@@ -92,7 +95,7 @@ impl RowList {
 
 /// Input past a stated limit.
 pub fn over_limit(place: &str, what: &str, limit: impl std::fmt::Display, cure: &str) -> Error {
-    Error::new(
+    Error::worded(
         Code::LimitExceeded,
         format!("{place}: {what} is over the limit of {limit}"),
         cure,
@@ -101,5 +104,5 @@ pub fn over_limit(place: &str, what: &str, limit: impl std::fmt::Display, cure: 
 
 /// A file that is no table at all.
 pub fn unreadable(place: &str, cause: impl std::fmt::Display, cure: impl Into<String>) -> Error {
-    Error::new(Code::InvalidRegister, format!("{place}: {cause}"), cure)
+    Error::worded(Code::InvalidRegister, format!("{place}: {cause}"), cure)
 }

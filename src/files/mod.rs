@@ -17,10 +17,11 @@ pub mod register;
 pub mod replies;
 pub mod settings;
 mod sheet;
-mod source;
+pub mod source;
 pub mod template;
 #[cfg(test)]
 mod tests;
 mod workbook;
 
 pub use options::ReadOptions;
+pub use source::Source;

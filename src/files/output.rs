@@ -236,11 +236,15 @@ pub fn write(table: &Table, format: Option<Format>, path: Option<&Path>) -> Resu
     let format = format.map_or_else(|| path.map_or(Ok(Format::Text), format_of), Ok)?;
     if format == Format::Xlsx && table.rows.len() >= SHEET_ROWS {
         let cause = format!("{} rows do not fit in a sheet", table.rows.len());
-        return Err(Error::new(Code::LimitExceeded, cause, "use --format csv"));
+        return Err(Error::worded(
+            Code::LimitExceeded,
+            cause,
+            "use --format csv",
+        ));
     }
     let Some(path) = path else {
         if format == Format::Xlsx && io::stdout().is_terminal() {
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::InvalidArgument,
                 "a terminal cannot show a workbook",
                 "add --output FILE.xlsx",
@@ -270,7 +274,7 @@ fn format_of(path: &Path) -> Result<Format> {
         Some("json") => Ok(Format::Json),
         Some("xlsx") => Ok(Format::Xlsx),
         Some("txt") => Ok(Format::Text),
-        Some(_) => Err(Error::new(
+        Some(_) => Err(Error::worded(
             Code::InvalidArgument,
             format!(
                 "the name {} does not say which format to write",

@@ -6,7 +6,7 @@ mod layout;
 mod rows;
 mod tally;
 
-use std::path::Path;
+use super::Source;
 
 use self::layout::Layout;
 use self::rows::Rows;
@@ -19,7 +19,7 @@ use crate::assembly::columns::find_column;
 use crate::assembly::register::Fields;
 use crate::assembly::settings::Settings;
 use crate::error::Result;
-use crate::wording::count;
+use crate::numerals::count;
 
 /// A register in which `Intake` refuses no row, and no id comes twice.
 #[derive(Debug)]
@@ -32,14 +32,14 @@ pub struct RegisterFile {
     warnings: Vec<String>,
 }
 
-/// `-` is standard input. `yes_no_columns` must be there too, and hold only yes or no.
+/// `yes_no_columns` must be there too, and hold only yes or no.
 pub fn read(
-    path: &Path,
+    source: Source,
     settings: &Settings,
     options: &ReadOptions,
     yes_no_columns: &[&str],
 ) -> Result<RegisterFile> {
-    let sheet = Sheet::read(path, options, &wanted(settings))?;
+    let sheet = Sheet::from_source(source, options, &wanted(settings))?;
     from_sheet(sheet, settings, options, yes_no_columns)
 }
 

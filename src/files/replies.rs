@@ -1,7 +1,7 @@
 //! Reads replies to invitations: a mail-merge table filled in, or any file with an id and a reply column.
 
+use super::Source;
 use std::collections::HashMap;
-use std::path::Path;
 
 use super::faults::Faults;
 use super::options::ReadOptions;
@@ -68,11 +68,14 @@ pub fn parse(word: &str) -> Result<Reply, String> {
 
 /// Ids come from `id_column` if the file has it, and otherwise from `id`. An empty reply cell is no reply at all.
 pub fn read(
-    path: &Path,
+    source: Source,
     id_column: Option<&str>,
     options: &ReadOptions,
 ) -> Result<Vec<(String, Reply)>> {
-    from_sheet(&Sheet::read(path, options, &wanted(id_column))?, id_column)
+    from_sheet(
+        &Sheet::from_source(source, options, &wanted(id_column))?,
+        id_column,
+    )
 }
 
 pub(super) fn wanted(id_column: Option<&str>) -> Wanted {
@@ -103,7 +106,9 @@ pub(super) fn from_sheet(sheet: &Sheet, id_column: Option<&str>) -> Result<Vec<(
         let cells: Vec<&str> = row.cells().collect();
         let text = |at: usize| header.text(cells.get(at).unwrap_or(&""));
         let at = |at: usize, problem| Problem {
-            place: column_place(&header.columns[at]),
+            place: vec![crate::error::Place::Worded(column_place(
+                &header.columns[at],
+            ))],
             ..problem
         };
         let word = text(reply_at);
@@ -113,7 +118,7 @@ pub(super) fn from_sheet(sheet: &Sheet, id_column: Option<&str>) -> Result<Vec<(
             let id = checked_id(&text(id_at), false)
                 .map_err(|problem| faults.add(row.number, at(id_at, problem)));
             let unknown =
-                |cure| Problem::new("", format!("{} is not a reply", quoted(&word)), cure);
+                |cure| Problem::worded("", format!("{} is not a reply", quoted(&word)), cure);
             let reply =
                 parse(&word).map_err(|cure| faults.add(row.number, at(reply_at, unknown(cure))));
             let (Ok(id), Ok(reply)) = (id, reply) else {
@@ -125,7 +130,7 @@ pub(super) fn from_sheet(sheet: &Sheet, id_column: Option<&str>) -> Result<Vec<(
                     let cause = format!("{} has another reply in row {first}", quoted(&id));
                     faults.add(
                         row.number,
-                        at(id_at, Problem::new("", cause, "keep the one that holds")),
+                        at(id_at, Problem::worded("", cause, "keep the one that holds")),
                     );
                 }
                 _ => {}

@@ -2,8 +2,6 @@
 
 mod section;
 
-use std::path::Path;
-
 use toml::de::DeTable;
 
 use self::section::{Notes, Section};
@@ -19,11 +17,10 @@ use crate::population::text::quoted;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
 
-pub fn read(path: &Path) -> Result<Settings> {
-    let source = Source::open(path)?;
+pub fn read(source: Source) -> Result<Settings> {
     let name = source.name.clone();
     let not_text = || {
-        Error::new(
+        Error::worded(
             Code::InvalidSettings,
             format!("{name} is not a settings file"),
             ORDER_CURE,
@@ -35,10 +32,10 @@ pub fn read(path: &Path) -> Result<Settings> {
     let bytes = source
         .into_bytes(limits::SETTINGS_BYTES)
         .map_err(|error| match error.code {
-            Code::LimitExceeded => Error {
-                cure: ORDER_CURE.into(),
-                ..error
-            },
+            Code::LimitExceeded => {
+                let cure: String = ORDER_CURE.into();
+                error.with_cure(cure)
+            }
             _ => error,
         })?;
     let text = match encoding::marked(&bytes) {
@@ -71,7 +68,7 @@ pub fn parse(name: &str, text: &str) -> Result<Settings> {
             printable(error.message()),
             quoted(line.trim())
         );
-        Error::new(Code::InvalidSettings, cause, syntax_cure(line))
+        Error::worded(Code::InvalidSettings, cause, syntax_cure(line))
     })?;
 
     let notes = Notes::default();
@@ -80,7 +77,7 @@ pub fn parse(name: &str, text: &str) -> Result<Settings> {
         let line = offset
             .map(|offset| format!("line {}, ", line_at(offset)))
             .unwrap_or_default();
-        faults.add_at(format!("{line}{}", problem.place), problem);
+        faults.add_at(format!("{line}{}", problem.place()), problem);
     }
     faults.check().map(|()| settings)
 }

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 use super::faults::unreadable;
 use super::grid::{Grid, Row, TYPED};
@@ -79,10 +78,6 @@ impl Wanted {
 }
 
 impl Sheet {
-    pub fn read(path: &Path, options: &ReadOptions, wanted: &Wanted) -> Result<Self> {
-        Self::from_source(Source::open(path)?, options, wanted)
-    }
-
     pub fn from_source(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Self> {
         let name = source.name.clone();
         let Loaded {
@@ -315,7 +310,7 @@ impl Header {
         } else {
             return None;
         };
-        Some(Problem::new(
+        Some(Problem::worded(
             "",
             format!(
                 "the header has {width} cells, but this row has {}",

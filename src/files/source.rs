@@ -1,7 +1,6 @@
-//! Opens a file or standard input, and unpacks gzip within the limits.
+//! The bytes of a file or an upload, with gzip unpacked within the limits.
 
 use std::cell::Cell;
-use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 use std::rc::Rc;
@@ -9,7 +8,6 @@ use std::rc::Rc;
 use flate2::read::MultiGzDecoder;
 
 use super::faults::{over_limit, unreadable};
-use super::output::printable;
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -25,22 +23,6 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// `-` is standard input.
-    pub fn open(path: &Path) -> Result<Self> {
-        if path == Path::new("-") {
-            return Self::new("standard input", io::stdin().lock());
-        }
-        let name = printable(&path.display().to_string()).into_owned();
-        let file = File::open(path).map_err(|error| Error::file("read", path, error))?;
-        if file
-            .metadata()
-            .is_ok_and(|about| about.len() > limits::UNPACKED_BYTES)
-        {
-            return Err(too_large(&name, limits::UNPACKED_BYTES));
-        }
-        Self::new(&name, file)
-    }
-
     pub fn new(name: &str, mut bytes: impl Read + 'a) -> Result<Self> {
         let mut head = Vec::new();
         bytes

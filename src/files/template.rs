@@ -7,6 +7,8 @@ mod survey;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::Source;
+
 use self::choice::{Choice, Proposal};
 use super::faults::unreadable;
 use super::options::ReadOptions;
@@ -15,9 +17,9 @@ use super::settings;
 use super::sheet::{Sheet, Wanted};
 use crate::error::Result;
 use crate::limits;
+use crate::numerals::count;
 use crate::population::FeatureKind;
 use crate::population::text::plain;
-use crate::wording::count;
 
 const PANEL_SIZE: u64 = 24;
 const TERMS: u64 = 10;
@@ -29,14 +31,9 @@ pub struct Template {
     pub trial: Result<RegisterFile>,
 }
 
-/// Without `name`, the assembly is named after the file.
-pub fn write(path: &Path, name: Option<&str>, options: &ReadOptions) -> Result<Template> {
-    let sheet = Sheet::read(path, options, &Wanted::default())?;
-    from_sheet(
-        sheet,
-        &name.map_or_else(|| name_after(path), Into::into),
-        options,
-    )
+pub fn write(source: Source, name: &str, options: &ReadOptions) -> Result<Template> {
+    let sheet = Sheet::from_source(source, options, &Wanted::default())?;
+    from_sheet(sheet, name, options)
 }
 
 pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Result<Template> {
@@ -86,7 +83,8 @@ pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Res
     })
 }
 
-fn name_after(path: &Path) -> String {
+/// A name for an assembly, from that of its register's file.
+pub fn name_after(path: &Path) -> String {
     let file = plain(&path.file_name().unwrap_or_default().to_string_lossy());
     let stem = file.split('.').next().unwrap_or_default();
     let words = stem

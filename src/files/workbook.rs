@@ -168,9 +168,9 @@ impl Book<'_> {
                     row + 1,
                     column + 1
                 );
-                page.fault = Some(Error {
-                    cause: format!("{place}{}", error.cause),
-                    ..error
+                page.fault = Some({
+                    let cause: String = format!("{place}{}", error.cause());
+                    error.with_cause(cause)
                 });
             }
         }
@@ -197,7 +197,7 @@ impl Book<'_> {
             .or_else(by_number)
             .ok_or_else(|| {
                 let cause = format!("{} has no sheet {}", self.name, quoted(choice));
-                Error::new(
+                Error::worded(
                     Code::InvalidArgument,
                     cause,
                     self.choices(0..self.pages.len()),

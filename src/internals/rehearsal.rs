@@ -45,8 +45,13 @@ impl Register {
     pub fn read(settings: &Path, register: &Path) -> Result<Self> {
         let refused =
             |problems| Error::internal("a checked register was refused").with_problems(problems);
-        let settings = files::settings::read(settings)?;
-        let file = files::register::read(register, &settings, &ReadOptions::default(), &[])?;
+        let settings = files::settings::read(crate::cli::input::open(settings)?)?;
+        let file = files::register::read(
+            crate::cli::input::open(register)?,
+            &settings,
+            &ReadOptions::default(),
+            &[],
+        )?;
         let intake = Intake::new(&settings, file.columns()).map_err(refused)?;
         let (mut profiles, mut people) = (Profiles::new(settings.features.len()), Vec::new());
         for row in 0..file.len() {
@@ -113,7 +118,7 @@ impl Rehearsal {
         hear: impl Fn(&'static str, u64) + Sync,
     ) -> Result<Cycle> {
         let unknown = || {
-            Error::new(
+            Error::worded(
                 Code::InvalidArgument,
                 format!("there is no method {method}"),
                 "check its spelling",
@@ -123,6 +128,7 @@ impl Rehearsal {
         let planner = Planner::new(
             &self.population,
             method,
+            crate::sortition::Version::First,
             &self.settings.panel_sizes,
             self.settings.serves,
             &progress,

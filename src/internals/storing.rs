@@ -21,10 +21,15 @@ impl Storing {
     pub fn read(settings: &Path, register: &Path) -> Result<Self> {
         let settings = Settings {
             entropy: Entropy::Local,
-            ..files::settings::read(settings)?
+            ..files::settings::read(crate::cli::input::open(settings)?)?
         };
         Ok(Self {
-            file: files::register::read(register, &settings, &ReadOptions::default(), &[])?,
+            file: files::register::read(
+                crate::cli::input::open(register)?,
+                &settings,
+                &ReadOptions::default(),
+                &[],
+            )?,
             settings,
         })
     }

@@ -115,7 +115,7 @@ fn parse(note: &str) -> Result<Note> {
 }
 
 fn refused(cause: &str) -> Error {
-    Error::new(
+    Error::worded(
         Code::NotVerified,
         cause,
         "use the checkpoint and the key exactly as the council published them",

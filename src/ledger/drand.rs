@@ -72,7 +72,7 @@ pub fn signature_in(json: &str, round: u64) -> Result<String> {
 }
 
 fn refused(round: u64, cause: String) -> Error {
-    Error::new(
+    Error::worded(
         Code::BadRandomness,
         cause,
         format!("fetch /{CHAIN}/public/{round} from any drand relay"),

@@ -52,7 +52,7 @@ impl Source {
             (Self::Local, Outcome::Local(_)) => Ok(()),
             (Self::Drand { round }, Outcome::Drand(signature)) => drand::check(*round, signature),
             (Self::Ceremony { .. }, Outcome::Ceremony(_)) if outcome.bytes().is_empty() => {
-                Err(Error::new(
+                Err(Error::worded(
                     Code::BadRandomness,
                     "the ceremony's outcome holds no digit or letter",
                     "enter the numbers as the description of the ceremony says",
@@ -60,14 +60,14 @@ impl Source {
             }
             // Anything else would be shown, yet left out of the seed, which would give the typist a choice.
             (Self::Ceremony { .. }, Outcome::Ceremony(text)) if !text.is_ascii() => {
-                Err(Error::new(
+                Err(Error::worded(
                     Code::BadRandomness,
                     "the ceremony's outcome holds characters outside ASCII",
                     "write it with the digits 0 to 9 and the letters a to z",
                 ))
             }
             (Self::Ceremony { .. }, Outcome::Ceremony(_)) => Ok(()),
-            _ => Err(Error::new(
+            _ => Err(Error::worded(
                 Code::BadRandomness,
                 "this value is not from the source that was named",
                 "`allot status` says what is awaited",

@@ -70,7 +70,7 @@ impl Tree {
             "{number} is out of range: the log has {} entries",
             self.size
         );
-        Err(Error::new(
+        Err(Error::worded(
             Code::InvalidArgument,
             cause,
             format!("give a number from {} to {}", range.start(), range.end()),

@@ -5,11 +5,11 @@ use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
 
 use super::live::{Live, town};
+use crate::api::proto::release_term_response::Result as Released;
+use crate::api::proto::submit_randomness_request::Value;
+use crate::api::proto::{Stage, SubmitRandomnessRequest, WithdrawRequest};
 use crate::error::{Code, Error};
 use crate::ledger::drand;
-use crate::proto::release_term_response::Result as Released;
-use crate::proto::submit_randomness_request::Value;
-use crate::proto::{Stage, SubmitRandomnessRequest, WithdrawRequest};
 use crate::testing::shared;
 
 const FIRST: u64 = 72_750;
@@ -105,7 +105,7 @@ async fn only_the_genuine_round_is_taken_and_waiting_survives_a_restart() {
         live.release(1)
             .await
             .unwrap_err()
-            .cause
+            .cause()
             .contains("waits for drand quicknet round 72750, due at 2023-08-26")
     );
     live.stop().await;

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::live::{Live, people, town};
 use super::{at, resident};
+use crate::api::proto::substitute_request::Leaver;
+use crate::api::proto::*;
 use crate::assembly::register::Fields;
-use crate::proto::substitute_request::Leaver;
-use crate::proto::*;
 use crate::sortition::Stream;
 
 const SETTINGS: &str = "panel_size = 8\nterms = 10\nserves = 3\ncooling_off = 1\nhousehold_columns = ['address']

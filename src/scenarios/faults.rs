@@ -250,7 +250,7 @@ fn a_backup_with_any_byte_changed_or_cut_short_is_refused() {
     assert!(
         backup::check(endless)
             .unwrap_err()
-            .cause
+            .cause()
             .contains("larger than any")
     );
 }
@@ -279,7 +279,7 @@ fn a_backup_is_replayed_before_it_is_trusted() {
         restore(Cursor::new(bytes), target.path(), &terms)
             .err()
             .unwrap()
-            .cause
+            .cause()
             .contains("entry 6 (released")
     );
 }
@@ -301,7 +301,7 @@ fn a_database_that_was_rolled_back_is_not_opened() {
         Stored::open(&dir, "town")
             .err()
             .unwrap()
-            .cause
+            .cause()
             .contains("shorter than")
     );
 }

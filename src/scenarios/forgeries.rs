@@ -155,7 +155,7 @@ impl Operator {
 
     #[track_caller]
     fn is_caught(&self, kind: Kind, says: &str, forge: impl FnOnce(&mut Vec<Step>)) {
-        let cause = verify(&self.forged(kind, forge)).unwrap_err().cause;
+        let cause = verify(&self.forged(kind, forge)).unwrap_err().cause();
         assert!(cause.contains(says), "{cause}");
     }
 }
@@ -349,7 +349,7 @@ fn an_earlier_checkpoint_shows_up_what_is_consistent_in_itself() {
                 .join(" ")
                 .contains("unconfirmed")
         );
-        assert!(check(&bytes).unwrap_err().cause.contains(says));
+        assert!(check(&bytes).unwrap_err().cause().contains(says));
     }
 }
 
@@ -474,7 +474,7 @@ fn lines_that_do_not_fit_their_entry_are_refused_without_a_replay() {
     ];
     for forge in misfits {
         assert_eq!(
-            applied(forge).unwrap_err().cause,
+            applied(forge).unwrap_err().cause(),
             "the sealed lines do not fit the entry"
         );
     }
@@ -498,7 +498,7 @@ fn an_endless_file_is_refused() {
     assert!(
         crate::verify(BufReader::new(Endless(0)), &Pins::default())
             .unwrap_err()
-            .cause
+            .cause()
             .contains("longer than")
     );
 }

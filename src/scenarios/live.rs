@@ -7,14 +7,14 @@ use std::time::Duration;
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
+use crate::api::proto::*;
+use crate::api::settings::to_wire;
 use crate::assembly::register::Fields;
 use crate::cli::client::{Client, Connection};
+use crate::daemon::beacon::BeaconOptions;
+use crate::daemon::clock::Clock;
 use crate::error::Result;
-use crate::proto::*;
-use crate::server::beacon::BeaconOptions;
-use crate::server::clock::Clock;
 use crate::server::config::Config;
-use crate::server::wire::settings::to_wire;
 use crate::verify::Verdict;
 
 pub struct Turned(AtomicI64);

@@ -2,11 +2,11 @@
 
 use super::at;
 use super::live::{Live, town};
-use crate::error::Code;
-use crate::proto::{
+use crate::api::proto::{
     OpenWaveRequest, RenewRequest, TermState, WatchEventsRequest, open_wave_request,
 };
-use crate::server::wire::settings::to_wire;
+use crate::api::settings::to_wire;
+use crate::error::Code;
 
 const EVERY_HALF_YEAR: &str = "panel_size = 5\nterms = 5\n[schedule]\nfirst = '2027-08-31T09:00'\ntime_zone = 'Europe/Brussels'\nevery = '6 months'";
 
@@ -41,7 +41,7 @@ async fn terms_come_when_due_and_are_caught_up_in_order_once() {
     live.turn_to(at("2027-08-03T06:59:59Z"));
     let early = live.release(1).await.unwrap_err();
     assert_eq!(
-        (early.code, early.cause.as_str()),
+        (early.code, early.cause().as_str()),
         (
             Code::NotDue,
             "term 1 is not due until 2027-08-03 09:00 Europe/Brussels"

@@ -5,9 +5,9 @@ use tonic_types::StatusExt;
 
 use super::live::{Live, people, town};
 use super::{id, resident};
+use crate::api::proto::*;
 use crate::ledger::Hash;
 use crate::ledger::tree::{leaf_hash, proves_consistency, proves_inclusion};
-use crate::proto::*;
 
 async fn small_town() -> Live {
     Live::found("panel_size = 5\nterms = 2", 50, 1_800_000_000, Vec::new()).await

@@ -4,11 +4,11 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 
 use super::access::{Gate, Tokens};
-use super::blocking;
-use super::clock::Clock;
 use super::config::Config;
-use super::daemon::Daemon;
 use super::listener::{self, Listener, Stopping};
+use crate::daemon::Daemon;
+use crate::daemon::clock::Clock;
+use crate::daemon::work::blocking;
 use crate::error::Result;
 use crate::store::DataDir;
 

@@ -43,9 +43,4 @@ impl Method {
     pub fn needs_equal_sizes(self) -> bool {
         matches!(self, Self::Federated | Self::Nested)
     }
-
-    /// Commitments name this. A change in a method's output is a new version, kept beside the old.
-    pub fn version(self) -> u32 {
-        1
-    }
 }

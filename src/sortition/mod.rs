@@ -23,6 +23,7 @@ mod steady;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod version;
 
 pub use balls::Balls;
 pub use calling::{Calling, Letter, Person, Roll, letters_per_seat};
@@ -35,3 +36,4 @@ pub use progress::Progress;
 pub use promise::{BodyKind, Promise};
 pub use reseat::{Chances, Reseating};
 pub use stream::{Seed, Stream};
+pub use version::Version;

@@ -3,7 +3,8 @@
 use super::ground::Ground;
 use super::recipe::{Cycle, Prepared};
 use super::{
-    Method, Plan, Progress, Seed, Stream, chain, coarsen, even, federated, lot, nested, steady,
+    Method, Plan, Progress, Seed, Stream, Version, chain, coarsen, even, federated, lot, nested,
+    steady,
 };
 use crate::error::{Code, Error, Result};
 use crate::limits;
@@ -12,6 +13,7 @@ use crate::population::Population;
 /// Has done all the work that needs no seed, and can then plan any number of times, from any thread.
 pub struct Planner<'a> {
     ground: Ground<'a>,
+    version: Version,
     cycle: Cycle,
     prepared: Prepared,
 }
@@ -21,6 +23,7 @@ impl<'a> Planner<'a> {
     pub fn new(
         population: &'a Population,
         method: Method,
+        version: Version,
         sizes: &[u32],
         serves: u32,
         progress: &dyn Progress,
@@ -33,6 +36,7 @@ impl<'a> Planner<'a> {
         Self::on(
             Ground::new(population, coarsen(population, cycle.seats(), progress)),
             method,
+            version,
             cycle,
             progress,
         )
@@ -41,6 +45,7 @@ impl<'a> Planner<'a> {
     pub(super) fn on(
         ground: Ground<'a>,
         method: Method,
+        version: Version,
         cycle: Cycle,
         progress: &dyn Progress,
     ) -> Result<Self> {
@@ -55,6 +60,7 @@ impl<'a> Planner<'a> {
         };
         Ok(Self {
             ground,
+            version,
             cycle,
             prepared,
         })
@@ -62,7 +68,7 @@ impl<'a> Planner<'a> {
 
     fn check(people: u64, method: Method, sizes: &[u32]) -> Result<()> {
         let invalid =
-            |cause: String, cure: &str| Err(Error::new(Code::InvalidSettings, cause, cure));
+            |cause: String, cure: &str| Err(Error::worded(Code::InvalidSettings, cause, cure));
         let seats: u64 = sizes.iter().map(|&size| u64::from(size)).sum();
         if sizes.is_empty() {
             return invalid(
@@ -115,7 +121,7 @@ impl<'a> Planner<'a> {
             ),
         ] {
             if count > limit {
-                return Err(Error::new(
+                return Err(Error::worded(
                     Code::LimitExceeded,
                     format!("{count} {what} are over the limit of {limit}"),
                     cure,
@@ -123,7 +129,7 @@ impl<'a> Planner<'a> {
             }
         }
         if seats > people {
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::TooFewPeople,
                 format!(
                     "the cycle has more seats ({seats}) than there are people to draw ({people}), and nobody sits twice"
@@ -142,7 +148,11 @@ impl<'a> Planner<'a> {
             levels,
             chains,
         } = &self.prepared;
-        let mut stream = Stream::new(*seed);
+        let mut stream = match self.version {
+            Version::First => Stream::new(*seed),
+            #[cfg(test)]
+            Version::Trial => Stream::derived(seed, "trial plan", 0),
+        };
         let mut terms = recipe.draw(&self.ground, &self.cycle, &mut stream, progress)?;
         if !terms
             .iter()

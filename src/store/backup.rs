@@ -139,12 +139,12 @@ impl<R: Read> Hashed<R> {
             .and_then(|number| number.parse::<u32>().ok())
         {
             Some(VERSION) => Ok(()),
-            Some(newer) if newer > VERSION => Err(Error::new(
+            Some(newer) if newer > VERSION => Err(Error::worded(
                 Code::File,
                 format!("the backup has format {newer}, and this allot reads up to {VERSION}"),
                 "use a newer allot",
             )),
-            _ => Err(Error::new(
+            _ => Err(Error::worded(
                 Code::File,
                 "this is not a backup",
                 "give a file from `allot backup`",
@@ -154,7 +154,7 @@ impl<R: Read> Hashed<R> {
 }
 
 pub(super) fn broken(cause: impl std::fmt::Display) -> Error {
-    Error::new(
+    Error::worded(
         Code::File,
         format!("the backup is damaged: {cause}"),
         "use another copy",
@@ -162,7 +162,7 @@ pub(super) fn broken(cause: impl std::fmt::Display) -> Error {
 }
 
 pub fn undelivered(error: io::Error) -> Error {
-    Error::new(
+    Error::worded(
         Code::Unreachable,
         format!("the copy could not be delivered: {error}"),
         "ask for it again",

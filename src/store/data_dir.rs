@@ -44,7 +44,7 @@ impl DataDir {
             }),
             Err(TryLockError::WouldBlock) => {
                 let cause = format!("another allot daemon is already using {}", path.display());
-                Err(Error::new(
+                Err(Error::worded(
                     Code::Storage,
                     cause,
                     "stop it first, or give this one another --data directory",
@@ -94,7 +94,7 @@ impl DataDir {
 
 /// Whether the directory is already one of ours.
 fn check_format(path: &Path) -> Result<bool> {
-    let refused = |cause: String, cure: &str| Err(Error::new(Code::Storage, cause, cure));
+    let refused = |cause: String, cure: &str| Err(Error::worded(Code::Storage, cause, cure));
     let Some(text) = durable::read(&path.join("format"))? else {
         if !path.join(ASSEMBLIES).exists() {
             return Ok(false);

@@ -83,7 +83,7 @@ impl<'a> Scribe<'a> {
                 limits::COLUMNS,
                 limits::CELL_BYTES
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::LimitExceeded,
                 cause,
                 "send only what the draw and the letters need",

@@ -23,7 +23,7 @@ use crate::ledger::Hash;
 pub fn fresh() -> Result<Hash> {
     let mut bytes = [0; 32];
     getrandom::fill(&mut bytes).map_err(|error| {
-        Error::new(
+        Error::worded(
             Code::Internal,
             format!("the system gives no randomness: {error}"),
             "check the operating system's random source",
@@ -33,7 +33,7 @@ pub fn fresh() -> Result<Hash> {
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(
+    Error::worded(
         Code::Storage,
         format!("the stored data is damaged: {cause}"),
         "keep this copy, and restore a backup with `allot restore`",

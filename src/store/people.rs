@@ -9,12 +9,12 @@ use crate::assembly::command::Command;
 use crate::assembly::event::Turnover;
 use crate::assembly::intake::checked_id;
 use crate::assembly::part::{Member, Part};
-use crate::assembly::register::{Directory, Enrolled, Enrolment, Fields, Identity, Mode};
+use crate::assembly::register::{Directory, Enrolled, Enrollment, Fields, Identity, Mode};
 use crate::assembly::settings::Settings;
 use crate::assembly::state::Assembly;
 use crate::error::{Code, Error, Problem, Result};
 use crate::limits;
-use crate::wording::grouped;
+use crate::numerals::grouped;
 
 /// How an enrollment is meant.
 pub struct Intent {
@@ -129,7 +129,7 @@ impl Stored {
 
 fn unknown(id: &str) -> Error {
     let id: String = id.chars().take(limits::ID_BYTES).collect();
-    Error::new(
+    Error::worded(
         Code::NotFound,
         format!("nobody has the id {id:?}"),
         "write the id exactly as the register does, leading zeros included",
@@ -156,7 +156,7 @@ impl Writer<'_> {
                 "{} rows would leave, more than a fifth of the register; nothing was changed",
                 grouped(effect.turnover.left)
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::NeedsConfirmation,
                 cause,
                 "check that the file is the whole register (--dry-run lists who leaves), then add --yes",
@@ -187,7 +187,7 @@ impl Writer<'_> {
             self.stored.vault(),
         );
         let (register, household_key) = (&state.register, self.stored.keys.household);
-        let mut enrolment = Enrolment::new(
+        let mut enrollment = Enrollment::new(
             register,
             &directory,
             &state.timeline.settings,
@@ -195,15 +195,15 @@ impl Writer<'_> {
             household_key,
             fresh()?,
         );
-        enrolment.expect(intent.expected_rows);
+        enrollment.expect(intent.expected_rows);
         let mut scribe = Scribe::new(&vault, register, index, &intent.columns)?;
         for person in people {
             let (id, fields) = person?;
-            if let Some(identity) = enrolment.add(&id, fields)?.filter(|_| !intent.dry_run) {
+            if let Some(identity) = enrollment.add(&id, fields)?.filter(|_| !intent.dry_run) {
                 scribe.add(identity)?;
             }
         }
-        let enrolled = enrolment.finish()?;
+        let enrolled = enrollment.finish()?;
         if intent.dry_run {
             Ok(enrolled)
         } else {
@@ -247,7 +247,7 @@ impl Writer<'_> {
         let empties = !settings.reads_like(&timeline.settings);
         if empties && timeline.people > 0 && !allow_emptying {
             let cause = "these settings read other columns or bands, so the register would have to be enrolled again";
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::NeedsConfirmation,
                 cause,
                 "add --empty-register, then run `allot enroll` again",
@@ -288,20 +288,20 @@ impl Writer<'_> {
             match self.stored.row(&state, id) {
                 Ok(row) => drop(rows.insert(row)),
                 Err(error) if error.code == Code::NotFound && ids.len() > 1 => problems.push(
-                    Problem::new(format!("id {number}"), error.cause, error.cure),
+                    Problem::worded(format!("id {number}"), error.cause(), error.cure()),
                 ),
                 Err(error) => return Err(error),
             }
         }
         problems.truncate(limits::PROBLEMS_SHOWN);
         match (rows.is_empty(), problems.is_empty()) {
-            (_, false) => Err(Error::new(
+            (_, false) => Err(Error::worded(
                 Code::NotFound,
                 "nothing was changed, because some ids are unknown",
                 "mend or drop them",
             )
             .with_problems(problems)),
-            (true, _) => Err(Error::new(
+            (true, _) => Err(Error::worded(
                 Code::InvalidArgument,
                 "no id was given",
                 "name at least one",

@@ -31,7 +31,7 @@ pub fn restore(
     terms: &Terms,
 ) -> Result<Vec<std::sync::Arc<Timeline>>> {
     if path.exists() && durable::list(path)?.iter().any(|name| name != "lost+found") {
-        return Err(Error::new(
+        return Err(Error::worded(
             Code::AlreadyExists,
             format!("{} is not empty", path.display()),
             "restore into an empty or new directory",
@@ -136,7 +136,7 @@ fn judge(assemblies: &[Stored], terms: &Terms) -> Result<Vec<Restoration>> {
                 "the checkpoint of {:?} is not signed by any assembly in this backup",
                 Checkpoint::unverified(note)?.origin
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::NotVerified,
                 cause,
                 "give the checkpoints of these assemblies, exactly as published",
@@ -188,5 +188,5 @@ fn judge_one(timeline: &Timeline, terms: &Terms) -> Result<Restoration> {
             "give its latest published checkpoint with --checkpoint; if there is none, --fork REASON goes on and says so in every report",
         ),
     };
-    Err(Error::new(Code::NeedsConfirmation, cause, cure))
+    Err(Error::worded(Code::NeedsConfirmation, cause, cure))
 }

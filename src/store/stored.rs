@@ -78,7 +78,7 @@ impl Stored {
             .find(|taken| taken.eq_ignore_ascii_case(&settings.name))
         {
             let cause = format!("an assembly named {taken} already exists");
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::AlreadyExists,
                 cause,
                 "choose another name, or change its settings with `allot configure`",
@@ -146,7 +146,7 @@ impl Stored {
             if error.code == Code::Storage {
                 error
             } else {
-                damaged(error.cause)
+                damaged(error.cause())
             }
         })?;
         let (timeline, signer) = (
@@ -166,7 +166,7 @@ impl Stored {
             .map(|note| Checkpoint::open(&note, &timeline.key))
             .transpose();
         if last_signed
-            .map_err(|error| damaged(error.cause))?
+            .map_err(|error| damaged(error.cause()))?
             .is_some_and(|checkpoint| !checkpoint.is_prefix_of(&timeline.tree))
         {
             return Err(damaged(

@@ -208,7 +208,7 @@ impl Vault {
 }
 
 fn failure(path: &Path, error: impl std::fmt::Display) -> Error {
-    Error::new(
+    Error::worded(
         Code::Storage,
         format!("the database in {} failed: {error}", path.display()),
         "check the disk and its free space, then restart the daemon",

@@ -44,7 +44,7 @@ impl Stored {
 
 fn stopped(cause: &str) -> Error {
     let cure = "mend the disk and restart the daemon, which recovers; `allot status` then shows whether the last change was kept";
-    Error::new(
+    Error::worded(
         Code::Storage,
         format!("this assembly takes no changes, because {cause}"),
         cure,
@@ -67,10 +67,10 @@ impl Writer<'_> {
     fn halt(&self, error: &Error) -> Error {
         tracing::error!(
             assembly = self.stored.timeline().name(),
-            cause = error.cause,
+            cause = error.cause(),
             "changes are stopped until a restart"
         );
-        stopped(locked(&self.stored.halted).get_or_insert_with(|| error.cause.clone()))
+        stopped(locked(&self.stored.halted).get_or_insert_with(|| error.cause().clone()))
     }
 
     /// The time of the next entry. A clock that is set back never reorders the log.

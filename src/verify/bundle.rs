@@ -67,7 +67,7 @@ pub fn check_format(line: &[u8], format: &str, known: u32) -> Result<()> {
                 "not verified: the file has format {}, and this allot reads format {known}",
                 mark.version
             );
-            Err(Error::new(Code::NotVerified, cause, "use a newer allot"))
+            Err(Error::worded(Code::NotVerified, cause, "use a newer allot"))
         }
         _ => Err(failed(
             "this is not a bundle from `allot export` or a receipt, or its first line is damaged",
@@ -140,7 +140,7 @@ pub fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) -> Resu
         .map_err(|error| super::at_entry(0, None, error))?
         .key;
     let checkpoint =
-        Checkpoint::open(&header.checkpoint, &key).map_err(|error| failed(error.cause))?;
+        Checkpoint::open(&header.checkpoint, &key).map_err(|error| failed(error.cause()))?;
     for index in 1..checkpoint.size {
         let line = lines.entry()?;
         let entry: Entry<IgnoredAny> =
@@ -180,7 +180,7 @@ pub fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) -> Resu
 }
 
 pub fn unreadable(error: std::io::Error) -> Error {
-    Error::new(
+    Error::worded(
         Code::File,
         format!("cannot read the file: {error}"),
         "give the path of a saved file",

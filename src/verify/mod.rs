@@ -72,9 +72,10 @@ impl Pins {
 
     fn check_history(&self, tree: &Tree, key: &str) -> Result<()> {
         for note in &self.since {
-            let earlier = Checkpoint::open(note, key).map_err(|error| Error {
-                cause: format!("not verified: the earlier checkpoint: {}", error.cause),
-                ..error
+            let earlier = Checkpoint::open(note, key).map_err(|error| {
+                let cause: String =
+                    format!("not verified: the earlier checkpoint: {}", error.cause());
+                error.with_cause(cause)
             })?;
             if earlier.size > tree.size() {
                 let (theirs, ours) = (earlier.size, tree.size());
@@ -95,7 +96,7 @@ impl Pins {
 
 fn failed(cause: impl std::fmt::Display) -> Error {
     let cure = "do not rely on this file; get a fresh copy, and if that fails too, ask the council to explain";
-    Error::new(Code::NotVerified, format!("not verified: {cause}"), cure)
+    Error::worded(Code::NotVerified, format!("not verified: {cause}"), cure)
 }
 
 fn at_entry(index: u64, event: Option<&Event>, error: Error) -> Error {
@@ -105,12 +106,12 @@ fn at_entry(index: u64, event: Option<&Event>, error: Error) -> Error {
         Some((kind, (cycle, 0))) => format!(" ({kind}, cycle {cycle})"),
         Some((kind, (cycle, term))) => format!(" ({kind}, cycle {cycle}, term {term})"),
     };
-    let failure =
-        failed(format!("entry {index}{what}: {}", error.cause)).with_problems(error.problems);
-    if error.cure.contains("newer allot") {
-        Error {
-            cure: error.cure,
-            ..failure
+    let failure = failed(format!("entry {index}{what}: {}", error.cause()))
+        .with_problems(error.problems.clone());
+    if error.cure().contains("newer allot") {
+        {
+            let cure: String = error.cure();
+            failure.with_cure(cure)
         }
     } else {
         failure

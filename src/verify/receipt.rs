@@ -17,7 +17,7 @@ pub fn is_receipt(line: &[u8]) -> bool {
 pub fn verify(line: &[u8], pins: &Pins) -> Result<Verdict> {
     check_format(line, RECEIPT_FORMAT, 1)?;
     if !pins.since.is_empty() {
-        return Err(Error::new(
+        return Err(Error::worded(
             Code::InvalidArgument,
             "--since needs a whole log",
             "give a bundle, with `--since` and this receipt's checkpoint",
@@ -28,10 +28,10 @@ pub fn verify(line: &[u8], pins: &Pins) -> Result<Verdict> {
         .filter(|receipt| receipt.to_line().as_bytes().strip_suffix(b"\n") == Some(line));
     let receipt = receipt.ok_or_else(|| failed("the receipt is damaged"))?;
     pins.check_key(&receipt.key)?;
-    let checkpoint =
-        Checkpoint::open(&receipt.checkpoint, &receipt.key).map_err(|error| failed(error.cause))?;
+    let checkpoint = Checkpoint::open(&receipt.checkpoint, &receipt.key)
+        .map_err(|error| failed(error.cause()))?;
 
-    let logged = Logged::read(receipt.entry.clone()).map_err(|error| failed(error.cause))?;
+    let logged = Logged::read(receipt.entry.clone()).map_err(|error| failed(error.cause()))?;
     let logged_in_tree = proves_inclusion(
         &receipt.entry_proof,
         logged.leaf,

@@ -11,8 +11,8 @@ use crate::assembly::timeline::{Timeline, summary};
 use crate::error::Result;
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::{Outcome, Source};
+use crate::numerals::count;
 use crate::population::Value;
-use crate::wording::count;
 
 /// The result of a check that passed. Its sentences are for people, and may be reworded.
 #[derive(Clone, Debug, Default, Serialize)]

@@ -207,7 +207,7 @@ fn limits_hold_without_a_file() {
     );
     assert!(
         Intake::new(&category(), &vec!["a".into(); limits::COLUMNS + 1]).unwrap_err()[0]
-            .cause
+            .cause()
             .contains("limit")
     );
     assert!(

@@ -1,7 +1,7 @@
 //! The register as auditors see it: every version of every row, under a pseudonym. Ids and names are kept apart.
 
 mod directory;
-mod enrolment;
+mod enrollment;
 mod leaves;
 mod snapshot;
 
@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 pub use directory::Directory;
-pub use enrolment::{Enrolled, Enrolment, Fields, Identity, Mode, pseudonym};
+pub use enrollment::{Enrolled, Enrollment, Fields, Identity, Mode, pseudonym};
 pub use leaves::Leaf;
 pub use snapshot::{Rules, Snapshot, Snapshots, View};
 

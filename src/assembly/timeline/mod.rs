@@ -127,7 +127,7 @@ impl Timeline {
         if *protocol != PROTOCOL {
             let cause =
                 format!("the log follows protocol {protocol}, and this allot knows {PROTOCOL}");
-            return Err(Error::new(Code::NotVerified, cause, "use a newer allot"));
+            return Err(Error::worded(Code::NotVerified, cause, "use a newer allot"));
         }
         settings.check()?;
         let mut timeline = Self {

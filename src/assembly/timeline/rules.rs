@@ -16,7 +16,7 @@ fn ensure(holds: bool, cause: &str) -> Result<()> {
 }
 
 fn wrong_state(cause: impl Into<String>, cure: impl Into<String>) -> Error {
-    Error::new(Code::WrongState, cause, cure)
+    Error::worded(Code::WrongState, cause, cure)
 }
 
 impl Timeline {
@@ -94,7 +94,7 @@ impl Timeline {
                 "enroll the register, then run `allot commit {}`",
                 self.name()
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::NotCommitted,
                 format!("{} is not committed to a cycle yet", self.name()),
                 cure,
@@ -104,7 +104,7 @@ impl Timeline {
             return Ok(latest);
         };
         self.cycles.get(index as usize).ok_or_else(|| {
-            Error::new(
+            Error::worded(
                 Code::NotFound,
                 format!("there is no cycle {number}"),
                 format!("give a cycle from 1 to {}", self.cycles.len()),
@@ -122,7 +122,7 @@ impl Timeline {
             "term {term} of cycle {} has not been released",
             cycle.commitment.cycle
         );
-        Err(Error::new(
+        Err(Error::worded(
             Code::NotFound,
             cause,
             format!(
@@ -141,7 +141,8 @@ impl Timeline {
 
     pub fn may_configure(&self, settings: &Settings) -> Result<()> {
         settings.check()?;
-        let invalid = |cause: &str, cure: &str| Err(Error::new(Code::InvalidSettings, cause, cure));
+        let invalid =
+            |cause: &str, cure: &str| Err(Error::worded(Code::InvalidSettings, cause, cure));
         if settings.name != self.name() {
             return invalid(
                 "the settings name another assembly",
@@ -216,7 +217,7 @@ impl Timeline {
             self.name(),
             self.cycle_number()
         );
-        Err(Error::new(
+        Err(Error::worded(
             Code::AlreadyExists,
             cause,
             "release its terms with `allot draw`, or give it up in public with `allot abandon`",
@@ -241,13 +242,17 @@ impl Timeline {
             commitment.method == self.settings.method,
             "the commitment names another method than the settings",
         )?;
-        if !(1..=commitment.method.version()).contains(&commitment.method_version) {
+        if commitment
+            .method
+            .version(commitment.method_version)
+            .is_none()
+        {
             let cause = format!(
                 "version {} of method {} is unknown",
                 commitment.method_version,
                 commitment.method.name()
             );
-            return Err(Error::new(Code::NotVerified, cause, "use a newer allot"));
+            return Err(Error::worded(Code::NotVerified, cause, "use a newer allot"));
         }
         self.admit_fixed(&commitment.register, time)?;
         let (seats, people) = (self.settings.seats(), commitment.register.eligible);
@@ -255,7 +260,7 @@ impl Timeline {
             let cause = format!(
                 "the cycle has {seats} seats, but the register has only {people} eligible people, and nobody sits twice"
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::TooFewPeople,
                 cause,
                 "enroll more people, or lower the seats or terms with `allot configure`",
@@ -300,7 +305,7 @@ impl Timeline {
             source.name(),
             self.show_time(due)
         );
-        Err(Error::new(
+        Err(Error::worded(
             Code::BadRandomness,
             cause,
             "name a value that does not exist yet",
@@ -316,7 +321,7 @@ impl Timeline {
                 let cause = format!(
                     "the cycle is complete: all {terms} terms are released, and there is no term {term}"
                 );
-                return Err(Error::new(
+                return Err(Error::worded(
                     Code::CycleComplete,
                     cause,
                     format!("start the next cycle with `allot renew {name}`"),
@@ -339,7 +344,7 @@ impl Timeline {
         if term != next {
             let cause =
                 format!("terms go in order: term {next} of {terms} is next, not term {term}");
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::OutOfOrder,
                 cause,
                 format!("run `allot draw {name} --term {next}`"),
@@ -376,7 +381,7 @@ impl Timeline {
             return Ok(());
         }
         let cause = format!("term {term} is not due until {}", self.show_time(times.due));
-        Err(Error::new(
+        Err(Error::worded(
             Code::NotDue,
             cause,
             "wait: the schedule is part of the commitment",
@@ -402,7 +407,7 @@ impl Timeline {
                 awaited.source.name(),
                 self.show_time(due)
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::NotDue,
                 cause,
                 "wait until then; if that time has passed, set the daemon's clock right",
@@ -543,5 +548,5 @@ fn public_text(what: &str, text: &str, cure: &str) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(Error::new(Code::InvalidArgument, cause, cure))
+    Err(Error::worded(Code::InvalidArgument, cause, cure))
 }

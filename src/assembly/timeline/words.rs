@@ -4,7 +4,7 @@ use super::{Awaited, Released, Stage, Timeline};
 use crate::assembly::event::{Event, Restoration, Turnover};
 use crate::assembly::settings::Entropy;
 use crate::ledger::{Outcome, Source};
-use crate::wording::{count, grouped};
+use crate::numerals::{count, grouped};
 
 pub fn summary(event: &Event) -> String {
     match event {

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use crate::cli::client::{Client, Connection};
+use crate::daemon::ADMIN_TOKEN_FILE;
 use crate::error::{Code, Error, Result};
-use crate::server::access::ADMIN_TOKEN_FILE;
 
 /// Killed when dropped, with no chance to tidy up.
 pub struct Daemon {
@@ -18,7 +18,7 @@ pub struct Daemon {
 impl Daemon {
     pub fn start(data: &Path, listen: &str) -> Result<Self> {
         let failed = |cause: String| {
-            Error::new(
+            Error::worded(
                 Code::Unreachable,
                 format!("the demo's daemon did not start: {cause}"),
                 "try another --listen address",

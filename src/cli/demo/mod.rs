@@ -8,13 +8,13 @@ use std::path::Path;
 use super::client::Client;
 use super::common::{Cycle, OfTerm, lines, say};
 use super::{audit, report, seats, serve, verify};
+use crate::api::proto::*;
+use crate::api::settings::to_wire;
 use crate::error::{Error, Result};
 use crate::files::output::{self, Cell, Table};
-use crate::proto::*;
-use crate::server::wire::settings::to_wire;
+use crate::numerals::grouped;
 use crate::sortition::{self, Stream};
 use crate::verify::Pins;
-use crate::wording::grouped;
 use child::Daemon;
 use town::{NAME, SMALL_GROUP, TERMS};
 

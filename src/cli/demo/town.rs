@@ -1,8 +1,8 @@
 //! A made-up town, the same every time.
 
+use crate::api::proto::Person;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::population::{Feature, FeatureKind};
-use crate::proto::Person;
 use crate::sortition::{Method, Stream};
 
 pub const NAME: &str = "riverton";

@@ -7,9 +7,9 @@ use crate::cli::status::without_empty_columns;
 use crate::error::Result;
 use crate::files::output::{Cell, Table};
 use crate::measure::{self, Shares};
+use crate::numerals::{count, grouped};
 use crate::population::ProfileId;
 use crate::sortition::Method;
-use crate::wording::{count, grouped};
 
 /// Above this many sites, the defaults ask for less work.
 const MANY_SITES: usize = 5_000;

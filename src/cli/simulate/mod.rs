@@ -10,16 +10,16 @@ use crate::assembly::part::Member;
 use crate::assembly::rehearsal::{Rehearsal, Rehearsed};
 use crate::assembly::schedule::utc_day;
 use crate::assembly::settings::Settings;
+use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::{Code, Error, Result};
 use crate::files::output::{self, Table};
 use crate::files::register::{self, RegisterFile};
 use crate::files::{ReadOptions, settings};
 use crate::limits;
+use crate::numerals::{count, grouped};
 use crate::population::text::yes_no;
-use crate::server::clock::{Clock, SystemClock};
 use crate::sortition::Method;
 use crate::store::fresh;
-use crate::wording::{count, grouped};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -55,14 +55,14 @@ struct Stage {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let written = settings::read(&args.settings)?;
+    let written = settings::read(crate::cli::input::open(&args.settings)?)?;
     let settings = Settings {
         method: args.method.unwrap_or(written.method),
         ..written
     };
     settings.check()?;
     let file = register::read(
-        &args.register,
+        crate::cli::input::open(&args.register)?,
         &settings,
         &args.reading,
         args.willing.as_deref().as_slice(),
@@ -149,7 +149,7 @@ impl Stage {
                 grouped(seats),
                 grouped(limits::REHEARSED_SEATS)
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::LimitExceeded,
                 cause,
                 "ask for fewer draws, and run it again with another --seed",
@@ -173,7 +173,7 @@ impl Stage {
                 "too few are willing: {} vacant after everybody was invited",
                 count(vacant, "seat stays", "seats stay")
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::TooFewPeople,
                 cause,
                 "check the column that --willing names, or lower the seats or terms",

@@ -48,9 +48,9 @@ impl Layout {
         let read = yes_no_columns.iter().copied().chain(settings.columns());
         let read: Vec<(usize, &str)> = read.filter_map(|name| Some((find(name)?, name))).collect();
         let cure = "make the settings and the header agree; if this row is not the header, give --header-row";
-        faults.check().map_err(|error| Error {
-            cure: cure.into(),
-            ..error
+        faults.check().map_err(|error| {
+            let cure: String = cure.into();
+            error.with_cure(cure)
         })?;
 
         let needed = read
@@ -69,7 +69,7 @@ impl Layout {
         number_namesakes(&mut names);
 
         let refused = |problems| {
-            Error::new(Code::InvalidRegister, "the header cannot be used", cure)
+            Error::worded(Code::InvalidRegister, "the header cannot be used", cure)
                 .with_problems(problems)
         };
         let column =

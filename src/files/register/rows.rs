@@ -135,7 +135,7 @@ impl<'a> Rows<'a> {
             let cause = "there is no id, though the row looks like a person";
             self.faults.add(
                 number,
-                Problem::new(place, cause, "fill it in, or remove the row"),
+                Problem::worded(place, cause, "fill it in, or remove the row"),
             );
         } else {
             self.without_id.add(number);
@@ -159,7 +159,7 @@ impl<'a> Rows<'a> {
                         self.doubted.push(*column);
                         let place = column_place(&self.layout.names[*column]);
                         self.faults
-                            .add(number, Problem::new(place, doubt.cause, doubt.cure));
+                            .add(number, Problem::worded(place, doubt.cause, doubt.cure));
                     }
                 }
             }
@@ -179,7 +179,7 @@ impl<'a> Rows<'a> {
             .filter(|&&column| yes_no(cells[column]).is_none())
         {
             let cause = format!("{} is neither yes nor no", quoted(cells[column]));
-            problems.push(Problem::new(
+            problems.push(Problem::worded(
                 column_place(&self.layout.names[column]),
                 cause,
                 "write yes or no",
@@ -198,7 +198,7 @@ impl<'a> Rows<'a> {
         let text = self.header.text(raw[at]);
         let problem = match checked_id(&text, self.counted) {
             Ok(id) if !lost_digits(&id, self.header.is_typed(raw[at])) => return Some(id),
-            Ok(id) => Problem::new(
+            Ok(id) => Problem::worded(
                 "",
                 format!("{} was kept as a number, and has lost digits", quoted(&id)),
                 "export the register again, with this column formatted as text",
@@ -208,7 +208,9 @@ impl<'a> Rows<'a> {
         self.faults.add(
             number,
             Problem {
-                place: column_place(&self.header.columns[at]),
+                place: vec![crate::error::Place::Worded(column_place(
+                    &self.header.columns[at],
+                ))],
                 ..problem
             },
         );
@@ -237,7 +239,7 @@ impl<'a> Rows<'a> {
             let place = column_place(&self.header.columns[at]);
             return self.faults.add(
                 number,
-                Problem::new(place, cause, "remove one of the rows, or correct its id"),
+                Problem::worded(place, cause, "remove one of the rows, or correct its id"),
             );
         }
         self.line.clear();

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use crate::assembly::columns::find_column;
 use crate::assembly::settings::Settings;
+use crate::numerals::count;
 use crate::population::FeatureKind;
 use crate::population::text::{fold, is_missing, plain, quoted};
-use crate::wording::count;
 
 /// A column with more spellings than this is not searched for typos.
 const SPELLINGS: usize = 2_000;

@@ -45,26 +45,28 @@ impl Notes {
     /// value that could not be read are dropped.
     pub fn into_problems(self, later: Vec<Problem>) -> Vec<(Option<usize>, Problem)> {
         let places = self.places.into_inner();
-        let locate = |problem: Problem| match places.get(&problem.place) {
+        let locate = |problem: Problem| match places.get(&problem.place()) {
             Some((offset, key)) => (
                 Some(*offset),
                 Problem {
-                    place: key.clone(),
+                    place: vec![crate::error::Place::Worded(key.clone())],
                     ..problem
                 },
             ),
             None => (
                 problem
-                    .place
+                    .place()
                     .split_once('.')
                     .and_then(|(section, _)| Some(places.get(section)?.0)),
                 problem,
             ),
         };
         let mut problems: Vec<_> = self.problems.into_inner().into_iter().map(locate).collect();
-        let misspelt = problems.iter().any(|(_, problem)| problem.cause == UNKNOWN);
+        let misspelt = problems
+            .iter()
+            .any(|(_, problem)| problem.cause() == UNKNOWN);
         let is_news = |(offset, later): &(Option<usize>, Problem)| {
-            !(misspelt && (offset.is_none() || later.cause.starts_with("\"\"")))
+            !(misspelt && (offset.is_none() || later.cause().starts_with("\"\"")))
                 && problems
                     .iter()
                     .all(|(_, earlier)| earlier.place != later.place)
@@ -130,7 +132,7 @@ impl<'a> Section<'a> {
         self.notes
             .problems
             .borrow_mut()
-            .push(Problem::new(self.path(key), cause, cure));
+            .push(Problem::worded(self.path(key), cause, cure));
     }
 
     pub fn require(&mut self, key: &'static str) {

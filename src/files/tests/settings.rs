@@ -78,7 +78,8 @@ fn however_notepad_saves_it_the_settings_are_the_same() {
     ] {
         std::fs::write(&file, bytes).unwrap();
         assert_eq!(
-            settings::read(file.path()).unwrap(),
+            settings::read(crate::files::Source::new("a.toml", file.reopen().unwrap()).unwrap())
+                .unwrap(),
             parse("a.toml", FULL).unwrap()
         );
     }

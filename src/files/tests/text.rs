@@ -254,7 +254,12 @@ fn the_csv_spectrum_reads_as_its_authors_expect() {
         .collect();
     assert!(!cases.is_empty());
     for path in cases {
-        let sheet = Sheet::read(&path, &options(""), &Wanted::default()).unwrap();
+        let sheet = Sheet::from_source(
+            crate::files::Source::new("a.csv", std::fs::File::open(&path).unwrap()).unwrap(),
+            &options(""),
+            &Wanted::default(),
+        )
+        .unwrap();
         let record = |row: crate::files::grid::Row| -> serde_json::Value {
             sheet
                 .header

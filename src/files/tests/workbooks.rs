@@ -129,7 +129,13 @@ fn workbooks_from_real_spreadsheets_are_read() {
         ("date.xlsx", &["2021-01-01|15", "2021-01-02|16"]),
         ("date.ods", &["2021-01-01|15", "2021-01-01T10:10:10|16"]),
     ] {
-        let sheet = Sheet::read(&folder.join(file), &options(""), &Wanted::default()).unwrap();
+        let sheet = Sheet::from_source(
+            crate::files::Source::new(file, std::fs::File::open(folder.join(file)).unwrap())
+                .unwrap(),
+            &options(""),
+            &Wanted::default(),
+        )
+        .unwrap();
         let lines = sheet.grid.rows().map(|row| {
             row.cells()
                 .map(|cell| sheet.header.text(cell))

@@ -84,7 +84,7 @@ impl Upload {
                     "a request without a token is limited to {} bytes",
                     limits::ANONYMOUS_REQUEST_BYTES
                 );
-                return Err(Error::new(Code::LimitExceeded, cause, "send less").into());
+                return Err(Error::worded(Code::LimitExceeded, cause, "send less").into());
             }
             Ok(frame)
         }))

@@ -13,14 +13,14 @@ use http::request::Parts;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::bodies::{Answer, Ending, Upload};
-use super::caller::token_needed;
 use super::rules::{self, Allow, Form, Rule};
 use super::throttle::Throttle;
 use super::{Caller, Sessions, Token, Tokens};
+use crate::daemon::Daemon;
+use crate::daemon::caller::token_needed;
 use crate::error::{Code, Error, Result};
 use crate::limits;
 use crate::server::config::Limits;
-use crate::server::daemon::Daemon;
 use crate::server::http::refusal;
 use crate::server::listener::{Link, Stopping};
 use crate::server::metrics::{Call, Traffic};
@@ -107,14 +107,14 @@ impl Gate {
         }
         self.traffic.failed_sign_in();
         if !self.throttle.exceeded(address, Instant::now()) {
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::Unauthenticated,
                 "the token is wrong or has been revoked",
                 "check that it is whole and belongs to this daemon, or ask an admin for a new one",
             ));
         }
         tokio::time::sleep(PENALTY).await;
-        Err(Error::new(
+        Err(Error::worded(
             Code::TooManyAttempts,
             "the token is wrong or has been revoked, as too many from this address have been",
             "stop retrying, and ask an admin for a new one; valid tokens still work",
@@ -164,7 +164,7 @@ impl Gate {
             return Ok(None);
         };
         let ended = || {
-            Error::new(
+            Error::worded(
                 Code::Unauthenticated,
                 "the session has ended",
                 "sign in again",
@@ -187,7 +187,7 @@ impl Gate {
         }
         let turn = tokio::time::timeout(self.idle, self.public_turns.clone().acquire_owned()).await;
         turn.ok().and_then(Result::ok).ok_or_else(|| {
-            Error::new(
+            Error::worded(
                 Code::TooManyAttempts,
                 "too many callers without a token are being served",
                 "try again later",
@@ -206,10 +206,10 @@ impl Gate {
             };
             tokio::select! {
                 () = revoked => {
-                    Error::new(Code::Unauthenticated, "the token has been revoked", "ask an admin for a new one")
+                    Error::worded(Code::Unauthenticated, "the token has been revoked", "ask an admin for a new one")
                 }
                 () = stopping.wait() => {
-                    Error::new(Code::Unreachable, "the daemon is stopping", "call again when it is back")
+                    Error::worded(Code::Unreachable, "the daemon is stopping", "call again when it is back")
                 }
             }
         })

@@ -204,7 +204,7 @@ mod tests {
     fn rules_and_service_descriptors_list_the_same_rpcs() {
         let mut described = BTreeMap::new();
         for set in [
-            crate::proto::DESCRIPTORS,
+            crate::api::proto::DESCRIPTORS,
             tonic_health::pb::FILE_DESCRIPTOR_SET,
             tonic_reflection::pb::v1::FILE_DESCRIPTOR_SET,
             tonic_reflection::pb::v1alpha::FILE_DESCRIPTOR_SET,

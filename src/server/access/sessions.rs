@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use http::header::{COOKIE, HeaderMap};
 
-use super::tokens::{Token, hash, random_hex};
+use crate::daemon::tokens::{Token, hash, random_hex};
 use crate::error::Result;
 
 const COOKIE_NAME: &str = "allot_session";

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 pub use options::{LogFormat, LogLevel, Options};
 
-use super::beacon::BeaconOptions;
+use crate::daemon::beacon::BeaconOptions;
 use crate::error::{Code, Error, Result};
 
 /// Clients look here unless told otherwise.
@@ -94,5 +94,5 @@ impl Config {
 }
 
 fn invalid(cause: impl Into<String>, cure: impl Into<String>) -> Error {
-    Error::new(Code::InvalidArgument, cause, cure)
+    Error::worded(Code::InvalidArgument, cause, cure)
 }

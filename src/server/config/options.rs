@@ -437,7 +437,7 @@ mod tests {
             assert!(
                 check(listen, false)
                     .unwrap_err()
-                    .cure
+                    .cure()
                     .contains("--allow-plaintext")
             );
             assert_eq!(check(listen, true), Ok(()));

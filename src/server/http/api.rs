@@ -14,13 +14,13 @@ use serde::de::DeserializeOwned;
 use tokio_stream::StreamExt;
 
 use super::{answer, as_caller, refusal};
+use crate::api::proto::ExportBundleRequest;
+use crate::api::proto::audit_service_server::AuditService;
+use crate::api::proto::draw_service_server::DrawService;
+use crate::api::proto::enrollment_service_server::EnrollmentService;
+use crate::daemon::Daemon;
 use crate::error::{Code, Error, Result};
-use crate::proto::ExportBundleRequest;
-use crate::proto::audit_service_server::AuditService;
-use crate::proto::draw_service_server::DrawService;
-use crate::proto::enrollment_service_server::EnrollmentService;
 use crate::server::access::{Caller, Gate, routes};
-use crate::server::daemon::Daemon;
 use crate::server::services::{Audit, Draw, Enrollment};
 
 pub fn routes() -> Router<Arc<Gate>> {
@@ -89,7 +89,7 @@ impl FromRequestParts<Arc<Gate>> for Asked {
 
     async fn from_request_parts(parts: &mut Parts, gate: &Arc<Gate>) -> Result<Self, Response> {
         let garbled = || {
-            refusal::json(&Error::new(
+            refusal::json(&Error::worded(
                 Code::InvalidArgument,
                 "the address is garbled",
                 "check it",
@@ -117,7 +117,7 @@ impl Asked {
     /// Reads the query by the rules of proto's JSON, which takes numbers as strings and refuses unknown names.
     fn request<T: DeserializeOwned>(&self) -> Result<tonic::Request<T>> {
         let invalid = |cause| {
-            Error::new(
+            Error::worded(
                 Code::InvalidArgument,
                 cause,
                 "docs/api.md lists each route's parameters",
@@ -182,7 +182,7 @@ async fn bundle(asked: Asked) -> Result<Response> {
         .next()
         .await
         .transpose()
-        .map_err(crate::server::wire::error::from_status)?;
+        .map_err(crate::api::error::from_status)?;
     let bytes = tokio_stream::iter(first.map(Ok))
         .chain(pieces)
         .map(|piece| piece.map(|piece| piece.data));

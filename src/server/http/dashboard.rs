@@ -13,17 +13,17 @@ use serde::Deserialize;
 
 use super::api::Asked;
 use super::{answer, as_caller, refusal};
-use crate::error::{Code, Error, Result};
-use crate::proto::audit_service_server::AuditService;
-use crate::proto::draw_service_server::DrawService;
-use crate::proto::enrollment_service_server::EnrollmentService;
-use crate::proto::{
+use crate::api::proto::audit_service_server::AuditService;
+use crate::api::proto::draw_service_server::DrawService;
+use crate::api::proto::enrollment_service_server::EnrollmentService;
+use crate::api::proto::{
     GetCheckpointRequest, GetReportRequest, GetStatusRequest, ListAssembliesRequest,
     ListLogEntriesRequest,
 };
+use crate::error::{Code, Error, Result};
+use crate::pages::{self, AssemblyView, Viewer};
 use crate::server::access::{Caller, Gate, Sessions, routes};
 use crate::server::listener::Link;
-use crate::server::pages::{self, AssemblyView, Viewer};
 use crate::server::services::{Audit, Draw, Enrollment};
 
 const LOG_ENTRIES_SHOWN: u32 = 200;
@@ -91,7 +91,7 @@ async fn assembly(
         .find(|(name, _)| name == "cycle")
         .map_or(Ok(0), |(_, cycle)| cycle.parse());
     let cycle = cycle.map_err(|_| {
-        Error::new(
+        Error::worded(
             Code::InvalidArgument,
             "the cycle is not a number",
             "check the address",
@@ -135,7 +135,7 @@ async fn assembly(
         log: answer(audit.list_log_entries(as_caller(&caller, latest)).await)?.entries,
         checkpoint: head.checkpoint,
     };
-    crate::server::blocking(move || Ok(pages::assembly(&view, &viewer(&caller)))).await
+    crate::daemon::work::blocking(move || Ok(pages::assembly(&view, &viewer(&caller)))).await
 }
 
 #[derive(Deserialize)]
@@ -153,7 +153,7 @@ async fn sign_in(
     let begin = async {
         refuse_other_sites(&uri, &headers)?;
         let unreadable = |_| {
-            Error::new(
+            Error::worded(
                 Code::InvalidArgument,
                 "the form could not be read",
                 "enter the token again",
@@ -209,7 +209,7 @@ fn refuse_other_sites(uri: &Uri, headers: &HeaderMap) -> Result<()> {
         (None, None) => true,
     };
     let foreign = || {
-        Error::new(
+        Error::worded(
             Code::Forbidden,
             "the form was sent from another site",
             "use the daemon's own page",

@@ -14,12 +14,12 @@ use tonic_health::ServingStatus;
 use tonic_web::GrpcWebLayer;
 use tower::{Layer, Service, ServiceExt};
 
+use crate::api::proto::admin_service_server::{self, AdminServiceServer};
+use crate::api::proto::audit_service_server::{self, AuditServiceServer};
+use crate::api::proto::draw_service_server::{self, DrawServiceServer};
+use crate::api::proto::enrollment_service_server::{self, EnrollmentServiceServer};
 use crate::error::{Error, Result};
 use crate::limits::{ANONYMOUS_REQUEST_BYTES, MESSAGE_BYTES};
-use crate::proto::admin_service_server::{self, AdminServiceServer};
-use crate::proto::audit_service_server::{self, AuditServiceServer};
-use crate::proto::draw_service_server::{self, DrawServiceServer};
-use crate::proto::enrollment_service_server::{self, EnrollmentServiceServer};
 use crate::server::access::Gate;
 use crate::server::services::{Admin, Audit, Draw, Enrollment};
 
@@ -37,7 +37,7 @@ pub async fn routes(gate: &Gate) -> Result<Router<Arc<Gate>>> {
     }
     let reflection = || {
         tonic_reflection::server::Builder::configure()
-            .register_encoded_file_descriptor_set(crate::proto::DESCRIPTORS)
+            .register_encoded_file_descriptor_set(crate::api::proto::DESCRIPTORS)
             .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
     let undescribed = |error| Error::internal(format!("cannot describe the services: {error}"));

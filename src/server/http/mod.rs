@@ -123,5 +123,5 @@ fn as_caller<T>(caller: &Caller, message: T) -> tonic::Request<T> {
 fn answer<T>(result: Result<tonic::Response<T>, tonic::Status>) -> Result<T> {
     result
         .map(tonic::Response::into_inner)
-        .map_err(super::wire::error::from_status)
+        .map_err(crate::api::error::from_status)
 }

@@ -8,8 +8,8 @@ use http::request::Parts;
 use http::{HeaderMap, StatusCode};
 
 use crate::error::{Code, Error};
+use crate::pages;
 use crate::server::access::{Form, Sessions};
-use crate::server::pages;
 
 /// For a request that the gate turns away.
 pub fn refuse(form: Form, request: &HeaderMap, error: Error) -> Response {
@@ -33,7 +33,7 @@ pub fn unmatched(request: &Parts, grpc: bool, methods: &[&str]) -> Response {
         return tonic::Status::unimplemented("this daemon has no such RPC").into_http::<Body>();
     }
     if methods.contains(&request.method.as_str()) {
-        let error = Error::new(
+        let error = Error::worded(
             Code::InvalidArgument,
             "this address is an RPC",
             "call it by gRPC or gRPC-Web",
@@ -42,7 +42,7 @@ pub fn unmatched(request: &Parts, grpc: bool, methods: &[&str]) -> Response {
     }
     if !methods.is_empty() {
         let cure = format!("use {}", methods.join(" or "));
-        let error = Error::new(
+        let error = Error::worded(
             Code::InvalidArgument,
             "this address does not take that method",
             cure,
@@ -54,7 +54,7 @@ pub fn unmatched(request: &Parts, grpc: bool, methods: &[&str]) -> Response {
         )
             .into_response();
     }
-    let error = Error::new(
+    let error = Error::worded(
         Code::NotFound,
         "there is nothing at this address",
         "check its spelling",
@@ -67,7 +67,7 @@ pub fn unmatched(request: &Parts, grpc: bool, methods: &[&str]) -> Response {
 }
 
 pub fn json(error: &Error) -> Response {
-    let body = serde_json::json!({ "error": { "code": error.code(), "cause": error.cause, "cure": error.cure } });
+    let body = serde_json::json!({ "error": { "code": error.code(), "cause": error.cause(), "cure": error.cure() } });
     with_status(error, Json(body))
 }
 
@@ -85,7 +85,8 @@ pub fn sign_in_again(error: &Error) -> Response {
         error,
         Html(pages::sign_in(Some(&format!(
             "{}; {}",
-            error.cause, error.cure
+            error.cause(),
+            error.cure()
         )))),
     )
 }

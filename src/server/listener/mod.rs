@@ -69,7 +69,7 @@ pub fn bind(address: SocketAddr) -> Result<(TcpListener, SocketAddr)> {
         Ok((socket.listen(1_024)?, address))
     };
     bound().map_err(|error| {
-        Error::new(
+        Error::worded(
             Code::InvalidArgument,
             format!("cannot listen on {address}: {error}"),
             "stop whatever uses that port, or choose another address with --listen",

@@ -80,7 +80,7 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 fn unusable(path: &Path, why: impl Display, cure: &str) -> Error {
-    Error::new(
+    Error::worded(
         Code::File,
         format!("cannot use {} for TLS: {why}", path.display()),
         cure,

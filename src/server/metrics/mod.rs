@@ -13,9 +13,9 @@ pub use prometheus_text::CONTENT_TYPE;
 pub use traffic::{Call, Traffic};
 
 use super::access::Caller;
-use super::daemon::Daemon;
+use crate::api::proto::{Body, BodyKind, Report, Status, TermState, TermStatus};
+use crate::daemon::Daemon;
 use crate::error::{Error, Result};
-use crate::proto::{Body, BodyKind, Report, Status, TermState, TermStatus};
 
 type Labels = Vec<(&'static str, String)>;
 type Gauges = Family<Labels, Gauge<f64, AtomicU64>>;

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use tonic::{Request, Response};
 
 use super::{Answer, caller};
+use crate::api::proto;
+use crate::api::proto::admin_service_server::AdminService;
+use crate::daemon::Daemon;
+use crate::daemon::work::{Answers, blocking, pieces};
 use crate::error::{Code, Error, Result};
-use crate::proto;
-use crate::proto::admin_service_server::AdminService;
 use crate::server::access::{Record, Role, Tokens};
-use crate::server::daemon::Daemon;
-use crate::server::work::{Answers, blocking, pieces};
 
 pub struct Admin {
     pub daemon: Arc<Daemon>,
@@ -112,7 +112,7 @@ impl TryFrom<proto::Role> for Role {
             proto::Role::Clerk => Ok(Self::Clerk),
             proto::Role::Auditor => Ok(Self::Auditor),
             proto::Role::Monitor => Ok(Self::Monitor),
-            proto::Role::Unspecified => Err(Error::new(
+            proto::Role::Unspecified => Err(Error::worded(
                 Code::InvalidArgument,
                 "the token has no known role",
                 "choose admin, clerk, auditor or monitor",

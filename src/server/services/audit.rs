@@ -5,16 +5,16 @@ use std::sync::Arc;
 use tonic::{Request, Response};
 
 use super::{Answer, Call};
+use crate::api::proto::audit_service_server::AuditService;
+use crate::api::proto::*;
+use crate::api::settings::method_to_wire;
 use crate::assembly::state::Assembly;
+use crate::daemon::Daemon;
+use crate::daemon::status::log_entry;
+use crate::daemon::work::{Answers, pieces};
 use crate::error::{Code, Error, Result};
 use crate::ledger::Hash;
 use crate::measure;
-use crate::proto::audit_service_server::AuditService;
-use crate::proto::*;
-use crate::server::daemon::Daemon;
-use crate::server::wire::settings::method_to_wire;
-use crate::server::wire::status::log_entry;
-use crate::server::work::{Answers, pieces};
 use crate::sortition::{Outline, coarsen};
 use crate::verify::bundle::Kind;
 
@@ -180,7 +180,7 @@ impl AuditService for Audit {
 fn structure(state: &Assembly, cycle: u32) -> Result<GetPlanStructureResponse> {
     let (sealed, settings) = (state.sealed(cycle)?, &state.timeline.cycle(cycle)?.settings);
     let plan = sealed.plan.as_ref().ok_or_else(|| {
-        Error::new(
+        Error::worded(
             Code::WrongState,
             "this cycle has no plan",
             "`allot status` says what is awaited",

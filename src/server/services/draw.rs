@@ -7,20 +7,21 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response};
 
 use super::{Answer, Call, page, seats};
+use crate::api::people::{Names, panel};
+use crate::api::proto::draw_service_server::DrawService;
+use crate::api::proto::*;
+use crate::api::settings;
 use crate::assembly::command::Command;
 use crate::assembly::part::Seating;
 use crate::assembly::settings::Settings;
 use crate::assembly::timeline::Awaited;
+use crate::daemon::Daemon;
+use crate::daemon::driver::until_stopped;
+use crate::daemon::hosted::{Hosted, Turn};
+use crate::daemon::status;
+use crate::daemon::work::{Answers, heavy};
 use crate::error::{Code, Error, Result};
 use crate::ledger::{Outcome, Source, drand};
-use crate::proto::draw_service_server::DrawService;
-use crate::proto::*;
-use crate::server::daemon::Daemon;
-use crate::server::driver::until_stopped;
-use crate::server::hosted::{Hosted, Turn};
-use crate::server::wire::people::{Names, panel};
-use crate::server::wire::{settings, status};
-use crate::server::work::{Answers, heavy};
 
 pub struct Draw(pub Arc<Daemon>);
 
@@ -249,7 +250,7 @@ impl DrawService for Draw {
                 "the log has only {size} entries, so there is no entry {} to resume from",
                 request.start_index
             );
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::InvalidArgument,
                 cause,
                 "if you have seen more, the daemon was restored from an older backup: start from 0",

@@ -8,17 +8,17 @@ use tokio::sync::mpsc;
 use tonic::{Request, Response, Streaming};
 
 use super::{Answer, Call, PAGE_BYTES, caller};
+use crate::api::proto::enrollment_service_server::EnrollmentService;
+use crate::api::proto::{self, *};
+use crate::api::settings;
 use crate::assembly::part::Member;
 use crate::assembly::register::{Fields, Mode};
 use crate::assembly::state::Assembly;
+use crate::daemon::Daemon;
+use crate::daemon::hosted::Hosted;
+use crate::daemon::work::{Answers, answers, blocking};
 use crate::error::{Code, Error, Result};
 use crate::population::text::fold;
-use crate::proto::enrollment_service_server::EnrollmentService;
-use crate::proto::{self, *};
-use crate::server::daemon::Daemon;
-use crate::server::hosted::Hosted;
-use crate::server::wire::settings;
-use crate::server::work::{Answers, answers, blocking};
 use crate::store::{Intent, backup};
 
 /// An enrollment holds the assembly's turn, so a stalled one must not hold it for ever.
@@ -196,7 +196,7 @@ async fn next_message(
     stream: &mut Streaming<EnrollRequest>,
 ) -> Result<Option<EnrollRequest>, tonic::Status> {
     let stalled = |_| {
-        Error::new(
+        Error::worded(
             Code::Unreachable,
             "nobody was enrolled, because the stream stalled for a minute",
             "send the register again",
@@ -239,7 +239,7 @@ fn enroll(
         Ok(EnrollMode::Update) => Mode::Update,
         Ok(EnrollMode::Replace) => Mode::Replace,
         Err(_) => {
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::InvalidArgument,
                 "this mode of enrollment is unknown",
                 "use one that enrollment.proto lists",
@@ -262,7 +262,7 @@ fn enroll(
                     let cause = format!(
                         "nobody was enrolled, because the stream ended after {rows} rows, which is not all of it"
                     );
-                    return Some(Err(Error::new(
+                    return Some(Err(Error::worded(
                         Code::InvalidRegister,
                         cause,
                         "send the register again",
@@ -306,7 +306,7 @@ fn update_person(
                 .iter()
                 .find(|known| fold(known) == fold(&column))
                 .ok_or_else(|| {
-                    Error::new(
+                    Error::worded(
                         Code::InvalidArgument,
                         format!("the register has no column {column:?}"),
                         format!("use one of: {}", columns.join(", ")),
@@ -332,7 +332,7 @@ fn present(hosted: &Hosted, id: &str) -> Result<(String, Fields, Vec<String>)> {
     let state = hosted.stored.state();
     let (row, identity, columns) = hosted.stored.identity(&state, id)?;
     let left = || {
-        Error::new(
+        Error::worded(
             Code::WrongState,
             format!("{:?} has left the register", identity.id),
             "enroll them again with `allot enroll`",

@@ -15,9 +15,9 @@ pub use enrollment::Enrollment;
 use tonic::{Request, Response, Status};
 
 use super::access::Caller;
-use super::daemon::Daemon;
-use super::hosted::Hosted;
-use super::work::blocking;
+use crate::daemon::Daemon;
+use crate::daemon::hosted::Hosted;
+use crate::daemon::work::blocking;
 use crate::error::{Code, Error, Result};
 
 type Answer<T> = Result<Response<T>, Status>;
@@ -83,7 +83,7 @@ fn page<T: prost::Message>(
 
 fn page_start(token: &str) -> Result<usize> {
     let invalid = |_| {
-        Error::new(
+        Error::worded(
             Code::InvalidArgument,
             "this page token was not given out here",
             "send the last answer's `next_page_token`, or none",

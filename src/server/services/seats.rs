@@ -3,24 +3,24 @@
 use std::collections::BTreeMap;
 
 use super::{page, page_start};
+use crate::api::people::{Names, panel, reason_from_wire, reply_from_wire, reply_to_wire};
+use crate::api::proto::open_wave_request::Size;
+use crate::api::proto::substitute_request::Leaver;
+use crate::api::proto::{
+    self, CloseWaveRequest, ListInvitationsRequest, OpenWaveRequest, PersonReply,
+    RecordRepliesRequest, SubstituteRequest,
+};
 use crate::assembly::command::Command;
 use crate::assembly::part::Member;
 use crate::assembly::reply::Reply;
 use crate::assembly::state::Assembly;
+use crate::daemon::hosted::Hosted;
 use crate::error::{Code, Error, Problem, Result};
 use crate::limits;
-use crate::proto::open_wave_request::Size;
-use crate::proto::substitute_request::Leaver;
-use crate::proto::{
-    self, CloseWaveRequest, ListInvitationsRequest, OpenWaveRequest, PersonReply,
-    RecordRepliesRequest, SubstituteRequest,
-};
-use crate::server::hosted::Hosted;
-use crate::server::wire::people::{Names, panel, reason_from_wire, reply_from_wire, reply_to_wire};
 use crate::sortition::letters_per_seat;
 
 fn invalid(cause: impl Into<String>, cure: &str) -> Error {
-    Error::new(Code::InvalidArgument, cause, cure)
+    Error::worded(Code::InvalidArgument, cause, cure)
 }
 
 pub fn open_wave(
@@ -71,7 +71,7 @@ pub fn list_invitations(
             "term {} has had {} waves, so there is no wave {}",
             request.term, term.waves, request.wave
         );
-        return Err(Error::new(
+        return Err(Error::worded(
             Code::NotFound,
             cause,
             "open the next with `allot invite`",
@@ -146,14 +146,14 @@ fn new_replies(
         (state.reply_check(position), BTreeMap::new(), Vec::new());
     for it in given {
         let mut problem = |cause: &str, cure: &str| {
-            problems.push(Problem::new(format!("id {:?}", it.id), cause, cure))
+            problems.push(Problem::worded(format!("id {:?}", it.id), cause, cure))
         };
         match (
             hosted.stored.member(state, &it.id),
             reply_from_wire(it.reply()),
         ) {
             (Err(error), _) if error.code != Code::NotFound => return Err(error),
-            (Err(error), _) => problem("nobody has this id", &error.cure),
+            (Err(error), _) => problem("nobody has this id", &error.cure()),
             (_, None) => problem(
                 "the reply is missing",
                 "say accepted, declined, no reply or ineligible",
@@ -201,7 +201,7 @@ pub fn close_wave(
             .all(|letter| letter.reply.is_none());
         if unanswered && turn.timeline().terms[position].wave_open && !request.allow_no_replies {
             let cause = "no reply to this wave is recorded, and after closing none can be";
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::NeedsConfirmation,
                 cause,
                 "record them with `allot replies`; if nobody has answered, add --yes",
@@ -278,7 +278,7 @@ fn leaving_seat(
                 _ => position()?..position()? + 1,
             };
             let seatless = || {
-                Error::new(
+                Error::worded(
                     Code::NotFound,
                     format!("{id:?} holds no such seat"),
                     "`allot panel --seated` lists the members",

@@ -69,10 +69,13 @@ impl<'a> Lists<'a> {
 
     fn order(&mut self, site: Site) -> &mut Peekable<Order> {
         let Calling {
-            population, seed, ..
+            version,
+            population,
+            seed,
+            ..
         } = self.calling;
         self.orders.entry(site).or_insert_with(|| {
-            Order::new(seed, site, population.people()[site as usize]).peekable()
+            Order::new(*version, seed, site, population.people()[site as usize]).peekable()
         })
     }
 }

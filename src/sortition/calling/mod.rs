@@ -15,7 +15,7 @@ pub(super) mod tests;
 
 use std::collections::BTreeSet;
 
-use super::Seed;
+use super::{Seed, Version};
 use crate::error::{Code, Error, Result};
 use crate::population::{Population, Site};
 use seating::Seating;
@@ -52,6 +52,7 @@ pub trait Roll {
 /// entry for each seat, `None` where it is vacant.
 #[derive(Clone, Copy)]
 pub struct Calling<'a> {
+    pub version: Version,
     pub population: &'a Population,
     pub seed: Seed,
     pub seats: &'a [Site],
@@ -64,7 +65,7 @@ impl Calling<'_> {
         let seats = self.seats.len();
         let mut letters = self.next_wave(&[], &[], &vec![None; seats], 1);
         if letters.len() < seats {
-            return Err(Error::new(
+            return Err(Error::worded(
                 Code::TooFewPeople,
                 format!(
                     "only {} of the term's {seats} seats can be filled: everybody else has left, is not eligible, \

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::limits;
 use crate::population::Site;
-use crate::sortition::{Seed, Stream};
+use crate::sortition::{Seed, Stream, Version};
 
 /// Fisher and Yates's shuffle of a site's ranks from the first place up, which costs only the places that are read.
 pub(super) struct Order {
@@ -16,9 +16,14 @@ pub(super) struct Order {
 }
 
 impl Order {
-    pub fn new(seed: &Seed, site: Site, people: u64) -> Self {
+    pub fn new(version: Version, seed: &Seed, site: Site, people: u64) -> Self {
+        let purpose = match version {
+            Version::First => "call order",
+            #[cfg(test)]
+            Version::Trial => "trial call order",
+        };
         Self {
-            stream: Stream::derived(seed, "call order", site.into()),
+            stream: Stream::derived(seed, purpose, site.into()),
             people,
             place: 0,
             swapped: BTreeMap::new(),

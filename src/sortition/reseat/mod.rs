@@ -13,13 +13,14 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use super::{Plan, Seed, Stream};
+use super::{Plan, Seed, Stream, Version};
 use crate::population::{Population, Profiles, Site};
 use odds::Odds;
 use pools::Pools;
 
 /// A plan, seen from today's register.
 pub struct Reseating<'a> {
+    version: Version,
     plan: &'a Plan,
     today: &'a Population,
     seats: u64,
@@ -37,6 +38,7 @@ pub struct Chances {
 impl<'a> Reseating<'a> {
     /// Both populations take their profiles from `profiles`; `seats` is the cycle's total.
     pub fn new(
+        version: Version,
         plan: &'a Plan,
         committed: &Population,
         today: &'a Population,
@@ -49,6 +51,7 @@ impl<'a> Reseating<'a> {
         let pools = (!unchanged && today.total() > 0)
             .then(|| Pools::new(plan, committed, today, profiles, seats));
         Self {
+            version,
             plan,
             today,
             seats,
@@ -64,7 +67,12 @@ impl<'a> Reseating<'a> {
         let Some(pools) = &self.pools else {
             return seats.iter().map(|seat| seat.site).collect();
         };
-        let mut stream = Stream::derived(seed, "reseat", term as u64);
+        let purpose = match self.version {
+            Version::First => "reseat",
+            #[cfg(test)]
+            Version::Trial => "trial reseat",
+        };
+        let mut stream = Stream::derived(seed, purpose, term as u64);
         let mut odds = BTreeMap::new();
         let outcomes = seats.iter().map(|seat| {
             let odds = odds

@@ -113,7 +113,14 @@ fn coarsening_changes_nobodys_chance() {
     for method in Method::ALL {
         let on_cells = |sizes| {
             let ground = Ground::new(&village, Some(coarsening.clone()));
-            Planner::on(ground, method, Cycle { sizes, serves: 1 }, &()).unwrap()
+            Planner::on(
+                ground,
+                method,
+                crate::sortition::Version::First,
+                Cycle { sizes, serves: 1 },
+                &(),
+            )
+            .unwrap()
         };
         check_chances(&village, method, &on_cells(sizes_for(method)));
         let everybody = on_cells(vec![47]).plan(&seed(0), &()).unwrap();

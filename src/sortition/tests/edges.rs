@@ -103,10 +103,17 @@ fn members_may_sit_for_any_number_of_terms() {
         .into_iter()
         .flat_map(|m| [0, 2, 3, u32::MAX].map(|s| (m, s)))
     {
-        let plan = Planner::new(&town, method, &[4; 3], serves, &())
-            .unwrap()
-            .plan(&seed(0), &())
-            .unwrap();
+        let plan = Planner::new(
+            &town,
+            method,
+            crate::sortition::Version::First,
+            &[4; 3],
+            serves,
+            &(),
+        )
+        .unwrap()
+        .plan(&seed(0), &())
+        .unwrap();
         super::check_books(&town, &[4; 3], &plan);
     }
 }
@@ -139,9 +146,16 @@ fn impossible_cycles_are_refused_with_cause_and_cure() {
             "8589934590 seats",
         ),
     ] {
-        let error = Planner::new(&population, method, sizes, 1, &())
-            .err()
-            .unwrap();
+        let error = Planner::new(
+            &population,
+            method,
+            crate::sortition::Version::First,
+            sizes,
+            1,
+            &(),
+        )
+        .err()
+        .unwrap();
         assert_eq!(error.code(), code);
         assert!(error.to_string().contains(words), "{error}");
     }

@@ -119,7 +119,15 @@ pub fn some_sizes(population: &Population, method: Method, stream: &mut Stream) 
 }
 
 pub fn planner<'a>(population: &'a Population, method: Method, sizes: &[u32]) -> Planner<'a> {
-    Planner::new(population, method, sizes, 1, &()).unwrap()
+    Planner::new(
+        population,
+        method,
+        crate::sortition::Version::First,
+        sizes,
+        1,
+        &(),
+    )
+    .unwrap()
 }
 
 /// A plan that has passed `check_books`.

@@ -24,7 +24,15 @@ fn seats_off(population: &Population, body: &[Site]) -> f64 {
 /// Over some draws of six panels of twelve, and over every run of this many terms.
 fn mean_seats_off(method: Method, serves: u32, widths: &[usize]) -> Vec<f64> {
     let town = population(&town(3_000, &[2, 3, 5, 6], &mut Stream::new(seed(0))));
-    let planner = Planner::new(&town, method, &[12; 6], serves, &()).unwrap();
+    let planner = Planner::new(
+        &town,
+        method,
+        crate::sortition::Version::First,
+        &[12; 6],
+        serves,
+        &(),
+    )
+    .unwrap();
     let draws: Vec<_> = (0..10)
         .map(|draw| panels(&planner.plan(&seed(draw), &()).unwrap()))
         .collect();

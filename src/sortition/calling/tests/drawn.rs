@@ -10,6 +10,7 @@ use crate::sortition::{Calling, Person, Stream, letters_per_seat};
 
 fn draw(population: &Population, seats: &[Site], roll: &Marks, index: u64) -> Vec<Person> {
     Calling {
+        version: crate::sortition::Version::First,
         population,
         seed: seed(index),
         seats,
@@ -30,7 +31,10 @@ fn a_sites_order_is_the_plain_shuffle() {
                 (place + stream.below(people - place)) as usize,
             );
         }
-        assert_eq!(Order::new(&seed(1), 7, people).collect::<Vec<_>>(), ranks);
+        assert_eq!(
+            Order::new(crate::sortition::Version::First, &seed(1), 7, people).collect::<Vec<_>>(),
+            ranks
+        );
     }
 }
 
@@ -145,6 +149,7 @@ fn a_panel_is_drawn_whenever_there_are_households_enough() {
         assert_eq!(homes.len(), 4);
     }
     let error = Calling {
+        version: crate::sortition::Version::First,
         population: &population,
         seed: seed(1),
         seats: &[0; 5],
@@ -154,7 +159,7 @@ fn a_panel_is_drawn_whenever_there_are_households_enough() {
     .unwrap_err();
     assert_eq!(error.code(), "TOO_FEW_PEOPLE");
     assert!(
-        error.cause.starts_with("only 4 of the term's 5 seats"),
+        error.cause().starts_with("only 4 of the term's 5 seats"),
         "{error}"
     );
 }
@@ -185,6 +190,7 @@ fn a_household_is_drawn_as_often_as_a_plain_lot_would_include_it() {
 fn an_empty_register_is_too_few_people() {
     let population = World::of_categories(1).population(&[("a", 0)]);
     let calling = Calling {
+        version: crate::sortition::Version::First,
         population: &population,
         seed: seed(1),
         seats: &[3],

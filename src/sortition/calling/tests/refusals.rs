@@ -53,7 +53,15 @@ fn figures() {
 
 fn rehearse((world, people): (World, Vec<ProfileId>), groups: &[Keen], cycles: u64) {
     let population = world.count(people.iter().map(|&profile| (profile, 1)));
-    let planner = Planner::new(&population, Method::Steady, &[24; 10], 1, &()).unwrap();
+    let planner = Planner::new(
+        &population,
+        Method::Steady,
+        crate::sortition::Version::First,
+        &[24; 10],
+        1,
+        &(),
+    )
+    .unwrap();
     let plans: Vec<_> = (0..cycles)
         .map(|cycle| planner.plan(&seed(cycle), &()).unwrap())
         .collect();
@@ -110,6 +118,7 @@ impl Outcome {
         for (seats, lot) in plan.terms.iter().zip(volunteers.chunks(24)) {
             let seats: Vec<_> = seats.iter().map(|seat| seat.site).collect();
             let mut term = Term::new(Calling {
+                version: crate::sortition::Version::First,
                 population,
                 seed: seed(stream.next_u64()),
                 seats: &seats,

@@ -8,6 +8,7 @@ use crate::sortition::{Calling, Letter, Person, Stream};
 
 fn term<'a>(population: &'a Population, seats: &'a [Site], roll: &'a Marks) -> Term<'a> {
     Term::new(Calling {
+        version: crate::sortition::Version::First,
         population,
         seed: seed(1),
         seats,
@@ -43,6 +44,7 @@ fn check_terms(check: impl Fn(&Term, &BTreeSet<Person>)) {
             .filter(|_| stream.below(rarity) == 0)
             .collect();
         let mut term = Term::new(Calling {
+            version: crate::sortition::Version::First,
             population: &population,
             seed: seed(index),
             seats: &seats,
@@ -319,6 +321,7 @@ fn without_waves_substitutes_are_next_on_the_list_and_of_other_households() {
         households,
     };
     let calling = Calling {
+        version: crate::sortition::Version::First,
         population: &population,
         seed: seed(1),
         seats: &[0, 0, 0],

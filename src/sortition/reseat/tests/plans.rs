@@ -36,11 +36,26 @@ fn every_method_gives_the_chances_that_are_reported() {
         } else {
             [2, 4]
         };
-        let planner = Planner::new(&committed, method, &sizes, 1, &()).unwrap();
+        let planner = Planner::new(
+            &committed,
+            method,
+            crate::sortition::Version::First,
+            &sizes,
+            1,
+            &(),
+        )
+        .unwrap();
         let (mut seats, mut chances) = (vec![0.0; today.sites()], Vec::new());
         for cycle in 0..CYCLES {
             let plan = planner.plan(&seed(cycle), &()).unwrap();
-            let reseating = Reseating::new(&plan, &committed, &today, &world.profiles, 6);
+            let reseating = Reseating::new(
+                crate::sortition::Version::First,
+                &plan,
+                &committed,
+                &today,
+                &world.profiles,
+                6,
+            );
             let sites = [0, 1]
                 .into_iter()
                 .flat_map(|term| reseating.seats(term, &seed(CYCLES + cycle)));
@@ -107,11 +122,25 @@ fn after_any_upheaval_everybody_has_a_chance_and_a_full_panel_is_drawn() {
         if size == 0 {
             continue;
         }
-        let plan = Planner::new(committed, method, &[size as u32; 2], 1, &())
-            .unwrap()
-            .plan(&seed(case), &())
-            .unwrap();
-        let reseating = Reseating::new(&plan, committed, &today, &hostile.profiles, 2 * size);
+        let plan = Planner::new(
+            committed,
+            method,
+            crate::sortition::Version::First,
+            &[size as u32; 2],
+            1,
+            &(),
+        )
+        .unwrap()
+        .plan(&seed(case), &())
+        .unwrap();
+        let reseating = Reseating::new(
+            crate::sortition::Version::First,
+            &plan,
+            committed,
+            &today,
+            &hostile.profiles,
+            2 * size,
+        );
         if let Some(pools) = &reseating.pools {
             let chances = reseating.chance_by_site(pools);
             let seats: f64 = chances
@@ -126,6 +155,7 @@ fn after_any_upheaval_everybody_has_a_chance_and_a_full_panel_is_drawn() {
         }
         let seats = &reseating.seats(1, &seed(case));
         let panel = Calling {
+            version: crate::sortition::Version::First,
             population: &today,
             seed: seed(case),
             seats,
@@ -151,18 +181,39 @@ fn a_coarsened_plan_keeps_its_seats_near_and_its_chances_even() {
     };
     // Everybody keeps their place in the order, but one in five has a new profile.
     let (committed, today) = (line(|_| false), line(|x| x % 5 == 2));
-    let plan = Planner::new(&committed, Method::Even, &[40], 1, &())
-        .unwrap()
-        .plan(&seed(1), &())
-        .unwrap();
+    let plan = Planner::new(
+        &committed,
+        Method::Even,
+        crate::sortition::Version::First,
+        &[40],
+        1,
+        &(),
+    )
+    .unwrap()
+    .plan(&seed(1), &())
+    .unwrap();
     assert!(plan.greatest_move.is_some());
     let planned: Vec<Site> = plan.terms[0].iter().map(|seat| seat.site).collect();
 
-    let unchanged = Reseating::new(&plan, &committed, &committed, &world.profiles, 40);
+    let unchanged = Reseating::new(
+        crate::sortition::Version::First,
+        &plan,
+        &committed,
+        &committed,
+        &world.profiles,
+        40,
+    );
     assert!(unchanged.pools.is_none());
     assert_eq!(unchanged.seats(0, &seed(2)), planned);
 
-    let reseating = Reseating::new(&plan, &committed, &today, &world.profiles, 40);
+    let reseating = Reseating::new(
+        crate::sortition::Version::First,
+        &plan,
+        &committed,
+        &today,
+        &world.profiles,
+        40,
+    );
     let moves = planned
         .iter()
         .zip(reseating.seats(0, &seed(2)))

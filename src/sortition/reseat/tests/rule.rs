@@ -67,6 +67,7 @@ impl Case {
 
     fn reseating<'a>(&'a self, today: &'a Population) -> Reseating<'a> {
         Reseating::new(
+            crate::sortition::Version::First,
             &self.plan,
             &self.committed,
             today,

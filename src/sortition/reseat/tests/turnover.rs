@@ -145,7 +145,15 @@ fn simulate(
     let tickets =
         |&profile: &ProfileId| vec![profile; if arriving[profile as usize] { 4 } else { 1 }];
     let committed = world.count(founders.iter().map(|&profile| (profile, 1)));
-    let planner = Planner::new(&committed, Method::Steady, &[24; 10], 1, &()).unwrap();
+    let planner = Planner::new(
+        &committed,
+        Method::Steady,
+        crate::sortition::Version::First,
+        &[24; 10],
+        1,
+        &(),
+    )
+    .unwrap();
     let mut simulation = Simulation {
         world,
         committed: &committed,
@@ -208,8 +216,14 @@ impl Simulation<'_> {
             register.iter().for_each(|&who| {
                 by_site[population.site_of(who.profile).unwrap() as usize].push(who)
             });
-            let reseating =
-                Reseating::new(plan, self.committed, population, &self.world.profiles, 240);
+            let reseating = Reseating::new(
+                crate::sortition::Version::First,
+                plan,
+                self.committed,
+                population,
+                &self.world.profiles,
+                240,
+            );
             for drawn in &mut drawn {
                 let seed = seed(stream.next_u64());
                 let (seats, roll) = (
@@ -220,6 +234,7 @@ impl Simulation<'_> {
                     },
                 );
                 let panel = Calling {
+                    version: crate::sortition::Version::First,
                     population,
                     seed,
                     seats,
