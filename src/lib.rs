@@ -34,7 +34,8 @@ mod testing;
 
 pub use cli::run;
 pub use error::Error;
-pub use verify::{Pins, Repeated, Verdict};
+pub use verify::{Pins, Repeated};
+pub use wording::Verdict;
 
 /// Checks a bundle or a receipt, as `allot verify` does.
 ///
@@ -47,5 +48,5 @@ pub use verify::{Pins, Repeated, Verdict};
 /// assert_eq!(error.code(), "NOT_VERIFIED");
 /// ```
 pub fn verify(file: impl std::io::BufRead + std::io::Seek, pins: &Pins) -> Result<Verdict, Error> {
-    verify::verify(file, pins, &())
+    verify::verify(file, pins, &()).map(Verdict::of)
 }

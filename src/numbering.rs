@@ -123,3 +123,10 @@ impl Time {
         Self(self.0.saturating_add(seconds))
     }
 }
+
+/// Names one term of an assembly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TermId {
+    pub cycle: CycleNumber,
+    pub term: TermNumber,
+}

@@ -2,24 +2,37 @@
 
 use std::ops::RangeInclusive;
 
-use super::part::Member;
+use super::member::Member;
 use super::register::View;
 use super::state::Assembly;
-use crate::error::Result;
+use super::timeline::Cycle;
+use crate::convert::Convert;
+use crate::numbering::TermNumber;
 use crate::population::ProfileId;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Which terms a body is made of. Reports list bodies in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Span {
+    /// One term.
     Panel,
+    /// The cycle's terms up to this one: the assembly so far.
     Prefix,
+    /// The terms whose members sit together during this one.
     Sitting,
+}
+
+/// Which of a term's people count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Members {
+    Drawn,
+    Seated,
 }
 
 #[derive(Clone, PartialEq)]
 pub struct Body {
     pub span: Span,
-    pub term: u32,
-    pub seated: bool,
+    pub term: TermNumber,
+    pub members: Members,
     /// The register of the term's day, against which it is measured.
     pub view: View,
     /// Each member as they were when drawn, in ascending order.
@@ -27,60 +40,51 @@ pub struct Body {
 }
 
 impl Assembly {
-    pub fn bodies(&self, cycle: u32) -> Result<Vec<Body>> {
-        let cycle = self.timeline.cycle(cycle)?;
+    /// Every body of a cycle that has a member, term by term.
+    pub fn bodies(&self, cycle: &Cycle) -> Vec<Body> {
         let mut bodies = Vec::new();
-        for (term, position) in (1..=cycle.released).zip(cycle.first_position..) {
-            let mut add = |span, seated, profiles| {
-                bodies.push(Body {
-                    span,
-                    term,
-                    seated,
-                    view: self.terms[position].view.clone(),
-                    profiles,
-                })
-            };
-            for (span, first) in [
-                (Span::Panel, position),
-                (Span::Prefix, cycle.first_position),
-            ] {
-                add(span, false, self.profiles(first..=position, false));
-                if self.terms[first..=position]
-                    .iter()
-                    .any(|term| term.waves > 0 || !term.departures.is_empty())
-                {
-                    add(span, true, self.profiles(first..=position, true));
+
+        for position in cycle.positions() {
+            for (span, first) in [(Span::Panel, position), (Span::Prefix, cycle.first_position)] {
+                let positions = first..=position;
+                bodies.push(self.body(span, Members::Drawn, positions.clone()));
+
+                let terms = &self.terms[positions.clone()];
+                if terms.iter().any(|term| term.has_changed_seats()) {
+                    bodies.push(self.body(span, Members::Seated, positions));
                 }
             }
-            let sits =
-                |&other: &usize| position - other < self.timeline.terms[other].serves as usize;
-            if let Some(first) = (0..=position)
-                .find(sits)
-                .filter(|&first| first < position || cycle.settings.serves > 1)
-            {
-                add(Span::Sitting, true, self.profiles(first..=position, true));
+
+            let first_sitting = self.first_still_sitting(position);
+            if first_sitting < position || cycle.settings.serves > 1 {
+                bodies.push(self.body(Span::Sitting, Members::Seated, first_sitting..=position));
             }
         }
+
         bodies.retain(|body| !body.profiles.is_empty());
-        Ok(bodies)
+        bodies
     }
 
-    fn profiles(&self, positions: RangeInclusive<usize>, seated: bool) -> Vec<ProfileId> {
+    /// The earliest term whose members still sit during the term at `position`.
+    fn first_still_sitting(&self, position: usize) -> usize {
+        let still_sits = |&earlier: &usize| position - earlier < self.timeline.terms[earlier].serves.to_usize();
+        (0..position).find(still_sits).unwrap_or(position)
+    }
+
+    fn body(&self, span: Span, members: Members, positions: RangeInclusive<usize>) -> Body {
+        let last = *positions.end();
+
         let mut profiles = Vec::new();
         for term in &self.terms[positions] {
-            let members: Vec<Member> = if seated {
-                term.holders().map(|(_, member)| member).collect()
-            } else {
-                term.drawn.clone()
+            let people: Vec<Member> = match members {
+                Members::Drawn => term.drawn.clone(),
+                Members::Seated => term.holders().map(|(_, member)| member).collect(),
             };
-            profiles.extend(
-                members
-                    .iter()
-                    .filter_map(|member| self.register.at(member.row, term.view.moment))
-                    .map(|record| record.profile),
-            );
+            let records = people.iter().filter_map(|member| self.register.at(member.row, term.view.moment));
+            profiles.extend(records.map(|record| record.profile));
         }
         profiles.sort_unstable();
-        profiles
+
+        Body { span, term: self.timeline.terms[last].id.term, members, view: self.terms[last].view.clone(), profiles }
     }
 }

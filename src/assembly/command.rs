@@ -1,123 +1,91 @@
 //! What can be asked of an assembly. Every choice and every random input comes in with the command.
 
-use super::event::{Event, Restoration, Times, Turnover};
-use super::part::{Member, Part, Reason, malformed};
+use super::event::{Event, Restoration, TermTimes, Turnover};
+use super::member::{DepartureReason, Member};
 use super::reply::Reply;
+use super::sealed::SealedLine;
 use super::settings::Settings;
 use crate::error::Result;
+use crate::error::assembly::Malformed;
 use crate::ledger::{Hash, Outcome, Source};
+use crate::numbering::{SeatIndex, TermId, TermNumber};
+use crate::sortition::Version;
 
 pub enum Command {
     Configure(Box<Settings>),
-    Enroll(Turnover, Vec<Part>),
+    Enroll(Turnover, Vec<SealedLine>),
     Commit {
         secret: Hash,
         source: Source,
+        /// The daemon gives the method's newest, and a verifier the one that was logged.
+        version: Version,
     },
     /// The awaited value is in: seal the plan or release the term.
     Resolve(Outcome),
-    Announce {
-        term: u32,
-        times: Option<Times>,
-        source: Source,
-    },
-    Invite {
-        cycle: u32,
-        term: u32,
-        per_seat: u32,
-    },
-    Record {
-        cycle: u32,
-        term: u32,
-        replies: Vec<(Member, Reply)>,
-    },
-    Close {
-        cycle: u32,
-        term: u32,
-    },
-    Substitute {
-        cycle: u32,
-        term: u32,
-        seat: u32,
-        reason: Reason,
-    },
-    Abandon {
-        announcement_only: bool,
-        reason: String,
-    },
+    Announce { term: TermNumber, times: Option<TermTimes>, source: Source },
+    /// Changes who is invited to a released term, or who sits in it.
+    ChangeSeats(TermId, SeatsCommand),
+    Abandon { announcement_only: bool, reason: String },
     Reveal,
     Restore(Restoration),
     Publish(bool),
+}
+
+pub enum SeatsCommand {
+    Invite { per_seat: u32 },
+    Record(Vec<(Member, Reply)>),
+    Close,
+    Substitute { seat: SeatIndex, reason: DepartureReason },
 }
 
 /// What a command leads to: a public event, and the lines to seal behind it.
 #[derive(PartialEq)]
 pub struct Change {
     pub event: Event,
-    pub parts: Vec<Part>,
+    pub sealed: Vec<SealedLine>,
 }
 
 impl Change {
+    pub(super) fn public(event: Event) -> Self {
+        Self { event, sealed: Vec::new() }
+    }
+
     /// The command that must have led here, so that a verifier can give it again.
     pub fn command(&self) -> Result<Command> {
-        Ok(match (self.event.clone(), self.parts.as_slice()) {
-            (Event::Configured { settings }, _) => Command::Configure(settings.into()),
-            (Event::Enrolled(turnover), parts) => Command::Enroll(turnover, parts.to_vec()),
-            (Event::Committed(commitment), &[Part::Secret(secret)]) => Command::Commit {
-                secret,
-                source: commitment.source,
-            },
-            (Event::Planned { outcome, .. } | Event::Released { outcome, .. }, _) => {
+        let sealed = self.sealed.as_slice();
+        let misfit = Err(Malformed::LinesDoNotFitEntry.into());
+        let seats = |cycle, term, command| Command::ChangeSeats(TermId { cycle, term }, command);
+
+        Ok(match self.event.clone() {
+            Event::Created { .. } => return Err(Malformed::SecondCreation.into()),
+            Event::Configured { settings } => Command::Configure(settings.into()),
+            Event::Enrolled(turnover) => Command::Enroll(turnover, sealed.to_vec()),
+            Event::Committed(commitment) => {
+                let &[SealedLine::Secret(secret)] = sealed else { return misfit };
+                Command::Commit { secret, version: commitment.version()?, source: commitment.source }
+            }
+            Event::Planned { outcome, .. } | Event::Released { outcome, .. } => {
                 Command::Resolve(outcome)
             }
-            (
-                Event::Announced {
-                    term,
-                    times,
-                    source,
-                    ..
-                },
-                _,
-            ) => Command::Announce {
-                term,
-                times,
-                source,
-            },
-            (
-                Event::Invited {
-                    cycle,
-                    term,
-                    per_seat,
-                    ..
-                },
-                _,
-            ) => Command::Invite {
-                cycle,
-                term,
-                per_seat,
-            },
-            (Event::Replied { cycle, term, .. }, [Part::Replies(replies)]) => Command::Record {
-                cycle,
-                term,
-                replies: replies.clone(),
-            },
-            (Event::Closed { cycle, term, .. }, _) => Command::Close { cycle, term },
-            (Event::Substituted { cycle, term, .. }, &[Part::Departure { seat, reason }, _]) => {
-                Command::Substitute {
-                    cycle,
-                    term,
-                    seat,
-                    reason,
-                }
+            Event::Announced { term, times, source, .. } => Command::Announce { term, times, source },
+            Event::Invited { cycle, term, per_seat, .. } => {
+                seats(cycle, term, SeatsCommand::Invite { per_seat })
             }
-            (Event::Abandoned { term, reason, .. }, _) => Command::Abandon {
-                announcement_only: term.is_some(),
-                reason,
-            },
-            (Event::Revealed { .. }, _) => Command::Reveal,
-            (Event::Restored(restoration), _) => Command::Restore(restoration),
-            (Event::Published { public }, _) => Command::Publish(public),
-            _ => return Err(malformed("the sealed lines do not fit the entry")),
+            Event::Replied { cycle, term, .. } => {
+                let [SealedLine::Replies(replies)] = sealed else { return misfit };
+                seats(cycle, term, SeatsCommand::Record(replies.clone()))
+            }
+            Event::Closed { cycle, term, .. } => seats(cycle, term, SeatsCommand::Close),
+            Event::Substituted { cycle, term, .. } => {
+                let &[SealedLine::Departure { seat, reason }, _] = sealed else { return misfit };
+                seats(cycle, term, SeatsCommand::Substitute { seat, reason })
+            }
+            Event::Abandoned { term, reason, .. } => {
+                Command::Abandon { announcement_only: term.is_some(), reason }
+            }
+            Event::Revealed { .. } => Command::Reveal,
+            Event::Restored(restoration) => Command::Restore(restoration),
+            Event::Published { public } => Command::Publish(public),
         })
     }
 }

@@ -1,11 +1,16 @@
-//! What the public log records. Nothing here may hold personal data; `docs/protocol.md` is the specification.
+//! What the public log records. Nothing here may hold personal data.
+//!
+//! `docs/protocol.md` is the specification.
 
-use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
+use super::day::Day;
 use super::settings::Settings;
+use crate::error::Result;
+use crate::error::assembly::{Newer, PublicValue};
 use crate::ledger::{Hash, Outcome, Source};
-use crate::sortition::Method;
+use crate::numbering::{CycleNumber, TermNumber, Time, WaveNumber};
+use crate::sortition::{Method, Version};
 
 /// The version of the log's rules, named in its first entry.
 pub const PROTOCOL: u32 = 1;
@@ -13,71 +18,38 @@ pub const PROTOCOL: u32 = 1;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Event {
-    Created {
-        protocol: u32,
-        key: String,
-        settings: Settings,
-    },
-    Configured {
-        settings: Settings,
-    },
+    Created { protocol: u32, key: String, settings: Settings },
+    Configured { settings: Settings },
     Enrolled(Turnover),
     Committed(Commitment),
-    Planned {
-        cycle: u32,
-        outcome: Outcome,
-    },
+    Planned { cycle: CycleNumber, outcome: Outcome },
     Announced {
-        cycle: u32,
-        term: u32,
-        register: Fixed,
-        times: Option<Times>,
+        cycle: CycleNumber,
+        term: TermNumber,
+        register: FixedRegister,
+        times: Option<TermTimes>,
         source: Source,
     },
-    /// `passed_over` counts those who would have been drawn but for changes made after the announcement.
     Released {
-        cycle: u32,
-        term: u32,
+        cycle: CycleNumber,
+        term: TermNumber,
         outcome: Outcome,
+        /// Those who would have been drawn but for changes made after the announcement.
         passed_over: u32,
     },
-    Invited {
-        cycle: u32,
-        term: u32,
-        wave: u32,
-        per_seat: u32,
-        letters: u32,
-    },
-    Replied {
-        cycle: u32,
-        term: u32,
-        replies: u32,
-    },
-    Closed {
-        cycle: u32,
-        term: u32,
-        wave: u32,
-        vacant: u32,
-    },
-    Substituted {
-        cycle: u32,
-        term: u32,
-        vacant: u32,
-    },
-    /// With a term, only that term's announcement.
+    Invited { cycle: CycleNumber, term: TermNumber, wave: WaveNumber, per_seat: u32, letters: u32 },
+    Replied { cycle: CycleNumber, term: TermNumber, replies: u32 },
+    Closed { cycle: CycleNumber, term: TermNumber, wave: WaveNumber, vacant: u32 },
+    Substituted { cycle: CycleNumber, term: TermNumber, vacant: u32 },
     Abandoned {
-        cycle: u32,
-        term: Option<u32>,
+        cycle: CycleNumber,
+        /// If present, only that term's announcement was abandoned, and the cycle goes on.
+        term: Option<TermNumber>,
         reason: String,
     },
-    Revealed {
-        cycle: u32,
-        secret: Hash,
-    },
+    Revealed { cycle: CycleNumber, secret: Hash },
     Restored(Restoration),
-    Published {
-        public: bool,
-    },
+    Published { public: bool },
 }
 
 /// A change of the register, in rows, and the people in it afterwards.
@@ -91,13 +63,14 @@ pub struct Turnover {
     pub people: u64,
 }
 
+/// Everything that decides a cycle's plan, apart from the public value that is still to come.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Commitment {
-    pub cycle: u32,
+    pub cycle: CycleNumber,
     /// The leaf hash of the entry that holds the settings.
     pub settings: Hash,
-    pub register: Fixed,
+    pub register: FixedRegister,
     pub secret_hash: Hash,
     pub method: Method,
     pub method_version: u32,
@@ -107,7 +80,7 @@ pub struct Commitment {
 /// The register as a commitment or an announcement fixes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Fixed {
+pub struct FixedRegister {
     pub root: Hash,
     pub rows: u64,
     /// The day for which ages are worked out.
@@ -118,10 +91,10 @@ pub struct Fixed {
 /// A scheduled term's instants. They are logged because time zone rules change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Times {
-    pub due: i64,
-    pub starts: i64,
-    pub ends: i64,
+pub struct TermTimes {
+    pub due: Time,
+    pub starts: Time,
+    pub ends: Time,
 }
 
 /// The log was put back from a backup.
@@ -134,30 +107,14 @@ pub struct Restoration {
     pub fork: Option<String>,
 }
 
-/// A date as the number YYYYMMDD, so that an age is a subtraction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Day(pub u32);
-
-impl From<Date> for Day {
-    fn from(date: Date) -> Self {
-        let number =
-            i32::from(date.year()) * 10_000 + i32::from(date.month()) * 100 + i32::from(date.day());
-        Self(number.max(0).unsigned_abs())
-    }
-}
-
-impl Day {
-    /// Whole years since `born`; nothing for somebody not yet born. 29 February's birthday is 1 March.
-    pub fn age(self, born: Self) -> Option<u32> {
-        Some(self.0.checked_sub(born.0)? / 10_000)
-    }
-}
-
-pub fn secret_hash(secret: &Hash) -> Hash {
-    Hash::tagged("allot secret", &[&secret.0])
+/// An event's part in a public value's life.
+pub enum Randomness<'a> {
+    Named(&'a Source),
+    Entered(&'a Outcome),
 }
 
 impl Event {
+    /// As the log spells it.
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Created { .. } => "created",
@@ -178,46 +135,96 @@ impl Event {
         }
     }
 
-    /// Its cycle and term, each 0 where it has none.
-    pub fn place(&self) -> (u32, u32) {
+    /// The cycle and the term that it concerns, where it has them.
+    pub fn cycle_and_term(&self) -> (Option<CycleNumber>, Option<TermNumber>) {
         match *self {
+            Self::Created { .. }
+            | Self::Configured { .. }
+            | Self::Enrolled(_)
+            | Self::Restored(_)
+            | Self::Published { .. } => (None, None),
+
             Self::Committed(Commitment { cycle, .. })
             | Self::Planned { cycle, .. }
-            | Self::Revealed { cycle, .. } => (cycle, 0),
+            | Self::Revealed { cycle, .. } => (Some(cycle), None),
+
             Self::Announced { cycle, term, .. }
             | Self::Released { cycle, term, .. }
             | Self::Invited { cycle, term, .. }
             | Self::Replied { cycle, term, .. }
             | Self::Closed { cycle, term, .. }
-            | Self::Substituted { cycle, term, .. } => (cycle, term),
-            Self::Abandoned { cycle, term, .. } => (cycle, term.unwrap_or(0)),
-            _ => (0, 0),
+            | Self::Substituted { cycle, term, .. } => (Some(cycle), Some(term)),
+
+            Self::Abandoned { cycle, term, .. } => (Some(cycle), term),
+        }
+    }
+
+    pub fn randomness(&self) -> Option<Randomness<'_>> {
+        match self {
+            Self::Committed(Commitment { source, .. }) | Self::Announced { source, .. } => Some(Randomness::Named(source)),
+            Self::Planned { outcome, .. } | Self::Released { outcome, .. } => Some(Randomness::Entered(outcome)),
+
+            Self::Created { .. }
+            | Self::Configured { .. }
+            | Self::Enrolled(_)
+            | Self::Invited { .. }
+            | Self::Replied { .. }
+            | Self::Closed { .. }
+            | Self::Substituted { .. }
+            | Self::Abandoned { .. }
+            | Self::Revealed { .. }
+            | Self::Restored(_)
+            | Self::Published { .. } => None,
         }
     }
 
     /// Whether an entry of this kind has sealed lines.
     pub fn is_sealed(&self) -> bool {
-        !matches!(
-            self,
+        match self {
+            Self::Enrolled(_)
+            | Self::Committed(_)
+            | Self::Planned { .. }
+            | Self::Released { .. }
+            | Self::Invited { .. }
+            | Self::Replied { .. }
+            | Self::Closed { .. }
+            | Self::Substituted { .. } => true,
+
             Self::Created { .. }
-                | Self::Configured { .. }
-                | Self::Announced { .. }
-                | Self::Abandoned { .. }
-                | Self::Revealed { .. }
-                | Self::Restored(_)
-                | Self::Published { .. }
-        )
+            | Self::Configured { .. }
+            | Self::Announced { .. }
+            | Self::Abandoned { .. }
+            | Self::Revealed { .. }
+            | Self::Restored(_)
+            | Self::Published { .. } => false,
+        }
     }
 }
 
-impl std::fmt::Display for Day {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "{:04}-{:02}-{:02}",
-            self.0 / 10_000,
-            self.0 / 100 % 100,
-            self.0 % 100
-        )
+impl Commitment {
+    /// The version of the method that holds for this cycle's plan, reseating and call lists.
+    pub fn version(&self) -> Result<Version> {
+        let unknown = Newer::MethodVersion {
+            method: self.method.name(),
+            version: self.method_version,
+        };
+        Ok(self.method.version(self.method_version).ok_or(unknown)?)
+    }
+}
+
+/// What a commitment publishes of its secret.
+pub fn secret_hash(secret: &Hash) -> Hash {
+    Hash::tagged("allot secret", &[&secret.0])
+}
+
+impl From<&Source> for PublicValue {
+    fn from(source: &Source) -> Self {
+        match source {
+            Source::Local => Self::Local,
+            Source::Drand { round } => Self::Drand { round: *round },
+            Source::Ceremony { description, .. } => Self::Ceremony {
+                description: description.clone(),
+            },
+        }
     }
 }

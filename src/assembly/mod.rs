@@ -1,18 +1,26 @@
 //! An assembly's life cycle as a state machine. Knows nothing of storage, clocks or networks.
+//!
+//! A `command` and the `state` go into `decide`, and an `event` with its `sealed` lines comes out.
+//! The `timeline` says whether that event may come next, and `state` then applies it.
+
+// A new event, command or sealed line must be given a meaning wherever it is matched.
+#![warn(clippy::wildcard_enum_match_arm)]
 
 pub mod bodies;
-mod calls;
+mod call_lists;
 pub mod columns;
 pub mod command;
+pub mod day;
 mod decide;
 pub mod event;
 pub mod intake;
-pub mod part;
+pub mod member;
 pub mod receipt;
 pub mod register;
 pub mod rehearsal;
 pub mod reply;
 pub mod schedule;
+pub mod sealed;
 pub mod settings;
 mod settings_check;
 pub mod state;

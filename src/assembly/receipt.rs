@@ -2,14 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::register::{Identity, Leaf};
+use super::register::{Identity, Leaf, Moment};
 use super::state::Assembly;
-use crate::error::{Code, Error, Result};
+use super::timeline::Cycle;
+use crate::convert::Convert;
+use crate::error::Result;
+use crate::error::assembly::RegisterRefusal;
 use crate::ledger::{Hash, tree};
+use crate::numbering::{RowIndex, TermId, TermNumber};
 
 pub const RECEIPT_FORMAT: &str = "allot-receipt";
+pub const RECEIPT_VERSION: u32 = 1;
 
-/// A path from the person's row to the register's root, and from the entry that holds it to a signed checkpoint.
+/// Two Merkle paths: from the person's row to the register's root, and from the entry that holds
+/// that root to a signed checkpoint.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Receipt {
@@ -28,55 +34,41 @@ pub struct Receipt {
 }
 
 impl Assembly {
-    /// For a released term's announcement, or with term 0 for the commitment. `checkpoint` must be this very state's.
-    pub fn receipt(
-        &self,
-        cycle: u32,
-        term: u32,
-        row: u32,
-        identity: Identity,
-        checkpoint: String,
-    ) -> Result<Receipt> {
-        let (index, moment) = match term {
-            0 => (
-                self.timeline.cycle(cycle)?.index,
-                self.sealed(cycle)?.view.moment,
-            ),
-            _ => self.timeline.position(cycle, term).map(|at| {
-                (
-                    self.timeline.terms[at].announcement,
-                    self.terms[at].view.moment,
-                )
-            })?,
-        };
-        let record = self.register.at(row, moment).ok_or_else(|| {
-            Error::worded(
-                Code::NotFound,
-                "this person was not in the register at that time",
-                "for somebody who joined later, give a later term with --term",
-            )
-        })?;
-        let leaf_index = self
-            .register
-            .present_at(moment)
-            .take_while(|other| other.row < row)
-            .count();
+    /// For a released term's announcement, or without a term for the cycle's commitment.
+    ///
+    /// `checkpoint` must be this very state's.
+    pub fn receipt(&self, cycle: &Cycle, term: Option<TermNumber>, row: RowIndex, identity: Identity, checkpoint: String) -> Result<Receipt> {
+        let (index, moment) = self.entry_that_fixed(cycle, term)?;
+        let record = self.register.at(row, moment).ok_or(RegisterRefusal::NotInRegisterThen)?;
+
+        let present = self.register.present_at(moment);
+        let leaf_index = present.take_while(|other| other.row < row).count();
+        let log = &self.timeline.tree;
+
         Ok(Receipt {
             format: RECEIPT_FORMAT.into(),
-            version: 1,
-            salt: identity.salt.map(hex::encode).unwrap_or_default(),
+            version: RECEIPT_VERSION,
             id: identity.id,
+            salt: identity.salt.map(hex::encode).unwrap_or_default(),
             leaf: self.register.leaf(record),
-            leaf_index: leaf_index as u64,
+            leaf_index: leaf_index.to_u64(),
             leaf_proof: tree::path_of(&self.register.leaves(moment), leaf_index),
-            entry: self.timeline.log[index as usize].line.clone(),
-            entry_proof: self
-                .timeline
-                .tree
-                .inclusion_proof(index, self.timeline.tree.size())?,
+            entry: self.timeline.log[index.to_usize()].line.clone(),
+            entry_proof: log.inclusion_proof(index, log.size())?,
             checkpoint,
             key: self.timeline.key.clone(),
         })
+    }
+
+    /// The log index of a commitment or an announcement, and the register's moment then.
+    fn entry_that_fixed(&self, cycle: &Cycle, term: Option<TermNumber>) -> Result<(u64, Moment)> {
+        let Some(term) = term else {
+            return Ok((cycle.index, self.sealed(cycle)?.view.moment));
+        };
+
+        let position = self.timeline.position(TermId { cycle: cycle.number(), term })?;
+        let announcement = self.timeline.terms[position].announcement;
+        Ok((announcement, self.terms[position].view.moment))
     }
 }
 

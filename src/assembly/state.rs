@@ -1,29 +1,38 @@
-//! An assembly's whole state, and how a logged change moves it on. Nothing is drawn here: see `decide`.
+//! An assembly's whole state, and how a logged change moves it on.
+//!
+//! Nothing is drawn here: see `decide`. A restart applies stored lines without deciding them
+//! again, so no line may cause a panic, however little it fits.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::calls::cooling_off;
-use super::event::{Day, Event};
-use super::part::{Member, Part, Seating, malformed};
-use super::register::{Register, Rules, Snapshot, Snapshots, View};
-use super::term::Term;
-use super::timeline::{Logged, Timeline};
+use super::call_lists::cooling_off;
+use super::day::Day;
+use super::event::{Commitment, Event, FixedRegister, Turnover};
+use super::member::{Member, Seating};
+use super::register::{Moment, Register, Rules, Snapshot, Snapshots, View};
+use super::sealed::SealedLine;
+use super::term::{Term, TermKind};
+use super::timeline::{Awaited, Cycle, Logged, Timeline};
+use crate::error::assembly::Malformed;
 use crate::error::{Error, Result};
-use crate::ledger::Hash;
+use crate::ledger::{Hash, Outcome};
 use crate::limits;
-use crate::sortition::Plan;
+use crate::numbering::{CycleNumber, SeatIndex, TermId, TermNumber, Time};
+use crate::sortition::{Plan, Seed};
 
 /// Cheap to clone, so that readers can keep a state while the next is written.
 #[derive(Clone)]
 pub struct Assembly {
+    /// The public half.
     pub timeline: Timeline,
     pub register: Arc<Register>,
-    /// Beside `timeline.cycles`.
-    pub cycles: Vec<Sealed>,
-    /// Beside `timeline.terms`.
+    /// One for each of `timeline.cycles`.
+    pub cycles: Vec<SealedCycle>,
+    /// One for each of `timeline.terms`.
     pub terms: Vec<Arc<Term>>,
-    /// The register as last fixed: its moment, root and rows.
-    pub(super) fixed: Option<(u32, Hash, u64)>,
+    /// The register as the last commitment or announcement fixed it.
+    pub(super) last_fixed: Option<(Moment, FixedRegister)>,
     /// The terms as the last announcement found them.
     pub(super) terms_as_announced: Vec<Arc<Term>>,
     snapshots: Snapshots,
@@ -31,202 +40,239 @@ pub struct Assembly {
 
 /// What a cycle keeps from the public.
 #[derive(Clone)]
-pub struct Sealed {
+pub struct SealedCycle {
     pub secret: Hash,
+    /// The register as the commitment fixed it.
     pub view: View,
     pub plan: Option<Arc<Plan>>,
 }
 
 impl Assembly {
+    /// From the first line of its log.
     pub fn begin(line: String) -> Result<Self> {
         let timeline = Timeline::begin(line)?;
         let register = Arc::new(Register::new(timeline.settings.features.len()));
+
         Ok(Self {
             timeline,
             register,
             cycles: Vec::new(),
             terms: Vec::new(),
-            fixed: None,
+            last_fixed: None,
             terms_as_announced: Vec::new(),
             snapshots: Snapshots::default(),
         })
     }
 
     /// Takes in the next entry and its sealed lines, the salt left out.
-    pub fn apply(&mut self, logged: Arc<Logged>, mut parts: Vec<Part>) -> Result<()> {
-        let (awaited, settings_before) = (
-            self.timeline.awaited.clone(),
-            self.timeline.settings.clone(),
-        );
+    pub fn apply(&mut self, logged: Arc<Logged>, sealed: Vec<SealedLine>) -> Result<()> {
+        let awaited_before = self.timeline.awaited.clone();
+        let settings_before = self.timeline.settings.clone();
         self.timeline.append(logged.clone())?;
-        let (entry, moment) = (&logged.entry, self.register.moment());
-        match (&entry.event, parts.as_mut_slice(), awaited) {
-            (Event::Configured { settings }, [], _) if !settings.reads_like(&settings_before) => {
-                (self.register, self.snapshots) = (
-                    Arc::new(Register::new(settings.features.len())),
-                    Snapshots::default(),
-                );
-            }
-            (Event::Enrolled(claimed), ..) => {
-                let turnover = Arc::make_mut(&mut self.register).apply(
-                    entry.index,
-                    &self.timeline.settings.features,
-                    parts,
-                )?;
-                if turnover != *claimed || turnover.people > limits::PEOPLE {
-                    return Err(malformed(
-                        "the register's change is not the one that the entry describes",
-                    ));
-                }
-            }
-            (Event::Committed(commitment), [Part::Secret(secret)], _) => {
-                self.fixed = Some((moment, commitment.register.root, commitment.register.rows));
-                let view = self.view_for_new_cycle(commitment.register.day);
-                self.cycles.push(Sealed {
-                    secret: *secret,
-                    view,
-                    plan: None,
-                });
-            }
-            (Event::Announced { register, .. }, [], _) => {
-                self.fixed = Some((moment, register.root, register.rows));
-                self.terms_as_announced = self.terms.clone();
-            }
-            (Event::Planned { .. }, [Part::Plan(plan)], _) => {
-                self.cycles
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|cycle| cycle.plan = Some(Arc::new(plan.clone())));
-            }
-            (
-                Event::Released { cycle, outcome, .. },
-                [Part::Panel { sites, members }],
-                Some(awaited),
-            ) => {
-                let seed = outcome.seed(&awaited.entry, &self.sealed(0)?.secret);
-                let view = self.announced_view(awaited.register.day)?;
-                self.terms.push(Arc::new(Term::new(
-                    *cycle,
-                    view,
-                    seed,
-                    std::mem::take(sites),
-                    std::mem::take(members),
-                )));
-            }
-            (event, [], _) if !event.is_sealed() => {}
-            (event, parts, _) => self.apply_to_term(event, parts, entry.time)?,
-        }
-        Ok(())
-    }
 
-    fn apply_to_term(&mut self, event: &Event, parts: &[Part], time: i64) -> Result<()> {
-        let (cycle, term) = event.place();
-        let misfit = || malformed("the sealed lines do not fit the entry");
-        let term = Arc::make_mut(
-            self.terms
-                .get_mut(self.timeline.position(cycle, term)?)
-                .ok_or_else(misfit)?,
-        );
-        let has_seat = |seat: u32| (seat as usize) < term.seated.len();
-        let names_real_seats = |part: &Part| match part {
-            Part::Letters(seatings) | Part::Seated(seatings) => {
-                seatings.iter().all(|&(seat, _)| has_seat(seat))
-            }
-            Part::Departure { seat, .. } => has_seat(*seat),
-            _ => true,
-        };
-        if !parts.iter().all(names_real_seats) {
+        let entry = &logged.entry;
+        if !entry.event.is_sealed() && !sealed.is_empty() {
             return Err(misfit());
         }
-        match (event, parts) {
-            (Event::Invited { .. }, [Part::Letters(letters)]) => term.open_wave(letters),
-            (Event::Replied { .. }, [Part::Replies(replies)]) => term.record(replies),
-            (Event::Closed { .. }, [Part::Seated(seatings)]) => {
-                term.close_wave();
-                term.seat(seatings, time);
+
+        match &entry.event {
+            Event::Configured { settings } => {
+                if !settings.reads_like(&settings_before) {
+                    self.empty_register();
+                }
             }
-            (
-                Event::Substituted { .. },
-                [Part::Departure { seat, reason }, Part::Seated(seatings)],
-            ) => {
-                term.vacate(*seat, *reason, time);
-                term.seat(seatings, time);
+            Event::Enrolled(turnover) => self.enroll(entry.index, turnover, sealed)?,
+            Event::Committed(commitment) => self.begin_cycle(commitment, &sealed)?,
+            Event::Planned { .. } => self.keep_plan(sealed)?,
+            Event::Announced { register, .. } => {
+                self.last_fixed = Some((self.register.moment(), *register));
+                self.terms_as_announced = self.terms.clone();
             }
-            _ => return Err(misfit()),
+            Event::Released { cycle, outcome, .. } => {
+                let awaited = awaited_before.ok_or_else(misfit)?;
+                self.add_term(*cycle, &awaited, outcome, sealed)?;
+            }
+            Event::Invited { cycle, term, .. } => {
+                open_wave(self.term_mut(*cycle, *term)?, &sealed)?;
+            }
+            Event::Replied { cycle, term, .. } => {
+                record_replies(self.term_mut(*cycle, *term)?, &sealed)?;
+            }
+            Event::Closed { cycle, term, .. } => {
+                close_wave(self.term_mut(*cycle, *term)?, &sealed, entry.time)?;
+            }
+            Event::Substituted { cycle, term, .. } => {
+                substitute(self.term_mut(*cycle, *term)?, &sealed, entry.time)?;
+            }
+
+            // These change the timeline alone.
+            Event::Created { .. }
+            | Event::Abandoned { .. }
+            | Event::Revealed { .. }
+            | Event::Restored(_)
+            | Event::Published { .. } => {}
         }
         Ok(())
     }
 
-    /// A cycle by number; 0 is the latest.
-    pub fn sealed(&self, cycle: u32) -> Result<&Sealed> {
-        let number = self.timeline.cycle(cycle)?.commitment.cycle;
-        self.cycles
-            .get(number as usize - 1)
-            .ok_or_else(|| Error::internal("a cycle has no secret"))
+    fn empty_register(&mut self) {
+        self.register = Arc::new(Register::new(self.timeline.settings.features.len()));
+        self.snapshots = Snapshots::default();
+    }
+
+    fn enroll(&mut self, index: u64, claimed: &Turnover, sealed: Vec<SealedLine>) -> Result<()> {
+        let features = &self.timeline.settings.features;
+        let turnover = Arc::make_mut(&mut self.register).apply(index, features, sealed)?;
+
+        if turnover != *claimed || turnover.people > limits::PEOPLE {
+            return Err(Malformed::OtherTurnover.into());
+        }
+        Ok(())
+    }
+
+    fn begin_cycle(&mut self, commitment: &Commitment, sealed: &[SealedLine]) -> Result<()> {
+        let &[SealedLine::Secret(secret)] = sealed else { return Err(misfit()) };
+
+        self.last_fixed = Some((self.register.moment(), commitment.register));
+        self.cycles.push(SealedCycle {
+            secret,
+            view: self.view_for_new_cycle(commitment.register.day),
+            plan: None,
+        });
+        Ok(())
+    }
+
+    fn keep_plan(&mut self, sealed: Vec<SealedLine>) -> Result<()> {
+        let Ok([SealedLine::Plan(plan)]) = <[_; 1]>::try_from(sealed) else { return Err(misfit()) };
+
+        let cycle = self.cycles.last_mut().ok_or_else(misfit)?;
+        cycle.plan = Some(Arc::new(plan));
+        Ok(())
+    }
+
+    fn add_term(&mut self, cycle: CycleNumber, awaited: &Awaited, outcome: &Outcome, sealed: Vec<SealedLine>) -> Result<()> {
+        // The sealed line says which kind of term it is.
+        let Ok([SealedLine::Panel { sites, members }]) = <[_; 1]>::try_from(sealed) else { return Err(misfit()) };
+        let kind = TermKind::FromRegister { sites };
+
+        let view = self.announced_view(awaited.register.day)?;
+        let seed = self.seed(awaited, outcome)?;
+        self.terms.push(Arc::new(Term::new(cycle, kind, view, seed, members)));
+        Ok(())
+    }
+
+    fn term_mut(&mut self, cycle: CycleNumber, term: TermNumber) -> Result<&mut Term> {
+        let position = self.timeline.position(TermId { cycle, term })?;
+        let term = self.terms.get_mut(position).ok_or_else(misfit)?;
+        Ok(Arc::make_mut(term))
+    }
+
+    /// The private half of a cycle.
+    pub fn sealed(&self, cycle: &Cycle) -> Result<&SealedCycle> {
+        let sealed = cycle.number().index().and_then(|index| self.cycles.get(index));
+        sealed.ok_or_else(|| Error::internal("a cycle has no secret"))
+    }
+
+    /// The seed of the plan or term that `outcome` decides.
+    pub(super) fn seed(&self, awaited: &Awaited, outcome: &Outcome) -> Result<Seed> {
+        let sealed = self.sealed(self.timeline.latest_cycle()?)?;
+        Ok(outcome.seed(&awaited.entry, &sealed.secret))
     }
 
     pub fn snapshot(&self, view: &View) -> Arc<Snapshot> {
         self.snapshots.get(&self.register, view)
     }
 
+    /// Who could be drawn in a cycle that was committed now.
     pub(super) fn view_for_new_cycle(&self, day: Day) -> View {
         let settings = self.timeline.settings.clone();
-        let resting = cooling_off(&self.terms, u32::MAX, settings.cooling_off);
-        View::new(
-            Arc::new(Rules { settings, resting }),
-            self.register.moment(),
-            day,
-        )
+        let new_cycle = self.timeline.next_cycle_number();
+        let cooling_off = cooling_off(&self.terms, new_cycle, settings.cooling_off);
+
+        View::new(Arc::new(Rules { settings, cooling_off }), self.register.moment(), day)
     }
 
+    /// Who can be drawn for the term that was last announced.
     pub(super) fn announced_view(&self, day: Day) -> Result<View> {
-        let moment = self.fixed.map_or(0, |(moment, ..)| moment);
-        Ok(View::new(self.sealed(0)?.view.rules.clone(), moment, day))
+        let committed = &self.sealed(self.timeline.latest_cycle()?)?.view;
+        let moment = self.last_fixed.map_or(committed.moment, |(moment, _)| moment);
+        Ok(View::new(committed.rules.clone(), moment, day))
     }
 
     /// Who could be drawn if the next term were announced at `time`.
-    pub fn next_view(&self, time: i64) -> View {
+    pub fn next_view(&self, time: Time) -> View {
         let day = self.timeline.next_day(time);
+
         match self.cycles.last() {
-            Some(cycle) if self.timeline.may_commit().is_err() => {
+            Some(cycle) if !self.timeline.is_between_cycles() => {
                 View::new(cycle.view.rules.clone(), self.register.moment(), day)
             }
             _ => self.view_for_new_cycle(day),
         }
     }
 
-    /// Who sits at a time: each with the position of their term.
-    pub fn sitting_at(&self, time: i64) -> Vec<(usize, Seating)> {
-        let in_office = |&position: &usize| {
-            let (starts, ends) = self.timeline.tenure(position);
-            starts <= time && ends.is_none_or(|ends| time < ends)
-        };
-        let holders = |position: usize| {
-            self.terms[position]
-                .holders_at(time)
-                .into_iter()
-                .map(move |seating| (position, seating))
-        };
-        (0..self.terms.len())
-            .filter(in_office)
-            .flat_map(holders)
-            .collect()
+    /// Who sits at a time, each with the position of their term.
+    pub fn sitting_at(&self, time: Time) -> Vec<(usize, Seating)> {
+        let mut sitting = Vec::new();
+        for (position, term) in self.terms.iter().enumerate() {
+            if self.timeline.tenure(position).includes(time) {
+                let holders = term.holders_at(time).into_iter();
+                sitting.extend(holders.map(|seating| (position, seating)));
+            }
+        }
+        sitting
     }
 
-    /// The latest of these terms in which somebody holds a seat, and that seat.
-    pub fn seat_of(
-        &self,
-        member: Member,
-        positions: std::ops::Range<usize>,
-    ) -> Option<(usize, u32)> {
+    /// The position of the latest of these terms in which somebody holds a seat, and that seat.
+    pub fn seat_of(&self, member: Member, positions: Range<usize>) -> Option<(usize, SeatIndex)> {
         positions.rev().find_map(|position| {
-            Some((
-                position,
-                self.terms[position]
-                    .holders()
-                    .find(|&(_, holder)| holder == member)?
-                    .0,
-            ))
+            let mut holders = self.terms[position].holders();
+            let (seat, _) = holders.find(|&(_, holder)| holder == member)?;
+            Some((position, seat))
         })
     }
+}
+
+fn open_wave(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
+    let [SealedLine::Letters(letters)] = sealed else { return Err(misfit()) };
+    check_seats(term, letters)?;
+
+    term.open_wave(letters);
+    Ok(())
+}
+
+fn record_replies(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
+    let [SealedLine::Replies(replies)] = sealed else { return Err(misfit()) };
+
+    term.record(replies);
+    Ok(())
+}
+
+fn close_wave(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> {
+    let [SealedLine::Seated(seatings)] = sealed else { return Err(misfit()) };
+    check_seats(term, seatings)?;
+
+    term.close_wave();
+    term.seat(seatings, time);
+    Ok(())
+}
+
+fn substitute(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> {
+    let [SealedLine::Departure { seat, reason }, SealedLine::Seated(seatings)] = sealed else { return Err(misfit()) };
+    if !term.has_seat(*seat) {
+        return Err(misfit());
+    }
+    check_seats(term, seatings)?;
+
+    term.vacate(*seat, *reason, time);
+    term.seat(seatings, time);
+    Ok(())
+}
+
+fn check_seats(term: &Term, seatings: &[Seating]) -> Result<()> {
+    if seatings.iter().all(|&(seat, _)| term.has_seat(seat)) { Ok(()) } else { Err(misfit()) }
+}
+
+fn misfit() -> Error {
+    Malformed::LinesDoNotFitEntry.into()
 }

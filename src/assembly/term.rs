@@ -2,140 +2,174 @@
 
 use std::collections::BTreeMap;
 
-use super::part::{Member, Reason, Seating};
+use super::member::{DepartureReason, Member, Seating};
 use super::register::View;
 use super::reply::Reply;
+use crate::convert::Convert;
+use crate::numbering::{CycleNumber, SeatIndex, Time, WaveNumber};
 use crate::population::Site;
 use crate::sortition::Seed;
 
 #[derive(Clone)]
 pub struct Term {
-    pub cycle: u32,
+    pub cycle: CycleNumber,
+    pub kind: TermKind,
     /// The register as the announcement fixed it. Call lists run over it for the whole term.
     pub view: View,
     pub seed: Seed,
-    pub sites: Vec<Site>,
+    /// By seat.
     pub drawn: Vec<Member>,
+    /// By seat, with `None` where it is vacant.
     pub seated: Vec<Option<Member>>,
+    /// How many waves of letters have been opened.
     pub waves: u32,
     pub letters: Vec<Invitation>,
     pub departures: Vec<Departure>,
-    /// Every taking of a seat, with its time.
-    arrivals: Vec<(i64, Seating)>,
+    arrivals: Vec<Arrival>,
+}
+
+/// Where a term's members come from, and with that, what its call lists are made of.
+///
+/// Seats, replies, departures and overlaps are the same for every kind.
+#[derive(Clone)]
+pub enum TermKind {
+    /// Each seat has a site, and its call list runs outwards from there.
+    FromRegister { sites: Vec<Site> },
 }
 
 #[derive(Clone, Copy)]
 pub struct Invitation {
-    pub wave: u32,
-    pub seat: u32,
+    pub wave: WaveNumber,
+    pub seat: SeatIndex,
     pub member: Member,
     pub reply: Option<Reply>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Departure {
-    pub seat: u32,
+    pub seat: SeatIndex,
     pub member: Member,
-    pub reason: Reason,
-    pub time: i64,
+    pub reason: DepartureReason,
+    pub time: Time,
+}
+
+/// Somebody took a seat.
+#[derive(Clone, Copy)]
+struct Arrival {
+    seating: Seating,
+    /// `None` for those who hold their seat by the draw itself.
+    time: Option<Time>,
 }
 
 impl Term {
     /// Until invitations say otherwise, those drawn hold the seats.
-    pub fn new(cycle: u32, view: View, seed: Seed, sites: Vec<Site>, drawn: Vec<Member>) -> Self {
+    pub fn new(cycle: CycleNumber, kind: TermKind, view: View, seed: Seed, drawn: Vec<Member>) -> Self {
         let seated = drawn.iter().copied().map(Some).collect();
-        let arrivals = (0..)
-            .zip(drawn.iter().copied())
-            .map(|seating| (i64::MIN, seating))
-            .collect();
-        Self {
-            cycle,
-            view,
-            seed,
-            sites,
-            drawn,
-            seated,
-            waves: 0,
-            letters: Vec::new(),
-            departures: Vec::new(),
-            arrivals,
-        }
+        let arrivals = by_seat(&drawn).map(|seating| Arrival { seating, time: None }).collect();
+
+        Self { cycle, kind, view, seed, drawn, seated, waves: 0, letters: Vec::new(), departures: Vec::new(), arrivals }
     }
 
+    /// The first wave empties every seat: from then on, only those who accept can sit.
     pub fn open_wave(&mut self, letters: &[Seating]) {
         if self.waves == 0 {
             self.seated.fill(None);
             self.arrivals.clear();
         }
+
+        let wave = WaveNumber::after(self.waves);
         self.waves += 1;
-        self.letters
-            .extend(letters.iter().map(|&(seat, member)| Invitation {
-                wave: self.waves,
-                seat,
-                member,
-                reply: None,
-            }));
+        for &(seat, member) in letters {
+            self.letters.push(Invitation { wave, seat, member, reply: None });
+        }
     }
 
     pub fn record(&mut self, replies: &[(Member, Reply)]) {
-        let replies: BTreeMap<_, _> = replies.iter().copied().collect();
+        let replies: BTreeMap<Member, Reply> = replies.iter().copied().collect();
         for letter in &mut self.letters {
-            letter.reply = replies.get(&letter.member).copied().or(letter.reply);
+            if let Some(&reply) = replies.get(&letter.member) {
+                letter.reply = Some(reply);
+            }
         }
     }
 
+    /// Whoever has not replied by now is recorded as silent.
     pub fn close_wave(&mut self) {
-        self.letters
-            .iter_mut()
-            .for_each(|letter| letter.reply = letter.reply.or(Some(Reply::Silent)));
+        for letter in &mut self.letters {
+            letter.reply.get_or_insert(Reply::Silent);
+        }
     }
 
-    pub fn seat(&mut self, seatings: &[Seating], time: i64) {
+    pub fn seat(&mut self, seatings: &[Seating], time: Time) {
         for &(seat, member) in seatings {
-            self.seated[seat as usize] = Some(member);
-            self.arrivals.push((time, (seat, member)));
+            self.seated[seat.index()] = Some(member);
+            self.arrivals.push(Arrival { seating: (seat, member), time: Some(time) });
         }
     }
 
-    pub fn vacate(&mut self, seat: u32, reason: Reason, time: i64) {
-        if let Some(member) = self.seated[seat as usize].take() {
-            self.departures.push(Departure {
-                seat,
-                member,
-                reason,
-                time,
-            });
+    pub fn vacate(&mut self, seat: SeatIndex, reason: DepartureReason, time: Time) {
+        if let Some(member) = self.seated[seat.index()].take() {
+            self.departures.push(Departure { seat, member, reason, time });
         }
+    }
+
+    pub fn has_seat(&self, seat: SeatIndex) -> bool {
+        seat.index() < self.seated.len()
+    }
+
+    /// Nothing if the seat is vacant, or there is no such seat.
+    pub fn holder(&self, seat: SeatIndex) -> Option<Member> {
+        *self.seated.get(seat.index())?
     }
 
     pub fn vacant(&self) -> u32 {
-        self.seated.iter().filter(|holder| holder.is_none()).count() as u32
+        let vacant = self.seated.iter().filter(|holder| holder.is_none());
+        vacant.count().to_u32()
+    }
+
+    /// Whether invitations or departures may have made those seated differ from those drawn.
+    pub fn has_changed_seats(&self) -> bool {
+        self.waves > 0 || !self.departures.is_empty()
+    }
+
+    pub fn drawn_by_seat(&self) -> impl Iterator<Item = Seating> {
+        by_seat(&self.drawn)
+    }
+
+    /// Everybody who has had a letter, with the seat that it was for.
+    pub fn invited(&self) -> impl Iterator<Item = Seating> {
+        self.letters.iter().map(|letter| (letter.seat, letter.member))
     }
 
     /// Everybody who has ever held one of its seats.
     pub fn served(&self) -> impl Iterator<Item = Seating> {
-        self.arrivals.iter().map(|&(_, seating)| seating)
+        self.arrivals.iter().map(|arrival| arrival.seating)
     }
 
+    /// Who holds the seats now, by seat.
     pub fn holders(&self) -> impl Iterator<Item = Seating> {
-        (0..)
-            .zip(&self.seated)
-            .filter_map(|(seat, holder)| Some((seat, (*holder)?)))
+        SeatIndex::all(self.seated.len()).filter_map(|seat| Some((seat, self.holder(seat)?)))
     }
 
     /// Who held the seats at a time, by seat.
-    pub fn holders_at(&self, time: i64) -> Vec<Seating> {
-        let gone = |member: Member| {
-            self.departures
-                .iter()
-                .any(|departure| departure.member == member && departure.time <= time)
+    pub fn holders_at(&self, time: Time) -> Vec<Seating> {
+        let had_left = |member: Member| {
+            let mut departures = self.departures.iter();
+            departures.any(|departure| departure.member == member && departure.time <= time)
         };
-        let held = self
+
+        let mut holders: Vec<Seating> = self
             .arrivals
             .iter()
-            .filter(|&&(since, (_, member))| since <= time && !gone(member));
-        let mut held: Vec<_> = held.map(|&(_, seating)| seating).collect();
-        held.sort_unstable();
-        held
+            .filter(|arrival| arrival.time.is_none_or(|arrived| arrived <= time))
+            .map(|arrival| arrival.seating)
+            .filter(|&(_, member)| !had_left(member))
+            .collect();
+        holders.sort_unstable();
+        holders
     }
+}
+
+fn by_seat(members: &[Member]) -> impl Iterator<Item = Seating> {
+    SeatIndex::all(members.len()).zip(members.iter().copied())
 }

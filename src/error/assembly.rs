@@ -1,15 +1,314 @@
 //! Why an assembly refuses a step of its life cycle.
 
-use super::Code;
+use jiff::tz::TimeZone;
+
+use super::{Code, Error, Refusal};
+use crate::numbering::{CycleNumber, SeatIndex, TermNumber, Time, WaveNumber};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum AssemblyRefusal {}
+pub enum AssemblyRefusal {
+    Cycle(CycleRefusal),
+    Term(TermRefusal),
+    Seats(SeatsRefusal),
+    Register(RegisterRefusal),
+    Reconfiguration(ReconfigurationRefusal),
+    /// Free text for the public log says nothing.
+    TextMissing(PublicText),
+    /// Free text for the public log is too long, or is not one line.
+    TextUnfit(PublicText),
+    /// A step's sealed lines are more than a verifier would read.
+    RecordTooLarge,
+    Newer(Newer),
+    Malformed(Malformed),
+}
 
-impl AssemblyRefusal {
-    pub fn code(&self) -> Code {
-        match *self {}
-    }
+/// About committing to a cycle, finding one, or giving it up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CycleRefusal {
+    NotCommitted { assembly: String },
+    Unknown { cycle: CycleNumber, cycles: usize },
+    StillRunning { assembly: String, cycle: CycleNumber },
+    MoreSeatsThanPeople { seats: u64, people: u64 },
+    AlreadyEnded,
+    NoAnnouncementToAbandon,
+}
+
+/// About announcing a term, and the public value that decides it or a plan.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TermRefusal {
+    NotReleased { assembly: String, cycle: CycleNumber, term: TermNumber },
+    CycleComplete { assembly: String, term: TermNumber, terms: usize },
+    CycleAbandoned { assembly: String },
+    OutOfOrder { assembly: String, term: TermNumber, next: TermNumber, terms: usize },
+    NotDue { term: TermNumber, due: LocalTime },
+    /// Another value must come in first.
+    Waiting { assembly: String, awaited: AwaitedValue },
+    NothingAwaited { assembly: String },
+    ValueAlreadyPublic { value: PublicValue, due: LocalTime },
+    ValueNotYetPublic { value: PublicValue, due: LocalTime },
+    /// Between a term's value and its release, nothing may change.
+    ValueIsOut { assembly: String, term: TermNumber },
+    NobodyEligible,
+    /// The panel could be filled when it was announced, and now fails in this way.
+    TooManyLeft(Box<Error>),
+}
+
+/// About invitations, replies and substitutes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SeatsRefusal {
+    TermIsOver { term: TermNumber },
+    WaveStillOpen { term: TermNumber, wave: WaveNumber },
+    NoOpenWave { term: TermNumber },
+    AllFilled { term: TermNumber },
+    WaveSize { per_seat: u32, seats: u32 },
+    EverybodyInvited,
+    Reply(ReplyRefusal),
+    NobodyHolds { term: TermNumber, seat: SeatIndex },
+}
+
+/// Why a reply cannot be recorded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReplyRefusal {
+    NotInvited,
+    TookASeat,
+    WaveClosed,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum RowFault {}
+pub enum RegisterRefusal {
+    /// The error's problems say which.
+    FaultyRows,
+    TooManyRows,
+    TooManyPeople,
+    /// There can be no receipt for somebody who had not joined yet, or had left.
+    NotInRegisterThen,
+}
+
+/// Why new settings, sound in themselves, cannot follow the present ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReconfigurationRefusal {
+    OtherName,
+    CycleRunning,
+    OtherColumns,
+    FirstDateTooEarly,
+    WouldMoveTerms,
+}
+
+/// A text that somebody writes for the public log.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PublicText {
+    CeremonyDescription,
+    CeremonyOutcome,
+    ReasonToAbandon,
+    ReasonToFork,
+}
+
+/// The log was written by a later release.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Newer {
+    Protocol { logged: u32, known: u32 },
+    MethodVersion { method: &'static str, version: u32 },
+}
+
+/// An entry or a sealed line that no daemon would have written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Malformed {
+    EntryUnreadable { byte: usize },
+    EntryNotCanonical,
+    NoCreation,
+    SecondCreation,
+    OutOfPlace,
+    WrongPrevious,
+    DatedEarlier,
+    SealDoesNotFitKind,
+    WrongCycle,
+    SecretOutOfTurn,
+    OtherSecret,
+    SecretStillOwed,
+    OtherSettings,
+    OtherMethod,
+    OtherSource,
+    WrongDay,
+    MoreEligibleThanEnrolled,
+    OffSchedule,
+    UnrecordedFork,
+    WavesOutOfOrder,
+    OtherWaveClosed,
+    TooManyVacant,
+    RepliesWithoutInvitation,
+
+    LineUnreadable { line: u32, byte: usize },
+    NoSalt,
+    OtherLines,
+    LinesDoNotFitEntry,
+
+    OtherTurnover,
+    NotARegisterLine,
+    UnfitProfile,
+    UnevenColumns,
+    UnevenPseudonyms,
+    LeaverNeverJoined,
+    RowOutOfRange,
+
+    /// Deciding the entry again gives something else.
+    Differs(Difference),
+}
+
+/// What differs between an entry and what the rules give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Difference {
+    Secret,
+    CommittedRegister,
+    AnnouncedRegister,
+    Plan,
+    Panel,
+    Letters,
+    Seatings,
+    Other,
+}
+
+/// What is wrong with one of the people in an enrollment, apart from their cells.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RowFault {
+    RepeatedId { id: String, first_row: u32 },
+    AlreadyEnrolled { id: String },
+    TooWide,
+}
+
+/// An instant, and the clocks on which the council reads it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LocalTime {
+    pub time: Time,
+    pub zone: TimeZone,
+}
+
+/// A public value, as much of it as its name needs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PublicValue {
+    Local,
+    Drand { round: u64 },
+    Ceremony { description: String },
+}
+
+/// What waits for which value, and until when.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AwaitedValue {
+    pub decides: Decision,
+    pub value: PublicValue,
+    pub due: Option<LocalTime>,
+}
+
+/// What a public value decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decision {
+    Plan,
+    Term(TermNumber),
+}
+
+impl AssemblyRefusal {
+    pub fn code(&self) -> Code {
+        match self {
+            Self::Cycle(refusal) => refusal.code(),
+            Self::Term(refusal) => refusal.code(),
+            Self::Seats(refusal) => refusal.code(),
+            Self::Register(refusal) => refusal.code(),
+            Self::Reconfiguration(refusal) => refusal.code(),
+            Self::TextMissing(_) | Self::TextUnfit(_) => Code::InvalidArgument,
+            Self::RecordTooLarge => Code::LimitExceeded,
+            Self::Newer(_) | Self::Malformed(_) => Code::NotVerified,
+        }
+    }
+}
+
+impl CycleRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::NotCommitted { .. } => Code::NotCommitted,
+            Self::Unknown { .. } => Code::NotFound,
+            Self::StillRunning { .. } => Code::AlreadyExists,
+            Self::MoreSeatsThanPeople { .. } => Code::TooFewPeople,
+            Self::AlreadyEnded | Self::NoAnnouncementToAbandon => Code::WrongState,
+        }
+    }
+}
+
+impl TermRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::NotReleased { .. } => Code::NotFound,
+            Self::CycleComplete { .. } => Code::CycleComplete,
+            Self::OutOfOrder { .. } => Code::OutOfOrder,
+            Self::NotDue { .. } | Self::ValueNotYetPublic { .. } => Code::NotDue,
+            Self::CycleAbandoned { .. }
+            | Self::Waiting { .. }
+            | Self::NothingAwaited { .. }
+            | Self::ValueIsOut { .. } => Code::WrongState,
+            Self::ValueAlreadyPublic { .. } => Code::BadRandomness,
+            Self::NobodyEligible => Code::TooFewPeople,
+            Self::TooManyLeft(error) => error.code,
+        }
+    }
+}
+
+impl SeatsRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::TermIsOver { .. }
+            | Self::WaveStillOpen { .. }
+            | Self::NoOpenWave { .. }
+            | Self::AllFilled { .. } => Code::WrongState,
+            Self::WaveSize { .. } | Self::Reply(_) => Code::InvalidArgument,
+            Self::EverybodyInvited => Code::TooFewPeople,
+            Self::NobodyHolds { .. } => Code::NotFound,
+        }
+    }
+}
+
+impl RegisterRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::FaultyRows => Code::InvalidRegister,
+            Self::TooManyRows | Self::TooManyPeople => Code::LimitExceeded,
+            Self::NotInRegisterThen => Code::NotFound,
+        }
+    }
+}
+
+impl ReconfigurationRefusal {
+    fn code(self) -> Code {
+        match self {
+            Self::CycleRunning => Code::WrongState,
+            Self::OtherName
+            | Self::OtherColumns
+            | Self::FirstDateTooEarly
+            | Self::WouldMoveTerms => Code::InvalidSettings,
+        }
+    }
+}
+
+impl Error {
+    /// Whether a record was refused only because this release is too old to know it.
+    pub(crate) fn is_from_newer_release(&self) -> bool {
+        matches!(*self.refusal, Refusal::Assembly(AssemblyRefusal::Newer(_)))
+    }
+}
+
+macro_rules! errors_from {
+    ($($variant:ident($refusal:ty),)*) => {
+        $(impl From<$refusal> for Error {
+            fn from(refusal: $refusal) -> Self {
+                AssemblyRefusal::$variant(refusal).into()
+            }
+        })*
+    };
+}
+
+errors_from! {
+    Cycle(CycleRefusal),
+    Term(TermRefusal),
+    Seats(SeatsRefusal),
+    Register(RegisterRefusal),
+    Reconfiguration(ReconfigurationRefusal),
+    Newer(Newer),
+    Malformed(Malformed),
+}

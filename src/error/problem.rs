@@ -29,6 +29,8 @@ pub enum Place {
     Columns,
     /// All cells of a row together.
     Cells,
+    /// All fields of a person in a request together.
+    Fields,
     /// A row's id, whichever column holds it.
     IdCell,
     /// The person with this id.

@@ -1,12 +1,79 @@
 //! Why a bundle or a receipt does not verify.
 
-use super::Code;
+use super::{Code, Error};
+use crate::numbering::{CycleNumber, TermId, TermNumber};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum VerifyRefusal {}
+pub enum VerifyRefusal {
+    /// The file could not be read at all, so nothing is known of it.
+    Unreadable { system_message: String },
+    NewerFormat { found: u32, known: u32 },
+    /// A receipt holds too little of the log to be compared with an earlier checkpoint.
+    HistoryOfAReceipt,
+    /// A checkpoint that the reader gave is at fault, not the file.
+    EarlierCheckpoint(Box<Error>),
+    Failed(Failure),
+}
+
+/// The first thing found wrong with a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    UnknownFormat,
+    FirstLineDamaged,
+    LineNotText { line: u64 },
+    LineTooLong { line: u64, limit_bytes: usize },
+    EndsEarly { line: u64 },
+    GoesOn { after_line: u64 },
+    ChangedWhileRead,
+
+    EntryDamaged { index: u64 },
+    EntryOutOfPlace { index: u64, found: u64 },
+    ChainBroken { index: u64 },
+    OtherSealedLines { index: u64 },
+    OtherEntries,
+    /// An entry is as it was signed, but breaks the rules.
+    AtEntry { index: u64, label: Option<EntryLabel>, error: Box<Error> },
+    /// The file's checkpoint, or a receipt's entry, is refused in this way.
+    Refused(Box<Error>),
+
+    OtherSigner { key: String },
+    HistoryCut { earlier_size: u64, size: u64 },
+    HistoryRewritten { earlier_size: u64 },
+
+    ReceiptDamaged,
+    ReceiptEntryNotLogged,
+    NotInRegister(Occasion),
+}
+
+/// What an entry is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct EntryLabel {
+    /// As the log spells it.
+    pub kind: &'static str,
+    pub cycle: Option<CycleNumber>,
+    pub term: Option<TermNumber>,
+}
+
+/// The step that fixed a receipt's register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occasion {
+    Commitment(CycleNumber),
+    Announcement(TermId),
+}
 
 impl VerifyRefusal {
     pub fn code(&self) -> Code {
-        match *self {}
+        match self {
+            Self::Unreadable { .. } => Code::File,
+            Self::HistoryOfAReceipt => Code::InvalidArgument,
+            Self::EarlierCheckpoint(error) => error.code,
+            Self::NewerFormat { .. } | Self::Failed(_) => Code::NotVerified,
+        }
+    }
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        VerifyRefusal::Failed(failure).into()
     }
 }

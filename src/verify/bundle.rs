@@ -1,17 +1,20 @@
-//! The bundle format: a header line, then each log entry, in an auditor's bundle followed by its sealed lines.
+//! The bundle format: a header line, then each log entry.
+//!
+//! In an auditor's bundle, each entry is followed by its sealed lines.
 
-use std::io::{BufRead, Read};
+use std::io::BufRead;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::failed;
+use super::at_entry;
+use super::lines::Lines;
 use crate::assembly::timeline::Timeline;
-use crate::error::{Code, Error, Result};
+use crate::error::Result;
+use crate::error::verify::{Failure, VerifyRefusal};
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::tree::{Tree, leaf_hash};
 use crate::ledger::{Entry, Sealer};
-use crate::limits;
 
 const FORMAT: &str = "allot-bundle";
 const VERSION: u32 = 1;
@@ -34,155 +37,86 @@ pub struct Header {
 
 impl Header {
     pub fn line(kind: Kind, checkpoint: String) -> Vec<u8> {
-        serde_json::to_vec(&Self {
-            format: FORMAT.into(),
-            version: VERSION,
-            kind,
-            checkpoint,
-        })
-        .unwrap_or_default()
+        let header = Self { format: FORMAT.into(), version: VERSION, kind, checkpoint };
+        serde_json::to_vec(&header).unwrap_or_default()
     }
 
-    pub fn read(line: &[u8]) -> Result<Self> {
+    pub(super) fn read(line: &[u8]) -> Result<Self> {
         check_format(line, FORMAT, VERSION)?;
+        let header: Self = serde_json::from_slice(line).map_err(|_| Failure::FirstLineDamaged)?;
+
         // No signature covers this line, so it has exactly one spelling.
-        let header = serde_json::from_slice::<Self>(line).ok();
-        header
-            .filter(|header| Self::line(header.kind, header.checkpoint.clone()) == line)
-            .ok_or_else(|| failed("the first line is damaged"))
+        if Self::line(header.kind, header.checkpoint.clone()) != line {
+            return Err(Failure::FirstLineDamaged.into());
+        }
+        Ok(header)
     }
 }
 
 /// Tells a file of another kind, and one from a newer release, from a damaged one.
-pub fn check_format(line: &[u8], format: &str, known: u32) -> Result<()> {
+pub(super) fn check_format(line: &[u8], format: &str, known: u32) -> Result<()> {
     #[derive(Deserialize)]
     struct Mark {
         format: String,
         version: u32,
     }
-    match serde_json::from_slice::<Mark>(line) {
-        Ok(mark) if mark.format == format && mark.version == known => Ok(()),
-        Ok(mark) if mark.format == format => {
-            let cause = format!(
-                "not verified: the file has format {}, and this allot reads format {known}",
-                mark.version
-            );
-            Err(Error::worded(Code::NotVerified, cause, "use a newer allot"))
-        }
-        _ => Err(failed(
-            "this is not a bundle from `allot export` or a receipt, or its first line is damaged",
-        )),
-    }
-}
 
-/// Reads lines of bounded length, so that oversized input is refused before it fills memory.
-pub struct Lines<R> {
-    reader: R,
-    number: u64,
-}
+    let mark = serde_json::from_slice::<Mark>(line).ok();
+    let Some(mark) = mark.filter(|mark| mark.format == format) else {
+        return Err(Failure::UnknownFormat.into());
+    };
 
-impl<R: BufRead> Lines<R> {
-    pub fn new(reader: R) -> Self {
-        Self { reader, number: 0 }
+    if mark.version != known {
+        let found = mark.version;
+        return Err(VerifyRefusal::NewerFormat { found, known }.into());
     }
-
-    pub fn first(&mut self) -> Result<Vec<u8>> {
-        self.next(limits::ENTRY_BYTES)
-    }
-
-    pub fn entry(&mut self) -> Result<String> {
-        String::from_utf8(self.next(limits::ENTRY_BYTES)?)
-            .map_err(|_| failed(format!("line {} is not text", self.number)))
-    }
-
-    pub fn sealed(&mut self) -> Result<Vec<u8>> {
-        self.next(limits::SEALED_LINE_BYTES)
-    }
-
-    fn next(&mut self, limit: usize) -> Result<Vec<u8>> {
-        self.number += 1;
-        let mut line = Vec::new();
-        (&mut self.reader)
-            .take(limit as u64 + 1)
-            .read_until(b'\n', &mut line)
-            .map_err(unreadable)?;
-        match line.pop() {
-            Some(b'\n') => Ok(line),
-            _ if line.len() == limit => Err(failed(format!(
-                "line {} is longer than {} MiB",
-                self.number,
-                limit >> 20
-            ))),
-            _ => Err(failed(format!(
-                "the file ends early, in line {}",
-                self.number
-            ))),
-        }
-    }
-
-    pub fn end(&mut self) -> Result<()> {
-        if self.reader.fill_buf().map_err(unreadable)?.is_empty() {
-            return Ok(());
-        }
-        Err(failed(format!(
-            "the file goes on after line {}, where its signed content ends",
-            self.number
-        )))
-    }
+    Ok(())
 }
 
 /// Checks that every byte is what the log's key signed. Gives the tree and that key.
-pub fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) -> Result<(Tree, String)> {
+pub(super) fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) -> Result<(Tree, String)> {
     let first = lines.entry()?;
     let mut tree = Tree::default();
     tree.append(leaf_hash(first.as_bytes()))?;
-    let key = Timeline::begin(first)
-        .map_err(|error| super::at_entry(0, None, error))?
-        .key;
-    let checkpoint =
-        Checkpoint::open(&header.checkpoint, &key).map_err(|error| failed(error.cause()))?;
-    for index in 1..checkpoint.size {
-        let line = lines.entry()?;
-        let entry: Entry<IgnoredAny> =
-            serde_json::from_str(&line).map_err(|_| failed(format!("entry {index} is damaged")))?;
-        if entry.index != index {
-            return Err(failed(format!(
-                "entry {index} is missing or out of place: entry {} stands there",
-                entry.index
-            )));
-        }
-        if entry.previous != tree.root()? {
-            return Err(failed(format!(
-                "entry {index} does not follow from entry {}: one of them was changed",
-                index - 1
-            )));
-        }
-        if header.kind == Kind::Auditor {
-            let mut sealer = Sealer::default();
-            for _ in 0..entry.sealed.map_or(0, |seal| seal.lines) {
-                sealer.add(&lines.sealed()?);
-            }
-            if sealer.finish() != entry.sealed {
-                return Err(failed(format!(
-                    "the sealed lines of entry {index} are not those that the log commits to"
-                )));
-            }
-        }
-        tree.append(leaf_hash(line.as_bytes()))?;
+
+    let timeline = Timeline::begin(first).map_err(|error| at_entry(0, None, error))?;
+    let checkpoint = Checkpoint::open(&header.checkpoint, &timeline.key)
+        .map_err(|error| Failure::Refused(Box::new(error)))?;
+
+    while tree.size() < checkpoint.size {
+        append_entry(&mut tree, header.kind, lines)?;
     }
     lines.end()?;
-    if (tree.size(), tree.root()?) != (checkpoint.size, checkpoint.root) {
-        return Err(failed(
-            "the entries are not those that the checkpoint signs",
-        ));
+
+    if tree.size() != checkpoint.size || tree.root()? != checkpoint.root {
+        return Err(Failure::OtherEntries.into());
     }
-    Ok((tree, key))
+    Ok((tree, timeline.key))
 }
 
-pub fn unreadable(error: std::io::Error) -> Error {
-    Error::worded(
-        Code::File,
-        format!("cannot read the file: {error}"),
-        "give the path of a saved file",
-    )
+/// Reads the next entry, without looking into its event.
+fn append_entry(tree: &mut Tree, kind: Kind, lines: &mut Lines<impl BufRead>) -> Result<()> {
+    let index = tree.size();
+    let line = lines.entry()?;
+    let entry: Entry<IgnoredAny> = serde_json::from_str(&line).map_err(|_| Failure::EntryDamaged { index })?;
+
+    if entry.index != index {
+        let found = entry.index;
+        return Err(Failure::EntryOutOfPlace { index, found }.into());
+    }
+    if entry.previous != tree.root()? {
+        return Err(Failure::ChainBroken { index }.into());
+    }
+
+    if kind == Kind::Auditor {
+        let mut sealer = Sealer::default();
+        for _ in 0..entry.sealed.map_or(0, |seal| seal.lines) {
+            sealer.add(&lines.sealed()?);
+        }
+        if sealer.finish() != entry.sealed {
+            return Err(Failure::OtherSealedLines { index }.into());
+        }
+    }
+
+    tree.append(leaf_hash(line.as_bytes()))
 }

@@ -1,81 +1,81 @@
 //! Checks a resident's receipt.
 
 use super::bundle::check_format;
-use super::{Pins, Verdict, failed};
-use crate::assembly::event::Event;
-use crate::assembly::receipt::{RECEIPT_FORMAT, Receipt};
+use super::findings::Findings;
+use super::pins::Pins;
+use crate::assembly::event::{Event, FixedRegister};
+use crate::assembly::receipt::{RECEIPT_FORMAT, RECEIPT_VERSION, Receipt};
 use crate::assembly::register::pseudonym;
 use crate::assembly::timeline::Logged;
-use crate::error::{Code, Error, Result};
+use crate::error::Result;
+use crate::error::verify::{Failure, Occasion, VerifyRefusal};
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::tree::proves_inclusion;
+use crate::numbering::TermId;
 
 pub fn is_receipt(line: &[u8]) -> bool {
     line.starts_with(format!("{{\"format\":\"{RECEIPT_FORMAT}\"").as_bytes())
 }
 
-pub fn verify(line: &[u8], pins: &Pins) -> Result<Verdict> {
-    check_format(line, RECEIPT_FORMAT, 1)?;
+pub fn verify(line: &[u8], pins: &Pins) -> Result<Findings> {
+    check_format(line, RECEIPT_FORMAT, RECEIPT_VERSION)?;
     if !pins.since.is_empty() {
-        return Err(Error::worded(
-            Code::InvalidArgument,
-            "--since needs a whole log",
-            "give a bundle, with `--since` and this receipt's checkpoint",
-        ));
+        return Err(VerifyRefusal::HistoryOfAReceipt.into());
     }
-    let receipt = serde_json::from_slice::<Receipt>(line)
-        .ok()
-        .filter(|receipt| receipt.to_line().as_bytes().strip_suffix(b"\n") == Some(line));
-    let receipt = receipt.ok_or_else(|| failed("the receipt is damaged"))?;
+
+    let receipt = read(line).ok_or(Failure::ReceiptDamaged)?;
     pins.check_key(&receipt.key)?;
-    let checkpoint = Checkpoint::open(&receipt.checkpoint, &receipt.key)
-        .map_err(|error| failed(error.cause()))?;
 
-    let logged = Logged::read(receipt.entry.clone()).map_err(|error| failed(error.cause()))?;
-    let logged_in_tree = proves_inclusion(
-        &receipt.entry_proof,
-        logged.leaf,
-        logged.entry.index,
-        checkpoint.size,
-        checkpoint.root,
-    );
-    let (register, occasion) = match &logged.entry.event {
-        Event::Committed(it) if logged_in_tree => (
-            it.register,
-            format!("to which cycle {} was committed", it.cycle),
-        ),
-        Event::Announced {
-            cycle,
-            term,
-            register,
-            ..
-        } if logged_in_tree => (
-            *register,
-            format!("that was announced for term {term} of cycle {cycle}"),
-        ),
-        _ => {
-            return Err(failed(
-                "the receipt's entry is not a commitment or an announcement in the signed log",
-            ));
-        }
-    };
+    // From the signature down: the checkpoint holds the entry, whose register holds the person.
+    let refused = |error| Failure::Refused(Box::new(error));
+    let checkpoint = Checkpoint::open(&receipt.checkpoint, &receipt.key).map_err(refused)?;
+    let logged = Logged::read(receipt.entry.clone()).map_err(refused)?;
 
-    let mut salt = [0; 16];
-    let salted =
-        hex::decode_to_slice(&receipt.salt, &mut salt).is_ok() && hex::encode(salt) == receipt.salt;
-    let leaf = receipt.leaf.hash(&pseudonym(&salt, &receipt.id));
-    if !salted
-        || !proves_inclusion(
-            &receipt.leaf_proof,
-            leaf,
-            receipt.leaf_index,
-            register.rows,
-            register.root,
-        )
-    {
-        return Err(failed(format!(
-            "this id and these values are not in the register {occasion}"
-        )));
+    let is_logged = proves_inclusion(&receipt.entry_proof, logged.leaf, logged.entry.index, checkpoint.size, checkpoint.root);
+    let fixed = register_fixed_by(&logged.entry.event).filter(|_| is_logged);
+    let (register, occasion) = fixed.ok_or(Failure::ReceiptEntryNotLogged)?;
+
+    if !is_in_register(&receipt, &register) {
+        return Err(Failure::NotInRegister(occasion).into());
     }
-    Ok(Verdict::of_receipt(&receipt, &occasion, &checkpoint, pins))
+    Ok(Findings::of_receipt(receipt, occasion, &checkpoint, pins))
+}
+
+/// No signature covers the line as a whole, so it has exactly one spelling.
+fn read(line: &[u8]) -> Option<Receipt> {
+    let receipt: Receipt = serde_json::from_slice(line).ok()?;
+    let is_as_written = receipt.to_line().as_bytes().strip_suffix(b"\n") == Some(line);
+    is_as_written.then_some(receipt)
+}
+
+fn register_fixed_by(event: &Event) -> Option<(FixedRegister, Occasion)> {
+    match *event {
+        Event::Committed(ref commitment) => Some((commitment.register, Occasion::Commitment(commitment.cycle))),
+        Event::Announced { cycle, term, register, .. } => Some((register, Occasion::Announcement(TermId { cycle, term }))),
+
+        Event::Created { .. }
+        | Event::Configured { .. }
+        | Event::Enrolled(_)
+        | Event::Planned { .. }
+        | Event::Released { .. }
+        | Event::Invited { .. }
+        | Event::Replied { .. }
+        | Event::Closed { .. }
+        | Event::Substituted { .. }
+        | Event::Abandoned { .. }
+        | Event::Revealed { .. }
+        | Event::Restored(_)
+        | Event::Published { .. } => None,
+    }
+}
+
+fn is_in_register(receipt: &Receipt, register: &FixedRegister) -> bool {
+    let mut salt = [0; 16];
+    let is_hex = hex::decode_to_slice(&receipt.salt, &mut salt).is_ok();
+    if !is_hex || hex::encode(salt) != receipt.salt {
+        return false;
+    }
+
+    let leaf = receipt.leaf.hash(&pseudonym(&salt, &receipt.id));
+    proves_inclusion(&receipt.leaf_proof, leaf, receipt.leaf_index, register.rows, register.root)
 }

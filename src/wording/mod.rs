@@ -2,4 +2,13 @@
 //!
 //! The folders above this one give data, and know no language.
 
+mod log;
+mod next_step;
 mod refusals;
+mod time;
+mod verdict;
+
+pub use log::summary;
+pub use next_step::next_step;
+pub use time::show_time;
+pub use verdict::Verdict;

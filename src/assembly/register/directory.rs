@@ -5,26 +5,100 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use sha2::{Digest, Sha256};
 
-use super::{Fields, Identity};
+use super::identity::{Fields, Identity};
+use crate::convert::Convert;
 use crate::ledger::Hash;
+use crate::numbering::RowIndex;
+
+/// A client's word for the size of its register is believed only this far.
+const ROWS_RESERVED: u64 = 12_000_000;
 
 #[derive(Default)]
-pub struct Directory(pub(super) HashMap<IdKey, Known, BuildHasherDefault<AlreadyHashed>>);
+pub struct Directory(HashMap<IdKey, Listing, BuildHasherDefault<AlreadyHashed>>);
 
+/// The first half of an id's hash. As one `u128` it would pad every listing.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct IdKey(u64, u64);
 
+/// What the directory knows of one id.
 #[derive(Clone, Copy)]
-pub(super) struct Known {
-    pub row: u32,
-    /// Its place in the stream that brought it, for messages.
+pub(super) struct Listing {
+    pub row: RowIndex,
+    /// Its place in the enrollment that brought it, from 1, for messages about that enrollment.
     pub place: u32,
-    pub fields: [u8; 8],
+    pub fields: FieldsDigest,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct FieldsDigest([u8; 8]);
+
+impl Directory {
+    /// Makes room ahead, because growing a large table is costly.
+    pub fn reserve(&mut self, rows: u64) {
+        self.0.reserve(rows.min(ROWS_RESERVED).to_usize());
+    }
+
+    pub fn row(&self, id: &str) -> Option<RowIndex> {
+        self.find(IdKey::of(id)).map(|listing| listing.row)
+    }
+
+    /// Adds somebody who was enrolled earlier.
+    pub fn insert(&mut self, row: RowIndex, identity: &Identity) {
+        let listing = Listing { row, place: 0, fields: FieldsDigest::of(&identity.fields) };
+        self.list(IdKey::of(&identity.id), listing);
+    }
+
+    /// Takes in the ids of a later enrollment.
+    pub fn absorb(&mut self, newer: Self) {
+        if self.0.is_empty() {
+            *self = newer;
+        } else {
+            self.0.extend(newer.0);
+        }
+    }
+
+    pub(super) fn find(&self, key: IdKey) -> Option<Listing> {
+        self.0.get(&key).copied()
+    }
+
+    pub(super) fn list(&mut self, key: IdKey, listing: Listing) {
+        self.0.insert(key, listing);
+    }
+
+    /// In no particular order, so nothing that decides a seat may depend on it.
+    pub(super) fn rows(&self) -> impl Iterator<Item = RowIndex> {
+        self.0.values().map(|listing| listing.row)
+    }
+}
+
+impl IdKey {
+    pub fn of(id: &str) -> Self {
+        let hash = Hash::tagged("allot id", &[id.as_bytes()]);
+        let (words, _) = hash.0.as_chunks();
+        Self(u64::from_be_bytes(words[0]), u64::from_be_bytes(words[1]))
+    }
+}
+
+impl FieldsDigest {
+    /// An empty cell equals an absent one, so a new, empty column changes nobody.
+    pub fn of(fields: &Fields) -> Self {
+        /// This byte is never part of UTF-8.
+        const SEPARATOR: [u8; 1] = [0xff];
+
+        let mut hasher = Sha256::new();
+        for (column, cell) in fields.iter().filter(|(_, cell)| !cell.is_empty()) {
+            hasher.update(column);
+            hasher.update(SEPARATOR);
+            hasher.update(cell);
+            hasher.update(SEPARATOR);
+        }
+        Self(Hash(hasher.finalize().into()).prefix())
+    }
 }
 
 /// Keys are pieces of SHA-256, so hashing them again would only cost time.
 #[derive(Default)]
-pub(super) struct AlreadyHashed(u64);
+struct AlreadyHashed(u64);
 
 impl Hasher for AlreadyHashed {
     fn write(&mut self, bytes: &[u8]) {
@@ -34,54 +108,4 @@ impl Hasher for AlreadyHashed {
     fn finish(&self) -> u64 {
         self.0
     }
-}
-
-impl Directory {
-    /// Growing a large table is costly. A client's word for the size is believed only so far.
-    pub fn reserve(&mut self, rows: u64) {
-        self.0.reserve(rows.min(12_000_000) as usize);
-    }
-
-    pub fn row(&self, id: &str) -> Option<u32> {
-        self.0.get(&id_key(id)).map(|known| known.row)
-    }
-
-    pub fn insert(&mut self, row: u32, identity: &Identity) {
-        self.0.insert(
-            id_key(&identity.id),
-            Known {
-                row,
-                place: 0,
-                fields: fields_digest(&identity.fields),
-            },
-        );
-    }
-
-    pub fn absorb(&mut self, newer: Self) {
-        if self.0.is_empty() {
-            *self = newer
-        } else {
-            self.0.extend(newer.0)
-        }
-    }
-}
-
-pub(super) fn id_key(id: &str) -> IdKey {
-    let key = u128::from_be_bytes(Hash::tagged("allot id", &[id.as_bytes()]).prefix());
-    IdKey((key >> 64) as u64, key as u64)
-}
-
-/// An empty cell equals an absent one, so a new, empty column changes nobody.
-pub(super) fn fields_digest(fields: &Fields) -> [u8; 8] {
-    let mut hasher = Sha256::new();
-    for text in fields
-        .iter()
-        .filter(|(_, cell)| !cell.is_empty())
-        .flat_map(|(column, cell)| [column, cell])
-    {
-        hasher.update(text);
-        // Never part of UTF-8.
-        hasher.update([0xff]);
-    }
-    Hash(hasher.finalize().into()).prefix()
 }

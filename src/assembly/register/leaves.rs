@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Record, Register};
-use crate::assembly::event::Day;
+use super::{Moment, Record, Register};
+use crate::assembly::day::Day;
+use crate::convert::Convert;
 use crate::ledger::Hash;
 use crate::ledger::tree::leaf_hash;
 use crate::population::Value;
@@ -20,97 +21,101 @@ pub struct Leaf {
     pub barred: bool,
 }
 
-impl Leaf {
-    pub fn hash(&self, pseudonym: &Hash) -> Hash {
-        hash(
-            pseudonym,
-            &profile_hash(&self.values),
-            self.count,
-            self.household,
-            self.born,
-            self.barred,
-        )
-    }
-}
-
-impl Register {
-    pub fn leaf(&self, record: &Record) -> Leaf {
-        let Record {
-            count,
-            household,
-            born,
-            barred,
-            ..
-        } = *record;
-        Leaf {
-            values: self.profiles.values(record.profile),
-            count,
-            household,
-            born,
-            barred,
-        }
-    }
-
-    /// One for each row present at that moment, in order of row.
-    pub fn leaves(&self, moment: u32) -> Vec<Hash> {
-        let profiles: Vec<_> = (0..self.profiles.len() as u32)
-            .into_par_iter()
-            .map(|id| profile_hash(&self.profiles.values(id)))
-            .collect();
-        let present: Vec<_> = self.present_at(moment).collect();
-        let leaf = |it: &&Record| {
-            hash(
-                &self.pseudonym(it.row),
-                &profiles[it.profile as usize],
-                it.count,
-                it.household,
-                it.born,
-                it.barred,
-            )
-        };
-        present.par_iter().map(leaf).collect()
-    }
-}
-
-fn hash(
-    pseudonym: &Hash,
-    profile: &Hash,
+/// A leaf with its values already hashed, since many rows share them.
+struct HashedLeaf {
+    profile: Hash,
     count: u64,
     household: u64,
     born: Day,
     barred: bool,
-) -> Hash {
-    let parts: [&[u8]; 6] = [
-        &pseudonym.0,
-        &profile.0,
-        &count.to_be_bytes(),
-        &household.to_be_bytes(),
-        &born.0.to_be_bytes(),
-        &[barred.into()],
-    ];
-    leaf_hash(&parts.concat())
 }
 
+impl Register {
+    pub fn leaf(&self, record: &Record) -> Leaf {
+        Leaf {
+            values: self.profiles.values(record.profile),
+            count: record.count,
+            household: record.household,
+            born: record.born,
+            barred: record.barred,
+        }
+    }
+
+    /// One hash for each row present at that moment, in order of row.
+    pub fn leaves(&self, moment: Moment) -> Vec<Hash> {
+        let profile_hashes: Vec<Hash> = (0..self.profiles.len().to_u32())
+            .into_par_iter()
+            .map(|profile| profile_hash(&self.profiles.values(profile)))
+            .collect();
+
+        let hash = |record: &Record| {
+            let leaf = HashedLeaf {
+                profile: profile_hashes[record.profile.to_usize()],
+                count: record.count,
+                household: record.household,
+                born: record.born,
+                barred: record.barred,
+            };
+            leaf.hash(&self.pseudonym(record.row))
+        };
+
+        let present: Vec<&Record> = self.present_at(moment).collect();
+        present.into_par_iter().map(hash).collect()
+    }
+}
+
+impl Leaf {
+    pub fn hash(&self, pseudonym: &Hash) -> Hash {
+        let leaf = HashedLeaf {
+            profile: profile_hash(&self.values),
+            count: self.count,
+            household: self.household,
+            born: self.born,
+            barred: self.barred,
+        };
+        leaf.hash(pseudonym)
+    }
+}
+
+impl HashedLeaf {
+    fn hash(&self, pseudonym: &Hash) -> Hash {
+        let fields: [&[u8]; 6] = [
+            &pseudonym.0,
+            &self.profile.0,
+            &self.count.to_be_bytes(),
+            &self.household.to_be_bytes(),
+            &self.born.0.to_be_bytes(),
+            &[self.barred.into()],
+        ];
+        leaf_hash(&fields.concat())
+    }
+}
+
+/// Each value is a byte for its kind and then its content, as `docs/protocol.md` specifies.
 fn profile_hash(values: &[Value]) -> Hash {
     let mut bytes = Vec::new();
+
     for value in values {
         match value {
             Value::Missing => bytes.push(0),
             Value::Category { key, label } => {
                 bytes.push(1);
                 for text in [key, label] {
-                    bytes.extend((text.len() as u64).to_be_bytes());
+                    bytes.extend(text.len().to_u64().to_be_bytes());
                     bytes.extend(text.as_bytes());
                 }
             }
-            Value::Number(number) => bytes.extend([&[2][..], &number.to_be_bytes()].concat()),
-            Value::Place {
-                latitude,
-                longitude,
-            } => {
-                bytes.extend([&[3][..], &latitude.to_be_bytes(), &longitude.to_be_bytes()].concat())
+            Value::Number(number) => {
+                bytes.push(2);
+                bytes.extend(number.to_be_bytes());
+            }
+            Value::Place { latitude, longitude } => {
+                bytes.push(3);
+                bytes.extend(latitude.to_be_bytes());
+                bytes.extend(longitude.to_be_bytes());
             }
         }
     }
+
     Hash::tagged("allot profile", &[&bytes])
 }

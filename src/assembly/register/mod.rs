@@ -1,300 +1,207 @@
-//! The register as auditors see it: every version of every row, under a pseudonym. Ids and names are kept apart.
+//! The register as auditors see it: every version of every row, under a pseudonym.
+//!
+//! Ids and names are kept apart, in `store`.
 
+mod apply;
 mod directory;
 mod enrollment;
+mod identity;
 mod leaves;
 mod snapshot;
+mod view;
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 pub use directory::Directory;
-pub use enrollment::{Enrolled, Enrollment, Fields, Identity, Mode, pseudonym};
+pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode};
+pub use identity::{Fields, Identity, pseudonym};
 pub use leaves::Leaf;
-pub use snapshot::{Rules, Snapshot, Snapshots, View};
+pub use snapshot::{Snapshot, Snapshots};
+pub use view::{Rules, View};
 
-use super::event::{Day, Turnover};
-use super::part::{Part, Rows, malformed};
-use crate::error::Result;
+use super::day::Day;
+use crate::convert::Convert;
 use crate::ledger::Hash;
-use crate::limits;
-use crate::population::{Feature, FeatureKind, ProfileId, Profiles, Value};
+use crate::numbering::RowIndex;
+use crate::population::{ProfileId, Profiles};
 
-/// Only ever appended to, so a count of records names the register at one moment.
+/// Records are only ever appended, so every earlier state of the register can still be read.
 #[derive(Clone)]
 pub struct Register {
     pub profiles: Profiles,
+    /// By row.
     pseudonyms: Vec<Hash>,
-    /// For each row, its newest record.
+    /// By row, the number of its newest record.
     newest: Vec<u32>,
     records: Vec<Record>,
-    /// For each change, its log index and its first record.
-    revisions: Vec<(u64, u32)>,
-    erased: BTreeSet<u32>,
+    revisions: Vec<Revision>,
+    erased: BTreeSet<RowIndex>,
     people: u64,
 }
+
+/// Names the register as it once was, by the number of records that it had then.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Moment(u32);
 
 /// One version of one row.
 #[derive(Clone, Copy)]
 pub struct Record {
-    pub row: u32,
+    pub row: RowIndex,
+    /// The number of the row's record before this one, or `NO_RECORD`.
     previous: u32,
+    /// False once the row has left.
     pub present: bool,
+    /// Ruled out by a `require` or `exclude` column.
     pub barred: bool,
     pub profile: ProfileId,
-    /// 0 if unknown.
     pub born: Day,
+    /// How many people the row stands for.
     pub count: u64,
-    /// A keyed hash of the address; 0 for none.
-    pub household: u64,
+    /// A keyed hash of the address, or `NO_HOUSEHOLD`.
+    household: u64,
+}
+
+/// One logged change of the register.
+#[derive(Clone, Copy)]
+struct Revision {
+    /// Its log index.
+    entry: u64,
+    first_record: u32,
 }
 
 /// Where a row's id and fields were stored: a log index, and a place among the rows of that entry.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Location {
     pub entry: u64,
     pub place: u32,
 }
 
-const NONE: u32 = u32::MAX;
+/// In place of an `Option`, which would take more room in each of millions of records.
+const NO_RECORD: u32 = u32::MAX;
+
+/// As sealed lines and receipts write it.
+const NO_HOUSEHOLD: u64 = 0;
 
 impl Register {
     pub fn new(features: usize) -> Self {
-        let profiles = Profiles::new(features);
         Self {
-            profiles,
-            pseudonyms: vec![],
-            newest: vec![],
-            records: vec![],
-            revisions: vec![],
+            profiles: Profiles::new(features),
+            pseudonyms: Vec::new(),
+            newest: Vec::new(),
+            records: Vec::new(),
+            revisions: Vec::new(),
             erased: BTreeSet::new(),
             people: 0,
         }
     }
 
-    /// Rows ever enrolled.
-    pub fn rows(&self) -> u32 {
-        self.newest.len() as u32
+    /// How many rows were ever enrolled.
+    pub fn row_count(&self) -> usize {
+        self.newest.len()
+    }
+
+    /// Every row that was ever enrolled.
+    pub fn rows(&self) -> impl Iterator<Item = RowIndex> + use<> {
+        (0..self.row_count().to_u32()).map(RowIndex)
+    }
+
+    /// Whether the row was ever enrolled, and has not been erased.
+    pub fn knows(&self, row: RowIndex) -> bool {
+        row.index() < self.row_count() && !self.erased.contains(&row)
     }
 
     /// Names the register as it is now.
-    pub fn moment(&self) -> u32 {
-        self.records.len() as u32
+    pub fn moment(&self) -> Moment {
+        Moment(self.records.len().to_u32())
     }
 
     pub fn people(&self) -> u64 {
         self.people
     }
 
-    pub fn pseudonym(&self, row: u32) -> Hash {
-        self.pseudonyms[row as usize]
+    pub fn pseudonym(&self, row: RowIndex) -> Hash {
+        self.pseudonyms[row.index()]
     }
 
-    pub fn erased(&self) -> &BTreeSet<u32> {
+    pub fn erased(&self) -> &BTreeSet<RowIndex> {
         &self.erased
     }
 
-    /// A row's records with their numbers, newest first.
-    fn history(&self, row: u32) -> impl Iterator<Item = (u32, &Record)> {
-        let numbered = |number: u32| Some((number, self.records.get(number as usize)?));
-        std::iter::successors(
-            self.newest.get(row as usize).copied().and_then(numbered),
-            move |(_, record)| numbered(record.previous),
-        )
-    }
-
     /// The row at a moment, if it was in the register then.
-    pub fn at(&self, row: u32, moment: u32) -> Option<&Record> {
+    pub fn at(&self, row: RowIndex, moment: Moment) -> Option<&Record> {
         self.last_known(row, moment).filter(|record| record.present)
     }
 
-    pub fn now(&self, row: u32) -> Option<&Record> {
-        self.at(row, NONE)
+    /// The row, if it is in the register now.
+    pub fn now(&self, row: RowIndex) -> Option<&Record> {
+        self.at(row, self.moment())
+    }
+
+    /// The rows that were in the register at a moment, in order.
+    pub fn present_at(&self, moment: Moment) -> impl Iterator<Item = &Record> {
+        self.rows().filter_map(move |row| self.at(row, moment))
+    }
+
+    /// A row's household at a moment. A member who has left the register still counts for theirs.
+    pub fn household(&self, row: RowIndex, moment: Moment) -> Option<u64> {
+        self.last_known(row, moment)?.household()
     }
 
     /// The last that was known of a row at a moment, even if it had left.
-    pub fn last_known(&self, row: u32, moment: u32) -> Option<&Record> {
-        self.history(row)
-            .find(|&(number, _)| number < moment)
-            .map(|(_, record)| record)
+    fn last_known(&self, row: RowIndex, moment: Moment) -> Option<&Record> {
+        let (_, record) = self.history(row).find(|&(number, _)| number < moment.0)?;
+        Some(record)
     }
 
-    /// Rows that left or were barred, and later came back: what steering a call list through the register looks like.
+    /// A row's records with their numbers, newest first.
+    fn history(&self, row: RowIndex) -> impl Iterator<Item = (u32, &Record)> {
+        let numbered = |number: u32| Some((number, self.records.get(number.to_usize())?));
+        let newest = self.newest.get(row.index()).copied().and_then(numbered);
+        std::iter::successors(newest, move |(_, record)| numbered(record.previous))
+    }
+
+    /// How many rows left or were barred, and later came back.
+    ///
+    /// That is what steering a call list through the register looks like.
     pub fn comebacks(&self) -> u64 {
-        let open = |record: &Record| record.present && !record.barred;
-        let came_back = |&row: &u32| {
-            let mut since_last_open = self
-                .history(row)
-                .map(|(_, record)| open(record))
-                .skip_while(|open| !open)
-                .skip_while(|&open| open);
-            since_last_open.any(|open| open)
+        let came_back = |&row: &RowIndex| {
+            // Going back in time: past any last absence, past the stay before it, to an earlier stay.
+            self.history(row)
+                .map(|(_, record)| record.present && !record.barred)
+                .skip_while(|&could_be_drawn| !could_be_drawn)
+                .skip_while(|&could_be_drawn| could_be_drawn)
+                .any(|could_be_drawn| could_be_drawn)
         };
-        (0..self.rows()).filter(came_back).count() as u64
-    }
-
-    pub fn present_at(&self, moment: u32) -> impl Iterator<Item = &Record> {
-        (0..self.rows()).filter_map(move |row| self.at(row, moment))
+        self.rows().filter(came_back).count().to_u64()
     }
 
     /// Wherever a row's id was stored up to a moment, newest first.
-    pub fn locations(&self, row: u32, moment: u32) -> impl Iterator<Item = Location> {
+    pub fn locations(&self, row: RowIndex, moment: Moment) -> impl Iterator<Item = Location> {
         self.history(row)
-            .filter(move |&(number, record)| number < moment && record.present)
-            .map(|(number, _)| {
-                let (entry, first) = self.revisions[self
-                    .revisions
-                    .partition_point(|&(_, first)| first <= number)
-                    - 1];
-                Location {
-                    entry,
-                    place: number - first,
-                }
-            })
+            .filter(move |&(number, record)| number < moment.0 && record.present)
+            .map(|(number, _)| self.location_of(number))
+    }
+
+    fn location_of(&self, record: u32) -> Location {
+        let begun = self.revisions.partition_point(|revision| revision.first_record <= record);
+        let revision = self.revisions[begun - 1];
+
+        Location { entry: revision.entry, place: record - revision.first_record }
     }
 
     /// The log index of the first change.
     pub fn first_entry(&self) -> Option<u64> {
-        self.revisions.first().map(|&(entry, _)| entry)
+        self.revisions.first().map(|revision| revision.entry)
     }
 
     /// The log index of the last change.
     pub fn last_entry(&self) -> Option<u64> {
-        self.revisions.last().map(|&(entry, _)| entry)
-    }
-
-    /// Takes in one logged change and says what it did. The parts may come from a forged bundle.
-    pub fn apply(
-        &mut self,
-        entry: u64,
-        features: &[Feature],
-        parts: Vec<Part>,
-    ) -> Result<Turnover> {
-        let first = self.moment();
-        self.revisions.push((entry, first));
-        let mut turnover = Turnover::default();
-        for part in parts {
-            match part {
-                Part::Rows(rows) => self.put(&rows, features, &mut turnover)?,
-                Part::Left(rows) => rows
-                    .into_iter()
-                    .try_for_each(|row| self.remove(row, &mut turnover))?,
-                Part::Erased(rows) => {
-                    for row in rows {
-                        self.remove(row, &mut turnover)?;
-                        turnover.erased += u64::from(self.erased.insert(row));
-                    }
-                }
-                _ => return Err(malformed("a change of the register holds something else")),
-            }
-        }
-        Ok(Turnover {
-            people: self.people,
-            ..turnover
-        })
-    }
-
-    fn put(&mut self, rows: &Rows, features: &[Feature], turnover: &mut Turnover) -> Result<()> {
-        for values in &rows.new_profiles {
-            let number = self.profiles.len();
-            let fits = values.len() == features.len()
-                && features
-                    .iter()
-                    .zip(values)
-                    .all(|(feature, value)| fits(feature, value));
-            if !fits || self.profiles.intern(values) as usize != number {
-                return Err(malformed(
-                    "a profile is repeated or does not fit the features",
-                ));
-            }
-        }
-        self.pseudonyms.extend(&rows.new_pseudonyms);
-        let size = rows.row.len();
-        let lengths = [
-            rows.count.len(),
-            rows.household.len(),
-            rows.born.len(),
-            rows.barred.len(),
-        ];
-        if rows.profile.len() != size || lengths.iter().any(|&length| length != 0 && length != size)
-        {
-            return Err(malformed("the register's columns differ in length"));
-        }
-        for (at, &row) in rows.row.iter().enumerate() {
-            if row == self.rows() {
-                self.newest.push(NONE);
-            }
-            let record = Record {
-                row,
-                previous: NONE,
-                present: true,
-                barred: rows.barred.get(at).copied().unwrap_or(false),
-                profile: rows.profile[at],
-                born: rows.born.get(at).copied().unwrap_or_default(),
-                count: rows.count.get(at).copied().unwrap_or(1),
-                household: rows.household.get(at).copied().unwrap_or(0),
-            };
-            *if self.now(row).is_some() {
-                &mut turnover.changed
-            } else {
-                &mut turnover.joined
-            } += 1;
-            self.push(record)?;
-        }
-        if self.pseudonyms.len() == self.newest.len() {
-            Ok(())
-        } else {
-            Err(malformed("rows and pseudonyms differ in number"))
-        }
-    }
-
-    fn remove(&mut self, row: u32, turnover: &mut Turnover) -> Result<()> {
-        let last = *self
-            .last_known(row, NONE)
-            .ok_or_else(|| malformed("a row leaves that never joined"))?;
-        turnover.left += u64::from(last.present);
-        self.push(Record {
-            present: false,
-            ..last
-        })
-    }
-
-    fn push(&mut self, record: Record) -> Result<()> {
-        /// Far above the limit on people, which a change may pass on the way, and far below overflow.
-        const COUNTS: Range<u64> = 0..u64::MAX / 4;
-        let (row, number) = (record.row, self.moment());
-        let known = row < self.rows()
-            && (record.profile as usize) < self.profiles.len()
-            && !self.erased.contains(&row);
-        if !known
-            || number == NONE
-            || record.count > limits::PEOPLE
-            || !COUNTS.contains(&self.people)
-        {
-            return Err(malformed("a row of the register is out of range"));
-        }
-        self.people -= self.now(row).map_or(0, |before| before.count);
-        self.people += if record.present { record.count } else { 0 };
-        let previous = std::mem::replace(&mut self.newest[row as usize], number);
-        self.records.push(Record { previous, ..record });
-        Ok(())
+        self.revisions.last().map(|revision| revision.entry)
     }
 }
 
-fn fits(feature: &Feature, value: &Value) -> bool {
-    match (value, &feature.kind) {
-        (Value::Missing, _) => true,
-        (Value::Category { .. }, _) => feature.is_category(),
-        (
-            Value::Place {
-                latitude,
-                longitude,
-            },
-            FeatureKind::Place { .. },
-        ) => latitude.abs() <= 90.0 && longitude.abs() <= 360.0,
-        (Value::Number(number), FeatureKind::Number { .. } | FeatureKind::Date { .. }) => {
-            !feature.is_category() && number.is_finite()
-        }
-        _ => false,
+impl Record {
+    pub fn household(&self) -> Option<u64> {
+        (self.household != NO_HOUSEHOLD).then_some(self.household)
     }
 }

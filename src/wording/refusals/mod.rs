@@ -5,6 +5,7 @@ mod cell;
 mod daemon;
 mod files;
 mod ledger;
+mod malformed;
 mod settings;
 mod sortition;
 mod store;
@@ -99,6 +100,7 @@ fn place(place: &Place) -> String {
         Place::Column(name) => format!("column {}", quoted(name)),
         Place::Columns => "columns".into(),
         Place::Cells => "cells".into(),
+        Place::Fields => "fields".into(),
         Place::IdCell => "id".into(),
         Place::Id(id) => format!("id {id:?}"),
         Place::NthId(number) => format!("id {number}"),

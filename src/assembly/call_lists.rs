@@ -1,0 +1,193 @@
+//! Turns seats into people: the drawn panel, waves of letters and seatings.
+//!
+//! The daemon, the verifier and rehearsals all come through here. `sortition` orders the lists;
+//! this file tells it who is available, and translates between its people and the register's rows.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::member::{Member, Seating};
+use super::register::{Moment, Register, Snapshot};
+use super::reply::Reply;
+use super::term::{Term, TermKind};
+use crate::convert::Convert;
+use crate::error::{Error, Result};
+use crate::numbering::CycleNumber;
+use crate::population::Site;
+use crate::sortition::{Calling, Letter, Person, Roll, Seed, Version};
+
+/// Who can be called for one term, given the register and all other terms.
+pub struct CallLists<'a> {
+    register: &'a Register,
+    /// The moment of the register that says who is still there.
+    moment: Moment,
+    /// The register that the term was drawn from.
+    snapshot: &'a Snapshot,
+    version: Version,
+    /// Those who cannot be called, because of this term or another.
+    taken: BTreeSet<Member>,
+    /// The households of those who sit at the same time, for another term.
+    sitting_households: BTreeSet<u64>,
+}
+
+/// Where a term stands among the others.
+#[derive(Clone, Copy)]
+pub struct TermContext<'a> {
+    pub cycle: CycleNumber,
+    pub version: Version,
+    pub terms: &'a [Arc<Term>],
+    /// Its place in `terms`, or just past their end if it is not released yet.
+    pub position: usize,
+}
+
+impl<'a> CallLists<'a> {
+    pub fn new(register: &'a Register, moment: Moment, snapshot: &'a Snapshot, context: TermContext<'_>) -> Self {
+        let TermContext { cycle, version, terms, position } = context;
+        let settings = &snapshot.view.rules.settings;
+        let mut taken = cooling_off(terms, cycle, settings.cooling_off);
+        let mut sitting_households = BTreeSet::new();
+
+        for (other_position, other) in terms.iter().enumerate() {
+            if other_position == position {
+                continue;
+            }
+
+            // Nobody is called twice in one cycle.
+            if other.cycle == cycle {
+                taken.extend(&other.drawn);
+                taken.extend(other.served().map(|(_, member)| member));
+            }
+
+            // Two terms overlap if the earlier one's members still sit when the later one starts.
+            let earlier_serves = if other_position < position {
+                other.view.rules.settings.serves
+            } else {
+                settings.serves
+            };
+            if other_position.abs_diff(position) < earlier_serves.to_usize() {
+                for (_, member) in other.holders() {
+                    taken.insert(member);
+                    sitting_households.extend(register.household(member.row, moment));
+                }
+            }
+        }
+
+        Self { register, moment, snapshot, version, taken, sitting_households }
+    }
+
+    /// The drawn panel, by seat.
+    pub fn draw(&self, seed: Seed, sites: &[Site]) -> Result<Vec<Member>> {
+        let people = self.calling(seed, sites).first_calls()?;
+        let members = people.into_iter().map(|person| self.snapshot.member(person));
+        Ok(members.collect())
+    }
+
+    /// The next letters for the vacant seats. Before the first wave, every seat counts as vacant.
+    pub fn next_wave(mut self, term: &Term, per_seat: u32) -> Result<Vec<Seating>> {
+        self.pass_over_leavers(term);
+
+        let all_vacant = vec![None; term.seated.len()];
+        let seated = if term.waves == 0 { &all_vacant } else { &term.seated };
+        self.next_on_lists(term, term.invited(), seated, per_seat)
+    }
+
+    /// Who takes the vacant seats: the first on each list who accepted.
+    ///
+    /// In a term without invitations nobody is asked, so it is simply the next on the list.
+    pub fn fill_vacancies(mut self, term: &Term) -> Result<Vec<Seating>> {
+        self.pass_over_leavers(term);
+        if term.waves == 0 {
+            return self.next_on_lists(term, term.served(), &term.seated, 1);
+        }
+
+        let sent = self.letters(term.invited())?;
+        let replies = term.letters.iter().map(|letter| letter.reply);
+        let accepted = sent
+            .iter()
+            .zip(replies)
+            .filter(|(_, reply)| *reply == Some(Reply::Accepted))
+            .map(|(letter, _)| letter.person)
+            .collect();
+
+        let seated = self.holders(&term.seated)?;
+        let seatings = self.calling_for(term).seat(&sent, &accepted, &seated);
+        Ok(self.seatings(seatings))
+    }
+
+    fn pass_over_leavers(&mut self, term: &Term) {
+        let leavers = term.departures.iter().map(|departure| departure.member);
+        self.taken.extend(leavers);
+    }
+
+    /// The next `per_seat` people for each vacant seat, after those who were already `called`.
+    fn next_on_lists(&self, term: &Term, called: impl Iterator<Item = Seating>, seated: &[Option<Member>], per_seat: u32) -> Result<Vec<Seating>> {
+        let drawn = term.drawn.iter().map(|&member| self.person(member));
+        let drawn = drawn.collect::<Result<Vec<_>>>()?;
+        let sent = self.letters(called)?;
+        let seated = self.holders(seated)?;
+
+        let letters = self.calling_for(term).next_wave(&drawn, &sent, &seated, per_seat);
+        Ok(self.seatings(letters))
+    }
+
+    fn calling_for<'b>(&'b self, term: &'b Term) -> Calling<'b> {
+        match &term.kind {
+            TermKind::FromRegister { sites } => self.calling(term.seed, sites),
+        }
+    }
+
+    fn calling<'b>(&'b self, seed: Seed, sites: &'b [Site]) -> Calling<'b> {
+        Calling { version: self.version, population: &self.snapshot.population, seed, seats: sites, roll: self }
+    }
+
+    fn person(&self, member: Member) -> Result<Person> {
+        let absent = || Error::internal("somebody on a call list is not in the term's register");
+        self.snapshot.person(self.register, member).ok_or_else(absent)
+    }
+
+    fn letters(&self, seatings: impl Iterator<Item = Seating>) -> Result<Vec<Letter>> {
+        let letter = |(seat, member)| Ok(Letter { seat, person: self.person(member)? });
+        seatings.map(letter).collect()
+    }
+
+    fn holders(&self, seated: &[Option<Member>]) -> Result<Vec<Option<Person>>> {
+        let person = |holder: &Option<Member>| holder.map(|member| self.person(member)).transpose();
+        seated.iter().map(person).collect()
+    }
+
+    fn seatings(&self, letters: Vec<Letter>) -> Vec<Seating> {
+        let seating = |letter: Letter| (letter.seat, self.snapshot.member(letter.person));
+        letters.into_iter().map(seating).collect()
+    }
+}
+
+impl Roll for CallLists<'_> {
+    fn available(&self, person: Person) -> bool {
+        let member = self.snapshot.member(person);
+        let Some(record) = self.register.at(member.row, self.moment) else {
+            return false;
+        };
+
+        let still_eligible = member.nth <= record.count && self.snapshot.view.admits(record);
+        let household_sits = record.household().is_some_and(|household| self.sitting_households.contains(&household));
+        still_eligible && !household_sits && !self.taken.contains(&member)
+    }
+
+    fn household(&self, person: Person) -> Option<u64> {
+        let member = self.snapshot.member(person);
+        self.register.household(member.row, self.moment)
+    }
+}
+
+/// Those who served in the last `cycles` cycles before `cycle`. Cycles without a term do not count.
+pub fn cooling_off(terms: &[Arc<Term>], cycle: CycleNumber, cycles: u32) -> BTreeSet<Member> {
+    let earlier: BTreeSet<CycleNumber> = terms.iter().map(|term| term.cycle).filter(|&other| other < cycle).collect();
+    let recent: BTreeSet<CycleNumber> = earlier.into_iter().rev().take(cycles.to_usize()).collect();
+
+    terms
+        .iter()
+        .filter(|term| recent.contains(&term.cycle))
+        .flat_map(|term| term.served())
+        .map(|(_, member)| member)
+        .collect()
+}

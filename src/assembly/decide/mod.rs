@@ -1,0 +1,65 @@
+//! State and command in, change out. Every seat is decided here, for daemon and verifier alike.
+
+mod draw;
+mod seats;
+
+use super::command::{Change, Command};
+use super::event::Event;
+use super::state::Assembly;
+use super::timeline::Logged;
+use crate::error::Result;
+use crate::ledger::{Hash, Seal};
+use crate::numbering::Time;
+use crate::sortition::Progress;
+
+impl Assembly {
+    /// Changes nothing. The timeline's rules have the last word when the event is written down.
+    pub fn decide(&self, command: Command, now: Time, progress: &dyn Progress) -> Result<Change> {
+        match command {
+            Command::Configure(settings) => {
+                Ok(Change::public(Event::Configured { settings: *settings }))
+            }
+            Command::Enroll(turnover, sealed) => Ok(Change { event: Event::Enrolled(turnover), sealed }),
+            Command::Commit { secret, source, version } => self.commit(secret, source, version, now),
+            Command::Resolve(outcome) => self.resolve(outcome, now, progress),
+            Command::Announce { term, times, source } => self.announce(term, times, source, now),
+            Command::ChangeSeats(term, command) => self.change_seats(term, command, now),
+            Command::Abandon { announcement_only, reason } => self.abandon(announcement_only, reason),
+            Command::Reveal => self.reveal(),
+            Command::Restore(restoration) => Ok(Change::public(Event::Restored(restoration))),
+            Command::Publish(public) => Ok(Change::public(Event::Published { public })),
+        }
+    }
+
+    /// Whether these commands would all be taken, one after another.
+    pub fn try_out(&self, commands: impl IntoIterator<Item = Command>, now: Time) -> Result<()> {
+        // The trial is never stored or verified, so any seal will do.
+        let any_seal = Seal { lines: 1, hash: Hash::default() };
+        let mut trial = self.clone();
+
+        for command in commands {
+            let Change { event, sealed } = trial.decide(command, now, &())?;
+            let seal = event.is_sealed().then_some(any_seal);
+            let line = trial.timeline.next_line(now, "", event, seal)?;
+            trial.apply(Logged::read(line)?.into(), sealed)?;
+        }
+        Ok(())
+    }
+
+    fn abandon(&self, announcement_only: bool, reason: String) -> Result<Change> {
+        let cycle = self.timeline.latest_cycle()?;
+        Ok(Change::public(Event::Abandoned {
+            cycle: cycle.number(),
+            term: announcement_only.then(|| cycle.next_term()),
+            reason,
+        }))
+    }
+
+    fn reveal(&self) -> Result<Change> {
+        let cycle = self.timeline.latest_cycle()?;
+        Ok(Change::public(Event::Revealed {
+            cycle: cycle.number(),
+            secret: self.sealed(cycle)?.secret,
+        }))
+    }
+}

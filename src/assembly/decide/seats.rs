@@ -1,0 +1,149 @@
+//! Filling a released term's seats: waves of letters, replies and substitutes.
+
+use std::collections::BTreeMap;
+
+use crate::assembly::call_lists::{CallLists, TermContext};
+use crate::assembly::command::{Change, SeatsCommand};
+use crate::assembly::event::Event;
+use crate::assembly::member::{DepartureReason, Member, Seating};
+use crate::assembly::reply::Reply;
+use crate::assembly::sealed::SealedLine;
+use crate::assembly::state::Assembly;
+use crate::assembly::term::Term;
+use crate::convert::Convert;
+use crate::error::Result;
+use crate::error::assembly::{ReplyRefusal, SeatsRefusal};
+use crate::limits;
+use crate::numbering::{SeatIndex, TermId, Time, WaveNumber};
+
+impl Assembly {
+    pub(super) fn change_seats(&self, term: TermId, command: SeatsCommand, now: Time) -> Result<Change> {
+        let position = self.timeline.may_change_seats(term, now)?;
+
+        match command {
+            SeatsCommand::Invite { per_seat } => self.invite(position, per_seat),
+            SeatsCommand::Record(replies) => self.record(position, replies),
+            SeatsCommand::Close => self.close(position),
+            SeatsCommand::Substitute { seat, reason } => self.substitute(position, seat, reason, now),
+        }
+    }
+
+    fn invite(&self, position: usize, per_seat: u32) -> Result<Change> {
+        let public = &self.timeline.terms[position];
+        public.may_invite()?;
+
+        // The first wave is for every seat.
+        let seats = if public.waves == 0 { public.seats } else { public.vacant };
+        let wanted = u64::from(per_seat) * u64::from(seats);
+        if !(1..=limits::LETTERS_A_WAVE).contains(&wanted) {
+            return Err(SeatsRefusal::WaveSize { per_seat, seats }.into());
+        }
+
+        let term = &self.terms[position];
+        let letters = self.with_call_lists(position, |lists| lists.next_wave(term, per_seat))?;
+        if letters.is_empty() {
+            return Err(SeatsRefusal::EverybodyInvited.into());
+        }
+
+        Ok(Change {
+            event: Event::Invited {
+                cycle: public.id.cycle,
+                term: public.id.term,
+                wave: WaveNumber::after(public.waves),
+                per_seat,
+                letters: letters.len().to_u32(),
+            },
+            sealed: vec![SealedLine::Letters(letters)],
+        })
+    }
+
+    /// Gives a check for replies to a term: whether one is news, or why it cannot be taken.
+    pub fn reply_check(&self, position: usize) -> impl Fn(Member, Reply) -> Result<bool, ReplyRefusal> {
+        let open_wave = self.timeline.terms[position].open_wave;
+        let term = &self.terms[position];
+        let letters: BTreeMap<_, _> = term.letters.iter().map(|letter| (letter.member, letter)).collect();
+
+        move |member, reply| {
+            let letter = letters.get(&member).ok_or(ReplyRefusal::NotInvited)?;
+            if letter.reply == Some(reply) {
+                return Ok(false);
+            }
+            if open_wave == Some(letter.wave) {
+                return Ok(true);
+            }
+
+            // Once a wave is closed, all that can change is that a reserve withdraws.
+            if letter.reply != Some(Reply::Accepted) {
+                return Err(ReplyRefusal::WaveClosed);
+            }
+            if term.served().any(|(_, holder)| holder == member) {
+                return Err(ReplyRefusal::TookASeat);
+            }
+            Ok(true)
+        }
+    }
+
+    fn record(&self, position: usize, replies: Vec<(Member, Reply)>) -> Result<Change> {
+        let check = self.reply_check(position);
+        for &(member, reply) in &replies {
+            check(member, reply).map_err(SeatsRefusal::Reply)?;
+        }
+
+        let TermId { cycle, term } = self.timeline.terms[position].id;
+        Ok(Change {
+            event: Event::Replied { cycle, term, replies: replies.len().to_u32() },
+            sealed: vec![SealedLine::Replies(replies)],
+        })
+    }
+
+    fn close(&self, position: usize) -> Result<Change> {
+        let public = &self.timeline.terms[position];
+        let wave = public.wave_to_close()?;
+
+        let term = &self.terms[position];
+        let seatings = self.with_call_lists(position, |lists| lists.fill_vacancies(term))?;
+
+        Ok(Change {
+            event: Event::Closed {
+                cycle: public.id.cycle,
+                term: public.id.term,
+                wave,
+                vacant: public.vacant - seatings.len().to_u32(),
+            },
+            sealed: vec![SealedLine::Seated(seatings)],
+        })
+    }
+
+    fn substitute(&self, position: usize, seat: SeatIndex, reason: DepartureReason, now: Time) -> Result<Change> {
+        let public = &self.timeline.terms[position];
+        let TermId { cycle, term } = public.id;
+        if self.terms[position].holder(seat).is_none() {
+            return Err(SeatsRefusal::NobodyHolds { term, seat }.into());
+        }
+
+        let mut vacated = Term::clone(&self.terms[position]);
+        vacated.vacate(seat, reason, now);
+
+        // While a wave is open, seating anybody would favour whoever has replied fastest.
+        let seatings = match public.open_wave {
+            Some(_) => Vec::new(),
+            None => self.with_call_lists(position, |lists| lists.fill_vacancies(&vacated))?,
+        };
+
+        let vacant = vacated.vacant() - seatings.len().to_u32();
+        Ok(Change {
+            event: Event::Substituted { cycle, term, vacant },
+            sealed: vec![SealedLine::Departure { seat, reason }, SealedLine::Seated(seatings)],
+        })
+    }
+
+    /// A released term's call lists, with who is available today.
+    fn with_call_lists(&self, position: usize, call: impl FnOnce(CallLists<'_>) -> Result<Vec<Seating>>) -> Result<Vec<Seating>> {
+        let term = &self.terms[position];
+        let cycle = self.timeline.cycle(term.cycle)?;
+        let context = TermContext { cycle: cycle.number(), version: cycle.version, terms: &self.terms, position };
+
+        let snapshot = self.snapshot(&term.view);
+        call(CallLists::new(&self.register, self.register.moment(), &snapshot, context))
+    }
+}

@@ -1,0 +1,151 @@
+//! Takes a logged change into the register. Its lines may come from a forged bundle.
+
+use super::{NO_HOUSEHOLD, NO_RECORD, Record, Register, Revision};
+use crate::assembly::day::Day;
+use crate::assembly::event::Turnover;
+use crate::assembly::sealed::{RowBatch, SealedLine};
+use crate::convert::Convert;
+use crate::error::Result;
+use crate::error::assembly::Malformed;
+use crate::limits;
+use crate::numbering::RowIndex;
+use crate::population::{Feature, FeatureKind, Value};
+
+/// Far above the limit on people, which a change may pass on the way, and far below overflow.
+const PEOPLE_ON_THE_WAY: u64 = u64::MAX / 4;
+
+impl Register {
+    /// Applies the lines of the entry with this log index, and says what they did.
+    pub fn apply(&mut self, entry: u64, features: &[Feature], lines: Vec<SealedLine>) -> Result<Turnover> {
+        self.revisions.push(Revision { entry, first_record: self.moment().0 });
+        let mut turnover = Turnover::default();
+
+        for line in lines {
+            match line {
+                SealedLine::Rows(batch) => {
+                    self.add_profiles(&batch, features)?;
+                    self.put_rows(&batch, &mut turnover)?;
+                }
+                SealedLine::Left(rows) => {
+                    for row in rows {
+                        self.remove(row, &mut turnover)?;
+                    }
+                }
+                SealedLine::Erased(rows) => {
+                    for row in rows {
+                        self.remove(row, &mut turnover)?;
+                        turnover.erased += u64::from(self.erased.insert(row));
+                    }
+                }
+                SealedLine::Salt(_)
+                | SealedLine::Secret(_)
+                | SealedLine::Plan(_)
+                | SealedLine::Panel { .. }
+                | SealedLine::Letters(_)
+                | SealedLine::Replies(_)
+                | SealedLine::Departure { .. }
+                | SealedLine::Seated(_) => return Err(Malformed::NotARegisterLine.into()),
+            }
+        }
+
+        turnover.people = self.people;
+        Ok(turnover)
+    }
+
+    fn add_profiles(&mut self, batch: &RowBatch, features: &[Feature]) -> Result<()> {
+        for values in &batch.new_profiles {
+            let fits = values.len() == features.len() && features.iter().zip(values).all(is_value_of);
+            let next = self.profiles.len();
+
+            if !fits || self.profiles.intern(values).to_usize() != next {
+                return Err(Malformed::UnfitProfile.into());
+            }
+        }
+        Ok(())
+    }
+
+    fn put_rows(&mut self, batch: &RowBatch, turnover: &mut Turnover) -> Result<()> {
+        self.pseudonyms.extend(&batch.new_pseudonyms);
+        if !has_even_columns(batch) {
+            return Err(Malformed::UnevenColumns.into());
+        }
+
+        for (place, &row) in batch.row.iter().enumerate() {
+            if row.index() == self.row_count() {
+                self.newest.push(NO_RECORD);
+            }
+            match self.now(row) {
+                Some(_) => turnover.changed += 1,
+                None => turnover.joined += 1,
+            }
+
+            self.push(Record {
+                row,
+                previous: NO_RECORD,
+                present: true,
+                barred: batch.barred.get(place).copied().unwrap_or(false),
+                profile: batch.profile[place],
+                born: batch.born.get(place).copied().unwrap_or(Day::UNKNOWN),
+                count: batch.count.get(place).copied().unwrap_or(1),
+                household: batch.household.get(place).copied().unwrap_or(NO_HOUSEHOLD),
+            })?;
+        }
+
+        if self.pseudonyms.len() != self.row_count() {
+            return Err(Malformed::UnevenPseudonyms.into());
+        }
+        Ok(())
+    }
+
+    fn remove(&mut self, row: RowIndex, turnover: &mut Turnover) -> Result<()> {
+        let last = self.last_known(row, self.moment());
+        let last = *last.ok_or(Malformed::LeaverNeverJoined)?;
+
+        turnover.left += u64::from(last.present);
+        self.push(Record { present: false, ..last })
+    }
+
+    /// Makes this the row's newest record.
+    fn push(&mut self, record: Record) -> Result<()> {
+        let number = self.moment().0;
+        let is_in_range = self.knows(record.row)
+            && record.profile.to_usize() < self.profiles.len()
+            && record.count <= limits::PEOPLE
+            && self.people < PEOPLE_ON_THE_WAY
+            && number != NO_RECORD;
+        if !is_in_range {
+            return Err(Malformed::RowOutOfRange.into());
+        }
+
+        self.people -= self.now(record.row).map_or(0, |before| before.count);
+        if record.present {
+            self.people += record.count;
+        }
+
+        let previous = std::mem::replace(&mut self.newest[record.row.index()], number);
+        self.records.push(Record { previous, ..record });
+        Ok(())
+    }
+}
+
+/// Whether each column has a cell for every row, unless it is one that may be left out and is.
+fn has_even_columns(batch: &RowBatch) -> bool {
+    let rows = batch.row.len();
+    let optional = [batch.count.len(), batch.household.len(), batch.born.len(), batch.barred.len()];
+    batch.profile.len() == rows && optional.iter().all(|&cells| cells == 0 || cells == rows)
+}
+
+fn is_value_of((feature, value): (&Feature, &Value)) -> bool {
+    match value {
+        Value::Missing => true,
+        Value::Category { .. } => feature.is_category(),
+        Value::Number(number) => {
+            let is_numeric = matches!(feature.kind, FeatureKind::Number { .. } | FeatureKind::Date { .. });
+            is_numeric && !feature.is_category() && number.is_finite()
+        }
+        Value::Place { latitude, longitude } => {
+            let is_place = matches!(feature.kind, FeatureKind::Place { .. });
+            is_place && latitude.abs() <= 90.0 && longitude.abs() <= 360.0
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The sealed lines behind a log entry. Auditors see them; they hold no id or name.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::day::Day;
+use super::member::{DepartureReason, Member, Seating};
+use super::reply::Reply;
+use crate::error::assembly::{AssemblyRefusal, Malformed};
+use crate::error::{Error, Result};
+use crate::ledger::{Hash, Seal, Sealer};
+use crate::limits;
+use crate::numbering::{RowIndex, SeatIndex};
+use crate::population::{ProfileId, Site, Value};
+use crate::sortition::Plan;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum SealedLine {
+    /// Always the first line, so that the others cannot be guessed from the seal.
+    Salt(Hash),
+    Rows(RowBatch),
+    Left(Vec<RowIndex>),
+    Erased(Vec<RowIndex>),
+    Secret(Hash),
+    Plan(Plan),
+    /// A panel drawn from the register: each seat's site, and who was drawn for it.
+    Panel { sites: Vec<Site>, members: Vec<Member> },
+    Letters(Vec<Seating>),
+    Replies(Vec<(Member, Reply)>),
+    Departure { seat: SeatIndex, reason: DepartureReason },
+    Seated(Vec<Seating>),
+}
+
+/// New or changed rows, column by column. A column that is left out holds its default throughout.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RowBatch {
+    /// Profiles and rows are numbered in order of first sight.
+    pub new_profiles: Vec<Vec<Value>>,
+    #[serde(serialize_with = "pack", deserialize_with = "unpack")]
+    pub new_pseudonyms: Vec<Hash>,
+    pub row: Vec<RowIndex>,
+    pub profile: Vec<ProfileId>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub count: Vec<u64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub household: Vec<u64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub born: Vec<Day>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub barred: Vec<bool>,
+}
+
+impl SealedLine {
+    /// Hands the salt and then each line to `keep`, with its number, and gives their seal.
+    pub fn seal(
+        salt: Hash,
+        lines: &[Self],
+        mut keep: impl FnMut(u32, &[u8]) -> Result<()>,
+    ) -> Result<Option<Seal>> {
+        let salt = Self::Salt(salt);
+        let mut sealer = Sealer::default();
+
+        for (number, line) in (0..).zip(std::iter::once(&salt).chain(lines)) {
+            let bytes = serde_json::to_vec(line)
+                .map_err(|error| Error::internal(format!("cannot write a sealed line: {error}")))?;
+            if bytes.len() > limits::SEALED_LINE_BYTES {
+                return Err(AssemblyRefusal::RecordTooLarge.into());
+            }
+
+            sealer.add(&bytes);
+            keep(number, &bytes)?;
+        }
+
+        Ok(sealer.finish())
+    }
+
+    /// Fetches the lines behind a seal by number, checks them against it, and leaves out the salt.
+    pub fn unseal(
+        seal: Option<Seal>,
+        mut fetch: impl FnMut(u32) -> Result<Vec<u8>>,
+    ) -> Result<Vec<Self>> {
+        let mut sealer = Sealer::default();
+        let mut lines = Vec::new();
+
+        for number in 0..seal.map_or(0, |seal| seal.lines) {
+            let bytes = fetch(number)?;
+            sealer.add(&bytes);
+
+            // The parser's own message is dropped, because it could quote a secret.
+            let line = serde_json::from_slice(&bytes).map_err(|error| Malformed::LineUnreadable {
+                line: number,
+                byte: error.column(),
+            })?;
+            if number > 0 {
+                lines.push(line);
+            } else if !matches!(line, Self::Salt(_)) {
+                return Err(Malformed::NoSalt.into());
+            }
+        }
+
+        if sealer.finish() != seal {
+            return Err(Malformed::OtherLines.into());
+        }
+        Ok(lines)
+    }
+}
+
+/// Pseudonyms are most of a register's record, so they are written as one text in base64.
+fn pack<S: Serializer>(hashes: &[Hash], serializer: S) -> Result<S::Ok, S::Error> {
+    let bytes: Vec<[u8; 32]> = hashes.iter().map(|hash| hash.0).collect();
+    serializer.serialize_str(&BASE64_STANDARD.encode(bytes.as_flattened()))
+}
+
+fn unpack<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Hash>, D::Error> {
+    let text = <&str>::deserialize(deserializer)?;
+    let bytes = BASE64_STANDARD.decode(text).map_err(de::Error::custom)?;
+
+    let (hashes, rest) = bytes.as_chunks();
+    if !rest.is_empty() {
+        return Err(de::Error::custom("pseudonyms are 32 bytes each"));
+    }
+    Ok(hashes.iter().copied().map(Hash).collect())
+}

@@ -1,0 +1,150 @@
+//! How each event changes the timeline, once the rules have admitted it.
+
+use std::sync::Arc;
+
+use super::dates::first_date;
+use super::{Awaited, Cycle, Logged, ReleasedTerm, Timeline};
+use crate::assembly::event::{Commitment, Event};
+use crate::assembly::settings::Settings;
+use crate::error::assembly::Decision;
+use crate::error::{Error, Result};
+use crate::numbering::{CycleNumber, TermId, TermNumber, Time, WaveNumber};
+
+impl Timeline {
+    pub(super) fn follow(&mut self, logged: &Logged) -> Result<()> {
+        match logged.entry.event.clone() {
+            Event::Configured { settings } => self.configure(settings, logged),
+            Event::Enrolled(turnover) => self.people = turnover.people,
+            Event::Committed(commitment) => self.begin_cycle(commitment, logged)?,
+            Event::Planned { .. } => self.awaited = None,
+            Event::Announced { term, register, times, source, .. } => {
+                self.awaited = Some(Awaited {
+                    decides: Decision::Term(term),
+                    index: logged.entry.index,
+                    entry: logged.leaf,
+                    source,
+                    register,
+                    times,
+                });
+            }
+            Event::Released { cycle, term, passed_over, .. } => {
+                self.release(TermId { cycle, term }, passed_over, logged.entry.time)?;
+            }
+            Event::Invited { cycle, term, wave, letters, .. } => {
+                self.term_mut(cycle, term)?.invite(wave, letters);
+            }
+            Event::Closed { cycle, term, vacant, .. } => self.term_mut(cycle, term)?.close_wave(vacant),
+            Event::Substituted { cycle, term, vacant } => self.term_mut(cycle, term)?.substitute(vacant),
+            Event::Abandoned { term, .. } => self.abandon(term)?,
+            Event::Revealed { .. } => self.latest_cycle_mut()?.revealed = true,
+            Event::Published { public } => self.published = public,
+            Event::Created { .. } | Event::Restored(_) | Event::Replied { .. } => {}
+        }
+        Ok(())
+    }
+
+    fn configure(&mut self, settings: Settings, logged: &Logged) {
+        if first_date(&settings) != first_date(&self.settings) {
+            self.schedule_base = self.terms.len();
+        }
+
+        // Rows were read under the old settings, and would mean something else under these.
+        if !settings.reads_like(&self.settings) {
+            self.people = 0;
+        }
+
+        self.settings = Arc::new(settings);
+        self.settings_entry = logged.leaf;
+    }
+
+    fn begin_cycle(&mut self, commitment: Commitment, logged: &Logged) -> Result<()> {
+        let version = commitment.version()?;
+
+        self.awaited = Some(Awaited {
+            decides: Decision::Plan,
+            index: logged.entry.index,
+            entry: logged.leaf,
+            source: commitment.source.clone(),
+            register: commitment.register,
+            times: None,
+        });
+        self.cycles.push(Cycle {
+            settings: self.settings.clone(),
+            commitment,
+            version,
+            index: logged.entry.index,
+            first_position: self.terms.len(),
+            released: 0,
+            abandoned: false,
+            revealed: false,
+        });
+        Ok(())
+    }
+
+    fn release(&mut self, id: TermId, passed_over: u32, time: Time) -> Result<()> {
+        let announced = self.awaited.take().ok_or_else(unadmitted)?;
+        let seats = id.term.index().and_then(|index| self.settings.panel_sizes.get(index));
+
+        self.terms.push(ReleasedTerm {
+            id,
+            seats: *seats.ok_or_else(unadmitted)?,
+            serves: self.settings.serves,
+            time,
+            times: announced.times,
+            waves: 0,
+            open_wave: None,
+            letters: 0,
+            vacant: 0,
+            substitutions: 0,
+            announcement: announced.index,
+            register: announced.register,
+            passed_over,
+        });
+        self.latest_cycle_mut()?.released += 1;
+        Ok(())
+    }
+
+    fn abandon(&mut self, announcement: Option<TermNumber>) -> Result<()> {
+        self.awaited = None;
+        if announcement.is_none() {
+            self.latest_cycle_mut()?.abandoned = true;
+        }
+        Ok(())
+    }
+
+    fn latest_cycle_mut(&mut self) -> Result<&mut Cycle> {
+        self.cycles.last_mut().ok_or_else(unadmitted)
+    }
+
+    fn term_mut(&mut self, cycle: CycleNumber, term: TermNumber) -> Result<&mut ReleasedTerm> {
+        let position = self.position(TermId { cycle, term })?;
+        Ok(&mut self.terms[position])
+    }
+}
+
+impl ReleasedTerm {
+    fn invite(&mut self, wave: WaveNumber, letters: u32) {
+        // The first wave empties every seat.
+        if self.waves == 0 {
+            self.vacant = self.seats;
+        }
+
+        self.waves += 1;
+        self.open_wave = Some(wave);
+        self.letters = self.letters.saturating_add(letters);
+    }
+
+    fn close_wave(&mut self, vacant: u32) {
+        self.open_wave = None;
+        self.vacant = vacant;
+    }
+
+    fn substitute(&mut self, vacant: u32) {
+        self.substitutions += 1;
+        self.vacant = vacant;
+    }
+}
+
+fn unadmitted() -> Error {
+    Error::internal("an entry was followed that the rules do not admit")
+}

@@ -1,0 +1,61 @@
+//! What has to happen next for an assembly to go on.
+
+use super::{Awaited, Timeline};
+use crate::assembly::settings::Entropy;
+use crate::convert::Convert;
+use crate::error::assembly::{AwaitedValue, LocalTime};
+use crate::numbering::{TermNumber, Time};
+
+pub enum NextStep {
+    Await(AwaitedValue),
+    Enroll,
+    /// By the schedule, `terms_due` terms would be released as soon as the cycle is planned.
+    Commit { terms_due: u32 },
+    Renew { terms_due: u32 },
+    WaitUntilDue { term: TermNumber, due: LocalTime },
+    DescribeCeremony { term: TermNumber },
+    /// The daemon should have announced it by itself.
+    Overdue { term: TermNumber, due: LocalTime },
+    Release { term: TermNumber },
+}
+
+impl Timeline {
+    pub fn next_step(&self, now: Time) -> NextStep {
+        if let Some(awaited) = &self.awaited {
+            return NextStep::Await(self.awaited_value(awaited));
+        }
+
+        match self.cycles.last() {
+            None if self.people == 0 => NextStep::Enroll,
+            None => NextStep::Commit { terms_due: self.terms_due(now) },
+            Some(_) if self.is_between_cycles() => NextStep::Renew { terms_due: self.terms_due(now) },
+            Some(cycle) => self.step_to_announce(cycle.next_term(), now),
+        }
+    }
+
+    fn step_to_announce(&self, term: TermNumber, now: Time) -> NextStep {
+        let due = self.upcoming(0).map(|times| self.local(times.due));
+
+        match due {
+            Some(due) if now < due.time => NextStep::WaitUntilDue { term, due },
+            _ if self.settings.entropy == Entropy::Ceremony => NextStep::DescribeCeremony { term },
+            Some(due) => NextStep::Overdue { term, due },
+            None => NextStep::Release { term },
+        }
+    }
+
+    /// How many of the coming terms are due already, up to a whole cycle's.
+    fn terms_due(&self, now: Time) -> u32 {
+        let is_due = |&ahead: &u32| self.upcoming(ahead).is_some_and(|times| times.due <= now);
+        let terms = self.settings.panel_sizes.len().to_u32();
+        (0..terms).take_while(is_due).count().to_u32()
+    }
+
+    pub fn awaited_value(&self, awaited: &Awaited) -> AwaitedValue {
+        AwaitedValue {
+            decides: awaited.decides,
+            value: (&awaited.source).into(),
+            due: awaited.source.due().map(|due| self.local(due)),
+        }
+    }
+}

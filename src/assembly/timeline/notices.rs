@@ -1,0 +1,75 @@
+//! What every reader of a log should know, however old it is.
+
+use super::{ReleasedTerm, Timeline};
+use crate::assembly::event::Event;
+use crate::assembly::settings::Entropy;
+use crate::error::assembly::LocalTime;
+use crate::numbering::TermId;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Notice {
+    /// An entry that could hide a second try at a draw.
+    Unusual { time: LocalTime, event: Box<Event> },
+    /// More than a fifth fewer people were eligible for a term than at the commitment.
+    Narrowed { term: TermId, eligible: u64, committed: u64 },
+    /// Changes after a term's announcement kept people off its panel.
+    PassedOver { term: TermId, people: u32 },
+    LocalRandomness,
+}
+
+impl Timeline {
+    pub fn notices(&self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+
+        for logged in &self.log {
+            if is_unusual(&logged.entry.event) {
+                notices.push(Notice::Unusual {
+                    time: self.local(logged.entry.time),
+                    event: Box::new(logged.entry.event.clone()),
+                });
+            }
+        }
+
+        for cycle in &self.cycles {
+            for term in &self.terms[cycle.positions()] {
+                notices.extend(narrowing(term, cycle.commitment.register.eligible));
+                notices.extend(passing_over(term));
+            }
+        }
+
+        if self.uses(Entropy::Local) {
+            notices.push(Notice::LocalRandomness);
+        }
+        notices
+    }
+}
+
+fn is_unusual(event: &Event) -> bool {
+    match event {
+        Event::Abandoned { .. } | Event::Restored(_) => true,
+
+        Event::Created { .. }
+        | Event::Configured { .. }
+        | Event::Enrolled(_)
+        | Event::Committed(_)
+        | Event::Planned { .. }
+        | Event::Announced { .. }
+        | Event::Released { .. }
+        | Event::Invited { .. }
+        | Event::Replied { .. }
+        | Event::Closed { .. }
+        | Event::Substituted { .. }
+        | Event::Revealed { .. }
+        | Event::Published { .. } => false,
+    }
+}
+
+fn narrowing(term: &ReleasedTerm, committed: u64) -> Option<Notice> {
+    let eligible = term.register.eligible;
+    let is_narrowed = eligible < committed - committed / 5;
+    is_narrowed.then_some(Notice::Narrowed { term: term.id, eligible, committed })
+}
+
+fn passing_over(term: &ReleasedTerm) -> Option<Notice> {
+    (term.passed_over > 0).then_some(Notice::PassedOver { term: term.id, people: term.passed_over })
+}

@@ -1,0 +1,70 @@
+//! Which invitations, replies and substitutions may come next.
+
+use super::{ReleasedTerm, Timeline, ensure};
+use crate::error::Result;
+use crate::error::assembly::{Malformed, SeatsRefusal};
+use crate::numbering::{TermId, Time, WaveNumber};
+
+impl Timeline {
+    /// The position of a term whose seats are about to change.
+    pub fn may_change_seats(&self, term: TermId, time: Time) -> Result<usize> {
+        self.may_move_people(time)?;
+        self.position(term)
+    }
+
+    pub(super) fn admit_wave(&self, term: TermId, wave: WaveNumber, time: Time) -> Result<()> {
+        let term = self.term_to_change(term, time)?;
+        term.must_not_be_over(time)?;
+        term.may_invite()?;
+
+        ensure(wave == WaveNumber::after(term.waves), Malformed::WavesOutOfOrder)
+    }
+
+    pub(super) fn admit_replies(&self, term: TermId, time: Time) -> Result<()> {
+        let term = self.term_to_change(term, time)?;
+        ensure(term.waves > 0, Malformed::RepliesWithoutInvitation)
+    }
+
+    pub(super) fn admit_closing(&self, term: TermId, wave: WaveNumber, vacant: u32, time: Time) -> Result<()> {
+        let term = self.term_to_change(term, time)?;
+        let open = term.wave_to_close()?;
+
+        ensure(wave == open && vacant <= term.vacant, Malformed::OtherWaveClosed)
+    }
+
+    pub(super) fn admit_substitution(&self, term: TermId, vacant: u32, time: Time) -> Result<()> {
+        let term = self.term_to_change(term, time)?;
+        term.must_not_be_over(time)?;
+
+        let most = term.seats.min(term.vacant + 1);
+        ensure(vacant <= most, Malformed::TooManyVacant)
+    }
+
+    fn term_to_change(&self, term: TermId, time: Time) -> Result<&ReleasedTerm> {
+        // Only in a request does cycle 0 stand for the latest.
+        ensure(term.cycle.index().is_some(), Malformed::WrongCycle)?;
+        Ok(&self.terms[self.may_change_seats(term, time)?])
+    }
+}
+
+impl ReleasedTerm {
+    pub fn may_invite(&self) -> Result<()> {
+        let term = self.id.term;
+        if let Some(wave) = self.open_wave {
+            return Err(SeatsRefusal::WaveStillOpen { term, wave }.into());
+        }
+
+        let is_first_wave = self.waves == 0;
+        ensure(is_first_wave || self.vacant > 0, SeatsRefusal::AllFilled { term })
+    }
+
+    pub fn wave_to_close(&self) -> Result<WaveNumber> {
+        let term = self.id.term;
+        Ok(self.open_wave.ok_or(SeatsRefusal::NoOpenWave { term })?)
+    }
+
+    fn must_not_be_over(&self, time: Time) -> Result<()> {
+        let is_over = self.times.is_some_and(|times| times.ends <= time);
+        ensure(!is_over, SeatsRefusal::TermIsOver { term: self.id.term })
+    }
+}

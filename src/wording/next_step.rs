@@ -1,0 +1,72 @@
+//! What an assembly waits for, and what its clerk should do next.
+
+use std::fmt;
+
+use crate::assembly::timeline::NextStep;
+use crate::error::assembly::{AwaitedValue, Decision, PublicValue};
+use crate::numerals::count;
+
+pub fn next_step(assembly: &str, step: &NextStep) -> String {
+    match step {
+        NextStep::Await(awaited) => awaiting(assembly, awaited),
+        NextStep::Enroll => format!("enroll the register with `allot enroll {assembly} FILE`"),
+        NextStep::Commit { terms_due } => format!(
+            "commit to the first cycle with `allot commit {assembly}`{}",
+            due_at_once(*terms_due)
+        ),
+        NextStep::Renew { terms_due } => format!(
+            "start the next cycle with `allot renew {assembly}`{}",
+            due_at_once(*terms_due)
+        ),
+        NextStep::WaitUntilDue { term, due } => format!("term {term} is due at {due}"),
+        NextStep::DescribeCeremony { term } => format!(
+            "describe the next ceremony with `allot announce {assembly} --term {term} --ceremony`"
+        ),
+        NextStep::Overdue { term, due } => format!("term {term} has been due since {due}"),
+        NextStep::Release { term } => {
+            format!("release term {term} with `allot draw {assembly} --term {term}`")
+        }
+    }
+}
+
+fn due_at_once(terms: u32) -> String {
+    if terms == 0 {
+        return String::new();
+    }
+    let terms = count(terms, "term is then", "terms are then");
+    format!("; by the schedule, {terms} due at once")
+}
+
+/// What is awaited, and how to enter it if a person has to.
+pub(super) fn awaiting(assembly: &str, awaited: &AwaitedValue) -> String {
+    match awaited.value {
+        PublicValue::Ceremony { .. } => {
+            format!("{awaited}; enter it with `allot randomness {assembly} --outcome`")
+        }
+        PublicValue::Local | PublicValue::Drand { .. } => awaited.to_string(),
+    }
+}
+
+impl fmt::Display for AwaitedValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.decides {
+            Decision::Plan => write!(f, "the plan")?,
+            Decision::Term(term) => write!(f, "term {term}")?,
+        }
+        match (&self.value, &self.due) {
+            (PublicValue::Local, _) => write!(f, " is being drawn"),
+            (value, Some(due)) => write!(f, " waits for {value}, due at {due}"),
+            (value, None) => write!(f, " waits for the outcome of {value}"),
+        }
+    }
+}
+
+impl fmt::Display for PublicValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Local => write!(f, "the daemon's own randomness"),
+            Self::Drand { round } => write!(f, "drand quicknet round {round}"),
+            Self::Ceremony { description } => write!(f, "the ceremony “{description}”"),
+        }
+    }
+}
