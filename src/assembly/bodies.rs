@@ -45,7 +45,10 @@ impl Assembly {
         let mut bodies = Vec::new();
 
         for position in cycle.positions() {
-            for (span, first) in [(Span::Panel, position), (Span::Prefix, cycle.first_position)] {
+            for (span, first) in [
+                (Span::Panel, position),
+                (Span::Prefix, cycle.first_position),
+            ] {
                 let positions = first..=position;
                 bodies.push(self.body(span, Members::Drawn, positions.clone()));
 
@@ -67,7 +70,8 @@ impl Assembly {
 
     /// The earliest term whose members still sit during the term at `position`.
     fn first_still_sitting(&self, position: usize) -> usize {
-        let still_sits = |&earlier: &usize| position - earlier < self.timeline.terms[earlier].serves.to_usize();
+        let still_sits =
+            |&earlier: &usize| position - earlier < self.timeline.terms[earlier].serves.to_usize();
         (0..position).find(still_sits).unwrap_or(position)
     }
 
@@ -80,11 +84,19 @@ impl Assembly {
                 Members::Drawn => term.drawn.clone(),
                 Members::Seated => term.holders().map(|(_, member)| member).collect(),
             };
-            let records = people.iter().filter_map(|member| self.register.at(member.row, term.view.moment));
+            let records = people
+                .iter()
+                .filter_map(|member| self.register.at(member.row, term.view.moment));
             profiles.extend(records.map(|record| record.profile));
         }
         profiles.sort_unstable();
 
-        Body { span, term: self.timeline.terms[last].id.term, members, view: self.terms[last].view.clone(), profiles }
+        Body {
+            span,
+            term: self.timeline.terms[last].id.term,
+            members,
+            view: self.terms[last].view.clone(),
+            profiles,
+        }
     }
 }

@@ -41,8 +41,18 @@ pub struct TermContext<'a> {
 }
 
 impl<'a> CallLists<'a> {
-    pub fn new(register: &'a Register, moment: Moment, snapshot: &'a Snapshot, context: TermContext<'_>) -> Self {
-        let TermContext { cycle, version, terms, position } = context;
+    pub fn new(
+        register: &'a Register,
+        moment: Moment,
+        snapshot: &'a Snapshot,
+        context: TermContext<'_>,
+    ) -> Self {
+        let TermContext {
+            cycle,
+            version,
+            terms,
+            position,
+        } = context;
         let settings = &snapshot.view.rules.settings;
         let mut taken = cooling_off(terms, cycle, settings.cooling_off);
         let mut sitting_households = BTreeSet::new();
@@ -72,13 +82,22 @@ impl<'a> CallLists<'a> {
             }
         }
 
-        Self { register, moment, snapshot, version, taken, sitting_households }
+        Self {
+            register,
+            moment,
+            snapshot,
+            version,
+            taken,
+            sitting_households,
+        }
     }
 
     /// The drawn panel, by seat.
     pub fn draw(&self, seed: Seed, sites: &[Site]) -> Result<Vec<Member>> {
         let people = self.calling(seed, sites).first_calls()?;
-        let members = people.into_iter().map(|person| self.snapshot.member(person));
+        let members = people
+            .into_iter()
+            .map(|person| self.snapshot.member(person));
         Ok(members.collect())
     }
 
@@ -87,7 +106,11 @@ impl<'a> CallLists<'a> {
         self.pass_over_leavers(term);
 
         let all_vacant = vec![None; term.seated.len()];
-        let seated = if term.waves == 0 { &all_vacant } else { &term.seated };
+        let seated = if term.waves == 0 {
+            &all_vacant
+        } else {
+            &term.seated
+        };
         self.next_on_lists(term, term.invited(), seated, per_seat)
     }
 
@@ -120,13 +143,21 @@ impl<'a> CallLists<'a> {
     }
 
     /// The next `per_seat` people for each vacant seat, after those who were already `called`.
-    fn next_on_lists(&self, term: &Term, called: impl Iterator<Item = Seating>, seated: &[Option<Member>], per_seat: u32) -> Result<Vec<Seating>> {
+    fn next_on_lists(
+        &self,
+        term: &Term,
+        called: impl Iterator<Item = Seating>,
+        seated: &[Option<Member>],
+        per_seat: u32,
+    ) -> Result<Vec<Seating>> {
         let drawn = term.drawn.iter().map(|&member| self.person(member));
         let drawn = drawn.collect::<Result<Vec<_>>>()?;
         let sent = self.letters(called)?;
         let seated = self.holders(seated)?;
 
-        let letters = self.calling_for(term).next_wave(&drawn, &sent, &seated, per_seat);
+        let letters = self
+            .calling_for(term)
+            .next_wave(&drawn, &sent, &seated, per_seat);
         Ok(self.seatings(letters))
     }
 
@@ -137,16 +168,29 @@ impl<'a> CallLists<'a> {
     }
 
     fn calling<'b>(&'b self, seed: Seed, sites: &'b [Site]) -> Calling<'b> {
-        Calling { version: self.version, population: &self.snapshot.population, seed, seats: sites, roll: self }
+        Calling {
+            version: self.version,
+            population: &self.snapshot.population,
+            seed,
+            seats: sites,
+            roll: self,
+        }
     }
 
     fn person(&self, member: Member) -> Result<Person> {
         let absent = || Error::internal("somebody on a call list is not in the term's register");
-        self.snapshot.person(self.register, member).ok_or_else(absent)
+        self.snapshot
+            .person(self.register, member)
+            .ok_or_else(absent)
     }
 
     fn letters(&self, seatings: impl Iterator<Item = Seating>) -> Result<Vec<Letter>> {
-        let letter = |(seat, member)| Ok(Letter { seat, person: self.person(member)? });
+        let letter = |(seat, member)| {
+            Ok(Letter {
+                seat,
+                person: self.person(member)?,
+            })
+        };
         seatings.map(letter).collect()
     }
 
@@ -169,7 +213,9 @@ impl Roll for CallLists<'_> {
         };
 
         let still_eligible = member.nth <= record.count && self.snapshot.view.admits(record);
-        let household_sits = record.household().is_some_and(|household| self.sitting_households.contains(&household));
+        let household_sits = record
+            .household()
+            .is_some_and(|household| self.sitting_households.contains(&household));
         still_eligible && !household_sits && !self.taken.contains(&member)
     }
 
@@ -181,7 +227,11 @@ impl Roll for CallLists<'_> {
 
 /// Those who served in the last `cycles` cycles before `cycle`. Cycles without a term do not count.
 pub fn cooling_off(terms: &[Arc<Term>], cycle: CycleNumber, cycles: u32) -> BTreeSet<Member> {
-    let earlier: BTreeSet<CycleNumber> = terms.iter().map(|term| term.cycle).filter(|&other| other < cycle).collect();
+    let earlier: BTreeSet<CycleNumber> = terms
+        .iter()
+        .map(|term| term.cycle)
+        .filter(|&other| other < cycle)
+        .collect();
     let recent: BTreeSet<CycleNumber> = earlier.into_iter().rev().take(cycles.to_usize()).collect();
 
     terms

@@ -22,20 +22,32 @@ pub enum Command {
     },
     /// The awaited value is in: seal the plan or release the term.
     Resolve(Outcome),
-    Announce { term: TermNumber, times: Option<TermTimes>, source: Source },
+    Announce {
+        term: TermNumber,
+        times: Option<TermTimes>,
+        source: Source,
+    },
     /// Changes who is invited to a released term, or who sits in it.
     ChangeSeats(TermId, SeatsCommand),
-    Abandon { announcement_only: bool, reason: String },
+    Abandon {
+        announcement_only: bool,
+        reason: String,
+    },
     Reveal,
     Restore(Restoration),
     Publish(bool),
 }
 
 pub enum SeatsCommand {
-    Invite { per_seat: u32 },
+    Invite {
+        per_seat: u32,
+    },
     Record(Vec<(Member, Reply)>),
     Close,
-    Substitute { seat: SeatIndex, reason: DepartureReason },
+    Substitute {
+        seat: SeatIndex,
+        reason: DepartureReason,
+    },
 }
 
 /// What a command leads to: a public event, and the lines to seal behind it.
@@ -47,7 +59,10 @@ pub struct Change {
 
 impl Change {
     pub(super) fn public(event: Event) -> Self {
-        Self { event, sealed: Vec::new() }
+        Self {
+            event,
+            sealed: Vec::new(),
+        }
     }
 
     /// The command that must have led here, so that a verifier can give it again.
@@ -61,28 +76,51 @@ impl Change {
             Event::Configured { settings } => Command::Configure(settings.into()),
             Event::Enrolled(turnover) => Command::Enroll(turnover, sealed.to_vec()),
             Event::Committed(commitment) => {
-                let &[SealedLine::Secret(secret)] = sealed else { return misfit };
-                Command::Commit { secret, version: commitment.version()?, source: commitment.source }
+                let &[SealedLine::Secret(secret)] = sealed else {
+                    return misfit;
+                };
+                Command::Commit {
+                    secret,
+                    version: commitment.version()?,
+                    source: commitment.source,
+                }
             }
             Event::Planned { outcome, .. } | Event::Released { outcome, .. } => {
                 Command::Resolve(outcome)
             }
-            Event::Announced { term, times, source, .. } => Command::Announce { term, times, source },
-            Event::Invited { cycle, term, per_seat, .. } => {
-                seats(cycle, term, SeatsCommand::Invite { per_seat })
-            }
+            Event::Announced {
+                term,
+                times,
+                source,
+                ..
+            } => Command::Announce {
+                term,
+                times,
+                source,
+            },
+            Event::Invited {
+                cycle,
+                term,
+                per_seat,
+                ..
+            } => seats(cycle, term, SeatsCommand::Invite { per_seat }),
             Event::Replied { cycle, term, .. } => {
-                let [SealedLine::Replies(replies)] = sealed else { return misfit };
+                let [SealedLine::Replies(replies)] = sealed else {
+                    return misfit;
+                };
                 seats(cycle, term, SeatsCommand::Record(replies.clone()))
             }
             Event::Closed { cycle, term, .. } => seats(cycle, term, SeatsCommand::Close),
             Event::Substituted { cycle, term, .. } => {
-                let &[SealedLine::Departure { seat, reason }, _] = sealed else { return misfit };
+                let &[SealedLine::Departure { seat, reason }, _] = sealed else {
+                    return misfit;
+                };
                 seats(cycle, term, SeatsCommand::Substitute { seat, reason })
             }
-            Event::Abandoned { term, reason, .. } => {
-                Command::Abandon { announcement_only: term.is_some(), reason }
-            }
+            Event::Abandoned { term, reason, .. } => Command::Abandon {
+                announcement_only: term.is_some(),
+                reason,
+            },
             Event::Revealed { .. } => Command::Reveal,
             Event::Restored(restoration) => Command::Restore(restoration),
             Event::Published { public } => Command::Publish(public),

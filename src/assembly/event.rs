@@ -18,11 +18,20 @@ pub const PROTOCOL: u32 = 1;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Event {
-    Created { protocol: u32, key: String, settings: Settings },
-    Configured { settings: Settings },
+    Created {
+        protocol: u32,
+        key: String,
+        settings: Settings,
+    },
+    Configured {
+        settings: Settings,
+    },
     Enrolled(Turnover),
     Committed(Commitment),
-    Planned { cycle: CycleNumber, outcome: Outcome },
+    Planned {
+        cycle: CycleNumber,
+        outcome: Outcome,
+    },
     Announced {
         cycle: CycleNumber,
         term: TermNumber,
@@ -37,19 +46,43 @@ pub enum Event {
         /// Those who would have been drawn but for changes made after the announcement.
         passed_over: u32,
     },
-    Invited { cycle: CycleNumber, term: TermNumber, wave: WaveNumber, per_seat: u32, letters: u32 },
-    Replied { cycle: CycleNumber, term: TermNumber, replies: u32 },
-    Closed { cycle: CycleNumber, term: TermNumber, wave: WaveNumber, vacant: u32 },
-    Substituted { cycle: CycleNumber, term: TermNumber, vacant: u32 },
+    Invited {
+        cycle: CycleNumber,
+        term: TermNumber,
+        wave: WaveNumber,
+        per_seat: u32,
+        letters: u32,
+    },
+    Replied {
+        cycle: CycleNumber,
+        term: TermNumber,
+        replies: u32,
+    },
+    Closed {
+        cycle: CycleNumber,
+        term: TermNumber,
+        wave: WaveNumber,
+        vacant: u32,
+    },
+    Substituted {
+        cycle: CycleNumber,
+        term: TermNumber,
+        vacant: u32,
+    },
     Abandoned {
         cycle: CycleNumber,
         /// If present, only that term's announcement was abandoned, and the cycle goes on.
         term: Option<TermNumber>,
         reason: String,
     },
-    Revealed { cycle: CycleNumber, secret: Hash },
+    Revealed {
+        cycle: CycleNumber,
+        secret: Hash,
+    },
     Restored(Restoration),
-    Published { public: bool },
+    Published {
+        public: bool,
+    },
 }
 
 /// A change of the register, in rows, and the people in it afterwards.
@@ -161,8 +194,12 @@ impl Event {
 
     pub fn randomness(&self) -> Option<Randomness<'_>> {
         match self {
-            Self::Committed(Commitment { source, .. }) | Self::Announced { source, .. } => Some(Randomness::Named(source)),
-            Self::Planned { outcome, .. } | Self::Released { outcome, .. } => Some(Randomness::Entered(outcome)),
+            Self::Committed(Commitment { source, .. }) | Self::Announced { source, .. } => {
+                Some(Randomness::Named(source))
+            }
+            Self::Planned { outcome, .. } | Self::Released { outcome, .. } => {
+                Some(Randomness::Entered(outcome))
+            }
 
             Self::Created { .. }
             | Self::Configured { .. }

@@ -37,9 +37,19 @@ impl Assembly {
     /// For a released term's announcement, or without a term for the cycle's commitment.
     ///
     /// `checkpoint` must be this very state's.
-    pub fn receipt(&self, cycle: &Cycle, term: Option<TermNumber>, row: RowIndex, identity: Identity, checkpoint: String) -> Result<Receipt> {
+    pub fn receipt(
+        &self,
+        cycle: &Cycle,
+        term: Option<TermNumber>,
+        row: RowIndex,
+        identity: Identity,
+        checkpoint: String,
+    ) -> Result<Receipt> {
         let (index, moment) = self.entry_that_fixed(cycle, term)?;
-        let record = self.register.at(row, moment).ok_or(RegisterRefusal::NotInRegisterThen)?;
+        let record = self
+            .register
+            .at(row, moment)
+            .ok_or(RegisterRefusal::NotInRegisterThen)?;
 
         let present = self.register.present_at(moment);
         let leaf_index = present.take_while(|other| other.row < row).count();
@@ -66,7 +76,10 @@ impl Assembly {
             return Ok((cycle.index, self.sealed(cycle)?.view.moment));
         };
 
-        let position = self.timeline.position(TermId { cycle: cycle.number(), term })?;
+        let position = self.timeline.position(TermId {
+            cycle: cycle.number(),
+            term,
+        })?;
         let announcement = self.timeline.terms[position].announcement;
         Ok((announcement, self.terms[position].view.moment))
     }

@@ -26,10 +26,16 @@ pub enum SealedLine {
     Secret(Hash),
     Plan(Plan),
     /// A panel drawn from the register: each seat's site, and who was drawn for it.
-    Panel { sites: Vec<Site>, members: Vec<Member> },
+    Panel {
+        sites: Vec<Site>,
+        members: Vec<Member>,
+    },
     Letters(Vec<Seating>),
     Replies(Vec<(Member, Reply)>),
-    Departure { seat: SeatIndex, reason: DepartureReason },
+    Departure {
+        seat: SeatIndex,
+        reason: DepartureReason,
+    },
     Seated(Vec<Seating>),
 }
 
@@ -90,10 +96,11 @@ impl SealedLine {
             sealer.add(&bytes);
 
             // The parser's own message is dropped, because it could quote a secret.
-            let line = serde_json::from_slice(&bytes).map_err(|error| Malformed::LineUnreadable {
-                line: number,
-                byte: error.column(),
-            })?;
+            let line =
+                serde_json::from_slice(&bytes).map_err(|error| Malformed::LineUnreadable {
+                    line: number,
+                    byte: error.column(),
+                })?;
             if number > 0 {
                 lines.push(line);
             } else if !matches!(line, Self::Salt(_)) {

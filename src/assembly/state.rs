@@ -131,7 +131,9 @@ impl Assembly {
     }
 
     fn begin_cycle(&mut self, commitment: &Commitment, sealed: &[SealedLine]) -> Result<()> {
-        let &[SealedLine::Secret(secret)] = sealed else { return Err(misfit()) };
+        let &[SealedLine::Secret(secret)] = sealed else {
+            return Err(misfit());
+        };
 
         self.last_fixed = Some((self.register.moment(), commitment.register));
         self.cycles.push(SealedCycle {
@@ -143,21 +145,32 @@ impl Assembly {
     }
 
     fn keep_plan(&mut self, sealed: Vec<SealedLine>) -> Result<()> {
-        let Ok([SealedLine::Plan(plan)]) = <[_; 1]>::try_from(sealed) else { return Err(misfit()) };
+        let Ok([SealedLine::Plan(plan)]) = <[_; 1]>::try_from(sealed) else {
+            return Err(misfit());
+        };
 
         let cycle = self.cycles.last_mut().ok_or_else(misfit)?;
         cycle.plan = Some(Arc::new(plan));
         Ok(())
     }
 
-    fn add_term(&mut self, cycle: CycleNumber, awaited: &Awaited, outcome: &Outcome, sealed: Vec<SealedLine>) -> Result<()> {
+    fn add_term(
+        &mut self,
+        cycle: CycleNumber,
+        awaited: &Awaited,
+        outcome: &Outcome,
+        sealed: Vec<SealedLine>,
+    ) -> Result<()> {
         // The sealed line says which kind of term it is.
-        let Ok([SealedLine::Panel { sites, members }]) = <[_; 1]>::try_from(sealed) else { return Err(misfit()) };
+        let Ok([SealedLine::Panel { sites, members }]) = <[_; 1]>::try_from(sealed) else {
+            return Err(misfit());
+        };
         let kind = TermKind::FromRegister { sites };
 
         let view = self.announced_view(awaited.register.day)?;
         let seed = self.seed(awaited, outcome)?;
-        self.terms.push(Arc::new(Term::new(cycle, kind, view, seed, members)));
+        self.terms
+            .push(Arc::new(Term::new(cycle, kind, view, seed, members)));
         Ok(())
     }
 
@@ -169,7 +182,10 @@ impl Assembly {
 
     /// The private half of a cycle.
     pub fn sealed(&self, cycle: &Cycle) -> Result<&SealedCycle> {
-        let sealed = cycle.number().index().and_then(|index| self.cycles.get(index));
+        let sealed = cycle
+            .number()
+            .index()
+            .and_then(|index| self.cycles.get(index));
         sealed.ok_or_else(|| Error::internal("a cycle has no secret"))
     }
 
@@ -189,13 +205,22 @@ impl Assembly {
         let new_cycle = self.timeline.next_cycle_number();
         let cooling_off = cooling_off(&self.terms, new_cycle, settings.cooling_off);
 
-        View::new(Arc::new(Rules { settings, cooling_off }), self.register.moment(), day)
+        View::new(
+            Arc::new(Rules {
+                settings,
+                cooling_off,
+            }),
+            self.register.moment(),
+            day,
+        )
     }
 
     /// Who can be drawn for the term that was last announced.
     pub(super) fn announced_view(&self, day: Day) -> Result<View> {
         let committed = &self.sealed(self.timeline.latest_cycle()?)?.view;
-        let moment = self.last_fixed.map_or(committed.moment, |(moment, _)| moment);
+        let moment = self
+            .last_fixed
+            .map_or(committed.moment, |(moment, _)| moment);
         Ok(View::new(committed.rules.clone(), moment, day))
     }
 
@@ -234,7 +259,9 @@ impl Assembly {
 }
 
 fn open_wave(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
-    let [SealedLine::Letters(letters)] = sealed else { return Err(misfit()) };
+    let [SealedLine::Letters(letters)] = sealed else {
+        return Err(misfit());
+    };
     check_seats(term, letters)?;
 
     term.open_wave(letters);
@@ -242,14 +269,18 @@ fn open_wave(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
 }
 
 fn record_replies(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
-    let [SealedLine::Replies(replies)] = sealed else { return Err(misfit()) };
+    let [SealedLine::Replies(replies)] = sealed else {
+        return Err(misfit());
+    };
 
     term.record(replies);
     Ok(())
 }
 
 fn close_wave(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> {
-    let [SealedLine::Seated(seatings)] = sealed else { return Err(misfit()) };
+    let [SealedLine::Seated(seatings)] = sealed else {
+        return Err(misfit());
+    };
     check_seats(term, seatings)?;
 
     term.close_wave();
@@ -258,7 +289,13 @@ fn close_wave(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> 
 }
 
 fn substitute(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> {
-    let [SealedLine::Departure { seat, reason }, SealedLine::Seated(seatings)] = sealed else { return Err(misfit()) };
+    let [
+        SealedLine::Departure { seat, reason },
+        SealedLine::Seated(seatings),
+    ] = sealed
+    else {
+        return Err(misfit());
+    };
     if !term.has_seat(*seat) {
         return Err(misfit());
     }
@@ -270,7 +307,11 @@ fn substitute(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> 
 }
 
 fn check_seats(term: &Term, seatings: &[Seating]) -> Result<()> {
-    if seatings.iter().all(|&(seat, _)| term.has_seat(seat)) { Ok(()) } else { Err(misfit()) }
+    if seatings.iter().all(|&(seat, _)| term.has_seat(seat)) {
+        Ok(())
+    } else {
+        Err(misfit())
+    }
 }
 
 fn misfit() -> Error {

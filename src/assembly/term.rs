@@ -63,11 +63,33 @@ struct Arrival {
 
 impl Term {
     /// Until invitations say otherwise, those drawn hold the seats.
-    pub fn new(cycle: CycleNumber, kind: TermKind, view: View, seed: Seed, drawn: Vec<Member>) -> Self {
+    pub fn new(
+        cycle: CycleNumber,
+        kind: TermKind,
+        view: View,
+        seed: Seed,
+        drawn: Vec<Member>,
+    ) -> Self {
         let seated = drawn.iter().copied().map(Some).collect();
-        let arrivals = by_seat(&drawn).map(|seating| Arrival { seating, time: None }).collect();
+        let arrivals = by_seat(&drawn)
+            .map(|seating| Arrival {
+                seating,
+                time: None,
+            })
+            .collect();
 
-        Self { cycle, kind, view, seed, drawn, seated, waves: 0, letters: Vec::new(), departures: Vec::new(), arrivals }
+        Self {
+            cycle,
+            kind,
+            view,
+            seed,
+            drawn,
+            seated,
+            waves: 0,
+            letters: Vec::new(),
+            departures: Vec::new(),
+            arrivals,
+        }
     }
 
     /// The first wave empties every seat: from then on, only those who accept can sit.
@@ -80,7 +102,12 @@ impl Term {
         let wave = WaveNumber::after(self.waves);
         self.waves += 1;
         for &(seat, member) in letters {
-            self.letters.push(Invitation { wave, seat, member, reply: None });
+            self.letters.push(Invitation {
+                wave,
+                seat,
+                member,
+                reply: None,
+            });
         }
     }
 
@@ -103,13 +130,21 @@ impl Term {
     pub fn seat(&mut self, seatings: &[Seating], time: Time) {
         for &(seat, member) in seatings {
             self.seated[seat.index()] = Some(member);
-            self.arrivals.push(Arrival { seating: (seat, member), time: Some(time) });
+            self.arrivals.push(Arrival {
+                seating: (seat, member),
+                time: Some(time),
+            });
         }
     }
 
     pub fn vacate(&mut self, seat: SeatIndex, reason: DepartureReason, time: Time) {
         if let Some(member) = self.seated[seat.index()].take() {
-            self.departures.push(Departure { seat, member, reason, time });
+            self.departures.push(Departure {
+                seat,
+                member,
+                reason,
+                time,
+            });
         }
     }
 
@@ -138,7 +173,9 @@ impl Term {
 
     /// Everybody who has had a letter, with the seat that it was for.
     pub fn invited(&self) -> impl Iterator<Item = Seating> {
-        self.letters.iter().map(|letter| (letter.seat, letter.member))
+        self.letters
+            .iter()
+            .map(|letter| (letter.seat, letter.member))
     }
 
     /// Everybody who has ever held one of its seats.

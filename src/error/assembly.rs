@@ -25,10 +25,21 @@ pub enum AssemblyRefusal {
 /// About committing to a cycle, finding one, or giving it up.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum CycleRefusal {
-    NotCommitted { assembly: String },
-    Unknown { cycle: CycleNumber, cycles: usize },
-    StillRunning { assembly: String, cycle: CycleNumber },
-    MoreSeatsThanPeople { seats: u64, people: u64 },
+    NotCommitted {
+        assembly: String,
+    },
+    Unknown {
+        cycle: CycleNumber,
+        cycles: usize,
+    },
+    StillRunning {
+        assembly: String,
+        cycle: CycleNumber,
+    },
+    MoreSeatsThanPeople {
+        seats: u64,
+        people: u64,
+    },
     AlreadyEnded,
     NoAnnouncementToAbandon,
 }
@@ -36,18 +47,50 @@ pub enum CycleRefusal {
 /// About announcing a term, and the public value that decides it or a plan.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum TermRefusal {
-    NotReleased { assembly: String, cycle: CycleNumber, term: TermNumber },
-    CycleComplete { assembly: String, term: TermNumber, terms: usize },
-    CycleAbandoned { assembly: String },
-    OutOfOrder { assembly: String, term: TermNumber, next: TermNumber, terms: usize },
-    NotDue { term: TermNumber, due: LocalTime },
+    NotReleased {
+        assembly: String,
+        cycle: CycleNumber,
+        term: TermNumber,
+    },
+    CycleComplete {
+        assembly: String,
+        term: TermNumber,
+        terms: usize,
+    },
+    CycleAbandoned {
+        assembly: String,
+    },
+    OutOfOrder {
+        assembly: String,
+        term: TermNumber,
+        next: TermNumber,
+        terms: usize,
+    },
+    NotDue {
+        term: TermNumber,
+        due: LocalTime,
+    },
     /// Another value must come in first.
-    Waiting { assembly: String, awaited: AwaitedValue },
-    NothingAwaited { assembly: String },
-    ValueAlreadyPublic { value: PublicValue, due: LocalTime },
-    ValueNotYetPublic { value: PublicValue, due: LocalTime },
+    Waiting {
+        assembly: String,
+        awaited: AwaitedValue,
+    },
+    NothingAwaited {
+        assembly: String,
+    },
+    ValueAlreadyPublic {
+        value: PublicValue,
+        due: LocalTime,
+    },
+    ValueNotYetPublic {
+        value: PublicValue,
+        due: LocalTime,
+    },
     /// Between a term's value and its release, nothing may change.
-    ValueIsOut { assembly: String, term: TermNumber },
+    ValueIsOut {
+        assembly: String,
+        term: TermNumber,
+    },
     NobodyEligible,
     /// The panel could be filled when it was announced, and now fails in this way.
     TooManyLeft(Box<Error>),
@@ -113,7 +156,9 @@ pub enum Newer {
 /// An entry or a sealed line that no daemon would have written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Malformed {
-    EntryUnreadable { byte: usize },
+    EntryUnreadable {
+        byte: usize,
+    },
     EntryNotCanonical,
     NoCreation,
     SecondCreation,
@@ -137,7 +182,10 @@ pub enum Malformed {
     TooManyVacant,
     RepliesWithoutInvitation,
 
-    LineUnreadable { line: u32, byte: usize },
+    LineUnreadable {
+        line: u32,
+        byte: usize,
+    },
     NoSalt,
     OtherLines,
     LinesDoNotFitEntry,
@@ -293,17 +341,8 @@ impl Error {
     }
 }
 
-macro_rules! errors_from {
-    ($($variant:ident($refusal:ty),)*) => {
-        $(impl From<$refusal> for Error {
-            fn from(refusal: $refusal) -> Self {
-                AssemblyRefusal::$variant(refusal).into()
-            }
-        })*
-    };
-}
-
-errors_from! {
+errors_through! {
+    AssemblyRefusal:
     Cycle(CycleRefusal),
     Term(TermRefusal),
     Seats(SeatsRefusal),

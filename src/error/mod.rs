@@ -2,6 +2,17 @@
 //!
 //! Each area has an enum of its own, in a file here. They hold plain values only, so that every folder can use them.
 
+/// Lets `?` and `into` turn the enums within an area's refusal into errors.
+macro_rules! errors_through {
+    ($outer:ident: $($variant:ident($inner:ty),)*) => {
+        $(impl From<$inner> for $crate::error::Error {
+            fn from(refusal: $inner) -> Self {
+                $outer::$variant(refusal).into()
+            }
+        })*
+    };
+}
+
 pub mod assembly;
 pub mod cell;
 mod code;

@@ -6,8 +6,13 @@ use crate::numbering::{CycleNumber, TermId, TermNumber};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum VerifyRefusal {
     /// The file could not be read at all, so nothing is known of it.
-    Unreadable { system_message: String },
-    NewerFormat { found: u32, known: u32 },
+    Unreadable {
+        system_message: String,
+    },
+    NewerFormat {
+        found: u32,
+        known: u32,
+    },
     /// A receipt holds too little of the log to be compared with an earlier checkpoint.
     HistoryOfAReceipt,
     /// A checkpoint that the reader gave is at fault, not the file.
@@ -20,25 +25,54 @@ pub enum VerifyRefusal {
 pub enum Failure {
     UnknownFormat,
     FirstLineDamaged,
-    LineNotText { line: u64 },
-    LineTooLong { line: u64, limit_bytes: usize },
-    EndsEarly { line: u64 },
-    GoesOn { after_line: u64 },
+    LineNotText {
+        line: u64,
+    },
+    LineTooLong {
+        line: u64,
+        limit_bytes: usize,
+    },
+    EndsEarly {
+        line: u64,
+    },
+    GoesOn {
+        after_line: u64,
+    },
     ChangedWhileRead,
 
-    EntryDamaged { index: u64 },
-    EntryOutOfPlace { index: u64, found: u64 },
-    ChainBroken { index: u64 },
-    OtherSealedLines { index: u64 },
+    EntryDamaged {
+        index: u64,
+    },
+    EntryOutOfPlace {
+        index: u64,
+        found: u64,
+    },
+    ChainBroken {
+        index: u64,
+    },
+    OtherSealedLines {
+        index: u64,
+    },
     OtherEntries,
     /// An entry is as it was signed, but breaks the rules.
-    AtEntry { index: u64, label: Option<EntryLabel>, error: Box<Error> },
+    AtEntry {
+        index: u64,
+        label: Option<EntryLabel>,
+        error: Box<Error>,
+    },
     /// The file's checkpoint, or a receipt's entry, is refused in this way.
     Refused(Box<Error>),
 
-    OtherSigner { key: String },
-    HistoryCut { earlier_size: u64, size: u64 },
-    HistoryRewritten { earlier_size: u64 },
+    OtherSigner {
+        key: String,
+    },
+    HistoryCut {
+        earlier_size: u64,
+        size: u64,
+    },
+    HistoryRewritten {
+        earlier_size: u64,
+    },
 
     ReceiptDamaged,
     ReceiptEntryNotLogged,
@@ -72,8 +106,4 @@ impl VerifyRefusal {
     }
 }
 
-impl From<Failure> for Error {
-    fn from(failure: Failure) -> Self {
-        VerifyRefusal::Failed(failure).into()
-    }
-}
+errors_through! { VerifyRefusal: Failed(Failure), }

@@ -9,41 +9,44 @@ use crate::error::{Error, Result};
 
 /// Replaces a small file.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let replace = || {
-        // A fixed name, so that crashes leave at most one behind.
-        let draft = path.with_added_extension("new");
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let mut file = options
-            .write(true)
-            .create(true)
-            .truncate(true)
-            .open(&draft)?;
-        file.write_all(bytes)?;
-        file.sync_all()?;
-        fs::rename(&draft, path)?;
-        sync_parent(path)
-    };
-    faults::write(replace).map_err(|error| Error::file("write", path, error))
+    faults::write(|| replace(path, bytes)).map_err(|error| Error::file("write", path, error))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // The draft has a fixed name, so that crashes leave at most one behind.
+    let draft = path.with_added_extension("new");
+    let mut options = File::options();
+    options.write(true).create(true).truncate(true);
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+
+    let mut file = options.open(&draft)?;
+    file.write_all(bytes)?;
+    file.sync_all()?;
+
+    fs::rename(&draft, path)?;
+    sync_parent(path)
 }
 
 pub fn create_folder(path: &Path) -> Result<()> {
     let mut builder = fs::DirBuilder::new();
+    builder.recursive(true);
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    faults::write(|| {
-        builder
-            .recursive(true)
-            .create(path)
-            .and_then(|()| sync_parent(path))
-    })
-    .map_err(|error| Error::file("create", path, error))
+
+    let create = || {
+        builder.create(path)?;
+        sync_parent(path)
+    };
+    faults::write(create).map_err(|error| Error::file("create", path, error))
 }
 
 pub fn remove_folder(path: &Path) -> Result<()> {
-    faults::write(|| fs::remove_dir_all(path).and_then(|()| sync_parent(path)))
-        .map_err(|error| Error::file("remove", path, error))
+    let remove = || {
+        fs::remove_dir_all(path)?;
+        sync_parent(path)
+    };
+    faults::write(remove).map_err(|error| Error::file("remove", path, error))
 }
 
 /// A file's text, or nothing if there is no such file.
@@ -57,32 +60,30 @@ pub fn read(path: &Path) -> Result<Option<String>> {
 
 /// The names in a folder, in order.
 pub fn list(folder: &Path) -> Result<Vec<String>> {
-    let names = |entries: fs::ReadDir| {
-        entries
-            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
-            .collect::<io::Result<Vec<_>>>()
-    };
-    let mut names = fs::read_dir(folder)
-        .and_then(names)
-        .map_err(|error| Error::file("list", folder, error))?;
+    let unlisted = |error| Error::file("list", folder, error);
+
+    let mut names = Vec::new();
+    for entry in fs::read_dir(folder).map_err(unlisted)? {
+        let name = entry.map_err(unlisted)?.file_name();
+        names.push(name.to_string_lossy().into_owned());
+    }
+
     names.sort();
     Ok(names)
 }
 
 /// A new name is durable only once its folder is.
 pub fn sync_parent(path: &Path) -> io::Result<()> {
-    sync_folder(
-        path.parent()
-            .filter(|parent| !parent.as_os_str().is_empty())
-            .unwrap_or(Path::new(".")),
-    )
+    let parent = path
+        .parent()
+        .filter(|parent| !parent.as_os_str().is_empty());
+    sync_folder(parent.unwrap_or(Path::new(".")))
 }
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     // Windows cannot open a folder, and journals names itself.
     if cfg!(unix) {
-        File::open(folder)?.sync_all()
-    } else {
-        Ok(())
+        File::open(folder)?.sync_all()?;
     }
+    Ok(())
 }

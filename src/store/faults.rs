@@ -1,9 +1,7 @@
 //! The one gate through which every write passes, so that tests can make each of them fail.
 
-use std::io;
-
 #[cfg(not(test))]
-pub fn write(write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+pub fn write(write: impl FnOnce() -> std::io::Result<()>) -> std::io::Result<()> {
     write()
 }
 
@@ -13,8 +11,7 @@ pub use injected::{Fault, inject, write};
 #[cfg(test)]
 mod injected {
     use std::cell::Cell;
-
-    use super::io;
+    use std::io;
 
     #[derive(Clone, Copy, Debug, PartialEq)]
     pub enum Fault {
@@ -25,22 +22,26 @@ mod injected {
     }
 
     thread_local! {
+        /// The fault, and how many writes come before it. That is negative once it has struck.
         static PLANNED: Cell<Option<(Fault, i64)>> = const { Cell::new(None) };
     }
 
-    /// Runs `work` with a fault at this thread's write number `at`, and says whether that write was reached.
+    /// Runs `work` with a fault at this thread's write number `at`, and says whether it struck.
     pub fn inject<T>(fault: Fault, at: i64, work: impl FnOnce() -> T) -> (T, bool) {
         PLANNED.set(Some((fault, at)));
         let result = work();
-        (result, PLANNED.take().is_some_and(|(_, left)| left < 0))
+
+        let has_struck = PLANNED.take().is_some_and(|(_, ahead)| ahead < 0);
+        (result, has_struck)
     }
 
     pub fn write(write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
-        let Some((fault, left)) = PLANNED.get() else {
+        let Some((fault, ahead)) = PLANNED.get() else {
             return write();
         };
-        PLANNED.set(Some((fault, left - 1)));
-        match (fault, left) {
+        PLANNED.set(Some((fault, ahead - 1)));
+
+        match (fault, ahead) {
             (Fault::DiskFull, ..=0) => Err(io::ErrorKind::StorageFull.into()),
             (Fault::Fails, 0) => Err(io::Error::other("injected")),
             (Fault::LandsButFails, 0) => write().and(Err(io::Error::other("injected"))),

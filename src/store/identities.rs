@@ -1,258 +1,268 @@
-//! Ids, salts and fields on disk: the only place where they are. No hash in the log covers them, so they can be erased.
+//! Ids, salts and fields on disk: the only place where they are.
+//!
+//! No hash in the log covers them, so they can be erased. Each change of the register stores its
+//! people in pages, in the order of its rows.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use prost::Message;
 
-use super::damaged;
-use super::vault::{Key, Kind, Vault};
-use crate::assembly::register::{Identity, Location, Register};
-use crate::error::{Code, Error, Result};
+use super::database::{Database, ItemKey, ItemKind};
+use crate::assembly::register::{Fields, Identity, Location, Moment, Register};
+use crate::convert::Convert;
+use crate::error::Result;
+use crate::error::store::{Damage, PeopleRefusal};
 use crate::limits;
+use crate::numbering::RowIndex;
 
-/// People to an item: few, since a panel reads one item for each member.
-const PAGE: u32 = 32;
+/// Few, since a panel reads one page for each member.
+const PEOPLE_A_PAGE: u32 = 32;
 
 #[derive(Message)]
 struct Page {
     #[prost(message, repeated, tag = "1")]
-    people: Vec<Packed>,
+    people: Vec<StoredPerson>,
 }
 
 /// All empty once erased.
 #[derive(Clone, Message)]
-struct Packed {
+struct StoredPerson {
     #[prost(string, tag = "1")]
     id: String,
     #[prost(bytes, tag = "2")]
     salt: Vec<u8>,
-    /// Places in the list of columns.
+    /// For each cell, its place in the list of columns.
     #[prost(uint32, repeated, tag = "3")]
     columns: Vec<u32>,
     #[prost(string, repeated, tag = "4")]
     cells: Vec<String>,
 }
 
-/// The register's columns in order of first sight. The list only grows, so the newest serves all pages.
-pub fn columns(vault: &Vault, register: &Register) -> Result<Vec<String>> {
-    let Some(index) = register.last_entry() else {
+/// The register's columns in order of first sight. The list only grows, so the newest serves all.
+pub fn columns(database: &Database, register: &Register) -> Result<Vec<String>> {
+    let Some(entry) = register.last_entry() else {
         return Ok(Vec::new());
     };
-    serde_json::from_slice(&vault.get(Key::new(index, Kind::Columns, 0))?)
-        .map_err(|_| damaged("the list of columns is unreadable"))
+
+    let json = database.get(ItemKey::new(entry, ItemKind::Columns, 0))?;
+    Ok(serde_json::from_slice(&json).map_err(|_| Damage::ColumnsUnreadable)?)
 }
 
-/// Writes the identities of one change, in the order of its rows.
-pub struct Scribe<'a> {
-    vault: &'a Vault,
-    index: u64,
+/// Writes the identities of one change.
+pub struct IdentityWriter<'a> {
+    database: &'a Database,
+    /// The log index that the change will have.
+    entry: u64,
     columns: Vec<String>,
-    numbers: HashMap<String, u32>,
+    column_numbers: HashMap<String, u32>,
     page: Page,
-    pages: u32,
+    pages_written: u32,
 }
 
-impl<'a> Scribe<'a> {
+impl<'a> IdentityWriter<'a> {
+    /// New columns are listed in the order of `new_columns`, and otherwise as they come.
     pub fn new(
-        vault: &'a Vault,
+        database: &'a Database,
         register: &Register,
-        index: u64,
-        order: &[String],
+        entry: u64,
+        new_columns: &[String],
     ) -> Result<Self> {
-        let mut scribe = Self {
-            vault,
-            index,
+        let mut writer = Self {
+            database,
+            entry,
             columns: Vec::new(),
-            numbers: HashMap::new(),
+            column_numbers: HashMap::new(),
             page: Page::default(),
-            pages: 0,
+            pages_written: 0,
         };
-        for column in columns(vault, register)?.iter().chain(order) {
-            scribe.number(column)?;
-        }
-        Ok(scribe)
-    }
 
-    fn number(&mut self, column: &str) -> Result<u32> {
-        if let Some(&number) = self.numbers.get(column) {
-            return Ok(number);
+        for column in columns(database, register)?.iter().chain(new_columns) {
+            writer.column_number(column)?;
         }
-        if self.columns.len() >= limits::COLUMNS || column.len() > limits::CELL_BYTES {
-            let cause = format!(
-                "a register has at most {} columns, with names of at most {} bytes",
-                limits::COLUMNS,
-                limits::CELL_BYTES
-            );
-            return Err(Error::worded(
-                Code::LimitExceeded,
-                cause,
-                "send only what the draw and the letters need",
-            ));
-        }
-        let number = self.columns.len() as u32;
-        self.numbers.insert(column.to_owned(), number);
-        self.columns.push(column.to_owned());
-        Ok(number)
+        Ok(writer)
     }
 
     pub fn add(&mut self, identity: Identity) -> Result<()> {
         let columns = identity
             .fields
             .keys()
-            .map(|column| self.number(column))
-            .collect::<Result<_>>()?;
-        let salt = identity.salt.map_or(Vec::new(), Vec::from);
-        self.page.people.push(Packed {
+            .map(|column| self.column_number(column));
+        let columns = columns.collect::<Result<_>>()?;
+
+        self.page.people.push(StoredPerson {
             id: identity.id,
-            salt,
+            salt: identity.salt.map_or(Vec::new(), Vec::from),
             columns,
             cells: identity.fields.into_values().collect(),
         });
-        if self.page.people.len() == PAGE as usize {
-            self.turn_page()
-        } else {
-            Ok(())
-        }
-    }
 
-    fn turn_page(&mut self) -> Result<()> {
-        self.pages += 1;
-        self.vault.put(
-            Key::new(self.index, Kind::Identities, self.pages - 1),
-            &std::mem::take(&mut self.page).encode_to_vec(),
-        )
+        if self.page.people.len() == PEOPLE_A_PAGE.to_usize() {
+            self.write_page()?;
+        }
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<()> {
-        self.turn_page()?;
-        self.vault.put(
-            Key::new(self.index, Kind::Columns, 0),
-            &serde_json::to_vec(&self.columns).unwrap_or_default(),
-        )
+        self.write_page()?;
+
+        let json = serde_json::to_vec(&self.columns).unwrap_or_default();
+        self.database
+            .put(ItemKey::new(self.entry, ItemKind::Columns, 0), &json)
+    }
+
+    /// Lists the column if it is new.
+    fn column_number(&mut self, column: &str) -> Result<u32> {
+        if let Some(&number) = self.column_numbers.get(column) {
+            return Ok(number);
+        }
+        if self.columns.len() >= limits::COLUMNS || column.len() > limits::CELL_BYTES {
+            return Err(PeopleRefusal::TooManyColumns.into());
+        }
+
+        let number = self.columns.len().to_u32();
+        self.column_numbers.insert(column.to_owned(), number);
+        self.columns.push(column.to_owned());
+        Ok(number)
+    }
+
+    fn write_page(&mut self) -> Result<()> {
+        let key = ItemKey::new(self.entry, ItemKind::Identities, self.pages_written);
+        let page = std::mem::take(&mut self.page);
+        self.pages_written += 1;
+
+        self.database.put(key, &page.encode_to_vec())
     }
 }
 
-/// Reads identities, keeping the last few pages so that a pass over all rows reads each about once.
-pub struct Reader<'a> {
-    vault: &'a Vault,
+/// Reads identities.
+pub struct IdentityReader<'a> {
+    database: &'a Database,
     register: &'a Register,
     pub columns: Vec<String>,
-    pages: BTreeMap<u64, (u32, Page)>,
+    /// For each entry, the page last read and its number. With these, a pass over all rows reads
+    /// each page about once.
+    last_pages: BTreeMap<u64, (u32, Page)>,
 }
 
-impl<'a> Reader<'a> {
-    pub fn new(vault: &'a Vault, register: &'a Register) -> Result<Self> {
+impl<'a> IdentityReader<'a> {
+    pub fn new(database: &'a Database, register: &'a Register) -> Result<Self> {
         Ok(Self {
-            vault,
+            database,
             register,
-            columns: columns(vault, register)?,
-            pages: BTreeMap::new(),
+            columns: columns(database, register)?,
+            last_pages: BTreeMap::new(),
         })
     }
 
-    /// The row's id and fields at a moment, with its salt; nothing if it has been erased.
-    pub fn read(&mut self, row: u32, moment: u32) -> Result<Option<Identity>> {
+    /// The row's id and fields at a moment, with its salt. Nothing if it has been erased.
+    pub fn read(&mut self, row: RowIndex, moment: Moment) -> Result<Option<Identity>> {
+        if self.register.erased().contains(&row) {
+            return Ok(None);
+        }
         let mut locations = self.register.locations(row, moment);
-        let Some(newest) = locations
-            .next()
-            .filter(|_| !self.register.erased().contains(&row))
-        else {
+        let Some(newest) = locations.next() else {
             return Ok(None);
         };
-        let packed = self.packed(newest)?;
-        let salt = locations.last().map_or(Ok(packed.salt), |first| {
-            self.packed(first).map(|first| first.salt)
-        })?;
-        let column = |&number: &u32| {
-            self.columns
-                .get(number as usize)
-                .cloned()
-                .ok_or_else(|| damaged("a field's column is unknown"))
+
+        let person = self.person_at(newest)?;
+        let salt = match locations.last() {
+            Some(first) => self.person_at(first)?.salt,
+            None => person.salt,
         };
-        let fields = packed
-            .columns
-            .iter()
-            .zip(packed.cells)
-            .map(|(number, cell)| Ok((column(number)?, cell)))
-            .collect::<Result<_>>()?;
-        // An erasure that is newer than this state has already blanked the row.
-        Ok(salt.try_into().ok().map(|salt| Identity {
-            id: packed.id,
+        let fields = self.fields(&person.columns, person.cells)?;
+
+        // Without a salt, an erasure that is newer than this state has already blanked the row.
+        let Ok(salt) = salt.try_into() else {
+            return Ok(None);
+        };
+        Ok(Some(Identity {
+            id: person.id,
             salt: Some(salt),
             fields,
         }))
     }
 
-    fn packed(&mut self, Location { entry, place }: Location) -> Result<Packed> {
-        let number = place / PAGE;
+    fn fields(&self, column_numbers: &[u32], cells: Vec<String>) -> Result<Fields> {
+        let field = |(number, cell): (&u32, String)| {
+            let column = self
+                .columns
+                .get(number.to_usize())
+                .ok_or(Damage::UnknownColumn)?;
+            Ok((column.clone(), cell))
+        };
+        column_numbers.iter().zip(cells).map(field).collect()
+    }
+
+    fn person_at(&mut self, Location { entry, place }: Location) -> Result<StoredPerson> {
+        let number = place / PEOPLE_A_PAGE;
         if self
-            .pages
+            .last_pages
             .get(&entry)
-            .is_none_or(|(kept, _)| *kept != number)
+            .is_none_or(|(last, _)| *last != number)
         {
-            self.pages.insert(
-                entry,
-                (
-                    number,
-                    decode(&self.vault.get(Key::new(entry, Kind::Identities, number))?)?,
-                ),
-            );
+            let bytes = self
+                .database
+                .get(ItemKey::new(entry, ItemKind::Identities, number))?;
+            self.last_pages.insert(entry, (number, decode(&bytes)?));
         }
-        let packed = self
-            .pages
-            .get(&entry)
-            .and_then(|(_, page)| page.people.get((place % PAGE) as usize));
-        packed
-            .cloned()
-            .ok_or_else(|| damaged("a person's fields are missing"))
+
+        let (_, page) = &self.last_pages[&entry];
+        let person = page.people.get((place % PEOPLE_A_PAGE).to_usize());
+        Ok(person.cloned().ok_or(Damage::FieldsMissing)?)
     }
 }
 
-/// Copies items, leaving out every version of every erased person.
-pub struct Scrubber {
-    erased: BTreeSet<(u64, u32)>,
+/// Leaves every version of every erased person out of the items that are copied.
+pub struct Eraser {
+    erased: BTreeSet<Location>,
     /// Earlier entries belong to a draft register that new settings emptied.
-    first_entry: u64,
+    first_entry: Option<u64>,
 }
 
-impl Scrubber {
+impl Eraser {
     pub fn new(register: &Register) -> Self {
-        let locations = register
-            .erased()
-            .iter()
-            .flat_map(|&row| register.locations(row, register.moment()));
+        let rows = register.erased().iter();
         Self {
-            erased: locations
-                .map(|location| (location.entry, location.place))
+            erased: rows
+                .flat_map(|&row| register.locations(row, register.moment()))
                 .collect(),
-            first_entry: register.first_entry().unwrap_or(u64::MAX),
+            first_entry: register.first_entry(),
         }
     }
 
     /// Empty if nothing of the item is to be kept.
-    pub fn scrub(&self, key: Key, bytes: Vec<u8>) -> Result<Vec<u8>> {
-        if key.kind == Kind::Identities && key.index < self.first_entry {
-            return Ok(Vec::new());
-        }
-        let first = key.number.saturating_mul(PAGE);
-        let mut erased = self
-            .erased
-            .range((key.index, first)..(key.index, first.saturating_add(PAGE)))
-            .peekable();
-        if key.kind != Kind::Identities || erased.peek().is_none() {
+    pub fn without_erased(&self, key: ItemKey, bytes: Vec<u8>) -> Result<Vec<u8>> {
+        if key.kind != ItemKind::Identities {
             return Ok(bytes);
         }
+        if self.first_entry.is_none_or(|first| key.entry < first) {
+            return Ok(Vec::new());
+        }
+
+        let first_place = key.number.saturating_mul(PEOPLE_A_PAGE);
+        let at = |place| Location {
+            entry: key.entry,
+            place,
+        };
+        let on_page = at(first_place)..at(first_place.saturating_add(PEOPLE_A_PAGE));
+        let mut erased = self.erased.range(on_page).peekable();
+        if erased.peek().is_none() {
+            return Ok(bytes);
+        }
+
         let mut page = decode(&bytes)?;
-        for (_, place) in erased {
-            page.people
-                .get_mut((place - first) as usize)
-                .into_iter()
-                .for_each(Packed::clear);
+        for location in erased {
+            if let Some(person) = page
+                .people
+                .get_mut((location.place - first_place).to_usize())
+            {
+                person.clear();
+            }
         }
         Ok(page.encode_to_vec())
     }
 }
 
 fn decode(bytes: &[u8]) -> Result<Page> {
-    Page::decode(bytes).map_err(|_| damaged("a page of people is unreadable"))
+    Ok(Page::decode(bytes).map_err(|_| Damage::PageUnreadable)?)
 }

@@ -1,48 +1,57 @@
-//! sled, durability, the format version and backups. Knows nothing of gRPC.
+//! sled, durability, the format version, backups and erasure. Knows nothing of gRPC.
 
 pub mod backup;
 mod data_dir;
+mod database;
 pub mod durable;
+mod enrolling;
 pub mod faults;
+mod folder;
 mod identities;
-mod people;
+mod lookup;
+mod opening;
 pub mod restore;
 mod stored;
-mod vault;
 mod writer;
 
-pub use data_dir::DataDir;
-pub use people::Intent;
-pub use stored::Stored;
-pub use writer::{Act, Writer};
+use std::io;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::error::{Code, Error, Result};
+pub use data_dir::DataDir;
+pub use enrolling::EnrollOptions;
+pub use lookup::FoundPerson;
+pub use stored::StoredAssembly;
+pub use writer::Writer;
+
+use crate::error::store::StoreRefusal;
+use crate::error::{Error, Result};
 use crate::ledger::Hash;
+use crate::numbering::Time;
+
+/// Who acts, and when by the daemon's clock.
+#[derive(Clone, Copy)]
+pub struct Act<'a> {
+    pub actor: &'a str,
+    pub time: Time,
+}
 
 /// Thirty-two bytes from the system's randomness.
 pub fn fresh() -> Result<Hash> {
     let mut bytes = [0; 32];
-    getrandom::fill(&mut bytes).map_err(|error| {
-        Error::worded(
-            Code::Internal,
-            format!("the system gives no randomness: {error}"),
-            "check the operating system's random source",
-        )
+    getrandom::fill(&mut bytes).map_err(|error| StoreRefusal::NoRandomness {
+        system_message: error.to_string(),
     })?;
     Ok(Hash(bytes))
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::worded(
-        Code::Storage,
-        format!("the stored data is damaged: {cause}"),
-        "keep this copy, and restore a backup with `allot restore`",
-    )
+/// Ignores poisoning. Every value behind these locks is replaced whole, so a panic elsewhere cannot
+/// leave it half changed.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Every value behind these locks is replaced whole, so a panic elsewhere cannot leave it half changed.
-pub fn locked<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex
-        .lock()
-        .unwrap_or_else(std::sync::PoisonError::into_inner)
+/// A bundle or a backup could not be written to whoever asked for it.
+pub fn undelivered(error: io::Error) -> Error {
+    let system_message = error.to_string();
+    StoreRefusal::Undelivered { system_message }.into()
 }

@@ -1,83 +1,50 @@
-//! The only way to change a stored assembly: decide, store durably, and only then let anybody see it.
+//! The only way to change a stored assembly: decide, store durably, and only then let anybody see.
 
 use std::sync::{Arc, MutexGuard};
 
-use super::stored::{Current, Stored};
-use super::vault::{Key, Kind, Vault};
-use super::{durable, fresh, locked};
+use super::database::{Database, ItemKey, ItemKind};
+use super::folder::Current;
+use super::stored::StoredAssembly;
+use super::{Act, fresh, locked};
 use crate::assembly::command::{Change, Command};
-use crate::assembly::part::Part;
-use crate::assembly::timeline::Logged;
+use crate::assembly::sealed::SealedLine;
+use crate::assembly::timeline::{Logged, Timeline};
+use crate::error::store::{Halt, StoreRefusal};
 use crate::error::{Code, Error, Result};
+use crate::numbering::Time;
 use crate::sortition::Progress;
-
-/// Who acts, and when by the daemon's clock.
-#[derive(Clone, Copy)]
-pub struct Act<'a> {
-    pub actor: &'a str,
-    pub time: i64,
-}
 
 /// One at a time for each assembly.
 pub struct Writer<'a> {
-    pub stored: &'a Stored,
+    pub stored: &'a StoredAssembly,
     current: MutexGuard<'a, Current>,
 }
 
-impl Stored {
+impl StoredAssembly {
     /// Waits for its turn.
     pub fn writer(&self) -> Result<Writer<'_>> {
-        let current = self.turn.lock().unwrap_or_else(|poisoned| {
-            locked(&self.halted)
-                .get_or_insert_with(|| "a change broke off with an internal fault".into());
+        let current = self.current.lock().unwrap_or_else(|poisoned| {
+            locked(&self.halt).get_or_insert(Halt::Panic);
             poisoned.into_inner()
         });
-        match self.halted() {
-            None => Ok(Writer {
-                stored: self,
-                current,
-            }),
-            Some(cause) => Err(stopped(&cause)),
+
+        self.must_not_be_halted()?;
+        Ok(Writer {
+            stored: self,
+            current,
+        })
+    }
+
+    fn must_not_be_halted(&self) -> Result<()> {
+        match locked(&self.halt).clone() {
+            Some(halt) => Err(StoreRefusal::Halted(halt).into()),
+            None => Ok(()),
         }
     }
 }
 
-fn stopped(cause: &str) -> Error {
-    let cure = "mend the disk and restart the daemon, which recovers; `allot status` then shows whether the last change was kept";
-    Error::worded(
-        Code::Storage,
-        format!("this assembly takes no changes, because {cause}"),
-        cure,
-    )
-}
-
 impl Writer<'_> {
-    /// After a failed write nobody knows what the disk holds. Going on could give a term two panels, so we stop, and
-    /// leave it to the next start to read what is really there.
-    pub(super) fn or_halt<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| {
-            if matches!(error.code, Code::Storage | Code::File) {
-                self.halt(&error)
-            } else {
-                error
-            }
-        })
-    }
-
-    fn halt(&self, error: &Error) -> Error {
-        tracing::error!(
-            assembly = self.stored.timeline().name(),
-            cause = error.cause(),
-            "changes are stopped until a restart"
-        );
-        stopped(locked(&self.stored.halted).get_or_insert_with(|| error.cause().clone()))
-    }
-
-    /// The time of the next entry. A clock that is set back never reorders the log.
-    pub fn time(&self, now: i64) -> i64 {
-        now.max(self.stored.timeline().time())
-    }
-
+    /// Adds one entry to the log, or changes nothing.
     pub fn submit(
         &mut self,
         act: &Act<'_>,
@@ -88,14 +55,18 @@ impl Writer<'_> {
         self.finish(act, command, progress)
     }
 
+    /// The time of the next entry. A clock that is set back never reorders the log.
+    pub fn time(&self, now: Time) -> Time {
+        now.max(self.stored.timeline().time())
+    }
+
     /// Makes room for the items of the next entry, and gives its index.
     pub(super) fn begin(&self) -> Result<u64> {
-        if let Some(cause) = self.stored.halted() {
-            return Err(stopped(&cause));
-        }
+        self.stored.must_not_be_halted()?;
+
         let index = self.stored.timeline().tree.size();
-        self.or_halt(self.stored.vault().clear_from(index))
-            .map(|()| index)
+        self.or_halt(self.stored.database().clear_from(index))?;
+        Ok(index)
     }
 
     pub(super) fn finish(
@@ -109,15 +80,9 @@ impl Writer<'_> {
             ..*act
         };
         let change = self.stored.state().decide(command, act.time, progress)?;
+
         let logged = self.or_halt(self.store(&act, &change))?;
-        let timeline = {
-            let mut state = locked(&self.stored.state);
-            Arc::make_mut(&mut state)
-                .apply(logged.clone(), change.parts)
-                .map_err(|error| self.halt(&error))?;
-            Arc::new(state.timeline.clone())
-        };
-        *locked(&self.stored.timeline) = timeline.clone();
+        let timeline = self.apply(logged.clone(), change.sealed)?;
         tracing::info!(
             assembly = timeline.name(),
             index = logged.entry.index,
@@ -125,56 +90,99 @@ impl Writer<'_> {
             actor = act.actor,
             "logged"
         );
+
         self.or_halt(self.stored.keep_checkpoint(&timeline))
     }
 
-    /// The entry is one key, written after all that it refers to is on disk. That makes the whole change atomic.
+    /// The entry is one key, written after all that it refers to is on disk. That makes the whole
+    /// change atomic.
     fn store(&self, act: &Act<'_>, change: &Change) -> Result<Arc<Logged>> {
-        let (timeline, vault) = (self.stored.timeline(), self.stored.vault());
+        let timeline = self.stored.timeline();
+        let database = self.stored.database();
         let index = timeline.tree.size();
-        let keep =
-            |number: u32, line: &[u8]| vault.put(Key::new(index, Kind::Sealed, number), line);
+
         let seal = if change.event.is_sealed() {
-            Part::seal(fresh()?, &change.parts, keep)?
+            let keep = |number, line: &[u8]| {
+                database.put(ItemKey::new(index, ItemKind::Sealed, number), line)
+            };
+            SealedLine::seal(fresh()?, &change.sealed, keep)?
         } else {
             None
         };
-        let logged =
-            Logged::read(timeline.next_line(act.time, act.actor, change.event.clone(), seal)?)?;
+        let line = timeline.next_line(act.time, act.actor, change.event.clone(), seal)?;
+        let logged = Logged::read(line)?;
         if seal.is_some() {
-            vault.sync()?;
+            database.sync()?;
         }
-        vault.put(Key::new(index, Kind::Entry, 0), logged.line.as_bytes())?;
-        vault.sync().map(|()| Arc::new(logged))
+
+        database.put(ItemKey::entry(index), logged.line.as_bytes())?;
+        database.sync()?;
+        Ok(Arc::new(logged))
     }
 
-    /// sled keeps deleted values, so erasing means copying all else to a new database and deleting the old one.
-    pub(super) fn scrub(&mut self) -> Result<()> {
-        let (stored, state) = (self.stored, self.stored.state());
+    /// Lets readers see an entry that is stored.
+    fn apply(&self, logged: Arc<Logged>, sealed: Vec<SealedLine>) -> Result<Arc<Timeline>> {
+        let mut state = locked(&self.stored.state);
+        Arc::make_mut(&mut state)
+            .apply(logged, sealed)
+            .map_err(|error| self.halt(error))?;
+        let timeline = Arc::new(state.timeline.clone());
+        drop(state);
+
+        *locked(&self.stored.timeline) = timeline.clone();
+        Ok(timeline)
+    }
+
+    /// sled keeps deleted values, so erasing means copying all else to a new database.
+    pub(super) fn rewrite_database(&mut self) -> Result<()> {
         let next = Current {
             generation: self.current.generation + 1,
-            scrubbed: state.timeline.tree.size(),
+            erased_up_to: self.stored.timeline().tree.size(),
         };
-        let copy = || {
-            self.remove_old_databases()?;
-            let vault = Vault::open(&next.database(&stored.folder))?;
-            stored.each_item(&state, |key, bytes| vault.put(key, bytes))?;
-            vault.sync()?;
-            next.write(&stored.folder).map(|()| vault)
-        };
-        *locked(&stored.vault) = Arc::new(self.or_halt(copy())?);
+
+        let database = self.or_halt(self.copy_database(next))?;
+        *locked(&self.stored.database) = Arc::new(database);
         *self.current = next;
+
         self.or_halt(self.remove_old_databases())
     }
 
+    fn copy_database(&self, next: Current) -> Result<Database> {
+        // An earlier copy may have been cut short.
+        self.remove_old_databases()?;
+
+        let database = Database::open(&self.stored.folder.database(next))?;
+        self.stored
+            .for_each_item(&self.stored.state(), |key, bytes| database.put(key, bytes))?;
+        database.sync()?;
+
+        self.stored.folder.write_current(next)?;
+        Ok(database)
+    }
+
     pub(super) fn remove_old_databases(&self) -> Result<()> {
-        let (folder, vault) = (&self.stored.folder, self.stored.vault());
-        let databases = durable::list(folder)?
-            .into_iter()
-            .filter(|name| name.starts_with("sled-"))
-            .map(|name| folder.join(name));
-        databases
-            .filter(|path| path != vault.path())
-            .try_for_each(|path| durable::remove_folder(&path))
+        let live = self.stored.database();
+        self.stored.folder.remove_databases_but(live.path())
+    }
+
+    /// After a failed write nobody knows what the disk holds. Going on could give a term two
+    /// panels, so we stop, and leave it to the next start to read what is really there.
+    pub(super) fn or_halt<T>(&self, result: Result<T>) -> Result<T> {
+        match result {
+            Err(error) if matches!(error.code, Code::Storage | Code::File) => Err(self.halt(error)),
+            other => other,
+        }
+    }
+
+    fn halt(&self, error: Error) -> Error {
+        tracing::error!(
+            assembly = self.stored.timeline().name(),
+            cause = error.cause(),
+            "changes are stopped until a restart"
+        );
+
+        let mut halt = locked(&self.stored.halt);
+        let first_cause = halt.get_or_insert(Halt::Failed(Box::new(error)));
+        StoreRefusal::Halted(first_cause.clone()).into()
     }
 }

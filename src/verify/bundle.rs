@@ -37,7 +37,12 @@ pub struct Header {
 
 impl Header {
     pub fn line(kind: Kind, checkpoint: String) -> Vec<u8> {
-        let header = Self { format: FORMAT.into(), version: VERSION, kind, checkpoint };
+        let header = Self {
+            format: FORMAT.into(),
+            version: VERSION,
+            kind,
+            checkpoint,
+        };
         serde_json::to_vec(&header).unwrap_or_default()
     }
 
@@ -74,7 +79,10 @@ pub(super) fn check_format(line: &[u8], format: &str, known: u32) -> Result<()> 
 }
 
 /// Checks that every byte is what the log's key signed. Gives the tree and that key.
-pub(super) fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) -> Result<(Tree, String)> {
+pub(super) fn check_integrity(
+    header: &Header,
+    lines: &mut Lines<impl BufRead>,
+) -> Result<(Tree, String)> {
     let first = lines.entry()?;
     let mut tree = Tree::default();
     tree.append(leaf_hash(first.as_bytes()))?;
@@ -98,7 +106,8 @@ pub(super) fn check_integrity(header: &Header, lines: &mut Lines<impl BufRead>) 
 fn append_entry(tree: &mut Tree, kind: Kind, lines: &mut Lines<impl BufRead>) -> Result<()> {
     let index = tree.size();
     let line = lines.entry()?;
-    let entry: Entry<IgnoredAny> = serde_json::from_str(&line).map_err(|_| Failure::EntryDamaged { index })?;
+    let entry: Entry<IgnoredAny> =
+        serde_json::from_str(&line).map_err(|_| Failure::EntryDamaged { index })?;
 
     if entry.index != index {
         let found = entry.index;

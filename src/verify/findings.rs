@@ -47,14 +47,32 @@ pub enum Subject {
 
 pub enum Checked {
     PinnedKey,
-    Signature { entries: u64 },
+    Signature {
+        entries: u64,
+    },
     OnlyAppended,
-    Order { cycles: u64, terms: u64 },
-    Secrets { revealed: u64 },
-    DrandRounds { rounds: u64 },
+    Order {
+        cycles: u64,
+        terms: u64,
+    },
+    Secrets {
+        revealed: u64,
+    },
+    DrandRounds {
+        rounds: u64,
+    },
     Registers,
-    Draws { plans: u64, panels: u64, waves: u32, substitutions: u32 },
-    InRegister { id: String, occasion: Occasion, values: Vec<Value> },
+    Draws {
+        plans: u64,
+        panels: u64,
+        waves: u32,
+        substitutions: u32,
+    },
+    InRegister {
+        id: String,
+        occasion: Occasion,
+        values: Vec<Value>,
+    },
     RegisterLogged,
     Born(Day),
 }
@@ -80,7 +98,9 @@ pub enum Trusted {
 
 pub enum SealedNotice {
     /// Rows left the register or became ineligible, and later came back.
-    Comebacks { rows: u64 },
+    Comebacks {
+        rows: u64,
+    },
     ReceiptNotEligible,
 }
 
@@ -121,25 +141,47 @@ impl Findings {
 
         let rows = assembly.register.comebacks();
         if rows > 0 {
-            findings.sealed_notices.push(SealedNotice::Comebacks { rows });
+            findings
+                .sealed_notices
+                .push(SealedNotice::Comebacks { rows });
         }
 
         findings.panels = repeated_panels(assembly);
         Ok(findings)
     }
 
-    pub(super) fn of_receipt(receipt: Receipt, occasion: Occasion, checkpoint: &Checkpoint, pins: &Pins) -> Self {
+    pub(super) fn of_receipt(
+        receipt: Receipt,
+        occasion: Occasion,
+        checkpoint: &Checkpoint,
+        pins: &Pins,
+    ) -> Self {
         // An origin reads `allot/NAME/KEY`.
         let origin = &checkpoint.origin;
         let assembly = origin.split('/').nth(1).unwrap_or(origin);
-        let mut findings = Self::signed(Subject::Receipt, assembly, &receipt.key, checkpoint.size, checkpoint.root, pins);
+        let mut findings = Self::signed(
+            Subject::Receipt,
+            assembly,
+            &receipt.key,
+            checkpoint.size,
+            checkpoint.root,
+            pins,
+        );
 
         let leaf = receipt.leaf;
-        findings.checked.push(Checked::InRegister { id: receipt.id, occasion, values: leaf.values });
+        findings.checked.push(Checked::InRegister {
+            id: receipt.id,
+            occasion,
+            values: leaf.values,
+        });
         findings.checked.push(Checked::RegisterLogged);
-        findings.checked.extend(leaf.born.known().map(Checked::Born));
+        findings
+            .checked
+            .extend(leaf.born.known().map(Checked::Born));
         if leaf.barred || leaf.count == 0 {
-            findings.sealed_notices.push(SealedNotice::ReceiptNotEligible);
+            findings
+                .sealed_notices
+                .push(SealedNotice::ReceiptNotEligible);
         }
 
         findings.not_checked.push(NotChecked::RestOfLog);
@@ -148,7 +190,14 @@ impl Findings {
     }
 
     /// What any file shows whose checkpoint is signed.
-    fn signed(subject: Subject, assembly: &str, key: &str, log_size: u64, root: Hash, pins: &Pins) -> Self {
+    fn signed(
+        subject: Subject,
+        assembly: &str,
+        key: &str,
+        log_size: u64,
+        root: Hash,
+        pins: &Pins,
+    ) -> Self {
         let mut findings = Self {
             assembly: assembly.to_owned(),
             subject,
@@ -176,7 +225,8 @@ impl Findings {
     fn of_log(subject: Subject, timeline: &Timeline, pins: &Pins) -> Result<Self> {
         let entries = timeline.tree.size();
         let root = timeline.tree.root()?;
-        let mut findings = Self::signed(subject, timeline.name(), &timeline.key, entries, root, pins);
+        let mut findings =
+            Self::signed(subject, timeline.name(), &timeline.key, entries, root, pins);
 
         findings.checked.push(Checked::Signature { entries });
         if pins.since.is_empty() {
@@ -217,7 +267,8 @@ impl Findings {
         }
         if timeline.uses(Entropy::Ceremony) {
             let ceremonial = events().filter(is_ceremonial).cloned();
-            self.not_checked.push(NotChecked::Ceremonies(ceremonial.collect()));
+            self.not_checked
+                .push(NotChecked::Ceremonies(ceremonial.collect()));
             self.trust.push(Trusted::CeremonyWitnesses);
         }
         if timeline.uses(Entropy::Local) {
@@ -235,7 +286,11 @@ fn repeated_panels(assembly: &Assembly) -> Vec<Repeated> {
             cycle: public.id.cycle.0,
             term: public.id.term.0,
             drawn: term.drawn.iter().copied().map(pseudonym).collect(),
-            seated: term.seated.iter().map(|holder| holder.map(pseudonym)).collect(),
+            seated: term
+                .seated
+                .iter()
+                .map(|holder| holder.map(pseudonym))
+                .collect(),
         })
         .collect()
 }
@@ -243,10 +298,15 @@ fn repeated_panels(assembly: &Assembly) -> Vec<Repeated> {
 fn is_ceremonial(event: &&Event) -> bool {
     matches!(
         event.randomness(),
-        Some(Randomness::Named(Source::Ceremony { .. }) | Randomness::Entered(Outcome::Ceremony(_)))
+        Some(
+            Randomness::Named(Source::Ceremony { .. }) | Randomness::Entered(Outcome::Ceremony(_))
+        )
     )
 }
 
 fn is_from_drand(event: &&Event) -> bool {
-    matches!(event.randomness(), Some(Randomness::Entered(Outcome::Drand(_))))
+    matches!(
+        event.randomness(),
+        Some(Randomness::Entered(Outcome::Drand(_)))
+    )
 }

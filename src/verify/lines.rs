@@ -53,7 +53,9 @@ impl<R: BufRead> Lines<R> {
 
         match bytes.pop() {
             Some(b'\n') => Ok(bytes),
-            _ if bytes.len() == limit_bytes => Err(Failure::LineTooLong { line, limit_bytes }.into()),
+            _ if bytes.len() == limit_bytes => {
+                Err(Failure::LineTooLong { line, limit_bytes }.into())
+            }
             _ => Err(Failure::EndsEarly { line }.into()),
         }
     }

@@ -25,7 +25,11 @@ use bundle::{Header, Kind};
 use lines::{Lines, unreadable};
 
 /// Checks a bundle or a receipt. An error names the first step that fails.
-pub fn verify(mut file: impl BufRead + Seek, pins: &Pins, progress: &dyn Progress) -> Result<Findings> {
+pub fn verify(
+    mut file: impl BufRead + Seek,
+    pins: &Pins,
+    progress: &dyn Progress,
+) -> Result<Findings> {
     let mut lines = Lines::new(&mut file);
     let first_line = lines.first()?;
     if receipt::is_receipt(&first_line) {
@@ -64,10 +68,19 @@ pub fn verify(mut file: impl BufRead + Seek, pins: &Pins, progress: &dyn Progres
 fn at_entry(index: u64, event: Option<&Event>, mut error: Error) -> Error {
     let label = event.map(|event| {
         let (cycle, term) = event.cycle_and_term();
-        EntryLabel { kind: event.kind(), cycle, term }
+        EntryLabel {
+            kind: event.kind(),
+            cycle,
+            term,
+        }
     });
 
     let problems = std::mem::take(&mut error.problems);
     let error = Box::new(error);
-    Error::from(Failure::AtEntry { index, label, error }).with_problems(problems)
+    Error::from(Failure::AtEntry {
+        index,
+        label,
+        error,
+    })
+    .with_problems(problems)
 }

@@ -31,7 +31,13 @@ pub fn verify(line: &[u8], pins: &Pins) -> Result<Findings> {
     let checkpoint = Checkpoint::open(&receipt.checkpoint, &receipt.key).map_err(refused)?;
     let logged = Logged::read(receipt.entry.clone()).map_err(refused)?;
 
-    let is_logged = proves_inclusion(&receipt.entry_proof, logged.leaf, logged.entry.index, checkpoint.size, checkpoint.root);
+    let is_logged = proves_inclusion(
+        &receipt.entry_proof,
+        logged.leaf,
+        logged.entry.index,
+        checkpoint.size,
+        checkpoint.root,
+    );
     let fixed = register_fixed_by(&logged.entry.event).filter(|_| is_logged);
     let (register, occasion) = fixed.ok_or(Failure::ReceiptEntryNotLogged)?;
 
@@ -50,8 +56,15 @@ fn read(line: &[u8]) -> Option<Receipt> {
 
 fn register_fixed_by(event: &Event) -> Option<(FixedRegister, Occasion)> {
     match *event {
-        Event::Committed(ref commitment) => Some((commitment.register, Occasion::Commitment(commitment.cycle))),
-        Event::Announced { cycle, term, register, .. } => Some((register, Occasion::Announcement(TermId { cycle, term }))),
+        Event::Committed(ref commitment) => {
+            Some((commitment.register, Occasion::Commitment(commitment.cycle)))
+        }
+        Event::Announced {
+            cycle,
+            term,
+            register,
+            ..
+        } => Some((register, Occasion::Announcement(TermId { cycle, term }))),
 
         Event::Created { .. }
         | Event::Configured { .. }
@@ -77,5 +90,11 @@ fn is_in_register(receipt: &Receipt, register: &FixedRegister) -> bool {
     }
 
     let leaf = receipt.leaf.hash(&pseudonym(&salt, &receipt.id));
-    proves_inclusion(&receipt.leaf_proof, leaf, receipt.leaf_index, register.rows, register.root)
+    proves_inclusion(
+        &receipt.leaf_proof,
+        leaf,
+        receipt.leaf_index,
+        register.rows,
+        register.root,
+    )
 }

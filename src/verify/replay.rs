@@ -20,13 +20,19 @@ pub(super) fn public(lines: &mut Lines<impl BufRead>, size: u64) -> Result<Timel
 
     for index in 1..size {
         let logged = next_entry(lines, index)?;
-        timeline.append(logged.clone()).map_err(|error| at_entry(index, Some(&logged.entry.event), error))?;
+        timeline
+            .append(logged.clone())
+            .map_err(|error| at_entry(index, Some(&logged.entry.event), error))?;
     }
     Ok(timeline)
 }
 
 /// Holds `size` entries to the rules, and decides each of them again.
-pub(super) fn in_full(lines: &mut Lines<impl BufRead>, size: u64, progress: &dyn Progress) -> Result<Assembly> {
+pub(super) fn in_full(
+    lines: &mut Lines<impl BufRead>,
+    size: u64,
+    progress: &dyn Progress,
+) -> Result<Assembly> {
     let mut assembly = Assembly::begin(lines.entry()?)?;
 
     for index in 1..size {
@@ -46,16 +52,29 @@ fn next_entry(lines: &mut Lines<impl BufRead>, index: u64) -> Result<Arc<Logged>
 }
 
 /// Takes in the next entry only if deciding it again gives the same.
-pub fn repeat(assembly: &mut Assembly, logged: &Arc<Logged>, sealed: Vec<SealedLine>, progress: &dyn Progress) -> Result<()> {
+pub fn repeat(
+    assembly: &mut Assembly,
+    logged: &Arc<Logged>,
+    sealed: Vec<SealedLine>,
+    progress: &dyn Progress,
+) -> Result<()> {
     let entry = &logged.entry;
-    let recorded = Change { event: entry.event.clone(), sealed };
+    let recorded = Change {
+        event: entry.event.clone(),
+        sealed,
+    };
 
     decide_again(assembly, logged, &recorded, progress)
         .and_then(|()| assembly.apply(logged.clone(), recorded.sealed))
         .map_err(|error| at_entry(entry.index, Some(&entry.event), error))
 }
 
-fn decide_again(assembly: &Assembly, logged: &Logged, recorded: &Change, progress: &dyn Progress) -> Result<()> {
+fn decide_again(
+    assembly: &Assembly,
+    logged: &Logged,
+    recorded: &Change,
+    progress: &dyn Progress,
+) -> Result<()> {
     assembly.timeline.admit(&logged.entry)?;
 
     // A change of the register is an input, not a decision: `apply` holds it to its entry.

@@ -29,7 +29,12 @@ pub fn summary(event: &Event) -> String {
         Event::Released { term, outcome, .. } => {
             format!("The panel of term {term} was released{}.", from(outcome))
         }
-        Event::Invited { term, wave, letters, .. } => {
+        Event::Invited {
+            term,
+            wave,
+            letters,
+            ..
+        } => {
             let letters = count(*letters, "letter", "letters");
             format!("Wave {wave} of term {term} was opened with {letters}.")
         }
@@ -37,21 +42,33 @@ pub fn summary(event: &Event) -> String {
             let replies = count(*replies, "reply", "replies");
             format!("Recorded {replies} for term {term}.")
         }
-        Event::Closed { term, wave, vacant, .. } => {
+        Event::Closed {
+            term, wave, vacant, ..
+        } => {
             let vacant = seats(*vacant);
             format!("Wave {wave} of term {term} was closed, with {vacant} vacant.")
         }
-        Event::Substituted { term, vacant: 0, .. } => {
+        Event::Substituted {
+            term, vacant: 0, ..
+        } => {
             format!("A member of term {term} left and was replaced.")
         }
         Event::Substituted { term, vacant, .. } => {
             let vacant = seats(*vacant);
             format!("A member of term {term} left, with {vacant} vacant.")
         }
-        Event::Abandoned { cycle, term: None, reason } => {
+        Event::Abandoned {
+            cycle,
+            term: None,
+            reason,
+        } => {
             format!("Cycle {cycle} was abandoned. Reason given: {reason}")
         }
-        Event::Abandoned { cycle, term: Some(term), reason } => format!(
+        Event::Abandoned {
+            cycle,
+            term: Some(term),
+            reason,
+        } => format!(
             "An announcement of term {term} in cycle {cycle} was abandoned. Reason given: {reason}"
         ),
         Event::Revealed { cycle, .. } => format!("The secret of cycle {cycle} was revealed."),
@@ -122,7 +139,11 @@ impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Unusual { time, event } => write!(f, "{time}: {}", summary(event)),
-            Self::Narrowed { term, eligible, committed } => write!(
+            Self::Narrowed {
+                term,
+                eligible,
+                committed,
+            } => write!(
                 f,
                 "Term {} of cycle {} was drawn from {}, against {} at the commitment.",
                 term.term,
@@ -150,7 +171,11 @@ impl fmt::Display for EnrollmentWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::MergedRepeats { rows } => {
-                write!(f, "merged {}", count(*rows, "repeated row", "repeated rows"))
+                write!(
+                    f,
+                    "merged {}",
+                    count(*rows, "repeated row", "repeated rows")
+                )
             }
             Self::MissingValues { feature, rows } => write!(
                 f,

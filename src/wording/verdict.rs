@@ -69,7 +69,9 @@ fn checked(checked: &Checked) -> String {
             "The log's {} exactly what its key signed.",
             count(*entries, "entry is", "entries are")
         ),
-        Checked::OnlyAppended => "History was only appended to since the earlier checkpoint.".into(),
+        Checked::OnlyAppended => {
+            "History was only appended to since the earlier checkpoint.".into()
+        }
         Checked::Order { cycles, terms } => format!(
             "{} and {} came in order, none twice, each announced before it was drawn.",
             count(*cycles, "cycle", "cycles"),
@@ -77,7 +79,11 @@ fn checked(checked: &Checked) -> String {
         ),
         Checked::Secrets { revealed } => format!(
             "{} the committed hash.",
-            count(*revealed, "revealed secret matches", "revealed secrets match")
+            count(
+                *revealed,
+                "revealed secret matches",
+                "revealed secrets match"
+            )
         ),
         Checked::DrandRounds { rounds } => format!(
             "{} the beacon's signature, and came after the entry that named it.",
@@ -86,14 +92,23 @@ fn checked(checked: &Checked) -> String {
         Checked::Registers => {
             "Each commitment and announcement matches the register of its day.".into()
         }
-        Checked::Draws { plans, panels, waves, substitutions } => format!(
+        Checked::Draws {
+            plans,
+            panels,
+            waves,
+            substitutions,
+        } => format!(
             "Repeated bit for bit: {}, {}, {} of invitations and {}.",
             count(*plans, "plan", "plans"),
             count(*panels, "panel", "panels"),
             count(*waves, "wave", "waves"),
             count(*substitutions, "substitution", "substitutions")
         ),
-        Checked::InRegister { id, occasion, values } => {
+        Checked::InRegister {
+            id,
+            occasion,
+            values,
+        } => {
             let values: Vec<String> = values.iter().map(value).collect();
             let values = values.join("; ");
             format!("The id {id:?} is in the register {occasion}, as: {values}.")
@@ -108,7 +123,10 @@ fn value(value: &Value) -> String {
         Value::Missing => "missing".into(),
         Value::Category { label, .. } => label.clone(),
         Value::Number(number) => number.to_string(),
-        Value::Place { latitude, longitude } => format!("{latitude} {longitude}"),
+        Value::Place {
+            latitude,
+            longitude,
+        } => format!("{latitude} {longitude}"),
     }
 }
 
@@ -173,6 +191,8 @@ fn sealed_notice(notice: &SealedNotice) -> String {
              steer a call list.",
             count(*rows, "row left", "rows left")
         ),
-        SealedNotice::ReceiptNotEligible => "The register marked this entry as not eligible.".into(),
+        SealedNotice::ReceiptNotEligible => {
+            "The register marked this entry as not eligible.".into()
+        }
     }
 }

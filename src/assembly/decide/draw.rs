@@ -21,7 +21,13 @@ use crate::population::Site;
 use crate::sortition::{Planner, Progress, Reseating, Seed, Version};
 
 impl Assembly {
-    pub(super) fn commit(&self, secret: Hash, source: Source, version: Version, now: Time) -> Result<Change> {
+    pub(super) fn commit(
+        &self,
+        secret: Hash,
+        source: Source,
+        version: Version,
+        now: Time,
+    ) -> Result<Change> {
         self.timeline.may_commit()?;
 
         let day = self.timeline.next_day(now);
@@ -35,10 +41,19 @@ impl Assembly {
             source,
         };
 
-        Ok(Change { event: Event::Committed(commitment), sealed: vec![SealedLine::Secret(secret)] })
+        Ok(Change {
+            event: Event::Committed(commitment),
+            sealed: vec![SealedLine::Secret(secret)],
+        })
     }
 
-    pub(super) fn announce(&self, term: TermNumber, times: Option<TermTimes>, source: Source, now: Time) -> Result<Change> {
+    pub(super) fn announce(
+        &self,
+        term: TermNumber,
+        times: Option<TermTimes>,
+        source: Source,
+        now: Time,
+    ) -> Result<Change> {
         self.timeline.may_announce(term)?;
         if let Some(times) = &times {
             self.timeline.must_be_due(term, times, now)?;
@@ -59,7 +74,12 @@ impl Assembly {
         }))
     }
 
-    pub(super) fn resolve(&self, outcome: Outcome, now: Time, progress: &dyn Progress) -> Result<Change> {
+    pub(super) fn resolve(
+        &self,
+        outcome: Outcome,
+        now: Time,
+        progress: &dyn Progress,
+    ) -> Result<Change> {
         let awaited = self.timeline.may_resolve(&outcome, now)?;
         let seed = self.seed(awaited, &outcome)?;
 
@@ -84,7 +104,10 @@ impl Assembly {
         let plan = planner.plan(&seed, progress)?;
 
         Ok(Change {
-            event: Event::Planned { cycle: cycle.number(), outcome },
+            event: Event::Planned {
+                cycle: cycle.number(),
+                outcome,
+            },
             sealed: vec![SealedLine::Plan(plan)],
         })
     }
@@ -97,7 +120,8 @@ impl Assembly {
             .map_err(|error| TermRefusal::TooManyLeft(Box::new(error)))?;
 
         // Changes since the announcement could have been aimed at somebody, so their effect is logged.
-        let as_announced = self.draw_members(&sites, &view, seed, view.moment, &self.terms_as_announced)?;
+        let as_announced =
+            self.draw_members(&sites, &view, seed, view.moment, &self.terms_as_announced)?;
         let drawn = BTreeSet::from_iter(&members);
         let passed_over = as_announced.iter().filter(|member| !drawn.contains(member));
 
@@ -123,7 +147,12 @@ impl Assembly {
         };
 
         let eligible = self.snapshot(view).population.total();
-        FixedRegister { root, rows, day, eligible }
+        FixedRegister {
+            root,
+            rows,
+            day,
+            eligible,
+        }
     }
 
     /// The term's planned seats, moved onto the register of its day.
@@ -152,9 +181,21 @@ impl Assembly {
     }
 
     /// Who is available is judged by the register at `moment`, and by these earlier terms.
-    fn draw_members(&self, sites: &[Site], view: &View, seed: Seed, moment: Moment, terms: &[Arc<Term>]) -> Result<Vec<Member>> {
+    fn draw_members(
+        &self,
+        sites: &[Site],
+        view: &View,
+        seed: Seed,
+        moment: Moment,
+        terms: &[Arc<Term>],
+    ) -> Result<Vec<Member>> {
         let cycle = self.timeline.latest_cycle()?;
-        let context = TermContext { cycle: cycle.number(), version: cycle.version, terms, position: terms.len() };
+        let context = TermContext {
+            cycle: cycle.number(),
+            version: cycle.version,
+            terms,
+            position: terms.len(),
+        };
 
         CallLists::new(&self.register, moment, &self.snapshot(view), context).draw(seed, sites)
     }

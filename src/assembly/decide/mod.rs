@@ -16,15 +16,29 @@ impl Assembly {
     /// Changes nothing. The timeline's rules have the last word when the event is written down.
     pub fn decide(&self, command: Command, now: Time, progress: &dyn Progress) -> Result<Change> {
         match command {
-            Command::Configure(settings) => {
-                Ok(Change::public(Event::Configured { settings: *settings }))
-            }
-            Command::Enroll(turnover, sealed) => Ok(Change { event: Event::Enrolled(turnover), sealed }),
-            Command::Commit { secret, source, version } => self.commit(secret, source, version, now),
+            Command::Configure(settings) => Ok(Change::public(Event::Configured {
+                settings: *settings,
+            })),
+            Command::Enroll(turnover, sealed) => Ok(Change {
+                event: Event::Enrolled(turnover),
+                sealed,
+            }),
+            Command::Commit {
+                secret,
+                source,
+                version,
+            } => self.commit(secret, source, version, now),
             Command::Resolve(outcome) => self.resolve(outcome, now, progress),
-            Command::Announce { term, times, source } => self.announce(term, times, source, now),
+            Command::Announce {
+                term,
+                times,
+                source,
+            } => self.announce(term, times, source, now),
             Command::ChangeSeats(term, command) => self.change_seats(term, command, now),
-            Command::Abandon { announcement_only, reason } => self.abandon(announcement_only, reason),
+            Command::Abandon {
+                announcement_only,
+                reason,
+            } => self.abandon(announcement_only, reason),
             Command::Reveal => self.reveal(),
             Command::Restore(restoration) => Ok(Change::public(Event::Restored(restoration))),
             Command::Publish(public) => Ok(Change::public(Event::Published { public })),
@@ -34,7 +48,10 @@ impl Assembly {
     /// Whether these commands would all be taken, one after another.
     pub fn try_out(&self, commands: impl IntoIterator<Item = Command>, now: Time) -> Result<()> {
         // The trial is never stored or verified, so any seal will do.
-        let any_seal = Seal { lines: 1, hash: Hash::default() };
+        let any_seal = Seal {
+            lines: 1,
+            hash: Hash::default(),
+        };
         let mut trial = self.clone();
 
         for command in commands {

@@ -17,14 +17,21 @@ use crate::limits;
 use crate::numbering::{SeatIndex, TermId, Time, WaveNumber};
 
 impl Assembly {
-    pub(super) fn change_seats(&self, term: TermId, command: SeatsCommand, now: Time) -> Result<Change> {
+    pub(super) fn change_seats(
+        &self,
+        term: TermId,
+        command: SeatsCommand,
+        now: Time,
+    ) -> Result<Change> {
         let position = self.timeline.may_change_seats(term, now)?;
 
         match command {
             SeatsCommand::Invite { per_seat } => self.invite(position, per_seat),
             SeatsCommand::Record(replies) => self.record(position, replies),
             SeatsCommand::Close => self.close(position),
-            SeatsCommand::Substitute { seat, reason } => self.substitute(position, seat, reason, now),
+            SeatsCommand::Substitute { seat, reason } => {
+                self.substitute(position, seat, reason, now)
+            }
         }
     }
 
@@ -33,7 +40,11 @@ impl Assembly {
         public.may_invite()?;
 
         // The first wave is for every seat.
-        let seats = if public.waves == 0 { public.seats } else { public.vacant };
+        let seats = if public.waves == 0 {
+            public.seats
+        } else {
+            public.vacant
+        };
         let wanted = u64::from(per_seat) * u64::from(seats);
         if !(1..=limits::LETTERS_A_WAVE).contains(&wanted) {
             return Err(SeatsRefusal::WaveSize { per_seat, seats }.into());
@@ -58,10 +69,17 @@ impl Assembly {
     }
 
     /// Gives a check for replies to a term: whether one is news, or why it cannot be taken.
-    pub fn reply_check(&self, position: usize) -> impl Fn(Member, Reply) -> Result<bool, ReplyRefusal> {
+    pub fn reply_check(
+        &self,
+        position: usize,
+    ) -> impl Fn(Member, Reply) -> Result<bool, ReplyRefusal> {
         let open_wave = self.timeline.terms[position].open_wave;
         let term = &self.terms[position];
-        let letters: BTreeMap<_, _> = term.letters.iter().map(|letter| (letter.member, letter)).collect();
+        let letters: BTreeMap<_, _> = term
+            .letters
+            .iter()
+            .map(|letter| (letter.member, letter))
+            .collect();
 
         move |member, reply| {
             let letter = letters.get(&member).ok_or(ReplyRefusal::NotInvited)?;
@@ -91,7 +109,11 @@ impl Assembly {
 
         let TermId { cycle, term } = self.timeline.terms[position].id;
         Ok(Change {
-            event: Event::Replied { cycle, term, replies: replies.len().to_u32() },
+            event: Event::Replied {
+                cycle,
+                term,
+                replies: replies.len().to_u32(),
+            },
             sealed: vec![SealedLine::Replies(replies)],
         })
     }
@@ -114,7 +136,13 @@ impl Assembly {
         })
     }
 
-    fn substitute(&self, position: usize, seat: SeatIndex, reason: DepartureReason, now: Time) -> Result<Change> {
+    fn substitute(
+        &self,
+        position: usize,
+        seat: SeatIndex,
+        reason: DepartureReason,
+        now: Time,
+    ) -> Result<Change> {
         let public = &self.timeline.terms[position];
         let TermId { cycle, term } = public.id;
         if self.terms[position].holder(seat).is_none() {
@@ -132,18 +160,39 @@ impl Assembly {
 
         let vacant = vacated.vacant() - seatings.len().to_u32();
         Ok(Change {
-            event: Event::Substituted { cycle, term, vacant },
-            sealed: vec![SealedLine::Departure { seat, reason }, SealedLine::Seated(seatings)],
+            event: Event::Substituted {
+                cycle,
+                term,
+                vacant,
+            },
+            sealed: vec![
+                SealedLine::Departure { seat, reason },
+                SealedLine::Seated(seatings),
+            ],
         })
     }
 
     /// A released term's call lists, with who is available today.
-    fn with_call_lists(&self, position: usize, call: impl FnOnce(CallLists<'_>) -> Result<Vec<Seating>>) -> Result<Vec<Seating>> {
+    fn with_call_lists(
+        &self,
+        position: usize,
+        call: impl FnOnce(CallLists<'_>) -> Result<Vec<Seating>>,
+    ) -> Result<Vec<Seating>> {
         let term = &self.terms[position];
         let cycle = self.timeline.cycle(term.cycle)?;
-        let context = TermContext { cycle: cycle.number(), version: cycle.version, terms: &self.terms, position };
+        let context = TermContext {
+            cycle: cycle.number(),
+            version: cycle.version,
+            terms: &self.terms,
+            position,
+        };
 
         let snapshot = self.snapshot(&term.view);
-        call(CallLists::new(&self.register, self.register.moment(), &snapshot, context))
+        call(CallLists::new(
+            &self.register,
+            self.register.moment(),
+            &snapshot,
+            context,
+        ))
     }
 }

@@ -16,8 +16,16 @@ const PEOPLE_ON_THE_WAY: u64 = u64::MAX / 4;
 
 impl Register {
     /// Applies the lines of the entry with this log index, and says what they did.
-    pub fn apply(&mut self, entry: u64, features: &[Feature], lines: Vec<SealedLine>) -> Result<Turnover> {
-        self.revisions.push(Revision { entry, first_record: self.moment().0 });
+    pub fn apply(
+        &mut self,
+        entry: u64,
+        features: &[Feature],
+        lines: Vec<SealedLine>,
+    ) -> Result<Turnover> {
+        self.revisions.push(Revision {
+            entry,
+            first_record: self.moment().0,
+        });
         let mut turnover = Turnover::default();
 
         for line in lines {
@@ -54,7 +62,8 @@ impl Register {
 
     fn add_profiles(&mut self, batch: &RowBatch, features: &[Feature]) -> Result<()> {
         for values in &batch.new_profiles {
-            let fits = values.len() == features.len() && features.iter().zip(values).all(is_value_of);
+            let fits =
+                values.len() == features.len() && features.iter().zip(values).all(is_value_of);
             let next = self.profiles.len();
 
             if !fits || self.profiles.intern(values).to_usize() != next {
@@ -102,7 +111,10 @@ impl Register {
         let last = *last.ok_or(Malformed::LeaverNeverJoined)?;
 
         turnover.left += u64::from(last.present);
-        self.push(Record { present: false, ..last })
+        self.push(Record {
+            present: false,
+            ..last
+        })
     }
 
     /// Makes this the row's newest record.
@@ -131,7 +143,12 @@ impl Register {
 /// Whether each column has a cell for every row, unless it is one that may be left out and is.
 fn has_even_columns(batch: &RowBatch) -> bool {
     let rows = batch.row.len();
-    let optional = [batch.count.len(), batch.household.len(), batch.born.len(), batch.barred.len()];
+    let optional = [
+        batch.count.len(),
+        batch.household.len(),
+        batch.born.len(),
+        batch.barred.len(),
+    ];
     batch.profile.len() == rows && optional.iter().all(|&cells| cells == 0 || cells == rows)
 }
 
@@ -140,10 +157,16 @@ fn is_value_of((feature, value): (&Feature, &Value)) -> bool {
         Value::Missing => true,
         Value::Category { .. } => feature.is_category(),
         Value::Number(number) => {
-            let is_numeric = matches!(feature.kind, FeatureKind::Number { .. } | FeatureKind::Date { .. });
+            let is_numeric = matches!(
+                feature.kind,
+                FeatureKind::Number { .. } | FeatureKind::Date { .. }
+            );
             is_numeric && !feature.is_category() && number.is_finite()
         }
-        Value::Place { latitude, longitude } => {
+        Value::Place {
+            latitude,
+            longitude,
+        } => {
             let is_place = matches!(feature.kind, FeatureKind::Place { .. });
             is_place && latitude.abs() <= 90.0 && longitude.abs() <= 360.0
         }

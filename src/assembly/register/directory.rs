@@ -44,7 +44,11 @@ impl Directory {
 
     /// Adds somebody who was enrolled earlier.
     pub fn insert(&mut self, row: RowIndex, identity: &Identity) {
-        let listing = Listing { row, place: 0, fields: FieldsDigest::of(&identity.fields) };
+        let listing = Listing {
+            row,
+            place: 0,
+            fields: FieldsDigest::of(&identity.fields),
+        };
         self.list(IdKey::of(&identity.id), listing);
     }
 

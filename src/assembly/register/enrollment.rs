@@ -81,13 +81,25 @@ pub struct Enrolled {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EnrollmentWarning {
     /// These rows had the id and the fields of an earlier one.
-    MergedRepeats { rows: u64 },
-    MissingValues { feature: String, rows: u64 },
+    MergedRepeats {
+        rows: u64,
+    },
+    MissingValues {
+        feature: String,
+        rows: u64,
+    },
 }
 
 impl<'a> Enrollment<'a> {
     /// `salt_seed` must be fresh, and be forgotten afterwards.
-    pub fn new(register: &'a Register, directory: &'a Directory, settings: &'a Settings, mode: Mode, household_key: Hash, salt_seed: Hash) -> Self {
+    pub fn new(
+        register: &'a Register,
+        directory: &'a Directory,
+        settings: &'a Settings,
+        mode: Mode,
+        household_key: Hash,
+        salt_seed: Hash,
+    ) -> Self {
         let mut enrolled = Enrolled::default();
         enrolled.turnover.people = register.people();
 
@@ -129,7 +141,8 @@ impl<'a> Enrollment<'a> {
             Err(problems) => problems,
         };
         for problem in problems {
-            self.problems.push(problem.within(Place::Row(self.received.into())));
+            self.problems
+                .push(problem.within(Place::Row(self.received.into())));
         }
 
         if self.problems.len() >= limits::PROBLEMS_SHOWN {
@@ -156,7 +169,14 @@ impl<'a> Enrollment<'a> {
 
         let listed = self.directory.find(key);
         let row = listed.map_or(RowIndex::at(self.rows), |listed| listed.row);
-        self.enrolled.seen.list(key, Listing { row, place: self.received, fields: digest });
+        self.enrolled.seen.list(
+            key,
+            Listing {
+                row,
+                place: self.received,
+                fields: digest,
+            },
+        );
         self.count_missing(&facts);
 
         let before = self.register.now(row);
@@ -169,7 +189,8 @@ impl<'a> Enrollment<'a> {
                 return Err(at_id(RowFault::AlreadyEnrolled { id }));
             }
         }
-        self.enrolled.count_change(&id, before.map(|before| before.count), facts.count);
+        self.enrolled
+            .count_change(&id, before.map(|before| before.count), facts.count);
 
         let salt = listed.is_none().then(|| self.begin_row(&id));
         self.push(row, facts);
@@ -182,16 +203,24 @@ impl<'a> Enrollment<'a> {
             let columns: Vec<String> = fields.keys().cloned().collect();
             let intake = Intake::new(self.settings, &columns);
 
-            let layout = self.layout.insert(Layout { columns, intake: None });
+            let layout = self.layout.insert(Layout {
+                columns,
+                intake: None,
+            });
             layout.intake = Some(intake?);
         }
 
         // A column that is absent has been reported for the first row that lacked it.
-        let Some(Layout { intake: Some(intake), .. }) = &self.layout else {
+        let Some(Layout {
+            intake: Some(intake),
+            ..
+        }) = &self.layout
+        else {
             return Err(Vec::new());
         };
 
-        let is_too_long = |(column, cell): (&String, &String)| column.len().max(cell.len()) > limits::CELL_BYTES;
+        let is_too_long =
+            |(column, cell): (&String, &String)| column.len().max(cell.len()) > limits::CELL_BYTES;
         if fields.len() > limits::COLUMNS || fields.iter().any(is_too_long) {
             return Err(vec![Problem::new(Place::Fields, RowFault::TooWide)]);
         }
@@ -250,7 +279,10 @@ impl<'a> Enrollment<'a> {
 
     /// It has 53 bits, so that any JSON reader keeps it exact, and is odd, so never `NO_HOUSEHOLD`.
     fn household(&self, address: &str) -> u64 {
-        let hash = Hash::tagged("allot household", &[&self.household_key.0, address.as_bytes()]);
+        let hash = Hash::tagged(
+            "allot household",
+            &[&self.household_key.0, address.as_bytes()],
+        );
         u64::from_be_bytes(hash.prefix()) >> 11 | 1
     }
 

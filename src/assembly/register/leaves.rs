@@ -109,7 +109,10 @@ fn profile_hash(values: &[Value]) -> Hash {
                 bytes.push(2);
                 bytes.extend(number.to_be_bytes());
             }
-            Value::Place { latitude, longitude } => {
+            Value::Place {
+                latitude,
+                longitude,
+            } => {
                 bytes.push(3);
                 bytes.extend(latitude.to_be_bytes());
                 bytes.extend(longitude.to_be_bytes());

@@ -183,10 +183,15 @@ impl Register {
     }
 
     fn location_of(&self, record: u32) -> Location {
-        let begun = self.revisions.partition_point(|revision| revision.first_record <= record);
+        let begun = self
+            .revisions
+            .partition_point(|revision| revision.first_record <= record);
         let revision = self.revisions[begun - 1];
 
-        Location { entry: revision.entry, place: record - revision.first_record }
+        Location {
+            entry: revision.entry,
+            place: record - revision.first_record,
+        }
     }
 
     /// The log index of the first change.

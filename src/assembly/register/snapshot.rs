@@ -55,7 +55,13 @@ impl Snapshot {
             people_before[place] += people_before[place - 1];
         }
 
-        Self { population, view: view.clone(), rows, site_starts, people_before }
+        Self {
+            population,
+            view: view.clone(),
+            rows,
+            site_starts,
+            people_before,
+        }
     }
 
     /// Who a site's `rank`-th person is.
@@ -65,7 +71,9 @@ impl Snapshot {
         let place = if self.people_before.is_empty() {
             in_line.to_usize()
         } else {
-            self.people_before.partition_point(|&before| before <= in_line) - 1
+            self.people_before
+                .partition_point(|&before| before <= in_line)
+                - 1
         };
         let row = self.rows[place];
 
@@ -91,7 +99,10 @@ impl Snapshot {
         let cooling_off = self.view.cooling_off_in(member.row, member.nth).count();
         let before_in_row = member.nth.checked_sub(1 + cooling_off.to_u64())?;
         let before_row = self.people_before(place) - self.people_before(start);
-        Some(Person { site, rank: before_row + before_in_row })
+        Some(Person {
+            site,
+            rank: before_row + before_in_row,
+        })
     }
 
     fn people_before(&self, place: usize) -> u64 {
@@ -103,7 +114,10 @@ impl Snapshot {
 }
 
 /// Each row that has eligible people, with their number.
-fn eligible_rows<'a>(register: &'a Register, view: &'a View) -> impl Iterator<Item = (&'a Record, u64)> {
+fn eligible_rows<'a>(
+    register: &'a Register,
+    view: &'a View,
+) -> impl Iterator<Item = (&'a Record, u64)> {
     register
         .present_at(view.moment)
         .map(|record| (record, view.eligible_in(record)))
@@ -140,7 +154,11 @@ impl Snapshots {
         let is_wanted = |snapshot: &Arc<Snapshot>| snapshot.view == *view;
 
         // Making one takes long, so the lock is not held meanwhile.
-        let kept = self.lock().iter().find(|snapshot| is_wanted(snapshot)).cloned();
+        let kept = self
+            .lock()
+            .iter()
+            .find(|snapshot| is_wanted(snapshot))
+            .cloned();
         let snapshot = kept.unwrap_or_else(|| Arc::new(Snapshot::new(register, view)));
 
         let mut newest_first = self.lock();

@@ -34,7 +34,11 @@ impl View {
         let has_age_limit = eligibility.min_age.is_some() || eligibility.max_age.is_some();
         let age_day = day.known().filter(|_| has_age_limit);
 
-        Self { rules, moment, age_day }
+        Self {
+            rules,
+            moment,
+            age_day,
+        }
     }
 
     /// Whether the row is neither barred nor outside the age limits.
@@ -68,6 +72,9 @@ impl View {
     /// Which of a row's first `people` are cooling off, in ascending order.
     pub(super) fn cooling_off_in(&self, row: RowIndex, people: u64) -> impl Iterator<Item = u64> {
         let members = Member { row, nth: 0 }..=Member { row, nth: people };
-        self.rules.cooling_off.range(members).map(|member| member.nth)
+        self.rules
+            .cooling_off
+            .range(members)
+            .map(|member| member.nth)
     }
 }

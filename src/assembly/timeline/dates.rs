@@ -49,8 +49,14 @@ impl Timeline {
         let index = (self.terms.len() - self.schedule_base).to_u32() + ahead;
 
         let slot = calendar.slot(index).ok()?;
-        let successor = calendar.slot(index.checked_add(self.settings.serves)?).ok()?;
-        let times = TermTimes { due: slot.due, starts: slot.starts, ends: successor.starts };
+        let successor = calendar
+            .slot(index.checked_add(self.settings.serves)?)
+            .ok()?;
+        let times = TermTimes {
+            due: slot.due,
+            starts: slot.starts,
+            ends: successor.starts,
+        };
         Some((times, slot.first_day.into()))
     }
 
@@ -67,7 +73,9 @@ impl Timeline {
 
     /// On the clocks of the schedule's zone, or without a schedule in UTC.
     pub fn local(&self, time: Time) -> LocalTime {
-        let zone = self.calendar().map_or(TimeZone::UTC, |calendar| calendar.zone().clone());
+        let zone = self
+            .calendar()
+            .map_or(TimeZone::UTC, |calendar| calendar.zone().clone());
         LocalTime { time, zone }
     }
 }

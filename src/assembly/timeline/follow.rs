@@ -17,7 +17,13 @@ impl Timeline {
             Event::Enrolled(turnover) => self.people = turnover.people,
             Event::Committed(commitment) => self.begin_cycle(commitment, logged)?,
             Event::Planned { .. } => self.awaited = None,
-            Event::Announced { term, register, times, source, .. } => {
+            Event::Announced {
+                term,
+                register,
+                times,
+                source,
+                ..
+            } => {
                 self.awaited = Some(Awaited {
                     decides: Decision::Term(term),
                     index: logged.entry.index,
@@ -27,14 +33,34 @@ impl Timeline {
                     times,
                 });
             }
-            Event::Released { cycle, term, passed_over, .. } => {
+            Event::Released {
+                cycle,
+                term,
+                passed_over,
+                ..
+            } => {
                 self.release(TermId { cycle, term }, passed_over, logged.entry.time)?;
             }
-            Event::Invited { cycle, term, wave, letters, .. } => {
+            Event::Invited {
+                cycle,
+                term,
+                wave,
+                letters,
+                ..
+            } => {
                 self.term_mut(cycle, term)?.invite(wave, letters);
             }
-            Event::Closed { cycle, term, vacant, .. } => self.term_mut(cycle, term)?.close_wave(vacant),
-            Event::Substituted { cycle, term, vacant } => self.term_mut(cycle, term)?.substitute(vacant),
+            Event::Closed {
+                cycle,
+                term,
+                vacant,
+                ..
+            } => self.term_mut(cycle, term)?.close_wave(vacant),
+            Event::Substituted {
+                cycle,
+                term,
+                vacant,
+            } => self.term_mut(cycle, term)?.substitute(vacant),
             Event::Abandoned { term, .. } => self.abandon(term)?,
             Event::Revealed { .. } => self.latest_cycle_mut()?.revealed = true,
             Event::Published { public } => self.published = public,
@@ -83,7 +109,10 @@ impl Timeline {
 
     fn release(&mut self, id: TermId, passed_over: u32, time: Time) -> Result<()> {
         let announced = self.awaited.take().ok_or_else(unadmitted)?;
-        let seats = id.term.index().and_then(|index| self.settings.panel_sizes.get(index));
+        let seats = id
+            .term
+            .index()
+            .and_then(|index| self.settings.panel_sizes.get(index));
 
         self.terms.push(ReleasedTerm {
             id,

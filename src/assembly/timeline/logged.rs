@@ -15,8 +15,10 @@ pub struct Logged {
 
 impl Logged {
     pub fn read(line: String) -> Result<Self> {
-        let entry: Entry<Event> = serde_json::from_str(&line)
-            .map_err(|error| Malformed::EntryUnreadable { byte: error.column() })?;
+        let entry: Entry<Event> =
+            serde_json::from_str(&line).map_err(|error| Malformed::EntryUnreadable {
+                byte: error.column(),
+            })?;
 
         // The parser would also take a list for an object, or a missing key for null. Other
         // verifiers would not, and all must agree on what a log says.
@@ -26,7 +28,11 @@ impl Logged {
             return Err(Malformed::EntryNotCanonical.into());
         }
 
-        Ok(Self { leaf: leaf_hash(line.as_bytes()), entry, line })
+        Ok(Self {
+            leaf: leaf_hash(line.as_bytes()),
+            entry,
+            line,
+        })
     }
 }
 

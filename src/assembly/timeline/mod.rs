@@ -21,8 +21,8 @@ pub use notices::Notice;
 use super::event::{Commitment, Event, FixedRegister, PROTOCOL, TermTimes};
 use super::settings::{Entropy, Settings};
 use crate::convert::Convert;
-use crate::error::{Error, Result};
 use crate::error::assembly::{CycleRefusal, Decision, Malformed, Newer, TermRefusal};
+use crate::error::{Error, Result};
 use crate::ledger::tree::Tree;
 use crate::ledger::{Entry, Hash, Seal, Source};
 use crate::numbering::{CycleNumber, TermId, TermNumber, Time, WaveNumber};
@@ -125,7 +125,11 @@ impl Timeline {
             previous: Tree::default().root()?,
             time,
             actor: actor.to_owned(),
-            event: Event::Created { protocol: PROTOCOL, key: key.to_owned(), settings },
+            event: Event::Created {
+                protocol: PROTOCOL,
+                key: key.to_owned(),
+                settings,
+            },
             sealed: None,
         })
     }
@@ -133,11 +137,20 @@ impl Timeline {
     /// From the first line of its log.
     pub fn begin(line: String) -> Result<Self> {
         let logged = Logged::read(line)?;
-        let Event::Created { protocol, key, settings } = &logged.entry.event else {
+        let Event::Created {
+            protocol,
+            key,
+            settings,
+        } = &logged.entry.event
+        else {
             return Err(Malformed::NoCreation.into());
         };
         if *protocol != PROTOCOL {
-            return Err(Newer::Protocol { logged: *protocol, known: PROTOCOL }.into());
+            return Err(Newer::Protocol {
+                logged: *protocol,
+                known: PROTOCOL,
+            }
+            .into());
         }
         settings.check()?;
 
@@ -160,7 +173,13 @@ impl Timeline {
     }
 
     /// The line that would come next, if the rules allow the event.
-    pub fn next_line(&self, time: Time, actor: &str, event: Event, sealed: Option<Seal>) -> Result<String> {
+    pub fn next_line(
+        &self,
+        time: Time,
+        actor: &str,
+        event: Event,
+        sealed: Option<Seal>,
+    ) -> Result<String> {
         let entry = Entry {
             index: self.tree.size(),
             previous: self.tree.root()?,
@@ -205,7 +224,9 @@ impl Timeline {
     }
 
     pub fn latest_cycle(&self) -> Result<&Cycle> {
-        let not_committed = || CycleRefusal::NotCommitted { assembly: self.name().to_owned() };
+        let not_committed = || CycleRefusal::NotCommitted {
+            assembly: self.name().to_owned(),
+        };
         Ok(self.cycles.last().ok_or_else(not_committed)?)
     }
 
@@ -228,7 +249,11 @@ impl Timeline {
     /// Where a released term stands among all terms.
     pub fn position(&self, TermId { cycle, term }: TermId) -> Result<usize> {
         let mut positions = self.cycle(cycle)?.positions();
-        let not_released = || TermRefusal::NotReleased { assembly: self.name().to_owned(), cycle, term };
+        let not_released = || TermRefusal::NotReleased {
+            assembly: self.name().to_owned(),
+            cycle,
+            term,
+        };
 
         let position = term.index().and_then(|index| positions.nth(index));
         Ok(position.ok_or_else(not_released)?)
@@ -241,7 +266,9 @@ impl Timeline {
     }
 
     pub fn stage(&self) -> Stage {
-        let Some(cycle) = self.cycles.last() else { return Stage::Draft };
+        let Some(cycle) = self.cycles.last() else {
+            return Stage::Draft;
+        };
         if cycle.abandoned {
             return Stage::Abandoned;
         }
@@ -260,7 +287,10 @@ impl Timeline {
 
     /// Also true before the first cycle.
     pub fn is_between_cycles(&self) -> bool {
-        matches!(self.stage(), Stage::Draft | Stage::Complete | Stage::Abandoned)
+        matches!(
+            self.stage(),
+            Stage::Draft | Stage::Complete | Stage::Abandoned
+        )
     }
 
     /// Whether the latest cycle is over and its secret has yet to enter the log.
@@ -299,4 +329,3 @@ impl Cycle {
 fn ensure(holds: bool, otherwise: impl Into<Error>) -> Result<()> {
     if holds { Ok(()) } else { Err(otherwise.into()) }
 }
-

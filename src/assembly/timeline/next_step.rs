@@ -10,13 +10,27 @@ pub enum NextStep {
     Await(AwaitedValue),
     Enroll,
     /// By the schedule, `terms_due` terms would be released as soon as the cycle is planned.
-    Commit { terms_due: u32 },
-    Renew { terms_due: u32 },
-    WaitUntilDue { term: TermNumber, due: LocalTime },
-    DescribeCeremony { term: TermNumber },
+    Commit {
+        terms_due: u32,
+    },
+    Renew {
+        terms_due: u32,
+    },
+    WaitUntilDue {
+        term: TermNumber,
+        due: LocalTime,
+    },
+    DescribeCeremony {
+        term: TermNumber,
+    },
     /// The daemon should have announced it by itself.
-    Overdue { term: TermNumber, due: LocalTime },
-    Release { term: TermNumber },
+    Overdue {
+        term: TermNumber,
+        due: LocalTime,
+    },
+    Release {
+        term: TermNumber,
+    },
 }
 
 impl Timeline {
@@ -27,8 +41,12 @@ impl Timeline {
 
         match self.cycles.last() {
             None if self.people == 0 => NextStep::Enroll,
-            None => NextStep::Commit { terms_due: self.terms_due(now) },
-            Some(_) if self.is_between_cycles() => NextStep::Renew { terms_due: self.terms_due(now) },
+            None => NextStep::Commit {
+                terms_due: self.terms_due(now),
+            },
+            Some(_) if self.is_between_cycles() => NextStep::Renew {
+                terms_due: self.terms_due(now),
+            },
             Some(cycle) => self.step_to_announce(cycle.next_term(), now),
         }
     }

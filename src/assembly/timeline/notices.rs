@@ -9,11 +9,21 @@ use crate::numbering::TermId;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
     /// An entry that could hide a second try at a draw.
-    Unusual { time: LocalTime, event: Box<Event> },
+    Unusual {
+        time: LocalTime,
+        event: Box<Event>,
+    },
     /// More than a fifth fewer people were eligible for a term than at the commitment.
-    Narrowed { term: TermId, eligible: u64, committed: u64 },
+    Narrowed {
+        term: TermId,
+        eligible: u64,
+        committed: u64,
+    },
     /// Changes after a term's announcement kept people off its panel.
-    PassedOver { term: TermId, people: u32 },
+    PassedOver {
+        term: TermId,
+        people: u32,
+    },
     LocalRandomness,
 }
 
@@ -67,9 +77,16 @@ fn is_unusual(event: &Event) -> bool {
 fn narrowing(term: &ReleasedTerm, committed: u64) -> Option<Notice> {
     let eligible = term.register.eligible;
     let is_narrowed = eligible < committed - committed / 5;
-    is_narrowed.then_some(Notice::Narrowed { term: term.id, eligible, committed })
+    is_narrowed.then_some(Notice::Narrowed {
+        term: term.id,
+        eligible,
+        committed,
+    })
 }
 
 fn passing_over(term: &ReleasedTerm) -> Option<Notice> {
-    (term.passed_over > 0).then_some(Notice::PassedOver { term: term.id, people: term.passed_over })
+    (term.passed_over > 0).then_some(Notice::PassedOver {
+        term: term.id,
+        people: term.passed_over,
+    })
 }

@@ -6,10 +6,13 @@
 use super::dates::first_date;
 use super::{Awaited, Stage, Timeline, ensure};
 use crate::assembly::day::Day;
-use crate::assembly::event::{Commitment, Event, FixedRegister, Restoration, TermTimes, secret_hash};
+use crate::assembly::event::{
+    Commitment, Event, FixedRegister, Restoration, TermTimes, secret_hash,
+};
 use crate::assembly::settings::{Entropy, Settings};
 use crate::error::assembly::{
-    AssemblyRefusal, CycleRefusal, Decision, Malformed, PublicText, ReconfigurationRefusal, TermRefusal,
+    AssemblyRefusal, CycleRefusal, Decision, Malformed, PublicText, ReconfigurationRefusal,
+    TermRefusal,
 };
 use crate::error::{Error, Result};
 use crate::ledger::{Entry, Hash, Outcome, Source};
@@ -24,7 +27,12 @@ impl Timeline {
         self.admit_envelope(entry)?;
 
         let time = entry.time;
-        let in_latest_cycle = |cycle| ensure(Some(cycle) == self.latest_cycle_number(), Malformed::WrongCycle);
+        let in_latest_cycle = |cycle| {
+            ensure(
+                Some(cycle) == self.latest_cycle_number(),
+                Malformed::WrongCycle,
+            )
+        };
 
         match entry.event {
             Event::Created { .. } => Err(Malformed::SecondCreation.into()),
@@ -35,20 +43,46 @@ impl Timeline {
                 self.admit_outcome(Decision::Plan, outcome, time)?;
                 in_latest_cycle(cycle)
             }
-            Event::Announced { cycle, term, register, times, ref source } => {
+            Event::Announced {
+                cycle,
+                term,
+                register,
+                times,
+                ref source,
+            } => {
                 self.admit_announcement(term, &register, times, time)?;
                 self.may_await(source, time)?;
                 in_latest_cycle(cycle)
             }
-            Event::Released { cycle, term, ref outcome, .. } => {
+            Event::Released {
+                cycle,
+                term,
+                ref outcome,
+                ..
+            } => {
                 self.admit_outcome(Decision::Term(term), outcome, time)?;
                 in_latest_cycle(cycle)
             }
-            Event::Invited { cycle, term, wave, .. } => self.admit_wave(TermId { cycle, term }, wave, time),
+            Event::Invited {
+                cycle, term, wave, ..
+            } => self.admit_wave(TermId { cycle, term }, wave, time),
             Event::Replied { cycle, term, .. } => self.admit_replies(TermId { cycle, term }, time),
-            Event::Closed { cycle, term, wave, vacant } => self.admit_closing(TermId { cycle, term }, wave, vacant, time),
-            Event::Substituted { cycle, term, vacant } => self.admit_substitution(TermId { cycle, term }, vacant, time),
-            Event::Abandoned { cycle, term, ref reason } => {
+            Event::Closed {
+                cycle,
+                term,
+                wave,
+                vacant,
+            } => self.admit_closing(TermId { cycle, term }, wave, vacant, time),
+            Event::Substituted {
+                cycle,
+                term,
+                vacant,
+            } => self.admit_substitution(TermId { cycle, term }, vacant, time),
+            Event::Abandoned {
+                cycle,
+                term,
+                ref reason,
+            } => {
                 self.admit_abandonment(term, reason)?;
                 in_latest_cycle(cycle)
             }
@@ -64,16 +98,28 @@ impl Timeline {
     /// What holds for every entry, whatever its event.
     pub(super) fn admit_envelope(&self, entry: &Entry<Event>) -> Result<()> {
         ensure(entry.index == self.tree.size(), Malformed::OutOfPlace)?;
-        ensure(entry.previous == self.tree.root()?, Malformed::WrongPrevious)?;
+        ensure(
+            entry.previous == self.tree.root()?,
+            Malformed::WrongPrevious,
+        )?;
         ensure(entry.time >= self.time(), Malformed::DatedEarlier)?;
-        ensure(entry.sealed.is_some() == entry.event.is_sealed(), Malformed::SealDoesNotFitKind)
+        ensure(
+            entry.sealed.is_some() == entry.event.is_sealed(),
+            Malformed::SealDoesNotFitKind,
+        )
     }
 
     pub fn may_configure(&self, settings: &Settings) -> Result<()> {
         settings.check()?;
 
-        ensure(settings.name == self.name(), ReconfigurationRefusal::OtherName)?;
-        ensure(self.is_between_cycles(), ReconfigurationRefusal::CycleRunning)?;
+        ensure(
+            settings.name == self.name(),
+            ReconfigurationRefusal::OtherName,
+        )?;
+        ensure(
+            self.is_between_cycles(),
+            ReconfigurationRefusal::CycleRunning,
+        )?;
         ensure(
             self.cycles.is_empty() || settings.reads_like(&self.settings),
             ReconfigurationRefusal::OtherColumns,
@@ -128,23 +174,38 @@ impl Timeline {
     fn admit_commitment(&self, commitment: &Commitment, time: Time) -> Result<()> {
         self.may_commit()?;
         ensure(!self.owes_secret(), Malformed::SecretStillOwed)?;
-        ensure(commitment.cycle == self.next_cycle_number(), Malformed::WrongCycle)?;
+        ensure(
+            commitment.cycle == self.next_cycle_number(),
+            Malformed::WrongCycle,
+        )?;
 
-        ensure(commitment.settings == self.settings_entry, Malformed::OtherSettings)?;
-        ensure(commitment.method == self.settings.method, Malformed::OtherMethod)?;
+        ensure(
+            commitment.settings == self.settings_entry,
+            Malformed::OtherSettings,
+        )?;
+        ensure(
+            commitment.method == self.settings.method,
+            Malformed::OtherMethod,
+        )?;
         commitment.version()?;
 
         self.admit_register(&commitment.register, time)?;
         let seats = self.settings.seats();
         let people = commitment.register.eligible;
-        ensure(seats <= people, CycleRefusal::MoreSeatsThanPeople { seats, people })?;
+        ensure(
+            seats <= people,
+            CycleRefusal::MoreSeatsThanPeople { seats, people },
+        )?;
 
         self.may_await(&commitment.source, time)
     }
 
     fn admit_register(&self, register: &FixedRegister, time: Time) -> Result<()> {
         ensure(register.day == self.next_day(time), Malformed::WrongDay)?;
-        ensure(register.eligible <= self.people, Malformed::MoreEligibleThanEnrolled)
+        ensure(
+            register.eligible <= self.people,
+            Malformed::MoreEligibleThanEnrolled,
+        )
     }
 
     /// The source must be the one in the settings, and its value must not exist yet.
@@ -163,7 +224,11 @@ impl Timeline {
         if let Some(due) = source.due()
             && due <= time
         {
-            return Err(TermRefusal::ValueAlreadyPublic { value: source.into(), due: self.local(due) }.into());
+            return Err(TermRefusal::ValueAlreadyPublic {
+                value: source.into(),
+                due: self.local(due),
+            }
+            .into());
         }
         Ok(())
     }
@@ -175,26 +240,46 @@ impl Timeline {
         let next = cycle.next_term();
 
         let refusal = if self.stage() == Stage::Complete {
-            TermRefusal::CycleComplete { assembly, term, terms }
+            TermRefusal::CycleComplete {
+                assembly,
+                term,
+                terms,
+            }
         } else if cycle.abandoned {
             TermRefusal::CycleAbandoned { assembly }
         } else if term != next {
-            TermRefusal::OutOfOrder { assembly, term, next, terms }
+            TermRefusal::OutOfOrder {
+                assembly,
+                term,
+                next,
+                terms,
+            }
         } else if let Some(awaited) = &self.awaited {
-            TermRefusal::Waiting { assembly, awaited: self.awaited_value(awaited) }
+            TermRefusal::Waiting {
+                assembly,
+                awaited: self.awaited_value(awaited),
+            }
         } else {
             return Ok(());
         };
         Err(refusal.into())
     }
 
-    fn admit_announcement(&self, term: TermNumber, register: &FixedRegister, times: Option<TermTimes>, time: Time) -> Result<()> {
+    fn admit_announcement(
+        &self,
+        term: TermNumber,
+        register: &FixedRegister,
+        times: Option<TermTimes>,
+        time: Time,
+    ) -> Result<()> {
         self.may_announce(term)?;
         self.admit_register(register, time)?;
 
         match (times, self.upcoming(0)) {
             (None, None) => Ok(()),
-            (Some(logged), Some(scheduled)) if agree(logged, scheduled) => self.must_be_due(term, &logged, time),
+            (Some(logged), Some(scheduled)) if agree(logged, scheduled) => {
+                self.must_be_due(term, &logged, time)
+            }
             _ => Err(Malformed::OffSchedule.into()),
         }
     }
@@ -217,7 +302,9 @@ impl Timeline {
 
     /// Gives the plan or term that `outcome` settles.
     pub fn may_resolve(&self, outcome: &Outcome, time: Time) -> Result<&Awaited> {
-        let Some(awaited) = &self.awaited else { return Err(self.nothing_awaited()) };
+        let Some(awaited) = &self.awaited else {
+            return Err(self.nothing_awaited());
+        };
 
         if let Outcome::Ceremony(text) = outcome {
             check_public_text(PublicText::CeremonyOutcome, text)?;
@@ -266,14 +353,19 @@ impl Timeline {
         }
 
         let is_reached = |(size, root)| self.tree.root_at(size).is_ok_and(|ours| ours == root);
-        ensure(restoration.checkpoint.is_some_and(is_reached), Malformed::UnrecordedFork)
+        ensure(
+            restoration.checkpoint.is_some_and(is_reached),
+            Malformed::UnrecordedFork,
+        )
     }
 }
 
 /// Whether two reckonings of a term's instants differ by no more than zone rules could explain.
 fn agree(logged: TermTimes, scheduled: TermTimes) -> bool {
     let near = |a: Time, b: Time| a.0.abs_diff(b.0) <= ZONE_SLACK;
-    near(logged.due, scheduled.due) && near(logged.starts, scheduled.starts) && near(logged.ends, scheduled.ends)
+    near(logged.due, scheduled.due)
+        && near(logged.starts, scheduled.starts)
+        && near(logged.ends, scheduled.ends)
 }
 
 /// Free text for the public log is one short line that says something.

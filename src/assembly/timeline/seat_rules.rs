@@ -17,7 +17,10 @@ impl Timeline {
         term.must_not_be_over(time)?;
         term.may_invite()?;
 
-        ensure(wave == WaveNumber::after(term.waves), Malformed::WavesOutOfOrder)
+        ensure(
+            wave == WaveNumber::after(term.waves),
+            Malformed::WavesOutOfOrder,
+        )
     }
 
     pub(super) fn admit_replies(&self, term: TermId, time: Time) -> Result<()> {
@@ -25,11 +28,20 @@ impl Timeline {
         ensure(term.waves > 0, Malformed::RepliesWithoutInvitation)
     }
 
-    pub(super) fn admit_closing(&self, term: TermId, wave: WaveNumber, vacant: u32, time: Time) -> Result<()> {
+    pub(super) fn admit_closing(
+        &self,
+        term: TermId,
+        wave: WaveNumber,
+        vacant: u32,
+        time: Time,
+    ) -> Result<()> {
         let term = self.term_to_change(term, time)?;
         let open = term.wave_to_close()?;
 
-        ensure(wave == open && vacant <= term.vacant, Malformed::OtherWaveClosed)
+        ensure(
+            wave == open && vacant <= term.vacant,
+            Malformed::OtherWaveClosed,
+        )
     }
 
     pub(super) fn admit_substitution(&self, term: TermId, vacant: u32, time: Time) -> Result<()> {
@@ -55,7 +67,10 @@ impl ReleasedTerm {
         }
 
         let is_first_wave = self.waves == 0;
-        ensure(is_first_wave || self.vacant > 0, SeatsRefusal::AllFilled { term })
+        ensure(
+            is_first_wave || self.vacant > 0,
+            SeatsRefusal::AllFilled { term },
+        )
     }
 
     pub fn wave_to_close(&self) -> Result<WaveNumber> {

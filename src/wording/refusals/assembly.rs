@@ -1,12 +1,12 @@
 //! Why an assembly refuses a step of its life cycle, in words.
 
 use super::{Explanation, explain, malformed};
+use crate::convert::Convert;
 use crate::error::assembly::{
     AssemblyRefusal, CycleRefusal, Newer, PublicText, ReconfigurationRefusal, RegisterRefusal,
     ReplyRefusal, RowFault, SeatsRefusal, TermRefusal,
 };
 use crate::limits;
-use crate::convert::Convert;
 use crate::numerals::grouped;
 use crate::wording::next_step::awaiting;
 
@@ -76,11 +76,19 @@ fn cycle(refusal: &CycleRefusal) -> Explanation {
 #[expect(clippy::too_many_lines, reason = "one arm for each refusal")]
 fn term(refusal: &TermRefusal) -> Explanation {
     match refusal {
-        TermRefusal::NotReleased { assembly, cycle, term } => explain(
+        TermRefusal::NotReleased {
+            assembly,
+            cycle,
+            term,
+        } => explain(
             format!("term {term} of cycle {cycle} has not been released"),
             format!("`allot status {assembly}` lists the terms, which count from 1"),
         ),
-        TermRefusal::CycleComplete { assembly, term, terms } => explain(
+        TermRefusal::CycleComplete {
+            assembly,
+            term,
+            terms,
+        } => explain(
             format!(
                 "the cycle is complete: all {terms} terms are released, and there is no term \
                  {term}"
@@ -91,7 +99,12 @@ fn term(refusal: &TermRefusal) -> Explanation {
             "the cycle was abandoned",
             format!("start a new one with `allot renew {assembly}`"),
         ),
-        TermRefusal::OutOfOrder { assembly, term, next, terms } => explain(
+        TermRefusal::OutOfOrder {
+            assembly,
+            term,
+            next,
+            terms,
+        } => explain(
             format!("terms go in order: term {next} of {terms} is next, not term {term}"),
             format!("run `allot draw {assembly} --term {next}`"),
         ),

@@ -1,8 +1,210 @@
 //! Why data cannot be stored, read or restored, in words.
 
-use super::Explanation;
-use crate::error::store::StoreRefusal;
+use super::{Explanation, explain};
+use crate::error::store::{
+    BackupDamage, BackupRefusal, Damage, DirectoryRefusal, Halt, PeopleRefusal, RestoreRefusal,
+    StoreRefusal,
+};
+use crate::limits;
+use crate::numerals::grouped;
 
 pub fn refusal(refusal: &StoreRefusal) -> Explanation {
-    match *refusal {}
+    match refusal {
+        StoreRefusal::Directory(refusal) => directory(refusal),
+        StoreRefusal::People(refusal) => people(refusal),
+        StoreRefusal::Backup(refusal) => backup(refusal),
+        StoreRefusal::Restore(refusal) => restore(refusal),
+        StoreRefusal::Damaged(what) => explain(
+            format!("the stored data is damaged: {}", damage(what)),
+            "keep this copy, and restore a backup with `allot restore`",
+        ),
+        StoreRefusal::DatabaseFailed {
+            path,
+            system_message,
+        } => explain(
+            format!(
+                "the database in {} failed: {system_message}",
+                path.display()
+            ),
+            "check the disk and its free space, then restart the daemon",
+        ),
+        StoreRefusal::Halted(why) => explain(
+            format!("this assembly takes no changes, because {}", halt(why)),
+            "mend the disk and restart the daemon, which recovers; `allot status` then shows \
+             whether the last change was kept",
+        ),
+        StoreRefusal::NameTaken { assembly } => explain(
+            format!("an assembly named {assembly} already exists"),
+            "choose another name, or change its settings with `allot configure`",
+        ),
+        StoreRefusal::NoRandomness { system_message } => explain(
+            format!("the system gives no randomness: {system_message}"),
+            "check the operating system's random source",
+        ),
+        StoreRefusal::Undelivered { system_message } => explain(
+            format!("the copy could not be delivered: {system_message}"),
+            "ask for it again",
+        ),
+    }
+}
+
+fn directory(refusal: &DirectoryRefusal) -> Explanation {
+    match refusal {
+        DirectoryRefusal::InUse { path } => explain(
+            format!("another allot daemon is already using {}", path.display()),
+            "stop it first, or give this one another --data directory",
+        ),
+        DirectoryRefusal::Unmarked { path } => explain(
+            format!(
+                "{} has a folder of assemblies but no `format` file",
+                path.display()
+            ),
+            "if a restore was cut short, empty the directory and restore again; otherwise choose \
+             another directory",
+        ),
+        DirectoryRefusal::Foreign { path } => explain(
+            format!("{} is not an allot data directory", path.display()),
+            "choose an empty or new directory",
+        ),
+        DirectoryRefusal::NewerFormat { path, found, known } => explain(
+            format!(
+                "{} has data format {found}, and this allot reads up to {known}",
+                path.display()
+            ),
+            "use a newer allot; nothing was changed",
+        ),
+    }
+}
+
+fn people(refusal: &PeopleRefusal) -> Explanation {
+    match refusal {
+        PeopleRefusal::UnknownId { id } => explain(
+            format!("nobody has the id {id:?}"),
+            "write the id exactly as the register does, leading zeros included",
+        ),
+        PeopleRefusal::UnknownIds => explain(
+            "nothing was changed, because some ids are unknown",
+            "mend or drop them",
+        ),
+        PeopleRefusal::NoId => explain("no id was given", "name at least one"),
+        PeopleRefusal::TooManyColumns => explain(
+            format!(
+                "a register has at most {} columns, with names of at most {} bytes",
+                limits::COLUMNS,
+                limits::CELL_BYTES
+            ),
+            "send only what the draw and the letters need",
+        ),
+        PeopleRefusal::LargeRemoval { rows } => explain(
+            format!(
+                "{} rows would leave, more than a fifth of the register; nothing was changed",
+                grouped(*rows)
+            ),
+            "check that the file is the whole register (--dry-run lists who leaves), then add \
+             --yes",
+        ),
+        PeopleRefusal::WouldEmptyRegister => explain(
+            "these settings read other columns or bands, so the register would have to be \
+             enrolled again",
+            "add --empty-register, then run `allot enroll` again",
+        ),
+    }
+}
+
+fn backup(refusal: &BackupRefusal) -> Explanation {
+    match refusal {
+        BackupRefusal::NotABackup => {
+            explain("this is not a backup", "give a file from `allot backup`")
+        }
+        BackupRefusal::NewerFormat { found, known } => explain(
+            format!("the backup has format {found}, and this allot reads up to {known}"),
+            "use a newer allot",
+        ),
+        BackupRefusal::Damaged(what) => explain(
+            format!("the backup is damaged: {}", backup_damage(what)),
+            "use another copy",
+        ),
+    }
+}
+
+fn backup_damage(damage: &BackupDamage) -> &str {
+    match damage {
+        BackupDamage::Unreadable { system_message } => system_message,
+        BackupDamage::EndsEarly => "it ends early",
+        BackupDamage::FrameTooLarge => "a part is larger than any that allot writes",
+        BackupDamage::NameNotText => "a name is not text",
+        BackupDamage::NameNotAllowed => "an assembly's name is repeated or not allowed",
+        BackupDamage::KeyUnreadable => "a key is unreadable",
+        BackupDamage::ItemWithoutAssembly => "an item belongs to no assembly",
+        BackupDamage::Checksum => "its checksum does not match",
+        BackupDamage::OtherId => "an id does not match its pseudonym",
+    }
+}
+
+fn restore(refusal: &RestoreRefusal) -> Explanation {
+    const OR_FORK: &str = "if there is none, --fork REASON goes on and says so in every report";
+
+    match refusal {
+        RestoreRefusal::NotEmpty { path } => explain(
+            format!("{} is not empty", path.display()),
+            "restore into an empty or new directory",
+        ),
+        RestoreRefusal::ForeignCheckpoint { origin } => explain(
+            format!("the checkpoint of {origin:?} is not signed by any assembly in this backup"),
+            "give the checkpoints of these assemblies, exactly as published",
+        ),
+        RestoreRefusal::NoCheckpoint { assembly } => explain(
+            format!(
+                "no checkpoint was given for {assembly}, so nothing shows that this backup is the \
+                 latest"
+            ),
+            format!("give its latest published checkpoint with --checkpoint; {OR_FORK}"),
+        ),
+        RestoreRefusal::CheckpointNotReached {
+            assembly,
+            entries,
+            published,
+        } => explain(
+            format!(
+                "the backup's {entries} entries of {assembly} do not reach the published \
+                 checkpoint of {published}, so terms could be drawn again"
+            ),
+            format!("use a newer backup; {OR_FORK}"),
+        ),
+    }
+}
+
+fn damage(damage: &Damage) -> String {
+    let words = match damage {
+        Damage::CurrentMissing => "the file `current` is missing",
+        Damage::CurrentUnreadable => "the file `current` is unreadable",
+        Damage::DatabaseMissing => "the database is missing",
+        Damage::KeysUnreadable => "the keys are unreadable",
+        Damage::ItemKeyUnreadable => "a key is unreadable",
+        Damage::ItemMissing {
+            kind,
+            number,
+            entry,
+        } => {
+            return format!("{kind} item {number} of entry {entry} is missing");
+        }
+        Damage::EntryNotText => "a log entry is not text",
+        Damage::Mismatched => "the log, its key and its folder do not belong together",
+        Damage::BehindCheckpoint => {
+            "the log is shorter than, or differs from, the last checkpoint that was signed"
+        }
+        Damage::ColumnsUnreadable => "the list of columns is unreadable",
+        Damage::UnknownColumn => "a field's column is unknown",
+        Damage::PageUnreadable => "a page of people is unreadable",
+        Damage::FieldsMissing => "a person's fields are missing",
+        Damage::Refused(error) => return error.cause(),
+    };
+    words.to_owned()
+}
+
+fn halt(halt: &Halt) -> String {
+    match halt {
+        Halt::Panic => "a change broke off with an internal fault".into(),
+        Halt::Failed(error) => error.cause(),
+    }
 }

@@ -60,7 +60,11 @@ fn cause(failure: &Failure) -> String {
             format!("the sealed lines of entry {index} are not those that the log commits to")
         }
         Failure::OtherEntries => "the entries are not those that the checkpoint signs".into(),
-        Failure::AtEntry { index, label, error } => match label {
+        Failure::AtEntry {
+            index,
+            label,
+            error,
+        } => match label {
             Some(label) => format!("entry {index} ({label}): {}", error.cause()),
             None => format!("entry {index}: {}", error.cause()),
         },

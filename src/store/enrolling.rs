@@ -1,0 +1,268 @@
+//! Changes of who is in the register: enrolling, withdrawing, erasing and emptying.
+
+use std::collections::BTreeSet;
+
+use super::identities::IdentityWriter;
+use super::writer::Writer;
+use super::{Act, fresh};
+use crate::assembly::command::Command;
+use crate::assembly::event::Turnover;
+use crate::assembly::register::{Enrolled, Enrollment, EnrollmentWarning, Fields, Mode};
+use crate::assembly::sealed::SealedLine;
+use crate::assembly::settings::Settings;
+use crate::convert::Convert;
+use crate::error::store::PeopleRefusal;
+use crate::error::{Code, Error, Place, Problem, Result};
+use crate::limits;
+use crate::numbering::{RowIndex, Time};
+
+/// How an enrollment is meant.
+pub struct EnrollOptions {
+    pub mode: Mode,
+    pub dry_run: bool,
+    pub allow_large_removal: bool,
+    /// The order in which new columns are shown.
+    pub columns: Vec<String>,
+    /// Only to size tables.
+    pub expected_rows: Option<u64>,
+}
+
+impl EnrollOptions {
+    pub fn plain(mode: Mode) -> Self {
+        Self {
+            mode,
+            dry_run: false,
+            allow_large_removal: false,
+            columns: Vec::new(),
+            expected_rows: None,
+        }
+    }
+}
+
+/// What an enrollment did, or would do. The lists hold the first ids of each kind.
+pub struct EnrollmentSummary {
+    pub turnover: Turnover,
+    pub joined: Vec<String>,
+    pub changed: Vec<String>,
+    pub left: Vec<String>,
+    pub unchanged: u64,
+    pub large_removal: bool,
+    pub warnings: Vec<EnrollmentWarning>,
+}
+
+#[derive(Clone, Copy)]
+enum Removal {
+    Withdraw,
+    Erase,
+}
+
+impl Writer<'_> {
+    /// Identities go to the disk as they arrive, but count only once the entry is written.
+    ///
+    /// `now` is read at the end, since a large register takes long to arrive.
+    pub fn enroll(
+        &mut self,
+        actor: &str,
+        now: impl FnOnce() -> Time,
+        options: &EnrollOptions,
+        people: impl Iterator<Item = Result<(String, Fields)>>,
+    ) -> Result<EnrollmentSummary> {
+        let index = self.begin()?;
+        let enrolled = self.or_halt(self.receive(index, options, people))?;
+
+        let summary = self.summarize(&enrolled)?;
+        if options.dry_run || enrolled.lines.is_empty() {
+            return Ok(summary);
+        }
+        if summary.large_removal && !options.allow_large_removal {
+            let rows = summary.turnover.left;
+            return Err(PeopleRefusal::LargeRemoval { rows }.into());
+        }
+
+        let act = Act { actor, time: now() };
+        self.finish(
+            &act,
+            Command::Enroll(enrolled.turnover, enrolled.lines),
+            &(),
+        )?;
+        self.stored.extend_directory(enrolled.seen);
+        Ok(summary)
+    }
+
+    /// Compares each person with the register, and files those who are new or changed.
+    fn receive(
+        &self,
+        index: u64,
+        options: &EnrollOptions,
+        people: impl Iterator<Item = Result<(String, Fields)>>,
+    ) -> Result<Enrolled> {
+        let directory = self.stored.directory()?;
+        let state = self.stored.state();
+        let database = self.stored.database();
+
+        let mut enrollment = Enrollment::new(
+            &state.register,
+            &directory,
+            &state.timeline.settings,
+            options.mode,
+            self.stored.keys.household,
+            fresh()?,
+        );
+        enrollment.reserve(options.expected_rows.unwrap_or(0));
+        let mut identities =
+            IdentityWriter::new(&database, &state.register, index, &options.columns)?;
+
+        for person in people {
+            let (id, fields) = person?;
+            if let Some(identity) = enrollment.add(&id, fields)?
+                && !options.dry_run
+            {
+                identities.add(identity)?;
+            }
+        }
+
+        let enrolled = enrollment.finish()?;
+        if !options.dry_run {
+            identities.finish()?;
+        }
+        Ok(enrolled)
+    }
+
+    fn summarize(&self, enrolled: &Enrolled) -> Result<EnrollmentSummary> {
+        let mut left = Vec::new();
+        let leavers = enrolled.left.iter().copied();
+        self.stored
+            .identities(&self.stored.state(), leavers, |_, identity| {
+                left.extend(identity.map(|identity| identity.id));
+                Ok(())
+            })?;
+
+        Ok(EnrollmentSummary {
+            turnover: enrolled.turnover,
+            joined: enrolled.joined.clone(),
+            changed: enrolled.changed.clone(),
+            left,
+            unchanged: enrolled.unchanged,
+            large_removal: enrolled.is_large_removal(),
+            warnings: enrolled.warnings.clone(),
+        })
+    }
+
+    /// Settings that read other columns empty the register. If anybody is in it, that takes
+    /// `allow_emptying`.
+    pub fn configure(
+        &mut self,
+        act: &Act<'_>,
+        settings: Settings,
+        allow_emptying: bool,
+    ) -> Result<()> {
+        let timeline = self.stored.timeline();
+        if settings == *timeline.settings {
+            return Ok(());
+        }
+
+        timeline.may_configure(&settings)?;
+        let empties = !settings.reads_like(&timeline.settings);
+        if empties && timeline.people > 0 && !allow_emptying {
+            return Err(PeopleRefusal::WouldEmptyRegister.into());
+        }
+
+        self.submit(act, Command::Configure(settings.into()), &())?;
+        if empties {
+            self.stored.forget_directory();
+            self.rewrite_database()?;
+        }
+        Ok(())
+    }
+
+    /// Withdrawing somebody who has already left changes nothing.
+    pub fn withdraw(&mut self, act: &Act<'_>, ids: &[String]) -> Result<()> {
+        let mut rows = self.rows_with(ids)?;
+        rows.retain(|&row| self.stored.state().register.now(row).is_some());
+
+        if rows.is_empty() {
+            return Ok(());
+        }
+        self.remove(act, rows, Removal::Withdraw)
+    }
+
+    pub fn erase(&mut self, act: &Act<'_>, ids: &[String]) -> Result<()> {
+        let rows = match self.rows_with(ids) {
+            Ok(rows) => rows,
+            Err(unknown) => {
+                // A refused enrollment may have left this id among sled's deleted values.
+                self.rewrite_database()?;
+                return Err(unknown);
+            }
+        };
+
+        self.remove(act, rows, Removal::Erase)?;
+        self.stored.forget_directory();
+        self.rewrite_database()
+    }
+
+    /// In order and each once. It fails if any id is unknown.
+    fn rows_with(&self, ids: &[String]) -> Result<Vec<RowIndex>> {
+        if ids.is_empty() {
+            return Err(PeopleRefusal::NoId.into());
+        }
+
+        let state = self.stored.state();
+        let mut rows = BTreeSet::new();
+        let mut problems = Vec::new();
+        for (number, id) in (1..).zip(ids) {
+            match self.stored.row(&state, id) {
+                Ok(row) => {
+                    rows.insert(row);
+                }
+                Err(error) if error.code == Code::NotFound && ids.len() > 1 => {
+                    problems.push(Problem::new(Place::NthId(number), error));
+                }
+                Err(error) => return Err(error),
+            }
+        }
+
+        if !problems.is_empty() {
+            problems.truncate(limits::PROBLEMS_SHOWN);
+            return Err(Error::from(PeopleRefusal::UnknownIds).with_problems(problems));
+        }
+        Ok(rows.into_iter().collect())
+    }
+
+    fn remove(&mut self, act: &Act<'_>, rows: Vec<RowIndex>, removal: Removal) -> Result<()> {
+        let index = self.begin()?;
+        self.or_halt(self.carry_columns_over(index))?;
+
+        let mut turnover = self.turnover_without(&rows);
+        let line = match removal {
+            Removal::Withdraw => SealedLine::Left(rows),
+            Removal::Erase => {
+                turnover.erased = rows.len().to_u64();
+                SealedLine::Erased(rows)
+            }
+        };
+
+        self.finish(act, Command::Enroll(turnover, vec![line]), &())
+    }
+
+    /// The list of columns is read from the register's last change, so each change stores it.
+    fn carry_columns_over(&self, index: u64) -> Result<()> {
+        let state = self.stored.state();
+        let database = self.stored.database();
+        IdentityWriter::new(&database, &state.register, index, &[])?.finish()
+    }
+
+    fn turnover_without(&self, rows: &[RowIndex]) -> Turnover {
+        let register = &self.stored.state().register;
+        let mut turnover = Turnover {
+            people: register.people(),
+            ..Turnover::default()
+        };
+
+        for record in rows.iter().filter_map(|&row| register.now(row)) {
+            turnover.left += 1;
+            turnover.people -= record.count;
+        }
+        turnover
+    }
+}
