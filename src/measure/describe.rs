@@ -1,48 +1,56 @@
-//! A profile in words.
+//! A profile in words, which are English.
 
 use crate::population::{Feature, FeatureKind, MISSING_LABEL, Value};
 
 /// Such as "sex Female, age 35 to 45".
 pub fn describe(features: &[Feature], values: &[Value]) -> String {
-    let part = |(feature, value): (&Feature, &Value)| {
-        let name = if matches!(feature.kind, FeatureKind::Place { .. }) {
-            "place".to_owned()
-        } else {
-            feature.name()
-        };
-        match (value, &feature.kind) {
-            (Value::Missing, _) => format!("{name} {MISSING_LABEL}"),
-            (Value::Category { label, .. }, _) => format!("{name} {label}"),
-            (Value::Number(years), FeatureKind::Date { .. }) => {
-                format!("{name} in {}", years.floor())
-            }
-            (Value::Number(number), _)
-                if number.abs() >= 1e15 || (number.abs() < 1e-6 && *number != 0.0) =>
-            {
-                format!("{name} {number:e}")
-            }
-            (Value::Number(number), _) => format!("{name} {number}"),
-            (
-                Value::Place {
-                    latitude,
-                    longitude,
-                },
-                _,
-            ) => {
-                let north = if *latitude < 0.0 { 'S' } else { 'N' };
-                let east = if *longitude < 0.0 { 'W' } else { 'E' };
-                format!(
-                    "{name} {:.3}°{north} {:.3}°{east}",
-                    latitude.abs(),
-                    longitude.abs()
-                )
-            }
-        }
-    };
-    features
+    let phrases: Vec<String> = features
         .iter()
         .zip(values)
-        .map(part)
-        .collect::<Vec<_>>()
-        .join(", ")
+        .map(|(feature, value)| format!("{} {}", name(feature), describe_value(feature, value)))
+        .collect();
+    phrases.join(", ")
+}
+
+fn name(feature: &Feature) -> String {
+    if matches!(feature.kind, FeatureKind::Place { .. }) {
+        "place".to_owned()
+    } else {
+        feature.name()
+    }
+}
+
+fn describe_value(feature: &Feature, value: &Value) -> String {
+    let is_date = matches!(feature.kind, FeatureKind::Date { .. });
+    match value {
+        Value::Missing => MISSING_LABEL.to_owned(),
+        Value::Category { label, .. } => label.clone(),
+        Value::Number(years) if is_date => format!("in {}", years.floor()),
+        Value::Number(number) => describe_number(*number),
+        Value::Place {
+            latitude,
+            longitude,
+        } => describe_place(*latitude, *longitude),
+    }
+}
+
+/// Very large and very small numbers get an exponent in place of a long row of zeros.
+fn describe_number(number: f64) -> String {
+    let is_huge = number.abs() >= 1e15;
+    let is_tiny = number.abs() < 1e-6 && number != 0.0;
+    if is_huge || is_tiny {
+        format!("{number:e}")
+    } else {
+        number.to_string()
+    }
+}
+
+fn describe_place(latitude: f64, longitude: f64) -> String {
+    let north_or_south = if latitude < 0.0 { 'S' } else { 'N' };
+    let east_or_west = if longitude < 0.0 { 'W' } else { 'E' };
+    format!(
+        "{:.3}°{north_or_south} {:.3}°{east_or_west}",
+        latitude.abs(),
+        longitude.abs()
+    )
 }

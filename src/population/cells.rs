@@ -1,46 +1,33 @@
-//! Cuts a population into a given number of small cells. Plans depend on every detail of this.
+//! Cuts a population into a given number of small cells, for coarsening.
+//!
+//! Plans depend on every detail here, including how ties are broken.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::columns::{chord, ends};
-use super::{Population, Site};
-
-/// Sites in ascending order, with the box around them.
-struct Cell<'a> {
-    sites: Vec<Site>,
-    /// No two of its sites are further apart.
-    width: u32,
-    /// Of the widest feature; of equals, the first among categories, then numbers, then places.
-    middle: Option<Middle<'a>>,
-}
-
-/// A coordinate, and a value that some but not all of a cell's sites exceed.
-#[derive(Clone, Copy)]
-enum Middle<'a> {
-    Whole(&'a [u32], u32),
-    Axis(&'a [f64], f64),
-}
+use super::Site;
+use super::columns::{Columns, PlaceColumn, chord, extremes};
+use super::sites::Population;
+use crate::convert::Convert;
 
 impl Population {
     /// At most `count` cells, each a list of sites in ascending order.
     ///
-    /// The first half are made by cutting the widest cell, which bounds how far anybody is from their cell's other
-    /// sites. The rest go to the greatest width times people, so that a few outliers do not leave a city in one cell;
-    /// but first to cells of `crowd` people or more, so that a site of that size ends up alone.
+    /// The first half are made by cutting the widest cell, which bounds how far anybody is from
+    /// their cell's other sites. The remaining cuts go to the greatest width times people, so that
+    /// a few outliers do not leave a city in one cell. Among those, cells of `crowd` people or more
+    /// come first, so that a site of that size ends up alone.
     pub fn cells(&self, count: usize, crowd: u64) -> Vec<Vec<Site>> {
-        let people = |cell: &Cell| {
-            cell.sites
-                .iter()
-                .map(|&site| u128::from(self.people[site as usize]))
-                .sum::<u128>()
-        };
-        let mut cells = vec![self.cell((0..self.sites() as Site).collect())];
-        self.cut_until(&mut cells, count / 2, |cell| cell.width);
-        self.cut_until(&mut cells, count, |cell| {
-            let people = people(cell);
-            (people >= crowd.into(), u128::from(cell.width) * people)
+        let all_sites = (0..self.sites().to_u32()).collect();
+        let mut cells = vec![CoarseCell::new(&self.columns, all_sites)];
+
+        cut_until(&self.columns, &mut cells, count / 2, |cell| cell.width);
+        cut_until(&self.columns, &mut cells, count, |cell| {
+            let people = self.people_on(&cell.sites);
+            let is_crowded = people >= u128::from(crowd);
+            (is_crowded, u128::from(cell.width) * people)
         });
+
         cells
             .into_iter()
             .map(|cell| cell.sites)
@@ -48,88 +35,140 @@ impl Population {
             .collect()
     }
 
-    fn cut_until<'a, U: Ord>(
-        &'a self,
-        cells: &mut Vec<Cell<'a>>,
-        count: usize,
-        urgency: impl Fn(&Cell) -> U,
-    ) {
-        let mut queue: BinaryHeap<_> = cells
-            .iter()
-            .enumerate()
-            .map(|(at, cell)| (urgency(cell), Reverse(at)))
-            .collect();
-        while cells.len() < count
-            && let Some((_, Reverse(at))) = queue.pop()
-        {
-            let Some(middle) = cells[at].middle else {
-                continue;
-            };
-            let (low, high) = std::mem::take(&mut cells[at].sites)
-                .into_iter()
-                .partition(|&site| match middle {
-                    Middle::Whole(values, middle) => values[site as usize] <= middle,
-                    Middle::Axis(values, middle) => values[site as usize] <= middle,
-                });
-            cells[at] = self.cell(low);
-            cells.push(self.cell(high));
-            queue.extend([at, cells.len() - 1].map(|at| (urgency(&cells[at]), Reverse(at))));
+    fn people_on(&self, sites: &[Site]) -> u128 {
+        let people = sites.iter().map(|site| self.people[site.to_usize()]);
+        people.map(u128::from).sum()
+    }
+}
+
+/// Cuts the cell of highest priority, and of equals the first, until there are `count` cells or
+/// none can be cut. The low half takes the cell's place, and the high half goes to the end.
+fn cut_until<'a, P: Ord>(
+    columns: &'a Columns,
+    cells: &mut Vec<CoarseCell<'a>>,
+    count: usize,
+    priority: impl Fn(&CoarseCell) -> P,
+) {
+    let mut queue: BinaryHeap<(P, Reverse<usize>)> = cells
+        .iter()
+        .enumerate()
+        .map(|(at, cell)| (priority(cell), Reverse(at)))
+        .collect();
+
+    while cells.len() < count
+        && let Some((_, Reverse(at))) = queue.pop()
+    {
+        let Some(midpoint) = cells[at].midpoint else {
+            continue;
+        };
+
+        let sites = std::mem::take(&mut cells[at].sites);
+        let (low, high) = sites.into_iter().partition(|&site| midpoint.is_low(site));
+        cells[at] = CoarseCell::new(columns, low);
+        cells.push(CoarseCell::new(columns, high));
+
+        for half in [at, cells.len() - 1] {
+            queue.push((priority(&cells[half]), Reverse(half)));
+        }
+    }
+}
+
+/// Some sites in ascending order, and what is known of the box around them.
+struct CoarseCell<'a> {
+    sites: Vec<Site>,
+    /// No two of its sites are further apart.
+    width: u32,
+    /// Where to cut, unless the width is 0. It lies in the widest feature, and of equals in the
+    /// first among the categories, then the numbers, then the places.
+    midpoint: Option<Midpoint<'a>>,
+}
+
+impl<'a> CoarseCell<'a> {
+    fn new(columns: &'a Columns, sites: Vec<Site>) -> Self {
+        let mut width = 0;
+        let mut midpoint = None;
+
+        if sites.len() > 1 {
+            let mut widest = 0;
+            for side in sides(columns, &sites) {
+                width += side.width;
+                if side.width > widest {
+                    widest = side.width;
+                    midpoint = Some(side.midpoint);
+                }
+            }
+        }
+
+        Self {
+            sites,
+            width,
+            midpoint,
+        }
+    }
+}
+
+/// A cell's extent in one feature.
+struct Side<'a> {
+    width: u32,
+    midpoint: Midpoint<'a>,
+}
+
+/// A coordinate of every site, and a value that some but not all of a cell's sites exceed.
+#[derive(Clone, Copy)]
+enum Midpoint<'a> {
+    Whole(&'a [u32], u32),
+    Axis(&'a [f64], f64),
+}
+
+impl Midpoint<'_> {
+    fn is_low(self, site: Site) -> bool {
+        match self {
+            Self::Whole(values, middle) => values[site.to_usize()] <= middle,
+            Self::Axis(values, middle) => values[site.to_usize()] <= middle,
+        }
+    }
+}
+
+fn sides<'a>(columns: &'a Columns, sites: &[Site]) -> impl Iterator<Item = Side<'a>> {
+    let categories = columns.categories.iter().map(|column| {
+        let (low, high) = extremes(&column.values, sites);
+        Side {
+            width: if low == high { 0 } else { column.cap },
+            midpoint: Midpoint::Whole(&column.values, low.midpoint(high)),
+        }
+    });
+    let numbers = columns.numbers.iter().map(|column| {
+        let (low, high) = extremes(&column.values, sites);
+        Side {
+            width: (high - low).min(column.cap),
+            midpoint: Midpoint::Whole(&column.values, low.midpoint(high)),
+        }
+    });
+    let places = columns.places.iter();
+    let places = places.map(|column| place_side(column, sites));
+
+    categories.chain(numbers).chain(places)
+}
+
+/// A place is as wide as its box's diagonal, and is cut along the first of its longest axes.
+fn place_side<'a>(column: &'a PlaceColumn, sites: &[Site]) -> Side<'a> {
+    let ranges = column.axes.each_ref().map(|axis| extremes(axis, sites));
+    let lengths = ranges.map(|(low, high)| high - low);
+
+    let mut longest = 0;
+    for axis in [1, 2] {
+        if lengths[axis] > lengths[longest] {
+            longest = axis;
         }
     }
 
-    fn cell(&self, sites: Vec<Site>) -> Cell<'_> {
-        if sites.len() < 2 {
-            return Cell {
-                sites,
-                width: 0,
-                middle: None,
-            };
-        }
-        let categories = self.columns.categories.iter().map(|column| {
-            let (low, high) = ends(&column.values, &sites);
-            (
-                if low == high { 0 } else { column.cap },
-                Middle::Whole(&column.values, low.midpoint(high)),
-            )
-        });
-        let numbers = self.columns.numbers.iter().map(|column| {
-            let (low, high) = ends(&column.values, &sites);
-            (
-                (high - low).min(column.cap),
-                Middle::Whole(&column.values, low.midpoint(high)),
-            )
-        });
-        let places = self.columns.places.iter().map(|column| {
-            let ends = column.values.each_ref().map(|axis| ends(axis, &sites));
-            let sides = ends.map(|(low, high)| high - low);
-            let longest = (1..3).fold(0, |longest, axis| {
-                if sides[axis] > sides[longest] {
-                    axis
-                } else {
-                    longest
-                }
-            });
-            let (low, high) = ends[longest];
-            // Between neighbouring floats, the middle may round up to the higher.
-            let middle = Some((low + high) / 2.0)
-                .filter(|&middle| middle < high)
-                .unwrap_or(low);
-            (
-                chord(sides, column.cap),
-                Middle::Axis(&column.values[longest], middle),
-            )
-        });
-        let (mut width, mut widest, mut middle) = (0, 0, None);
-        for (side, here) in categories.chain(numbers).chain(places) {
-            width += side;
-            if side > widest {
-                (widest, middle) = (side, Some(here));
-            }
-        }
-        Cell {
-            sites,
-            width,
-            middle,
-        }
+    // The middle of two neighbouring floats may round up to the higher, and would then cut nothing.
+    let (low, high) = ranges[longest];
+    let middle = (low + high) / 2.0;
+    let middle = if middle < high { middle } else { low };
+
+    Side {
+        width: chord(lengths, column.cap),
+        midpoint: Midpoint::Axis(&column.axes[longest], middle),
     }
 }

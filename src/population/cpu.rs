@@ -1,20 +1,23 @@
 //! Runs a loop with the widest vector instructions that this processor has.
 //!
-//! The source is the same for each, and holds only integer and correctly rounded operations, so results are too.
+//! Every instruction set is compiled from the same source, which holds only integer operations and
+//! correctly rounded ones. So the results are the same on every processor.
 
-/// The compiler makes one copy of `work` for each instruction set. Mark the closure and all that it calls
-/// `#[inline(always)]`: whatever is not inlined runs with the baseline instructions.
+/// Runs `work`, of which the compiler makes one copy for each instruction set.
+///
+/// Mark the closure and all that it calls `#[inline(always)]`, because whatever is not inlined runs
+/// with the baseline instructions.
 #[inline(always)]
 #[allow(unsafe_code)]
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     {
         if has_avx512() {
-            // SAFETY: the processor has just been seen to have every feature that the function enables.
+            // SAFETY: `has_avx512` checks every feature that the function enables.
             return unsafe { with_avx512(work) };
         }
         if has_avx2() {
-            // SAFETY: as above.
+            // SAFETY: `has_avx2` checks the one feature that the function enables.
             return unsafe { with_avx2(work) };
         }
     }

@@ -7,21 +7,23 @@ use serde::{Deserialize, Serialize};
 #[serde(deny_unknown_fields)]
 pub struct Feature {
     pub kind: FeatureKind,
+    /// How much it counts in a distance, relative to the other features.
     pub weight: f64,
 }
 
+/// The kind of a feature's values, with the register's columns that hold them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum FeatureKind {
     Category {
         column: String,
     },
-    /// With bands it is a category; a value on a bound starts the next band.
+    /// A number with bands is a category. A value on a bound starts the next band.
     Number {
         column: String,
         bands: Vec<f64>,
     },
-    /// A date, of birth as a rule, taken as a number of years: its bands are years such as 1980.
+    /// A date, usually of birth, taken as a number of years. Its bands are years such as 1980.
     Date {
         column: String,
         bands: Vec<f64>,
@@ -29,6 +31,8 @@ pub enum FeatureKind {
     Place {
         latitude: String,
         longitude: String,
+        /// Places this far apart differ as much as places can. Without it, the span is the diagonal
+        /// of the box around the population.
         span_km: Option<f64>,
     },
 }
@@ -57,9 +61,7 @@ impl Feature {
         match &self.kind {
             FeatureKind::Category { column }
             | FeatureKind::Number { column, .. }
-            | FeatureKind::Date { column, .. } => {
-                vec![column]
-            }
+            | FeatureKind::Date { column, .. } => vec![column],
             FeatureKind::Place {
                 latitude,
                 longitude,

@@ -1,10 +1,15 @@
-//! Features, sites and distance. Knows nothing of files or seats.
+//! Features, sites and distance. It knows nothing of files or seats.
+//!
+//! A person has one [`Value`] for each [`Feature`], and these values together are their profile.
+//! [`Population::new`] quantises the profiles to whole coordinates. Profiles with equal coordinates
+//! share a site, and the methods see only sites, the people on each, and the distances between.
 
 mod build;
 mod cells;
 mod columns;
 mod cpu;
 mod feature;
+mod id_table;
 mod index;
 mod profiles;
 mod scale;
@@ -18,8 +23,10 @@ pub mod hostile;
 mod tests;
 
 pub use columns::{Columns, Point};
-pub use cpu::vectorised;
 pub use feature::{Feature, FeatureKind, Value};
-pub use index::{Hit, Index, Scratch, View, doubling_radius};
+pub use index::{Hit, Index, Neighbourhood, Scratch, doubling_radius};
 pub use profiles::{MISSING_LABEL, ProfileId, Profiles};
-pub use sites::{CategoryColumn, Population, Site};
+pub use sites::{CategoryColumn, Population};
+
+/// A site's place in its population's order.
+pub type Site = u32;

@@ -3,9 +3,12 @@
 use std::cmp::Ordering;
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
-use super::Value;
+use super::feature::Value;
+use super::id_table::IdTable;
+use crate::convert::Convert;
 
-/// Names a combination of values within one [`Profiles`]. It depends on row order, so it never decides a seat.
+/// Names a combination of values within one [`Profiles`]. It depends on the order of the rows, so
+/// it never decides a seat.
 pub type ProfileId = u32;
 
 /// What reports call a missing value. Its key is empty, so it sorts first.
@@ -14,167 +17,176 @@ pub const MISSING_LABEL: &str = "(missing)";
 /// An interning table. A profile costs four bytes a feature, and each distinct value is kept once.
 #[derive(Clone, Debug)]
 pub struct Profiles {
+    /// One for each feature.
     dictionaries: Vec<Dictionary>,
-    /// One index into each dictionary, profile after profile.
-    rows: Vec<u32>,
+    /// Profile after profile, the id of its value in each dictionary.
+    value_ids: Vec<u32>,
     table: IdTable,
     hasher: RandomState,
-}
-
-/// A [`Value`] in half the room. Numbers are finite, and zero has one sign.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Entry {
-    Missing,
-    Category(Box<Names>),
-    Number(f64),
-    Place(f64, f64),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Names {
-    pub key: String,
-    pub label: String,
-}
-
-/// What decides whether two values are the same.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Identity<'a> {
-    Missing,
-    Category(&'a str),
-    Number(f64),
-    Place(f64, f64),
-}
-
-#[derive(Clone, Debug, Default)]
-struct Dictionary {
-    entries: Vec<Entry>,
-    table: IdTable,
 }
 
 impl Profiles {
     pub fn new(features: usize) -> Self {
         Self {
             dictionaries: vec![Dictionary::default(); features],
-            rows: Vec::new(),
+            value_ids: Vec::new(),
             table: IdTable::default(),
             hasher: RandomState::new(),
         }
     }
 
-    /// Ids count up from 0 in order of first sight. Categories are equal by key, and the first label is kept.
+    /// The id of these values, which are added if they are new. Ids count up from 0 in order of
+    /// first sight. Categories are equal if their keys are, and the first label is kept.
     pub fn intern(&mut self, values: &[Value]) -> ProfileId {
-        let start = self.rows.len();
+        // The profile is written where a new one belongs, and taken off again if it is known. That
+        // spares an allocation for each row of a register.
+        let start = self.value_ids.len();
         for (feature, dictionary) in self.dictionaries.iter_mut().enumerate() {
-            self.rows.push(
-                dictionary.intern(values.get(feature).unwrap_or(&Value::Missing), &self.hasher),
-            );
+            let value = values.get(feature).unwrap_or(&Value::Missing);
+            self.value_ids.push(dictionary.intern(value, &self.hasher));
         }
-        let row = &self.rows[start..];
-        let hash = self.hasher.hash_one(row);
-        match self.table.find(hash, |id| self.row(id) == row) {
-            Some(id) => {
-                self.rows.truncate(start);
-                id
+
+        let value_ids = &self.value_ids[start..];
+        let hash = self.hasher.hash_one(value_ids);
+        match self.table.find(hash, |id| self.value_ids(id) == value_ids) {
+            Some(known) => {
+                self.value_ids.truncate(start);
+                known
             }
             None => self.table.push(hash),
         }
     }
 
+    /// The id of these values, if they have been interned.
     pub fn find(&self, values: &[Value]) -> Option<ProfileId> {
-        let mut row = Vec::with_capacity(self.dictionaries.len());
+        let mut value_ids = Vec::with_capacity(self.dictionaries.len());
         for (feature, dictionary) in self.dictionaries.iter().enumerate() {
-            let identity = Identity::of(values.get(feature).unwrap_or(&Value::Missing));
-            row.push(dictionary.find(identity, self.hasher.hash_one(identity))?);
+            let key = ValueKey::of(values.get(feature).unwrap_or(&Value::Missing));
+            value_ids.push(dictionary.find(key, self.hasher.hash_one(key))?);
         }
-        self.table
-            .find(self.hasher.hash_one(&row[..]), |id| self.row(id) == row)
+
+        let hash = self.hasher.hash_one(value_ids.as_slice());
+        self.table.find(hash, |id| self.value_ids(id) == value_ids)
     }
 
+    /// A profile's value for each feature.
     pub fn values(&self, id: ProfileId) -> Vec<Value> {
-        (0..self.dictionaries.len())
-            .map(|feature| self.entry(id, feature).value())
-            .collect()
+        self.stored_values(id).map(StoredValue::to_value).collect()
     }
 
     pub fn len(&self) -> usize {
-        self.table.len
+        self.table.len()
     }
 
     /// The key and the label of a profile's value for a feature whose values are categories.
     pub fn category(&self, id: ProfileId, feature: usize) -> (&str, &str) {
-        self.entry(id, feature).category()
+        self.stored_value(id, feature).category()
     }
 
-    /// Every value that a feature has had, whether or not anybody still holds it.
-    pub(super) fn entries(&self, feature: usize) -> &[Entry] {
-        &self.dictionaries[feature].entries
+    /// Every value that a feature has had, by id, whether or not anybody still holds it.
+    pub(super) fn dictionary(&self, feature: usize) -> &[StoredValue] {
+        &self.dictionaries[feature].values
     }
 
-    pub(super) fn entry(&self, id: ProfileId, feature: usize) -> &Entry {
-        &self.entries(feature)[self.row(id)[feature] as usize]
+    /// Where a profile's value stands in the feature's [`Self::dictionary`].
+    pub(super) fn value_id(&self, id: ProfileId, feature: usize) -> usize {
+        self.value_ids(id)[feature].to_usize()
     }
 
-    /// For each feature, an index into its `entries`.
-    pub(super) fn row(&self, id: ProfileId) -> &[u32] {
-        let width = self.dictionaries.len();
-        &self.rows[id as usize * width..][..width]
-    }
-
-    /// An order that depends on the values alone.
+    /// Orders profiles by their values alone, and so in the same way for any order of the rows.
     pub(super) fn compare(&self, a: ProfileId, b: ProfileId) -> Ordering {
-        let values = |id| {
-            (0..self.dictionaries.len()).map(move |feature| self.entry(id, feature).identity())
-        };
-        values(a).partial_cmp(values(b)).unwrap_or(Ordering::Equal)
+        let keys = |id| self.stored_values(id).map(StoredValue::key);
+        keys(a).partial_cmp(keys(b)).unwrap_or(Ordering::Equal)
     }
+
+    pub(super) fn stored_value(&self, id: ProfileId, feature: usize) -> &StoredValue {
+        &self.dictionary(feature)[self.value_id(id, feature)]
+    }
+
+    fn stored_values(&self, id: ProfileId) -> impl Iterator<Item = &StoredValue> {
+        (0..self.dictionaries.len()).map(move |feature| self.stored_value(id, feature))
+    }
+
+    fn value_ids(&self, id: ProfileId) -> &[u32] {
+        let features = self.dictionaries.len();
+        &self.value_ids[id.to_usize() * features..][..features]
+    }
+}
+
+/// The distinct values of one feature.
+#[derive(Clone, Debug, Default)]
+struct Dictionary {
+    values: Vec<StoredValue>,
+    table: IdTable,
 }
 
 impl Dictionary {
-    fn find(&self, identity: Identity, hash: u64) -> Option<u32> {
-        self.table
-            .find(hash, |id| self.entries[id as usize].identity() == identity)
+    fn find(&self, key: ValueKey, hash: u64) -> Option<u32> {
+        let has_key = |id: u32| self.values[id.to_usize()].key() == key;
+        self.table.find(hash, has_key)
     }
 
     fn intern(&mut self, value: &Value, hasher: &RandomState) -> u32 {
-        let identity = Identity::of(value);
-        let hash = hasher.hash_one(identity);
-        self.find(identity, hash).unwrap_or_else(|| {
-            self.entries.push(match (identity, value) {
-                (Identity::Category(_), Value::Category { key, label }) => {
-                    Entry::Category(Box::new(Names {
-                        key: key.clone(),
-                        label: label.clone(),
-                    }))
-                }
-                (Identity::Number(number), _) => Entry::Number(number),
-                (Identity::Place(latitude, longitude), _) => Entry::Place(latitude, longitude),
-                _ => Entry::Missing,
-            });
-            self.table.push(hash)
-        })
+        let key = ValueKey::of(value);
+        let hash = hasher.hash_one(key);
+        if let Some(known) = self.find(key, hash) {
+            return known;
+        }
+
+        self.values.push(StoredValue::of(value));
+        self.table.push(hash)
     }
 }
 
-impl Entry {
-    /// The key and the label.
+/// A [`Value`] in half the room. Its numbers are finite, and zero has only one sign.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum StoredValue {
+    Missing,
+    Category(Box<CategoryNames>),
+    Number(f64),
+    /// The latitude and the longitude.
+    Place(f64, f64),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct CategoryNames {
+    key: String,
+    label: String,
+}
+
+impl StoredValue {
+    fn of(value: &Value) -> Self {
+        match (ValueKey::of(value), value) {
+            (ValueKey::Category(_), Value::Category { key, label }) => {
+                Self::Category(Box::new(CategoryNames {
+                    key: key.clone(),
+                    label: label.clone(),
+                }))
+            }
+            (ValueKey::Number(number), _) => Self::Number(number),
+            (ValueKey::Place(latitude, longitude), _) => Self::Place(latitude, longitude),
+            (ValueKey::Missing | ValueKey::Category(_), _) => Self::Missing,
+        }
+    }
+
+    /// The key and the label. Whatever is not a category counts as missing.
     pub fn category(&self) -> (&str, &str) {
-        if let Self::Category(names) = self {
-            (&names.key, &names.label)
-        } else {
-            ("", MISSING_LABEL)
-        }
-    }
-
-    fn identity(&self) -> Identity<'_> {
         match self {
-            Self::Missing => Identity::Missing,
-            Self::Category(names) => Identity::Category(&names.key),
-            Self::Number(number) => Identity::Number(*number),
-            Self::Place(latitude, longitude) => Identity::Place(*latitude, *longitude),
+            Self::Category(names) => (&names.key, &names.label),
+            Self::Missing | Self::Number(_) | Self::Place(..) => ("", MISSING_LABEL),
         }
     }
 
-    fn value(&self) -> Value {
+    fn key(&self) -> ValueKey<'_> {
+        match self {
+            Self::Missing => ValueKey::Missing,
+            Self::Category(names) => ValueKey::Category(&names.key),
+            Self::Number(number) => ValueKey::Number(*number),
+            Self::Place(latitude, longitude) => ValueKey::Place(*latitude, *longitude),
+        }
+    }
+
+    fn to_value(&self) -> Value {
         match self {
             Self::Missing => Value::Missing,
             Self::Category(names) => Value::Category {
@@ -182,17 +194,27 @@ impl Entry {
                 label: names.label.clone(),
             },
             Self::Number(number) => Value::Number(*number),
-            &Self::Place(latitude, longitude) => Value::Place {
-                latitude,
-                longitude,
+            Self::Place(latitude, longitude) => Value::Place {
+                latitude: *latitude,
+                longitude: *longitude,
             },
         }
     }
 }
 
-impl<'a> Identity<'a> {
-    /// Adding zero turns −0 into +0, so that equal numbers hash alike.
+/// The part of a value that decides equality and order.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum ValueKey<'a> {
+    Missing,
+    Category(&'a str),
+    Number(f64),
+    Place(f64, f64),
+}
+
+impl<'a> ValueKey<'a> {
+    /// An empty key and a number that is not finite both count as missing.
     fn of(value: &'a Value) -> Self {
+        // Adding zero turns −0 into +0, so that equal numbers hash alike.
         match value {
             Value::Category { key, .. } if !key.is_empty() => Self::Category(key),
             Value::Number(number) if number.is_finite() => Self::Number(number + 0.0),
@@ -202,63 +224,22 @@ impl<'a> Identity<'a> {
             } if latitude.is_finite() && longitude.is_finite() => {
                 Self::Place(latitude + 0.0, longitude + 0.0)
             }
-            _ => Self::Missing,
+            Value::Missing | Value::Category { .. } | Value::Number(_) | Value::Place { .. } => {
+                Self::Missing
+            }
         }
     }
 }
 
-impl Hash for Identity<'_> {
+impl Hash for ValueKey<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self {
             Self::Missing => {}
             Self::Category(key) => state.write(key.as_bytes()),
             Self::Number(number) => number.to_bits().hash(state),
             Self::Place(latitude, longitude) => {
-                [latitude.to_bits(), longitude.to_bits()].hash(state)
+                [latitude.to_bits(), longitude.to_bits()].hash(state);
             }
         }
-    }
-}
-
-/// A hash set of the ids `0..len` whose keys live elsewhere; a `HashMap` would hold every key a second time.
-#[derive(Clone, Debug, Default)]
-struct IdTable {
-    /// Part of a hash and its id plus one, or zeros. Open addressing, at most three quarters full.
-    slots: Vec<(u32, u32)>,
-    len: usize,
-}
-
-impl IdTable {
-    fn find(&self, hash: u64, matches: impl Fn(u32) -> bool) -> Option<u32> {
-        let mask = self.slots.len().checked_sub(1)?;
-        (hash as u32 as usize & mask..)
-            .map(|at| self.slots[at & mask])
-            .take_while(|&(_, id)| id != 0)
-            .find(|&(stored, id)| stored == hash as u32 && matches(id - 1))
-            .map(|(_, id)| id - 1)
-    }
-
-    fn push(&mut self, hash: u64) -> u32 {
-        if self.len >= self.slots.len() / 4 * 3 {
-            let larger = vec![(0, 0); (self.slots.len() * 2).max(8)];
-            for slot in std::mem::replace(&mut self.slots, larger)
-                .into_iter()
-                .filter(|&(_, id)| id != 0)
-            {
-                self.place(slot);
-            }
-        }
-        self.len += 1;
-        self.place((hash as u32, self.len as u32));
-        self.len as u32 - 1
-    }
-
-    fn place(&mut self, slot: (u32, u32)) {
-        let mask = self.slots.len() - 1;
-        let mut at = slot.0 as usize & mask;
-        while self.slots[at].1 != 0 {
-            at = (at + 1) & mask;
-        }
-        self.slots[at] = slot;
     }
 }

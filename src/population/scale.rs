@@ -2,58 +2,75 @@
 //!
 //! Only correctly rounded IEEE operations are used, so every platform gets the same coordinates.
 
-use super::profiles::Entry;
-use super::{Feature, FeatureKind, sphere};
+use super::feature::{Feature, FeatureKind};
+use super::profiles::StoredValue;
+use super::sphere;
+use crate::convert::{Convert, whole};
 
-/// The distance between two categories of the heaviest feature, and so the number of steps in a number's range.
-const HEAVIEST: u32 = 1 << 24;
+/// The cap of the heaviest feature, unless the caps would then add up to too much.
+const GREATEST_CAP: u32 = 1 << 24;
 /// No distance is greater, so ten times a distance still fits a `u32`.
 pub const GREATEST_DISTANCE: u32 = 1 << 28;
 
-/// A category that the population lacks.
+/// The coordinate of a category that the population lacks.
 pub const UNKNOWN_CATEGORY: u32 = u32::MAX;
-/// Further than any cap from every other coordinate of a number.
-pub const MISSING_NUMBER: u32 = 4 * HEAVIEST;
-/// The same for a place; its square is still finite.
+/// The coordinate of a missing number. It is at least a cap away from that of every number.
+pub const MISSING_NUMBER: u32 = 4 * GREATEST_CAP;
+/// The coordinates of a missing place. They are as far off, but their squares are still finite.
 pub const MISSING_PLACE: [f64; 3] = [1e100; 3];
+
 /// Shorter spans are below the precision of a latitude.
 const LEAST_SPAN_KM: f64 = 1e-12;
 
-/// Each feature's greatest distance, in proportion to its weight and at least 1.
+/// Each feature's cap, which is the greatest distance in that feature alone.
+///
+/// Two different categories are a cap apart, and the range of a number has that many steps. Caps
+/// are in proportion to the weights, and at least 1.
 pub fn caps(features: &[Feature]) -> Vec<u32> {
-    let heaviest = features
-        .iter()
-        .map(|feature| feature.weight)
-        .fold(0.0, f64::max);
-    let mut unit = HEAVIEST;
+    let mut heaviest_cap = GREATEST_CAP;
     loop {
-        let cap = |feature: &Feature| {
-            ((feature.weight / heaviest * f64::from(unit)).round() as u32).clamp(1, unit)
-        };
-        let caps: Vec<u32> = features.iter().map(cap).collect();
-        if unit == 1
-            || caps.iter().map(|&cap| u64::from(cap)).sum::<u64>() <= u64::from(GREATEST_DISTANCE)
-        {
+        let caps = caps_up_to(heaviest_cap, features);
+        let diameter: u64 = caps.iter().copied().map(u64::from).sum();
+        if diameter <= u64::from(GREATEST_DISTANCE) || heaviest_cap == 1 {
             return caps;
         }
-        unit /= 2;
+        heaviest_cap /= 2;
     }
+}
+
+fn caps_up_to(heaviest_cap: u32, features: &[Feature]) -> Vec<u32> {
+    let weights = features.iter().map(|feature| feature.weight);
+    let heaviest = weights.clone().fold(0.0, f64::max);
+
+    weights
+        .map(|weight| whole((weight / heaviest * f64::from(heaviest_cap)).round()))
+        .map(|cap| cap.clamp(1, u64::from(heaviest_cap)).to_u32())
+        .collect()
 }
 
 /// One feature's way of quantising, fitted to the values that a population holds.
 #[derive(Clone, Debug)]
 pub enum Scale {
+    /// A category's coordinate is its rank among the population's keys.
     Category,
     Number(NumberScale),
     Place(PlaceScale),
 }
 
 impl Scale {
-    pub fn fit<'a>(feature: &Feature, cap: u32, held: impl Iterator<Item = &'a Entry>) -> Self {
+    pub fn fit<'a>(
+        feature: &Feature,
+        cap: u32,
+        held: impl Iterator<Item = &'a StoredValue>,
+    ) -> Self {
         match feature.kind {
-            _ if feature.is_category() => Self::Category,
             FeatureKind::Place { span_km, .. } => Self::Place(PlaceScale::fit(cap, span_km, held)),
-            _ => Self::Number(NumberScale::fit(cap, held)),
+            FeatureKind::Number { .. } | FeatureKind::Date { .. } if !feature.is_category() => {
+                Self::Number(NumberScale::fit(cap, held))
+            }
+            FeatureKind::Category { .. }
+            | FeatureKind::Number { .. }
+            | FeatureKind::Date { .. } => Self::Category,
         }
     }
 }
@@ -62,32 +79,26 @@ impl Scale {
 #[derive(Clone, Debug)]
 pub struct NumberScale {
     cap: f64,
-    /// One half where the range would overflow, else one.
+    /// Numbers are first multiplied by this. It is 1, or one half if the range would overflow.
     shrink: f64,
+    /// This and `range` are already shrunk.
     least: f64,
     range: f64,
 }
 
 impl NumberScale {
-    fn fit<'a>(cap: u32, held: impl Iterator<Item = &'a Entry>) -> Self {
-        let numbers = held.filter_map(|entry| {
-            if let Entry::Number(number) = entry {
-                Some([*number])
-            } else {
-                None
-            }
-        });
+    fn fit<'a>(cap: u32, held: impl Iterator<Item = &'a StoredValue>) -> Self {
+        let numbers = held.filter_map(number).map(|number| [number]);
         let ([least], [greatest]) = bounding_box(numbers);
-        let shrink = if (greatest - least).is_finite() {
-            1.0
-        } else {
-            0.5
-        };
+
+        let overflows = !(greatest - least).is_finite();
+        let shrink = if overflows { 0.5 } else { 1.0 };
         let range = if greatest > least {
             greatest * shrink - least * shrink
         } else {
             1.0
         };
+
         Self {
             cap: f64::from(cap),
             shrink,
@@ -96,64 +107,84 @@ impl NumberScale {
         }
     }
 
-    pub fn coordinate(&self, entry: &Entry) -> u32 {
-        let Entry::Number(number) = entry else {
+    pub fn coordinate(&self, value: &StoredValue) -> u32 {
+        let Some(number) = number(value) else {
             return MISSING_NUMBER;
         };
-        // A value more than a whole range outside is at the cap from every site, wherever it is put.
-        let along = ((number * self.shrink - self.least) / self.range).clamp(-1.0, 2.0);
-        ((along * self.cap).round() + self.cap) as u32
+
+        // Clamping changes no distance to a site: a number that lies more than a whole range
+        // outside is at the cap from all of them.
+        let share_of_range = ((number * self.shrink - self.least) / self.range).clamp(-1.0, 2.0);
+        whole((share_of_range * self.cap).round() + self.cap).to_u32()
     }
 }
 
-/// Maps places to a grid on which the span is `cap` steps. Coordinates are whole numbers held as floats.
+/// Maps places to a grid on which the span is `cap` steps. Coordinates are whole numbers, held as
+/// floats.
 #[derive(Clone, Debug)]
 pub struct PlaceScale {
+    /// The grid's origin, which is the low corner of the box around the population.
     corner: [f64; 3],
     steps_a_km: f64,
 }
 
 impl PlaceScale {
-    fn fit<'a>(cap: u32, span_km: Option<f64>, held: impl Iterator<Item = &'a Entry>) -> Self {
+    fn fit<'a>(
+        cap: u32,
+        span_km: Option<f64>,
+        held: impl Iterator<Item = &'a StoredValue>,
+    ) -> Self {
         let (low, high) = bounding_box(held.filter_map(position));
         let [x, y, z] = [0, 1, 2].map(|axis| high[axis] - low[axis]);
         let diagonal = (x * x + y * y + z * z).sqrt();
-        let span = span_km
-            .into_iter()
-            .chain([diagonal])
-            .find(|&span| span > 0.0)
-            .unwrap_or(1.0);
+
+        let span = match span_km {
+            Some(span) if span > 0.0 => span,
+            _ if diagonal > 0.0 => diagonal,
+            _ => 1.0,
+        };
+
         Self {
             corner: low,
             steps_a_km: f64::from(cap) / span.max(LEAST_SPAN_KM),
         }
     }
 
-    pub fn coordinates(&self, entry: &Entry) -> [f64; 3] {
-        let Some(at) = position(entry) else {
+    pub fn coordinates(&self, value: &StoredValue) -> [f64; 3] {
+        let Some(position) = position(value) else {
             return MISSING_PLACE;
         };
-        [0, 1, 2].map(|axis| ((at[axis] - self.corner[axis]) * self.steps_a_km).round() + 0.0)
+
+        // Adding zero turns −0 into +0, so that equal coordinates have equal bits.
+        [0, 1, 2].map(|axis| ((position[axis] - self.corner[axis]) * self.steps_a_km).round() + 0.0)
     }
 }
 
-fn position(entry: &Entry) -> Option<[f64; 3]> {
-    if let Entry::Place(latitude, longitude) = entry {
-        Some(sphere::position(*latitude, *longitude))
-    } else {
-        None
-    }
+fn number(value: &StoredValue) -> Option<f64> {
+    let StoredValue::Number(number) = *value else {
+        return None;
+    };
+    Some(number)
 }
 
-/// The origin if there are no points.
+fn position(value: &StoredValue) -> Option<[f64; 3]> {
+    let StoredValue::Place(latitude, longitude) = *value else {
+        return None;
+    };
+    Some(sphere::position(latitude, longitude))
+}
+
+/// The low and the high corner. Both are the origin if there are no points.
 fn bounding_box<const N: usize>(
     mut points: impl Iterator<Item = [f64; N]>,
 ) -> ([f64; N], [f64; N]) {
-    let first = points.next().unwrap_or([0.0; N]);
-    points.fold((first, first), |(low, high), at| {
-        (
-            std::array::from_fn(|axis| low[axis].min(at[axis])),
-            std::array::from_fn(|axis| high[axis].max(at[axis])),
-        )
-    })
+    let mut low = points.next().unwrap_or([0.0; N]);
+    let mut high = low;
+    for point in points {
+        for axis in 0..N {
+            low[axis] = low[axis].min(point[axis]);
+            high[axis] = high[axis].max(point[axis]);
+        }
+    }
+    (low, high)
 }

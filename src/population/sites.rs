@@ -2,31 +2,34 @@
 
 use std::sync::Arc;
 
-use super::columns::{Columns, pick};
+use super::Site;
+use super::columns::{Columns, PlaceColumn, Point, WholeColumn, pick};
+use super::profiles::{ProfileId, Profiles};
 use super::scale::{GREATEST_DISTANCE, MISSING_NUMBER, MISSING_PLACE, Scale, UNKNOWN_CATEGORY};
-use super::{Point, ProfileId, Profiles};
+use crate::convert::{Convert, whole};
 
-/// A site's place in its population's order.
-pub type Site = u32;
-
+/// Stands for the site of a profile that has no people.
 pub(super) const NO_SITE: Site = Site::MAX;
 
-/// People grouped into sites. Distances obey the triangle inequality exactly, and never exceed 2^28.
+/// People grouped into sites. Distances obey the triangle inequality exactly, and are at most 2^28.
 #[derive(Clone, Debug)]
 pub struct Population {
-    pub(super) shared: Arc<Shared>,
+    pub(super) quantisation: Arc<Quantisation>,
     pub(super) is_subset: bool,
     pub(super) total: u64,
     pub(super) people: Vec<u64>,
+    /// For each site, the profile that stands for it.
     pub(super) representatives: Vec<ProfileId>,
     pub(super) columns: Columns,
     pub(super) categories: Vec<CategoryColumn>,
 }
 
-/// What a population has in common with its subsets.
+/// How profiles became sites. A population shares this with its subsets.
 #[derive(Debug)]
-pub(super) struct Shared {
+pub(super) struct Quantisation {
+    /// One for each feature.
     pub scales: Vec<Scale>,
+    /// These are sites of the whole population, never of a subset.
     pub site_by_profile: Vec<Site>,
 }
 
@@ -36,7 +39,7 @@ pub struct CategoryColumn {
     /// Its place among all the features.
     pub feature: usize,
     pub name: String,
-    /// In ascending order; `labels` and `people` run alongside.
+    /// In ascending order. `labels` and `people` are in the same order.
     pub keys: Vec<String>,
     pub labels: Vec<String>,
     pub people: Vec<u64>,
@@ -45,42 +48,46 @@ pub struct CategoryColumn {
 }
 
 impl Population {
+    /// The number of sites.
     pub fn sites(&self) -> usize {
         self.people.len()
     }
 
+    /// The number of people.
     pub fn total(&self) -> u64 {
         self.total
     }
 
-    /// By site.
+    /// The number of people on each site.
     pub fn people(&self) -> &[u64] {
         &self.people
     }
 
-    /// `None` if the profile had no people. In a subset, it is the first site that matches, found by a search.
+    /// A profile's site, unless it has no people. A subset has to search, and gives the first site
+    /// that matches.
     pub fn site_of(&self, profile: ProfileId) -> Option<Site> {
-        let sites = &self.shared.site_by_profile;
-        let site = sites
-            .get(profile as usize)
-            .copied()
-            .filter(|&site| site != NO_SITE)?;
+        let site_by_profile = &self.quantisation.site_by_profile;
+        let site = *site_by_profile.get(profile.to_usize())?;
+        if site == NO_SITE {
+            return None;
+        }
         if !self.is_subset {
             return Some(site);
         }
+
         self.representatives
             .iter()
-            .position(|&id| sites[id as usize] == site)
-            .map(|at| at as Site)
+            .position(|profile| site_by_profile[profile.to_usize()] == site)
+            .map(Convert::to_u32)
     }
 
     /// Of the profiles on a site, the one with the least values.
     pub fn profile_of(&self, site: Site) -> ProfileId {
-        self.representatives[site as usize]
+        self.representatives[site.to_usize()]
     }
 
     pub fn distance(&self, a: Site, b: Site) -> u32 {
-        self.columns.distance(a as usize, b as usize)
+        self.columns.distance(a.to_usize(), b.to_usize())
     }
 
     /// The distance between two people who differ as much as they can in every feature.
@@ -93,31 +100,31 @@ impl Population {
         self.distances_from_point(&self.point_of(site), out);
     }
 
+    /// Replaces `out` with the distance to every site.
     pub fn distances_from_point(&self, point: &Point, out: &mut Vec<u32>) {
         self.columns.distances_from(point, out);
     }
 
     /// A site as a point, which serves in every subset of the same population.
     pub fn point_of(&self, site: Site) -> Point {
-        self.columns.point(site as usize)
+        self.columns.point(site.to_usize())
     }
 
-    /// Places any profile in this population's metric, even one with new categories or numbers out of range.
+    /// Places any profile in this population's metric, even one with a new category or a number
+    /// out of range.
     pub fn point(&self, profiles: &Profiles, profile: ProfileId) -> Point {
         let mut point = Point::default();
-        for (feature, scale) in self.shared.scales.iter().enumerate() {
-            let entry = profiles.entry(profile, feature);
+        for (feature, scale) in self.quantisation.scales.iter().enumerate() {
+            let value = profiles.stored_value(profile, feature);
             match scale {
                 Scale::Category => {
                     let column = &self.categories[point.categories.len()];
-                    point.categories.push(
-                        column
-                            .find(entry.category().0)
-                            .map_or(UNKNOWN_CATEGORY, |at| at as u32),
-                    );
+                    let (key, _) = value.category();
+                    let code = column.find(key).map_or(UNKNOWN_CATEGORY, Convert::to_u32);
+                    point.categories.push(code);
                 }
-                Scale::Number(scale) => point.numbers.push(scale.coordinate(entry)),
-                Scale::Place(scale) => point.places.push(scale.coordinates(entry)),
+                Scale::Number(scale) => point.numbers.push(scale.coordinate(value)),
+                Scale::Place(scale) => point.places.push(scale.coordinates(value)),
             }
         }
         point
@@ -126,8 +133,9 @@ impl Population {
     /// [`Self::point`] for many profiles.
     pub fn columns_of_profiles(&self, profiles: &Profiles, ids: &[ProfileId]) -> Columns {
         let mut columns = self.columns.select(&[]);
-        ids.iter()
-            .for_each(|&id| columns.push(&self.point(profiles, id)));
+        for &id in ids {
+            columns.push(&self.point(profiles, id));
+        }
         columns
     }
 
@@ -136,70 +144,62 @@ impl Population {
         self.columns.select(sites)
     }
 
-    /// The same metric on chosen sites: site `i` is `sites[i]`, with `people[i]`. Repeats are allowed.
+    /// The same metric on chosen sites, which may repeat. Site `i` of the result is `sites[i]`, and
+    /// has `people[i]` people.
     pub fn subset(&self, sites: &[Site], people: Vec<u64>) -> Self {
-        let narrow = |all: &CategoryColumn| {
-            let (keys, labels, of_site) = (
-                all.keys.clone(),
-                all.labels.clone(),
-                pick(&all.of_site, sites),
-            );
-            CategoryColumn::new(
-                all.feature,
-                all.name.clone(),
-                keys,
-                labels,
-                of_site,
-                &people,
-            )
-        };
+        let categories = self
+            .categories
+            .iter()
+            .map(|column| column.subset(sites, &people))
+            .collect();
+
         Self {
-            shared: Arc::clone(&self.shared),
+            quantisation: Arc::clone(&self.quantisation),
             is_subset: true,
             total: people.iter().sum(),
+            people,
             representatives: pick(&self.representatives, sites),
             columns: self.columns.select(sites),
-            categories: self.categories.iter().map(narrow).collect(),
-            people,
+            categories,
         }
     }
 
+    /// The features whose values are categories, in the order of the features.
     pub fn categories(&self) -> &[CategoryColumn] {
         &self.categories
     }
 
-    /// Each site's value in each coordinate that is not a category: the numbers, then three for each place.
-    /// Values lie from 0 to 2^28, in steps of distance unless a place's short span would take them beyond that.
+    /// Each site's value in each coordinate that is not a category: first the numbers, then three
+    /// axes for each place. A missing value is `None`.
+    ///
+    /// Values lie from 0 to 2^28. They count steps of distance, unless a place's short span would
+    /// take them beyond that range.
     pub fn numbers(&self) -> Vec<Vec<Option<u32>>> {
-        let mut coordinates: Vec<Vec<Option<u32>>> = Vec::new();
-        for column in &self.columns.numbers {
-            coordinates.push(
-                column
-                    .values
-                    .iter()
-                    .map(|&at| (at != MISSING_NUMBER).then(|| at - column.cap))
-                    .collect(),
-            );
-        }
-        let known = |at: &f64| Some(*at).filter(|&at| at != MISSING_PLACE[0]);
-        for column in &self.columns.places {
-            let greatest = column
-                .values
-                .iter()
-                .flatten()
-                .filter_map(known)
-                .fold(0.0, f64::max);
-            let step = (greatest / f64::from(GREATEST_DISTANCE)).max(1.0);
-            for axis in &column.values {
-                coordinates.push(
-                    axis.iter()
-                        .map(|at| known(at).map(|at| (at / step) as u32))
-                        .collect(),
-                );
-            }
-        }
-        coordinates
+        let numbers = self.columns.numbers.iter().map(steps_above_least);
+        let axes = self.columns.places.iter().flat_map(steps_along_axes);
+        numbers.chain(axes).collect()
     }
+}
+
+/// The population's least number has the cap as its coordinate.
+fn steps_above_least(column: &WholeColumn) -> Vec<Option<u32>> {
+    column
+        .values
+        .iter()
+        .map(|&value| (value != MISSING_NUMBER).then(|| value - column.cap))
+        .collect()
+}
+
+fn steps_along_axes(column: &PlaceColumn) -> [Vec<Option<u32>>; 3] {
+    let is_known = |value: &f64| *value != MISSING_PLACE[0];
+
+    let known = column.axes.iter().flatten().copied().filter(is_known);
+    let greatest = known.fold(0.0, f64::max);
+    let step = (greatest / f64::from(GREATEST_DISTANCE)).max(1.0);
+
+    let in_steps = |value: &f64| is_known(value).then(|| whole(value / step).to_u32());
+    let axes = column.axes.each_ref();
+    axes.map(|axis| axis.iter().map(in_steps).collect())
 }
 
 impl CategoryColumn {
@@ -212,10 +212,10 @@ impl CategoryColumn {
         people_by_site: &[u64],
     ) -> Self {
         let mut people = vec![0; keys.len()];
-        of_site
-            .iter()
-            .zip(people_by_site)
-            .for_each(|(&value, here)| people[value as usize] += here);
+        for (code, on_site) in of_site.iter().zip(people_by_site) {
+            people[code.to_usize()] += on_site;
+        }
+
         Self {
             feature,
             name,
@@ -232,17 +232,16 @@ impl CategoryColumn {
             .binary_search_by(|other| other.as_str().cmp(key))
             .ok()
     }
-}
 
-#[cfg(test)]
-impl Population {
-    /// A population from rows of values, each with its people.
-    pub fn of(features: &[super::Feature], rows: &[(Vec<super::Value>, u64)]) -> (Profiles, Self) {
-        let mut profiles = Profiles::new(features.len());
-        let mut people = vec![0; rows.len()];
-        rows.iter()
-            .for_each(|(values, count)| people[profiles.intern(values) as usize] += count);
-        let population = Self::new(features, &profiles, &people);
-        (profiles, population)
+    /// It keeps every key, even those that none of these sites holds.
+    fn subset(&self, sites: &[Site], people: &[u64]) -> Self {
+        Self::new(
+            self.feature,
+            self.name.clone(),
+            self.keys.clone(),
+            self.labels.clone(),
+            pick(&self.of_site, sites),
+            people,
+        )
     }
 }

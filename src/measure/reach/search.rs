@@ -1,204 +1,86 @@
-//! Judges one centre against every body's records.
+//! Looks around one centre for ratios that are worse than each body's worst so far.
 
-use std::cmp::Reverse;
-
-use super::record::{Claim, Record, Records};
-use crate::population::{
-    Columns, Index, Point, Population, ProfileId, Profiles, Scratch, Site, View,
-};
-
-/// The distinct members of all bodies, and where each sits.
-pub struct Bodies {
-    members: Columns,
-    /// For each member, the bodies that it sits in, once for each seat.
-    seats: Vec<Vec<u32>>,
-    /// Where each body begins in a list of all seats, and where the last ends.
-    starts: Vec<usize>,
-}
-
-impl Bodies {
-    pub fn new(population: &Population, profiles: &Profiles, bodies: &[&[ProfileId]]) -> Self {
-        let mut seats: Vec<(ProfileId, u32)> = (0..)
-            .zip(bodies)
-            .flat_map(|(body, members)| members.iter().map(move |&member| (member, body)))
-            .collect();
-        seats.sort_unstable();
-        let members = || seats.chunk_by(|a, b| a.0 == b.0);
-        let mut starts = vec![0];
-        bodies
-            .iter()
-            .enumerate()
-            .for_each(|(at, body)| starts.push(starts[at] + body.len()));
-        Self {
-            members: population.columns_of_profiles(
-                profiles,
-                &members().map(|seats| seats[0].0).collect::<Vec<_>>(),
-            ),
-            seats: members()
-                .map(|seats| seats.iter().map(|&(_, body)| body).collect())
-                .collect(),
-            starts,
-        }
-    }
-}
+use super::members::{Members, SeatDistances};
+use super::people::PeopleAround;
+use super::worst::{Precedence, Ratio, WorstRatios};
+use crate::convert::Convert;
+use crate::population::{Index, Population, Site};
 
 /// One thread's working space.
-pub struct Search<'a> {
-    bodies: &'a Bodies,
-    row: Vec<u32>,
-    by_distance: Vec<u64>,
-    /// Body after body, the distances to its members in ascending order.
-    got: Vec<u32>,
-    around: Around<'a>,
-}
-
-/// What is known of the people around the present centre.
-struct Around<'a> {
+pub struct ReachSearch<'a> {
     population: &'a Population,
-    index: &'a Index,
-    view: View<'a>,
-    scratch: Scratch,
-    point: Point,
-    claim: Claim,
-    /// For each [`step`], at least the people up to its end.
-    at_most: Vec<u64>,
-    is_exact: Vec<bool>,
+    people: PeopleAround<'a>,
+    seats: SeatDistances<'a>,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(population: &'a Population, index: &'a Index, bodies: &'a Bodies) -> Self {
-        let (row, by_distance, scratch, point, claim) = Default::default();
-        let steps = step(population.diameter()) + 1;
-        let (view, at_most, is_exact) = (View::new(index), vec![0; steps], vec![false; steps]);
-        let around = Around {
-            population,
-            index,
-            view,
-            scratch,
-            point,
-            claim,
-            at_most,
-            is_exact,
-        };
+impl<'a> ReachSearch<'a> {
+    pub fn new(population: &'a Population, index: &'a Index, members: &'a Members) -> Self {
         Self {
-            bodies,
-            row,
-            by_distance,
-            got: vec![0; bodies.starts.last().copied().unwrap_or(0)],
-            around,
+            population,
+            people: PeopleAround::new(population, index),
+            seats: SeatDistances::new(members),
         }
     }
 
-    pub fn visit(&mut self, centre: Site, records: &mut [Records]) {
-        self.around.move_to(centre);
-        self.bodies
-            .members
-            .distances_from(&self.around.point, &mut self.row);
-        self.sort_members();
-        for (records, ends) in records.iter_mut().zip(self.bodies.starts.windows(2)) {
-            let got = &self.got[ends[0]..ends[1]];
-            self.around
-                .challenge(&mut records.all, got, got.len() as u64);
-            self.around.challenge(
-                &mut records.first,
-                &got[..got.len().min(1)],
-                got.len() as u64,
-            );
-        }
-    }
+    /// Raises each body's worst ratios to those of this centre, where they are worse.
+    pub fn visit(&mut self, site: Site, worst_by_body: &mut [WorstRatios]) {
+        self.people.move_to(self.population.point_of(site));
+        self.seats.measure_from(self.people.centre());
 
-    fn sort_members(&mut self) {
-        self.by_distance.clear();
-        self.by_distance.extend(
-            self.row
-                .iter()
-                .zip(0..)
-                .map(|(&distance, member)| u64::from(distance) << 32 | member),
-        );
-        self.by_distance.sort_unstable();
-        let mut next = self.bodies.starts.clone();
-        for &packed in &self.by_distance {
-            for &body in &self.bodies.seats[packed as u32 as usize] {
-                self.got[next[body as usize]] = (packed >> 32) as u32;
-                next[body as usize] += 1;
-            }
+        let mut centre = VisitedCentre {
+            people: &mut self.people,
+            precedence: Precedence::new(site, self.population.people()[site.to_usize()]),
+            total: self.population.total(),
+            diameter: self.population.diameter(),
+        };
+        for (worst, distances) in worst_by_body.iter_mut().zip(self.seats.by_body()) {
+            let seats = distances.len();
+            centre.raise(&mut worst.all, distances, seats.to_u64());
+            centre.raise(&mut worst.first, &distances[..seats.min(1)], seats.to_u64());
         }
     }
 }
 
-impl Around<'_> {
-    fn move_to(&mut self, centre: Site) {
-        self.point = self.population.point_of(centre);
-        self.claim = (self.population.people()[centre as usize], Reverse(centre));
-        self.at_most.fill(0);
-        self.is_exact.fill(false);
-        self.view.look_from(&self.point, |least, people| {
-            self.at_most[step(least)] += people
-        });
-        let mut sum = 0;
-        for people in &mut self.at_most {
-            sum += *people;
-            *people = sum;
-        }
-    }
+/// All that a centre's ratios depend on, apart from the body.
+struct VisitedCentre<'a, 'index> {
+    people: &'a mut PeopleAround<'index>,
+    precedence: Precedence,
+    /// The people in the whole population.
+    total: u64,
+    diameter: u32,
+}
 
-    /// Offers the ratios of the nearest members of a body of so many seats, passing over those that cannot win.
-    fn challenge(&mut self, record: &mut Record, got: &[u32], seats: u64) {
-        let (total, mut q) = (self.population.total(), got.len());
+impl VisitedCentre<'_, '_> {
+    /// Raises `worst` to the worst ratio for the nearest members of a body of so many seats.
+    /// `distances` are those members' distances, in ascending order.
+    ///
+    /// It goes from the furthest member inwards. The ratio for q can be worse only if q seats'
+    /// worth of people lie within a certain limit, and a bound on those people mostly rules it out.
+    fn raise(&mut self, worst: &mut Ratio, distances: &[u32], seats: u64) {
+        let mut q = distances.len();
         while q > 0 {
-            let Some(limit) = record.beaten_up_to(got[q - 1], self.claim) else {
+            let to_member = distances[q - 1];
+            let Some(limit) = worst.greatest_radius_to_beat(to_member, self.precedence) else {
                 return;
             };
-            let (limit, need) = (
-                limit.min(self.population.diameter()),
-                (q as u64 * total).div_ceil(seats),
-            );
-            let people = self.people_within(limit, need);
+            let limit = limit.min(self.diameter);
+            let need = (q.to_u64() * self.total).div_ceil(seats);
+
+            let people = self.people.bound_within(limit, need);
             if people >= need
-                && let Some(owed) =
-                    self.index
-                        .radius_holding(&self.point, need, 0..=limit, &mut self.scratch)
+                && let Some(owed) = self.people.radius_holding(need, limit)
             {
-                record.offer(Record {
-                    got: got[q - 1],
+                worst.raise_to(Ratio {
+                    to_member,
                     owed,
-                    claim: self.claim,
+                    precedence: self.precedence,
                 });
             }
-            // Nearer members have lower limits, which hold no more people than this one.
-            q = (q - 1).min((people * seats / total) as usize);
+
+            // Nearer members have lower limits, which hold no more people than this one. So every
+            // q that needs more people than these can be passed over.
+            let seats_worth = (people * seats / self.total).to_usize();
+            q = (q - 1).min(seats_worth);
         }
     }
-
-    /// At least the people within the limit, and exactly them unless it is less than `need`.
-    fn people_within(&mut self, limit: u32, need: u64) -> u64 {
-        let step = step(limit);
-        if self.at_most[step] >= need && !self.is_exact[step] {
-            // Weighing up to the step's end serves later questions too.
-            let people = self.view.weight_within(end_of(step));
-            self.at_most[..=step]
-                .iter_mut()
-                .rev()
-                .take_while(|most| **most > people)
-                .for_each(|most| *most = people);
-            self.is_exact[step] = true;
-        }
-        if self.at_most[step] < need {
-            self.at_most[step]
-        } else {
-            self.view.weight_within(limit)
-        }
-    }
-}
-
-/// Distances that agree in their leading bits share a step, so steps grow by about 6% each.
-#[inline(always)]
-fn step(distance: u32) -> usize {
-    let shift = (distance | 16).ilog2() - 4;
-    (shift * 16 + (distance >> shift)) as usize
-}
-
-fn end_of(step: usize) -> u32 {
-    let shift = (step as u32 / 16).saturating_sub(1);
-    ((step as u32 - shift * 16 + 1) << shift) - 1
 }

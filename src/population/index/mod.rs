@@ -1,38 +1,57 @@
 //! A spatial index over weighted sites, so that a search looks at few of them.
 //!
-//! Near sites share a leaf, whose distances are computed side by side in vector registers. Each leaf, and each
-//! branch of consecutive leaves, has a box that bounds its distance from any point. How sites are dealt into leaves
-//! changes the time that a search takes and the order of its hits, never what it finds.
+//! Near sites share a *leaf*, and consecutive leaves share a *branch*. A leaf has [`LANES`] *slots*
+//! for its sites, whose distances are computed side by side in vector registers. Each leaf and each
+//! branch has a box that bounds its distance from any point, and a search passes over the boxes
+//! that are too far away.
+//!
+//! How the sites are dealt into leaves changes the time that a search takes and the order of its
+//! hits, but never what it finds.
+//!
+//! Whatever runs inside [`vectorised`] is tuned. It is always inlined, and it wraps and casts where
+//! it cannot overflow, because a check is a branch and would keep a loop from vectorising.
 
+mod boxes;
+mod doubling;
 mod lanes;
+mod leaves;
+mod neighbourhood;
 mod radius;
 mod split;
-mod view;
 
-use self::lanes::{Boxes, LANES, Leaves, at_most, ones};
+pub use self::doubling::doubling_radius;
+pub use self::neighbourhood::Neighbourhood;
 pub use self::radius::Scratch;
-pub use self::view::View;
-use super::cpu::vectorised;
-use super::{Point, Population, Site};
 
+use self::boxes::Boxes;
+use self::lanes::{LANES, first_lanes, lanes_at_most, lanes_in};
+use self::leaves::Leaves;
+use super::Site;
+use super::columns::Point;
+use super::cpu::vectorised;
+use super::sites::Population;
+use crate::convert::Convert;
+
+/// Stands for the slot of a site that was left out.
 const NO_SLOT: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
 pub struct Index {
-    /// By slot: `LANES` for each leaf, some of them padding with no weight.
-    sites: Vec<Site>,
-    weights: Vec<u64>,
-    slot_of: Vec<u32>,
+    /// A leaf that is not full is padded with copies of its last site, which have no weight.
+    site_by_slot: Vec<Site>,
+    weight_by_slot: Vec<u64>,
+    slot_by_site: Vec<u32>,
     leaves: Leaves,
     leaf_boxes: Boxes,
     branch_boxes: Boxes,
     leaf_weights: Vec<u64>,
-    /// One bit for each slot of a leaf, and each leaf of a branch, that still has weight.
+    /// For each leaf, a bit for each of its slots that still has weight.
     live_slots: Vec<u32>,
+    /// For each branch, a bit for each of its leaves that still has weight.
     live_leaves: Vec<u32>,
 }
 
-/// A site that a search found.
+/// A site that a search found. [`Index::site`] says which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hit {
     pub distance: u32,
@@ -40,80 +59,84 @@ pub struct Hit {
 }
 
 impl Index {
-    /// `weights` is by site. Sites with none are left out.
+    /// `weights` has one weight for each site. Sites of weight 0 are left out.
     pub fn new(population: &Population, weights: &[u64]) -> Self {
         let columns = &population.columns;
-        let mut order: Vec<Site> = (0..)
-            .zip(weights)
-            .filter(|&(_, &weight)| weight > 0)
-            .map(|(site, _)| site)
+        let mut weighted_sites: Vec<Site> = (0..weights.len())
+            .filter(|&site| weights[site] > 0)
+            .map(Convert::to_u32)
             .collect();
-        let leaves = split::into_leaves(columns, &mut order);
-        let mut sites = Vec::with_capacity(leaves.len() * LANES);
-        let mut slot_weights = Vec::with_capacity(leaves.len() * LANES);
-        let mut slot_of = vec![NO_SLOT; weights.len()];
-        for leaf in &leaves {
-            (sites.len() as u32..)
-                .zip(*leaf)
-                .for_each(|(slot, &site)| slot_of[site as usize] = slot);
-            sites.extend((0..LANES).map(|lane| leaf[lane.min(leaf.len() - 1)]));
-            slot_weights.extend(
-                (0..LANES).map(|lane| leaf.get(lane).map_or(0, |&site| weights[site as usize])),
-            );
+        let leaves = split::into_leaves(columns, &mut weighted_sites);
+
+        let mut site_by_slot = Vec::with_capacity(leaves.len() * LANES);
+        let mut weight_by_slot = Vec::with_capacity(leaves.len() * LANES);
+        let mut slot_by_site = vec![NO_SLOT; weights.len()];
+        for &leaf in &leaves {
+            let end = site_by_slot.len() + LANES;
+            for &site in leaf {
+                slot_by_site[site.to_usize()] = site_by_slot.len().to_u32();
+                site_by_slot.push(site);
+                weight_by_slot.push(weights[site.to_usize()]);
+            }
+            site_by_slot.resize(end, leaf[leaf.len() - 1]);
+            weight_by_slot.resize(end, 0);
         }
-        let lowest_bits = |count: usize| u32::MAX >> (32 - count);
+
+        let weights_by_leaf = weight_by_slot.chunks(LANES);
+        let branches = leaves.chunks(LANES);
         Self {
-            leaves: Leaves::new(columns, &sites),
-            leaf_boxes: Boxes::new(columns, &sites, LANES),
-            branch_boxes: Boxes::new(columns, &sites, LANES * LANES),
-            leaf_weights: slot_weights
-                .chunks(LANES)
-                .map(|leaf| leaf.iter().sum())
-                .collect(),
-            live_slots: leaves.iter().map(|leaf| lowest_bits(leaf.len())).collect(),
-            live_leaves: leaves
-                .chunks(LANES)
-                .map(|branch| lowest_bits(branch.len()))
-                .collect(),
-            sites,
-            slot_of,
-            weights: slot_weights,
+            leaves: Leaves::new(columns, &site_by_slot),
+            leaf_boxes: Boxes::new(columns, &site_by_slot, LANES),
+            branch_boxes: Boxes::new(columns, &site_by_slot, LANES * LANES),
+            leaf_weights: weights_by_leaf.map(|leaf| leaf.iter().sum()).collect(),
+            live_slots: leaves.iter().map(|leaf| first_lanes(leaf.len())).collect(),
+            live_leaves: branches.map(|branch| first_lanes(branch.len())).collect(),
+            site_by_slot,
+            weight_by_slot,
+            slot_by_site,
         }
     }
 
-    /// Every site, near ones together, then those left out. Searching from them in this order is kind to the cache.
+    /// Every site, with near ones together and those that were left out at the end. Searching from
+    /// the sites in this order makes good use of the cache.
     pub fn order(&self) -> Vec<Site> {
-        let slots = (0..)
-            .zip(&self.sites)
-            .filter(|&(slot, &site)| self.slot_of[site as usize] == slot);
-        let left_out = (0..)
-            .zip(&self.slot_of)
-            .filter(|&(_, &slot)| slot == NO_SLOT);
-        slots
-            .map(|(_, &site)| site)
-            .chain(left_out.map(|(site, _)| site))
-            .collect()
+        let mut order = Vec::with_capacity(self.slot_by_site.len());
+        for (slot, &site) in (0..).zip(&self.site_by_slot) {
+            let is_padding = self.slot_by_site[site.to_usize()] != slot;
+            if !is_padding {
+                order.push(site);
+            }
+        }
+        for (site, &slot) in (0..).zip(&self.slot_by_site) {
+            if slot == NO_SLOT {
+                order.push(site);
+            }
+        }
+        order
     }
 
-    /// Lowers the weight of a site that has some. With none left, it is not found again.
+    /// Lowers the weight of a site that has some. Once it has none left, no search finds it.
     pub fn take(&mut self, site: Site, weight: u64) {
-        let slot = self.slot_of[site as usize] as usize;
+        let slot = self.slot_by_site[site.to_usize()].to_usize();
         let leaf = slot / LANES;
-        self.weights[slot] -= weight;
-        self.leaf_weights[leaf] -= weight;
-        if self.weights[slot] == 0 {
+
+        self.weight_by_slot[slot] -= weight;
+        if self.weight_by_slot[slot] == 0 {
             self.live_slots[leaf] &= !(1 << (slot % LANES));
         }
+
+        self.leaf_weights[leaf] -= weight;
         if self.leaf_weights[leaf] == 0 {
             self.live_leaves[leaf / LANES] &= !(1 << (leaf % LANES));
         }
     }
 
     pub fn site(&self, hit: Hit) -> Site {
-        self.sites[hit.slot as usize]
+        self.site_by_slot[hit.slot.to_usize()]
     }
 
     /// Replaces `hits` with the sites at most `limit` away, in no set order.
+    #[expect(clippy::as_conversions, reason = "a tuned loop; slots fit a u32")]
     pub fn within(&self, point: &Point, limit: u32, hits: &mut Vec<Hit>) {
         hits.clear();
         vectorised(
@@ -125,7 +148,8 @@ impl Index {
                     #[inline(always)]
                     |leaf, _| {
                         let distances = self.leaves.distances(point, leaf);
-                        for lane in ones(at_most(&distances, limit) & self.live_slots[leaf]) {
+                        let found = lanes_at_most(&distances, limit) & self.live_slots[leaf];
+                        for lane in lanes_in(found) {
                             hits.push(Hit {
                                 distance: distances[lane],
                                 slot: (leaf * LANES + lane) as u32,
@@ -137,83 +161,44 @@ impl Index {
         );
     }
 
-    /// Fills `out` with the weight within each [`doubling_radius`] of a site's point, from level 0 up.
-    pub fn doubling_weights(&self, point: &Point, out: &mut [u64]) {
-        let end = out.len();
-        // By level: the weight of the leaves that come to lie wholly inside there, and of parts of leaves.
-        let (mut wholes, mut parts) = ([0u64; 34], [0u64; 34]);
-        vectorised(
-            #[inline(always)]
-            || {
-                self.for_leaves_within(
-                    point,
-                    doubling_radius(end.saturating_sub(1)),
-                    #[inline(always)]
-                    |leaf, least| {
-                        let inside = doubling_level(least + self.leaf_boxes.spread(leaf));
-                        wholes[inside] += self.leaf_weights[leaf];
-                        let cut = doubling_level(least)..inside.min(end);
-                        if cut.is_empty() {
-                            return;
-                        }
-                        let distances = self.leaves.distances(point, leaf);
-                        for level in cut.rev() {
-                            match self.weight_at_most(leaf, &distances, doubling_radius(level)) {
-                                0 => break,
-                                weight => parts[level] += weight,
-                            }
-                        }
-                    },
-                );
-            },
-        );
-        let mut whole = 0;
-        for (level, weight) in out.iter_mut().enumerate() {
-            whole += wholes[level];
-            *weight = whole + parts[level];
-        }
-    }
-
-    /// Cannot wrap, since the leaf's whole weight did not.
-    #[inline(always)]
-    fn weight_at_most(&self, leaf: usize, distances: &[u32; LANES], limit: u32) -> u64 {
-        let weights = &self.weights[leaf * LANES..][..LANES];
-        let mut sum = 0u64;
-        for lane in 0..LANES {
-            sum = sum
-                .wrapping_add(weights[lane] & u64::from(distances[lane] <= limit).wrapping_neg());
-        }
-        sum
-    }
-
     /// Visits each live leaf whose box is at most `limit` away, with the distance to that box.
+    ///
+    /// Boxes are measured a row at a time: first [`LANES`] branches, and then the leaves of each
+    /// branch that is near enough.
     #[inline(always)]
     fn for_leaves_within(&self, point: &Point, limit: u32, mut visit: impl FnMut(usize, u32)) {
         for (row, live_leaves) in self.live_leaves.chunks(LANES).enumerate() {
-            let near = at_most(&self.branch_boxes.least_distances(point, row), limit);
-            for lane in
-                ones(near).filter(|&lane| live_leaves.get(lane).is_some_and(|&live| live != 0))
-            {
+            let to_branches = self.branch_boxes.least_distances(point, row);
+            let near_branches = lanes_at_most(&to_branches, limit);
+
+            // The last row may have fewer branches than lanes.
+            let is_live = |&lane: &usize| live_leaves.get(lane).is_some_and(|&live| live != 0);
+            for lane in lanes_in(near_branches).filter(is_live) {
                 let branch = row * LANES + lane;
-                let least = self.leaf_boxes.least_distances(point, branch);
-                for leaf in ones(at_most(&least, limit) & live_leaves[lane]) {
-                    visit(branch * LANES + leaf, least[leaf]);
+                let to_leaves = self.leaf_boxes.least_distances(point, branch);
+                for leaf in lanes_in(lanes_at_most(&to_leaves, limit) & live_leaves[lane]) {
+                    visit(branch * LANES + leaf, to_leaves[leaf]);
                 }
             }
         }
     }
+
+    /// The weight of a leaf's sites that are at most `limit` away, given their distances.
+    ///
+    /// The sum cannot wrap, since the leaf's whole weight did not.
+    #[inline(always)]
+    fn leaf_weight_within(&self, leaf: usize, distances: &[u32; LANES], limit: u32) -> u64 {
+        let weights = &self.weight_by_slot[leaf * LANES..][..LANES];
+        let mut sum = 0u64;
+        for lane in 0..LANES {
+            sum = sum.wrapping_add(weights[lane] & mask_if(distances[lane] <= limit));
+        }
+        sum
+    }
 }
 
-/// 0, 1, 2, 4 and so on.
+/// All ones or all zeros, to choose between a weight and 0 without a branch.
 #[inline(always)]
-pub fn doubling_radius(level: usize) -> u32 {
-    ((1u64 << level) >> 1) as u32
-}
-
-/// The first level whose [`doubling_radius`] is at least this distance.
-#[inline(always)]
-fn doubling_level(distance: u32) -> usize {
-    distance
-        .checked_sub(1)
-        .map_or(0, |less| 33 - less.leading_zeros() as usize)
+fn mask_if(condition: bool) -> u64 {
+    u64::from(condition).wrapping_neg()
 }
