@@ -1,85 +1,99 @@
-//! One connection's state: whose turn it is, so that a slow client can be told from a long call.
+//! One connection's state. It records who is waiting for whom, so that a slow client can be told
+//! from a long call.
 
 use std::collections::BTreeMap;
 use std::net::IpAddr;
-use std::pin::Pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::task::{Context, Poll};
 use std::time::Duration;
 
-use axum::body::{Body, Bytes, HttpBody};
-use hyper::body::{Frame, SizeHint};
 use tokio::sync::Notify;
 use tokio::time::Instant;
 
-/// Responses go out in pieces of this size. A client must take one within the idle time.
-pub const PIECE_BYTES: usize = 64 * 1_024;
-
+/// What the listener and the requests on one connection know about that connection.
 pub struct Link {
     address: IpAddr,
-    encrypted: bool,
-    state: Mutex<State>,
+    is_encrypted: bool,
+    activity: Mutex<Activity>,
     displaced: Notify,
 }
 
-struct State {
-    signed_in: bool,
+struct Activity {
+    has_signed_in: bool,
     /// When the connection was opened, or a request last began or ended.
     last_active: Instant,
-    /// For each request in progress, since when its response has waited for the client to read on.
+    /// For each exchange in progress, since when its response has waited for the client to read
+    /// on. It is `None` while the client waits for the daemon.
     exchanges: BTreeMap<u64, Option<Instant>>,
-    begun: u64,
+    next_exchange_id: u64,
+}
+
+/// When connections run out, the one of lowest priority is displaced. Those that never showed a
+/// token go first, and of those the one that has been quiet longest.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Priority {
+    has_signed_in: bool,
+    last_active: Instant,
 }
 
 impl Link {
-    pub(super) fn new(address: IpAddr, encrypted: bool) -> Self {
-        let state = State {
-            signed_in: false,
+    pub(super) fn new(address: IpAddr, is_encrypted: bool) -> Self {
+        let activity = Activity {
+            has_signed_in: false,
             last_active: Instant::now(),
             exchanges: BTreeMap::new(),
-            begun: 0,
+            next_exchange_id: 0,
         };
         Self {
             address,
-            encrypted,
-            state: Mutex::new(state),
+            is_encrypted,
+            activity: Mutex::new(activity),
             displaced: Notify::new(),
         }
     }
 
+    /// The client's address.
     pub fn address(&self) -> IpAddr {
         self.address
     }
 
     pub fn is_encrypted(&self) -> bool {
-        self.encrypted
+        self.is_encrypted
     }
 
     /// Notes that a valid token came over this connection.
     pub fn signed_in(&self) {
-        self.state().signed_in = true;
+        self.activity().has_signed_in = true;
     }
 
-    /// Its claim to stay when connections run out: the least goes first. `None` while a token's call is in progress.
-    pub(super) fn claim(&self) -> Option<(bool, Instant)> {
-        let state = self.state();
-        (!state.signed_in || state.exchanges.is_empty())
-            .then_some((state.signed_in, state.last_active))
+    /// It is `None` while a token's call is in progress, which is never displaced.
+    pub(super) fn priority(&self) -> Option<Priority> {
+        let activity = self.activity();
+        if activity.has_signed_in && !activity.exchanges.is_empty() {
+            return None;
+        }
+
+        Some(Priority {
+            has_signed_in: activity.has_signed_in,
+            last_active: activity.last_active,
+        })
     }
 
+    /// Tells the connection to close at once, to make room for another.
     pub(super) fn displace(&self) {
         self.displaced.notify_one();
     }
 
+    /// Resolves once [`Self::displace`] has been called.
     pub(super) async fn displaced(&self) {
         self.displaced.notified().await;
     }
 
-    /// Resolves once the client has, for `patience`, sent no whole request or left a response unread.
+    /// Resolves once the client has kept the daemon waiting for `patience`, either by sending no
+    /// whole request or by leaving a response unread.
     pub(super) async fn stalled(&self, patience: Duration) {
         loop {
             let now = Instant::now();
-            let deadline = self.waiting_since().unwrap_or(now) + patience;
+            let deadline = self.waiting_for_client_since().unwrap_or(now) + patience;
             if deadline <= now {
                 return;
             }
@@ -87,110 +101,56 @@ impl Link {
         }
     }
 
-    fn waiting_since(&self) -> Option<Instant> {
-        let state = self.state();
-        if state.exchanges.is_empty() {
-            return Some(state.last_active);
-        }
-        state.exchanges.values().flatten().min().copied()
-    }
+    /// A new exchange starts with the client waiting for the daemon.
+    pub(super) fn begin_exchange(self: &Arc<Self>) -> Exchange {
+        let mut activity = self.activity();
+        let id = activity.next_exchange_id;
+        activity.next_exchange_id += 1;
+        activity.last_active = Instant::now();
+        activity.exchanges.insert(id, None);
 
-    pub(super) fn exchange(self: &Arc<Self>) -> Exchange {
-        let mut state = self.state();
-        let id = state.begun;
-        state.begun += 1;
-        state.last_active = Instant::now();
-        state.exchanges.insert(id, None);
         Exchange {
             link: self.clone(),
             id,
         }
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    fn waiting_for_client_since(&self) -> Option<Instant> {
+        let activity = self.activity();
+        if activity.exchanges.is_empty() {
+            return Some(activity.last_active);
+        }
+        activity.exchanges.values().flatten().min().copied()
+    }
+
+    fn activity(&self) -> MutexGuard<'_, Activity> {
+        self.activity.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// A request, from its headers to the end of its response.
-pub struct Exchange {
+/// A request, from its headers to the end of its response. Dropping it ends it.
+pub(super) struct Exchange {
     link: Arc<Link>,
     id: u64,
 }
 
 impl Exchange {
-    pub fn reply(self, body: Body) -> Reply {
-        self.clients_turn(true);
-        Reply {
-            body,
-            rest: Bytes::new(),
-            exchange: self,
-        }
+    /// From now on, time counts against the client.
+    pub fn wait_for_client(&self) {
+        let mut activity = self.link.activity();
+        activity.exchanges.insert(self.id, Some(Instant::now()));
     }
 
-    fn clients_turn(&self, clients: bool) {
-        self.link
-            .state()
-            .exchanges
-            .insert(self.id, clients.then(Instant::now));
+    /// From now on, time does not count against the client.
+    pub fn wait_for_daemon(&self) {
+        self.link.activity().exchanges.insert(self.id, None);
     }
 }
 
 impl Drop for Exchange {
     fn drop(&mut self) {
-        let mut state = self.link.state();
-        state.exchanges.remove(&self.id);
-        state.last_active = Instant::now();
-    }
-}
-
-/// A response's body. hyper asks for the next piece only when the client has made room for it.
-pub struct Reply {
-    body: Body,
-    rest: Bytes,
-    exchange: Exchange,
-}
-
-impl Reply {
-    fn next_piece(
-        &mut self,
-        context: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
-        if self.rest.is_empty() {
-            match std::task::ready!(Pin::new(&mut self.body).poll_frame(context)) {
-                Some(Ok(frame)) if frame.is_data() => {
-                    self.rest = frame.into_data().unwrap_or_default()
-                }
-                other => return Poll::Ready(other),
-            }
-        }
-        Poll::Ready(Some(Ok(Frame::data(
-            self.rest.split_to(self.rest.len().min(PIECE_BYTES)),
-        ))))
-    }
-}
-
-impl HttpBody for Reply {
-    type Data = Bytes;
-    type Error = axum::Error;
-
-    fn poll_frame(
-        mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
-        let piece = self.next_piece(context);
-        self.exchange.clients_turn(piece.is_ready());
-        piece
-    }
-
-    fn is_end_stream(&self) -> bool {
-        self.rest.is_empty() && self.body.is_end_stream()
-    }
-
-    fn size_hint(&self) -> SizeHint {
-        let exact = self.body.size_hint().exact();
-        exact
-            .map(|bytes| SizeHint::with_exact(bytes + self.rest.len() as u64))
-            .unwrap_or_default()
+        let mut activity = self.link.activity();
+        activity.exchanges.remove(&self.id);
+        activity.last_active = Instant::now();
     }
 }
