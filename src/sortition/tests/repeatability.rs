@@ -84,3 +84,36 @@ fn golden_plans_pin_every_method() {
     ];
     assert_eq!(found, golden);
 }
+
+/// A register with more sites than are planned on exactly, and with unequal numbers on them.
+fn large_country() -> Rows {
+    let mut stream = Stream::new(seed(0));
+    let mut rows = Rows::new();
+    for place in 0..152_000 {
+        let position = Value::Number(f64::from(place));
+        let kind = super::category(stream.below(3));
+        rows.push((vec![position, kind], 1 + stream.below(4)));
+    }
+    rows
+}
+
+#[test]
+fn golden_coarsened_plans_pin_every_method() {
+    let country = population(&large_country());
+    let found = Method::ALL.map(|method| {
+        let planner = super::planner(&country, method, &sizes_for(method));
+        let plan = planner.plan(&seed(0), &()).unwrap();
+        assert!(plan.greatest_move.is_some_and(|distance| distance > 0));
+        let digest = Sha256::digest(serde_json::to_vec(&plan).unwrap());
+        format!("{} {}", method.name(), hex::encode(&digest[..12]))
+    });
+    let golden = [
+        "lot 6501fa476f865635cf04e487",
+        "federated 94fd89627d992526e7343969",
+        "nested fc57adae4ca5d85fae872770",
+        "chain db1594f33f32ad4c90bac364",
+        "even c8c9cf4b27a65f6f1e79e8c5",
+        "steady 08e136c9761e2f1f04a7e935",
+    ];
+    assert_eq!(found, golden);
+}
