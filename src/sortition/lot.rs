@@ -1,43 +1,51 @@
 //! `lot`: a plain lottery among everybody, the baseline for the other methods.
 
-use super::ground::{Ground, Urn, holder, running_totals};
-use super::recipe::{Cycle, Prepared, Recipe, Terms};
+use super::frame::{DrawnSeat, SamplingFrame};
+use super::sampler::{Prepared, Sampler};
+use super::shape::CycleShape;
+use super::urn::{Urn, holder, running_totals};
 use super::{Pool, Progress, Stream};
+use crate::convert::Convert;
 use crate::error::Result;
-use crate::population::{Population, Site};
+use crate::population::Population;
 
-struct Lot {
+pub struct Lot {
     /// With everybody in one line, where each site ends.
-    ends: Vec<u64>,
+    site_ends: Vec<u64>,
 }
 
-pub fn prepare(population: &Population, cycle: &Cycle) -> Prepared {
-    let (people, seats) = (population.people().iter(), cycle.seats());
-    Prepared {
-        recipe: Box::new(Lot {
-            ends: running_totals(people.clone().copied()),
-        }),
-        pools: vec![Pool::by_site(
-            people.map(|people| people * seats),
-            seats as u32,
-        )],
-        levels: Vec::new(),
-        chains: Vec::new(),
+impl Lot {
+    pub fn prepare(population: &Population, shape: &CycleShape) -> Prepared {
+        let seats = shape.seats();
+        let masses = population.people().iter().map(|people| people * seats);
+        let everybody = Pool::by_site(masses, seats.to_u32());
+
+        let site_ends = running_totals(population.people().iter().copied());
+        Prepared {
+            sampler: Box::new(Self { site_ends }),
+            pools: vec![everybody],
+            levels: Vec::new(),
+            chains: Vec::new(),
+        }
     }
 }
 
-impl Recipe for Lot {
+impl Sampler for Lot {
     fn draw(
         &self,
-        ground: &Ground,
-        cycle: &Cycle,
+        frame: &SamplingFrame,
+        shape: &CycleShape,
         stream: &mut Stream,
-        _: &dyn Progress,
-    ) -> Result<Terms> {
-        let mut urn = Urn::new(ground.planned().total());
-        let picks = (0..cycle.seats())
-            .map(|_| holder(&self.ends, urn.take(stream)) as Site)
-            .collect();
-        Ok(cycle.cut(ground.refine(vec![picks], stream).concat()))
+        _progress: &dyn Progress,
+    ) -> Result<Vec<Vec<DrawnSeat>>> {
+        let mut urn = Urn::new(frame.planned().total());
+        let mut cells = Vec::new();
+        for _ in 0..shape.seats() {
+            let person = urn.take(stream);
+            cells.push(holder(&self.site_ends, person).to_u32());
+        }
+
+        let sample = frame.refine(vec![cells], stream).concat();
+        Ok(shape.fill_in_order(sample))
     }
 }

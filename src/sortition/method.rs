@@ -6,11 +6,17 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
+    /// A plain lottery.
     Lot,
+    /// Section 3 of the paper.
     Federated,
+    /// The paper's NestedBasedRepresentation.
     Nested,
+    /// The paper's ChainBasedRepresentation.
     Chain,
+    /// Proves a bound for every panel, and gives equal chances in every term.
     Even,
+    /// Proves a bound for every prefix, and keeps every panel close to the population.
     #[default]
     Steady,
 }
@@ -25,6 +31,7 @@ impl Method {
         Self::Steady,
     ];
 
+    /// As settings and the log spell it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Lot => "lot",

@@ -1,4 +1,22 @@
-//! The draw itself. Knows nothing of storage, clocks or networks.
+//! The draw itself. It knows nothing of storage, clocks or networks.
+//!
+//! [`Planner`] turns a population and a seed into a [`Plan`]. Each method first does the work that
+//! needs no seed, and leaves a `Sampler` that does the rest. `docs/methods.md` describes the
+//! methods and proves their guarantees.
+//!
+//! "The paper" is Kalaycı and Micha's *Temporal Panel Selection in Ongoing Citizens' Assemblies*.
+//! The comment on each of its algorithms says where we depart from it.
+//!
+//! | In the paper | Section | Here |
+//! | --- | --- | --- |
+//! | Fair Greedy Capture | 3 | `fair_greedy_capture::FairGreedyCapture` |
+//! | Metric Expanding Approval (Expanding Approvals) | 3 | `federated::metric_expanding_approval` |
+//! | NestedBasedRepresentation | 4 | `nested::NestedBasedRepresentation` |
+//! | FindRepresentative | 4 | `nested::find_representative` |
+//! | ModifiedGreedyCapture, of people | 4.1 | `capture::modified_greedy_capture` |
+//! | ModifiedGreedyCapture, of groups | 4.1 | `nested::group_capture::ModifiedGreedyCapture` |
+//! | ChainBasedRepresentation | 5 | `chain::ChainBasedRepresentation` |
+//! | ConstructChain | 5 | `chain::construct_chain` |
 
 mod balls;
 mod calling;
@@ -6,8 +24,9 @@ mod capture;
 mod chain;
 mod coarsen;
 mod even;
+mod fair_greedy_capture;
 mod federated;
-mod ground;
+mod frame;
 mod lot;
 mod method;
 mod nested;
@@ -15,14 +34,16 @@ mod plan;
 mod planner;
 mod progress;
 mod promise;
-mod recipe;
 mod reseat;
 mod rounding;
+mod sampler;
 mod settle;
+mod shape;
 mod steady;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod urn;
 mod version;
 
 pub use balls::Balls;

@@ -1,20 +1,28 @@
 //! The one way from a population and a seed to a plan.
 
-use super::ground::Ground;
-use super::recipe::{Cycle, Prepared};
-use super::{
-    Method, Plan, Progress, Seed, Stream, Version, chain, coarsen, even, federated, lot, nested,
-    steady,
-};
-use crate::error::{Code, Error, Result};
+use super::chain::ChainBasedRepresentation;
+use super::even::Even;
+use super::federated::Federated;
+use super::frame::SamplingFrame;
+use super::lot::Lot;
+use super::nested::NestedBasedRepresentation;
+use super::sampler::Prepared;
+use super::shape::CycleShape;
+use super::steady::Steady;
+use super::{Method, Plan, Progress, Seed, Stream, Version, coarsen};
+use crate::convert::Convert;
+use crate::error::sortition::SortitionRefusal;
+use crate::error::{Error, Result};
 use crate::limits;
+use crate::numbering::TermNumber;
 use crate::population::Population;
 
-/// Has done all the work that needs no seed, and can then plan any number of times, from any thread.
+/// A planner has done all the work that needs no seed. It can then plan any number of times, from
+/// any thread.
 pub struct Planner<'a> {
-    ground: Ground<'a>,
+    frame: SamplingFrame<'a>,
     version: Version,
-    cycle: Cycle,
+    shape: CycleShape,
     prepared: Prepared,
 }
 
@@ -28,153 +36,119 @@ impl<'a> Planner<'a> {
         serves: u32,
         progress: &dyn Progress,
     ) -> Result<Self> {
-        Self::check(population.total(), method, sizes)?;
-        let cycle = Cycle {
+        let shape = CycleShape {
             sizes: sizes.to_vec(),
             serves,
         };
-        Self::on(
-            Ground::new(population, coarsen(population, cycle.seats(), progress)),
-            method,
-            version,
-            cycle,
-            progress,
-        )
+        check_sizes(&shape.sizes, method)?;
+        check_counts(&shape, population.total())?;
+
+        let coarsening = coarsen(population, shape.seats(), progress);
+        let frame = SamplingFrame::new(population, coarsening);
+        Self::on_frame(frame, method, version, shape, progress)
     }
 
-    pub(super) fn on(
-        ground: Ground<'a>,
+    /// Checks nothing. Tests call it to plan on a coarsening of their own.
+    pub(super) fn on_frame(
+        frame: SamplingFrame<'a>,
         method: Method,
         version: Version,
-        cycle: Cycle,
+        shape: CycleShape,
         progress: &dyn Progress,
     ) -> Result<Self> {
-        let population = ground.planned();
+        let population = frame.planned();
         let prepared = match method {
-            Method::Lot => lot::prepare(population, &cycle),
-            Method::Federated => federated::prepare(population, &cycle, progress),
-            Method::Nested => nested::prepare(population, &cycle, progress)?,
-            Method::Chain => chain::prepare(population, &cycle, progress)?,
-            Method::Even => even::prepare(population, &cycle, progress),
-            Method::Steady => steady::prepare(population, &cycle, progress),
+            Method::Lot => Lot::prepare(population, &shape),
+            Method::Federated => Federated::prepare(population, &shape, progress),
+            Method::Nested => NestedBasedRepresentation::prepare(population, &shape, progress)?,
+            Method::Chain => ChainBasedRepresentation::prepare(population, &shape, progress)?,
+            Method::Even => Even::prepare(population, &shape, progress),
+            Method::Steady => Steady::prepare(population, &shape, progress),
         };
+
         Ok(Self {
-            ground,
+            frame,
             version,
-            cycle,
+            shape,
             prepared,
         })
     }
 
-    fn check(people: u64, method: Method, sizes: &[u32]) -> Result<()> {
-        let invalid =
-            |cause: String, cure: &str| Err(Error::worded(Code::InvalidSettings, cause, cure));
-        let seats: u64 = sizes.iter().map(|&size| u64::from(size)).sum();
-        if sizes.is_empty() {
-            return invalid(
-                "the cycle has no terms".into(),
-                "set terms to 1 or more, or list panel_sizes",
-            );
-        }
-        if let Some(term) = sizes.iter().position(|&size| size == 0) {
-            return invalid(
-                format!("term {} has no seats", term + 1),
-                "give every panel a size of 1 or more",
-            );
-        }
-        if method.needs_equal_sizes() && sizes.iter().any(|&size| size != sizes[0]) {
-            let others: Vec<_> = Method::ALL
-                .iter()
-                .rev()
-                .filter(|m| !m.needs_equal_sizes())
-                .map(|m| m.name())
-                .collect();
-            return invalid(
-                format!(
-                    "the method {} needs panels of equal size, and these differ",
-                    method.name()
-                ),
-                &format!(
-                    "make the sizes equal, or choose a method that takes any sizes: {}",
-                    others.join(", ")
-                ),
-            );
-        }
-        for (count, limit, what, cure) in [
-            (
-                sizes.len() as u64,
-                limits::TERMS as u64,
-                "terms",
-                "plan a shorter cycle",
-            ),
-            (
-                seats,
-                limits::SEATS,
-                "seats",
-                "plan smaller panels or a shorter cycle",
-            ),
-            (
-                people,
-                limits::PEOPLE,
-                "people",
-                "check the register's counts",
-            ),
-        ] {
-            if count > limit {
-                return Err(Error::worded(
-                    Code::LimitExceeded,
-                    format!("{count} {what} are over the limit of {limit}"),
-                    cure,
-                ));
-            }
-        }
-        if seats > people {
-            return Err(Error::worded(
-                Code::TooFewPeople,
-                format!(
-                    "the cycle has more seats ({seats}) than there are people to draw ({people}), and nobody sits twice"
-                ),
-                "enroll more people, or plan smaller panels or fewer terms",
-            ));
-        }
-        Ok(())
-    }
-
     /// The same seed gives the same plan, on any platform and with any number of threads.
     pub fn plan(&self, seed: &Seed, progress: &dyn Progress) -> Result<Plan> {
-        let Prepared {
-            recipe,
-            pools,
-            levels,
-            chains,
-        } = &self.prepared;
         let mut stream = match self.version {
             Version::First => Stream::new(*seed),
             #[cfg(test)]
             Version::Trial => Stream::derived(seed, "trial plan", 0),
         };
-        let mut terms = recipe.draw(&self.ground, &self.cycle, &mut stream, progress)?;
-        if !terms
-            .iter()
-            .map(Vec::len)
-            .eq(self.cycle.sizes.iter().map(|&size| size as usize))
-        {
+        let sampler = &self.prepared.sampler;
+        let panels = sampler.draw(&self.frame, &self.shape, &mut stream, progress)?;
+
+        let sizes_asked_for = self.shape.sizes.iter().map(|size| size.to_usize());
+        if !panels.iter().map(Vec::len).eq(sizes_asked_for) {
             return Err(Error::internal(
                 "the planned panels do not have the sizes asked for",
             ));
         }
+
         // A method's own order could tell a released panel's readers about the sealed ones.
-        terms.iter_mut().for_each(|members| stream.shuffle(members));
+        let mut terms = Vec::new();
+        for mut panel in panels {
+            stream.shuffle(&mut panel);
+            terms.push(panel.iter().map(|drawn| drawn.seat).collect());
+        }
+
         Ok(Plan {
-            terms: terms
-                .iter()
-                .map(|members| members.iter().map(|member| member.seat).collect())
-                .collect(),
-            pools: pools.clone(),
-            levels: levels.clone(),
-            chains: chains.clone(),
-            greatest_move: self.ground.greatest_move(),
+            terms,
+            pools: self.prepared.pools.clone(),
+            levels: self.prepared.levels.clone(),
+            chains: self.prepared.chains.clone(),
+            greatest_move: self.frame.greatest_move(),
             stream_position: stream.position(),
         })
     }
+}
+
+/// Refuses panel sizes that the method cannot plan for any population.
+fn check_sizes(sizes: &[u32], method: Method) -> Result<(), SortitionRefusal> {
+    let Some(&first_size) = sizes.first() else {
+        return Err(SortitionRefusal::NoTerms);
+    };
+
+    if let Some(index) = sizes.iter().position(|&size| size == 0) {
+        let term = TermNumber::after(index.to_u32());
+        return Err(SortitionRefusal::TermWithoutSeats { term });
+    }
+
+    if method.needs_equal_sizes() && sizes.iter().any(|&size| size != first_size) {
+        let method = method.name();
+        return Err(SortitionRefusal::UnequalPanelSizes { method });
+    }
+    Ok(())
+}
+
+/// Refuses a cycle that is over the limits, or that the people cannot fill. The methods rely on
+/// these limits to keep their arithmetic from overflowing.
+fn check_counts(shape: &CycleShape, people: u64) -> Result<(), SortitionRefusal> {
+    let terms = shape.terms();
+    if terms > limits::TERMS {
+        let limit = limits::TERMS;
+        return Err(SortitionRefusal::TooManyTerms { terms, limit });
+    }
+
+    let seats = shape.seats();
+    if seats > limits::SEATS {
+        let limit = limits::SEATS;
+        return Err(SortitionRefusal::TooManySeats { seats, limit });
+    }
+
+    if people > limits::PEOPLE {
+        let limit = limits::PEOPLE;
+        return Err(SortitionRefusal::TooManyPeople { people, limit });
+    }
+
+    if seats > people {
+        return Err(SortitionRefusal::MoreSeatsThanPeople { seats, people });
+    }
+    Ok(())
 }

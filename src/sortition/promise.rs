@@ -13,10 +13,12 @@ pub enum BodyKind {
     Union,
 }
 
-/// Proved factors of proportional representation (PRF) and proportional fairness (PFC). Less is better.
+/// Proved factors of approximation. Less is better, and `None` promises nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Promise {
+    /// For proportionally representative fairness (PRF).
     pub prf: Option<f64>,
+    /// For proportionally fair clustering (PFC).
     pub pfc: Option<f64>,
 }
 
@@ -25,7 +27,8 @@ impl Promise {
         prf: None,
         pfc: None,
     };
-    /// One member from each captured group.
+
+    /// For a body with one member from each captured group.
     const CAPTURED: Self = Self::both(2.0, 2.0);
 
     const fn both(prf: f64, pfc: f64) -> Self {
@@ -42,24 +45,32 @@ impl Promise {
         }
     }
 
-    /// For a body with a member from each group of the level that lies `height` above the hierarchy's finest.
+    /// For a body with a member from each group of the level that lies `height` levels above the
+    /// finest in the hierarchy.
     fn nested(height: u32) -> Self {
-        Self::pfc(if height == 0 {
-            2.0
-        } else {
-            6.0 * (0..height).fold(1.0, |power, _| power * 4.0) - 6.0
-        })
+        if height == 0 {
+            return Self::pfc(2.0);
+        }
+
+        // Unlike `powi`, plain multiplication gives the same result on every platform.
+        let mut power_of_four = 1.0;
+        for _ in 0..height {
+            power_of_four *= 4.0;
+        }
+        Self::pfc(6.0 * power_of_four - 6.0)
     }
 }
 
 impl Method {
     /// The guarantee for a body that ends with `term`, counted from 1, in a cycle of `terms`.
     ///
-    /// A body gets the best that holds under any of its names: the first panel is a prefix, the last prefix the union.
+    /// A body gets the best that holds under any of its names: the first panel is also a prefix,
+    /// and the last prefix is also the union.
     pub fn promise(self, body: BodyKind, term: u32, terms: u32) -> Promise {
         let is_prefix = body != BodyKind::Panel || term <= 1;
         let is_union = body == BodyKind::Union || (is_prefix && term >= terms);
         let is_panel = body == BodyKind::Panel || (body == BodyKind::Prefix && term <= 1);
+
         match self {
             Self::Federated | Self::Even | Self::Steady if is_union => Promise::CAPTURED,
             Self::Nested | Self::Chain if is_union => Promise::pfc(2.0),
@@ -67,7 +78,9 @@ impl Method {
             Self::Even if is_panel => Promise::CAPTURED,
             Self::Steady if is_prefix => Promise::both(10.0, 11.0),
             Self::Chain if is_prefix => Promise::pfc(17.0),
-            Self::Nested => Promise::nested(terms.saturating_sub(if is_prefix { term } else { 1 })),
+            Self::Nested if is_prefix => Promise::nested(terms.saturating_sub(term)),
+            // Every panel has a member from each group of the first level.
+            Self::Nested => Promise::nested(terms.saturating_sub(1)),
             Self::Lot | Self::Federated | Self::Even | Self::Steady | Self::Chain => Promise::NONE,
         }
     }

@@ -1,10 +1,13 @@
-//! A lazy queue of centres by radius.
+//! A lazy queue of centres, ordered by the radius at which each holds a seat's free mass.
 //!
-//! Free mass only goes, so a radius once computed stays a lower bound; and a centre's radius is at least its
-//! neighbour's less the distance between them. A centre is used only when its exact radius comes before every other
-//! centre's bound. Which bounds get sharpened, and when, therefore changes no result.
+//! Working out every radius after every group would be slow, so the queue holds lower bounds. Free
+//! mass only shrinks, so a radius once computed stays a lower bound. And a centre's radius is at
+//! least its neighbour's, less the distance between them.
+//!
+//! A centre is used only when its exact radius comes before every other centre's bound. So which
+//! bounds get sharpened, and when, changes no result.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
@@ -12,161 +15,182 @@ use rayon::prelude::*;
 use super::free::FreeMass;
 use crate::population::{Columns, Population, Scratch, Site};
 
-/// Centres that learn from one another's radii.
-const NEIGHBOURS: usize = 64;
+/// How many centres learn from one another's radii.
+const BLOCK_SIZE: usize = 64;
+/// The most blocks that are sharpened at once.
 const LARGEST_BATCH: usize = 256;
-/// Fewer neighbourhoods are not worth another thread.
+/// Fewer blocks are not worth another thread.
 const SMALLEST_TASK: usize = 8;
 /// How many centres are tried to learn the scale of the radii.
-const SCOUTS: usize = 16;
+const SAMPLED_CENTRES: usize = 16;
 
-pub struct Centres {
-    queue: BinaryHeap<Reverse<Box<Neighbourhood>>>,
-    /// No search stops short of this, or bounds would take many steps to climb from 0.
+pub struct CentreQueue {
+    blocks: BinaryHeap<Reverse<Box<CentreBlock>>>,
+    /// No search stops short of this radius, or bounds would take many steps to climb from 0.
     least_limit: u32,
-    /// Doubles while no centre is found, so that little work is done too early.
-    batch: usize,
+    /// It starts at 1 and doubles while no centre is found, so that little work is done too early.
+    batch_size: usize,
 }
 
-/// Ordered by its first centre.
-struct Neighbourhood {
-    /// The least bound, and the first site that has it.
-    first: (u32, Site),
-    sites: Vec<Site>,
-    columns: Columns,
-    bounds: Vec<u32>,
-    /// The state of the free mass for which each bound is the radius itself.
-    exact_at: Vec<Option<u64>>,
-}
-
-impl Centres {
+impl CentreQueue {
     pub fn new(population: &Population, free: &FreeMass) -> Self {
-        let (order, mut scratch) = (free.order(), Scratch::default());
-        let scouts = order.iter().step_by(order.len().div_ceil(SCOUTS).max(1));
-        let radius = |&site: &Site| {
-            free.radius(
-                &population.point_of(site),
-                0..=population.diameter(),
-                &mut scratch,
-            )
-        };
-        let mut radii: Vec<u32> = scouts
-            .filter_map(radius)
-            .filter(|&radius| radius > 0)
+        let sites = free.order();
+        let least_limit = typical_small_radius(population, free, &sites);
+
+        let blocks = sites
+            .chunks(BLOCK_SIZE)
+            .map(|sites| Reverse(Box::new(CentreBlock::new(population, sites))))
             .collect();
-        radii.sort_unstable();
         Self {
-            queue: order
-                .chunks(NEIGHBOURS)
-                .map(|sites| Reverse(Box::new(Neighbourhood::new(population, sites))))
-                .collect(),
-            least_limit: radii
-                .get(radii.len() / 4)
-                .copied()
-                .unwrap_or(population.diameter() / 64),
-            batch: 1,
+            blocks,
+            least_limit,
+            batch_size: 1,
         }
     }
 
     /// The least bound, and the first centre that has it.
     pub fn first(&self) -> Option<(u32, Site)> {
-        self.queue.peek().map(|next| next.0.first)
+        self.blocks.peek().map(|Reverse(block)| block.first)
     }
 
-    /// Sharpens the least bounds. Returns false if there is no need: the first centre's is exact.
+    /// Sharpens the least bounds. Returns false if there is no need, because the first is exact.
     pub fn sharpen(&mut self, free: &FreeMass) -> bool {
         let mut batch = Vec::new();
-        while batch.len() < self.batch
-            && self.queue.peek().is_some_and(|next| !next.0.is_exact(free))
+        while batch.len() < self.batch_size
+            && let Some(block) = self.pop_unless_exact(free)
         {
-            batch.extend(self.queue.pop().map(|next| next.0));
+            batch.push(block);
         }
-        let Some(horizon) = batch.last().map(|last| last.first) else {
-            self.batch = 1;
+
+        let Some(horizon) = batch.last().map(|block| block.first) else {
+            self.batch_size = 1;
             return false;
         };
-        self.batch = (self.batch * 2).min(LARGEST_BATCH);
+        self.batch_size = (self.batch_size * 2).min(LARGEST_BATCH);
+
+        // A block is done once its first centre is exact, or has fallen behind the whole batch.
         let least_limit = self.least_limit;
         batch
             .par_iter_mut()
             .with_min_len(SMALLEST_TASK)
-            .for_each_init(Default::default, |(scratch, row), near| {
-                while near.first <= horizon && !near.is_exact(free) {
-                    near.sharpen_first(free, least_limit, scratch, row);
+            .for_each_init(Default::default, |(scratch, distances), block| {
+                while block.first <= horizon && !block.first_is_exact(free) {
+                    block.sharpen_first(free, least_limit, scratch, distances);
                 }
             });
-        self.queue.extend(batch.into_iter().map(Reverse));
+
+        self.blocks.extend(batch.into_iter().map(Reverse));
         true
+    }
+
+    fn pop_unless_exact(&mut self, free: &FreeMass) -> Option<Box<CentreBlock>> {
+        let Reverse(next) = self.blocks.peek()?;
+        if next.first_is_exact(free) {
+            return None;
+        }
+        self.blocks.pop().map(|Reverse(block)| block)
     }
 }
 
-impl Neighbourhood {
+/// The lower quartile of the radii above 0 among a few of the sites, or else a guess.
+fn typical_small_radius(population: &Population, free: &FreeMass, sites: &[Site]) -> u32 {
+    let step = sites.len().div_ceil(SAMPLED_CENTRES).max(1);
+    let mut scratch = Scratch::default();
+
+    let mut radii = Vec::new();
+    for &site in sites.iter().step_by(step) {
+        let centre = population.point_of(site);
+        if let Some(radius) = free.radius(&centre, 0..=population.diameter(), &mut scratch)
+            && radius > 0
+        {
+            radii.push(radius);
+        }
+    }
+
+    radii.sort_unstable();
+    let quartile = radii.get(radii.len() / 4).copied();
+    quartile.unwrap_or(population.diameter() / 64)
+}
+
+/// Centres that lie near one another. Blocks are ordered by their first centres.
+struct CentreBlock {
+    /// The least bound, and the first site that has it.
+    first: (u32, Site),
+    /// In ascending order, which the other fields follow.
+    sites: Vec<Site>,
+    columns: Columns,
+    bounds: Vec<u32>,
+    /// For each bound, the value of [`FreeMass::changes`] at which it was the radius itself.
+    exact_at: Vec<Option<u64>>,
+}
+
+impl CentreBlock {
     fn new(population: &Population, sites: &[Site]) -> Self {
         let mut sites = sites.to_vec();
         sites.sort_unstable();
-        let (bounds, exact_at) = (vec![0; sites.len()], vec![None; sites.len()]);
+
         Self {
             first: (0, sites[0]),
             columns: population.columns_of_sites(&sites),
+            bounds: vec![0; sites.len()],
+            exact_at: vec![None; sites.len()],
             sites,
-            bounds,
-            exact_at,
         }
     }
 
     fn place_of_first(&self) -> usize {
-        self.sites.partition_point(|&site| site < self.first.1)
+        let (_, first_site) = self.first;
+        self.sites.partition_point(|&site| site < first_site)
     }
 
-    fn is_exact(&self, free: &FreeMass) -> bool {
+    fn first_is_exact(&self, free: &FreeMass) -> bool {
         self.exact_at[self.place_of_first()] == Some(free.changes())
     }
 
+    /// Searches for the first centre's radius a little way above its bound, and raises every bound
+    /// in the block by what that shows.
     fn sharpen_first(
         &mut self,
         free: &FreeMass,
         least_limit: u32,
         scratch: &mut Scratch,
-        row: &mut Vec<u32>,
+        distances: &mut Vec<u32>,
     ) {
-        let (at, bound) = (self.place_of_first(), self.first.0);
-        let (point, limit) = (
-            self.columns.point(at),
-            (bound + bound / 8 * 3).max(least_limit),
-        );
-        let radius = free.radius(&point, bound..=limit, scratch);
-        self.exact_at[at] = radius.map(|_| free.changes());
-        let learnt = radius.unwrap_or(limit + 1);
-        self.columns.distances_from(&point, row);
-        for (bound, &distance) in self.bounds.iter_mut().zip(&*row) {
-            *bound = learnt.saturating_sub(distance).max(*bound);
+        let place = self.place_of_first();
+        let centre = self.columns.point(place);
+        let (bound, _) = self.first;
+        let limit = (bound + bound / 8 * 3).max(least_limit);
+
+        let radius = free.radius(&centre, bound..=limit, scratch);
+        self.exact_at[place] = radius.map(|_| free.changes());
+        let new_bound = radius.unwrap_or(limit + 1);
+
+        self.columns.distances_from(&centre, distances);
+        for (bound, &distance) in self.bounds.iter_mut().zip(distances.iter()) {
+            *bound = new_bound.saturating_sub(distance).max(*bound);
         }
-        self.first = self
-            .bounds
-            .iter()
-            .copied()
-            .zip(self.sites.iter().copied())
-            .min()
-            .unwrap_or(self.first);
+
+        let centres = self.bounds.iter().copied().zip(self.sites.iter().copied());
+        self.first = centres.min().unwrap_or(self.first);
     }
 }
 
-impl PartialEq for Neighbourhood {
+impl PartialEq for CentreBlock {
     fn eq(&self, other: &Self) -> bool {
         self.first == other.first
     }
 }
 
-impl Eq for Neighbourhood {}
+impl Eq for CentreBlock {}
 
-impl PartialOrd for Neighbourhood {
-    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+impl PartialOrd for CentreBlock {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl Ord for Neighbourhood {
-    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+impl Ord for CentreBlock {
+    fn cmp(&self, other: &Self) -> Ordering {
         self.first.cmp(&other.first)
     }
 }

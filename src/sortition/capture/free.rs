@@ -1,69 +1,81 @@
-//! The mass that later groups may still take, and how far one must go to find a seat's worth of it.
+//! The mass that later groups may still take, and how far one must go to find a seat's worth.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
+use crate::convert::Convert;
 use crate::population::{Index, Point, Population, Scratch, Site};
 
+/// The index is not worth building again for this many empty sites or fewer.
+const FEW_EMPTY_SITES: usize = 64;
+
+/// Mass is free until a group takes it, or a finished ball absorbs it.
 pub struct FreeMass<'a> {
     population: &'a Population,
-    /// By site: what no group has taken, absorbed or not.
+    /// By site, what no group has taken, whether absorbed or not.
     left: Vec<u64>,
-    /// By site: what is neither taken nor absorbed. The index holds the same weights.
+    /// By site, what is free. The index holds the same weights.
     free: Vec<u64>,
-    total: u64,
+    total_free: u64,
     index: Index,
-    /// How many sites the index was built on, and how many of them have run out since.
-    indexed: usize,
-    spent: usize,
-    /// By site: the distance to the nearest centre whose ball keeps growing.
-    near: Vec<u32>,
-    /// Free sites by `near`, with outdated entries among them.
-    doomed: BinaryHeap<Reverse<(u32, Site)>>,
+    /// How many sites had free mass when the index was built.
+    indexed_sites: usize,
+    /// How many of those have run out since.
+    emptied_sites: usize,
+    /// By site, the distance to the nearest centre whose ball keeps growing.
+    absorbed_beyond: Vec<u32>,
+    /// The free sites in the order of `absorbed_beyond`, with outdated entries among them.
+    to_absorb: BinaryHeap<Reverse<(u32, Site)>>,
     changes: u64,
 }
 
 impl<'a> FreeMass<'a> {
     pub fn new(population: &'a Population, seats: u64) -> Self {
-        let left: Vec<u64> = population
+        let masses: Vec<u64> = population
             .people()
             .iter()
             .map(|people| people * seats)
             .collect();
+
         Self {
             population,
-            total: population.total() * seats,
-            index: Index::new(population, &left),
-            indexed: left.len(),
-            spent: 0,
-            near: vec![u32::MAX; left.len()],
-            doomed: BinaryHeap::new(),
+            total_free: population.total() * seats,
+            index: Index::new(population, &masses),
+            indexed_sites: masses.len(),
+            emptied_sites: 0,
+            absorbed_beyond: vec![u32::MAX; masses.len()],
+            to_absorb: BinaryHeap::new(),
             changes: 0,
-            free: left.clone(),
-            left,
+            free: masses.clone(),
+            left: masses,
         }
     }
 
-    pub fn holds_a_seat(&self) -> bool {
-        self.total > 0 && self.total >= self.population.total()
+    fn seat_mass(&self) -> u64 {
+        self.population.total()
     }
 
-    /// Goes up whenever free mass goes.
+    pub fn holds_a_seat(&self) -> bool {
+        self.total_free > 0 && self.total_free >= self.seat_mass()
+    }
+
+    /// A count that goes up whenever the free mass shrinks.
     pub fn changes(&self) -> u64 {
         self.changes
     }
 
-    /// Every site, near ones together, and those with no free mass last.
+    /// Every site, with near ones together, and those with no free mass last.
     pub fn order(&self) -> Vec<Site> {
         self.index.order()
     }
 
+    /// By site, what no group has taken.
     pub fn into_left(self) -> Vec<u64> {
         self.left
     }
 
-    /// The least radius around a site that holds a seat's free mass, unless that is above the range.
+    /// The least radius around a centre that holds a seat's free mass, unless above the range.
     pub fn radius(
         &self,
         centre: &Point,
@@ -71,76 +83,94 @@ impl<'a> FreeMass<'a> {
         scratch: &mut Scratch,
     ) -> Option<u32> {
         self.index
-            .radius_holding(centre, self.population.total(), range, scratch)
+            .radius_holding(centre, self.seat_mass(), range, scratch)
     }
 
     /// Takes a seat's mass from within a radius that holds one: nearest first, then by site.
     pub fn take(&mut self, centre: Site, radius: u32) -> Vec<(Site, u64)> {
+        let centre = self.population.point_of(centre);
         let mut hits = Vec::new();
-        self.index
-            .within(&self.population.point_of(centre), radius, &mut hits);
-        let mut sites: Vec<(u32, Site)> = hits
+        self.index.within(&centre, radius, &mut hits);
+
+        let mut by_distance: Vec<(u32, Site)> = hits
             .iter()
             .map(|&hit| (hit.distance, self.index.site(hit)))
             .collect();
-        sites.sort_unstable();
-        let (mut need, mut shares) = (self.population.total(), Vec::new());
-        for (_, site) in sites {
-            let mass = self.free[site as usize].min(need);
-            self.left[site as usize] -= mass;
+        by_distance.sort_unstable();
+
+        let mut wanted = self.seat_mass();
+        let mut shares = Vec::new();
+        for (_, site) in by_distance {
+            let mass = self.free[site.to_usize()].min(wanted);
+            self.left[site.to_usize()] -= mass;
             self.remove(site, mass);
             shares.push((site, mass));
-            need -= mass;
-            if need == 0 {
+
+            wanted -= mass;
+            if wanted == 0 {
                 break;
             }
         }
-        self.tidy();
+
+        self.reindex_if_sparse();
         shares
     }
 
-    /// From now on, a ball around this site absorbs what it reaches.
+    /// Makes the ball around this centre absorb whatever it reaches as the radius grows.
     pub fn keep_growing(&mut self, centre: Site) {
-        let mut row = Vec::new();
-        self.population.distances_from(centre, &mut row);
-        for (site, (near, distance)) in self.near.iter_mut().zip(row).enumerate() {
-            if distance < *near {
-                *near = distance;
+        let mut distances = Vec::new();
+        self.population.distances_from(centre, &mut distances);
+
+        for (site, (nearest, distance)) in
+            self.absorbed_beyond.iter_mut().zip(distances).enumerate()
+        {
+            if distance < *nearest {
+                *nearest = distance;
                 if self.free[site] > 0 {
-                    self.doomed.push(Reverse((distance, site as Site)));
+                    self.to_absorb.push(Reverse((distance, site.to_u32())));
                 }
             }
         }
-        if self.doomed.len() > 4 * self.near.len() {
-            self.doomed
-                .retain(|&Reverse((distance, site))| distance == self.near[site as usize]);
+
+        // Outdated entries are dropped once they far outnumber the sites.
+        if self.to_absorb.len() > 4 * self.absorbed_beyond.len() {
+            self.to_absorb.retain(|&Reverse((distance, site))| {
+                distance == self.absorbed_beyond[site.to_usize()]
+            });
         }
     }
 
-    /// Sets aside whatever lies strictly inside a growing ball of this radius.
+    /// Absorbs whatever lies strictly inside a growing ball of this radius.
     pub fn absorb_inside(&mut self, radius: u32) {
-        while let Some(&Reverse((_, site))) = self.doomed.peek().filter(|next| next.0.0 < radius) {
-            self.doomed.pop();
-            if self.free[site as usize] > 0 {
-                self.remove(site, self.free[site as usize]);
+        while let Some(&Reverse((distance, site))) = self.to_absorb.peek()
+            && distance < radius
+        {
+            self.to_absorb.pop();
+            let mass = self.free[site.to_usize()];
+            if mass > 0 {
+                self.remove(site, mass);
             }
         }
-        self.tidy();
+
+        self.reindex_if_sparse();
     }
 
     fn remove(&mut self, site: Site, mass: u64) {
         self.index.take(site, mass);
-        self.free[site as usize] -= mass;
-        self.total -= mass;
-        self.spent += usize::from(self.free[site as usize] == 0);
+
+        let free = &mut self.free[site.to_usize()];
+        *free -= mass;
+        self.emptied_sites += usize::from(*free == 0);
+        self.total_free -= mass;
         self.changes += 1;
     }
 
-    /// Spent sites slow every search down, so the index is built anew once they are many.
-    fn tidy(&mut self) {
-        if self.spent > 64 && self.spent * 3 > self.indexed {
+    /// Empty sites slow every search down, so the index is built anew once they pass a third.
+    fn reindex_if_sparse(&mut self) {
+        if self.emptied_sites > FEW_EMPTY_SITES && self.emptied_sites * 3 > self.indexed_sites {
             self.index = Index::new(self.population, &self.free);
-            (self.indexed, self.spent) = (self.indexed - self.spent, 0);
+            self.indexed_sites -= self.emptied_sites;
+            self.emptied_sites = 0;
         }
     }
 }

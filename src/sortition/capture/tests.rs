@@ -1,93 +1,124 @@
 //! Capture against its definition.
 
-use super::*;
+use super::{Capture, Group, Variant, capture};
+use crate::convert::Convert;
 use crate::population::hostile::{Hostile, on_threads};
-use crate::population::{Feature, FeatureKind, Value};
+use crate::population::{Population, Site};
+use crate::sortition::tests::line;
 
-/// No queue, no index and no bounds: every ball is weighed afresh for every group.
-fn plain(population: &Population, seats: u64, variant: Variant) -> Capture {
-    let sites = 0..population.sites() as Site;
-    let by_distance = |centre| {
-        let mut row: Vec<(u32, Site)> = sites
-            .clone()
-            .map(|site| (population.distance(centre, site), site))
-            .collect();
-        row.sort_unstable();
-        row
-    };
-    let rows: Vec<_> = sites.clone().map(by_distance).collect();
-    let mut left: Vec<u64> = population
-        .people()
-        .iter()
-        .map(|people| people * seats)
-        .collect();
-    let (mut groups, mut near) = (Vec::new(), vec![u32::MAX; left.len()]);
-    loop {
-        let mut absorbed: Vec<(u32, usize)> = near.iter().copied().zip(0..).collect();
-        absorbed.sort_unstable();
-        let smallest_ball = |centre: Site| {
-            let (mut counted, mut mass, mut absorbed) =
-                (vec![0; left.len()], 0, absorbed.iter().peekable());
-            for shell in rows[centre as usize].chunk_by(|a, b| a.0 == b.0) {
-                let radius = shell[0].0;
-                while let Some(&(_, site)) = absorbed.next_if(|&&(near, _)| near < radius) {
-                    mass -= counted[site];
-                }
-                for site in shell
-                    .iter()
-                    .map(|&(_, site)| site as usize)
-                    .filter(|&site| near[site] >= radius)
-                {
-                    counted[site] = left[site];
-                    mass += left[site];
-                }
-                if mass >= population.total() {
-                    return Some((radius, centre));
+/// Capture with no queue, no index and no bounds. Every ball is weighed afresh for every group.
+struct Definition {
+    seat_mass: u64,
+    /// By centre, every site with its distance, the nearest first.
+    by_distance: Vec<Vec<(u32, usize)>>,
+    left: Vec<u64>,
+    /// By site, the distance to the nearest centre whose ball keeps growing.
+    absorbed_beyond: Vec<u32>,
+}
+
+impl Definition {
+    fn capture(population: &Population, seats: u64, variant: Variant) -> Capture {
+        let sites = 0..population.sites().to_u32();
+        let people = population.people().iter();
+        let mut state = Self {
+            seat_mass: population.total(),
+            by_distance: sites
+                .map(|centre| by_distance(population, centre))
+                .collect(),
+            left: people.map(|people| people * seats).collect(),
+            absorbed_beyond: vec![u32::MAX; population.sites()],
+        };
+
+        let mut groups = Vec::new();
+        while let Some((radius, centre)) = state.smallest_ball() {
+            groups.push(state.take(centre, radius, variant));
+        }
+        Capture {
+            groups,
+            left: state.left,
+        }
+    }
+
+    /// Its radius and its centre.
+    fn smallest_ball(&self) -> Option<(u32, usize)> {
+        let mut absorptions: Vec<(u32, usize)> =
+            self.absorbed_beyond.iter().copied().zip(0..).collect();
+        absorptions.sort_unstable();
+
+        (0..self.left.len())
+            .filter_map(|centre| Some((self.radius(centre, &absorptions)?, centre)))
+            .min()
+    }
+
+    /// Grows a ball until it holds a seat's mass, while it loses the sites that others absorb.
+    fn radius(&self, centre: usize, absorptions: &[(u32, usize)]) -> Option<u32> {
+        let mut absorptions = absorptions.iter().peekable();
+        let mut counted = vec![0; self.left.len()];
+        let mut mass = 0;
+
+        for shell in self.by_distance[centre].chunk_by(|one, other| one.0 == other.0) {
+            let (radius, _) = shell[0];
+            while let Some(&(_, site)) = absorptions.next_if(|&&(beyond, _)| beyond < radius) {
+                mass -= counted[site];
+            }
+
+            for &(_, site) in shell {
+                if self.absorbed_beyond[site] >= radius {
+                    counted[site] = self.left[site];
+                    mass += self.left[site];
                 }
             }
-            None
-        };
-        let Some((radius, centre)) = sites.clone().filter_map(smallest_ball).min() else {
-            break;
-        };
-        let (mut need, mut shares) = (population.total(), Vec::new());
-        for &(distance, site) in &rows[centre as usize] {
-            let (left, near) = (&mut left[site as usize], &mut near[site as usize]);
-            let mass = if *near >= radius { need.min(*left) } else { 0 };
-            shares.extend((mass > 0).then_some((site, mass)));
-            (need, *left) = (need - mass, *left - mass);
-            if variant == Variant::Absorbing {
-                *near = distance.min(*near);
+            if mass >= self.seat_mass {
+                return Some(radius);
             }
         }
-        groups.push(Group {
-            centre,
+        None
+    }
+
+    fn take(&mut self, centre: usize, radius: u32, variant: Variant) -> Group {
+        let mut wanted = self.seat_mass;
+        let mut shares = Vec::new();
+
+        for &(distance, site) in &self.by_distance[centre] {
+            let mass = wanted.min(self.left[site]);
+            if mass > 0 && self.absorbed_beyond[site] >= radius {
+                shares.push((site.to_u32(), mass));
+                wanted -= mass;
+                self.left[site] -= mass;
+            }
+            if variant == Variant::Absorbing {
+                self.absorbed_beyond[site] = distance.min(self.absorbed_beyond[site]);
+            }
+        }
+
+        Group {
+            centre: centre.to_u32(),
             radius,
             shares,
-        });
+        }
     }
-    Capture { groups, left }
+}
+
+fn by_distance(population: &Population, centre: Site) -> Vec<(u32, usize)> {
+    let mut sites: Vec<(u32, usize)> = (0..population.sites())
+        .map(|site| (population.distance(centre, site.to_u32()), site))
+        .collect();
+    sites.sort_unstable();
+    sites
 }
 
 #[test]
 fn tuned_capture_equals_its_definition() {
-    for (case, most) in (0..200)
-        .zip(std::iter::repeat(40))
-        .chain((200..240).zip(std::iter::repeat(400)))
-    {
-        let Hostile {
-            population,
-            mut stream,
-            ..
-        } = Hostile::new(case, most);
-        let seats = 1 + stream.below(population.total().min(30));
+    for case in 0..240 {
+        let most_sites = if case < 200 { 40 } else { 400 };
+        let mut hostile = Hostile::new(case, most_sites);
+        let population = hostile.population;
+        let seats = 1 + hostile.stream.below(population.total().min(30));
+
         for variant in [Variant::Plain, Variant::Absorbing] {
             let tuned = capture(&population, seats, variant, &());
-            assert_eq!(
-                tuned,
-                plain(&population, seats, variant),
-                "case {case}, {variant:?}"
-            );
+            let defined = Definition::capture(&population, seats, variant);
+            assert_eq!(tuned, defined, "case {case}, {variant:?}");
         }
     }
 }
@@ -95,24 +126,20 @@ fn tuned_capture_equals_its_definition() {
 #[test]
 fn plain_capture_gives_every_seat_a_group_and_uses_all_mass() {
     for case in 0..20 {
-        let Hostile { population, .. } = Hostile::new(case, 2000);
+        let population = Hostile::new(case, 2000).population;
         let seats = population.total().min(300);
+
         let Capture { groups, left } = capture(&population, seats, Variant::Plain, &());
-        assert_eq!(groups.len() as u64, seats);
-        assert!(
-            left.iter().all(|&mass| mass == 0) && groups.is_sorted_by_key(|group| group.radius)
-        );
+
+        assert_eq!(groups.len().to_u64(), seats);
+        assert!(left.iter().all(|&mass| mass == 0));
+        assert!(groups.is_sorted_by_key(|group| group.radius));
         for group in groups {
-            assert_eq!(
-                group.shares.iter().map(|share| share.1).sum::<u64>(),
-                population.total()
-            );
-            assert!(
-                group
-                    .shares
-                    .iter()
-                    .all(|&(site, _)| population.distance(group.centre, site) <= group.radius)
-            );
+            let mass: u64 = group.shares.iter().map(|&(_, mass)| mass).sum();
+            assert_eq!(mass, population.total());
+            for (site, _) in group.shares {
+                assert!(population.distance(group.centre, site) <= group.radius);
+            }
         }
     }
 }
@@ -120,29 +147,20 @@ fn plain_capture_gives_every_seat_a_group_and_uses_all_mass() {
 #[test]
 fn thread_count_changes_no_group() {
     for case in 0..6 {
-        let Hostile { population, .. } = Hostile::new(case, 6000);
+        let population = Hostile::new(case, 6000).population;
+        let seats = population.total().min(40);
+
         for variant in [Variant::Plain, Variant::Absorbing] {
-            let on = |threads| {
-                on_threads(threads, || {
-                    capture(&population, population.total().min(40), variant, &())
-                })
-            };
-            assert_eq!(on(1), on(2), "case {case}");
+            let on_one = on_threads(1, || capture(&population, seats, variant, &()));
+            let on_two = on_threads(2, || capture(&population, seats, variant, &()));
+            assert_eq!(on_one, on_two, "case {case}");
         }
     }
 }
 
 #[test]
 fn a_growing_ball_absorbs_its_neighbours() {
-    let line = [Feature {
-        kind: FeatureKind::Number {
-            column: "x".into(),
-            bands: Vec::new(),
-        },
-        weight: 1.0,
-    }];
-    let rows = [(0.0, 2), (1.0, 1), (16.0, 1)].map(|(x, people)| (vec![Value::Number(x)], people));
-    let (_, population) = Population::of(&line, &rows);
+    let population = line(&[(0, 2), (1, 1), (16, 1)]);
     let first = Group {
         centre: 0,
         radius: 0,
@@ -153,19 +171,17 @@ fn a_growing_ball_absorbs_its_neighbours() {
         radius: 15 << 20,
         shares: vec![(1, 2), (2, 2)],
     };
-    assert_eq!(
-        capture(&population, 2, Variant::Plain, &()).groups,
-        [first.clone(), second]
-    );
-    assert_eq!(
-        capture(&population, 2, Variant::Absorbing, &()),
-        Capture {
-            groups: vec![first],
-            left: vec![0, 2, 2]
-        }
-    );
-    assert_eq!(
-        capture(&population.subset(&[], Vec::new()), 2, Variant::Plain, &()).groups,
-        []
-    );
+
+    let plain = capture(&population, 2, Variant::Plain, &());
+    assert_eq!(plain.groups, [first.clone(), second]);
+
+    let absorbing = capture(&population, 2, Variant::Absorbing, &());
+    assert_eq!(absorbing.groups, [first]);
+    assert_eq!(absorbing.left, [0, 2, 2]);
+}
+
+#[test]
+fn an_empty_population_has_no_groups() {
+    let nobody = line(&[(0, 2), (1, 1), (16, 1)]).subset(&[], Vec::new());
+    assert_eq!(capture(&nobody, 2, Variant::Plain, &()).groups, []);
 }

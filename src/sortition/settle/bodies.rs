@@ -3,110 +3,125 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::sortition::recipe::Cycle;
+use crate::convert::Convert;
+use crate::sortition::shape::CycleShape;
 
-/// The weight of the bodies that matter most.
+/// The weight of the bodies that matter most: those that sit together.
 pub const FULL_WEIGHT: i64 = 64;
 const PREFIX_WEIGHT: i64 = 20;
-/// Of a run of terms that never sit together.
+/// The weight of a run of terms that never sit together.
 const WINDOW_WEIGHT: i64 = 4;
 
-pub struct Bodies {
+pub struct JudgedBodies {
     /// The weightiest first.
-    pub(super) list: Vec<Body>,
+    pub(super) list: Vec<JudgedBody>,
     terms: usize,
-    /// For each pair of terms, the bodies that hold the first but not the second.
-    apart: Vec<Vec<u16>>,
+    /// For each ordered pair of terms, the bodies that hold the first but not the second.
+    separating: Vec<Vec<u16>>,
 }
 
-pub(super) struct Body {
+pub(super) struct JudgedBody {
+    /// In ascending order.
     pub terms: Vec<usize>,
     pub seats: u64,
     pub weight: i64,
     pub is_prefix: bool,
 }
 
-impl Bodies {
-    /// Panels, prefixes, and the windows of terms that sit together, or else those of three terms.
-    pub fn in_line(cycle: &Cycle) -> Self {
-        let overlaps = cycle.serves > 1;
-        let (panel, window) = if overlaps {
-            (FULL_WEIGHT / 2, FULL_WEIGHT)
-        } else {
-            (FULL_WEIGHT, WINDOW_WEIGHT)
-        };
-        let width = if overlaps { cycle.serves as usize } else { 3 };
-        let ending_with = |last: usize| {
-            let starts = [
-                (last, panel),
-                (0, PREFIX_WEIGHT),
-                ((last + 1).saturating_sub(width), window),
-            ];
-            starts.map(|(first, weight)| ((first..=last).collect(), weight))
-        };
-        Self::new(&cycle.sizes, (0..cycle.sizes.len()).flat_map(ending_with))
+impl JudgedBodies {
+    /// Panels, prefixes, and the windows of terms that sit together. If terms do not overlap, the
+    /// windows are of three terms.
+    pub fn in_line(shape: &CycleShape) -> Self {
+        let overlaps = shape.serves > 1;
+        let window_width = if overlaps { shape.serves.to_usize() } else { 3 };
+        let window_weight = if overlaps { FULL_WEIGHT } else { WINDOW_WEIGHT };
+
+        let mut weighted = Vec::new();
+        for last in 0..shape.terms() {
+            let window_start = (last + 1).saturating_sub(window_width);
+            weighted.push((vec![last], panel_weight(shape.serves)));
+            weighted.push(((0..=last).collect(), PREFIX_WEIGHT));
+            weighted.push(((window_start..=last).collect(), window_weight));
+        }
+        Self::new(&shape.sizes, weighted)
     }
 
     /// For equal terms that will be rotated, so that any window round the ring may become a prefix.
-    pub fn in_ring(size: u32, terms: usize, serves: u32) -> Self {
-        let panel = if serves > 1 {
-            FULL_WEIGHT / 2
-        } else {
-            FULL_WEIGHT
-        };
-        let widths = [
-            (serves as usize, FULL_WEIGHT),
-            (1, panel),
+    pub fn in_ring(panel_size: u32, terms: usize, serves: u32) -> Self {
+        let widths_and_weights = [
+            (serves.to_usize(), FULL_WEIGHT),
+            (1, panel_weight(serves)),
             (2, WINDOW_WEIGHT),
             (3, WINDOW_WEIGHT),
             (terms / 2, WINDOW_WEIGHT),
         ];
-        let windows = |(width, weight): (usize, i64)| {
-            (0..terms).map(move |first| {
-                (
-                    (0..terms)
-                        .filter(|term| (term + terms - first) % terms < width)
-                        .collect(),
-                    weight,
-                )
-            })
-        };
-        Self::new(&vec![size; terms], widths.into_iter().flat_map(windows))
-    }
 
-    fn new(sizes: &[u32], weighted: impl Iterator<Item = (Vec<usize>, i64)>) -> Self {
-        let terms = sizes.len();
-        let mut weights = BTreeMap::new();
-        // No swap changes the union.
-        for (body, weight) in weighted.filter(|(body, _)| (1..terms).contains(&body.len())) {
-            let greatest = weights.entry(body).or_insert(0);
-            *greatest = weight.max(*greatest);
-        }
-        let body = |(terms, weight): (Vec<usize>, i64)| Body {
-            seats: terms.iter().map(|&term| u64::from(sizes[term])).sum(),
-            is_prefix: terms.last() == Some(&(terms.len() - 1)),
-            terms,
-            weight,
-        };
-        let mut list: Vec<Body> = weights.into_iter().map(body).collect();
-        list.sort_by_key(|body| Reverse(body.weight));
-        let mut apart = vec![Vec::new(); terms * terms];
-        for (body, index) in list.iter().zip(0..) {
-            for outside in (0..terms).filter(|term| body.terms.binary_search(term).is_err()) {
-                body.terms
-                    .iter()
-                    .for_each(|inside| apart[inside * terms + outside].push(index));
+        let mut weighted = Vec::new();
+        for (width, weight) in widths_and_weights {
+            for first in 0..terms {
+                let window = (0..terms).filter(|term| (term + terms - first) % terms < width);
+                weighted.push((window.collect(), weight));
             }
         }
-        Self { list, terms, apart }
+        Self::new(&vec![panel_size; terms], weighted)
+    }
+
+    /// A set of terms that is listed several times gets the greatest of its weights.
+    fn new(sizes: &[u32], weighted: Vec<(Vec<usize>, i64)>) -> Self {
+        let mut weights = BTreeMap::new();
+        for (terms, weight) in weighted {
+            // No swap changes the union.
+            if !terms.is_empty() && terms.len() < sizes.len() {
+                let greatest = weights.entry(terms).or_insert(0);
+                *greatest = weight.max(*greatest);
+            }
+        }
+
+        let mut list = Vec::new();
+        for (terms, weight) in weights {
+            list.push(JudgedBody {
+                seats: terms.iter().map(|&term| u64::from(sizes[term])).sum(),
+                is_prefix: terms.last() == Some(&(terms.len() - 1)),
+                terms,
+                weight,
+            });
+        }
+        list.sort_by_key(|body| Reverse(body.weight));
+
+        Self {
+            separating: separating_bodies(&list, sizes.len()),
+            terms: sizes.len(),
+            list,
+        }
     }
 
     pub(super) fn terms(&self) -> usize {
         self.terms
     }
 
-    /// The bodies that a seat leaves when it moves from one term to another.
+    /// The bodies that a seat leaves when it moves from one term to another, the weightiest first.
     pub(super) fn left(&self, from: usize, to: usize) -> &[u16] {
-        &self.apart[from * self.terms + to]
+        &self.separating[from * self.terms + to]
     }
+}
+
+/// A panel matters less if it never sits alone.
+fn panel_weight(serves: u32) -> i64 {
+    if serves > 1 {
+        FULL_WEIGHT / 2
+    } else {
+        FULL_WEIGHT
+    }
+}
+
+fn separating_bodies(bodies: &[JudgedBody], terms: usize) -> Vec<Vec<u16>> {
+    let mut separating = vec![Vec::new(); terms * terms];
+    for (body, index) in bodies.iter().zip(0..) {
+        for outside in (0..terms).filter(|term| body.terms.binary_search(term).is_err()) {
+            for inside in &body.terms {
+                separating[inside * terms + outside].push(index);
+            }
+        }
+    }
+    separating
 }

@@ -1,57 +1,73 @@
-//! What settling lowers: a cost for each gap between the seats that a body holds in a tally and those that it is due.
+//! What settling lowers: a cost for each gap between the seats that a body holds in a target and
+//! those that it is due.
 
-use super::bodies::{Body, FULL_WEIGHT};
-use super::tallies::Kind;
+use super::bodies::{FULL_WEIGHT, JudgedBody};
+use super::targets::TargetKind;
 
-/// Gaps are counted in these parts of a seat.
+/// Gaps are counted in parts of a seat, and a seat has this many.
 pub const SEAT: i64 = 256;
 /// The square of a gap of one seat.
 pub const UNIT_COST: i64 = SEAT * SEAT;
 /// More than all other costs of a swap together.
 const FORBIDDEN: i64 = 1 << 36;
 
-/// How the floors of prefixes are treated. Those of panels are only ever fined.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Press {
-    /// They are fined twice as much.
-    Weigh,
-    /// They are met, and no swap may break one.
-    Keep,
-}
-
+/// What a body pays for falling short of a floor.
 #[derive(Clone, Copy)]
-pub struct Fines {
-    /// For each seat that a panel lacks for a floor.
+pub struct Penalties {
+    /// For each seat that a panel lacks.
     pub panel: i64,
-    pub press: Press,
+    pub prefix_floors: PrefixFloors,
 }
 
-pub fn cost(body: &Body, kind: Kind, gap: i64, fines: Fines) -> i64 {
+/// How the floors of prefixes are treated. Those of panels are only ever penalised.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PrefixFloors {
+    /// Missing one costs twice what it does in a panel.
+    Penalised,
+    /// They are met already, and no swap may break one.
+    Enforced,
+}
+
+/// `gap` is the seats held less those due, in parts of a seat.
+pub fn cost(body: &JudgedBody, kind: TargetKind, gap: i64, penalties: Penalties) -> i64 {
     let size = gap.abs();
     let hundredths = match kind {
-        // The largest gap is what people see. Half a seat cannot be helped, and a whole one breaks a quota.
-        Kind::Category => {
-            100 * (square(size)
-                + 8 * square((size - SEAT / 2).max(0))
-                + UNIT_COST * i64::from(size >= SEAT))
+        // The largest gap is what people see. Half a seat cannot be helped, and a whole one breaks
+        // a quota.
+        TargetKind::Category => {
+            let beyond_half = (size - SEAT / 2).max(0);
+            let broken_quota = UNIT_COST * i64::from(size >= SEAT);
+            100 * (square(size) + 8 * square(beyond_half) + broken_quota)
         }
-        Kind::Neighbourhood => 30 * square(size),
-        Kind::Range => 25 * square(size),
-        Kind::Site => 10 * square(size),
-        Kind::Floor | Kind::Ignored => 0,
+        TargetKind::Neighbourhood => 30 * square(size),
+        TargetKind::Range => 25 * square(size),
+        TargetKind::Site => 10 * square(size),
+        TargetKind::Floor | TargetKind::Ignored => 0,
     };
-    let lacking = if matches!(kind, Kind::Floor | Kind::Site) {
-        (-gap).max(0) / SEAT
+    let imbalance = hundredths * body.weight / (100 * FULL_WEIGHT);
+
+    // A site is a ball of radius 0, so it has a floor too.
+    let has_floor = matches!(kind, TargetKind::Floor | TargetKind::Site);
+    let seats_lacking = if has_floor { (-gap).max(0) / SEAT } else { 0 };
+
+    imbalance + seats_lacking * penalty_per_seat(body, kind, penalties)
+}
+
+#[inline]
+fn penalty_per_seat(body: &JudgedBody, kind: TargetKind, penalties: Penalties) -> i64 {
+    let is_enforced =
+        kind == TargetKind::Floor && penalties.prefix_floors == PrefixFloors::Enforced;
+    let is_panel = body.terms.len() == 1;
+
+    if body.is_prefix && is_enforced {
+        FORBIDDEN
+    } else if body.is_prefix {
+        2 * penalties.panel
+    } else if is_panel {
+        penalties.panel
     } else {
         0
-    };
-    let fine = match (body.is_prefix, body.terms.len()) {
-        (true, _) if kind == Kind::Floor && fines.press == Press::Keep => FORBIDDEN,
-        (true, _) => 2 * fines.panel,
-        (false, 1) => fines.panel,
-        (false, _) => 0,
-    };
-    hundredths * body.weight / (100 * FULL_WEIGHT) + lacking * fine
+    }
 }
 
 /// Beyond four seats it goes on in a straight line, so that no gap outweighs a floor.

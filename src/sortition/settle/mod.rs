@@ -1,107 +1,67 @@
-//! Settling: anneals over swaps of two seats between terms, until each body of seats mirrors the population.
+//! Settling: anneals over swaps of two seats between terms, until each body of seats mirrors the
+//! population.
 //!
-//! It only orders a sample that is already drawn, so nothing here can change anybody's chance over the cycle.
+//! It only orders a sample that is already drawn, so nothing here can change anybody's chance over
+//! the cycle. A seat is named by its index in that sample, and a term by its index in the cycle.
 
 mod bodies;
-mod books;
 mod costs;
-mod tallies;
+mod gaps;
+mod swaps;
+mod targets;
 
-pub use bodies::Bodies;
-pub use costs::Press;
-pub use tallies::{Floor, Tallies};
+pub use bodies::JudgedBodies;
+pub use costs::PrefixFloors;
+pub use swaps::Swaps;
+pub use targets::{Floor, Targets};
 
-use std::cmp::min_by_key;
 use std::collections::BTreeSet;
 
-use self::books::Books;
-use self::costs::{Fines, UNIT_COST};
+use self::costs::{Penalties, UNIT_COST};
+use self::gaps::{Gaps, Swap};
+use self::swaps::roughly_below;
 use super::{Progress, Stream};
-use crate::population::{Population, Site};
+use crate::convert::Convert;
 
-/// The temperature falls in this many stages, to 92% each time, and the last takes only what improves.
+/// The temperature falls in this many stages. The last takes only swaps that lower the cost.
 const STAGES: u64 = 32;
 const FIRST_TEMPERATURE: i64 = 3 * UNIT_COST;
+/// Each stage keeps this much of the temperature.
+const COOLING_PERCENT: i64 = 92;
+/// In all stages together.
 const STEPS_PER_SEAT: u64 = 2_000;
+/// In all stages together.
 const MOST_STEPS: u64 = 8_000_000;
 /// For each seat that a panel lacks for a floor, while annealing.
-const FINE: i64 = 8 * UNIT_COST;
+const ANNEALING_PENALTY: i64 = 8 * UNIT_COST;
+/// The same in each round of a repair. They rise from little, so that the cheapest cure is taken.
+const REPAIR_PENALTIES: [i64; 4] = [
+    2 * UNIT_COST,
+    8 * UNIT_COST,
+    64 * UNIT_COST,
+    1_024 * UNIT_COST,
+];
 /// The most that the lesser bodies and the floors are expected to gain by a swap, while annealing.
-const HOPE: i64 = 3 * UNIT_COST;
-const NEIGHBOURS: usize = 32;
-const TERMS_PER_RIVAL: usize = 12;
+const ANNEALING_MARGIN: i64 = 3 * UNIT_COST;
+const TERMS_PER_EXTRA_CANDIDATE: usize = 12;
 
-/// Which seats may change places.
-pub enum Swaps {
-    /// Any two, though mostly a seat and one of those nearest to it, which upsets the fewest tallies.
-    Any { neighbours: Vec<Vec<u32>> },
-    /// The seats come in rows of this length, and stay in their rows.
-    WithinRows(usize),
-}
-
+/// What to aim for in which bodies, and by which swaps.
 pub struct Settling<'a> {
-    pub tallies: Tallies,
-    pub bodies: &'a Bodies,
+    pub targets: Targets,
+    pub bodies: &'a JudgedBodies,
     pub swaps: Swaps,
 }
 
-/// One stage of swaps, each of which involves one of the movers.
+/// One stage of swaps.
 #[derive(Clone, Copy)]
 struct Sweep<'a> {
+    /// Every swap involves one of these seats.
     movers: &'a [u32],
     temperature: i64,
-    hope: i64,
-    /// Each partner is the closest in time of one candidate and this many more.
-    rivals: usize,
-}
-
-impl Swaps {
-    pub fn any(members: &Population) -> Self {
-        let (seats, mut distances) = (members.sites() as u32, Vec::new());
-        let nearest = |seat: Site| {
-            members.distances_from(seat, &mut distances);
-            // Ties go to the seats that follow, so that each seat has its own choice of equals.
-            let (before, after) = distances.split_at(seat as usize);
-            let others = after
-                .iter()
-                .chain(before)
-                .zip(0..)
-                .filter(|&(&distance, _)| distance > 0);
-            let mut keys: Vec<u64> = others
-                .map(|(&distance, ahead)| u64::from(distance) << 32 | ahead)
-                .collect();
-            if keys.len() > NEIGHBOURS {
-                keys.select_nth_unstable(NEIGHBOURS);
-                keys.truncate(NEIGHBOURS);
-            }
-            keys.sort_unstable();
-            keys.iter()
-                .map(|&key| (seat + key as u32) % seats)
-                .collect()
-        };
-        Self::Any {
-            neighbours: (0..seats).map(nearest).collect(),
-        }
-    }
-
-    /// A seat to swap with `first`, from 22 random bits. It need not be exactly uniform.
-    fn partner(&self, first: usize, seats: usize, bits: u64) -> usize {
-        match self {
-            Self::WithinRows(length) => first - first % length + below(bits, *length),
-            Self::Any { neighbours } => match &neighbours[first][..] {
-                // Twice narrowed, to favour the nearest.
-                near @ [_, ..] if (bits >> 20) & 3 != 0 => {
-                    near[below(bits, below(bits << 10, near.len()) + 1)] as usize
-                }
-                _ => below(bits, seats),
-            },
-        }
-    }
-}
-
-/// From the lowest 20 bits.
-fn below(bits: u64, bound: usize) -> usize {
-    (((bits & 0xf_ffff) * bound as u64) >> 20) as usize
+    /// How readily a swap is given up early. See [`Gaps::try_swap`].
+    margin: i64,
+    /// A mover's partner is the closest in time among one candidate and this many more.
+    extra_candidates: usize,
 }
 
 impl Settling<'_> {
@@ -109,114 +69,127 @@ impl Settling<'_> {
     pub fn anneal(
         &self,
         term_of: &mut [usize],
-        press: Press,
+        prefix_floors: PrefixFloors,
         stream: &mut Stream,
         progress: &dyn Progress,
     ) {
-        let mut books = Books::new(
-            &self.tallies,
-            self.bodies,
-            term_of,
-            Fines { panel: FINE, press },
-        );
-        let all: Vec<u32> = (0..term_of.len() as u32).collect();
-        let mut temperature = FIRST_TEMPERATURE;
+        let penalties = Penalties {
+            panel: ANNEALING_PENALTY,
+            prefix_floors,
+        };
+        let mut gaps = Gaps::new(&self.targets, self.bodies, term_of, penalties);
+
+        let all_seats: Vec<u32> = (0..term_of.len().to_u32()).collect();
+        let mut sweep = Sweep {
+            movers: &all_seats,
+            temperature: FIRST_TEMPERATURE,
+            margin: ANNEALING_MARGIN,
+            extra_candidates: self.extra_candidates(),
+        };
+
         for stage in 1..=STAGES {
-            self.sweep(
-                &mut books,
-                term_of,
-                Sweep {
-                    movers: &all,
-                    temperature,
-                    hope: HOPE,
-                    rivals: self.rivals(),
-                },
-                stream,
-            );
-            temperature = if stage + 1 < STAGES {
-                temperature * 92 / 100
-            } else {
-                0
-            };
+            if stage == STAGES {
+                sweep.temperature = 0;
+            }
+            self.sweep(&mut gaps, term_of, sweep, stream);
+            sweep.temperature = sweep.temperature * COOLING_PERCENT / 100;
             progress.report("settle", stage, STAGES);
         }
     }
 
-    /// Meets some missed floors with as few swaps as it can, so as not to break others that it has not heard of.
-    /// The fines rise from little, so that the cheapest cure is the one taken.
+    /// Meets some missed floors with as few swaps as it can, so as not to break others that are
+    /// not among its targets.
     pub fn repair(&mut self, term_of: &mut [usize], missed: Vec<Floor>, stream: &mut Stream) {
-        let concerned: BTreeSet<u32> = missed
-            .iter()
-            .flat_map(|floor| &floor.seats)
-            .copied()
-            .collect();
-        let concerned: Vec<u32> = concerned.into_iter().collect();
-        let all: Vec<u32> = (0..term_of.len() as u32).collect();
-        self.tallies.press(missed);
-        for fine in [2, 8, 64, 1_024] {
-            let fines = Fines {
-                panel: fine * UNIT_COST,
-                press: Press::Weigh,
+        let concerned: BTreeSet<&u32> = missed.iter().flat_map(|floor| &floor.seats).collect();
+        let concerned: Vec<u32> = concerned.into_iter().copied().collect();
+        let all_seats: Vec<u32> = (0..term_of.len().to_u32()).collect();
+        self.targets.add_floors(missed);
+
+        for penalty in REPAIR_PENALTIES {
+            let penalties = Penalties {
+                panel: penalty,
+                prefix_floors: PrefixFloors::Penalised,
             };
-            let mut books = Books::new(&self.tallies, self.bodies, term_of, fines);
-            let near = Sweep {
+            let mut gaps = Gaps::new(&self.targets, self.bodies, term_of, penalties);
+
+            let to_close_terms = Sweep {
                 movers: &concerned,
                 temperature: 0,
-                hope: 4 * fines.panel,
-                rivals: self.rivals(),
+                margin: 4 * penalty,
+                extra_candidates: self.extra_candidates(),
             };
-            for sweep in [
-                near,
-                Sweep { rivals: 0, ..near },
-                Sweep {
-                    movers: &all,
-                    hope: HOPE,
-                    ..near
-                },
-            ] {
-                self.sweep(&mut books, term_of, sweep, stream);
+            let to_any_term = Sweep {
+                extra_candidates: 0,
+                ..to_close_terms
+            };
+            let of_all_seats = Sweep {
+                movers: &all_seats,
+                margin: ANNEALING_MARGIN,
+                ..to_close_terms
+            };
+            for sweep in [to_close_terms, to_any_term, of_all_seats] {
+                self.sweep(&mut gaps, term_of, sweep, stream);
             }
         }
     }
 
-    /// In a long cycle a swap across many terms upsets many prefixes, so partners close in time are preferred.
-    fn rivals(&self) -> usize {
-        self.bodies.terms() / TERMS_PER_RIVAL
+    /// In a long cycle, a swap across many terms upsets many prefixes. So the longer the cycle, the
+    /// more a partner that is close in time is preferred.
+    fn extra_candidates(&self) -> usize {
+        self.bodies.terms() / TERMS_PER_EXTRA_CANDIDATE
     }
 
-    fn sweep(&self, books: &mut Books, term_of: &mut [usize], sweep: Sweep, stream: &mut Stream) {
+    fn sweep(&self, gaps: &mut Gaps, term_of: &mut [usize], sweep: Sweep, stream: &mut Stream) {
         let seats = term_of.len();
         // A small sample has few swaps to try.
-        let steps_per_mover = STEPS_PER_SEAT.min(16 * seats as u64 + 32);
-        for _ in 0..(sweep.movers.len() as u64 * steps_per_mover).min(MOST_STEPS) / STAGES {
+        let steps_per_mover = STEPS_PER_SEAT.min(16 * seats.to_u64() + 32);
+        let steps = (sweep.movers.len().to_u64() * steps_per_mover).min(MOST_STEPS) / STAGES;
+
+        for _ in 0..steps {
+            // One word serves a whole step: 20 bits for the mover, 22 for its partner and 22 for
+            // the tolerance.
             let bits = stream.next_u64();
-            let first = sweep.movers[below(bits, sweep.movers.len())] as usize;
-            let partner = |bits| self.swaps.partner(first, seats, bits);
-            let terms_between = |&seat: &usize| {
-                term_of[seat]
-                    .abs_diff(term_of[first])
-                    .checked_sub(1)
-                    .unwrap_or(usize::MAX)
+            let first = sweep.movers[roughly_below(bits, sweep.movers.len())].to_usize();
+            let first_term = term_of[first];
+
+            let mut second = self.swaps.partner(first, seats, bits >> 20);
+            for _ in 0..sweep.extra_candidates {
+                let candidate = self.swaps.partner(first, seats, stream.next_u64());
+                let between = terms_between(first_term, term_of[candidate]);
+                if between < terms_between(first_term, term_of[second]) {
+                    second = candidate;
+                }
+            }
+
+            let swap = Swap {
+                first,
+                second,
+                first_term,
+                second_term: term_of[second],
             };
-            let others = (0..sweep.rivals).map(|_| partner(stream.next_u64()));
-            let second = others.fold(partner(bits >> 20), |best, other| {
-                min_by_key(best, other, terms_between)
-            });
-            let (terms, limit) = (
-                (term_of[first], term_of[second]),
-                tolerance(sweep.temperature, bits >> 42),
-            );
-            if terms.0 != terms.1 && books.try_swap((first, second), terms, limit, sweep.hope) {
+            let limit = tolerance(sweep.temperature, bits >> 42);
+            if swap.first_term != swap.second_term && gaps.try_swap(swap, limit, sweep.margin) {
                 term_of.swap(first, second);
             }
         }
     }
 }
 
-/// The rise in cost that a swap may bring: the temperature times -log2 of a 22-bit fraction, taken as straight between
-/// powers of two.
+/// A term counts as farthest of all from itself, since a swap within it changes nothing.
+#[inline]
+fn terms_between(one: usize, other: usize) -> usize {
+    one.abs_diff(other).checked_sub(1).unwrap_or(usize::MAX)
+}
+
+/// The rise in cost that a swap may bring: the temperature times -log2 of a 22-bit fraction.
+///
+/// The logarithm has 8 binary places, and is taken as a straight line between powers of two.
+#[inline]
 fn tolerance(temperature: i64, bits: u64) -> i64 {
-    let whole = (bits | 1).ilog2();
-    let logarithm = (i64::from(whole) << 8) + (((bits | 1) << 8 >> whole) as i64 - 256);
+    let numerator = bits | 1;
+    let whole = numerator.ilog2();
+    let fraction = (numerator << 8 >> whole).cast_signed() - 256;
+
+    let logarithm = (i64::from(whole) << 8) + fraction;
     (temperature * ((22 << 8) - logarithm)) >> 8
 }

@@ -1,162 +1,189 @@
-//! The floors and the ladder, which real registers seldom need, against a plain count over every ball.
+//! The floors and the ladder, which real registers seldom need, against a plain count over every
+//! ball.
 
-use super::*;
-use crate::sortition::Method;
+use std::collections::BTreeSet;
+
+use super::floors::OwedBalls;
+use super::ladder;
+use super::search::TermSearch;
+use crate::convert::Convert;
+use crate::population::{Population, Site};
+use crate::sortition::frame::seats_as_population;
+use crate::sortition::settle::{JudgedBodies, Settling, Swaps, Targets};
+use crate::sortition::shape::CycleShape;
 use crate::sortition::tests::{hostile, seed, some_sizes};
+use crate::sortition::{Balls, Method, Stream, Variant, capture};
 
+/// A hostile population, a cycle for it, and a sample with one member from each captured group.
 struct Case {
     population: Population,
-    cycle: Cycle,
+    shape: CycleShape,
     sample: Vec<Site>,
-    demands: Demands,
+    owed: OwedBalls,
+    bodies: JudgedBodies,
     stream: Stream,
 }
 
 impl Case {
-    fn new(case: u64) -> Self {
-        let mut stream = Stream::new(seed(case));
-        let population = hostile(4 + case % 25, &mut stream);
-        let cycle = Cycle {
+    fn new(index: u64) -> Self {
+        let mut stream = Stream::new(seed(index));
+        let population = hostile(4 + index % 25, &mut stream);
+        let shape = CycleShape {
             sizes: some_sizes(&population, Method::Steady, &mut stream),
             serves: 1,
         };
-        let groups = capture(&population, cycle.seats(), Variant::Plain, &()).groups;
+
         // Any member of each group will do, so this takes the farthest, whatever the chances.
+        let groups = capture(&population, shape.seats(), Variant::Plain, &()).groups;
         let sample = groups
             .iter()
             .map(|group| group.shares.last().unwrap().0)
             .collect();
-        let demands = Demands::new(&population, &Balls::new(&population, &()), cycle.seats());
+
         Self {
+            owed: OwedBalls::new(&population, &Balls::new(&population, &()), shape.seats()),
+            bodies: JudgedBodies::in_line(&shape),
             population,
-            cycle,
+            shape,
             sample,
-            demands,
             stream,
         }
     }
 
+    fn search(&self) -> TermSearch<'_> {
+        let members = seats_as_population(&self.population, &self.sample);
+        let settling = Settling {
+            targets: Targets::new(&self.population, &self.sample, &members, &self.bodies),
+            bodies: &self.bodies,
+            swaps: Swaps::any(&members),
+        };
+
+        TermSearch {
+            population: &self.population,
+            sample: &self.sample,
+            shape: &self.shape,
+            owed: &self.owed,
+            settling,
+        }
+    }
+
+    fn ladder(&self) -> Vec<usize> {
+        ladder::order(&self.population, &self.owed, &self.sample).unwrap()
+    }
+
     /// From the definition, with no ball left out.
-    fn meets_floors(&self, seats: &[usize]) -> bool {
-        let (population, sites) = (&self.population, 0..self.population.sites() as Site);
+    fn meets_floors(&self, body: &[usize]) -> bool {
+        let sites = 0..self.population.sites().to_u32();
+
         sites.clone().all(|centre| {
             let distances: Vec<u64> = sites
                 .clone()
-                .map(|site| population.distance(centre, site).into())
+                .map(|site| u64::from(self.population.distance(centre, site)))
                 .collect();
-            (0..30).map(|level| (1 << level) / 2).all(|radius| {
-                let within = distances
-                    .iter()
-                    .zip(population.people())
-                    .filter(|&(&distance, _)| distance <= radius);
-                let people: u64 = within.map(|(_, people)| people).sum();
-                let held = seats
-                    .iter()
-                    .filter(|&&seat| distances[self.sample[seat] as usize] <= 5 * radius)
-                    .count();
-                held as u64 >= people * seats.len() as u64 / population.total()
-            })
+            (0..30).all(|level| self.meets_floor(body, &distances, (1 << level) / 2))
         })
     }
 
-    fn terms_meet_floors(&self, term_of: &[usize], holds: impl Fn(usize, usize) -> bool) -> bool {
-        let body = |last| {
-            (0..term_of.len())
-                .filter(|&seat| holds(term_of[seat], last))
-                .collect::<Vec<_>>()
-        };
-        (0..self.cycle.sizes.len()).all(|last| self.meets_floors(&body(last)))
+    /// `distances` run from the ball's centre to every site.
+    fn meets_floor(&self, body: &[usize], distances: &[u64], radius: u64) -> bool {
+        let mut people_inside = 0;
+        for (&distance, people) in distances.iter().zip(self.population.people()) {
+            if distance <= radius {
+                people_inside += people;
+            }
+        }
+        let owed = people_inside * body.len().to_u64() / self.population.total();
+
+        let in_reach = body
+            .iter()
+            .filter(|&&seat| distances[self.sample[seat].to_usize()] <= 5 * radius);
+        in_reach.count().to_u64() >= owed
     }
 
-    fn ordering<'a>(&'a self, bodies: &'a Bodies) -> Ordering<'a> {
-        let Self {
-            population,
-            cycle,
-            sample,
-            demands,
-            ..
-        } = self;
-        let members = as_population(population, sample.iter().copied());
-        let settling = Settling {
-            tallies: Tallies::new(population, sample, &members, bodies),
-            bodies,
-            swaps: Swaps::any(&members),
-        };
-        Ordering {
-            population,
-            sample,
-            cycle,
-            demands,
-            settling,
-        }
+    fn meets_floors_after_every_seat(&self, order: &[usize]) -> bool {
+        (1..=order.len()).all(|seats| self.meets_floors(&order[..seats]))
+    }
+
+    fn panels(&self, term_of: &[usize]) -> Vec<Vec<usize>> {
+        let seats = (0..term_of.len()).collect();
+        self.shape.fill_as_assigned(seats, term_of)
+    }
+
+    fn panels_meet_floors(&self, term_of: &[usize]) -> bool {
+        let panels = self.panels(term_of);
+        panels.iter().all(|panel| self.meets_floors(panel))
+    }
+
+    fn prefixes_meet_floors(&self, term_of: &[usize]) -> bool {
+        let panels = self.panels(term_of);
+        (1..=panels.len()).all(|terms| self.meets_floors(&panels[..terms].concat()))
     }
 }
 
 #[test]
 fn the_ladder_meets_every_floor_after_every_seat() {
-    let mut needed = 0;
+    let mut out_of_order = 0;
     for index in 0..400 {
         let case = Case::new(index);
-        let order = ladder::order(&case.population, &case.demands, &case.sample).unwrap();
-        assert!(
-            (1..=order.len()).all(|seats| case.meets_floors(&order[..seats])),
-            "case {index}"
-        );
-        let mut sorted = order.clone();
-        sorted.sort_unstable();
-        assert!(sorted.iter().copied().eq(0..case.sample.len()));
-        needed += usize::from((1..=sorted.len()).any(|seats| !case.meets_floors(&sorted[..seats])));
+        let as_captured: Vec<usize> = (0..case.sample.len()).collect();
+
+        let mut order = case.ladder();
+        assert!(case.meets_floors_after_every_seat(&order), "case {index}");
+        order.sort_unstable();
+        assert_eq!(order, as_captured);
+
+        out_of_order += usize::from(!case.meets_floors_after_every_seat(&as_captured));
     }
+
     assert!(
-        needed > 100,
-        "only {needed} samples were out of order to begin with"
+        out_of_order > 100,
+        "only {out_of_order} samples were out of order to begin with"
     );
 }
 
 #[test]
 fn the_check_of_floors_agrees_with_the_definition() {
-    let mut verdicts = std::collections::BTreeSet::new();
+    let mut verdicts = BTreeSet::new();
     for index in 0..400 {
         let mut case = Case::new(index);
         let mut order: Vec<usize> = (0..case.sample.len()).collect();
         case.stream.shuffle(&mut order);
-        let term_of = case
-            .ordering(&Bodies::in_line(&case.cycle))
-            .terms_in_order(order);
-        let unmet = case
-            .demands
-            .unmet(&case.population, &case.sample, &term_of, &case.cycle);
-        let prefixes = case.terms_meet_floors(&term_of, |term, last| term <= last);
-        let panels = case.terms_meet_floors(&term_of, |term, last| term == last);
-        assert_eq!(
-            (!unmet.in_a_prefix, unmet.floors.is_empty()),
-            (prefixes, prefixes && panels),
-            "case {index}"
-        );
-        verdicts.insert((prefixes, panels));
+        let term_of = case.search().terms_in_order(order);
+
+        let missed = case
+            .owed
+            .missed_floors(&case.population, &case.sample, &term_of, &case.shape);
+
+        let prefixes_pass = case.prefixes_meet_floors(&term_of);
+        let panels_pass = case.panels_meet_floors(&term_of);
+        let all_pass = prefixes_pass && panels_pass;
+        assert_eq!(missed.by_a_prefix, !prefixes_pass, "case {index}");
+        assert_eq!(missed.floors.is_empty(), all_pass, "case {index}");
+        verdicts.insert((prefixes_pass, panels_pass));
     }
-    assert_eq!(verdicts.len(), 4);
+
+    assert_eq!(verdicts.len(), 4, "the cases should give every verdict");
 }
 
 #[test]
 fn settling_after_the_ladder_keeps_the_prefixes_and_mends_the_panels() {
-    let (mut bare, mut settled) = (0, 0);
+    let mut poor_before = 0;
+    let mut poor_after = 0;
     for index in 0..150 {
         let case = Case::new(index);
-        let bodies = Bodies::in_line(&case.cycle);
-        let mut ordering = case.ordering(&bodies);
-        let climbed = ordering
-            .terms_in_order(ladder::order(&case.population, &case.demands, &case.sample).unwrap());
-        let term_of = ordering.climb(&mut case.stream.clone(), &()).unwrap();
-        assert!(
-            case.terms_meet_floors(&term_of, |term, last| term <= last),
-            "case {index}"
-        );
-        bare += usize::from(!case.terms_meet_floors(&climbed, |term, last| term == last));
-        settled += usize::from(!case.terms_meet_floors(&term_of, |term, last| term == last));
+        let mut search = case.search();
+        let by_ladder = search.terms_in_order(case.ladder());
+
+        let mut stream = case.stream.clone();
+        let settled = search.settle_from_ladder(&mut stream, &()).unwrap();
+
+        assert!(case.prefixes_meet_floors(&settled), "case {index}");
+        poor_before += usize::from(!case.panels_meet_floors(&by_ladder));
+        poor_after += usize::from(!case.panels_meet_floors(&settled));
     }
+
     assert!(
-        settled * 2 < bare,
-        "{settled} cases with a panel below its floors, against {bare} on the bare ladder"
+        poor_after * 2 < poor_before,
+        "{poor_after} cases with a panel below its floors, against {poor_before} on the bare ladder"
     );
 }

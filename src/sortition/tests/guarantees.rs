@@ -1,37 +1,36 @@
 //! Every promise, against brute force on hostile populations.
 
+use std::collections::BTreeSet;
+
 use super::coalitions::Coalitions;
 use super::{hostile, panels, plan, seed, some_sizes};
+use crate::convert::Convert;
 use crate::population::{Population, Site};
-use crate::sortition::{BodyKind, Method, Promise, Stream};
+use crate::sortition::{BodyKind, Level, Method, Promise, Stream};
 
 const CASES: u64 = 600;
 
-/// The hostile cases in which `method` falls short of what `promiser` promises.
-fn broken(method: Method, promiser: Method) -> Vec<String> {
+/// The bodies of the hostile cases in which `method` falls short of what `promiser` promises.
+fn broken_promises(method: Method, promiser: Method) -> Vec<String> {
     let mut broken = Vec::new();
     for case in 0..CASES {
         let mut stream = Stream::new(seed(case));
         let population = hostile(3 + case % 6, &mut stream);
         let sizes = some_sizes(&population, promiser, &mut stream);
-        let (coalitions, panels) = (
-            Coalitions::new(&population),
-            panels(&plan(&population, method, &sizes, case)),
-        );
+        let panels = panels(&plan(&population, method, &sizes, case));
+
+        let coalitions = Coalitions::new(&population);
         let terms = panels.len();
         let mut check = |kind: BodyKind, term: usize, body: &[Site]| {
-            let (promise, found) = (
-                promiser.promise(kind, term as u32, terms as u32),
-                coalitions.factors(body),
-            );
-            if promise.prf.is_some_and(|prf| found.prf > prf)
-                || promise.pfc.is_some_and(|pfc| found.pfc > pfc)
-            {
+            let promise = promiser.promise(kind, term.to_u32(), terms.to_u32());
+            let found = coalitions.factors(body);
+            if found.exceed(promise) {
                 broken.push(format!(
                     "case {case}, {kind:?} {term} of {sizes:?}: {found:?} against {promise:?}"
                 ));
             }
         };
+
         for term in 1..=terms {
             check(BodyKind::Panel, term, &panels[term - 1]);
             check(BodyKind::Prefix, term, &panels[..term].concat());
@@ -44,76 +43,74 @@ fn broken(method: Method, promiser: Method) -> Vec<String> {
 #[test]
 fn every_method_keeps_its_promises() {
     for method in Method::ALL {
-        assert_eq!(broken(method, method), [""; 0], "{method:?}");
+        let broken = broken_promises(method, method);
+        assert!(broken.is_empty(), "{method:?}: {broken:#?}");
     }
 }
 
 #[test]
 fn the_cases_are_hard_enough_to_catch_a_method_that_promises_too_much() {
-    assert!(broken(Method::Lot, Method::Nested).len() > 100);
-    assert!(broken(Method::Chain, Method::Even).len() > 100);
-    assert!(broken(Method::Even, Method::Steady).len() > 10);
+    assert!(broken_promises(Method::Lot, Method::Nested).len() > 100);
+    assert!(broken_promises(Method::Chain, Method::Even).len() > 100);
+    assert!(broken_promises(Method::Even, Method::Steady).len() > 10);
+}
+
+fn pfc(pfc: f64) -> Promise {
+    Promise {
+        prf: None,
+        pfc: Some(pfc),
+    }
+}
+
+fn prf_and_pfc(prf: f64, pfc: f64) -> Promise {
+    Promise {
+        prf: Some(prf),
+        pfc: Some(pfc),
+    }
 }
 
 #[test]
 fn promises_are_those_documented() {
-    let promise = |prf, pfc| Promise {
-        prf,
-        pfc: Some(pfc),
-    };
-    let (none, captured, fair) = (
-        Promise::default(),
-        promise(Some(2.0), 2.0),
-        promise(None, 2.0),
-    );
-    for (method, expected) in [
+    let none = Promise::default();
+    let captured = prf_and_pfc(2.0, 2.0);
+    let documented = [
         (Method::Lot, [none, none, none]),
-        (
-            Method::Federated,
-            [promise(Some(12.0), 14.0), none, captured],
-        ),
-        (
-            Method::Nested,
-            [promise(None, 378.0), promise(None, 18.0), fair],
-        ),
-        (Method::Chain, [none, promise(None, 17.0), fair]),
+        (Method::Federated, [prf_and_pfc(12.0, 14.0), none, captured]),
+        (Method::Nested, [pfc(378.0), pfc(18.0), pfc(2.0)]),
+        (Method::Chain, [none, pfc(17.0), pfc(2.0)]),
         (Method::Even, [captured, none, captured]),
-        (Method::Steady, [none, promise(Some(10.0), 11.0), captured]),
-    ] {
-        let found = [BodyKind::Panel, BodyKind::Prefix, BodyKind::Union]
-            .map(|kind| method.promise(kind, 3, 4));
-        assert_eq!(found, expected, "{method:?}");
-        assert_eq!(
-            method.promise(BodyKind::Panel, 1, 4),
-            method.promise(BodyKind::Prefix, 1, 4)
-        );
-        assert_eq!(method.promise(BodyKind::Prefix, 4, 4), expected[2]);
-        assert_eq!(method.promise(BodyKind::Panel, 1, 1), expected[2]);
+        (Method::Steady, [none, prf_and_pfc(10.0, 11.0), captured]),
+    ];
+
+    for (method, [panel, prefix, union]) in documented {
+        assert_eq!(method.promise(BodyKind::Panel, 3, 4), panel, "{method:?}");
+        assert_eq!(method.promise(BodyKind::Prefix, 3, 4), prefix, "{method:?}");
+        assert_eq!(method.promise(BodyKind::Union, 3, 4), union, "{method:?}");
+
+        // A body that has two names gets the same promise under both.
+        let first_prefix = method.promise(BodyKind::Prefix, 1, 4);
+        assert_eq!(method.promise(BodyKind::Panel, 1, 4), first_prefix);
+        assert_eq!(method.promise(BodyKind::Prefix, 4, 4), union);
+        assert_eq!(method.promise(BodyKind::Panel, 1, 1), union);
     }
-    assert!(
-        Method::Nested
-            .promise(BodyKind::Panel, 1, 200)
-            .pfc
-            .unwrap()
-            .is_finite()
-    );
 }
 
-/// Whether a body has a seat within some multiple of each group's radius from its centre.
-fn serves(
-    population: &Population,
-    level: &crate::sortition::Level,
-    body: &[Site],
-    radii: u32,
-) -> bool {
-    let is_near = |centre, radius| {
+#[test]
+fn the_promise_of_nested_tightens_with_each_prefix_and_ends_at_two() {
+    let promises = [1, 2, 3, 4].map(|term| Method::Nested.promise(BodyKind::Prefix, term, 4));
+    assert_eq!(promises, [378.0, 90.0, 18.0, 2.0].map(pfc));
+
+    let loosest = Method::Nested.promise(BodyKind::Panel, 1, 200);
+    assert!(loosest.pfc.unwrap().is_finite());
+}
+
+/// Whether a body has a seat within this many radii of the centre of each group of a level.
+fn serves(population: &Population, level: &Level, body: &[Site], radii: u32) -> bool {
+    level.groups.iter().all(|group| {
+        let reach = radii * group.radius;
         body.iter()
-            .any(|&seat| population.distance(centre, seat) <= radii * radius)
-    };
-    level
-        .groups
-        .iter()
-        .all(|group| is_near(group.centre, group.radius))
+            .any(|&seat| population.distance(group.centre, seat) <= reach)
+    })
 }
 
 #[test]
@@ -121,24 +118,24 @@ fn on_larger_populations_every_level_is_served_in_time() {
     for case in 0..300 {
         let mut stream = Stream::new(seed(case));
         let population = hostile(40, &mut stream);
+
         for (method, radii) in [(Method::Nested, 1), (Method::Chain, 14)] {
-            let plan = plan(
-                &population,
-                method,
-                &some_sizes(&population, method, &mut stream),
-                case,
-            );
+            let sizes = some_sizes(&population, method, &mut stream);
+            let plan = plan(&population, method, &sizes, case);
             let panels = panels(&plan);
+
             for (term, level) in plan.levels.iter().enumerate() {
-                assert!(
-                    serves(&population, level, &panels[..=term].concat(), radii),
-                    "{method:?}, case {case}"
-                );
-                assert!(
-                    method == Method::Chain
-                        || serves(&population, &plan.levels[0], &panels[term], 1),
-                    "case {case}"
-                );
+                let prefix = panels[..=term].concat();
+                let is_served = serves(&population, level, &prefix, radii);
+                assert!(is_served, "{method:?}, case {case}");
+            }
+
+            // Under `nested`, every panel serves the first level on its own.
+            if method == Method::Nested {
+                for panel in &panels {
+                    let is_served = serves(&population, &plan.levels[0], panel, 1);
+                    assert!(is_served, "case {case}");
+                }
             }
         }
     }
@@ -150,24 +147,21 @@ fn chains_run_through_every_later_level_and_share_no_group() {
     for case in 0..100 {
         let mut stream = Stream::new(seed(case));
         let population = hostile(40, &mut stream);
-        let plan = plan(
-            &population,
-            Method::Chain,
-            &some_sizes(&population, Method::Chain, &mut stream),
-            case,
-        );
-        let mut seen = std::collections::BTreeSet::new();
+        let sizes = some_sizes(&population, Method::Chain, &mut stream);
+        let plan = plan(&population, Method::Chain, &sizes, case);
+
+        let mut seen = BTreeSet::new();
         for chain in &plan.chains {
-            assert!(
-                chain
-                    .links
-                    .iter()
-                    .map(|link| link.0)
-                    .eq(chain.links[0].0..plan.levels.len() as u32)
-            );
-            assert!(chain.links.iter().all(|&link| seen.insert(link)));
+            let (first_level, _) = chain.links[0];
+            let levels = chain.links.iter().map(|&(level, _)| level);
+            assert!(levels.eq(first_level..plan.levels.len().to_u32()));
+
+            for &link in &chain.links {
+                assert!(seen.insert(link), "case {case}: two chains share a group");
+            }
         }
         chains += plan.chains.len();
     }
+
     assert!(chains > 100);
 }

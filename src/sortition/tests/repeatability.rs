@@ -1,28 +1,46 @@
 //! A seed and a register fix the plan, for ever.
+//!
+//! A change in a golden value breaks the verification of every stored cycle. It needs a new
+//! `Version`, beside the old.
 
 use sha2::{Digest, Sha256};
 
-use super::{Rows, plan, population, seed, town};
+use super::{Rows, category, number, panels, plan, planner, population, seed, town};
+use crate::convert::Convert;
 use crate::population::Value;
+use crate::population::hostile::on_threads;
 use crate::sortition::{Method, Plan, Stream};
 
-/// Has every kind of feature, and gaps.
+/// A register with every kind of feature, and with gaps.
 fn mixed_town() -> Rows {
     let mut stream = Stream::new(seed(0));
     let mut rows = town(1_500, &[2, 3, 7], &mut stream);
+
     for (values, _) in &mut rows {
-        values.push(Value::Number((18 + stream.below(70)) as f64));
-        let (north, east) = (stream.below(4) as f64, stream.below(3) as f64);
+        values.push(number(18 + stream.below(70)));
+        let north = stream.below(4).to_f64();
+        let east = stream.below(3).to_f64();
         values.push(Value::Place {
             latitude: 50.0 + north / 8.0,
             longitude: 6.0 + east / 4.0,
         });
     }
-    rows.iter_mut()
-        .zip(0..)
-        .skip(1)
-        .step_by(37)
-        .for_each(|((values, _), row)| values[row % 5] = Value::Missing);
+
+    // The first row stays whole, since it gives the kinds of the features.
+    for (row, (values, _)) in rows.iter_mut().enumerate().skip(1).step_by(37) {
+        values[row % 5] = Value::Missing;
+    }
+    rows
+}
+
+/// A register with more sites than are planned on exactly, and with unequal numbers on them.
+fn large_country() -> Rows {
+    let mut stream = Stream::new(seed(0));
+    let mut rows = Rows::new();
+    for place in 0..152_000 {
+        let values = vec![number(place), category(stream.below(3))];
+        rows.push((values, 1 + stream.below(4)));
+    }
     rows
 }
 
@@ -34,45 +52,57 @@ fn sizes_for(method: Method) -> Vec<u32> {
     }
 }
 
+/// The method's name and a hash of the plan as stored, which must read back the same.
+fn digest(method: Method, plan: &Plan) -> String {
+    let json = serde_json::to_vec(plan).unwrap();
+    assert_eq!(&serde_json::from_slice::<Plan>(&json).unwrap(), plan);
+
+    let hash = hex::encode(&Sha256::digest(json)[..12]);
+    format!("{} {hash}", method.name())
+}
+
 #[test]
 fn row_order_and_thread_count_change_nothing() {
     let rows = mixed_town();
     let mut shuffled = rows.clone();
     Stream::new(seed(1)).shuffle(&mut shuffled[1..]);
-    let on_threads = |threads, rows: &Rows, method| {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .unwrap();
-        pool.install(|| plan(&population(rows), method, &sizes_for(method), 0))
-    };
+
     for method in Method::ALL {
-        assert_eq!(
-            on_threads(1, &rows, method),
-            on_threads(3, &shuffled, method),
-            "{method:?}"
-        );
+        let sizes = sizes_for(method);
+        let one = on_threads(1, || plan(&population(&rows), method, &sizes, 0));
+        let other = on_threads(3, || plan(&population(&shuffled), method, &sizes, 0));
+        assert_eq!(one, other, "{method:?}");
     }
 }
 
-/// A change here breaks the verification of every stored cycle. It needs a new `Method::version`, beside the old.
+#[test]
+fn another_seed_changes_the_panels_but_not_the_pools_levels_or_chains() {
+    let town = population(&mixed_town());
+
+    for method in Method::ALL {
+        let planner = planner(&town, method, &sizes_for(method));
+        let one = planner.plan(&seed(0), &()).unwrap();
+        let other = planner.plan(&seed(1), &()).unwrap();
+
+        assert_ne!(panels(&one), panels(&other), "{method:?}");
+        assert_eq!(one.pools, other.pools, "{method:?}");
+        assert_eq!(one.levels, other.levels, "{method:?}");
+        assert_eq!(one.chains, other.chains, "{method:?}");
+    }
+}
+
 #[test]
 fn golden_plans_pin_every_method() {
     let town = population(&mixed_town());
-    let digest = |method: Method, sizes: &[u32]| {
-        let plan = plan(&town, method, sizes, 0);
-        let json = serde_json::to_vec(&plan).unwrap();
-        assert_eq!(serde_json::from_slice::<Plan>(&json).unwrap(), plan);
-        format!(
-            "{} {}",
-            method.name(),
-            hex::encode(&Sha256::digest(json)[..12])
-        )
-    };
-    let mut found = Method::ALL
-        .map(|method| digest(method, &sizes_for(method)))
-        .to_vec();
-    found.push(digest(Method::Steady, &[5; 26]));
+
+    let mut found = Vec::new();
+    for method in Method::ALL {
+        found.push(digest(method, &plan(&town, method, &sizes_for(method), 0)));
+    }
+    // Settling chooses its swaps differently in a long cycle.
+    let long_cycle = plan(&town, Method::Steady, &[5; 26], 0);
+    found.push(digest(Method::Steady, &long_cycle));
+
     let golden = [
         "lot e16ef23e679b6c510a085cd9",
         "federated 9d74ca9713514f4bebac1df5",
@@ -85,28 +115,20 @@ fn golden_plans_pin_every_method() {
     assert_eq!(found, golden);
 }
 
-/// A register with more sites than are planned on exactly, and with unequal numbers on them.
-fn large_country() -> Rows {
-    let mut stream = Stream::new(seed(0));
-    let mut rows = Rows::new();
-    for place in 0..152_000 {
-        let position = Value::Number(f64::from(place));
-        let kind = super::category(stream.below(3));
-        rows.push((vec![position, kind], 1 + stream.below(4)));
-    }
-    rows
-}
-
 #[test]
 fn golden_coarsened_plans_pin_every_method() {
     let country = population(&large_country());
-    let found = Method::ALL.map(|method| {
-        let planner = super::planner(&country, method, &sizes_for(method));
+
+    let mut found = Vec::new();
+    for method in Method::ALL {
+        let planner = planner(&country, method, &sizes_for(method));
         let plan = planner.plan(&seed(0), &()).unwrap();
-        assert!(plan.greatest_move.is_some_and(|distance| distance > 0));
-        let digest = Sha256::digest(serde_json::to_vec(&plan).unwrap());
-        format!("{} {}", method.name(), hex::encode(&digest[..12]))
-    });
+
+        let moved_somebody = plan.greatest_move.is_some_and(|distance| distance > 0);
+        assert!(moved_somebody, "the register was not coarsened");
+        found.push(digest(method, &plan));
+    }
+
     let golden = [
         "lot 6501fa476f865635cf04e487",
         "federated 94fd89627d992526e7343969",

@@ -1,0 +1,198 @@
+//! How far each body is from its due in each target, and what a seat more or fewer would cost.
+//!
+//! Settling spends most of its time here, so a swap is priced by table look-ups alone.
+
+use super::bodies::JudgedBodies;
+use super::costs::{Penalties, SEAT, cost};
+use super::targets::Targets;
+use crate::convert::Convert;
+
+/// The low bit of a change that belongs to the first seat of a swap. As a `leaver`, it stands for
+/// the bodies that the first seat leaves and the second joins.
+const FIRST: u32 = 0;
+/// The same for the second seat.
+const SECOND: u32 = 1;
+
+pub struct Gaps<'a> {
+    targets: &'a Targets,
+    bodies: &'a JudgedBodies,
+    penalties: Penalties,
+    /// Body after body, for each target: the seats held less those due, in parts of a seat. The
+    /// due is rounded down.
+    gaps: Vec<i32>,
+    /// Two for each gap: the change in cost for a seat fewer, and then for a seat more.
+    prices: Vec<i64>,
+    /// The targets that hold just one seat of the swap in hand, each doubled, plus `FIRST` or
+    /// `SECOND` to say which. So `change ^ leaver` is the place of its price in a body's prices.
+    changes: Vec<u32>,
+}
+
+/// Two seats, and the different terms that they are in before the swap.
+#[derive(Clone, Copy)]
+pub struct Swap {
+    pub first: usize,
+    pub second: usize,
+    pub first_term: usize,
+    pub second_term: usize,
+}
+
+impl<'a> Gaps<'a> {
+    pub fn new(
+        targets: &'a Targets,
+        bodies: &'a JudgedBodies,
+        term_of: &[usize],
+        penalties: Penalties,
+    ) -> Self {
+        let gaps = first_gaps(targets, bodies, term_of);
+        let mut table = Self {
+            targets,
+            bodies,
+            penalties,
+            prices: vec![0; 2 * gaps.len()],
+            gaps,
+            changes: Vec::new(),
+        };
+
+        // Shifting a gap by nothing works out its prices.
+        for body in 0..bodies.list.len() {
+            for target in 0..targets.list.len() {
+                table.shift(body, target, 0);
+            }
+        }
+        table
+    }
+
+    /// Records a swap and returns true, if it raises the cost by less than `limit`.
+    ///
+    /// Most swaps are bad. So it gives up early if the weightiest bodies alone, without their
+    /// floors, are over the limit by `margin` or more.
+    pub fn try_swap(&mut self, swap: Swap, limit: i64, margin: i64) -> bool {
+        let left_by_first = self.bodies.left(swap.first_term, swap.second_term);
+        let left_by_second = self.bodies.left(swap.second_term, swap.first_term);
+
+        self.list_changes(swap);
+        let estimate =
+            self.rise(&left_by_first[..1], FIRST) + self.rise(&left_by_second[..1], SECOND);
+        if estimate >= limit + margin {
+            return false;
+        }
+
+        self.list_changed_floors(swap.first, swap.second, FIRST);
+        self.list_changed_floors(swap.second, swap.first, SECOND);
+        if self.rise(left_by_first, FIRST) + self.rise(left_by_second, SECOND) >= limit {
+            return false;
+        }
+
+        self.apply_changes(left_by_first, FIRST);
+        self.apply_changes(left_by_second, SECOND);
+        true
+    }
+
+    /// Lists the changes in all targets but the floors.
+    fn list_changes(&mut self, swap: Swap) {
+        let of_first = &self.targets.of_seat[swap.first];
+        let of_second = &self.targets.of_seat[swap.second];
+        self.changes.resize(2 * of_first.len(), 0);
+
+        // Each pair is written whether or not it differs, since a branch here would be guessed
+        // wrongly half the time.
+        let mut count = 0;
+        for (&one, &other) in of_first.iter().zip(of_second) {
+            let pair = [one << 1 | FIRST, other << 1 | SECOND];
+            self.changes[count..count + 2].copy_from_slice(&pair);
+            count += 2 * usize::from(one != other);
+        }
+        self.changes.truncate(count);
+    }
+
+    /// Adds the floors that `seat` counts for and `other` does not. `owner` says which seat it is.
+    #[inline]
+    fn list_changed_floors(&mut self, seat: usize, other: usize, owner: u32) {
+        let floors_of_seat = &self.targets.floors_of_seat;
+        for floor in &floors_of_seat[seat] {
+            if floors_of_seat[other].binary_search(floor).is_err() {
+                self.changes.push(floor << 1 | owner);
+            }
+        }
+    }
+
+    /// What the listed changes would add to the cost of these bodies.
+    #[expect(clippy::as_conversions, reason = "settling's innermost loop")]
+    fn rise(&self, bodies: &[u16], leaver: u32) -> i64 {
+        let width = 2 * self.targets.list.len();
+
+        // The sum cannot overflow, so it goes unchecked. It takes each price once at most, and
+        // there are fewer than 2^25 of them, each below 2^37.
+        let mut sum: i64 = 0;
+        for &body in bodies {
+            let prices = &self.prices[usize::from(body) * width..][..width];
+            for &change in &self.changes {
+                sum = sum.wrapping_add(prices[(change ^ leaver) as usize]);
+            }
+        }
+        sum
+    }
+
+    fn apply_changes(&mut self, bodies: &[u16], leaver: u32) {
+        let changes = std::mem::take(&mut self.changes);
+        for &body in bodies {
+            for &change in &changes {
+                let target = (change >> 1).to_usize();
+                let by = if change & 1 == leaver { -SEAT } else { SEAT };
+                self.shift(usize::from(body), target, by);
+            }
+        }
+        self.changes = changes;
+    }
+
+    /// Moves one gap, and works out its prices anew.
+    fn shift(&mut self, body: usize, target: usize, by: i64) {
+        let place = body * self.targets.list.len() + target;
+        let gap = i64::from(self.gaps[place]) + by;
+
+        let body = &self.bodies.list[body];
+        let kind = self.targets.list[target].kind;
+        let [with_fewer, as_it_is, with_more] =
+            [gap - SEAT, gap, gap + SEAT].map(|gap| cost(body, kind, gap, self.penalties));
+
+        self.gaps[place] = narrow(gap);
+        self.prices[2 * place] = with_fewer - as_it_is;
+        self.prices[2 * place + 1] = with_more - as_it_is;
+    }
+}
+
+/// The gaps, body after body, when each seat is in the term that `term_of` gives.
+fn first_gaps(targets: &Targets, bodies: &JudgedBodies, term_of: &[usize]) -> Vec<i32> {
+    let width = targets.list.len();
+
+    let mut held_by_term = vec![vec![0; width]; bodies.terms()];
+    for (seat, &term) in term_of.iter().enumerate() {
+        let floors = &targets.floors_of_seat[seat];
+        for target in targets.of_seat[seat].iter().chain(floors) {
+            held_by_term[term][target.to_usize()] += narrow(SEAT);
+        }
+    }
+
+    let mut gaps = Vec::with_capacity(bodies.list.len() * width);
+    for body in &bodies.list {
+        let start = gaps.len();
+        for target in &targets.list {
+            let due = target.due.of(body.seats * SEAT.to_u64());
+            gaps.push(-narrow(due.to_i64()));
+        }
+
+        for &term in &body.terms {
+            for (gap, held) in gaps[start..].iter_mut().zip(&held_by_term[term]) {
+                *gap += held;
+            }
+        }
+    }
+    gaps
+}
+
+/// Gaps are stored in 32 bits, which the limits on seats and features leave room for.
+#[inline]
+#[expect(clippy::as_conversions, reason = "settling's innermost loop")]
+fn narrow(parts: i64) -> i32 {
+    parts as i32
+}
