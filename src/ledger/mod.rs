@@ -5,11 +5,10 @@ pub mod drand;
 mod entry;
 mod hash;
 mod randomness;
+#[cfg(test)]
+mod tests;
 pub mod tree;
 
 pub use entry::{Entry, Seal, Sealer};
 pub use hash::Hash;
 pub use randomness::{Outcome, Source};
-
-#[cfg(test)]
-mod tests;

@@ -3,34 +3,39 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Hash, drand};
-use crate::error::{Code, Error, Result};
+use crate::error::Result;
+use crate::error::ledger::LedgerRefusal;
+use crate::numbering::Time;
 
+/// Where the randomness of a draw will come from.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Source {
+    /// The daemon's own generator.
     Local,
-    Drand {
-        round: u64,
-    },
+    /// A round of the drand quicknet beacon.
+    Drand { round: u64 },
+    /// A public event, such as a throw of dice, whose outcome somebody types in.
     Ceremony {
         description: String,
-        due: Option<i64>,
+        due: Option<Time>,
     },
 }
 
+/// What a source gave.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Outcome {
     Local(Hash),
     /// The round's signature in hex.
     Drand(String),
-    /// As it was typed.
+    /// The text as it was typed.
     Ceremony(String),
 }
 
 impl Source {
     /// When the outcome comes into being, if that is known.
-    pub fn due(&self) -> Option<i64> {
+    pub fn due(&self) -> Option<Time> {
         match self {
             Self::Local => None,
             Self::Drand { round } => Some(drand::time_of(*round)),
@@ -38,59 +43,49 @@ impl Source {
         }
     }
 
-    pub fn name(&self) -> String {
-        match self {
-            Self::Local => "the daemon's own randomness".into(),
-            Self::Drand { round } => format!("drand quicknet round {round}"),
-            Self::Ceremony { description, .. } => format!("the ceremony “{description}”"),
-        }
-    }
-
-    /// Whether `outcome` can be this source's. Only drand's can be proved so.
+    /// Checks that `outcome` can have come from this source. Only for drand is that a proof.
     pub fn check(&self, outcome: &Outcome) -> Result<()> {
         match (self, outcome) {
             (Self::Local, Outcome::Local(_)) => Ok(()),
             (Self::Drand { round }, Outcome::Drand(signature)) => drand::check(*round, signature),
-            (Self::Ceremony { .. }, Outcome::Ceremony(_)) if outcome.bytes().is_empty() => {
-                Err(Error::worded(
-                    Code::BadRandomness,
-                    "the ceremony's outcome holds no digit or letter",
-                    "enter the numbers as the description of the ceremony says",
-                ))
+            (Self::Ceremony { .. }, Outcome::Ceremony(text)) => check_ceremony(text),
+            (Self::Local | Self::Drand { .. } | Self::Ceremony { .. }, _) => {
+                Err(LedgerRefusal::OtherSource.into())
             }
-            // Anything else would be shown, yet left out of the seed, which would give the typist a choice.
-            (Self::Ceremony { .. }, Outcome::Ceremony(text)) if !text.is_ascii() => {
-                Err(Error::worded(
-                    Code::BadRandomness,
-                    "the ceremony's outcome holds characters outside ASCII",
-                    "write it with the digits 0 to 9 and the letters a to z",
-                ))
-            }
-            (Self::Ceremony { .. }, Outcome::Ceremony(_)) => Ok(()),
-            _ => Err(Error::worded(
-                Code::BadRandomness,
-                "this value is not from the source that was named",
-                "`allot status` says what is awaited",
-            )),
         }
     }
 }
 
-impl Outcome {
-    /// The seed of a plan or a term, from the hash of the entry that named the source.
-    pub fn seed(&self, entry: &Hash, secret: &Hash) -> [u8; 32] {
-        Hash::tagged("allot seed", &[&entry.0, &secret.0, &self.bytes()]).0
+fn check_ceremony(text: &str) -> Result<()> {
+    if digits_and_letters(text).is_empty() {
+        return Err(LedgerRefusal::CeremonyEmpty.into());
     }
 
-    fn bytes(&self) -> Vec<u8> {
-        match self {
-            Self::Local(value) => value.to_string().into_bytes(),
-            // Spacing, punctuation and case are the typist's choice, and so must not choose the panel.
-            Self::Drand(text) | Self::Ceremony(text) => text
-                .bytes()
-                .filter(u8::is_ascii_alphanumeric)
-                .map(|byte| byte.to_ascii_lowercase())
-                .collect(),
-        }
+    // Other characters would be shown but left out of the seed, which gives the typist a choice.
+    if !text.is_ascii() {
+        return Err(LedgerRefusal::CeremonyNotAscii.into());
     }
+    Ok(())
+}
+
+impl Outcome {
+    /// The seed of a plan or a term. `entry` is the hash of the entry that named the source.
+    pub fn seed(&self, entry: &Hash, secret: &Hash) -> [u8; 32] {
+        let outcome = match self {
+            Self::Local(value) => value.to_string().into_bytes(),
+            Self::Drand(text) | Self::Ceremony(text) => digits_and_letters(text),
+        };
+
+        Hash::tagged("allot seed", &[&entry.0, &secret.0, &outcome]).0
+    }
+}
+
+/// The ASCII digits and letters of a text, in lower case.
+///
+/// Spacing, punctuation and case are the typist's choice, and so must not choose the panel.
+fn digits_and_letters(text: &str) -> Vec<u8> {
+    text.bytes()
+        .filter(u8::is_ascii_alphanumeric)
+        .map(|byte| byte.to_ascii_lowercase())
+        .collect()
 }
