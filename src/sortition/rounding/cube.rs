@@ -1,202 +1,232 @@
-//! Chooses the directions in which to push: Deville and Tillé's cube method, on the cycles of a network.
+//! Chooses the directions in which to push: Deville and Tillé's cube method, on a network's cycles.
 //!
-//! With p totals, some mix of any p + 1 cycles leaves them all unchanged. The mixes are found in fixed point, so they
-//! balance only very nearly. Whatever they are, they are whole circulations, and pushing them cannot bend a chance.
+//! With p totals, some mix of any p + 1 cycles leaves them all unchanged. The *flight* pushes along
+//! such mixes. When none is left, the *landing* gives up totals, one at a time, until there is one.
+//!
+//! The mixes are found in fixed point, so they balance only very nearly. Whatever they are, they
+//! are whole circulations, and pushing them cannot change a chance.
 
-use std::cmp::Reverse;
+use std::mem;
 
 use super::flow::{Circulation, Coin, Flow};
 use super::forest::Forest;
-use super::totals::{ONE, PRECISION, Totals};
+use super::mixes::{Mix, eliminate, is_sound, null_space};
+use super::totals::Totals;
+use crate::convert::Convert;
 use crate::sortition::Progress;
 
-/// Anything smaller is taken for the noise of fixed point.
-const NEGLIGIBLE: u64 = ONE as u64 >> 14;
-/// A mix outside these sizes has lost its precision, and is worked out afresh with the next batch.
-const SOUND_SIZES: std::ops::Range<u64> = ONE as u64 >> 6..(ONE as u64) << 12;
+/// About how many times a rounding reports its progress.
+const REPORTS: usize = 64;
 
-/// How many times to take each cycle of a batch.
-type Mix = Vec<i64>;
-
-/// Makes every edge whole. Without totals this is plain rounding, one cycle at a time.
+/// Makes every edge whole, one batch of cycles at a time.
+///
+/// Without totals a batch is a single cycle, and this is plain rounding.
 pub fn round(flow: &mut Flow, nodes: usize, totals: &Totals, coin: Coin, progress: &dyn Progress) {
     let edges = flow.edges.len();
+    let report = |done: usize| progress.report("round", done.to_u64(), edges.to_u64());
+
     let mut forest = Forest::new(flow.edges, nodes);
+    // The fractional edges outside the forest, as a stack with the next one on top.
     let mut waiting: Vec<usize> = (0..edges).rev().collect();
-    let mut held: Vec<usize> = (0..totals.len()).collect();
+    let mut held_totals: Vec<usize> = (0..totals.len()).collect();
     let mut next_report = 0;
+
     loop {
-        let mut cycles = Vec::new();
-        while cycles.len() <= 2 * held.len() {
-            let Some(edge) = waiting.pop() else { break };
-            cycles.extend(forest.add(edge));
-        }
-        if cycles.is_empty() {
+        let batch_size = 2 * held_totals.len() + 1;
+        let batch = take_batch(batch_size, &mut forest, &mut waiting);
+        if batch.is_empty() {
             break;
         }
-        let mixes = balanced_mixes(flow, &cycles, totals, &mut held);
-        fly(flow, cycles.clone(), mixes, coin);
-        for cycle in cycles.iter().rev() {
-            cycle
-                .iter()
-                .filter(|&&(edge, _)| flow.is_whole(edge))
-                .for_each(|&(edge, _)| forest.remove(edge));
-            waiting.extend(Some(cycle[0].0).filter(|&closing| !flow.is_whole(closing)));
-        }
-        if edges - waiting.len() > next_report {
-            progress.report("round", next_report as u64, edges as u64);
-            next_report = edges - waiting.len() + edges / 64;
+
+        let mixes = balanced_mixes(flow, &batch, totals, &mut held_totals);
+        flight(flow, batch.clone(), mixes, coin);
+        return_batch(&batch, flow, &mut forest, &mut waiting);
+
+        let done = edges - waiting.len();
+        if done > next_report {
+            report(next_report);
+            next_report = done + edges / REPORTS;
         }
     }
-    progress.report("round", edges as u64, edges as u64);
+
+    report(edges);
 }
 
-/// At least one mix that keeps the held totals. While there is none, gives up the total that has least to lose.
+/// Adds waiting edges to the forest until they have closed `size` cycles, or none is left.
+fn take_batch(size: usize, forest: &mut Forest, waiting: &mut Vec<usize>) -> Vec<Circulation> {
+    let mut batch = Vec::new();
+
+    while batch.len() < size
+        && let Some(edge) = waiting.pop()
+    {
+        if let Some(cycle) = forest.add(edge) {
+            batch.push(cycle);
+        }
+    }
+    batch
+}
+
+/// Cuts the batch's edges that have become whole out of the forest. The edges that closed its
+/// cycles wait again, in their former order, if they are still fractional.
+fn return_batch(batch: &[Circulation], flow: &Flow, forest: &mut Forest, waiting: &mut Vec<usize>) {
+    for cycle in batch.iter().rev() {
+        for &(edge, _) in cycle {
+            if flow.is_whole(edge) {
+                forest.remove(edge);
+            }
+        }
+
+        let (closing_edge, _) = cycle[0];
+        if !flow.is_whole(closing_edge) {
+            waiting.push(closing_edge);
+        }
+    }
+}
+
+/// At least one mix of the cycles that keeps the held totals, with as much landing as that takes.
 fn balanced_mixes(
     flow: &Flow,
     cycles: &[Circulation],
     totals: &Totals,
-    held: &mut Vec<usize>,
+    held_totals: &mut Vec<usize>,
 ) -> Vec<Mix> {
     let shifts: Vec<Vec<i64>> = cycles
         .iter()
         .map(|cycle| totals.shifts(flow.edges, cycle))
         .collect();
+
     loop {
-        let moved: Vec<usize> = held
+        let shifted_totals: Vec<usize> = held_totals
             .iter()
             .copied()
-            .filter(|&total| shifts.iter().any(|row| row[total] != 0))
+            .filter(|&total| shifts.iter().any(|cycle_shifts| cycle_shifts[total] != 0))
             .collect();
-        let mixes = null_space(&shifts, &moved);
+
+        let mixes = null_space(&shifts, &shifted_totals);
         if !mixes.is_empty() {
             return mixes;
         }
-        let spreads: Vec<u128> = cycles.iter().map(|cycle| spread(flow, cycle)).collect();
-        let variance = |&total: &usize| -> u128 {
-            let square = |row: &Vec<i64>| u128::from(row[total].unsigned_abs()).pow(2);
-            shifts
-                .iter()
-                .zip(&spreads)
-                .map(|(row, spread)| square(row) * spread)
-                .sum()
-        };
-        let safest = moved.into_iter().min_by_key(variance);
-        held.retain(|&total| Some(total) != safest);
+
+        let given_up = landing_step(flow, cycles, &shifts, &shifted_totals);
+        held_totals.retain(|&total| Some(total) != given_up);
     }
 }
 
-/// The variance of a push round a cycle, to a scale that is the same for all.
-fn spread(flow: &Flow, cycle: &Circulation) -> u128 {
-    flow.room(cycle).map_or(0, |(forwards, backwards)| {
-        (u128::from(forwards.times) * u128::from(backwards.times)) >> 96
+/// One step of the landing, by suppression of variables: chooses the total to give up.
+///
+/// It is the one with least to lose, which would vary least if each cycle were pushed alone.
+fn landing_step(
+    flow: &Flow,
+    cycles: &[Circulation],
+    shifts: &[Vec<i64>],
+    totals: &[usize],
+) -> Option<usize> {
+    let push_variances: Vec<u128> = cycles
+        .iter()
+        .map(|cycle| push_variance(flow, cycle))
+        .collect();
+
+    totals.iter().copied().min_by_key(|&total| {
+        let mut variance = 0;
+        for (cycle_shifts, push_variance) in shifts.iter().zip(&push_variances) {
+            let shift = u128::from(cycle_shifts[total].unsigned_abs());
+            variance += shift.pow(2) * push_variance;
+        }
+        variance
     })
 }
 
-/// Gaussian elimination. Each row is what a mix does to the totals, followed by the mix.
-fn null_space(shifts: &[Vec<i64>], totals: &[usize]) -> Vec<Mix> {
-    let row = |(cycle, shifts): (usize, &Vec<i64>)| {
-        let mut row: Vec<i64> = totals.iter().map(|&total| shifts[total]).collect();
-        row.resize(totals.len() + cycle, 0);
-        row.push(ONE);
-        row
+/// The variance of a push round a cycle, to a scale that is the same for all cycles.
+fn push_variance(flow: &Flow, cycle: &Circulation) -> u128 {
+    // The room each way has up to 60 bits. Dropping these leaves space for the square of a shift.
+    const DROPPED_BITS: u32 = 96;
+
+    let Some(room) = flow.room(cycle) else {
+        return 0;
     };
-    let mut rows: Vec<Vec<i64>> = shifts.iter().enumerate().map(row).collect();
-    rows.iter_mut()
-        .for_each(|row| row.resize(totals.len() + shifts.len(), 0));
-    for column in 0..totals.len() {
-        let values = rows.iter().map(|row| row[column]).collect();
-        eliminate(&mut rows, values);
-    }
-    rows.into_iter()
-        .map(|mut row| row.split_off(totals.len()))
-        .collect()
+    (u128::from(room.forwards.times) * u128::from(room.backwards.times)) >> DROPPED_BITS
 }
 
-/// Spends the row of greatest value on bringing the value of every other row to zero.
-fn eliminate(rows: &mut Vec<Vec<i64>>, mut values: Vec<i64>) {
-    let greatest = (0..values.len()).max_by_key(|&row| (values[row].unsigned_abs(), Reverse(row)));
-    let Some(pivot) = greatest.filter(|&row| values[row].unsigned_abs() >= NEGLIGIBLE) else {
-        return;
-    };
-    let (pivot_row, pivot_value) = (rows.remove(pivot), values.remove(pivot));
-    let entries: Vec<(usize, i64)> = pivot_row
-        .into_iter()
-        .enumerate()
-        .filter(|&(_, entry)| entry != 0)
-        .collect();
-    for (row, value) in rows.iter_mut().zip(values).filter(|&(_, value)| value != 0) {
-        // Wrapping would take entries 30,000 times their first size, and would cost only balance.
-        let factor = value.wrapping_shl(PRECISION).wrapping_div(pivot_value);
-        for &(column, entry) in &entries {
-            row[column] = row[column]
-                .wrapping_sub(entry.wrapping_mul(factor).wrapping_add(ONE / 2) >> PRECISION);
-        }
-    }
-}
-
-/// Pushes along mixes until none is left. The first push always makes an edge whole.
-fn fly(flow: &mut Flow, mut cycles: Vec<Circulation>, mut mixes: Vec<Mix>, coin: Coin) {
-    let is_sound = |mix: &Mix| {
-        SOUND_SIZES.contains(
-            &mix.iter()
-                .map(|times| times.unsigned_abs())
-                .max()
-                .unwrap_or(0),
-        )
-    };
+/// The flight: pushes along mixes until no sound one is left. The first step always makes an edge
+/// whole, so the rounding comes to an end.
+fn flight(flow: &mut Flow, mut cycles: Vec<Circulation>, mut mixes: Vec<Mix>, coin: Coin) {
     if cycles.len() == 1 || !mixes.iter().any(is_sound) {
         flow.push(&cycles[0], coin);
         return;
     }
+
     while let Some(mix) = mixes.iter().find(|mix| is_sound(mix)) {
         let direction = flow.combine(cycles.iter().zip(mix.iter().copied()));
-        let Some(stopper) = flow.push(&direction, coin) else {
+        let Some(stopping_edge) = flow.push(&direction, coin) else {
             return;
         };
-        // Whole multiples of the direction stop a hair short, and a plain push closes the gap.
-        if let Some(cycle) = cycles.iter().find(|cycle| amount_on(cycle, stopper) != 0) {
+
+        // Only whole multiples of the direction are pushed, which can leave the edge just short of
+        // whole. A plain push round one cycle through it closes the gap.
+        let crosses_edge = |cycle: &&Circulation| amount_on(stopping_edge, cycle) != 0;
+        if let Some(cycle) = cycles.iter().find(crosses_edge) {
             flow.push(cycle, coin);
         }
-        while let Some(&(whole, _)) = cycles
-            .iter()
-            .flatten()
-            .find(|&&(edge, _)| flow.is_whole(edge))
-        {
-            avoid(flow, whole, &mut cycles, &mut mixes);
+
+        while let Some(edge) = first_whole_edge(flow, &cycles) {
+            reroute_around(edge, flow, &mut cycles, &mut mixes);
         }
     }
 }
 
-/// Spends one cycle, and one mix, on keeping all the others off an edge. As in the network simplex method, cycles
-/// that came from one forest are still cycles afterwards.
-fn avoid(flow: &mut Flow, edge: usize, cycles: &mut [Circulation], mixes: &mut Vec<Mix>) {
-    let amounts = cycles
+fn first_whole_edge(flow: &Flow, cycles: &[Circulation]) -> Option<usize> {
+    let mut edges = cycles.iter().flatten().map(|&(edge, _)| edge);
+
+    edges.find(|&edge| flow.is_whole(edge))
+}
+
+/// Takes all cycles and mixes off an edge, which uses up one cycle and one mix.
+///
+/// The shortest cycle through the edge becomes a detour for the others. As in the network simplex
+/// method, cycles that came from one forest are still cycles afterwards.
+fn reroute_around(edge: usize, flow: &mut Flow, cycles: &mut [Circulation], mixes: &mut Vec<Mix>) {
+    // The cycles through the edge, each with its amount there.
+    let crossing: Vec<(usize, i64)> = cycles
         .iter()
-        .map(|cycle| amount_on(cycle, edge))
-        .enumerate();
-    let crossing: Vec<(usize, i64)> = amounts.filter(|&(_, amount)| amount != 0).collect();
-    let Some(&(spent, spent_amount)) = crossing
+        .map(|cycle| amount_on(edge, cycle))
+        .enumerate()
+        .filter(|&(_, amount)| amount != 0)
+        .collect();
+    let shortest = crossing
         .iter()
-        .min_by_key(|&&(cycle, _)| cycles[cycle].len())
-    else {
+        .min_by_key(|&&(cycle, _)| cycles[cycle].len());
+    let Some(&(detour_index, detour_amount)) = shortest else {
         return;
     };
-    let on_edge = |mix: &Mix| {
-        crossing.iter().fold(0, |sum: i64, &(at, amount)| {
-            sum.wrapping_add(mix[at].wrapping_mul(amount))
-        })
-    };
-    let values = mixes.iter().map(on_edge).collect();
-    eliminate(mixes, values);
-    mixes.iter_mut().for_each(|mix| mix[spent] = 0);
-    let detour = std::mem::take(&mut cycles[spent]);
-    for &(cycle, amount) in crossing.iter().filter(|&&(cycle, _)| cycle != spent) {
-        cycles[cycle] = flow.combine([(&cycles[cycle], 1), (&detour, -amount * spent_amount)]);
+
+    let amounts = mixes
+        .iter()
+        .map(|mix| amount_of_mix(mix, &crossing))
+        .collect();
+    eliminate(mixes, amounts);
+    for mix in mixes {
+        mix[detour_index] = 0;
+    }
+
+    let detour = mem::take(&mut cycles[detour_index]);
+    for (cycle, amount) in crossing {
+        if cycle != detour_index {
+            let cancelling_times = -amount * detour_amount;
+            cycles[cycle] = flow.combine([(&cycles[cycle], 1), (&detour, cancelling_times)]);
+        }
     }
 }
 
-fn amount_on(cycle: &Circulation, edge: usize) -> i64 {
+/// What a mix sends along an edge, given the cycles through that edge and their amounts on it.
+fn amount_of_mix(mix: &Mix, crossing: &[(usize, i64)]) -> i64 {
+    let mut sum: i64 = 0;
+    for &(cycle, amount) in crossing {
+        sum = sum.wrapping_add(mix[cycle].wrapping_mul(amount));
+    }
+    sum
+}
+
+fn amount_on(edge: usize, cycle: &Circulation) -> i64 {
     cycle
         .iter()
         .find(|&&(other, _)| other == edge)

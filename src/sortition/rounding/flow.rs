@@ -1,34 +1,55 @@
-//! The fractions on a network's edges, and the one move that changes them. Exact chances rest on this file alone.
+//! The fractions on a network's edges, and the one move that changes them.
+//!
+//! That chances are exact rests on this file alone.
+
+use std::mem;
 
 use crate::population::Site;
 
-/// Comes up true in the first number of cases out of the second.
+/// Given the numbers of favourable and of possible cases, comes up true with that probability.
 pub type Coin<'a> = &'a mut dyn FnMut(u64, u64) -> bool;
 
-/// Whole amounts on edges, none of them zero, that add up to nothing at every node. In a cycle each is 1 or -1.
+/// Edges, each with a whole amount other than zero, such that as much enters every node as leaves
+/// it. In a cycle each amount is 1 or -1.
 pub type Circulation = Vec<(usize, i64)>;
 
 pub struct Edge {
     pub from: u32,
     pub to: u32,
-    /// Above 0 and below the unit.
+    /// The part of a seat that it carries before rounding, above 0 and below the unit.
     pub fraction: u64,
-    /// The pool and site, on the edges that join the two.
-    pub load: Option<(u32, Site)>,
+    /// Present on the edges from a pool to a site, which are those that count towards totals.
+    pub joins: Option<PoolSite>,
 }
 
+#[derive(Clone, Copy)]
+pub struct PoolSite {
+    pub pool: u32,
+    pub site: Site,
+}
+
+/// The state of one rounding.
 pub struct Flow<'a> {
     pub edges: &'a [Edge],
+    /// One whole seat.
     unit: u64,
-    /// From 0 to the unit.
+    /// By edge, from 0 to the unit.
     fractions: Vec<u64>,
-    /// All zero between calls of `combine`.
+    /// Scratch space by edge for `combine`, which leaves it all zero.
     sums: Vec<i64>,
 }
 
-/// How many times a circulation fits one way, and the edge that stops it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// How far a circulation can be pushed each way.
 pub struct Room {
+    pub forwards: Limit,
+    pub backwards: Limit,
+}
+
+/// How many times a circulation fits one way, and the edge that stops it.
+///
+/// The order of the fields breaks ties between edges, so draws depend on it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Limit {
     pub times: u64,
     edge: usize,
 }
@@ -43,70 +64,97 @@ impl<'a> Flow<'a> {
         }
     }
 
+    /// Whether the edge has been rounded up.
     pub fn is_full(&self, edge: usize) -> bool {
         self.fractions[edge] == self.unit
     }
 
+    /// Whether the edge has been rounded, up or down.
     pub fn is_whole(&self, edge: usize) -> bool {
         self.fractions[edge] == 0 || self.is_full(edge)
     }
 
-    /// Forwards and backwards; `None` for an empty circulation.
-    pub fn room(&self, circulation: &Circulation) -> Option<(Room, Room)> {
-        let rooms = circulation.iter().map(|&(edge, amount)| {
-            let room = |mass: u64| Room {
-                times: mass / amount.unsigned_abs(),
-                edge,
-            };
-            let (above, below) = (
-                room(self.unit - self.fractions[edge]),
-                room(self.fractions[edge]),
-            );
-            if amount > 0 {
-                (above, below)
-            } else {
-                (below, above)
-            }
-        });
-        rooms.reduce(|least, next| (least.0.min(next.0), least.1.min(next.1)))
-    }
-
-    /// Goes as far as it can one way or the other, at odds that make the expected move zero. Returns the edge that
-    /// stopped it, which a cycle leaves whole.
+    /// Pushes a circulation as far as it goes one way or the other, at odds that make the expected
+    /// move zero.
+    ///
+    /// Returns the edge that stopped it, unless it is empty. A cycle leaves that edge whole.
     pub fn push(&mut self, circulation: &Circulation, coin: Coin) -> Option<usize> {
-        let (forwards, backwards) = self.room(circulation)?;
+        let Room {
+            forwards,
+            backwards,
+        } = self.room(circulation)?;
         if forwards.times == 0 || backwards.times == 0 {
             return Some(forwards.min(backwards).edge);
         }
+
         let goes_forwards = coin(backwards.times, forwards.times + backwards.times);
-        let room = if goes_forwards { forwards } else { backwards };
+        let limit = if goes_forwards { forwards } else { backwards };
+
         for &(edge, amount) in circulation {
-            let mass = room.times * amount.unsigned_abs();
+            let mass = limit.times * amount.unsigned_abs();
             if (amount > 0) == goes_forwards {
                 self.fractions[edge] += mass;
             } else {
                 self.fractions[edge] -= mass;
             }
         }
-        Some(room.edge)
+        Some(limit.edge)
+    }
+
+    /// The least room that any of the circulation's edges leaves, unless it has no edges.
+    pub fn room(&self, circulation: &Circulation) -> Option<Room> {
+        circulation
+            .iter()
+            .map(|&(edge, amount)| self.room_on(edge, amount))
+            .reduce(|least, next| Room {
+                forwards: least.forwards.min(next.forwards),
+                backwards: least.backwards.min(next.backwards),
+            })
+    }
+
+    #[inline]
+    fn room_on(&self, edge: usize, amount: i64) -> Room {
+        let limit = |mass: u64| Limit {
+            times: mass / amount.unsigned_abs(),
+            edge,
+        };
+        let until_full = limit(self.unit - self.fractions[edge]);
+        let until_empty = limit(self.fractions[edge]);
+
+        if amount > 0 {
+            Room {
+                forwards: until_full,
+                backwards: until_empty,
+            }
+        } else {
+            Room {
+                forwards: until_empty,
+                backwards: until_full,
+            }
+        }
     }
 
     /// The sum of some circulations, each taken a whole number of times.
     pub fn combine<'c>(
         &mut self,
-        parts: impl IntoIterator<Item = (&'c Circulation, i64)>,
+        terms: impl IntoIterator<Item = (&'c Circulation, i64)>,
     ) -> Circulation {
-        let mut sum = Circulation::new();
-        for (part, times) in parts.into_iter().filter(|&(_, times)| times != 0) {
-            for &(edge, amount) in part {
+        let mut combined = Circulation::new();
+        for (circulation, times) in terms {
+            if times == 0 {
+                continue;
+            }
+            for &(edge, amount) in circulation {
                 self.sums[edge] += amount * times;
-                sum.push((edge, 0));
+                combined.push((edge, 0));
             }
         }
-        sum.retain_mut(|(edge, amount)| {
-            *amount = std::mem::take(&mut self.sums[*edge]);
+
+        // An edge takes its sum where it is first listed. Its later listings find zero, and go.
+        combined.retain_mut(|(edge, amount)| {
+            *amount = mem::take(&mut self.sums[*edge]);
             *amount != 0
         });
-        sum
+        combined
     }
 }

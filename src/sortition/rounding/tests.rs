@@ -1,9 +1,16 @@
 //! Follows every outcome of the rounding on tiny networks, and adds up the chances exactly.
 
 use super::{Rounding, Totals};
-use crate::population::Population;
+use crate::convert::Convert;
+use crate::population::{Population, Site};
 use crate::sortition::tests::{category, hostile, line, population, seats_held, seed};
 use crate::sortition::{Group, Pool, Stream, Variant, capture};
+
+#[derive(Clone, Copy)]
+enum Mode {
+    Plain,
+    Balanced,
+}
 
 struct Case<'a> {
     population: &'a Population,
@@ -12,10 +19,17 @@ struct Case<'a> {
     rounding: Rounding,
 }
 
+/// The odds at which a coin is thrown.
+struct Odds {
+    favourable: u128,
+    possible: u128,
+}
+
 impl<'a> Case<'a> {
-    /// With several terms, the network is that of `even`.
-    fn new(population: &'a Population, size: u64, terms: u32, is_balanced: bool) -> Self {
+    /// The network for terms of one size. With several terms, it is that of `even`.
+    fn new(population: &'a Population, size: u64, terms: u32, mode: Mode) -> Self {
         let groups_for = |seats| capture(population, seats, Variant::Plain, &()).groups;
+
         let pools: Vec<Pool> = groups_for(size)
             .iter()
             .map(|group| Pool::of(group, terms))
@@ -25,11 +39,11 @@ impl<'a> Case<'a> {
         } else {
             Vec::new()
         };
-        let totals = if is_balanced {
-            Totals::new(population, vec![0; pools.len()])
-        } else {
-            Totals::default()
+        let totals = match mode {
+            Mode::Plain => Totals::default(),
+            Mode::Balanced => Totals::new(population, vec![0; pools.len()]),
         };
+
         Self {
             rounding: Rounding::new(population, &pools, &groups, totals),
             population,
@@ -38,160 +52,195 @@ impl<'a> Case<'a> {
         }
     }
 
-    /// The expected seats of every share, as fractions over the rounding's unit, given how the first coins fell.
+    /// Checks that every share gets exactly its mass on average. Returns the number of outcomes.
+    fn check_exact(&self) -> u64 {
+        let mut outcomes = 0;
+        let found = self.expectation(&mut Vec::new(), &mut outcomes);
+
+        let scale = u128::from(self.rounding.network.unit / self.population.total());
+        let due: Vec<u128> = self
+            .pools
+            .iter()
+            .flat_map(|pool| &pool.shares)
+            .map(|&(_, mass)| u128::from(mass) * scale)
+            .collect();
+
+        assert_eq!(found, due);
+        outcomes
+    }
+
+    /// The expected seats of every share, given how the first coins fell, as fractions over the
+    /// rounding's unit. Checks and counts each outcome on the way.
     fn expectation(&self, fallen: &mut Vec<bool>, outcomes: &mut u64) -> Vec<u128> {
-        let (mut script, mut next_odds) = (fallen.iter(), None);
-        let mut coin = |favourable: u64, of: u64| {
-            script.next().copied().unwrap_or_else(|| {
-                next_odds.get_or_insert((u128::from(favourable), u128::from(of)));
-                true
-            })
-        };
-        let picks = self.rounding.draw_by(&mut coin, &());
-        let Some((favourable, of)) = next_odds else {
+        let (drawn, next_odds) = self.draw_after(fallen);
+        let Some(odds) = next_odds else {
             *outcomes += 1;
-            self.check_outcome(&picks);
-            let seats = |(pool, picks): (&Pool, &Vec<u32>)| {
-                let held = seats_held(self.population, picks);
-                pool.shares
-                    .iter()
-                    .map(|&(site, _)| held[site as usize])
-                    .collect::<Vec<_>>()
-            };
-            let unit = u128::from(self.rounding.unit);
-            return self
-                .pools
-                .iter()
-                .zip(&picks)
-                .flat_map(seats)
-                .map(|seats| u128::from(seats) * unit)
-                .collect();
+            self.check_outcome(&drawn);
+            return self.seats_by_share(&drawn);
         };
-        let [heads, tails] = [true, false].map(|side| {
+
+        let [if_true, if_false] = [true, false].map(|side| {
             fallen.push(side);
             let expectation = self.expectation(fallen, outcomes);
             fallen.pop();
             expectation
         });
-        let mean = |(heads, tails): (u128, u128)| {
-            let sum = favourable * heads + (of - favourable) * tails;
-            assert_eq!(
-                sum % of,
-                0,
-                "an expectation is not a fraction over the unit"
-            );
-            sum / of
-        };
-        heads.into_iter().zip(tails).map(mean).collect()
+
+        let mut means = Vec::new();
+        for (if_true, if_false) in if_true.into_iter().zip(if_false) {
+            let sum = odds.favourable * if_true + (odds.possible - odds.favourable) * if_false;
+            let remainder = sum % odds.possible;
+
+            assert_eq!(remainder, 0, "an expectation is no fraction over the unit");
+            means.push(sum / odds.possible);
+        }
+        means
     }
 
-    fn check_outcome(&self, picks: &[Vec<u32>]) {
-        assert!(
-            self.pools
-                .iter()
-                .zip(picks)
-                .all(|(pool, picks)| picks.len() == pool.seats as usize)
-        );
-        let mut held = seats_held(self.population, &picks.concat());
-        let (seats, everybody) = (held.iter().sum::<u64>(), self.population.total());
-        for (held, people) in held.iter().zip(self.population.people()) {
-            assert!(
-                (people * seats / everybody..=(people * seats).div_ceil(everybody)).contains(held)
-            );
+    /// Draws with the first coins falling as given. If it takes more coins, the odds of the first
+    /// further one are returned too.
+    fn draw_after(&self, fallen: &[bool]) -> (Vec<Vec<Site>>, Option<Odds>) {
+        let mut script = fallen.iter();
+        let mut next_odds = None;
+
+        let mut coin = |favourable: u64, possible: u64| {
+            if let Some(&side) = script.next() {
+                return side;
+            }
+            next_odds.get_or_insert(Odds {
+                favourable: favourable.into(),
+                possible: possible.into(),
+            });
+            true
+        };
+
+        let drawn = self.rounding.draw_with_coin(&mut coin, &());
+        (drawn, next_odds)
+    }
+
+    /// The seats that each share of each pool got, as fractions over the rounding's unit.
+    fn seats_by_share(&self, drawn: &[Vec<Site>]) -> Vec<u128> {
+        let unit = u128::from(self.rounding.network.unit);
+
+        let mut seats = Vec::new();
+        for (pool, sites) in self.pools.iter().zip(drawn) {
+            let held = seats_held(self.population, sites);
+            for &(site, _) in &pool.shares {
+                seats.push(u128::from(held[site.to_usize()]) * unit);
+            }
         }
+        seats
+    }
+
+    /// Each pool gives exactly its seats, each site the floor or the ceiling of its due, and each
+    /// group has a seat.
+    fn check_outcome(&self, drawn: &[Vec<Site>]) {
+        for (pool, sites) in self.pools.iter().zip(drawn) {
+            assert_eq!(sites.len(), pool.seats.to_usize());
+        }
+
+        let mut held_by_site = seats_held(self.population, &drawn.concat());
+        let seats: u64 = held_by_site.iter().sum();
+        let everybody = self.population.total();
+        for (held, people) in held_by_site.iter().zip(self.population.people()) {
+            let floor = people * seats / everybody;
+            let ceiling = (people * seats).div_ceil(everybody);
+            assert!((floor..=ceiling).contains(held));
+        }
+
         assert!(
-            can_match(&self.groups, &mut held),
+            can_match(&self.groups, &mut held_by_site),
             "a group of the union has no member"
         );
-    }
-
-    /// Returns the number of outcomes.
-    fn check_exact(&self) -> u64 {
-        let mut outcomes = 0;
-        let found = self.expectation(&mut Vec::new(), &mut outcomes);
-        let scale = u128::from(self.rounding.unit / self.population.total());
-        let due = self
-            .pools
-            .iter()
-            .flat_map(|pool| &pool.shares)
-            .map(|&(_, mass)| u128::from(mass) * scale);
-        assert_eq!(found, due.collect::<Vec<_>>());
-        outcomes
     }
 }
 
 /// Whether each group can be given a seat of its own on one of its sites.
-fn can_match(groups: &[Group], held: &mut [u64]) -> bool {
+fn can_match(groups: &[Group], free_seats: &mut [u64]) -> bool {
     let Some((group, others)) = groups.split_first() else {
         return true;
     };
-    group.shares.iter().any(|&(site, _)| {
-        let Some(fewer) = held[site as usize].checked_sub(1) else {
-            return false;
-        };
-        held[site as usize] = fewer;
-        let fits = can_match(others, held);
-        held[site as usize] += 1;
-        fits
-    })
+
+    for &(site, _) in &group.shares {
+        let site = site.to_usize();
+        if free_seats[site] == 0 {
+            continue;
+        }
+
+        free_seats[site] -= 1;
+        let others_match = can_match(others, free_seats);
+        free_seats[site] += 1;
+
+        if others_match {
+            return true;
+        }
+    }
+    false
 }
 
 #[test]
 fn chances_are_exact_over_all_outcomes() {
-    for (terms, is_balanced) in [(1, false), (2, false), (1, true), (2, true)] {
-        let mut outcomes = 0;
-        for case in 0..60 {
-            let mut stream = Stream::new(seed(case));
-            let population = hostile(if is_balanced { 5 } else { 7 }, &mut stream);
-            let size = 1 + stream.below((population.total() / u64::from(terms)).min(3));
-            outcomes += Case::new(&population, size, terms, is_balanced).check_exact();
+    for (mode, most_sites) in [(Mode::Plain, 7), (Mode::Balanced, 5)] {
+        for terms in [1, 2] {
+            let mut outcomes = 0;
+
+            for case in 0..60 {
+                let mut stream = Stream::new(seed(case));
+                let population = hostile(most_sites, &mut stream);
+                let largest_size = (population.total() / u64::from(terms)).min(3);
+                let size = 1 + stream.below(largest_size);
+
+                outcomes += Case::new(&population, size, terms, mode).check_exact();
+            }
+            assert!(outcomes > 500, "{outcomes}");
         }
-        assert!(outcomes > 500, "{outcomes}");
     }
 }
 
 #[test]
 fn a_person_split_between_groups_is_never_drawn_twice() {
-    let three = line(&[(0, 1), (1, 1), (2, 1)]);
-    let case = Case::new(&three, 2, 1, false);
+    let three_people = line(&[(0, 1), (1, 1), (2, 1)]);
+    let case = Case::new(&three_people, 2, 1, Mode::Plain);
+
     assert!(case.pools.iter().all(|pool| pool.shares.len() == 2));
     assert!(case.check_exact() >= 3);
 }
 
 #[test]
 fn balance_holds_a_total_that_plain_rounding_lets_stray() {
-    // Forty villages, each a pool, in which one person in three is young.
-    let population = population(
-        &(0..80)
-            .map(|row| (vec![category(row / 2), category(row % 2)], 2 - row % 2))
-            .collect(),
-    );
-    let [village, age] = population.categories() else {
-        panic!()
+    // Each of forty villages is a pool with one seat, and has two old people and a young one.
+    let mut rows = Vec::new();
+    for village in 0..40 {
+        rows.push((vec![category(village), category(0)], 2));
+        rows.push((vec![category(village), category(1)], 1));
+    }
+    let population = population(&rows);
+    let [villages, ages] = population.categories() else {
+        panic!("there are two categories");
     };
-    let pool = |value| {
-        let masses = village.of_site.iter().zip(population.people());
-        Pool::by_site(
-            masses.map(|(&own, people)| if own == value { 40 * people } else { 0 }),
-            1,
-        )
-    };
-    let pools: Vec<Pool> = (0..40).map(pool).collect();
-    let young_seats = |totals| -> Vec<u32> {
+
+    let mut pools = Vec::new();
+    for village in 0..40 {
+        let sites = villages.of_site.iter().zip(population.people());
+        let masses = sites.map(|(&own, people)| if own == village { 40 * people } else { 0 });
+        pools.push(Pool::by_site(masses, 1));
+    }
+
+    let young_seats_by_draw = |totals| {
         let rounding = Rounding::new(&population, &pools, &[], totals);
-        let picks = (0..20).map(|draw| rounding.draw(&mut Stream::new(seed(draw)), &()).concat());
-        picks
-            .map(|sites| sites.iter().map(|&site| age.of_site[site as usize]).sum())
-            .collect()
+        let is_young = |site: &&Site| ages.of_site[site.to_usize()] == 1;
+
+        let mut young_seats = Vec::new();
+        for draw in 0..20 {
+            let drawn = rounding.draw(&mut Stream::new(seed(draw)), &());
+            young_seats.push(drawn.iter().flatten().filter(is_young).count());
+        }
+        young_seats
     };
-    assert!(
-        young_seats(Totals::new(&population, vec![0; 40]))
-            .iter()
-            .all(|seats| (13..=14).contains(seats))
-    );
-    assert!(
-        young_seats(Totals::default())
-            .iter()
-            .any(|seats| !(11..=16).contains(seats))
-    );
+
+    let balanced = young_seats_by_draw(Totals::new(&population, vec![0; 40]));
+    assert!(balanced.iter().all(|seats| (13..=14).contains(seats)));
+
+    let plain = young_seats_by_draw(Totals::default());
+    assert!(plain.iter().any(|seats| !(11..=16).contains(seats)));
 }

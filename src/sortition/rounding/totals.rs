@@ -1,112 +1,158 @@
-//! The totals that balanced rounding holds still: the seats of each category, and the sum of each number.
+//! The totals that balanced rounding holds still: the seats of each category value, and the sum of
+//! each number. The cube method calls them its balancing variables.
 
 use std::cmp::Reverse;
 
-use super::flow::{Circulation, Edge};
-use crate::population::Population;
+use super::flow::{Circulation, Edge, PoolSite};
+use crate::convert::Convert;
+use crate::population::{CategoryColumn, Population};
 
-/// Fixed point: this many bits lie after the point.
+/// In fixed point, this many bits lie after the point.
 pub const PRECISION: u32 = 24;
 pub const ONE: i64 = 1 << PRECISION;
 
 /// Rounding costs the edges times the square of the totals, which is kept below this.
-const WORK: usize = 3_000_000_000;
+const MOST_WORK: usize = 3_000_000_000;
 const MOST_TOTALS: usize = 192;
 
-/// The default is none at all.
+/// The totals to hold. The default is none at all.
+///
+/// Pools fall into classes, which are balanced apart from one another. Each class has its own copy
+/// of every total.
 #[derive(Default)]
 pub struct Totals {
-    /// Totals in each class.
-    each: usize,
-    /// Classes of pools are balanced apart from one another.
-    class_of_pool: Vec<usize>,
+    per_class: usize,
     classes: usize,
-    /// By site, what a seat there adds to which totals, from 0 to `ONE`.
-    loads: Vec<Vec<(u32, u32)>>,
+    class_of_pool: Vec<usize>,
+    /// By site, what a seat there adds to the totals of its pool's class.
+    loads: Vec<Vec<Load>>,
+}
+
+/// What a seat adds to one total.
+#[derive(Clone, Copy)]
+struct Load {
+    /// Its place among the totals of one class.
+    total: u32,
+    /// Above 0, and at most `ONE`.
+    amount: u32,
+}
+
+/// One value of a category, and the people who have it.
+struct CategoryValue<'a> {
+    column: &'a CategoryColumn,
+    value: u32,
+    people: u64,
 }
 
 impl Totals {
-    /// When there are too many to hold, takes the numbers and then the commonest categories, which stray the most.
+    /// If there are too many totals to hold, the numbers come first, with up to half of them. Then
+    /// come the commonest category values, which stray the most.
     pub fn new(population: &Population, class_of_pool: Vec<usize>) -> Self {
         let classes = class_of_pool.iter().max().map_or(1, |last| last + 1);
         let edges = population.sites() * classes + class_of_pool.len();
-        let most = (WORK / edges.max(1)).isqrt().min(MOST_TOTALS) / classes;
+        let affordable = (MOST_WORK / edges.max(1)).isqrt();
+        let most_per_class = affordable.min(MOST_TOTALS) / classes;
+
         let mut totals = Self {
-            each: 0,
-            class_of_pool,
+            per_class: 0,
             classes,
+            class_of_pool,
             loads: vec![Vec::new(); population.sites()],
         };
-        for coordinate in population.numbers() {
-            let known = || coordinate.iter().flatten().map(|&value| i64::from(value));
-            let (low, high) = (known().min().unwrap_or(0), known().max().unwrap_or(0));
-            let scaled = |value: u32| (i64::from(value) - low) * ONE / (high - low).max(1);
-            totals.add(
-                most / 2,
-                coordinate.iter().map(|value| value.map_or(0, scaled)),
-            );
-            totals.add(
-                most / 2,
-                coordinate
-                    .iter()
-                    .map(|value| if value.is_none() { ONE } else { 0 }),
-            );
+        for number_by_site in population.numbers() {
+            totals.add_number(&number_by_site, most_per_class / 2);
         }
-        let mut values = Vec::new();
-        for column in population.categories() {
-            let varied = column
-                .people
-                .iter()
-                .zip(0..)
-                .filter(|&(&people, _)| people < population.total());
-            values.extend(varied.map(|(&people, value)| (people, column, value)));
-        }
-        values.sort_by_key(|&(people, ..)| Reverse(people));
-        for (_, column, value) in values {
-            totals.add(
-                most,
-                column
-                    .of_site
-                    .iter()
-                    .map(|&other| if other == value { ONE } else { 0 }),
-            );
+        for CategoryValue { column, value, .. } in commonest_values_first(population) {
+            let has_value = column.of_site.iter().map(|&other| other == value);
+            totals.add(has_value.map(one_if), most_per_class);
         }
         totals
     }
 
-    /// Adds a total, given by site, unless it is always zero or there are `most` already.
-    fn add(&mut self, most: usize, by_site: impl Iterator<Item = i64>) {
-        if self.each < most {
-            let mut is_used = false;
-            for (loads, load) in self
-                .loads
-                .iter_mut()
-                .zip(by_site)
-                .filter(|&(_, load)| load != 0)
-            {
-                loads.push((self.each as u32, load as u32));
+    /// Adds two totals: the sum of the number, scaled to lie between 0 and `ONE`, and the seats of
+    /// those for whom it is missing.
+    fn add_number(&mut self, number_by_site: &[Option<u32>], most_per_class: usize) {
+        let known = number_by_site.iter().flatten().copied();
+        let lowest = known.clone().min().unwrap_or(0);
+        let highest = known.max().unwrap_or(0);
+        let span = i64::from(highest - lowest).max(1);
+
+        let scaled = number_by_site.iter().map(|&number| match number {
+            Some(number) => i64::from(number - lowest) * ONE / span,
+            None => 0,
+        });
+        self.add(scaled, most_per_class);
+
+        let is_missing = number_by_site.iter().map(Option::is_none);
+        self.add(is_missing.map(one_if), most_per_class);
+    }
+
+    /// Adds a total, unless it is always zero or there is no room for it.
+    fn add(&mut self, amount_by_site: impl Iterator<Item = i64>, most_per_class: usize) {
+        if self.per_class >= most_per_class {
+            return;
+        }
+
+        let total = self.per_class.to_u32();
+        let mut is_used = false;
+        for (loads, amount) in self.loads.iter_mut().zip(amount_by_site) {
+            if amount != 0 {
+                let amount = amount.to_u32();
+                loads.push(Load { total, amount });
                 is_used = true;
             }
-            self.each += usize::from(is_used);
+        }
+
+        if is_used {
+            self.per_class += 1;
         }
     }
 
+    /// The number of totals in all classes together.
     pub(super) fn len(&self) -> usize {
-        self.each * self.classes
+        self.per_class * self.classes
     }
 
     /// What one seat's mass, sent round a cycle, adds to each total.
     pub(super) fn shifts(&self, edges: &[Edge], cycle: &Circulation) -> Vec<i64> {
+        if self.per_class == 0 {
+            return Vec::new();
+        }
+
         let mut shifts = vec![0; self.len()];
-        for &(edge, amount) in cycle.iter().filter(|_| self.each > 0) {
-            let Some((pool, site)) = edges[edge].load else {
+        for &(edge, amount) in cycle {
+            let Some(PoolSite { pool, site }) = edges[edge].joins else {
                 continue;
             };
-            let first = self.class_of_pool[pool as usize] * self.each;
-            for &(total, load) in &self.loads[site as usize] {
-                shifts[first + total as usize] += amount * i64::from(load);
+
+            let class_start = self.class_of_pool[pool.to_usize()] * self.per_class;
+            for load in &self.loads[site.to_usize()] {
+                shifts[class_start + load.total.to_usize()] += amount * i64::from(load.amount);
             }
         }
         shifts
     }
+}
+
+/// The values of all categories, except those that everybody has, whose totals cannot stray.
+fn commonest_values_first(population: &Population) -> Vec<CategoryValue<'_>> {
+    let mut values = Vec::new();
+    for column in population.categories() {
+        for (value, &people) in (0..).zip(&column.people) {
+            if people < population.total() {
+                values.push(CategoryValue {
+                    column,
+                    value,
+                    people,
+                });
+            }
+        }
+    }
+
+    values.sort_by_key(|value| Reverse(value.people));
+    values
+}
+
+fn one_if(condition: bool) -> i64 {
+    if condition { ONE } else { 0 }
 }
