@@ -5,21 +5,26 @@ use crate::population::{Population, Site};
 /// Most lists end among their first few neighbours, so only about this many are sorted at first.
 const FIRST_BATCH: usize = 256;
 
+/// A later batch is about this many times as large as all before it together.
+const BATCH_GROWTH: usize = 8;
+
+/// The rings around a site, nearest first. The site itself is in none of them.
+pub(super) struct Rings<'a> {
+    population: &'a Population,
+    centre: Site,
+    /// The sites of whole rings that are yet to be handed out, farthest first, each after its
+    /// distance.
+    batch: Vec<(u32, Site)>,
+    /// How many sites the batches so far have held.
+    covered_sites: usize,
+    /// The batches so far have held exactly the sites within this distance.
+    covered_radius: Option<u32>,
+}
+
 /// All the sites at one distance from the centre, in the population's order.
 pub(super) struct Ring {
     pub distance: u32,
     pub sites: Vec<Site>,
-}
-
-/// The rings around a site, which is itself in none of them.
-pub(super) struct Rings<'a> {
-    population: &'a Population,
-    centre: Site,
-    /// Whole rings not yet handed out, farthest first.
-    sorted: Vec<(u32, Site)>,
-    /// How many sites have been sorted so far, which are all those within this radius.
-    covered: usize,
-    radius: Option<u32>,
 }
 
 impl<'a> Rings<'a> {
@@ -27,33 +32,53 @@ impl<'a> Rings<'a> {
         Self {
             population,
             centre,
-            sorted: Vec::new(),
-            covered: 0,
-            radius: None,
+            batch: Vec::new(),
+            covered_sites: 0,
+            covered_radius: None,
         }
     }
 
-    fn sort_more(&mut self) {
-        if self.covered + 1 >= self.population.sites() {
+    /// Fills the empty batch with the nearest rings that no batch has held, if there are any.
+    fn load_batch(&mut self) {
+        if self.covered_sites + 1 >= self.population.sites() {
             return;
         }
+
         let mut distances = Vec::new();
         self.population.distances_from(self.centre, &mut distances);
-        let batch = FIRST_BATCH.max(self.covered * 8);
-        let (mut limit, mut room) = (u32::MAX, 2 * batch);
+
+        // Whenever the batch is full, it is cut back to its nearer sites and the radius shrinks.
+        let wanted = FIRST_BATCH.max(self.covered_sites * BATCH_GROWTH);
+        let mut capacity = 2 * wanted;
+        let mut radius = u32::MAX;
         for (site, distance) in (0..).zip(distances) {
-            if distance <= limit && Some(distance) > self.radius && site != self.centre {
-                self.sorted.push((distance, site));
-                if self.sorted.len() == room {
-                    limit = self.sorted.select_nth_unstable(batch).1.0;
-                    self.sorted.retain(|&(distance, _)| distance <= limit);
-                    room = 2 * self.sorted.len();
-                }
+            if distance > radius || self.has_covered(distance) || site == self.centre {
+                continue;
+            }
+
+            self.batch.push((distance, site));
+            if self.batch.len() == capacity {
+                radius = self.keep_nearest(wanted);
+                capacity = 2 * self.batch.len();
             }
         }
-        self.sorted.sort_unstable_by(|a, b| b.cmp(a));
-        self.covered += self.sorted.len();
-        self.radius = Some(limit);
+
+        self.batch.sort_unstable_by(|a, b| b.cmp(a));
+        self.covered_sites += self.batch.len();
+        self.covered_radius = Some(radius);
+    }
+
+    fn has_covered(&self, distance: u32) -> bool {
+        self.covered_radius.is_some_and(|radius| distance <= radius)
+    }
+
+    /// Cuts the batch back to the fewest rings that hold more than `wanted` sites, and returns the
+    /// distance of the farthest.
+    fn keep_nearest(&mut self, wanted: usize) -> u32 {
+        let (_, &mut (radius, _), _) = self.batch.select_nth_unstable(wanted);
+
+        self.batch.retain(|&(distance, _)| distance <= radius);
+        radius
     }
 }
 
@@ -61,19 +86,17 @@ impl Iterator for Rings<'_> {
     type Item = Ring;
 
     fn next(&mut self) -> Option<Ring> {
-        if self.sorted.is_empty() {
-            self.sort_more();
+        if self.batch.is_empty() {
+            self.load_batch();
         }
-        let distance = self.sorted.last()?.0;
-        let start = self.sorted.partition_point(|&(other, _)| other > distance);
+
+        let &(distance, _) = self.batch.last()?;
+        let start = self.batch.partition_point(|&(other, _)| other > distance);
+        let ring = self.batch.drain(start..).rev();
+
         Some(Ring {
             distance,
-            sites: self
-                .sorted
-                .drain(start..)
-                .rev()
-                .map(|(_, site)| site)
-                .collect(),
+            sites: ring.map(|(_, site)| site).collect(),
         })
     }
 }

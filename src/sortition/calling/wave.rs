@@ -2,142 +2,167 @@
 
 use std::collections::BTreeSet;
 
-use super::lists::Lists;
+use super::lists::SiteLists;
 use super::rings::Rings;
 use super::{Calling, Letter, Person, Tally};
+use crate::numbering::SeatIndex;
 use crate::population::Site;
 use crate::sortition::Stream;
 
-/// A wave being written.
-pub(super) struct Wave<'a> {
+/// Chooses the letters of one wave.
+pub(super) struct WaveBuilder<'a> {
     calling: &'a Calling<'a>,
     sent: &'a [Letter],
     seated: &'a [Option<Person>],
-    lists: Lists<'a>,
+    lists: SiteLists<'a>,
+    /// How many letters each vacant seat is to get.
     per_seat: u32,
     /// By seat, the letters that it has yet to get.
     owed: Vec<u32>,
     letters: Vec<Letter>,
 }
 
-impl<'a> Wave<'a> {
+impl<'a> WaveBuilder<'a> {
     pub fn new(
         calling: &'a Calling<'a>,
         sent: &'a [Letter],
         seated: &'a [Option<Person>],
         per_seat: u32,
     ) -> Self {
+        let per_seat = per_seat.max(1);
+
         let mut owed = vec![0; calling.seats.len()];
-        for seat in calling.vacant(seated) {
-            owed[seat as usize] = per_seat.max(1);
+        for seat in calling.vacant_seats(seated) {
+            owed[seat.index()] = per_seat;
         }
-        let lists = Lists::new(calling, sent, seated);
+
         Self {
             calling,
             sent,
             seated,
-            lists,
-            per_seat: per_seat.max(1),
+            lists: SiteLists::new(calling, sent, seated),
+            per_seat,
             owed,
             letters: Vec::new(),
         }
     }
 
     /// Every seat is served from its own site before any seat looks elsewhere.
-    pub fn write(mut self, drawn: &[Person]) -> Vec<Letter> {
-        self.write_to_drawn(drawn);
-        self.write_to_own_sites();
-        let unfinished = self.unfinished();
-        if !unfinished.is_empty() {
-            let mut tally = self.calling.tally(self.seated);
-            for seat in unfinished {
-                self.write_to_other_sites(seat, &mut tally);
+    pub fn build(mut self, drawn: &[Person]) -> Vec<Letter> {
+        self.invite_drawn(drawn);
+        self.invite_from_own_sites();
+
+        let still_owed = self.seats_owed_letters();
+        if !still_owed.is_empty() {
+            let mut tally = self.calling.expected_tally(self.seated);
+            for seat in still_owed {
+                self.invite_from_other_sites(seat, &mut tally);
             }
         }
+
         self.letters
     }
 
-    fn write_to_drawn(&mut self, drawn: &[Person]) {
-        let begun: BTreeSet<u32> = self.sent.iter().map(|letter| letter.seat).collect();
-        for seat in self
-            .unfinished()
-            .into_iter()
-            .filter(|seat| !begun.contains(seat))
-        {
-            if let Some(&person) = drawn
-                .get(seat as usize)
-                .filter(|&&person| self.lists.could_ask(person))
+    /// A seat's first letter of the term goes to its drawn person, if they can still be asked.
+    fn invite_drawn(&mut self, drawn: &[Person]) {
+        let had_letters: BTreeSet<SeatIndex> = self.sent.iter().map(|letter| letter.seat).collect();
+
+        for seat in self.seats_owed_letters() {
+            if !had_letters.contains(&seat)
+                && let Some(&person) = drawn.get(seat.index())
+                && self.lists.could_ask(person)
             {
-                self.post(seat, person);
+                self.invite(seat, person);
             }
         }
     }
 
-    /// One letter a seat at a time, so that the seats of one site share its people evenly. Seats that did not write to a
-    /// drawn person catch up first.
-    fn write_to_own_sites(&mut self) {
-        for seat in self.unfinished() {
-            if self.owed[seat as usize] == self.per_seat {
-                self.post_next(seat, self.calling.site(seat));
+    /// Seats take one letter at a time, so that those of one site share its people evenly.
+    fn invite_from_own_sites(&mut self) {
+        // The seats that did not invite a drawn person catch up with those that did.
+        for seat in self.seats_owed_letters() {
+            if self.owed[seat.index()] == self.per_seat {
+                self.invite_next(seat, self.calling.own_site(seat));
             }
         }
-        let mut seats = self.unfinished();
-        while !seats.is_empty() {
-            seats.retain(|&seat| self.post_next(seat, self.calling.site(seat)));
+
+        // A seat drops out when it has all its letters, or its site has nobody left to ask.
+        let mut taking_turns = self.seats_owed_letters();
+        while !taking_turns.is_empty() {
+            taking_turns.retain(|&seat| self.invite_next(seat, self.calling.own_site(seat)));
         }
     }
 
-    fn write_to_other_sites(&mut self, seat: u32, tally: &mut Tally) {
-        let home = self.calling.site(seat);
-        let salt = Stream::derived(&self.calling.seed, "call ties", home.into()).next_u64();
-        let start = self.letters.len();
-        for mut ring in Rings::new(self.calling.population, home) {
-            ring.sites
-                .sort_by_cached_key(|&site| (tally.cost_of_move(home, site), lot(salt, site)));
-            for site in ring.sites {
-                while self.post_next(seat, site) {}
+    /// Goes through the other sites by distance, then by how well they mend the panel, then by lot.
+    fn invite_from_other_sites(&mut self, seat: SeatIndex, tally: &mut Tally) {
+        let own_site = self.calling.own_site(seat);
+        let salt = Stream::derived(&self.calling.seed, "call ties", own_site.into()).next_u64();
+        let letters_before = self.letters.len();
+
+        for ring in Rings::new(self.calling.population, own_site) {
+            let mut sites = ring.sites;
+            sites.sort_by_cached_key(|&site| {
+                (tally.cost_of_move(own_site, site), tie_breaker(salt, site))
+            });
+
+            for site in sites {
+                while self.invite_next(seat, site) {}
             }
-            if self.owed[seat as usize] == 0 {
+            if !self.is_owed_letters(seat) {
                 break;
             }
         }
-        // A single letter is expected to fill its seat, so later seats should mend the move. Of many, any one might.
-        if let (1, Some(letter)) = (self.per_seat, self.letters.get(start)) {
-            tally.move_seat(home, letter.person.site);
+
+        // A seat's only letter is expected to fill it, so later seats should make up for the move.
+        // With several letters, there is no telling which site the seat will go to.
+        if self.per_seat == 1
+            && let Some(letter) = self.letters.get(letters_before)
+        {
+            tally.move_seat(own_site, letter.person.site);
         }
     }
 
-    /// Whether the seat was owed a letter and the site had somebody to send it to.
-    fn post_next(&mut self, seat: u32, site: Site) -> bool {
-        let next = if self.owed[seat as usize] > 0 {
-            self.lists.next_at(site)
-        } else {
-            None
+    /// Invites the site's next person, if there is one and the seat is owed a letter. Returns
+    /// whether it did.
+    fn invite_next(&mut self, seat: SeatIndex, site: Site) -> bool {
+        if !self.is_owed_letters(seat) {
+            return false;
+        }
+        let Some(person) = self.lists.next_at(site) else {
+            return false;
         };
-        next.map(|person| self.post(seat, person)).is_some()
+
+        self.invite(seat, person);
+        true
     }
 
-    fn post(&mut self, seat: u32, person: Person) {
-        self.owed[seat as usize] -= 1;
+    fn invite(&mut self, seat: SeatIndex, person: Person) {
+        self.owed[seat.index()] -= 1;
         self.letters.push(Letter { seat, person });
         self.lists.mark_asked(person);
+
+        // Everybody in a wave of one letter a seat must be able to sit together.
         if self.per_seat == 1 {
             self.lists.close_household(person);
         }
     }
 
-    fn unfinished(&self) -> Vec<u32> {
-        (0..)
-            .zip(&self.owed)
-            .filter(|&(_, &owed)| owed > 0)
-            .map(|(seat, _)| seat)
+    fn is_owed_letters(&self, seat: SeatIndex) -> bool {
+        self.owed[seat.index()] > 0
+    }
+
+    fn seats_owed_letters(&self) -> Vec<SeatIndex> {
+        SeatIndex::all(self.owed.len())
+            .filter(|&seat| self.is_owed_letters(seat))
             .collect()
     }
 }
 
-/// Breaks ties by lot, where the sites' own order would always favour the same ones. This is SplitMix64's output
-/// function, a bijection that wraps by design; a ring can be too large to derive a stream for each site.
-fn lot(salt: u64, site: Site) -> u64 {
+/// Orders sites by lot, where the population's own order would always favour the same ones.
+///
+/// This is the output function of SplitMix64, a bijection that wraps by design. A ring can be too
+/// large to derive a stream for each of its sites.
+fn tie_breaker(salt: u64, site: Site) -> u64 {
     let mut x = salt.wrapping_add(u64::from(site).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

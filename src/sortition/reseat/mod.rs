@@ -1,31 +1,36 @@
 //! Carries a plan's seats over to a register that has changed since the commitment.
 //!
-//! Each pool keeps its seats. Within it, a seat keeps its site as often as today's masses allow and is otherwise drawn
-//! again among the sites that have gained: Kish and Scott's rule. `docs/between-terms.md` gives the rules in full.
+//! Each pool keeps its seats. Within it, a seat keeps its site as often as today's masses allow,
+//! and is otherwise drawn again among the sites that have gained. This is Kish and Scott's rule.
+//! `docs/between-terms.md` gives the rules in full.
 
 mod balance;
-mod homes;
-mod odds;
+mod kish_scott;
+mod matching;
+mod nearest;
 mod pools;
-
 #[cfg(test)]
 mod tests;
 
+use std::array;
 use std::collections::BTreeMap;
 
 use super::{Plan, Seed, Stream, Version};
+use crate::convert::Convert;
+use crate::numbering::TermNumber;
 use crate::population::{Population, Profiles, Site};
-use odds::Odds;
-use pools::Pools;
+use balance::Redraws;
+use kish_scott::KishScott;
+use pools::PoolsToday;
 
 /// A plan, seen from today's register.
 pub struct Reseating<'a> {
     version: Version,
     plan: &'a Plan,
     today: &'a Population,
-    seats: u64,
+    cycle_seats: u64,
     /// `None` if the sites and their people are as committed, or if nobody is left.
-    pools: Option<Pools>,
+    pools: Option<PoolsToday>,
 }
 
 /// The least and greatest chance of being drawn, were a whole cycle drawn from today's register.
@@ -36,85 +41,116 @@ pub struct Chances {
 }
 
 impl<'a> Reseating<'a> {
-    /// Both populations take their profiles from `profiles`; `seats` is the cycle's total.
+    /// Both populations take their profiles from `profiles`.
     pub fn new(
         version: Version,
         plan: &'a Plan,
         committed: &Population,
         today: &'a Population,
         profiles: &Profiles,
-        seats: u64,
+        cycle_seats: u64,
     ) -> Self {
-        let unchanged = committed.people() == today.people()
-            && (0..today.sites() as Site)
-                .all(|site| committed.site_of(today.profile_of(site)) == Some(site));
-        let pools = (!unchanged && today.total() > 0)
-            .then(|| Pools::new(plan, committed, today, profiles, seats));
+        let pools = if is_unchanged(committed, today) || today.total() == 0 {
+            None
+        } else {
+            Some(PoolsToday::new(
+                plan,
+                committed,
+                today,
+                profiles,
+                cycle_seats,
+            ))
+        };
+
         Self {
             version,
             plan,
             today,
-            seats,
+            cycle_seats,
             pools,
         }
     }
 
-    /// Today's site for each seat of a term, counted from 0.
+    /// Today's site for each seat of a term. A term that is not in the plan has no seats.
     ///
-    /// An empty register has no sites, so the planned ones come back, and calling them finds nobody.
-    pub fn seats(&self, term: usize, seed: &Seed) -> Vec<Site> {
-        let seats = self.plan.terms.get(term).map_or(&[][..], Vec::as_slice);
-        let Some(pools) = &self.pools else {
-            return seats.iter().map(|seat| seat.site).collect();
+    /// An empty register has no sites, so the planned ones come back, and calling finds nobody.
+    pub fn seats(&self, term: TermNumber, seed: &Seed) -> Vec<Site> {
+        let Some(term_index) = term.index() else {
+            return Vec::new();
         };
+        let Some(planned) = self.plan.terms.get(term_index) else {
+            return Vec::new();
+        };
+        let Some(pools) = &self.pools else {
+            return planned.iter().map(|seat| seat.site).collect();
+        };
+
         let purpose = match self.version {
             Version::First => "reseat",
             #[cfg(test)]
             Version::Trial => "trial reseat",
         };
-        let mut stream = Stream::derived(seed, purpose, term as u64);
-        let mut odds = BTreeMap::new();
-        let outcomes = seats.iter().map(|seat| {
-            let odds = odds
+        let mut stream = Stream::derived(seed, purpose, term_index.to_u64());
+
+        let mut rule_by_pool = BTreeMap::new();
+        let mut redraws: Vec<Redraws> = Vec::with_capacity(planned.len());
+        for seat in planned {
+            let rule = rule_by_pool
                 .entry(seat.pool)
-                .or_insert_with(|| Odds::new(pools, seat.pool, self.today));
-            std::array::from_fn(|_| odds.draw(seat.site, &mut stream))
-        });
-        balance::choose(self.today, outcomes.collect(), &mut stream)
+                .or_insert_with(|| KishScott::new(pools, seat.pool.to_usize(), self.today));
+            redraws.push(array::from_fn(|_| rule.redraw(seat.site, &mut stream)));
+        }
+
+        balance::choose_panel(self.today, redraws, &mut stream)
     }
 
     /// For reports only. Households and people already drawn are left out of account.
     pub fn chances(&self) -> Chances {
         let Some(pools) = &self.pools else {
-            let people = self.today.total();
-            let equal = if people == 0 {
-                0.0
-            } else {
-                self.seats as f64 / people as f64
-            };
-            return Chances {
-                lowest: equal,
-                highest: equal,
-            };
+            return self.equal_chances();
         };
-        let chances = self.chance_by_site(pools);
-        let extreme = |pick: fn(f64, f64) -> f64| {
-            chances.iter().copied().reduce(pick).unwrap_or(0.0).min(1.0)
-        };
+
+        let by_site = self.chance_by_site(pools);
+        let lowest = by_site.iter().copied().reduce(f64::min).unwrap_or(0.0);
+        let highest = by_site.iter().copied().reduce(f64::max).unwrap_or(0.0);
+
         Chances {
-            lowest: extreme(f64::min),
-            highest: extreme(f64::max),
+            lowest: lowest.min(1.0),
+            highest: highest.min(1.0),
         }
     }
 
-    fn chance_by_site(&self, pools: &Pools) -> Vec<f64> {
+    fn equal_chances(&self) -> Chances {
+        let chance = match self.today.total() {
+            0 => 0.0,
+            people => self.cycle_seats.to_f64() / people.to_f64(),
+        };
+
+        Chances {
+            lowest: chance,
+            highest: chance,
+        }
+    }
+
+    /// The seats that one person at each of today's sites can expect, which may be more than 1.
+    fn chance_by_site(&self, pools: &PoolsToday) -> Vec<f64> {
         let mut chances = vec![0.0; self.today.sites()];
-        for (index, pool) in (0..).zip(&self.plan.pools) {
-            let total = pools.weight_today(index, self.today) as f64;
-            for (site, weight) in pools.members(index) {
-                chances[site as usize] += f64::from(pool.seats) * weight as f64 / total;
+
+        for (index, pool) in self.plan.pools.iter().enumerate() {
+            let seats = f64::from(pool.seats);
+            let pool_weight = pools.weight_today(index, self.today).to_f64();
+
+            for (site, weight) in pools.sites(index) {
+                chances[site.to_usize()] += seats * weight.to_f64() / pool_weight;
             }
         }
         chances
     }
+}
+
+/// Whether the two have the same sites, in the same order and with as many people.
+fn is_unchanged(committed: &Population, today: &Population) -> bool {
+    let is_as_committed = |site| committed.site_of(today.profile_of(site)) == Some(site);
+
+    committed.people() == today.people() && (0..today.sites().to_u32()).all(is_as_committed)
 }

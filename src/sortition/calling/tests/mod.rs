@@ -1,6 +1,8 @@
 //! The promises of call lists, and the made-up registers that they are tried on.
 
+mod acceptance;
 mod drawn;
 pub(in crate::sortition) mod kit;
-mod refusals;
+mod properties;
+mod term;
 mod waves;

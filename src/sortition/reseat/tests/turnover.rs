@@ -1,64 +1,276 @@
 //! Whole cycles in which a twentieth of the register is replaced before every term but the first.
 
 use std::collections::BTreeSet;
+use std::{fmt, iter};
 
-use crate::population::{Population, ProfileId, Site};
-use crate::sortition::calling::tests::kit::{World, adult, pick, seats_off, seed, town};
-use crate::sortition::{Calling, Method, Person, Plan, Planner, Reseating, Roll, Stream};
+use super::reseat;
+use crate::convert::Convert;
+use crate::numbering::TermNumber;
+use crate::population::{Population, ProfileId};
+use crate::sortition::calling::tests::kit::{
+    Census, FeatureSpace, Subgroup, calling, pick, planner, seats_off, seed, sites_of,
+};
+use crate::sortition::{Method, Person, Plan, Roll, Stream};
 
-/// Draws made from each plan and history of the register, to steady the counts.
+const TERMS: usize = 10;
+const SEATS: u32 = 24;
+
+/// So many draws are made from each plan and history of the register, to steady the counts.
 const REPEATS: usize = 12;
 
-/// The feature and values of those who are four times likelier than others to be among the newcomers.
-type Arriving = (usize, &'static [&'static str]);
+/// Those of the favoured group are this many times likelier than others to arrive.
+const FAVOUR: usize = 4;
 
-const ANYBODY: Arriving = (0, &[]);
-const UNDER_35: Arriving = (3, &["0", "1"]);
+const ADULTS_UNDER_35: Subgroup = Subgroup::new(3, &["0", "1"]);
 
 #[test]
 fn newcomers_to_a_town_have_residents_chances_and_panels_follow_the_register() {
-    simulate(&town(12_000), ANYBODY, 4).assert_fair_and_close();
+    let figures = simulate(&Census::town(12_000), None, 4);
+
+    figures.assert_fair_to_newcomers();
+    figures.assert_close_to_register();
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn newcomers_to_adult_have_residents_chances_and_panels_follow_the_register() {
-    if let Some(adult) = adult() {
-        simulate(&adult, ANYBODY, 6).assert_fair_and_close();
-    }
+    let figures = simulate(&Census::adult(), None, 6);
+
+    figures.assert_fair_to_newcomers();
+    figures.assert_close_to_register();
 }
 
 #[test]
 fn newcomers_who_differ_have_the_chances_of_residents_like_them_and_the_drift_shows() {
-    let outcome = simulate(&town(12_000), (2, &["d", "e"]), 4);
-    assert!(
-        (0.9..=1.1).contains(&(outcome.newcomers.chance() / outcome.residents.chance())),
-        "{}",
-        outcome.summary()
-    );
-    assert!(
-        outcome.highest / outcome.lowest > 1.5,
-        "{}",
-        outcome.summary()
-    );
+    let favoured = Subgroup::new(2, &["d", "e"]);
+    let figures = simulate(&Census::town(12_000), Some(favoured), 4);
+
+    figures.assert_fair_to_newcomers();
+    assert!(figures.highest / figures.lowest > 1.5, "{figures}");
 }
 
+/// Prints the figures of "When the register turns over" in `docs/between-terms.md`.
 #[test]
-#[ignore = "prints the figures of docs/between-terms.md"]
-fn figures() {
-    for arriving in [ANYBODY, UNDER_35] {
-        println!(
-            "{arriving:?}: {}",
-            simulate(&adult().unwrap(), arriving, 50).summary()
-        );
+#[ignore = "needs ../shared"]
+fn figures_on_demand() {
+    let adult = Census::adult();
+
+    println!("like the residents: {}", simulate(&adult, None, 50));
+    println!("under 35: {}", simulate(&adult, Some(ADULTS_UNDER_35), 50));
+}
+
+/// Commits to three fifths of the people, the founders. Newcomers are sampled from the others, so
+/// that some bring new profiles.
+fn simulate(census: &Census, favoured: Option<Subgroup>, cycles: u64) -> Figures {
+    let space = &census.space;
+    let (founders, outsiders) = census.people.split_at(census.people.len() * 3 / 5);
+    let committed = space.population_of(founders.iter().copied());
+
+    let is_favoured: Vec<bool> = (0..space.profiles.len().to_u32())
+        .map(|profile| favoured.is_some_and(|group| space.is_in(profile, group)))
+        .collect();
+
+    let mut urn = Vec::new();
+    for &profile in outsiders {
+        let is_favoured = is_favoured[profile.to_usize()];
+        let tickets = if is_favoured { FAVOUR } else { 1 };
+        urn.extend(iter::repeat_n(profile, tickets));
     }
+
+    let mut simulation = Simulation {
+        space,
+        committed: &committed,
+        founders,
+        urn,
+        is_compared: match favoured {
+            Some(_) => is_favoured,
+            None => vec![true; space.profiles.len()],
+        },
+        cycles: cycles.to_f64(),
+        figures: Figures::default(),
+    };
+
+    let planner = planner(&committed, Method::Steady, &[SEATS; TERMS]);
+    for cycle in 0..cycles {
+        let plan = planner.plan(&seed(cycle), &()).unwrap();
+        simulation.run_cycle(&plan, &mut Stream::derived(&seed(cycle), "life", 0));
+    }
+    simulation.figures
+}
+
+struct Simulation<'a> {
+    space: &'a FeatureSpace,
+    committed: &'a Population,
+    founders: &'a [ProfileId],
+    /// The profiles that newcomers are picked from.
+    urn: Vec<ProfileId>,
+    /// By profile: whether its people count in the rates.
+    is_compared: Vec<bool>,
+    cycles: f64,
+    figures: Figures,
 }
 
 #[derive(Clone, Copy)]
 struct Resident {
+    /// The founders have the lowest ids.
     id: usize,
     profile: ProfileId,
 }
 
+impl Simulation<'_> {
+    fn run_cycle(&mut self, plan: &Plan, stream: &mut Stream) {
+        let mut residents = Vec::new();
+        for (id, &profile) in self.founders.iter().enumerate() {
+            residents.push(Resident { id, profile });
+        }
+        let mut drawn_by_repeat = vec![BTreeSet::new(); REPEATS];
+
+        for term_index in 0..TERMS {
+            if term_index > 0 {
+                let first_new_id = term_index * residents.len();
+                self.replace_a_twentieth(&mut residents, first_new_id, stream);
+
+                for &resident in &residents {
+                    self.count(resident, |rate| rate.person_terms += REPEATS.to_u64());
+                }
+            }
+
+            let today = Today::new(self.space, &residents);
+            self.run_term(plan, term_index, &today, &mut drawn_by_repeat, stream);
+        }
+    }
+
+    fn replace_a_twentieth(
+        &self,
+        residents: &mut [Resident],
+        first_id: usize,
+        stream: &mut Stream,
+    ) {
+        stream.shuffle(residents);
+        let leaving = residents.len() / 20;
+
+        for (id, resident) in (first_id..).zip(&mut residents[..leaving]) {
+            let profile = pick(&self.urn, stream);
+            *resident = Resident { id, profile };
+        }
+    }
+
+    /// Draws the term once for each repeat, which keeps the ids of those whom it has drawn.
+    fn run_term(
+        &mut self,
+        plan: &Plan,
+        term_index: usize,
+        today: &Today,
+        drawn_by_repeat: &mut [BTreeSet<usize>],
+        stream: &mut Stream,
+    ) {
+        let term = TermNumber::after(term_index.to_u32());
+        let population = &today.population;
+        let reseating = reseat(plan, self.committed, population, &self.space.profiles);
+
+        for drawn in drawn_by_repeat {
+            let seed = seed(stream.next_u64());
+            let seats = reseating.seats(term, &seed);
+            let roll = NotYetDrawn { today, drawn };
+            let panel = calling(population, &seats, &roll, seed)
+                .first_calls()
+                .unwrap();
+
+            let off = seats_off(population, &sites_of(&panel));
+            self.figures.seats_off[term_index] += off / self.cycles / REPEATS.to_f64();
+
+            for person in panel {
+                let member = today.resident(person);
+                drawn.insert(member.id);
+                if term_index > 0 {
+                    self.count(member, |rate| rate.draws += 1);
+                }
+            }
+        }
+
+        if term_index == TERMS - 1 {
+            let chances = reseating.chances();
+            let equal_chance = f64::from(SEATS) * TERMS.to_f64() / population.total().to_f64();
+
+            self.figures.lowest += chances.lowest / equal_chance / self.cycles;
+            self.figures.highest += chances.highest / equal_chance / self.cycles;
+        }
+    }
+
+    /// Adds to each of the rates that this resident counts in.
+    fn count(&mut self, resident: Resident, add_to: impl Fn(&mut Rate)) {
+        if !self.is_compared[resident.profile.to_usize()] {
+            return;
+        }
+
+        if resident.id < self.founders.len() {
+            add_to(&mut self.figures.founders);
+        } else {
+            add_to(&mut self.figures.newcomers);
+        }
+        if self.committed.site_of(resident.profile).is_none() {
+            add_to(&mut self.figures.new_profiles);
+        }
+    }
+}
+
+/// The register of one term.
+struct Today {
+    population: Population,
+    residents_by_site: Vec<Vec<Resident>>,
+}
+
+impl Today {
+    fn new(space: &FeatureSpace, residents: &[Resident]) -> Self {
+        let population = space.population_of(residents.iter().map(|resident| resident.profile));
+
+        let mut residents_by_site = vec![Vec::new(); population.sites()];
+        for &resident in residents {
+            let site = population.site_of(resident.profile).unwrap();
+            residents_by_site[site.to_usize()].push(resident);
+        }
+
+        Self {
+            population,
+            residents_by_site,
+        }
+    }
+
+    fn resident(&self, person: Person) -> Resident {
+        self.residents_by_site[person.site.to_usize()][person.rank.to_usize()]
+    }
+}
+
+/// The roll of today's residents, less those who have been drawn in this cycle.
+struct NotYetDrawn<'a> {
+    today: &'a Today,
+    drawn: &'a BTreeSet<usize>,
+}
+
+impl Roll for NotYetDrawn<'_> {
+    fn available(&self, person: Person) -> bool {
+        !self.drawn.contains(&self.today.resident(person).id)
+    }
+
+    fn household(&self, _: Person) -> Option<u64> {
+        None
+    }
+}
+
+#[derive(Default)]
+struct Figures {
+    /// The rates run from the second term on. If a group is favoured, they count only its people.
+    founders: Rate,
+    newcomers: Rate,
+    new_profiles: Rate,
+    /// Means, by term.
+    seats_off: [f64; TERMS],
+    /// Means of the reported chances in the last term, as multiples of an equal chance.
+    lowest: f64,
+    highest: f64,
+}
+
+/// How often the people of some kind were drawn.
 #[derive(Default)]
 struct Rate {
     draws: u64,
@@ -67,211 +279,49 @@ struct Rate {
 
 impl Rate {
     fn chance(&self) -> f64 {
-        self.draws as f64 / self.person_terms as f64
+        self.draws.to_f64() / self.person_terms.to_f64()
     }
 }
 
-#[derive(Default)]
-struct Outcome {
-    /// From the second term on. If newcomers differ, both count only the group that is arriving.
-    newcomers: Rate,
-    residents: Rate,
-    new_profiles: Rate,
-    /// Means, by term.
-    seats_off: [f64; 10],
-    /// Means of the reported chances in the last term, as multiples of an equal chance.
-    lowest: f64,
-    highest: f64,
-}
-
-impl Outcome {
-    fn mean_off(&self) -> f64 {
-        self.seats_off.iter().sum::<f64>() / 10.0
+impl Figures {
+    fn mean_seats_off(&self) -> f64 {
+        self.seats_off.iter().sum::<f64>() / TERMS.to_f64()
     }
 
-    fn summary(&self) -> String {
-        let [newcomers, new_profiles] = [&self.newcomers, &self.new_profiles]
-            .map(|rate| rate.chance() / self.residents.chance());
-        let Self {
-            seats_off,
-            lowest,
-            highest,
-            ..
-        } = self;
-        format!(
-            "newcomers {newcomers:.3} ({} draws), new profiles {new_profiles:.2} ({} draws), \
-             seats off {:.2} {seats_off:.2?}, chances {lowest:.2} to {highest:.2}",
+    fn relative_to_founders(&self, rate: &Rate) -> f64 {
+        rate.chance() / self.founders.chance()
+    }
+
+    #[track_caller]
+    fn assert_fair_to_newcomers(&self) {
+        let ratio = self.relative_to_founders(&self.newcomers);
+
+        assert!((0.9..=1.1).contains(&ratio), "{self}");
+    }
+
+    #[track_caller]
+    fn assert_close_to_register(&self) {
+        assert!(self.mean_seats_off() <= 1.3, "{self}");
+    }
+}
+
+impl fmt::Display for Figures {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "newcomers {:.3} ({} draws), new profiles {:.2} ({} draws), ",
+            self.relative_to_founders(&self.newcomers),
             self.newcomers.draws,
+            self.relative_to_founders(&self.new_profiles),
             self.new_profiles.draws,
-            self.mean_off(),
+        )?;
+        write!(
+            f,
+            "seats off {:.2} {:.2?}, chances {:.2} to {:.2}",
+            self.mean_seats_off(),
+            self.seats_off,
+            self.lowest,
+            self.highest,
         )
-    }
-
-    fn assert_fair_and_close(&self) {
-        println!("{}", self.summary());
-        assert!((0.9..=1.1).contains(&(self.newcomers.chance() / self.residents.chance())));
-        assert!(self.mean_off() <= 1.3);
-    }
-}
-
-/// Today's people by site, and those who have been drawn in this cycle.
-struct Today<'a> {
-    by_site: &'a [Vec<Resident>],
-    drawn: &'a BTreeSet<usize>,
-}
-
-impl Roll for Today<'_> {
-    fn available(&self, person: Person) -> bool {
-        !self
-            .drawn
-            .contains(&self.by_site[person.site as usize][person.rank as usize].id)
-    }
-
-    fn household(&self, _: Person) -> Option<u64> {
-        None
-    }
-}
-
-/// Commits to three fifths of the people. Newcomers are sampled from the others, so that some bring new profiles.
-fn simulate(
-    (world, people): &(World, Vec<ProfileId>),
-    (feature, keys): Arriving,
-    cycles: u64,
-) -> Outcome {
-    let (founders, outside) = people.split_at(people.len() * 3 / 5);
-    let arriving: Vec<_> = (0..world.profiles.len() as ProfileId)
-        .map(|id| world.has(id, feature, keys))
-        .collect();
-    let tickets =
-        |&profile: &ProfileId| vec![profile; if arriving[profile as usize] { 4 } else { 1 }];
-    let committed = world.count(founders.iter().map(|&profile| (profile, 1)));
-    let planner = Planner::new(
-        &committed,
-        Method::Steady,
-        crate::sortition::Version::First,
-        &[24; 10],
-        1,
-        &(),
-    )
-    .unwrap();
-    let mut simulation = Simulation {
-        world,
-        committed: &committed,
-        founders,
-        urn: outside.iter().flat_map(tickets).collect(),
-        compared: arriving
-            .iter()
-            .map(|&arriving| arriving || keys.is_empty())
-            .collect(),
-        cycles: cycles as f64,
-        outcome: Outcome::default(),
-    };
-    for cycle in 0..cycles {
-        simulation.run_cycle(
-            &planner.plan(&seed(cycle), &()).unwrap(),
-            &mut Stream::derived(&seed(cycle), "life", 0),
-        );
-    }
-    simulation.outcome
-}
-
-struct Simulation<'a> {
-    world: &'a World,
-    committed: &'a Population,
-    founders: &'a [ProfileId],
-    urn: Vec<ProfileId>,
-    /// By profile.
-    compared: Vec<bool>,
-    cycles: f64,
-    outcome: Outcome,
-}
-
-impl Simulation<'_> {
-    fn run_cycle(&mut self, plan: &Plan, stream: &mut Stream) {
-        let mut register: Vec<_> = self
-            .founders
-            .iter()
-            .enumerate()
-            .map(|(id, &profile)| Resident { id, profile })
-            .collect();
-        let size = register.len();
-        let mut drawn = vec![BTreeSet::new(); REPEATS];
-        for term in 0..10 {
-            if term > 0 {
-                stream.shuffle(&mut register);
-                for (place, resident) in register[..size / 20].iter_mut().enumerate() {
-                    *resident = Resident {
-                        id: term * size + place,
-                        profile: pick(&self.urn, stream),
-                    };
-                }
-                register.iter().for_each(|&resident| {
-                    self.count(resident, |rate| rate.person_terms += REPEATS as u64)
-                });
-            }
-            let population = &self
-                .world
-                .count(register.iter().map(|resident| (resident.profile, 1)));
-            let mut by_site = vec![Vec::new(); population.sites()];
-            register.iter().for_each(|&who| {
-                by_site[population.site_of(who.profile).unwrap() as usize].push(who)
-            });
-            let reseating = Reseating::new(
-                crate::sortition::Version::First,
-                plan,
-                self.committed,
-                population,
-                &self.world.profiles,
-                240,
-            );
-            for drawn in &mut drawn {
-                let seed = seed(stream.next_u64());
-                let (seats, roll) = (
-                    &reseating.seats(term, &seed),
-                    &Today {
-                        by_site: &by_site,
-                        drawn,
-                    },
-                );
-                let panel = Calling {
-                    version: crate::sortition::Version::First,
-                    population,
-                    seed,
-                    seats,
-                    roll,
-                }
-                .first_calls()
-                .unwrap();
-                let sites: Vec<Site> = panel.iter().map(|who| who.site).collect();
-                self.outcome.seats_off[term] +=
-                    seats_off(population, &sites) / self.cycles / REPEATS as f64;
-                for member in panel
-                    .iter()
-                    .map(|who| by_site[who.site as usize][who.rank as usize])
-                {
-                    drawn.insert(member.id);
-                    self.count(member, |rate| rate.draws += u64::from(term > 0));
-                }
-            }
-            if term == 9 {
-                let (chances, equal) = (reseating.chances(), 240.0 / size as f64);
-                self.outcome.lowest += chances.lowest / equal / self.cycles;
-                self.outcome.highest += chances.highest / equal / self.cycles;
-            }
-        }
-    }
-
-    fn count(&mut self, resident: Resident, add: impl Fn(&mut Rate)) {
-        if !self.compared[resident.profile as usize] {
-            return;
-        }
-        add(if resident.id < self.founders.len() {
-            &mut self.outcome.residents
-        } else {
-            &mut self.outcome.newcomers
-        });
-        if self.committed.site_of(resident.profile).is_none() {
-            add(&mut self.outcome.new_profiles);
-        }
     }
 }
