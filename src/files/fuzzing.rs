@@ -3,13 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::options::ReadOptions;
-use super::register::{self, RegisterFile};
-use super::sheet::{Sheet, Wanted};
 use super::source::Source;
-use super::{replies, settings, template};
+use super::{register, replies, settings, template};
 use crate::assembly::intake::Intake;
-use crate::assembly::settings::Settings;
-use crate::error::Result;
+
+const NAME: &str = "fuzz";
 
 /// Each column has a one-letter name, which a fuzzer soon finds.
 const SETTINGS: &str = r#"
@@ -17,46 +15,52 @@ name = "fuzz"
 id_column = "i"
 panel_size = 1
 terms = 1
-feature = [{ column = "c", kind = "category" }, { column = "n", kind = "number" }, { column = "d", kind = "date" }]
+feature = [
+    { column = "c", kind = "category" },
+    { column = "n", kind = "number" },
+    { column = "d", kind = "date" },
+]
 "#;
 
 pub fn read_anything(bytes: &[u8]) {
     let options = ReadOptions::default();
-    let sheet = |wanted: &Wanted| Sheet::from_source(Source::new("fuzz", bytes)?, &options, wanted);
-    let _ = settings::parse("fuzz", &String::from_utf8_lossy(bytes));
-    let _ = sheet(&replies::wanted(None)).and_then(|sheet| replies::from_sheet(&sheet, None));
-    if let Err(error) =
-        sheet(&Wanted::default()).and_then(|sheet| template::from_sheet(sheet, "fuzz", &options))
-    {
+
+    // These two promise only not to panic.
+    let _ = settings::parse(NAME, &String::from_utf8_lossy(bytes));
+    let _ = replies::read(source(bytes), None, &options);
+
+    check_template(bytes, &options);
+    check_register(bytes, &options);
+}
+
+/// The settings that are guessed for a register can always be parsed.
+fn check_template(bytes: &[u8], options: &ReadOptions) {
+    if let Err(error) = template::write(source(bytes), NAME, options) {
         assert_ne!(
             error.code(),
             "INVALID_SETTINGS",
             "init wrote unusable settings: {error}"
         );
     }
-    let settings = settings::parse("fuzz", SETTINGS).expect("fixed settings are sound");
-    if let Ok(register) = read(bytes, &settings, &options) {
-        let intake =
-            Intake::new(&settings, register.columns()).expect("the columns suit the settings");
-        let mut ids = BTreeSet::new();
-        for row in 0..register.len() {
-            assert!(ids.insert(register.id(row)), "an id comes twice");
-            intake
-                .read(&register.cells(row))
-                .expect("the intake takes every row");
-        }
+}
+
+/// In a register that has been read, no id comes twice and the intake takes every row.
+fn check_register(bytes: &[u8], options: &ReadOptions) {
+    let settings = settings::parse(NAME, SETTINGS).expect("fixed settings are sound");
+    let Ok(register) = register::read(source(bytes), &settings, options, &[]) else {
+        return;
+    };
+
+    let intake = Intake::new(&settings, register.columns()).expect("the columns suit the settings");
+    let mut ids = BTreeSet::new();
+    for row in 0..register.len() {
+        assert!(ids.insert(register.id(row)), "an id comes twice");
+        intake
+            .read(&register.cells(row))
+            .expect("the intake takes every row");
     }
 }
 
-pub(super) fn read(
-    bytes: &[u8],
-    settings: &Settings,
-    options: &ReadOptions,
-) -> Result<RegisterFile> {
-    let sheet = Sheet::from_source(
-        Source::new("people.csv", bytes)?,
-        options,
-        &register::wanted(settings),
-    )?;
-    register::from_sheet(sheet, settings, options, &[])
+fn source(bytes: &[u8]) -> Source<'_> {
+    Source::new(NAME, bytes).expect("bytes in memory can be read")
 }

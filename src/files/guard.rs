@@ -2,12 +2,7 @@
 
 use std::borrow::Cow;
 
-/// Apostrophes already there are looked past, so that guarding is one to one.
-fn looks_like_formula(text: &str) -> bool {
-    text.trim_start_matches('\'')
-        .starts_with(['=', '+', '-', '@', '\t', '\r'])
-}
-
+/// Puts an apostrophe before a text that a spreadsheet would take for a formula.
 pub fn guarded(text: &str) -> Cow<'_, str> {
     if looks_like_formula(text) {
         Cow::Owned(format!("'{text}"))
@@ -24,4 +19,10 @@ pub fn unguarded(text: &str) -> &str {
         [b'=', b'"', inner @ .., b'"'] if !inner.contains(&b'"') => &text[2..text.len() - 1],
         _ => text,
     }
+}
+
+/// Leading apostrophes are skipped, so that `'=1` is guarded too and is not read back as `=1`.
+fn looks_like_formula(text: &str) -> bool {
+    text.trim_start_matches('\'')
+        .starts_with(['=', '+', '-', '@', '\t', '\r'])
 }

@@ -1,15 +1,19 @@
 //! Reads registers, replies and settings, and writes tables. Knows nothing of the daemon.
 //!
-//! Bytes become a `Grid` (`source`, `encoding`, `delimited`, `workbook`), a grid with a header is a `Sheet`, and
-//! `register` and `replies` make sense of its rows.
+//! Every reader takes a `Source`, which is bytes and a name. `delimited` or `workbook` turns the
+//! bytes into a `Grid` of cells, a grid with a `Header` is a `Sheet`, and `register` and `replies`
+//! make sense of its rows. What was guessed or skipped on the way is handed back as `findings`.
 
 mod delimited;
 mod encoding;
 mod faults;
+pub mod findings;
 #[cfg(any(test, feature = "internals"))]
 pub mod fuzzing;
 mod grid;
 mod guard;
+mod header;
+mod loaded;
 mod notation;
 mod options;
 pub mod output;
@@ -21,6 +25,7 @@ pub mod source;
 pub mod template;
 #[cfg(test)]
 mod tests;
+mod wanted;
 mod workbook;
 
 pub use options::ReadOptions;

@@ -1,9 +1,26 @@
-//! Settles `1.234` and `01/02/1990` by the whole column, and rewrites cells in a form that has one meaning.
+//! Settles `1.234` and `01/02/1990` by the whole column, and rewrites cells in a form that has one
+//! meaning.
 
 use jiff::civil::Date;
 
+use super::findings::ColumnNotation;
 use super::options::ReadOptions;
-use crate::population::text::{self, DateOrder, Decimal, Why, quoted};
+use crate::error::files::Convention;
+use crate::population::text::{self, DateOrder, Decimal, Why};
+
+pub use crate::error::files::Doubt;
+
+/// What is known of how one column writes its numbers or dates.
+pub struct Notation {
+    kind: Kind,
+    /// The way that the options give, if they do.
+    given: Option<Way>,
+    latest_year: Option<i16>,
+    /// The first row that can be read only with a decimal point, or with the day first.
+    point_or_day_row: Option<u32>,
+    /// The first row that can be read only in the opposite way.
+    comma_or_month_row: Option<u32>,
+}
 
 /// What a column holds. Each kind rules out some readings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,180 +32,206 @@ pub enum Kind {
     Date,
 }
 
-/// Every pair here has the decimal point or the day first in place 0, and the comma or the month first in place 1.
-pub struct Notation {
-    kind: Kind,
-    /// By a flag.
-    given: Option<usize>,
-    latest_year: Option<i16>,
-    /// The first row that only this way can read.
-    shown_by: [Option<u32>; 2],
+/// Numbers can be read in two ways, and so can dates. The same rules choose between either pair.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    PointOrDayFirst,
+    CommaOrMonthFirst,
 }
 
+/// What a cell means when it is read in one way.
 #[derive(Clone, Copy, PartialEq)]
 enum Reading {
     Number(f64),
     Date(Date),
 }
 
-/// A cell that cannot be read until somebody decides.
-pub struct Doubt {
-    pub cause: String,
-    pub cure: &'static str,
-}
-
 impl Notation {
     pub fn new(kind: Kind, options: &ReadOptions) -> Self {
-        let given = match kind {
-            Kind::Date => options
-                .date_order
-                .map(|order| usize::from(order == DateOrder::MonthFirst)),
-            _ => options
-                .decimal
-                .map(|decimal| usize::from(decimal == Decimal::Comma)),
+        let given = match kind.convention() {
+            Convention::DateOrder => options.date_order.map(Way::of_date_order),
+            Convention::DecimalMark => options.decimal.map(Way::of_decimal),
         };
+
         Self {
             kind,
             given,
             latest_year: options.latest_year,
-            shown_by: [None; 2],
+            point_or_day_row: None,
+            comma_or_month_row: None,
         }
     }
 
-    /// Every cell of the column must be seen before any is rewritten.
+    /// Every cell of the column must be observed before any is rewritten.
     pub fn observe(&mut self, row: u32, cell: &str) {
         if self.is_plain(cell) {
             return;
         }
-        match [self.reading(cell, 0), self.reading(cell, 1)] {
-            [Some(_), None] => _ = self.shown_by[0].get_or_insert(row),
-            [None, Some(_)] => _ = self.shown_by[1].get_or_insert(row),
-            _ => {}
-        }
+
+        let point_or_day = self.reading(cell, Way::PointOrDayFirst);
+        let comma_or_month = self.reading(cell, Way::CommaOrMonthFirst);
+        let evidence = match (point_or_day, comma_or_month) {
+            (Some(_), None) => &mut self.point_or_day_row,
+            (None, Some(_)) => &mut self.comma_or_month_row,
+            _ => return,
+        };
+        evidence.get_or_insert(row);
     }
 
-    /// The cell as `Intake` takes it; `None` if it can stay, or if it is no value at all, which `Intake` will say.
+    /// The cell in the form that `Intake` takes. It is `None` if the cell can stay as it is, and
+    /// also if the cell is no value at all, which `Intake` will report.
     pub fn rewrite(&self, cell: &str) -> Result<Option<String>, Doubt> {
         if self.is_plain(cell) {
             return Ok(None);
         }
-        let way = self
-            .way()
-            .or_else(|| self.is_dotted_date(cell).then_some(0));
-        let first = self.reading(cell, way.unwrap_or(0));
-        let other = || self.reading(cell, 1 - way.unwrap_or(0));
-        let reading = match first {
-            Some(reading) if way.is_some() || other().is_none_or(|other| other == reading) => {
-                reading
-            }
-            Some(_) => return Err(self.ambiguity(cell)),
-            None => match other() {
-                Some(_) if self.given.is_some() => return Err(self.against_flag(cell)),
-                Some(reading) => reading,
-                None => return self.short_year(cell).map_or(Ok(None), Err),
-            },
-        };
-        Ok(match reading {
-            Reading::Number(number) if self.kind != Kind::Count && cell.parse() == Ok(number) => {
-                None
-            }
-            Reading::Number(number) => Some(number.to_string()),
-            Reading::Date(date) => Some(date.to_string()),
-        })
-    }
 
-    /// What was found, unless it is the plain decimal point.
-    pub fn detected(&self) -> Option<&'static str> {
-        match (self.kind, self.way()?) {
-            (Kind::Date, way) => Some(["day before month", "month before day"][way]),
-            (_, 0) => None,
-            (Kind::Count, _) => Some("dots between thousands"),
-            _ => Some("decimal commas"),
+        match self.meaning(cell)? {
+            None => Ok(None),
+            Some(Reading::Date(date)) => Ok(Some(date.to_string())),
+            Some(Reading::Number(number)) => {
+                // A count is always rewritten, because `Intake` refuses one such as "1.000".
+                let can_stay = self.kind != Kind::Count && cell.parse() == Ok(number);
+                Ok((!can_stay).then(|| number.to_string()))
+            }
         }
     }
 
-    fn way(&self) -> Option<usize> {
-        self.given.or(match self.shown_by {
-            [Some(_), None] => Some(0),
-            [None, Some(_)] => Some(1),
-            _ => None,
-        })
+    /// What was found, unless it is the plain decimal point.
+    pub fn detected(&self) -> Option<ColumnNotation> {
+        match (self.way()?, self.kind) {
+            (Way::PointOrDayFirst, Kind::Date) => Some(ColumnNotation::DayFirst),
+            (Way::PointOrDayFirst, Kind::Number | Kind::Count | Kind::Angle) => None,
+            (Way::CommaOrMonthFirst, Kind::Date) => Some(ColumnNotation::MonthFirst),
+            (Way::CommaOrMonthFirst, Kind::Count) => Some(ColumnNotation::DotsBetweenThousands),
+            (Way::CommaOrMonthFirst, Kind::Number | Kind::Angle) => {
+                Some(ColumnNotation::DecimalCommas)
+            }
+        }
     }
 
+    /// What the cell means in this column, or `None` if it cannot be read in either way.
+    fn meaning(&self, cell: &str) -> Result<Option<Reading>, Doubt> {
+        let is_settled = self.way().is_some() || self.is_dotted_date(cell);
+        let preferred = self.way().unwrap_or(Way::PointOrDayFirst);
+
+        let reading = self.reading(cell, preferred);
+        if reading.is_some() && is_settled {
+            return Ok(reading);
+        }
+
+        match (reading, self.reading(cell, preferred.opposite())) {
+            (Some(one), Some(other)) if one != other => Err(self.ambiguity(cell)),
+            (Some(reading), _) => Ok(Some(reading)),
+            (None, Some(_)) if self.given.is_some() => Err(Doubt::AgainstOption {
+                cell: cell.into(),
+                convention: self.kind.convention(),
+            }),
+            (None, Some(reading)) => Ok(Some(reading)),
+            (None, None) if self.has_short_year(cell) => {
+                Err(Doubt::ShortYear { cell: cell.into() })
+            }
+            (None, None) => Ok(None),
+        }
+    }
+
+    /// The way that was given, or else the only one that the column has shown.
+    fn way(&self) -> Option<Way> {
+        let shown = match (self.point_or_day_row, self.comma_or_month_row) {
+            (Some(_), None) => Some(Way::PointOrDayFirst),
+            (None, Some(_)) => Some(Way::CommaOrMonthFirst),
+            _ => None,
+        };
+        self.given.or(shown)
+    }
+
+    /// Whether the cell is empty, only digits or an ISO date. Most are, and need no parsing here.
     fn is_plain(&self, cell: &str) -> bool {
         match self.kind {
-            Kind::Date => {
-                cell.is_empty()
-                    || cell.len() == 10 && cell.as_bytes()[4] == b'-' && cell.as_bytes()[7] == b'-'
-            }
-            _ => cell.bytes().all(|byte| byte.is_ascii_digit()),
+            Kind::Date => matches!(cell.as_bytes(), [] | [_, _, _, _, b'-', _, _, b'-', _, _]),
+            Kind::Number | Kind::Count | Kind::Angle => text::all_digits(cell),
         }
     }
 
     /// Those who write 01.02.1990 put the day first, unless the column shows otherwise.
     fn is_dotted_date(&self, cell: &str) -> bool {
         self.kind == Kind::Date
-            && self.shown_by[1].is_none()
+            && self.comma_or_month_row.is_none()
             && cell.chars().take(3).any(|letter| letter == '.')
     }
 
-    fn reading(&self, cell: &str, way: usize) -> Option<Reading> {
+    fn has_short_year(&self, cell: &str) -> bool {
+        self.kind == Kind::Date
+            && text::date_with(cell, DateOrder::DayFirst, self.latest_year) == Err(Why::ShortYear)
+    }
+
+    /// The cell read in one way, if that gives a value that this kind of column can hold.
+    fn reading(&self, cell: &str, way: Way) -> Option<Reading> {
         if self.kind == Kind::Date {
-            let order = [DateOrder::DayFirst, DateOrder::MonthFirst][way];
-            return text::date_with(cell, order, self.latest_year)
-                .ok()
-                .map(Reading::Date);
+            let date = text::date_with(cell, way.date_order(), self.latest_year).ok()?;
+            return Some(Reading::Date(date));
         }
-        let number = text::number_with(cell, [Decimal::Point, Decimal::Comma][way]).ok()?;
-        let possible = match self.kind {
+
+        let number = text::number_with(cell, way.decimal()).ok()?;
+        let is_possible = match self.kind {
             Kind::Count => number.fract() == 0.0,
             Kind::Angle => number.abs() <= 180.0,
             Kind::Number | Kind::Date => true,
         };
-        possible.then_some(Reading::Number(number))
+        is_possible.then_some(Reading::Number(number))
     }
 
     fn ambiguity(&self, cell: &str) -> Doubt {
-        let column = match self.shown_by {
-            [Some(one), Some(other)] => {
-                format!("rows {} and {} disagree", one.min(other), one.max(other))
-            }
-            _ => "no other row shows which".into(),
-        };
-        let (why, cure) = match self.kind {
-            Kind::Date => (
-                Why::AmbiguousDate,
-                "give --date-order dmy or --date-order mdy",
-            ),
-            _ => (
-                Why::AmbiguousNumber,
-                "give --decimal point or --decimal comma",
-            ),
-        };
-        Doubt {
-            cause: format!("{} {}, and {column}", quoted(cell), why.cause()),
-            cure,
+        let rows = self.point_or_day_row.zip(self.comma_or_month_row);
+        Doubt::Ambiguous {
+            cell: cell.into(),
+            convention: self.kind.convention(),
+            disagreeing_rows: rows.map(|(one, other)| [one.min(other), one.max(other)]),
+        }
+    }
+}
+
+impl Kind {
+    fn convention(self) -> Convention {
+        match self {
+            Self::Number | Self::Count | Self::Angle => Convention::DecimalMark,
+            Self::Date => Convention::DateOrder,
+        }
+    }
+}
+
+impl Way {
+    fn of_decimal(decimal: Decimal) -> Self {
+        match decimal {
+            Decimal::Point => Self::PointOrDayFirst,
+            Decimal::Comma => Self::CommaOrMonthFirst,
         }
     }
 
-    fn against_flag(&self, cell: &str) -> Doubt {
-        let flag = if self.kind == Kind::Date {
-            "--date-order"
-        } else {
-            "--decimal"
-        };
-        Doubt {
-            cause: format!("{} does not fit the {flag} given", quoted(cell)),
-            cure: "correct the cell or the flag",
+    fn of_date_order(order: DateOrder) -> Self {
+        match order {
+            DateOrder::DayFirst => Self::PointOrDayFirst,
+            DateOrder::MonthFirst => Self::CommaOrMonthFirst,
         }
     }
 
-    fn short_year(&self, cell: &str) -> Option<Doubt> {
-        let short = self.kind == Kind::Date
-            && text::date_with(cell, DateOrder::DayFirst, self.latest_year) == Err(Why::ShortYear);
-        short.then(|| Doubt {
-            cause: format!("{} {}", quoted(cell), Why::ShortYear.cause()),
-            cure: "save years with four digits, or give the latest that there can be, such as --latest-year 2010",
-        })
+    fn decimal(self) -> Decimal {
+        match self {
+            Self::PointOrDayFirst => Decimal::Point,
+            Self::CommaOrMonthFirst => Decimal::Comma,
+        }
+    }
+
+    fn date_order(self) -> DateOrder {
+        match self {
+            Self::PointOrDayFirst => DateOrder::DayFirst,
+            Self::CommaOrMonthFirst => DateOrder::MonthFirst,
+        }
+    }
+
+    fn opposite(self) -> Self {
+        match self {
+            Self::PointOrDayFirst => Self::CommaOrMonthFirst,
+            Self::CommaOrMonthFirst => Self::PointOrDayFirst,
+        }
     }
 }

@@ -1,56 +1,54 @@
-//! Reads a register: every row checked against the settings, and repeats merged.
+//! Reads a register: every row is checked against the settings, and repeats are merged.
 
 mod filler;
 mod ids;
 mod layout;
 mod rows;
-mod tally;
-
-use super::Source;
+mod typos;
+mod value_counts;
 
 use self::layout::Layout;
-use self::rows::Rows;
-use super::faults::unreadable;
+use self::rows::RowCollector;
+use super::findings::{Detected, Summary, Warning};
 use super::grid::Grid;
 use super::options::ReadOptions;
-use super::output;
-use super::sheet::{Sheet, Wanted};
+use super::sheet::Sheet;
+use super::source::Source;
+use super::wanted::Wanted;
 use crate::assembly::columns::find_column;
 use crate::assembly::register::Fields;
 use crate::assembly::settings::Settings;
+use crate::convert::Convert;
 use crate::error::Result;
-use crate::numerals::count;
+use crate::error::files::{Location, Unreadable};
 
 /// A register in which `Intake` refuses no row, and no id comes twice.
+///
+/// Its methods count rows from 0, among those that were kept.
 #[derive(Debug)]
 pub struct RegisterFile {
     name: String,
     columns: Vec<String>,
-    /// The id, and then one cell for each column.
+    /// Each row has its id, and then one cell for each column.
     rows: Grid,
-    detected: Vec<String>,
-    warnings: Vec<String>,
+    detected: Vec<Detected>,
+    warnings: Vec<Warning>,
 }
 
-/// `yes_no_columns` must be there too, and hold only yes or no.
+/// Beside the columns that the settings name, `yes_no_columns` must be there and hold only yes or
+/// no.
 pub fn read(
     source: Source,
     settings: &Settings,
     options: &ReadOptions,
     yes_no_columns: &[&str],
 ) -> Result<RegisterFile> {
-    let sheet = Sheet::from_source(source, options, &wanted(settings))?;
-    from_sheet(sheet, settings, options, yes_no_columns)
-}
+    let mut names = Vec::new();
+    names.extend(settings.id_column.as_deref());
+    names.extend(settings.columns());
 
-pub(super) fn wanted(settings: &Settings) -> Wanted {
-    Wanted::new(
-        settings
-            .id_column
-            .as_deref()
-            .into_iter()
-            .chain(settings.columns()),
-    )
+    let sheet = Sheet::from_source(source, options, &Wanted::new(names))?;
+    from_sheet(sheet, settings, options, yes_no_columns)
 }
 
 pub(super) fn from_sheet(
@@ -60,7 +58,8 @@ pub(super) fn from_sheet(
     yes_no_columns: &[&str],
 ) -> Result<RegisterFile> {
     let mut layout = Layout::new(&sheet, settings, options, yes_no_columns)?;
-    layout.observe(&sheet);
+    layout.observe_notations(&sheet);
+
     let Sheet {
         name,
         header,
@@ -68,23 +67,25 @@ pub(super) fn from_sheet(
         mut detected,
         mut warnings,
     } = sheet;
-    let mut rows = Rows::new(&name, &header, &layout, settings, grid.len());
+
     // Each block is freed as soon as its rows have been taken over.
+    let mut collector = RowCollector::new(&name, &header, &layout, settings, grid.len());
     for block in grid.into_blocks() {
-        block
-            .rows()
-            .filter(|row| row.number > header.row)
-            .for_each(|row| rows.take(&row));
+        for row in block.rows() {
+            if row.number > header.row {
+                collector.take(&row);
+            }
+        }
     }
-    let rows = rows.finish(&mut warnings)?;
-    if rows.len() == 0 {
-        let cause = format!("there is nobody below the header in row {}", header.row);
-        return Err(unreadable(
-            &name,
-            cause,
-            "check that it is the right file, and that its rows have ids",
-        ));
+
+    let rows = collector.finish(&mut warnings)?;
+    if rows.is_empty() {
+        let reason = Unreadable::NobodyBelowHeader {
+            header_row: header.row,
+        };
+        return Err(Location::file(&name).unreadable(reason));
     }
+
     detected.extend(layout.detected());
     Ok(RegisterFile {
         name,
@@ -96,11 +97,12 @@ pub(super) fn from_sheet(
 }
 
 impl RegisterFile {
-    /// Without the id column, and in the settings' spelling where they name one.
+    /// The columns without the id column, in the settings' spelling where the settings name them.
     pub fn columns(&self) -> &[String] {
         &self.columns
     }
 
+    /// The index of the one column with this name.
     pub fn column(&self, name: &str) -> Option<usize> {
         find_column(&self.columns, name).ok()
     }
@@ -114,42 +116,32 @@ impl RegisterFile {
         self.rows.row(row).cells().next().unwrap_or_default()
     }
 
-    /// The same as [`Self::cells`], by column.
-    pub fn fields(&self, row: usize) -> Fields {
-        self.columns()
-            .iter()
-            .cloned()
-            .zip(self.cells(row).into_iter().map(String::from))
-            .collect()
-    }
-
-    /// One for each column. The numbers and dates that the settings read are in a form that `Intake` takes.
+    /// One cell for each column. The numbers and dates that the settings read are in a form that
+    /// `Intake` takes.
     pub fn cells(&self, row: usize) -> Vec<&str> {
         let mut cells = Vec::with_capacity(self.columns.len());
         cells.extend(self.rows.row(row).cells().skip(1));
         cells
     }
 
-    /// One line on what was read, and how.
-    pub fn detected(&self) -> String {
-        format!(
-            "read {} from {}: {}",
-            count(self.len() as u64, "row", "rows"),
-            self.name,
-            self.detected.join(", ")
-        )
+    /// The same as [`Self::cells`], by the columns' names.
+    pub fn fields(&self, row: usize) -> Fields {
+        let cells = self.cells(row).into_iter().map(String::from);
+        self.columns.iter().cloned().zip(cells).collect()
     }
 
-    /// Whatever was skipped, merged or guessed, with missing values and likely typos. Safe to print.
-    pub fn warnings(&self) -> &[String] {
+    /// What was read, and how.
+    pub fn detected(&self) -> Summary<'_> {
+        Summary {
+            file: &self.name,
+            rows: self.len().to_u64(),
+            detected: &self.detected,
+        }
+    }
+
+    /// Whatever was skipped, merged or guessed, with missing values and likely typos. Their wording
+    /// escapes the file's text, so it is safe to print.
+    pub fn warnings(&self) -> &[Warning] {
         &self.warnings
-    }
-
-    /// Prints both of these on stderr.
-    pub fn report(&self) {
-        output::note(&self.detected());
-        self.warnings()
-            .iter()
-            .for_each(|warning| output::warn(warning));
     }
 }

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use flate2::read::MultiGzDecoder;
 
-use super::faults::{over_limit, unreadable};
+use crate::convert::Convert;
+use crate::error::files::{Limit, Location, Unreadable};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -18,6 +19,7 @@ const HEAD_BYTES: u64 = 64 << 10;
 pub struct Source<'a> {
     /// What messages call it.
     pub name: String,
+    /// The first bytes, which have been read already.
     pub head: Vec<u8>,
     rest: Box<dyn Read + 'a>,
 }
@@ -29,7 +31,8 @@ impl<'a> Source<'a> {
             .by_ref()
             .take(HEAD_BYTES)
             .read_to_end(&mut head)
-            .map_err(|error| failure(name, error))?;
+            .map_err(|error| read_failure(name, error))?;
+
         Ok(Self {
             name: name.into(),
             head,
@@ -41,18 +44,20 @@ impl<'a> Source<'a> {
         Cursor::new(self.head).chain(self.rest)
     }
 
-    /// Everything, unless there is more than `limit`.
+    /// Reads everything, and refuses more than `limit` bytes.
     pub fn into_bytes(self, limit: u64) -> Result<Vec<u8>> {
-        let (name, mut bytes) = (self.name.clone(), Vec::new());
+        let name = self.name.clone();
+
+        let mut bytes = Vec::new();
         self.into_stream()
             .take(limit + 1)
             .read_to_end(&mut bytes)
-            .map_err(|error| failure(&name, error))?;
-        if bytes.len() as u64 > limit {
-            Err(too_large(&name, limit))
-        } else {
-            Ok(bytes)
+            .map_err(|error| read_failure(&name, error))?;
+
+        if bytes.len().to_u64() > limit {
+            return Err(too_large(&name, limit));
         }
+        Ok(bytes)
     }
 
     pub fn is_gzip(&self) -> bool {
@@ -63,90 +68,82 @@ impl<'a> Source<'a> {
         self.head.starts_with(b"PK\x03\x04")
     }
 
+    /// The content of a gzip file, under the same name.
     pub fn unpacked(self) -> Result<Self> {
-        let (name, packed) = (self.name.clone(), Rc::default());
-        let decoder = MultiGzDecoder::new(Counted {
+        let name = self.name.clone();
+        let packed_bytes = Rc::default();
+        let packed = CountingReader {
             bytes: self.into_stream(),
-            count: Rc::clone(&packed),
-        });
-        Self::new(
-            &name.clone(),
-            Unpacking {
-                name,
-                decoder,
-                packed,
-                unpacked: 0,
-            },
-        )
+            count: Rc::clone(&packed_bytes),
+        };
+
+        let unpacker = Unpacker {
+            name: name.clone(),
+            decoder: MultiGzDecoder::new(packed),
+            packed_bytes,
+            unpacked_bytes: 0,
+        };
+        Self::new(&name, unpacker)
     }
 }
 
-/// How far this many packed bytes may grow.
-pub fn allowance(packed: u64) -> u64 {
-    packed
+/// The most bytes that this many packed bytes may grow to.
+pub fn unpacked_limit(packed_bytes: u64) -> u64 {
+    packed_bytes
         .saturating_mul(limits::UNPACKED_RATIO)
         .clamp(limits::UNPACKED_FREELY, limits::UNPACKED_BYTES)
 }
 
-pub fn too_large(name: &str, limit: u64) -> Error {
-    let cure = "check that it is the right file; leave out the columns that are not needed, or save it as CSV";
-    over_limit(name, "the size", format!("{} MiB", limit >> 20), cure)
+pub fn too_large(name: &str, most_bytes: u64) -> Error {
+    Location::file(name).over_limit(Limit::Size { most_bytes })
 }
 
 pub fn grows_too_much(name: &str) -> Error {
-    let limit = format!(
-        "{} times the packed size, or {} GiB",
-        limits::UNPACKED_RATIO,
-        limits::UNPACKED_BYTES >> 30
-    );
-    over_limit(
-        name,
-        "the unpacked size",
-        limit,
-        "if the file is sound, save it as plain CSV",
-    )
+    Location::file(name).over_limit(Limit::UnpackedSize)
 }
 
-/// Our own errors travel through `Read` inside `io::Error`.
-pub fn failure(name: &str, error: io::Error) -> Error {
+/// Our own errors travel through `Read` inside an `io::Error`, and are taken out again here.
+pub fn read_failure(name: &str, error: io::Error) -> Error {
     error
         .downcast()
         .unwrap_or_else(|error| Error::file("read", Path::new(name), error))
 }
 
-struct Counted<R> {
+/// Unpacks gzip, and stops as soon as the content has outgrown the packed bytes read so far.
+struct Unpacker<R> {
+    name: String,
+    decoder: R,
+    /// Shared with the `CountingReader` inside the decoder.
+    packed_bytes: Rc<Cell<u64>>,
+    unpacked_bytes: u64,
+}
+
+impl<R: Read> Read for Unpacker<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.decoder.read(buffer).map_err(|error| {
+            let reason = Unreadable::DamagedGzip {
+                library_message: error.to_string(),
+            };
+            io::Error::new(error.kind(), Location::file(&self.name).unreadable(reason))
+        })?;
+
+        self.unpacked_bytes += length.to_u64();
+        if self.unpacked_bytes > unpacked_limit(self.packed_bytes.get()) {
+            return Err(io::Error::other(grows_too_much(&self.name)));
+        }
+        Ok(length)
+    }
+}
+
+struct CountingReader<R> {
     bytes: R,
     count: Rc<Cell<u64>>,
 }
 
-impl<R: Read> Read for Counted<R> {
+impl<R: Read> Read for CountingReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.bytes
-            .read(buffer)
-            .inspect(|&read| self.count.set(self.count.get() + read as u64))
-    }
-}
-
-struct Unpacking<R> {
-    name: String,
-    decoder: R,
-    packed: Rc<Cell<u64>>,
-    unpacked: u64,
-}
-
-impl<R: Read> Read for Unpacking<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.decoder.read(buffer).map_err(|error| {
-            let cause = format!("the gzip data is damaged or cut short ({error})");
-            io::Error::new(
-                error.kind(),
-                unreadable(&self.name, cause, "copy or pack the file again"),
-            )
-        })?;
-        self.unpacked += read as u64;
-        if self.unpacked > allowance(self.packed.get()) {
-            return Err(io::Error::other(grows_too_much(&self.name)));
-        }
-        Ok(read)
+        let length = self.bytes.read(buffer)?;
+        self.count.set(self.count.get() + length.to_u64());
+        Ok(length)
     }
 }

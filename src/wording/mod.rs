@@ -2,4 +2,8 @@
 //!
 //! The folders above this one give data, and know no language.
 
+mod quoting;
+mod reading;
 mod refusals;
+
+pub use quoting::quoted;

@@ -1,10 +1,15 @@
 //! Rows through the intake, as they come over gRPC.
 
-use super::*;
-use crate::assembly::settings::{Eligibility, Entropy};
-use crate::population::Feature;
+use jiff::civil::date;
+
+use super::{Facts, Intake, checked_id};
+use crate::assembly::settings::{Eligibility, Entropy, Settings};
+use crate::error::Problem;
+use crate::limits;
+use crate::population::{Feature, FeatureKind, Value};
 use crate::sortition::Method;
 
+/// Settings with one feature and no other rule.
 fn settings(kind: FeatureKind) -> Settings {
     Settings {
         name: "town".into(),
@@ -26,20 +31,25 @@ fn category() -> Settings {
     settings(FeatureKind::Category { column: "a".into() })
 }
 
-/// The columns are called a, b, c. `check` must agree with `read` on every row.
+/// Reads one row, and gives any problems in words. `check` must agree with `read` on every row.
+///
+/// Settings call the columns a, b and c. The register spells them more loosely.
 fn read(settings: &Settings, cells: &[&str]) -> Result<Facts, String> {
-    let columns: Vec<String> = ["A", " b", "c"]
-        .iter()
-        .take(cells.len())
-        .map(|&name| name.into())
-        .collect();
-    let intake = Intake::new(settings, &columns).unwrap();
+    let columns = ["A", " b", "c"].map(String::from);
+    let intake = Intake::new(settings, &columns[..cells.len()]).unwrap();
+
     let facts = intake.read(cells);
     assert_eq!(intake.check(cells), facts.clone().map(|facts| facts.count));
     facts.map_err(|problems| problems.iter().map(Problem::to_string).collect())
 }
 
-fn names(settings: &Settings, cell: &str) -> (String, String) {
+#[track_caller]
+fn assert_refused(settings: &Settings, cells: &[&str], words: &str) {
+    let message = read(settings, cells).unwrap_err();
+    assert!(message.contains(words), "{words:?} is not in: {message}");
+}
+
+fn key_and_label(settings: &Settings, cell: &str) -> (String, String) {
     match read(settings, &[cell]).unwrap().values.remove(0) {
         Value::Category { key, label } => (key, label),
         other => panic!("{other:?}"),
@@ -52,7 +62,8 @@ fn a_value_on_a_bound_starts_the_next_band_and_keys_sort_as_bands_do() {
         column: "a".into(),
         bands: vec![30.0, 45.0, 60.0],
     });
-    let bands = ["29,9", "30", "59", "60"].map(|age| names(&ages, age));
+
+    let bands = ["29,9", "30", "59", "60"].map(|age| key_and_label(&ages, age));
     assert!(bands.is_sorted());
     assert_eq!(
         bands.map(|(_, label)| label),
@@ -63,27 +74,30 @@ fn a_value_on_a_bound_starts_the_next_band_and_keys_sort_as_bands_do() {
             "60 and over"
         ]
     );
+}
 
+#[test]
+fn dates_are_banded_by_year() {
     let births = settings(FeatureKind::Date {
         column: "a".into(),
         bands: vec![1980.0, 1990.0],
     });
-    let labels = ["31.12.1979", "1980-01-01", "1990-01-01"].map(|date| names(&births, date).1);
-    assert_eq!(labels, ["before 1980", "1980 to 1989", "1990 and later"]);
+
+    let bands = ["31.12.1979", "1980-01-01", "1990-01-01"].map(|day| key_and_label(&births, day));
+    assert_eq!(
+        bands.map(|(_, label)| label),
+        ["before 1980", "1980 to 1989", "1990 and later"]
+    );
 }
 
 #[test]
 fn categories_are_shown_as_typed_and_missing_is_a_value() {
     assert_eq!(
-        names(&category(), " Zu\u{308}rich "),
+        key_and_label(&category(), " Zu\u{308}rich "),
         ("zürich".into(), "Zürich".into())
     );
     assert_eq!(read(&category(), &["na"]).unwrap().values, [Value::Missing]);
-    assert!(
-        read(&category(), &["#REF!"])
-            .unwrap_err()
-            .contains("spreadsheet's error")
-    );
+    assert_refused(&category(), &["#REF!"], "spreadsheet's error");
 }
 
 #[test]
@@ -93,22 +107,17 @@ fn places_are_on_the_globe() {
         longitude: "b".into(),
         span_km: None,
     });
-    assert_eq!(
-        read(&place, &["46,153", "-4.926"]).unwrap().values,
-        [Value::Place {
-            latitude: 46.153,
-            longitude: -4.926
-        }]
-    );
-    assert_eq!(
-        read(&place, &["46.1", ""]).unwrap().values,
-        [Value::Missing]
-    );
-    let both = read(&place, &["91", "NaN"]).unwrap_err();
-    assert!(
-        both.contains("\"91\" is not a latitude") && both.contains("\"NaN\" is not a number"),
-        "{both}"
-    );
+    let values = |cells| read(&place, cells).unwrap().values;
+
+    let expected = Value::Place {
+        latitude: 46.153,
+        longitude: -4.926,
+    };
+    assert_eq!(values(&["46,153", "-4.926"]), [expected]);
+    assert_eq!(values(&["46.1", ""]), [Value::Missing]);
+
+    assert_refused(&place, &["91", "NaN"], "\"91\" is not a latitude");
+    assert_refused(&place, &["91", "NaN"], "\"NaN\" is not a number");
 }
 
 #[test]
@@ -117,6 +126,7 @@ fn counts_are_whole_and_beyond_doubt() {
         count_column: Some("b".into()),
         ..category()
     };
+
     for (cell, count) in [
         ("0", 0),
         ("1'200", 1_200),
@@ -131,56 +141,48 @@ fn counts_are_whole_and_beyond_doubt() {
 }
 
 #[test]
-fn eligibility_is_never_guessed() {
-    let rules = Eligibility {
-        require: vec!["b".into()],
-        exclude: vec!["c".into()],
-        ..Eligibility::default()
-    };
+fn a_yes_or_no_that_decides_eligibility_is_never_guessed() {
     let ruled = Settings {
-        eligibility: rules,
+        eligibility: Eligibility {
+            require: vec!["b".into()],
+            exclude: vec!["c".into()],
+            ..Eligibility::default()
+        },
         ..category()
     };
+
     for (resident, in_office, barred) in [
         ("ja", "", false),
         ("", "no", true),
         ("1", "x", true),
         ("false", "0", true),
     ] {
-        assert_eq!(
-            read(&ruled, &["x", resident, in_office]).unwrap().barred,
-            barred
-        );
+        let facts = read(&ruled, &["x", resident, in_office]).unwrap();
+        assert_eq!(facts.barred, barred);
     }
-    assert!(
-        read(&ruled, &["x", "no", "mayor"])
-            .unwrap_err()
-            .contains("\"mayor\" is neither yes nor no")
+    assert_refused(
+        &ruled,
+        &["x", "no", "mayor"],
+        "\"mayor\" is neither yes nor no",
     );
+}
 
-    let rules = Eligibility {
-        birth_date_column: Some("b".into()),
-        min_age: Some(16),
-        ..Eligibility::default()
-    };
+#[test]
+fn a_date_of_birth_is_never_guessed() {
     let aged = Settings {
-        eligibility: rules,
+        eligibility: Eligibility {
+            birth_date_column: Some("b".into()),
+            min_age: Some(16),
+            ..Eligibility::default()
+        },
         ..category()
     };
-    assert_eq!(
-        read(&aged, &["x", "01.02.1990"]).unwrap().born,
-        Some(jiff::civil::date(1990, 2, 1))
-    );
-    assert!(
-        read(&aged, &["x", ""])
-            .unwrap_err()
-            .contains("no date of birth")
-    );
-    assert!(
-        read(&aged, &["x", "01/02/1990"])
-            .unwrap_err()
-            .contains("day or the month")
-    );
+
+    let facts = read(&aged, &["x", "01.02.1990"]).unwrap();
+    assert_eq!(facts.born, Some(date(1990, 2, 1)));
+
+    assert_refused(&aged, &["x", ""], "no date of birth");
+    assert_refused(&aged, &["x", "01/02/1990"], "day or the month");
 }
 
 #[test]
@@ -190,6 +192,7 @@ fn an_empty_address_is_no_household() {
         ..category()
     };
     let household = |street, number| read(&housed, &["x", street, number]).unwrap().household;
+
     assert_eq!(household(" ", "?"), None);
     assert_eq!(
         household("Hauptstraße", "1a"),
@@ -200,33 +203,28 @@ fn an_empty_address_is_no_household() {
 
 #[test]
 fn limits_hold_without_a_file() {
-    assert!(
-        read(&category(), &["x", &"y".repeat(limits::CELL_BYTES + 1)])
-            .unwrap_err()
-            .contains("limit")
-    );
-    assert!(
-        Intake::new(&category(), &vec!["a".into(); limits::COLUMNS + 1]).unwrap_err()[0]
-            .cause()
-            .contains("limit")
-    );
-    assert!(
-        Intake::new(&category(), &["a".into()])
-            .unwrap()
-            .read(&[])
-            .is_err()
-    );
+    let long_cell = "y".repeat(limits::CELL_BYTES + 1);
+    assert_refused(&category(), &["x", &long_cell], "limit");
+
+    let many_columns = vec!["a".into(); limits::COLUMNS + 1];
+    let problems = Intake::new(&category(), &many_columns).unwrap_err();
+    assert!(problems[0].cause().contains("limit"));
+
+    let one_column = Intake::new(&category(), &["a".into()]).unwrap();
+    assert!(one_column.read(&[]).is_err());
 }
 
 #[test]
 fn ids_are_text() {
     assert_eq!(checked_id(" 007 ", false).unwrap(), "007");
     assert_eq!(checked_id("Flat #2", false).unwrap(), "Flat #2");
+
+    let long_id = "9".repeat(limits::ID_BYTES + 1);
     for (id, counted) in [
         (" ", false),
         ("a\nb", false),
         ("Flat #2", true),
-        (&"9".repeat(limits::ID_BYTES + 1), false),
+        (&long_id, false),
     ] {
         assert!(checked_id(id, counted).is_err(), "{id}");
     }

@@ -1,50 +1,69 @@
-//! Finds repeated ids among millions, without a second copy of them.
+//! Finds repeated ids among millions without a second copy of them, and ids that a spreadsheet has
+//! rounded.
 
 use std::hash::{BuildHasher, RandomState};
 
+use crate::convert::Convert;
 use crate::files::grid::Grid;
+use crate::population::text::all_digits;
 
-/// An open hash table of rows, whose first cell is their id.
-pub struct Ids {
-    /// Half of the id's hash, and the row's index plus 1; that is 0 in a free slot.
+/// A spreadsheet keeps this many digits of a number.
+const DIGITS_KEPT: usize = 15;
+
+/// A hash table, with linear probing, of the rows of a grid whose first cell is their id.
+pub struct IdTable {
+    /// Each slot holds the low half of an id's hash, and its row's index plus 1, which is 0 in a
+    /// free slot. Unlike a struct, a pair of zeros lets the table be allocated without being
+    /// written.
     slots: Vec<(u32, u32)>,
     hasher: RandomState,
 }
 
-impl Ids {
-    /// For at most this many rows.
-    pub fn new(rows: usize) -> Self {
+impl IdTable {
+    /// The table never grows, and a third of it stays free.
+    pub fn new(most_rows: usize) -> Self {
         Self {
-            slots: vec![(0, 0); rows + rows / 2 + 1],
+            slots: vec![(0, 0); most_rows + most_rows / 2 + 1],
             hasher: RandomState::new(),
         }
     }
 
-    /// The row that has this id. If none has, the id is noted for the row that will be pushed next.
+    /// The index of the row that has this id. If none has, the id is noted for the row that will be
+    /// pushed next.
     pub fn find_or_note(&mut self, id: &str, rows: &Grid) -> Option<usize> {
         let hash = self.hasher.hash_one(id);
-        let mut slot = (((hash >> 32) * self.slots.len() as u64) >> 32) as usize;
-        while let Some(row) = self.slots[slot].1.checked_sub(1) {
-            if self.slots[slot].0 == hash as u32
-                && rows.row(row as usize).cells().next() == Some(id)
-            {
-                return Some(row as usize);
+        let low_half = (hash & u64::from(u32::MAX)).to_u32();
+        // This scales the high half to the table's size, without a division.
+        let mut slot = (((hash >> 32) * self.slots.len().to_u64()) >> 32).to_usize();
+
+        loop {
+            let (stored_half, index_plus_one) = self.slots[slot];
+            let Some(index) = index_plus_one.to_usize().checked_sub(1) else {
+                self.slots[slot] = (low_half, rows.len().to_u32() + 1);
+                return None;
+            };
+
+            if stored_half == low_half && rows.row(index).cells().next() == Some(id) {
+                return Some(index);
             }
             slot = (slot + 1) % self.slots.len();
         }
-        self.slots[slot] = (hash as u32, rows.len() as u32 + 1);
-        None
     }
 }
 
-/// Excel turns a long id into `1.23457E+15` in a CSV file, and keeps only 15 of its digits in a workbook.
-pub fn lost_digits(id: &str, stored_as_number: bool) -> bool {
-    if stored_as_number {
-        return id.len() > 15 && id.bytes().all(|byte| byte.is_ascii_digit());
+/// Whether an id that a workbook stored as a number has more digits than it can have kept.
+pub fn is_rounded_number(id: &str) -> bool {
+    id.len() > DIGITS_KEPT && all_digits(id)
+}
+
+/// Whether an id looks like `1.23457E+15`, which is how Excel writes a long one into a CSV file.
+pub fn is_scientific_notation(id: &str) -> bool {
+    if !matches!(id.as_bytes(), [b'1'..=b'9', b'.' | b',' | b'E', ..]) {
+        return false;
     }
-    let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    matches!(id.as_bytes(), [b'1'..=b'9', b'.' | b',' | b'E', ..])
-        && id.split_once("E+").is_some_and(|(mantissa, power)| {
-            digits(&mantissa.replace(['.', ','], "")) && digits(power)
-        })
+    let Some((mantissa, exponent)) = id.split_once("E+") else {
+        return false;
+    };
+
+    all_digits(&mantissa.replace(['.', ','], "")) && !exponent.is_empty() && all_digits(exponent)
 }

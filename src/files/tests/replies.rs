@@ -1,23 +1,23 @@
 //! Files of replies.
 
-use super::*;
+use super::{assert_refused, options};
 use crate::assembly::reply::Reply::{self, Accepted, Declined, Ineligible, Silent};
-use crate::files::replies;
-use crate::files::sheet::Sheet;
-use crate::files::source::Source;
+use crate::error::Result;
+use crate::files::{Source, replies};
 
 fn read(text: &str, id_column: Option<&str>) -> Result<Vec<(String, Reply)>> {
-    let sheet = Sheet::from_source(
-        Source::new("replies.csv", text.as_bytes())?,
-        &options(""),
-        &replies::wanted(id_column),
-    )?;
-    replies::from_sheet(&sheet, id_column)
+    let source = Source::new("replies.csv", text.as_bytes())?;
+    replies::read(source, id_column, &options(""))
 }
 
 #[test]
 fn a_filled_in_mail_merge_table_is_read_and_an_empty_cell_is_no_reply() {
-    let text = "term;wave;seat;id;reply;status\n1;1;1;007;Zusage;no\n1;1;1;008;;yes\n1;1;2;'=9;non;yes\n1;1;1;007;ja;no\n";
+    let text = "term;wave;seat;id;reply;status\n\
+        1;1;1;007;Zusage;no\n\
+        1;1;1;008;;yes\n\
+        1;1;2;'=9;non;yes\n\
+        1;1;1;007;ja;no\n";
+
     assert_eq!(
         read(text, Some("code")).unwrap(),
         [("007".into(), Accepted), ("=9".into(), Declined)]
@@ -75,11 +75,12 @@ fn words_are_known_in_five_languages() {
 
 #[test]
 fn doubtful_replies_are_refused_together() {
-    let parts = [
+    let text = "id,reply\n1,x\n,yes\n2,yes\n2,no\n";
+    let expected = [
         "row 2, column \"reply\": \"x\"",
         "row 3, column \"id\"",
         "row 5",
         "another reply in row 4",
     ];
-    assert_refused(read("id,reply\n1,x\n,yes\n2,yes\n2,no\n", None), &parts);
+    assert_refused(read(text, None), &expected);
 }

@@ -1,11 +1,17 @@
 //! What is written can be read again, and no bytes break the reader.
 
-use super::*;
+use std::fs;
+
+use csv::{QuoteStyle, Terminator};
+
+use super::{read, rows};
+use crate::convert::Convert;
 use crate::files::fuzzing::read_anything;
-use crate::files::output::{self, Cell, Format, Table};
+use crate::files::output::{Cell, Format, Table};
 use crate::population::text::tidy;
 use crate::sortition::Stream;
 
+/// Bits of text that mean something to a spreadsheet, a terminal or one of the formats.
 const PIECES: [&str; 26] = [
     "=",
     "+",
@@ -35,39 +41,48 @@ const PIECES: [&str; 26] = [
     "1E5",
 ];
 
+/// An id and three more cells.
+type Person = [String; 4];
+
+fn below(stream: &mut Stream, bound: usize) -> usize {
+    stream.below(bound.to_u64()).to_usize()
+}
+
 fn pick<T: Copy>(stream: &mut Stream, items: &[T]) -> T {
-    items[stream.below(items.len() as u64) as usize]
+    items[below(stream, items.len())]
 }
 
-fn awkward(stream: &mut Stream) -> String {
-    tidy(
-        &(0..stream.below(5))
-            .map(|_| pick(stream, &PIECES))
-            .collect::<String>(),
-    )
-    .into_owned()
+fn awkward_cell(stream: &mut Stream) -> String {
+    let pieces = below(stream, 5);
+    let text: String = (0..pieces).map(|_| pick(stream, &PIECES)).collect();
+    tidy(&text).into_owned()
 }
 
-fn register(stream: &mut Stream) -> Vec<Vec<String>> {
-    let person = |number| {
-        let id = format!(
-            "{}{number}",
-            pick(stream, &["", "00", "=", "'-", "@", "a,b"])
-        );
-        vec![id, awkward(stream), awkward(stream), awkward(stream)]
-    };
-    (0..5).map(person).collect()
-}
-
-fn table(people: &[Vec<String>]) -> Table {
-    let rows = people
-        .iter()
-        .map(|person| person.iter().map(Cell::from).collect())
-        .collect();
-    Table {
-        rows,
-        ..Table::new(&["id", "c", "=name", "note; more"])
+fn awkward_people(stream: &mut Stream) -> Vec<Person> {
+    let mut people = Vec::new();
+    for number in 0..5 {
+        let prefix = pick(stream, &["", "00", "=", "'-", "@", "a,b"]);
+        people.push([
+            format!("{prefix}{number}"),
+            awkward_cell(stream),
+            awkward_cell(stream),
+            awkward_cell(stream),
+        ]);
     }
+    people
+}
+
+/// The people in the form that `rows` gives.
+fn as_rows(people: &[Person]) -> Vec<String> {
+    people.iter().map(|person| person.join("|")).collect()
+}
+
+fn table(people: &[Person]) -> Table {
+    let mut table = Table::new(&["id", "c", "=name", "note; more"]);
+    for person in people {
+        table.rows.push(person.iter().map(Cell::from).collect());
+    }
+    table
 }
 
 fn written(table: &Table, format: Format) -> Vec<u8> {
@@ -79,43 +94,41 @@ fn written(table: &Table, format: Format) -> Vec<u8> {
 #[test]
 fn exporting_then_importing_gives_the_same_register() {
     let mut stream = Stream::new([1; 32]);
+
     for case in 0..600 {
-        let people = register(&mut stream);
+        let people = awkward_people(&mut stream);
         let format = if case % 10 == 0 {
             Format::Xlsx
         } else {
             Format::Csv
         };
-        let again = read(written(&table(&people), format), &["c:category"], "")
-            .unwrap_or_else(|error| panic!("{people:?}\n{error}"));
-        assert_eq!(
-            rows(&again),
-            people
-                .iter()
-                .map(|person| person.join("|"))
-                .collect::<Vec<_>>(),
-            "{format:?}"
-        );
-        assert_eq!(again.columns(), ["c", "=name", "note; more"]);
+
+        let bytes = written(&table(&people), format);
+        let register =
+            read(bytes, &["c:category"], "").unwrap_or_else(|error| panic!("{people:?}\n{error}"));
+
+        assert_eq!(rows(&register), as_rows(&people), "{format:?}");
+        assert_eq!(register.columns(), ["c", "=name", "note; more"]);
     }
 }
 
 #[test]
 fn no_exported_cell_is_a_formula() {
     let mut stream = Stream::new([2; 32]);
+
     for _ in 0..200 {
-        let bytes = written(&table(&register(&mut stream)), Format::Csv);
-        for record in csv::ReaderBuilder::new()
+        let bytes = written(&table(&awkward_people(&mut stream)), Format::Csv);
+        let mut reader = csv::ReaderBuilder::new()
             .has_headers(false)
-            .from_reader(bytes.as_slice())
-            .records()
-        {
-            assert!(
-                record
-                    .unwrap()
-                    .iter()
-                    .all(|cell| !cell.starts_with(['=', '+', '-', '@', '\t', '\r']))
-            );
+            .from_reader(bytes.as_slice());
+
+        for record in reader.records() {
+            for cell in &record.unwrap() {
+                assert!(
+                    !cell.starts_with(['=', '+', '-', '@', '\t', '\r']),
+                    "{cell:?}"
+                );
+            }
         }
     }
 }
@@ -123,64 +136,69 @@ fn no_exported_cell_is_a_formula() {
 #[test]
 fn any_dialect_that_another_writer_uses_is_detected() {
     let mut stream = Stream::new([3; 32]);
+
     for _ in 0..600 {
-        let mut people = register(&mut stream);
-        people
-            .iter_mut()
-            .flatten()
-            .for_each(|cell| *cell = format!("x{cell}"));
-        let mut writer = csv::WriterBuilder::new()
-            .delimiter(pick(&mut stream, b",;\t|"))
-            .terminator(pick(
-                &mut stream,
-                &[
-                    csv::Terminator::CRLF,
-                    csv::Terminator::Any(b'\n'),
-                    csv::Terminator::Any(b'\r'),
-                ],
-            ))
-            .quote_style(pick(
-                &mut stream,
-                &[csv::QuoteStyle::Necessary, csv::QuoteStyle::Always],
-            ))
-            .from_writer(Vec::new());
+        // The other writer guards no formulas, so no cell may begin like a guarded one.
+        let mut people = awkward_people(&mut stream);
+        for cell in people.iter_mut().flatten() {
+            cell.insert(0, 'x');
+        }
+
+        let mut writer = writer_of_any_dialect(&mut stream);
         writer.write_record(["id", "c", "name", "note"]).unwrap();
-        people
-            .iter()
-            .for_each(|person| writer.write_record(person).unwrap());
-        let again = read(writer.into_inner().unwrap(), &["c:category"], "").unwrap();
-        assert_eq!(
-            rows(&again),
-            people
-                .iter()
-                .map(|person| person.join("|"))
-                .collect::<Vec<_>>()
-        );
+        for person in &people {
+            writer.write_record(person).unwrap();
+        }
+
+        let register = read(writer.into_inner().unwrap(), &["c:category"], "").unwrap();
+        assert_eq!(rows(&register), as_rows(&people));
     }
+}
+
+fn writer_of_any_dialect(stream: &mut Stream) -> csv::Writer<Vec<u8>> {
+    let line_ends = [
+        Terminator::CRLF,
+        Terminator::Any(b'\n'),
+        Terminator::Any(b'\r'),
+    ];
+
+    csv::WriterBuilder::new()
+        .delimiter(pick(stream, b",;\t|"))
+        .terminator(pick(stream, &line_ends))
+        .quote_style(pick(stream, &[QuoteStyle::Necessary, QuoteStyle::Always]))
+        .from_writer(Vec::new())
 }
 
 #[test]
 fn damaged_files_cause_no_panic() {
-    let mut stream = Stream::new([4; 32]);
-    let seeds =
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds/reader")).unwrap();
-    let mut seeds: Vec<Vec<u8>> = seeds
-        .map(|entry| std::fs::read(entry.unwrap().path()).unwrap())
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds/reader");
+    let mut seeds: Vec<Vec<u8>> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| fs::read(entry.unwrap().path()).unwrap())
         .collect();
     seeds.sort();
+
+    let mut stream = Stream::new([4; 32]);
     for mut bytes in seeds.iter().cycle().take(1_500).cloned() {
-        for _ in 0..=stream.below(4) {
-            let at = stream.below(bytes.len() as u64) as usize;
-            let noise = [stream.below(256) as u8];
-            let piece = if stream.below(4) == 0 {
-                &noise
-            } else {
-                pick(&mut stream, &PIECES).as_bytes()
-            };
-            bytes.splice(at..at + stream.below(2) as usize, piece.iter().copied());
+        for _ in 0..=below(&mut stream, 4) {
+            damage(&mut bytes, &mut stream);
         }
         read_anything(&bytes);
     }
+}
+
+/// Puts a random byte or one of `PIECES` before some byte, or in its place.
+fn damage(bytes: &mut Vec<u8>, stream: &mut Stream) {
+    let start = below(stream, bytes.len());
+    let noise = [u8::try_from(below(stream, 256)).unwrap()];
+    let inserted = if below(stream, 4) == 0 {
+        &noise
+    } else {
+        pick(stream, &PIECES).as_bytes()
+    };
+
+    let end = start + below(stream, 2);
+    bytes.splice(start..end, inserted.iter().copied());
 }
 
 #[test]
@@ -193,31 +211,17 @@ fn json_keeps_the_order_of_columns_and_text_is_aligned_and_harmless() {
         rows,
         ..Table::new(&["term", "id", "term"])
     };
-    let json = "[\n  {\"term\": 1, \"id\": \"語\\u001b\", \"term (2)\": null},\n  {\"term\": 10, \"id\": \"=a\", \"term (2)\": 0.5}\n]\n";
+
+    let json = r#"[
+  {"term": 1, "id": "語\u001b", "term (2)": null},
+  {"term": 10, "id": "=a", "term (2)": 0.5}
+]
+"#;
     assert_eq!(
         String::from_utf8(written(&table, Format::Json)).unwrap(),
         json
     );
-    assert_eq!(
-        table.to_text(),
-        "term  id        term\n   1  語\\u{1b}\n  10  =a        0.50\n"
-    );
-}
 
-#[test]
-fn a_csv_file_has_a_mark_for_excel_and_is_its_owners_alone() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("letters.csv");
-    std::fs::write(&path, "an older and longer file").unwrap();
-    output::write(&Table::new(&["é"]), None, Some(&path)).unwrap();
-    assert_eq!(std::fs::read_to_string(&path).unwrap(), "\u{FEFF}é\n");
-    #[cfg(unix)]
-    assert_eq!(
-        std::os::unix::fs::PermissionsExt::mode(&path.metadata().unwrap().permissions()) & 0o777,
-        0o600
-    );
-    assert_refused(
-        output::write(&Table::default(), None, Some(&path.with_extension("ods"))),
-        &["--format"],
-    );
+    let text = "term  id        term\n   1  語\\u{1b}\n  10  =a        0.50\n";
+    assert_eq!(table.to_text(), text);
 }

@@ -1,7 +1,16 @@
 //! Encodings, delimiters, and the shape of a table.
 
-use super::*;
-use crate::files::sheet::{Sheet, Wanted};
+use std::fs::{self, File};
+
+use encoding_rs::{MACINTOSH, WINDOWS_1250, WINDOWS_1252};
+use serde_json::Value;
+
+use super::{
+    assert_refused, assert_says, gzip, read, read_sheet, read_with, rows, settings_with, warnings,
+};
+use crate::assembly::settings::Settings;
+use crate::files::sheet::Sheet;
+use crate::testing::shared_path;
 
 const CLEAN: &str = "id,name,town\n007,Zoé Müller,Zürich\n008,René Bär,Genève\n";
 const PEOPLE: [&str; 2] = ["007|Zoé Müller|Zürich", "008|René Bär|Genève"];
@@ -14,58 +23,59 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn every_encoding_gives_the_same_people() {
     let marked = format!("\u{FEFF}{CLEAN}");
+    let from_dos = b"id,name,town\n007,Zo\x82 M\x81ller,Z\x81rich\n\
+        008,Ren\x82 B\x84r,Gen\x8Ave\n\x1A";
+
     for (bytes, name) in [
         (marked.clone().into_bytes(), "UTF-8"),
         (CLEAN.replace('ü', "u\u{308}").into_bytes(), "UTF-8"),
         (utf16(&marked, u16::to_le_bytes), "UTF-16LE"),
         (utf16(&marked, u16::to_be_bytes), "UTF-16BE"),
         (utf16(CLEAN, u16::to_le_bytes), "UTF-16LE"),
-        (
-            encoding_rs::WINDOWS_1252.encode(CLEAN).0.into(),
-            "windows-1252",
-        ),
-        (encoding_rs::MACINTOSH.encode(CLEAN).0.into(), "macintosh"),
-        (
-            b"id,name,town\n007,Zo\x82 M\x81ller,Z\x81rich\n008,Ren\x82 B\x84r,Gen\x8Ave\n\x1A"
-                .into(),
-            "cp850",
-        ),
+        (WINDOWS_1252.encode(CLEAN).0.into(), "windows-1252"),
+        (MACINTOSH.encode(CLEAN).0.into(), "macintosh"),
+        (from_dos.into(), "cp850"),
         (gzip(&utf16(&marked, u16::to_le_bytes)), "gzip, UTF-16LE"),
     ] {
         let register = read(bytes, TOWN, "").unwrap();
         assert_eq!(rows(&register), PEOPLE, "{name}");
-        assert_says(&register.detected(), &[name]);
+        assert_says(&register.detected().to_string(), &[name]);
     }
 }
 
 #[test]
 fn a_guessed_code_page_is_shown_and_can_be_overridden() {
     let bytes = b"id,town\n1,Li\xE8ge\n";
+
+    let guessed = read(bytes, TOWN, "").unwrap();
     assert_says(
-        &read(bytes, TOWN, "").unwrap().warnings()[0],
+        &warnings(&guessed)[0],
         &["\"Liège\" in row 2", "--encoding"],
     );
-    assert_eq!(
-        rows(&read(bytes, TOWN, "--encoding windows-1250").unwrap()),
-        ["1|Ličge"]
-    );
+
+    let overridden = read(bytes, TOWN, "--encoding windows-1250").unwrap();
+    assert_eq!(rows(&overridden), ["1|Ličge"]);
+
     assert_refused(
         read(bytes, TOWN, "--encoding utf-8"),
         &["row 2", "not valid UTF-8"],
     );
-    let polish = encoding_rs::WINDOWS_1250
-        .encode("id,town\n1,Łódź\n2,Gdańsk\n3,Białystok\n4,Wrocław\n")
-        .0;
+}
+
+#[test]
+fn a_code_page_that_is_not_western_is_guessed_too() {
+    let (polish, ..) = WINDOWS_1250.encode("id,town\n1,Łódź\n2,Gdańsk\n3,Białystok\n4,Wrocław\n");
     assert_eq!(read(polish, TOWN, "").unwrap().cells(0), ["Łódź"]);
 }
 
 #[test]
 fn an_accent_far_down_decides_the_encoding() {
-    let mut bytes: Vec<u8> = (0..20_000)
-        .flat_map(|id| format!("{id},Bern\n").into_bytes())
-        .collect();
-    bytes.splice(0..0, *b"id,town\n");
+    let mut bytes = b"id,town\n".to_vec();
+    for id in 0..20_000 {
+        bytes.extend(format!("{id},Bern\n").bytes());
+    }
     bytes.extend(b"last,Z\xFCrich\n");
+
     assert_eq!(read(bytes, TOWN, "").unwrap().cells(20_000), ["Zürich"]);
 }
 
@@ -109,19 +119,17 @@ fn every_layout_gives_the_same_people() {
 
 #[test]
 fn whatever_is_skipped_or_merged_is_reported() {
-    let register = read(
-        format!("{CLEAN}007,Zoé Müller,Zürich\n,see above,\nSumme,3,\n"),
-        TOWN,
-        "",
-    )
-    .unwrap();
+    let text = format!("{CLEAN}007,Zoé Müller,Zürich\n,see above,\nSumme,3,\n");
+
+    let register = read(text, TOWN, "").unwrap();
     assert_eq!(rows(&register), PEOPLE);
+
     let expected = [
         "want of an id: row 5",
         "total, a note or the header again: row 6",
         "the same: row 4",
     ];
-    assert_says(&register.warnings().join("\n"), &expected);
+    assert_says(&warnings(&register).join("\n"), &expected);
 }
 
 #[test]
@@ -129,10 +137,12 @@ fn a_note_below_the_table_is_nobody_but_a_person_without_values_is_somebody() {
     let people: String = (1..=6).map(|id| format!("{id},Jo,Bern,1\n")).collect();
     let text =
         format!("id,name,town,ward\n{people}7,,,\n#N/A,,#N/A,\nEnde,,,\nStand:,1.3.2030,,\n");
+
     let register = read(text, TOWN, "").unwrap();
-    assert_eq!((register.len(), register.id(6)), (7, "7"));
+    assert_eq!(register.len(), 7);
+    assert_eq!(register.id(6), "7");
     assert_says(
-        &register.warnings().join("\n"),
+        &warnings(&register).join("\n"),
         &["want of an id: row 9", "header again: rows 10, 11"],
     );
 }
@@ -163,18 +173,15 @@ fn nobody_is_lost_or_shifted_in_silence() {
     ] {
         assert_refused(read(format!("{CLEAN}{row}\n"), TOWN, ""), parts);
     }
+
     let swallowed = read(format!("{CLEAN}009,\"Jo,Bern\n010,Al\",Bern\n"), TOWN, "").unwrap();
-    assert_says(&swallowed.warnings()[0], &["whole rows", "row 4"]);
+    assert_says(&warnings(&swallowed)[0], &["whole rows", "row 4"]);
 }
 
 #[test]
 fn harmless_quotes_stay_text() {
-    let register = read(
-        "id,name,town\n1,\"Jo\" Smith,Bern\n2,O\"Neil,Bern\n",
-        TOWN,
-        "",
-    )
-    .unwrap();
+    let text = "id,name,town\n1,\"Jo\" Smith,Bern\n2,O\"Neil,Bern\n";
+    let register = read(text, TOWN, "").unwrap();
     assert_eq!(rows(&register), ["1|\"Jo\" Smith|Bern", "2|O\"Neil|Bern"]);
 }
 
@@ -197,21 +204,16 @@ fn columns_are_suggested_and_namesakes_never_chosen_between() {
         read("id,town,town\n1,Bern,Biel\n", TOWN, ""),
         &["2 columns have this name"],
     );
-    assert_eq!(
-        read("id,town,tel,tel,\n1,Bern,2,3,4\n", TOWN, "")
-            .unwrap()
-            .columns(),
-        ["town", "tel", "tel (2)", "column 5"]
-    );
+
+    let register = read("id,town,tel,tel,\n1,Bern,2,3,4\n", TOWN, "").unwrap();
+    assert_eq!(register.columns(), ["town", "tel", "tel (2)", "column 5"]);
 }
 
 #[test]
 fn flags_override_the_delimiter_and_the_header() {
     let text = "id:town\nold:Rome\nid:town\n1:Bern\n";
-    assert_eq!(
-        rows(&read(text, TOWN, "--delimiter : --header-row 3").unwrap()),
-        ["1|Bern"]
-    );
+    let register = read(text, TOWN, "--delimiter : --header-row 3").unwrap();
+    assert_eq!(rows(&register), ["1|Bern"]);
 }
 
 #[test]
@@ -220,9 +222,8 @@ fn without_an_id_column_people_are_numbered_whatever_stands_above_them() {
         id_column: None,
         ..settings_with(TOWN, "")
     };
-    let register =
-        crate::files::fuzzing::read(b"Towns\n\ntown\nBern\n\nBern\n", &settings, &options(""))
-            .unwrap();
+
+    let register = read_with("Towns\n\ntown\nBern\n\nBern\n", &settings, "").unwrap();
     assert_eq!(rows(&register), ["1|Bern", "2|Bern"]);
 }
 
@@ -242,38 +243,32 @@ fn other_formats_are_named() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_csv_spectrum_reads_as_its_authors_expect() {
-    let Some(folder) = crate::testing::shared("data/formats/csv-spectrum") else {
-        return;
-    };
-    let files = std::fs::read_dir(folder)
+    let cases: Vec<_> = fs::read_dir(shared_path("data/formats/csv-spectrum"))
         .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let cases: Vec<_> = files
+        .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().unwrap() == "csv")
         .collect();
     assert!(!cases.is_empty());
+
     for path in cases {
-        let sheet = Sheet::from_source(
-            crate::files::Source::new("a.csv", std::fs::File::open(&path).unwrap()).unwrap(),
-            &options(""),
-            &Wanted::default(),
-        )
-        .unwrap();
-        let record = |row: crate::files::grid::Row| -> serde_json::Value {
-            sheet
-                .header
-                .columns
-                .iter()
-                .zip(row.cells().map(|cell| sheet.header.text(cell)))
-                .collect()
-        };
-        let expected: serde_json::Value =
-            serde_json::from_slice(&std::fs::read(path.with_extension("json")).unwrap()).unwrap();
-        assert_eq!(
-            sheet.body().map(record).collect::<serde_json::Value>(),
-            expected,
-            "{path:?}"
-        );
+        let json = fs::read(path.with_extension("json")).unwrap();
+        let expected: Value = serde_json::from_slice(&json).unwrap();
+
+        let sheet = read_sheet(File::open(&path).unwrap()).unwrap();
+        assert_eq!(as_json(&sheet), expected, "{path:?}");
     }
+}
+
+/// An array with one object for each row.
+fn as_json(sheet: &Sheet) -> Value {
+    let header = &sheet.header;
+
+    let mut objects = Vec::new();
+    for row in sheet.body() {
+        let texts = row.cells().map(|cell| header.text(cell));
+        objects.push(Value::from_iter(header.columns.iter().zip(texts)));
+    }
+    Value::Array(objects)
 }

@@ -1,186 +1,223 @@
-//! OpenDocument's format, cell by cell. calamine would spell out every repeated row of every sheet in memory.
+//! Reads OpenDocument's format, cell by cell.
+//!
+//! calamine would spell out every repeated row of every sheet in memory.
 
 use std::io::{BufReader, Read};
+use std::mem;
 
 use quick_xml::escape::resolve_predefined_entity;
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::{Book, damaged, typed, untyped};
+use super::cells::{number_cell, text_cell, without_midnight};
+use super::damage::{damaged, library_failure};
+use super::worksheets::{CellPosition, Visibility, Worksheets};
+use crate::convert::Convert;
 use crate::error::Result;
+use crate::error::files::Damage;
 use crate::limits;
+use crate::population::text::all_digits;
 
-/// Where the reading stands.
-#[derive(Default)]
-struct Walk {
-    /// Names of the table styles that hide a sheet.
-    hiding_styles: Vec<String>,
-    style: String,
-    row: u64,
-    row_repeats: u64,
-    column: u64,
-    /// The row's cells that are not empty.
-    cells: Vec<(u64, String)>,
-    cell: Option<Cell>,
-    /// How deep we are within comments and drawings, whose text is not the cell's.
-    ignoring: u32,
-}
+/// This is far above any limit, but low enough that sums of repeats cannot overflow.
+const MOST_REPEATS: u64 = 1 << 30;
 
-#[derive(Default)]
-struct Cell {
-    repeats: u64,
-    number: Option<f64>,
-    /// A date or a truth value, in a form that does not depend on the language.
-    value: Option<String>,
-    shown: String,
-    paragraphs: u32,
-    in_paragraph: bool,
-}
-
-pub fn read(content: impl Read, book: &mut Book) -> Result<()> {
+/// `content` is the archive's `content.xml`.
+pub fn read(content: impl Read, worksheets: &mut Worksheets) -> Result<()> {
+    let file = worksheets.file;
     let mut reader = Reader::from_reader(BufReader::new(content));
     reader.config_mut().expand_empty_elements = true;
-    let (mut walk, mut buffer) = (Walk::default(), Vec::new());
+
+    let mut state = ContentState::default();
+    let mut buffer = Vec::new();
     loop {
         buffer.clear();
-        match reader
+        let event = reader
             .read_event_into(&mut buffer)
-            .map_err(|error| damaged(book.name, error))?
-        {
-            Event::Start(element) => walk.open(&element, book)?,
-            Event::End(element) if element.local_name().as_ref() == "document-content" => {
-                return Ok(());
-            }
-            Event::End(element) => walk.close(element.local_name().as_ref(), book)?,
-            Event::Text(text) => walk.write(&text.xml10_content()),
-            Event::CData(text) => walk.write(&text.xml10_content()),
-            Event::GeneralRef(entity) => match entity
-                .resolve_char_ref()
-                .map_err(|error| damaged(book.name, error))?
-            {
-                Some(letter) => walk.write(&letter.to_string()),
-                None => walk.write(
-                    resolve_predefined_entity(&entity)
-                        .ok_or_else(|| damaged(book.name, "bad entity"))?,
-                ),
+            .map_err(|error| library_failure(file, error))?;
+
+        match event {
+            Event::Start(element) => state.open(&element, worksheets)?,
+            Event::End(element) => match element.local_name().as_ref() {
+                "document-content" => return Ok(()),
+                name => state.close(name, worksheets)?,
             },
-            Event::Eof => return Err(damaged(book.name, "cut short")),
+            Event::Text(text) => state.write(&text.xml10_content()),
+            Event::CData(text) => state.write(&text.xml10_content()),
+            Event::GeneralRef(entity) => state.write(&resolve(file, &entity)?),
+            Event::Eof => return Err(damaged(file, Damage::CutShort)),
             _ => {}
         }
     }
 }
 
-fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let found = element
-        .attributes()
-        .with_checks(false)
-        .flatten()
-        .find(|found| found.key.local_name().as_ref() == name);
-    Some(
-        found?
-            .normalized_value(XmlVersion::Implicit1_0)
-            .ok()?
-            .into_owned(),
-    )
+/// The text that `&#233;` or `&amp;` stands for.
+fn resolve(file: &str, entity: &BytesRef) -> Result<String> {
+    let letter = entity
+        .resolve_char_ref()
+        .map_err(|error| library_failure(file, error))?;
+    if let Some(letter) = letter {
+        return Ok(letter.to_string());
+    }
+
+    match resolve_predefined_entity(entity) {
+        Some(text) => Ok(text.into()),
+        None => Err(damaged(file, Damage::BadEntity)),
+    }
 }
 
-/// Capped far above any limit, so that sums cannot overflow.
-fn repeats(element: &BytesStart, name: &str) -> u64 {
-    attribute(element, name)
-        .and_then(|count| count.parse().ok())
-        .unwrap_or(1)
-        .clamp(1, 1 << 30)
+/// How far the reading of the XML has come.
+#[derive(Default)]
+struct ContentState {
+    /// The name of the style that was opened last.
+    style: String,
+    /// The names of the table styles that hide a sheet.
+    hiding_styles: Vec<String>,
+
+    /// The open row, from 0, and how many equal rows it stands for.
+    row: u64,
+    row_repeats: u64,
+    /// The open row's cells that are not empty, each with its column.
+    cells: Vec<(u64, String)>,
+    /// The column of the next cell, from 0.
+    column: u64,
+    cell: Option<OpenCell>,
+
+    /// How deep the reading is within comments and drawings, whose text is not the cell's.
+    ignored_depth: u32,
 }
 
-impl Walk {
-    fn open(&mut self, element: &BytesStart, book: &mut Book) -> Result<()> {
+impl ContentState {
+    fn open(&mut self, element: &BytesStart, worksheets: &mut Worksheets) -> Result<()> {
         let name = element.local_name();
-        let beside_text = |cell: &Cell| !cell.in_paragraph && !matches!(name.as_ref(), "p" | "h");
-        if self.ignoring > 0
-            || matches!(name.as_ref(), "annotation" | "shapes")
-            || self.cell.as_ref().is_some_and(beside_text)
-        {
-            self.ignoring += 1;
+        if self.ignores(name.as_ref()) {
+            self.ignored_depth += 1;
             return Ok(());
         }
-        match (name.as_ref(), &mut self.cell) {
-            ("p" | "h", Some(cell)) => {
-                (cell.in_paragraph, cell.paragraphs) = (true, cell.paragraphs + 1);
-                if cell.paragraphs > 1 {
-                    self.write("\n");
-                }
+
+        match name.as_ref() {
+            "style" => self.style = attribute(element, "name").unwrap_or_default(),
+            "table-properties" if attribute(element, "display").as_deref() == Some("false") => {
+                self.hiding_styles.push(mem::take(&mut self.style));
             }
-            ("s", _) => {
-                self.write(&" ".repeat((repeats(element, "c") as usize).min(limits::CELL_BYTES)))
+            "table" => self.begin_sheet(element, worksheets)?,
+            "table-row" => {
+                self.row_repeats = repeats(element, "number-rows-repeated");
+                self.column = 0;
             }
-            ("tab", _) => self.write("\t"),
-            ("line-break", _) => self.write("\n"),
-            ("style", _) => self.style = attribute(element, "name").unwrap_or_default(),
-            ("table-properties", _)
-                if attribute(element, "display").as_deref() == Some("false") =>
-            {
-                self.hiding_styles.push(std::mem::take(&mut self.style));
+            "table-cell" | "covered-table-cell" => self.cell = Some(OpenCell::new(element)),
+            "p" | "h" => self.begin_paragraph(),
+            "s" => {
+                let spaces = repeats(element, "c").to_usize().min(limits::CELL_BYTES);
+                self.write(&" ".repeat(spaces));
             }
-            ("table", _) => {
-                let hidden = attribute(element, "style-name")
-                    .is_some_and(|style| self.hiding_styles.contains(&style));
-                book.begin_sheet(&attribute(element, "name").unwrap_or_default(), hidden)?;
-                self.row = 0;
-            }
-            ("table-row", _) => {
-                (self.row_repeats, self.column) = (repeats(element, "number-rows-repeated"), 0)
-            }
-            ("table-cell" | "covered-table-cell", _) => self.cell = Some(Cell::new(element)),
+            "tab" => self.write("\t"),
+            "line-break" => self.write("\n"),
             _ => {}
         }
         Ok(())
     }
 
-    fn close(&mut self, name: &str, book: &mut Book) -> Result<()> {
-        match (name, &mut self.cell) {
-            _ if self.ignoring > 0 => self.ignoring -= 1,
-            ("p" | "h", Some(cell)) => cell.in_paragraph = false,
-            ("table-cell" | "covered-table-cell", _) => self.end_cell(),
-            ("table-row", _) => self.end_row(book)?,
-            ("table", _) => book.end_sheet(),
+    fn close(&mut self, name: &str, worksheets: &mut Worksheets) -> Result<()> {
+        if self.ignored_depth > 0 {
+            self.ignored_depth -= 1;
+            return Ok(());
+        }
+
+        match name {
+            "table" => worksheets.end_sheet(),
+            "table-row" => self.end_row(worksheets)?,
+            "table-cell" | "covered-table-cell" => self.end_cell(),
+            "p" | "h" => self.end_paragraph(),
             _ => {}
         }
         Ok(())
+    }
+
+    /// Comments and drawings are ignored, and so is whatever a cell holds beside its paragraphs.
+    fn ignores(&self, name: &str) -> bool {
+        let is_between_paragraphs = self.cell.as_ref().is_some_and(|cell| !cell.in_paragraph);
+
+        self.ignored_depth > 0
+            || matches!(name, "annotation" | "shapes")
+            || (is_between_paragraphs && !matches!(name, "p" | "h"))
+    }
+
+    fn begin_sheet(&mut self, element: &BytesStart, worksheets: &mut Worksheets) -> Result<()> {
+        let title = attribute(element, "name").unwrap_or_default();
+        let visibility = match attribute(element, "style-name") {
+            Some(style) if self.hiding_styles.contains(&style) => Visibility::Hidden,
+            _ => Visibility::Visible,
+        };
+
+        self.row = 0;
+        worksheets.begin_sheet(&title, visibility)
+    }
+
+    fn begin_paragraph(&mut self) {
+        let Some(cell) = &mut self.cell else {
+            return;
+        };
+
+        cell.in_paragraph = true;
+        cell.paragraphs += 1;
+        if cell.paragraphs > 1 {
+            self.write("\n");
+        }
+    }
+
+    fn end_paragraph(&mut self) {
+        if let Some(cell) = &mut self.cell {
+            cell.in_paragraph = false;
+        }
     }
 
     fn write(&mut self, text: &str) {
-        // Once past the limit, the cell is refused whatever follows.
-        let open = |cell: &&mut Cell| cell.in_paragraph && cell.shown.len() <= limits::CELL_BYTES;
-        if let (0, Some(cell)) = (self.ignoring, self.cell.as_mut().filter(open)) {
+        // Once past the limit, the cell is refused whatever follows, so it need not grow.
+        if let Some(cell) = &mut self.cell
+            && self.ignored_depth == 0
+            && cell.in_paragraph
+            && cell.shown.len() <= limits::CELL_BYTES
+        {
             cell.shown.push_str(text);
         }
     }
 
     fn end_cell(&mut self) {
-        let Some(cell) = self.cell.take() else { return };
-        let (columns, text) = (self.column..self.column + cell.repeats, cell.text());
+        let Some(cell) = self.cell.take() else {
+            return;
+        };
+        let columns = self.column..self.column + cell.repeats;
         self.column = columns.end;
-        if !text.trim().is_empty() {
-            let room = if text.len() > limits::CELL_BYTES {
-                1
-            } else {
-                usize::MAX
-            };
-            let room = room.min(limits::COLUMNS + 1 - self.cells.len());
-            self.cells
-                .extend(columns.take(room).map(|column| (column, text.clone())));
+
+        let text = cell.text();
+        if text.trim().is_empty() {
+            return;
+        }
+
+        // One cell past either limit is enough to have the sheet refused, so no more are kept.
+        let mut copies = limits::COLUMNS + 1 - self.cells.len();
+        if text.len() > limits::CELL_BYTES {
+            copies = copies.min(1);
+        }
+        for column in columns.take(copies) {
+            self.cells.push((column, text.clone()));
         }
     }
 
-    fn end_row(&mut self, book: &mut Book) -> Result<()> {
-        let (rows, cells) = (
-            self.row..self.row + self.row_repeats,
-            std::mem::take(&mut self.cells),
-        );
+    fn end_row(&mut self, worksheets: &mut Worksheets) -> Result<()> {
+        let rows = self.row..self.row + self.row_repeats;
         self.row = rows.end;
-        for row in rows.take_while(|_| !cells.is_empty()) {
-            for (column, text) in &cells {
-                if !book.set(row, *column, text)? {
+
+        // A sheet often ends with an empty row that is repeated a million times.
+        let cells = mem::take(&mut self.cells);
+        if cells.is_empty() {
+            return Ok(());
+        }
+
+        for row in rows {
+            for &(column, ref text) in &cells {
+                let position = CellPosition { row, column };
+                if worksheets.set(position, text)?.is_break() {
                     return Ok(());
                 }
             }
@@ -189,28 +226,72 @@ impl Walk {
     }
 }
 
-impl Cell {
+/// A cell whose end has not been read yet.
+#[derive(Default)]
+struct OpenCell {
+    /// How many equal cells it stands for.
+    repeats: u64,
+    stored_number: Option<f64>,
+    /// A date, a truth value or a string, in a form that does not depend on the language.
+    stored_text: Option<String>,
+    /// The text that the spreadsheet showed.
+    shown: String,
+    paragraphs: u32,
+    in_paragraph: bool,
+}
+
+impl OpenCell {
     fn new(element: &BytesStart) -> Self {
-        let date = attribute(element, "date-value")
-            .map(|date| date.trim_end_matches("T00:00:00").to_owned());
-        let truth = || attribute(element, "boolean-value").map(|truth| truth.to_ascii_uppercase());
-        let text = || attribute(element, "string-value").filter(|text| !text.is_empty());
         Self {
             repeats: repeats(element, "number-columns-repeated"),
-            number: attribute(element, "value").and_then(|value| value.parse().ok()),
-            value: date.or_else(truth).or_else(text),
+            stored_number: attribute(element, "value").and_then(|value| value.parse().ok()),
+            stored_text: stored_text(element),
             ..Self::default()
         }
     }
 
     fn text(&self) -> String {
-        let padded =
-            self.shown.starts_with('0') && self.shown.bytes().all(|byte| byte.is_ascii_digit());
-        match self.number {
-            // An id shown with leading zeros keeps them, and a failed formula stores 0 but shows its error.
-            Some(number) if padded && self.shown.parse() == Ok(number) => self.shown.clone(),
-            Some(number) if number != 0.0 || !self.shown.starts_with('#') => typed(number),
-            _ => untyped(self.value.as_ref().unwrap_or(&self.shown)),
+        if let Some(number) = self.stored_number {
+            // An id that is shown with leading zeros keeps them.
+            let is_padded = self.shown.starts_with('0') && all_digits(&self.shown);
+            if is_padded && self.shown.parse() == Ok(number) {
+                return self.shown.clone();
+            }
+
+            // A formula that failed stores 0, but shows its error.
+            let is_error = number == 0.0 && self.shown.starts_with('#');
+            if !is_error {
+                return number_cell(number);
+            }
         }
+        text_cell(self.stored_text.as_ref().unwrap_or(&self.shown))
     }
+}
+
+fn stored_text(cell: &BytesStart) -> Option<String> {
+    if let Some(date) = attribute(cell, "date-value") {
+        return Some(without_midnight(&date).into());
+    }
+    if let Some(truth) = attribute(cell, "boolean-value") {
+        return Some(truth.to_ascii_uppercase());
+    }
+    attribute(cell, "string-value").filter(|text| !text.is_empty())
+}
+
+/// The count in an attribute, which is 1 if it is absent or unreadable.
+fn repeats(element: &BytesStart, name: &str) -> u64 {
+    let count = attribute(element, name).and_then(|count| count.parse().ok());
+    count.unwrap_or(1).clamp(1, MOST_REPEATS)
+}
+
+/// The value of the attribute with this name, in whatever namespace.
+fn attribute(element: &BytesStart, name: &str) -> Option<String> {
+    let attribute = element
+        .attributes()
+        .with_checks(false)
+        .flatten()
+        .find(|attribute| attribute.key.local_name().as_ref() == name)?;
+
+    let value = attribute.normalized_value(XmlVersion::Implicit1_0).ok()?;
+    Some(value.into_owned())
 }

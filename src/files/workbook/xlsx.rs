@@ -1,91 +1,119 @@
-//! Excel's format, cell by cell. Asking calamine for a whole range would let one far-away cell fill the memory.
+//! Reads Excel's format, cell by cell.
+//!
+//! Asking calamine for a whole range would let one far-away cell fill the memory.
 
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use super::{Book, damaged, typed, untyped};
+use super::cells::{number_cell, text_cell, without_midnight};
+use super::damage::{damaged, library_failure};
+use super::worksheets::{CellPosition, Visibility, Worksheets};
+use crate::convert::Convert;
 use crate::error::Result;
+use crate::error::files::Damage;
 
-pub fn read(bytes: &[u8], book: &mut Book) -> Result<()> {
-    let name = book.name;
-    // calamine indexes and adds by what the file says.
-    catch_unwind(AssertUnwindSafe(|| read_sheets(bytes, book)))
-        .unwrap_or_else(|_| Err(damaged(name, "bad structure")))
+/// 31 December 9999, in Excel's count of days.
+const LAST_DAY: f64 = 2_958_465.0;
+/// The most digits that a number is padded to.
+const PADDED_DIGITS: usize = 32;
+
+pub fn read(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
+    // calamine indexes and adds by what the file says, so a damaged file can make it panic.
+    match catch_unwind(AssertUnwindSafe(|| read_sheets(bytes, worksheets))) {
+        Ok(result) => result,
+        Err(_) => Err(damaged(worksheets.file, Damage::BadStructure)),
+    }
 }
 
-fn read_sheets(bytes: &[u8], book: &mut Book) -> Result<()> {
-    let name = book.name;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(name, error))?;
+fn read_sheets(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
+    let mut workbook =
+        Xlsx::new(Cursor::new(bytes)).map_err(|error| library_failure(worksheets.file, error))?;
+
     let sheets = workbook.sheets_metadata().to_vec();
-    for sheet in sheets
-        .iter()
-        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
-    {
-        book.begin_sheet(&sheet.name, sheet.visible != SheetVisible::Visible)?;
-        let mut cells = workbook
-            .worksheet_cells_reader(&sheet.name)
-            .map_err(|error| damaged(name, error))?;
-        while let Some((cell, style)) = cells
-            .next_cell_with_style_id()
-            .map_err(|error| damaged(name, error))?
-        {
-            let format = cells
-                .styles()
-                .get(style)
-                .and_then(|style| style.number_format.as_ref());
-            let text = text(
-                cell.get_value(),
-                format.map_or("", |format| &format.format_code),
-            );
-            let (row, column) = cell.get_position();
-            if !book.set(row.into(), column.into(), &text)? {
-                break;
-            }
+    for sheet in sheets {
+        if sheet.typ != SheetType::WorkSheet {
+            continue;
         }
-        book.end_sheet();
+        let visibility = match sheet.visible {
+            SheetVisible::Visible => Visibility::Visible,
+            SheetVisible::Hidden | SheetVisible::VeryHidden => Visibility::Hidden,
+        };
+
+        worksheets.begin_sheet(&sheet.name, visibility)?;
+        read_cells(&mut workbook, &sheet.name, worksheets)?;
+        worksheets.end_sheet();
     }
     Ok(())
 }
 
-fn text(value: &DataRef, format: &str) -> String {
+fn read_cells(
+    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    title: &str,
+    worksheets: &mut Worksheets,
+) -> Result<()> {
+    let file = worksheets.file;
+    let failure = |error: XlsxError| library_failure(file, error);
+
+    let mut cells = workbook.worksheet_cells_reader(title).map_err(failure)?;
+    while let Some((cell, style_id)) = cells.next_cell_with_style_id().map_err(failure)? {
+        let style = cells.styles().get(style_id);
+        let format = style.and_then(|style| style.number_format.as_ref());
+        let format_code = format.map_or("", |format| &format.format_code);
+        let text = cell_text(cell.get_value(), format_code);
+
+        let (row, column) = cell.get_position();
+        let position = CellPosition {
+            row: row.into(),
+            column: column.into(),
+        };
+        if worksheets.set(position, &text)?.is_break() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn cell_text(value: &DataRef, format_code: &str) -> String {
     match value {
         DataRef::Empty => String::new(),
-        DataRef::SharedString(text) => untyped(text),
-        DataRef::String(text) | DataRef::DurationIso(text) => untyped(text),
-        DataRef::DateTimeIso(text) => untyped(text.trim_end_matches("T00:00:00")),
-        DataRef::Int(whole) => number(*whole as f64, format),
-        DataRef::Float(real) => number(*real, format),
-        DataRef::Bool(truth) => if *truth { "TRUE" } else { "FALSE" }.into(),
-        DataRef::DateTime(time) => date(time),
+        DataRef::SharedString(text) => text_cell(text),
+        DataRef::String(text) | DataRef::DurationIso(text) => text_cell(text),
+        DataRef::DateTimeIso(text) => text_cell(without_midnight(text)),
+        DataRef::Int(number) => formatted_number(number.to_f64(), format_code),
+        DataRef::Float(number) => formatted_number(*number, format_code),
+        DataRef::Bool(true) => "TRUE".into(),
+        DataRef::Bool(false) => "FALSE".into(),
+        DataRef::DateTime(time) => date_or_time(time),
         DataRef::Error(error) => error.to_string(),
     }
 }
 
 /// The format `00000` is how a sheet shows the leading zeros of an id or a postcode.
-fn number(value: f64, format: &str) -> String {
-    let pads = format.len() > 1 && format.bytes().all(|byte| byte == b'0');
-    if pads && value >= 0.0 && value.fract() == 0.0 {
-        format!("{value:0width$}", width = format.len().min(32))
+fn formatted_number(number: f64, format_code: &str) -> String {
+    let pads_with_zeros = format_code.len() > 1 && format_code.bytes().all(|byte| byte == b'0');
+    if pads_with_zeros && number >= 0.0 && number.fract() == 0.0 {
+        let width = format_code.len().min(PADDED_DIGITS);
+        format!("{number:0width$}")
     } else {
-        typed(value)
+        number_cell(number)
     }
 }
 
-fn date(time: &ExcelDateTime) -> String {
-    /// 31 December 9999.
-    const LAST_DAY: f64 = 2_958_465.0;
-    if time.is_duration() || !(0.0..=LAST_DAY).contains(&time.as_f64()) {
-        return typed(time.as_f64());
+/// In ISO 8601. A duration, or a day that no calendar shows, stays a number.
+fn date_or_time(time: &ExcelDateTime) -> String {
+    let days = time.as_f64();
+    if time.is_duration() || !(0.0..=LAST_DAY).contains(&days) {
+        return number_cell(days);
     }
-    match time.to_ymd_hms_milli() {
-        (.., hour, minute, second, _) if time.as_f64() < 1.0 => {
-            format!("{hour:02}:{minute:02}:{second:02}")
-        }
-        (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),
-        (year, month, day, hour, minute, second, _) => {
-            format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
-        }
+
+    let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
+    if days < 1.0 {
+        format!("{hour:02}:{minute:02}:{second:02}")
+    } else if hour == 0 && minute == 0 && second == 0 {
+        format!("{year:04}-{month:02}-{day:02}")
+    } else {
+        format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
     }
 }

@@ -12,6 +12,7 @@ pub enum DateOrder {
     MonthFirst,
 }
 
+/// The names of each month, without accents.
 const MONTHS: [&[&str]; 12] = [
     &[
         "january", "januar", "janner", "janvier", "gennaio", "januari",
@@ -31,79 +32,70 @@ const MONTHS: [&[&str]; 12] = [
     &["december", "dezember", "decembre", "dicembre"],
 ];
 
-const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun \
-    montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche \
-    lunedi martedi mercoledi giovedi venerdi sabato domenica maandag dinsdag woensdag donderdag vrijdag zaterdag zondag";
+/// Words that may stand in a date without adding to it: the endings of ordinals, and weekdays.
+const IGNORED_WORDS: &str = "st nd rd th er of \
+    monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun \
+    montag dienstag mittwoch donnerstag freitag samstag sonntag \
+    lundi mardi mercredi jeudi vendredi samedi dimanche \
+    lunedi martedi mercoledi giovedi venerdi sabato domenica \
+    maandag dinsdag woensdag donderdag vrijdag zaterdag zondag";
 
+const SEPARATORS: [char; 6] = [' ', '.', '/', '-', ',', '°'];
+
+/// A year, a month or a day, before it is known which.
 #[derive(Clone, Copy)]
-enum Part {
-    /// A value and how many digits it was written with.
+enum Token {
+    /// A value, and how many digits it was written with.
     Digits(i32, usize),
+    /// A month that was written by name, from 1.
     Month(i32),
 }
 
-/// A date with no column around it to settle doubts. With dots between its parts, the day comes first.
+/// A date as it was written, which need not exist.
+struct WrittenDate {
+    year: i32,
+    year_digits: usize,
+    month: i32,
+    day: i32,
+}
+
+/// Reads a date with no column around it to settle doubts. If dots stand between its parts, the day
+/// comes first.
 pub fn date(text: &str) -> Result<Date, Why> {
     let day_first = date_with(text, DateOrder::DayFirst, None);
-    if day_first.is_ok()
-        && (text.len() == 10 && text.as_bytes()[4] == b'-' || without_time(text).contains('.'))
-    {
+    let is_iso = text.len() == 10 && text.as_bytes()[4] == b'-';
+    if day_first.is_ok() && (is_iso || without_time(text).contains('.')) {
         return day_first;
     }
-    match (day_first, date_with(text, DateOrder::MonthFirst, None)) {
+
+    let month_first = date_with(text, DateOrder::MonthFirst, None);
+    match (day_first, month_first) {
         (Ok(one), Ok(other)) if one != other => Err(Why::AmbiguousDate),
         (Ok(date), _) | (_, Ok(date)) => Ok(date),
         (Err(why), _) => Err(why),
     }
 }
 
-/// A date whose order is known. A year of two digits is the last such year up to `latest_year`.
+/// Reads a date whose order is known. A year of two digits is the last such year up to
+/// `latest_year`.
 pub fn date_with(text: &str, order: DateOrder, latest_year: Option<i16>) -> Result<Date, Why> {
-    use Part::{Digits, Month};
     let text = without_time(trim(text));
-    let parts = if text.is_ascii() {
-        parts(text)
+    let tokens = if text.is_ascii() {
+        tokens(text)
     } else {
-        parts(&plain(text))
+        tokens(&plain(text))
     };
-    let (year, digits, month, day) = match parts.ok_or(Why::NotADate)? {
-        [Some(Digits(all, 8)), None, None] => (all / 10_000, 4, all / 100 % 100, all % 100),
-        [
-            Some(Digits(year, 4)),
-            Some(Digits(month, ..=2) | Month(month)),
-            Some(Digits(day, ..=2)),
-        ] => (year, 4, month, day),
-        [
-            Some(Digits(day, ..=2)),
-            Some(Month(month)),
-            Some(Digits(year, digits)),
-        ]
-        | [
-            Some(Month(month)),
-            Some(Digits(day, ..=2)),
-            Some(Digits(year, digits)),
-        ] => (year, digits, month, day),
-        [
-            Some(Digits(first, ..=2)),
-            Some(Digits(second, ..=2)),
-            Some(Digits(year, digits)),
-        ] => match order {
-            DateOrder::DayFirst => (year, digits, second, first),
-            DateOrder::MonthFirst => (year, digits, first, second),
-        },
-        _ => return Err(Why::NotADate),
-    };
-    let year = match (digits, latest_year.map(i32::from)) {
-        (4, _) => year,
-        (2, Some(latest)) => latest - (latest - year).rem_euclid(100),
+    let written = tokens
+        .and_then(|tokens| arrange(tokens, order))
+        .ok_or(Why::NotADate)?;
+
+    let year = match (written.year_digits, latest_year.map(i32::from)) {
+        (4, _) => written.year,
+        (2, Some(latest)) => latest - (latest - written.year).rem_euclid(100),
         (2, None) => return Err(Why::ShortYear),
         _ => return Err(Why::NotADate),
     };
-    if !limits::YEARS.contains(&year) {
-        return Err(Why::NotADate);
-    }
-    // The year has four digits, and the others two.
-    Date::new(year as i16, month as i8, day as i8).map_err(|_| Why::NotADate)
+    existing_date(year, written.month, written.day).ok_or(Why::NotADate)
 }
 
 /// A date as a number: 1 January 1980 is exactly 1980.
@@ -113,54 +105,113 @@ pub fn years(date: Date) -> f64 {
 
 /// Databases add a time of day, such as `T00:00:00`.
 fn without_time(text: &str) -> &str {
-    let Some((before, _)) = text.split_once(':') else {
+    let Some((up_to_hour, _)) = text.split_once(':') else {
         return text;
     };
-    before
+    up_to_hour
         .trim_end_matches(|letter: char| letter.is_ascii_digit())
         .strip_suffix([' ', 'T'])
         .unwrap_or(text)
 }
 
-fn parts(mut text: &str) -> Option<[Option<Part>; 3]> {
-    let mut parts = [None; 3];
-    let mut slots = parts.iter_mut();
+/// The numbers and the names of months. A text with more than three, or with an unknown word, is
+/// no date.
+fn tokens(mut text: &str) -> Option<[Option<Token>; 3]> {
+    let mut tokens = [None; 3];
+    let mut free_slots = tokens.iter_mut();
+
     loop {
-        text = text.trim_start_matches([' ', '.', '/', '-', ',', '°']);
+        text = text.trim_start_matches(SEPARATORS);
         let Some(first) = text.bytes().next() else {
-            return Some(parts);
+            return Some(tokens);
         };
-        let alike = |byte: &u8| {
-            if first.is_ascii_digit() {
-                byte.is_ascii_digit()
-            } else {
-                byte.is_ascii_alphabetic()
-            }
-        };
-        let (word, rest) = text.split_at(text.bytes().take_while(alike).count());
-        text = rest;
+
         if first.is_ascii_digit() {
-            *slots.next()? = Some(Part::Digits(word.parse().ok()?, word.len()));
+            let digits = take_run(&mut text, u8::is_ascii_digit);
+            *free_slots.next()? = Some(Token::Digits(digits.parse().ok()?, digits.len()));
             continue;
         }
-        let word = word.to_ascii_lowercase();
+
+        // At any character but a letter the word is empty, and so unknown.
+        let word = take_run(&mut text, u8::is_ascii_alphabetic).to_ascii_lowercase();
         if let Some(month) = month(&word) {
-            *slots.next()? = Some(Part::Month(month));
-        } else if !["st", "nd", "rd", "th", "er", "of"]
-            .into_iter()
-            .chain(WEEKDAYS.split(' '))
-            .any(|known| known == word)
-        {
+            *free_slots.next()? = Some(Token::Month(month));
+        } else if !IGNORED_WORDS.split(' ').any(|ignored| ignored == word) {
             return None;
         }
     }
 }
 
-/// The one month whose name begins like this.
+/// Splits off the ASCII characters of one kind that the text begins with.
+fn take_run<'a>(text: &mut &'a str, belongs: impl Fn(&u8) -> bool) -> &'a str {
+    let (run, rest) = text.split_at(text.bytes().take_while(belongs).count());
+    *text = rest;
+    run
+}
+
+/// The one month whose name begins with these three or more letters.
 fn month(word: &str) -> Option<i32> {
-    let mut found = (1..)
+    if word.len() < 3 {
+        return None;
+    }
+
+    let mut matching = (1..)
         .zip(MONTHS)
         .filter(|(_, names)| names.iter().any(|name| name.starts_with(word)));
-    let (month, _) = found.next()?;
-    (word.len() >= 3 && found.next().is_none()).then_some(month)
+    let (month, _) = matching.next()?;
+    matching.next().is_none().then_some(month)
+}
+
+/// Decides which token is the year, which the month and which the day.
+fn arrange(tokens: [Option<Token>; 3], order: DateOrder) -> Option<WrittenDate> {
+    use Token::{Digits, Month};
+
+    // 19901231
+    if let [Some(Digits(all, 8)), None, None] = tokens {
+        return Some(WrittenDate {
+            year: all / 10_000,
+            year_digits: 4,
+            month: all / 100 % 100,
+            day: all % 100,
+        });
+    }
+
+    let [first, second, third] = [tokens[0]?, tokens[1]?, tokens[2]?];
+    let (year, month, day) = match (first, second, third) {
+        // 1990-12-31
+        (Digits(_, 4), Digits(month, ..=2) | Month(month), Digits(day, ..=2)) => {
+            (first, month, day)
+        }
+        // 31 December 1990, or December 31, 1990
+        (Digits(day, ..=2), Month(month), _) | (Month(month), Digits(day, ..=2), _) => {
+            (third, month, day)
+        }
+        // 01/02/1990
+        (Digits(left, ..=2), Digits(right, ..=2), _) => match order {
+            DateOrder::DayFirst => (third, right, left),
+            DateOrder::MonthFirst => (third, left, right),
+        },
+        _ => return None,
+    };
+
+    let Digits(year, year_digits) = year else {
+        return None;
+    };
+    Some(WrittenDate {
+        year,
+        year_digits,
+        month,
+        day,
+    })
+}
+
+fn existing_date(year: i32, month: i32, day: i32) -> Option<Date> {
+    if !limits::YEARS.contains(&year) {
+        return None;
+    }
+
+    let year = i16::try_from(year).ok()?;
+    let month = i8::try_from(month).ok()?;
+    let day = i8::try_from(day).ok()?;
+    Date::new(year, month, day).ok()
 }

@@ -2,7 +2,7 @@
 
 use jiff::civil::date as day;
 
-use super::*;
+use super::{DateOrder, Why, date, date_with, fold, nearest, number, tidy, yes_no};
 
 #[test]
 fn categories_are_equal_regardless_of_case_spacing_and_unicode_form() {
@@ -16,6 +16,7 @@ fn categories_are_equal_regardless_of_case_spacing_and_unicode_form() {
         assert_eq!(fold(one), fold(other));
         assert_eq!(fold(&fold(other)), fold(other));
     }
+
     assert_ne!(fold("Zürich"), fold("Zurich"));
     assert_eq!(tidy(" Zu\u{308}rich\t"), "Zürich");
 }
@@ -52,9 +53,15 @@ fn numbers_are_read_in_every_form_that_has_one_meaning() {
     ] {
         assert_eq!(number(text), Ok(value), "{text}");
     }
+
     assert!(number("-0").unwrap().is_sign_positive());
+}
+
+#[test]
+fn a_text_that_is_not_one_number_is_refused() {
     assert_eq!(number("1,234"), Err(Why::AmbiguousNumber));
     assert_eq!(number("1e999"), Err(Why::TooLarge));
+
     for text in [
         "",
         "-",
@@ -93,12 +100,18 @@ fn dates_are_read_in_every_form_that_has_one_meaning() {
     ] {
         assert_eq!(date(text), Ok(day(1990, 12, 31)), "{text}");
     }
+
     assert_eq!(date("01.02.1990"), Ok(day(1990, 2, 1)));
     assert_eq!(date("1er août 1990"), Ok(day(1990, 8, 1)));
     assert_eq!(date("02/02/1990"), Ok(day(1990, 2, 2)));
+}
+
+#[test]
+fn a_text_that_is_not_one_date_is_refused() {
     assert_eq!(date("01/02/1990"), Err(Why::AmbiguousDate));
     assert_eq!(date("01/02/1990 00:00:00.000"), Err(Why::AmbiguousDate));
     assert_eq!(date("31.12.90"), Err(Why::ShortYear));
+
     for text in [
         "",
         "1990",

@@ -12,8 +12,8 @@ mod verify;
 
 use std::fmt;
 
+use super::quoted;
 use crate::error::{Error, Fault, Place, Problem, Refusal};
-use crate::population::text::quoted;
 
 /// What went wrong, and what to do about it. Both are lower case, with no full stop.
 pub struct Explanation {

@@ -1,0 +1,140 @@
+//! Finds the rare values of a category that are spelt almost like a common one.
+
+use std::collections::{BTreeMap, HashMap};
+
+use crate::files::findings::{Spelling, Typo};
+use crate::population::text::{fold, plain};
+
+/// A column with more spellings than this is not searched for typos.
+const MOST_SPELLINGS: usize = 2_000;
+/// For one column.
+const TYPOS_SHOWN: usize = 5;
+
+/// A value in up to this many rows is easily a typo.
+const FEW_ROWS: u64 = 2;
+/// How many times as common as such a value the one that was meant must be.
+const FACTOR_FOR_FEW: u64 = 3;
+/// The same for a value in more rows.
+const FACTOR_FOR_MORE: u64 = 25;
+
+/// How often each spelling occurs in one column.
+pub struct Spellings {
+    column: String,
+    /// `None` once there have been too many.
+    seen: Option<HashMap<String, Seen>>,
+}
+
+#[derive(Clone, Copy)]
+struct Seen {
+    first_row: u32,
+    rows: u64,
+}
+
+/// The spellings that a draw takes for one value.
+struct Category {
+    spelling: Spelling,
+    /// The spelling folded and without accents, as it is compared.
+    letters: String,
+}
+
+impl Spellings {
+    pub fn new(column: &str) -> Self {
+        Self {
+            column: column.into(),
+            seen: Some(HashMap::new()),
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, row: u32, cell: &str) {
+        let Some(spellings) = &mut self.seen else {
+            return;
+        };
+
+        if let Some(seen) = spellings.get_mut(cell) {
+            seen.rows += 1;
+        } else if spellings.len() < MOST_SPELLINGS {
+            let seen = Seen {
+                first_row: row,
+                rows: 1,
+            };
+            spellings.insert(cell.into(), seen);
+        } else {
+            self.seen = None;
+        }
+    }
+
+    pub fn typos(self) -> Vec<Typo> {
+        let categories = categories(self.seen.unwrap_or_default());
+
+        let mut typos = Vec::new();
+        for rare in &categories {
+            if typos.len() == TYPOS_SHOWN {
+                break;
+            }
+            if let Some(common) = likely_meant(rare, &categories) {
+                typos.push(Typo {
+                    column: self.column.clone(),
+                    rare: rare.spelling.clone(),
+                    common: common.spelling.clone(),
+                });
+            }
+        }
+        typos
+    }
+}
+
+/// Merges the spellings that fold to the same key, under the one that came first. The categories
+/// are in the order of their keys.
+fn categories(spellings: HashMap<String, Seen>) -> Vec<Category> {
+    let mut spellings = Vec::from_iter(spellings);
+    spellings.sort_by_key(|(_, seen)| seen.first_row);
+
+    let mut by_key = BTreeMap::new();
+    for (text, seen) in spellings {
+        let category = by_key.entry(fold(&text)).or_insert_with(|| Category {
+            letters: plain(&text),
+            spelling: Spelling {
+                text,
+                first_row: seen.first_row,
+                rows: 0,
+            },
+        });
+        category.spelling.rows += seen.rows;
+    }
+    by_key.into_values().collect()
+}
+
+/// The commonest category that is spelt almost like `rare` and is far more common.
+fn likely_meant<'a>(rare: &Category, categories: &'a [Category]) -> Option<&'a Category> {
+    let factor = if rare.spelling.rows > FEW_ROWS {
+        FACTOR_FOR_MORE
+    } else {
+        FACTOR_FOR_FEW
+    };
+    let least_rows = factor * rare.spelling.rows;
+
+    categories
+        .iter()
+        .filter(|common| common.spelling.rows >= least_rows)
+        .filter(|common| is_typo_for(&rare.letters, &common.letters))
+        .max_by_key(|common| common.spelling.rows)
+}
+
+/// Whether two categories differ only in their accents, or by one letter.
+fn is_typo_for(rare: &str, common: &str) -> bool {
+    if rare == common {
+        return true;
+    }
+
+    // Codes such as "M" and "F", or "Ward 1" and "Ward 2", are one letter apart on purpose.
+    let is_word = (3..=64).contains(&common.len());
+    is_word
+        && rare.len().abs_diff(common.len()) <= 2
+        && digits(rare).eq(digits(common))
+        && strsim::osa_distance(rare, common) == 1
+}
+
+fn digits(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(char::is_ascii_digit)
+}
