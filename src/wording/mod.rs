@@ -12,3 +12,8 @@ pub use log::summary;
 pub use next_step::next_step;
 pub use time::show_time;
 pub use verdict::Verdict;
+mod quoting;
+mod reading;
+mod refusals;
+
+pub use quoting::quoted;
