@@ -1,7 +1,9 @@
-//! Whole cycles with no daemon and no record, on the same register, plan and call lists as a real one.
+//! Whole cycles with no daemon and no record, on the same register, plan and call lists as a real
+//! one.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
@@ -14,88 +16,70 @@ use super::register::{
 use super::reply::Reply;
 use super::settings::Settings;
 use super::term::Term;
+use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::Hash;
-use crate::population::{Population, ProfileId};
+use crate::population::{Population, ProfileId, Profiles};
 use crate::sortition::{
-    Method, Plan, Planner, Progress, Reseating, Seed, Stream, letters_per_seat,
+    Method, Plan, Planner, Progress, Reseating, Seed, Stream, Version, letters_per_seat,
 };
 
+/// A rehearsal plays an assembly's first cycle.
+const CYCLE: u32 = 1;
+
+/// A register that is ready to be drawn from, again and again.
 pub struct Rehearsal {
-    pub register: Register,
+    register: Register,
     settings: Arc<Settings>,
     /// One for each term. They differ only where ages are worked out on a schedule.
-    days: Vec<Arc<Snapshot>>,
+    snapshots: Vec<Arc<Snapshot>>,
 }
 
-/// One rehearsed cycle.
-pub struct Rehearsed {
-    /// As finally seated.
+pub struct RehearsedCycle {
+    /// Each term's members, as finally seated.
     pub panels: Vec<Vec<Member>>,
     pub letters: u64,
     pub waves: u32,
+    /// The furthest that anybody was moved, if the plan was made on a coarsened population.
+    #[cfg(feature = "internals")]
+    pub greatest_move: Option<u32>,
+}
+
+/// Who would accept an invitation, and how large the waves are for that.
+struct Willingness<'a> {
+    by_row: &'a [bool],
+    letters_per_seat: u32,
 }
 
 impl Rehearsal {
-    /// Rows are numbered as they come, so give them in order of id and the file's order will change nothing.
+    /// Rows are numbered as they come. Give them in order of id, so that the order of the file
+    /// changes nothing.
     pub fn new<'a>(
         settings: Settings,
         people: impl Iterator<Item = (&'a str, Fields)>,
         today: Day,
     ) -> Result<Self> {
-        let (mut register, directory) =
-            (Register::new(settings.features.len()), Directory::default());
-        let mut enrollment = Enrollment::new(
-            &register,
-            &directory,
-            &settings,
-            Mode::Add,
-            Hash::default(),
-            Hash::default(),
-        );
-        for (id, fields) in people {
-            enrollment.add(id, fields)?;
-        }
-        let parts = enrollment.finish()?.parts;
-        register.apply(0, &settings.features, parts)?;
-
-        let calendar = settings
-            .schedule
-            .as_ref()
-            .and_then(|schedule| schedule.calendar().ok());
+        let register = enroll(&settings, people)?;
         let settings = Arc::new(settings);
-        let (rules, snapshots) = (
-            Arc::new(Rules {
-                settings: settings.clone(),
-                resting: BTreeSet::new(),
-            }),
-            Snapshots::default(),
-        );
-        let days = (0..settings.panel_sizes.len() as u32).map(|term| {
-            let slot = calendar
-                .as_ref()
-                .and_then(|calendar| calendar.slot(term).ok());
-            let view = View::new(
-                rules.clone(),
-                register.moment(),
-                slot.map_or(today, |slot| slot.first_day.into()),
-            );
-            snapshots.get(&register, &view)
-        });
-        let days = days.collect();
+        let snapshots = snapshots(&register, &settings, today);
+
         Ok(Self {
             register,
             settings,
-            days,
+            snapshots,
         })
     }
 
     /// The eligible people on the first term's day.
     pub fn population(&self) -> &Population {
-        &self.days[0].population
+        &self.snapshots[0].population
     }
 
-    pub fn profiles(&self, members: &[Member]) -> Vec<ProfileId> {
+    pub fn profiles(&self) -> &Profiles {
+        &self.register.profiles
+    }
+
+    pub fn profiles_of(&self, members: &[Member]) -> Vec<ProfileId> {
         members
             .iter()
             .filter_map(|member| self.register.now(member.row))
@@ -103,7 +87,8 @@ impl Rehearsal {
             .collect()
     }
 
-    /// With `willing`, by row, seats are filled by waves of invitations.
+    /// Draws the cycle `draws` times. If `willing` says for each row whether its people would
+    /// accept, seats are filled by waves of invitations.
     pub fn run(
         &self,
         method: Method,
@@ -111,93 +96,182 @@ impl Rehearsal {
         draws: u32,
         willing: Option<&[bool]>,
         progress: &dyn Progress,
-    ) -> Result<Vec<Rehearsed>> {
+    ) -> Result<Vec<RehearsedCycle>> {
         let planner = Planner::new(
             self.population(),
             method,
-            crate::sortition::Version::First,
+            Version::First,
             &self.settings.panel_sizes,
             self.settings.serves,
             progress,
         )?;
         let seed = Hash::tagged("allot rehearsal", &[&seed.to_be_bytes()]).0;
-        let done = std::sync::atomic::AtomicU64::new(0);
-        let willing = willing.map(|willing| (willing, self.letters_per_seat(willing)));
+        let willingness = willing.map(|by_row| self.willingness(by_row));
+
+        // Several draws run at once, so their phases would make no sense to a listener.
+        let plan_progress = if draws == 1 { progress } else { &() };
+        let finished = AtomicU64::new(0);
+
         let rehearse = |draw: u32| {
             let seed = Stream::derive_seed(&seed, "draw", draw.into());
-            let plan = planner.plan(&seed, if draws == 1 { progress } else { &() })?;
-            let rehearsed = self.seat(&plan, &seed, willing);
-            progress.report(
-                "draw",
-                done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) + 1,
-                draws.into(),
-            );
-            rehearsed
+            let plan = planner.plan(&seed, plan_progress)?;
+            let cycle = self.seat_cycle(&plan, &seed, willingness.as_ref());
+
+            let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
+            progress.report("draw", done, draws.into());
+            cycle
         };
         (0..draws).into_par_iter().map(rehearse).collect()
     }
 
-    fn letters_per_seat(&self, willing: &[bool]) -> u32 {
-        let records = self.register.present_at(self.register.moment());
-        let people: u64 = records
-            .filter(|record| willing[record.row as usize])
+    fn willingness<'a>(&self, by_row: &'a [bool]) -> Willingness<'a> {
+        let willing_people: u64 = self
+            .register
+            .present_at(self.register.moment())
+            .filter(|record| by_row[record.row.to_usize()])
             .map(|record| record.count)
             .sum();
-        letters_per_seat((people * 1_000 / self.register.people().max(1)).max(1) as u32)
+        let per_mille = willing_people * 1_000 / self.register.people().max(1);
+
+        Willingness {
+            by_row,
+            letters_per_seat: letters_per_seat(per_mille.max(1).to_u32()),
+        }
     }
 
-    fn seat(&self, plan: &Plan, seed: &Seed, willing: Option<(&[bool], u32)>) -> Result<Rehearsed> {
+    fn seat_cycle(
+        &self,
+        plan: &Plan,
+        seed: &Seed,
+        willingness: Option<&Willingness>,
+    ) -> Result<RehearsedCycle> {
         let mut terms = Vec::new();
-        for (position, today) in self.days.iter().enumerate() {
-            let seed = Stream::derive_seed(seed, "term", position as u64);
-            let reseating = Reseating::new(
-                crate::sortition::Version::First,
-                plan,
-                self.population(),
-                &today.population,
-                &self.register.profiles,
-                self.settings.seats(),
-            );
-            let sites = reseating.seats(position, &seed);
-            let calls = || {
-                Calls::new(
-                    &self.register,
-                    today.view.moment,
-                    today,
-                    &terms,
-                    1,
-                    position,
-                )
-            };
-            let drawn = calls().draw(seed, &sites)?;
-            let mut term = Term::new(1, today.view.clone(), seed, sites, drawn);
-            while let Some((willing, per_seat)) =
-                willing.filter(|_| term.waves == 0 || term.vacant() > 0)
-            {
-                let letters = calls().wave(&term, per_seat)?;
-                if letters.is_empty() {
-                    break;
-                }
-                term.open_wave(&letters);
-                let accepting = letters
-                    .iter()
-                    .filter(|(_, member)| willing[member.row as usize]);
-                term.record(
-                    &accepting
-                        .map(|&(_, member)| (member, Reply::Accepted))
-                        .collect::<Vec<_>>(),
-                );
-                term.seat(&calls().seatings(&term)?, 0);
+        for position in 0..self.snapshots.len() {
+            let seed = Stream::derive_seed(seed, "term", position.to_u64());
+            let mut term = self.draw_term(plan, seed, &terms)?;
+            if let Some(willingness) = willingness {
+                self.hold_waves(&mut term, &terms, willingness)?;
             }
             terms.push(Arc::new(term));
         }
-        Ok(Rehearsed {
-            panels: terms
-                .iter()
-                .map(|term| term.holders().map(|(_, member)| member).collect())
-                .collect(),
-            letters: terms.iter().map(|term| term.letters.len() as u64).sum(),
+
+        let panel = |term: &Arc<Term>| term.holders().map(|(_, member)| member).collect();
+        Ok(RehearsedCycle {
+            panels: terms.iter().map(panel).collect(),
+            letters: terms.iter().map(|term| term.letters.len().to_u64()).sum(),
             waves: terms.iter().map(|term| term.waves).sum(),
+            #[cfg(feature = "internals")]
+            greatest_move: plan.greatest_move,
         })
     }
+
+    /// Draws the term that follows the `earlier` ones.
+    fn draw_term(&self, plan: &Plan, seed: Seed, earlier: &[Arc<Term>]) -> Result<Term> {
+        let position = earlier.len();
+        let snapshot = &self.snapshots[position];
+
+        let reseating = Reseating::new(
+            Version::First,
+            plan,
+            self.population(),
+            &snapshot.population,
+            &self.register.profiles,
+            self.settings.seats(),
+        );
+        let sites = reseating.seats(position, &seed);
+        let drawn = self.calls(earlier).draw(seed, &sites)?;
+
+        Ok(Term::new(CYCLE, snapshot.view.clone(), seed, sites, drawn))
+    }
+
+    /// Invites in waves until every seat is taken, or nobody is left to invite.
+    fn hold_waves(
+        &self,
+        term: &mut Term,
+        earlier: &[Arc<Term>],
+        willingness: &Willingness,
+    ) -> Result<()> {
+        while term.waves == 0 || term.vacant() > 0 {
+            let letters = self
+                .calls(earlier)
+                .wave(term, willingness.letters_per_seat)?;
+            if letters.is_empty() {
+                break;
+            }
+            term.open_wave(&letters);
+
+            let acceptances: Vec<_> = letters
+                .iter()
+                .filter(|(_, member)| willingness.by_row[member.row.to_usize()])
+                .map(|&(_, member)| (member, Reply::Accepted))
+                .collect();
+            term.record(&acceptances);
+
+            let seatings = self.calls(earlier).seatings(term)?;
+            term.seat(&seatings, 0);
+        }
+        Ok(())
+    }
+
+    /// The call lists of the term that follows the `earlier` ones.
+    fn calls(&self, earlier: &[Arc<Term>]) -> Calls<'_> {
+        let position = earlier.len();
+        let snapshot = &self.snapshots[position];
+
+        Calls::new(
+            &self.register,
+            snapshot.view.moment,
+            snapshot,
+            earlier,
+            CYCLE,
+            position,
+        )
+    }
+}
+
+fn enroll<'a>(
+    settings: &Settings,
+    people: impl Iterator<Item = (&'a str, Fields)>,
+) -> Result<Register> {
+    let mut register = Register::new(settings.features.len());
+    let directory = Directory::default();
+
+    let mut enrollment = Enrollment::new(
+        &register,
+        &directory,
+        settings,
+        Mode::Add,
+        Hash::default(),
+        Hash::default(),
+    );
+    for (id, fields) in people {
+        enrollment.add(id, fields)?;
+    }
+    let parts = enrollment.finish()?.parts;
+
+    register.apply(0, &settings.features, parts)?;
+    Ok(register)
+}
+
+/// Who is eligible on each term's first day. Without a schedule, that day is `today`.
+fn snapshots(register: &Register, settings: &Arc<Settings>, today: Day) -> Vec<Arc<Snapshot>> {
+    let schedule = settings.schedule.as_ref();
+    let calendar = schedule.and_then(|schedule| schedule.calendar().ok());
+    let first_day = |position: usize| {
+        let slot = calendar.as_ref()?.slot(position.to_u32()).ok()?;
+        Some(Day::from(slot.first_day))
+    };
+
+    let rules = Arc::new(Rules {
+        settings: settings.clone(),
+        resting: BTreeSet::new(),
+    });
+    let cache = Snapshots::default();
+
+    (0..settings.panel_sizes.len())
+        .map(|position| {
+            let day = first_day(position).unwrap_or(today);
+            cache.get(register, &View::new(rules.clone(), register.moment(), day))
+        })
+        .collect()
 }

@@ -1,25 +1,28 @@
 //! Finds the daemon and signs in.
 
+use std::env;
+use std::error::Error as StdError;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use tonic::metadata::{Ascii, MetadataValue};
+use tonic::metadata::AsciiMetadataValue;
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity};
+use tonic::{Request, Status};
 
-use super::common::read_small_text;
+use super::input::read_small_text;
 use crate::api::error::from_status;
 use crate::api::proto::admin_service_client::AdminServiceClient;
 use crate::api::proto::audit_service_client::AuditServiceClient;
 use crate::api::proto::draw_service_client::DrawServiceClient;
 use crate::api::proto::enrollment_service_client::EnrollmentServiceClient;
-use crate::api::proto::{GetStatusRequest, Status};
 use crate::error::{Code, Error, Result};
 
 /// A report on hundreds of terms is larger than gRPC's usual limit.
 const ANSWER_BYTES: usize = 512 << 20;
 
+/// Where the daemon is, and how to sign in.
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Reaching the daemon")]
 pub struct Connection {
@@ -32,7 +35,8 @@ pub struct Connection {
         default_value = "http://127.0.0.1:7464"
     )]
     server: String,
-    /// A file that holds the token, such as DIR/admin.token [default: the variable ALLOT_TOKEN, or the file ALLOT_TOKEN_FILE]
+    /// A file that holds the token, such as DIR/admin.token [default: the variable ALLOT_TOKEN, or
+    /// the file ALLOT_TOKEN_FILE]
     #[arg(long, global = true, value_name = "FILE")]
     token_file: Option<PathBuf>,
     /// For https: trust this PEM certificate authority, not the system's
@@ -46,17 +50,6 @@ pub struct Connection {
     client_key: Option<PathBuf>,
 }
 
-#[derive(Clone)]
-pub struct Client {
-    channel: Channel,
-    bearer: Bearer,
-}
-
-#[derive(Clone)]
-pub struct Bearer(Option<MetadataValue<Ascii>>);
-
-type Signed = InterceptedService<Channel, Bearer>;
-
 impl Connection {
     pub fn to(server: String, token_file: &Path) -> Self {
         Self {
@@ -69,134 +62,156 @@ impl Connection {
     }
 
     pub async fn open(&self) -> Result<Client> {
-        let bearer = self.bearer()?;
-        let url = if self.server.contains("://") {
-            self.server.clone()
-        } else {
-            format!("http://{}", self.server)
-        };
-        let unusable = |error: &dyn std::error::Error| {
+        let bearer = Bearer::of(self.token()?)?;
+        let url = self.url();
+
+        let channel = self.endpoint(&url)?.connect().await.map_err(|error| {
             Error::worded(
-                Code::InvalidArgument,
-                format!("cannot use the server {url:?}: {}", root_cause(error)),
-                "give a URL such as http://127.0.0.1:7464, and PEM files for https",
+                Code::Unreachable,
+                format!("cannot reach the daemon at {url}: {}", root_cause(&error)),
+                "start it with `allot serve --data DIR`, or give its address with --server or \
+                 ALLOT_SERVER",
             )
-        };
-        let mut endpoint = Endpoint::from_shared(url.clone())
-            .map_err(|error| unusable(&error))?
-            .connect_timeout(Duration::from_secs(10));
-        // Pings tell a daemon that is planning from one that hangs or is gone.
-        endpoint = endpoint
-            .http2_keep_alive_interval(Duration::from_secs(10))
-            .keep_alive_timeout(Duration::from_secs(20));
-        if url.starts_with("https://") {
-            endpoint = endpoint
-                .tls_config(self.tls()?)
-                .map_err(|error| unusable(&error))?;
-        }
-        let channel = endpoint.connect().await.map_err(|error| {
-            let cure = "start it with `allot serve --data DIR`, or give its address with --server or ALLOT_SERVER";
-            Error::worded(Code::Unreachable, format!("cannot reach the daemon at {url}: {}", root_cause(&error)), cure)
         })?;
         Ok(Client { channel, bearer })
     }
 
-    fn bearer(&self) -> Result<Bearer> {
-        let variable = |name: &str| std::env::var(name).ok().filter(|text| !text.is_empty());
-        let token = match (
-            &self.token_file,
-            variable("ALLOT_TOKEN"),
-            variable("ALLOT_TOKEN_FILE"),
-        ) {
-            (Some(path), ..) => read_small_text(path)?,
-            (None, Some(token), _) => token,
-            (None, None, Some(path)) => read_small_text(Path::new(&path))?,
-            (None, None, None) => return Ok(Bearer(None)),
-        };
-        let odd = |_| {
+    fn token(&self) -> Result<Option<String>> {
+        let variable = |name: &str| env::var(name).ok().filter(|text| !text.is_empty());
+
+        if let Some(path) = &self.token_file {
+            read_small_text(path).map(Some)
+        } else if let Some(token) = variable("ALLOT_TOKEN") {
+            Ok(Some(token))
+        } else if let Some(path) = variable("ALLOT_TOKEN_FILE") {
+            read_small_text(Path::new(&path)).map(Some)
+        } else {
+            Ok(None)
+        }
+    }
+
+    fn url(&self) -> String {
+        if self.server.contains("://") {
+            self.server.clone()
+        } else {
+            format!("http://{}", self.server)
+        }
+    }
+
+    fn endpoint(&self, url: &str) -> Result<Endpoint> {
+        let unusable = |error: tonic::transport::Error| {
             Error::worded(
-                Code::Unauthenticated,
-                "the token holds characters that no token has",
-                "give the token alone, on one line",
+                Code::InvalidArgument,
+                format!("cannot use the server {url:?}: {}", root_cause(&error)),
+                "give a URL such as http://127.0.0.1:7464, and PEM files for https",
             )
         };
-        let mut header: MetadataValue<Ascii> =
-            format!("Bearer {}", token.trim()).parse().map_err(odd)?;
-        header.set_sensitive(true);
-        Ok(Bearer(Some(header)))
+
+        // Pings tell a daemon that is planning from one that hangs or is gone.
+        let endpoint = Endpoint::from_shared(url.to_owned())
+            .map_err(unusable)?
+            .connect_timeout(Duration::from_secs(10))
+            .http2_keep_alive_interval(Duration::from_secs(10))
+            .keep_alive_timeout(Duration::from_secs(20));
+
+        if url.starts_with("https://") {
+            endpoint.tls_config(self.tls()?).map_err(unusable)
+        } else {
+            Ok(endpoint)
+        }
     }
 
     fn tls(&self) -> Result<ClientTlsConfig> {
-        let tls = match &self.ca_file {
-            Some(path) => {
-                ClientTlsConfig::new().ca_certificate(Certificate::from_pem(read_small_text(path)?))
-            }
-            None => ClientTlsConfig::new().with_native_roots(),
+        let mut tls = ClientTlsConfig::new();
+        tls = match &self.ca_file {
+            Some(path) => tls.ca_certificate(Certificate::from_pem(read_small_text(path)?)),
+            None => tls.with_native_roots(),
         };
-        let Some(certificate) = &self.client_cert else {
-            return Ok(tls);
-        };
-        Ok(tls.identity(Identity::from_pem(
-            read_small_text(certificate)?,
-            read_small_text(self.client_key.as_ref().unwrap_or(certificate))?,
-        )))
+
+        if let Some(certificate_file) = &self.client_cert {
+            let key_file = self.client_key.as_ref().unwrap_or(certificate_file);
+            let certificate = read_small_text(certificate_file)?;
+            let key = read_small_text(key_file)?;
+            tls = tls.identity(Identity::from_pem(certificate, key));
+        }
+        Ok(tls)
     }
 }
 
-fn root_cause(error: &dyn std::error::Error) -> String {
+fn root_cause(error: &dyn StdError) -> String {
     error.source().map_or_else(|| error.to_string(), root_cause)
 }
 
+/// An open connection to the daemon, with a client for each of its services.
+#[derive(Clone)]
+pub struct Client {
+    channel: Channel,
+    bearer: Bearer,
+}
+
+type SignedIn = InterceptedService<Channel, Bearer>;
+
+impl Client {
+    pub fn enrollment(&self) -> EnrollmentServiceClient<SignedIn> {
+        EnrollmentServiceClient::new(self.signed_in()).max_decoding_message_size(ANSWER_BYTES)
+    }
+
+    pub fn draw(&self) -> DrawServiceClient<SignedIn> {
+        DrawServiceClient::new(self.signed_in()).max_decoding_message_size(ANSWER_BYTES)
+    }
+
+    pub fn audit(&self) -> AuditServiceClient<SignedIn> {
+        AuditServiceClient::new(self.signed_in()).max_decoding_message_size(ANSWER_BYTES)
+    }
+
+    pub fn admin(&self) -> AdminServiceClient<SignedIn> {
+        AdminServiceClient::new(self.signed_in()).max_decoding_message_size(ANSWER_BYTES)
+    }
+
+    fn signed_in(&self) -> SignedIn {
+        InterceptedService::new(self.channel.clone(), self.bearer.clone())
+    }
+}
+
+/// Adds the token, if there is one, to every request.
+#[derive(Clone)]
+pub struct Bearer {
+    header: Option<AsciiMetadataValue>,
+}
+
+impl Bearer {
+    fn of(token: Option<String>) -> Result<Self> {
+        let Some(token) = token else {
+            return Ok(Self { header: None });
+        };
+
+        let text = format!("Bearer {}", token.trim());
+        let Ok(mut header) = text.parse::<AsciiMetadataValue>() else {
+            return Err(Error::worded(
+                Code::Unauthenticated,
+                "the token holds characters that no token has",
+                "give the token alone, on one line",
+            ));
+        };
+        header.set_sensitive(true);
+
+        Ok(Self {
+            header: Some(header),
+        })
+    }
+}
+
 impl Interceptor for Bearer {
-    fn call(
-        &mut self,
-        mut request: tonic::Request<()>,
-    ) -> Result<tonic::Request<()>, tonic::Status> {
-        if let Some(header) = &self.0 {
-            request
-                .metadata_mut()
-                .insert("authorization", header.clone());
+    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
+        if let Some(header) = self.header.clone() {
+            request.metadata_mut().insert("authorization", header);
         }
         Ok(request)
     }
 }
 
-impl From<tonic::Status> for Error {
-    fn from(status: tonic::Status) -> Self {
+impl From<Status> for Error {
+    fn from(status: Status) -> Self {
         from_status(status)
-    }
-}
-
-impl Client {
-    fn signed(&self) -> Signed {
-        InterceptedService::new(self.channel.clone(), self.bearer.clone())
-    }
-
-    pub fn enrollment(&self) -> EnrollmentServiceClient<Signed> {
-        EnrollmentServiceClient::new(self.signed()).max_decoding_message_size(ANSWER_BYTES)
-    }
-
-    pub fn draw(&self) -> DrawServiceClient<Signed> {
-        DrawServiceClient::new(self.signed()).max_decoding_message_size(ANSWER_BYTES)
-    }
-
-    pub fn audit(&self) -> AuditServiceClient<Signed> {
-        AuditServiceClient::new(self.signed()).max_decoding_message_size(ANSWER_BYTES)
-    }
-
-    pub fn admin(&self) -> AdminServiceClient<Signed> {
-        AdminServiceClient::new(self.signed()).max_decoding_message_size(ANSWER_BYTES)
-    }
-
-    pub async fn status(&self, assembly: &str) -> Result<Status> {
-        Ok(self
-            .draw()
-            .get_status(GetStatusRequest {
-                assembly: assembly.into(),
-            })
-            .await?
-            .into_inner()
-            .status
-            .unwrap_or_default())
     }
 }

@@ -10,6 +10,7 @@ pub mod files;
 pub mod ledger;
 mod problem;
 pub mod settings;
+pub mod setup;
 pub mod sortition;
 pub mod store;
 pub mod verify;
@@ -41,6 +42,7 @@ pub(crate) enum Refusal {
     Verify(verify::VerifyRefusal),
     Files(files::FilesRefusal),
     Store(store::StoreRefusal),
+    Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
@@ -122,5 +124,6 @@ errors_from! {
     Verify(verify::VerifyRefusal),
     Files(files::FilesRefusal),
     Store(store::StoreRefusal),
+    Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
 }

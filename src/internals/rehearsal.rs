@@ -1,175 +1,106 @@
-//! A rehearsal in separate steps, so that a benchmark can time each.
+//! The steps of `allot simulate`, one by one, so that a benchmark can time each.
 
+use std::hint::black_box;
 use std::path::Path;
 
 use rayon::prelude::*;
 
-use crate::assembly::intake::Intake;
-use crate::assembly::settings::Settings;
-use crate::error::{Code, Error, Result};
-use crate::files::{self, ReadOptions};
-use crate::measure;
-use crate::population::{Point, Population, ProfileId, Profiles, Site};
-use crate::sortition::{Method, Planner, Progress, Stream};
+use crate::assembly::rehearsal::RehearsedCycle;
+use crate::cli::{input, times};
+use crate::convert::Convert;
+use crate::error::{Error, Result};
+use crate::files::ReadOptions;
+use crate::population::{Point, Site};
+use crate::setup::simulation::Simulation;
+use crate::setup::totals::Totals;
+use crate::setup::trial::Trial;
+use crate::setup::{Inputs, read_settings};
+use crate::sortition::{Method, Progress};
 
-/// A register that has been read.
-pub struct Register {
-    settings: Settings,
-    profiles: Profiles,
-    people: Vec<u64>,
-}
+const SEED: u64 = 1;
+/// The yardstick takes pairs in tiles of so many centres and sites, which stay in the first-level
+/// cache.
+const CENTRES_A_TILE: usize = 2_048;
+const SITES_A_TILE: usize = 512;
 
-/// A register grouped into sites.
-pub struct Rehearsal {
-    settings: Settings,
-    profiles: Profiles,
-    population: Population,
-}
+/// Settings and a register that have been read.
+pub struct ReadFiles(Inputs);
 
-/// The first of the cycles that were planned.
-pub struct Cycle {
-    seats: Vec<ProfileId>,
-    /// As a share of the greatest possible distance, if the population was coarsened.
+/// A register that has been enrolled in memory and grouped into sites.
+pub struct Sites(Simulation);
+
+/// The cycles that were drawn.
+pub struct Draws(Vec<RehearsedCycle>);
+
+/// What shows that a faster method is no worse.
+pub struct Quality {
+    /// The mean over all panels.
+    pub seats_off: f64,
+    /// The worst of any prefix.
+    pub reach: f64,
+    /// The furthest that coarsening moved anybody, as a share of the greatest possible distance.
     pub greatest_move: Option<f64>,
 }
 
-struct Listener<F>(F);
+impl ReadFiles {
+    pub fn read(settings: &Path, register: &Path, method: &str) -> Result<Self> {
+        let Some(method) = Method::named(method) else {
+            return Err(Error::internal(format!("there is no method {method}")));
+        };
+        let settings = read_settings(input::open(settings)?, Some(method))?;
 
-impl<F: Fn(&'static str, u64) + Sync> Progress for Listener<F> {
-    fn report(&self, phase: &'static str, done: u64, _of: u64) {
-        self.0(phase, done);
+        let reading = ReadOptions::default();
+        Inputs::read(settings, input::open(register)?, &reading, None).map(Self)
+    }
+
+    pub fn into_sites(self) -> Result<Sites> {
+        Simulation::new(self.0, SEED, times::today()).map(Sites)
     }
 }
 
-impl Register {
-    pub fn read(settings: &Path, register: &Path) -> Result<Self> {
-        let refused =
-            |problems| Error::internal("a checked register was refused").with_problems(problems);
-        let settings = files::settings::read(crate::cli::input::open(settings)?)?;
-        let file = files::register::read(
-            crate::cli::input::open(register)?,
-            &settings,
-            &ReadOptions::default(),
-            &[],
-        )?;
-        let intake = Intake::new(&settings, file.columns()).map_err(refused)?;
-        let (mut profiles, mut people) = (Profiles::new(settings.features.len()), Vec::new());
-        for row in 0..file.len() {
-            let facts = intake.read(&file.cells(row)).map_err(refused)?;
-            let profile = profiles.intern(&facts.values);
-            people.resize(profiles.len(), 0);
-            people[profile as usize] += facts.count;
-        }
-        Ok(Self {
-            settings,
-            profiles,
-            people,
-        })
+impl Sites {
+    pub fn totals(&self) -> Totals {
+        self.0.totals()
     }
 
-    pub fn into_sites(self) -> Rehearsal {
-        let Self {
-            settings,
-            profiles,
-            people,
-        } = self;
-        Rehearsal {
-            population: Population::new(&settings.features, &profiles, &people),
-            settings,
-            profiles,
+    pub fn draw(&self, draws: u32, progress: &dyn Progress) -> Result<Draws> {
+        let method = self.0.settings.method;
+        self.0.run(method, draws, progress).map(Draws)
+    }
+
+    pub fn measure(&self, Draws(cycles): &Draws) -> Quality {
+        let figures = Trial::measure(&self.0, self.0.settings.method, cycles).figures;
+        let diameter = f64::from(self.0.rehearsal.population().diameter());
+        let greatest_move = cycles.first().and_then(|cycle| cycle.greatest_move);
+
+        Quality {
+            seats_off: figures.seats_off.map_or(0.0, |off| off.panel),
+            reach: figures.prefix_reach,
+            greatest_move: greatest_move.map(|distance| f64::from(distance) / diameter),
         }
     }
-}
 
-impl Rehearsal {
-    /// People, sites and seats.
-    pub fn size(&self) -> (u64, usize, u64) {
-        (
-            self.population.total(),
-            self.population.sites(),
-            self.settings.seats(),
-        )
-    }
-
-    /// Computes the distance from each of the first `centres` sites to every site, as fast as the crate can: on all
-    /// cores, vectorised, and in tiles that stay in the first-level cache.
+    /// The yardstick, which is no part of a rehearsal. It computes the distance from each of the
+    /// first `centres` sites to every site, as fast as the crate can: on all cores, vectorised and
+    /// in tiles.
     pub fn all_pairs(&self, centres: usize) {
-        let sites: Vec<Site> = (0..self.population.sites() as Site).collect();
-        for centres in sites[..centres].chunks(2048) {
+        let population = self.0.rehearsal.population();
+        let sites: Vec<Site> = (0..population.sites().to_u32()).collect();
+
+        for centres in sites[..centres].chunks(CENTRES_A_TILE) {
             let points: Vec<Point> = centres
                 .iter()
-                .map(|&site| self.population.point_of(site))
+                .map(|&site| population.point_of(site))
                 .collect();
-            sites.par_chunks(512).for_each_init(Vec::new, |row, tile| {
-                let tile = self.population.columns_of_sites(tile);
+
+            let tiles = sites.par_chunks(SITES_A_TILE);
+            tiles.for_each_init(Vec::new, |distances, tile| {
+                let tile = population.columns_of_sites(tile);
                 for point in &points {
-                    tile.distances_from(point, row);
-                    std::hint::black_box(&row);
+                    tile.distances_from(point, distances);
+                    black_box(&distances);
                 }
             });
         }
-    }
-
-    /// Plans `draws` cycles, one after another. `hear` is given each phase's name and how much of it is done.
-    pub fn plan(
-        &self,
-        method: &str,
-        draws: u64,
-        hear: impl Fn(&'static str, u64) + Sync,
-    ) -> Result<Cycle> {
-        let unknown = || {
-            Error::worded(
-                Code::InvalidArgument,
-                format!("there is no method {method}"),
-                "check its spelling",
-            )
-        };
-        let (method, progress) = (Method::named(method).ok_or_else(unknown)?, Listener(hear));
-        let planner = Planner::new(
-            &self.population,
-            method,
-            crate::sortition::Version::First,
-            &self.settings.panel_sizes,
-            self.settings.serves,
-            &progress,
-        )?;
-        let plan =
-            |draw| planner.plan(&Stream::derive_seed(&[0; 32], "benchmark", draw), &progress);
-        let first = plan(0)?;
-        (1..draws).try_for_each(|draw| plan(draw).map(drop))?;
-        Ok(Cycle {
-            seats: first
-                .terms
-                .iter()
-                .flatten()
-                .map(|seat| self.population.profile_of(seat.site))
-                .collect(),
-            greatest_move: first
-                .greatest_move
-                .map(|far| f64::from(far) / f64::from(self.population.diameter())),
-        })
-    }
-
-    /// Measures every panel and prefix. Returns the panels' mean seats off and the prefixes' worst reach.
-    pub fn measure(&self, cycle: &Cycle) -> (f64, f64) {
-        let (mut panels, mut prefixes, mut start) = (Vec::new(), Vec::new(), 0);
-        for &size in &self.settings.panel_sizes {
-            panels.push(&cycle.seats[start..][..size as usize]);
-            start += size as usize;
-            prefixes.push(&cycle.seats[..start]);
-        }
-        let (terms, bodies) = (panels.len(), [panels, prefixes].concat());
-        let off: Vec<f64> = bodies
-            .iter()
-            .map(|body| measure::shares(&self.population, &self.profiles, body).seats_off)
-            .collect();
-        let reach = measure::reach(&self.population, &self.profiles, &bodies);
-        (
-            off[..terms].iter().sum::<f64>() / terms as f64,
-            reach[terms..]
-                .iter()
-                .map(|reach| reach.all)
-                .fold(0.0, f64::max),
-        )
     }
 }

@@ -4,67 +4,54 @@ use std::path::Path;
 
 use crate::assembly::command::Command;
 use crate::assembly::register::Mode;
-use crate::assembly::settings::{Entropy, Settings};
+use crate::assembly::settings::Entropy;
+use crate::cli::input;
+use crate::convert::Convert;
 use crate::error::Result;
-use crate::files::register::RegisterFile;
-use crate::files::{self, ReadOptions};
+use crate::files::ReadOptions;
 use crate::ledger::{Hash, Source};
+use crate::setup::Inputs;
 use crate::store::{Act, DataDir, Intent, Stored};
 
 /// A register that is ready to be stored.
-pub struct Storing {
-    settings: Settings,
-    file: RegisterFile,
-}
+pub struct Storing(Inputs);
 
 impl Storing {
     pub fn read(settings: &Path, register: &Path) -> Result<Self> {
-        let settings = Settings {
-            entropy: Entropy::Local,
-            ..files::settings::read(crate::cli::input::open(settings)?)?
-        };
-        Ok(Self {
-            file: files::register::read(
-                crate::cli::input::open(register)?,
-                &settings,
-                &ReadOptions::default(),
-                &[],
-            )?,
-            settings,
-        })
+        let mut settings = input::read_settings(settings)?;
+        // With any other entropy, the plan would wait for a public value.
+        settings.entropy = Entropy::Local;
+
+        let reading = ReadOptions::default();
+        Inputs::read(settings, input::open(register)?, &reading, None).map(Self)
     }
 
     /// Enrolls every row into a new data directory, and commits to them.
     pub fn store(self, folder: &Path) -> Result<()> {
-        let (dir, act, file) = (
-            DataDir::open(folder)?,
-            Act {
-                actor: "benchmark",
-                time: 0,
-            },
-            self.file,
-        );
-        let stored = Stored::create(&dir, self.settings, &act)?;
-        let (mut writer, intent) = (
-            stored.writer()?,
-            Intent {
-                expected_rows: file.len() as u64,
-                ..Intent::plain(Mode::Add)
-            },
-        );
-        writer.enroll(
-            act.actor,
-            || act.time,
-            &intent,
-            (0..file.len()).map(|row| Ok((file.id(row).to_owned(), file.fields(row)))),
-        )?;
-        writer.submit(
-            &act,
-            Command::Commit {
-                secret: Hash::default(),
-                source: Source::Local,
-            },
-            &(),
-        )
+        let Inputs {
+            settings, register, ..
+        } = self.0;
+        let act = Act {
+            actor: "benchmark",
+            time: 0,
+        };
+
+        let data = DataDir::open(folder)?;
+        let stored = Stored::create(&data, settings, &act)?;
+        let mut writer = stored.writer()?;
+
+        let intent = Intent {
+            expected_rows: register.len().to_u64(),
+            ..Intent::plain(Mode::Add)
+        };
+        let person = |row| Ok((register.id(row).to_owned(), register.fields(row)));
+        let people = (0..register.len()).map(person);
+        writer.enroll(act.actor, || act.time, &intent, people)?;
+
+        let commit = Command::Commit {
+            secret: Hash::default(),
+            source: Source::Local,
+        };
+        writer.submit(&act, commit, &())
     }
 }

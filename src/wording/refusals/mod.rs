@@ -6,6 +6,7 @@ mod daemon;
 mod files;
 mod ledger;
 mod settings;
+mod setup;
 mod sortition;
 mod store;
 mod verify;
@@ -46,6 +47,7 @@ impl Error {
             Refusal::Verify(refusal) => verify::refusal(refusal),
             Refusal::Files(refusal) => files::refusal(refusal),
             Refusal::Store(refusal) => store::refusal(refusal),
+            Refusal::Setup(refusal) => setup::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::File {
                 verb,

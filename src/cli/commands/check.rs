@@ -1,0 +1,134 @@
+//! `check`: tries settings and a register without a daemon.
+
+use std::path::PathBuf;
+
+use super::Run;
+use crate::cli::client::Connection;
+use crate::cli::output::Destination;
+use crate::cli::terminal::warn;
+use crate::cli::{input, times};
+use crate::convert::Convert;
+use crate::error::Result;
+use crate::files::ReadOptions;
+use crate::files::output::{Cell, Table};
+use crate::numerals::{count, grouped};
+use crate::population::MISSING_LABEL;
+use crate::population::text::quoted;
+use crate::setup::Inputs;
+use crate::setup::check::{Concern, Findings, GroupShare, GroupValue, RareValue, check};
+
+const RARE_VALUES_NAMED: usize = 8;
+
+/// Try settings and a register, without a daemon
+#[derive(clap::Args)]
+pub struct Check {
+    /// The settings file
+    settings: PathBuf,
+    /// The register: CSV, xlsx or ods, or - for standard input
+    register: PathBuf,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+impl Run for Check {
+    const IS_OFFLINE: bool = true;
+
+    async fn run(self, _: &Connection) -> Result<()> {
+        let settings = input::read_settings(&self.settings)?;
+        let inputs = Inputs::read(settings, input::open(&self.register)?, &self.reading, None)?;
+        input::report_reading(&inputs.register);
+
+        let findings = check(&inputs, times::today())?;
+        for concern in &findings.concerns {
+            warn(&warning(concern));
+        }
+
+        let table = share_table(&findings.shares);
+        if self.destination.is_for_people() {
+            let text = heading(&inputs.settings.name, &findings) + &table.to_text();
+            self.destination.write_text(&text)
+        } else {
+            self.destination.write_table(&table)
+        }
+    }
+}
+
+fn heading(assembly: &str, findings: &Findings) -> String {
+    let totals = findings.totals;
+    let people = count(totals.people, "person", "people");
+    let ineligible = match findings.ineligible {
+        0 => String::new(),
+        more => format!(" ({} more are not eligible)", grouped(more)),
+    };
+    let profiles = count(totals.sites, "different profile", "different profiles");
+    let seats = count(totals.seats, "seat", "seats");
+    let terms = count(totals.terms, "term", "terms");
+    let odds = totals.people.to_f64() / totals.seats.to_f64();
+
+    format!(
+        "{assembly}: {people}{ineligible} with {profiles}\n\
+         {seats} in {terms}; each person's chance in the cycle is 1 in {odds:.1}\n\n"
+    )
+}
+
+fn share_table(shares: &[GroupShare]) -> Table {
+    let mut table = Table::new(&[
+        "feature",
+        "value",
+        "people",
+        "percent",
+        "seats_a_panel",
+        "seats_a_cycle",
+    ]);
+    for share in shares {
+        let value = match &share.value {
+            GroupValue::Category(label) => label,
+            GroupValue::Missing => MISSING_LABEL,
+            GroupValue::Any => "(any value)",
+        };
+        table.rows.push(vec![
+            Cell::from(&share.feature),
+            value.into(),
+            share.people.into(),
+            share.percent.into(),
+            share.seats_a_panel.into(),
+            share.seats_a_cycle.into(),
+        ]);
+    }
+    table
+}
+
+fn warning(concern: &Concern) -> String {
+    match concern {
+        Concern::RareValues { feature, values } => format!(
+            "in {}, too few people to be sure of a seat in the whole cycle: {}",
+            quoted(feature),
+            list(values)
+        ),
+        Concern::OneValue { feature } => {
+            format!("{} has one value, so it changes nothing", quoted(feature))
+        }
+        Concern::LargeHousehold { people } => format!(
+            "{people} people count as one household; check that household_columns give the whole \
+             address"
+        ),
+        Concern::NoIdColumn => {
+            "without id_column, this register can be rehearsed but not enrolled".into()
+        }
+    }
+}
+
+fn list(values: &[RareValue]) -> String {
+    let mut items: Vec<String> = values
+        .iter()
+        .take(RARE_VALUES_NAMED)
+        .map(|value| format!("{} ({})", quoted(&value.label), value.people))
+        .collect();
+
+    if values.len() > RARE_VALUES_NAMED {
+        items.push(format!("{} more", values.len() - RARE_VALUES_NAMED));
+    }
+    items.join(", ")
+}

@@ -1,0 +1,220 @@
+//! The steps of the protocol: `commit`, `announce`, `randomness`, `renew` and `abandon`.
+
+use std::path::PathBuf;
+
+use clap::ArgGroup;
+
+use super::Run;
+use crate::api::proto::submit_randomness_request::Value;
+use crate::api::proto::{
+    AbandonRequest, AnnounceTermRequest, CommitRequest, RenewRequest, Stage, Status,
+    SubmitRandomnessRequest, TermState,
+};
+use crate::api::settings::to_wire;
+use crate::cli::arguments::WhichRandomness;
+use crate::cli::client::Connection;
+use crate::cli::input::{read_settings, read_small_text};
+use crate::cli::progress::with_progress;
+use crate::cli::terminal::{ask, say, warn};
+use crate::error::{Code, Error, Result};
+use crate::numbering::TermNumber;
+
+/// Commit to a cycle and seal its plan
+#[derive(clap::Args)]
+pub struct Commit {
+    /// The assembly
+    name: String,
+    #[command(flatten)]
+    randomness: WhichRandomness,
+}
+
+impl Run for Commit {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let client = connection.open().await?;
+        confirm_overdue_terms(&client.status(&self.name).await?)?;
+
+        let request = CommitRequest {
+            assembly: self.name.clone(),
+            randomness: Some(self.randomness.to_wire(&client, &self.name).await?),
+        };
+        let answer = with_progress(&client, &self.name, client.draw().commit(request)).await?;
+
+        let status = answer.into_inner().status.unwrap_or_default();
+        tell(&status, "Committed.", &plan_is_sealed(&status))
+    }
+}
+
+/// Asks before a first commitment if several terms are overdue, because a mistyped year in the
+/// schedule would spend the whole cycle in seconds. Without a terminal, it only warns.
+fn confirm_overdue_terms(status: &Status) -> Result<()> {
+    let states = status.terms.iter().map(|term| term.state());
+    let overdue = states.filter(|&state| state == TermState::Overdue).count();
+    if status.stage() != Stage::Draft || overdue < 2 {
+        return Ok(());
+    }
+
+    let warning =
+        format!("by the schedule, {overdue} terms are already due, and will be drawn at once");
+    warn(&warning);
+
+    if ask("Commit all the same?") == Some(false) {
+        return Err(Error::worded(
+            Code::NeedsConfirmation,
+            warning,
+            "mend `first` in the settings, and run `allot configure`",
+        ));
+    }
+    Ok(())
+}
+
+/// Fix the register for a term and name the public value that will decide it
+#[derive(clap::Args)]
+pub struct Announce {
+    /// The assembly
+    name: String,
+    /// The term, from 1
+    #[arg(long)]
+    term: TermNumber,
+    #[command(flatten)]
+    randomness: WhichRandomness,
+}
+
+impl Run for Announce {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let client = connection.open().await?;
+        let request = AnnounceTermRequest {
+            assembly: self.name.clone(),
+            term: self.term.0,
+            randomness: Some(self.randomness.to_wire(&client, &self.name).await?),
+        };
+        let answer = client.draw().announce_term(request).await?;
+
+        let status = answer.into_inner().status.unwrap_or_default();
+        let outcome = term_is_released(&self.name, self.term);
+        tell(&status, "Announced.", &outcome)
+    }
+}
+
+/// Enter a ceremony's outcome, or a drand round from a file
+#[derive(clap::Args)]
+#[command(group = ArgGroup::new("value").args(["outcome", "drand_file"]).required(true))]
+pub struct Randomness {
+    /// The assembly
+    name: String,
+    /// The ceremony's outcome, written as its description says. It can be entered only once
+    #[arg(long, value_name = "TEXT")]
+    outcome: Option<String>,
+    /// The awaited round as a drand relay serves it, for a daemon without internet
+    #[arg(long, value_name = "FILE")]
+    drand_file: Option<PathBuf>,
+}
+
+impl Run for Randomness {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let client = connection.open().await?;
+        let value = match self.drand_file {
+            Some(path) => Some(Value::DrandRoundJson(read_small_text(&path)?)),
+            None => self.outcome.map(Value::CeremonyOutcome),
+        };
+        let request = SubmitRandomnessRequest {
+            assembly: self.name.clone(),
+            value,
+        };
+        let mut draw = client.draw();
+        let answer = with_progress(&client, &self.name, draw.submit_randomness(request)).await?;
+
+        let status = answer.into_inner().status.unwrap_or_default();
+        let outcome = match TermNumber::from_wire(status.terms_released) {
+            Some(term) => term_is_released(&self.name, term),
+            None => plan_is_sealed(&status),
+        };
+        tell(&status, "Entered.", &outcome)
+    }
+}
+
+/// Commit to the next cycle, from today's register
+#[derive(clap::Args)]
+pub struct Renew {
+    /// The assembly
+    name: String,
+    /// New settings for this and later cycles
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
+    /// Pass over whoever served in this many cycles before [default: the setting cooling_off]
+    #[arg(long, value_name = "CYCLES")]
+    cooling_off: Option<u32>,
+    #[command(flatten)]
+    randomness: WhichRandomness,
+}
+
+impl Run for Renew {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let client = connection.open().await?;
+        let settings = self.settings.as_deref().map(read_settings).transpose()?;
+
+        let request = RenewRequest {
+            assembly: self.name.clone(),
+            randomness: Some(self.randomness.to_wire(&client, &self.name).await?),
+            settings: settings.as_ref().map(to_wire),
+            cooling_off: self.cooling_off,
+        };
+        let answer = with_progress(&client, &self.name, client.draw().renew(request)).await?;
+
+        let status = answer.into_inner().status.unwrap_or_default();
+        tell(&status, "Committed.", &plan_is_sealed(&status))
+    }
+}
+
+/// Give up the cycle or an announcement, with a public reason
+#[derive(clap::Args)]
+pub struct Abandon {
+    /// The assembly
+    name: String,
+    /// Why. It shows in every report for ever, so name nobody
+    #[arg(long, value_name = "TEXT")]
+    reason: String,
+    /// Give up only the pending announcement, and keep the cycle
+    #[arg(long)]
+    announcement: bool,
+}
+
+impl Run for Abandon {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let client = connection.open().await?;
+        let request = AbandonRequest {
+            assembly: self.name,
+            reason: self.reason,
+            announcement_only: self.announcement,
+        };
+        let answer = client.draw().abandon(request).await?;
+
+        let status = answer.into_inner().status.unwrap_or_default();
+        let outcome = "Abandoned. Released panels stand, and every report shows the reason.";
+        tell(&status, "Abandoned.", outcome)
+    }
+}
+
+/// Says what came of a step, and what comes next. While a public value is awaited there is no
+/// `outcome` yet, so it says only which `step` was taken.
+fn tell(status: &Status, step: &str, outcome: &str) -> Result<()> {
+    if status.awaited.is_some() {
+        say(format!(
+            "{step} Publish `allot checkpoint {}` before the value comes out.",
+            status.name
+        ))?;
+    } else {
+        say(outcome)?;
+    }
+    say(format!("Next: {}.", status.next_step))
+}
+
+fn plan_is_sealed(status: &Status) -> String {
+    format!(
+        "Cycle {} of {} is committed, and its plan is sealed.",
+        status.cycle, status.name
+    )
+}
+
+fn term_is_released(assembly: &str, term: TermNumber) -> String {
+    format!("Term {term} is released: `allot draw {assembly} --term {term}` shows the panel.")
+}

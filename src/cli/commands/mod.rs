@@ -1,0 +1,103 @@
+//! The list of commands.
+//!
+//! A command is a struct of arguments that implements [`Run`]. Its doc comment is its line in
+//! `--help`. To add one, write that struct and put it in the list here.
+
+mod assemblies;
+mod audit;
+mod backup;
+mod check;
+mod cycle;
+mod demo;
+mod enroll;
+mod init;
+mod log;
+mod manual;
+mod panels;
+mod people;
+mod register;
+mod report;
+mod seats;
+mod serve;
+mod simulate;
+mod status;
+mod token;
+mod verify;
+
+use super::client::Connection;
+use crate::error::Result;
+
+trait Run {
+    /// Whether it calls no daemon, so that its help need not say how to reach one.
+    const IS_OFFLINE: bool = false;
+
+    async fn run(self, connection: &Connection) -> Result<()>;
+}
+
+macro_rules! commands {
+    ($($file:ident::$command:ident,)*) => {
+        #[derive(clap::Subcommand)]
+        pub enum Command {
+            $($command($file::$command),)*
+        }
+
+        impl Command {
+            /// For each command, in the order of the list.
+            pub const ARE_OFFLINE: &[bool] = &[$($file::$command::IS_OFFLINE,)*];
+
+            pub async fn run(self, connection: &Connection) -> Result<()> {
+                match self {
+                    $(Self::$command(command) => command.run(connection).await,)*
+                }
+            }
+        }
+    };
+}
+
+// `--help` keeps this order. A struct called `CloseWave` is the command `close-wave`.
+commands! {
+    demo::Demo,
+    init::Init,
+    check::Check,
+    simulate::Simulate,
+    serve::Serve,
+    assemblies::Create,
+    assemblies::Configure,
+    assemblies::List,
+    status::Status,
+    enroll::Enroll,
+    people::Person,
+    people::Update,
+    people::Withdraw,
+    people::Erase,
+    register::Register,
+    register::Summary,
+    people::Receipt,
+    cycle::Commit,
+    cycle::Announce,
+    cycle::Randomness,
+    panels::Draw,
+    panels::Panel,
+    panels::Sitting,
+    seats::Invite,
+    seats::Letters,
+    seats::Reply,
+    seats::Replies,
+    seats::CloseWave,
+    seats::Substitute,
+    cycle::Renew,
+    cycle::Abandon,
+    report::Report,
+    log::Log,
+    audit::Checkpoint,
+    audit::Proof,
+    audit::Groups,
+    audit::Export,
+    verify::Verify,
+    assemblies::Publish,
+    token::Token,
+    backup::Backup,
+    backup::Restore,
+    manual::Completions,
+    manual::Man,
+}

@@ -1,0 +1,115 @@
+//! `simulate`: rehearses cycles on a register file.
+
+mod comparison;
+
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::Run;
+use crate::cli::client::Connection;
+use crate::cli::output::Destination;
+use crate::cli::progress::Bar;
+use crate::cli::terminal::note;
+use crate::cli::{input, times};
+use crate::error::Result;
+use crate::files::ReadOptions;
+use crate::files::output::Table;
+use crate::setup::comparison::{Rivals, compare};
+use crate::setup::simulation::Simulation;
+use crate::setup::{self, Inputs};
+use crate::sortition::Method;
+use crate::store::fresh;
+
+/// Rehearse whole cycles and compare the methods, with no daemon and no record
+#[derive(clap::Args)]
+pub struct Simulate {
+    /// The settings
+    #[arg(value_name = "ASSEMBLY.toml")]
+    settings: PathBuf,
+    /// The register: CSV, xlsx or ods, or - for standard input
+    register: PathBuf,
+    /// The same seed gives the same panels [default: a random one]
+    #[arg(long)]
+    seed: Option<u64>,
+    /// How many cycles to draw [default: 1, or for people up to 20]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    draws: Option<u32>,
+    /// Use this method, not the settings'. For people, it is then compared with a plain lot alone
+    #[arg(long, value_parser = method_parser())]
+    method: Option<Method>,
+    /// A yes/no column of who would accept; panels are then shown as finally seated
+    #[arg(long, value_name = "COLUMN")]
+    willing: Option<String>,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+impl Run for Simulate {
+    const IS_OFFLINE: bool = true;
+
+    async fn run(self, _: &Connection) -> Result<()> {
+        let settings = setup::read_settings(input::open(&self.settings)?, self.method)?;
+        let register = input::open(&self.register)?;
+        let inputs = Inputs::read(settings, register, &self.reading, self.willing.as_deref())?;
+        input::report_reading(&inputs.register);
+
+        let seed = match self.seed {
+            Some(seed) => seed,
+            None => random_seed()?,
+        };
+        let simulation = Simulation::new(inputs, seed, times::today())?;
+
+        if self.destination.is_for_people() {
+            self.write_comparison(&simulation)
+        } else {
+            self.write_members(&simulation)
+        }
+    }
+}
+
+impl Simulate {
+    fn write_comparison(&self, simulation: &Simulation) -> Result<()> {
+        let rivals = match self.method {
+            Some(_) => Rivals::PlainLot,
+            None => Rivals::All,
+        };
+        let draws = self.draws.and_then(NonZeroU32::new);
+        let comparison = compare(simulation, rivals, draws, &Bar::of_phases())?;
+
+        let text = comparison::text(&simulation.settings.name, simulation.seed, &comparison);
+        self.destination.write_text(&text)
+    }
+
+    fn write_members(&self, simulation: &Simulation) -> Result<()> {
+        if self.seed.is_none() {
+            note(&format!("seed {}", simulation.seed));
+        }
+        let draws = self.draws.unwrap_or(1);
+        let cycles = simulation.run(simulation.settings.method, draws, &Bar::of_phases())?;
+
+        let mut table = Table::new(&["draw", "term", "id"]);
+        for (draw, cycle) in (1_u32..).zip(cycles) {
+            for (term, panel) in (1_u32..).zip(cycle.panels) {
+                for member in panel {
+                    let id = simulation.id_of(member);
+                    table.rows.push(vec![draw.into(), term.into(), id.into()]);
+                }
+            }
+        }
+        self.destination.write_table(&table)
+    }
+}
+
+fn method_parser() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.map(Method::name))
+        .map(|name| Method::named(&name).unwrap_or_default())
+}
+
+/// It has 32 bits, which is short enough to type in again.
+fn random_seed() -> Result<u64> {
+    Ok(u32::from_be_bytes(fresh()?.prefix()).into())
+}

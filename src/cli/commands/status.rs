@@ -1,0 +1,119 @@
+//! `status`: where an assembly stands, and its calendar.
+
+use super::Run;
+use crate::api::proto::{self, TermState};
+use crate::api::settings::from_wire;
+use crate::assembly::settings::Settings;
+use crate::cli::client::Connection;
+use crate::cli::enum_words::enum_word;
+use crate::cli::output::Destination;
+use crate::cli::terminal::lines;
+use crate::cli::times;
+use crate::error::Result;
+use crate::files::output::{Cell, Table};
+use crate::numbering::Time;
+use crate::numerals::count;
+
+/// Show the calendar, what is awaited and what comes next
+#[derive(clap::Args)]
+pub struct Status {
+    /// The assembly
+    name: String,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Run for Status {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let status = connection.open().await?.status(&self.name).await?;
+        let settings = from_wire(status.settings.clone())?;
+        let calendar = calendar(&status);
+
+        let text = || {
+            let calendar = calendar.without_empty_columns().to_text();
+            format!(
+                "{}\n{calendar}\n{}",
+                head(&status, &settings),
+                foot(&status)
+            )
+        };
+        self.destination.write(text, &status, &calendar)
+    }
+}
+
+fn head(status: &proto::Status, settings: &Settings) -> String {
+    let stage = enum_word(status.stage().as_str_name(), "STAGE_");
+    let cycle = match status.cycle {
+        0 => String::new(),
+        cycle => format!(
+            ", cycle {cycle}, {} of {} terms released",
+            status.terms_released,
+            settings.panel_sizes.len()
+        ),
+    };
+    let people = count(status.people, "person", "people");
+    let method = settings.method.name();
+    let entropy = settings.entropy.name();
+
+    lines([
+        format!("{}: {stage}{cycle}", status.name),
+        format!("{people} enrolled; method {method}; randomness {entropy}"),
+    ])
+}
+
+fn calendar(status: &proto::Status) -> Table {
+    let zone = times::zone_of(status);
+    let time_cell = |time: Option<i64>| Cell::from(time.map(|time| times::show(Time(time), &zone)));
+
+    let mut table = Table::new(&[
+        "cycle", "term", "seats", "state", "due", "starts", "ends", "letters", "vacant",
+    ]);
+    for term in &status.terms {
+        let state = if term.wave_open {
+            format!("wave {} open", term.waves)
+        } else {
+            enum_word(term.state().as_str_name(), "TERM_STATE_")
+        };
+        let letters = (term.waves > 0).then_some(term.letters);
+        let vacant = (term.state() == TermState::Released).then_some(term.vacant_seats);
+
+        table.rows.push(vec![
+            term.cycle.into(),
+            term.term.into(),
+            term.seats.into(),
+            state.into(),
+            time_cell(term.due_time),
+            time_cell(term.start_time),
+            time_cell(term.end_time),
+            letters.into(),
+            vacant.into(),
+        ]);
+    }
+    table
+}
+
+fn foot(status: &proto::Status) -> String {
+    let mut foot = Vec::new();
+
+    if !status.halted.is_empty() {
+        foot.push(format!(
+            "STOPPED: no changes are taken until the daemon is restarted, because {}.",
+            status.halted
+        ));
+    }
+    foot.push(format!("Next: {}.", status.next_step));
+
+    if let Some(progress) = &status.progress {
+        foot.push(format!(
+            "Planning: {}, {} of {}.",
+            progress.phase, progress.done, progress.total
+        ));
+    }
+    for notice in &status.notices {
+        foot.push(format!("Notice: {notice}"));
+    }
+
+    let entries = count(status.log_size, "entry", "entries");
+    foot.push(format!("Log: {entries}, signed by {}", status.verifier_key));
+    lines(foot)
+}

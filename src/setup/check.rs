@@ -1,0 +1,243 @@
+//! Checks a register against settings: who can be drawn, what each group is due, and what looks
+//! like a mistake.
+
+use std::collections::HashMap;
+
+use jiff::civil::Date;
+
+use super::inputs::Inputs;
+use super::totals::Totals;
+use crate::assembly::event::Day;
+use crate::assembly::intake::{Facts, Intake};
+use crate::assembly::settings::Settings;
+use crate::convert::Convert;
+use crate::error::setup::SetupRefusal;
+use crate::error::{Error, Problem, Result};
+use crate::population::{CategoryColumn, Population, Profiles, Value};
+
+/// More people than this at one address are an institution, or a sign that the household columns
+/// are too few.
+const LARGE_HOUSEHOLD: u64 = 20;
+
+/// Refuses a register that has fewer eligible people than the cycle has seats. Ages are those on
+/// the first term's day, which without a schedule is `today`.
+pub fn check(inputs: &Inputs, today: Date) -> Result<Findings> {
+    let settings = &inputs.settings;
+    let census = Census::take(inputs, first_day(settings).unwrap_or(today).into())?;
+
+    let totals = Totals::of(settings, &census.population);
+    let Totals { people, seats, .. } = totals;
+    if people < seats {
+        return Err(SetupRefusal::MoreSeatsThanPeople { seats, people }.into());
+    }
+
+    Ok(Findings {
+        totals,
+        ineligible: census.ineligible,
+        shares: census.shares(settings, totals),
+        concerns: census.concerns(settings),
+    })
+}
+
+#[derive(Debug)]
+pub struct Findings {
+    pub totals: Totals,
+    /// The people in the register who cannot be drawn.
+    pub ineligible: u64,
+    /// Feature by feature. Groups with nobody in them are left out.
+    pub shares: Vec<GroupShare>,
+    pub concerns: Vec<Concern>,
+}
+
+/// A group's part of the population, and the seats that this is worth.
+#[derive(Debug)]
+pub struct GroupShare {
+    pub feature: String,
+    pub value: GroupValue,
+    pub people: u64,
+    pub percent: f64,
+    pub seats_a_panel: f64,
+    pub seats_a_cycle: f64,
+}
+
+/// What the people of a group have in common. A feature that has no categories parts people only
+/// into those who have a value and those who lack one.
+#[derive(Debug, PartialEq, Eq)]
+pub enum GroupValue {
+    Category(String),
+    Missing,
+    Any,
+}
+
+/// Something that does not stop a draw, but may not be what the council means.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Concern {
+    /// These values have too few people to be sure of a seat in the whole cycle.
+    RareValues {
+        feature: String,
+        values: Vec<RareValue>,
+    },
+    /// Everybody has the same value, so the feature changes nothing.
+    OneValue { feature: String },
+    /// This many people count as one household.
+    LargeHousehold { people: u64 },
+    /// Without ids, the register can be rehearsed but not enrolled.
+    NoIdColumn,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct RareValue {
+    pub label: String,
+    pub people: u64,
+}
+
+/// A count of the people who could be drawn on one day.
+struct Census {
+    population: Population,
+    ineligible: u64,
+    /// For each feature, the people without a value.
+    missing: Vec<u64>,
+    largest_household: u64,
+}
+
+impl Census {
+    fn take(inputs: &Inputs, day: Day) -> Result<Self> {
+        let Inputs {
+            settings, register, ..
+        } = inputs;
+        let intake = Intake::new(settings, register.columns()).map_err(unusable)?;
+
+        let mut profiles = Profiles::new(settings.features.len());
+        let mut people_by_profile = Vec::new();
+        let mut ineligible = 0;
+        let mut missing = vec![0; settings.features.len()];
+        let mut households = HashMap::new();
+
+        for row in 0..register.len() {
+            let facts = intake.read(&register.cells(row)).map_err(unusable)?;
+            if !is_eligible(settings, &facts, day) {
+                ineligible += facts.count;
+                continue;
+            }
+
+            let profile = profiles.intern(&facts.values).to_usize();
+            people_by_profile.resize(profiles.len(), 0);
+            people_by_profile[profile] += facts.count;
+
+            for (missing, value) in missing.iter_mut().zip(&facts.values) {
+                if *value == Value::Missing {
+                    *missing += facts.count;
+                }
+            }
+            if let Some(household) = facts.household {
+                *households.entry(household).or_insert(0) += 1;
+            }
+        }
+
+        Ok(Self {
+            population: Population::new(&settings.features, &profiles, &people_by_profile),
+            ineligible,
+            missing,
+            largest_household: households.into_values().max().unwrap_or(0),
+        })
+    }
+
+    fn shares(&self, settings: &Settings, totals: Totals) -> Vec<GroupShare> {
+        let seats_a_cycle = totals.seats.to_f64();
+        let seats_a_panel = seats_a_cycle / totals.terms.to_f64();
+
+        let mut shares = Vec::new();
+        for (position, feature) in settings.features.iter().enumerate() {
+            for (value, people) in self.groups(position) {
+                if people == 0 {
+                    continue;
+                }
+                let share = people.to_f64() / totals.people.to_f64();
+                shares.push(GroupShare {
+                    feature: feature.name(),
+                    value,
+                    people,
+                    percent: share * 100.0,
+                    seats_a_panel: share * seats_a_panel,
+                    seats_a_cycle: share * seats_a_cycle,
+                });
+            }
+        }
+        shares
+    }
+
+    /// The groups of the feature at this position, each with its people.
+    fn groups(&self, feature: usize) -> Vec<(GroupValue, u64)> {
+        let categories = self.population.categories();
+        if let Some(column) = categories.iter().find(|column| column.feature == feature) {
+            let values = column.labels.iter().cloned().map(GroupValue::Category);
+            return values.zip(column.people.iter().copied()).collect();
+        }
+
+        let missing = self.missing[feature];
+        vec![
+            (GroupValue::Missing, missing),
+            (GroupValue::Any, self.population.total() - missing),
+        ]
+    }
+
+    fn concerns(&self, settings: &Settings) -> Vec<Concern> {
+        let mut concerns = Vec::new();
+
+        for column in self.population.categories() {
+            let feature = column.name.clone();
+            let values = self.rare_values(column, settings.seats());
+            if !values.is_empty() {
+                concerns.push(Concern::RareValues { feature, values });
+            } else if column.labels.len() == 1 {
+                concerns.push(Concern::OneValue { feature });
+            }
+        }
+
+        if self.largest_household > LARGE_HOUSEHOLD {
+            let people = self.largest_household;
+            concerns.push(Concern::LargeHousehold { people });
+        }
+        if settings.id_column.is_none() {
+            concerns.push(Concern::NoIdColumn);
+        }
+        concerns
+    }
+
+    /// The values that are due less than one of these seats.
+    fn rare_values(&self, column: &CategoryColumn, seats: u64) -> Vec<RareValue> {
+        let mut values = Vec::new();
+        for (label, &people) in column.labels.iter().zip(&column.people) {
+            if people * seats < self.population.total() {
+                let label = label.clone();
+                values.push(RareValue { label, people });
+            }
+        }
+        values
+    }
+}
+
+/// The reader has put every row through `Intake` already, so this should never be needed.
+fn unusable(problems: Vec<Problem>) -> Error {
+    Error::internal("a register that was read cannot be used").with_problems(problems)
+}
+
+/// The day on which the schedule starts the first term.
+fn first_day(settings: &Settings) -> Option<Date> {
+    let calendar = settings.schedule.as_ref()?.calendar().ok()?;
+    Some(calendar.slot(0).ok()?.first_day)
+}
+
+fn is_eligible(settings: &Settings, facts: &Facts, day: Day) -> bool {
+    if facts.barred {
+        return false;
+    }
+    let Some(born) = facts.born else {
+        return true;
+    };
+
+    let youngest = settings.eligibility.min_age.unwrap_or(0);
+    let oldest = settings.eligibility.max_age.unwrap_or(u32::MAX);
+    day.age(born.into())
+        .is_some_and(|age| (youngest..=oldest).contains(&age))
+}

@@ -1,0 +1,33 @@
+//! Why a check or a rehearsal is refused, in words.
+
+use super::{Explanation, explain};
+use crate::error::setup::SetupRefusal;
+use crate::limits;
+use crate::numerals::{count, grouped};
+
+pub fn refusal(refusal: &SetupRefusal) -> Explanation {
+    match *refusal {
+        SetupRefusal::MoreSeatsThanPeople { seats, people } => explain(
+            format!(
+                "the cycle has {}, but only {people} can be drawn",
+                count(seats, "seat", "seats")
+            ),
+            "lower panel_size or terms, or use a larger register",
+        ),
+        SetupRefusal::TooManyDraws { draws, seats } => explain(
+            format!(
+                "{draws} draws are {} seats, and one rehearsal has at most {}",
+                grouped(seats),
+                grouped(limits::REHEARSED_SEATS)
+            ),
+            "ask for fewer draws, and run it again with another --seed",
+        ),
+        SetupRefusal::TooFewWilling { vacant } => explain(
+            format!(
+                "too few are willing: {} vacant after everybody was invited",
+                count(vacant, "seat stays", "seats stay")
+            ),
+            "check the column that --willing names, or lower the seats or terms",
+        ),
+    }
+}
