@@ -21,6 +21,7 @@ pub mod files;
 pub mod ledger;
 mod problem;
 pub mod settings;
+pub mod setup;
 pub mod sortition;
 pub mod store;
 pub mod verify;
@@ -52,6 +53,7 @@ pub(crate) enum Refusal {
     Verify(verify::VerifyRefusal),
     Files(files::FilesRefusal),
     Store(store::StoreRefusal),
+    Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
@@ -133,5 +135,6 @@ errors_from! {
     Verify(verify::VerifyRefusal),
     Files(files::FilesRefusal),
     Store(store::StoreRefusal),
+    Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
 }

@@ -7,6 +7,7 @@ mod files;
 mod ledger;
 mod malformed;
 mod settings;
+mod setup;
 mod sortition;
 mod store;
 mod verify;
@@ -47,6 +48,7 @@ impl Error {
             Refusal::Verify(refusal) => verify::refusal(refusal),
             Refusal::Files(refusal) => files::refusal(refusal),
             Refusal::Store(refusal) => store::refusal(refusal),
+            Refusal::Setup(refusal) => setup::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::File {
                 verb,
