@@ -4,3 +4,4 @@ pub mod error;
 pub mod people;
 pub mod proto;
 pub mod settings;
+mod time_zone;

@@ -2,70 +2,95 @@
 
 use maud::{Markup, html};
 
-use super::cycle::Cycle;
 use super::parts::{Tone, badge};
+use super::shown_cycle::ShownCycle;
 use super::words;
 use crate::api::proto::{Chances, Drift};
 
-/// It stands beside the figure whatever notes the report brings.
+/// This always stands beside the figure, so a note of the report that says the same is left out.
 const CAVEAT: &str = "Equal chances hold for the first invitation, not for serving";
 
-pub fn section(cycle: &Cycle) -> Option<Markup> {
+pub fn section(cycle: &ShownCycle) -> Option<Markup> {
     let report = cycle.report;
-    let register = if cycle.has_ended() {
-        "the cycle’s last register"
-    } else {
-        "today’s register"
-    };
-    (report.chances.is_some() || report.drift.is_some()).then(|| {
-        html! {
-            ul.cards {
-                @if let Some(chances) = &report.chances { li.card { (chance(chances, register)) } }
-                @if let Some(drift) = &report.drift { li.card { (change(cycle, drift, register)) } }
+    if report.chances.is_none() && report.drift.is_none() {
+        return None;
+    }
+
+    Some(html! {
+        ul.cards {
+            @if let Some(chances) = &report.chances {
+                li.card { (chance_card(cycle, chances)) }
+            }
+            @if let Some(drift) = &report.drift {
+                li.card { (drift_card(cycle, drift)) }
             }
         }
     })
 }
 
-fn chance(chances: &Chances, register: &str) -> Markup {
-    let [committed, lowest, highest] =
-        [chances.committed, chances.lowest, chances.highest].map(words::chance);
+fn chance_card(cycle: &ShownCycle, chances: &Chances) -> Markup {
+    let register = measured_register(cycle);
+    let committed = words::chance(chances.committed);
+    let lowest = words::chance(chances.lowest);
+    let highest = words::chance(chances.highest);
+    let other_notes = chances
+        .notes
+        .iter()
+        .filter(|note| !note.starts_with(CAVEAT));
+
     html! {
         h3 { "Each person’s chance" }
         p.figure { (committed) }
         p {
             "That was everybody’s chance, when the cycle began, of being drawn at some point in it."
-            @if lowest != highest { " In " (register) " it runs from " (lowest) " to " (highest) "." }
-            @else if lowest != committed && chances.highest > 0.0 { " In " (register) " it is " (lowest) "." }
+            @if lowest != highest {
+                " In " (register) " it runs from " (lowest) " to " (highest) "."
+            } @else if lowest != committed && chances.highest > 0.0 {
+                " In " (register) " it is " (lowest) "."
+            }
         }
         p {
             strong { (CAVEAT) "." }
             " Who serves also depends on who says yes."
         }
-        @for note in chances.notes.iter().filter(|note| !note.starts_with(CAVEAT)) {
+        @for note in other_notes {
             p.quiet { (words::sentence(note)) }
         }
     }
 }
 
-fn change(cycle: &Cycle, drift: &Drift, register: &str) -> Markup {
+fn drift_card(cycle: &ShownCycle, drift: &Drift) -> Markup {
     html! {
         div.title {
             h3 { "Change in the population" }
-            @if drift.renew && !cycle.has_ended() { (badge(Tone::Warning, "New cycle advised")) }
+            @if drift.renew && !cycle.has_ended() {
+                (badge(Tone::Warning, "New cycle advised"))
+            }
         }
         p.figure { (words::percent(drift.moved)) }
         p {
-            "That is how much the mix of people in " (register) " differs from the one that the plan was made for. "
+            "That is how much the mix of people in " (measured_register(cycle))
+            " differs from the one that the plan was made for. "
             "It has " (words::grouped(drift.people_now)) " eligible people, against "
             (words::grouped(cycle.report.people)) " at the start."
         }
         @if drift.largest_shift > 0.0 && !drift.shifted.is_empty() {
             p {
-                "The group that changed most is " (words::label(&drift.shifted)) ", by "
-                (words::percent(drift.largest_shift)) " of all people."
+                "The group that changed most is " (words::label(&drift.shifted))
+                ", by " (words::percent(drift.largest_shift)) " of all people."
             }
         }
-        @if !drift.advice.is_empty() { p.quiet[!drift.renew] { (words::sentence(&drift.advice)) } }
+        @if !drift.advice.is_empty() {
+            p.quiet[!drift.renew] { (words::sentence(&drift.advice)) }
+        }
+    }
+}
+
+/// The register that the report compares with the committed one.
+fn measured_register(cycle: &ShownCycle) -> &'static str {
+    if cycle.has_ended() {
+        "the cycle’s last register"
+    } else {
+        "today’s register"
     }
 }

@@ -5,7 +5,13 @@ use base64::engine::general_purpose::STANDARD;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use sha2::{Digest, Sha256};
 
-use super::{ICON, STYLE, Viewer, words};
+use super::view::Viewer;
+use super::words;
+
+/// Served at `/style.css`.
+pub const STYLE: &str = include_str!("style.css");
+/// Served at `/favicon.svg`.
+pub const ICON: &str = include_str!("icon.svg");
 
 /// A page of the daemon. Without a viewer it offers neither signing in nor out.
 pub fn served(title: &str, viewer: Option<&Viewer>, main: Markup) -> String {
@@ -15,15 +21,11 @@ pub fn served(title: &str, viewer: Option<&Viewer>, main: Markup) -> String {
     };
     let masthead = html! {
         a.brand href="/" { (brand()) }
-        @match viewer.map(|viewer| &viewer.name) {
-            Some(Some(name)) => form.account method="post" action="/sign-out" {
-                span { "Signed in as " (words::label(name)) }
-                button type="submit" { "Sign out" }
-            },
-            Some(None) => a.account href="/sign-in" { "Sign in" },
-            None => {},
+        @if let Some(viewer) = viewer {
+            (account(viewer))
         }
     };
+
     document(title, head, masthead, main)
 }
 
@@ -33,26 +35,46 @@ pub fn standalone(title: &str, main: Markup) -> String {
     let style = STYLE.replace('\r', "");
     let hash = STANDARD.encode(Sha256::digest(&style));
     let policy = format!(
-        "default-src 'none'; style-src 'sha256-{hash}'; img-src data:; base-uri 'none'; form-action 'none'"
+        "default-src 'none'; style-src 'sha256-{hash}'; img-src data:; base-uri 'none'; \
+         form-action 'none'"
     );
+
     let head = html! {
         meta http-equiv="Content-Security-Policy" content=(policy);
         style { (PreEscaped(style)) }
         link rel="icon" href={ "data:image/svg+xml;base64," (STANDARD.encode(ICON)) };
     };
-    document(
-        title,
-        head,
-        html! { span.brand { (brand()) } span { "Report for the minutes" } },
-        main,
-    )
+    let masthead = html! {
+        span.brand { (brand()) }
+        span { "Report for the minutes" }
+    };
+
+    document(title, head, masthead, main)
 }
 
 fn brand() -> Markup {
-    html! { span.mark aria-hidden="true" { (PreEscaped(ICON)) } "allot" }
+    html! {
+        span.mark aria-hidden="true" { (PreEscaped(ICON)) }
+        "allot"
+    }
+}
+
+fn account(viewer: &Viewer) -> Markup {
+    html! {
+        @if let Some(name) = &viewer.name {
+            form.account method="post" action="/sign-out" {
+                span { "Signed in as " (words::label(name)) }
+                button type="submit" { "Sign out" }
+            }
+        } @else {
+            a.account href="/sign-in" { "Sign in" }
+        }
+    }
 }
 
 fn document(title: &str, head: Markup, masthead: Markup, main: Markup) -> String {
+    let version = env!("CARGO_PKG_VERSION");
+
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -68,7 +90,7 @@ fn document(title: &str, head: Markup, masthead: Markup, main: Markup) -> String
                     div { (masthead) }
                 }
                 main #main { (main) }
-                footer { "Citizens’ assemblies drawn by lot, with allot " (env!("CARGO_PKG_VERSION")) "." }
+                footer { "Citizens’ assemblies drawn by lot, with allot " (version) "." }
             }
         }
     };

@@ -2,10 +2,11 @@
 
 use maud::{Markup, html};
 
-use super::cycle::Cycle;
-use super::parts::{Row, table_by_term, text};
+use super::parts::{TableRow, table_by_term, text};
+use super::shown_cycle::ShownCycle;
 use super::words;
 use crate::api::proto::Invitations;
+use crate::convert::Convert;
 
 const COLUMNS: [&str; 11] = [
     "Term",
@@ -21,46 +22,53 @@ const COLUMNS: [&str; 11] = [
     "Replaced",
 ];
 
-pub fn section(cycle: &Cycle) -> Option<Markup> {
+pub fn section(cycle: &ShownCycle) -> Option<Markup> {
     if cycle.released() == 0 {
         return None;
     }
-    let terms: Vec<&Invitations> = cycle
-        .report
-        .invitations
-        .iter()
+
+    let all_terms = cycle.report.invitations.iter();
+    let terms: Vec<&Invitations> = all_terms
         .filter(|term| term.letters > 0 || term.substitutions > 0 || term.vacant > 0)
         .collect();
-    let total = |field: fn(&Invitations) -> u32| {
-        terms
-            .iter()
-            .map(|&term| u64::from(field(term)))
-            .sum::<u64>()
-    };
-    let (letters, accepted, outstanding) = (
-        total(|term| term.letters),
-        total(|term| term.accepted),
-        total(|term| term.outstanding),
-    );
-    let rows: Vec<Row> = terms.iter().map(|term| row(term)).collect();
+    let rows: Vec<TableRow> = terms.iter().copied().map(row).collect();
+
     Some(html! {
         p {
-            "Most people who are invited say no, so each seat has a list of similar people in an order fixed by the "
-            "draw. The seat goes to the first on the list who says yes, never to the fastest to reply."
+            "Most people who are invited say no, so each seat has a list of similar people in an "
+            "order fixed by the draw. The seat goes to the first on the list who says yes, never "
+            "to the fastest to reply."
         }
-        @if letters == 0 { p.quiet { "No invitations are recorded for this cycle." } } @else {
-            p {
-                "So far, " strong { (words::count(letters, "letter")) } " and "
-                strong { (words::count(accepted, "acceptance")) }
-                " (" (words::percent(accepted as f64 / letters as f64)) ")"
-                @if outstanding > 0 { ", with " (words::grouped(outstanding)) " still to answer" } "."
-            }
+        (totals(&terms))
+        @if !rows.is_empty() {
+            div.card.numbers { (table_by_term("Invitations by term", &COLUMNS, &rows)) }
         }
-        @if !rows.is_empty() { div.card.numbers { (table_by_term("Invitations by term", &COLUMNS, &rows)) } }
     })
 }
 
-fn row(term: &Invitations) -> Row {
+fn totals(terms: &[&Invitations]) -> Markup {
+    let letters: u64 = terms.iter().map(|term| u64::from(term.letters)).sum();
+    let accepted: u64 = terms.iter().map(|term| u64::from(term.accepted)).sum();
+    let outstanding: u64 = terms.iter().map(|term| u64::from(term.outstanding)).sum();
+
+    html! {
+        @if letters == 0 {
+            p.quiet { "No invitations are recorded for this cycle." }
+        } @else {
+            p {
+                "So far, " strong { (words::count(letters, "letter")) }
+                " and " strong { (words::count(accepted, "acceptance")) }
+                " (" (words::percent(accepted.to_f64() / letters.to_f64())) ")"
+                @if outstanding > 0 {
+                    ", with " (words::grouped(outstanding)) " still to answer"
+                }
+                "."
+            }
+        }
+    }
+}
+
+fn row(term: &Invitations) -> TableRow {
     let figures = [
         term.waves,
         term.letters,
@@ -73,8 +81,8 @@ fn row(term: &Invitations) -> Row {
         term.vacant,
         term.substitutions,
     ];
-    std::iter::once(format!("Term {}", term.term))
-        .chain(figures.map(words::grouped))
-        .map(text)
-        .collect()
+
+    let mut row = vec![text(format!("Term {}", term.term))];
+    row.extend(figures.map(|figure| text(words::grouped(figure))));
+    row
 }

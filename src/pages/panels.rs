@@ -1,32 +1,59 @@
-//! Which bodies are charted: the latest panel, the sitting body, all panels together, and the earlier panels.
+//! Who has the seats: the latest panel, the sitting body, all panels together, and earlier panels.
 
 use maud::{Markup, html};
 
-use super::cycle::{Cycle, Medium, Members};
 use super::parts::{folded, split_recent};
+use super::shown_cycle::{Medium, Membership, ShownCycle};
 use super::{shares, words};
 use crate::api::proto::Body;
 
-/// Bars for all earlier panels together, which keeps 200 terms of a rich register to a page that loads.
+/// The most bars for all earlier panels together. With it, 200 terms of a register with many
+/// categories still make a page that loads.
 const EARLIER_BARS: usize = 3_000;
-/// Bars for each of the bodies that are shown open.
+/// The most bars for each of the bodies that are shown open.
 const OPEN_BARS: usize = 1_000;
 
-pub fn section(cycle: &Cycle) -> Option<Markup> {
-    let mut earlier = cycle.panels();
-    let latest = earlier.pop()?;
-    let term = latest.drawn.term;
+pub fn section(cycle: &ShownCycle) -> Option<Markup> {
+    let panels = cycle.panels();
+    let (&latest, earlier) = panels.split_last()?;
     if latest.drawn.shares.is_empty() {
-        return Some(html! { p {
-            "There are no groups to chart: this assembly has no categories, such as districts or age bands, that "
-            "can be shown here. " a href="#guarantee" { "The guarantee" }
-            " measures how well its panels mirror the population."
-        } });
+        return Some(nothing_to_chart());
     }
+
+    let term = latest.term();
     Some(html! {
+        (introduction(cycle))
+        (open_card(cycle, &format!("The latest panel: term {term}"), latest))
+        @if let Some(sitting) = cycle.sitting(term) {
+            (open_card(cycle, &format!("All who sit during term {term}"), sitting))
+        }
+        @if let Some(so_far) = cycle.several_so_far(term) {
+            (open_card(cycle, &format!("The assembly so far: terms 1 to {term} together"), so_far))
+        }
+        @if !earlier.is_empty() {
+            h3 { "Earlier panels" }
+            div.card { (earlier_panels(cycle, earlier)) }
+        }
+    })
+}
+
+fn nothing_to_chart() -> Markup {
+    html! {
         p {
-            "A group’s " em { "fair share" } " is the seats it would hold in an exact miniature of the population. "
-            "Seats are whole, so a gap of about half a seat is the best that can be expected."
+            "There are no groups to chart: this assembly has no categories, such as districts or "
+            "age bands, that can be shown here. "
+            a href="#guarantee" { "The guarantee" }
+            " measures how well its panels mirror the population."
+        }
+    }
+}
+
+fn introduction(cycle: &ShownCycle) -> Markup {
+    html! {
+        p {
+            "A group’s " em { "fair share" } " is the seats it would hold in an exact miniature "
+            "of the population. Seats are whole, so a gap of about half a seat is the best that "
+            "can be expected."
         }
         @if cycle.report.small_counts_hidden {
             p.quiet {
@@ -34,56 +61,35 @@ pub fn section(cycle: &Cycle) -> Option<Markup> {
                 "A merged row can be further off than its parts."
             }
         }
-        (open(cycle, &format!("The latest panel: term {term}"), latest))
-        @if let Some(sitting) = cycle.sitting(term) {
-            (open(cycle, &format!("All who sit during term {term}"), sitting))
-        }
-        @if let Some(so_far) = cycle.so_far(term).filter(|_| term > 1) {
-            (open(cycle, &format!("The assembly so far: terms 1 to {term} together"), so_far))
-        }
-        @if !earlier.is_empty() { h3 { "Earlier panels" } (earlier_panels(cycle, &earlier)) }
-    })
+    }
 }
 
-fn earlier_panels(cycle: &Cycle, panels: &[Members]) -> Markup {
-    let room = EARLIER_BARS / panels.len();
-    let list = |panels: &[Members]| {
-        html! {
-            @for &panel in panels.iter().rev() {
-                (folded(&summary(panel), html! {
-                    (shares::legend(panel))
-                    (shares::charts(panel, room, all_figures(cycle)))
-                }))
-            }
-        }
-    };
-    let (oldest, recent) = split_recent(panels);
+/// A body whose charts are shown without being asked for.
+fn open_card(cycle: &ShownCycle, title: &str, membership: Membership) -> Markup {
     html! {
-        div.card {
-            (list(recent))
-            @if !oldest.is_empty() { (folded(&format!("The {} panels before those", oldest.len()), list(oldest))) }
+        div.card.body {
+            div.title {
+                h3 { (title) }
+                (shares::legend(membership))
+            }
+            p { (largest_gaps(membership)) }
+            (shares::charts(membership, OPEN_BARS, link_to_all_figures(cycle)))
         }
     }
 }
 
-fn open(cycle: &Cycle, title: &str, members: Members) -> Markup {
-    let Members { drawn, seated } = members;
+fn largest_gaps(Membership { drawn, seated }: Membership) -> Markup {
     html! {
-        div.card.body {
-            div.title { h3 { (title) } (shares::legend(members)) }
-            p {
-                "Among the " (words::grouped(drawn.members)) @if drawn.seated { " seated" } @else { " drawn" }
-                ", every group is within " (seats_off(drawn)) " of its fair share"
-                @if let Some(seated) = seated {
-                    "; among the " (words::grouped(seated.members)) " seated, within " (seats_off(seated))
-                    @if seated.members != drawn.members {
-                        ". The fair shares below are for all " (drawn.members) " seats"
-                    }
-                }
-                "."
+        "Among the " (words::grouped(drawn.members))
+        @if drawn.seated { " seated" } @else { " drawn" }
+        ", every group is within " (seats_off(drawn)) " of its fair share"
+        @if let Some(seated) = seated {
+            "; among the " (words::grouped(seated.members)) " seated, within " (seats_off(seated))
+            @if seated.members != drawn.members {
+                ". The fair shares below are for all " (drawn.members) " seats"
             }
-            (shares::charts(members, OPEN_BARS, all_figures(cycle)))
         }
+        "."
     }
 }
 
@@ -91,26 +97,49 @@ fn seats_off(body: &Body) -> Markup {
     html! { strong { (words::at_most(body.seats_off)) " seats" } }
 }
 
-fn summary(panel: Members) -> String {
-    let Members { drawn, seated } = panel;
-    let seated =
-        seated.map(|body| format!(" as drawn, {} as seated", words::at_most(body.seats_off)));
-    let (members, off) = (
-        words::count(drawn.members, "member"),
-        words::at_most(drawn.seats_off),
-    );
-    format!(
-        "Term {}: {members}, {off} seats off{}",
-        drawn.term,
-        seated.unwrap_or_default()
-    )
+/// Each panel is folded away, and in a long cycle the oldest are folded away together as well.
+fn earlier_panels(cycle: &ShownCycle, panels: &[Membership]) -> Markup {
+    let bars_each = EARLIER_BARS / panels.len();
+    let (oldest, recent) = split_recent(panels);
+
+    html! {
+        (newest_first(cycle, recent, bars_each))
+        @if !oldest.is_empty() {
+            @let summary = format!("The {} panels before those", oldest.len());
+            (folded(&summary, newest_first(cycle, oldest, bars_each)))
+        }
+    }
 }
 
-/// Where to find what a chart leaves out.
-fn all_figures(cycle: &Cycle) -> Markup {
+fn newest_first(cycle: &ShownCycle, panels: &[Membership], bars_each: usize) -> Markup {
+    html! {
+        @for &panel in panels.iter().rev() {
+            (folded(&summary(panel), html! {
+                (shares::legend(panel))
+                (shares::charts(panel, bars_each, link_to_all_figures(cycle)))
+            }))
+        }
+    }
+}
+
+fn summary(panel: Membership) -> String {
+    let members = words::count(panel.drawn.members, "member");
+    let seats_off = words::at_most(panel.drawn.seats_off);
+
+    let mut summary = format!("Term {}: {members}, {seats_off} seats off", panel.term());
+    if let Some(seated) = panel.seated {
+        summary += &format!(" as drawn, {} as seated", words::at_most(seated.seats_off));
+    }
+    summary
+}
+
+/// Where to find the groups that a chart leaves out.
+fn link_to_all_figures(cycle: &ShownCycle) -> Markup {
     html! {
         @if cycle.medium == Medium::Served {
-            a href={ (cycle.download("report")) "?cycle=" (cycle.report.cycle) } { "The full report (JSON)" }
+            a href={ (cycle.download_address("report")) "?cycle=" (cycle.report.cycle) } {
+                "The full report (JSON)"
+            }
         } @else {
             code { "allot report " (cycle.status.name) " --format json" }
         }

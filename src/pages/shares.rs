@@ -4,132 +4,120 @@ use std::collections::BTreeMap;
 
 use maud::{Markup, html};
 
-use super::cycle::Members;
-use super::parts::{folded, length};
+use super::parts::{folded, shown_open, svg_length};
+use super::shown_cycle::Membership;
 use super::words;
-use crate::api::proto::Share;
+use crate::api::proto::{Body, Share};
+use crate::convert::Convert;
 
-/// A feature with more values than this shows the most telling ones, and folds the rest away.
+/// A feature with many values shows so many of the most telling, and folds the rest away.
 const SHOWN: usize = 16;
 
-/// One category value.
-struct Bar<'a> {
-    value: &'a str,
-    /// Its share of all people.
-    people: f64,
-    due: f64,
+/// One feature of a body.
+struct Chart<'a> {
+    feature: &'a str,
+    /// In the report's order.
+    bars: Vec<ShareBar<'a>>,
+}
+
+/// One value of a feature.
+struct ShareBar<'a> {
+    share: &'a Share,
+    /// The part of all people who have this value, from 0 to 1.
+    of_all_people: f64,
+    /// Its seats as drawn.
     drawn: u32,
+    /// Its seats as held, if the chart shows the seated apart.
     seated: Option<u32>,
 }
 
-struct Chart<'a> {
-    feature: &'a str,
-    bars: Vec<Bar<'a>>,
+/// A chart for every feature of a body, with about `most_bars` bars in all.
+///
+/// `elsewhere` says where to find any that are left out.
+pub fn charts(membership: Membership, most_bars: usize, elsewhere: Markup) -> Markup {
+    let charts = by_feature(bars(membership.drawn, membership.seated_if_different()));
+    let most_bars_each = most_bars_each(&charts, most_bars);
+
+    // All charts of a body have the same scale.
+    let all_bars = charts.iter().flat_map(|chart| &chart.bars);
+    let widest = all_bars.map(ShareBar::extent).fold(1.0, f64::max);
+
+    html! {
+        div.charts {
+            @for chart in &charts {
+                div { (chart.tables(most_bars_each, widest, &elsewhere)) }
+            }
+        }
+    }
 }
 
-/// What the marks mean.
-pub fn legend(members: Members) -> Markup {
-    let swatch = |class, height: u32| {
-        html! {
-            svg aria-hidden="true" { rect class=(class) y=(8 - height / 2) width="20" height=(height) {} }
-        }
-    };
+/// What the marks in the charts mean.
+pub fn legend(membership: Membership) -> Markup {
     html! {
         ul.legend {
-            @if members.charted().seated.is_some() {
+            @if membership.seated_if_different().is_some() {
                 li { (swatch("drawn", 4)) "Drawn" }
                 li { (swatch("seats", 10)) "Seated" }
             } @else {
                 li { (swatch("seats", 10)) "Seats" }
             }
-            li { svg aria-hidden="true" { line.due x1="14" x2="14" y2="16" {} } "Fair share" }
-        }
-    }
-}
-
-/// Every feature of a body, in about `room` bars at most. `elsewhere` says where any others are.
-pub fn charts(members: Members, room: usize, elsewhere: Markup) -> Markup {
-    let charts = by_feature(members.charted());
-    let widest = charts
-        .iter()
-        .flat_map(|chart| &chart.bars)
-        .map(Bar::extent)
-        .fold(1.0, f64::max);
-    let room = room_for_each(&charts, room);
-    html! {
-        div.charts {
-            @for chart in &charts {
-                @let ranked = chart.ranked();
-                @let kept = &ranked[..ranked.len().min(room)];
-                @let (first, rest) = kept.split_at(if kept.len() > SHOWN * 3 / 2 { SHOWN } else { kept.len() });
-                div {
-                    (chart.table(first, widest))
-                    @if !rest.is_empty() {
-                        (folded(&words::count(rest.len() as u64, "more group"), chart.table(rest, widest)))
-                    }
-                    @if kept.len() < ranked.len() {
-                        p.quiet {
-                            "Not shown: " (words::count((ranked.len() - kept.len()) as u64, "group")) ". " (elsewhere)
-                        }
-                    }
-                }
+            li {
+                svg aria-hidden="true" { line.due x1="14" x2="14" y2="16" {} }
+                "Fair share"
             }
         }
     }
 }
 
-/// Features with few values leave their room to those with many.
-fn room_for_each(charts: &[Chart], mut room: usize) -> usize {
-    let mut sizes: Vec<usize> = charts.iter().map(|chart| chart.bars.len()).collect();
-    sizes.sort_unstable();
-    for (index, &size) in sizes.iter().enumerate() {
-        let share = room / (sizes.len() - index);
-        if size > share {
-            return share.max(1);
+fn swatch(class: &str, height: u32) -> Markup {
+    html! {
+        svg aria-hidden="true" {
+            rect class=(class) y=(8 - height / 2) width="20" height=(height) {}
         }
-        room -= size;
     }
-    usize::MAX
 }
 
-fn by_feature(members: Members<'_>) -> Vec<Chart<'_>> {
-    fn key(share: &Share) -> (&str, &str) {
-        (&share.feature, &share.value)
-    }
-    let mut seated: BTreeMap<_, _> = members
-        .seated
-        .iter()
-        .flat_map(|body| &body.shares)
-        .map(|share| (key(share), share))
-        .collect();
-    let mut rows: Vec<(&Share, u32, Option<u32>)> = Vec::new();
-    for share in &members.drawn.shares {
-        let held = seated.remove(&key(share)).map_or(0, |share| share.seats);
-        rows.push((share, share.seats, members.seated.map(|_| held)));
-    }
-    rows.extend(
-        seated
-            .into_values()
-            .map(|share| (share, 0, Some(share.seats))),
-    );
+/// A bar for each value among the drawn, and then for each that only the seated have.
+fn bars<'a>(drawn: &'a Body, seated: Option<&'a Body>) -> Vec<ShareBar<'a>> {
+    let seats = f64::from(drawn.members.max(1));
 
+    let mut unmatched = BTreeMap::new();
+    for share in seated.iter().flat_map(|body| &body.shares) {
+        unmatched.insert((&share.feature, &share.value), share);
+    }
+
+    let mut bars = Vec::new();
+    for share in &drawn.shares {
+        let as_seated = unmatched.remove(&(&share.feature, &share.value));
+        let seats_held = as_seated.map_or(0, |share| share.seats);
+        bars.push(ShareBar {
+            share,
+            of_all_people: share.due / seats,
+            drawn: share.seats,
+            seated: seated.is_some().then_some(seats_held),
+        });
+    }
+
+    for share in unmatched.into_values() {
+        bars.push(ShareBar {
+            share,
+            of_all_people: share.due / seats,
+            drawn: 0,
+            seated: Some(share.seats),
+        });
+    }
+    bars
+}
+
+fn by_feature(bars: Vec<ShareBar<'_>>) -> Vec<Chart<'_>> {
     let mut charts: Vec<Chart> = Vec::new();
-    let seats = f64::from(members.drawn.members.max(1));
-    for (share, drawn, seated) in rows {
-        let bar = Bar {
-            value: &share.value,
-            people: share.due / seats,
-            due: share.due,
-            drawn,
-            seated,
-        };
-        match charts
-            .iter_mut()
-            .find(|chart| chart.feature == share.feature)
-        {
+
+    for bar in bars {
+        let feature = bar.share.feature.as_str();
+        match charts.iter_mut().find(|chart| chart.feature == feature) {
             Some(chart) => chart.bars.push(bar),
             None => charts.push(Chart {
-                feature: &share.feature,
+                feature,
                 bars: vec![bar],
             }),
         }
@@ -137,48 +125,82 @@ fn by_feature(members: Members<'_>) -> Vec<Chart<'_>> {
     charts
 }
 
-impl Chart<'_> {
-    /// The bars' places, most telling first: the one furthest from its share, then by size.
-    fn ranked(&self) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..self.bars.len()).collect();
-        order.sort_by(|&a, &b| self.bars[b].extent().total_cmp(&self.bars[a].extent()));
-        let furthest = (0..order.len()).max_by(|&a, &b| {
-            self.bars[order[a]]
-                .gap()
-                .total_cmp(&self.bars[order[b]].gap())
-        });
-        if let Some(place) = furthest {
-            order[..=place].rotate_right(1);
+/// Shares out `most_bars` evenly, except that features with few values leave theirs to the others.
+fn most_bars_each(charts: &[Chart], most_bars: usize) -> usize {
+    let mut sizes: Vec<usize> = charts.iter().map(|chart| chart.bars.len()).collect();
+    sizes.sort_unstable();
+
+    let mut bars_left = most_bars;
+    for (index, &size) in sizes.iter().enumerate() {
+        let even_share = bars_left / (sizes.len() - index);
+        if size > even_share {
+            return even_share.max(1);
         }
-        order
+        bars_left -= size;
+    }
+    usize::MAX
+}
+
+impl Chart<'_> {
+    /// The most telling bars, then others folded away, and then a note of any past `most_bars`.
+    fn tables(&self, most_bars: usize, widest: f64, elsewhere: &Markup) -> Markup {
+        let ranked = self.ranked();
+        let (kept, left_out) = ranked.split_at(ranked.len().min(most_bars));
+        let (open, more) = kept.split_at(shown_open(kept.len(), SHOWN));
+
+        html! {
+            (self.table(open, widest))
+            @if !more.is_empty() {
+                (folded(&words::count(more.len().to_u64(), "more group"), self.table(more, widest)))
+            }
+            @if !left_out.is_empty() {
+                p.quiet {
+                    "Not shown: " (words::count(left_out.len().to_u64(), "group")) ". " (elsewhere)
+                }
+            }
+        }
     }
 
-    /// The chosen bars, in the report's order so that age bands stay in theirs.
-    fn table(&self, chosen: &[usize], widest: f64) -> Markup {
-        let mut chosen = chosen.to_vec();
-        chosen.sort_unstable();
-        let both = self.bars.iter().any(|bar| bar.seated.is_some());
+    /// The bars' positions, most telling first: the one furthest from its share, then by size.
+    fn ranked(&self) -> Vec<usize> {
+        let extent = |position: usize| self.bars[position].extent();
+        let mut ranked: Vec<usize> = (0..self.bars.len()).collect();
+        ranked.sort_by(|&one, &other| extent(other).total_cmp(&extent(one)));
+
+        let gap = |rank: usize| self.bars[ranked[rank]].gap();
+        let furthest = (0..ranked.len()).max_by(|&one, &other| gap(one).total_cmp(&gap(other)));
+        if let Some(rank) = furthest {
+            ranked[..=rank].rotate_right(1);
+        }
+        ranked
+    }
+
+    /// The bars at these positions. They stand in the report's order, so age bands stay in theirs.
+    fn table(&self, positions: &[usize], widest: f64) -> Markup {
+        let mut positions = positions.to_vec();
+        positions.sort_unstable();
+        let shows_seated = self.bars.iter().any(|bar| bar.seated.is_some());
+
         html! {
-            table.shares.both[both] {
+            table.shares.both[shows_seated] {
                 caption { (words::label(self.feature)) }
-                thead { tr {
-                    th.group scope="col" { "Group" }
-                    th.plot scope="col" { span.unseen { "Chart" } }
-                    th scope="col" { "Of all people" }
-                    th scope="col" { "Fair share" }
-                    @if both { th scope="col" { "Drawn" } th scope="col" { "Seated" } }
-                    @else { th scope="col" { "Seats" } }
-                } }
-                tbody {
-                    @for bar in chosen.iter().map(|&place| &self.bars[place]) {
-                        tr {
-                            th scope="row" { (words::label(bar.value)) }
-                            td.plot { (bar.picture(widest)) }
-                            td.quiet { (words::percent(bar.people)) }
-                            td { (words::due(bar.due)) }
-                            @if bar.seated.is_some() { td { (bar.drawn) } }
-                            td { b { (bar.seated.unwrap_or(bar.drawn)) } }
+                thead {
+                    tr {
+                        th.group scope="col" { "Group" }
+                        th.plot scope="col" { span.unseen { "Chart" } }
+                        th scope="col" { "Of all people" }
+                        th scope="col" { "Fair share" }
+                        @if shows_seated {
+                            th scope="col" { "Drawn" }
+                            th scope="col" { "Seated" }
+                        } @else {
+                            th scope="col" { "Seats" }
                         }
+                    }
+                }
+                tbody {
+                    @for position in positions {
+                        (self.bars[position].row(widest))
                     }
                 }
             }
@@ -186,20 +208,40 @@ impl Chart<'_> {
     }
 }
 
-impl Bar<'_> {
+impl ShareBar<'_> {
+    /// How many seats wide its picture is.
     fn extent(&self) -> f64 {
-        self.due
-            .max(self.drawn.max(self.seated.unwrap_or(0)).into())
+        let most_seats = self.drawn.max(self.seated.unwrap_or(0));
+        self.share.due.max(f64::from(most_seats))
     }
 
+    /// How far it is from its fair share, as drawn or as seated, whichever is further.
     fn gap(&self) -> f64 {
-        let gap = |seats: u32| (f64::from(seats) - self.due).abs();
+        let gap = |seats: u32| (f64::from(seats) - self.share.due).abs();
         gap(self.drawn).max(self.seated.map_or(0.0, gap))
     }
 
+    fn row(&self, widest: f64) -> Markup {
+        html! {
+            tr {
+                th scope="row" { (words::label(&self.share.value)) }
+                td.plot { (self.picture(widest)) }
+                td.quiet { (words::percent(self.of_all_people)) }
+                td { (words::fair_share(self.share.due)) }
+                @if let Some(seated) = self.seated {
+                    td { (self.drawn) }
+                    td { b { (seated) } }
+                } @else {
+                    td { b { (self.drawn) } }
+                }
+            }
+        }
+    }
+
     fn picture(&self, widest: f64) -> Markup {
-        let width = |seats: u32| length(seats.into(), widest);
-        let due = length(self.due, widest);
+        let width = |seats: u32| svg_length(seats.into(), widest);
+        let due = svg_length(self.share.due, widest);
+
         html! {
             svg aria-hidden="true" {
                 @if let Some(seated) = self.seated {

@@ -1,35 +1,43 @@
 //! What the pages say. How they look in a browser is tested in `tests/cli/browser.rs`.
 
-use super::invented::{Column, body, town, view};
-use super::*;
-use crate::api::proto::{Awaited, BodyKind, Drift, Invitations, Stage, TermState};
-use crate::error::Code;
+use std::slice;
+
+use super::invented::{InventedFeature, body, town, view};
+use super::{AssemblyView, Viewer, assembly, index, minutes, problem, sign_in, words};
+use crate::api::proto::{
+    Awaited, Body, BodyKind, Drift, Invitations, Stage, TermState, TermStatus,
+};
+use crate::error::{Code, Error};
 
 const HOSTILE: &str = "<script>alert(1)</script>\"'><img src=x>";
 
+/// The town, with four of its ten terms released.
+fn running() -> AssemblyView {
+    view(&town(), 10, 4)
+}
+
 fn served(view: &AssemblyView) -> String {
-    assembly(
-        view,
-        &Viewer {
-            name: Some("clerk".into()),
-        },
-    )
+    let viewer = Viewer {
+        name: Some("clerk".into()),
+    };
+    assembly(view, &viewer)
 }
 
 /// A page's words, with one space wherever a tag stood.
-fn read(page: &str) -> String {
-    let texts = page
+fn text_of(page: &str) -> String {
+    let words: Vec<&str> = page
         .split('<')
-        .filter_map(|piece| Some(piece.split_once('>')?.1));
-    texts
-        .flat_map(str::split_whitespace)
-        .collect::<Vec<_>>()
-        .join(" ")
+        .filter_map(|piece| piece.split_once('>'))
+        .flat_map(|(_tag, text)| text.split_whitespace())
+        .collect();
+    words.join(" ")
 }
 
+/// Checks the text of the view's page, which must also have no figure that is not finite.
 #[track_caller]
 fn check(view: &AssemblyView, says: &[&str], omits: &[&str]) {
-    let text = read(&served(view));
+    let text = text_of(&served(view));
+
     for phrase in says {
         assert!(text.contains(phrase), "{phrase:?} is not in: {text}");
     }
@@ -56,11 +64,7 @@ fn a_running_assembly_tells_its_story() {
         "allot verify riverton.bundle --key allot/riverton+0a1b2c3d+",
         "--since riverton.checkpoint",
     ];
-    check(
-        &view(&town(), 10, 4),
-        &says,
-        &["Please note", "Seated", "Cycle 1"],
-    );
+    check(&running(), &says, &["Please note", "Seated", "Cycle 1"]);
 }
 
 #[test]
@@ -70,80 +74,72 @@ fn small_groups_are_followed_term_by_term() {
         "district : Moor 1.5% of all people",
         "Term 1 0 0.4 Term 2 1 0.7",
     ];
-    check(&view(&town(), 10, 4), &says, &["district : Hills"]);
-    check(
-        &view(&town()[..2], 10, 4),
-        &["large enough to be owed a seat on each panel"],
-        &["such groups"],
-    );
+    check(&running(), &says, &["district : Hills"]);
+
+    let without_districts = view(&town()[..2], 10, 4);
+    let says = ["large enough to be owed a seat on each panel"];
+    check(&without_districts, &says, &["such groups"]);
 }
 
 #[test]
 fn empty_states_claim_nothing() {
-    let measured = ["Who has the seats", "seats off", "Reach ", "Small groups"];
-    check(
-        &AssemblyView::default(),
-        &["Nothing is drawn yet"],
-        &measured,
-    );
-    check(
-        &view(&town(), 10, 0),
-        &["The first panel is still to be drawn", "0 of 10"],
-        &measured,
-    );
-    check(
-        &view(&[], 10, 4),
-        &["no groups to chart", "Reach 1.6"],
-        &["seats off", "Small groups"],
-    );
+    let measures = ["Who has the seats", "seats off", "Reach ", "Small groups"];
+
+    let draft = AssemblyView::default();
+    check(&draft, &["Nothing is drawn yet"], &measures);
+
+    let none_released = view(&town(), 10, 0);
+    let says = ["The first panel is still to be drawn", "0 of 10"];
+    check(&none_released, &says, &measures);
+
+    let without_categories = view(&[], 10, 4);
+    let says = ["no groups to chart", "Reach 1.6"];
+    check(&without_categories, &says, &["seats off", "Small groups"]);
 }
 
 #[test]
 fn trouble_comes_first_and_once() {
-    let mut view = view(&town(), 10, 4);
+    let mut view = running();
     view.status.notices = vec!["a draw was abandoned".into()];
     view.report.notices = vec!["a draw was abandoned".into(), "the log forked".into()];
     view.status.halted = "the disk is full".into();
     view.status.terms[4].set_state(TermState::Overdue);
-    let notices = "The disk is full. A draw was abandoned. The log forked. Panels drawn";
-    check(
-        &view,
-        &["Halted", "The draw for term 5 is overdue", notices],
-        &[],
-    );
+
+    let says = [
+        "Halted",
+        "The draw for term 5 is overdue",
+        "The disk is full. A draw was abandoned. The log forked. Panels drawn",
+    ];
+    check(&view, &says, &[]);
 }
 
 #[test]
 fn what_is_awaited_is_said_once() {
-    let mut view = view(&town(), 10, 4);
+    let mut view = running();
     view.status.set_stage(Stage::Announced);
-    let (description, last_failure) = ("drand round 7".into(), "no relay answered".into());
     view.status.awaited = Some(Awaited {
-        description,
-        last_failure,
+        description: "drand round 7".into(),
+        last_failure: "no relay answered".into(),
         ..Default::default()
     });
-    check(
-        &view,
-        &[
-            "Term 5 is announced",
-            "Awaited: drand round 7.",
-            "No relay answered.",
-        ],
-        &[],
-    );
+
+    let says = [
+        "Term 5 is announced",
+        "Awaited: drand round 7.",
+        "No relay answered.",
+    ];
+    check(&view, &says, &[]);
+
     view.status.next_step = "drand round 7; then the release".into();
     check(&view, &["drand round 7; then the release."], &["Awaited:"]);
 }
 
 #[test]
 fn times_are_the_councils_or_else_utc() {
-    let mut view = view(&town(), 10, 4);
-    check(
-        &view,
-        &["1 Mar 2027, 09:00", "all times Europe/Brussels"],
-        &[],
-    );
+    let mut view = running();
+    let says = ["1 Mar 2027, 09:00", "all times Europe/Brussels"];
+    check(&view, &says, &[]);
+
     view.status.settings = None;
     check(&view, &["1 Mar 2027, 08:00", "all times UTC"], &[]);
 }
@@ -151,32 +147,37 @@ fn times_are_the_councils_or_else_utc() {
 #[test]
 fn unbounded_and_sampled_reach_are_not_passed_off_as_proof() {
     let mut view = view(&town(), 10, 1);
+
     view.report.bodies[0].reach_sampled = true;
-    check(
-        &view,
-        &["Reach 1.6 (sampled)", "proves nothing"],
-        &["Everybody finds"],
-    );
+    let says = ["Reach 1.6 (sampled)", "proves nothing"];
+    check(&view, &says, &["Everybody finds"]);
+
     view.report.bodies[0].reach = None;
-    check(
-        &view,
-        &[
-            "Reach unbounded",
-            "hold fewer seats than their number deserves",
-        ],
-        &["Everybody finds"],
-    );
+    let says = [
+        "Reach unbounded",
+        "hold fewer seats than their number deserves",
+    ];
+    check(&view, &says, &["Everybody finds"]);
+}
+
+/// The latest panel of [`running`], seated just as it was drawn.
+fn seated_panel() -> Body {
+    Body {
+        seated: true,
+        ..body(&town(), BodyKind::Panel, 4, 24)
+    }
 }
 
 #[test]
 fn the_seated_stand_beside_the_drawn() {
-    let mut view = view(&town(), 10, 4);
-    let mut seated = body(&town(), BodyKind::Panel, 4, 24);
-    (seated.seated, seated.seats_off) = (true, 2.24);
-    (seated.shares[0].seats, seated.shares[1].seats) = (10, 14);
-    view.report
-        .bodies
-        .extend([seated, body(&town(), BodyKind::Sitting, 4, 72)]);
+    let mut seated = seated_panel();
+    seated.seats_off = 2.24;
+    seated.shares[0].seats = 10;
+    seated.shares[1].seats = 14;
+    let sitting = body(&town(), BodyKind::Sitting, 4, 72);
+
+    let mut view = running();
+    view.report.bodies.extend([seated, sitting]);
     view.report.invitations = vec![Invitations {
         term: 4,
         waves: 2,
@@ -184,6 +185,7 @@ fn the_seated_stand_beside_the_drawn() {
         accepted: 30,
         ..Default::default()
     }];
+
     let says = [
         "Female 51% 12.2 12 10",
         "2.3 seats off",
@@ -191,94 +193,93 @@ fn the_seated_stand_beside_the_drawn() {
         "30 acceptances (7.5%)",
     ];
     check(&view, &says, &[]);
+}
 
-    let mut view = super::invented::view(&town(), 10, 4);
-    view.report.bodies.push(proto::Body {
-        seated: true,
-        ..body(&town(), BodyKind::Panel, 4, 24)
-    });
+#[test]
+fn the_seated_are_not_charted_where_they_match_the_drawn() {
+    let mut view = running();
+    view.report.bodies.push(seated_panel());
+
     check(&view, &["among the 24 seated"], &["Drawn Seated"]);
 }
 
 #[test]
 fn a_panel_with_vacancies_is_not_praised_for_its_balance() {
-    let mut view = view(&town(), 10, 4);
+    let mut view = running();
     view.status.terms[3].vacant_seats = 22;
-    check(
-        &view,
-        &[
-            "Latest panel 2 of 24 seated 22 seats vacant",
-            "24 (22 vacant)",
-        ],
-        &["the furthest any group"],
-    );
+
+    let says = [
+        "Latest panel 2 of 24 seated 22 seats vacant",
+        "24 (22 vacant)",
+    ];
+    check(&view, &says, &["the furthest any group"]);
 }
 
 #[test]
 fn an_earlier_cycle_is_not_mixed_with_the_latest() {
     let mut view = view(&town(), 3, 3);
     view.status.set_stage(Stage::Committed);
-    (view.status.cycle, view.status.terms_released) = (2, 0);
+    view.status.cycle = 2;
+    view.status.terms_released = 0;
     view.status.next_step = "wait for the plan".into();
-    view.status.terms.push(proto::TermStatus {
+    view.status.terms.push(TermStatus {
         cycle: 2,
         term: 1,
         seats: 77,
         ..Default::default()
     });
-    check(
-        &view,
-        &[
-            "Cycle 1 is over, with 3 of 3 panels drawn",
-            "Cycle 2 (latest)",
-        ],
-        &["77", "Wait for the plan"],
-    );
+
+    let says = [
+        "Cycle 1 is over, with 3 of 3 panels drawn",
+        "Cycle 2 (latest)",
+    ];
+    check(&view, &says, &["77", "Wait for the plan"]);
     assert!(served(&view).contains("href=\"/assemblies/riverton?cycle=2\""));
 }
 
 /// Puts the same text wherever a user's words can reach.
 fn filled_with(text: &str) -> AssemblyView {
-    let columns: Vec<Column> = vec![(text.into(), vec![(text.into(), 1), ("other".into(), 99)])];
-    let mut view = view(&columns, 10, 4);
+    let feature = InventedFeature::new(text, &[(text, 1), ("other", 99)]);
+    let mut view = view(&[feature], 10, 4);
+
+    view.status.name = text.into();
     view.status.notices = vec![text.into(), format!("`{text}`")];
-    (view.status.next_step, view.status.halted, view.checkpoint) =
-        (text.into(), text.into(), text.into());
+    view.status.next_step = text.into();
+    view.status.halted = text.into();
     view.status.awaited = Some(Awaited {
         description: text.into(),
         last_failure: text.into(),
         ..Default::default()
     });
+
     view.report.drift = Some(Drift {
         shifted: text.into(),
         largest_shift: 0.1,
         ..Default::default()
     });
-    view.report
-        .bodies
-        .iter_mut()
-        .for_each(|body| body.worst_served = text.into());
-    (view.log[0].actor, view.log[0].summary) = (text.into(), text.into());
+    for body in &mut view.report.bodies {
+        body.worst_served = text.into();
+    }
+
+    view.log[0].actor = text.into();
+    view.log[0].summary = text.into();
+    view.checkpoint = text.into();
     view
 }
 
 #[test]
 fn users_text_stays_text_and_no_page_needs_a_script_or_inline_style() {
-    let mut view = filled_with(HOSTILE);
-    view.status.name = HOSTILE.into();
+    let view = filled_with(HOSTILE);
     let viewer = Viewer {
         name: Some(HOSTILE.into()),
     };
     let pages = [
         assembly(&view, &viewer),
-        index(
-            std::slice::from_ref(&view.status),
-            &[&view.status.name],
-            &viewer,
-        ),
+        index(slice::from_ref(&view.status), &[HOSTILE], &viewer),
         sign_in(Some(HOSTILE)),
         problem(HOSTILE, &Error::worded(Code::NotFound, HOSTILE, HOSTILE)),
     ];
+
     for page in pages {
         assert!(page.contains("&lt;script&gt;alert(1)&lt;/script&gt;"));
         for markup in ["<script", "<img", "<style", " style="] {
@@ -289,14 +290,17 @@ fn users_text_stays_text_and_no_page_needs_a_script_or_inline_style() {
 
 #[test]
 fn labels_cannot_reorder_or_swamp_the_page() {
-    assert_eq!(
-        words::label("a\u{202e}b\0").into_string(),
-        "<bdi>a\u{fffd}b\u{fffd}</bdi>"
-    );
+    let reordering = words::label("a\u{202e}b\0").into_string();
+    assert_eq!(reordering, "<bdi>a\u{fffd}b\u{fffd}</bdi>");
+
     let long = words::label(&format!("start{}end", "é".repeat(4_000))).into_string();
-    assert!(
-        long.starts_with("<bdi>start") && long.ends_with("end</bdi>") && long.chars().count() < 100
-    );
+    assert!(long.starts_with("<bdi>start"));
+    assert!(long.ends_with("end</bdi>"));
+    assert!(long.chars().count() < 100);
+}
+
+#[test]
+fn messages_become_sentences() {
     assert_eq!(words::sentence("élan").into_string(), "élan.");
     assert_eq!(
         words::sentence("run `allot commit`").into_string(),
@@ -310,50 +314,53 @@ fn rounding_never_flatters() {
         [0.0, 0.51, 1.1, 2.0].map(words::at_most),
         ["0.0", "0.6", "1.1", "2.0"]
     );
-    let percents = [0.0, 0.0004, 0.015, 0.5, 0.996, 0.9999, 1.0].map(words::percent);
     assert_eq!(
-        percents,
+        [0.0, 0.0004, 0.015, 0.5, 0.996, 0.9999, 1.0].map(words::percent),
         ["0%", "<0.1%", "1.5%", "50%", "99.6%", ">99.9%", "100%"]
     );
 }
 
+/// From the heading to the steps for checking the draw, which differ with the medium.
+fn findings(page: &str) -> &str {
+    let start = page.find("<h1>").unwrap();
+    let end = page.find("<section id=\"verify\"").unwrap();
+    &page[start..end]
+}
+
 #[test]
 fn the_minutes_say_the_same_and_need_no_daemon() {
-    let view = view(&town(), 10, 4);
+    let view = running();
     let file = minutes(&view);
-    let mut targets = file.split("href=\"").skip(1);
-    assert!(targets.all(|target| target.starts_with('#') || target.starts_with("data:")));
-    assert!(!file.contains("<form") && file.contains("default-src 'none'; style-src 'sha256-"));
-    let shared = |page: &str| {
-        let (from, to) = (
-            page.find("<h1>").unwrap(),
-            page.find("<section id=\"verify\"").unwrap(),
-        );
-        page[from..to].to_owned()
-    };
-    assert_eq!(shared(&file), shared(&served(&view)));
+
+    for target in file.split("href=\"").skip(1) {
+        assert!(target.starts_with('#') || target.starts_with("data:"));
+    }
+    assert!(!file.contains("<form"));
+    assert!(file.contains("default-src 'none'; style-src 'sha256-"));
+
+    assert_eq!(findings(&file), findings(&served(&view)));
 }
 
 #[test]
 fn the_largest_assembly_makes_a_page_that_loads_and_hides_no_outlier() {
-    let mut columns = town();
-    columns.push((
-        "street".into(),
-        (0..1_500)
-            .map(|street| (format!("Street {street}"), 2_000 - street))
-            .collect(),
-    ));
-    let mut view = view(&columns, 200, 200);
+    let streets = (0..1_500).map(|street| (format!("Street {street}"), 2_000 - street));
+    let mut features = town();
+    features.push(InventedFeature {
+        name: "street".into(),
+        values: streets.collect(),
+    });
+
+    // The smallest street gets far more seats on the first panel than it is due.
+    let mut view = view(&features, 200, 200);
     view.report.bodies[0].shares.last_mut().unwrap().seats = 5;
+
     let page = served(&view);
     assert!(page.len() < 3_000_000, "{} bytes", page.len());
-    check(
-        &view,
-        &[
-            "Street 1499 &lt;0.1% &lt;0.1 5",
-            "Not shown: 511 groups",
-            "Term 1: 24 members",
-        ],
-        &[],
-    );
+
+    let says = [
+        "Street 1499 &lt;0.1% &lt;0.1 5",
+        "Not shown: 511 groups",
+        "Term 1: 24 members",
+    ];
+    check(&view, &says, &[]);
 }
