@@ -2,18 +2,21 @@
 
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
-use jiff::{Span, Timestamp};
+use jiff::{Span, Timestamp, ZonedDateTime};
 use serde::{Deserialize, Serialize};
 
 use crate::error::Problem;
+use crate::error::settings::ScheduleFault;
 
+/// A schedule as the settings give it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Schedule {
     /// When term 1 starts, on the council's clocks: `2027-03-01T09:00`.
     pub first: String,
+    /// A name from the IANA database, such as `Europe/Brussels`.
     pub time_zone: String,
-    /// Such as `6 months`.
+    /// The time from one term's start to the next, such as `6 months`.
     pub every: String,
     /// How long before its start a term is drawn, such as `8 weeks`.
     pub lead: Option<String>,
@@ -31,96 +34,86 @@ pub struct Calendar {
 /// One term's place in the calendar. Times are Unix seconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot {
+    /// When its panel is to be drawn.
     pub due: i64,
     pub starts: i64,
+    /// The day on which it starts, in the council's time zone.
     pub first_day: Date,
 }
 
 impl Schedule {
-    /// Fails with the settings key that is at fault.
+    /// Fails with the first key of the settings that is at fault.
     pub fn calendar(&self) -> Result<Calendar, Problem> {
-        let first = self.first.parse().map_err(|_| {
-            let cause = format!("{:?} is not a date and time", self.first);
-            Problem::worded(
-                "schedule.first",
-                cause,
-                "write it like \"2027-03-01T09:00\"",
-            )
-        })?;
-        let zone = TimeZone::get(&self.time_zone).map_err(|_| {
-            let cause = format!("{:?} is not a known time zone", self.time_zone);
-            Problem::worded(
-                "schedule.time_zone",
-                cause,
-                "use a name like \"Europe/Brussels\"",
-            )
-        })?;
-        let every = span("schedule.every", &self.every)?;
+        let Ok(first) = self.first.parse() else {
+            let fault = ScheduleFault::NotATime(self.first.clone());
+            return Err(Problem::at_key("schedule.first", fault));
+        };
+        let Ok(zone) = TimeZone::get(&self.time_zone) else {
+            let fault = ScheduleFault::UnknownZone(self.time_zone.clone());
+            return Err(Problem::at_key("schedule.time_zone", fault));
+        };
+
+        let every = length_of_time("schedule.every", &self.every)?;
         if every.is_zero() {
-            return Err(Problem::worded(
-                "schedule.every",
-                "terms cannot be no time apart",
-                "write it like \"6 months\"",
-            ));
+            let fault = ScheduleFault::NoTimeApart;
+            return Err(Problem::at_key("schedule.every", fault));
         }
-        let lead = self
-            .lead
-            .as_deref()
-            .map_or(Ok(Span::new()), |lead| span("schedule.lead", lead))?;
+        let lead = match &self.lead {
+            Some(lead) => length_of_time("schedule.lead", lead)?,
+            None => Span::new(),
+        };
+
         let calendar = Calendar {
             first,
             zone,
             every,
             lead,
         };
+        // A schedule is of no use unless at least its first term has dates.
         calendar.slot(0)?;
         Ok(calendar)
     }
 }
 
-fn span(key: &str, text: &str) -> Result<Span, Problem> {
-    let span = text.parse::<Span>().ok().filter(|span| !span.is_negative());
-    span.ok_or_else(|| {
-        Problem::worded(
-            key,
-            format!("{text:?} is not a length of time"),
-            "write it like \"6 months\" or \"8 weeks\"",
-        )
-    })
+fn length_of_time(key: &str, text: &str) -> Result<Span, Problem> {
+    match text.parse::<Span>() {
+        Ok(span) if !span.is_negative() => Ok(span),
+        _ => Err(Problem::at_key(key, ScheduleFault::NotALength(text.into()))),
+    }
 }
 
 impl Calendar {
-    /// The slot `index` steps after the first. Counting from the first date keeps 31 August from drifting to the 28th.
+    /// The slot `index` steps after the first.
     pub fn slot(&self, index: u32) -> Result<Slot, Problem> {
-        let slot = || -> Result<Slot, jiff::Error> {
-            let first = self.first.to_zoned_datetime(self.zone.clone())?;
-            let offset = self.every.checked_mul(i64::from(index))?;
-            // Days and months keep the hour on the wall clock, even if the first date fell in a skipped hour.
-            let in_days = offset.get_years() != 0
-                || offset.get_months() != 0
-                || offset.get_weeks() != 0
-                || offset.get_days() != 0;
-            let starts = if in_days {
-                self.first
-                    .checked_add(offset)?
-                    .to_zoned_datetime(self.zone.clone())?
-            } else {
-                first.checked_add(offset)?
-            };
-            let due = starts.checked_sub(self.lead)?;
-            Ok(Slot {
-                due: due.timestamp().as_second(),
-                starts: starts.timestamp().as_second(),
-                first_day: starts.date(),
-            })
-        };
-        slot().map_err(|_| {
-            Problem::worded(
-                "schedule",
-                "the terms run past the calendar's end",
-                "use an ordinary first date, gap and lead",
-            )
+        let past_the_end = |_| Problem::at_key("schedule", ScheduleFault::PastCalendarEnd);
+
+        let starts = self.start(index).map_err(past_the_end)?;
+        let due = starts.checked_sub(self.lead).map_err(past_the_end)?;
+        Ok(Slot {
+            due: due.timestamp().as_second(),
+            starts: starts.timestamp().as_second(),
+            first_day: starts.date(),
         })
+    }
+
+    fn start(&self, index: u32) -> Result<ZonedDateTime, jiff::Error> {
+        // Counting from the first date, not from the term before, keeps 31 August from drifting to
+        // the 28th.
+        let first = self.first.to_zoned_datetime(self.zone.clone())?;
+        let offset = self.every.checked_mul(i64::from(index))?;
+
+        // Days and months keep the hour on the wall clock, even if the first date fell in an hour
+        // that the clocks skipped.
+        let has_calendar_units = offset.get_years() != 0
+            || offset.get_months() != 0
+            || offset.get_weeks() != 0
+            || offset.get_days() != 0;
+        if has_calendar_units {
+            let on_the_wall_clock = self.first.checked_add(offset)?;
+            on_the_wall_clock.to_zoned_datetime(self.zone.clone())
+        } else {
+            first.checked_add(offset)
+        }
     }
 
     /// A time as the council's clocks show it.

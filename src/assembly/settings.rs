@@ -1,17 +1,21 @@
 //! What a council decides before a cycle. The log records it in full.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::schedule::Schedule;
-use crate::population::Feature;
+use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
 
+/// The rules of one assembly. `settings_check.rs` says which are usable.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Settings {
     pub name: String,
     /// Without one, a file can only be rehearsed, by row number.
     pub id_column: Option<String>,
+    /// The seats on each term's panel, for one cycle.
     pub panel_sizes: Vec<u32>,
     pub method: Method,
     pub entropy: Entropy,
@@ -19,9 +23,11 @@ pub struct Settings {
     pub count_column: Option<String>,
     /// How many terms a member sits.
     pub serves: u32,
+    /// People who agree in all of these columns share a household.
     pub household_columns: Vec<String>,
     /// For how many cycles somebody who has served is passed over.
     pub cooling_off: u32,
+    /// Without one, terms are released on request.
     pub schedule: Option<Schedule>,
     pub eligibility: Eligibility,
     pub features: Vec<Feature>,
@@ -50,30 +56,85 @@ pub struct Eligibility {
     pub exclude: Vec<String>,
 }
 
+/// A column of the register, and the key of the settings that names it.
+pub(super) struct NamedColumn<'a> {
+    pub key: String,
+    pub column: &'a str,
+}
+
 impl Settings {
+    /// The seats of a whole cycle.
     pub fn seats(&self) -> u64 {
         self.panel_sizes.iter().copied().map(u64::from).sum()
     }
 
     /// Whether a row of the register means the same under both.
     pub fn reads_like(&self, other: &Self) -> bool {
-        let columns = |it: &Self| {
-            let rules = &it.eligibility;
-            (
-                it.count_column.clone(),
-                it.household_columns.clone(),
-                rules.birth_date_column.clone(),
-                rules.require.clone(),
-                rules.exclude.clone(),
-            )
-        };
-        columns(self) == columns(other)
-            && self
-                .features
-                .iter()
-                .map(|it| &it.kind)
-                .eq(other.features.iter().map(|it| &it.kind))
+        self.count_column == other.count_column
+            && self.household_columns == other.household_columns
+            && self.eligibility.birth_date_column == other.eligibility.birth_date_column
+            && self.eligibility.require == other.eligibility.require
+            && self.eligibility.exclude == other.eligibility.exclude
+            && self.feature_kinds().eq(other.feature_kinds())
     }
+
+    fn feature_kinds(&self) -> impl Iterator<Item = &FeatureKind> {
+        self.features.iter().map(|feature| &feature.kind)
+    }
+
+    /// Every column that the settings read, once each, apart from the id.
+    pub fn columns(&self) -> Vec<&str> {
+        let mut seen = BTreeSet::new();
+        self.named_columns()
+            .into_iter()
+            .map(|named| named.column)
+            .filter(|&column| seen.insert(column))
+            .collect()
+    }
+
+    /// Each mention of a column, apart from the id.
+    pub(super) fn named_columns<'a>(&'a self) -> Vec<NamedColumn<'a>> {
+        let mut named = Vec::new();
+        let mut add = |key: String, column: &'a str| named.push(NamedColumn { key, column });
+
+        for (index, kind) in self.feature_kinds().enumerate() {
+            let feature = feature_key(index);
+            match kind {
+                FeatureKind::Category { column }
+                | FeatureKind::Number { column, .. }
+                | FeatureKind::Date { column, .. } => add(format!("{feature}.column"), column),
+                FeatureKind::Place {
+                    latitude,
+                    longitude,
+                    ..
+                } => {
+                    add(format!("{feature}.latitude"), latitude);
+                    add(format!("{feature}.longitude"), longitude);
+                }
+            }
+        }
+
+        let birth_date_column = self.eligibility.birth_date_column.as_slice();
+        let lists = [
+            ("count_column", self.count_column.as_slice()),
+            ("household_columns", &self.household_columns),
+            ("eligibility.birth_date_column", birth_date_column),
+            ("eligibility.require", &self.eligibility.require),
+            ("eligibility.exclude", &self.eligibility.exclude),
+        ];
+        for (key, columns) in lists {
+            for column in columns {
+                add(key.into(), column);
+            }
+        }
+
+        named
+    }
+}
+
+/// The key of the feature at `index`. Keys count from 1, so the first is `feature[1]`.
+pub(super) fn feature_key(index: usize) -> String {
+    format!("feature[{}]", index + 1)
 }
 
 impl Entropy {

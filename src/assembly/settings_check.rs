@@ -1,365 +1,259 @@
 //! What makes settings usable, whether they came from a file or over gRPC.
 
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
 use super::columns::column_key;
-use super::settings::Settings;
-use crate::error::{Code, Error, Problem, Result};
+use super::settings::{Eligibility, NamedColumn, Settings, feature_key};
+use crate::convert::Convert;
+use crate::error::settings::{
+    BandsFault, EligibilityFault, FeatureFault, Float, NamedColumnFault, SettingsFault,
+    SettingsRefusal, TermsFault,
+};
+use crate::error::{Error, Problem, Result};
 use crate::limits;
-use crate::population::text::quoted;
+use crate::population::text::trim;
 use crate::population::{Feature, FeatureKind};
 
-/// The faults found so far.
-#[derive(Default)]
-struct Faults(Vec<Problem>);
-
-impl Faults {
-    fn add(&mut self, key: impl Into<String>, cause: impl Into<String>, cure: impl Into<String>) {
-        self.0.push(Problem::worded(key, cause, cure));
-    }
-}
+const SPANS_KM: RangeInclusive<f64> = 0.001..=100_000.0;
 
 impl Settings {
-    /// Every fault. A place is a key such as `feature[2].bands`, with features counted from 1.
-    pub fn problems(&self) -> Vec<Problem> {
-        let mut faults = Faults::default();
-        if !is_assembly_name(&self.name) {
-            let cure = format!(
-                "use 1 to {} ASCII letters, digits, \"-\", \"_\" or \".\", and begin with a letter or digit",
-                limits::NAME_LETTERS
-            );
-            faults.add(
-                "name",
-                format!("{} cannot be an assembly's name", quoted(&self.name)),
-                cure,
-            );
-        }
-        self.check_terms(&mut faults);
-        self.check_columns(&mut faults);
-        self.check_eligibility(&mut faults);
-        self.check_features(&mut faults);
-        faults.0.extend(
-            self.schedule
-                .as_ref()
-                .and_then(|schedule| schedule.calendar().err()),
-        );
-        faults.0
-    }
-
+    /// Fails with the first few of [`Self::problems`], if there are any.
     pub fn check(&self) -> Result<()> {
         let mut problems = self.problems();
         if problems.is_empty() {
             return Ok(());
         }
+
         problems.truncate(limits::PROBLEMS_SHOWN);
-        let error = Error::worded(
-            Code::InvalidSettings,
-            "the settings cannot be used",
-            "correct them and try again",
-        );
-        Err(error.with_problems(problems))
+        Err(Error::from(SettingsRefusal::Unusable).with_problems(problems))
     }
 
-    /// Every column that the settings read, once each, apart from the id.
-    pub fn columns(&self) -> Vec<&str> {
-        let mut seen = std::collections::BTreeSet::new();
-        self.keyed_columns()
-            .into_iter()
-            .map(|(_, column)| column)
-            .filter(|&column| seen.insert(column))
-            .collect()
-    }
+    /// Every fault. A place is a key such as `feature[2].bands`, with features counted from 1.
+    pub fn problems(&self) -> Vec<Problem> {
+        let mut checker = Checker::default();
 
-    /// Each mention of a column, apart from the id, with the key that mentions it.
-    fn keyed_columns(&self) -> Vec<(String, &str)> {
-        let mut columns = Vec::new();
-        for (number, feature) in (1..).zip(&self.features) {
-            let keys: &[&str] = if feature.columns().len() == 1 {
-                &["column"]
-            } else {
-                &["latitude", "longitude"]
-            };
-            columns.extend(
-                keys.iter()
-                    .map(|key| format!("feature[{number}].{key}"))
-                    .zip(feature.columns()),
-            );
-        }
-        let lists = [
-            ("count_column", self.count_column.as_slice()),
-            ("household_columns", &self.household_columns),
-            (
-                "eligibility.birth_date_column",
-                self.eligibility.birth_date_column.as_slice(),
-            ),
-            ("eligibility.require", &self.eligibility.require),
-            ("eligibility.exclude", &self.eligibility.exclude),
-        ];
-        for (key, names) in lists {
-            columns.extend(names.iter().map(|name| (key.to_owned(), name.as_str())));
-        }
-        columns
-    }
-
-    fn check_terms(&self, faults: &mut Faults) {
-        let sizes = &self.panel_sizes;
-        if !(1..=limits::TERMS).contains(&sizes.len()) {
-            let cure = format!(
-                "plan from 1 to {} terms; another cycle can follow",
-                limits::TERMS
-            );
-            faults.add(
-                "panel_sizes",
-                format!("there are {} terms", sizes.len()),
-                cure,
-            );
-        } else if self.seats() > limits::SEATS {
-            let cause = format!(
-                "the cycle has {} seats, and the limit is {}",
-                self.seats(),
-                limits::SEATS
-            );
-            faults.add("panel_sizes", cause, "plan smaller panels or fewer terms");
-        }
-        if let Some(term) = sizes.iter().position(|&size| size == 0) {
-            faults.add(
-                "panel_sizes",
-                format!("term {} has a panel size of 0", term + 1),
-                "give it at least one seat",
-            );
-        }
-        if self.method.needs_equal_sizes() && sizes.iter().any(|&size| size != sizes[0]) {
-            let cause = format!("{} needs panels of equal size", self.method.name());
-            faults.add(
-                "method",
-                cause,
-                "make them equal, or use steady, even or chain",
-            );
-        }
-        if !(1..=limits::TERMS as u32).contains(&self.serves) {
-            let cure = format!("use a number from 1 to {}", limits::TERMS);
-            faults.add(
-                "serves",
-                format!("a member cannot sit for {} terms", self.serves),
-                cure,
-            );
-        }
-    }
-
-    fn check_columns(&self, faults: &mut Faults) {
-        let mut columns = self.keyed_columns();
-        if columns.len() > limits::COLUMNS {
-            let cause = format!(
-                "{} columns are named, and the limit is {}",
-                columns.len(),
-                limits::COLUMNS
-            );
-            return faults.add("settings", cause, "name fewer");
-        }
-        let id = self.id_column.as_deref().map(column_key);
-        for (key, column) in columns
-            .iter()
-            .filter(|(_, column)| Some(column_key(column)) == id)
+        checker.check_name(&self.name);
+        checker.check_terms(self);
+        checker.check_columns(self);
+        checker.check_ages(&self.eligibility);
+        checker.check_yes_no_columns(&self.eligibility);
+        checker.check_features(&self.features);
+        if let Some(schedule) = &self.schedule
+            && let Err(problem) = schedule.calendar()
         {
-            faults.add(
-                key,
-                format!("{} is the id column", quoted(column)),
-                "name another column",
-            );
+            checker.problems.push(problem);
         }
-        columns.extend(
-            self.id_column
-                .as_deref()
-                .map(|column| ("id_column".to_owned(), column)),
-        );
-        for (key, column) in columns {
-            if crate::population::text::trim(column).is_empty() || column.len() > limits::CELL_BYTES
-            {
-                faults.add(
-                    key,
-                    format!("{} cannot be a column's name", quoted(column)),
-                    "copy it from the register",
-                );
+
+        checker.problems
+    }
+}
+
+/// Collects faults, so that they can be reported together.
+#[derive(Default)]
+struct Checker {
+    problems: Vec<Problem>,
+}
+
+impl Checker {
+    fn refuse(&mut self, key: impl Into<String>, fault: impl Into<SettingsFault>) {
+        self.problems.push(Problem::at_key(key, fault));
+    }
+
+    /// The rule is narrow because names go into paths, URLs and the origins of checkpoints.
+    fn check_name(&mut self, name: &str) {
+        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
+        let is_usable = name.len() <= limits::NAME_LETTERS
+            && name.starts_with(|letter: char| letter.is_ascii_alphanumeric())
+            && name.bytes().all(is_allowed);
+
+        if !is_usable {
+            self.refuse("name", SettingsFault::BadName(name.into()));
+        }
+    }
+
+    fn check_terms(&mut self, settings: &Settings) {
+        let sizes = &settings.panel_sizes;
+        let possible_terms = 1..=limits::TERMS;
+
+        if !possible_terms.contains(&sizes.len()) {
+            self.refuse("panel_sizes", TermsFault::SizesOutOfRange(sizes.len()));
+        } else if settings.seats() > limits::SEATS {
+            self.refuse("panel_sizes", TermsFault::TooManySeats(settings.seats()));
+        }
+
+        if let Some(index) = sizes.iter().position(|&size| size == 0) {
+            let position = index + 1;
+            self.refuse("panel_sizes", TermsFault::EmptyPanel { position });
+        }
+
+        if settings.method.needs_equal_sizes() && sizes.iter().any(|&size| size != sizes[0]) {
+            let method = settings.method.name();
+            self.refuse("method", TermsFault::UnequalSizes { method });
+        }
+
+        if !possible_terms.contains(&settings.serves.to_usize()) {
+            self.refuse("serves", TermsFault::ServesOutOfRange(settings.serves));
+        }
+    }
+
+    fn check_columns(&mut self, settings: &Settings) {
+        let mut named = settings.named_columns();
+        if named.len() > limits::COLUMNS {
+            self.refuse("settings", NamedColumnFault::TooMany(named.len()));
+            return;
+        }
+
+        if let Some(id_column) = &settings.id_column {
+            let id = column_key(id_column);
+            for NamedColumn { key, column } in &named {
+                if column_key(column) == id {
+                    self.refuse(key, NamedColumnFault::IsId(column.to_string()));
+                }
+            }
+
+            named.push(NamedColumn {
+                key: "id_column".into(),
+                column: id_column,
+            });
+        }
+
+        for NamedColumn { key, column } in named {
+            if trim(column).is_empty() || column.len() > limits::CELL_BYTES {
+                self.refuse(key, NamedColumnFault::BadName(column.into()));
             }
         }
-        if self.count_column.is_some() && !self.household_columns.is_empty() {
-            let cause = "the people of a counted row have no addresses of their own";
-            faults.add(
-                "household_columns",
-                cause,
-                "remove either this or count_column",
-            );
+
+        if settings.count_column.is_some() && !settings.household_columns.is_empty() {
+            let fault = NamedColumnFault::HouseholdsOfCountedRows;
+            self.refuse("household_columns", fault);
         }
     }
 
-    fn check_eligibility(&self, faults: &mut Faults) {
-        let rules = &self.eligibility;
+    fn check_ages(&mut self, rules: &Eligibility) {
+        let has_birth_dates = rules.birth_date_column.is_some();
+
         for (key, age) in [
             ("eligibility.min_age", rules.min_age),
             ("eligibility.max_age", rules.max_age),
         ] {
-            match age {
-                Some(age) if age > limits::AGE => {
-                    faults.add(key, format!("{age} is not an age"), "give it in years")
-                }
-                Some(_) if rules.birth_date_column.is_none() => {
-                    faults.add(
-                        key,
-                        "ages are worked out from dates of birth",
-                        "add birth_date_column",
-                    );
-                }
-                _ => {}
+            let Some(age) = age else { continue };
+            if age > limits::AGE {
+                self.refuse(key, EligibilityFault::NotAnAge(age));
+            } else if !has_birth_dates {
+                self.refuse(key, EligibilityFault::NoBirthDate);
             }
         }
+
         match (rules.min_age, rules.max_age) {
-            (Some(least), Some(most)) if least > most => {
-                faults.add(
-                    "eligibility.max_age",
-                    format!("{most} is below min_age"),
-                    "swap or correct the two",
-                );
+            (Some(min_age), Some(max_age)) if min_age > max_age => {
+                let fault = EligibilityFault::MaxBelowMin { max_age };
+                self.refuse("eligibility.max_age", fault);
             }
-            (None, None) if rules.birth_date_column.is_some() => {
-                faults.add(
-                    "eligibility.birth_date_column",
-                    "no age limit uses it",
-                    "add min_age or max_age",
-                );
+            (None, None) if has_birth_dates => {
+                let fault = EligibilityFault::BirthDateUnused;
+                self.refuse("eligibility.birth_date_column", fault);
             }
             _ => {}
         }
-        let required: std::collections::BTreeSet<_> =
-            rules.require.iter().map(|name| column_key(name)).collect();
-        if let Some(both) = rules
-            .exclude
-            .iter()
-            .find(|name| required.contains(&column_key(name)))
-        {
-            let cause = format!("{} is also required, so nobody is eligible", quoted(both));
-            faults.add(
-                "eligibility.exclude",
-                cause,
-                "remove it from one of the lists",
-            );
+    }
+
+    fn check_yes_no_columns(&mut self, rules: &Eligibility) {
+        let required: BTreeSet<_> = rules.require.iter().map(|name| column_key(name)).collect();
+        let is_required = |name: &&String| required.contains(&column_key(name));
+
+        if let Some(column) = rules.exclude.iter().find(is_required) {
+            let fault = EligibilityFault::RequiredAndExcluded(column.clone());
+            self.refuse("eligibility.exclude", fault);
         }
     }
 
-    fn check_features(&self, faults: &mut Faults) {
-        if self.features.is_empty() {
-            faults.add(
-                "feature",
-                "there is nothing for the panels to mirror",
-                "add a [[feature]]",
-            );
-        } else if self.features.len() > limits::FEATURES {
-            let cause = format!(
-                "there are {} features, and the limit is {}",
-                self.features.len(),
-                limits::FEATURES
-            );
-            return faults.add("feature", cause, "keep those that matter most");
+    fn check_features(&mut self, features: &[Feature]) {
+        if features.is_empty() {
+            self.refuse("feature", FeatureFault::NoFeatures);
+            return;
         }
-        for (index, feature) in self.features.iter().enumerate() {
-            let key = format!("feature[{}]", index + 1);
-            let name = column_key(&feature.name());
-            // A number may well be mirrored both by its bands and exactly.
-            let same = |other: &Feature| {
-                column_key(&other.name()) == name && other.is_category() == feature.is_category()
-            };
-            if let Some(earlier) = self.features[..index].iter().position(same) {
-                let cause = format!(
-                    "{} is already feature {}",
-                    quoted(&feature.name()),
-                    earlier + 1
-                );
-                faults.add(
-                    &key,
-                    cause,
-                    "remove one; a weight makes a feature count for more",
-                );
-            }
-            check_feature(&key, feature, faults);
+        if features.len() > limits::FEATURES {
+            self.refuse("feature", FeatureFault::TooMany(features.len()));
+            return;
         }
-    }
-}
 
-fn check_feature(key: &str, feature: &Feature, faults: &mut Faults) {
-    if !limits::WEIGHTS.contains(&feature.weight) {
-        let (least, most) = limits::WEIGHTS.into_inner();
-        let cure = format!("use a number from {least} to {most}, or remove the feature");
-        faults.add(
-            format!("{key}.weight"),
-            format!("{:?} cannot be a weight", feature.weight),
-            cure,
-        );
+        for (index, feature) in features.iter().enumerate() {
+            let key = feature_key(index);
+
+            let mut before = features[..index].iter();
+            if let Some(earlier) = before.position(|earlier| repeats(feature, earlier)) {
+                let fault = FeatureFault::Repeated {
+                    name: feature.name(),
+                    earlier: earlier + 1,
+                };
+                self.refuse(&key, fault);
+            }
+
+            self.check_feature(&key, feature);
+        }
     }
-    match &feature.kind {
-        FeatureKind::Category { .. } => {}
-        FeatureKind::Number { bands, .. } => check_bands(key, bands, faults),
-        FeatureKind::Date { bands, .. } => {
-            check_bands(key, bands, faults);
-            let is_year =
-                |bound: f64| bound.fract() == 0.0 && limits::YEARS.contains(&(bound as i32));
-            if let Some(bound) = bands.iter().find(|&&bound| !is_year(bound)) {
-                faults.add(
-                    format!("{key}.bands"),
-                    format!("{bound} is not a year"),
-                    "write them like [1960, 1980]",
-                );
+
+    fn check_feature(&mut self, key: &str, feature: &Feature) {
+        if !limits::WEIGHTS.contains(&feature.weight) {
+            let fault = FeatureFault::BadWeight(Float(feature.weight));
+            self.refuse(format!("{key}.weight"), fault);
+        }
+
+        match &feature.kind {
+            FeatureKind::Category { .. } => {}
+            FeatureKind::Number { bands, .. } => self.check_bands(key, bands),
+            FeatureKind::Date { bands, .. } => {
+                self.check_bands(key, bands);
+                if let Some(&bound) = bands.iter().find(|&&bound| !is_year(bound)) {
+                    self.refuse(format!("{key}.bands"), BandsFault::NotAYear(Float(bound)));
+                }
+            }
+            FeatureKind::Place {
+                latitude,
+                longitude,
+                span_km,
+            } => {
+                if column_key(latitude) == column_key(longitude) {
+                    let fault = FeatureFault::LongitudeIsLatitude;
+                    self.refuse(format!("{key}.longitude"), fault);
+                }
+                if let Some(span) = *span_km
+                    && !SPANS_KM.contains(&span)
+                {
+                    self.refuse(format!("{key}.span_km"), FeatureFault::BadSpan(Float(span)));
+                }
             }
         }
-        FeatureKind::Place {
-            latitude,
-            longitude,
-            span_km,
-        } => {
-            if column_key(latitude) == column_key(longitude) {
-                faults.add(
-                    format!("{key}.longitude"),
-                    "it is the same column as the latitude",
-                    "name two columns",
-                );
+    }
+
+    fn check_bands(&mut self, key: &str, bands: &[f64]) {
+        let is_unusable = |bound: &f64| bound.is_nan() || bound.abs() >= limits::NUMBER;
+
+        let fault = if bands.len() > limits::BANDS {
+            BandsFault::TooMany(bands.len())
+        } else if let Some(bound) = bands.iter().copied().find(is_unusable) {
+            BandsFault::BadBound(Float(bound))
+        } else if let Some(pair) = bands.windows(2).find(|pair| pair[0] >= pair[1]) {
+            BandsFault::NotRising {
+                earlier: Float(pair[0]),
+                later: Float(pair[1]),
             }
-            if let Some(span) = span_km.filter(|span| !(0.001..=100_000.0).contains(span)) {
-                let cure = "use kilometres from 0.001 to 100000, or leave it out";
-                faults.add(
-                    format!("{key}.span_km"),
-                    format!("{span:?} cannot be a span"),
-                    cure,
-                );
-            }
-        }
+        } else {
+            return;
+        };
+        self.refuse(format!("{key}.bands"), fault);
     }
 }
 
-fn check_bands(key: &str, bands: &[f64], faults: &mut Faults) {
-    let cause = if bands.len() > limits::BANDS {
-        format!(
-            "there are {} bounds, and the limit is {}",
-            bands.len(),
-            limits::BANDS
-        )
-    } else if let Some(bound) = bands
-        .iter()
-        .find(|bound| bound.is_nan() || bound.abs() >= limits::NUMBER)
-    {
-        format!("{bound:?} cannot be a bound")
-    } else if let Some(pair) = bands.windows(2).find(|pair| pair[0] >= pair[1]) {
-        format!("{} comes after {}", pair[1], pair[0])
-    } else {
-        return;
-    };
-    faults.add(
-        format!("{key}.bands"),
-        cause,
-        "list a few numbers in rising order, such as [30, 45, 60]",
-    );
+/// Reading the same column is not enough, since a number may well be mirrored both by its bands
+/// and exactly.
+fn repeats(feature: &Feature, earlier: &Feature) -> bool {
+    column_key(&feature.name()) == column_key(&earlier.name())
+        && feature.is_category() == earlier.is_category()
 }
 
-/// Names go into paths, URLs and checkpoint origins.
-fn is_assembly_name(name: &str) -> bool {
-    name.len() <= limits::NAME_LETTERS
-        && name.starts_with(|letter: char| letter.is_ascii_alphanumeric())
-        && name
-            .bytes()
-            .all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+fn is_year(bound: f64) -> bool {
+    let (first, last) = limits::YEARS.into_inner();
+    bound.fract() == 0.0 && (f64::from(first)..=f64::from(last)).contains(&bound)
 }

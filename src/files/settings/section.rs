@@ -1,14 +1,15 @@
 //! Takes typed values out of a TOML table, noting where each stands and what is wrong with it.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-
 use toml::de::{DeTable, DeValue};
 
+use super::notes::Notes;
+use crate::convert::Convert;
 use crate::error::Problem;
+use crate::error::settings::{ExpectedValue, FoundValue, KeyFault, SettingsFault, Suggestion};
 use crate::files::output::printable;
-use crate::population::text::{fold, nearest, quoted, tidy};
+use crate::population::text::{fold, nearest, tidy};
 
+/// The keys that belong above the first section. Added at the end of a file, they land in one.
 const TOP_KEYS: [&str; 11] = [
     "name",
     "id_column",
@@ -23,104 +24,51 @@ const TOP_KEYS: [&str; 11] = [
     "cooling_off",
 ];
 
-/// What all sections of one file have found. Keys are written out, as in `feature[2].bands`.
-#[derive(Default)]
-pub struct Notes {
-    /// Each key's offset in the text, and the key that the file uses for it.
-    places: RefCell<BTreeMap<String, (usize, String)>>,
-    problems: RefCell<Vec<Problem>>,
-}
+/// A longer key is cut short in messages.
+const KEY_LETTERS: usize = 60;
 
+/// One table of a settings file: its top, `[schedule]`, or one `[[feature]]`.
+///
+/// The methods that take a value give `None` both if the key is absent and if its value is at
+/// fault. In the second case they have noted the fault.
 pub struct Section<'a> {
-    key: String,
+    /// Such as `feature[2]`. It is empty for the top.
+    own_key: String,
     table: &'a DeTable<'a>,
     notes: &'a Notes,
     /// The keys that have been asked for. Any other is unknown.
     known: Vec<&'static str>,
-    absent: Vec<&'static str>,
+    /// The keys that are required and absent.
+    missing: Vec<&'static str>,
 }
-
-impl Notes {
-    /// All problems in the order of the text, with their offsets. Of `later` ones, those that only follow from a
-    /// value that could not be read are dropped.
-    pub fn into_problems(self, later: Vec<Problem>) -> Vec<(Option<usize>, Problem)> {
-        let places = self.places.into_inner();
-        let locate = |problem: Problem| match places.get(&problem.place()) {
-            Some((offset, key)) => (
-                Some(*offset),
-                Problem {
-                    place: vec![crate::error::Place::Worded(key.clone())],
-                    ..problem
-                },
-            ),
-            None => (
-                problem
-                    .place()
-                    .split_once('.')
-                    .and_then(|(section, _)| Some(places.get(section)?.0)),
-                problem,
-            ),
-        };
-        let mut problems: Vec<_> = self.problems.into_inner().into_iter().map(locate).collect();
-        let misspelt = problems
-            .iter()
-            .any(|(_, problem)| problem.cause() == UNKNOWN);
-        let is_news = |(offset, later): &(Option<usize>, Problem)| {
-            !(misspelt && (offset.is_none() || later.cause().starts_with("\"\"")))
-                && problems
-                    .iter()
-                    .all(|(_, earlier)| earlier.place != later.place)
-        };
-        let later: Vec<_> = later.into_iter().map(locate).filter(is_news).collect();
-        problems.extend(later);
-        problems.sort_by_key(|&(offset, _)| offset);
-        problems
-    }
-}
-
-const UNKNOWN: &str = "there is no such key here";
 
 impl<'a> Section<'a> {
     pub fn top(table: &'a DeTable<'a>, notes: &'a Notes) -> Self {
         Self::new(String::new(), table, notes)
     }
 
-    fn new(key: String, table: &'a DeTable<'a>, notes: &'a Notes) -> Self {
+    fn new(own_key: String, table: &'a DeTable<'a>, notes: &'a Notes) -> Self {
         let section = Self {
-            key,
+            own_key,
             table,
             notes,
             known: Vec::new(),
-            absent: Vec::new(),
+            missing: Vec::new(),
         };
+
         for key in table.keys() {
-            section.note(section.path(key.get_ref()), key.span().start);
+            notes.add_key(section.full_key(key.get_ref()), key.span().start);
         }
         section
     }
 
-    fn note(&self, path: String, offset: usize) {
-        self.notes
-            .places
-            .borrow_mut()
-            .insert(path.clone(), (offset, path));
-    }
-
-    fn path(&self, key: &str) -> String {
-        let key: String = printable(key).chars().take(60).collect();
-        if self.key.is_empty() {
+    /// A key of this section as messages name it, such as `schedule.first`.
+    fn full_key(&self, key: &str) -> String {
+        let key: String = printable(key).chars().take(KEY_LETTERS).collect();
+        if self.own_key.is_empty() {
             key
         } else {
-            format!("{}.{key}", self.key)
-        }
-    }
-
-    /// Problems with `other` are to point at `key`.
-    pub fn stands_for(&mut self, key: &str, other: &'static str) {
-        self.known.push(other);
-        let mut places = self.notes.places.borrow_mut();
-        if let Some(place) = places.get(&self.path(key)).cloned() {
-            places.insert(self.path(other), place);
+            format!("{}.{key}", self.own_key)
         }
     }
 
@@ -128,19 +76,26 @@ impl<'a> Section<'a> {
         self.table.contains_key(key)
     }
 
-    pub fn refuse(&self, key: &str, cause: impl Into<String>, cure: impl Into<String>) {
-        self.notes
-            .problems
-            .borrow_mut()
-            .push(Problem::worded(self.path(key), cause, cure));
+    pub fn refuse(&self, key: &str, fault: impl Into<SettingsFault>) {
+        let problem = Problem::at_key(self.full_key(key), fault);
+        self.notes.add_problem(problem);
     }
 
+    /// The file gives `key` in place of `other`, so problems with `other` are to point at `key`.
+    pub fn stands_for(&mut self, key: &str, other: &'static str) {
+        self.known.push(other);
+        self.notes
+            .redirect(self.full_key(other), &self.full_key(key));
+    }
+
+    /// Makes [`Self::finish`] refuse the section if it lacks this key.
     pub fn require(&mut self, key: &'static str) {
         if !self.has(key) {
-            self.absent.push(key);
+            self.missing.push(key);
         }
     }
 
+    /// The text of a required key, or empty text if it is absent or at fault.
     pub fn required(
         &mut self,
         key: &'static str,
@@ -150,187 +105,177 @@ impl<'a> Section<'a> {
         take(self, key).unwrap_or_default()
     }
 
-    fn take<T>(
-        &mut self,
-        key: &'static str,
-        wanted: &str,
-        read: impl Fn(&'a DeValue<'a>) -> Option<T>,
-    ) -> Option<T> {
-        self.known.push(key);
-        let value = self.table.get(key)?.get_ref();
-        read(value).or_else(|| {
-            self.refuse(
-                key,
-                format!("{} cannot be used here", shown(value)),
-                format!("write {wanted}"),
-            );
-            None
-        })
-    }
-
     pub fn text(&mut self, key: &'static str) -> Option<String> {
-        self.take(key, "text in quotes", text)
+        self.take(key, ExpectedValue::Text, as_text)
     }
 
     pub fn whole(&mut self, key: &'static str) -> Option<u32> {
-        self.take(
-            key,
-            "a whole number that is neither negative nor huge, without quotes",
-            whole,
-        )
+        self.take(key, ExpectedValue::Whole, as_whole)
     }
 
     pub fn number(&mut self, key: &'static str) -> Option<f64> {
-        self.take(key, "a number such as 1.5, without quotes", number)
+        self.take(key, ExpectedValue::Number, as_number)
     }
 
+    /// A single text is taken for a list of one.
     pub fn texts(&mut self, key: &'static str) -> Option<Vec<String>> {
-        self.take(key, "a list such as [\"street\", \"number\"]", |value| {
-            text(value)
-                .map(|one| vec![one])
-                .or_else(|| list(value, text))
+        self.take(key, ExpectedValue::Texts, |value| match as_text(value) {
+            Some(text) => Some(vec![text]),
+            None => as_list(value, as_text),
         })
     }
 
     pub fn wholes(&mut self, key: &'static str) -> Option<Vec<u32>> {
-        self.take(
-            key,
-            "a list of whole numbers above 0, such as [30, 24, 50]",
-            |value| list(value, whole),
-        )
+        self.take(key, ExpectedValue::Wholes, |value| as_list(value, as_whole))
     }
 
     pub fn numbers(&mut self, key: &'static str) -> Option<Vec<f64>> {
-        self.take(key, "a list of numbers such as [30, 45, 60]", |value| {
-            list(value, number)
+        self.take(key, ExpectedValue::Numbers, |value| {
+            as_list(value, as_number)
         })
     }
 
+    /// A date and time without an offset, whether or not it stands in quotes.
     pub fn local_time(&mut self, key: &'static str) -> Option<String> {
-        self.take(
-            key,
-            "a date and time without an offset, such as \"2027-03-01T09:00\"",
-            |value| match value {
-                DeValue::Datetime(time) if time.offset.is_none() => Some(time.to_string()),
-                _ => text(value),
-            },
-        )
+        self.take(key, ExpectedValue::LocalTime, |value| match value {
+            DeValue::Datetime(time) if time.offset.is_none() => Some(time.to_string()),
+            _ => as_text(value),
+        })
     }
 
-    pub fn choice<T: Copy>(&mut self, key: &'static str, choices: &[(&str, T)]) -> Option<T> {
+    /// What the key's word stands for in `choices`, regardless of case.
+    pub fn choice<T: Copy>(
+        &mut self,
+        key: &'static str,
+        choices: &[(&'static str, T)],
+    ) -> Option<T> {
         let word = self.text(key)?;
-        let chosen = choices
-            .iter()
-            .find(|(name, _)| *name == fold(&word))
-            .map(|&(_, choice)| choice);
-        if chosen.is_none() {
-            let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
-            self.refuse(
-                key,
-                format!("{} is not known", quoted(&word)),
-                suggestion(&word, &names),
-            );
+        let folded = fold(&word);
+        if let Some(&(_, chosen)) = choices.iter().find(|(name, _)| *name == folded) {
+            return Some(chosen);
         }
-        chosen
+
+        let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+        let suggestion = suggest(&word, &names);
+        self.refuse(key, KeyFault::UnknownWord { word, suggestion });
+        None
     }
 
+    /// The section `[key]`.
     pub fn section(&mut self, key: &'static str) -> Option<Self> {
-        let table = self.take(
-            key,
-            &format!("[{key}] on a line of its own, with its keys below"),
-            DeValue::as_table,
-        )?;
-        Some(Self::new(self.path(key), table, self.notes))
+        let table = self.take(key, ExpectedValue::Section { key }, DeValue::as_table)?;
+        Some(Self::new(self.full_key(key), table, self.notes))
     }
 
+    /// Every section `[[key]]`.
     pub fn sections(&mut self, key: &'static str) -> Vec<Self> {
-        let tables = self.take(
-            key,
-            &format!("[[{key}]], in double brackets, above each one"),
-            |value| {
-                let items = value.as_array()?.iter();
-                items
-                    .map(|item| Some((item.span().start, item.get_ref().as_table()?)))
-                    .collect::<Option<Vec<_>>>()
-            },
-        );
-        let section = |(number, (offset, table))| {
-            let path = format!("{key}[{number}]");
-            self.note(path.clone(), offset);
-            Self::new(path, table, self.notes)
-        };
-        (1..).zip(tables.unwrap_or_default()).map(section).collect()
+        let tables = self.take(key, ExpectedValue::Sections { key }, as_tables);
+
+        let mut sections = Vec::new();
+        for (index, (offset, table)) in tables.unwrap_or_default().into_iter().enumerate() {
+            let own_key = format!("{key}[{}]", index + 1);
+            self.notes.add_key(own_key.clone(), offset);
+            sections.push(Self::new(own_key, table, self.notes));
+        }
+        sections
     }
 
-    /// Refuses unknown keys, and absent ones that no unknown key was meant to be.
+    fn take<T>(
+        &mut self,
+        key: &'static str,
+        expected: ExpectedValue,
+        convert: impl Fn(&'a DeValue<'a>) -> Option<T>,
+    ) -> Option<T> {
+        self.known.push(key);
+        let value = self.table.get(key)?.get_ref();
+
+        let converted = convert(value);
+        if converted.is_none() {
+            let found = found_value(value);
+            self.refuse(key, KeyFault::WrongType { found, expected });
+        }
+        converted
+    }
+
+    /// Refuses unknown keys, and missing ones that no unknown key was meant to be.
     pub fn finish(mut self) {
-        for key in self
-            .table
-            .keys()
-            .map(|key| &**key.get_ref())
-            .filter(|key| !self.known.contains(key))
-        {
-            if let Some(meant) = nearest(key, self.known.iter().copied()) {
-                self.absent.retain(|&absent| absent != meant);
+        for key in self.table.keys() {
+            let key: &str = key.get_ref();
+            if self.known.contains(&key) {
+                continue;
             }
-            let cure = match key {
-                _ if TOP_KEYS.contains(&key) => {
-                    "move it to the top, above the first line in [brackets]".into()
-                }
-                "bands" if self.has("kind") => "remove it, or use kind = \"number\"".into(),
-                _ => suggestion(key, &self.known),
-            };
-            self.refuse(key, UNKNOWN, cure);
+
+            if let Some(meant) = nearest(key, self.known.iter().copied()) {
+                self.missing.retain(|&missing| missing != meant);
+            }
+            self.refuse(key, self.unknown_key_fault(key));
         }
-        for key in &self.absent {
-            self.refuse(key, "it is missing", format!("add a line {key} = …"));
+
+        for &key in &self.missing {
+            self.refuse(key, KeyFault::Missing { key });
+        }
+    }
+
+    fn unknown_key_fault(&self, key: &str) -> KeyFault {
+        if TOP_KEYS.contains(&key) {
+            KeyFault::BelongsAtTop
+        } else if key == "bands" && self.has("kind") {
+            KeyFault::BandsNotTaken
+        } else {
+            KeyFault::Unknown(suggest(key, &self.known))
         }
     }
 }
 
-fn suggestion(word: &str, names: &[&str]) -> String {
+fn suggest(word: &str, names: &[&'static str]) -> Suggestion {
     match nearest(word, names.iter().copied()) {
-        Some(near) => format!("did you mean {}?", quoted(near)),
-        None => format!("use one of {}", names.join(", ")),
+        Some(name) => Suggestion::Nearest(name),
+        None => Suggestion::OneOf(names.to_vec()),
     }
 }
 
-fn shown(value: &DeValue) -> String {
+fn found_value(value: &DeValue) -> FoundValue {
     match value {
-        DeValue::String(text) => quoted(text),
-        DeValue::Integer(whole) => whole.to_string(),
-        DeValue::Float(real) => real.to_string(),
-        DeValue::Boolean(truth) => truth.to_string(),
-        DeValue::Datetime(time) => time.to_string(),
-        DeValue::Array(_) => "this list".into(),
-        DeValue::Table(_) => "a section".into(),
+        DeValue::String(text) => FoundValue::Text(text.to_string()),
+        DeValue::Integer(integer) => FoundValue::Literal(integer.to_string()),
+        DeValue::Float(float) => FoundValue::Literal(float.to_string()),
+        DeValue::Boolean(truth) => FoundValue::Literal(truth.to_string()),
+        DeValue::Datetime(time) => FoundValue::Literal(time.to_string()),
+        DeValue::Array(_) => FoundValue::List,
+        DeValue::Table(_) => FoundValue::Section,
     }
 }
 
-fn text(value: &DeValue) -> Option<String> {
-    value.as_str().map(|text| tidy(text).into_owned())
+fn as_text(value: &DeValue) -> Option<String> {
+    Some(tidy(value.as_str()?).into_owned())
 }
 
-fn integer(value: &DeValue) -> Option<i64> {
-    value
-        .as_integer()
-        .and_then(|whole| i64::from_str_radix(whole.as_str(), whole.radix()).ok())
+fn as_integer(value: &DeValue) -> Option<i64> {
+    let integer = value.as_integer()?;
+    i64::from_str_radix(integer.as_str(), integer.radix()).ok()
 }
 
-fn whole(value: &DeValue) -> Option<u32> {
-    integer(value)?.try_into().ok()
+fn as_whole(value: &DeValue) -> Option<u32> {
+    u32::try_from(as_integer(value)?).ok()
 }
 
-fn number(value: &DeValue) -> Option<f64> {
-    integer(value)
-        .map(|whole| whole as f64)
-        .or_else(|| value.as_float()?.as_str().parse().ok())
+fn as_number(value: &DeValue) -> Option<f64> {
+    match as_integer(value) {
+        Some(integer) => Some(integer.to_f64()),
+        None => value.as_float()?.as_str().parse().ok(),
+    }
 }
 
-fn list<T>(value: &DeValue, item: fn(&DeValue) -> Option<T>) -> Option<Vec<T>> {
-    value
-        .as_array()?
-        .iter()
-        .map(|value| item(value.get_ref()))
-        .collect()
+fn as_list<T>(value: &DeValue, as_item: fn(&DeValue) -> Option<T>) -> Option<Vec<T>> {
+    let items = value.as_array()?;
+    items.iter().map(|item| as_item(item.get_ref())).collect()
+}
+
+/// Each table of a list, after its offset in the text.
+fn as_tables<'a>(value: &'a DeValue<'a>) -> Option<Vec<(usize, &'a DeTable<'a>)>> {
+    let mut tables = Vec::new();
+    for item in value.as_array()?.iter() {
+        tables.push((item.span().start, item.get_ref().as_table()?));
+    }
+    Some(tables)
 }

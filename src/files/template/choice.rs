@@ -1,318 +1,184 @@
-//! Decides which columns are the id, the count and the features.
+//! Decides which of a register's columns are the id, the count and the features.
 
-use super::names::{Topic, id_rank, is_code};
-use super::survey::Column;
+use super::features::{self, LeftOut, Proposal};
+use super::measurements::Measurements;
+use super::names::{Topic, id_rank};
+use super::survey::{Survey, SurveyedColumn};
 use crate::assembly::columns::column_key;
+use crate::convert::{Convert, whole};
 use crate::files::notation::Kind;
 use crate::files::options::ReadOptions;
 use crate::limits;
-use crate::population::FeatureKind;
-use crate::population::text::{plain, quoted};
+use crate::population::text::plain;
 
-/// Beyond these, further features are only suggested: a small panel cannot mirror many, and planning slows down.
-const FEATURES: usize = 6;
-const COMBINATIONS: usize = 20_000;
-/// A category with more values than this is only suggested, and beyond the second number not even that.
-const FEW_VALUES: usize = 25;
-const MANY_VALUES: usize = 200;
-/// Numbers with no more values than this are codes or grades.
-const GRADES: usize = 6;
+/// The size of a panel and the length of a cycle, unless there are too few people for them.
+const PANEL_SIZE: u64 = 24;
+const TERMS: u64 = 10;
 
-#[derive(Default)]
+/// What becomes of each column of a register.
 pub struct Choice {
-    pub id: Option<String>,
-    pub count: Option<String>,
+    pub id_column: Option<String>,
+    pub count_column: Option<String>,
+    /// One of the proposals' columns, which could also decide who is old enough.
+    pub birth_date_column: Option<String>,
+    /// How many people the register seems to hold.
     pub people: u64,
+    /// The features, in use or only suggested, with the most usual first.
     pub proposals: Vec<Proposal>,
-    pub birth_date: Option<String>,
-    /// The reason, for each column that is no feature.
-    pub left_out: Vec<&'static str>,
+    /// The reason, for each column that is none of the above.
+    pub left_out: Vec<LeftOut>,
 }
 
-pub struct Proposal {
-    pub kind: FeatureKind,
-    /// What the column holds.
-    pub about: String,
-    /// Why it is only suggested; `None` if it is in use.
-    pub held_back: Option<String>,
-    topic: Topic,
-    values: usize,
-    partition: u64,
-}
+pub fn choose(survey: Survey, options: &ReadOptions) -> Choice {
+    let Survey { mut columns, rows } = survey;
+    let mut left_out = vec![LeftOut::SameName; remove_namesakes(&mut columns)];
 
-pub fn choose(mut columns: Vec<Column>, rows: u64, options: &ReadOptions) -> Choice {
-    let mut choice = Choice {
-        people: rows,
-        ..Choice::default()
+    let id = take_id(&mut columns, rows);
+    let count = take_count(&mut columns, rows, options);
+    let people = match (&count, &id) {
+        (Some(count), _) => count.people,
+        (None, Some(id)) => id.filled,
+        (None, None) => rows,
     };
-    // Settings cannot tell namesakes apart.
+
+    let mut proposals = Vec::new();
+    if let Some(place) = features::take_place(&mut columns, options) {
+        proposals.push(place);
+    }
+    for column in &columns {
+        match features::propose(column, options) {
+            Ok(proposal) => proposals.push(proposal),
+            Err(reason) => left_out.push(reason),
+        }
+    }
+
+    let birth_date_column = proposals.iter().find_map(Proposal::birth_date_column);
+    features::hold_back_surplus(&mut proposals);
+
+    Choice {
+        id_column: id.map(|id| id.name),
+        count_column: count.map(|count| count.name),
+        birth_date_column,
+        people,
+        proposals,
+        left_out,
+    }
+}
+
+impl Choice {
+    pub fn panel_size(&self) -> u64 {
+        (self.people / 4).clamp(1, PANEL_SIZE)
+    }
+
+    /// A cycle seats at most half of the people, so that there are others to ask when some decline.
+    pub fn terms(&self) -> u64 {
+        (self.people / (2 * self.panel_size())).clamp(1, TERMS)
+    }
+}
+
+/// Removes all columns that share a name, which settings cannot tell apart. Returns how many.
+fn remove_namesakes(columns: &mut Vec<SurveyedColumn>) -> usize {
     let keys: Vec<String> = columns
         .iter()
         .map(|column| column_key(&column.name))
         .collect();
-    let mut unique = keys
-        .iter()
-        .map(|key| keys.iter().filter(|&other| other == key).count() == 1);
-    columns.retain(|_| unique.next() == Some(true));
-    choice.left_out = vec!["the same name"; keys.len() - columns.len()];
-    if let Some(at) = id_column(&columns, rows) {
-        let id = columns.remove(at);
-        (choice.id, choice.people) = (Some(id.name), id.filled);
-    }
-    if let Some((at, people)) = count_column(&columns, rows, options) {
-        (choice.count, choice.people) = (Some(columns.remove(at).name), people);
-    }
-    choice.proposals.extend(take_place(&mut columns, options));
-    for column in &columns {
-        match propose(column, options) {
-            Ok(proposal) => choice.proposals.push(proposal),
-            Err(reason) => choice.left_out.push(reason),
-        }
-    }
-    choice.birth_date = choice
-        .proposals
-        .iter()
-        .find_map(|proposal| match &proposal.kind {
-            FeatureKind::Date { column, .. } if proposal.topic == Topic::Age => {
-                Some(column.clone())
-            }
-            _ => None,
-        });
-    hold_back_surplus(&mut choice.proposals);
-    choice
-}
 
-fn id_column(columns: &[Column], rows: u64) -> Option<usize> {
-    let rank = |at: usize| {
-        let column = &columns[at];
-        let all =
-            |test: fn(&str) -> bool| column.values.iter().take(20).all(|(value, _)| test(value));
-        let coded = all(|value| {
-            value.contains(|letter: char| letter.is_ascii_digit())
-                && !value.contains([' ', '.', ',', '@'])
-        });
-        // Without a telling name, only a first column of codes that never repeat will do.
-        let unnamed = at == 0
-            && column.topic == Topic::Other
-            && coded
-            && column.values.iter().all(|&(_, rows)| rows == 1);
-        let rank = if column.is_unique() && 2 * column.filled > rows {
-            2 * id_rank(&column.name) + u8::from(unnamed)
-        } else {
-            0
-        };
-        // A column called just "id" is the id even if it has faults, which the clerk should then hear of.
-        if plain(&column.name) == "id" && column.filled > 0 {
-            u8::MAX
-        } else {
-            rank
-        }
-    };
-    (0..columns.len())
-        .rev()
-        .max_by_key(|&at| rank(at))
-        .filter(|&at| rank(at) > 0)
-}
-
-/// A wrong guess here would change everybody's chance, so the rows must not look like single people.
-fn count_column(columns: &[Column], rows: u64, options: &ReadOptions) -> Option<(usize, u64)> {
-    let has = |topics: &[Topic]| columns.iter().any(|column| topics.contains(&column.topic));
-    let of_people = has(&[Topic::Sex, Topic::Age, Topic::Education]);
-    columns
-        .iter()
-        .enumerate()
-        .filter(|(_, column)| column.topic == Topic::Count)
-        .find_map(|(at, column)| {
-            let counts = column.measured(Kind::Count, options)?;
-            let whole = counts.is_within(0.0, limits::PEOPLE as f64)
-                && counts.values.iter().all(|(count, _)| count.fract() == 0.0);
-            let varied = if of_people {
-                column.is_unique() && !has(&[Topic::Personal])
-            } else {
-                50 * column.values.len() as u64 >= rows
-            };
-            let people: f64 = counts
-                .values
-                .iter()
-                .map(|&(count, rows)| count * rows as f64)
-                .sum();
-            (whole && varied && column.filled == rows && people >= 10.0 * rows as f64)
-                .then_some((at, people as u64))
-        })
-}
-
-fn take_place(columns: &mut Vec<Column>, options: &ReadOptions) -> Option<Proposal> {
-    let find = |topic, most: f64| {
-        let fits = |column: &Column| {
-            column
-                .measured(Kind::Angle, options)
-                .is_some_and(|angles| angles.is_within(-most, most))
-        };
-        columns
-            .iter()
-            .find(|column| column.topic == topic && fits(column))
-            .map(|column| column.name.clone())
-    };
-    let (latitude, longitude) = (find(Topic::Latitude, 90.0)?, find(Topic::Longitude, 180.0)?);
-    columns.retain(|column| column.name != latitude && column.name != longitude);
-    let (kind, about) = (
-        FeatureKind::Place {
-            latitude,
-            longitude,
-            span_km: None,
-        },
-        "Where people live".into(),
-    );
-    Some(Proposal {
-        kind,
-        about,
-        held_back: None,
-        topic: Topic::Area,
-        values: 1,
-        partition: 0,
-    })
-}
-
-fn propose(column: &Column, options: &ReadOptions) -> Result<Proposal, &'static str> {
-    let (name, categories) = (column.name.clone(), column.categories());
-    if column.topic == Topic::Personal || column.values.iter().any(|(value, _)| value.contains('@'))
-    {
-        return Err("names, addresses or contact details");
-    } else if column.topic == Topic::Weight {
-        return Err("survey weights");
-    } else if categories == 0 {
-        return Err("no values");
-    }
-    let proposal = |kind, about, values, held_back| {
-        Ok(Proposal {
-            kind,
-            about,
-            held_back,
-            topic: column.topic,
-            values,
-            partition: column.partition,
-        })
-    };
-    if let Some(dates) = column.measured(Kind::Date, options) {
-        let bands = dates.bands(1.0);
-        let held_back = dates
-            .doubt
-            .or((column.topic != Topic::Age).then(|| "it is no date of birth".into()));
-        let values = bands.len() + 1;
-        return proposal(
-            FeatureKind::Date {
-                column: name,
-                bands,
-            },
-            "Dates, in bands of years".into(),
-            values,
-            held_back,
-        );
-    }
-    let padded = column
-        .values
-        .iter()
-        .any(|(value, _)| matches!(value.as_bytes(), [b'0', b'0'..=b'9', ..]));
-    let is_label =
-        padded || column.topic == Topic::Area || column.topic != Topic::Age && categories <= GRADES;
-    if let Some(numbers) = column.measured(Kind::Number, options).filter(|_| !is_label) {
-        let (bands, about) = (
-            numbers.bands(1e-6),
-            "Numbers; a value on a bound starts the next band".into(),
-        );
-        let values = bands.len() + 1;
-        return proposal(
-            FeatureKind::Number {
-                column: name,
-                bands,
-            },
-            about,
-            values,
-            numbers.doubt,
-        );
-    }
-    if categories > MANY_VALUES || categories > GRADES && column.is_unique() {
-        return Err("too many different values");
-    }
-    let held_back = (categories > FEW_VALUES).then(|| "it has many values".into());
-    proposal(
-        FeatureKind::Category { column: name },
-        examples(column, categories),
-        categories,
-        held_back,
-    )
-}
-
-fn examples(column: &Column, categories: usize) -> String {
-    const SHOWN: usize = 3;
-    let mut values: Vec<_> = column.values.iter().collect();
-    values.sort_by_key(|&(_, rows)| std::cmp::Reverse(rows));
-    let shown: Vec<String> = values
-        .iter()
-        .take(SHOWN.min(categories))
-        .map(|(value, _)| quoted(value))
-        .collect();
-    let more = if categories > SHOWN {
-        format!(" and {} more", categories - SHOWN)
-    } else {
-        String::new()
-    };
-    format!("{}{more}", shown.join(", "))
-}
-
-/// Keeps the usual features first, one for each topic, and then other categories while there is room.
-fn hold_back_surplus(proposals: &mut [Proposal]) {
-    proposals.sort_by_key(|proposal| {
-        let coded = matches!(&proposal.kind, FeatureKind::Category { column } if is_code(column));
-        let topic = proposal.topic.min(Topic::Other);
-        (
-            proposal.is_uniform(),
-            topic,
-            proposal.is_measure() && topic == Topic::Other,
-            coded,
-        )
+    columns.retain(|column| {
+        let own = column_key(&column.name);
+        keys.iter().filter(|&key| *key == own).count() == 1
     });
-    let (mut used, mut combinations) = (Vec::<(Topic, u64)>::new(), 1);
-    for proposal in proposals
-        .iter_mut()
-        .filter(|proposal| proposal.held_back.is_none())
-    {
-        let usual = proposal.topic < Topic::Other;
-        let repeats = |&(topic, partition): &(Topic, u64)| {
-            if usual {
-                topic == proposal.topic
-            } else {
-                partition == proposal.partition
-            }
-        };
-        let reason = if used.is_empty() {
-            None
-        } else if proposal.is_uniform() {
-            Some("it has one value")
-        } else if used.iter().any(repeats) {
-            Some("another feature says much the same")
-        } else if used.len() == FEATURES
-            || combinations * proposal.values > COMBINATIONS
-            || !usual && proposal.is_measure() && used.len() > 2
-        {
-            Some("there are features enough")
-        } else {
-            None
-        };
-        proposal.held_back = reason.map(Into::into);
-        if reason.is_none() {
-            used.push((proposal.topic, proposal.partition));
-            combinations *= proposal.values;
-        }
-    }
+    keys.len() - columns.len()
 }
 
-impl Proposal {
-    fn is_uniform(&self) -> bool {
-        self.values == 1 && !matches!(self.kind, FeatureKind::Place { .. })
+/// Takes out the column that is most likely the id. Of equally likely ones, it takes the first.
+fn take_id(columns: &mut Vec<SurveyedColumn>, rows: u64) -> Option<SurveyedColumn> {
+    let mut best = None;
+    let mut best_score = 0;
+
+    for (position, column) in columns.iter().enumerate() {
+        let score = id_score(column, position, rows);
+        if score > best_score {
+            best = Some(position);
+            best_score = score;
+        }
     }
 
-    fn is_measure(&self) -> bool {
-        !matches!(self.kind, FeatureKind::Category { .. })
+    Some(columns.remove(best?))
+}
+
+/// The higher, the more likely the column is the id. At 0 it cannot be.
+fn id_score(column: &SurveyedColumn, position: usize, rows: u64) -> u8 {
+    // A column called just "id" is the id even if it has faults, which the clerk should hear of.
+    if plain(&column.name) == "id" && column.filled > 0 {
+        return u8::MAX;
     }
+    if !column.is_nearly_unique() || 2 * column.filled <= rows {
+        return 0;
+    }
+
+    // Without a telling name, only a first column of codes that never repeat will do.
+    let looks_like_ids = position == 0 && column.topic == Topic::Other && has_unique_codes(column);
+    2 * id_rank(&column.name) + u8::from(looks_like_ids)
+}
+
+fn has_unique_codes(column: &SurveyedColumn) -> bool {
+    const SAMPLE: usize = 20;
+    let is_code = |text: &str| {
+        text.contains(|letter: char| letter.is_ascii_digit())
+            && !text.contains([' ', '.', ',', '@'])
+    };
+
+    let mut sample = column.values.iter().take(SAMPLE);
+    sample.all(|value| is_code(&value.text)) && column.values.iter().all(|value| value.rows == 1)
+}
+
+/// A column that says how many people each row stands for.
+struct CountColumn {
+    name: String,
+    /// In all rows together.
+    people: u64,
+}
+
+/// Takes out the first column that counts people.
+///
+/// A wrong guess here would change everybody's chance, so the rows must not look like single
+/// people.
+fn take_count(
+    columns: &mut Vec<SurveyedColumn>,
+    rows: u64,
+    options: &ReadOptions,
+) -> Option<CountColumn> {
+    let has = |topic| columns.iter().any(|column| column.topic == topic);
+    let has_traits_of_people = has(Topic::Sex) || has(Topic::Age) || has(Topic::Education);
+    let has_personal_details = has(Topic::Personal);
+
+    for (position, column) in columns.iter().enumerate() {
+        if column.topic != Topic::Count || column.filled != rows {
+            continue;
+        }
+
+        // A column that repeats a few values more likely gives the size of each person's town.
+        let is_varied = if has_traits_of_people {
+            column.is_nearly_unique() && !has_personal_details
+        } else {
+            50 * column.values.len().to_u64() >= rows
+        };
+
+        if is_varied && let Some(people) = people_counted(column, rows, options) {
+            let name = columns.remove(position).name;
+            return Some(CountColumn { name, people });
+        }
+    }
+    None
+}
+
+/// The column's sum, if it holds whole counts that come to at least ten people a row.
+fn people_counted(column: &SurveyedColumn, rows: u64, options: &ReadOptions) -> Option<u64> {
+    let counts = Measurements::of(column, Kind::Count, options)?;
+    if !counts.are_within(0.0, limits::PEOPLE.to_f64()) || !counts.are_whole() {
+        return None;
+    }
+
+    let people = counts.sum();
+    (people >= 10.0 * rows.to_f64()).then_some(whole(people))
 }

@@ -1,10 +1,14 @@
 //! What a column's name suggests about its contents, in English, German, French, Italian and Dutch.
+//!
+//! A list of words here is one string, with a space between words. A word that begins with `*`
+//! also matches as part of a longer one.
 
 use crate::population::text::plain;
 
+/// What a column is about. The topics before `Other` are those that councils most often mirror,
+/// in that order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Topic {
-    // What councils most often mirror, in that order.
     Sex,
     Age,
     Area,
@@ -20,12 +24,13 @@ pub enum Topic {
     Personal,
 }
 
-/// The first topic that fits wins. A word with `*` may also be part of a longer one.
+/// The first topic that fits wins, so a topic's weaker signs stand in a later list of their own.
 const TOPICS: [(Topic, &str); 11] = [
     (
         Topic::Personal,
-        "*mail *phone *telefo tel mobile mobiel handy natel gsm fax cellulare *address *adres *indirizzo *street *strasse \
-         *straat rue via *hausn *huisn house civico zip *postcode *postal *postleit plz npa cap iban anrede salutation",
+        "*mail *phone *telefo tel mobile mobiel handy natel gsm fax cellulare *address *adres \
+         *indirizzo *street *strasse *straat rue via *hausn *huisn house civico zip *postcode \
+         *postal *postleit plz npa cap iban anrede salutation",
     ),
     (
         Topic::Latitude,
@@ -41,8 +46,8 @@ const TOPICS: [(Topic, &str); 11] = [
     ),
     (
         Topic::Age,
-        "age agegroup alter *altersg *altersk eta *leeftijd dob born birthdate birthday birthyear *geburtsdat *geburtsjahr \
-         *geburtstag jahrgang geboren *geboortedat *geboortejaar",
+        "age agegroup alter *altersg *altersk eta *leeftijd dob born birthdate birthday birthyear \
+         *geburtsdat *geburtsjahr *geburtstag jahrgang geboren *geboortedat *geboortejaar",
     ),
     (
         Topic::Education,
@@ -50,17 +55,19 @@ const TOPICS: [(Topic, &str); 11] = [
     ),
     (
         Topic::Area,
-        "region regione regio geo *district *bezirk ward borough county canton kanton province provincia provincie \
-         *gemeinde *gemeente commune comune municipality *quartier *stadtteil *ortsteil wijk city town ort wohnort ville",
+        "region regione regio geo *district *bezirk ward borough county canton kanton province \
+         provincia provincie *gemeinde *gemeente commune comune municipality *quartier \
+         *stadtteil *ortsteil wijk city town ort wohnort ville",
     ),
     (
         Topic::Personal,
-        "*name nom prenom nome cognome *naam initials note notes comment comments remarks *bemerkung remarque *opmerking",
+        "*name nom prenom nome cognome *naam initials note notes comment comments remarks \
+         *bemerkung remarque *opmerking",
     ),
     (
         Topic::Count,
-        "population pop inhabitants *einwohner *bevolkerung habitants abitanti popolazione *inwoners count anzahl aantal \
-         effectif people persons personen residents",
+        "population pop inhabitants *einwohner *bevolkerung habitants abitanti popolazione \
+         *inwoners count anzahl aantal effectif people persons personen residents",
     ),
     (
         Topic::Weight,
@@ -69,7 +76,56 @@ const TOPICS: [(Topic, &str); 11] = [
     (Topic::Age, "birth naissance nascita"),
 ];
 
-/// `nativeBorn` and `native_born` are both "native" and "born".
+/// With one of these, a name is about where somebody was born, not when.
+const BIRTHPLACE: &str = "native foreign country place pays lieu luogo paese";
+/// With one of these, a name counts a person's family, not the people whom a row stands for.
+const FAMILY: &str = "household haushalt menage child children kinder kinderen";
+
+const ID: &str = "id uuid guid *identif kennung matricule matricola personid ahv avs bsn niss";
+/// These may name an id, but also a house number or a postcode.
+const SERIAL_NUMBER: &str = "nr no n num number *nummer numero code codice key ref reference";
+const CODE: &str = "code codice id nr num";
+
+impl Topic {
+    /// The topic that a column's name suggests.
+    pub fn of(name: &str) -> Self {
+        let words = words(name);
+        let Some(&(topic, _)) = TOPICS.iter().find(|(_, list)| mentions(&words, list)) else {
+            return Self::Other;
+        };
+
+        let is_misleading = (topic == Self::Age && mentions(&words, BIRTHPLACE))
+            || (topic == Self::Count && mentions(&words, FAMILY));
+        if is_misleading { Self::Other } else { topic }
+    }
+
+    /// Whether councils often mirror it.
+    pub fn is_usual(self) -> bool {
+        self < Self::Other
+    }
+}
+
+/// How strongly a name suggests an id, from 0 for not at all to 3.
+pub fn id_rank(name: &str) -> u8 {
+    let words = words(name);
+
+    if words == ["id"] {
+        3
+    } else if mentions(&words, ID) {
+        2
+    } else if mentions(&words, SERIAL_NUMBER) && Topic::of(name) != Topic::Personal {
+        1
+    } else {
+        0
+    }
+}
+
+/// Whether the column holds another column's values in code, as `region_code` does.
+pub fn is_code(name: &str) -> bool {
+    mentions(&words(name), CODE)
+}
+
+/// `nativeBorn` and `native_born` both give "native" and "born".
 fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     for letter in name.chars() {
@@ -78,67 +134,18 @@ fn words(name: &str) -> Vec<String> {
         }
         spaced.push(letter);
     }
+
     plain(&spaced)
         .split(|letter: char| !letter.is_alphabetic())
         .filter(|word| !word.is_empty())
-        .map(Into::into)
+        .map(String::from)
         .collect()
 }
 
+/// Whether any of the words is in the list.
 fn mentions(words: &[String], list: &str) -> bool {
-    let fits = |word: &String, known: &str| {
-        known
-            .strip_prefix('*')
-            .map_or(word == known, |part| word.contains(part))
-    };
-    list.split(' ')
-        .any(|known| words.iter().any(|word| fits(word, known)))
-}
-
-pub fn topic(name: &str) -> Topic {
-    let words = words(name);
-    match TOPICS
-        .iter()
-        .find(|(_, list)| mentions(&words, list))
-        .map_or(Topic::Other, |&(topic, _)| topic)
-    {
-        // Where somebody was born is not when.
-        Topic::Age if mentions(&words, "native foreign country place pays lieu luogo paese") => {
-            Topic::Other
-        }
-        Topic::Count
-            if mentions(
-                &words,
-                "household haushalt menage child children kinder kinderen",
-            ) =>
-        {
-            Topic::Other
-        }
-        topic => topic,
-    }
-}
-
-/// How strongly a name suggests an id: 0 for not at all.
-pub fn id_rank(name: &str) -> u8 {
-    let words = words(name);
-    if words == ["id"] {
-        3
-    } else if mentions(
-        &words,
-        "id uuid guid *identif kennung matricule matricola personid ahv avs bsn niss",
-    ) {
-        2
-    } else {
-        u8::from(
-            mentions(
-                &words,
-                "nr no n num number *nummer numero code codice key ref reference",
-            ) && topic(name) != Topic::Personal,
-        )
-    }
-}
-
-/// Whether the column holds another column's values in code, as `region_code` does.
-pub fn is_code(name: &str) -> bool {
-    mentions(&words(name), "code codice id nr num")
+    list.split(' ').any(|known| match known.strip_prefix('*') {
+        Some(part) => words.iter().any(|word| word.contains(part)),
+        None => words.iter().any(|word| word == known),
+    })
 }

@@ -1,107 +1,115 @@
 //! Settings guessed from a register.
 
-use super::*;
-use crate::files::sheet::{Sheet, Wanted};
-use crate::files::source::Source;
-use crate::files::template;
+use super::{assert_says, options};
+use crate::assembly::settings::Settings;
+use crate::convert::Convert;
+use crate::files::{Source, settings, template};
 use crate::population::Feature;
 
-/// The settings, which must take the register and fit it, and their text.
-fn guess(header: &str, rows: usize, row: impl Fn(usize) -> String) -> (Settings, String) {
-    let text: String = std::iter::once(header.to_owned())
-        .chain((0..rows).map(row))
-        .map(|line| line + "\n")
-        .collect();
-    let sheet = Sheet::from_source(
-        Source::new("t", text.as_bytes()).unwrap(),
-        &options(""),
-        &Wanted::default(),
-    )
-    .unwrap();
-    let template = template::from_sheet(sheet, "t", &options("")).unwrap();
-    assert_eq!(template.trial.unwrap().len(), rows);
-    let settings = crate::files::settings::parse("t", &template.text).unwrap();
-    assert!(settings.count_column.is_some() || settings.seats() <= rows as u64);
-    (settings, template.text)
+/// Guessed settings, and their text.
+struct Guess {
+    settings: Settings,
+    text: String,
 }
 
-fn features(settings: &Settings) -> Vec<String> {
-    settings.features.iter().map(Feature::name).collect()
+impl Guess {
+    /// Guesses from a register of so many rows, and checks that the settings take it and fit it.
+    fn new(header: &str, rows: usize, row: impl Fn(usize) -> String) -> Self {
+        let mut register = format!("{header}\n");
+        for n in 0..rows {
+            register += &row(n);
+            register.push('\n');
+        }
+
+        let source = Source::new("t", register.as_bytes()).unwrap();
+        let template = template::write(source, "t", &options("")).unwrap();
+        assert_eq!(template.trial.unwrap().len(), rows);
+
+        let text = template.text;
+        let settings = settings::parse("t", &text).unwrap();
+        assert!(settings.count_column.is_some() || settings.seats() <= rows.to_u64());
+
+        Self { settings, text }
+    }
+
+    fn feature_names(&self) -> Vec<String> {
+        self.settings.features.iter().map(Feature::name).collect()
+    }
 }
 
 #[test]
 fn a_clerks_register_gives_features_but_no_personal_details() {
-    let header = "Einwohnerliste, Stand März\n\nPers.-Nr.;Nachname;Straße;PLZ;Kontakt;Geburtsdatum;Geschlecht;Ortsteil";
-    let (settings, text) = guess(header, 200, |n| {
-        let (name, sex, part) = (
-            ["Meier", "Huber"][n % 2],
-            ["w", "m"][n / 2 % 2],
-            ["Nord", "Süd", "Ost"][n % 3],
-        );
-        format!(
-            "{n:04};{name};Weg {};470{};a{}@example.org;0{}.03.{};{sex};{part}",
-            n % 4,
-            n % 2,
-            n % 3,
-            1 + n % 9,
-            1940 + n % 60
-        )
+    let header = "Einwohnerliste, Stand März\n\
+                  \n\
+                  Pers.-Nr.;Nachname;Straße;PLZ;Kontakt;Geburtsdatum;Geschlecht;Ortsteil";
+    let guess = Guess::new(header, 200, |n| {
+        let name = ["Meier", "Huber"][n % 2];
+        let address = format!("Weg {};470{}", n % 4, n % 2);
+        let mail = format!("a{}@example.org", n % 3);
+        let born = format!("0{}.03.{}", 1 + n % 9, 1940 + n % 60);
+        let sex = ["w", "m"][n / 2 % 2];
+        let district = ["Nord", "Süd", "Ost"][n % 3];
+        format!("{n:04};{name};{address};{mail};{born};{sex};{district}")
     });
-    assert_eq!(settings.id_column.as_deref(), Some("Pers.-Nr."));
+
+    assert_eq!(guess.settings.id_column.as_deref(), Some("Pers.-Nr."));
     assert_eq!(
-        features(&settings),
+        guess.feature_names(),
         ["Geschlecht", "Geburtsdatum", "Ortsteil"]
     );
-    assert!(settings.features.iter().all(Feature::is_category));
-    assert!(
-        ["Meier", "Weg ", "example.org"]
-            .iter()
-            .all(|detail| !text.contains(detail)),
-        "{text}"
-    );
+    assert!(guess.settings.features.iter().all(Feature::is_category));
+    for detail in ["Meier", "Weg ", "example.org"] {
+        assert!(!guess.text.contains(detail), "{}", guess.text);
+    }
 }
 
 #[test]
 fn a_population_counts_people_only_where_rows_are_not_people() {
-    let (towns, _) = guess("code,name,population,lat,lon", 50, |n| {
+    let towns = Guess::new("code,name,population,lat,lon", 50, |n| {
         format!("{n:02},T{n},{},46.{n:03},7.{n:03}", 90 * n)
     });
-    assert_eq!(
-        (towns.count_column.as_deref(), features(&towns)),
-        (Some("population"), vec!["lat, lon".into()])
-    );
-    let (people, _) = guess("id,population,sex", 50, |n| {
+    assert_eq!(towns.settings.count_column.as_deref(), Some("population"));
+    assert_eq!(towns.feature_names(), ["lat, lon"]);
+
+    let people = Guess::new("id,population,sex", 50, |n| {
         format!("{n},{},{}", 5_000 << (n % 8), ["f", "m"][n % 2])
     });
-    assert_eq!(people.count_column, None);
+    assert_eq!(people.settings.count_column, None);
 }
 
 #[test]
 fn tiny_files_and_files_without_ids_still_give_a_draw() {
     for rows in [1, 2, 7, 100] {
-        let (settings, _) = guess("age,leaning", rows, |n| {
+        let guess = Guess::new("age,leaning", rows, |n| {
             format!("{},{}", 18 + n, ["left", "right"][n % 2])
         });
-        assert_eq!(settings.id_column, None);
+        assert_eq!(guess.settings.id_column, None);
     }
 }
 
 #[test]
 fn a_column_in_doubt_is_only_suggested() {
-    let (settings, text) = guess("id,sex,born", 40, |n| {
+    let guess = Guess::new("id,sex,born", 40, |n| {
         format!("{n},{},0{}/02/19{}", n % 2, 1 + n % 9, 50 + n)
     });
-    assert_eq!(features(&settings), ["sex"]);
-    assert_says(&text, &["--date-order", "# column = \"born\""]);
+
+    assert_eq!(guess.feature_names(), ["sex"]);
+    assert_says(&guess.text, &["--date-order", "# column = \"born\""]);
 }
 
 #[test]
 fn columns_of_one_name_are_left_out() {
-    let (settings, _) = guess("nr,nr,Sex,sex ,ward", 40, |n| {
+    let guess = Guess::new("nr,nr,Sex,sex ,ward", 40, |n| {
         format!("{n},{},{},{},W{}", n % 2, n % 2, n % 3, n % 4)
     });
-    assert_eq!(
-        (settings.id_column.as_deref(), features(&settings)),
-        (None, vec!["ward".into()])
-    );
+
+    assert_eq!(guess.settings.id_column, None);
+    assert_eq!(guess.feature_names(), ["ward"]);
+}
+
+#[test]
+fn an_assembly_is_named_after_its_file() {
+    assert_eq!(template::name_after("Zürich 2027.csv.gz"), "zurich-2027");
+    assert_eq!(template::name_after("-"), "assembly");
+    assert_eq!(template::name_after(&"x".repeat(99)), "x".repeat(64));
 }

@@ -1,0 +1,153 @@
+//! The keys of a settings file, and the field of [`Settings`] that each one fills.
+//!
+//! A value that is at fault is noted and replaced by a default, so that the other faults can be
+//! found too. The order in which keys are asked for is the order in which a refusal lists them.
+
+use super::section::Section;
+use crate::assembly::schedule::Schedule;
+use crate::assembly::settings::{Eligibility, Entropy, Settings};
+use crate::convert::Convert;
+use crate::error::settings::TermsFault;
+use crate::limits;
+use crate::population::{Feature, FeatureKind};
+use crate::sortition::Method;
+
+/// The words that a feature's `kind` takes.
+#[derive(Clone, Copy)]
+enum KindWord {
+    Category,
+    Number,
+    Date,
+    Place,
+}
+
+const KINDS: [(&str, KindWord); 4] = [
+    ("category", KindWord::Category),
+    ("number", KindWord::Number),
+    ("date", KindWord::Date),
+    ("place", KindWord::Place),
+];
+
+pub fn settings(mut top: Section) -> Settings {
+    let methods = Method::ALL.map(|method| (method.name(), method));
+    let entropies = Entropy::ALL.map(|entropy| (entropy.name(), entropy));
+
+    let settings = Settings {
+        name: top.required("name", Section::text),
+        id_column: top.text("id_column"),
+        panel_sizes: panel_sizes(&mut top),
+        method: top.choice("method", &methods).unwrap_or_default(),
+        entropy: top.choice("entropy", &entropies).unwrap_or_default(),
+        count_column: top.text("count_column"),
+        serves: top.whole("serves").unwrap_or(1),
+        household_columns: top.texts("household_columns").unwrap_or_default(),
+        cooling_off: top.whole("cooling_off").unwrap_or(0),
+        schedule: top.section("schedule").map(schedule),
+        eligibility: top
+            .section("eligibility")
+            .map(eligibility)
+            .unwrap_or_default(),
+        features: top.sections("feature").into_iter().map(feature).collect(),
+    };
+
+    top.finish();
+    settings
+}
+
+/// A file gives either the list `panel_sizes`, or one `panel_size` and a number of `terms`.
+fn panel_sizes(top: &mut Section) -> Vec<u32> {
+    let size = top.whole("panel_size");
+    let terms = top.whole("terms");
+
+    if top.has("panel_sizes") {
+        listed_sizes(top, terms)
+    } else {
+        equal_sizes(top, size.unwrap_or(1), terms.unwrap_or(1))
+    }
+}
+
+fn listed_sizes(top: &mut Section, terms: Option<u32>) -> Vec<u32> {
+    let sizes = top.wholes("panel_sizes").unwrap_or_default();
+    let listed = sizes.len();
+
+    if top.has("panel_size") {
+        top.refuse("panel_size", TermsFault::SizesGivenTwice);
+    } else if terms.is_some_and(|terms| terms.to_usize() != listed) {
+        top.refuse("terms", TermsFault::DiffersFromSizes { listed });
+    }
+    sizes
+}
+
+fn equal_sizes(top: &mut Section, size: u32, terms: u32) -> Vec<u32> {
+    top.stands_for("panel_size", "panel_sizes");
+    top.require("panel_size");
+    top.require("terms");
+
+    if !(1..=limits::TERMS).contains(&terms.to_usize()) {
+        top.refuse("terms", TermsFault::TermsOutOfRange(terms));
+        return vec![size];
+    }
+    vec![size; terms.to_usize()]
+}
+
+fn schedule(mut section: Section) -> Schedule {
+    let schedule = Schedule {
+        first: section.required("first", Section::local_time),
+        time_zone: section.required("time_zone", Section::text),
+        every: section.required("every", Section::text),
+        lead: section.text("lead"),
+    };
+
+    section.finish();
+    schedule
+}
+
+fn eligibility(mut section: Section) -> Eligibility {
+    let eligibility = Eligibility {
+        birth_date_column: section.text("birth_date_column"),
+        min_age: section.whole("min_age"),
+        max_age: section.whole("max_age"),
+        require: section.texts("require").unwrap_or_default(),
+        exclude: section.texts("exclude").unwrap_or_default(),
+    };
+
+    section.finish();
+    eligibility
+}
+
+fn feature(mut section: Section) -> Feature {
+    let weight = section.number("weight").unwrap_or(1.0);
+
+    let kind = match kind_word(&mut section) {
+        KindWord::Category => FeatureKind::Category {
+            column: section.required("column", Section::text),
+        },
+        KindWord::Number => FeatureKind::Number {
+            column: section.required("column", Section::text),
+            bands: section.numbers("bands").unwrap_or_default(),
+        },
+        KindWord::Date => FeatureKind::Date {
+            column: section.required("column", Section::text),
+            bands: section.numbers("bands").unwrap_or_default(),
+        },
+        KindWord::Place => FeatureKind::Place {
+            latitude: section.required("latitude", Section::text),
+            longitude: section.required("longitude", Section::text),
+            span_km: section.number("span_km"),
+        },
+    };
+
+    section.finish();
+    Feature { kind, weight }
+}
+
+fn kind_word(section: &mut Section) -> KindWord {
+    section.require("kind");
+
+    match section.choice("kind", &KINDS) {
+        Some(kind) => kind,
+        // Without a usable kind, go by the other keys, so that they are not called unknown as well.
+        None if section.has("latitude") => KindWord::Place,
+        None => KindWord::Number,
+    }
+}

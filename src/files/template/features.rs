@@ -1,0 +1,286 @@
+//! Proposes a feature for each column that could be one, and decides which of them to use.
+
+use std::cmp::Reverse;
+
+use super::measurements::Measurements;
+use super::names::{Topic, is_code};
+use super::survey::SurveyedColumn;
+use crate::error::settings::HeldBack;
+use crate::files::notation::Kind;
+use crate::files::options::ReadOptions;
+use crate::population::FeatureKind;
+
+/// Further features are only suggested, because a small panel cannot mirror many.
+const MOST_FEATURES: usize = 6;
+/// A feature that would give more combinations of values is only suggested, because planning slows.
+const MOST_COMBINATIONS: usize = 20_000;
+/// A category with more values than this is only suggested.
+const FEW_VALUES: usize = 25;
+/// A category with more values than this is not even suggested.
+const MANY_VALUES: usize = 200;
+/// Numbers with no more values than this are codes or grades.
+const GRADES: usize = 6;
+/// How many of a category's values are quoted.
+const EXAMPLES: usize = 3;
+
+/// A feature that the register could give.
+pub struct Proposal {
+    pub kind: FeatureKind,
+    pub contents: Contents,
+    /// Why it is only suggested; `None` if it is in use.
+    pub held_back: Option<HeldBack>,
+    topic: Topic,
+    /// How many categories or bands it has. A place counts as one.
+    values: usize,
+    /// Its column's [`SurveyedColumn::partition`].
+    partition: u64,
+}
+
+/// What a proposed feature's columns hold.
+pub enum Contents {
+    Places,
+    Dates,
+    Numbers,
+    Categories {
+        /// The most common values.
+        examples: Vec<String>,
+        /// How many categories there are besides.
+        more: usize,
+    },
+}
+
+/// Why a column is not even suggested as a feature. The settings list the reasons in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LeftOut {
+    PersonalDetails,
+    NoValues,
+    SurveyWeights,
+    SameName,
+    TooManyValues,
+}
+
+/// Takes out a latitude and a longitude, if there are both.
+pub fn take_place(columns: &mut Vec<SurveyedColumn>, options: &ReadOptions) -> Option<Proposal> {
+    let latitude = find_angles(columns, Topic::Latitude, 90.0, options)?;
+    let longitude = find_angles(columns, Topic::Longitude, 180.0, options)?;
+    columns.retain(|column| column.name != latitude && column.name != longitude);
+
+    Some(Proposal {
+        kind: FeatureKind::Place {
+            latitude,
+            longitude,
+            span_km: None,
+        },
+        contents: Contents::Places,
+        held_back: None,
+        topic: Topic::Area,
+        values: 1,
+        partition: 0,
+    })
+}
+
+/// The name of the first column on `topic` whose angles are at most `degrees` either way.
+fn find_angles(
+    columns: &[SurveyedColumn],
+    topic: Topic,
+    degrees: f64,
+    options: &ReadOptions,
+) -> Option<String> {
+    for column in columns {
+        if column.topic == topic
+            && let Some(angles) = Measurements::of(column, Kind::Angle, options)
+            && angles.are_within(-degrees, degrees)
+        {
+            return Some(column.name.clone());
+        }
+    }
+    None
+}
+
+/// The feature that suits one column best: a date, else a number, else a category.
+pub fn propose(column: &SurveyedColumn, options: &ReadOptions) -> Result<Proposal, LeftOut> {
+    let has_mail_addresses = column.values.iter().any(|value| value.text.contains('@'));
+    if column.topic == Topic::Personal || has_mail_addresses {
+        return Err(LeftOut::PersonalDetails);
+    }
+    if column.topic == Topic::Weight {
+        return Err(LeftOut::SurveyWeights);
+    }
+    let categories = column.categories();
+    if categories == 0 {
+        return Err(LeftOut::NoValues);
+    }
+
+    if let Some(dates) = Measurements::of(column, Kind::Date, options) {
+        return Ok(Proposal::date(column, dates));
+    }
+
+    if !has_labels(column, categories)
+        && let Some(numbers) = Measurements::of(column, Kind::Number, options)
+    {
+        return Ok(Proposal::number(column, numbers));
+    }
+
+    if categories > MANY_VALUES || (categories > GRADES && column.is_nearly_unique()) {
+        return Err(LeftOut::TooManyValues);
+    }
+    Ok(Proposal::category(column, categories))
+}
+
+/// Whether any numbers in the column name something, such as a district, and measure nothing.
+fn has_labels(column: &SurveyedColumn, categories: usize) -> bool {
+    let has_leading_zeros = column
+        .values
+        .iter()
+        .any(|value| matches!(value.text.as_bytes(), [b'0', b'0'..=b'9', ..]));
+    let has_grades = column.topic != Topic::Age && categories <= GRADES;
+
+    has_leading_zeros || has_grades || column.topic == Topic::Area
+}
+
+/// Sorts the proposals by preference, and holds back those for which there is no need or no room.
+///
+/// The usual features come first, one for each topic, and then other categories.
+pub fn hold_back_surplus(proposals: &mut [Proposal]) {
+    proposals.sort_by_key(Proposal::preference);
+
+    let mut in_use: Vec<&Proposal> = Vec::new();
+    for proposal in proposals {
+        if proposal.is_in_use() {
+            proposal.held_back = proposal.reason_not_to_join(&in_use);
+        }
+        if proposal.is_in_use() {
+            in_use.push(proposal);
+        }
+    }
+}
+
+/// The key by which proposals are sorted. Its fields count in their order, and `false` comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Preference {
+    has_one_value: bool,
+    /// `Topic::Other` stands for all unusual ones.
+    topic: Topic,
+    is_unusual_measure: bool,
+    is_coded_category: bool,
+}
+
+impl Proposal {
+    fn date(column: &SurveyedColumn, dates: Measurements) -> Self {
+        let bands = dates.bands(1.0);
+        let held_back = match dates.flaw {
+            None if column.topic != Topic::Age => Some(HeldBack::NotBirthDate),
+            flaw => flaw,
+        };
+
+        Self {
+            values: bands.len() + 1,
+            kind: FeatureKind::Date {
+                column: column.name.clone(),
+                bands,
+            },
+            contents: Contents::Dates,
+            held_back,
+            topic: column.topic,
+            partition: column.partition,
+        }
+    }
+
+    fn number(column: &SurveyedColumn, numbers: Measurements) -> Self {
+        let bands = numbers.bands(1e-6);
+
+        Self {
+            values: bands.len() + 1,
+            kind: FeatureKind::Number {
+                column: column.name.clone(),
+                bands,
+            },
+            contents: Contents::Numbers,
+            held_back: numbers.flaw,
+            topic: column.topic,
+            partition: column.partition,
+        }
+    }
+
+    fn category(column: &SurveyedColumn, categories: usize) -> Self {
+        let mut by_rows: Vec<_> = column.values.iter().collect();
+        by_rows.sort_by_key(|value| Reverse(value.rows));
+        by_rows.truncate(EXAMPLES.min(categories));
+
+        Self {
+            values: categories,
+            kind: FeatureKind::Category {
+                column: column.name.clone(),
+            },
+            contents: Contents::Categories {
+                examples: by_rows.iter().map(|value| value.text.clone()).collect(),
+                more: categories.saturating_sub(EXAMPLES),
+            },
+            held_back: (categories > FEW_VALUES).then_some(HeldBack::ManyValues),
+            topic: column.topic,
+            partition: column.partition,
+        }
+    }
+
+    pub fn is_in_use(&self) -> bool {
+        self.held_back.is_none()
+    }
+
+    /// Its column, if that holds dates of birth.
+    pub fn birth_date_column(&self) -> Option<String> {
+        if let FeatureKind::Date { column, .. } = &self.kind
+            && self.topic == Topic::Age
+        {
+            return Some(column.clone());
+        }
+        None
+    }
+
+    fn preference(&self) -> Preference {
+        let is_coded_category =
+            matches!(&self.kind, FeatureKind::Category { column } if is_code(column));
+
+        Preference {
+            has_one_value: self.has_one_value(),
+            topic: self.topic.min(Topic::Other),
+            is_unusual_measure: self.is_unusual_measure(),
+            is_coded_category,
+        }
+    }
+
+    fn reason_not_to_join(&self, in_use: &[&Self]) -> Option<HeldBack> {
+        // Settings need a feature, so the first will do, however poor it is.
+        if in_use.is_empty() {
+            return None;
+        }
+        if self.has_one_value() {
+            return Some(HeldBack::OneValue);
+        }
+        if in_use.iter().any(|other| self.repeats(other)) {
+            return Some(HeldBack::Redundant);
+        }
+
+        let combinations: usize = in_use.iter().map(|other| other.values).product();
+        let is_one_too_many = in_use.len() == MOST_FEATURES
+            || combinations * self.values > MOST_COMBINATIONS
+            || (self.is_unusual_measure() && in_use.len() > 2);
+        is_one_too_many.then_some(HeldBack::EnoughFeatures)
+    }
+
+    fn repeats(&self, other: &Self) -> bool {
+        if self.topic.is_usual() {
+            self.topic == other.topic
+        } else {
+            self.partition == other.partition
+        }
+    }
+
+    fn has_one_value(&self) -> bool {
+        self.values == 1 && !matches!(self.kind, FeatureKind::Place { .. })
+    }
+
+    /// Whether it is a number or a date, on none of the topics that councils usually mirror.
+    fn is_unusual_measure(&self) -> bool {
+        !self.topic.is_usual() && !matches!(self.kind, FeatureKind::Category { .. })
+    }
+}

@@ -1,0 +1,158 @@
+//! Writes guessed settings as TOML, with comments that explain them.
+
+use std::collections::BTreeMap;
+
+use super::choice::Choice;
+use super::features::{LeftOut, Proposal};
+use crate::numerals::count;
+use crate::population::FeatureKind;
+
+pub fn commented_toml(name: &str, choice: &Choice) -> String {
+    let mut text = required_keys(name, choice);
+
+    text += &optional_keys(choice);
+    for proposal in &choice.proposals {
+        text += &feature(proposal);
+    }
+    text += &left_out(&choice.left_out);
+
+    text
+}
+
+fn required_keys(name: &str, choice: &Choice) -> String {
+    let name = toml_string(name);
+    let id = id_lines(choice.id_column.as_deref());
+    let count = count_lines(choice.count_column.as_deref());
+    let panel_size = choice.panel_size();
+    let terms = choice.terms();
+
+    format!(
+        "# Settings guessed by `allot init`. Read them through, then try them with `allot check`.\n\
+         \n\
+         name = {name}\n\
+         {id}{count}\
+         \n\
+         # Seats on each panel, and panels in one cycle. Nobody sits twice in a cycle.\n\
+         panel_size = {panel_size}\n\
+         terms = {terms}\n"
+    )
+}
+
+fn id_lines(column: Option<&str>) -> String {
+    const NO_ID: &str = "\
+        # No column looks like an id. Rehearsals go by row number, but enrolling needs one.\n\
+        # id_column = \"id\"\n";
+
+    match column {
+        Some(column) => format!("id_column = {}\n", toml_string(column)),
+        None => NO_ID.into(),
+    }
+}
+
+fn count_lines(column: Option<&str>) -> String {
+    let Some(column) = column else {
+        return String::new();
+    };
+
+    format!(
+        "# Each row stands for this many people. Remove the line if each row is one person.\n\
+         count_column = {}\n",
+        toml_string(column)
+    )
+}
+
+/// Examples of what a council may want to add, all as comments.
+fn optional_keys(choice: &Choice) -> String {
+    let birth_date_column = choice.birth_date_column.as_deref();
+    let birth_date_column = toml_string(birth_date_column.unwrap_or("date_of_birth"));
+
+    format!(
+        r#"
+# method = "steady"       # or "even", "chain", "nested", "federated", "lot"
+# entropy = "drand"       # or "ceremony"; the default, "local", means trusting the operator
+# serves = 1              # terms that a member sits
+# cooling_off = 1         # cycles for which those who have served are passed over
+# household_columns = ["street", "number"]
+
+# Without a schedule, terms are released on request.
+# [schedule]
+# first = "2030-03-01T09:00"
+# time_zone = "Europe/Brussels"
+# every = "6 months"
+# lead = "8 weeks"
+
+# [eligibility]
+# birth_date_column = {birth_date_column}
+# min_age = 16
+
+# What the panels should mirror. With `weight = 2`, a feature counts double.
+"#
+    )
+}
+
+/// A feature that is held back is written as a comment, after the reason.
+fn feature(proposal: &Proposal) -> String {
+    let mut text = format!("\n# {}.\n", proposal.contents);
+    if let Some(reason) = &proposal.held_back {
+        text += &format!("# Not in use: {reason}.\n");
+    }
+
+    let comment_mark = if proposal.is_in_use() { "" } else { "# " };
+    text += &format!("{comment_mark}[[feature]]\n");
+    for line in feature_keys(&proposal.kind) {
+        text += &format!("{comment_mark}{line}\n");
+    }
+    text
+}
+
+fn feature_keys(kind: &FeatureKind) -> Vec<String> {
+    match kind {
+        FeatureKind::Category { column } => column_keys(column, "category", &[]),
+        FeatureKind::Number { column, bands } => column_keys(column, "number", bands),
+        FeatureKind::Date { column, bands } => column_keys(column, "date", bands),
+        FeatureKind::Place {
+            latitude,
+            longitude,
+            ..
+        } => vec![
+            "kind = \"place\"".into(),
+            format!("latitude = {}", toml_string(latitude)),
+            format!("longitude = {}", toml_string(longitude)),
+        ],
+    }
+}
+
+/// The keys of a feature that reads one column.
+fn column_keys(column: &str, kind: &str, bands: &[f64]) -> Vec<String> {
+    let mut lines = vec![
+        format!("column = {}", toml_string(column)),
+        format!("kind = \"{kind}\""),
+    ];
+
+    if !bands.is_empty() {
+        let bounds: Vec<String> = bands.iter().map(f64::to_string).collect();
+        lines.push(format!("bands = [{}]", bounds.join(", ")));
+    }
+    lines
+}
+
+/// One comment for each reason, with the number of columns that it holds for.
+fn left_out(reasons: &[LeftOut]) -> String {
+    let mut columns_by_reason: BTreeMap<LeftOut, u64> = BTreeMap::new();
+    for &reason in reasons {
+        *columns_by_reason.entry(reason).or_default() += 1;
+    }
+
+    let mut text = String::new();
+    for (reason, columns) in columns_by_reason {
+        let columns = count(columns, "column", "columns");
+        text += &format!("\n# Left out, but kept for the letters: {columns} with {reason}.\n");
+    }
+    text
+}
+
+/// A JSON string is also a TOML string, except that TOML wants the control character DEL escaped.
+fn toml_string(text: &str) -> String {
+    let json = serde_json::Value::from(text).to_string();
+    json.replace('\u{7F}', "\\u007F")
+}

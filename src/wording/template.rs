@@ -1,0 +1,57 @@
+//! What guessed settings say about a register's columns, in their comments and in a refusal.
+
+use std::fmt;
+
+use crate::error::settings::HeldBack;
+use crate::files::template::{Contents, LeftOut};
+use crate::population::text::quoted;
+
+/// A comment above a feature, without its full stop.
+impl fmt::Display for Contents {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Places => f.write_str("Where people live"),
+            Self::Dates => f.write_str("Dates, in bands of years"),
+            Self::Numbers => f.write_str("Numbers; a value on a bound starts the next band"),
+            Self::Categories { examples, more } => {
+                let examples: Vec<String> = examples.iter().map(|value| quoted(value)).collect();
+
+                f.write_str(&examples.join(", "))?;
+                if *more > 0 {
+                    write!(f, " and {more} more")?;
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+/// Follows "Not in use:" or "one comes close, but".
+impl fmt::Display for HeldBack {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::InDoubt(doubt) => {
+                write!(f, "its values can be read in two ways; {}", doubt.cure())
+            }
+            Self::StrayCell(why) => write!(f, "some cell {}", why.cause()),
+            Self::NotBirthDate => f.write_str("it is no date of birth"),
+            Self::ManyValues => f.write_str("it has many values"),
+            Self::OneValue => f.write_str("it has one value"),
+            Self::Redundant => f.write_str("another feature says much the same"),
+            Self::EnoughFeatures => f.write_str("there are features enough"),
+        }
+    }
+}
+
+/// Follows "2 columns with".
+impl fmt::Display for LeftOut {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::PersonalDetails => "names, addresses or contact details",
+            Self::NoValues => "no values",
+            Self::SurveyWeights => "survey weights",
+            Self::SameName => "the same name",
+            Self::TooManyValues => "too many different values",
+        })
+    }
+}
