@@ -17,3 +17,4 @@ mod reading;
 mod refusals;
 
 pub use quoting::quoted;
+mod template;
