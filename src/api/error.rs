@@ -3,46 +3,54 @@
 use std::collections::HashMap;
 
 use tonic::Status;
-use tonic_types::{ErrorDetails, StatusExt};
+use tonic_types::{ErrorDetails, ErrorInfo, FieldViolation, StatusExt};
 
+use crate::error::daemon::TransportRefusal;
 use crate::error::{Code, Error, Problem};
 
 const DOMAIN: &str = "allot";
-/// Details travel in headers, which many clients cap at 8 KiB.
-const DETAIL_BYTES: usize = 2_400;
+/// All problems together. Details travel in headers, which many clients cap at 8 KiB.
+const PROBLEM_BYTES: usize = 2_400;
+/// One place, cause or cure.
 const TEXT_BYTES: usize = 500;
 
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
-        let (cause, cure) = (clipped(&error.cause()), clipped(&error.cure()));
-        let first = error.problems.first().map_or(String::new(), |problem| {
-            format!(" ({})", clipped(&problem.to_string()))
-        });
-        let message = format!("{cause}{first}; {cure}");
+        let cause = clipped(&error.cause());
+        let cure = clipped(&error.cure());
+
+        // A client that ignores the details still learns of the first problem.
+        let message = match error.problems.first() {
+            Some(problem) => format!("{cause} ({}); {cure}", clipped(&problem.to_string())),
+            None => format!("{cause}; {cure}"),
+        };
+
         let metadata = HashMap::from([("cause".to_owned(), cause), ("cure".to_owned(), cure)]);
-        let (mut details, mut bytes) = (
-            ErrorDetails::with_error_info(error.code.name(), DOMAIN, metadata),
-            0,
-        );
-        for problem in &error.problems {
-            let (place, text) = (
-                clipped(&problem.place()),
-                format!(
-                    "{}; {}",
-                    clipped(&problem.cause()),
-                    clipped(&problem.cure())
-                ),
-            );
-            bytes += place.len() + text.len();
-            if bytes <= DETAIL_BYTES {
-                details.add_bad_request_violation(place, text);
-            }
-        }
+        let mut details = ErrorDetails::with_error_info(error.code.name(), DOMAIN, metadata);
+        add_problems(&mut details, &error.problems);
+
         Self::with_error_details(grpc_code(error.code), message, details)
     }
 }
 
-fn clipped(text: &str) -> String {
+fn add_problems(details: &mut ErrorDetails, problems: &[Problem]) {
+    let mut bytes = 0;
+    for problem in problems {
+        let place = clipped(&problem.place());
+        let cause = clipped(&problem.cause());
+        let cure = clipped(&problem.cure());
+        let description = format!("{cause}; {cure}");
+
+        bytes += place.len() + description.len();
+        if bytes > PROBLEM_BYTES {
+            break;
+        }
+        details.add_bad_request_violation(place, description);
+    }
+}
+
+/// Shortens a text that may quote much of what a caller sent.
+pub fn clipped(text: &str) -> String {
     if text.len() <= TEXT_BYTES {
         text.to_owned()
     } else {
@@ -51,15 +59,14 @@ fn clipped(text: &str) -> String {
 }
 
 fn grpc_code(code: Code) -> tonic::Code {
-    use tonic::Code as Grpc;
     match code {
         Code::InvalidSettings
         | Code::InvalidRegister
         | Code::InvalidArgument
         | Code::LimitExceeded
-        | Code::BadRandomness => Grpc::InvalidArgument,
-        Code::NotFound => Grpc::NotFound,
-        Code::AlreadyExists => Grpc::AlreadyExists,
+        | Code::BadRandomness => tonic::Code::InvalidArgument,
+        Code::NotFound => tonic::Code::NotFound,
+        Code::AlreadyExists => tonic::Code::AlreadyExists,
         Code::TooFewPeople
         | Code::NotCommitted
         | Code::OutOfOrder
@@ -67,59 +74,53 @@ fn grpc_code(code: Code) -> tonic::Code {
         | Code::CycleComplete
         | Code::WrongState
         | Code::NeedsConfirmation
-        | Code::NotVerified => Grpc::FailedPrecondition,
-        Code::Unauthenticated => Grpc::Unauthenticated,
-        Code::Forbidden => Grpc::PermissionDenied,
-        Code::TooManyAttempts => Grpc::ResourceExhausted,
-        Code::Unreachable | Code::Storage => Grpc::Unavailable,
-        Code::File | Code::Internal => Grpc::Internal,
+        | Code::NotVerified => tonic::Code::FailedPrecondition,
+        Code::Unauthenticated => tonic::Code::Unauthenticated,
+        Code::Forbidden => tonic::Code::PermissionDenied,
+        Code::TooManyAttempts => tonic::Code::ResourceExhausted,
+        Code::Unreachable | Code::Storage => tonic::Code::Unavailable,
+        Code::File | Code::Internal => tonic::Code::Internal,
     }
 }
 
+/// The error that a daemon sent, or else what the status says of the way there.
 pub fn from_status(status: Status) -> Error {
     let details = status.get_error_details();
-    let ours = details.error_info().and_then(|info| {
-        Some(Error::worded(
-            Code::named(&info.reason)?,
-            info.metadata.get("cause")?,
-            info.metadata.get("cure")?,
-        ))
-    });
-    let problems = details
-        .bad_request()
-        .into_iter()
-        .flat_map(|request| &request.field_violations)
-        .map(|violation| {
-            let (cause, cure) = violation
-                .description
-                .rsplit_once("; ")
-                .unwrap_or((&violation.description, ""));
-            Problem::worded(&violation.field, cause, cure)
-        });
-    ours.unwrap_or_else(|| foreign(&status))
-        .with_problems(problems.collect())
+    let error = match details.error_info().and_then(sent_by_a_daemon) {
+        Some(error) => error,
+        None => from_elsewhere(&status).into(),
+    };
+
+    match details.bad_request() {
+        Some(faults) => error.with_problems(faults.field_violations.iter().map(problem).collect()),
+        None => error,
+    }
 }
 
-/// From the transport, a proxy or another release.
-fn foreign(status: &Status) -> Error {
-    let message = if status.message().is_empty() {
-        status.code().description()
-    } else {
-        status.message()
+/// It arrives in words, since only the daemon had the values.
+fn sent_by_a_daemon(info: &ErrorInfo) -> Option<Error> {
+    let code = Code::named(&info.reason)?;
+    let cause = info.metadata.get("cause")?;
+    let cure = info.metadata.get("cure")?;
+    Some(Error::worded(code, cause, cure))
+}
+
+fn problem(violation: &FieldViolation) -> Problem {
+    let description = &violation.description;
+    let (cause, cure) = description.rsplit_once("; ").unwrap_or((description, ""));
+    Problem::worded(&violation.field, cause, cure)
+}
+
+/// A status from the transport, a proxy or another release.
+fn from_elsewhere(status: &Status) -> TransportRefusal {
+    let message = match status.message() {
+        "" => status.code().description().to_owned(),
+        message => message.to_owned(),
     };
+
     match status.code() {
-        tonic::Code::OutOfRange => {
-            Error::worded(Code::LimitExceeded, message, "send less at a time")
-        }
-        tonic::Code::Unimplemented => Error::worded(
-            Code::Unreachable,
-            format!("the server does not offer this call: {message}"),
-            "check --server, and that the daemon is as new as this program",
-        ),
-        _ => Error::worded(
-            Code::Unreachable,
-            format!("the daemon did not answer: {message}"),
-            "check that it runs and that --server is right; `allot status` then shows whether the change was made",
-        ),
+        tonic::Code::OutOfRange => TransportRefusal::MessageTooLarge { message },
+        tonic::Code::Unimplemented => TransportRefusal::CallNotOffered { message },
+        _ => TransportRefusal::NoAnswer { message },
     }
 }

@@ -1,6 +1,18 @@
-//! What programs see: the generated types, conversions to and from them, and the table of operations.
+//! What programs see: the generated types, conversions to and from them, and the table of
+//! operations.
 
+pub mod access;
 pub mod error;
+#[cfg(test)]
+mod openapi;
+pub mod operations;
 pub mod people;
 pub mod proto;
+pub mod route;
 pub mod settings;
+pub mod streams;
+
+pub use access::Role;
+
+/// The OpenAPI description of the JSON routes. A test in `openapi` keeps it up to date.
+pub const OPENAPI: &str = include_str!("../../proto/openapi.json");

@@ -1,11 +1,73 @@
-//! Settings on the wire.
+//! Settings on the wire, where an empty text stands for none.
 
-use crate::api::proto;
+use super::proto;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
-use crate::error::{Code, Error, Problem, Result};
+use crate::error::daemon::{RequestFault, RequestRefusal};
+use crate::error::{Error, Place, Problem, Result};
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
+
+pub fn to_wire(settings: &Settings) -> proto::Settings {
+    let settings = settings.clone();
+    proto::Settings {
+        name: settings.name,
+        id_column: settings.id_column.unwrap_or_default(),
+        panel_sizes: settings.panel_sizes,
+        method: method_to_wire(settings.method).into(),
+        entropy: entropy_to_wire(settings.entropy).into(),
+        count_column: settings.count_column.unwrap_or_default(),
+        serves: settings.serves,
+        household_columns: settings.household_columns,
+        cooling_off: settings.cooling_off,
+        schedule: settings.schedule.map(schedule_to_wire),
+        eligibility: Some(eligibility_to_wire(settings.eligibility)),
+        features: settings.features.into_iter().map(feature_to_wire).collect(),
+    }
+}
+
+/// Gives settings that have passed their checks.
+pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
+    let wire = settings.unwrap_or_default();
+
+    let method = method_from_wire(wire.method)
+        .ok_or_else(|| unusable("method", RequestFault::UnknownValue))?;
+    let entropy = entropy_from_wire(wire.entropy)
+        .ok_or_else(|| unusable("entropy", RequestFault::UnknownValue))?;
+
+    let mut features = Vec::new();
+    for (number, feature) in (1_usize..).zip(wire.features) {
+        let feature = feature_from_wire(feature)
+            .map_err(|fault| unusable(&format!("feature[{number}]"), fault))?;
+        features.push(feature);
+    }
+
+    let settings = Settings {
+        name: wire.name,
+        id_column: given(wire.id_column),
+        panel_sizes: wire.panel_sizes,
+        method,
+        entropy,
+        count_column: given(wire.count_column),
+        serves: wire.serves.max(1),
+        household_columns: wire.household_columns,
+        cooling_off: wire.cooling_off,
+        schedule: wire.schedule.map(schedule_from_wire),
+        eligibility: eligibility_from_wire(wire.eligibility.unwrap_or_default()),
+        features,
+    };
+    settings.check()?;
+    Ok(settings)
+}
+
+fn given(text: String) -> Option<String> {
+    if text.is_empty() { None } else { Some(text) }
+}
+
+fn unusable(key: &str, fault: RequestFault) -> Error {
+    let problem = Problem::new(Place::Key(key.to_owned()), fault);
+    Error::from(RequestRefusal::UnusableSettings).with_problems(vec![problem])
+}
 
 pub fn method_to_wire(method: Method) -> proto::Method {
     match method {
@@ -18,10 +80,17 @@ pub fn method_to_wire(method: Method) -> proto::Method {
     }
 }
 
+/// Gives nothing for a number that the proto does not list.
 pub fn method_from_wire(number: i32) -> Option<Method> {
-    (number == 0).then(Method::default).or(Method::ALL
-        .into_iter()
-        .find(|&method| method_to_wire(method) as i32 == number))
+    match proto::Method::try_from(number).ok()? {
+        proto::Method::Unspecified => Some(Method::default()),
+        proto::Method::Lot => Some(Method::Lot),
+        proto::Method::Federated => Some(Method::Federated),
+        proto::Method::Nested => Some(Method::Nested),
+        proto::Method::Chain => Some(Method::Chain),
+        proto::Method::Even => Some(Method::Even),
+        proto::Method::Steady => Some(Method::Steady),
+    }
 }
 
 pub fn entropy_to_wire(entropy: Entropy) -> proto::Entropy {
@@ -32,47 +101,51 @@ pub fn entropy_to_wire(entropy: Entropy) -> proto::Entropy {
     }
 }
 
+/// Gives nothing for a number that the proto does not list.
 pub fn entropy_from_wire(number: i32) -> Option<Entropy> {
-    (number == 0).then(Entropy::default).or(Entropy::ALL
-        .into_iter()
-        .find(|&entropy| entropy_to_wire(entropy) as i32 == number))
+    match proto::Entropy::try_from(number).ok()? {
+        proto::Entropy::Unspecified => Some(Entropy::default()),
+        proto::Entropy::Local => Some(Entropy::Local),
+        proto::Entropy::Drand => Some(Entropy::Drand),
+        proto::Entropy::Ceremony => Some(Entropy::Ceremony),
+    }
 }
 
-pub fn to_wire(settings: &Settings) -> proto::Settings {
-    let Settings {
-        eligibility,
-        schedule,
-        ..
-    } = settings.clone();
-    proto::Settings {
-        name: settings.name.clone(),
-        id_column: settings.id_column.clone().unwrap_or_default(),
-        panel_sizes: settings.panel_sizes.clone(),
-        method: method_to_wire(settings.method).into(),
-        entropy: entropy_to_wire(settings.entropy).into(),
-        count_column: settings.count_column.clone().unwrap_or_default(),
-        serves: settings.serves,
-        household_columns: settings.household_columns.clone(),
-        cooling_off: settings.cooling_off,
-        schedule: schedule.map(|it| proto::Schedule {
-            first: it.first,
-            time_zone: it.time_zone,
-            every: it.every,
-            lead: it.lead.unwrap_or_default(),
-        }),
-        eligibility: Some(proto::Eligibility {
-            birth_date_column: eligibility.birth_date_column.unwrap_or_default(),
-            min_age: eligibility.min_age,
-            max_age: eligibility.max_age,
-            require: eligibility.require,
-            exclude: eligibility.exclude,
-        }),
-        features: settings
-            .features
-            .iter()
-            .cloned()
-            .map(feature_to_wire)
-            .collect(),
+fn schedule_to_wire(schedule: Schedule) -> proto::Schedule {
+    proto::Schedule {
+        first: schedule.first,
+        time_zone: schedule.time_zone,
+        every: schedule.every,
+        lead: schedule.lead.unwrap_or_default(),
+    }
+}
+
+fn schedule_from_wire(wire: proto::Schedule) -> Schedule {
+    Schedule {
+        first: wire.first,
+        time_zone: wire.time_zone,
+        every: wire.every,
+        lead: given(wire.lead),
+    }
+}
+
+fn eligibility_to_wire(eligibility: Eligibility) -> proto::Eligibility {
+    proto::Eligibility {
+        birth_date_column: eligibility.birth_date_column.unwrap_or_default(),
+        min_age: eligibility.min_age,
+        max_age: eligibility.max_age,
+        require: eligibility.require,
+        exclude: eligibility.exclude,
+    }
+}
+
+fn eligibility_from_wire(wire: proto::Eligibility) -> Eligibility {
+    Eligibility {
+        birth_date_column: given(wire.birth_date_column),
+        min_age: wire.min_age,
+        max_age: wire.max_age,
+        require: wire.require,
+        exclude: wire.exclude,
     }
 }
 
@@ -82,6 +155,7 @@ fn feature_to_wire(feature: Feature) -> proto::Feature {
         weight: Some(feature.weight),
         ..Default::default()
     };
+
     match feature.kind {
         FeatureKind::Category { column } => proto::Feature {
             column,
@@ -110,97 +184,41 @@ fn feature_to_wire(feature: Feature) -> proto::Feature {
     }
 }
 
-/// Gives checked settings.
-pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
-    let wire = settings.unwrap_or_default();
-    let (given, eligibility) = (
-        |text: String| Some(text).filter(|text| !text.is_empty()),
-        wire.eligibility.unwrap_or_default(),
-    );
-    let unknown = |key: &str| {
-        invalid(
-            key.into(),
-            "this value is unknown",
-            "use one that settings.proto lists",
-        )
-    };
-    let settings = Settings {
-        name: wire.name,
-        id_column: given(wire.id_column),
-        panel_sizes: wire.panel_sizes,
-        method: method_from_wire(wire.method).ok_or_else(|| unknown("method"))?,
-        entropy: entropy_from_wire(wire.entropy).ok_or_else(|| unknown("entropy"))?,
-        count_column: given(wire.count_column),
-        serves: wire.serves.max(1),
-        household_columns: wire.household_columns,
-        cooling_off: wire.cooling_off,
-        schedule: wire.schedule.map(|it| Schedule {
-            first: it.first,
-            time_zone: it.time_zone,
-            every: it.every,
-            lead: given(it.lead),
-        }),
-        eligibility: Eligibility {
-            birth_date_column: given(eligibility.birth_date_column),
-            min_age: eligibility.min_age,
-            max_age: eligibility.max_age,
-            require: eligibility.require,
-            exclude: eligibility.exclude,
-        },
-        features: (1..)
-            .zip(wire.features)
-            .map(|(number, feature)| feature_from_wire(number, feature))
-            .collect::<Result<_>>()?,
-    };
-    settings.check().map(|()| settings)
-}
+fn feature_from_wire(wire: proto::Feature) -> Result<Feature, RequestFault> {
+    let has_column = !wire.column.is_empty();
+    let has_bands = !wire.bands.is_empty();
+    let has_place =
+        !wire.latitude.is_empty() || !wire.longitude.is_empty() || wire.span_km.is_some();
 
-fn feature_from_wire(number: usize, wire: proto::Feature) -> Result<Feature> {
-    let (place, weight) = (format!("feature[{number}]"), wire.weight.unwrap_or(1.0));
-    let (has_place, has_bands) = (
-        !wire.latitude.is_empty() || !wire.longitude.is_empty() || wire.span_km.is_some(),
-        !wire.bands.is_empty(),
-    );
+    let has_unused_field = match wire.kind() {
+        proto::FeatureKind::Unspecified => false,
+        proto::FeatureKind::Category => has_place || has_bands,
+        proto::FeatureKind::Number | proto::FeatureKind::Date => has_place,
+        proto::FeatureKind::Place => has_column || has_bands,
+    };
+    if has_unused_field {
+        return Err(RequestFault::FieldOfAnotherKind);
+    }
+
     let kind = match wire.kind() {
-        proto::FeatureKind::Unspecified => {
-            return Err(invalid(
-                place,
-                "its kind is missing or unknown",
-                "use category, number, date or place",
-            ));
-        }
-        proto::FeatureKind::Category if !has_place && !has_bands => FeatureKind::Category {
+        proto::FeatureKind::Unspecified => return Err(RequestFault::UnknownFeatureKind),
+        proto::FeatureKind::Category => FeatureKind::Category {
             column: wire.column,
         },
-        proto::FeatureKind::Number if !has_place => FeatureKind::Number {
+        proto::FeatureKind::Number => FeatureKind::Number {
             column: wire.column,
             bands: wire.bands,
         },
-        proto::FeatureKind::Date if !has_place => FeatureKind::Date {
+        proto::FeatureKind::Date => FeatureKind::Date {
             column: wire.column,
             bands: wire.bands,
         },
-        proto::FeatureKind::Place if wire.column.is_empty() && !has_bands => FeatureKind::Place {
+        proto::FeatureKind::Place => FeatureKind::Place {
             latitude: wire.latitude,
             longitude: wire.longitude,
             span_km: wire.span_km,
         },
-        _ => {
-            return Err(invalid(
-                place,
-                "it sets a field that its kind does not use",
-                "leave that field out",
-            ));
-        }
     };
+    let weight = wire.weight.unwrap_or(1.0);
     Ok(Feature { kind, weight })
-}
-
-fn invalid(place: String, cause: &str, cure: &str) -> Error {
-    Error::worded(
-        Code::InvalidSettings,
-        "the settings cannot be used",
-        "mend them and send them again",
-    )
-    .with_problems(vec![Problem::worded(place, cause, cure)])
 }

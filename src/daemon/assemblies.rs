@@ -6,36 +6,46 @@ use std::sync::{Arc, Mutex};
 
 use tokio::sync::watch;
 
-use super::Caller;
 use super::beacon::BeaconOptions;
 use super::clock::Clock;
 use super::driver;
-use super::hosted::{Hosted, Surroundings};
+use super::hosted::{Hosted, Shared};
 use crate::assembly::settings::Settings;
-use crate::error::{Code, Error, Result};
+use crate::error::daemon::RequestRefusal;
+use crate::error::{Error, Result};
 use crate::store::{Act, DataDir, Stored, backup, locked};
 
+/// How much of an unknown name a refusal repeats.
+const NAME_LETTERS_SHOWN: usize = 80;
+
+/// Its methods check nobody's rights. Whatever a caller asks for goes through the door.
 pub struct Daemon {
     dir: DataDir,
-    around: Arc<Surroundings>,
+    shared: Arc<Shared>,
     assemblies: Mutex<BTreeMap<String, Arc<Hosted>>>,
-    /// One damaged assembly must not stop the others.
+    /// Those that could not be opened. One damaged assembly must not stop the others.
     unavailable: BTreeMap<String, Error>,
+    /// Held while an assembly is created, so that two cannot take one name.
     creating: Mutex<()>,
 }
 
 impl Daemon {
     pub fn open(dir: DataDir, clock: Arc<dyn Clock>, beacon: BeaconOptions) -> Result<Arc<Self>> {
-        let around = Arc::new(Surroundings {
+        let shared = Arc::new(Shared {
             clock,
             beacon,
             stopping: watch::Sender::new(false),
         });
-        let (mut assemblies, mut unavailable) = (BTreeMap::new(), BTreeMap::new());
+
+        let mut assemblies = BTreeMap::new();
+        let mut unavailable = BTreeMap::new();
         for name in dir.assembly_names()? {
             match Stored::open(&dir, &name) {
-                Ok(stored) => assemblies
-                    .extend(stored.map(|stored| (name, Hosted::new(stored, around.clone())))),
+                Ok(Some(stored)) => {
+                    assemblies.insert(name, Hosted::new(stored, shared.clone()));
+                }
+                // A creation was cut short, and nobody ever saw this assembly.
+                Ok(None) => {}
                 Err(error) => {
                     tracing::error!(
                         assembly = name,
@@ -47,9 +57,10 @@ impl Daemon {
                 }
             }
         }
+
         Ok(Arc::new(Self {
             dir,
-            around,
+            shared,
             assemblies: Mutex::new(assemblies),
             unavailable,
             creating: Mutex::default(),
@@ -57,13 +68,16 @@ impl Daemon {
     }
 
     /// Resumes whatever was pending, and from then on keeps each schedule.
-    pub fn start(self: &Arc<Self>) {
-        self.assemblies().iter().for_each(driver::start);
+    pub fn start(&self) {
+        for hosted in self.assemblies() {
+            driver::start(&hosted);
+        }
     }
 
-    /// Ends schedulers and event streams. Nothing needs flushing: every answered change is already on disk.
+    /// Ends drivers and event streams. Nothing needs flushing, since every change that was
+    /// answered is already on disk.
     pub fn stop(&self) {
-        self.around.stopping.send_replace(true);
+        self.shared.stopping.send_replace(true);
     }
 
     pub fn dir(&self) -> &DataDir {
@@ -71,71 +85,67 @@ impl Daemon {
     }
 
     pub fn now(&self) -> i64 {
-        self.around.clock.now()
+        self.shared.clock.now()
     }
 
     pub fn assemblies(&self) -> Vec<Arc<Hosted>> {
         locked(&self.assemblies).values().cloned().collect()
     }
 
+    /// The assemblies that could not be opened, each with the cause.
     pub fn unavailable(&self) -> BTreeMap<String, String> {
         self.unavailable
             .iter()
-            .map(|(name, error)| (name.clone(), error.cause().clone()))
+            .map(|(name, error)| (name.clone(), error.cause()))
             .collect()
     }
 
-    pub fn assembly(&self, caller: &Caller, name: &str) -> Result<Arc<Hosted>> {
-        let hosted = locked(&self.assemblies).get(name).cloned();
-        caller.admit(
-            name,
-            hosted
-                .as_ref()
-                .is_some_and(|hosted| hosted.stored.timeline().published),
-        )?;
-        hosted.ok_or_else(|| {
-            let cause = format!(
-                "there is no assembly named {:?}",
-                name.chars().take(80).collect::<String>()
-            );
-            let unknown = Error::worded(
-                Code::NotFound,
-                cause,
-                "`allot list` shows the names, and `allot create` makes one",
-            );
-            self.unavailable.get(name).cloned().unwrap_or(unknown)
-        })
+    /// False only if there are assemblies, and every one of them is halted or unavailable.
+    pub fn is_ready(&self) -> bool {
+        let assemblies = self.assemblies();
+        let is_empty = assemblies.is_empty() && self.unavailable.is_empty();
+        is_empty || assemblies.iter().any(|hosted| !hosted.is_halted())
     }
 
-    pub fn create(&self, caller: &Caller, settings: Settings) -> Result<Arc<Hosted>> {
-        caller.admit(&settings.name, false)?;
+    pub(super) fn publishes_any(&self) -> bool {
+        self.assemblies().iter().any(|hosted| hosted.is_published())
+    }
+
+    pub(super) fn find(&self, name: &str) -> Result<Arc<Hosted>> {
+        if let Some(hosted) = locked(&self.assemblies).get(name) {
+            return Ok(hosted.clone());
+        }
+        if let Some(error) = self.unavailable.get(name) {
+            return Err(error.clone());
+        }
+
+        let name = name.chars().take(NAME_LETTERS_SHOWN).collect();
+        Err(RequestRefusal::UnknownAssembly { name }.into())
+    }
+
+    pub(super) fn create(&self, actor: &str, settings: Settings) -> Result<Arc<Hosted>> {
         let _one_at_a_time = locked(&self.creating);
-        let stored = Stored::create(
-            &self.dir,
-            settings,
-            &Act {
-                actor: caller.name(),
-                time: self.now(),
-            },
-        )?;
-        let hosted = Hosted::new(stored, self.around.clone());
+        let time = self.now();
+        let stored = Stored::create(&self.dir, settings, &Act { actor, time })?;
+
+        let hosted = Hosted::new(stored, self.shared.clone());
         locked(&self.assemblies).insert(hosted.name().to_owned(), hosted.clone());
-        tracing::info!(assembly = hosted.name(), actor = caller.name(), "created");
+        tracing::info!(assembly = hosted.name(), actor, "created");
+
         driver::start(&hosted);
         Ok(hosted)
     }
 
-    pub fn backup(&self, out: &mut dyn Write) -> Result<()> {
-        backup::write(
-            &self.dir,
-            self.assemblies().iter().map(|hosted| &hosted.stored),
-            out,
-        )?;
-        // The others are still worth having, but a backup with a hole must not look fresh to the alerts.
+    pub(super) fn backup(&self, out: &mut dyn Write) -> Result<()> {
+        let assemblies = self.assemblies();
+        let stores = assemblies.iter().map(|hosted| &hosted.stored);
+        backup::write(&self.dir, stores, out)?;
+
+        // A backup that lacks an assembly is still worth having, but it must not look fresh to
+        // the alerts.
         if self.unavailable.is_empty() {
-            self.dir.note_backup(self.now())
-        } else {
-            Ok(())
+            self.dir.note_backup(self.now())?;
         }
+        Ok(())
     }
 }

@@ -2,14 +2,26 @@
 
 use std::time::Duration;
 
-use crate::error::{Code, Error, Result};
+use ureq::Agent;
+
+use crate::error::Result;
+use crate::error::daemon::{DrawRefusal, RelayFailure};
 use crate::ledger::drand;
+
+const DEFAULT_RELAYS: [&str; 4] = [
+    "https://api.drand.sh",
+    "https://api2.drand.sh",
+    "https://api3.drand.sh",
+    "https://drand.cloudflare.com",
+];
+
+const ANSWER_BYTES: u64 = 16 << 10;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BeaconOptions {
     /// Tried in order. With none, rounds must be entered from a file.
     pub relays: Vec<String>,
-    /// How far ahead a round is chosen: the time there is to publish the checkpoint.
+    /// How far ahead a round is chosen, which is the time there is to publish the checkpoint.
     pub delay: Duration,
     /// For one request to one relay.
     pub timeout: Duration,
@@ -17,14 +29,8 @@ pub struct BeaconOptions {
 
 impl Default for BeaconOptions {
     fn default() -> Self {
-        let relays = [
-            "https://api.drand.sh",
-            "https://api2.drand.sh",
-            "https://api3.drand.sh",
-            "https://drand.cloudflare.com",
-        ];
         Self {
-            relays: relays.map(String::from).into(),
+            relays: DEFAULT_RELAYS.map(String::from).into(),
             delay: Duration::from_secs(600),
             timeout: Duration::from_secs(10),
         }
@@ -34,56 +40,51 @@ impl Default for BeaconOptions {
 impl BeaconOptions {
     /// The round's signature, from the first relay that gives a genuine one.
     pub fn fetch(&self, round: u64) -> Result<String> {
-        const ANSWER_BYTES: u64 = 16 << 10;
-        let agent: ureq::Agent = ureq::Agent::config_builder()
+        let config = Agent::config_builder()
             .timeout_global(Some(self.timeout))
             .max_redirects(0)
-            .build()
-            .into();
+            .build();
+        let agent = Agent::from(config);
+
         let mut failures = Vec::new();
-        for (number, relay) in (1..).zip(&self.relays) {
-            let url = format!(
-                "{}/{}/public/{round}",
-                relay.trim_end_matches('/'),
-                drand::CHAIN
-            );
-            let answer = agent.get(url).call().and_then(|mut answer| {
-                answer
-                    .body_mut()
-                    .with_config()
-                    .limit(ANSWER_BYTES)
-                    .read_to_string()
-            });
-            // By number, since status may be public and a relay's address may hold a password.
-            match answer
-                .map_err(|error| why(&error))
-                .and_then(|json| drand::signature_in(&json, round).map_err(|error| error.cause()))
-            {
+        for relay in &self.relays {
+            match ask_relay(&agent, relay, round) {
                 Ok(signature) => return Ok(signature),
-                Err(cause) => failures.push(format!("relay {number}: {cause}")),
+                Err(failure) => failures.push(failure),
             }
         }
-        let cause = if failures.is_empty() {
-            "no drand relay is configured".into()
-        } else {
-            failures.join("; ")
+
+        let refusal = DrawRefusal::RoundNotFetched {
+            chain: drand::CHAIN,
+            round,
+            failures,
         };
-        let cure = format!(
-            "the daemon keeps trying; or fetch /{}/public/{round} elsewhere and give it to `allot randomness --drand-file`",
-            drand::CHAIN
-        );
-        Err(Error::worded(Code::Unreachable, cause, cure))
+        Err(refusal.into())
     }
 }
 
-fn why(error: &ureq::Error) -> String {
+fn ask_relay(agent: &Agent, relay: &str, round: u64) -> Result<String, RelayFailure> {
+    let relay = relay.trim_end_matches('/');
+    let url = format!("{relay}/{}/public/{round}", drand::CHAIN);
+
+    let mut answer = agent.get(url).call().map_err(failure)?;
+    let body = answer.body_mut().with_config().limit(ANSWER_BYTES);
+    let json = body.read_to_string().map_err(failure)?;
+
+    drand::signature_in(&json, round).map_err(|error| RelayFailure::BadAnswer(Box::new(error)))
+}
+
+fn failure(error: ureq::Error) -> RelayFailure {
     match error {
-        ureq::Error::StatusCode(code @ (404 | 425)) => {
-            format!("does not have the round yet (HTTP {code})")
+        ureq::Error::StatusCode(http_status @ (404 | 425)) => {
+            RelayFailure::TooEarly { http_status }
         }
-        ureq::Error::StatusCode(code) => format!("answered HTTP {code}"),
-        ureq::Error::Timeout(_) => "did not answer in time".into(),
-        ureq::Error::BadUri(_) => "its address is not a URL".into(),
-        other => other.to_string(),
+        ureq::Error::StatusCode(http_status) => RelayFailure::Refused { http_status },
+        ureq::Error::Timeout(_) => RelayFailure::TimedOut,
+        // Its own message would repeat the address, which may hold a password.
+        ureq::Error::BadUri(_) => RelayFailure::BadAddress,
+        other => RelayFailure::Unreachable {
+            client_message: other.to_string(),
+        },
     }
 }

@@ -6,7 +6,8 @@ pub trait Clock: Send + Sync {
     /// Unix seconds.
     fn now(&self) -> i64;
 
-    /// How long the scheduler sleeps between looks. Looking, not one long sleep, survives suspends and clock changes.
+    /// How long the driver sleeps before it looks at the time again. One long sleep would not
+    /// survive a suspended machine or a change of the clock.
     fn tick(&self) -> Duration {
         Duration::from_secs(1)
     }

@@ -1,124 +1,126 @@
-//! What the daemon does unasked: keeps the schedule, fetches awaited rounds, finishes interrupted steps, and keeps the
-//! report fresh.
+//! What the daemon does unasked: it keeps the schedule, fetches awaited rounds, finishes
+//! interrupted steps, and keeps the report fresh.
 
 use std::sync::Arc;
 
-use super::hosted::{DAEMON, Hosted};
+use super::hosted::Hosted;
+use super::turn::Turn;
 use super::work::{blocking, heavy};
 use crate::api::proto::RandomnessChoice;
 use crate::assembly::settings::Entropy;
-use crate::assembly::timeline::{Awaited, Stage, Timeline};
+use crate::assembly::timeline::{Stage, Timeline};
 use crate::error::Result;
 use crate::ledger::{Outcome, Source};
-use crate::store::locked;
+use crate::numbering::TermNumber;
 
-/// After failures the pause doubles, up to this many ticks.
+/// The actor that the log names for these steps.
+const ACTOR: &str = "daemon";
+
+/// After each failure the pause doubles, up to this many ticks.
 const LONGEST_PAUSE: u32 = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
     CatchUp,
     Fetch { round: u64 },
-    Announce { term: u32 },
+    Announce { term: TermNumber },
 }
 
 pub fn start(hosted: &Arc<Hosted>) {
-    tokio::spawn(until_stopped(hosted.clone(), drive(hosted.clone())));
-    tokio::spawn(until_stopped(
-        hosted.clone(),
-        keep_report_fresh(hosted.clone()),
-    ));
-}
-
-pub async fn until_stopped(hosted: Arc<Hosted>, task: impl Future<Output = ()>) {
-    let mut stopping = hosted.around.stopping.subscribe();
-    tokio::select! {
-        () = task => {}
-        _ = stopping.wait_for(|&stopping| stopping) => {}
-    }
-}
-
-fn due_step(timeline: &Timeline, now: i64) -> Option<Step> {
-    let term_is_due = || {
-        timeline
-            .upcoming(0)
-            .is_some_and(|(times, _)| times.due <= now)
-    };
-    match &timeline.awaited {
-        Some(Awaited {
-            source: Source::Local,
-            ..
-        }) => Some(Step::CatchUp),
-        Some(Awaited {
-            source: source @ Source::Drand { round },
-            ..
-        }) if source.due() <= Some(now) => Some(Step::Fetch { round: *round }),
-        None if timeline.owes_secret() => Some(Step::CatchUp),
-        // Only a person can describe a ceremony.
-        None if timeline.stage() == Stage::Running
-            && timeline.settings.entropy != Entropy::Ceremony
-            && term_is_due() =>
-        {
-            Some(Step::Announce {
-                term: timeline.cycles.last()?.released + 1,
-            })
-        }
-        _ => None,
-    }
+    hosted.spawn(drive(hosted.clone()));
+    hosted.spawn(keep_report_fresh(hosted.clone()));
 }
 
 async fn drive(hosted: Arc<Hosted>) {
-    let mut pause = 1;
-    while hosted.stored.halted().is_none() {
+    let mut pause_ticks = 1;
+    while !hosted.is_halted() {
         let timeline = hosted.stored.timeline();
         if let Some(step) = due_step(&timeline, hosted.now()) {
             let worker = hosted.clone();
-            let Err(error) = blocking(move || heavy(|| take(&worker, step))).await else {
-                pause = 1;
+            let Err(error) = blocking(move || heavy(|| take_step(&worker, step))).await else {
+                pause_ticks = 1;
                 continue;
             };
+
             tracing::warn!(
                 assembly = hosted.name(),
                 cause = error.cause(),
                 "a due step failed, and will be tried again"
             );
-            *locked(&hosted.setback) = Some((timeline.tree.size(), error));
-            pause = (pause * 2).min(LONGEST_PAUSE);
+            hosted.note_failed_step(&timeline, error);
+            pause_ticks = (pause_ticks * 2).min(LONGEST_PAUSE);
         }
-        let mut changed = hosted.changed.subscribe();
-        // Any change may have removed the obstacle.
-        drop(tokio::time::timeout(hosted.around.clock.tick() * pause, changed.changed()).await);
+
+        // A change ends the pause early, since it may have removed the obstacle.
+        let pause = hosted.shared.clock.tick() * pause_ticks;
+        drop(tokio::time::timeout(pause, hosted.changes().changed()).await);
     }
 }
 
-fn take(hosted: &Hosted, step: Step) -> Result<()> {
-    // Outside the turn, so that a silent relay holds up nobody.
-    let signature = if let Step::Fetch { round } = step {
-        hosted.around.beacon.fetch(round)?
-    } else {
-        String::new()
-    };
-    hosted.change(DAEMON, |turn| match step {
-        // A caller got there first.
-        _ if due_step(&turn.timeline(), turn.act().time) != Some(step) => Ok(()),
-        Step::CatchUp => turn.catch_up(),
-        Step::Fetch { .. } => turn.resolve(Outcome::Drand(signature)),
-        Step::Announce { term } => turn.announce(term, &RandomnessChoice::default()),
+fn due_step(timeline: &Timeline, now: i64) -> Option<Step> {
+    if let Some(awaited) = &timeline.awaited {
+        return match awaited.source {
+            Source::Local => Some(Step::CatchUp),
+            Source::Drand { round } if awaited.source.due() <= Some(now) => {
+                Some(Step::Fetch { round })
+            }
+            Source::Drand { .. } | Source::Ceremony { .. } => None,
+        };
+    }
+    if timeline.owes_secret() {
+        return Some(Step::CatchUp);
+    }
+
+    // Only a person can describe a ceremony.
+    if timeline.stage() != Stage::Running || timeline.settings.entropy == Entropy::Ceremony {
+        return None;
+    }
+    let (times, _) = timeline.upcoming(0)?;
+    let term = TermNumber::after(timeline.cycles.last()?.released);
+    (times.due <= now).then_some(Step::Announce { term })
+}
+
+fn take_step(hosted: &Hosted, step: Step) -> Result<()> {
+    match step {
+        Step::CatchUp => if_still_due(hosted, step, |turn| turn.catch_up()),
+        Step::Fetch { round } => {
+            // The fetch comes before the turn, so that a silent relay holds up nobody.
+            let signature = hosted.shared.beacon.fetch(round)?;
+            if_still_due(hosted, step, |turn| turn.resolve(Outcome::Drand(signature)))
+        }
+        Step::Announce { term } => if_still_due(hosted, step, |turn| {
+            turn.announce(term, &RandomnessChoice::default())
+        }),
+    }
+}
+
+/// A caller may have taken the step while the driver waited for its turn.
+fn if_still_due(
+    hosted: &Hosted,
+    step: Step,
+    change: impl FnOnce(&mut Turn<'_>) -> Result<()>,
+) -> Result<()> {
+    Turn::take(hosted, ACTOR, |turn| {
+        if due_step(&turn.timeline(), turn.act().time) == Some(step) {
+            change(turn)?;
+        }
+        Ok(())
     })
 }
 
 async fn keep_report_fresh(hosted: Arc<Hosted>) {
-    let mut changed = hosted.changed.subscribe();
+    let mut changes = hosted.changes();
     loop {
         let worker = hosted.clone();
-        if let Err(error) = blocking(move || worker.report(0, false)).await {
+        if let Err(error) = blocking(move || worker.report(None)).await {
             tracing::warn!(
                 assembly = hosted.name(),
                 code = error.code(),
                 "cannot measure the panels"
             );
         }
-        if changed.changed().await.is_err() {
+
+        if changes.changed().await.is_err() {
             return;
         }
     }

@@ -1,4 +1,4 @@
-//! One assembly in the running daemon: the steps of the protocol, with the clock and the system's randomness filled in.
+//! One assembly in the running daemon: its store, and what is known of it only in memory.
 
 use std::sync::{Arc, Mutex};
 
@@ -7,54 +7,47 @@ use tokio::sync::watch;
 use super::beacon::BeaconOptions;
 use super::clock::Clock;
 use super::report::Reports;
-use crate::api::proto::{self, RandomnessChoice};
-use crate::assembly::command::Command;
-use crate::assembly::settings::{Entropy, Settings};
-use crate::assembly::timeline::{Awaited, Stage, Timeline};
-use crate::error::{Code, Error, Result};
-use crate::ledger::{Outcome, Source, drand};
+use crate::api::proto::{self, Report};
+use crate::assembly::timeline::Timeline;
+use crate::error::{Error, Result};
+use crate::numbering::CycleNumber;
 use crate::sortition::Progress;
-use crate::store::{Act, Stored, Writer, fresh, locked};
+use crate::store::{Stored, locked};
 
-/// The actor of steps that nobody asked for.
-pub const DAEMON: &str = "daemon";
+pub struct Hosted {
+    name: String,
+    pub(super) stored: Stored,
+    pub(super) shared: Arc<Shared>,
+    changed: watch::Sender<()>,
+    /// How far the computation of a plan has come.
+    pub(super) progress: Mutex<Option<proto::Progress>>,
+    failed_step: Mutex<Option<FailedStep>>,
+    reports: Reports,
+}
 
 /// What all assemblies of a daemon share.
-pub struct Surroundings {
+pub struct Shared {
     pub clock: Arc<dyn Clock>,
     pub beacon: BeaconOptions,
     pub stopping: watch::Sender<bool>,
 }
 
-pub struct Hosted {
-    name: String,
-    pub stored: Stored,
-    pub around: Arc<Surroundings>,
-    /// Rings after every change.
-    pub changed: watch::Sender<()>,
-    pub progress: Mutex<Option<proto::Progress>>,
-    /// Why the daemon's last step of its own failed, and the size of the log then.
-    pub setback: Mutex<Option<(u64, Error)>>,
-    pub(super) reports: Reports,
-}
-
-/// A turn at changing the assembly, on somebody's behalf.
-pub struct Turn<'a> {
-    hosted: &'a Hosted,
-    actor: &'a str,
-    pub writer: Writer<'a>,
+/// The driver's last step that failed.
+struct FailedStep {
+    log_size: u64,
+    error: Error,
 }
 
 impl Hosted {
-    pub fn new(stored: Stored, around: Arc<Surroundings>) -> Arc<Self> {
-        let (name, changed) = (stored.timeline().name().to_owned(), watch::Sender::new(()));
+    pub(super) fn new(stored: Stored, shared: Arc<Shared>) -> Arc<Self> {
+        let name = stored.timeline().name().to_owned();
         Arc::new(Self {
             name,
             stored,
-            around,
-            changed,
+            shared,
+            changed: watch::Sender::new(()),
             progress: Mutex::default(),
-            setback: Mutex::default(),
+            failed_step: Mutex::default(),
             reports: Reports::default(),
         })
     }
@@ -63,33 +56,59 @@ impl Hosted {
         &self.name
     }
 
-    pub fn now(&self) -> i64 {
-        self.around.clock.now()
+    /// The newest report that is ready, which may lag a moment behind the log.
+    pub fn last_report(&self) -> Option<Arc<Report>> {
+        self.reports.newest()
     }
 
-    /// Blocks until it is this caller's turn.
-    pub fn change<T>(
-        &self,
-        actor: &str,
-        change: impl FnOnce(&mut Turn<'_>) -> Result<T>,
-    ) -> Result<T> {
-        let result = change(&mut Turn {
-            hosted: self,
-            actor,
-            writer: self.stored.writer()?,
-        });
+    /// The report on a cycle, or else on the latest. It blocks while it measures.
+    pub(super) fn report(&self, cycle: Option<CycleNumber>) -> Result<Arc<Report>> {
+        self.reports.up_to_date(&self.stored, cycle)
+    }
+
+    pub(super) fn now(&self) -> i64 {
+        self.shared.clock.now()
+    }
+
+    pub(super) fn is_published(&self) -> bool {
+        self.stored.timeline().published
+    }
+
+    /// Whether a failed write has stopped all changes until a restart.
+    pub(super) fn is_halted(&self) -> bool {
+        self.stored.halted().is_some()
+    }
+
+    /// Wakes its holder after every change from now on.
+    pub(super) fn changes(&self) -> watch::Receiver<()> {
+        self.changed.subscribe()
+    }
+
+    pub(super) fn note_change(&self) {
         self.changed.send_replace(());
-        result
     }
 
-    pub fn set_published(&self, actor: &str, published: bool) -> Result<()> {
-        self.change(actor, |turn| {
-            if turn.timeline().published == published {
-                Ok(())
-            } else {
-                turn.submit(Command::Publish(published))
+    pub(super) fn note_failed_step(&self, timeline: &Timeline, error: Error) {
+        let log_size = timeline.tree.size();
+        *locked(&self.failed_step) = Some(FailedStep { log_size, error });
+    }
+
+    /// Why the driver's last step failed, unless the log has grown since.
+    pub(super) fn failed_step(&self, timeline: &Timeline) -> Option<Error> {
+        let failed_step = locked(&self.failed_step);
+        let failed = failed_step.as_ref()?;
+        (failed.log_size == timeline.tree.size()).then(|| failed.error.clone())
+    }
+
+    /// Runs a task until it ends or the daemon stops.
+    pub(super) fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
+        let mut stopping = self.shared.stopping.subscribe();
+        tokio::spawn(async move {
+            tokio::select! {
+                () = task => {}
+                _ = stopping.wait_for(|&stopping| stopping) => {}
             }
-        })
+        });
     }
 }
 
@@ -100,165 +119,5 @@ impl Progress for Hosted {
             done,
             total,
         });
-    }
-}
-
-impl<'a> Turn<'a> {
-    pub fn timeline(&self) -> Arc<Timeline> {
-        self.hosted.stored.timeline()
-    }
-
-    pub fn act(&self) -> Act<'a> {
-        Act {
-            actor: self.actor,
-            time: self.writer.time(self.hosted.now()),
-        }
-    }
-
-    pub fn submit(&mut self, command: Command) -> Result<()> {
-        let result = self.writer.submit(&self.act(), command, self.hosted);
-        *locked(&self.hosted.progress) = None;
-        self.hosted.changed.send_replace(());
-        result
-    }
-
-    /// Takes the steps that wait for nobody: a local draw, and the secret of a cycle that has ended.
-    pub fn catch_up(&mut self) -> Result<()> {
-        if let Some(Awaited {
-            source: Source::Local,
-            ..
-        }) = self.timeline().awaited
-        {
-            self.submit(Command::Resolve(Outcome::Local(fresh()?)))?;
-        }
-        if self.timeline().owes_secret() {
-            self.submit(Command::Reveal)
-        } else {
-            Ok(())
-        }
-    }
-
-    pub fn commit(&mut self, choice: &RandomnessChoice) -> Result<()> {
-        let timeline = self.timeline();
-        match timeline.stage() {
-            // A commit that was cut short, asked again.
-            Stage::Committed => self.same_as_awaited(choice).and_then(|()| self.catch_up()),
-            Stage::Complete => {
-                let cause = format!("cycle {} is complete", timeline.cycle_number());
-                Err(Error::worded(
-                    Code::CycleComplete,
-                    cause,
-                    format!("start the next one with `allot renew {}`", timeline.name()),
-                ))
-            }
-            _ => self.begin_cycle(Settings::clone(&timeline.settings), choice),
-        }
-    }
-
-    pub fn begin_cycle(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
-        self.timeline().may_commit()?;
-        self.catch_up()?;
-        let (secret, source) = (fresh()?, self.source(settings.entropy, choice)?);
-        let commit = || Command::Commit {
-            secret,
-            source: source.clone(),
-        };
-        if settings != *self.timeline().settings {
-            // So that a refused commitment leaves the old settings in place.
-            self.hosted.stored.state().try_out(
-                [Command::Configure(settings.clone().into()), commit()],
-                self.act().time,
-            )?;
-            self.submit(Command::Configure(settings.into()))?;
-        }
-        self.submit(commit())?;
-        self.catch_up()
-    }
-
-    /// Announcing a term that is already announced or released changes nothing.
-    pub fn announce(&mut self, term: u32, choice: &RandomnessChoice) -> Result<()> {
-        let timeline = self.timeline();
-        let announced = timeline
-            .awaited
-            .as_ref()
-            .is_some_and(|awaited| awaited.term == Some(term));
-        if announced {
-            self.same_as_awaited(choice)?;
-        } else if timeline.position(0, term).is_err() {
-            self.catch_up()?;
-            let timeline = self.timeline();
-            if timeline.position(0, term).is_ok() {
-                return Ok(());
-            }
-            timeline.may_announce(term, self.act().time)?;
-            let (times, source) = (
-                timeline.upcoming(0).map(|(times, _)| times),
-                self.source(timeline.settings.entropy, choice)?,
-            );
-            self.submit(Command::Announce {
-                term,
-                times,
-                source,
-            })?;
-        }
-        self.catch_up()
-    }
-
-    /// Asking again is harmless, but must not seem to have named another value.
-    fn same_as_awaited(&self, choice: &RandomnessChoice) -> Result<()> {
-        let timeline = self.timeline();
-        match &timeline.awaited {
-            Some(awaited)
-                if *choice != RandomnessChoice::default()
-                    && awaited.source != self.source(timeline.settings.entropy, choice)? =>
-            {
-                let cause = format!(
-                    "another value is already named: {}",
-                    timeline.describe(awaited)
-                );
-                Err(Error::worded(
-                    Code::WrongState,
-                    cause,
-                    "leave out --ceremony and --due, or give that value up with `allot abandon`",
-                ))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    pub fn resolve(&mut self, outcome: Outcome) -> Result<()> {
-        self.submit(Command::Resolve(outcome))?;
-        self.catch_up()
-    }
-
-    fn source(&self, entropy: Entropy, choice: &RandomnessChoice) -> Result<Source> {
-        let delay = i64::try_from(self.hosted.around.beacon.delay.as_secs())
-            .unwrap_or(i64::MAX)
-            .max(drand::PERIOD);
-        match entropy {
-            Entropy::Ceremony => Ok(Source::Ceremony {
-                description: choice.ceremony.trim().to_owned(),
-                due: choice.due_time,
-            }),
-            Entropy::Drand if choice.ceremony.is_empty() => Ok(Source::Drand {
-                round: drand::round_from(
-                    choice
-                        .due_time
-                        .unwrap_or(self.act().time.saturating_add(delay)),
-                ),
-            }),
-            Entropy::Local if *choice == RandomnessChoice::default() => Ok(Source::Local),
-            _ => {
-                let cause = format!(
-                    "the settings say entropy = \"{}\", which takes no such ceremony or time",
-                    entropy.name()
-                );
-                Err(Error::worded(
-                    Code::InvalidArgument,
-                    cause,
-                    "leave it out, or change the settings before the cycle with `allot configure`",
-                ))
-            }
-        }
     }
 }

@@ -1,16 +1,25 @@
-//! Hosted assemblies, the driver, and one function for each operation. Knows no tonic, axum or HTML.
+//! Hosted assemblies, the driver, and one function for each operation. Callers come in by the
+//! [`Door`]. Nothing here knows of gRPC, HTTP or HTML.
 
 mod assemblies;
 pub mod beacon;
-pub mod caller;
+mod caller;
+mod calls;
 pub mod clock;
-pub mod driver;
-pub mod hosted;
+mod door;
+mod driver;
+mod hosted;
+mod members;
+mod operations;
 mod report;
-pub mod status;
+mod status;
 pub mod tokens;
+mod turn;
 pub mod work;
 
+pub use crate::api::Role;
 pub use assemblies::Daemon;
-pub use caller::{Caller, Role};
-pub use tokens::{ADMIN_TOKEN_FILE, Record, Token, Tokens};
+pub use caller::Caller;
+pub use door::Door;
+pub use operations::Served;
+pub use tokens::{ADMIN_TOKEN_FILE, Token, Tokens};

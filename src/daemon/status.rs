@@ -1,61 +1,78 @@
-//! The public state on the wire.
+//! An assembly's public state on the wire.
 
+use super::hosted::Hosted;
 use crate::api::proto::{self, TermState, TermStatus};
 use crate::api::settings::{self, entropy_to_wire};
 use crate::assembly::timeline::{Awaited, Logged, Stage, Timeline, summary};
-use crate::daemon::hosted::Hosted;
+use crate::convert::Convert;
 use crate::error::{Code, Error};
 use crate::ledger::Source;
 use crate::store::locked;
+use crate::wording;
+
+/// A clock that is behind the log by no more than this gets no notice.
+const CLOCK_SLACK_SECONDS: i64 = 60;
 
 impl Hosted {
     pub fn status(&self) -> proto::Status {
-        let (timeline, time) = (self.stored.timeline(), self.now());
-        let setback = locked(&self.setback)
-            .clone()
-            .filter(|(size, _)| *size == timeline.tree.size())
-            .map(|(_, error)| error);
-        // Status may be public, and storage errors name paths.
-        let setback = setback.filter(|error| error.code != Code::Storage);
-        let behind = (time + 60 < timeline.time()).then(|| {
-            format!(
-                "The daemon's clock is behind the log, whose last entry is dated {}. New entries take that date.",
-                timeline.show_time(timeline.time())
-            )
-        });
-        let obstacle = setback.as_ref().map_or(String::new(), |error| {
-            format!(", but {}; {}", error.cause(), error.cure())
-        });
+        let timeline = self.stored.timeline();
+        let now = self.now();
+
+        // The status may be public, and storage errors name paths.
+        let obstacle = self
+            .failed_step(&timeline)
+            .filter(|error| error.code != Code::Storage);
+        let mut next_step = timeline.next_step(now);
+        if let Some(obstacle) = &obstacle {
+            next_step = wording::status::hindered_step(&next_step, obstacle);
+        }
+
+        let awaited = timeline
+            .awaited
+            .as_ref()
+            .filter(|awaited| awaited.source != Source::Local)
+            .map(|awaited| awaited_to_wire(&timeline, awaited, obstacle.as_ref()));
+
+        let mut terms = released_terms(&timeline);
+        terms.extend(coming_terms(&timeline, now));
+
+        let halted = if self.is_halted() {
+            wording::status::HALTED
+        } else {
+            ""
+        };
+
         proto::Status {
             name: timeline.name().to_owned(),
             settings: Some(settings::to_wire(&timeline.settings)),
-            stage: stage(timeline.stage()).into(),
+            stage: stage_to_wire(timeline.stage()).into(),
             cycle: timeline.cycle_number(),
-            terms_released: timeline.cycles.last().map_or(0, |cycle| cycle.released),
+            terms_released: terms_released(&timeline),
             people: timeline.people,
-            awaited: timeline
-                .awaited
-                .as_ref()
-                .filter(|it| it.source != Source::Local)
-                .map(|it| awaited(&timeline, it, setback.as_ref())),
-            terms: released_terms(&timeline)
-                .chain(coming_terms(&timeline, time))
-                .collect(),
-            notices: timeline.notices().into_iter().chain(behind).collect(),
-            next_step: timeline.next_step(time) + &obstacle,
+            awaited,
+            terms,
+            notices: notices(&timeline, now),
+            next_step,
             log_size: timeline.tree.size(),
             verifier_key: timeline.key.clone(),
             published: timeline.published,
             progress: locked(&self.progress).clone(),
-            halted: self.stored.halted().map_or(String::new(), |_| {
-                "a write failed; the daemon's log has the cause".into()
-            }),
-            time,
+            halted: halted.to_owned(),
+            time: now,
         }
     }
 }
 
-fn stage(stage: Stage) -> proto::Stage {
+fn notices(timeline: &Timeline, now: i64) -> Vec<String> {
+    let mut notices = timeline.notices();
+    if now + CLOCK_SLACK_SECONDS < timeline.time() {
+        let last_entry_date = timeline.show_time(timeline.time());
+        notices.push(wording::status::clock_behind_log(&last_entry_date));
+    }
+    notices
+}
+
+fn stage_to_wire(stage: Stage) -> proto::Stage {
     match stage {
         Stage::Draft => proto::Stage::Draft,
         Stage::Committed => proto::Stage::Committed,
@@ -66,30 +83,40 @@ fn stage(stage: Stage) -> proto::Stage {
     }
 }
 
-pub fn awaited(timeline: &Timeline, awaited: &Awaited, setback: Option<&Error>) -> proto::Awaited {
-    proto::Awaited {
+/// `obstacle` is why the driver's last try to fetch the value failed.
+pub fn awaited_to_wire(
+    timeline: &Timeline,
+    awaited: &Awaited,
+    obstacle: Option<&Error>,
+) -> proto::Awaited {
+    let mut wire = proto::Awaited {
         entropy: entropy_to_wire(timeline.settings.entropy).into(),
         term: awaited.term.unwrap_or(0),
-        drand_round: if let Source::Drand { round } = awaited.source {
-            round
-        } else {
-            0
-        },
-        ceremony: if let Source::Ceremony { description, .. } = &awaited.source {
-            description.clone()
-        } else {
-            String::new()
-        },
         due_time: awaited.source.due(),
         description: timeline.describe(awaited),
-        last_failure: setback.map_or(String::new(), |error| error.cause().clone()),
+        last_failure: obstacle.map(Error::cause).unwrap_or_default(),
+        ..Default::default()
+    };
+
+    match &awaited.source {
+        Source::Local => {}
+        Source::Drand { round } => wire.drand_round = *round,
+        Source::Ceremony { description, .. } => wire.ceremony = description.clone(),
     }
+    wire
 }
 
-fn released_terms(timeline: &Timeline) -> impl Iterator<Item = TermStatus> {
-    timeline.terms.iter().enumerate().map(|(position, term)| {
+/// In the latest cycle.
+fn terms_released(timeline: &Timeline) -> u32 {
+    timeline.cycles.last().map_or(0, |cycle| cycle.released)
+}
+
+/// Those of every cycle.
+fn released_terms(timeline: &Timeline) -> Vec<TermStatus> {
+    let mut terms = Vec::new();
+    for (position, term) in timeline.terms.iter().enumerate() {
         let (starts, ends) = timeline.tenure(position);
-        TermStatus {
+        terms.push(TermStatus {
             cycle: term.cycle,
             term: term.term,
             seats: term.seats,
@@ -103,29 +130,33 @@ fn released_terms(timeline: &Timeline) -> impl Iterator<Item = TermStatus> {
             letters: term.letters,
             vacant_seats: term.vacant,
             substitutions: term.substitutions,
-        }
-    })
+        });
+    }
+    terms
 }
 
-/// Before the first commitment, the terms that the settings would give.
-fn coming_terms(timeline: &Timeline, time: i64) -> impl Iterator<Item = TermStatus> {
-    let (stage, released) = (
-        timeline.stage(),
-        timeline.cycles.last().map_or(0, |cycle| cycle.released),
-    );
-    let sizes = if matches!(stage, Stage::Complete | Stage::Abandoned) {
-        &[]
-    } else {
-        &timeline.settings.panel_sizes[released as usize..]
-    };
-    (0..).zip(sizes).map(move |(ahead, &seats)| {
+/// The rest of this cycle. Before the first commitment, the terms that the settings would give.
+fn coming_terms(timeline: &Timeline, now: i64) -> Vec<TermStatus> {
+    let stage = timeline.stage();
+    if matches!(stage, Stage::Complete | Stage::Abandoned) {
+        return Vec::new();
+    }
+
+    let released = terms_released(timeline);
+    let panel_sizes = &timeline.settings.panel_sizes[released.to_usize()..];
+
+    let mut terms = Vec::new();
+    for (ahead, &seats) in (0..).zip(panel_sizes) {
         let times = timeline.upcoming(ahead).map(|(times, _)| times);
-        let state = match stage {
-            Stage::Announced if ahead == 0 => TermState::Announced,
-            _ if times.is_some_and(|times| times.due <= time) => TermState::Overdue,
-            _ => TermState::Upcoming,
+        let state = if stage == Stage::Announced && ahead == 0 {
+            TermState::Announced
+        } else if times.is_some_and(|times| times.due <= now) {
+            TermState::Overdue
+        } else {
+            TermState::Upcoming
         };
-        TermStatus {
+
+        terms.push(TermStatus {
             cycle: timeline.cycle_number().max(1),
             term: released + ahead + 1,
             seats,
@@ -134,12 +165,14 @@ fn coming_terms(timeline: &Timeline, time: i64) -> impl Iterator<Item = TermStat
             start_time: times.map(|times| times.starts),
             end_time: times.map(|times| times.ends),
             ..TermStatus::default()
-        }
-    })
+        });
+    }
+    terms
 }
 
-pub fn log_entry(logged: &Logged) -> proto::LogEntry {
-    let (entry, (cycle, term)) = (&logged.entry, logged.entry.event.place());
+pub fn log_entry_to_wire(logged: &Logged) -> proto::LogEntry {
+    let entry = &logged.entry;
+    let (cycle, term) = entry.event.place();
     proto::LogEntry {
         index: entry.index,
         time: entry.time,

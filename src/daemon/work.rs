@@ -1,15 +1,18 @@
 //! Keeps disks and long computations off the async threads.
 
 use std::io::{self, BufWriter, Write};
-use std::pin::Pin;
 
 use tokio::sync::mpsc;
-use tokio_stream::Stream;
-use tokio_stream::wrappers::ReceiverStream;
 
+use crate::api::streams::Answers;
 use crate::error::{Error, Result};
+use crate::store::backup::undelivered;
 
-pub type Answers<T> = Pin<Box<dyn Stream<Item = Result<T, tonic::Status>> + Send>>;
+/// How many messages of a stream may wait for a slow caller.
+pub const QUEUED_ANSWERS: usize = 16;
+
+/// Well below the 4 MiB that most clients take in one message.
+const PIECE_BYTES: usize = 256 << 10;
 
 /// The work runs to its end even if the caller gives up, so put a whole change into one call.
 pub async fn blocking<T: Send + 'static>(
@@ -20,7 +23,7 @@ pub async fn blocking<T: Send + 'static>(
         .map_err(|_| Error::internal("a task broke off"))?
 }
 
-/// Gives planning or measuring threads of its own, so that quick work elsewhere never queues behind it.
+/// Gives planning or measuring threads of its own, so that quick work never queues behind it.
 pub fn heavy<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     let pool = rayon::ThreadPoolBuilder::new()
         .build()
@@ -28,47 +31,58 @@ pub fn heavy<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     pool.install(work)
 }
 
-/// Streams what blocking work sends, and then its error if it fails. Sending fails once the caller has gone.
-pub fn answers<T: Send + 'static>(
-    work: impl FnOnce(&mut dyn FnMut(T) -> io::Result<()>) -> Result<()> + Send + 'static,
-) -> Answers<T> {
-    let (sender, receiver) = mpsc::channel(16);
+/// Streams what blocking work sends, and then its error if it fails.
+pub fn stream_messages<M: Send + 'static>(
+    work: impl FnOnce(&Outbox<M>) -> Result<()> + Send + 'static,
+) -> Answers<M> {
+    let (sender, receiver) = mpsc::channel(QUEUED_ANSWERS);
+    let outbox = Outbox(sender.clone());
+
     tokio::spawn(async move {
-        let items = sender.clone();
-        let work = move || {
-            work(&mut |item| {
-                items
-                    .blocking_send(Ok(item))
-                    .map_err(|_| io::ErrorKind::BrokenPipe.into())
-            })
-        };
-        if let Err(error) = blocking(work).await {
-            drop(sender.send(Err(error.into())).await);
+        if let Err(error) = blocking(move || work(&outbox)).await {
+            drop(sender.send(Err(error)).await);
         }
     });
-    Box::pin(ReceiverStream::new(receiver))
+    Answers(receiver)
 }
 
-/// Streams what blocking work writes, in pieces well below gRPC's usual limit.
-pub fn pieces<T: Send + 'static>(
-    wrap: fn(Vec<u8>) -> T,
+/// Streams what blocking work writes. `wrap` makes a message of each piece.
+pub fn stream_bytes<M: Send + 'static>(
+    wrap: fn(Vec<u8>) -> M,
     work: impl FnOnce(&mut dyn Write) -> Result<()> + Send + 'static,
-) -> Answers<T> {
-    const PIECE_BYTES: usize = 256 << 10;
-    struct Pieces<F>(F);
-    impl<F: FnMut(Vec<u8>) -> io::Result<()>> Write for Pieces<F> {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            let piece = &bytes[..bytes.len().min(PIECE_BYTES)];
-            self.0(piece.to_vec()).map(|()| piece.len())
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-    answers(move |send| {
-        let mut out = BufWriter::with_capacity(PIECE_BYTES, Pieces(|piece| send(wrap(piece))));
+) -> Answers<M> {
+    stream_messages(move |outbox| {
+        let mut out = BufWriter::with_capacity(PIECE_BYTES, PieceWriter { outbox, wrap });
         work(&mut out)?;
-        out.flush().map_err(crate::store::backup::undelivered)
+        out.flush().map_err(undelivered)
     })
+}
+
+/// Where blocking work puts the messages of a stream.
+pub struct Outbox<M>(mpsc::Sender<Result<M>>);
+
+impl<M> Outbox<M> {
+    /// Waits for room, and fails once the caller has gone.
+    pub fn send(&self, message: M) -> io::Result<()> {
+        self.0
+            .blocking_send(Ok(message))
+            .map_err(|_| io::ErrorKind::BrokenPipe.into())
+    }
+}
+
+struct PieceWriter<'a, M> {
+    outbox: &'a Outbox<M>,
+    wrap: fn(Vec<u8>) -> M,
+}
+
+impl<M> Write for PieceWriter<'_, M> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let piece = &bytes[..bytes.len().min(PIECE_BYTES)];
+        self.outbox.send((self.wrap)(piece.to_vec()))?;
+        Ok(piece.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -1,15 +1,276 @@
 //! Why the daemon refuses a caller or a request.
 
-use super::Code;
+use super::{Code, Error};
+use crate::numbering::{CycleNumber, TermNumber, WaveNumber};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum DaemonRefusal {}
+pub enum DaemonRefusal {
+    Access(AccessRefusal),
+    Token(TokenRefusal),
+    Request(RequestRefusal),
+    Register(RegisterRefusal),
+    Draw(DrawRefusal),
+    Seat(SeatRefusal),
+    Transport(TransportRefusal),
+}
+
+/// The caller has no right to this. Tokens and roles are given by name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum AccessRefusal {
+    TokenNeeded,
+    WrongRole {
+        token: String,
+        role: &'static str,
+        allowed: Vec<&'static str>,
+    },
+    OutOfScope {
+        token: String,
+        scope: String,
+    },
+}
+
+/// Making, revoking and storing tokens.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TokenRefusal {
+    BadName,
+    UnknownRole,
+    NameTaken {
+        name: String,
+    },
+    TooMany,
+    NotManaged {
+        name: String,
+    },
+    LastAdmin {
+        name: String,
+    },
+    NoFile {
+        folder: String,
+        file: &'static str,
+    },
+    DamagedFile {
+        path: String,
+        line: usize,
+    },
+    OtherFormat {
+        path: String,
+        found: u32,
+        known: u32,
+    },
+}
+
+/// Faults of a request that belong to no one topic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RequestRefusal {
+    UnknownAssembly {
+        name: String,
+    },
+    /// The error's problems say why.
+    UnusableSettings,
+    BadPageToken,
+    ResumesPastTheEnd {
+        log_size: u64,
+        start_index: u64,
+    },
+}
+
+/// Enrolling people and changing their fields.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RegisterRefusal {
+    UnknownMode,
+    Stalled,
+    CutShort { rows: u64 },
+    UnknownColumn { column: String, known: Vec<String> },
+    HasLeft { id: String },
+}
+
+/// Cycles, and the randomness that decides them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DrawRefusal {
+    CycleComplete {
+        assembly: String,
+        cycle: CycleNumber,
+    },
+    NoPlan,
+    /// `awaited` is the timeline's description of that value.
+    OtherValueNamed {
+        awaited: String,
+    },
+    /// A ceremony or a time was named, which this setting of `entropy` does not take.
+    ChoiceUnused {
+        entropy: &'static str,
+    },
+    /// `failures` has one item for each relay, in order.
+    RoundNotFetched {
+        chain: &'static str,
+        round: u64,
+        failures: Vec<RelayFailure>,
+    },
+}
+
+/// Why one drand relay did not give a round.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RelayFailure {
+    TooEarly { http_status: u16 },
+    Refused { http_status: u16 },
+    TimedOut,
+    BadAddress,
+    Unreachable { client_message: String },
+    BadAnswer(Box<Error>),
+}
+
+/// Waves, replies and substitutes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SeatRefusal {
+    NoWaveSize,
+    UnknownWave {
+        term: TermNumber,
+        waves: u32,
+        wave: WaveNumber,
+    },
+    /// The error's problems say which.
+    FaultyReplies,
+    NoReplyRecorded,
+    NoReason,
+    NoLeaver,
+    LeaverNotErased,
+    HoldsNoSeat {
+        id: String,
+    },
+}
+
+/// A call failed on its way, with the transport's own message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TransportRefusal {
+    MessageTooLarge { message: String },
+    CallNotOffered { message: String },
+    NoAnswer { message: String },
+}
+
+/// One of several faults in a request.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RequestFault {
+    UnknownValue,
+    UnknownFeatureKind,
+    FieldOfAnotherKind,
+    /// It holds the store's refusal of the id.
+    UnknownId(Box<Error>),
+    MissingReply,
+    /// `reason` is what `Assembly::reply_check` gave.
+    ReplyNotTaken {
+        reason: &'static str,
+    },
+    ConflictingReplies,
+}
 
 impl DaemonRefusal {
     pub fn code(&self) -> Code {
-        match *self {}
+        match self {
+            Self::Access(refusal) => refusal.code(),
+            Self::Token(refusal) => refusal.code(),
+            Self::Request(refusal) => refusal.code(),
+            Self::Register(refusal) => refusal.code(),
+            Self::Draw(refusal) => refusal.code(),
+            Self::Seat(refusal) => refusal.code(),
+            Self::Transport(refusal) => refusal.code(),
+        }
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum RequestFault {}
+impl AccessRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::TokenNeeded => Code::Unauthenticated,
+            Self::WrongRole { .. } | Self::OutOfScope { .. } => Code::Forbidden,
+        }
+    }
+}
+
+impl TokenRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::BadName | Self::UnknownRole => Code::InvalidArgument,
+            Self::NameTaken { .. } => Code::AlreadyExists,
+            Self::TooMany => Code::LimitExceeded,
+            Self::NotManaged { .. } | Self::NoFile { .. } => Code::NotFound,
+            Self::LastAdmin { .. } => Code::WrongState,
+            Self::DamagedFile { .. } | Self::OtherFormat { .. } => Code::Storage,
+        }
+    }
+}
+
+impl RequestRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::UnknownAssembly { .. } => Code::NotFound,
+            Self::UnusableSettings => Code::InvalidSettings,
+            Self::BadPageToken | Self::ResumesPastTheEnd { .. } => Code::InvalidArgument,
+        }
+    }
+}
+
+impl RegisterRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::UnknownMode | Self::UnknownColumn { .. } => Code::InvalidArgument,
+            Self::Stalled => Code::Unreachable,
+            Self::CutShort { .. } => Code::InvalidRegister,
+            Self::HasLeft { .. } => Code::WrongState,
+        }
+    }
+}
+
+impl DrawRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::CycleComplete { .. } => Code::CycleComplete,
+            Self::NoPlan | Self::OtherValueNamed { .. } => Code::WrongState,
+            Self::ChoiceUnused { .. } => Code::InvalidArgument,
+            Self::RoundNotFetched { .. } => Code::Unreachable,
+        }
+    }
+}
+
+impl SeatRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::NoWaveSize
+            | Self::FaultyReplies
+            | Self::NoReason
+            | Self::NoLeaver
+            | Self::LeaverNotErased => Code::InvalidArgument,
+            Self::UnknownWave { .. } | Self::HoldsNoSeat { .. } => Code::NotFound,
+            Self::NoReplyRecorded => Code::NeedsConfirmation,
+        }
+    }
+}
+
+impl TransportRefusal {
+    fn code(&self) -> Code {
+        match self {
+            Self::MessageTooLarge { .. } => Code::LimitExceeded,
+            Self::CallNotOffered { .. } | Self::NoAnswer { .. } => Code::Unreachable,
+        }
+    }
+}
+
+/// Lets `?` and `into` turn a topic's refusal straight into an error.
+macro_rules! errors_from {
+    ($($variant:ident($refusal:ty),)*) => {
+        $(impl From<$refusal> for Error {
+            fn from(refusal: $refusal) -> Self {
+                DaemonRefusal::$variant(refusal).into()
+            }
+        })*
+    };
+}
+
+errors_from! {
+    Access(AccessRefusal),
+    Token(TokenRefusal),
+    Request(RequestRefusal),
+    Register(RegisterRefusal),
+    Draw(DrawRefusal),
+    Seat(SeatRefusal),
+    Transport(TransportRefusal),
+}

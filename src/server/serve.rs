@@ -3,16 +3,19 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 
-use super::access::{Gate, Tokens};
+use super::access::Gate;
 use super::config::Config;
+use super::http::router;
 use super::listener::{self, Listener, Stopping};
-use crate::daemon::Daemon;
 use crate::daemon::clock::Clock;
 use crate::daemon::work::blocking;
+use crate::daemon::{Daemon, Tokens};
 use crate::error::Result;
+use crate::numbering::Time;
 use crate::store::DataDir;
 
-/// Calls `on_ready` once every assembly is loaded and the port answers, and serves until `shutdown` resolves.
+/// Calls `on_ready` once every assembly is loaded and the port answers, and serves until
+/// `shutdown` resolves.
 pub async fn serve(
     config: Config,
     clock: Arc<dyn Clock>,
@@ -20,49 +23,47 @@ pub async fn serve(
     shutdown: impl Future<Output = ()>,
 ) -> Result<()> {
     config.check()?;
-    let Config {
-        data,
-        listen,
-        tls,
-        cors_origins,
-        beacon,
-        limits,
-        ..
-    } = config;
-    let tls = tls.as_ref().map(listener::tls::acceptor).transpose()?;
-    // The lock comes before the port: it is the better reason to give a second daemon on one directory.
-    let dir = blocking(move || DataDir::open(&data)).await?;
-    let (socket, address) = listener::bind(listen)?;
+    let tls = config.tls.as_ref();
+    let tls = tls.map(listener::tls::acceptor).transpose()?;
+
+    // The directory is locked before the port is bound. A second daemon on the same directory is
+    // then told of the lock, which is the better reason.
+    let dir = blocking(move || DataDir::open(&config.data)).await?;
+    let (socket, address) = listener::bind(config.listen)?;
     let (tokens, daemon) = blocking(move || {
-        Ok((
-            Tokens::open(&dir, clock.now())?,
-            Daemon::open(dir, clock, beacon)?,
-        ))
+        let tokens = Tokens::open(&dir, Time(clock.now()))?;
+        let daemon = Daemon::open(dir, clock, config.beacon)?;
+        Ok((tokens, daemon))
     })
     .await?;
 
     let stopping = Stopping::default();
-    let gate = Arc::new(Gate::new(daemon.clone(), tokens, &limits, stopping.clone()));
-    let traffic = gate.traffic.clone();
-    let router = super::http::router(gate, cors_origins).await?;
-    daemon.start();
-    on_ready(address);
-    let (version, assemblies) = (env!("CARGO_PKG_VERSION"), daemon.assemblies().len());
-    tracing::info!(%address, tls = tls.is_some(), version, assemblies, "serving");
-
+    let gate = Gate::new(daemon.clone(), tokens, &config.limits, stopping.clone());
     let listener = Listener {
-        router,
+        traffic: gate.traffic.clone(),
+        router: router(Arc::new(gate), config.cors_origins).await?,
         tls,
-        limits,
-        traffic,
+        limits: config.limits,
         stopping: stopping.clone(),
     };
-    tokio::join!(listener.run(socket), async {
+
+    daemon.start();
+    on_ready(address);
+    tracing::info!(
+        %address,
+        tls = listener.tls.is_some(),
+        version = env!("CARGO_PKG_VERSION"),
+        assemblies = daemon.assemblies().len(),
+        "serving"
+    );
+
+    let stop_on_request = async {
         shutdown.await;
         tracing::info!("stopping");
         stopping.begin();
         daemon.stop();
-    });
+    };
+    tokio::join!(listener.run(socket), stop_on_request);
     tracing::info!("stopped");
     Ok(())
 }

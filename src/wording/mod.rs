@@ -3,3 +3,4 @@
 //! The folders above this one give data, and know no language.
 
 mod refusals;
+pub mod status;

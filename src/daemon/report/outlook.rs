@@ -4,159 +4,158 @@ use crate::api::proto::{self, Report};
 use crate::assembly::register::View;
 use crate::assembly::settings::Settings;
 use crate::assembly::state::Assembly;
-use crate::assembly::timeline::Cycle;
+use crate::assembly::timeline::{Cycle, Timeline};
+use crate::convert::Convert;
 use crate::error::Result;
 use crate::measure::{self, Drift};
-use crate::sortition::{Chances, Reseating};
+use crate::numbering::TermNumber;
+use crate::sortition::{Chances, Plan, Reseating, Version};
+use crate::wording;
+use crate::wording::status::{ChanceNote, RenewalAdvice};
 
-/// Renewal is advised once one person's chance is this many times another's.
+/// Renewal is advised once one person's chance is more than this many times another's.
 const UNEVEN_CHANCES: f64 = 2.0;
 
+/// How a cycle's plan fares in one view of the register.
 pub struct Outlook {
+    view: View,
     people: u64,
     chances: Chances,
     drift: Drift,
 }
 
+/// `memo` is the last report's outlook, which serves again while the view stays the same.
 pub fn add(
     report: &mut Report,
     state: &Assembly,
     cycle: &Cycle,
-    memo: &mut Option<(View, Outlook)>,
+    memo: &mut Option<Outlook>,
 ) -> Result<()> {
-    let sealed = state.sealed(report.cycle)?;
+    let sealed = state.sealed(cycle.commitment.cycle)?;
     let Some(plan) = &sealed.plan else {
         return Ok(());
     };
-    let latest = report.cycle == state.timeline.cycle_number();
-    let running = latest && state.timeline.may_commit().is_err();
-    let view = match (latest, cycle.released as usize) {
-        (true, _) => View::new(
-            sealed.view.rules.clone(),
-            state.register.moment(),
-            state.timeline.next_day(state.timeline.time()),
-        ),
-        // An earlier cycle is shown as its last term found it.
-        (false, 0) => sealed.view.clone(),
-        (false, released) => state.terms[cycle.first_position + released - 1]
-            .view
-            .clone(),
-    };
 
-    memo.take_if(|(known, _)| *known != view);
-    let (_, outlook) = memo.get_or_insert_with(|| {
-        let (then, now, profiles) = (
-            state.snapshot(&sealed.view),
-            state.snapshot(&view),
-            &state.register.profiles,
-        );
-        let (then, now) = (&then.population, &now.population);
-        let chances = match now.total() {
-            0 => Chances {
-                lowest: 0.0,
-                highest: 0.0,
-            },
-            _ => Reseating::new(
-                crate::sortition::Version::First,
-                plan,
-                then,
-                now,
-                profiles,
-                cycle.settings.seats(),
-            )
-            .chances(),
-        };
-        (
-            view,
-            Outlook {
-                people: now.total(),
-                chances,
-                drift: measure::drift(then, now, profiles),
-            },
-        )
-    });
+    let view = view_to_show(state, cycle, &sealed.view);
+    memo.take_if(|known| known.view != view);
+    let outlook = memo.get_or_insert_with(|| compute(state, cycle, plan, &sealed.view, view));
 
-    let Chances { lowest, highest } = outlook.chances;
-    let committed = cycle.settings.seats() as f64 / report.people as f64;
     report.chances = Some(proto::Chances {
-        committed,
-        lowest,
-        highest,
-        notes: notes(&cycle.settings),
+        committed: cycle.settings.seats().to_f64() / report.people.to_f64(),
+        lowest: outlook.chances.lowest,
+        highest: outlook.chances.highest,
+        notes: notes_on_chances(&cycle.settings),
     });
-    let reason = reason_to_renew(outlook, &cycle.settings).filter(|_| running);
-    report.drift = Some(proto::Drift {
-        people_now: outlook.people,
-        moved: outlook.drift.moved,
-        largest_shift: outlook.drift.largest_shift,
-        shifted: outlook
-            .drift
-            .shifted
-            .as_ref()
-            .map_or(String::new(), |(feature, value)| {
-                format!("{feature} {value}")
-            }),
-        renew: reason.is_some() || (latest && !running),
-        advice: match reason {
-            Some(reason) => {
-                format!("Renew before the next term, by abandoning this cycle first: {reason}.")
-            }
-            None if running => format!(
-                "The plan still fits the register. Renew after term {}.",
-                report.terms
-            ),
-            None if latest => "The cycle has ended: renew to start the next.".into(),
-            None => "The cycle has ended, and a later one has begun.".into(),
-        },
-    });
+
+    let advice = advice(&state.timeline, cycle, outlook);
+    report.drift = Some(drift_to_wire(outlook, advice));
+
     if let Some(distance) = plan.greatest_move {
-        report.notices.push(coarsening_notice(
-            100.0 * f64::from(distance)
-                / f64::from(state.snapshot(&sealed.view).population.diameter().max(1)),
-        ));
+        let diameter = state.snapshot(&sealed.view).population.diameter().max(1);
+        let percent = 100.0 * f64::from(distance) / f64::from(diameter);
+        report.notices.push(wording::status::coarsening(percent));
     }
     Ok(())
 }
 
-fn coarsening_notice(percent: f64) -> String {
-    format!(
-        "The register has so many distinct profiles that the plan treats near ones as one. Nobody was moved by more than {percent:.2}% \
-         of the greatest possible distance. Chances stay exact; a promised factor f holds with 2f + 2 times that move added."
-    )
+fn is_latest(timeline: &Timeline, cycle: &Cycle) -> bool {
+    cycle.commitment.cycle == timeline.cycle_number()
 }
 
-fn reason_to_renew(outlook: &Outlook, settings: &Settings) -> Option<&'static str> {
-    let panel = settings.panel_sizes.iter().copied().max().unwrap_or(0);
-    if outlook.drift.largest_shift * f64::from(panel) >= 1.0 {
-        return Some("a group's share has moved by a whole seat of a panel since the commitment");
+/// The latest cycle is shown against today's register, and an earlier one as its last term found
+/// the register.
+fn view_to_show(state: &Assembly, cycle: &Cycle, committed: &View) -> View {
+    let timeline = &state.timeline;
+    if is_latest(timeline, cycle) {
+        let day = timeline.next_day(timeline.time());
+        return View::new(committed.rules.clone(), state.register.moment(), day);
     }
-    (outlook.chances.highest > UNEVEN_CHANCES * outlook.chances.lowest)
-        .then_some("some people's chance is now more than twice that of others")
+
+    match cycle.released.to_usize().checked_sub(1) {
+        Some(last) => state.terms[cycle.first_position + last].view.clone(),
+        None => committed.clone(),
+    }
 }
 
-fn notes(settings: &Settings) -> Vec<String> {
-    let notes = [
-        (
-            true,
-            "Equal chances hold for the first invitation, not for serving, which depends on who accepts.",
-        ),
-        (
-            !settings.method.equal_chance_each_term(),
-            "Chances are equal over the whole cycle, but not in each single term.",
-        ),
-        (
-            !settings.household_columns.is_empty(),
-            "One member a household sits at a time. That lowers a person's chance by at most the chance that another of their household \
-             sits, and hands it to others of the same profile; the figures leave this out.",
-        ),
-        (
-            settings.cooling_off > 0,
-            "Those who are cooling off have no chance, and are not counted.",
-        ),
-    ];
+fn compute(state: &Assembly, cycle: &Cycle, plan: &Plan, committed: &View, view: View) -> Outlook {
+    let then = &state.snapshot(committed).population;
+    let now = &state.snapshot(&view).population;
+    let profiles = &state.register.profiles;
+
+    let chances = if now.total() == 0 {
+        Chances {
+            lowest: 0.0,
+            highest: 0.0,
+        }
+    } else {
+        let seats = cycle.settings.seats();
+        Reseating::new(Version::First, plan, then, now, profiles, seats).chances()
+    };
+
+    Outlook {
+        view,
+        people: now.total(),
+        chances,
+        drift: measure::drift(then, now, profiles),
+    }
+}
+
+fn advice(timeline: &Timeline, cycle: &Cycle, outlook: &Outlook) -> RenewalAdvice {
+    if !is_latest(timeline, cycle) {
+        return RenewalAdvice::AlreadyRenewed;
+    }
+    if timeline.may_commit().is_ok() {
+        return RenewalAdvice::CycleHasEnded;
+    }
+
+    let panel_sizes = &cycle.settings.panel_sizes;
+    let largest_panel = panel_sizes.iter().copied().max().unwrap_or(0);
+    if outlook.drift.largest_shift * f64::from(largest_panel) >= 1.0 {
+        return RenewalAdvice::ShareHasMoved;
+    }
+    if outlook.chances.highest > UNEVEN_CHANCES * outlook.chances.lowest {
+        return RenewalAdvice::ChancesAreUneven;
+    }
+
+    let last_term = TermNumber(panel_sizes.len().to_u32());
+    RenewalAdvice::PlanStillFits { last_term }
+}
+
+fn drift_to_wire(outlook: &Outlook, advice: RenewalAdvice) -> proto::Drift {
+    let shifted = match &outlook.drift.shifted {
+        Some((feature, value)) => wording::status::category(feature, value),
+        None => String::new(),
+    };
+    let renew = match advice {
+        RenewalAdvice::ShareHasMoved
+        | RenewalAdvice::ChancesAreUneven
+        | RenewalAdvice::CycleHasEnded => true,
+        RenewalAdvice::PlanStillFits { .. } | RenewalAdvice::AlreadyRenewed => false,
+    };
+
+    proto::Drift {
+        people_now: outlook.people,
+        moved: outlook.drift.moved,
+        largest_shift: outlook.drift.largest_shift,
+        shifted,
+        renew,
+        advice: wording::status::renewal_advice(advice),
+    }
+}
+
+fn notes_on_chances(settings: &Settings) -> Vec<String> {
+    let mut notes = vec![ChanceNote::FirstInvitationOnly];
+    if !settings.method.equal_chance_each_term() {
+        notes.push(ChanceNote::UnequalInSingleTerms);
+    }
+    if !settings.household_columns.is_empty() {
+        notes.push(ChanceNote::Households);
+    }
+    if settings.cooling_off > 0 {
+        notes.push(ChanceNote::CoolingOff);
+    }
     notes
         .into_iter()
-        .filter(|(applies, _)| *applies)
-        .map(|(_, note)| note.to_owned())
+        .map(wording::status::chance_note)
         .collect()
 }

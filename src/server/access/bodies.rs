@@ -1,4 +1,4 @@
-//! The bodies of a call that has passed the gate: they keep it within its limits for as long as it lasts.
+//! The bodies of a call that has passed the gate. They keep it within its limits while it lasts.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -7,13 +7,16 @@ use std::time::Duration;
 use axum::body::{Body, Bytes, HttpBody};
 use axum::response::Response;
 use http::HeaderMap;
+use http::header::CONTENT_TYPE;
 use hyper::body::{Frame, SizeHint};
 use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{Instant, Sleep};
 use tonic::Status;
 
+use super::refusal;
+use crate::api::streams::JSON_LINES;
 use crate::error::{Code, Error};
-use crate::limits;
+use crate::limits::ANONYMOUS_REQUEST_BYTES;
 use crate::server::metrics::Call;
 
 /// Resolves, with the reason, when a stream must end.
@@ -21,7 +24,8 @@ pub type Ending = Pin<Box<dyn Future<Output = Error> + Send>>;
 
 type Polled<E> = Poll<Option<Result<Frame<Bytes>, E>>>;
 
-fn ended(ending: &mut Option<Ending>, context: &mut Context<'_>) -> Option<Error> {
+/// Gives the reason at most once.
+fn poll_ending(ending: &mut Option<Ending>, context: &mut Context<'_>) -> Option<Error> {
     let Poll::Ready(reason) = ending.as_mut()?.as_mut().poll(context) else {
         return None;
     };
@@ -29,69 +33,88 @@ fn ended(ending: &mut Option<Ending>, context: &mut Context<'_>) -> Option<Error
     Some(reason)
 }
 
-/// A request's body. With a token it may take any time, if it never pauses for long; without, it must be short and prompt.
-pub struct Upload {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sender {
+    /// The body may take any time, if it never pauses for long.
+    SignedIn,
+    /// The body must be short, and the whole of it must come promptly.
+    Anonymous,
+}
+
+/// Its errors are gRPC statuses, which tonic passes on to the caller as they are.
+pub struct RequestBody {
     inner: Body,
+    sender: Sender,
     ending: Option<Ending>,
-    signed_in: bool,
-    bytes: usize,
+    bytes_read: usize,
     patience: Duration,
     deadline: Pin<Box<Sleep>>,
-    /// Whether `deadline` runs. Time in which the daemon is not reading does not count against the client.
-    waiting: bool,
+    /// Whether `deadline` counts. It starts only when the daemon has to wait for the client.
+    deadline_runs: bool,
     failure: Option<Status>,
 }
 
-impl Upload {
-    pub fn new(inner: Body, patience: Duration, signed_in: bool, ending: Option<Ending>) -> Self {
-        let deadline = Box::pin(tokio::time::sleep(patience));
+impl RequestBody {
+    pub fn new(inner: Body, sender: Sender, patience: Duration, ending: Option<Ending>) -> Self {
         Self {
             inner,
+            sender,
             ending,
-            signed_in,
-            bytes: 0,
+            bytes_read: 0,
             patience,
-            deadline,
-            waiting: false,
+            deadline: Box::pin(tokio::time::sleep(patience)),
+            deadline_runs: false,
             failure: None,
         }
     }
 
-    fn next(&mut self, context: &mut Context<'_>) -> Polled<Status> {
-        if let Some(reason) = ended(&mut self.ending, context) {
+    fn poll_within_limits(&mut self, context: &mut Context<'_>) -> Polled<Status> {
+        if let Some(reason) = poll_ending(&mut self.ending, context) {
             return Poll::Ready(Some(Err(reason.into())));
         }
+
         let Poll::Ready(frame) = Pin::new(&mut self.inner).poll_frame(context) else {
-            if !std::mem::replace(&mut self.waiting, true) {
-                self.deadline.as_mut().reset(Instant::now() + self.patience);
-            }
-            ready!(self.deadline.as_mut().poll(context));
-            let cause = format!(
-                "the request did not arrive within {} s",
-                self.patience.as_secs()
-            );
-            return Poll::Ready(Some(Err(Status::deadline_exceeded(cause))));
+            let too_late = ready!(self.poll_deadline(context));
+            return Poll::Ready(Some(Err(too_late)));
         };
-        self.waiting &= !self.signed_in;
-        Poll::Ready(frame.map(|frame| {
-            // tonic would take a cancelled upload for a finished one, and half a register would be enrolled.
-            let frame = frame.map_err(|_| Status::aborted("the request was cut off"))?;
-            self.bytes = self
-                .bytes
-                .saturating_add(frame.data_ref().map_or(0, Bytes::len));
-            if !self.signed_in && self.bytes > limits::ANONYMOUS_REQUEST_BYTES {
-                let cause = format!(
-                    "a request without a token is limited to {} bytes",
-                    limits::ANONYMOUS_REQUEST_BYTES
-                );
-                return Err(Error::worded(Code::LimitExceeded, cause, "send less").into());
-            }
-            Ok(frame)
+        if self.sender == Sender::SignedIn {
+            self.deadline_runs = false;
+        }
+
+        Poll::Ready(frame.map(|frame| match frame {
+            Ok(frame) => self.count(frame),
+            // tonic would take a cancelled upload for a finished one, and half a register would
+            // be enrolled.
+            Err(_) => Err(Status::aborted("the request was cut off")),
         }))
+    }
+
+    fn poll_deadline(&mut self, context: &mut Context<'_>) -> Poll<Status> {
+        if !self.deadline_runs {
+            self.deadline_runs = true;
+            self.deadline.as_mut().reset(Instant::now() + self.patience);
+        }
+        ready!(self.deadline.as_mut().poll(context));
+
+        let seconds = self.patience.as_secs();
+        let cause = format!("the request did not arrive within {seconds} s");
+        Poll::Ready(Status::deadline_exceeded(cause))
+    }
+
+    fn count(&mut self, frame: Frame<Bytes>) -> Result<Frame<Bytes>, Status> {
+        let bytes = frame.data_ref().map_or(0, Bytes::len);
+        self.bytes_read = self.bytes_read.saturating_add(bytes);
+
+        if self.sender == Sender::Anonymous && self.bytes_read > ANONYMOUS_REQUEST_BYTES {
+            let cause =
+                format!("a request without a token is limited to {ANONYMOUS_REQUEST_BYTES} bytes");
+            return Err(Error::worded(Code::LimitExceeded, cause, "send less").into());
+        }
+        Ok(frame)
     }
 }
 
-impl HttpBody for Upload {
+impl HttpBody for RequestBody {
     type Data = Bytes;
     type Error = Status;
 
@@ -100,66 +123,77 @@ impl HttpBody for Upload {
         if let Some(failure) = &self.failure {
             return Poll::Ready(Some(Err(failure.clone())));
         }
-        let frame = ready!(self.next(context));
-        self.failure = frame
-            .as_ref()
-            .and_then(|frame| frame.as_ref().err().cloned());
+
+        let frame = ready!(self.poll_within_limits(context));
+        if let Some(Err(failure)) = &frame {
+            self.failure = Some(failure.clone());
+        }
         Poll::Ready(frame)
     }
 }
 
-/// A response's body. It notes how the call ends, and ends it early if it must.
-pub struct Answer {
+/// It notes how the call ends, and ends it early if it must.
+pub struct ResponseBody {
     inner: Body,
     call: Call,
     ending: Option<Ending>,
-    _turn: Option<OwnedSemaphorePermit>,
+    is_json_lines: bool,
+    /// Held until the whole answer is sent.
+    _public_slot: Option<OwnedSemaphorePermit>,
 }
 
-impl Answer {
+impl ResponseBody {
     pub fn wrap(
         response: Response,
         mut call: Call,
         ending: Option<Ending>,
-        turn: Option<OwnedSemaphorePermit>,
+        public_slot: Option<OwnedSemaphorePermit>,
     ) -> Response {
         call.answered(response.status(), response.headers());
-        let ending = ending.filter(|_| !response.body().is_end_stream());
+        let content_type = response.headers().get(CONTENT_TYPE);
+        let is_json_lines = content_type.is_some_and(|value| value == JSON_LINES);
+
         response.map(|inner| {
             Body::new(Self {
+                ending: ending.filter(|_| !inner.is_end_stream()),
                 inner,
                 call,
-                ending,
-                _turn: turn,
+                is_json_lines,
+                _public_slot: public_slot,
             })
         })
     }
 
+    /// Drops the rest of the answer, and gives a last frame that says why.
     fn cut_short(&mut self, reason: Error) -> Result<Frame<Bytes>, axum::Error> {
         self.inner = Body::empty();
-        if !self.call.is_rpc() {
-            return Err(axum::Error::new(reason));
+
+        if self.call.is_rpc() {
+            let mut trailers = HeaderMap::new();
+            let status = Status::from(reason);
+            status.add_header(&mut trailers).map_err(axum::Error::new)?;
+            Ok(Frame::trailers(trailers))
+        } else if self.is_json_lines {
+            Ok(Frame::data(refusal::json_line(&reason).into()))
+        } else {
+            // A file has no room for a reason, so the transfer itself has to fail.
+            Err(axum::Error::new(reason))
         }
-        let mut trailers = HeaderMap::new();
-        Status::from(reason)
-            .add_header(&mut trailers)
-            .map_err(axum::Error::new)?;
-        Ok(Frame::trailers(trailers))
     }
 }
 
-impl HttpBody for Answer {
+impl HttpBody for ResponseBody {
     type Data = Bytes;
     type Error = axum::Error;
 
     fn poll_frame(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Polled<axum::Error> {
-        let frame = match ended(&mut self.ending, context) {
+        let frame = match poll_ending(&mut self.ending, context) {
             Some(reason) => Some(self.cut_short(reason)),
             None => ready!(Pin::new(&mut self.inner).poll_frame(context)),
         };
-        if let Some(trailers) = frame
-            .as_ref()
-            .and_then(|frame| frame.as_ref().ok()?.trailers_ref())
+
+        if let Some(Ok(frame)) = &frame
+            && let Some(trailers) = frame.trailers_ref()
         {
             self.call.ended(trailers);
             self.ending = None;

@@ -1,4 +1,5 @@
-//! The gate that every request passes: it finds the rule, identifies the caller and applies the one to the other.
+//! The gate that every request passes. It identifies the caller, and turns away whoever has no
+//! right before a byte of their body is read.
 
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -10,94 +11,109 @@ use axum::middleware::Next;
 use axum::response::Response;
 use http::header::{AUTHORIZATION, CONTENT_TYPE};
 use http::request::Parts;
+use http::{HeaderMap, HeaderValue};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use super::bodies::{Answer, Ending, Upload};
+use super::bodies::{Ending, RequestBody, ResponseBody, Sender};
+use super::refusal;
 use super::rules::{self, Allow, Form, Rule};
+use super::sessions::Sessions;
 use super::throttle::Throttle;
-use super::{Caller, Sessions, Token, Tokens};
-use crate::daemon::Daemon;
-use crate::daemon::caller::token_needed;
+use crate::api::access::{ANY_ROLE, Access};
+use crate::daemon::{Caller, Daemon, Door, Token, Tokens};
 use crate::error::{Code, Error, Result};
 use crate::limits;
+use crate::numbering::Time;
 use crate::server::config::Limits;
-use crate::server::http::refusal;
 use crate::server::listener::{Link, Stopping};
 use crate::server::metrics::{Call, Traffic};
 
 /// How long the answer to one wrong token too many is held back.
 const PENALTY: Duration = Duration::from_secs(1);
 
+/// What all requests share.
 pub struct Gate {
+    pub door: Door,
+    /// For the probes and the metrics. Operations go through the door.
     pub daemon: Arc<Daemon>,
-    pub tokens: Arc<Tokens>,
     pub sessions: Sessions,
     pub traffic: Arc<Traffic>,
     pub stopping: Stopping,
+    tokens: Arc<Tokens>,
     throttle: Throttle,
-    /// The public queues for these, so that it cannot take the threads and memory that clerks need.
-    public_turns: Arc<Semaphore>,
+    /// Callers without a token queue for these, so that they cannot take the threads and the
+    /// memory that clerks need.
+    public_slots: Arc<Semaphore>,
     idle: Duration,
 }
 
 /// A request that may pass.
-struct Pass {
+struct Admitted {
+    caller: Caller,
     token: Option<Arc<Token>>,
-    turn: Option<OwnedSemaphorePermit>,
+    public_slot: Option<OwnedSemaphorePermit>,
 }
 
-/// The middleware.
+/// The middleware. Handlers behind it find the [`Caller`] among the request's extensions.
 pub async fn guard(State(gate): State<Arc<Gate>>, request: Request, next: Next) -> Response {
-    let (mut parts, body) = request.into_parts();
-    let grpc = parts
-        .headers
-        .get(CONTENT_TYPE)
-        .is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"));
-    let rule = rules::at(parts.uri.path())
-        .find(|rule| rule.takes(&parts.method) && (rule.form == Form::Rpc) == grpc);
-    let mut call = Call::new(gate.traffic.clone(), rule.map(|rule| rule.path), grpc);
+    let (mut head, body) = request.into_parts();
+    let is_rpc = is_grpc(&head.headers);
+    let rule = rules::at(head.uri.path())
+        .find(|rule| rule.takes(&head.method) && (rule.form == Form::Rpc) == is_rpc);
+
+    let mut call = Call::new(gate.traffic.clone(), rule.map(|rule| rule.path), is_rpc);
     let Some(rule) = rule else {
-        let methods: Vec<&str> = rules::at(parts.uri.path())
-            .map(|rule| rule.method.as_str())
-            .collect();
-        return Answer::wrap(refusal::unmatched(&parts, grpc, &methods), call, None, None);
+        let response = if is_rpc {
+            refusal::unknown_rpc()
+        } else {
+            refusal::unknown_route(&head)
+        };
+        return ResponseBody::wrap(response, call, None, None);
     };
-    let Pass { token, turn } = match gate.admit(rule, &parts, &mut call).await {
-        Ok(pass) => pass,
+
+    let admitted = match gate.admit(rule, &head, &mut call).await {
+        Ok(admitted) => admitted,
         Err(error) => {
-            return Answer::wrap(
-                refusal::refuse(rule.form, &parts.headers, error),
-                call,
-                None,
-                None,
-            );
+            let response = refusal::turn_away(rule, &head.headers, error);
+            return ResponseBody::wrap(response, call, None, None);
         }
     };
-    parts.extensions.insert(
-        token
-            .as_deref()
-            .map_or_else(Caller::anonymous, Token::caller),
-    );
-    let ending = || rule.streams.then(|| gate.ending(token.clone()));
-    let upload = Upload::new(body, gate.idle, token.is_some(), ending());
-    let response = next
-        .run(Request::from_parts(parts, Body::new(upload)))
-        .await;
-    Answer::wrap(response, call, ending(), turn)
+    head.extensions.insert(admitted.caller);
+
+    let ending = || rule.streams.then(|| gate.ending(admitted.token.clone()));
+    let sender = match admitted.token {
+        Some(_) => Sender::SignedIn,
+        None => Sender::Anonymous,
+    };
+    let body = Body::new(RequestBody::new(body, sender, gate.idle, ending()));
+
+    let response = next.run(Request::from_parts(head, body)).await;
+    ResponseBody::wrap(response, call, ending(), admitted.public_slot)
+}
+
+fn is_grpc(headers: &HeaderMap) -> bool {
+    let content_type = headers.get(CONTENT_TYPE);
+    content_type.is_some_and(|value| value.as_bytes().starts_with(b"application/grpc"))
 }
 
 impl Gate {
     pub fn new(daemon: Arc<Daemon>, tokens: Tokens, limits: &Limits, stopping: Stopping) -> Self {
+        let tokens = Arc::new(tokens);
         Self {
+            door: Door::new(daemon.clone(), tokens.clone()),
             daemon,
-            tokens: Arc::new(tokens),
             sessions: Sessions::default(),
             traffic: Arc::default(),
             stopping,
+            tokens,
             throttle: Throttle::new(limits.failed_sign_ins),
-            public_turns: Arc::new(Semaphore::new(limits::PUBLIC_CALLS)),
+            public_slots: Arc::new(Semaphore::new(limits::PUBLIC_CALLS)),
             idle: limits.idle,
         }
+    }
+
+    pub fn now(&self) -> Time {
+        Time(self.daemon.now())
     }
 
     /// The token with this secret. A failure counts against the address.
@@ -105,6 +121,7 @@ impl Gate {
         if let Some(token) = self.tokens.find(secret.trim()) {
             return Ok(token);
         }
+
         self.traffic.failed_sign_in();
         if !self.throttle.exceeded(address, Instant::now()) {
             return Err(Error::worded(
@@ -113,6 +130,7 @@ impl Gate {
                 "check that it is whole and belongs to this daemon, or ask an admin for a new one",
             ));
         }
+
         tokio::time::sleep(PENALTY).await;
         Err(Error::worded(
             Code::TooManyAttempts,
@@ -121,97 +139,104 @@ impl Gate {
         ))
     }
 
-    async fn admit(&self, rule: &Rule, request: &Parts, call: &mut Call) -> Result<Pass> {
-        let link = request
-            .extensions
-            .get::<Arc<Link>>()
-            .ok_or_else(|| Error::internal("a request has no link"))?;
-        let token = self.identify(rule, request, link.address()).await?;
-        let caller = token
-            .as_deref()
-            .map_or_else(Caller::anonymous, Token::caller);
-        if token.is_some() {
+    async fn admit(&self, rule: &Rule, head: &Parts, call: &mut Call) -> Result<Admitted> {
+        let link = head.extensions.get::<Arc<Link>>();
+        let link = link.ok_or_else(|| Error::internal("a request has no link"))?;
+
+        let token = self.identify(rule, &head.headers, link.address()).await?;
+        let mut caller = Caller::anonymous();
+        if let Some(token) = &token {
+            caller = token.caller();
             link.signed_in();
             call.made_by(caller.name());
         }
-        let mut turn = None;
+
+        let mut public_slot = None;
         match rule.allow {
-            Allow::Roles(roles) => caller.require(roles)?,
-            Allow::Public if token.is_none() => turn = Some(self.public_turn().await?),
-            Allow::Public | Allow::Anyone => {}
+            Allow::Anyone => {}
+            Allow::AnyToken => caller.require(ANY_ROLE)?,
+            Allow::CallersOf(operation) => {
+                self.door.check_role(&caller, operation)?;
+                if operation.access == Access::Public && token.is_none() {
+                    public_slot = Some(self.public_slot().await?);
+                }
+            }
         }
-        Ok(Pass { token, turn })
+
+        Ok(Admitted {
+            caller,
+            token,
+            public_slot,
+        })
     }
 
-    /// Credentials that fail are refused: they never make an anonymous caller.
+    /// Credentials that fail are refused. They never make an anonymous caller.
     async fn identify(
         &self,
         rule: &Rule,
-        request: &Parts,
+        headers: &HeaderMap,
         address: IpAddr,
     ) -> Result<Option<Arc<Token>>> {
-        if let Some(header) = request.headers.get(AUTHORIZATION) {
-            let words = header.to_str().ok().and_then(|text| text.split_once(' '));
-            let secret = words
-                .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
-                .map(|(_, secret)| secret);
-            return self
-                .sign_in(secret.unwrap_or_default(), address)
-                .await
-                .map(Some);
+        if let Some(authorization) = headers.get(AUTHORIZATION) {
+            let secret = bearer_secret(authorization).unwrap_or_default();
+            return Ok(Some(self.sign_in(secret, address).await?));
         }
-        let Some(id) = Sessions::id(&request.headers).filter(|_| rule.takes_cookie()) else {
+
+        let Some(session) = Sessions::id(headers).filter(|_| rule.takes_cookie) else {
             return Ok(None);
         };
-        let ended = || {
-            Error::worded(
+        match self.sessions.token(session, self.now()) {
+            Some(token) => Ok(Some(token)),
+            None => Err(Error::worded(
                 Code::Unauthenticated,
                 "the session has ended",
                 "sign in again",
-            )
-        };
-        self.sessions
-            .token(id, self.daemon.now())
-            .map(Some)
-            .ok_or_else(ended)
-    }
-
-    async fn public_turn(&self) -> Result<OwnedSemaphorePermit> {
-        if !self
-            .daemon
-            .assemblies()
-            .iter()
-            .any(|assembly| assembly.stored.timeline().published)
-        {
-            return Err(token_needed());
+            )),
         }
-        let turn = tokio::time::timeout(self.idle, self.public_turns.clone().acquire_owned()).await;
-        turn.ok().and_then(Result::ok).ok_or_else(|| {
-            Error::worded(
-                Code::TooManyAttempts,
-                "too many callers without a token are being served",
-                "try again later",
-            )
-        })
     }
 
+    async fn public_slot(&self) -> Result<OwnedSemaphorePermit> {
+        let queued = self.public_slots.clone().acquire_owned();
+        if let Ok(Ok(slot)) = tokio::time::timeout(self.idle, queued).await {
+            return Ok(slot);
+        }
+
+        Err(Error::worded(
+            Code::TooManyAttempts,
+            "too many callers without a token are being served",
+            "try again later",
+        ))
+    }
+
+    /// A stream ends when its token is revoked or the daemon stops.
     fn ending(&self, token: Option<Arc<Token>>) -> Ending {
         let stopping = self.stopping.clone();
         Box::pin(async move {
-            let revoked = async {
-                match &token {
-                    Some(token) => token.revoked().await,
-                    None => std::future::pending().await,
-                }
-            };
             tokio::select! {
-                () = revoked => {
-                    Error::worded(Code::Unauthenticated, "the token has been revoked", "ask an admin for a new one")
-                }
-                () = stopping.wait() => {
-                    Error::worded(Code::Unreachable, "the daemon is stopping", "call again when it is back")
-                }
+                () = revocation(token) => Error::worded(
+                    Code::Unauthenticated,
+                    "the token has been revoked",
+                    "ask an admin for a new one",
+                ),
+                () = stopping.wait() => Error::worded(
+                    Code::Unreachable,
+                    "the daemon is stopping",
+                    "call again when it is back",
+                ),
             }
         })
+    }
+}
+
+fn bearer_secret(authorization: &HeaderValue) -> Option<&str> {
+    let (scheme, secret) = authorization.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then_some(secret)
+}
+
+/// Without a token it never resolves.
+async fn revocation(token: Option<Arc<Token>>) {
+    match token {
+        Some(token) => token.revoked().await,
+        None => std::future::pending().await,
     }
 }

@@ -1,13 +1,13 @@
-//! Who may do what: tokens, roles, and the gate in front of every RPC and route.
+//! The gate in front of every RPC and route: who is calling, and within which limits.
 
 mod bodies;
 mod gate;
-pub mod routes;
+pub mod paths;
+pub mod refusal;
 mod rules;
 mod sessions;
 mod throttle;
 
-pub use crate::daemon::{Caller, Record, Role, Token, Tokens};
+pub use crate::daemon::Caller;
 pub use gate::{Gate, guard};
-pub use rules::Form;
 pub use sessions::Sessions;

@@ -1,194 +1,149 @@
-//! The one table of who may call what. Whatever it does not list is refused.
+//! Every address that the port answers, and how the gate treats it. Any other is refused.
+
+use std::sync::LazyLock;
 
 use http::Method;
 
-use super::Role::{self, Admin, Auditor, Clerk, Monitor};
-use super::routes;
+use super::paths;
+use crate::api::operations::{ApiRequest, OPERATIONS, Operation};
+use crate::api::proto::{GetStatusRequest, ListAssembliesRequest};
+use crate::api::route::Verb;
 
-#[derive(Clone, Copy, Debug)]
-pub enum Allow {
-    Anyone,
-    /// Every role, and for published assemblies callers without a token.
-    Public,
-    Roles(&'static [Role]),
+const HEALTH_CHECK: &str = "/grpc.health.v1.Health/Check";
+const HEALTH_WATCH: &str = "/grpc.health.v1.Health/Watch";
+const REFLECTION: &str = "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo";
+const REFLECTION_ALPHA: &str = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
+
+#[derive(Debug)]
+pub struct Rule {
+    pub method: Method,
+    /// A name in braces stands for any one segment.
+    pub path: &'static str,
+    pub form: Form,
+    pub allow: Allow,
+    /// Whether a browser's cookie will do in place of a token. A browser sends it unasked, so it
+    /// must never open anything that acts.
+    pub takes_cookie: bool,
+    /// Whether it may go on for long, and so has to be ended when its token is revoked or the
+    /// daemon stops.
+    pub streams: bool,
 }
 
-const ANYONE: Allow = Allow::Anyone;
-const PUBLIC: Allow = Allow::Public;
-const ANY_ROLE: Allow = Allow::Roles(&[Admin, Clerk, Auditor, Monitor]);
-const CLERK_OR_AUDITOR: Allow = Allow::Roles(&[Admin, Clerk, Auditor]);
-const CLERK: Allow = Allow::Roles(&[Admin, Clerk]);
-const AUDITOR: Allow = Allow::Roles(&[Admin, Auditor]);
-const ADMIN: Allow = Allow::Roles(&[Admin]);
-
-/// What a caller gets back, refusals included.
+/// The form in which the caller understands a refusal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Rpc,
     Json,
     Page,
-    /// Probes, metrics and static assets. A browser's cookie counts for nothing here.
-    Plain,
 }
 
-#[derive(Debug)]
-pub struct Rule {
-    pub method: Method,
-    /// `{assembly}` stands for any one segment.
-    pub path: &'static str,
-    pub form: Form,
-    pub allow: Allow,
-    /// Whether it may go on for long, and so has to be ended when its token is revoked or the daemon stops.
-    pub streams: bool,
+#[derive(Clone, Copy, Debug)]
+pub enum Allow {
+    Anyone,
+    AnyToken,
+    /// Whoever the door would let call this operation.
+    CallersOf(&'static Operation),
 }
 
-const fn rpc(path: &'static str, allow: Allow) -> Rule {
-    Rule {
-        method: Method::POST,
-        path,
-        form: Form::Rpc,
-        allow,
-        streams: false,
-    }
-}
-
-const fn stream(path: &'static str, allow: Allow) -> Rule {
-    Rule {
-        method: Method::POST,
-        path,
-        form: Form::Rpc,
-        allow,
-        streams: true,
-    }
-}
-
-const fn get(path: &'static str, form: Form, allow: Allow) -> Rule {
-    Rule {
-        method: Method::GET,
-        path,
-        form,
-        allow,
-        streams: false,
-    }
-}
-
-const fn post(path: &'static str, allow: Allow) -> Rule {
-    Rule {
-        method: Method::POST,
-        path,
-        form: Form::Page,
-        allow,
-        streams: false,
-    }
-}
-
-/// A route that gives an RPC's answer stands right below it.
-static RULES: &[Rule] = &[
-    rpc("/allot.v1.EnrollmentService/CreateAssembly", CLERK),
-    rpc("/allot.v1.EnrollmentService/ListAssemblies", PUBLIC),
-    get(routes::ASSEMBLIES, Form::Json, PUBLIC),
-    rpc("/allot.v1.EnrollmentService/UpdateSettings", CLERK),
-    stream("/allot.v1.EnrollmentService/Enroll", CLERK),
-    rpc("/allot.v1.EnrollmentService/UpdatePerson", CLERK),
-    rpc("/allot.v1.EnrollmentService/Withdraw", CLERK),
-    rpc("/allot.v1.EnrollmentService/Erase", CLERK),
-    rpc("/allot.v1.EnrollmentService/GetPerson", CLERK),
-    stream("/allot.v1.EnrollmentService/ListPeople", CLERK),
-    rpc(
-        "/allot.v1.EnrollmentService/SummarizeRegister",
-        CLERK_OR_AUDITOR,
-    ),
-    get(routes::SUMMARY, Form::Json, CLERK_OR_AUDITOR),
-    rpc("/allot.v1.EnrollmentService/GetReceipt", CLERK),
-    rpc("/allot.v1.DrawService/Commit", CLERK),
-    rpc("/allot.v1.DrawService/Renew", CLERK),
-    rpc("/allot.v1.DrawService/GetStatus", PUBLIC),
-    get(routes::STATUS, Form::Json, PUBLIC),
-    rpc("/allot.v1.DrawService/AnnounceTerm", CLERK),
-    rpc("/allot.v1.DrawService/ReleaseTerm", CLERK),
-    rpc("/allot.v1.DrawService/SubmitRandomness", CLERK),
-    rpc("/allot.v1.DrawService/Abandon", CLERK),
-    rpc("/allot.v1.DrawService/GetPanel", CLERK_OR_AUDITOR),
-    rpc("/allot.v1.DrawService/ListPanels", CLERK_OR_AUDITOR),
-    rpc("/allot.v1.DrawService/GetSittingBody", CLERK_OR_AUDITOR),
-    rpc("/allot.v1.DrawService/OpenWave", CLERK),
-    rpc("/allot.v1.DrawService/ListInvitations", CLERK_OR_AUDITOR),
-    rpc("/allot.v1.DrawService/RecordReplies", CLERK),
-    rpc("/allot.v1.DrawService/CloseWave", CLERK),
-    rpc("/allot.v1.DrawService/Substitute", CLERK),
-    stream("/allot.v1.DrawService/WatchEvents", ANY_ROLE),
-    rpc("/allot.v1.AuditService/ListLogEntries", PUBLIC),
-    get(routes::LOG, Form::Json, PUBLIC),
-    rpc("/allot.v1.AuditService/GetCheckpoint", PUBLIC),
-    get(routes::CHECKPOINT, Form::Json, PUBLIC),
-    get(routes::CHECKPOINT_JSON, Form::Json, PUBLIC),
-    rpc("/allot.v1.AuditService/GetInclusionProof", PUBLIC),
-    get(routes::INCLUSION, Form::Json, PUBLIC),
-    rpc("/allot.v1.AuditService/GetConsistencyProof", PUBLIC),
-    get(routes::CONSISTENCY, Form::Json, PUBLIC),
-    rpc("/allot.v1.AuditService/GetReport", PUBLIC),
-    get(routes::REPORT, Form::Json, PUBLIC),
-    rpc("/allot.v1.AuditService/GetPlanStructure", AUDITOR),
-    get(routes::PLAN, Form::Json, AUDITOR),
-    // The service asks `Caller::require_auditor` before it gives the auditor's bundle.
-    stream("/allot.v1.AuditService/ExportBundle", PUBLIC),
-    Rule {
-        method: Method::GET,
-        path: routes::BUNDLE,
-        form: Form::Json,
-        allow: PUBLIC,
-        streams: true,
-    },
-    rpc("/allot.v1.AdminService/CreateToken", ADMIN),
-    rpc("/allot.v1.AdminService/ListTokens", ADMIN),
-    rpc("/allot.v1.AdminService/RevokeToken", ADMIN),
-    rpc("/allot.v1.AdminService/SetPublished", ADMIN),
-    stream("/allot.v1.AdminService/Backup", ADMIN),
-    rpc("/grpc.health.v1.Health/Check", ANYONE),
-    stream("/grpc.health.v1.Health/Watch", ANYONE),
-    stream(
-        "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo",
-        ANY_ROLE,
-    ),
-    stream(
-        "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
-        ANY_ROLE,
-    ),
-    get(routes::HEALTH, Form::Plain, ANYONE),
-    get(routes::READY, Form::Plain, ANYONE),
-    get(routes::METRICS, Form::Plain, ANY_ROLE),
-    get(routes::STYLE, Form::Plain, ANYONE),
-    get(routes::ICON, Form::Plain, ANYONE),
-    get(routes::INDEX, Form::Page, PUBLIC),
-    get(routes::ASSEMBLY_PAGE, Form::Page, PUBLIC),
-    get(routes::SIGN_IN, Form::Page, ANYONE),
-    post(routes::SIGN_IN, ANYONE),
-    post(routes::SIGN_OUT, ANYONE),
-];
+static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
+    let of_operations = OPERATIONS.iter().copied().flat_map(rules_of_operation);
+    of_operations.chain(other_rules()).collect()
+});
 
 /// The rules for a path, one for each method that it takes.
 pub fn at(path: &str) -> impl Iterator<Item = &'static Rule> {
-    RULES
-        .iter()
-        .filter(move |rule| match rule.path.split_once("{assembly}") {
-            None => rule.path == path,
-            Some((before, after)) => path
-                .strip_prefix(before)
-                .and_then(|rest| rest.strip_suffix(after))
-                .is_some_and(|name| !name.is_empty() && !name.contains('/')),
-        })
+    RULES.iter().filter(move |rule| rule.matches(path))
+}
+
+fn rules_of_operation(operation: &'static Operation) -> Vec<Rule> {
+    let allow = Allow::CallersOf(operation);
+    let mut rules = vec![Rule {
+        streams: operation.streams,
+        ..Rule::new(Method::POST, operation.rpc_path, Form::Rpc, allow)
+    }];
+
+    for route in operation.json {
+        rules.push(Rule {
+            streams: operation.streams,
+            takes_cookie: route.takes_cookie,
+            ..Rule::new(method_of(route.verb), route.path, Form::Json, allow)
+        });
+    }
+    rules
+}
+
+fn other_rules() -> Vec<Rule> {
+    let rpc = |path, allow| Rule::new(Method::POST, path, Form::Rpc, allow);
+    let streaming_rpc = |path, allow| Rule {
+        streams: true,
+        ..rpc(path, allow)
+    };
+    let get = |path, allow| Rule::new(Method::GET, path, Form::Json, allow);
+    let page = |path, first_call| Rule {
+        takes_cookie: true,
+        ..Rule::new(Method::GET, path, Form::Page, Allow::CallersOf(first_call))
+    };
+    let open_page = |method, path| Rule::new(method, path, Form::Page, Allow::Anyone);
+
+    vec![
+        rpc(HEALTH_CHECK, Allow::Anyone),
+        streaming_rpc(HEALTH_WATCH, Allow::Anyone),
+        streaming_rpc(REFLECTION, Allow::AnyToken),
+        streaming_rpc(REFLECTION_ALPHA, Allow::AnyToken),
+        get(paths::HEALTH, Allow::Anyone),
+        get(paths::READY, Allow::Anyone),
+        get(paths::METRICS, Allow::AnyToken),
+        get(paths::OPENAPI, Allow::Anyone),
+        get(paths::STYLE, Allow::Anyone),
+        get(paths::ICON, Allow::Anyone),
+        page(paths::INDEX, ListAssembliesRequest::OPERATION),
+        page(paths::ASSEMBLY_PAGE, GetStatusRequest::OPERATION),
+        open_page(Method::GET, paths::SIGN_IN),
+        open_page(Method::POST, paths::SIGN_IN),
+        open_page(Method::POST, paths::SIGN_OUT),
+    ]
+}
+
+fn method_of(verb: Verb) -> Method {
+    match verb {
+        Verb::Get => Method::GET,
+        Verb::Post => Method::POST,
+        Verb::Put => Method::PUT,
+        Verb::Delete => Method::DELETE,
+    }
 }
 
 impl Rule {
+    fn new(method: Method, path: &'static str, form: Form, allow: Allow) -> Self {
+        Self {
+            method,
+            path,
+            form,
+            allow,
+            takes_cookie: false,
+            streams: false,
+        }
+    }
+
     pub fn takes(&self, method: &Method) -> bool {
         self.method == method || (self.method == Method::GET && method == Method::HEAD)
     }
 
-    /// A browser sends its cookie unasked, so the cookie must never open anything that acts.
-    pub fn takes_cookie(&self) -> bool {
-        self.method == Method::GET
-            && matches!(self.form, Form::Json | Form::Page)
-            && !matches!(self.allow, Allow::Anyone)
+    fn matches(&self, mut path: &str) -> bool {
+        let mut pattern = self.path;
+        while let Some((fixed, parameter)) = pattern.split_once('{') {
+            let Some(rest) = path.strip_prefix(fixed) else {
+                return false;
+            };
+            let segment_end = rest.find('/').unwrap_or(rest.len());
+            if segment_end == 0 {
+                return false;
+            }
+
+            path = &rest[segment_end..];
+            pattern = parameter.split_once('}').map_or("", |(_, after)| after);
+        }
+        pattern == path
     }
 }
 
@@ -197,45 +152,47 @@ mod tests {
     use std::collections::BTreeMap;
 
     use prost::Message;
+    use prost_types::FileDescriptorSet;
 
     use super::*;
+    use crate::api::proto;
 
     #[test]
     fn rules_and_service_descriptors_list_the_same_rpcs() {
-        let mut described = BTreeMap::new();
-        for set in [
-            crate::api::proto::DESCRIPTORS,
+        let sets = [
+            proto::DESCRIPTORS,
             tonic_health::pb::FILE_DESCRIPTOR_SET,
             tonic_reflection::pb::v1::FILE_DESCRIPTOR_SET,
             tonic_reflection::pb::v1alpha::FILE_DESCRIPTOR_SET,
-        ] {
-            for file in prost_types::FileDescriptorSet::decode(set).unwrap().file {
-                for (service, method) in file
-                    .service
-                    .iter()
-                    .flat_map(|s| s.method.iter().map(move |m| (s, m)))
-                {
-                    let path = format!("/{}.{}/{}", file.package(), service.name(), method.name());
-                    described.insert(path, method.client_streaming() || method.server_streaming());
+        ];
+        let files = sets.map(|set| FileDescriptorSet::decode(set).unwrap().file);
+
+        let mut described = BTreeMap::new();
+        for file in files.iter().flatten() {
+            for service in &file.service {
+                for rpc in &service.method {
+                    let path = format!("/{}.{}/{}", file.package(), service.name(), rpc.name());
+                    described.insert(path, rpc.client_streaming() || rpc.server_streaming());
                 }
             }
         }
-        let rpcs = RULES.iter().filter(|rule| rule.form == Form::Rpc);
-        assert_eq!(
-            rpcs.map(|rule| (rule.path.to_owned(), rule.streams))
-                .collect::<BTreeMap<_, _>>(),
-            described
-        );
+
+        let ruled: BTreeMap<_, _> = RULES
+            .iter()
+            .filter(|rule| rule.form == Form::Rpc)
+            .map(|rule| (rule.path.to_owned(), rule.streams))
+            .collect();
+        assert_eq!(ruled, described);
     }
 
     #[test]
     fn no_request_matches_two_rules_whatever_an_assembly_is_called() {
-        for rule in RULES {
+        for rule in RULES.iter() {
             for name in ["eupen", "plan", "report", "checkpoint.json", "proofs"] {
                 let path = rule.path.replace("{assembly}", name);
                 let found: Vec<_> = at(&path)
                     .filter(|other| other.takes(&rule.method))
-                    .map(|r| r.path)
+                    .map(|other| other.path)
                     .collect();
                 assert_eq!(found, [rule.path]);
             }
@@ -251,6 +208,8 @@ mod tests {
             "/assemblies/",
             "/assemblies/a/b",
             "/api/v1/assemblies//plan",
+            "/api/v1/assemblies/a/terms//panel",
+            "/api/v1/assemblies/a/terms/1/2/panel",
             "/HEALTHZ",
         ] {
             assert_eq!(at(path).count(), 0, "{path}");

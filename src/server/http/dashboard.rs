@@ -1,4 +1,4 @@
-//! The dashboard's routes: they gather what `pages` renders, and sign browsers in and out.
+//! The dashboard's routes. They gather what `pages` renders, and sign browsers in and out.
 
 use std::sync::Arc;
 
@@ -6,136 +6,116 @@ use axum::extract::State;
 use axum::extract::rejection::FormRejection;
 use axum::response::{Html, IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
-use axum::{Extension, Form, Router};
+use axum::{Extension, Form};
 use http::header::{CONTENT_TYPE, HOST, ORIGIN, SET_COOKIE};
 use http::{HeaderMap, Uri};
 use serde::Deserialize;
 
-use super::api::Asked;
-use super::{answer, as_caller, refusal};
-use crate::api::proto::audit_service_server::AuditService;
-use crate::api::proto::draw_service_server::DrawService;
-use crate::api::proto::enrollment_service_server::EnrollmentService;
+use super::Routes;
+use super::address::Address;
 use crate::api::proto::{
     GetCheckpointRequest, GetReportRequest, GetStatusRequest, ListAssembliesRequest,
     ListLogEntriesRequest,
 };
+use crate::daemon::work::blocking;
+use crate::daemon::{Caller, Door};
 use crate::error::{Code, Error, Result};
 use crate::pages::{self, AssemblyView, Viewer};
-use crate::server::access::{Caller, Gate, Sessions, routes};
+use crate::server::access::{Gate, Sessions, paths, refusal};
 use crate::server::listener::Link;
-use crate::server::services::{Audit, Draw, Enrollment};
 
 const LOG_ENTRIES_SHOWN: u32 = 200;
 
-pub fn routes() -> Router<Arc<Gate>> {
-    Router::new()
-        .route(routes::INDEX, get(async |asked| shown(index(asked).await)))
-        .route(
-            routes::ASSEMBLY_PAGE,
-            get(async |asked| shown(assembly(asked).await)),
-        )
-        .route(
-            routes::SIGN_IN,
-            get(async || Html(pages::sign_in(None))).post(sign_in),
-        )
-        .route(routes::SIGN_OUT, post(sign_out))
-        .route(
-            routes::STYLE,
-            get(([(CONTENT_TYPE, "text/css; charset=utf-8")], pages::STYLE)),
-        )
-        .route(
-            routes::ICON,
-            get(([(CONTENT_TYPE, "image/svg+xml")], pages::ICON)),
-        )
+pub fn routes() -> Routes {
+    let style = ([(CONTENT_TYPE, "text/css; charset=utf-8")], pages::STYLE);
+    let icon = ([(CONTENT_TYPE, "image/svg+xml")], pages::ICON);
+
+    Routes::new()
+        .route(paths::INDEX, get(index))
+        .route(paths::ASSEMBLY_PAGE, get(assembly))
+        .route(paths::SIGN_IN, get(sign_in_form).post(sign_in))
+        .route(paths::SIGN_OUT, post(sign_out))
+        .route(paths::STYLE, get(style))
+        .route(paths::ICON, get(icon))
 }
 
-fn shown(page: Result<String>) -> Response {
-    page.map_or_else(
-        |error| refusal::page(&error),
-        |html| Html(html).into_response(),
-    )
-}
+/// Lets `?` answer with a page that explains the error.
+struct ErrorPage(Error);
 
-fn viewer(caller: &Caller) -> Viewer {
-    Viewer {
-        name: caller.role().map(|_| caller.name().to_owned()),
+impl From<Error> for ErrorPage {
+    fn from(error: Error) -> Self {
+        Self(error)
     }
 }
 
-async fn index(Asked { daemon, caller, .. }: Asked) -> Result<String> {
-    let list = answer(
-        Enrollment(daemon)
-            .list_assemblies(as_caller(&caller, ListAssembliesRequest {}))
-            .await,
-    )?;
-    let unavailable: Vec<_> = list.unavailable.keys().map(String::as_str).collect();
-    Ok(pages::index(
-        &list.assemblies,
-        &unavailable,
-        &viewer(&caller),
-    ))
+impl IntoResponse for ErrorPage {
+    fn into_response(self) -> Response {
+        refusal::page(&self.0)
+    }
+}
+
+async fn index(
+    State(gate): State<Arc<Gate>>,
+    Extension(caller): Extension<Caller>,
+) -> Result<Html<String>, ErrorPage> {
+    let list = gate.door.call(&caller, ListAssembliesRequest {}).await?;
+
+    let unavailable: Vec<&str> = list.unavailable.keys().map(String::as_str).collect();
+    let html = pages::index(&list.assemblies, &unavailable, &viewer(&caller));
+    Ok(Html(html))
 }
 
 async fn assembly(
-    Asked {
-        daemon,
-        caller,
-        assembly,
-        query,
-    }: Asked,
-) -> Result<String> {
+    State(gate): State<Arc<Gate>>,
+    Extension(caller): Extension<Caller>,
+    address: Address,
+) -> Result<Html<String>, ErrorPage> {
     // Links pick up other parameters on their way, so those are ignored.
-    let cycle = query
-        .iter()
-        .find(|(name, _)| name == "cycle")
-        .map_or(Ok(0), |(_, cycle)| cycle.parse());
-    let cycle = cycle.map_err(|_| {
-        Error::worded(
-            Code::InvalidArgument,
-            "the cycle is not a number",
-            "check the address",
-        )
-    })?;
-    let name = || assembly.clone().unwrap_or_default();
-    let (draw, audit) = (Draw(daemon.clone()), Audit(daemon));
+    let Ok(cycle) = address.in_query("cycle").unwrap_or("0").parse() else {
+        let cause = "the cycle is not a number";
+        return Err(Error::worded(Code::InvalidArgument, cause, "check the address").into());
+    };
+    let assembly = address.assembly().to_owned();
+    let view = gather(&gate.door, &caller, GetReportRequest { assembly, cycle }).await?;
 
-    let status = answer(
-        draw.get_status(as_caller(&caller, GetStatusRequest { assembly: name() }))
-            .await,
-    )?;
-    let report = answer(
-        audit
-            .get_report(as_caller(
-                &caller,
-                GetReportRequest {
-                    assembly: name(),
-                    cycle,
-                },
-            ))
-            .await,
-    )?;
-    let head = answer(
-        audit
-            .get_checkpoint(as_caller(
-                &caller,
-                GetCheckpointRequest { assembly: name() },
-            ))
-            .await,
-    )?;
-    let start_index = head.log_size.saturating_sub(LOG_ENTRIES_SHOWN.into());
-    let latest = ListLogEntriesRequest {
-        assembly: name(),
-        start_index,
+    let html = blocking(move || Ok(pages::assembly(&view, &viewer(&caller)))).await?;
+    Ok(Html(html))
+}
+
+/// The report, and all else that its assembly's page shows.
+async fn gather(door: &Door, caller: &Caller, report: GetReportRequest) -> Result<AssemblyView> {
+    let name = report.assembly.clone();
+
+    let assembly = name.clone();
+    let status = door.call(caller, GetStatusRequest { assembly }).await?;
+    let report = door.call(caller, report).await?;
+
+    let assembly = name.clone();
+    let head = door.call(caller, GetCheckpointRequest { assembly }).await?;
+    let latest_entries = ListLogEntriesRequest {
+        assembly: name,
+        start_index: head.log_size.saturating_sub(LOG_ENTRIES_SHOWN.into()),
         page_size: LOG_ENTRIES_SHOWN,
     };
-    let view = AssemblyView {
+    let log = door.call(caller, latest_entries).await?;
+
+    Ok(AssemblyView {
         status: status.status.unwrap_or_default(),
         report: report.report.unwrap_or_default(),
-        log: answer(audit.list_log_entries(as_caller(&caller, latest)).await)?.entries,
+        log: log.entries,
         checkpoint: head.checkpoint,
-    };
-    crate::daemon::work::blocking(move || Ok(pages::assembly(&view, &viewer(&caller)))).await
+    })
+}
+
+fn viewer(caller: &Caller) -> Viewer {
+    let is_signed_in = caller.role().is_some();
+    Viewer {
+        name: is_signed_in.then(|| caller.name().to_owned()),
+    }
+}
+
+async fn sign_in_form() -> Html<String> {
+    Html(pages::sign_in(None))
 }
 
 #[derive(Deserialize)]
@@ -150,70 +130,82 @@ async fn sign_in(
     headers: HeaderMap,
     form: Result<Form<SignIn>, FormRejection>,
 ) -> Response {
-    let begin = async {
-        refuse_other_sites(&uri, &headers)?;
-        let unreadable = |_| {
-            Error::worded(
-                Code::InvalidArgument,
-                "the form could not be read",
-                "enter the token again",
-            )
-        };
-        let token = gate
-            .sign_in(&form.map_err(unreadable)?.token, link.address())
-            .await?;
-        tracing::info!(token = token.caller().name(), "a browser signed in");
-        // Behind a proxy that ends TLS, only the browser knows that it is on https.
-        let https = headers
-            .get(ORIGIN)
-            .is_some_and(|origin| origin.as_bytes().starts_with(b"https://"));
-        gate.sessions
-            .begin(token, gate.daemon.now(), link.is_encrypted() || https)
+    if let Err(error) = refuse_other_sites(&uri, &headers) {
+        return refusal::sign_in_again(&error);
+    }
+    let Ok(Form(form)) = form else {
+        let cause = "the form could not be read";
+        let error = Error::worded(Code::InvalidArgument, cause, "enter the token again");
+        return refusal::sign_in_again(&error);
     };
-    match begin.await {
+
+    match begin_session(&gate, &link, &headers, &form.token).await {
         Ok(cookie) => replace_session(&gate, &headers, cookie),
         Err(error) => refusal::sign_in_again(&error),
     }
 }
 
-async fn sign_out(State(gate): State<Arc<Gate>>, uri: Uri, headers: HeaderMap) -> Response {
-    match refuse_other_sites(&uri, &headers) {
-        Ok(()) => replace_session(&gate, &headers, Sessions::forget()),
-        Err(error) => refusal::page(&error),
-    }
+/// Returns the `Set-Cookie` value.
+async fn begin_session(
+    gate: &Gate,
+    link: &Link,
+    headers: &HeaderMap,
+    secret: &str,
+) -> Result<String> {
+    let token = gate.sign_in(secret, link.address()).await?;
+    tracing::info!(token = token.caller().name(), "a browser signed in");
+
+    // Behind a proxy that ends TLS, only the browser knows that it is on https.
+    let origin = headers.get(ORIGIN);
+    let on_https = origin.is_some_and(|origin| origin.as_bytes().starts_with(b"https://"));
+    let secure = link.is_encrypted() || on_https;
+    gate.sessions.begin(token, gate.now(), secure)
 }
 
-fn replace_session(gate: &Gate, request: &HeaderMap, cookie: String) -> Response {
-    if let Some(old) = Sessions::id(request) {
+async fn sign_out(
+    State(gate): State<Arc<Gate>>,
+    uri: Uri,
+    headers: HeaderMap,
+) -> Result<Response, ErrorPage> {
+    refuse_other_sites(&uri, &headers)?;
+    Ok(replace_session(&gate, &headers, Sessions::forget()))
+}
+
+/// Ends the session that the request names, and sends the browser to the front page.
+fn replace_session(gate: &Gate, headers: &HeaderMap, cookie: String) -> Response {
+    if let Some(old) = Sessions::id(headers) {
         gate.sessions.end(old);
     }
-    ([(SET_COOKIE, cookie)], Redirect::to(routes::INDEX)).into_response()
+    ([(SET_COOKIE, cookie)], Redirect::to(paths::INDEX)).into_response()
 }
 
-/// Another site's form must not sign a browser in or out. Programs send neither header.
+/// Another site's form must not sign a browser in or out.
 fn refuse_other_sites(uri: &Uri, headers: &HeaderMap) -> Result<()> {
-    let text = |name: &str| {
-        headers
-            .get(name)
-            .map(|value| value.to_str().unwrap_or_default())
+    if is_from_this_site(uri, headers) {
+        return Ok(());
+    }
+    Err(Error::worded(
+        Code::Forbidden,
+        "the form was sent from another site",
+        "use the daemon's own page",
+    ))
+}
+
+fn is_from_this_site(uri: &Uri, headers: &HeaderMap) -> bool {
+    let text_of = |name: &str| Some(headers.get(name)?.to_str().unwrap_or_default());
+
+    if let Some(site) = text_of("sec-fetch-site") {
+        return matches!(site, "same-origin" | "none");
+    }
+    // A program sends neither header.
+    let Some(origin) = text_of(ORIGIN.as_str()) else {
+        return true;
     };
-    let host = uri
-        .authority()
-        .map(|authority| authority.as_str())
-        .or(text(HOST.as_str()));
-    let ours = match (text("sec-fetch-site"), text(ORIGIN.as_str())) {
-        (Some(site), _) => matches!(site, "same-origin" | "none"),
-        (None, Some(origin)) => origin
-            .split_once("://")
-            .is_some_and(|(_, origin)| Some(origin) == host),
-        (None, None) => true,
+
+    let host = match uri.authority() {
+        Some(authority) => Some(authority.as_str()),
+        None => text_of(HOST.as_str()),
     };
-    let foreign = || {
-        Error::worded(
-            Code::Forbidden,
-            "the form was sent from another site",
-            "use the daemon's own page",
-        )
-    };
-    ours.then_some(()).ok_or_else(foreign)
+    let origin_host = origin.split_once("://").map(|(_, host)| host);
+    origin_host.is_some() && origin_host == host
 }

@@ -1,93 +1,139 @@
-//! Mounts the gRPC services, and lets browsers reach them by gRPC-Web.
+//! Serves every operation by gRPC, and lets browsers reach them by gRPC-Web.
 
 use std::convert::Infallible;
+use std::pin::Pin;
 use std::sync::Arc;
 
-use axum::Router;
+use axum::Extension;
 use axum::body::Body;
-use axum::extract::Request;
+use axum::extract::{Request, State};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use axum::routing::post;
 use http::header::CONTENT_TYPE;
-use tonic::server::NamedService;
+use prost::Message;
+use tokio_stream::{Stream, StreamExt};
+use tonic::server::{Grpc, NamedService};
+use tonic::{Status, Streaming};
 use tonic_health::ServingStatus;
+use tonic_prost::ProstCodec;
 use tonic_web::GrpcWebLayer;
-use tower::{Layer, Service, ServiceExt};
+use tower::{Layer, Service, ServiceExt, service_fn};
 
-use crate::api::proto::admin_service_server::{self, AdminServiceServer};
-use crate::api::proto::audit_service_server::{self, AuditServiceServer};
-use crate::api::proto::draw_service_server::{self, DrawServiceServer};
-use crate::api::proto::enrollment_service_server::{self, EnrollmentServiceServer};
+use super::Routes;
+use crate::api::operations::{ApiRequest, OPERATIONS, with_operations};
+use crate::api::proto;
+use crate::api::streams::{ApiResponse, Upload};
+use crate::daemon::{Caller, Door, Served};
 use crate::error::{Error, Result};
 use crate::limits::{ANONYMOUS_REQUEST_BYTES, MESSAGE_BYTES};
 use crate::server::access::Gate;
-use crate::server::services::{Admin, Audit, Draw, Enrollment};
 
-pub async fn routes(gate: &Gate) -> Result<Router<Arc<Gate>>> {
-    let (reporter, health) = tonic_health::server::health_reporter();
-    for name in [
-        admin_service_server::SERVICE_NAME,
-        audit_service_server::SERVICE_NAME,
-        draw_service_server::SERVICE_NAME,
-        enrollment_service_server::SERVICE_NAME,
-    ] {
-        reporter
-            .set_service_status(name, ServingStatus::Serving)
-            .await;
-    }
-    let reflection = || {
-        tonic_reflection::server::Builder::configure()
-            .register_encoded_file_descriptor_set(crate::api::proto::DESCRIPTORS)
-            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+macro_rules! route_each {
+    ($($service:ident.$rpc:ident { request: $request:ty, $($rest:tt)* })*) => {
+        Routes::new()$(.route(<$request>::OPERATION.rpc_path, post(handle::<$request>)))*
     };
-    let undescribed = |error| Error::internal(format!("cannot describe the services: {error}"));
-    let daemon = || gate.daemon.clone();
-    let admin = Admin {
-        daemon: daemon(),
-        tokens: gate.tokens.clone(),
-    };
-    Ok(Router::new()
-        .merge(mount(
-            EnrollmentServiceServer::new(Enrollment(daemon()))
-                .max_decoding_message_size(MESSAGE_BYTES),
-        ))
-        .merge(mount(
-            DrawServiceServer::new(Draw(daemon())).max_decoding_message_size(MESSAGE_BYTES),
-        ))
-        .merge(mount(
-            AuditServiceServer::new(Audit(daemon())).max_decoding_message_size(MESSAGE_BYTES),
-        ))
-        .merge(mount(
-            AdminServiceServer::new(admin).max_decoding_message_size(MESSAGE_BYTES),
-        ))
-        .merge(mount(
-            health.max_decoding_message_size(ANONYMOUS_REQUEST_BYTES),
-        ))
-        .merge(mount(reflection().build_v1().map_err(undescribed)?))
-        .merge(mount(reflection().build_v1alpha().map_err(undescribed)?)))
 }
 
-fn mount<S>(service: S) -> Router<Arc<Gate>>
+pub async fn routes() -> Result<Routes> {
+    let operations = with_operations!(route_each);
+    Ok(operations.merge(health().await).merge(reflection()?))
+}
+
+async fn handle<R: GrpcRequest>(
+    State(gate): State<Arc<Gate>>,
+    Extension(caller): Extension<Caller>,
+    request: Request,
+) -> Response {
+    R::serve(&gate.door, &caller, request).await
+}
+
+/// How a request comes off the wire: as one message, or as an upload of many.
+trait GrpcRequest: Served {
+    fn serve(door: &Door, caller: &Caller, http: Request) -> impl Future<Output = Response> + Send;
+}
+
+impl<M: Served + Message + Default> GrpcRequest for M {
+    async fn serve(door: &Door, caller: &Caller, http: Request) -> Response {
+        let call = service_fn(|request: tonic::Request<M>| async move {
+            let response = door.call(caller, request.into_inner()).await?;
+            Ok(to_stream(response))
+        });
+        grpc().server_streaming(call, http).await.into_response()
+    }
+}
+
+impl<M: Message + Default + 'static> GrpcRequest for Upload<M>
+where
+    Self: Served,
+{
+    async fn serve(door: &Door, caller: &Caller, http: Request) -> Response {
+        let call = service_fn(|request: tonic::Request<Streaming<M>>| async move {
+            let response = door.upload(caller, request.into_inner()).await?;
+            Ok(to_stream(response))
+        });
+        grpc().streaming(call, http).await.into_response()
+    }
+}
+
+fn grpc<Out, In>() -> Grpc<ProstCodec<Out, In>>
+where
+    Out: Message + 'static,
+    In: Message + Default + 'static,
+{
+    Grpc::new(ProstCodec::default()).max_decoding_message_size(MESSAGE_BYTES)
+}
+
+type GrpcStream<M> = Pin<Box<dyn Stream<Item = Result<M, Status>> + Send>>;
+
+/// On the wire, a single response is the same as a stream of one.
+fn to_stream<T: ApiResponse>(response: T) -> tonic::Response<GrpcStream<T::Message>> {
+    let messages = response.into_messages();
+    tonic::Response::new(Box::pin(messages.map(|item| item.map_err(Status::from))))
+}
+
+async fn health() -> Routes {
+    let (reporter, health) = tonic_health::server::health_reporter();
+    for operation in OPERATIONS {
+        let serving = ServingStatus::Serving;
+        reporter
+            .set_service_status(operation.service, serving)
+            .await;
+    }
+    mount(health.max_decoding_message_size(ANONYMOUS_REQUEST_BYTES))
+}
+
+fn reflection() -> Result<Routes> {
+    let builder = || {
+        tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(proto::DESCRIPTORS)
+            .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    let failed = |error| Error::internal(format!("cannot describe the services: {error}"));
+
+    let v1 = builder().build_v1().map_err(failed)?;
+    let v1alpha = builder().build_v1alpha().map_err(failed)?;
+    Ok(mount(v1).merge(mount(v1alpha)))
+}
+
+/// For the standard services, which tonic implements.
+fn mount<S>(service: S) -> Routes
 where
     S: Service<Request, Error = Infallible, Response: IntoResponse, Future: Send + 'static>,
     S: NamedService + Clone + Send + Sync + 'static,
 {
-    Router::new().route_service(&format!("/{}/{{method}}", S::NAME), service)
+    Routes::new().route_service(&format!("/{}/{{method}}", S::NAME), service)
 }
 
-/// It stands before the gate, whose refusals need translating too. The layer by itself would refuse plain HTTP/1.1.
+/// It stands before the gate, whose refusals need translating too. Only gRPC-Web is shown to
+/// tonic's layer, which would refuse any other request over HTTP/1.1.
 pub async fn translate_web(request: Request, next: Next) -> Response {
-    if !request
-        .headers()
-        .get(CONTENT_TYPE)
-        .is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc-web"))
-    {
+    let content_type = request.headers().get(CONTENT_TYPE);
+    if !content_type.is_some_and(|value| value.as_bytes().starts_with(b"application/grpc-web")) {
         return next.run(request).await;
     }
+
     let inner = next.map_request(|request: Request<tonic::body::Body>| request.map(Body::new));
-    GrpcWebLayer::new()
-        .layer(inner)
-        .oneshot(request)
-        .await
-        .into_response()
+    let translator = GrpcWebLayer::new().layer(inner);
+    translator.oneshot(request).await.into_response()
 }

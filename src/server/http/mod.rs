@@ -1,9 +1,9 @@
 //! Everything that the one port serves, behind the gate.
 
-mod api;
+mod address;
 mod dashboard;
 mod grpc;
-pub mod refusal;
+mod json;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,15 +17,17 @@ use http::header::{self, HeaderName, HeaderValue};
 use http::{Method, StatusCode};
 use tower_http::cors::CorsLayer;
 
-use super::access::{Caller, Gate, guard, routes};
+use super::access::{Caller, Gate, guard, paths, refusal};
 use super::metrics;
 use crate::error::Result;
+
+type Routes = Router<Arc<Gate>>;
 
 const SECURITY_HEADERS: [(HeaderName, &str); 4] = [
     (
         header::CONTENT_SECURITY_POLICY,
-        "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; \
-         frame-ancestors 'none'",
+        "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; \
+         base-uri 'none'; frame-ancestors 'none'",
     ),
     (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
     (header::REFERRER_POLICY, "same-origin"),
@@ -33,76 +35,70 @@ const SECURITY_HEADERS: [(HeaderName, &str); 4] = [
 ];
 
 pub async fn router(gate: Arc<Gate>, cors_origins: Vec<HeaderValue>) -> Result<Router> {
-    let routes = Router::new()
-        .route(routes::HEALTH, get("ok\n"))
-        .route(routes::READY, get(ready))
-        .route(routes::METRICS, get(scrape))
-        .merge(api::routes())
+    let routes = Routes::new()
+        .route(paths::HEALTH, get("ok\n"))
+        .route(paths::READY, get(ready))
+        .route(paths::METRICS, get(scrape))
+        .merge(json::routes())
         .merge(dashboard::routes())
-        .merge(grpc::routes(&gate).await?)
+        .merge(grpc::routes().await?)
         .with_state(gate.clone());
-    // As one fallback, the routes are behind the gate whatever the path and method. The last layer comes first.
-    let guarded = Router::new()
+
+    // As one fallback, the routes are behind the gate whatever the path and the method. A request
+    // meets the last layer first.
+    let mut router = Router::new()
         .fallback_service(routes)
         .layer(from_fn_with_state(gate, guard))
         .layer(from_fn(grpc::translate_web))
-        .layer(map_response(secure));
-    Ok(if cors_origins.is_empty() {
-        guarded
-    } else {
-        guarded.layer(cors(cors_origins))
-    })
+        .layer(map_response(add_security_headers));
+    if !cors_origins.is_empty() {
+        router = router.layer(cors(cors_origins));
+    }
+    Ok(router)
 }
 
-async fn secure(mut response: Response) -> Response {
-    if response
-        .headers()
-        .get(header::CONTENT_TYPE)
-        .is_none_or(|kind| kind != "application/grpc")
-    {
-        response
-            .headers_mut()
-            .extend(SECURITY_HEADERS.map(|(name, value)| (name, HeaderValue::from_static(value))));
+/// Plain gRPC goes without them, since no browser speaks it.
+async fn add_security_headers(mut response: Response) -> Response {
+    let content_type = response.headers().get(header::CONTENT_TYPE);
+    if content_type.is_some_and(|value| value == "application/grpc") {
+        return response;
+    }
+
+    for (name, value) in SECURITY_HEADERS {
+        let value = HeaderValue::from_static(value);
+        response.headers_mut().insert(name, value);
     }
     response
 }
 
 /// Credentials are not allowed, so another site's script needs a token of its own.
 fn cors(origins: Vec<HeaderValue>) -> CorsLayer {
-    let sent = [
+    let may_send = [
         "authorization",
         "content-type",
         "grpc-timeout",
         "x-grpc-web",
         "x-user-agent",
     ];
+    let may_read = ["grpc-status", "grpc-message", "grpc-status-details-bin"];
+
     CorsLayer::new()
         .allow_origin(origins)
-        .allow_methods([Method::GET, Method::POST])
-        .allow_headers(sent.map(HeaderName::from_static))
-        .expose_headers(
-            ["grpc-status", "grpc-message", "grpc-status-details-bin"].map(HeaderName::from_static),
-        )
+        .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
+        .allow_headers(may_send.map(HeaderName::from_static))
+        .expose_headers(may_read.map(HeaderName::from_static))
         .max_age(Duration::from_secs(600))
 }
 
 /// One broken assembly must not take the others out of a load balancer.
 async fn ready(State(gate): State<Arc<Gate>>) -> (StatusCode, &'static str) {
-    let assemblies = gate.daemon.assemblies();
-    let empty = assemblies.is_empty() && gate.daemon.unavailable().is_empty();
+    let unavailable = StatusCode::SERVICE_UNAVAILABLE;
     if gate.stopping.has_begun() {
-        (StatusCode::SERVICE_UNAVAILABLE, "stopping\n")
-    } else if empty
-        || assemblies
-            .iter()
-            .any(|assembly| assembly.status().halted.is_empty())
-    {
+        (unavailable, "stopping\n")
+    } else if gate.daemon.is_ready() {
         (StatusCode::OK, "ready\n")
     } else {
-        (
-            StatusCode::SERVICE_UNAVAILABLE,
-            "no assembly takes changes\n",
-        )
+        (unavailable, "no assembly takes changes\n")
     }
 }
 
@@ -111,17 +107,4 @@ async fn scrape(State(gate): State<Arc<Gate>>, Extension(caller): Extension<Call
         Ok(text) => ([(header::CONTENT_TYPE, metrics::CONTENT_TYPE)], text).into_response(),
         Err(error) => refusal::json(&error),
     }
-}
-
-/// Routes call the gRPC services as their caller, so that scope and masking exist once.
-fn as_caller<T>(caller: &Caller, message: T) -> tonic::Request<T> {
-    let mut request = tonic::Request::new(message);
-    request.extensions_mut().insert(caller.clone());
-    request
-}
-
-fn answer<T>(result: Result<tonic::Response<T>, tonic::Status>) -> Result<T> {
-    result
-        .map(tonic::Response::into_inner)
-        .map_err(crate::api::error::from_status)
 }

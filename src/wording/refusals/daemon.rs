@@ -1,12 +1,275 @@
 //! Why the daemon refuses a caller or a request, in words.
 
-use super::Explanation;
-use crate::error::daemon::{DaemonRefusal, RequestFault};
+use super::{Explanation, explain};
+use crate::error::daemon::{
+    AccessRefusal, DaemonRefusal, DrawRefusal, RegisterRefusal, RelayFailure, RequestFault,
+    RequestRefusal, SeatRefusal, TokenRefusal, TransportRefusal,
+};
+use crate::limits;
 
 pub fn refusal(refusal: &DaemonRefusal) -> Explanation {
-    match *refusal {}
+    match refusal {
+        DaemonRefusal::Access(refusal) => access(refusal),
+        DaemonRefusal::Token(refusal) => token(refusal),
+        DaemonRefusal::Request(refusal) => request(refusal),
+        DaemonRefusal::Register(refusal) => register(refusal),
+        DaemonRefusal::Draw(refusal) => draw(refusal),
+        DaemonRefusal::Seat(refusal) => seat(refusal),
+        DaemonRefusal::Transport(refusal) => transport(refusal),
+    }
+}
+
+fn access(refusal: &AccessRefusal) -> Explanation {
+    match refusal {
+        AccessRefusal::TokenNeeded => explain(
+            "this needs a token, and none was sent",
+            "pass --token-file or set ALLOT_TOKEN; programs send `Authorization: Bearer TOKEN`. \
+             The daemon's first start wrote admin.token into its data directory",
+        ),
+        AccessRefusal::WrongRole {
+            token,
+            role,
+            allowed,
+        } => explain(
+            format!("the token \"{token}\" has the role {role}, which may not do this"),
+            format!("use a token with the role {}", allowed.join(" or ")),
+        ),
+        AccessRefusal::OutOfScope { token, scope } => explain(
+            format!("the token \"{token}\" holds only for the assembly \"{scope}\""),
+            "ask an admin for a token that reaches further",
+        ),
+    }
+}
+
+fn token(refusal: &TokenRefusal) -> Explanation {
+    match refusal {
+        TokenRefusal::BadName => explain(
+            "that is not a token's name",
+            "use 1 to 64 ASCII letters, digits, \"-\", \"_\" and \".\", beginning with a letter \
+             or digit",
+        ),
+        TokenRefusal::UnknownRole => explain(
+            "the token has no known role",
+            "choose admin, clerk, auditor or monitor",
+        ),
+        TokenRefusal::NameTaken { name } => explain(
+            format!("the token name \"{name}\" is taken"),
+            "choose another; a name is never given out twice, since the log refers to it",
+        ),
+        TokenRefusal::TooMany => explain(
+            format!("{} tokens are in force already", limits::TOKENS),
+            "revoke those that are no longer used",
+        ),
+        TokenRefusal::NotManaged { name } => explain(
+            format!("you manage no token named \"{name}\""),
+            "see `allot token list`",
+        ),
+        TokenRefusal::LastAdmin { name } => explain(
+            format!("\"{name}\" is the last admin token for the whole daemon"),
+            "first make another, with `allot token create NAME --role admin`",
+        ),
+        TokenRefusal::NoFile { folder, file } => explain(
+            format!("{folder} holds no {file}"),
+            "name the daemon's data directory; if that is it, the next start writes a new admin \
+             token by itself",
+        ),
+        TokenRefusal::DamagedFile { path, line } => explain(
+            format!("{path} is damaged at line {line}"),
+            "put back a good copy, or move it away: the next start then knows only a new admin \
+             token",
+        ),
+        TokenRefusal::OtherFormat { path, found, known } => explain(
+            format!("{path} has format {found}, and this version of allot reads format {known}"),
+            "run the version that wrote it, or a later one",
+        ),
+    }
+}
+
+fn request(refusal: &RequestRefusal) -> Explanation {
+    match refusal {
+        RequestRefusal::UnknownAssembly { name } => explain(
+            format!("there is no assembly named {name:?}"),
+            "`allot list` shows the names, and `allot create` makes one",
+        ),
+        RequestRefusal::UnusableSettings => explain(
+            "the settings cannot be used",
+            "mend them and send them again",
+        ),
+        RequestRefusal::BadPageToken => explain(
+            "this page token was not given out here",
+            "send the last answer's `next_page_token`, or none",
+        ),
+        RequestRefusal::ResumesPastTheEnd {
+            log_size,
+            start_index,
+        } => explain(
+            format!(
+                "the log has only {log_size} entries, so there is no entry {start_index} to \
+                 resume from"
+            ),
+            "if you have seen more, the daemon was restored from an older backup: start from 0",
+        ),
+    }
+}
+
+fn register(refusal: &RegisterRefusal) -> Explanation {
+    match refusal {
+        RegisterRefusal::UnknownMode => explain(
+            "this mode of enrollment is unknown",
+            "use one that enrollment.proto lists",
+        ),
+        RegisterRefusal::Stalled => explain(
+            "nobody was enrolled, because the stream stalled for a minute",
+            "send the register again",
+        ),
+        RegisterRefusal::CutShort { rows } => explain(
+            format!(
+                "nobody was enrolled, because the stream ended after {rows} rows, which is not \
+                 all of it"
+            ),
+            "send the register again",
+        ),
+        RegisterRefusal::UnknownColumn { column, known } => explain(
+            format!("the register has no column {column:?}"),
+            format!("use one of: {}", known.join(", ")),
+        ),
+        RegisterRefusal::HasLeft { id } => explain(
+            format!("{id:?} has left the register"),
+            "enroll them again with `allot enroll`",
+        ),
+    }
+}
+
+fn draw(refusal: &DrawRefusal) -> Explanation {
+    match refusal {
+        DrawRefusal::CycleComplete { assembly, cycle } => explain(
+            format!("cycle {cycle} is complete"),
+            format!("start the next one with `allot renew {assembly}`"),
+        ),
+        DrawRefusal::NoPlan => explain(
+            "this cycle has no plan",
+            "`allot status` says what is awaited",
+        ),
+        DrawRefusal::OtherValueNamed { awaited } => explain(
+            format!("another value is already named: {awaited}"),
+            "leave out --ceremony and --due, or give that value up with `allot abandon`",
+        ),
+        DrawRefusal::ChoiceUnused { entropy } => explain(
+            format!(
+                "the settings say entropy = \"{entropy}\", which takes no such ceremony or time"
+            ),
+            "leave it out, or change the settings before the cycle with `allot configure`",
+        ),
+        DrawRefusal::RoundNotFetched {
+            chain,
+            round,
+            failures,
+        } => explain(
+            relay_failures(failures),
+            format!(
+                "the daemon keeps trying; or fetch /{chain}/public/{round} elsewhere and give it \
+                 to `allot randomness --drand-file`"
+            ),
+        ),
+    }
+}
+
+/// Relays go by number, since the status may be public and an address may hold a password.
+fn relay_failures(failures: &[RelayFailure]) -> String {
+    if failures.is_empty() {
+        return "no drand relay is configured".into();
+    }
+
+    let numbered: Vec<String> = (1_usize..)
+        .zip(failures)
+        .map(|(number, failure)| format!("relay {number}: {}", relay_failure(failure)))
+        .collect();
+    numbered.join("; ")
+}
+
+fn relay_failure(failure: &RelayFailure) -> String {
+    match failure {
+        RelayFailure::TooEarly { http_status } => {
+            format!("does not have the round yet (HTTP {http_status})")
+        }
+        RelayFailure::Refused { http_status } => format!("answered HTTP {http_status}"),
+        RelayFailure::TimedOut => "did not answer in time".into(),
+        RelayFailure::BadAddress => "its address is not a URL".into(),
+        RelayFailure::Unreachable { client_message } => client_message.clone(),
+        RelayFailure::BadAnswer(error) => error.cause(),
+    }
+}
+
+fn seat(refusal: &SeatRefusal) -> Explanation {
+    match refusal {
+        SeatRefusal::NoWaveSize => explain(
+            "a wave needs an expected acceptance rate from 0.1% to 100%",
+            "give one, such as 10%, or a number of letters a seat",
+        ),
+        SeatRefusal::UnknownWave { term, waves, wave } => explain(
+            format!("term {term} has had {waves} waves, so there is no wave {wave}"),
+            "open the next with `allot invite`",
+        ),
+        SeatRefusal::FaultyReplies => explain(
+            "no reply was recorded, because of these faults",
+            "mend them and send the replies again",
+        ),
+        SeatRefusal::NoReplyRecorded => explain(
+            "no reply to this wave is recorded, and after closing none can be",
+            "record them with `allot replies`; if nobody has answered, add --yes",
+        ),
+        SeatRefusal::NoReason => explain("the reason is missing", "say why the member leaves"),
+        SeatRefusal::NoLeaver => explain(
+            "nobody is named",
+            "give the member's id, or the term and the seat's number",
+        ),
+        SeatRefusal::LeaverNotErased => explain(
+            "a seat's number serves only for a member who was erased",
+            "give the member's id",
+        ),
+        SeatRefusal::HoldsNoSeat { id } => explain(
+            format!("{id:?} holds no such seat"),
+            "`allot panel --seated` lists the members",
+        ),
+    }
+}
+
+fn transport(refusal: &TransportRefusal) -> Explanation {
+    match refusal {
+        TransportRefusal::MessageTooLarge { message } => explain(message, "send less at a time"),
+        TransportRefusal::CallNotOffered { message } => explain(
+            format!("the server does not offer this call: {message}"),
+            "check --server, and that the daemon is as new as this program",
+        ),
+        TransportRefusal::NoAnswer { message } => explain(
+            format!("the daemon did not answer: {message}"),
+            "check that it runs and that --server is right; `allot status` then shows whether the \
+             change was made",
+        ),
+    }
 }
 
 pub fn fault(fault: &RequestFault) -> Explanation {
-    match *fault {}
+    match fault {
+        RequestFault::UnknownValue => {
+            explain("this value is unknown", "use one that settings.proto lists")
+        }
+        RequestFault::UnknownFeatureKind => explain(
+            "its kind is missing or unknown",
+            "use category, number, date or place",
+        ),
+        RequestFault::FieldOfAnotherKind => explain(
+            "it sets a field that its kind does not use",
+            "leave that field out",
+        ),
+        RequestFault::UnknownId(error) => explain("nobody has this id", error.cure()),
+        RequestFault::MissingReply => explain(
+            "the reply is missing",
+            "say accepted, declined, no reply or ineligible",
+        ),
+        RequestFault::ReplyNotTaken { reason } => explain(*reason, "leave this reply out"),
+        RequestFault::ConflictingReplies => {
+            explain("there are two different replies", "keep the one that holds")
+        }
+    }
 }

@@ -1,0 +1,469 @@
+//! The one table of operations: what each takes and gives, who may call it, and its JSON routes.
+//!
+//! The door's checks, the gRPC handlers, the JSON routes and the OpenAPI file all come from it.
+
+use super::access::{ADMIN, ANY_ROLE, AUDITOR, Access, CLERK, CLERK_OR_AUDITOR, PUBLIC};
+use super::proto;
+use super::route::{JsonRoute, delete, get, post, put};
+use super::streams::{Answers, ApiResponse, Streams, Upload};
+
+/// Hands the whole table to another macro, which makes something of each row.
+///
+/// A row begins with the RPC's name in the proto. `function` is the name of the function in
+/// `daemon/operations` that does the work. The lines after it are fields of [`Operation`].
+macro_rules! with_operations {
+    ($make:ident) => {
+        $make! {
+            EnrollmentService.CreateAssembly {
+                request: proto::CreateAssemblyRequest,
+                response: proto::CreateAssemblyResponse,
+                function: create_assembly,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies")],
+            }
+
+            EnrollmentService.ListAssemblies {
+                request: proto::ListAssembliesRequest,
+                response: proto::ListAssembliesResponse,
+                function: list_assemblies,
+                access: PUBLIC,
+                json: &[get("/api/v1/assemblies").with_cookie()],
+                never_waits: true,
+            }
+
+            EnrollmentService.UpdateSettings {
+                request: proto::UpdateSettingsRequest,
+                response: proto::UpdateSettingsResponse,
+                function: update_settings,
+                access: CLERK,
+                json: &[put("/api/v1/assemblies/{assembly}/settings").assembly_in("settings.name")],
+            }
+
+            EnrollmentService.Enroll {
+                request: Upload<proto::EnrollRequest>,
+                response: proto::EnrollResponse,
+                function: enroll,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/people")],
+            }
+
+            EnrollmentService.UpdatePerson {
+                request: proto::UpdatePersonRequest,
+                response: proto::UpdatePersonResponse,
+                function: update_person,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/people/update")],
+            }
+
+            EnrollmentService.Withdraw {
+                request: proto::WithdrawRequest,
+                response: proto::WithdrawResponse,
+                function: withdraw,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/people/withdraw")],
+            }
+
+            EnrollmentService.Erase {
+                request: proto::EraseRequest,
+                response: proto::EraseResponse,
+                function: erase,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/people/erase")],
+            }
+
+            EnrollmentService.GetPerson {
+                request: proto::GetPersonRequest,
+                response: proto::GetPersonResponse,
+                function: get_person,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/people/lookup")],
+            }
+
+            EnrollmentService.ListPeople {
+                request: proto::ListPeopleRequest,
+                response: Answers<proto::ListPeopleResponse>,
+                function: list_people,
+                access: CLERK,
+                json: &[get("/api/v1/assemblies/{assembly}/people")],
+            }
+
+            EnrollmentService.SummarizeRegister {
+                request: proto::SummarizeRegisterRequest,
+                response: proto::SummarizeRegisterResponse,
+                function: summarize_register,
+                access: CLERK_OR_AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/summary").with_cookie()],
+            }
+
+            EnrollmentService.GetReceipt {
+                request: proto::GetReceiptRequest,
+                response: proto::GetReceiptResponse,
+                function: get_receipt,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/people/receipt")],
+            }
+
+            DrawService.Commit {
+                request: proto::CommitRequest,
+                response: proto::CommitResponse,
+                function: commit,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/commit")],
+            }
+
+            DrawService.Renew {
+                request: proto::RenewRequest,
+                response: proto::RenewResponse,
+                function: renew,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/renew")],
+            }
+
+            DrawService.GetStatus {
+                request: proto::GetStatusRequest,
+                response: proto::GetStatusResponse,
+                function: get_status,
+                access: PUBLIC,
+                json: &[get("/api/v1/assemblies/{assembly}").with_cookie()],
+                never_waits: true,
+            }
+
+            DrawService.AnnounceTerm {
+                request: proto::AnnounceTermRequest,
+                response: proto::AnnounceTermResponse,
+                function: announce_term,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/terms/{term}/announce")],
+            }
+
+            DrawService.ReleaseTerm {
+                request: proto::ReleaseTermRequest,
+                response: proto::ReleaseTermResponse,
+                function: release_term,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/terms/{term}/release")],
+            }
+
+            DrawService.SubmitRandomness {
+                request: proto::SubmitRandomnessRequest,
+                response: proto::SubmitRandomnessResponse,
+                function: submit_randomness,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/randomness")],
+            }
+
+            DrawService.Abandon {
+                request: proto::AbandonRequest,
+                response: proto::AbandonResponse,
+                function: abandon,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/abandon")],
+            }
+
+            DrawService.GetPanel {
+                request: proto::GetPanelRequest,
+                response: proto::GetPanelResponse,
+                function: get_panel,
+                access: CLERK_OR_AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/terms/{term}/panel")],
+            }
+
+            DrawService.ListPanels {
+                request: proto::ListPanelsRequest,
+                response: proto::ListPanelsResponse,
+                function: list_panels,
+                access: CLERK_OR_AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/panels")],
+            }
+
+            DrawService.GetSittingBody {
+                request: proto::GetSittingBodyRequest,
+                response: proto::GetSittingBodyResponse,
+                function: get_sitting_body,
+                access: CLERK_OR_AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/sitting-body")],
+            }
+
+            DrawService.OpenWave {
+                request: proto::OpenWaveRequest,
+                response: proto::OpenWaveResponse,
+                function: open_wave,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/terms/{term}/waves")],
+            }
+
+            DrawService.ListInvitations {
+                request: proto::ListInvitationsRequest,
+                response: proto::ListInvitationsResponse,
+                function: list_invitations,
+                access: CLERK_OR_AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/terms/{term}/invitations")],
+            }
+
+            DrawService.RecordReplies {
+                request: proto::RecordRepliesRequest,
+                response: proto::RecordRepliesResponse,
+                function: record_replies,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/terms/{term}/replies")],
+            }
+
+            DrawService.CloseWave {
+                request: proto::CloseWaveRequest,
+                response: proto::CloseWaveResponse,
+                function: close_wave,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/terms/{term}/waves/close")],
+            }
+
+            DrawService.Substitute {
+                request: proto::SubstituteRequest,
+                response: proto::SubstituteResponse,
+                function: substitute,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/substitutions")],
+            }
+
+            DrawService.WatchEvents {
+                request: proto::WatchEventsRequest,
+                response: Answers<proto::WatchEventsResponse>,
+                function: watch_events,
+                access: ANY_ROLE,
+                json: &[get("/api/v1/assemblies/{assembly}/events")],
+                never_waits: true,
+            }
+
+            AuditService.ListLogEntries {
+                request: proto::ListLogEntriesRequest,
+                response: proto::ListLogEntriesResponse,
+                function: list_log_entries,
+                access: PUBLIC,
+                json: &[get("/api/v1/assemblies/{assembly}/log").with_cookie()],
+                never_waits: true,
+            }
+
+            AuditService.GetCheckpoint {
+                request: proto::GetCheckpointRequest,
+                response: proto::GetCheckpointResponse,
+                function: get_checkpoint,
+                access: PUBLIC,
+                json: &[
+                    get("/api/v1/assemblies/{assembly}/checkpoint.json").with_cookie(),
+                    get("/api/v1/assemblies/{assembly}/checkpoint").giving_text().with_cookie(),
+                ],
+                never_waits: true,
+            }
+
+            AuditService.GetInclusionProof {
+                request: proto::GetInclusionProofRequest,
+                response: proto::GetInclusionProofResponse,
+                function: get_inclusion_proof,
+                access: PUBLIC,
+                json: &[get("/api/v1/assemblies/{assembly}/proofs/inclusion").with_cookie()],
+                never_waits: true,
+            }
+
+            AuditService.GetConsistencyProof {
+                request: proto::GetConsistencyProofRequest,
+                response: proto::GetConsistencyProofResponse,
+                function: get_consistency_proof,
+                access: PUBLIC,
+                json: &[get("/api/v1/assemblies/{assembly}/proofs/consistency").with_cookie()],
+                never_waits: true,
+            }
+
+            AuditService.GetReport {
+                request: proto::GetReportRequest,
+                response: proto::GetReportResponse,
+                function: get_report,
+                access: PUBLIC,
+                json: &[get("/api/v1/assemblies/{assembly}/report").with_cookie()],
+            }
+
+            AuditService.GetPlanStructure {
+                request: proto::GetPlanStructureRequest,
+                response: proto::GetPlanStructureResponse,
+                function: get_plan_structure,
+                access: AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/plan").with_cookie()],
+            }
+
+            // The function asks for more before it gives the auditor's bundle.
+            AuditService.ExportBundle {
+                request: proto::ExportBundleRequest,
+                response: Answers<proto::ExportBundleResponse>,
+                function: export_bundle,
+                access: PUBLIC,
+                json: &[
+                    get("/api/v1/assemblies/{assembly}/bundle")
+                        .fixing("auditor", false)
+                        .giving_file("{assembly}.bundle")
+                        .with_cookie(),
+                    get("/api/v1/assemblies/{assembly}/auditor-bundle")
+                        .fixing("auditor", true)
+                        .giving_file("{assembly}-auditor.bundle"),
+                ],
+            }
+
+            AdminService.CreateToken {
+                request: proto::CreateTokenRequest,
+                response: proto::CreateTokenResponse,
+                function: create_token,
+                access: ADMIN,
+                json: &[post("/api/v1/tokens")],
+            }
+
+            AdminService.ListTokens {
+                request: proto::ListTokensRequest,
+                response: proto::ListTokensResponse,
+                function: list_tokens,
+                access: ADMIN,
+                json: &[get("/api/v1/tokens")],
+            }
+
+            AdminService.RevokeToken {
+                request: proto::RevokeTokenRequest,
+                response: proto::RevokeTokenResponse,
+                function: revoke_token,
+                access: ADMIN,
+                json: &[delete("/api/v1/tokens/{name}")],
+            }
+
+            AdminService.SetPublished {
+                request: proto::SetPublishedRequest,
+                response: proto::SetPublishedResponse,
+                function: set_published,
+                access: ADMIN,
+                json: &[put("/api/v1/assemblies/{assembly}/published")],
+            }
+
+            // It is a POST because it resets the age of the last backup.
+            AdminService.Backup {
+                request: proto::BackupRequest,
+                response: Answers<proto::BackupResponse>,
+                function: backup,
+                access: ADMIN,
+                json: &[post("/api/v1/backups").giving_file("allot.backup")],
+            }
+        }
+    };
+}
+
+pub(crate) use with_operations;
+
+/// One row of the table.
+#[derive(Debug)]
+pub struct Operation {
+    /// Such as `allot.v1.DrawService`.
+    pub service: &'static str,
+    /// Such as `/allot.v1.DrawService/Commit`.
+    pub rpc_path: &'static str,
+    /// Whether the request or the response is a stream.
+    pub streams: bool,
+    pub access: Access,
+    pub json: &'static [JsonRoute],
+    /// Set only if the function touches nothing but the public log in memory. It then runs on the
+    /// caller's thread, and answers even while every blocking thread is busy.
+    pub never_waits: bool,
+}
+
+/// What a row says where it is silent.
+const DEFAULTS: Operation = Operation {
+    service: "",
+    rpc_path: "",
+    streams: false,
+    access: ADMIN,
+    json: &[],
+    never_waits: false,
+};
+
+/// The type of an operation's request, through which generic code finds the row.
+pub trait ApiRequest: Send + 'static {
+    type Response: ApiResponse;
+    const OPERATION: &'static Operation;
+}
+
+macro_rules! define_operations {
+    ($($service:ident.$rpc:ident {
+        request: $request:ty,
+        response: $response:ty,
+        function: $function:ident,
+        $($field:ident: $value:expr,)*
+    })*) => {
+        $(impl ApiRequest for $request {
+            type Response = $response;
+            const OPERATION: &'static Operation = &Operation {
+                service: concat!("allot.v1.", stringify!($service)),
+                rpc_path: concat!("/allot.v1.", stringify!($service), "/", stringify!($rpc)),
+                streams: <$request>::STREAMS || <$response>::STREAMS,
+                $($field: $value,)*
+                ..DEFAULTS
+            };
+        })*
+
+        pub const OPERATIONS: &[&Operation] = &[$(<$request>::OPERATION),*];
+    };
+}
+
+with_operations!(define_operations);
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use prost::Message;
+    use prost_types::FileDescriptorSet;
+
+    /// Each row as `Service.Rpc(Request) -> Response`.
+    macro_rules! signatures {
+        ($($service:ident.$rpc:ident {
+            request: $request:ty,
+            response: $response:ty,
+            $($rest:tt)*
+        })*) => {
+            [$(stringify!($service.$rpc($request) -> $response)),*]
+        };
+    }
+
+    fn rust_type(message: &str, stream: Option<&str>) -> String {
+        let message = message.replace(".allot.v1.", "proto::");
+        match stream {
+            Some(stream) => format!("{stream}<{message}>"),
+            None => message,
+        }
+    }
+
+    #[test]
+    fn every_rpc_of_the_proto_has_one_row_with_its_types() {
+        let mut rpcs = BTreeSet::new();
+        let descriptors = FileDescriptorSet::decode(super::proto::DESCRIPTORS).unwrap();
+        for service in descriptors.file.iter().flat_map(|file| &file.service) {
+            for rpc in &service.method {
+                let upload = rpc.client_streaming().then_some("Upload");
+                let answers = rpc.server_streaming().then_some("Answers");
+                rpcs.insert(format!(
+                    "{}.{}({})->{}",
+                    service.name(),
+                    rpc.name(),
+                    rust_type(rpc.input_type(), upload),
+                    rust_type(rpc.output_type(), answers),
+                ));
+            }
+        }
+
+        let rows = with_operations!(signatures).map(|row| row.replace(char::is_whitespace, ""));
+        let rows = BTreeSet::from(rows);
+        let unmatched: Vec<_> = rpcs.symmetric_difference(&rows).collect();
+        assert!(
+            unmatched.is_empty(),
+            "these are in the proto or in src/api/operations.rs, but not in both: {unmatched:#?}"
+        );
+    }
+
+    #[test]
+    fn every_operation_has_a_json_route() {
+        for operation in super::OPERATIONS {
+            assert!(!operation.json.is_empty(), "{}", operation.rpc_path);
+        }
+    }
+}

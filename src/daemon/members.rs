@@ -1,0 +1,124 @@
+//! Members and panels on the wire. This is where rows get their ids back.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::api::people::reason_to_wire;
+use crate::api::proto;
+use crate::assembly::part::Seating;
+use crate::assembly::register::Identity;
+use crate::assembly::state::Assembly;
+use crate::error::Result;
+use crate::numbering::RowIndex;
+use crate::store::Stored;
+
+/// The released term at this position among all of the assembly's terms.
+pub fn panel_to_wire(stored: &Stored, state: &Assembly, position: usize) -> Result<proto::Panel> {
+    let released = &state.timeline.terms[position];
+    let term = &state.terms[position];
+
+    let drawn = || (0..).zip(term.drawn.iter().copied());
+    let departed = term.departures.iter().map(|left| (left.seat, left.member));
+    let today = Identities::read(stored, state, term.served().chain(departed))?;
+    let at_the_draw = Identities::read_at(stored, state, term.view.moment, drawn())?;
+
+    let mut departures = Vec::new();
+    for departure in &term.departures {
+        departures.push(proto::Departure {
+            member: Some(today.member(position, (departure.seat, departure.member))),
+            reason: reason_to_wire(departure.reason).into(),
+            time: departure.time,
+        });
+    }
+
+    Ok(proto::Panel {
+        cycle: released.cycle,
+        term: released.term,
+        release_time: released.time,
+        drawn: at_the_draw.members(position, drawn()),
+        seated: today.members(position, term.holders()),
+        departures,
+        columns: today.columns,
+    })
+}
+
+/// The identities of some people, read from the store in one pass.
+pub struct Identities<'a> {
+    state: &'a Assembly,
+    /// Erased rows are missing.
+    by_row: BTreeMap<RowIndex, Identity>,
+    /// The order of the register's columns.
+    pub columns: Vec<String>,
+}
+
+impl<'a> Identities<'a> {
+    /// With the fields as the register has them today.
+    pub fn read(
+        stored: &Stored,
+        state: &'a Assembly,
+        people: impl IntoIterator<Item = Seating>,
+    ) -> Result<Self> {
+        Self::read_at(stored, state, state.register.moment(), people)
+    }
+
+    fn read_at(
+        stored: &Stored,
+        state: &'a Assembly,
+        moment: u32,
+        people: impl IntoIterator<Item = Seating>,
+    ) -> Result<Self> {
+        let rows: BTreeSet<u32> = people.into_iter().map(|(_, member)| member.row).collect();
+
+        let mut by_row = BTreeMap::new();
+        let columns = stored.identities_at(state, moment, rows.into_iter(), |row, identity| {
+            if let Some(identity) = identity {
+                by_row.insert(RowIndex(row), identity);
+            }
+            Ok(())
+        })?;
+
+        Ok(Self {
+            state,
+            by_row,
+            columns,
+        })
+    }
+
+    /// One of the people who were read, in the term at this position.
+    pub fn member(&self, position: usize, (seat, member): Seating) -> proto::Member {
+        let term = &self.state.timeline.terms[position];
+        let unnamed = proto::Member {
+            seat: seat + 1,
+            cycle: term.cycle,
+            term: term.term,
+            pseudonym: self.state.register.pseudonym(member.row).to_string(),
+            ..Default::default()
+        };
+
+        let Some(identity) = self.by_row.get(&RowIndex(member.row)) else {
+            return proto::Member {
+                erased: true,
+                ..unnamed
+            };
+        };
+
+        // In a counted register, one row stands for several people.
+        let id = match self.state.timeline.settings.count_column {
+            Some(_) => format!("{}#{}", identity.id, member.nth),
+            None => identity.id.clone(),
+        };
+        proto::Member {
+            id,
+            fields: identity.fields.clone(),
+            salt: identity.salt.map(hex::encode).unwrap_or_default(),
+            ..unnamed
+        }
+    }
+
+    fn members(
+        &self,
+        position: usize,
+        people: impl Iterator<Item = Seating>,
+    ) -> Vec<proto::Member> {
+        people.map(|person| self.member(position, person)).collect()
+    }
+}

@@ -1,0 +1,70 @@
+//! Creating, listing, configuring and publishing assemblies.
+
+use crate::api::proto::{
+    CreateAssemblyRequest, CreateAssemblyResponse, GetStatusRequest, GetStatusResponse,
+    ListAssembliesRequest, ListAssembliesResponse, SetPublishedRequest, SetPublishedResponse,
+    UpdateSettingsRequest, UpdateSettingsResponse,
+};
+use crate::api::settings;
+use crate::assembly::command::Command;
+use crate::daemon::calls::{AssemblyCall, DaemonCall};
+use crate::error::Result;
+use crate::error::daemon::AccessRefusal;
+
+pub fn create_assembly(
+    call: &DaemonCall,
+    request: CreateAssemblyRequest,
+) -> Result<CreateAssemblyResponse> {
+    let settings = settings::from_wire(request.settings)?;
+    let hosted = call.create_assembly(settings)?;
+
+    let status = Some(hosted.status());
+    Ok(CreateAssemblyResponse { status })
+}
+
+pub fn list_assemblies(
+    call: &DaemonCall,
+    _: ListAssembliesRequest,
+) -> Result<ListAssembliesResponse> {
+    let visible = call.assemblies();
+    if visible.is_empty() && call.caller.role().is_none() {
+        return Err(AccessRefusal::TokenNeeded.into());
+    }
+
+    Ok(ListAssembliesResponse {
+        assemblies: visible.iter().map(|hosted| hosted.status()).collect(),
+        unavailable: call.unavailable(),
+    })
+}
+
+pub fn get_status(call: &AssemblyCall, _: GetStatusRequest) -> Result<GetStatusResponse> {
+    let status = Some(call.status());
+    Ok(GetStatusResponse { status })
+}
+
+pub fn update_settings(
+    call: &AssemblyCall,
+    request: UpdateSettingsRequest,
+) -> Result<UpdateSettingsResponse> {
+    let settings = settings::from_wire(request.settings)?;
+    call.change(|turn| {
+        let act = turn.act();
+        turn.writer
+            .configure(&act, settings, request.empty_register)
+    })?;
+
+    let status = Some(call.status());
+    Ok(UpdateSettingsResponse { status })
+}
+
+pub fn set_published(
+    call: &AssemblyCall,
+    request: SetPublishedRequest,
+) -> Result<SetPublishedResponse> {
+    call.change(|turn| {
+        if turn.timeline().published != request.published {
+            turn.submit(Command::Publish(request.published))?;
+        }
+        Ok(SetPublishedResponse {})
+    })
+}

@@ -1,0 +1,163 @@
+//! Committing to a cycle, and drawing its terms.
+
+use std::sync::Arc;
+
+use crate::api::proto::release_term_response::Result as Release;
+use crate::api::proto::submit_randomness_request::Value;
+use crate::api::proto::{
+    AbandonRequest, AbandonResponse, AnnounceTermRequest, AnnounceTermResponse, CommitRequest,
+    CommitResponse, ReleaseTermRequest, ReleaseTermResponse, RenewRequest, RenewResponse,
+    SubmitRandomnessRequest, SubmitRandomnessResponse,
+};
+use crate::api::settings;
+use crate::assembly::command::Command;
+use crate::assembly::settings::Settings;
+use crate::assembly::state::Assembly;
+use crate::assembly::timeline::{Awaited, Timeline};
+use crate::daemon::calls::AssemblyCall;
+use crate::daemon::members::panel_to_wire;
+use crate::daemon::status::awaited_to_wire;
+use crate::daemon::turn::Turn;
+use crate::daemon::work::heavy;
+use crate::error::Result;
+use crate::ledger::{Outcome, Source, drand};
+use crate::numbering::{CycleNumber, TermNumber};
+
+pub fn commit(call: &AssemblyCall, request: CommitRequest) -> Result<CommitResponse> {
+    let choice = request.randomness.unwrap_or_default();
+    change_and_plan(call, |turn| turn.commit(&choice))?;
+
+    let status = Some(call.status());
+    Ok(CommitResponse { status })
+}
+
+pub fn renew(call: &AssemblyCall, request: RenewRequest) -> Result<RenewResponse> {
+    change_and_plan(call, |turn| {
+        // Only a cycle can be renewed.
+        let timeline = turn.timeline();
+        timeline.cycle(0)?;
+
+        let mut settings = match request.settings {
+            Some(settings) => settings::from_wire(Some(settings))?,
+            None => Settings::clone(&timeline.settings),
+        };
+        if let Some(cooling_off) = request.cooling_off {
+            settings.cooling_off = cooling_off;
+        }
+        turn.begin_cycle(settings, &request.randomness.unwrap_or_default())
+    })?;
+
+    let status = Some(call.status());
+    Ok(RenewResponse { status })
+}
+
+pub fn announce_term(
+    call: &AssemblyCall,
+    request: AnnounceTermRequest,
+) -> Result<AnnounceTermResponse> {
+    let choice = request.randomness.unwrap_or_default();
+    call.change(|turn| turn.announce(TermNumber(request.term), &choice))?;
+
+    let status = Some(call.status());
+    Ok(AnnounceTermResponse { status })
+}
+
+pub fn release_term(
+    call: &AssemblyCall,
+    request: ReleaseTermRequest,
+) -> Result<ReleaseTermResponse> {
+    let state = announce_if_needed(call, &request)?;
+    let timeline = &state.timeline;
+
+    let release = match timeline.position(request.cycle, request.term) {
+        Ok(position) => Release::Panel(panel_to_wire(call.stored(), &state, position)?),
+        Err(not_released) => {
+            let awaited = awaited_for(timeline, &request).ok_or(not_released)?;
+            // The status also knows why fetching the value has failed.
+            let from_status = call.status().awaited;
+            let wire = from_status.unwrap_or_else(|| awaited_to_wire(timeline, awaited, None));
+            Release::Awaited(wire)
+        }
+    };
+    Ok(ReleaseTermResponse {
+        result: Some(release),
+    })
+}
+
+/// Gives the state afterwards.
+fn announce_if_needed(call: &AssemblyCall, request: &ReleaseTermRequest) -> Result<Arc<Assembly>> {
+    // A released panel needs no turn, and so can be had even while changes are stopped.
+    let state = call.state();
+    if state.timeline.position(request.cycle, request.term).is_ok() {
+        return Ok(state);
+    }
+
+    let cycle = state.timeline.cycle(request.cycle)?.commitment.cycle;
+    if cycle != state.timeline.cycle_number() {
+        return Ok(state);
+    }
+    // While anybody holds the state, a change has to copy it.
+    drop(state);
+
+    let choice = request.randomness.clone().unwrap_or_default();
+    call.change(|turn| {
+        // Another cycle may have begun while this call waited for its turn.
+        if turn.timeline().cycle_number() == cycle {
+            turn.announce(TermNumber(request.term), &choice)?;
+        }
+        Ok(call.state())
+    })
+}
+
+/// The public value for which the requested term waits.
+fn awaited_for<'a>(timeline: &'a Timeline, request: &ReleaseTermRequest) -> Option<&'a Awaited> {
+    let awaited = timeline.awaited.as_ref()?;
+    let in_latest_cycle = CycleNumber::from_wire(request.cycle)
+        .is_none_or(|cycle| cycle.0 == timeline.cycle_number());
+    (in_latest_cycle && awaited.term == Some(request.term)).then_some(awaited)
+}
+
+pub fn submit_randomness(
+    call: &AssemblyCall,
+    request: SubmitRandomnessRequest,
+) -> Result<SubmitRandomnessResponse> {
+    change_and_plan(call, |turn| {
+        let outcome = outcome_from_wire(&turn.timeline(), request.value)?;
+        turn.resolve(outcome)
+    })?;
+
+    let status = Some(call.status());
+    Ok(SubmitRandomnessResponse { status })
+}
+
+fn outcome_from_wire(timeline: &Timeline, value: Option<Value>) -> Result<Outcome> {
+    let source = timeline.awaited.as_ref().map(|awaited| &awaited.source);
+    match (value, source) {
+        (Some(Value::CeremonyOutcome(text)), _) => Ok(Outcome::Ceremony(text.trim().to_owned())),
+        (Some(Value::DrandRoundJson(json)), Some(Source::Drand { round })) => {
+            Ok(Outcome::Drand(drand::signature_in(&json, *round)?))
+        }
+        (Some(Value::DrandRoundJson(_)) | None, _) => Err(timeline.nothing_awaited()),
+    }
+}
+
+pub fn abandon(call: &AssemblyCall, request: AbandonRequest) -> Result<AbandonResponse> {
+    call.change(|turn| {
+        turn.submit(Command::Abandon {
+            announcement_only: request.announcement_only,
+            reason: request.reason.trim().to_owned(),
+        })?;
+        turn.catch_up()
+    })?;
+
+    let status = Some(call.status());
+    Ok(AbandonResponse { status })
+}
+
+/// For a change that may lead to planning, which gets threads of its own.
+fn change_and_plan(
+    call: &AssemblyCall,
+    change: impl FnOnce(&mut Turn<'_>) -> Result<()> + Send,
+) -> Result<()> {
+    heavy(|| call.change(change))
+}

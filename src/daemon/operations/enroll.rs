@@ -1,0 +1,83 @@
+//! Taking a stream of people into the register.
+
+use std::vec;
+
+use tokio::sync::mpsc;
+
+use crate::api::proto::{EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges};
+use crate::api::streams::Upload;
+use crate::assembly::register::{Fields, Mode};
+use crate::daemon::calls::AssemblyCall;
+use crate::error::Result;
+use crate::error::daemon::RegisterRefusal;
+use crate::store::Intent;
+
+pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<EnrollResponse> {
+    let Upload { first, rest } = request;
+    let intent = Intent {
+        mode: mode_from_wire(first.mode)?,
+        dry_run: first.dry_run,
+        allow_large_removal: first.allow_large_removal,
+        columns: first.columns,
+        expected_rows: first.expected_rows.unwrap_or(0),
+    };
+    let people = ArrivingPeople {
+        batch: first.people.into_iter(),
+        rest,
+        rows: 0,
+        expected_rows: first.expected_rows,
+    };
+
+    let actor = call.caller.name();
+    let now = || call.hosted.now();
+    let effect = call.change(|turn| turn.writer.enroll(actor, now, &intent, people))?;
+
+    let changes = |count, ids| Some(RowChanges { count, ids });
+    Ok(EnrollResponse {
+        joined: changes(effect.turnover.joined, effect.joined),
+        changed: changes(effect.turnover.changed, effect.changed),
+        left: changes(effect.turnover.left, effect.left),
+        unchanged: effect.unchanged,
+        people: effect.turnover.people,
+        large_removal: effect.large_removal,
+        warnings: effect.warnings,
+    })
+}
+
+fn mode_from_wire(number: i32) -> Result<Mode> {
+    match EnrollMode::try_from(number) {
+        Ok(EnrollMode::Unspecified | EnrollMode::Add) => Ok(Mode::Add),
+        Ok(EnrollMode::Update) => Ok(Mode::Update),
+        Ok(EnrollMode::Replace) => Ok(Mode::Replace),
+        Err(_) => Err(RegisterRefusal::UnknownMode.into()),
+    }
+}
+
+/// The people of all messages, as they arrive. Unless the stream is whole, it ends in an error.
+struct ArrivingPeople {
+    batch: vec::IntoIter<Person>,
+    rest: mpsc::Receiver<Option<EnrollRequest>>,
+    rows: u64,
+    expected_rows: Option<u64>,
+}
+
+impl Iterator for ArrivingPeople {
+    type Item = Result<(String, Fields)>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(Person { id, fields }) = self.batch.next() {
+                self.rows += 1;
+                return Some(Ok((id, fields)));
+            }
+
+            let rows = self.rows;
+            let has_all_rows = self.expected_rows.is_none_or(|expected| expected == rows);
+            match self.rest.blocking_recv() {
+                Some(Some(message)) => self.batch = message.people.into_iter(),
+                Some(None) if has_all_rows => return None,
+                Some(None) | None => return Some(Err(RegisterRefusal::CutShort { rows }.into())),
+            }
+        }
+    }
+}

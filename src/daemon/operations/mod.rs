@@ -1,0 +1,64 @@
+//! One function for each row of the table in `api/operations.rs`, in files by topic.
+//!
+//! A function takes the call and the request, and gives the response. By the time it runs, the
+//! door has checked the caller's role. If it takes an `AssemblyCall`, the door has also found the
+//! assembly that the request names, and checked the caller's scope.
+
+mod assemblies;
+mod cycles;
+mod enroll;
+mod exports;
+mod invitations;
+mod log;
+mod paging;
+mod panels;
+mod people;
+mod reports;
+mod substitutes;
+mod tokens;
+
+// The table names a function without its file.
+use self::{
+    assemblies::*, cycles::*, enroll::*, exports::*, invitations::*, log::*, panels::*, people::*,
+    reports::*, substitutes::*, tokens::*,
+};
+use super::calls::{CallFor, DaemonCall};
+use crate::api::operations::{ApiRequest, with_operations};
+use crate::api::proto;
+use crate::api::streams::Upload;
+use crate::error::Result;
+
+/// A request that one of these functions serves.
+pub trait Served: ApiRequest {
+    /// Checks the caller's scope, and gives the work that is then left to do. Only the door can
+    /// call it, since nobody outside `daemon` can make a `DaemonCall`.
+    fn admit(self, call: DaemonCall) -> Result<Work<Self::Response>>;
+}
+
+type Work<T> = Box<dyn FnOnce() -> Result<T> + Send>;
+
+fn admit_to<C: CallFor<R>, R: ApiRequest>(
+    function: fn(&C, R) -> Result<R::Response>,
+    call: DaemonCall,
+    request: R,
+) -> Result<Work<R::Response>> {
+    let call = C::admit(call, &request)?;
+    Ok(Box::new(move || function(&call, request)))
+}
+
+macro_rules! link_functions {
+    ($($service:ident.$rpc:ident {
+        request: $request:ty,
+        response: $response:ty,
+        function: $function:ident,
+        $($rest:tt)*
+    })*) => {
+        $(impl Served for $request {
+            fn admit(self, call: DaemonCall) -> Result<Work<Self::Response>> {
+                admit_to($function, call, self)
+            }
+        })*
+    };
+}
+
+with_operations!(link_functions);

@@ -1,0 +1,88 @@
+//! How well the panels mirror the population, and how the plan behind them is built.
+
+use crate::api::proto::{
+    self, GetPlanStructureRequest, GetPlanStructureResponse, GetReportRequest, GetReportResponse,
+    GroupRef, Report,
+};
+use crate::api::settings::method_to_wire;
+use crate::daemon::calls::AssemblyCall;
+use crate::daemon::report::without_small_counts;
+use crate::error::Result;
+use crate::error::daemon::DrawRefusal;
+use crate::measure;
+use crate::numbering::CycleNumber;
+use crate::sortition::{Chain, Outline, coarsen};
+
+pub fn get_report(call: &AssemblyCall, request: GetReportRequest) -> Result<GetReportResponse> {
+    let shared = call.hosted.report(CycleNumber::from_wire(request.cycle))?;
+
+    let mut report = Report::clone(&shared);
+    if !call.caller.sees_small_counts() {
+        report = without_small_counts(report);
+    }
+    Ok(GetReportResponse {
+        report: Some(report),
+    })
+}
+
+pub fn get_plan_structure(
+    call: &AssemblyCall,
+    request: GetPlanStructureRequest,
+) -> Result<GetPlanStructureResponse> {
+    let state = call.state();
+    let sealed = state.sealed(request.cycle)?;
+    let settings = &state.timeline.cycle(request.cycle)?.settings;
+    let plan = sealed.plan.as_ref().ok_or(DrawRefusal::NoPlan)?;
+
+    // The centres of a coarsened plan are cells, which are not stored and so are made again.
+    let committed = &state.snapshot(&sealed.view).population;
+    let coarsening = match plan.greatest_move {
+        Some(_) => coarsen(committed, settings.seats(), &()),
+        None => None,
+    };
+    let planned_on = match &coarsening {
+        Some(coarsening) => &coarsening.cells,
+        None => committed,
+    };
+
+    let group_to_wire = |group: &Outline| {
+        let profile = planned_on.profile_of(group.centre);
+        let values = state.register.profiles.values(profile);
+        proto::Group {
+            centre: measure::describe(&settings.features, &values),
+            radius: group.radius,
+            sites: group.sites,
+            mass: group.mass,
+            parent: group.parent.map(link_to_wire),
+        }
+    };
+
+    let mut levels = Vec::new();
+    for level in &plan.levels {
+        levels.push(proto::Level {
+            seats: level.seats,
+            person_weight: level.person_weight,
+            groups: level.groups.iter().map(group_to_wire).collect(),
+        });
+    }
+
+    Ok(GetPlanStructureResponse {
+        method: method_to_wire(settings.method).into(),
+        levels,
+        chains: plan.chains.iter().map(chain_to_wire).collect(),
+    })
+}
+
+fn chain_to_wire(chain: &Chain) -> proto::Chain {
+    proto::Chain {
+        links: chain.links.iter().copied().map(link_to_wire).collect(),
+    }
+}
+
+/// A plan counts levels and groups from 0, and the wire from 1.
+fn link_to_wire((level, group): (u32, u32)) -> GroupRef {
+    GroupRef {
+        level: level + 1,
+        group: group + 1,
+    }
+}

@@ -1,0 +1,205 @@
+//! The steps of the protocol, with the clock and the system's randomness filled in.
+
+use std::sync::Arc;
+
+use super::hosted::Hosted;
+use crate::api::proto::RandomnessChoice;
+use crate::assembly::command::Command;
+use crate::assembly::settings::{Entropy, Settings};
+use crate::assembly::timeline::{Stage, Timeline};
+use crate::error::Result;
+use crate::error::daemon::DrawRefusal;
+use crate::ledger::{Outcome, Source, drand};
+use crate::numbering::{CycleNumber, TermNumber};
+use crate::store::{Act, Writer, fresh, locked};
+
+/// The sole right to change an assembly for a while, on somebody's behalf.
+pub struct Turn<'a> {
+    hosted: &'a Hosted,
+    actor: &'a str,
+    pub writer: Writer<'a>,
+}
+
+impl<'a> Turn<'a> {
+    /// Blocks until nobody else is changing the assembly, and then makes the change.
+    pub fn take<T>(
+        hosted: &'a Hosted,
+        actor: &'a str,
+        change: impl FnOnce(&mut Turn<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let mut turn = Self {
+            hosted,
+            actor,
+            writer: hosted.stored.writer()?,
+        };
+        let result = change(&mut turn);
+        drop(turn);
+
+        hosted.note_change();
+        result
+    }
+
+    pub fn timeline(&self) -> Arc<Timeline> {
+        self.hosted.stored.timeline()
+    }
+
+    /// Who acts, and the time that the next entry would have.
+    pub fn act(&self) -> Act<'a> {
+        Act {
+            actor: self.actor,
+            time: self.writer.time(self.hosted.now()),
+        }
+    }
+
+    /// Adds one entry to the log.
+    pub fn submit(&mut self, command: Command) -> Result<()> {
+        let result = self.writer.submit(&self.act(), command, self.hosted);
+        *locked(&self.hosted.progress) = None;
+        self.hosted.note_change();
+        result
+    }
+
+    /// Takes the steps that wait for nobody: a local draw, and revealing the secret of a cycle
+    /// that has ended.
+    pub fn catch_up(&mut self) -> Result<()> {
+        if let Some(awaited) = &self.timeline().awaited
+            && awaited.source == Source::Local
+        {
+            self.submit(Command::Resolve(Outcome::Local(fresh()?)))?;
+        }
+        if self.timeline().owes_secret() {
+            self.submit(Command::Reveal)?;
+        }
+        Ok(())
+    }
+
+    pub fn commit(&mut self, choice: &RandomnessChoice) -> Result<()> {
+        let timeline = self.timeline();
+        match timeline.stage() {
+            // The caller asks again for a commitment that was cut short.
+            Stage::Committed => {
+                self.check_same_as_awaited(choice)?;
+                self.catch_up()
+            }
+            Stage::Complete => {
+                let refusal = DrawRefusal::CycleComplete {
+                    assembly: timeline.name().to_owned(),
+                    cycle: CycleNumber(timeline.cycle_number()),
+                };
+                Err(refusal.into())
+            }
+            Stage::Draft | Stage::Running | Stage::Announced | Stage::Abandoned => {
+                self.begin_cycle(Settings::clone(&timeline.settings), choice)
+            }
+        }
+    }
+
+    pub fn begin_cycle(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
+        self.timeline().may_commit()?;
+        self.catch_up()?;
+
+        let secret = fresh()?;
+        let source = self.source(settings.entropy, choice)?;
+        let commit = || Command::Commit {
+            secret,
+            source: source.clone(),
+        };
+
+        if settings != *self.timeline().settings {
+            // Both steps are tried first, so that a refused commitment leaves the old settings.
+            let configure = || Command::Configure(settings.clone().into());
+            let state = self.hosted.stored.state();
+            state.try_out([configure(), commit()], self.act().time)?;
+            // While anybody holds the state, a change has to copy it.
+            drop(state);
+
+            self.submit(configure())?;
+        }
+
+        self.submit(commit())?;
+        self.catch_up()
+    }
+
+    /// Announcing a term that is already announced or released changes nothing.
+    pub fn announce(&mut self, term: TermNumber, choice: &RandomnessChoice) -> Result<()> {
+        let awaited_term = self
+            .timeline()
+            .awaited
+            .as_ref()
+            .and_then(|awaited| awaited.term);
+        if awaited_term == Some(term.0) {
+            self.check_same_as_awaited(choice)?;
+            return self.catch_up();
+        }
+
+        // The term may be released already, or be released by catching up.
+        self.catch_up()?;
+        let timeline = self.timeline();
+        if timeline.position(0, term.0).is_ok() {
+            return Ok(());
+        }
+
+        timeline.may_announce(term.0, self.act().time)?;
+        let times = timeline.upcoming(0).map(|(times, _)| times);
+        let source = self.source(timeline.settings.entropy, choice)?;
+        self.submit(Command::Announce {
+            term: term.0,
+            times,
+            source,
+        })?;
+        self.catch_up()
+    }
+
+    /// Enters the awaited public value.
+    pub fn resolve(&mut self, outcome: Outcome) -> Result<()> {
+        self.submit(Command::Resolve(outcome))?;
+        self.catch_up()
+    }
+
+    /// Asking again is harmless, but it must not seem to have named another value.
+    fn check_same_as_awaited(&self, choice: &RandomnessChoice) -> Result<()> {
+        let timeline = self.timeline();
+        let Some(awaited) = &timeline.awaited else {
+            return Ok(());
+        };
+        if names_nothing(choice) {
+            return Ok(());
+        }
+
+        if awaited.source != self.source(timeline.settings.entropy, choice)? {
+            let awaited = timeline.describe(awaited);
+            return Err(DrawRefusal::OtherValueNamed { awaited }.into());
+        }
+        Ok(())
+    }
+
+    /// The public value that will decide the next plan or term.
+    fn source(&self, entropy: Entropy, choice: &RandomnessChoice) -> Result<Source> {
+        match entropy {
+            Entropy::Ceremony => Ok(Source::Ceremony {
+                description: choice.ceremony.trim().to_owned(),
+                due: choice.due_time,
+            }),
+            Entropy::Drand if choice.ceremony.is_empty() => {
+                let due = choice.due_time.unwrap_or_else(|| self.default_round_time());
+                let round = drand::round_from(due);
+                Ok(Source::Drand { round })
+            }
+            Entropy::Local if names_nothing(choice) => Ok(Source::Local),
+            Entropy::Drand | Entropy::Local => {
+                let entropy = entropy.name();
+                Err(DrawRefusal::ChoiceUnused { entropy }.into())
+            }
+        }
+    }
+
+    fn default_round_time(&self) -> i64 {
+        let delay = self.hosted.shared.beacon.delay.as_secs();
+        let delay = i64::try_from(delay).unwrap_or(i64::MAX).max(drand::PERIOD);
+        self.act().time.saturating_add(delay)
+    }
+}
+
+fn names_nothing(choice: &RandomnessChoice) -> bool {
+    *choice == RandomnessChoice::default()
+}
