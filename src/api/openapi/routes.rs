@@ -1,11 +1,12 @@
 //! One route as an OpenAPI operation: its parameters, its body, its answers and who may call it.
 
+use clap::ValueEnum;
 use prost_types::field_descriptor_proto::Type;
 use serde_json::{Map, Value, json};
 
 use super::descriptors::{Descriptors, Field, Message, Rpc, short_name};
 use super::schemas::{described, parameter_schema, reference, request_schema};
-use crate::api::access::Access;
+use crate::api::access::{AUDITOR, Access, Role};
 use crate::api::operations::Operation;
 use crate::api::route::{JsonRoute, Rendering, Verb};
 use crate::api::streams::JSON_LINES;
@@ -36,6 +37,11 @@ const REFUSALS: [(&str, &str); 9] = [
 pub fn describe(descriptors: &Descriptors, operation: &Operation, route: &JsonRoute) -> Value {
     let rpc = &descriptors.rpcs[operation.rpc_path];
     let request = descriptors.message(rpc.proto.input_type());
+    let access = match route.fixed_flag {
+        // `export_bundle` asks for more than its row does.
+        Some(("auditor", true)) => AUDITOR,
+        _ => operation.access,
+    };
 
     let mut responses = Map::new();
     responses.insert("200".into(), answer(descriptors, rpc, route));
@@ -49,8 +55,9 @@ pub fn describe(descriptors: &Descriptors, operation: &Operation, route: &JsonRo
     let mut described = json!({
         "operationId": operation_id(rpc, operation, route),
         "tags": [short_name(operation.service)],
-        "description": description(rpc, request, operation, route),
-        "security": security(operation, route),
+        "description": description(rpc, request, access, route),
+        "security": security(access, route),
+        "x-roles": roles(access),
         "parameters": parameters(request, route),
         "responses": responses,
     });
@@ -89,15 +96,13 @@ fn operation_id(rpc: &Rpc, operation: &Operation, route: &JsonRoute) -> String {
     format!("{name}_{}", last_segment.replace(['-', '.'], "_"))
 }
 
-fn description(rpc: &Rpc, request: &Message, operation: &Operation, route: &JsonRoute) -> String {
+fn description(rpc: &Rpc, request: &Message, access: Access, route: &JsonRoute) -> String {
     let mut paragraphs = vec![rpc.comment.clone()];
 
-    paragraphs.push(match operation.access {
-        Access::Public => "For every role, and without a token if published.".into(),
-        Access::Roles(roles) => {
-            let names: Vec<&str> = roles.iter().map(|role| role.name()).collect();
-            format!("For the role {}.", names.join(" or "))
-        }
+    let roles = roles(access).join(", ");
+    paragraphs.push(match access {
+        Access::Public => format!("Roles: {roles}. A published assembly needs no token."),
+        Access::Roles(_) => format!("Roles: {roles}."),
     });
 
     if let Some((flag, true)) = route.fixed_flag {
@@ -113,12 +118,20 @@ fn description(rpc: &Rpc, request: &Message, operation: &Operation, route: &Json
     paragraphs.join("\n\n")
 }
 
-fn security(operation: &Operation, route: &JsonRoute) -> Vec<Value> {
+fn roles(access: Access) -> Vec<&'static str> {
+    let roles = match access {
+        Access::Public => Role::value_variants(),
+        Access::Roles(roles) => roles,
+    };
+    roles.iter().map(|role| role.name()).collect()
+}
+
+fn security(access: Access, route: &JsonRoute) -> Vec<Value> {
     let mut ways = vec![json!({ "token": [] })];
     if route.takes_cookie {
         ways.push(json!({ "cookie": [] }));
     }
-    if operation.access == Access::Public {
+    if access == Access::Public {
         ways.push(json!({}));
     }
     ways
@@ -213,10 +226,9 @@ fn answer(descriptors: &Descriptors, rpc: &Rpc, route: &JsonRoute) -> Value {
 
 /// OpenAPI 3.1 cannot describe the items of a stream, so this borrows `itemSchema` from 3.2.
 fn lines_answer(response: Value) -> Value {
-    let line = |key: &str, value: Value| json!({ "type": "object", "required": [key], "properties": { key: value } });
     let kinds_of_line = [
-        line("result", response),
-        line("done", json!({ "const": true })),
+        line_with("result", response),
+        line_with("done", json!({ "const": true })),
         reference("Refusal"),
     ];
 
@@ -225,4 +237,8 @@ fn lines_answer(response: Value) -> Value {
             whole only if the line `{\"done\":true}` follows. A failure gives `{\"error\":…}`.",
         "content": { JSON_LINES: { "x-itemSchema": { "oneOf": kinds_of_line } } },
     })
+}
+
+fn line_with(key: &str, value: Value) -> Value {
+    json!({ "type": "object", "required": [key], "properties": { key: value } })
 }

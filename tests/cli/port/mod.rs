@@ -5,6 +5,7 @@ mod browser;
 mod deploy;
 mod json;
 mod limits;
+mod openapi;
 mod serve;
 mod site;
 mod soak;

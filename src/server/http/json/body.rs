@@ -6,8 +6,8 @@ use std::task::{Context, Poll, ready};
 
 use axum::body::{BodyDataStream, Bytes};
 use axum::extract::Request;
-use http::HeaderMap;
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
+use http::{HeaderMap, Version};
 use tokio_stream::Stream;
 use tonic::Status;
 
@@ -48,9 +48,8 @@ pub struct Text {
 impl JsonBody {
     /// Reads only the headers. It fails if they announce a type that the route does not take.
     pub fn of(request: Request, verb: Verb, takes_lines: bool) -> Result<Self> {
-        let headers = request.headers();
-        let framing = match media_type(headers).as_deref() {
-            _ if !verb.has_body() || announces_no_body(headers) => Framing::NoBody,
+        let framing = match media_type(request.headers()).as_deref() {
+            _ if !verb.has_body() || announces_no_body(&request) => Framing::NoBody,
             Some(JSON) => Framing::OneMessage,
             Some(JSON_LINES) if takes_lines => Framing::MessageOnEachLine,
             _ => {
@@ -136,10 +135,12 @@ fn media_type(headers: &HeaderMap) -> Option<String> {
 
 /// The headers must say so. A cancelled HTTP/2 request also seems to have an empty body, and it
 /// must not be taken for a change with every field at its default.
-fn announces_no_body(headers: &HeaderMap) -> bool {
+fn announces_no_body(request: &Request) -> bool {
+    let headers = request.headers();
     match headers.get(CONTENT_LENGTH) {
         Some(length) => length == "0",
-        None => !headers.contains_key(CONTENT_TYPE) && !headers.contains_key(TRANSFER_ENCODING),
+        None if request.version() < Version::HTTP_2 => !headers.contains_key(TRANSFER_ENCODING),
+        None => !headers.contains_key(CONTENT_TYPE),
     }
 }
 
