@@ -18,3 +18,4 @@ mod refusals;
 
 pub use quoting::quoted;
 mod template;
+pub mod status;
