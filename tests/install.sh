@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Installs the committed code as users do, from a git URL and from the `cargo package` archive, and runs each
-# binary's demo outside the checkout. The builds are unoptimised and share target/, to reuse its dependencies.
+# Installs the committed code as users do, from a git URL and from the `cargo package` archive, and
+# runs each binary's demo outside the checkout. The builds are unoptimised, and share target/ to
+# reuse its dependencies.
 set -euo pipefail
 
 checkout=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
@@ -19,11 +20,14 @@ cargo_install() {
     cargo clean --quiet --package allot --manifest-path clone/Cargo.toml
     cargo install --quiet --locked --debug --config profile.dev.package.allot.opt-level=0 "$@"
 }
+
 cargo_install --root from-git --git "file://$work/clone" allot
 cargo_install --root from-archive --path archive
-rm -rf clone archive
 
+# The binaries must need nothing from their sources.
+rm -rf clone archive
 for source in from-git from-archive; do
-    "$source/bin/allot" demo > /dev/null
+    "$source/bin/allot" demo > story
+    grep --quiet "Verified offline" story
     echo "$source: the demo ran"
 done

@@ -1,80 +1,21 @@
-//! What earlier releases stored must open and verify for ever. Never regenerate a folder of `tests/fixtures`.
+//! What earlier releases stored must open and verify for ever.
+//!
+//! Never regenerate a folder of `tests/fixtures`.
 
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::PathBuf;
 
-use crate::common::{Council, column, copy_folder};
+use serde_json::{Deserializer, Value};
 
-const METHODS: [&str; 6] = ["lot", "federated", "nested", "chain", "even", "steady"];
-
-fn fixture(format: u32) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{format}"))
-}
-
-/// Everything about people that the daemon can be asked, in all cycles.
-fn contents(council: &Council) -> String {
-    let cycles = (1..=METHODS.len()).flat_map(|cycle| {
-        ["", "--seated"].map(|flag| format!("panel town --cycle {cycle} --pseudonyms {flag}"))
-    });
-    let lines = cycles.chain([
-        "register town".into(),
-        "letters town --cycle 6 --term 1".into(),
-    ]);
-    lines
-        .map(|line| council.ok(&format!("{line} --format json")))
-        .collect()
-}
-
-/// Later releases may add to the output, but what was there must stay.
-fn assert_holds(now: &serde_json::Value, then: &serde_json::Value) {
-    match then {
-        serde_json::Value::Array(items) => {
-            assert_eq!(now.as_array().map(Vec::len), Some(items.len()));
-            items
-                .iter()
-                .enumerate()
-                .for_each(|(at, item)| assert_holds(&now[at], item));
-        }
-        serde_json::Value::Object(fields) => fields
-            .iter()
-            .for_each(|(key, field)| assert_holds(&now[key], field)),
-        _ => assert_eq!(now, then),
-    }
-}
-
-fn assert_whole_and_goes_on(mut council: Council) {
-    council.ok("token recover --data data");
-    council.restart();
-    let values = |text: String| {
-        serde_json::Deserializer::from_str(&text)
-            .into_iter::<serde_json::Value>()
-            .map(Result::unwrap)
-            .collect::<serde_json::Value>()
-    };
-    assert_holds(
-        &values(contents(&council)),
-        &values(council.read("contents.json")),
-    );
-    council.ok("announce town --term 3 --ceremony Dice");
-    council.ok("randomness town --outcome 654321");
-    council.verified("town");
-    council.ok("verify auditor.bundle --key key --since checkpoint");
-}
-
-fn with_fixture(format: u32) -> Council {
-    let council = Council::stopped();
-    copy_folder(&fixture(format), &council.path(""));
-    council
-}
+use crate::common::{Council, METHODS, assert_contains, copy_folder, project_path};
 
 #[test]
 fn bundles_and_a_receipt_of_format_1_verify() {
     let council = with_fixture(1);
+
     council.ok("verify public.bundle --key key --since checkpoint");
-    assert!(
-        council
-            .ok("verify auditor.bundle --key key")
-            .contains("6 plans, 17 panels")
-    );
+    let verdict = council.ok("verify auditor.bundle --key key");
+    assert_contains(&verdict, "6 plans, 17 panels");
     council.ok("verify receipt --key key");
 }
 
@@ -86,122 +27,191 @@ fn a_directory_of_format_1_opens_whole() {
 #[test]
 fn a_backup_of_format_1_restores_whole() {
     let council = with_fixture(1);
-    std::fs::remove_dir_all(council.path("data")).unwrap();
+    fs::remove_dir_all(council.path("data")).unwrap();
+
     council.ok("restore backup --data data --checkpoint checkpoint");
+
     assert_whole_and_goes_on(council);
 }
 
-fn every_kind_of_settings(method: &str) -> String {
-    let features = [
-        "column = 'district'\nkind = 'category'",
-        "column = 'born'\nkind = 'date'\nbands = [1970]",
-        "column = 'income'\nkind = 'number'\nweight = 0.5",
-        "kind = 'place'\nlatitude = 'north'\nlongitude = 'east'",
-    ];
-    let rules = "serves = 2\ncooling_off = 1\nhousehold_columns = ['address']\n[eligibility]\nbirth_date_column = 'born'\nmin_age = 16\nexclude = ['office']";
-    let head = format!(
-        "name = 'town'\nid_column = 'id'\npanel_size = 4\nterms = 3\nmethod = '{method}'\nentropy = 'ceremony'\n{rules}\n"
-    );
-    features.iter().fold(head, |settings, feature| {
-        format!("{settings}[[feature]]\n{feature}\n")
-    })
+fn fixture(format: u32) -> PathBuf {
+    project_path(format!("tests/fixtures/format-{format}"))
 }
 
-fn every_kind_of_person(first: u32) -> String {
-    let row = |it: u32| {
-        let (district, income) = (
-            ["Nord", "Süd", "Ost", "Nord", ""][it as usize % 5],
-            it * 37 % 9 * 100,
-        );
-        let (born, office) = (
-            1940 + it * 13 % 80,
-            if it.is_multiple_of(17) { "yes" } else { "no" },
-        );
-        format!(
-            "{it:03},Resident {it},House {},{district},{born}-06-15,{income},50.6{},6.0{},{office}\n",
-            it / 2,
-            it % 7,
-            it % 4
-        )
-    };
-    (first..first + 90).fold(
-        "id,name,address,district,born,income,north,east,office\n".into(),
-        |file, it| file + &row(it),
-    )
+fn with_fixture(format: u32) -> Council {
+    let council = Council::stopped();
+    copy_folder(&fixture(format), &council.path(""));
+    council
 }
 
-/// For a new format: raise the number, and run this once.
-#[test]
-#[ignore = "writes a fixture"]
-fn make_the_fixture() {
-    let (target, mut council) = (fixture(1), Council::start());
-    assert!(!target.exists(), "this format has its fixture");
-    let decided = |line: &str| {
-        [
-            format!("{line} --ceremony Dice"),
-            "randomness town --outcome '1 2 3 4 5 6'".into(),
-        ]
-        .map(|line| council.ok(&line))
-    };
-    for (cycle, method) in (0..).zip(METHODS) {
-        council.write("town.toml", every_kind_of_settings(method));
-        council.ok(if cycle == 0 {
-            "create town.toml"
-        } else {
-            "configure town.toml"
-        });
-        for term in 0..=if method == "steady" { 2 } else { 3 } {
-            council.write(
-                "town.csv",
-                every_kind_of_person(1 + 6 * cycle + term / 2 * 4),
-            );
+fn assert_whole_and_goes_on(mut council: Council) {
+    council.ok("token recover --data data");
+    council.restart();
+
+    let found = json_values(&contents(&council));
+    let recorded = json_values(&council.read("contents.json"));
+    assert_includes(&found, &recorded);
+
+    council.ok("announce town --term 3 --ceremony Dice");
+    council.ok("randomness town --outcome 654321");
+    council.verified("town");
+    council.ok("verify auditor.bundle --key key --since checkpoint");
+}
+
+/// Everything about people that the daemon can be asked, in all cycles, as a series of JSON values.
+fn contents(council: &Council) -> String {
+    let json = |line: &str| council.ok(&format!("{line} --format json"));
+
+    let mut contents = String::new();
+    for cycle in 1..=METHODS.len() {
+        let panels = format!("panel town --cycle {cycle} --pseudonyms");
+        contents += &json(&panels);
+        contents += &json(&format!("{panels} --seated"));
+    }
+    contents += &json("register town");
+    contents += &json("letters town --cycle 6 --term 1");
+    contents
+}
+
+fn json_values(text: &str) -> Value {
+    let values = Deserializer::from_str(text).into_iter::<Value>();
+    values.map(Result::unwrap).collect()
+}
+
+/// Later releases may add fields to the output, but what was there must stay.
+fn assert_includes(found: &Value, recorded: &Value) {
+    match recorded {
+        Value::Array(items) => {
+            assert_eq!(found.as_array().map(Vec::len), Some(items.len()));
+            for (index, item) in items.iter().enumerate() {
+                assert_includes(&found[index], item);
+            }
+        }
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                assert_includes(&found[key], field);
+            }
+        }
+        _ => assert_eq!(found, recorded),
+    }
+}
+
+/// Writes the fixture of a new format.
+mod on_demand {
+    use std::fs;
+
+    use super::{contents, fixture};
+    use crate::common::{Council, METHODS, copy_folder};
+
+    /// For a new format, raise the number and run this once.
+    #[test]
+    #[ignore = "writes a fixture"]
+    fn make_the_fixture() {
+        let target = fixture(1);
+        assert!(!target.exists(), "this format has its fixture");
+
+        let mut council = Council::start();
+        for (earlier_cycles, method) in (0..).zip(METHODS) {
+            hold_cycle(&council, earlier_cycles, method);
+        }
+        fill_seats(&council);
+        council.ok("announce town --term 3 --ceremony Lottery");
+        council.ok("abandon town --announcement --reason 'Called off'");
+        council.ok("erase town 001 060");
+        council.ok("publish town");
+        save_evidence(&council);
+
+        council.kill();
+        for file in ["town.toml", "town.csv", "daemon.log", "data/admin.token"] {
+            fs::remove_file(council.path(file)).unwrap();
+        }
+        copy_folder(&council.path(""), &target);
+    }
+
+    /// A cycle with a changing register. The last one, of `steady`, keeps a term for the tests.
+    fn hold_cycle(council: &Council, earlier_cycles: u32, method: &str) {
+        let (apply_settings, begin_cycle) = match earlier_cycles {
+            0 => ("create town.toml", "commit town"),
+            _ => ("configure town.toml", "renew town"),
+        };
+        let enroll_and_decide = |first_person: u32, line: &str| {
+            council.write("town.csv", every_kind_of_person(first_person));
             council.ok("enroll town town.csv --replace");
-            decided(&match (cycle, term) {
-                (0, 0) => "commit town".into(),
-                (_, 0) => "renew town".into(),
-                _ => format!("announce town --term {term}"),
-            });
+            council.ok(&format!("{line} --ceremony Dice"));
+            council.ok("randomness town --outcome '1 2 3 4 5 6'");
+        };
+
+        council.write("town.toml", every_kind_of_settings(method));
+        council.ok(apply_settings);
+        let first_person = 1 + 6 * earlier_cycles;
+        enroll_and_decide(first_person, begin_cycle);
+
+        let terms = if method == "steady" { 2 } else { 3 };
+        for term in 1..=terms {
+            let announce = format!("announce town --term {term}");
+            enroll_and_decide(first_person + term / 2 * 4, &announce);
         }
     }
-    let invited = column(
-        &council.ok("invite town --term 1 --letters-per-seat 4 --format csv"),
-        "id",
-    );
-    invited
-        .iter()
-        .skip(3)
-        .for_each(|id| drop(council.ok(&format!("reply town --term 1 {id} accepted"))));
-    council.ok("close-wave town --term 1");
-    for (term, reason) in [(1, "died"), (2, "moved")] {
-        let seated = column(
-            &council.ok(&format!("panel town --term {term} --seated --format csv")),
-            "id",
-        );
-        council.ok(&format!("substitute town {} --reason {reason}", seated[0]));
+
+    /// A wave for the first term, and a substitute both with and without invitations.
+    fn fill_seats(council: &Council) {
+        let invited = council.ids("invite town --term 1 --letters-per-seat 4");
+        for id in &invited[3..] {
+            council.ok(&format!("reply town --term 1 {id} accepted"));
+        }
+        council.ok("close-wave town --term 1");
+
+        for (term, reason) in [(1, "died"), (2, "moved")] {
+            let seated = council.ids(&format!("panel town --term {term} --seated"));
+            council.ok(&format!("substitute town {} --reason {reason}", seated[0]));
+        }
     }
-    let lines = [
-        "announce town --term 3 --ceremony Lottery",
-        "abandon town --announcement --reason 'Called off'",
-        "erase town 001 060",
-        "publish town",
-        "receipt town 061 --output receipt",
-        "checkpoint town --key --output key",
-        "checkpoint town --output checkpoint",
-        "backup --output backup",
-    ];
-    lines.iter().for_each(|line| drop(council.ok(line)));
-    council.verified("town");
-    council.write(
-        "contents.json",
-        contents(&council)
-            .split('\n')
-            .map(str::trim)
-            .collect::<String>()
-            + "\n",
-    );
-    council.kill();
-    ["town.toml", "town.csv", "daemon.log", "data/admin.token"]
-        .iter()
-        .for_each(|file| std::fs::remove_file(council.path(file)).unwrap());
-    copy_folder(&council.path(""), &target);
+
+    fn save_evidence(council: &Council) {
+        council.ok("receipt town 061 --output receipt");
+        council.ok("checkpoint town --key --output key");
+        council.ok("checkpoint town --output checkpoint");
+        council.ok("backup --output backup");
+        council.verified("town");
+
+        let on_one_line: String = contents(council).lines().map(str::trim).collect();
+        council.write("contents.json", on_one_line + "\n");
+    }
+
+    fn every_kind_of_settings(method: &str) -> String {
+        format!(
+            "name = 'town'\nid_column = 'id'\npanel_size = 4\nterms = 3\nmethod = '{method}'\n\
+             entropy = 'ceremony'\nserves = 2\ncooling_off = 1\nhousehold_columns = ['address']\n\
+             [eligibility]\nbirth_date_column = 'born'\nmin_age = 16\nexclude = ['office']\n\
+             [[feature]]\ncolumn = 'district'\nkind = 'category'\n\
+             [[feature]]\ncolumn = 'born'\nkind = 'date'\nbands = [1970]\n\
+             [[feature]]\ncolumn = 'income'\nkind = 'number'\nweight = 0.5\n\
+             [[feature]]\nkind = 'place'\nlatitude = 'north'\nlongitude = 'east'\n"
+        )
+    }
+
+    /// Ninety people, numbered from `first`.
+    fn every_kind_of_person(first: u32) -> String {
+        let mut file = String::from("id,name,address,district,born,income,north,east,office\n");
+        for number in first..first + 90 {
+            let house = number / 2;
+            let district = match number % 5 {
+                0 | 3 => "Nord",
+                1 => "Süd",
+                2 => "Ost",
+                _ => "",
+            };
+            let year = 1940 + number * 13 % 80;
+            let income = number * 37 % 9 * 100;
+            let place = format!("50.6{},6.0{}", number % 7, number % 4);
+            let in_office = number.is_multiple_of(17);
+            let office = if in_office { "yes" } else { "no" };
+
+            file += &format!(
+                "{number:03},Resident {number},House {house},{district},{year}-06-15,\
+                 {income},{place},{office}\n"
+            );
+        }
+        file
+    }
 }

@@ -1,7 +1,10 @@
-//! `kill -9` at random moments during enrollment, commitment and release. `ALLOT_KILLS` sets how many.
+//! `kill -9` at random moments during enrollment, commitment and release.
+//!
+//! `ALLOT_KILLS` sets how many.
 
 use std::collections::BTreeMap;
 use std::process::Stdio;
+use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use rand_chacha::ChaCha20Rng;
@@ -9,29 +12,125 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use crate::common::{Council, register, settings};
 
-const BATCH: u32 = 2_000;
+const PEOPLE: u32 = 2_000;
 const TERMS: u64 = 2;
 
-/// People enrolled, whether a plan is sealed, and terms released.
-type State = (u64, bool, u64);
+#[test]
+fn no_kill_loses_or_half_applies_anything() {
+    let kills: u32 = std::env::var("ALLOT_KILLS").map_or(20, |kills| kills.parse().unwrap());
+    assert!(kills > 0, "without a kill there is nothing to check");
+    let durations = durations();
+    let mut random = ChaCha20Rng::from_seed([0; 32]);
+    let mut town = Town::new();
+    let mut tally = BTreeMap::new();
 
-struct Victim {
-    council: Council,
-    panels: Vec<String>,
+    for _ in 0..kills {
+        if town.state().terms_released == TERMS {
+            town = Town::new();
+        }
+        let step = Step::next(town.state());
+        let percent = 20 + random.next_u32() % 100;
+
+        let fate = town.kill_during(&step, durations[&step.kind] * percent / 100);
+        *tally.entry((step.kind, fate)).or_insert(0) += 1;
+
+        // Half of the lost steps are repeated in peace, so that later steps get their kills too.
+        if fate == Fate::NotBegunOrDroppedWhole && random.next_u32().is_multiple_of(2) {
+            town.take(&step);
+        }
+    }
+    println!("{kills} kills: {tally:#?}");
 }
 
-impl Victim {
+/// How long each kind of command takes here, so that kills land inside it on any machine.
+fn durations() -> BTreeMap<Kind, Duration> {
+    let mut town = Town::new();
+    let mut state = State::default();
+    let mut durations = BTreeMap::new();
+    while state.terms_released == 0 {
+        let step = Step::next(state);
+        let start = Instant::now();
+        town.take(&step);
+        durations.insert(step.kind, start.elapsed());
+        state = step.after;
+    }
+    durations
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct State {
+    people: u32,
+    is_planned: bool,
+    terms_released: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Enroll,
+    Commit,
+    Release,
+}
+
+/// What became of a command during which the daemon was killed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Fate {
+    Answered,
+    KeptUnanswered,
+    NotBegunOrDroppedWhole,
+}
+
+/// A command, and the states between which it leads.
+struct Step {
+    kind: Kind,
+    line: String,
+    before: State,
+    after: State,
+}
+
+impl Step {
+    fn next(before: State) -> Self {
+        let mut after = before;
+        let (kind, line) = if before.people == 0 {
+            after.people = PEOPLE;
+            (Kind::Enroll, "enroll town town.csv".to_owned())
+        } else if !before.is_planned {
+            after.is_planned = true;
+            (Kind::Commit, "commit town".to_owned())
+        } else {
+            after.terms_released += 1;
+            (Kind::Release, draw(after.terms_released))
+        };
+
+        Self {
+            kind,
+            line,
+            before,
+            after,
+        }
+    }
+}
+
+fn draw(term: u64) -> String {
+    format!("draw town --term {term} --format csv")
+}
+
+struct Town {
+    council: Council,
+    /// Every panel that a client has been shown, in the order of terms.
+    panels_seen: Vec<String>,
+}
+
+impl Town {
     fn new() -> Self {
         let council = Council::start();
-        council.write(
-            "town.toml",
-            settings(&format!("panel_size = 20\nterms = {TERMS}")),
-        );
-        council.write("town.csv", register(1..=BATCH));
+        let lines = format!("panel_size = 20\nterms = {TERMS}");
+        council.write("town.toml", settings(&lines));
+        council.write("town.csv", register(1..=PEOPLE));
         council.ok("create town.toml");
+
         Self {
             council,
-            panels: Vec::new(),
+            panels_seen: Vec::new(),
         }
     }
 
@@ -39,127 +138,73 @@ impl Victim {
     fn state(&self) -> State {
         for _ in 0..6_000 {
             let status = self.council.json("status town");
-            if !["STAGE_COMMITTED", "STAGE_ANNOUNCED"].contains(&status["stage"].as_str().unwrap())
-            {
-                return (
-                    status["people"].as_str().unwrap().parse().unwrap(),
-                    status["cycle"] == 1,
-                    status["termsReleased"].as_u64().unwrap(),
-                );
+            let stage = status["stage"].as_str().unwrap();
+            if !matches!(stage, "STAGE_COMMITTED" | "STAGE_ANNOUNCED") {
+                return State {
+                    people: status["people"].as_str().unwrap().parse().unwrap(),
+                    is_planned: status["cycle"] == 1,
+                    terms_released: status["termsReleased"].as_u64().unwrap(),
+                };
             }
-            std::thread::sleep(Duration::from_millis(10));
+            sleep(Duration::from_millis(10));
         }
         panic!("the daemon does not resume");
     }
 
-    /// The next command's kind, the command, and the state that it leads to.
-    fn next(&self, state: State) -> (&'static str, String, State) {
-        match state {
-            (0, ..) => (
-                "enroll",
-                "enroll town town.csv".into(),
-                (BATCH.into(), false, 0),
-            ),
-            (people, false, _) => ("commit", "commit town".into(), (people, true, 0)),
-            (people, true, terms) => (
-                "release",
-                format!("draw town --term {} --format csv", terms + 1),
-                (people, true, terms + 1),
-            ),
+    /// Takes a step undisturbed.
+    fn take(&mut self, step: &Step) {
+        let answer = self.council.ok(&step.line);
+        self.remember(step, answer);
+    }
+
+    fn remember(&mut self, step: &Step, answer: String) {
+        if step.kind == Kind::Release {
+            self.panels_seen.push(answer);
         }
     }
 
-    /// Gives whether the command was answered, and whether its change was kept.
-    fn kill_during(
-        &mut self,
-        line: &str,
-        delay: Duration,
-        before: State,
-        after: State,
-    ) -> (bool, bool) {
+    /// Kills the daemon so long after the step's command has started, and checks what is left.
+    fn kill_during(&mut self, step: &Step, delay: Duration) -> Fate {
         self.council.ok("checkpoint town --output before");
-        let client = self
-            .council
-            .command(line)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        std::thread::sleep(delay);
+        let mut command = self.council.command(&step.line);
+        command.stdout(Stdio::piped()).stderr(Stdio::null());
+
+        let client = command.spawn().unwrap();
+        sleep(delay);
         self.council.kill();
         let output = client.wait_with_output().unwrap();
         self.council.restart();
 
-        let (answered, state) = (output.status.success(), self.state());
-        assert!(
-            state == after || (state == before && !answered),
-            "{line}: {before:?} became {state:?}"
-        );
-        let panels: Vec<_> = (1..=state.2)
-            .map(|term| {
-                self.council
-                    .ok(&format!("draw town --term {term} --format csv"))
-            })
+        let state = self.state();
+        let answered = output.status.success();
+        let fate = match answered {
+            true if state == step.after => Fate::Answered,
+            false if state == step.after => Fate::KeptUnanswered,
+            false if state == step.before => Fate::NotBegunOrDroppedWhole,
+            _ => panic!("{}: {:?} became {state:?}", step.line, step.before),
+        };
+        if answered {
+            self.remember(step, String::from_utf8(output.stdout).unwrap());
+        }
+        self.assert_whole(state);
+        fate
+    }
+
+    /// No panel has changed, nobody is half enrolled, and the log has only grown since `before`.
+    fn assert_whole(&mut self, state: State) {
+        let panels: Vec<_> = (1..=state.terms_released)
+            .map(|term| self.council.ok(&draw(term)))
             .collect();
-        self.panels
-            .extend((answered && after.2 > 0).then(|| String::from_utf8(output.stdout).unwrap()));
-        assert!(panels.starts_with(&self.panels), "a term has two panels");
-        self.panels = panels;
-        assert_eq!(
-            self.council
-                .ok("register town --format csv")
-                .lines()
-                .count() as u64,
-            1 + state.0
+        assert!(
+            panels.starts_with(&self.panels_seen),
+            "a term has two panels"
         );
+        self.panels_seen = panels;
+
+        let lines = self.council.csv("register town").lines().count();
+        assert_eq!(u32::try_from(lines).unwrap(), 1 + state.people);
+
         self.council.ok("export town --auditor --output bundle");
         self.council.ok("verify bundle --since before");
-        (answered, state == after)
     }
-}
-
-/// How long each kind of command takes here, so that kills land inside it on any machine.
-fn durations() -> BTreeMap<&'static str, Duration> {
-    let (victim, mut state) = (Victim::new(), (0, false, 0));
-    let time = |_| {
-        let ((kind, line, after), start) = (victim.next(state), Instant::now());
-        victim.council.ok(&line);
-        state = after;
-        (kind, start.elapsed())
-    };
-    (0..3).map(time).collect()
-}
-
-#[test]
-fn no_kill_loses_or_half_applies_anything() {
-    let kills = std::env::var("ALLOT_KILLS").map_or(20, |kills| kills.parse().unwrap());
-    let (mut luck, durations, mut victim) =
-        (ChaCha20Rng::from_seed([0; 32]), durations(), Victim::new());
-    let mut tally = BTreeMap::new();
-    for _ in 0..kills {
-        if victim.state().2 == TERMS {
-            victim = Victim::new();
-        }
-        let before = victim.state();
-        let (kind, line, after) = victim.next(before);
-        let delay = durations[kind] * (20 + luck.next_u32() % 100) / 100;
-        let (answered, kept) = victim.kill_during(&line, delay, before, after);
-        *tally
-            .entry((
-                kind,
-                if answered {
-                    "answered"
-                } else if kept {
-                    "kept, unanswered"
-                } else {
-                    "not begun or dropped whole"
-                },
-            ))
-            .or_insert(0) += 1;
-        if !kept && luck.next_u32().is_multiple_of(2) {
-            let answer = victim.council.ok(&line);
-            victim.panels.extend((kind == "release").then_some(answer));
-        }
-    }
-    println!("{kills} kills: {tally:#?}");
 }

@@ -1,14 +1,23 @@
-//! Tests of the built binary, as its users meet it. They share one test binary to keep linking short.
+//! Tests of the built binary, as its users meet it. They share one test binary to keep linking
+//! short.
+//!
+//! A test that needs `../shared` or another project's program is ignored, and fails if it is run
+//! without. `.ci/run` runs every ignored test but those with `on_demand` in their path.
 
-#![allow(clippy::unwrap_used)]
+#![allow(clippy::unwrap_used, reason = "helpers of tests may panic")]
 
 mod browser;
 mod common;
 mod cycle;
+mod files;
 mod fixtures;
 mod judge;
 mod kills;
+mod layout;
 mod life;
 mod manual;
 mod port;
+mod refusals;
+mod restore;
+mod seats;
 mod trust;

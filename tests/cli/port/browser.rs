@@ -3,77 +3,83 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use http::Method;
+use http::request::Builder;
 use prost::Message;
 
 use super::site::{Site, proto};
-use super::wire::{Page, fetch, framed, request};
+use super::wire::{Page, fetch, framed, request, sign_in_request, unframed};
+use crate::common::{assert_contains, assert_lacks, assert_starts_with};
 
 async fn sign_in(site: &Site, token: &str, headers: &[(&str, &str)]) -> Page {
-    let form = request(Method::POST, "/sign-in", None)
-        .header("content-type", "application/x-www-form-urlencoded");
-    let form = headers
-        .iter()
-        .fold(form, |form, (name, value)| form.header(*name, *value));
+    let mut form = sign_in_request();
+    for &(name, value) in headers {
+        form = form.header(name, value);
+    }
     fetch(site.address, form, format!("token={token}")).await
 }
 
+/// Signs in, and gives the cookie as a browser sends it back.
 async fn session(site: &Site, token: &str) -> String {
-    sign_in(site, token, &[])
-        .await
-        .header("set-cookie")
-        .split(';')
-        .next()
-        .unwrap()
-        .to_owned()
+    let page = sign_in(site, token, &[]).await;
+    let (cookie, _attributes) = page.header("set-cookie").split_once(';').unwrap();
+    cookie.to_owned()
 }
 
-async fn visit(site: &Site, method: Method, path: &str, cookie: &str) -> Page {
-    fetch(
-        site.address,
-        request(method, path, None).header("cookie", format!("other=1; {cookie}")),
-        (),
-    )
-    .await
+async fn send_with_cookie(site: &Site, method: Method, path: &str, cookie: &str) -> Page {
+    let request = request(method, path, None).header("cookie", format!("other=1; {cookie}"));
+    fetch(site.address, request, ()).await
 }
 
-fn web_call(method: &str, kind: &str, token: Option<&str>) -> http::request::Builder {
-    let call = request(Method::POST, &format!("/allot.v1.{method}"), token);
-    call.header("content-type", kind).header("accept", kind)
+async fn visit(site: &Site, path: &str, cookie: &str) -> Page {
+    send_with_cookie(site, Method::GET, path, cookie).await
+}
+
+fn grpc_web_request(method: &str, content_type: &str, token: Option<&str>) -> Builder {
+    request(Method::POST, &format!("/allot.v1.{method}"), token)
+        .header("content-type", content_type)
+        .header("accept", content_type)
 }
 
 #[tokio::test]
-async fn a_stranger_gets_the_sign_in_page_and_a_token_gets_a_cookie() {
+async fn a_stranger_gets_the_sign_in_page() {
     let site = Site::start(&[]);
-    let front = site.get("/", None).await;
-    assert_eq!(front.status, 401);
-    assert!(front.text().contains("name=\"token\""));
-    assert!(
-        front
-            .header("content-security-policy")
-            .starts_with("default-src 'none';")
-    );
-    assert_eq!(
-        (
-            front.header("x-content-type-options"),
-            front.header("cache-control")
-        ),
-        ("nosniff", "no-store")
-    );
 
-    let wrong = sign_in(&site, "allot_wrong", &[]).await;
-    assert_eq!((wrong.status, wrong.header("set-cookie")), (401, ""));
-    assert!(
-        wrong.text().contains("wrong or has been revoked") && !wrong.text().contains("allot_wrong")
-    );
+    let page = site.get("/", None).await;
 
+    assert_eq!(page.status, 401);
+    assert_contains(&page.text(), "name=\"token\"");
+    let policy = page.header("content-security-policy");
+    assert_starts_with(policy, "default-src 'none';");
+    assert_eq!(page.header("x-content-type-options"), "nosniff");
+    assert_eq!(page.header("cache-control"), "no-store");
+}
+
+#[tokio::test]
+async fn a_wrong_token_gets_no_cookie_and_is_not_shown_again() {
+    let site = Site::start(&[]);
+
+    let page = sign_in(&site, "allot_wrong", &[]).await;
+
+    assert_eq!(page.status, 401);
+    assert_eq!(page.header("set-cookie"), "");
+    assert_contains(&page.text(), "wrong or has been revoked");
+    assert_lacks(&page.text(), "allot_wrong");
+}
+
+#[tokio::test]
+async fn a_right_token_gets_a_cookie() {
+    let site = Site::start(&[]);
     let token = site.admin().unwrap();
-    let right = sign_in(&site, &format!("+{token}%0A"), &[]).await;
-    assert_eq!((right.status, right.header("location")), (303, "/"));
-    let cookie = right.header("set-cookie");
-    assert!(
-        cookie.ends_with("; HttpOnly; SameSite=Strict") && !cookie.contains(&token[6..]),
-        "{cookie}"
-    );
+
+    // Pasting may add a space before the token and a line end after it.
+    let page = sign_in(&site, &format!("+{token}%0A"), &[]).await;
+
+    assert_eq!(page.status, 303);
+    assert_eq!(page.header("location"), "/");
+    let cookie = page.header("set-cookie");
+    assert!(cookie.ends_with("; HttpOnly; SameSite=Strict"), "{cookie}");
+    assert_lacks(cookie, token.strip_prefix("allot_").unwrap());
+
     let proxied = sign_in(&site, token, &[("origin", "https://allot.test")]).await;
     assert!(proxied.header("set-cookie").ends_with("; Secure"));
 }
@@ -82,7 +88,9 @@ async fn a_stranger_gets_the_sign_in_page_and_a_token_gets_a_cookie() {
 async fn the_cookie_opens_pages_and_json_within_its_role_and_nothing_else() {
     let site = Site::start(&[]);
     site.running_assembly("eupen").await;
-    let cookie = session(&site, &site.token("office", "clerk", "").await).await;
+    let clerk = site.token("office", "clerk", "").await;
+    let cookie = session(&site, &clerk).await;
+
     for (path, status) in [
         ("/", 200),
         ("/assemblies/eupen?cycle=1&utm_source=letter", 200),
@@ -92,30 +100,19 @@ async fn the_cookie_opens_pages_and_json_within_its_role_and_nothing_else() {
         ("/api/v1/assemblies/eupen/plan", 403),
         ("/metrics", 401),
     ] {
-        let page = visit(&site, Method::GET, path, &cookie).await;
-        assert_eq!(
-            (page.status, page.header("set-cookie")),
-            (status, ""),
-            "{path}"
-        );
+        let page = visit(&site, path, &cookie).await;
+        assert_eq!(page.status, status, "{path}");
+        assert_eq!(page.header("set-cookie"), "", "{path}");
     }
-    let call = web_call(
-        "EnrollmentService/ListAssemblies",
-        "application/grpc-web",
-        None,
-    )
-    .header("cookie", &cookie);
-    assert_eq!(
-        fetch(site.address, call, framed(&[]))
-            .await
-            .header("grpc-status"),
-        "16"
-    );
-    assert_eq!(
-        site.get("/", cookie.split('=').nth(1)).await.status,
-        401,
-        "the cookie is no token"
-    );
+
+    let list = "EnrollmentService/ListAssemblies";
+    let call = grpc_web_request(list, "application/grpc-web", None).header("cookie", &cookie);
+    let answer = fetch(site.address, call, framed(&[])).await;
+    assert_eq!(answer.header("grpc-status"), "16", "unauthenticated");
+
+    let (_name, value) = cookie.split_once('=').unwrap();
+    let page = site.get("/", Some(value)).await;
+    assert_eq!(page.status, 401, "the cookie is no token");
 }
 
 #[tokio::test]
@@ -123,35 +120,27 @@ async fn signing_out_and_revoking_end_a_session() {
     let site = Site::start(&[]);
     site.running_assembly("eupen").await;
     site.publish("eupen", true).await;
-    let token = site.token("office", "clerk", "").await;
-    let (first, second) = (session(&site, &token).await, session(&site, &token).await);
-    assert!(
-        visit(&site, Method::POST, "/sign-out", &first)
-            .await
-            .header("set-cookie")
-            .contains("Max-Age=0")
-    );
-    assert_eq!(visit(&site, Method::GET, "/", &first).await.status, 401);
-    assert_eq!(visit(&site, Method::GET, "/", &second).await.status, 200);
+    let clerk = site.token("office", "clerk", "").await;
+    let first = session(&site, &clerk).await;
+    let second = session(&site, &clerk).await;
+
+    let signed_out = send_with_cookie(&site, Method::POST, "/sign-out", &first).await;
+    assert_contains(signed_out.header("set-cookie"), "Max-Age=0");
+    assert_eq!(visit(&site, "/", &first).await.status, 401);
+    assert_eq!(visit(&site, "/", &second).await.status, 200);
 
     site.revoke("office").await;
-    let ended = visit(&site, Method::GET, "/", &second).await;
+    let ended = visit(&site, "/", &second).await;
     assert_eq!(ended.status, 401);
-    assert!(
-        ended.header("set-cookie").contains("Max-Age=0")
-            && ended.text().contains("session has ended")
-    );
-    assert_eq!(
-        visit(&site, Method::GET, "/style.css", &second)
-            .await
-            .status,
-        200
-    );
+    assert_contains(ended.header("set-cookie"), "Max-Age=0");
+    assert_contains(&ended.text(), "session has ended");
+    assert_eq!(visit(&site, "/style.css", &second).await.status, 200);
 }
 
 #[tokio::test]
 async fn only_the_daemons_own_form_signs_in() {
     let site = Site::start(&[]);
+
     for (header, status) in [
         (("sec-fetch-site", "cross-site"), 403),
         (("sec-fetch-site", "same-site"), 403),
@@ -160,91 +149,88 @@ async fn only_the_daemons_own_form_signs_in() {
         (("sec-fetch-site", "same-origin"), 303),
         (("origin", "http://allot.test"), 303),
     ] {
-        assert_eq!(
-            sign_in(&site, site.admin().unwrap(), &[header])
-                .await
-                .status,
-            status,
-            "{header:?}"
-        );
+        let page = sign_in(&site, site.admin().unwrap(), &[header]).await;
+        assert_eq!(page.status, status, "{header:?}");
     }
 }
 
 #[tokio::test]
-async fn only_listed_origins_may_read_answers() {
-    let (listing, closed) = (
-        Site::start(&["--cors-origin", "https://council.test"]),
-        Site::start(&[]),
-    );
-    for (site, origin, allowed) in [
-        (&listing, "https://council.test", "https://council.test"),
-        (&listing, "https://elsewhere.test", ""),
-        (&closed, "https://council.test", ""),
+async fn a_listed_origin_may_read_answers() {
+    let origin = "https://council.test";
+    let site = Site::start(&["--cors-origin", origin]);
+
+    let [preflight, granted, refused] = ask_from(&site, origin).await;
+
+    let allowed_headers = preflight.header("access-control-allow-headers");
+    let exposed_headers = granted.header("access-control-expose-headers");
+    assert_contains(allowed_headers, "authorization");
+    assert_contains(exposed_headers, "grpc-status");
+    assert_contains(refused.header("vary"), "origin");
+    for page in [preflight, granted, refused] {
+        assert_eq!(page.header("access-control-allow-origin"), origin);
+        assert_eq!(page.header("access-control-allow-credentials"), "");
+    }
+}
+
+#[tokio::test]
+async fn no_other_origin_may_read_answers() {
+    let listing = Site::start(&["--cors-origin", "https://council.test"]);
+    let closed = Site::start(&[]);
+
+    for (site, origin) in [
+        (listing, "https://elsewhere.test"),
+        (closed, "https://council.test"),
     ] {
-        let preflight = request(Method::OPTIONS, "/allot.v1.DrawService/GetStatus", None)
-            .header("access-control-request-method", "POST");
-        let (read, refused) = (
-            request(Method::GET, "/api/v1/assemblies", site.admin()),
-            request(Method::GET, "/", None),
-        );
-        for (asked, header, word) in [
-            (preflight, "access-control-allow-headers", "authorization"),
-            (read, "access-control-expose-headers", "grpc-status"),
-            (refused, "vary", "origin"),
-        ] {
-            let page = fetch(site.address, asked.header("origin", origin), ()).await;
-            assert_eq!(page.header("access-control-allow-origin"), allowed);
+        for page in ask_from(&site, origin).await {
+            assert_eq!(page.header("access-control-allow-origin"), "");
             assert_eq!(page.header("access-control-allow-credentials"), "");
-            assert!(
-                allowed.is_empty() || page.header(header).contains(word),
-                "{:?}",
-                page.headers
-            );
         }
     }
+}
+
+/// What a script from this origin gets for a preflight, a request with a token, and one without.
+async fn ask_from(site: &Site, origin: &str) -> [Page; 3] {
+    let ask = async |request: Builder| {
+        let request = request.header("origin", origin);
+        fetch(site.address, request, ()).await
+    };
+    let preflight = request(Method::OPTIONS, "/allot.v1.DrawService/GetStatus", None)
+        .header("access-control-request-method", "POST");
+
+    [
+        ask(preflight).await,
+        ask(request(Method::GET, "/api/v1/assemblies", site.admin())).await,
+        ask(request(Method::GET, "/", None)).await,
+    ]
 }
 
 #[tokio::test]
 async fn grpc_web_works_over_http_1_in_binary_and_as_text() {
     let site = Site::start(&[]);
     site.running_assembly("eupen").await;
-    let asked = framed(
-        &proto::GetStatusRequest {
-            assembly: "eupen".into(),
-        }
-        .encode_to_vec(),
-    );
-    let call = |kind| web_call("DrawService/GetStatus", kind, site.admin());
-    let binary = fetch(
-        site.address,
-        call("application/grpc-web+proto"),
-        asked.clone(),
-    )
-    .await
-    .bytes;
-    let text = fetch(
-        site.address,
-        call("application/grpc-web-text"),
-        STANDARD.encode(&asked),
-    )
-    .await
-    .bytes;
-    // Each frame is padded by itself.
-    let text: Vec<u8> = text
+    let question = proto::GetStatusRequest {
+        assembly: "eupen".into(),
+    };
+    let question = framed(&question.encode_to_vec());
+    let call = async |content_type, body: Vec<u8>| {
+        let request = grpc_web_request("DrawService/GetStatus", content_type, site.admin());
+        fetch(site.address, request, body).await.bytes
+    };
+
+    let in_base64 = STANDARD.encode(&question).into_bytes();
+    let binary = call("application/grpc-web+proto", question).await;
+    let text = call("application/grpc-web-text", in_base64).await;
+
+    // Each frame is padded by itself, so the text cannot be decoded in one piece.
+    let decoded: Vec<u8> = text
         .chunks(4)
         .flat_map(|four| STANDARD.decode(four).unwrap())
         .collect();
-    for body in [binary, text] {
-        let (message, trailers) =
-            body[5..].split_at(u32::from_be_bytes(body[1..5].try_into().unwrap()) as usize);
-        assert_eq!(
-            proto::GetStatusResponse::decode(message)
-                .unwrap()
-                .status
-                .unwrap()
-                .name,
-            "eupen"
-        );
-        assert!(trailers[0] == 0x80 && String::from_utf8_lossy(trailers).contains("grpc-status:0"));
+    for body in [binary, decoded] {
+        let (message, trailers) = unframed(&body).unwrap();
+        let answer = proto::GetStatusResponse::decode(message).unwrap();
+        assert_eq!(answer.status.unwrap().name, "eupen");
+        assert_eq!(trailers[0], 0x80, "the flag of a frame of trailers");
+        assert_contains(&String::from_utf8_lossy(trailers), "grpc-status:0");
     }
 }

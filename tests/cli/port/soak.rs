@@ -6,29 +6,86 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::fs;
 use std::time::Duration;
 
+use axum::body::{Body, Bytes};
 use http::Method;
 use tokio::net::TcpStream;
+use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep_until};
 use tonic::Code;
 
-use super::limits::{UNFINISHED_FORM, UNFINISHED_HEADERS, dribble};
-use super::site::{Site, enrollment, proto};
-use super::wire::{self, Wire, framed, in_time, request, rpc_request};
+use super::site::{Site, enrollment, proto, watch};
+use super::wire::{
+    self, SILENCE, UNFINISHED_FORM, UNFINISHED_HEADERS, Wire, dribble, framed, in_time, request,
+    rpc_request, try_fetch,
+};
 
 const LENGTH: Duration = Duration::from_secs(600);
-const JSON: &str = "/api/v1/assemblies/eupen";
+const SAMPLE_EVERY: Duration = Duration::from_secs(10);
+const SAMPLES_A_MINUTE: usize = 6;
+const KINDS_OF_CLIENT: usize = 11;
+
+const ENROLL: &str = "EnrollmentService/Enroll";
+const STATUS: &str = "/api/v1/assemblies/eupen";
+
+#[tokio::test]
+#[ignore = "takes ten minutes"]
+async fn on_demand_good_clients_see_no_error_beside_bad_ones() {
+    let site = Site::start(&["--idle-timeout", "5s", "--log-level", "warn"]);
+    site.running_assembly("eupen").await;
+    site.must(ENROLL, &enrollment("eupen", 1_000..11_000)).await;
+    site.publish("eupen", true).await;
+    let soak = Soak {
+        site,
+        end: Instant::now() + LENGTH,
+        tallies: RefCell::default(),
+    };
+
+    let (footprints, ..) = tokio::join!(
+        soak.footprints(),
+        soak.good_grpc_clients(),
+        soak.good_http_clients(),
+        soak.bad_clients(),
+    );
+
+    print_by_minute(&footprints);
+    let tallies = soak.tallies.take();
+    for (client, Tally { sound, faulty }) in &tallies {
+        println!("{client}: {sound} rounds as expected, {faulty} not");
+    }
+    assert_eq!(tallies.len(), KINDS_OF_CLIENT);
+    assert!(tallies.values().all(|tally| tally.faulty == 0));
+    assert_eq!(soak.site.log(), "");
+
+    // The scrape's own connection is the only one left.
+    soak.site
+        .await_metric("allot_connections", |open| open == 1.0)
+        .await;
+}
 
 struct Soak {
     site: Site,
     end: Instant,
-    /// For each kind of client: how many rounds went as they should, and how many did not.
-    tally: RefCell<BTreeMap<&'static str, [u64; 2]>>,
+    tallies: RefCell<BTreeMap<&'static str, Tally>>,
+}
+
+/// How many rounds of one kind of client went as they should, and how many did not.
+#[derive(Default)]
+struct Tally {
+    sound: u64,
+    faulty: u64,
+}
+
+struct Footprint {
+    resident_mib: f64,
+    open_files: usize,
 }
 
 impl Soak {
-    /// Runs `round` at most once in `millis`, until the end.
+    /// Runs `round` at most once in `millis`, until the end. It gets the number of earlier rounds,
+    /// and says whether all went as it should.
     async fn every(
         &self,
         millis: u64,
@@ -37,182 +94,168 @@ impl Soak {
     ) {
         for count in (0..).take_while(|_| Instant::now() < self.end) {
             let next = Instant::now() + Duration::from_millis(millis);
-            let sound = round(count).await;
-            self.tally.borrow_mut().entry(client).or_default()[usize::from(!sound)] += 1;
+            let is_sound = round(count).await;
+            self.record(client, is_sound);
             sleep_until(next.min(self.end)).await;
         }
     }
 
-    async fn get(&self, path: &str, token: Option<&str>) -> u16 {
-        let page = wire::try_fetch(
-            self.site.address,
-            request(Method::GET, path, token),
-            ().into(),
-        )
-        .await;
-        page.map_or(0, |page| page.status)
+    fn record(&self, client: &'static str, is_sound: bool) {
+        let mut tallies = self.tallies.borrow_mut();
+        let tally = tallies.entry(client).or_default();
+        if is_sound {
+            tally.sound += 1;
+        } else {
+            tally.faulty += 1;
+        }
     }
 
-    async fn good_clients(&self) {
-        let (site, admin) = (&self.site, self.site.admin());
-        let (steady, eupen) = (site.wire().await, || "eupen".to_owned());
-        let (status, panel) = (
-            proto::GetStatusRequest { assembly: eupen() },
-            proto::GetPanelRequest {
-                assembly: eupen(),
+    /// The HTTP status, if an answer comes.
+    async fn get(&self, path: &str, token: Option<&str>) -> Option<u16> {
+        let request = request(Method::GET, path, token);
+        let page = try_fetch(self.site.address, request, Body::empty()).await;
+        Some(page.ok()?.status)
+    }
+
+    async fn good_grpc_clients(&self) {
+        let site = &self.site;
+        let admin = site.admin();
+        let lasting = site.wire().await;
+        let log_size = site.log_size("eupen").await;
+        let mut events = watch(&site.wire().await, admin, "eupen", log_size).await;
+
+        let ask_status = async |_| {
+            let request = proto::GetStatusRequest {
+                assembly: "eupen".into(),
+            };
+            lasting.code("DrawService/GetStatus", admin, &request).await == Code::Ok
+        };
+        let ask_panel = async |_| {
+            let request = proto::GetPanelRequest {
+                assembly: "eupen".into(),
                 term: 1,
                 cycle: 0,
-            },
+            };
+            let fresh = site.wire().await;
+            fresh.code("DrawService/GetPanel", admin, &request).await == Code::Ok
+        };
+        let back_up = async |_| lasting.code("AdminService/Backup", admin, &()).await == Code::Ok;
+        let change = async |round: usize| {
+            let id = 50_000 + u32::try_from(round).unwrap();
+            let newcomer = enrollment("eupen", id..id + 1);
+            let is_enrolled = lasting.code(ENROLL, admin, &newcomer).await == Code::Ok;
+            is_enrolled && matches!(events.next().await, Ok(Some(_)))
+        };
+
+        tokio::join!(
+            self.every(25, "good: gRPC on one connection", ask_status),
+            self.every(100, "good: gRPC on new connections", ask_panel),
+            self.every(30_000, "good: backups", back_up),
+            self.every(20_000, "good: a change, heard on a quiet stream", change),
         );
+    }
+
+    async fn good_http_clients(&self) {
         let public = [
             "/",
             "/assemblies/eupen",
-            JSON,
-            &format!("{JSON}/log"),
-            &format!("{JSON}/bundle"),
+            STATUS,
+            &format!("{STATUS}/log"),
+            &format!("{STATUS}/bundle"),
             "/readyz",
         ];
-        let watch = proto::WatchEventsRequest {
-            assembly: eupen(),
-            start_index: site.log_size("eupen").await,
-        };
-        let mut events = site
-            .wire()
-            .await
-            .stream("DrawService/WatchEvents", admin, &watch)
-            .await
-            .unwrap();
+        let browse = async |round| self.get(public[round % public.len()], None).await == Some(200);
+        let scrape = async |_| self.get("/metrics", self.site.admin()).await == Some(200);
+
         tokio::join!(
-            self.every(25, "good: gRPC on one connection", async |_| {
-                steady.code("DrawService/GetStatus", admin, &status).await == Code::Ok
-            }),
-            self.every(100, "good: gRPC on new connections", async |_| {
-                site.wire()
-                    .await
-                    .code("DrawService/GetPanel", admin, &panel)
-                    .await
-                    == Code::Ok
-            }),
-            self.every(50, "good: the public", async |n| self
-                .get(public[n % public.len()], None)
-                .await
-                == 200),
-            self.every(1_000, "good: scrapes", async |_| self
-                .get("/metrics", admin)
-                .await
-                == 200),
-            self.every(30_000, "good: backups", async |_| {
-                steady.code("AdminService/Backup", admin, &()).await == Code::Ok
-            }),
-            self.every(
-                20_000,
-                "good: a change, heard on a quiet stream",
-                async |n| {
-                    let newcomer = enrollment("eupen", 50_000 + n as u32..50_001 + n as u32);
-                    steady
-                        .code("EnrollmentService/Enroll", admin, &newcomer)
-                        .await
-                        == Code::Ok
-                        && events.next().await.is_ok_and(|event| event.is_some())
-                }
-            ),
+            self.every(50, "good: the public", browse),
+            self.every(1_000, "good: scrapes", scrape),
         );
     }
 
     /// For these, going as it should means being refused or dropped.
     async fn bad_clients(&self) {
-        let (site, admin) = (&self.site, self.site.admin());
-        let oversized = axum::body::Bytes::from(framed(&vec![0; 5 << 20]));
-        let people = proto::ListPeopleRequest {
-            assembly: "eupen".into(),
+        let oversized = Bytes::from(framed(&vec![0; 5 << 20]));
+
+        let send_slowly = async |_| self.slow_senders_are_dropped().await;
+        let stop_reading = async |_| self.stalled_reader_is_dropped().await;
+        let send_too_much = async |_| {
+            let request = rpc_request(ENROLL, self.site.admin());
+            let wire = self.site.wire().await;
+            wire::code(wire.open(request, oversized.clone()).await) == Code::OutOfRange
         };
+        let use_wrong_token = async |round| {
+            let token = format!("allot_{round}");
+            matches!(self.get(STATUS, Some(&token)).await, Some(401 | 429))
+        };
+        let use_wrong_path = async |round| self.get(&format!("/{round}"), None).await == Some(404);
+
         tokio::join!(
-            self.every(6_000, "bad: 60 slow senders at once", async |_| {
-                let mut slow = tokio::task::JoinSet::new();
-                for opening in [b"", UNFINISHED_HEADERS, UNFINISHED_FORM].repeat(20) {
-                    let stream = TcpStream::connect(site.address).await.unwrap();
-                    slow.spawn(dribble(stream, opening, Duration::from_millis(700)));
-                }
-                in_time(slow.join_all())
-                    .await
-                    .iter()
-                    .all(|answer| answer.is_empty() || answer.contains(" 400 "))
-            }),
-            self.every(6_000, "bad: stops reading", async |_| {
-                let stalling = Wire::with_window(site.address, 1_024).await;
-                let unread = stalling
-                    .stream("EnrollmentService/ListPeople", admin, &people)
-                    .await;
-                stalling.closed().await;
-                unread.is_ok()
-            }),
-            self.every(500, "bad: 5 MiB message", async |_| {
-                let call = rpc_request("EnrollmentService/Enroll", admin);
-                wire::code(site.wire().await.open(call, oversized.clone()).await)
-                    == Code::OutOfRange
-            }),
-            self.every(200, "bad: wrong token", async |n| {
-                matches!(self.get(JSON, Some(&format!("allot_{n}"))).await, 401 | 429)
-            }),
-            self.every(200, "bad: unknown path", async |n| self
-                .get(&format!("/{n}"), None)
-                .await
-                == 404),
+            self.every(6_000, "bad: 60 slow senders at once", send_slowly),
+            self.every(6_000, "bad: stops reading", stop_reading),
+            self.every(500, "bad: 5 MiB message", send_too_much),
+            self.every(200, "bad: wrong token", use_wrong_token),
+            self.every(200, "bad: unknown path", use_wrong_path),
         );
     }
 
-    /// Resident MiB and open files, every ten seconds.
-    async fn footprint(&self) -> Vec<(f64, usize)> {
-        let (process, mut samples) = (format!("/proc/{}", self.site.pid()), Vec::new());
-        while Instant::now() < self.end {
-            let status = std::fs::read_to_string(format!("{process}/status")).unwrap();
-            let kib = status
-                .lines()
-                .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next())
-                .unwrap();
-            let files = std::fs::read_dir(format!("{process}/fd")).unwrap().count();
-            samples.push((kib.parse::<f64>().unwrap() / 1_024.0, files));
-            sleep_until(self.end.min(Instant::now() + Duration::from_secs(10))).await;
+    async fn slow_senders_are_dropped(&self) -> bool {
+        let mut senders = JoinSet::new();
+        for opening in [SILENCE, UNFINISHED_HEADERS, UNFINISHED_FORM].repeat(20) {
+            let stream = TcpStream::connect(self.site.address).await.unwrap();
+            senders.spawn(dribble(stream, opening, Duration::from_millis(700)));
         }
-        samples
+
+        let answers = in_time(senders.join_all()).await;
+        answers
+            .iter()
+            .all(|answer| answer.is_empty() || answer.contains(" 400 "))
+    }
+
+    async fn stalled_reader_is_dropped(&self) -> bool {
+        let request = proto::ListPeopleRequest {
+            assembly: "eupen".into(),
+        };
+        let wire = Wire::with_window(self.site.address, 1_024).await;
+        let unread = wire
+            .stream("EnrollmentService/ListPeople", self.site.admin(), &request)
+            .await;
+
+        wire.closed().await;
+        unread.is_ok()
+    }
+
+    async fn footprints(&self) -> Vec<Footprint> {
+        let mut footprints = Vec::new();
+        while Instant::now() < self.end {
+            footprints.push(footprint(self.site.pid()));
+            sleep_until(self.end.min(Instant::now() + SAMPLE_EVERY)).await;
+        }
+        footprints
     }
 }
 
-#[tokio::test]
-#[ignore = "takes ten minutes"]
-async fn good_clients_see_no_error_beside_bad_ones() {
-    let site = Site::start(&["--idle-timeout", "5s", "--log-level", "warn"]);
-    site.running_assembly("eupen").await;
-    site.must(
-        "EnrollmentService/Enroll",
-        &enrollment("eupen", 1_000..11_000),
-    )
-    .await;
-    site.publish("eupen", true).await;
-    let soak = Soak {
-        site,
-        end: Instant::now() + LENGTH,
-        tally: RefCell::default(),
-    };
-    let ((), (), footprint) =
-        tokio::join!(soak.good_clients(), soak.bad_clients(), soak.footprint());
+fn footprint(pid: u32) -> Footprint {
+    let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
+    let resident_kib = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next())
+        .unwrap();
 
-    for (minute, samples) in footprint.chunks(6).enumerate() {
-        let memory = samples.iter().map(|sample| sample.0).fold(0.0, f64::max);
-        let files = samples.iter().map(|sample| sample.1).max().unwrap();
-        println!(
-            "minute {:2}: at most {memory:.1} MiB resident, {files} open files",
-            minute + 1
-        );
+    Footprint {
+        resident_mib: resident_kib.parse::<f64>().unwrap() / 1_024.0,
+        open_files: fs::read_dir(format!("/proc/{pid}/fd")).unwrap().count(),
     }
-    let tally = soak.tally.take();
-    for (client, [sound, faulty]) in &tally {
-        println!("{client}: {sound} rounds as expected, {faulty} not");
+}
+
+fn print_by_minute(footprints: &[Footprint]) {
+    for (minute, samples) in (1..).zip(footprints.chunks(SAMPLES_A_MINUTE)) {
+        let mut memory: f64 = 0.0;
+        let mut files = 0;
+        for sample in samples {
+            memory = memory.max(sample.resident_mib);
+            files = files.max(sample.open_files);
+        }
+        println!("minute {minute:2}: at most {memory:.1} MiB resident, {files} open files");
     }
-    assert!(tally.values().all(|[_, faulty]| *faulty == 0));
-    assert_eq!(soak.site.log(), "");
-    // The scrape's own connection is the only one left.
-    soak.site
-        .await_metric("allot_connections", |open| open == 1.0)
-        .await;
 }

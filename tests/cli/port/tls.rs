@@ -1,182 +1,148 @@
 //! TLS as other people's programs meet it: certificates by openssl, requests by curl.
 
-use std::path::Path;
+use std::io::Read;
+use std::net::TcpStream;
 use std::process::Command;
 
 use tempfile::TempDir;
 
-use super::site::{Site, tool};
-use crate::common::{Ran, allot, run};
-
-/// An authority "ca" that has signed "server" and "client", and a "stranger" whom it has not.
-fn certificates() -> Option<TempDir> {
-    tool("curl")?;
-    let folder = tempfile::tempdir().unwrap();
-    let signed = "-CA ca.pem -CAkey ca.key -addext basicConstraints=CA:FALSE -addext subjectAltName=IP:127.0.0.1";
-    for (name, issuer) in [
-        ("ca", ""),
-        ("server", signed),
-        ("client", signed),
-        ("stranger", "-addext basicConstraints=CA:FALSE"),
-    ] {
-        let key = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes";
-        let line = format!(
-            "req -x509 {key} -days 2 -subj /CN={name} -keyout {name}.key -out {name}.pem {issuer}"
-        );
-        run(tool("openssl")?
-            .current_dir(&folder)
-            .args(line.split_whitespace()))
-        .ok();
-    }
-    Some(folder)
-}
-
-fn start(keys: &Path, demand_certificates: bool) -> Site {
-    let file = |name: &str| keys.join(name).to_str().unwrap().to_owned();
-    let (cert, key, ca) = (file("server.pem"), file("server.key"), file("ca.pem"));
-    let flags = [
-        "--idle-timeout",
-        "5s",
-        "--tls-cert",
-        &cert,
-        "--tls-key",
-        &key,
-        "--tls-client-ca",
-        &ca,
-    ];
-    Site::start(&flags[..if demand_certificates { 8 } else { 6 }])
-}
-
-fn curl(keys: &Path, url: String, flags: &[&str]) -> Ran {
-    let usual = [
-        "--disable",
-        "--silent",
-        "--show-error",
-        "--noproxy",
-        "*",
-        "--max-time",
-        "60",
-        "--cacert",
-        "ca.pem",
-    ];
-    run(Command::new("curl")
-        .current_dir(keys)
-        .args(usual)
-        .args(flags)
-        .arg(url))
-}
-
-fn list_tokens(site: &Site, keys: &Path, flags: &[&str]) -> Ran {
-    let server = format!("https://{}", site.address);
-    let mut command = allot();
-    command
-        .env("ALLOT_TOKEN", site.admin().unwrap())
-        .args(["token", "list", "--server", &server]);
-    run(command.current_dir(keys).args(flags))
-}
+use super::site::Site;
+use super::wire::PATIENCE;
+use crate::common::{Ran, allot, assert_contains, run};
 
 #[test]
+#[ignore = "needs openssl and curl"]
 fn one_tls_port_serves_grpc_and_both_versions_of_http() {
-    let Some(keys) = certificates() else { return };
-    let (keys, site) = (keys.path(), start(keys.path(), false));
-    let mut silent = std::net::TcpStream::connect(site.address).unwrap();
-    let url = |path| format!("https://{}{path}", site.address);
+    let keys = Keys::new();
+    let site = keys.serve(&[]);
+    let mut silent = TcpStream::connect(site.address).unwrap();
+    let health = format!("https://{}/healthz", site.address);
+
     for (flags, expected) in [
-        (&["--http1.1"][..], "ok\n1.1"),
-        (&["--http2"], "ok\n2"),
-        (&["--no-alpn"], "ok\n1.1"),
-        (&["--tls-max", "1.2"], "ok\n2"),
+        ("--http1.1", "ok\n1.1"),
+        ("--http2", "ok\n2"),
+        ("--no-alpn", "ok\n1.1"),
+        ("--tls-max 1.2", "ok\n2"),
     ] {
-        let flags = [flags, &["--write-out", "%{http_version}"]].concat();
-        assert_eq!(curl(keys, url("/healthz"), &flags).ok(), expected);
+        let answer = keys.curl(&format!("{flags} --write-out %{{http_version}} {health}"));
+        assert_eq!(answer.ok(), expected);
     }
-    let form = format!("token={}", site.admin().unwrap());
-    assert!(
-        curl(keys, url("/sign-in"), &["--include", "--data", &form])
-            .ok()
-            .contains("Strict; Secure")
-    );
-    assert_ne!(
-        curl(keys, format!("http://{}/healthz", site.address), &[]).code,
-        Some(0)
-    );
 
-    assert!(
-        list_tokens(&site, keys, &["--ca-file", "ca.pem"])
-            .ok()
-            .contains("admin")
-    );
-    assert_eq!(
-        list_tokens(&site, keys, &["--ca-file", "stranger.pem"]).code,
-        Some(1)
-    );
+    let form = format!("--data token={}", site.admin().unwrap());
+    let signed_in = keys.curl(&format!(
+        "--include {form} https://{}/sign-in",
+        site.address
+    ));
+    assert_contains(&signed_in.ok(), "Strict; Secure");
 
-    silent
-        .set_read_timeout(Some(std::time::Duration::from_secs(60)))
-        .unwrap();
-    assert_eq!(
-        std::io::Read::read(&mut silent, &mut [0]).unwrap(),
-        0,
-        "a handshake that never comes is given up"
-    );
+    let in_plain_text = keys.curl(&format!("http://{}/healthz", site.address));
+    assert_ne!(in_plain_text.code, Some(0));
+
+    assert_contains(&keys.list_tokens(&site, "--ca-file ca.pem").ok(), "admin");
+    keys.list_tokens(&site, "--ca-file stranger.pem")
+        .exited_with(1);
+
+    silent.set_read_timeout(Some(PATIENCE)).unwrap();
+    let bytes_read = silent.read(&mut [0]).unwrap();
+    assert_eq!(bytes_read, 0, "a handshake that never comes is given up");
 }
 
 #[test]
+#[ignore = "needs openssl and curl"]
 fn a_client_certificate_is_demanded_beside_the_token() {
-    let Some(keys) = certificates() else { return };
-    let (keys, site) = (keys.path(), start(keys.path(), true));
-    let get = |path, flags: &[&str]| curl(keys, format!("https://{}{path}", site.address), flags);
-    assert_ne!(get("/healthz", &[]).code, Some(0));
-    assert_ne!(
-        get(
-            "/healthz",
-            &["--cert", "stranger.pem", "--key", "stranger.key"]
-        )
-        .code,
-        Some(0)
-    );
-    let known = ["--cert", "client.pem", "--key", "client.key"];
-    assert_eq!(get("/healthz", &known).ok(), "ok\n");
-    assert!(get("/metrics", &known).ok().contains("UNAUTHENTICATED"));
+    let keys = Keys::new();
+    let site = keys.serve(&["--tls-client-ca", &keys.path("ca.pem")]);
+    let get = |path, flags| keys.curl(&format!("{flags} https://{}{path}", site.address));
 
-    let flags = [
-        "--ca-file",
-        "ca.pem",
-        "--client-cert",
-        "client.pem",
-        "--client-key",
-        "client.key",
-    ];
-    assert!(list_tokens(&site, keys, &flags).ok().contains("admin"));
-    assert_eq!(list_tokens(&site, keys, &flags[..2]).code, Some(1));
+    let stranger = "--cert stranger.pem --key stranger.key";
+    assert_ne!(get("/healthz", "").code, Some(0));
+    assert_ne!(get("/healthz", stranger).code, Some(0));
+
+    let known = "--cert client.pem --key client.key";
+    assert_eq!(get("/healthz", known).ok(), "ok\n");
+    assert_contains(&get("/metrics", known).ok(), "UNAUTHENTICATED");
+
+    let known = "--ca-file ca.pem --client-cert client.pem --client-key client.key";
+    assert_contains(&keys.list_tokens(&site, known).ok(), "admin");
+    keys.list_tokens(&site, "--ca-file ca.pem").exited_with(1);
 }
 
 #[test]
+#[ignore = "needs openssl"]
 fn the_check_finds_unfit_tls_files() {
-    let Some(keys) = certificates() else { return };
-    let check = |cert, key| {
-        let flags = [
-            "serve",
-            "--check",
-            "--data",
-            "data",
-            "--listen",
-            "[::]:7464",
-            "--tls-cert",
-            cert,
-            "--tls-key",
-            key,
-        ];
-        run(allot().current_dir(keys.path()).args(flags))
+    let keys = Keys::new();
+    let check = |certificate, key| {
+        let mut check = allot();
+        check.args(["serve", "--check", "--data", "data"]);
+        let flags = format!("--listen [::]:7464 --tls-cert {certificate} --tls-key {key}");
+        keys.run(check, &flags)
     };
-    assert!(
-        check("server.pem", "server.key")
-            .ok()
-            .contains("https://[::]:7464")
-    );
+
+    assert_contains(&check("server.pem", "server.key").ok(), "https://[::]:7464");
+
     check("server.pem", "client.key")
         .refused(&["the key that belongs to the first certificate in server.pem"]);
     check("server.key", "server.key").refused(&["no readable certificate"]);
     check("server.pem", "server.pem").refused(&["no private key"]);
     check("absent.pem", "server.key").refused(&["cannot read absent.pem"]);
+}
+
+/// A folder with `NAME.pem` and `NAME.key` for the authority `ca`, for `server` and `client` whom
+/// it has signed, and for a `stranger` whom it has not.
+struct Keys(TempDir);
+
+impl Keys {
+    fn new() -> Self {
+        let keys = Self(tempfile::tempdir().unwrap());
+        let no_authority = "-addext basicConstraints=CA:FALSE";
+        let signed =
+            format!("-CA ca.pem -CAkey ca.key {no_authority} -addext subjectAltName=IP:127.0.0.1");
+
+        keys.create("ca", "");
+        keys.create("server", &signed);
+        keys.create("client", &signed);
+        keys.create("stranger", no_authority);
+        keys
+    }
+
+    fn create(&self, name: &str, flags: &str) {
+        let arguments = format!(
+            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 \
+             -subj /CN={name} -keyout {name}.key -out {name}.pem {flags}"
+        );
+        self.run(Command::new("openssl"), &arguments).ok();
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    /// Runs a program among the keys, with further arguments that hold no spaces.
+    fn run(&self, mut command: Command, arguments: &str) -> Ran {
+        command.current_dir(&self.0);
+        run(command.args(arguments.split_whitespace()))
+    }
+
+    fn serve(&self, more_flags: &[&str]) -> Site {
+        let certificate = self.path("server.pem");
+        let key = self.path("server.key");
+
+        let mut flags = vec!["--idle-timeout", "5s"];
+        flags.extend(["--tls-cert", &certificate, "--tls-key", &key]);
+        flags.extend(more_flags);
+        Site::start(&flags)
+    }
+
+    fn curl(&self, arguments: &str) -> Ran {
+        let usual = "--disable --silent --show-error --noproxy * --max-time 60 --cacert ca.pem";
+        self.run(Command::new("curl"), &format!("{usual} {arguments}"))
+    }
+
+    /// A gRPC call by our own client.
+    fn list_tokens(&self, site: &Site, flags: &str) -> Ran {
+        let mut client = allot();
+        client.env("ALLOT_TOKEN", site.admin().unwrap());
+        let arguments = format!("token list --server https://{} {flags}", site.address);
+        self.run(client, &arguments)
+    }
 }

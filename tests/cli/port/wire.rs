@@ -1,42 +1,190 @@
-//! A bare client for gRPC and HTTP. It can call what only the descriptors know, and be slow or break off on purpose.
+//! A bare client for gRPC and HTTP.
+//!
+//! It can call what only the descriptors know, and be slow or break off on purpose.
 
+use std::future::poll_fn;
+use std::io;
 use std::net::SocketAddr;
 use std::pin::Pin;
 use std::time::Duration;
 
-use axum::body::{Body, Bytes, HttpBody};
+use axum::BoxError;
+use axum::body::{Body, HttpBody, to_bytes};
 use http::request::Builder;
 use http::{HeaderMap, Method, Request, Response};
 use hyper::body::Incoming;
 use hyper::client::conn::{http1, http2};
 use hyper_util::rt::{TokioExecutor, TokioIo};
 use prost::Message;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::sync::mpsc;
+use tokio::time::{sleep, timeout};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Status};
 
-/// Fails a test that would otherwise hang.
-pub async fn in_time<T>(work: impl Future<Output = T>) -> T {
-    tokio::time::timeout(Duration::from_secs(60), work)
-        .await
-        .expect("nothing happened for a minute")
+/// How long a test waits for anything. It only keeps a failing test from hanging.
+pub const PATIENCE: Duration = Duration::from_secs(60);
+
+/// One HTTP/2 connection.
+#[derive(Clone)]
+pub struct Wire(http2::SendRequest<Body>);
+
+impl Wire {
+    pub async fn connect(address: SocketAddr) -> Self {
+        Self::with_window(address, 1 << 20).await
+    }
+
+    /// The daemon can send `window` bytes of an answer before the test reads any.
+    pub async fn with_window(address: SocketAddr, window: u32) -> Self {
+        let stream = TcpStream::connect(address).await.unwrap();
+        stream.set_nodelay(true).unwrap();
+
+        let (sender, connection) = http2::Builder::new(TokioExecutor::new())
+            .initial_stream_window_size(window)
+            .handshake(TokioIo::new(stream))
+            .await
+            .unwrap();
+        tokio::spawn(connection);
+        Self(sender)
+    }
+
+    /// Waits until the daemon has closed the connection.
+    pub async fn closed(&self) {
+        in_time(async {
+            while !self.0.is_closed() {
+                sleep(Duration::from_millis(20)).await;
+            }
+        })
+        .await;
+    }
+
+    /// Sends a request, and returns once the answer has begun.
+    pub async fn open(&self, request: Builder, body: impl Into<Body>) -> Result<Call, Status> {
+        let request = request.body(body.into()).unwrap();
+        let response = in_time(self.0.clone().send_request(request))
+            .await
+            .map_err(|error| Status::unknown(format!("the connection failed: {error}")))?;
+
+        match Status::from_header_map(response.headers()) {
+            Some(status) if status.code() != Code::Ok => Err(status),
+            _ => Ok(Call {
+                response,
+                buffer: Vec::new(),
+            }),
+        }
+    }
+
+    /// Sends one message, and returns once the answer has begun.
+    pub async fn stream(
+        &self,
+        method: &str,
+        token: Option<&str>,
+        message: &impl Message,
+    ) -> Result<Call, Status> {
+        let body = framed(&message.encode_to_vec());
+        self.open(rpc_request(method, token), body).await
+    }
+
+    /// Sends one message, and expects one in answer.
+    pub async fn call<T>(
+        &self,
+        method: &str,
+        token: Option<&str>,
+        message: &impl Message,
+    ) -> Result<T, Status>
+    where
+        T: Message + Default,
+    {
+        let messages = self.stream(method, token, message).await?.all().await?;
+        assert_eq!(messages.len(), 1);
+        Ok(T::decode(&messages[0][..]).unwrap())
+    }
+
+    /// How a call ends, whatever it answers.
+    pub async fn code(&self, method: &str, token: Option<&str>, message: &impl Message) -> Code {
+        match self.stream(method, token, message).await {
+            Ok(call) => code(call.all().await),
+            Err(status) => status.code(),
+        }
+    }
 }
 
-/// A message as it travels in a gRPC body.
+pub fn code<T>(result: Result<T, Status>) -> Code {
+    match result {
+        Ok(_) => Code::Ok,
+        Err(status) => status.code(),
+    }
+}
+
+/// A gRPC call whose answer has begun.
+pub struct Call {
+    response: Response<Incoming>,
+    buffer: Vec<u8>,
+}
+
+impl Call {
+    /// The next message, or `None` after an `OK`.
+    pub async fn next(&mut self) -> Result<Option<Vec<u8>>, Status> {
+        loop {
+            if let Some((message, rest)) = unframed(&self.buffer) {
+                let message = message.to_vec();
+                self.buffer = rest.to_vec();
+                return Ok(Some(message));
+            }
+
+            let mut body = Pin::new(self.response.body_mut());
+            let frame = in_time(poll_fn(|context| body.as_mut().poll_frame(context))).await;
+            let Some(Ok(frame)) = frame else {
+                return Err(Status::unknown("the answer broke off"));
+            };
+
+            if let Some(data) = frame.data_ref() {
+                self.buffer.extend_from_slice(data);
+            }
+            match frame.trailers_ref().and_then(Status::from_header_map) {
+                Some(status) if status.code() == Code::Ok => return Ok(None),
+                Some(status) => return Err(status),
+                None => {}
+            }
+        }
+    }
+
+    pub async fn all(mut self) -> Result<Vec<Vec<u8>>, Status> {
+        let mut messages = Vec::new();
+        while let Some(message) = self.next().await? {
+            messages.push(message);
+        }
+        Ok(messages)
+    }
+}
+
+/// A message as it travels in a gRPC body: a byte that says "not compressed", then its length.
 pub fn framed(message: &[u8]) -> Vec<u8> {
-    [
-        &[0],
-        &u32::try_from(message.len()).unwrap().to_be_bytes()[..],
-        message,
-    ]
-    .concat()
+    let length = u32::try_from(message.len()).unwrap();
+    [&[0], &length.to_be_bytes()[..], message].concat()
 }
 
-/// A request's body that the test feeds by hand. An `Err` breaks it off.
-pub fn fed_body() -> (mpsc::Sender<Result<Vec<u8>, std::io::Error>>, Body) {
+/// The first message of a gRPC body and what follows it, if the message is whole.
+pub fn unframed(body: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (&[_, length @ ..], rest) = body.split_first_chunk::<5>()?;
+    rest.split_at_checked(usize::try_from(u32::from_be_bytes(length)).unwrap())
+}
+
+/// Feeds a request's body by hand. Dropping it ends the body.
+pub struct Feed(mpsc::Sender<io::Result<Vec<u8>>>);
+
+impl Feed {
+    pub async fn send(&self, message: &impl Message) {
+        let bytes = framed(&message.encode_to_vec());
+        self.0.send(Ok(bytes)).await.unwrap();
+    }
+}
+
+pub fn fed_body() -> (Feed, Body) {
     let (sender, receiver) = mpsc::channel(4);
-    (sender, Body::from_stream(ReceiverStream::new(receiver)))
+    let body = Body::from_stream(ReceiverStream::new(receiver));
+    (Feed(sender), body)
 }
 
 pub fn request(method: Method, path: &str, token: Option<&str>) -> Builder {
@@ -44,24 +192,31 @@ pub fn request(method: Method, path: &str, token: Option<&str>) -> Builder {
         .method(method)
         .uri(path)
         .header("host", "allot.test");
-    token.into_iter().fold(request, |request, token| {
-        request.header("authorization", format!("Bearer {token}"))
-    })
+    match token {
+        Some(token) => request.header("authorization", format!("Bearer {token}")),
+        None => request,
+    }
 }
 
 /// `method` is as in "DrawService/Commit", or a whole path.
 pub fn rpc_request(method: &str, token: Option<&str>) -> Builder {
-    let package = if method.starts_with('/') {
-        ""
+    let uri = if method.starts_with('/') {
+        format!("http://allot.test{method}")
     } else {
-        "/allot.v1."
+        format!("http://allot.test/allot.v1.{method}")
     };
-    let uri = format!("http://allot.test{package}{method}");
     request(Method::POST, &uri, token)
         .header("content-type", "application/grpc")
         .header("te", "trailers")
 }
 
+/// The request that the sign-in page's form sends.
+pub fn sign_in_request() -> Builder {
+    request(Method::POST, "/sign-in", None)
+        .header("content-type", "application/x-www-form-urlencoded")
+}
+
+/// An answer by HTTP/1.1.
 pub struct Page {
     pub status: u16,
     pub headers: HeaderMap,
@@ -85,159 +240,60 @@ impl Page {
     }
 }
 
+pub async fn fetch(address: SocketAddr, request: Builder, body: impl Into<Body>) -> Page {
+    try_fetch(address, request, body.into()).await.unwrap()
+}
+
 /// One request by HTTP/1.1, on a connection of its own.
 pub async fn try_fetch(
     address: SocketAddr,
     request: Builder,
     body: Body,
-) -> Result<Page, axum::BoxError> {
-    let (mut sender, connection) =
-        http1::handshake(TokioIo::new(TcpStream::connect(address).await?)).await?;
+) -> Result<Page, BoxError> {
+    let stream = TcpStream::connect(address).await?;
+    let (mut sender, connection) = http1::handshake(TokioIo::new(stream)).await?;
     tokio::spawn(connection);
-    let (parts, body) = in_time(sender.send_request(request.body(body)?))
-        .await?
-        .into_parts();
-    let bytes = in_time(axum::body::to_bytes(Body::new(body), usize::MAX))
-        .await?
-        .to_vec();
+
+    let response = in_time(sender.send_request(request.body(body)?)).await?;
+    let (head, body) = response.into_parts();
+    let bytes = in_time(to_bytes(Body::new(body), usize::MAX)).await?;
+
     Ok(Page {
-        status: parts.status.as_u16(),
-        headers: parts.headers,
-        bytes,
+        status: head.status.as_u16(),
+        headers: head.headers,
+        bytes: bytes.to_vec(),
     })
 }
 
-pub async fn fetch(address: SocketAddr, request: Builder, body: impl Into<Body>) -> Page {
-    try_fetch(address, request, body.into()).await.unwrap()
-}
+/// Openings for [`dribble`].
+pub const SILENCE: &[u8] = b"";
+pub const UNFINISHED_HEADERS: &[u8] = b"GET /healthz HTTP/1.1\r\nhost: allot.test\r\nx-slow: ";
+pub const UNFINISHED_FORM: &[u8] = b"POST /sign-in HTTP/1.1\r\nhost: allot.test\r\n\
+    content-length: 9000\r\ncontent-type: application/x-www-form-urlencoded\r\n\r\ntoken=";
 
-/// One HTTP/2 connection.
-#[derive(Clone)]
-pub struct Wire(http2::SendRequest<Body>);
+/// Sends `opening`, then a byte after each pause until the daemon answers or hangs up. Gives the
+/// start of the answer. After [`SILENCE`] it sends nothing at all.
+pub async fn dribble(mut stream: TcpStream, opening: &[u8], pause: Duration) -> String {
+    stream.write_all(opening).await.unwrap();
 
-impl Wire {
-    pub async fn connect(address: SocketAddr) -> Self {
-        Self::with_window(address, 1 << 20).await
-    }
-
-    /// The daemon can send `window` bytes of an answer before the test reads any.
-    pub async fn with_window(address: SocketAddr, window: u32) -> Self {
-        let stream = TcpStream::connect(address).await.unwrap();
-        stream.set_nodelay(true).unwrap();
-        let mut builder = http2::Builder::new(TokioExecutor::new());
-        let (sender, connection) = builder
-            .initial_stream_window_size(window)
-            .handshake(TokioIo::new(stream))
-            .await
-            .unwrap();
-        tokio::spawn(connection);
-        Self(sender)
-    }
-
-    /// Waits until the daemon has closed the connection.
-    pub async fn closed(&self) {
-        in_time(async {
-            while !self.0.is_closed() {
-                tokio::time::sleep(Duration::from_millis(20)).await;
+    let mut answer = [0; 100];
+    loop {
+        tokio::select! {
+            read = stream.read(&mut answer) => {
+                let length = read.unwrap_or(0);
+                return String::from_utf8_lossy(&answer[..length]).into();
             }
-        })
-        .await;
-    }
-
-    /// Returns once the answer has begun.
-    pub async fn open(&self, request: Builder, body: impl Into<Body>) -> Result<Call, Status> {
-        let response = in_time(
-            self.0
-                .clone()
-                .send_request(request.body(body.into()).unwrap()),
-        )
-        .await;
-        let response =
-            response.map_err(|error| Status::unknown(format!("the connection failed: {error}")))?;
-        match Status::from_header_map(response.headers()) {
-            Some(status) if status.code() != Code::Ok => Err(status),
-            _ => Ok(Call {
-                response,
-                buffer: Vec::new(),
-            }),
-        }
-    }
-
-    pub async fn stream(
-        &self,
-        method: &str,
-        token: Option<&str>,
-        message: &impl Message,
-    ) -> Result<Call, Status> {
-        self.open(rpc_request(method, token), framed(&message.encode_to_vec()))
-            .await
-    }
-
-    pub async fn call<T>(
-        &self,
-        method: &str,
-        token: Option<&str>,
-        message: &impl Message,
-    ) -> Result<T, Status>
-    where
-        T: Message + Default,
-    {
-        let messages = self.stream(method, token, message).await?.all().await?;
-        assert_eq!(messages.len(), 1);
-        Ok(T::decode(&messages[0][..]).unwrap())
-    }
-
-    /// How a call ends, whatever it answers.
-    pub async fn code(&self, method: &str, token: Option<&str>, message: &impl Message) -> Code {
-        code(async { self.stream(method, token, message).await?.all().await }.await)
-    }
-}
-
-pub fn code<T>(result: Result<T, Status>) -> Code {
-    result.map_or_else(|status| status.code(), |_| Code::Ok)
-}
-
-pub struct Call {
-    response: Response<Incoming>,
-    buffer: Vec<u8>,
-}
-
-impl Call {
-    /// The next message, or `None` after an `OK`.
-    pub async fn next(&mut self) -> Result<Option<Vec<u8>>, Status> {
-        loop {
-            if let Some(([_, length @ ..], rest)) = self.buffer.split_first_chunk::<5>()
-                && let Some(message) = rest
-                    .get(..u32::from_be_bytes(*length) as usize)
-                    .map(<[u8]>::to_vec)
-            {
-                self.buffer.drain(..5 + message.len());
-                return Ok(Some(message));
-            }
-            let frame = in_time(std::future::poll_fn(|cx| {
-                Pin::new(self.response.body_mut()).poll_frame(cx)
-            }))
-            .await;
-            let frame = frame
-                .and_then(Result::ok)
-                .ok_or_else(|| Status::unknown("the answer broke off"))?;
-            self.buffer
-                .extend(frame.data_ref().map(Bytes::as_ref).unwrap_or_default());
-            if let Some(status) = frame.trailers_ref().and_then(Status::from_header_map) {
-                return if status.code() == Code::Ok {
-                    Ok(None)
-                } else {
-                    Err(status)
-                };
+            () = sleep(pause), if opening != SILENCE => {
+                // If the daemon has hung up, the next read says so.
+                let _ = stream.write_all(b"x").await;
             }
         }
     }
+}
 
-    pub async fn all(mut self) -> Result<Vec<Vec<u8>>, Status> {
-        let mut messages = Vec::new();
-        while let Some(message) = self.next().await? {
-            messages.push(message);
-        }
-        Ok(messages)
-    }
+/// Fails a test that would otherwise hang.
+pub async fn in_time<T>(work: impl Future<Output = T>) -> T {
+    timeout(PATIENCE, work)
+        .await
+        .expect("nothing happened for a minute")
 }

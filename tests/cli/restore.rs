@@ -1,0 +1,71 @@
+//! Restoring a backup on a spare machine. An old backup is refused, or forks the log in the open.
+
+use std::fs;
+
+use crate::common::{Council, assert_contains};
+
+/// A machine with no data yet, and with what a council had saved:
+///
+/// - `old.backup` from before its first term, and `new.backup` from after it;
+/// - `latest`, its last checkpoint;
+/// - `first-panel.csv`;
+/// - `old.token`, its admin's token.
+fn spare_machine() -> Council {
+    let council = Council::start();
+    council.found("panel_size = 5\nterms = 3", 100);
+    council.ok("commit town");
+    council.ok("backup --output old.backup");
+    let first_panel = council.csv("draw town --term 1");
+    council.ok("backup --output new.backup");
+
+    let spare = Council::stopped();
+    for backup in ["old.backup", "new.backup"] {
+        fs::copy(council.path(backup), spare.path(backup)).unwrap();
+    }
+    // The checkpoint is saved as Notepad would save it.
+    let checkpoint = council.ok("checkpoint town").replace('\n', "\r\n");
+    spare.write("latest", format!("\u{feff}{checkpoint}"));
+    spare.write("first-panel.csv", first_panel);
+    spare.write("old.token", council.read("data/admin.token"));
+    spare
+}
+
+#[test]
+fn only_a_backup_that_reaches_the_latest_checkpoint_is_restored() {
+    let mut spare = spare_machine();
+    spare
+        .run("restore old.backup --data data --checkpoint latest")
+        .refused(&["could be drawn again", "--fork"]);
+    spare
+        .run("restore new.backup --data data")
+        .refused(&["no checkpoint was given"]);
+
+    let restore = "restore new.backup --data data --checkpoint latest";
+    spare.ok(restore);
+    spare.run(restore).refused(&["not empty"]);
+    spare.restart();
+
+    spare.ok("status town --token-file old.token");
+    let first_panel = spare.csv("draw town --term 1");
+    assert_eq!(first_panel, spare.read("first-panel.csv"));
+
+    spare.ok("draw town --term 2");
+    spare.verified("town");
+    let verdict = spare.ok("verify auditor.bundle --since latest");
+    assert_contains(&verdict, "only appended");
+}
+
+#[test]
+fn an_old_backup_forks_in_the_open() {
+    let mut spare = spare_machine();
+
+    spare.ok("restore old.backup --data data --checkpoint latest --fork 'The disk burned'");
+    spare.restart();
+    spare.ok("draw town --term 1");
+
+    assert_contains(&spare.verified("town"), "The log forked");
+    assert_contains(&spare.ok("report town"), "The disk burned");
+    spare
+        .run("verify public.bundle --since latest")
+        .refused(&["history was rewritten"]);
+}
