@@ -10,8 +10,8 @@ pub mod people;
 pub mod proto;
 pub mod route;
 pub mod settings;
-mod time_zone;
 pub mod streams;
+mod time_zone;
 
 pub use access::Role;
 

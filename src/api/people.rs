@@ -1,7 +1,7 @@
 //! Replies and reasons for leaving, on the wire.
 
 use super::proto;
-use crate::assembly::part::Reason;
+use crate::assembly::member::DepartureReason;
 use crate::assembly::reply::Reply;
 
 pub fn reply_to_wire(reply: Option<Reply>) -> proto::Reply {
@@ -24,23 +24,23 @@ pub fn reply_from_wire(reply: proto::Reply) -> Option<Reply> {
     }
 }
 
-pub fn reason_to_wire(reason: Reason) -> proto::DepartureReason {
+pub fn reason_to_wire(reason: DepartureReason) -> proto::DepartureReason {
     match reason {
-        Reason::Resigned => proto::DepartureReason::Resigned,
-        Reason::Died => proto::DepartureReason::Died,
-        Reason::Moved => proto::DepartureReason::Moved,
-        Reason::Ineligible => proto::DepartureReason::Ineligible,
-        Reason::Absent => proto::DepartureReason::Absent,
+        DepartureReason::Resigned => proto::DepartureReason::Resigned,
+        DepartureReason::Died => proto::DepartureReason::Died,
+        DepartureReason::Moved => proto::DepartureReason::Moved,
+        DepartureReason::Ineligible => proto::DepartureReason::Ineligible,
+        DepartureReason::Absent => proto::DepartureReason::Absent,
     }
 }
 
-pub fn reason_from_wire(reason: proto::DepartureReason) -> Option<Reason> {
+pub fn reason_from_wire(reason: proto::DepartureReason) -> Option<DepartureReason> {
     match reason {
         proto::DepartureReason::Unspecified => None,
-        proto::DepartureReason::Resigned => Some(Reason::Resigned),
-        proto::DepartureReason::Died => Some(Reason::Died),
-        proto::DepartureReason::Moved => Some(Reason::Moved),
-        proto::DepartureReason::Ineligible => Some(Reason::Ineligible),
-        proto::DepartureReason::Absent => Some(Reason::Absent),
+        proto::DepartureReason::Resigned => Some(DepartureReason::Resigned),
+        proto::DepartureReason::Died => Some(DepartureReason::Died),
+        proto::DepartureReason::Moved => Some(DepartureReason::Moved),
+        proto::DepartureReason::Ineligible => Some(DepartureReason::Ineligible),
+        proto::DepartureReason::Absent => Some(DepartureReason::Absent),
     }
 }

@@ -7,25 +7,29 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::calls::Calls;
-use super::event::Day;
-use super::part::Member;
+use super::call_lists::{CallLists, TermContext};
+use super::day::Day;
+use super::member::Member;
 use super::register::{
     Directory, Enrollment, Fields, Mode, Register, Rules, Snapshot, Snapshots, View,
 };
 use super::reply::Reply;
 use super::settings::Settings;
-use super::term::Term;
+use super::term::{Term, TermKind};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::Hash;
+use crate::numbering::{CycleNumber, TermNumber, Time};
 use crate::population::{Population, ProfileId, Profiles};
 use crate::sortition::{
     Method, Plan, Planner, Progress, Reseating, Seed, Stream, Version, letters_per_seat,
 };
 
 /// A rehearsal plays an assembly's first cycle.
-const CYCLE: u32 = 1;
+const CYCLE: CycleNumber = CycleNumber(1);
+
+/// A rehearsal has no clock, and nobody asks when its members took their seats.
+const ANY_TIME: Time = Time(0);
 
 /// A register that is ready to be drawn from, again and again.
 pub struct Rehearsal {
@@ -97,10 +101,11 @@ impl Rehearsal {
         willing: Option<&[bool]>,
         progress: &dyn Progress,
     ) -> Result<Vec<RehearsedCycle>> {
+        let version = method.newest_version();
         let planner = Planner::new(
             self.population(),
             method,
-            Version::First,
+            version,
             &self.settings.panel_sizes,
             self.settings.serves,
             progress,
@@ -115,7 +120,7 @@ impl Rehearsal {
         let rehearse = |draw: u32| {
             let seed = Stream::derive_seed(&seed, "draw", draw.into());
             let plan = planner.plan(&seed, plan_progress)?;
-            let cycle = self.seat_cycle(&plan, &seed, willingness.as_ref());
+            let cycle = self.seat_cycle(version, &plan, &seed, willingness.as_ref());
 
             let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
             progress.report("draw", done, draws.into());
@@ -128,7 +133,7 @@ impl Rehearsal {
         let willing_people: u64 = self
             .register
             .present_at(self.register.moment())
-            .filter(|record| by_row[record.row.to_usize()])
+            .filter(|record| by_row[record.row.index()])
             .map(|record| record.count)
             .sum();
         let per_mille = willing_people * 1_000 / self.register.people().max(1);
@@ -141,6 +146,7 @@ impl Rehearsal {
 
     fn seat_cycle(
         &self,
+        version: Version,
         plan: &Plan,
         seed: &Seed,
         willingness: Option<&Willingness>,
@@ -148,9 +154,16 @@ impl Rehearsal {
         let mut terms = Vec::new();
         for position in 0..self.snapshots.len() {
             let seed = Stream::derive_seed(seed, "term", position.to_u64());
-            let mut term = self.draw_term(plan, seed, &terms)?;
+            let context = TermContext {
+                cycle: CYCLE,
+                version,
+                terms: &terms,
+                position,
+            };
+
+            let mut term = self.draw_term(plan, seed, context)?;
             if let Some(willingness) = willingness {
-                self.hold_waves(&mut term, &terms, willingness)?;
+                self.hold_waves(&mut term, context, willingness)?;
             }
             terms.push(Arc::new(term));
         }
@@ -165,36 +178,35 @@ impl Rehearsal {
         })
     }
 
-    /// Draws the term that follows the `earlier` ones.
-    fn draw_term(&self, plan: &Plan, seed: Seed, earlier: &[Arc<Term>]) -> Result<Term> {
-        let position = earlier.len();
-        let snapshot = &self.snapshots[position];
+    fn draw_term(&self, plan: &Plan, seed: Seed, context: TermContext<'_>) -> Result<Term> {
+        let snapshot = &self.snapshots[context.position];
 
         let reseating = Reseating::new(
-            Version::First,
+            context.version,
             plan,
             self.population(),
             &snapshot.population,
             &self.register.profiles,
             self.settings.seats(),
         );
-        let sites = reseating.seats(position, &seed);
-        let drawn = self.calls(earlier).draw(seed, &sites)?;
+        let sites = reseating.seats(TermNumber::after(context.position.to_u32()), &seed);
+        let drawn = self.call_lists(context).draw(seed, &sites)?;
 
-        Ok(Term::new(CYCLE, snapshot.view.clone(), seed, sites, drawn))
+        let kind = TermKind::FromRegister { sites };
+        Ok(Term::new(CYCLE, kind, snapshot.view.clone(), seed, drawn))
     }
 
     /// Invites in waves until every seat is taken, or nobody is left to invite.
     fn hold_waves(
         &self,
         term: &mut Term,
-        earlier: &[Arc<Term>],
+        context: TermContext<'_>,
         willingness: &Willingness,
     ) -> Result<()> {
         while term.waves == 0 || term.vacant() > 0 {
             let letters = self
-                .calls(earlier)
-                .wave(term, willingness.letters_per_seat)?;
+                .call_lists(context)
+                .next_wave(term, willingness.letters_per_seat)?;
             if letters.is_empty() {
                 break;
             }
@@ -202,30 +214,21 @@ impl Rehearsal {
 
             let acceptances: Vec<_> = letters
                 .iter()
-                .filter(|(_, member)| willingness.by_row[member.row.to_usize()])
+                .filter(|(_, member)| willingness.by_row[member.row.index()])
                 .map(|&(_, member)| (member, Reply::Accepted))
                 .collect();
             term.record(&acceptances);
 
-            let seatings = self.calls(earlier).seatings(term)?;
-            term.seat(&seatings, 0);
+            let seatings = self.call_lists(context).fill_vacancies(term)?;
+            term.seat(&seatings, ANY_TIME);
         }
         Ok(())
     }
 
-    /// The call lists of the term that follows the `earlier` ones.
-    fn calls(&self, earlier: &[Arc<Term>]) -> Calls<'_> {
-        let position = earlier.len();
-        let snapshot = &self.snapshots[position];
+    fn call_lists(&self, context: TermContext<'_>) -> CallLists<'_> {
+        let snapshot = &self.snapshots[context.position];
 
-        Calls::new(
-            &self.register,
-            snapshot.view.moment,
-            snapshot,
-            earlier,
-            CYCLE,
-            position,
-        )
+        CallLists::new(&self.register, snapshot.view.moment, snapshot, context)
     }
 }
 
@@ -247,9 +250,9 @@ fn enroll<'a>(
     for (id, fields) in people {
         enrollment.add(id, fields)?;
     }
-    let parts = enrollment.finish()?.parts;
+    let lines = enrollment.finish()?.lines;
 
-    register.apply(0, &settings.features, parts)?;
+    register.apply(0, &settings.features, lines)?;
     Ok(register)
 }
 
@@ -264,7 +267,7 @@ fn snapshots(register: &Register, settings: &Arc<Settings>, today: Day) -> Vec<A
 
     let rules = Arc::new(Rules {
         settings: settings.clone(),
-        resting: BTreeSet::new(),
+        cooling_off: BTreeSet::new(),
     });
     let cache = Snapshots::default();
 

@@ -43,9 +43,9 @@ pub fn read_settings(path: &Path) -> Result<Settings> {
 
 /// Tells on stderr how a register was read, and what was skipped, merged or guessed.
 pub fn report_reading(register: &RegisterFile) {
-    terminal::note(&register.detected());
+    terminal::note(&register.detected().to_string());
     for warning in register.warnings() {
-        terminal::warn(warning);
+        terminal::warn(&warning.to_string());
     }
 }
 

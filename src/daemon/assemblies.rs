@@ -13,7 +13,8 @@ use super::hosted::{Hosted, Shared};
 use crate::assembly::settings::Settings;
 use crate::error::daemon::RequestRefusal;
 use crate::error::{Error, Result};
-use crate::store::{Act, DataDir, Stored, backup, locked};
+use crate::numbering::Time;
+use crate::store::{Act, DataDir, StoredAssembly, backup, locked};
 
 /// How much of an unknown name a refusal repeats.
 const NAME_LETTERS_SHOWN: usize = 80;
@@ -40,7 +41,7 @@ impl Daemon {
         let mut assemblies = BTreeMap::new();
         let mut unavailable = BTreeMap::new();
         for name in dir.assembly_names()? {
-            match Stored::open(&dir, &name) {
+            match StoredAssembly::open(&dir, &name) {
                 Ok(Some(stored)) => {
                     assemblies.insert(name, Hosted::new(stored, shared.clone()));
                 }
@@ -84,7 +85,7 @@ impl Daemon {
         &self.dir
     }
 
-    pub fn now(&self) -> i64 {
+    pub fn now(&self) -> Time {
         self.shared.clock.now()
     }
 
@@ -126,7 +127,7 @@ impl Daemon {
     pub(super) fn create(&self, actor: &str, settings: Settings) -> Result<Arc<Hosted>> {
         let _one_at_a_time = locked(&self.creating);
         let time = self.now();
-        let stored = Stored::create(&self.dir, settings, &Act { actor, time })?;
+        let stored = StoredAssembly::create(&self.dir, settings, &Act { actor, time })?;
 
         let hosted = Hosted::new(stored, self.shared.clone());
         locked(&self.assemblies).insert(hosted.name().to_owned(), hosted.clone());

@@ -15,7 +15,7 @@ use crate::assembly::state::Assembly;
 use crate::assembly::timeline::Timeline;
 use crate::error::Result;
 use crate::numbering::Time;
-use crate::store::Stored;
+use crate::store::StoredAssembly;
 
 /// A call about one assembly, which exists and lies within the caller's scope.
 pub struct AssemblyCall {
@@ -57,7 +57,7 @@ impl AssemblyCall {
         Turn::take(&self.hosted, self.caller.name(), change)
     }
 
-    pub fn stored(&self) -> &Stored {
+    pub fn stored(&self) -> &StoredAssembly {
         &self.hosted.stored
     }
 
@@ -86,7 +86,7 @@ impl DaemonCall {
     }
 
     pub fn now(&self) -> Time {
-        Time(self.daemon.now())
+        self.daemon.now()
     }
 
     /// The scope is checked first, so that a refusal never tells whether the assembly exists.

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use crate::numbering::Time;
+
 pub trait Clock: Send + Sync {
-    /// Unix seconds.
-    fn now(&self) -> i64;
+    fn now(&self) -> Time;
 
     /// How long the driver sleeps before it looks at the time again. One long sleep would not
     /// survive a suspended machine or a change of the clock.
@@ -16,7 +17,7 @@ pub trait Clock: Send + Sync {
 pub struct SystemClock;
 
 impl Clock for SystemClock {
-    fn now(&self) -> i64 {
-        jiff::Timestamp::now().as_second()
+    fn now(&self) -> Time {
+        Time(jiff::Timestamp::now().as_second())
     }
 }

@@ -16,7 +16,7 @@ use super::work::blocking;
 use crate::api::access::Access;
 use crate::api::operations::{ApiRequest, Operation};
 use crate::api::streams::Upload;
-use crate::error::daemon::{AccessRefusal, RegisterRefusal};
+use crate::error::daemon::{AccessRefusal, EnrollRefusal};
 use crate::error::{Error, Result};
 
 /// An upload holds the assembly's turn, so a stalled one must not hold it for ever.
@@ -108,7 +108,7 @@ async fn next_message<M, E: From<Error>>(
 ) -> Result<Option<M>, E> {
     match tokio::time::timeout(PATIENCE, messages.next()).await {
         Ok(message) => message.transpose(),
-        Err(_) => Err(Error::from(RegisterRefusal::Stalled).into()),
+        Err(_) => Err(Error::from(EnrollRefusal::Stalled).into()),
     }
 }
 

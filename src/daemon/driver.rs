@@ -11,7 +11,7 @@ use crate::assembly::settings::Entropy;
 use crate::assembly::timeline::{Stage, Timeline};
 use crate::error::Result;
 use crate::ledger::{Outcome, Source};
-use crate::numbering::TermNumber;
+use crate::numbering::{TermNumber, Time};
 
 /// The actor that the log names for these steps.
 const ACTOR: &str = "daemon";
@@ -57,7 +57,7 @@ async fn drive(hosted: Arc<Hosted>) {
     }
 }
 
-fn due_step(timeline: &Timeline, now: i64) -> Option<Step> {
+fn due_step(timeline: &Timeline, now: Time) -> Option<Step> {
     if let Some(awaited) = &timeline.awaited {
         return match awaited.source {
             Source::Local => Some(Step::CatchUp),
@@ -75,8 +75,8 @@ fn due_step(timeline: &Timeline, now: i64) -> Option<Step> {
     if timeline.stage() != Stage::Running || timeline.settings.entropy == Entropy::Ceremony {
         return None;
     }
-    let (times, _) = timeline.upcoming(0)?;
-    let term = TermNumber::after(timeline.cycles.last()?.released);
+    let times = timeline.upcoming(0)?;
+    let term = timeline.cycles.last()?.next_term();
     (times.due <= now).then_some(Step::Announce { term })
 }
 

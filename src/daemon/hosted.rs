@@ -10,13 +10,13 @@ use super::report::Reports;
 use crate::api::proto::{self, Report};
 use crate::assembly::timeline::Timeline;
 use crate::error::{Error, Result};
-use crate::numbering::CycleNumber;
+use crate::numbering::{CycleNumber, Time};
 use crate::sortition::Progress;
-use crate::store::{Stored, locked};
+use crate::store::{StoredAssembly, locked};
 
 pub struct Hosted {
     name: String,
-    pub(super) stored: Stored,
+    pub(super) stored: StoredAssembly,
     pub(super) shared: Arc<Shared>,
     changed: watch::Sender<()>,
     /// How far the computation of a plan has come.
@@ -39,7 +39,7 @@ struct FailedStep {
 }
 
 impl Hosted {
-    pub(super) fn new(stored: Stored, shared: Arc<Shared>) -> Arc<Self> {
+    pub(super) fn new(stored: StoredAssembly, shared: Arc<Shared>) -> Arc<Self> {
         let name = stored.timeline().name().to_owned();
         Arc::new(Self {
             name,
@@ -66,7 +66,7 @@ impl Hosted {
         self.reports.up_to_date(&self.stored, cycle)
     }
 
-    pub(super) fn now(&self) -> i64 {
+    pub(super) fn now(&self) -> Time {
         self.shared.clock.now()
     }
 
@@ -76,7 +76,7 @@ impl Hosted {
 
     /// Whether a failed write has stopped all changes until a restart.
     pub(super) fn is_halted(&self) -> bool {
-        self.stored.halted().is_some()
+        self.stored.is_halted()
     }
 
     /// Wakes its holder after every change from now on.

@@ -4,19 +4,23 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::api::people::reason_to_wire;
 use crate::api::proto;
-use crate::assembly::part::Seating;
-use crate::assembly::register::Identity;
+use crate::assembly::member::Seating;
+use crate::assembly::register::{Identity, Moment};
 use crate::assembly::state::Assembly;
 use crate::error::Result;
 use crate::numbering::RowIndex;
-use crate::store::Stored;
+use crate::store::StoredAssembly;
 
 /// The released term at this position among all of the assembly's terms.
-pub fn panel_to_wire(stored: &Stored, state: &Assembly, position: usize) -> Result<proto::Panel> {
+pub fn panel_to_wire(
+    stored: &StoredAssembly,
+    state: &Assembly,
+    position: usize,
+) -> Result<proto::Panel> {
     let released = &state.timeline.terms[position];
     let term = &state.terms[position];
 
-    let drawn = || (0..).zip(term.drawn.iter().copied());
+    let drawn = || term.drawn_by_seat();
     let departed = term.departures.iter().map(|left| (left.seat, left.member));
     let today = Identities::read(stored, state, term.served().chain(departed))?;
     let at_the_draw = Identities::read_at(stored, state, term.view.moment, drawn())?;
@@ -26,14 +30,14 @@ pub fn panel_to_wire(stored: &Stored, state: &Assembly, position: usize) -> Resu
         departures.push(proto::Departure {
             member: Some(today.member(position, (departure.seat, departure.member))),
             reason: reason_to_wire(departure.reason).into(),
-            time: departure.time,
+            time: departure.time.0,
         });
     }
 
     Ok(proto::Panel {
-        cycle: released.cycle,
-        term: released.term,
-        release_time: released.time,
+        cycle: released.id.cycle.0,
+        term: released.id.term.0,
+        release_time: released.time.0,
         drawn: at_the_draw.members(position, drawn()),
         seated: today.members(position, term.holders()),
         departures,
@@ -53,7 +57,7 @@ pub struct Identities<'a> {
 impl<'a> Identities<'a> {
     /// With the fields as the register has them today.
     pub fn read(
-        stored: &Stored,
+        stored: &StoredAssembly,
         state: &'a Assembly,
         people: impl IntoIterator<Item = Seating>,
     ) -> Result<Self> {
@@ -61,17 +65,17 @@ impl<'a> Identities<'a> {
     }
 
     fn read_at(
-        stored: &Stored,
+        stored: &StoredAssembly,
         state: &'a Assembly,
-        moment: u32,
+        moment: Moment,
         people: impl IntoIterator<Item = Seating>,
     ) -> Result<Self> {
-        let rows: BTreeSet<u32> = people.into_iter().map(|(_, member)| member.row).collect();
+        let rows: BTreeSet<RowIndex> = people.into_iter().map(|(_, member)| member.row).collect();
 
         let mut by_row = BTreeMap::new();
         let columns = stored.identities_at(state, moment, rows.into_iter(), |row, identity| {
             if let Some(identity) = identity {
-                by_row.insert(RowIndex(row), identity);
+                by_row.insert(row, identity);
             }
             Ok(())
         })?;
@@ -87,14 +91,14 @@ impl<'a> Identities<'a> {
     pub fn member(&self, position: usize, (seat, member): Seating) -> proto::Member {
         let term = &self.state.timeline.terms[position];
         let unnamed = proto::Member {
-            seat: seat + 1,
-            cycle: term.cycle,
-            term: term.term,
+            seat: seat.0 + 1,
+            cycle: term.id.cycle.0,
+            term: term.id.term.0,
             pseudonym: self.state.register.pseudonym(member.row).to_string(),
             ..Default::default()
         };
 
-        let Some(identity) = self.by_row.get(&RowIndex(member.row)) else {
+        let Some(identity) = self.by_row.get(&member.row) else {
             return proto::Member {
                 erased: true,
                 ..unnamed

@@ -3,10 +3,12 @@
 use super::hosted::Hosted;
 use crate::api::proto::{self, TermState, TermStatus};
 use crate::api::settings::{self, entropy_to_wire};
-use crate::assembly::timeline::{Awaited, Logged, Stage, Timeline, summary};
+use crate::assembly::timeline::{Awaited, Logged, Stage, Timeline};
 use crate::convert::Convert;
+use crate::error::assembly::Decision;
 use crate::error::{Code, Error};
 use crate::ledger::Source;
+use crate::numbering::Time;
 use crate::store::locked;
 use crate::wording;
 
@@ -22,7 +24,7 @@ impl Hosted {
         let obstacle = self
             .failed_step(&timeline)
             .filter(|error| error.code != Code::Storage);
-        let mut next_step = timeline.next_step(now);
+        let mut next_step = wording::next_step(timeline.name(), &timeline.next_step(now));
         if let Some(obstacle) = &obstacle {
             next_step = wording::status::hindered_step(&next_step, obstacle);
         }
@@ -46,7 +48,7 @@ impl Hosted {
             name: timeline.name().to_owned(),
             settings: Some(settings::to_wire(&timeline.settings)),
             stage: stage_to_wire(timeline.stage()).into(),
-            cycle: timeline.cycle_number(),
+            cycle: timeline.cycles.len().to_u32(),
             terms_released: terms_released(&timeline),
             people: timeline.people,
             awaited,
@@ -58,15 +60,15 @@ impl Hosted {
             published: timeline.published,
             progress: locked(&self.progress).clone(),
             halted: halted.to_owned(),
-            time: now,
+            time: now.0,
         }
     }
 }
 
-fn notices(timeline: &Timeline, now: i64) -> Vec<String> {
-    let mut notices = timeline.notices();
-    if now + CLOCK_SLACK_SECONDS < timeline.time() {
-        let last_entry_date = timeline.show_time(timeline.time());
+fn notices(timeline: &Timeline, now: Time) -> Vec<String> {
+    let mut notices: Vec<String> = timeline.notices().iter().map(ToString::to_string).collect();
+    if now.plus_seconds(CLOCK_SLACK_SECONDS) < timeline.time() {
+        let last_entry_date = timeline.local(timeline.time());
         notices.push(wording::status::clock_behind_log(&last_entry_date));
     }
     notices
@@ -91,9 +93,12 @@ pub fn awaited_to_wire(
 ) -> proto::Awaited {
     let mut wire = proto::Awaited {
         entropy: entropy_to_wire(timeline.settings.entropy).into(),
-        term: awaited.term.unwrap_or(0),
-        due_time: awaited.source.due(),
-        description: timeline.describe(awaited),
+        term: match awaited.decides {
+            Decision::Plan => 0,
+            Decision::Term(term) => term.0,
+        },
+        due_time: awaited.source.due().map(|due| due.0),
+        description: timeline.awaited_value(awaited).to_string(),
         last_failure: obstacle.map(Error::cause).unwrap_or_default(),
         ..Default::default()
     };
@@ -115,18 +120,18 @@ fn terms_released(timeline: &Timeline) -> u32 {
 fn released_terms(timeline: &Timeline) -> Vec<TermStatus> {
     let mut terms = Vec::new();
     for (position, term) in timeline.terms.iter().enumerate() {
-        let (starts, ends) = timeline.tenure(position);
+        let tenure = timeline.tenure(position);
         terms.push(TermStatus {
-            cycle: term.cycle,
-            term: term.term,
+            cycle: term.id.cycle.0,
+            term: term.id.term.0,
             seats: term.seats,
             state: TermState::Released.into(),
-            due_time: term.times.map(|times| times.due),
-            start_time: Some(starts),
-            end_time: ends,
-            release_time: Some(term.time),
+            due_time: term.times.map(|times| times.due.0),
+            start_time: Some(tenure.starts.0),
+            end_time: tenure.ends.map(|ends| ends.0),
+            release_time: Some(term.time.0),
             waves: term.waves,
-            wave_open: term.wave_open,
+            wave_open: term.open_wave.is_some(),
             letters: term.letters,
             vacant_seats: term.vacant,
             substitutions: term.substitutions,
@@ -136,7 +141,7 @@ fn released_terms(timeline: &Timeline) -> Vec<TermStatus> {
 }
 
 /// The rest of this cycle. Before the first commitment, the terms that the settings would give.
-fn coming_terms(timeline: &Timeline, now: i64) -> Vec<TermStatus> {
+fn coming_terms(timeline: &Timeline, now: Time) -> Vec<TermStatus> {
     let stage = timeline.stage();
     if matches!(stage, Stage::Complete | Stage::Abandoned) {
         return Vec::new();
@@ -147,7 +152,7 @@ fn coming_terms(timeline: &Timeline, now: i64) -> Vec<TermStatus> {
 
     let mut terms = Vec::new();
     for (ahead, &seats) in (0..).zip(panel_sizes) {
-        let times = timeline.upcoming(ahead).map(|(times, _)| times);
+        let times = timeline.upcoming(ahead);
         let state = if stage == Stage::Announced && ahead == 0 {
             TermState::Announced
         } else if times.is_some_and(|times| times.due <= now) {
@@ -157,13 +162,13 @@ fn coming_terms(timeline: &Timeline, now: i64) -> Vec<TermStatus> {
         };
 
         terms.push(TermStatus {
-            cycle: timeline.cycle_number().max(1),
+            cycle: timeline.latest_cycle_number().map_or(1, |cycle| cycle.0),
             term: released + ahead + 1,
             seats,
             state: state.into(),
-            due_time: times.map(|times| times.due),
-            start_time: times.map(|times| times.starts),
-            end_time: times.map(|times| times.ends),
+            due_time: times.map(|times| times.due.0),
+            start_time: times.map(|times| times.starts.0),
+            end_time: times.map(|times| times.ends.0),
             ..TermStatus::default()
         });
     }
@@ -172,15 +177,15 @@ fn coming_terms(timeline: &Timeline, now: i64) -> Vec<TermStatus> {
 
 pub fn log_entry_to_wire(logged: &Logged) -> proto::LogEntry {
     let entry = &logged.entry;
-    let (cycle, term) = entry.event.place();
+    let (cycle, term) = entry.event.cycle_and_term();
     proto::LogEntry {
         index: entry.index,
-        time: entry.time,
+        time: entry.time.0,
         actor: entry.actor.clone(),
         kind: entry.event.kind().into(),
-        cycle,
-        term,
-        summary: summary(&entry.event),
+        cycle: cycle.map_or(0, |cycle| cycle.0),
+        term: term.map_or(0, |term| term.0),
+        summary: wording::summary(&entry.event),
         json: logged.line.clone(),
     }
 }

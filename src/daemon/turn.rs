@@ -8,9 +8,11 @@ use crate::assembly::command::Command;
 use crate::assembly::settings::{Entropy, Settings};
 use crate::assembly::timeline::{Stage, Timeline};
 use crate::error::Result;
+use crate::error::assembly::Decision;
 use crate::error::daemon::DrawRefusal;
 use crate::ledger::{Outcome, Source, drand};
-use crate::numbering::{CycleNumber, TermNumber};
+use crate::numbering::TermId;
+use crate::numbering::{TermNumber, Time};
 use crate::store::{Act, Writer, fresh, locked};
 
 /// The sole right to change an assembly for a while, on somebody's behalf.
@@ -84,7 +86,7 @@ impl<'a> Turn<'a> {
             Stage::Complete => {
                 let refusal = DrawRefusal::CycleComplete {
                     assembly: timeline.name().to_owned(),
-                    cycle: CycleNumber(timeline.cycle_number()),
+                    cycle: timeline.latest_cycle()?.number(),
                 };
                 Err(refusal.into())
             }
@@ -103,6 +105,7 @@ impl<'a> Turn<'a> {
         let commit = || Command::Commit {
             secret,
             source: source.clone(),
+            version: settings.method.newest_version(),
         };
 
         if settings != *self.timeline().settings {
@@ -122,12 +125,7 @@ impl<'a> Turn<'a> {
 
     /// Announcing a term that is already announced or released changes nothing.
     pub fn announce(&mut self, term: TermNumber, choice: &RandomnessChoice) -> Result<()> {
-        let awaited_term = self
-            .timeline()
-            .awaited
-            .as_ref()
-            .and_then(|awaited| awaited.term);
-        if awaited_term == Some(term.0) {
+        if self.timeline().awaited_decision() == Some(Decision::Term(term)) {
             self.check_same_as_awaited(choice)?;
             return self.catch_up();
         }
@@ -135,15 +133,16 @@ impl<'a> Turn<'a> {
         // The term may be released already, or be released by catching up.
         self.catch_up()?;
         let timeline = self.timeline();
-        if timeline.position(0, term.0).is_ok() {
+        let cycle = timeline.latest_cycle()?.number();
+        if timeline.position(TermId { cycle, term }).is_ok() {
             return Ok(());
         }
 
-        timeline.may_announce(term.0, self.act().time)?;
-        let times = timeline.upcoming(0).map(|(times, _)| times);
+        timeline.may_announce(term)?;
+        let times = timeline.upcoming(0);
         let source = self.source(timeline.settings.entropy, choice)?;
         self.submit(Command::Announce {
-            term: term.0,
+            term,
             times,
             source,
         })?;
@@ -167,7 +166,7 @@ impl<'a> Turn<'a> {
         }
 
         if awaited.source != self.source(timeline.settings.entropy, choice)? {
-            let awaited = timeline.describe(awaited);
+            let awaited = timeline.awaited_value(awaited);
             return Err(DrawRefusal::OtherValueNamed { awaited }.into());
         }
         Ok(())
@@ -178,10 +177,12 @@ impl<'a> Turn<'a> {
         match entropy {
             Entropy::Ceremony => Ok(Source::Ceremony {
                 description: choice.ceremony.trim().to_owned(),
-                due: choice.due_time,
+                due: choice.due_time.map(Time),
             }),
             Entropy::Drand if choice.ceremony.is_empty() => {
-                let due = choice.due_time.unwrap_or_else(|| self.default_round_time());
+                let due = choice
+                    .due_time
+                    .map_or_else(|| self.default_round_time(), Time);
                 let round = drand::round_from(due);
                 Ok(Source::Drand { round })
             }
@@ -193,10 +194,10 @@ impl<'a> Turn<'a> {
         }
     }
 
-    fn default_round_time(&self) -> i64 {
+    fn default_round_time(&self) -> Time {
         let delay = self.hosted.shared.beacon.delay.as_secs();
         let delay = i64::try_from(delay).unwrap_or(i64::MAX).max(drand::PERIOD);
-        self.act().time.saturating_add(delay)
+        self.act().time.plus_seconds(delay)
     }
 }
 

@@ -6,7 +6,7 @@ use tokio::sync::mpsc;
 
 use crate::api::streams::Answers;
 use crate::error::{Error, Result};
-use crate::store::backup::undelivered;
+use crate::store::undelivered;
 
 /// How many messages of a stream may wait for a slow caller.
 pub const QUEUED_ANSWERS: usize = 16;

@@ -1,5 +1,6 @@
 //! Why the daemon refuses a caller or a request.
 
+use super::assembly::{AwaitedValue, ReplyRefusal};
 use super::{Code, Error};
 use crate::numbering::{CycleNumber, TermNumber, WaveNumber};
 
@@ -8,9 +9,9 @@ pub enum DaemonRefusal {
     Access(AccessRefusal),
     Token(TokenRefusal),
     Request(RequestRefusal),
-    Register(RegisterRefusal),
+    Register(EnrollRefusal),
     Draw(DrawRefusal),
-    Seat(SeatRefusal),
+    Seat(SeatRequestRefusal),
     Transport(TransportRefusal),
 }
 
@@ -76,7 +77,7 @@ pub enum RequestRefusal {
 
 /// Enrolling people and changing their fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum RegisterRefusal {
+pub enum EnrollRefusal {
     UnknownMode,
     Stalled,
     CutShort { rows: u64 },
@@ -92,9 +93,9 @@ pub enum DrawRefusal {
         cycle: CycleNumber,
     },
     NoPlan,
-    /// `awaited` is the timeline's description of that value.
+
     OtherValueNamed {
-        awaited: String,
+        awaited: AwaitedValue,
     },
     /// A ceremony or a time was named, which this setting of `entropy` does not take.
     ChoiceUnused {
@@ -121,7 +122,7 @@ pub enum RelayFailure {
 
 /// Waves, replies and substitutes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum SeatRefusal {
+pub enum SeatRequestRefusal {
     NoWaveSize,
     UnknownWave {
         term: TermNumber,
@@ -156,10 +157,7 @@ pub enum RequestFault {
     /// It holds the store's refusal of the id.
     UnknownId(Box<Error>),
     MissingReply,
-    /// `reason` is what `Assembly::reply_check` gave.
-    ReplyNotTaken {
-        reason: &'static str,
-    },
+    ReplyNotTaken(ReplyRefusal),
     ConflictingReplies,
 }
 
@@ -209,7 +207,7 @@ impl RequestRefusal {
     }
 }
 
-impl RegisterRefusal {
+impl EnrollRefusal {
     fn code(&self) -> Code {
         match self {
             Self::UnknownMode | Self::UnknownColumn { .. } => Code::InvalidArgument,
@@ -231,7 +229,7 @@ impl DrawRefusal {
     }
 }
 
-impl SeatRefusal {
+impl SeatRequestRefusal {
     fn code(&self) -> Code {
         match self {
             Self::NoWaveSize
@@ -254,23 +252,13 @@ impl TransportRefusal {
     }
 }
 
-/// Lets `?` and `into` turn a topic's refusal straight into an error.
-macro_rules! errors_from {
-    ($($variant:ident($refusal:ty),)*) => {
-        $(impl From<$refusal> for Error {
-            fn from(refusal: $refusal) -> Self {
-                DaemonRefusal::$variant(refusal).into()
-            }
-        })*
-    };
-}
-
-errors_from! {
+errors_through! {
+    DaemonRefusal:
     Access(AccessRefusal),
     Token(TokenRefusal),
     Request(RequestRefusal),
-    Register(RegisterRefusal),
+    Register(EnrollRefusal),
     Draw(DrawRefusal),
-    Seat(SeatRefusal),
+    Seat(SeatRequestRefusal),
     Transport(TransportRefusal),
 }

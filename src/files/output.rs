@@ -137,8 +137,3 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 fn steers_a_terminal(letter: char) -> bool {
     letter.is_control() || matches!(letter, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
-
-// These serve only `RegisterFile::report` and a test in `round_trip.rs`, and go with them.
-#[cfg(test)]
-pub use crate::cli::output::write_table as write;
-pub use crate::cli::terminal::{note, warn};

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::files::ReadOptions;
 use crate::ledger::{Hash, Source};
 use crate::setup::Inputs;
-use crate::store::{Act, DataDir, Intent, Stored};
+use crate::store::{Act, DataDir, EnrollOptions, StoredAssembly};
 
 /// A register that is ready to be stored.
 pub struct Storing(Inputs);
@@ -37,12 +37,12 @@ impl Storing {
         };
 
         let data = DataDir::open(folder)?;
-        let stored = Stored::create(&data, settings, &act)?;
+        let stored = StoredAssembly::create(&data, settings, &act)?;
         let mut writer = stored.writer()?;
 
-        let intent = Intent {
+        let intent = EnrollOptions {
             expected_rows: register.len().to_u64(),
-            ..Intent::plain(Mode::Add)
+            ..EnrollOptions::plain(Mode::Add)
         };
         let person = |row| Ok((register.id(row).to_owned(), register.fields(row)));
         let people = (0..register.len()).map(person);

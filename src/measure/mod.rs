@@ -1,13 +1,11 @@
 //! How well a body mirrors a population. Knows nothing of the method that made the body.
 
-mod describe;
 mod drift;
 mod reach;
 mod shares;
 #[cfg(test)]
 mod tests;
 
-pub use describe::describe;
 pub use drift::{Drift, drift};
 pub use reach::{Reach, reach};
 pub use shares::{Shares, shares};

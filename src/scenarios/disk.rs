@@ -9,7 +9,7 @@ use crate::assembly::command::Command;
 use crate::assembly::register::Mode;
 use crate::assembly::settings::Settings;
 use crate::error::Result;
-use crate::store::{Act, DataDir, Intent, Stored};
+use crate::store::{Act, DataDir, EnrollOptions, StoredAssembly};
 use crate::verify::bundle::Kind;
 use crate::verify::{Pins, Verdict};
 
@@ -19,16 +19,16 @@ pub const ACT: Act = Act {
     time: 1_692_803_400,
 };
 
-pub fn create(dir: &DataDir, settings: Settings) -> Stored {
-    Stored::create(dir, settings, &ACT).unwrap()
+pub fn create(dir: &DataDir, settings: Settings) -> StoredAssembly {
+    StoredAssembly::create(dir, settings, &ACT).unwrap()
 }
 
-pub fn submit(stored: &Stored, command: Command) -> Result<()> {
+pub fn submit(stored: &StoredAssembly, command: Command) -> Result<()> {
     stored.writer()?.submit(&ACT, command, &())
 }
 
-pub fn enroll(stored: &Stored, numbers: RangeInclusive<u32>) -> Result<()> {
-    let intent = Intent::plain(Mode::Add);
+pub fn enroll(stored: &StoredAssembly, numbers: RangeInclusive<u32>) -> Result<()> {
+    let intent = EnrollOptions::plain(Mode::Add);
     stored
         .writer()?
         .enroll(
@@ -40,7 +40,7 @@ pub fn enroll(stored: &Stored, numbers: RangeInclusive<u32>) -> Result<()> {
         .map(drop)
 }
 
-pub fn bundle(stored: &Stored, kind: Kind) -> Vec<u8> {
+pub fn bundle(stored: &StoredAssembly, kind: Kind) -> Vec<u8> {
     let mut bytes = Vec::new();
     stored.export(kind, &mut bytes).unwrap();
     bytes

@@ -6,13 +6,13 @@ use std::path::Path;
 use super::disk::{ACT, bundle, create, enroll, holds, submit, verify};
 use super::{id, settings};
 use crate::assembly::command::Command;
-use crate::assembly::part::Reason;
+use crate::assembly::member::DepartureReason;
 use crate::assembly::reply::Reply;
 use crate::error::{Code, Result};
 use crate::ledger::{Hash, Outcome, Source};
 use crate::store::faults::{Fault, inject};
 use crate::store::restore::{Terms, restore};
-use crate::store::{DataDir, Stored, backup};
+use crate::store::{DataDir, StoredAssembly, backup};
 use crate::verify::Pins;
 use crate::verify::bundle::Kind;
 
@@ -20,7 +20,7 @@ const FAULTS: [Fault; 3] = [Fault::Fails, Fault::LandsButFails, Fault::DiskFull]
 const ERASED: u32 = 7;
 
 /// Each step adds one entry, so the log's size says which step comes next.
-const STEPS: [fn(&Stored) -> Result<()>; 12] = [
+const STEPS: [fn(&StoredAssembly) -> Result<()>; 12] = [
     |it| enroll(it, 1..=40),
     |it| {
         submit(
@@ -78,7 +78,7 @@ const STEPS: [fn(&Stored) -> Result<()>; 12] = [
                 cycle: 1,
                 term: 1,
                 seat: 0,
-                reason: Reason::Died,
+                reason: DepartureReason::Died,
             },
         )
     },
@@ -101,8 +101,8 @@ fn copy(from: &Path, to: &Path) {
     }
 }
 
-fn reopen(dir: &DataDir) -> Stored {
-    Stored::open(dir, "town").unwrap().unwrap()
+fn reopen(dir: &DataDir) -> StoredAssembly {
+    StoredAssembly::open(dir, "town").unwrap().unwrap()
 }
 
 /// Gives whether the fault's write was reached.
@@ -177,13 +177,14 @@ fn a_failed_creation_leaves_nothing_or_a_whole_assembly() {
         for write in 0.. {
             let folder = tempfile::tempdir().unwrap();
             let dir = DataDir::open(folder.path()).unwrap();
-            let (created, reached) =
-                inject(fault, write, || Stored::create(&dir, town(), &ACT).is_ok());
+            let (created, reached) = inject(fault, write, || {
+                StoredAssembly::create(&dir, town(), &ACT).is_ok()
+            });
             assert_eq!(created, !reached);
             let found = if dir.assembly_names().unwrap().is_empty() {
                 None
             } else {
-                Stored::open(&dir, "town").unwrap()
+                StoredAssembly::open(&dir, "town").unwrap()
             };
             assert!(found.is_some() || !created);
             let stored = found.unwrap_or_else(|| create(&dir, town()));
@@ -298,7 +299,7 @@ fn a_database_that_was_rolled_back_is_not_opened() {
     std::fs::remove_dir_all(&database).unwrap();
     copy(earlier.path(), &database);
     assert!(
-        Stored::open(&dir, "town")
+        StoredAssembly::open(&dir, "town")
             .err()
             .unwrap()
             .cause()

@@ -7,13 +7,13 @@ use serde_json::{Value, json};
 use super::disk::{ACT, bundle, create, enroll, submit, verify};
 use super::{id, settings};
 use crate::assembly::command::Command;
-use crate::assembly::part::Reason;
+use crate::assembly::member::DepartureReason;
 use crate::assembly::reply::Reply;
 use crate::assembly::timeline::Timeline;
 use crate::ledger::tree::{Tree, leaf_hash};
 use crate::ledger::{Hash, Outcome, Sealer, Source, drand};
 use crate::sortition::Stream;
-use crate::store::{Act, DataDir, Stored};
+use crate::store::{Act, DataDir, StoredAssembly};
 use crate::verify::Pins;
 use crate::verify::bundle::{Header, Kind};
 
@@ -23,7 +23,7 @@ const ROUND_42: &str = "95a9f9f5b231b7714de1553105d8ffdf3dcda24cfdb1e689319bccf7
 type Step = (Value, Vec<Value>);
 
 struct Operator {
-    stored: Stored,
+    stored: StoredAssembly,
     _dir: (DataDir, tempfile::TempDir),
 }
 
@@ -81,7 +81,7 @@ impl Operator {
             cycle: 1,
             term: 1,
             seat: 1,
-            reason: Reason::Moved,
+            reason: DepartureReason::Moved,
         });
         operator
     }

@@ -24,7 +24,7 @@ pub async fn serve(
 ) -> Result<()> {
     config.check()?;
     let tls = config.tls.as_ref();
-    let tls = tls.map(listener::tls::acceptor).transpose()?;
+    let tls = tls.map(super::config::tls::acceptor).transpose()?;
 
     // The directory is locked before the port is bound. A second daemon on the same directory is
     // then told of the lock, which is the better reason.

@@ -7,7 +7,7 @@ use jiff::civil::Date;
 
 use super::inputs::Inputs;
 use super::totals::Totals;
-use crate::assembly::event::Day;
+use crate::assembly::day::Day;
 use crate::assembly::intake::{Facts, Intake};
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;

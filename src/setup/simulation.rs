@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::inputs::Inputs;
 use super::totals::Totals;
-use crate::assembly::part::Member;
+use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
 use crate::assembly::rehearsal::{Rehearsal, RehearsedCycle};
 use crate::assembly::settings::Settings;

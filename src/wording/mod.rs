@@ -4,18 +4,18 @@
 
 mod log;
 mod next_step;
+mod profile;
+mod quoting;
+mod reading;
 mod refusals;
+pub mod status;
+mod template;
 mod time;
 mod verdict;
 
 pub use log::summary;
 pub use next_step::next_step;
+pub use profile::describe_profile;
+pub use quoting::quoted;
 pub use time::show_time;
 pub use verdict::Verdict;
-mod quoting;
-mod reading;
-mod refusals;
-
-pub use quoting::quoted;
-mod template;
-pub mod status;

@@ -1,6 +1,7 @@
 //! The sentences that the daemon adds to an assembly's status and report.
 
 use crate::error::Error;
+use crate::error::assembly::LocalTime;
 use crate::numbering::TermNumber;
 use crate::numerals::count;
 
@@ -10,7 +11,7 @@ pub const HALTED: &str = "a write failed; the daemon's log has the cause";
 /// Stands for the values of a feature that too few people have.
 pub const MERGED_GROUPS: &str = "small groups together";
 
-pub fn clock_behind_log(last_entry_date: &str) -> String {
+pub fn clock_behind_log(last_entry_date: &LocalTime) -> String {
     format!(
         "The daemon's clock is behind the log, whose last entry is dated {last_entry_date}. \
          New entries take that date."

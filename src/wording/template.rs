@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::settings::HeldBack;
 use crate::files::template::{Contents, LeftOut};
-use crate::population::text::quoted;
+use crate::wording::quoted;
 
 /// A comment above a feature, without its full stop.
 impl fmt::Display for Contents {

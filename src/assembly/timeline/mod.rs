@@ -238,14 +238,6 @@ impl Timeline {
         Ok(found.ok_or(CycleRefusal::Unknown { cycle, cycles })?)
     }
 
-    /// The cycle that a caller names, or the latest if they name none.
-    pub fn cycle_or_latest(&self, cycle: Option<CycleNumber>) -> Result<&Cycle> {
-        match cycle {
-            Some(cycle) => self.cycle(cycle),
-            None => self.latest_cycle(),
-        }
-    }
-
     /// Where a released term stands among all terms.
     pub fn position(&self, TermId { cycle, term }: TermId) -> Result<usize> {
         let mut positions = self.cycle(cycle)?.positions();
@@ -257,12 +249,6 @@ impl Timeline {
 
         let position = term.index().and_then(|index| positions.nth(index));
         Ok(position.ok_or_else(not_released)?)
-    }
-
-    /// The position of a term that a caller names: in the latest cycle, if they name none.
-    pub fn find_term(&self, cycle: Option<CycleNumber>, term: TermNumber) -> Result<usize> {
-        let cycle = self.cycle_or_latest(cycle)?.number();
-        self.position(TermId { cycle, term })
     }
 
     pub fn stage(&self) -> Stage {

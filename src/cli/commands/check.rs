@@ -13,9 +13,9 @@ use crate::files::ReadOptions;
 use crate::files::output::{Cell, Table};
 use crate::numerals::{count, grouped};
 use crate::population::MISSING_LABEL;
-use crate::population::text::quoted;
 use crate::setup::Inputs;
 use crate::setup::check::{Concern, Findings, GroupShare, GroupValue, RareValue, check};
+use crate::wording::quoted;
 
 const RARE_VALUES_NAMED: usize = 8;
 

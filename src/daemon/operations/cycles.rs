@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::requested;
 use crate::api::proto::release_term_response::Result as Release;
 use crate::api::proto::submit_randomness_request::Value;
 use crate::api::proto::{
@@ -20,8 +21,9 @@ use crate::daemon::status::awaited_to_wire;
 use crate::daemon::turn::Turn;
 use crate::daemon::work::heavy;
 use crate::error::Result;
+use crate::error::assembly::Decision;
 use crate::ledger::{Outcome, Source, drand};
-use crate::numbering::{CycleNumber, TermNumber};
+use crate::numbering::{TermId, TermNumber};
 
 pub fn commit(call: &AssemblyCall, request: CommitRequest) -> Result<CommitResponse> {
     let choice = request.randomness.unwrap_or_default();
@@ -35,7 +37,7 @@ pub fn renew(call: &AssemblyCall, request: RenewRequest) -> Result<RenewResponse
     change_and_plan(call, |turn| {
         // Only a cycle can be renewed.
         let timeline = turn.timeline();
-        timeline.cycle(0)?;
+        timeline.latest_cycle()?;
 
         let mut settings = match request.settings {
             Some(settings) => settings::from_wire(Some(settings))?,
@@ -69,10 +71,12 @@ pub fn release_term(
     let state = announce_if_needed(call, &request)?;
     let timeline = &state.timeline;
 
-    let release = match timeline.position(request.cycle, request.term) {
+    let term = requested::term(timeline, request.cycle, request.term)?;
+
+    let release = match timeline.position(term) {
         Ok(position) => Release::Panel(panel_to_wire(call.stored(), &state, position)?),
         Err(not_released) => {
-            let awaited = awaited_for(timeline, &request).ok_or(not_released)?;
+            let awaited = awaited_for(timeline, term).ok_or(not_released)?;
             // The status also knows why fetching the value has failed.
             let from_status = call.status().awaited;
             let wire = from_status.unwrap_or_else(|| awaited_to_wire(timeline, awaited, None));
@@ -88,33 +92,34 @@ pub fn release_term(
 fn announce_if_needed(call: &AssemblyCall, request: &ReleaseTermRequest) -> Result<Arc<Assembly>> {
     // A released panel needs no turn, and so can be had even while changes are stopped.
     let state = call.state();
-    if state.timeline.position(request.cycle, request.term).is_ok() {
+    let id = requested::term(&state.timeline, request.cycle, request.term)?;
+    if state.timeline.position(id).is_ok() || !is_in_latest_cycle(&state.timeline, id) {
         return Ok(state);
     }
 
-    let cycle = state.timeline.cycle(request.cycle)?.commitment.cycle;
-    if cycle != state.timeline.cycle_number() {
-        return Ok(state);
-    }
     // While anybody holds the state, a change has to copy it.
     drop(state);
 
     let choice = request.randomness.clone().unwrap_or_default();
     call.change(|turn| {
         // Another cycle may have begun while this call waited for its turn.
-        if turn.timeline().cycle_number() == cycle {
-            turn.announce(TermNumber(request.term), &choice)?;
+        if is_in_latest_cycle(&turn.timeline(), id) {
+            turn.announce(id.term, &choice)?;
         }
         Ok(call.state())
     })
 }
 
 /// The public value for which the requested term waits.
-fn awaited_for<'a>(timeline: &'a Timeline, request: &ReleaseTermRequest) -> Option<&'a Awaited> {
+fn awaited_for(timeline: &Timeline, id: TermId) -> Option<&Awaited> {
     let awaited = timeline.awaited.as_ref()?;
-    let in_latest_cycle = CycleNumber::from_wire(request.cycle)
-        .is_none_or(|cycle| cycle.0 == timeline.cycle_number());
-    (in_latest_cycle && awaited.term == Some(request.term)).then_some(awaited)
+    let is_for_term =
+        is_in_latest_cycle(timeline, id) && awaited.decides == Decision::Term(id.term);
+    is_for_term.then_some(awaited)
+}
+
+fn is_in_latest_cycle(timeline: &Timeline, id: TermId) -> bool {
+    timeline.latest_cycle_number() == Some(id.cycle)
 }
 
 pub fn submit_randomness(

@@ -9,17 +9,17 @@ use crate::api::streams::Upload;
 use crate::assembly::register::{Fields, Mode};
 use crate::daemon::calls::AssemblyCall;
 use crate::error::Result;
-use crate::error::daemon::RegisterRefusal;
-use crate::store::Intent;
+use crate::error::daemon::EnrollRefusal;
+use crate::store::EnrollOptions;
 
 pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<EnrollResponse> {
     let Upload { first, rest } = request;
-    let intent = Intent {
+    let options = EnrollOptions {
         mode: mode_from_wire(first.mode)?,
         dry_run: first.dry_run,
         allow_large_removal: first.allow_large_removal,
         columns: first.columns,
-        expected_rows: first.expected_rows.unwrap_or(0),
+        expected_rows: first.expected_rows,
     };
     let people = ArrivingPeople {
         batch: first.people.into_iter(),
@@ -30,17 +30,17 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
 
     let actor = call.caller.name();
     let now = || call.hosted.now();
-    let effect = call.change(|turn| turn.writer.enroll(actor, now, &intent, people))?;
+    let summary = call.change(|turn| turn.writer.enroll(actor, now, &options, people))?;
 
     let changes = |count, ids| Some(RowChanges { count, ids });
     Ok(EnrollResponse {
-        joined: changes(effect.turnover.joined, effect.joined),
-        changed: changes(effect.turnover.changed, effect.changed),
-        left: changes(effect.turnover.left, effect.left),
-        unchanged: effect.unchanged,
-        people: effect.turnover.people,
-        large_removal: effect.large_removal,
-        warnings: effect.warnings,
+        joined: changes(summary.turnover.joined, summary.joined),
+        changed: changes(summary.turnover.changed, summary.changed),
+        left: changes(summary.turnover.left, summary.left),
+        unchanged: summary.unchanged,
+        people: summary.turnover.people,
+        large_removal: summary.large_removal,
+        warnings: summary.warnings.iter().map(ToString::to_string).collect(),
     })
 }
 
@@ -49,7 +49,7 @@ fn mode_from_wire(number: i32) -> Result<Mode> {
         Ok(EnrollMode::Unspecified | EnrollMode::Add) => Ok(Mode::Add),
         Ok(EnrollMode::Update) => Ok(Mode::Update),
         Ok(EnrollMode::Replace) => Ok(Mode::Replace),
-        Err(_) => Err(RegisterRefusal::UnknownMode.into()),
+        Err(_) => Err(EnrollRefusal::UnknownMode.into()),
     }
 }
 
@@ -76,7 +76,7 @@ impl Iterator for ArrivingPeople {
             match self.rest.blocking_recv() {
                 Some(Some(message)) => self.batch = message.people.into_iter(),
                 Some(None) if has_all_rows => return None,
-                Some(None) | None => return Some(Err(RegisterRefusal::CutShort { rows }.into())),
+                Some(None) | None => return Some(Err(EnrollRefusal::CutShort { rows }.into())),
             }
         }
     }

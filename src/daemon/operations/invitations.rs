@@ -3,25 +3,26 @@
 use std::collections::BTreeMap;
 
 use super::paging::{fill_page, page_start};
+use super::requested;
 use crate::api::people::{reply_from_wire, reply_to_wire};
 use crate::api::proto::open_wave_request::Size;
 use crate::api::proto::{
     self, CloseWaveRequest, CloseWaveResponse, ListInvitationsRequest, ListInvitationsResponse,
     OpenWaveRequest, OpenWaveResponse, PersonReply, RecordRepliesRequest, RecordRepliesResponse,
 };
-use crate::assembly::command::Command;
-use crate::assembly::part::Member;
+use crate::assembly::command::{Command, SeatsCommand};
+use crate::assembly::member::Member;
 use crate::assembly::reply::Reply;
 use crate::assembly::term::Term;
 use crate::convert::{self, Convert};
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::members::{Identities, panel_to_wire};
-use crate::error::daemon::{RequestFault, SeatRefusal};
+use crate::error::daemon::{RequestFault, SeatRequestRefusal};
 use crate::error::{Code, Error, Place, Problem, Result};
 use crate::limits;
 use crate::numbering::{TermNumber, WaveNumber};
 use crate::sortition::letters_per_seat;
-use crate::store::Stored;
+use crate::store::StoredAssembly;
 
 /// More letters than fit one page, however short they are.
 const LETTERS_READ_AHEAD: usize = 12_000;
@@ -33,18 +34,15 @@ pub fn open_wave(call: &AssemblyCall, request: OpenWaveRequest) -> Result<OpenWa
             let per_mille = convert::whole((rate * 1_000.0).round());
             letters_per_seat(per_mille.to_u32())
         }
-        Some(Size::AcceptanceRate(_)) | None => return Err(SeatRefusal::NoWaveSize.into()),
+        Some(Size::AcceptanceRate(_)) | None => return Err(SeatRequestRefusal::NoWaveSize.into()),
     };
 
     call.change(|turn| {
-        let position = turn.timeline().position(request.cycle, request.term)?;
+        let id = requested::term(&turn.timeline(), request.cycle, request.term)?;
+        let position = turn.timeline().position(id)?;
         let letters_before = turn.timeline().terms[position].letters;
 
-        turn.submit(Command::Invite {
-            cycle: request.cycle,
-            term: request.term,
-            per_seat,
-        })?;
+        turn.submit(Command::ChangeSeats(id, SeatsCommand::Invite { per_seat }))?;
 
         let term = &turn.timeline().terms[position];
         Ok(OpenWaveResponse {
@@ -60,20 +58,20 @@ pub fn list_invitations(
     request: ListInvitationsRequest,
 ) -> Result<ListInvitationsResponse> {
     let state = call.state();
-    let position = state.timeline.position(request.cycle, request.term)?;
+    let position = requested::position(&state.timeline, request.cycle, request.term)?;
     let term = &state.terms[position];
 
     let mut letters: Vec<_> = term.letters.iter().collect();
     if let Some(wave) = WaveNumber::from_wire(request.wave) {
         if wave.0 > term.waves {
-            let refusal = SeatRefusal::UnknownWave {
+            let refusal = SeatRequestRefusal::UnknownWave {
                 term: TermNumber(request.term),
                 waves: term.waves,
                 wave,
             };
             return Err(refusal.into());
         }
-        letters.retain(|letter| letter.wave == wave.0);
+        letters.retain(|letter| letter.wave == wave);
     }
 
     let start = page_start(&request.page_token)?;
@@ -85,7 +83,7 @@ pub fn list_invitations(
         let letter = letters[index];
         Ok(proto::Invitation {
             member: Some(identities.member(position, (letter.seat, letter.member))),
-            wave: letter.wave,
+            wave: letter.wave.0,
             reply: reply_to_wire(letter.reply).into(),
         })
     })?;
@@ -101,16 +99,13 @@ pub fn record_replies(
     request: RecordRepliesRequest,
 ) -> Result<RecordRepliesResponse> {
     call.change(|turn| {
-        let position = turn.timeline().position(request.cycle, request.term)?;
+        let id = requested::term(&turn.timeline(), request.cycle, request.term)?;
+        let position = turn.timeline().position(id)?;
         let replies = new_replies(call.stored(), position, &request.replies)?;
 
         let recorded = replies.len().to_u32();
         if recorded > 0 {
-            turn.submit(Command::Record {
-                cycle: request.cycle,
-                term: request.term,
-                replies,
-            })?;
+            turn.submit(Command::ChangeSeats(id, SeatsCommand::Record(replies)))?;
         }
 
         let letters = &call.state().terms[position].letters;
@@ -125,7 +120,7 @@ pub fn record_replies(
 /// Those of the given replies that change something. They come in order of row, so that not even
 /// the record shows the order in which they were given.
 fn new_replies(
-    stored: &Stored,
+    stored: &StoredAssembly,
     position: usize,
     given: &[PersonReply],
 ) -> Result<Vec<(Member, Reply)>> {
@@ -154,8 +149,8 @@ fn new_replies(
         match is_new(member, reply) {
             Ok(true) => drop(new.insert(member, reply)),
             Ok(false) => {}
-            Err(reason) => {
-                refuse(RequestFault::ReplyNotTaken { reason });
+            Err(refusal) => {
+                refuse(RequestFault::ReplyNotTaken(refusal));
                 continue;
             }
         }
@@ -167,25 +162,24 @@ fn new_replies(
 
     if !problems.is_empty() {
         problems.truncate(limits::PROBLEMS_SHOWN);
-        return Err(Error::from(SeatRefusal::FaultyReplies).with_problems(problems));
+        return Err(Error::from(SeatRequestRefusal::FaultyReplies).with_problems(problems));
     }
     Ok(new.into_iter().collect())
 }
 
 pub fn close_wave(call: &AssemblyCall, request: CloseWaveRequest) -> Result<CloseWaveResponse> {
     call.change(|turn| {
-        let position = turn.timeline().position(request.cycle, request.term)?;
+        let id = requested::term(&turn.timeline(), request.cycle, request.term)?;
+        let position = turn.timeline().position(id)?;
 
-        let is_open = turn.timeline().terms[position].wave_open;
-        let has_reply = last_wave_has_reply(&call.state().terms[position]);
-        if is_open && !has_reply && !request.allow_no_replies {
-            return Err(SeatRefusal::NoReplyRecorded.into());
+        if let Some(wave) = turn.timeline().terms[position].open_wave
+            && !has_reply(&call.state().terms[position], wave)
+            && !request.allow_no_replies
+        {
+            return Err(SeatRequestRefusal::NoReplyRecorded.into());
         }
 
-        turn.submit(Command::Close {
-            cycle: request.cycle,
-            term: request.term,
-        })?;
+        turn.submit(Command::ChangeSeats(id, SeatsCommand::Close))?;
 
         let state = call.state();
         Ok(CloseWaveResponse {
@@ -195,7 +189,7 @@ pub fn close_wave(call: &AssemblyCall, request: CloseWaveRequest) -> Result<Clos
     })
 }
 
-fn last_wave_has_reply(term: &Term) -> bool {
+fn has_reply(term: &Term, wave: WaveNumber) -> bool {
     let mut letters = term.letters.iter();
-    letters.any(|letter| letter.wave == term.waves && letter.reply.is_some())
+    letters.any(|letter| letter.wave == wave && letter.reply.is_some())
 }

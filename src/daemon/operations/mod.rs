@@ -14,6 +14,7 @@ mod paging;
 mod panels;
 mod people;
 mod reports;
+mod requested;
 mod substitutes;
 mod tokens;
 

@@ -1,20 +1,22 @@
 //! Reading released panels, and who sits when.
 
 use super::paging::{fill_page, page_start};
+use super::requested;
 use crate::api::proto::{
     GetPanelRequest, GetPanelResponse, GetSittingBodyRequest, GetSittingBodyResponse,
     ListPanelsRequest, ListPanelsResponse,
 };
-use crate::assembly::part::Member;
+use crate::assembly::member::Member;
 use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::members::{Identities, panel_to_wire};
 use crate::error::Result;
+use crate::numbering::Time;
 
 pub fn get_panel(call: &AssemblyCall, request: GetPanelRequest) -> Result<GetPanelResponse> {
     let state = call.state();
-    let position = state.timeline.position(request.cycle, request.term)?;
+    let position = requested::position(&state.timeline, request.cycle, request.term)?;
 
     let panel = Some(panel_to_wire(call.stored(), &state, position)?);
     Ok(GetPanelResponse { panel })
@@ -22,7 +24,7 @@ pub fn get_panel(call: &AssemblyCall, request: GetPanelRequest) -> Result<GetPan
 
 pub fn list_panels(call: &AssemblyCall, request: ListPanelsRequest) -> Result<ListPanelsResponse> {
     let state = call.state();
-    let cycle = state.timeline.cycle(request.cycle)?;
+    let cycle = requested::cycle(&state.timeline, request.cycle)?;
 
     let start = page_start(&request.page_token)?;
     let page = fill_page(start, cycle.released.to_usize(), |index| {
@@ -41,7 +43,7 @@ pub fn get_sitting_body(
 ) -> Result<GetSittingBodyResponse> {
     let state = call.state();
     let now = call.hosted.now().max(state.timeline.time());
-    let sitting = state.sitting_at(request.time.unwrap_or(now));
+    let sitting = state.sitting_at(request.time.map_or(now, Time));
 
     let seatings = sitting.iter().map(|&(_, seating)| seating);
     let identities = Identities::read(call.stored(), &state, seatings)?;

@@ -5,6 +5,7 @@ use std::{iter, mem};
 use prost::Message;
 
 use super::paging::PAGE_BYTES;
+use super::requested;
 use crate::api::proto::{
     self, CategoryCount, EraseRequest, EraseResponse, GetPersonRequest, GetPersonResponse,
     GetReceiptRequest, GetReceiptResponse, ListPeopleRequest, ListPeopleResponse, Person,
@@ -18,11 +19,11 @@ use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::work::{Outbox, stream_messages};
 use crate::error::Result;
-use crate::error::daemon::RegisterRefusal;
-use crate::numbering::RowIndex;
+use crate::error::daemon::EnrollRefusal;
+use crate::numbering::{RowIndex, TermNumber};
 use crate::population::text::fold;
-use crate::store::backup::undelivered;
-use crate::store::{Intent, Stored};
+
+use crate::store::{EnrollOptions, FoundPerson, StoredAssembly, undelivered};
 
 pub fn update_person(
     call: &AssemblyCall,
@@ -33,11 +34,11 @@ pub fn update_person(
     call.change(|turn| {
         let person = with_changes(call.stored(), changes)?;
 
-        let intent = Intent::plain(Mode::Update);
+        let options = EnrollOptions::plain(Mode::Update);
         let only_row = iter::once(Ok((person.id.clone(), person.fields.clone())));
         let now = || call.hosted.now();
         turn.writer
-            .enroll(call.caller.name(), now, &intent, only_row)?;
+            .enroll(call.caller.name(), now, &options, only_row)?;
 
         let person = Some(person);
         Ok(UpdatePersonResponse { person })
@@ -45,11 +46,15 @@ pub fn update_person(
 }
 
 /// The person as the register has them, with the given fields replaced.
-fn with_changes(stored: &Stored, changes: Person) -> Result<Person> {
+fn with_changes(stored: &StoredAssembly, changes: Person) -> Result<Person> {
     let state = stored.state();
-    let (row, identity, columns) = stored.identity(&state, &changes.id)?;
+    let FoundPerson {
+        row,
+        identity,
+        columns,
+    } = stored.person(&state, &changes.id)?;
     if state.register.now(row).is_none() {
-        return Err(RegisterRefusal::HasLeft { id: identity.id }.into());
+        return Err(EnrollRefusal::HasLeft { id: identity.id }.into());
     }
 
     let mut person = person_to_wire(identity);
@@ -57,7 +62,7 @@ fn with_changes(stored: &Stored, changes: Person) -> Result<Person> {
         let folded = fold(&column);
         let Some(known) = columns.iter().find(|known| fold(known) == folded) else {
             let known = columns;
-            return Err(RegisterRefusal::UnknownColumn { column, known }.into());
+            return Err(EnrollRefusal::UnknownColumn { column, known }.into());
         };
 
         // The person may have been enrolled with another spelling of the column.
@@ -85,7 +90,11 @@ pub fn erase(call: &AssemblyCall, request: EraseRequest) -> Result<EraseResponse
 
 pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetPersonResponse> {
     let state = call.state();
-    let (row, identity, columns) = call.stored().identity(&state, &request.id)?;
+    let FoundPerson {
+        row,
+        identity,
+        columns,
+    } = call.stored().person(&state, &request.id)?;
 
     let record = state.register.now(row);
     let next_view = state.next_view(call.hosted.now());
@@ -95,7 +104,7 @@ pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetP
         in_register: record.is_some(),
         eligible: record.is_some_and(|record| next_view.eligible_in(record) > 0),
         pseudonym: state.register.pseudonym(row).to_string(),
-        services: services(&state, RowIndex(row)),
+        services: services(&state, row),
         columns,
     })
 }
@@ -104,12 +113,12 @@ pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetP
 fn services(state: &Assembly, row: RowIndex) -> Vec<proto::Service> {
     let mut services = Vec::new();
     for (released, term) in state.timeline.terms.iter().zip(&state.terms) {
-        let drawn = term.drawn.iter().any(|member| member.row == row.0);
-        let seated = term.served().any(|(_, member)| member.row == row.0);
+        let drawn = term.drawn.iter().any(|member| member.row == row);
+        let seated = term.served().any(|(_, member)| member.row == row);
         if drawn || seated {
             services.push(proto::Service {
-                cycle: released.cycle,
-                term: released.term,
+                cycle: released.id.cycle.0,
+                term: released.id.term.0,
                 drawn,
                 seated,
             });
@@ -128,7 +137,7 @@ pub fn list_people(
     }))
 }
 
-fn send_register(stored: &Stored, outbox: &Outbox<ListPeopleResponse>) -> Result<()> {
+fn send_register(stored: &StoredAssembly, outbox: &Outbox<ListPeopleResponse>) -> Result<()> {
     let state = stored.state();
 
     // Every message names the columns, so they are read before any row is.
@@ -187,10 +196,12 @@ pub fn summarize_register(
 
 pub fn get_receipt(call: &AssemblyCall, request: GetReceiptRequest) -> Result<GetReceiptResponse> {
     let state = call.state();
-    let (row, identity, _) = call.stored().identity(&state, &request.id)?;
+    let person = call.stored().person(&state, &request.id)?;
     let checkpoint = call.stored().checkpoint(&state.timeline)?;
 
-    let receipt = state.receipt(request.cycle, request.term, row, identity, checkpoint)?;
+    let cycle = requested::cycle(&state.timeline, request.cycle)?;
+    let term = TermNumber::from_wire(request.term);
+    let receipt = state.receipt(cycle, term, person.row, person.identity, checkpoint)?;
     Ok(GetReceiptResponse {
         receipt: receipt.to_line(),
     })

@@ -1,5 +1,6 @@
 //! How well the panels mirror the population, and how the plan behind them is built.
 
+use super::requested;
 use crate::api::proto::{
     self, GetPlanStructureRequest, GetPlanStructureResponse, GetReportRequest, GetReportResponse,
     GroupRef, Report,
@@ -9,9 +10,9 @@ use crate::daemon::calls::AssemblyCall;
 use crate::daemon::report::without_small_counts;
 use crate::error::Result;
 use crate::error::daemon::DrawRefusal;
-use crate::measure;
 use crate::numbering::CycleNumber;
 use crate::sortition::{Chain, Outline, coarsen};
+use crate::wording;
 
 pub fn get_report(call: &AssemblyCall, request: GetReportRequest) -> Result<GetReportResponse> {
     let shared = call.hosted.report(CycleNumber::from_wire(request.cycle))?;
@@ -30,8 +31,9 @@ pub fn get_plan_structure(
     request: GetPlanStructureRequest,
 ) -> Result<GetPlanStructureResponse> {
     let state = call.state();
-    let sealed = state.sealed(request.cycle)?;
-    let settings = &state.timeline.cycle(request.cycle)?.settings;
+    let cycle = requested::cycle(&state.timeline, request.cycle)?;
+    let sealed = state.sealed(cycle)?;
+    let settings = &cycle.settings;
     let plan = sealed.plan.as_ref().ok_or(DrawRefusal::NoPlan)?;
 
     // The centres of a coarsened plan are cells, which are not stored and so are made again.
@@ -49,7 +51,7 @@ pub fn get_plan_structure(
         let profile = planned_on.profile_of(group.centre);
         let values = state.register.profiles.values(profile);
         proto::Group {
-            centre: measure::describe(&settings.features, &values),
+            centre: wording::describe_profile(&settings.features, &values),
             radius: group.radius,
             sites: group.sites,
             mass: group.mass,

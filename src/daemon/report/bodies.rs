@@ -1,12 +1,12 @@
 //! The part of a report that measures panels, prefixes and sitting bodies.
 
 use crate::api::proto;
-use crate::assembly::bodies::{Body, Span};
+use crate::assembly::bodies::{Body, Members, Span};
 use crate::assembly::register::Snapshot;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::Cycle;
 use crate::convert::Convert;
-use crate::error::Result;
+
 use crate::measure::{self, Reach, Shares};
 use crate::sortition::{BodyKind, Promise};
 use crate::wording;
@@ -17,8 +17,8 @@ pub struct MeasuredBodies(Vec<(Body, proto::Body)>);
 
 impl MeasuredBodies {
     /// Measures the bodies that are new or have changed, and gives the figures of all.
-    pub fn update(&mut self, state: &Assembly, cycle: &Cycle) -> Result<Vec<proto::Body>> {
-        let mut bodies = state.bodies(cycle.commitment.cycle)?;
+    pub fn update(&mut self, state: &Assembly, cycle: &Cycle) -> Vec<proto::Body> {
+        let mut bodies = state.bodies(cycle);
         self.0.retain(|(known, _)| bodies.contains(known));
         bodies.retain(|body| self.0.iter().all(|(known, _)| known != body));
 
@@ -35,8 +35,8 @@ impl MeasuredBodies {
         }
 
         self.0
-            .sort_by_key(|(_, figures)| (figures.term, figures.kind, figures.seated));
-        Ok(self.0.iter().map(|(_, figures)| figures.clone()).collect())
+            .sort_by_key(|(body, _)| (body.term, body.span, body.members));
+        self.0.iter().map(|(_, figures)| figures.clone()).collect()
     }
 }
 
@@ -57,8 +57,8 @@ fn figures(
 
     proto::Body {
         kind: span_to_wire(body.span).into(),
-        term: body.term,
-        seated: body.seated,
+        term: body.term.0,
+        seated: body.members == Members::Seated,
         members: body.profiles.len().to_u32(),
         seats_off: shares.seats_off,
         reach: finite(reach.all),
@@ -76,11 +76,12 @@ fn figures(
 /// A method promises something only of bodies as drawn, since it has no say in who accepts.
 fn promise(cycle: &Cycle, body: &Body) -> Promise {
     let method = cycle.settings.method;
-    let terms = cycle.settings.panel_sizes.len().to_u32();
+    let terms = cycle.terms().to_u32();
+    let is_drawn = body.members == Members::Drawn;
 
     match body.span {
-        Span::Panel if !body.seated => method.promise(BodyKind::Panel, body.term, terms),
-        Span::Prefix if !body.seated => method.promise(BodyKind::Prefix, body.term, terms),
+        Span::Panel if is_drawn => method.promise(BodyKind::Panel, body.term.0, terms),
+        Span::Prefix if is_drawn => method.promise(BodyKind::Prefix, body.term.0, terms),
         Span::Panel | Span::Prefix | Span::Sitting => Promise {
             prf: None,
             pfc: None,
@@ -129,7 +130,7 @@ fn worst_served(state: &Assembly, cycle: &Cycle, shares: &Shares, reach: &Reach)
 
     if let Some(profile) = reach.worst_served {
         let values = state.register.profiles.values(profile);
-        let profile = measure::describe(&cycle.settings.features, &values);
+        let profile = wording::describe_profile(&cycle.settings.features, &values);
         sentences.push(wording::status::furthest_from_members(&profile));
     }
     sentences.join(" ")

@@ -21,7 +21,7 @@ use crate::assembly::timeline::Timeline;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::numbering::{CycleNumber, TermNumber};
-use crate::store::{Stored, locked};
+use crate::store::{StoredAssembly, locked};
 
 /// One assembly's reports by cycle. The key `None` is for the time before the first commitment.
 #[derive(Default)]
@@ -46,7 +46,11 @@ struct Memo {
 
 impl Reports {
     /// The report on a cycle, or else on the latest. It blocks while it measures.
-    pub fn up_to_date(&self, stored: &Stored, cycle: Option<CycleNumber>) -> Result<Arc<Report>> {
+    pub fn up_to_date(
+        &self,
+        stored: &StoredAssembly,
+        cycle: Option<CycleNumber>,
+    ) -> Result<Arc<Report>> {
         if let Some(report) = self.ready(&stored.timeline(), cycle)? {
             return Ok(report);
         }
@@ -58,7 +62,7 @@ impl Reports {
         }
 
         let state = stored.state();
-        let cycle = cycle.or(latest_cycle(&state.timeline));
+        let cycle = cycle.or(state.timeline.latest_cycle_number());
         let memo = memos.entry(cycle).or_default();
         let report = Arc::new(heavy(|| build(&state, cycle, memo))?);
 
@@ -84,28 +88,26 @@ impl Reports {
         cycle: Option<CycleNumber>,
     ) -> Result<Option<Arc<Report>>> {
         if let Some(cycle) = cycle {
-            timeline.cycle(cycle.0)?;
+            timeline.cycle(cycle)?;
         }
 
         let finished = locked(&self.finished);
         let ready = finished
-            .get(&cycle.or(latest_cycle(timeline)))
+            .get(&cycle.or(timeline.latest_cycle_number()))
             .filter(|finished| finished.log_size >= timeline.tree.size());
         Ok(ready.map(|finished| finished.report.clone()))
     }
 }
 
-fn latest_cycle(timeline: &Timeline) -> Option<CycleNumber> {
-    CycleNumber::from_wire(timeline.cycle_number())
-}
-
 /// Without a cycle, the report says only what the settings would give.
 fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Result<Report> {
     let cycle = match number {
-        Some(number) => Some(state.timeline.cycle(number.0)?),
+        Some(number) => Some(state.timeline.cycle(number)?),
         None => None,
     };
     let settings = cycle.map_or(&state.timeline.settings, |cycle| &cycle.settings);
+
+    let notices = state.timeline.notices();
 
     let mut report = Report {
         assembly: settings.name.clone(),
@@ -113,21 +115,22 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
         entropy: entropy_to_wire(settings.entropy).into(),
         seats: settings.seats().to_u32(),
         terms: settings.panel_sizes.len().to_u32(),
-        notices: state.timeline.notices(),
+        notices: notices.iter().map(ToString::to_string).collect(),
         ..Report::default()
     };
     let Some(cycle) = cycle else {
         return Ok(report);
     };
 
-    report.cycle = cycle.commitment.cycle;
+    report.cycle = cycle.number().0;
     report.people = cycle.commitment.register.eligible;
-    report.bodies = memo.bodies.update(state, cycle)?;
+    report.bodies = memo.bodies.update(state, cycle);
 
-    let terms = &state.terms[cycle.first_position..];
-    for (earlier, term) in (0..cycle.released).zip(terms) {
-        let number = TermNumber::after(earlier);
-        report.invitations.push(invitations(number, term));
+    for position in cycle.positions() {
+        let number = state.timeline.terms[position].id.term;
+        report
+            .invitations
+            .push(invitations(number, &state.terms[position]));
     }
 
     outlook::add(&mut report, state, cycle, &mut memo.outlook)?;

@@ -9,7 +9,7 @@ use crate::convert::Convert;
 use crate::error::Result;
 use crate::measure::{self, Drift};
 use crate::numbering::TermNumber;
-use crate::sortition::{Chances, Plan, Reseating, Version};
+use crate::sortition::{Chances, Plan, Reseating};
 use crate::wording;
 use crate::wording::status::{ChanceNote, RenewalAdvice};
 
@@ -31,7 +31,7 @@ pub fn add(
     cycle: &Cycle,
     memo: &mut Option<Outlook>,
 ) -> Result<()> {
-    let sealed = state.sealed(cycle.commitment.cycle)?;
+    let sealed = state.sealed(cycle)?;
     let Some(plan) = &sealed.plan else {
         return Ok(());
     };
@@ -59,7 +59,7 @@ pub fn add(
 }
 
 fn is_latest(timeline: &Timeline, cycle: &Cycle) -> bool {
-    cycle.commitment.cycle == timeline.cycle_number()
+    timeline.latest_cycle_number() == Some(cycle.number())
 }
 
 /// The latest cycle is shown against today's register, and an earlier one as its last term found
@@ -71,8 +71,8 @@ fn view_to_show(state: &Assembly, cycle: &Cycle, committed: &View) -> View {
         return View::new(committed.rules.clone(), state.register.moment(), day);
     }
 
-    match cycle.released.to_usize().checked_sub(1) {
-        Some(last) => state.terms[cycle.first_position + last].view.clone(),
+    match cycle.positions().last() {
+        Some(last) => state.terms[last].view.clone(),
         None => committed.clone(),
     }
 }
@@ -89,7 +89,7 @@ fn compute(state: &Assembly, cycle: &Cycle, plan: &Plan, committed: &View, view:
         }
     } else {
         let seats = cycle.settings.seats();
-        Reseating::new(Version::First, plan, then, now, profiles, seats).chances()
+        Reseating::new(cycle.version, plan, then, now, profiles, seats).chances()
     };
 
     Outlook {
@@ -104,7 +104,7 @@ fn advice(timeline: &Timeline, cycle: &Cycle, outlook: &Outlook) -> RenewalAdvic
     if !is_latest(timeline, cycle) {
         return RenewalAdvice::AlreadyRenewed;
     }
-    if timeline.may_commit().is_ok() {
+    if timeline.is_between_cycles() {
         return RenewalAdvice::CycleHasEnded;
     }
 

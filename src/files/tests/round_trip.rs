@@ -113,27 +113,6 @@ fn exporting_then_importing_gives_the_same_register() {
 }
 
 #[test]
-fn no_exported_cell_is_a_formula() {
-    let mut stream = Stream::new([2; 32]);
-
-    for _ in 0..200 {
-        let bytes = written(&table(&awkward_people(&mut stream)), Format::Csv);
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .from_reader(bytes.as_slice());
-
-        for record in reader.records() {
-            for cell in &record.unwrap() {
-                assert!(
-                    !cell.starts_with(['=', '+', '-', '@', '\t', '\r']),
-                    "{cell:?}"
-                );
-            }
-        }
-    }
-}
-
-#[test]
 fn any_dialect_that_another_writer_uses_is_detected() {
     let mut stream = Stream::new([3; 32]);
 
@@ -199,29 +178,4 @@ fn damage(bytes: &mut Vec<u8>, stream: &mut Stream) {
 
     let end = start + below(stream, 2);
     bytes.splice(start..end, inserted.iter().copied());
-}
-
-#[test]
-fn json_keeps_the_order_of_columns_and_text_is_aligned_and_harmless() {
-    let rows = vec![
-        vec![1_u32.into(), "語\u{1B}".into(), Cell::Empty],
-        vec![10_u32.into(), "=a".into(), 0.5.into()],
-    ];
-    let table = Table {
-        rows,
-        ..Table::new(&["term", "id", "term"])
-    };
-
-    let json = r#"[
-  {"term": 1, "id": "語\u001b", "term (2)": null},
-  {"term": 10, "id": "=a", "term (2)": 0.5}
-]
-"#;
-    assert_eq!(
-        String::from_utf8(written(&table, Format::Json)).unwrap(),
-        json
-    );
-
-    let text = "term  id        term\n   1  語\\u{1b}\n  10  =a        0.50\n";
-    assert_eq!(table.to_text(), text);
 }

@@ -2,8 +2,8 @@
 
 use super::{Explanation, explain};
 use crate::error::daemon::{
-    AccessRefusal, DaemonRefusal, DrawRefusal, RegisterRefusal, RelayFailure, RequestFault,
-    RequestRefusal, SeatRefusal, TokenRefusal, TransportRefusal,
+    AccessRefusal, DaemonRefusal, DrawRefusal, EnrollRefusal, RelayFailure, RequestFault,
+    RequestRefusal, SeatRequestRefusal, TokenRefusal, TransportRefusal,
 };
 use crate::limits;
 
@@ -112,28 +112,28 @@ fn request(refusal: &RequestRefusal) -> Explanation {
     }
 }
 
-fn register(refusal: &RegisterRefusal) -> Explanation {
+fn register(refusal: &EnrollRefusal) -> Explanation {
     match refusal {
-        RegisterRefusal::UnknownMode => explain(
+        EnrollRefusal::UnknownMode => explain(
             "this mode of enrollment is unknown",
             "use one that enrollment.proto lists",
         ),
-        RegisterRefusal::Stalled => explain(
+        EnrollRefusal::Stalled => explain(
             "nobody was enrolled, because the stream stalled for a minute",
             "send the register again",
         ),
-        RegisterRefusal::CutShort { rows } => explain(
+        EnrollRefusal::CutShort { rows } => explain(
             format!(
                 "nobody was enrolled, because the stream ended after {rows} rows, which is not \
                  all of it"
             ),
             "send the register again",
         ),
-        RegisterRefusal::UnknownColumn { column, known } => explain(
+        EnrollRefusal::UnknownColumn { column, known } => explain(
             format!("the register has no column {column:?}"),
             format!("use one of: {}", known.join(", ")),
         ),
-        RegisterRefusal::HasLeft { id } => explain(
+        EnrollRefusal::HasLeft { id } => explain(
             format!("{id:?} has left the register"),
             "enroll them again with `allot enroll`",
         ),
@@ -200,34 +200,36 @@ fn relay_failure(failure: &RelayFailure) -> String {
     }
 }
 
-fn seat(refusal: &SeatRefusal) -> Explanation {
+fn seat(refusal: &SeatRequestRefusal) -> Explanation {
     match refusal {
-        SeatRefusal::NoWaveSize => explain(
+        SeatRequestRefusal::NoWaveSize => explain(
             "a wave needs an expected acceptance rate from 0.1% to 100%",
             "give one, such as 10%, or a number of letters a seat",
         ),
-        SeatRefusal::UnknownWave { term, waves, wave } => explain(
+        SeatRequestRefusal::UnknownWave { term, waves, wave } => explain(
             format!("term {term} has had {waves} waves, so there is no wave {wave}"),
             "open the next with `allot invite`",
         ),
-        SeatRefusal::FaultyReplies => explain(
+        SeatRequestRefusal::FaultyReplies => explain(
             "no reply was recorded, because of these faults",
             "mend them and send the replies again",
         ),
-        SeatRefusal::NoReplyRecorded => explain(
+        SeatRequestRefusal::NoReplyRecorded => explain(
             "no reply to this wave is recorded, and after closing none can be",
             "record them with `allot replies`; if nobody has answered, add --yes",
         ),
-        SeatRefusal::NoReason => explain("the reason is missing", "say why the member leaves"),
-        SeatRefusal::NoLeaver => explain(
+        SeatRequestRefusal::NoReason => {
+            explain("the reason is missing", "say why the member leaves")
+        }
+        SeatRequestRefusal::NoLeaver => explain(
             "nobody is named",
             "give the member's id, or the term and the seat's number",
         ),
-        SeatRefusal::LeaverNotErased => explain(
+        SeatRequestRefusal::LeaverNotErased => explain(
             "a seat's number serves only for a member who was erased",
             "give the member's id",
         ),
-        SeatRefusal::HoldsNoSeat { id } => explain(
+        SeatRequestRefusal::HoldsNoSeat { id } => explain(
             format!("{id:?} holds no such seat"),
             "`allot panel --seated` lists the members",
         ),
@@ -267,7 +269,9 @@ pub fn fault(fault: &RequestFault) -> Explanation {
             "the reply is missing",
             "say accepted, declined, no reply or ineligible",
         ),
-        RequestFault::ReplyNotTaken { reason } => explain(*reason, "leave this reply out"),
+        RequestFault::ReplyNotTaken(refusal) => {
+            explain(super::assembly::reply(*refusal), "leave this reply out")
+        }
         RequestFault::ConflictingReplies => {
             explain("there are two different replies", "keep the one that holds")
         }

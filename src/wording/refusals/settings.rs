@@ -9,7 +9,7 @@ use crate::error::settings::{
 };
 use crate::limits;
 use crate::numerals::count;
-use crate::population::text::quoted;
+use crate::wording::quoted;
 
 /// For a file that is most likely the register, given where the settings belong.
 const SETTINGS_COME_FIRST: &str =

@@ -1,9 +1,9 @@
-//! A profile in words, which are English.
+//! A profile in words.
 
 use crate::population::{Feature, FeatureKind, MISSING_LABEL, Value};
 
 /// Such as "sex Female, age 35 to 45".
-pub fn describe(features: &[Feature], values: &[Value]) -> String {
+pub fn describe_profile(features: &[Feature], values: &[Value]) -> String {
     let phrases: Vec<String> = features
         .iter()
         .zip(values)
