@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Problem;
 use crate::error::settings::ScheduleFault;
+use crate::numbering::Time;
 
 /// A schedule as the settings give it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,12 +32,12 @@ pub struct Calendar {
     lead: Span,
 }
 
-/// One term's place in the calendar. Times are Unix seconds.
+/// One term's place in the calendar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot {
     /// When its panel is to be drawn.
-    pub due: i64,
-    pub starts: i64,
+    pub due: Time,
+    pub starts: Time,
     /// The day on which it starts, in the council's time zone.
     pub first_day: Date,
 }
@@ -90,8 +91,8 @@ impl Calendar {
         let starts = self.start(index).map_err(past_the_end)?;
         let due = starts.checked_sub(self.lead).map_err(past_the_end)?;
         Ok(Slot {
-            due: due.timestamp().as_second(),
-            starts: starts.timestamp().as_second(),
+            due: Time(due.timestamp().as_second()),
+            starts: Time(starts.timestamp().as_second()),
             first_day: starts.date(),
         })
     }
@@ -116,41 +117,16 @@ impl Calendar {
         }
     }
 
-    /// A time as the council's clocks show it.
-    pub fn show(&self, time: i64) -> String {
-        show_in(&self.zone, time)
+    /// The council's time zone.
+    pub fn zone(&self) -> &TimeZone {
+        &self.zone
     }
 }
 
-/// A time in UTC, for assemblies without a schedule.
-pub fn show_utc(time: i64) -> String {
-    show_in(&TimeZone::UTC, time)
-}
-
-pub fn show_in(zone: &TimeZone, time: i64) -> String {
-    let Ok(instant) = Timestamp::from_second(time) else {
-        return format!("Unix time {time}");
-    };
-    let local = zone.to_datetime(instant);
-    let name = zone
-        .iana_name()
-        .map_or_else(|| format!("UTC{}", zone.to_offset(instant)), String::from);
-    let seconds = if local.second() == 0 {
-        String::new()
-    } else {
-        format!(":{:02}", local.second())
-    };
-    format!(
-        "{} {:02}:{:02}{seconds} {name}",
-        local.date(),
-        local.hour(),
-        local.minute()
-    )
-}
-
-/// The day in UTC on which a time falls.
-pub fn utc_day(time: i64) -> Date {
-    Timestamp::from_second(time).map_or(Date::MAX, |instant| {
-        TimeZone::UTC.to_datetime(instant).date()
-    })
+/// The day in UTC on which a time falls. A time outside the calendar gives its last day.
+pub fn utc_day(time: Time) -> Date {
+    match Timestamp::from_second(time.0) {
+        Ok(instant) => TimeZone::UTC.to_datetime(instant).date(),
+        Err(_) => Date::MAX,
+    }
 }
