@@ -1,26 +1,91 @@
 //! An assembly on disk, driven without a server, at times of the test's choosing.
 
+use std::fs;
 use std::io::Cursor;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::resident;
+use tempfile::TempDir;
+
+use super::town::{TOWN, resident};
 use crate::assembly::command::Command;
+use crate::assembly::part::Reason;
 use crate::assembly::register::Mode;
+use crate::assembly::reply::Reply;
 use crate::assembly::settings::Settings;
 use crate::error::Result;
+use crate::ledger::{Hash, Outcome, Source};
 use crate::store::{Act, DataDir, Intent, Stored};
 use crate::verify::bundle::Kind;
 use crate::verify::{Pins, Verdict};
 
-/// Shortly before drand quicknet's round 42.
+/// Who makes every change, and when: shortly before drand quicknet's round 42.
 pub const ACT: Act = Act {
     actor: "clerk",
     time: 1_692_803_400,
 };
 
-pub fn create(dir: &DataDir, settings: Settings) -> Stored {
-    Stored::create(dir, settings, &ACT).unwrap()
+/// A data directory in a temporary folder.
+pub struct Disk {
+    pub dir: DataDir,
+    folder: TempDir,
+}
+
+impl Disk {
+    pub fn empty() -> Self {
+        Self::in_folder(TempDir::new().unwrap())
+    }
+
+    pub fn copy_of(original: &Self) -> Self {
+        let folder = TempDir::new().unwrap();
+        copy_folder(original.path(), folder.path());
+        Self::in_folder(folder)
+    }
+
+    fn in_folder(folder: TempDir) -> Self {
+        let dir = DataDir::open(folder.path()).unwrap();
+        Self { dir, folder }
+    }
+
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    pub fn create(&self, settings: Settings) -> Stored {
+        Stored::create(&self.dir, settings, &ACT).unwrap()
+    }
+
+    /// Opens the town's assembly, as a restart does.
+    pub fn open(&self) -> Result<Option<Stored>> {
+        Stored::open(&self.dir, TOWN)
+    }
+
+    /// Whether any file holds this text.
+    pub fn holds(&self, text: &str) -> bool {
+        is_below(self.path(), text)
+    }
+}
+
+fn is_below(path: &Path, text: &str) -> bool {
+    if path.is_dir() {
+        let mut entries = fs::read_dir(path).unwrap();
+        entries.any(|entry| is_below(&entry.unwrap().path(), text))
+    } else {
+        String::from_utf8_lossy(&fs::read(path).unwrap()).contains(text)
+    }
+}
+
+pub fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap() {
+        let source = entry.unwrap().path();
+        let target = to.join(source.file_name().unwrap());
+        if source.is_dir() {
+            copy_folder(&source, &target);
+        } else {
+            fs::copy(source, target).unwrap();
+        }
+    }
 }
 
 pub fn submit(stored: &Stored, command: Command) -> Result<()> {
@@ -29,15 +94,75 @@ pub fn submit(stored: &Stored, command: Command) -> Result<()> {
 
 pub fn enroll(stored: &Stored, numbers: RangeInclusive<u32>) -> Result<()> {
     let intent = Intent::plain(Mode::Add);
+    let people = numbers.map(resident).map(Ok);
     stored
         .writer()?
-        .enroll(
-            ACT.actor,
-            || ACT.time,
-            &intent,
-            numbers.map(resident).map(Ok),
-        )
-        .map(drop)
+        .enroll(ACT.actor, || ACT.time, &intent, people)?;
+    Ok(())
+}
+
+pub fn commit(stored: &Stored, source: Source) -> Result<()> {
+    let secret = Hash([1; 32]);
+    submit(stored, Command::Commit { secret, source })
+}
+
+/// Supplies the local randomness for which a commitment or an announcement waits.
+pub fn resolve(stored: &Stored, value: Hash) -> Result<()> {
+    submit(stored, Command::Resolve(Outcome::Local(value)))
+}
+
+pub fn announce(stored: &Stored, term: u32) -> Result<()> {
+    let command = Command::Announce {
+        term,
+        times: None,
+        source: Source::Local,
+    };
+    submit(stored, command)
+}
+
+/// Opens a wave for the first term.
+pub fn invite(stored: &Stored, per_seat: u32) -> Result<()> {
+    let command = Command::Invite {
+        cycle: 1,
+        term: 1,
+        per_seat,
+    };
+    submit(stored, command)
+}
+
+/// Records that everybody accepts who was invited for the first term.
+pub fn accept_all(stored: &Stored) -> Result<()> {
+    let replies = stored.state().terms[0]
+        .letters
+        .iter()
+        .map(|letter| (letter.member, Reply::Accepted))
+        .collect();
+    let command = Command::Record {
+        cycle: 1,
+        term: 1,
+        replies,
+    };
+    submit(stored, command)
+}
+
+/// Closes the first term's wave.
+pub fn close_wave(stored: &Stored) -> Result<()> {
+    submit(stored, Command::Close { cycle: 1, term: 1 })
+}
+
+/// Replaces a member of the first term. Seats count from 0.
+pub fn substitute(stored: &Stored, seat: u32, reason: Reason) -> Result<()> {
+    let command = Command::Substitute {
+        cycle: 1,
+        term: 1,
+        seat,
+        reason,
+    };
+    submit(stored, command)
+}
+
+pub fn latest_checkpoint(stored: &Stored) -> String {
+    stored.checkpoint(&stored.timeline()).unwrap()
 }
 
 pub fn bundle(stored: &Stored, kind: Kind) -> Vec<u8> {
@@ -47,16 +172,9 @@ pub fn bundle(stored: &Stored, kind: Kind) -> Vec<u8> {
 }
 
 pub fn verify(bytes: &[u8]) -> Result<Verdict> {
-    crate::verify(Cursor::new(bytes), &Pins::default())
+    verify_with(bytes, &Pins::default())
 }
 
-/// Whether any file below `folder` holds these bytes.
-pub fn holds(folder: &Path, text: &str) -> bool {
-    std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .any(|path| match path.is_dir() {
-            true => holds(&path, text),
-            false => String::from_utf8_lossy(&std::fs::read(path).unwrap()).contains(text),
-        })
+pub fn verify_with(bytes: &[u8], pins: &Pins) -> Result<Verdict> {
+    crate::verify(Cursor::new(bytes), pins)
 }
