@@ -2,22 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-/// A file in the folder of outside data beside the project. Without it a test skips, except in CI.
-pub fn shared(path: &str) -> Option<PathBuf> {
-    let file = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../shared")
-        .join(path);
-    if file.exists() {
-        return Some(file);
-    }
-    assert!(
-        std::env::var_os("CI").is_none(),
-        "CI needs ../shared/{path}"
-    );
-    eprintln!("skipped: ../shared/{path} is absent");
-    None
-}
-
 /// A file in the folder of outside data beside the project.
 ///
 /// A test that calls this is marked `#[ignore = "needs ../shared"]`, and CI runs it.

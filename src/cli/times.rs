@@ -5,10 +5,11 @@ use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 
 use crate::api::proto::Status;
-use crate::assembly::schedule::{show_in, utc_day};
+use crate::assembly::schedule::utc_day;
 use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::{Code, Error, Result};
 use crate::numbering::Time;
+use crate::wording::show_time;
 
 /// The zone of the assembly's schedule, or else this machine's.
 pub fn zone_of(status: &Status) -> TimeZone {
@@ -21,7 +22,7 @@ pub fn today() -> Date {
 }
 
 pub fn show(time: Time, zone: &TimeZone) -> String {
-    show_in(zone, time.0)
+    show_time(zone, time)
 }
 
 /// Reads an instant, a time of day with its date in this zone, or a length of time from `now`.

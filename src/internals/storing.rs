@@ -10,6 +10,7 @@ use crate::convert::Convert;
 use crate::error::Result;
 use crate::files::ReadOptions;
 use crate::ledger::{Hash, Source};
+use crate::numbering::Time;
 use crate::setup::Inputs;
 use crate::store::{Act, DataDir, EnrollOptions, StoredAssembly};
 
@@ -33,24 +34,26 @@ impl Storing {
         } = self.0;
         let act = Act {
             actor: "benchmark",
-            time: 0,
+            time: Time(0),
         };
 
+        let version = settings.method.newest_version();
         let data = DataDir::open(folder)?;
         let stored = StoredAssembly::create(&data, settings, &act)?;
         let mut writer = stored.writer()?;
 
-        let intent = EnrollOptions {
-            expected_rows: register.len().to_u64(),
+        let options = EnrollOptions {
+            expected_rows: Some(register.len().to_u64()),
             ..EnrollOptions::plain(Mode::Add)
         };
         let person = |row| Ok((register.id(row).to_owned(), register.fields(row)));
         let people = (0..register.len()).map(person);
-        writer.enroll(act.actor, || act.time, &intent, people)?;
+        writer.enroll(act.actor, || act.time, &options, people)?;
 
         let commit = Command::Commit {
             secret: Hash::default(),
             source: Source::Local,
+            version,
         };
         writer.submit(&act, commit, &())
     }

@@ -1,6 +1,6 @@
-//! Shares, drift and descriptions, on small worked examples.
+//! Shares and drift, on small worked examples.
 
-use super::{Drift, Shares, describe, drift, shares};
+use super::{Drift, Shares, drift, shares};
 use crate::population::{Feature, FeatureKind, Population, Value};
 
 fn feature(kind: FeatureKind) -> Feature {
@@ -90,32 +90,4 @@ fn drift_compares_shares_of_the_people_whatever_the_new_range() {
 
     assert_eq!(drift_to([0, 0, 0, 9]).moved, 1.0);
     assert_eq!(drift_to([0; 4]).moved, 1.0);
-}
-
-#[test]
-fn a_profile_is_told_in_words() {
-    let home = feature(FeatureKind::Place {
-        latitude: "y".into(),
-        longitude: "x".into(),
-        span_km: None,
-    });
-    let born = feature(FeatureKind::Date {
-        column: "born".into(),
-        bands: Vec::new(),
-    });
-    let lima = Value::Place {
-        latitude: -12.0464,
-        longitude: -77.0428,
-    };
-    let values = [
-        Value::Missing,
-        Value::Number(35.0),
-        lima,
-        Value::Number(1980.7),
-    ];
-
-    assert_eq!(
-        describe(&[town(), age(), home, born], &values),
-        "town (missing), age 35, place 12.046°S 77.043°W, born in 1980"
-    );
 }

@@ -9,10 +9,10 @@ use super::assert_contains;
 use super::disk::{ACT, Disk, enroll, latest_checkpoint};
 use super::faults::{STEPS, one_term};
 use crate::store::faults::{Fault, inject};
-use crate::store::restore::{Terms, restore};
-use crate::store::{Stored, backup};
+use crate::store::restore::{RestoreOptions, restore};
+use crate::store::{StoredAssembly, backup};
 
-fn back_up(disk: &Disk, stored: &Stored) -> Vec<u8> {
+fn back_up(disk: &Disk, stored: &StoredAssembly) -> Vec<u8> {
     let mut bytes = Vec::new();
     backup::write(&disk.dir, [stored].into_iter(), &mut bytes).unwrap();
     bytes
@@ -29,7 +29,7 @@ fn small_backup() -> (Vec<u8>, String) {
 #[test]
 fn a_failed_restore_leaves_the_directory_empty() {
     let (bytes, checkpoint) = small_backup();
-    let terms = Terms {
+    let options = RestoreOptions {
         checkpoints: vec![checkpoint],
         fork: None,
         time: ACT.time,
@@ -38,7 +38,7 @@ fn a_failed_restore_leaves_the_directory_empty() {
     for write in 0.. {
         let target = tempfile::tempdir().unwrap();
 
-        let attempt = || restore(Cursor::new(&bytes), target.path(), &terms).is_ok();
+        let attempt = || restore(Cursor::new(&bytes), target.path(), &options).is_ok();
         let (is_restored, met_fault) = inject(Fault::LandsButFails, write, attempt);
 
         let is_empty = fs::read_dir(&target).unwrap().next().is_none();
@@ -86,12 +86,12 @@ fn a_backup_is_replayed_before_it_is_trusted() {
     mend_checksum(&mut bytes);
 
     let target = tempfile::tempdir().unwrap();
-    let terms = Terms {
+    let options = RestoreOptions {
         checkpoints: Vec::new(),
         fork: Some("A test".into()),
         time: ACT.time,
     };
-    let restored = restore(Cursor::new(bytes), target.path(), &terms);
+    let restored = restore(Cursor::new(bytes), target.path(), &options);
 
     assert_contains(&restored.err().unwrap().cause(), "entry 6 (released");
 }

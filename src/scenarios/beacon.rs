@@ -31,7 +31,7 @@ async fn only_the_genuine_round_is_taken_and_waiting_survives_a_restart() {
     live.restart().await;
     assert!(relay.rounds_asked().is_empty());
 
-    live.turn_to(drand::time_of(FIRST));
+    live.turn_to(drand::time_of(FIRST).0);
     live.until(|status| status.stage() == Stage::Running).await;
     let asked = relay.rounds_asked();
     assert!(asked.len() > MISBEHAVIOURS.len(), "{asked:?}");
@@ -44,7 +44,7 @@ async fn only_the_genuine_round_is_taken_and_waiting_survives_a_restart() {
         };
         assert_eq!(awaited.drand_round, round);
 
-        live.turn_to(drand::time_of(round));
+        live.turn_to(drand::time_of(round).0);
         live.until(|status| status.terms_released == term).await;
     }
 
@@ -62,7 +62,7 @@ async fn without_internet_the_round_comes_from_a_file_and_nothing_can_be_aimed_a
         "a round that exists too early shows that the clock is wrong"
     );
 
-    live.turn_to(drand::time_of(FIRST));
+    live.turn_to(drand::time_of(FIRST).0);
     let status = live
         .until(|status| status.next_step.contains("--drand-file"))
         .await;
@@ -77,7 +77,7 @@ async fn without_internet_the_round_comes_from_a_file_and_nothing_can_be_aimed_a
     // People may leave after the announcement, but not once its round is public.
     live.release(1).await.unwrap();
     assert_eq!(withdraw(&live, 1..=90).await, Ok(()));
-    live.turn_to(drand::time_of(FIRST + 1));
+    live.turn_to(drand::time_of(FIRST + 1).0);
     assert_eq!(withdraw(&live, 91..=91).await, Err(Code::WrongState));
 
     enter_round(&live, FIRST + 1).await.unwrap();
@@ -93,11 +93,11 @@ async fn without_internet_the_round_comes_from_a_file_and_nothing_can_be_aimed_a
 
 async fn waiting_for_first_round(relays: Vec<String>) -> Live {
     let lines = "panel_size = 4\nterms = 9\nentropy = 'drand'";
-    let live = Live::with_relays(lines, 100, drand::time_of(FIRST - 1), relays).await;
+    let live = Live::with_relays(lines, 100, drand::time_of(FIRST - 1).0, relays).await;
 
     let awaited = live.commit().await.awaited.unwrap();
     assert_eq!(awaited.drand_round, FIRST);
-    assert_eq!(awaited.due_time, Some(drand::time_of(FIRST)));
+    assert_eq!(awaited.due_time, Some(drand::time_of(FIRST).0));
     live
 }
 

@@ -7,7 +7,7 @@ use super::disk::{latest_checkpoint, verify};
 use super::forger::Forger;
 use super::town::id;
 use crate::sortition::Stream;
-use crate::store::Stored;
+use crate::store::StoredAssembly;
 use crate::verify::Pins;
 use crate::verify::bundle::Kind;
 
@@ -32,10 +32,17 @@ fn changing_any_one_byte_fails() {
 }
 
 /// Somebody's receipt for the register to which the first cycle was committed.
-fn receipt(stored: &Stored, id: &str) -> Vec<u8> {
+fn receipt(stored: &StoredAssembly, id: &str) -> Vec<u8> {
     let state = stored.state();
-    let (row, identity, _) = stored.identity(&state, id).unwrap();
-    let receipt = state.receipt(1, 0, row, identity, latest_checkpoint(stored));
+    let person = stored.person(&state, id).unwrap();
+    let cycle = state.timeline.latest_cycle().unwrap();
+    let receipt = state.receipt(
+        cycle,
+        None,
+        person.row,
+        person.identity,
+        latest_checkpoint(stored),
+    );
     receipt.unwrap().to_line().into()
 }
 

@@ -8,21 +8,24 @@ use std::path::Path;
 use tempfile::TempDir;
 
 use super::town::{TOWN, resident};
-use crate::assembly::command::Command;
-use crate::assembly::part::Reason;
+use crate::assembly::command::{Command, SeatsCommand};
+use crate::assembly::member::DepartureReason;
 use crate::assembly::register::Mode;
 use crate::assembly::reply::Reply;
 use crate::assembly::settings::Settings;
 use crate::error::Result;
 use crate::ledger::{Hash, Outcome, Source};
-use crate::store::{Act, DataDir, Intent, Stored};
+use crate::numbering::{CycleNumber, SeatIndex, TermId, TermNumber, Time};
+use crate::sortition::Version;
+use crate::store::{Act, DataDir, EnrollOptions, StoredAssembly};
+use crate::verify::Pins;
 use crate::verify::bundle::Kind;
-use crate::verify::{Pins, Verdict};
+use crate::wording::Verdict;
 
 /// Who makes every change, and when: shortly before drand quicknet's round 42.
 pub const ACT: Act = Act {
     actor: "clerk",
-    time: 1_692_803_400,
+    time: Time(1_692_803_400),
 };
 
 /// A data directory in a temporary folder.
@@ -51,13 +54,13 @@ impl Disk {
         self.folder.path()
     }
 
-    pub fn create(&self, settings: Settings) -> Stored {
-        Stored::create(&self.dir, settings, &ACT).unwrap()
+    pub fn create(&self, settings: Settings) -> StoredAssembly {
+        StoredAssembly::create(&self.dir, settings, &ACT).unwrap()
     }
 
     /// Opens the town's assembly, as a restart does.
-    pub fn open(&self) -> Result<Option<Stored>> {
-        Stored::open(&self.dir, TOWN)
+    pub fn open(&self) -> Result<Option<StoredAssembly>> {
+        StoredAssembly::open(&self.dir, TOWN)
     }
 
     /// Whether any file holds this text.
@@ -88,32 +91,40 @@ pub fn copy_folder(from: &Path, to: &Path) {
     }
 }
 
-pub fn submit(stored: &Stored, command: Command) -> Result<()> {
+pub fn submit(stored: &StoredAssembly, command: Command) -> Result<()> {
     stored.writer()?.submit(&ACT, command, &())
 }
 
-pub fn enroll(stored: &Stored, numbers: RangeInclusive<u32>) -> Result<()> {
-    let intent = Intent::plain(Mode::Add);
+pub fn enroll(stored: &StoredAssembly, numbers: RangeInclusive<u32>) -> Result<()> {
+    let options = EnrollOptions::plain(Mode::Add);
     let people = numbers.map(resident).map(Ok);
     stored
         .writer()?
-        .enroll(ACT.actor, || ACT.time, &intent, people)?;
+        .enroll(ACT.actor, || ACT.time, &options, people)?;
     Ok(())
 }
 
-pub fn commit(stored: &Stored, source: Source) -> Result<()> {
+pub fn commit(stored: &StoredAssembly, source: Source) -> Result<()> {
     let secret = Hash([1; 32]);
-    submit(stored, Command::Commit { secret, source })
+    let version = Version::First;
+    submit(
+        stored,
+        Command::Commit {
+            secret,
+            source,
+            version,
+        },
+    )
 }
 
 /// Supplies the local randomness for which a commitment or an announcement waits.
-pub fn resolve(stored: &Stored, value: Hash) -> Result<()> {
+pub fn resolve(stored: &StoredAssembly, value: Hash) -> Result<()> {
     submit(stored, Command::Resolve(Outcome::Local(value)))
 }
 
-pub fn announce(stored: &Stored, term: u32) -> Result<()> {
+pub fn announce(stored: &StoredAssembly, term: u32) -> Result<()> {
     let command = Command::Announce {
-        term,
+        term: TermNumber(term),
         times: None,
         source: Source::Local,
     };
@@ -121,51 +132,44 @@ pub fn announce(stored: &Stored, term: u32) -> Result<()> {
 }
 
 /// Opens a wave for the first term.
-pub fn invite(stored: &Stored, per_seat: u32) -> Result<()> {
-    let command = Command::Invite {
-        cycle: 1,
-        term: 1,
-        per_seat,
-    };
-    submit(stored, command)
+pub fn invite(stored: &StoredAssembly, per_seat: u32) -> Result<()> {
+    change_first_term(stored, SeatsCommand::Invite { per_seat })
 }
 
 /// Records that everybody accepts who was invited for the first term.
-pub fn accept_all(stored: &Stored) -> Result<()> {
+pub fn accept_all(stored: &StoredAssembly) -> Result<()> {
     let replies = stored.state().terms[0]
         .letters
         .iter()
         .map(|letter| (letter.member, Reply::Accepted))
         .collect();
-    let command = Command::Record {
-        cycle: 1,
-        term: 1,
-        replies,
-    };
-    submit(stored, command)
+    change_first_term(stored, SeatsCommand::Record(replies))
 }
 
 /// Closes the first term's wave.
-pub fn close_wave(stored: &Stored) -> Result<()> {
-    submit(stored, Command::Close { cycle: 1, term: 1 })
+pub fn close_wave(stored: &StoredAssembly) -> Result<()> {
+    change_first_term(stored, SeatsCommand::Close)
 }
 
 /// Replaces a member of the first term. Seats count from 0.
-pub fn substitute(stored: &Stored, seat: u32, reason: Reason) -> Result<()> {
-    let command = Command::Substitute {
-        cycle: 1,
-        term: 1,
-        seat,
-        reason,
-    };
-    submit(stored, command)
+pub fn substitute(stored: &StoredAssembly, seat: u32, reason: DepartureReason) -> Result<()> {
+    let seat = SeatIndex(seat);
+    change_first_term(stored, SeatsCommand::Substitute { seat, reason })
 }
 
-pub fn latest_checkpoint(stored: &Stored) -> String {
+fn change_first_term(stored: &StoredAssembly, command: SeatsCommand) -> Result<()> {
+    let term = TermId {
+        cycle: CycleNumber(1),
+        term: TermNumber(1),
+    };
+    submit(stored, Command::ChangeSeats(term, command))
+}
+
+pub fn latest_checkpoint(stored: &StoredAssembly) -> String {
     stored.checkpoint(&stored.timeline()).unwrap()
 }
 
-pub fn bundle(stored: &Stored, kind: Kind) -> Vec<u8> {
+pub fn bundle(stored: &StoredAssembly, kind: Kind) -> Vec<u8> {
     let mut bytes = Vec::new();
     stored.export(kind, &mut bytes).unwrap();
     bytes

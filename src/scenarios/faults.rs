@@ -9,13 +9,13 @@ use super::disk::{
 };
 use super::town::{id, settings};
 use crate::assembly::command::Command;
-use crate::assembly::part::Reason;
+use crate::assembly::member::DepartureReason;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::{Code, Result};
 use crate::ledger::{Hash, Source};
 use crate::store::faults::{Fault, inject};
-use crate::store::{Stored, fresh};
+use crate::store::{StoredAssembly, fresh};
 use crate::verify::Pins;
 use crate::verify::bundle::Kind;
 
@@ -24,7 +24,7 @@ const ERASED: u32 = 7;
 const ERASED_NAME: &str = "Surname00007";
 
 /// Each step adds one entry, so the log's size says which step comes next.
-pub const STEPS: [fn(&Stored) -> Result<()>; 12] = [
+pub const STEPS: [fn(&StoredAssembly) -> Result<()>; 12] = [
     |stored| enroll(stored, 1..=40),
     |stored| commit(stored, Source::Local),
     |stored| resolve(stored, Hash([2; 32])),
@@ -36,7 +36,7 @@ pub const STEPS: [fn(&Stored) -> Result<()>; 12] = [
     |stored| invite(stored, 2),
     accept_all,
     close_wave,
-    |stored| substitute(stored, 0, Reason::Died),
+    |stored| substitute(stored, 0, DepartureReason::Died),
     |stored| stored.writer()?.erase(&ACT, &[id(ERASED)]),
 ];
 
@@ -101,7 +101,12 @@ fn try_step_with_fault(before: &Disk, step: usize, fault: Fault, write: i64) -> 
     met_fault
 }
 
-fn assert_identities_match_the_log(disk: &Disk, stored: &Stored, steps_kept: usize, case: &str) {
+fn assert_identities_match_the_log(
+    disk: &Disk,
+    stored: &StoredAssembly,
+    steps_kept: usize,
+    case: &str,
+) {
     let is_enrolled = steps_kept > 0;
     let is_erased = steps_kept == STEPS.len();
 
@@ -128,7 +133,7 @@ fn a_failed_creation_leaves_nothing_or_a_whole_assembly() {
 fn try_creation_with_fault(fault: Fault, write: i64) -> bool {
     let disk = Disk::empty();
 
-    let create = || Stored::create(&disk.dir, one_term(), &ACT).is_ok();
+    let create = || StoredAssembly::create(&disk.dir, one_term(), &ACT).is_ok();
     let (is_created, met_fault) = inject(fault, write, create);
     assert_eq!(is_created, !met_fault);
 

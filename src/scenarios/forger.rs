@@ -9,12 +9,12 @@ use super::disk::{
 };
 use super::town::settings;
 use crate::assembly::command::Command;
-use crate::assembly::part::Reason;
+use crate::assembly::member::DepartureReason;
 use crate::assembly::timeline::Timeline;
 use crate::error::Result;
 use crate::ledger::tree::{Tree, leaf_hash};
 use crate::ledger::{Hash, Sealer, Source};
-use crate::store::Stored;
+use crate::store::StoredAssembly;
 use crate::verify::bundle::{Header, Kind};
 
 pub const PEOPLE: u32 = 14;
@@ -32,7 +32,7 @@ pub type Forgery = fn(&mut Vec<Step>);
 
 pub struct Forger {
     /// The honest assembly.
-    pub stored: Stored,
+    pub stored: StoredAssembly,
     _disk: Disk,
 }
 
@@ -145,7 +145,7 @@ impl Forger {
     }
 }
 
-fn hold_cycle(stored: &Stored) -> Result<()> {
+fn hold_cycle(stored: &StoredAssembly) -> Result<()> {
     commit(stored, Source::Local)?;
     resolve(stored, Hash([2; 32]))?;
     for term in [1, 2] {
@@ -157,7 +157,7 @@ fn hold_cycle(stored: &Stored) -> Result<()> {
     invite(stored, 3)?;
     accept_all(stored)?;
     close_wave(stored)?;
-    substitute(stored, 1, Reason::Moved)
+    substitute(stored, 1, DepartureReason::Moved)
 }
 
 fn seal(lines: &[String]) -> Value {

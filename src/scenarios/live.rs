@@ -22,11 +22,12 @@ use crate::cli::client::{Client, Connection};
 use crate::daemon::beacon::BeaconOptions;
 use crate::daemon::clock::Clock;
 use crate::error::Result;
+use crate::numbering::Time;
 use crate::server::config::Config;
 use crate::server::serve;
 use crate::store::DataDir;
-use crate::verify::Verdict;
 use crate::verify::bundle::Kind;
+use crate::wording::Verdict;
 
 /// A daemon that hosts the town, and a client that is signed in as its admin.
 pub struct Live {
@@ -233,8 +234,8 @@ impl Live {
 struct ManualClock(AtomicI64);
 
 impl Clock for ManualClock {
-    fn now(&self) -> i64 {
-        self.0.load(Ordering::SeqCst)
+    fn now(&self) -> Time {
+        Time(self.0.load(Ordering::SeqCst))
     }
 
     fn tick(&self) -> Duration {

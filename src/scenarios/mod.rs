@@ -16,6 +16,7 @@ mod faults;
 mod forgeries;
 mod schedule;
 mod streams;
+mod versions;
 
 #[track_caller]
 pub fn assert_contains(text: &str, words: &str) {

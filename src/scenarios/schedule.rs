@@ -10,6 +10,7 @@ use crate::api::proto::{LogEntry, TermState, WatchEventsRequest, WatchEventsResp
 use crate::api::settings::to_wire;
 use crate::convert::Convert;
 use crate::error::Code;
+use crate::wording::show_time;
 
 const EVERY_HALF_YEAR: &str = "panel_size = 5\nterms = 5\n\
     [schedule]\nfirst = '2027-08-31T09:00'\ntime_zone = 'Europe/Brussels'\nevery = '6 months'";
@@ -98,7 +99,7 @@ fn an_hour_that_the_clocks_skip_moves_one_term_and_not_the_rest() {
 
     let calendar = settings(lines).schedule.unwrap().calendar().unwrap();
 
-    let start = |index| calendar.show(calendar.slot(index).unwrap().starts);
+    let start = |index| show_time(calendar.zone(), calendar.slot(index).unwrap().starts);
     assert_eq!(start(0), "2027-03-28 03:30 Europe/Brussels");
     assert_eq!(start(1), "2027-04-04 02:30 Europe/Brussels");
 }

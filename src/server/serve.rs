@@ -4,14 +4,14 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 
 use super::access::Gate;
-use super::config::Config;
+use super::config::{Config, tls};
 use super::http::router;
 use super::listener::{self, Listener, Stopping};
 use crate::daemon::clock::Clock;
 use crate::daemon::work::blocking;
 use crate::daemon::{Daemon, Tokens};
 use crate::error::Result;
-use crate::numbering::Time;
+
 use crate::store::DataDir;
 
 /// Calls `on_ready` once every assembly is loaded and the port answers, and serves until
@@ -24,14 +24,14 @@ pub async fn serve(
 ) -> Result<()> {
     config.check()?;
     let tls = config.tls.as_ref();
-    let tls = tls.map(super::config::tls::acceptor).transpose()?;
+    let tls = tls.map(tls::acceptor).transpose()?;
 
     // The directory is locked before the port is bound. A second daemon on the same directory is
     // then told of the lock, which is the better reason.
     let dir = blocking(move || DataDir::open(&config.data)).await?;
     let (socket, address) = listener::bind(config.listen)?;
     let (tokens, daemon) = blocking(move || {
-        let tokens = Tokens::open(&dir, Time(clock.now()))?;
+        let tokens = Tokens::open(&dir, clock.now())?;
         let daemon = Daemon::open(dir, clock, config.beacon)?;
         Ok((tokens, daemon))
     })

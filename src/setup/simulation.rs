@@ -88,7 +88,7 @@ impl Simulation {
 
     /// A member's id in the file. The people of a counted row are `ID#1`, `ID#2` and so on.
     pub fn id_of(&self, member: Member) -> String {
-        let id = self.file.id(self.file_rows[member.row.to_usize()]);
+        let id = self.file.id(self.file_rows[member.row.index()]);
         if self.settings.count_column.is_some() {
             format!("{id}#{}", member.nth)
         } else {

@@ -54,3 +54,47 @@ fn describe_place(latitude: f64, longitude: f64) -> String {
         longitude.abs()
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn feature(kind: FeatureKind) -> Feature {
+        Feature { kind, weight: 1.0 }
+    }
+
+    #[test]
+    fn a_profile_is_told_in_words() {
+        let town = feature(FeatureKind::Category {
+            column: "town".into(),
+        });
+        let age = feature(FeatureKind::Number {
+            column: "age".into(),
+            bands: Vec::new(),
+        });
+        let home = feature(FeatureKind::Place {
+            latitude: "y".into(),
+            longitude: "x".into(),
+            span_km: None,
+        });
+        let born = feature(FeatureKind::Date {
+            column: "born".into(),
+            bands: Vec::new(),
+        });
+        let lima = Value::Place {
+            latitude: -12.0464,
+            longitude: -77.0428,
+        };
+        let values = [
+            Value::Missing,
+            Value::Number(35.0),
+            lima,
+            Value::Number(1980.7),
+        ];
+
+        assert_eq!(
+            describe_profile(&[town, age, home, born], &values),
+            "town (missing), age 35, place 12.046°S 77.043°W, born in 1980"
+        );
+    }
+}

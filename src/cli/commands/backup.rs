@@ -7,7 +7,6 @@ use tokio_stream::StreamExt;
 
 use super::Run;
 use crate::api::proto::BackupRequest;
-use crate::assembly::timeline::summary;
 use crate::cli::client::Connection;
 use crate::cli::download::save;
 use crate::cli::input::{open_file, read_checkpoints};
@@ -16,7 +15,8 @@ use crate::daemon::Tokens;
 use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::{Code, Error, Result};
 use crate::numerals::grouped;
-use crate::store::restore::{Terms, restore};
+use crate::store::restore::{RestoreOptions, restore};
+use crate::wording::summary;
 
 /// Save a consistent copy of everything from the running daemon
 #[derive(clap::Args)]
@@ -72,14 +72,14 @@ impl Run for Restore {
     const IS_OFFLINE: bool = true;
 
     async fn run(self, _: &Connection) -> Result<()> {
-        let terms = Terms {
+        let options = RestoreOptions {
             checkpoints: read_checkpoints(&self.checkpoint)?,
             fork: self.fork,
             time: SystemClock.now(),
         };
         let backup = BufReader::new(open_file(&self.backup)?);
 
-        for timeline in restore(backup, &self.data, &terms)? {
+        for timeline in restore(backup, &self.data, &options)? {
             if let Some(last) = timeline.log.last() {
                 let summary = summary(&last.entry.event);
                 say(format!("{}: {summary}", timeline.name()))?;

@@ -33,7 +33,10 @@ impl Run for Init {
     const IS_OFFLINE: bool = true;
 
     async fn run(self, _: &Connection) -> Result<()> {
-        let name = self.name.unwrap_or_else(|| name_after(&self.register));
+        let file_name = self.register.file_name().unwrap_or_default();
+        let name = self
+            .name
+            .unwrap_or_else(|| name_after(&file_name.to_string_lossy()));
         let proposal = propose_settings(input::open(&self.register)?, &name, &self.reading)?;
 
         match named_file(self.output.as_deref()) {

@@ -65,7 +65,7 @@ impl Tokens {
     }
 
     /// The way back in for whoever holds the disk. Returns the new admin token's name.
-    pub fn recover(data: &Path, revoke_others: bool, now: i64) -> Result<String> {
+    pub fn recover(data: &Path, revoke_others: bool, now: Time) -> Result<String> {
         if !data.join(file::NAME).exists() {
             let refusal = TokenRefusal::NoFile {
                 folder: data.display().to_string(),
@@ -74,7 +74,6 @@ impl Tokens {
             return Err(refusal.into());
         }
 
-        let now = Time(now);
         let dir = DataDir::open(data)?;
         let tokens = Self::open(&dir, now)?;
         if revoke_others {

@@ -113,7 +113,7 @@ impl Gate {
     }
 
     pub fn now(&self) -> Time {
-        Time(self.daemon.now())
+        self.daemon.now()
     }
 
     /// The token with this secret. A failure counts against the address.

@@ -18,7 +18,7 @@ use tokio_rustls::TlsAcceptor;
 pub use self::link::Link;
 pub use self::stopping::Stopping;
 use super::config::Limits;
-pub(super) use super::config::tls;
+
 use super::metrics::{DropReason, Traffic};
 use crate::convert::Convert;
 use crate::error::{Code, Error, Result};

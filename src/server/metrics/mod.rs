@@ -40,7 +40,7 @@ pub fn render(daemon: &Daemon, traffic: &Traffic, caller: &Caller) -> Result<Str
 
 fn register_daemon(registry: &mut Registry, daemon: &Daemon) {
     let backup_age = match daemon.dir().last_backup() {
-        Some(time) => daemon.now().saturating_sub(time).to_f64(),
+        Some(time) => daemon.now().seconds_since(time).to_f64(),
         None => f64::INFINITY,
     };
     register_gauge(

@@ -131,10 +131,6 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 impl Error {
-    pub(crate) fn with_cause(self, cause: String) -> Self {
-        Self::worded(self.code, cause, self.cure()).with_problems(self.problems)
-    }
-
     /// For the edge, which may know a better cure.
     pub(crate) fn with_cure(self, cure: String) -> Self {
         Self::worded(self.code, self.cause(), cure).with_problems(self.problems)
