@@ -1,7 +1,7 @@
 //! Plans, releases and proves the panels of a permanent citizens' assembly.
 //!
-//! Programs reach a daemon over gRPC (`proto/`). This library offers only what needs no daemon: [`verify()`], which
-//! checks a bundle or a receipt, and [`run`], the whole command line.
+//! Programs reach a daemon over gRPC (`proto/`). This library offers only what needs no daemon:
+//! [`verify()`], which checks a bundle or a receipt, and [`run`], the whole command line.
 
 mod convert;
 mod error;
@@ -46,7 +46,8 @@ pub use wording::Verdict;
 /// If the file cannot be read or does not verify. The error names the first step that fails.
 ///
 /// ```
-/// let error = allot::verify(std::io::Cursor::new("not a bundle\n"), &allot::Pins::default()).unwrap_err();
+/// let file = std::io::Cursor::new("not a bundle\n");
+/// let error = allot::verify(file, &allot::Pins::default()).unwrap_err();
 /// assert_eq!(error.code(), "NOT_VERIFIED");
 /// ```
 pub fn verify(file: impl std::io::BufRead + std::io::Seek, pins: &Pins) -> Result<Verdict, Error> {

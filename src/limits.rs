@@ -26,7 +26,8 @@ pub const ROW_BYTES: usize = 256 << 10;
 pub const SETTINGS_BYTES: u64 = 1 << 20;
 /// A file's size after unpacking.
 pub const UNPACKED_BYTES: u64 = 4 << 30;
-/// Beyond `UNPACKED_FREELY` bytes, a packed file may grow by this factor at most. A sound ods file can pass 100.
+/// Beyond `UNPACKED_FREELY` bytes, a packed file may grow by this factor at most.
+/// A sound ods file can pass 100.
 pub const UNPACKED_RATIO: u64 = 250;
 pub const UNPACKED_FREELY: u64 = 16 << 20;
 /// A workbook is held in memory while it is read.

@@ -1,6 +1,7 @@
 //! Numbers with a meaning, each a type of its own so that a term is never taken for a cycle.
 //!
-//! All are written as plain numbers. Where the wire lets 0 stand for "the latest" or "all", the code has an `Option`.
+//! All are written as plain numbers. Where the wire lets 0 stand for "the latest" or "all", the
+//! code has an `Option`.
 
 use std::fmt;
 

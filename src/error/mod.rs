@@ -1,6 +1,8 @@
-//! The crate's one error. A refusal is data, a variant with its values; `wording` puts it into words.
+//! The crate's one error. A refusal is data, a variant with its values, and `wording` puts it into
+//! words.
 //!
-//! Each area has an enum of its own, in a file here. They hold plain values only, so that every folder can use them.
+//! Each area has an enum of its own, in a file here. They hold plain values only, so that every
+//! folder can use them.
 
 /// Lets `?` and `into` turn the enums within an area's refusal into errors.
 macro_rules! errors_through {

@@ -118,16 +118,19 @@ impl StoredAssembly {
 
     /// A crash can come between an erasure's entry and the removal of the old database.
     fn finish_erasure(&self, timeline: &Timeline, current: Current) -> Result<()> {
-        let erases = |logged: &Arc<Logged>| matches!(logged.entry.event, Event::Enrolled(turnover) if turnover.erased > 0);
         let mut since_last_rewrite = timeline.log.iter().skip(current.erased_up_to.to_usize());
 
         let mut writer = self.writer()?;
-        if since_last_rewrite.any(erases) {
+        if since_last_rewrite.any(|logged| erases(&logged.entry.event)) {
             writer.rewrite_database()
         } else {
             writer.remove_old_databases()
         }
     }
+}
+
+fn erases(event: &Event) -> bool {
+    matches!(event, Event::Enrolled(turnover) if turnover.erased > 0)
 }
 
 /// Folds the stored log into a state.

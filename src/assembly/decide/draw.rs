@@ -119,7 +119,7 @@ impl Assembly {
             .draw_members(&sites, &view, seed, self.register.moment(), &self.terms)
             .map_err(|error| TermRefusal::TooManyLeft(Box::new(error)))?;
 
-        // Changes since the announcement could have been aimed at somebody, so their effect is logged.
+        // Changes since the announcement could have been aimed at somebody, so the log counts them.
         let as_announced =
             self.draw_members(&sites, &view, seed, view.moment, &self.terms_as_announced)?;
         let drawn = BTreeSet::from_iter(&members);

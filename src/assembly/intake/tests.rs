@@ -50,10 +50,11 @@ fn assert_refused(settings: &Settings, cells: &[&str], words: &str) {
 }
 
 fn key_and_label(settings: &Settings, cell: &str) -> (String, String) {
-    match read(settings, &[cell]).unwrap().values.remove(0) {
-        Value::Category { key, label } => (key, label),
-        other => panic!("{other:?}"),
-    }
+    let value = read(settings, &[cell]).unwrap().values.remove(0);
+    let Value::Category { key, label } = value else {
+        panic!("{value:?}")
+    };
+    (key, label)
 }
 
 #[test]

@@ -165,7 +165,7 @@ impl Register {
     /// That is what steering a call list through the register looks like.
     pub fn comebacks(&self) -> u64 {
         let came_back = |&row: &RowIndex| {
-            // Going back in time: past any last absence, past the stay before it, to an earlier stay.
+            // Going back in time: past a last absence and the stay before it, to an earlier stay.
             self.history(row)
                 .map(|(_, record)| record.present && !record.barred)
                 .skip_while(|&could_be_drawn| !could_be_drawn)

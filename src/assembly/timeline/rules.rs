@@ -23,6 +23,7 @@ use crate::numbering::{TermId, TermNumber, Time};
 const ZONE_SLACK: u64 = 26 * 3_600;
 
 impl Timeline {
+    #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub fn admit(&self, entry: &Entry<Event>) -> Result<()> {
         self.admit_envelope(entry)?;
 

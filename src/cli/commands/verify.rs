@@ -10,7 +10,8 @@ use crate::cli::output::json;
 use crate::cli::progress::Bar;
 use crate::cli::terminal::{lines, print};
 use crate::error::Result;
-use crate::verify::{Pins, Verdict, verify};
+use crate::verify::{Pins, verify};
+use crate::wording::Verdict;
 
 /// Check a bundle or a receipt, offline
 #[derive(clap::Args)]
@@ -49,7 +50,7 @@ impl Run for Verify {
 
 pub fn verify_file(path: &Path, pins: &Pins) -> Result<Verdict> {
     let file = BufReader::with_capacity(1 << 16, open_file(path)?);
-    verify(file, pins, &Bar::of_phases())
+    verify(file, pins, &Bar::of_phases()).map(Verdict::of)
 }
 
 /// Takes a key itself, which looks like `name+id+bytes`, or the name of a file that holds one.

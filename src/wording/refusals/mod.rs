@@ -39,6 +39,11 @@ impl Error {
         self.explanation().cure
     }
 
+    /// For the edge, which may know a better cure.
+    pub(crate) fn with_cure(self, cure: String) -> Self {
+        Self::worded(self.code, self.cause(), cure).with_problems(self.problems)
+    }
+
     fn explanation(&self) -> Explanation {
         match &*self.refusal {
             Refusal::Sortition(refusal) => sortition::refusal(refusal),
@@ -129,10 +134,3 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-impl Error {
-    /// For the edge, which may know a better cure.
-    pub(crate) fn with_cure(self, cure: String) -> Self {
-        Self::worded(self.code, self.cause(), cure).with_problems(self.problems)
-    }
-}
