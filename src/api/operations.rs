@@ -392,6 +392,8 @@ macro_rules! define_operations {
     })*) => {
         $(impl ApiRequest for $request {
             type Response = $response;
+
+            #[allow(clippy::needless_update, reason = "only some rows set every field")]
             const OPERATION: &'static Operation = &Operation {
                 service: concat!("allot.v1.", stringify!($service)),
                 rpc_path: concat!("/allot.v1.", stringify!($service), "/", stringify!($rpc)),

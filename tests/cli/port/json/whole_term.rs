@@ -147,5 +147,6 @@ async fn verify_everything(admin: Client<'_>, member: &Value) {
     assert!(site.ok("verify full").contains("Verified: the auditor's"));
 
     save("backup", &admin.ask("POST /api/v1/backups").await.bytes);
-    site.ok("restore backup --data restored");
+    save("checkpoint", &admin.ask("GET /checkpoint").await.bytes);
+    site.ok("restore backup --data restored --checkpoint checkpoint");
 }
