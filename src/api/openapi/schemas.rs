@@ -133,6 +133,7 @@ pub fn parameter_schema(field: &FieldDescriptorProto) -> Value {
     let fits_an_address =
         field.label() != Label::Repeated && !matches!(field.r#type(), Type::Bool | Type::Message);
     assert!(fits_an_address, "`{}` needs a body: use POST", field.name());
+    assert!(field.name() != "id", "proxies would log the id: use POST");
 
     match field.r#type() {
         Type::Uint64 => json!({ "type": "integer", "minimum": 0, "maximum": u64::MAX }),
