@@ -8,6 +8,5 @@ mod rules;
 mod sessions;
 mod throttle;
 
-pub use crate::daemon::Caller;
 pub use gate::{Gate, guard};
 pub use sessions::Sessions;

@@ -17,8 +17,9 @@ use http::header::{self, HeaderName, HeaderValue};
 use http::{Method, StatusCode};
 use tower_http::cors::CorsLayer;
 
-use super::access::{Caller, Gate, guard, paths, refusal};
+use super::access::{Gate, guard, paths, refusal};
 use super::metrics;
+use crate::daemon::Caller;
 use crate::error::Result;
 
 type Routes = Router<Arc<Gate>>;

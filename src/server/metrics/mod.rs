@@ -15,8 +15,8 @@ use prometheus_client::registry::Registry;
 pub use self::call::Call;
 use self::gauges::register_gauge;
 pub use self::traffic::{DropReason, Traffic};
-use super::access::Caller;
 use crate::convert::Convert;
+use crate::daemon::Caller;
 use crate::daemon::Daemon;
 use crate::error::{Error, Result};
 
