@@ -15,6 +15,9 @@ pub struct JsonRoute {
     pub assembly_field: &'static str,
     /// A yes/no field of the request that the route decides, and the caller cannot.
     pub fixed_flag: Option<(&'static str, bool)>,
+    /// The body must give one of these fields, named as in JSON. In an upload any line may give
+    /// it, and lines after the first may give nothing else.
+    pub needs: &'static [&'static str],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,6 +64,7 @@ impl JsonRoute {
             takes_cookie: false,
             assembly_field: "assembly",
             fixed_flag: None,
+            needs: &[],
         }
     }
 
@@ -92,6 +96,19 @@ impl JsonRoute {
         self
     }
 
+    /// For a field whose default must not be chosen by forgetting it.
+    pub const fn needing(mut self, one_of: &'static [&'static str]) -> Self {
+        self.needs = one_of;
+        self
+    }
+
+    /// The field may be spelled as in JSON or as in the proto.
+    pub fn is_needed(&self, field: &str) -> bool {
+        let letters = field.replace('_', "");
+        let mut needs = self.needs.iter();
+        needs.any(|needed| needed.eq_ignore_ascii_case(&letters))
+    }
+
     /// The field of the request that a parameter of the path sets.
     pub fn field_of<'a>(&self, parameter: &'a str) -> &'a str {
         match parameter {
@@ -102,6 +119,15 @@ impl JsonRoute {
 }
 
 impl Verb {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Get => "GET",
+            Self::Post => "POST",
+            Self::Put => "PUT",
+            Self::Delete => "DELETE",
+        }
+    }
+
     pub fn has_body(self) -> bool {
         match self {
             Self::Post | Self::Put => true,

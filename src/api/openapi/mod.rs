@@ -34,12 +34,12 @@ fn on_demand_write_openapi() {
 fn document() -> String {
     let descriptors = Descriptors::load();
 
-    let mut paths: BTreeMap<&str, BTreeMap<&str, Value>> = BTreeMap::new();
+    let mut paths: BTreeMap<&str, BTreeMap<String, Value>> = BTreeMap::new();
     for operation in OPERATIONS {
         for route in operation.json {
             let described = routes::describe(&descriptors, operation, route);
             let verbs = paths.entry(route.path).or_default();
-            verbs.insert(routes::verb_name(route.verb), described);
+            verbs.insert(route.verb.name().to_lowercase(), described);
         }
     }
 
@@ -65,7 +65,8 @@ fn document() -> String {
 const INTRODUCTION: &str = "Plans, releases and proves the panels of a permanent citizens' \
     assembly. Each route is an RPC of the package `allot.v1`, in proto's JSON form. Times are \
     Unix seconds. Cycles, terms, waves and seats count from 1, and log entries from 0. In \
-    requests, cycle 0 means the latest. A body holds at most 4 MiB.";
+    requests, cycle 0 means the latest, and a field that is `null` counts as left out. A body \
+    holds at most 4 MiB.";
 
 fn security_schemes() -> Value {
     json!({

@@ -8,7 +8,7 @@ use super::descriptors::{Descriptors, Field, Message, Rpc, short_name};
 use super::schemas::{described, parameter_schema, reference, request_schema};
 use crate::api::access::{AUDITOR, Access, Role};
 use crate::api::operations::Operation;
-use crate::api::route::{JsonRoute, Rendering, Verb};
+use crate::api::route::{JsonRoute, Rendering};
 use crate::api::streams::JSON_LINES;
 
 const JSON: &str = "application/json";
@@ -28,7 +28,10 @@ const REFUSALS: [(&str, &str); 9] = [
         "409",
         "The state forbids it: `WRONG_STATE`, `NEEDS_CONFIRMATION`, `ALREADY_EXISTS` and others",
     ),
-    (WRONG_BODY_TYPE, "The body's `Content-Type` is not JSON"),
+    (
+        WRONG_BODY_TYPE,
+        "The body's `Content-Type` is not one that the route lists",
+    ),
     ("429", "`TOO_MANY_ATTEMPTS`"),
     ("500", "`FILE` or `INTERNAL`"),
     ("503", "`UNREACHABLE` or `STORAGE`"),
@@ -75,15 +78,6 @@ pub fn refusals() -> Map<String, Value> {
         responses.insert(status.into(), response);
     }
     responses
-}
-
-pub fn verb_name(verb: Verb) -> &'static str {
-    match verb {
-        Verb::Get => "get",
-        Verb::Post => "post",
-        Verb::Put => "put",
-        Verb::Delete => "delete",
-    }
 }
 
 /// The RPC's name. A second route to the same RPC adds the end of its path.
@@ -183,16 +177,36 @@ fn parameters(request: &Message, route: &JsonRoute) -> Vec<Value> {
 }
 
 fn body(rpc: &Rpc, request: &Message, route: &JsonRoute) -> Value {
-    let mut schema = request_schema(request, &decided_fields(route));
-    schema["title"] = short_name(rpc.proto.input_type()).into();
+    let mut line = request_schema(request, &decided_fields(route));
+    line["title"] = short_name(rpc.proto.input_type()).into();
 
-    if !rpc.proto.client_streaming() {
-        return json!({ "content": { JSON: { "schema": schema } } });
+    let mut whole = line.clone();
+    for needed in route.needs {
+        let exists = line["properties"].get(needed).is_some();
+        assert!(exists, "{} needs `{needed}`, which is no field", route.path);
     }
-    json!({
-        "description": format!("One message, or as `{JSON_LINES}` one on each line."),
-        "content": { JSON: { "schema": schema }, JSON_LINES: { "x-itemSchema": schema } },
-    })
+    match route.needs {
+        [] => {}
+        [only] => whole["required"] = json!([only]),
+        several => {
+            let each = several.iter().map(|name| json!({ "required": [name] }));
+            whole["anyOf"] = each.collect();
+        }
+    }
+
+    let mut body = json!({ "content": { JSON: { "schema": whole } } });
+    if !route.needs.is_empty() {
+        body["required"] = true.into();
+    }
+    if rpc.proto.client_streaming() {
+        let needed = route.needs.join("` or `");
+        body["content"][JSON_LINES] = json!({ "x-itemSchema": line });
+        body["description"] = json!(format!(
+            "One message, or as `{JSON_LINES}` one on each line. Some line must have `{needed}`, \
+             and only the first may set other fields."
+        ));
+    }
+    body
 }
 
 fn answer(descriptors: &Descriptors, rpc: &Rpc, route: &JsonRoute) -> Value {

@@ -1,5 +1,7 @@
 //! Says no in the form that the caller understands: a gRPC status, JSON or a page.
 
+mod glossary;
+
 use axum::Json;
 use axum::body::Body;
 use axum::response::{AppendHeaders, Html, IntoResponse, Response};
@@ -8,9 +10,11 @@ use http::request::Parts;
 use http::{HeaderMap, StatusCode};
 use serde_json::{Value, json};
 
+use self::glossary::glossed;
 use super::rules::{self, Form, Rule};
 use super::sessions::Sessions;
-use crate::error::{Code, Error, Problem};
+use crate::error::daemon::{DaemonRefusal, SeatRequestRefusal};
+use crate::error::{Code, Error, Problem, Refusal};
 use crate::pages;
 
 /// For a caller whom the gate does not admit.
@@ -72,15 +76,28 @@ pub fn json_line(error: &Error) -> Vec<u8> {
 }
 
 fn json_value(error: &Error) -> Value {
-    let mut fields = json!({ "code": error.code(), "cause": error.cause(), "cure": error.cure() });
+    let cure = json_cure(error);
+    let mut fields = json!({ "code": error.code(), "cause": error.cause(), "cure": cure });
     if !error.problems.is_empty() {
         fields["problems"] = error.problems.iter().map(problem_value).collect();
     }
     json!({ "error": fields })
 }
 
+fn json_cure(error: &Error) -> String {
+    // The usual cure speaks of percent, which only the command line takes.
+    if *error.refusal == Refusal::Daemon(DaemonRefusal::Seat(SeatRequestRefusal::NoWaveSize)) {
+        return "give `acceptanceRate` as a share from 0.001 to 1, such as 0.25 for 25%, or give \
+                `lettersPerSeat`"
+            .into();
+    }
+    glossed(&error.cause(), &error.cure())
+}
+
 fn problem_value(problem: &Problem) -> Value {
-    json!({ "place": problem.place(), "cause": problem.cause(), "cure": problem.cure() })
+    let cause = problem.cause();
+    let cure = glossed(&cause, &problem.cure());
+    json!({ "place": problem.place(), "cause": cause, "cure": cure })
 }
 
 pub fn page(error: &Error) -> Response {
