@@ -18,6 +18,8 @@ use crate::error::{Code, Error, Result};
 use crate::limits::MESSAGE_BYTES;
 
 pub const JSON: &str = "application/json";
+/// Programs on Windows begin UTF-8 with it, and RFC 8259 lets a reader pass over it.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// A stream of texts. A body that breaks off gives an error, and never a shorter text.
 pub struct JsonBody {
@@ -52,13 +54,7 @@ impl JsonBody {
             _ if !verb.has_body() || announces_no_body(&request) => Framing::NoBody,
             Some(JSON) => Framing::OneMessage,
             Some(JSON_LINES) if takes_lines => Framing::MessageOnEachLine,
-            _ => {
-                return Err(Error::worded(
-                    Code::InvalidArgument,
-                    "this address does not take a body of that type",
-                    format!("send JSON, with the header `Content-Type: {JSON}`"),
-                ));
-            }
+            _ => return Err(wrong_type(takes_lines)),
         };
 
         Ok(Self {
@@ -110,7 +106,10 @@ impl Stream for JsonBody {
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         while !self.has_ended {
-            let text = ready!(self.poll_text(context))?;
+            let mut text = ready!(self.poll_text(context))?;
+            if text.bytes.starts_with(BYTE_ORDER_MARK) {
+                text.bytes.drain(..BYTE_ORDER_MARK.len());
+            }
             if !text.bytes.trim_ascii().is_empty() {
                 return Poll::Ready(Some(Ok(text)));
             }
@@ -142,6 +141,15 @@ fn announces_no_body(request: &Request) -> bool {
         None if request.version() < Version::HTTP_2 => !headers.contains_key(TRANSFER_ENCODING),
         None => !headers.contains_key(CONTENT_TYPE),
     }
+}
+
+fn wrong_type(takes_lines: bool) -> Error {
+    let mut cure = format!("send JSON, with the header `Content-Type: {JSON}`");
+    if takes_lines {
+        cure += &format!(", or one message on each line with `Content-Type: {JSON_LINES}`");
+    }
+    let cause = "this address does not take a body of that type";
+    Error::worded(Code::InvalidArgument, cause, cure)
 }
 
 fn too_large() -> Error {

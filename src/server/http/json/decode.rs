@@ -1,20 +1,26 @@
 //! Makes a request's message from its path and its query or body, by the rules of proto's JSON.
 //! Those take numbers as strings too, and refuse unknown names.
 
-use std::error::Error as _;
-
-use axum::Json;
+use prost::Message;
 use serde::de::DeserializeOwned;
-use serde_json::{Map, Value};
-use tokio_stream::StreamExt;
+use serde_json::Value;
+use tokio_stream::{Stream, StreamExt};
 
 use super::body::{JsonBody, Text};
+use super::misfit::{Misfit, SEE_OPENAPI};
+use super::parse::{SEND_AN_OBJECT, parse_object, unusable_body, unusable_field};
+use super::reader::{Object, read, read_only};
 use crate::api::error::clipped;
 use crate::api::route::JsonRoute;
-use crate::error::{Code, Error, Problem, Result};
+use crate::error::{Code, Error, Result};
 use crate::server::http::address::Address;
 
-type Object = Map<String, Value>;
+struct Decoded<M> {
+    message: M,
+    /// Whether the caller gave what the route needs. The message cannot tell, since there an
+    /// absent field looks like its default.
+    has_needed_field: bool,
+}
 
 #[derive(Clone, Copy)]
 pub struct Decoder<'a> {
@@ -35,46 +41,136 @@ impl<'a> Decoder<'a> {
         Ok(Self { route, address })
     }
 
-    /// The only message of most requests, and the first of an upload.
-    pub async fn first_message<M: DeserializeOwned>(self, body: &mut JsonBody) -> Result<M> {
-        match body.next().await {
-            Some(text) => self.message_in(&text?),
+    pub async fn only_message<M: DeserializeOwned>(self, mut body: JsonBody) -> Result<M> {
+        let only = self.first_message(&mut body).await?;
+        if !only.has_needed_field {
+            return Err(self.needed_field_missing());
+        }
+        Ok(only.message)
+    }
+
+    /// The messages of an upload. They end in an error if none had the field that the route needs.
+    pub async fn messages<M: Message + DeserializeOwned>(
+        self,
+        mut body: JsonBody,
+    ) -> Result<impl Stream<Item = Result<M>>> {
+        let first = self.first_message::<M>(&mut body).await?;
+        let mut has_needed_field = first.has_needed_field;
+
+        let texts_then_end = body.map(Some).chain(tokio_stream::once(None));
+        let rest = texts_then_end.filter_map(move |text| {
+            let Some(text) = text else {
+                return (!has_needed_field).then(|| Err(self.needed_field_missing()));
+            };
+            let later = text.and_then(|text| self.later_message::<M>(&text));
+            has_needed_field |= later.as_ref().is_ok_and(|later| later.has_needed_field);
+            Some(later.map(|later| later.message))
+        });
+        Ok(tokio_stream::once(Ok(first.message)).chain(rest))
+    }
+
+    async fn first_message<M: DeserializeOwned>(self, body: &mut JsonBody) -> Result<Decoded<M>> {
+        match body.next().await.transpose()? {
+            Some(text) => self.message_in(&text, &mut parse_object(&text)?),
             None if body.may_be_empty() => self.message_in_query(),
             None => Err(unusable_body("line 1", "there is nothing", SEND_AN_OBJECT)),
         }
     }
 
-    fn message_in_query<M: DeserializeOwned>(self) -> Result<M> {
-        let mut fields = Object::new();
-        self.add_path(&mut fields)?;
-        for (name, value) in &self.address.query {
-            if fields.insert(name.clone(), value.as_str().into()).is_some() {
-                return Err(wrong_query(format!(
-                    "the parameter {name:?} is given twice"
-                )));
+    /// The operation takes its options from the first message. Were they ignored in a later one,
+    /// `dryRun` there would make a real change.
+    fn later_message<M: Message + DeserializeOwned>(self, text: &Text) -> Result<Decoded<M>> {
+        let mut fields = parse_object(text)?;
+        let decoded = self.message_in(text, &mut fields)?;
+
+        // Generated clients write out defaults, which say nothing.
+        let is_default = |name: &str| {
+            read_only::<M>(&fields, &[name]).is_ok_and(|alone| alone.encoded_len() == 0)
+        };
+        for name in fields.keys() {
+            if !self.route.is_needed(name) && self.in_path(name).is_none() && !is_default(name) {
+                let cause = "only the first line may set this";
+                return Err(unusable_field(text, name, cause, "move it there"));
             }
         }
-
-        // A flag in the query stays, and is refused for being a string.
-        if let Some((flag, value)) = self.route.fixed_flag {
-            fields.entry(flag).or_insert(value.into());
-        }
-        serde_json::from_value(fields.into())
-            .map_err(|error| wrong_query(format!("the query is wrong: {error}")))
+        Ok(decoded)
     }
 
-    pub fn message_in<M: DeserializeOwned>(self, text: &Text) -> Result<M> {
-        let mut fields = parse_object(text)?;
+    fn message_in_query<M: DeserializeOwned>(self) -> Result<Decoded<M>> {
+        let mut fields = Object::new();
         self.add_path(&mut fields)?;
         if let Some((flag, value)) = self.route.fixed_flag {
             fields.insert(flag.into(), value.into());
         }
 
-        let fields = Value::Object(fields);
-        M::deserialize(&fields).map_err(|error| {
-            let field = field_at_fault::<M>(&fields);
-            unfit_value(text, field, &error)
+        let set_by_route = fields.clone();
+        for (name, value) in &self.address.query {
+            if set_by_route.contains_key(name) {
+                return Err(wrong_query(name, "the path decides this", SEE_OPENAPI));
+            }
+            if fields.insert(name.clone(), value.as_str().into()).is_some() {
+                return Err(wrong_query(name, "this is given twice", "give it once"));
+            }
+        }
+
+        self.decode(&fields, |misfit| {
+            wrong_query(&misfit.field, &misfit.cause(), misfit.cure())
         })
+    }
+
+    fn message_in<M: DeserializeOwned>(
+        self,
+        text: &Text,
+        fields: &mut Object,
+    ) -> Result<Decoded<M>> {
+        self.add_path(fields)?;
+        if let Some((flag, value)) = self.route.fixed_flag {
+            fields.insert(flag.into(), value.into());
+        }
+
+        self.decode(fields, |misfit| {
+            unusable_field(text, &misfit.field, &misfit.cause(), misfit.cure())
+        })
+    }
+
+    /// `refuse` words a misfit in any field that did not come from the path.
+    fn decode<M: DeserializeOwned>(
+        self,
+        fields: &Object,
+        refuse: impl FnOnce(&Misfit) -> Error,
+    ) -> Result<Decoded<M>> {
+        let message = read(fields).map_err(|misfit| match self.in_path(&misfit.field) {
+            Some(value) => self.wrong_path(value, &misfit),
+            None => refuse(&misfit),
+        })?;
+
+        let mut given = fields.iter().filter(|(_, value)| !value.is_null());
+        let has_needed_field =
+            self.route.needs.is_empty() || given.any(|(name, _)| self.route.is_needed(name));
+        Ok(Decoded {
+            message,
+            has_needed_field,
+        })
+    }
+
+    /// The value that the path gives to a field.
+    fn in_path(self, field: &str) -> Option<&'a str> {
+        let mut path = self.address.path.iter();
+        let (_, value) = path.find(|(parameter, _)| self.route.field_of(parameter) == field)?;
+        Some(value)
+    }
+
+    fn wrong_path(self, value: &str, misfit: &Misfit) -> Error {
+        let field = &misfit.field;
+        let cause = format!("the path has {value:?} for `{field}`: {}", misfit.cause());
+        let cure = format!("write it as {}", self.route.path);
+        Error::worded(Code::InvalidArgument, clipped(&cause), cure)
+    }
+
+    fn needed_field_missing(self) -> Error {
+        let place = self.route.needs.join(" or ");
+        let cure = format!("send it in the JSON body; {SEE_OPENAPI}");
+        unusable_body(&place, "this is missing, and has no default here", &cure)
     }
 
     fn add_path(self, fields: &mut Object) -> Result<()> {
@@ -119,65 +215,7 @@ fn agrees(in_body: &Value, in_path: &str) -> bool {
     }
 }
 
-const SEND_AN_OBJECT: &str = "send one JSON object, such as {}";
-
-fn parse_object(text: &Text) -> Result<Object> {
-    match serde_json::from_slice(&text.bytes) {
-        Ok(Value::Object(fields)) => Ok(fields),
-        Ok(_) => {
-            let place = format!("line {}", text.line);
-            let cause = "this is not an object";
-            Err(unusable_body(&place, cause, SEND_AN_OBJECT))
-        }
-        Err(error) => {
-            let line = text.line + error.line().saturating_sub(1);
-            let place = format!("line {line}, column {}", error.column());
-
-            let message = error.to_string();
-            let position = format!(" at line {} column {}", error.line(), error.column());
-            let cause = message.strip_suffix(&position).unwrap_or(&message);
-            Err(unusable_body(&place, cause, "mend the JSON there"))
-        }
-    }
-}
-
-/// Such as `settings.panelSizes[1]`. serde_json does not keep track of fields, but axum's reader
-/// does: its message is the field, a colon, and serde_json's message.
-fn field_at_fault<M: DeserializeOwned>(fields: &Value) -> Option<String> {
-    let bytes = serde_json::to_vec(fields).ok()?;
-    let plain = serde_json::from_slice::<M>(&bytes).err()?;
-    let rejection = Json::<M>::from_bytes(&bytes).err()?;
-
-    let with_field = rejection.source()?.to_string();
-    Some(with_field.strip_suffix(&format!(": {plain}"))?.to_owned())
-}
-
-fn unfit_value(text: &Text, field: Option<String>, error: &serde_json::Error) -> Error {
-    let place = match field {
-        None => format!("line {}", text.line),
-        Some(field) if text.line == 1 => field,
-        Some(field) => format!("line {}, {field}", text.line),
-    };
-
-    // For any unfit number, pbjson's own message names only one of its inner types.
-    let mut cause = error.to_string();
-    if cause.starts_with("data did not match any variant") {
-        cause = "this is not a number that the field can hold".into();
-    }
-    unusable_body(&place, &cause, "see /api/v1/openapi.json for the fields")
-}
-
-fn unusable_body(place: &str, cause: &str, cure: &str) -> Error {
-    let problem = Problem::worded(clipped(place), clipped(cause), cure);
-    let error = Error::worded(
-        Code::InvalidArgument,
-        "nothing was done, because the body cannot be used",
-        "mend it and send it again",
-    );
-    error.with_problems(vec![problem])
-}
-
-fn wrong_query(cause: String) -> Error {
-    let cure = "docs/api.md lists each route's parameters";
-    Error::worded(Code::InvalidArgument, cause, cure)
+fn wrong_query(parameter: &str, cause: &str, cure: &str) -> Error {
+    let cause = format!("the query is wrong at `{parameter}`: {cause}");
+    Error::worded(Code::InvalidArgument, clipped(&cause), cure)
 }

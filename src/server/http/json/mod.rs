@@ -2,8 +2,13 @@
 
 mod body;
 mod decode;
+mod drain;
+mod misfit;
+mod parse;
+mod reader;
 mod response;
 
+use std::pin::pin;
 use std::sync::Arc;
 
 use axum::Extension;
@@ -14,10 +19,10 @@ use http::StatusCode;
 use http::header::CONTENT_TYPE;
 use prost::Message;
 use serde::de::DeserializeOwned;
-use tokio_stream::StreamExt;
 
 use self::body::{JSON, JsonBody};
 use self::decode::Decoder;
+pub use self::drain::drain_unread_body;
 use super::Routes;
 use super::address::Address;
 use crate::api::operations::with_operations;
@@ -97,9 +102,9 @@ impl<M: Served + Message + DeserializeOwned> JsonRequest for M {
         door: &Door,
         caller: &Caller,
         decoder: Decoder<'_>,
-        mut body: JsonBody,
+        body: JsonBody,
     ) -> Result<Self::Response> {
-        let request: M = decoder.first_message(&mut body).await?;
+        let request: M = decoder.only_message(body).await?;
         door.call(caller, request).await
     }
 }
@@ -114,12 +119,9 @@ where
         door: &Door,
         caller: &Caller,
         decoder: Decoder<'_>,
-        mut body: JsonBody,
+        body: JsonBody,
     ) -> Result<Self::Response> {
-        let first: M = decoder.first_message(&mut body).await?;
-        let rest = body.map(|text| decoder.message_in(&text?));
-
-        let messages = tokio_stream::once(Ok(first)).chain(rest);
+        let messages = pin!(decoder.messages::<M>(body).await?);
         door.upload(caller, messages).await
     }
 }

@@ -42,6 +42,39 @@ const BAD_BODIES: &[[&str; 4]] = &[
         "people[0].fields.age",
         "expected a string",
     ],
+    [
+        "POST /people",
+        r#"{"people":[{"id":"x","fields":{"age":null}}]}"#,
+        "people[0].fields.age",
+        "expected a string, but found null",
+    ],
+    [
+        "POST /people",
+        r#"{"people":[null]}"#,
+        "people[0]",
+        "expected an object, but found null",
+    ],
+    ["POST /people", r#"{"dry":null}"#, "dry", "unknown field"],
+    ["POST /people", r#"{"mode":9}"#, "mode", "ENROLL_MODE_ADD"],
+    ["POST /people", r#"{"mode":[]}"#, "mode", "found a list"],
+    [
+        "POST /people",
+        r#"{"dryRun":true,"dry_run":false}"#,
+        "dry_run",
+        "`dryRun` cannot both",
+    ],
+    [
+        "POST /terms/1/waves",
+        r#"{"acceptanceRate":0.5,"cycle":1,"lettersPerSeat":2}"#,
+        "lettersPerSeat",
+        "`acceptanceRate` cannot both",
+    ],
+    [
+        "POST /terms/1/waves",
+        r#"{"acceptanceRate":"25%"}"#,
+        "acceptanceRate",
+        "not a number",
+    ],
 ];
 
 #[tokio::test]
@@ -59,6 +92,7 @@ async fn a_bad_body_gets_a_place_a_cause_and_a_cure() {
         assert_eq!(problem["place"], *place, "{problem}");
         let said = problem["cause"].as_str().unwrap();
         assert!(said.contains(cause), "{problem}");
+        assert!(!said.contains("expected expected"), "{problem}");
         assert!(problem["cure"].is_string());
     }
 

@@ -26,7 +26,7 @@ impl<'a> Client<'a> {
 
     /// `line` is a method and a path, such as `POST /commit`. A path that does not begin with
     /// `/api` lies under Eupen's.
-    pub async fn send_as(self, line: &str, content_type: &str, body: impl Into<String>) -> Page {
+    pub async fn send_as(self, line: &str, content_type: &str, body: impl Into<Vec<u8>>) -> Page {
         let (method, path) = line.split_once(' ').unwrap();
         let base = if path.starts_with("/api") { "" } else { EUPEN };
         let method: Method = method.parse().unwrap();
@@ -49,6 +49,12 @@ impl<'a> Client<'a> {
     pub async fn ask(self, line: &str) -> Page {
         succeeded(self.send_as(line, JSON, "").await, line)
     }
+}
+
+/// The first problem of a refusal with status 400.
+pub fn problem(page: &Page) -> Value {
+    assert_eq!(page.status, 400, "{}", page.text());
+    page.json()["error"]["problems"][0].clone()
 }
 
 fn succeeded(page: Page, line: &str) -> Page {

@@ -2,9 +2,13 @@
 
 mod bodies;
 mod client;
+mod defaults;
 mod metrics;
 mod streams;
+mod times;
+mod uploads;
 mod whole_term;
+mod words;
 
 use self::client::EUPEN;
 use super::site::Site;

@@ -33,7 +33,7 @@ async fn a_whole_term_runs_over_json() {
     replace_a_member(clerk, &members[0]).await;
     verify_everything(admin, &members[1]).await;
 
-    let reason = json!({ "reason": "the council has changed" });
+    let reason = json!({ "reason": "the council has changed", "announcementOnly": false });
     clerk.must("POST /abandon", reason).await;
     let ceremony = json!({ "randomness": { "ceremony": "the next lottery" } });
     let renewed = clerk.must("POST /renew", ceremony).await;
