@@ -11,6 +11,7 @@ pub mod proto;
 pub mod route;
 pub mod settings;
 pub mod streams;
+pub mod time;
 mod time_zone;
 
 pub use access::Role;

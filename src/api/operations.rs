@@ -44,7 +44,7 @@ macro_rules! with_operations {
                 response: proto::EnrollResponse,
                 function: enroll,
                 access: CLERK,
-                json: &[post("/api/v1/assemblies/{assembly}/people")],
+                json: &[post("/api/v1/assemblies/{assembly}/people").needing(&["people"])],
             }
 
             EnrollmentService.UpdatePerson {
@@ -149,7 +149,10 @@ macro_rules! with_operations {
                 response: proto::SubmitRandomnessResponse,
                 function: submit_randomness,
                 access: CLERK,
-                json: &[post("/api/v1/assemblies/{assembly}/randomness")],
+                json: &[
+                    post("/api/v1/assemblies/{assembly}/randomness")
+                        .needing(&["ceremonyOutcome", "drandRoundJson"]),
+                ],
             }
 
             DrawService.Abandon {
@@ -157,7 +160,9 @@ macro_rules! with_operations {
                 response: proto::AbandonResponse,
                 function: abandon,
                 access: CLERK,
-                json: &[post("/api/v1/assemblies/{assembly}/abandon")],
+                json: &[
+                    post("/api/v1/assemblies/{assembly}/abandon").needing(&["announcementOnly"]),
+                ],
             }
 
             DrawService.GetPanel {
@@ -334,7 +339,7 @@ macro_rules! with_operations {
                 response: proto::SetPublishedResponse,
                 function: set_published,
                 access: ADMIN,
-                json: &[put("/api/v1/assemblies/{assembly}/published")],
+                json: &[put("/api/v1/assemblies/{assembly}/published").needing(&["published"])],
             }
 
             // It is a POST because it resets the age of the last backup.

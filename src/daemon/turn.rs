@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::hosted::Hosted;
 use crate::api::proto::RandomnessChoice;
+use crate::api::time;
 use crate::assembly::command::Command;
 use crate::assembly::settings::{Entropy, Settings};
 use crate::assembly::timeline::{Stage, Timeline};
@@ -177,13 +178,11 @@ impl<'a> Turn<'a> {
         match entropy {
             Entropy::Ceremony => Ok(Source::Ceremony {
                 description: choice.ceremony.trim().to_owned(),
-                due: choice.due_time.map(Time),
+                due: choice.due_time.map(time::from_wire).transpose()?,
             }),
             Entropy::Drand if choice.ceremony.is_empty() => {
-                let due = choice
-                    .due_time
-                    .map_or_else(|| self.default_round_time(), Time);
-                let round = drand::round_from(due);
+                let due = choice.due_time.map(time::from_wire).transpose()?;
+                let round = drand::round_from(due.unwrap_or_else(|| self.default_round_time()));
                 Ok(Source::Drand { round })
             }
             Entropy::Local if names_nothing(choice) => Ok(Source::Local),

@@ -69,6 +69,9 @@ pub enum RequestRefusal {
     /// The error's problems say why.
     UnusableSettings,
     BadPageToken,
+    NotUnixSeconds {
+        number: i64,
+    },
     ResumesPastTheEnd {
         log_size: u64,
         start_index: u64,
@@ -202,6 +205,7 @@ impl RequestRefusal {
         match self {
             Self::UnknownAssembly { .. } => Code::NotFound,
             Self::UnusableSettings => Code::InvalidSettings,
+            Self::NotUnixSeconds { .. } => Code::InvalidArgument,
             Self::BadPageToken | Self::ResumesPastTheEnd { .. } => Code::InvalidArgument,
         }
     }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::State;
-use axum::middleware::{from_fn, from_fn_with_state, map_response};
+use axum::middleware::{from_fn, from_fn_with_state, map_request, map_response};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Extension, Router};
@@ -50,6 +50,7 @@ pub async fn router(gate: Arc<Gate>, cors_origins: Vec<HeaderValue>) -> Result<R
     let mut router = Router::new()
         .fallback_service(routes)
         .layer(from_fn_with_state(gate, guard))
+        .layer(map_request(json::drain_unread_body))
         .layer(from_fn(grpc::translate_web))
         .layer(map_response(add_security_headers));
     if !cors_origins.is_empty() {

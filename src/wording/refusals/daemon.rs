@@ -99,6 +99,10 @@ fn request(refusal: &RequestRefusal) -> Explanation {
             "this page token was not given out here",
             "send the last answer's `next_page_token`, or none",
         ),
+        RequestRefusal::NotUnixSeconds { number } => explain(
+            format!("{number} is not a time in Unix seconds"),
+            "give whole seconds since 1970 UTC, and not milliseconds",
+        ),
         RequestRefusal::ResumesPastTheEnd {
             log_size,
             start_index,

@@ -255,6 +255,8 @@ impl Entrance {
                 "features": [{ "kind": "FEATURE_KIND_CATEGORY", "column": "district" }],
             }})),
             "CreateToken" => Some(json!({ "assembly": subject.assembly })),
+            "Abandon" => Some(json!({ "announcementOnly": true })),
+            "SubmitRandomness" => Some(json!({ "ceremonyOutcome": "" })),
             "SetPublished" => Some(json!({ "published": subject.published })),
             _ => None,
         }
