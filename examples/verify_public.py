@@ -50,6 +50,7 @@ FIELDS = {
     "revealed": "cycle secret",
     "restored": "checkpoint fork",
     "published": "public",
+    "redated": "from reason",
 }
 CHANGES = {"enrolled", "invited", "replied", "closed", "substituted"}
 SEALED = CHANGES | {"committed", "planned", "released"}
@@ -199,6 +200,7 @@ class Awaited:
     term: int | None  # None for a commitment
     kind: str
     due: int | None
+    was_out: bool = False  # The log had reached `due` before a correction set it back.
 
 
 def reading(settings: Json) -> list[Any]:
@@ -218,6 +220,8 @@ class Order:
         self.tree = Tree()
         self.leaf = b""
         self.time: int = -(1 << 63)
+        self.time_before = self.time
+        self.entered_round_time = self.time
         self.settings: Json = {}
         self.settings_leaf = b""
         self.people = 0
@@ -233,12 +237,13 @@ class Order:
         require(whole(entry["index"]) == index, "its index is wrong")
         follows = self.tree.extends(index, unhex(entry["previous"]))
         require(follows, "`previous` is not the root of the entries before it")
-        require(whole(entry["time"]) >= self.time, "time runs backwards")
-        self.time = entry["time"]
+        self.time_before, self.time = self.time, whole(entry["time"])
         self.leaf = sha256(b"\x00" + line)
 
         ((kind, event),) = entry["event"].items()
         require(kind in FIELDS, "its kind is unknown")
+        goes_back = self.time < self.time_before
+        require(kind == "redated" or not goes_back, "time runs backwards")
         with step(kind):
             exactly(event, FIELDS[kind])
             require((kind == "created") == (index == 0), "only entry 0 is `created`")
@@ -248,7 +253,8 @@ class Order:
                 unhex(exactly(entry["sealed"], "lines hash")["hash"])
             if kind in CHANGES and self.awaited and self.awaited.term is not None:
                 due = self.awaited.due
-                require(due is None or self.time < due, "the awaited value was out")
+                is_out = self.awaited.was_out or (due is not None and due <= self.time)
+                require(not is_out, "the awaited value was out")
             getattr(self, f"on_{kind}")(event)
         self.tree.append(self.leaf)
 
@@ -298,6 +304,8 @@ class Order:
             self.note(f"the ceremony's outcome is {value!r}")
         else:
             unhex(value, 48 if awaited.kind == "drand" else 32)
+        if awaited.kind == "drand":
+            self.entered_round_time = max(self.entered_round_time, whole(awaited.due))
         if awaited.kind == "local":
             self.note("local randomness, which means trusting the operator")
         self.awaited = None
@@ -412,6 +420,16 @@ class Order:
 
     def on_published(self, event: Json) -> None:
         require(isinstance(event["public"], bool), "expected true or false")
+
+    def on_redated(self, event: Json) -> None:
+        wrong = whole(event["from"])
+        require(wrong == self.time_before, "`from` is not the last entry's time")
+        require(self.time < wrong, "it does not go back")
+        require(self.time >= self.entered_round_time, "it precedes an entered round")
+        require(event["reason"].strip(), "the reason is blank")
+        if self.awaited and self.awaited.due is not None and self.awaited.due <= wrong:
+            self.awaited.was_out = True
+        self.note(f"the date was set back from {wrong}: {event['reason']!r}")
 
 
 # ---- The whole check

@@ -160,6 +160,14 @@ macro_rules! with_operations {
                 json: &[post("/api/v1/assemblies/{assembly}/abandon")],
             }
 
+            DrawService.Resume {
+                request: proto::ResumeRequest,
+                response: proto::ResumeResponse,
+                function: resume,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/resume")],
+            }
+
             DrawService.GetPanel {
                 request: proto::GetPanelRequest,
                 response: proto::GetPanelResponse,
@@ -327,6 +335,14 @@ macro_rules! with_operations {
                 function: revoke_token,
                 access: ADMIN,
                 json: &[delete("/api/v1/tokens/{name}")],
+            }
+
+            AdminService.CorrectDate {
+                request: proto::CorrectDateRequest,
+                response: proto::CorrectDateResponse,
+                function: correct_date,
+                access: ADMIN,
+                json: &[post("/api/v1/assemblies/{assembly}/correct-date")],
             }
 
             AdminService.SetPublished {

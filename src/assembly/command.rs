@@ -36,6 +36,10 @@ pub enum Command {
     Reveal,
     Restore(Restoration),
     Publish(bool),
+    /// Sets the log's date back to that of the command.
+    Redate {
+        reason: String,
+    },
 }
 
 pub enum SeatsCommand {
@@ -124,6 +128,7 @@ impl Change {
             Event::Revealed { .. } => Command::Reveal,
             Event::Restored(restoration) => Command::Restore(restoration),
             Event::Published { public } => Command::Publish(public),
+            Event::Redated { reason, .. } => Command::Redate { reason },
         })
     }
 }

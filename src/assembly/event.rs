@@ -83,6 +83,12 @@ pub enum Event {
     Published {
         public: bool,
     },
+    /// A wrong clock had dated the log ahead. It goes on from this entry's earlier time.
+    Redated {
+        /// The time of the entry before.
+        from: Time,
+        reason: String,
+    },
 }
 
 /// A change of the register, in rows, and the people in it afterwards.
@@ -165,6 +171,7 @@ impl Event {
             Self::Revealed { .. } => "revealed",
             Self::Restored(_) => "restored",
             Self::Published { .. } => "published",
+            Self::Redated { .. } => "redated",
         }
     }
 
@@ -175,7 +182,8 @@ impl Event {
             | Self::Configured { .. }
             | Self::Enrolled(_)
             | Self::Restored(_)
-            | Self::Published { .. } => (None, None),
+            | Self::Published { .. }
+            | Self::Redated { .. } => (None, None),
 
             Self::Committed(Commitment { cycle, .. })
             | Self::Planned { cycle, .. }
@@ -211,7 +219,8 @@ impl Event {
             | Self::Abandoned { .. }
             | Self::Revealed { .. }
             | Self::Restored(_)
-            | Self::Published { .. } => None,
+            | Self::Published { .. }
+            | Self::Redated { .. } => None,
         }
     }
 
@@ -233,7 +242,8 @@ impl Event {
             | Self::Abandoned { .. }
             | Self::Revealed { .. }
             | Self::Restored(_)
-            | Self::Published { .. } => false,
+            | Self::Published { .. }
+            | Self::Redated { .. } => false,
         }
     }
 }

@@ -56,6 +56,12 @@ pub struct Eligibility {
     pub exclude: Vec<String>,
 }
 
+impl Eligibility {
+    pub fn has_age_limit(&self) -> bool {
+        self.min_age.is_some() || self.max_age.is_some()
+    }
+}
+
 /// A column of the register, and the key of the settings that names it.
 pub(super) struct NamedColumn<'a> {
     pub key: String,

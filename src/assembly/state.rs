@@ -105,6 +105,12 @@ impl Assembly {
                 substitute(self.term_mut(*cycle, *term)?, &sealed, entry.time)?;
             }
 
+            Event::Redated { .. } => {
+                for term in &mut self.terms {
+                    Arc::make_mut(term).redate(entry.time);
+                }
+            }
+
             // These change the timeline alone.
             Event::Created { .. }
             | Event::Abandoned { .. }

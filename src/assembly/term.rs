@@ -148,6 +148,16 @@ impl Term {
         }
     }
 
+    /// What has happened cannot lie in the future, so it takes the corrected date.
+    pub fn redate(&mut self, to: Time) {
+        for departure in &mut self.departures {
+            departure.time = departure.time.min(to);
+        }
+        for arrival in &mut self.arrivals {
+            arrival.time = arrival.time.map(|time| time.min(to));
+        }
+    }
+
     pub fn has_seat(&self, seat: SeatIndex) -> bool {
         seat.index() < self.seated.len()
     }

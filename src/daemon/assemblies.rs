@@ -79,6 +79,9 @@ impl Daemon {
     /// answered is already on disk.
     pub fn stop(&self) {
         self.shared.stopping.send_replace(true);
+        for hosted in self.assemblies() {
+            hosted.keep_clock_note();
+        }
     }
 
     pub fn dir(&self) -> &DataDir {

@@ -3,12 +3,12 @@
 
 use std::sync::Arc;
 
+use super::hold::{announces_unasked, watch_clock};
 use super::hosted::Hosted;
 use super::turn::Turn;
 use super::work::{blocking, heavy};
 use crate::api::proto::RandomnessChoice;
-use crate::assembly::settings::Entropy;
-use crate::assembly::timeline::{Stage, Timeline};
+use crate::assembly::timeline::Timeline;
 use crate::error::Result;
 use crate::ledger::{Outcome, Source};
 use crate::numbering::{TermNumber, Time};
@@ -23,11 +23,12 @@ const LONGEST_PAUSE: u32 = 64;
 enum Step {
     CatchUp,
     Fetch { round: u64 },
-    Announce { term: TermNumber },
+    Announce { term: TermNumber, due: Time },
 }
 
 pub fn start(hosted: &Arc<Hosted>) {
     hosted.spawn(drive(hosted.clone()));
+    hosted.spawn(watch_clock(hosted.clone()));
     hosted.spawn(keep_report_fresh(hosted.clone()));
 }
 
@@ -35,7 +36,7 @@ async fn drive(hosted: Arc<Hosted>) {
     let mut pause_ticks = 1;
     while !hosted.is_halted() {
         let timeline = hosted.stored.timeline();
-        if let Some(step) = due_step(&timeline, hosted.now()) {
+        if let Some(step) = due_step(&hosted, &timeline) {
             let worker = hosted.clone();
             let Err(error) = blocking(move || heavy(|| take_step(&worker, step))).await else {
                 pause_ticks = 1;
@@ -57,13 +58,15 @@ async fn drive(hosted: Arc<Hosted>) {
     }
 }
 
-fn due_step(timeline: &Timeline, now: Time) -> Option<Step> {
+fn due_step(hosted: &Hosted, timeline: &Timeline) -> Option<Step> {
+    let now = hosted.shared.clock.read();
+
     if let Some(awaited) = &timeline.awaited {
+        // The round would be genuine under any clock, but its entry would take the wrong date.
+        let is_due = awaited.source.due() <= Some(now.time) && !hosted.doubts_clock(timeline, now);
         return match awaited.source {
             Source::Local => Some(Step::CatchUp),
-            Source::Drand { round } if awaited.source.due() <= Some(now) => {
-                Some(Step::Fetch { round })
-            }
+            Source::Drand { round } if is_due => Some(Step::Fetch { round }),
             Source::Drand { .. } | Source::Ceremony { .. } => None,
         };
     }
@@ -71,13 +74,12 @@ fn due_step(timeline: &Timeline, now: Time) -> Option<Step> {
         return Some(Step::CatchUp);
     }
 
-    // Only a person can describe a ceremony.
-    if timeline.stage() != Stage::Running || timeline.settings.entropy == Entropy::Ceremony {
+    if !announces_unasked(timeline) || hosted.hold_at(timeline, now).is_some() {
         return None;
     }
-    let times = timeline.upcoming(0)?;
+    let due = timeline.upcoming(0)?.due;
     let term = timeline.cycles.last()?.next_term();
-    (times.due <= now).then_some(Step::Announce { term })
+    (due <= now.time).then_some(Step::Announce { term, due })
 }
 
 fn take_step(hosted: &Hosted, step: Step) -> Result<()> {
@@ -88,20 +90,26 @@ fn take_step(hosted: &Hosted, step: Step) -> Result<()> {
             let signature = hosted.shared.beacon.fetch(round)?;
             if_still_due(hosted, step, |turn| turn.resolve(Outcome::Drand(signature)))
         }
-        Step::Announce { term } => if_still_due(hosted, step, |turn| {
-            turn.announce(term, &RandomnessChoice::default())
-        }),
+        Step::Announce { term, due } => {
+            // Whoever resumed has overruled the beacon for what was due by then.
+            if !hosted.was_resumed_since(due) {
+                hosted.compare_with_beacon();
+            }
+            if_still_due(hosted, step, |turn| {
+                turn.announce(term, &RandomnessChoice::default())
+            })
+        }
     }
 }
 
-/// A caller may have taken the step while the driver waited for its turn.
+/// A caller may have taken the step, or a hold have begun, while the driver waited.
 fn if_still_due(
     hosted: &Hosted,
     step: Step,
     change: impl FnOnce(&mut Turn<'_>) -> Result<()>,
 ) -> Result<()> {
     Turn::take(hosted, ACTOR, |turn| {
-        if due_step(&turn.timeline(), turn.act().time) == Some(step) {
+        if due_step(hosted, &turn.timeline()) == Some(step) {
             change(turn)?;
         }
         Ok(())

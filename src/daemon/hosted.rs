@@ -6,6 +6,7 @@ use tokio::sync::watch;
 
 use super::beacon::BeaconOptions;
 use super::clock::Clock;
+use super::hold::ClockWatch;
 use super::report::Reports;
 use crate::api::proto::{self, Report};
 use crate::assembly::timeline::Timeline;
@@ -23,6 +24,7 @@ pub struct Hosted {
     pub(super) progress: Mutex<Option<proto::Progress>>,
     failed_step: Mutex<Option<FailedStep>>,
     reports: Reports,
+    pub(super) clock_watch: ClockWatch,
 }
 
 /// What all assemblies of a daemon share.
@@ -43,6 +45,7 @@ impl Hosted {
         let name = stored.timeline().name().to_owned();
         Arc::new(Self {
             name,
+            clock_watch: ClockWatch::new(&stored, shared.clock.read()),
             stored,
             shared,
             changed: watch::Sender::new(()),

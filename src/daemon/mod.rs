@@ -8,6 +8,7 @@ mod calls;
 pub mod clock;
 mod door;
 mod driver;
+mod hold;
 mod hosted;
 mod members;
 mod operations;

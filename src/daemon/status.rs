@@ -44,6 +44,10 @@ impl Hosted {
             ""
         };
 
+        let held = self
+            .hold()
+            .map(|hold| wording::hold(timeline.name(), &hold));
+
         proto::Status {
             name: timeline.name().to_owned(),
             settings: Some(settings::to_wire(&timeline.settings)),
@@ -60,6 +64,7 @@ impl Hosted {
             published: timeline.published,
             progress: locked(&self.progress).clone(),
             halted: halted.to_owned(),
+            held: held.unwrap_or_default(),
             time: now.0,
         }
     }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use super::hold::must_not_be_ahead;
 use super::hosted::Hosted;
 use crate::api::proto::RandomnessChoice;
 use crate::assembly::command::Command;
 use crate::assembly::settings::{Entropy, Settings};
 use crate::assembly::timeline::{Stage, Timeline};
-use crate::error::Result;
 use crate::error::assembly::Decision;
 use crate::error::daemon::DrawRefusal;
+use crate::error::{Error, Result};
 use crate::ledger::{Outcome, Source, drand};
 use crate::numbering::TermId;
 use crate::numbering::{TermNumber, Time};
@@ -36,8 +37,12 @@ impl<'a> Turn<'a> {
         };
         let result = change(&mut turn);
         drop(turn);
-
         hosted.note_change();
+
+        // "The term is over" would mislead if only the log's date says so.
+        if result.as_ref().is_err_and(Error::is_about_lateness) {
+            must_not_be_ahead(&hosted.stored.timeline(), hosted.now())?;
+        }
         result
     }
 
@@ -55,7 +60,11 @@ impl<'a> Turn<'a> {
 
     /// Adds one entry to the log.
     pub fn submit(&mut self, command: Command) -> Result<()> {
-        let result = self.writer.submit(&self.act(), command, self.hosted);
+        let act = Act {
+            actor: self.actor,
+            time: self.hosted.now(),
+        };
+        let result = self.writer.submit(&act, command, self.hosted);
         *locked(&self.hosted.progress) = None;
         self.hosted.note_change();
         result
@@ -100,6 +109,7 @@ impl<'a> Turn<'a> {
         self.timeline().may_commit()?;
         self.catch_up()?;
 
+        self.check_date(&settings, choice, None)?;
         let secret = fresh()?;
         let source = self.source(settings.entropy, choice)?;
         let commit = || Command::Commit {
@@ -140,6 +150,7 @@ impl<'a> Turn<'a> {
 
         timeline.may_announce(term)?;
         let times = timeline.upcoming(0);
+        self.check_date(&timeline.settings, choice, times.map(|times| times.due))?;
         let source = self.source(timeline.settings.entropy, choice)?;
         self.submit(Command::Announce {
             term,
@@ -153,6 +164,29 @@ impl<'a> Turn<'a> {
     pub fn resolve(&mut self, outcome: Outcome) -> Result<()> {
         self.submit(Command::Resolve(outcome))?;
         self.catch_up()
+    }
+
+    /// Entries take the log's date where that is ahead of the clock. A draw is refused if it would
+    /// go wrong by that: come before it is `due`, wait for a distant round, or miscount ages.
+    fn check_date(
+        &self,
+        settings: &Settings,
+        choice: &RandomnessChoice,
+        due: Option<Time>,
+    ) -> Result<()> {
+        let timeline = self.timeline();
+        let now = self.hosted.now();
+        let logged = timeline.time();
+
+        let comes_early = due.is_some_and(|due| now < due && due <= logged);
+        let picks_round_by_date = settings.entropy == Entropy::Drand && choice.due_time.is_none();
+        let miscounts_ages = settings.eligibility.has_age_limit()
+            && timeline.next_day(now) != timeline.next_day(logged);
+
+        if comes_early || picks_round_by_date || miscounts_ages {
+            must_not_be_ahead(&timeline, now)?;
+        }
+        Ok(())
     }
 
     /// Asking again is harmless, but it must not seem to have named another value.

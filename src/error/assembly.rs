@@ -144,6 +144,7 @@ pub enum PublicText {
     CeremonyOutcome,
     ReasonToAbandon,
     ReasonToFork,
+    ReasonToRedate,
 }
 
 /// The log was written by a later release.
@@ -165,6 +166,7 @@ pub enum Malformed {
     OutOfPlace,
     WrongPrevious,
     DatedEarlier,
+    RedatedFromOtherTime,
     SealDoesNotFitKind,
     WrongCycle,
     SecretOutOfTurn,
@@ -338,6 +340,17 @@ impl Error {
     /// Whether a record was refused only because this release is too old to know it.
     pub(crate) fn is_from_newer_release(&self) -> bool {
         matches!(*self.refusal, Refusal::Assembly(AssemblyRefusal::Newer(_)))
+    }
+
+    /// Whether a step was refused because its time has passed.
+    pub(crate) fn is_about_lateness(&self) -> bool {
+        matches!(
+            *self.refusal,
+            Refusal::Assembly(
+                AssemblyRefusal::Seats(SeatsRefusal::TermIsOver { .. })
+                    | AssemblyRefusal::Term(TermRefusal::ValueAlreadyPublic { .. })
+            )
+        )
     }
 }
 

@@ -17,6 +17,7 @@ macro_rules! errors_through {
 
 pub mod assembly;
 pub mod cell;
+pub mod clock;
 mod code;
 pub mod daemon;
 pub mod files;
@@ -50,6 +51,7 @@ pub struct Error {
 pub(crate) enum Refusal {
     Sortition(sortition::SortitionRefusal),
     Ledger(ledger::LedgerRefusal),
+    Clock(clock::ClockRefusal),
     Settings(settings::SettingsRefusal),
     Assembly(assembly::AssemblyRefusal),
     Verify(verify::VerifyRefusal),
@@ -132,6 +134,7 @@ macro_rules! errors_from {
 errors_from! {
     Sortition(sortition::SortitionRefusal),
     Ledger(ledger::LedgerRefusal),
+    Clock(clock::ClockRefusal),
     Settings(settings::SettingsRefusal),
     Assembly(assembly::AssemblyRefusal),
     Verify(verify::VerifyRefusal),

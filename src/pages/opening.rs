@@ -77,7 +77,7 @@ fn links_to_cycles(cycle: &ShownCycle) -> Markup {
     }
 }
 
-/// A halt comes first. A notice that both the status and the report bring is given once.
+/// A halt or a hold comes first. A notice that both the status and the report bring is given once.
 fn notices(cycle: &ShownCycle) -> Markup {
     let status = cycle.status;
     let mut notices = Vec::new();
@@ -86,6 +86,12 @@ fn notices(cycle: &ShownCycle) -> Markup {
         notices.push(html! {
             strong { "No changes until the service is restarted. " }
             (words::sentence(&status.halted))
+        });
+    }
+    if !status.held.is_empty() {
+        notices.push(html! {
+            strong { "On hold until somebody has checked the date. " }
+            (words::sentence(&status.held))
         });
     }
     for notice in &status.notices {

@@ -48,6 +48,9 @@ pub fn stage_badge(status: &Status) -> Markup {
     if !status.halted.is_empty() {
         return badge(Tone::Warning, "Halted");
     }
+    if !status.held.is_empty() {
+        return badge(Tone::Warning, "On hold");
+    }
 
     match status.stage() {
         Stage::Unspecified | Stage::Draft => badge(Tone::Plain, "In preparation"),

@@ -98,6 +98,18 @@ fn empty_states_claim_nothing() {
 }
 
 #[test]
+fn a_hold_is_shown_with_its_cause() {
+    let mut view = running();
+    view.status.held = "the daemon's clock has jumped".into();
+
+    let says = [
+        "On hold until somebody has checked the date",
+        "clock has jumped.",
+    ];
+    check(&view, &says, &["Under way"]);
+}
+
+#[test]
 fn trouble_comes_first_and_once() {
     let mut view = running();
     view.status.notices = vec!["a draw was abandoned".into()];

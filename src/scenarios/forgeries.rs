@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::assert_contains;
 use super::disk::{ACT, commit, latest_checkpoint, verify, verify_with};
 use super::forger::{Forger, Forgery, PEOPLE, Step};
+use super::town::ROUND_42;
 use crate::assembly::command::Command;
 use crate::assembly::state::Assembly;
 use crate::convert::Convert;
@@ -16,10 +17,6 @@ use crate::verify::Pins;
 use crate::verify::bundle::Kind;
 
 const KINDS: [Kind; 2] = [Kind::Public, Kind::Auditor];
-
-/// The signature of drand quicknet's round 42.
-const ROUND_42: &str = "95a9f9f5b231b7714de1553105d8ffdf3dcda24cfdb1e689\
-                        319bccf79a9c8ce430a91b811fbfaf763900bc998b5d686a";
 
 /// Puts the person of the next row in a member's place.
 fn swap(member: &mut Value) {

@@ -1,7 +1,6 @@
 //! A real daemon on loopback whose clock the test turns.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use tempfile::TempDir;
@@ -14,13 +13,14 @@ use super::town::{TOWN, resident, settings};
 use crate::api::proto::{
     self, CommitRequest, CreateAssemblyRequest, EnrollMode, EnrollRequest, EnrollResponse,
     ExportBundleRequest, ListLogEntriesRequest, ListLogEntriesResponse, LogEntry, OpenWaveRequest,
-    Person, ReleaseTermRequest, RenewRequest, Status, open_wave_request, release_term_response,
+    Person, ReleaseTermRequest, RenewRequest, ResumeRequest, Status, open_wave_request,
+    release_term_response,
 };
 use crate::api::settings::to_wire;
 use crate::assembly::register::Fields;
 use crate::cli::client::{Client, Connection};
 use crate::daemon::beacon::BeaconOptions;
-use crate::daemon::clock::Clock;
+use crate::daemon::clock::{Clock, Reading};
 use crate::error::Result;
 use crate::numbering::Time;
 use crate::server::config::Config;
@@ -53,7 +53,10 @@ impl Live {
     pub async fn with_relays(lines: &str, residents: u32, now: i64, relays: Vec<String>) -> Self {
         let mut live = Self {
             folder: TempDir::new().unwrap(),
-            clock: Arc::new(ManualClock(now.into())),
+            clock: Arc::new(ManualClock(Mutex::new(Reading {
+                time: Time(now),
+                stopwatch_seconds: 0,
+            }))),
             beacon: BeaconOptions {
                 relays,
                 delay: Duration::from_secs(3),
@@ -116,8 +119,25 @@ impl Live {
         &self.running.as_ref().unwrap().client
     }
 
+    /// Lets time pass.
     pub fn turn_to(&self, time: i64) {
-        self.clock.0.store(time, Ordering::SeqCst);
+        let mut reading = self.clock.0.lock().unwrap();
+        reading.stopwatch_seconds += time - reading.time.0;
+        reading.time = Time(time);
+    }
+
+    /// Sets the clock, while no time passes.
+    pub fn jump_to(&self, time: i64) {
+        self.clock.0.lock().unwrap().time = Time(time);
+    }
+
+    pub async fn resume(&self) -> Result<()> {
+        let assembly = TOWN.into();
+        self.client()
+            .draw()
+            .resume(ResumeRequest { assembly })
+            .await?;
+        Ok(())
     }
 
     pub async fn enroll(
@@ -231,11 +251,11 @@ impl Live {
 }
 
 /// Stands still until the test turns it.
-struct ManualClock(AtomicI64);
+struct ManualClock(Mutex<Reading>);
 
 impl Clock for ManualClock {
-    fn now(&self) -> Time {
-        Time(self.0.load(Ordering::SeqCst))
+    fn read(&self) -> Reading {
+        *self.0.lock().unwrap()
     }
 
     fn tick(&self) -> Duration {

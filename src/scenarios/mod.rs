@@ -10,6 +10,7 @@ mod town;
 // The scenarios.
 mod backups;
 mod beacon;
+mod clocks;
 mod damage;
 mod decade;
 mod faults;

@@ -52,6 +52,7 @@ async fn terms_come_when_due_and_are_caught_up_in_order_once() {
     live.stop().await;
     live.turn_to(at("2029-03-15T00:00Z"));
     live.start().await;
+    live.resume().await.unwrap();
     let status = live.until(|status| status.terms_released == 4).await;
     assert_eq!(status.terms[4].state(), TermState::Upcoming);
     let too_late = live.open_wave(1, 1, Size::LettersPerSeat(1)).await;
@@ -78,6 +79,7 @@ async fn with_four_weeks_of_lead() -> Live {
 async fn a_new_cycle_never_runs_over_the_dates_of_the_last() {
     let live = Live::found(EVERY_HALF_YEAR, 100, at("2029-09-01T00:00Z")).await;
     live.commit().await;
+    live.resume().await.unwrap();
     live.until(|status| status.terms_released == 5).await;
     let renew_from = async |first: &str| {
         let lines = EVERY_HALF_YEAR.replace("2027-08-31T09:00", first);
@@ -121,6 +123,7 @@ async fn a_watcher_who_resumes_after_a_restart_sees_every_event_once() {
     live.turn_to(at("2040-01-01T00:00Z"));
     live.start().await;
 
+    live.resume().await.unwrap();
     let mut events = watch(&live, seen.len()).await.unwrap();
     while seen.last().unwrap().kind != "revealed" {
         seen.push(next_entry(&mut events).await);

@@ -7,6 +7,10 @@ use crate::files;
 /// The name of its assembly.
 pub const TOWN: &str = "town";
 
+/// The signature of drand quicknet's round 42.
+pub const ROUND_42: &str = "95a9f9f5b231b7714de1553105d8ffdf3dcda24cfdb1e689\
+                        319bccf79a9c8ce430a91b811fbfaf763900bc998b5d686a";
+
 /// Two features, and these further lines of settings, which may end in tables.
 pub fn settings(lines: &str) -> Settings {
     let text = format!(

@@ -1,6 +1,7 @@
 //! sled, durability, the format version, backups and erasure. Knows nothing of gRPC.
 
 pub mod backup;
+mod clock_note;
 mod data_dir;
 mod database;
 pub mod durable;
@@ -17,6 +18,7 @@ mod writer;
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub use clock_note::ClockNote;
 pub use data_dir::DataDir;
 pub use enrolling::EnrollOptions;
 pub use lookup::FoundPerson;

@@ -75,10 +75,14 @@ impl Writer<'_> {
         command: Command,
         progress: &dyn Progress,
     ) -> Result<()> {
-        let act = Act {
-            time: self.time(act.time),
-            ..*act
+        // Only a correction may be older than the entry before it.
+        let is_correction = matches!(command, Command::Redate { .. });
+        let time = if is_correction {
+            act.time
+        } else {
+            self.time(act.time)
         };
+        let act = Act { time, ..*act };
         let change = self.stored.state().decide(command, act.time, progress)?;
 
         let logged = self.or_halt(self.store(&act, &change))?;

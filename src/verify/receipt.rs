@@ -78,7 +78,8 @@ fn register_fixed_by(event: &Event) -> Option<(FixedRegister, Occasion)> {
         | Event::Abandoned { .. }
         | Event::Revealed { .. }
         | Event::Restored(_)
-        | Event::Published { .. } => None,
+        | Event::Published { .. }
+        | Event::Redated { .. } => None,
     }
 }
 

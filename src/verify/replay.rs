@@ -112,6 +112,7 @@ fn difference(recorded: &Event, repeated: &Event) -> Difference {
         | Event::Abandoned { .. }
         | Event::Revealed { .. }
         | Event::Restored(_)
-        | Event::Published { .. } => Difference::Other,
+        | Event::Published { .. }
+        | Event::Redated { .. } => Difference::Other,
     }
 }

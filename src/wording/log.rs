@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use jiff::tz::TimeZone;
+
+use super::show_time;
 use crate::assembly::event::{Commitment, Event, Restoration, Turnover};
 use crate::assembly::register::EnrollmentWarning;
 use crate::assembly::timeline::Notice;
@@ -77,6 +80,11 @@ pub fn summary(event: &Event) -> String {
             "Checkpoints, the public bundle and totals were opened to everybody.".into()
         }
         Event::Published { public: false } => "Public access was closed.".into(),
+        Event::Redated { from, reason } => format!(
+            "The log's date was corrected, back from {}. Entries before this one may be dated \
+             too late, and terms may have been drawn early. Reason given: {reason}",
+            show_time(&TimeZone::UTC, *from)
+        ),
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! The folders above this one give data, and know no language.
 
+mod hold;
 mod log;
 mod next_step;
 mod profile;
@@ -13,6 +14,7 @@ mod template;
 mod time;
 mod verdict;
 
+pub use hold::hold;
 pub use log::summary;
 pub use next_step::next_step;
 pub use profile::describe_profile;

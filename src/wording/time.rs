@@ -15,7 +15,9 @@ pub fn show_time(zone: &TimeZone, time: Time) -> String {
     };
 
     let local = zone.to_datetime(instant);
-    let (date, hour, minute) = (local.date(), local.hour(), local.minute());
+    let date = local.date();
+    let hour = local.hour();
+    let minute = local.minute();
     let seconds = match local.second() {
         0 => String::new(),
         second => format!(":{second:02}"),

@@ -7,6 +7,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests may panic")]
 
 mod browser;
+mod clocks;
 mod common;
 mod cycle;
 mod files;

@@ -42,6 +42,10 @@ impl Assembly {
             Command::Reveal => self.reveal(),
             Command::Restore(restoration) => Ok(Change::public(Event::Restored(restoration))),
             Command::Publish(public) => Ok(Change::public(Event::Published { public })),
+            Command::Redate { reason } => Ok(Change::public(Event::Redated {
+                from: self.timeline.time(),
+                reason,
+            })),
         }
     }
 

@@ -30,8 +30,7 @@ pub struct View {
 
 impl View {
     pub fn new(rules: Arc<Rules>, moment: Moment, day: Day) -> Self {
-        let eligibility = &rules.settings.eligibility;
-        let has_age_limit = eligibility.min_age.is_some() || eligibility.max_age.is_some();
+        let has_age_limit = rules.settings.eligibility.has_age_limit();
         let age_day = day.known().filter(|_| has_age_limit);
 
         Self {

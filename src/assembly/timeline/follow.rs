@@ -31,6 +31,7 @@ impl Timeline {
                     source,
                     register,
                     times,
+                    is_known_out: false,
                 });
             }
             Event::Released {
@@ -64,6 +65,7 @@ impl Timeline {
             Event::Abandoned { term, .. } => self.abandon(term)?,
             Event::Revealed { .. } => self.latest_cycle_mut()?.revealed = true,
             Event::Published { public } => self.published = public,
+            Event::Redated { from, .. } => self.redate(from, logged.entry.time),
             Event::Created { .. } | Event::Restored(_) | Event::Replied { .. } => {}
         }
         Ok(())
@@ -93,6 +95,7 @@ impl Timeline {
             source: commitment.source.clone(),
             register: commitment.register,
             times: None,
+            is_known_out: false,
         });
         self.cycles.push(Cycle {
             settings: self.settings.clone(),

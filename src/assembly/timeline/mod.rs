@@ -8,6 +8,7 @@ mod follow;
 mod logged;
 mod next_step;
 mod notices;
+mod redating;
 mod rules;
 mod seat_rules;
 
@@ -75,6 +76,8 @@ pub struct Awaited {
     pub source: Source,
     pub register: FixedRegister,
     times: Option<TermTimes>,
+    /// The log had reached the value's due time, and was then set back.
+    is_known_out: bool,
 }
 
 /// What everybody may know of a released term.
@@ -209,7 +212,7 @@ impl Timeline {
         &self.settings.name
     }
 
-    /// The time of the last entry. No later entry may be older.
+    /// The time of the last entry. No later entry may be older, unless it corrects the date.
     pub fn time(&self) -> Time {
         self.log.last().map_or(Time(0), |logged| logged.entry.time)
     }

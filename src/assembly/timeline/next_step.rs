@@ -9,7 +9,7 @@ use crate::numbering::{TermNumber, Time};
 pub enum NextStep {
     Await(AwaitedValue),
     Enroll,
-    /// By the schedule, `terms_due` terms would be released as soon as the cycle is planned.
+    /// By the schedule, `terms_due` terms are due as soon as the cycle is planned.
     Commit {
         terms_due: u32,
     },
@@ -62,10 +62,14 @@ impl Timeline {
         }
     }
 
-    /// How many of the coming terms are due already, up to a whole cycle's.
-    fn terms_due(&self, now: Time) -> u32 {
+    /// How many terms are due already, of the rest of this cycle or else of the next.
+    pub fn terms_due(&self, now: Time) -> u32 {
         let is_due = |&ahead: &u32| self.upcoming(ahead).is_some_and(|times| times.due <= now);
-        let terms = self.settings.panel_sizes.len().to_u32();
+        let released = match self.cycles.last() {
+            Some(cycle) if !self.is_between_cycles() => cycle.released,
+            _ => 0,
+        };
+        let terms = self.settings.panel_sizes.len().to_u32() - released;
         (0..terms).take_while(is_due).count().to_u32()
     }
 

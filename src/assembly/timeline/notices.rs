@@ -56,7 +56,7 @@ impl Timeline {
 
 fn is_unusual(event: &Event) -> bool {
     match event {
-        Event::Abandoned { .. } | Event::Restored(_) => true,
+        Event::Abandoned { .. } | Event::Restored(_) | Event::Redated { .. } => true,
 
         Event::Created { .. }
         | Event::Configured { .. }

@@ -93,6 +93,7 @@ impl Timeline {
             }
             Event::Restored(ref restoration) => self.admit_restoration(restoration),
             Event::Published { .. } => Ok(()),
+            Event::Redated { from, ref reason } => self.admit_redating(from, reason, time),
         }
     }
 
@@ -103,7 +104,11 @@ impl Timeline {
             entry.previous == self.tree.root()?,
             Malformed::WrongPrevious,
         )?;
-        ensure(entry.time >= self.time(), Malformed::DatedEarlier)?;
+        let is_correction = matches!(entry.event, Event::Redated { .. });
+        ensure(
+            is_correction || entry.time >= self.time(),
+            Malformed::DatedEarlier,
+        )?;
         ensure(
             entry.sealed.is_some() == entry.event.is_sealed(),
             Malformed::SealDoesNotFitKind,
@@ -154,7 +159,7 @@ impl Timeline {
     pub fn may_move_people(&self, time: Time) -> Result<()> {
         if let Some(awaited) = &self.awaited
             && let Decision::Term(term) = awaited.decides
-            && awaited.source.due().is_some_and(|due| due <= time)
+            && (awaited.is_known_out || awaited.source.due().is_some_and(|due| due <= time))
         {
             let assembly = self.name().to_owned();
             return Err(TermRefusal::ValueIsOut { assembly, term }.into());
@@ -370,7 +375,7 @@ fn agree(logged: TermTimes, scheduled: TermTimes) -> bool {
 }
 
 /// Free text for the public log is one short line that says something.
-fn check_public_text(what: PublicText, text: &str) -> Result<()> {
+pub(super) fn check_public_text(what: PublicText, text: &str) -> Result<()> {
     ensure(!text.trim().is_empty(), AssemblyRefusal::TextMissing(what))?;
 
     let is_fit = text.len() <= limits::PUBLIC_TEXT_BYTES && !text.chars().any(char::is_control);

@@ -8,6 +8,7 @@ mod audit;
 mod backup;
 mod check;
 mod cycle;
+mod dates;
 mod demo;
 mod enroll;
 mod init;
@@ -87,6 +88,8 @@ commands! {
     seats::Substitute,
     cycle::Renew,
     cycle::Abandon,
+    dates::Resume,
+    dates::CorrectDate,
     report::Report,
     log::Log,
     audit::Checkpoint,

@@ -101,6 +101,12 @@ fn foot(status: &proto::Status) -> String {
             status.halted
         ));
     }
+    if !status.held.is_empty() {
+        foot.push(format!(
+            "HELD: nothing is drawn or erased unasked, because {}.",
+            status.held
+        ));
+    }
     foot.push(format!("Next: {}.", status.next_step));
 
     if let Some(progress) = &status.progress {

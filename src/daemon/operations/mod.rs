@@ -6,6 +6,7 @@
 
 mod assemblies;
 mod cycles;
+mod dates;
 mod enroll;
 mod exports;
 mod invitations;
@@ -20,8 +21,8 @@ mod tokens;
 
 // The table names a function without its file.
 use self::{
-    assemblies::*, cycles::*, enroll::*, exports::*, invitations::*, log::*, panels::*, people::*,
-    reports::*, substitutes::*, tokens::*,
+    assemblies::*, cycles::*, dates::*, enroll::*, exports::*, invitations::*, log::*, panels::*,
+    people::*, reports::*, substitutes::*, tokens::*,
 };
 use super::calls::{CallFor, DaemonCall};
 use crate::api::operations::{ApiRequest, with_operations};

@@ -55,6 +55,11 @@ const STATUS_GAUGES: &[GaugeOf<Status>] = &[
         value: |status| Some(f64::from(!status.halted.is_empty())),
     },
     GaugeOf {
+        name: "held",
+        help: "1 while time is implausible, and nothing is drawn or erased unasked",
+        value: |status| Some(f64::from(!status.held.is_empty())),
+    },
+    GaugeOf {
         name: "people",
         help: "People in the register",
         value: |status| Some(status.people.to_f64()),

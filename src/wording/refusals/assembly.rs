@@ -252,7 +252,7 @@ fn public_text(text: PublicText, complaint: &str) -> Explanation {
             "the ceremony's outcome",
             "enter the numbers as the description of the ceremony says",
         ),
-        PublicText::ReasonToAbandon => (
+        PublicText::ReasonToAbandon | PublicText::ReasonToRedate => (
             "the reason",
             "say why with --reason; the text is public, so name nobody",
         ),

@@ -15,6 +15,7 @@ pub fn cause(fault: Malformed) -> String {
         Malformed::OutOfPlace => "the entry is out of place: one was dropped, added or moved",
         Malformed::WrongPrevious => "the entry does not follow from the entries before it",
         Malformed::DatedEarlier => "the entry is dated before the one before it",
+        Malformed::RedatedFromOtherTime => "the corrected date is not that of the entry before",
         Malformed::SealDoesNotFitKind => "the entry's seal does not fit its kind",
         Malformed::WrongCycle => "the entry names the wrong cycle",
         Malformed::SecretOutOfTurn => "the secret is revealed out of turn",

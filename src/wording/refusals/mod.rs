@@ -2,6 +2,7 @@
 
 mod assembly;
 mod cell;
+mod clock;
 mod daemon;
 mod files;
 mod ledger;
@@ -48,6 +49,7 @@ impl Error {
         match &*self.refusal {
             Refusal::Sortition(refusal) => sortition::refusal(refusal),
             Refusal::Ledger(refusal) => ledger::refusal(refusal),
+            Refusal::Clock(refusal) => clock::refusal(refusal),
             Refusal::Settings(refusal) => settings::refusal(refusal),
             Refusal::Assembly(refusal) => assembly::refusal(refusal),
             Refusal::Verify(refusal) => verify::refusal(refusal),

@@ -41,9 +41,12 @@ const EXPECTED: &[(&str, &str)] = &[
         "clerk",
         "CreateAssembly UpdateSettings Enroll UpdatePerson Withdraw Erase GetPerson ListPeople \
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
-         RecordReplies CloseWave Substitute",
+         RecordReplies CloseWave Substitute Resume",
     ),
-    ("", "CreateToken ListTokens RevokeToken SetPublished Backup"),
+    (
+        "",
+        "CreateToken ListTokens RevokeToken SetPublished Backup CorrectDate",
+    ),
 ];
 
 /// An operation that [`EXPECTED`] lacks is held to what the OpenAPI file promises.

@@ -1,0 +1,79 @@
+//! The built daemon under a clock that is years wrong.
+
+use std::fs;
+
+use crate::common::{Council, Daemon, SERVE, assert_contains, assert_lacks, project_path, run};
+
+/// Restarts the daemon with its clock this far ahead, such as `+6y`.
+fn restart_ahead(council: &mut Council, offset: &str) -> Daemon {
+    // Under the `faketime` program itself, the daemon would be a child that outlives a kill.
+    let mut faketime = council.program("faketime");
+    let library = run(faketime.args(["-f", "+0", "printenv", "LD_PRELOAD"])).ok();
+
+    council.kill();
+    let mut serve = council.command(SERVE);
+    serve
+        .env("LD_PRELOAD", library.trim())
+        .env("FAKETIME", offset)
+        .env("FAKETIME_DONT_FAKE_MONOTONIC", "1");
+    council.spawn(&mut serve)
+}
+
+/// Ten half-yearly terms, from the year after next.
+fn committed() -> Council {
+    let year = jiff::Timestamp::now().to_string()[..4]
+        .parse::<u32>()
+        .unwrap()
+        + 2;
+    let council = Council::start();
+    council.found(
+        &format!(
+            "panel_size = 4\nterms = 10\n[schedule]\nfirst = '{year}-01-01T09:00'\n\
+             time_zone = 'Europe/Brussels'\nevery = '6 months'"
+        ),
+        200,
+    );
+    council.ok("commit town");
+    council
+}
+
+#[test]
+#[ignore = "needs faketime"]
+fn years_of_outage_are_held_until_somebody_resumes() {
+    let mut council = committed();
+    let _daemon = restart_ahead(&mut council, "+9y");
+
+    let status = council.ok("status town");
+    assert_contains(&status, "0 of 10 terms released");
+    assert_contains(&status, "HELD: nothing is drawn or erased unasked, because");
+
+    let resumed = council.run("resume town");
+    assert_contains(&resumed.err, "By it, 10 terms are due");
+    assert_contains(&resumed.err, "warning: this computer's clock says");
+    resumed.ok();
+    assert_lacks(&council.ok("status town"), "HELD");
+}
+
+#[test]
+#[ignore = "needs faketime, and python3 with cryptography"]
+fn both_verifiers_show_the_correction_of_a_date() {
+    let mut council = committed();
+    let daemon = restart_ahead(&mut council, "+9y");
+    council.ok("publish town");
+    drop(daemon);
+
+    // Format 1 kept no note of the clock.
+    let _ = fs::remove_file(council.path("data/assemblies/town/clock"));
+    council.restart();
+    let early = council.run("draw town --term 1");
+    early.refused(&["the log's last entry is dated", "allot correct-date town"]);
+
+    council.ok("correct-date town --reason battery");
+    assert_lacks(&council.ok("status town"), "HELD");
+    assert_contains(&council.verified("town"), "The log's date was corrected");
+
+    let mut python = council.program("python3");
+    python.arg(project_path("examples/verify_public.py"));
+    let verdict = run(python.arg("public.bundle")).ok();
+    assert_contains(&verdict, "the date was set back");
+}
