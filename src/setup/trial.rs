@@ -12,7 +12,7 @@ use crate::sortition::Method;
 const DRAWS_FOR_REACH: usize = 5;
 
 /// The profiles of the members of a panel or of a prefix.
-type Body = Vec<ProfileId>;
+type BodyProfiles = Vec<ProfileId>;
 
 /// One method's draws, with every panel and prefix measured.
 pub struct Trial {
@@ -141,26 +141,27 @@ impl Effort {
     }
 }
 
-fn panels_of(rehearsal: &Rehearsal, cycle: &RehearsedCycle) -> Vec<Body> {
+fn panels_of(rehearsal: &Rehearsal, cycle: &RehearsedCycle) -> Vec<BodyProfiles> {
     let panels = cycle.panels.iter();
     panels.map(|panel| rehearsal.profiles_of(panel)).collect()
 }
 
-fn prefixes_of(panels: &[Body]) -> Vec<Body> {
+fn prefixes_of(panels: &[BodyProfiles]) -> Vec<BodyProfiles> {
     (1..=panels.len())
         .map(|terms| panels[..terms].concat())
         .collect()
 }
 
-fn shares(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<Body>]) -> Vec<Vec<Shares>> {
-    let measure = |body: &Body| measure::shares(rehearsal.population(), rehearsal.profiles(), body);
+fn shares(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> Vec<Vec<Shares>> {
+    let measure =
+        |body: &BodyProfiles| measure::shares(rehearsal.population(), rehearsal.profiles(), body);
     bodies_by_draw
         .iter()
         .map(|bodies| bodies.iter().map(measure).collect())
         .collect()
 }
 
-fn worst_reach(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<Body>]) -> f64 {
+fn worst_reach(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> f64 {
     let first_draws = bodies_by_draw.iter().take(DRAWS_FOR_REACH);
     let bodies: Vec<_> = first_draws.flatten().map(Vec::as_slice).collect();
 

@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::Progress;
+use super::{Plan, Progress, Version};
 use crate::convert::Convert;
 use crate::population::{Population, Site};
 
@@ -29,12 +29,35 @@ pub struct Coarsening {
     pub greatest_move: u32,
 }
 
-/// `None` up to [`EXACT_SITES`]. It depends on nothing but its arguments, so it need not be stored.
-pub fn coarsen(population: &Population, seats: u64, progress: &dyn Progress) -> Option<Coarsening> {
-    if population.sites() <= EXACT_SITES {
-        return None;
+impl Coarsening {
+    /// The cells that a plan's pools and levels name, if it was coarsened. A plan does not store
+    /// them, so they are worked out again.
+    pub fn of_plan(
+        version: Version,
+        plan: &Plan,
+        committed: &Population,
+        seats: u64,
+    ) -> Option<Self> {
+        match plan.greatest_move {
+            Some(_) => coarsen(version, committed, seats, &()),
+            None => None,
+        }
     }
-    let cell_count = (seats * CELLS_PER_SEAT).clamp(FEWEST_CELLS, EXACT_SITES.to_u64());
+}
+
+/// `None` if there are few enough sites to plan on. It depends on nothing but its arguments.
+pub fn coarsen(
+    version: Version,
+    population: &Population,
+    seats: u64,
+    progress: &dyn Progress,
+) -> Option<Coarsening> {
+    let cell_count = match version {
+        Version::First if population.sites() <= EXACT_SITES => return None,
+        Version::First => (seats * CELLS_PER_SEAT).clamp(FEWEST_CELLS, EXACT_SITES.to_u64()),
+        #[cfg(test)]
+        Version::Trial => population.sites().div_ceil(2).to_u64(),
+    };
 
     progress.report("coarsen", 0, 1);
     let coarsening = coarsen_to(population, seats, cell_count.to_usize());
@@ -178,11 +201,11 @@ mod tests {
     fn coarsening_begins_just_above_the_stated_number_of_sites() {
         let places: Vec<(u32, u64)> = (0..=EXACT_SITES.to_u32()).map(|place| (place, 1)).collect();
         let just_above = line(&places);
-        let coarsening = coarsen(&just_above, 100, &()).unwrap();
+        let coarsening = coarsen(Version::First, &just_above, 100, &()).unwrap();
         assert_eq!(coarsening.cells.sites(), 65_536);
 
         let all_but_one: Vec<Site> = (0..EXACT_SITES.to_u32()).collect();
         let at_the_limit = just_above.subset(&all_but_one, vec![1; EXACT_SITES]);
-        assert!(coarsen(&at_the_limit, 100, &()).is_none());
+        assert!(coarsen(Version::First, &at_the_limit, 100, &()).is_none());
     }
 }

@@ -49,7 +49,7 @@ mod version;
 pub use balls::Balls;
 pub use calling::{Calling, Letter, Person, Roll, letters_per_seat};
 pub use capture::{Capture, Group, Variant, capture};
-pub use coarsen::{Coarsening, coarsen};
+pub use coarsen::Coarsening;
 pub use method::Method;
 pub use plan::{Chain, Level, Outline, Plan, Pool, Seat};
 pub use planner::Planner;

@@ -1,6 +1,7 @@
 //! The one way from a population and a seed to a plan.
 
 use super::chain::ChainBasedRepresentation;
+use super::coarsen::coarsen;
 use super::even::Even;
 use super::federated::Federated;
 use super::frame::SamplingFrame;
@@ -9,7 +10,7 @@ use super::nested::NestedBasedRepresentation;
 use super::sampler::Prepared;
 use super::shape::CycleShape;
 use super::steady::Steady;
-use super::{Method, Plan, Progress, Seed, Stream, Version, coarsen};
+use super::{Method, Plan, Progress, Seed, Stream, Version};
 use crate::convert::Convert;
 use crate::error::sortition::SortitionRefusal;
 use crate::error::{Error, Result};
@@ -43,7 +44,7 @@ impl<'a> Planner<'a> {
         check_sizes(&shape.sizes, method)?;
         check_counts(&shape, population.total())?;
 
-        let coarsening = coarsen(population, shape.seats(), progress);
+        let coarsening = coarsen(version, population, shape.seats(), progress);
         let frame = SamplingFrame::new(population, coarsening);
         Self::on_frame(frame, method, version, shape, progress)
     }
@@ -57,13 +58,10 @@ impl<'a> Planner<'a> {
         progress: &dyn Progress,
     ) -> Result<Self> {
         let population = frame.planned();
-        let prepared = match method {
-            Method::Lot => Lot::prepare(population, &shape),
-            Method::Federated => Federated::prepare(population, &shape, progress),
-            Method::Nested => NestedBasedRepresentation::prepare(population, &shape, progress)?,
-            Method::Chain => ChainBasedRepresentation::prepare(population, &shape, progress)?,
-            Method::Even => Even::prepare(population, &shape, progress),
-            Method::Steady => Steady::prepare(population, &shape, progress),
+        let prepared = match version {
+            Version::First => prepare_first_version(method, population, &shape, progress)?,
+            #[cfg(test)]
+            Version::Trial => Even::prepare(population, &shape, progress),
         };
 
         Ok(Self {
@@ -107,6 +105,23 @@ impl<'a> Planner<'a> {
             stream_position: stream.position(),
         })
     }
+}
+
+/// The work that needs no seed, as the first version of each method does it.
+fn prepare_first_version(
+    method: Method,
+    population: &Population,
+    shape: &CycleShape,
+    progress: &dyn Progress,
+) -> Result<Prepared> {
+    Ok(match method {
+        Method::Lot => Lot::prepare(population, shape),
+        Method::Federated => Federated::prepare(population, shape, progress),
+        Method::Nested => NestedBasedRepresentation::prepare(population, shape, progress)?,
+        Method::Chain => ChainBasedRepresentation::prepare(population, shape, progress)?,
+        Method::Even => Even::prepare(population, shape, progress),
+        Method::Steady => Steady::prepare(population, shape, progress),
+    })
 }
 
 /// Refuses panel sizes that the method cannot plan for any population.

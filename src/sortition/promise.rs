@@ -1,6 +1,7 @@
 //! What each method guarantees in every draw. `docs/methods.md` has the proofs.
 
 use super::Method;
+use crate::numbering::TermNumber;
 
 /// A set of seats that is judged as a whole.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,14 +63,17 @@ impl Promise {
 }
 
 impl Method {
-    /// The guarantee for a body that ends with `term`, counted from 1, in a cycle of `terms`.
+    /// The guarantee for a body that ends with `term`, in a cycle of `terms`.
     ///
     /// A body gets the best that holds under any of its names: the first panel is also a prefix,
     /// and the last prefix is also the union.
-    pub fn promise(self, body: BodyKind, term: u32, terms: u32) -> Promise {
-        let is_prefix = body != BodyKind::Panel || term <= 1;
-        let is_union = body == BodyKind::Union || (is_prefix && term >= terms);
-        let is_panel = body == BodyKind::Panel || (body == BodyKind::Prefix && term <= 1);
+    pub fn promise(self, body: BodyKind, term: TermNumber, terms: u32) -> Promise {
+        let is_first = term <= TermNumber(1);
+        let later_terms = terms.saturating_sub(term.0);
+
+        let is_prefix = body != BodyKind::Panel || is_first;
+        let is_union = body == BodyKind::Union || (is_prefix && later_terms == 0);
+        let is_panel = body == BodyKind::Panel || (body == BodyKind::Prefix && is_first);
 
         match self {
             Self::Federated | Self::Even | Self::Steady if is_union => Promise::CAPTURED,
@@ -78,7 +82,7 @@ impl Method {
             Self::Even if is_panel => Promise::CAPTURED,
             Self::Steady if is_prefix => Promise::both(10.0, 11.0),
             Self::Chain if is_prefix => Promise::pfc(17.0),
-            Self::Nested if is_prefix => Promise::nested(terms.saturating_sub(term)),
+            Self::Nested if is_prefix => Promise::nested(later_terms),
             // Every panel has a member from each group of the first level.
             Self::Nested => Promise::nested(terms.saturating_sub(1)),
             Self::Lot | Self::Federated | Self::Even | Self::Steady | Self::Chain => Promise::NONE,

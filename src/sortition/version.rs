@@ -1,26 +1,21 @@
 //! The versions of a method. Old draws must verify, so a change in output is a new version.
 //!
-//! A commitment names one version, which holds for its cycle's plan, reseating and call lists. Each
-//! of the three matches on [`Version`], so a new variant does not compile until all have been told
-//! what it does.
+//! A commitment names one version, which holds for its whole cycle. Coarsening, preparation,
+//! planning, reseating and the order of calls each match on [`Version`], so a new variant does not
+//! compile until all five have been told what it does.
 
 use super::Method;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {
     First,
-    /// Differs from the first at every step, so that tests can run two versions side by side.
+    /// A second version of `lot` that differs from the first at every step, so that tests can run
+    /// two side by side.
     #[cfg(test)]
     Trial,
 }
 
 impl Version {
-    const ALL: &[Self] = &[
-        Self::First,
-        #[cfg(test)]
-        Self::Trial,
-    ];
-
     /// As the log names it.
     pub fn number(self) -> u32 {
         match self {
@@ -32,14 +27,35 @@ impl Version {
 }
 
 impl Method {
-    /// The version that new commitments name.
-    pub fn newest_version(self) -> Version {
-        Version::First
+    /// Every version that a log may name for this method. None is ever taken off the list.
+    pub fn versions(self) -> &'static [Version] {
+        match self {
+            Self::Lot => &[
+                Version::First,
+                #[cfg(test)]
+                Version::Trial,
+            ],
+            Self::Federated | Self::Nested | Self::Chain | Self::Even | Self::Steady => {
+                &[Version::First]
+            }
+        }
     }
 
-    /// The version that a log names, unless it is newer than this program.
+    /// The version that new commitments name.
+    pub fn newest_version(self) -> Version {
+        match self {
+            Self::Lot
+            | Self::Federated
+            | Self::Nested
+            | Self::Chain
+            | Self::Even
+            | Self::Steady => Version::First,
+        }
+    }
+
+    /// The version that a log names, if this method has it.
     pub fn version(self, number: u32) -> Option<Version> {
-        let mut known = Version::ALL.iter().copied();
-        known.find(|version| version.number() == number)
+        let mut versions = self.versions().iter().copied();
+        versions.find(|version| version.number() == number)
     }
 }

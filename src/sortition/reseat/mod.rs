@@ -54,6 +54,7 @@ impl<'a> Reseating<'a> {
             None
         } else {
             Some(PoolsToday::new(
+                version,
                 plan,
                 committed,
                 today,

@@ -6,7 +6,7 @@ use super::matching::SiteMatching;
 use super::nearest::group_by_nearest_cells;
 use crate::convert::Convert;
 use crate::population::{Population, Profiles, Site};
-use crate::sortition::{Coarsening, Plan, coarsen};
+use crate::sortition::{Coarsening, Plan, Version};
 
 /// Weights are scaled so that a whole register weighs about this much. The product of the weights
 /// of two pools then fits in 128 bits.
@@ -18,7 +18,7 @@ const REGISTER_WEIGHT: u64 = 1 << 62;
 /// in a cell today is divided between pools as the cell's people were at the commitment.
 pub(super) struct PoolsToday {
     /// First a block for each cell, at that cell's index, and then the blocks of new sites.
-    blocks: Vec<Block>,
+    blocks: Vec<SiteBlock>,
     /// By pool.
     weighted_blocks: Vec<Vec<WeightedBlock>>,
     /// By pool.
@@ -30,7 +30,7 @@ pub(super) struct PoolsToday {
 }
 
 /// Some of today's sites, which are all divided between pools alike.
-struct Block {
+struct SiteBlock {
     /// The cell that they are in, or one that is nearest to them.
     cell: Site,
     sites: Vec<Site>,
@@ -44,7 +44,7 @@ struct WeightedBlock {
 }
 
 /// What the pools are worked out from.
-struct Inputs<'a> {
+struct PoolInputs<'a> {
     plan: &'a Plan,
     cells: &'a Population,
     today: &'a Population,
@@ -56,24 +56,21 @@ struct Inputs<'a> {
 
 impl PoolsToday {
     pub fn new(
+        version: Version,
         plan: &Plan,
         committed: &Population,
         today: &Population,
         profiles: &Profiles,
         cycle_seats: u64,
     ) -> Self {
-        // A coarsened plan names cells but does not store them, so they are worked out again.
-        let coarsening = match plan.greatest_move {
-            Some(_) => coarsen(committed, cycle_seats, &()),
-            None => None,
-        };
+        let coarsening = Coarsening::of_plan(version, plan, committed, cycle_seats);
         let cells = match &coarsening {
             Some(coarsening) => &coarsening.cells,
             None => committed,
         };
 
         let most_people = committed.total().max(today.total());
-        let inputs = Inputs {
+        let inputs = PoolInputs {
             plan,
             cells,
             today,
@@ -131,10 +128,10 @@ impl PoolsToday {
     }
 
     /// Gives each cell an empty block, and divides the blocks between pools as the plan did.
-    fn add_cells(&mut self, inputs: &Inputs) {
+    fn add_cells(&mut self, inputs: &PoolInputs) {
         for cell in 0..inputs.cells.sites().to_u32() {
             let sites = Vec::new();
-            self.blocks.push(Block { cell, sites });
+            self.blocks.push(SiteBlock { cell, sites });
         }
 
         for pool in &inputs.plan.pools {
@@ -181,7 +178,7 @@ impl PoolsToday {
     }
 
     /// Divides new sites between pools as the people of their nearest cells were, taken together.
-    fn place_new_sites(&mut self, new_sites: Vec<Site>, inputs: &Inputs) {
+    fn place_new_sites(&mut self, new_sites: Vec<Site>, inputs: &PoolInputs) {
         // If there is only one pool to join, a search of what may be millions of sites is spared.
         if inputs.plan.pools.len() == 1 {
             let block = self.add_block(0, new_sites);
@@ -214,13 +211,13 @@ impl PoolsToday {
 
     /// Returns the new block's index.
     fn add_block(&mut self, cell: Site, sites: Vec<Site>) -> usize {
-        self.blocks.push(Block { cell, sites });
+        self.blocks.push(SiteBlock { cell, sites });
         self.blocks.len() - 1
     }
 
     /// An emptied pool takes its seats' worth of people from around its heaviest cell. Taking only
     /// the nearest site could hand one person a certain seat.
-    fn refill_emptied_pools(&mut self, inputs: &Inputs) {
+    fn refill_emptied_pools(&mut self, inputs: &PoolInputs) {
         for (index, pool) in inputs.plan.pools.iter().enumerate() {
             if self.sites(index).next().is_some() {
                 continue;
@@ -248,7 +245,7 @@ impl PoolsToday {
         &self,
         centre: Site,
         people: u64,
-        inputs: &Inputs,
+        inputs: &PoolInputs,
     ) -> impl Iterator<Item = usize> {
         let distances: Vec<u32> = self
             .blocks
@@ -256,7 +253,8 @@ impl PoolsToday {
             .map(|block| inputs.cells.distance(centre, block.cell))
             .collect();
 
-        let mut nearest_first: Vec<(&u32, &Block)> = distances.iter().zip(&self.blocks).collect();
+        let mut nearest_first: Vec<(&u32, &SiteBlock)> =
+            distances.iter().zip(&self.blocks).collect();
         nearest_first.sort_by_key(|&(distance, _)| distance);
 
         let mut radius = u32::MAX;
@@ -275,7 +273,7 @@ impl PoolsToday {
     }
 }
 
-impl Inputs<'_> {
+impl PoolInputs<'_> {
     /// One person's part of a share that so many people hold together. It is rounded up, so that
     /// nobody drops out of a pool.
     fn weight_per_person(&self, share: u64, people: u64) -> u64 {

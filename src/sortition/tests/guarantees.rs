@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::coalitions::Coalitions;
 use super::{hostile, panels, plan, seed, some_sizes};
 use crate::convert::Convert;
+use crate::numbering::TermNumber;
 use crate::population::{Population, Site};
 use crate::sortition::{BodyKind, Level, Method, Promise, Stream};
 
@@ -22,7 +23,7 @@ fn broken_promises(method: Method, promiser: Method) -> Vec<String> {
         let coalitions = Coalitions::new(&population);
         let terms = panels.len();
         let mut check = |kind: BodyKind, term: usize, body: &[Site]| {
-            let promise = promiser.promise(kind, term.to_u32(), terms.to_u32());
+            let promise = promiser.promise(kind, TermNumber(term.to_u32()), terms.to_u32());
             let found = coalitions.factors(body);
             if found.exceed(promise) {
                 broken.push(format!(
@@ -83,24 +84,40 @@ fn promises_are_those_documented() {
     ];
 
     for (method, [panel, prefix, union]) in documented {
-        assert_eq!(method.promise(BodyKind::Panel, 3, 4), panel, "{method:?}");
-        assert_eq!(method.promise(BodyKind::Prefix, 3, 4), prefix, "{method:?}");
-        assert_eq!(method.promise(BodyKind::Union, 3, 4), union, "{method:?}");
+        assert_eq!(
+            method.promise(BodyKind::Panel, TermNumber(3), 4),
+            panel,
+            "{method:?}"
+        );
+        assert_eq!(
+            method.promise(BodyKind::Prefix, TermNumber(3), 4),
+            prefix,
+            "{method:?}"
+        );
+        assert_eq!(
+            method.promise(BodyKind::Union, TermNumber(3), 4),
+            union,
+            "{method:?}"
+        );
 
         // A body that has two names gets the same promise under both.
-        let first_prefix = method.promise(BodyKind::Prefix, 1, 4);
-        assert_eq!(method.promise(BodyKind::Panel, 1, 4), first_prefix);
-        assert_eq!(method.promise(BodyKind::Prefix, 4, 4), union);
-        assert_eq!(method.promise(BodyKind::Panel, 1, 1), union);
+        let first_prefix = method.promise(BodyKind::Prefix, TermNumber(1), 4);
+        assert_eq!(
+            method.promise(BodyKind::Panel, TermNumber(1), 4),
+            first_prefix
+        );
+        assert_eq!(method.promise(BodyKind::Prefix, TermNumber(4), 4), union);
+        assert_eq!(method.promise(BodyKind::Panel, TermNumber(1), 1), union);
     }
 }
 
 #[test]
 fn the_promise_of_nested_tightens_with_each_prefix_and_ends_at_two() {
-    let promises = [1, 2, 3, 4].map(|term| Method::Nested.promise(BodyKind::Prefix, term, 4));
+    let promises =
+        [1, 2, 3, 4].map(|term| Method::Nested.promise(BodyKind::Prefix, TermNumber(term), 4));
     assert_eq!(promises, [378.0, 90.0, 18.0, 2.0].map(pfc));
 
-    let loosest = Method::Nested.promise(BodyKind::Panel, 1, 200);
+    let loosest = Method::Nested.promise(BodyKind::Panel, TermNumber(1), 200);
     assert!(loosest.pfc.unwrap().is_finite());
 }
 
