@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::member::{Member, Seating};
 use super::register::{Moment, Register, Snapshot};
 use super::reply::Reply;
-use super::term::{Term, TermKind};
+use super::term::{ListBasis, Term};
 use crate::convert::Convert;
 use crate::error::{Error, Result};
 use crate::numbering::CycleNumber;
@@ -162,8 +162,8 @@ impl<'a> CallLists<'a> {
     }
 
     fn calling_for<'b>(&'b self, term: &'b Term) -> Calling<'b> {
-        match &term.kind {
-            TermKind::FromRegister { sites } => self.calling(term.seed, sites),
+        match &term.basis {
+            ListBasis::Sites(sites) => self.calling(term.seed, sites),
         }
     }
 

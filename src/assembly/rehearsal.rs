@@ -13,17 +13,16 @@ use super::member::Member;
 use super::register::{
     Directory, Enrollment, Fields, Mode, Register, Rules, Snapshot, Snapshots, View,
 };
+use super::register_draw::RegisterDraw;
 use super::reply::Reply;
 use super::settings::Settings;
-use super::term::{Term, TermKind};
+use super::term::{ListBasis, Term, TermKind};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::Hash;
 use crate::numbering::{CycleNumber, TermNumber, Time};
 use crate::population::{Population, ProfileId, Profiles};
-use crate::sortition::{
-    Method, Plan, Planner, Progress, Reseating, Seed, Stream, Version, letters_per_seat,
-};
+use crate::sortition::{Method, Plan, Planner, Progress, Seed, Stream, Version, letters_per_seat};
 
 /// A rehearsal plays an assembly's first cycle.
 const CYCLE: CycleNumber = CycleNumber(1);
@@ -180,20 +179,27 @@ impl Rehearsal {
 
     fn draw_term(&self, plan: &Plan, seed: Seed, context: TermContext<'_>) -> Result<Term> {
         let snapshot = &self.snapshots[context.position];
+        let view = snapshot.view.clone();
 
-        let reseating = Reseating::new(
-            context.version,
-            plan,
-            self.population(),
-            &snapshot.population,
-            &self.register.profiles,
-            self.settings.seats(),
-        );
-        let sites = reseating.seats(TermNumber::after(context.position.to_u32()), &seed);
-        let drawn = self.call_lists(context).draw(seed, &sites)?;
+        match TermKind::of(&self.settings) {
+            TermKind::FromRegister => {
+                let draw = RegisterDraw {
+                    cycle: CYCLE,
+                    version: context.version,
+                    plan,
+                    cycle_seats: self.settings.seats(),
+                    register: &self.register,
+                    committed: self.snapshots[0].clone(),
+                    announced: snapshot.clone(),
+                    term: TermNumber::after(context.position.to_u32()),
+                    seed,
+                };
+                let panel = draw.panel(view.moment, context.terms)?;
 
-        let kind = TermKind::FromRegister { sites };
-        Ok(Term::new(CYCLE, kind, snapshot.view.clone(), seed, drawn))
+                let basis = ListBasis::Sites(panel.sites);
+                Ok(Term::new(CYCLE, basis, view, seed, panel.members))
+            }
+        }
     }
 
     /// Invites in waves until every seat is taken, or nobody is left to invite.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::member::{DepartureReason, Member, Seating};
 use super::register::View;
 use super::reply::Reply;
+use super::settings::Settings;
 use crate::convert::Convert;
 use crate::numbering::{CycleNumber, SeatIndex, Time, WaveNumber};
 use crate::population::Site;
@@ -13,7 +14,7 @@ use crate::sortition::Seed;
 #[derive(Clone)]
 pub struct Term {
     pub cycle: CycleNumber,
-    pub kind: TermKind,
+    pub basis: ListBasis,
     /// The register as the announcement fixed it. Call lists run over it for the whole term.
     pub view: View,
     pub seed: Seed,
@@ -28,13 +29,28 @@ pub struct Term {
     arrivals: Vec<Arrival>,
 }
 
-/// Where a term's members come from, and with that, what its call lists are made of.
+/// Where the members of a cycle's terms come from.
 ///
-/// Seats, replies, departures and overlaps are the same for every kind.
-#[derive(Clone)]
+/// Planning, announcing, releasing, rehearsing and adding a term each match on it. Seats, replies,
+/// departures and overlaps are the same for every kind.
+#[derive(Clone, Copy)]
 pub enum TermKind {
+    /// The plan gives each seat a site, and people are called from the register.
+    FromRegister,
+}
+
+impl TermKind {
+    /// The settings have no key for it while there is only one kind.
+    pub fn of(_: &Settings) -> Self {
+        Self::FromRegister
+    }
+}
+
+/// What a released term's call lists are made of.
+#[derive(Clone)]
+pub enum ListBasis {
     /// Each seat has a site, and its call list runs outwards from there.
-    FromRegister { sites: Vec<Site> },
+    Sites(Vec<Site>),
 }
 
 #[derive(Clone, Copy)]
@@ -65,7 +81,7 @@ impl Term {
     /// Until invitations say otherwise, those drawn hold the seats.
     pub fn new(
         cycle: CycleNumber,
-        kind: TermKind,
+        basis: ListBasis,
         view: View,
         seed: Seed,
         drawn: Vec<Member>,
@@ -80,7 +96,7 @@ impl Term {
 
         Self {
             cycle,
-            kind,
+            basis,
             view,
             seed,
             drawn,

@@ -13,12 +13,14 @@ use super::town::{id, settings};
 use crate::assembly::command::{Command, SeatsCommand};
 use crate::assembly::member::{DepartureReason, Member};
 use crate::assembly::state::Assembly;
-use crate::assembly::term::TermKind;
+use crate::assembly::term::ListBasis;
 use crate::assembly::timeline::Cycle;
 use crate::ledger::{Hash, Outcome, Source};
 use crate::numbering::{CycleNumber, SeatIndex, TermId, TermNumber};
 use crate::population::Site;
-use crate::sortition::{Calling, Person, Plan, Planner, Reseating, Roll, Version};
+use crate::sortition::{
+    Calling, Coarsening, Method, Person, Plan, Planner, Reseating, Roll, Version,
+};
 use crate::store::restore::{RestoreOptions, restore};
 use crate::store::{StoredAssembly, backup};
 use crate::verify::bundle::Kind;
@@ -100,7 +102,7 @@ fn each_cycle_s_plan_reseating_and_call_lists_follow_its_own_version() {
         assert_ne!(*stored_plan, plan(&state, cycle, other));
 
         let term = &state.terms[cycle.first_position];
-        let TermKind::FromRegister { sites } = &term.kind;
+        let ListBasis::Sites(sites) = &term.basis;
         assert_eq!(*sites, reseated(&state, cycle, stored_plan, own));
         assert_ne!(*sites, reseated(&state, cycle, stored_plan, other));
 
@@ -109,12 +111,39 @@ fn each_cycle_s_plan_reseating_and_call_lists_follow_its_own_version() {
     }
 }
 
+/// The trial version merges the town's eight sites into four cells, and gives each seat a pool.
+#[test]
+fn coarsening_and_preparation_follow_the_version() {
+    let disk = Disk::empty();
+    let state = two_cycles(&disk).state();
+    let expected = [(None, 1), (Some(4), 40)];
+
+    for (cycle, (cells, pools)) in state.timeline.cycles.iter().zip(expected) {
+        let sealed = state.sealed(cycle).unwrap();
+        let plan = sealed.plan.as_deref().unwrap();
+        let committed = &state.snapshot(&sealed.view).population;
+
+        let coarsening = Coarsening::of_plan(cycle.version, plan, committed, 40);
+        assert_eq!(coarsening.map(|found| found.cells.sites()), cells);
+        assert_eq!(plan.pools.len(), pools);
+
+        // Reseating on another version's cells would leave some sites out of every pool.
+        let announced = &state
+            .snapshot(&state.terms[cycle.first_position].view)
+            .population;
+        let profiles = &state.register.profiles;
+        let reseating = Reseating::new(cycle.version, plan, committed, announced, profiles, 40);
+        assert_ne!(committed.people(), announced.people());
+        assert!(reseating.chances().lowest > 0.0);
+    }
+}
+
 /// Another version's lists would lead to somebody else, so the substitutes must be the same with
 /// and without a later cycle.
 #[test]
 fn a_term_keeps_its_call_lists_when_a_later_cycle_has_another_version() {
     let disk = Disk::empty();
-    let stored = disk.create(settings("panel_size = 40\nterms = 1"));
+    let stored = disk.create(settings("panel_size = 40\nterms = 1\nmethod = 'lot'"));
     enroll(&stored, 1..=600).unwrap();
     hold_cycle(&stored, Version::First, &[]);
 
@@ -179,6 +208,29 @@ fn a_version_from_a_later_release_asks_for_a_newer_allot() {
             "version 4294967295 of method steady is unknown",
         );
         assert_eq!(error.cure(), "use a newer allot");
+    }
+}
+
+#[test]
+fn a_version_that_only_another_method_has_is_refused() {
+    let forger = Forger::after_a_cycle();
+    let of_lot = Version::Trial.number();
+    let unknown = format!("version {of_lot} of method steady is unknown");
+
+    for kind in [Kind::Public, Kind::Auditor] {
+        let forged = forger.forged_bundle(kind, |log| {
+            log[2].entry["event"]["committed"]["method_version"] = json!(of_lot);
+        });
+
+        assert_contains(&verify(&forged).unwrap_err().cause(), &unknown);
+    }
+}
+
+#[test]
+fn every_method_knows_the_version_that_it_commits_to() {
+    for method in Method::ALL {
+        let newest = method.newest_version();
+        assert_eq!(method.version(newest.number()), Some(newest), "{method:?}");
     }
 }
 

@@ -1,24 +1,21 @@
 //! The draw: commit to a cycle, seal its plan, then announce and release one term after another.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
-use crate::assembly::call_lists::{CallLists, TermContext};
 use crate::assembly::command::Change;
 use crate::assembly::day::Day;
 use crate::assembly::event::{Commitment, Event, FixedRegister, TermTimes, secret_hash};
-use crate::assembly::member::Member;
-use crate::assembly::register::{Moment, View};
+use crate::assembly::register::View;
+use crate::assembly::register_draw::{DrawnPanel, RegisterDraw};
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
-use crate::assembly::term::Term;
+use crate::assembly::term::TermKind;
 use crate::convert::Convert;
 use crate::error::assembly::{Decision, TermRefusal};
 use crate::error::{Error, Result};
 use crate::ledger::{Hash, Outcome, Source, tree};
 use crate::numbering::{TermNumber, Time};
-use crate::population::Site;
-use crate::sortition::{Planner, Progress, Reseating, Seed, Version};
+use crate::sortition::{Planner, Progress, Seed, Version};
 
 impl Assembly {
     pub(super) fn commit(
@@ -59,11 +56,14 @@ impl Assembly {
             self.timeline.must_be_due(term, times, now)?;
         }
 
-        // A trial draw refuses a register that is too small before anything is promised.
         let view = self.next_view(now);
-        let trial_seed = Seed::default();
-        let sites = self.reseated_sites(term, &view, &trial_seed)?;
-        self.draw_members(&sites, &view, trial_seed, view.moment, &self.terms)?;
+        match self.term_kind()? {
+            // A trial draw refuses a register that is too small before anything is promised.
+            TermKind::FromRegister => {
+                let trial = self.register_draw(term, &view, Seed::default())?;
+                trial.panel(view.moment, &self.terms)?;
+            }
+        }
 
         Ok(Change::public(Event::Announced {
             cycle: self.timeline.latest_cycle()?.number(),
@@ -83,10 +83,16 @@ impl Assembly {
         let awaited = self.timeline.may_resolve(&outcome, now)?;
         let seed = self.seed(awaited, &outcome)?;
 
-        match awaited.decides {
-            Decision::Plan => self.seal_plan(outcome, seed, progress),
-            Decision::Term(term) => self.release(term, awaited.register.day, outcome, seed),
+        match (awaited.decides, self.term_kind()?) {
+            (Decision::Plan, TermKind::FromRegister) => self.seal_plan(outcome, seed, progress),
+            (Decision::Term(term), TermKind::FromRegister) => {
+                self.release_from_register(term, awaited.register.day, outcome, seed)
+            }
         }
+    }
+
+    fn term_kind(&self) -> Result<TermKind> {
+        Ok(TermKind::of(&self.timeline.latest_cycle()?.settings))
     }
 
     fn seal_plan(&self, outcome: Outcome, seed: Seed, progress: &dyn Progress) -> Result<Change> {
@@ -112,16 +118,21 @@ impl Assembly {
         })
     }
 
-    fn release(&self, term: TermNumber, day: Day, outcome: Outcome, seed: Seed) -> Result<Change> {
+    fn release_from_register(
+        &self,
+        term: TermNumber,
+        day: Day,
+        outcome: Outcome,
+        seed: Seed,
+    ) -> Result<Change> {
         let view = self.announced_view(day)?;
-        let sites = self.reseated_sites(term, &view, &seed)?;
-        let members = self
-            .draw_members(&sites, &view, seed, self.register.moment(), &self.terms)
+        let draw = self.register_draw(term, &view, seed)?;
+        let DrawnPanel { sites, members } = draw
+            .panel(self.register.moment(), &self.terms)
             .map_err(|error| TermRefusal::TooManyLeft(Box::new(error)))?;
 
         // Changes since the announcement could have been aimed at somebody, so the log counts them.
-        let as_announced =
-            self.draw_members(&sites, &view, seed, view.moment, &self.terms_as_announced)?;
+        let as_announced = draw.members(&sites, view.moment, &self.terms_as_announced)?;
         let drawn = BTreeSet::from_iter(&members);
         let passed_over = as_announced.iter().filter(|member| !drawn.contains(member));
 
@@ -155,8 +166,8 @@ impl Assembly {
         }
     }
 
-    /// The term's planned seats, moved onto the register of its day.
-    fn reseated_sites(&self, term: TermNumber, view: &View, seed: &Seed) -> Result<Vec<Site>> {
+    /// The draw of a term of the latest cycle, from those who are in `view`.
+    fn register_draw(&self, term: TermNumber, view: &View, seed: Seed) -> Result<RegisterDraw<'_>> {
         let cycle = self.timeline.latest_cycle()?;
         let sealed = self.sealed(cycle)?;
         let Some(plan) = &sealed.plan else {
@@ -164,39 +175,21 @@ impl Assembly {
         };
 
         let committed = self.snapshot(&sealed.view);
-        let today = self.snapshot(view);
-        if today.population.total() == 0 {
+        let announced = self.snapshot(view);
+        if announced.population.total() == 0 {
             return Err(TermRefusal::NobodyEligible.into());
         }
 
-        let reseating = Reseating::new(
-            cycle.version,
-            plan,
-            &committed.population,
-            &today.population,
-            &self.register.profiles,
-            cycle.settings.seats(),
-        );
-        Ok(reseating.seats(term, seed))
-    }
-
-    /// Who is available is judged by the register at `moment`, and by these earlier terms.
-    fn draw_members(
-        &self,
-        sites: &[Site],
-        view: &View,
-        seed: Seed,
-        moment: Moment,
-        terms: &[Arc<Term>],
-    ) -> Result<Vec<Member>> {
-        let cycle = self.timeline.latest_cycle()?;
-        let context = TermContext {
+        Ok(RegisterDraw {
             cycle: cycle.number(),
             version: cycle.version,
-            terms,
-            position: terms.len(),
-        };
-
-        CallLists::new(&self.register, moment, &self.snapshot(view), context).draw(seed, sites)
+            plan,
+            cycle_seats: cycle.settings.seats(),
+            register: &self.register,
+            committed,
+            announced,
+            term,
+            seed,
+        })
     }
 }
