@@ -30,13 +30,10 @@ pub fn section(cycle: &ShownCycle) -> Markup {
     }
 }
 
+/// While a value is awaited, the next step is to wait for it, and so names it already.
 fn what_is_awaited(status: &Status) -> Markup {
     html! {
         @if let Some(awaited) = &status.awaited {
-            // The next step often begins by saying the same.
-            @if !status.next_step.starts_with(&awaited.description) {
-                p { strong { "Awaited: " } (words::sentence(&awaited.description)) }
-            }
             @if !awaited.last_failure.is_empty() {
                 p.notice {
                     strong { "The last attempt failed. " }
