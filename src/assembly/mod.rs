@@ -17,6 +17,7 @@ pub mod intake;
 pub mod member;
 pub mod receipt;
 pub mod register;
+mod register_draw;
 pub mod rehearsal;
 pub mod reply;
 pub mod schedule;

@@ -12,7 +12,7 @@ use super::event::{Commitment, Event, FixedRegister, Turnover};
 use super::member::{Member, Seating};
 use super::register::{Moment, Register, Rules, Snapshot, Snapshots, View};
 use super::sealed::SealedLine;
-use super::term::{Term, TermKind};
+use super::term::{ListBasis, Term, TermKind};
 use super::timeline::{Awaited, Cycle, Logged, Timeline};
 use crate::error::assembly::Malformed;
 use crate::error::{Error, Result};
@@ -161,16 +161,19 @@ impl Assembly {
         outcome: &Outcome,
         sealed: Vec<SealedLine>,
     ) -> Result<()> {
-        // The sealed line says which kind of term it is.
-        let Ok([SealedLine::Panel { sites, members }]) = <[_; 1]>::try_from(sealed) else {
-            return Err(misfit());
+        let (basis, members) = match TermKind::of(&self.timeline.cycle(cycle)?.settings) {
+            TermKind::FromRegister => {
+                let Ok([SealedLine::Panel { sites, members }]) = <[_; 1]>::try_from(sealed) else {
+                    return Err(misfit());
+                };
+                (ListBasis::Sites(sites), members)
+            }
         };
-        let kind = TermKind::FromRegister { sites };
 
         let view = self.announced_view(awaited.register.day)?;
         let seed = self.seed(awaited, outcome)?;
         self.terms
-            .push(Arc::new(Term::new(cycle, kind, view, seed, members)));
+            .push(Arc::new(Term::new(cycle, basis, view, seed, members)));
         Ok(())
     }
 

@@ -12,6 +12,7 @@ pub mod input;
 pub mod output;
 mod progress;
 mod queries;
+mod read_flags;
 mod signals;
 pub mod terminal;
 pub mod times;

@@ -28,5 +28,6 @@ mod tests;
 mod wanted;
 mod workbook;
 
+pub use encoding::Charset;
 pub use options::ReadOptions;
 pub use source::Source;

@@ -117,6 +117,7 @@ fn trouble_comes_first_and_once() {
 fn what_is_awaited_is_said_once() {
     let mut view = running();
     view.status.set_stage(Stage::Announced);
+    view.status.next_step = "drand round 7; then the release".into();
     view.status.awaited = Some(Awaited {
         description: "drand round 7".into(),
         last_failure: "no relay answered".into(),
@@ -125,13 +126,11 @@ fn what_is_awaited_is_said_once() {
 
     let says = [
         "Term 5 is announced",
-        "Awaited: drand round 7.",
+        "drand round 7; then the release.",
         "No relay answered.",
     ];
     check(&view, &says, &[]);
-
-    view.status.next_step = "drand round 7; then the release".into();
-    check(&view, &["drand round 7; then the release."], &["Awaited:"]);
+    assert_eq!(served(&view).matches("round 7").count(), 1);
 }
 
 #[test]

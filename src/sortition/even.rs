@@ -120,8 +120,8 @@ fn size_classes(shape: &CycleShape) -> Vec<SizeClass> {
         terms_by_size.entry(size).or_default().push(term);
     }
 
-    // Only if there is one size are a class's terms sure to follow one another, and so to sit
-    // together.
+    // With several panel sizes, the terms of one size need not be consecutive, and so need not
+    // overlap. Overlaps are therefore balanced only if all panels have one size.
     let serves = if terms_by_size.len() == 1 {
         shape.serves
     } else {

@@ -11,7 +11,7 @@ use crate::daemon::report::without_small_counts;
 use crate::error::Result;
 use crate::error::daemon::DrawRefusal;
 use crate::numbering::CycleNumber;
-use crate::sortition::{Chain, Outline, coarsen};
+use crate::sortition::{Chain, Coarsening, Outline};
 use crate::wording;
 
 pub fn get_report(call: &AssemblyCall, request: GetReportRequest) -> Result<GetReportResponse> {
@@ -36,12 +36,9 @@ pub fn get_plan_structure(
     let settings = &cycle.settings;
     let plan = sealed.plan.as_ref().ok_or(DrawRefusal::NoPlan)?;
 
-    // The centres of a coarsened plan are cells, which are not stored and so are made again.
+    // The centres of a coarsened plan are cells.
     let committed = &state.snapshot(&sealed.view).population;
-    let coarsening = match plan.greatest_move {
-        Some(_) => coarsen(committed, settings.seats(), &()),
-        None => None,
-    };
+    let coarsening = Coarsening::of_plan(cycle.version, plan, committed, settings.seats());
     let planned_on = match &coarsening {
         Some(coarsening) => &coarsening.cells,
         None => committed,

@@ -80,8 +80,8 @@ fn promise(cycle: &Cycle, body: &Body) -> Promise {
     let is_drawn = body.members == Members::Drawn;
 
     match body.span {
-        Span::Panel if is_drawn => method.promise(BodyKind::Panel, body.term.0, terms),
-        Span::Prefix if is_drawn => method.promise(BodyKind::Prefix, body.term.0, terms),
+        Span::Panel if is_drawn => method.promise(BodyKind::Panel, body.term, terms),
+        Span::Prefix if is_drawn => method.promise(BodyKind::Prefix, body.term, terms),
         Span::Panel | Span::Prefix | Span::Sitting => Promise {
             prf: None,
             pfc: None,

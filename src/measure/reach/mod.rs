@@ -102,7 +102,8 @@ fn worst_ratios(
     let shared = Mutex::new(vec![WorstRatios::default(); members.bodies()]);
     let new_search = || ReachSearch::new(population, index, members);
 
-    // A few centres from all over come first. The ratios that they set spare most of the others.
+    // A few scattered centres are searched first. Their worst ratios are a bound that ends the
+    // search early at most other centres.
     let stride = centres.len() / 16 + 16;
     let scattered: Vec<Site> = centres.iter().copied().step_by(stride).collect();
     run_task(&mut new_search(), &scattered, &shared);

@@ -138,7 +138,8 @@ fn landing_step(
 
 /// The variance of a push round a cycle, to a scale that is the same for all cycles.
 fn push_variance(flow: &Flow, cycle: &Circulation) -> u128 {
-    // The room each way has up to 60 bits. Dropping these leaves space for the square of a shift.
+    // The room in each direction has up to 60 bits, so the product of the two has up to 120.
+    // Dropping this many low bits leaves space to multiply it by the square of a shift.
     const DROPPED_BITS: u32 = 96;
 
     let Some(room) = flow.room(cycle) else {

@@ -150,7 +150,8 @@ impl<'a> Flow<'a> {
             }
         }
 
-        // An edge takes its sum where it is first listed. Its later listings find zero, and go.
+        // An edge may be listed several times. Its first entry takes the sum and resets it to zero,
+        // so its later entries are dropped.
         combined.retain_mut(|(edge, amount)| {
             *amount = mem::take(&mut self.sums[*edge]);
             *amount != 0

@@ -31,9 +31,9 @@ impl Network {
     pub fn new(population: &Population, pools: &[Pool], groups: &[Group]) -> Self {
         let mut builder = NetworkBuilder::new(population, pools, groups);
 
-        // Edges are rounded in the order in which they are added, and the pools of the widest
-        // groups, which are the last, go first. What is left when balance gives out is then a
-        // choice between near sites.
+        // Edges are rounded in the order in which they are added, and the last ones cannot all be
+        // balanced. So the pools are added in reverse, the widest groups first. The choices that
+        // are left for the end are then between near sites, and matter least.
         let mut contributions = Vec::with_capacity(pools.len());
         for (index, pool) in pools.iter().enumerate().rev() {
             contributions.push(builder.add_pool(index, pool));

@@ -1,14 +1,14 @@
-//! What settling lowers: a cost for each gap between the seats that a body holds in a target and
-//! those that it is due.
+//! The cost that settling lowers. A gap is the difference between the seats that a body holds in a
+//! target and the seats that it is due there, and each gap has a cost.
 
 use super::bodies::{FULL_WEIGHT, JudgedBody};
 use super::targets::TargetKind;
 
-/// Gaps are counted in parts of a seat, and a seat has this many.
+/// Gaps are fixed-point numbers, in which one seat is this much.
 pub const SEAT: i64 = 256;
 /// The square of a gap of one seat.
 pub const UNIT_COST: i64 = SEAT * SEAT;
-/// More than all other costs of a swap together.
+/// The cost of breaking an enforced floor. It exceeds anything that a swap can gain.
 const FORBIDDEN: i64 = 1 << 36;
 
 /// What a body pays for falling short of a floor.
@@ -32,8 +32,9 @@ pub enum PrefixFloors {
 pub fn cost(body: &JudgedBody, kind: TargetKind, gap: i64, penalties: Penalties) -> i64 {
     let size = gap.abs();
     let hundredths = match kind {
-        // The largest gap is what people see. Half a seat cannot be helped, and a whole one breaks
-        // a quota.
+        // Reports show the largest gap of any category, so large gaps cost extra. Rounding alone
+        // can leave half a seat, so the extra cost starts there. A gap of a whole seat costs more
+        // again, since the category then has neither its share rounded down nor rounded up.
         TargetKind::Category => {
             let beyond_half = (size - SEAT / 2).max(0);
             let broken_quota = UNIT_COST * i64::from(size >= SEAT);
@@ -70,7 +71,8 @@ fn penalty_per_seat(body: &JudgedBody, kind: TargetKind, penalties: Penalties) -
     }
 }
 
-/// Beyond four seats it goes on in a straight line, so that no gap outweighs a floor.
+/// The square of a gap of up to four seats. Beyond that it grows linearly, so that one large gap
+/// cannot cost more than breaking a floor.
 fn square(size: i64) -> i64 {
     if size < 4 * SEAT {
         size * size

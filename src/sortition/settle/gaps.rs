@@ -1,4 +1,5 @@
-//! How far each body is from its due in each target, and what a seat more or fewer would cost.
+//! A table of the gap of each body in each target, with its two prices: how the cost would change
+//! with one seat fewer, and with one seat more.
 //!
 //! Settling spends most of its time here, so a swap is priced by table look-ups alone.
 
@@ -7,8 +8,8 @@ use super::costs::{Penalties, SEAT, cost};
 use super::targets::Targets;
 use crate::convert::Convert;
 
-/// The low bit of a change that belongs to the first seat of a swap. As a `leaver`, it stands for
-/// the bodies that the first seat leaves and the second joins.
+/// Marks an entry of `Gaps::changes` as a target of the swap's first seat. Passed as `leaver`, it
+/// says that the first seat leaves the given bodies and the second joins them.
 const FIRST: u32 = 0;
 /// The same for the second seat.
 const SECOND: u32 = 1;
@@ -17,13 +18,16 @@ pub struct Gaps<'a> {
     targets: &'a Targets,
     bodies: &'a JudgedBodies,
     penalties: Penalties,
-    /// Body after body, for each target: the seats held less those due, in parts of a seat. The
-    /// due is rounded down.
+    /// The seats held less those due, where a seat is `SEAT` and the due is rounded down. There is
+    /// a row for each body and a column for each target.
     gaps: Vec<i32>,
     /// Two for each gap: the change in cost for a seat fewer, and then for a seat more.
     prices: Vec<i64>,
-    /// The targets that hold just one seat of the swap in hand, each doubled, plus `FIRST` or
-    /// `SECOND` to say which. So `change ^ leaver` is the place of its price in a body's prices.
+    /// The targets that the current swap changes, which are those that hold only one of its two
+    /// seats. Each entry is `2 * target + FIRST` or `2 * target + SECOND`, by which seat that is.
+    ///
+    /// In `change ^ leaver` the low bit is 0 if the target loses a seat and 1 if it gains one. That
+    /// is the index of the right price in a body's row of `prices`.
     changes: Vec<u32>,
 }
 
@@ -53,7 +57,7 @@ impl<'a> Gaps<'a> {
             changes: Vec::new(),
         };
 
-        // Shifting a gap by nothing works out its prices.
+        // A shift by 0 leaves the gap as it is, and fills in its prices.
         for body in 0..bodies.list.len() {
             for target in 0..targets.list.len() {
                 table.shift(body, target, 0);
@@ -64,8 +68,9 @@ impl<'a> Gaps<'a> {
 
     /// Records a swap and returns true, if it raises the cost by less than `limit`.
     ///
-    /// Most swaps are bad. So it gives up early if the weightiest bodies alone, without their
-    /// floors, are over the limit by `margin` or more.
+    /// Most swaps are rejected, so a cheap estimate comes first. It counts only the heaviest body
+    /// that each seat leaves, and no floors. If that is over the limit by `margin` or more, the
+    /// swap is rejected at once.
     pub fn try_swap(&mut self, swap: Swap, limit: i64, margin: i64) -> bool {
         let left_by_first = self.bodies.left(swap.first_term, swap.second_term);
         let left_by_second = self.bodies.left(swap.second_term, swap.first_term);
@@ -94,8 +99,8 @@ impl<'a> Gaps<'a> {
         let of_second = &self.targets.of_seat[swap.second];
         self.changes.resize(2 * of_first.len(), 0);
 
-        // Each pair is written whether or not it differs, since a branch here would be guessed
-        // wrongly half the time.
+        // Every pair is written, and `count` moves past it only if its targets differ. An `if`
+        // would be slower, since the processor would mispredict it half the time.
         let mut count = 0;
         for (&one, &other) in of_first.iter().zip(of_second) {
             let pair = [one << 1 | FIRST, other << 1 | SECOND];

@@ -1,5 +1,5 @@
-//! Settling: anneals over swaps of two seats between terms, until each body of seats mirrors the
-//! population.
+//! Settling: swaps seats between terms, by simulated annealing, until each body of seats mirrors
+//! the population.
 //!
 //! It only orders a sample that is already drawn, so nothing here can change anybody's chance over
 //! the cycle. A seat is named by its index in that sample, and a term by its index in the cycle.
@@ -26,26 +26,28 @@ use crate::convert::Convert;
 /// The temperature falls in this many stages. The last takes only swaps that lower the cost.
 const STAGES: u64 = 32;
 const FIRST_TEMPERATURE: i64 = 3 * UNIT_COST;
-/// Each stage keeps this much of the temperature.
+/// Each stage's temperature is this percentage of the one before.
 const COOLING_PERCENT: i64 = 92;
-/// In all stages together.
+/// How many swaps are tried for each seat, over all stages.
 const STEPS_PER_SEAT: u64 = 2_000;
-/// In all stages together.
+/// The most swaps that are tried over all stages, however many seats there are.
 const MOST_STEPS: u64 = 8_000_000;
-/// For each seat that a panel lacks for a floor, while annealing.
+/// While annealing, the cost of each seat by which a panel falls short of a floor.
 const ANNEALING_PENALTY: i64 = 8 * UNIT_COST;
-/// The same in each round of a repair. They rise from little, so that the cheapest cure is taken.
+/// The same cost in each round of a repair. It starts low, so that floors are first met by the
+/// swaps that harm the balance least.
 const REPAIR_PENALTIES: [i64; 4] = [
     2 * UNIT_COST,
     8 * UNIT_COST,
     64 * UNIT_COST,
     1_024 * UNIT_COST,
 ];
-/// The most that the lesser bodies and the floors are expected to gain by a swap, while annealing.
+/// A swap's first estimate leaves out the floors and all but two bodies. While annealing, what it
+/// leaves out is assumed to lower the cost by this much at most.
 const ANNEALING_MARGIN: i64 = 3 * UNIT_COST;
 const TERMS_PER_EXTRA_CANDIDATE: usize = 12;
 
-/// What to aim for in which bodies, and by which swaps.
+/// What settling balances, which bodies it judges, and which swaps it may make.
 pub struct Settling<'a> {
     pub targets: Targets,
     pub bodies: &'a JudgedBodies,
@@ -58,9 +60,9 @@ struct Sweep<'a> {
     /// Every swap involves one of these seats.
     movers: &'a [u32],
     temperature: i64,
-    /// How readily a swap is given up early. See [`Gaps::try_swap`].
+    /// A swap is rejected early if its estimate is this far over the limit. See [`Gaps::try_swap`].
     margin: i64,
-    /// A mover's partner is the closest in time among one candidate and this many more.
+    /// How many further partners are drawn for a mover. The one in the nearest term is taken.
     extra_candidates: usize,
 }
 
@@ -97,8 +99,8 @@ impl Settling<'_> {
         }
     }
 
-    /// Meets some missed floors with as few swaps as it can, so as not to break others that are
-    /// not among its targets.
+    /// Tries to meet the missed floors. It takes only swaps that lower the cost, since every swap
+    /// may break a floor that is not among the targets.
     pub fn repair(&mut self, term_of: &mut [usize], missed: Vec<Floor>, stream: &mut Stream) {
         let concerned: BTreeSet<&u32> = missed.iter().flat_map(|floor| &floor.seats).collect();
         let concerned: Vec<u32> = concerned.into_iter().copied().collect();
@@ -146,7 +148,7 @@ impl Settling<'_> {
         let steps = (sweep.movers.len().to_u64() * steps_per_mover).min(MOST_STEPS) / STAGES;
 
         for _ in 0..steps {
-            // One word serves a whole step: 20 bits for the mover, 22 for its partner and 22 for
+            // One random word is split three ways: 20 bits choose the mover, 22 its partner, and 22
             // the tolerance.
             let bits = stream.next_u64();
             let first = sweep.movers[roughly_below(bits, sweep.movers.len())].to_usize();
@@ -175,13 +177,15 @@ impl Settling<'_> {
     }
 }
 
-/// A term counts as farthest of all from itself, since a swap within it changes nothing.
+/// How many terms lie between two. For one and the same term it is `usize::MAX`, so that a partner
+/// in the same term is the last choice: that swap would change nothing.
 #[inline]
 fn terms_between(one: usize, other: usize) -> usize {
     one.abs_diff(other).checked_sub(1).unwrap_or(usize::MAX)
 }
 
-/// The rise in cost that a swap may bring: the temperature times -log2 of a 22-bit fraction.
+/// How much a swap may raise the cost and still be taken. This is the Metropolis rule in integers:
+/// the temperature times -log2(u), where the 22 `bits` give a uniform u between 0 and 1.
 ///
 /// The logarithm has 8 binary places, and is taken as a straight line between powers of two.
 #[inline]

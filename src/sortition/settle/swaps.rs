@@ -42,7 +42,8 @@ impl Swaps {
                     return roughly_below(bits, seats);
                 }
 
-                // The choice is narrowed twice, to favour the nearest.
+                // First draw how many of the nearest seats to consider, and then one of those. That
+                // favours the nearest.
                 let considered = roughly_below(bits << 10, near.len()) + 1;
                 near[roughly_below(bits, considered)].to_usize()
             }

@@ -1,7 +1,9 @@
-//! The floors: a body owes each ball its share of the seats, rounded down, within five radii of the
-//! ball's centre.
+//! Finds and checks floors. A ball is everybody within some radius of a site. Its floor is its
+//! share of a body's seats, rounded down, and the body meets the floor if that many of its seats
+//! lie within five radii of the ball's centre.
 //!
-//! There can be millions, so they are checked in passes that hold one site's distances at a time.
+//! There can be millions of balls, so each pass over them keeps the distances from only one centre
+//! at a time.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -15,14 +17,16 @@ use crate::sortition::frame::seats_as_population;
 use crate::sortition::settle::Floor;
 use crate::sortition::shape::CycleShape;
 
-/// The missed floors from one pass may list each seat this many times on average.
+/// Bounds the memory for missed floors: a pass stops collecting them when their lists of seats add
+/// up to this many times the sample.
 const MISSED_FLOORS_PER_SEAT: usize = 64;
 /// Fewer centres are not worth another thread.
 const SMALLEST_TASK: usize = 1_024;
 
-/// The balls that the cycle owes a seat, and whose floors do not follow from a smaller ball's.
+/// The balls with enough people to be owed one of the cycle's seats. A ball is left out if a
+/// smaller one with the same centre holds the same people, since that one's floor is stricter.
 pub struct OwedBalls {
-    /// Centre after centre.
+    /// Balls with the same centre are next to each other, the smallest first.
     pub balls: Vec<Ball>,
 }
 
@@ -35,7 +39,7 @@ pub struct Ball {
 
 pub struct MissedFloors {
     pub by_a_prefix: bool,
-    /// Perhaps not all of them, but empty only if every prefix and panel meets every floor.
+    /// The list may be cut short. It is empty only if every prefix and panel meets every floor.
     pub floors: Vec<Floor>,
 }
 
@@ -59,8 +63,9 @@ impl OwedBalls {
         Self { balls }
     }
 
-    /// The floors for which the whole sample has fewer than `ratio` times the seats due, the
-    /// tightest first. They list each seat about `floors_per_seat` times at most, on average.
+    /// The floors that are likeliest to be missed: those where the sample's seats in reach are
+    /// fewer than `ratio` times the seats due. The lowest ratio comes first. The list ends when its
+    /// floors' seats add up to `floors_per_seat` times the sample.
     pub fn tightest_floors(
         &self,
         population: &Population,
@@ -78,7 +83,8 @@ impl OwedBalls {
             let held_to_due_in_sixteenths = 16 * held * everybody / (ball.people * seats);
             let is_tight = held_to_due_in_sixteenths / 16 < ratio;
 
-            // A body can miss the floor only if the seats out of reach would owe the ball one.
+            // The worst body holds all the seats that are out of reach and no others. If even that
+            // body is too small to owe the ball a seat, no body can miss the floor.
             let can_be_missed = ball.people * (seats - held) >= everybody;
             (can_be_missed && is_tight).then_some((held_to_due_in_sixteenths, held))
         });
@@ -125,7 +131,7 @@ impl Ball {
     fn seats_in_reach(&self, distances: &[u32]) -> u64 {
         let reach = self.reach();
 
-        // There are far too few seats to wrap, and without the check this loop vectorises.
+        // The count cannot overflow. Leaving out the overflow check lets this loop be vectorised.
         let mut count: u32 = 0;
         for &distance in distances {
             count = count.wrapping_add(u32::from(distance <= reach));
@@ -133,7 +139,9 @@ impl Ball {
         u64::from(count)
     }
 
-    /// A hash of the seats in reach. A collision would merely delay a floor.
+    /// A hash of the seats in reach, by which balls with the same seats are recognised. If two
+    /// hashes collide, one floor is left out of this list, and a later check finds it if it is
+    /// missed.
     fn fingerprint(&self, distances: &[u32]) -> u64 {
         let reach = self.reach();
 
@@ -196,8 +204,9 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// The balls that `rank_of` gives a rank, by rank and then the most people first. It is given a
-    /// ball and the distances from its centre to the seats.
+    /// Sorts the balls by rank, and within a rank by falling number of people. `rank_of` takes a
+    /// ball and the distances from its centre to the seats, and returns `None` to leave the ball
+    /// out.
     fn rank<Rank: Copy + Ord + Send>(
         &self,
         balls: &[Ball],
@@ -221,8 +230,8 @@ impl<'a> Pass<'a> {
         ranked
     }
 
-    /// The floors of the first balls, until they list each seat `floors_per_seat` times on average.
-    /// A ball with the same seats as an earlier one is passed over.
+    /// Turns balls into floors, in order, until the floors' seats add up to `floors_per_seat` times
+    /// the sample. A ball with the same seats as an earlier one is skipped.
     fn floors<Rank>(&self, ranked: &[RankedBall<Rank>], floors_per_seat: usize) -> Vec<Floor> {
         let mut floors = Vec::new();
         let mut seen = BTreeSet::new();
