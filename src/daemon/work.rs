@@ -1,6 +1,7 @@
 //! Keeps disks and long computations off the async threads.
 
 use std::io::{self, BufWriter, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use tokio::sync::mpsc;
 
@@ -29,6 +30,32 @@ pub fn heavy<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         .build()
         .map_err(|error| Error::internal(format!("cannot start threads: {error}")))?;
     pool.install(work)
+}
+
+/// Counts the callers who wait for an assembly's turn in order to abandon its cycle. While there is
+/// one, no plan is worth finishing.
+#[derive(Default)]
+pub struct Abandoners(AtomicUsize);
+
+/// Counts as one of the [`Abandoners`] until it is dropped.
+pub struct Abandoner<'a>(&'a Abandoners);
+
+impl Abandoners {
+    pub fn join(&self) -> Abandoner<'_> {
+        self.0.fetch_add(1, Ordering::SeqCst);
+        Abandoner(self)
+    }
+
+    pub fn are_waiting(&self) -> bool {
+        self.0.load(Ordering::SeqCst) > 0
+    }
+}
+
+impl Drop for Abandoner<'_> {
+    fn drop(&mut self) {
+        let Abandoners(count) = self.0;
+        count.fetch_sub(1, Ordering::SeqCst);
+    }
 }
 
 /// Streams what blocking work sends, and then its error if it fails.

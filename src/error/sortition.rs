@@ -34,6 +34,14 @@ pub enum SortitionRefusal {
         filled: usize,
         seats: usize,
     },
+    Interrupted(Interruption),
+}
+
+/// Why a plan was given up while it was being computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Interruption {
+    Abandoned,
+    DaemonStops,
 }
 
 impl SortitionRefusal {
@@ -46,6 +54,8 @@ impl SortitionRefusal {
                 Code::LimitExceeded
             }
             Self::MoreSeatsThanPeople { .. } | Self::TooFewToFill { .. } => Code::TooFewPeople,
+            Self::Interrupted(Interruption::Abandoned) => Code::WrongState,
+            Self::Interrupted(Interruption::DaemonStops) => Code::Unreachable,
         }
     }
 }

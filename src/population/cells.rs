@@ -17,12 +17,16 @@ impl Population {
     /// their cell's other sites. The remaining cuts go to the greatest width times people, so that
     /// a few outliers do not leave a city in one cell. Among those, cells of `crowd` people or more
     /// come first, so that a site of that size ends up alone.
-    pub fn cells(&self, count: usize, crowd: u64) -> Vec<Vec<Site>> {
+    ///
+    /// `before_cut` lets a caller interrupt the work.
+    pub fn cells(&self, count: usize, crowd: u64, before_cut: &dyn Fn()) -> Vec<Vec<Site>> {
         let all_sites = (0..self.sites().to_u32()).collect();
         let mut cells = vec![CoarseCell::new(&self.columns, all_sites)];
 
-        cut_until(&self.columns, &mut cells, count / 2, |cell| cell.width);
-        cut_until(&self.columns, &mut cells, count, |cell| {
+        cut_until(&self.columns, &mut cells, count / 2, before_cut, |cell| {
+            cell.width
+        });
+        cut_until(&self.columns, &mut cells, count, before_cut, |cell| {
             let people = self.people_on(&cell.sites);
             let is_crowded = people >= u128::from(crowd);
             (is_crowded, u128::from(cell.width) * people)
@@ -47,6 +51,7 @@ fn cut_until<'a, P: Ord>(
     columns: &'a Columns,
     cells: &mut Vec<CoarseCell<'a>>,
     count: usize,
+    before_cut: &dyn Fn(),
     priority: impl Fn(&CoarseCell) -> P,
 ) {
     let mut queue: BinaryHeap<(P, Reverse<usize>)> = cells
@@ -62,6 +67,7 @@ fn cut_until<'a, P: Ord>(
             continue;
         };
 
+        before_cut();
         let sites = std::mem::take(&mut cells[at].sites);
         let (low, high) = sites.into_iter().partition(|&site| midpoint.is_low(site));
         cells[at] = CoarseCell::new(columns, low);

@@ -44,6 +44,7 @@ impl Balls {
                 .zip(centres)
                 .with_min_len(SMALLEST_TASK)
                 .for_each(|(found, &centre)| {
+                    progress.stop_if_asked();
                     index.doubling_weights(&population.point_of(centre), found);
                 });
             for (found, centre) in batch_masses.chunks(levels).zip(centres) {

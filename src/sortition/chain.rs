@@ -30,7 +30,7 @@ impl ChainBasedRepresentation {
         progress: &dyn Progress,
     ) -> Result<Prepared> {
         let (levels, pools) = capture_prefixes(population, shape, progress);
-        let chains = build_chains(population, &levels)?;
+        let chains = build_chains(population, &levels, progress)?;
 
         // The last level's groups are the first pools, in the same order.
         let last_term = levels.len().to_u32() - 1;
@@ -81,8 +81,8 @@ fn capture_prefixes(
     let prefix_sizes = running_totals(shape.sizes.iter().map(|&size| u64::from(size)));
 
     // Only the union's shares are kept, since those of every level would take much memory.
-    let captured = capture_each(&prefix_sizes, progress, |seats| {
-        let capture = modified_greedy_capture(population, seats, &());
+    let captured = capture_each(&prefix_sizes, progress, |seats, progress| {
+        let capture = modified_greedy_capture(population, seats, progress);
         let pools = if seats == shape.seats() {
             pools_of(&capture, seats)
         } else {
@@ -111,7 +111,11 @@ fn pools_of(capture: &Capture, seats: u64) -> Vec<Pool> {
 }
 
 /// Phase 2: tries a chain from every group that none has passed through, the earliest levels first.
-fn build_chains(population: &Population, levels: &[Level]) -> Result<Vec<Chain>> {
+fn build_chains(
+    population: &Population,
+    levels: &[Level],
+    progress: &dyn Progress,
+) -> Result<Vec<Chain>> {
     let mut covered: Vec<Vec<bool>> = levels
         .iter()
         .map(|level| vec![false; level.groups.len()])
@@ -120,6 +124,7 @@ fn build_chains(population: &Population, levels: &[Level]) -> Result<Vec<Chain>>
 
     for level in 0..levels.len() - 1 {
         for group in 0..levels[level].groups.len() {
+            progress.stop_if_asked();
             if covered[level][group] {
                 continue;
             }

@@ -46,8 +46,8 @@ impl Even {
         if shape.terms() > 1 {
             body_sizes.push(shape.seats());
         }
-        let groups_by_size = capture_each(&body_sizes, progress, |seats| {
-            capture(population, seats, Variant::Plain, &()).groups
+        let groups_by_size = capture_each(&body_sizes, progress, |seats, progress| {
+            capture(population, seats, Variant::Plain, progress).groups
         });
 
         let mut pools = Vec::new();
@@ -158,7 +158,7 @@ impl SizeClass {
         let sites: Vec<Site> = sample.iter().map(|drawn| drawn.seat.site).collect();
         let members = seats_as_population(population, &sites);
         let settling = Settling {
-            targets: Targets::new(population, &sites, &members, &self.bodies),
+            targets: Targets::new(population, &sites, &members, &self.bodies, progress),
             bodies: &self.bodies,
             swaps: Swaps::WithinRows { length: columns },
         };

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 use super::free::FreeMass;
 use crate::population::{Columns, Population, Scratch, Site};
+use crate::sortition::Progress;
 
 /// How many centres learn from one another's radii.
 const BLOCK_SIZE: usize = 64;
@@ -54,7 +55,7 @@ impl CentreQueue {
     }
 
     /// Sharpens the least bounds. Returns false if there is no need, because the first is exact.
-    pub fn sharpen(&mut self, free: &FreeMass) -> bool {
+    pub fn sharpen(&mut self, free: &FreeMass, progress: &dyn Progress) -> bool {
         let mut batch = Vec::new();
         while batch.len() < self.batch_size
             && let Some(block) = self.pop_unless_exact(free)
@@ -74,6 +75,7 @@ impl CentreQueue {
             .par_iter_mut()
             .with_min_len(SMALLEST_TASK)
             .for_each_init(Default::default, |(scratch, distances), block| {
+                progress.stop_if_asked();
                 while block.first <= horizon && !block.first_is_exact(free) {
                     block.sharpen_first(free, least_limit, scratch, distances);
                 }

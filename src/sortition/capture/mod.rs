@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use self::centres::CentreQueue;
 use self::free::FreeMass;
 use super::Progress;
+use super::progress::Unreported;
 use crate::convert::Convert;
 use crate::population::{Population, Site};
 
@@ -33,13 +34,14 @@ pub fn capture(
 
     progress.report("capture", 0, seats);
     while let Some((radius, centre)) = centres.first() {
+        progress.stop_if_asked();
         free.absorb_inside(radius);
         if !free.holds_a_seat() {
             break;
         }
 
         // The radius may be only a lower bound. If so, sharpening may put another centre first.
-        if centres.sharpen(&free) {
+        if centres.sharpen(&free, progress) {
             continue;
         }
 
@@ -79,7 +81,7 @@ pub fn modified_greedy_capture(
 pub fn capture_each<T: Send>(
     seat_counts: &[u64],
     progress: &dyn Progress,
-    capture_for: impl Fn(u64) -> T + Sync,
+    capture_for: impl Fn(u64, &dyn Progress) -> T + Sync,
 ) -> Vec<T> {
     let total = seat_counts.len().to_u64();
     let done = AtomicU64::new(0);
@@ -89,7 +91,7 @@ pub fn capture_each<T: Send>(
         .par_iter()
         .with_max_len(1)
         .map(|&seats| {
-            let captured = capture_for(seats);
+            let captured = capture_for(seats, &Unreported(progress));
             progress.report("capture", done.fetch_add(1, Ordering::Relaxed) + 1, total);
             captured
         })

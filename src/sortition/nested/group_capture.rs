@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::tree::Contents;
 use crate::convert::Convert;
 use crate::population::{Population, Site};
-use crate::sortition::Level;
+use crate::sortition::{Level, Progress};
 
 /// ModifiedGreedyCapture, from section 4.1 of the paper, on the children of the tree's root. A
 /// group is taken whole, and only once a ball holds all of it.
@@ -68,10 +68,11 @@ impl<'a> ModifiedGreedyCapture<'a> {
     }
 
     /// The balls that become groups, the smallest first.
-    pub fn run(mut self, centres: &[Site]) -> Vec<CapturedBall> {
+    pub fn run(mut self, centres: &[Site], progress: &dyn Progress) -> Vec<CapturedBall> {
         // A centre's radius only grows, so an outdated one can wait in the queue as a lower bound.
         let first_radii: Vec<Reverse<(u32, Site)>> = centres
             .par_iter()
+            .inspect(|_| progress.stop_if_asked())
             .filter_map(|&centre| self.smallest_ball(centre, 0))
             .map(|ball| Reverse((ball.radius, ball.centre)))
             .collect();
@@ -79,6 +80,7 @@ impl<'a> ModifiedGreedyCapture<'a> {
 
         let mut balls = Vec::new();
         while let Some(Reverse((radius, centre))) = queue.pop() {
+            progress.stop_if_asked();
             let Some(ball) = self.smallest_ball(centre, radius) else {
                 break;
             };

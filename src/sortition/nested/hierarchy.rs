@@ -33,7 +33,7 @@ impl Hierarchy {
 
             let Self { root, levels } = &hierarchy;
             let capture = ModifiedGreedyCapture::new(population, root, levels, group_mass);
-            hierarchy.add_level(level, capture.run(&centres));
+            hierarchy.add_level(level, capture.run(&centres, progress));
             progress.report("capture", terms - level.to_u64(), terms);
         }
         hierarchy

@@ -32,6 +32,7 @@ pub fn round(flow: &mut Flow, nodes: usize, totals: &Totals, coin: Coin, progres
     let mut next_report = 0;
 
     loop {
+        progress.stop_if_asked();
         let batch_size = 2 * held_totals.len() + 1;
         let batch = take_batch(batch_size, &mut forest, &mut waiting);
         if batch.is_empty() {

@@ -44,6 +44,8 @@ const REPAIR_PENALTIES: [i64; 4] = [
 /// The most that the lesser bodies and the floors are expected to gain by a swap, while annealing.
 const ANNEALING_MARGIN: i64 = 3 * UNIT_COST;
 const TERMS_PER_EXTRA_CANDIDATE: usize = 12;
+/// A sweep can be interrupted this often.
+const STEPS_BETWEEN_STOPS: u64 = 4_096;
 
 /// What to aim for in which bodies, and by which swaps.
 pub struct Settling<'a> {
@@ -91,7 +93,7 @@ impl Settling<'_> {
             if stage == STAGES {
                 sweep.temperature = 0;
             }
-            self.sweep(&mut gaps, term_of, sweep, stream);
+            self.sweep(&mut gaps, term_of, sweep, stream, progress);
             sweep.temperature = sweep.temperature * COOLING_PERCENT / 100;
             progress.report("settle", stage, STAGES);
         }
@@ -99,7 +101,13 @@ impl Settling<'_> {
 
     /// Meets some missed floors with as few swaps as it can, so as not to break others that are
     /// not among its targets.
-    pub fn repair(&mut self, term_of: &mut [usize], missed: Vec<Floor>, stream: &mut Stream) {
+    pub fn repair(
+        &mut self,
+        term_of: &mut [usize],
+        missed: Vec<Floor>,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) {
         let concerned: BTreeSet<&u32> = missed.iter().flat_map(|floor| &floor.seats).collect();
         let concerned: Vec<u32> = concerned.into_iter().copied().collect();
         let all_seats: Vec<u32> = (0..term_of.len().to_u32()).collect();
@@ -128,7 +136,7 @@ impl Settling<'_> {
                 ..to_close_terms
             };
             for sweep in [to_close_terms, to_any_term, of_all_seats] {
-                self.sweep(&mut gaps, term_of, sweep, stream);
+                self.sweep(&mut gaps, term_of, sweep, stream, progress);
             }
         }
     }
@@ -139,13 +147,24 @@ impl Settling<'_> {
         self.bodies.terms() / TERMS_PER_EXTRA_CANDIDATE
     }
 
-    fn sweep(&self, gaps: &mut Gaps, term_of: &mut [usize], sweep: Sweep, stream: &mut Stream) {
+    fn sweep(
+        &self,
+        gaps: &mut Gaps,
+        term_of: &mut [usize],
+        sweep: Sweep,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) {
         let seats = term_of.len();
         // A small sample has few swaps to try.
         let steps_per_mover = STEPS_PER_SEAT.min(16 * seats.to_u64() + 32);
         let steps = (sweep.movers.len().to_u64() * steps_per_mover).min(MOST_STEPS) / STAGES;
 
-        for _ in 0..steps {
+        for step in 0..steps {
+            if step.is_multiple_of(STEPS_BETWEEN_STOPS) {
+                progress.stop_if_asked();
+            }
+
             // One word serves a whole step: 20 bits for the mover, 22 for its partner and 22 for
             // the tolerance.
             let bits = stream.next_u64();

@@ -2,6 +2,7 @@
 
 use crate::convert::Convert;
 use crate::population::Population;
+use crate::sortition::Progress;
 
 /// How many of the nearest seats are a seat's likeliest partners.
 const NEIGHBOURS: usize = 32;
@@ -16,11 +17,12 @@ pub enum Swaps {
 
 impl Swaps {
     /// `members` has one site for each seat.
-    pub fn any(members: &Population) -> Self {
+    pub fn any(members: &Population, progress: &dyn Progress) -> Self {
         let mut distances = Vec::new();
         let mut neighbours = Vec::new();
 
         for seat in 0..members.sites().to_u32() {
+            progress.stop_if_asked();
             members.distances_from(seat, &mut distances);
             neighbours.push(nearest_seats(seat, &distances));
         }

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use super::bodies::JudgedBodies;
 use crate::convert::Convert;
 use crate::population::{Population, Site};
-use crate::sortition::{Variant, capture};
+use crate::sortition::progress::Unreported;
+use crate::sortition::{Progress, Variant, capture};
 
 /// Targets times bodies is kept below this by leaving out the smallest targets. The floors may
 /// take as much again.
@@ -66,8 +67,10 @@ impl Targets {
         sites: &[Site],
         members: &Population,
         bodies: &JudgedBodies,
+        progress: &dyn Progress,
     ) -> Self {
-        let partitions = Partitions::of_sample(population, sites, members, bodies.terms());
+        let partitions =
+            Partitions::of_sample(population, sites, members, bodies.terms(), progress);
         let most_targets = MOST_GAPS / bodies.list.len().max(1);
 
         let mut strata = partitions.strata;
@@ -155,6 +158,7 @@ impl Partitions {
         sites: &[Site],
         members: &Population,
         terms: usize,
+        progress: &dyn Progress,
     ) -> Self {
         let mut partitions = Self::default();
 
@@ -175,7 +179,7 @@ impl Partitions {
         let mean_panel_size = (sites.len() / terms).to_u64();
         for groups in [mean_panel_size, mean_panel_size / 3] {
             if groups > 1 {
-                let group_of = neighbourhoods(members, groups);
+                let group_of = neighbourhoods(members, groups, progress);
                 partitions.add(TargetKind::Neighbourhood, &group_of, share_of_sample);
             }
         }
@@ -220,8 +224,8 @@ impl Partitions {
 
 /// Each seat's group, when the sample is captured into this many. A seat that is split between
 /// groups goes with the first.
-fn neighbourhoods(members: &Population, group_count: u64) -> Vec<u32> {
-    let groups = capture(members, group_count, Variant::Plain, &()).groups;
+fn neighbourhoods(members: &Population, group_count: u64, progress: &dyn Progress) -> Vec<u32> {
+    let groups = capture(members, group_count, Variant::Plain, &Unreported(progress)).groups;
 
     let mut group_of = vec![0; members.sites()];
     for (index, group) in groups.iter().enumerate().rev() {

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::convert::Convert;
 use crate::population::{Population, Site};
+use crate::sortition::Progress;
 use crate::sortition::balls::{Balls, REACH_IN_RADII};
 use crate::sortition::frame::seats_as_population;
 use crate::sortition::settle::Floor;
@@ -67,13 +68,14 @@ impl OwedBalls {
         sample: &[Site],
         ratio: u64,
         floors_per_seat: usize,
+        progress: &dyn Progress,
     ) -> Vec<Floor> {
         let seats = sample.len().to_u64();
         let everybody = population.total();
         let order = (0..sample.len().to_u32()).collect();
         let pass = Pass::new(population, sample, order);
 
-        let ranked = pass.rank(&self.balls, |ball, distances| {
+        let ranked = pass.rank(&self.balls, progress, |ball, distances| {
             let held = ball.seats_in_reach(distances);
             let held_to_due_in_sixteenths = 16 * held * everybody / (ball.people * seats);
             let is_tight = held_to_due_in_sixteenths / 16 < ratio;
@@ -92,12 +94,13 @@ impl OwedBalls {
         sample: &[Site],
         term_of: &[usize],
         shape: &CycleShape,
+        progress: &dyn Progress,
     ) -> MissedFloors {
         let mut by_term: Vec<u32> = (0..sample.len().to_u32()).collect();
         by_term.sort_by_key(|seat| term_of[seat.to_usize()]);
         let pass = Pass::new(population, sample, by_term);
 
-        let ranked = pass.rank(&self.balls, |ball, distances| {
+        let ranked = pass.rank(&self.balls, progress, |ball, distances| {
             ball.missed_by(distances, shape, population.total())
         });
         let worst = ranked.first().map(|first| first.rank);
@@ -201,6 +204,7 @@ impl<'a> Pass<'a> {
     fn rank<Rank: Copy + Ord + Send>(
         &self,
         balls: &[Ball],
+        progress: &dyn Progress,
         rank_of: impl Fn(&Ball, &[u32]) -> Option<Rank> + Sync,
     ) -> Vec<RankedBall<Rank>> {
         let by_centre: Vec<&[Ball]> = balls
@@ -211,6 +215,7 @@ impl<'a> Pass<'a> {
             .into_par_iter()
             .with_min_len(SMALLEST_TASK)
             .map_init(Vec::new, |distances, concentric| {
+                progress.stop_if_asked();
                 self.distances_to_seats(concentric[0].centre, distances);
                 rank_concentric(concentric, distances, &rank_of)
             })

@@ -6,10 +6,16 @@ use super::floors::{Ball, OwedBalls};
 use crate::convert::Convert;
 use crate::error::{Error, Result};
 use crate::population::{Population, Site};
+use crate::sortition::Progress;
 
 /// The seats of `sample`, which has one member from each captured group, in the order in which to
 /// place them.
-pub fn order(population: &Population, owed: &OwedBalls, sample: &[Site]) -> Result<Vec<usize>> {
+pub fn order(
+    population: &Population,
+    owed: &OwedBalls,
+    sample: &[Site],
+    progress: &dyn Progress,
+) -> Result<Vec<usize>> {
     let mut needy: Vec<NeedyBall> = owed
         .balls
         .iter()
@@ -23,6 +29,7 @@ pub fn order(population: &Population, owed: &OwedBalls, sample: &[Site]) -> Resu
     let mut distances = Vec::new();
 
     while let Some(start) = neediest(needy.iter()) {
+        progress.stop_if_asked();
         let last = descend(population, &needy, start, &mut distances);
         let place = nearest_unused(&last, &distances, sample, &unused)?;
         let seat = unused.remove(place);

@@ -66,9 +66,9 @@ impl Sampler for Steady {
         let sites: Vec<Site> = sample.iter().map(|drawn| drawn.seat.site).collect();
         let members = seats_as_population(frame.exact, &sites);
         let settling = Settling {
-            targets: Targets::new(frame.exact, &sites, &members, &self.bodies),
+            targets: Targets::new(frame.exact, &sites, &members, &self.bodies, progress),
             bodies: &self.bodies,
-            swaps: Swaps::any(&members),
+            swaps: Swaps::any(&members, progress),
         };
 
         // The floors are those of the planned population, in which the groups were captured.

@@ -35,7 +35,7 @@ impl TermSearch<'_> {
     /// Most floors have seats to spare. So settling starts with the tight ones, and takes on others
     /// only when it has missed them.
     pub fn settle(&mut self, stream: &mut Stream, progress: &dyn Progress) -> Option<Vec<usize>> {
-        self.add_tightest_floors(TIGHT_RATIO, TIGHT_FLOORS_PER_SEAT);
+        self.add_tightest_floors(TIGHT_RATIO, TIGHT_FLOORS_PER_SEAT, progress);
         let mut term_of = self.terms_in_order(0..self.sample.len());
         self.settling
             .anneal(&mut term_of, PrefixFloors::Penalised, stream, progress);
@@ -43,7 +43,7 @@ impl TermSearch<'_> {
         let mut last_passed = None;
         let mut repairs = 0;
         loop {
-            let missed = self.missed_floors(&term_of);
+            let missed = self.missed_floors(&term_of, progress);
             if !missed.by_a_prefix {
                 last_passed = Some(term_of.clone());
             }
@@ -56,7 +56,8 @@ impl TermSearch<'_> {
                 return last_passed;
             }
 
-            self.settling.repair(&mut term_of, missed.floors, stream);
+            self.settling
+                .repair(&mut term_of, missed.floors, stream, progress);
             repairs += 1;
         }
     }
@@ -68,16 +69,16 @@ impl TermSearch<'_> {
         stream: &mut Stream,
         progress: &dyn Progress,
     ) -> Result<Vec<usize>> {
-        let order = ladder::order(self.population, self.owed, self.sample)?;
+        let order = ladder::order(self.population, self.owed, self.sample, progress)?;
         let by_ladder = self.terms_in_order(order);
-        self.add_tightest_floors(u64::MAX, LADDER_FLOORS_PER_SEAT);
+        self.add_tightest_floors(u64::MAX, LADDER_FLOORS_PER_SEAT, progress);
 
         for _ in 0..REPAIRS {
             let mut term_of = by_ladder.clone();
             self.settling
                 .anneal(&mut term_of, PrefixFloors::Enforced, stream, progress);
 
-            let missed = self.missed_floors(&term_of);
+            let missed = self.missed_floors(&term_of, progress);
             if !missed.by_a_prefix {
                 return Ok(term_of);
             }
@@ -97,15 +98,19 @@ impl TermSearch<'_> {
         term_of
     }
 
-    fn add_tightest_floors(&mut self, ratio: u64, floors_per_seat: usize) {
-        let floors =
-            self.owed
-                .tightest_floors(self.population, self.sample, ratio, floors_per_seat);
+    fn add_tightest_floors(&mut self, ratio: u64, floors_per_seat: usize, progress: &dyn Progress) {
+        let floors = self.owed.tightest_floors(
+            self.population,
+            self.sample,
+            ratio,
+            floors_per_seat,
+            progress,
+        );
         self.settling.targets.add_floors(floors);
     }
 
-    fn missed_floors(&self, term_of: &[usize]) -> MissedFloors {
+    fn missed_floors(&self, term_of: &[usize], progress: &dyn Progress) -> MissedFloors {
         self.owed
-            .missed_floors(self.population, self.sample, term_of, self.shape)
+            .missed_floors(self.population, self.sample, term_of, self.shape, progress)
     }
 }

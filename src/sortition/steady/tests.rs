@@ -53,9 +53,9 @@ impl Case {
     fn search(&self) -> TermSearch<'_> {
         let members = seats_as_population(&self.population, &self.sample);
         let settling = Settling {
-            targets: Targets::new(&self.population, &self.sample, &members, &self.bodies),
+            targets: Targets::new(&self.population, &self.sample, &members, &self.bodies, &()),
             bodies: &self.bodies,
-            swaps: Swaps::any(&members),
+            swaps: Swaps::any(&members, &()),
         };
 
         TermSearch {
@@ -68,7 +68,7 @@ impl Case {
     }
 
     fn ladder(&self) -> Vec<usize> {
-        ladder::order(&self.population, &self.owed, &self.sample).unwrap()
+        ladder::order(&self.population, &self.owed, &self.sample, &()).unwrap()
     }
 
     /// From the definition, with no ball left out.
@@ -150,9 +150,9 @@ fn the_check_of_floors_agrees_with_the_definition() {
         case.stream.shuffle(&mut order);
         let term_of = case.search().terms_in_order(order);
 
-        let missed = case
-            .owed
-            .missed_floors(&case.population, &case.sample, &term_of, &case.shape);
+        let missed =
+            case.owed
+                .missed_floors(&case.population, &case.sample, &term_of, &case.shape, &());
 
         let prefixes_pass = case.prefixes_meet_floors(&term_of);
         let panels_pass = case.panels_meet_floors(&term_of);

@@ -1,7 +1,7 @@
 //! Why a cycle cannot be planned, or a panel not filled, in words.
 
 use super::{Explanation, explain};
-use crate::error::sortition::SortitionRefusal;
+use crate::error::sortition::{Interruption, SortitionRefusal};
 use crate::sortition::Method;
 
 pub fn refusal(refusal: &SortitionRefusal) -> Explanation {
@@ -47,6 +47,15 @@ pub fn refusal(refusal: &SortitionRefusal) -> Explanation {
                  with a member"
             ),
             "enroll more people, or start a new cycle with smaller panels",
+        ),
+        SortitionRefusal::Interrupted(Interruption::Abandoned) => explain(
+            "planning was interrupted, because the cycle is being abandoned",
+            "read the reason with `allot status`, and commit to a new cycle",
+        ),
+        SortitionRefusal::Interrupted(Interruption::DaemonStops) => explain(
+            "planning was interrupted, because the daemon is stopping",
+            "start the daemon, and it plans again; a ceremony's outcome or a round from a file \
+             must be entered again",
         ),
     }
 }
