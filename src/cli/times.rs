@@ -1,11 +1,14 @@
 //! Shows and reads times in an assembly's time zone.
 
+use std::env;
+
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 
 use crate::api::proto::Status;
 use crate::assembly::schedule::utc_day;
+use crate::assembly::zone;
 use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::{Code, Error, Result};
 use crate::numbering::Time;
@@ -13,12 +16,27 @@ use crate::wording::show_time;
 
 /// The zone of the assembly's schedule, or else this machine's.
 pub fn zone_of(status: &Status) -> TimeZone {
-    status.time_zone().unwrap_or_else(TimeZone::system)
+    status.time_zone().unwrap_or_else(zone_of_machine)
+}
+
+/// The machine gives the zone's name, and its own rules count only for a name that we lack.
+fn zone_of_machine() -> TimeZone {
+    let system = TimeZone::system();
+    let name = match env::var("TZ") {
+        Ok(name) => Some(name.trim_start_matches(':').to_owned()),
+        Err(_) => system.iana_name().map(str::to_owned),
+    };
+    name.and_then(|name| zone::named(&name)).unwrap_or(system)
+}
+
+/// By this machine's clock.
+pub fn now() -> Time {
+    SystemClock.now()
 }
 
 /// The date in UTC, by this machine's clock.
 pub fn today() -> Date {
-    utc_day(SystemClock.now())
+    utc_day(now())
 }
 
 pub fn show(time: Time, zone: &TimeZone) -> String {

@@ -9,10 +9,12 @@ use super::inputs::Inputs;
 use super::totals::Totals;
 use crate::assembly::day::Day;
 use crate::assembly::intake::{Facts, Intake};
+use crate::assembly::schedule::LateStart;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::setup::SetupRefusal;
 use crate::error::{Error, Problem, Result};
+use crate::numbering::Time;
 use crate::population::{CategoryColumn, Population, Profiles, Value};
 
 /// More people than this at one address are an institution, or a sign that the household columns
@@ -37,6 +39,12 @@ pub fn check(inputs: &Inputs, today: Date) -> Result<Findings> {
         shares: census.shares(settings, totals),
         concerns: census.concerns(settings),
     })
+}
+
+/// Whether a cycle would be late that starts on the schedule's first date.
+pub fn late_start(settings: &Settings, now: Time) -> Option<LateStart> {
+    let calendar = settings.schedule.as_ref()?.calendar().ok()?;
+    calendar.late_start(0, settings.panel_sizes.len().to_u32(), now)
 }
 
 #[derive(Debug)]

@@ -14,8 +14,10 @@ use crate::files::output::{Cell, Table};
 use crate::numerals::{count, grouped};
 use crate::population::MISSING_LABEL;
 use crate::setup::Inputs;
-use crate::setup::check::{Concern, Findings, GroupShare, GroupValue, RareValue, check};
-use crate::wording::quoted;
+use crate::setup::check::{
+    Concern, Findings, GroupShare, GroupValue, RareValue, check, late_start,
+};
+use crate::wording::{self, quoted};
 
 const RARE_VALUES_NAMED: usize = 8;
 
@@ -43,6 +45,9 @@ impl Run for Check {
         let findings = check(&inputs, times::today())?;
         for concern in &findings.concerns {
             warn(&warning(concern));
+        }
+        if let Some(late) = late_start(&inputs.settings, times::now()) {
+            warn(&wording::schedule::late_start(&inputs.settings.name, &late));
         }
 
         let table = share_table(&findings.shares);

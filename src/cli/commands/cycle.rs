@@ -8,16 +8,20 @@ use super::Run;
 use crate::api::proto::submit_randomness_request::Value;
 use crate::api::proto::{
     AbandonRequest, AnnounceTermRequest, CommitRequest, RenewRequest, Stage, Status,
-    SubmitRandomnessRequest, TermState,
+    SubmitRandomnessRequest,
 };
-use crate::api::settings::to_wire;
+use crate::api::settings::{from_wire, to_wire};
+use crate::assembly::settings::Settings;
+use crate::assembly::timeline::first_date;
 use crate::cli::arguments::WhichRandomness;
 use crate::cli::client::Connection;
-use crate::cli::input::{read_settings, read_small_text};
+use crate::cli::input::{read_replacement, read_small_text};
 use crate::cli::progress::with_progress;
 use crate::cli::terminal::{ask, say, warn};
 use crate::error::{Code, Error, Result};
-use crate::numbering::TermNumber;
+use crate::numbering::{TermNumber, Time};
+use crate::setup::check::late_start;
+use crate::wording;
 
 /// Commit to a cycle and seal its plan
 #[derive(clap::Args)]
@@ -31,7 +35,11 @@ pub struct Commit {
 impl Run for Commit {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
-        confirm_overdue_terms(&client.status(&self.name).await?)?;
+        let before = client.status(&self.name).await?;
+        if matches!(before.stage(), Stage::Draft | Stage::Abandoned) {
+            let cure = "mend `first` in the settings, and run `allot configure`";
+            confirm_late_start(&before.late_start, cure)?;
+        }
 
         let request = CommitRequest {
             assembly: self.name.clone(),
@@ -44,25 +52,16 @@ impl Run for Commit {
     }
 }
 
-/// Asks before a first commitment if several terms are overdue, because a mistyped year in the
-/// schedule would spend the whole cycle in seconds. Without a terminal, it only warns.
-fn confirm_overdue_terms(status: &Status) -> Result<()> {
-    let states = status.terms.iter().map(|term| term.state());
-    let overdue = states.filter(|&state| state == TermState::Overdue).count();
-    if status.stage() != Stage::Draft || overdue < 2 {
+/// Asks before a commitment if there is a `warning`, because a mistyped year in the schedule can
+/// afterwards be mended only by abandoning the cycle in public. Without a terminal, it only warns.
+fn confirm_late_start(warning: &str, cure: &str) -> Result<()> {
+    if warning.is_empty() {
         return Ok(());
     }
-
-    let warning =
-        format!("by the schedule, {overdue} terms are already due, and will be drawn at once");
-    warn(&warning);
+    warn(warning);
 
     if ask("Commit all the same?") == Some(false) {
-        return Err(Error::worded(
-            Code::NeedsConfirmation,
-            warning,
-            "mend `first` in the settings, and run `allot configure`",
-        ));
+        return Err(Error::worded(Code::NeedsConfirmation, warning, cure));
     }
     Ok(())
 }
@@ -150,7 +149,13 @@ pub struct Renew {
 impl Run for Renew {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
-        let settings = self.settings.as_deref().map(read_settings).transpose()?;
+        let settings = self.settings.as_deref().map(read_replacement).transpose()?;
+
+        let before = client.status(&self.name).await?;
+        if matches!(before.stage(), Stage::Complete | Stage::Abandoned) {
+            let cure = "give the settings a later `first`, and pass them with --settings";
+            confirm_late_start(&late_start_of_renewal(&before, settings.as_ref())?, cure)?;
+        }
 
         let request = RenewRequest {
             assembly: self.name.clone(),
@@ -161,8 +166,25 @@ impl Run for Renew {
         let answer = with_progress(&client, &self.name, client.draw().renew(request)).await?;
 
         let status = answer.into_inner().status.unwrap_or_default();
+        for warning in &status.schedule_warnings {
+            warn(warning);
+        }
         tell(&status, "Committed.", &plan_is_sealed(&status))
     }
+}
+
+/// The warning that the status would hold under these settings, or an empty text.
+fn late_start_of_renewal(status: &Status, settings: Option<&Settings>) -> Result<String> {
+    let stored = from_wire(status.settings.clone())?;
+
+    // With the same first date, the calendar goes on from where the daemon has it.
+    let Some(settings) = settings.filter(|new| first_date(new) != first_date(&stored)) else {
+        return Ok(status.late_start.clone());
+    };
+
+    let late = late_start(settings, Time(status.time));
+    let warning = late.map(|late| wording::schedule::late_start(&status.name, &late));
+    Ok(warning.unwrap_or_default())
 }
 
 /// Give up the cycle or an announcement, with a public reason

@@ -1,5 +1,8 @@
 //! Committing to a cycle, and drawing its terms.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
 use super::requested;
@@ -34,7 +37,7 @@ pub fn commit(call: &AssemblyCall, request: CommitRequest) -> Result<CommitRespo
 }
 
 pub fn renew(call: &AssemblyCall, request: RenewRequest) -> Result<RenewResponse> {
-    change_and_plan(call, |turn| {
+    let status = change_and_plan(call, |turn| {
         // Only a cycle can be renewed.
         let timeline = turn.timeline();
         timeline.latest_cycle()?;
@@ -46,10 +49,13 @@ pub fn renew(call: &AssemblyCall, request: RenewRequest) -> Result<RenewResponse
         if let Some(cooling_off) = request.cooling_off {
             settings.cooling_off = cooling_off;
         }
-        turn.begin_cycle(settings, &request.randomness.unwrap_or_default())
+        settings.check_new(Some(&timeline.settings))?;
+        turn.begin_cycle(settings, &request.randomness.unwrap_or_default())?;
+
+        // Within the turn no term can be released, so the answer still tells of a late start.
+        Ok(Some(call.status()))
     })?;
 
-    let status = Some(call.status());
     Ok(RenewResponse { status })
 }
 
@@ -147,10 +153,22 @@ fn outcome_from_wire(timeline: &Timeline, value: Option<Value>) -> Result<Outcom
 }
 
 pub fn abandon(call: &AssemblyCall, request: AbandonRequest) -> Result<AbandonResponse> {
+    let announcement_only = request.announcement_only;
+    let reason = request.reason.trim().to_owned();
+
+    // The rules are asked before the turn, so that a refused request never interrupts a plan.
+    let timeline = call.timeline();
+    let next_term = timeline.latest_cycle()?.next_term();
+    timeline.may_abandon(announcement_only.then_some(next_term), &reason)?;
+    let abandoner = (!announcement_only).then(|| call.hosted.abandoners.join());
+
     call.change(|turn| {
+        // Whoever has the turn next may plan in peace.
+        drop(abandoner);
+
         turn.submit(Command::Abandon {
-            announcement_only: request.announcement_only,
-            reason: request.reason.trim().to_owned(),
+            announcement_only,
+            reason,
         })?;
         turn.catch_up()
     })?;
@@ -160,9 +178,9 @@ pub fn abandon(call: &AssemblyCall, request: AbandonRequest) -> Result<AbandonRe
 }
 
 /// For a change that may lead to planning, which gets threads of its own.
-fn change_and_plan(
+fn change_and_plan<T: Send>(
     call: &AssemblyCall,
-    change: impl FnOnce(&mut Turn<'_>) -> Result<()> + Send,
-) -> Result<()> {
+    change: impl FnOnce(&mut Turn<'_>) -> Result<T> + Send,
+) -> Result<T> {
     heavy(|| call.change(change))
 }
