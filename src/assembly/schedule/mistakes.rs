@@ -6,46 +6,24 @@ use jiff::fmt::temporal::Pieces;
 use jiff::tz::{TimeZone, TimeZoneDatabase};
 
 use super::{Calendar, Schedule, has_calendar_units};
-use crate::assembly::settings::Settings;
 use crate::assembly::zone;
 use crate::error::schedule::ScheduleMistake;
-use crate::error::settings::{ScheduleFault, SettingsRefusal};
-use crate::error::{Error, Place, Problem, Result};
+use crate::error::settings::ScheduleFault;
+use crate::error::{Place, Problem};
 
-impl Settings {
-    /// Refuses the mistakes that are not already in the `stored` settings, which these replace.
-    pub fn check_new(&self, stored: Option<&Self>) -> Result<()> {
-        let stored = stored.map(Self::mistakes).unwrap_or_default();
-        let mut mistakes = self.mistakes();
-        mistakes.retain(|mistake| !stored.contains(mistake));
+impl Schedule {
+    /// All that is refused in new settings only.
+    pub fn mistakes(&self) -> Vec<Problem> {
+        let mut mistakes = self.misreadings();
+        mistakes.extend(self.unknown_zone());
 
-        if mistakes.is_empty() {
-            return Ok(());
-        }
-        Err(Error::from(SettingsRefusal::Unusable).with_problems(mistakes))
-    }
-
-    /// Every fault and every mistake.
-    pub fn problems_if_new(&self) -> Vec<Problem> {
-        [self.problems(), self.mistakes()].concat()
-    }
-
-    fn mistakes(&self) -> Vec<Problem> {
-        let Some(schedule) = &self.schedule else {
-            return Vec::new();
-        };
-
-        let mut mistakes = schedule.misreadings();
-        mistakes.extend(schedule.unknown_zone());
-        if let Ok(calendar) = schedule.calendar() {
-            // The calendar's last hours exist on the wall clock, but not in every zone.
+        // The calendar's last hours exist on the wall clock, but not in every zone.
+        if let Ok(calendar) = self.calendar() {
             mistakes.extend(calendar.slot(0).err());
         }
         mistakes
     }
-}
 
-impl Schedule {
     /// The keys that are read otherwise than their author probably thinks.
     pub fn misreadings(&self) -> Vec<Problem> {
         let Ok(calendar) = self.calendar() else {
@@ -102,7 +80,7 @@ impl Schedule {
 }
 
 /// An `m` means minutes, but alone or after years it may have been meant for months.
-pub fn ambiguous_length(text: &str) -> Option<ScheduleMistake> {
+fn ambiguous_length(text: &str) -> Option<ScheduleMistake> {
     let span: Span = text.parse().ok()?;
     let mut units = text
         .split(|letter: char| !letter.is_alphabetic())
