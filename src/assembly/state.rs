@@ -226,8 +226,11 @@ impl Assembly {
 
     /// Who could be drawn if the next term were announced at `time`.
     pub fn next_view(&self, time: Time) -> View {
-        let day = self.timeline.next_day(time);
+        self.next_view_on(self.timeline.next_day(time))
+    }
 
+    /// Who could be drawn for the next term, by their ages on `day`.
+    pub(super) fn next_view_on(&self, day: Day) -> View {
         match self.cycles.last() {
             Some(cycle) if !self.timeline.is_between_cycles() => {
                 View::new(cycle.view.rules.clone(), self.register.moment(), day)

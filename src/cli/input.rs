@@ -41,6 +41,11 @@ pub fn read_settings(path: &Path) -> Result<Settings> {
     settings::read(open(path)?)
 }
 
+/// For `configure` and `renew`.
+pub fn read_replacement(path: &Path) -> Result<Settings> {
+    settings::read_replacement(open(path)?)
+}
+
 /// Tells on stderr how a register was read, and what was skipped, merged or guessed.
 pub fn report_reading(register: &RegisterFile) {
     terminal::note(&register.detected().to_string());

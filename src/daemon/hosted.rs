@@ -7,8 +7,10 @@ use tokio::sync::watch;
 use super::beacon::BeaconOptions;
 use super::clock::Clock;
 use super::report::Reports;
+use super::work::Abandoners;
 use crate::api::proto::{self, Report};
 use crate::assembly::timeline::Timeline;
+use crate::error::sortition::Interruption;
 use crate::error::{Error, Result};
 use crate::numbering::{CycleNumber, Time};
 use crate::sortition::Progress;
@@ -21,6 +23,7 @@ pub struct Hosted {
     changed: watch::Sender<()>,
     /// How far the computation of a plan has come.
     pub(super) progress: Mutex<Option<proto::Progress>>,
+    pub(super) abandoners: Abandoners,
     failed_step: Mutex<Option<FailedStep>>,
     reports: Reports,
 }
@@ -47,6 +50,7 @@ impl Hosted {
             shared,
             changed: watch::Sender::new(()),
             progress: Mutex::default(),
+            abandoners: Abandoners::default(),
             failed_step: Mutex::default(),
             reports: Reports::default(),
         })
@@ -119,5 +123,13 @@ impl Progress for Hosted {
             done,
             total,
         });
+    }
+
+    fn interruption(&self) -> Option<Interruption> {
+        if self.abandoners.are_waiting() {
+            return Some(Interruption::Abandoned);
+        }
+        let is_stopping = *self.shared.stopping.borrow();
+        is_stopping.then_some(Interruption::DaemonStops)
     }
 }

@@ -61,6 +61,8 @@ impl Hosted {
             progress: locked(&self.progress).clone(),
             halted: halted.to_owned(),
             time: now.0,
+            late_start: late_start(&timeline, now),
+            schedule_warnings: schedule_warnings(&timeline),
         }
     }
 }
@@ -72,6 +74,21 @@ fn notices(timeline: &Timeline, now: Time) -> Vec<String> {
         notices.push(wording::status::clock_behind_log(&last_entry_date));
     }
     notices
+}
+
+fn late_start(timeline: &Timeline, now: Time) -> String {
+    match timeline.late_start(now) {
+        Some(late) => wording::schedule::late_start(timeline.name(), &late),
+        None => String::new(),
+    }
+}
+
+fn schedule_warnings(timeline: &Timeline) -> Vec<String> {
+    let schedule = timeline.settings.schedule.iter();
+    let problems = schedule.flat_map(|schedule| schedule.misreadings());
+    problems
+        .map(|problem| wording::schedule::misreading(&problem))
+        .collect()
 }
 
 fn stage_to_wire(stage: Stage) -> proto::Stage {

@@ -22,6 +22,7 @@ pub mod daemon;
 pub mod files;
 pub mod ledger;
 mod problem;
+pub mod schedule;
 pub mod settings;
 pub mod setup;
 pub mod sortition;

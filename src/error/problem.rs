@@ -5,6 +5,7 @@ use super::assembly::RowFault;
 use super::cell::CellFault;
 use super::daemon::RequestFault;
 use super::files::TableFault;
+use super::schedule::ScheduleMistake;
 use super::settings::SettingsFault;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,6 +48,7 @@ pub enum Fault {
     Row(RowFault),
     Table(TableFault),
     Settings(SettingsFault),
+    Schedule(ScheduleMistake),
     Request(RequestFault),
     /// What would have been the whole error, had it been the only one.
     Refused(Box<Error>),
@@ -99,6 +101,7 @@ faults_from! {
     Row(RowFault),
     Table(TableFault),
     Settings(SettingsFault),
+    Schedule(ScheduleMistake),
     Request(RequestFault),
     Refused(Error),
 }

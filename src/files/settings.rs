@@ -13,11 +13,22 @@ use super::output::printable;
 use super::source::Source;
 use crate::assembly::settings::Settings;
 use crate::error::settings::{SettingsRefusal, SyntaxMistake};
-use crate::error::{Code, Error, Place, Result};
+use crate::error::{Code, Error, Place, Problem, Result};
 use crate::limits;
 
 /// Reads and checks settings in any encoding that an editor may have saved them in.
 pub fn read(source: Source) -> Result<Settings> {
+    read_with(source, Settings::problems_if_new)
+}
+
+/// For settings that replace stored ones. Only the daemon knows which of their mistakes are new.
+pub fn read_replacement(source: Source) -> Result<Settings> {
+    read_with(source, Settings::problems)
+}
+
+type Checks = fn(&Settings) -> Vec<Problem>;
+
+fn read_with(source: Source, checks: Checks) -> Result<Settings> {
     let file = source.name.clone();
     if source.is_gzip() || source.is_zip() {
         return Err(SettingsRefusal::NotText { file }.into());
@@ -39,13 +50,17 @@ pub fn read(source: Source) -> Result<Settings> {
             .or_else(|| encoding::guess(&bytes).decode(&bytes)),
     };
     match text {
-        Some(text) => parse(&file, &text),
+        Some(text) => parse_with(&file, &text, checks),
         None => Err(SettingsRefusal::NotText { file }.into()),
     }
 }
 
 /// Reads and checks settings. `name` is what messages call the file.
 pub fn parse(name: &str, text: &str) -> Result<Settings> {
+    parse_with(name, text, Settings::problems_if_new)
+}
+
+fn parse_with(name: &str, text: &str, checks: Checks) -> Result<Settings> {
     // Word processors and web pages leave no-break spaces, which TOML does not take for spaces.
     let text = text
         .replace("\r\n", "\n")
@@ -56,7 +71,7 @@ pub fn parse(name: &str, text: &str) -> Result<Settings> {
     let notes = Notes::default();
     let settings = keys::settings(Section::top(table.get_ref(), &notes));
 
-    let problems = notes.into_problems(settings.problems());
+    let problems = notes.into_problems(checks(&settings));
     if problems.is_empty() {
         Ok(settings)
     } else {

@@ -17,6 +17,7 @@ mod forgeries;
 mod schedule;
 mod streams;
 mod versions;
+mod zones;
 
 #[track_caller]
 pub fn assert_contains(text: &str, words: &str) {

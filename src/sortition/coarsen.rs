@@ -37,16 +37,22 @@ pub fn coarsen(population: &Population, seats: u64, progress: &dyn Progress) -> 
     let cell_count = (seats * CELLS_PER_SEAT).clamp(FEWEST_CELLS, EXACT_SITES.to_u64());
 
     progress.report("coarsen", 0, 1);
-    let coarsening = coarsen_to(population, seats, cell_count.to_usize());
+    let coarsening = coarsen_to(population, seats, cell_count.to_usize(), progress);
     progress.report("coarsen", 1, 1);
     Some(coarsening)
 }
 
-fn coarsen_to(population: &Population, seats: u64, cell_count: usize) -> Coarsening {
+fn coarsen_to(
+    population: &Population,
+    seats: u64,
+    cell_count: usize,
+    progress: &dyn Progress,
+) -> Coarsening {
     let people_per_seat = population.total().div_ceil(seats.max(1));
     let mut cells: Vec<CentredCell> = population
-        .cells(cell_count, people_per_seat)
+        .cells(cell_count, people_per_seat, &|| progress.stop_if_asked())
         .into_par_iter()
+        .inspect(|_| progress.stop_if_asked())
         .map(|sites| CentredCell::new(population, sites))
         .collect();
     cells.sort_unstable_by_key(|cell| cell.centre);
@@ -131,7 +137,7 @@ mod tests {
             let cell_count = 1 + hostile.below(200).to_usize();
             let population = &hostile.population;
 
-            let coarsening = coarsen_to(population, 10, cell_count);
+            let coarsening = coarsen_to(population, 10, cell_count, &());
             let cells = &coarsening.cells;
             let expected_cells = cell_count.min(population.sites());
             assert_eq!(cells.sites(), expected_cells, "case {case}");
@@ -146,7 +152,8 @@ mod tests {
             assert_eq!(people, cells.people(), "case {case}");
             assert_eq!(greatest_move, coarsening.greatest_move, "case {case}");
 
-            let on_one_thread = on_threads(1, || coarsen_to(population, 10, cell_count).cell_of);
+            let on_one_thread =
+                on_threads(1, || coarsen_to(population, 10, cell_count, &()).cell_of);
             assert_eq!(on_one_thread, coarsening.cell_of, "case {case}");
         }
     }
@@ -157,7 +164,7 @@ mod tests {
         let outliers = (1..=1000).map(|place| (place * 10_000, 1));
         let population = line(&city.chain(outliers).collect::<Vec<_>>());
 
-        let coarsening = coarsen_to(&population, 1, 512);
+        let coarsening = coarsen_to(&population, 1, 512, &());
 
         let largest_cell = *coarsening.cells.people().iter().max().unwrap();
         assert!(largest_cell < population.total() / 20);
@@ -169,7 +176,7 @@ mod tests {
         let mut places: Vec<(u32, u64)> = (0..1000).map(|place| (place * 10_000, 1)).collect();
         places.extend([(1, 200), (2, 1)]);
 
-        let coarsening = coarsen_to(&line(&places), 10, 100);
+        let coarsening = coarsen_to(&line(&places), 10, 100, &());
 
         assert!(coarsening.cells.people().contains(&200));
     }

@@ -53,7 +53,7 @@ pub use coarsen::{Coarsening, coarsen};
 pub use method::Method;
 pub use plan::{Chain, Level, Outline, Plan, Pool, Seat};
 pub use planner::Planner;
-pub use progress::Progress;
+pub use progress::{Progress, interruptible};
 pub use promise::{BodyKind, Promise};
 pub use reseat::{Chances, Reseating};
 pub use stream::{Seed, Stream};

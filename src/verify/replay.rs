@@ -82,7 +82,7 @@ fn decide_again(
         return Ok(());
     }
 
-    let repeated = assembly.decide(recorded.command()?, logged.entry.time, progress)?;
+    let repeated = assembly.decide_again(recorded, logged.entry.time, progress)?;
     if repeated != *recorded {
         let difference = difference(&recorded.event, &repeated.event);
         return Err(Malformed::Differs(difference).into());

@@ -159,6 +159,7 @@ impl fmt::Display for Notice {
                 term.cycle,
                 count(*people, "person", "people")
             ),
+            Self::Schedule(notice) => write!(f, "{notice}"),
             Self::LocalRandomness => f.write_str(
                 "The randomness comes from the council's own computer, which means trusting the \
                  operator not to have tried several draws.",

@@ -8,6 +8,7 @@ mod profile;
 mod quoting;
 mod reading;
 mod refusals;
+pub mod schedule;
 pub mod status;
 mod template;
 mod time;

@@ -21,3 +21,4 @@ mod refusals;
 mod restore;
 mod seats;
 mod trust;
+mod zones;

@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::ledger::{Hash, Outcome, Source, tree};
 use crate::numbering::{TermNumber, Time};
 use crate::population::Site;
-use crate::sortition::{Planner, Progress, Reseating, Seed, Version};
+use crate::sortition::{Planner, Progress, Reseating, Seed, Version, interruptible};
 
 impl Assembly {
     pub(super) fn commit(
@@ -26,11 +26,10 @@ impl Assembly {
         secret: Hash,
         source: Source,
         version: Version,
-        now: Time,
+        day: Day,
     ) -> Result<Change> {
         self.timeline.may_commit()?;
 
-        let day = self.timeline.next_day(now);
         let commitment = Commitment {
             cycle: self.timeline.next_cycle_number(),
             settings: self.timeline.settings_entry,
@@ -52,6 +51,7 @@ impl Assembly {
         term: TermNumber,
         times: Option<TermTimes>,
         source: Source,
+        day: Day,
         now: Time,
     ) -> Result<Change> {
         self.timeline.may_announce(term)?;
@@ -60,7 +60,7 @@ impl Assembly {
         }
 
         // A trial draw refuses a register that is too small before anything is promised.
-        let view = self.next_view(now);
+        let view = self.next_view_on(day);
         let trial_seed = Seed::default();
         let sites = self.reseated_sites(term, &view, &trial_seed)?;
         self.draw_members(&sites, &view, trial_seed, view.moment, &self.terms)?;
@@ -68,7 +68,7 @@ impl Assembly {
         Ok(Change::public(Event::Announced {
             cycle: self.timeline.latest_cycle()?.number(),
             term,
-            register: self.fix_register(&view, self.timeline.next_day(now)),
+            register: self.fix_register(&view, day),
             times,
             source,
         }))
@@ -84,7 +84,9 @@ impl Assembly {
         let seed = self.seed(awaited, &outcome)?;
 
         match awaited.decides {
-            Decision::Plan => self.seal_plan(outcome, seed, progress),
+            Decision::Plan => {
+                interruptible(progress, |progress| self.seal_plan(outcome, seed, progress))
+            }
             Decision::Term(term) => self.release(term, awaited.register.day, outcome, seed),
         }
     }

@@ -4,6 +4,7 @@ mod draw;
 mod seats;
 
 use super::command::{Change, Command};
+use super::day::Day;
 use super::event::Event;
 use super::state::Assembly;
 use super::timeline::Logged;
@@ -15,6 +16,33 @@ use crate::sortition::Progress;
 impl Assembly {
     /// Changes nothing. The timeline's rules have the last word when the event is written down.
     pub fn decide(&self, command: Command, now: Time, progress: &dyn Progress) -> Result<Change> {
+        self.decide_for(self.timeline.next_day(now), command, now, progress)
+    }
+
+    /// Repeats an admitted change. The day for ages is taken as logged, since zone rules chose it.
+    pub fn decide_again(
+        &self,
+        logged: &Change,
+        time: Time,
+        progress: &dyn Progress,
+    ) -> Result<Change> {
+        let day = if let Event::Committed(commitment) = &logged.event {
+            commitment.register.day
+        } else if let Event::Announced { register, .. } = &logged.event {
+            register.day
+        } else {
+            self.timeline.next_day(time)
+        };
+        self.decide_for(day, logged.command()?, time, progress)
+    }
+
+    fn decide_for(
+        &self,
+        day: Day,
+        command: Command,
+        now: Time,
+        progress: &dyn Progress,
+    ) -> Result<Change> {
         match command {
             Command::Configure(settings) => Ok(Change::public(Event::Configured {
                 settings: *settings,
@@ -27,13 +55,13 @@ impl Assembly {
                 secret,
                 source,
                 version,
-            } => self.commit(secret, source, version, now),
+            } => self.commit(secret, source, version, day),
             Command::Resolve(outcome) => self.resolve(outcome, now, progress),
             Command::Announce {
                 term,
                 times,
                 source,
-            } => self.announce(term, times, source, now),
+            } => self.announce(term, times, source, day, now),
             Command::ChangeSeats(term, command) => self.change_seats(term, command, now),
             Command::Abandon {
                 announcement_only,

@@ -14,6 +14,7 @@ mod seat_rules;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use dates::{ScheduleNotice, first_date};
 pub use logged::Logged;
 pub use next_step::NextStep;
 pub use notices::Notice;
@@ -46,6 +47,8 @@ pub struct Timeline {
     pub awaited: Option<Awaited>,
     /// The position of the term that starts on the schedule's first date.
     schedule_base: usize,
+    /// The log indices of entries whose dates are not those of our zone rules.
+    other_dates: Vec<u64>,
 }
 
 /// A run of terms under one commitment and one plan.
@@ -166,6 +169,7 @@ impl Timeline {
             terms: Vec::new(),
             awaited: None,
             schedule_base: 0,
+            other_dates: Vec::new(),
         };
         timeline.admit_envelope(&logged.entry)?;
         timeline.push(Arc::new(logged))?;
@@ -195,6 +199,9 @@ impl Timeline {
 
     pub fn append(&mut self, logged: Arc<Logged>) -> Result<()> {
         self.admit(&logged.entry)?;
+        if self.has_other_dates(&logged.entry.event, logged.entry.time) {
+            self.other_dates.push(logged.entry.index);
+        }
         self.follow(&logged)?;
         self.push(logged)
     }

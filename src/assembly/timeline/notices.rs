@@ -1,6 +1,6 @@
 //! What every reader of a log should know, however old it is.
 
-use super::{ReleasedTerm, Timeline};
+use super::{ReleasedTerm, ScheduleNotice, Timeline};
 use crate::assembly::event::Event;
 use crate::assembly::settings::Entropy;
 use crate::error::assembly::LocalTime;
@@ -24,6 +24,7 @@ pub enum Notice {
         term: TermId,
         people: u32,
     },
+    Schedule(ScheduleNotice),
     LocalRandomness,
 }
 
@@ -47,6 +48,7 @@ impl Timeline {
             }
         }
 
+        notices.extend(self.schedule_notices().map(Notice::Schedule));
         if self.uses(Entropy::Local) {
             notices.push(Notice::LocalRandomness);
         }

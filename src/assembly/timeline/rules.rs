@@ -19,9 +19,6 @@ use crate::ledger::{Entry, Hash, Outcome, Source};
 use crate::limits;
 use crate::numbering::{TermId, TermNumber, Time};
 
-/// More seconds than any change of a time zone's rules has moved a clock.
-const ZONE_SLACK: u64 = 26 * 3_600;
-
 impl Timeline {
     #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub fn admit(&self, entry: &Entry<Event>) -> Result<()> {
@@ -84,7 +81,7 @@ impl Timeline {
                 term,
                 ref reason,
             } => {
-                self.admit_abandonment(term, reason)?;
+                self.may_abandon(term, reason)?;
                 in_latest_cycle(cycle)
             }
             Event::Revealed { cycle, secret } => {
@@ -202,7 +199,10 @@ impl Timeline {
     }
 
     fn admit_register(&self, register: &FixedRegister, time: Time) -> Result<()> {
-        ensure(register.day == self.next_day(time), Malformed::WrongDay)?;
+        ensure(
+            self.may_be_next_day(register.day, time),
+            Malformed::WrongDay,
+        )?;
         ensure(
             register.eligible <= self.people,
             Malformed::MoreEligibleThanEnrolled,
@@ -276,13 +276,11 @@ impl Timeline {
         self.may_announce(term)?;
         self.admit_register(register, time)?;
 
-        match (times, self.upcoming(0)) {
-            (None, None) => Ok(()),
-            (Some(logged), Some(scheduled)) if agree(logged, scheduled) => {
-                self.must_be_due(term, &logged, time)
-            }
-            _ => Err(Malformed::OffSchedule.into()),
-        }
+        ensure(
+            self.may_be_next_times(times, register.day),
+            Malformed::OffSchedule,
+        )?;
+        times.map_or(Ok(()), |times| self.must_be_due(term, &times, time))
     }
 
     pub fn must_be_due(&self, term: TermNumber, times: &TermTimes, time: Time) -> Result<()> {
@@ -327,7 +325,7 @@ impl Timeline {
         TermRefusal::NothingAwaited { assembly }.into()
     }
 
-    fn admit_abandonment(&self, announcement: Option<TermNumber>, reason: &str) -> Result<()> {
+    pub fn may_abandon(&self, announcement: Option<TermNumber>, reason: &str) -> Result<()> {
         self.latest_cycle()?;
         check_public_text(PublicText::ReasonToAbandon, reason)?;
         ensure(!self.is_between_cycles(), CycleRefusal::AlreadyEnded)?;
@@ -359,14 +357,6 @@ impl Timeline {
             Malformed::UnrecordedFork,
         )
     }
-}
-
-/// Whether two reckonings of a term's instants differ by no more than zone rules could explain.
-fn agree(logged: TermTimes, scheduled: TermTimes) -> bool {
-    let near = |a: Time, b: Time| a.0.abs_diff(b.0) <= ZONE_SLACK;
-    near(logged.due, scheduled.due)
-        && near(logged.starts, scheduled.starts)
-        && near(logged.ends, scheduled.ends)
 }
 
 /// Free text for the public log is one short line that says something.

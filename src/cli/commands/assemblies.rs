@@ -7,7 +7,7 @@ use crate::api::proto::{CreateAssemblyRequest, SetPublishedRequest, UpdateSettin
 use crate::api::settings::to_wire;
 use crate::cli::client::Connection;
 use crate::cli::enum_words::enum_word;
-use crate::cli::input::read_settings;
+use crate::cli::input::{read_replacement, read_settings};
 use crate::cli::output::Destination;
 use crate::cli::terminal::{say, warn};
 use crate::error::Result;
@@ -30,6 +30,7 @@ impl Run for Create {
         let client = connection.open().await?;
         let answer = client.enrollment().create_assembly(request).await?;
         let status = answer.into_inner().status.unwrap_or_default();
+        status.warnings().for_each(|warning| warn(warning));
 
         say(format!(
             "Created {}. Publish its key, so that anybody can check who signs its log:",
@@ -55,13 +56,14 @@ pub struct Configure {
 impl Run for Configure {
     async fn run(self, connection: &Connection) -> Result<()> {
         let request = UpdateSettingsRequest {
-            settings: Some(to_wire(&read_settings(&self.file)?)),
+            settings: Some(to_wire(&read_replacement(&self.file)?)),
             empty_register: self.empty_register,
         };
 
         let client = connection.open().await?;
         let answer = client.enrollment().update_settings(request).await?;
         let status = answer.into_inner().status.unwrap_or_default();
+        status.warnings().for_each(|warning| warn(warning));
 
         say(format!(
             "{} now has these settings. Next: {}.",

@@ -109,6 +109,9 @@ fn foot(status: &proto::Status) -> String {
             progress.phase, progress.done, progress.total
         ));
     }
+    for warning in status.warnings() {
+        foot.push(format!("Warning: {warning}."));
+    }
     for notice in &status.notices {
         foot.push(format!("Notice: {notice}"));
     }

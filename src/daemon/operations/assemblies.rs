@@ -16,6 +16,7 @@ pub fn create_assembly(
     request: CreateAssemblyRequest,
 ) -> Result<CreateAssemblyResponse> {
     let settings = settings::from_wire(request.settings)?;
+    settings.check_new(None)?;
     let hosted = call.create_assembly(settings)?;
 
     let status = Some(hosted.status());
@@ -48,6 +49,7 @@ pub fn update_settings(
 ) -> Result<UpdateSettingsResponse> {
     let settings = settings::from_wire(request.settings)?;
     call.change(|turn| {
+        settings.check_new(Some(&turn.timeline().settings))?;
         let act = turn.act();
         turn.writer
             .configure(&act, settings, request.empty_register)

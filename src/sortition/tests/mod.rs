@@ -4,6 +4,7 @@ mod chances;
 mod coalitions;
 mod edges;
 mod guarantees;
+mod interruption;
 mod paper;
 mod quality;
 mod reach;

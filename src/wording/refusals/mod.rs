@@ -6,6 +6,7 @@ mod daemon;
 mod files;
 mod ledger;
 mod malformed;
+mod schedule;
 mod settings;
 mod setup;
 mod sortition;
@@ -92,6 +93,7 @@ impl Problem {
             Fault::Row(fault) => assembly::fault(fault),
             Fault::Table(fault) => files::fault(fault),
             Fault::Settings(fault) => settings::fault(fault),
+            Fault::Schedule(mistake) => schedule::fault(mistake),
             Fault::Request(fault) => daemon::fault(fault),
             Fault::Refused(error) => error.explanation(),
             Fault::Worded { cause, cure } => explain(cause, cure),
