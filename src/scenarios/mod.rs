@@ -18,6 +18,7 @@ mod forgeries;
 mod schedule;
 mod streams;
 mod versions;
+mod zones;
 
 #[track_caller]
 pub fn assert_contains(text: &str, words: &str) {

@@ -22,3 +22,4 @@ mod refusals;
 mod restore;
 mod seats;
 mod trust;
+mod zones;

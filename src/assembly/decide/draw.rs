@@ -15,7 +15,7 @@ use crate::error::assembly::{Decision, TermRefusal};
 use crate::error::{Error, Result};
 use crate::ledger::{Hash, Outcome, Source, tree};
 use crate::numbering::{TermNumber, Time};
-use crate::sortition::{Planner, Progress, Seed, Version};
+use crate::sortition::{Planner, Progress, Seed, Version, interruptible};
 
 impl Assembly {
     pub(super) fn commit(
@@ -23,11 +23,10 @@ impl Assembly {
         secret: Hash,
         source: Source,
         version: Version,
-        now: Time,
+        day: Day,
     ) -> Result<Change> {
         self.timeline.may_commit()?;
 
-        let day = self.timeline.next_day(now);
         let commitment = Commitment {
             cycle: self.timeline.next_cycle_number(),
             settings: self.timeline.settings_entry,
@@ -49,6 +48,7 @@ impl Assembly {
         term: TermNumber,
         times: Option<TermTimes>,
         source: Source,
+        day: Day,
         now: Time,
     ) -> Result<Change> {
         self.timeline.may_announce(term)?;
@@ -56,7 +56,7 @@ impl Assembly {
             self.timeline.must_be_due(term, times, now)?;
         }
 
-        let view = self.next_view(now);
+        let view = self.next_view_on(day);
         match self.term_kind()? {
             // A trial draw refuses a register that is too small before anything is promised.
             TermKind::FromRegister => {
@@ -68,7 +68,7 @@ impl Assembly {
         Ok(Change::public(Event::Announced {
             cycle: self.timeline.latest_cycle()?.number(),
             term,
-            register: self.fix_register(&view, self.timeline.next_day(now)),
+            register: self.fix_register(&view, day),
             times,
             source,
         }))
@@ -84,7 +84,7 @@ impl Assembly {
         let seed = self.seed(awaited, &outcome)?;
 
         match (awaited.decides, self.term_kind()?) {
-            (Decision::Plan, TermKind::FromRegister) => self.seal_plan(outcome, seed, progress),
+            (Decision::Plan, TermKind::FromRegister) => { interruptible(progress, |progress| self.seal_plan(outcome, seed, progress)) }
             (Decision::Term(term), TermKind::FromRegister) => {
                 self.release_from_register(term, awaited.register.day, outcome, seed)
             }

@@ -46,6 +46,8 @@ const REPAIR_PENALTIES: [i64; 4] = [
 /// leaves out is assumed to lower the cost by this much at most.
 const ANNEALING_MARGIN: i64 = 3 * UNIT_COST;
 const TERMS_PER_EXTRA_CANDIDATE: usize = 12;
+/// A sweep can be interrupted this often.
+const STEPS_BETWEEN_STOPS: u64 = 4_096;
 
 /// What settling balances, which bodies it judges, and which swaps it may make.
 pub struct Settling<'a> {
@@ -93,7 +95,7 @@ impl Settling<'_> {
             if stage == STAGES {
                 sweep.temperature = 0;
             }
-            self.sweep(&mut gaps, term_of, sweep, stream);
+            self.sweep(&mut gaps, term_of, sweep, stream, progress);
             sweep.temperature = sweep.temperature * COOLING_PERCENT / 100;
             progress.report("settle", stage, STAGES);
         }
@@ -101,7 +103,13 @@ impl Settling<'_> {
 
     /// Tries to meet the missed floors. It takes only swaps that lower the cost, since every swap
     /// may break a floor that is not among the targets.
-    pub fn repair(&mut self, term_of: &mut [usize], missed: Vec<Floor>, stream: &mut Stream) {
+    pub fn repair(
+        &mut self,
+        term_of: &mut [usize],
+        missed: Vec<Floor>,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) {
         let concerned: BTreeSet<&u32> = missed.iter().flat_map(|floor| &floor.seats).collect();
         let concerned: Vec<u32> = concerned.into_iter().copied().collect();
         let all_seats: Vec<u32> = (0..term_of.len().to_u32()).collect();
@@ -130,7 +138,7 @@ impl Settling<'_> {
                 ..to_close_terms
             };
             for sweep in [to_close_terms, to_any_term, of_all_seats] {
-                self.sweep(&mut gaps, term_of, sweep, stream);
+                self.sweep(&mut gaps, term_of, sweep, stream, progress);
             }
         }
     }
@@ -141,13 +149,24 @@ impl Settling<'_> {
         self.bodies.terms() / TERMS_PER_EXTRA_CANDIDATE
     }
 
-    fn sweep(&self, gaps: &mut Gaps, term_of: &mut [usize], sweep: Sweep, stream: &mut Stream) {
+    fn sweep(
+        &self,
+        gaps: &mut Gaps,
+        term_of: &mut [usize],
+        sweep: Sweep,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) {
         let seats = term_of.len();
         // A small sample has few swaps to try.
         let steps_per_mover = STEPS_PER_SEAT.min(16 * seats.to_u64() + 32);
         let steps = (sweep.movers.len().to_u64() * steps_per_mover).min(MOST_STEPS) / STAGES;
 
-        for _ in 0..steps {
+        for step in 0..steps {
+            if step.is_multiple_of(STEPS_BETWEEN_STOPS) {
+                progress.stop_if_asked();
+            }
+
             // One random word is split three ways: 20 bits choose the mover, 22 its partner, and 22
             // the tolerance.
             let bits = stream.next_u64();
