@@ -1,6 +1,7 @@
 //! Requests and responses that are made of several messages.
 
 use std::pin::Pin;
+use std::time::Duration;
 
 use prost::Message;
 use serde::Serialize;
@@ -8,7 +9,7 @@ use tokio::sync::mpsc;
 use tokio_stream::Stream;
 use tokio_stream::wrappers::ReceiverStream;
 
-use super::proto::NamesAssembly;
+use super::proto::{EnrollMode, EnrollRequest, NamesAssembly};
 use crate::error::Result;
 
 /// The media type of JSON with one value on each line, which is how these travel over plain HTTP.
@@ -21,12 +22,35 @@ pub struct Answers<M>(pub mpsc::Receiver<Result<M>>);
 pub struct Upload<M> {
     pub first: M,
     /// `None` marks an orderly end. If the channel closes without one, the upload was cut short.
+    /// It stays open for as long as the caller waits for the answer.
     pub rest: mpsc::Receiver<Option<M>>,
 }
 
 impl<M: NamesAssembly> NamesAssembly for Upload<M> {
     fn assembly(&self) -> &str {
         self.first.assembly()
+    }
+}
+
+/// The grace of an upload that may remove people, or of which nothing is known.
+pub const LONG_GRACE: Duration = Duration::from_secs(1);
+const SHORT_GRACE: Duration = Duration::from_millis(250);
+
+/// The first message of an upload.
+pub trait OpensUpload {
+    /// How long after the upload's end a cancellation may still be on its way, and is waited for.
+    fn grace(&self) -> Duration;
+}
+
+impl OpensUpload for EnrollRequest {
+    fn grace(&self) -> Duration {
+        if self.expected_rows.is_some() || self.dry_run {
+            return Duration::ZERO;
+        }
+        match self.mode() {
+            EnrollMode::Replace => LONG_GRACE,
+            EnrollMode::Unspecified | EnrollMode::Add | EnrollMode::Update => SHORT_GRACE,
+        }
     }
 }
 

@@ -11,6 +11,7 @@ use crate::daemon::calls::AssemblyCall;
 use crate::error::Result;
 use crate::error::daemon::EnrollRefusal;
 use crate::store::EnrollOptions;
+use crate::wording;
 
 pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<EnrollResponse> {
     let Upload { first, rest } = request;
@@ -32,6 +33,15 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
     let now = || call.hosted.now();
     let summary = call.change(|turn| turn.writer.enroll(actor, now, &options, people))?;
 
+    let mut warnings: Vec<String> = summary.warnings.iter().map(ToString::to_string).collect();
+    let rows_left = summary.turnover.left;
+    if rows_left > 0 && options.expected_rows.is_none() && !options.dry_run {
+        // A caller who has cancelled reads no answer, so the operator is told too.
+        let warning = wording::uncounted_removal(rows_left);
+        tracing::warn!(assembly = call.hosted.name(), token = actor, "{warning}");
+        warnings.push(warning);
+    }
+
     let changes = |count, ids| Some(RowChanges { count, ids });
     Ok(EnrollResponse {
         joined: changes(summary.turnover.joined, summary.joined),
@@ -40,7 +50,7 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
         unchanged: summary.unchanged,
         people: summary.turnover.people,
         large_removal: summary.large_removal,
-        warnings: summary.warnings.iter().map(ToString::to_string).collect(),
+        warnings,
     })
 }
 
@@ -75,7 +85,8 @@ impl Iterator for ArrivingPeople {
             let has_all_rows = self.expected_rows.is_none_or(|expected| expected == rows);
             match self.rest.blocking_recv() {
                 Some(Some(message)) => self.batch = message.people.into_iter(),
-                Some(None) if has_all_rows => return None,
+                // The caller may have given up while the upload waited for its turn.
+                Some(None) if has_all_rows && !self.rest.is_closed() => return None,
                 Some(None) | None => return Some(Err(EnrollRefusal::CutShort { rows }.into())),
             }
         }

@@ -13,6 +13,7 @@ use tokio::sync::OwnedSemaphorePermit;
 use tokio::time::{Instant, Sleep};
 use tonic::Status;
 
+use super::grace::Grace;
 use super::refusal;
 use crate::api::streams::JSON_LINES;
 use crate::error::{Code, Error};
@@ -21,6 +22,8 @@ use crate::server::metrics::Call;
 
 /// Resolves, with the reason, when a stream must end.
 pub type Ending = Pin<Box<dyn Future<Output = Error> + Send>>;
+
+type HeldEnd = Pin<Box<dyn Future<Output = Result<(), Status>> + Send>>;
 
 type Polled<E> = Poll<Option<Result<Frame<Bytes>, E>>>;
 
@@ -51,6 +54,9 @@ pub struct RequestBody {
     deadline: Pin<Box<Sleep>>,
     /// Whether `deadline` counts. It starts only when the daemon has to wait for the client.
     deadline_runs: bool,
+    /// For an upload. It is first polled when the body has ended.
+    held_end: Option<HeldEnd>,
+    has_ended: bool,
     failure: Option<Status>,
 }
 
@@ -64,13 +70,24 @@ impl RequestBody {
             patience,
             deadline: Box::pin(tokio::time::sleep(patience)),
             deadline_runs: false,
+            held_end: None,
+            has_ended: false,
             failure: None,
         }
+    }
+
+    /// Holds back the body's end until the grace has passed.
+    pub fn hold_end(&mut self, grace: Grace) {
+        self.held_end = Some(Box::pin(grace.pass()));
     }
 
     fn poll_within_limits(&mut self, context: &mut Context<'_>) -> Polled<Status> {
         if let Some(reason) = poll_ending(&mut self.ending, context) {
             return Poll::Ready(Some(Err(reason.into())));
+        }
+
+        if self.has_ended {
+            return self.poll_end(context);
         }
 
         let Poll::Ready(frame) = Pin::new(&mut self.inner).poll_frame(context) else {
@@ -81,12 +98,27 @@ impl RequestBody {
             self.deadline_runs = false;
         }
 
-        Poll::Ready(frame.map(|frame| match frame {
-            Ok(frame) => self.count(frame),
+        match frame {
+            Some(Ok(frame)) if frame.is_data() => Poll::Ready(Some(self.count(frame))),
             // tonic would take a cancelled upload for a finished one, and half a register would
             // be enrolled.
-            Err(_) => Err(Status::aborted("the request was cut off")),
-        }))
+            Some(Err(_)) => Poll::Ready(Some(Err(Status::aborted("the request was cut off")))),
+            // Trailers end a body too, and nothing reads them.
+            Some(Ok(_)) | None => {
+                self.has_ended = true;
+                self.poll_end(context)
+            }
+        }
+    }
+
+    fn poll_end(&mut self, context: &mut Context<'_>) -> Polled<Status> {
+        let Some(held_end) = &mut self.held_end else {
+            return Poll::Ready(None);
+        };
+
+        let passed = ready!(held_end.as_mut().poll(context));
+        self.held_end = None;
+        Poll::Ready(passed.err().map(Err))
     }
 
     fn poll_deadline(&mut self, context: &mut Context<'_>) -> Poll<Status> {

@@ -15,6 +15,7 @@ use http::{HeaderMap, HeaderValue};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::bodies::{Ending, RequestBody, ResponseBody, Sender};
+use super::grace::Grace;
 use super::refusal;
 use super::rules::{self, Allow, Form, Rule};
 use super::sessions::Sessions;
@@ -85,9 +86,15 @@ pub async fn guard(State(gate): State<Arc<Gate>>, request: Request, next: Next) 
         Some(_) => Sender::SignedIn,
         None => Sender::Anonymous,
     };
-    let body = Body::new(RequestBody::new(body, sender, gate.idle, ending()));
+    let mut body = RequestBody::new(body, sender, gate.idle, ending());
+    if rule.uploads
+        && let Some(grace) = Grace::of(&head.headers)
+    {
+        head.extensions.insert(grace.clone());
+        body.hold_end(grace);
+    }
 
-    let response = next.run(Request::from_parts(head, body)).await;
+    let response = next.run(Request::from_parts(head, Body::new(body))).await;
     ResponseBody::wrap(response, call, ending(), admitted.public_slot)
 }
 

@@ -27,6 +27,8 @@ pub struct Rule {
     /// Whether it may go on for long, and so has to be ended when its token is revoked or the
     /// daemon stops.
     pub streams: bool,
+    /// Whether its body is a stream of messages that is acted on when it ends.
+    pub uploads: bool,
 }
 
 /// The form in which the caller understands a refusal.
@@ -59,12 +61,14 @@ fn rules_of_operation(operation: &'static Operation) -> Vec<Rule> {
     let allow = Allow::CallersOf(operation);
     let mut rules = vec![Rule {
         streams: operation.streams,
+        uploads: operation.uploads,
         ..Rule::new(Method::POST, operation.rpc_path, Form::Rpc, allow)
     }];
 
     for route in operation.json {
         rules.push(Rule {
             streams: operation.streams,
+            uploads: operation.uploads,
             takes_cookie: route.takes_cookie,
             ..Rule::new(method_of(route.verb), route.path, Form::Json, allow)
         });
@@ -122,6 +126,7 @@ impl Rule {
             allow,
             takes_cookie: false,
             streams: false,
+            uploads: false,
         }
     }
 

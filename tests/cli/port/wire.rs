@@ -75,6 +75,11 @@ impl Wire {
         }
     }
 
+    /// Waits for the answer to begin, even for longer than [`PATIENCE`].
+    pub async fn send_patiently(&self, request: Request<Body>) {
+        self.0.clone().send_request(request).await.unwrap();
+    }
+
     /// Sends one message, and returns once the answer has begun.
     pub async fn stream(
         &self,
@@ -185,6 +190,11 @@ pub fn fed_body() -> (Feed, Body) {
     let (sender, receiver) = mpsc::channel(4);
     let body = Body::from_stream(ReceiverStream::new(receiver));
     (Feed(sender), body)
+}
+
+/// A body that does not announce its length, as a gRPC client's does not.
+pub fn unsized_body(bytes: Vec<u8>) -> Body {
+    Body::from_stream(tokio_stream::once(io::Result::Ok(bytes)))
 }
 
 pub fn request(method: Method, path: &str, token: Option<&str>) -> Builder {
