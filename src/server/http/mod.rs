@@ -3,6 +3,7 @@
 mod address;
 mod dashboard;
 mod grpc;
+mod health;
 mod json;
 
 use std::sync::Arc;
@@ -13,8 +14,8 @@ use axum::middleware::{from_fn, from_fn_with_state, map_response};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Extension, Router};
+use http::Method;
 use http::header::{self, HeaderName, HeaderValue};
-use http::{Method, StatusCode};
 use tower_http::cors::CorsLayer;
 
 use super::access::{Gate, guard, paths, refusal};
@@ -35,14 +36,14 @@ const SECURITY_HEADERS: [(HeaderName, &str); 4] = [
     (header::CACHE_CONTROL, "no-store"),
 ];
 
-pub async fn router(gate: Arc<Gate>, cors_origins: Vec<HeaderValue>) -> Result<Router> {
+pub fn router(gate: Arc<Gate>, cors_origins: Vec<HeaderValue>) -> Result<Router> {
     let routes = Routes::new()
         .route(paths::HEALTH, get("ok\n"))
-        .route(paths::READY, get(ready))
+        .route(paths::READY, get(health::ready))
         .route(paths::METRICS, get(scrape))
         .merge(json::routes())
         .merge(dashboard::routes())
-        .merge(grpc::routes().await?)
+        .merge(grpc::routes(gate.clone())?)
         .with_state(gate.clone());
 
     // As one fallback, the routes are behind the gate whatever the path and the method. A request
@@ -89,18 +90,6 @@ fn cors(origins: Vec<HeaderValue>) -> CorsLayer {
         .allow_headers(may_send.map(HeaderName::from_static))
         .expose_headers(may_read.map(HeaderName::from_static))
         .max_age(Duration::from_secs(600))
-}
-
-/// One broken assembly must not take the others out of a load balancer.
-async fn ready(State(gate): State<Arc<Gate>>) -> (StatusCode, &'static str) {
-    let unavailable = StatusCode::SERVICE_UNAVAILABLE;
-    if gate.stopping.has_begun() {
-        (unavailable, "stopping\n")
-    } else if gate.daemon.is_ready() {
-        (StatusCode::OK, "ready\n")
-    } else {
-        (unavailable, "no assembly takes changes\n")
-    }
 }
 
 async fn scrape(State(gate): State<Arc<Gate>>, Extension(caller): Extension<Caller>) -> Response {
