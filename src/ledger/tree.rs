@@ -55,7 +55,12 @@ impl Tree {
     /// The proof that the tree of size `new` extends that of size `old` (RFC 6962, section 2.1.2).
     pub fn consistency_proof(&self, old: u64, new: u64) -> Result<Vec<Hash>> {
         self.check_range(new, 1..=self.size)?;
-        self.check_range(old, 1..=new)?;
+        self.check_range(old, 0..=new)?;
+
+        // Every tree extends the empty one, which takes no hashes to show.
+        if old == 0 {
+            return Ok(Vec::new());
+        }
 
         let proof = tlog::prove_tree(new, old, self).map_err(inconsistent)?;
         Ok(proof.into_iter().map(from_tlog).collect())
@@ -107,6 +112,9 @@ pub fn proves_consistency(proof: &[Hash], old: (u64, Hash), new: (u64, Hash)) ->
     let proof: Vec<tlog::Hash> = proof.iter().copied().map(to_tlog).collect();
     let (old_size, old_root) = old;
     let (new_size, new_root) = new;
+    if old_size == 0 && new_size > 0 {
+        return proof.is_empty() && old_root == root_of(&[]);
+    }
 
     tlog::check_tree(
         &proof,

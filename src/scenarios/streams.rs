@@ -16,7 +16,7 @@ use crate::api::proto::{
     GetInclusionProofRequest, SummarizeRegisterRequest,
 };
 use crate::ledger::Hash;
-use crate::ledger::tree::{leaf_hash, proves_consistency, proves_inclusion};
+use crate::ledger::tree::{leaf_hash, proves_consistency, proves_inclusion, root_of};
 
 const RESIDENTS: u32 = 50;
 
@@ -107,6 +107,7 @@ async fn values_follow_the_same_rules_as_in_files() {
 
     let request = SummarizeRegisterRequest {
         assembly: TOWN.into(),
+        ..Default::default()
     };
     let summary = live.client().enrollment().summarize_register(request).await;
     let zurich = CategoryCount {
@@ -160,6 +161,20 @@ async fn the_log_comes_in_pages_with_proofs_that_hold() {
         (old_size, old_root),
         (size, root)
     ));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_witness_that_knows_nothing_gets_a_proof_from_the_empty_log() {
+    let live = small_town().await;
+    let now = size_and_root(&live).await;
+    let empty = (0, root_of(&[]));
+
+    let proof = consistency_proof(&live, 0).await;
+
+    assert_eq!(proof, []);
+    assert!(proves_consistency(&proof, empty, now));
+    assert!(!proves_consistency(&proof, (0, now.1), now));
+    assert!(!proves_consistency(&[now.1], empty, now));
 }
 
 async fn size_and_root(live: &Live) -> (u64, Hash) {
