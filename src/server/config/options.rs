@@ -63,6 +63,12 @@ pub struct Options {
     #[arg(help_heading = RANDOMNESS, value_delimiter = ',', hide_env_values = true)]
     pub drand_relays: Option<Vec<String>>,
 
+    /// An HTTP proxy through which to reach the relays; HTTP_PROXY and its kin are ignored
+    /// [default: none]
+    #[arg(long, env = "ALLOT_DRAND_PROXY", value_name = "URL")]
+    #[arg(help_heading = RANDOMNESS, hide_env_values = true)]
+    pub drand_proxy: Option<String>,
+
     /// How far ahead a drand round is chosen: the time to publish the checkpoint in [default: 10m]
     #[arg(long, env = "ALLOT_DRAND_DELAY", value_name = "TIME", help_heading = RANDOMNESS)]
     pub drand_delay: Option<Period>,
@@ -138,6 +144,7 @@ impl Options {
             tls_client_ca: self.tls_client_ca.or(base.tls_client_ca),
             cors_origins: self.cors_origins.or(base.cors_origins),
             drand_relays: self.drand_relays.or(base.drand_relays),
+            drand_proxy: self.drand_proxy.or(base.drand_proxy),
             drand_delay: self.drand_delay.or(base.drand_delay),
             max_connections: self.max_connections.or(base.max_connections),
             max_streams: self.max_streams.or(base.max_streams),
@@ -167,6 +174,9 @@ impl Options {
         }
         if let Some(urls) = self.drand_relays {
             config.beacon.relays = values::drand_relays(&urls)?;
+        }
+        if let Some(url) = self.drand_proxy {
+            config.beacon.proxy = values::drand_proxy(&url)?;
         }
         if let Some(Period(delay)) = self.drand_delay {
             config.beacon.delay = delay;

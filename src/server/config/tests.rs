@@ -1,6 +1,6 @@
 //! The forms that settings may take, and the sample config file.
 
-use super::values::{Period, cors_origin};
+use super::values::{Period, cors_origin, drand_proxy};
 use super::{Config, Options};
 
 #[test]
@@ -39,6 +39,22 @@ fn origins_take_the_form_that_browsers_send() {
         "ftp://x",
     ] {
         assert!(cors_origin(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_proxy_is_an_http_url_whose_password_is_never_repeated() {
+    let proxy = drand_proxy("http://clerk:secret@127.0.0.1:3128").unwrap();
+    assert_eq!(proxy.unwrap().port(), 3128);
+
+    for text in [
+        "",
+        "127.0.0.1:3128",
+        "socks5://clerk:secret@127.0.0.1",
+        "http://",
+    ] {
+        let refusal = drand_proxy(text).unwrap_err();
+        assert!(!refusal.cause().contains("secret"), "{text}");
     }
 }
 
@@ -89,5 +105,6 @@ fn the_sample_config_shows_every_key_with_its_default() {
     );
     assert_eq!(shown.listen, default.listen);
     assert_eq!(shown.beacon.relays, default.beacon.relays);
+    assert_eq!(shown.beacon.proxy, default.beacon.proxy);
     assert_eq!(shown.beacon.delay, default.beacon.delay);
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use http::{HeaderValue, Uri};
 use jiff::{Span, SpanRelativeTo};
 use serde::Deserialize;
+use ureq::Proxy;
 
 use super::invalid;
 use crate::error::Result;
@@ -117,6 +118,22 @@ pub fn drand_relays(urls: &[String]) -> Result<Vec<String>> {
         relays.push(url.trim_end_matches('/').to_owned());
     }
     Ok(relays)
+}
+
+/// The word "none" gives no proxy. A refusal does not repeat the URL, which may hold a password.
+pub fn drand_proxy(url: &str) -> Result<Option<Proxy>> {
+    if url == "none" {
+        return Ok(None);
+    }
+
+    let is_web = url.starts_with("http://") || url.starts_with("https://");
+    match Proxy::new(url) {
+        Ok(proxy) if is_web => Ok(Some(proxy)),
+        Ok(_) | Err(_) => Err(invalid(
+            "`drand_proxy` is not the URL of an HTTP proxy",
+            "give one such as http://proxy.example.org:3128, or \"none\"",
+        )),
+    }
 }
 
 /// An HTTP or HTTPS URL with no query, fragment or wildcard.
