@@ -17,7 +17,7 @@ const ENTRIES_A_PAGE: u32 = 1_000;
 
 impl Client {
     pub async fn assemblies(&self) -> Result<ListAssembliesResponse> {
-        let request = ListAssembliesRequest {};
+        let request = ListAssembliesRequest::default();
         let answer = self.enrollment().list_assemblies(request).await?;
         Ok(answer.into_inner())
     }
@@ -41,6 +41,7 @@ impl Client {
         let request = GetReportRequest {
             assembly: assembly.into(),
             cycle: cycle.to_wire(),
+            ..Default::default()
         };
         let answer = self.audit().get_report(request).await?.into_inner();
         Ok(answer.report.unwrap_or_default())
@@ -108,6 +109,7 @@ impl Client {
         let request = GetSittingBodyRequest {
             assembly: assembly.into(),
             time: time.map(|time| time.0),
+            ..Default::default()
         };
         Ok(self.draw().get_sitting_body(request).await?.into_inner())
     }

@@ -40,6 +40,7 @@ impl Run for Draw {
             term: term.0,
             cycle: cycle.to_wire(),
             randomness: Some(self.randomness.to_wire(&client, name).await?),
+            ..Default::default()
         };
         let answer = client.draw().release_term(request).await?.into_inner();
 
@@ -146,6 +147,7 @@ async fn one_panel(
         assembly: assembly.into(),
         term: term.0,
         cycle: cycle.to_wire(),
+        ..Default::default()
     };
     let answer = client.draw().get_panel(request).await?.into_inner();
     Ok(answer.panel.unwrap_or_default())
@@ -164,6 +166,7 @@ async fn all_panels(
             assembly: assembly.into(),
             cycle: cycle.to_wire(),
             page_token,
+            ..Default::default()
         };
         let page = client.draw().list_panels(request).await?.into_inner();
         panels.extend(page.panels);

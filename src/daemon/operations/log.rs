@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tokio::sync::mpsc;
 
+use super::paging::take_within;
 use crate::api::proto::{
     GetCheckpointRequest, GetCheckpointResponse, GetConsistencyProofRequest,
     GetConsistencyProofResponse, GetInclusionProofRequest, GetInclusionProofResponse,
@@ -22,6 +23,8 @@ use crate::ledger::tree::Tree;
 
 const DEFAULT_PAGE_SIZE: u32 = 100;
 const LARGEST_PAGE_SIZE: u32 = 1_000;
+/// Just under the 4 MiB that most clients take.
+const LARGEST_PAGE_BYTES: usize = (4 << 20) - 64;
 
 pub fn list_log_entries(
     call: &AssemblyCall,
@@ -35,11 +38,14 @@ pub fn list_log_entries(
     };
 
     let start = request.start_index.min(log_size);
-    let end = log_size.min(start + u64::from(page_size));
-    let page = &timeline.log[start.to_usize()..end.to_usize()];
+    let rest = timeline.log[start.to_usize()..].iter();
+    let wanted = rest.take(page_size.to_usize());
+    let entries = wanted.map(|entry| Ok(log_entry_to_wire(entry)));
+    let entries = take_within(LARGEST_PAGE_BYTES, entries)?;
 
+    let end = start + entries.len().to_u64();
     Ok(ListLogEntriesResponse {
-        entries: page.iter().map(|entry| log_entry_to_wire(entry)).collect(),
+        entries,
         next_index: (end < log_size).then_some(end),
         log_size,
     })

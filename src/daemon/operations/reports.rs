@@ -1,11 +1,15 @@
 //! How well the panels mirror the population, and how the plan behind them is built.
 
+use std::mem;
+
+use super::paging::Paging;
 use super::requested;
 use crate::api::proto::{
     self, GetPlanStructureRequest, GetPlanStructureResponse, GetReportRequest, GetReportResponse,
     GroupRef, Report,
 };
 use crate::api::settings::method_to_wire;
+use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::report::without_small_counts;
 use crate::error::Result;
@@ -21,8 +25,22 @@ pub fn get_report(call: &AssemblyCall, request: GetReportRequest) -> Result<GetR
     if !call.caller.sees_small_counts() {
         report = without_small_counts(report);
     }
+
+    let bodies = report.bodies.iter();
+    let listed: Vec<_> = bodies
+        .map(|body| (body.term, body.kind, body.seated))
+        .collect();
+    let paging = Paging::new(
+        request.page_size,
+        &request.page_token,
+        (report.cycle, listed),
+    )?;
+    let page = paging.cut(mem::take(&mut report.bodies))?;
+    report.bodies = page.items;
+
     Ok(GetReportResponse {
         report: Some(report),
+        next_page_token: page.next_token,
     })
 }
 
@@ -68,11 +86,55 @@ pub fn get_plan_structure(
         });
     }
 
-    Ok(GetPlanStructureResponse {
+    let whole = GetPlanStructureResponse {
         method: method_to_wire(settings.method).into(),
         levels,
         chains: plan.chains.iter().map(chain_to_wire).collect(),
-    })
+        next_page_token: String::new(),
+    };
+    let paging = Paging::new(request.page_size, &request.page_token, cycle.number())?;
+    page_of_structure(whole, &paging)
+}
+
+/// One item of a plan's structure, for paging: a group with the index of its level, or a chain.
+#[derive(prost::Message)]
+struct GroupOrChain {
+    #[prost(uint32, tag = "1")]
+    level: u32,
+    #[prost(message, optional, tag = "2")]
+    group: Option<proto::Group>,
+    #[prost(message, optional, tag = "3")]
+    chain: Option<proto::Chain>,
+}
+
+/// The groups come first, level by level, and then the chains.
+fn page_of_structure(
+    mut structure: GetPlanStructureResponse,
+    paging: &Paging,
+) -> Result<GetPlanStructureResponse> {
+    let mut items = Vec::new();
+    for (index, level) in (0..).zip(&mut structure.levels) {
+        items.extend(level.groups.drain(..).map(|group| GroupOrChain {
+            level: index,
+            group: Some(group),
+            chain: None,
+        }));
+    }
+    items.extend(structure.chains.drain(..).map(|chain| GroupOrChain {
+        chain: Some(chain),
+        ..GroupOrChain::default()
+    }));
+
+    let page = paging.cut(items)?;
+    for item in page.items {
+        if let Some(group) = item.group {
+            structure.levels[item.level.to_usize()].groups.push(group);
+        }
+        structure.chains.extend(item.chain);
+    }
+
+    structure.next_page_token = page.next_token;
+    Ok(structure)
 }
 
 fn chain_to_wire(chain: &Chain) -> proto::Chain {
