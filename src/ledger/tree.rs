@@ -108,13 +108,11 @@ pub fn proves_inclusion(proof: &[Hash], leaf: Hash, index: u64, size: u64, root:
 }
 
 /// Whether `proof` shows that the new tree extends the old. Each is given as its size and root.
+/// From size 0 it is false, since an empty tree vouches for nothing.
 pub fn proves_consistency(proof: &[Hash], old: (u64, Hash), new: (u64, Hash)) -> bool {
     let proof: Vec<tlog::Hash> = proof.iter().copied().map(to_tlog).collect();
     let (old_size, old_root) = old;
     let (new_size, new_root) = new;
-    if old_size == 0 && new_size > 0 {
-        return proof.is_empty() && old_root == root_of(&[]);
-    }
 
     tlog::check_tree(
         &proof,

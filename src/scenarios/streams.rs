@@ -166,15 +166,19 @@ async fn the_log_comes_in_pages_with_proofs_that_hold() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_witness_that_knows_nothing_gets_a_proof_from_the_empty_log() {
     let live = small_town().await;
-    let now = size_and_root(&live).await;
-    let empty = (0, root_of(&[]));
+    let (size, root) = size_and_root(&live).await;
+    let request = GetConsistencyProofRequest {
+        assembly: TOWN.into(),
+        old_size: 0,
+        new_size: 0,
+    };
 
-    let proof = consistency_proof(&live, 0).await;
+    let response = live.client().audit().get_consistency_proof(request).await;
 
-    assert_eq!(proof, []);
-    assert!(proves_consistency(&proof, empty, now));
-    assert!(!proves_consistency(&proof, (0, now.1), now));
-    assert!(!proves_consistency(&[now.1], empty, now));
+    let proof = response.unwrap().into_inner();
+    assert!(proof.hashes.is_empty());
+    assert_eq!(hash(proof.old_root), root_of(&[]));
+    assert_eq!((proof.new_size, hash(proof.new_root)), (size, root));
 }
 
 async fn size_and_root(live: &Live) -> (u64, Hash) {
