@@ -83,7 +83,11 @@ async fn audit(
 
         match waits.len() % 3 {
             0 => {
-                let request = GetReportRequest { assembly, cycle: 0 };
+                let request = GetReportRequest {
+                    assembly,
+                    cycle: 0,
+                    ..Default::default()
+                };
                 client.get_report(request).await?;
             }
             1 => {

@@ -360,6 +360,8 @@ pub struct Operation {
     pub rpc_path: &'static str,
     /// Whether the request or the response is a stream.
     pub streams: bool,
+    /// Whether the request is a stream.
+    pub uploads: bool,
     pub access: Access,
     pub json: &'static [JsonRoute],
     /// Set only if the function touches nothing but the public log in memory. It then runs on the
@@ -372,6 +374,7 @@ const DEFAULTS: Operation = Operation {
     service: "",
     rpc_path: "",
     streams: false,
+    uploads: false,
     access: ADMIN,
     json: &[],
     never_waits: false,
@@ -398,6 +401,7 @@ macro_rules! define_operations {
                 service: concat!("allot.v1.", stringify!($service)),
                 rpc_path: concat!("/allot.v1.", stringify!($service), "/", stringify!($rpc)),
                 streams: <$request>::STREAMS || <$response>::STREAMS,
+                uploads: <$request>::STREAMS,
                 $($field: $value,)*
                 ..DEFAULTS
             };

@@ -2,7 +2,6 @@
 
 use std::pin::pin;
 use std::sync::Arc;
-use std::time::Duration;
 
 use tokio::sync::mpsc;
 use tokio_stream::{Stream, StreamExt};
@@ -16,11 +15,8 @@ use super::work::blocking;
 use crate::api::access::Access;
 use crate::api::operations::{ApiRequest, Operation};
 use crate::api::streams::Upload;
-use crate::error::daemon::{AccessRefusal, EnrollRefusal};
+use crate::error::daemon::AccessRefusal;
 use crate::error::{Error, Result};
-
-/// An upload holds the assembly's turn, so a stalled one must not hold it for ever.
-const PATIENCE: Duration = Duration::from_secs(60);
 
 #[derive(Clone)]
 pub struct Door {
@@ -70,7 +66,7 @@ impl Door {
         M: Default,
         E: From<Error>,
     {
-        let first = next_message(&mut messages).await?.unwrap_or_default();
+        let first = messages.next().await.transpose()?.unwrap_or_default();
         let (sender, rest) = mpsc::channel(2);
         let mut answer = pin!(self.call(caller, Upload { first, rest }));
 
@@ -78,38 +74,28 @@ impl Door {
             // The call goes first, so that nothing more is read from a caller who is refused.
             biased;
             early = &mut answer => return Ok(early?),
-            forwarded = forward(messages, sender) => forwarded?,
+            forwarded = forward(messages, &sender) => forwarded?,
         }
+
+        // `sender` lives until the answer, so that the operation can tell if its caller has gone.
         Ok(answer.await?)
     }
 }
 
 /// Sends `None` at the end only if the client ended its stream in good order.
-async fn forward<M, E: From<Error>>(
+async fn forward<M, E>(
     mut messages: impl Stream<Item = Result<M, E>> + Unpin,
-    sender: mpsc::Sender<Option<M>>,
+    sender: &mpsc::Sender<Option<M>>,
 ) -> Result<(), E> {
-    while let Some(message) = next_message(&mut messages).await? {
+    while let Some(message) = messages.next().await.transpose()? {
         if sender.send(Some(message)).await.is_err() {
             // The operation has stopped reading, and its answer says why.
             return Ok(());
         }
     }
 
-    // A cancelled stream also looks ended. Yielding lets the server see the cancellation and drop
-    // this task first.
-    tokio::task::yield_now().await;
     drop(sender.send(None).await);
     Ok(())
-}
-
-async fn next_message<M, E: From<Error>>(
-    messages: &mut (impl Stream<Item = Result<M, E>> + Unpin),
-) -> Result<Option<M>, E> {
-    match tokio::time::timeout(PATIENCE, messages.next()).await {
-        Ok(message) => message.transpose(),
-        Err(_) => Err(Error::from(EnrollRefusal::Stalled).into()),
-    }
 }
 
 #[cfg(test)]

@@ -42,6 +42,7 @@ pub fn panel_to_wire(
         seated: today.members(position, term.holders()),
         departures,
         columns: today.columns,
+        next_page_token: String::new(),
     })
 }
 

@@ -69,6 +69,7 @@ pub enum RequestRefusal {
     /// The error's problems say why.
     UnusableSettings,
     BadPageToken,
+    ListChanged,
     ResumesPastTheEnd {
         log_size: u64,
         start_index: u64,
@@ -79,7 +80,6 @@ pub enum RequestRefusal {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EnrollRefusal {
     UnknownMode,
-    Stalled,
     CutShort { rows: u64 },
     UnknownColumn { column: String, known: Vec<String> },
     HasLeft { id: String },
@@ -107,6 +107,9 @@ pub enum DrawRefusal {
         round: u64,
         failures: Vec<RelayFailure>,
     },
+    LatestRoundNotFetched {
+        failures: Vec<RelayFailure>,
+    },
 }
 
 /// Why one drand relay did not give a round.
@@ -116,6 +119,7 @@ pub enum RelayFailure {
     Refused { http_status: u16 },
     TimedOut,
     BadAddress,
+    NotARound,
     Unreachable { client_message: String },
     BadAnswer(Box<Error>),
 }
@@ -201,6 +205,7 @@ impl RequestRefusal {
     fn code(&self) -> Code {
         match self {
             Self::UnknownAssembly { .. } => Code::NotFound,
+            Self::ListChanged => Code::WrongState,
             Self::UnusableSettings => Code::InvalidSettings,
             Self::BadPageToken | Self::ResumesPastTheEnd { .. } => Code::InvalidArgument,
         }
@@ -211,7 +216,6 @@ impl EnrollRefusal {
     fn code(&self) -> Code {
         match self {
             Self::UnknownMode | Self::UnknownColumn { .. } => Code::InvalidArgument,
-            Self::Stalled => Code::Unreachable,
             Self::CutShort { .. } => Code::InvalidRegister,
             Self::HasLeft { .. } => Code::WrongState,
         }
@@ -224,7 +228,7 @@ impl DrawRefusal {
             Self::CycleComplete { .. } => Code::CycleComplete,
             Self::NoPlan | Self::OtherValueNamed { .. } => Code::WrongState,
             Self::ChoiceUnused { .. } => Code::InvalidArgument,
-            Self::RoundNotFetched { .. } => Code::Unreachable,
+            Self::RoundNotFetched { .. } | Self::LatestRoundNotFetched { .. } => Code::Unreachable,
         }
     }
 }

@@ -263,6 +263,7 @@ impl Council {
             cycle,
             term,
             allow_no_replies: true,
+            ..Default::default()
         };
         draw.close_wave(close).await.unwrap().into_inner()
     }
@@ -291,6 +292,7 @@ impl Council {
         let request = GetSittingBodyRequest {
             assembly: TOWN.into(),
             time: Some(time),
+            ..Default::default()
         };
         let response = self.live.client().draw().get_sitting_body(request).await;
         response.unwrap().into_inner().members
@@ -331,6 +333,7 @@ async fn panels_drawn(live: &Live, cycle: u32) -> Vec<Vec<Member>> {
         assembly: TOWN.into(),
         cycle,
         page_token: String::new(),
+        ..Default::default()
     };
     let response = live.client().draw().list_panels(request).await;
     let panels = response.unwrap().into_inner().panels;
@@ -342,6 +345,7 @@ async fn assert_report_is_complete(live: &Live, cycle: u32) {
     let request = GetReportRequest {
         assembly: TOWN.into(),
         cycle,
+        ..Default::default()
     };
     let response = live.client().audit().get_report(request).await;
     let report = response.unwrap().into_inner().report.unwrap();

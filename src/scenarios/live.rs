@@ -58,6 +58,7 @@ impl Live {
                 relays,
                 delay: Duration::from_secs(3),
                 timeout: Duration::from_secs(2),
+                proxy: None,
             },
             running: None,
         };
@@ -133,6 +134,7 @@ impl Live {
         let request = EnrollRequest {
             assembly: TOWN.into(),
             mode: EnrollMode::Replace.into(),
+            expected_rows: people.len().try_into().ok(),
             people,
             ..Default::default()
         };

@@ -41,7 +41,7 @@ pub async fn serve(
     let gate = Gate::new(daemon.clone(), tokens, &config.limits, stopping.clone());
     let listener = Listener {
         traffic: gate.traffic.clone(),
-        router: router(Arc::new(gate), config.cors_origins).await?,
+        router: router(Arc::new(gate), config.cors_origins)?,
         tls,
         limits: config.limits,
         stopping: stopping.clone(),

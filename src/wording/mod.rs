@@ -11,6 +11,7 @@ mod refusals;
 pub mod status;
 mod template;
 mod time;
+mod uploads;
 mod verdict;
 
 pub use log::summary;
@@ -18,4 +19,5 @@ pub use next_step::next_step;
 pub use profile::describe_profile;
 pub use quoting::quoted;
 pub use time::show_time;
+pub use uploads::uncounted_removal;
 pub use verdict::Verdict;

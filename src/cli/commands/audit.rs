@@ -104,6 +104,7 @@ impl Run for Groups {
         let request = GetPlanStructureRequest {
             assembly: self.name,
             cycle: self.cycle.to_wire(),
+            ..Default::default()
         };
         let answer = client.audit().get_plan_structure(request).await?;
         let structure = answer.into_inner();

@@ -58,6 +58,7 @@ impl Run for Summary {
         let client = connection.open().await?;
         let request = SummarizeRegisterRequest {
             assembly: self.name,
+            ..Default::default()
         };
         let answer = client.enrollment().summarize_register(request).await?;
         let summary = answer.into_inner();

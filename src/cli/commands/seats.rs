@@ -205,6 +205,7 @@ impl Run for CloseWave {
             term: term.0,
             cycle: cycle.to_wire(),
             allow_no_replies: self.yes,
+            ..Default::default()
         };
         let answer = client.draw().close_wave(request).await?.into_inner();
 

@@ -1,5 +1,6 @@
 //! Creating, listing, configuring and publishing assemblies.
 
+use super::paging::Paging;
 use crate::api::proto::{
     CreateAssemblyRequest, CreateAssemblyResponse, GetStatusRequest, GetStatusResponse,
     ListAssembliesRequest, ListAssembliesResponse, SetPublishedRequest, SetPublishedResponse,
@@ -24,15 +25,20 @@ pub fn create_assembly(
 
 pub fn list_assemblies(
     call: &DaemonCall,
-    _: ListAssembliesRequest,
+    request: ListAssembliesRequest,
 ) -> Result<ListAssembliesResponse> {
     let visible = call.assemblies();
     if visible.is_empty() && call.caller.role().is_none() {
         return Err(AccessRefusal::TokenNeeded.into());
     }
 
+    let names: Vec<_> = visible.iter().map(|hosted| hosted.name()).collect();
+    let paging = Paging::new(request.page_size, &request.page_token, names)?;
+    let page = paging.cut(visible.iter().map(|hosted| hosted.status()).collect())?;
+
     Ok(ListAssembliesResponse {
-        assemblies: visible.iter().map(|hosted| hosted.status()).collect(),
+        assemblies: page.items,
+        next_page_token: page.next_token,
         unavailable: call.unavailable(),
     })
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::panels::page_of_panel;
 use super::requested;
 use crate::api::proto::release_term_response::Result as Release;
 use crate::api::proto::submit_randomness_request::Value;
@@ -74,7 +75,10 @@ pub fn release_term(
     let term = requested::term(timeline, request.cycle, request.term)?;
 
     let release = match timeline.position(term) {
-        Ok(position) => Release::Panel(panel_to_wire(call.stored(), &state, position)?),
+        Ok(position) => {
+            let whole = panel_to_wire(call.stored(), &state, position)?;
+            Release::Panel(page_of_panel(whole, request.page_size, "")?)
+        }
         Err(not_released) => {
             let awaited = awaited_for(timeline, term).ok_or(not_released)?;
             // The status also knows why fetching the value has failed.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::paging::{fill_page, page_start};
+use super::panels::page_of_panel;
 use super::requested;
 use crate::api::people::{reply_from_wire, reply_to_wire};
 use crate::api::proto::open_wave_request::Size;
@@ -182,8 +183,9 @@ pub fn close_wave(call: &AssemblyCall, request: CloseWaveRequest) -> Result<Clos
         turn.submit(Command::ChangeSeats(id, SeatsCommand::Close))?;
 
         let state = call.state();
+        let whole = panel_to_wire(call.stored(), &state, position)?;
         Ok(CloseWaveResponse {
-            panel: Some(panel_to_wire(call.stored(), &state, position)?),
+            panel: Some(page_of_panel(whole, request.page_size, "")?),
             vacant_seats: state.terms[position].vacant(),
         })
     })

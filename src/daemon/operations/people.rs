@@ -4,7 +4,7 @@ use std::{iter, mem};
 
 use prost::Message;
 
-use super::paging::PAGE_BYTES;
+use super::paging::{PAGE_BYTES, Paging};
 use super::requested;
 use crate::api::proto::{
     self, CategoryCount, EraseRequest, EraseResponse, GetPersonRequest, GetPersonResponse,
@@ -167,7 +167,7 @@ fn send_register(stored: &StoredAssembly, outbox: &Outbox<ListPeopleResponse>) -
 
 pub fn summarize_register(
     call: &AssemblyCall,
-    _: SummarizeRegisterRequest,
+    request: SummarizeRegisterRequest,
 ) -> Result<SummarizeRegisterResponse> {
     let state = call.state();
     let snapshot = state.snapshot(&state.next_view(call.hosted.now()));
@@ -184,13 +184,17 @@ pub fn summarize_register(
         }
     }
 
+    let values: Vec<_> = categories.iter().map(|count| &count.value).collect();
+    let page = Paging::new(request.page_size, &request.page_token, values)?.cut(categories)?;
+
     let present = state.register.present_at(state.register.moment());
     Ok(SummarizeRegisterResponse {
         rows: present.count().to_u64(),
         people: state.register.people(),
         eligible: eligible.total(),
         sites: eligible.sites().to_u64(),
-        categories,
+        categories: page.items,
+        next_page_token: page.next_token,
     })
 }
 

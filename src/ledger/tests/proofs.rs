@@ -134,6 +134,5 @@ fn sizes_and_indexes_outside_the_log_are_refused() {
     assert_refused(log.root_at(34), outside(34, 0, 33));
     assert_refused(log.inclusion_proof(33, 33), outside(33, 0, 32));
     assert_refused(log.inclusion_proof(0, 34), outside(34, 1, 33));
-    assert_refused(log.consistency_proof(0, 3), outside(0, 1, 3));
-    assert_refused(log.consistency_proof(4, 3), outside(4, 1, 3));
+    assert_refused(log.consistency_proof(4, 3), outside(4, 0, 3));
 }

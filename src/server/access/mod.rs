@@ -2,6 +2,7 @@
 
 mod bodies;
 mod gate;
+mod grace;
 pub mod paths;
 pub mod refusal;
 mod rules;
@@ -9,4 +10,5 @@ mod sessions;
 mod throttle;
 
 pub use gate::{Gate, guard};
+pub use grace::Grace;
 pub use sessions::Sessions;

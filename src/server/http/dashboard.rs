@@ -58,7 +58,10 @@ async fn index(
     State(gate): State<Arc<Gate>>,
     Extension(caller): Extension<Caller>,
 ) -> Result<Html<String>, ErrorPage> {
-    let list = gate.door.call(&caller, ListAssembliesRequest {}).await?;
+    let list = gate
+        .door
+        .call(&caller, ListAssembliesRequest::default())
+        .await?;
 
     let unavailable: Vec<&str> = list.unavailable.keys().map(String::as_str).collect();
     let html = pages::index(&list.assemblies, &unavailable, &viewer(&caller));
@@ -76,7 +79,12 @@ async fn assembly(
         return Err(Error::worded(Code::InvalidArgument, cause, "check the address").into());
     };
     let assembly = address.assembly().to_owned();
-    let view = gather(&gate.door, &caller, GetReportRequest { assembly, cycle }).await?;
+    let report = GetReportRequest {
+        assembly,
+        cycle,
+        ..Default::default()
+    };
+    let view = gather(&gate.door, &caller, report).await?;
 
     let html = blocking(move || Ok(pages::assembly(&view, &viewer(&caller)))).await?;
     Ok(Html(html))

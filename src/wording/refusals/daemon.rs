@@ -99,6 +99,10 @@ fn request(refusal: &RequestRefusal) -> Explanation {
             "this page token was not given out here",
             "send the last answer's `next_page_token`, or none",
         ),
+        RequestRefusal::ListChanged => explain(
+            "this page token belongs to another list, or the list has changed since",
+            "start again from the first page",
+        ),
         RequestRefusal::ResumesPastTheEnd {
             log_size,
             start_index,
@@ -117,10 +121,6 @@ fn register(refusal: &EnrollRefusal) -> Explanation {
         EnrollRefusal::UnknownMode => explain(
             "this mode of enrollment is unknown",
             "use one that enrollment.proto lists",
-        ),
-        EnrollRefusal::Stalled => explain(
-            "nobody was enrolled, because the stream stalled for a minute",
-            "send the register again",
         ),
         EnrollRefusal::CutShort { rows } => explain(
             format!(
@@ -160,6 +160,10 @@ fn draw(refusal: &DrawRefusal) -> Explanation {
             ),
             "leave it out, or change the settings before the cycle with `allot configure`",
         ),
+        DrawRefusal::LatestRoundNotFetched { failures } => explain(
+            relay_failures(failures),
+            "check the daemon's `drand_relays` and `drand_proxy`",
+        ),
         DrawRefusal::RoundNotFetched {
             chain,
             round,
@@ -195,6 +199,7 @@ fn relay_failure(failure: &RelayFailure) -> String {
         RelayFailure::Refused { http_status } => format!("answered HTTP {http_status}"),
         RelayFailure::TimedOut => "did not answer in time".into(),
         RelayFailure::BadAddress => "its address is not a URL".into(),
+        RelayFailure::NotARound => "its answer is not a drand round".into(),
         RelayFailure::Unreachable { client_message } => client_message.clone(),
         RelayFailure::BadAnswer(error) => error.cause(),
     }

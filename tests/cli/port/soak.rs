@@ -135,6 +135,7 @@ impl Soak {
                 assembly: "eupen".into(),
                 term: 1,
                 cycle: 0,
+                ..Default::default()
             };
             let fresh = site.wire().await;
             fresh.code("DrawService/GetPanel", admin, &request).await == Code::Ok

@@ -104,6 +104,7 @@ async fn a_clerk_cannot_ask_about_an_unreleased_term() {
         assembly: "eupen".into(),
         term: 2,
         cycle: 0,
+        ..Default::default()
     };
     let code = wire.code("DrawService/GetPanel", clerk, &panel).await;
     assert_ne!(code, Code::Ok);
@@ -146,6 +147,7 @@ async fn a_clerks_lists_and_reports_hold_only_released_terms() {
     let later = proto::GetSittingBodyRequest {
         assembly: "eupen".into(),
         time: Some(4_000_000_000),
+        ..Default::default()
     };
     let answer = wire.call("DrawService/GetSittingBody", clerk, &later).await;
     let proto::GetSittingBodyResponse { members, .. } = answer.unwrap();
