@@ -72,6 +72,7 @@ pub enum RequestRefusal {
     NotUnixSeconds {
         number: i64,
     },
+    ListChanged,
     ResumesPastTheEnd {
         log_size: u64,
         start_index: u64,
@@ -82,7 +83,6 @@ pub enum RequestRefusal {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EnrollRefusal {
     UnknownMode,
-    Stalled,
     CutShort { rows: u64 },
     UnknownColumn { column: String, known: Vec<String> },
     HasLeft { id: String },
@@ -110,6 +110,9 @@ pub enum DrawRefusal {
         round: u64,
         failures: Vec<RelayFailure>,
     },
+    LatestRoundNotFetched {
+        failures: Vec<RelayFailure>,
+    },
 }
 
 /// Why one drand relay did not give a round.
@@ -119,6 +122,7 @@ pub enum RelayFailure {
     Refused { http_status: u16 },
     TimedOut,
     BadAddress,
+    NotARound,
     Unreachable { client_message: String },
     BadAnswer(Box<Error>),
 }
@@ -204,6 +208,7 @@ impl RequestRefusal {
     fn code(&self) -> Code {
         match self {
             Self::UnknownAssembly { .. } => Code::NotFound,
+            Self::ListChanged => Code::WrongState,
             Self::UnusableSettings => Code::InvalidSettings,
             Self::NotUnixSeconds { .. } => Code::InvalidArgument,
             Self::BadPageToken | Self::ResumesPastTheEnd { .. } => Code::InvalidArgument,
@@ -215,7 +220,6 @@ impl EnrollRefusal {
     fn code(&self) -> Code {
         match self {
             Self::UnknownMode | Self::UnknownColumn { .. } => Code::InvalidArgument,
-            Self::Stalled => Code::Unreachable,
             Self::CutShort { .. } => Code::InvalidRegister,
             Self::HasLeft { .. } => Code::WrongState,
         }
@@ -228,7 +232,7 @@ impl DrawRefusal {
             Self::CycleComplete { .. } => Code::CycleComplete,
             Self::NoPlan | Self::OtherValueNamed { .. } => Code::WrongState,
             Self::ChoiceUnused { .. } => Code::InvalidArgument,
-            Self::RoundNotFetched { .. } => Code::Unreachable,
+            Self::RoundNotFetched { .. } | Self::LatestRoundNotFetched { .. } => Code::Unreachable,
         }
     }
 }

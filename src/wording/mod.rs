@@ -13,6 +13,7 @@ pub mod schedule;
 pub mod status;
 mod template;
 mod time;
+mod uploads;
 mod verdict;
 
 pub use hold::hold;
@@ -21,4 +22,5 @@ pub use next_step::next_step;
 pub use profile::describe_profile;
 pub use quoting::quoted;
 pub use time::show_time;
+pub use uploads::uncounted_removal;
 pub use verdict::Verdict;
