@@ -10,6 +10,7 @@ use super::beacon::BeaconOptions;
 use super::clock::Clock;
 use super::driver;
 use super::hosted::{Hosted, Shared};
+use super::scrubbing;
 use crate::assembly::settings::Settings;
 use crate::error::daemon::RequestRefusal;
 use crate::error::{Error, Result};
@@ -36,6 +37,7 @@ impl Daemon {
             clock,
             beacon,
             stopping: watch::Sender::new(false),
+            scrubbing: Mutex::default(),
         });
 
         let mut assemblies = BTreeMap::new();
@@ -72,6 +74,7 @@ impl Daemon {
     pub fn start(&self) {
         for hosted in self.assemblies() {
             driver::start(&hosted);
+            scrubbing::start(&hosted);
         }
     }
 
@@ -134,6 +137,7 @@ impl Daemon {
         tracing::info!(assembly = hosted.name(), actor, "created");
 
         driver::start(&hosted);
+        scrubbing::start(&hosted);
         Ok(hosted)
     }
 

@@ -17,6 +17,8 @@ use crate::store::{StoredAssembly, locked};
 pub struct Hosted {
     name: String,
     pub(super) stored: StoredAssembly,
+    /// When all its stored data was last read and found whole, as it is when it is opened.
+    pub(super) last_scrub: Mutex<Time>,
     pub(super) shared: Arc<Shared>,
     changed: watch::Sender<()>,
     /// How far the computation of a plan has come.
@@ -30,6 +32,8 @@ pub struct Shared {
     pub clock: Arc<dyn Clock>,
     pub beacon: BeaconOptions,
     pub stopping: watch::Sender<bool>,
+    /// Held during a scrub, so that only one copy takes up room at a time.
+    pub scrubbing: Mutex<()>,
 }
 
 /// The driver's last step that failed.
@@ -44,6 +48,7 @@ impl Hosted {
         Arc::new(Self {
             name,
             stored,
+            last_scrub: Mutex::new(shared.clock.now()),
             shared,
             changed: watch::Sender::new(()),
             progress: Mutex::default(),
@@ -74,7 +79,7 @@ impl Hosted {
         self.stored.timeline().published
     }
 
-    /// Whether a failed write has stopped all changes until a restart.
+    /// Whether a failed write or damage has stopped all changes until a restart.
     pub(super) fn is_halted(&self) -> bool {
         self.stored.is_halted()
     }

@@ -1,9 +1,10 @@
 //! An assembly on disk, driven without a server, at times of the test's choosing.
 
+use std::collections::BTreeMap;
 use std::fs;
-use std::io::Cursor;
+use std::io::{Cursor, Seek, SeekFrom, Write};
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
@@ -63,6 +64,11 @@ impl Disk {
         StoredAssembly::open(&self.dir, TOWN)
     }
 
+    /// A file or folder of the town's assembly.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.path().join("assemblies").join(TOWN).join(name)
+    }
+
     /// Whether any file holds this text.
     pub fn holds(&self, text: &str) -> bool {
         is_below(self.path(), text)
@@ -75,6 +81,37 @@ fn is_below(path: &Path, text: &str) -> bool {
         entries.any(|entry| is_below(&entry.unwrap().path(), text))
     } else {
         String::from_utf8_lossy(&fs::read(path).unwrap()).contains(text)
+    }
+}
+
+/// Every file below a folder, with its bytes.
+pub fn files_below(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for entry in fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            files.extend(files_below(&path));
+        } else {
+            files.insert(path.clone(), fs::read(path).unwrap());
+        }
+    }
+    files
+}
+
+/// Flips a bit wherever a file holds this text. sled may hold it more than once.
+pub fn flip_in(file: &Path, text: &str) {
+    let bytes = fs::read(file).unwrap();
+    let places: Vec<usize> = (0..bytes.len())
+        .filter(|&place| bytes[place..].starts_with(text.as_bytes()))
+        .collect();
+    assert!(!places.is_empty(), "{text:?} is not in the file");
+
+    // The file is never cut short, since a scrub may be reading it.
+    let mut file = fs::File::options().write(true).open(file).unwrap();
+    for place in places {
+        file.seek(SeekFrom::Start(place.try_into().unwrap()))
+            .unwrap();
+        file.write_all(&[bytes[place] ^ 1]).unwrap();
     }
 }
 

@@ -1,5 +1,7 @@
 //! A storage fault at every write of every kind of change.
 
+mod starts;
+
 use std::fs;
 
 use super::assert_contains;

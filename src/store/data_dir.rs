@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 
 use super::durable;
 use super::folder::AssemblyFolder;
+use crate::error::damage::DamageRefusal;
 use crate::error::store::DirectoryRefusal;
 use crate::error::{Error, Result};
+use crate::ledger::Hash;
 use crate::numbering::Time;
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const FORMAT_MARK: &str = "allot data format ";
 
 pub(super) const FORMAT_FILE: &str = "format";
@@ -28,10 +30,11 @@ impl DataDir {
     /// Makes the directory if it is new.
     pub fn open(path: &Path) -> Result<Self> {
         // This comes before anything is created, so that a newer directory stays untouched.
-        let is_marked = check_format(path)?;
+        let format = read_format(path)?;
 
+        // The mark comes before any assembly is migrated, so that no older release meets one.
         let dir = Self::lock(path)?;
-        if !is_marked {
+        if format != Some(FORMAT) {
             dir.mark()?;
         }
         durable::create_folder(&dir.assemblies())?;
@@ -77,36 +80,50 @@ impl DataDir {
         Ok(names)
     }
 
-    /// When a backup last ran to its end.
+    /// When a backup last ran to its end. A damaged note counts as none, which raises the alert.
     pub fn last_backup(&self) -> Option<Time> {
         let text = durable::read(&self.path.join(LAST_BACKUP_FILE)).ok()??;
-        text.trim().parse().ok().map(Time)
+        let time = Time(text.split_whitespace().next()?.parse().ok()?);
+
+        // Data format 1 has the time alone.
+        let is_whole = text == backup_note(time) || text == format!("{}\n", time.0);
+        is_whole.then_some(time)
     }
 
     pub fn note_backup(&self, time: Time) -> Result<()> {
-        let text = format!("{}\n", time.0);
+        let text = backup_note(time);
         durable::write(&self.path.join(LAST_BACKUP_FILE), text.as_bytes())
     }
 }
 
-/// Whether the directory is already one of ours.
-fn check_format(path: &Path) -> Result<bool> {
+fn backup_note(time: Time) -> String {
+    let checksum = Hash::tagged("allot last backup", &[&time.0.to_be_bytes()]);
+    format!("{} {checksum}\n", time.0)
+}
+
+/// Nothing if the directory is not yet one of ours.
+fn read_format(path: &Path) -> Result<Option<u32>> {
     let path = path.to_owned();
 
     let Some(mark) = durable::read(&path.join(FORMAT_FILE))? else {
         if path.join(ASSEMBLIES_FOLDER).exists() {
             return Err(DirectoryRefusal::Unmarked { path }.into());
         }
-        return Ok(false);
+        return Ok(None);
     };
 
     let format = mark.trim().strip_prefix(FORMAT_MARK);
     match format.and_then(|number| number.parse().ok()) {
-        Some(FORMAT) => Ok(true),
+        Some(found @ 1..=FORMAT) => Ok(Some(found)),
         Some(found) if found > FORMAT => Err(DirectoryRefusal::NewerFormat {
             path,
             found,
             known: FORMAT,
+        }
+        .into()),
+        _ if path.join(ASSEMBLIES_FOLDER).exists() => Err(DamageRefusal::FormatUnreadable {
+            path: path.join(FORMAT_FILE),
+            line: format!("{FORMAT_MARK}{FORMAT}"),
         }
         .into()),
         _ => Err(DirectoryRefusal::Foreign { path }.into()),

@@ -28,14 +28,18 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     sync_parent(path)
 }
 
-pub fn create_folder(path: &Path) -> Result<()> {
+/// Makes folders that only their owner can enter.
+pub(super) fn private_folder() -> fs::DirBuilder {
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut builder = fs::DirBuilder::new();
-    builder.recursive(true);
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder
+}
 
+pub fn create_folder(path: &Path) -> Result<()> {
     let create = || {
-        builder.create(path)?;
+        private_folder().recursive(true).create(path)?;
         sync_parent(path)
     };
     faults::write(create).map_err(|error| Error::file("create", path, error))
@@ -44,6 +48,19 @@ pub fn create_folder(path: &Path) -> Result<()> {
 pub fn remove_folder(path: &Path) -> Result<()> {
     let remove = || {
         fs::remove_dir_all(path)?;
+        sync_parent(path)
+    };
+    faults::write(remove).map_err(|error| Error::file("remove", path, error))
+}
+
+/// Does nothing if there is no such file.
+pub(super) fn remove_if_there(path: &Path) -> Result<()> {
+    if !path.exists() {
+        return Ok(());
+    }
+
+    let remove = || {
+        fs::remove_file(path)?;
         sync_parent(path)
     };
     faults::write(remove).map_err(|error| Error::file("remove", path, error))

@@ -6,7 +6,7 @@ pub fn write(write: impl FnOnce() -> std::io::Result<()>) -> std::io::Result<()>
 }
 
 #[cfg(test)]
-pub use injected::{Fault, inject, write};
+pub use injected::{Fault, count_writes, inject, write};
 
 #[cfg(test)]
 mod injected {
@@ -33,6 +33,13 @@ mod injected {
 
         let has_struck = PLANNED.take().is_some_and(|(_, ahead)| ahead < 0);
         (result, has_struck)
+    }
+
+    /// How many writes `work` makes on this thread.
+    pub fn count_writes(work: impl FnOnce()) -> i64 {
+        PLANNED.set(Some((Fault::Fails, i64::MAX)));
+        work();
+        PLANNED.take().map_or(0, |(_, ahead)| i64::MAX - ahead)
     }
 
     pub fn write(write: impl FnOnce() -> io::Result<()>) -> io::Result<()> {

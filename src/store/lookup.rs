@@ -43,10 +43,11 @@ impl StoredAssembly {
         mut visit: impl FnMut(RowIndex, Option<Identity>) -> Result<()>,
     ) -> Result<Vec<String>> {
         let database = self.database();
-        let mut reader = IdentityReader::new(&database, &state.register)?;
+        let reader = IdentityReader::new(&database, &state.register);
+        let mut reader = self.noting(&state.timeline, reader)?;
 
         for row in rows {
-            visit(row, reader.read(row, moment)?)?;
+            visit(row, self.noting(&state.timeline, reader.read(row, moment))?)?;
         }
         Ok(reader.columns)
     }
@@ -64,14 +65,16 @@ impl StoredAssembly {
     pub fn person(&self, state: &Assembly, id: &str) -> Result<FoundPerson> {
         let row = self.row(state, id)?;
 
-        let database = self.database();
-        let mut reader = IdentityReader::new(&database, &state.register)?;
-        let identity = reader.read(row, state.register.moment())?;
+        let mut identity = None;
+        let columns = self.identities(state, [row].into_iter(), |_, found| {
+            identity = found;
+            Ok(())
+        })?;
 
         Ok(FoundPerson {
             row,
             identity: identity.ok_or_else(|| unknown(id))?,
-            columns: reader.columns,
+            columns,
         })
     }
 

@@ -2,29 +2,22 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::database::{Database, ItemKey, ItemKind};
+use super::database::{Database, ItemKey};
+use super::engine::{Engine, damaged};
+pub(super) use super::examining::Scrutiny;
+use super::examining::{Examined, check_ids, check_items, examine};
 use super::folder::{AssemblyFolder, Current};
 use super::stored::{Keys, StoredAssembly};
-use super::{Act, DataDir, durable, fresh};
+use super::trial::{Trial, must_have_room};
+use super::{Act, DataDir, containment, fresh};
 use crate::assembly::event::Event;
-use crate::assembly::sealed::SealedLine;
 use crate::assembly::settings::Settings;
-use crate::assembly::state::Assembly;
-use crate::assembly::timeline::{Logged, Timeline};
+use crate::assembly::timeline::Timeline;
 use crate::convert::Convert;
+use crate::error::Result;
+use crate::error::damage::DatabaseDamage;
 use crate::error::store::{Damage, StoreRefusal};
-use crate::error::{Code, Error, Result};
-use crate::ledger::checkpoint::{Checkpoint, Signer};
-use crate::verify::replay;
-
-/// How far stored entries are believed.
-#[derive(Clone, Copy)]
-pub(super) enum Scrutiny {
-    /// They are held to the rules and to their seals, which is quick.
-    Apply,
-    /// Every decision is repeated too, as an auditor would.
-    Replay,
-}
+use crate::ledger::checkpoint::Signer;
 
 impl StoredAssembly {
     pub fn create(dir: &DataDir, settings: Settings, act: &Act<'_>) -> Result<Self> {
@@ -47,13 +40,13 @@ impl StoredAssembly {
         let created = Self::write_first_entry(&folder, &keys, &line);
         if created.is_err() {
             // Nobody has seen it yet, so it can simply go. The first error is the one to report.
-            drop(durable::remove_folder(folder.path()));
+            drop(folder.discard_creation());
         }
         created
     }
 
     fn write_first_entry(folder: &AssemblyFolder, keys: &Keys, line: &str) -> Result<Self> {
-        durable::create_folder(folder.path())?;
+        folder.begin_creation()?;
 
         let database = Database::open(&folder.database(Current::FIRST))?;
         database.put(ItemKey::KEYS, &serde_json::to_vec(keys).unwrap_or_default())?;
@@ -64,7 +57,8 @@ impl StoredAssembly {
         Self::load(folder.clone(), Current::FIRST, database, Scrutiny::Apply)
     }
 
-    /// Nothing if the folder is what a creation left when it was cut short.
+    /// Nothing if the folder is what a creation left when it was cut short. If it is damaged, its
+    /// files stay as they are.
     pub fn open(dir: &DataDir, name: &str) -> Result<Option<Self>> {
         let folder = dir.assembly(name);
 
@@ -72,111 +66,104 @@ impl StoredAssembly {
             if !folder.is_unfinished_creation()? {
                 return Err(Damage::CurrentMissing.into());
             }
-            durable::remove_folder(folder.path())?;
+            folder.discard_creation()?;
             return Ok(None);
         };
 
-        // sled would make a new one in silence.
+        // sled can panic even while it is dropped.
         let path = folder.database(current);
-        if !path.join("db").exists() {
-            return Err(Damage::DatabaseMissing.into());
-        }
-
-        let database = Database::open(&path)?;
-        Self::load(folder, current, database, Scrutiny::Apply).map(Some)
+        containment::catch(|| Self::open_after_trial(folder, current))
+            .unwrap_or_else(|| Err(damaged(&path, DatabaseDamage::Panic)))
+            .map(Some)
     }
 
+    fn open_after_trial(folder: AssemblyFolder, current: Current) -> Result<Self> {
+        let tried_folder = folder.clone();
+        let examined = Trial::of(&folder, current)?.read(move |copy| {
+            let examined = examine(&tried_folder, current, copy, Scrutiny::Apply)?;
+            check_items(copy, &examined.assembly.timeline)?;
+            if !current.has_checksums {
+                check_ids(copy, &examined.assembly.register)?;
+            }
+            Ok(examined)
+        })?;
+
+        let database = Database {
+            engine: Engine::open(&folder.database(current))?,
+            has_checksums: current.has_checksums,
+        };
+        // A failing disk may give other bytes the second time.
+        database.get(ItemKey::entry(examined.assembly.timeline.tree.size() - 1))?;
+
+        Self::resume(folder, current, database, examined)
+    }
+
+    /// For a database that has just been filled.
     pub(super) fn load(
         folder: AssemblyFolder,
         current: Current,
         database: Database,
         scrutiny: Scrutiny,
     ) -> Result<Self> {
-        let keys = database.get(ItemKey::KEYS)?;
-        let keys: Keys = serde_json::from_slice(&keys).map_err(|_| Damage::KeysUnreadable)?;
+        let examined = examine(&folder, current, &database, scrutiny)?;
+        Self::resume(folder, current, database, examined)
+    }
 
-        let assembly = read_log(&database, scrutiny).map_err(as_damage)?;
-        let timeline = Arc::new(assembly.timeline.clone());
-        let signer = Signer::new(timeline.name(), &keys.signing)?;
-        check_belonging(&folder, &timeline, &signer)?;
-
+    fn resume(
+        folder: AssemblyFolder,
+        current: Current,
+        database: Database,
+        examined: Examined,
+    ) -> Result<Self> {
+        let timeline = Arc::new(examined.assembly.timeline.clone());
         let stored = Self {
             folder,
-            keys,
-            signer,
+            keys: examined.keys,
+            signer: examined.signer,
             database: Mutex::new(Arc::new(database)),
-            state: Mutex::new(Arc::new(assembly)),
+            state: Mutex::new(Arc::new(examined.assembly)),
             timeline: Mutex::new(timeline.clone()),
             directory: Mutex::default(),
             halt: Mutex::default(),
             current: Mutex::new(current),
         };
-        stored.keep_checkpoint(&timeline)?;
-        stored.finish_erasure(&timeline, current)?;
+
+        stored.folder.end_creation()?;
+        stored.writer()?.mend_side_files()?;
+        stored.finish_rewrite(&timeline, current)?;
         Ok(stored)
     }
 
-    /// A crash can come between an erasure's entry and the removal of the old database.
-    fn finish_erasure(&self, timeline: &Timeline, current: Current) -> Result<()> {
-        let mut since_last_rewrite = timeline.log.iter().skip(current.erased_up_to.to_usize());
-
+    /// A crash can come between an erasure's entry and the removal of the old database. The same
+    /// copying gives the items of data format 1 their checksums.
+    fn finish_rewrite(&self, timeline: &Timeline, current: Current) -> Result<()> {
         let mut writer = self.writer()?;
+        writer.remove_old_databases()?;
+
+        let mut since_last_rewrite = timeline.log.iter().skip(current.erased_up_to.to_usize());
         if since_last_rewrite.any(|logged| erases(&logged.entry.event)) {
-            writer.rewrite_database()
-        } else {
-            writer.remove_old_databases()
+            return writer.rewrite_database();
         }
+        if current.has_checksums {
+            return Ok(());
+        }
+
+        let assembly = timeline.name();
+        if let Err(error) = must_have_room(self.database().path(), self.folder.path()) {
+            let cause = error.cause();
+            tracing::warn!(
+                assembly,
+                cause,
+                "stays in data format 1 until the next start"
+            );
+            return Ok(());
+        }
+        writer.rewrite_database()?;
+        tracing::info!(assembly, "migrated to data format 2");
+        Ok(())
     }
 }
 
 fn erases(event: &Event) -> bool {
     matches!(event, Event::Enrolled(turnover) if turnover.erased > 0)
-}
-
-/// Folds the stored log into a state.
-fn read_log(database: &Database, scrutiny: Scrutiny) -> Result<Assembly> {
-    let text = |bytes| String::from_utf8(bytes).map_err(|_| Damage::EntryNotText);
-    let mut assembly = Assembly::begin(text(database.get(ItemKey::entry(0))?)?)?;
-
-    for index in 1.. {
-        let Some(line) = database.find(ItemKey::entry(index))? else {
-            break;
-        };
-        let logged = Arc::new(Logged::read(text(line)?)?);
-        let fetch = |number| database.get(ItemKey::new(index, ItemKind::Sealed, number));
-        let sealed = SealedLine::unseal(logged.entry.sealed, fetch)?;
-
-        match scrutiny {
-            Scrutiny::Apply => assembly.apply(logged, sealed)?,
-            Scrutiny::Replay => replay::repeat(&mut assembly, &logged, sealed, &())?,
-        }
-    }
-    Ok(assembly)
-}
-
-/// The log must be the one that this key signs, in this folder, and no older than was last signed.
-fn check_belonging(folder: &AssemblyFolder, timeline: &Timeline, signer: &Signer) -> Result<()> {
-    let is_own_folder = folder
-        .path()
-        .file_name()
-        .is_some_and(|name| name == timeline.name());
-    if !is_own_folder || signer.verifier_key() != timeline.key {
-        return Err(Damage::Mismatched.into());
-    }
-
-    if let Some(note) = folder.read_checkpoint()? {
-        let last_signed = Checkpoint::open(&note, &timeline.key).map_err(as_damage)?;
-        if !last_signed.is_prefix_of(&timeline.tree) {
-            return Err(Damage::BehindCheckpoint.into());
-        }
-    }
-    Ok(())
-}
-
-/// What we stored ourselves breaks no rule, so a refusal means that it was damaged.
-fn as_damage(error: Error) -> Error {
-    if error.code == Code::Storage {
-        return error;
-    }
-    Damage::Refused(Box::new(error)).into()
 }

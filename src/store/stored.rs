@@ -12,8 +12,8 @@ use super::{locked, undelivered};
 use crate::assembly::register::Directory;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::Timeline;
-use crate::error::Result;
 use crate::error::store::Halt;
+use crate::error::{Error, Result};
 use crate::ledger::Hash;
 use crate::ledger::checkpoint::Signer;
 use crate::verify::bundle;
@@ -58,7 +58,21 @@ impl StoredAssembly {
 
     /// Whether it takes no changes until a restart.
     pub fn is_halted(&self) -> bool {
-        locked(&self.halt).is_some()
+        locked(&self.halt).is_some() || self.damage().is_some()
+    }
+
+    /// The first damage that a scrub or any other read has found.
+    pub fn damage(&self) -> Option<Error> {
+        self.database().engine.damage()
+    }
+
+    /// Passes on what was read for a timeline, and remembers it if it tells of damage.
+    pub(super) fn noting<T>(&self, timeline: &Timeline, read: Result<T>) -> Result<T> {
+        // An older timeline may miss people whom a later change has rightly removed.
+        if read.is_ok() || timeline.tree.size() < self.timeline().tree.size() {
+            return read;
+        }
+        self.database().engine.noting(read)
     }
 
     /// The signed note for this very timeline.
@@ -100,7 +114,7 @@ impl StoredAssembly {
             if let (bundle::Kind::Auditor, Some(seal)) = (kind, logged.entry.sealed) {
                 for number in 0..seal.lines {
                     let key = ItemKey::new(logged.entry.index, ItemKind::Sealed, number);
-                    write_line(&database.get(key)?)?;
+                    write_line(&database.engine.noting(database.get(key))?)?;
                 }
             }
         }

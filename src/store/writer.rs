@@ -3,7 +3,7 @@
 use std::sync::{Arc, MutexGuard};
 
 use super::database::{Database, ItemKey, ItemKind};
-use super::folder::Current;
+use super::folder::{CHECKPOINT_FILE, CURRENT_FILE, Current};
 use super::stored::StoredAssembly;
 use super::{Act, fresh, locked};
 use crate::assembly::command::{Change, Command};
@@ -17,25 +17,35 @@ use crate::sortition::Progress;
 /// One at a time for each assembly.
 pub struct Writer<'a> {
     pub stored: &'a StoredAssembly,
-    current: MutexGuard<'a, Current>,
+    pub(super) current: MutexGuard<'a, Current>,
 }
 
 impl StoredAssembly {
     /// Waits for its turn.
     pub fn writer(&self) -> Result<Writer<'_>> {
+        let writer = self.writer_even_if_halted();
+        self.must_not_be_halted()?;
+        Ok(writer)
+    }
+
+    pub(super) fn writer_even_if_halted(&self) -> Writer<'_> {
         let current = self.current.lock().unwrap_or_else(|poisoned| {
             locked(&self.halt).get_or_insert(Halt::Panic);
             poisoned.into_inner()
         });
 
-        self.must_not_be_halted()?;
-        Ok(Writer {
+        Writer {
             stored: self,
             current,
-        })
+        }
     }
 
     fn must_not_be_halted(&self) -> Result<()> {
+        // What is added to damaged files is lost with them, and a term could be drawn again.
+        if let Some(damage) = self.damage() {
+            return Err(damage);
+        }
+
         match locked(&self.halt).clone() {
             Some(halt) => Err(StoreRefusal::Halted(halt).into()),
             None => Ok(()),
@@ -82,6 +92,7 @@ impl Writer<'_> {
         let change = self.stored.state().decide(command, act.time, progress)?;
 
         let logged = self.or_halt(self.store(&act, &change))?;
+        self.record_length(logged.entry.index + 1)?;
         let timeline = self.apply(logged.clone(), change.sealed)?;
         tracing::info!(
             assembly = timeline.name(),
@@ -120,6 +131,36 @@ impl Writer<'_> {
         Ok(Arc::new(logged))
     }
 
+    /// This comes before anybody sees an entry, so that its loss never goes unnoticed.
+    fn record_length(&mut self, entries: u64) -> Result<()> {
+        if !self.current.has_checksums {
+            return Ok(());
+        }
+
+        self.current.entries = entries;
+        self.or_halt(self.stored.folder.write_current(*self.current))
+    }
+
+    /// Writes `current` and `checkpoint` if they are not what they should be, and names those.
+    pub(super) fn mend_side_files(&mut self) -> Result<Vec<&'static str>> {
+        let folder = &self.stored.folder;
+        let timeline = self.stored.timeline();
+        if self.current.has_checksums {
+            self.current.entries = timeline.tree.size();
+        }
+
+        let mut mended = Vec::new();
+        if folder.read_current() != Ok(Some(*self.current)) {
+            folder.write_current(*self.current)?;
+            mended.push(CURRENT_FILE);
+        }
+        if folder.read_checkpoint() != Ok(Some(self.stored.checkpoint(&timeline)?)) {
+            self.stored.keep_checkpoint(&timeline)?;
+            mended.push(CHECKPOINT_FILE);
+        }
+        Ok(mended)
+    }
+
     /// Lets readers see an entry that is stored.
     fn apply(&self, logged: Arc<Logged>, sealed: Vec<SealedLine>) -> Result<Arc<Timeline>> {
         let mut state = locked(&self.stored.state);
@@ -135,9 +176,12 @@ impl Writer<'_> {
 
     /// sled keeps deleted values, so erasing means copying all else to a new database.
     pub(super) fn rewrite_database(&mut self) -> Result<()> {
+        let entries = self.stored.timeline().tree.size();
         let next = Current {
             generation: self.current.generation + 1,
-            erased_up_to: self.stored.timeline().tree.size(),
+            erased_up_to: entries,
+            entries,
+            has_checksums: true,
         };
 
         let database = self.or_halt(self.copy_database(next))?;
@@ -168,7 +212,8 @@ impl Writer<'_> {
     /// After a failed write nobody knows what the disk holds. Going on could give a term two
     /// panels, so we stop, and leave it to the next start to read what is really there.
     pub(super) fn or_halt<T>(&self, result: Result<T>) -> Result<T> {
-        match result {
+        match self.stored.database().engine.noting(result) {
+            Err(error) if error.is_damage() => Err(error),
             Err(error) if matches!(error.code, Code::Storage | Code::File) => Err(self.halt(error)),
             other => other,
         }
