@@ -11,8 +11,15 @@ use crate::common::{Council, METHODS, assert_contains, copy_folder, project_path
 
 #[test]
 fn bundles_and_a_receipt_of_format_1_verify() {
-    let council = with_fixture(1);
+    assert_evidence_verifies(&with_fixture(1));
+}
 
+#[test]
+fn bundles_and_a_receipt_of_format_2_verify() {
+    assert_evidence_verifies(&with_fixture(2));
+}
+
+fn assert_evidence_verifies(council: &Council) {
     council.ok("verify public.bundle --key key --since checkpoint");
     let verdict = council.ok("verify auditor.bundle --key key");
     assert_contains(&verdict, "6 plans, 17 panels");
@@ -25,8 +32,21 @@ fn a_directory_of_format_1_opens_whole() {
 }
 
 #[test]
+fn a_directory_of_format_2_opens_whole() {
+    assert_whole_and_goes_on(with_fixture(2));
+}
+
+#[test]
 fn a_backup_of_format_1_restores_whole() {
-    let council = with_fixture(1);
+    assert_restores_whole(with_fixture(1));
+}
+
+#[test]
+fn a_backup_of_format_2_restores_whole() {
+    assert_restores_whole(with_fixture(2));
+}
+
+fn assert_restores_whole(council: Council) {
     fs::remove_dir_all(council.path("data")).unwrap();
 
     council.ok("restore backup --data data --checkpoint checkpoint");
@@ -38,7 +58,8 @@ fn fixture(format: u32) -> PathBuf {
     project_path(format!("tests/fixtures/format-{format}"))
 }
 
-fn with_fixture(format: u32) -> Council {
+pub fn with_fixture(format: u32) -> Council {
+    assert!(fixture(format).exists(), "run `make_the_fixture` first");
     let council = Council::stopped();
     copy_folder(&fixture(format), &council.path(""));
     council
@@ -47,6 +68,12 @@ fn with_fixture(format: u32) -> Council {
 fn assert_whole_and_goes_on(mut council: Council) {
     council.ok("token recover --data data");
     council.restart();
+
+    // The second start reads what a migration has written.
+    council.restart();
+    assert_eq!(council.read("data/format"), "allot data format 2\n");
+    assert_contains(&council.read("data/assemblies/town/current"), "checksum");
+    council.ok("scrub town");
 
     let found = json_values(&contents(&council));
     let recorded = json_values(&council.read("contents.json"));
@@ -107,7 +134,7 @@ mod on_demand {
     #[test]
     #[ignore = "writes a fixture"]
     fn make_the_fixture() {
-        let target = fixture(1);
+        let target = fixture(2);
         assert!(!target.exists(), "this format has its fixture");
 
         let mut council = Council::start();
@@ -119,6 +146,7 @@ mod on_demand {
         council.ok("abandon town --announcement --reason 'Called off'");
         council.ok("erase town 001 060");
         council.ok("publish town");
+        use_what_format_2_adds(&mut council);
         save_evidence(&council);
 
         council.kill();
@@ -165,6 +193,12 @@ mod on_demand {
             let seated = council.ids(&format!("panel town --term {term} --seated"));
             council.ok(&format!("substitute town {} --reason {reason}", seated[0]));
         }
+    }
+
+    /// Whatever is stored here, every later release is held to.
+    fn use_what_format_2_adds(council: &mut Council) {
+        // A start leaves a snapshot of sled's.
+        council.restart();
     }
 
     fn save_evidence(council: &Council) {

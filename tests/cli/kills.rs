@@ -1,6 +1,8 @@
-//! `kill -9` at random moments during enrollment, commitment and release.
+//! `kill -9` at random moments during enrollment, commitment, release and erasure.
 //!
 //! `ALLOT_KILLS` sets how many.
+
+mod starts;
 
 use std::collections::BTreeMap;
 use std::process::Stdio;
@@ -10,15 +12,22 @@ use std::time::{Duration, Instant};
 use rand_chacha::ChaCha20Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use crate::common::{Council, register, settings};
+use crate::common::{Council, files_below, register, settings};
 
 const PEOPLE: u32 = 2_000;
 const TERMS: u64 = 2;
+/// Is erased between the commitment and the first release.
+const ERASED: &str = "resident-0007";
+
+fn kills() -> u32 {
+    let kills = std::env::var("ALLOT_KILLS").map_or(20, |kills| kills.parse().unwrap());
+    assert!(kills > 0, "without a kill there is nothing to check");
+    kills
+}
 
 #[test]
 fn no_kill_loses_or_half_applies_anything() {
-    let kills: u32 = std::env::var("ALLOT_KILLS").map_or(20, |kills| kills.parse().unwrap());
-    assert!(kills > 0, "without a kill there is nothing to check");
+    let kills = kills();
     let durations = durations();
     let mut random = ChaCha20Rng::from_seed([0; 32]);
     let mut town = Town::new();
@@ -68,6 +77,7 @@ struct State {
 enum Kind {
     Enroll,
     Commit,
+    Erase,
     Release,
 }
 
@@ -96,6 +106,9 @@ impl Step {
         } else if !before.is_planned {
             after.is_planned = true;
             (Kind::Commit, "commit town".to_owned())
+        } else if before.people == PEOPLE {
+            after.people -= 1;
+            (Kind::Erase, format!("erase town {ERASED}"))
         } else {
             after.terms_released += 1;
             (Kind::Release, draw(after.terms_released))
@@ -203,6 +216,13 @@ impl Town {
 
         let lines = self.council.csv("register town").lines().count();
         assert_eq!(u32::try_from(lines).unwrap(), 1 + state.people);
+
+        if state.people == PEOPLE - 1 {
+            for file in files_below(&self.council.path("data")) {
+                let bytes = std::fs::read(file).unwrap();
+                assert!(!String::from_utf8_lossy(&bytes).contains(ERASED));
+            }
+        }
 
         self.council.ok("export town --auditor --output bundle");
         self.council.ok("verify bundle --since before");
