@@ -337,6 +337,14 @@ macro_rules! with_operations {
                 json: &[put("/api/v1/assemblies/{assembly}/published")],
             }
 
+            AdminService.Scrub {
+                request: proto::ScrubRequest,
+                response: proto::ScrubResponse,
+                function: scrub,
+                access: ADMIN,
+                json: &[post("/api/v1/assemblies/{assembly}/scrub")],
+            }
+
             // It is a POST because it resets the age of the last backup.
             AdminService.Backup {
                 request: proto::BackupRequest,

@@ -12,6 +12,7 @@ mod hosted;
 mod members;
 mod operations;
 mod report;
+mod scrubbing;
 mod status;
 pub mod tokens;
 mod turn;

@@ -38,7 +38,10 @@ impl Hosted {
         let mut terms = released_terms(&timeline);
         terms.extend(coming_terms(&timeline, now));
 
-        let halted = if self.is_halted() {
+        let damaged = self.stored.damage().is_some();
+        let halted = if damaged {
+            wording::status::DAMAGED
+        } else if self.is_halted() {
             wording::status::HALTED
         } else {
             ""
@@ -61,6 +64,8 @@ impl Hosted {
             progress: locked(&self.progress).clone(),
             halted: halted.to_owned(),
             time: now.0,
+            damaged,
+            last_scrub_time: locked(&self.last_scrub).0,
         }
     }
 }

@@ -19,6 +19,7 @@ pub mod assembly;
 pub mod cell;
 mod code;
 pub mod daemon;
+pub mod damage;
 pub mod files;
 pub mod ledger;
 mod problem;
@@ -55,6 +56,7 @@ pub(crate) enum Refusal {
     Verify(verify::VerifyRefusal),
     Files(files::FilesRefusal),
     Store(store::StoreRefusal),
+    Damage(damage::DamageRefusal),
     Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
@@ -137,6 +139,7 @@ errors_from! {
     Verify(verify::VerifyRefusal),
     Files(files::FilesRefusal),
     Store(store::StoreRefusal),
+    Damage(damage::DamageRefusal),
     Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
 }

@@ -14,6 +14,7 @@ mod damage;
 mod decade;
 mod faults;
 mod forgeries;
+mod last_copy;
 mod schedule;
 mod streams;
 mod versions;

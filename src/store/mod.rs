@@ -1,17 +1,24 @@
 //! sled, durability, the format version, backups and erasure. Knows nothing of gRPC.
 
 pub mod backup;
+mod containment;
 mod data_dir;
 mod database;
 pub mod durable;
+mod engine;
 mod enrolling;
+mod examining;
 pub mod faults;
 mod folder;
 mod identities;
+mod item;
 mod lookup;
 mod opening;
 pub mod restore;
+mod scrub;
 mod stored;
+mod system;
+mod trial;
 mod writer;
 
 use std::io;
@@ -20,6 +27,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub use data_dir::DataDir;
 pub use enrolling::EnrollOptions;
 pub use lookup::FoundPerson;
+pub use scrub::Scrubbed;
 pub use stored::StoredAssembly;
 pub use writer::Writer;
 

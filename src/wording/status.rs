@@ -8,6 +8,8 @@ use crate::numerals::count;
 /// It gives no cause, since the status may be public and storage errors name paths.
 pub const HALTED: &str = "a write failed; the daemon's log has the cause";
 
+pub const DAMAGED: &str = "its stored data is damaged; `allot scrub` says how";
+
 /// Stands for the values of a feature that too few people have.
 pub const MERGED_GROUPS: &str = "small groups together";
 

@@ -9,6 +9,7 @@
 mod browser;
 mod common;
 mod cycle;
+mod damage;
 mod files;
 mod fixtures;
 mod judge;

@@ -124,9 +124,9 @@ fn a_running_cycle_refuses_what_is_out_of_turn() {
 fn a_directory_of_a_newer_format_is_refused_untouched() {
     let council = Council::stopped();
     fs::create_dir(council.path("data")).unwrap();
-    council.write("data/format", "allot data format 2\n");
+    council.write("data/format", "allot data format 3\n");
 
-    council.run(SERVE).refused(&["format 2", "newer allot"]);
+    council.run(SERVE).refused(&["format 3", "newer allot"]);
 
     assert_eq!(fs::read_dir(council.path("data")).unwrap().count(), 1);
 }

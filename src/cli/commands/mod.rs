@@ -17,6 +17,7 @@ mod panels;
 mod people;
 mod register;
 mod report;
+mod scrub;
 mod seats;
 mod serve;
 mod simulate;
@@ -98,6 +99,7 @@ commands! {
     token::Token,
     backup::Backup,
     backup::Restore,
+    scrub::Scrub,
     manual::Completions,
     manual::Man,
 }

@@ -51,8 +51,18 @@ pub fn register(registry: &mut Registry, daemon: &Daemon, may_see: impl Fn(&str)
 const STATUS_GAUGES: &[GaugeOf<Status>] = &[
     GaugeOf {
         name: "halted",
-        help: "1 if a failed write has stopped all changes",
+        help: "1 if a failed write or damage has stopped all changes",
         value: |status| Some(f64::from(!status.halted.is_empty())),
+    },
+    GaugeOf {
+        name: "damaged",
+        help: "1 if a scrub or another read has found the stored data damaged",
+        value: |status| Some(f64::from(status.damaged)),
+    },
+    GaugeOf {
+        name: "last_scrub_timestamp_seconds",
+        help: "When all stored data was last read and found whole",
+        value: |status| Some(status.last_scrub_time.to_f64()),
     },
     GaugeOf {
         name: "people",

@@ -3,6 +3,7 @@
 mod assembly;
 mod cell;
 mod daemon;
+mod damage;
 mod files;
 mod ledger;
 mod malformed;
@@ -53,6 +54,7 @@ impl Error {
             Refusal::Verify(refusal) => verify::refusal(refusal),
             Refusal::Files(refusal) => files::refusal(refusal),
             Refusal::Store(refusal) => store::refusal(refusal),
+            Refusal::Damage(refusal) => damage::refusal(refusal),
             Refusal::Setup(refusal) => setup::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::File {

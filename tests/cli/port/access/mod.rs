@@ -43,7 +43,10 @@ const EXPECTED: &[(&str, &str)] = &[
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
          RecordReplies CloseWave Substitute",
     ),
-    ("", "CreateToken ListTokens RevokeToken SetPublished Backup"),
+    (
+        "",
+        "CreateToken ListTokens RevokeToken SetPublished Scrub Backup",
+    ),
 ];
 
 /// An operation that [`EXPECTED`] lacks is held to what the OpenAPI file promises.
