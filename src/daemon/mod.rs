@@ -13,6 +13,7 @@ mod hosted;
 mod members;
 mod operations;
 mod report;
+mod scrubbing;
 mod status;
 pub mod tokens;
 mod turn;

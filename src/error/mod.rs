@@ -20,6 +20,7 @@ pub mod cell;
 pub mod clock;
 mod code;
 pub mod daemon;
+pub mod damage;
 pub mod files;
 pub mod ledger;
 mod problem;
@@ -58,6 +59,7 @@ pub(crate) enum Refusal {
     Verify(verify::VerifyRefusal),
     Files(files::FilesRefusal),
     Store(store::StoreRefusal),
+    Damage(damage::DamageRefusal),
     Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
@@ -141,6 +143,7 @@ errors_from! {
     Verify(verify::VerifyRefusal),
     Files(files::FilesRefusal),
     Store(store::StoreRefusal),
+    Damage(damage::DamageRefusal),
     Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
 }

@@ -2,17 +2,24 @@
 
 pub mod backup;
 mod clock_note;
+mod containment;
 mod data_dir;
 mod database;
 pub mod durable;
+mod engine;
 mod enrolling;
+mod examining;
 pub mod faults;
 mod folder;
 mod identities;
+mod item;
 mod lookup;
 mod opening;
 pub mod restore;
+mod scrub;
 mod stored;
+mod system;
+mod trial;
 mod writer;
 
 use std::io;
@@ -22,6 +29,7 @@ pub use clock_note::ClockNote;
 pub use data_dir::DataDir;
 pub use enrolling::EnrollOptions;
 pub use lookup::FoundPerson;
+pub use scrub::Scrubbed;
 pub use stored::StoredAssembly;
 pub use writer::Writer;
 

@@ -10,6 +10,7 @@ mod browser;
 mod clocks;
 mod common;
 mod cycle;
+mod damage;
 mod files;
 mod fixtures;
 mod judge;

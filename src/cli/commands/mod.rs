@@ -18,6 +18,7 @@ mod panels;
 mod people;
 mod register;
 mod report;
+mod scrub;
 mod seats;
 mod serve;
 mod simulate;
@@ -101,6 +102,7 @@ commands! {
     token::Token,
     backup::Backup,
     backup::Restore,
+    scrub::Scrub,
     manual::Completions,
     manual::Man,
 }

@@ -4,6 +4,7 @@ mod assembly;
 mod cell;
 mod clock;
 mod daemon;
+mod damage;
 mod files;
 mod ledger;
 mod malformed;
@@ -56,6 +57,7 @@ impl Error {
             Refusal::Verify(refusal) => verify::refusal(refusal),
             Refusal::Files(refusal) => files::refusal(refusal),
             Refusal::Store(refusal) => store::refusal(refusal),
+            Refusal::Damage(refusal) => damage::refusal(refusal),
             Refusal::Setup(refusal) => setup::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::File {

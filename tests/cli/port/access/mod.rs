@@ -45,7 +45,7 @@ const EXPECTED: &[(&str, &str)] = &[
     ),
     (
         "",
-        "CreateToken ListTokens RevokeToken SetPublished Backup CorrectDate",
+        "CreateToken ListTokens RevokeToken SetPublished Backup CorrectDate Scrub",
     ),
 ];
 
