@@ -67,8 +67,19 @@ pub enum PeopleRefusal {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BackupRefusal {
     NotABackup,
-    NewerFormat { found: u32, known: u32 },
+    NewerFormat {
+        found: u32,
+        known: u32,
+    },
     Damaged(BackupDamage),
+    /// The daemon could not read these, and the backup holds all else.
+    Incomplete {
+        missing: Vec<String>,
+    },
+    /// Why an assembly is left out: it is unavailable.
+    Unopened,
+    /// Why an assembly is left out: reading it led to a panic.
+    ReadingBrokeOff,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,6 +102,11 @@ pub enum RestoreRefusal {
     },
     ForeignCheckpoint {
         origin: String,
+    },
+    /// No assembly in the backup has signed it, and the backup lacks these.
+    CheckpointOfMissing {
+        origin: String,
+        missing: Vec<String>,
     },
     NoCheckpoint {
         assembly: String,
@@ -138,6 +154,7 @@ impl StoreRefusal {
         match self {
             Self::People(refusal) => refusal.code(),
             Self::Restore(refusal) => refusal.code(),
+            Self::Backup(BackupRefusal::Incomplete { .. }) => Code::Storage,
             Self::Backup(_) => Code::File,
             Self::Directory(_)
             | Self::Damaged(_)
@@ -165,7 +182,7 @@ impl RestoreRefusal {
     fn code(&self) -> Code {
         match self {
             Self::NotEmpty { .. } => Code::AlreadyExists,
-            Self::ForeignCheckpoint { .. } => Code::NotVerified,
+            Self::ForeignCheckpoint { .. } | Self::CheckpointOfMissing { .. } => Code::NotVerified,
             Self::NoCheckpoint { .. } | Self::CheckpointNotReached { .. } => {
                 Code::NeedsConfirmation
             }

@@ -1,184 +1,164 @@
 //! The backup format, which owes nothing to sled.
 //!
 //! After a first line come frames, the last of which is a hash of all before. A frame is a tag
-//! byte, a big-endian 32-bit length, and that many bytes.
+//! byte, a big-endian 32-bit length, and that many bytes. Format 2 adds two kinds of frame to
+//! format 1: the name of something that is missing, and the record of a deletion.
 
-use std::io::{self, Read, Write};
+mod frames;
+#[cfg(test)]
+mod tests;
+mod writing;
 
-use sha2::{Digest, Sha256};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Read;
 
-use super::data_dir::TOKENS_FILE;
-use super::database::ItemKey;
-use super::{DataDir, StoredAssembly, durable, undelivered};
-use crate::convert::Convert;
-use crate::error::store::{BackupDamage, BackupRefusal};
-use crate::error::{Error, Result};
-use crate::limits;
+use serde::{Deserialize, Serialize};
 
-const FORMAT_MARK: &str = "allot backup format ";
-const FORMAT: u32 = 1;
+pub use self::frames::is_backup;
+use self::frames::{
+    ASSEMBLY_TAG, DELETION_TAG, END_TAG, Hashed, ITEM_TAG, MISSING_TAG, TOKENS_TAG, is_plain_name,
+};
+pub(super) use self::frames::{DELETED_FOLDER, unreadable};
+pub use self::writing::BackupWriter;
+#[cfg(test)]
+pub use self::writing::write;
+use super::database::{ItemKey, ItemKind};
+use crate::error::Result;
+use crate::error::store::BackupDamage;
 
-const END_TAG: u8 = 0;
-const TOKENS_TAG: u8 = 1;
-const ASSEMBLY_TAG: u8 = 2;
-const ITEM_TAG: u8 = 3;
+/// What a whole backup holds, and what it knows that it lacks.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Contents {
+    /// False for format 1, which leaves a damaged assembly out in silence.
+    pub names_what_is_missing: bool,
+    /// Each with the number of entries in its log.
+    pub assemblies: BTreeMap<String, u64>,
+    /// The file names of the records of deleted assemblies.
+    pub deletions: BTreeSet<String>,
+    /// What the daemon could not read: assemblies, or records as `deleted/NAME`.
+    pub missing: BTreeSet<String>,
+}
 
 pub(super) enum Frame {
     Tokens(Vec<u8>),
     /// The items that follow belong to the assembly of this name.
     Assembly(String),
     Item(ItemKey, Vec<u8>),
-}
-
-/// Each assembly is copied as it stood after one entry. Entries never change, so nothing pauses.
-pub fn write<'a>(
-    dir: &DataDir,
-    assemblies: impl Iterator<Item = &'a StoredAssembly>,
-    out: &mut dyn Write,
-) -> Result<()> {
-    let mut out = Hashed::new(out);
-    out.put(format!("{FORMAT_MARK}{FORMAT}\n").as_bytes())?;
-
-    if let Some(tokens) = durable::read(&dir.path().join(TOKENS_FILE))? {
-        out.put_frame(TOKENS_TAG, &[tokens.as_bytes()])?;
-    }
-
-    for stored in assemblies {
-        let state = stored.state();
-        out.put_frame(ASSEMBLY_TAG, &[state.timeline.name().as_bytes()])?;
-        stored.for_each_item(&state, |key, bytes| {
-            out.put_frame(ITEM_TAG, &[&key.to_bytes(), bytes])
-        })?;
-    }
-
-    out.put_frame(END_TAG, &[&out.hash_so_far()])
+    /// Any items of this assembly that came before do not count.
+    Missing(String),
+    Deletion {
+        file: String,
+        bytes: Vec<u8>,
+    },
 }
 
 /// Reads a backup through, to see that it is whole.
-pub fn check(input: impl Read) -> Result<()> {
+pub fn check(input: impl Read) -> Result<Contents> {
     read(input, |_| Ok(()))
 }
 
 /// Visits each frame. Only when it returns `Ok` is the backup known to be whole.
-pub(super) fn read(input: impl Read, mut visit: impl FnMut(Frame) -> Result<()>) -> Result<()> {
+pub(super) fn read(
+    input: impl Read,
+    mut visit: impl FnMut(Frame) -> Result<()>,
+) -> Result<Contents> {
     let mut input = Hashed::new(input);
-    input.check_format()?;
+    let mut contents = Contents {
+        names_what_is_missing: input.take_format()? > 1,
+        ..Contents::default()
+    };
 
+    let mut assembly = None;
     loop {
         let hash_before = input.hash_so_far();
-        let (tag, mut bytes) = input.take_frame()?;
+        let (tag, bytes) = input.take_frame()?;
+        if tag == END_TAG && bytes == hash_before && input.is_at_end()? {
+            return Ok(contents);
+        }
 
-        let frame = match tag {
-            TOKENS_TAG => Frame::Tokens(bytes),
-            ASSEMBLY_TAG => {
-                Frame::Assembly(String::from_utf8(bytes).map_err(|_| BackupDamage::NameNotText)?)
-            }
-            ITEM_TAG => {
-                let key = ItemKey::from_bytes(&bytes).ok_or(BackupDamage::KeyUnreadable)?;
-                Frame::Item(key, bytes.split_off(ItemKey::BYTES))
-            }
-            END_TAG if bytes == hash_before && input.is_at_end() => return Ok(()),
-            _ => return Err(BackupDamage::Checksum.into()),
-        };
+        let frame = Frame::decode(tag, bytes)?;
+        contents.note(&frame, &mut assembly)?;
         visit(frame)?;
     }
 }
 
-pub(super) fn unreadable(error: io::Error) -> Error {
-    let system_message = error.to_string();
-    BackupDamage::Unreadable { system_message }.into()
+impl Frame {
+    fn decode(tag: u8, mut bytes: Vec<u8>) -> Result<Self> {
+        let text = |bytes| String::from_utf8(bytes).map_err(|_| BackupDamage::NameNotText);
+
+        Ok(match tag {
+            TOKENS_TAG => Self::Tokens(bytes),
+            ASSEMBLY_TAG => Self::Assembly(text(bytes)?),
+            ITEM_TAG => {
+                let key = ItemKey::from_bytes(&bytes).ok_or(BackupDamage::KeyUnreadable)?;
+                Self::Item(key, bytes.split_off(ItemKey::BYTES))
+            }
+            MISSING_TAG => Self::Missing(text(bytes)?),
+            DELETION_TAG => {
+                let end = bytes.iter().position(|&byte| byte == b'\n');
+                let end = end.ok_or(BackupDamage::NameNotText)?;
+                Self::Deletion {
+                    file: text(bytes[..end].to_vec())?,
+                    bytes: bytes.split_off(end + 1),
+                }
+            }
+            _ => return Err(BackupDamage::Checksum.into()),
+        })
+    }
 }
 
-/// A stream, and the hash of all that has gone through it.
-struct Hashed<T> {
-    stream: T,
-    hasher: Sha256,
-}
+impl Contents {
+    /// Whether it is of a daemon that has never had an assembly, as on a disk that is not mounted.
+    pub fn is_empty(&self) -> bool {
+        self.assemblies.is_empty() && self.deletions.is_empty() && self.missing.is_empty()
+    }
 
-impl<T> Hashed<T> {
-    fn new(stream: T) -> Self {
-        Self {
-            stream,
-            hasher: Sha256::new(),
+    /// The assemblies of which `older` holds more than this does, although they were not deleted.
+    pub fn losses_since(&self, older: &Self) -> Vec<String> {
+        let mut lost = Vec::new();
+        for (name, entries) in &older.assemblies {
+            let is_kept = self.assemblies.get(name).is_some_and(|now| now >= entries);
+
+            // A record's name begins with that of its assembly.
+            let prefix = format!("{name}.");
+            let mut new_records = self.deletions.difference(&older.deletions);
+            if !is_kept && !new_records.any(|record| record.starts_with(&prefix)) {
+                lost.push(name.clone());
+            }
         }
+        lost
     }
 
-    fn hash_so_far(&self) -> [u8; 32] {
-        self.hasher.clone().finalize().into()
-    }
-}
+    /// `assembly` is the one to which items now belong.
+    fn note(&mut self, frame: &Frame, assembly: &mut Option<String>) -> Result<()> {
+        // Names become paths in a restore, so they must not lead out of the directory.
+        let mut is_allowed = true;
 
-impl<W: Write> Hashed<W> {
-    fn put_frame(&mut self, tag: u8, pieces: &[&[u8]]) -> Result<()> {
-        let length: usize = pieces.iter().map(|piece| piece.len()).sum();
+        match frame {
+            Frame::Tokens(_) => {}
+            Frame::Assembly(name) => {
+                let is_new = self.assemblies.insert(name.clone(), 0).is_none();
+                is_allowed = is_new && is_plain_name(name);
+                *assembly = Some(name.clone());
+            }
+            Frame::Item(key, _) => {
+                let name = assembly.as_ref();
+                let entries = name.and_then(|name| self.assemblies.get_mut(name));
+                let entries = entries.ok_or(BackupDamage::ItemWithoutAssembly)?;
+                *entries += u64::from(key.kind == ItemKind::Entry);
+            }
+            Frame::Missing(name) => {
+                self.assemblies.remove(name);
+                self.missing.insert(name.clone());
+            }
+            Frame::Deletion { file, .. } => {
+                is_allowed = self.deletions.insert(file.clone()) && is_plain_name(file);
+            }
+        }
 
-        self.put(&[tag])?;
-        self.put(&length.to_u32().to_be_bytes())?;
-        for piece in pieces {
-            self.put(piece)?;
+        if !is_allowed {
+            return Err(BackupDamage::NameNotAllowed.into());
         }
         Ok(())
-    }
-
-    fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        self.hasher.update(bytes);
-        self.stream.write_all(bytes).map_err(undelivered)
-    }
-}
-
-impl<R: Read> Hashed<R> {
-    fn check_format(&mut self) -> Result<()> {
-        const LONGEST_LINE: usize = FORMAT_MARK.len() + 12;
-
-        let mut line = Vec::new();
-        while line.last() != Some(&b'\n') && line.len() < LONGEST_LINE {
-            line.extend(self.take(1)?);
-        }
-
-        let line = String::from_utf8_lossy(&line);
-        let format = line.trim_end().strip_prefix(FORMAT_MARK);
-        match format.and_then(|number| number.parse().ok()) {
-            Some(FORMAT) => Ok(()),
-            Some(found) if found > FORMAT => Err(BackupRefusal::NewerFormat {
-                found,
-                known: FORMAT,
-            }
-            .into()),
-            _ => Err(BackupRefusal::NotABackup.into()),
-        }
-    }
-
-    /// Gives its tag and its bytes.
-    fn take_frame(&mut self) -> Result<(u8, Vec<u8>)> {
-        let head = self.take(5)?;
-        let tag = head[0];
-        let length = u32::from_be_bytes([head[1], head[2], head[3], head[4]]).to_usize();
-
-        let longest = match tag {
-            ITEM_TAG => ItemKey::BYTES + limits::SEALED_LINE_BYTES,
-            TOKENS_TAG => 16 << 20,
-            _ => 256,
-        };
-        if length > longest {
-            return Err(BackupDamage::FrameTooLarge.into());
-        }
-        Ok((tag, self.take(length)?))
-    }
-
-    /// Memory grows with what arrives, never with what a length claims.
-    fn take(&mut self, length: usize) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        let mut bounded = (&mut self.stream).take(length.to_u64());
-        bounded.read_to_end(&mut bytes).map_err(unreadable)?;
-        if bytes.len() < length {
-            return Err(BackupDamage::EndsEarly.into());
-        }
-
-        self.hasher.update(&bytes);
-        Ok(bytes)
-    }
-
-    fn is_at_end(&mut self) -> bool {
-        self.take(1).is_err()
     }
 }

@@ -8,7 +8,7 @@ use std::io::{Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::backup::{self, Frame};
+use super::backup::{self, Contents, DELETED_FOLDER, Frame};
 use super::data_dir::{ASSEMBLIES_FOLDER, FORMAT_FILE, LOCK_FILE, TOKENS_FILE};
 use super::database::Database;
 use super::folder::{AssemblyFolder, Current};
@@ -23,6 +23,8 @@ use crate::error::store::{BackupDamage, RestoreRefusal};
 use crate::ledger::checkpoint::Checkpoint;
 use crate::numbering::Time;
 
+const REHEARSAL_REASON: &str = "check-backup";
+
 pub struct RestoreOptions {
     /// The latest published checkpoint of each assembly.
     pub checkpoints: Vec<String>,
@@ -31,72 +33,138 @@ pub struct RestoreOptions {
     pub time: Time,
 }
 
-/// Gives each restored assembly's log. On any failure the directory is left empty.
-pub fn restore(
+pub struct Restored {
+    pub assemblies: Vec<RestoredAssembly>,
+    pub contents: Contents,
+}
+
+pub struct RestoredAssembly {
+    /// The log as the backup holds it.
+    pub saved: Arc<Timeline>,
+    /// What was added to that log.
+    pub restoration: Restoration,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// A daemon is to run on the directory.
+    Service,
+    /// The directory will be thrown away, so an assembly needs no checkpoint.
+    Rehearsal,
+}
+
+/// On any failure the directory is left empty.
+pub fn restore(input: impl Read + Seek, path: &Path, options: &RestoreOptions) -> Result<Restored> {
+    restore_for(Purpose::Service, input, path, options)
+}
+
+/// Like [`restore`], but it holds only those assemblies to a checkpoint for which one is given.
+/// The others record a fork, in case a daemon is ever started on the directory.
+pub fn rehearse(
+    input: impl Read + Seek,
+    path: &Path,
+    options: &RestoreOptions,
+) -> Result<Restored> {
+    restore_for(Purpose::Rehearsal, input, path, options)
+}
+
+fn restore_for(
+    purpose: Purpose,
     mut input: impl Read + Seek,
     path: &Path,
     options: &RestoreOptions,
-) -> Result<Vec<Arc<Timeline>>> {
+) -> Result<Restored> {
     if path.exists() && durable::list(path)?.iter().any(|name| name != "lost+found") {
         let path = path.to_owned();
         return Err(RestoreRefusal::NotEmpty { path }.into());
     }
 
-    backup::check(&mut input)?;
+    let contents = backup::check(&mut input)?;
     input.rewind().map_err(backup::unreadable)?;
 
     let dir = DataDir::lock(path)?;
-    let restored = fill(&dir, input, options);
-    if restored.is_err() {
+    let filled = unpack(input, &contents, &dir).and_then(|assemblies| {
+        refuse_foreign_checkpoints(&assemblies, &contents, options)?;
+        log_restorations(&dir, &assemblies, options, purpose)
+    });
+    if filled.is_err() {
         empty(path);
     }
-    restored
+    Ok(Restored {
+        assemblies: filled?,
+        contents,
+    })
 }
 
-fn fill(dir: &DataDir, input: impl Read, options: &RestoreOptions) -> Result<Vec<Arc<Timeline>>> {
-    let assemblies = unpack(input, dir)?;
-    let restorations = compare_with_checkpoints(&assemblies, options)?;
-
+fn log_restorations(
+    dir: &DataDir,
+    assemblies: &[StoredAssembly],
+    options: &RestoreOptions,
+    purpose: Purpose,
+) -> Result<Vec<RestoredAssembly>> {
     let act = Act {
         actor: "restore",
         time: options.time,
     };
-    for (stored, restoration) in assemblies.iter().zip(restorations) {
-        stored
-            .writer()?
-            .submit(&act, Command::Restore(restoration), &())?;
+
+    let mut restored = Vec::new();
+    for stored in assemblies {
+        let saved = stored.timeline();
+        let restoration = restoration(&saved, options, purpose)?;
+        let command = Command::Restore(restoration.clone());
+        stored.writer()?.submit(&act, command, &())?;
+        restored.push(RestoredAssembly { saved, restoration });
     }
 
     // This comes last, so that no daemon starts on a restore that was cut short.
     dir.mark()?;
-    Ok(assemblies.iter().map(StoredAssembly::timeline).collect())
+    Ok(restored)
 }
 
 /// Ignores failures, since the error that led here is the one to report.
 fn empty(path: &Path) {
-    drop(fs::remove_dir_all(path.join(ASSEMBLIES_FOLDER)));
+    for folder in [ASSEMBLIES_FOLDER, DELETED_FOLDER] {
+        drop(fs::remove_dir_all(path.join(folder)));
+    }
     for file in [TOKENS_FILE, FORMAT_FILE, LOCK_FILE] {
+        // A write that met a full disk leaves its draft.
+        drop(fs::remove_file(path.join(file).with_added_extension("new")));
         drop(fs::remove_file(path.join(file)));
     }
 }
 
-fn unpack(input: impl Read, dir: &DataDir) -> Result<Vec<StoredAssembly>> {
+/// `contents` is from a first reading, and so tells in advance which assemblies break off.
+fn unpack(input: impl Read, contents: &Contents, dir: &DataDir) -> Result<Vec<StoredAssembly>> {
     durable::create_folder(&dir.assemblies())?;
 
     let mut unpacked = Vec::new();
-    backup::read(input, |frame| match frame {
+    let mut is_skipping = false;
+    let found = backup::read(input, |frame| match frame {
         Frame::Tokens(tokens) => durable::write(&dir.path().join(TOKENS_FILE), &tokens),
         Frame::Assembly(name) => {
-            let folder = create_folder(dir, &name)?;
-            let database = Database::open(&folder.database(Current::FIRST))?;
-            unpacked.push((folder, database));
+            is_skipping = contents.missing.contains(&name);
+            if !is_skipping {
+                let folder = create_folder(dir, &name)?;
+                let database = Database::open(&folder.database(Current::FIRST))?;
+                unpacked.push((folder, database));
+            }
             Ok(())
         }
+        Frame::Item(..) if is_skipping => Ok(()),
         Frame::Item(key, bytes) => {
             let (_, database) = unpacked.last().ok_or(BackupDamage::ItemWithoutAssembly)?;
             database.put(key, &bytes)
         }
+        Frame::Missing(_) => Ok(()),
+        Frame::Deletion { file, bytes } => {
+            let folder = dir.path().join(DELETED_FOLDER);
+            durable::create_folder(&folder)?;
+            durable::write(&folder.join(file), &bytes)
+        }
     })?;
+    if found != *contents {
+        return Err(BackupDamage::Checksum.into());
+    }
 
     unpacked
         .into_iter()
@@ -104,14 +172,10 @@ fn unpack(input: impl Read, dir: &DataDir) -> Result<Vec<StoredAssembly>> {
         .collect()
 }
 
-/// The name comes from the backup, so it must not lead out of the directory.
 fn create_folder(dir: &DataDir, name: &str) -> Result<AssemblyFolder> {
-    let is_plain = name.starts_with(|first: char| first.is_ascii_alphanumeric())
-        && name
-            .chars()
-            .all(|letter| letter.is_ascii_alphanumeric() || "-_.".contains(letter));
+    // Some file systems do not tell cases apart.
     let folder = dir.assembly(name);
-    if !is_plain || folder.path().exists() {
+    if folder.path().exists() {
         return Err(BackupDamage::NameNotAllowed.into());
     }
 
@@ -152,28 +216,36 @@ fn check_identities(stored: &StoredAssembly) -> Result<()> {
     Ok(())
 }
 
-/// What each assembly's log is to record of this restore.
-fn compare_with_checkpoints(
+fn refuse_foreign_checkpoints(
     assemblies: &[StoredAssembly],
+    contents: &Contents,
     options: &RestoreOptions,
-) -> Result<Vec<Restoration>> {
-    let timelines: Vec<_> = assemblies.iter().map(StoredAssembly::timeline).collect();
-
+) -> Result<()> {
     for note in &options.checkpoints {
-        let has_signed = |timeline: &Arc<Timeline>| Checkpoint::open(note, &timeline.key).is_ok();
-        if !timelines.iter().any(has_signed) {
-            let origin = Checkpoint::unverified(note)?.origin;
-            return Err(RestoreRefusal::ForeignCheckpoint { origin }.into());
+        let has_signed =
+            |stored: &StoredAssembly| Checkpoint::open(note, &stored.timeline().key).is_ok();
+        if assemblies.iter().any(has_signed) {
+            continue;
         }
-    }
 
-    timelines
-        .iter()
-        .map(|timeline| restoration(timeline, options))
-        .collect()
+        let origin = Checkpoint::unverified(note)?.origin;
+        let missing = Vec::from_iter(contents.missing.iter().cloned());
+        let refusal = if missing.is_empty() {
+            RestoreRefusal::ForeignCheckpoint { origin }
+        } else {
+            RestoreRefusal::CheckpointOfMissing { origin, missing }
+        };
+        return Err(refusal.into());
+    }
+    Ok(())
 }
 
-fn restoration(timeline: &Timeline, options: &RestoreOptions) -> Result<Restoration> {
+/// What an assembly's log is to record of this restore.
+fn restoration(
+    timeline: &Timeline,
+    options: &RestoreOptions,
+    purpose: Purpose,
+) -> Result<Restoration> {
     let is_reached = |checkpoint: &Checkpoint| checkpoint.is_prefix_of(&timeline.tree);
 
     // Of several checkpoints, one that is not reached counts before any that is.
@@ -194,6 +266,12 @@ fn restoration(timeline: &Timeline, options: &RestoreOptions) -> Result<Restorat
         return Ok(Restoration {
             checkpoint,
             fork: options.fork.clone(),
+        });
+    }
+    if purpose == Purpose::Rehearsal && latest.is_none() {
+        return Ok(Restoration {
+            checkpoint,
+            fork: Some(REHEARSAL_REASON.into()),
         });
     }
 

@@ -124,6 +124,19 @@ fn backup(refusal: &BackupRefusal) -> Explanation {
             format!("the backup is damaged: {}", backup_damage(what)),
             "use another copy",
         ),
+        BackupRefusal::Incomplete { missing } => explain(
+            format!(
+                "the backup lacks {}, which the daemon cannot read",
+                missing.join(", ")
+            ),
+            "keep the older backups, and see the daemon's log; an `allot backup` as new as the \
+             daemon saves the rest, as does a request with `accept_incomplete`",
+        ),
+        BackupRefusal::Unopened => explain("the assembly is unavailable", "see `allot list`"),
+        BackupRefusal::ReadingBrokeOff => explain(
+            "reading the assembly's database broke off, so it is probably damaged",
+            "keep the older backups, and check the disk",
+        ),
     }
 }
 
@@ -133,7 +146,7 @@ fn backup_damage(damage: &BackupDamage) -> &str {
         BackupDamage::EndsEarly => "it ends early",
         BackupDamage::FrameTooLarge => "a part is larger than any that allot writes",
         BackupDamage::NameNotText => "a name is not text",
-        BackupDamage::NameNotAllowed => "an assembly's name is repeated or not allowed",
+        BackupDamage::NameNotAllowed => "a name is repeated or not allowed",
         BackupDamage::KeyUnreadable => "a key is unreadable",
         BackupDamage::ItemWithoutAssembly => "an item belongs to no assembly",
         BackupDamage::Checksum => "its checksum does not match",
@@ -152,6 +165,14 @@ fn restore(refusal: &RestoreRefusal) -> Explanation {
         RestoreRefusal::ForeignCheckpoint { origin } => explain(
             format!("the checkpoint of {origin:?} is not signed by any assembly in this backup"),
             "give the checkpoints of these assemblies, exactly as published",
+        ),
+        RestoreRefusal::CheckpointOfMissing { origin, missing } => explain(
+            format!(
+                "the checkpoint of {origin:?} is not signed by any assembly in this backup, which \
+                 is incomplete: it lacks {}",
+                missing.join(", ")
+            ),
+            "leave that checkpoint out to restore the rest, or use a complete backup",
         ),
         RestoreRefusal::NoCheckpoint { assembly } => explain(
             format!(
