@@ -20,23 +20,38 @@ pub enum Role {
     Auditor,
     /// Status, totals, the public log and metrics
     Monitor,
+    /// Takes backups of the whole daemon, and nothing else
+    Backup,
 }
 
 /// Who may call an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
-    /// Every role, and callers without a token if the assembly is published.
+    /// Every role that reads, and callers without a token if the assembly is published.
     Public,
     Roles(&'static [Role]),
 }
 
+/// Every role but that for backups.
+const READERS: &[Role] = &[Role::Admin, Role::Clerk, Role::Auditor, Role::Monitor];
+
 pub const PUBLIC: Access = Access::Public;
-pub const ANY_ROLE: Access =
-    Access::Roles(&[Role::Admin, Role::Clerk, Role::Auditor, Role::Monitor]);
+/// Any role that reads. That for backups does not.
+pub const ANY_ROLE: Access = Access::Roles(READERS);
 pub const CLERK_OR_AUDITOR: Access = Access::Roles(&[Role::Admin, Role::Clerk, Role::Auditor]);
 pub const CLERK: Access = Access::Roles(&[Role::Admin, Role::Clerk]);
 pub const AUDITOR: Access = Access::Roles(&[Role::Admin, Role::Auditor]);
 pub const ADMIN: Access = Access::Roles(&[Role::Admin]);
+pub const BACKUP: Access = Access::Roles(&[Role::Admin, Role::Backup]);
+
+impl Access {
+    pub fn roles(self) -> &'static [Role] {
+        match self {
+            Self::Public => READERS,
+            Self::Roles(roles) => roles,
+        }
+    }
+}
 
 impl Role {
     /// As it is typed on the command line.
@@ -46,6 +61,7 @@ impl Role {
             Self::Clerk => "clerk",
             Self::Auditor => "auditor",
             Self::Monitor => "monitor",
+            Self::Backup => "backup",
         }
     }
 }
@@ -63,6 +79,7 @@ impl From<Role> for proto::Role {
             Role::Clerk => Self::Clerk,
             Role::Auditor => Self::Auditor,
             Role::Monitor => Self::Monitor,
+            Role::Backup => Self::Backup,
         }
     }
 }
@@ -76,6 +93,7 @@ impl TryFrom<proto::Role> for Role {
             proto::Role::Clerk => Ok(Self::Clerk),
             proto::Role::Auditor => Ok(Self::Auditor),
             proto::Role::Monitor => Ok(Self::Monitor),
+            proto::Role::Backup => Ok(Self::Backup),
             proto::Role::Unspecified => Err(TokenRefusal::UnknownRole.into()),
         }
     }

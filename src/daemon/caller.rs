@@ -4,6 +4,7 @@ use crate::api::Role;
 use crate::api::access::{Access, CLERK_OR_AUDITOR};
 use crate::error::daemon::AccessRefusal;
 use crate::error::{Error, Result};
+use crate::numbering::Time;
 
 /// Whoever sent a request, as their token or the lack of one shows.
 #[derive(Clone, Debug)]
@@ -11,6 +12,7 @@ pub struct Caller {
     name: String,
     role: Option<Role>,
     scope: Option<String>,
+    expires: Option<Time>,
 }
 
 impl Caller {
@@ -20,6 +22,7 @@ impl Caller {
             name: "anonymous".into(),
             role: None,
             scope: None,
+            expires: None,
         }
     }
 
@@ -29,7 +32,17 @@ impl Caller {
             name: name.into(),
             role: Some(role),
             scope: scope.map(Into::into),
+            expires: None,
         }
+    }
+
+    /// The same caller, with a token that expires then.
+    pub fn until(self, expires: Option<Time>) -> Self {
+        Self { expires, ..self }
+    }
+
+    pub fn expires(&self) -> Option<Time> {
+        self.expires
     }
 
     /// The token's name, for the log.
@@ -47,11 +60,11 @@ impl Caller {
 
     /// Checks the role alone. Whether the public may see an assembly is for [`Self::admit`].
     pub fn require(&self, access: Access) -> Result<()> {
-        let allowed = match access {
-            Access::Public => return Ok(()),
-            Access::Roles(roles) => roles,
-        };
+        if access == Access::Public && self.role.is_none() {
+            return Ok(());
+        }
 
+        let allowed = access.roles();
         let role = self.role.ok_or(AccessRefusal::TokenNeeded)?;
         if allowed.contains(&role) {
             return Ok(());

@@ -5,17 +5,20 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::NonEmptyStringValueParser;
 use jiff::Timestamp;
+use jiff::tz::TimeZone;
 use tempfile::NamedTempFile;
 
 use super::Run;
 use crate::api::proto::{self, CreateTokenRequest, ListTokensRequest, RevokeTokenRequest};
 use crate::cli::client::Connection;
 use crate::cli::output::Destination;
-use crate::cli::terminal::{note, say};
+use crate::cli::terminal::{note, say, warn};
+use crate::cli::times;
 use crate::daemon::clock::{Clock, SystemClock};
 use crate::daemon::{ADMIN_TOKEN_FILE, Role, Tokens};
 use crate::error::{Code, Error, Result};
 use crate::files::output::{Cell, Table};
+use crate::numbering::Time;
 
 /// Make, list and revoke tokens
 #[derive(clap::Args)]
@@ -54,6 +57,9 @@ struct Create {
     /// Confine the token to this assembly
     #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
     assembly: Option<String>,
+    /// When it stops working: a day, a time in UTC, or a length such as "90 days" [default: never]
+    #[arg(long, value_name = "WHEN")]
+    expires: Option<String>,
     /// Write the secret to this new file, readable by its owner only
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -66,14 +72,26 @@ impl Run for Create {
         let file = self.output.map(SecretFile::prepare).transpose()?;
 
         let role = self.role;
+        let expires = self.expires.as_deref().map(read_expiry).transpose()?;
         let request = CreateTokenRequest {
             name: self.name,
             role: proto::Role::from(role).into(),
             assembly: self.assembly.unwrap_or_default(),
+            expire_time: expires.map(|time| time.0),
         };
         let client = connection.open().await?;
         let created = client.admin().create_token(request).await?.into_inner();
-        let name = created.token.unwrap_or_default().name;
+        let token = created.token.unwrap_or_default();
+        let name = token.name;
+
+        if token.expire_time.map(Time) != expires {
+            let cause = "this daemon is too old for tokens that expire";
+            return Err(made_in_vain(&name, Code::WrongState, cause));
+        }
+        if let Some(time) = expires {
+            let time = times::show(time, &TimeZone::UTC);
+            note(&format!("The token expires at {time}."));
+        }
 
         let Some(file) = file else {
             note(&format!(
@@ -82,13 +100,37 @@ impl Run for Create {
             return say(created.secret);
         };
         let path = file.path.clone();
-        file.write(&created.secret)
-            .map_err(|error| Error::file("write", &path, error))?;
+        if let Err(error) = file.write(&created.secret) {
+            let cause = Error::file("write", &path, error).cause();
+            return Err(made_in_vain(&name, Code::File, &cause));
+        }
         say(format!(
             "Wrote the {role} token {name} to {}.",
             path.display()
         ))
     }
+}
+
+/// A day stands for its end.
+fn read_expiry(text: &str) -> Result<Time> {
+    let number = text.strip_suffix(['m', 'M']).map(str::trim);
+    if let Some(Ok(number)) = number.map(str::parse::<u64>) {
+        return Err(Error::worded(
+            Code::InvalidArgument,
+            format!("{text:?} could be minutes or months"),
+            format!("write \"{number} months\" or \"{number} minutes\""),
+        ));
+    }
+    times::read_day_or_time(text, &TimeZone::UTC, SystemClock.now())
+}
+
+/// The token exists, but its secret is not handed over.
+fn made_in_vain(name: &str, code: Code, cause: &str) -> Error {
+    Error::worded(
+        code,
+        format!("the token {name} was made, but nobody has its secret: {cause}"),
+        format!("run `allot token revoke {name}`, mend that, and make one with another name"),
+    )
 }
 
 /// A file that only its owner can read, and that gets its name only when it holds the secret.
@@ -133,18 +175,36 @@ impl Run for List {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
         let answer = client.admin().list_tokens(ListTokensRequest {}).await?;
+        let tokens = answer.into_inner().tokens;
 
-        let mut table = Table::new(&["name", "role", "assembly", "created", "revoked"]);
-        for token in answer.into_inner().tokens {
+        // Programs read this table, so it gains a column only where tokens expire.
+        let any_expires = tokens.iter().any(|token| token.expire_time.is_some());
+        let mut columns = vec!["name", "role", "assembly", "created", "revoked"];
+        columns.extend(any_expires.then_some("expires"));
+
+        let mut table = Table::new(&columns);
+        for token in tokens {
+            if token.revocation_pending {
+                warn(&format!(
+                    "the revocation of {} is not stored: the token is refused now, but a restart \
+                     would make it work again",
+                    token.name
+                ));
+            }
+
             let role = Role::try_from(token.role())?;
             let assembly = (!token.assembly.is_empty()).then_some(token.assembly);
-            table.rows.push(vec![
+            let mut row: Vec<Cell> = vec![
                 token.name.into(),
                 role.to_string().into(),
                 assembly.into(),
                 utc_cell(token.create_time),
                 token.revoke_time.map(utc_cell).into(),
-            ]);
+            ];
+            if any_expires {
+                row.push(token.expire_time.map(utc_cell).into());
+            }
+            table.rows.push(row);
         }
         self.destination.write_table(&table)
     }

@@ -1,13 +1,17 @@
 //! Making, listing and revoking tokens.
 
+use jiff::Timestamp;
+
 use crate::api::Role;
 use crate::api::proto::{
     self, CreateTokenRequest, CreateTokenResponse, ListTokensRequest, ListTokensResponse,
     RevokeTokenRequest, RevokeTokenResponse,
 };
 use crate::daemon::calls::DaemonCall;
-use crate::daemon::tokens::TokenRecord;
+use crate::daemon::tokens::{Grant, ListedToken, TokenRecord};
 use crate::error::Result;
+use crate::error::daemon::TokenRefusal;
+use crate::numbering::Time;
 
 pub fn create_token(call: &DaemonCall, request: CreateTokenRequest) -> Result<CreateTokenResponse> {
     // Nobody can make a token that reaches further than their own.
@@ -19,8 +23,19 @@ pub fn create_token(call: &DaemonCall, request: CreateTokenRequest) -> Result<Cr
         Some(request.assembly.as_str())
     };
     let role = Role::try_from(request.role())?;
+    if role == Role::Backup && scope.is_some() {
+        return Err(TokenRefusal::ScopedBackup.into());
+    }
+    let expires = request.expire_time.map(Time);
+    check_expiry(call, expires)?;
 
-    let token = call.tokens.create(&request.name, role, scope, call.now())?;
+    let grant = Grant {
+        name: &request.name,
+        role,
+        scope,
+        expires,
+    };
+    let token = call.tokens.create(&grant, call.now())?;
     let by = call.caller.name();
     tracing::info!(token = request.name, %role, assembly = scope, by, "made a token");
 
@@ -30,10 +45,27 @@ pub fn create_token(call: &DaemonCall, request: CreateTokenRequest) -> Result<Cr
     })
 }
 
+fn check_expiry(call: &DaemonCall, expires: Option<Time>) -> Result<()> {
+    let now = call.now();
+    if let Some(time) = expires
+        && (time <= now || Timestamp::from_second(time.0).is_err())
+    {
+        return Err(TokenRefusal::BadExpiry { time, now }.into());
+    }
+
+    // Otherwise an admin could escape their own token's expiry by making another.
+    match call.caller.expires() {
+        Some(limit) if expires.is_none_or(|time| time > limit) => {
+            Err(TokenRefusal::OutlivesMaker { limit }.into())
+        }
+        _ => Ok(()),
+    }
+}
+
 pub fn list_tokens(call: &DaemonCall, _: ListTokensRequest) -> Result<ListTokensResponse> {
-    let records = call.tokens.list(&call.caller);
+    let listed = call.tokens.list(&call.caller);
     Ok(ListTokensResponse {
-        tokens: records.into_iter().map(token_to_wire).collect(),
+        tokens: listed.into_iter().map(listed_to_wire).collect(),
     })
 }
 
@@ -46,6 +78,13 @@ pub fn revoke_token(call: &DaemonCall, request: RevokeTokenRequest) -> Result<Re
     Ok(RevokeTokenResponse {})
 }
 
+fn listed_to_wire(listed: ListedToken) -> proto::Token {
+    proto::Token {
+        revocation_pending: listed.is_revocation_pending,
+        ..token_to_wire(listed.record)
+    }
+}
+
 fn token_to_wire(record: TokenRecord) -> proto::Token {
     proto::Token {
         name: record.name,
@@ -53,5 +92,7 @@ fn token_to_wire(record: TokenRecord) -> proto::Token {
         assembly: record.assembly.unwrap_or_default(),
         create_time: record.created.0,
         revoke_time: record.revoked.map(|time| time.0),
+        expire_time: record.expires.map(|time| time.0),
+        revocation_pending: false,
     }
 }

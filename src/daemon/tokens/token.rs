@@ -1,6 +1,7 @@
 //! One token, as it is stored and as it lives in memory.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -9,9 +10,13 @@ use tokio::sync::watch;
 
 use crate::api::Role;
 use crate::daemon::caller::Caller;
-use crate::error::Result;
+use crate::error::daemon::AccessRefusal;
+use crate::error::{Error, Result};
 use crate::numbering::Time;
 use crate::store::fresh;
+
+/// How often an open stream looks at the clock. One long sleep would not survive a change of it.
+const EXPIRY_CHECK: Duration = Duration::from_millis(500);
 
 /// A token in memory. Open streams and browser sessions hold on to it, and so see it revoked.
 pub struct Token(watch::Sender<TokenRecord>);
@@ -26,6 +31,10 @@ pub struct TokenRecord {
     pub(super) sha256: String,
     pub created: Time,
     pub revoked: Option<Time>,
+    /// The first instant at which it is refused. That it has expired is never stored, so a clock
+    /// that was ahead for a moment ends no token for good.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expires: Option<Time>,
 }
 
 impl Token {
@@ -35,22 +44,60 @@ impl Token {
 
     pub fn caller(&self) -> Caller {
         let record = self.0.borrow();
-        Caller::new(&record.name, record.role, record.assembly.as_deref())
+        Caller::new(&record.name, record.role, record.assembly.as_deref()).until(record.expires)
     }
 
-    pub fn is_live(&self) -> bool {
-        self.0.borrow().revoked.is_none()
+    pub fn is_live(&self, now: Time) -> bool {
+        !self.is_revoked() && self.check_expiry(now).is_ok()
     }
 
-    /// Resolves once the token is revoked.
-    pub async fn revoked(&self) {
+    pub fn check_expiry(&self, now: Time) -> Result<()> {
+        let record = self.0.borrow();
+        match record.expires {
+            Some(time) if time <= now => {
+                let token = record.name.clone();
+                Err(AccessRefusal::Expired { token, time }.into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Resolves once the token is revoked or has expired, and says which.
+    pub async fn ended(&self, now: impl Fn() -> Time) -> Error {
+        tokio::select! {
+            () = self.revoked() => AccessRefusal::Revoked.into(),
+            refusal = self.expired(now) => refusal,
+        }
+    }
+
+    async fn revoked(&self) {
         let mut changes = self.0.subscribe();
         // Waiting fails only if there is no sender, and `self` is one.
         drop(changes.wait_for(|record| record.revoked.is_some()).await);
     }
 
+    async fn expired(&self, now: impl Fn() -> Time) -> Error {
+        if self.expires().is_none() {
+            return std::future::pending().await;
+        }
+        loop {
+            if let Err(refusal) = self.check_expiry(now()) {
+                return refusal;
+            }
+            tokio::time::sleep(EXPIRY_CHECK).await;
+        }
+    }
+
     pub(super) fn record(&self) -> TokenRecord {
         self.0.borrow().clone()
+    }
+
+    pub(super) fn expires(&self) -> Option<Time> {
+        self.0.borrow().expires
+    }
+
+    pub(super) fn is_revoked(&self) -> bool {
+        self.0.borrow().revoked.is_some()
     }
 
     /// A token that is already revoked keeps its first time.
@@ -70,10 +117,11 @@ impl Token {
         record.sha256.as_bytes().ct_eq(hash.as_bytes()).into()
     }
 
-    /// Whether it is a live admin token for the whole daemon.
-    pub(super) fn is_full_admin(&self) -> bool {
+    /// Whether it is an admin token for the whole daemon that works whatever the clock says.
+    pub(super) fn is_lasting_admin(&self) -> bool {
         let record = self.0.borrow();
-        record.role == Role::Admin && record.assembly.is_none() && record.revoked.is_none()
+        let is_lasting = record.revoked.is_none() && record.expires.is_none();
+        record.role == Role::Admin && record.assembly.is_none() && is_lasting
     }
 }
 

@@ -29,7 +29,7 @@ struct Session {
 
 impl Session {
     fn is_live(&self, now: Time) -> bool {
-        self.expires > now && self.token.is_live()
+        self.expires > now && self.token.is_live(now)
     }
 }
 

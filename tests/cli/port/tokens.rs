@@ -137,6 +137,7 @@ async fn an_admin_of_one_assembly_manages_only_its_tokens() {
             name: "helper".into(),
             role: proto::Role::Clerk.into(),
             assembly: assembly.into(),
+            expire_time: None,
         };
         let code = wire.code("AdminService/CreateToken", local, &request).await;
         assert_eq!(code, expected, "{assembly}");
@@ -228,10 +229,12 @@ async fn a_first_start_cut_short_is_made_good_and_a_bad_file_is_left_alone() {
     let mut site = Site::start(&[]);
     site.kill();
     let file = "data/tokens.json";
+    let renamed = site.read(file).replacen("admin", "admio", 1);
 
     for (text, cause) in [
         (r#"{"format": 1, "tok"#, "damaged"),
-        (r#"{"format": 2, "keys": []}"#, "format 2"),
+        (r#"{"format": 3, "keys": []}"#, "format 3"),
+        (renamed.as_str(), "tokens.json is damaged or was edited"),
     ] {
         fs::write(site.path(file), text).unwrap();
         site.run(SERVE).refused(&[cause]);
@@ -266,4 +269,81 @@ async fn tokens_outlive_a_restore() {
         let page = site.get("/api/v1/assemblies/eupen", Some(token)).await;
         assert_eq!(page.status, status);
     }
+}
+
+#[tokio::test]
+async fn a_revocation_that_the_disk_refuses_is_not_shown_as_one() {
+    let mut site = Site::start(&[]);
+    let clerk = site.token("office", "clerk", "").await;
+    let revoked = |list: &str| column(list, "revoked").pop().unwrap();
+
+    // A folder in the place of the file's draft makes every write of it fail.
+    let obstacle = site.path("data/tokens.json.new");
+    fs::create_dir(&obstacle).unwrap();
+    site.run("token revoke office").refused(&["is not stored"]);
+
+    let list = site.run("token list --format csv").exited_with(0);
+    assert_eq!(revoked(&list.out), "");
+    assert_contains(&list.err, "the revocation of office is not stored");
+    assert_eq!(status_with(&site, &clerk).await, 401);
+
+    fs::remove_dir(&obstacle).unwrap();
+    site.terminate();
+    site.restart();
+    assert_ne!(revoked(&site.ok("token list --format csv")), "");
+    assert_eq!(status_with(&site, &clerk).await, 401);
+}
+
+#[tokio::test]
+async fn a_token_that_expires_ends_with_its_streams() {
+    let site = Site::start(&[]);
+    site.running_assembly("eupen").await;
+    let wire = site.wire().await;
+    let request = proto::WatchEventsRequest {
+        assembly: "eupen".into(),
+        start_index: site.log_size("eupen").await,
+    };
+
+    // On a slow machine a token may expire before its stream is open.
+    for seconds in [2, 4, 8, 16] {
+        let create = format!("token create for-{seconds} --role clerk --expires {seconds}s");
+        let token = site.run(&create).out;
+        let events = wire.stream("DrawService/WatchEvents", Some(token.trim()), &request);
+        let Ok(mut events) = events.await else {
+            continue;
+        };
+
+        assert_eq!(wire::code(events.next().await), Code::Unauthenticated);
+        let page = site.get("/api/v1/assemblies", Some(token.trim())).await;
+        assert_eq!(page.status, 401);
+        assert_contains(&page.text(), "expired at");
+        return;
+    }
+    panic!("no token worked before it expired");
+}
+
+#[tokio::test]
+async fn an_expiry_is_shown_and_can_neither_be_escaped_nor_lock_everybody_out() {
+    let site = Site::start(&[]);
+    let deputy = site.ok("token create deputy --role admin --expires 2090-01-01");
+
+    let list = site.ok("token list --format csv");
+    assert_eq!(column(&list, "expires"), ["", "2090-01-01T23:59:59Z"]);
+    let series = "allot_token_expiry_timestamp_seconds";
+    site.await_metric(series, |time| time == 3_786_998_399.0)
+        .await;
+
+    site.run("token revoke admin").refused(&["last admin"]);
+    site.run("token create x --role clerk --expires 2001-01-01")
+        .refused(&["cannot expire"]);
+    site.run("token create x --role clerk --expires 6m")
+        .refused(&["minutes or months"]);
+
+    fs::write(site.path("deputy"), deputy).unwrap();
+    let create = "token create heir --role admin --token-file deputy";
+    for later in ["", "--expires 2090-01-02"] {
+        site.run(&format!("{create} {later}"))
+            .refused(&["lasts longer"]);
+    }
+    site.ok(&format!("{create} --expires 2090-01-01"));
 }
