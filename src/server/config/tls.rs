@@ -6,6 +6,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use sha2::{Digest, Sha256};
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::crypto::{CryptoProvider, aws_lc_rs};
 use tokio_rustls::rustls::pki_types::pem::PemObject;
@@ -24,6 +25,19 @@ pub struct TlsFiles {
     /// If given, every client must show a certificate that one of these authorities has signed.
     pub client_ca: Option<PathBuf>,
 }
+
+impl TlsFiles {
+    /// Changes whenever one of the files does, or becomes readable or unreadable. Times of change
+    /// would not do, because renewal tools swap links and keep times.
+    pub fn fingerprint(&self) -> Fingerprint {
+        let paths = [&self.cert, &self.key].into_iter().chain(&self.client_ca);
+        let hash = |path: &PathBuf| Some(Sha256::digest(read(path).ok()?).into());
+        Fingerprint(paths.map(hash).collect())
+    }
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Fingerprint(Vec<Option<[u8; 32]>>);
 
 /// Reads the files, and checks that the key belongs to the certificate.
 pub fn acceptor(files: &TlsFiles) -> Result<TlsAcceptor> {

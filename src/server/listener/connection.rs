@@ -51,6 +51,7 @@ impl Listener {
             return self.serve_http(stream, link).await;
         };
 
+        let tls = tls.acceptor();
         let handshake = tokio::select! {
             () = self.stopping.wait() => return,
             handshake = tokio::time::timeout(self.limits.idle, tls.accept(stream)) => handshake,

@@ -1,6 +1,8 @@
 //! Accepts connections, keeps their number within the limit, and ends them when the daemon stops.
 
+mod certificates;
 mod connection;
+mod hangup;
 mod link;
 mod paced_body;
 mod stopping;
@@ -13,8 +15,9 @@ use std::time::Duration;
 use axum::Router;
 use tokio::net::{TcpListener, TcpSocket};
 use tokio::task::JoinSet;
-use tokio_rustls::TlsAcceptor;
 
+pub use self::certificates::Certificates;
+pub use self::hangup::Hangup;
 pub use self::link::Link;
 pub use self::stopping::Stopping;
 use super::config::Limits;
@@ -30,7 +33,7 @@ const PAUSE_AFTER_FAILED_ACCEPT: Duration = Duration::from_millis(100);
 /// All that is needed to serve one port.
 pub struct Listener {
     pub router: Router,
-    pub tls: Option<TlsAcceptor>,
+    pub tls: Option<Arc<Certificates>>,
     pub limits: Limits,
     pub traffic: Arc<Traffic>,
     pub stopping: Stopping,

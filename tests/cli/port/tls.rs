@@ -1,8 +1,10 @@
 //! TLS as other people's programs meet it: certificates by openssl, requests by curl.
 
+use std::fs;
 use std::io::Read;
 use std::net::TcpStream;
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
@@ -85,6 +87,36 @@ fn the_check_finds_unfit_tls_files() {
     check("server.key", "server.key").refused(&["no readable certificate"]);
     check("server.pem", "server.pem").refused(&["no private key"]);
     check("absent.pem", "server.key").refused(&["cannot read absent.pem"]);
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs openssl"]
+fn renewed_certificates_are_served_without_a_restart_and_broken_ones_are_not() {
+    let keys = Keys::new();
+    let renewed = Keys::new();
+    let site = keys.serve(&[]);
+    let is_trusted = |by: &Keys| by.list_tokens(&site, "--ca-file ca.pem").code == Some(0);
+    let renew = |file| fs::copy(renewed.path(file), keys.path(file)).unwrap();
+
+    renew("server.pem");
+    site.signal("HUP");
+    wait_until(|| site.log().contains("the old ones stay in use"));
+    assert!(is_trusted(&keys));
+    assert!(!is_trusted(&renewed));
+
+    renew("server.key");
+    wait_until(|| is_trusted(&renewed));
+    assert!(!is_trusted(&keys));
+}
+
+#[cfg(unix)]
+fn wait_until(holds: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < PATIENCE, "it never happened");
+        std::thread::sleep(Duration::from_millis(100));
+    }
 }
 
 /// A folder with `NAME.pem` and `NAME.key` for the authority `ca`, for `server` and `client` whom
