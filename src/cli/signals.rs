@@ -1,12 +1,27 @@
 //! Hears when the process is asked to stop, and tells systemd how it stands.
 
 use crate::error::{Error, Result};
+use crate::server::Hangup;
 
 /// Gives a future that ends at Ctrl-C or SIGTERM. The handlers are in place when this returns, so
 /// that no early signal is missed.
 pub fn stop_signal() -> Result<impl Future<Output = ()>> {
     system::stop_signal()
         .map_err(|error| Error::internal(format!("cannot handle signals: {error}")))
+}
+
+/// Like [`stop_signal`], and it also ends when the terminal is closed. For a command that must
+/// leave nothing behind.
+pub fn stop_or_hangup() -> Result<impl Future<Output = ()>> {
+    let stop = stop_signal()?;
+    let mut hangup = Hangup::listen()?;
+
+    Ok(async move {
+        tokio::select! {
+            () = stop => {}
+            () = hangup.next() => {}
+        }
+    })
 }
 
 pub use system::notify_ready;
