@@ -44,6 +44,18 @@ tests:
         eval_time: 50m
         exp_samples: []
 
+  - name: a token that expires within a week alerts
+    interval: 1m
+    input_series:
+      - { series: 'allot_token_expiry_timestamp_seconds{instance="soon"}', values: "86400x5" }
+      - { series: 'allot_token_expiry_timestamp_seconds{instance="never"}', values: "Inf+0x5" }
+    promql_expr_test:
+      - expr: ALERTS{alertstate="firing"}
+        eval_time: 5m
+        exp_samples:
+          - labels: 'ALERTS{alertname="AllotTokenExpiring",alertstate="firing",instance="soon",severity="warning"}'
+            value: 1
+
   - name: a daemon that was never backed up alerts
     interval: 1m
     input_series:

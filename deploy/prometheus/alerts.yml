@@ -41,6 +41,12 @@ groups:
         annotations:
           summary: "The public value that {{ $labels.assembly }} awaits is over an hour late"
 
+      - alert: AllotTokenExpiring
+        expr: allot_token_expiry_timestamp_seconds - time() < 7 * 86400
+        labels: { severity: warning }
+        annotations:
+          summary: "A token of allot at {{ $labels.instance }} expires within a week"
+
       - alert: AllotBackupOld
         expr: allot_backup_age_seconds > 2 * 86400
         for: 1h

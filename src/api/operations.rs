@@ -2,7 +2,7 @@
 //!
 //! The door's checks, the gRPC handlers, the JSON routes and the OpenAPI file all come from it.
 
-use super::access::{ADMIN, ANY_ROLE, AUDITOR, Access, CLERK, CLERK_OR_AUDITOR, PUBLIC};
+use super::access::{ADMIN, ANY_ROLE, AUDITOR, Access, BACKUP, CLERK, CLERK_OR_AUDITOR, PUBLIC};
 use super::proto;
 use super::route::{JsonRoute, delete, get, post, put};
 use super::streams::{Answers, ApiResponse, Streams, Upload};
@@ -342,7 +342,7 @@ macro_rules! with_operations {
                 request: proto::BackupRequest,
                 response: Answers<proto::BackupResponse>,
                 function: backup,
-                access: ADMIN,
+                access: BACKUP,
                 json: &[post("/api/v1/backups").giving_file("allot.backup")],
             }
         }

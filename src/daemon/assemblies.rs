@@ -1,11 +1,11 @@
 //! All the assemblies of one data directory.
 
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::sync::{Arc, Mutex};
 
 use tokio::sync::watch;
 
+use super::backups::LastBackup;
 use super::beacon::BeaconOptions;
 use super::clock::Clock;
 use super::driver;
@@ -14,7 +14,7 @@ use crate::assembly::settings::Settings;
 use crate::error::daemon::RequestRefusal;
 use crate::error::{Error, Result};
 use crate::numbering::Time;
-use crate::store::{Act, DataDir, StoredAssembly, backup, locked};
+use crate::store::{Act, DataDir, StoredAssembly, locked};
 
 /// How much of an unknown name a refusal repeats.
 const NAME_LETTERS_SHOWN: usize = 80;
@@ -28,6 +28,7 @@ pub struct Daemon {
     unavailable: BTreeMap<String, Error>,
     /// Held while an assembly is created, so that two cannot take one name.
     creating: Mutex<()>,
+    pub last_backup: LastBackup,
 }
 
 impl Daemon {
@@ -65,6 +66,7 @@ impl Daemon {
             assemblies: Mutex::new(assemblies),
             unavailable,
             creating: Mutex::default(),
+            last_backup: LastBackup::default(),
         }))
     }
 
@@ -135,18 +137,5 @@ impl Daemon {
 
         driver::start(&hosted);
         Ok(hosted)
-    }
-
-    pub(super) fn backup(&self, out: &mut dyn Write) -> Result<()> {
-        let assemblies = self.assemblies();
-        let stores = assemblies.iter().map(|hosted| &hosted.stored);
-        backup::write(&self.dir, stores, out)?;
-
-        // A backup that lacks an assembly is still worth having, but it must not look fresh to
-        // the alerts.
-        if self.unavailable.is_empty() {
-            self.dir.note_backup(self.now())?;
-        }
-        Ok(())
     }
 }

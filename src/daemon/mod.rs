@@ -2,6 +2,7 @@
 //! [`Door`]. Nothing here knows of gRPC, HTTP or HTML.
 
 mod assemblies;
+mod backups;
 pub mod beacon;
 mod caller;
 mod calls;

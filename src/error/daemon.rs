@@ -2,6 +2,7 @@
 
 use super::assembly::{AwaitedValue, ReplyRefusal};
 use super::{Code, Error};
+use crate::numbering::Time;
 use crate::numbering::{CycleNumber, TermNumber, WaveNumber};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +29,11 @@ pub enum AccessRefusal {
         token: String,
         scope: String,
     },
+    Expired {
+        token: String,
+        time: Time,
+    },
+    Revoked,
 }
 
 /// Making, revoking and storing tokens.
@@ -57,6 +63,26 @@ pub enum TokenRefusal {
         path: String,
         found: u32,
         known: u32,
+    },
+    WrongChecksum {
+        path: String,
+    },
+    ScopedBackup,
+    BadExpiry {
+        time: Time,
+        now: Time,
+    },
+    /// The caller's own token expires at `limit`.
+    OutlivesMaker {
+        limit: Time,
+    },
+    CreationUnstored {
+        name: String,
+        error: Box<Error>,
+    },
+    RevocationUnstored {
+        name: String,
+        error: Box<Error>,
     },
 }
 
@@ -178,7 +204,7 @@ impl DaemonRefusal {
 impl AccessRefusal {
     fn code(&self) -> Code {
         match self {
-            Self::TokenNeeded => Code::Unauthenticated,
+            Self::TokenNeeded | Self::Expired { .. } | Self::Revoked => Code::Unauthenticated,
             Self::WrongRole { .. } | Self::OutOfScope { .. } => Code::Forbidden,
         }
     }
@@ -187,12 +213,19 @@ impl AccessRefusal {
 impl TokenRefusal {
     fn code(&self) -> Code {
         match self {
-            Self::BadName | Self::UnknownRole => Code::InvalidArgument,
+            Self::BadName | Self::UnknownRole | Self::ScopedBackup | Self::BadExpiry { .. } => {
+                Code::InvalidArgument
+            }
+            Self::OutlivesMaker { .. } => Code::Forbidden,
             Self::NameTaken { .. } => Code::AlreadyExists,
             Self::TooMany => Code::LimitExceeded,
             Self::NotManaged { .. } | Self::NoFile { .. } => Code::NotFound,
             Self::LastAdmin { .. } => Code::WrongState,
-            Self::DamagedFile { .. } | Self::OtherFormat { .. } => Code::Storage,
+            Self::DamagedFile { .. }
+            | Self::OtherFormat { .. }
+            | Self::WrongChecksum { .. }
+            | Self::CreationUnstored { .. }
+            | Self::RevocationUnstored { .. } => Code::Storage,
         }
     }
 }

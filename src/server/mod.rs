@@ -7,4 +7,5 @@ mod listener;
 mod metrics;
 mod serve;
 
+pub use self::listener::Hangup;
 pub use serve::serve;

@@ -2,16 +2,16 @@
 
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::access::Gate;
-use super::config::{Config, tls};
+use super::config::Config;
 use super::http::router;
-use super::listener::{self, Listener, Stopping};
+use super::listener::{self, Certificates, Hangup, Listener, Stopping};
 use crate::daemon::clock::Clock;
 use crate::daemon::work::blocking;
 use crate::daemon::{Daemon, Tokens};
 use crate::error::Result;
-
 use crate::store::DataDir;
 
 /// Calls `on_ready` once every assembly is loaded and the port answers, and serves until
@@ -23,8 +23,8 @@ pub async fn serve(
     shutdown: impl Future<Output = ()>,
 ) -> Result<()> {
     config.check()?;
-    let tls = config.tls.as_ref();
-    let tls = tls.map(tls::acceptor).transpose()?;
+    let hangup = Hangup::listen()?;
+    let tls = config.tls.map(Certificates::read).transpose()?;
 
     // The directory is locked before the port is bound. A second daemon on the same directory is
     // then told of the lock, which is the better reason.
@@ -39,10 +39,11 @@ pub async fn serve(
 
     let stopping = Stopping::default();
     let gate = Gate::new(daemon.clone(), tokens, &config.limits, stopping.clone());
+    let tokens = gate.tokens.clone();
     let listener = Listener {
         traffic: gate.traffic.clone(),
         router: router(Arc::new(gate), config.cors_origins).await?,
-        tls,
+        tls: tls.clone(),
         limits: config.limits,
         stopping: stopping.clone(),
     };
@@ -63,7 +64,42 @@ pub async fn serve(
         stopping.begin();
         daemon.stop();
     };
-    tokio::join!(listener.run(socket), stop_on_request);
+    tokio::select! {
+        _ = async { tokio::join!(listener.run(socket), stop_on_request) } => {}
+        () = Certificates::keep_current(tls, hangup) => {}
+        () = keep_storing(&daemon, &tokens) => {}
+    }
+
+    if let Err(error) = store_pending(&daemon, &tokens).await {
+        tracing::error!(
+            cause = error.cause(),
+            "stopping with tokens not stored: repeat any revocation that failed"
+        );
+    }
     tracing::info!("stopped");
     Ok(())
+}
+
+/// Offers the disk again what it has refused, until it takes it. This never resolves.
+async fn keep_storing(daemon: &Arc<Daemon>, tokens: &Arc<Tokens>) {
+    const PAUSE: Duration = Duration::from_secs(1);
+
+    loop {
+        // The first failure was reported to its caller, and one line a second would add nothing.
+        drop(store_pending(daemon, tokens).await);
+        tokio::time::sleep(PAUSE).await;
+    }
+}
+
+/// Only the tokens matter enough to fail it.
+async fn store_pending(daemon: &Arc<Daemon>, tokens: &Arc<Tokens>) -> Result<()> {
+    let daemon = daemon.clone();
+    let tokens = tokens.clone();
+
+    blocking(move || {
+        let stored = tokens.store_pending();
+        drop(daemon.last_backup.store_pending(daemon.dir()));
+        stored
+    })
+    .await
 }

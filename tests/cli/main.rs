@@ -6,6 +6,7 @@
 
 #![allow(clippy::unwrap_used, reason = "helpers of tests may panic")]
 
+mod backups;
 mod browser;
 mod common;
 mod cycle;

@@ -1,12 +1,11 @@
 //! One route as an OpenAPI operation: its parameters, its body, its answers and who may call it.
 
-use clap::ValueEnum;
 use prost_types::field_descriptor_proto::Type;
 use serde_json::{Map, Value, json};
 
 use super::descriptors::{Descriptors, Field, Message, Rpc, short_name};
 use super::schemas::{described, parameter_schema, reference, request_schema};
-use crate::api::access::{AUDITOR, Access, Role};
+use crate::api::access::{AUDITOR, Access};
 use crate::api::operations::Operation;
 use crate::api::route::{JsonRoute, Rendering, Verb};
 use crate::api::streams::JSON_LINES;
@@ -119,11 +118,7 @@ fn description(rpc: &Rpc, request: &Message, access: Access, route: &JsonRoute) 
 }
 
 fn roles(access: Access) -> Vec<&'static str> {
-    let roles = match access {
-        Access::Public => Role::value_variants(),
-        Access::Roles(roles) => roles,
-    };
-    roles.iter().map(|role| role.name()).collect()
+    access.roles().iter().map(|role| role.name()).collect()
 }
 
 fn security(access: Access, route: &JsonRoute) -> Vec<Value> {

@@ -97,6 +97,7 @@ commands! {
     assemblies::Publish,
     token::Token,
     backup::Backup,
+    backup::CheckBackup,
     backup::Restore,
     manual::Completions,
     manual::Man,

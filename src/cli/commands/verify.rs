@@ -1,9 +1,10 @@
 //! `verify`: checks a bundle or a receipt, with no daemon and no network.
 
-use std::io::BufReader;
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use super::Run;
+use super::backup::refuse_backup;
 use crate::cli::client::Connection;
 use crate::cli::input::{open_file, read_checkpoints, read_small_text};
 use crate::cli::output::json;
@@ -49,7 +50,8 @@ impl Run for Verify {
 }
 
 pub fn verify_file(path: &Path, pins: &Pins) -> Result<Verdict> {
-    let file = BufReader::with_capacity(1 << 16, open_file(path)?);
+    let mut file = BufReader::with_capacity(1 << 16, open_file(path)?);
+    refuse_backup(path, file.fill_buf().unwrap_or_default())?;
     verify(file, pins, &Bar::of_phases()).map(Verdict::of)
 }
 

@@ -39,7 +39,7 @@ pub struct Gate {
     pub sessions: Sessions,
     pub traffic: Arc<Traffic>,
     pub stopping: Stopping,
-    tokens: Arc<Tokens>,
+    pub tokens: Arc<Tokens>,
     throttle: Throttle,
     /// Callers without a token queue for these, so that they cannot take the threads and the
     /// memory that clerks need.
@@ -119,6 +119,8 @@ impl Gate {
     /// The token with this secret. A failure counts against the address.
     pub async fn sign_in(&self, secret: &str, address: IpAddr) -> Result<Arc<Token>> {
         if let Some(token) = self.tokens.find(secret.trim()) {
+            let checked = token.check_expiry(self.now());
+            checked.inspect_err(|_| self.traffic.failed_sign_in())?;
             return Ok(token);
         }
 
@@ -208,16 +210,13 @@ impl Gate {
         ))
     }
 
-    /// A stream ends when its token is revoked or the daemon stops.
+    /// A stream ends when its token is revoked or expires, or the daemon stops.
     fn ending(&self, token: Option<Arc<Token>>) -> Ending {
         let stopping = self.stopping.clone();
+        let daemon = self.daemon.clone();
         Box::pin(async move {
             tokio::select! {
-                () = revocation(token) => Error::worded(
-                    Code::Unauthenticated,
-                    "the token has been revoked",
-                    "ask an admin for a new one",
-                ),
+                refusal = end_of(token, &daemon) => refusal,
                 () = stopping.wait() => Error::worded(
                     Code::Unreachable,
                     "the daemon is stopping",
@@ -234,9 +233,9 @@ fn bearer_secret(authorization: &HeaderValue) -> Option<&str> {
 }
 
 /// Without a token it never resolves.
-async fn revocation(token: Option<Arc<Token>>) {
+async fn end_of(token: Option<Arc<Token>>, daemon: &Daemon) -> Error {
     match token {
-        Some(token) => token.revoked().await,
+        Some(token) => token.ended(|| daemon.now()).await,
         None => std::future::pending().await,
     }
 }

@@ -104,7 +104,7 @@ async fn ready(State(gate): State<Arc<Gate>>) -> (StatusCode, &'static str) {
 }
 
 async fn scrape(State(gate): State<Arc<Gate>>, Extension(caller): Extension<Caller>) -> Response {
-    match metrics::render(&gate.daemon, &gate.traffic, &caller) {
+    match metrics::render(&gate.daemon, &gate.tokens, &gate.traffic, &caller) {
         Ok(text) => ([(header::CONTENT_TYPE, metrics::CONTENT_TYPE)], text).into_response(),
         Err(error) => refusal::json(&error),
     }

@@ -17,18 +17,23 @@ use self::gauges::register_gauge;
 pub use self::traffic::{DropReason, Traffic};
 use crate::convert::Convert;
 use crate::daemon::Caller;
-use crate::daemon::Daemon;
+use crate::daemon::{Daemon, Tokens};
 use crate::error::{Error, Result};
 
 /// The text of one scrape. A token for one assembly gets that assembly's series, and nothing about
 /// the daemon as a whole.
-pub fn render(daemon: &Daemon, traffic: &Traffic, caller: &Caller) -> Result<String> {
+pub fn render(
+    daemon: &Daemon,
+    tokens: &Tokens,
+    traffic: &Traffic,
+    caller: &Caller,
+) -> Result<String> {
     let mut registry = Registry::with_prefix("allot");
 
     let may_see = |assembly: &str| caller.admit(assembly, false).is_ok();
     assemblies::register(&mut registry, daemon, may_see);
     if caller.scope().is_none() {
-        register_daemon(&mut registry, daemon);
+        register_daemon(&mut registry, daemon, tokens);
         traffic.register(&mut registry);
     }
 
@@ -38,16 +43,27 @@ pub fn render(daemon: &Daemon, traffic: &Traffic, caller: &Caller) -> Result<Str
     Ok(text)
 }
 
-fn register_daemon(registry: &mut Registry, daemon: &Daemon) {
-    let backup_age = match daemon.dir().last_backup() {
-        Some(time) => daemon.now().seconds_since(time).to_f64(),
-        None => f64::INFINITY,
-    };
+fn register_daemon(registry: &mut Registry, daemon: &Daemon, tokens: &Tokens) {
+    let backup_age = daemon
+        .last_backup
+        .age_in_seconds(daemon.dir(), daemon.now());
+    let backup_age = backup_age.map_or(f64::INFINITY, |seconds| seconds.to_f64());
     register_gauge(
         registry,
         "backup_age_seconds",
         "Time since the last backup, +Inf if none",
         [(Vec::new(), backup_age)],
+    );
+
+    let expiry = tokens.next_expiry(daemon.now());
+    register_gauge(
+        registry,
+        "token_expiry_timestamp_seconds",
+        "When the next token in force expires, +Inf if none does",
+        [(
+            Vec::new(),
+            expiry.map_or(f64::INFINITY, |time| time.0.to_f64()),
+        )],
     );
 
     let version = vec![("version", env!("CARGO_PKG_VERSION").to_owned())];

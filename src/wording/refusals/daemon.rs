@@ -1,11 +1,15 @@
 //! Why the daemon refuses a caller or a request, in words.
 
+use jiff::tz::TimeZone;
+
 use super::{Explanation, explain};
 use crate::error::daemon::{
     AccessRefusal, DaemonRefusal, DrawRefusal, EnrollRefusal, RelayFailure, RequestFault,
     RequestRefusal, SeatRequestRefusal, TokenRefusal, TransportRefusal,
 };
 use crate::limits;
+use crate::numbering::Time;
+use crate::wording::time::show_time;
 
 pub fn refusal(refusal: &DaemonRefusal) -> Explanation {
     match refusal {
@@ -38,9 +42,21 @@ fn access(refusal: &AccessRefusal) -> Explanation {
             format!("the token \"{token}\" holds only for the assembly \"{scope}\""),
             "ask an admin for a token that reaches further",
         ),
+        AccessRefusal::Expired { token, time } => explain(
+            format!("the token \"{token}\" expired at {}", utc(*time)),
+            "ask an admin for a new one; if that time has not come, correct the daemon's clock",
+        ),
+        AccessRefusal::Revoked => {
+            explain("the token has been revoked", "ask an admin for a new one")
+        }
     }
 }
 
+fn utc(time: Time) -> String {
+    show_time(&TimeZone::UTC, time)
+}
+
+#[expect(clippy::too_many_lines, reason = "one arm for each refusal")]
 fn token(refusal: &TokenRefusal) -> Explanation {
     match refusal {
         TokenRefusal::BadName => explain(
@@ -50,7 +66,7 @@ fn token(refusal: &TokenRefusal) -> Explanation {
         ),
         TokenRefusal::UnknownRole => explain(
             "the token has no known role",
-            "choose admin, clerk, auditor or monitor",
+            "choose admin, clerk, auditor, monitor or backup",
         ),
         TokenRefusal::NameTaken { name } => explain(
             format!("the token name \"{name}\" is taken"),
@@ -65,7 +81,7 @@ fn token(refusal: &TokenRefusal) -> Explanation {
             "see `allot token list`",
         ),
         TokenRefusal::LastAdmin { name } => explain(
-            format!("\"{name}\" is the last admin token for the whole daemon"),
+            format!("\"{name}\" is the last admin token for the whole daemon that never expires"),
             "first make another, with `allot token create NAME --role admin`",
         ),
         TokenRefusal::NoFile { folder, file } => explain(
@@ -79,8 +95,45 @@ fn token(refusal: &TokenRefusal) -> Explanation {
              token",
         ),
         TokenRefusal::OtherFormat { path, found, known } => explain(
-            format!("{path} has format {found}, and this version of allot reads format {known}"),
+            format!("{path} has format {found}, and this version of allot reads up to {known}"),
             "run the version that wrote it, or a later one",
+        ),
+        TokenRefusal::WrongChecksum { path } => explain(
+            format!("{path} is damaged or was edited: its checksum does not match"),
+            "put back a good copy, or move it away: the next start then knows only a new admin \
+             token",
+        ),
+        TokenRefusal::ScopedBackup => explain(
+            "a backup holds every assembly, so its token cannot be confined to one",
+            "leave out --assembly",
+        ),
+        TokenRefusal::BadExpiry { time, now } => explain(
+            format!(
+                "a token cannot expire at {}: by the daemon's clock it is {}",
+                utc(*time),
+                utc(*now)
+            ),
+            "give a time in the future, before the year 9999",
+        ),
+        TokenRefusal::OutlivesMaker { limit } => explain(
+            format!(
+                "your own token expires at {}, and cannot make one that lasts longer",
+                utc(*limit)
+            ),
+            "give --expires with that time or an earlier one, or use a token that never expires",
+        ),
+        TokenRefusal::CreationUnstored { name, error } => explain(
+            format!("the token \"{name}\" was not made: {}", error.cause()),
+            "free space on the daemon's disk or mend it, and try again",
+        ),
+        TokenRefusal::RevocationUnstored { name, error } => explain(
+            format!(
+                "the token \"{name}\" is refused from now on, but a restart of the daemon would \
+                 make it work again, because its revocation is not stored: {}",
+                error.cause()
+            ),
+            "do not restart the daemon yet: free space on its disk or mend it, then revoke the \
+             token again until that succeeds",
         ),
     }
 }

@@ -38,10 +38,11 @@ fn systemd_accepts_the_units_without_a_warning() {
 }
 
 #[cfg(unix)]
-#[test]
-fn the_backup_units_command_takes_a_backup() {
+#[tokio::test]
+async fn the_backup_units_command_takes_a_backup() {
     let site = Site::start(&[]);
-    site.ok("token create backup --role admin --output token");
+    site.running_assembly("eupen").await;
+    site.ok("token create backup --role backup --output token");
     fs::create_dir(site.path("allot-backups")).unwrap();
 
     let unit = unit("allot-backup.service");
@@ -49,15 +50,16 @@ fn the_backup_units_command_takes_a_backup() {
         .lines()
         .find_map(|line| line.strip_prefix("ExecStart="))
         .unwrap();
-    let as_systemd_expands_it = command
-        .replace("\"%S", "\".")
-        .replace("%%", "%")
-        .replace("$$", "$");
+    let as_systemd_expands_it = command.replace("%S", ".");
+    let setting = unit
+        .lines()
+        .find_map(|line| line.strip_prefix("Environment="));
 
     let mut shell = site.program("sh");
     shell
         .args(["-c", &as_systemd_expands_it])
         .env("ALLOT_SERVER", site.url())
+        .envs(setting.and_then(|setting| setting.split_once('=')))
         .env("CREDENTIALS_DIRECTORY", ".");
     run(&mut shell).ok();
 

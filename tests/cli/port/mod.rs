@@ -1,6 +1,7 @@
 //! The daemon as the network and an operator meet it: access, HTTP, TLS, limits and deployment.
 
 mod access;
+mod backups;
 mod browser;
 mod deploy;
 mod json;

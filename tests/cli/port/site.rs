@@ -151,6 +151,7 @@ impl Site {
             name: name.into(),
             role: role.into(),
             assembly: assembly.into(),
+            expire_time: None,
         };
 
         let wire = self.wire().await;

@@ -13,13 +13,14 @@ use self::entrances::{Credentials, Entrance, Subject, Verdict, described_routes,
 use super::site::Site;
 use super::wire::{self, fetch, request};
 
+/// Those that can be confined to one assembly, which "backup" cannot.
 const ROLES: [&str; 4] = ["admin", "clerk", "auditor", "monitor"];
 
 /// Who besides an admin is let in. "public" is a caller without a token, once the assembly is
 /// published. This is written from docs/api.md, so that it catches a slip in the daemon's table.
 const EXPECTED: &[(&str, &str)] = &[
     (
-        "anyone monitor auditor clerk",
+        "anyone monitor auditor clerk backup",
         "Check Watch /healthz /readyz /sign-in /sign-out /style.css /favicon.svg \
          /api/v1/openapi.json",
     ),
@@ -43,7 +44,8 @@ const EXPECTED: &[(&str, &str)] = &[
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
          RecordReplies CloseWave Substitute",
     ),
-    ("", "CreateToken ListTokens RevokeToken SetPublished Backup"),
+    ("backup", "Backup"),
+    ("", "CreateToken ListTokens RevokeToken SetPublished"),
 ];
 
 /// An operation that [`EXPECTED`] lacks is held to what the OpenAPI file promises.
@@ -85,16 +87,17 @@ struct Holder {
 impl Holder {
     async fn of_every_kind(site: &Site) -> Vec<Self> {
         let mut holders = Vec::new();
-        for role in ROLES {
-            for scope in ["", "eupen"] {
-                let token = site.token(&format!("{role}-{scope}"), role, scope).await;
-                holders.push(Self {
-                    role,
-                    scope,
-                    cookie: sign_in(site, &token).await,
-                    token,
-                });
-            }
+        let confined = ROLES
+            .into_iter()
+            .flat_map(|role| [(role, ""), (role, "eupen")]);
+        for (role, scope) in confined.chain([("backup", "")]) {
+            let token = site.token(&format!("{role}-{scope}"), role, scope).await;
+            holders.push(Self {
+                role,
+                scope,
+                cookie: sign_in(site, &token).await,
+                token,
+            });
         }
         holders
     }
@@ -132,7 +135,7 @@ fn everything_that_is_expected_exists() {
 fn the_openapi_file_names_the_expected_roles() {
     for route in described_routes() {
         let name = route.description["operationId"].as_str().unwrap();
-        let mut expected = ROLES.to_vec();
+        let mut expected = [ROLES.as_slice(), &["backup"]].concat();
         expected.retain(|&role| role == "admin" || admitted(name).contains(role));
         assert_eq!(route.description["x-roles"], json!(expected), "{name}");
     }
