@@ -101,6 +101,7 @@ commands! {
     assemblies::Publish,
     token::Token,
     backup::Backup,
+    backup::CheckBackup,
     backup::Restore,
     scrub::Scrub,
     manual::Completions,

@@ -94,7 +94,7 @@ fn cors(origins: Vec<HeaderValue>) -> CorsLayer {
 }
 
 async fn scrape(State(gate): State<Arc<Gate>>, Extension(caller): Extension<Caller>) -> Response {
-    match metrics::render(&gate.daemon, &gate.traffic, &caller) {
+    match metrics::render(&gate.daemon, &gate.tokens, &gate.traffic, &caller) {
         Ok(text) => ([(header::CONTENT_TYPE, metrics::CONTENT_TYPE)], text).into_response(),
         Err(error) => refusal::json(&error),
     }
