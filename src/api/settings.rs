@@ -1,6 +1,7 @@
 //! Settings on the wire, where an empty text stands for none.
 
 use super::proto;
+use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::error::daemon::{RequestFault, RequestRefusal};
@@ -23,6 +24,7 @@ pub fn to_wire(settings: &Settings) -> proto::Settings {
         schedule: settings.schedule.map(schedule_to_wire),
         eligibility: Some(eligibility_to_wire(settings.eligibility)),
         features: settings.features.into_iter().map(feature_to_wire).collect(),
+        retention: Some(retention_to_wire(settings.retention)),
     }
 }
 
@@ -55,9 +57,33 @@ pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
         schedule: wire.schedule.map(schedule_from_wire),
         eligibility: eligibility_from_wire(wire.eligibility.unwrap_or_default()),
         features,
+        retention: retention_from_wire(wire.retention.unwrap_or_default()),
     };
     settings.check()?;
     Ok(settings)
+}
+
+/// Settings that are to replace `current`. A client that knows nothing of periods leaves them be.
+pub fn replacement_from_wire(
+    settings: Option<proto::Settings>,
+    current: &Settings,
+) -> Result<Settings> {
+    let mut wire = settings.unwrap_or_default();
+    wire.retention
+        .get_or_insert_with(|| retention_to_wire(current.retention.clone()));
+    from_wire(Some(wire))
+}
+
+/// Gives periods that have passed their checks.
+pub fn periods_from_wire(wire: proto::Retention) -> Result<Retention> {
+    let retention = retention_from_wire(wire);
+
+    let problems = retention.problems();
+    if problems.is_empty() {
+        Ok(retention)
+    } else {
+        Err(Error::from(RequestRefusal::UnusableSettings).with_problems(problems))
+    }
 }
 
 fn given(text: String) -> Option<String> {
@@ -146,6 +172,26 @@ fn eligibility_from_wire(wire: proto::Eligibility) -> Eligibility {
         max_age: wire.max_age,
         require: wire.require,
         exclude: wire.exclude,
+    }
+}
+
+fn retention_to_wire(retention: Retention) -> proto::Retention {
+    proto::Retention {
+        left: retention.left.unwrap_or_default(),
+        invited: retention.invited.unwrap_or_default(),
+        volunteered: retention.volunteered.unwrap_or_default(),
+        sat: retention.sat.unwrap_or_default(),
+        replaced: retention.replaced.unwrap_or_default(),
+    }
+}
+
+fn retention_from_wire(wire: proto::Retention) -> Retention {
+    Retention {
+        left: given(wire.left),
+        invited: given(wire.invited),
+        volunteered: given(wire.volunteered),
+        sat: given(wire.sat),
+        replaced: given(wire.replaced),
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::retention::Retention;
 use super::schedule::Schedule;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
@@ -31,6 +32,9 @@ pub struct Settings {
     pub schedule: Option<Schedule>,
     pub eligibility: Eligibility,
     pub features: Vec<Feature>,
+    /// It decides no seat, so it alone may change while a cycle runs.
+    #[serde(default, skip_serializing_if = "Retention::is_empty")]
+    pub retention: Retention,
 }
 
 /// Where the randomness that the operator cannot choose comes from.
@@ -66,6 +70,23 @@ impl Settings {
     /// The seats of a whole cycle.
     pub fn seats(&self) -> u64 {
         self.panel_sizes.iter().copied().map(u64::from).sum()
+    }
+
+    /// Whether any period is set, so that the daemon erases unasked.
+    pub fn has_retention(&self) -> bool {
+        !self.retention.is_empty()
+    }
+
+    /// Whether the periods differ from `before`, and nothing else does.
+    pub fn changes_retention_alone(&self, before: &Self) -> bool {
+        let expected = Self {
+            retention: self.retention.clone(),
+            ..before.clone()
+        };
+
+        // They are compared as the log writes them, since `==` takes -0.0 for 0.0.
+        let written = |settings: &Self| serde_json::to_string(settings).ok();
+        self.retention != before.retention && written(self) == written(&expected)
     }
 
     /// Whether a row of the register means the same under both.

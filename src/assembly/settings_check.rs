@@ -44,6 +44,7 @@ impl Settings {
         {
             checker.problems.push(problem);
         }
+        checker.problems.extend(self.retention.problems());
 
         checker.problems
     }

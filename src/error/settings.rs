@@ -94,6 +94,7 @@ pub enum SettingsFault {
     Feature(FeatureFault),
     Bands(BandsFault),
     Schedule(ScheduleFault),
+    Retention(RetentionFault),
 }
 
 /// A key of a settings file cannot be read.
@@ -145,6 +146,7 @@ pub enum ExpectedValue {
     Wholes,
     Numbers,
     LocalTime,
+    Period,
     Section { key: &'static str },
     Sections { key: &'static str },
 }
@@ -222,6 +224,22 @@ pub enum ScheduleFault {
     PastCalendarEnd,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RetentionFault {
+    NotAPeriod(String),
+    /// Such as `6m`.
+    Minutes {
+        text: String,
+        number: i64,
+    },
+    TooLong {
+        text: String,
+        longest_years: i64,
+    },
+    /// A class has a period, but `left` has none.
+    NoLeft,
+}
+
 /// A number that is compared by its bits, so that a fault about NaN equals itself.
 #[derive(Clone, Copy, Debug)]
 pub struct Float(pub f64);
@@ -260,4 +278,5 @@ settings_faults_from! {
     Feature(FeatureFault),
     Bands(BandsFault),
     Schedule(ScheduleFault),
+    Retention(RetentionFault),
 }

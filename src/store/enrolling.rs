@@ -7,7 +7,9 @@ use super::writer::Writer;
 use super::{Act, fresh};
 use crate::assembly::command::Command;
 use crate::assembly::event::Turnover;
-use crate::assembly::register::{Enrolled, Enrollment, EnrollmentWarning, Fields, Mode};
+use crate::assembly::register::{
+    Enrolled, Enrollment, EnrollmentWarning, Fields, Mode, ROWS_A_LINE,
+};
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
@@ -48,12 +50,6 @@ pub struct EnrollmentSummary {
     pub unchanged: u64,
     pub large_removal: bool,
     pub warnings: Vec<EnrollmentWarning>,
-}
-
-#[derive(Clone, Copy)]
-enum Removal {
-    Withdraw,
-    Erase,
 }
 
 impl Writer<'_> {
@@ -183,7 +179,8 @@ impl Writer<'_> {
         if rows.is_empty() {
             return Ok(());
         }
-        self.remove(act, rows, Removal::Withdraw)
+        let turnover = self.turnover_without(&rows);
+        self.remove(act, turnover, lines_of(&rows, SealedLine::Left))
     }
 
     pub fn erase(&mut self, act: &Act<'_>, ids: &[String]) -> Result<()> {
@@ -196,7 +193,46 @@ impl Writer<'_> {
             }
         };
 
-        self.remove(act, rows, Removal::Erase)?;
+        let turnover = Turnover {
+            erased: rows.len().to_u64(),
+            ..self.turnover_without(&rows)
+        };
+        self.erase_from_disk(act, turnover, lines_of(&rows, SealedLine::Erased))
+    }
+
+    /// Erases all that is due at `now`, with one entry and one copy of the database, or with none
+    /// if nothing is.
+    pub fn erase_expired(&mut self, act: &Act<'_>, now: Time) -> Result<Turnover> {
+        let timeline = self.stored.timeline();
+        let retention = &timeline.settings.retention;
+        let expiry = self.stored.state().expiry(retention, now);
+
+        let rows: Vec<RowIndex> = expiry.rows.iter().map(|due| due.row).collect();
+        let turnover = Turnover {
+            erased: rows.len().to_u64(),
+            erased_versions: expiry.versions,
+            ..self.turnover_without(&rows)
+        };
+
+        let mut lines = lines_of(&rows, SealedLine::Erased);
+        if expiry.versions > 0 {
+            let replaced_before = expiry.replaced_before;
+            lines.push(SealedLine::ErasedVersions { replaced_before });
+        }
+
+        if turnover.erases() {
+            self.erase_from_disk(act, turnover, lines)?;
+        }
+        Ok(turnover)
+    }
+
+    fn erase_from_disk(
+        &mut self,
+        act: &Act<'_>,
+        turnover: Turnover,
+        lines: Vec<SealedLine>,
+    ) -> Result<()> {
+        self.remove(act, turnover, lines)?;
         self.stored.forget_directory();
         self.rewrite_database()
     }
@@ -229,20 +265,11 @@ impl Writer<'_> {
         Ok(rows.into_iter().collect())
     }
 
-    fn remove(&mut self, act: &Act<'_>, rows: Vec<RowIndex>, removal: Removal) -> Result<()> {
+    fn remove(&mut self, act: &Act<'_>, turnover: Turnover, lines: Vec<SealedLine>) -> Result<()> {
         let index = self.begin()?;
         self.or_halt(self.carry_columns_over(index))?;
 
-        let mut turnover = self.turnover_without(&rows);
-        let line = match removal {
-            Removal::Withdraw => SealedLine::Left(rows),
-            Removal::Erase => {
-                turnover.erased = rows.len().to_u64();
-                SealedLine::Erased(rows)
-            }
-        };
-
-        self.finish(act, Command::Enroll(turnover, vec![line]), &())
+        self.finish(act, Command::Enroll(turnover, lines), &())
     }
 
     /// The list of columns is read from the register's last change, so each change stores it.
@@ -265,4 +292,10 @@ impl Writer<'_> {
         }
         turnover
     }
+}
+
+/// A sealed line is limited in size, and a batch is not.
+fn lines_of(rows: &[RowIndex], line: fn(Vec<RowIndex>) -> SealedLine) -> Vec<SealedLine> {
+    let chunks = rows.chunks(ROWS_A_LINE);
+    chunks.map(|rows| line(rows.to_vec())).collect()
 }

@@ -3,7 +3,7 @@
 //! No hash in the log covers them, so they can be erased. Each change of the register stores its
 //! people in pages, in the order of its rows.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use prost::Message;
 
@@ -24,7 +24,7 @@ struct Page {
     people: Vec<StoredPerson>,
 }
 
-/// All empty once erased.
+/// All empty once the row is erased. A replaced version that is erased keeps its id and salt.
 #[derive(Clone, Message)]
 struct StoredPerson {
     #[prost(string, tag = "1")]
@@ -154,7 +154,8 @@ impl<'a> IdentityReader<'a> {
         })
     }
 
-    /// The row's id and fields at a moment, with its salt. Nothing if it has been erased.
+    /// The row's id and fields at a moment, with its salt. Nothing if it has been erased, and no
+    /// fields if that version of them has.
     pub fn read(&mut self, row: RowIndex, moment: Moment) -> Result<Option<Identity>> {
         if self.register.erased().contains(&row) {
             return Ok(None);
@@ -212,20 +213,32 @@ impl<'a> IdentityReader<'a> {
     }
 }
 
-/// Leaves every version of every erased person out of the items that are copied.
+/// Leaves erased people, and erased versions of the others, out of the items that are copied.
 pub struct Eraser {
-    erased: BTreeSet<Location>,
+    erased: BTreeMap<Location, Extent>,
     /// Earlier entries belong to a draft register that new settings emptied.
     first_entry: Option<u64>,
+}
+
+/// How much of a stored version is erased.
+#[derive(Clone, Copy)]
+enum Extent {
+    All,
+    Fields,
 }
 
 impl Eraser {
     pub fn new(register: &Register) -> Self {
         let rows = register.erased().iter();
+        let of_rows = rows
+            .flat_map(|&row| register.locations(row, register.moment()))
+            .map(|location| (location, Extent::All));
+        let of_versions = register
+            .erased_versions()
+            .map(|location| (location, Extent::Fields));
+
         Self {
-            erased: rows
-                .flat_map(|&row| register.locations(row, register.moment()))
-                .collect(),
+            erased: of_rows.chain(of_versions).collect(),
             first_entry: register.first_entry(),
         }
     }
@@ -251,12 +264,18 @@ impl Eraser {
         }
 
         let mut page = decode(&bytes)?;
-        for location in erased {
-            if let Some(person) = page
-                .people
-                .get_mut((location.place - first_place).to_usize())
-            {
-                person.clear();
+        for (location, extent) in erased {
+            let place = (location.place - first_place).to_usize();
+            let Some(person) = page.people.get_mut(place) else {
+                continue;
+            };
+
+            match extent {
+                Extent::All => person.clear(),
+                Extent::Fields => {
+                    person.columns.clear();
+                    person.cells.clear();
+                }
             }
         }
         Ok(page.encode_to_vec())

@@ -45,6 +45,12 @@ impl Register {
                         turnover.erased += u64::from(self.erased.insert(row));
                     }
                 }
+                SealedLine::ErasedVersions { replaced_before } => {
+                    if replaced_before > entry {
+                        return Err(Malformed::LinesDoNotFitEntry.into());
+                    }
+                    turnover.erased_versions += self.erase_replaced_before(replaced_before);
+                }
                 SealedLine::Salt(_)
                 | SealedLine::Secret(_)
                 | SealedLine::Plan(_)

@@ -18,7 +18,7 @@ use crate::population::{ProfileId, Profiles, Value};
 use crate::sortition::Stream;
 
 /// Rows to a sealed line, so that no line has to be held whole for a large register.
-const ROWS_A_LINE: usize = 2_048;
+pub const ROWS_A_LINE: usize = 2_048;
 
 /// What an enrollment means for people who are already in the register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 //!
 //! Ids and names are kept apart, in `store`.
 
+mod ageing;
 mod apply;
 mod directory;
 mod enrollment;
@@ -13,7 +14,7 @@ mod view;
 use std::collections::BTreeSet;
 
 pub use directory::Directory;
-pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode};
+pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode, ROWS_A_LINE};
 pub use identity::{Fields, Identity, pseudonym};
 pub use leaves::Leaf;
 pub use snapshot::{Snapshot, Snapshots};
@@ -36,6 +37,8 @@ pub struct Register {
     records: Vec<Record>,
     revisions: Vec<Revision>,
     erased: BTreeSet<RowIndex>,
+    /// Versions that had been replaced by this moment have lost their fields.
+    replaced_erased_at: Moment,
     people: u64,
 }
 
@@ -91,6 +94,7 @@ impl Register {
             records: Vec::new(),
             revisions: Vec::new(),
             erased: BTreeSet::new(),
+            replaced_erased_at: Moment(0),
             people: 0,
         }
     }

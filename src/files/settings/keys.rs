@@ -4,6 +4,7 @@
 //! found too. The order in which keys are asked for is the order in which a refusal lists them.
 
 use super::section::Section;
+use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::convert::Convert;
@@ -48,6 +49,7 @@ pub fn settings(mut top: Section) -> Settings {
             .map(eligibility)
             .unwrap_or_default(),
         features: top.sections("feature").into_iter().map(feature).collect(),
+        retention: top.section("retention").map(retention).unwrap_or_default(),
     };
 
     top.finish();
@@ -113,6 +115,19 @@ fn eligibility(mut section: Section) -> Eligibility {
 
     section.finish();
     eligibility
+}
+
+fn retention(mut section: Section) -> Retention {
+    let retention = Retention {
+        left: section.period("left"),
+        invited: section.period("invited"),
+        volunteered: section.period("volunteered"),
+        sat: section.period("sat"),
+        replaced: section.period("replaced"),
+    };
+
+    section.finish();
+    retention
 }
 
 fn feature(mut section: Section) -> Feature {

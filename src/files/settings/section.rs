@@ -109,6 +109,10 @@ impl<'a> Section<'a> {
         self.take(key, ExpectedValue::Text, as_text)
     }
 
+    pub fn period(&mut self, key: &'static str) -> Option<String> {
+        self.take(key, ExpectedValue::Period, as_text)
+    }
+
     pub fn whole(&mut self, key: &'static str) -> Option<u32> {
         self.take(key, ExpectedValue::Whole, as_whole)
     }

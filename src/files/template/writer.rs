@@ -61,7 +61,7 @@ fn count_lines(column: Option<&str>) -> String {
     )
 }
 
-/// Examples of what a council may want to add, all as comments.
+/// Examples of what a council may want to add, as comments, and retention periods to start from.
 fn optional_keys(choice: &Choice) -> String {
     let birth_date_column = choice.birth_date_column.as_deref();
     let birth_date_column = toml_string(birth_date_column.unwrap_or("date_of_birth"));
@@ -84,6 +84,15 @@ fn optional_keys(choice: &Choice) -> String {
 # [eligibility]
 # birth_date_column = {birth_date_column}
 # min_age = 16
+
+# The daemon erases people who have left the register, once all their periods have run out.
+# Check these against the rules that bind your council. Without its line, a class is kept for good.
+[retention]
+left = "6 months"         # from leaving the register
+invited = "1 year"        # from the end of the term: drawn or sent a letter
+volunteered = "2 years"   # likewise: said yes, but had no seat
+sat = "10 years"          # likewise: held a seat
+replaced = "3 months"     # anybody's old address and other old values, from the change
 
 # What the panels should mirror. With `weight = 2`, a feature counts double.
 "#

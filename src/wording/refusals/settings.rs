@@ -4,8 +4,8 @@ use super::{Explanation, explain};
 use crate::convert::Convert;
 use crate::error::settings::{
     BandsFault, EligibilityFault, ExpectedValue, FeatureFault, Float, FoundValue, KeyFault,
-    NamedColumnFault, ScheduleFault, SettingsFault, SettingsRefusal, Suggestion, SyntaxMistake,
-    TermsFault,
+    NamedColumnFault, RetentionFault, ScheduleFault, SettingsFault, SettingsRefusal, Suggestion,
+    SyntaxMistake, TermsFault,
 };
 use crate::limits;
 use crate::numerals::count;
@@ -105,6 +105,7 @@ pub fn fault(fault: &SettingsFault) -> Explanation {
         SettingsFault::Feature(fault) => feature(fault),
         SettingsFault::Bands(fault) => bands(fault),
         SettingsFault::Schedule(fault) => schedule(fault),
+        SettingsFault::Retention(fault) => retention(fault),
     }
 }
 
@@ -159,6 +160,7 @@ fn expected_value(expected: ExpectedValue) -> String {
         ExpectedValue::LocalTime => {
             "a date and time without an offset, such as \"2027-03-01T09:00\"".into()
         }
+        ExpectedValue::Period => "a number with its unit, in quotes, such as \"6 months\"".into(),
         ExpectedValue::Section { key } => {
             format!("[{key}] on a line of its own, with its keys below")
         }
@@ -305,6 +307,32 @@ fn bands(fault: &BandsFault) -> Explanation {
         BandsFault::NotAYear(Float(bound)) => explain(
             format!("{bound} is not a year"),
             "write them like [1960, 1980]",
+        ),
+    }
+}
+
+fn retention(fault: &RetentionFault) -> Explanation {
+    match fault {
+        RetentionFault::NotAPeriod(text) => explain(
+            format!("{} is not a period", quoted(text)),
+            "write a whole number of days, weeks, months or years, like \"18 months\"; to keep for \
+             good, leave the key out",
+        ),
+        RetentionFault::Minutes { text, number } => explain(
+            format!("{} stands for minutes, not months", quoted(text)),
+            format!("write \"{number} months\", or a number of days, weeks or years"),
+        ),
+        RetentionFault::TooLong {
+            text,
+            longest_years,
+        } => explain(
+            format!("{} is longer than {longest_years} years", quoted(text)),
+            "shorten it; to keep for good, leave the key out",
+        ),
+        RetentionFault::NoLeft => explain(
+            "it is missing, so nobody would ever be erased: only people who have left the \
+             register are",
+            "add a line such as left = \"6 months\"",
         ),
     }
 }

@@ -1,0 +1,195 @@
+//! Who and what has outlived its retention period. `docs/retention.md` has the rules in words.
+//!
+//! Only rows that have left are ever due, so an erasure changes nobody's chance.
+
+use std::collections::BTreeMap;
+
+use super::call_lists::cooling_off;
+use super::reply::Reply;
+use super::retention::{Class, Retention};
+use super::state::Assembly;
+use super::term::Term;
+use super::timeline::Timeline;
+use crate::convert::Convert;
+use crate::numbering::{RowIndex, Time};
+
+/// What becomes of a row that has left. Of several fates the greatest holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fate {
+    /// It is due when this class's period ends, at that time.
+    Due(Time, Class),
+    /// Its class has no period.
+    KeptForGood,
+    /// The clerk or the rules of the draw still need to know who it is.
+    Needed,
+}
+
+/// What is to be erased at some time, and how many leavers are not.
+#[derive(Default)]
+pub struct Expiry {
+    /// In order of row.
+    pub rows: Vec<DueRow>,
+    /// Replaced versions of other rows' fields.
+    pub versions: u64,
+    /// Those versions were replaced by the entries before this log index.
+    pub replaced_before: u64,
+    /// Rows whose periods are still running.
+    pub waiting: u64,
+    pub kept_for_good: u64,
+    pub needed: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct DueRow {
+    pub row: RowIndex,
+    pub since: Time,
+    /// That whose period ended last.
+    pub class: Class,
+}
+
+impl Expiry {
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty() && self.versions == 0
+    }
+}
+
+/// When an entry was made. Every period but a term's own starts from a time that is read here.
+pub fn recorded_time(timeline: &Timeline, index: u64) -> Time {
+    let logged = timeline.log.get(index.to_usize());
+    logged.map_or(Time(i64::MAX), |logged| logged.entry.time)
+}
+
+impl Assembly {
+    /// What is due at `time` under these periods, if nothing else is logged until then.
+    pub fn expiry(&self, retention: &Retention, time: Time) -> Expiry {
+        let by_terms = self.fates_by_terms(retention);
+        let period = retention.of_class(Class::Left);
+        let mut expiry = Expiry::default();
+
+        for (row, entry) in self.register.leavers() {
+            let by_leaving = period.map_or(Fate::KeptForGood, |period| {
+                let left = recorded_time(&self.timeline, entry);
+                Fate::Due(period.after(left), Class::Left)
+            });
+            let by_term = by_terms.get(&row).copied();
+
+            match by_term.map_or(by_leaving, |fate| fate.max(by_leaving)) {
+                Fate::Due(since, class) if since <= time => {
+                    expiry.rows.push(DueRow { row, since, class });
+                }
+                Fate::Due(..) => expiry.waiting += 1,
+                Fate::KeptForGood => expiry.kept_for_good += 1,
+                Fate::Needed => expiry.needed += 1,
+            }
+        }
+
+        self.add_replaced_values(&mut expiry, retention, time);
+        expiry
+    }
+
+    fn add_replaced_values(&self, expiry: &mut Expiry, retention: &Retention, time: Time) {
+        let Some(period) = retention.of_replaced_values() else {
+            return;
+        };
+
+        let has_run_out = |&index: &u64| period.after(recorded_time(&self.timeline, index)) <= time;
+        let entries = 0..self.timeline.tree.size();
+        expiry.replaced_before = entries.take_while(has_run_out).count().to_u64();
+
+        let stays = |row: &RowIndex| {
+            expiry
+                .rows
+                .binary_search_by_key(row, |due| due.row)
+                .is_err()
+        };
+        let rows = self.register.rows_replaced_before(expiry.replaced_before);
+        expiry.versions = rows.filter(stays).count().to_u64();
+    }
+
+    /// The fate of everybody who had a part in any term, whether or not they have left.
+    fn fates_by_terms(&self, retention: &Retention) -> BTreeMap<RowIndex, Fate> {
+        let mut fates = BTreeMap::new();
+
+        for (term, end) in self.terms.iter().zip(term_ends(&self.timeline)) {
+            for (row, class) in parts(term) {
+                let fate = match (end, retention.of_class(class)) {
+                    (None, _) => Fate::Needed,
+                    (Some(_), None) => Fate::KeptForGood,
+                    (Some(end), Some(period)) => Fate::Due(period.after(end), class),
+                };
+                let greatest = fates.entry(row).or_insert(fate);
+                *greatest = fate.max(*greatest);
+            }
+        }
+
+        for row in self.passed_over_by_next_term() {
+            fates.insert(row, Fate::Needed);
+        }
+        fates
+    }
+
+    /// Those whom `CallLists` would not call. Erased, they could return as newcomers and be drawn.
+    fn passed_over_by_next_term(&self) -> Vec<RowIndex> {
+        let timeline = &self.timeline;
+        let cycle = match timeline.latest_cycle_number() {
+            Some(running) if !timeline.is_between_cycles() => running,
+            Some(_) | None => timeline.next_cycle_number(),
+        };
+        let mut members = cooling_off(&self.terms, cycle, timeline.settings.cooling_off);
+
+        for (position, term) in self.terms.iter().enumerate() {
+            if term.cycle == cycle {
+                members.extend(&term.drawn);
+                members.extend(term.served().map(|(_, member)| member));
+            }
+
+            let serves = timeline.terms[position].serves.to_usize();
+            if position + serves > self.terms.len() {
+                members.extend(term.holders().map(|(_, member)| member));
+            }
+        }
+        members.into_iter().map(|member| member.row).collect()
+    }
+}
+
+/// By position: the term's end, or its last entry if that came later. A term has no end while a
+/// wave is open, nor without a schedule until its successors are released.
+fn term_ends(timeline: &Timeline) -> Vec<Option<Time>> {
+    let mut last_entries = BTreeMap::new();
+    for logged in &timeline.log {
+        if let (Some(cycle), Some(term)) = logged.entry.event.cycle_and_term() {
+            last_entries.insert((cycle, term), logged.entry.index);
+        }
+    }
+
+    let end = |position: usize| {
+        let term = &timeline.terms[position];
+        let ends = timeline.tenure(position).ends?;
+        let &last_entry = last_entries.get(&(term.id.cycle, term.id.term))?;
+
+        let last_change = recorded_time(timeline, last_entry);
+        term.open_wave.is_none().then_some(ends.max(last_change))
+    };
+    (0..timeline.terms.len()).map(end).collect()
+}
+
+/// Everybody's greatest part in a term. A counted row comes once for each of its people.
+fn parts(term: &Term) -> impl Iterator<Item = (RowIndex, Class)> + use<> {
+    let mut parts = BTreeMap::new();
+
+    for &member in &term.drawn {
+        parts.insert(member, Class::Invited);
+    }
+    for letter in &term.letters {
+        let class = match letter.reply {
+            Some(Reply::Accepted) => Class::Volunteered,
+            Some(Reply::Declined | Reply::Silent | Reply::Ineligible) | None => Class::Invited,
+        };
+        parts.insert(letter.member, class);
+    }
+    for (_, member) in term.served() {
+        parts.insert(member, Class::Sat);
+    }
+
+    parts.into_iter().map(|(member, class)| (member.row, class))
+}

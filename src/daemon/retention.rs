@@ -1,0 +1,116 @@
+//! Erases, unasked and in batches, what has outlived its retention period.
+
+use std::sync::Arc;
+
+use super::hosted::Hosted;
+use super::turn::Turn;
+use super::work::blocking;
+use crate::api::proto::RetentionStatus;
+use crate::assembly::event::Event;
+use crate::assembly::expiry::recorded_time;
+use crate::assembly::timeline::{Logged, Timeline};
+use crate::error::Result;
+use crate::numbering::Time;
+
+/// The actor that the log names for a batch. No token can have this name.
+const ACTOR: &str = "daemon";
+
+/// A batch copies the whole database, so there is at most one in this time.
+const SECONDS_BETWEEN_BATCHES: i64 = 24 * 3_600;
+
+/// Finding what is due takes a pass over the register.
+const SECONDS_BETWEEN_LOOKS: u64 = 3_600;
+
+/// Runs until the assembly halts, is deleted, or the daemon stops.
+pub async fn keep_periods(hosted: Arc<Hosted>) {
+    let mut last_look: Option<Time> = None;
+
+    while !hosted.is_halted() {
+        let now = hosted.now();
+        let has_rested =
+            last_look.is_none_or(|last| last.0.abs_diff(now.0) >= SECONDS_BETWEEN_LOOKS);
+
+        if has_rested && may_erase_unasked(&hosted, now) {
+            last_look = Some(now);
+            let worker = hosted.clone();
+            if let Err(error) = blocking(move || erase_batch(&worker, now)).await {
+                tracing::warn!(
+                    assembly = hosted.name(),
+                    cause = error.cause(),
+                    "cannot erase what is due"
+                );
+            }
+        }
+        tokio::time::sleep(hosted.shared.clock.tick()).await;
+    }
+}
+
+/// Every condition for an unasked erasure. It is asked before each look, and again within the turn.
+fn may_erase_unasked(hosted: &Hosted, now: Time) -> bool {
+    // HOLD: whatever is to stop the daemon from erasing by its clock returns false here.
+    let timeline = hosted.stored.timeline();
+    earliest_batch(&timeline).is_some_and(|earliest| earliest <= now)
+        && timeline.may_move_people(now).is_ok()
+}
+
+/// `now` is by the clock, and not the next entry's time, which a log that is dated ahead raises.
+fn erase_batch(hosted: &Hosted, now: Time) -> Result<()> {
+    // Most looks find nothing, and need not make anybody wait for a turn.
+    let state = hosted.stored.state();
+    let retention = &state.timeline.settings.retention;
+    if state.expiry(retention, now).is_empty() {
+        return Ok(());
+    }
+    drop(state);
+
+    Turn::take(hosted, ACTOR, |turn| {
+        let now = hosted.now();
+        if may_erase_unasked(hosted, now) {
+            turn.writer.erase_expired(&turn.act(), now)?;
+        }
+        Ok(())
+    })
+}
+
+/// A day after the last batch, and after the periods last changed, so that a mistaken period can be
+/// seen and taken back. Nothing if no period is set.
+pub fn earliest_batch(timeline: &Timeline) -> Option<Time> {
+    if !timeline.settings.has_retention() {
+        return None;
+    }
+
+    let mut latest = 0;
+    let mut periods = None;
+    for logged in &timeline.log {
+        let mut starts_a_pause = is_batch(logged);
+        if let Event::Created { settings, .. } | Event::Configured { settings } =
+            &logged.entry.event
+        {
+            starts_a_pause = periods.replace(&settings.retention) != Some(&settings.retention);
+        }
+        if starts_a_pause {
+            latest = logged.entry.index;
+        }
+    }
+    Some(recorded_time(timeline, latest).plus_seconds(SECONDS_BETWEEN_BATCHES))
+}
+
+fn is_batch(logged: &Logged) -> bool {
+    logged.entry.actor == ACTOR && matches!(logged.entry.event, Event::Enrolled(_))
+}
+
+/// What the public log says of erasures.
+pub fn status(timeline: &Timeline) -> RetentionStatus {
+    let mut status = RetentionStatus::default();
+
+    for logged in &timeline.log {
+        if let Event::Enrolled(turnover) = &logged.entry.event {
+            status.erased_rows += turnover.erased;
+            status.erased_versions += turnover.erased_versions;
+        }
+        if is_batch(logged) {
+            status.last_batch_time = Some(recorded_time(timeline, logged.entry.index).0);
+        }
+    }
+    status
+}
