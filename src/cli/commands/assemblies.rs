@@ -1,17 +1,25 @@
-//! Whole assemblies: `create`, `configure`, `list` and `publish`.
+//! Whole assemblies: `create`, `configure`, `list`, `publish` and `delete`.
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
+use jiff::tz::TimeZone;
+
 use super::Run;
-use crate::api::proto::{CreateAssemblyRequest, SetPublishedRequest, UpdateSettingsRequest};
+use crate::api::proto::{
+    CreateAssemblyRequest, DeleteAssemblyRequest, DeletedAssembly, SetPublishedRequest,
+    UpdateSettingsRequest,
+};
 use crate::api::settings::to_wire;
 use crate::cli::client::Connection;
 use crate::cli::enum_words::enum_word;
 use crate::cli::input::read_settings;
 use crate::cli::output::Destination;
-use crate::cli::terminal::{say, warn};
+use crate::cli::terminal::{lines, note, print, say, warn};
+use crate::cli::times;
 use crate::error::Result;
-use crate::files::output::Table;
+use crate::files::output::{Table, printable};
+use crate::numbering::Time;
 
 /// Create an assembly from a settings file
 #[derive(clap::Args)]
@@ -40,7 +48,7 @@ impl Run for Create {
     }
 }
 
-/// Replace an assembly's settings, before or between cycles
+/// Replace an assembly's settings, before or between cycles; [retention] alone at any time
 #[derive(clap::Args)]
 pub struct Configure {
     /// The settings, in TOML; `allot init` writes a first version
@@ -54,8 +62,9 @@ pub struct Configure {
 
 impl Run for Configure {
     async fn run(self, connection: &Connection) -> Result<()> {
+        let settings = read_settings(&self.file)?;
         let request = UpdateSettingsRequest {
-            settings: Some(to_wire(&read_settings(&self.file)?)),
+            settings: Some(to_wire(&settings)),
             empty_register: self.empty_register,
         };
 
@@ -66,13 +75,24 @@ impl Run for Configure {
         say(format!(
             "{} now has these settings. Next: {}.",
             status.name, status.next_step
-        ))
+        ))?;
+        if settings.has_retention() {
+            say(format!(
+                "New retention periods take effect after a day. `allot due {}` shows what they \
+                 erase.",
+                status.name
+            ))?;
+        }
+        Ok(())
     }
 }
 
 /// List the assemblies
 #[derive(clap::Args)]
 pub struct List {
+    /// List those that were deleted, with their keys and last checkpoints
+    #[arg(long)]
+    deleted: bool,
     #[command(flatten)]
     destination: Destination,
 }
@@ -80,6 +100,13 @@ pub struct List {
 impl Run for List {
     async fn run(self, connection: &Connection) -> Result<()> {
         let answer = connection.open().await?.assemblies().await?;
+        if self.deleted {
+            return self.write_deleted(&answer.deleted);
+        }
+
+        for deleted in &answer.deleted {
+            note(&printable(&deletion_line(deleted)));
+        }
         for (name, cause) in &answer.unavailable {
             warn(&format!("{name} cannot be opened: {cause}"));
         }
@@ -99,6 +126,59 @@ impl Run for List {
         }
         self.destination.write_table(&table)
     }
+}
+
+impl List {
+    fn write_deleted(&self, all: &[DeletedAssembly]) -> Result<()> {
+        if self.destination.is_for_people() {
+            let records: Vec<String> = all.iter().map(deletion_record).collect();
+            return self.destination.write_text(&records.join("\n"));
+        }
+
+        let mut table = Table::new(&["name", "deleted", "by", "reason", "key", "checkpoint"]);
+        for deleted in all.iter().cloned() {
+            table.rows.push(vec![
+                deleted.name.into(),
+                times::show(Time(deleted.delete_time), &TimeZone::UTC).into(),
+                deleted.actor.into(),
+                deleted.reason.into(),
+                deleted.verifier_key.into(),
+                deleted.checkpoint.into(),
+            ]);
+        }
+        self.destination.write_table(&table)
+    }
+}
+
+fn deletion_line(deleted: &DeletedAssembly) -> String {
+    let name = &deleted.name;
+    let time = times::show(Time(deleted.delete_time), &TimeZone::UTC);
+    if deleted.actor.is_empty() {
+        return format!("{name} was deleted on {time}. The record of that is damaged.");
+    }
+
+    format!(
+        "{name} was deleted on {time} by {}. Reason given: {}",
+        deleted.actor, deleted.reason
+    )
+}
+
+fn deletion_record(deleted: &DeletedAssembly) -> String {
+    let or_lost = |text: &str| {
+        if text.is_empty() {
+            "lost to damage"
+        } else {
+            text
+        }
+        .to_owned()
+    };
+
+    let head = lines([
+        deletion_line(deleted),
+        format!("Key: {}", or_lost(&deleted.verifier_key)),
+        "Last checkpoint:".into(),
+    ]);
+    head + &lines(or_lost(&deleted.checkpoint).lines())
 }
 
 /// Open an assembly's checkpoints, public bundle and totals to everybody
@@ -129,5 +209,50 @@ impl Run for Publish {
                 "The log, checkpoints, public bundle and totals of {name} are open without a token."
             ))
         }
+    }
+}
+
+/// Delete a whole assembly for good; its last checkpoint and the fact stay on record
+#[derive(clap::Args)]
+pub struct Delete {
+    /// The assembly
+    name: String,
+    /// Why. It stays on record, so name nobody
+    #[arg(long, value_name = "TEXT")]
+    reason: String,
+    /// The assembly's name once more [default: ask on the terminal]
+    #[arg(long, value_name = "NAME")]
+    confirm: Option<String>,
+}
+
+impl Run for Delete {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let client = connection.open().await?;
+        let request = DeleteAssemblyRequest {
+            confirm_name: self.confirm.unwrap_or_else(|| ask_for_name(&self.name)),
+            assembly: self.name,
+            reason: self.reason,
+        };
+        let answer = client.admin().delete_assembly(request).await?.into_inner();
+
+        print(&deletion_record(&answer.deleted.unwrap_or_default()))?;
+        say("Older backups and exported files still hold it.")
+    }
+}
+
+/// Empty if there is no terminal to ask on, which the daemon then refuses.
+fn ask_for_name(name: &str) -> String {
+    if !io::stdin().is_terminal() {
+        return String::new();
+    }
+    note(&printable(&format!(
+        "This destroys the register, the log and the keys of {name}. Its draws can then be \
+         verified only from bundles that were exported before. Type its name to go on:"
+    )));
+
+    let mut answer = String::new();
+    match io::stdin().read_line(&mut answer) {
+        Ok(_) => answer.trim().to_owned(),
+        Err(_) => String::new(),
     }
 }

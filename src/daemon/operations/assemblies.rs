@@ -1,15 +1,18 @@
-//! Creating, listing, configuring and publishing assemblies.
+//! Creating, listing, configuring, publishing and deleting assemblies.
 
 use crate::api::proto::{
-    CreateAssemblyRequest, CreateAssemblyResponse, GetStatusRequest, GetStatusResponse,
-    ListAssembliesRequest, ListAssembliesResponse, SetPublishedRequest, SetPublishedResponse,
-    UpdateSettingsRequest, UpdateSettingsResponse,
+    CreateAssemblyRequest, CreateAssemblyResponse, DeleteAssemblyRequest, DeleteAssemblyResponse,
+    DeletedAssembly, GetStatusRequest, GetStatusResponse, ListAssembliesRequest,
+    ListAssembliesResponse, SetPublishedRequest, SetPublishedResponse, UpdateSettingsRequest,
+    UpdateSettingsResponse,
 };
 use crate::api::settings;
 use crate::assembly::command::Command;
 use crate::daemon::calls::{AssemblyCall, DaemonCall};
 use crate::error::Result;
 use crate::error::daemon::AccessRefusal;
+use crate::error::deletion::DeletionRefusal;
+use crate::store::deletion::Deletion;
 
 pub fn create_assembly(
     call: &DaemonCall,
@@ -34,6 +37,7 @@ pub fn list_assemblies(
     Ok(ListAssembliesResponse {
         assemblies: visible.iter().map(|hosted| hosted.status()).collect(),
         unavailable: call.unavailable(),
+        deleted: call.deleted().into_iter().map(deletion_to_wire).collect(),
     })
 }
 
@@ -46,8 +50,10 @@ pub fn update_settings(
     call: &AssemblyCall,
     request: UpdateSettingsRequest,
 ) -> Result<UpdateSettingsResponse> {
-    let settings = settings::from_wire(request.settings)?;
     call.change(|turn| {
+        let current = &turn.timeline().settings;
+        let settings = settings::replacement_from_wire(request.settings, current)?;
+
         let act = turn.act();
         turn.writer
             .configure(&act, settings, request.empty_register)
@@ -67,4 +73,47 @@ pub fn set_published(
         }
         Ok(SetPublishedResponse {})
     })
+}
+
+/// It takes a `DaemonCall`, since a damaged assembly is not hosted.
+pub fn delete_assembly(
+    call: &DaemonCall,
+    request: DeleteAssemblyRequest,
+) -> Result<DeleteAssemblyResponse> {
+    let daemon = call.whole_daemon()?;
+    if request.confirm_name != request.assembly {
+        return Err(DeletionRefusal::Unconfirmed.into());
+    }
+
+    let reason = request.reason.trim();
+    let deletion = daemon.delete(&request.assembly, call.caller.name(), reason)?;
+    let removed = daemon.remove_files_of(&deletion);
+    revoke_tokens_for(call, &deletion.name);
+    removed?;
+
+    let deleted = Some(deletion_to_wire(deletion));
+    Ok(DeleteAssemblyResponse { deleted })
+}
+
+/// A token that a failure leaves in force reaches nothing, since the name is not given out again.
+fn revoke_tokens_for(call: &DaemonCall, assembly: &str) {
+    for token in call.tokens.list(&call.caller) {
+        if token.assembly.as_deref() == Some(assembly)
+            && let Err(error) = call.tokens.revoke(&call.caller, &token.name, call.now())
+        {
+            let cause = error.cause();
+            tracing::warn!(token = token.name, cause, "cannot store a revocation");
+        }
+    }
+}
+
+fn deletion_to_wire(deletion: Deletion) -> DeletedAssembly {
+    DeletedAssembly {
+        name: deletion.name,
+        delete_time: deletion.time.0,
+        actor: deletion.actor,
+        reason: deletion.reason,
+        verifier_key: deletion.verifier_key.unwrap_or_default(),
+        checkpoint: deletion.checkpoint.unwrap_or_default(),
+    }
 }
