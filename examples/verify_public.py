@@ -240,6 +240,8 @@ class Order:
         ((kind, event),) = entry["event"].items()
         require(kind in FIELDS, "its kind is unknown")
         with step(kind):
+            if kind == "enrolled" and "erased_versions" in event:
+                require(whole(event.pop("erased_versions")) > 0, "0 is not written")
             exactly(event, FIELDS[kind])
             require((kind == "created") == (index == 0), "only entry 0 is `created`")
             sealed = entry["sealed"] is not None
@@ -308,7 +310,11 @@ class Order:
 
     def on_configured(self, event: Json) -> None:
         old, new = self.settings, event["settings"]
-        require(not self.cycles or self.cycles[-1].ended, "a cycle is running")
+        retention_alone = new != old and (
+            {**new, "retention": None} == {**old, "retention": None}
+        )
+        between = not self.cycles or self.cycles[-1].ended
+        require(between or retention_alone, "a cycle is running")
         require(new["name"] == old["name"], "the name changes")
         if reading(new) != reading(old):
             require(not self.cycles, "the columns read change after a commitment")

@@ -71,6 +71,22 @@ macro_rules! with_operations {
                 json: &[post("/api/v1/assemblies/{assembly}/people/erase")],
             }
 
+            EnrollmentService.ListDue {
+                request: proto::ListDueRequest,
+                response: proto::ListDueResponse,
+                function: list_due,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/people/due")],
+            }
+
+            EnrollmentService.EraseDue {
+                request: proto::EraseDueRequest,
+                response: proto::EraseDueResponse,
+                function: erase_due,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/people/erase-due")],
+            }
+
             EnrollmentService.GetPerson {
                 request: proto::GetPersonRequest,
                 response: proto::GetPersonResponse,
@@ -327,6 +343,14 @@ macro_rules! with_operations {
                 function: revoke_token,
                 access: ADMIN,
                 json: &[delete("/api/v1/tokens/{name}")],
+            }
+
+            AdminService.DeleteAssembly {
+                request: proto::DeleteAssemblyRequest,
+                response: proto::DeleteAssemblyResponse,
+                function: delete_assembly,
+                access: ADMIN,
+                json: &[post("/api/v1/assemblies/{assembly}/delete")],
             }
 
             AdminService.SetPublished {

@@ -93,7 +93,21 @@ pub struct Turnover {
     pub changed: u64,
     pub left: u64,
     pub erased: u64,
+    /// Replaced versions of other rows, whose fields were erased.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub erased_versions: u64,
     pub people: u64,
+}
+
+impl Turnover {
+    /// Whether something must leave the disk.
+    pub fn erases(&self) -> bool {
+        self.erased > 0 || self.erased_versions > 0
+    }
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 /// Everything that decides a cycle's plan, apart from the public value that is still to come.

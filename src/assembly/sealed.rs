@@ -23,6 +23,10 @@ pub enum SealedLine {
     Rows(RowBatch),
     Left(Vec<RowIndex>),
     Erased(Vec<RowIndex>),
+    /// Erases the fields of every version that an entry before this log index replaced.
+    ErasedVersions {
+        replaced_before: u64,
+    },
     Secret(Hash),
     Plan(Plan),
     /// A panel drawn from the register: each seat's site, and who was drawn for it.

@@ -8,6 +8,7 @@ use tokio::sync::watch;
 
 use super::beacon::BeaconOptions;
 use super::clock::Clock;
+use super::deleted::Deleted;
 use super::driver;
 use super::hosted::{Hosted, Shared};
 use crate::assembly::settings::Settings;
@@ -25,9 +26,10 @@ pub struct Daemon {
     shared: Arc<Shared>,
     assemblies: Mutex<BTreeMap<String, Arc<Hosted>>>,
     /// Those that could not be opened. One damaged assembly must not stop the others.
-    unavailable: BTreeMap<String, Error>,
-    /// Held while an assembly is created, so that two cannot take one name.
-    creating: Mutex<()>,
+    unavailable: Mutex<BTreeMap<String, Error>>,
+    pub(super) deleted: Deleted,
+    /// Held while an assembly is created or deleted, so that two cannot take one name.
+    pub(super) creating: Mutex<()>,
 }
 
 impl Daemon {
@@ -38,6 +40,7 @@ impl Daemon {
             stopping: watch::Sender::new(false),
         });
 
+        let deleted = Deleted::open(&dir)?;
         let mut assemblies = BTreeMap::new();
         let mut unavailable = BTreeMap::new();
         for name in dir.assembly_names()? {
@@ -63,7 +66,8 @@ impl Daemon {
             dir,
             shared,
             assemblies: Mutex::new(assemblies),
-            unavailable,
+            unavailable: Mutex::new(unavailable),
+            deleted,
             creating: Mutex::default(),
         }))
     }
@@ -95,7 +99,7 @@ impl Daemon {
 
     /// The assemblies that could not be opened, each with the cause.
     pub fn unavailable(&self) -> BTreeMap<String, String> {
-        self.unavailable
+        locked(&self.unavailable)
             .iter()
             .map(|(name, error)| (name.clone(), error.cause()))
             .collect()
@@ -104,7 +108,7 @@ impl Daemon {
     /// False only if there are assemblies, and every one of them is halted or unavailable.
     pub fn is_ready(&self) -> bool {
         let assemblies = self.assemblies();
-        let is_empty = assemblies.is_empty() && self.unavailable.is_empty();
+        let is_empty = assemblies.is_empty() && locked(&self.unavailable).is_empty();
         is_empty || assemblies.iter().any(|hosted| !hosted.is_halted())
     }
 
@@ -116,16 +120,24 @@ impl Daemon {
         if let Some(hosted) = locked(&self.assemblies).get(name) {
             return Ok(hosted.clone());
         }
-        if let Some(error) = self.unavailable.get(name) {
+        if let Some(error) = locked(&self.unavailable).get(name) {
             return Err(error.clone());
         }
+        self.deleted.must_not_include(name)?;
 
         let name = name.chars().take(NAME_LETTERS_SHOWN).collect();
         Err(RequestRefusal::UnknownAssembly { name }.into())
     }
 
+    /// Stops serving an assembly that has been deleted.
+    pub(super) fn forget(&self, name: &str) {
+        locked(&self.assemblies).remove(name);
+        locked(&self.unavailable).remove(name);
+    }
+
     pub(super) fn create(&self, actor: &str, settings: Settings) -> Result<Arc<Hosted>> {
         let _one_at_a_time = locked(&self.creating);
+        self.deleted.must_leave_free(&settings.name)?;
         let time = self.now();
         let stored = StoredAssembly::create(&self.dir, settings, &Act { actor, time })?;
 
@@ -144,7 +156,7 @@ impl Daemon {
 
         // A backup that lacks an assembly is still worth having, but it must not look fresh to
         // the alerts.
-        if self.unavailable.is_empty() {
+        if locked(&self.unavailable).is_empty() {
             self.dir.note_backup(self.now())?;
         }
         Ok(())

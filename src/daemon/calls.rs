@@ -16,6 +16,7 @@ use crate::assembly::timeline::Timeline;
 use crate::error::Result;
 use crate::numbering::Time;
 use crate::store::StoredAssembly;
+use crate::store::deletion::Deletion;
 
 /// A call about one assembly, which exists and lies within the caller's scope.
 pub struct AssemblyCall {
@@ -112,6 +113,13 @@ impl DaemonCall {
         let mut unavailable = self.daemon.unavailable();
         unavailable.retain(|name, _| self.caller.admit(name, false).is_ok());
         unavailable
+    }
+
+    /// Those that the caller could have seen before they were deleted.
+    pub fn deleted(&self) -> Vec<Deletion> {
+        let mut deleted = self.daemon.deleted.all();
+        deleted.retain(|record| self.caller.admit(&record.name, record.published).is_ok());
+        deleted
     }
 
     pub fn create_assembly(&self, settings: Settings) -> Result<Arc<Hosted>> {

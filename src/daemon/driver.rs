@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::hosted::Hosted;
+use super::retention;
 use super::turn::Turn;
 use super::work::{blocking, heavy};
 use crate::api::proto::RandomnessChoice;
@@ -29,6 +30,7 @@ enum Step {
 pub fn start(hosted: &Arc<Hosted>) {
     hosted.spawn(drive(hosted.clone()));
     hosted.spawn(keep_report_fresh(hosted.clone()));
+    hosted.spawn(retention::keep_periods(hosted.clone()));
 }
 
 async fn drive(hosted: Arc<Hosted>) {

@@ -19,6 +19,7 @@ pub struct Hosted {
     pub(super) stored: StoredAssembly,
     pub(super) shared: Arc<Shared>,
     changed: watch::Sender<()>,
+    is_deleted: watch::Sender<bool>,
     /// How far the computation of a plan has come.
     pub(super) progress: Mutex<Option<proto::Progress>>,
     failed_step: Mutex<Option<FailedStep>>,
@@ -46,6 +47,7 @@ impl Hosted {
             stored,
             shared,
             changed: watch::Sender::new(()),
+            is_deleted: watch::Sender::new(false),
             progress: Mutex::default(),
             failed_step: Mutex::default(),
             reports: Reports::default(),
@@ -100,12 +102,19 @@ impl Hosted {
         (failed.log_size == timeline.tree.size()).then(|| failed.error.clone())
     }
 
-    /// Runs a task until it ends or the daemon stops.
+    /// Ends the driver and the event streams of an assembly that has been deleted.
+    pub(super) fn end_tasks(&self) {
+        self.is_deleted.send_replace(true);
+    }
+
+    /// Runs a task until it ends, the assembly is deleted, or the daemon stops.
     pub(super) fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
         let mut stopping = self.shared.stopping.subscribe();
+        let mut is_deleted = self.is_deleted.subscribe();
         tokio::spawn(async move {
             tokio::select! {
                 () = task => {}
+                _ = is_deleted.wait_for(|&is_deleted| is_deleted) => {}
                 _ = stopping.wait_for(|&stopping| stopping) => {}
             }
         });

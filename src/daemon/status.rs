@@ -1,6 +1,7 @@
 //! An assembly's public state on the wire.
 
 use super::hosted::Hosted;
+use super::retention;
 use crate::api::proto::{self, TermState, TermStatus};
 use crate::api::settings::{self, entropy_to_wire};
 use crate::assembly::timeline::{Awaited, Logged, Stage, Timeline};
@@ -61,6 +62,7 @@ impl Hosted {
             progress: locked(&self.progress).clone(),
             halted: halted.to_owned(),
             time: now.0,
+            retention: Some(retention::status(&timeline)),
         }
     }
 }

@@ -19,6 +19,7 @@ pub mod assembly;
 pub mod cell;
 mod code;
 pub mod daemon;
+pub mod deletion;
 pub mod files;
 pub mod ledger;
 mod problem;
@@ -57,6 +58,7 @@ pub(crate) enum Refusal {
     Store(store::StoreRefusal),
     Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
+    Deletion(deletion::DeletionRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
         verb: &'static str,
@@ -139,4 +141,5 @@ errors_from! {
     Store(store::StoreRefusal),
     Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
+    Deletion(deletion::DeletionRefusal),
 }

@@ -9,11 +9,14 @@ mod town;
 
 // The scenarios.
 mod backups;
+mod batches;
 mod beacon;
 mod damage;
 mod decade;
+mod deletion;
 mod faults;
 mod forgeries;
+mod retention;
 mod schedule;
 mod streams;
 mod versions;

@@ -3,6 +3,7 @@
 pub mod backup;
 mod data_dir;
 mod database;
+pub mod deletion;
 pub mod durable;
 mod enrolling;
 pub mod faults;

@@ -130,7 +130,7 @@ impl StoredAssembly {
 }
 
 fn erases(event: &Event) -> bool {
-    matches!(event, Event::Enrolled(turnover) if turnover.erased > 0)
+    matches!(event, Event::Enrolled(turnover) if turnover.erases())
 }
 
 /// Folds the stored log into a state.

@@ -87,11 +87,19 @@ fn enrolled(turnover: &Turnover) -> String {
         (turnover.left, "left"),
         (turnover.erased, "erased"),
     ];
-    let changes: Vec<String> = changes
+    let mut changes: Vec<String> = changes
         .into_iter()
         .filter(|&(rows, _)| rows > 0)
         .map(|(rows, verb)| format!("{} {verb}", count(rows, "row", "rows")))
         .collect();
+    if turnover.erased_versions > 0 {
+        let versions = count(
+            turnover.erased_versions,
+            "replaced version",
+            "replaced versions",
+        );
+        changes.push(format!("{versions} erased"));
+    }
 
     let people = count(turnover.people, "person", "people");
     format!("The register now holds {people}: {}.", changes.join(", "))

@@ -19,5 +19,6 @@ mod manual;
 mod port;
 mod refusals;
 mod restore;
+mod retention;
 mod seats;
 mod trust;

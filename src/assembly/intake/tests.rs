@@ -3,6 +3,7 @@
 use jiff::civil::date;
 
 use super::{Facts, Intake, checked_id};
+use crate::assembly::retention::Retention;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::error::Problem;
 use crate::limits;
@@ -23,6 +24,7 @@ fn settings(kind: FeatureKind) -> Settings {
         cooling_off: 0,
         schedule: None,
         eligibility: Eligibility::default(),
+        retention: Retention::default(),
         features: vec![Feature { kind, weight: 1.0 }],
     }
 }

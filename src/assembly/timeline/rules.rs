@@ -112,6 +112,9 @@ impl Timeline {
 
     pub fn may_configure(&self, settings: &Settings) -> Result<()> {
         settings.check()?;
+        if settings.changes_retention_alone(&self.settings) {
+            return Ok(());
+        }
 
         ensure(
             settings.name == self.name(),

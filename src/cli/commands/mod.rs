@@ -17,6 +17,7 @@ mod panels;
 mod people;
 mod register;
 mod report;
+mod retention;
 mod seats;
 mod serve;
 mod simulate;
@@ -70,6 +71,8 @@ commands! {
     people::Update,
     people::Withdraw,
     people::Erase,
+    retention::Due,
+    retention::EraseDue,
     register::Register,
     register::Summary,
     people::Receipt,
@@ -95,6 +98,7 @@ commands! {
     audit::Export,
     verify::Verify,
     assemblies::Publish,
+    assemblies::Delete,
     token::Token,
     backup::Backup,
     backup::Restore,

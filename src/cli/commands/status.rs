@@ -1,6 +1,7 @@
 //! `status`: where an assembly stands, and its calendar.
 
 use super::Run;
+use super::retention::erased_line;
 use crate::api::proto::{self, TermState};
 use crate::api::settings::from_wire;
 use crate::assembly::settings::Settings;
@@ -109,6 +110,7 @@ fn foot(status: &proto::Status) -> String {
             progress.phase, progress.done, progress.total
         ));
     }
+    foot.extend(erased_line(status));
     for notice in &status.notices {
         foot.push(format!("Notice: {notice}"));
     }

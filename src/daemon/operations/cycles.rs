@@ -40,7 +40,7 @@ pub fn renew(call: &AssemblyCall, request: RenewRequest) -> Result<RenewResponse
         timeline.latest_cycle()?;
 
         let mut settings = match request.settings {
-            Some(settings) => settings::from_wire(Some(settings))?,
+            Some(settings) => settings::replacement_from_wire(Some(settings), &timeline.settings)?,
             None => Settings::clone(&timeline.settings),
         };
         if let Some(cooling_off) = request.cooling_off {

@@ -15,13 +15,14 @@ mod panels;
 mod people;
 mod reports;
 mod requested;
+mod retention;
 mod substitutes;
 mod tokens;
 
 // The table names a function without its file.
 use self::{
     assemblies::*, cycles::*, enroll::*, exports::*, invitations::*, log::*, panels::*, people::*,
-    reports::*, substitutes::*, tokens::*,
+    reports::*, retention::*, substitutes::*, tokens::*,
 };
 use super::calls::{CallFor, DaemonCall};
 use crate::api::operations::{ApiRequest, with_operations};

@@ -60,6 +60,16 @@ const STATUS_GAUGES: &[GaugeOf<Status>] = &[
         value: |status| Some(status.people.to_f64()),
     },
     GaugeOf {
+        name: "erased_rows",
+        help: "Rows erased so far, by hand or when their periods had run out",
+        value: |status| Some(status.retention?.erased_rows.to_f64()),
+    },
+    GaugeOf {
+        name: "erased_versions",
+        help: "Replaced versions of people's fields erased so far",
+        value: |status| Some(status.retention?.erased_versions.to_f64()),
+    },
+    GaugeOf {
         name: "cycle",
         help: "The latest cycle, or 0 before the first commitment",
         value: |status| Some(f64::from(status.cycle)),

@@ -224,7 +224,8 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
         ),
         ReconfigurationRefusal::CycleRunning => explain(
             "the settings are committed for the running cycle",
-            "change them when it has ended, with `allot renew --settings`",
+            "change them when it has ended, with `allot renew --settings`; until then only \
+             [retention] may differ",
         ),
         ReconfigurationRefusal::OtherColumns => explain(
             "after the first commitment, the columns that are read, their kinds and their bands \

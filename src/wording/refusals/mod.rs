@@ -3,6 +3,7 @@
 mod assembly;
 mod cell;
 mod daemon;
+mod deletion;
 mod files;
 mod ledger;
 mod malformed;
@@ -55,6 +56,7 @@ impl Error {
             Refusal::Store(refusal) => store::refusal(refusal),
             Refusal::Setup(refusal) => setup::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
+            Refusal::Deletion(refusal) => deletion::refusal(refusal),
             Refusal::File {
                 verb,
                 path,

@@ -1,6 +1,7 @@
 //! A made-up town, the same every time.
 
 use crate::api::proto::Person;
+use crate::assembly::retention::Retention;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::convert::Convert;
 use crate::population::{Feature, FeatureKind};
@@ -49,6 +50,7 @@ pub fn settings(name: &str, method: Method) -> Settings {
         cooling_off: 0,
         schedule: None,
         eligibility: Eligibility::default(),
+        retention: Retention::default(),
         features: kinds.map(|kind| Feature { kind, weight: 1.0 }).into(),
     }
 }

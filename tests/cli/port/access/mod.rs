@@ -41,9 +41,12 @@ const EXPECTED: &[(&str, &str)] = &[
         "clerk",
         "CreateAssembly UpdateSettings Enroll UpdatePerson Withdraw Erase GetPerson ListPeople \
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
-         RecordReplies CloseWave Substitute",
+         RecordReplies CloseWave Substitute ListDue EraseDue",
     ),
-    ("", "CreateToken ListTokens RevokeToken SetPublished Backup"),
+    (
+        "",
+        "CreateToken ListTokens RevokeToken SetPublished Backup DeleteAssembly",
+    ),
 ];
 
 /// An operation that [`EXPECTED`] lacks is held to what the OpenAPI file promises.
@@ -101,7 +104,9 @@ impl Holder {
 
     fn verdict(&self, entrance: &Entrance) -> Verdict {
         let may = match self.role {
-            "admin" => entrance.name != "Backup" || self.scope.is_empty(),
+            "admin" => {
+                !matches!(&*entrance.name, "Backup" | "DeleteAssembly") || self.scope.is_empty()
+            }
             role => admitted(&entrance.name).contains(role),
         };
         if may {
