@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::hold::{announces_unasked, watch_clock};
 use super::hosted::Hosted;
+use super::retention;
 use super::turn::Turn;
 use super::work::{blocking, heavy};
 use crate::api::proto::RandomnessChoice;
@@ -30,6 +31,7 @@ pub fn start(hosted: &Arc<Hosted>) {
     hosted.spawn(drive(hosted.clone()));
     hosted.spawn(watch_clock(hosted.clone()));
     hosted.spawn(keep_report_fresh(hosted.clone()));
+    hosted.spawn(retention::keep_periods(hosted.clone()));
 }
 
 async fn drive(hosted: Arc<Hosted>) {

@@ -24,6 +24,7 @@ pub struct Hosted {
     pub(super) last_scrub: Mutex<Time>,
     pub(super) shared: Arc<Shared>,
     changed: watch::Sender<()>,
+    is_deleted: watch::Sender<bool>,
     /// How far the computation of a plan has come.
     pub(super) progress: Mutex<Option<proto::Progress>>,
     pub(super) abandoners: Abandoners,
@@ -57,6 +58,7 @@ impl Hosted {
             last_scrub: Mutex::new(shared.clock.now()),
             shared,
             changed: watch::Sender::new(()),
+            is_deleted: watch::Sender::new(false),
             progress: Mutex::default(),
             abandoners: Abandoners::default(),
             failed_step: Mutex::default(),
@@ -112,12 +114,19 @@ impl Hosted {
         (failed.log_size == timeline.tree.size()).then(|| failed.error.clone())
     }
 
-    /// Runs a task until it ends or the daemon stops.
+    /// Ends the driver and the event streams of an assembly that has been deleted.
+    pub(super) fn end_tasks(&self) {
+        self.is_deleted.send_replace(true);
+    }
+
+    /// Runs a task until it ends, the assembly is deleted, or the daemon stops.
     pub(super) fn spawn(&self, task: impl Future<Output = ()> + Send + 'static) {
         let mut stopping = self.shared.stopping.subscribe();
+        let mut is_deleted = self.is_deleted.subscribe();
         tokio::spawn(async move {
             tokio::select! {
                 () = task => {}
+                _ = is_deleted.wait_for(|&is_deleted| is_deleted) => {}
                 _ = stopping.wait_for(|&stopping| stopping) => {}
             }
         });

@@ -1,6 +1,7 @@
 //! An assembly's public state on the wire.
 
 use super::hosted::Hosted;
+use super::retention;
 use crate::api::proto::{self, TermState, TermStatus};
 use crate::api::settings::{self, entropy_to_wire};
 use crate::assembly::timeline::{Awaited, Logged, Stage, Timeline};
@@ -73,6 +74,7 @@ impl Hosted {
             schedule_warnings: schedule_warnings(&timeline),
             damaged,
             last_scrub_time: locked(&self.last_scrub).0,
+            retention: Some(retention::status(&timeline)),
         }
     }
 }

@@ -21,6 +21,7 @@ pub mod clock;
 mod code;
 pub mod daemon;
 pub mod damage;
+pub mod deletion;
 pub mod files;
 pub mod ledger;
 mod problem;
@@ -62,6 +63,7 @@ pub(crate) enum Refusal {
     Damage(damage::DamageRefusal),
     Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
+    Deletion(deletion::DeletionRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
         verb: &'static str,
@@ -146,4 +148,5 @@ errors_from! {
     Damage(damage::DamageRefusal),
     Setup(setup::SetupRefusal),
     Daemon(daemon::DaemonRefusal),
+    Deletion(deletion::DeletionRefusal),
 }

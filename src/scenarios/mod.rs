@@ -9,13 +9,16 @@ mod town;
 
 // The scenarios.
 mod backups;
+mod batches;
 mod beacon;
 mod clocks;
 mod damage;
 mod decade;
+mod deletion;
 mod faults;
 mod forgeries;
 mod last_copy;
+mod retention;
 mod schedule;
 mod streams;
 mod versions;

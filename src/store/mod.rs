@@ -5,6 +5,7 @@ mod clock_note;
 mod containment;
 mod data_dir;
 mod database;
+pub mod deletion;
 pub mod durable;
 mod engine;
 mod enrolling;

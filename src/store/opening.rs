@@ -165,5 +165,5 @@ impl StoredAssembly {
 }
 
 fn erases(event: &Event) -> bool {
-    matches!(event, Event::Enrolled(turnover) if turnover.erased > 0)
+    matches!(event, Event::Enrolled(turnover) if turnover.erases())
 }

@@ -22,6 +22,7 @@ mod manual;
 mod port;
 mod refusals;
 mod restore;
+mod retention;
 mod seats;
 mod trust;
 mod zones;

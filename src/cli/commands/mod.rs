@@ -19,6 +19,7 @@ mod people;
 mod register;
 mod report;
 mod scrub;
+mod retention;
 mod seats;
 mod serve;
 mod simulate;
@@ -72,6 +73,8 @@ commands! {
     people::Update,
     people::Withdraw,
     people::Erase,
+    retention::Due,
+    retention::EraseDue,
     register::Register,
     register::Summary,
     people::Receipt,
@@ -99,6 +102,7 @@ commands! {
     audit::Export,
     verify::Verify,
     assemblies::Publish,
+    assemblies::Delete,
     token::Token,
     backup::Backup,
     backup::CheckBackup,

@@ -17,13 +17,14 @@ mod people;
 mod reports;
 mod requested;
 mod scrub;
+mod retention;
 mod substitutes;
 mod tokens;
 
 // The table names a function without its file.
 use self::{
     assemblies::*, cycles::*, dates::*, enroll::*, exports::*, invitations::*, log::*, panels::*,
-    people::*, reports::*, scrub::*, substitutes::*, tokens::*,
+    people::*, reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
 };
 use super::calls::{CallFor, DaemonCall};
 use crate::api::operations::{ApiRequest, with_operations};

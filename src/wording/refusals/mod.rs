@@ -5,6 +5,7 @@ mod cell;
 mod clock;
 mod daemon;
 mod damage;
+mod deletion;
 mod files;
 mod ledger;
 mod malformed;
@@ -60,6 +61,7 @@ impl Error {
             Refusal::Damage(refusal) => damage::refusal(refusal),
             Refusal::Setup(refusal) => setup::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
+            Refusal::Deletion(refusal) => deletion::refusal(refusal),
             Refusal::File {
                 verb,
                 path,

@@ -42,11 +42,11 @@ const EXPECTED: &[(&str, &str)] = &[
         "clerk",
         "CreateAssembly UpdateSettings Enroll UpdatePerson Withdraw Erase GetPerson ListPeople \
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
-         RecordReplies CloseWave Substitute Resume",
+         RecordReplies CloseWave Substitute Resume ListDue EraseDue",
     ),
     (
         "",
-        "CreateToken ListTokens RevokeToken SetPublished CorrectDate Scrub",
+        "CreateToken ListTokens RevokeToken SetPublished CorrectDate Scrub DeleteAssembly",
     ),
     ("backup", "Backup"),
 ];
@@ -107,7 +107,9 @@ impl Holder {
 
     fn verdict(&self, entrance: &Entrance) -> Verdict {
         let may = match self.role {
-            "admin" => entrance.name != "Backup" || self.scope.is_empty(),
+            "admin" => {
+                !matches!(&*entrance.name, "Backup" | "DeleteAssembly") || self.scope.is_empty()
+            }
             role => admitted(&entrance.name).contains(role),
         };
         if may {
