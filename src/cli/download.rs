@@ -13,6 +13,7 @@ use super::progress::Bar;
 use crate::api::proto::ExportBundleRequest;
 use crate::convert::Convert;
 use crate::error::{Error, Result};
+use crate::files::output::Screened;
 use crate::store::durable;
 
 /// Saves a stream so that the file is whole or absent, and an older one survives a failure. `-` is
@@ -24,12 +25,12 @@ pub async fn save(
     let failed = |error| write_failed(path, &error);
 
     if path == Path::new("-") {
-        return copy(pieces, &mut io::stdout(), path).await;
+        return copy(pieces, &mut Screened::new(io::stdout()), path).await;
     }
     // A device or a pipe cannot be replaced, only written to.
     if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-        let mut device = File::options().write(true).open(path).map_err(failed)?;
-        return copy(pieces, &mut device, path).await;
+        let device = File::options().write(true).open(path).map_err(failed)?;
+        return copy(pieces, &mut Screened::new(device), path).await;
     }
 
     let folder = path.parent().unwrap_or(Path::new("."));

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use super::terminal;
 use crate::error::{Code, Error, Result};
-use crate::files::output::{Format, Table};
+use crate::files::output::{Format, Screened, Table};
 
 /// Where a result goes, and in which format.
 #[derive(clap::Args)]
@@ -94,7 +94,7 @@ pub fn named_file(path: Option<&Path>) -> Option<&Path> {
 
 pub fn write_text(path: Option<&Path>, text: &str) -> Result<()> {
     match named_file(path) {
-        Some(path) => write_private(path, |out| out.write_all(text.as_bytes())),
+        Some(path) => OutputFile::create(path)?.fill(|out| out.write_all(text.as_bytes())),
         None => terminal::print(text),
     }
 }
@@ -116,13 +116,22 @@ pub fn write_table(table: &Table, format: Option<Format>, path: Option<&Path>) -
         ));
     }
 
-    match path {
-        Some(path) => write_private(path, |out| table.write_as_file(format, out)),
-        None if format == Format::Xlsx && io::stdout().is_terminal() => Err(Error::worded(
+    let file = path.map(OutputFile::create).transpose()?;
+    let is_terminal = match &file {
+        Some(output) => output.file.is_terminal(),
+        None => io::stdout().is_terminal(),
+    };
+    if format == Format::Xlsx && is_terminal {
+        return Err(Error::worded(
             Code::InvalidArgument,
             "a terminal cannot show a workbook",
             "add --output FILE.xlsx",
-        )),
+        ));
+    }
+
+    match file {
+        Some(file) if is_terminal => file.fill(|out| table.write_as(format, out)),
+        Some(file) => file.fill(|out| table.write_as_file(format, out)),
         None => terminal::print_with(|out| table.write_as(format, out)),
     }
 }
@@ -148,12 +157,25 @@ fn format_of(path: &Path) -> Result<Format> {
     }
 }
 
-/// Fills a file that only its owner can read with whatever `write` writes.
-fn write_private(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let failed = |error: io::Error| Error::file("write", path, error);
+/// What `--output` names: a file that only its owner can read, or a device such as `/dev/tty`.
+struct OutputFile<'a> {
+    path: &'a Path,
+    file: File,
+}
 
-    let mut out = BufWriter::new(create_private(path).map_err(failed)?);
-    write(&mut out).and_then(|()| out.flush()).map_err(failed)
+impl<'a> OutputFile<'a> {
+    fn create(path: &'a Path) -> Result<Self> {
+        let file = create_private(path).map_err(|error| Error::file("write", path, error))?;
+        Ok(Self { path, file })
+    }
+
+    /// Fills it with whatever `write` writes.
+    fn fill(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let mut out = BufWriter::new(Screened::new(self.file));
+        write(&mut out)
+            .and_then(|()| out.flush())
+            .map_err(|error| Error::file("write", self.path, error))
+    }
 }
 
 fn create_private(path: &Path) -> io::Result<File> {

@@ -1,12 +1,14 @@
 //! Tables, and their bytes: aligned for people, or as CSV, JSON or xlsx.
 
 mod formats;
+mod screen;
 #[cfg(test)]
 mod tests;
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+pub use self::screen::Screened;
 use crate::convert::Convert;
 
 /// Rows in an Excel sheet, the header among them.
