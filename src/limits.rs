@@ -33,6 +33,20 @@ pub const UNPACKED_FREELY: u64 = 16 << 20;
 /// A workbook is held in memory while it is read.
 pub const WORKBOOK_BYTES: u64 = 256 << 20;
 pub const SHEETS: usize = 256;
+/// The files in a workbook's archive.
+pub const WORKBOOK_PARTS: usize = 65_535;
+/// The memory for a workbook's shared strings, styles and names.
+pub const BESIDE_CELLS_BYTES: u64 = 2 << 30;
+/// Beyond `BESIDE_CELLS_FREELY` bytes, that memory is at most this multiple of the file's size.
+pub const BESIDE_CELLS_RATIO: u64 = 50;
+pub const BESIDE_CELLS_FREELY: u64 = 128 << 20;
+/// Beyond `XML_PIECES_FREELY`, a workbook has at most this many tags and texts for a packed byte.
+pub const XML_PIECES_RATIO: u64 = 32;
+pub const XML_PIECES_FREELY: u64 = 8_000_000;
+/// One tag or text, or one cell, string or style with all its markup.
+pub const XML_PIECE_BYTES: u64 = 16 << 20;
+/// Each line break in one of Excel's drawings adds a level, since it is never closed.
+pub const XML_DEPTH: usize = 100_000;
 /// One gRPC message to the daemon.
 pub const MESSAGE_BYTES: usize = 4 << 20;
 /// The headers of one request.

@@ -155,7 +155,9 @@ pub enum Damage {
 /// Which of the `limits` a file is over. Text and workbooks differ where their cures do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
-    Size { most_bytes: u64 },
+    Size {
+        most_bytes: u64,
+    },
     UnpackedSize,
     People,
     RowLength,
@@ -167,6 +169,12 @@ pub enum Limit {
     WorkbookColumns,
     WorkbookRows,
     WorkbookCellLength,
+    WorkbookParts,
+    /// The memory for shared strings, styles, names and the like.
+    BesideCells,
+    XmlPieces,
+    XmlPieceLength,
+    XmlDepth,
 }
 
 /// What is wrong with one row of a file, beyond what is checked in a row from any source.

@@ -9,7 +9,7 @@ use super::{assert_refused, assert_says, gzip, read, read_sheet};
 use crate::limits;
 
 #[track_caller]
-fn assert_over(bytes: impl Read, what: &str) {
+pub fn assert_over(bytes: impl Read, what: &str) {
     let Err(error) = read_sheet(bytes) else {
         panic!("the file was read, though {what:?} should be over its limit");
     };

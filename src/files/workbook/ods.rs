@@ -2,41 +2,49 @@
 //!
 //! calamine would spell out every repeated row of every sheet in memory.
 
-use std::io::{BufReader, Read};
+use std::collections::BTreeSet;
+use std::io::Read;
 use std::mem;
+use std::ops::Range;
 
+use quick_xml::XmlVersion;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
+use super::allowance::Allowance;
 use super::cells::{number_cell, text_cell, without_midnight};
 use super::damage::{damaged, library_failure};
 use super::worksheets::{CellPosition, Visibility, Worksheets};
+use super::xml::XmlPart;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::files::Damage;
 use crate::limits;
-use crate::population::text::all_digits;
+use crate::population::text::{all_digits, trim};
 
 /// This is far above any limit, but low enough that sums of repeats cannot overflow.
 const MOST_REPEATS: u64 = 1 << 30;
+/// What the name of a style or a sheet takes in memory, beside its letters.
+const BYTES_FOR_A_NAME: u64 = 64;
 
 /// `content` is the archive's `content.xml`.
-pub fn read(content: impl Read, worksheets: &mut Worksheets) -> Result<()> {
+pub fn read(
+    content: impl Read,
+    worksheets: &mut Worksheets,
+    allowance: &mut Allowance,
+) -> Result<()> {
     let file = worksheets.file;
-    let mut reader = Reader::from_reader(BufReader::new(content));
-    reader.config_mut().expand_empty_elements = true;
+    let mut xml = XmlPart::new(content);
 
     let mut state = ContentState::default();
     let mut buffer = Vec::new();
     loop {
-        buffer.clear();
-        let event = reader
-            .read_event_into(&mut buffer)
+        let event = xml
+            .next(&mut buffer, allowance)?
             .map_err(|error| library_failure(file, error))?;
 
         match event {
-            Event::Start(element) => state.open(&element, worksheets)?,
+            Event::Start(element) => state.open(&element, worksheets, allowance)?,
             Event::End(element) => match element.local_name().as_ref() {
                 "document-content" => return Ok(()),
                 name => state.close(name, worksheets)?,
@@ -71,13 +79,13 @@ struct ContentState {
     /// The name of the style that was opened last.
     style: String,
     /// The names of the table styles that hide a sheet.
-    hiding_styles: Vec<String>,
+    hiding_styles: BTreeSet<String>,
 
     /// The open row, from 0, and how many equal rows it stands for.
     row: u64,
     row_repeats: u64,
-    /// The open row's cells that are not empty, each with its column.
-    cells: Vec<(u64, String)>,
+    /// The open row's cells that are not empty, each with the columns that it is repeated in.
+    cells: Vec<(Range<u64>, String)>,
     /// The column of the next cell, from 0.
     column: u64,
     cell: Option<OpenCell>,
@@ -87,7 +95,12 @@ struct ContentState {
 }
 
 impl ContentState {
-    fn open(&mut self, element: &BytesStart, worksheets: &mut Worksheets) -> Result<()> {
+    fn open(
+        &mut self,
+        element: &BytesStart,
+        worksheets: &mut Worksheets,
+        allowance: &mut Allowance,
+    ) -> Result<()> {
         let name = element.local_name();
         if self.ignores(name.as_ref()) {
             self.ignored_depth += 1;
@@ -97,9 +110,13 @@ impl ContentState {
         match name.as_ref() {
             "style" => self.style = attribute(element, "name").unwrap_or_default(),
             "table-properties" if attribute(element, "display").as_deref() == Some("false") => {
-                self.hiding_styles.push(mem::take(&mut self.style));
+                allowance.hold(BYTES_FOR_A_NAME + self.style.len().to_u64())?;
+                self.hiding_styles.insert(mem::take(&mut self.style));
             }
-            "table" => self.begin_sheet(element, worksheets)?,
+            "table" => {
+                allowance.hold(BYTES_FOR_A_NAME + element.len().to_u64())?;
+                self.begin_sheet(element, worksheets)?;
+            }
             "table-row" => {
                 self.row_repeats = repeats(element, "number-rows-repeated");
                 self.column = 0;
@@ -108,6 +125,7 @@ impl ContentState {
             "p" | "h" => self.begin_paragraph(),
             "s" => {
                 let spaces = repeats(element, "c").to_usize().min(limits::CELL_BYTES);
+                worksheets.count(spaces.to_u64())?;
                 self.write(&" ".repeat(spaces));
             }
             "tab" => self.write("\t"),
@@ -190,17 +208,16 @@ impl ContentState {
         self.column = columns.end;
 
         let text = cell.text();
-        if text.trim().is_empty() {
+        if text.trim().is_empty() || trim(&text).is_empty() {
             return;
         }
 
         // One cell past either limit is enough to have the sheet refused, so no more are kept.
-        let mut copies = limits::COLUMNS + 1 - self.cells.len();
-        if text.len() > limits::CELL_BYTES {
-            copies = copies.min(1);
-        }
-        for column in columns.take(copies) {
-            self.cells.push((column, text.clone()));
+        let is_past_a_limit = self.cells.last().is_some_and(|(columns, text)| {
+            columns.end > limits::COLUMNS.to_u64() || text.len() > limits::CELL_BYTES
+        });
+        if !is_past_a_limit {
+            self.cells.push((columns, text));
         }
     }
 
@@ -215,10 +232,12 @@ impl ContentState {
         }
 
         for row in rows {
-            for &(column, ref text) in &cells {
-                let position = CellPosition { row, column };
-                if worksheets.set(position, text)?.is_break() {
-                    return Ok(());
+            for (columns, text) in &cells {
+                for column in columns.clone() {
+                    let position = CellPosition { row, column };
+                    if worksheets.set(position, text)?.is_break() {
+                        return Ok(());
+                    }
                 }
             }
         }

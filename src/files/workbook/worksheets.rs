@@ -85,13 +85,14 @@ impl<'a> Worksheets<'a> {
             return Ok(ControlFlow::Break(()));
         };
         if trim(text).is_empty() {
+            // One long shared string of spaces could otherwise be gone through for every cell.
+            self.count(text.len().to_u64())?;
             return Ok(ControlFlow::Continue(()));
         }
 
         match sheet.set(self.file, position, text) {
             Ok(bytes) => {
-                let bytes_left = self.bytes_left.checked_sub(bytes);
-                self.bytes_left = bytes_left.ok_or_else(|| grows_too_much(self.file))?;
+                self.count(bytes)?;
                 Ok(ControlFlow::Continue(()))
             }
             Err(refusal) => {
@@ -99,6 +100,13 @@ impl<'a> Worksheets<'a> {
                 Ok(ControlFlow::Break(()))
             }
         }
+    }
+
+    /// Counts text that the file has grown by.
+    pub fn count(&mut self, bytes: u64) -> Result<()> {
+        let bytes_left = self.bytes_left.checked_sub(bytes);
+        self.bytes_left = bytes_left.ok_or_else(|| grows_too_much(self.file))?;
+        Ok(())
     }
 
     pub fn end_sheet(&mut self) {

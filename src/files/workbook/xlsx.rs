@@ -2,7 +2,9 @@
 //!
 //! Asking calamine for a whole range would let one far-away cell fill the memory.
 
-use std::io::Cursor;
+use std::cell::Cell;
+use std::collections::BTreeSet;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
@@ -18,7 +20,10 @@ use crate::error::files::Damage;
 const LAST_DAY: f64 = 2_958_465.0;
 /// The most digits that a number is padded to.
 const PADDED_DIGITS: usize = 32;
+/// The longest number format that Excel takes.
+const FORMAT_LETTERS: usize = 255;
 
+/// calamine has no limits of its own, so every part must have passed `Estimate::charge`.
 pub fn read(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
     // calamine indexes and adds by what the file says, so a damaged file can make it panic.
     match catch_unwind(AssertUnwindSafe(|| read_sheets(bytes, worksheets))) {
@@ -28,9 +33,15 @@ pub fn read(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
 }
 
 fn read_sheets(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
+    let last_seek = Cell::new(0);
+    let archive = WatchedArchive {
+        bytes: Cursor::new(bytes),
+        last_seek: &last_seek,
+    };
     let mut workbook =
-        Xlsx::new(Cursor::new(bytes)).map_err(|error| library_failure(worksheets.file, error))?;
+        Xlsx::new(archive).map_err(|error| library_failure(worksheets.file, error))?;
 
+    let mut parts_read = BTreeSet::new();
     let sheets = workbook.sheets_metadata().to_vec();
     for sheet in sheets {
         if sheet.typ != SheetType::WorkSheet {
@@ -44,12 +55,17 @@ fn read_sheets(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
         worksheets.begin_sheet(&sheet.name, visibility)?;
         read_cells(&mut workbook, &sheet.name, worksheets)?;
         worksheets.end_sheet();
+
+        // The limits count each part once, so no part may serve as many sheets.
+        if !parts_read.insert(last_seek.get()) {
+            return Err(damaged(worksheets.file, Damage::BadStructure));
+        }
     }
     Ok(())
 }
 
 fn read_cells(
-    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    workbook: &mut Xlsx<WatchedArchive>,
     title: &str,
     worksheets: &mut Worksheets,
 ) -> Result<()> {
@@ -92,7 +108,8 @@ fn cell_text(value: &DataRef, format_code: &str) -> String {
 
 /// The format `00000` is how a sheet shows the leading zeros of an id or a postcode.
 fn formatted_number(number: f64, format_code: &str) -> String {
-    let pads_with_zeros = format_code.len() > 1 && format_code.bytes().all(|byte| byte == b'0');
+    let mut letters = format_code.bytes().take(FORMAT_LETTERS);
+    let pads_with_zeros = format_code.len() > 1 && letters.all(|byte| byte == b'0');
     if pads_with_zeros && number >= 0.0 && number.fract() == 0.0 {
         let width = format_code.len().min(PADDED_DIGITS);
         format!("{number:0width$}")
@@ -115,5 +132,25 @@ fn date_or_time(time: &ExcelDateTime) -> String {
         format!("{year:04}-{month:02}-{day:02}")
     } else {
         format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
+    }
+}
+
+/// calamine does not say which part it reads for a sheet, but it seeks to where that part begins.
+struct WatchedArchive<'a> {
+    bytes: Cursor<&'a [u8]>,
+    last_seek: &'a Cell<u64>,
+}
+
+impl Read for WatchedArchive<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.bytes.read(buffer)
+    }
+}
+
+impl Seek for WatchedArchive<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = self.bytes.seek(to)?;
+        self.last_seek.set(position);
+        Ok(position)
     }
 }

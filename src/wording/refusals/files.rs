@@ -188,6 +188,25 @@ fn limit_cause(limit: Limit) -> String {
         Limit::UnquotedCellLength | Limit::QuotedCellLength | Limit::WorkbookCellLength => {
             ("the cell's length", format!("{} bytes", limits::CELL_BYTES))
         }
+        Limit::WorkbookParts => (
+            "the number of the workbook's parts",
+            limits::WORKBOOK_PARTS.to_string(),
+        ),
+        Limit::BesideCells => {
+            let ratio = limits::BESIDE_CELLS_RATIO;
+            let gibibytes = limits::BESIDE_CELLS_BYTES >> 30;
+            let most = format!("{ratio} times the file's size, or {gibibytes} GiB");
+            ("the memory for shared strings, styles and names", most)
+        }
+        Limit::XmlPieces => {
+            let most = format!("{} for each byte of the file", limits::XML_PIECES_RATIO);
+            ("the number of XML tags and texts", most)
+        }
+        Limit::XmlPieceLength => {
+            let most = format!("{} MiB", limits::XML_PIECE_BYTES >> 20);
+            ("the length of one piece of XML", most)
+        }
+        Limit::XmlDepth => ("the depth of the XML", limits::XML_DEPTH.to_string()),
     };
     format!("{what} is over the limit of {most}")
 }
@@ -210,6 +229,11 @@ fn limit_cure(limit: Limit) -> &'static str {
         Limit::Sheets => "save the sheet by itself",
         Limit::WorkbookColumns => "clear this cell and any beyond it",
         Limit::WorkbookRows => "clear this cell and any below it",
+        Limit::WorkbookParts
+        | Limit::BesideCells
+        | Limit::XmlPieces
+        | Limit::XmlPieceLength
+        | Limit::XmlDepth => "save the sheet as CSV, or paste its values into a new workbook",
     }
 }
 
