@@ -1,4 +1,7 @@
 # "Alerts" in docs/operations.md says what to do about each.
+#
+# A failed scrape ends every series at once, which would resolve an alert and start its `for` again.
+# So the rules read each gauge through last_over_time(), which bridges a gap as long as its range.
 groups:
   - name: allot
     rules:
@@ -10,51 +13,92 @@ groups:
           summary: "allot at {{ $labels.instance }} is down, or refuses the scraper's token"
 
       - alert: AllotAssemblyUnavailable
-        expr: allot_assembly_up == 0
+        expr: last_over_time(allot_assembly_up[1h]) == 0
         labels: { severity: critical }
         annotations:
           summary: "The stored data of {{ $labels.assembly }} could not be opened"
 
       - alert: AllotAssemblyHalted
-        expr: allot_halted == 1
+        expr: last_over_time(allot_halted[1h]) == 1
         labels: { severity: critical }
         annotations:
           summary: "A write failed, and {{ $labels.assembly }} takes no changes"
 
+      - alert: AllotHeld
+        expr: last_over_time(allot_held[1h]) == 1
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.assembly }} is held, because the time is implausible"
+          description: "Read `allot status {{ $labels.assembly }}`, set the clock right, and run `allot resume`"
+
+      - alert: AllotDamaged
+        expr: last_over_time(allot_damaged[1h]) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: "The stored data of {{ $labels.assembly }} is damaged"
+
+      - alert: AllotScrubOverdue
+        # This fires three days after the last scrub. The second half is for one that never had any.
+        expr: >-
+          time() - last_over_time(allot_last_scrub_timestamp_seconds[1d]) > 36 * 3600
+          or (last_over_time(allot_assembly_up[1d]) == 1 unless last_over_time(allot_last_scrub_timestamp_seconds[1d]))
+        for: 36h
+        labels: { severity: warning }
+        annotations:
+          summary: "The stored data of {{ $labels.assembly }} has missed its daily check for damage"
+          description: "Run `allot scrub`"
+
       - alert: AllotLogShrank
-        expr: allot_log_entries < max_over_time(allot_log_entries[1d])
+        expr: last_over_time(allot_log_entries[1h]) < max_over_time(allot_log_entries[1d])
         labels: { severity: critical }
         annotations:
           summary: "The public log of {{ $labels.assembly }} is shorter than it was"
 
       - alert: AllotTermOverdue
         # A term that waits for a public value still to come is on course.
-        expr: allot_terms_overdue > 0 unless allot_randomness_due_timestamp_seconds > time()
+        expr: >-
+          last_over_time(allot_terms_overdue[1h]) > 0
+          unless last_over_time(allot_randomness_due_timestamp_seconds[1h]) > time()
         for: 1h
         labels: { severity: critical }
         annotations:
           summary: "A term of {{ $labels.assembly }} is due and has not been drawn"
 
       - alert: AllotRandomnessLate
-        expr: time() - allot_randomness_due_timestamp_seconds > 3600
+        # The due time's series also ends when the value has come, which the second half tells from a gap.
+        expr: >-
+          time() - last_over_time(allot_randomness_due_timestamp_seconds[1h]) > 3600
+          unless last_over_time(allot_awaiting_randomness[1h]) == 0
         labels: { severity: warning }
         annotations:
           summary: "The public value that {{ $labels.assembly }} awaits is over an hour late"
 
       - alert: AllotBackupOld
-        expr: allot_backup_age_seconds > 2 * 86400
+        expr: last_over_time(allot_backup_age_seconds[1h]) > 2 * 86400
         for: 1h
         labels: { severity: warning }
         annotations:
           summary: "allot at {{ $labels.instance }} has had no backup for two days"
 
-      - alert: AllotInternalErrors
-        # The second half catches a counter's first error, of which increase() sees nothing.
+      # A code has no series until its first call, of which increase() would see nothing. This sum is 0
+      # until then, and absent only while scrapes fail. Over JSON and on pages, such an error is a 500.
+      - record: allot:internal_errors:sum
         expr: >-
           sum by (job, instance) (
-            increase(allot_rpc_requests_total{code=~"INTERNAL|DATA_LOSS|UNKNOWN"}[15m]) > 0
-            or (allot_rpc_requests_total{code=~"INTERNAL|DATA_LOSS|UNKNOWN"} unless allot_rpc_requests_total offset 15m)
-          ) > 0
+            allot_rpc_requests_total{code=~"INTERNAL|DATA_LOSS|UNKNOWN"}
+            or allot_http_requests_total{code="500"}
+            or 0 * allot_build_info
+          )
+
+      - alert: AllotInternalErrors
+        # The second half catches errors that were counted during a long gap, or before the first scrape.
+        expr: >-
+          increase(allot:internal_errors:sum[15m]) > 0
+          or (
+            last_over_time(allot:internal_errors:sum[15m]) > 0
+            unless last_over_time(allot:internal_errors:sum[15m])
+              <= last_over_time(allot:internal_errors:sum[1d] offset 15m)
+          )
         labels: { severity: warning }
         annotations:
           summary: "Calls to allot at {{ $labels.instance }} fail through no fault of the caller"
@@ -72,14 +116,14 @@ groups:
           summary: "allot at {{ $labels.instance }} has reached max_connections"
 
       - alert: AllotSeatsVacant
-        expr: allot_vacant_seats > 0
+        expr: last_over_time(allot_vacant_seats[1d]) > 0
         for: 30d
         labels: { severity: info }
         annotations:
           summary: "{{ $labels.assembly }} has had vacant seats for a month"
 
       - alert: AllotRenewalAdvised
-        expr: allot_renewal_advised == 1
+        expr: last_over_time(allot_renewal_advised[1d]) == 1
         for: 1d
         labels: { severity: info }
         annotations:
