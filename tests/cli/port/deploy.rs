@@ -1,5 +1,8 @@
 //! What ships in `deploy/` and `examples/`, checked by the tools that will read it.
 
+#[cfg(target_os = "linux")]
+mod debian;
+
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::process::Command;
@@ -93,7 +96,7 @@ fn prometheus_accepts_the_rules_the_scrape_job_and_grafanas_queries() {
     let queries = queries.path().to_str().unwrap();
 
     run(&mut promtool(&["check", "rules", "alerts.yml", queries])).ok();
-    run(&mut promtool(&["test", "rules", "alerts.test.yml"])).ok();
+    run(promtool(&["test", "rules"]).args(["alerts.test.yml", "alerts.days.test.yml"])).ok();
     run(promtool(&["check", "config", "--syntax-only"]).arg("prometheus.yml")).ok();
 }
 
