@@ -51,8 +51,10 @@ struct Cli {
 
 /// Runs the command line that this process was started with.
 pub fn run() -> ExitCode {
-    let matches = definition().get_matches();
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
+    let cli = definition()
+        .try_get_matches()
+        .and_then(|matches| Cli::from_arg_matches(&matches))
+        .unwrap_or_else(|usage| terminal::exit_with(&usage));
 
     let Err(error) = execute(cli) else {
         return ExitCode::SUCCESS;

@@ -20,4 +20,6 @@ mod port;
 mod refusals;
 mod restore;
 mod seats;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod trust;

@@ -7,6 +7,7 @@ mod settings;
 mod template;
 mod text;
 mod values;
+mod workbook_limits;
 mod workbooks;
 
 use std::fmt::Debug;
