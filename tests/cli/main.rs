@@ -24,5 +24,7 @@ mod refusals;
 mod restore;
 mod retention;
 mod seats;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod trust;
 mod zones;
