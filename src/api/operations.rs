@@ -317,7 +317,7 @@ macro_rules! with_operations {
                 json: &[get("/api/v1/assemblies/{assembly}/plan").with_cookie()],
             }
 
-            // The function asks for more before it gives the auditor's bundle.
+            // The auditor's bundle takes `AUDITORS_BUNDLE` on top of this.
             AuditService.ExportBundle {
                 request: proto::ExportBundleRequest,
                 response: Answers<proto::ExportBundleResponse>,
@@ -403,6 +403,10 @@ macro_rules! with_operations {
 }
 
 pub(crate) use with_operations;
+
+/// Who may have the bundle that shows unreleased seats. It is the one right that depends on a
+/// request's content.
+pub const AUDITORS_BUNDLE: Access = AUDITOR;
 
 /// One row of the table.
 #[derive(Debug)]

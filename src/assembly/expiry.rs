@@ -55,8 +55,7 @@ impl Expiry {
 
 /// When an entry was made. Every period but a term's own starts from a time that is read here.
 pub fn recorded_time(timeline: &Timeline, index: u64) -> Time {
-    let logged = timeline.log.get(index.to_usize());
-    logged.map_or(Time(i64::MAX), |logged| logged.entry.time)
+    timeline.date_of(index).unwrap_or(Time(i64::MAX))
 }
 
 impl Assembly {

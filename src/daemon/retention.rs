@@ -47,10 +47,10 @@ pub async fn keep_periods(hosted: Arc<Hosted>) {
 
 /// Every condition for an unasked erasure. It is asked before each look, and again within the turn.
 fn may_erase_unasked(hosted: &Hosted, now: Time) -> bool {
-    // HOLD: whatever is to stop the daemon from erasing by its clock returns false here.
     let timeline = hosted.stored.timeline();
     earliest_batch(&timeline).is_some_and(|earliest| earliest <= now)
         && timeline.may_move_people(now).is_ok()
+        && hosted.hold().is_none()
 }
 
 /// `now` is by the clock, and not the next entry's time, which a log that is dated ahead raises.
@@ -62,6 +62,11 @@ fn erase_batch(hosted: &Hosted, now: Time) -> Result<()> {
         return Ok(());
     }
     drop(state);
+
+    // Whoever resumed has overruled the beacon for this batch.
+    if !hosted.was_resumed_since(now.plus_seconds(-SECONDS_BETWEEN_BATCHES)) {
+        hosted.compare_with_beacon();
+    }
 
     Turn::take(hosted, ACTOR, |turn| {
         let now = hosted.now();

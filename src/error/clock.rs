@@ -34,7 +34,9 @@ pub enum ClockRefusal {
         logged: LocalTime,
         now: LocalTime,
     },
-    NothingToCorrect {
+    /// What is due goes by a clock that is in doubt.
+    ErasureHeld { assembly: String },
+NothingToCorrect {
         logged: LocalTime,
     },
     /// A genuine drand round shows that it is later than a correction says.
@@ -47,8 +49,7 @@ pub enum ClockRefusal {
 impl ClockRefusal {
     pub fn code(&self) -> Code {
         match self {
-            Self::LogAhead { .. }
-            | Self::NothingToCorrect { .. }
+            Self::LogAhead { .. } | Self::ErasureHeld { .. } | Self::NothingToCorrect { .. }
             | Self::BeforeKnownRound { .. } => Code::WrongState,
         }
     }

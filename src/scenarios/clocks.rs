@@ -191,6 +191,7 @@ async fn a_panel_released_under_a_wrong_clock_sits_from_the_correction_on() {
         let request = GetSittingBodyRequest {
             assembly: TOWN.into(),
             time: Some(at("2027-02-01T00:00Z")),
+..Default::default()
         };
         let response = live.client().draw().get_sitting_body(request).await;
         response.unwrap().into_inner().members.len()

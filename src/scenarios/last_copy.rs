@@ -12,7 +12,7 @@ use super::town::{TOWN, id};
 use crate::assembly::command::Command;
 use crate::daemon::Daemon;
 use crate::daemon::beacon::BeaconOptions;
-use crate::daemon::clock::Clock;
+use crate::daemon::clock::{Clock, Reading};
 use crate::numbering::Time;
 use crate::store::{DataDir, StoredAssembly};
 use crate::verify::bundle::Kind;
@@ -183,9 +183,7 @@ fn damage_that_a_later_read_meets_marks_the_assembly() {
 struct HastyClock;
 
 impl Clock for HastyClock {
-    fn now(&self) -> Time {
-        ACT.time
-    }
+    fn read(&self) -> Reading { Reading { time: ACT.time, stopwatch_seconds: 0 } }
 
     fn tick(&self) -> Duration {
         Duration::from_micros(1)

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::durable;
 use super::stored::StoredAssembly;
 use crate::error::Result;
+use crate::ledger::Hash;
 use crate::numbering::Time;
 
 const CLOCK_FILE: &str = "clock";
@@ -21,14 +22,17 @@ pub struct ClockNote {
 }
 
 impl StoredAssembly {
-    /// Nothing if there is none or it is unreadable. The daemon then goes by the log's last date.
+    /// Nothing if there is none or it is damaged. The daemon then goes by the log's last date.
     pub fn clock_note(&self) -> Option<ClockNote> {
         let text = durable::read(&self.folder.path().join(CLOCK_FILE)).ok()??;
-        serde_json::from_str(&text).ok()
-    }
+        let (json, _) = text.split_once('\n')?;
+ serde_json::from_str(json).ok().filter(|_| text == with_checksum(json)) }
 
     pub fn keep_clock_note(&self, note: ClockNote) -> Result<()> {
-        let json = serde_json::to_vec(&note).unwrap_or_default();
-        durable::write(&self.folder.path().join(CLOCK_FILE), &json)
-    }
+        let text = with_checksum(&serde_json::to_string(&note).unwrap_or_default());
+        durable::write(&self.folder.path().join(CLOCK_FILE), text.as_bytes()) } }
+
+fn with_checksum(json: &str) -> String {
+    let checksum = Hash::tagged("allot clock", &[json.as_bytes()]);
+    format!("{json}\n{checksum}\n")
 }

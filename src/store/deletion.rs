@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::backup::DELETED_FOLDER;
 use super::{Act, DataDir, StoredAssembly, durable, faults, locked};
 use crate::error::deletion::DeletionRefusal;
 use crate::error::store::Halt;
@@ -18,7 +19,7 @@ use crate::ledger::checkpoint::Checkpoint;
 use crate::limits;
 use crate::numbering::Time;
 
-const DELETED_FOLDER: &str = "deleted";
+
 const DELETING_FOLDER: &str = "deleting";
 
 /// What an assembly's folder is called once it lies in `deleting/NAME/`.

@@ -5,8 +5,8 @@ use serde_json::{Map, Value, json};
 
 use super::descriptors::{Descriptors, Field, Message, Rpc, short_name};
 use super::schemas::{described, parameter_schema, reference, request_schema};
-use crate::api::access::{AUDITOR, Access};
-use crate::api::operations::Operation;
+use crate::api::access::Access;
+use crate::api::operations::{AUDITORS_BUNDLE, Operation};
 use crate::api::route::{JsonRoute, Rendering};
 use crate::api::streams::JSON_LINES;
 
@@ -40,8 +40,7 @@ pub fn describe(descriptors: &Descriptors, operation: &Operation, route: &JsonRo
     let rpc = &descriptors.rpcs[operation.rpc_path];
     let request = descriptors.message(rpc.proto.input_type());
     let access = match route.fixed_flag {
-        // `export_bundle` asks for more than its row does.
-        Some(("auditor", true)) => AUDITOR,
+        Some(("auditor", true)) => AUDITORS_BUNDLE,
         _ => operation.access,
     };
 

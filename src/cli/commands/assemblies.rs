@@ -63,7 +63,7 @@ pub struct Configure {
 
 impl Run for Configure {
     async fn run(self, connection: &Connection) -> Result<()> {
-        let settings = read_settings(&self.file)?;
+        let settings = read_replacement(&self.file)?;
         let request = UpdateSettingsRequest {
             settings: Some(to_wire(&settings)),
             empty_register: self.empty_register,

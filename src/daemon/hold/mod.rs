@@ -155,7 +155,7 @@ impl Hosted {
 
 fn acts_by_the_clock(timeline: &Timeline) -> bool {
     let source = timeline.awaited.as_ref().map(|awaited| &awaited.source);
-    keeps_schedule(timeline) || matches!(source, Some(Source::Drand { .. }))
+    keeps_schedule(timeline) || timeline.settings.has_retention() || matches!(source, Some(Source::Drand { .. }))
 }
 
 pub fn announces_unasked(timeline: &Timeline) -> bool {

@@ -1,6 +1,6 @@
 //! Files that leave the daemon as streams of bytes: bundles and backups.
 
-use crate::api::access::AUDITOR;
+use crate::api::operations::AUDITORS_BUNDLE;
 use crate::api::proto::{BackupRequest, BackupResponse, ExportBundleRequest, ExportBundleResponse};
 use crate::api::streams::Answers;
 use crate::daemon::backups;
@@ -15,8 +15,7 @@ pub fn export_bundle(
     request: ExportBundleRequest,
 ) -> Result<Answers<ExportBundleResponse>> {
     let kind = if request.auditor {
-        // The row lets the public in, but this bundle shows unreleased seats.
-        call.caller.require(AUDITOR)?;
+        call.caller.require(AUDITORS_BUNDLE)?;
         bundle::Kind::Auditor
     } else {
         bundle::Kind::Public

@@ -12,6 +12,7 @@ use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::retention::earliest_batch;
 use crate::error::Result;
+use crate::error::clock::ClockRefusal;
 use crate::numbering::Time;
 
 /// With ids of the greatest length, a page stays well below the 4 MiB that most clients take.
@@ -78,7 +79,12 @@ fn class_to_wire(class: Class) -> RetentionClass {
 
 pub fn erase_due(call: &AssemblyCall, _: EraseDueRequest) -> Result<EraseDueResponse> {
     call.change(|turn| {
-        let turnover = turn.writer.erase_expired(&turn.act(), call.hosted.now())?;
+ if call.hosted.hold().is_some() {
+   let assembly = call.hosted.name().to_owned();
+   return Err(ClockRefusal::ErasureHeld { assembly }.into());
+ }
+
+ let turnover = turn.writer.erase_expired(&turn.act(), call.hosted.now())?;
         Ok(EraseDueResponse {
             erased_rows: turnover.erased,
             erased_versions: turnover.erased_versions,

@@ -12,8 +12,8 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use super::two_assemblies;
 use crate::common::{Council, Daemon, SERVE, assert_contains, copy_folder, files_below, register};
 
-/// The daemon never reads the first. The second is not covered by a checksum.
-const NOT_SWEPT: [&str; 2] = ["admin.token", "tokens.json"];
+/// The daemon never reads these. The second only keeps room for a revocation on a full disk.
+const NOT_SWEPT: [&str; 2] = ["admin.token", "tokens.reserve"];
 
 #[test]
 fn a_flipped_bit_is_harmless_or_named() {

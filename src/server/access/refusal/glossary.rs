@@ -11,6 +11,7 @@ const COMMANDS: &[(&str, &Operation)] = &[
     ("close-wave", proto::CloseWaveRequest::OPERATION),
     ("commit", proto::CommitRequest::OPERATION),
     ("configure", proto::UpdateSettingsRequest::OPERATION),
+    ("correct-date", proto::CorrectDateRequest::OPERATION),
     ("create", proto::CreateAssemblyRequest::OPERATION),
     ("draw", proto::ReleaseTermRequest::OPERATION),
     ("enroll", Upload::<proto::EnrollRequest>::OPERATION),
@@ -21,6 +22,7 @@ const COMMANDS: &[(&str, &Operation)] = &[
     ("randomness", proto::SubmitRandomnessRequest::OPERATION),
     ("renew", proto::RenewRequest::OPERATION),
     ("replies", proto::RecordRepliesRequest::OPERATION),
+    ("resume", proto::ResumeRequest::OPERATION),
     ("status", proto::GetStatusRequest::OPERATION),
     ("substitute", proto::SubstituteRequest::OPERATION),
     ("token create", proto::CreateTokenRequest::OPERATION),
@@ -89,7 +91,9 @@ mod tests {
     use crate::api::OPENAPI;
 
     /// The wording of what operations refuse.
-    const WORDING: [&str; 4] = [
+    const WORDING: [&str; 6] = [
+ include_str!("../../../wording/hold.rs"),
+ include_str!("../../../wording/refusals/clock.rs"),
         include_str!("../../../wording/next_step.rs"),
         include_str!("../../../wording/refusals/assembly.rs"),
         include_str!("../../../wording/refusals/daemon.rs"),
