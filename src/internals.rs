@@ -9,5 +9,5 @@ pub use self::rehearsal::{Draws, Quality, ReadFiles, Sites};
 pub use self::storing::Storing;
 pub use crate::convert::Convert;
 pub use crate::files::fuzzing::read_anything;
-pub use crate::setup::totals::Totals;
+pub use crate::setup::totals::DrawSize;
 pub use crate::sortition::Progress;

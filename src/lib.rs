@@ -8,6 +8,7 @@ mod error;
 mod limits;
 mod numbering;
 mod numerals;
+mod steps;
 
 mod api;
 mod assembly;

@@ -15,7 +15,7 @@ use std::error::Error;
 use std::process::Command;
 use std::time::Instant;
 
-use allot::internals::{Convert, Quality, ReadFiles, Sites, Storing, Totals};
+use allot::internals::{Convert, DrawSize, Quality, ReadFiles, Sites, Storing};
 
 use self::stopwatch::Stopwatch;
 use self::workloads::{Files, WORKLOADS, Workload};
@@ -112,7 +112,7 @@ fn yardstick_seconds(sites: &Sites) -> f64 {
     start.elapsed().as_secs_f64() * all.to_f64() / centres.to_f64()
 }
 
-fn print_heading(workload: &Workload, totals: Totals) {
+fn print_heading(workload: &Workload, totals: DrawSize) {
     println!(
         "{}: {} people, {} sites, {} seats; {}, {} draw(s), {} thread(s)",
         workload.name,

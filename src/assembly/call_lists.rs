@@ -212,7 +212,7 @@ impl Roll for CallLists<'_> {
             return false;
         };
 
-        let still_eligible = member.nth <= record.count && self.snapshot.view.admits(record);
+        let still_eligible = member.nth <= record.count && self.snapshot.view.is_eligible(record);
         let household_sits = record
             .household()
             .is_some_and(|household| self.sitting_households.contains(&household));

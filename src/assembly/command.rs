@@ -72,7 +72,7 @@ impl Change {
     /// The command that must have led here, so that a verifier can give it again.
     pub fn command(&self) -> Result<Command> {
         let sealed = self.sealed.as_slice();
-        let misfit = Err(Malformed::LinesDoNotFitEntry.into());
+        let lines_do_not_fit = Err(Malformed::LinesDoNotFitEntry.into());
         let seats = |cycle, term, command| Command::ChangeSeats(TermId { cycle, term }, command);
 
         Ok(match self.event.clone() {
@@ -81,7 +81,7 @@ impl Change {
             Event::Enrolled(turnover) => Command::Enroll(turnover, sealed.to_vec()),
             Event::Committed(commitment) => {
                 let &[SealedLine::Secret(secret)] = sealed else {
-                    return misfit;
+                    return lines_do_not_fit;
                 };
                 Command::Commit {
                     secret,
@@ -110,14 +110,14 @@ impl Change {
             } => seats(cycle, term, SeatsCommand::Invite { per_seat }),
             Event::Replied { cycle, term, .. } => {
                 let [SealedLine::Replies(replies)] = sealed else {
-                    return misfit;
+                    return lines_do_not_fit;
                 };
                 seats(cycle, term, SeatsCommand::Record(replies.clone()))
             }
             Event::Closed { cycle, term, .. } => seats(cycle, term, SeatsCommand::Close),
             Event::Substituted { cycle, term, .. } => {
                 let &[SealedLine::Departure { seat, reason }, _] = sealed else {
-                    return misfit;
+                    return lines_do_not_fit;
                 };
                 seats(cycle, term, SeatsCommand::Substitute { seat, reason })
             }

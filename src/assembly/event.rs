@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::day::Day;
 use super::settings::Settings;
 use crate::error::Result;
-use crate::error::assembly::{Newer, PublicValue};
+use crate::error::assembly::Newer;
 use crate::ledger::{Hash, Outcome, Source};
 use crate::numbering::{CycleNumber, TermNumber, Time, WaveNumber};
 use crate::sortition::{Method, Version};
+use crate::steps::PublicValue;
 
 /// The version of the log's rules, named in its first entry.
 pub const PROTOCOL: u32 = 1;

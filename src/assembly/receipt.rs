@@ -73,7 +73,7 @@ impl Assembly {
     /// The log index of a commitment or an announcement, and the register's moment then.
     fn entry_that_fixed(&self, cycle: &Cycle, term: Option<TermNumber>) -> Result<(u64, Moment)> {
         let Some(term) = term else {
-            return Ok((cycle.index, self.sealed(cycle)?.view.moment));
+            return Ok((cycle.index, self.sealed_cycle(cycle)?.view.moment));
         };
 
         let position = self.timeline.position(TermId {

@@ -85,7 +85,7 @@ impl Rehearsal {
     pub fn profiles_of(&self, members: &[Member]) -> Vec<ProfileId> {
         members
             .iter()
-            .filter_map(|member| self.register.now(member.row))
+            .filter_map(|member| self.register.latest(member.row))
             .map(|record| record.profile)
             .collect()
     }

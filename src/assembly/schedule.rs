@@ -16,10 +16,10 @@ pub use wall_clock::WallClockTerm;
 use super::zone;
 use crate::convert::Convert;
 use crate::error::Problem;
-use crate::error::assembly::LocalTime;
 use crate::error::schedule::ScheduleMistake;
 use crate::error::settings::ScheduleFault;
 use crate::numbering::Time;
+use crate::steps::LocalTime;
 
 /// A schedule as the settings give it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

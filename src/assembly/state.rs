@@ -72,7 +72,7 @@ impl Assembly {
 
         let entry = &logged.entry;
         if !entry.event.is_sealed() && !sealed.is_empty() {
-            return Err(misfit());
+            return Err(lines_do_not_fit());
         }
 
         match &entry.event {
@@ -89,7 +89,7 @@ impl Assembly {
                 self.terms_as_announced = self.terms.clone();
             }
             Event::Released { cycle, outcome, .. } => {
-                let awaited = awaited_before.ok_or_else(misfit)?;
+                let awaited = awaited_before.ok_or_else(lines_do_not_fit)?;
                 self.add_term(*cycle, &awaited, outcome, sealed)?;
             }
             Event::Invited { cycle, term, .. } => {
@@ -138,7 +138,7 @@ impl Assembly {
 
     fn begin_cycle(&mut self, commitment: &Commitment, sealed: &[SealedLine]) -> Result<()> {
         let &[SealedLine::Secret(secret)] = sealed else {
-            return Err(misfit());
+            return Err(lines_do_not_fit());
         };
 
         self.last_fixed = Some((self.register.moment(), commitment.register));
@@ -152,10 +152,10 @@ impl Assembly {
 
     fn keep_plan(&mut self, sealed: Vec<SealedLine>) -> Result<()> {
         let Ok([SealedLine::Plan(plan)]) = <[_; 1]>::try_from(sealed) else {
-            return Err(misfit());
+            return Err(lines_do_not_fit());
         };
 
-        let cycle = self.cycles.last_mut().ok_or_else(misfit)?;
+        let cycle = self.cycles.last_mut().ok_or_else(lines_do_not_fit)?;
         cycle.plan = Some(Arc::new(plan));
         Ok(())
     }
@@ -170,7 +170,7 @@ impl Assembly {
         let (basis, members) = match TermKind::of(&self.timeline.cycle(cycle)?.settings) {
             TermKind::FromRegister => {
                 let Ok([SealedLine::Panel { sites, members }]) = <[_; 1]>::try_from(sealed) else {
-                    return Err(misfit());
+                    return Err(lines_do_not_fit());
                 };
                 (ListBasis::Sites(sites), members)
             }
@@ -185,12 +185,12 @@ impl Assembly {
 
     fn term_mut(&mut self, cycle: CycleNumber, term: TermNumber) -> Result<&mut Term> {
         let position = self.timeline.position(TermId { cycle, term })?;
-        let term = self.terms.get_mut(position).ok_or_else(misfit)?;
+        let term = self.terms.get_mut(position).ok_or_else(lines_do_not_fit)?;
         Ok(Arc::make_mut(term))
     }
 
     /// The private half of a cycle.
-    pub fn sealed(&self, cycle: &Cycle) -> Result<&SealedCycle> {
+    pub fn sealed_cycle(&self, cycle: &Cycle) -> Result<&SealedCycle> {
         let sealed = cycle
             .number()
             .index()
@@ -200,7 +200,7 @@ impl Assembly {
 
     /// The seed of the plan or term that `outcome` decides.
     pub(super) fn seed(&self, awaited: &Awaited, outcome: &Outcome) -> Result<Seed> {
-        let sealed = self.sealed(self.timeline.latest_cycle()?)?;
+        let sealed = self.sealed_cycle(self.timeline.latest_cycle()?)?;
         Ok(outcome.seed(&awaited.entry, &sealed.secret))
     }
 
@@ -226,7 +226,7 @@ impl Assembly {
 
     /// Who can be drawn for the term that was last announced.
     pub(super) fn announced_view(&self, day: Day) -> Result<View> {
-        let committed = &self.sealed(self.timeline.latest_cycle()?)?.view;
+        let committed = &self.sealed_cycle(self.timeline.latest_cycle()?)?.view;
         let moment = self
             .last_fixed
             .map_or(committed.moment, |(moment, _)| moment);
@@ -272,7 +272,7 @@ impl Assembly {
 
 fn open_wave(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
     let [SealedLine::Letters(letters)] = sealed else {
-        return Err(misfit());
+        return Err(lines_do_not_fit());
     };
     check_seats(term, letters)?;
 
@@ -282,7 +282,7 @@ fn open_wave(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
 
 fn record_replies(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
     let [SealedLine::Replies(replies)] = sealed else {
-        return Err(misfit());
+        return Err(lines_do_not_fit());
     };
 
     term.record(replies);
@@ -291,7 +291,7 @@ fn record_replies(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {
 
 fn close_wave(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> {
     let [SealedLine::Seated(seatings)] = sealed else {
-        return Err(misfit());
+        return Err(lines_do_not_fit());
     };
     check_seats(term, seatings)?;
 
@@ -306,10 +306,10 @@ fn substitute(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> 
         SealedLine::Seated(seatings),
     ] = sealed
     else {
-        return Err(misfit());
+        return Err(lines_do_not_fit());
     };
     if !term.has_seat(*seat) {
-        return Err(misfit());
+        return Err(lines_do_not_fit());
     }
     check_seats(term, seatings)?;
 
@@ -322,10 +322,10 @@ fn check_seats(term: &Term, seatings: &[Seating]) -> Result<()> {
     if seatings.iter().all(|&(seat, _)| term.has_seat(seat)) {
         Ok(())
     } else {
-        Err(misfit())
+        Err(lines_do_not_fit())
     }
 }
 
-fn misfit() -> Error {
+fn lines_do_not_fit() -> Error {
     Malformed::LinesDoNotFitEntry.into()
 }

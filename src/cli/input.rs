@@ -12,15 +12,15 @@ use crate::error::{Error, Result};
 use crate::files::output::printable;
 use crate::files::register::RegisterFile;
 use crate::files::source::too_large;
-use crate::files::{Source, settings};
+use crate::files::{SourceFile, settings};
 use crate::limits;
 
 const SMALL_TEXT_BYTES: u64 = 1 << 20;
 
 /// Opens a file for the readers in `files`. `-` is standard input.
-pub fn open(path: &Path) -> Result<Source<'static>> {
+pub fn open(path: &Path) -> Result<SourceFile<'static>> {
     if path == Path::new("-") {
-        return Source::new("standard input", io::stdin().lock());
+        return SourceFile::new("standard input", io::stdin().lock());
     }
 
     let name = printable(&path.display().to_string()).into_owned();
@@ -30,7 +30,7 @@ pub fn open(path: &Path) -> Result<Source<'static>> {
     {
         return Err(too_large(&name, limits::UNPACKED_BYTES));
     }
-    Source::new(&name, file)
+    SourceFile::new(&name, file)
 }
 
 pub fn open_file(path: &Path) -> Result<File> {

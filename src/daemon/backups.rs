@@ -79,7 +79,7 @@ impl LastBackup {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::store::faults::{Fault, inject};
+    use crate::store::faults::{InjectedFault, inject};
 
     const NOW: Time = Time(1_800_000_000);
 
@@ -89,7 +89,7 @@ mod tests {
         let dir = DataDir::open(folder.path()).unwrap();
         let last = LastBackup::default();
 
-        inject(Fault::DiskFull, 0, || last.note(&dir, NOW));
+        inject(InjectedFault::DiskFull, 0, || last.note(&dir, NOW));
         assert_eq!(last.age_in_seconds(&dir, Time(NOW.0 + 7)), Some(7));
         assert_eq!(dir.last_backup(), None);
 

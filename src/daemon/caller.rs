@@ -58,7 +58,7 @@ impl Caller {
         self.scope.as_deref()
     }
 
-    /// Checks the role alone. Whether the public may see an assembly is for [`Self::admit`].
+    /// Checks the role alone. Whether the public may see an assembly is for [`Self::require_assembly`].
     pub fn require(&self, access: Access) -> Result<()> {
         if access == Access::Public && self.role.is_none() {
             return Ok(());
@@ -83,7 +83,7 @@ impl Caller {
     /// Publication opens an assembly only to callers without a token, whom the door confines to
     /// public reads. It must not widen a scope, which would carry the token's whole role into the
     /// other assembly.
-    pub fn admit(&self, assembly: &str, published: bool) -> Result<()> {
+    pub fn require_assembly(&self, assembly: &str, published: bool) -> Result<()> {
         if self.role.is_none() && !published {
             return Err(AccessRefusal::TokenNeeded.into());
         }

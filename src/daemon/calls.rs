@@ -33,11 +33,11 @@ pub struct DaemonCall {
 
 /// The kinds of call. A function chooses one by the type of its first parameter.
 pub trait CallFor<R>: Sized + Send + 'static {
-    fn admit(call: DaemonCall, request: &R) -> Result<Self>;
+    fn for_request(call: DaemonCall, request: &R) -> Result<Self>;
 }
 
 impl<R: NamesAssembly> CallFor<R> for AssemblyCall {
-    fn admit(call: DaemonCall, request: &R) -> Result<Self> {
+    fn for_request(call: DaemonCall, request: &R) -> Result<Self> {
         let hosted = call.assembly(request.assembly())?;
         Ok(Self {
             caller: call.caller,
@@ -47,7 +47,7 @@ impl<R: NamesAssembly> CallFor<R> for AssemblyCall {
 }
 
 impl<R> CallFor<R> for DaemonCall {
-    fn admit(call: DaemonCall, _: &R) -> Result<Self> {
+    fn for_request(call: DaemonCall, _: &R) -> Result<Self> {
         Ok(call)
     }
 }
@@ -94,7 +94,7 @@ impl DaemonCall {
     pub fn assembly(&self, name: &str) -> Result<Arc<Hosted>> {
         let found = self.daemon.find(name);
         let published = found.as_ref().is_ok_and(|hosted| hosted.is_published());
-        self.caller.admit(name, published)?;
+        self.caller.require_assembly(name, published)?;
         found
     }
 
@@ -103,7 +103,9 @@ impl DaemonCall {
         let mut assemblies = self.daemon.assemblies();
         assemblies.retain(|hosted| {
             let published = hosted.is_published();
-            self.caller.admit(hosted.name(), published).is_ok()
+            self.caller
+                .require_assembly(hosted.name(), published)
+                .is_ok()
         });
         assemblies
     }
@@ -111,19 +113,23 @@ impl DaemonCall {
     /// Those that the caller might see but that could not be opened, each with the cause.
     pub fn unavailable(&self) -> BTreeMap<String, String> {
         let mut unavailable = self.daemon.unavailable();
-        unavailable.retain(|name, _| self.caller.admit(name, false).is_ok());
+        unavailable.retain(|name, _| self.caller.require_assembly(name, false).is_ok());
         unavailable
     }
 
     /// Those that the caller could have seen before they were deleted.
     pub fn deleted(&self) -> Vec<Deletion> {
         let mut deleted = self.daemon.deleted.all();
-        deleted.retain(|record| self.caller.admit(&record.name, record.published).is_ok());
+        deleted.retain(|record| {
+            self.caller
+                .require_assembly(&record.name, record.published)
+                .is_ok()
+        });
         deleted
     }
 
     pub fn create_assembly(&self, settings: Settings) -> Result<Arc<Hosted>> {
-        self.caller.admit(&settings.name, false)?;
+        self.caller.require_assembly(&settings.name, false)?;
         self.daemon.create(self.caller.name(), settings)
     }
 

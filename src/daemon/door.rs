@@ -36,7 +36,7 @@ impl Door {
         self.check_role(caller, R::OPERATION)?;
 
         let call = DaemonCall::new(self.daemon.clone(), self.tokens.clone(), caller.clone());
-        let work = request.admit(call)?;
+        let work = request.into_work(call)?;
 
         if R::OPERATION.never_waits {
             work()

@@ -79,7 +79,7 @@ fn due_step(hosted: &Hosted, timeline: &Timeline) -> Option<Step> {
     if !announces_unasked(timeline) || hosted.hold_at(timeline, now).is_some() {
         return None;
     }
-    let due = timeline.upcoming(0)?.due;
+    let due = timeline.next_term_times()?.due;
     let term = timeline.cycles.last()?.next_term();
     (due <= now.time).then_some(Step::Announce { term, due })
 }

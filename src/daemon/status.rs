@@ -6,10 +6,10 @@ use crate::api::proto::{self, TermState, TermStatus};
 use crate::api::settings::{self, entropy_to_wire};
 use crate::assembly::timeline::{Awaited, Logged, Stage, Timeline};
 use crate::convert::Convert;
-use crate::error::assembly::Decision;
 use crate::error::{Code, Error};
 use crate::ledger::Source;
 use crate::numbering::Time;
+use crate::steps::Decision;
 use crate::store::locked;
 use crate::wording;
 

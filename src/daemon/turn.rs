@@ -9,13 +9,13 @@ use crate::api::time;
 use crate::assembly::command::Command;
 use crate::assembly::settings::{Entropy, Settings};
 use crate::assembly::timeline::{Stage, Timeline};
-use crate::error::assembly::Decision;
 use crate::error::daemon::DrawRefusal;
 use crate::error::{Error, Result};
 use crate::ledger::{Outcome, Source, drand};
 use crate::numbering::TermId;
 use crate::numbering::{TermNumber, Time};
-use crate::store::{Act, Writer, fresh, locked};
+use crate::steps::Decision;
+use crate::store::{Act, Writer, fresh_randomness, locked};
 
 /// The sole right to change an assembly for a while, on somebody's behalf.
 pub struct Turn<'a> {
@@ -77,7 +77,7 @@ impl<'a> Turn<'a> {
         if let Some(awaited) = &self.timeline().awaited
             && awaited.source == Source::Local
         {
-            self.submit(Command::Resolve(Outcome::Local(fresh()?)))?;
+            self.submit(Command::Resolve(Outcome::Local(fresh_randomness()?)))?;
         }
         if self.timeline().owes_secret() {
             self.submit(Command::Reveal)?;
@@ -111,7 +111,7 @@ impl<'a> Turn<'a> {
         self.catch_up()?;
 
         self.check_date(&settings, choice, None)?;
-        let secret = fresh()?;
+        let secret = fresh_randomness()?;
         let source = self.source(settings.entropy, choice)?;
         let commit = || Command::Commit {
             secret,
@@ -150,7 +150,7 @@ impl<'a> Turn<'a> {
         }
 
         timeline.may_announce(term)?;
-        let times = timeline.upcoming(0);
+        let times = timeline.next_term_times();
         self.check_date(&timeline.settings, choice, times.map(|times| times.due))?;
         let source = self.source(timeline.settings.entropy, choice)?;
         self.submit(Command::Announce {

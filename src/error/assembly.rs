@@ -1,9 +1,8 @@
 //! Why an assembly refuses a step of its life cycle.
 
-use jiff::tz::TimeZone;
-
 use super::{Code, Error, Refusal};
-use crate::numbering::{CycleNumber, SeatIndex, TermNumber, Time, WaveNumber};
+use crate::numbering::{CycleNumber, SeatIndex, TermNumber, WaveNumber};
+use crate::steps::{AwaitedValue, LocalTime, PublicValue};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum AssemblyRefusal {
@@ -223,36 +222,6 @@ pub enum RowFault {
     RepeatedId { id: String, first_row: u32 },
     AlreadyEnrolled { id: String },
     TooWide,
-}
-
-/// An instant, and the clocks on which the council reads it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LocalTime {
-    pub time: Time,
-    pub zone: TimeZone,
-}
-
-/// A public value, as much of it as its name needs.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum PublicValue {
-    Local,
-    Drand { round: u64 },
-    Ceremony { description: String },
-}
-
-/// What waits for which value, and until when.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct AwaitedValue {
-    pub decides: Decision,
-    pub value: PublicValue,
-    pub due: Option<LocalTime>,
-}
-
-/// What a public value decides.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Decision {
-    Plan,
-    Term(TermNumber),
 }
 
 impl AssemblyRefusal {

@@ -1,7 +1,7 @@
 //! Why time is implausible, and what is refused because of it.
 
 use super::Code;
-use super::assembly::LocalTime;
+use crate::steps::LocalTime;
 
 /// Why the daemon does nothing unasked to an assembly.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,8 +35,10 @@ pub enum ClockRefusal {
         now: LocalTime,
     },
     /// What is due goes by a clock that is in doubt.
-    ErasureHeld { assembly: String },
-NothingToCorrect {
+    ErasureHeld {
+        assembly: String,
+    },
+    NothingToCorrect {
         logged: LocalTime,
     },
     /// A genuine drand round shows that it is later than a correction says.
@@ -49,7 +51,9 @@ NothingToCorrect {
 impl ClockRefusal {
     pub fn code(&self) -> Code {
         match self {
-            Self::LogAhead { .. } | Self::ErasureHeld { .. } | Self::NothingToCorrect { .. }
+            Self::LogAhead { .. }
+            | Self::ErasureHeld { .. }
+            | Self::NothingToCorrect { .. }
             | Self::BeforeKnownRound { .. } => Code::WrongState,
         }
     }

@@ -1,9 +1,10 @@
 //! Why the daemon refuses a caller or a request.
 
-use super::assembly::{AwaitedValue, ReplyRefusal};
+use super::assembly::ReplyRefusal;
 use super::{Code, Error};
 use crate::numbering::Time;
 use crate::numbering::{CycleNumber, TermNumber, WaveNumber};
+use crate::steps::AwaitedValue;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DaemonRefusal {

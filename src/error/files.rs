@@ -12,7 +12,7 @@ pub enum FilesRefusal {
     },
     OverLimit {
         at: Location,
-        limit: Limit,
+        limit: FileLimit,
     },
     NoSuchSheet {
         file: String,
@@ -22,7 +22,7 @@ pub enum FilesRefusal {
     /// The file has `count` faults, and the error's problems are the first `shown` of them.
     Faults {
         file: String,
-        subject: Subject,
+        subject: FilePart,
         count: u64,
         shown: u64,
     },
@@ -37,8 +37,8 @@ impl FilesRefusal {
             Self::OverLimit { .. } => Code::LimitExceeded,
             Self::NoSuchSheet { .. } => Code::InvalidArgument,
             Self::Faults { subject, .. } => match subject {
-                Subject::RegisterHeader | Subject::RegisterRows => Code::InvalidRegister,
-                Subject::Replies => Code::InvalidArgument,
+                FilePart::RegisterHeader | FilePart::RegisterRows => Code::InvalidRegister,
+                FilePart::Replies => Code::InvalidArgument,
             },
         }
     }
@@ -46,7 +46,7 @@ impl FilesRefusal {
 
 /// What was being read when faults were collected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
+pub enum FilePart {
     RegisterHeader,
     RegisterRows,
     Replies,
@@ -76,7 +76,7 @@ impl Location {
         FilesRefusal::Unreadable { at: self, reason }.into()
     }
 
-    pub fn over_limit(self, limit: Limit) -> Error {
+    pub fn over_limit(self, limit: FileLimit) -> Error {
         FilesRefusal::OverLimit { at: self, limit }.into()
     }
 }
@@ -137,13 +137,13 @@ pub enum BadText {
 /// Why an xlsx or ods workbook cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BadWorkbook {
-    Damaged(Damage),
+    Damaged(WorkbookDamage),
     SeveralSheetsFit { sheets: Vec<String> },
     CellOutOfOrder,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Damage {
+pub enum WorkbookDamage {
     /// In the words of the library that found it.
     Reported(String),
     BadEntity,
@@ -154,7 +154,7 @@ pub enum Damage {
 
 /// Which of the `limits` a file is over. Text and workbooks differ where their cures do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
+pub enum FileLimit {
     Size {
         most_bytes: u64,
     },

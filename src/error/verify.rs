@@ -1,7 +1,8 @@
 //! Why a bundle or a receipt does not verify.
 
 use super::{Code, Error};
-use crate::numbering::{CycleNumber, TermId, TermNumber};
+use crate::numbering::{CycleNumber, TermNumber};
+use crate::steps::Occasion;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum VerifyRefusal {
@@ -86,13 +87,6 @@ pub struct EntryLabel {
     pub kind: &'static str,
     pub cycle: Option<CycleNumber>,
     pub term: Option<TermNumber>,
-}
-
-/// The step that fixed a receipt's register.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occasion {
-    Commitment(CycleNumber),
-    Announcement(TermId),
 }
 
 impl VerifyRefusal {

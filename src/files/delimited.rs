@@ -11,7 +11,7 @@ use super::encoding::{self, Charset, Transcoder};
 use super::findings::{Detected, RowWarning};
 use super::loaded::{Loaded, Origin};
 use super::options::ReadOptions;
-use super::source::{Source, read_failure};
+use super::source::{SourceFile, read_failure};
 use super::wanted::Wanted;
 use crate::error::Result;
 
@@ -19,7 +19,7 @@ const BUFFER_BYTES: usize = 64 << 10;
 
 /// Splits the bytes into cells first and decodes them afterwards, so that the whole file can decide
 /// the encoding.
-pub fn load(mut source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {
+pub fn load(mut source: SourceFile, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {
     let name = source.name.clone();
     let known_charset = take_known_charset(&mut source.head, options.encoding);
 
@@ -27,7 +27,7 @@ pub fn load(mut source: Source, options: &ReadOptions, wanted: &Wanted) -> Resul
     let wide_encoding = known_charset.and_then(Charset::wide);
     if let Some(encoding) = wide_encoding {
         let as_utf8 = Transcoder::new(&name, source.into_stream(), encoding);
-        source = Source::new(&name, as_utf8)?;
+        source = SourceFile::new(&name, as_utf8)?;
     }
 
     let declared = delimiter::take_declaration(&mut source.head);
@@ -76,7 +76,7 @@ fn take_known_charset(head: &mut Vec<u8>, given: Option<Charset>) -> Option<Char
     }
 }
 
-fn split<'a>(name: &'a str, source: Source, delimiter: u8) -> Result<Splitter<'a>> {
+fn split<'a>(name: &'a str, source: SourceFile, delimiter: u8) -> Result<Splitter<'a>> {
     let mut splitter = Splitter::new(name, delimiter);
     let mut stream = BufReader::with_capacity(BUFFER_BYTES, source.into_stream());
 

@@ -1,20 +1,20 @@
 //! Collects a table's faults, so that they can be reported together.
 
 use crate::convert::Convert;
-use crate::error::files::{FilesRefusal, Subject};
+use crate::error::files::{FilePart, FilesRefusal};
 use crate::error::{Error, Fault, Place, Problem, Result};
 use crate::limits;
 
 /// The first few faults of one file, and the number of all.
 pub struct Faults {
     file: String,
-    subject: Subject,
+    subject: FilePart,
     shown: Vec<Problem>,
     count: u64,
 }
 
 impl Faults {
-    pub fn new(file: &str, subject: Subject) -> Self {
+    pub fn new(file: &str, subject: FilePart) -> Self {
         Self {
             file: file.into(),
             subject,

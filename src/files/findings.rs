@@ -4,7 +4,7 @@
 
 /// What was read, and how.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Summary<'a> {
+pub struct ReadingSummary<'a> {
     pub file: &'a str,
     pub rows: u64,
     pub detected: &'a [Detected],

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::options::ReadOptions;
-use super::source::Source;
+use super::source::SourceFile;
 use super::{register, replies, settings, template};
 use crate::assembly::intake::Intake;
 
@@ -61,6 +61,6 @@ fn check_register(bytes: &[u8], options: &ReadOptions) {
     }
 }
 
-fn source(bytes: &[u8]) -> Source<'_> {
-    Source::new(NAME, bytes).expect("bytes in memory can be read")
+fn source(bytes: &[u8]) -> SourceFile<'_> {
+    SourceFile::new(NAME, bytes).expect("bytes in memory can be read")
 }

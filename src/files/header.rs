@@ -50,7 +50,7 @@ impl Header {
     ///
     /// The name is enrolled with the values, so it is data and must stay as it is.
     fn name_used_columns(&mut self, row: &Row) {
-        // In text, a value beyond the header is no column but a fault, which `misfit` finds.
+        // In text, a value beyond the header is no column but a fault, which `shifted_cells` finds.
         let reach = match self.origin {
             Origin::Text => self.width,
             Origin::Workbook => usize::MAX,
@@ -97,7 +97,7 @@ impl Header {
 
     /// Finds a delimiter too many or too few, which shifts every cell after it into the wrong
     /// column. The row must have at least `needed` cells.
-    pub fn misfit(&self, cells: &[&str], needed: usize) -> Option<TableFault> {
+    pub fn shifted_cells(&self, cells: &[&str], needed: usize) -> Option<TableFault> {
         if self.origin == Origin::Workbook {
             return None;
         }

@@ -1,6 +1,6 @@
 //! Reads registers, replies and settings, and writes tables. Knows nothing of the daemon.
 //!
-//! Every reader takes a `Source`, which is bytes and a name. `delimited` or `workbook` turns the
+//! Every reader takes a `SourceFile`, which is bytes and a name. `delimited` or `workbook` turns the
 //! bytes into a `Grid` of cells, a grid with a `Header` is a `Sheet`, and `register` and `replies`
 //! make sense of its rows. What was guessed or skipped on the way is handed back as `findings`.
 
@@ -30,4 +30,4 @@ mod workbook;
 
 pub use encoding::Charset;
 pub use options::ReadOptions;
-pub use source::Source;
+pub use source::SourceFile;

@@ -12,7 +12,7 @@ pub use crate::error::files::Doubt;
 
 /// What is known of how one column writes its numbers or dates.
 pub struct Notation {
-    kind: Kind,
+    kind: ColumnKind,
     /// The way that the options give, if they do.
     given: Option<Way>,
     latest_year: Option<i16>,
@@ -24,7 +24,7 @@ pub struct Notation {
 
 /// What a column holds. Each kind rules out some readings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ColumnKind {
     Number,
     Count,
     /// A latitude or a longitude.
@@ -47,7 +47,7 @@ enum Reading {
 }
 
 impl Notation {
-    pub fn new(kind: Kind, options: &ReadOptions) -> Self {
+    pub fn new(kind: ColumnKind, options: &ReadOptions) -> Self {
         let given = match kind.convention() {
             Convention::DateOrder => options.date_order.map(Way::of_date_order),
             Convention::DecimalMark => options.decimal.map(Way::of_decimal),
@@ -90,7 +90,7 @@ impl Notation {
             Some(Reading::Date(date)) => Ok(Some(date.to_string())),
             Some(Reading::Number(number)) => {
                 // A count is always rewritten, because `Intake` refuses one such as "1.000".
-                let can_stay = self.kind != Kind::Count && cell.parse() == Ok(number);
+                let can_stay = self.kind != ColumnKind::Count && cell.parse() == Ok(number);
                 Ok((!can_stay).then(|| number.to_string()))
             }
         }
@@ -99,11 +99,15 @@ impl Notation {
     /// What was found, unless it is the plain decimal point.
     pub fn detected(&self) -> Option<ColumnNotation> {
         match (self.way()?, self.kind) {
-            (Way::PointOrDayFirst, Kind::Date) => Some(ColumnNotation::DayFirst),
-            (Way::PointOrDayFirst, Kind::Number | Kind::Count | Kind::Angle) => None,
-            (Way::CommaOrMonthFirst, Kind::Date) => Some(ColumnNotation::MonthFirst),
-            (Way::CommaOrMonthFirst, Kind::Count) => Some(ColumnNotation::DotsBetweenThousands),
-            (Way::CommaOrMonthFirst, Kind::Number | Kind::Angle) => {
+            (Way::PointOrDayFirst, ColumnKind::Date) => Some(ColumnNotation::DayFirst),
+            (Way::PointOrDayFirst, ColumnKind::Number | ColumnKind::Count | ColumnKind::Angle) => {
+                None
+            }
+            (Way::CommaOrMonthFirst, ColumnKind::Date) => Some(ColumnNotation::MonthFirst),
+            (Way::CommaOrMonthFirst, ColumnKind::Count) => {
+                Some(ColumnNotation::DotsBetweenThousands)
+            }
+            (Way::CommaOrMonthFirst, ColumnKind::Number | ColumnKind::Angle) => {
                 Some(ColumnNotation::DecimalCommas)
             }
         }
@@ -147,35 +151,37 @@ impl Notation {
     /// Whether the cell is empty, only digits or an ISO date. Most are, and need no parsing here.
     fn is_plain(&self, cell: &str) -> bool {
         match self.kind {
-            Kind::Date => matches!(cell.as_bytes(), [] | [_, _, _, _, b'-', _, _, b'-', _, _]),
-            Kind::Number | Kind::Count | Kind::Angle => text::all_digits(cell),
+            ColumnKind::Date => {
+                matches!(cell.as_bytes(), [] | [_, _, _, _, b'-', _, _, b'-', _, _])
+            }
+            ColumnKind::Number | ColumnKind::Count | ColumnKind::Angle => text::all_digits(cell),
         }
     }
 
     /// Those who write 01.02.1990 put the day first, unless the column shows otherwise.
     fn is_dotted_date(&self, cell: &str) -> bool {
-        self.kind == Kind::Date
+        self.kind == ColumnKind::Date
             && self.comma_or_month_row.is_none()
             && cell.chars().take(3).any(|letter| letter == '.')
     }
 
     fn has_short_year(&self, cell: &str) -> bool {
-        self.kind == Kind::Date
+        self.kind == ColumnKind::Date
             && text::date_with(cell, DateOrder::DayFirst, self.latest_year) == Err(Why::ShortYear)
     }
 
     /// The cell read in one way, if that gives a value that this kind of column can hold.
     fn reading(&self, cell: &str, way: Way) -> Option<Reading> {
-        if self.kind == Kind::Date {
+        if self.kind == ColumnKind::Date {
             let date = text::date_with(cell, way.date_order(), self.latest_year).ok()?;
             return Some(Reading::Date(date));
         }
 
         let number = text::number_with(cell, way.decimal()).ok()?;
         let is_possible = match self.kind {
-            Kind::Count => number.fract() == 0.0,
-            Kind::Angle => number.abs() <= 180.0,
-            Kind::Number | Kind::Date => true,
+            ColumnKind::Count => number.fract() == 0.0,
+            ColumnKind::Angle => number.abs() <= 180.0,
+            ColumnKind::Number | ColumnKind::Date => true,
         };
         is_possible.then_some(Reading::Number(number))
     }
@@ -190,7 +196,7 @@ impl Notation {
     }
 }
 
-impl Kind {
+impl ColumnKind {
     fn convention(self) -> Convention {
         match self {
             Self::Number | Self::Count | Self::Angle => Convention::DecimalMark,

@@ -9,11 +9,11 @@ mod value_counts;
 
 use self::layout::Layout;
 use self::rows::RowCollector;
-use super::findings::{Detected, Summary, Warning};
+use super::findings::{Detected, ReadingSummary, Warning};
 use super::grid::Grid;
 use super::options::ReadOptions;
 use super::sheet::Sheet;
-use super::source::Source;
+use super::source::SourceFile;
 use super::wanted::Wanted;
 use crate::assembly::columns::find_column;
 use crate::assembly::register::Fields;
@@ -38,7 +38,7 @@ pub struct RegisterFile {
 /// Beside the columns that the settings name, `yes_no_columns` must be there and hold only yes or
 /// no.
 pub fn read(
-    source: Source,
+    source: SourceFile,
     settings: &Settings,
     options: &ReadOptions,
     yes_no_columns: &[&str],
@@ -131,8 +131,8 @@ impl RegisterFile {
     }
 
     /// What was read, and how.
-    pub fn detected(&self) -> Summary<'_> {
-        Summary {
+    pub fn detected(&self) -> ReadingSummary<'_> {
+        ReadingSummary {
             file: &self.name,
             rows: self.len().to_u64(),
             detected: &self.detected,

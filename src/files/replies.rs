@@ -8,12 +8,12 @@ use super::grid::Row;
 use super::header::Header;
 use super::options::ReadOptions;
 use super::sheet::Sheet;
-use super::source::Source;
+use super::source::SourceFile;
 use super::wanted::Wanted;
 use crate::assembly::columns::{column_key, find_column};
 use crate::assembly::intake::checked_id;
 use crate::assembly::reply::Reply;
-use crate::error::files::{NotAReply, Subject, TableFault};
+use crate::error::files::{FilePart, NotAReply, TableFault};
 use crate::error::{Problem, Result};
 use crate::population::text::plain;
 
@@ -78,7 +78,7 @@ const WORDS: [(Reply, &str); 4] = [
 /// Ids come from `id_column` if the file has it, and otherwise from `id`. A row with an empty reply
 /// cell is passed over.
 pub fn read(
-    source: Source,
+    source: SourceFile,
     id_column: Option<&str>,
     options: &ReadOptions,
 ) -> Result<Vec<(String, Reply)>> {
@@ -125,7 +125,7 @@ impl<'a> ReplyReader<'a> {
         let id_position = find_first(&header.columns, id_names);
         let reply_position = find_first(&header.columns, &reply_names(&header.columns));
 
-        let mut faults = Faults::new(&sheet.name, Subject::Replies);
+        let mut faults = Faults::new(&sheet.name, FilePart::Replies);
         for position in [&id_position, &reply_position] {
             if let Err(problem) = position {
                 faults.add(header.row, problem.clone());
@@ -146,7 +146,7 @@ impl<'a> ReplyReader<'a> {
     fn take(&mut self, row: &Row) {
         let header = self.header;
         let cells: Vec<&str> = row.cells().collect();
-        if let Some(fault) = header.misfit(&cells, 0) {
+        if let Some(fault) = header.shifted_cells(&cells, 0) {
             self.faults.add_to_row(row.number, fault);
             return;
         }

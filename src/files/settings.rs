@@ -10,25 +10,25 @@ use self::notes::{LocatedProblem, Notes};
 use self::section::Section;
 use super::encoding::{self, Charset};
 use super::output::printable;
-use super::source::Source;
+use super::source::SourceFile;
 use crate::assembly::settings::Settings;
 use crate::error::settings::{SettingsRefusal, SyntaxMistake};
 use crate::error::{Code, Error, Place, Problem, Result};
 use crate::limits;
 
 /// Reads and checks settings in any encoding that an editor may have saved them in.
-pub fn read(source: Source) -> Result<Settings> {
+pub fn read(source: SourceFile) -> Result<Settings> {
     read_with(source, Settings::problems_if_new)
 }
 
 /// For settings that replace stored ones. Only the daemon knows which of their mistakes are new.
-pub fn read_replacement(source: Source) -> Result<Settings> {
+pub fn read_replacement(source: SourceFile) -> Result<Settings> {
     read_with(source, Settings::problems)
 }
 
 type Checks = fn(&Settings) -> Vec<Problem>;
 
-fn read_with(source: Source, checks: Checks) -> Result<Settings> {
+fn read_with(source: SourceFile, checks: Checks) -> Result<Settings> {
     let file = source.name.clone();
     if source.is_gzip() || source.is_zip() {
         return Err(SettingsRefusal::NotText { file }.into());

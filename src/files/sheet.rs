@@ -5,7 +5,7 @@ use super::grid::{Grid, Row};
 use super::header::{Header, first_full_row};
 use super::loaded::Loaded;
 use super::options::ReadOptions;
-use super::source::Source;
+use super::source::SourceFile;
 use super::{delimited, workbook};
 use crate::error::Result;
 use crate::error::files::{BadText, ForeignFormat, Location, Unreadable};
@@ -36,7 +36,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    pub fn from_source(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Self> {
+    pub fn from_source(source: SourceFile, options: &ReadOptions, wanted: &Wanted) -> Result<Self> {
         let name = source.name.clone();
         let mut loaded = load(source, options, wanted)?;
 
@@ -63,7 +63,7 @@ impl Sheet {
 }
 
 /// Tells the kind of file by its content, since a file's name is often wrong.
-fn load(mut source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {
+fn load(mut source: SourceFile, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {
     let is_packed = source.is_gzip();
     if is_packed {
         source = source.unpacked()?;

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use flate2::read::MultiGzDecoder;
 
 use crate::convert::Convert;
-use crate::error::files::{Limit, Location, Unreadable};
+use crate::error::files::{FileLimit, Location, Unreadable};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -16,7 +16,7 @@ use crate::limits;
 const HEAD_BYTES: u64 = 64 << 10;
 
 /// A stream of bytes whose beginning can be looked at.
-pub struct Source<'a> {
+pub struct SourceFile<'a> {
     /// What messages call it.
     pub name: String,
     /// The first bytes, which have been read already.
@@ -24,7 +24,7 @@ pub struct Source<'a> {
     rest: Box<dyn Read + 'a>,
 }
 
-impl<'a> Source<'a> {
+impl<'a> SourceFile<'a> {
     pub fn new(name: &str, mut bytes: impl Read + 'a) -> Result<Self> {
         let mut head = Vec::new();
         bytes
@@ -95,11 +95,11 @@ pub fn unpacked_limit(packed_bytes: u64) -> u64 {
 }
 
 pub fn too_large(name: &str, most_bytes: u64) -> Error {
-    Location::file(name).over_limit(Limit::Size { most_bytes })
+    Location::file(name).over_limit(FileLimit::Size { most_bytes })
 }
 
 pub fn grows_too_much(name: &str) -> Error {
-    Location::file(name).over_limit(Limit::UnpackedSize)
+    Location::file(name).over_limit(FileLimit::UnpackedSize)
 }
 
 /// Our own errors travel through `Read` inside an `io::Error`, and are taken out again here.

@@ -10,13 +10,13 @@ mod names;
 mod survey;
 mod writer;
 
-pub use self::features::{Contents, LeftOut};
+pub use self::features::{ColumnContents, LeftOut};
 use self::survey::Survey;
 use super::options::ReadOptions;
 use super::register::{self, RegisterFile};
 use super::settings;
 use super::sheet::{Sheet, Wanted};
-use super::source::Source;
+use super::source::SourceFile;
 use crate::error::settings::SettingsRefusal;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -31,7 +31,7 @@ pub struct Template {
 }
 
 /// Guesses settings for an assembly called `name` from the register in `source`.
-pub fn write(source: Source, name: &str, options: &ReadOptions) -> Result<Template> {
+pub fn write(source: SourceFile, name: &str, options: &ReadOptions) -> Result<Template> {
     let sheet = Sheet::from_source(source, options, &Wanted::default())?;
     from_sheet(sheet, name, options)
 }

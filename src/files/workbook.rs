@@ -18,13 +18,13 @@ use self::worksheets::Worksheets;
 use super::findings::{Detected, WorkbookFormat};
 use super::loaded::{Loaded, Origin};
 use super::options::ReadOptions;
-use super::source::{Source, unpacked_limit};
+use super::source::{SourceFile, unpacked_limit};
 use super::wanted::Wanted;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::limits;
 
-pub fn load(source: Source, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {
+pub fn load(source: SourceFile, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {
     let name = source.name.clone();
     let bytes = source.into_bytes(limits::WORKBOOK_BYTES)?;
     let packed_bytes = bytes.len().to_u64();

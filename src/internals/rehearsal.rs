@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::files::ReadOptions;
 use crate::population::{Point, Site};
 use crate::setup::simulation::Simulation;
-use crate::setup::totals::Totals;
+use crate::setup::totals::DrawSize;
 use crate::setup::trial::Trial;
 use crate::setup::{Inputs, read_settings};
 use crate::sortition::{Method, Progress};
@@ -59,7 +59,7 @@ impl ReadFiles {
 }
 
 impl Sites {
-    pub fn totals(&self) -> Totals {
+    pub fn totals(&self) -> DrawSize {
         self.0.totals()
     }
 

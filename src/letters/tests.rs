@@ -4,7 +4,7 @@ use super::{Pseudonyms, mail_merge_table, member_table};
 use crate::api::proto::{self, Invitation, Member};
 use crate::assembly::reply::Reply;
 use crate::files::output::{Format, Table};
-use crate::files::{ReadOptions, Source, replies};
+use crate::files::{ReadOptions, SourceFile, replies};
 
 fn register_columns() -> Vec<String> {
     ["name", "unused", "Term"].map(String::from).into()
@@ -67,7 +67,7 @@ fn the_mail_merge_table_leaves_out_the_erased_and_keeps_columns_apart() {
 #[test]
 fn the_mail_merge_table_can_be_handed_back_as_replies() {
     let text = csv(&letters());
-    let upload = Source::new("upload", text.as_bytes()).unwrap();
+    let upload = SourceFile::new("upload", text.as_bytes()).unwrap();
 
     let replies = replies::read(upload, None, &ReadOptions::default()).unwrap();
     assert_eq!(replies, [("007".to_owned(), Reply::Silent)]);

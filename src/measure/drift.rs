@@ -21,7 +21,7 @@ pub struct Drift {
 
 /// Both populations must have the same features, and be built on these profiles.
 pub fn drift(then: &Population, now: &Population, profiles: &Profiles) -> Drift {
-    let totals = Totals {
+    let totals = Headcounts {
         then: u128::from(then.total().max(1)),
         now: u128::from(now.total().max(1)),
     };
@@ -47,12 +47,12 @@ pub fn drift(then: &Population, now: &Population, profiles: &Profiles) -> Drift 
 
 /// The people in each population, counted as at least 1.
 #[derive(Clone, Copy)]
-struct Totals {
+struct Headcounts {
     then: u128,
     now: u128,
 }
 
-impl Totals {
+impl Headcounts {
     fn share_then(self, people: u64) -> u128 {
         u128::from(people) * self.now
     }
@@ -67,7 +67,12 @@ impl Totals {
 }
 
 /// The share of the people that is left once all who can be are matched with their like.
-fn share_moved(then: &Population, now: &Population, profiles: &Profiles, totals: Totals) -> u128 {
+fn share_moved(
+    then: &Population,
+    now: &Population,
+    profiles: &Profiles,
+    totals: Headcounts,
+) -> u128 {
     let share_then = |&people: &u64| totals.share_then(people);
     let share_now = |&people: &u64| totals.share_now(people);
     let mut unmatched_then: Vec<u128> = then.people().iter().map(share_then).collect();
@@ -100,7 +105,7 @@ struct ComparedCategory<'a> {
 fn compare_categories<'a>(
     then: &'a CategoryColumn,
     now: &'a CategoryColumn,
-    totals: Totals,
+    totals: Headcounts,
 ) -> impl Iterator<Item = ComparedCategory<'a>> {
     let mut by_key = BTreeMap::new();
     for (at, key) in then.keys.iter().enumerate() {

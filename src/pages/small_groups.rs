@@ -42,7 +42,7 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
         (legend())
         ul.cards {
             @for share in small.iter().take(CHARTS) {
-                li.card { (SmallGroup::new(share, &prefixes).card(latest, cycle.length())) }
+                li.card { (SmallGroupRow::new(share, &prefixes).card(latest, cycle.length())) }
             }
         }
     })
@@ -101,14 +101,14 @@ fn legend() -> Markup {
     }
 }
 
-struct SmallGroup<'a> {
+struct SmallGroupRow<'a> {
     /// Its share of the latest prefix.
     today: &'a Share,
     /// Its share of the assembly so far after each term, wherever the report lists it.
     history: Vec<(TermNumber, &'a Share)>,
 }
 
-impl<'a> SmallGroup<'a> {
+impl<'a> SmallGroupRow<'a> {
     fn new(today: &'a Share, prefixes: &[Membership<'a>]) -> Self {
         let history = prefixes
             .iter()

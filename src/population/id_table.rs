@@ -10,12 +10,12 @@ const FEWEST_SLOTS: usize = 8;
 #[derive(Clone, Debug, Default)]
 pub struct IdTable {
     /// Their number is zero or a power of two.
-    slots: Vec<Slot>,
+    slots: Vec<HashSlot>,
     len: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Slot {
+struct HashSlot {
     short_hash: u32,
     /// Zero marks an empty slot.
     id_plus_one: u32,
@@ -50,7 +50,7 @@ impl IdTable {
 
         let id = self.len.to_u32();
         self.len += 1;
-        self.insert(Slot {
+        self.insert(HashSlot {
             short_hash: shorten(hash),
             id_plus_one: id + 1,
         });
@@ -58,7 +58,7 @@ impl IdTable {
     }
 
     fn grow(&mut self) {
-        let larger = vec![Slot::default(); (self.slots.len() * 2).max(FEWEST_SLOTS)];
+        let larger = vec![HashSlot::default(); (self.slots.len() * 2).max(FEWEST_SLOTS)];
         for slot in std::mem::replace(&mut self.slots, larger) {
             if slot.id().is_some() {
                 self.insert(slot);
@@ -66,7 +66,7 @@ impl IdTable {
         }
     }
 
-    fn insert(&mut self, slot: Slot) {
+    fn insert(&mut self, slot: HashSlot) {
         let mask = self.slots.len() - 1;
         let mut at = slot.short_hash.to_usize() & mask;
         while self.slots[at].id().is_some() {
@@ -76,7 +76,7 @@ impl IdTable {
     }
 }
 
-impl Slot {
+impl HashSlot {
     fn id(self) -> Option<u32> {
         self.id_plus_one.checked_sub(1)
     }

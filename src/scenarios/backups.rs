@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use super::assert_contains;
 use super::disk::{ACT, Disk, enroll, latest_checkpoint};
 use super::faults::{STEPS, one_term};
-use crate::store::faults::{Fault, inject};
+use crate::store::faults::{InjectedFault, inject};
 use crate::store::restore::{RestoreOptions, restore};
 use crate::store::{StoredAssembly, backup};
 
@@ -39,7 +39,7 @@ fn a_failed_restore_leaves_the_directory_empty() {
         let target = tempfile::tempdir().unwrap();
 
         let attempt = || restore(Cursor::new(&bytes), target.path(), &options).is_ok();
-        let (is_restored, met_fault) = inject(Fault::LandsButFails, write, attempt);
+        let (is_restored, met_fault) = inject(InjectedFault::LandsButFails, write, attempt);
 
         let is_empty = fs::read_dir(&target).unwrap().next().is_none();
         assert_eq!(is_restored, !met_fault, "write {write}");

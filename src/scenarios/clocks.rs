@@ -22,7 +22,7 @@ use crate::error::{Code, Error, Result};
 use crate::ledger::{Outcome, Source, drand};
 use crate::numbering::Time;
 use crate::store::Act;
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
 const HALF_YEARLY: &str = "panel_size = 5\nterms = 10\n\
     [schedule]\nfirst = '2027-03-01T09:00'\ntime_zone = 'UTC'\nevery = '6 months'";
@@ -191,7 +191,7 @@ async fn a_panel_released_under_a_wrong_clock_sits_from_the_correction_on() {
         let request = GetSittingBodyRequest {
             assembly: TOWN.into(),
             time: Some(at("2027-02-01T00:00Z")),
-..Default::default()
+            ..Default::default()
         };
         let response = live.client().draw().get_sitting_body(request).await;
         response.unwrap().into_inner().members.len()
@@ -369,7 +369,7 @@ fn a_verifier_takes_no_correction_from_another_date_or_to_before_an_entered_roun
     submit_at(drand::time_of(42), Command::Redate { reason });
     submit(stored, Command::Publish(true)).unwrap();
 
-    for kind in [Kind::Public, Kind::Auditor] {
+    for kind in [BundleKind::Public, BundleKind::Auditor] {
         verify(&forger.honest_bundle(kind)).unwrap();
 
         let caught = |says, forge: fn(&mut Vec<Step>)| forger.assert_caught(kind, says, forge);

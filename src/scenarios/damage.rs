@@ -9,7 +9,7 @@ use super::town::id;
 use crate::sortition::Stream;
 use crate::store::StoredAssembly;
 use crate::verify::Pins;
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
 #[test]
 fn changing_any_one_byte_fails() {
@@ -17,8 +17,8 @@ fn changing_any_one_byte_fails() {
     let mut stream = Stream::new([0; 32]);
 
     for file in [
-        forger.honest_bundle(Kind::Public),
-        forger.honest_bundle(Kind::Auditor),
+        forger.honest_bundle(BundleKind::Public),
+        forger.honest_bundle(BundleKind::Auditor),
         receipt(&forger.stored, &id(5)),
     ] {
         verify(&file).unwrap();

@@ -6,7 +6,7 @@ use super::live::Live;
 use super::town::{TOWN, at};
 use crate::api::proto::{DeleteAssemblyRequest, WatchEventsRequest};
 use crate::store::deletion;
-use crate::store::faults::{Fault, inject};
+use crate::store::faults::{InjectedFault, inject};
 
 #[test]
 fn after_any_failing_write_an_assembly_is_whole_or_deleted_and_on_record() {
@@ -16,7 +16,11 @@ fn after_any_failing_write_an_assembly_is_whole_or_deleted_and_on_record() {
     let checkpoint = latest_checkpoint(&stored);
     drop(stored);
 
-    for fault in [Fault::Fails, Fault::LandsButFails, Fault::DiskFull] {
+    for fault in [
+        InjectedFault::Fails,
+        InjectedFault::LandsButFails,
+        InjectedFault::DiskFull,
+    ] {
         let mut write = 0;
         while try_deletion_with_fault(&before, &checkpoint, fault, write) {
             write += 1;
@@ -26,7 +30,12 @@ fn after_any_failing_write_an_assembly_is_whole_or_deleted_and_on_record() {
 }
 
 /// Gives whether the deletion made enough writes to meet the fault.
-fn try_deletion_with_fault(before: &Disk, checkpoint: &str, fault: Fault, write: i64) -> bool {
+fn try_deletion_with_fault(
+    before: &Disk,
+    checkpoint: &str,
+    fault: InjectedFault,
+    write: i64,
+) -> bool {
     let case = format!("{fault:?} at write {write}");
     let disk = Disk::copy_of(before);
     let stored = disk.open().unwrap().unwrap();

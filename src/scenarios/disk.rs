@@ -20,7 +20,7 @@ use crate::numbering::{CycleNumber, SeatIndex, TermId, TermNumber, Time};
 use crate::sortition::Version;
 use crate::store::{Act, DataDir, EnrollOptions, StoredAssembly};
 use crate::verify::Pins;
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 use crate::wording::Verdict;
 
 /// Who makes every change, and when: shortly before drand quicknet's round 42.
@@ -206,7 +206,7 @@ pub fn latest_checkpoint(stored: &StoredAssembly) -> String {
     stored.checkpoint(&stored.timeline()).unwrap()
 }
 
-pub fn bundle(stored: &StoredAssembly, kind: Kind) -> Vec<u8> {
+pub fn bundle(stored: &StoredAssembly, kind: BundleKind) -> Vec<u8> {
     let mut bytes = Vec::new();
     stored.export(kind, &mut bytes).unwrap();
     bytes

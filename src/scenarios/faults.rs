@@ -16,12 +16,16 @@ use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::{Code, Result};
 use crate::ledger::{Hash, Source};
-use crate::store::faults::{Fault, inject};
-use crate::store::{StoredAssembly, fresh};
+use crate::store::faults::{InjectedFault, inject};
+use crate::store::{StoredAssembly, fresh_randomness};
 use crate::verify::Pins;
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
-const FAULTS: [Fault; 3] = [Fault::Fails, Fault::LandsButFails, Fault::DiskFull];
+const FAULTS: [InjectedFault; 3] = [
+    InjectedFault::Fails,
+    InjectedFault::LandsButFails,
+    InjectedFault::DiskFull,
+];
 const ERASED: u32 = 7;
 const ERASED_NAME: &str = "Surname00007";
 
@@ -33,7 +37,7 @@ pub const STEPS: [fn(&StoredAssembly) -> Result<()>; 12] = [
     |stored| stored.writer()?.withdraw(&ACT, &[id(3)]),
     |stored| announce(stored, 1),
     // The value is fresh, so a release that was seen, lost and repeated would differ.
-    |stored| resolve(stored, fresh()?),
+    |stored| resolve(stored, fresh_randomness()?),
     |stored| submit(stored, Command::Reveal),
     |stored| invite(stored, 2),
     accept_all,
@@ -67,7 +71,7 @@ fn no_failing_write_loses_or_half_applies_a_change() {
 /// Takes a step on a copy of the disk with a fault at one write, restarts, and checks what is left.
 ///
 /// Gives whether the step made enough writes to meet the fault.
-fn try_step_with_fault(before: &Disk, step: usize, fault: Fault, write: i64) -> bool {
+fn try_step_with_fault(before: &Disk, step: usize, fault: InjectedFault, write: i64) -> bool {
     let case = format!("step {step}, {fault:?} at write {write}");
     let disk = Disk::copy_of(before);
     let stored = disk.open().unwrap().unwrap();
@@ -97,7 +101,7 @@ fn try_step_with_fault(before: &Disk, step: usize, fault: Fault, write: i64) -> 
         key: None,
         since: vec![seen],
     };
-    if let Err(error) = verify_with(&bundle(&stored, Kind::Auditor), &pins) {
+    if let Err(error) = verify_with(&bundle(&stored, BundleKind::Auditor), &pins) {
         panic!("{case}: {error}");
     }
     met_fault
@@ -132,7 +136,7 @@ fn a_failed_creation_leaves_nothing_or_a_whole_assembly() {
 }
 
 /// Gives whether the creation made enough writes to meet the fault.
-fn try_creation_with_fault(fault: Fault, write: i64) -> bool {
+fn try_creation_with_fault(fault: InjectedFault, write: i64) -> bool {
     let disk = Disk::empty();
 
     let create = || StoredAssembly::create(&disk.dir, one_term(), &ACT).is_ok();
@@ -146,7 +150,7 @@ fn try_creation_with_fault(fault: Fault, write: i64) -> bool {
     };
     assert!(found.is_some() || !is_created);
     let stored = found.unwrap_or_else(|| disk.create(one_term()));
-    verify(&bundle(&stored, Kind::Auditor)).unwrap();
+    verify(&bundle(&stored, BundleKind::Auditor)).unwrap();
     met_fault
 }
 

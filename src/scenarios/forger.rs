@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::ledger::tree::{Tree, leaf_hash};
 use crate::ledger::{Hash, Sealer, Source};
 use crate::store::StoredAssembly;
-use crate::verify::bundle::{Header, Kind};
+use crate::verify::bundle::{BundleHeader, BundleKind};
 
 pub const PEOPLE: u32 = 14;
 
@@ -58,7 +58,7 @@ impl Forger {
         forger
     }
 
-    pub fn honest_bundle(&self, kind: Kind) -> Vec<u8> {
+    pub fn honest_bundle(&self, kind: BundleKind) -> Vec<u8> {
         bundle(&self.stored, kind)
     }
 
@@ -79,7 +79,7 @@ impl Forger {
 
     /// Each line of the auditor's bundle after the header, both parsed and as it is written.
     fn honest_lines(&self) -> Vec<(Value, String)> {
-        let text = String::from_utf8(self.honest_bundle(Kind::Auditor)).unwrap();
+        let text = String::from_utf8(self.honest_bundle(BundleKind::Auditor)).unwrap();
         text.lines()
             .skip(1)
             .map(|line| (serde_json::from_str(line).unwrap(), line.to_owned()))
@@ -87,7 +87,7 @@ impl Forger {
     }
 
     /// A bundle of the changed log, in which every index, link, seal and signature is made to fit.
-    pub fn forged_bundle(&self, kind: Kind, forge: impl FnOnce(&mut Vec<Step>)) -> Vec<u8> {
+    pub fn forged_bundle(&self, kind: BundleKind, forge: impl FnOnce(&mut Vec<Step>)) -> Vec<u8> {
         let mut steps = self.honest_steps();
         forge(&mut steps);
 
@@ -116,19 +116,19 @@ impl Forger {
             tree.append(hash).unwrap();
 
             lines.push(line);
-            if kind == Kind::Auditor {
+            if kind == BundleKind::Auditor {
                 lines.extend(sealed);
             }
         }
         self.signed(kind, tree, &lines)
     }
 
-    fn signed(&self, kind: Kind, tree: Tree, lines: &[String]) -> Vec<u8> {
+    fn signed(&self, kind: BundleKind, tree: Tree, lines: &[String]) -> Vec<u8> {
         let mut timeline = Timeline::clone(&self.stored.timeline());
         timeline.tree = tree;
         let checkpoint = self.stored.checkpoint(&timeline).unwrap();
 
-        let mut bundle = Header::line(kind, checkpoint);
+        let mut bundle = BundleHeader::line(kind, checkpoint);
         bundle.push(b'\n');
         for line in lines {
             bundle.extend(line.as_bytes());
@@ -139,7 +139,7 @@ impl Forger {
 
     /// The verifier refuses the forged bundle, and its cause has these words.
     #[track_caller]
-    pub fn assert_caught(&self, kind: Kind, says: &str, forge: impl FnOnce(&mut Vec<Step>)) {
+    pub fn assert_caught(&self, kind: BundleKind, says: &str, forge: impl FnOnce(&mut Vec<Step>)) {
         let refusal = verify(&self.forged_bundle(kind, forge)).unwrap_err();
         assert_contains(&refusal.cause(), says);
     }

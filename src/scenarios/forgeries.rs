@@ -14,9 +14,9 @@ use crate::ledger::{Hash, Outcome, Source, drand};
 use crate::sortition::Stream;
 use crate::store::Act;
 use crate::verify::Pins;
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
-const KINDS: [Kind; 2] = [Kind::Public, Kind::Auditor];
+const KINDS: [BundleKind; 2] = [BundleKind::Public, BundleKind::Auditor];
 
 /// Puts the person of the next row in a member's place.
 fn swap(member: &mut Value) {
@@ -41,7 +41,7 @@ fn signing_afresh_without_a_change_gives_the_same_bundle() {
 #[test]
 fn an_auditor_names_the_first_forged_step_of_a_draw() {
     let forger = Forger::after_a_cycle();
-    let caught = |says, forge: Forgery| forger.assert_caught(Kind::Auditor, says, forge);
+    let caught = |says, forge: Forgery| forger.assert_caught(BundleKind::Auditor, says, forge);
 
     caught("entry 1 (enrolled): the register's change is not", |log| {
         log[1].entry["event"]["enrolled"]["people"] = json!(15);
@@ -79,7 +79,7 @@ fn an_auditor_names_the_first_forged_step_of_a_draw() {
 #[test]
 fn an_auditor_names_the_first_forged_step_of_the_seating() {
     let forger = Forger::after_a_cycle();
-    let caught = |says, forge: Forgery| forger.assert_caught(Kind::Auditor, says, forge);
+    let caught = |says, forge: Forgery| forger.assert_caught(BundleKind::Auditor, says, forge);
 
     caught(
         "entry 9 (invited, cycle 1, term 1): the letters do not",
@@ -172,12 +172,12 @@ fn an_earlier_checkpoint_shows_up_what_is_consistent_in_itself() {
         key: Some(forger.stored.timeline().key.clone()),
         since: vec![latest_checkpoint(&forger.stored)],
     };
-    let honest = forger.honest_bundle(Kind::Public);
+    let honest = forger.honest_bundle(BundleKind::Public);
     assert!(verify_with(&honest, &pins).unwrap().key_confirmed);
 
-    let swapped = forger.forged_bundle(Kind::Public, |log| swap_in_second_panel(log));
-    let cut = forger.forged_bundle(Kind::Auditor, |log| log.truncate(6));
-    let another = Forger::after_a_cycle().honest_bundle(Kind::Public);
+    let swapped = forger.forged_bundle(BundleKind::Public, |log| swap_in_second_panel(log));
+    let cut = forger.forged_bundle(BundleKind::Auditor, |log| log.truncate(6));
+    let another = Forger::after_a_cycle().honest_bundle(BundleKind::Public);
 
     for (bytes, says) in [
         (swapped, "history was rewritten"),
@@ -199,8 +199,8 @@ fn no_signed_nonsense_makes_the_verifier_panic() {
     let mut refused = 0;
     for _ in 0..600 {
         let kind = match stream.below(4) {
-            0 => Kind::Public,
-            _ => Kind::Auditor,
+            0 => BundleKind::Public,
+            _ => BundleKind::Auditor,
         };
         let bytes = forger.forged_bundle(kind, |log| make_a_number_extreme(log, &mut stream));
         if verify(&bytes).is_err() {

@@ -13,9 +13,8 @@ use crate::assembly::command::Command;
 use crate::daemon::Daemon;
 use crate::daemon::beacon::BeaconOptions;
 use crate::daemon::clock::{Clock, Reading};
-use crate::numbering::Time;
 use crate::store::{DataDir, StoredAssembly};
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
 const DATABASE: &str = "sled-1/db";
 
@@ -52,7 +51,7 @@ fn cut_tail(file: &Path) {
 #[test]
 fn a_damaged_database_stays_as_it_is_and_opens_once_the_bit_is_put_back() {
     let (disk, stored) = after_release();
-    let expected = bundle(&stored, Kind::Auditor);
+    let expected = bundle(&stored, BundleKind::Auditor);
     drop(stored);
 
     flip_in(&disk.file(DATABASE), "Surname00020");
@@ -60,7 +59,7 @@ fn a_damaged_database_stays_as_it_is_and_opens_once_the_bit_is_put_back() {
 
     flip_in(&disk.file(DATABASE), "Rurname00020");
     let stored = disk.open().unwrap().unwrap();
-    assert!(bundle(&stored, Kind::Auditor) == expected);
+    assert!(bundle(&stored, BundleKind::Auditor) == expected);
 }
 
 #[test]
@@ -183,7 +182,12 @@ fn damage_that_a_later_read_meets_marks_the_assembly() {
 struct HastyClock;
 
 impl Clock for HastyClock {
-    fn read(&self) -> Reading { Reading { time: ACT.time, stopwatch_seconds: 0 } }
+    fn read(&self) -> Reading {
+        Reading {
+            time: ACT.time,
+            stopwatch_seconds: 0,
+        }
+    }
 
     fn tick(&self) -> Duration {
         Duration::from_micros(1)

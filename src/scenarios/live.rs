@@ -26,7 +26,7 @@ use crate::numbering::Time;
 use crate::server::config::Config;
 use crate::server::serve;
 use crate::store::DataDir;
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 use crate::wording::Verdict;
 
 /// A daemon that hosts the town, and a client that is signed in as its admin.
@@ -232,14 +232,14 @@ impl Live {
 
     /// Verifies both kinds of bundle, and gives the auditor's verdict.
     pub async fn verified(&self) -> Verdict {
-        verify(&self.bundle(Kind::Public).await).unwrap();
-        verify(&self.bundle(Kind::Auditor).await).unwrap()
+        verify(&self.bundle(BundleKind::Public).await).unwrap();
+        verify(&self.bundle(BundleKind::Auditor).await).unwrap()
     }
 
-    async fn bundle(&self, kind: Kind) -> Vec<u8> {
+    async fn bundle(&self, kind: BundleKind) -> Vec<u8> {
         let request = ExportBundleRequest {
             assembly: TOWN.into(),
-            auditor: kind == Kind::Auditor,
+            auditor: kind == BundleKind::Auditor,
         };
         let response = self.client().audit().export_bundle(request).await;
 

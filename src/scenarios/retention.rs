@@ -15,9 +15,9 @@ use crate::assembly::settings::Settings;
 use crate::error::Result;
 use crate::ledger::{Hash, Source};
 use crate::numbering::{RowIndex, Time};
-use crate::store::faults::{Fault, inject};
+use crate::store::faults::{InjectedFault, inject};
 use crate::store::{Act, EnrollOptions, StoredAssembly};
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
 const PERIODS: &str = "[retention]\nleft = '10 days'\ninvited = '20 days'\n\
                        volunteered = '30 days'\nsat = '40 days'\nreplaced = '5 days'";
@@ -231,7 +231,7 @@ fn replaced_values_go_in_their_turn_and_the_person_stays() {
     let after = stored.person(&stored.state(), &id(1)).unwrap().identity;
     assert_eq!((after.id, after.salt), (before.id, before.salt));
     assert_eq!(after.fields["address"], "Present Road");
-    verify(&bundle(&stored, Kind::Auditor)).unwrap();
+    verify(&bundle(&stored, BundleKind::Auditor)).unwrap();
 }
 
 #[test]
@@ -249,7 +249,7 @@ fn a_batch_leaves_the_register_of_the_next_draw_as_it_was() {
     let terms = &stored.timeline().terms;
     assert_eq!(terms[1].register.root, terms[2].register.root);
     assert_eq!(terms[2].register.eligible, 40);
-    verify(&bundle(&stored, Kind::Auditor)).unwrap();
+    verify(&bundle(&stored, BundleKind::Auditor)).unwrap();
 }
 
 #[test]
@@ -264,7 +264,7 @@ fn an_erasure_of_values_that_a_failing_write_cuts_short_is_finished_at_the_next_
     for write in 0.. {
         let disk = Disk::copy_of(&before);
         let stored = disk.open().unwrap().unwrap();
-        let (_, met_fault) = inject(Fault::DiskFull, write, || erase_on(&stored, 5));
+        let (_, met_fault) = inject(InjectedFault::DiskFull, write, || erase_on(&stored, 5));
         drop(stored);
 
         let stored = disk.open().unwrap().unwrap();
@@ -307,6 +307,6 @@ fn in_mid_cycle_the_periods_can_change_and_nothing_else_with_them() {
     configure(with_periods).unwrap();
     release(&stored, 2);
     begin_cycle(&stored);
-    verify(&bundle(&stored, Kind::Public)).unwrap();
-    verify(&bundle(&stored, Kind::Auditor)).unwrap();
+    verify(&bundle(&stored, BundleKind::Public)).unwrap();
+    verify(&bundle(&stored, BundleKind::Auditor)).unwrap();
 }

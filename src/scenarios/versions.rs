@@ -23,7 +23,7 @@ use crate::sortition::{
 };
 use crate::store::restore::{RestoreOptions, restore};
 use crate::store::{StoredAssembly, backup};
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
 const SECRET: Hash = Hash([1; 32]);
 const VALUE: Hash = Hash([2; 32]);
@@ -97,7 +97,7 @@ fn each_cycle_s_plan_reseating_and_call_lists_follow_its_own_version() {
     let state = two_cycles(&disk).state();
 
     for (cycle, (own, other)) in state.timeline.cycles.iter().zip(CYCLES) {
-        let stored_plan = state.sealed(cycle).unwrap().plan.as_deref().unwrap();
+        let stored_plan = state.sealed_cycle(cycle).unwrap().plan.as_deref().unwrap();
         assert_eq!(*stored_plan, plan(&state, cycle, own));
         assert_ne!(*stored_plan, plan(&state, cycle, other));
 
@@ -119,7 +119,7 @@ fn coarsening_and_preparation_follow_the_version() {
     let expected = [(None, 1), (Some(4), 40)];
 
     for (cycle, (cells, pools)) in state.timeline.cycles.iter().zip(expected) {
-        let sealed = state.sealed(cycle).unwrap();
+        let sealed = state.sealed_cycle(cycle).unwrap();
         let plan = sealed.plan.as_deref().unwrap();
         let committed = &state.snapshot(&sealed.view).population;
 
@@ -168,9 +168,9 @@ fn a_log_with_two_versions_verifies_reopens_and_restores() {
     let stored = two_cycles(&disk);
     let checkpoint = latest_checkpoint(&stored);
 
-    verify(&bundle(&stored, Kind::Public)).unwrap();
+    verify(&bundle(&stored, BundleKind::Public)).unwrap();
     assert_eq!(
-        verify(&bundle(&stored, Kind::Auditor))
+        verify(&bundle(&stored, BundleKind::Auditor))
             .unwrap()
             .panels
             .len(),
@@ -197,7 +197,7 @@ fn a_log_with_two_versions_verifies_reopens_and_restores() {
 fn a_version_from_a_later_release_asks_for_a_newer_allot() {
     let forger = Forger::after_a_cycle();
 
-    for kind in [Kind::Public, Kind::Auditor] {
+    for kind in [BundleKind::Public, BundleKind::Auditor] {
         let forged = forger.forged_bundle(kind, |log| {
             log[2].entry["event"]["committed"]["method_version"] = json!(u32::MAX);
         });
@@ -217,7 +217,7 @@ fn a_version_that_only_another_method_has_is_refused() {
     let of_lot = Version::Trial.number();
     let unknown = format!("version {of_lot} of method steady is unknown");
 
-    for kind in [Kind::Public, Kind::Auditor] {
+    for kind in [BundleKind::Public, BundleKind::Auditor] {
         let forged = forger.forged_bundle(kind, |log| {
             log[2].entry["event"]["committed"]["method_version"] = json!(of_lot);
         });
@@ -235,7 +235,7 @@ fn every_method_knows_the_version_that_it_commits_to() {
 }
 
 fn plan(state: &Assembly, cycle: &Cycle, version: Version) -> Plan {
-    let committed = state.snapshot(&state.sealed(cycle).unwrap().view);
+    let committed = state.snapshot(&state.sealed_cycle(cycle).unwrap().view);
     let commitment = &state.timeline.log[usize::try_from(cycle.index).unwrap()];
     let seed = Outcome::Local(VALUE).seed(&commitment.leaf, &SECRET);
 
@@ -253,7 +253,7 @@ fn plan(state: &Assembly, cycle: &Cycle, version: Version) -> Plan {
 
 fn reseated(state: &Assembly, cycle: &Cycle, plan: &Plan, version: Version) -> Vec<Site> {
     let term = &state.terms[cycle.first_position];
-    let committed = state.snapshot(&state.sealed(cycle).unwrap().view);
+    let committed = state.snapshot(&state.sealed_cycle(cycle).unwrap().view);
     let announced = state.snapshot(&term.view);
 
     let reseating = Reseating::new(

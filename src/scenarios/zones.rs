@@ -14,7 +14,7 @@ use crate::assembly::settings::Settings;
 use crate::ledger::{Hash, Source};
 use crate::numbering::{TermNumber, Time};
 use crate::store::StoredAssembly;
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
 const HOUR: i64 = 3_600;
 const OTHER_RULES: &str = "not those that this allot's time zone rules give";
@@ -72,12 +72,12 @@ fn a_log_from_a_host_with_other_zones_opens_verifies_and_goes_on() {
         drop(stored);
 
         let stored = disk.open().unwrap().unwrap();
-        let times = stored.timeline().upcoming(0);
+        let times = stored.timeline().next_term_times();
         assert_eq!(times.unwrap().starts, Time(at(second_start)), "{zone}");
         announce(&stored, 2, times);
         resolve(&stored, Hash([4; 32])).unwrap();
 
-        for kind in [Kind::Public, Kind::Auditor] {
+        for kind in [BundleKind::Public, BundleKind::Auditor] {
             let verdict = verify(&bundle(&stored, kind)).unwrap();
             assert_contains(&verdict.notices.concat(), notice);
         }
@@ -88,7 +88,11 @@ fn a_log_from_a_host_with_other_zones_opens_verifies_and_goes_on() {
 fn announced(more: &str) -> Forger {
     let forger = Forger::new(&schedule("2020-03-01T23:30", "Europe/Brussels", more));
     plan(&forger.stored);
-    announce(&forger.stored, 1, forger.stored.timeline().upcoming(0));
+    announce(
+        &forger.stored,
+        1,
+        forger.stored.timeline().next_term_times(),
+    );
     forger
 }
 
@@ -107,11 +111,13 @@ fn times_that_no_zone_could_give_are_caught() {
 
     for key in ["due", "starts", "ends"] {
         for seconds in [i64::MIN, -26 * HOUR, 29 * HOUR, i64::MAX] {
-            by_months.assert_caught(Kind::Public, says, |steps| shift(steps, &[key], seconds));
+            by_months.assert_caught(BundleKind::Public, says, |steps| {
+                shift(steps, &[key], seconds)
+            });
         }
-        by_hours.assert_caught(Kind::Public, says, |steps| shift(steps, &[key], 1));
+        by_hours.assert_caught(BundleKind::Public, says, |steps| shift(steps, &[key], 1));
     }
-    by_months.assert_caught(Kind::Public, says, |steps| {
+    by_months.assert_caught(BundleKind::Public, says, |steps| {
         steps[4].entry["event"]["announced"]["times"] = json!(null);
     });
 }
@@ -119,11 +125,11 @@ fn times_that_no_zone_could_give_are_caught() {
 #[test]
 fn times_that_only_other_rules_could_give_get_a_notice() {
     let forger = announced("every = '6 months'");
-    let honest = verify(&forger.honest_bundle(Kind::Public)).unwrap();
+    let honest = verify(&forger.honest_bundle(BundleKind::Public)).unwrap();
     assert!(!honest.notices.concat().contains(OTHER_RULES));
 
     let all = ["due", "starts", "ends"];
-    let shifted = forger.forged_bundle(Kind::Auditor, |steps| shift(steps, &all, 1));
+    let shifted = forger.forged_bundle(BundleKind::Auditor, |steps| shift(steps, &all, 1));
 
     let verdict = verify(&shifted).unwrap().notices.concat();
     assert_contains(&verdict, "1 entry, from entry 4 on");
@@ -141,10 +147,10 @@ fn the_day_for_ages_may_be_the_next_if_clocks_skip_midnight_but_no_other() {
             }
         };
 
-        let next_day = forger.forged_bundle(Kind::Auditor, on_day(20_200_302));
+        let next_day = forger.forged_bundle(BundleKind::Auditor, on_day(20_200_302));
         assert_contains(&verify(&next_day).unwrap().notices.concat(), OTHER_RULES);
         for day in [20_200_229, 20_200_300, 20_200_303, 20_210_301] {
-            forger.assert_caught(Kind::Public, "day", on_day(day));
+            forger.assert_caught(BundleKind::Public, "day", on_day(day));
         }
     }
 }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use jiff::civil::Date;
 
 use super::inputs::Inputs;
-use super::totals::Totals;
+use super::totals::DrawSize;
 use crate::assembly::day::Day;
 use crate::assembly::intake::{Facts, Intake};
 use crate::assembly::schedule::LateStart;
@@ -23,17 +23,17 @@ const LARGE_HOUSEHOLD: u64 = 20;
 
 /// Refuses a register that has fewer eligible people than the cycle has seats. Ages are those on
 /// the first term's day, which without a schedule is `today`.
-pub fn check(inputs: &Inputs, today: Date) -> Result<Findings> {
+pub fn check(inputs: &Inputs, today: Date) -> Result<RegisterFindings> {
     let settings = &inputs.settings;
     let census = Census::take(inputs, first_day(settings).unwrap_or(today).into())?;
 
-    let totals = Totals::of(settings, &census.population);
-    let Totals { people, seats, .. } = totals;
+    let totals = DrawSize::of(settings, &census.population);
+    let DrawSize { people, seats, .. } = totals;
     if people < seats {
         return Err(SetupRefusal::MoreSeatsThanPeople { seats, people }.into());
     }
 
-    Ok(Findings {
+    Ok(RegisterFindings {
         totals,
         ineligible: census.ineligible,
         shares: census.shares(settings, totals),
@@ -48,8 +48,8 @@ pub fn late_start(settings: &Settings, now: Time) -> Option<LateStart> {
 }
 
 #[derive(Debug)]
-pub struct Findings {
-    pub totals: Totals,
+pub struct RegisterFindings {
+    pub totals: DrawSize,
     /// The people in the register who cannot be drawn.
     pub ineligible: u64,
     /// Feature by feature. Groups with nobody in them are left out.
@@ -150,7 +150,7 @@ impl Census {
         })
     }
 
-    fn shares(&self, settings: &Settings, totals: Totals) -> Vec<GroupShare> {
+    fn shares(&self, settings: &Settings, totals: DrawSize) -> Vec<GroupShare> {
         let seats_a_cycle = totals.seats.to_f64();
         let seats_a_panel = seats_a_cycle / totals.terms.to_f64();
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::num::NonZeroU32;
 
 use super::simulation::Simulation;
-use super::totals::Totals;
+use super::totals::DrawSize;
 use super::trial::{FirstSeat, MethodFigures, Trial};
 use crate::convert::Convert;
 use crate::error::Result;
@@ -72,7 +72,7 @@ pub enum Rivals {
 
 #[derive(Debug)]
 pub struct Comparison {
-    pub totals: Totals,
+    pub totals: DrawSize,
     /// How many cycles each method drew.
     pub draws: u32,
     /// The method that the settings name.

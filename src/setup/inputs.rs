@@ -3,7 +3,7 @@
 use crate::assembly::settings::Settings;
 use crate::error::Result;
 use crate::files::register::{self, RegisterFile};
-use crate::files::{ReadOptions, Source, settings};
+use crate::files::{ReadOptions, SourceFile, settings};
 use crate::sortition::Method;
 
 /// Settings, and a register that has been read by them.
@@ -19,7 +19,7 @@ impl Inputs {
     /// waves of invitations.
     pub fn read(
         settings: Settings,
-        register: Source,
+        register: SourceFile,
         reading: &ReadOptions,
         willing_column: Option<&str>,
     ) -> Result<Self> {
@@ -35,7 +35,7 @@ impl Inputs {
 }
 
 /// Reads a settings file. If a `method` is given, it takes the place of the one in the file.
-pub fn read_settings(source: Source, method: Option<Method>) -> Result<Settings> {
+pub fn read_settings(source: SourceFile, method: Option<Method>) -> Result<Settings> {
     let mut settings = settings::read(source)?;
 
     if let Some(method) = method {

@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 
 use super::inputs::Inputs;
-use super::totals::Totals;
+use super::totals::DrawSize;
 use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
 use crate::assembly::rehearsal::{Rehearsal, RehearsedCycle};
@@ -96,8 +96,8 @@ impl Simulation {
         }
     }
 
-    pub fn totals(&self) -> Totals {
-        Totals::of(&self.settings, self.rehearsal.population())
+    pub fn totals(&self) -> DrawSize {
+        DrawSize::of(&self.settings, self.rehearsal.population())
     }
 
     /// Whether seats are filled by waves of invitations, which some people decline.

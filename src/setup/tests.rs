@@ -9,11 +9,11 @@ use super::check::{Concern, RareValue, check};
 use super::comparison::{Rivals, compare};
 use super::init::propose_settings;
 use super::simulation::Simulation;
-use super::totals::Totals;
+use super::totals::DrawSize;
 use super::{Inputs, read_settings};
 use crate::error::Error;
 use crate::error::setup::SetupRefusal;
-use crate::files::{ReadOptions, Source};
+use crate::files::{ReadOptions, SourceFile};
 use crate::sortition::Method;
 
 const TODAY: Date = date(2030, 1, 1);
@@ -50,8 +50,8 @@ fn village() -> String {
     register
 }
 
-fn upload(text: &str) -> Source<'_> {
-    Source::new("upload", text.as_bytes()).unwrap()
+fn upload(text: &str) -> SourceFile<'_> {
+    SourceFile::new("upload", text.as_bytes()).unwrap()
 }
 
 fn inputs(settings: &str, register: &str, willing_column: Option<&str>) -> Inputs {
@@ -76,7 +76,7 @@ fn a_check_counts_those_who_are_eligible_on_the_given_day() {
     let inputs = inputs(SETTINGS, &village(), None);
 
     let findings = check(&inputs, TODAY).unwrap();
-    let totals = Totals {
+    let totals = DrawSize {
         people: 50,
         sites: 3,
         seats: 12,

@@ -6,7 +6,7 @@ use crate::population::Population;
 
 /// How many are drawn from, and how many are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Totals {
+pub struct DrawSize {
     /// Those who are eligible on the first term's day.
     pub people: u64,
     /// The different profiles among them.
@@ -16,7 +16,7 @@ pub struct Totals {
     pub terms: u64,
 }
 
-impl Totals {
+impl DrawSize {
     pub fn of(settings: &Settings, population: &Population) -> Self {
         Self {
             people: population.total(),

@@ -26,11 +26,16 @@ impl StoredAssembly {
     pub fn clock_note(&self) -> Option<ClockNote> {
         let text = durable::read(&self.folder.path().join(CLOCK_FILE)).ok()??;
         let (json, _) = text.split_once('\n')?;
- serde_json::from_str(json).ok().filter(|_| text == with_checksum(json)) }
+        serde_json::from_str(json)
+            .ok()
+            .filter(|_| text == with_checksum(json))
+    }
 
     pub fn keep_clock_note(&self, note: ClockNote) -> Result<()> {
         let text = with_checksum(&serde_json::to_string(&note).unwrap_or_default());
-        durable::write(&self.folder.path().join(CLOCK_FILE), text.as_bytes()) } }
+        durable::write(&self.folder.path().join(CLOCK_FILE), text.as_bytes())
+    }
+}
 
 fn with_checksum(json: &str) -> String {
     let checksum = Hash::tagged("allot clock", &[json.as_bytes()]);

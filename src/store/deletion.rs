@@ -19,7 +19,6 @@ use crate::ledger::checkpoint::Checkpoint;
 use crate::limits;
 use crate::numbering::Time;
 
-
 const DELETING_FOLDER: &str = "deleting";
 
 /// What an assembly's folder is called once it lies in `deleting/NAME/`.

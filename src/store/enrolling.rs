@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::identities::IdentityWriter;
 use super::writer::Writer;
-use super::{Act, fresh};
+use super::{Act, fresh_randomness};
 use crate::assembly::command::Command;
 use crate::assembly::event::Turnover;
 use crate::assembly::register::{
@@ -102,7 +102,7 @@ impl Writer<'_> {
             &state.timeline.settings,
             options.mode,
             self.stored.keys.household,
-            fresh()?,
+            fresh_randomness()?,
         );
         enrollment.reserve(options.expected_rows.unwrap_or(0));
         let mut identities =
@@ -174,7 +174,7 @@ impl Writer<'_> {
     /// Withdrawing somebody who has already left changes nothing.
     pub fn withdraw(&mut self, act: &Act<'_>, ids: &[String]) -> Result<()> {
         let mut rows = self.rows_with(ids)?;
-        rows.retain(|&row| self.stored.state().register.now(row).is_some());
+        rows.retain(|&row| self.stored.state().register.latest(row).is_some());
 
         if rows.is_empty() {
             return Ok(());
@@ -286,7 +286,7 @@ impl Writer<'_> {
             ..Turnover::default()
         };
 
-        for record in rows.iter().filter_map(|&row| register.now(row)) {
+        for record in rows.iter().filter_map(|&row| register.latest(row)) {
             turnover.left += 1;
             turnover.people -= record.count;
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::database::{Database, ItemKey, ItemKind};
-use super::folder::{AssemblyFolder, CHECKPOINT_FILE, Current};
+use super::folder::{AssemblyFolder, CHECKPOINT_FILE, CurrentDatabase};
 use super::identities::IdentityReader;
 use super::stored::Keys;
 use crate::assembly::register::{Register, pseudonym};
@@ -36,7 +36,7 @@ pub(super) struct Examined {
 /// Reads the keys and the log.
 pub(super) fn examine(
     folder: &AssemblyFolder,
-    current: Current,
+    current: CurrentDatabase,
     database: &Database,
     scrutiny: Scrutiny,
 ) -> Result<Examined> {
@@ -119,7 +119,11 @@ fn check_belonging(folder: &AssemblyFolder, timeline: &Timeline, signer: &Signer
 
 /// A log that has lost its end looks sound, and would draw its last terms again. The checkpoint and
 /// `current` each show how long it was, and one of them is enough.
-fn check_length(folder: &AssemblyFolder, current: Current, timeline: &Timeline) -> Result<()> {
+fn check_length(
+    folder: &AssemblyFolder,
+    current: CurrentDatabase,
+    timeline: &Timeline,
+) -> Result<()> {
     let path = folder.path().join(CHECKPOINT_FILE);
 
     match folder.read_checkpoint()? {

@@ -6,7 +6,7 @@ pub fn write(write: impl FnOnce() -> std::io::Result<()>) -> std::io::Result<()>
 }
 
 #[cfg(test)]
-pub use injected::{Fault, count_writes, inject, write};
+pub use injected::{InjectedFault, count_writes, inject, write};
 
 #[cfg(test)]
 mod injected {
@@ -14,7 +14,7 @@ mod injected {
     use std::io;
 
     #[derive(Clone, Copy, Debug, PartialEq)]
-    pub enum Fault {
+    pub enum InjectedFault {
         Fails,
         LandsButFails,
         /// This write and every later one.
@@ -23,11 +23,11 @@ mod injected {
 
     thread_local! {
         /// The fault, and how many writes come before it. That is negative once it has struck.
-        static PLANNED: Cell<Option<(Fault, i64)>> = const { Cell::new(None) };
+        static PLANNED: Cell<Option<(InjectedFault, i64)>> = const { Cell::new(None) };
     }
 
     /// Runs `work` with a fault at this thread's write number `at`, and says whether it struck.
-    pub fn inject<T>(fault: Fault, at: i64, work: impl FnOnce() -> T) -> (T, bool) {
+    pub fn inject<T>(fault: InjectedFault, at: i64, work: impl FnOnce() -> T) -> (T, bool) {
         PLANNED.set(Some((fault, at)));
         let result = work();
 
@@ -37,7 +37,7 @@ mod injected {
 
     /// How many writes `work` makes on this thread.
     pub fn count_writes(work: impl FnOnce()) -> i64 {
-        PLANNED.set(Some((Fault::Fails, i64::MAX)));
+        PLANNED.set(Some((InjectedFault::Fails, i64::MAX)));
         work();
         PLANNED.take().map_or(0, |(_, ahead)| i64::MAX - ahead)
     }
@@ -49,9 +49,9 @@ mod injected {
         PLANNED.set(Some((fault, ahead - 1)));
 
         match (fault, ahead) {
-            (Fault::DiskFull, ..=0) => Err(io::ErrorKind::StorageFull.into()),
-            (Fault::Fails, 0) => Err(io::Error::other("injected")),
-            (Fault::LandsButFails, 0) => write().and(Err(io::Error::other("injected"))),
+            (InjectedFault::DiskFull, ..=0) => Err(io::ErrorKind::StorageFull.into()),
+            (InjectedFault::Fails, 0) => Err(io::Error::other("injected")),
+            (InjectedFault::LandsButFails, 0) => write().and(Err(io::Error::other("injected"))),
             _ => write(),
         }
     }

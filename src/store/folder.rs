@@ -21,7 +21,7 @@ pub struct AssemblyFolder(PathBuf);
 /// Which database is live. Writing this file is what completes a creation, an erasure or a
 /// migration.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Current {
+pub struct CurrentDatabase {
     pub generation: u64,
     /// Erasures among this many entries have left the disk.
     pub erased_up_to: u64,
@@ -43,7 +43,7 @@ struct CurrentFile {
     checksum: Option<Hash>,
 }
 
-impl Current {
+impl CurrentDatabase {
     pub const FIRST: Self = Self {
         generation: 1,
         erased_up_to: 0,
@@ -84,7 +84,7 @@ impl AssemblyFolder {
         &self.0
     }
 
-    pub fn database(&self, current: Current) -> PathBuf {
+    pub fn database(&self, current: CurrentDatabase) -> PathBuf {
         self.0
             .join(format!("{DATABASE_PREFIX}{}", current.generation))
     }
@@ -94,16 +94,16 @@ impl AssemblyFolder {
         self.0.join(format!("{DATABASE_PREFIX}trial"))
     }
 
-    pub fn read_current(&self) -> Result<Option<Current>> {
+    pub fn read_current(&self) -> Result<Option<CurrentDatabase>> {
         let Some(text) = durable::read(&self.0.join(CURRENT_FILE))? else {
             return Ok(None);
         };
         Ok(Some(
-            Current::parse(&text).ok_or(Damage::CurrentUnreadable)?,
+            CurrentDatabase::parse(&text).ok_or(Damage::CurrentUnreadable)?,
         ))
     }
 
-    pub fn write_current(&self, current: Current) -> Result<()> {
+    pub fn write_current(&self, current: CurrentDatabase) -> Result<()> {
         let json = serde_json::to_vec(&current.to_file()).unwrap_or_default();
         durable::write(&self.0.join(CURRENT_FILE), &json)
     }

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use prost::Message;
 
 use super::database::{Database, ItemKey, ItemKind};
-use crate::assembly::register::{Fields, Identity, Location, Moment, Register};
+use crate::assembly::register::{Fields, Identity, IdentityLocation, Moment, Register};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::store::{Damage, PeopleRefusal};
@@ -19,7 +19,7 @@ use crate::numbering::RowIndex;
 const PEOPLE_A_PAGE: u32 = 32;
 
 #[derive(Message)]
-struct Page {
+struct IdentityPage {
     #[prost(message, repeated, tag = "1")]
     people: Vec<StoredPerson>,
 }
@@ -55,7 +55,7 @@ pub struct IdentityWriter<'a> {
     entry: u64,
     columns: Vec<String>,
     column_numbers: HashMap<String, u32>,
-    page: Page,
+    page: IdentityPage,
     pages_written: u32,
 }
 
@@ -72,7 +72,7 @@ impl<'a> IdentityWriter<'a> {
             entry,
             columns: Vec::new(),
             column_numbers: HashMap::new(),
-            page: Page::default(),
+            page: IdentityPage::default(),
             pages_written: 0,
         };
 
@@ -141,7 +141,7 @@ pub struct IdentityReader<'a> {
     pub columns: Vec<String>,
     /// For each entry, the page last read and its number. With these, a pass over all rows reads
     /// each page about once.
-    last_pages: BTreeMap<u64, (u32, Page)>,
+    last_pages: BTreeMap<u64, (u32, IdentityPage)>,
 }
 
 impl<'a> IdentityReader<'a> {
@@ -194,7 +194,10 @@ impl<'a> IdentityReader<'a> {
         column_numbers.iter().zip(cells).map(field).collect()
     }
 
-    fn person_at(&mut self, Location { entry, place }: Location) -> Result<StoredPerson> {
+    fn person_at(
+        &mut self,
+        IdentityLocation { entry, place }: IdentityLocation,
+    ) -> Result<StoredPerson> {
         let number = place / PEOPLE_A_PAGE;
         if self
             .last_pages
@@ -215,7 +218,7 @@ impl<'a> IdentityReader<'a> {
 
 /// Leaves erased people, and erased versions of the others, out of the items that are copied.
 pub struct Eraser {
-    erased: BTreeMap<Location, Extent>,
+    erased: BTreeMap<IdentityLocation, Extent>,
     /// Earlier entries belong to a draft register that new settings emptied.
     first_entry: Option<u64>,
 }
@@ -253,7 +256,7 @@ impl Eraser {
         }
 
         let first_place = key.number.saturating_mul(PEOPLE_A_PAGE);
-        let at = |place| Location {
+        let at = |place| IdentityLocation {
             entry: key.entry,
             place,
         };
@@ -282,6 +285,6 @@ impl Eraser {
     }
 }
 
-fn decode(bytes: &[u8]) -> Result<Page> {
-    Ok(Page::decode(bytes).map_err(|_| Damage::PageUnreadable)?)
+fn decode(bytes: &[u8]) -> Result<IdentityPage> {
+    Ok(IdentityPage::decode(bytes).map_err(|_| Damage::PageUnreadable)?)
 }

@@ -47,7 +47,7 @@ pub struct Act<'a> {
 }
 
 /// Thirty-two bytes from the system's randomness.
-pub fn fresh() -> Result<Hash> {
+pub fn fresh_randomness() -> Result<Hash> {
     let mut bytes = [0; 32];
     getrandom::fill(&mut bytes).map_err(|error| StoreRefusal::NoRandomness {
         system_message: error.to_string(),

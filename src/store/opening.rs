@@ -6,10 +6,10 @@ use super::database::{Database, ItemKey};
 use super::engine::{Engine, damaged};
 pub(super) use super::examining::Scrutiny;
 use super::examining::{Examined, check_ids, check_items, examine};
-use super::folder::{AssemblyFolder, Current};
+use super::folder::{AssemblyFolder, CurrentDatabase};
 use super::stored::{Keys, StoredAssembly};
 use super::trial::{Trial, must_have_room};
-use super::{Act, DataDir, containment, fresh};
+use super::{Act, DataDir, containment, fresh_randomness};
 use crate::assembly::event::Event;
 use crate::assembly::settings::Settings;
 use crate::assembly::timeline::Timeline;
@@ -31,8 +31,8 @@ impl StoredAssembly {
 
         let folder = dir.assembly(&settings.name);
         let keys = Keys {
-            signing: fresh()?,
-            household: fresh()?,
+            signing: fresh_randomness()?,
+            household: fresh_randomness()?,
         };
         let signer = Signer::new(&settings.name, &keys.signing)?;
         let line = Timeline::first_line(act.time, act.actor, signer.verifier_key(), settings)?;
@@ -48,13 +48,18 @@ impl StoredAssembly {
     fn write_first_entry(folder: &AssemblyFolder, keys: &Keys, line: &str) -> Result<Self> {
         folder.begin_creation()?;
 
-        let database = Database::open(&folder.database(Current::FIRST))?;
+        let database = Database::open(&folder.database(CurrentDatabase::FIRST))?;
         database.put(ItemKey::KEYS, &serde_json::to_vec(keys).unwrap_or_default())?;
         database.put(ItemKey::entry(0), line.as_bytes())?;
         database.sync()?;
 
-        folder.write_current(Current::FIRST)?;
-        Self::load(folder.clone(), Current::FIRST, database, Scrutiny::Apply)
+        folder.write_current(CurrentDatabase::FIRST)?;
+        Self::load(
+            folder.clone(),
+            CurrentDatabase::FIRST,
+            database,
+            Scrutiny::Apply,
+        )
     }
 
     /// Nothing if the folder is what a creation left when it was cut short. If it is damaged, its
@@ -77,7 +82,7 @@ impl StoredAssembly {
             .map(Some)
     }
 
-    fn open_after_trial(folder: AssemblyFolder, current: Current) -> Result<Self> {
+    fn open_after_trial(folder: AssemblyFolder, current: CurrentDatabase) -> Result<Self> {
         let tried_folder = folder.clone();
         let examined = Trial::of(&folder, current)?.read(move |copy| {
             let examined = examine(&tried_folder, current, copy, Scrutiny::Apply)?;
@@ -101,7 +106,7 @@ impl StoredAssembly {
     /// For a database that has just been filled.
     pub(super) fn load(
         folder: AssemblyFolder,
-        current: Current,
+        current: CurrentDatabase,
         database: Database,
         scrutiny: Scrutiny,
     ) -> Result<Self> {
@@ -111,7 +116,7 @@ impl StoredAssembly {
 
     fn resume(
         folder: AssemblyFolder,
-        current: Current,
+        current: CurrentDatabase,
         database: Database,
         examined: Examined,
     ) -> Result<Self> {
@@ -136,7 +141,7 @@ impl StoredAssembly {
 
     /// A crash can come between an erasure's entry and the removal of the old database. The same
     /// copying gives the items of data format 1 their checksums.
-    fn finish_rewrite(&self, timeline: &Timeline, current: Current) -> Result<()> {
+    fn finish_rewrite(&self, timeline: &Timeline, current: CurrentDatabase) -> Result<()> {
         let mut writer = self.writer()?;
         writer.remove_old_databases()?;
 

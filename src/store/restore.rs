@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::backup::{self, Contents, DELETED_FOLDER, Frame};
 use super::data_dir::{ASSEMBLIES_FOLDER, FORMAT_FILE, LOCK_FILE, TOKENS_FILE};
 use super::database::Database;
-use super::folder::{AssemblyFolder, Current};
+use super::folder::{AssemblyFolder, CurrentDatabase};
 use super::opening::Scrutiny;
 use super::{Act, DataDir, StoredAssembly, durable};
 use crate::assembly::command::Command;
@@ -145,7 +145,7 @@ fn unpack(input: impl Read, contents: &Contents, dir: &DataDir) -> Result<Vec<St
             is_skipping = contents.missing.contains(&name);
             if !is_skipping {
                 let folder = create_folder(dir, &name)?;
-                let database = Database::open(&folder.database(Current::FIRST))?;
+                let database = Database::open(&folder.database(CurrentDatabase::FIRST))?;
                 unpacked.push((folder, database));
             }
             Ok(())
@@ -187,9 +187,9 @@ fn load(folder: AssemblyFolder, database: Database) -> Result<StoredAssembly> {
     database.sync()?;
 
     // A backup holds nobody who was erased before it was taken.
-    let current = Current {
+    let current = CurrentDatabase {
         erased_up_to: database.entries()?,
-        ..Current::FIRST
+        ..CurrentDatabase::FIRST
     };
     folder.write_current(current)?;
 

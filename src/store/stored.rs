@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use serde::{Deserialize, Serialize};
 
 use super::database::{Database, ItemKey, ItemKind};
-use super::folder::{AssemblyFolder, Current};
+use super::folder::{AssemblyFolder, CurrentDatabase};
 use super::identities::Eraser;
 use super::{locked, undelivered};
 use crate::assembly::register::Directory;
@@ -31,7 +31,7 @@ pub struct StoredAssembly {
     pub(super) directory: Mutex<Option<Arc<Directory>>>,
     pub(super) halt: Mutex<Option<Halt>>,
     /// Whoever holds this lock is the one writer.
-    pub(super) current: Mutex<Current>,
+    pub(super) current: Mutex<CurrentDatabase>,
 }
 
 /// In no bundle, but in every backup.
@@ -99,7 +99,7 @@ impl StoredAssembly {
     }
 
     /// Writes a bundle.
-    pub fn export(&self, kind: bundle::Kind, out: &mut dyn Write) -> Result<()> {
+    pub fn export(&self, kind: bundle::BundleKind, out: &mut dyn Write) -> Result<()> {
         let timeline = self.timeline();
         let database = self.database();
         let mut write_line = |line: &[u8]| {
@@ -107,11 +107,14 @@ impl StoredAssembly {
             out.write_all(b"\n").map_err(undelivered)
         };
 
-        write_line(&bundle::Header::line(kind, self.checkpoint(&timeline)?))?;
+        write_line(&bundle::BundleHeader::line(
+            kind,
+            self.checkpoint(&timeline)?,
+        ))?;
         for logged in &timeline.log {
             write_line(logged.line.as_bytes())?;
 
-            if let (bundle::Kind::Auditor, Some(seal)) = (kind, logged.entry.sealed) {
+            if let (bundle::BundleKind::Auditor, Some(seal)) = (kind, logged.entry.sealed) {
                 for number in 0..seal.lines {
                     let key = ItemKey::new(logged.entry.index, ItemKind::Sealed, number);
                     write_line(&database.engine.noting(database.get(key))?)?;

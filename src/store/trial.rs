@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::containment::{self, PATIENCE};
 use super::database::Database;
 use super::engine::{self, BLOBS_FOLDER, Engine, LOG_FILE};
-use super::folder::{AssemblyFolder, Current};
+use super::folder::{AssemblyFolder, CurrentDatabase};
 use super::{durable, faults, system};
 use crate::error::Result;
 use crate::error::damage::{DamageRefusal, DatabaseDamage};
@@ -29,7 +29,7 @@ pub struct Trial {
 
 impl Trial {
     /// Nobody may write to the original meanwhile.
-    pub fn of(folder: &AssemblyFolder, current: Current) -> Result<Self> {
+    pub fn of(folder: &AssemblyFolder, current: CurrentDatabase) -> Result<Self> {
         let original = folder.database(current);
         if !original.join(LOG_FILE).exists() {
             return Err(Damage::DatabaseMissing.into());
@@ -46,7 +46,7 @@ impl Trial {
         })
     }
 
-    fn at(mut copy: Scratch, original: &Path, current: Current) -> Result<Self> {
+    fn at(mut copy: Scratch, original: &Path, current: CurrentDatabase) -> Result<Self> {
         must_have_room(original, copy.path.parent().unwrap_or(&copy.path))?;
 
         faults::write(|| copy.fill(original)).map_err(|error| {

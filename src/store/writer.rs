@@ -3,9 +3,9 @@
 use std::sync::{Arc, MutexGuard};
 
 use super::database::{Database, ItemKey, ItemKind};
-use super::folder::{CHECKPOINT_FILE, CURRENT_FILE, Current};
+use super::folder::{CHECKPOINT_FILE, CURRENT_FILE, CurrentDatabase};
 use super::stored::StoredAssembly;
-use super::{Act, fresh, locked};
+use super::{Act, fresh_randomness, locked};
 use crate::assembly::command::{Change, Command};
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::timeline::{Logged, Timeline};
@@ -17,7 +17,7 @@ use crate::sortition::Progress;
 /// One at a time for each assembly.
 pub struct Writer<'a> {
     pub stored: &'a StoredAssembly,
-    pub(super) current: MutexGuard<'a, Current>,
+    pub(super) current: MutexGuard<'a, CurrentDatabase>,
 }
 
 impl StoredAssembly {
@@ -120,7 +120,7 @@ impl Writer<'_> {
             let keep = |number, line: &[u8]| {
                 database.put(ItemKey::new(index, ItemKind::Sealed, number), line)
             };
-            SealedLine::seal(fresh()?, &change.sealed, keep)?
+            SealedLine::seal(fresh_randomness()?, &change.sealed, keep)?
         } else {
             None
         };
@@ -181,7 +181,7 @@ impl Writer<'_> {
     /// sled keeps deleted values, so erasing means copying all else to a new database.
     pub(super) fn rewrite_database(&mut self) -> Result<()> {
         let entries = self.stored.timeline().tree.size();
-        let next = Current {
+        let next = CurrentDatabase {
             generation: self.current.generation + 1,
             erased_up_to: entries,
             entries,
@@ -195,7 +195,7 @@ impl Writer<'_> {
         self.or_halt(self.remove_old_databases())
     }
 
-    fn copy_database(&self, next: Current) -> Result<Database> {
+    fn copy_database(&self, next: CurrentDatabase) -> Result<Database> {
         // An earlier copy may have been cut short.
         self.remove_old_databases()?;
 

@@ -21,22 +21,22 @@ const VERSION: u32 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Kind {
+pub enum BundleKind {
     Public,
     Auditor,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Header {
+pub struct BundleHeader {
     format: String,
     version: u32,
-    pub kind: Kind,
+    pub kind: BundleKind,
     checkpoint: String,
 }
 
-impl Header {
-    pub fn line(kind: Kind, checkpoint: String) -> Vec<u8> {
+impl BundleHeader {
+    pub fn line(kind: BundleKind, checkpoint: String) -> Vec<u8> {
         let header = Self {
             format: FORMAT.into(),
             version: VERSION,
@@ -80,7 +80,7 @@ pub(super) fn check_format(line: &[u8], format: &str, known: u32) -> Result<()> 
 
 /// Checks that every byte is what the log's key signed. Gives the tree and that key.
 pub(super) fn check_integrity(
-    header: &Header,
+    header: &BundleHeader,
     lines: &mut Lines<impl BufRead>,
 ) -> Result<(Tree, String)> {
     let first = lines.entry()?;
@@ -103,7 +103,7 @@ pub(super) fn check_integrity(
 }
 
 /// Reads the next entry, without looking into its event.
-fn append_entry(tree: &mut Tree, kind: Kind, lines: &mut Lines<impl BufRead>) -> Result<()> {
+fn append_entry(tree: &mut Tree, kind: BundleKind, lines: &mut Lines<impl BufRead>) -> Result<()> {
     let index = tree.size();
     let line = lines.entry()?;
     let entry: Entry<IgnoredAny> =
@@ -117,7 +117,7 @@ fn append_entry(tree: &mut Tree, kind: Kind, lines: &mut Lines<impl BufRead>) ->
         return Err(Failure::ChainBroken { index }.into());
     }
 
-    if kind == Kind::Auditor {
+    if kind == BundleKind::Auditor {
         let mut sealer = Sealer::default();
         for _ in 0..entry.sealed.map_or(0, |seal| seal.lines) {
             sealer.add(&lines.sealed()?);

@@ -12,10 +12,10 @@ use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{Notice, Timeline};
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::verify::Occasion;
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::{Hash, Outcome, Source};
 use crate::population::Value;
+use crate::steps::Occasion;
 
 /// `wording` makes a `Verdict` of these.
 pub struct Findings {

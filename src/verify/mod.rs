@@ -21,7 +21,7 @@ use crate::assembly::event::Event;
 use crate::error::verify::{EntryLabel, Failure};
 use crate::error::{Error, Result};
 use crate::sortition::Progress;
-use bundle::{Header, Kind};
+use bundle::{BundleHeader, BundleKind};
 use lines::{Lines, unreadable};
 
 /// Checks a bundle or a receipt. An error names the first step that fails.
@@ -38,7 +38,7 @@ pub fn verify(
     }
 
     // The first pass checks the signature: it is cheap, and nothing unsigned should reach the draw.
-    let header = Header::read(&first_line)?;
+    let header = BundleHeader::read(&first_line)?;
     let (tree, key) = bundle::check_integrity(&header, &mut lines)?;
     pins.check_key(&key)?;
     pins.check_history(&tree, &key)?;
@@ -48,11 +48,11 @@ pub fn verify(
     let mut lines = Lines::new(&mut file);
     lines.first()?;
     let findings = match header.kind {
-        Kind::Public => {
+        BundleKind::Public => {
             let timeline = replay::public(&mut lines, tree.size())?;
             Findings::of_public_log(&timeline, pins)?
         }
-        Kind::Auditor => {
+        BundleKind::Auditor => {
             let assembly = replay::in_full(&mut lines, tree.size(), progress)?;
             Findings::of_replay(&assembly, pins)?
         }

@@ -8,10 +8,11 @@ use crate::assembly::receipt::{RECEIPT_FORMAT, RECEIPT_VERSION, Receipt};
 use crate::assembly::register::pseudonym;
 use crate::assembly::timeline::Logged;
 use crate::error::Result;
-use crate::error::verify::{Failure, Occasion, VerifyRefusal};
+use crate::error::verify::{Failure, VerifyRefusal};
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::tree::proves_inclusion;
 use crate::numbering::TermId;
+use crate::steps::Occasion;
 
 pub fn is_receipt(line: &[u8]) -> bool {
     line.starts_with(format!("{{\"format\":\"{RECEIPT_FORMAT}\"").as_bytes())

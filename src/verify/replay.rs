@@ -75,7 +75,7 @@ fn decide_again(
     recorded: &Change,
     progress: &dyn Progress,
 ) -> Result<()> {
-    assembly.timeline.admit(&logged.entry)?;
+    assembly.timeline.check_entry(&logged.entry)?;
 
     // A change of the register is an input, not a decision: `apply` holds it to its entry.
     if matches!(recorded.event, Event::Enrolled(_)) {

@@ -1,7 +1,7 @@
 //! Why the daemon holds an assembly, and how a person lets it go on.
 
-use crate::error::assembly::LocalTime;
 use crate::error::clock::Hold;
+use crate::steps::LocalTime;
 
 /// The cause and the cure, in lower case and with no full stop.
 pub fn hold(assembly: &str, hold: &Hold) -> String {

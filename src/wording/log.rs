@@ -8,9 +8,9 @@ use super::show_time;
 use crate::assembly::event::{Commitment, Event, Restoration, Turnover};
 use crate::assembly::register::EnrollmentWarning;
 use crate::assembly::timeline::Notice;
-use crate::error::assembly::PublicValue;
 use crate::ledger::Outcome;
 use crate::numerals::{count, grouped};
+use crate::steps::PublicValue;
 
 /// One or two sentences on an entry.
 #[expect(clippy::too_many_lines, reason = "one arm for each event")]

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::assembly::timeline::NextStep;
-use crate::error::assembly::{AwaitedValue, Decision, PublicValue};
 use crate::numerals::count;
+use crate::steps::{AwaitedValue, Decision, PublicValue};
 
 pub fn next_step(assembly: &str, step: &NextStep) -> String {
     match step {

@@ -4,12 +4,12 @@ use std::fmt;
 
 use super::quoted;
 use crate::files::findings::{
-    ColumnNotation, Detected, MissingMeans, RowList, RowWarning, Summary, Typo, Warning,
+    ColumnNotation, Detected, MissingMeans, ReadingSummary, RowList, RowWarning, Typo, Warning,
     WorkbookFormat,
 };
 use crate::numerals::count;
 
-impl fmt::Display for Summary<'_> {
+impl fmt::Display for ReadingSummary<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rows = count(self.rows, "row", "rows");
         write!(f, "read {rows} from {}: {}", self.file, list(self.detected))

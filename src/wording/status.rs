@@ -1,9 +1,9 @@
 //! The sentences that the daemon adds to an assembly's status and report.
 
 use crate::error::Error;
-use crate::error::assembly::LocalTime;
 use crate::numbering::TermNumber;
 use crate::numerals::count;
+use crate::steps::LocalTime;
 
 /// It gives no cause, since the status may be public and storage errors name paths.
 pub const HALTED: &str = "a write failed; the daemon's log has the cause";

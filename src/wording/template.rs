@@ -3,11 +3,11 @@
 use std::fmt;
 
 use crate::error::settings::HeldBack;
-use crate::files::template::{Contents, LeftOut};
+use crate::files::template::{ColumnContents, LeftOut};
 use crate::wording::quoted;
 
 /// A comment above a feature, without its full stop.
-impl fmt::Display for Contents {
+impl fmt::Display for ColumnContents {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Places => f.write_str("Where people live"),

@@ -5,8 +5,8 @@ use std::fmt;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-use crate::error::assembly::LocalTime;
 use crate::numbering::Time;
+use crate::steps::LocalTime;
 
 /// Such as `2027-03-01 09:00 Europe/Brussels`. Seconds are shown only if there are any.
 pub fn show_time(zone: &TimeZone, time: Time) -> String {

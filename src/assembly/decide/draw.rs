@@ -11,11 +11,12 @@ use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
 use crate::assembly::term::TermKind;
 use crate::convert::Convert;
-use crate::error::assembly::{Decision, TermRefusal};
+use crate::error::assembly::TermRefusal;
 use crate::error::{Error, Result};
 use crate::ledger::{Hash, Outcome, Source, tree};
 use crate::numbering::{TermNumber, Time};
 use crate::sortition::{Planner, Progress, Seed, Version, interruptible};
+use crate::steps::Decision;
 
 impl Assembly {
     pub(super) fn commit(
@@ -84,7 +85,9 @@ impl Assembly {
         let seed = self.seed(awaited, &outcome)?;
 
         match (awaited.decides, self.term_kind()?) {
-            (Decision::Plan, TermKind::FromRegister) => { interruptible(progress, |progress| self.seal_plan(outcome, seed, progress)) }
+            (Decision::Plan, TermKind::FromRegister) => {
+                interruptible(progress, |progress| self.seal_plan(outcome, seed, progress))
+            }
             (Decision::Term(term), TermKind::FromRegister) => {
                 self.release_from_register(term, awaited.register.day, outcome, seed)
             }
@@ -97,7 +100,7 @@ impl Assembly {
 
     fn seal_plan(&self, outcome: Outcome, seed: Seed, progress: &dyn Progress) -> Result<Change> {
         let cycle = self.timeline.latest_cycle()?;
-        let committed = self.snapshot(&self.sealed(cycle)?.view);
+        let committed = self.snapshot(&self.sealed_cycle(cycle)?.view);
 
         let planner = Planner::new(
             &committed.population,
@@ -169,7 +172,7 @@ impl Assembly {
     /// The draw of a term of the latest cycle, from those who are in `view`.
     fn register_draw(&self, term: TermNumber, view: &View, seed: Seed) -> Result<RegisterDraw<'_>> {
         let cycle = self.timeline.latest_cycle()?;
-        let sealed = self.sealed(cycle)?;
+        let sealed = self.sealed_cycle(cycle)?;
         let Some(plan) = &sealed.plan else {
             return Err(Error::internal("a term is drawn without a plan"));
         };

@@ -108,7 +108,7 @@ impl Assembly {
         let cycle = self.timeline.latest_cycle()?;
         Ok(Change::public(Event::Revealed {
             cycle: cycle.number(),
-            secret: self.sealed(cycle)?.secret,
+            secret: self.sealed_cycle(cycle)?.secret,
         }))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Location, Moment, Register};
+use super::{IdentityLocation, Moment, Register};
 use crate::convert::Convert;
 use crate::numbering::RowIndex;
 
@@ -26,7 +26,7 @@ impl Register {
     }
 
     /// Where the replaced versions were stored whose fields are erased.
-    pub fn erased_versions(&self) -> impl Iterator<Item = Location> {
+    pub fn erased_versions(&self) -> impl Iterator<Item = IdentityLocation> {
         self.replaced_by(0..self.replaced_erased_at.0)
             .map(|(_, version)| self.location_of(version))
     }

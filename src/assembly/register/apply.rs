@@ -89,7 +89,7 @@ impl Register {
             if row.index() == self.row_count() {
                 self.newest.push(NO_RECORD);
             }
-            match self.now(row) {
+            match self.latest(row) {
                 Some(_) => turnover.changed += 1,
                 None => turnover.joined += 1,
             }
@@ -135,7 +135,7 @@ impl Register {
             return Err(Malformed::RowOutOfRange.into());
         }
 
-        self.people -= self.now(record.row).map_or(0, |before| before.count);
+        self.people -= self.latest(record.row).map_or(0, |before| before.count);
         if record.present {
             self.people += record.count;
         }

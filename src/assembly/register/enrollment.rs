@@ -39,7 +39,7 @@ pub struct Enrollment<'a> {
     household_key: Hash,
     salts: Stream,
     /// That of the last person. Most registers have only one.
-    layout: Option<Layout>,
+    layout: Option<SentColumns>,
     new_profiles: Profiles,
     /// How many rows the register will have.
     rows: usize,
@@ -55,7 +55,7 @@ pub struct Enrollment<'a> {
 }
 
 /// The columns that a person was sent with.
-struct Layout {
+struct SentColumns {
     columns: Vec<String>,
     /// `None` if they lack one that the settings need.
     intake: Option<Intake>,
@@ -179,7 +179,7 @@ impl<'a> Enrollment<'a> {
         );
         self.count_missing(&facts);
 
-        let before = self.register.now(row);
+        let before = self.register.latest(row);
         if before.is_some() {
             if listed.is_some_and(|listed| listed.fields == digest) {
                 self.enrolled.unchanged += 1;
@@ -198,12 +198,12 @@ impl<'a> Enrollment<'a> {
     }
 
     fn read(&mut self, fields: &Fields) -> Result<Facts, Vec<Problem>> {
-        let is_laid_out_alike = |layout: &Layout| layout.columns.iter().eq(fields.keys());
+        let is_laid_out_alike = |layout: &SentColumns| layout.columns.iter().eq(fields.keys());
         if !self.layout.as_ref().is_some_and(is_laid_out_alike) {
             let columns: Vec<String> = fields.keys().cloned().collect();
             let intake = Intake::new(self.settings, &columns);
 
-            let layout = self.layout.insert(Layout {
+            let layout = self.layout.insert(SentColumns {
                 columns,
                 intake: None,
             });
@@ -211,7 +211,7 @@ impl<'a> Enrollment<'a> {
         }
 
         // A column that is absent has been reported for the first row that lacked it.
-        let Some(Layout {
+        let Some(SentColumns {
             intake: Some(intake),
             ..
         }) = &self.layout

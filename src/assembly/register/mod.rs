@@ -74,7 +74,7 @@ struct Revision {
 
 /// Where a row's id and fields were stored: a log index, and a place among the rows of that entry.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Location {
+pub struct IdentityLocation {
     pub entry: u64,
     pub place: u32,
 }
@@ -137,7 +137,7 @@ impl Register {
     }
 
     /// The row, if it is in the register now.
-    pub fn now(&self, row: RowIndex) -> Option<&Record> {
+    pub fn latest(&self, row: RowIndex) -> Option<&Record> {
         self.at(row, self.moment())
     }
 
@@ -180,19 +180,23 @@ impl Register {
     }
 
     /// Wherever a row's id was stored up to a moment, newest first.
-    pub fn locations(&self, row: RowIndex, moment: Moment) -> impl Iterator<Item = Location> {
+    pub fn locations(
+        &self,
+        row: RowIndex,
+        moment: Moment,
+    ) -> impl Iterator<Item = IdentityLocation> {
         self.history(row)
             .filter(move |&(number, record)| number < moment.0 && record.present)
             .map(|(number, _)| self.location_of(number))
     }
 
-    fn location_of(&self, record: u32) -> Location {
+    fn location_of(&self, record: u32) -> IdentityLocation {
         let begun = self
             .revisions
             .partition_point(|revision| revision.first_record <= record);
         let revision = self.revisions[begun - 1];
 
-        Location {
+        IdentityLocation {
             entry: revision.entry,
             place: record - revision.first_record,
         }

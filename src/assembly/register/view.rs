@@ -41,7 +41,7 @@ impl View {
     }
 
     /// Whether the row is neither barred nor outside the age limits.
-    pub fn admits(&self, record: &Record) -> bool {
+    pub fn is_eligible(&self, record: &Record) -> bool {
         !record.barred && self.is_of_age(record.born)
     }
 
@@ -56,7 +56,7 @@ impl View {
 
     /// How many of a row's people may be drawn.
     pub fn eligible_in(&self, record: &Record) -> u64 {
-        if !self.admits(record) {
+        if !self.is_eligible(record) {
             return 0;
         }
 

@@ -9,8 +9,8 @@ use crate::assembly::event::{Event, TermTimes};
 use crate::assembly::schedule::{self, Calendar, LateStart, WallClockTerm};
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
-use crate::error::assembly::LocalTime;
 use crate::numbering::Time;
+use crate::steps::LocalTime;
 
 /// The time for which a term's members sit.
 #[derive(Clone, Copy)]
@@ -54,6 +54,11 @@ impl Timeline {
     /// How many steps after the schedule's first date the next term starts.
     fn next_index(&self) -> u32 {
         (self.terms.len() - self.schedule_base).to_u32()
+    }
+
+    /// The instants of the next term, if there is a schedule.
+    pub fn next_term_times(&self) -> Option<TermTimes> {
+        self.upcoming(0)
     }
 
     /// The instants of the term `ahead` places after the next one, if there is a schedule.
@@ -121,7 +126,7 @@ impl Timeline {
             register, times, ..
         } = event
         {
-            register.day != self.next_day(time) || *times != self.upcoming(0)
+            register.day != self.next_day(time) || *times != self.next_term_times()
         } else {
             false
         };

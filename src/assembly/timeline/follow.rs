@@ -6,9 +6,9 @@ use super::dates::first_date;
 use super::{Awaited, Cycle, Logged, ReleasedTerm, Timeline};
 use crate::assembly::event::{Commitment, Event};
 use crate::assembly::settings::Settings;
-use crate::error::assembly::Decision;
 use crate::error::{Error, Result};
 use crate::numbering::{CycleNumber, TermId, TermNumber, Time, WaveNumber};
+use crate::steps::Decision;
 
 impl Timeline {
     pub(super) fn follow(&mut self, logged: &Logged) -> Result<()> {

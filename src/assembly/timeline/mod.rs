@@ -23,12 +23,13 @@ pub use notices::Notice;
 use super::event::{Commitment, Event, FixedRegister, PROTOCOL, TermTimes};
 use super::settings::{Entropy, Settings};
 use crate::convert::Convert;
-use crate::error::assembly::{CycleRefusal, Decision, Malformed, Newer, TermRefusal};
+use crate::error::assembly::{CycleRefusal, Malformed, Newer, TermRefusal};
 use crate::error::{Error, Result};
 use crate::ledger::tree::Tree;
 use crate::ledger::{Entry, Hash, Seal, Source};
 use crate::numbering::{CycleNumber, TermId, TermNumber, Time, WaveNumber};
 use crate::sortition::Version;
+use crate::steps::Decision;
 
 #[derive(Clone)]
 pub struct Timeline {
@@ -174,7 +175,7 @@ impl Timeline {
             schedule_base: 0,
             other_dates: Vec::new(),
         };
-        timeline.admit_envelope(&logged.entry)?;
+        timeline.check_envelope(&logged.entry)?;
         timeline.push(Arc::new(logged))?;
         Ok(timeline)
     }
@@ -196,12 +197,12 @@ impl Timeline {
             sealed,
         };
 
-        self.admit(&entry)?;
+        self.check_entry(&entry)?;
         logged::encode(&entry)
     }
 
     pub fn append(&mut self, logged: Arc<Logged>) -> Result<()> {
-        self.admit(&logged.entry)?;
+        self.check_entry(&logged.entry)?;
         if self.has_other_dates(&logged.entry.event, logged.entry.time) {
             self.other_dates.push(logged.entry.index);
         }
@@ -227,6 +228,10 @@ impl Timeline {
     /// Nothing before the first commitment.
     pub fn latest_cycle_number(&self) -> Option<CycleNumber> {
         self.cycles.last().map(Cycle::number)
+    }
+
+    pub fn is_latest_cycle(&self, cycle: CycleNumber) -> bool {
+        self.latest_cycle_number() == Some(cycle)
     }
 
     pub fn next_cycle_number(&self) -> CycleNumber {

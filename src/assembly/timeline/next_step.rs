@@ -3,8 +3,8 @@
 use super::{Awaited, Timeline};
 use crate::assembly::settings::Entropy;
 use crate::convert::Convert;
-use crate::error::assembly::{AwaitedValue, LocalTime};
 use crate::numbering::{TermNumber, Time};
+use crate::steps::{AwaitedValue, LocalTime};
 
 pub enum NextStep {
     Await(AwaitedValue),
@@ -52,7 +52,7 @@ impl Timeline {
     }
 
     fn step_to_announce(&self, term: TermNumber, now: Time) -> NextStep {
-        let due = self.upcoming(0).map(|times| self.local(times.due));
+        let due = self.next_term_times().map(|times| self.local(times.due));
 
         match due {
             Some(due) if now < due.time => NextStep::WaitUntilDue { term, due },

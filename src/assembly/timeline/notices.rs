@@ -3,8 +3,8 @@
 use super::{ReleasedTerm, ScheduleNotice, Timeline};
 use crate::assembly::event::Event;
 use crate::assembly::settings::Entropy;
-use crate::error::assembly::LocalTime;
 use crate::numbering::TermId;
+use crate::steps::LocalTime;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {

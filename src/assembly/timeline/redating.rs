@@ -11,7 +11,7 @@ use crate::ledger::{Outcome, Source, drand};
 use crate::numbering::Time;
 
 impl Timeline {
-    pub(super) fn admit_redating(&self, from: Time, reason: &str, time: Time) -> Result<()> {
+    pub(super) fn check_redating(&self, from: Time, reason: &str, time: Time) -> Result<()> {
         ensure(from == self.time(), Malformed::RedatedFromOtherTime)?;
         self.may_redate(reason, time)
     }

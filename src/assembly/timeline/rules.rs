@@ -1,6 +1,6 @@
 //! Which event may come next. The same rules refuse a clerk's command and a forged bundle.
 //!
-//! `admit` checks a whole entry. The `may_` functions are the parts of it that can be asked before
+//! `check_entry` checks a whole entry. The `may_` functions are the parts of it that can be asked before
 //! there is an entry, so that a command is refused before any costly work.
 
 use super::dates::first_date;
@@ -11,18 +11,18 @@ use crate::assembly::event::{
 };
 use crate::assembly::settings::{Entropy, Settings};
 use crate::error::assembly::{
-    AssemblyRefusal, CycleRefusal, Decision, Malformed, PublicText, ReconfigurationRefusal,
-    TermRefusal,
+    AssemblyRefusal, CycleRefusal, Malformed, PublicText, ReconfigurationRefusal, TermRefusal,
 };
 use crate::error::{Error, Result};
 use crate::ledger::{Entry, Hash, Outcome, Source};
 use crate::limits;
 use crate::numbering::{TermId, TermNumber, Time};
+use crate::steps::Decision;
 
 impl Timeline {
     #[expect(clippy::too_many_lines, reason = "one arm for each event")]
-    pub fn admit(&self, entry: &Entry<Event>) -> Result<()> {
-        self.admit_envelope(entry)?;
+    pub fn check_entry(&self, entry: &Entry<Event>) -> Result<()> {
+        self.check_envelope(entry)?;
 
         let time = entry.time;
         let in_latest_cycle = |cycle| {
@@ -36,9 +36,9 @@ impl Timeline {
             Event::Created { .. } => Err(Malformed::SecondCreation.into()),
             Event::Configured { ref settings } => self.may_configure(settings),
             Event::Enrolled(_) => self.may_move_people(time),
-            Event::Committed(ref commitment) => self.admit_commitment(commitment, time),
+            Event::Committed(ref commitment) => self.check_commitment(commitment, time),
             Event::Planned { cycle, ref outcome } => {
-                self.admit_outcome(Decision::Plan, outcome, time)?;
+                self.check_outcome(Decision::Plan, outcome, time)?;
                 in_latest_cycle(cycle)
             }
             Event::Announced {
@@ -48,7 +48,7 @@ impl Timeline {
                 times,
                 ref source,
             } => {
-                self.admit_announcement(term, &register, times, time)?;
+                self.check_announcement(term, &register, times, time)?;
                 self.may_await(source, time)?;
                 in_latest_cycle(cycle)
             }
@@ -58,24 +58,24 @@ impl Timeline {
                 ref outcome,
                 ..
             } => {
-                self.admit_outcome(Decision::Term(term), outcome, time)?;
+                self.check_outcome(Decision::Term(term), outcome, time)?;
                 in_latest_cycle(cycle)
             }
             Event::Invited {
                 cycle, term, wave, ..
-            } => self.admit_wave(TermId { cycle, term }, wave, time),
-            Event::Replied { cycle, term, .. } => self.admit_replies(TermId { cycle, term }, time),
+            } => self.check_wave(TermId { cycle, term }, wave, time),
+            Event::Replied { cycle, term, .. } => self.check_replies(TermId { cycle, term }, time),
             Event::Closed {
                 cycle,
                 term,
                 wave,
                 vacant,
-            } => self.admit_closing(TermId { cycle, term }, wave, vacant, time),
+            } => self.check_closing(TermId { cycle, term }, wave, vacant, time),
             Event::Substituted {
                 cycle,
                 term,
                 vacant,
-            } => self.admit_substitution(TermId { cycle, term }, vacant, time),
+            } => self.check_substitution(TermId { cycle, term }, vacant, time),
             Event::Abandoned {
                 cycle,
                 term,
@@ -85,17 +85,17 @@ impl Timeline {
                 in_latest_cycle(cycle)
             }
             Event::Revealed { cycle, secret } => {
-                self.admit_secret(&secret)?;
+                self.check_secret(&secret)?;
                 in_latest_cycle(cycle)
             }
-            Event::Restored(ref restoration) => self.admit_restoration(restoration),
+            Event::Restored(ref restoration) => self.check_restoration(restoration),
             Event::Published { .. } => Ok(()),
-            Event::Redated { from, ref reason } => self.admit_redating(from, reason, time),
+            Event::Redated { from, ref reason } => self.check_redating(from, reason, time),
         }
     }
 
     /// What holds for every entry, whatever its event.
-    pub(super) fn admit_envelope(&self, entry: &Entry<Event>) -> Result<()> {
+    pub(super) fn check_envelope(&self, entry: &Entry<Event>) -> Result<()> {
         ensure(entry.index == self.tree.size(), Malformed::OutOfPlace)?;
         ensure(
             entry.previous == self.tree.root()?,
@@ -177,7 +177,7 @@ impl Timeline {
         Err(CycleRefusal::StillRunning { assembly, cycle }.into())
     }
 
-    fn admit_commitment(&self, commitment: &Commitment, time: Time) -> Result<()> {
+    fn check_commitment(&self, commitment: &Commitment, time: Time) -> Result<()> {
         self.may_commit()?;
         ensure(!self.owes_secret(), Malformed::SecretStillOwed)?;
         ensure(
@@ -195,7 +195,7 @@ impl Timeline {
         )?;
         commitment.version()?;
 
-        self.admit_register(&commitment.register, time)?;
+        self.check_register(&commitment.register, time)?;
         let seats = self.settings.seats();
         let people = commitment.register.eligible;
         ensure(
@@ -206,7 +206,7 @@ impl Timeline {
         self.may_await(&commitment.source, time)
     }
 
-    fn admit_register(&self, register: &FixedRegister, time: Time) -> Result<()> {
+    fn check_register(&self, register: &FixedRegister, time: Time) -> Result<()> {
         ensure(
             self.may_be_next_day(register.day, time),
             Malformed::WrongDay,
@@ -274,7 +274,7 @@ impl Timeline {
         Err(refusal.into())
     }
 
-    fn admit_announcement(
+    fn check_announcement(
         &self,
         term: TermNumber,
         register: &FixedRegister,
@@ -282,7 +282,7 @@ impl Timeline {
         time: Time,
     ) -> Result<()> {
         self.may_announce(term)?;
-        self.admit_register(register, time)?;
+        self.check_register(register, time)?;
 
         ensure(
             self.may_be_next_times(times, register.day),
@@ -299,7 +299,7 @@ impl Timeline {
         Ok(())
     }
 
-    fn admit_outcome(&self, decides: Decision, outcome: &Outcome, time: Time) -> Result<()> {
+    fn check_outcome(&self, decides: Decision, outcome: &Outcome, time: Time) -> Result<()> {
         if self.awaited_decision() != Some(decides) {
             return Err(self.nothing_awaited());
         }
@@ -347,14 +347,14 @@ impl Timeline {
         }
     }
 
-    fn admit_secret(&self, secret: &Hash) -> Result<()> {
+    fn check_secret(&self, secret: &Hash) -> Result<()> {
         ensure(self.owes_secret(), Malformed::SecretOutOfTurn)?;
 
         let committed = self.latest_cycle()?.commitment.secret_hash;
         ensure(secret_hash(secret) == committed, Malformed::OtherSecret)
     }
 
-    fn admit_restoration(&self, restoration: &Restoration) -> Result<()> {
+    fn check_restoration(&self, restoration: &Restoration) -> Result<()> {
         if let Some(reason) = &restoration.fork {
             return check_public_text(PublicText::ReasonToFork, reason);
         }

@@ -12,7 +12,7 @@ impl Timeline {
         self.position(term)
     }
 
-    pub(super) fn admit_wave(&self, term: TermId, wave: WaveNumber, time: Time) -> Result<()> {
+    pub(super) fn check_wave(&self, term: TermId, wave: WaveNumber, time: Time) -> Result<()> {
         let term = self.term_to_change(term, time)?;
         term.must_not_be_over(time)?;
         term.may_invite()?;
@@ -23,12 +23,12 @@ impl Timeline {
         )
     }
 
-    pub(super) fn admit_replies(&self, term: TermId, time: Time) -> Result<()> {
+    pub(super) fn check_replies(&self, term: TermId, time: Time) -> Result<()> {
         let term = self.term_to_change(term, time)?;
         ensure(term.waves > 0, Malformed::RepliesWithoutInvitation)
     }
 
-    pub(super) fn admit_closing(
+    pub(super) fn check_closing(
         &self,
         term: TermId,
         wave: WaveNumber,
@@ -44,7 +44,7 @@ impl Timeline {
         )
     }
 
-    pub(super) fn admit_substitution(&self, term: TermId, vacant: u32, time: Time) -> Result<()> {
+    pub(super) fn check_substitution(&self, term: TermId, vacant: u32, time: Time) -> Result<()> {
         let term = self.term_to_change(term, time)?;
         term.must_not_be_over(time)?;
 

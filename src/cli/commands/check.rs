@@ -15,7 +15,7 @@ use crate::numerals::{count, grouped};
 use crate::population::MISSING_LABEL;
 use crate::setup::Inputs;
 use crate::setup::check::{
-    Concern, Findings, GroupShare, GroupValue, RareValue, check, late_start,
+    Concern, GroupShare, GroupValue, RareValue, RegisterFindings, check, late_start,
 };
 use crate::wording::{self, quoted};
 
@@ -60,7 +60,7 @@ impl Run for Check {
     }
 }
 
-fn heading(assembly: &str, findings: &Findings) -> String {
+fn heading(assembly: &str, findings: &RegisterFindings) -> String {
     let totals = findings.totals;
     let people = count(totals.people, "person", "people");
     let ineligible = match findings.ineligible {

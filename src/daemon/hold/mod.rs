@@ -91,7 +91,7 @@ impl Hosted {
         }
 
         let terms = timeline.terms_due(now);
-        if terms < 2 || now.seconds_since(timeline.upcoming(0)?.due) <= OVERDUE_SLACK {
+        if terms < 2 || now.seconds_since(timeline.next_term_times()?.due) <= OVERDUE_SLACK {
             return None;
         }
 
@@ -155,7 +155,9 @@ impl Hosted {
 
 fn acts_by_the_clock(timeline: &Timeline) -> bool {
     let source = timeline.awaited.as_ref().map(|awaited| &awaited.source);
-    keeps_schedule(timeline) || timeline.settings.has_retention() || matches!(source, Some(Source::Drand { .. }))
+    keeps_schedule(timeline)
+        || timeline.settings.has_retention()
+        || matches!(source, Some(Source::Drand { .. }))
 }
 
 pub fn announces_unasked(timeline: &Timeline) -> bool {

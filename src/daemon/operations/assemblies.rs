@@ -106,7 +106,7 @@ pub fn delete_assembly(
 /// A token that a failure leaves in force reaches nothing, since the name is not given out again.
 fn revoke_tokens_for(call: &DaemonCall, assembly: &str) {
     for listed in call.tokens.list(&call.caller) {
- let token = listed.record;
+        let token = listed.record;
         if token.assembly.as_deref() == Some(assembly)
             && let Err(error) = call.tokens.revoke(&call.caller, &token.name, call.now())
         {

@@ -25,9 +25,9 @@ use crate::daemon::status::awaited_to_wire;
 use crate::daemon::turn::Turn;
 use crate::daemon::work::heavy;
 use crate::error::Result;
-use crate::error::assembly::Decision;
 use crate::ledger::{Outcome, Source, drand};
 use crate::numbering::{TermId, TermNumber};
+use crate::steps::Decision;
 
 pub fn commit(call: &AssemblyCall, request: CommitRequest) -> Result<CommitResponse> {
     let choice = request.randomness.unwrap_or_default();
@@ -103,7 +103,7 @@ fn announce_if_needed(call: &AssemblyCall, request: &ReleaseTermRequest) -> Resu
     // A released panel needs no turn, and so can be had even while changes are stopped.
     let state = call.state();
     let id = requested::term(&state.timeline, request.cycle, request.term)?;
-    if state.timeline.position(id).is_ok() || !is_in_latest_cycle(&state.timeline, id) {
+    if state.timeline.position(id).is_ok() || !state.timeline.is_latest_cycle(id.cycle) {
         return Ok(state);
     }
 
@@ -113,7 +113,7 @@ fn announce_if_needed(call: &AssemblyCall, request: &ReleaseTermRequest) -> Resu
     let choice = request.randomness.clone().unwrap_or_default();
     call.change(|turn| {
         // Another cycle may have begun while this call waited for its turn.
-        if is_in_latest_cycle(&turn.timeline(), id) {
+        if turn.timeline().is_latest_cycle(id.cycle) {
             turn.announce(id.term, &choice)?;
         }
         Ok(call.state())
@@ -124,12 +124,8 @@ fn announce_if_needed(call: &AssemblyCall, request: &ReleaseTermRequest) -> Resu
 fn awaited_for(timeline: &Timeline, id: TermId) -> Option<&Awaited> {
     let awaited = timeline.awaited.as_ref()?;
     let is_for_term =
-        is_in_latest_cycle(timeline, id) && awaited.decides == Decision::Term(id.term);
+        timeline.is_latest_cycle(id.cycle) && awaited.decides == Decision::Term(id.term);
     is_for_term.then_some(awaited)
-}
-
-fn is_in_latest_cycle(timeline: &Timeline, id: TermId) -> bool {
-    timeline.latest_cycle_number() == Some(id.cycle)
 }
 
 pub fn submit_randomness(

@@ -5,8 +5,8 @@ use crate::assembly::command::Command;
 use crate::assembly::timeline::Timeline;
 use crate::daemon::calls::AssemblyCall;
 use crate::error::Result;
-use crate::error::assembly::Decision;
 use crate::numbering::Time;
+use crate::steps::Decision;
 
 /// A clock that is kept synchronised can still be this many seconds behind the beacon.
 const BEACON_LEAD: i64 = 60;

@@ -16,9 +16,9 @@ pub fn export_bundle(
 ) -> Result<Answers<ExportBundleResponse>> {
     let kind = if request.auditor {
         call.caller.require(AUDITORS_BUNDLE)?;
-        bundle::Kind::Auditor
+        bundle::BundleKind::Auditor
     } else {
-        bundle::Kind::Public
+        bundle::BundleKind::Public
     };
 
     let hosted = call.hosted.clone();

@@ -16,8 +16,8 @@ mod panels;
 mod people;
 mod reports;
 mod requested;
-mod scrub;
 mod retention;
+mod scrub;
 mod substitutes;
 mod tokens;
 
@@ -36,17 +36,17 @@ use crate::error::Result;
 pub trait Served: ApiRequest {
     /// Checks the caller's scope, and gives the work that is then left to do. Only the door can
     /// call it, since nobody outside `daemon` can make a `DaemonCall`.
-    fn admit(self, call: DaemonCall) -> Result<Work<Self::Response>>;
+    fn into_work(self, call: DaemonCall) -> Result<Work<Self::Response>>;
 }
 
 type Work<T> = Box<dyn FnOnce() -> Result<T> + Send>;
 
-fn admit_to<C: CallFor<R>, R: ApiRequest>(
+fn work_for<C: CallFor<R>, R: ApiRequest>(
     function: fn(&C, R) -> Result<R::Response>,
     call: DaemonCall,
     request: R,
 ) -> Result<Work<R::Response>> {
-    let call = C::admit(call, &request)?;
+    let call = C::for_request(call, &request)?;
     Ok(Box::new(move || function(&call, request)))
 }
 
@@ -58,8 +58,8 @@ macro_rules! link_functions {
         $($rest:tt)*
     })*) => {
         $(impl Served for $request {
-            fn admit(self, call: DaemonCall) -> Result<Work<Self::Response>> {
-                admit_to($function, call, self)
+            fn into_work(self, call: DaemonCall) -> Result<Work<Self::Response>> {
+                work_for($function, call, self)
             }
         })*
     };

@@ -121,7 +121,7 @@ pub fn get_sitting_body(
 
 /// In a counted register, somebody has also left if their row's count has fallen below them.
 fn has_left_or_is_barred(state: &Assembly, member: Member) -> bool {
-    match state.register.now(member.row) {
+    match state.register.latest(member.row) {
         Some(record) => record.barred || record.count < member.nth,
         None => true,
     }

@@ -53,7 +53,7 @@ fn with_changes(stored: &StoredAssembly, changes: Person) -> Result<Person> {
         identity,
         columns,
     } = stored.person(&state, &changes.id)?;
-    if state.register.now(row).is_none() {
+    if state.register.latest(row).is_none() {
         return Err(EnrollRefusal::HasLeft { id: identity.id }.into());
     }
 
@@ -96,7 +96,7 @@ pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetP
         columns,
     } = call.stored().person(&state, &request.id)?;
 
-    let record = state.register.now(row);
+    let record = state.register.latest(row);
     let next_view = state.next_view(call.hosted.now());
 
     Ok(GetPersonResponse {

@@ -50,7 +50,7 @@ pub fn get_plan_structure(
 ) -> Result<GetPlanStructureResponse> {
     let state = call.state();
     let cycle = requested::cycle(&state.timeline, request.cycle)?;
-    let sealed = state.sealed(cycle)?;
+    let sealed = state.sealed_cycle(cycle)?;
     let settings = &cycle.settings;
     let plan = sealed.plan.as_ref().ok_or(DrawRefusal::NoPlan)?;
 

@@ -79,12 +79,12 @@ fn class_to_wire(class: Class) -> RetentionClass {
 
 pub fn erase_due(call: &AssemblyCall, _: EraseDueRequest) -> Result<EraseDueResponse> {
     call.change(|turn| {
- if call.hosted.hold().is_some() {
-   let assembly = call.hosted.name().to_owned();
-   return Err(ClockRefusal::ErasureHeld { assembly }.into());
- }
+        if call.hosted.hold().is_some() {
+            let assembly = call.hosted.name().to_owned();
+            return Err(ClockRefusal::ErasureHeld { assembly }.into());
+        }
 
- let turnover = turn.writer.erase_expired(&turn.act(), call.hosted.now())?;
+        let turnover = turn.writer.erase_expired(&turn.act(), call.hosted.now())?;
         Ok(EraseDueResponse {
             erased_rows: turnover.erased,
             erased_versions: turnover.erased_versions,

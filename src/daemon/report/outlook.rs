@@ -31,7 +31,7 @@ pub fn add(
     cycle: &Cycle,
     memo: &mut Option<Outlook>,
 ) -> Result<()> {
-    let sealed = state.sealed(cycle)?;
+    let sealed = state.sealed_cycle(cycle)?;
     let Some(plan) = &sealed.plan else {
         return Ok(());
     };
@@ -58,15 +58,11 @@ pub fn add(
     Ok(())
 }
 
-fn is_latest(timeline: &Timeline, cycle: &Cycle) -> bool {
-    timeline.latest_cycle_number() == Some(cycle.number())
-}
-
 /// The latest cycle is shown against today's register, and an earlier one as its last term found
 /// the register.
 fn view_to_show(state: &Assembly, cycle: &Cycle, committed: &View) -> View {
     let timeline = &state.timeline;
-    if is_latest(timeline, cycle) {
+    if timeline.is_latest_cycle(cycle.number()) {
         let day = timeline.next_day(timeline.time());
         return View::new(committed.rules.clone(), state.register.moment(), day);
     }
@@ -101,7 +97,7 @@ fn compute(state: &Assembly, cycle: &Cycle, plan: &Plan, committed: &View, view:
 }
 
 fn advice(timeline: &Timeline, cycle: &Cycle, outlook: &Outlook) -> RenewalAdvice {
-    if !is_latest(timeline, cycle) {
+    if !timeline.is_latest_cycle(cycle.number()) {
         return RenewalAdvice::AlreadyRenewed;
     }
     if timeline.is_between_cycles() {

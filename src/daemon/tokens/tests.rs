@@ -10,7 +10,7 @@ use crate::daemon::caller::Caller;
 use crate::error::Result;
 use crate::numbering::Time;
 use crate::store::DataDir;
-use crate::store::faults::{Fault, inject};
+use crate::store::faults::{InjectedFault, inject};
 
 const NOW: Time = Time(1_800_000_000);
 
@@ -65,7 +65,7 @@ fn a_revocation_that_is_not_stored_holds_says_so_and_is_stored_later() {
     let secret = office.create().unwrap();
 
     for _ in 0..2 {
-        let (revoked, _) = inject(Fault::DiskFull, 0, || office.revoke());
+        let (revoked, _) = inject(InjectedFault::DiskFull, 0, || office.revoke());
         let cause = revoked.unwrap_err().cause();
         assert!(cause.contains("would make it work again"), "{cause}");
     }
@@ -86,7 +86,7 @@ fn a_revocation_tries_again_in_the_room_that_was_set_aside() {
     let office = Office::new();
     let secret = office.create().unwrap();
 
-    let (revoked, met_fault) = inject(Fault::Fails, 0, || office.revoke());
+    let (revoked, met_fault) = inject(InjectedFault::Fails, 0, || office.revoke());
 
     assert!(met_fault);
     revoked.unwrap();
@@ -95,7 +95,11 @@ fn a_revocation_tries_again_in_the_room_that_was_set_aside() {
 
 #[test]
 fn a_token_that_was_not_made_does_not_turn_up_after_a_restart() {
-    for fault in [Fault::Fails, Fault::LandsButFails, Fault::DiskFull] {
+    for fault in [
+        InjectedFault::Fails,
+        InjectedFault::LandsButFails,
+        InjectedFault::DiskFull,
+    ] {
         let office = Office::new();
 
         let (created, _) = inject(fault, 0, || office.create());

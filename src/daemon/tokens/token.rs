@@ -13,7 +13,7 @@ use crate::daemon::caller::Caller;
 use crate::error::daemon::AccessRefusal;
 use crate::error::{Error, Result};
 use crate::numbering::Time;
-use crate::store::fresh;
+use crate::store::fresh_randomness;
 
 /// How often an open stream looks at the clock. One long sleep would not survive a change of it.
 const EXPIRY_CHECK: Duration = Duration::from_millis(500);
@@ -127,7 +127,7 @@ impl Token {
 
 /// 256 random bits, in hexadecimal.
 pub fn new_secret() -> Result<String> {
-    Ok(hex::encode(fresh()?.0))
+    Ok(hex::encode(fresh_randomness()?.0))
 }
 
 /// Nobody can guess 256 random bits, so a plain hash is enough.

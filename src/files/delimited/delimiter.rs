@@ -9,7 +9,7 @@ const CANDIDATES: [u8; 4] = [b',', b'|', b';', b'\t'];
 
 /// How well a delimiter suits a file. The fields are compared in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Fit {
+struct DelimiterFit {
     /// The most wanted columns that any one row names.
     names_found: usize,
     /// How many rows share the commonest width, among those with several cells.
@@ -30,7 +30,7 @@ pub fn guess(head: &[u8], wanted: &Wanted) -> u8 {
         .unwrap_or(b',')
 }
 
-fn fit(head: &[u8], delimiter: u8, wanted: &Wanted) -> Fit {
+fn fit(head: &[u8], delimiter: u8, wanted: &Wanted) -> DelimiterFit {
     let rows = top_rows(head, delimiter);
 
     let names_found = rows
@@ -41,7 +41,7 @@ fn fit(head: &[u8], delimiter: u8, wanted: &Wanted) -> Fit {
     let widths = rows.iter().map(|row| row.split(SEPARATOR).count());
     let commonest = commonest_width(widths.filter(|&width| width > 1)).unwrap_or_default();
 
-    Fit {
+    DelimiterFit {
         names_found,
         rows_alike: commonest.rows,
         width: commonest.cells,

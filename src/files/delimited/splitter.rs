@@ -5,7 +5,7 @@
 //! line of any length into memory.
 
 use crate::convert::Convert;
-use crate::error::files::{BadText, Limit, Location, Unreadable};
+use crate::error::files::{BadText, FileLimit, Location, Unreadable};
 use crate::error::{Error, Result};
 use crate::files::findings::RowList;
 use crate::files::grid::{Grid, SEPARATOR_BYTE};
@@ -214,10 +214,10 @@ impl<'a> Splitter<'a> {
         } else if self.cell().trim_ascii().is_empty() && self.cells_ended < PADDED_COLUMNS {
             self.row.truncate(self.cell_start);
         } else {
-            return Err(self.location().over_limit(Limit::TextColumns));
+            return Err(self.location().over_limit(FileLimit::TextColumns));
         }
         if self.row.len() > limits::ROW_BYTES {
-            return Err(self.location().over_limit(Limit::RowLength));
+            return Err(self.location().over_limit(FileLimit::RowLength));
         }
 
         self.cells_ended += 1;
@@ -241,7 +241,7 @@ impl<'a> Splitter<'a> {
 
         // The header, and the empty row after the last line end, come on top of the limit.
         if self.row_number.to_usize() > limits::ROWS + 2 {
-            return Err(Location::file(self.name).over_limit(Limit::TextRows));
+            return Err(Location::file(self.name).over_limit(FileLimit::TextRows));
         }
 
         self.row_number += 1;
@@ -284,8 +284,8 @@ impl<'a> Splitter<'a> {
     #[cold]
     fn cell_too_long(&self) -> Error {
         let limit = match self.state {
-            State::Unquoted => Limit::UnquotedCellLength,
-            State::Quoted | State::AfterQuote | State::Closed => Limit::QuotedCellLength,
+            State::Unquoted => FileLimit::UnquotedCellLength,
+            State::Quoted | State::AfterQuote | State::Closed => FileLimit::QuotedCellLength,
         };
         self.location().over_limit(limit)
     }

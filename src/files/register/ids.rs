@@ -11,7 +11,7 @@ use crate::population::text::all_digits;
 const DIGITS_KEPT: usize = 15;
 
 /// A hash table, with linear probing, of the rows of a grid whose first cell is their id.
-pub struct IdTable {
+pub struct RowsById {
     /// Each slot holds the low half of an id's hash, and its row's index plus 1, which is 0 in a
     /// free slot. Unlike a struct, a pair of zeros lets the table be allocated without being
     /// written.
@@ -19,7 +19,7 @@ pub struct IdTable {
     hasher: RandomState,
 }
 
-impl IdTable {
+impl RowsById {
     /// The table never grows, and a third of it stays free.
     pub fn new(most_rows: usize) -> Self {
         Self {

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use crate::assembly::columns::{column_key, find_column};
 use crate::assembly::intake::Intake;
 use crate::assembly::settings::Settings;
-use crate::error::files::{FilesRefusal, Subject};
+use crate::error::files::{FilePart, FilesRefusal};
 use crate::error::{Error, Problem, Result};
 use crate::files::faults::Faults;
 use crate::files::findings::Detected;
-use crate::files::notation::{Kind, Notation};
+use crate::files::notation::{ColumnKind, Notation};
 use crate::files::options::ReadOptions;
 use crate::files::sheet::Sheet;
 use crate::population::FeatureKind;
@@ -134,7 +134,7 @@ fn match_header(sheet: &Sheet, id_name: Option<&str>, names_read: &[&str]) -> Re
         }
     }
 
-    let mut faults = Faults::new(&sheet.name, Subject::RegisterHeader);
+    let mut faults = Faults::new(&sheet.name, FilePart::RegisterHeader);
     let mut find = |name: &str| match find_column(&names, name) {
         Ok(column) => Some(column),
         Err(problem) => {
@@ -189,22 +189,22 @@ fn number_namesakes(names: &mut [String]) {
 
 /// The columns with numbers or dates. If one is read twice, its first kind holds, so the strictest
 /// kinds come first.
-fn notation_kinds(settings: &Settings) -> Vec<(&str, Kind)> {
+fn notation_kinds(settings: &Settings) -> Vec<(&str, ColumnKind)> {
     let mut kinds = Vec::new();
 
     if let Some(column) = &settings.count_column {
-        kinds.push((column.as_str(), Kind::Count));
+        kinds.push((column.as_str(), ColumnKind::Count));
     }
     if let Some(column) = &settings.eligibility.birth_date_column {
-        kinds.push((column.as_str(), Kind::Date));
+        kinds.push((column.as_str(), ColumnKind::Date));
     }
 
     for feature in &settings.features {
         let kind = match feature.kind {
             FeatureKind::Category { .. } => continue,
-            FeatureKind::Number { .. } => Kind::Number,
-            FeatureKind::Date { .. } => Kind::Date,
-            FeatureKind::Place { .. } => Kind::Angle,
+            FeatureKind::Number { .. } => ColumnKind::Number,
+            FeatureKind::Date { .. } => ColumnKind::Date,
+            FeatureKind::Place { .. } => ColumnKind::Angle,
         };
         for column in feature.columns() {
             kinds.push((column, kind));

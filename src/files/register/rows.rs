@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 
 use super::filler::FillerDetector;
-use super::ids::{IdTable, is_rounded_number, is_scientific_notation};
+use super::ids::{RowsById, is_rounded_number, is_scientific_notation};
 use super::layout::Layout;
 use super::value_counts::ValueCounts;
 use crate::assembly::intake::checked_id;
 use crate::assembly::settings::Settings;
 use crate::error::cell::{CellFault, ValueFault};
-use crate::error::files::{Limit, Location, Subject, TableFault};
+use crate::error::files::{FileLimit, FilePart, Location, TableFault};
 use crate::error::{Fault, Result};
 use crate::files::faults::Faults;
 use crate::files::findings::{RowList, RowWarning, Warning};
@@ -33,7 +33,7 @@ pub struct RowCollector<'a> {
     /// The row being put together. It is a field so that its memory is used again.
     line: String,
     people: u64,
-    ids: IdTable,
+    ids: RowsById,
     filler: FillerDetector,
     value_counts: ValueCounts,
 
@@ -67,10 +67,10 @@ impl<'a> RowCollector<'a> {
             kept: Grid::default(),
             line: String::new(),
             people: 0,
-            ids: IdTable::new(most_ids),
+            ids: RowsById::new(most_ids),
             filler: FillerDetector::new(&header.columns, header.row, layout.id_position),
             value_counts: ValueCounts::new(settings, &layout.names),
-            faults: Faults::new(file, Subject::RegisterRows),
+            faults: Faults::new(file, FilePart::RegisterRows),
             doubted_columns: Vec::new(),
             rows_without_id: RowList::default(),
             filler_rows: RowList::default(),
@@ -96,7 +96,7 @@ impl<'a> RowCollector<'a> {
             return;
         }
 
-        if let Some(fault) = self.header.misfit(&raw, self.layout.cells_needed) {
+        if let Some(fault) = self.header.shifted_cells(&raw, self.layout.cells_needed) {
             self.faults.add_to_row(row.number, fault);
             return;
         }
@@ -121,7 +121,7 @@ impl<'a> RowCollector<'a> {
     pub fn finish(self, warnings: &mut Vec<Warning>) -> Result<Grid> {
         self.faults.check()?;
         if self.people > limits::PEOPLE {
-            return Err(Location::file(self.file).over_limit(Limit::People));
+            return Err(Location::file(self.file).over_limit(FileLimit::People));
         }
 
         warnings.extend(self.rows_without_id.into_warning(RowWarning::WithoutId));

@@ -6,7 +6,7 @@ use super::names::{Topic, id_rank};
 use super::survey::{Survey, SurveyedColumn};
 use crate::assembly::columns::column_key;
 use crate::convert::{Convert, whole};
-use crate::files::notation::Kind;
+use crate::files::notation::ColumnKind;
 use crate::files::options::ReadOptions;
 use crate::limits;
 use crate::population::text::plain;
@@ -174,7 +174,7 @@ fn take_count(
 
 /// The column's sum, if it holds whole counts that come to at least ten people a row.
 fn people_counted(column: &SurveyedColumn, rows: u64, options: &ReadOptions) -> Option<u64> {
-    let counts = Measurements::of(column, Kind::Count, options)?;
+    let counts = Measurements::of(column, ColumnKind::Count, options)?;
     if !counts.are_within(0.0, limits::PEOPLE.to_f64()) || !counts.are_whole() {
         return None;
     }

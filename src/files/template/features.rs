@@ -6,7 +6,7 @@ use super::measurements::Measurements;
 use super::names::{Topic, is_code};
 use super::survey::SurveyedColumn;
 use crate::error::settings::HeldBack;
-use crate::files::notation::Kind;
+use crate::files::notation::ColumnKind;
 use crate::files::options::ReadOptions;
 use crate::population::FeatureKind;
 
@@ -26,7 +26,7 @@ const EXAMPLES: usize = 3;
 /// A feature that the register could give.
 pub struct Proposal {
     pub kind: FeatureKind,
-    pub contents: Contents,
+    pub contents: ColumnContents,
     /// Why it is only suggested; `None` if it is in use.
     pub held_back: Option<HeldBack>,
     topic: Topic,
@@ -37,7 +37,7 @@ pub struct Proposal {
 }
 
 /// What a proposed feature's columns hold.
-pub enum Contents {
+pub enum ColumnContents {
     Places,
     Dates,
     Numbers,
@@ -71,7 +71,7 @@ pub fn take_place(columns: &mut Vec<SurveyedColumn>, options: &ReadOptions) -> O
             longitude,
             span_km: None,
         },
-        contents: Contents::Places,
+        contents: ColumnContents::Places,
         held_back: None,
         topic: Topic::Area,
         values: 1,
@@ -88,7 +88,7 @@ fn find_angles(
 ) -> Option<String> {
     for column in columns {
         if column.topic == topic
-            && let Some(angles) = Measurements::of(column, Kind::Angle, options)
+            && let Some(angles) = Measurements::of(column, ColumnKind::Angle, options)
             && angles.are_within(-degrees, degrees)
         {
             return Some(column.name.clone());
@@ -111,12 +111,12 @@ pub fn propose(column: &SurveyedColumn, options: &ReadOptions) -> Result<Proposa
         return Err(LeftOut::NoValues);
     }
 
-    if let Some(dates) = Measurements::of(column, Kind::Date, options) {
+    if let Some(dates) = Measurements::of(column, ColumnKind::Date, options) {
         return Ok(Proposal::date(column, dates));
     }
 
     if !has_labels(column, categories)
-        && let Some(numbers) = Measurements::of(column, Kind::Number, options)
+        && let Some(numbers) = Measurements::of(column, ColumnKind::Number, options)
     {
         return Ok(Proposal::number(column, numbers));
     }
@@ -179,7 +179,7 @@ impl Proposal {
                 column: column.name.clone(),
                 bands,
             },
-            contents: Contents::Dates,
+            contents: ColumnContents::Dates,
             held_back,
             topic: column.topic,
             partition: column.partition,
@@ -195,7 +195,7 @@ impl Proposal {
                 column: column.name.clone(),
                 bands,
             },
-            contents: Contents::Numbers,
+            contents: ColumnContents::Numbers,
             held_back: numbers.flaw,
             topic: column.topic,
             partition: column.partition,
@@ -212,7 +212,7 @@ impl Proposal {
             kind: FeatureKind::Category {
                 column: column.name.clone(),
             },
-            contents: Contents::Categories {
+            contents: ColumnContents::Categories {
                 examples: by_rows.iter().map(|value| value.text.clone()).collect(),
                 more: categories.saturating_sub(EXAMPLES),
             },

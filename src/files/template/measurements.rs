@@ -3,7 +3,7 @@
 use super::survey::{DistinctValue, SurveyedColumn};
 use crate::convert::Convert;
 use crate::error::settings::HeldBack;
-use crate::files::notation::{Kind, Notation};
+use crate::files::notation::{ColumnKind, Notation};
 use crate::files::options::ReadOptions;
 use crate::population::text;
 
@@ -23,7 +23,7 @@ struct Measurement {
 
 impl Measurements {
     /// `None` unless nine rows in ten hold this kind of value.
-    pub fn of(column: &SurveyedColumn, kind: Kind, options: &ReadOptions) -> Option<Self> {
+    pub fn of(column: &SurveyedColumn, kind: ColumnKind, options: &ReadOptions) -> Option<Self> {
         let mut notation = Notation::new(kind, options);
         for value in &column.values {
             if !value.is_typed {
@@ -134,7 +134,7 @@ impl Measurements {
     }
 }
 
-fn measure(value: &DistinctValue, kind: Kind, notation: &Notation) -> Result<f64, HeldBack> {
+fn measure(value: &DistinctValue, kind: ColumnKind, notation: &Notation) -> Result<f64, HeldBack> {
     let rewritten = if value.is_typed {
         None
     } else {
@@ -142,7 +142,7 @@ fn measure(value: &DistinctValue, kind: Kind, notation: &Notation) -> Result<f64
     };
     let cell = rewritten.as_deref().unwrap_or(&value.text);
 
-    let number = if kind == Kind::Date {
+    let number = if kind == ColumnKind::Date {
         text::date(cell).map(text::years)
     } else {
         text::number(cell)

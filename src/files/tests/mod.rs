@@ -22,7 +22,7 @@ use super::register::RegisterFile;
 use crate::assembly::settings::Settings;
 use crate::error::Result;
 use crate::files::sheet::{Sheet, Wanted};
-use crate::files::{self, Source, register};
+use crate::files::{self, SourceFile, register};
 
 /// Settings with an id, and features given as `column:kind`. `more` holds further top-level keys.
 fn settings_with(features: &[&str], more: &str) -> Settings {
@@ -58,13 +58,13 @@ fn read(bytes: impl AsRef<[u8]>, features: &[&str], flags: &str) -> Result<Regis
 }
 
 fn read_with(bytes: impl AsRef<[u8]>, settings: &Settings, flags: &str) -> Result<RegisterFile> {
-    let source = Source::new("people.csv", bytes.as_ref())?;
+    let source = SourceFile::new("people.csv", bytes.as_ref())?;
     register::read(source, settings, &options(flags), &[])
 }
 
 /// Reads a table with neither flags nor names of columns to go by.
 fn read_sheet(bytes: impl Read) -> Result<Sheet> {
-    let source = Source::new("table", bytes)?;
+    let source = SourceFile::new("table", bytes)?;
     Sheet::from_source(source, &ReadOptions::default(), &Wanted::default())
 }
 

@@ -3,10 +3,10 @@
 use super::{assert_refused, options};
 use crate::assembly::reply::Reply::{self, Accepted, Declined, Ineligible, Silent};
 use crate::error::Result;
-use crate::files::{Source, replies};
+use crate::files::{SourceFile, replies};
 
 fn read(text: &str, id_column: Option<&str>) -> Result<Vec<(String, Reply)>> {
-    let source = Source::new("replies.csv", text.as_bytes())?;
+    let source = SourceFile::new("replies.csv", text.as_bytes())?;
     replies::read(source, id_column, &options(""))
 }
 

@@ -1,7 +1,7 @@
 //! Settings files.
 
 use super::assert_refused;
-use crate::files::Source;
+use crate::files::SourceFile;
 use crate::files::settings::{parse, read};
 
 /// Sound settings. The tests below count its lines.
@@ -76,7 +76,7 @@ fn however_notepad_saves_it_the_settings_are_the_same() {
 
     let expected = parse("a.toml", FULL).unwrap();
     for bytes in files {
-        let source = Source::new("a.toml", bytes.as_slice()).unwrap();
+        let source = SourceFile::new("a.toml", bytes.as_slice()).unwrap();
         assert_eq!(read(source).unwrap(), expected);
     }
 }

@@ -3,7 +3,7 @@
 use super::{assert_says, options};
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
-use crate::files::{Source, settings, template};
+use crate::files::{SourceFile, settings, template};
 use crate::population::Feature;
 
 /// Guessed settings, and their text.
@@ -21,7 +21,7 @@ impl Guess {
             register.push('\n');
         }
 
-        let source = Source::new("t", register.as_bytes()).unwrap();
+        let source = SourceFile::new("t", register.as_bytes()).unwrap();
         let template = template::write(source, "t", &options("")).unwrap();
         assert_eq!(template.trial.unwrap().len(), rows);
 

@@ -1,6 +1,6 @@
 //! What a workbook may cost beside its cells. Both shares grow with the size of the file.
 
-use crate::error::files::{Limit, Location};
+use crate::error::files::{FileLimit, Location};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -28,18 +28,18 @@ impl<'a> Allowance<'a> {
     /// Counts something that will stay in memory while the cells are read.
     pub fn hold(&mut self, bytes: u64) -> Result<()> {
         let left = self.bytes_left.checked_sub(bytes);
-        self.bytes_left = left.ok_or_else(|| self.over(Limit::BesideCells))?;
+        self.bytes_left = left.ok_or_else(|| self.over(FileLimit::BesideCells))?;
         Ok(())
     }
 
     pub fn count_piece(&mut self) -> Result<()> {
         let left = self.pieces_left.checked_sub(1);
-        self.pieces_left = left.ok_or_else(|| self.over(Limit::XmlPieces))?;
+        self.pieces_left = left.ok_or_else(|| self.over(FileLimit::XmlPieces))?;
         Ok(())
     }
 
     #[cold]
-    pub fn over(&self, limit: Limit) -> Error {
+    pub fn over(&self, limit: FileLimit) -> Error {
         Location::file(self.file).over_limit(limit)
     }
 }

@@ -6,7 +6,7 @@ use zip::ZipArchive;
 
 use super::damage::{damaged, library_failure};
 use crate::error::Result;
-use crate::error::files::{Damage, Limit, Location};
+use crate::error::files::{FileLimit, Location, WorkbookDamage};
 use crate::files::source::{grows_too_much, unpacked_limit};
 use crate::limits;
 
@@ -19,7 +19,7 @@ pub fn open<'a>(name: &str, bytes: &'a [u8]) -> Result<Archive<'a>> {
     // Opening loads the whole list of parts, so they are counted first.
     let entries = bytes.array_windows().filter(|&at| at == ENTRY_SIGNATURE);
     if entries.count() > limits::WORKBOOK_PARTS {
-        return Err(Location::file(name).over_limit(Limit::WorkbookParts));
+        return Err(Location::file(name).over_limit(FileLimit::WorkbookParts));
     }
 
     ZipArchive::new(Cursor::new(bytes)).map_err(|error| library_failure(name, error))
@@ -43,7 +43,7 @@ pub fn check_parts(
         // Parts that overlap could have the same bytes unpacked again and again.
         packed_left = packed_left
             .checked_sub(part.compressed_size())
-            .ok_or_else(|| damaged(name, Damage::BadStructure))?;
+            .ok_or_else(|| damaged(name, WorkbookDamage::BadStructure))?;
         let most = unpacked_left.min(unpacked_limit(part.compressed_size()));
         if part.size() > most {
             return Err(grows_too_much(name));

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::damage::damaged;
 use super::worksheets::Worksheet;
 use crate::error::Result;
-use crate::error::files::{BadWorkbook, Damage, FilesRefusal, Location, Unreadable};
+use crate::error::files::{BadWorkbook, FilesRefusal, Location, Unreadable, WorkbookDamage};
 use crate::files::wanted::Wanted;
 use crate::limits;
 use crate::population::text::fold;
@@ -34,7 +34,7 @@ pub fn named(file: &str, sheets: &[Worksheet], title_or_number: &str) -> Result<
 /// The index of the one visible sheet that has the wanted columns. If no sheet has any of them, it
 /// is that of the longest.
 pub fn likeliest(file: &str, sheets: &[Worksheet], wanted: &Wanted) -> Result<usize> {
-    let visible: Vec<(usize, Fit)> = (0..sheets.len())
+    let visible: Vec<(usize, SheetFit)> = (0..sheets.len())
         .filter(|&index| sheets[index].is_visible())
         .map(|index| (index, fit(&sheets[index], wanted)))
         .collect();
@@ -60,23 +60,23 @@ pub fn likeliest(file: &str, sheets: &[Worksheet], wanted: &Wanted) -> Result<us
     let first_longest = fitting
         .into_iter()
         .min_by_key(|&index| Reverse(sheets[index].grid.len()));
-    first_longest.ok_or_else(|| damaged(file, Damage::NoVisibleSheet))
+    first_longest.ok_or_else(|| damaged(file, WorkbookDamage::NoVisibleSheet))
 }
 
 /// How well a sheet suits the wanted columns. The fields are compared in this order.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Fit {
+struct SheetFit {
     names_found: usize,
     has_rows_below_header: bool,
 }
 
-fn fit(sheet: &Worksheet, wanted: &Wanted) -> Fit {
+fn fit(sheet: &Worksheet, wanted: &Wanted) -> SheetFit {
     match wanted.best_row(&sheet.grid) {
-        Some(header) => Fit {
+        Some(header) => SheetFit {
             names_found: header.names_found,
             has_rows_below_header: header.index + 1 < sheet.grid.len(),
         },
-        None => Fit::default(),
+        None => SheetFit::default(),
     }
 }
 

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 
 use crate::error::Error;
-use crate::error::files::{BadWorkbook, Damage, Location, Unreadable};
+use crate::error::files::{BadWorkbook, Location, Unreadable, WorkbookDamage};
 
-pub fn damaged(name: &str, damage: Damage) -> Error {
+pub fn damaged(name: &str, damage: WorkbookDamage) -> Error {
     Location::file(name).unreadable(Unreadable::Workbook(BadWorkbook::Damaged(damage)))
 }
 
 /// For damage that the zip, XML or xlsx library has found.
 pub fn library_failure(name: &str, error: impl Display) -> Error {
-    damaged(name, Damage::Reported(error.to_string()))
+    damaged(name, WorkbookDamage::Reported(error.to_string()))
 }

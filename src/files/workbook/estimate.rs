@@ -13,7 +13,7 @@ use super::damage::library_failure;
 use super::xml::{XmlPart, is_wrong_end_tag};
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::files::Limit;
+use crate::error::files::FileLimit;
 use crate::limits;
 
 /// What a string takes in a list and on the heap, beside its letters.
@@ -74,7 +74,7 @@ impl Estimate {
             if let Some(string) = &self.string
                 && xml.position() - string.start > limits::XML_PIECE_BYTES
             {
-                return Err(allowance.over(Limit::XmlPieceLength));
+                return Err(allowance.over(FileLimit::XmlPieceLength));
             }
         }
     }

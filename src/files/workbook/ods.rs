@@ -18,7 +18,7 @@ use super::worksheets::{CellPosition, Visibility, Worksheets};
 use super::xml::XmlPart;
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::files::Damage;
+use crate::error::files::WorkbookDamage;
 use crate::limits;
 use crate::population::text::{all_digits, trim};
 
@@ -52,7 +52,7 @@ pub fn read(
             Event::Text(text) => state.write(&text.xml10_content()),
             Event::CData(text) => state.write(&text.xml10_content()),
             Event::GeneralRef(entity) => state.write(&resolve(file, &entity)?),
-            Event::Eof => return Err(damaged(file, Damage::CutShort)),
+            Event::Eof => return Err(damaged(file, WorkbookDamage::CutShort)),
             _ => {}
         }
     }
@@ -69,7 +69,7 @@ fn resolve(file: &str, entity: &BytesRef) -> Result<String> {
 
     match resolve_predefined_entity(entity) {
         Some(text) => Ok(text.into()),
-        None => Err(damaged(file, Damage::BadEntity)),
+        None => Err(damaged(file, WorkbookDamage::BadEntity)),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::convert::Convert;
-use crate::error::files::{BadWorkbook, Limit, Location, Unreadable};
+use crate::error::files::{BadWorkbook, FileLimit, Location, Unreadable};
 use crate::error::{Error, Result};
 use crate::files::grid::{Grid, SEPARATOR};
 use crate::files::source::grows_too_much;
@@ -63,7 +63,7 @@ impl<'a> Worksheets<'a> {
 
     pub fn begin_sheet(&mut self, title: &str, visibility: Visibility) -> Result<()> {
         if self.sheets.len() == limits::SHEETS {
-            return Err(Location::file(self.file).over_limit(Limit::Sheets));
+            return Err(Location::file(self.file).over_limit(FileLimit::Sheets));
         }
 
         self.sheets.push(Worksheet {
@@ -156,7 +156,9 @@ impl Worksheet {
         self.row.push_str(text);
         self.row_width = column + 1;
         if self.row.len() > limits::ROW_BYTES {
-            return Err(self.location(file, position).over_limit(Limit::RowLength));
+            return Err(self
+                .location(file, position)
+                .over_limit(FileLimit::RowLength));
         }
 
         Ok((separators + text.len() + BYTES_FOR_A_CELL).to_u64())
@@ -181,13 +183,13 @@ impl Worksheet {
     }
 }
 
-fn exceeded_limit(position: CellPosition, text: &str) -> Option<Limit> {
+fn exceeded_limit(position: CellPosition, text: &str) -> Option<FileLimit> {
     if position.column >= limits::COLUMNS.to_u64() {
-        Some(Limit::WorkbookColumns)
+        Some(FileLimit::WorkbookColumns)
     } else if position.row > limits::ROWS.to_u64() {
-        Some(Limit::WorkbookRows)
+        Some(FileLimit::WorkbookRows)
     } else if text.len() > limits::CELL_BYTES {
-        Some(Limit::WorkbookCellLength)
+        Some(FileLimit::WorkbookCellLength)
     } else {
         None
     }

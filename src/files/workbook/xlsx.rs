@@ -14,7 +14,7 @@ use super::damage::{damaged, library_failure};
 use super::worksheets::{CellPosition, Visibility, Worksheets};
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::files::Damage;
+use crate::error::files::WorkbookDamage;
 
 /// 31 December 9999, in Excel's count of days.
 const LAST_DAY: f64 = 2_958_465.0;
@@ -28,7 +28,7 @@ pub fn read(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
     // calamine indexes and adds by what the file says, so a damaged file can make it panic.
     match catch_unwind(AssertUnwindSafe(|| read_sheets(bytes, worksheets))) {
         Ok(result) => result,
-        Err(_) => Err(damaged(worksheets.file, Damage::BadStructure)),
+        Err(_) => Err(damaged(worksheets.file, WorkbookDamage::BadStructure)),
     }
 }
 
@@ -58,7 +58,7 @@ fn read_sheets(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
 
         // The limits count each part once, so no part may serve as many sheets.
         if !parts_read.insert(last_seek.get()) {
-            return Err(damaged(worksheets.file, Damage::BadStructure));
+            return Err(damaged(worksheets.file, WorkbookDamage::BadStructure));
         }
     }
     Ok(())

@@ -8,7 +8,7 @@ use quick_xml::events::Event;
 
 use super::allowance::Allowance;
 use crate::error::Result;
-use crate::error::files::Limit;
+use crate::error::files::FileLimit;
 use crate::limits;
 
 /// The parser keeps the name of every open element, so a long name counts as several levels.
@@ -44,7 +44,7 @@ impl<R: Read> XmlPart<R> {
         self.reader.get_mut().set_limit(limits::XML_PIECE_BYTES);
         let event = self.reader.read_event_into(buffer);
         if self.reader.get_ref().limit() == 0 {
-            return Err(allowance.over(Limit::XmlPieceLength));
+            return Err(allowance.over(FileLimit::XmlPieceLength));
         }
 
         match &event {
@@ -52,7 +52,7 @@ impl<R: Read> XmlPart<R> {
                 let above = self.open.last().copied().unwrap_or(0);
                 let levels = above + 1 + element.name().as_ref().len() / NAME_BYTES_A_LEVEL;
                 if levels > limits::XML_DEPTH {
-                    return Err(allowance.over(Limit::XmlDepth));
+                    return Err(allowance.over(FileLimit::XmlDepth));
                 }
                 self.open.push(levels);
             }

@@ -6,7 +6,7 @@
 use crate::population::{Columns, Point, Population, ProfileId, Profiles};
 
 /// The distinct profiles that sit in any of the bodies.
-pub struct Members {
+pub struct MemberPoints {
     points: Columns,
     /// For each member, the bodies that it sits in, once for each seat.
     bodies_by_member: Vec<Vec<u32>>,
@@ -14,7 +14,7 @@ pub struct Members {
     body_starts: Vec<usize>,
 }
 
-impl Members {
+impl MemberPoints {
     pub fn new(population: &Population, profiles: &Profiles, bodies: &[&[ProfileId]]) -> Self {
         let mut seats: Vec<(ProfileId, u32)> = Vec::new();
         let mut body_starts = vec![0];
@@ -47,7 +47,7 @@ impl Members {
 
 /// The distances from one centre to every seat. Its buffers serve one centre after another.
 pub struct SeatDistances<'a> {
-    members: &'a Members,
+    members: &'a MemberPoints,
     by_member: Vec<u32>,
     /// A distance in the high half and its member in the low half, which sorts faster than a pair.
     packed: Vec<u64>,
@@ -56,7 +56,7 @@ pub struct SeatDistances<'a> {
 }
 
 impl<'a> SeatDistances<'a> {
-    pub fn new(members: &'a Members) -> Self {
+    pub fn new(members: &'a MemberPoints) -> Self {
         Self {
             members,
             by_member: Vec::new(),

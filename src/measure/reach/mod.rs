@@ -20,7 +20,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use self::members::Members;
+use self::members::MemberPoints;
 use self::search::ReachSearch;
 use self::worst::WorstRatios;
 use crate::convert::Convert;
@@ -80,7 +80,7 @@ fn reach_with_sample(
         centres::keep_sample(&mut centres, population, sample_size, most_seats);
     }
 
-    let members = Members::new(population, profiles, bodies);
+    let members = MemberPoints::new(population, profiles, bodies);
     worst_ratios(population, &index, &members, &centres)
         .into_iter()
         .map(|worst| Reach {
@@ -96,7 +96,7 @@ fn reach_with_sample(
 fn worst_ratios(
     population: &Population,
     index: &Index,
-    members: &Members,
+    members: &MemberPoints,
     centres: &[Site],
 ) -> Vec<WorstRatios> {
     let shared = Mutex::new(vec![WorstRatios::default(); members.bodies()]);

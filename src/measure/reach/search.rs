@@ -1,6 +1,6 @@
 //! Looks around one centre for ratios that are worse than each body's worst so far.
 
-use super::members::{Members, SeatDistances};
+use super::members::{MemberPoints, SeatDistances};
 use super::people::PeopleAround;
 use super::worst::{Precedence, Ratio, WorstRatios};
 use crate::convert::Convert;
@@ -14,7 +14,7 @@ pub struct ReachSearch<'a> {
 }
 
 impl<'a> ReachSearch<'a> {
-    pub fn new(population: &'a Population, index: &'a Index, members: &'a Members) -> Self {
+    pub fn new(population: &'a Population, index: &'a Index, members: &'a MemberPoints) -> Self {
         Self {
             population,
             people: PeopleAround::new(population, index),

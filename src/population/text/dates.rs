@@ -44,7 +44,7 @@ const SEPARATORS: [char; 6] = [' ', '.', '/', '-', ',', '°'];
 
 /// A year, a month or a day, before it is known which.
 #[derive(Clone, Copy)]
-enum Token {
+enum DatePart {
     /// A value, and how many digits it was written with.
     Digits(i32, usize),
     /// A month that was written by name, from 1.
@@ -116,7 +116,7 @@ fn without_time(text: &str) -> &str {
 
 /// The numbers and the names of months. A text with more than three, or with an unknown word, is
 /// no date.
-fn tokens(mut text: &str) -> Option<[Option<Token>; 3]> {
+fn tokens(mut text: &str) -> Option<[Option<DatePart>; 3]> {
     let mut tokens = [None; 3];
     let mut free_slots = tokens.iter_mut();
 
@@ -128,14 +128,14 @@ fn tokens(mut text: &str) -> Option<[Option<Token>; 3]> {
 
         if first.is_ascii_digit() {
             let digits = take_run(&mut text, u8::is_ascii_digit);
-            *free_slots.next()? = Some(Token::Digits(digits.parse().ok()?, digits.len()));
+            *free_slots.next()? = Some(DatePart::Digits(digits.parse().ok()?, digits.len()));
             continue;
         }
 
         // At any character but a letter the word is empty, and so unknown.
         let word = take_run(&mut text, u8::is_ascii_alphabetic).to_ascii_lowercase();
         if let Some(month) = month(&word) {
-            *free_slots.next()? = Some(Token::Month(month));
+            *free_slots.next()? = Some(DatePart::Month(month));
         } else if !IGNORED_WORDS.split(' ').any(|ignored| ignored == word) {
             return None;
         }
@@ -163,8 +163,8 @@ fn month(word: &str) -> Option<i32> {
 }
 
 /// Decides which token is the year, which the month and which the day.
-fn arrange(tokens: [Option<Token>; 3], order: DateOrder) -> Option<WrittenDate> {
-    use Token::{Digits, Month};
+fn arrange(tokens: [Option<DatePart>; 3], order: DateOrder) -> Option<WrittenDate> {
+    use DatePart::{Digits, Month};
 
     // 19901231
     if let [Some(Digits(all, 8)), None, None] = tokens {

@@ -11,10 +11,10 @@ use crate::error::Result;
 use crate::scenarios::assert_contains;
 use crate::scenarios::disk::{ACT, Disk, bundle, copy_folder, files_below, latest_checkpoint};
 use crate::scenarios::town::TOWN;
-use crate::store::faults::{Fault, count_writes, inject};
+use crate::store::faults::{InjectedFault, count_writes, inject};
 use crate::store::restore::{RestoreOptions, restore};
 use crate::store::{DataDir, StoredAssembly, backup};
-use crate::verify::bundle::Kind;
+use crate::verify::bundle::BundleKind;
 
 /// Starts on a directory as the daemon does. Gives the auditor's bundle and every identity.
 fn start(path: &Path) -> Result<(Vec<u8>, String)> {
@@ -27,7 +27,7 @@ fn start(path: &Path) -> Result<(Vec<u8>, String)> {
         people += &format!("{:?}", identity.map(|known| (known.id, known.fields)));
         Ok(())
     })?;
-    Ok((bundle(&stored, Kind::Auditor), people))
+    Ok((bundle(&stored, BundleKind::Auditor), people))
 }
 
 fn copy_of(path: &Path) -> TempDir {
@@ -101,7 +101,7 @@ fn an_erasure_that_was_cut_short_is_finished_however_a_start_fails() {
     let writes = count_writes(|| erase(&stored).unwrap());
 
     let stored = disk.open().unwrap().unwrap();
-    let (erased, _) = inject(Fault::DiskFull, writes - 5, || erase(&stored));
+    let (erased, _) = inject(InjectedFault::DiskFull, writes - 5, || erase(&stored));
     drop(stored);
     assert!(erased.is_err() && disk.holds(ERASED_NAME));
 
@@ -142,7 +142,7 @@ fn a_start_needs_no_room_on_the_disk_for_its_copy() {
     let disk = after_steps(7);
 
     // The first write is that of the copy.
-    let (opened, met_fault) = inject(Fault::Fails, 0, || disk.open());
+    let (opened, met_fault) = inject(InjectedFault::Fails, 0, || disk.open());
 
     assert!(met_fault);
     assert_eq!(opened.unwrap().unwrap().timeline().tree.size(), 8);

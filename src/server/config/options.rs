@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::tls::TlsFiles;
-use super::values::{self, Address, Period};
+use super::values::{self, ListenAddress, Period};
 use super::{Config, Limits, invalid};
 use crate::error::{Error, Result};
 
@@ -28,7 +28,7 @@ pub struct Options {
 
     /// Address and port; port 0 picks a free one [default: 127.0.0.1:7464]
     #[arg(long, env = "ALLOT_LISTEN", value_name = "ADDR")]
-    pub listen: Option<Address>,
+    pub listen: Option<ListenAddress>,
 
     /// Listen beyond loopback without TLS, where something else encrypts the traffic
     #[arg(long, env = "ALLOT_ALLOW_PLAINTEXT", value_name = "BOOL")]
@@ -166,7 +166,7 @@ impl Options {
             ..Config::default()
         };
 
-        if let Some(Address(address)) = self.listen {
+        if let Some(ListenAddress(address)) = self.listen {
             config.listen = address;
         }
         for origin in self.cors_origins.unwrap_or_default() {

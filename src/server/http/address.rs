@@ -8,12 +8,12 @@ use crate::error::{Code, Error};
 use crate::server::access::refusal;
 
 /// Pairs of a name and a value, with their escapes undone.
-pub struct Address {
+pub struct UrlParameters {
     pub path: Vec<(String, String)>,
     pub query: Vec<(String, String)>,
 }
 
-impl Address {
+impl UrlParameters {
     /// Empty if the path names none.
     pub fn assembly(&self) -> &str {
         first_value(&self.path, "assembly").unwrap_or_default()
@@ -29,7 +29,7 @@ fn first_value<'a>(pairs: &'a [(String, String)], wanted: &str) -> Option<&'a st
     Some(value)
 }
 
-impl<S: Send + Sync> FromRequestParts<S> for Address {
+impl<S: Send + Sync> FromRequestParts<S> for UrlParameters {
     type Rejection = Response;
 
     async fn from_request_parts(head: &mut Parts, state: &S) -> Result<Self, Response> {

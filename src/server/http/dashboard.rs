@@ -12,7 +12,7 @@ use http::{HeaderMap, Uri};
 use serde::Deserialize;
 
 use super::Routes;
-use super::address::Address;
+use super::address::UrlParameters;
 use crate::api::proto::{
     GetCheckpointRequest, GetReportRequest, GetStatusRequest, ListAssembliesRequest,
     ListLogEntriesRequest,
@@ -71,7 +71,7 @@ async fn index(
 async fn assembly(
     State(gate): State<Arc<Gate>>,
     Extension(caller): Extension<Caller>,
-    address: Address,
+    address: UrlParameters,
 ) -> Result<Html<String>, ErrorPage> {
     // Links pick up other parameters on their way, so those are ignored.
     let Ok(cycle) = address.in_query("cycle").unwrap_or("0").parse() else {

@@ -30,7 +30,7 @@ pub fn render(
 ) -> Result<String> {
     let mut registry = Registry::with_prefix("allot");
 
-    let may_see = |assembly: &str| caller.admit(assembly, false).is_ok();
+    let may_see = |assembly: &str| caller.require_assembly(assembly, false).is_ok();
     assemblies::register(&mut registry, daemon, may_see);
     if caller.scope().is_none() {
         register_daemon(&mut registry, daemon, tokens);

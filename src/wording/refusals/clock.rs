@@ -12,9 +12,10 @@ pub fn refusal(refusal: &ClockRefusal) -> Explanation {
             now,
         } => explain(log_ahead(logged, now), cure_for_log_ahead(assembly)),
         ClockRefusal::ErasureHeld { assembly } => explain(
- "what is due for erasure goes by the daemon's clock, and time is implausible",
- format!("`allot status {assembly}` says why, and how to go on")),
-ClockRefusal::NothingToCorrect { logged } => explain(
+            "what is due for erasure goes by the daemon's clock, and time is implausible",
+            format!("`allot status {assembly}` says why, and how to go on"),
+        ),
+        ClockRefusal::NothingToCorrect { logged } => explain(
             format!("the log's last entry is dated {logged}, which is not in the future"),
             "if that date is wrong, set the daemon's clock right first",
         ),

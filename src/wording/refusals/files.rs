@@ -5,8 +5,8 @@ use std::fmt;
 use super::{Explanation, explain, quoted};
 use crate::error::cell::Why;
 use crate::error::files::{
-    BadText, BadWorkbook, Convention, Damage, Doubt, FilesRefusal, ForeignFormat, Limit, Location,
-    NotAReply, Subject, TableFault, Unreadable,
+    BadText, BadWorkbook, Convention, Doubt, FileLimit, FilePart, FilesRefusal, ForeignFormat,
+    Location, NotAReply, TableFault, Unreadable, WorkbookDamage,
 };
 use crate::{limits, numerals};
 
@@ -52,15 +52,15 @@ fn located(at: &Location, Explanation { cause, cure }: Explanation) -> Explanati
     explain(format!("{}: {cause}", steps.join(", ")), cure)
 }
 
-fn faults(file: &str, subject: Subject, count: u64, shown: u64) -> Explanation {
+fn faults(file: &str, subject: FilePart, count: u64, shown: u64) -> Explanation {
     let cause = if count > shown {
         format!("{file} has {count} faults, of which these are the first {shown}")
     } else {
         format!("{file} has {}", numerals::count(count, "fault", "faults"))
     };
     let cure = match subject {
-        Subject::RegisterHeader => HEADER_CURE,
-        Subject::RegisterRows | Subject::Replies => {
+        FilePart::RegisterHeader => HEADER_CURE,
+        FilePart::RegisterRows | FilePart::Replies => {
             "correct the file and try again; nothing in it was used"
         }
     };
@@ -146,13 +146,13 @@ fn bad_workbook(reason: &BadWorkbook) -> Explanation {
     }
 }
 
-fn damaged(damage: &Damage) -> Explanation {
+fn damaged(damage: &WorkbookDamage) -> Explanation {
     let detail = quoted(match damage {
-        Damage::Reported(message) => message,
-        Damage::BadEntity => "bad entity",
-        Damage::BadStructure => "bad structure",
-        Damage::CutShort => "cut short",
-        Damage::NoVisibleSheet => "no visible sheet",
+        WorkbookDamage::Reported(message) => message,
+        WorkbookDamage::BadEntity => "bad entity",
+        WorkbookDamage::BadStructure => "bad structure",
+        WorkbookDamage::CutShort => "cut short",
+        WorkbookDamage::NoVisibleSheet => "no visible sheet",
     });
     explain(
         format!("it is not a sound xlsx or ods workbook ({detail})"),
@@ -165,75 +165,79 @@ fn choose_sheet(sheets: &[String]) -> String {
     format!("give --sheet with one of {}", titles.join(", "))
 }
 
-fn over_limit(limit: Limit) -> Explanation {
+fn over_limit(limit: FileLimit) -> Explanation {
     explain(limit_cause(limit), limit_cure(limit))
 }
 
-fn limit_cause(limit: Limit) -> String {
+fn limit_cause(limit: FileLimit) -> String {
     let (what, most) = match limit {
-        Limit::Size { most_bytes } => ("the size", format!("{} MiB", most_bytes >> 20)),
-        Limit::UnpackedSize => {
+        FileLimit::Size { most_bytes } => ("the size", format!("{} MiB", most_bytes >> 20)),
+        FileLimit::UnpackedSize => {
             let ratio = limits::UNPACKED_RATIO;
             let gibibytes = limits::UNPACKED_BYTES >> 30;
             let most = format!("{ratio} times the packed size, or {gibibytes} GiB");
             ("the unpacked size", most)
         }
-        Limit::People => ("the number of people", limits::PEOPLE.to_string()),
-        Limit::Sheets => ("the number of sheets", limits::SHEETS.to_string()),
-        Limit::RowLength => ("the row's length in bytes", limits::ROW_BYTES.to_string()),
-        Limit::TextColumns | Limit::WorkbookColumns => {
+        FileLimit::People => ("the number of people", limits::PEOPLE.to_string()),
+        FileLimit::Sheets => ("the number of sheets", limits::SHEETS.to_string()),
+        FileLimit::RowLength => ("the row's length in bytes", limits::ROW_BYTES.to_string()),
+        FileLimit::TextColumns | FileLimit::WorkbookColumns => {
             ("the number of columns", limits::COLUMNS.to_string())
         }
-        Limit::TextRows | Limit::WorkbookRows => ("the number of rows", limits::ROWS.to_string()),
-        Limit::UnquotedCellLength | Limit::QuotedCellLength | Limit::WorkbookCellLength => {
+        FileLimit::TextRows | FileLimit::WorkbookRows => {
+            ("the number of rows", limits::ROWS.to_string())
+        }
+        FileLimit::UnquotedCellLength
+        | FileLimit::QuotedCellLength
+        | FileLimit::WorkbookCellLength => {
             ("the cell's length", format!("{} bytes", limits::CELL_BYTES))
         }
-        Limit::WorkbookParts => (
+        FileLimit::WorkbookParts => (
             "the number of the workbook's parts",
             limits::WORKBOOK_PARTS.to_string(),
         ),
-        Limit::BesideCells => {
+        FileLimit::BesideCells => {
             let ratio = limits::BESIDE_CELLS_RATIO;
             let gibibytes = limits::BESIDE_CELLS_BYTES >> 30;
             let most = format!("{ratio} times the file's size, or {gibibytes} GiB");
             ("the memory for shared strings, styles and names", most)
         }
-        Limit::XmlPieces => {
+        FileLimit::XmlPieces => {
             let most = format!("{} for each byte of the file", limits::XML_PIECES_RATIO);
             ("the number of XML tags and texts", most)
         }
-        Limit::XmlPieceLength => {
+        FileLimit::XmlPieceLength => {
             let most = format!("{} MiB", limits::XML_PIECE_BYTES >> 20);
             ("the length of one piece of XML", most)
         }
-        Limit::XmlDepth => ("the depth of the XML", limits::XML_DEPTH.to_string()),
+        FileLimit::XmlDepth => ("the depth of the XML", limits::XML_DEPTH.to_string()),
     };
     format!("{what} is over the limit of {most}")
 }
 
-fn limit_cure(limit: Limit) -> &'static str {
+fn limit_cure(limit: FileLimit) -> &'static str {
     match limit {
-        Limit::Size { .. } => {
+        FileLimit::Size { .. } => {
             "check that it is the right file; \
              leave out the columns that are not needed, or save it as CSV"
         }
-        Limit::UnpackedSize => "if the file is sound, save it as plain CSV",
-        Limit::People => "check the count column",
-        Limit::RowLength | Limit::WorkbookCellLength => "shorten it",
-        Limit::TextColumns => "leave out the columns that are not needed",
-        Limit::TextRows => "use a count column",
-        Limit::UnquotedCellLength => {
+        FileLimit::UnpackedSize => "if the file is sound, save it as plain CSV",
+        FileLimit::People => "check the count column",
+        FileLimit::RowLength | FileLimit::WorkbookCellLength => "shorten it",
+        FileLimit::TextColumns => "leave out the columns that are not needed",
+        FileLimit::TextRows => "use a count column",
+        FileLimit::UnquotedCellLength => {
             "shorten it, or give --delimiter if this is really a whole row"
         }
-        Limit::QuotedCellLength => "shorten it, or close the quote that opens it",
-        Limit::Sheets => "save the sheet by itself",
-        Limit::WorkbookColumns => "clear this cell and any beyond it",
-        Limit::WorkbookRows => "clear this cell and any below it",
-        Limit::WorkbookParts
-        | Limit::BesideCells
-        | Limit::XmlPieces
-        | Limit::XmlPieceLength
-        | Limit::XmlDepth => "save the sheet as CSV, or paste its values into a new workbook",
+        FileLimit::QuotedCellLength => "shorten it, or close the quote that opens it",
+        FileLimit::Sheets => "save the sheet by itself",
+        FileLimit::WorkbookColumns => "clear this cell and any beyond it",
+        FileLimit::WorkbookRows => "clear this cell and any below it",
+        FileLimit::WorkbookParts
+        | FileLimit::BesideCells
+        | FileLimit::XmlPieces
+        | FileLimit::XmlPieceLength
+        | FileLimit::XmlDepth => "save the sheet as CSV, or paste its values into a new workbook",
     }
 }
 

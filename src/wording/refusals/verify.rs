@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::{Explanation, explain};
-use crate::error::verify::{EntryLabel, Failure, Occasion, VerifyRefusal};
+use crate::error::verify::{EntryLabel, Failure, VerifyRefusal};
 use crate::numbering::TermId;
+use crate::steps::Occasion;
 
 pub fn refusal(refusal: &VerifyRefusal) -> Explanation {
     match refusal {

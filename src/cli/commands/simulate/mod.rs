@@ -20,7 +20,7 @@ use crate::setup::comparison::{Rivals, compare};
 use crate::setup::simulation::Simulation;
 use crate::setup::{self, Inputs};
 use crate::sortition::Method;
-use crate::store::fresh;
+use crate::store::fresh_randomness;
 
 /// Rehearse whole cycles and compare the methods, with no daemon and no record
 #[derive(clap::Args)]
@@ -111,5 +111,5 @@ fn method_parser() -> impl TypedValueParser<Value = Method> {
 
 /// It has 32 bits, which is short enough to type in again.
 fn random_seed() -> Result<u64> {
-    Ok(u32::from_be_bytes(fresh()?.prefix()).into())
+    Ok(u32::from_be_bytes(fresh_randomness()?.prefix()).into())
 }

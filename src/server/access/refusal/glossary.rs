@@ -92,8 +92,8 @@ mod tests {
 
     /// The wording of what operations refuse.
     const WORDING: [&str; 6] = [
- include_str!("../../../wording/hold.rs"),
- include_str!("../../../wording/refusals/clock.rs"),
+        include_str!("../../../wording/hold.rs"),
+        include_str!("../../../wording/refusals/clock.rs"),
         include_str!("../../../wording/next_step.rs"),
         include_str!("../../../wording/refusals/assembly.rs"),
         include_str!("../../../wording/refusals/daemon.rs"),

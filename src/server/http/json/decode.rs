@@ -13,7 +13,7 @@ use super::reader::{Object, read, read_only};
 use crate::api::error::clipped;
 use crate::api::route::JsonRoute;
 use crate::error::{Code, Error, Result};
-use crate::server::http::address::Address;
+use crate::server::http::address::UrlParameters;
 
 struct Decoded<M> {
     message: M,
@@ -25,11 +25,11 @@ struct Decoded<M> {
 #[derive(Clone, Copy)]
 pub struct Decoder<'a> {
     route: &'a JsonRoute,
-    address: &'a Address,
+    address: &'a UrlParameters,
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(route: &'a JsonRoute, address: &'a Address) -> Result<Self> {
+    pub fn new(route: &'a JsonRoute, address: &'a UrlParameters) -> Result<Self> {
         // Were it ignored, `?dryRun=true` would make a real change.
         if route.verb.has_body() && !address.query.is_empty() {
             return Err(Error::worded(

@@ -24,7 +24,7 @@ use self::body::{JSON, JsonBody};
 use self::decode::Decoder;
 pub use self::drain::drain_unread_body;
 use super::Routes;
-use super::address::Address;
+use super::address::UrlParameters;
 use crate::api::operations::with_operations;
 use crate::api::route::{JsonRoute, Verb};
 use crate::api::streams::Upload;
@@ -64,7 +64,7 @@ async fn handle<R: JsonRequest>(
     route: &'static JsonRoute,
     State(gate): State<Arc<Gate>>,
     Extension(caller): Extension<Caller>,
-    address: Address,
+    address: UrlParameters,
     http: Request,
 ) -> Response {
     let body = match JsonBody::of(http, route.verb, R::TAKES_LINES) {

@@ -81,6 +81,7 @@ async fn the_time_of_the_sitting_body_must_be_in_seconds_only_over_json() {
     let last = proto::GetSittingBodyRequest {
         assembly: "eupen".into(),
         time: Some(i64::MAX),
+        ..Default::default()
     };
     site.must("DrawService/GetSittingBody", &last).await;
 }
