@@ -1,0 +1,99 @@
+//! Narrows spans by trial: what no fractional solution reaches, no whole one does.
+//!
+//! This finds the sums that are fixed without saying so, as when two minima take all the seats, and
+//! those that are caught between two whole numbers.
+
+use super::super::effort::Effort;
+use super::node::{Node, examine, floor};
+use super::program::Span;
+use super::simplex::{Simplex, TOLERANCE};
+
+/// Why probing ended early.
+enum Halt {
+    Refuted,
+    Stalled,
+}
+
+/// Tries the rows and then the variables, keeping every solution that costs at most `ceiling`.
+/// Gives the spans that are left, or nothing if it is proved that there is no such solution.
+pub fn probe(simplex: Simplex, ceiling: Option<i64>, effort: &mut Effort) -> Option<Vec<Span>> {
+    let variables = simplex.program.variables.len();
+    let unknowns = simplex.spans().len();
+    let mut prober = Prober {
+        reached: vec![(f64::INFINITY, f64::NEG_INFINITY); unknowns],
+        simplex,
+        ceiling,
+    };
+
+    let mut all = (variables..unknowns).chain(0..variables);
+    let result = prober
+        .require_open(effort)
+        .and_then(|()| all.try_for_each(|unknown| prober.narrow(unknown, effort)));
+    match result {
+        Ok(()) | Err(Halt::Stalled) => Some(prober.simplex.spans().to_vec()),
+        Err(Halt::Refuted) => None,
+    }
+}
+
+struct Prober<'a> {
+    simplex: Simplex<'a>,
+    ceiling: Option<i64>,
+    /// The least and the greatest value that each unknown has had in a fractional solution.
+    reached: Vec<(f64, f64)>,
+}
+
+impl Prober<'_> {
+    /// Goes on until the unknown is fixed, or has been seen to reach two whole numbers.
+    fn narrow(&mut self, unknown: usize, effort: &mut Effort) -> Result<(), Halt> {
+        loop {
+            let span = self.simplex.spans()[unknown];
+            let (least, greatest) = self.reached[unknown];
+            let low = (-floor(TOLERANCE - least)).max(span.low);
+            let high = floor(greatest + TOLERANCE).min(span.high);
+
+            let (trial, rest) = if low < high {
+                return Ok(());
+            } else if high < span.high {
+                (span.at_least(high + 1), span.up_to(high))
+            } else if low > span.low {
+                (span.up_to(low - 1), span.at_least(low))
+            } else {
+                return Ok(());
+            };
+
+            if !self.is_open_with(unknown, trial, effort)? {
+                if rest.is_empty() {
+                    return Err(Halt::Refuted);
+                }
+                self.simplex.set_span(unknown, rest);
+                self.require_open(effort)?;
+            }
+        }
+    }
+
+    fn require_open(&mut self, effort: &mut Effort) -> Result<(), Halt> {
+        self.is_open(effort)?.then_some(()).ok_or(Halt::Refuted)
+    }
+
+    fn is_open_with(&mut self, at: usize, trial: Span, effort: &mut Effort) -> Result<bool, Halt> {
+        let span = self.simplex.spans()[at];
+        self.simplex.set_span(at, trial);
+        let is_open = self.is_open(effort);
+
+        self.simplex.set_span(at, span);
+        is_open
+    }
+
+    fn is_open(&mut self, effort: &mut Effort) -> Result<bool, Halt> {
+        match examine(&mut self.simplex, self.ceiling, effort) {
+            Node::Refuted => Ok(false),
+            Node::Stalled => Err(Halt::Stalled),
+            Node::Open(_) => {
+                for (reached, &value) in self.reached.iter_mut().zip(self.simplex.values()) {
+                    *reached = (reached.0.min(value), reached.1.max(value));
+                }
+                Ok(true)
+            }
+        }
+    }
+}

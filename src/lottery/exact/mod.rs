@@ -1,0 +1,27 @@
+//! Exact answers about single panels: whether one exists, who can be on one, and if none does, why.
+//!
+//! Every answer is a panel that was checked, or something proved in integers, or an admission that
+//! the search gave up. [`Effort`] bounds the work, by steps and never by the clock.
+
+mod causes;
+mod clash;
+mod effort;
+mod elastic;
+mod integer;
+mod kinds;
+mod relaxation;
+mod rules;
+mod search;
+mod standings;
+#[cfg(test)]
+pub(super) mod tests;
+
+pub use causes::{Cause, simple_causes};
+pub use clash::{Clash, ClashSize, smallest_clash};
+pub use effort::Effort;
+pub use elastic::Flex;
+pub use kinds::Wish;
+pub use relaxation::{Relaxation, smallest_relaxation};
+pub use rules::{Breach, Candidate, Limit, Rules};
+pub use search::{Outcome, find_panel};
+pub use standings::{Barred, Standings, standings};
