@@ -7,7 +7,7 @@
 use super::effort::Effort;
 use super::elastic::{Flex, add_elastic_quotas};
 use super::integer::{Program, Row, Span, minimise};
-use super::kinds::{Kinds, Wish};
+use super::kinds::{Kinds, Wish, tie_breaker};
 use super::rules::Rules;
 use super::search::{Outcome, find_panel};
 use crate::convert::Convert;
@@ -118,7 +118,7 @@ impl Inquiry<'_> {
         let fewer = Span::new(0, known.len().to_i64() - 1);
         suspects.rows.push(Row::sum(quotas.collect(), fewer));
 
-        let mut stream = self.wish.stream();
+        let mut stream = tie_breaker(0);
         let mut best = known.to_vec();
         while !effort.is_spent() {
             let answer = minimise(&suspects, Some(i64::MAX), &mut stream, effort);
@@ -158,7 +158,7 @@ impl Inquiry<'_> {
             kinds.program.variables[slack].cost = 1;
         }
 
-        let mut stream = self.wish.stream();
+        let mut stream = tie_breaker(0);
         let found = minimise(&kinds.program, Some(i64::MAX), &mut stream, effort).best?;
         Some(kinds.panel(&found.values, &mut stream))
     }

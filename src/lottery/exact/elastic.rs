@@ -3,6 +3,7 @@
 use super::integer::{Row, Span};
 use super::kinds::Kinds;
 use super::rules::{Limit, Rules};
+use crate::lottery::pool::Quota;
 
 /// How far one quota may give way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,15 @@ impl Flex {
         highest_max: u32::MAX,
         rank: 0,
     };
+
+    /// The quota's own flex limits, in the lowest rank.
+    pub fn of(quota: &Quota) -> Self {
+        Self {
+            lowest_min: quota.min_flex.unwrap_or(Self::FREE.lowest_min),
+            highest_max: quota.max_flex.unwrap_or(Self::FREE.highest_max),
+            rank: 0,
+        }
+    }
 
     /// For a quota that must never be touched.
     pub fn none(limit: Limit) -> Self {

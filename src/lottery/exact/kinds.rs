@@ -26,10 +26,8 @@ pub struct Wish<'a> {
     pub variety: u64,
 }
 
-impl Wish<'_> {
-    pub(super) fn stream(&self) -> Stream {
-        Stream::derived(&[0; 32], "exact search", self.variety)
-    }
+pub fn tie_breaker(variety: u64) -> Stream {
+    Stream::derived(&[0; 32], "exact search", variety)
 }
 
 pub struct Kinds {

@@ -5,6 +5,7 @@
 
 mod causes;
 mod clash;
+mod diagnosis;
 mod effort;
 mod elastic;
 mod integer;
@@ -12,16 +13,19 @@ mod kinds;
 mod relaxation;
 mod rules;
 mod search;
+mod seats;
 mod standings;
 #[cfg(test)]
 pub(super) mod tests;
 
 pub use causes::{Cause, simple_causes};
 pub use clash::{Clash, ClashSize, smallest_clash};
+pub use diagnosis::{Diagnosis, diagnose};
 pub use effort::Effort;
 pub use elastic::Flex;
 pub use kinds::Wish;
 pub use relaxation::{Relaxation, smallest_relaxation};
 pub use rules::{Breach, Candidate, Limit, Rules};
 pub use search::{Outcome, find_panel};
+pub use seats::{Tranche, find_seats};
 pub use standings::{Barred, Standings, standings};

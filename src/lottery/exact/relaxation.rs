@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::effort::Effort;
 use super::elastic::{Flex, add_elastic_quotas};
 use super::integer::{Row, Solution, Span, minimise};
-use super::kinds::{Kinds, Wish};
+use super::kinds::{Kinds, Wish, tie_breaker};
 use super::rules::{Breach, Rules};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,11 +31,7 @@ pub fn smallest_relaxation(
     variety: u64,
     effort: &mut Effort,
 ) -> Relaxation {
-    let wish = Wish {
-        variety,
-        ..Wish::default()
-    };
-    let Some(mut kinds) = Kinds::new(rules, &wish, effort) else {
+    let Some(mut kinds) = Kinds::new(rules, &Wish::default(), effort) else {
         return Relaxation::NoneWithinFlex;
     };
     let slacks = add_elastic_quotas(&mut kinds, rules, flex);
@@ -45,7 +41,7 @@ pub fn smallest_relaxation(
         ranks.entry(flex.rank).or_default().extend(slacks);
     }
 
-    let mut stream = wish.stream();
+    let mut stream = tie_breaker(variety);
     let mut best: Option<Solution> = None;
     let mut smallest = true;
     for (lower_ranks, slacks) in ranks.into_values().enumerate().rev() {

@@ -1,10 +1,11 @@
 //! What makes a panel valid, with people, profiles and quotas as indices.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use crate::convert::Convert;
+use crate::lottery::pool::Pool;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rules {
@@ -44,6 +45,32 @@ impl Limit {
 }
 
 impl Rules {
+    /// People and quotas keep their places.
+    pub fn of(pool: &Pool) -> Self {
+        let limits = pool.quotas().iter().map(|quota| Limit {
+            min: quota.min,
+            max: quota.max,
+        });
+
+        // A household goes by its first member.
+        let mut firsts = BTreeMap::new();
+        let people = pool.people().iter().enumerate();
+        let people = people.map(|(index, person)| Candidate {
+            profile: pool.class_of(index),
+            household: match person.household {
+                Some(number) => *firsts.entry(number).or_insert(index),
+                None => index,
+            },
+        });
+
+        Self {
+            seats: pool.seats(),
+            quotas: limits.collect(),
+            profiles: Vec::from_iter(pool.classes().iter().map(|class| class.quotas.clone())),
+            people: people.collect(),
+        }
+    }
+
     pub fn admits(&self, panel: &[usize]) -> bool {
         self.fills_the_seats(panel) && self.breaches(panel).is_empty()
     }

@@ -2,14 +2,14 @@
 
 use super::effort::Effort;
 use super::integer::{Row, Span, minimise};
-use super::kinds::{Kinds, Wish};
+use super::kinds::{Kinds, Wish, tie_breaker};
 use super::rules::Rules;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Outcome<Panel = Vec<usize>> {
     Found {
-        /// In ascending order, and checked against the rules.
-        panel: Vec<usize>,
+        /// Checked against the rules.
+        panel: Panel,
         /// It is proved that no panel costs less.
         cheapest: bool,
     },
@@ -19,6 +19,24 @@ pub enum Outcome {
     GaveUp,
 }
 
+impl<Panel> Outcome<Panel> {
+    pub(super) fn new(
+        best: Option<Panel>,
+        proved: bool,
+        is_valid: impl Fn(&Panel) -> bool,
+    ) -> Self {
+        match best {
+            Some(panel) if is_valid(&panel) => Self::Found {
+                panel,
+                cheapest: proved,
+            },
+            None if proved => Self::Impossible,
+            Some(_) | None => Self::GaveUp,
+        }
+    }
+}
+
+/// The cheapest panel, as its people in ascending order.
 pub fn find_panel(rules: &Rules, wish: &Wish, effort: &mut Effort) -> Outcome {
     let Some(mut kinds) = Kinds::new(rules, wish, effort) else {
         return Outcome::Impossible;
@@ -28,18 +46,11 @@ pub fn find_panel(rules: &Rules, wish: &Wish, effort: &mut Effort) -> Outcome {
         kinds.program.rows.push(Row::sum(counted.clone(), span));
     }
 
-    let mut stream = wish.stream();
+    let mut stream = tie_breaker(wish.variety);
     let answer = minimise(&kinds.program, wish.good_enough, &mut stream, effort);
     let panel = answer
         .best
         .map(|best| kinds.panel(&best.values, &mut stream));
 
-    match panel {
-        Some(panel) if rules.admits(&panel) => Outcome::Found {
-            panel,
-            cheapest: answer.proved,
-        },
-        None if answer.proved => Outcome::Impossible,
-        Some(_) | None => Outcome::GaveUp,
-    }
+    Outcome::new(panel, answer.proved, |panel| rules.admits(panel))
 }

@@ -1,11 +1,11 @@
 //! One depth-first attempt: split the span of a fractional unknown, and try both parts.
 
-use super::super::effort::Effort;
 use super::node::{Node, examine, floor};
 use super::program::Span;
 use super::proof::CostBound;
 use super::simplex::{Simplex, TOLERANCE};
 use crate::convert::Convert;
+use crate::lottery::exact::effort::Effort;
 
 /// What attempts hand on to later ones.
 pub struct Knowledge {

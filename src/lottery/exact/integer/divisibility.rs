@@ -1,8 +1,8 @@
 //! Proofs by remainders: if everybody counts twice among some quotas, these cannot add up to an odd
 //! number. Fractional panels are blind to that.
 
-use super::super::effort::Effort;
 use super::program::{Program, Row, Span};
+use crate::lottery::exact::effort::Effort;
 
 const PRIMES: [i64; 4] = [2, 3, 5, 7];
 

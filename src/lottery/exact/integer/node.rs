@@ -1,9 +1,9 @@
 //! One look at the present spans, which branching and probing share.
 
-use super::super::effort::Effort;
 use super::proof::{CostBound, refutes};
 use super::simplex::{Relaxed, Simplex};
 use crate::convert::{Convert, whole};
+use crate::lottery::exact::effort::Effort;
 
 pub enum Node {
     /// It is proved that no solution within the spans is cheap enough.

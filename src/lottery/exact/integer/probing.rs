@@ -3,10 +3,10 @@
 //! This finds the sums that are fixed without saying so, as when two minima take all the seats, and
 //! those that are caught between two whole numbers.
 
-use super::super::effort::Effort;
 use super::node::{Node, examine, floor};
 use super::program::Span;
 use super::simplex::{Simplex, TOLERANCE};
+use crate::lottery::exact::effort::Effort;
 
 /// Why probing ended early.
 enum Halt {

@@ -7,11 +7,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::super::effort::Effort;
 use super::basis::{Basis, Entering, Leaving, dot};
 use super::program::{Program, Span};
 use super::proof::Multipliers;
 use crate::convert::Convert;
+use crate::lottery::exact::effort::Effort;
 use crate::sortition::Stream;
 
 /// A value this near to a bound or to a whole number counts as being there.
