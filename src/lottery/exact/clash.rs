@@ -92,7 +92,7 @@ impl Inquiry<'_> {
                 let mut rest = clash.clone();
                 rest.drain(start..clash.len().min(start + run));
 
-                match effort.part(8, |effort| self.try_only(&rest, effort)) {
+                match effort.part(4, |effort| self.try_only(&rest, effort)) {
                     Outcome::Impossible => clash = rest,
                     Outcome::GaveUp if run == 1 => {
                         size = ClashSize::Unreduced;

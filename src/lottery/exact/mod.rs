@@ -15,6 +15,7 @@ mod rules;
 mod search;
 mod seats;
 mod standings;
+mod survey;
 #[cfg(test)]
 pub(super) mod tests;
 
@@ -28,4 +29,4 @@ pub use relaxation::{Relaxation, smallest_relaxation};
 pub use rules::{Breach, Candidate, Limit, Rules};
 pub use search::{Outcome, find_panel};
 pub use seats::{Tranche, find_seats};
-pub use standings::{Barred, Standings, standings};
+pub use standings::{Barred, NeverSitting, Standings, standings, who_never_sits};

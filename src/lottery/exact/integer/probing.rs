@@ -4,7 +4,7 @@
 //! those that are caught between two whole numbers.
 
 use super::node::{Node, examine, floor};
-use super::program::Span;
+use super::program::{Program, Span};
 use super::simplex::{Simplex, TOLERANCE};
 use crate::lottery::exact::effort::Effort;
 
@@ -14,10 +14,10 @@ enum Halt {
     Stalled,
 }
 
-/// Tries the rows and then the variables, keeping every solution that costs at most `ceiling`.
+/// Keeps every solution that costs at most `ceiling`.
 /// Gives the spans that are left, or nothing if it is proved that there is no such solution.
 pub fn probe(simplex: Simplex, ceiling: Option<i64>, effort: &mut Effort) -> Option<Vec<Span>> {
-    let variables = simplex.program.variables.len();
+    let order = order(simplex.program);
     let unknowns = simplex.spans().len();
     let mut prober = Prober {
         reached: vec![(f64::INFINITY, f64::NEG_INFINITY); unknowns],
@@ -25,7 +25,7 @@ pub fn probe(simplex: Simplex, ceiling: Option<i64>, effort: &mut Effort) -> Opt
         ceiling,
     };
 
-    let mut all = (variables..unknowns).chain(0..variables);
+    let mut all = order.into_iter();
     let result = prober
         .require_open(effort)
         .and_then(|()| all.try_for_each(|unknown| prober.narrow(unknown, effort)));
@@ -33,6 +33,20 @@ pub fn probe(simplex: Simplex, ceiling: Option<i64>, effort: &mut Effort) -> Opt
         Ok(()) | Err(Halt::Stalled) => Some(prober.simplex.spans().to_vec()),
         Err(Halt::Refuted) => None,
     }
+}
+
+/// The steps may not last for all. Rows say more than variables, unless a few of those bear the cost.
+fn order(program: &Program) -> Vec<usize> {
+    let variables = program.variables.len();
+    let is_costly = |&variable: &usize| program.variables[variable].cost != 0;
+    let mut order = Vec::from_iter((0..variables).filter(is_costly));
+    if order.len() > program.rows.len() {
+        order.clear();
+    }
+
+    order.extend(variables..variables + program.rows.len());
+    order.extend(0..variables);
+    order
 }
 
 struct Prober<'a> {

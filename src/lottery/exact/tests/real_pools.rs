@@ -117,7 +117,7 @@ fn real_pools_tightened_by_one_seat_too_many_are_explained() {
 #[test]
 #[ignore = "prints figures"]
 fn on_demand_measure_the_search_on_real_pools() {
-    for (seats, people) in POOLS {
+    for (seats, people) in POOLS.into_iter().skip(2).step_by(2) {
         let pool = adult(seats, people);
         let rules = Rules::of(&pool);
         println!("\n{seats} of {people}");
