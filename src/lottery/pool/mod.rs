@@ -1,8 +1,14 @@
 //! Volunteers, quotas and seats: what a lottery is asked for.
 
+mod classes;
+
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::classes::{self, Class, HouseholdKind};
+pub use classes::{Class, HouseholdKind};
+
+use super::exact::{Candidate, Limit, Rules};
 use crate::convert::Convert;
 
 /// The largest lottery that is attempted.
@@ -197,6 +203,18 @@ impl Pool {
         self.class_of[person]
     }
 
+    /// The class of each of these people, in rising order.
+    pub fn classes_of(&self, people: &[usize]) -> Vec<usize> {
+        let mut classes: Vec<usize> = people.iter().map(|&person| self.class_of[person]).collect();
+        classes.sort_unstable();
+        classes
+    }
+
+    /// The first of the classes that share their households, and so their capacity, with this one.
+    pub fn first_of_kind(&self, class: usize) -> usize {
+        self.classes[class].kind.map_or(class, |kind| self.kinds[kind].classes[0])
+    }
+
     /// The least and most seats of each *row*: the whole panel, each quota, then each kind of
     /// household. Seats for classes make a panel just when they keep to these and to
     /// [`Class::capacity`].
@@ -220,19 +238,27 @@ impl Pool {
         [0].into_iter().chain(quotas).chain(kind)
     }
 
-    /// Whether so many seats for each class make a panel.
-    pub fn admits(&self, seats: &[u32]) -> bool {
-        let rows = self.rows();
-        let mut held = vec![0; rows.len()];
-        for (index, (class, &count)) in self.classes.iter().zip(seats).enumerate() {
-            if count > class.capacity {
-                return false;
-            }
-            self.rows_of(index).for_each(|row| held[row] += count);
-        }
+    /// The pool as the exact search reads it. Its profiles are the classes.
+    pub fn rules(&self) -> Rules {
+        let limit = |quota: &Quota| Limit { min: quota.min, max: quota.max };
+        let candidate = |(&profile, household)| Candidate { profile, household };
 
-        rows.iter()
-            .zip(held)
-            .all(|(&(min, max), held)| (min..=max).contains(&held))
+        Rules {
+            seats: self.seats,
+            quotas: self.quotas.iter().map(limit).collect(),
+            profiles: self.classes.iter().map(|class| class.quotas.clone()).collect(),
+            people: self.class_of.iter().zip(self.households()).map(candidate).collect(),
+        }
+    }
+
+    /// Each person's household, named by the first who lives in it.
+    pub fn households(&self) -> Vec<usize> {
+        let mut firsts = BTreeMap::new();
+        let first = |(index, person): (usize, &Person)| match person.household {
+            Some(number) => *firsts.entry(number).or_insert(index),
+            None => index,
+        };
+
+        self.people.iter().enumerate().map(first).collect()
     }
 }

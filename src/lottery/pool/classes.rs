@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::pool::{Person, Quota};
+use super::{Person, Quota};
 use crate::convert::Convert;
 
 /// All who have the same values, and whose housemates have the same values too.
@@ -16,11 +16,18 @@ pub struct Class {
     pub members: Vec<usize>,
     /// How many can sit at once: the number of their households.
     pub capacity: u32,
-    /// Set if they live with members of other classes.
+    /// Set if they live with other volunteers.
     pub kind: Option<usize>,
 }
 
 impl Class {
+    /// Each member, after the number of their household within the class.
+    pub fn members_by_household(&self) -> impl Iterator<Item = (usize, &usize)> {
+        let each = self.members.len() / self.capacity.to_usize();
+
+        self.members.iter().enumerate().map(move |(place, member)| (place / each, member))
+    }
+
     /// Those who live in the class's household of this number, which is below `capacity`.
     pub fn members_in(&self, household: usize) -> &[usize] {
         let each = self.members.len() / self.capacity.to_usize();
@@ -29,7 +36,7 @@ impl Class {
     }
 }
 
-/// Households that are made up alike, of several classes. Together they get a seat each at most.
+/// Households of several volunteers that are made up alike. Together they get a seat each at most.
 #[derive(Clone, Debug)]
 pub struct HouseholdKind {
     pub classes: Vec<usize>,
@@ -48,7 +55,7 @@ pub(super) fn sort(people: &[Person], quotas: &[Quota]) -> (Vec<Class>, Vec<Hous
     let mut kinds = Vec::new();
     for (profiles, households) in alike {
         let first_class = classes.len();
-        let kind = (profiles.first() != profiles.last()).then_some(kinds.len());
+        let kind = (profiles.len() > 1).then_some(kinds.len());
 
         let mut start = 0;
         for run in profiles.chunk_by(|a, b| a == b) {

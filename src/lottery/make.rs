@@ -1,0 +1,193 @@
+//! The whole way from a pool to a checked list.
+
+use std::cmp::Reverse;
+
+use super::chances::{Certified, Mixtures, Relaxation, certify, fairest};
+use super::check::{check, check_length};
+use super::exact::{Effort, Outcome, Rules, Wish, find_panel, standings};
+use super::list::{Draft, name};
+use super::outcome::{Failure, Fairness, Lottery, Options};
+use super::pool::Pool;
+use super::search::Search;
+use crate::convert::Convert;
+use crate::sortition::{Progress, Stream};
+
+/// Column generation has a row for each class, and is too slow for more than this.
+const MOST_CLASSES_TO_MIX: usize = 400;
+/// With so few classes it is quick enough to try for the sake of a single ticket.
+const FEW_CLASSES: usize = 50;
+
+/// The fairest list of tickets that the search finds. It has passed [`check`].
+///
+/// The same pool and options give the same list on every platform.
+pub fn make(pool: &Pool, options: &Options, progress: &dyn Progress) -> Result<Lottery, Failure> {
+    check_length(pool, options.tickets.to_u64())?;
+
+    let mut maker = Maker {
+        pool,
+        rules: &pool.rules(),
+        options,
+        stream: Stream::derived(&options.seed, "lottery", 0),
+        progress,
+    };
+    match pool.quotas().len() {
+        ..=64 => maker.make::<1>(),
+        65..=128 => maker.make::<2>(),
+        _ => maker.make::<8>(),
+    }
+}
+
+struct Maker<'a> {
+    pool: &'a Pool,
+    rules: &'a Rules,
+    options: &'a Options,
+    stream: Stream,
+    progress: &'a dyn Progress,
+}
+
+/// What the exact search says of those whom no sound ticket names.
+#[derive(Default)]
+struct Survey {
+    /// Classes, in rising order.
+    never: Vec<usize>,
+    /// People.
+    undecided: Vec<usize>,
+    /// True panels, as classes.
+    panels: Vec<Vec<usize>>,
+}
+
+impl<'a> Maker<'a> {
+    fn make<const W: usize>(&mut self) -> Result<Lottery, Failure> {
+        let (mut certified, mut draft) = self.relax_and_deal::<W>(&[])?;
+
+        // Somebody who can have part of a seat may still be on no panel, and hold the others down.
+        let survey = self.survey(&draft, &certified.excluded)?;
+        if survey.never.iter().any(|&class| !certified.excluded[class]) {
+            (certified, draft) = self.relax_and_deal(&survey.never)?;
+        }
+
+        let known = survey.panels.first().ok_or(Failure::GaveUp)?;
+        draft.mend(known, &mut self.search(), &mut self.stream, self.progress);
+        if std::env::var("TRACE").is_ok() { eprintln!("  mended: miss {}", draft.tally.worst_miss()); }
+
+        let classes = self.pool.classes().len();
+        let tolerated = u32::from(classes > FEW_CLASSES);
+        if draft.tally.worst_miss() > tolerated && classes <= MOST_CLASSES_TO_MIX {
+            draft = self.mix(draft, &survey.panels, &certified.excluded);
+        }
+
+        let (tickets, pairs_missed) = draft.finish(self.pool, &mut self.stream, self.progress);
+        let checked = check(self.pool, &tickets, &certified.certificate).map_err(|_| Failure::GaveUp)?;
+        let is_unnamed = |&person: &usize| checked.counts[person] == 0;
+        Ok(Lottery {
+            undecided: survey.undecided.into_iter().filter(is_unnamed).collect(),
+            tickets,
+            certificate: certified.certificate,
+            checked,
+            costs: certified.costs,
+            pairs_missed,
+        })
+    }
+
+    fn relax_and_deal<const W: usize>(&mut self, never: &[usize]) -> Result<(Certified, Draft<W>), Failure> {
+        self.progress.report("chances", 0, 1);
+        let mut relaxation = Relaxation::new(self.pool, self.progress);
+        let found = certify(self.pool, never, &mut relaxation).and_then(|certified| {
+            let chances = fairest(self.pool, &certified.excluded, self.options.fairness, &mut relaxation)?;
+            Some((certified, chances))
+        });
+
+        // Floats prove nothing, so the exact search has the last word.
+        let Some((certified, chances)) = found else {
+            return Err(self.any_panel().err().unwrap_or(Failure::GaveUp));
+        };
+        self.progress.report("chances", 1, 1);
+
+        Ok((certified, self.deal(&chances)))
+    }
+
+    fn deal<const W: usize>(&mut self, chances: &[f64]) -> Draft<W> {
+        Draft::deal(self.pool, chances, self.options.tickets, &mut self.stream, self.progress)
+    }
+
+    fn any_panel(&self) -> Result<Vec<usize>, Failure> {
+        let mut effort = Effort::new(4 * Effort::USUAL, self.progress);
+
+        match find_panel(self.rules, &Wish::default(), &mut effort) {
+            Outcome::Found { panel, .. } => Ok(self.pool.classes_of(&panel)),
+            Outcome::Impossible => Err(Failure::NoPanel),
+            Outcome::GaveUp => Err(Failure::GaveUp),
+        }
+    }
+
+    fn search(&self) -> Search<'a> {
+        Search::new(self.pool, self.rules, 2 * Effort::USUAL, self.progress)
+    }
+
+    /// It has at least one panel.
+    fn survey<const W: usize>(&mut self, draft: &Draft<W>, excluded: &[bool]) -> Result<Survey, Failure> {
+        let mut panels: Vec<Vec<usize>> = draft.sound().cloned().collect();
+        if panels.is_empty() {
+            panels.push(self.any_panel()?);
+        }
+
+        let mut is_settled = excluded.to_vec();
+        panels.iter().flatten().for_each(|&class| is_settled[class] = true);
+        if !is_settled.contains(&false) {
+            return Ok(Survey { panels, ..Survey::default() });
+        }
+
+        let known = name(self.pool, &panels, &mut self.stream, self.progress);
+        let mut effort = Effort::new(Effort::USUAL, self.progress);
+        let mut found = standings(self.rules, &known, &mut effort).ok_or(Failure::GaveUp)?;
+
+        let barred: Vec<usize> = found.never.into_iter().flat_map(|barred| barred.people).collect();
+        let mut never = self.pool.classes_of(&barred);
+        never.dedup();
+
+        panels.extend(found.panels.iter().map(|panel| self.pool.classes_of(panel)));
+        panels.iter().flatten().for_each(|&class| is_settled[class] = true);
+        found.undecided.retain(|&person| !is_settled[self.pool.class_of(person)]);
+        Ok(Survey { never, undecided: found.undecided, panels })
+    }
+
+    /// The relaxation's chances were not met. Aims instead at the best that true panels allow.
+    fn mix<const W: usize>(&mut self, draft: Draft<W>, panels: &[Vec<usize>], excluded: &[bool]) -> Draft<W> {
+        let first: Vec<Vec<usize>> = draft.sound().cloned().collect();
+        let known = [&first[..], panels].concat();
+        let mut mixtures = Mixtures::new(self.pool, &known, self.search(), self.progress);
+        let Some(chances) = fairest(self.pool, excluded, self.options.fairness, &mut mixtures) else {
+            return draft;
+        };
+
+        // A new deal has more variety than copies of the mixture's few panels.
+        let mut dealt = self.deal(&chances);
+        dealt.mend(&known[0], &mut self.search(), &mut self.stream, self.progress);
+        if std::env::var("TRACE").is_ok() { eprintln!("  mixed: miss {} low {:?}", dealt.tally.worst_miss(), chances.iter().copied().filter(|&c| c > 0.0).fold(1.0, f64::min)); }
+        if dealt.tally.worst_miss() == 0 {
+            return self.fairer(dealt, Draft::of(self.pool, &chances, first), excluded);
+        }
+
+        let mut copied = Draft::of(self.pool, &chances, mixtures.tickets(self.options.tickets));
+        copied.mend(&known[0], &mut self.search(), &mut self.stream, self.progress);
+
+        let better = self.fairer(dealt, copied, excluded);
+        self.fairer(better, Draft::of(self.pool, &chances, first), excluded)
+    }
+
+    /// The first, unless the second is fairer.
+    fn fairer<const W: usize>(&self, first: Draft<W>, second: Draft<W>, excluded: &[bool]) -> Draft<W> {
+        let merit = |draft: &Draft<W>| {
+            let classes = (0..excluded.len()).filter(|&class| !excluded[class]);
+            let counts = classes.map(|class| draft.tally.counts(class));
+            let highest = match self.options.fairness {
+                Fairness::Narrow => counts.clone().map(|counts| counts.1).max(),
+                Fairness::Leximin => None,
+            };
+
+            (counts.map(|counts| counts.0).min(), Reverse(highest), Reverse(draft.tally.worst_miss()))
+        };
+
+        if merit(&second) > merit(&first) { second } else { first }
+    }
+}
