@@ -25,7 +25,6 @@ pub fn make(pool: &Pool, options: &Options, progress: &dyn Progress) -> Result<L
 
     let mut maker = Maker {
         pool,
-        rules: &pool.rules(),
         options,
         stream: Stream::derived(&options.seed, "lottery", 0),
         progress,
@@ -39,7 +38,6 @@ pub fn make(pool: &Pool, options: &Options, progress: &dyn Progress) -> Result<L
 
 struct Maker<'a> {
     pool: &'a Pool,
-    rules: &'a Rules,
     options: &'a Options,
     stream: Stream,
     progress: &'a dyn Progress,
@@ -68,7 +66,9 @@ impl<'a> Maker<'a> {
 
         let known = survey.panels.first().ok_or(Failure::GaveUp)?;
         draft.mend(known, &mut self.search(), &mut self.stream, self.progress);
-        if std::env::var("TRACE").is_ok() { eprintln!("  mended: miss {}", draft.tally.worst_miss()); }
+        if std::env::var("TRACE").is_ok() {
+            eprintln!("  mended: miss {}", draft.tally.worst_miss());
+        }
 
         let classes = self.pool.classes().len();
         let tolerated = u32::from(classes > FEW_CLASSES);
@@ -77,7 +77,8 @@ impl<'a> Maker<'a> {
         }
 
         let (tickets, pairs_missed) = draft.finish(self.pool, &mut self.stream, self.progress);
-        let checked = check(self.pool, &tickets, &certified.certificate).map_err(|_| Failure::GaveUp)?;
+        let checked =
+            check(self.pool, &tickets, &certified.certificate).map_err(|_| Failure::GaveUp)?;
         let is_unnamed = |&person: &usize| checked.counts[person] == 0;
         Ok(Lottery {
             undecided: survey.undecided.into_iter().filter(is_unnamed).collect(),
@@ -89,11 +90,19 @@ impl<'a> Maker<'a> {
         })
     }
 
-    fn relax_and_deal<const W: usize>(&mut self, never: &[usize]) -> Result<(Certified, Draft<W>), Failure> {
+    fn relax_and_deal<const W: usize>(
+        &mut self,
+        never: &[usize],
+    ) -> Result<(Certified, Draft<W>), Failure> {
         self.progress.report("chances", 0, 1);
         let mut relaxation = Relaxation::new(self.pool, self.progress);
         let found = certify(self.pool, never, &mut relaxation).and_then(|certified| {
-            let chances = fairest(self.pool, &certified.excluded, self.options.fairness, &mut relaxation)?;
+            let chances = fairest(
+                self.pool,
+                &certified.excluded,
+                self.options.fairness,
+                &mut relaxation,
+            )?;
             Some((certified, chances))
         });
 
@@ -107,13 +116,19 @@ impl<'a> Maker<'a> {
     }
 
     fn deal<const W: usize>(&mut self, chances: &[f64]) -> Draft<W> {
-        Draft::deal(self.pool, chances, self.options.tickets, &mut self.stream, self.progress)
+        Draft::deal(
+            self.pool,
+            chances,
+            self.options.tickets,
+            &mut self.stream,
+            self.progress,
+        )
     }
 
     fn any_panel(&self) -> Result<Vec<usize>, Failure> {
         let mut effort = Effort::new(4 * Effort::USUAL, self.progress);
 
-        match find_panel(self.rules, &Wish::default(), &mut effort) {
+        match find_panel(&Rules::of(self.pool), &Wish::default(), &mut effort) {
             Outcome::Found { panel, .. } => Ok(self.pool.classes_of(&panel)),
             Outcome::Impossible => Err(Failure::NoPanel),
             Outcome::GaveUp => Err(Failure::GaveUp),
@@ -121,62 +136,117 @@ impl<'a> Maker<'a> {
     }
 
     fn search(&self) -> Search<'a> {
-        Search::new(self.pool, self.rules, 2 * Effort::USUAL, self.progress)
+        Search::new(self.pool, 2 * Effort::USUAL, self.progress)
     }
 
     /// It has at least one panel.
-    fn survey<const W: usize>(&mut self, draft: &Draft<W>, excluded: &[bool]) -> Result<Survey, Failure> {
+    fn survey<const W: usize>(
+        &mut self,
+        draft: &Draft<W>,
+        excluded: &[bool],
+    ) -> Result<Survey, Failure> {
         let mut panels: Vec<Vec<usize>> = draft.sound().cloned().collect();
         if panels.is_empty() {
             panels.push(self.any_panel()?);
         }
 
         let mut is_settled = excluded.to_vec();
-        panels.iter().flatten().for_each(|&class| is_settled[class] = true);
+        panels
+            .iter()
+            .flatten()
+            .for_each(|&class| is_settled[class] = true);
         if !is_settled.contains(&false) {
-            return Ok(Survey { panels, ..Survey::default() });
+            return Ok(Survey {
+                panels,
+                ..Survey::default()
+            });
         }
 
         let known = name(self.pool, &panels, &mut self.stream, self.progress);
         let mut effort = Effort::new(Effort::USUAL, self.progress);
-        let mut found = standings(self.rules, &known, &mut effort).ok_or(Failure::GaveUp)?;
+        let mut found =
+            standings(&Rules::of(self.pool), &known, &mut effort).ok_or(Failure::GaveUp)?;
 
-        let barred: Vec<usize> = found.never.into_iter().flat_map(|barred| barred.people).collect();
+        let barred: Vec<usize> = found
+            .never
+            .into_iter()
+            .flat_map(|barred| barred.people)
+            .collect();
         let mut never = self.pool.classes_of(&barred);
         never.dedup();
 
         panels.extend(found.panels.iter().map(|panel| self.pool.classes_of(panel)));
-        panels.iter().flatten().for_each(|&class| is_settled[class] = true);
-        found.undecided.retain(|&person| !is_settled[self.pool.class_of(person)]);
-        Ok(Survey { never, undecided: found.undecided, panels })
+        panels
+            .iter()
+            .flatten()
+            .for_each(|&class| is_settled[class] = true);
+        found
+            .undecided
+            .retain(|&person| !is_settled[self.pool.class_of(person)]);
+        Ok(Survey {
+            never,
+            undecided: found.undecided,
+            panels,
+        })
     }
 
     /// The relaxation's chances were not met. Aims instead at the best that true panels allow.
-    fn mix<const W: usize>(&mut self, draft: Draft<W>, panels: &[Vec<usize>], excluded: &[bool]) -> Draft<W> {
+    fn mix<const W: usize>(
+        &mut self,
+        draft: Draft<W>,
+        panels: &[Vec<usize>],
+        excluded: &[bool],
+    ) -> Draft<W> {
         let first: Vec<Vec<usize>> = draft.sound().cloned().collect();
         let known = [&first[..], panels].concat();
         let mut mixtures = Mixtures::new(self.pool, &known, self.search(), self.progress);
-        let Some(chances) = fairest(self.pool, excluded, self.options.fairness, &mut mixtures) else {
+        let Some(chances) = fairest(self.pool, excluded, self.options.fairness, &mut mixtures)
+        else {
             return draft;
         };
 
         // A new deal has more variety than copies of the mixture's few panels.
         let mut dealt = self.deal(&chances);
-        dealt.mend(&known[0], &mut self.search(), &mut self.stream, self.progress);
-        if std::env::var("TRACE").is_ok() { eprintln!("  mixed: miss {} low {:?}", dealt.tally.worst_miss(), chances.iter().copied().filter(|&c| c > 0.0).fold(1.0, f64::min)); }
+        dealt.mend(
+            &known[0],
+            &mut self.search(),
+            &mut self.stream,
+            self.progress,
+        );
+        if std::env::var("TRACE").is_ok() {
+            eprintln!(
+                "  mixed: miss {} low {:?}",
+                dealt.tally.worst_miss(),
+                chances
+                    .iter()
+                    .copied()
+                    .filter(|&c| c > 0.0)
+                    .fold(1.0, f64::min)
+            );
+        }
         if dealt.tally.worst_miss() == 0 {
             return self.fairer(dealt, Draft::of(self.pool, &chances, first), excluded);
         }
 
         let mut copied = Draft::of(self.pool, &chances, mixtures.tickets(self.options.tickets));
-        copied.mend(&known[0], &mut self.search(), &mut self.stream, self.progress);
+        copied.mend(
+            &known[0],
+            &mut self.search(),
+            &mut self.stream,
+            self.progress,
+        );
 
         let better = self.fairer(dealt, copied, excluded);
         self.fairer(better, Draft::of(self.pool, &chances, first), excluded)
     }
 
     /// The first, unless the second is fairer.
-    fn fairer<const W: usize>(&self, first: Draft<W>, second: Draft<W>, excluded: &[bool]) -> Draft<W> {
+    fn fairer<const W: usize>(
+        &self,
+        first: Draft<W>,
+        second: Draft<W>,
+        excluded: &[bool],
+    ) -> Draft<W> {
         let merit = |draft: &Draft<W>| {
             let classes = (0..excluded.len()).filter(|&class| !excluded[class]);
             let counts = classes.map(|class| draft.tally.counts(class));
@@ -185,9 +255,17 @@ impl<'a> Maker<'a> {
                 Fairness::Leximin => None,
             };
 
-            (counts.map(|counts| counts.0).min(), Reverse(highest), Reverse(draft.tally.worst_miss()))
+            (
+                counts.map(|counts| counts.0).min(),
+                Reverse(highest),
+                Reverse(draft.tally.worst_miss()),
+            )
         };
 
-        if merit(&second) > merit(&first) { second } else { first }
+        if merit(&second) > merit(&first) {
+            second
+        } else {
+            first
+        }
     }
 }

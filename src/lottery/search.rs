@@ -1,7 +1,8 @@
 //! The exact search, for panels that are lists of classes.
 
-use super::exact::{Effort, Outcome, Rules, Wish, find_panel};
+use super::exact::{Effort, Outcome, Tranche, find_seats};
 use super::pool::Pool;
+use crate::convert::Convert;
 use crate::sortition::Progress;
 
 /// No single search takes more than this part of the effort that is left.
@@ -10,7 +11,6 @@ const PARTS: u64 = 20;
 /// Searches that share one allowance of steps.
 pub struct Search<'a> {
     pool: &'a Pool,
-    rules: &'a Rules,
     steps_left: u64,
     least_steps: u64,
     searches: u64,
@@ -18,8 +18,14 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(pool: &'a Pool, rules: &'a Rules, steps: u64, progress: &'a dyn Progress) -> Self {
-        Self { pool, rules, steps_left: steps, least_steps: steps / PARTS / PARTS, searches: 0, progress }
+    pub fn new(pool: &'a Pool, steps: u64, progress: &'a dyn Progress) -> Self {
+        Self {
+            pool,
+            steps_left: steps,
+            least_steps: steps / PARTS / PARTS,
+            searches: 0,
+            progress,
+        }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -33,7 +39,11 @@ impl<'a> Search<'a> {
     }
 
     /// A panel that costs less than `bound`, or else the cheapest that turns up.
-    pub fn cheaper(&mut self, cost: impl Fn(usize, usize) -> i32, bound: i64) -> Option<Vec<usize>> {
+    pub fn cheaper(
+        &mut self,
+        cost: impl Fn(usize, usize) -> i32,
+        bound: i64,
+    ) -> Option<Vec<usize>> {
         self.find(cost, Some(bound - 1))
     }
 
@@ -42,28 +52,47 @@ impl<'a> Search<'a> {
         self.find(cost, None)
     }
 
-    fn find(&mut self, cost: impl Fn(usize, usize) -> i32, good_enough: Option<i64>) -> Option<Vec<usize>> {
+    fn find(
+        &mut self,
+        cost: impl Fn(usize, usize) -> i32,
+        good_enough: Option<i64>,
+    ) -> Option<Vec<usize>> {
         if self.is_spent() {
             return None;
         }
 
-        let mut costs = vec![0; self.pool.people().len()];
-        for (index, class) in self.pool.classes().iter().enumerate() {
-            for (household, &person) in class.members_by_household() {
-                costs[person] = cost(index, household);
+        let mut tranches: Vec<Tranche> = Vec::new();
+        for (class, found) in self.pool.classes().iter().enumerate() {
+            for already in 0..found.capacity.min(self.pool.seats()) {
+                let cost = cost(class, already.to_usize());
+                match tranches.last_mut() {
+                    Some(last) if (last.class, last.cost) == (class, cost) => last.most += 1,
+                    Some(_) | None => tranches.push(Tranche {
+                        class,
+                        least: 0,
+                        most: 1,
+                        cost,
+                    }),
+                }
             }
         }
 
         self.searches += 1;
-        let wish = Wish { costs: &costs, good_enough, variety: self.searches, ..Wish::default() };
         let steps = (self.steps_left / PARTS).max(self.least_steps);
         let mut effort = Effort::new(steps, self.progress);
-        let outcome = find_panel(self.rules, &wish, &mut effort);
+        let outcome = find_seats(
+            self.pool,
+            &tranches,
+            good_enough,
+            self.searches,
+            &mut effort,
+        );
         self.steps_left -= steps - effort.left();
 
-        match outcome {
-            Outcome::Found { panel, .. } => Some(self.pool.classes_of(&panel)),
-            Outcome::Impossible | Outcome::GaveUp => None,
-        }
+        let Outcome::Found { panel, .. } = outcome else {
+            return None;
+        };
+        let seats = |(class, seats): (usize, u32)| std::iter::repeat_n(class, seats.to_usize());
+        Some(panel.into_iter().enumerate().flat_map(seats).collect())
     }
 }

@@ -32,15 +32,23 @@ pub fn certify(pool: &Pool, never: &[usize], relaxation: &mut Relaxation) -> Opt
         let mut classes = ruled_out(pool, proof.as_ref()?, &excluded)?;
         if classes.is_empty() {
             proof = None;
-            classes = never.iter().copied().filter(|&class| !excluded[class]).collect();
+            classes = never
+                .iter()
+                .copied()
+                .filter(|&class| !excluded[class])
+                .collect();
         }
         if classes.is_empty() {
             break (squeeze, lowest);
         }
 
         classes.iter().for_each(|&class| excluded[class] = true);
-        let people = (0..pool.people().len()).filter(|&person| classes.binary_search(&pool.class_of(person)).is_ok());
-        exclusions.push(Exclusion { people: people.collect(), proof });
+        let people = (0..pool.people().len())
+            .filter(|&person| classes.binary_search(&pool.class_of(person)).is_ok());
+        exclusions.push(Exclusion {
+            people: people.collect(),
+            proof,
+        });
     };
 
     let floor = whole(lowest.level * FLOOR_PARTS.to_f64());
@@ -61,10 +69,13 @@ pub fn certify(pool: &Pool, never: &[usize], relaxation: &mut Relaxation) -> Opt
 
 /// The classes that these weights newly exclude.
 fn ruled_out(pool: &Pool, weights: &Weights, excluded: &[bool]) -> Option<Vec<usize>> {
-    let people: Vec<bool> = (0..pool.people().len()).map(|person| excluded[pool.class_of(person)]).collect();
+    let people: Vec<bool> = (0..pool.people().len())
+        .map(|person| excluded[pool.class_of(person)])
+        .collect();
     let demand = Demand::new(pool, weights, &people)?;
 
-    let is_new = |&class: &usize| !excluded[class] && demand.excludes(pool.classes()[class].members[0]);
+    let is_new =
+        |&class: &usize| !excluded[class] && demand.excludes(pool.classes()[class].members[0]);
     Some((0..excluded.len()).filter(is_new).collect())
 }
 
@@ -72,7 +83,10 @@ fn weights(pool: &Pool, pushed: &Pushed, end: End) -> Weights {
     // Where all can have the same chance, the number of seats is the whole proof.
     let Some(cut) = &pushed.cut else {
         let seats = if end == End::Lowest { -1 } else { 1 };
-        return Weights { seats, ..Weights::default() };
+        return Weights {
+            seats,
+            ..Weights::default()
+        };
     };
 
     let by_row = in_lowest_terms(&cut.weights);
@@ -82,7 +96,9 @@ fn weights(pool: &Pool, pushed: &Pushed, end: End) -> Weights {
     for (kind, &weight) in pool.household_kinds().iter().zip(for_kinds) {
         if weight != 0 {
             let members = &pool.classes()[kind.classes[0]].members;
-            let numbers = members.iter().filter_map(|&person| pool.people()[person].household);
+            let numbers = members
+                .iter()
+                .filter_map(|&person| pool.people()[person].household);
             households.extend(numbers.map(|number| (number, weight)));
         }
     }
@@ -91,23 +107,39 @@ fn weights(pool: &Pool, pushed: &Pushed, end: End) -> Weights {
 
     Weights {
         seats: by_row[0],
-        quotas: for_quotas.iter().copied().enumerate().filter(|&(_, weight)| weight != 0).collect(),
+        quotas: for_quotas
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|&(_, weight)| weight != 0)
+            .collect(),
         households,
     }
 }
 
 /// Whole numbers in nearly the same proportions.
 fn in_lowest_terms(numbers: &[f64]) -> Vec<i64> {
-    let greatest = numbers.iter().map(|number| number.abs()).fold(0.0, f64::max);
+    let greatest = numbers
+        .iter()
+        .map(|number| number.abs())
+        .fold(0.0, f64::max);
     let size = |number: &f64| whole(number.abs() / greatest * SCALE + 0.5).to_i64();
 
-    let divisor = numbers.iter().map(size).fold(0, greatest_common_divisor).max(1);
+    let divisor = numbers
+        .iter()
+        .map(size)
+        .fold(0, greatest_common_divisor)
+        .max(1);
     let signed = |number: &f64| size(number) / divisor * if *number < 0.0 { -1 } else { 1 };
     numbers.iter().map(signed).collect()
 }
 
 fn greatest_common_divisor(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+    if b == 0 {
+        a
+    } else {
+        greatest_common_divisor(b, a % b)
+    }
 }
 
 /// A quota's weight is what a cut's need falls by when the quota gives way by one seat.
@@ -119,22 +151,40 @@ fn costs(pool: &Pool, squeeze: &Squeeze, lowest: &Pushed, highest: &Pushed) -> V
         let (_, above, below) = squeeze.sums(cut);
         let moved = if end == End::Lowest { below } else { above };
 
-        cut.weights[1..=pool.quotas().len()].iter().map(|weight| weight / moved).collect()
+        cut.weights[1..=pool.quotas().len()]
+            .iter()
+            .map(|weight| weight / moved)
+            .collect()
     };
 
     let mut costs = Vec::new();
-    let both = rates(lowest, End::Lowest).into_iter().zip(rates(highest, End::Highest));
+    let both = rates(lowest, End::Lowest)
+        .into_iter()
+        .zip(rates(highest, End::Highest));
     for (quota, (for_lowest, for_highest)) in both.enumerate() {
         for (side, sign) in [(Side::Min, 1.0), (Side::Max, -1.0)] {
-            let gain = |rate: f64| if sign * rate > LEAST_GAIN { sign * rate } else { 0.0 };
-            let cost = QuotaCost { quota, side, lowest_gain: gain(for_lowest), highest_drop: gain(for_highest) };
+            let gain = |rate: f64| {
+                if sign * rate > LEAST_GAIN {
+                    sign * rate
+                } else {
+                    0.0
+                }
+            };
+            let cost = QuotaCost {
+                quota,
+                side,
+                lowest_gain: gain(for_lowest),
+                highest_drop: gain(for_highest),
+            };
             if cost.lowest_gain + cost.highest_drop > 0.0 {
                 costs.push(cost);
             }
         }
     }
 
-    let share = |cost: &QuotaCost| cost.lowest_gain / lowest.level.max(LEAST_GAIN) + cost.highest_drop / highest.level;
+    let share = |cost: &QuotaCost| {
+        cost.lowest_gain / lowest.level.max(LEAST_GAIN) + cost.highest_drop / highest.level
+    };
     costs.sort_by(|a, b| share(b).total_cmp(&share(a)));
     costs
 }

@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use super::squeeze::{Attainable, Cut, Found};
 use crate::convert::{Convert, whole};
 use crate::lottery::pool::Pool;
-use crate::lottery::search::Search;
 use crate::lottery::scatter::tie_break;
+use crate::lottery::search::Search;
 use crate::lottery::simplex::{Program, Solved};
 use crate::sortition::Progress;
 
@@ -32,7 +32,12 @@ pub struct Mixtures<'a> {
 }
 
 impl<'a> Mixtures<'a> {
-    pub fn new(pool: &Pool, known: &[Vec<usize>], search: Search<'a>, progress: &'a dyn Progress) -> Self {
+    pub fn new(
+        pool: &Pool,
+        known: &[Vec<usize>],
+        search: Search<'a>,
+        progress: &'a dyn Progress,
+    ) -> Self {
         let classes = pool.classes().len();
         let rows = vec![(1.0, 1.0); classes + 1];
         let mut mixtures = Self {
@@ -63,17 +68,23 @@ impl<'a> Mixtures<'a> {
         let mut so_far = 0.0;
         for (panel, share) in self.panels.iter().zip(&self.shares) {
             so_far += share.max(0.0);
-            list.resize(whole(so_far / sum * tickets.to_f64() + 0.5).to_usize(), panel.clone());
+            list.resize(
+                whole(so_far / sum * tickets.to_f64() + 0.5).to_usize(),
+                panel.clone(),
+            );
         }
         list
     }
 
     fn add(&mut self, panel: Vec<usize>) {
-        let seats = panel.chunk_by(|a, b| a == b).map(|run| (run[0], run.len().to_f64()));
+        let seats = panel
+            .chunk_by(|a, b| a == b)
+            .map(|run| (run[0], run.len().to_f64()));
         let entries = seats.chain([(self.classes, 1.0)]).collect();
 
         // No share can reach the upper bound, so it plays no part in a cut.
-        self.program.add_column(entries, (0.0, 2.0), tie_break(self.panels.len()));
+        self.program
+            .add_column(entries, (0.0, 2.0), tie_break(self.panels.len()));
         self.panels.push(panel);
     }
 
@@ -108,13 +119,26 @@ impl Attainable for Mixtures<'_> {
             };
 
             let weights = &weights[..self.classes];
-            let greatest = weights.iter().map(|weight| weight.abs()).fold(f64::MIN_POSITIVE, f64::max);
+            let greatest = weights
+                .iter()
+                .map(|weight| weight.abs())
+                .fold(f64::MIN_POSITIVE, f64::max);
             let scores: Vec<f64> = weights.iter().map(|weight| -weight / greatest).collect();
-            let need = self.panels.iter().map(|panel| sum(panel, &scores)).fold(f64::INFINITY, f64::min);
+            let need = self
+                .panels
+                .iter()
+                .map(|panel| sum(panel, &scores))
+                .fold(f64::INFINITY, f64::min);
 
             match self.breaking(&scores, need) {
                 Some(panel) => self.add(panel),
-                None => return Found::Cut(Cut { scores, need, weights: Vec::new() }),
+                None => {
+                    return Found::Cut(Cut {
+                        scores,
+                        need,
+                        weights: Vec::new(),
+                    });
+                }
             }
         }
     }

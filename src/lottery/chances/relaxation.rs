@@ -21,16 +21,29 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(pool: &'a Pool, progress: &'a dyn Progress) -> Self {
-        let rows: Vec<_> = pool.rows().into_iter().map(|(min, max)| (min.to_f64(), max.to_f64())).collect();
+        let rows: Vec<_> = pool
+            .rows()
+            .into_iter()
+            .map(|(min, max)| (min.to_f64(), max.to_f64()))
+            .collect();
 
         let mut program = Program::new(rows.iter().copied(), STEPS);
         for (index, class) in pool.classes().iter().enumerate() {
             // Any solution will do. One that spares households wakes fewer of their rows.
             let cost = tie_break(index) + f64::from(u8::from(class.kind.is_some()));
-            program.add_column(pool.rows_of(index).map(|row| (row, 1.0)).collect(), (0.0, 0.0), cost);
+            program.add_column(
+                pool.rows_of(index).map(|row| (row, 1.0)).collect(),
+                (0.0, 0.0),
+                cost,
+            );
         }
 
-        Self { pool, rows, program, progress }
+        Self {
+            pool,
+            rows,
+            program,
+            progress,
+        }
     }
 }
 
@@ -47,7 +60,9 @@ impl Attainable for Relaxation<'_> {
         };
 
         let score = |class| self.pool.rows_of(class).map(|row| weights[row]).sum();
-        let need = |(&weight, &(min, max)): (&f64, &(f64, f64))| weight * if weight > 0.0 { min } else { max };
+        let need = |(&weight, &(min, max)): (&f64, &(f64, f64))| {
+            weight * if weight > 0.0 { min } else { max }
+        };
         Found::Cut(Cut {
             scores: (0..bounds.len()).map(score).collect(),
             need: weights.iter().zip(&self.rows).map(need).sum(),
@@ -60,7 +75,13 @@ impl Attainable for Relaxation<'_> {
 ///
 /// The totals fill all seats and keep the household rule. They keep the quotas too, but for the
 /// few classes that a corner of the relaxation leaves fractional.
-pub fn round(pool: &Pool, chances: &[f64], tickets: u32, stream: &mut Stream, progress: &dyn Progress) -> Vec<u32> {
+pub fn round(
+    pool: &Pool,
+    chances: &[f64],
+    tickets: u32,
+    stream: &mut Stream,
+    progress: &dyn Progress,
+) -> Vec<u32> {
     let tickets_f64 = tickets.to_f64();
     let dues: Vec<f64> = (pool.classes().iter().zip(chances))
         .map(|(class, chance)| chance * class.members.len().to_f64() * tickets_f64)
@@ -71,12 +92,19 @@ pub fn round(pool: &Pool, chances: &[f64], tickets: u32, stream: &mut Stream, pr
         let (down, up) = whole_neighbours(due);
         let threshold = stream.below(1 << 32).to_f64() / (1_u64 << 32).to_f64();
 
-        program.set_bounds(class, (down.to_f64() / tickets_f64, up.to_f64() / tickets_f64));
+        program.set_bounds(
+            class,
+            (down.to_f64() / tickets_f64, up.to_f64() / tickets_f64),
+        );
         program.set_cost(class, threshold - (due - down.to_f64()));
     }
 
     let nearly_whole = match program.solve(progress) {
-        Solved::Optimal => program.values().iter().map(|seats| seats * tickets_f64).collect(),
+        Solved::Optimal => program
+            .values()
+            .iter()
+            .map(|seats| seats * tickets_f64)
+            .collect(),
         Solved::Infeasible(_) | Solved::GaveUp => dues,
     };
     by_largest_remainders(pool, &nearly_whole, tickets)
@@ -86,12 +114,17 @@ pub fn round(pool: &Pool, chances: &[f64], tickets: u32, stream: &mut Stream, pr
 pub fn whole_neighbours(number: f64) -> (u32, u32) {
     let down = whole(number + NEARLY_WHOLE).to_u32();
 
-    (down, down + u32::from(number > down.to_f64() + NEARLY_WHOLE))
+    (
+        down,
+        down + u32::from(number > down.to_f64() + NEARLY_WHOLE),
+    )
 }
 
 fn by_largest_remainders(pool: &Pool, dues: &[f64], tickets: u32) -> Vec<u32> {
     let mut left = pool.seats() * tickets;
-    let mut room: Vec<u64> = (pool.classes().iter()).map(|class| class.capacity.to_u64() * tickets.to_u64()).collect();
+    let mut room: Vec<u64> = (pool.classes().iter())
+        .map(|class| class.capacity.to_u64() * tickets.to_u64())
+        .collect();
     let mut totals = vec![0; dues.len()];
     let mut give = |class: usize, wanted: u32| {
         let room = &mut room[pool.first_of_kind(class)];

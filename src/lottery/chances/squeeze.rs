@@ -59,7 +59,12 @@ pub struct Squeeze {
 }
 
 /// The chance of each class's members. Nothing if no attainable chances were found at all.
-pub fn fairest(pool: &Pool, excluded: &[bool], fairness: Fairness, attainable: &mut dyn Attainable) -> Option<Vec<f64>> {
+pub fn fairest(
+    pool: &Pool,
+    excluded: &[bool],
+    fairness: Fairness,
+    attainable: &mut dyn Attainable,
+) -> Option<Vec<f64>> {
     let ends: &[End] = match fairness {
         Fairness::Narrow => &[End::Lowest, End::Highest],
         Fairness::Leximin => &[End::Lowest],
@@ -79,7 +84,10 @@ pub fn fairest(pool: &Pool, excluded: &[bool], fairness: Fairness, attainable: &
         }
     }
 
-    let chances = seats?.into_iter().zip(squeeze.sizes).map(|(seats, size)| (seats / size).clamp(0.0, 1.0));
+    let chances = seats?
+        .into_iter()
+        .zip(squeeze.sizes)
+        .map(|(seats, size)| (seats / size).clamp(0.0, 1.0));
     Some(chances.collect())
 }
 
@@ -87,8 +95,15 @@ impl Squeeze {
     pub fn new(pool: &Pool, excluded: &[bool]) -> Self {
         Self {
             seats: pool.seats().to_f64(),
-            sizes: pool.classes().iter().map(|class| class.members.len().to_f64()).collect(),
-            fixed: excluded.iter().map(|excluded| excluded.then_some(0.0)).collect(),
+            sizes: pool
+                .classes()
+                .iter()
+                .map(|class| class.members.len().to_f64())
+                .collect(),
+            fixed: excluded
+                .iter()
+                .map(|excluded| excluded.then_some(0.0))
+                .collect(),
             floor: 0.0,
             ceiling: 1.0,
         }
@@ -103,7 +118,13 @@ impl Squeeze {
             level = level.max(self.floor).min(self.ceiling);
 
             let cut = match attainable.find(&self.bounds(end, level)) {
-                Found::Seats(seats) => return Some(Pushed { level, cut: last_cut, seats }),
+                Found::Seats(seats) => {
+                    return Some(Pushed {
+                        level,
+                        cut: last_cut,
+                        seats,
+                    });
+                }
                 Found::Cut(cut) => cut,
                 Found::GaveUp => return None,
             };
@@ -183,11 +204,19 @@ impl Squeeze {
             return false;
         };
 
-        let greatest = cut.scores.iter().map(|score| score.abs()).fold(0.0, f64::max);
+        let greatest = cut
+            .scores
+            .iter()
+            .map(|score| score.abs())
+            .fold(0.0, f64::max);
         let mut any_fixed = false;
         for (fixed, &score) in self.fixed.iter_mut().zip(&cut.scores) {
             if fixed.is_none() && score.abs() > LEAST_SCORE * greatest {
-                *fixed = Some(if score > 0.0 { self.ceiling } else { self.floor });
+                *fixed = Some(if score > 0.0 {
+                    self.ceiling
+                } else {
+                    self.floor
+                });
                 any_fixed = true;
             }
         }

@@ -14,7 +14,9 @@ const LOOKS: usize = 8;
 /// Tickets that keep the household rule and name each class as often as `totals` says.
 pub fn deal(pool: &Pool, totals: &[u32], tickets: usize, stream: &mut Stream) -> Vec<Vec<usize>> {
     let classes: Vec<usize> = (0..totals.len()).collect();
-    let mut kinds: Vec<&[usize]> = classes.chunk_by(|&a, &b| pool.first_of_kind(a) == pool.first_of_kind(b)).collect();
+    let mut kinds: Vec<&[usize]> = classes
+        .chunk_by(|&a, &b| pool.first_of_kind(a) == pool.first_of_kind(b))
+        .collect();
     stream.shuffle(&mut kinds);
 
     let mut hands = vec![Vec::with_capacity(pool.seats().to_usize()); tickets];
@@ -80,7 +82,9 @@ impl<'a, const W: usize> Swapping<'a, W> {
         let mut idle = 0;
         let mut steps = 0_u64;
 
-        while idle < patience && let Some(trouble) = self.trouble() {
+        while idle < patience
+            && let Some(trouble) = self.trouble()
+        {
             if steps.is_multiple_of(1024) {
                 progress.report("dealing", at_first - self.faults, at_first);
             }
@@ -95,7 +99,12 @@ impl<'a, const W: usize> Swapping<'a, W> {
             }
             idle = if self.faults < before { 0 } else { idle + 1 };
         }
-        if std::env::var("TRACE").is_ok() { eprintln!("  swapping: {steps} steps, faults {at_first} -> {}", self.faults); }
+        if std::env::var("TRACE").is_ok() {
+            eprintln!(
+                "  swapping: {steps} steps, faults {at_first} -> {}",
+                self.faults
+            );
+        }
     }
 
     fn trouble(&mut self) -> Option<Trouble> {
@@ -106,7 +115,11 @@ impl<'a, const W: usize> Swapping<'a, W> {
 
             let choice = self.stream.index_below(standing.broken().count());
             if let Some(quota) = standing.broken().nth(choice) {
-                return Some(Trouble { ticket, quota, too_many: standing.over.has(quota) });
+                return Some(Trouble {
+                    ticket,
+                    quota,
+                    too_many: standing.over.has(quota),
+                });
             }
             self.broken.swap_remove(place);
             self.is_listed[ticket] = false;
@@ -122,19 +135,31 @@ impl<'a, const W: usize> Swapping<'a, W> {
         let mut window = Vec::with_capacity(WINDOW);
         let seats = (start..cards.len()).chain(0..start);
         let cards = seats.map(|seat| (seat, self.deck.cards[cards[seat]].quotas));
-        window.extend(cards.filter(|(_, quotas)| quotas.has(quota) == counted).take(WINDOW));
+        window.extend(
+            cards
+                .filter(|(_, quotas)| quotas.has(quota) == counted)
+                .take(WINDOW),
+        );
         window
     }
 
     /// A ticket with the opposite trouble, or else one with room for this one, or else any.
     fn partner(&mut self, trouble: Trouble) -> usize {
-        let Trouble { quota, too_many, .. } = trouble;
+        let Trouble {
+            quota, too_many, ..
+        } = trouble;
 
         if self.stream.below(4) != 0 {
             for _ in 0..LOOKS.min(self.broken.len()) {
                 let ticket = self.broken[self.stream.index_below(self.broken.len())];
                 let standing = &self.deck.hands[ticket].standing;
-                if if too_many { standing.under } else { standing.over }.has(quota) {
+                if if too_many {
+                    standing.under
+                } else {
+                    standing.over
+                }
+                .has(quota)
+                {
                     return ticket;
                 }
             }
@@ -144,7 +169,13 @@ impl<'a, const W: usize> Swapping<'a, W> {
         for _ in 0..LOOKS {
             ticket = self.stream.index_below(self.deck.hands.len());
             let standing = &self.deck.hands[ticket].standing;
-            if !if too_many { standing.full } else { standing.bare }.has(quota) {
+            if !if too_many {
+                standing.full
+            } else {
+                standing.bare
+            }
+            .has(quota)
+            {
                 break;
             }
         }
@@ -167,8 +198,14 @@ impl<'a, const W: usize> Swapping<'a, W> {
             for (other_seat, theirs) in &joining {
                 let change = here.change(ours, theirs) + there.change(theirs, ours);
                 if change < least {
-                    let a = Place { ticket, seat: *seat };
-                    let b = Place { ticket: partner, seat: *other_seat };
+                    let a = Place {
+                        ticket,
+                        seat: *seat,
+                    };
+                    let b = Place {
+                        ticket: partner,
+                        seat: *other_seat,
+                    };
                     if self.deck.has_room_to_swap(a, b) {
                         least = change;
                         best = Some((a, b));
@@ -192,7 +229,10 @@ impl<'a, const W: usize> Swapping<'a, W> {
         let start = self.stream.index_below(classes);
         let joining: Window<W> = ((start..classes).chain(0..start))
             .map(|class| (class, self.deck.cards[class].quotas))
-            .filter(|(class, quotas)| quotas.has(trouble.quota) != trouble.too_many && self.tally.harm_of_adding(*class, 0) <= 0)
+            .filter(|(class, quotas)| {
+                quotas.has(trouble.quota) != trouble.too_many
+                    && self.tally.harm_of_adding(*class, 0) <= 0
+            })
             .take(4 * WINDOW)
             .collect();
 
@@ -200,7 +240,10 @@ impl<'a, const W: usize> Swapping<'a, W> {
         let mut least = 1;
         let mut best = None;
         for (seat, ours) in leaving {
-            let place = Place { ticket: trouble.ticket, seat: *seat };
+            let place = Place {
+                ticket: trouble.ticket,
+                seat: *seat,
+            };
             if self.tally.harm_of_removing(self.deck.at(place)) > 0 {
                 continue;
             }

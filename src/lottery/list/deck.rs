@@ -25,13 +25,16 @@ impl<const W: usize> Mask<W> {
     }
 
     fn quotas(self) -> impl Iterator<Item = usize> {
-        self.0.into_iter().enumerate().flat_map(|(index, mut word)| {
-            std::iter::from_fn(move || {
-                let bit = (word != 0).then(|| word.trailing_zeros().to_usize())?;
-                word &= word - 1;
-                Some(64 * index + bit)
+        self.0
+            .into_iter()
+            .enumerate()
+            .flat_map(|(index, mut word)| {
+                std::iter::from_fn(move || {
+                    let bit = (word != 0).then(|| word.trailing_zeros().to_usize())?;
+                    word &= word - 1;
+                    Some(64 * index + bit)
+                })
             })
-        })
     }
 
     /// Those in just one of the two.
@@ -81,7 +84,9 @@ impl<const W: usize> Standing<W> {
     /// The quotas in which a card may not be replaced by one that differs from it.
     #[inline]
     pub fn binding(&self, leaving: &Mask<W>) -> Mask<W> {
-        Mask(array::from_fn(|word| leaving.0[word] & self.bare.0[word] | !leaving.0[word] & self.full.0[word]))
+        Mask(array::from_fn(|word| {
+            leaving.0[word] & self.bare.0[word] | !leaving.0[word] & self.full.0[word]
+        }))
     }
 
     pub fn broken(&self) -> impl Iterator<Item = usize> + use<W> {
@@ -128,14 +133,32 @@ impl<const W: usize> Deck<W> {
     }
 
     pub fn of_people(pool: &Pool, tickets: Vec<Vec<usize>>) -> Self {
-        let card = |(person, household)| Card::new(&pool.classes()[pool.class_of(person)].quotas, household, 1);
+        let card = |(person, household)| {
+            Card::new(&pool.classes()[pool.class_of(person)].quotas, household, 1)
+        };
 
-        Self::new(pool, pool.households().into_iter().enumerate().map(card).collect(), tickets)
+        Self::new(
+            pool,
+            pool.households()
+                .into_iter()
+                .enumerate()
+                .map(card)
+                .collect(),
+            tickets,
+        )
     }
 
     fn new(pool: &Pool, cards: Vec<Card<W>>, tickets: Vec<Vec<usize>>) -> Self {
-        let limits = pool.quotas().iter().map(|quota| (quota.min, quota.max)).collect();
-        let mut deck = Self { cards, hands: Vec::new(), limits };
+        let limits = pool
+            .quotas()
+            .iter()
+            .map(|quota| (quota.min, quota.max))
+            .collect();
+        let mut deck = Self {
+            cards,
+            hands: Vec::new(),
+            limits,
+        };
 
         deck.hands = tickets.into_iter().map(|cards| deck.hand(cards)).collect();
         deck
@@ -148,7 +171,10 @@ impl<const W: usize> Deck<W> {
     pub fn hand(&self, cards: Vec<usize>) -> Hand<W> {
         let mut held = vec![0; self.limits.len()];
         for &card in &cards {
-            self.cards[card].quotas.quotas().for_each(|quota| held[quota] += 1);
+            self.cards[card]
+                .quotas
+                .quotas()
+                .for_each(|quota| held[quota] += 1);
         }
 
         let empty = Mask::EMPTY;
@@ -156,11 +182,17 @@ impl<const W: usize> Deck<W> {
             homes: cards.iter().map(|&card| self.cards[card].home).collect(),
             cards,
             held,
-            standing: Standing { over: empty, full: empty, under: empty, bare: empty },
+            standing: Standing {
+                over: empty,
+                full: empty,
+                under: empty,
+                bare: empty,
+            },
             faults: 0,
         };
         for (quota, &(min, max)) in self.limits.iter().enumerate() {
-            hand.faults += min.saturating_sub(hand.held[quota]) + hand.held[quota].saturating_sub(max);
+            hand.faults +=
+                min.saturating_sub(hand.held[quota]) + hand.held[quota].saturating_sub(max);
             hand.mark(quota, (min, max));
         }
         hand
@@ -175,7 +207,9 @@ impl<const W: usize> Deck<W> {
     pub fn has_room(&self, place: Place, card: usize) -> bool {
         let homes = &self.hands[place.ticket].homes;
         let Card { home, room, .. } = self.cards[card];
-        let there = homes.iter().fold(0_u32, |sum, &other| sum.wrapping_add(u32::from(other == home)));
+        let there = homes.iter().fold(0_u32, |sum, &other| {
+            sum.wrapping_add(u32::from(other == home))
+        });
 
         there - u32::from(homes[place.seat] == home) < room
     }
@@ -195,7 +229,9 @@ impl<const W: usize> Deck<W> {
         let joining = &self.cards[card];
         let hand = &mut self.hands[place.ticket];
 
-        hand.faults = hand.faults.saturating_add_signed(hand.standing.change(leaving, &joining.quotas));
+        hand.faults = hand
+            .faults
+            .saturating_add_signed(hand.standing.change(leaving, &joining.quotas));
         hand.cards[place.seat] = card;
         hand.homes[place.seat] = joining.home;
         for quota in leaving.differing(&joining.quotas).quotas() {
@@ -211,7 +247,12 @@ impl<const W: usize> Deck<W> {
 
 impl<const W: usize> Card<W> {
     fn new(quotas: &[usize], home: usize, room: u32) -> Self {
-        let mut card = Self { quotas: Mask::EMPTY, home: home.to_u32(), room, print: 0 };
+        let mut card = Self {
+            quotas: Mask::EMPTY,
+            home: home.to_u32(),
+            room,
+            print: 0,
+        };
         for &quota in quotas {
             card.quotas.set(quota, true);
             card.print = card.print.wrapping_add(scatter(quota));

@@ -28,10 +28,13 @@ impl<const W: usize> Mending<'_, '_, W> {
             (0..self.deck.hands.len()).partition(|&ticket| self.deck.hands[ticket].faults > 0);
 
         for (done, &ticket) in broken.iter().enumerate() {
-            self.progress.report("mending", done.to_u64(), broken.len().to_u64());
+            self.progress
+                .report("mending", done.to_u64(), broken.len().to_u64());
             self.take_out(ticket);
 
-            let found = self.search.cheap(|class, already| self.tally.harm_of_adding(class, already));
+            let found = self
+                .search
+                .cheap(|class, already| self.tally.harm_of_adding(class, already));
             let panel = found.unwrap_or_else(|| self.best_copy(&sound, known));
             self.put_in(ticket, panel);
             sound.push(ticket);
@@ -53,10 +56,14 @@ impl<const W: usize> Mending<'_, '_, W> {
     }
 
     fn best_copy(&mut self, sound: &[usize], known: &[usize]) -> Vec<usize> {
-        let tickets = (0..COPIES_TRIED).filter_map(|_| sound.get(self.stream.index_below(sound.len())));
+        let tickets =
+            (0..COPIES_TRIED).filter_map(|_| sound.get(self.stream.index_below(sound.len())));
         let panels = tickets.map(|&ticket| &self.deck.hands[ticket].cards[..]);
 
-        panels.min_by_key(|panel| self.tally.harm_of_panel(panel)).unwrap_or(known).to_vec()
+        panels
+            .min_by_key(|panel| self.tally.harm_of_panel(panel))
+            .unwrap_or(known)
+            .to_vec()
     }
 
     /// Changes one name on each ticket where that helps. Whether it did anywhere.
@@ -80,7 +87,9 @@ impl<const W: usize> Mending<'_, '_, W> {
 
     fn most_wanted_first(&self) -> Vec<(i32, usize)> {
         let classes = 0..self.deck.cards.len();
-        let mut wanted: Vec<_> = classes.map(|class| (self.tally.harm_of_adding(class, 0), class)).collect();
+        let mut wanted: Vec<_> = classes
+            .map(|class| (self.tally.harm_of_adding(class, 0), class))
+            .collect();
         wanted.sort_unstable();
         wanted
     }
@@ -94,11 +103,16 @@ impl<const W: usize> Mending<'_, '_, W> {
             let place = Place { ticket, seat };
             let of_removing = self.tally.harm_of_removing(leaving);
             let fits = |class: usize| {
-                let change = hand.standing.change(&self.deck.cards[leaving].quotas, &self.deck.cards[class].quotas);
+                let change = hand.standing.change(
+                    &self.deck.cards[leaving].quotas,
+                    &self.deck.cards[class].quotas,
+                );
                 change == 0 && self.deck.has_room(place, class)
             };
 
-            let mut better = wanted.iter().take_while(|(of_adding, _)| of_adding + of_removing < least);
+            let mut better = wanted
+                .iter()
+                .take_while(|(of_adding, _)| of_adding + of_removing < least);
             if let Some(&(of_adding, class)) = better.find(|&&(_, class)| fits(class)) {
                 least = of_adding + of_removing;
                 best = Some((place, class));
@@ -124,7 +138,10 @@ impl<const W: usize> Mending<'_, '_, W> {
 
             self.take_out(ticket);
             let harm = self.tally.harm_of_panel(&old);
-            let found = self.search.cheaper(|class, already| self.tally.harm_of_adding(class, already), harm);
+            let found = self.search.cheaper(
+                |class, already| self.tally.harm_of_adding(class, already),
+                harm,
+            );
             if let Some(panel) = found.filter(|panel| self.tally.harm_of_panel(panel) < harm) {
                 self.put_in(ticket, panel);
                 failed.clear();
@@ -138,7 +155,10 @@ impl<const W: usize> Mending<'_, '_, W> {
     }
 
     fn take_out(&mut self, ticket: usize) {
-        self.deck.hands[ticket].cards.iter().for_each(|&class| self.tally.remove(class));
+        self.deck.hands[ticket]
+            .cards
+            .iter()
+            .for_each(|&class| self.tally.remove(class));
     }
 
     fn put_in(&mut self, ticket: usize, mut panel: Vec<usize>) {

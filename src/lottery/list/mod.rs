@@ -38,11 +38,20 @@ pub struct Draft<const W: usize> {
 
 impl<const W: usize> Draft<W> {
     pub fn of(pool: &Pool, chances: &[f64], tickets: Vec<Vec<usize>>) -> Self {
-        Self { tally: Tally::new(pool, chances, &tickets), deck: Deck::of_classes(pool, tickets) }
+        Self {
+            tally: Tally::new(pool, chances, &tickets),
+            deck: Deck::of_classes(pool, tickets),
+        }
     }
 
     /// Gives everybody their due, rounded down or up. Some tickets may still break a quota.
-    pub fn deal(pool: &Pool, chances: &[f64], tickets: u32, stream: &mut Stream, progress: &dyn Progress) -> Self {
+    pub fn deal(
+        pool: &Pool,
+        chances: &[f64],
+        tickets: u32,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) -> Self {
         let totals = round(pool, chances, tickets, stream, progress);
         let hands = dealing::deal(pool, &totals, tickets.to_usize(), stream);
         let mut draft = Self::of(pool, chances, hands);
@@ -55,12 +64,28 @@ impl<const W: usize> Draft<W> {
 
     /// The tickets that meet the quotas.
     pub fn sound(&self) -> impl Iterator<Item = &Vec<usize>> {
-        self.deck.hands.iter().filter(|hand| hand.faults == 0).map(|hand| &hand.cards)
+        self.deck
+            .hands
+            .iter()
+            .filter(|hand| hand.faults == 0)
+            .map(|hand| &hand.cards)
     }
 
     /// Makes every ticket sound, and moves counts as little as it can. `known` is a true panel.
-    pub fn mend(&mut self, known: &[usize], search: &mut Search, stream: &mut Stream, progress: &dyn Progress) {
-        let mut mending = Mending { deck: &mut self.deck, tally: &mut self.tally, search, stream, progress };
+    pub fn mend(
+        &mut self,
+        known: &[usize],
+        search: &mut Search,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) {
+        let mut mending = Mending {
+            deck: &mut self.deck,
+            tally: &mut self.tally,
+            search,
+            stream,
+            progress,
+        };
 
         mending.replace_broken(known);
         if mending.tally.worst_miss() > 0 {
@@ -69,7 +94,12 @@ impl<const W: usize> Draft<W> {
     }
 
     /// Settles a sound list, and names its people in rising order.
-    pub fn finish(mut self, pool: &Pool, stream: &mut Stream, progress: &dyn Progress) -> (Vec<Vec<usize>>, PairsMissed) {
+    pub fn finish(
+        mut self,
+        pool: &Pool,
+        stream: &mut Stream,
+        progress: &dyn Progress,
+    ) -> (Vec<Vec<usize>>, PairsMissed) {
         let pairs = Pairs::new(pool);
         let before = pairs.missed(self.sound());
         settling::settle(&pairs, &mut self.deck, stream, progress);

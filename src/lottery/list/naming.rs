@@ -18,14 +18,23 @@ struct Seat {
     household: usize,
 }
 
-pub fn name(pool: &Pool, tickets: &[Vec<usize>], stream: &mut Stream, progress: &dyn Progress) -> Vec<Vec<usize>> {
+pub fn name(
+    pool: &Pool,
+    tickets: &[Vec<usize>],
+    stream: &mut Stream,
+    progress: &dyn Progress,
+) -> Vec<Vec<usize>> {
     let mut order: Vec<usize> = (0..tickets.len()).collect();
     stream.shuffle(&mut order);
 
     let mut by_kind = vec![Vec::new(); pool.classes().len()];
     for ticket in order {
         for &class in &tickets[ticket] {
-            by_kind[pool.first_of_kind(class)].push(Seat { ticket, class, household: 0 });
+            by_kind[pool.first_of_kind(class)].push(Seat {
+                ticket,
+                class,
+                household: 0,
+            });
         }
     }
 
@@ -33,12 +42,16 @@ pub fn name(pool: &Pool, tickets: &[Vec<usize>], stream: &mut Stream, progress: 
     for (first, mut seats) in by_kind.into_iter().enumerate() {
         progress.stop_if_asked();
         let households = pool.classes()[first].capacity.to_usize();
-        let classes = pool.classes()[first].kind.map_or(1, |kind| pool.household_kinds()[kind].classes.len());
+        let classes = pool.classes()[first]
+            .kind
+            .map_or(1, |kind| pool.household_kinds()[kind].classes.len());
 
         let mut used = take_turns(&mut seats, first, classes, households, stream);
         even_out(&mut seats, first, &mut used, progress);
 
-        let mut rotas: Vec<Rota> = (first..first + classes).map(|class| Rota::new(&pool.classes()[class])).collect();
+        let mut rotas: Vec<Rota> = (first..first + classes)
+            .map(|class| Rota::new(&pool.classes()[class]))
+            .collect();
         for seat in seats {
             named[seat.ticket].push(rotas[seat.class - first].next(seat.household, stream));
         }
@@ -50,7 +63,13 @@ pub fn name(pool: &Pool, tickets: &[Vec<usize>], stream: &mut Stream, progress: 
 
 /// Each class goes through its households in rounds, each in a new order, and passes over those
 /// that the ticket has already. Gives how often each class used each household.
-fn take_turns(seats: &mut [Seat], first: usize, classes: usize, households: usize, stream: &mut Stream) -> Vec<Vec<u32>> {
+fn take_turns(
+    seats: &mut [Seat],
+    first: usize,
+    classes: usize,
+    households: usize,
+    stream: &mut Stream,
+) -> Vec<Vec<u32>> {
     let mut used = vec![vec![0; households]; classes];
     let mut waiting: Vec<Vec<usize>> = vec![Vec::new(); classes];
     let mut last_ticket = vec![None; households];
@@ -86,9 +105,21 @@ fn even_out(seats: &mut [Seat], first: usize, used: &mut [Vec<u32>], progress: &
 
     while let Some((mut class, often, seldom)) = uneven(used) {
         progress.stop_if_asked();
-        let with = |household| (0..seats.len()).filter(|&seat| seats[seat].household == household).collect::<Vec<_>>();
-        let mut with_often = BTreeSet::from_iter(with(often).into_iter().map(|seat| (seats[seat].class - first, seat)));
-        let with_seldom = BTreeMap::from_iter(with(seldom).into_iter().map(|seat| (seats[seat].ticket, seat)));
+        let with = |household| {
+            (0..seats.len())
+                .filter(|&seat| seats[seat].household == household)
+                .collect::<Vec<_>>()
+        };
+        let mut with_often = BTreeSet::from_iter(
+            with(often)
+                .into_iter()
+                .map(|seat| (seats[seat].class - first, seat)),
+        );
+        let with_seldom = BTreeMap::from_iter(
+            with(seldom)
+                .into_iter()
+                .map(|seat| (seats[seat].ticket, seat)),
+        );
 
         // Whoever gets `often` in exchange may then have it too often, and goes on.
         while let Some(&(_, seat)) = with_often.range((class, 0)..(class + 1, 0)).next() {
@@ -120,7 +151,10 @@ struct Rota<'a> {
 
 impl<'a> Rota<'a> {
     fn new(class: &'a Class) -> Self {
-        Self { class, waiting: vec![Vec::new(); class.capacity.to_usize()] }
+        Self {
+            class,
+            waiting: vec![Vec::new(); class.capacity.to_usize()],
+        }
     }
 
     fn next(&mut self, household: usize, stream: &mut Stream) -> usize {

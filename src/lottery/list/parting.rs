@@ -36,7 +36,11 @@ pub fn part<const W: usize>(deck: &mut Deck<W>, stream: &mut Stream, progress: &
         }
 
         meetings += troubled.len();
-        idle = if likeness.variety() > before { 0 } else { idle + 1 };
+        idle = if likeness.variety() > before {
+            0
+        } else {
+            idle + 1
+        };
     }
 }
 
@@ -50,7 +54,9 @@ struct Sets {
 impl Sets {
     fn new(prints: Vec<u64>) -> Self {
         let mut copies = BTreeMap::new();
-        prints.iter().for_each(|&print| *copies.entry(print).or_insert(0) += 1);
+        prints
+            .iter()
+            .for_each(|&print| *copies.entry(print).or_insert(0) += 1);
 
         Self { prints, copies }
     }
@@ -95,7 +101,10 @@ impl Likeness {
         }
 
         Self {
-            can_part: counts.iter().map(|count| (2..tickets.len()).contains(count)).collect(),
+            can_part: counts
+                .iter()
+                .map(|count| (2..tickets.len()).contains(count))
+                .collect(),
             tickets: Sets::new(tickets),
             people: Sets::new(people),
         }
@@ -107,8 +116,16 @@ impl Likeness {
 
     /// The tickets that have a copy, or that name somebody who always sits with another.
     fn troubled<const W: usize>(&self, deck: &Deck<W>) -> Vec<usize> {
-        let is_tied: Vec<bool> = (0..deck.cards.len()).map(|person| self.can_part[person] && self.people.has_copy(person)).collect();
-        let is_troubled = |&ticket: &usize| self.tickets.has_copy(ticket) || deck.hands[ticket].cards.iter().any(|&person| is_tied[person]);
+        let is_tied: Vec<bool> = (0..deck.cards.len())
+            .map(|person| self.can_part[person] && self.people.has_copy(person))
+            .collect();
+        let is_troubled = |&ticket: &usize| {
+            self.tickets.has_copy(ticket)
+                || deck.hands[ticket]
+                    .cards
+                    .iter()
+                    .any(|&person| is_tied[person])
+        };
 
         (0..deck.hands.len()).filter(is_troubled).collect()
     }
@@ -133,8 +150,12 @@ impl Likeness {
             let tickets = [a.ticket, b.ticket];
             let people = [deck.at(a), deck.at(b)];
 
-            tickets.iter().for_each(|&ticket| self.tickets.exchange(ticket, people));
-            people.iter().for_each(|&person| self.people.exchange(person, tickets));
+            tickets
+                .iter()
+                .for_each(|&ticket| self.tickets.exchange(ticket, people));
+            people
+                .iter()
+                .for_each(|&person| self.people.exchange(person, tickets));
         }
     }
 }

@@ -15,12 +15,21 @@ const TRADES_WEIGHED: usize = 48;
 /// Large lists get fewer rounds, so that counting pairs takes about this many steps at most.
 const STEPS: usize = 1_000_000_000;
 
-pub fn settle<const W: usize>(pairs: &Pairs, deck: &mut Deck<W>, stream: &mut Stream, progress: &dyn Progress) {
+pub fn settle<const W: usize>(
+    pairs: &Pairs,
+    deck: &mut Deck<W>,
+    stream: &mut Stream,
+    progress: &dyn Progress,
+) {
     let tickets = deck.hands.len();
     let seats = deck.hands.first().map_or(0, |hand| hand.cards.len());
     let widest = pairs.of_class.iter().map(Vec::len).max().unwrap_or(0);
     let affordable = STEPS / (2 * (seats * widest + pairs.count) + WINDOW * WINDOW);
-    let meetings = if tickets > 1 { affordable.min(tickets * ROUNDS * seats.div_ceil(WINDOW)) } else { 0 };
+    let meetings = if tickets > 1 {
+        affordable.min(tickets * ROUNDS * seats.div_ceil(WINDOW))
+    } else {
+        0
+    };
 
     for meeting in 0..meetings {
         if meeting % 256 == 0 {
@@ -56,7 +65,11 @@ impl Pairs {
         let mut numbers = BTreeMap::new();
         let mut of_class = Vec::new();
         for class in pool.classes() {
-            let dues: BTreeMap<_, _> = class.quotas.iter().filter_map(|&quota| due(quota)).collect();
+            let dues: BTreeMap<_, _> = class
+                .quotas
+                .iter()
+                .filter_map(|&quota| due(quota))
+                .collect();
 
             let mut pairs = Vec::new();
             for (index, (&second, second_due)) in dues.iter().enumerate() {
@@ -70,14 +83,19 @@ impl Pairs {
             of_class.push(pairs);
         }
 
-        Self { count: numbers.len(), of_class }
+        Self {
+            count: numbers.len(),
+            of_class,
+        }
     }
 
     /// How many on a ticket have each pair.
     fn held(&self, classes: &[usize]) -> Vec<i32> {
         let mut held = vec![0; self.count];
         for &class in classes {
-            self.of_class[class].iter().for_each(|&pair| held[pair.to_usize()] += 1);
+            self.of_class[class]
+                .iter()
+                .for_each(|&pair| held[pair.to_usize()] += 1);
         }
 
         held
@@ -88,7 +106,11 @@ impl Pairs {
         let mut missed = 0;
         let mut wanted = 0;
         for classes in tickets {
-            missed += self.held(classes.as_ref()).iter().filter(|&&held| held == 0).count();
+            missed += self
+                .held(classes.as_ref())
+                .iter()
+                .filter(|&&held| held == 0)
+                .count();
             wanted += self.count;
         }
 
@@ -96,7 +118,12 @@ impl Pairs {
     }
 
     /// Trades that gain nothing are made too, since they mix the tickets.
-    fn trade_unless_worse<const W: usize>(&self, deck: &mut Deck<W>, trade: &Trade, held: &mut [Vec<i32>; 2]) {
+    fn trade_unless_worse<const W: usize>(
+        &self,
+        deck: &mut Deck<W>,
+        trade: &Trade,
+        held: &mut [Vec<i32>; 2],
+    ) {
         let mut gain = 0;
         for &(a, b) in trade.swaps() {
             gain += self.pass(deck.at(a), held, 1) + self.pass(deck.at(b), held, -1);
@@ -113,7 +140,11 @@ impl Pairs {
     /// Counts a class's pairs over to the second ticket, or back. Gives the gain in pairs held.
     #[inline]
     fn pass(&self, class: usize, [first, second]: &mut [Vec<i32>; 2], direction: i32) -> i32 {
-        let (from, to) = if direction > 0 { (first, second) } else { (second, first) };
+        let (from, to) = if direction > 0 {
+            (first, second)
+        } else {
+            (second, first)
+        };
 
         let mut gain = 0;
         for &pair in &self.of_class[class] {

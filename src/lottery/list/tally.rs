@@ -22,14 +22,26 @@ pub struct Tally {
 impl Tally {
     pub fn new(pool: &Pool, chances: &[f64], tickets: &[Vec<usize>]) -> Self {
         let mut totals = vec![0; chances.len()];
-        tickets.iter().flatten().for_each(|&class| totals[class] += 1);
+        tickets
+            .iter()
+            .flatten()
+            .for_each(|&class| totals[class] += 1);
 
         let due = |chance: &f64| whole_neighbours(chance * tickets.len().to_f64());
         let dues: Vec<_> = chances.iter().map(due).collect();
         Self {
             totals,
-            sizes: pool.classes().iter().map(|class| class.members.len().to_u32()).collect(),
-            lowest: dues.iter().filter(|due| due.1 > 0).map(|due| due.0).min().unwrap_or(0),
+            sizes: pool
+                .classes()
+                .iter()
+                .map(|class| class.members.len().to_u32())
+                .collect(),
+            lowest: dues
+                .iter()
+                .filter(|due| due.1 > 0)
+                .map(|due| due.0)
+                .min()
+                .unwrap_or(0),
             highest: dues.iter().map(|due| due.1).max().unwrap_or(0),
             dues,
         }
@@ -45,7 +57,10 @@ impl Tally {
 
     /// The least and the greatest count among the class's members.
     pub fn counts(&self, class: usize) -> (u32, u32) {
-        (self.totals[class] / self.sizes[class], self.totals[class].div_ceil(self.sizes[class]))
+        (
+            self.totals[class] / self.sizes[class],
+            self.totals[class].div_ceil(self.sizes[class]),
+        )
     }
 
     /// The most tickets by which anybody's count lies outside their due.
@@ -74,8 +89,12 @@ impl Tally {
         let mut sorted = panel.to_vec();
         sorted.sort_unstable();
 
-        let seats = sorted.chunk_by(|a, b| a == b).flat_map(|run| run.iter().enumerate());
-        seats.map(|(already, &class)| i64::from(self.harm_of_adding(class, already))).sum()
+        let seats = sorted
+            .chunk_by(|a, b| a == b)
+            .flat_map(|run| run.iter().enumerate());
+        seats
+            .map(|(already, &class)| i64::from(self.harm_of_adding(class, already)))
+            .sum()
     }
 
     fn harm(&self, class: usize, total: u32) -> i32 {

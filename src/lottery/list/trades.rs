@@ -25,8 +25,13 @@ impl Trade {
     pub fn make<const W: usize>(&self, deck: &mut Deck<W>) -> bool {
         self.swap(deck);
 
-        let is_sound = |place: Place| deck.hands[place.ticket].faults == 0 && deck.has_room(place, deck.at(place));
-        let sound = self.swaps().iter().all(|&(a, b)| is_sound(a) && is_sound(b));
+        let is_sound = |place: Place| {
+            deck.hands[place.ticket].faults == 0 && deck.has_room(place, deck.at(place))
+        };
+        let sound = self
+            .swaps()
+            .iter()
+            .all(|&(a, b)| is_sound(a) && is_sound(b));
         if !sound {
             self.swap(deck);
         }
@@ -40,13 +45,19 @@ impl Trade {
 
 /// Trades that keep the quotas as two tickets now stand, in random order. They may still break the
 /// household rule.
-pub fn trades<const W: usize>(deck: &Deck<W>, tickets: [usize; 2], stream: &mut Stream) -> Vec<Trade> {
+pub fn trades<const W: usize>(
+    deck: &Deck<W>,
+    tickets: [usize; 2],
+    stream: &mut Stream,
+) -> Vec<Trade> {
     let [ours, theirs] = tickets.map(|ticket| {
         let cards = &deck.hands[ticket].cards;
         let start = stream.index_below(cards.len());
         let seats = (start..cards.len()).chain(0..start).take(WINDOW);
 
-        seats.map(|seat| (Place { ticket, seat }, deck.cards[cards[seat]])).collect::<Vec<_>>()
+        seats
+            .map(|seat| (Place { ticket, seat }, deck.cards[cards[seat]]))
+            .collect::<Vec<_>>()
     });
 
     let mut trades = one_for_one(deck, &ours, &theirs);
@@ -58,15 +69,21 @@ pub fn trades<const W: usize>(deck: &Deck<W>, tickets: [usize; 2], stream: &mut 
 type Offer<const W: usize> = [(Place, Card<W>)];
 
 fn one_for_one<const W: usize>(deck: &Deck<W>, ours: &Offer<W>, theirs: &Offer<W>) -> Vec<Trade> {
-    let binding = |(place, card): &(Place, Card<W>)| deck.hands[place.ticket].standing.binding(&card.quotas);
+    let binding =
+        |(place, card): &(Place, Card<W>)| deck.hands[place.ticket].standing.binding(&card.quotas);
     let binding_there: Vec<_> = theirs.iter().map(binding).collect();
 
     let mut trades = Vec::new();
     for offered in ours {
         let here = binding(offered);
         for (asked, there) in theirs.iter().zip(&binding_there) {
-            if agree(&offered.1.quotas, &asked.1.quotas, &here, there) && deck.at(offered.0) != deck.at(asked.0) {
-                trades.push(Trade { swaps: [(offered.0, asked.0); 2], size: 1 });
+            if agree(&offered.1.quotas, &asked.1.quotas, &here, there)
+                && deck.at(offered.0) != deck.at(asked.0)
+            {
+                trades.push(Trade {
+                    swaps: [(offered.0, asked.0); 2],
+                    size: 1,
+                });
             }
         }
     }
@@ -93,8 +110,15 @@ fn two_for_two<const W: usize>(ours: &Offer<W>, theirs: &Offer<W>, trades: &mut 
             let (a_place, a) = &ours[usize::from(first)];
             let (b_place, b) = &ours[usize::from(second)];
 
-            if print(a, b) == print(c, d) && first != second && a.print != c.print && a.print != d.print {
-                trades.push(Trade { swaps: [(*a_place, *c_place), (*b_place, *d_place)], size: 2 });
+            if print(a, b) == print(c, d)
+                && first != second
+                && a.print != c.print
+                && a.print != d.print
+            {
+                trades.push(Trade {
+                    swaps: [(*a_place, *c_place), (*b_place, *d_place)],
+                    size: 2,
+                });
             }
         }
     }

@@ -21,13 +21,6 @@ pub struct Class {
 }
 
 impl Class {
-    /// Each member, after the number of their household within the class.
-    pub fn members_by_household(&self) -> impl Iterator<Item = (usize, &usize)> {
-        let each = self.members.len() / self.capacity.to_usize();
-
-        self.members.iter().enumerate().map(move |(place, member)| (place / each, member))
-    }
-
     /// Those who live in the class's household of this number, which is below `capacity`.
     pub fn members_in(&self, household: usize) -> &[usize] {
         let each = self.members.len() / self.capacity.to_usize();

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 pub use classes::{Class, HouseholdKind};
 
-use super::exact::{Candidate, Limit, Rules};
 use crate::convert::Convert;
 
 /// The largest lottery that is attempted.
@@ -212,7 +211,9 @@ impl Pool {
 
     /// The first of the classes that share their households, and so their capacity, with this one.
     pub fn first_of_kind(&self, class: usize) -> usize {
-        self.classes[class].kind.map_or(class, |kind| self.kinds[kind].classes[0])
+        self.classes[class]
+            .kind
+            .map_or(class, |kind| self.kinds[kind].classes[0])
     }
 
     /// The least and most seats of each *row*: the whole panel, each quota, then each kind of
@@ -238,17 +239,20 @@ impl Pool {
         [0].into_iter().chain(quotas).chain(kind)
     }
 
-    /// The pool as the exact search reads it. Its profiles are the classes.
-    pub fn rules(&self) -> Rules {
-        let limit = |quota: &Quota| Limit { min: quota.min, max: quota.max };
-        let candidate = |(&profile, household)| Candidate { profile, household };
-
-        Rules {
-            seats: self.seats,
-            quotas: self.quotas.iter().map(limit).collect(),
-            profiles: self.classes.iter().map(|class| class.quotas.clone()).collect(),
-            people: self.class_of.iter().zip(self.households()).map(candidate).collect(),
+    /// Whether so many seats for each class make a panel.
+    pub fn admits(&self, seats: &[u32]) -> bool {
+        let rows = self.rows();
+        let mut held = vec![0; rows.len()];
+        for (index, (class, &count)) in self.classes.iter().zip(seats).enumerate() {
+            if count > class.capacity {
+                return false;
+            }
+            self.rows_of(index).for_each(|row| held[row] += count);
         }
+
+        rows.iter()
+            .zip(held)
+            .all(|(&(min, max), held)| (min..=max).contains(&held))
     }
 
     /// Each person's household, named by the first who lives in it.

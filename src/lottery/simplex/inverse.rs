@@ -48,7 +48,11 @@ impl Inverse {
     pub fn exchange(&mut self, place: usize, column: &[f64]) {
         let mut pivot_line = std::mem::take(&mut self.lines[place]);
         for entry in &mut pivot_line {
-            *entry = if entry.abs() < NOISE { 0.0 } else { *entry / column[place] };
+            *entry = if entry.abs() < NOISE {
+                0.0
+            } else {
+                *entry / column[place]
+            };
         }
 
         for (line, &factor) in self.lines.iter_mut().zip(column) {

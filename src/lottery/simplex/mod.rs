@@ -48,7 +48,10 @@ struct Variable {
 
 impl Variable {
     fn times(&self, by_row: &[f64]) -> f64 {
-        self.entries.iter().map(|&(row, entry)| by_row[row] * entry).sum()
+        self.entries
+            .iter()
+            .map(|&(row, entry)| by_row[row] * entry)
+            .sum()
     }
 
     fn may_enter(&self) -> bool {
@@ -129,7 +132,10 @@ impl Program {
 
     /// The columns' values.
     pub fn values(&self) -> Vec<f64> {
-        self.variables[self.slots.len()..].iter().map(|column| column.value).collect()
+        self.variables[self.slots.len()..]
+            .iter()
+            .map(|column| column.value)
+            .collect()
     }
 
     /// The rows' sums.
@@ -193,7 +199,11 @@ impl Program {
                 variable.state = State::AtHigh;
             }
 
-            variable.value = if variable.state == State::AtLow { variable.low } else { variable.high };
+            variable.value = if variable.state == State::AtLow {
+                variable.low
+            } else {
+                variable.high
+            };
             for &(row, entry) in &variable.entries {
                 sums[row] += entry * variable.value;
             }
@@ -232,7 +242,10 @@ impl Program {
 
             self.inverse.grow(self.basis.iter().map(|&basic| {
                 let entries = &self.variables[basic].entries;
-                entries.iter().find(|entry| entry.0 == row).map_or(0.0, |entry| entry.1)
+                entries
+                    .iter()
+                    .find(|entry| entry.0 == row)
+                    .map_or(0.0, |entry| entry.1)
             }));
             self.slots[row] = Some(self.awake.len());
             self.awake.push(row);
@@ -246,7 +259,8 @@ impl Program {
     /// on the others leaves the basis.
     fn invert(&mut self) {
         let rows = self.slots.len();
-        let (sums, columns): (Vec<usize>, Vec<usize>) = self.basis.iter().partition(|&&basic| basic < rows);
+        let (sums, columns): (Vec<usize>, Vec<usize>) =
+            self.basis.iter().partition(|&&basic| basic < rows);
 
         for row in sums {
             if self.variables[row].excess() < 0.0 {
@@ -263,7 +277,8 @@ impl Program {
         self.inverse = Inverse::of_sums(self.awake.len());
         for entering in columns {
             let column = self.in_basis(entering);
-            let open = (0..column.len()).filter(|&place| self.variables[self.basis[place]].state != State::Basic);
+            let open = (0..column.len())
+                .filter(|&place| self.variables[self.basis[place]].state != State::Basic);
 
             match open.max_by(|&a, &b| column[a].abs().total_cmp(&column[b].abs())) {
                 Some(place) if column[place].abs() > TOLERANCE => {
@@ -283,7 +298,9 @@ impl Program {
     /// A variable's column as a sum of the basic ones.
     fn in_basis(&self, variable: usize) -> Vec<f64> {
         let entries = self.variables[variable].entries.iter();
-        let awake: Vec<_> = entries.filter_map(|&(row, entry)| Some((self.slots[row]?, entry))).collect();
+        let awake: Vec<_> = entries
+            .filter_map(|&(row, entry)| Some((self.slots[row]?, entry)))
+            .collect();
 
         self.inverse.times(&awake)
     }

@@ -22,13 +22,21 @@ impl Program {
     pub(super) fn leaving(&self) -> Option<usize> {
         let steepness = |place: usize| {
             let excess = self.variables[self.basis[place]].excess();
-            let length = || self.inverse.line(place).iter().map(|entry| entry * entry).sum::<f64>();
+            let length = || {
+                self.inverse
+                    .line(place)
+                    .iter()
+                    .map(|entry| entry * entry)
+                    .sum::<f64>()
+            };
 
             (excess > TOLERANCE).then(|| (place, excess * excess / length()))
         };
 
         let candidates = (0..self.basis.len()).filter_map(steepness);
-        candidates.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place)
+        candidates
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(place, _)| place)
     }
 
     /// Fails, with the rows' weights, if nothing can bring the variable within its bounds.
@@ -43,10 +51,18 @@ impl Program {
         let mut weights = self.by_row(self.inverse.line(place));
         weights.iter_mut().for_each(|weight| *weight *= sign);
         let slopes: Vec<f64> = (self.variables.iter())
-            .map(|variable| if variable.may_enter() { variable.times(&weights) } else { 0.0 })
+            .map(|variable| {
+                if variable.may_enter() {
+                    variable.times(&weights)
+                } else {
+                    0.0
+                }
+            })
             .collect();
 
-        let mut helpers = self.cheapest_helpers(&slopes, leaving.excess()).ok_or(weights)?;
+        let mut helpers = self
+            .cheapest_helpers(&slopes, leaving.excess())
+            .ok_or(weights)?;
         let Some(entering) = helpers.pop() else {
             return Ok(());
         };
@@ -81,16 +97,28 @@ impl Program {
     fn cheapest_helpers(&self, slopes: &[f64], mut excess: f64) -> Option<Vec<Helper>> {
         let mut helpers = Vec::new();
         for (index, (variable, &slope)) in self.variables.iter().zip(slopes).enumerate() {
-            let direction = if variable.state == State::AtLow { 1.0 } else { -1.0 };
+            let direction = if variable.state == State::AtLow {
+                1.0
+            } else {
+                -1.0
+            };
             if direction * slope > LEAST_SLOPE {
                 let price = variable.reduced_cost / slope;
                 let price = if price > 0.0 { price } else { 0.0 };
-                helpers.push(Helper { variable: index, slope: slope.abs(), price });
+                helpers.push(Helper {
+                    variable: index,
+                    slope: slope.abs(),
+                    price,
+                });
             }
         }
 
         // Few are needed as a rule, so they are sorted in growing batches.
-        let order = |a: &Helper, b: &Helper| a.price.total_cmp(&b.price).then(a.variable.cmp(&b.variable));
+        let order = |a: &Helper, b: &Helper| {
+            a.price
+                .total_cmp(&b.price)
+                .then(a.variable.cmp(&b.variable))
+        };
         let mut sorted = 0;
         let mut needed = 0;
         while excess > TOLERANCE {
@@ -108,8 +136,14 @@ impl Program {
         }
         helpers.truncate(needed);
 
-        let steepest = helpers.iter().map(|helper| helper.slope).fold(0.0, f64::max);
-        while helpers.pop_if(|last| last.slope < LEAST_PIVOT_SHARE * steepest).is_some() {}
+        let steepest = helpers
+            .iter()
+            .map(|helper| helper.slope)
+            .fold(0.0, f64::max);
+        while helpers
+            .pop_if(|last| last.slope < LEAST_PIVOT_SHARE * steepest)
+            .is_some()
+        {}
         Some(helpers)
     }
 
