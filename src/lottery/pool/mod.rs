@@ -1,8 +1,13 @@
 //! Volunteers, quotas and seats: what a lottery is asked for.
 
+mod classes;
+
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::classes::{self, Class, HouseholdKind};
+pub use classes::{Class, HouseholdKind};
+
 use crate::convert::Convert;
 
 /// The largest lottery that is attempted.
@@ -197,6 +202,20 @@ impl Pool {
         self.class_of[person]
     }
 
+    /// The class of each of these people, in rising order.
+    pub fn classes_of(&self, people: &[usize]) -> Vec<usize> {
+        let mut classes: Vec<usize> = people.iter().map(|&person| self.class_of[person]).collect();
+        classes.sort_unstable();
+        classes
+    }
+
+    /// The first of the classes that share their households, and so their capacity, with this one.
+    pub fn first_of_kind(&self, class: usize) -> usize {
+        self.classes[class]
+            .kind
+            .map_or(class, |kind| self.kinds[kind].classes[0])
+    }
+
     /// The least and most seats of each *row*: the whole panel, each quota, then each kind of
     /// household. Seats for classes make a panel just when they keep to these and to
     /// [`Class::capacity`].
@@ -234,5 +253,16 @@ impl Pool {
         rows.iter()
             .zip(held)
             .all(|(&(min, max), held)| (min..=max).contains(&held))
+    }
+
+    /// Each person's household, named by the first who lives in it.
+    pub fn households(&self) -> Vec<usize> {
+        let mut firsts = BTreeMap::new();
+        let first = |(index, person): (usize, &Person)| match person.household {
+            Some(number) => *firsts.entry(number).or_insert(index),
+            None => index,
+        };
+
+        self.people.iter().enumerate().map(first).collect()
     }
 }
