@@ -1,5 +1,6 @@
 //! The fairest lottery among volunteers under hard quotas. `docs/lottery.md` gives the method.
 
+pub mod alternates;
 mod certificate;
 mod chances;
 mod check;

@@ -31,7 +31,7 @@ pub struct Candidate {
 }
 
 /// A quota of which a panel holds too few or too many.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Breach {
     pub quota: usize,
     pub held: u32,

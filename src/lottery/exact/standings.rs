@@ -12,6 +12,8 @@ pub struct Standings {
     pub always: Vec<usize>,
     /// The search gave up on whether they can sit, or on whether they can be left out.
     pub undecided: Vec<usize>,
+    /// Valid panels that the search found on the way.
+    pub panels: Vec<Vec<usize>>,
 }
 
 /// People who can never sit, for one reason.
@@ -66,6 +68,7 @@ pub fn standings(rules: &Rules, known: &[Vec<usize>], effort: &mut Effort) -> Op
         never: group_by_reason(rules, never.proved, example, effort),
         always: always.proved,
         undecided,
+        panels: survey.found,
     })
 }
 

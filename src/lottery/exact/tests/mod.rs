@@ -4,6 +4,8 @@ mod brute_force;
 mod real_pools;
 mod traps;
 
+pub use real_pools::adult;
+
 use super::{Candidate, Effort, Limit, Rules};
 use crate::convert::Convert;
 use crate::sortition::Stream;
