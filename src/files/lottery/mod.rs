@@ -1,0 +1,16 @@
+//! Reads what a lottery among volunteers is made from, as other tools write it: quotas or shares,
+//! the pool, settings, and who was already selected. `roster` joins them.
+
+pub mod already;
+mod notice;
+mod numbers;
+pub mod pool;
+mod quota_header;
+mod quota_rows;
+pub mod quotas;
+pub mod roster;
+pub mod settings;
+mod shares;
+
+pub use notice::{Notice, UnlistedValue};
+pub use shares::Tolerance;

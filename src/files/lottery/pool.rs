@@ -1,0 +1,289 @@
+//! Reads a table of volunteers, with all its columns.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::Notice;
+use crate::assembly::columns::{column_key, find_column};
+use crate::assembly::intake::checked_id;
+use crate::convert::Convert;
+use crate::error::files::{FilePart, Location, TableFault, Unreadable};
+use crate::error::select::{Counted, InputFault};
+use crate::error::{Fault, Result};
+use crate::files::faults::Faults;
+use crate::files::findings::{Detected, ReadingSummary, RowList, RowWarning};
+use crate::files::grid::Row;
+use crate::files::header::Header;
+use crate::files::register::filler::FillerDetector;
+use crate::files::register::ids::{is_rounded_number, is_scientific_notation};
+use crate::files::sheet::{Sheet, Wanted};
+use crate::files::{ReadOptions, SourceFile};
+use crate::lottery::limits;
+use crate::population::text::is_formula_error;
+
+/// So many rows may be titles, notes and repeats, before a file is refused for its length alone.
+const SPARE_ROWS: usize = 10_000;
+
+#[derive(Clone, Copy)]
+pub enum IdColumn<'a> {
+    Named(&'a str),
+    /// A column called `id`, or a first column whose name ends in that word, or else none.
+    Detected,
+    /// Volunteers are numbered from 1.
+    Absent,
+}
+
+pub struct PoolFile {
+    pub name: String,
+    pub columns: Vec<String>,
+    pub id_position: Option<usize>,
+    pub volunteers: Vec<Volunteer>,
+    header_row: u32,
+    detected: Vec<Detected>,
+}
+
+pub struct Volunteer {
+    pub id: String,
+    /// One for each column.
+    pub cells: Vec<String>,
+    row: u32,
+}
+
+impl PoolFile {
+    /// `used` names the columns that features and households may be in.
+    pub fn read(
+        source: SourceFile,
+        options: &ReadOptions,
+        id_column: IdColumn,
+        used: &[String],
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
+        let id_name = match id_column {
+            IdColumn::Named(name) => Some(name),
+            IdColumn::Detected | IdColumn::Absent => None,
+        };
+        let wanted = Wanted::new(used.iter().map(String::as_str).chain(id_name));
+        let sheet = Sheet::from_source(source, options, &wanted)?;
+        refuse_too_many(&sheet)?;
+
+        let columns = &sheet.header.columns;
+        let is_used = |name: &String| used.iter().any(|used| column_key(used) == column_key(name));
+        let id_position = match id_column {
+            IdColumn::Named(name) => Some(position(&sheet.name, sheet.header.row, columns, name)?),
+            IdColumn::Detected => likely_id(columns).filter(|&found| !is_used(&columns[found])),
+            IdColumn::Absent => None,
+        };
+        let last_needed = columns.iter().rposition(is_used).max(id_position);
+
+        let mut rows = Rows::new(&sheet, id_position, last_needed.map_or(0, |last| last + 1));
+        sheet.body().for_each(|row| rows.take(&row));
+        rows.faults.check()?;
+
+        let skipped = [
+            rows.without_id.into_warning(RowWarning::WithoutId),
+            rows.fillers.into_warning(RowWarning::Filler),
+            rows.short.into_warning(RowWarning::Short),
+            rows.repeated.into_warning(RowWarning::Repeated),
+        ];
+        let volunteers = rows.volunteers;
+        let warnings = sheet
+            .warnings
+            .into_iter()
+            .chain(skipped.into_iter().flatten());
+        notices.extend(Notice::of_reading(&sheet.name, warnings));
+
+        let mut detected = sheet.detected;
+        detected.extend(id_position.is_none().then_some(Detected::NoIdColumn));
+        Ok(Self {
+            name: sheet.name,
+            columns: sheet.header.columns,
+            id_position,
+            volunteers,
+            header_row: sheet.header.row,
+            detected,
+        })
+    }
+
+    pub fn refuse_if_empty(&self) -> Result<()> {
+        if self.volunteers.is_empty() {
+            let header_row = self.header_row;
+            return Err(
+                Location::file(&self.name).unreadable(Unreadable::NobodyBelowHeader { header_row })
+            );
+        }
+        Ok(())
+    }
+
+    /// Where these columns are. It is a fault if one is missing.
+    pub fn positions(&self, names: &[String]) -> Result<Vec<usize>> {
+        let find = |name: &String| position(&self.name, self.header_row, &self.columns, name);
+        names.iter().map(find).collect()
+    }
+
+    pub fn id_column(&self) -> Option<&str> {
+        self.id_position
+            .map(|position| self.columns[position].as_str())
+    }
+
+    pub fn detected(&self) -> ReadingSummary<'_> {
+        ReadingSummary {
+            file: &self.name,
+            rows: self.volunteers.len().to_u64(),
+            detected: &self.detected,
+        }
+    }
+}
+
+fn refuse_too_many(sheet: &Sheet) -> Result<()> {
+    if sheet.grid.len() <= limits::PEOPLE + SPARE_ROWS {
+        return Ok(());
+    }
+    Err(InputFault::TooLarge {
+        what: Counted::Volunteers,
+        found: sheet.body().count().to_u64(),
+        limit: limits::PEOPLE.to_u64(),
+    }
+    .into())
+}
+
+fn position(file: &str, header_row: u32, columns: &[String], name: &str) -> Result<usize> {
+    let mut faults = Faults::new(file, FilePart::Lottery);
+    let found = find_column(columns, name).map_err(|problem| faults.add(header_row, problem));
+    faults.check()?;
+    Ok(found.unwrap_or_default())
+}
+
+/// Such as `id`, or in first place `nationbuilder_id` or `PersonID`, but not `paid`.
+fn likely_id(columns: &[String]) -> Option<usize> {
+    let first = columns.iter().position(|name| !name.is_empty())?;
+    let name = &columns[first];
+    let last_word = name.rsplit([' ', '_', '-', '.']).next()?;
+    let is_camel_case = (name.strip_suffix("ID").or_else(|| name.strip_suffix("Id")))
+        .is_some_and(|rest| rest.ends_with(char::is_lowercase));
+
+    let ends_in_id = last_word.eq_ignore_ascii_case("id") || is_camel_case;
+    find_column(columns, "id")
+        .ok()
+        .or(ends_in_id.then_some(first))
+}
+
+/// Tells volunteers from other rows, by the rules for registers.
+struct Rows<'a> {
+    header: &'a Header,
+    id_position: Option<usize>,
+    cells_needed: usize,
+    filler: FillerDetector,
+    volunteers: Vec<Volunteer>,
+    places_by_id: HashMap<String, usize>,
+    faults: Faults,
+    without_id: RowList,
+    fillers: RowList,
+    short: RowList,
+    repeated: RowList,
+}
+
+impl<'a> Rows<'a> {
+    fn new(sheet: &'a Sheet, id_position: Option<usize>, cells_needed: usize) -> Self {
+        let header = &sheet.header;
+        Self {
+            header,
+            id_position,
+            cells_needed,
+            filler: FillerDetector::new(&header.columns, header.row, id_position),
+            volunteers: Vec::new(),
+            places_by_id: HashMap::new(),
+            faults: Faults::new(&sheet.name, FilePart::Lottery),
+            without_id: RowList::default(),
+            fillers: RowList::default(),
+            short: RowList::default(),
+            repeated: RowList::default(),
+        }
+    }
+
+    fn take(&mut self, row: &Row) {
+        let width = self.header.columns.len();
+        let raw: Vec<&str> = row.cells().collect();
+        let mut texts: Vec<Cow<str>> = raw.iter().map(|cell| self.header.text(cell)).collect();
+        texts.resize(width.max(raw.len()), Cow::Borrowed(""));
+
+        let filled = texts.iter().filter(|text| !text.is_empty()).count();
+        if filled == 0 {
+            return;
+        }
+        if self.filler.is_filler(row.number, &texts) {
+            return self.fillers.add(row.number);
+        }
+
+        let id = self.id_position.map(|position| &texts[position]);
+        if id.is_some_and(|id| id.is_empty() || is_formula_error(id)) {
+            // A row that looks like a person must not lose its chance for want of an id.
+            return if 2 * filled >= width {
+                self.refuse_id(row.number, TableFault::PersonWithoutId);
+            } else {
+                self.without_id.add(row.number);
+            };
+        }
+
+        if let Some(fault) = self.header.shifted_cells(&raw, self.cells_needed) {
+            return self.faults.add_to_row(row.number, fault);
+        }
+        if self.header.is_short(&raw) {
+            self.short.add(row.number);
+        }
+
+        match self.id(&raw, &texts) {
+            Ok(id) => {
+                let cells = texts.into_iter().take(width).map(Cow::into_owned).collect();
+                self.keep(Volunteer {
+                    id,
+                    cells,
+                    row: row.number,
+                });
+            }
+            Err(fault) => self.refuse_id(row.number, fault),
+        }
+    }
+
+    fn id(&self, raw: &[&str], texts: &[Cow<str>]) -> Result<String, Fault> {
+        let Some(position) = self.id_position else {
+            return Ok((self.volunteers.len() + 1).to_string());
+        };
+        let id = checked_id(&texts[position], false).map_err(|problem| problem.fault)?;
+
+        let has_lost_digits = if self.header.is_typed(raw[position]) {
+            is_rounded_number(&id)
+        } else {
+            is_scientific_notation(&id)
+        };
+        if has_lost_digits {
+            return Err(TableFault::IdLostDigits { id }.into());
+        }
+        Ok(id)
+    }
+
+    /// A row that repeats an id is merged if it is the same in every cell, and is a fault if not.
+    fn keep(&mut self, volunteer: Volunteer) {
+        let Some(&place) = self.places_by_id.get(&volunteer.id) else {
+            self.places_by_id
+                .insert(volunteer.id.clone(), self.volunteers.len());
+            return self.volunteers.push(volunteer);
+        };
+
+        let earlier = &self.volunteers[place];
+        let mut pairs = earlier.cells.iter().zip(&volunteer.cells);
+        let Some(column) = pairs.position(|(before, now)| before != now) else {
+            return self.repeated.add(volunteer.row);
+        };
+        let fault = TableFault::RepeatedId {
+            id: volunteer.id,
+            earlier_row: earlier.row,
+            differing_column: self.header.columns[column].clone(),
+        };
+        self.refuse_id(volunteer.row, fault);
+    }
+
+    fn refuse_id(&mut self, row: u32, fault: impl Into<Fault>) {
+        let column = &self.header.columns[self.id_position.unwrap_or_default()];
+        self.faults.add_to_cell(row, column, fault);
+    }
+}

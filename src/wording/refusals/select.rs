@@ -1,0 +1,349 @@
+//! Why a lottery among volunteers is refused, in words.
+
+use jiff::tz::TimeZone;
+
+use super::{Explanation, explain, quoted};
+use crate::convert::Convert;
+use crate::error::select::{
+    Awaited, BrokenQuota, Counted, InputFault, QuotaFault, RecordFault, ReplaceRefusal,
+    SelectRefusal, StepRefusal, TicketFault,
+};
+use crate::numerals::{count, grouped};
+use crate::wording::show_time;
+
+pub fn refusal(refusal: &SelectRefusal) -> Explanation {
+    match refusal {
+        SelectRefusal::Input(fault) => input(fault),
+        SelectRefusal::Quota(fault) => quota(fault),
+        SelectRefusal::Step(refusal) => step(refusal),
+        SelectRefusal::Record { line, fault } => record(*line, fault),
+    }
+}
+
+fn input(fault: &InputFault) -> Explanation {
+    match fault {
+        InputFault::NotQuotas {
+            file,
+            header_row,
+            columns,
+        } => {
+            let columns: Vec<String> = columns.iter().take(8).map(|name| quoted(name)).collect();
+            let columns = columns.join(", ");
+            explain(
+                format!("{file} has no header of quotas: row {header_row} has {columns}"),
+                "give the quotas first and the pool second; quotas have the columns \
+                 feature,value,min,max, or feature,value and one of seats, percent and count",
+            )
+        }
+        InputFault::NoQuotas { file } => explain(
+            format!("{file} has no quota below its header"),
+            "check that it is the right file",
+        ),
+        InputFault::ToleranceWithoutShares { file } => explain(
+            format!("a tolerance is for shares, and {file} gives every quota in seats"),
+            "leave out --tolerance, or widen min and max in the file",
+        ),
+        InputFault::SharesAmbiguous { file } => explain(
+            format!("the shares in {file} may be fractions or percentages"),
+            "write them with a % sign, or call the column \"proportion\" if 0.5 is a half",
+        ),
+        InputFault::Settings {
+            file,
+            line,
+            parser_message,
+        } => explain(
+            format!("{file}, line {line}: {parser_message}"),
+            "correct the line; the file is TOML, as sortition-algorithms writes it",
+        ),
+        InputFault::NoAddressColumns { file } => explain(
+            format!("{file} sets check_same_address, but names no columns for it"),
+            "list them in check_same_address_columns",
+        ),
+        InputFault::NothingToBarBy => explain(
+            "the pool has neither ids nor households by which to know who was already selected",
+            "add --id-column or --household",
+        ),
+        InputFault::EverybodyBarred => explain(
+            "every volunteer was already selected, or lives with somebody who was",
+            "check the file that --already names",
+        ),
+        InputFault::OtherPool { file } => explain(
+            format!("{file} is not the pool that the record was made from"),
+            "give the file as it was then, or leave out --pool",
+        ),
+        &InputFault::TooLarge { what, found, limit } => too_large(what, found, limit),
+    }
+}
+
+fn too_large(what: Counted, found: u64, limit: u64) -> Explanation {
+    let (noun, cure) = match what {
+        Counted::Volunteers => ("volunteers", "first thin the pool by a plain lot"),
+        Counted::Seats => ("seats", "lower --seats"),
+        Counted::Features => ("features with quotas", "leave some features out"),
+        Counted::Quotas => ("quotas", "merge rare values, or leave some quotas out"),
+        Counted::Tickets => ("tickets", "lower --tickets"),
+        Counted::Names => ("names on all its tickets", "lower --tickets"),
+    };
+    let (found, limit) = (grouped(found), grouped(limit));
+    explain(
+        format!("a lottery has at most {limit} {noun}, and this one has {found}"),
+        cure,
+    )
+}
+
+fn quota(fault: &QuotaFault) -> Explanation {
+    match fault {
+        QuotaFault::NoFeature => explain("the feature is empty", "name it in every row"),
+        QuotaFault::NoValue => explain(
+            "the value is empty",
+            "fill it in; (blank) stands for those who gave no answer",
+        ),
+        QuotaFault::NoNumber => explain(
+            "the quota has no number",
+            "give it seats or a share, or remove the row",
+        ),
+        QuotaFault::NotSeats { cell } => explain(
+            format!("{} is not a whole number of seats", quoted(cell)),
+            "write one such as 12; shares go in a column called percent",
+        ),
+        QuotaFault::NotAShare { cell } => explain(
+            format!(
+                "{} is not a share or a count, or can be read in two ways",
+                quoted(cell)
+            ),
+            "write one such as 41.5, or give --decimal",
+        ),
+        QuotaFault::MinAboveMax { min, max } => explain(
+            format!("the minimum, {min}, is above the maximum, {max}"),
+            "correct one of them",
+        ),
+        QuotaFault::FlexWithinRange => explain(
+            "min_flex is above min, or max_flex is below max",
+            "they say how far the quota may be widened, so correct or empty them",
+        ),
+        QuotaFault::UnevenConjunction { features, values } => explain(
+            format!(
+                "{features} features have {}",
+                count(values.to_u64(), "value", "values")
+            ),
+            "give one for each, as in \"sex & age\" and \"Female & 16-29\"; join both with | if a \
+             value holds &",
+        ),
+        QuotaFault::FeatureTwice => explain(
+            "the quota names one feature twice, and nobody has two values of it",
+            "give each value a row of its own",
+        ),
+        QuotaFault::Repeated { earlier_row } => explain(
+            format!("row {earlier_row} has another quota for the same people"),
+            "remove one of the rows",
+        ),
+        QuotaFault::NotInPool {
+            feature,
+            pool,
+            nearest,
+        } => explain(
+            format!("{pool} has no column {}, or has it twice", quoted(feature)),
+            match nearest {
+                Some(nearest) => format!("did you mean {}?", quoted(nearest)),
+                None => "give the feature the name of its column in the pool".into(),
+            },
+        ),
+        QuotaFault::SharesAboveWhole { percent } => explain(
+            format!("this feature's shares add up to {}%", grouped(*percent)),
+            "correct them; if they are numbers of people, call the column \"count\"",
+        ),
+        QuotaFault::CountsWithoutTotal => explain(
+            "this feature's counts give no total to take a share of",
+            "give the count of each of its values",
+        ),
+    }
+}
+
+fn step(refusal: &StepRefusal) -> Explanation {
+    let when = |time| show_time(&TimeZone::UTC, time);
+
+    match *refusal {
+        StepRefusal::RoundNotAhead { round, due } => explain(
+            format!("drand round {round} is public already, since {}", when(due)),
+            "name a later one, which leaves time to publish the commitment",
+        ),
+        StepRefusal::RoundNotDue { round, due } => explain(
+            format!("drand round {round} comes out at {}", when(due)),
+            "run this again then",
+        ),
+        StepRefusal::Awaits(awaited) => awaits(awaited),
+        StepRefusal::NotAFace { face, sides } => explain(
+            format!("a die with {sides} sides does not show {face}"),
+            "give each throw by itself, in order, with spaces or commas between them",
+        ),
+        StepRefusal::TooFewThrows { more, is_again } => explain(
+            if is_again {
+                "these throws pick no ticket yet: a number beyond the list is thrown again"
+            } else {
+                "these throws are too few to pick a ticket"
+            },
+            format!("throw {more} more, and give all throws in order, from the very first"),
+        ),
+        StepRefusal::TooManyThrows { used } => explain(
+            format!("the first {used} throws pick the ticket, and more were given"),
+            "give only those, in the order in which they fell",
+        ),
+        StepRefusal::NoSuchTicket { ticket, tickets } => explain(
+            format!("there is no ticket {ticket}"),
+            format!("give a number from 1 to {tickets}"),
+        ),
+        StepRefusal::AlreadyPicked { ticket } => explain(
+            format!("ticket {ticket} was picked already, and a pick is final"),
+            "`allot pick RECORD` with no value shows the panel",
+        ),
+        StepRefusal::NotPicked => explain("no ticket has been picked", "run `allot pick` first"),
+        StepRefusal::Replacing(ref refusal) => replacing(refusal),
+    }
+}
+
+fn replacing(refusal: &ReplaceRefusal) -> Explanation {
+    const WHO_SITS: &str = "`allot pick RECORD` shows who sits now";
+
+    match refusal {
+        ReplaceRefusal::UnknownId { id } => explain(
+            format!("nobody in this lottery has the id {}", quoted(id)),
+            WHO_SITS,
+        ),
+        ReplaceRefusal::AlreadyGone { id } => {
+            explain(format!("{} has dropped out already", quoted(id)), WHO_SITS)
+        }
+        ReplaceRefusal::NotAMember { id } => explain(
+            format!("{} does not sit", quoted(id)),
+            "a volunteer who can no longer be asked goes with --unavailable",
+        ),
+        ReplaceRefusal::IsAMember { id } => explain(
+            format!("{} sits", quoted(id)),
+            "a member who drops out goes with --left",
+        ),
+        ReplaceRefusal::QuotasWouldBreak { broken: quotas } => explain(
+            format!(
+                "no replacement was found that keeps the quotas; the best breaks {}",
+                quotas.iter().map(broken).collect::<Vec<_>>().join("; and ")
+            ),
+            "add --relax to accept that, or leave the seats empty",
+        ),
+        ReplaceRefusal::NobodyToReplace => explain(
+            "too few volunteers are left to fill the seats, even with the quotas relaxed",
+            "find more volunteers, and hold a new lottery for those seats with --already",
+        ),
+        ReplaceRefusal::ReplacementGaveUp => explain(
+            "the search for replacements gave up, though there may be some",
+            "replace fewer members at a time",
+        ),
+    }
+}
+
+fn awaits(awaited: Awaited) -> Explanation {
+    let (what, cure) = match awaited {
+        Awaited::Local => (
+            "the program's own randomness".into(),
+            "hold a new lottery".into(),
+        ),
+        Awaited::Drand { round } => (
+            format!("drand round {round}"),
+            "give no value, or the round with --drand-file".into(),
+        ),
+        Awaited::Dice { sides, throws } => (
+            format!("dice with {sides} sides"),
+            format!("throw {throws}, and give them in order with --dice"),
+        ),
+        Awaited::Number { tickets } => (
+            "a ticket's number".into(),
+            format!("give one from 1 to {tickets} with --ticket"),
+        ),
+    };
+    explain(
+        format!("the commitment says that the pick is by {what}"),
+        cure,
+    )
+}
+
+fn record(line: usize, fault: &RecordFault) -> Explanation {
+    let cause = match fault {
+        RecordFault::NotARecord => {
+            return explain(
+                "this is not the record of a lottery",
+                "give the file that `allot select` wrote with --commit or --record",
+            );
+        }
+        RecordFault::NewerVersion { version } => {
+            return explain(
+                format!("the record has format version {version}, which this allot does not know"),
+                "use a newer allot",
+            );
+        }
+        RecordFault::OnlyCommitment => {
+            return explain(
+                "this is a lottery's commitment, without the list",
+                "give the record; `allot verify` takes this file with --commitment",
+            );
+        }
+        RecordFault::Malformed { parser_message } => format!("it cannot be read: {parser_message}"),
+        RecordFault::OtherCommitment => "this is not the commitment that you gave".into(),
+        RecordFault::ListChanged => "the list is not the one that was committed to".into(),
+        RecordFault::WrongFigures => "the commitment's figures do not fit the list".into(),
+        RecordFault::RoundWasPublic { round } => {
+            format!("drand round {round} was public before the commitment was made")
+        }
+        RecordFault::BadRoster => {
+            "its volunteers and quotas are unsound: a name comes twice, or is missing".into()
+        }
+        RecordFault::Ticket { ticket, fault } => format!("ticket {ticket} {}", on_ticket(fault)),
+        RecordFault::BadCertificate => "the certificate is unsound".into(),
+        RecordFault::WronglyExcluded { id } => {
+            format!(
+                "the certificate says that {} can never sit, which does not hold",
+                quoted(id)
+            )
+        }
+        RecordFault::WrongTicket { claimed, picked } => {
+            format!("it names ticket {claimed}, but its value picks ticket {picked}")
+        }
+        RecordFault::WrongAlternates => "the alternates are not those that the lot gives".into(),
+        RecordFault::WrongReplacement => "the replacement is not the one that the lot gives".into(),
+        RecordFault::Refused(error) => error.cause(),
+    };
+    explain(
+        format!("the record does not verify at line {line}: {cause}"),
+        "do not rely on it; ask the organiser for the file as allot wrote it",
+    )
+}
+
+fn on_ticket(fault: &TicketFault) -> String {
+    match fault {
+        TicketFault::Seats { found } => format!("has the wrong number of seats, {found}"),
+        TicketFault::UnknownPerson => "names somebody who is not in the pool".into(),
+        TicketFault::NamedTwice { id } => format!("names {} twice", quoted(id)),
+        TicketFault::Household { ids: [one, other] } => {
+            format!(
+                "names {} and {}, of one household",
+                quoted(one),
+                quoted(other)
+            )
+        }
+        TicketFault::Quota(quota) => format!("breaks {}", broken(quota)),
+    }
+}
+
+fn broken(
+    BrokenQuota {
+        conditions,
+        min,
+        max,
+        held,
+    }: &BrokenQuota,
+) -> String {
+    let conditions: Vec<String> = conditions
+        .iter()
+        .map(|(feature, value)| format!("{} = {}", quoted(feature), quoted(value)))
+        .collect();
+    format!(
+        "the quota of {min} to {max} for {}, with {held}",
+        conditions.join(" & ")
+    )
+}
