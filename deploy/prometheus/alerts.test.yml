@@ -74,7 +74,8 @@ tests:
       - { series: 'allot_assembly_up{assembly="a"}', values: "0x69 stale 0x9" }
       - { series: 'allot_halted{assembly="a"}', values: "1x69 stale 1x9" }
       - { series: 'allot_held{assembly="a"}', values: "1x69 stale 1x9" }
-      - { series: 'allot_damaged{assembly="a"}', values: "1x69 stale 1x9" }
+      - { series: 'allot_halted{assembly="b"}', values: "1x69 stale 1x9" }
+      - { series: 'allot_damaged{assembly="b"}', values: "1x69 stale 1x9" }
       - { series: 'allot_log_entries{assembly="a"}', values: "9 7x68 stale 7x9" }
       - { series: 'allot_terms_overdue{assembly="a"}', values: "1x69 stale 1x9" }
       - { series: 'allot_randomness_due_timestamp_seconds{assembly="a"}', values: "0x69 stale 0x9" }
@@ -92,7 +93,7 @@ tests:
             value: 1
           - labels: 'ALERTS{alertname="AllotHeld",alertstate="firing",assembly="a",severity="critical"}'
             value: 1
-          - labels: 'ALERTS{alertname="AllotDamaged",alertstate="firing",assembly="a",severity="critical"}'
+          - labels: 'ALERTS{alertname="AllotDamaged",alertstate="firing",assembly="b",severity="critical"}'
             value: 1
           - labels: 'ALERTS{alertname="AllotLogShrank",alertstate="firing",assembly="a",severity="critical"}'
             value: 1

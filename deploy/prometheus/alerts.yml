@@ -18,8 +18,9 @@ groups:
         annotations:
           summary: "The stored data of {{ $labels.assembly }} could not be opened"
 
+      # Damage halts an assembly too, but a restart, which mends this one, could then lose data.
       - alert: AllotAssemblyHalted
-        expr: last_over_time(allot_halted[1h]) == 1
+        expr: last_over_time(allot_halted[1h]) == 1 unless last_over_time(allot_damaged[1h]) > 0
         labels: { severity: critical }
         annotations:
           summary: "A write failed, and {{ $labels.assembly }} takes no changes"

@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
+use super::assert_contains;
 use super::live::{Live, people};
 use super::town::{TOWN, at, resident, settings};
-use crate::api::proto::{self, ListDueRequest, ListDueResponse, Status, UpdateSettingsRequest};
+use crate::api::proto::{
+    self, EraseDueRequest, ListDueRequest, ListDueResponse, Status, UpdateSettingsRequest,
+};
 use crate::api::settings::to_wire;
 
 const DAY: i64 = 86_400;
@@ -76,6 +79,28 @@ async fn the_daemon_erases_a_day_after_periods_are_set_and_then_at_most_daily() 
     );
     live.release(1).await.unwrap();
     live.verified().await;
+}
+
+#[tokio::test]
+async fn a_clock_that_jumps_past_a_period_erases_nobody_until_a_person_vouches_for_it() {
+    let start = at("2027-01-01T00:00Z");
+    let lines = format!("{TERMS}\n[retention]\nleft = '1 year'");
+    let live = Live::found(&lines, 50, start).await;
+    live.replace(people((1..=45).map(resident))).await;
+
+    live.jump_to(start + 2_000 * DAY);
+    live.until(|status| !status.held.is_empty()).await;
+    tokio::time::sleep(Duration::from_millis(100)).await;
+
+    let request = EraseDueRequest {
+        assembly: TOWN.into(),
+    };
+    let asked = live.client().enrollment().erase_due(request).await;
+    assert_contains(asked.unwrap_err().message(), "time is implausible");
+    assert_eq!(erased_rows(&live.status().await), 0);
+
+    live.resume().await.unwrap();
+    live.until(|status| erased_rows(status) == 5).await;
 }
 
 #[tokio::test]

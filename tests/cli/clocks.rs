@@ -5,7 +5,7 @@ use std::fs;
 use crate::common::{Council, Daemon, SERVE, assert_contains, assert_lacks, project_path, run};
 
 /// Restarts the daemon with its clock this far ahead, such as `+6y`.
-fn restart_ahead(council: &mut Council, offset: &str) -> Daemon {
+pub fn restart_ahead(council: &mut Council, offset: &str) -> Daemon {
     // Under the `faketime` program itself, the daemon would be a child that outlives a kill.
     let mut faketime = council.program("faketime");
     let library = run(faketime.args(["-f", "+0", "printenv", "LD_PRELOAD"])).ok();

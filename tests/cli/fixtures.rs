@@ -128,11 +128,12 @@ mod on_demand {
     use std::fs;
 
     use super::{contents, fixture};
+    use crate::clocks::restart_ahead;
     use crate::common::{Council, METHODS, copy_folder};
 
     /// For a new format, raise the number and run this once.
     #[test]
-    #[ignore = "writes a fixture"]
+    #[ignore = "writes a fixture, and needs faketime"]
     fn make_the_fixture() {
         let target = fixture(2);
         assert!(!target.exists(), "this format has its fixture");
@@ -197,8 +198,26 @@ mod on_demand {
 
     /// Whatever is stored here, every later release is held to.
     fn use_what_format_2_adds(council: &mut Council) {
-        // A start leaves a snapshot of sled's.
+        let periods = "[retention]\nleft = '0 days'\nreplaced = '0 days'";
+        council.write("town.toml", every_kind_of_settings("steady") + periods);
+        council.ok("configure town.toml");
+        council.ok("erase-due town");
+
+        let trial = every_kind_of_settings("lot").replace("'town'", "'trial'");
+        council.write("town.toml", trial);
+        council.ok("create town.toml");
+        council.ok("delete trial --reason 'The trial is over' --confirm trial");
+
+        council.ok("token create nightly --role backup --expires '90 days'");
+
+        let misdated = restart_ahead(council, "+9y");
+        council.ok("publish town --off");
+        drop(misdated);
+
+        // A start also leaves a snapshot of sled's.
         council.restart();
+        council.ok("correct-date town --reason 'A flat battery'");
+        council.ok("publish town");
     }
 
     fn save_evidence(council: &Council) {
