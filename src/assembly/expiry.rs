@@ -53,21 +53,30 @@ impl Expiry {
     }
 }
 
-/// When an entry was made. Every period but a term's own starts from a time that is read here.
-pub fn recorded_time(timeline: &Timeline, index: u64) -> Time {
-    timeline.date_of(index).unwrap_or(Time(i64::MAX))
+/// From when a period counts that began with this entry.
+///
+/// A correction of the entry's date counts only until that date has come. The correction may itself
+/// have been made under a wrong clock, and must then not bring any erasure forward.
+pub fn period_start(timeline: &Timeline, index: u64, now: Time) -> Time {
+    let logged = timeline.log.get(index.to_usize());
+    let own_date = logged.map(|logged| logged.entry.time);
+
+    own_date
+        .filter(|&date| date <= now)
+        .or_else(|| timeline.date_of(index))
+        .unwrap_or(Time(i64::MAX))
 }
 
 impl Assembly {
     /// What is due at `time` under these periods, if nothing else is logged until then.
     pub fn expiry(&self, retention: &Retention, time: Time) -> Expiry {
-        let by_terms = self.fates_by_terms(retention);
+        let by_terms = self.fates_by_terms(retention, time);
         let period = retention.of_class(Class::Left);
         let mut expiry = Expiry::default();
 
         for (row, entry) in self.register.leavers() {
             let by_leaving = period.map_or(Fate::KeptForGood, |period| {
-                let left = recorded_time(&self.timeline, entry);
+                let left = period_start(&self.timeline, entry, time);
                 Fate::Due(period.after(left), Class::Left)
             });
             let by_term = by_terms.get(&row).copied();
@@ -91,7 +100,8 @@ impl Assembly {
             return;
         };
 
-        let has_run_out = |&index: &u64| period.after(recorded_time(&self.timeline, index)) <= time;
+        let has_run_out =
+            |&index: &u64| period.after(period_start(&self.timeline, index, time)) <= time;
         let entries = 0..self.timeline.tree.size();
         expiry.replaced_before = entries.take_while(has_run_out).count().to_u64();
 
@@ -106,10 +116,10 @@ impl Assembly {
     }
 
     /// The fate of everybody who had a part in any term, whether or not they have left.
-    fn fates_by_terms(&self, retention: &Retention) -> BTreeMap<RowIndex, Fate> {
+    fn fates_by_terms(&self, retention: &Retention, now: Time) -> BTreeMap<RowIndex, Fate> {
         let mut fates = BTreeMap::new();
 
-        for (term, end) in self.terms.iter().zip(term_ends(&self.timeline)) {
+        for (term, end) in self.terms.iter().zip(term_ends(&self.timeline, now)) {
             for (row, class) in parts(term) {
                 let fate = match (end, retention.of_class(class)) {
                     (None, _) => Fate::Needed,
@@ -153,7 +163,7 @@ impl Assembly {
 
 /// By position: the term's end, or its last entry if that came later. A term has no end while a
 /// wave is open, nor without a schedule until its successors are released.
-fn term_ends(timeline: &Timeline) -> Vec<Option<Time>> {
+fn term_ends(timeline: &Timeline, now: Time) -> Vec<Option<Time>> {
     let mut last_entries = BTreeMap::new();
     for logged in &timeline.log {
         if let (Some(cycle), Some(term)) = logged.entry.event.cycle_and_term() {
@@ -163,10 +173,14 @@ fn term_ends(timeline: &Timeline) -> Vec<Option<Time>> {
 
     let end = |position: usize| {
         let term = &timeline.terms[position];
-        let ends = timeline.tenure(position).ends?;
-        let &last_entry = last_entries.get(&(term.id.cycle, term.id.term))?;
+        let mut ends = timeline.tenure(position).ends?;
+        if term.times.is_none() {
+            let successor = timeline.terms.get(position + term.serves.to_usize())?;
+            ends = ends.max(period_start(timeline, successor.announcement, now));
+        }
 
-        let last_change = recorded_time(timeline, last_entry);
+        let &last_entry = last_entries.get(&(term.id.cycle, term.id.term))?;
+        let last_change = period_start(timeline, last_entry, now);
         term.open_wave.is_none().then_some(ends.max(last_change))
     };
     (0..timeline.terms.len()).map(end).collect()

@@ -23,7 +23,6 @@ const NAME_LETTERS_SHOWN: usize = 80;
 
 /// Its methods check nobody's rights. Whatever a caller asks for goes through the door.
 pub struct Daemon {
-    dir: DataDir,
     shared: Arc<Shared>,
     assemblies: Mutex<BTreeMap<String, Arc<Hosted>>>,
     /// Those that could not be opened. One damaged assembly must not stop the others.
@@ -37,17 +36,19 @@ pub struct Daemon {
 impl Daemon {
     pub fn open(dir: DataDir, clock: Arc<dyn Clock>, beacon: BeaconOptions) -> Result<Arc<Self>> {
         let shared = Arc::new(Shared {
+            dir,
             clock,
             beacon,
             stopping: watch::Sender::new(false),
             scrubbing: Mutex::default(),
         });
 
-        let deleted = Deleted::open(&dir)?;
+        let dir = &shared.dir;
+        let deleted = Deleted::open(dir)?;
         let mut assemblies = BTreeMap::new();
         let mut unavailable = BTreeMap::new();
         for name in dir.assembly_names()? {
-            match StoredAssembly::open(&dir, &name) {
+            match StoredAssembly::open(dir, &name) {
                 Ok(Some(stored)) => {
                     assemblies.insert(name, Hosted::new(stored, shared.clone()));
                 }
@@ -66,7 +67,6 @@ impl Daemon {
         }
 
         Ok(Arc::new(Self {
-            dir,
             shared,
             assemblies: Mutex::new(assemblies),
             unavailable: Mutex::new(unavailable),
@@ -94,7 +94,7 @@ impl Daemon {
     }
 
     pub fn dir(&self) -> &DataDir {
-        &self.dir
+        &self.shared.dir
     }
 
     pub fn now(&self) -> Time {
@@ -147,7 +147,7 @@ impl Daemon {
         let _one_at_a_time = locked(&self.creating);
         self.deleted.must_leave_free(&settings.name)?;
         let time = self.now();
-        let stored = StoredAssembly::create(&self.dir, settings, &Act { actor, time })?;
+        let stored = StoredAssembly::create(self.dir(), settings, &Act { actor, time })?;
 
         let hosted = Hosted::new(stored, self.shared.clone());
         locked(&self.assemblies).insert(hosted.name().to_owned(), hosted.clone());

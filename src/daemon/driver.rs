@@ -63,9 +63,13 @@ async fn drive(hosted: Arc<Hosted>) {
 fn due_step(hosted: &Hosted, timeline: &Timeline) -> Option<Step> {
     let now = hosted.shared.clock.read();
 
+    // Even a step that is right under any clock would give its entry the wrong date.
+    if hosted.doubts_clock(timeline, now) {
+        return None;
+    }
+
     if let Some(awaited) = &timeline.awaited {
-        // The round would be genuine under any clock, but its entry would take the wrong date.
-        let is_due = awaited.source.due() <= Some(now.time) && !hosted.doubts_clock(timeline, now);
+        let is_due = awaited.source.due() <= Some(now.time);
         return match awaited.source {
             Source::Local => Some(Step::CatchUp),
             Source::Drand { round } if is_due => Some(Step::Fetch { round }),

@@ -6,7 +6,7 @@ use tokio::sync::watch;
 
 use super::beacon::BeaconOptions;
 use super::clock::Clock;
-use super::hold::ClockWatch;
+use super::clock_trust::ClockWatch;
 use super::report::Reports;
 use super::work::Abandoners;
 use crate::api::proto::{self, Report};
@@ -15,7 +15,7 @@ use crate::error::sortition::Interruption;
 use crate::error::{Error, Result};
 use crate::numbering::{CycleNumber, Time};
 use crate::sortition::Progress;
-use crate::store::{StoredAssembly, locked};
+use crate::store::{DataDir, StoredAssembly, locked};
 
 pub struct Hosted {
     name: String,
@@ -35,6 +35,8 @@ pub struct Hosted {
 
 /// What all assemblies of a daemon share.
 pub struct Shared {
+    /// It is here so that it stays locked for as long as any assembly could still write.
+    pub dir: DataDir,
     pub clock: Arc<dyn Clock>,
     pub beacon: BeaconOptions,
     pub stopping: watch::Sender<bool>,

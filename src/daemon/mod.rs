@@ -7,6 +7,7 @@ pub mod beacon;
 mod caller;
 mod calls;
 pub mod clock;
+mod clock_trust;
 mod deleted;
 mod deletion;
 mod door;

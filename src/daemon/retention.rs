@@ -7,7 +7,7 @@ use super::turn::Turn;
 use super::work::blocking;
 use crate::api::proto::RetentionStatus;
 use crate::assembly::event::Event;
-use crate::assembly::expiry::recorded_time;
+use crate::assembly::expiry::period_start;
 use crate::assembly::timeline::{Logged, Timeline};
 use crate::error::Result;
 use crate::numbering::Time;
@@ -48,12 +48,12 @@ pub async fn keep_periods(hosted: Arc<Hosted>) {
 /// Every condition for an unasked erasure. It is asked before each look, and again within the turn.
 fn may_erase_unasked(hosted: &Hosted, now: Time) -> bool {
     let timeline = hosted.stored.timeline();
-    earliest_batch(&timeline).is_some_and(|earliest| earliest <= now)
+    earliest_batch(&timeline, now).is_some_and(|earliest| earliest <= now)
         && timeline.may_move_people(now).is_ok()
         && hosted.hold().is_none()
 }
 
-/// `now` is by the clock, and not the next entry's time, which a log that is dated ahead raises.
+/// `now` is the clock's time. The log's may be ahead, which would erase early.
 fn erase_batch(hosted: &Hosted, now: Time) -> Result<()> {
     // Most looks find nothing, and need not make anybody wait for a turn.
     let state = hosted.stored.state();
@@ -79,7 +79,7 @@ fn erase_batch(hosted: &Hosted, now: Time) -> Result<()> {
 
 /// A day after the last batch, and after the periods last changed, so that a mistaken period can be
 /// seen and taken back. Nothing if no period is set.
-pub fn earliest_batch(timeline: &Timeline) -> Option<Time> {
+pub fn earliest_batch(timeline: &Timeline, now: Time) -> Option<Time> {
     if !timeline.settings.has_retention() {
         return None;
     }
@@ -97,7 +97,7 @@ pub fn earliest_batch(timeline: &Timeline) -> Option<Time> {
             latest = logged.entry.index;
         }
     }
-    Some(recorded_time(timeline, latest).plus_seconds(SECONDS_BETWEEN_BATCHES))
+    Some(period_start(timeline, latest, now).plus_seconds(SECONDS_BETWEEN_BATCHES))
 }
 
 fn is_batch(logged: &Logged) -> bool {
@@ -114,7 +114,7 @@ pub fn status(timeline: &Timeline) -> RetentionStatus {
             status.erased_versions += turnover.erased_versions;
         }
         if is_batch(logged) {
-            status.last_batch_time = Some(recorded_time(timeline, logged.entry.index).0);
+            status.last_batch_time = timeline.date_of(logged.entry.index).map(|time| time.0);
         }
     }
     status

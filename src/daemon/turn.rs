@@ -59,6 +59,16 @@ impl<'a> Turn<'a> {
         }
     }
 
+    /// Under a clock that is behind, a change of the register would take the last entry's date. Its
+    /// retention periods would then start too early.
+    pub fn must_date_periods_rightly(&self) -> Result<()> {
+        let timeline = self.timeline();
+        if !timeline.settings.has_retention() {
+            return Ok(());
+        }
+        must_not_be_ahead(&timeline, self.hosted.now())
+    }
+
     /// Adds one entry to the log.
     pub fn submit(&mut self, command: Command) -> Result<()> {
         let act = Act {

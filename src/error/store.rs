@@ -97,6 +97,14 @@ pub enum BackupDamage {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RestoreRefusal {
+    AssemblyInTheWay {
+        path: PathBuf,
+    },
+    NotInBackup {
+        assembly: String,
+        /// Those that the backup holds.
+        whole: Vec<String>,
+    },
     NotEmpty {
         path: PathBuf,
     },
@@ -181,7 +189,8 @@ impl PeopleRefusal {
 impl RestoreRefusal {
     fn code(&self) -> Code {
         match self {
-            Self::NotEmpty { .. } => Code::AlreadyExists,
+            Self::NotEmpty { .. } | Self::AssemblyInTheWay { .. } => Code::AlreadyExists,
+            Self::NotInBackup { .. } => Code::NotFound,
             Self::ForeignCheckpoint { .. } | Self::CheckpointOfMissing { .. } => Code::NotVerified,
             Self::NoCheckpoint { .. } | Self::CheckpointNotReached { .. } => {
                 Code::NeedsConfirmation

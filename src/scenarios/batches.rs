@@ -104,6 +104,38 @@ async fn a_clock_that_jumps_past_a_period_erases_nobody_until_a_person_vouches_f
 }
 
 #[tokio::test]
+async fn a_clock_that_is_behind_brings_no_erasure_forward_even_if_it_is_taken_for_right() {
+    let start = at("2027-01-01T00:00Z");
+    let lines = format!("{TERMS}\n[retention]\nleft = '1 year'");
+    let live = Live::found(&lines, 50, start).await;
+    live.replace(people((1..=45).map(resident))).await;
+
+    live.jump_to(at("2000-01-01T00:00Z"));
+    let withdrawal = proto::WithdrawRequest {
+        assembly: TOWN.into(),
+        ids: vec![resident(1).0],
+    };
+    let backdated = live.client().enrollment().withdraw(withdrawal).await;
+    assert_contains(backdated.unwrap_err().message(), "is dated 2027-01-01");
+
+    let correction = proto::CorrectDateRequest {
+        assembly: TOWN.into(),
+        reason: "a mistake".into(),
+    };
+    live.client()
+        .admin()
+        .correct_date(correction)
+        .await
+        .unwrap();
+    live.jump_to(start + DAY);
+    live.resume().await.unwrap();
+
+    assert_eq!(erased_at(&live, start + 300 * DAY).await, 0);
+    live.turn_to(start + 366 * DAY);
+    live.until(|status| erased_rows(status) == 5).await;
+}
+
+#[tokio::test]
 async fn a_client_that_knows_nothing_of_periods_leaves_them_as_they_are() {
     let lines = format!("{TERMS}\n[retention]\nleft = '1 year'");
     let live = Live::found(&lines, 20, at("2027-01-01T00:00Z")).await;

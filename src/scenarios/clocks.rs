@@ -123,6 +123,18 @@ async fn one_command_resumes_after_an_outage_of_a_year_and_the_next_outage_is_he
 }
 
 #[tokio::test(flavor = "multi_thread")]
+async fn resuming_under_a_wrong_clock_vouches_for_no_later_backlog() {
+    let live = Live::found(&HALF_YEARLY.replace("2027", "2017"), 200, at(TODAY)).await;
+    live.jump_to(at(SIX_YEARS_ON));
+    live.resume().await.unwrap();
+    live.jump_to(at(TODAY));
+    live.status().await;
+
+    live.commit().await;
+    assert_held(&live, "10 terms are due at once").await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
 async fn a_mistyped_year_does_not_spend_the_cycle_but_a_clerk_can_still_ask_for_a_term() {
     let live = committed(&HALF_YEARLY.replace("2027", "2017")).await;
     assert_held(&live, "10 terms are due at once").await;

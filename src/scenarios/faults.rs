@@ -125,6 +125,33 @@ fn assert_identities_match_the_log(
 }
 
 #[test]
+fn settings_that_empty_the_register_leave_no_name_whichever_write_fails() {
+    let mut other_columns = one_term();
+    other_columns.household_columns = vec!["address".into()];
+
+    for write in 0.. {
+        let disk = Disk::empty();
+        let stored = disk.create(one_term());
+        enroll(&stored, 1..=10).unwrap();
+
+        let empty = || {
+            stored
+                .writer()?
+                .configure(&ACT, other_columns.clone(), true)
+        };
+        let (_, met_fault) = inject(InjectedFault::Fails, write, empty);
+        drop(stored);
+
+        let is_emptied = disk.open().unwrap().unwrap().timeline().people == 0;
+        assert_eq!(disk.holds(ERASED_NAME), !is_emptied, "write {write}");
+        if !met_fault {
+            assert!(is_emptied && write > 3);
+            return;
+        }
+    }
+}
+
+#[test]
 fn a_failed_creation_leaves_nothing_or_a_whole_assembly() {
     for fault in FAULTS {
         let mut write = 0;

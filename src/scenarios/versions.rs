@@ -40,9 +40,10 @@ fn two_cycles(disk: &Disk) -> StoredAssembly {
     let stored = disk.create(settings("panel_size = 40\nterms = 1\nmethod = 'lot'"));
     enroll(&stored, 1..=600).unwrap();
 
-    for (district, (version, _)) in (2..).zip(CYCLES) {
-        let leavers: Vec<String> = (1..=500)
-            .filter(|number| number % 7 == district)
+    for (district, (version, _)) in (0..).zip(CYCLES) {
+        // So many leave that two versions never move the same seats by chance.
+        let leavers: Vec<String> = (1..=590)
+            .filter(|number| number % 7 / 2 == district)
             .map(id)
             .collect();
         hold_cycle(&stored, version, &leavers);

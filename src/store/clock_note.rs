@@ -23,18 +23,27 @@ pub struct ClockNote {
 
 impl StoredAssembly {
     /// Nothing if there is none or it is damaged. The daemon then goes by the log's last date.
-    pub fn clock_note(&self) -> Option<ClockNote> {
-        let text = durable::read(&self.folder.path().join(CLOCK_FILE)).ok()??;
-        let (json, _) = text.split_once('\n')?;
-        serde_json::from_str(json)
-            .ok()
-            .filter(|_| text == with_checksum(json))
+    pub fn read_clock_note(&self) -> Option<ClockNote> {
+        let path = self.folder.path().join(CLOCK_FILE);
+        let text = durable::read(&path).transpose()?;
+
+        let note = text.ok().and_then(|text| parse(&text));
+        if note.is_none() {
+            tracing::warn!(file = %path.display(), "the note of the time is damaged");
+        }
+        note
     }
 
-    pub fn keep_clock_note(&self, note: ClockNote) -> Result<()> {
+    pub fn write_clock_note(&self, note: ClockNote) -> Result<()> {
         let text = with_checksum(&serde_json::to_string(&note).unwrap_or_default());
         durable::write(&self.folder.path().join(CLOCK_FILE), text.as_bytes())
     }
+}
+
+fn parse(text: &str) -> Option<ClockNote> {
+    let (json, _) = text.split_once('\n')?;
+    let note = serde_json::from_str(json).ok()?;
+    (text == with_checksum(json)).then_some(note)
 }
 
 fn with_checksum(json: &str) -> String {

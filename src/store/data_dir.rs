@@ -17,6 +17,8 @@ const FORMAT_MARK: &str = "allot data format ";
 pub(super) const FORMAT_FILE: &str = "format";
 pub(super) const LOCK_FILE: &str = "lock";
 pub(super) const ASSEMBLIES_FOLDER: &str = "assemblies";
+/// Where one assembly is restored, before it joins the others.
+pub(super) const RESTORING_FOLDER: &str = "restoring";
 pub(super) const TOKENS_FILE: &str = "tokens.json";
 const LAST_BACKUP_FILE: &str = "last-backup";
 
@@ -38,6 +40,12 @@ impl DataDir {
             dir.mark()?;
         }
         durable::create_folder(&dir.assemblies())?;
+
+        // A restore that was cut short leaves people's data where no erasure would find them.
+        let leftover = path.join(RESTORING_FOLDER);
+        if leftover.exists() {
+            durable::remove_folder(&leftover)?;
+        }
         Ok(dir)
     }
 

@@ -11,10 +11,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::backup::DELETED_FOLDER;
-use super::{Act, DataDir, StoredAssembly, durable, faults, locked};
+use super::{Act, DataDir, StoredAssembly, durable, locked};
 use crate::error::deletion::DeletionRefusal;
 use crate::error::store::Halt;
 use crate::error::{Error, Result};
+use crate::ledger::Hash;
 use crate::ledger::checkpoint::Checkpoint;
 use crate::limits;
 use crate::numbering::Time;
@@ -39,6 +40,13 @@ pub struct Deletion {
     /// Damage may have cost an assembly its key or its checkpoint.
     pub verifier_key: Option<String>,
     pub checkpoint: Option<String>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+struct DeletionFile {
+    #[serde(flatten)]
+    record: Deletion,
+    checksum: Hash,
 }
 
 /// Deletes the assembly in the folder `name`, or fails and leaves it whole. [`finish`] then removes
@@ -70,12 +78,12 @@ pub fn begin(
     }
     durable::create_folder(&dir.path().join(DELETING_FOLDER))?;
     durable::create_folder(&staging)?;
-    let json = serde_json::to_string_pretty(&deletion).unwrap_or_default() + "\n";
+    let json = serde_json::to_string_pretty(&deletion.to_file()).unwrap_or_default() + "\n";
     durable::write(&staging.join(deletion.file_name()), json.as_bytes())?;
 
     // A move can land and still fail, so the disk says which it was.
     let remains = staging.join(REMAINS);
-    if let Err(error) = rename(&folder, &remains)
+    if let Err(error) = durable::rename(&folder, &remains)
         && !remains.exists()
     {
         return Err(error);
@@ -101,16 +109,16 @@ pub fn finish(dir: &DataDir) -> Result<()> {
 fn finish_one(dir: &DataDir, staging: &Path) -> Result<()> {
     if staging.join(REMAINS).exists() {
         let deleted = dir.path().join(DELETED_FOLDER);
-        sync(staging)?;
-        sync(&dir.assemblies())?;
+        durable::sync_names(staging)?;
+        durable::sync_names(&dir.assemblies())?;
         durable::create_folder(&deleted)?;
 
         for path in paths_in(staging)? {
             if let Some(deletion) = Deletion::read(&path) {
-                rename(&path, &deleted.join(deletion.file_name()))?;
+                durable::rename(&path, &deleted.join(deletion.file_name()))?;
             }
         }
-        sync(&deleted)?;
+        durable::sync_names(&deleted)?;
     }
     durable::remove_folder(staging)
 }
@@ -145,6 +153,14 @@ impl Deletion {
         }
     }
 
+    fn to_file(&self) -> DeletionFile {
+        let json = serde_json::to_vec(self).unwrap_or_default();
+        DeletionFile {
+            record: self.clone(),
+            checksum: Hash::tagged("allot deletion", &[&json]),
+        }
+    }
+
     /// A stray folder in `assemblies/` can have any name, and backups take only plain ones.
     fn file_name(&self) -> String {
         let is_plain = |letter: &char| letter.is_ascii_alphanumeric() || "-_.".contains(*letter);
@@ -165,8 +181,11 @@ impl Deletion {
         let bare = Self::bare(name, Time(time.parse().ok()?));
 
         let json = fs::read(path).unwrap_or_default();
-        let record = serde_json::from_slice::<Self>(&json).ok();
-        let record = record.filter(|record| record.file_name() == bare.file_name());
+        let record = serde_json::from_slice::<DeletionFile>(&json)
+            .ok()
+            .filter(|file| *file == file.record.to_file())
+            .map(|file| file.record)
+            .filter(|record| record.file_name() == bare.file_name());
         if record.is_none() {
             tracing::warn!(file = %path.display(), "the record of a deletion is damaged");
         }
@@ -215,13 +234,4 @@ fn paths_in(folder: &Path) -> Result<Vec<PathBuf>> {
     }
     let names = durable::list(folder)?;
     Ok(names.iter().map(|name| folder.join(name)).collect())
-}
-
-fn rename(from: &Path, to: &Path) -> Result<()> {
-    faults::write(|| fs::rename(from, to)).map_err(|error| Error::file("move", from, error))
-}
-
-fn sync(folder: &Path) -> Result<()> {
-    faults::write(|| durable::sync_folder(folder))
-        .map_err(|error| Error::file("write", folder, error))
 }

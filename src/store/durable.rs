@@ -104,3 +104,12 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
     }
     Ok(())
 }
+
+/// It lasts through a power cut only after [`sync_names`] on the folders.
+pub fn rename(from: &Path, to: &Path) -> Result<()> {
+    faults::write(|| fs::rename(from, to)).map_err(|error| Error::file("move", from, error))
+}
+
+pub fn sync_names(folder: &Path) -> Result<()> {
+    faults::write(|| sync_folder(folder)).map_err(|error| Error::file("write", folder, error))
+}

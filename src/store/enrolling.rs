@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::identities::IdentityWriter;
+use super::trial::must_have_room;
 use super::writer::Writer;
 use super::{Act, fresh_randomness};
 use crate::assembly::command::Command;
@@ -221,6 +222,7 @@ impl Writer<'_> {
         }
 
         if turnover.erases() {
+            must_have_room(self.stored.database().path(), self.stored.folder.path())?;
             self.erase_from_disk(act, turnover, lines)?;
         }
         Ok(turnover)

@@ -36,7 +36,8 @@ pub struct CurrentDatabase {
 #[serde(deny_unknown_fields)]
 struct CurrentFile {
     generation: u64,
-    scrubbed: u64,
+    #[serde(rename = "scrubbed")]
+    erased_up_to: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     entries: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -57,7 +58,7 @@ impl CurrentDatabase {
 
         CurrentFile {
             generation: self.generation,
-            scrubbed: self.erased_up_to,
+            erased_up_to: self.erased_up_to,
             entries: self.has_checksums.then_some(self.entries),
             checksum: self.has_checksums.then_some(checksum),
         }
@@ -67,7 +68,7 @@ impl CurrentDatabase {
         let file: CurrentFile = serde_json::from_str(text).ok()?;
         let current = Self {
             generation: file.generation,
-            erased_up_to: file.scrubbed,
+            erased_up_to: file.erased_up_to,
             entries: file.entries.unwrap_or(0),
             has_checksums: file.checksum.is_some(),
         };

@@ -13,7 +13,6 @@ use super::{Act, DataDir, containment, fresh_randomness};
 use crate::assembly::event::Event;
 use crate::assembly::settings::Settings;
 use crate::assembly::timeline::Timeline;
-use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::damage::DatabaseDamage;
 use crate::error::store::{Damage, StoreRefusal};
@@ -145,9 +144,12 @@ impl StoredAssembly {
         let mut writer = self.writer()?;
         writer.remove_old_databases()?;
 
-        let mut since_last_rewrite = timeline.log.iter().skip(current.erased_up_to.to_usize());
-        if since_last_rewrite.any(|logged| erases(&logged.entry.event)) {
-            return writer.rewrite_database();
+        if last_erasure(timeline).is_some_and(|index| index >= current.erased_up_to) {
+            // A failure halts the assembly, which can then still be read and backed up.
+            return match writer.rewrite_database() {
+                Err(error) if error.is_damage() => Err(error),
+                Ok(()) | Err(_) => Ok(()),
+            };
         }
         if current.has_checksums {
             return Ok(());
@@ -169,6 +171,22 @@ impl StoredAssembly {
     }
 }
 
-fn erases(event: &Event) -> bool {
-    matches!(event, Event::Enrolled(turnover) if turnover.erases())
+/// The index of the last entry that erased people, or emptied the register by new settings.
+fn last_erasure(timeline: &Timeline) -> Option<u64> {
+    let mut last = None;
+    let mut in_force = None;
+
+    for logged in &timeline.log {
+        let event = &logged.entry.event;
+        let mut erases = matches!(event, Event::Enrolled(turnover) if turnover.erases());
+        if let Event::Created { settings, .. } | Event::Configured { settings } = event {
+            let before = in_force.replace(settings);
+            erases = before.is_some_and(|before| !settings.reads_like(before));
+        }
+
+        if erases {
+            last = Some(logged.entry.index);
+        }
+    }
+    last
 }

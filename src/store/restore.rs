@@ -1,4 +1,4 @@
-//! Fills an empty directory from a backup.
+//! Fills an empty directory from a backup, or puts one assembly back among the others.
 //!
 //! That must not become a way to draw a term again in silence, so each log must either reach its
 //! published checkpoint or record a fork.
@@ -9,7 +9,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::backup::{self, Contents, DELETED_FOLDER, Frame};
-use super::data_dir::{ASSEMBLIES_FOLDER, FORMAT_FILE, LOCK_FILE, TOKENS_FILE};
+use super::data_dir::{ASSEMBLIES_FOLDER, FORMAT_FILE, LOCK_FILE, RESTORING_FOLDER, TOKENS_FILE};
 use super::database::Database;
 use super::folder::{AssemblyFolder, CurrentDatabase};
 use super::opening::Scrutiny;
@@ -46,9 +46,11 @@ pub struct RestoredAssembly {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
+enum Purpose<'a> {
     /// A daemon is to run on the directory.
     Service,
+    /// The assembly of this name is to be moved to another directory.
+    OneAssembly(&'a str),
     /// The directory will be thrown away, so an assembly needs no checkpoint.
     Rehearsal,
 }
@@ -56,6 +58,32 @@ enum Purpose {
 /// On any failure the directory is left empty.
 pub fn restore(input: impl Read + Seek, path: &Path, options: &RestoreOptions) -> Result<Restored> {
     restore_for(Purpose::Service, input, path, options)
+}
+
+/// Adds one assembly to a directory that no daemon runs on. The other assemblies and the tokens stay
+/// as they are.
+pub fn restore_one(
+    name: &str,
+    input: impl Read + Seek,
+    path: &Path,
+    options: &RestoreOptions,
+) -> Result<Restored> {
+    let dir = DataDir::open(path)?;
+    let target = dir.assembly(name);
+    if target.path().exists() {
+        let path = target.path().to_owned();
+        return Err(RestoreRefusal::AssemblyInTheWay { path }.into());
+    }
+
+    // It is whole before it gets its name, so no daemon meets a restore that was cut short.
+    let staging = path.join(RESTORING_FOLDER);
+    let restored = restore_for(Purpose::OneAssembly(name), input, &staging, options)?;
+    let staged = staging.join(ASSEMBLIES_FOLDER).join(name);
+    durable::rename(&staged, target.path())?;
+    durable::sync_names(&dir.assemblies())?;
+
+    durable::remove_folder(&staging)?;
+    Ok(restored)
 }
 
 /// Like [`restore`], but it holds only those assemblies to a checkpoint for which one is given.
@@ -69,7 +97,7 @@ pub fn rehearse(
 }
 
 fn restore_for(
-    purpose: Purpose,
+    purpose: Purpose<'_>,
     mut input: impl Read + Seek,
     path: &Path,
     options: &RestoreOptions,
@@ -81,9 +109,10 @@ fn restore_for(
 
     let contents = backup::check(&mut input)?;
     input.rewind().map_err(backup::unreadable)?;
+    let wanted = wanted_assemblies(&contents, purpose)?;
 
     let dir = DataDir::lock(path)?;
-    let filled = unpack(input, &contents, &dir).and_then(|assemblies| {
+    let filled = unpack(input, &contents, &wanted, &dir).and_then(|assemblies| {
         refuse_foreign_checkpoints(&assemblies, &contents, options)?;
         log_restorations(&dir, &assemblies, options, purpose)
     });
@@ -96,11 +125,28 @@ fn restore_for(
     })
 }
 
+/// `contents` is from a first reading, and so tells in advance which assemblies break off.
+fn wanted_assemblies(contents: &Contents, purpose: Purpose<'_>) -> Result<Vec<String>> {
+    let mut whole = Vec::from_iter(contents.assemblies.keys().cloned());
+    whole.retain(|name| !contents.missing.contains(name));
+
+    match purpose {
+        Purpose::Service | Purpose::Rehearsal => Ok(whole),
+        Purpose::OneAssembly(name) if whole.iter().any(|held| held == name) => {
+            Ok(vec![name.to_owned()])
+        }
+        Purpose::OneAssembly(name) => {
+            let assembly = name.to_owned();
+            Err(RestoreRefusal::NotInBackup { assembly, whole }.into())
+        }
+    }
+}
+
 fn log_restorations(
     dir: &DataDir,
     assemblies: &[StoredAssembly],
     options: &RestoreOptions,
-    purpose: Purpose,
+    purpose: Purpose<'_>,
 ) -> Result<Vec<RestoredAssembly>> {
     let act = Act {
         actor: "restore",
@@ -133,8 +179,12 @@ fn empty(path: &Path) {
     }
 }
 
-/// `contents` is from a first reading, and so tells in advance which assemblies break off.
-fn unpack(input: impl Read, contents: &Contents, dir: &DataDir) -> Result<Vec<StoredAssembly>> {
+fn unpack(
+    input: impl Read,
+    contents: &Contents,
+    wanted: &[String],
+    dir: &DataDir,
+) -> Result<Vec<StoredAssembly>> {
     durable::create_folder(&dir.assemblies())?;
 
     let mut unpacked = Vec::new();
@@ -142,7 +192,7 @@ fn unpack(input: impl Read, contents: &Contents, dir: &DataDir) -> Result<Vec<St
     let found = backup::read(input, |frame| match frame {
         Frame::Tokens(tokens) => durable::write(&dir.path().join(TOKENS_FILE), &tokens),
         Frame::Assembly(name) => {
-            is_skipping = contents.missing.contains(&name);
+            is_skipping = !wanted.contains(&name);
             if !is_skipping {
                 let folder = create_folder(dir, &name)?;
                 let database = Database::open(&folder.database(CurrentDatabase::FIRST))?;
@@ -244,7 +294,7 @@ fn refuse_foreign_checkpoints(
 fn restoration(
     timeline: &Timeline,
     options: &RestoreOptions,
-    purpose: Purpose,
+    purpose: Purpose<'_>,
 ) -> Result<Restoration> {
     let is_reached = |checkpoint: &Checkpoint| checkpoint.is_prefix_of(&timeline.tree);
 

@@ -199,12 +199,20 @@ impl Writer<'_> {
         // An earlier copy may have been cut short.
         self.remove_old_databases()?;
 
+        // Half a copy must not keep the disk full for the other assemblies.
+        let database = self
+            .fill_database(next)
+            .inspect_err(|_| drop(self.remove_old_databases()))?;
+
+        self.stored.folder.write_current(next)?;
+        Ok(database)
+    }
+
+    fn fill_database(&self, next: CurrentDatabase) -> Result<Database> {
         let database = Database::open(&self.stored.folder.database(next))?;
         self.stored
             .for_each_item(&self.stored.state(), |key, bytes| database.put(key, bytes))?;
         database.sync()?;
-
-        self.stored.folder.write_current(next)?;
         Ok(database)
     }
 

@@ -69,3 +69,37 @@ fn an_old_backup_forks_in_the_open() {
         .run("verify public.bundle --since latest")
         .refused(&["history was rewritten"]);
 }
+
+#[test]
+fn a_damaged_assembly_is_put_back_without_rolling_the_others_back() {
+    let mut council = Council::after_first_draw("");
+    let panel = council.csv("panel town --term 1");
+    council.write("latest", council.ok("checkpoint town"));
+    let village = council.read("town.toml").replace("town", "village");
+    council.write("village.toml", village);
+    council.ok("create village.toml");
+    council.ok("backup --output older.backup");
+    council.ok("enroll village town.csv");
+    let log = council.ok("log village");
+
+    let restore = "restore older.backup --data data --checkpoint latest --only";
+    council.run(&format!("{restore} town")).exited_with(1);
+    council.kill();
+    council.write("data/assemblies/town/current", "garbled");
+    let in_the_way = council.run(&format!("{restore} town"));
+    in_the_way.refused(&["may be the last copy"]);
+    let misspelt = council.run(&format!("{restore} twon"));
+    misspelt.refused(&["does not hold", "village"]);
+
+    fs::rename(council.path("data/assemblies/town"), council.path("kept")).unwrap();
+    let unproven = council.run("restore older.backup --data data --only town");
+    unproven.refused(&["no checkpoint was given"]);
+    council.ok(&format!("{restore} town"));
+    assert!(!council.path("data/restoring").exists());
+    council.restart();
+
+    assert_eq!(council.ok("log village"), log);
+    assert_eq!(council.csv("panel town --term 1"), panel);
+    council.ok("draw town --term 2");
+    council.verified("town");
+}

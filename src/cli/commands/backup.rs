@@ -25,6 +25,7 @@ use crate::cli::terminal::{note, warn};
 use crate::convert::Convert;
 use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::{Code, Error, Result};
+use crate::files::output::Screened;
 use crate::numerals::{count, grouped};
 use crate::store::{backup, durable};
 
@@ -81,13 +82,14 @@ struct Order {
 
 async fn save_as_file(order: Order, path: &Path) -> Result<()> {
     if path == Path::new("-") {
-        let received = receive(&order.client, io::stdout(), path, order.recipients).await?;
+        let stdout = Screened::new(io::stdout());
+        let received = receive(&order.client, stdout, path, order.recipients).await?;
         return report(&received, path);
     }
     // A device or a pipe cannot be replaced, only written to.
     if path.metadata().is_ok_and(|existing| !existing.is_file()) {
         let device = File::options().write(true).open(path);
-        let device = device.map_err(|error| write_failed(path, &error))?;
+        let device = Screened::new(device.map_err(|error| write_failed(path, &error))?);
         let received = receive(&order.client, device, path, order.recipients).await?;
         return report(&received, path);
     }

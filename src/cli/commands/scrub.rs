@@ -50,7 +50,7 @@ impl Run for Scrub {
             Code::Storage,
             format!("not found whole: {}", unsound.join(", ")),
             "after damage, try `allot backup` to a new file before the daemon stops, keep the \
-             directory and the older backups, and restore with `allot restore`",
+             directory and the older backups, and restore with `allot restore --only NAME`",
         ))
     }
 }

@@ -1,15 +1,13 @@
 //! While time is implausible the daemon holds an assembly: it draws and erases nothing unasked,
-//! until the clock is set right or a person lets it go on. What people ask for is still done.
+//! until the clock is set right or a person lets it go on. What people ask for is still done,
+//! unless the date would make it wrong.
 
-mod trust;
 mod watch;
 
-use std::sync::Mutex;
-
-use trust::{ClockTrust, Doubt, HOUR};
 pub use watch::watch_clock;
 
 use super::clock::Reading;
+use super::clock_trust::{Doubt, HOUR};
 use super::hosted::Hosted;
 use crate::assembly::settings::Entropy;
 use crate::assembly::timeline::{Stage, Timeline};
@@ -17,7 +15,7 @@ use crate::error::Result;
 use crate::error::clock::{ClockRefusal, Hold};
 use crate::ledger::{Source, drand};
 use crate::numbering::Time;
-use crate::store::{ClockNote, StoredAssembly, locked};
+use crate::store::{ClockNote, locked};
 
 /// A log that is no further ahead of the clock does no harm, and the clock soon catches up.
 const LOG_SLACK: i64 = HOUR;
@@ -25,31 +23,13 @@ const LOG_SLACK: i64 = HOUR;
 /// A trial's terms may be seconds apart, and then several are due after any pause.
 const OVERDUE_SLACK: i64 = HOUR;
 
-/// What one assembly knows of the clock.
-pub struct ClockWatch {
-    trust: Mutex<ClockTrust>,
-    /// The note on disk. The lock is held while it is written, so that writes keep their order.
-    stored_note: Mutex<Option<ClockNote>>,
-}
-
-impl ClockWatch {
-    pub fn new(stored: &StoredAssembly, now: Reading) -> Self {
-        let note = stored.clock_note();
-        let trust = ClockTrust::at_start(note, stored.timeline().time(), now);
-        Self {
-            trust: Mutex::new(trust),
-            stored_note: Mutex::new(note),
-        }
-    }
-}
-
 impl Hosted {
     pub(super) fn hold(&self) -> Option<Hold> {
         self.hold_at(&self.stored.timeline(), self.shared.clock.read())
     }
 
     pub(super) fn hold_at(&self, timeline: &Timeline, now: Reading) -> Option<Hold> {
-        let doubt = self.doubt_at(timeline, now);
+        let doubt = self.observe_clock(timeline, now);
         let local_now = || timeline.local(now.time);
 
         if is_log_ahead(timeline, now.time) {
@@ -72,8 +52,9 @@ impl Hosted {
         }
     }
 
-    /// Where the clock sets nothing off, it is simply believed, and nobody is troubled.
-    fn doubt_at(&self, timeline: &Timeline, now: Reading) -> Option<Doubt> {
+    /// Takes in a reading, and says why it is not believed. Where the clock sets nothing off, it is
+    /// simply believed, and nobody is troubled.
+    fn observe_clock(&self, timeline: &Timeline, now: Reading) -> Option<Doubt> {
         let mut trust = locked(&self.clock_watch.trust);
         if !acts_by_the_clock(timeline) {
             trust.believe(now);
@@ -82,7 +63,7 @@ impl Hosted {
     }
 
     pub(super) fn doubts_clock(&self, timeline: &Timeline, now: Reading) -> bool {
-        self.doubt_at(timeline, now).is_some()
+        self.observe_clock(timeline, now).is_some()
     }
 
     fn several_terms_due(&self, timeline: &Timeline, now: Time) -> Option<Hold> {
@@ -103,9 +84,12 @@ impl Hosted {
         })
     }
 
-    /// Whether a person has let the daemon go on at or after this time.
+    /// Whether a person has let the daemon go on at or after this time. What they did under a clock
+    /// that was ahead does not count.
     pub(super) fn was_resumed_since(&self, time: Time) -> bool {
-        locked(&self.clock_watch.trust).resumed >= Some(time)
+        let resumed = locked(&self.clock_watch.trust).resumed;
+        let latest = self.now().plus_seconds(LOG_SLACK);
+        resumed.is_some_and(|resumed| time <= resumed && resumed <= latest)
     }
 
     /// A person vouches for the clock, and for drawing whatever is due by it.
@@ -119,7 +103,7 @@ impl Hosted {
             resumed: Some(now.time),
         };
         let mut stored_note = locked(&self.clock_watch.stored_note);
-        self.stored.keep_clock_note(note)?;
+        self.stored.write_clock_note(note)?;
         *stored_note = Some(note);
 
         let mut trust = locked(&self.clock_watch.trust);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::trust::HOUR;
+use crate::daemon::clock_trust::HOUR;
 use crate::daemon::hosted::Hosted;
 use crate::daemon::work::blocking;
 use crate::store::{ClockNote, locked};
@@ -23,7 +23,7 @@ pub async fn watch_clock(hosted: Arc<Hosted>) {
         }
         was_held = hold.is_some();
 
-        let note = hosted.clock_note();
+        let note = hosted.current_clock_note();
         let asks_beacon = note.in_doubt && ticks_in_doubt % TICKS_BETWEEN_ASKING == 0;
         ticks_in_doubt = if note.in_doubt { ticks_in_doubt + 1 } else { 0 };
 
@@ -42,16 +42,16 @@ pub async fn watch_clock(hosted: Arc<Hosted>) {
 }
 
 impl Hosted {
-    fn clock_note(&self) -> ClockNote {
+    fn current_clock_note(&self) -> ClockNote {
         let now = self.shared.clock.read();
-        self.doubt_at(&self.stored.timeline(), now);
+        self.observe_clock(&self.stored.timeline(), now);
         locked(&self.clock_watch.trust).note(now)
     }
 
     /// Writes the note anew if it is an hour old, or if a doubt has begun or ended.
     pub(in crate::daemon) fn keep_clock_note(&self) {
         let mut stored_note = locked(&self.clock_watch.stored_note);
-        let note = self.clock_note();
+        let note = self.current_clock_note();
 
         let is_fresh = stored_note.is_some_and(|stored| {
             stored.in_doubt == note.in_doubt
@@ -63,7 +63,7 @@ impl Hosted {
 
         // An old note can only make the next start more careful, so a failure waits for an hour too.
         *stored_note = Some(note);
-        if let Err(error) = self.stored.keep_clock_note(note) {
+        if let Err(error) = self.stored.write_clock_note(note) {
             let cause = error.cause();
             tracing::warn!(assembly = self.name(), cause, "cannot note the time");
         }

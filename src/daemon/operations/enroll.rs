@@ -31,7 +31,10 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
 
     let actor = call.caller.name();
     let now = || call.hosted.now();
-    let summary = call.change(|turn| turn.writer.enroll(actor, now, &options, people))?;
+    let summary = call.change(|turn| {
+        turn.must_date_periods_rightly()?;
+        turn.writer.enroll(actor, now, &options, people)
+    })?;
 
     let mut warnings: Vec<String> = summary.warnings.iter().map(ToString::to_string).collect();
     let rows_left = summary.turnover.left;

@@ -74,6 +74,7 @@ fn with_changes(stored: &StoredAssembly, changes: Person) -> Result<Person> {
 
 pub fn withdraw(call: &AssemblyCall, request: WithdrawRequest) -> Result<WithdrawResponse> {
     call.change(|turn| {
+        turn.must_date_periods_rightly()?;
         turn.writer.withdraw(&turn.act(), &request.ids)?;
         let people = turn.timeline().people;
         Ok(WithdrawResponse { people })

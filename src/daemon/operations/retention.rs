@@ -39,7 +39,7 @@ pub fn list_due(call: &AssemblyCall, request: ListDueRequest) -> Result<ListDueR
         waiting_rows: expiry.waiting,
         needed_rows: expiry.needed,
         rows_without_period: expiry.kept_for_good,
-        earliest_batch_time: earliest_batch(&state.timeline).map(|time| time.0),
+        earliest_batch_time: earliest_batch(&state.timeline, call.hosted.now()).map(|time| time.0),
         rows: rows_to_wire(call, &state, &expiry.rows[start..end])?,
         next_page_token: next_page_token.unwrap_or_default(),
     })

@@ -49,7 +49,7 @@ pub fn refusal(refusal: &DamageRefusal) -> Explanation {
                 path.display(),
                 grouped(bytes.div_ceil(1 << 20))
             ),
-            "free that much on its disk, then scrub or restart again; nothing was changed",
+            "free that much on its disk, then ask or start again; nothing was changed",
         ),
     }
 }

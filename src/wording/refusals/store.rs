@@ -160,7 +160,15 @@ fn restore(refusal: &RestoreRefusal) -> Explanation {
     match refusal {
         RestoreRefusal::NotEmpty { path } => explain(
             format!("{} is not empty", path.display()),
-            "restore into an empty or new directory",
+            "restore into an empty or new directory, or put one assembly back with --only NAME",
+        ),
+        RestoreRefusal::AssemblyInTheWay { path } => explain(
+            format!("{} exists, and may be the last copy", path.display()),
+            "move it out of the data directory, and keep it",
+        ),
+        RestoreRefusal::NotInBackup { assembly, whole } => explain(
+            format!("the backup does not hold {assembly:?}; it holds {whole:?}"),
+            "check the name, or take an older backup",
         ),
         RestoreRefusal::ForeignCheckpoint { origin } => explain(
             format!("the checkpoint of {origin:?} is not signed by any assembly in this backup"),

@@ -19,17 +19,20 @@ use crate::error::{Code, Error, Result};
 use crate::files::output::printable;
 use crate::numerals::count;
 use crate::store::backup::{Contents, is_backup};
-use crate::store::restore::{RestoreOptions, RestoredAssembly, restore};
+use crate::store::restore::{RestoreOptions, RestoredAssembly, restore, restore_one};
 use crate::wording::summary;
 
-/// Fill an empty data directory from a backup
+/// Fill an empty data directory from a backup, or put one assembly back
 #[derive(clap::Args)]
 pub struct Restore {
     /// A file from `allot backup`
     backup: PathBuf,
-    /// The data directory to fill; it must be empty or new
+    /// The data directory to fill; without --only, it must be empty or new
     #[arg(long, value_name = "DIR")]
     data: PathBuf,
+    /// Restore this assembly alone, and leave the directory's other assemblies and tokens as they are
+    #[arg(long, value_name = "NAME")]
+    only: Option<String>,
     /// The latest published checkpoint of an assembly; give one for each
     #[arg(long, value_name = "FILE")]
     checkpoint: Vec<PathBuf>,
@@ -52,10 +55,20 @@ impl Run for Restore {
         };
         let backup = self.identities.read()?.open(&self.backup)?;
 
-        let restored = restore(backup, &self.data, &options)?;
+        let restored = match &self.only {
+            Some(name) => restore_one(name, backup, &self.data, &options)?,
+            None => restore(backup, &self.data, &options)?,
+        };
         for RestoredAssembly { saved, restoration } in restored.assemblies {
             let summary = summary(&Event::Restored(restoration));
             say(format!("{}: {summary}", saved.name()))?;
+        }
+
+        if self.only.is_some() {
+            return say(
+                "Restored. Start the daemon, publish a new checkpoint, and repeat any erasure made \
+                 since the backup.",
+            );
         }
 
         // Whoever restores may have lost the old admin token with the old disk. If the backup has
@@ -77,7 +90,7 @@ impl Run for Restore {
 
         if let Some(lack) = lack(&restored.contents) {
             warn(&format!(
-                "{lack}. That was NOT restored: take it from an older backup."
+                "{lack}. That was NOT restored: take it from an older backup, with --only NAME."
             ));
         }
         Ok(())

@@ -31,11 +31,13 @@ const COMMANDS: &[(&str, &Operation)] = &[
 
 const FLAGS: &[(&str, &str)] = &[
     ("--announcement", "`announcementOnly`"),
+    ("--assembly", "`assembly`"),
     ("--ceremony", "`randomness.ceremony`"),
     ("--drand-file", "`drandRoundJson`"),
     ("--dry-run", "`dryRun`"),
     ("--due", "`randomness.dueTime`"),
     ("--empty-register", "`emptyRegister`"),
+    ("--expires", "`expireTime`"),
     ("--outcome", "`ceremonyOutcome`"),
     ("--reason", "`reason`"),
     ("--replace", "the `mode` `ENROLL_MODE_REPLACE`"),

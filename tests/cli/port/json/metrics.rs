@@ -103,6 +103,13 @@ async fn terms_past_their_time_count_as_overdue() {
         randomness: None,
     };
     site.must("DrawService/Commit", &commit).await;
+    await_value(&site, r#"allot_held{assembly="eupen"}"#, 1).await;
+    await_value(&site, OVERDUE, 4).await;
+
+    let resume = proto::ResumeRequest {
+        assembly: "eupen".into(),
+    };
+    site.must("DrawService/Resume", &resume).await;
     await_value(&site, OVERDUE, 0).await;
 }
 

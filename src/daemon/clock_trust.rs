@@ -1,8 +1,10 @@
 //! Whether to believe the clock, going by what it has said before and by the beacon.
 
-use crate::daemon::clock::Reading;
+use std::sync::Mutex;
+
+use super::clock::Reading;
 use crate::numbering::Time;
-use crate::store::ClockNote;
+use crate::store::{ClockNote, StoredAssembly};
 
 pub const HOUR: i64 = 3_600;
 const DAY: i64 = 24 * HOUR;
@@ -19,6 +21,24 @@ const LONGEST_SILENCE: i64 = 400 * DAY;
 
 /// How far the clock may be from the beacon's latest round.
 const BEACON_SLACK: i64 = HOUR;
+
+/// What one assembly knows of the clock.
+pub struct ClockWatch {
+    pub trust: Mutex<ClockTrust>,
+    /// The note on disk. The lock is held while it is written, so that writes keep their order.
+    pub stored_note: Mutex<Option<ClockNote>>,
+}
+
+impl ClockWatch {
+    pub fn new(stored: &StoredAssembly, now: Reading) -> Self {
+        let note = stored.read_clock_note();
+        let trust = ClockTrust::at_start(note, stored.timeline().time(), now);
+        Self {
+            trust: Mutex::new(trust),
+            stored_note: Mutex::new(note),
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct ClockTrust {
