@@ -5,7 +5,7 @@ use std::net::TcpListener;
 
 use super::forgeries::edit;
 use super::{SELECT, example, strings, tickets};
-use crate::common::{Council, assert_contains, assert_lacks, column};
+use crate::common::{BINARY, Council, assert_contains, assert_lacks, column, project_text, run};
 
 /// What drand quicknet published as its round 42.
 pub const ROUND_42: &str = r#"{"round":42,"signature":"95a9f9f5b231b7714de1553105d8ffdf3dcda24cfdb1e689319bccf79a9c8ce430a91b811fbfaf763900bc998b5d686a"}"#;
@@ -171,4 +171,26 @@ fn a_round_from_a_relay_or_a_file_picks_the_same_ticket_and_a_false_one_none() {
         council.json("pick copy --drand-file round.json --drand-relay none")
     );
     assert_contains(&council.ok("verify r"), "bears the beacon's signature");
+}
+
+#[test]
+#[ignore = "needs bash and sed"]
+fn the_manual_s_commands_work_on_the_example() {
+    let council = example();
+    let page = project_text("docs/select.md");
+    let blocks = page.split("```sh\n").skip(1);
+    let script: String = blocks
+        .map(|block| block.split("```").next().unwrap())
+        .collect();
+
+    let mut shell = council.program("bash");
+    shell.args([
+        "-euc",
+        &format!("allot() {{ '{BINARY}' \"$@\"; }}\n{script}"),
+    ]);
+    let printed = run(&mut shell).ok();
+
+    assert_contains(&printed, "Ticket 407 of 1,000");
+    assert_contains(&printed, "Verified: the record");
+    assert_contains(&printed, "seated by lot");
 }
