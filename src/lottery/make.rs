@@ -58,6 +58,10 @@ impl<'a> Maker<'a> {
     fn make<const W: usize>(&mut self) -> Result<Lottery, Failure> {
         let (mut certified, mut draft) = self.relax_and_deal::<W>(&[])?;
 
+        if std::env::var("DEAL").is_ok() {
+            print!("{} ", 1000 - draft.sound().count());
+            return Err(Failure::GaveUp);
+        }
         // Somebody who can have part of a seat may still be on no panel, and hold the others down.
         let survey = self.survey(&draft, &certified.excluded)?;
         if survey.never.iter().any(|&class| !certified.excluded[class]) {
@@ -136,7 +140,7 @@ impl<'a> Maker<'a> {
     }
 
     fn search(&self) -> Search<'a> {
-        Search::new(self.pool, 2 * Effort::USUAL, self.progress)
+        Search::new(self.pool, Effort::USUAL / 3, self.progress)
     }
 
     /// It has at least one panel.

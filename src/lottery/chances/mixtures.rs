@@ -13,7 +13,7 @@ use crate::lottery::search::Search;
 use crate::lottery::simplex::{Program, Solved};
 use crate::sortition::Progress;
 
-const STEPS: u64 = 10_000_000_000;
+const STEPS: u64 = 3_000_000_000;
 /// The greatest score, as the exact search gets it.
 const SCALE: f64 = 720_720.0;
 /// A panel must break a cut by this share of its greatest score to be worth adding.

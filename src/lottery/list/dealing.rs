@@ -8,8 +8,23 @@ use crate::sortition::{Progress, Stream};
 
 /// So many cards of each ticket are tried against each other in one step.
 const WINDOW: usize = 16;
-/// So many tickets are looked at to find a good partner.
-const LOOKS: usize = 8;
+/// So many broken tickets are looked at to find one with the opposite trouble.
+const LOOKS: usize = 16;
+const LOOKS_FOR_ROOM: usize = 2_000;
+/// One partner in so many is any ticket at all.
+const WANDERING: u64 = 3;
+const STEPS_PER_SUBSTITUTION: u64 = 4;
+/// A spell ends after so many steps in a row that mend nothing, and so many more for each fault.
+const PATIENCE: u64 = 1_000;
+const PATIENCE_PER_FAULT: u64 = 10;
+/// It also ends once the faults have grown by a quarter and by this many.
+const OVERHEATED: u64 = 12;
+/// The search ends when a turn of all heats mends no more than this part of the faults.
+const LEAST_GAIN: u64 = 20;
+/// A stage has so many steps for each ticket, and one more for each name.
+const STEPS_PER_TICKET: u64 = 300;
+/// The most harm that adding or removing a name may do, stage by stage.
+const HARMS: [i32; 5] = [0, 1, 4, 12, 32];
 
 /// Tickets that keep the household rule and name each class as often as `totals` says.
 pub fn deal(pool: &Pool, totals: &[u32], tickets: usize, stream: &mut Stream) -> Vec<Vec<usize>> {
@@ -41,7 +56,7 @@ pub fn deal(pool: &Pool, totals: &[u32], tickets: usize, stream: &mut Stream) ->
     hands
 }
 
-/// A search that takes one broken quota at a time, and never lets the faults grow.
+/// A search that takes one broken quota at a time.
 pub struct Swapping<'a, const W: usize> {
     deck: &'a mut Deck<W>,
     tally: &'a mut Tally,
@@ -50,6 +65,24 @@ pub struct Swapping<'a, const W: usize> {
     broken: Vec<usize>,
     is_listed: Vec<bool>,
     faults: u64,
+    faults_at_first: u64,
+    steps: u64,
+    last_step: u64,
+}
+
+/// One swap in so many may add faults. That frees tickets that are stuck, but how often it should
+/// happen differs from pool to pool, so several heats take turns.
+#[derive(Clone, Copy)]
+struct Heat(u64);
+
+impl Heat {
+    const COLD: Self = Self(u64::MAX);
+    const ALL: [Self; 5] = [Self(12), Self(4), Self(40), Self(160), Self::COLD];
+
+    /// How many faults the next swap may add.
+    fn tolerated(self, stream: &mut Stream) -> i32 {
+        if stream.below(self.0) == 0 { 2 } else { 0 }
+    }
 }
 
 /// A quota that a ticket breaks.
@@ -65,44 +98,88 @@ type Window<const W: usize> = Vec<(usize, Mask<W>)>;
 
 impl<'a, const W: usize> Swapping<'a, W> {
     pub fn new(deck: &'a mut Deck<W>, tally: &'a mut Tally, stream: &'a mut Stream) -> Self {
+        let faults = deck.hands.iter().map(|hand| hand.faults.to_u64()).sum();
+
         Self {
             broken: (0..deck.hands.len()).collect(),
             is_listed: vec![true; deck.hands.len()],
-            faults: deck.hands.iter().map(|hand| hand.faults.to_u64()).sum(),
+            faults,
+            faults_at_first: faults,
+            steps: 0,
+            last_step: 0,
             deck,
             tally,
             stream,
         }
     }
 
-    /// Ends when all is mended, or when `patience` steps in a row have mended nothing. With
-    /// `substitute`, a name may also give way to another, as far as both stay within their due.
-    pub fn run(&mut self, patience: u64, substitute: bool, progress: &dyn Progress) {
-        let at_first = self.faults;
+    /// Mends what it can: first by swaps alone, then also by letting one name give way to another
+    /// within their dues, and at last beyond them, bit by bit.
+    pub fn run(&mut self, progress: &dyn Progress) {
+        let names: usize = self.deck.hands.iter().map(|hand| hand.cards.len()).sum();
+        let stage = STEPS_PER_TICKET * self.deck.hands.len().to_u64() + names.to_u64();
+
+        self.last_step = stage;
+        self.spell(Heat::COLD, None, progress);
+        self.spell(Heat::ALL[0], None, progress);
+
+        for harm in HARMS {
+            self.last_step = self.steps + stage;
+            let mut enough = u64::MAX;
+            while self.faults < enough {
+                enough = self.faults - self.faults / LEAST_GAIN;
+                Heat::ALL
+                    .into_iter()
+                    .for_each(|heat| self.spell(heat, Some(harm), progress));
+            }
+            if std::env::var("TRACE").is_ok() && self.steps + stage > self.last_step {
+                eprintln!(
+                    "  harm {harm}: {} steps, faults {} miss {}",
+                    self.steps,
+                    self.faults,
+                    self.tally.worst_miss()
+                );
+            }
+        }
+    }
+
+    /// Works at one heat for as long as that helps. Without a `harm`, it only swaps.
+    fn spell(&mut self, heat: Heat, harm: Option<i32>, progress: &dyn Progress) {
+        let mut record = self.faults;
         let mut idle = 0;
-        let mut steps = 0_u64;
 
-        while idle < patience
-            && let Some(trouble) = self.trouble()
+        while idle < PATIENCE + PATIENCE_PER_FAULT * record
+            && self.faults <= record + record / 4 + OVERHEATED
         {
-            if steps.is_multiple_of(1024) {
-                progress.report("dealing", at_first - self.faults, at_first);
+            let Some(trouble) = self.trouble().filter(|_| self.steps < self.last_step) else {
+                return;
+            };
+            if self.steps.is_multiple_of(1_024) {
+                progress.report(
+                    "dealing",
+                    self.faults_at_first.saturating_sub(record),
+                    self.faults_at_first,
+                );
             }
-            steps += 1;
+            self.steps += 1;
 
-            let before = self.faults;
             let leaving = self.window(trouble.ticket, trouble.quota, trouble.too_many);
-            if substitute && steps.is_multiple_of(4) {
-                self.substitute(trouble, &leaving);
+            if let Some(harm) = harm
+                && self.steps.is_multiple_of(STEPS_PER_SUBSTITUTION)
+            {
+                self.substitute(trouble, &leaving, harm);
             } else {
-                self.swap(trouble, &leaving);
+                let tolerated = heat.tolerated(self.stream);
+                self.swap(trouble, &leaving, tolerated);
             }
-            idle = if self.faults < before { 0 } else { idle + 1 };
+
+            idle = if self.faults < record { 0 } else { idle + 1 };
+            record = record.min(self.faults);
         }
         if std::env::var("TRACE").is_ok() {
             eprintln!(
-                "  swapping: {steps} steps, faults {at_first} -> {}",
-                self.faults
+                "  spell {}: {} steps, faults {record} {}",
+                heat.0, self.steps, self.faults
             );
         }
     }
@@ -143,46 +220,46 @@ impl<'a, const W: usize> Swapping<'a, W> {
         window
     }
 
-    /// A ticket with the opposite trouble, or else one with room for this one, or else any.
+    /// Mostly a ticket with the opposite trouble, or else one that can take this trouble over without
+    /// a fault. Now and then any ticket, so that the fault wanders and meets new cards.
     fn partner(&mut self, trouble: Trouble) -> usize {
         let Trouble {
             quota, too_many, ..
         } = trouble;
+        let hands = &self.deck.hands;
 
-        if self.stream.below(4) != 0 {
-            for _ in 0..LOOKS.min(self.broken.len()) {
-                let ticket = self.broken[self.stream.index_below(self.broken.len())];
-                let standing = &self.deck.hands[ticket].standing;
-                if if too_many {
-                    standing.under
-                } else {
-                    standing.over
-                }
-                .has(quota)
-                {
-                    return ticket;
-                }
-            }
+        let any = self.stream.index_below(hands.len());
+        if self.stream.below(WANDERING) == 0 {
+            return any;
         }
 
-        let mut ticket = trouble.ticket;
-        for _ in 0..LOOKS {
-            ticket = self.stream.index_below(self.deck.hands.len());
-            let standing = &self.deck.hands[ticket].standing;
-            if !if too_many {
-                standing.full
+        let has_opposite = |&ticket: &usize| {
+            let standing = &hands[ticket].standing;
+            if too_many {
+                standing.under.has(quota)
             } else {
-                standing.bare
+                standing.over.has(quota)
             }
-            .has(quota)
-            {
-                break;
+        };
+        let has_room = |&ticket: &usize| {
+            let standing = &hands[ticket].standing;
+            if too_many {
+                !standing.full.has(quota)
+            } else {
+                !standing.bare.has(quota)
             }
-        }
-        ticket
+        };
+
+        let (before, after) = self.broken.split_at(any % self.broken.len());
+        let mut broken = after.iter().chain(before).copied().take(LOOKS);
+        let mut all = (any..hands.len()).chain(0..any).take(LOOKS_FOR_ROOM);
+        broken
+            .find(has_opposite)
+            .or_else(|| all.find(has_room))
+            .unwrap_or(any)
     }
 
-    fn swap(&mut self, trouble: Trouble, leaving: &Window<W>) {
+    fn swap(&mut self, trouble: Trouble, leaving: &Window<W>, tolerated: i32) {
         let ticket = trouble.ticket;
         let partner = self.partner(trouble);
         if partner == ticket {
@@ -192,7 +269,7 @@ impl<'a, const W: usize> Swapping<'a, W> {
 
         let here = self.deck.hands[ticket].standing;
         let there = self.deck.hands[partner].standing;
-        let mut least = 1;
+        let mut least = tolerated + 1;
         let mut best = None;
         for (seat, ours) in leaving {
             for (other_seat, theirs) in &joining {
@@ -216,7 +293,7 @@ impl<'a, const W: usize> Swapping<'a, W> {
 
         if let Some((a, b)) = best {
             self.deck.swap(a, b);
-            self.faults -= least.unsigned_abs().to_u64();
+            self.faults = self.faults.saturating_add_signed(least.into());
             if self.deck.hands[partner].faults > 0 && !self.is_listed[partner] {
                 self.is_listed[partner] = true;
                 self.broken.push(partner);
@@ -224,14 +301,14 @@ impl<'a, const W: usize> Swapping<'a, W> {
         }
     }
 
-    fn substitute(&mut self, trouble: Trouble, leaving: &Window<W>) {
+    fn substitute(&mut self, trouble: Trouble, leaving: &Window<W>, harm: i32) {
         let classes = self.deck.cards.len();
         let start = self.stream.index_below(classes);
         let joining: Window<W> = ((start..classes).chain(0..start))
             .map(|class| (class, self.deck.cards[class].quotas))
             .filter(|(class, quotas)| {
                 quotas.has(trouble.quota) != trouble.too_many
-                    && self.tally.harm_of_adding(*class, 0) <= 0
+                    && self.tally.harm_of_adding(*class, 0) <= harm
             })
             .take(4 * WINDOW)
             .collect();
@@ -244,7 +321,7 @@ impl<'a, const W: usize> Swapping<'a, W> {
                 ticket: trouble.ticket,
                 seat: *seat,
             };
-            if self.tally.harm_of_removing(self.deck.at(place)) > 0 {
+            if self.tally.harm_of_removing(self.deck.at(place)) > harm {
                 continue;
             }
 
@@ -261,7 +338,7 @@ impl<'a, const W: usize> Swapping<'a, W> {
             self.tally.remove(self.deck.at(place));
             self.tally.add(class);
             self.deck.put(place, class);
-            self.faults -= least.unsigned_abs().to_u64();
+            self.faults = self.faults.saturating_add_signed(least.into());
         }
     }
 }

@@ -25,11 +25,6 @@ use super::search::Search;
 use crate::convert::Convert;
 use crate::sortition::{Progress, Stream};
 
-/// Swapping ends after so many steps in a row that mend nothing.
-const PATIENCE: u64 = 1_000;
-/// The same, once names may also be substituted.
-const LAST_PATIENCE: u64 = 10_000;
-
 /// Tickets on their way to being a list.
 pub struct Draft<const W: usize> {
     deck: Deck<W>,
@@ -56,9 +51,7 @@ impl<const W: usize> Draft<W> {
         let hands = dealing::deal(pool, &totals, tickets.to_usize(), stream);
         let mut draft = Self::of(pool, chances, hands);
 
-        let mut swapping = Swapping::new(&mut draft.deck, &mut draft.tally, stream);
-        swapping.run(PATIENCE, false, progress);
-        swapping.run(LAST_PATIENCE, true, progress);
+        Swapping::new(&mut draft.deck, &mut draft.tally, stream).run(progress);
         draft
     }
 
