@@ -37,12 +37,7 @@ impl QuotaSheet {
 
         match QuotaHeader::find(&sheet.header.columns) {
             Some(header) => Ok(Self { sheet, header }),
-            None => Err(InputFault::NotQuotas {
-                file: sheet.name,
-                header_row: sheet.header.row,
-                columns: sheet.header.columns,
-            }
-            .into()),
+            None => Err(not_quotas(&sheet)),
         }
     }
 
@@ -89,7 +84,7 @@ impl QuotaSheet {
             Some(Unit::Percent | Unit::Fraction) | None => decimal,
         };
 
-        let census_features = self.census_features(pool, notices);
+        let census_features = self.census_features(pool, notices)?;
         let mut rows = Rows::default();
         for line in &lines {
             let taken = self
@@ -247,16 +242,35 @@ impl QuotaSheet {
     }
 
     /// For each feature of a census table, its position there and in the pool.
-    fn census_features(&self, pool: &PoolFile, notices: &mut Vec<Notice>) -> Vec<(usize, usize)> {
+    fn census_features(
+        &self,
+        pool: &PoolFile,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Vec<(usize, usize)>> {
         let mut features = Vec::new();
+        let mut unused = Vec::new();
         for (position, name) in self.census_columns() {
             match find_column(&pool.columns, name) {
                 Ok(column) => features.push((position, column)),
-                Err(_) => notices.push(Notice::CensusColumnUnused {
+                Err(_) => unused.push(Notice::CensusColumnUnused {
                     column: name.clone(),
                 }),
             }
         }
-        features
+
+        if self.header.names.is_none() && features.is_empty() {
+            return Err(not_quotas(&self.sheet));
+        }
+        notices.extend(unused);
+        Ok(features)
     }
+}
+
+fn not_quotas(sheet: &Sheet) -> Error {
+    let fault = InputFault::NotQuotas {
+        file: sheet.name.clone(),
+        header_row: sheet.header.row,
+        columns: sheet.header.columns.clone(),
+    };
+    fault.into()
 }

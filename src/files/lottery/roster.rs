@@ -3,13 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use strsim::osa_distance;
+
 use super::pool::{PoolFile, Volunteer};
 use super::quotas::QuotaFile;
 use super::{Notice, Tolerance, UnlistedValue, shares};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::lottery::{Condition, Person, Quota};
-use crate::population::text::{fold, nearest};
+use crate::population::text::{fold, nearest, plain};
 use crate::verify::lottery::{Barred, Feature, Roster, check_sizes};
 
 /// The label of an empty answer. It is hashed into records, and quota files may name it.
@@ -19,6 +21,8 @@ const BLANK: &str = "(blank)";
 const LARGE_HOUSEHOLD: usize = 10;
 /// A typo is looked for in so many of a feature's unlisted values.
 const VALUES_EXAMINED: usize = 20;
+/// In bytes. Comparing spellings takes quadratic time.
+const LONGEST_EXAMINED: usize = 64;
 
 /// Who takes part, and who lives with whom.
 #[derive(Clone, Copy)]
@@ -232,8 +236,18 @@ fn note_values(roster: &Roster, feature: usize, notices: &mut Vec<Notice>) {
         })
         .collect();
     values.sort_by_key(|value| Reverse(value.people));
-    for value in values.iter_mut().take(VALUES_EXAMINED) {
-        let listed = has_own_quota.iter().map(|&listed| labels[listed].as_str());
+    let short = values
+        .iter_mut()
+        .filter(|value| value.value.len() <= LONGEST_EXAMINED);
+    for value in short.take(VALUES_EXAMINED) {
+        // "Male" is near "Female", but is no typo for it if women have volunteered.
+        let is_likely = |&&listed: &&usize| {
+            people[listed] == 0 || osa_distance(&plain(&value.value), &plain(&labels[listed])) <= 1
+        };
+        let listed = has_own_quota
+            .iter()
+            .filter(is_likely)
+            .map(|&listed| labels[listed].as_str());
         value.nearest = nearest(&value.value, listed).map(String::from);
     }
 

@@ -6,6 +6,7 @@ use super::lines::{Change, PickValue};
 use super::roster::Roster;
 use crate::convert::Convert;
 use crate::error::select::ReplaceRefusal;
+use crate::error::{Error, Result};
 use crate::lottery::Pool;
 use crate::lottery::alternates::{self, Alternate, Replacement, Unfit};
 use crate::numbering::Time;
@@ -116,7 +117,7 @@ impl Drawn {
         departures: Departures,
         time: Time,
         progress: &dyn Progress,
-    ) -> Result<Change, ReplaceRefusal> {
+    ) -> Result<Change> {
         let mut gone = BTreeSet::new();
         for (ids, must_sit) in [(departures.members, true), (departures.others, false)] {
             for id in ids {
@@ -134,10 +135,7 @@ impl Drawn {
                 lot,
             });
         }
-        let lot = vacancy.fill(pool, progress).map_err(|unfit| match unfit {
-            Unfit::GaveUp => ReplaceRefusal::ReplacementGaveUp,
-            _ => ReplaceRefusal::NobodyToReplace,
-        })?;
+        let lot = vacancy.fill(pool, progress).map_err(refusal)?;
 
         if !departures.may_relax && !lot.breaches.is_empty() {
             let broken = lot
@@ -146,7 +144,8 @@ impl Drawn {
                 .map(|breach| roster.broken(breach.quota, breach.held));
             return Err(ReplaceRefusal::QuotasWouldBreak {
                 broken: broken.collect(),
-            });
+            }
+            .into());
         }
         Ok(Change {
             time,
@@ -203,5 +202,21 @@ impl Drawn {
         self.members = members;
         self.changes.push(change);
         Some(())
+    }
+}
+
+fn refusal(unfit: Unfit) -> Error {
+    match unfit {
+        Unfit::GaveUp => ReplaceRefusal::ReplacementGaveUp.into(),
+        Unfit::TooFewLeft { .. } => ReplaceRefusal::NobodyToReplace.into(),
+        Unfit::UnknownPerson { .. }
+        | Unfit::NamedTwice { .. }
+        | Unfit::SharedHousehold { .. }
+        | Unfit::NoVacancy
+        | Unfit::List(_)
+        | Unfit::NeedlessBreach
+        | Unfit::NotAsDrawn => {
+            Error::internal(format!("a checked panel cannot be filled: {unfit:?}"))
+        }
     }
 }

@@ -1,14 +1,12 @@
 //! What a list of tickets means for the volunteers, before any is picked.
 
-use super::{names, plot};
+use super::{advice, names, plot};
 use crate::convert::Convert;
 use crate::files::output::{Cell, Table};
 use crate::lottery::exact::Barred;
-use crate::lottery::{Fairness, Lottery, QuotaCost, Side};
+use crate::lottery::{Fairness, Lottery};
 use crate::numerals::{count, grouped};
-use crate::verify::lottery::{Record, Roster};
-
-const COSTS_SHOWN: usize = 5;
+use crate::verify::lottery::Record;
 
 pub fn summary(record: &Record, lottery: &Lottery, reasons: &[Barred]) -> Vec<String> {
     let (roster, checked) = (&record.list.roster, &record.checked);
@@ -52,19 +50,7 @@ pub fn summary(record: &Record, lottery: &Lottery, reasons: &[Barred]) -> Vec<St
     lines.extend([String::new(), format!("Certain to sit: {certain}.")]);
     lines.extend(never(record, reasons));
 
-    if !lottery.costs.is_empty() {
-        lines.extend([
-            String::new(),
-            "Quotas that cost the most fairness, and whom to recruit:".into(),
-        ]);
-        lines.extend(
-            lottery
-                .costs
-                .iter()
-                .take(COSTS_SHOWN)
-                .flat_map(|one| cost(roster, one)),
-        );
-    }
+    lines.extend(advice::lines(record, &lottery.costs));
     lines
 }
 
@@ -131,42 +117,6 @@ fn why_never(record: &Record, reasons: &[Barred]) -> Vec<String> {
         ));
     }
     lines
-}
-
-fn cost(roster: &Roster, cost: &QuotaCost) -> [String; 2] {
-    let whom = names::whom(roster, cost.quota);
-    let quota = &roster.quotas[cost.quota];
-    let have = names::volunteers(roster.counted(cost.quota, 0..roster.ids.len()).to_usize());
-
-    let (advice, step) = match cost.side {
-        Side::Min => (
-            format!(
-                "{whom}: only {have} for at least {}. Recruit more of them.",
-                count(quota.min, "seat", "seats")
-            ),
-            "fewer",
-        ),
-        Side::Max => (
-            format!(
-                "{whom}: {have} for at most {}. More of them would not help.",
-                count(quota.max, "seat", "seats")
-            ),
-            "more",
-        ),
-    };
-    let effects = [
-        ("raise the lowest chance", cost.lowest_gain),
-        ("lower the highest chance", cost.highest_drop),
-    ];
-    let effects = effects.into_iter().filter(|&(_, size)| size > 0.0);
-    let effects: Vec<String> = effects
-        .map(|(what, size)| format!("{what} by up to {:.2} points", 100.0 * size.min(1.0)))
-        .collect();
-
-    [
-        format!("  {advice}"),
-        format!("    One seat {step} would {}.", effects.join(", and ")),
-    ]
 }
 
 /// Who has no chance. This is told whatever the format of the output.

@@ -145,6 +145,10 @@ fn cause(roster: &Roster, cause: Cause) -> String {
         }
         Cause::TooFewWithValue {
             quota: index,
+            people: 0,
+        } => format!("{}: the pool has no such volunteer", quota(index)),
+        Cause::TooFewWithValue {
+            quota: index,
             people,
         } => {
             format!(

@@ -2,6 +2,7 @@
 //!
 //! Whatever gives lines gives them raw, with users' text in them. A terminal must escape them.
 
+mod advice;
 pub mod chances;
 pub mod impasse;
 mod names;

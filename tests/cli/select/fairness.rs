@@ -85,9 +85,10 @@ fn a_preview_tells_who_is_certain_who_never_sits_and_whom_to_recruit() {
         &ran.out,
         "cal: no panel with such a person keeps to age = child (exactly 0)",
     );
+    assert_contains(&ran.out, "age = old: 4 volunteers for at most 2 seats.");
     assert_contains(
         &ran.out,
-        "age = young: only 1 volunteer for at least 1 seat. Recruit more",
+        "age = young: the pool has 1, and one of this size needs 2",
     );
     assert_contains(&ran.out, "o4    50.0%");
     assert_lacks(&ran.out, "picked");

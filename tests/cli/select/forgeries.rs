@@ -189,6 +189,14 @@ fn a_forged_pick_alternate_or_replacement_is_caught() {
         });
         council.run("verify r").refused(&[says]);
     }
+}
+
+#[test]
+fn lines_that_are_repeated_moved_or_cut_are_caught_but_other_line_ends_are_not() {
+    let council = small();
+    let panel = council.ids("pick r --ticket 1");
+    council.ok(&format!("replace r --left {}", panel[1]));
+    let honest = council.read("r");
 
     let lines: Vec<&str> = honest.lines().collect();
     for (order, says) in [

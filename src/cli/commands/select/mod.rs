@@ -99,11 +99,11 @@ pub struct Select {
     #[arg(long, value_name = "FILE")]
     relaxed: Option<PathBuf>,
     #[command(flatten)]
-    results: Results,
+    results: Box<Results>,
     #[command(flatten)]
-    publicly: Publicly,
+    publicly: Box<Publicly>,
     #[command(flatten)]
-    reading: ReadOptions,
+    reading: Box<ReadOptions>,
 }
 
 impl Run for Select {
@@ -191,7 +191,7 @@ impl Select {
             tolerance: self.tolerance,
             fairness: self.fairness,
             seed: self.seed,
-            reading: self.reading.clone(),
+            reading: ReadOptions::clone(&self.reading),
         };
 
         let mut notices = Vec::new();

@@ -45,7 +45,7 @@ pub struct Pick {
     )]
     drand_proxy: Option<String>,
     #[command(flatten)]
-    file: RecordFile,
+    file: Box<RecordFile>,
 }
 
 #[derive(Clone)]

@@ -22,7 +22,7 @@ pub struct Replace {
     #[arg(long)]
     relax: bool,
     #[command(flatten)]
-    file: RecordFile,
+    file: Box<RecordFile>,
 }
 
 impl Run for Replace {
