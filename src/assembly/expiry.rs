@@ -53,30 +53,49 @@ impl Expiry {
     }
 }
 
-/// From when a period counts that began with this entry.
+/// For each entry of the log, the time from which a period counts that began with it.
 ///
-/// A correction of the entry's date counts only until that date has come. The correction may itself
+/// A correction of the date counts only until the date that it corrected has come. It may itself
 /// have been made under a wrong clock, and must then not bring any erasure forward.
-pub fn period_start(timeline: &Timeline, index: u64, now: Time) -> Time {
-    let logged = timeline.log.get(index.to_usize());
-    let own_date = logged.map(|logged| logged.entry.time);
+pub struct PeriodStarts(Vec<Time>);
 
-    own_date
-        .filter(|&date| date <= now)
-        .or_else(|| timeline.date_of(index))
-        .unwrap_or(Time(i64::MAX))
+impl PeriodStarts {
+    pub fn new(timeline: &Timeline, now: Time) -> Self {
+        let dates = Vec::from_iter(timeline.log.iter().map(|logged| logged.entry.time));
+
+        // Dates go back only at a correction, so an entry's corrected date is the least from it on.
+        let mut starts = dates.clone();
+        for index in (1..starts.len()).rev() {
+            starts[index - 1] = starts[index - 1].min(starts[index]);
+        }
+
+        let mut latest_that_has_come = Time(i64::MIN);
+        for (start, date) in starts.iter_mut().zip(dates) {
+            if date <= now {
+                latest_that_has_come = latest_that_has_come.max(date);
+            }
+            *start = latest_that_has_come.max(*start);
+        }
+        Self(starts)
+    }
+
+    pub fn of_entry(&self, index: u64) -> Time {
+        let start = self.0.get(index.to_usize());
+        start.copied().unwrap_or(Time(i64::MAX))
+    }
 }
 
 impl Assembly {
     /// What is due at `time` under these periods, if nothing else is logged until then.
     pub fn expiry(&self, retention: &Retention, time: Time) -> Expiry {
-        let by_terms = self.fates_by_terms(retention, time);
+        let starts = PeriodStarts::new(&self.timeline, time);
+        let by_terms = self.fates_by_terms(retention, &starts);
         let period = retention.of_class(Class::Left);
         let mut expiry = Expiry::default();
 
         for (row, entry) in self.register.leavers() {
             let by_leaving = period.map_or(Fate::KeptForGood, |period| {
-                let left = period_start(&self.timeline, entry, time);
+                let left = starts.of_entry(entry);
                 Fate::Due(period.after(left), Class::Left)
             });
             let by_term = by_terms.get(&row).copied();
@@ -91,17 +110,22 @@ impl Assembly {
             }
         }
 
-        self.add_replaced_values(&mut expiry, retention, time);
+        self.add_replaced_values(&mut expiry, retention, &starts, time);
         expiry
     }
 
-    fn add_replaced_values(&self, expiry: &mut Expiry, retention: &Retention, time: Time) {
+    fn add_replaced_values(
+        &self,
+        expiry: &mut Expiry,
+        retention: &Retention,
+        starts: &PeriodStarts,
+        time: Time,
+    ) {
         let Some(period) = retention.of_replaced_values() else {
             return;
         };
 
-        let has_run_out =
-            |&index: &u64| period.after(period_start(&self.timeline, index, time)) <= time;
+        let has_run_out = |&index: &u64| period.after(starts.of_entry(index)) <= time;
         let entries = 0..self.timeline.tree.size();
         expiry.replaced_before = entries.take_while(has_run_out).count().to_u64();
 
@@ -116,10 +140,14 @@ impl Assembly {
     }
 
     /// The fate of everybody who had a part in any term, whether or not they have left.
-    fn fates_by_terms(&self, retention: &Retention, now: Time) -> BTreeMap<RowIndex, Fate> {
+    fn fates_by_terms(
+        &self,
+        retention: &Retention,
+        starts: &PeriodStarts,
+    ) -> BTreeMap<RowIndex, Fate> {
         let mut fates = BTreeMap::new();
 
-        for (term, end) in self.terms.iter().zip(term_ends(&self.timeline, now)) {
+        for (term, end) in self.terms.iter().zip(term_ends(&self.timeline, starts)) {
             for (row, class) in parts(term) {
                 let fate = match (end, retention.of_class(class)) {
                     (None, _) => Fate::Needed,
@@ -163,7 +191,7 @@ impl Assembly {
 
 /// By position: the term's end, or its last entry if that came later. A term has no end while a
 /// wave is open, nor without a schedule until its successors are released.
-fn term_ends(timeline: &Timeline, now: Time) -> Vec<Option<Time>> {
+fn term_ends(timeline: &Timeline, starts: &PeriodStarts) -> Vec<Option<Time>> {
     let mut last_entries = BTreeMap::new();
     for logged in &timeline.log {
         if let (Some(cycle), Some(term)) = logged.entry.event.cycle_and_term() {
@@ -176,11 +204,11 @@ fn term_ends(timeline: &Timeline, now: Time) -> Vec<Option<Time>> {
         let mut ends = timeline.tenure(position).ends?;
         if term.times.is_none() {
             let successor = timeline.terms.get(position + term.serves.to_usize())?;
-            ends = ends.max(period_start(timeline, successor.announcement, now));
+            ends = ends.max(starts.of_entry(successor.announcement));
         }
 
         let &last_entry = last_entries.get(&(term.id.cycle, term.id.term))?;
-        let last_change = period_start(timeline, last_entry, now);
+        let last_change = starts.of_entry(last_entry);
         term.open_wave.is_none().then_some(ends.max(last_change))
     };
     (0..timeline.terms.len()).map(end).collect()

@@ -66,12 +66,15 @@ impl Connection {
         let url = self.url();
 
         let channel = self.endpoint(&url)?.connect().await.map_err(|error| {
-            Error::worded(
-                Code::Unreachable,
-                format!("cannot reach the daemon at {url}: {}", root_cause(&error)),
+            let why = root_cause(&error);
+            let cure = if why.contains("certificate") {
+                "have an expired certificate renewed, and name a private authority with --ca-file"
+            } else {
                 "start it with `allot serve --data DIR`, or give its address with --server or \
-                 ALLOT_SERVER",
-            )
+                 ALLOT_SERVER"
+            };
+            let cause = format!("cannot reach the daemon at {url}: {why}");
+            Error::worded(Code::Unreachable, cause, cure)
         })?;
         Ok(Client { channel, bearer })
     }

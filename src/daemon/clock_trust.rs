@@ -15,7 +15,7 @@ const LONGEST_JUMP: i64 = DAY;
 /// A longer outage cannot be told from a clock that was set ahead meanwhile.
 const LONGEST_OUTAGE: i64 = 7 * DAY;
 
-/// After an upgrade or a restore only the log's last date is known, and a log can be quiet for a
+/// Data format 1 has no note of the time, only the log's last date, and a log can be quiet for a
 /// year.
 const LONGEST_SILENCE: i64 = 400 * DAY;
 
@@ -32,7 +32,12 @@ pub struct ClockWatch {
 impl ClockWatch {
     pub fn new(stored: &StoredAssembly, now: Reading) -> Self {
         let note = stored.read_clock_note();
-        let trust = ClockTrust::at_start(note, stored.timeline().time(), now);
+        let last_entry = stored.timeline().time();
+        let mut trust = ClockTrust::at_start(note, last_entry, now);
+        if note.is_none() && stored.is_just_upgraded {
+            trust.slack_ahead = LONGEST_SILENCE;
+        }
+
         Self {
             trust: Mutex::new(trust),
             stored_note: Mutex::new(note),
@@ -63,8 +68,7 @@ impl ClockTrust {
     pub fn at_start(note: Option<ClockNote>, last_entry: Time, now: Reading) -> Self {
         let slack_ahead = match note {
             Some(note) if note.in_doubt => LONGEST_JUMP,
-            Some(_) => LONGEST_OUTAGE,
-            None => LONGEST_SILENCE,
+            Some(_) | None => LONGEST_OUTAGE,
         };
         let time = note.map_or(last_entry, |note| note.trusted);
 

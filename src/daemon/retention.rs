@@ -7,7 +7,7 @@ use super::turn::Turn;
 use super::work::blocking;
 use crate::api::proto::RetentionStatus;
 use crate::assembly::event::Event;
-use crate::assembly::expiry::period_start;
+use crate::assembly::expiry::PeriodStarts;
 use crate::assembly::timeline::{Logged, Timeline};
 use crate::error::Result;
 use crate::numbering::Time;
@@ -97,7 +97,8 @@ pub fn earliest_batch(timeline: &Timeline, now: Time) -> Option<Time> {
             latest = logged.entry.index;
         }
     }
-    Some(period_start(timeline, latest, now).plus_seconds(SECONDS_BETWEEN_BATCHES))
+    let pause_began = PeriodStarts::new(timeline, now).of_entry(latest);
+    Some(pause_began.plus_seconds(SECONDS_BETWEEN_BATCHES))
 }
 
 fn is_batch(logged: &Logged) -> bool {

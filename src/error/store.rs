@@ -100,6 +100,9 @@ pub enum RestoreRefusal {
     AssemblyInTheWay {
         path: PathBuf,
     },
+    NoDataDirectory {
+        path: PathBuf,
+    },
     NotInBackup {
         assembly: String,
         /// Those that the backup holds.
@@ -190,7 +193,7 @@ impl RestoreRefusal {
     fn code(&self) -> Code {
         match self {
             Self::NotEmpty { .. } | Self::AssemblyInTheWay { .. } => Code::AlreadyExists,
-            Self::NotInBackup { .. } => Code::NotFound,
+            Self::NoDataDirectory { .. } | Self::NotInBackup { .. } => Code::NotFound,
             Self::ForeignCheckpoint { .. } | Self::CheckpointOfMissing { .. } => Code::NotVerified,
             Self::NoCheckpoint { .. } | Self::CheckpointNotReached { .. } => {
                 Code::NeedsConfirmation

@@ -127,12 +127,13 @@ async fn a_clock_that_is_behind_brings_no_erasure_forward_even_if_it_is_taken_fo
         .correct_date(correction)
         .await
         .unwrap();
+    live.replace(people((1..=43).map(resident))).await;
     live.jump_to(start + DAY);
     live.resume().await.unwrap();
 
     assert_eq!(erased_at(&live, start + 300 * DAY).await, 0);
     live.turn_to(start + 366 * DAY);
-    live.until(|status| erased_rows(status) == 5).await;
+    live.until(|status| erased_rows(status) == 7).await;
 }
 
 #[tokio::test]

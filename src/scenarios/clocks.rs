@@ -396,3 +396,14 @@ fn a_verifier_takes_no_correction_from_another_date_or_to_before_an_entered_roun
         });
     }
 }
+
+#[tokio::test(flavor = "multi_thread")]
+async fn losing_the_note_of_the_time_does_not_weaken_the_hold() {
+    let mut live = committed(HALF_YEARLY).await;
+    live.stop().await;
+    std::fs::remove_file(live.path("assemblies/town/clock")).unwrap();
+
+    live.jump_to(at("2027-04-01T00:00Z"));
+    live.start().await;
+    assert_held(&live, "has jumped").await;
+}

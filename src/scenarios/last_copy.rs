@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::assert_contains;
 use super::disk::{ACT, Disk, bundle, copy_folder, enroll, files_below, flip_in, submit};
 use super::faults::{STEPS, one_term};
+use super::live::Live;
 use super::town::{TOWN, id};
 use crate::assembly::command::Command;
 use crate::daemon::Daemon;
@@ -217,4 +218,13 @@ async fn the_daemon_scrubs_unasked() {
         tokio::time::sleep(Duration::from_millis(5)).await;
     }
     panic!("it never happened");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_token_file_that_is_damaged_under_a_running_daemon_does_not_stop_the_next() {
+    let mut live = Live::found("panel_size = 3\nterms = 1", 20, 1_800_000_000).await;
+    std::fs::write(live.path("tokens.json"), "garbled").unwrap();
+
+    live.restart().await;
+    assert_eq!(live.status().await.name, TOWN);
 }

@@ -116,6 +116,11 @@ impl Live {
         self.start().await;
     }
 
+    /// A file of the data directory.
+    pub fn path(&self, name: &str) -> std::path::PathBuf {
+        self.folder.path().join(name)
+    }
+
     pub fn client(&self) -> &Client {
         &self.running.as_ref().unwrap().client
     }

@@ -70,6 +70,7 @@ pub async fn serve(
         () = keep_storing(&daemon, &tokens) => {}
     }
 
+    check_token_file(&tokens).await;
     if let Err(error) = store_pending(&daemon, &tokens).await {
         tracing::error!(
             cause = error.cause(),
@@ -83,12 +84,21 @@ pub async fn serve(
 /// Offers the disk again what it has refused, until it takes it. This never resolves.
 async fn keep_storing(daemon: &Arc<Daemon>, tokens: &Arc<Tokens>) {
     const PAUSE: Duration = Duration::from_secs(1);
+    const PAUSES_BETWEEN_CHECKS: u32 = 3_600;
 
     loop {
-        // The first failure was reported to its caller, and one line a second would add nothing.
-        drop(store_pending(daemon, tokens).await);
-        tokio::time::sleep(PAUSE).await;
+        for _ in 0..PAUSES_BETWEEN_CHECKS {
+            // The first failure was reported to its caller, and one line a second would add nothing.
+            drop(store_pending(daemon, tokens).await);
+            tokio::time::sleep(PAUSE).await;
+        }
+        check_token_file(tokens).await;
     }
+}
+
+async fn check_token_file(tokens: &Arc<Tokens>) {
+    let tokens = tokens.clone();
+    drop(tokio::task::spawn_blocking(move || tokens.check_file()).await);
 }
 
 /// Only the tokens matter enough to fail it.

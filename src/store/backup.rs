@@ -25,6 +25,7 @@ pub use self::writing::write;
 use super::database::{ItemKey, ItemKind};
 use crate::error::Result;
 use crate::error::store::BackupDamage;
+use crate::ledger::Hash;
 
 /// What a whole backup holds, and what it knows that it lacks.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,6 +34,11 @@ pub struct Contents {
     pub names_what_is_missing: bool,
     /// Each with the number of entries in its log.
     pub assemblies: BTreeMap<String, u64>,
+    /// For each, a hash of its whole log.
+    logs: BTreeMap<String, Hash>,
+    /// That hash for every beginning of every log. A list beside a backup does without them.
+    #[serde(skip)]
+    beginnings: BTreeSet<Hash>,
     /// The file names of the records of deleted assemblies.
     pub deletions: BTreeSet<String>,
     /// What the daemon could not read: assemblies, or records as `deleted/NAME`.
@@ -113,11 +119,12 @@ impl Contents {
         self.assemblies.is_empty() && self.deletions.is_empty() && self.missing.is_empty()
     }
 
-    /// The assemblies of which `older` holds more than this does, although they were not deleted.
+    /// The assemblies of which `older` holds entries that this lacks, although they were not
+    /// deleted. After a fork, or under a name that was used again, a longer log can lack some.
     pub fn losses_since(&self, older: &Self) -> Vec<String> {
         let mut lost = Vec::new();
-        for (name, entries) in &older.assemblies {
-            let is_kept = self.assemblies.get(name).is_some_and(|now| now >= entries);
+        for (name, log) in &older.logs {
+            let is_kept = self.assemblies.contains_key(name) && self.beginnings.contains(log);
 
             // A record's name begins with that of its assembly.
             let prefix = format!("{name}.");
@@ -127,6 +134,17 @@ impl Contents {
             }
         }
         lost
+    }
+
+    fn add_entry(&mut self, assembly: &str, line: &[u8]) {
+        *self.assemblies.entry(assembly.to_owned()).or_default() += 1;
+
+        let log = self
+            .logs
+            .entry(assembly.to_owned())
+            .or_insert(Hash([0; 32]));
+        *log = Hash::tagged("allot backup log", &[&log.0, line]);
+        self.beginnings.insert(*log);
     }
 
     /// `assembly` is the one to which items now belong.
@@ -141,14 +159,17 @@ impl Contents {
                 is_allowed = is_new && is_plain_name(name);
                 *assembly = Some(name.clone());
             }
-            Frame::Item(key, _) => {
+            Frame::Item(key, bytes) => {
                 let name = assembly.as_ref();
-                let entries = name.and_then(|name| self.assemblies.get_mut(name));
-                let entries = entries.ok_or(BackupDamage::ItemWithoutAssembly)?;
-                *entries += u64::from(key.kind == ItemKind::Entry);
+                let name = name.filter(|&name| self.assemblies.contains_key(name));
+                let name = name.ok_or(BackupDamage::ItemWithoutAssembly)?;
+                if key.kind == ItemKind::Entry {
+                    self.add_entry(name, bytes);
+                }
             }
             Frame::Missing(name) => {
                 self.assemblies.remove(name);
+                self.logs.remove(name);
                 self.missing.insert(name.clone());
             }
             Frame::Deletion { file, .. } => {

@@ -71,6 +71,10 @@ impl StoredAssembly {
                 return Err(Damage::CurrentMissing.into());
             }
             folder.discard_creation()?;
+            tracing::warn!(
+                assembly = name,
+                "removed a folder that held no whole assembly"
+            );
             return Ok(None);
         };
 
@@ -129,6 +133,7 @@ impl StoredAssembly {
             timeline: Mutex::new(timeline.clone()),
             directory: Mutex::default(),
             halt: Mutex::default(),
+            is_just_upgraded: !current.has_checksums,
             current: Mutex::new(current),
         };
 

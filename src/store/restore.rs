@@ -13,7 +13,7 @@ use super::data_dir::{ASSEMBLIES_FOLDER, FORMAT_FILE, LOCK_FILE, RESTORING_FOLDE
 use super::database::Database;
 use super::folder::{AssemblyFolder, CurrentDatabase};
 use super::opening::Scrutiny;
-use super::{Act, DataDir, StoredAssembly, durable};
+use super::{Act, ClockNote, DataDir, StoredAssembly, durable};
 use crate::assembly::command::Command;
 use crate::assembly::event::Restoration;
 use crate::assembly::register::pseudonym;
@@ -68,6 +68,11 @@ pub fn restore_one(
     path: &Path,
     options: &RestoreOptions,
 ) -> Result<Restored> {
+    if !path.join(ASSEMBLIES_FOLDER).exists() {
+        let path = path.to_owned();
+        return Err(RestoreRefusal::NoDataDirectory { path }.into());
+    }
+
     let dir = DataDir::open(path)?;
     let target = dir.assembly(name);
     if target.path().exists() {
@@ -157,6 +162,13 @@ fn log_restorations(
     for stored in assemblies {
         let saved = stored.timeline();
         let restoration = restoration(&saved, options, purpose)?;
+
+        // The restore's own entry is dated by a clock that nobody has vouched for.
+        stored.write_clock_note(ClockNote {
+            trusted: saved.time(),
+            in_doubt: false,
+            resumed: None,
+        })?;
         let command = Command::Restore(restoration.clone());
         stored.writer()?.submit(&act, command, &())?;
         restored.push(RestoredAssembly { saved, restoration });

@@ -30,6 +30,8 @@ pub struct StoredAssembly {
     /// Built when an id is first looked up.
     pub(super) directory: Mutex<Option<Arc<Directory>>>,
     pub(super) halt: Mutex<Option<Halt>>,
+    /// Whether it was in data format 1 when it was opened.
+    pub is_just_upgraded: bool,
     /// Whoever holds this lock is the one writer.
     pub(super) current: Mutex<CurrentDatabase>,
 }

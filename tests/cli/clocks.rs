@@ -77,3 +77,21 @@ fn both_verifiers_show_the_correction_of_a_date() {
     let verdict = run(python.arg("public.bundle")).ok();
     assert_contains(&verdict, "the date was set back");
 }
+
+#[test]
+#[ignore = "needs faketime"]
+fn a_restore_under_a_wrong_clock_is_held() {
+    let mut council = committed();
+    council.ok("backup --output copy");
+    council.write("checkpoint", council.ok("checkpoint town"));
+    council.kill();
+    fs::remove_dir_all(council.path("data")).unwrap();
+
+    let mut faketime = council.program("faketime");
+    let restore = "restore copy --data data --checkpoint checkpoint";
+    faketime.args(["-f", "+9y", env!("CARGO_BIN_EXE_allot")]);
+    run(faketime.args(restore.split(' '))).ok();
+    let _daemon = restart_ahead(&mut council, "+9y");
+
+    assert_contains(&council.ok("status town"), "clock has jumped");
+}

@@ -28,6 +28,7 @@ use crate::error::{Code, Error, Result};
 use crate::files::output::Screened;
 use crate::numerals::{count, grouped};
 use crate::store::{backup, durable};
+use inventory::Inventory;
 
 const NOTES: &str = "\
     A backup holds personal data and keys. It never replaces or prunes one that holds more. If the \
@@ -154,6 +155,13 @@ async fn save_in_folder(
     }
     report(&received, &path)?;
 
+    if kind == Kind::Empty && rotation.has_complete_backups() {
+        return Err(Error::worded(
+            Code::WrongState,
+            "the daemon has no assembly, although older backups do; none of them was deleted",
+            "check that the data disk is mounted, and that the daemon runs on the right directory",
+        ));
+    }
     if kind == Kind::Empty {
         warn("the daemon has no assembly, so no older backup was deleted");
         return Ok(());
@@ -201,7 +209,7 @@ impl Draft {
     /// What the file at `path` holds beyond this backup, in words.
     fn loss_against(&self, path: &Path) -> Option<String> {
         let contents = &self.received.contents;
-        if let Some(older) = inventory::read(path) {
+        if let Inventory::Whole(older) = inventory::read(path) {
             let lost = contents.losses_since(&older);
             return (!lost.is_empty()).then(|| format!("more of {}", lost.join(", ")));
         }

@@ -1,7 +1,7 @@
 //! After a wrong clock or a long outage: `resume` and `correct-date`.
 
 use super::Run;
-use crate::api::proto::{CorrectDateRequest, ResumeRequest, Status, TermState};
+use crate::api::proto::{CorrectDateRequest, ListDueRequest, ResumeRequest, Status, TermState};
 use crate::cli::client::Connection;
 use crate::cli::terminal::{ask, note, say, warn};
 use crate::cli::times;
@@ -32,9 +32,15 @@ impl Run for Resume {
         let states = status.terms.iter().map(|term| term.state());
         let overdue = states.filter(|&state| state == TermState::Overdue).count();
         let overdue = count(overdue.to_u64(), "term is", "terms are");
+        let request = ListDueRequest {
+            assembly: self.name.clone(),
+            ..ListDueRequest::default()
+        };
+        let due = client.enrollment().list_due(request).await?.into_inner();
+        let leavers = count(due.due_rows, "leaver", "leavers");
         confirm_clock(
             &status,
-            &format!("By it, {overdue} due. A draw or an erasure cannot be undone."),
+            &format!("By it, {overdue} due, and {leavers} to be erased. Neither can be undone."),
         )?;
 
         let assembly = self.name;

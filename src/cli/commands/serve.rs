@@ -14,6 +14,7 @@ use tracing_subscriber::util::SubscriberInitExt;
 use super::Run;
 use crate::cli::client::Connection;
 use crate::cli::signals;
+use crate::cli::terminal::warn;
 use crate::daemon::clock::SystemClock;
 use crate::error::Result;
 use crate::server;
@@ -64,6 +65,10 @@ impl Run for Serve {
 
 fn check(config: &Config) -> Result<()> {
     config.check()?;
+    if let Some(files) = config.tls.as_ref().filter(|files| files.has_expired()) {
+        let path = files.cert.display();
+        warn(&format!("the certificate {path} has expired; renew it"));
+    }
 
     let scheme = match config.tls {
         Some(_) => "https",

@@ -181,6 +181,18 @@ impl Tokens {
         Ok(())
     }
 
+    /// Has a lost or damaged file written anew, which would otherwise stop the next start.
+    pub fn check_file(&self) {
+        let mut unstored = locked(&self.changing);
+        if let Err(error) = file::load(&self.dir) {
+            tracing::warn!(
+                cause = error.cause(),
+                "writing the tokens anew; check the disk"
+            );
+            unstored.is_stale = true;
+        }
+    }
+
     /// The bytes of a token file that holds what memory does.
     pub(super) fn to_file(&self) -> Result<Vec<u8>> {
         file::encode(records(&self.all()))

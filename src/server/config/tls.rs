@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 use tokio_rustls::TlsAcceptor;
+use tokio_rustls::rustls::client::verify_server_cert_signed_by_trust_anchor;
 use tokio_rustls::rustls::crypto::{CryptoProvider, aws_lc_rs};
 use tokio_rustls::rustls::pki_types::pem::PemObject;
-use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
-use tokio_rustls::rustls::server::WebPkiClientVerifier;
+use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer, UnixTime};
 use tokio_rustls::rustls::server::danger::ClientCertVerifier;
-use tokio_rustls::rustls::{RootCertStore, ServerConfig};
+use tokio_rustls::rustls::server::{ParsedCertificate, WebPkiClientVerifier};
+use tokio_rustls::rustls::{self, CertificateError, RootCertStore, ServerConfig};
 
 use crate::error::{Code, Error, Result};
 
@@ -33,6 +34,29 @@ impl TlsFiles {
         let paths = [&self.cert, &self.key].into_iter().chain(&self.client_ca);
         let hash = |path: &PathBuf| Some(Sha256::digest(read(path).ok()?).into());
         Fingerprint(paths.map(hash).collect())
+    }
+
+    /// That is worth a warning, and no refusal: it may be the clock that is wrong.
+    pub fn has_expired(&self) -> bool {
+        let chain = certificates(&self.cert).unwrap_or_default();
+        let Some(Ok(certificate)) = chain.first().map(ParsedCertificate::try_from) else {
+            return false;
+        };
+
+        // The dates are checked before any authority is looked for.
+        let verdict = verify_server_cert_signed_by_trust_anchor(
+            &certificate,
+            &RootCertStore::empty(),
+            &[],
+            UnixTime::now(),
+            &[],
+        );
+        matches!(
+            verdict,
+            Err(rustls::Error::InvalidCertificate(
+                CertificateError::Expired | CertificateError::ExpiredContext { .. }
+            ))
+        )
     }
 }
 

@@ -37,7 +37,7 @@ impl Certificates {
         };
 
         Ok(Arc::new(Self {
-            acceptor: Mutex::new(tls::acceptor(&files)?),
+            acceptor: Mutex::new(load(&files)?),
             seen: Mutex::new(seen),
             files,
         }))
@@ -92,9 +92,16 @@ impl Certificates {
         // This goes first, so that a change during the load leads to another.
         locked(&self.seen).at_last_load = self.files.fingerprint();
 
-        let acceptor = tls::acceptor(&self.files)?;
+        let acceptor = load(&self.files)?;
         *locked(&self.acceptor) = acceptor;
         tracing::info!("reloaded the TLS files");
         Ok(())
     }
+}
+
+fn load(files: &TlsFiles) -> Result<TlsAcceptor> {
+    if files.has_expired() {
+        tracing::warn!(file = %files.cert.display(), "the certificate has expired; renew it");
+    }
+    tls::acceptor(files)
 }

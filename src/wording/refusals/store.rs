@@ -26,7 +26,7 @@ pub fn refusal(refusal: &StoreRefusal) -> Explanation {
                 "the database in {} failed: {system_message}",
                 path.display()
             ),
-            "check the disk and its free space, then restart the daemon",
+            "check the disk and its free space, then restart the daemon or repeat the restore",
         ),
         StoreRefusal::Halted(why) => explain(
             format!("this assembly takes no changes, because {}", halt(why)),
@@ -59,8 +59,8 @@ fn directory(refusal: &DirectoryRefusal) -> Explanation {
                 "{} has a folder of assemblies but no `format` file",
                 path.display()
             ),
-            "if a restore was cut short, empty the directory and restore again; otherwise choose \
-             another directory",
+            "if a daemon has run on it, write the line `allot data format 2` into that file; if a \
+             restore was cut short, move it away and restore again",
         ),
         DirectoryRefusal::Foreign { path } => explain(
             format!("{} is not an allot data directory", path.display()),
@@ -165,6 +165,10 @@ fn restore(refusal: &RestoreRefusal) -> Explanation {
         RestoreRefusal::AssemblyInTheWay { path } => explain(
             format!("{} exists, and may be the last copy", path.display()),
             "move it out of the data directory, and keep it",
+        ),
+        RestoreRefusal::NoDataDirectory { path } => explain(
+            format!("{} is no data directory", path.display()),
+            "name the daemon's directory, or restore everything into a new one without --only",
         ),
         RestoreRefusal::NotInBackup { assembly, whole } => explain(
             format!("the backup does not hold {assembly:?}; it holds {whole:?}"),

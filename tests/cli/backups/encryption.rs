@@ -77,6 +77,11 @@ fn encrypted_backups_are_proven_pruned_and_protected_without_the_secret_key() {
         ["", ".contents"].map(|ending| format!("allot-00000{number}.backup.age{ending}"))
     });
     assert_eq!(kept(&council), expected.concat());
+
+    let list = format!("nightly/{}", super::names_in(&council, "nightly")[1]);
+    std::fs::remove_file(council.path(&list)).unwrap();
+    council.ok(nightly);
+    assert_eq!(kept(&council)[0], "allot-000001.backup.age");
 }
 
 #[test]

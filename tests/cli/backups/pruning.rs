@@ -83,3 +83,48 @@ fn the_last_copy_of_a_lost_assembly_is_not_pruned() {
     ];
     assert_eq!(kept(&council), expected);
 }
+
+#[test]
+fn a_longer_log_of_another_history_does_not_replace_the_real_one() {
+    let mut council = two_assemblies();
+    council.ok(NIGHTLY);
+    lose(&mut council, "village");
+    council.ok("create village.toml");
+    council.ok("enroll village town.csv");
+
+    council.ok(NIGHTLY);
+    let last = council.run(NIGHTLY).exited_with(0);
+
+    assert_contains(&last.err, "holds more of village");
+    assert_eq!(kept(&council).len(), 3);
+}
+
+#[test]
+fn a_backup_that_has_rotted_does_not_push_a_good_one_out() {
+    let council = two_assemblies();
+    council.ok(NIGHTLY);
+    council.ok(NIGHTLY);
+    let second = format!("nightly/{}", names_in(&council, "nightly")[1]);
+    let mut rotten = fs::read(council.path(&second)).unwrap();
+    rotten[500] ^= 1;
+    council.write(&second, rotten);
+
+    assert_contains(&council.run(NIGHTLY).exited_with(0).err, "is damaged");
+    assert_eq!(kept(&council)[0], "allot-000001.backup");
+
+    council.ok(NIGHTLY);
+    assert_eq!(
+        kept(&council),
+        ["allot-000003.backup", "allot-000004.backup"]
+    );
+}
+
+#[test]
+fn a_daemon_that_has_lost_all_its_assemblies_fails_the_nightly_backup() {
+    let mut council = two_assemblies();
+    council.ok(NIGHTLY);
+    lose(&mut council, "town");
+    lose(&mut council, "village");
+
+    council.run(NIGHTLY).refused(&["data disk is mounted"]);
+}

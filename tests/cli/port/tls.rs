@@ -89,6 +89,21 @@ fn the_check_finds_unfit_tls_files() {
     check("absent.pem", "server.key").refused(&["cannot read absent.pem"]);
 }
 
+#[test]
+#[ignore = "needs openssl and faketime"]
+fn the_check_warns_of_an_expired_certificate() {
+    let keys = Keys::new();
+    let warnings_at = |offset| {
+        let mut faketime = std::process::Command::new("faketime");
+        faketime.args(["-f", offset, env!("CARGO_BIN_EXE_allot")]);
+        let check = "serve --check --data data --tls-cert server.pem --tls-key server.key";
+        keys.run(faketime, check).exited_with(0).err
+    };
+
+    assert_eq!(warnings_at("+0"), "");
+    assert_contains(&warnings_at("+20y"), "server.pem has expired");
+}
+
 #[cfg(unix)]
 #[test]
 #[ignore = "needs openssl"]

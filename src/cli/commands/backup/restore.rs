@@ -64,6 +64,7 @@ impl Run for Restore {
             say(format!("{}: {summary}", saved.name()))?;
         }
 
+        say("After more than a week, a schedule and retention periods wait for `allot resume`.")?;
         if self.only.is_some() {
             return say(
                 "Restored. Start the daemon, publish a new checkpoint, and repeat any erasure made \

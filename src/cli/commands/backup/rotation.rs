@@ -10,9 +10,8 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 use tempfile::NamedTempFile;
 
-use super::inventory;
+use super::inventory::{self, Inventory};
 use crate::cli::terminal::{note, warn};
-use crate::convert::Convert;
 use crate::error::{Error, Result};
 use crate::numbering::Time;
 use crate::store::backup::Contents;
@@ -74,26 +73,23 @@ impl Rotation {
             .join(format!("{PREFIX}{number:06}-{date}{ending}"))
     }
 
-    /// Deletes whatever is older than the newest `keep` complete backups, and what killed runs have
-    /// left. Other backups do not count, so no number of them pushes a complete one out. Nor does
-    /// one go that holds something which `newest` lacks.
+    pub fn has_complete_backups(&self) -> bool {
+        let mut kinds = self.backups.iter().map(|backup| backup.kind);
+        kinds.any(|kind| kind == Kind::Complete)
+    }
+
+    /// Deletes whatever is older than the newest `keep` backups that are complete and still whole,
+    /// and what killed runs have left. Other backups do not count, so no number of them pushes a
+    /// good one out.
     pub fn prune(&self, keep: u32, newest: &Contents) -> Result<()> {
-        for backup in self.surplus(keep) {
+        let mut kept = 0;
+        for backup in self.backups.iter().rev() {
             let path = self.folder.join(&backup.name);
-
-            let lost = inventory::read(&path).map(|older| newest.losses_since(&older));
-            let lost = lost.unwrap_or_default().join(", ");
-            if !lost.is_empty() {
-                warn(&format!(
-                    "{} is kept, because it holds more of {lost} than the new backup",
-                    path.display()
-                ));
-                continue;
+            if kept == keep {
+                delete_unless_needed(&path, newest)?;
+            } else if backup.kind == Kind::Complete && is_still_whole(&path) {
+                kept += 1;
             }
-
-            delete(&path)?;
-            delete(&inventory::list_beside(&path))?;
-            note(&format!("Deleted {}.", path.display()));
         }
 
         for draft in &self.drafts {
@@ -104,17 +100,40 @@ impl Rotation {
         }
         Ok(())
     }
+}
 
-    fn surplus(&self, keep: u32) -> &[Listed] {
-        let mut complete = 0;
-        for (index, backup) in self.backups.iter().enumerate().rev() {
-            complete += usize::from(backup.kind == Kind::Complete);
-            if complete == keep.to_usize() {
-                return &self.backups[..index];
-            }
+fn is_still_whole(path: &Path) -> bool {
+    let trouble = match inventory::read(path) {
+        Inventory::Whole(_) => return true,
+        Inventory::Damaged => "is damaged",
+        Inventory::Unknown => "cannot be checked",
+    };
+    warn(&format!("{} {trouble}, and does not count", path.display()));
+    false
+}
+
+/// A backup stays if it holds something that `newest` lacks, or if nobody can tell.
+fn delete_unless_needed(path: &Path, newest: &Contents) -> Result<()> {
+    let reason_to_keep = match inventory::read(path) {
+        Inventory::Whole(older) => {
+            let lost = newest.losses_since(&older).join(", ");
+            (!lost.is_empty()).then(|| format!("it holds more of {lost} than the new backup"))
         }
-        &[]
+        Inventory::Unknown => Some("it or the list of its contents cannot be read".to_owned()),
+        Inventory::Damaged => None,
+    };
+    if let Some(reason) = reason_to_keep {
+        warn(&format!(
+            "{} is kept, because {reason}. Delete it yourself once you no longer need it",
+            path.display()
+        ));
+        return Ok(());
     }
+
+    delete(path)?;
+    delete(&inventory::list_beside(path))?;
+    note(&format!("Deleted {}.", path.display()));
+    Ok(())
 }
 
 /// A file that only its owner can read, and that is removed unless it gets a name. It is locked,
