@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::chances::{Certified, Mixtures, Relaxation, certify, fairest};
 use super::check::{check, check_length};
-use super::exact::{Effort, Outcome, Rules, Wish, find_panel, standings};
+use super::exact::{Effort, Outcome, Rules, Wish, find_panel, who_never_sits};
 use super::list::{Draft, name};
 use super::outcome::{Failure, Fairness, Lottery, Options};
 use super::pool::Pool;
@@ -58,10 +58,6 @@ impl<'a> Maker<'a> {
     fn make<const W: usize>(&mut self) -> Result<Lottery, Failure> {
         let (mut certified, mut draft) = self.relax_and_deal::<W>(&[])?;
 
-        if std::env::var("DEAL").is_ok() {
-            print!("{} ", 1000 - draft.sound().count());
-            return Err(Failure::GaveUp);
-        }
         // Somebody who can have part of a seat may still be on no panel, and hold the others down.
         let survey = self.survey(&draft, &certified.excluded)?;
         if survey.never.iter().any(|&class| !certified.excluded[class]) {
@@ -69,14 +65,10 @@ impl<'a> Maker<'a> {
         }
 
         let known = survey.panels.first().ok_or(Failure::GaveUp)?;
-        draft.mend(known, &mut self.search(), &mut self.stream, self.progress);
-        if std::env::var("TRACE").is_ok() {
-            eprintln!("  mended: miss {}", draft.tally.worst_miss());
-        }
+        self.mend(&mut draft, known);
 
-        let classes = self.pool.classes().len();
-        let tolerated = u32::from(classes > FEW_CLASSES);
-        if draft.tally.worst_miss() > tolerated && classes <= MOST_CLASSES_TO_MIX {
+        if !draft.tally.is_within(self.slack()) && self.pool.classes().len() <= MOST_CLASSES_TO_MIX
+        {
             draft = self.mix(draft, &survey.panels, &certified.excluded);
         }
 
@@ -139,6 +131,25 @@ impl<'a> Maker<'a> {
         }
     }
 
+    /// By how many tickets a count may miss its due, before the slow searches are worth their time.
+    fn slack(&self) -> u32 {
+        match self.options.fairness {
+            _ if self.pool.classes().len() <= FEW_CLASSES => 0,
+            Fairness::Leximin => 1,
+            Fairness::Narrow => 3,
+        }
+    }
+
+    fn mend<const W: usize>(&mut self, draft: &mut Draft<W>, known: &[usize]) {
+        draft.mend(
+            known,
+            self.slack(),
+            &mut self.search(),
+            &mut self.stream,
+            self.progress,
+        );
+    }
+
     fn search(&self) -> Search<'a> {
         Search::new(self.pool, Effort::USUAL / 3, self.progress)
     }
@@ -169,14 +180,9 @@ impl<'a> Maker<'a> {
         let known = name(self.pool, &panels, &mut self.stream, self.progress);
         let mut effort = Effort::new(Effort::USUAL, self.progress);
         let mut found =
-            standings(&Rules::of(self.pool), &known, &mut effort).ok_or(Failure::GaveUp)?;
+            who_never_sits(&Rules::of(self.pool), &known, &mut effort).ok_or(Failure::GaveUp)?;
 
-        let barred: Vec<usize> = found
-            .never
-            .into_iter()
-            .flat_map(|barred| barred.people)
-            .collect();
-        let mut never = self.pool.classes_of(&barred);
+        let mut never = self.pool.classes_of(&found.proved);
         never.dedup();
 
         panels.extend(found.panels.iter().map(|panel| self.pool.classes_of(panel)));
@@ -211,34 +217,13 @@ impl<'a> Maker<'a> {
 
         // A new deal has more variety than copies of the mixture's few panels.
         let mut dealt = self.deal(&chances);
-        dealt.mend(
-            &known[0],
-            &mut self.search(),
-            &mut self.stream,
-            self.progress,
-        );
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "  mixed: miss {} low {:?}",
-                dealt.tally.worst_miss(),
-                chances
-                    .iter()
-                    .copied()
-                    .filter(|&c| c > 0.0)
-                    .fold(1.0, f64::min)
-            );
-        }
-        if dealt.tally.worst_miss() == 0 {
+        self.mend(&mut dealt, &known[0]);
+        if dealt.tally.is_within(self.slack()) {
             return self.fairer(dealt, Draft::of(self.pool, &chances, first), excluded);
         }
 
         let mut copied = Draft::of(self.pool, &chances, mixtures.tickets(self.options.tickets));
-        copied.mend(
-            &known[0],
-            &mut self.search(),
-            &mut self.stream,
-            self.progress,
-        );
+        self.mend(&mut copied, &known[0]);
 
         let better = self.fairer(dealt, copied, excluded);
         self.fairer(better, Draft::of(self.pool, &chances, first), excluded)

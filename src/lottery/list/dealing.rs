@@ -132,14 +132,6 @@ impl<'a, const W: usize> Swapping<'a, W> {
                     .into_iter()
                     .for_each(|heat| self.spell(heat, Some(harm), progress));
             }
-            if std::env::var("TRACE").is_ok() && self.steps + stage > self.last_step {
-                eprintln!(
-                    "  harm {harm}: {} steps, faults {} miss {}",
-                    self.steps,
-                    self.faults,
-                    self.tally.worst_miss()
-                );
-            }
         }
     }
 
@@ -175,12 +167,6 @@ impl<'a, const W: usize> Swapping<'a, W> {
 
             idle = if self.faults < record { 0 } else { idle + 1 };
             record = record.min(self.faults);
-        }
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "  spell {}: {} steps, faults {record} {}",
-                heat.0, self.steps, self.faults
-            );
         }
     }
 

@@ -42,13 +42,13 @@ impl<const W: usize> Mending<'_, '_, W> {
     }
 
     /// Changes sound tickets for others that bring the counts nearer to what is due.
-    pub fn repay(&mut self) {
+    pub fn repay(&mut self, slack: u32) {
         let mut order: Vec<usize> = (0..self.deck.hands.len()).collect();
         self.stream.shuffle(&mut order);
 
         loop {
             while self.substitute_in_all(&order) {}
-            if !self.search_for_better(&order) {
+            if !self.search_for_better(&order, slack) {
                 return;
             }
             self.stream.shuffle(&mut order);
@@ -122,12 +122,12 @@ impl<const W: usize> Mending<'_, '_, W> {
     }
 
     /// Whether the exact search bettered any ticket.
-    fn search_for_better(&mut self, order: &[usize]) -> bool {
+    fn search_for_better(&mut self, order: &[usize], slack: u32) -> bool {
         let mut any = false;
         let mut failed = BTreeSet::new();
 
         for &ticket in order {
-            if self.tally.worst_miss() == 0 || self.search.is_spent() || failed.len() == PATIENCE {
+            if self.tally.is_within(slack) || self.search.is_spent() || failed.len() == PATIENCE {
                 break;
             }
             let mut old = self.deck.hands[ticket].cards.clone();

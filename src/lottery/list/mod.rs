@@ -65,9 +65,11 @@ impl<const W: usize> Draft<W> {
     }
 
     /// Makes every ticket sound, and moves counts as little as it can. `known` is a true panel.
+    /// The exact search rests once the tally is within `slack`.
     pub fn mend(
         &mut self,
         known: &[usize],
+        slack: u32,
         search: &mut Search,
         stream: &mut Stream,
         progress: &dyn Progress,
@@ -82,7 +84,7 @@ impl<const W: usize> Draft<W> {
 
         mending.replace_broken(known);
         if mending.tally.worst_miss() > 0 {
-            mending.repay();
+            mending.repay(slack);
         }
     }
 

@@ -40,7 +40,11 @@ pub fn name(
 
     let mut named = vec![Vec::with_capacity(pool.seats().to_usize()); tickets.len()];
     for (first, mut seats) in by_kind.into_iter().enumerate() {
+        if seats.is_empty() {
+            continue;
+        }
         progress.stop_if_asked();
+
         let households = pool.classes()[first].capacity.to_usize();
         let classes = pool.classes()[first]
             .kind

@@ -73,6 +73,17 @@ impl Tally {
         self.dues.iter().enumerate().map(miss).max().unwrap_or(0)
     }
 
+    /// Whether nobody misses their due by more than `slack`, nor lies beyond the lowest or the
+    /// highest due of all.
+    pub fn is_within(&self, slack: u32) -> bool {
+        let is_between_the_ends = |(class, &(down, _)): (usize, &(u32, u32))| {
+            let (least, greatest) = self.counts(class);
+            least >= self.lowest.min(down) && greatest <= self.highest
+        };
+
+        self.worst_miss() <= slack && self.dues.iter().enumerate().all(is_between_the_ends)
+    }
+
     /// The harm in naming the class once more, after `already` more times. It is negative while a
     /// member has too few tickets, and nothing within their due.
     pub fn harm_of_adding(&self, class: usize, already: usize) -> i32 {
