@@ -176,3 +176,34 @@ fn cause(roster: &Roster, cause: Cause) -> String {
         ),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_that_gave_up_claims_no_proof() {
+        let roster = Roster {
+            seats: 2,
+            features: Vec::new(),
+            quotas: Vec::new(),
+            ids: Vec::new(),
+            people: Vec::new(),
+        };
+        let diagnosis = Diagnosis {
+            causes: Vec::new(),
+            clash: None,
+            relaxation: Relaxation::GaveUp,
+        };
+
+        let text = explain(&roster, &diagnosis).join("\n");
+
+        assert!(
+            text.contains("gave up") && text.contains("may still exist"),
+            "{text}"
+        );
+        for claim in ["impossible", "no panel", "proves"] {
+            assert!(!text.contains(claim), "{text}");
+        }
+    }
+}

@@ -232,3 +232,20 @@ fn a_false_or_a_known_drand_round_is_caught() {
         .run("verify r")
         .refused(&["public before the commitment"]);
 }
+
+#[test]
+fn an_alternate_who_was_passed_over_is_caught() {
+    let council = with_files(super::ONE_OF_EACH, "id,sex\na,F\nb,M\nc,M\n");
+    let man = council
+        .ids("select q.csv p.csv --seats 2 --tickets 2 --alternates 1 --record r")
+        .remove(1);
+    council.ok(&format!("replace r --left {man}"));
+
+    edit(&council, 3, |line| {
+        line["replacement"]["among_alternates"] = false.into()
+    });
+
+    council
+        .run("verify r")
+        .refused(&["replacement is not the one"]);
+}

@@ -194,3 +194,16 @@ fn the_manual_s_commands_work_on_the_example() {
     assert_contains(&printed, "Verified: the record");
     assert_contains(&printed, "seated by lot");
 }
+
+/// Never write this fixture anew. Its ticket was also worked out by a separate implementation.
+#[test]
+fn a_record_of_format_1_still_verifies() {
+    let council = Council::stopped();
+    council.write("r", project_text("tests/fixtures/lottery-1/record"));
+    let published = "7fd2afff897199aa47027573e02f110c8fdafd2afca5aa622bfcfd86b5d1c69b";
+
+    let verified = council.json(&format!("verify r --commitment {published}"));
+
+    assert_eq!(verified["ticket"], 21);
+    assert_eq!(strings(&verified["panel"]), ["p5", "p6", "p7", "p8"]);
+}
