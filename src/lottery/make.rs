@@ -16,6 +16,8 @@ use crate::sortition::{Progress, Stream};
 const MOST_CLASSES_TO_MIX: usize = 400;
 /// With so few classes it is quick enough to try for the sake of a single ticket.
 const FEW_CLASSES: usize = 50;
+/// For each round of mending, and for column generation.
+const SEARCH_STEPS: u64 = Effort::USUAL / 3;
 
 /// The fairest list of tickets that the search finds. It has passed [`check`].
 ///
@@ -26,6 +28,7 @@ pub fn make(pool: &Pool, options: &Options, progress: &dyn Progress) -> Result<L
     let mut maker = Maker {
         pool,
         options,
+        excluded: Vec::new(),
         stream: Stream::derived(&options.seed, "lottery", 0),
         progress,
     };
@@ -39,6 +42,8 @@ pub fn make(pool: &Pool, options: &Options, progress: &dyn Progress) -> Result<L
 struct Maker<'a> {
     pool: &'a Pool,
     options: &'a Options,
+    /// For each class, whether it is known that it can never sit.
+    excluded: Vec<bool>,
     stream: Stream,
     progress: &'a dyn Progress,
 }
@@ -59,22 +64,22 @@ impl<'a> Maker<'a> {
         let (mut certified, mut draft) = self.relax_and_deal::<W>(&[])?;
 
         // Somebody who can have part of a seat may still be on no panel, and hold the others down.
-        let survey = self.survey(&draft, &certified.excluded)?;
-        if survey.never.iter().any(|&class| !certified.excluded[class]) {
+        let survey = self.survey(&draft)?;
+        if survey.never.iter().any(|&class| !self.excluded[class]) {
             (certified, draft) = self.relax_and_deal(&survey.never)?;
         }
 
         let known = survey.panels.first().ok_or(Failure::GaveUp)?;
         self.mend(&mut draft, known);
 
-        if !draft.tally.is_within(self.slack()) && self.pool.classes().len() <= MOST_CLASSES_TO_MIX
-        {
-            draft = self.mix(draft, &survey.panels, &certified.excluded);
+        if !draft.tally.is_within(self.slack()) && self.classes() <= MOST_CLASSES_TO_MIX {
+            draft = self.mix(draft, &survey.panels);
         }
 
         let (tickets, pairs_missed) = draft.finish(self.pool, &mut self.stream, self.progress);
         let checked =
             check(self.pool, &tickets, &certified.certificate).map_err(|_| Failure::GaveUp)?;
+
         let is_unnamed = |&person: &usize| checked.counts[person] == 0;
         Ok(Lottery {
             undecided: survey.undecided.into_iter().filter(is_unnamed).collect(),
@@ -92,23 +97,29 @@ impl<'a> Maker<'a> {
     ) -> Result<(Certified, Draft<W>), Failure> {
         self.progress.report("chances", 0, 1);
         let mut relaxation = Relaxation::new(self.pool, self.progress);
-        let found = certify(self.pool, never, &mut relaxation).and_then(|certified| {
-            let chances = fairest(
-                self.pool,
-                &certified.excluded,
-                self.options.fairness,
-                &mut relaxation,
-            )?;
-            Some((certified, chances))
-        });
 
-        // Floats prove nothing, so the exact search has the last word.
-        let Some((certified, chances)) = found else {
-            return Err(self.any_panel().err().unwrap_or(Failure::GaveUp));
-        };
+        // Floats prove nothing, so the exact search says why there are no chances.
+        let certified = certify(self.pool, never, &mut relaxation).ok_or_else(|| self.failure())?;
+        self.excluded.clone_from(&certified.excluded);
+        let chances = fairest(
+            self.pool,
+            &self.excluded,
+            self.options.fairness,
+            &mut relaxation,
+        );
+        let chances = chances.ok_or_else(|| self.failure())?;
         self.progress.report("chances", 1, 1);
 
         Ok((certified, self.deal(&chances)))
+    }
+
+    fn failure(&self) -> Failure {
+        self.any_panel().err().unwrap_or(Failure::GaveUp)
+    }
+
+    /// How many classes may sit.
+    fn classes(&self) -> usize {
+        self.excluded.iter().filter(|&&excluded| !excluded).count()
     }
 
     fn deal<const W: usize>(&mut self, chances: &[f64]) -> Draft<W> {
@@ -134,7 +145,7 @@ impl<'a> Maker<'a> {
     /// By how many tickets a count may miss its due, before the slow searches are worth their time.
     fn slack(&self) -> u32 {
         match self.options.fairness {
-            _ if self.pool.classes().len() <= FEW_CLASSES => 0,
+            _ if self.classes() <= FEW_CLASSES => 0,
             Fairness::Leximin => 1,
             Fairness::Narrow => 3,
         }
@@ -151,21 +162,17 @@ impl<'a> Maker<'a> {
     }
 
     fn search(&self) -> Search<'a> {
-        Search::new(self.pool, Effort::USUAL / 3, self.progress)
+        Search::new(self.pool, &self.excluded, SEARCH_STEPS, self.progress)
     }
 
-    /// It has at least one panel.
-    fn survey<const W: usize>(
-        &mut self,
-        draft: &Draft<W>,
-        excluded: &[bool],
-    ) -> Result<Survey, Failure> {
+    /// A survey has at least one panel.
+    fn survey<const W: usize>(&mut self, draft: &Draft<W>) -> Result<Survey, Failure> {
         let mut panels: Vec<Vec<usize>> = draft.sound().cloned().collect();
         if panels.is_empty() {
             panels.push(self.any_panel()?);
         }
 
-        let mut is_settled = excluded.to_vec();
+        let mut is_settled = self.excluded.clone();
         panels
             .iter()
             .flatten()
@@ -179,20 +186,13 @@ impl<'a> Maker<'a> {
 
         let known = name(self.pool, &panels, &mut self.stream, self.progress);
         let mut effort = Effort::new(Effort::USUAL, self.progress);
-        let mut found =
+        let found =
             who_never_sits(&Rules::of(self.pool), &known, &mut effort).ok_or(Failure::GaveUp)?;
 
         let mut never = self.pool.classes_of(&found.proved);
         never.dedup();
 
         panels.extend(found.panels.iter().map(|panel| self.pool.classes_of(panel)));
-        panels
-            .iter()
-            .flatten()
-            .for_each(|&class| is_settled[class] = true);
-        found
-            .undecided
-            .retain(|&person| !is_settled[self.pool.class_of(person)]);
         Ok(Survey {
             never,
             undecided: found.undecided,
@@ -201,17 +201,16 @@ impl<'a> Maker<'a> {
     }
 
     /// The relaxation's chances were not met. Aims instead at the best that true panels allow.
-    fn mix<const W: usize>(
-        &mut self,
-        draft: Draft<W>,
-        panels: &[Vec<usize>],
-        excluded: &[bool],
-    ) -> Draft<W> {
+    fn mix<const W: usize>(&mut self, draft: Draft<W>, panels: &[Vec<usize>]) -> Draft<W> {
         let first: Vec<Vec<usize>> = draft.sound().cloned().collect();
         let known = [&first[..], panels].concat();
         let mut mixtures = Mixtures::new(self.pool, &known, self.search(), self.progress);
-        let Some(chances) = fairest(self.pool, excluded, self.options.fairness, &mut mixtures)
-        else {
+        let Some(chances) = fairest(
+            self.pool,
+            &self.excluded,
+            self.options.fairness,
+            &mut mixtures,
+        ) else {
             return draft;
         };
 
@@ -219,25 +218,20 @@ impl<'a> Maker<'a> {
         let mut dealt = self.deal(&chances);
         self.mend(&mut dealt, &known[0]);
         if dealt.tally.is_within(self.slack()) {
-            return self.fairer(dealt, Draft::of(self.pool, &chances, first), excluded);
+            return self.fairer(dealt, Draft::of(self.pool, &chances, first));
         }
 
         let mut copied = Draft::of(self.pool, &chances, mixtures.tickets(self.options.tickets));
         self.mend(&mut copied, &known[0]);
 
-        let better = self.fairer(dealt, copied, excluded);
-        self.fairer(better, Draft::of(self.pool, &chances, first), excluded)
+        let better = self.fairer(dealt, copied);
+        self.fairer(better, Draft::of(self.pool, &chances, first))
     }
 
     /// The first, unless the second is fairer.
-    fn fairer<const W: usize>(
-        &self,
-        first: Draft<W>,
-        second: Draft<W>,
-        excluded: &[bool],
-    ) -> Draft<W> {
+    fn fairer<const W: usize>(&self, first: Draft<W>, second: Draft<W>) -> Draft<W> {
         let merit = |draft: &Draft<W>| {
-            let classes = (0..excluded.len()).filter(|&class| !excluded[class]);
+            let classes = (0..self.excluded.len()).filter(|&class| !self.excluded[class]);
             let counts = classes.map(|class| draft.tally.counts(class));
             let highest = match self.options.fairness {
                 Fairness::Narrow => counts.clone().map(|counts| counts.1).max(),

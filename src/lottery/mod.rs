@@ -12,6 +12,8 @@ mod pool;
 mod scatter;
 mod search;
 mod simplex;
+#[cfg(test)]
+mod tests;
 
 pub use certificate::{Certificate, Exclusion, Fraction, Weights};
 pub use check::{Breach, Checked, Fault, check, check_panel};

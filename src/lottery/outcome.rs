@@ -31,11 +31,12 @@ pub struct Lottery {
     /// Each ticket's people, in rising order.
     pub tickets: Vec<Vec<usize>>,
     pub certificate: Certificate,
-    /// What [`check`](super::check) finds: everybody's chance, and the gaps to the certificate.
+    /// What `check` finds: everybody's chance, and the gaps to the certificate.
     pub checked: Checked,
     /// Those of whom the search found neither a panel nor that there is none.
     pub undecided: Vec<usize>,
-    /// The quotas that hold the lowest chance down or the highest up, the costliest first.
+    /// The quotas that hold the lowest chance down, then those that only hold the highest up. The
+    /// costliest come first.
     pub costs: Vec<QuotaCost>,
     pub pairs_missed: PairsMissed,
 }

@@ -11,6 +11,8 @@ const PARTS: u64 = 20;
 /// Searches that share one allowance of steps.
 pub struct Search<'a> {
     pool: &'a Pool,
+    /// The classes that may sit.
+    classes: Vec<usize>,
     steps_left: u64,
     least_steps: u64,
     searches: u64,
@@ -18,9 +20,12 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(pool: &'a Pool, steps: u64, progress: &'a dyn Progress) -> Self {
+    pub fn new(pool: &'a Pool, excluded: &[bool], steps: u64, progress: &'a dyn Progress) -> Self {
         Self {
             pool,
+            classes: (0..excluded.len())
+                .filter(|&class| !excluded[class])
+                .collect(),
             steps_left: steps,
             least_steps: steps / PARTS / PARTS,
             searches: 0,
@@ -62,8 +67,8 @@ impl<'a> Search<'a> {
         }
 
         let mut tranches: Vec<Tranche> = Vec::new();
-        for (class, found) in self.pool.classes().iter().enumerate() {
-            for already in 0..found.capacity.min(self.pool.seats()) {
+        for &class in &self.classes {
+            for already in 0..self.pool.classes()[class].capacity.min(self.pool.seats()) {
                 let cost = cost(class, already.to_usize());
                 match tranches.last_mut() {
                     Some(last) if (last.class, last.cost) == (class, cost) => last.most += 1,

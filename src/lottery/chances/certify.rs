@@ -1,7 +1,7 @@
 //! Turns the cuts that stop the lowest and the highest chance into a certificate in integers.
 
 use super::relaxation::Relaxation;
-use super::squeeze::{End, Pushed, Squeeze};
+use super::squeeze::{Attainable, Cut, End, Found, Pushed, Squeeze};
 use crate::convert::{Convert, whole};
 use crate::lottery::certificate::{Certificate, Demand, Exclusion, FLOOR_PARTS, Weights};
 use crate::lottery::outcome::QuotaCost;
@@ -28,16 +28,16 @@ pub fn certify(pool: &Pool, never: &[usize], relaxation: &mut Relaxation) -> Opt
         let squeeze = Squeeze::new(pool, &excluded);
         let lowest = squeeze.push(End::Lowest, relaxation)?;
 
-        let mut proof = Some(weights(pool, &lowest, End::Lowest));
-        let mut classes = ruled_out(pool, proof.as_ref()?, &excluded)?;
-        if classes.is_empty() {
-            proof = None;
-            classes = never
-                .iter()
-                .copied()
-                .filter(|&class| !excluded[class])
-                .collect();
-        }
+        let never = never.iter().copied().filter(|&class| !excluded[class]);
+        let proved = |proof: Weights| Some((ruled_out(pool, &proof, &excluded)?, Some(proof)));
+        let found = proved(weights(pool, &lowest, End::Lowest)).or_else(|| {
+            let mut proofs = never
+                .clone()
+                .filter_map(|class| against_a_seat(pool, class, &excluded, relaxation));
+            proofs.find_map(proved)
+        });
+
+        let (classes, proof) = found.unwrap_or_else(|| (never.collect(), None));
         if classes.is_empty() {
             break (squeeze, lowest);
         }
@@ -67,7 +67,23 @@ pub fn certify(pool: &Pool, never: &[usize], relaxation: &mut Relaxation) -> Opt
     })
 }
 
-/// The classes that these weights newly exclude.
+/// Weights by which not even a fractional panel gives the class one whole seat.
+fn against_a_seat(
+    pool: &Pool,
+    class: usize,
+    excluded: &[bool],
+    relaxation: &mut Relaxation,
+) -> Option<Weights> {
+    let mut bounds = Squeeze::new(pool, excluded).bounds(End::Lowest, 0.0);
+    bounds[class].0 = 1.0;
+
+    match relaxation.find(&bounds) {
+        Found::Cut(cut) => Some(in_integers(pool, &cut)),
+        Found::Seats(_) | Found::GaveUp => None,
+    }
+}
+
+/// The classes that these weights newly exclude, if there are any.
 fn ruled_out(pool: &Pool, weights: &Weights, excluded: &[bool]) -> Option<Vec<usize>> {
     let people: Vec<bool> = (0..pool.people().len())
         .map(|person| excluded[pool.class_of(person)])
@@ -76,7 +92,8 @@ fn ruled_out(pool: &Pool, weights: &Weights, excluded: &[bool]) -> Option<Vec<us
 
     let is_new =
         |&class: &usize| !excluded[class] && demand.excludes(pool.classes()[class].members[0]);
-    Some((0..excluded.len()).filter(is_new).collect())
+    let classes: Vec<usize> = (0..excluded.len()).filter(is_new).collect();
+    (!classes.is_empty()).then_some(classes)
 }
 
 fn weights(pool: &Pool, pushed: &Pushed, end: End) -> Weights {
@@ -89,6 +106,10 @@ fn weights(pool: &Pool, pushed: &Pushed, end: End) -> Weights {
         };
     };
 
+    in_integers(pool, cut)
+}
+
+fn in_integers(pool: &Pool, cut: &Cut) -> Weights {
     let by_row = in_lowest_terms(&cut.weights);
     let (for_quotas, for_kinds) = by_row[1..].split_at(pool.quotas().len());
 
@@ -186,5 +207,6 @@ fn costs(pool: &Pool, squeeze: &Squeeze, lowest: &Pushed, highest: &Pushed) -> V
         cost.lowest_gain / lowest.level.max(LEAST_GAIN) + cost.highest_drop / highest.level
     };
     costs.sort_by(|a, b| share(b).total_cmp(&share(a)));
+    costs.sort_by_key(|cost| cost.lowest_gain == 0.0);
     costs
 }

@@ -7,10 +7,10 @@ use crate::lottery::scatter::tie_break;
 use crate::lottery::simplex::{Program, Solved};
 use crate::sortition::{Progress, Stream};
 
-/// Some minutes' work. The pools in the manual's table need less than a hundredth of it.
+/// Some minutes' work.
 const STEPS: u64 = 100_000_000_000;
 /// A count this near to a whole number is taken for it.
-pub const NEARLY_WHOLE: f64 = 1e-5;
+const NEARLY_WHOLE: f64 = 1e-5;
 
 pub struct Relaxation<'a> {
     pool: &'a Pool,

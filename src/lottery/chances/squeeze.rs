@@ -157,7 +157,8 @@ impl Squeeze {
         (people > 0.0).then(|| seats / people)
     }
 
-    fn bounds(&self, end: End, level: f64) -> Vec<(f64, f64)> {
+    /// Each class's least and most seats, with one end at this level.
+    pub fn bounds(&self, end: End, level: f64) -> Vec<(f64, f64)> {
         let (low, high) = match end {
             End::Lowest => (level, self.ceiling),
             End::Highest => (self.floor, level),

@@ -8,15 +8,16 @@ mod mending;
 mod naming;
 mod parting;
 mod settling;
+mod swapping;
 mod tally;
 mod trades;
 
-use dealing::Swapping;
 use deck::Deck;
 use mending::Mending;
 pub use naming::name;
 use settling::Pairs;
-pub use tally::Tally;
+use swapping::Swapping;
+use tally::Tally;
 
 use super::chances::round;
 use super::outcome::PairsMissed;
