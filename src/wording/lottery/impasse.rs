@@ -145,17 +145,10 @@ fn cause(roster: &Roster, cause: Cause) -> String {
         }
         Cause::TooFewWithValue {
             quota: index,
-            people: 0,
-        } => format!("{}: the pool has no such volunteer", quota(index)),
-        Cause::TooFewWithValue {
-            quota: index,
             people,
         } => {
-            format!(
-                "{}: the pool has only {}",
-                quota(index),
-                count(people, "such volunteer", "such volunteers")
-            )
+            let such = count(people, "such volunteer", "such volunteers");
+            format!("{}: the pool has {such}", quota(index))
         }
         Cause::TooFewHouseholdsWithValue {
             quota: index,
