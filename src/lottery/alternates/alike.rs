@@ -24,7 +24,7 @@ pub struct Alternate {
 /// and none is a member's.
 ///
 /// Every member gets one before any gets a second, and a lot decides who gets one in a round that
-/// is not full. Each round has the fewest differences in all that the earlier rounds leave possible.
+/// is not full. Each round has the fewest differences in all that earlier rounds allow.
 pub fn alternates(
     pool: &Pool,
     panel: &[usize],

@@ -25,6 +25,10 @@ impl<'a> Effort<'a> {
         self.left
     }
 
+    pub(super) fn progress(&self) -> &'a dyn Progress {
+        self.progress
+    }
+
     pub(super) fn is_spent(&self) -> bool {
         self.left == 0
     }
@@ -37,7 +41,11 @@ impl<'a> Effort<'a> {
 
     /// Lends `work` one of so many equal parts, so that one hard question cannot starve the next.
     pub(super) fn part<T>(&mut self, parts: usize, work: impl FnOnce(&mut Self) -> T) -> T {
-        let lent = self.left.div_ceil(parts.max(1).to_u64());
+        self.at_most(self.left.div_ceil(parts.max(1).to_u64()), work)
+    }
+
+    pub(super) fn at_most<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let lent = steps.min(self.left);
         let mut part = Self::new(lent, self.progress);
         let result = work(&mut part);
 

@@ -33,7 +33,7 @@ pub struct NeverSitting {
     pub panels: Vec<Vec<usize>>,
 }
 
-/// The more valid panels are `known`, the less is searched. Gives nothing if none is known or found.
+/// The more valid panels are `known`, the less is searched. Gives nothing if none is found.
 pub fn who_never_sits(
     rules: &Rules,
     known: &[Vec<usize>],

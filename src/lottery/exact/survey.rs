@@ -1,9 +1,9 @@
 //! Finds out who is on some valid panel, and who is off some.
 //!
 //! One panel with a person shows that they can sit, and one without them that they need not. Known
-//! panels, and those a single swap away, settle nearly everybody. The rest are searched for together.
+//! panels, and those a single swap away, settle nearly everybody. The rest are sought together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::effort::Effort;
 use super::kinds::Wish;
@@ -73,7 +73,7 @@ impl<'a> Survey<'a> {
                 return Unable::default();
             }
 
-            match effort.part(4, |effort| self.search_for_any(can, &open, effort)) {
+            match effort.part(2, |effort| self.search_for_any(can, &open, effort)) {
                 Outcome::Found { .. } => {}
                 Outcome::GaveUp => return self.settle_singly(can, open, effort),
                 Outcome::Impossible => {
@@ -149,6 +149,7 @@ impl<'a> Survey<'a> {
         let outcome = find_panel(self.rules, wish, effort);
         if let Outcome::Found { panel, .. } = &outcome {
             self.note(panel, effort);
+            self.note_doubles(panel, effort);
             self.found.push(panel.clone());
         }
         outcome
@@ -162,6 +163,20 @@ impl<'a> Survey<'a> {
         for (&situation, sits) in self.situations.iter().zip(sits) {
             self.can_sit[situation] |= sits;
             self.can_miss[situation] |= !sits;
+        }
+    }
+
+    /// Whoever has a member's profile can take their seat, if no housemate sits. This is far
+    /// cheaper to see than other swaps.
+    fn note_doubles(&mut self, panel: &[usize], effort: &mut Effort) {
+        effort.spend(100 * self.situations.len());
+
+        let rules = self.rules;
+        let profiles = BTreeSet::from_iter(panel.iter().map(|&member| rules.quotas_of(member)));
+        let taken = BTreeSet::from_iter(panel.iter().map(|&member| rules.people[member].household));
+        for (person, candidate) in rules.people.iter().enumerate() {
+            self.can_sit[self.situations[person]] |=
+                profiles.contains(rules.quotas_of(person)) && !taken.contains(&candidate.household);
         }
     }
 

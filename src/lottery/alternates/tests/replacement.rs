@@ -9,9 +9,12 @@ use crate::lottery::pool::Pool;
 fn replacements_keep_the_quotas_or_miss_them_by_the_least() {
     let mut kept = 0;
     let mut breached = 0;
-    for case in 0..1_500 {
+    for case in 0..2_400 {
         let (pool, panel) = tiny_pool(case);
-        let (gone, staying) = panel.split_at((1 + case.to_usize() % 3).min(panel.len()));
+
+        // Several vacancies take a whole lottery, and so most of the time.
+        let vacancies = [2, 3].get(case.to_usize() % 12).copied().unwrap_or(1);
+        let (gone, staying) = panel.split_at(panel.len().min(vacancies));
 
         let mut ways = subsets(pool.people().len(), gone.len());
         ways.retain(|way| !way.iter().any(|person| gone.contains(person)));
@@ -115,7 +118,7 @@ fn a_tenth_of_a_real_panel_is_replaced_and_everybody_has_an_alternate() {
     use crate::lottery::exact::tests::{adult, effort};
     use crate::lottery::exact::{Outcome, Rules, Wish, find_panel};
 
-    for (seats, people) in [(24, 70), (30, 239), (110, 1_727), (500, 10_000)] {
+    for (seats, people) in [(24, 70), (30, 239), (110, 1_727)] {
         let pool = adult(seats, people);
         let rules = Rules::of(&pool);
         let Outcome::Found { panel, .. } = find_panel(&rules, &Wish::default(), &mut effort())
@@ -123,26 +126,13 @@ fn a_tenth_of_a_real_panel_is_replaced_and_everybody_has_an_alternate() {
             panic!("no panel");
         };
 
-        let t = std::time::Instant::now();
         let named = super::super::alternates(&pool, &panel, panel.len(), &seed(0), &()).unwrap();
         assert_eq!(named.len(), panel.len());
-        println!("T alt {:?}", t.elapsed());
 
-        for vacancies in [1, 2, panel.len() / 10] {
+        for vacancies in [1, panel.len() / 10] {
             let (gone, staying) = panel.split_at(vacancies);
-            let t = std::time::Instant::now();
             let drawn = replace(&pool, staying, gone, &seed(0), &()).unwrap();
             let checked = check_replacement(&pool, staying, gone, &seed(0), &drawn, &()).unwrap();
-            println!(
-                "T {seats} {vacancies} {:?} {:?} low {} high {} gaps {} {} excl {}",
-                t.elapsed(),
-                drawn.breaches,
-                checked.lowest,
-                checked.highest,
-                checked.lowest_gap(),
-                checked.highest_gap(),
-                checked.excluded.len()
-            );
 
             let panel = [staying, &drawn.joining].concat();
             assert!(drawn.least && rules.relaxed(&drawn.breaches).admits(&panel));

@@ -1,9 +1,9 @@
 //! One depth-first attempt: split the span of a fractional unknown, and try both parts.
 
+use super::fractional::{Fractional, TOLERANCE};
 use super::node::{Node, examine, floor};
 use super::program::Span;
 use super::proof::CostBound;
-use super::simplex::{Simplex, TOLERANCE};
 use crate::convert::Convert;
 use crate::lottery::exact::effort::Effort;
 
@@ -35,7 +35,7 @@ impl Knowledge {
 }
 
 pub struct Attempt<'a> {
-    simplex: Simplex<'a>,
+    fractional: Fractional<'a>,
     style: Style,
     /// The spans to restore on the way back.
     trail: Vec<(usize, Span)>,
@@ -52,9 +52,9 @@ pub enum Style {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(simplex: Simplex<'a>, style: Style) -> Self {
+    pub fn new(fractional: Fractional<'a>, style: Style) -> Self {
         Self {
-            simplex,
+            fractional,
             style,
             trail: Vec::new(),
             pending: Vec::new(),
@@ -66,7 +66,7 @@ impl<'a> Attempt<'a> {
         let mut root = None;
         let mut last_split: Option<usize> = None;
         loop {
-            let node = examine(&mut self.simplex, known.ceiling(), effort);
+            let node = examine(&mut self.fractional, known.ceiling(), effort);
             if let Some(unknown) = last_split.take() {
                 known.record[unknown].0 += 1;
                 known.record[unknown].1 += u64::from(matches!(node, Node::Refuted));
@@ -108,14 +108,18 @@ impl<'a> Attempt<'a> {
     }
 
     fn bound(&self) -> CostBound {
-        let simplex = &self.simplex;
-        CostBound::new(simplex.program, simplex.spans(), &simplex.multipliers())
+        let fractional = &self.fractional;
+        CostBound::new(
+            fractional.program,
+            fractional.spans(),
+            &fractional.multipliers(),
+        )
     }
 
     /// Keeps the fractional solution if it is whole, valid and the best so far.
     fn improves(&self, known: &mut Knowledge) -> bool {
-        let program = self.simplex.program;
-        let values = &self.simplex.values()[..program.variables.len()];
+        let program = self.fractional.program;
+        let values = &self.fractional.values()[..program.variables.len()];
         if values.iter().any(|&value| is_fractional(value)) {
             return false;
         }
@@ -131,8 +135,8 @@ impl<'a> Attempt<'a> {
     }
 
     fn choose(&self, known: &Knowledge) -> Option<usize> {
-        let values = self.simplex.values();
-        let variables = self.simplex.program.variables.len();
+        let values = self.fractional.values();
+        let variables = self.fractional.program.variables.len();
         let score = |unknown: usize| {
             let fraction = values[unknown] - values[unknown].floor();
             let (tried, failed) = known.record[unknown];
@@ -146,17 +150,17 @@ impl<'a> Attempt<'a> {
             }
         };
 
-        let open = (0..values.len()).filter(|&at| !self.simplex.spans()[at].is_fixed());
-        let fractional = open.clone().filter(|&at| is_fractional(values[at]));
-        let best = fractional.max_by(|&a, &b| score(a).total_cmp(&score(b)));
+        let open = (0..values.len()).filter(|&at| !self.fractional.spans()[at].is_fixed());
+        let splittable = open.clone().filter(|&at| is_fractional(values[at]));
+        let best = splittable.max_by(|&a, &b| score(a).total_cmp(&score(b)));
 
         // If all is whole and yet nothing is proved, any split helps.
         best.or_else(|| open.min())
     }
 
     fn narrow_by_cost(&mut self, bound: &CostBound, ceiling: i64) {
-        for unknown in 0..self.simplex.spans().len() {
-            let span = self.simplex.spans()[unknown];
+        for unknown in 0..self.fractional.spans().len() {
+            let span = self.fractional.spans()[unknown];
             let narrowed = bound.narrowed(unknown, span, ceiling);
             if narrowed != span {
                 self.restrict(unknown, narrowed);
@@ -165,15 +169,15 @@ impl<'a> Attempt<'a> {
     }
 
     fn split(&mut self, unknown: usize) {
-        let span = self.simplex.spans()[unknown];
+        let span = self.fractional.spans()[unknown];
         if span.is_fixed() {
             return;
         }
 
-        let value = self.simplex.values()[unknown];
+        let value = self.fractional.values()[unknown];
         let below = floor(value).clamp(span.low, span.high - 1);
         let mut parts = [span.at_least(below + 1), span.up_to(below)];
-        let is_row = unknown >= self.simplex.program.variables.len();
+        let is_row = unknown >= self.fractional.program.variables.len();
         if is_row && value - below.to_f64() < 0.5 {
             parts.reverse();
         }
@@ -183,15 +187,15 @@ impl<'a> Attempt<'a> {
     }
 
     fn restrict(&mut self, unknown: usize, span: Span) {
-        self.trail.push((unknown, self.simplex.spans()[unknown]));
-        self.simplex.set_span(unknown, span);
+        self.trail.push((unknown, self.fractional.spans()[unknown]));
+        self.fractional.set_span(unknown, span);
     }
 
     /// Moves to the latest part not tried yet, and gives its unknown.
     fn backtrack(&mut self) -> Option<usize> {
         let (length, unknown, part) = self.pending.pop()?;
         for (restored, span) in self.trail.drain(length..).rev() {
-            self.simplex.set_span(restored, span);
+            self.fractional.set_span(restored, span);
         }
 
         self.restrict(unknown, part);

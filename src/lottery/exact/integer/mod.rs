@@ -3,21 +3,24 @@
 //! A solution is checked against every row. A part of the search is dropped only on a proof from
 //! `proof` or `divisibility`. So rounding errors can make it give up, but never make it wrong.
 
-mod basis;
 mod branching;
 mod divisibility;
+mod fractional;
 mod node;
 mod probing;
 mod program;
 mod proof;
-mod simplex;
+mod walk;
 
 use super::effort::Effort;
 use crate::sortition::Stream;
 pub use branching::Solution;
 use branching::{Attempt, Knowledge, Style};
+use divisibility::remainders_refute;
+use fractional::Fractional;
+use probing::probe;
 pub use program::{Program, Row, Span};
-use simplex::Simplex;
+use walk::Walk;
 
 /// How many dead ends the first attempt may meet. Later ones may meet more.
 const FIRST_DEAD_ENDS: u64 = 100;
@@ -35,77 +38,108 @@ pub fn minimise(
     stream: &mut Stream,
     effort: &mut Effort,
 ) -> Answer {
-    let mut known = Knowledge {
-        best: None,
-        good_enough: good_enough.unwrap_or(i64::MIN),
-        record: Vec::new(),
+    let mut solver = Solver {
+        program,
+        stream,
+        known: Knowledge {
+            best: None,
+            good_enough: good_enough.unwrap_or(i64::MIN),
+            record: vec![(0, 0); program.variables.len() + program.rows.len()],
+        },
+        walk: None,
+        left_after_walk: effort.left(),
     };
 
     let proved = program.spans().iter().any(|span| span.is_empty())
-        || dive(program, FIRST_DEAD_ENDS, &mut known, stream, effort)
-        || (!known.is_content() && persist(program, &mut known, stream, effort));
+        || effort.part(2, |effort| solver.dive(FIRST_DEAD_ENDS, effort))
+        || (!solver.is_done(effort) && solver.persist(effort));
     Answer {
-        best: known.best,
+        best: solver.known.best,
         proved,
     }
 }
 
-fn dive(
-    program: &Program,
-    dead_ends: u64,
-    known: &mut Knowledge,
-    stream: &mut Stream,
-    effort: &mut Effort,
-) -> bool {
-    let spans = program.spans();
-    known
-        .record
-        .resize(known.record.len().max(spans.len()), (0, 0));
-
-    let simplex = start(program, &spans, stream, effort);
-    Attempt::new(simplex, Style::Dive).run(dead_ends, known, effort)
-}
-
-/// Starts over with ever more patience, since one bad early split can trap an attempt for long.
-fn persist(
-    program: &Program,
-    known: &mut Knowledge,
-    stream: &mut Stream,
-    effort: &mut Effort,
-) -> bool {
-    let extended = program.with_overlaps();
-    let mut spans = extended.spans();
-    known.record.resize(spans.len(), (0, 0));
-
-    let mut dead_ends = FIRST_DEAD_ENDS;
-    while !effort.is_spent() && !known.is_content() {
-        let simplex = start(&extended, &spans, stream, effort);
-        match effort.part(4, |effort| probing::probe(simplex, known.ceiling(), effort)) {
-            Some(narrowed) => spans = narrowed,
-            None => return true,
-        }
-        if divisibility::remainders_refute(&extended, &spans, effort) {
-            return true;
-        }
-
-        let simplex = start(&extended, &spans, stream, effort);
-        if Attempt::new(simplex, Style::FailFirst).run(dead_ends, known, effort) {
-            return true;
-        }
-        if !known.is_content() && dive(program, dead_ends, known, stream, effort) {
-            return true;
-        }
-        dead_ends = dead_ends.saturating_mul(2);
-    }
-    false
-}
-
-fn start<'a>(
+/// Where its methods give true, they have proved that nothing is better than the best known.
+struct Solver<'a> {
     program: &'a Program,
-    spans: &[Span],
-    stream: &mut Stream,
-    effort: &mut Effort,
-) -> Simplex<'a> {
-    effort.spend(200 * spans.len());
-    Simplex::new(program, spans, stream)
+    stream: &'a mut Stream,
+    known: Knowledge,
+    walk: Option<Walk<'a>>,
+    left_after_walk: u64,
+}
+
+impl Solver<'_> {
+    fn is_done(&self, effort: &Effort) -> bool {
+        effort.is_spent() || self.known.is_content()
+    }
+
+    fn dive(&mut self, dead_ends: u64, effort: &mut Effort) -> bool {
+        let fractional = self.start(self.program, &self.program.spans(), effort);
+        Attempt::new(fractional, Style::Dive).run(dead_ends, &mut self.known, effort)
+    }
+
+    /// Tries each way in turn, with ever more patience, since any of them can be trapped for long.
+    fn persist(&mut self, effort: &mut Effort) -> bool {
+        let extended = self.program.with_overlaps();
+        let mut spans = extended.spans();
+        self.known.record.resize(spans.len(), (0, 0));
+
+        let mut dead_ends = FIRST_DEAD_ENDS;
+        loop {
+            if self.known.best.is_none() && self.walk(effort) {
+                return true;
+            }
+            if self.is_done(effort) {
+                return false;
+            }
+
+            let fractional = self.start(&extended, &spans, effort);
+            let ceiling = self.known.ceiling();
+            match effort.part(4, |effort| probe(fractional, ceiling, effort)) {
+                Some(narrowed) => spans = narrowed,
+                None => return true,
+            }
+            if effort.part(4, |effort| remainders_refute(&extended, &spans, effort)) {
+                return true;
+            }
+
+            let fractional = self.start(&extended, &spans, effort);
+            let attempt = Attempt::new(fractional, Style::FailFirst);
+            if attempt.run(dead_ends, &mut self.known, effort)
+                || (!self.is_done(effort) && self.dive(dead_ends, effort))
+            {
+                return true;
+            }
+            dead_ends = dead_ends.saturating_mul(2);
+        }
+    }
+
+    /// Walks for as long as the other ways have had since the last walk.
+    fn walk(&mut self, effort: &mut Effort) -> bool {
+        let program = self.program;
+        if self.walk.is_none() {
+            self.walk = Walk::new(program, self.stream);
+        }
+
+        let steps = (self.left_after_walk - effort.left()).min(effort.left() / 2);
+        let found = effort.at_most(steps, |effort| self.walk.as_mut()?.run(self.stream, effort));
+        self.left_after_walk = effort.left();
+
+        let found = found.filter(|values| program.is_solved_by(values));
+        self.known.best = found.map(|values| Solution {
+            cost: program.cost_of(&values),
+            values,
+        });
+        self.known.best.is_some() && program.variables.iter().all(|variable| variable.cost == 0)
+    }
+
+    fn start<'p>(
+        &mut self,
+        program: &'p Program,
+        spans: &[Span],
+        effort: &mut Effort,
+    ) -> Fractional<'p> {
+        effort.spend(200 * spans.len());
+        Fractional::new(program, spans, self.stream)
+    }
 }

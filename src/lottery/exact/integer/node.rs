@@ -1,31 +1,33 @@
 //! One look at the present spans, which branching and probing share.
 
+use super::fractional::{Fractional, Relaxed};
 use super::proof::{CostBound, refutes};
-use super::simplex::{Relaxed, Simplex};
 use crate::convert::{Convert, whole};
 use crate::lottery::exact::effort::Effort;
 
 pub enum Node {
     /// It is proved that no solution within the spans is cheap enough.
     Refuted,
-    /// The simplex holds a fractional solution. There is a bound if the cost is limited.
+    /// There is a fractional solution, with a bound on its cost if that is limited.
     Open(Option<CostBound>),
-    /// Nothing is known, and the simplex is of no further use.
+    /// The steps ran out, or rounding errors spoilt a proof.
     Stalled,
 }
 
 /// Looks for a fractional solution that costs no more than `ceiling`.
-pub fn examine(simplex: &mut Simplex, ceiling: Option<i64>, effort: &mut Effort) -> Node {
-    let program = simplex.program;
-    let relaxed = simplex.solve(effort);
-    effort.spend(20 * simplex.spans().len());
+pub fn examine(fractional: &mut Fractional, ceiling: Option<i64>, effort: &mut Effort) -> Node {
+    let program = fractional.program;
+    let relaxed = fractional.solve(effort);
+    effort.spend(20 * fractional.spans().len());
 
     match (relaxed, ceiling) {
-        (Relaxed::Infeasible(ray), _) if refutes(program, simplex.spans(), &ray) => Node::Refuted,
+        (Relaxed::Infeasible(ray), _) if refutes(program, fractional.spans(), &ray) => {
+            Node::Refuted
+        }
         (Relaxed::Infeasible(_) | Relaxed::Stalled, _) => Node::Stalled,
         (Relaxed::Optimal, None) => Node::Open(None),
         (Relaxed::Optimal, Some(ceiling)) => {
-            let bound = CostBound::new(program, simplex.spans(), &simplex.multipliers());
+            let bound = CostBound::new(program, fractional.spans(), &fractional.multipliers());
             if bound.exceeds(ceiling) {
                 Node::Refuted
             } else {

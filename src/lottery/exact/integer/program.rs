@@ -76,6 +76,11 @@ impl Row {
         added.chain(self.subtracted.iter().map(|&variable| (variable, -1)))
     }
 
+    pub fn sum_of(&self, values: &[i64]) -> i64 {
+        let terms = self.terms();
+        terms.map(|(at, sign)| values[at] * i64::from(sign)).sum()
+    }
+
     pub fn length(&self) -> usize {
         self.added.len() + self.subtracted.len()
     }
@@ -96,14 +101,12 @@ impl Program {
     }
 
     pub fn is_solved_by(&self, values: &[i64]) -> bool {
-        let sum = |row: &Row| -> i64 {
-            let terms = row.terms();
-            terms.map(|(at, sign)| values[at] * i64::from(sign)).sum()
-        };
-
         let mut variables = self.variables.iter().zip(values);
         variables.all(|(variable, &value)| variable.span.contains(value))
-            && self.rows.iter().all(|row| row.span.contains(sum(row)))
+            && self
+                .rows
+                .iter()
+                .all(|row| row.span.contains(row.sum_of(values)))
     }
 
     pub fn cost_of(&self, values: &[i64]) -> i64 {

@@ -117,7 +117,7 @@ fn real_pools_tightened_by_one_seat_too_many_are_explained() {
 #[test]
 #[ignore = "prints figures"]
 fn on_demand_measure_the_search_on_real_pools() {
-    for (seats, people) in POOLS.into_iter().skip(2).step_by(2) {
+    for (seats, people) in POOLS {
         let pool = adult(seats, people);
         let rules = Rules::of(&pool);
         println!("\n{seats} of {people}");
@@ -126,7 +126,7 @@ fn on_demand_measure_the_search_on_real_pools() {
         });
         measure("standings", |effort| count_standings(&rules, effort));
 
-        for case in 0..3 {
+        for case in 0..2 {
             let (last, rules) = tightened(&pool, case);
             let flex = vec![Flex::FREE; rules.quotas.len()];
             measure("standings, tight", |effort| count_standings(&last, effort));

@@ -1,10 +1,13 @@
-//! Pools that have fractional panels and no whole one.
+//! Pools that are hard to search, above all those with fractional panels and no whole one.
+
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::super::*;
 use super::effort;
 use crate::convert::Convert;
+use crate::error::sortition::{Interruption, SortitionRefusal};
 use crate::lottery::pool::{Condition, Person, Pool, Quota};
-use crate::sortition::Stream;
+use crate::sortition::{Progress, Stream, interruptible};
 
 /// Everybody has one of these patterns, and four more features at random, under loose quotas.
 /// The first quotas are on the patterns' ones.
@@ -146,4 +149,40 @@ fn seats_for_classes_come_as_near_to_a_given_panel_as_people_do() {
             panel.into_iter().filter(|&at| is_near(at)).count()
         );
     }
+}
+
+#[test]
+fn a_panel_is_found_under_quotas_on_twenty_features() {
+    let mut stream = Stream::new([6; 32]);
+    let person = |_| Person {
+        values: (0..20).map(|_| stream.below(5).to_u32()).collect(),
+        household: None,
+    };
+    let people = (0..500).map(person).collect();
+    let quotas = (0..100).map(|at| quota(at / 5, at % 5, (9, 11))).collect();
+    let rules = Rules::of(&Pool::new(50, people, quotas).unwrap());
+
+    let outcome = find_panel(&rules, &Wish::default(), &mut effort());
+    assert!(matches!(outcome, Outcome::Found { cheapest: true, .. }));
+}
+
+#[test]
+fn a_search_stops_when_it_is_asked_to() {
+    struct Impatient(AtomicU32);
+
+    impl Progress for Impatient {
+        fn report(&self, _phase: &'static str, _done: u64, _of: u64) {}
+
+        fn interruption(&self) -> Option<Interruption> {
+            (self.0.fetch_add(1, Ordering::Relaxed) >= 50).then_some(Interruption::Abandoned)
+        }
+    }
+
+    let pool = pool(&EVEN, 200, 22, &[(11, 11)]);
+    let stopped = interruptible(&Impatient(AtomicU32::new(0)), |progress| {
+        Ok(diagnose(&pool, progress))
+    });
+
+    let refusal = SortitionRefusal::Interrupted(Interruption::Abandoned);
+    assert_eq!(stopped, Err(refusal.into()));
 }
