@@ -11,7 +11,7 @@ use crate::sortition::{Progress, Stream};
 /// How often each ticket seeks a partner, for each window's worth of its seats.
 const ROUNDS: usize = 4;
 /// So many trades are weighed when two tickets meet.
-const TRADES_WEIGHED: usize = 48;
+const TRADES_WEIGHED: usize = 32;
 /// Large lists get fewer rounds, so that counting pairs takes about this many steps at most.
 const STEPS: usize = 1_000_000_000;
 
