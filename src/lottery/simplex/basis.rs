@@ -6,8 +6,7 @@ use super::{Program, State, TOLERANCE};
 impl Program {
     /// Works out the reduced costs, and from them the values, for the basis as it is.
     pub(super) fn refresh(&mut self) {
-        let costs = self.basis.iter().map(|&basic| self.variables[basic].cost);
-        let duals = self.by_row(&self.inverse.combine(costs));
+        let duals = self.duals();
 
         let mut sums = vec![0.0; self.slots.len()];
         for variable in &mut self.variables {

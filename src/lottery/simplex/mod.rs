@@ -153,6 +153,21 @@ impl Program {
         sums
     }
 
+    /// What a unit of each row's sum adds to the cost.
+    pub fn duals(&self) -> Vec<f64> {
+        let costs = self.basis.iter().map(|&basic| self.variables[basic].cost);
+
+        self.by_row(&self.inverse.combine(costs))
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.steps_left
+    }
+
+    pub fn allow(&mut self, steps: u64) {
+        self.steps_left = steps;
+    }
+
     pub fn solve(&mut self, progress: &dyn Progress) -> Solved {
         self.refresh();
 
