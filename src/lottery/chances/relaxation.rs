@@ -21,11 +21,10 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(pool: &'a Pool, progress: &'a dyn Progress) -> Self {
-        let rows: Vec<_> = pool
-            .rows()
-            .into_iter()
-            .map(|(min, max)| (min.to_f64(), max.to_f64()))
-            .collect();
+        // A maximum far above the seats would cost digits. One just above them binds as little.
+        let bounds =
+            |(min, max): (u32, u32)| (min.to_f64(), max.min(pool.seats() + 1).max(min).to_f64());
+        let rows: Vec<_> = pool.rows().into_iter().map(bounds).collect();
 
         let mut program = Program::new(rows.iter().copied(), STEPS);
         for (index, class) in pool.classes().iter().enumerate() {
