@@ -7,10 +7,10 @@ use crate::lottery::scatter::tie_break;
 use crate::lottery::simplex::{Program, Solved};
 use crate::sortition::{Progress, Stream};
 
-/// Some minutes' work. The pools in the manual's table need less than a hundredth of it.
+/// Some minutes' work.
 const STEPS: u64 = 100_000_000_000;
 /// A count this near to a whole number is taken for it.
-pub const NEARLY_WHOLE: f64 = 1e-5;
+const NEARLY_WHOLE: f64 = 1e-5;
 
 pub struct Relaxation<'a> {
     pool: &'a Pool,
@@ -21,11 +21,10 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(pool: &'a Pool, progress: &'a dyn Progress) -> Self {
-        let rows: Vec<_> = pool
-            .rows()
-            .into_iter()
-            .map(|(min, max)| (min.to_f64(), max.to_f64()))
-            .collect();
+        // A maximum far above the seats would cost digits. One just above them binds as little.
+        let bounds =
+            |(min, max): (u32, u32)| (min.to_f64(), max.min(pool.seats() + 1).max(min).to_f64());
+        let rows: Vec<_> = pool.rows().into_iter().map(bounds).collect();
 
         let mut program = Program::new(rows.iter().copied(), STEPS);
         for (index, class) in pool.classes().iter().enumerate() {
