@@ -140,7 +140,7 @@ fn a_household_that_was_split_is_caught_against_the_pool() {
 fn a_forged_pick_alternate_or_replacement_is_caught() {
     let council = committed("dice --alternates 3");
     let panel = strings(&council.json("pick r --dice '1 2 3'")["panel"]);
-    council.ok(&format!("replace r --left {}", panel[0]));
+    council.ok(&format!("replace r --left {} --relax", panel[0]));
     let honest = council.read("r");
 
     for (line, place, forged, says) in [

@@ -5,7 +5,20 @@ use crate::common::{assert_contains, column};
 
 #[test]
 fn drop_outs_are_replaced_within_the_quotas_and_the_record_verifies() {
+    // With three more of everybody, a replacement exists whoever leaves.
     let council = example();
+    let pool = council.read("pool.csv");
+    let copy = |mark: &str| -> String {
+        let rows = pool
+            .lines()
+            .skip(1)
+            .map(|row| row.replacen(',', &format!("{mark},{mark}"), 2));
+        rows.map(|row| row + "\n").collect()
+    };
+    council.write(
+        "pool.csv",
+        pool.clone() + &["x", "y", "z"].map(copy).concat(),
+    );
     let first = strings(&council.json(&format!("{SELECT} --record r"))["panel"]);
 
     council.ok(&format!("replace r --left {}", first[0]));
@@ -17,7 +30,7 @@ fn drop_outs_are_replaced_within_the_quotas_and_the_record_verifies() {
     assert_valid(&council, &now);
     assert!(first[..3].iter().all(|id| !now.contains(id)));
     assert!(first[3..].iter().all(|id| now.contains(id)));
-    assert_eq!(column(&council.read("rest.csv"), "id").len(), 120 - 20 - 3);
+    assert_eq!(column(&council.read("rest.csv"), "id").len(), 480 - 20 - 3);
     assert_eq!(strings(&council.json("verify r")["panel"]), now);
 }
 
