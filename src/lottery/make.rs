@@ -144,11 +144,13 @@ impl<'a> Maker<'a> {
 
     /// By how many tickets a count may miss its due, before the slow searches are worth their time.
     fn slack(&self) -> u32 {
-        match self.options.fairness {
+        let in_a_thousand = match self.options.fairness {
             _ if self.classes() <= FEW_CLASSES => 0,
             Fairness::Leximin => 1,
             Fairness::Narrow => 3,
-        }
+        };
+
+        in_a_thousand * self.options.tickets.div_ceil(1_000)
     }
 
     fn mend<const W: usize>(&mut self, draft: &mut Draft<W>, known: &[usize]) {

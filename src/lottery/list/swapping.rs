@@ -23,6 +23,7 @@ const OVERHEATED: u64 = 12;
 const LEAST_GAIN: u64 = 20;
 /// A stage has so many steps for each ticket, and one more for each name.
 const STEPS_PER_TICKET: u64 = 300;
+const MOST_STEPS_FOR_TICKETS: u64 = 2_000_000;
 /// The most harm that adding or removing a name may do, stage by stage.
 const HARMS: [i32; 5] = [0, 1, 4, 12, 32];
 
@@ -89,7 +90,8 @@ impl<'a, const W: usize> Swapping<'a, W> {
     /// within their dues, and at last beyond them, bit by bit.
     pub fn run(&mut self, progress: &dyn Progress) {
         let names: usize = self.deck.hands.iter().map(|hand| hand.cards.len()).sum();
-        let stage = STEPS_PER_TICKET * self.deck.hands.len().to_u64() + names.to_u64();
+        let for_tickets = STEPS_PER_TICKET * self.deck.hands.len().to_u64();
+        let stage = for_tickets.min(MOST_STEPS_FOR_TICKETS) + names.to_u64();
 
         self.last_step = stage;
         self.spell(Heat::COLD, None, progress);

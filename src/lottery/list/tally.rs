@@ -8,6 +8,8 @@ use crate::lottery::pool::Pool;
 const BELOW_THE_LOWEST: i64 = 32;
 /// And one above the highest.
 const ABOVE_THE_HIGHEST: i64 = 4;
+/// One ticket in so many is too small a chance to search long for.
+const TICKETS_PER_PLAY: usize = 5_000;
 
 /// A class's members share its total evenly. Each is due a count, rounded down or up.
 #[derive(Clone)]
@@ -17,6 +19,8 @@ pub struct Tally {
     dues: Vec<(u32, u32)>,
     lowest: u32,
     highest: u32,
+    /// By how many tickets those two may be passed.
+    play: u32,
 }
 
 impl Tally {
@@ -43,6 +47,7 @@ impl Tally {
                 .min()
                 .unwrap_or(0),
             highest: dues.iter().map(|due| due.1).max().unwrap_or(0),
+            play: (tickets.len() / TICKETS_PER_PLAY).to_u32(),
             dues,
         }
     }
@@ -78,7 +83,7 @@ impl Tally {
     pub fn is_within(&self, slack: u32) -> bool {
         let is_between_the_ends = |(class, &(down, _)): (usize, &(u32, u32))| {
             let (least, greatest) = self.counts(class);
-            least >= self.lowest.min(down) && greatest <= self.highest
+            least + self.play >= self.lowest.min(down) && greatest <= self.highest + self.play
         };
 
         self.worst_miss() <= slack && self.dues.iter().enumerate().all(is_between_the_ends)
