@@ -17,6 +17,7 @@ mod daemon;
 mod files;
 mod ledger;
 mod letters;
+mod lottery;
 mod measure;
 mod pages;
 mod population;

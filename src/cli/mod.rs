@@ -38,6 +38,9 @@ A first assembly:
   allot commit NAME
   allot draw NAME --term 1
 
+One panel from volunteers, under quotas, with no daemon:
+  allot select quotas.csv pool.csv --seats 30
+
 Exit status: 0 done, 1 refused or not verified, 2 wrong usage.";
 
 /// Plans, releases and proves the panels of a permanent citizens' assembly

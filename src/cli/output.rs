@@ -136,7 +136,7 @@ pub fn write_table(table: &Table, format: Option<Format>, path: Option<&Path>) -
     }
 }
 
-fn format_of(path: &Path) -> Result<Format> {
+pub fn format_of(path: &Path) -> Result<Format> {
     let Some(extension) = path.extension() else {
         return Ok(Format::Csv);
     };

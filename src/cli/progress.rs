@@ -31,6 +31,11 @@ impl Bar {
         Self(ProgressBar::no_length().with_style(style))
     }
 
+    /// For a bar that others still hold.
+    pub fn clear(&self) {
+        self.0.finish_and_clear();
+    }
+
     pub fn set(&self, done: u64) {
         self.0.set_position(done);
     }

@@ -38,7 +38,7 @@ impl FilesRefusal {
             Self::NoSuchSheet { .. } => Code::InvalidArgument,
             Self::Faults { subject, .. } => match subject {
                 FilePart::RegisterHeader | FilePart::RegisterRows => Code::InvalidRegister,
-                FilePart::Replies => Code::InvalidArgument,
+                FilePart::Replies | FilePart::Lottery => Code::InvalidArgument,
             },
         }
     }
@@ -50,6 +50,8 @@ pub enum FilePart {
     RegisterHeader,
     RegisterRows,
     Replies,
+    /// A pool of volunteers, or its quotas.
+    Lottery,
 }
 
 /// Where the reading stopped. The header may not be known yet, so a column has only a number.

@@ -26,6 +26,7 @@ pub mod files;
 pub mod ledger;
 mod problem;
 pub mod schedule;
+pub mod select;
 pub mod settings;
 pub mod setup;
 pub mod sortition;
@@ -62,6 +63,7 @@ pub(crate) enum Refusal {
     Store(store::StoreRefusal),
     Damage(damage::DamageRefusal),
     Setup(setup::SetupRefusal),
+    Select(select::SelectRefusal),
     Daemon(daemon::DaemonRefusal),
     Deletion(deletion::DeletionRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
@@ -147,6 +149,7 @@ errors_from! {
     Store(store::StoreRefusal),
     Damage(damage::DamageRefusal),
     Setup(setup::SetupRefusal),
+    Select(select::SelectRefusal),
     Daemon(daemon::DaemonRefusal),
     Deletion(deletion::DeletionRefusal),
 }

@@ -14,6 +14,7 @@ mod grid;
 mod guard;
 mod header;
 mod loaded;
+pub mod lottery;
 mod notation;
 mod options;
 pub mod output;

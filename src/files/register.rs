@@ -1,7 +1,7 @@
 //! Reads a register: every row is checked against the settings, and repeats are merged.
 
-mod filler;
-mod ids;
+pub(super) mod filler;
+pub(super) mod ids;
 mod layout;
 mod rows;
 mod typos;

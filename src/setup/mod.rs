@@ -9,6 +9,7 @@ pub mod check;
 pub mod comparison;
 pub mod init;
 mod inputs;
+pub mod select;
 pub mod simulation;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@
 pub mod bundle;
 pub mod findings;
 mod lines;
+pub mod lottery;
 mod pins;
 mod receipt;
 pub mod replay;

@@ -4,6 +4,7 @@
 
 mod hold;
 mod log;
+pub mod lottery;
 mod next_step;
 mod profile;
 mod quoting;

@@ -24,6 +24,7 @@ mod refusals;
 mod restore;
 mod retention;
 mod seats;
+mod select;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod trust;

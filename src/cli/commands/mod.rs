@@ -21,6 +21,7 @@ mod report;
 mod retention;
 mod scrub;
 mod seats;
+mod select;
 mod serve;
 mod simulate;
 mod status;
@@ -63,6 +64,9 @@ commands! {
     init::Init,
     check::Check,
     simulate::Simulate,
+    select::Select,
+    select::Pick,
+    select::Replace,
     serve::Serve,
     assemblies::Create,
     assemblies::Configure,

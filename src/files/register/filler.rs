@@ -135,7 +135,7 @@ fn initial(text: &str) -> Option<u8> {
     text.bytes().next().map(|byte| byte.to_ascii_lowercase())
 }
 
-fn is_total(cell: &str) -> bool {
+pub fn is_total(cell: &str) -> bool {
     if !may_be_total(cell) {
         return false;
     }

@@ -14,6 +14,7 @@ use http::HeaderValue;
 
 pub use self::options::{LogFormat, LogLevel, Options};
 pub use self::tls::TlsFiles;
+pub use self::values::{drand_proxy, drand_relays};
 use crate::daemon::beacon::BeaconOptions;
 use crate::error::{Code, Error, Result};
 

@@ -60,7 +60,7 @@ fn faults(file: &str, subject: FilePart, count: u64, shown: u64) -> Explanation 
     };
     let cure = match subject {
         FilePart::RegisterHeader => HEADER_CURE,
-        FilePart::RegisterRows | FilePart::Replies => {
+        FilePart::RegisterRows | FilePart::Replies | FilePart::Lottery => {
             "correct the file and try again; nothing in it was used"
         }
     };

@@ -10,6 +10,7 @@ mod files;
 mod ledger;
 mod malformed;
 mod schedule;
+mod select;
 mod settings;
 mod setup;
 mod sortition;
@@ -60,6 +61,7 @@ impl Error {
             Refusal::Store(refusal) => store::refusal(refusal),
             Refusal::Damage(refusal) => damage::refusal(refusal),
             Refusal::Setup(refusal) => setup::refusal(refusal),
+            Refusal::Select(refusal) => select::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::Deletion(refusal) => deletion::refusal(refusal),
             Refusal::File {
