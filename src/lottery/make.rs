@@ -219,38 +219,65 @@ impl<'a> Maker<'a> {
         // A new deal has more variety than copies of the mixture's few panels.
         let mut dealt = self.deal(&chances);
         self.mend(&mut dealt, &known[0]);
-        if dealt.tally.is_within(self.slack()) {
-            return self.fairer(dealt, Draft::of(self.pool, &chances, first));
+
+        let mut others = Vec::new();
+        if !dealt.tally.is_within(self.slack()) {
+            let mut copied = Draft::of(self.pool, &chances, mixtures.tickets(self.options.tickets));
+            self.mend(&mut copied, &known[0]);
+            others.push(copied);
         }
+        others.push(Draft::of(self.pool, &chances, first));
 
-        let mut copied = Draft::of(self.pool, &chances, mixtures.tickets(self.options.tickets));
-        self.mend(&mut copied, &known[0]);
-
-        let better = self.fairer(dealt, copied);
-        self.fairer(better, Draft::of(self.pool, &chances, first))
+        self.fairest_of(dealt, others)
     }
 
-    /// The first, unless the second is fairer.
-    fn fairer<const W: usize>(&self, first: Draft<W>, second: Draft<W>) -> Draft<W> {
-        let merit = |draft: &Draft<W>| {
-            let classes = (0..self.excluded.len()).filter(|&class| !self.excluded[class]);
-            let counts = classes.map(|class| draft.tally.counts(class));
-            let highest = match self.options.fairness {
-                Fairness::Narrow => counts.clone().map(|counts| counts.1).max(),
-                Fairness::Leximin => None,
-            };
+    /// The lowest count comes first. But in a large pool the mixture may be far from the best, so
+    /// there one ticket in a thousand is not bought with a tenth more at the highest.
+    fn fairest_of<const W: usize>(&self, first: Draft<W>, others: Vec<Draft<W>>) -> Draft<W> {
+        let best_lowest = others
+            .iter()
+            .chain([&first])
+            .map(|draft| self.ends(draft).0)
+            .max()
+            .unwrap_or(0);
+        let may_trade =
+            self.classes() > FEW_CLASSES && self.options.tickets >= 1_000 && best_lowest > 1;
+        let floor = best_lowest - u32::from(may_trade);
 
+        let merit = |draft: &Draft<W>| {
+            let (lowest, highest) = self.ends(draft);
+            let weighed = if lowest < best_lowest {
+                highest + highest / 10 + 1
+            } else {
+                highest
+            };
             (
-                counts.map(|counts| counts.0).min(),
-                Reverse(highest),
+                lowest >= floor,
+                Reverse(weighed),
                 Reverse(draft.tally.worst_miss()),
             )
         };
+        others.into_iter().fold(first, |best, other| {
+            if merit(&other) > merit(&best) {
+                other
+            } else {
+                best
+            }
+        })
+    }
 
-        if merit(&second) > merit(&first) {
-            second
-        } else {
-            first
-        }
+    /// The lowest count, and the highest if it matters.
+    fn ends<const W: usize>(&self, draft: &Draft<W>) -> (u32, u32) {
+        let classes = (0..self.excluded.len()).filter(|&class| !self.excluded[class]);
+        let counts = classes.map(|class| draft.tally.counts(class));
+        let highest = match self.options.fairness {
+            Fairness::Narrow => counts.clone().map(|counts| counts.1).max(),
+            Fairness::Leximin => None,
+        };
+
+        (
+            counts.map(|counts| counts.0).min().unwrap_or(0),
+            highest.unwrap_or(0),
+        )
     }
 }

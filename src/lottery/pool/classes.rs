@@ -8,7 +8,6 @@ use crate::convert::Convert;
 /// All who have the same values, and whose housemates have the same values too.
 #[derive(Clone, Debug)]
 pub struct Class {
-    pub values: Vec<u32>,
     /// The quotas that count its members, in rising order.
     pub quotas: Vec<usize>,
     /// Household by household, equally many from each. Classes of one kind list their households
@@ -57,7 +56,6 @@ pub(super) fn sort(people: &[Person], quotas: &[Quota]) -> (Vec<Class>, Vec<Hous
 
             let members = households.iter().flat_map(|one| &one[places.clone()]);
             classes.push(Class {
-                values: run[0].to_vec(),
                 quotas: (0..quotas.len())
                     .filter(|&quota| quotas[quota].counts(run[0]))
                     .collect(),
