@@ -19,14 +19,14 @@ mod survey;
 #[cfg(test)]
 pub(super) mod tests;
 
-pub use causes::{Cause, simple_causes};
-pub use clash::{Clash, ClashSize, smallest_clash};
+pub use causes::Cause;
+pub use clash::{Clash, ClashSize};
 pub use diagnosis::{Diagnosis, diagnose};
 pub use effort::Effort;
 pub use elastic::Flex;
 pub use kinds::Wish;
 pub use relaxation::{Relaxation, smallest_relaxation};
-pub use rules::{Breach, Candidate, Limit, Rules};
+pub use rules::{Breach, Limit, Rules};
 pub use search::{Outcome, find_panel};
 pub use seats::{Tranche, find_seats};
-pub use standings::{Barred, NeverSitting, Standings, standings, who_never_sits};
+pub use standings::{Barred, standings, who_never_sits};

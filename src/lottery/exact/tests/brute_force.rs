@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 use std::mem::discriminant;
 
+use super::super::causes::simple_causes;
+use super::super::clash::smallest_clash;
 use super::super::*;
 use super::{Tiny, effort, subsets};
 use crate::convert::Convert;

@@ -6,7 +6,8 @@ mod traps;
 
 pub use real_pools::adult;
 
-use super::{Candidate, Effort, Limit, Rules};
+use super::rules::Candidate;
+use super::{Effort, Limit, Rules};
 use crate::convert::Convert;
 use crate::sortition::Stream;
 

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use super::super::causes::simple_causes;
+use super::super::clash::smallest_clash;
 use super::super::*;
 use super::effort;
 use crate::convert::Convert;
