@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::retention::Retention;
 use super::schedule::Schedule;
+use crate::convert::Convert;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
 
@@ -16,8 +17,11 @@ pub struct Settings {
     pub name: String,
     /// Without one, a file can only be rehearsed, by row number.
     pub id_column: Option<String>,
-    /// The seats on each term's panel, for one cycle.
+    /// The seats on each term's panel, for one cycle. If that is endless, one size serves all.
     pub panel_sizes: Vec<u32>,
+    /// There is no last term. Only `rolling` can do without one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub endless: bool,
     pub method: Method,
     pub entropy: Entropy,
     /// A row stands for this many people, named `ID#1`, `ID#2` and so on.
@@ -28,6 +32,9 @@ pub struct Settings {
     pub household_columns: Vec<String>,
     /// For how many cycles somebody who has served is passed over.
     pub cooling_off: u32,
+    /// Under `rolling`, nobody sits twice within so many terms.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub once_in: Option<u32>,
     /// Without one, terms are released on request.
     pub schedule: Option<Schedule>,
     pub eligibility: Eligibility,
@@ -76,6 +83,21 @@ impl Settings {
     /// The seats of a whole cycle.
     pub fn seats(&self) -> u64 {
         self.panel_sizes.iter().copied().map(u64::from).sum()
+    }
+
+    pub fn is_rolling(&self) -> bool {
+        self.method.name() == "rolling"
+    }
+
+    /// How many terms a cycle has, unless it is endless.
+    pub fn last_term(&self) -> Option<u32> {
+        (!self.endless).then(|| self.panel_sizes.len().to_u32())
+    }
+
+    /// The seats of a cycle's term, counted from 0. Past the last term there are none.
+    pub fn panel_size(&self, term_index: usize) -> Option<u32> {
+        let index = if self.endless { 0 } else { term_index };
+        self.panel_sizes.get(index).copied()
     }
 
     /// Whether any period is set, so that the daemon erases unasked.

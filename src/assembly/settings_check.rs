@@ -35,6 +35,7 @@ impl Settings {
 
         checker.check_name(&self.name);
         checker.check_terms(self);
+        checker.check_rolling(self);
         checker.check_columns(self);
         checker.check_ages(&self.eligibility);
         checker.check_yes_no_columns(&self.eligibility);
@@ -95,6 +96,26 @@ impl Checker {
 
         if !possible_terms.contains(&settings.serves.to_usize()) {
             self.refuse("serves", TermsFault::ServesOutOfRange(settings.serves));
+        }
+    }
+
+    fn check_rolling(&mut self, settings: &Settings) {
+        let method = settings.method.name();
+
+        if settings.endless && !settings.is_rolling() {
+            self.refuse("endless", TermsFault::NeedsLastTerm { method });
+        } else if settings.endless && settings.panel_sizes.len() > 1 {
+            self.refuse("panel_sizes", TermsFault::EndlessWithSizes);
+        }
+
+        let Some(terms) = settings.once_in else {
+            return;
+        };
+        let serves = settings.serves;
+        if !settings.is_rolling() {
+            self.refuse("once_in", TermsFault::OnceInNotTaken { method });
+        } else if terms < serves || terms.to_usize() > limits::TERMS {
+            self.refuse("once_in", TermsFault::OnceInOutOfRange { terms, serves });
         }
     }
 

@@ -173,6 +173,19 @@ pub enum TermsFault {
         method: &'static str,
     },
     ServesOutOfRange(u32),
+    /// The settings are endless, and this method plans a whole cycle.
+    NeedsLastTerm {
+        method: &'static str,
+    },
+    /// The settings are endless, and list several sizes.
+    EndlessWithSizes,
+    OnceInNotTaken {
+        method: &'static str,
+    },
+    OnceInOutOfRange {
+        terms: u32,
+        serves: u32,
+    },
 }
 
 /// The register's columns, as the settings name them.

@@ -22,6 +22,8 @@ fn settings(kind: FeatureKind) -> Settings {
         serves: 1,
         household_columns: Vec::new(),
         cooling_off: 0,
+        once_in: None,
+        endless: false,
         schedule: None,
         eligibility: Eligibility::default(),
         retention: Retention::default(),

@@ -33,16 +33,18 @@ pub fn settings(mut top: Section) -> Settings {
     let methods = Method::ALL.map(|method| (method.name(), method));
     let entropies = Entropy::ALL.map(|entropy| (entropy.name(), entropy));
 
-    let settings = Settings {
+    let mut settings = Settings {
         name: top.required("name", Section::text),
         id_column: top.text("id_column"),
         panel_sizes: panel_sizes(&mut top),
+        endless: false,
         method: top.choice("method", &methods).unwrap_or_default(),
         entropy: top.choice("entropy", &entropies).unwrap_or_default(),
         count_column: top.text("count_column"),
         serves: top.whole("serves").unwrap_or(1),
         household_columns: top.texts("household_columns").unwrap_or_default(),
         cooling_off: top.whole("cooling_off").unwrap_or(0),
+        once_in: top.whole("once_in"),
         schedule: top.section("schedule").map(schedule),
         eligibility: top
             .section("eligibility")
@@ -52,11 +54,18 @@ pub fn settings(mut top: Section) -> Settings {
         retention: top.section("retention").map(retention).unwrap_or_default(),
     };
 
+    if !top.has("terms") && !top.has("panel_sizes") {
+        settings.endless = settings.is_rolling();
+        if !settings.endless {
+            top.require("terms");
+        }
+    }
+
     top.finish();
     settings
 }
 
-/// A file gives either the list `panel_sizes`, or one `panel_size` and a number of `terms`.
+/// A file gives either the list `panel_sizes`, or one `panel_size` and perhaps a number of `terms`.
 fn panel_sizes(top: &mut Section) -> Vec<u32> {
     let size = top.whole("panel_size");
     let terms = top.whole("terms");
@@ -83,7 +92,6 @@ fn listed_sizes(top: &mut Section, terms: Option<u32>) -> Vec<u32> {
 fn equal_sizes(top: &mut Section, size: u32, terms: u32) -> Vec<u32> {
     top.stands_for("panel_size", "panel_sizes");
     top.require("panel_size");
-    top.require("terms");
 
     if !(1..=limits::TERMS).contains(&terms.to_usize()) {
         top.refuse("terms", TermsFault::TermsOutOfRange(terms));

@@ -10,7 +10,7 @@ use crate::files::output::printable;
 use crate::population::text::{fold, nearest, tidy};
 
 /// The keys that belong above the first section. Added at the end of a file, they land in one.
-const TOP_KEYS: [&str; 11] = [
+const TOP_KEYS: [&str; 12] = [
     "name",
     "id_column",
     "panel_size",
@@ -22,6 +22,7 @@ const TOP_KEYS: [&str; 11] = [
     "serves",
     "household_columns",
     "cooling_off",
+    "once_in",
 ];
 
 /// A longer key is cut short in messages.

@@ -202,6 +202,22 @@ fn terms(fault: &TermsFault) -> Explanation {
             format!("a member cannot sit for {serves} terms"),
             format!("use a number from 1 to {most_terms}"),
         ),
+        TermsFault::NeedsLastTerm { method } => explain(
+            format!("{method} plans a whole cycle, so it needs a last term"),
+            "give the number of terms, or use method = \"rolling\"",
+        ),
+        TermsFault::EndlessWithSizes => explain(
+            "with no last term, there is one panel size",
+            "give one; it can be changed between terms",
+        ),
+        TermsFault::OnceInNotTaken { method } => explain(
+            format!("it is for rolling; under {method}, nobody sits twice in a cycle"),
+            "remove it; cooling_off passes members over in later cycles",
+        ),
+        TermsFault::OnceInOutOfRange { terms, serves } => explain(
+            format!("{terms} cannot be the terms within which nobody sits twice"),
+            format!("use a number from {serves}, for which a member sits, to {most_terms}"),
+        ),
     }
 }
 
