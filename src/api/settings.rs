@@ -8,6 +8,7 @@ use crate::error::daemon::{RequestFault, RequestRefusal};
 use crate::error::{Error, Place, Problem, Result};
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
+use crate::store::SettingsSummary;
 
 pub fn to_wire(settings: &Settings) -> proto::Settings {
     let settings = settings.clone();
@@ -76,6 +77,16 @@ pub fn replacement_from_wire(
     wire.retention
         .get_or_insert_with(|| retention_to_wire(current.retention.clone()));
     from_wire(Some(wire))
+}
+
+pub fn change_to_wire(summary: &SettingsSummary) -> proto::SettingsChange {
+    proto::SettingsChange {
+        changes: summary.changes.iter().map(ToString::to_string).collect(),
+        eligible_before: summary.eligible.before,
+        eligible_after: summary.eligible.after,
+        become_eligible: summary.eligible.gained,
+        cease_to_be_eligible: summary.eligible.lost,
+    }
 }
 
 /// Gives periods that have passed their checks.
@@ -221,6 +232,11 @@ fn feature_to_wire(feature: Feature) -> proto::Feature {
             bands,
             ..of_kind(proto::FeatureKind::Date)
         },
+        FeatureKind::Age { column, bands } => proto::Feature {
+            column,
+            bands,
+            ..of_kind(proto::FeatureKind::Age)
+        },
         FeatureKind::Place {
             latitude,
             longitude,
@@ -243,7 +259,9 @@ fn feature_from_wire(wire: proto::Feature) -> Result<Feature, RequestFault> {
     let has_unused_field = match wire.kind() {
         proto::FeatureKind::Unspecified => false,
         proto::FeatureKind::Category => has_place || has_bands,
-        proto::FeatureKind::Number | proto::FeatureKind::Date => has_place,
+        proto::FeatureKind::Number | proto::FeatureKind::Date | proto::FeatureKind::Age => {
+            has_place
+        }
         proto::FeatureKind::Place => has_column || has_bands,
     };
     if has_unused_field {
@@ -260,6 +278,10 @@ fn feature_from_wire(wire: proto::Feature) -> Result<Feature, RequestFault> {
             bands: wire.bands,
         },
         proto::FeatureKind::Date => FeatureKind::Date {
+            column: wire.column,
+            bands: wire.bands,
+        },
+        proto::FeatureKind::Age => FeatureKind::Age {
             column: wire.column,
             bands: wire.bands,
         },

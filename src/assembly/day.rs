@@ -13,6 +13,15 @@ impl Day {
     /// What sealed lines and receipts hold where a day of birth is not on record.
     pub const UNKNOWN: Self = Self(0);
 
+    /// Stands for the month and day where only a year of birth is known. It follows every real day,
+    /// so nobody is taken to be older than they are.
+    const SOME_DAY: u32 = 1299;
+
+    /// Somebody born in this year turns a year older on each 1 January after their birthday.
+    pub fn in_year(year: u16) -> Self {
+        Self(u32::from(year) * 10_000 + Self::SOME_DAY)
+    }
+
     pub fn known(self) -> Option<Self> {
         (self != Self::UNKNOWN).then_some(self)
     }
@@ -39,6 +48,10 @@ impl From<Date> for Day {
 impl fmt::Display for Day {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let year = self.0 / 10_000;
+        if self.0 % 10_000 == Self::SOME_DAY {
+            return write!(f, "{year:04}");
+        }
+
         let month = self.0 / 100 % 100;
         let day = self.0 % 100;
         write!(f, "{year:04}-{month:02}-{day:02}")

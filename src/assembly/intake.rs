@@ -1,23 +1,24 @@
 //! Turns one row of a register into what a draw needs to know. Files and gRPC both come through
 //! here.
 
+mod ages;
 mod bands;
 mod id;
 mod row;
 #[cfg(test)]
 mod tests;
 
-use jiff::civil::Date;
-
 use self::bands::Bands;
 use self::row::{RowReader, length_fault, text_fault, value_problem};
 use super::columns::find_column;
+use super::day::Day;
 use super::settings::Settings;
 use crate::error::cell::CellFault;
 use crate::error::{Place, Problem};
 use crate::limits;
 use crate::population::{FeatureKind, Value, text};
 
+pub use ages::Ages;
 pub use id::checked_id;
 
 /// Settings matched to the columns of one register. Each `usize` is an index into `columns`.
@@ -28,19 +29,21 @@ pub struct Intake {
     count: Option<usize>,
     household: Vec<usize>,
     birth_date: Option<usize>,
+    /// An age limit cannot be applied to somebody without a date of birth.
+    needs_birth_date: bool,
     conditions: Vec<Condition>,
 }
 
 /// What the settings read from one row.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Facts {
-    /// One for each feature.
+    /// One for each feature. An age has only a stand-in, until [`Ages`] is given a day.
     pub values: Vec<Value>,
     /// How many people the row stands for.
     pub count: u64,
     /// The folded address, or `None` if every household column is empty.
     pub household: Option<String>,
-    pub born: Option<Date>,
+    pub born: Option<Day>,
     /// Whether a `require` or `exclude` column rules the row out.
     pub barred: bool,
 }
@@ -51,6 +54,7 @@ enum FeatureColumns {
     Category { column: usize },
     Number { column: usize, bands: Bands },
     Date { column: usize, bands: Bands },
+    Age { column: usize },
     Place { latitude: usize, longitude: usize },
 }
 
@@ -83,7 +87,7 @@ impl Intake {
             .collect();
 
         let eligibility = &settings.eligibility;
-        let birth_date = finder.optional(eligibility.birth_date_column.as_deref());
+        let birth_date = finder.optional(settings.birth_column());
         let mut conditions = Vec::new();
         for (names, barring_answer) in [(&eligibility.require, false), (&eligibility.exclude, true)]
         {
@@ -104,6 +108,7 @@ impl Intake {
             count,
             household,
             birth_date,
+            needs_birth_date: eligibility.has_age_limit(),
             conditions,
         })
     }
@@ -152,8 +157,12 @@ impl Intake {
         }
     }
 
-    fn birth_date(&self, row: &mut RowReader) -> Option<Date> {
-        row.birth_date(self.birth_date?)
+    fn birth_date(&self, row: &mut RowReader) -> Option<Day> {
+        let column = self.birth_date?;
+        if self.needs_birth_date {
+            row.must_have_birth_date(column);
+        }
+        row.birth_date(column)
     }
 
     /// Reads every condition, even after one has barred the row, in order to find every fault.
@@ -241,6 +250,9 @@ impl ColumnFinder<'_> {
                 column: self.find(column),
                 bands: Bands::of_years(bands),
             },
+            FeatureKind::Age { column, .. } => FeatureColumns::Age {
+                column: self.find(column),
+            },
             FeatureKind::Place {
                 latitude,
                 longitude,
@@ -266,6 +278,7 @@ impl FeatureColumns {
             }
             Self::Number { column, bands } => Some(bands.value(row.number(*column)?)),
             Self::Date { column, bands } => Some(bands.value(text::years(row.date(*column)?))),
+            Self::Age { column } => row.birth_date(*column).map(|_| ages::stand_in()),
             Self::Place {
                 latitude,
                 longitude,
@@ -279,6 +292,8 @@ impl FeatureColumns {
             Self::Category { column } => _ = row.category(column),
             Self::Number { column, .. } => _ = row.number(column),
             Self::Date { column, .. } => _ = row.date(column),
+            // `Intake::check` reads the column of births itself.
+            Self::Age { .. } => {}
             Self::Place {
                 latitude,
                 longitude,

@@ -60,7 +60,7 @@ impl Assembly {
             version: RECEIPT_VERSION,
             id: identity.id,
             salt: identity.salt.map(hex::encode).unwrap_or_default(),
-            leaf: self.register.leaf(record),
+            leaf: self.register.leaf(record, moment),
             leaf_index: leaf_index.to_u64(),
             leaf_proof: tree::path_of(&self.register.leaves(moment), leaf_index),
             entry: self.timeline.log[index.to_usize()].line.clone(),

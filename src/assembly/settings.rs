@@ -1,9 +1,10 @@
-//! What a council decides before a cycle. The log records it in full.
+//! What a council decides. The log records it in full, and again with every change.
 
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::day::Day;
 use super::retention::Retention;
 use super::schedule::Schedule;
 use crate::convert::Convert;
@@ -71,12 +72,31 @@ impl Eligibility {
     pub fn has_age_limit(&self) -> bool {
         self.min_age.is_some() || self.max_age.is_some()
     }
+
+    /// Whether the age limits, if there are any, admit somebody on this day.
+    pub fn admits(&self, born: Day, day: Day) -> bool {
+        if !self.has_age_limit() {
+            return true;
+        }
+
+        let ages = self.min_age.unwrap_or(0)..=self.max_age.unwrap_or(u32::MAX);
+        let age = born.known().and_then(|born| day.age(born));
+        age.is_some_and(|age| ages.contains(&age))
+    }
 }
 
 /// A column of the register, and the key of the settings that names it.
 pub(super) struct NamedColumn<'a> {
     pub key: String,
     pub column: &'a str,
+}
+
+/// A feature of the kind `age`.
+pub(super) struct AgeFeature<'a> {
+    /// Its place among all the features.
+    pub index: usize,
+    pub column: &'a str,
+    pub bands: &'a [f64],
 }
 
 impl Settings {
@@ -117,14 +137,54 @@ impl Settings {
         self.retention != before.retention && written(self) == written(&expected)
     }
 
+    /// The one column from which ages are worked out, for limits and features alike.
+    pub fn birth_column(&self) -> Option<&str> {
+        let named = self.eligibility.birth_date_column.as_deref();
+        named.or_else(|| self.age_features().next().map(|feature| feature.column))
+    }
+
+    pub(super) fn age_features(&self) -> impl Iterator<Item = AgeFeature<'_>> {
+        self.feature_kinds()
+            .enumerate()
+            .filter_map(|(index, kind)| {
+                let FeatureKind::Age { column, bands } = kind else {
+                    return None;
+                };
+                Some(AgeFeature {
+                    index,
+                    column,
+                    bands,
+                })
+            })
+    }
+
+    /// Whether a term's day bears on who is eligible, or on anybody's values.
+    pub fn counts_ages(&self) -> bool {
+        self.birth_column().is_some()
+    }
+
     /// Whether a row of the register means the same under both.
     pub fn reads_like(&self, other: &Self) -> bool {
         self.count_column == other.count_column
-            && self.household_columns == other.household_columns
-            && self.eligibility.birth_date_column == other.eligibility.birth_date_column
-            && self.eligibility.require == other.eligibility.require
-            && self.eligibility.exclude == other.eligibility.exclude
+            && self.reads_households_like(other)
+            && self.reads_births_like(other)
+            && self.eligibility.has_age_limit() == other.eligibility.has_age_limit()
+            && self.bars_like(other)
             && self.feature_kinds().eq(other.feature_kinds())
+    }
+
+    pub(super) fn reads_households_like(&self, other: &Self) -> bool {
+        self.household_columns == other.household_columns
+    }
+
+    pub(super) fn reads_births_like(&self, other: &Self) -> bool {
+        self.birth_column() == other.birth_column()
+    }
+
+    /// Whether the same yes/no columns rule a row out.
+    pub(super) fn bars_like(&self, other: &Self) -> bool {
+        self.eligibility.require == other.eligibility.require
+            && self.eligibility.exclude == other.eligibility.exclude
     }
 
     fn feature_kinds(&self) -> impl Iterator<Item = &FeatureKind> {
@@ -151,7 +211,8 @@ impl Settings {
             match kind {
                 FeatureKind::Category { column }
                 | FeatureKind::Number { column, .. }
-                | FeatureKind::Date { column, .. } => add(format!("{feature}.column"), column),
+                | FeatureKind::Date { column, .. }
+                | FeatureKind::Age { column, .. } => add(format!("{feature}.column"), column),
                 FeatureKind::Place {
                     latitude,
                     longitude,

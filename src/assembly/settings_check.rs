@@ -37,7 +37,8 @@ impl Settings {
         checker.check_terms(self);
         checker.check_rolling(self);
         checker.check_columns(self);
-        checker.check_ages(&self.eligibility);
+        checker.check_ages(self);
+        checker.check_birth_column(self);
         checker.check_yes_no_columns(&self.eligibility);
         checker.check_features(&self.features);
         if let Some(schedule) = &self.schedule
@@ -152,8 +153,10 @@ impl Checker {
         }
     }
 
-    fn check_ages(&mut self, rules: &Eligibility) {
-        let has_birth_dates = rules.birth_date_column.is_some();
+    fn check_ages(&mut self, settings: &Settings) {
+        let rules = &settings.eligibility;
+        let has_birth_dates = settings.birth_column().is_some();
+        let has_age_feature = settings.age_features().next().is_some();
 
         for (key, age) in [
             ("eligibility.min_age", rules.min_age),
@@ -172,11 +175,25 @@ impl Checker {
                 let fault = EligibilityFault::MaxBelowMin { max_age };
                 self.refuse("eligibility.max_age", fault);
             }
-            (None, None) if has_birth_dates => {
+            (None, None) if has_birth_dates && !has_age_feature => {
                 let fault = EligibilityFault::BirthDateUnused;
                 self.refuse("eligibility.birth_date_column", fault);
             }
             _ => {}
+        }
+    }
+
+    /// A row has one day of birth on record.
+    fn check_birth_column(&mut self, settings: &Settings) {
+        let Some(birth_column) = settings.birth_column() else {
+            return;
+        };
+
+        for feature in settings.age_features() {
+            if column_key(feature.column) != column_key(birth_column) {
+                let key = format!("{}.column", feature_key(feature.index));
+                self.refuse(key, FeatureFault::OtherBirthColumn(birth_column.into()));
+            }
         }
     }
 
@@ -231,6 +248,12 @@ impl Checker {
                     self.refuse(format!("{key}.bands"), BandsFault::NotAYear(Float(bound)));
                 }
             }
+            FeatureKind::Age { bands, .. } => {
+                self.check_bands(key, bands);
+                if let Some(&bound) = bands.iter().find(|&&bound| !is_age(bound)) {
+                    self.refuse(format!("{key}.bands"), BandsFault::NotAnAge(Float(bound)));
+                }
+            }
             FeatureKind::Place {
                 latitude,
                 longitude,
@@ -273,6 +296,10 @@ impl Checker {
 fn repeats(feature: &Feature, earlier: &Feature) -> bool {
     column_key(&feature.name()) == column_key(&earlier.name())
         && feature.is_category() == earlier.is_category()
+}
+
+fn is_age(bound: f64) -> bool {
+    bound.fract() == 0.0 && (1.0..=f64::from(limits::AGE)).contains(&bound)
 }
 
 fn is_year(bound: f64) -> bool {

@@ -218,6 +218,8 @@ pub enum FeatureFault {
     BadWeight(Float),
     LongitudeIsLatitude,
     BadSpan(Float),
+    /// An age is read from another column than this one, which other ages are read from.
+    OtherBirthColumn(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -226,6 +228,7 @@ pub enum BandsFault {
     BadBound(Float),
     NotRising { earlier: Float, later: Float },
     NotAYear(Float),
+    NotAnAge(Float),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

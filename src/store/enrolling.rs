@@ -1,4 +1,4 @@
-//! Changes of who is in the register: enrolling, withdrawing, erasing and emptying.
+//! Changes of who is in the register: enrolling, withdrawing and erasing.
 
 use std::collections::BTreeSet;
 
@@ -8,12 +8,12 @@ use super::{Act, fresh_randomness};
 use crate::assembly::command::Command;
 use crate::assembly::event::Turnover;
 use crate::assembly::register::{
-    Enrolled, Enrollment, EnrollmentWarning, Fields, Mode, ROWS_A_LINE,
+    Enrolled, Enrollment, EnrollmentWarning, Fields, Identity, Mode, ROWS_A_LINE,
 };
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
-use crate::error::store::PeopleRefusal;
+use crate::error::store::{Damage, PeopleRefusal};
 use crate::error::{Code, Error, Place, Problem, Result};
 use crate::limits;
 use crate::numbering::{RowIndex, Time};
@@ -52,6 +52,16 @@ pub struct EnrollmentSummary {
     pub warnings: Vec<EnrollmentWarning>,
 }
 
+impl EnrollmentSummary {
+    pub(super) fn must_be_allowed_by(&self, options: &EnrollOptions) -> Result<()> {
+        if self.large_removal && !options.allow_large_removal {
+            let rows = self.turnover.left;
+            return Err(PeopleRefusal::LargeRemoval { rows }.into());
+        }
+        Ok(())
+    }
+}
+
 impl Writer<'_> {
     /// Identities go to the disk as they arrive, but count only once the entry is written.
     ///
@@ -64,16 +74,14 @@ impl Writer<'_> {
         people: impl Iterator<Item = Result<(String, Fields)>>,
     ) -> Result<EnrollmentSummary> {
         let index = self.begin()?;
-        let enrolled = self.or_halt(self.receive(index, options, people))?;
+        let settings = self.stored.timeline().settings.clone();
+        let enrolled = self.or_halt(self.receive(index, &settings, options, people))?;
 
         let summary = self.summarize(&enrolled)?;
         if options.dry_run || enrolled.lines.is_empty() {
             return Ok(summary);
         }
-        if summary.large_removal && !options.allow_large_removal {
-            let rows = summary.turnover.left;
-            return Err(PeopleRefusal::LargeRemoval { rows }.into());
-        }
+        summary.must_be_allowed_by(options)?;
 
         let act = Act { actor, time: now() };
         self.finish(
@@ -86,9 +94,12 @@ impl Writer<'_> {
     }
 
     /// Compares each person with the register, and files those who are new or changed.
-    fn receive(
+    ///
+    /// If the settings read the register in a new way, those who were not sent are read again too.
+    pub(super) fn receive(
         &self,
         index: u64,
+        settings: &Settings,
         options: &EnrollOptions,
         people: impl Iterator<Item = Result<(String, Fields)>>,
     ) -> Result<Enrolled> {
@@ -99,7 +110,7 @@ impl Writer<'_> {
         let mut enrollment = Enrollment::new(
             &state.register,
             &directory,
-            &state.timeline.settings,
+            settings,
             options.mode,
             self.stored.keys.household,
             fresh_randomness()?,
@@ -108,14 +119,22 @@ impl Writer<'_> {
         let mut identities =
             IdentityWriter::new(&database, &state.register, index, &options.columns)?;
 
+        let mut file = |identity: Option<Identity>| match identity {
+            Some(identity) if !options.dry_run => identities.add(identity),
+            Some(_) | None => Ok(()),
+        };
+
         for person in people {
             let (id, fields) = person?;
-            if let Some(identity) = enrollment.add(&id, fields)?
-                && !options.dry_run
-            {
-                identities.add(identity)?;
-            }
+            file(enrollment.add(&id, fields)?)?;
         }
+
+        let unsent = enrollment.rows_to_reread()?.into_iter();
+        self.stored.identities(&state, unsent, |_, identity| {
+            let identity = identity.ok_or(Damage::FieldsMissing)?;
+            file(enrollment.add_stored(identity)?)
+        })?;
+        enrollment.finish_stored()?;
 
         let enrolled = enrollment.finish()?;
         if !options.dry_run {
@@ -124,7 +143,7 @@ impl Writer<'_> {
         Ok(enrolled)
     }
 
-    fn summarize(&self, enrolled: &Enrolled) -> Result<EnrollmentSummary> {
+    pub(super) fn summarize(&self, enrolled: &Enrolled) -> Result<EnrollmentSummary> {
         let mut left = Vec::new();
         let leavers = enrolled.left.iter().copied();
         self.stored
@@ -142,33 +161,6 @@ impl Writer<'_> {
             large_removal: enrolled.is_large_removal(),
             warnings: enrolled.warnings.clone(),
         })
-    }
-
-    /// Settings that read other columns empty the register. If anybody is in it, that takes
-    /// `allow_emptying`.
-    pub fn configure(
-        &mut self,
-        act: &Act<'_>,
-        settings: Settings,
-        allow_emptying: bool,
-    ) -> Result<()> {
-        let timeline = self.stored.timeline();
-        if settings == *timeline.settings {
-            return Ok(());
-        }
-
-        timeline.may_configure(&settings)?;
-        let empties = !settings.reads_like(&timeline.settings);
-        if empties && timeline.people > 0 && !allow_emptying {
-            return Err(PeopleRefusal::WouldEmptyRegister.into());
-        }
-
-        self.submit(act, Command::Configure(settings.into()), &())?;
-        if empties {
-            self.stored.forget_directory();
-            self.rewrite_database()?;
-        }
-        Ok(())
     }
 
     /// Withdrawing somebody who has already left changes nothing.

@@ -2,6 +2,7 @@
 
 use jiff::civil::Date;
 
+use crate::assembly::day::Day;
 use crate::convert::{Convert, whole};
 use crate::error::cell::{CellFault, ValueFault};
 use crate::error::{Place, Problem};
@@ -78,12 +79,14 @@ impl<'a> RowReader<'a> {
         self.parsed(column, text::date)
     }
 
-    /// Unlike a feature's date, a date of birth may not be missing.
-    pub fn birth_date(&mut self, column: usize) -> Option<Date> {
+    pub fn must_have_birth_date(&mut self, column: usize) {
         if self.present(column).is_none() {
-            return self.refuse(column, ValueFault::NoBirthDate);
+            self.refuse::<()>(column, ValueFault::NoBirthDate);
         }
-        self.date(column)
+    }
+
+    pub fn birth_date(&mut self, column: usize) -> Option<Day> {
+        self.parsed(column, date_or_year)
     }
 
     pub fn place(&mut self, latitude: usize, longitude: usize) -> Option<Value> {
@@ -136,6 +139,19 @@ impl<'a> RowReader<'a> {
         }
         None
     }
+}
+
+fn date_or_year(cell: &str) -> Result<Day, Why> {
+    match year(cell) {
+        Some(year) => Ok(Day::in_year(year)),
+        None => text::date(cell).map(Day::from),
+    }
+}
+
+fn year(cell: &str) -> Option<u16> {
+    let digits = text::trim(cell);
+    let year: u16 = digits.parse().ok()?;
+    (digits.len() == 4 && limits::YEARS.contains(&year.into())).then_some(year)
 }
 
 /// No angle has thousands, so "46,153" has one meaning here.

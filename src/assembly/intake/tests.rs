@@ -184,7 +184,7 @@ fn a_date_of_birth_is_never_guessed() {
     };
 
     let facts = read(&aged, &["x", "01.02.1990"]).unwrap();
-    assert_eq!(facts.born, Some(date(1990, 2, 1)));
+    assert_eq!(facts.born, Some(date(1990, 2, 1).into()));
 
     assert_refused(&aged, &["x", ""], "no date of birth");
     assert_refused(&aged, &["x", "01/02/1990"], "day or the month");

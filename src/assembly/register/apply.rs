@@ -1,9 +1,13 @@
 //! Takes a logged change into the register. Its lines may come from a forged bundle.
 
-use super::{NO_HOUSEHOLD, NO_RECORD, Record, Register, Revision};
+use std::sync::Arc;
+
+use super::reading::Reading;
+use super::{NO_HOUSEHOLD, NO_PLACE, NO_RECORD, Record, Register, Revision};
 use crate::assembly::day::Day;
 use crate::assembly::event::Turnover;
 use crate::assembly::sealed::{RowBatch, SealedLine};
+use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::assembly::Malformed;
@@ -15,23 +19,36 @@ use crate::population::{Feature, FeatureKind, Value};
 const PEOPLE_ON_THE_WAY: u64 = u64::MAX / 4;
 
 impl Register {
-    /// Applies the lines of the entry with this log index, and says what they did.
-    pub fn apply(
+    /// Begins a reading under these settings. The lines must read every row that stays.
+    pub fn reread(
         &mut self,
         entry: u64,
-        features: &[Feature],
+        settings: Arc<Settings>,
         lines: Vec<SealedLine>,
     ) -> Result<Turnover> {
+        let first_record = self.moment().records;
+        self.readings.push(Reading::new(settings, first_record));
+        let turnover = self.apply(entry, lines)?;
+
+        let is_left_unread = |record: &Record| self.newest[record.row.index()] < first_record;
+        if turnover.erases() || self.present_at(self.moment()).any(is_left_unread) {
+            return Err(Malformed::LinesDoNotFitEntry.into());
+        }
+        Ok(turnover)
+    }
+
+    /// Applies the lines of the entry with this log index, and says what they did.
+    pub fn apply(&mut self, entry: u64, lines: Vec<SealedLine>) -> Result<Turnover> {
         self.revisions.push(Revision {
             entry,
-            first_record: self.moment().0,
+            first_record: self.moment().records,
         });
         let mut turnover = Turnover::default();
 
         for line in lines {
             match line {
                 SealedLine::Rows(batch) => {
-                    self.add_profiles(&batch, features)?;
+                    self.add_profiles(&batch)?;
                     self.put_rows(&batch, &mut turnover)?;
                 }
                 SealedLine::Left(rows) => {
@@ -66,13 +83,19 @@ impl Register {
         Ok(turnover)
     }
 
-    fn add_profiles(&mut self, batch: &RowBatch, features: &[Feature]) -> Result<()> {
+    fn add_profiles(&mut self, batch: &RowBatch) -> Result<()> {
+        let latest = self.moment().reading;
+        let Reading {
+            settings, profiles, ..
+        } = &mut self.readings[latest];
+        let features = &settings.features;
+
         for values in &batch.new_profiles {
             let fits =
                 values.len() == features.len() && features.iter().zip(values).all(is_value_of);
-            let next = self.profiles.len();
+            let next = profiles.len();
 
-            if !fits || self.profiles.intern(values).to_usize() != next {
+            if !fits || Arc::make_mut(profiles).intern(values).to_usize() != next {
                 return Err(Malformed::UnfitProfile.into());
             }
         }
@@ -89,27 +112,53 @@ impl Register {
             if row.index() == self.row_count() {
                 self.newest.push(NO_RECORD);
             }
-            match self.latest(row) {
-                Some(_) => turnover.changed += 1,
-                None => turnover.joined += 1,
-            }
 
-            self.push(Record {
+            let mut record = Record {
                 row,
                 previous: NO_RECORD,
+                place: NO_PLACE,
                 present: true,
                 barred: batch.barred.get(place).copied().unwrap_or(false),
                 profile: batch.profile[place],
                 born: batch.born.get(place).copied().unwrap_or(Day::UNKNOWN),
                 count: batch.count.get(place).copied().unwrap_or(1),
                 household: batch.household.get(place).copied().unwrap_or(NO_HOUSEHOLD),
-            })?;
+            };
+            if record.profile.to_usize() >= self.reading_at(self.moment()).profiles.len() {
+                return Err(Malformed::RowOutOfRange.into());
+            }
+
+            if batch.unchanged.get(place) == Some(&true) {
+                self.check_unchanged(&record)?;
+            } else {
+                record.place = u32::try_from(turnover.joined + turnover.changed)
+                    .map_err(|_| Malformed::RowOutOfRange)?;
+                match self.latest(row) {
+                    Some(_) => turnover.changed += 1,
+                    None => turnover.joined += 1,
+                }
+            }
+            self.push(record)?;
         }
 
         if self.pseudonyms.len() != self.row_count() {
             return Err(Malformed::UnevenPseudonyms.into());
         }
         Ok(())
+    }
+
+    /// The public entry does not count such a row as changed, so no change may hide in it.
+    fn check_unchanged(&self, record: &Record) -> Result<()> {
+        let reading = self.reading_at(self.moment());
+        let values = reading.profiles.values(record.profile);
+
+        let newest = self.newest.get(record.row.index());
+        let is_first_in_reading = newest.is_some_and(|&newest| newest < reading.first_record);
+        if is_first_in_reading && self.could_be_reread_as(&reading.settings, record, &values) {
+            Ok(())
+        } else {
+            Err(Malformed::OtherTurnover.into())
+        }
     }
 
     fn remove(&mut self, row: RowIndex, turnover: &mut Turnover) -> Result<()> {
@@ -119,15 +168,15 @@ impl Register {
         turnover.left += u64::from(last.present);
         self.push(Record {
             present: false,
+            place: NO_PLACE,
             ..last
         })
     }
 
     /// Makes this the row's newest record.
     fn push(&mut self, record: Record) -> Result<()> {
-        let number = self.moment().0;
+        let number = self.moment().records;
         let is_in_range = self.knows(record.row)
-            && record.profile.to_usize() < self.profiles.len()
             && record.count <= limits::PEOPLE
             && self.people < PEOPLE_ON_THE_WAY
             && number != NO_RECORD;
@@ -154,6 +203,7 @@ fn has_even_columns(batch: &RowBatch) -> bool {
         batch.household.len(),
         batch.born.len(),
         batch.barred.len(),
+        batch.unchanged.len(),
     ];
     batch.profile.len() == rows && optional.iter().all(|&cells| cells == 0 || cells == rows)
 }
@@ -161,7 +211,10 @@ fn has_even_columns(batch: &RowBatch) -> bool {
 fn is_value_of((feature, value): (&Feature, &Value)) -> bool {
     match value {
         Value::Missing => true,
-        Value::Category { .. } => feature.is_category(),
+        // An age, with or without bands, is on record as a stand-in.
+        Value::Category { .. } => {
+            feature.is_category() || matches!(feature.kind, FeatureKind::Age { .. })
+        }
         Value::Number(number) => {
             let is_numeric = matches!(
                 feature.kind,

@@ -1,12 +1,14 @@
 //! Compares incoming people with the register and builds the change, one person at a time.
 
+mod stored;
+
+use super::Register;
+use super::batches::{Batches, ROWS_A_LINE};
 use super::directory::{Directory, FieldsDigest, IdKey, Listing};
 use super::identity::{Fields, Identity, pseudonym};
-use super::{NO_HOUSEHOLD, Register};
-use crate::assembly::day::Day;
 use crate::assembly::event::Turnover;
 use crate::assembly::intake::{Facts, Intake, checked_id};
-use crate::assembly::sealed::{RowBatch, SealedLine};
+use crate::assembly::sealed::SealedLine;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::assembly::{RegisterRefusal, RowFault};
@@ -14,11 +16,8 @@ use crate::error::{Error, Place, Problem, Result};
 use crate::ledger::Hash;
 use crate::limits;
 use crate::numbering::RowIndex;
-use crate::population::{ProfileId, Profiles, Value};
+use crate::population::Value;
 use crate::sortition::Stream;
-
-/// Rows to a sealed line, so that no line has to be held whole for a large register.
-pub const ROWS_A_LINE: usize = 2_048;
 
 /// What an enrollment means for people who are already in the register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,17 +35,16 @@ pub struct Enrollment<'a> {
     directory: &'a Directory,
     settings: &'a Settings,
     mode: Mode,
-    household_key: Hash,
+    /// The settings read rows in a new way, so unchanged rows need records too.
+    rereads: bool,
     salts: Stream,
     /// That of the last person. Most registers have only one.
     layout: Option<SentColumns>,
-    new_profiles: Profiles,
     /// How many rows the register will have.
     rows: usize,
     /// How many people have been sent.
     received: u32,
-    /// The sealed line that is being filled.
-    batch: RowBatch,
+    batches: Batches<'a>,
     problems: Vec<Problem>,
     repeats: u64,
     /// For each feature, the rows that have no value.
@@ -92,6 +90,8 @@ pub enum EnrollmentWarning {
 
 impl<'a> Enrollment<'a> {
     /// `salt_seed` must be fresh, and be forgotten afterwards.
+    ///
+    /// If the settings do not read like the register's, the change is for [`Register::reread`].
     pub fn new(
         register: &'a Register,
         directory: &'a Directory,
@@ -100,25 +100,25 @@ impl<'a> Enrollment<'a> {
         household_key: Hash,
         salt_seed: Hash,
     ) -> Self {
-        let mut enrolled = Enrolled::default();
-        enrolled.turnover.people = register.people();
+        let reading = register.reading_at(register.moment());
+        let rereads = !settings.reads_like(&reading.settings);
+        let known_profiles = (!rereads).then_some(&*reading.profiles);
 
         Self {
             register,
             directory,
             settings,
             mode,
-            household_key,
+            rereads,
             salts: Stream::new(salt_seed.0),
             layout: None,
-            new_profiles: Profiles::new(settings.features.len()),
             rows: register.row_count(),
             received: 0,
-            batch: RowBatch::default(),
+            batches: Batches::new(known_profiles, settings.features.len(), household_key),
             problems: Vec::new(),
             repeats: 0,
             missing: vec![0; settings.features.len()],
-            enrolled,
+            enrolled: Enrolled::nobody(register.people()),
         }
     }
 
@@ -146,7 +146,7 @@ impl<'a> Enrollment<'a> {
         }
 
         if self.problems.len() >= limits::PROBLEMS_SHOWN {
-            return Err(self.refusal());
+            return Err(self.refusal(RegisterRefusal::FaultyRows));
         }
         Ok(None)
     }
@@ -180,21 +180,39 @@ impl<'a> Enrollment<'a> {
         self.count_missing(&facts);
 
         let before = self.register.latest(row);
-        if before.is_some() {
-            if listed.is_some_and(|listed| listed.fields == digest) {
-                self.enrolled.unchanged += 1;
-                return Ok(None);
-            }
-            if self.mode == Mode::Add {
-                return Err(at_id(RowFault::AlreadyEnrolled { id }));
-            }
+        let has_same_fields =
+            before.is_some() && listed.is_some_and(|listed| listed.fields == digest);
+        if has_same_fields && self.keep_unchanged(row, &facts) {
+            self.enrolled.unchanged += 1;
+            return Ok(None);
+        }
+        if before.is_some() && !has_same_fields && self.mode == Mode::Add {
+            return Err(at_id(RowFault::AlreadyEnrolled { id }));
         }
         self.enrolled
             .count_change(&id, before.map(|before| before.count), facts.count);
 
         let salt = listed.is_none().then(|| self.begin_row(&id));
-        self.push(row, facts);
+        let record = self.batches.record(row, &facts);
+        self.batches.push(&record, facts.values, false);
         Ok(Some(Identity { id, salt, fields }))
+    }
+
+    /// Says whether a row with the same fields can pass as unchanged. It cannot if, say, new
+    /// settings count its people otherwise.
+    fn keep_unchanged(&mut self, row: RowIndex, facts: &Facts) -> bool {
+        if !self.rereads {
+            return true;
+        }
+
+        let record = self.batches.record(row, facts);
+        let fits = self
+            .register
+            .could_be_reread_as(self.settings, &record, &facts.values);
+        if fits {
+            self.batches.push(&record, facts.values.clone(), true);
+        }
+        fits
     }
 
     fn read(&mut self, fields: &Fields) -> Result<Facts, Vec<Problem>> {
@@ -241,70 +259,17 @@ impl<'a> Enrollment<'a> {
         let low = u128::from(self.salts.next_u64());
         let salt = (high << 64 | low).to_be_bytes();
 
-        self.batch.new_pseudonyms.push(pseudonym(&salt, id));
+        self.batches.add_pseudonym(pseudonym(&salt, id));
         self.rows += 1;
         salt
     }
 
-    fn push(&mut self, row: RowIndex, facts: Facts) {
-        let profile = self.profile(facts.values);
-        let household = facts.household.map(|address| self.household(&address));
-
-        let batch = &mut self.batch;
-        batch.row.push(row);
-        batch.profile.push(profile);
-        batch.count.push(facts.count);
-        batch.household.push(household.unwrap_or(NO_HOUSEHOLD));
-        batch.born.push(facts.born.map_or(Day::UNKNOWN, Day::from));
-        batch.barred.push(facts.barred);
-
-        if batch.row.len() == ROWS_A_LINE {
-            self.end_line();
-        }
-    }
-
-    /// The number that the profile has in the register, or will have after this change.
-    fn profile(&mut self, values: Vec<Value>) -> ProfileId {
-        if let Some(profile) = self.register.profiles.find(&values) {
-            return profile;
-        }
-
-        let new_so_far = self.new_profiles.len();
-        let among_new = self.new_profiles.intern(&values);
-        if among_new.to_usize() == new_so_far {
-            self.batch.new_profiles.push(values);
-        }
-        self.register.profiles.len().to_u32() + among_new
-    }
-
-    /// It has 53 bits, so that any JSON reader keeps it exact, and is odd, so never `NO_HOUSEHOLD`.
-    fn household(&self, address: &str) -> u64 {
-        let hash = Hash::tagged(
-            "allot household",
-            &[&self.household_key.0, address.as_bytes()],
-        );
-        u64::from_be_bytes(hash.prefix()) >> 11 | 1
-    }
-
-    fn end_line(&mut self) {
-        let mut batch = std::mem::take(&mut self.batch);
-        if batch.row.is_empty() {
-            return;
-        }
-
-        leave_out_if_all(&mut batch.count, &1);
-        leave_out_if_all(&mut batch.household, &NO_HOUSEHOLD);
-        leave_out_if_all(&mut batch.born, &Day::UNKNOWN);
-        leave_out_if_all(&mut batch.barred, &false);
-        self.enrolled.lines.push(SealedLine::Rows(batch));
-    }
-
     pub fn finish(mut self) -> Result<Enrolled> {
         if !self.problems.is_empty() {
-            return Err(self.refusal());
+            return Err(self.refusal(RegisterRefusal::FaultyRows));
         }
 
-        self.end_line();
+        self.enrolled.lines = self.batches.take_lines();
         if self.mode == Mode::Replace {
             self.remove_unseen();
         }
@@ -316,18 +281,22 @@ impl<'a> Enrollment<'a> {
         Ok(self.enrolled)
     }
 
-    fn remove_unseen(&mut self) {
+    /// The rows in the register that have not been sent, in order.
+    fn unseen(&self) -> Vec<RowIndex> {
         let mut is_seen = vec![false; self.rows];
         for row in self.enrolled.seen.rows() {
             is_seen[row.index()] = true;
         }
 
-        let mut leavers = Vec::new();
-        for record in self.register.present_at(self.register.moment()) {
-            if !is_seen[record.row.index()] {
-                leavers.push(record.row);
-                self.enrolled.turnover.people -= record.count;
-            }
+        let present = self.register.present_at(self.register.moment());
+        let rows = present.map(|record| record.row);
+        rows.filter(|row| !is_seen[row.index()]).collect()
+    }
+
+    fn remove_unseen(&mut self) {
+        let leavers = self.unseen();
+        for record in leavers.iter().filter_map(|&row| self.register.latest(row)) {
+            self.enrolled.turnover.people -= record.count;
         }
 
         self.enrolled.turnover.left = leavers.len().to_u64();
@@ -352,14 +321,21 @@ impl<'a> Enrollment<'a> {
         warnings
     }
 
-    fn refusal(&mut self) -> Error {
+    fn refusal(&mut self, refusal: RegisterRefusal) -> Error {
         let mut problems = std::mem::take(&mut self.problems);
         problems.truncate(limits::PROBLEMS_SHOWN);
-        Error::from(RegisterRefusal::FaultyRows).with_problems(problems)
+        Error::from(refusal).with_problems(problems)
     }
 }
 
 impl Enrolled {
+    /// No change yet to a register of so many people.
+    pub fn nobody(people: u64) -> Self {
+        let mut enrolled = Self::default();
+        enrolled.turnover.people = people;
+        enrolled
+    }
+
     /// More than a fifth of the register leaves: more often a wrong file than a true change.
     pub fn is_large_removal(&self) -> bool {
         let before = self.turnover.left + self.turnover.changed + self.unchanged;
@@ -385,10 +361,4 @@ impl Enrolled {
 
 fn at_id(fault: RowFault) -> Vec<Problem> {
     vec![Problem::new(Place::IdCell, fault)]
-}
-
-fn leave_out_if_all<T: PartialEq>(column: &mut Vec<T>, default: &T) {
-    if column.iter().all(|cell| cell == default) {
-        *column = Vec::new();
-    }
 }

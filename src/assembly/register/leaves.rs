@@ -31,9 +31,10 @@ struct HashedLeaf {
 }
 
 impl Register {
-    pub fn leaf(&self, record: &Record) -> Leaf {
+    /// The record must be one that was present at the moment.
+    pub fn leaf(&self, record: &Record, moment: Moment) -> Leaf {
         Leaf {
-            values: self.profiles.values(record.profile),
+            values: self.reading_at(moment).profiles.values(record.profile),
             count: record.count,
             household: record.household,
             born: record.born,
@@ -43,9 +44,10 @@ impl Register {
 
     /// One hash for each row present at that moment, in order of row.
     pub fn leaves(&self, moment: Moment) -> Vec<Hash> {
-        let profile_hashes: Vec<Hash> = (0..self.profiles.len().to_u32())
+        let profiles = &self.reading_at(moment).profiles;
+        let profile_hashes: Vec<Hash> = (0..profiles.len().to_u32())
             .into_par_iter()
-            .map(|profile| profile_hash(&self.profiles.values(profile)))
+            .map(|profile| profile_hash(&profiles.values(profile)))
             .collect();
 
         let hash = |record: &Record| {

@@ -4,32 +4,40 @@
 
 mod ageing;
 mod apply;
+mod batches;
 mod directory;
 mod enrollment;
 mod identity;
 mod leaves;
+mod profiles;
+mod reading;
 mod snapshot;
 mod view;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
+pub use batches::ROWS_A_LINE;
 pub use directory::Directory;
-pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode, ROWS_A_LINE};
+pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode};
 pub use identity::{Fields, Identity, pseudonym};
 pub use leaves::Leaf;
 pub use snapshot::{Snapshot, Snapshots};
 pub use view::{Rules, View};
 
+use self::reading::Reading;
 use super::day::Day;
+use super::settings::Settings;
 use crate::convert::Convert;
 use crate::ledger::Hash;
 use crate::numbering::RowIndex;
-use crate::population::{ProfileId, Profiles};
+use crate::population::ProfileId;
 
 /// Records are only ever appended, so every earlier state of the register can still be read.
 #[derive(Clone)]
 pub struct Register {
-    pub profiles: Profiles,
+    /// In order, and never empty.
+    readings: Vec<Reading>,
     /// By row.
     pseudonyms: Vec<Hash>,
     /// By row, the number of its newest record.
@@ -37,14 +45,17 @@ pub struct Register {
     records: Vec<Record>,
     revisions: Vec<Revision>,
     erased: BTreeSet<RowIndex>,
-    /// Versions that had been replaced by this moment have lost their fields.
-    replaced_erased_at: Moment,
+    /// Versions that the records before this number replaced have lost their fields.
+    replaced_erased_at: u32,
     people: u64,
 }
 
-/// Names the register as it once was, by the number of records that it had then.
+/// Names the register as it once was, by the records that it had and the reading in force.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Moment(u32);
+pub struct Moment {
+    records: u32,
+    reading: usize,
+}
 
 /// One version of one row.
 #[derive(Clone, Copy)]
@@ -52,11 +63,15 @@ pub struct Record {
     pub row: RowIndex,
     /// The number of the row's record before this one, or `NO_RECORD`.
     previous: u32,
+    /// Where its id and fields stand among those of its entry. It is `NO_PLACE` if the row has left,
+    /// or if new settings only read it again.
+    place: u32,
     /// False once the row has left.
     pub present: bool,
     /// Ruled out by a `require` or `exclude` column.
     pub barred: bool,
-    pub profile: ProfileId,
+    /// Among the profiles of its reading.
+    profile: ProfileId,
     pub born: Day,
     /// How many people the row stands for.
     pub count: u64,
@@ -82,19 +97,22 @@ pub struct IdentityLocation {
 /// In place of an `Option`, which would take more room in each of millions of records.
 const NO_RECORD: u32 = u32::MAX;
 
+/// Likewise.
+const NO_PLACE: u32 = u32::MAX;
+
 /// As sealed lines and receipts write it.
 const NO_HOUSEHOLD: u64 = 0;
 
 impl Register {
-    pub fn new(features: usize) -> Self {
+    pub fn new(settings: Arc<Settings>) -> Self {
         Self {
-            profiles: Profiles::new(features),
+            readings: vec![Reading::new(settings, 0)],
             pseudonyms: Vec::new(),
             newest: Vec::new(),
             records: Vec::new(),
             revisions: Vec::new(),
             erased: BTreeSet::new(),
-            replaced_erased_at: Moment(0),
+            replaced_erased_at: 0,
             people: 0,
         }
     }
@@ -116,7 +134,10 @@ impl Register {
 
     /// Names the register as it is now.
     pub fn moment(&self) -> Moment {
-        Moment(self.records.len().to_u32())
+        Moment {
+            records: self.records.len().to_u32(),
+            reading: self.readings.len() - 1,
+        }
     }
 
     pub fn people(&self) -> u64 {
@@ -146,14 +167,11 @@ impl Register {
         self.rows().filter_map(move |row| self.at(row, moment))
     }
 
-    /// A row's household at a moment. A member who has left the register still counts for theirs.
-    pub fn household(&self, row: RowIndex, moment: Moment) -> Option<u64> {
-        self.last_known(row, moment)?.household()
-    }
-
     /// The last that was known of a row at a moment, even if it had left.
     fn last_known(&self, row: RowIndex, moment: Moment) -> Option<&Record> {
-        let (_, record) = self.history(row).find(|&(number, _)| number < moment.0)?;
+        let (_, record) = self
+            .history(row)
+            .find(|&(number, _)| number < moment.records)?;
         Some(record)
     }
 
@@ -171,6 +189,7 @@ impl Register {
         let came_back = |&row: &RowIndex| {
             // Going back in time: past a last absence and the stay before it, to an earlier stay.
             self.history(row)
+                .filter(|(_, record)| !record.is_only_reread())
                 .map(|(_, record)| record.present && !record.barred)
                 .skip_while(|&could_be_drawn| !could_be_drawn)
                 .skip_while(|&could_be_drawn| could_be_drawn)
@@ -186,7 +205,7 @@ impl Register {
         moment: Moment,
     ) -> impl Iterator<Item = IdentityLocation> {
         self.history(row)
-            .filter(move |&(number, record)| number < moment.0 && record.present)
+            .filter(move |&(number, record)| number < moment.records && record.has_identity())
             .map(|(number, _)| self.location_of(number))
     }
 
@@ -194,11 +213,10 @@ impl Register {
         let begun = self
             .revisions
             .partition_point(|revision| revision.first_record <= record);
-        let revision = self.revisions[begun - 1];
 
         IdentityLocation {
-            entry: revision.entry,
-            place: record - revision.first_record,
+            entry: self.revisions[begun - 1].entry,
+            place: self.records[record.to_usize()].place,
         }
     }
 
@@ -216,5 +234,15 @@ impl Register {
 impl Record {
     pub fn household(&self) -> Option<u64> {
         (self.household != NO_HOUSEHOLD).then_some(self.household)
+    }
+
+    /// Whether an id and fields were stored with it.
+    fn has_identity(&self) -> bool {
+        self.place != NO_PLACE
+    }
+
+    /// Whether the settings changed, and not the row.
+    fn is_only_reread(&self) -> bool {
+        self.present && !self.has_identity()
     }
 }

@@ -10,8 +10,11 @@ use super::{Record, Register};
 use crate::assembly::member::Member;
 use crate::convert::Convert;
 use crate::numbering::RowIndex;
-use crate::population::{Population, ProfileId};
+use crate::population::{Population, ProfileId, Site};
 use crate::sortition::Person;
+
+/// That of a row which has nobody eligible. It has no site.
+const NO_PROFILE: ProfileId = ProfileId::MAX;
 
 pub struct Snapshot {
     pub population: Population,
@@ -22,19 +25,48 @@ pub struct Snapshot {
     site_starts: Vec<usize>,
     /// The people before each place in `rows`. It is empty when every row is one person.
     people_before: Vec<u64>,
+    profiles: RowProfiles,
+}
+
+/// By row, the profile on the view's day. It is empty if no feature is an age.
+struct RowProfiles(Vec<ProfileId>);
+
+impl RowProfiles {
+    fn new(register: &Register, view: &View) -> Self {
+        if !register.has_age_features(view) {
+            return Self(Vec::new());
+        }
+
+        let records = || eligible_rows(register, view).map(|(record, _)| record);
+        let profiles = register.profiles_in(view, records().map(|record| (record, view.day())));
+
+        let mut by_row = vec![NO_PROFILE; register.row_count()];
+        for (record, profile) in records().zip(profiles) {
+            by_row[record.row.index()] = profile;
+        }
+        Self(by_row)
+    }
+
+    fn of(&self, record: &Record) -> ProfileId {
+        let aged = self.0.get(record.row.index());
+        aged.copied().unwrap_or(record.profile)
+    }
 }
 
 impl Snapshot {
     pub fn new(register: &Register, view: &View) -> Self {
-        let mut people_by_profile = vec![0; register.profiles.len()];
-        let mut rows_by_profile = vec![0; register.profiles.len()];
+        let profiles = RowProfiles::new(register, view);
+        let table = register.profiles_for(view);
+
+        let mut people_by_profile = vec![0; table.len()];
+        let mut rows_by_profile = vec![0; table.len()];
         for (record, people) in eligible_rows(register, view) {
-            people_by_profile[record.profile.to_usize()] += people;
-            rows_by_profile[record.profile.to_usize()] += 1;
+            people_by_profile[profiles.of(record).to_usize()] += people;
+            rows_by_profile[profiles.of(record).to_usize()] += 1;
         }
 
         let features = &view.rules.settings.features;
-        let population = Population::new(features, &register.profiles, &people_by_profile);
+        let population = Population::new(features, &table, &people_by_profile);
         let site_starts = site_starts(&population, &rows_by_profile);
 
         // A counting sort by site, which keeps the order of rows within each.
@@ -44,7 +76,7 @@ impl Snapshot {
         let mut people_before = vec![0; if one_person_a_row { 0 } else { row_count + 1 }];
         let mut next_places = site_starts.clone();
         for (record, people) in eligible_rows(register, view) {
-            let place = &mut next_places[site_index(&population, record.profile)];
+            let place = &mut next_places[site_index(&population, profiles.of(record))];
             rows[*place] = record.row;
             *place += 1;
             if !one_person_a_row {
@@ -61,6 +93,7 @@ impl Snapshot {
             rows,
             site_starts,
             people_before,
+            profiles,
         }
     }
 
@@ -90,7 +123,7 @@ impl Snapshot {
     /// The reverse of [`Self::member`].
     pub fn person(&self, register: &Register, member: Member) -> Option<Person> {
         let record = register.at(member.row, self.view.moment)?;
-        let site = self.population.site_of(record.profile)?;
+        let site = self.population.site_of(self.profiles.of(record))?;
 
         let start = self.site_starts[site.to_usize()];
         let end = self.site_starts[site.to_usize() + 1];
@@ -103,6 +136,22 @@ impl Snapshot {
             site,
             rank: before_row + before_in_row,
         })
+    }
+
+    /// Whether a profile id means the same in both.
+    pub fn shares_profiles_with(&self, other: &Self) -> bool {
+        self.view.moment.is_read_like(other.view.moment)
+    }
+
+    /// The site here of the first row on a site of `earlier` that is still eligible.
+    pub fn site_for(&self, register: &Register, earlier: &Self, site: Site) -> Option<Site> {
+        let start = *earlier.site_starts.get(site.to_usize())?;
+        let end = *earlier.site_starts.get(site.to_usize() + 1)?;
+
+        let rows = earlier.rows[start..end].iter();
+        let mut records = rows.filter_map(|&row| register.at(row, self.view.moment));
+        let record = records.find(|record| self.view.eligible_in(record) > 0)?;
+        self.population.site_of(self.profiles.of(record))
     }
 
     fn people_before(&self, place: usize) -> u64 {

@@ -10,7 +10,7 @@ use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::numbering::RowIndex;
 
-/// Who may be drawn in one cycle.
+/// Who may be drawn while one set of settings is in force.
 #[derive(PartialEq)]
 pub struct Rules {
     pub settings: Arc<Settings>,
@@ -18,20 +18,20 @@ pub struct Rules {
     pub cooling_off: BTreeSet<Member>,
 }
 
-/// A cycle's rules, applied to the register at one moment. It names a `Snapshot`.
+/// Rules, applied to the register at a moment when it was read by their settings. It names a
+/// `Snapshot`.
 #[derive(Clone, PartialEq)]
 pub struct View {
     pub rules: Arc<Rules>,
     pub moment: Moment,
-    /// The day on which ages count. Without an age limit there is none, so that one snapshot can
-    /// serve every term.
+    /// The day on which ages count. If the settings count none there is no day, so that one
+    /// snapshot can serve every term.
     age_day: Option<Day>,
 }
 
 impl View {
     pub fn new(rules: Arc<Rules>, moment: Moment, day: Day) -> Self {
-        let has_age_limit = rules.settings.eligibility.has_age_limit();
-        let age_day = day.known().filter(|_| has_age_limit);
+        let age_day = day.known().filter(|_| rules.settings.counts_ages());
 
         Self {
             rules,
@@ -40,18 +40,19 @@ impl View {
         }
     }
 
+    /// The day on which ages count. It is unknown if none do.
+    pub fn day(&self) -> Day {
+        self.age_day.unwrap_or(Day::UNKNOWN)
+    }
+
     /// Whether the row is neither barred nor outside the age limits.
     pub fn is_eligible(&self, record: &Record) -> bool {
         !record.barred && self.is_of_age(record.born)
     }
 
     fn is_of_age(&self, born: Day) -> bool {
-        let Some(day) = self.age_day else { return true };
-
         let eligibility = &self.rules.settings.eligibility;
-        let ages = eligibility.min_age.unwrap_or(0)..=eligibility.max_age.unwrap_or(u32::MAX);
-        let age = born.known().and_then(|born| day.age(born));
-        age.is_some_and(|age| ages.contains(&age))
+        self.age_day.is_none_or(|day| eligibility.admits(born, day))
     }
 
     /// How many of a row's people may be drawn.

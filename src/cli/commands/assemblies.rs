@@ -1,4 +1,4 @@
-//! Whole assemblies: `create`, `configure`, `list`, `publish` and `delete`.
+//! Whole assemblies: `create`, `list`, `publish` and `delete`.
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -8,12 +8,11 @@ use jiff::tz::TimeZone;
 use super::Run;
 use crate::api::proto::{
     CreateAssemblyRequest, DeleteAssemblyRequest, DeletedAssembly, SetPublishedRequest,
-    UpdateSettingsRequest,
 };
 use crate::api::settings::to_wire;
 use crate::cli::client::Connection;
 use crate::cli::enum_words::enum_word;
-use crate::cli::input::{read_replacement, read_settings};
+use crate::cli::input::read_settings;
 use crate::cli::output::Destination;
 use crate::cli::terminal::{lines, note, print, say, warn};
 use crate::cli::times;
@@ -46,46 +45,6 @@ impl Run for Create {
         ))?;
         say(format!("  {}", status.verifier_key))?;
         say(format!("Next: {}.", status.next_step))
-    }
-}
-
-/// Replace an assembly's settings, before or between cycles; [retention] alone at any time
-#[derive(clap::Args)]
-pub struct Configure {
-    /// The settings, in TOML; `allot init` writes a first version
-    #[arg(value_name = "ASSEMBLY.toml")]
-    file: PathBuf,
-    /// Before the first commitment: take settings that read other columns or bands, and empty the
-    /// register for that
-    #[arg(long)]
-    empty_register: bool,
-}
-
-impl Run for Configure {
-    async fn run(self, connection: &Connection) -> Result<()> {
-        let settings = read_replacement(&self.file)?;
-        let request = UpdateSettingsRequest {
-            settings: Some(to_wire(&settings)),
-            empty_register: self.empty_register,
-        };
-
-        let client = connection.open().await?;
-        let answer = client.enrollment().update_settings(request).await?;
-        let status = answer.into_inner().status.unwrap_or_default();
-        status.warnings().for_each(|warning| warn(warning));
-
-        say(format!(
-            "{} now has these settings. Next: {}.",
-            status.name, status.next_step
-        ))?;
-        if settings.has_retention() {
-            say(format!(
-                "New retention periods take effect after a day. `allot due {}` shows what they \
-                 erase.",
-                status.name
-            ))?;
-        }
-        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! `enroll`: reads a register file and streams it to the daemon.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{mem, thread};
 
@@ -11,6 +11,7 @@ use tokio_stream::wrappers::ReceiverStream;
 use super::Run;
 use crate::api::proto::{EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges};
 use crate::api::settings::from_wire;
+use crate::assembly::settings::Settings;
 use crate::cli::client::{Client, Connection};
 use crate::cli::input;
 use crate::cli::output::Destination;
@@ -56,25 +57,17 @@ pub struct Enroll {
 impl Run for Enroll {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
-        let file = Arc::new(self.read_register(&client).await?);
-        input::report_reading(&file);
+        let settings = from_wire(client.status(&self.name).await?.settings)?;
+        let file = read_register(&self.register, &settings, &self.reading)?;
 
-        let mut head = EnrollRequest {
+        let head = EnrollRequest {
             assembly: self.name.clone(),
             mode: self.mode().into(),
             dry_run: self.dry_run,
             allow_large_removal: self.yes,
-            columns: file.columns().to_vec(),
-            people: Vec::new(),
-            expected_rows: Some(file.len().to_u64()),
+            ..EnrollRequest::default()
         };
-        let answer = match send(&client, &file, head.clone()).await {
-            Err(error) if user_allows_removal(&error) => {
-                head.allow_large_removal = true;
-                send(&client, &file, head).await?
-            }
-            answer => answer?,
-        };
+        let answer = upload(&client, file, head).await?;
 
         if self.mode() != EnrollMode::Add && !self.dry_run {
             client.check_sitting_members(&self.name).await?;
@@ -96,58 +89,95 @@ impl Enroll {
         }
     }
 
-    /// Reads the file by the settings that the daemon holds.
-    async fn read_register(&self, client: &Client) -> Result<RegisterFile> {
-        let settings = from_wire(client.status(&self.name).await?.settings)?;
-        if settings.id_column.is_none() {
-            return Err(Error::worded(
-                Code::InvalidSettings,
-                "the settings name no id_column, and row numbers would change with every new \
-                 extract",
-                "add a column of ids, name it in the settings, and run `allot configure`",
-            ));
-        }
-        register::read(input::open(&self.register)?, &settings, &self.reading, &[])
-    }
-
     fn text(&self, answer: &EnrollResponse) -> String {
-        let opening = if self.dry_run {
-            "Dry run: nothing was changed. The register would hold"
-        } else {
-            "The register now holds"
-        };
-        let people = count(answer.people, "person", "people");
-        let mut text = vec![format!("{opening} {people}.")];
-
-        for (change, rows) in changes(answer) {
-            if rows.count > 0 || self.replace {
-                let ids = self.some_ids(rows);
-                let line = format!("{:>11} {change:9} {ids}", grouped(rows.count));
-                text.push(line.trim_end().to_owned());
-            }
-        }
-        if answer.unchanged > 0 {
-            text.push(format!("{:>11} unchanged", grouped(answer.unchanged)));
-        }
-        if answer.large_removal && self.dry_run {
-            text.push("More than a fifth would leave, so the real run asks first.".into());
+        let more = ", ... (--format csv lists more)";
+        let mut text = change_lines(answer, self.mode(), self.dry_run, more);
+        if self.dry_run {
+            text[0].insert_str(0, "Dry run: nothing was changed. ");
         }
         lines(text)
     }
+}
 
-    /// The first few ids. Simply adding people names nobody, since the file says who they are.
-    fn some_ids(&self, rows: &RowChanges) -> String {
-        if self.mode() == EnrollMode::Add && !self.dry_run {
-            return String::new();
-        }
-
-        let named = &rows.ids[..rows.ids.len().min(IDS_NAMED)];
-        let mut list = named.join(", ");
-        if !named.is_empty() && rows.count > named.len().to_u64() {
-            list += ", ... (--format csv lists more)";
-        }
-        list
+/// Reads a file that is to be enrolled under these settings, and says how it was read.
+pub(super) fn read_register(
+    path: &Path,
+    settings: &Settings,
+    reading: &ReadOptions,
+) -> Result<RegisterFile> {
+    if settings.id_column.is_none() {
+        return Err(Error::worded(
+            Code::InvalidSettings,
+            "the settings name no id_column, and row numbers would change with every new extract",
+            "add a column of ids, name it in the settings, and run `allot configure`",
+        ));
     }
+
+    let file = register::read(input::open(path)?, settings, reading, &[])?;
+    input::report_reading(&file);
+    Ok(file)
+}
+
+/// Sends the whole file after `head`, and again if the user allows a large removal.
+pub(super) async fn upload(
+    client: &Client,
+    file: RegisterFile,
+    mut head: EnrollRequest,
+) -> Result<EnrollResponse> {
+    let file = Arc::new(file);
+    head.columns = file.columns().to_vec();
+    head.expected_rows = Some(file.len().to_u64());
+
+    match send(client, &file, head.clone()).await {
+        Err(error) if user_allows_removal(&error) => {
+            head.allow_large_removal = true;
+            send(client, &file, head).await
+        }
+        answer => answer,
+    }
+}
+
+/// The size of the register, and then who joined, changed and left. `more` ends a list that is cut.
+pub(super) fn change_lines(
+    answer: &EnrollResponse,
+    mode: EnrollMode,
+    dry_run: bool,
+    more: &str,
+) -> Vec<String> {
+    let holds = if dry_run { "would hold" } else { "now holds" };
+    let people = count(answer.people, "person", "people");
+    let mut text = vec![format!("The register {holds} {people}.")];
+
+    // Simply adding people names nobody, since the file says who they are.
+    let names_ids = mode != EnrollMode::Add || dry_run;
+    for (change, rows) in changes(answer) {
+        if rows.count > 0 || mode == EnrollMode::Replace {
+            let ids = if names_ids {
+                some_ids(rows, more)
+            } else {
+                String::new()
+            };
+            let line = format!("{:>11} {change:9} {ids}", grouped(rows.count));
+            text.push(line.trim_end().to_owned());
+        }
+    }
+
+    if answer.unchanged > 0 {
+        text.push(format!("{:>11} unchanged", grouped(answer.unchanged)));
+    }
+    if answer.large_removal && dry_run {
+        text.push("More than a fifth would leave, so the real run asks first.".into());
+    }
+    text
+}
+
+fn some_ids(rows: &RowChanges, more: &str) -> String {
+    let named = &rows.ids[..rows.ids.len().min(IDS_NAMED)];
+    let mut list = named.join(", ");
+    if !named.is_empty() && rows.count > named.len().to_u64() {
+        list += more;
+    }
+    list
 }
 
 /// If the daemon refused only because so many would leave, asks the user whether they should.

@@ -2,17 +2,19 @@
 
 use super::paging::Paging;
 use crate::api::proto::{
-    CreateAssemblyRequest, CreateAssemblyResponse, DeleteAssemblyRequest, DeleteAssemblyResponse,
-    DeletedAssembly, GetStatusRequest, GetStatusResponse, ListAssembliesRequest,
-    ListAssembliesResponse, SetPublishedRequest, SetPublishedResponse, UpdateSettingsRequest,
-    UpdateSettingsResponse,
+    self, CreateAssemblyRequest, CreateAssemblyResponse, DeleteAssemblyRequest,
+    DeleteAssemblyResponse, DeletedAssembly, GetStatusRequest, GetStatusResponse,
+    ListAssembliesRequest, ListAssembliesResponse, SetPublishedRequest, SetPublishedResponse,
+    UpdateSettingsRequest, UpdateSettingsResponse,
 };
 use crate::api::settings;
 use crate::assembly::command::Command;
+use crate::assembly::settings::Settings;
 use crate::daemon::calls::{AssemblyCall, DaemonCall};
 use crate::error::Result;
 use crate::error::daemon::AccessRefusal;
 use crate::error::deletion::DeletionRefusal;
+use crate::store::NewSettings;
 use crate::store::deletion::Deletion;
 
 pub fn create_assembly(
@@ -57,18 +59,37 @@ pub fn update_settings(
     call: &AssemblyCall,
     request: UpdateSettingsRequest,
 ) -> Result<UpdateSettingsResponse> {
-    call.change(|turn| {
-        let current = &turn.timeline().settings;
-        let settings = settings::replacement_from_wire(request.settings, current)?;
-        settings.check_new(Some(current))?;
+    let summary = call.change(|turn| {
+        let new = NewSettings {
+            empties_register: request.empty_register,
+            ..replacement(request.settings, &turn.timeline().settings)?
+        };
 
         let act = turn.act();
-        turn.writer
-            .configure(&act, settings, request.empty_register)
+        let summary = turn.writer.configure(&act, new, request.dry_run)?;
+        // New settings can end a cycle, whose secret is then owed.
+        if !request.dry_run && turn.timeline().owes_secret() {
+            turn.catch_up()?;
+        }
+        Ok(summary)
     })?;
 
-    let status = Some(call.status());
-    Ok(UpdateSettingsResponse { status })
+    let warnings = &summary.enrollment.warnings;
+    Ok(UpdateSettingsResponse {
+        status: Some(call.status()),
+        change: Some(settings::change_to_wire(&summary)),
+        warnings: warnings.iter().map(ToString::to_string).collect(),
+    })
+}
+
+/// The checked settings of a request that are to replace `current`.
+pub(super) fn replacement(
+    wire: Option<proto::Settings>,
+    current: &Settings,
+) -> Result<NewSettings> {
+    let settings = settings::replacement_from_wire(wire, current)?;
+    settings.check_new(Some(current))?;
+    Ok(NewSettings::plain(settings))
 }
 
 pub fn set_published(

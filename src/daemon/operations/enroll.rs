@@ -4,7 +4,9 @@ use std::vec;
 
 use tokio::sync::mpsc;
 
+use super::assemblies::replacement;
 use crate::api::proto::{EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges};
+use crate::api::settings::change_to_wire;
 use crate::api::streams::Upload;
 use crate::assembly::register::{Fields, Mode};
 use crate::daemon::calls::AssemblyCall;
@@ -31,7 +33,22 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
 
     let actor = call.caller.name();
     let now = || call.hosted.now();
-    let summary = call.change(|turn| turn.writer.enroll(actor, now, &options, people))?;
+    let (summary, settings_change) = call.change(|turn| {
+        if first.settings.is_none() {
+            return Ok((turn.writer.enroll(actor, now, &options, people)?, None));
+        }
+
+        let new = replacement(first.settings, &turn.timeline().settings)?;
+        let summary = turn
+            .writer
+            .configure_and_enroll(actor, now, new, &options, people)?;
+        if !options.dry_run && turn.timeline().owes_secret() {
+            turn.catch_up()?;
+        }
+
+        let change = change_to_wire(&summary);
+        Ok((summary.enrollment, Some(change)))
+    })?;
 
     let mut warnings: Vec<String> = summary.warnings.iter().map(ToString::to_string).collect();
     let rows_left = summary.turnover.left;
@@ -51,6 +68,7 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
         people: summary.turnover.people,
         large_removal: summary.large_removal,
         warnings,
+        settings_change,
     })
 }
 

@@ -203,7 +203,7 @@ fn notation_kinds(settings: &Settings) -> Vec<(&str, ColumnKind)> {
         let kind = match feature.kind {
             FeatureKind::Category { .. } => continue,
             FeatureKind::Number { .. } => ColumnKind::Number,
-            FeatureKind::Date { .. } => ColumnKind::Date,
+            FeatureKind::Date { .. } | FeatureKind::Age { .. } => ColumnKind::Date,
             FeatureKind::Place { .. } => ColumnKind::Angle,
         };
         for column in feature.columns() {

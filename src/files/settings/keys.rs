@@ -19,13 +19,15 @@ enum KindWord {
     Category,
     Number,
     Date,
+    Age,
     Place,
 }
 
-const KINDS: [(&str, KindWord); 4] = [
+const KINDS: [(&str, KindWord); 5] = [
     ("category", KindWord::Category),
     ("number", KindWord::Number),
     ("date", KindWord::Date),
+    ("age", KindWord::Age),
     ("place", KindWord::Place),
 ];
 
@@ -150,6 +152,10 @@ fn feature(mut section: Section) -> Feature {
             bands: section.numbers("bands").unwrap_or_default(),
         },
         KindWord::Date => FeatureKind::Date {
+            column: section.required("column", Section::text),
+            bands: section.numbers("bands").unwrap_or_default(),
+        },
+        KindWord::Age => FeatureKind::Age {
             column: section.required("column", Section::text),
             bands: section.numbers("bands").unwrap_or_default(),
         },

@@ -119,6 +119,7 @@ fn feature_keys(kind: &FeatureKind) -> Vec<String> {
         FeatureKind::Category { column } => column_keys(column, "category", &[]),
         FeatureKind::Number { column, bands } => column_keys(column, "number", bands),
         FeatureKind::Date { column, bands } => column_keys(column, "date", bands),
+        FeatureKind::Age { column, bands } => column_keys(column, "age", bands),
         FeatureKind::Place {
             latitude,
             longitude,

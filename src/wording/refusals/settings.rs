@@ -299,6 +299,10 @@ fn feature(fault: &FeatureFault) -> Explanation {
             format!("{span:?} cannot be a span"),
             "use kilometres from 0.001 to 100000, or leave it out",
         ),
+        FeatureFault::OtherBirthColumn(column) => explain(
+            format!("ages are already worked out from {}", quoted(column)),
+            "name that column here too",
+        ),
     }
 }
 
@@ -323,6 +327,10 @@ fn bands(fault: &BandsFault) -> Explanation {
         BandsFault::NotAYear(Float(bound)) => explain(
             format!("{bound} is not a year"),
             "write them like [1960, 1980]",
+        ),
+        BandsFault::NotAnAge(Float(bound)) => explain(
+            format!("{bound} cannot be a bound between ages"),
+            "write whole years like [25, 45, 65]; for years of birth, use kind = \"date\"",
         ),
     }
 }

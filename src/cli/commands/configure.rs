@@ -1,0 +1,128 @@
+//! `configure`: new settings, perhaps together with a new extract of the register.
+
+use std::path::{Path, PathBuf};
+
+use super::Run;
+use super::enroll::{change_lines, read_register, upload};
+use crate::api::proto::{EnrollMode, EnrollRequest, SettingsChange, UpdateSettingsRequest};
+use crate::api::settings::to_wire;
+use crate::assembly::settings::Settings;
+use crate::cli::client::{Client, Connection};
+use crate::cli::input::read_replacement;
+use crate::cli::terminal::{say, warn};
+use crate::error::Result;
+use crate::files::ReadOptions;
+use crate::numerals::{count, grouped};
+
+/// Change an assembly's settings: between cycles, or between terms under rolling
+///
+/// [retention] alone can change at any time. Earlier terms keep the settings of their time.
+#[derive(clap::Args)]
+pub struct Configure {
+    /// The settings, in TOML; `allot init` writes a first version
+    #[arg(value_name = "ASSEMBLY.toml")]
+    file: PathBuf,
+    /// Show what would change and who would be eligible, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Take this file in with them, as the whole register [default: read the stored one again]
+    #[arg(long, value_name = "FILE", conflicts_with = "empty_register")]
+    register: Option<PathBuf>,
+    /// Do not ask, even if more than a fifth of the register leaves
+    #[arg(short, long, requires = "register")]
+    yes: bool,
+    /// Before the first commitment: empty the register, if they read other columns or bands
+    #[arg(long)]
+    empty_register: bool,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+impl Run for Configure {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let settings = read_replacement(&self.file)?;
+        let client = connection.open().await?;
+
+        let lines = match &self.register {
+            Some(register) => self.send_with(&client, &settings, register).await?,
+            None => self.send(&client, &settings).await?,
+        };
+        if self.dry_run {
+            say("Dry run: nothing was changed.")?;
+            return lines.into_iter().try_for_each(say);
+        }
+        lines.into_iter().try_for_each(say)?;
+
+        let status = client.status(&settings.name).await?;
+        status.warnings().for_each(|warning| warn(warning));
+        say(format!(
+            "{} now has these settings. Next: {}.",
+            status.name, status.next_step
+        ))?;
+        if settings.has_retention() {
+            say(format!(
+                "New retention periods take effect after a day. `allot due {}` shows what they \
+                 erase.",
+                status.name
+            ))?;
+        }
+        Ok(())
+    }
+}
+
+impl Configure {
+    async fn send(&self, client: &Client, settings: &Settings) -> Result<Vec<String>> {
+        let request = UpdateSettingsRequest {
+            settings: Some(to_wire(settings)),
+            empty_register: self.empty_register,
+            dry_run: self.dry_run,
+        };
+        let answer = client.enrollment().update_settings(request).await?;
+        let answer = answer.into_inner();
+
+        answer.warnings.iter().for_each(|warning| warn(warning));
+        Ok(answer.change.map(describe).unwrap_or_default())
+    }
+
+    async fn send_with(
+        &self,
+        client: &Client,
+        settings: &Settings,
+        register: &Path,
+    ) -> Result<Vec<String>> {
+        let file = read_register(register, settings, &self.reading)?;
+        let head = EnrollRequest {
+            assembly: settings.name.clone(),
+            mode: EnrollMode::Replace.into(),
+            dry_run: self.dry_run,
+            allow_large_removal: self.yes,
+            settings: Some(to_wire(settings)),
+            ..EnrollRequest::default()
+        };
+        let mut answer = upload(client, file, head).await?;
+        if !self.dry_run {
+            client.check_sitting_members(&settings.name).await?;
+        }
+
+        let change = answer.settings_change.take();
+        let mut lines = change.map(describe).unwrap_or_default();
+        lines.extend(change_lines(&answer, EnrollMode::Replace, self.dry_run, ", ..."));
+        Ok(lines)
+    }
+}
+
+fn describe(change: SettingsChange) -> Vec<String> {
+    let mut lines: Vec<String> = change.changes.into_iter().map(|line| line + ".").collect();
+    if lines.is_empty() {
+        lines.push("The settings are the same as before.".into());
+    }
+
+    lines.push(format!(
+        "Eligible for the next term: {}, against {} before; {} newly, and {} no longer.",
+        count(change.eligible_after, "person", "people"),
+        grouped(change.eligible_before),
+        grouped(change.become_eligible),
+        grouped(change.cease_to_be_eligible),
+    ));
+    lines
+}
