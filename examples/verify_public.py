@@ -30,6 +30,7 @@ Json = dict[str, Any]
 LONGEST_LINE = 4 << 20
 DRAND_GENESIS = 1692803367
 DRAND_PERIOD = 3
+TERMS_KEPT = 12
 HEADER = re.compile(
     r'\{"format":"allot-bundle","version":1,"kind":"(public|auditor)",'
     r'"checkpoint":"((?:[^"\\\x00-\x1f]|\\n)*)"\}'
@@ -53,6 +54,7 @@ FIELDS = {
     "redated": "from reason",
 }
 CHANGES = {"enrolled", "invited", "replied", "closed", "substituted"}
+OPTIONAL = {"announced": "secret_hash", "revealed": "term"}
 SEALED = CHANGES | {"committed", "planned", "released"}
 
 
@@ -184,15 +186,23 @@ class Term:
 
 @dataclass
 class Cycle:
-    sizes: list[int]
-    secret_hash: bytes
+    rolling: bool
+    length: int | None  # None if there is no last term
+    # The secrets not yet revealed, oldest first: each one's term, if any, and hash.
+    secrets: list[tuple[int | None, bytes]]
     terms: list[Term] = field(default_factory=list)
     abandoned: bool = False
-    revealed: bool = False
 
     @property
     def ended(self) -> bool:
-        return self.abandoned or len(self.terms) == len(self.sizes)
+        return self.abandoned or len(self.terms) == self.length
+
+    @property
+    def owes_secret(self) -> bool:
+        if not self.secrets:
+            return False
+        waited = len(self.terms) - (self.secrets[0][0] or 0)
+        return self.ended or (self.rolling and waited >= TERMS_KEPT)
 
 
 @dataclass
@@ -201,6 +211,14 @@ class Awaited:
     kind: str
     due: int | None
     was_out: bool = False  # The log had reached `due` before a correction set it back.
+
+
+def length(settings: Json) -> int | None:
+    return None if settings.get("endless") else len(settings["panel_sizes"])
+
+
+def panel_size(settings: Json, index: int) -> int:
+    return whole(settings["panel_sizes"][0 if settings.get("endless") else index])
 
 
 def reading(settings: Json) -> list[Any]:
@@ -247,10 +265,13 @@ class Order:
         with step(kind):
             if kind == "enrolled" and "erased_versions" in event:
                 require(whole(event.pop("erased_versions")) > 0, "0 is not written")
-            exactly(event, FIELDS[kind])
+            optional = OPTIONAL.get(kind, "")
+            written = optional if event.get(optional) is not None else ""
+            exactly(event, f"{FIELDS[kind]} {written}")
             require((kind == "created") == (index == 0), "only entry 0 is `created`")
             sealed = entry["sealed"] is not None
-            require(sealed == (kind in SEALED), "it is wrongly sealed or unsealed")
+            has_lines = kind in SEALED or "secret_hash" in event
+            require(sealed == has_lines, "it is wrongly sealed or unsealed")
             if sealed:
                 unhex(exactly(entry["sealed"], "lines hash")["hash"])
             if kind in CHANGES and self.awaited and self.awaited.term is not None:
@@ -322,26 +343,40 @@ class Order:
             {**new, "retention": None} == {**old, "retention": None}
         )
         between = not self.cycles or self.cycles[-1].ended
-        require(between or retention_alone, "a cycle is running")
+        if not between and not retention_alone:
+            self.go_on_with(new)
         require(new["name"] == old["name"], "the name changes")
         if reading(new) != reading(old):
             require(not self.cycles, "the columns read change after a commitment")
             self.people = 0
         self.settings, self.settings_leaf = new, self.leaf
 
+    def go_on_with(self, settings: Json) -> None:
+        """New settings between the terms of a rolling cycle. They may end it."""
+        cycle = self.cycles[-1]
+        require(cycle.rolling and self.awaited is None, "a cycle is running")
+        released, last = len(cycle.terms), length(settings)
+        if settings["method"] != "rolling" or (last is not None and last <= released):
+            require(released > 0, "they end a cycle before its first term")
+            last = released
+        cycle.length = last
+
     def on_enrolled(self, event: Json) -> None:
         self.people = whole(event["people"])
 
     def on_committed(self, event: Json) -> None:
-        free = not self.cycles or self.cycles[-1].revealed
+        free = all(cycle.ended and not cycle.secrets for cycle in self.cycles[-1:])
         require(free, "the last cycle has not ended and been revealed")
         require(whole(event["cycle"]) == len(self.cycles) + 1, "not the next cycle")
         require(unhex(event["settings"]) == self.settings_leaf, "other settings")
         require(event["method"] == self.settings["method"], "another method")
         sizes = [whole(size) for size in self.settings["panel_sizes"]]
-        require(sum(sizes) <= self.eligible(event), "more seats than eligible people")
+        rolling = event["method"] == "rolling"
+        needed = sizes[0] if rolling else sum(sizes)
+        require(needed <= self.eligible(event), "more seats than eligible people")
         self.await_source(None, event["source"])
-        self.cycles.append(Cycle(sizes, unhex(event["secret_hash"])))
+        secret_hash = unhex(event["secret_hash"])
+        self.cycles.append(Cycle(rolling, length(self.settings), [(None, secret_hash)]))
 
     def on_planned(self, event: Json) -> None:
         self.latest(event)
@@ -352,6 +387,11 @@ class Order:
         require(not cycle.ended, "the cycle has ended")
         require(self.awaited is None, "something else is awaited")
         require(whole(event["term"]) == len(cycle.terms) + 1, "not the next term")
+        require(not cycle.owes_secret, "a secret that is due has not been revealed")
+        has_secret = "secret_hash" in event
+        require(has_secret == cycle.rolling, "`secret_hash` must go with rolling")
+        if has_secret:
+            cycle.secrets.append((event["term"], unhex(event["secret_hash"])))
         self.eligible(event)
         scheduled = self.settings["schedule"] is not None
         require(scheduled == (times is not None), "`times` must go with a schedule")
@@ -364,7 +404,8 @@ class Order:
     def on_released(self, event: Json) -> None:
         cycle = self.latest(event)
         self.settle(whole(event["term"]), event["outcome"])
-        cycle.terms.append(Term(seats=cycle.sizes[len(cycle.terms)], ends=self.ends))
+        seats = panel_size(self.settings, len(cycle.terms))
+        cycle.terms.append(Term(seats=seats, ends=self.ends))
         if whole(event["passed_over"]) > 0:
             self.note(f"later changes passed over {event['passed_over']} people")
 
@@ -384,10 +425,12 @@ class Order:
 
     def on_revealed(self, event: Json) -> None:
         cycle = self.latest(event)
-        require(cycle.ended and not cycle.revealed, "it is too early or repeated")
+        require(cycle.owes_secret, "it is too early or repeated")
+        term, secret_hash = cycle.secrets.pop(0)
+        named = whole(event["term"]) if "term" in event else None
+        require(named == term, "it is not the oldest secret")
         digest = sha256(b"allot secret\x00" + unhex(event["secret"]))
-        require(digest == cycle.secret_hash, "it is not the committed secret")
-        cycle.revealed = True
+        require(digest == secret_hash, "it is not the committed secret")
 
     def on_invited(self, event: Json) -> None:
         term = self.released_term(event)

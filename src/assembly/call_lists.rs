@@ -9,9 +9,11 @@ use std::sync::Arc;
 use super::member::{Member, Seating};
 use super::register::{Moment, Register, Snapshot};
 use super::reply::Reply;
-use super::term::{ListBasis, Term};
+use super::rest;
+use super::term::{ListBasis, Term, TermKind};
 use crate::convert::Convert;
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::numbering::CycleNumber;
 use crate::population::Site;
 use crate::sortition::{Calling, Letter, Person, Roll, Seed, Version};
@@ -35,9 +37,11 @@ pub struct CallLists<'a> {
 pub struct TermContext<'a> {
     pub cycle: CycleNumber,
     pub version: Version,
+    pub kind: TermKind,
     pub terms: &'a [Arc<Term>],
     /// Its place in `terms`, or just past their end if it is not released yet.
     pub position: usize,
+    pub seats: usize,
 }
 
 impl<'a> CallLists<'a> {
@@ -50,20 +54,35 @@ impl<'a> CallLists<'a> {
         let TermContext {
             cycle,
             version,
+            kind,
             terms,
             position,
+            seats,
         } = context;
         let settings = &snapshot.view.rules.settings;
-        let mut taken = cooling_off(terms, cycle, settings.cooling_off);
         let mut sitting_households = BTreeSet::new();
 
-        for (other_position, other) in terms.iter().enumerate() {
-            if other_position == position {
-                continue;
+        let (mut taken, period) = match kind {
+            TermKind::FromRegister => (cooling_off(terms, cycle, settings.cooling_off), None),
+            TermKind::Rolling => {
+                let eligible = snapshot.population.total();
+                let period = rest::period_after(&terms[..position], settings, seats, eligible);
+                (BTreeSet::new(), Some(period.to_usize()))
             }
+        };
 
-            // Nobody is called twice in one cycle.
-            if other.cycle == cycle {
+        // No cycle, period or tenure reaches further than this.
+        let near =
+            position.saturating_sub(limits::TERMS)..terms.len().min(position + limits::TERMS);
+        for other_position in near.filter(|&other| other != position) {
+            let other = &terms[other_position];
+
+            // Nobody is called twice in one cycle, or under `rolling` within the period.
+            let is_too_near = match period {
+                Some(period) => other_position.abs_diff(position) < period,
+                None => other.cycle == cycle,
+            };
+            if is_too_near {
                 taken.extend(&other.drawn);
                 taken.extend(other.served().map(|(_, member)| member));
             }
@@ -90,6 +109,11 @@ impl<'a> CallLists<'a> {
             taken,
             sitting_households,
         }
+    }
+
+    /// Those who cannot be called because of their own part in another term.
+    pub fn taken(&self) -> impl Iterator<Item = Member> {
+        self.taken.iter().copied()
     }
 
     /// The drawn panel, by seat.

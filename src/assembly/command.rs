@@ -26,6 +26,8 @@ pub enum Command {
         term: TermNumber,
         times: Option<TermTimes>,
         source: Source,
+        /// Under `rolling`, and only there, a term has a secret of its own.
+        secret: Option<Hash>,
     },
     /// Changes who is invited to a released term, or who sits in it.
     ChangeSeats(TermId, SeatsCommand),
@@ -33,6 +35,7 @@ pub enum Command {
         announcement_only: bool,
         reason: String,
     },
+    /// Publishes the oldest secret that is still kept.
     Reveal,
     Restore(Restoration),
     Publish(bool),
@@ -70,6 +73,7 @@ impl Change {
     }
 
     /// The command that must have led here, so that a verifier can give it again.
+    #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub fn command(&self) -> Result<Command> {
         let sealed = self.sealed.as_slice();
         let lines_do_not_fit = Err(Malformed::LinesDoNotFitEntry.into());
@@ -97,11 +101,19 @@ impl Change {
                 times,
                 source,
                 ..
-            } => Command::Announce {
-                term,
-                times,
-                source,
-            },
+            } => {
+                let secret = match sealed {
+                    [] => None,
+                    &[SealedLine::Secret(secret)] => Some(secret),
+                    _ => return lines_do_not_fit,
+                };
+                Command::Announce {
+                    term,
+                    times,
+                    source,
+                    secret,
+                }
+            }
             Event::Invited {
                 cycle,
                 term,

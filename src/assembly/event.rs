@@ -39,6 +39,9 @@ pub enum Event {
         register: FixedRegister,
         times: Option<TermTimes>,
         source: Source,
+        /// Under `rolling`, each term has a secret of its own.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        secret_hash: Option<Hash>,
     },
     Released {
         cycle: CycleNumber,
@@ -78,6 +81,9 @@ pub enum Event {
     },
     Revealed {
         cycle: CycleNumber,
+        /// If present, it is the secret of an announcement of that term, and not the commitment's.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        term: Option<TermNumber>,
         secret: Hash,
     },
     Restored(Restoration),
@@ -200,9 +206,9 @@ impl Event {
             | Self::Published { .. }
             | Self::Redated { .. } => (None, None),
 
-            Self::Committed(Commitment { cycle, .. })
-            | Self::Planned { cycle, .. }
-            | Self::Revealed { cycle, .. } => (Some(cycle), None),
+            Self::Committed(Commitment { cycle, .. }) | Self::Planned { cycle, .. } => {
+                (Some(cycle), None)
+            }
 
             Self::Announced { cycle, term, .. }
             | Self::Released { cycle, term, .. }
@@ -211,7 +217,9 @@ impl Event {
             | Self::Closed { cycle, term, .. }
             | Self::Substituted { cycle, term, .. } => (Some(cycle), Some(term)),
 
-            Self::Abandoned { cycle, term, .. } => (Some(cycle), term),
+            Self::Abandoned { cycle, term, .. } | Self::Revealed { cycle, term, .. } => {
+                (Some(cycle), term)
+            }
         }
     }
 
@@ -239,7 +247,7 @@ impl Event {
         }
     }
 
-    /// Whether an entry of this kind has sealed lines.
+    /// Whether its entry has sealed lines.
     pub fn is_sealed(&self) -> bool {
         match self {
             Self::Enrolled(_)
@@ -251,9 +259,10 @@ impl Event {
             | Self::Closed { .. }
             | Self::Substituted { .. } => true,
 
+            Self::Announced { secret_hash, .. } => secret_hash.is_some(),
+
             Self::Created { .. }
             | Self::Configured { .. }
-            | Self::Announced { .. }
             | Self::Abandoned { .. }
             | Self::Revealed { .. }
             | Self::Restored(_)
@@ -274,7 +283,7 @@ impl Commitment {
     }
 }
 
-/// What a commitment publishes of its secret.
+/// What a commitment or an announcement publishes of its secret.
 pub fn secret_hash(secret: &Hash) -> Hash {
     Hash::tagged("allot secret", &[&secret.0])
 }

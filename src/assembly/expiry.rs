@@ -2,10 +2,12 @@
 //!
 //! Only rows that have left are ever due, so an erasure changes nobody's chance.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::call_lists::cooling_off;
+use super::event::Event;
 use super::reply::Reply;
+use super::rest;
 use super::retention::{Class, Retention};
 use super::state::Assembly;
 use super::term::Term;
@@ -134,10 +136,21 @@ impl Assembly {
             Some(running) if !timeline.is_between_cycles() => running,
             Some(_) | None => timeline.next_cycle_number(),
         };
-        let mut members = cooling_off(&self.terms, cycle, timeline.settings.cooling_off);
+        let settings = &timeline.settings;
+        let period = settings
+            .is_rolling()
+            .then(|| rest::longest_period(settings));
+        let mut members = match period {
+            Some(_) => BTreeSet::new(),
+            None => cooling_off(&self.terms, cycle, settings.cooling_off),
+        };
 
         for (position, term) in self.terms.iter().enumerate() {
-            if term.cycle == cycle {
+            let is_too_near = match period {
+                Some(period) => self.terms.len() - position < period.to_usize(),
+                None => term.cycle == cycle,
+            };
+            if is_too_near {
                 members.extend(&term.drawn);
                 members.extend(term.served().map(|(_, member)| member));
             }
@@ -156,7 +169,11 @@ impl Assembly {
 fn term_ends(timeline: &Timeline) -> Vec<Option<Time>> {
     let mut last_entries = BTreeMap::new();
     for logged in &timeline.log {
-        if let (Some(cycle), Some(term)) = logged.entry.event.cycle_and_term() {
+        // A term's secret is revealed long after it, and that concerns none of its people.
+        let event = &logged.entry.event;
+        if let (Some(cycle), Some(term)) = event.cycle_and_term()
+            && !matches!(event, Event::Revealed { .. })
+        {
             last_entries.insert((cycle, term), logged.entry.index);
         }
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::call_lists::{CallLists, TermContext};
 use super::member::Member;
 use super::register::{Moment, Register, Snapshot};
-use super::term::Term;
+use super::term::{Term, TermKind};
 use crate::error::Result;
 use crate::numbering::{CycleNumber, TermNumber};
 use crate::population::Site;
@@ -62,8 +62,10 @@ impl RegisterDraw<'_> {
         let context = TermContext {
             cycle: self.cycle,
             version: self.version,
+            kind: TermKind::FromRegister,
             terms: earlier,
             position: earlier.len(),
+            seats: sites.len(),
         };
 
         CallLists::new(self.register, moment, &self.announced, context).draw(self.seed, sites)

@@ -1,41 +1,38 @@
 //! Whole cycles with no daemon and no record, on the same register, plan and call lists as a real
 //! one.
 
+mod terms;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
-use super::call_lists::{CallLists, TermContext};
+use self::terms::{Supply, Willingness};
 use super::day::Day;
 use super::member::Member;
 use super::register::{
     Directory, Enrollment, Fields, Mode, Register, Rules, Snapshot, Snapshots, View,
 };
-use super::register_draw::RegisterDraw;
-use super::reply::Reply;
 use super::settings::Settings;
-use super::term::{ListBasis, Term, TermKind};
+use super::term::TermKind;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::Hash;
-use crate::numbering::{CycleNumber, TermNumber, Time};
+use crate::limits;
 use crate::population::{Population, ProfileId, Profiles};
-use crate::sortition::{Method, Plan, Planner, Progress, Seed, Stream, Version, letters_per_seat};
-
-/// A rehearsal plays an assembly's first cycle.
-const CYCLE: CycleNumber = CycleNumber(1);
-
-/// A rehearsal has no clock, and nobody asks when its members took their seats.
-const ANY_TIME: Time = Time(0);
+use crate::sortition::{Method, Planner, Progress, Stream, letters_per_seat};
 
 /// A register that is ready to be drawn from, again and again.
 pub struct Rehearsal {
     register: Register,
     settings: Arc<Settings>,
     /// One for each term. They differ only where ages are worked out on a schedule.
+    views: Vec<View>,
+    /// Those of the first views, which all draws share. A long rehearsal makes the others anew.
     snapshots: Vec<Arc<Snapshot>>,
+    later_snapshots: Snapshots,
 }
 
 pub struct RehearsedCycle {
@@ -48,12 +45,6 @@ pub struct RehearsedCycle {
     pub greatest_move: Option<u32>,
 }
 
-/// Who would accept an invitation, and how large the waves are for that.
-struct Willingness<'a> {
-    by_row: &'a [bool],
-    letters_per_seat: u32,
-}
-
 impl Rehearsal {
     /// Rows are numbered as they come. Give them in order of id, so that the order of the file
     /// changes nothing.
@@ -64,12 +55,18 @@ impl Rehearsal {
     ) -> Result<Self> {
         let register = enroll(&settings, people)?;
         let settings = Arc::new(settings);
-        let snapshots = snapshots(&register, &settings, today);
+        let views = views(&register, &settings, today);
+
+        let cache = Snapshots::default();
+        let first_views = views.iter().take(limits::TERMS);
+        let snapshots = first_views.map(|view| cache.get(&register, view)).collect();
 
         Ok(Self {
             register,
             settings,
+            views,
             snapshots,
+            later_snapshots: cache,
         })
     }
 
@@ -101,14 +98,17 @@ impl Rehearsal {
         progress: &dyn Progress,
     ) -> Result<Vec<RehearsedCycle>> {
         let version = method.newest_version();
-        let planner = Planner::new(
-            self.population(),
-            method,
-            version,
-            &self.settings.panel_sizes,
-            self.settings.serves,
-            progress,
-        )?;
+        let planner = match TermKind::of_method(method) {
+            TermKind::FromRegister => Some(Planner::new(
+                self.population(),
+                method,
+                version,
+                &self.settings.panel_sizes,
+                self.settings.serves,
+                progress,
+            )?),
+            TermKind::Rolling => None,
+        };
         let seed = Hash::tagged("allot rehearsal", &[&seed.to_be_bytes()]).0;
         let willingness = willing.map(|by_row| self.willingness(by_row));
 
@@ -118,8 +118,11 @@ impl Rehearsal {
 
         let rehearse = |draw: u32| {
             let seed = Stream::derive_seed(&seed, "draw", draw.into());
-            let plan = planner.plan(&seed, plan_progress)?;
-            let cycle = self.seat_cycle(version, &plan, &seed, willingness.as_ref());
+            let supply = match &planner {
+                Some(planner) => Supply::Plan(planner.plan(&seed, plan_progress)?),
+                None => self.fill_reservoir(version, &seed, plan_progress)?,
+            };
+            let cycle = self.seat_cycle(version, supply, &seed, willingness.as_ref());
 
             let done = finished.fetch_add(1, Ordering::Relaxed) + 1;
             progress.report("draw", done, draws.into());
@@ -141,100 +144,6 @@ impl Rehearsal {
             by_row,
             letters_per_seat: letters_per_seat(per_mille.max(1).to_u32()),
         }
-    }
-
-    fn seat_cycle(
-        &self,
-        version: Version,
-        plan: &Plan,
-        seed: &Seed,
-        willingness: Option<&Willingness>,
-    ) -> Result<RehearsedCycle> {
-        let mut terms = Vec::new();
-        for position in 0..self.snapshots.len() {
-            let seed = Stream::derive_seed(seed, "term", position.to_u64());
-            let context = TermContext {
-                cycle: CYCLE,
-                version,
-                terms: &terms,
-                position,
-            };
-
-            let mut term = self.draw_term(plan, seed, context)?;
-            if let Some(willingness) = willingness {
-                self.hold_waves(&mut term, context, willingness)?;
-            }
-            terms.push(Arc::new(term));
-        }
-
-        let panel = |term: &Arc<Term>| term.holders().map(|(_, member)| member).collect();
-        Ok(RehearsedCycle {
-            panels: terms.iter().map(panel).collect(),
-            letters: terms.iter().map(|term| term.letters.len().to_u64()).sum(),
-            waves: terms.iter().map(|term| term.waves).sum(),
-            #[cfg(feature = "internals")]
-            greatest_move: plan.greatest_move,
-        })
-    }
-
-    fn draw_term(&self, plan: &Plan, seed: Seed, context: TermContext<'_>) -> Result<Term> {
-        let snapshot = &self.snapshots[context.position];
-        let view = snapshot.view.clone();
-
-        match TermKind::of(&self.settings) {
-            TermKind::FromRegister => {
-                let draw = RegisterDraw {
-                    cycle: CYCLE,
-                    version: context.version,
-                    plan,
-                    cycle_seats: self.settings.seats(),
-                    register: &self.register,
-                    committed: self.snapshots[0].clone(),
-                    announced: snapshot.clone(),
-                    term: TermNumber::after(context.position.to_u32()),
-                    seed,
-                };
-                let panel = draw.panel(view.moment, context.terms)?;
-
-                let basis = ListBasis::Sites(panel.sites);
-                Ok(Term::new(CYCLE, basis, view, seed, panel.members))
-            }
-        }
-    }
-
-    /// Invites in waves until every seat is taken, or nobody is left to invite.
-    fn hold_waves(
-        &self,
-        term: &mut Term,
-        context: TermContext<'_>,
-        willingness: &Willingness,
-    ) -> Result<()> {
-        while term.waves == 0 || term.vacant() > 0 {
-            let letters = self
-                .call_lists(context)
-                .next_wave(term, willingness.letters_per_seat)?;
-            if letters.is_empty() {
-                break;
-            }
-            term.open_wave(&letters);
-
-            let acceptances: Vec<_> = letters
-                .iter()
-                .filter(|(_, member)| willingness.by_row[member.row.index()])
-                .map(|&(_, member)| (member, Reply::Accepted))
-                .collect();
-            term.record(&acceptances);
-
-            let seatings = self.call_lists(context).fill_vacancies(term)?;
-            term.seat(&seatings, ANY_TIME);
-        }
-        Ok(())
-    }
-
-    fn call_lists(&self, context: TermContext<'_>) -> CallLists<'_> {
-        let snapshot = &self.snapshots[context.position];
-
-        CallLists::new(&self.register, snapshot.view.moment, snapshot, context)
     }
 }
 
@@ -263,7 +172,7 @@ fn enroll<'a>(
 }
 
 /// Who is eligible on each term's first day. Without a schedule, that day is `today`.
-fn snapshots(register: &Register, settings: &Arc<Settings>, today: Day) -> Vec<Arc<Snapshot>> {
+fn views(register: &Register, settings: &Arc<Settings>, today: Day) -> Vec<View> {
     let schedule = settings.schedule.as_ref();
     let calendar = schedule.and_then(|schedule| schedule.calendar().ok());
     let first_day = |position: usize| {
@@ -275,12 +184,11 @@ fn snapshots(register: &Register, settings: &Arc<Settings>, today: Day) -> Vec<A
         settings: settings.clone(),
         cooling_off: BTreeSet::new(),
     });
-    let cache = Snapshots::default();
 
     (0..settings.panel_sizes.len())
         .map(|position| {
             let day = first_day(position).unwrap_or(today);
-            cache.get(register, &View::new(rules.clone(), register.moment(), day))
+            View::new(rules.clone(), register.moment(), day)
         })
         .collect()
 }

@@ -13,7 +13,7 @@ use crate::ledger::{Hash, Seal, Sealer};
 use crate::limits;
 use crate::numbering::{RowIndex, SeatIndex};
 use crate::population::{ProfileId, Site, Value};
-use crate::sortition::Plan;
+use crate::sortition::{Plan, Reservoir};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
@@ -29,6 +29,8 @@ pub enum SealedLine {
     },
     Secret(Hash),
     Plan(Plan),
+    /// Under `rolling`, in place of a plan, and again after each panel.
+    Reservoir(RollingState),
     /// A panel drawn from the register: each seat's site, and who was drawn for it.
     Panel {
         sites: Vec<Site>,
@@ -41,6 +43,15 @@ pub enum SealedLine {
         reason: DepartureReason,
     },
     Seated(Vec<Seating>),
+}
+
+/// What `rolling` carries from one term to the next.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RollingState {
+    pub content: Reservoir,
+    /// The seed of the last step. It is a hash of every seed so far.
+    pub generator: Hash,
 }
 
 /// New or changed rows, column by column. A column that is left out holds its default throughout.

@@ -3,6 +3,7 @@
 //! Nothing is drawn here: see `decide`. A restart applies stored lines without deciding them
 //! again, so no line may cause a panic, however little it fits.
 
+use std::collections::{BTreeSet, VecDeque};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -11,7 +12,8 @@ use super::day::Day;
 use super::event::{Commitment, Event, FixedRegister, Turnover};
 use super::member::{Member, Seating};
 use super::register::{Moment, Register, Rules, Snapshot, Snapshots, View};
-use super::sealed::SealedLine;
+use super::rest;
+use super::sealed::{RollingState, SealedLine};
 use super::term::{ListBasis, Term, TermKind};
 use super::timeline::{Awaited, Cycle, Logged, Timeline};
 use crate::error::assembly::Malformed;
@@ -33,7 +35,11 @@ pub struct Assembly {
     pub terms: Vec<Arc<Term>>,
     /// The register as the last commitment or announcement fixed it.
     pub(super) last_fixed: Option<(Moment, FixedRegister)>,
-    /// The terms as the last announcement found them.
+    /// The last state of `rolling`. It outlives every cycle, also those of other methods.
+    pub(super) rolling: Option<Arc<RollingState>>,
+    /// Those that are not yet revealed, oldest first.
+    pub(super) secrets: VecDeque<Hash>,
+    /// The recent terms as the last announcement found them.
     pub(super) terms_as_announced: Vec<Arc<Term>>,
     snapshots: Snapshots,
 }
@@ -41,9 +47,9 @@ pub struct Assembly {
 /// What a cycle keeps from the public.
 #[derive(Clone)]
 pub struct SealedCycle {
-    pub secret: Hash,
     /// The register as the commitment fixed it.
     pub view: View,
+    /// A rolling cycle never has one.
     pub plan: Option<Arc<Plan>>,
 }
 
@@ -59,6 +65,8 @@ impl Assembly {
             cycles: Vec::new(),
             terms: Vec::new(),
             last_fixed: None,
+            rolling: None,
+            secrets: VecDeque::new(),
             terms_as_announced: Vec::new(),
             snapshots: Snapshots::default(),
         })
@@ -84,10 +92,11 @@ impl Assembly {
             Event::Enrolled(turnover) => self.enroll(entry.index, turnover, sealed)?,
             Event::Committed(commitment) => self.begin_cycle(commitment, &sealed)?,
             Event::Planned { .. } => self.keep_plan(sealed)?,
-            Event::Announced { register, .. } => {
-                self.last_fixed = Some((self.register.moment(), *register));
-                self.terms_as_announced = self.terms.clone();
-            }
+            Event::Announced {
+                register,
+                secret_hash,
+                ..
+            } => self.fix_term(register, secret_hash.is_some(), &sealed)?,
             Event::Released { cycle, outcome, .. } => {
                 let awaited = awaited_before.ok_or_else(lines_do_not_fit)?;
                 self.add_term(*cycle, &awaited, outcome, sealed)?;
@@ -111,10 +120,11 @@ impl Assembly {
                 }
             }
 
+            Event::Revealed { .. } => drop(self.secrets.pop_front()),
+
             // These change the timeline alone.
             Event::Created { .. }
             | Event::Abandoned { .. }
-            | Event::Revealed { .. }
             | Event::Restored(_)
             | Event::Published { .. } => {}
         }
@@ -142,8 +152,8 @@ impl Assembly {
         };
 
         self.last_fixed = Some((self.register.moment(), commitment.register));
+        self.secrets.push_back(secret);
         self.cycles.push(SealedCycle {
-            secret,
             view: self.view_for_new_cycle(commitment.register.day),
             plan: None,
         });
@@ -151,12 +161,41 @@ impl Assembly {
     }
 
     fn keep_plan(&mut self, sealed: Vec<SealedLine>) -> Result<()> {
-        let Ok([SealedLine::Plan(plan)]) = <[_; 1]>::try_from(sealed) else {
-            return Err(lines_do_not_fit());
-        };
-
+        let kind = TermKind::of(&self.timeline.latest_cycle()?.settings);
         let cycle = self.cycles.last_mut().ok_or_else(lines_do_not_fit)?;
-        cycle.plan = Some(Arc::new(plan));
+
+        match (kind, <[_; 1]>::try_from(sealed)) {
+            (TermKind::FromRegister, Ok([SealedLine::Plan(plan)])) => {
+                cycle.plan = Some(Arc::new(plan));
+            }
+            (TermKind::Rolling, Ok([SealedLine::Reservoir(state)])) => {
+                self.rolling = Some(Arc::new(state));
+            }
+            (TermKind::FromRegister | TermKind::Rolling, _) => return Err(lines_do_not_fit()),
+        }
+        Ok(())
+    }
+
+    fn fix_term(
+        &mut self,
+        register: &FixedRegister,
+        has_secret: bool,
+        sealed: &[SealedLine],
+    ) -> Result<()> {
+        if has_secret {
+            let &[SealedLine::Secret(secret)] = sealed else {
+                return Err(lines_do_not_fit());
+            };
+            self.secrets.push_back(secret);
+        }
+
+        self.last_fixed = Some((self.register.moment(), *register));
+        self.terms_as_announced = if has_secret {
+            rest::recent(&self.terms).to_vec()
+        } else {
+            // Cooling off can reach back any number of terms.
+            self.terms.clone()
+        };
         Ok(())
     }
 
@@ -172,6 +211,19 @@ impl Assembly {
                 let Ok([SealedLine::Panel { sites, members }]) = <[_; 1]>::try_from(sealed) else {
                     return Err(lines_do_not_fit());
                 };
+                (ListBasis::Sites(sites), members)
+            }
+            TermKind::Rolling => {
+                let Ok(
+                    [
+                        SealedLine::Panel { sites, members },
+                        SealedLine::Reservoir(state),
+                    ],
+                ) = <[_; 2]>::try_from(sealed)
+                else {
+                    return Err(lines_do_not_fit());
+                };
+                self.rolling = Some(Arc::new(state));
                 (ListBasis::Sites(sites), members)
             }
         };
@@ -195,13 +247,15 @@ impl Assembly {
             .number()
             .index()
             .and_then(|index| self.cycles.get(index));
-        sealed.ok_or_else(|| Error::internal("a cycle has no secret"))
+        sealed.ok_or_else(|| Error::internal("a cycle has no private half"))
     }
 
-    /// The seed of the plan or term that `outcome` decides.
+    /// The seed of the plan or term that `outcome` decides. It takes the newest secret: the
+    /// announcement's if that has one, and otherwise the commitment's.
     pub(super) fn seed(&self, awaited: &Awaited, outcome: &Outcome) -> Result<Seed> {
-        let sealed = self.sealed_cycle(self.timeline.latest_cycle()?)?;
-        Ok(outcome.seed(&awaited.entry, &sealed.secret))
+        let missing = || Error::internal("a draw has no secret");
+        let secret = self.secrets.back().ok_or_else(missing)?;
+        Ok(outcome.seed(&awaited.entry, secret))
     }
 
     pub fn snapshot(&self, view: &View) -> Arc<Snapshot> {
@@ -210,18 +264,25 @@ impl Assembly {
 
     /// Who could be drawn in a cycle that was committed now.
     pub(super) fn view_for_new_cycle(&self, day: Day) -> View {
-        let settings = self.timeline.settings.clone();
-        let new_cycle = self.timeline.next_cycle_number();
-        let cooling_off = cooling_off(&self.terms, new_cycle, settings.cooling_off);
+        View::new(self.new_rules(), self.register.moment(), day)
+    }
 
-        View::new(
-            Arc::new(Rules {
-                settings,
-                cooling_off,
-            }),
-            self.register.moment(),
-            day,
-        )
+    /// Those of the settings in force.
+    fn new_rules(&self) -> Arc<Rules> {
+        let settings = self.timeline.settings.clone();
+
+        // Under `rolling`, those who rest stay in the population, and the call lists pass them by.
+        let cooling_off = if settings.is_rolling() {
+            BTreeSet::new()
+        } else {
+            let new_cycle = self.timeline.next_cycle_number();
+            cooling_off(&self.terms, new_cycle, settings.cooling_off)
+        };
+
+        Arc::new(Rules {
+            settings,
+            cooling_off,
+        })
     }
 
     /// Who can be drawn for the term that was last announced.
@@ -230,7 +291,14 @@ impl Assembly {
         let moment = self
             .last_fixed
             .map_or(committed.moment, |(moment, _)| moment);
-        Ok(View::new(committed.rules.clone(), moment, day))
+
+        // A rolling cycle's settings change between terms, but never while one is announced.
+        let rules = if committed.rules.settings.is_rolling() {
+            self.new_rules()
+        } else {
+            committed.rules.clone()
+        };
+        Ok(View::new(rules, moment, day))
     }
 
     /// Who could be drawn if the next term were announced at `time`.
@@ -240,8 +308,11 @@ impl Assembly {
 
     /// Who could be drawn for the next term, by their ages on `day`.
     pub(super) fn next_view_on(&self, day: Day) -> View {
+        let keeps_rules =
+            !self.timeline.is_between_cycles() && !self.timeline.settings.is_rolling();
+
         match self.cycles.last() {
-            Some(cycle) if !self.timeline.is_between_cycles() => {
+            Some(cycle) if keeps_rules => {
                 View::new(cycle.view.rules.clone(), self.register.moment(), day)
             }
             _ => self.view_for_new_cycle(day),

@@ -9,7 +9,7 @@ use super::settings::Settings;
 use crate::convert::Convert;
 use crate::numbering::{CycleNumber, SeatIndex, Time, WaveNumber};
 use crate::population::Site;
-use crate::sortition::Seed;
+use crate::sortition::{Method, Seed};
 
 #[derive(Clone)]
 pub struct Term {
@@ -37,12 +37,21 @@ pub struct Term {
 pub enum TermKind {
     /// The plan gives each seat a site, and people are called from the register.
     FromRegister,
+    /// The reservoir gives each seat a site, and people are called from the register.
+    Rolling,
 }
 
 impl TermKind {
-    /// The settings have no key for it while there is only one kind.
-    pub fn of(_: &Settings) -> Self {
-        Self::FromRegister
+    pub fn of(settings: &Settings) -> Self {
+        Self::of_method(settings.method)
+    }
+
+    pub fn of_method(method: Method) -> Self {
+        if method == Method::Rolling {
+            Self::Rolling
+        } else {
+            Self::FromRegister
+        }
     }
 }
 

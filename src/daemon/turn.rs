@@ -71,15 +71,14 @@ impl<'a> Turn<'a> {
         result
     }
 
-    /// Takes the steps that wait for nobody: a local draw, and revealing the secret of a cycle
-    /// that has ended.
+    /// Takes the steps that wait for nobody: a local draw, and revealing the secrets that are due.
     pub fn catch_up(&mut self) -> Result<()> {
         if let Some(awaited) = &self.timeline().awaited
             && awaited.source == Source::Local
         {
             self.submit(Command::Resolve(Outcome::Local(fresh_randomness()?)))?;
         }
-        if self.timeline().owes_secret() {
+        while self.timeline().owes_secret() {
             self.submit(Command::Reveal)?;
         }
         Ok(())
@@ -106,8 +105,22 @@ impl<'a> Turn<'a> {
         }
     }
 
-    pub fn begin_cycle(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
-        self.timeline().may_commit()?;
+    /// Begins the next cycle. A rolling cycle that has further terms under these settings simply
+    /// goes on with them.
+    pub fn renew(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
+        let timeline = self.timeline();
+        let goes_on = timeline.is_between_rolling_terms() && !timeline.is_ended_by(&settings);
+
+        if goes_on && settings != *timeline.settings {
+            return self.submit(Command::Configure(settings.into()));
+        }
+        self.begin_cycle(settings, choice)
+    }
+
+    fn begin_cycle(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
+        if !self.timeline().is_ended_by(&settings) {
+            self.timeline().may_commit()?;
+        }
         self.catch_up()?;
 
         self.check_date(&settings, choice, None)?;
@@ -128,6 +141,7 @@ impl<'a> Turn<'a> {
             drop(state);
 
             self.submit(configure())?;
+            self.catch_up()?;
         }
 
         self.submit(commit())?;
@@ -153,10 +167,12 @@ impl<'a> Turn<'a> {
         let times = timeline.next_term_times();
         self.check_date(&timeline.settings, choice, times.map(|times| times.due))?;
         let source = self.source(timeline.settings.entropy, choice)?;
+        let has_own_secret = timeline.latest_cycle()?.is_rolling();
         self.submit(Command::Announce {
             term,
             times,
             source,
+            secret: has_own_secret.then(fresh_randomness).transpose()?,
         })?;
         self.catch_up()
     }

@@ -35,6 +35,10 @@ pub enum CycleRefusal {
         assembly: String,
         cycle: CycleNumber,
     },
+    /// It runs, and has no last term.
+    HasNoEnd {
+        assembly: String,
+    },
     MoreSeatsThanPeople {
         seats: u64,
         people: u64,
@@ -63,7 +67,8 @@ pub enum TermRefusal {
         assembly: String,
         term: TermNumber,
         next: TermNumber,
-        terms: usize,
+        /// Nothing if there is no last term.
+        terms: Option<u32>,
     },
     NotDue {
         term: TermNumber,
@@ -91,6 +96,11 @@ pub enum TermRefusal {
         term: TermNumber,
     },
     NobodyEligible,
+    /// Under `rolling`, the panel cannot be filled from those who have not sat within the period.
+    TooFewRested {
+        seats: usize,
+        once_in: u32,
+    },
     /// The panel could be filled when it was announced, and now fails in this way.
     TooManyLeft(Box<Error>),
 }
@@ -131,6 +141,10 @@ pub enum RegisterRefusal {
 pub enum ReconfigurationRefusal {
     OtherName,
     CycleRunning,
+    /// A rolling cycle waits for a public value.
+    ValueAwaited,
+    /// They would end a rolling cycle that has released nothing.
+    EndsBeforeFirstTerm,
     OtherColumns,
     FirstDateTooEarly,
     WouldMoveTerms,
@@ -171,6 +185,7 @@ pub enum Malformed {
     SecretOutOfTurn,
     OtherSecret,
     SecretStillOwed,
+    SecretDoesNotFitMethod,
     OtherSettings,
     OtherMethod,
     OtherSource,
@@ -211,6 +226,7 @@ pub enum Difference {
     AnnouncedRegister,
     Plan,
     Panel,
+    Reservoir,
     Letters,
     Seatings,
     Other,
@@ -244,7 +260,7 @@ impl CycleRefusal {
         match self {
             Self::NotCommitted { .. } => Code::NotCommitted,
             Self::Unknown { .. } => Code::NotFound,
-            Self::StillRunning { .. } => Code::AlreadyExists,
+            Self::StillRunning { .. } | Self::HasNoEnd { .. } => Code::AlreadyExists,
             Self::MoreSeatsThanPeople { .. } => Code::TooFewPeople,
             Self::AlreadyEnded | Self::NoAnnouncementToAbandon => Code::WrongState,
         }
@@ -263,7 +279,7 @@ impl TermRefusal {
             | Self::NothingAwaited { .. }
             | Self::ValueIsOut { .. } => Code::WrongState,
             Self::ValueAlreadyPublic { .. } => Code::BadRandomness,
-            Self::NobodyEligible => Code::TooFewPeople,
+            Self::NobodyEligible | Self::TooFewRested { .. } => Code::TooFewPeople,
             Self::TooManyLeft(error) => error.code,
         }
     }
@@ -296,7 +312,7 @@ impl RegisterRefusal {
 impl ReconfigurationRefusal {
     fn code(self) -> Code {
         match self {
-            Self::CycleRunning => Code::WrongState,
+            Self::CycleRunning | Self::ValueAwaited | Self::EndsBeforeFirstTerm => Code::WrongState,
             Self::OtherName
             | Self::OtherColumns
             | Self::FirstDateTooEarly

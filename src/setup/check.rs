@@ -9,6 +9,7 @@ use super::inputs::Inputs;
 use super::totals::DrawSize;
 use crate::assembly::day::Day;
 use crate::assembly::intake::{Facts, Intake};
+use crate::assembly::rest;
 use crate::assembly::schedule::LateStart;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
@@ -28,28 +29,59 @@ pub fn check(inputs: &Inputs, today: Date) -> Result<RegisterFindings> {
     let census = Census::take(inputs, first_day(settings).unwrap_or(today).into())?;
 
     let totals = DrawSize::of(settings, &census.population);
-    let DrawSize { people, seats, .. } = totals;
+    let people = totals.people;
+    let seats = settings.people_needed();
     if people < seats {
         return Err(SetupRefusal::MoreSeatsThanPeople { seats, people }.into());
     }
+    let once_in = settings.is_rolling().then(|| period(settings, people));
 
     Ok(RegisterFindings {
         totals,
+        once_in: once_in.transpose()?,
         ineligible: census.ineligible,
         shares: census.shares(settings, totals),
         concerns: census.concerns(settings),
     })
 }
 
+/// Within how many terms nobody would sit twice under `rolling`, if the people suffice for that.
+fn period(settings: &Settings, people: u64) -> Result<u32> {
+    let terms = 0..settings.terms_ahead(0).to_usize();
+    let sizes = terms.filter_map(|index| settings.panel_size(index));
+    let sizes: Vec<u64> = sizes.map(u64::from).collect();
+
+    let mut shortest = rest::longest_period(settings);
+    for (index, &size) in sizes.iter().enumerate() {
+        let earlier = || sizes[..index].iter().rev().copied();
+        let once_in = rest::period(settings, size, earlier(), people);
+        shortest = shortest.min(once_in);
+
+        let seats = size + earlier().take(once_in.to_usize() - 1).sum::<u64>();
+        if seats > people {
+            return Err(SetupRefusal::PeriodTooLong {
+                once_in,
+                seats,
+                people,
+            }
+            .into());
+        }
+    }
+    Ok(shortest)
+}
+
 /// Whether a cycle would be late that starts on the schedule's first date.
 pub fn late_start(settings: &Settings, now: Time) -> Option<LateStart> {
     let calendar = settings.schedule.as_ref()?.calendar().ok()?;
-    calendar.late_start(0, settings.panel_sizes.len().to_u32(), now)
+    calendar.late_start(0, settings.terms_ahead(0), now)
 }
 
 #[derive(Debug)]
 pub struct RegisterFindings {
+    /// With no last term, those of one term.
     pub totals: DrawSize,
+    /// Under `rolling`, within how many terms nobody sits twice.
+    pub once_in: Option<u32>,
     /// The people in the register who cannot be drawn.
     pub ineligible: u64,
     /// Feature by feature. Groups with nobody in them are left out.
@@ -89,6 +121,8 @@ pub enum Concern {
     OneValue { feature: String },
     /// This many people count as one household.
     LargeHousehold { people: u64 },
+    /// It counts cycles, and `rolling` goes by `once_in`.
+    CoolingOffUnused,
     /// Without ids, the register can be rehearsed but not enrolled.
     NoIdColumn,
 }
@@ -195,7 +229,9 @@ impl Census {
         for column in self.population.categories() {
             let feature = column.name.clone();
             let values = self.rare_values(column, settings.seats());
-            if !values.is_empty() {
+
+            // With no last term, every group's turn comes.
+            if !values.is_empty() && !settings.endless {
                 concerns.push(Concern::RareValues { feature, values });
             } else if column.labels.len() == 1 {
                 concerns.push(Concern::OneValue { feature });
@@ -205,6 +241,9 @@ impl Census {
         if self.largest_household > LARGE_HOUSEHOLD {
             let people = self.largest_household;
             concerns.push(Concern::LargeHousehold { people });
+        }
+        if settings.is_rolling() && settings.cooling_off > 0 {
+            concerns.push(Concern::CoolingOffUnused);
         }
         if settings.id_column.is_none() {
             concerns.push(Concern::NoIdColumn);

@@ -8,12 +8,15 @@ use super::totals::DrawSize;
 use super::trial::{FirstSeat, MethodFigures, Trial};
 use crate::convert::Convert;
 use crate::error::Result;
+use crate::limits;
 use crate::sortition::{Method, Progress};
 
 /// Above this many sites, the defaults ask for less work.
 const MANY_SITES: u64 = 5_000;
 const DRAWS: u32 = 20;
 const DRAWS_WITH_MANY_SITES: u32 = 3;
+/// How many terms of `rolling` are drawn by default, in all draws together.
+const ROLLING_TERMS: u32 = 400;
 const SMALL_GROUPS_FOLLOWED: usize = 15;
 
 /// Compares the settings' method with its `rivals`. Without a number of `draws` for each, it takes
@@ -30,7 +33,7 @@ pub fn compare(
     } else {
         (rivals, DRAWS)
     };
-    let draws = draws.map_or(default_draws, NonZeroU32::get);
+    let draws = draws.map_or(within_budget(default_draws, simulation), NonZeroU32::get);
 
     let mut trials = Vec::new();
     for method in Method::ALL {
@@ -67,6 +70,7 @@ pub fn compare(
 pub enum Rivals {
     PlainLot,
     /// All that suit the settings, unless the register is so large that this would take long.
+    /// Beside `rolling` these are `lot` and `steady`, as far as one plan can hold the terms.
     All,
 }
 
@@ -95,9 +99,31 @@ pub struct SmallGroup {
     pub first_seats: Vec<FirstSeat>,
 }
 
+/// The time that `rolling` takes grows with the terms, so a long rehearsal is drawn less often.
+fn within_budget(draws: u32, simulation: &Simulation) -> u32 {
+    if !simulation.settings.is_rolling() {
+        return draws;
+    }
+    let terms = simulation.settings.panel_sizes.len().to_u32();
+    (ROLLING_TERMS / terms).clamp(1, draws)
+}
+
+/// Whether the rehearsed terms could be one cycle, in which nobody sits twice.
+fn can_be_planned(simulation: &Simulation) -> bool {
+    let totals = simulation.totals();
+    totals.terms <= limits::TERMS.to_u64() && totals.seats <= totals.people.min(limits::SEATS)
+}
+
 fn is_compared(method: Method, simulation: &Simulation, rivals: Rivals) -> bool {
     let settings = &simulation.settings;
-    if method == settings.method || method == Method::Lot {
+    if method == settings.method {
+        return true;
+    }
+    if settings.is_rolling() {
+        let is_rival = method == Method::Lot || (method == Method::Steady && rivals == Rivals::All);
+        return is_rival && can_be_planned(simulation);
+    }
+    if method == Method::Lot {
         return true;
     }
 

@@ -1,10 +1,17 @@
 //! Reads the settings and the register that a check or a rehearsal works on.
 
+use std::num::NonZeroU32;
+
 use crate::assembly::settings::Settings;
+use crate::convert::Convert;
 use crate::error::Result;
+use crate::error::setup::SetupRefusal;
 use crate::files::register::{self, RegisterFile};
 use crate::files::{ReadOptions, SourceFile, settings};
 use crate::sortition::Method;
+
+/// How far an assembly with no last term is rehearsed, unless the caller says.
+const TERMS_REHEARSED: u32 = 20;
 
 /// Settings, and a register that has been read by them.
 pub struct Inputs {
@@ -36,10 +43,39 @@ impl Inputs {
 
 /// Reads a settings file. If a `method` is given, it takes the place of the one in the file.
 pub fn read_settings(source: SourceFile, method: Option<Method>) -> Result<Settings> {
-    let mut settings = settings::read(source)?;
+    let settings = settings::read(source)?;
 
-    if let Some(method) = method {
-        settings.method = method;
+    match method {
+        Some(_) => for_rehearsal(settings, method, None),
+        None => Ok(settings),
+    }
+}
+
+/// The settings as they are rehearsed: with another `method` or number of `terms` if one is given,
+/// and always with a last term.
+pub fn for_rehearsal(
+    mut settings: Settings,
+    method: Option<Method>,
+    terms: Option<NonZeroU32>,
+) -> Result<Settings> {
+    let terms = terms.map(NonZeroU32::get).or(settings.last_term());
+    let terms = terms.unwrap_or(TERMS_REHEARSED);
+
+    let sizes = &mut settings.panel_sizes;
+    let one_size = sizes
+        .first()
+        .filter(|&first| sizes.iter().all(|size| size == first));
+    match one_size.copied() {
+        Some(size) => sizes.resize(terms.to_usize(), size),
+        None if terms.to_usize() <= sizes.len() => sizes.truncate(terms.to_usize()),
+        None => return Err(SetupRefusal::MoreTermsThanSizes { sizes: sizes.len() }.into()),
+    }
+    settings.endless = false;
+    settings.method = method.unwrap_or(settings.method);
+
+    // Only a plan limits the terms and seats of a cycle.
+    if !settings.is_rolling() {
+        settings.once_in = None;
         settings.check()?;
     }
     Ok(settings)

@@ -15,4 +15,4 @@ mod tests;
 pub mod totals;
 pub mod trial;
 
-pub use inputs::{Inputs, read_settings};
+pub use inputs::{Inputs, for_rehearsal, read_settings};

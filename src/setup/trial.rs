@@ -3,6 +3,7 @@
 use super::simulation::Simulation;
 use crate::assembly::rehearsal::{Rehearsal, RehearsedCycle};
 use crate::convert::Convert;
+use crate::limits;
 use crate::measure::{self, Shares};
 use crate::numbering::TermNumber;
 use crate::population::ProfileId;
@@ -10,6 +11,9 @@ use crate::sortition::Method;
 
 /// Reach costs a pass over the register, so it is taken on the first draws only.
 const DRAWS_FOR_REACH: usize = 5;
+
+/// Of a longer rehearsal, only so many prefixes are measured, and the reach of so many panels.
+const MOST_BODIES: usize = limits::TERMS;
 
 /// The profiles of the members of a panel or of a prefix.
 type BodyProfiles = Vec<ProfileId>;
@@ -147,9 +151,15 @@ fn panels_of(rehearsal: &Rehearsal, cycle: &RehearsedCycle) -> Vec<BodyProfiles>
 }
 
 fn prefixes_of(panels: &[BodyProfiles]) -> Vec<BodyProfiles> {
-    (1..=panels.len())
-        .map(|terms| panels[..terms].concat())
+    spread(panels.len())
+        .map(|last| panels[..=last].concat())
         .collect()
+}
+
+/// Places in a list of this length, evenly spaced and in order. The last is always among them.
+fn spread(length: usize) -> impl Iterator<Item = usize> {
+    let step = length.div_ceil(MOST_BODIES).max(1);
+    (0..length).rev().step_by(step).rev()
 }
 
 fn shares(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> Vec<Vec<Shares>> {
@@ -163,7 +173,9 @@ fn shares(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> Vec<Ve
 
 fn worst_reach(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> f64 {
     let first_draws = bodies_by_draw.iter().take(DRAWS_FOR_REACH);
-    let bodies: Vec<_> = first_draws.flatten().map(Vec::as_slice).collect();
+    let bodies: Vec<_> = first_draws
+        .flat_map(|bodies| spread(bodies.len()).map(|place| bodies[place].as_slice()))
+        .collect();
 
     let reaches = measure::reach(rehearsal.population(), rehearsal.profiles(), &bodies);
     reaches.iter().map(|reach| reach.all).fold(0.0, f64::max)

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A way to plan a cycle. `docs/methods.md` compares them.
+/// A way to give seats to sites. `docs/methods.md` compares them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
@@ -19,10 +19,24 @@ pub enum Method {
     /// Proves a bound for every prefix, and keeps every panel close to the population.
     #[default]
     Steady,
+    /// Needs no last term: it makes no plan, and draws each term from a reservoir.
+    Rolling,
 }
 
 impl Method {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
+        Self::Lot,
+        Self::Federated,
+        Self::Nested,
+        Self::Chain,
+        Self::Even,
+        Self::Rolling,
+        Self::Steady,
+    ];
+
+    /// Those that plan a whole cycle at once.
+    #[cfg(test)]
+    pub const PLANNED: [Self; 6] = [
         Self::Lot,
         Self::Federated,
         Self::Nested,
@@ -40,6 +54,7 @@ impl Method {
             Self::Chain => "chain",
             Self::Even => "even",
             Self::Steady => "steady",
+            Self::Rolling => "rolling",
         }
     }
 

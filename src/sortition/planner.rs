@@ -121,6 +121,7 @@ fn prepare_first_version(
         Method::Chain => ChainBasedRepresentation::prepare(population, shape, progress)?,
         Method::Even => Even::prepare(population, shape, progress),
         Method::Steady => Steady::prepare(population, shape, progress),
+        Method::Rolling => return Err(Error::internal("rolling makes no plan")),
     })
 }
 

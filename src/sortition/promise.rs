@@ -85,7 +85,12 @@ impl Method {
             Self::Nested if is_prefix => Promise::nested(later_terms),
             // Every panel has a member from each group of the first level.
             Self::Nested => Promise::nested(terms.saturating_sub(1)),
-            Self::Lot | Self::Federated | Self::Even | Self::Steady | Self::Chain => Promise::NONE,
+            Self::Lot
+            | Self::Federated
+            | Self::Even
+            | Self::Steady
+            | Self::Chain
+            | Self::Rolling => Promise::NONE,
         }
     }
 

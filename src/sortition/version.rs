@@ -35,9 +35,12 @@ impl Method {
                 #[cfg(test)]
                 Version::Trial,
             ],
-            Self::Federated | Self::Nested | Self::Chain | Self::Even | Self::Steady => {
-                &[Version::First]
-            }
+            Self::Federated
+            | Self::Nested
+            | Self::Chain
+            | Self::Even
+            | Self::Steady
+            | Self::Rolling => &[Version::First],
         }
     }
 
@@ -49,7 +52,8 @@ impl Method {
             | Self::Nested
             | Self::Chain
             | Self::Even
-            | Self::Steady => Version::First,
+            | Self::Steady
+            | Self::Rolling => Version::First,
         }
     }
 

@@ -248,8 +248,7 @@ impl Findings {
     fn add_randomness(&mut self, timeline: &Timeline) {
         let events = || timeline.log.iter().map(|logged| &logged.entry.event);
 
-        let revealed = timeline.cycles.iter().filter(|cycle| cycle.revealed);
-        let revealed = revealed.count().to_u64();
+        let revealed = timeline.secrets_revealed;
         if revealed > 0 {
             self.checked.push(Checked::Secrets { revealed });
         }

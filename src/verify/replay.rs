@@ -12,6 +12,7 @@ use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{Logged, Timeline};
 use crate::error::Result;
 use crate::error::assembly::{Difference, Malformed};
+use crate::ledger::Hash;
 use crate::sortition::Progress;
 
 /// Holds `size` entries to the rules.
@@ -84,20 +85,23 @@ fn decide_again(
 
     let repeated = assembly.decide_again(recorded, logged.entry.time, progress)?;
     if repeated != *recorded {
-        let difference = difference(&recorded.event, &repeated.event);
+        let difference = difference(recorded, &repeated);
         return Err(Malformed::Differs(difference).into());
     }
     Ok(())
 }
 
-fn difference(recorded: &Event, repeated: &Event) -> Difference {
-    if let (Event::Committed(recorded), Event::Committed(repeated)) = (recorded, repeated)
-        && recorded.secret_hash != repeated.secret_hash
-    {
+fn difference(recorded: &Change, repeated: &Change) -> Difference {
+    if secret_hash(&recorded.event) != secret_hash(&repeated.event) {
         return Difference::Secret;
     }
 
-    match recorded {
+    let mut pairs = recorded.sealed.iter().zip(&repeated.sealed);
+    if let Some((_, SealedLine::Reservoir(_))) = pairs.find(|(ours, theirs)| ours != theirs) {
+        return Difference::Reservoir;
+    }
+
+    match recorded.event {
         Event::Committed(_) => Difference::CommittedRegister,
         Event::Announced { .. } => Difference::AnnouncedRegister,
         Event::Planned { .. } => Difference::Plan,
@@ -114,5 +118,15 @@ fn difference(recorded: &Event, repeated: &Event) -> Difference {
         | Event::Restored(_)
         | Event::Published { .. }
         | Event::Redated { .. } => Difference::Other,
+    }
+}
+
+fn secret_hash(event: &Event) -> Option<Hash> {
+    if let Event::Committed(commitment) = event {
+        Some(commitment.secret_hash)
+    } else if let Event::Announced { secret_hash, .. } = event {
+        *secret_hash
+    } else {
+        None
     }
 }

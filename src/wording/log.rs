@@ -74,7 +74,10 @@ pub fn summary(event: &Event) -> String {
         } => format!(
             "An announcement of term {term} in cycle {cycle} was abandoned. Reason given: {reason}"
         ),
-        Event::Revealed { cycle, .. } => format!("The secret of cycle {cycle} was revealed."),
+        Event::Revealed { cycle, term, .. } => match term {
+            Some(term) => format!("The secret of term {term} in cycle {cycle} was revealed."),
+            None => format!("The secret of cycle {cycle} was revealed."),
+        },
         Event::Restored(restoration) => restored(restoration),
         Event::Published { public: true } => {
             "Checkpoints, the public bundle and totals were opened to everybody.".into()
@@ -166,6 +169,18 @@ impl fmt::Display for Notice {
                 term.cycle,
                 count(*eligible, "eligible person", "eligible people"),
                 grouped(*committed)
+            ),
+            Self::Shrunk {
+                term,
+                eligible,
+                before,
+            } => write!(
+                f,
+                "Term {} of cycle {} was drawn from {}, against {} for the term before.",
+                term.term,
+                term.cycle,
+                count(*eligible, "eligible person", "eligible people"),
+                grouped(*before)
             ),
             Self::PassedOver { term, people } => write!(
                 f,

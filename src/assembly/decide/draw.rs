@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::assembly::command::Change;
 use crate::assembly::day::Day;
 use crate::assembly::event::{Commitment, Event, FixedRegister, TermTimes, secret_hash};
+use crate::assembly::member::Member;
 use crate::assembly::register::View;
 use crate::assembly::register_draw::{DrawnPanel, RegisterDraw};
 use crate::assembly::sealed::SealedLine;
@@ -49,6 +50,7 @@ impl Assembly {
         term: TermNumber,
         times: Option<TermTimes>,
         source: Source,
+        secret: Option<Hash>,
         day: Day,
         now: Time,
     ) -> Result<Change> {
@@ -58,21 +60,27 @@ impl Assembly {
         }
 
         let view = self.next_view_on(day);
+
+        // A trial draw refuses a register that is too small before anything is promised.
         match self.term_kind()? {
-            // A trial draw refuses a register that is too small before anything is promised.
             TermKind::FromRegister => {
                 let trial = self.register_draw(term, &view, Seed::default())?;
                 trial.panel(view.moment, &self.terms)?;
             }
+            TermKind::Rolling => self.rolling_draw(&view)?.must_be_fillable(&self.terms)?,
         }
 
-        Ok(Change::public(Event::Announced {
-            cycle: self.timeline.latest_cycle()?.number(),
-            term,
-            register: self.fix_register(&view, day),
-            times,
-            source,
-        }))
+        Ok(Change {
+            event: Event::Announced {
+                cycle: self.timeline.latest_cycle()?.number(),
+                term,
+                register: self.fix_register(&view, day),
+                times,
+                source,
+                secret_hash: secret.as_ref().map(secret_hash),
+            },
+            sealed: secret.into_iter().map(SealedLine::Secret).collect(),
+        })
     }
 
     pub(super) fn resolve(
@@ -90,6 +98,12 @@ impl Assembly {
             }
             (Decision::Term(term), TermKind::FromRegister) => {
                 self.release_from_register(term, awaited.register.day, outcome, seed)
+            }
+            (Decision::Plan, TermKind::Rolling) => interruptible(progress, |progress| {
+                self.seal_reservoir(outcome, seed, progress)
+            }),
+            (Decision::Term(term), TermKind::Rolling) => {
+                self.release_from_reservoir(term, awaited.register.day, outcome, seed)
             }
         }
     }
@@ -133,18 +147,14 @@ impl Assembly {
         let DrawnPanel { sites, members } = draw
             .panel(self.register.moment(), &self.terms)
             .map_err(|error| TermRefusal::TooManyLeft(Box::new(error)))?;
-
-        // Changes since the announcement could have been aimed at somebody, so the log counts them.
         let as_announced = draw.members(&sites, view.moment, &self.terms_as_announced)?;
-        let drawn = BTreeSet::from_iter(&members);
-        let passed_over = as_announced.iter().filter(|member| !drawn.contains(member));
 
         Ok(Change {
             event: Event::Released {
                 cycle: self.timeline.latest_cycle()?.number(),
                 term,
                 outcome,
-                passed_over: passed_over.count().to_u32(),
+                passed_over: passed_over(&as_announced, &members),
             },
             sealed: vec![SealedLine::Panel { sites, members }],
         })
@@ -195,4 +205,12 @@ impl Assembly {
             seed,
         })
     }
+}
+
+/// Changes since the announcement could have been aimed at somebody, so the log counts those whom
+/// they kept off the panel.
+pub(super) fn passed_over(as_announced: &[Member], drawn: &[Member]) -> u32 {
+    let drawn = BTreeSet::from_iter(drawn);
+    let kept_off = as_announced.iter().filter(|member| !drawn.contains(member));
+    kept_off.count().to_u32()
 }

@@ -1,6 +1,7 @@
 //! State and command in, change out. Every seat is decided here, for daemon and verifier alike.
 
 mod draw;
+mod rolling;
 mod seats;
 
 use super::command::{Change, Command};
@@ -9,6 +10,7 @@ use super::event::Event;
 use super::state::Assembly;
 use super::timeline::Logged;
 use crate::error::Result;
+use crate::error::assembly::Malformed;
 use crate::ledger::{Hash, Seal};
 use crate::numbering::Time;
 use crate::sortition::Progress;
@@ -61,7 +63,8 @@ impl Assembly {
                 term,
                 times,
                 source,
-            } => self.announce(term, times, source, day, now),
+                secret,
+            } => self.announce(term, times, source, secret, day, now),
             Command::ChangeSeats(term, command) => self.change_seats(term, command, now),
             Command::Abandon {
                 announcement_only,
@@ -77,22 +80,31 @@ impl Assembly {
         }
     }
 
-    /// Whether these commands would all be taken, one after another.
+    /// Whether these commands would all be taken, one after another, with secrets revealed as they
+    /// fall due.
     pub fn try_out(&self, commands: impl IntoIterator<Item = Command>, now: Time) -> Result<()> {
+        let mut trial = self.clone();
+
+        for command in commands {
+            trial.pretend(command, now)?;
+            while trial.timeline.owes_secret() {
+                trial.pretend(Command::Reveal, now)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn pretend(&mut self, command: Command, now: Time) -> Result<()> {
         // The trial is never stored or verified, so any seal will do.
         let any_seal = Seal {
             lines: 1,
             hash: Hash::default(),
         };
-        let mut trial = self.clone();
 
-        for command in commands {
-            let Change { event, sealed } = trial.decide(command, now, &())?;
-            let seal = event.is_sealed().then_some(any_seal);
-            let line = trial.timeline.next_line(now, "", event, seal)?;
-            trial.apply(Logged::read(line)?.into(), sealed)?;
-        }
-        Ok(())
+        let Change { event, sealed } = self.decide(command, now, &())?;
+        let seal = event.is_sealed().then_some(any_seal);
+        let line = self.timeline.next_line(now, "", event, seal)?;
+        self.apply(Logged::read(line)?.into(), sealed)
     }
 
     fn abandon(&self, announcement_only: bool, reason: String) -> Result<Change> {
@@ -106,9 +118,15 @@ impl Assembly {
 
     fn reveal(&self) -> Result<Change> {
         let cycle = self.timeline.latest_cycle()?;
+        let (Some(owed), Some(&secret)) = (self.timeline.owed_secret(), self.secrets.front())
+        else {
+            return Err(Malformed::SecretOutOfTurn.into());
+        };
+
         Ok(Change::public(Event::Revealed {
             cycle: cycle.number(),
-            secret: self.sealed_cycle(cycle)?.secret,
+            term: owed.term,
+            secret,
         }))
     }
 }

@@ -9,7 +9,7 @@ use crate::assembly::member::{DepartureReason, Member, Seating};
 use crate::assembly::reply::Reply;
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
-use crate::assembly::term::Term;
+use crate::assembly::term::{Term, TermKind};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::assembly::{ReplyRefusal, SeatsRefusal};
@@ -183,8 +183,10 @@ impl Assembly {
         let context = TermContext {
             cycle: cycle.number(),
             version: cycle.version,
+            kind: TermKind::of(&cycle.settings),
             terms: &self.terms,
             position,
+            seats: term.drawn.len(),
         };
 
         let snapshot = self.snapshot(&term.view);

@@ -155,7 +155,7 @@ impl Timeline {
             return None;
         }
 
-        let terms = self.settings.panel_sizes.len().to_u32();
+        let terms = self.settings.terms_ahead(0);
         self.calendar()?.late_start(self.next_index(), terms, now)
     }
 

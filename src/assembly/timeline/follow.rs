@@ -11,6 +11,7 @@ use crate::numbering::{CycleNumber, TermId, TermNumber, Time, WaveNumber};
 use crate::steps::Decision;
 
 impl Timeline {
+    #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub(super) fn follow(&mut self, logged: &Logged) -> Result<()> {
         match logged.entry.event.clone() {
             Event::Configured { settings } => self.configure(settings, logged),
@@ -22,8 +23,13 @@ impl Timeline {
                 register,
                 times,
                 source,
+                secret_hash,
                 ..
             } => {
+                if let Some(hash) = secret_hash {
+                    self.keep_secret(Some(term), hash);
+                }
+                self.note_entropy();
                 self.awaited = Some(Awaited {
                     decides: Decision::Term(term),
                     index: logged.entry.index,
@@ -63,15 +69,17 @@ impl Timeline {
                 vacant,
             } => self.term_mut(cycle, term)?.substitute(vacant),
             Event::Abandoned { term, .. } => self.abandon(term)?,
-            Event::Revealed { .. } => self.latest_cycle_mut()?.revealed = true,
+            Event::Revealed { .. } => self.reveal_secret(),
             Event::Published { public } => self.published = public,
-            Event::Redated { from, .. } => self.redate(from, logged.entry.time),
+            Event::Redated { from, .. } => self.redate(logged.entry.index, from, logged.entry.time),
             Event::Created { .. } | Event::Restored(_) | Event::Replied { .. } => {}
         }
         Ok(())
     }
 
     fn configure(&mut self, settings: Settings, logged: &Logged) {
+        self.set_length_of_rolling_cycle(&settings);
+
         if first_date(&settings) != first_date(&self.settings) {
             self.schedule_base = self.terms.len();
         }
@@ -85,8 +93,30 @@ impl Timeline {
         self.settings_entry = logged.leaf;
     }
 
+    fn set_length_of_rolling_cycle(&mut self, settings: &Settings) {
+        let ends_now = self.is_ended_by(settings);
+
+        if self.is_between_rolling_terms()
+            && let Some(cycle) = self.cycles.last_mut()
+        {
+            cycle.length = if ends_now {
+                Some(cycle.released)
+            } else {
+                settings.last_term()
+            };
+        }
+    }
+
+    fn note_entropy(&mut self) {
+        if !self.entropies_used.contains(&self.settings.entropy) {
+            self.entropies_used.push(self.settings.entropy);
+        }
+    }
+
     fn begin_cycle(&mut self, commitment: Commitment, logged: &Logged) -> Result<()> {
         let version = commitment.version()?;
+        self.keep_secret(None, commitment.secret_hash);
+        self.note_entropy();
 
         self.awaited = Some(Awaited {
             decides: Decision::Plan,
@@ -104,8 +134,8 @@ impl Timeline {
             index: logged.entry.index,
             first_position: self.terms.len(),
             released: 0,
+            length: self.settings.last_term(),
             abandoned: false,
-            revealed: false,
         });
         Ok(())
     }
@@ -115,11 +145,11 @@ impl Timeline {
         let seats = id
             .term
             .index()
-            .and_then(|index| self.settings.panel_sizes.get(index));
+            .and_then(|index| self.settings.panel_size(index));
 
         self.terms.push(ReleasedTerm {
             id,
-            seats: *seats.ok_or_else(unadmitted)?,
+            seats: seats.ok_or_else(unadmitted)?,
             serves: self.settings.serves,
             time,
             times: announced.times,

@@ -11,7 +11,9 @@ mod notices;
 mod redating;
 mod rules;
 mod seat_rules;
+mod secrets;
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -19,6 +21,7 @@ pub use dates::{ScheduleNotice, first_date};
 pub use logged::Logged;
 pub use next_step::NextStep;
 pub use notices::Notice;
+use secrets::KeptSecret;
 
 use super::event::{Commitment, Event, FixedRegister, PROTOCOL, TermTimes};
 use super::settings::{Entropy, Settings};
@@ -47,15 +50,23 @@ pub struct Timeline {
     /// Every released term of every cycle, in order. An index here is a term's "position".
     pub terms: Vec<ReleasedTerm>,
     pub awaited: Option<Awaited>,
+    pub secrets_revealed: u64,
+    /// Oldest first.
+    kept_secrets: VecDeque<KeptSecret>,
+    /// Each source of randomness that a commitment or an announcement has used.
+    entropies_used: Vec<Entropy>,
+    /// The log index and time of each correction of the date.
+    redatings: Vec<(u64, Time)>,
     /// The position of the term that starts on the schedule's first date.
     schedule_base: usize,
     /// The log indices of entries whose dates are not those of our zone rules.
     other_dates: Vec<u64>,
 }
 
-/// A run of terms under one commitment and one plan.
+/// A run of terms under one commitment.
 #[derive(Clone)]
 pub struct Cycle {
+    /// As committed. Those of a rolling cycle can change between its terms.
     pub settings: Arc<Settings>,
     pub commitment: Commitment,
     /// Of the method, as the commitment names it.
@@ -65,8 +76,9 @@ pub struct Cycle {
     pub first_position: usize,
     /// How many of its terms are released.
     pub released: u32,
+    /// How many terms it has in all. A rolling cycle need not have a last one.
+    pub length: Option<u32>,
     pub abandoned: bool,
-    pub revealed: bool,
 }
 
 /// A commitment or an announcement whose public value is still to come.
@@ -172,6 +184,10 @@ impl Timeline {
             cycles: Vec::new(),
             terms: Vec::new(),
             awaited: None,
+            secrets_revealed: 0,
+            kept_secrets: VecDeque::new(),
+            entropies_used: Vec::new(),
+            redatings: Vec::new(),
             schedule_base: 0,
             other_dates: Vec::new(),
         };
@@ -277,7 +293,7 @@ impl Timeline {
         match self.awaited_decision() {
             Some(Decision::Plan) => Stage::Committed,
             Some(Decision::Term(_)) => Stage::Announced,
-            None if cycle.released.to_usize() == cycle.terms() => Stage::Complete,
+            None if cycle.length == Some(cycle.released) => Stage::Complete,
             None => Stage::Running,
         }
     }
@@ -294,15 +310,22 @@ impl Timeline {
         )
     }
 
-    /// Whether the latest cycle is over and its secret has yet to enter the log.
-    pub fn owes_secret(&self) -> bool {
-        self.is_between_cycles() && self.cycles.last().is_some_and(|cycle| !cycle.revealed)
+    /// Whether a rolling cycle runs, and awaits no public value. Its settings may then change.
+    pub fn is_between_rolling_terms(&self) -> bool {
+        self.stage() == Stage::Running && self.cycles.last().is_some_and(Cycle::is_rolling)
     }
 
-    /// Whether the settings name this source of randomness, or did in any cycle.
+    /// Whether these settings would end the running cycle, by leaving `rolling` no further term.
+    pub fn is_ended_by(&self, settings: &Settings) -> bool {
+        let released = self.cycles.last().map_or(0, |cycle| cycle.released);
+        let has_next_term = settings.panel_size(released.to_usize()).is_some();
+
+        self.is_between_rolling_terms() && !(settings.is_rolling() && has_next_term)
+    }
+
+    /// Whether the settings name this source of randomness, or any draw has used it.
     pub fn uses(&self, entropy: Entropy) -> bool {
-        let mut cycles = self.cycles.iter();
-        self.settings.entropy == entropy || cycles.any(|cycle| cycle.settings.entropy == entropy)
+        self.settings.entropy == entropy || self.entropies_used.contains(&entropy)
     }
 }
 
@@ -311,9 +334,13 @@ impl Cycle {
         self.commitment.cycle
     }
 
-    /// How many terms are planned.
+    pub fn is_rolling(&self) -> bool {
+        self.settings.is_rolling()
+    }
+
+    /// How many terms it has, or without a last term how many so far.
     pub fn terms(&self) -> usize {
-        self.settings.panel_sizes.len()
+        self.length.unwrap_or(self.released).to_usize()
     }
 
     /// The first that is not released.

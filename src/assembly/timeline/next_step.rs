@@ -69,7 +69,7 @@ impl Timeline {
             Some(cycle) if !self.is_between_cycles() => cycle.released,
             _ => 0,
         };
-        let terms = self.settings.panel_sizes.len().to_u32() - released;
+        let terms = self.settings.terms_ahead(released);
         (0..terms).take_while(is_due).count().to_u32()
     }
 

@@ -19,6 +19,12 @@ pub enum Notice {
         eligible: u64,
         committed: u64,
     },
+    /// The same under `rolling`, beside the term before. A town may well shrink over the decades.
+    Shrunk {
+        term: TermId,
+        eligible: u64,
+        before: u64,
+    },
     /// Changes after a term's announcement kept people off its panel.
     PassedOver {
         term: TermId,
@@ -42,8 +48,13 @@ impl Timeline {
         }
 
         for cycle in &self.cycles {
+            let mut before = None;
             for term in &self.terms[cycle.positions()] {
-                notices.extend(narrowing(term, cycle.commitment.register.eligible));
+                notices.extend(match before.filter(|_| cycle.is_rolling()) {
+                    Some(before) => shrinking(term, before),
+                    None => narrowing(term, cycle.commitment.register.eligible),
+                });
+                before = Some(term.register.eligible);
                 notices.extend(passing_over(term));
             }
         }
@@ -78,12 +89,24 @@ fn is_unusual(event: &Event) -> bool {
 
 fn narrowing(term: &ReleasedTerm, committed: u64) -> Option<Notice> {
     let eligible = term.register.eligible;
-    let is_narrowed = eligible < committed - committed / 5;
-    is_narrowed.then_some(Notice::Narrowed {
+    is_a_fifth_fewer(eligible, committed).then_some(Notice::Narrowed {
         term: term.id,
         eligible,
         committed,
     })
+}
+
+fn shrinking(term: &ReleasedTerm, before: u64) -> Option<Notice> {
+    let eligible = term.register.eligible;
+    is_a_fifth_fewer(eligible, before).then_some(Notice::Shrunk {
+        term: term.id,
+        eligible,
+        before,
+    })
+}
+
+fn is_a_fifth_fewer(now: u64, before: u64) -> bool {
+    now < before - before / 5
 }
 
 fn passing_over(term: &ReleasedTerm) -> Option<Notice> {

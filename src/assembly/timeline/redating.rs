@@ -3,7 +3,7 @@
 
 use super::rules::check_public_text;
 use super::{Timeline, ensure};
-use crate::assembly::event::{Event, Randomness};
+use crate::assembly::event::Randomness;
 use crate::error::Result;
 use crate::error::assembly::{Malformed, PublicText};
 use crate::error::clock::ClockRefusal;
@@ -57,7 +57,8 @@ impl Timeline {
     }
 
     /// What has happened cannot lie in the future, so it takes the corrected date.
-    pub(super) fn redate(&mut self, from: Time, to: Time) {
+    pub(super) fn redate(&mut self, index: u64, from: Time, to: Time) {
+        self.redatings.push((index, to));
         for term in &mut self.terms {
             term.time = term.time.min(to);
         }
@@ -71,15 +72,12 @@ impl Timeline {
 
     /// When the entry at an index was made: by its own date, or by a later correction of that.
     pub fn date_of(&self, index: u64) -> Option<Time> {
-        let (entry, later) = self
-            .log
-            .get(usize::try_from(index).ok()?..)?
-            .split_first()?;
+        let logged = self.log.get(usize::try_from(index).ok()?)?;
 
-        let corrections = later
-            .iter()
-            .filter(|logged| matches!(logged.entry.event, Event::Redated { .. }));
-        let dates = corrections.chain([entry]).map(|logged| logged.entry.time);
-        dates.min()
+        let later = self.redatings.iter().filter(|&&(at, _)| at > index);
+        later
+            .map(|&(_, time)| time)
+            .chain([logged.entry.time])
+            .min()
     }
 }

@@ -6,15 +6,13 @@
 use super::dates::first_date;
 use super::{Awaited, Stage, Timeline, ensure};
 use crate::assembly::day::Day;
-use crate::assembly::event::{
-    Commitment, Event, FixedRegister, Restoration, TermTimes, secret_hash,
-};
+use crate::assembly::event::{Commitment, Event, FixedRegister, Restoration, TermTimes};
 use crate::assembly::settings::{Entropy, Settings};
 use crate::error::assembly::{
     AssemblyRefusal, CycleRefusal, Malformed, PublicText, ReconfigurationRefusal, TermRefusal,
 };
 use crate::error::{Error, Result};
-use crate::ledger::{Entry, Hash, Outcome, Source};
+use crate::ledger::{Entry, Outcome, Source};
 use crate::limits;
 use crate::numbering::{TermId, TermNumber, Time};
 use crate::steps::Decision;
@@ -47,8 +45,10 @@ impl Timeline {
                 register,
                 times,
                 ref source,
+                secret_hash,
             } => {
                 self.check_announcement(term, &register, times, time)?;
+                self.check_term_secret(secret_hash)?;
                 self.may_await(source, time)?;
                 in_latest_cycle(cycle)
             }
@@ -84,8 +84,12 @@ impl Timeline {
                 self.may_abandon(term, reason)?;
                 in_latest_cycle(cycle)
             }
-            Event::Revealed { cycle, secret } => {
-                self.check_secret(&secret)?;
+            Event::Revealed {
+                cycle,
+                term,
+                secret,
+            } => {
+                self.check_secret(term, &secret)?;
                 in_latest_cycle(cycle)
             }
             Event::Restored(ref restoration) => self.check_restoration(restoration),
@@ -122,15 +126,29 @@ impl Timeline {
             settings.name == self.name(),
             ReconfigurationRefusal::OtherName,
         )?;
-        ensure(
-            self.is_between_cycles(),
-            ReconfigurationRefusal::CycleRunning,
-        )?;
+        self.must_be_at_rest(settings)?;
         ensure(
             self.cycles.is_empty() || settings.reads_like(&self.settings),
             ReconfigurationRefusal::OtherColumns,
         )?;
         self.may_reschedule(settings)
+    }
+
+    /// Settings change between cycles, or between the terms of a rolling one.
+    fn must_be_at_rest(&self, settings: &Settings) -> Result<()> {
+        if self.is_between_cycles() {
+            return Ok(());
+        }
+
+        let cycle = self.latest_cycle()?;
+        ensure(cycle.is_rolling(), ReconfigurationRefusal::CycleRunning)?;
+        ensure(self.awaited.is_none(), ReconfigurationRefusal::ValueAwaited)?;
+
+        // A commitment that comes to nothing is given up in the open, with a reason.
+        ensure(
+            cycle.released > 0 || !self.is_ended_by(settings),
+            ReconfigurationRefusal::EndsBeforeFirstTerm,
+        )
     }
 
     /// A new schedule must leave the terms already held where they are.
@@ -173,7 +191,12 @@ impl Timeline {
         }
 
         let assembly = self.name().to_owned();
-        let cycle = self.latest_cycle()?.number();
+        let cycle = self.latest_cycle()?;
+        if cycle.length.is_none() {
+            return Err(CycleRefusal::HasNoEnd { assembly }.into());
+        }
+
+        let cycle = cycle.number();
         Err(CycleRefusal::StillRunning { assembly, cycle }.into())
     }
 
@@ -196,7 +219,7 @@ impl Timeline {
         commitment.version()?;
 
         self.check_register(&commitment.register, time)?;
-        let seats = self.settings.seats();
+        let seats = self.settings.people_needed();
         let people = commitment.register.eligible;
         ensure(
             seats <= people,
@@ -261,7 +284,7 @@ impl Timeline {
                 assembly,
                 term,
                 next,
-                terms,
+                terms: cycle.length,
             }
         } else if let Some(awaited) = &self.awaited {
             TermRefusal::Waiting {
@@ -345,13 +368,6 @@ impl Timeline {
             ),
             None => Ok(()),
         }
-    }
-
-    fn check_secret(&self, secret: &Hash) -> Result<()> {
-        ensure(self.owes_secret(), Malformed::SecretOutOfTurn)?;
-
-        let committed = self.latest_cycle()?.commitment.secret_hash;
-        ensure(secret_hash(secret) == committed, Malformed::OtherSecret)
     }
 
     fn check_restoration(&self, restoration: &Restoration) -> Result<()> {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::Run;
+use crate::assembly::settings::Settings;
 use crate::cli::client::Connection;
 use crate::cli::output::Destination;
 use crate::cli::terminal::warn;
@@ -50,9 +51,10 @@ impl Run for Check {
             warn(&wording::schedule::late_start(&inputs.settings.name, &late));
         }
 
-        let table = share_table(&findings.shares);
+        let table = share_table(&findings.shares, inputs.settings.endless);
         if self.destination.is_for_people() {
-            let text = heading(&inputs.settings.name, &findings) + &table.to_text();
+            let shares = table.without_empty_columns().to_text();
+            let text = heading(&inputs.settings, &findings) + &shares;
             self.destination.write_text(&text)
         } else {
             self.destination.write_table(&table)
@@ -60,7 +62,7 @@ impl Run for Check {
     }
 }
 
-fn heading(assembly: &str, findings: &RegisterFindings) -> String {
+fn heading(settings: &Settings, findings: &RegisterFindings) -> String {
     let totals = findings.totals;
     let people = count(totals.people, "person", "people");
     let ineligible = match findings.ineligible {
@@ -72,13 +74,27 @@ fn heading(assembly: &str, findings: &RegisterFindings) -> String {
     let terms = count(totals.terms, "term", "terms");
     let odds = totals.people.to_f64() / totals.seats.to_f64();
 
-    format!(
-        "{assembly}: {people}{ineligible} with {profiles}\n\
-         {seats} in {terms}; each person's chance in the cycle is 1 in {odds:.1}\n\n"
-    )
+    let chances = if settings.endless {
+        format!(
+            "{seats} a term, with no last term; each person's chance in a term is 1 in {odds:.1}"
+        )
+    } else if settings.is_rolling() {
+        format!("{seats} in {terms}")
+    } else {
+        format!("{seats} in {terms}; each person's chance in the cycle is 1 in {odds:.1}")
+    };
+    let period = match findings.once_in {
+        None => String::new(),
+        Some(1) => "a member may be drawn again for the very next term\n".into(),
+        Some(terms) => format!("nobody sits twice within {terms} terms\n"),
+    };
+
+    let assembly = &settings.name;
+    format!("{assembly}: {people}{ineligible} with {profiles}\n{chances}\n{period}\n")
 }
 
-fn share_table(shares: &[GroupShare]) -> Table {
+/// An `endless` assembly has no seats a cycle, so that column stays empty.
+fn share_table(shares: &[GroupShare], endless: bool) -> Table {
     let mut table = Table::new(&[
         "feature",
         "value",
@@ -99,7 +115,7 @@ fn share_table(shares: &[GroupShare]) -> Table {
             share.people.into(),
             share.percent.into(),
             share.seats_a_panel.into(),
-            share.seats_a_cycle.into(),
+            (!endless).then_some(share.seats_a_cycle).into(),
         ]);
     }
     table
@@ -119,6 +135,10 @@ fn warning(concern: &Concern) -> String {
             "{people} people count as one household; check that household_columns give the whole \
              address"
         ),
+        Concern::CoolingOffUnused => {
+            "cooling_off has no effect under rolling; once_in says how soon somebody may sit again"
+                .into()
+        }
         Concern::NoIdColumn => {
             "without id_column, this register can be rehearsed but not enrolled".into()
         }

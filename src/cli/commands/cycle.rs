@@ -7,7 +7,7 @@ use clap::ArgGroup;
 use super::Run;
 use crate::api::proto::submit_randomness_request::Value;
 use crate::api::proto::{
-    AbandonRequest, AnnounceTermRequest, CommitRequest, RenewRequest, Stage, Status,
+    self, AbandonRequest, AnnounceTermRequest, CommitRequest, RenewRequest, Stage, Status,
     SubmitRandomnessRequest,
 };
 use crate::api::settings::{from_wire, to_wire};
@@ -169,6 +169,13 @@ impl Run for Renew {
         for warning in &status.schedule_warnings {
             warn(warning);
         }
+        if status.cycle == before.cycle {
+            return tell(
+                &status,
+                "Changed.",
+                "The new settings hold from the next term.",
+            );
+        }
         tell(&status, "Committed.", &plan_is_sealed(&status))
     }
 }
@@ -231,8 +238,15 @@ fn tell(status: &Status, step: &str, outcome: &str) -> Result<()> {
 }
 
 fn plan_is_sealed(status: &Status) -> String {
+    let method = status.settings.as_ref().map(proto::Settings::method);
+    let sealed = if method == Some(proto::Method::Rolling) {
+        "reservoir"
+    } else {
+        "plan"
+    };
+
     format!(
-        "Cycle {} of {} is committed, and its plan is sealed.",
+        "Cycle {} of {} is committed, and its {sealed} is sealed.",
         status.cycle, status.name
     )
 }

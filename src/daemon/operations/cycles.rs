@@ -51,7 +51,7 @@ pub fn renew(call: &AssemblyCall, request: RenewRequest) -> Result<RenewResponse
             settings.cooling_off = cooling_off;
         }
         settings.check_new(Some(&timeline.settings))?;
-        turn.begin_cycle(settings, &request.randomness.unwrap_or_default())?;
+        turn.renew(settings, &request.randomness.unwrap_or_default())?;
 
         // Within the turn no term can be released, so the answer still tells of a late start.
         Ok(Some(call.status()))

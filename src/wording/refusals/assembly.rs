@@ -7,7 +7,7 @@ use crate::error::assembly::{
     ReplyRefusal, RowFault, SeatsRefusal, TermRefusal,
 };
 use crate::limits;
-use crate::numerals::grouped;
+use crate::numerals::{count, grouped};
 use crate::wording::next_step::awaiting;
 
 pub fn refusal(refusal: &AssemblyRefusal) -> Explanation {
@@ -54,6 +54,11 @@ fn cycle(refusal: &CycleRefusal) -> Explanation {
         CycleRefusal::StillRunning { assembly, cycle } => explain(
             format!("{assembly} is already committed to cycle {cycle}, which has not ended"),
             "release its terms with `allot draw`, or give it up in public with `allot abandon`",
+        ),
+        CycleRefusal::HasNoEnd { assembly } => explain(
+            format!("{assembly} is already committed, and has no last term"),
+            "release its terms with `allot draw`; between them, `allot configure` changes its \
+             settings",
         ),
         CycleRefusal::MoreSeatsThanPeople { seats, people } => explain(
             format!(
@@ -104,10 +109,15 @@ fn term(refusal: &TermRefusal) -> Explanation {
             term,
             next,
             terms,
-        } => explain(
-            format!("terms go in order: term {next} of {terms} is next, not term {term}"),
-            format!("run `allot draw {assembly} --term {next}`"),
-        ),
+        } => {
+            let of_all = terms
+                .map(|terms| format!(" of {terms}"))
+                .unwrap_or_default();
+            explain(
+                format!("terms go in order: term {next}{of_all} is next, not term {term}"),
+                format!("run `allot draw {assembly} --term {next}`"),
+            )
+        }
         TermRefusal::NotDue { term, due } => explain(
             format!("term {term} is not due until {due}"),
             "wait: the schedule is part of the commitment",
@@ -138,6 +148,14 @@ fn term(refusal: &TermRefusal) -> Explanation {
         TermRefusal::NobodyEligible => explain(
             "nobody in the register is eligible",
             "enroll today's register with `allot enroll --replace`",
+        ),
+        TermRefusal::TooFewRested { seats, once_in } => explain(
+            format!(
+                "too few people are left for {}, if nobody is to sit twice within {}",
+                count(seats.to_u64(), "seat", "seats"),
+                count(*once_in, "term", "terms")
+            ),
+            "lower once_in or panel_size in the settings, or enroll more people",
         ),
         TermRefusal::TooManyLeft(error) => explain(
             error.cause(),
@@ -226,6 +244,14 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
             "the settings are committed for the running cycle",
             "change them when it has ended, with `allot renew --settings`; until then only \
              [retention] may differ",
+        ),
+        ReconfigurationRefusal::ValueAwaited => explain(
+            "the settings are fixed for the draw that waits for its public value",
+            "change them once that value is in; until then only [retention] may differ",
+        ),
+        ReconfigurationRefusal::EndsBeforeFirstTerm => explain(
+            "another method would end the cycle before its first term",
+            "give it up in public with `allot abandon`, and then use `allot renew --settings`",
         ),
         ReconfigurationRefusal::OtherColumns => explain(
             "after the first commitment, the columns that are read, their kinds and their bands \

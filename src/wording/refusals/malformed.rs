@@ -20,7 +20,10 @@ pub fn cause(fault: Malformed) -> String {
         Malformed::WrongCycle => "the entry names the wrong cycle",
         Malformed::SecretOutOfTurn => "the secret is revealed out of turn",
         Malformed::OtherSecret => "the revealed secret is not the committed one",
-        Malformed::SecretStillOwed => "a cycle begins before the last one's secret is revealed",
+        Malformed::SecretStillOwed => "a draw begins before a secret that is due is revealed",
+        Malformed::SecretDoesNotFitMethod => {
+            "a term has a secret of its own under rolling, and only there"
+        }
         Malformed::OtherSettings => "the commitment is to other settings than the logged ones",
         Malformed::OtherMethod => "the commitment names another method than the settings",
         Malformed::OtherSource => "the source of randomness is not the one in the settings",
@@ -64,6 +67,9 @@ fn difference(what: Difference) -> &'static str {
             "the plan is not the one that the register, the settings and the seed give"
         }
         Difference::Panel => "the panel is not the one that the plan and the seed give",
+        Difference::Reservoir => {
+            "the reservoir is not the one that the register, the earlier terms and the seed give"
+        }
         Difference::Letters => "the letters do not follow the call lists",
         Difference::Seatings => "the seats did not go to the first on each list",
         Difference::Other => "the entry is not what the rules give",

@@ -22,6 +22,9 @@ use crate::setup::{self, Inputs};
 use crate::sortition::Method;
 use crate::store::fresh_randomness;
 
+/// Every rehearsed term stays in memory.
+const MOST_TERMS: i64 = 100_000;
+
 /// Rehearse whole cycles and compare the methods, with no daemon and no record
 #[derive(clap::Args)]
 pub struct Simulate {
@@ -39,6 +42,9 @@ pub struct Simulate {
     /// Use this method, not the settings'. For people, it is then compared with a plain lot alone
     #[arg(long, value_parser = method_parser())]
     method: Option<Method>,
+    /// How many terms to rehearse [default: the settings', or 20 if there is no last term]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..=MOST_TERMS))]
+    terms: Option<u32>,
     /// A yes/no column of who would accept; panels are then shown as finally seated
     #[arg(long, value_name = "COLUMN")]
     willing: Option<String>,
@@ -52,7 +58,10 @@ impl Run for Simulate {
     const IS_OFFLINE: bool = true;
 
     async fn run(self, _: &Connection) -> Result<()> {
-        let settings = setup::read_settings(input::open(&self.settings)?, self.method)?;
+        let settings = setup::read_settings(input::open(&self.settings)?, None)?;
+        let terms = self.terms.and_then(NonZeroU32::new);
+        let settings = setup::for_rehearsal(settings, self.method, terms)?;
+
         let register = input::open(&self.register)?;
         let inputs = Inputs::read(settings, register, &self.reading, self.willing.as_deref())?;
         input::report_reading(&inputs.register);

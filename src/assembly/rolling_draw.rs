@@ -1,0 +1,189 @@
+//! One term's draw under `rolling`: the reservoir gives the sites, and then people are called.
+//!
+//! The daemon, the verifier and rehearsals all draw such a term through here.
+
+use std::sync::Arc;
+
+use super::account::{self, Account};
+use super::call_lists::{CallLists, TermContext};
+use super::member::Member;
+use super::register::{Moment, Register, Snapshot};
+use super::rest;
+use super::sealed::RollingState;
+use super::term::{Term, TermKind};
+use crate::convert::Convert;
+use crate::error::assembly::TermRefusal;
+use crate::error::{Code, Error, Result};
+use crate::ledger::Hash;
+use crate::numbering::CycleNumber;
+use crate::population::Site;
+use crate::sortition::{
+    self, Anchor, Anchors, Person, Progress, Rolling, Seed, Substitution, Version,
+};
+
+/// A term that is about to be drawn.
+pub struct RollingDraw<'a> {
+    pub cycle: CycleNumber,
+    pub version: Version,
+    pub register: &'a Register,
+    /// Those who are eligible for it, sitting and resting members included.
+    pub snapshot: Arc<Snapshot>,
+    pub seats: u32,
+}
+
+impl RollingDraw<'_> {
+    /// The state before a cycle's first term. Only an assembly that has never had a reservoir gets
+    /// a new one, so that giving up a cycle is no way to be rid of the seats that are ready.
+    pub fn begin(
+        &self,
+        carried: Option<&RollingState>,
+        seed: &Seed,
+        progress: &dyn Progress,
+    ) -> Result<RollingState> {
+        let generator = next_generator(carried, seed);
+        let content = match carried {
+            Some(carried) => carried.content.clone(),
+            None => self.rolling(generator).start(progress)?,
+        };
+        Ok(RollingState { content, generator })
+    }
+
+    /// Each seat's site, and the state afterwards.
+    ///
+    /// The `account` and the `earlier` terms must be as the announcement found them, so that
+    /// nothing which is recorded later can steer a seat to a site.
+    pub fn sites(
+        &self,
+        before: &RollingState,
+        account: &Account,
+        earlier: &[Arc<Term>],
+        seed: &Seed,
+    ) -> Result<(Vec<Site>, RollingState)> {
+        let generator = next_generator(Some(before), seed);
+        let lists = self.call_lists(self.snapshot.view.moment, earlier);
+        let resting: Vec<Site> = lists
+            .taken()
+            .filter_map(|member| self.site_of(member))
+            .collect();
+
+        let rolling = Rolling {
+            ahead: &self.seats_ahead(account),
+            substitutions: &self.substitutions(earlier),
+            resting: &resting,
+            ..self.rolling(generator)
+        };
+        let rolled = rolling.step(Some(&before.content), &())?;
+
+        let content = rolled.reservoir;
+        Ok((rolled.sites, RollingState { content, generator }))
+    }
+
+    /// The head of each call list. Who is available is judged by the register at `moment`, and by
+    /// the `earlier` terms.
+    pub fn members(
+        &self,
+        sites: &[Site],
+        seed: Seed,
+        moment: Moment,
+        earlier: &[Arc<Term>],
+    ) -> Result<Vec<Member>> {
+        let members = self.call_lists(moment, earlier).draw(seed, sites);
+        members.map_err(|error| self.blame_period(error, earlier))
+    }
+
+    /// Refuses if too few people are available. Every call list runs through the whole register,
+    /// so it does not matter which sites the seats get.
+    pub fn must_be_fillable(&self, earlier: &[Arc<Term>]) -> Result<()> {
+        let any_sites = vec![0; self.seats.to_usize()];
+        let moment = self.snapshot.view.moment;
+
+        self.members(&any_sites, Seed::default(), moment, earlier)?;
+        Ok(())
+    }
+
+    fn blame_period(&self, error: Error, earlier: &[Arc<Term>]) -> Error {
+        if error.code != Code::TooFewPeople {
+            return error;
+        }
+
+        let settings = &self.snapshot.view.rules.settings;
+        let seats = self.seats.to_usize();
+        let once_in =
+            rest::period_after(earlier, settings, seats, self.snapshot.population.total());
+        TermRefusal::TooFewRested { seats, once_in }.into()
+    }
+
+    /// A step that knows nothing of earlier terms.
+    fn rolling(&self, generator: Hash) -> Rolling<'_> {
+        Rolling {
+            version: self.version,
+            population: &self.snapshot.population,
+            anchors: self,
+            seats: self.seats,
+            ahead: &[],
+            substitutions: &[],
+            resting: &[],
+            seed: generator.0,
+        }
+    }
+
+    fn call_lists(&self, moment: Moment, earlier: &[Arc<Term>]) -> CallLists<'_> {
+        let context = TermContext {
+            cycle: self.cycle,
+            version: self.version,
+            kind: TermKind::Rolling,
+            terms: earlier,
+            position: earlier.len(),
+            seats: self.seats.to_usize(),
+        };
+        CallLists::new(self.register, moment, &self.snapshot, context)
+    }
+
+    /// Seats held minus seats due, by feature and value, in the method's unit.
+    fn seats_ahead(&self, account: &Account) -> Vec<Vec<i64>> {
+        let ahead = |owed: i64| -(owed / (account::SEAT / sortition::SEAT));
+
+        let owed = account.owed_in(&self.snapshot).into_iter();
+        owed.map(|values| values.into_iter().map(ahead).collect())
+            .collect()
+    }
+
+    /// The last term's seats that went to somebody of another site than the one who was drawn.
+    fn substitutions(&self, earlier: &[Arc<Term>]) -> Vec<Substitution> {
+        let Some(last) = earlier.last() else {
+            return Vec::new();
+        };
+
+        let substitution = |(seat, drawn)| {
+            let drawn = self.site_of(drawn)?;
+            let seated = self.site_of(last.holder(seat)?)?;
+            (drawn != seated).then_some(Substitution { drawn, seated })
+        };
+        last.drawn_by_seat().filter_map(substitution).collect()
+    }
+
+    /// Nothing for whoever has left, or is not eligible for this term.
+    fn site_of(&self, member: Member) -> Option<Site> {
+        let record = self.register.at(member.row, self.snapshot.view.moment)?;
+        if member.nth > record.count {
+            return None;
+        }
+        Some(self.snapshot.person(self.register, member)?.site)
+    }
+}
+
+impl Anchors for RollingDraw<'_> {
+    fn anchor(&self, person: Person) -> Anchor {
+        let Member { row, nth } = self.snapshot.member(person);
+        Anchor(row, nth)
+    }
+
+    fn site(&self, Anchor(row, nth): Anchor) -> Option<Site> {
+        self.site_of(Member { row, nth })
+    }
+}
+
+fn next_generator(before: Option<&RollingState>, seed: &Seed) -> Hash {
+    let generator = before.map_or(Hash::default(), |state| state.generator);
+    Hash::tagged("allot generator", &[&generator.0, seed])
+}
