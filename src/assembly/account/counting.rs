@@ -1,0 +1,143 @@
+//! One term's part in the account: its people and its members, counted by value.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Balance, Line, SEAT};
+use crate::assembly::census::{Census, FeatureCensus};
+use crate::assembly::member::Member;
+use crate::assembly::register::{Register, Snapshot, View};
+use crate::convert::Convert;
+use crate::population::{Feature, FeatureKind};
+
+/// A term's members, by value.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Holdings {
+    /// The seats that are filled. A vacant one is due to nobody, since no later term could repay it.
+    seats: u32,
+    /// By the feature's name, and then by the value's key.
+    by_value: BTreeMap<String, BTreeMap<String, u32>>,
+}
+
+/// A band's own key is only its place among the bands, so in the account it goes by its label.
+pub(super) fn account_key<'a>(feature: &Feature, key: &'a str, label: &'a str) -> &'a str {
+    let is_missing = key.is_empty();
+    if is_missing || matches!(feature.kind, FeatureKind::Category { .. }) {
+        key
+    } else {
+        label
+    }
+}
+
+impl Census {
+    pub fn of(snapshot: &Snapshot) -> Self {
+        let settings = &snapshot.view.rules.settings;
+
+        // Two sets of bands on one column may have a band in common, which must count once.
+        let mut counted = BTreeSet::new();
+        let mut features = Vec::new();
+        for column in snapshot.population.categories() {
+            let mut feature = FeatureCensus {
+                name: column.name.clone(),
+                ..FeatureCensus::default()
+            };
+
+            for (at, label) in column.labels.iter().enumerate() {
+                let key = account_key(&settings.features[column.feature], &column.keys[at], label);
+                if counted.insert((&column.name, key)) {
+                    feature.keys.push(key.to_owned());
+                    feature.labels.push(label.clone());
+                    feature.people.push(column.people[at]);
+                }
+            }
+            features.push(feature);
+        }
+
+        Self {
+            people: snapshot.population.total(),
+            features,
+        }
+    }
+
+    /// Each value with its people, and what it is due of so many seats. Nothing is held.
+    pub fn shares(&self, seats: u32) -> impl Iterator<Item = (Line<'_>, u64)> {
+        self.features.iter().flat_map(move |feature| {
+            let names = feature.keys.iter().zip(&feature.labels);
+            names
+                .zip(&feature.people)
+                .map(move |((key, label), &people)| {
+                    let line = Line {
+                        feature: &feature.name,
+                        key,
+                        label,
+                        balance: Balance {
+                            due: self.due(people, seats),
+                            held: 0,
+                        },
+                    };
+                    (line, people)
+                })
+        })
+    }
+
+    /// Rounded to the nearest unit.
+    fn due(&self, people: u64, seats: u32) -> i64 {
+        let total = i128::from(self.people.max(1));
+        let people = i128::from(people).min(total);
+        let amount = i128::from(amount_of(seats));
+
+        (people.saturating_mul(amount).saturating_add(total / 2) / total).to_i64()
+    }
+}
+
+impl Holdings {
+    /// Members count with the values that they had in the `view` from which they were drawn.
+    pub fn of(register: &Register, view: &View, members: &[Member]) -> Self {
+        let features = view.rules.settings.features.iter().enumerate();
+        let categories: Vec<_> = features
+            .filter(|(_, feature)| feature.is_category())
+            .map(|(at, feature)| (at, feature, feature.name()))
+            .collect();
+
+        let mut holdings = Self::default();
+        for member in members {
+            let Some(record) = register.at(member.row, view.moment) else {
+                continue;
+            };
+
+            let mut values = BTreeSet::new();
+            for (at, feature, name) in &categories {
+                let (key, label) = register.profiles.category(record.profile, *at);
+                values.insert((name.as_str(), account_key(feature, key, label)));
+            }
+            holdings.add_member(values);
+        }
+        holdings
+    }
+
+    fn add_member(&mut self, values: BTreeSet<(&str, &str)>) {
+        self.seats += 1;
+        for (feature, key) in values {
+            let held = self.by_value.entry(feature.to_owned()).or_default();
+            *held.entry(key.to_owned()).or_default() += 1;
+        }
+    }
+
+    pub fn seats(&self) -> u32 {
+        self.seats
+    }
+
+    /// What the term adds to the account. Every member is among the people of its `census`.
+    pub fn lines<'a>(&'a self, census: &'a Census) -> impl Iterator<Item = Line<'a>> {
+        census.shares(self.seats).map(|(mut line, _)| {
+            let values = self.by_value.get(line.feature);
+            let seats = values.and_then(|values| values.get(line.key));
+
+            line.balance.held = amount_of(seats.copied().unwrap_or(0));
+            line
+        })
+    }
+}
+
+fn amount_of(seats: u32) -> i64 {
+    SEAT.saturating_mul(seats.into())
+}
