@@ -6,8 +6,11 @@
 // A new event, command or sealed line must be given a meaning wherever it is matched.
 #![warn(clippy::wildcard_enum_match_arm)]
 
+pub mod account;
+mod accounting;
 pub mod bodies;
 mod call_lists;
+pub mod census;
 pub mod columns;
 pub mod command;
 pub mod day;

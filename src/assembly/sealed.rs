@@ -4,6 +4,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use super::census::Census;
 use super::day::Day;
 use super::member::{DepartureReason, Member, Seating};
 use super::reply::Reply;
@@ -36,6 +37,8 @@ pub enum SealedLine {
         sites: Vec<Site>,
         members: Vec<Member>,
     },
+    /// Ends a release. Terms from before there was an account have none.
+    Census(Census),
     Letters(Vec<Seating>),
     Replies(Vec<(Member, Reply)>),
     Departure {

@@ -7,7 +7,9 @@ use std::collections::{BTreeSet, VecDeque};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::account::Bookkeeper;
 use super::call_lists::cooling_off;
+use super::census::Census;
 use super::day::Day;
 use super::event::{Commitment, Event, FixedRegister, Turnover};
 use super::member::{Member, Seating};
@@ -41,6 +43,7 @@ pub struct Assembly {
     pub(super) secrets: VecDeque<Hash>,
     /// The recent terms as the last announcement found them.
     pub(super) terms_as_announced: Vec<Arc<Term>>,
+    pub(super) bookkeeper: Bookkeeper,
     snapshots: Snapshots,
 }
 
@@ -68,12 +71,13 @@ impl Assembly {
             rolling: None,
             secrets: VecDeque::new(),
             terms_as_announced: Vec::new(),
+            bookkeeper: Bookkeeper::default(),
             snapshots: Snapshots::default(),
         })
     }
 
     /// Takes in the next entry and its sealed lines, the salt left out.
-    pub fn apply(&mut self, logged: Arc<Logged>, sealed: Vec<SealedLine>) -> Result<()> {
+    pub fn apply(&mut self, logged: Arc<Logged>, mut sealed: Vec<SealedLine>) -> Result<()> {
         let awaited_before = self.timeline.awaited.clone();
         let settings_before = self.timeline.settings.clone();
         self.timeline.append(logged.clone())?;
@@ -82,6 +86,7 @@ impl Assembly {
         if !entry.event.is_sealed() && !sealed.is_empty() {
             return Err(lines_do_not_fit());
         }
+        let census = Census::take_from(&entry.event, &mut sealed);
 
         match &entry.event {
             Event::Configured { settings } => {
@@ -128,7 +133,7 @@ impl Assembly {
             | Event::Restored(_)
             | Event::Published { .. } => {}
         }
-        Ok(())
+        self.keep_account(&entry.event, census)
     }
 
     fn empty_register(&mut self) {

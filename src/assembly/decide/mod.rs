@@ -4,6 +4,7 @@ mod draw;
 mod rolling;
 mod seats;
 
+use super::census::Census;
 use super::command::{Change, Command};
 use super::day::Day;
 use super::event::Event;
@@ -35,7 +36,8 @@ impl Assembly {
         } else {
             self.timeline.next_day(time)
         };
-        self.decide_for(day, logged.command()?, time, progress)
+        let repeated = self.decide_for(day, logged.command()?, time, progress)?;
+        Ok(Census::only_if_in(logged, repeated))
     }
 
     fn decide_for(
@@ -58,7 +60,7 @@ impl Assembly {
                 source,
                 version,
             } => self.commit(secret, source, version, day),
-            Command::Resolve(outcome) => self.resolve(outcome, now, progress),
+            Command::Resolve(outcome) => self.with_census(self.resolve(outcome, now, progress)?),
             Command::Announce {
                 term,
                 times,
