@@ -118,6 +118,7 @@ pub fn method_to_wire(method: Method) -> proto::Method {
         Method::Chain => proto::Method::Chain,
         Method::Even => proto::Method::Even,
         Method::Steady => proto::Method::Steady,
+        Method::Rolling => proto::Method::Rolling,
     }
 }
 
@@ -131,6 +132,7 @@ pub fn method_from_wire(number: i32) -> Option<Method> {
         proto::Method::Chain => Some(Method::Chain),
         proto::Method::Even => Some(Method::Even),
         proto::Method::Steady => Some(Method::Steady),
+        proto::Method::Rolling => Some(Method::Rolling),
     }
 }
 

@@ -106,7 +106,7 @@ impl Settings {
     }
 
     pub fn is_rolling(&self) -> bool {
-        self.method.name() == "rolling"
+        self.method == Method::Rolling
     }
 
     /// How many terms a cycle has, unless it is endless.

@@ -21,7 +21,10 @@ pub enum SettingsChange {
     FeatureAdded(Feature),
     FeatureRemoved(Feature),
     /// It reads the same columns, with another kind, bands, span or weight.
-    FeatureChanged { before: Feature, after: Feature },
+    FeatureChanged {
+        before: Feature,
+        after: Feature,
+    },
     FeaturesReordered,
 }
 
@@ -83,7 +86,11 @@ fn feature_changes(before: &[Feature], after: &[Feature]) -> Vec<SettingsChange>
             None => SettingsChange::FeatureAdded(new.clone()),
         });
     }
-    changes.extend(gone.into_iter().cloned().map(SettingsChange::FeatureRemoved));
+    changes.extend(
+        gone.into_iter()
+            .cloned()
+            .map(SettingsChange::FeatureRemoved),
+    );
 
     if changes.is_empty() && before != after {
         changes.push(SettingsChange::FeaturesReordered);

@@ -26,6 +26,8 @@ use crate::population::text::plain;
 pub struct Template {
     /// The settings, as TOML.
     pub text: String,
+    /// Without one, any children in the register can be drawn.
+    pub has_age_limit: bool,
     /// What comes of reading the register with them.
     pub trial: Result<RegisterFile>,
 }
@@ -57,7 +59,11 @@ pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Res
     let text = writer::commented_toml(name, &choice);
     let settings = settings::parse("the new settings", &text)?;
     let trial = register::from_sheet(sheet, &settings, options, &[]);
-    Ok(Template { text, trial })
+    Ok(Template {
+        text,
+        has_age_limit: settings.eligibility.has_age_limit(),
+        trial,
+    })
 }
 
 /// A name for an assembly, after its register's file. `file_name` is without any folders.

@@ -2,9 +2,9 @@
 
 use std::iter;
 
+use super::Act;
 use super::enrolling::{EnrollOptions, EnrollmentSummary};
 use super::writer::Writer;
-use super::Act;
 use crate::assembly::command::Command;
 use crate::assembly::register::{Directory, Enrolled, Fields, Mode};
 use crate::assembly::settings::Settings;
@@ -76,9 +76,8 @@ impl Writer<'_> {
             && (new.empties_register || (is_empty_draft && people.peek().is_none()));
 
         // Settings that leave the register alone need not wait for it to be read.
-        let is_untouched = settings.reads_like(before)
-            && options.mode != Mode::Replace
-            && people.peek().is_none();
+        let is_untouched =
+            settings.reads_like(before) && options.mode != Mode::Replace && people.peek().is_none();
 
         let enrolled = if empties {
             Enrolled::nobody(0)
@@ -122,7 +121,8 @@ impl Writer<'_> {
             } else {
                 // Its identities are filed already, and beginning afresh would remove them.
                 self.finish(act, command, &())?;
-                self.stored.extend_directory(seen.take().unwrap_or_default());
+                self.stored
+                    .extend_directory(seen.take().unwrap_or_default());
             }
         }
         Ok(())

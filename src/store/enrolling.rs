@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::identities::IdentityWriter;
+use super::identities::{IdentityWriter, columns};
 use super::writer::Writer;
 use super::{Act, fresh_randomness};
 use crate::assembly::command::Command;
@@ -129,12 +129,15 @@ impl Writer<'_> {
             file(enrollment.add(&id, fields)?)?;
         }
 
-        let unsent = enrollment.rows_to_reread()?.into_iter();
-        self.stored.identities(&state, unsent, |_, identity| {
-            let identity = identity.ok_or(Damage::FieldsMissing)?;
-            file(enrollment.add_stored(identity)?)
-        })?;
-        enrollment.finish_stored()?;
+        let unsent = enrollment.rows_to_reread()?;
+        if !unsent.is_empty() {
+            let mut stored_rows = enrollment.stored_rows(&columns(&database, &state.register)?)?;
+            self.stored
+                .identities(&state, unsent.into_iter(), |_, identity| {
+                    file(stored_rows.add(identity.ok_or(Damage::FieldsMissing)?)?)
+                })?;
+            stored_rows.finish()?;
+        }
 
         let enrolled = enrollment.finish()?;
         if !options.dry_run {

@@ -75,9 +75,10 @@ fn feature(feature: &Feature) -> String {
         FeatureKind::Number { bands, .. } => ("a number", banded(bands)),
         FeatureKind::Date { bands, .. } => ("a date", banded(bands)),
         FeatureKind::Age { bands, .. } => ("an age", banded(bands)),
-        FeatureKind::Place { span_km, .. } => {
-            ("a place", span_km.map(|span| format!("a span of {span} km")))
-        }
+        FeatureKind::Place { span_km, .. } => (
+            "a place",
+            span_km.map(|span| format!("a span of {span} km")),
+        ),
     };
 
     let weight = (feature.weight != 1.0).then(|| format!("weight {}", feature.weight));

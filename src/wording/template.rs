@@ -11,6 +11,9 @@ impl fmt::Display for ColumnContents {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Places => f.write_str("Where people live"),
+            Self::Births => {
+                f.write_str("Age on each term's first day; a bound starts the next band")
+            }
             Self::Dates => f.write_str("Dates, in bands of years"),
             Self::Numbers => f.write_str("Numbers; a value on a bound starts the next band"),
             Self::Categories { examples, more } => {

@@ -71,6 +71,7 @@ impl Register {
                 SealedLine::Salt(_)
                 | SealedLine::Secret(_)
                 | SealedLine::Plan(_)
+                | SealedLine::Reservoir(_)
                 | SealedLine::Panel { .. }
                 | SealedLine::Letters(_)
                 | SealedLine::Replies(_)

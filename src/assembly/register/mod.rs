@@ -20,7 +20,7 @@ use std::sync::Arc;
 pub use batches::ROWS_A_LINE;
 pub use directory::Directory;
 pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode};
-pub use identity::{Fields, Identity, pseudonym};
+pub use identity::{Fields, Identity, fill_absent, pseudonym};
 pub use leaves::Leaf;
 pub use snapshot::{Snapshot, Snapshots};
 pub use view::{Rules, View};

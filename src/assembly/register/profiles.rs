@@ -34,8 +34,8 @@ impl AgedProfiles {
 }
 
 impl Register {
-    /// What the profile ids of this snapshot stand for. It also serves every snapshot that was made
-    /// before this call and shares its profiles, and what [`Self::profiles_in`] has given.
+    /// What the profile ids of this snapshot stand for. It also serves every snapshot of the same
+    /// reading that was made before this call, and what [`Self::profiles_in`] has given.
     pub fn profiles(&self, snapshot: &Snapshot) -> Arc<Profiles> {
         self.profiles_for(&snapshot.view)
     }

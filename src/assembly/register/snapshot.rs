@@ -10,7 +10,7 @@ use super::{Record, Register};
 use crate::assembly::member::Member;
 use crate::convert::Convert;
 use crate::numbering::RowIndex;
-use crate::population::{Population, ProfileId, Site};
+use crate::population::{Population, ProfileId};
 use crate::sortition::Person;
 
 /// That of a row which has nobody eligible. It has no site.
@@ -136,22 +136,6 @@ impl Snapshot {
             site,
             rank: before_row + before_in_row,
         })
-    }
-
-    /// Whether a profile id means the same in both.
-    pub fn shares_profiles_with(&self, other: &Self) -> bool {
-        self.view.moment.is_read_like(other.view.moment)
-    }
-
-    /// The site here of the first row on a site of `earlier` that is still eligible.
-    pub fn site_for(&self, register: &Register, earlier: &Self, site: Site) -> Option<Site> {
-        let start = *earlier.site_starts.get(site.to_usize())?;
-        let end = *earlier.site_starts.get(site.to_usize() + 1)?;
-
-        let rows = earlier.rows[start..end].iter();
-        let mut records = rows.filter_map(|&row| register.at(row, self.view.moment));
-        let record = records.find(|record| self.view.eligible_in(record) > 0)?;
-        self.population.site_of(self.profiles.of(record))
     }
 
     fn people_before(&self, place: usize) -> u64 {

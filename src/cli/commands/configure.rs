@@ -106,7 +106,12 @@ impl Configure {
 
         let change = answer.settings_change.take();
         let mut lines = change.map(describe).unwrap_or_default();
-        lines.extend(change_lines(&answer, EnrollMode::Replace, self.dry_run, ", ..."));
+        lines.extend(change_lines(
+            &answer,
+            EnrollMode::Replace,
+            self.dry_run,
+            ", ...",
+        ));
         Ok(lines)
     }
 }

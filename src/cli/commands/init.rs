@@ -50,6 +50,12 @@ impl Run for Init {
                 "the register does not pass these settings yet: {error}"
             )),
         }
+        if !proposal.has_age_limit {
+            note(
+                "no dates or years of birth could be read, so these settings have no age limit: \
+                 any children in the register can be drawn",
+            );
+        }
         if let Some(path) = self.output {
             let register = self.register.display();
             note(&format!("next: allot check {} {register}", path.display()));

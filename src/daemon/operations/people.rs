@@ -13,7 +13,7 @@ use crate::api::proto::{
     WithdrawRequest, WithdrawResponse,
 };
 use crate::api::streams::Answers;
-use crate::assembly::register::{Identity, Mode};
+use crate::assembly::register::{Identity, Mode, fill_absent};
 use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
@@ -69,6 +69,8 @@ fn with_changes(stored: &StoredAssembly, changes: Person) -> Result<Person> {
         person.fields.retain(|other, _| fold(other) != folded);
         person.fields.insert(known.clone(), cell);
     }
+
+    fill_absent(&mut person.fields, &state.timeline.settings.columns());
     Ok(person)
 }
 

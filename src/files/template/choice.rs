@@ -11,7 +11,7 @@ use crate::files::options::ReadOptions;
 use crate::limits;
 use crate::population::text::plain;
 
-/// The size of a panel and the length of a cycle, unless there are too few people for them.
+/// The size of a panel and the terms that a comment suggests, unless there are too few people for them.
 const PANEL_SIZE: u64 = 24;
 const TERMS: u64 = 10;
 
@@ -19,14 +19,22 @@ const TERMS: u64 = 10;
 pub struct Choice {
     pub id_column: Option<String>,
     pub count_column: Option<String>,
-    /// One of the proposals' columns, which could also decide who is old enough.
-    pub birth_date_column: Option<String>,
+    pub births: Births,
     /// How many people the register seems to hold.
     pub people: u64,
     /// The features, in use or only suggested, with the most usual first.
     pub proposals: Vec<Proposal>,
     /// The reason, for each column that is none of the above.
     pub left_out: Vec<LeftOut>,
+}
+
+/// Whether a column can decide who is old enough.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Births {
+    In(String),
+    /// This column could, but some of its cells cannot be read yet.
+    Unreadable(String),
+    Absent,
 }
 
 pub fn choose(survey: Survey, options: &ReadOptions) -> Choice {
@@ -52,13 +60,13 @@ pub fn choose(survey: Survey, options: &ReadOptions) -> Choice {
         }
     }
 
-    let birth_date_column = proposals.iter().find_map(Proposal::birth_date_column);
+    let births = births(&proposals);
     features::hold_back_surplus(&mut proposals);
 
     Choice {
         id_column: id.map(|id| id.name),
         count_column: count.map(|count| count.name),
-        birth_date_column,
+        births,
         people,
         proposals,
         left_out,
@@ -73,6 +81,20 @@ impl Choice {
     /// A cycle seats at most half of the people, so that there are others to ask when some decline.
     pub fn terms(&self) -> u64 {
         (self.people / (2 * self.panel_size())).clamp(1, TERMS)
+    }
+}
+
+/// So far a proposal is held back only for its own flaws.
+fn births(proposals: &[Proposal]) -> Births {
+    let column = |proposal: &Proposal| proposal.birth_column().map(str::to_owned);
+    let mut readable = proposals.iter().filter(|proposal| proposal.is_in_use());
+
+    match readable.find_map(column) {
+        Some(column) => Births::In(column),
+        None => {
+            let flawed = proposals.iter().find_map(column);
+            flawed.map_or(Births::Absent, Births::Unreadable)
+        }
     }
 }
 

@@ -22,6 +22,8 @@ const MANY_VALUES: usize = 200;
 const GRADES: usize = 6;
 /// How many of a category's values are quoted.
 const EXAMPLES: usize = 3;
+/// Where the usual age bands begin.
+const AGE_BANDS: [f64; 3] = [25.0, 45.0, 65.0];
 
 /// A feature that the register could give.
 pub struct Proposal {
@@ -39,6 +41,7 @@ pub struct Proposal {
 /// What a proposed feature's columns hold.
 pub enum ColumnContents {
     Places,
+    Births,
     Dates,
     Numbers,
     Categories {
@@ -97,7 +100,7 @@ fn find_angles(
     None
 }
 
-/// The feature that suits one column best: a date, else a number, else a category.
+/// The feature that suits one column best: an age, else a date, else a number, else a category.
 pub fn propose(column: &SurveyedColumn, options: &ReadOptions) -> Result<Proposal, LeftOut> {
     let has_mail_addresses = column.values.iter().any(|value| value.text.contains('@'));
     if column.topic == Topic::Personal || has_mail_addresses {
@@ -112,12 +115,18 @@ pub fn propose(column: &SurveyedColumn, options: &ReadOptions) -> Result<Proposa
     }
 
     if let Some(dates) = Measurements::of(column, ColumnKind::Date, options) {
+        if column.topic == Topic::Age {
+            return Ok(Proposal::age(column, dates.flaw));
+        }
         return Ok(Proposal::date(column, dates));
     }
 
     if !has_labels(column, categories)
         && let Some(numbers) = Measurements::of(column, ColumnKind::Number, options)
     {
+        if column.topic == Topic::Age && numbers.are_years() {
+            return Ok(Proposal::age(column, numbers.flaw));
+        }
         return Ok(Proposal::number(column, numbers));
     }
 
@@ -161,17 +170,30 @@ struct Preference {
     has_one_value: bool,
     /// `Topic::Other` stands for all unusual ones.
     topic: Topic,
+    /// Ages from births stay true as the years pass, which a column of ages does not.
+    is_not_from_births: bool,
     is_unusual_measure: bool,
     is_coded_category: bool,
 }
 
 impl Proposal {
+    fn age(column: &SurveyedColumn, flaw: Option<HeldBack>) -> Self {
+        Self {
+            values: AGE_BANDS.len() + 1,
+            kind: FeatureKind::Age {
+                column: column.name.clone(),
+                bands: AGE_BANDS.into(),
+            },
+            contents: ColumnContents::Births,
+            held_back: flaw,
+            topic: column.topic,
+            partition: column.partition,
+        }
+    }
+
     fn date(column: &SurveyedColumn, dates: Measurements) -> Self {
         let bands = dates.bands(1.0);
-        let held_back = match dates.flaw {
-            None if column.topic != Topic::Age => Some(HeldBack::NotBirthDate),
-            flaw => flaw,
-        };
+        let held_back = dates.flaw.or(Some(HeldBack::NotBirthDate));
 
         Self {
             values: bands.len() + 1,
@@ -226,14 +248,12 @@ impl Proposal {
         self.held_back.is_none()
     }
 
-    /// Its column, if that holds dates of birth.
-    pub fn birth_date_column(&self) -> Option<String> {
-        if let FeatureKind::Date { column, .. } = &self.kind
-            && self.topic == Topic::Age
-        {
-            return Some(column.clone());
-        }
-        None
+    /// Its column, if that holds dates or years of birth.
+    pub fn birth_column(&self) -> Option<&str> {
+        let FeatureKind::Age { column, .. } = &self.kind else {
+            return None;
+        };
+        Some(column)
     }
 
     fn preference(&self) -> Preference {
@@ -243,6 +263,7 @@ impl Proposal {
         Preference {
             has_one_value: self.has_one_value(),
             topic: self.topic.min(Topic::Other),
+            is_not_from_births: self.birth_column().is_none(),
             is_unusual_measure: self.is_unusual_measure(),
             is_coded_category,
         }

@@ -5,6 +5,7 @@ use crate::convert::Convert;
 use crate::error::settings::HeldBack;
 use crate::files::notation::{ColumnKind, Notation};
 use crate::files::options::ReadOptions;
+use crate::limits;
 use crate::population::text;
 
 /// A column read as numbers, or as dates in years.
@@ -69,6 +70,13 @@ impl Measurements {
 
     pub fn are_whole(&self) -> bool {
         self.numbers().all(|number| number.fract() == 0.0)
+    }
+
+    /// Whether the values that could be read are all years, such as 1980.
+    pub fn are_years(&self) -> bool {
+        let (first, last) = limits::YEARS.into_inner();
+        let years = f64::from(first)..=f64::from(last);
+        self.are_whole() && self.numbers().all(|number| years.contains(&number))
     }
 
     /// The sum over all rows.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::choice::Choice;
+use super::choice::{Births, Choice};
 use super::features::{LeftOut, Proposal};
 use crate::numerals::count;
 use crate::population::FeatureKind;
@@ -32,9 +32,14 @@ fn required_keys(name: &str, choice: &Choice) -> String {
          name = {name}\n\
          {id}{count}\
          \n\
-         # Seats on each panel, and panels in one cycle. Nobody sits twice in a cycle.\n\
+         # Seats on each panel. Under rolling, the assembly needs no last term, and these\n\
+         # settings can change between terms.\n\
          panel_size = {panel_size}\n\
-         terms = {terms}\n"
+         method = \"rolling\"\n\
+         \n\
+         # For a cycle of so many terms. The methods \"steady\", \"even\", \"chain\", \"nested\",\n\
+         # \"federated\" and \"lot\" need one.\n\
+         # terms = {terms}\n"
     )
 }
 
@@ -63,15 +68,13 @@ fn count_lines(column: Option<&str>) -> String {
 
 /// Examples of what a council may want to add, as comments, and retention periods to start from.
 fn optional_keys(choice: &Choice) -> String {
-    let birth_date_column = choice.birth_date_column.as_deref();
-    let birth_date_column = toml_string(birth_date_column.unwrap_or("date_of_birth"));
+    let eligibility = eligibility(&choice.births);
 
     format!(
         r#"
-# method = "steady"       # or "even", "chain", "nested", "federated", "lot"
 # entropy = "drand"       # or "ceremony"; the default, "local", means trusting the operator
 # serves = 1              # terms that a member sits
-# cooling_off = 1         # cycles for which those who have served are passed over
+# once_in = 10            # nobody sits twice within so many terms
 # household_columns = ["street", "number"]
 
 # Without a schedule, terms are released on request.
@@ -81,10 +84,7 @@ fn optional_keys(choice: &Choice) -> String {
 # every = "6 months"
 # lead = "8 weeks"
 
-# [eligibility]
-# birth_date_column = {birth_date_column}
-# min_age = 16
-
+{eligibility}
 # The daemon erases people who have left the register, once all their periods have run out.
 # Check these against the rules that bind your council. Without its line, a class is kept for good.
 [retention]
@@ -96,6 +96,32 @@ replaced = "3 months"     # anybody's old address and other old values, from the
 
 # What the panels should mirror. With `weight = 2`, a feature counts double.
 "#
+    )
+}
+
+fn eligibility(births: &Births) -> String {
+    let (remark, mark, column) = match births {
+        Births::In(column) => (
+            "Ages count on each term's first day. Everybody needs a date or a year of birth.",
+            "",
+            column.as_str(),
+        ),
+        Births::Unreadable(column) => (
+            "No age limit yet, so children could be drawn: see the note on this column below.",
+            "# ",
+            column.as_str(),
+        ),
+        Births::Absent => (
+            "No column looks like dates or years of birth, so there is no age limit: everybody in\n\
+             # the register can be drawn, children too.",
+            "# ",
+            "date_of_birth",
+        ),
+    };
+
+    let column = toml_string(column);
+    format!(
+        "# {remark}\n{mark}[eligibility]\n{mark}birth_date_column = {column}\n{mark}min_age = 16\n"
     )
 }
 

@@ -4,7 +4,7 @@ use super::{assert_says, options};
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::files::{SourceFile, settings, template};
-use crate::population::Feature;
+use crate::population::{Feature, FeatureKind};
 
 /// Guessed settings, and their text.
 struct Guess {
@@ -64,6 +64,36 @@ fn a_clerks_register_gives_features_but_no_personal_details() {
 }
 
 #[test]
+fn a_column_of_births_gives_age_bands_and_keeps_children_out() {
+    for (header, suffix) in [("id,age,born", "-03-01"), ("id,age,year of birth", "")] {
+        let guess = Guess::new(header, 80, |n| {
+            format!("{n},{},{}{suffix}", 85 - n, 1940 + n)
+        });
+        let settings = &guess.settings;
+
+        assert!(settings.is_rolling() && settings.endless);
+        assert_eq!(settings.eligibility.min_age, Some(16));
+        let column = header.rsplit(',').next().unwrap().to_owned();
+        let bands = vec![25.0, 45.0, 65.0];
+        let kinds: Vec<_> = settings
+            .features
+            .iter()
+            .map(|feature| &feature.kind)
+            .collect();
+        assert_eq!(kinds, [&FeatureKind::Age { column, bands }]);
+    }
+}
+
+#[test]
+fn without_births_the_settings_say_that_children_can_be_drawn() {
+    let guess = Guess::new("id,age", 80, |n| format!("{n},{n}"));
+
+    assert!(guess.settings.endless);
+    assert_eq!(guess.settings.eligibility.min_age, None);
+    assert_says(&guess.text, &["no age limit", "children too"]);
+}
+
+#[test]
 fn a_population_counts_people_only_where_rows_are_not_people() {
     let towns = Guess::new("code,name,population,lat,lon", 50, |n| {
         format!("{n:02},T{n},{},46.{n:03},7.{n:03}", 90 * n)
@@ -94,7 +124,14 @@ fn a_column_in_doubt_is_only_suggested() {
     });
 
     assert_eq!(guess.feature_names(), ["sex"]);
-    assert_says(&guess.text, &["--date-order", "# column = \"born\""]);
+    assert_says(
+        &guess.text,
+        &[
+            "--date-order",
+            "# column = \"born\"",
+            "children could be drawn",
+        ],
+    );
 }
 
 #[test]
