@@ -90,7 +90,10 @@ fn a_new_extract_comes_in_with_the_settings_that_need_it_and_survives_a_restore(
     assert_eq!(spare.ids("draw town --term 1"), first_panel);
     assert_eq!(spare.ids("draw town --term 2"), second_panel);
     assert_contains(&spare.ok("report town --shares"), "65 and over");
-    spare.ok("substitute town --term 1 --seat 1 --reason resigned");
+    spare.ok(&format!(
+        "substitute town {} --reason resigned",
+        first_panel[0]
+    ));
     spare.ok("draw town --term 3");
     spare.verified("town");
 

@@ -283,12 +283,12 @@ impl Council {
             assembly: TOWN.into(),
             cycle: held.cycle,
             term: held.term,
-            leaver: Some(Leaver::Seat(1)),
+            leaver: Some(Leaver::Id(held.members[0].id.clone())),
             reason: DepartureReason::Resigned.into(),
         };
         let answer = self.live.client().draw().substitute(request).await;
 
-        let substitute = answer.unwrap().into_inner().substitute.unwrap();
+        let substitute = answer.unwrap().into_inner().successor.unwrap();
         let day = first_day(year * TERMS_A_YEAR - 1);
         assert!(age_on(&day, &substitute.fields) >= min_age(year - 1));
     }

@@ -252,7 +252,7 @@ fn eligibility(fault: &EligibilityFault) -> Explanation {
         }
         EligibilityFault::NoBirthDate => explain(
             "ages are worked out from dates of birth",
-            "add birth_date_column",
+            "add birth_date_column, or a feature with kind = \"age\"",
         ),
         EligibilityFault::MaxBelowMin { max_age } => explain(
             format!("{max_age} is below min_age"),
