@@ -53,11 +53,23 @@ pub fn one_term() -> Settings {
 
 #[test]
 fn no_failing_write_loses_or_half_applies_a_change() {
+    try_every_fault(one_term(), |_| true);
+}
+
+#[test]
+fn no_failing_write_loses_a_reservoir_or_a_secret_of_rolling() {
+    let one_term = settings("panel_size = 3\nterms = 1\nmethod = 'rolling'");
+    let seals_or_reveals = |step| matches!(step, 2 | 4..=6);
+
+    try_every_fault(one_term, seals_or_reveals);
+}
+
+fn try_every_fault(settings: Settings, is_tried: fn(usize) -> bool) {
     let disk = Disk::empty();
-    let stored = disk.create(one_term());
+    let stored = disk.create(settings);
 
     for (step, take) in STEPS.iter().enumerate() {
-        for fault in FAULTS {
+        for fault in FAULTS.into_iter().filter(|_| is_tried(step)) {
             let mut write = 0;
             while try_step_with_fault(&disk, step, fault, write) {
                 write += 1;

@@ -27,15 +27,24 @@ fn kills() -> u32 {
 
 #[test]
 fn no_kill_loses_or_half_applies_anything() {
-    let kills = kills();
-    let durations = durations();
+    kill_again_and_again(&format!("terms = {TERMS}"), kills());
+}
+
+#[test]
+fn no_kill_gives_rolling_another_reservoir_or_panel() {
+    kill_again_and_again("method = 'rolling'", kills().div_ceil(2));
+}
+
+/// `horizon` is the line of the settings that says how long the assembly runs.
+fn kill_again_and_again(horizon: &str, kills: u32) {
+    let durations = durations(horizon);
     let mut random = ChaCha20Rng::from_seed([0; 32]);
-    let mut town = Town::new();
+    let mut town = Town::new(horizon);
     let mut tally = BTreeMap::new();
 
     for _ in 0..kills {
         if town.state().terms_released == TERMS {
-            town = Town::new();
+            town = Town::new(horizon);
         }
         let step = Step::next(town.state());
         let percent = 20 + random.next_u32() % 100;
@@ -52,8 +61,8 @@ fn no_kill_loses_or_half_applies_anything() {
 }
 
 /// How long each kind of command takes here, so that kills land inside it on any machine.
-fn durations() -> BTreeMap<Kind, Duration> {
-    let mut town = Town::new();
+fn durations(horizon: &str) -> BTreeMap<Kind, Duration> {
+    let mut town = Town::new(horizon);
     let mut state = State::default();
     let mut durations = BTreeMap::new();
     while state.terms_released == 0 {
@@ -134,9 +143,9 @@ struct Town {
 }
 
 impl Town {
-    fn new() -> Self {
+    fn new(horizon: &str) -> Self {
         let council = Council::start();
-        let lines = format!("panel_size = 20\nterms = {TERMS}");
+        let lines = format!("panel_size = 20\n{horizon}");
         council.write("town.toml", settings(&lines));
         council.write("town.csv", register(1..=PEOPLE));
         council.ok("create town.toml");
