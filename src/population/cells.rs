@@ -39,7 +39,7 @@ impl Population {
             .collect()
     }
 
-    fn people_on(&self, sites: &[Site]) -> u128 {
+    pub(super) fn people_on(&self, sites: &[Site]) -> u128 {
         let people = sites.iter().map(|site| self.people[site.to_usize()]);
         people.map(u128::from).sum()
     }
@@ -80,8 +80,8 @@ fn cut_until<'a, P: Ord>(
 }
 
 /// Some sites in ascending order, and what is known of the box around them.
-struct CoarseCell<'a> {
-    sites: Vec<Site>,
+pub(super) struct CoarseCell<'a> {
+    pub sites: Vec<Site>,
     /// No two of its sites are further apart.
     width: u32,
     /// Where to cut, unless the width is 0. It lies in the widest feature, and of equals in the
@@ -90,7 +90,7 @@ struct CoarseCell<'a> {
 }
 
 impl<'a> CoarseCell<'a> {
-    fn new(columns: &'a Columns, sites: Vec<Site>) -> Self {
+    pub fn new(columns: &'a Columns, sites: Vec<Site>) -> Self {
         let mut width = 0;
         let mut midpoint = None;
 
@@ -110,6 +110,12 @@ impl<'a> CoarseCell<'a> {
             width,
             midpoint,
         }
+    }
+
+    /// The sites of its low and its high half, unless it cannot be cut.
+    pub fn halves(&self) -> Option<(Vec<Site>, Vec<Site>)> {
+        let midpoint = self.midpoint?;
+        Some(self.sites.iter().partition(|&&site| midpoint.is_low(site)))
     }
 }
 

@@ -12,10 +12,12 @@ mod feature;
 mod id_table;
 mod index;
 mod profiles;
+mod ranges;
 mod scale;
 mod sites;
 mod sphere;
 pub mod text;
+mod tour;
 
 #[cfg(test)]
 pub mod hostile;
@@ -27,6 +29,7 @@ pub use feature::{Feature, FeatureKind, Value};
 pub use index::{Hit, Index, Neighbourhood, Scratch, doubling_radius};
 pub use profiles::{MISSING_LABEL, ProfileId, Profiles};
 pub use sites::{CategoryColumn, Population};
+pub use tour::Tour;
 
 /// A site's place in its population's order.
 pub type Site = u32;

@@ -4,5 +4,5 @@ mod acceptance;
 mod drawn;
 pub(in crate::sortition) mod kit;
 mod properties;
-mod term;
+pub(in crate::sortition) mod term;
 mod waves;
