@@ -82,7 +82,9 @@ impl Run for List {
                 status.people.into(),
                 status.cycle.into(),
                 status.terms_released.into(),
-                settings.panel_sizes.len().into(),
+                (!settings.endless)
+                    .then_some(settings.panel_sizes.len())
+                    .into(),
             ]);
         }
         self.destination.write_table(&table)
