@@ -15,7 +15,6 @@ use crate::convert::Convert;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::numbering::CycleNumber;
-use crate::population::Site;
 use crate::sortition::{Calling, Letter, Person, Roll, Seed, Version};
 
 /// Who can be called for one term, given the register and all other terms.
@@ -117,8 +116,8 @@ impl<'a> CallLists<'a> {
     }
 
     /// The drawn panel, by seat.
-    pub fn draw(&self, seed: Seed, sites: &[Site]) -> Result<Vec<Member>> {
-        let people = self.calling(seed, sites).first_calls()?;
+    pub fn draw(&self, seed: Seed, basis: &ListBasis) -> Result<Vec<Member>> {
+        let people = self.calling(seed, basis).first_calls()?;
         let members = people
             .into_iter()
             .map(|person| self.snapshot.member(person));
@@ -186,17 +185,21 @@ impl<'a> CallLists<'a> {
     }
 
     fn calling_for<'b>(&'b self, term: &'b Term) -> Calling<'b> {
-        match &term.basis {
-            ListBasis::Sites(sites) => self.calling(term.seed, sites),
-        }
+        self.calling(term.seed, &term.basis)
     }
 
-    fn calling<'b>(&'b self, seed: Seed, sites: &'b [Site]) -> Calling<'b> {
+    fn calling<'b>(&'b self, seed: Seed, basis: &'b ListBasis) -> Calling<'b> {
+        let (sites, ahead) = match basis {
+            ListBasis::Sites(sites) => (sites, None),
+            ListBasis::Rolled { sites, ahead } => (sites, Some(ahead.as_slice())),
+        };
+
         Calling {
             version: self.version,
             population: &self.snapshot.population,
             seed,
             seats: sites,
+            ahead,
             roll: self,
         }
     }

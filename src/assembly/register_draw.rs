@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::call_lists::{CallLists, TermContext};
 use super::member::Member;
 use super::register::{Moment, Register, Snapshot};
-use super::term::{Term, TermKind};
+use super::term::{ListBasis, Term, TermKind};
 use crate::error::Result;
 use crate::numbering::{CycleNumber, TermNumber};
 use crate::population::Site;
@@ -68,6 +68,7 @@ impl RegisterDraw<'_> {
             seats: sites.len(),
         };
 
-        CallLists::new(self.register, moment, &self.announced, context).draw(self.seed, sites)
+        let basis = ListBasis::Sites(sites.to_vec());
+        CallLists::new(self.register, moment, &self.announced, context).draw(self.seed, &basis)
     }
 }

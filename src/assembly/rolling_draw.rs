@@ -10,7 +10,7 @@ use super::member::Member;
 use super::register::{Moment, Register, Snapshot};
 use super::rest;
 use super::sealed::RollingState;
-use super::term::{Term, TermKind};
+use super::term::{ListBasis, Term, TermKind};
 use crate::convert::Convert;
 use crate::error::assembly::TermRefusal;
 use crate::error::{Code, Error, Result};
@@ -31,6 +31,24 @@ pub struct RollingDraw<'a> {
     pub seats: u32,
 }
 
+/// A term's seats before anybody is called for them.
+pub struct RolledSeats {
+    /// By seat.
+    pub sites: Vec<Site>,
+    /// Seats held minus due before the term, by feature and value.
+    pub ahead: Vec<Vec<i64>>,
+    pub state_after: RollingState,
+}
+
+impl RolledSeats {
+    pub fn basis(&self) -> ListBasis {
+        ListBasis::Rolled {
+            sites: self.sites.clone(),
+            ahead: self.ahead.clone(),
+        }
+    }
+}
+
 impl RollingDraw<'_> {
     /// The state before a cycle's first term. Only an assembly that has never had a reservoir gets
     /// a new one, so that giving up a cycle is no way to be rid of the seats that are ready.
@@ -48,17 +66,15 @@ impl RollingDraw<'_> {
         Ok(RollingState { content, generator })
     }
 
-    /// Each seat's site, and the state afterwards.
-    ///
     /// The `account` and the `earlier` terms must be as the announcement found them, so that
     /// nothing which is recorded later can steer a seat to a site.
-    pub fn sites(
+    pub fn seats(
         &self,
         before: &RollingState,
         account: &Account,
         earlier: &[Arc<Term>],
         seed: &Seed,
-    ) -> Result<(Vec<Site>, RollingState)> {
+    ) -> Result<RolledSeats> {
         let generator = next_generator(Some(before), seed);
         let lists = self.call_lists(self.snapshot.view.moment, earlier);
         let resting: Vec<Site> = lists
@@ -66,8 +82,9 @@ impl RollingDraw<'_> {
             .filter_map(|member| self.site_of(member))
             .collect();
 
+        let ahead = self.seats_ahead(account);
         let rolling = Rolling {
-            ahead: &self.seats_ahead(account),
+            ahead: &ahead,
             substitutions: &self.substitutions(earlier),
             resting: &resting,
             ..self.rolling(generator)
@@ -75,26 +92,30 @@ impl RollingDraw<'_> {
         let rolled = rolling.step(Some(&before.content), &())?;
 
         let content = rolled.reservoir;
-        Ok((rolled.sites, RollingState { content, generator }))
+        Ok(RolledSeats {
+            sites: rolled.sites,
+            ahead,
+            state_after: RollingState { content, generator },
+        })
     }
 
     /// The head of each call list. Who is available is judged by the register at `moment`, and by
     /// the `earlier` terms.
     pub fn members(
         &self,
-        sites: &[Site],
+        basis: &ListBasis,
         seed: Seed,
         moment: Moment,
         earlier: &[Arc<Term>],
     ) -> Result<Vec<Member>> {
-        let members = self.call_lists(moment, earlier).draw(seed, sites);
+        let members = self.call_lists(moment, earlier).draw(seed, basis);
         members.map_err(|error| self.blame_period(error, earlier))
     }
 
     /// Refuses if too few people are available. Every call list runs through the whole register,
     /// so it does not matter which sites the seats get.
     pub fn must_be_fillable(&self, earlier: &[Arc<Term>]) -> Result<()> {
-        let any_sites = vec![0; self.seats.to_usize()];
+        let any_sites = ListBasis::Sites(vec![0; self.seats.to_usize()]);
         let moment = self.snapshot.view.moment;
 
         self.members(&any_sites, Seed::default(), moment, earlier)?;

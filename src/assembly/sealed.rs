@@ -37,6 +37,8 @@ pub enum SealedLine {
         sites: Vec<Site>,
         members: Vec<Member>,
     },
+    /// Under `rolling`, the account that the term's call lists go by: seats held minus due.
+    Ahead(Vec<Vec<i64>>),
     /// Ends a release. Terms from before there was an account have none.
     Census(Census),
     Letters(Vec<Seating>),

@@ -223,13 +223,14 @@ impl Assembly {
                     [
                         SealedLine::Panel { sites, members },
                         SealedLine::Reservoir(state),
+                        SealedLine::Ahead(ahead),
                     ],
-                ) = <[_; 2]>::try_from(sealed)
+                ) = <[_; 3]>::try_from(sealed)
                 else {
                     return Err(lines_do_not_fit());
                 };
                 self.rolling = Some(Arc::new(state));
-                (ListBasis::Sites(sites), members)
+                (ListBasis::Rolled { sites, ahead }, members)
             }
         };
 

@@ -60,6 +60,12 @@ impl TermKind {
 pub enum ListBasis {
     /// Each seat has a site, and its call list runs outwards from there.
     Sites(Vec<Site>),
+    /// The same, and among equally near sites those come first that are owed seats.
+    Rolled {
+        sites: Vec<Site>,
+        /// Seats held minus due before this term, by feature and value.
+        ahead: Vec<Vec<i64>>,
+    },
 }
 
 #[derive(Clone, Copy)]

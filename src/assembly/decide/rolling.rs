@@ -49,12 +49,13 @@ impl Assembly {
         let draw = self.rolling_draw(&view)?;
 
         let account = self.account_as_announced();
-        let (sites, after) = draw.sites(before, &account, &self.terms_as_announced, &seed)?;
+        let seats = draw.seats(before, &account, &self.terms_as_announced, &seed)?;
+        let basis = seats.basis();
 
         let members = draw
-            .members(&sites, seed, self.register.moment(), &self.terms)
+            .members(&basis, seed, self.register.moment(), &self.terms)
             .map_err(|error| TermRefusal::TooManyLeft(Box::new(error)))?;
-        let as_announced = draw.members(&sites, seed, view.moment, &self.terms_as_announced)?;
+        let as_announced = draw.members(&basis, seed, view.moment, &self.terms_as_announced)?;
 
         Ok(Change {
             event: Event::Released {
@@ -64,8 +65,12 @@ impl Assembly {
                 passed_over: passed_over(&as_announced, &members),
             },
             sealed: vec![
-                SealedLine::Panel { sites, members },
-                SealedLine::Reservoir(after),
+                SealedLine::Panel {
+                    sites: seats.sites,
+                    members,
+                },
+                SealedLine::Reservoir(seats.state_after),
+                SealedLine::Ahead(seats.ahead),
             ],
         })
     }

@@ -126,7 +126,7 @@ impl Rehearsal {
     ) -> Result<Term> {
         let view = snapshot.view.clone();
 
-        let (sites, members) = match supply {
+        let (basis, members) = match supply {
             Supply::Plan(plan) => {
                 let draw = RegisterDraw {
                     cycle: CYCLE,
@@ -140,24 +140,19 @@ impl Rehearsal {
                     seed,
                 };
                 let panel = draw.panel(view.moment, context.terms)?;
-                (panel.sites, panel.members)
+                (ListBasis::Sites(panel.sites), panel.members)
             }
             Supply::Reservoir(state, account) => {
                 let draw = self.rolling_draw(context.version, context.position);
-                let (sites, after) = draw.sites(state, account, context.terms, &seed)?;
-                *state = after;
+                let seats = draw.seats(state, account, context.terms, &seed)?;
+                let basis = seats.basis();
+                *state = seats.state_after;
 
-                let members = draw.members(&sites, seed, view.moment, context.terms)?;
-                (sites, members)
+                let members = draw.members(&basis, seed, view.moment, context.terms)?;
+                (basis, members)
             }
         };
-        Ok(Term::new(
-            CYCLE,
-            ListBasis::Sites(sites),
-            view,
-            seed,
-            members,
-        ))
+        Ok(Term::new(CYCLE, basis, view, seed, members))
     }
 
     /// Invites in waves until every seat is taken, or nobody is left to invite.

@@ -11,7 +11,7 @@ use crate::ledger::Hash;
 use crate::numbering::TermNumber;
 
 /// For how many more terms a rolling cycle keeps a secret. Somebody who has the whole register can
-/// work out the reservoir from the secrets, so they wait until its ready seats have been seated.
+/// work out the reservoir from the secrets, so they wait until most of its seats have been seated.
 const TERMS_KEPT: u32 = 12;
 
 /// A secret of the latest cycle, of which the log holds only the hash so far.
