@@ -34,6 +34,7 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
     let actor = call.caller.name();
     let now = || call.hosted.now();
     let (summary, settings_change) = call.change(|turn| {
+        turn.must_date_periods_rightly()?;
         if first.settings.is_none() {
             return Ok((turn.writer.enroll(actor, now, &options, people)?, None));
         }
