@@ -5,7 +5,8 @@ use maud::{Markup, html};
 use super::shown_cycle::{Medium, ShownCycle};
 use super::view::{AssemblyView, Viewer};
 use super::{
-    calendar, chances, frame, guarantee, invitations, log, opening, panels, small_groups, verifying,
+    account, calendar, chances, frame, guarantee, invitations, log, opening, panels, small_groups,
+    verifying,
 };
 
 /// One cycle of an assembly, as the daemon serves it.
@@ -56,6 +57,7 @@ fn sections(cycle: &ShownCycle) -> Vec<PageSection> {
         }
     };
 
+    add("account", "The account", account::section(cycle));
     add("panels", "Who has the seats", panels::section(cycle));
     add("small-groups", "Small groups", small_groups::section(cycle));
     add("calendar", "Calendar", Some(calendar::section(cycle)));

@@ -64,7 +64,7 @@ fn drift_card(cycle: &ShownCycle, drift: &Drift) -> Markup {
         div.title {
             h3 { "Change in the population" }
             @if drift.renew && !cycle.has_ended() {
-                (badge(Tone::Warning, "New cycle advised"))
+                (badge(Tone::Warning, "Plan out of date"))
             }
         }
         p.figure { (words::percent(drift.moved)) }
@@ -72,7 +72,7 @@ fn drift_card(cycle: &ShownCycle, drift: &Drift) -> Markup {
             "That is how much the mix of people in " (measured_register(cycle))
             " differs from the one that the plan was made for. "
             "It has " (words::grouped(drift.people_now)) " eligible people, against "
-            (words::grouped(cycle.report.people)) " at the start."
+            (words::grouped(cycle.report.people.saturating_add(cycle.report.still_sitting))) " at the start."
         }
         @if drift.largest_shift > 0.0 && !drift.shifted.is_empty() {
             p {
@@ -82,6 +82,9 @@ fn drift_card(cycle: &ShownCycle, drift: &Drift) -> Markup {
         }
         @if !drift.advice.is_empty() {
             p.quiet[!drift.renew] { (words::sentence(&drift.advice)) }
+        }
+        @if drift.renew && !cycle.report.early_end_warning.is_empty() {
+            p { (words::sentence(&cycle.report.early_end_warning)) }
         }
     }
 }

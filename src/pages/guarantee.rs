@@ -86,7 +86,7 @@ fn measures(cycle: &ShownCycle, latest: Membership) -> Markup {
                 (card("All who sit together", sitting))
             }
             @if let Some(so_far) = cycle.several_so_far(latest.term()) {
-                (card("The assembly so far", so_far))
+                (card("This cycle so far", so_far))
             }
         }
         p.quiet {

@@ -2,8 +2,8 @@
 
 use super::AssemblyView;
 use crate::api::proto::{
-    Body, BodyKind, Chances, LogEntry, Method, Report, Schedule, Settings, Share, Stage, Status,
-    TermState, TermStatus,
+    Account, AccountPoint, Balance, Body, BodyKind, Chances, LogEntry, Method, Report, Schedule,
+    Settings, Share, SmallGroup, Stage, Status, TermState, TermStatus,
 };
 use crate::convert::{Convert, whole};
 
@@ -144,8 +144,56 @@ fn report(features: &[InventedFeature], terms: u32, released: u32) -> Report {
         seats: SEATS * terms,
         terms,
         bodies,
+        account: (released > 0).then(|| account(features, released)),
         chances: Some(chances),
         ..Default::default()
+    }
+}
+
+/// The account of so many terms, after each of which every value has held its rounded share.
+pub fn account(features: &[InventedFeature], terms: u32) -> Account {
+    let after = |terms: u32| body(features, BodyKind::Prefix, terms, SEATS * terms);
+    let stretch = terms.div_ceil(200).to_usize();
+    let mut prefixes: Vec<Body> = (1..=terms).rev().step_by(stretch).map(after).collect();
+    prefixes.reverse();
+
+    let point = |prefix: &Body| AccountPoint {
+        terms: prefix.term,
+        seats_off: prefix.seats_off,
+        panel_seats_off: 0.5,
+        ..Default::default()
+    };
+    let balance = |share: &Share| Balance {
+        feature: share.feature.clone(),
+        value: share.value.clone(),
+        people: share.people,
+        due: share.due,
+        held: share.seats,
+        owed: share.due - f64::from(share.seats),
+        small: share.due < terms.into(),
+    };
+    let balances: Vec<Balance> = after(terms).shares.iter().map(balance).collect();
+
+    let small_group = |(row, balance): (usize, &Balance)| SmallGroup {
+        feature: balance.feature.clone(),
+        value: balance.value.clone(),
+        share: balance.due / f64::from(SEATS * terms),
+        due: prefixes.iter().map(|body| body.shares[row].due).collect(),
+        held: prefixes.iter().map(|body| body.shares[row].seats).collect(),
+        ever_merged: false,
+    };
+    let small = balances
+        .iter()
+        .enumerate()
+        .filter(|(_, balance)| balance.small);
+
+    Account {
+        terms,
+        seats: SEATS * terms,
+        seats_off: after(terms).seats_off,
+        history: prefixes.iter().map(point).collect(),
+        small_groups: small.take(6).map(small_group).collect(),
+        balances,
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! No page has scripts, inline styles or outside assets.
 
+mod account;
+mod account_chart;
 mod assembly_page;
 mod calendar;
 mod chances;

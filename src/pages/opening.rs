@@ -1,4 +1,4 @@
-//! The top of an assembly's page: the headline, the notices and four figures.
+//! The top of an assembly's page: the headline, the notices and the main figures.
 
 use maud::{Markup, html};
 
@@ -124,11 +124,22 @@ fn tiles(cycle: &ShownCycle) -> Markup {
     };
 
     html! {
+        @if let Some(tile) = account_tile(cycle) { (tile) }
+        @if let Some(tile) = latest_panel_tile(cycle) { (tile) }
         (panels_drawn_tile(cycle))
         @if let Some(tile) = draw { (tile) }
-        @if let Some(tile) = latest_panel_tile(cycle) { (tile) }
         (people_tile(cycle))
     }
+}
+
+/// It comes first, since every single panel can look well while their errors pile up.
+fn account_tile(cycle: &ShownCycle) -> Option<Markup> {
+    let account = cycle.account()?;
+
+    let figure = format!("{} seats off", words::at_most(account.seats_off));
+    let terms = words::count(account.terms, "term");
+    let remark = format!("the furthest any group is from its due, over {terms}");
+    Some(tile("The assembly so far", &figure, &remark))
 }
 
 fn panels_drawn_tile(cycle: &ShownCycle) -> Markup {
@@ -198,14 +209,14 @@ fn latest_panel_tile(cycle: &ShownCycle) -> Option<Markup> {
     }
     let figure = format!("{} seats off", words::at_most(panel.seats_off));
     let how = if panel.seated { "seated" } else { "drawn" };
-    let remark = format!("the furthest any group is from its fair share, as {how}");
+    let remark = format!("the largest gap in term {} alone, as {how}", panel.term);
     Some(tile("Latest panel", &figure, &remark))
 }
 
 fn people_tile(cycle: &ShownCycle) -> Markup {
     if cycle.report.people > 0 {
         let people = words::grouped(cycle.report.people);
-        let remark = "people who were eligible when the cycle began";
+        let remark = "people who could be drawn when the cycle began";
         tile("Drawn from", &people, remark)
     } else {
         let people = words::grouped(cycle.status.people);

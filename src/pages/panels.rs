@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::parts::{folded, split_recent};
-use super::shown_cycle::{Medium, Membership, ShownCycle};
+use super::shown_cycle::{Membership, ShownCycle};
 use super::{shares, words};
 use crate::api::proto::Body;
 
@@ -28,7 +28,7 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
             (open_card(cycle, &format!("All who sit during term {term}"), sitting))
         }
         @if let Some(so_far) = cycle.several_so_far(term) {
-            (open_card(cycle, &format!("The assembly so far: terms 1 to {term} together"), so_far))
+            (open_card(cycle, &format!("This cycle so far: terms 1 to {term} together"), so_far))
         }
         @if !earlier.is_empty() {
             h3 { "Earlier panels" }
@@ -73,7 +73,7 @@ fn open_card(cycle: &ShownCycle, title: &str, membership: Membership) -> Markup 
                 (shares::legend(membership))
             }
             p { (largest_gaps(membership)) }
-            (shares::charts(membership, OPEN_BARS, link_to_all_figures(cycle)))
+            (shares::charts(membership, OPEN_BARS, cycle.link_to_all_figures()))
         }
     }
 }
@@ -116,7 +116,7 @@ fn newest_first(cycle: &ShownCycle, panels: &[Membership], bars_each: usize) -> 
         @for &panel in panels.iter().rev() {
             (folded(&summary(panel), html! {
                 (shares::legend(panel))
-                (shares::charts(panel, bars_each, link_to_all_figures(cycle)))
+                (shares::charts(panel, bars_each, cycle.link_to_all_figures()))
             }))
         }
     }
@@ -131,18 +131,4 @@ fn summary(panel: Membership) -> String {
         summary += &format!(" as drawn, {} as seated", words::at_most(seated.seats_off));
     }
     summary
-}
-
-/// Where to find the groups that a chart leaves out.
-fn link_to_all_figures(cycle: &ShownCycle) -> Markup {
-    html! {
-        @if cycle.medium == Medium::Served {
-            a href={ (cycle.download_address("report")) "?cycle=" (cycle.report.cycle) } {
-                "The full report (JSON)"
-            }
-        } @else {
-            code { "allot report " (cycle.status.name) " --format json" }
-        }
-        " has them all."
-    }
 }

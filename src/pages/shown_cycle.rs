@@ -1,11 +1,12 @@
 //! The cycle that a page shows, and the look-ups that its sections share.
 
 use jiff::tz::TimeZone;
+use maud::{Markup, html};
 
 use super::times;
 use super::view::AssemblyView;
 use crate::api::proto::{
-    Body, BodyKind, Entropy, Method, Report, Stage, Status, TermState, TermStatus,
+    Account, Body, BodyKind, Entropy, Method, Report, Stage, Status, TermState, TermStatus,
 };
 use crate::convert::Convert;
 use crate::numbering::TermNumber;
@@ -105,17 +106,16 @@ impl<'a> ShownCycle<'a> {
             .collect()
     }
 
-    /// The panels up to a term together. The first panel is its own prefix.
-    pub fn so_far(&self, term: TermNumber) -> Option<Membership<'a>> {
-        match self.membership(BodyKind::Prefix, term) {
-            None if term == FIRST_TERM => self.membership(BodyKind::Panel, term),
-            prefix => prefix,
-        }
+    /// The account, if it has any groups.
+    pub fn account(&self) -> Option<&'a Account> {
+        let account = self.report.account.as_ref();
+        account.filter(|account| !account.balances.is_empty())
     }
 
     /// The panels up to a term together, if that is more than its own panel.
     pub fn several_so_far(&self, term: TermNumber) -> Option<Membership<'a>> {
-        self.so_far(term).filter(|_| term > FIRST_TERM)
+        self.membership(BodyKind::Prefix, term)
+            .filter(|_| term > FIRST_TERM)
     }
 
     /// All who sit during a term, if that is more than its own panel.
@@ -150,6 +150,20 @@ impl<'a> ShownCycle<'a> {
     /// The address of one of the assembly's downloads, such as its `bundle`.
     pub fn download_address(&self, what: &str) -> String {
         format!("/api/v1/assemblies/{}/{what}", self.status.name)
+    }
+
+    /// Where to find the groups that a chart leaves out.
+    pub fn link_to_all_figures(&self) -> Markup {
+        html! {
+            @if self.medium == Medium::Served {
+                a href={ (self.download_address("report")) "?cycle=" (self.report.cycle) } {
+                    "The full report (JSON)"
+                }
+            } @else {
+                code { "allot report " (self.status.name) " --format json" }
+            }
+            " has them all."
+        }
     }
 }
 

@@ -68,13 +68,55 @@ fn a_running_assembly_tells_its_story() {
 }
 
 #[test]
+fn the_top_tile_gives_the_account_and_not_just_the_latest_panel() {
+    let mut view = running();
+    let account = view.report.account.as_mut().unwrap();
+    account.seats_off = 19.7;
+    account.balances[7].owed = 19.7;
+
+    let says = [
+        "Who is owed most The groups that are owed most Group Chart Due Held Owed \
+                 district : Harbour 30.2 30 19.7",
+    ];
+    check(&view, &says, &[]);
+
+    let page = served(&view);
+    let tiles = text_of(&page[page.find("<dl").unwrap()..]);
+    assert!(
+        tiles.starts_with("The assembly so far 19.7 seats off"),
+        "{tiles}"
+    );
+}
+
+#[test]
+fn a_group_that_has_gone_is_not_hidden_if_it_was_furthest_off() {
+    let mut view = running();
+    let moor = view
+        .report
+        .account
+        .as_mut()
+        .unwrap()
+        .balances
+        .last_mut()
+        .unwrap();
+    moor.people = 0;
+    moor.owed = 3.0;
+
+    let says = [
+        "no people now, such as district : Moor",
+        "Moor (no people now)",
+    ];
+    check(&view, &says, &[]);
+}
+
+#[test]
 fn small_groups_are_followed_term_by_term() {
     let says = [
         "There are 2 such groups",
         "district : Moor 1.5% of all people",
-        "Term 1 0 0.4 Term 2 1 0.7",
+        "1 term 0 0.4 2 terms 1 0.7",
     ];
-    check(&running(), &says, &["district : Hills"]);
+    check(&running(), &says, &["district : Hills 19% of all people"]);
 
     let without_districts = view(&town()[..2], 10, 4);
     let says = ["large enough to be owed a seat on each panel"];
@@ -120,7 +162,7 @@ fn trouble_comes_first_and_once() {
     let says = [
         "Halted",
         "The draw for term 5 is overdue",
-        "The disk is full. A draw was abandoned. The log forked. Panels drawn",
+        "The disk is full. A draw was abandoned. The log forked. The assembly so far",
     ];
     check(&view, &says, &[]);
 }
@@ -223,7 +265,7 @@ fn a_panel_with_vacancies_is_not_praised_for_its_balance() {
         "Latest panel 2 of 24 seated 22 seats vacant",
         "24 (22 vacant)",
     ];
-    check(&view, &says, &["the furthest any group"]);
+    check(&view, &says, &["the largest gap in term 4"]);
 }
 
 #[test]

@@ -13,6 +13,9 @@ pub const DAMAGED: &str = "its stored data is damaged; `allot scrub` says how";
 /// Stands for the values of a feature that too few people have.
 pub const MERGED_GROUPS: &str = "small groups together";
 
+/// Stands for the values of a feature that nobody has any more.
+pub const FORMER_GROUPS: &str = "former groups together";
+
 pub fn clock_behind_log(last_entry_date: &LocalTime) -> String {
     format!(
         "The daemon's clock is behind the log, whose last entry is dated {last_entry_date}. \
@@ -61,7 +64,12 @@ pub enum RenewalAdvice {
 
 pub fn renewal_advice(advice: RenewalAdvice) -> String {
     let renew_early = |reason: &str| {
-        format!("Renew before the next term, by abandoning this cycle first: {reason}.")
+        format!(
+            "The plan no longer fits the register: {reason}. Renew before the next term, by \
+             abandoning this cycle first, only with `method = \"rolling\"`, which follows the \
+             register and repays what is owed. With another method, ending early can cost small \
+             groups the seats that later terms held for them."
+        )
     };
 
     match advice {
@@ -79,6 +87,36 @@ pub fn renewal_advice(advice: RenewalAdvice) -> String {
     }
 }
 
+/// A group that has held fewer seats than it was due.
+pub struct Shortfall {
+    pub category: String,
+    pub owed: f64,
+}
+
+/// Names the first few of those who lose when a cycle ends after `released` of its `terms`.
+pub fn early_end(released: u32, terms: u32, losers: &[Shortfall]) -> String {
+    const NAMED: usize = 5;
+
+    let describe = |Shortfall { category, owed }: &Shortfall| {
+        if *owed < 0.005 {
+            format!("{category} (owed under 0.01 seats)")
+        } else {
+            format!("{category} (owed {owed:.2} seats)")
+        }
+    };
+    let mut named: Vec<String> = losers.iter().take(NAMED).map(describe).collect();
+    if losers.len() > NAMED {
+        named.push(format!("and {} more", losers.len() - NAMED));
+    }
+
+    format!(
+        "a cycle that ends early, after {released} of its {terms} terms, leaves these groups \
+         short: {}. A new plan starts afresh, so a small group may never get its turn. With \
+         `method = \"rolling\"` in the next cycle, later terms repay them",
+        named.join(", ")
+    )
+}
+
 /// What the figures for chances cover, and what bends them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChanceNote {
@@ -86,6 +124,7 @@ pub enum ChanceNote {
     UnequalInSingleTerms,
     Households,
     CoolingOff,
+    StillSitting,
 }
 
 pub fn chance_note(note: ChanceNote) -> String {
@@ -103,6 +142,10 @@ pub fn chance_note(note: ChanceNote) -> String {
              profile; the figures leave this out."
         }
         ChanceNote::CoolingOff => "Those who are cooling off have no chance, and are not counted.",
+        ChanceNote::StillSitting => {
+            "Members of an earlier cycle cannot be drawn while they sit, and are not counted. \
+             The figures are averages for everybody else."
+        }
     };
     sentence.to_owned()
 }

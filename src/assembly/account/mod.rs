@@ -144,6 +144,16 @@ impl Account {
 }
 
 /// An amount of the account as a number of seats, for reports.
+///
+/// It is rounded to a millionth, so that three thirds are shown as one seat and not as a hair less.
 pub fn in_seats(amount: i64) -> f64 {
-    amount.to_f64() / SEAT.to_f64()
+    const PARTS: f64 = 1e6;
+
+    // Adding zero turns −0 into 0.
+    (amount.to_f64() / SEAT.to_f64() * PARTS).round() / PARTS + 0.0
+}
+
+/// The same for an amount that is held, and so is whole.
+pub fn whole_seats(amount: i64) -> u32 {
+    (amount / SEAT).max(0).to_u32()
 }

@@ -11,6 +11,9 @@ use crate::error::daemon::RequestRefusal;
 /// A page stays well below the 4 MiB that most clients take.
 pub const PAGE_BYTES: usize = 1 << 20;
 
+/// An item's tag and length in the message that lists it.
+const FRAMING_BYTES: usize = 5;
+
 pub struct Page<M> {
     pub items: Vec<M>,
     /// Empty on the last page.
@@ -46,9 +49,6 @@ pub fn take_within<M: Message>(
     most_bytes: usize,
     items: impl Iterator<Item = Result<M>>,
 ) -> Result<Vec<M>> {
-    /// An item's tag and length in the message that lists it.
-    const FRAMING_BYTES: usize = 5;
-
     let mut taken = Vec::new();
     let mut bytes = 0;
     for item in items {
@@ -60,6 +60,25 @@ pub fn take_within<M: Message>(
         taken.push(item);
     }
     Ok(taken)
+}
+
+/// Cuts a list into runs that each fit into so many bytes, or else hold a single item.
+pub fn runs_within<M: Message>(most_bytes: usize, items: Vec<M>) -> Vec<Vec<M>> {
+    let mut runs: Vec<Vec<M>> = Vec::new();
+    let mut bytes = 0;
+
+    for item in items {
+        let item_bytes = item.encoded_len() + FRAMING_BYTES;
+        bytes += item_bytes;
+        match runs.last_mut() {
+            Some(run) if bytes <= most_bytes => run.push(item),
+            Some(_) | None => {
+                runs.push(vec![item]);
+                bytes = item_bytes;
+            }
+        }
+    }
+    runs
 }
 
 /// What a caller wants of a list that comes whole unless pages are asked for.

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::paging::Paging;
+use super::paging::{PAGE_BYTES, Paging, runs_within};
 use super::requested;
 use crate::api::proto::{
     self, GetPlanStructureRequest, GetPlanStructureResponse, GetReportRequest, GetReportResponse,
@@ -30,13 +30,54 @@ pub fn get_report(call: &AssemblyCall, request: GetReportRequest) -> Result<GetR
     let listed: Vec<_> = bodies
         .map(|body| (body.term, body.kind, body.seated))
         .collect();
+    let values = report
+        .account
+        .as_ref()
+        .map(|account| account.balances.len());
     let paging = Paging::new(
         request.page_size,
         &request.page_token,
-        (report.cycle, listed),
+        (report.cycle, listed, values),
     )?;
-    let page = paging.cut(mem::take(&mut report.bodies))?;
-    report.bodies = page.items;
+    page_of_report(report, &paging)
+}
+
+/// One item of a report, for paging: a body, some of the account's balances, or both.
+#[derive(prost::Message)]
+struct BodyOrBalances {
+    #[prost(message, optional, tag = "1")]
+    body: Option<proto::Body>,
+    #[prost(message, repeated, tag = "2")]
+    balances: Vec<proto::Balance>,
+}
+
+/// The first of the balances come with the first body. Any that are too many for that follow the
+/// last body, so that the account makes no page too large.
+fn page_of_report(mut report: Report, paging: &Paging) -> Result<GetReportResponse> {
+    let account = report.account.as_mut();
+    let balances = account.map_or_else(Vec::new, |account| mem::take(&mut account.balances));
+    let mut runs = runs_within(PAGE_BYTES / 4, balances).into_iter();
+
+    let mut items = Vec::new();
+    for body in mem::take(&mut report.bodies) {
+        let first_run = if items.is_empty() { runs.next() } else { None };
+        items.push(BodyOrBalances {
+            body: Some(body),
+            balances: first_run.unwrap_or_default(),
+        });
+    }
+    items.extend(runs.map(|balances| BodyOrBalances {
+        body: None,
+        balances,
+    }));
+
+    let page = paging.cut(items)?;
+    for item in page.items {
+        report.bodies.extend(item.body);
+        if let Some(account) = &mut report.account {
+            account.balances.extend(item.balances);
+        }
+    }
 
     Ok(GetReportResponse {
         report: Some(report),
@@ -145,5 +186,48 @@ fn link_to_wire((level, group): (u32, u32)) -> GroupRef {
     GroupRef {
         level: level + 1,
         group: group + 1,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use prost::Message;
+
+    use super::*;
+
+    #[test]
+    fn a_large_account_is_spread_over_pages_that_add_up() {
+        let balance = |number| proto::Balance {
+            value: format!("{number:01000}"),
+            ..Default::default()
+        };
+        let balances: Vec<_> = (0..3_000).map(balance).collect();
+        let whole = Report {
+            bodies: vec![proto::Body::default(); 3],
+            account: Some(proto::Account {
+                balances: balances.clone(),
+                ..Default::default()
+            }),
+            ..Default::default()
+        };
+
+        let mut joined = Vec::new();
+        let mut bodies = 0;
+        let mut token = String::new();
+        loop {
+            let page =
+                page_of_report(whole.clone(), &Paging::new(100, &token, ()).unwrap()).unwrap();
+            assert!(page.encoded_len() <= PAGE_BYTES);
+
+            let report = page.report.unwrap();
+            bodies += report.bodies.len();
+            joined.extend(report.account.unwrap().balances);
+            token = page.next_page_token;
+            if token.is_empty() {
+                break;
+            }
+        }
+        assert_eq!(bodies, 3);
+        assert!(joined == balances);
     }
 }

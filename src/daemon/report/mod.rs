@@ -1,15 +1,21 @@
 //! Measures an assembly's released panels, once for each change.
 
+mod account;
 mod bodies;
+mod early_end;
+mod history;
 mod masking;
 mod outlook;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
+pub use early_end::warning_if_abandoned;
 pub use masking::without_small_counts;
 
 use self::bodies::MeasuredBodies;
+use self::early_end::early_end_warning;
+use self::history::History;
 use self::outlook::Outlook;
 use super::work::heavy;
 use crate::api::proto::{self, Report};
@@ -41,6 +47,7 @@ struct Finished {
 #[derive(Default)]
 struct Memo {
     bodies: MeasuredBodies,
+    history: History,
     outlook: Option<Outlook>,
 }
 
@@ -123,8 +130,19 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
     };
 
     report.cycle = cycle.number().0;
-    report.people = cycle.commitment.register.eligible;
+    let committed = &state.sealed_cycle(cycle)?.view;
+    report.still_sitting = state.still_sitting(committed, cycle.first_position, 0);
+    report.people = cycle
+        .commitment
+        .register
+        .eligible
+        .saturating_sub(report.still_sitting);
+
     report.bodies = memo.bodies.update(state, cycle);
+    report.account = account::of_terms(state, cycle.positions().end, &mut memo.history);
+    if !cycle.abandoned {
+        report.early_end_warning = early_end_warning(state, cycle);
+    }
 
     for position in cycle.positions() {
         let number = state.timeline.terms[position].id.term;

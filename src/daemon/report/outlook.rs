@@ -40,11 +40,22 @@ pub fn add(
     memo.take_if(|known| known.view != view);
     let outlook = memo.get_or_insert_with(|| compute(state, cycle, plan, &sealed.view, view));
 
+    // The plan's own figures take everybody who is eligible to be free.
+    let if_all_free = cycle.settings.seats().to_f64() / cycle.commitment.register.eligible.to_f64();
+    let committed = match report.still_sitting {
+        0 => if_all_free,
+        _ => chance_of_the_free(state, cycle, &sealed.view),
+    };
+    let among_the_free = |chance: f64| match report.still_sitting {
+        0 => chance,
+        _ => (chance * committed / if_all_free).min(1.0),
+    };
+
     report.chances = Some(proto::Chances {
-        committed: cycle.settings.seats().to_f64() / report.people.to_f64(),
-        lowest: outlook.chances.lowest,
-        highest: outlook.chances.highest,
-        notes: notes_on_chances(&cycle.settings),
+        committed,
+        lowest: among_the_free(outlook.chances.lowest),
+        highest: among_the_free(outlook.chances.highest),
+        notes: notes_on_chances(&cycle.settings, report.still_sitting),
     });
 
     let advice = advice(&state.timeline, cycle, outlook);
@@ -56,6 +67,22 @@ pub fn add(
         report.notices.push(wording::status::coarsening(percent));
     }
     Ok(())
+}
+
+/// The chance over the cycle, on average, of somebody who did not sit when it began. Those who did
+/// join the others as their terms end.
+fn chance_of_the_free(state: &Assembly, cycle: &Cycle, committed: &View) -> f64 {
+    let mut undrawn = cycle.commitment.register.eligible;
+    let mut never_drawn = 1.0;
+
+    for (ahead, &seats) in cycle.settings.panel_sizes.iter().enumerate() {
+        let sitting = state.still_sitting(committed, cycle.first_position, ahead);
+        let free = undrawn.saturating_sub(sitting).max(1);
+
+        never_drawn *= 1.0 - (f64::from(seats) / free.to_f64()).min(1.0);
+        undrawn = undrawn.saturating_sub(seats.into());
+    }
+    1.0 - never_drawn
 }
 
 /// The latest cycle is shown against today's register, and an earlier one as its last term found
@@ -139,7 +166,7 @@ fn drift_to_wire(outlook: &Outlook, advice: RenewalAdvice) -> proto::Drift {
     }
 }
 
-fn notes_on_chances(settings: &Settings) -> Vec<String> {
+fn notes_on_chances(settings: &Settings, still_sitting: u64) -> Vec<String> {
     let mut notes = vec![ChanceNote::FirstInvitationOnly];
     if !settings.method.equal_chance_each_term() {
         notes.push(ChanceNote::UnequalInSingleTerms);
@@ -149,6 +176,9 @@ fn notes_on_chances(settings: &Settings) -> Vec<String> {
     }
     if settings.cooling_off > 0 {
         notes.push(ChanceNote::CoolingOff);
+    }
+    if still_sitting > 0 {
+        notes.push(ChanceNote::StillSitting);
     }
     notes
         .into_iter()

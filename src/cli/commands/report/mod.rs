@@ -1,5 +1,6 @@
 //! `report`: how well the released panels mirror the population.
 
+mod account;
 mod tables;
 mod text;
 
@@ -19,7 +20,7 @@ use crate::pages::{self, AssemblyView};
 /// How many of the latest log entries the minutes show.
 const ENTRIES_IN_MINUTES: u64 = 200;
 
-/// Measure how well the released panels mirror the population
+/// Show who is owed seats, and how well the released panels mirror the population
 #[derive(clap::Args)]
 pub struct Report {
     /// The assembly
@@ -29,6 +30,9 @@ pub struct Report {
     /// Give each category value's seats against its share, for every body
     #[arg(long)]
     shares: bool,
+    /// Give each category value's seats due and held since the first term
+    #[arg(long, conflicts_with = "shares")]
+    account: bool,
     /// For people without it; html is the dashboard as one file, for the minutes
     #[arg(long, value_parser = ["text", "csv", "json", "xlsx", "html"])]
     format: Option<String>,
@@ -52,7 +56,10 @@ impl Run for Report {
             format: format.and_then(|name| Format::from_str(name, false).ok()),
             path: self.output,
         };
-        if self.shares {
+        if self.account {
+            let table = account::table(report.account.iter().flat_map(|account| &account.balances));
+            destination.write(|| table.to_text(), &report, &table)
+        } else if self.shares {
             let table = tables::all_shares(&report.bodies);
             destination.write(|| table.to_text(), &report, &table)
         } else {

@@ -1,6 +1,6 @@
 //! A report as text for people.
 
-use super::tables;
+use super::{account, tables};
 use crate::api::proto::{Body, BodyKind, Chances, Drift, Invitations, Report};
 use crate::cli::enum_words::enum_word;
 use crate::cli::terminal::lines;
@@ -14,6 +14,7 @@ const LEGEND: &str = "\
 
 pub fn text(report: &Report) -> String {
     let mut paragraphs = vec![lines([heading(report)])];
+    paragraphs.extend(report.account.as_ref().and_then(account::text));
 
     let is_panel = |body: &&Body| body.kind() == BodyKind::Panel;
     if let Some(latest) = report.bodies.iter().rfind(is_panel) {
@@ -36,9 +37,13 @@ fn heading(report: &Report) -> String {
     let seats = grouped(report.seats);
     let terms = count(report.terms, "term", "terms");
     let people = grouped(report.people);
+    let sitting = match report.still_sitting {
+        0 => String::new(),
+        sitting => format!(", not counting {} who still sat", grouped(sitting)),
+    };
     format!(
         "{assembly}, cycle {cycle}: method {method}, {seats} seats in {terms}, {people} eligible \
-         at the commitment."
+         at the commitment{sitting}."
     )
 }
 
@@ -69,6 +74,9 @@ fn outlook(report: &Report) -> String {
     if let Some(drift) = &report.drift {
         outlook.push(drift_line(drift));
         outlook.push(format!("  {}", drift.advice));
+        if drift.renew && !report.early_end_warning.is_empty() {
+            outlook.push(format!("  Warning: {}.", report.early_end_warning));
+        }
     }
     for notice in &report.notices {
         outlook.push(format!("Notice: {notice}"));
