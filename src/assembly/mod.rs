@@ -6,14 +6,18 @@
 // A new event, command or sealed line must be given a meaning wherever it is matched.
 #![warn(clippy::wildcard_enum_match_arm)]
 
+pub mod account;
+mod accounting;
 pub mod bodies;
 mod call_lists;
+pub mod census;
 pub mod columns;
 pub mod command;
 pub mod day;
 mod decide;
 pub mod event;
 pub mod expiry;
+mod horizon;
 pub mod intake;
 pub mod member;
 mod new_settings;
@@ -22,7 +26,9 @@ pub mod register;
 mod register_draw;
 pub mod rehearsal;
 pub mod reply;
+pub mod rest;
 pub mod retention;
+mod rolling_draw;
 pub mod schedule;
 pub mod sealed;
 pub mod settings;
