@@ -10,12 +10,15 @@ use crate::convert::Convert;
 use crate::numbering::TermNumber;
 use crate::population::ProfileId;
 
+/// How many of a rolling cycle's terms are measured. The account covers all of them.
+const ROLLING_TERMS: usize = 20;
+
 /// Which terms a body is made of. Reports list bodies in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Span {
     /// One term.
     Panel,
-    /// The cycle's terms up to this one: the assembly so far.
+    /// The cycle's terms up to this one.
     Prefix,
     /// The terms whose members sit together during this one.
     Sitting,
@@ -41,14 +44,21 @@ pub struct Body {
 
 impl Assembly {
     /// Every body of a cycle that has a member, term by term.
+    ///
+    /// A rolling cycle can grow without end. So a long one has only its last terms, and no prefixes.
     pub fn bodies(&self, cycle: &Cycle) -> Vec<Body> {
-        let mut bodies = Vec::new();
+        let mut measured = cycle.positions();
+        let is_long = cycle.is_rolling() && measured.len() > ROLLING_TERMS;
+        if is_long {
+            measured.start = measured.end - ROLLING_TERMS;
+        }
 
-        for position in cycle.positions() {
-            for (span, first) in [
-                (Span::Panel, position),
-                (Span::Prefix, cycle.first_position),
-            ] {
+        let mut bodies = Vec::new();
+        for position in measured {
+            let panel = Some((Span::Panel, position));
+            let prefix = (!is_long).then_some((Span::Prefix, cycle.first_position));
+
+            for (span, first) in panel.into_iter().chain(prefix) {
                 let positions = first..=position;
                 bodies.push(self.body(span, Members::Drawn, positions.clone()));
 
@@ -59,7 +69,7 @@ impl Assembly {
             }
 
             let first_sitting = self.first_still_sitting(position);
-            if first_sitting < position || cycle.settings.serves > 1 {
+            if first_sitting < position || self.timeline.terms[position].serves > 1 {
                 bodies.push(self.body(Span::Sitting, Members::Seated, first_sitting..=position));
             }
         }

@@ -44,8 +44,12 @@ impl Assembly {
         let view = self.view_for_new_cycle(commitment.register.day);
         let people = commitment.register.eligible;
 
+        // Under `rolling`, people can sit again within the cycle, and each announcement is checked.
+        let settings = &view.rules.settings;
+        let terms = if settings.is_rolling() { 1 } else { usize::MAX };
+
         let mut seats = 0;
-        for (ahead, &size) in view.rules.settings.panel_sizes.iter().enumerate() {
+        for (ahead, &size) in settings.panel_sizes.iter().enumerate().take(terms) {
             let sitting = self.still_sitting(&view, self.terms.len(), ahead);
             if sitting == 0 {
                 break;

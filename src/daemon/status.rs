@@ -16,6 +16,9 @@ use crate::wording;
 /// A clock that is behind the log by no more than this gets no notice.
 const CLOCK_SLACK_SECONDS: i64 = 60;
 
+/// How many coming terms are listed if there is no last one.
+const ENDLESS_TERMS_SHOWN: u32 = 3;
+
 impl Hosted {
     pub fn status(&self) -> proto::Status {
         let timeline = self.stored.timeline();
@@ -177,10 +180,14 @@ fn coming_terms(timeline: &Timeline, now: Time) -> Vec<TermStatus> {
     }
 
     let released = terms_released(timeline);
-    let panel_sizes = &timeline.settings.panel_sizes[released.to_usize()..];
+    let settings = &timeline.settings;
+    let shown = settings
+        .last_term()
+        .unwrap_or(released + ENDLESS_TERMS_SHOWN);
+    let panel_sizes = (released..shown).filter_map(|index| settings.panel_size(index.to_usize()));
 
     let mut terms = Vec::new();
-    for (ahead, &seats) in (0..).zip(panel_sizes) {
+    for (ahead, seats) in (0..).zip(panel_sizes) {
         let times = timeline.upcoming(ahead);
         let state = if stage == Stage::Announced && ahead == 0 {
             TermState::Announced

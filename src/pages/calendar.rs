@@ -5,7 +5,7 @@ use std::ops::Range;
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
-use super::parts::{TableRow, Tone, badge, folded, table, text};
+use super::parts::{TableRow, Tone, badge, earlier_terms, folded, table, text};
 use super::shown_cycle::ShownCycle;
 use super::{times, words};
 use crate::api::proto::{Progress, Status, TermState, TermStatus};
@@ -76,7 +76,7 @@ fn terms(cycle: &ShownCycle) -> Markup {
     html! {
         @if !earlier.is_empty() {
             @let summary = words::count(earlier.len().to_u64(), "earlier term");
-            (folded(&summary, table("Earlier terms", columns, earlier)))
+            (folded(&summary, earlier_terms("Earlier terms", columns, earlier)))
         }
         (table("Terms of this cycle", columns, &rows[near]))
         @if !later.is_empty() {

@@ -6,6 +6,7 @@ use super::parts::{Tone, badge};
 use super::shown_cycle::ShownCycle;
 use super::words;
 use crate::api::proto::{Chances, Drift};
+use crate::convert::Convert;
 
 /// This always stands beside the figure, so a note of the report that says the same is left out.
 const CAVEAT: &str = "Equal chances hold for the first invitation, not for serving";
@@ -13,7 +14,7 @@ const CAVEAT: &str = "Equal chances hold for the first invitation, not for servi
 pub fn section(cycle: &ShownCycle) -> Option<Markup> {
     let report = cycle.report;
     if report.chances.is_none() && report.drift.is_none() {
-        return None;
+        return rolling_chance_card(cycle);
     }
 
     Some(html! {
@@ -23,6 +24,29 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
             }
             @if let Some(drift) = &report.drift {
                 li.card { (drift_card(cycle, drift)) }
+            }
+        }
+    })
+}
+
+/// `rolling` has no plan, and so neither a chance over the cycle nor any drift.
+fn rolling_chance_card(cycle: &ShownCycle) -> Option<Markup> {
+    let people = cycle.people_of_rolling_term()?;
+    let term = cycle.terms.iter().find(|term| term.term == cycle.released())?;
+
+    Some(html! {
+        div.card {
+            h3 { "The average chance in a term" }
+            p.figure { (words::chance(f64::from(term.seats) / people.max(1).to_f64())) }
+            p {
+                "Term " (term.term) " had " (words::count(term.seats, "seat")) " for "
+                (words::grouped(people)) " eligible people. That includes recent members, who "
+                "cannot be drawn again for some terms."
+            }
+            p {
+                strong { (CAVEAT) "." }
+                " Who serves also depends on who says yes, and later terms make up for seats that "
+                "a group has lost by that."
             }
         }
     })

@@ -36,6 +36,7 @@ fn method_name(method: Method) -> &'static str {
         Method::Nested => "nested",
         Method::Chain => "chain",
         Method::Even => "even",
+        Method::Rolling => "rolling",
         Method::Unspecified | Method::Steady => "steady",
     }
 }
@@ -63,6 +64,10 @@ fn method_promise(method: Method) -> &'static str {
              people has its share of members who are much like them. The proof is allot’s own \
              and is not peer reviewed."
         }
+        Method::Rolling => {
+            "It has no last term. It keeps each group’s seats close to what the group is due, \
+             however long the assembly runs. Reach is measured, without a promise."
+        }
         Method::Unspecified | Method::Steady => {
             "It promises that after every term, in the assembly so far, any group of similar \
              people has its share of members who are much like them. Single panels are balanced \
@@ -89,12 +94,14 @@ fn measures(cycle: &ShownCycle, latest: Membership) -> Markup {
                 (card("This cycle so far", so_far))
             }
         }
-        p.quiet {
-            "Promises cover the members as drawn from the register as it was when the cycle "
-            "began, not refusals or later changes. Reach is a cautious measure: it can exceed the "
-            "promised factor without the promise being broken."
+        @if cycle.method() != Method::Rolling {
+            p.quiet {
+                "Promises cover the members as drawn from the register as it was when the cycle "
+                "began, not refusals or later changes. Reach is a cautious measure: it can exceed "
+                "the promised factor without the promise being broken."
+            }
         }
-        div.card { (folded("Every term in figures", every_body(cycle))) }
+        div.card { (folded("The terms in figures", every_body(cycle))) }
     }
 }
 

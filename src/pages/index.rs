@@ -61,7 +61,9 @@ fn card(status: &Status) -> Markup {
             (standing::stage_badge(status))
         }
         p { (standing::headline(status)) }
-        (progress_bar(status.terms_released, standing::terms_in_cycle(status)))
+        @if let Some(terms) = standing::terms_in_cycle(status) {
+            (progress_bar(status.terms_released, terms))
+        }
         p.quiet {
             (numerals::count(status.people, "person", "people")) " in the register."
             @if let Some(due) = next_due {

@@ -190,6 +190,7 @@ pub fn account(features: &[InventedFeature], terms: u32) -> Account {
     Account {
         terms,
         seats: SEATS * terms,
+        people: ELIGIBLE.into(),
         seats_off: after(terms).seats_off,
         history: prefixes.iter().map(point).collect(),
         small_groups: small.take(6).map(small_group).collect(),

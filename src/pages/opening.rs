@@ -153,6 +153,10 @@ fn panels_drawn_tile(cycle: &ShownCycle) -> Markup {
     } else {
         cycle.length()
     };
+    let Some(terms) = terms else {
+        let drawn = words::grouped(cycle.released());
+        return tile("Panels drawn", &drawn, "with no last term");
+    };
 
     html! {
         div {
@@ -214,7 +218,10 @@ fn latest_panel_tile(cycle: &ShownCycle) -> Option<Markup> {
 }
 
 fn people_tile(cycle: &ShownCycle) -> Markup {
-    if cycle.report.people > 0 {
+    if let Some(people) = cycle.people_of_rolling_term() {
+        let remark = format!("people who were eligible for term {}", cycle.released());
+        tile("Drawn from", &words::grouped(people), &remark)
+    } else if cycle.report.people > 0 {
         let people = words::grouped(cycle.report.people);
         let remark = "people who could be drawn when the cycle began";
         tile("Drawn from", &people, remark)

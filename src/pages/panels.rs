@@ -6,6 +6,7 @@ use super::parts::{folded, split_recent};
 use super::shown_cycle::{Membership, ShownCycle};
 use super::{shares, words};
 use crate::api::proto::Body;
+use crate::convert::Convert;
 
 /// The most bars for all earlier panels together. With it, 200 terms of a register with many
 /// categories still make a page that loads.
@@ -33,6 +34,12 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
         @if !earlier.is_empty() {
             h3 { "Earlier panels" }
             div.card { (earlier_panels(cycle, earlier)) }
+            @if panels.len() < cycle.released().to_usize() {
+                p.quiet {
+                    "Only the last " (panels.len()) " panels are measured. "
+                    a href="#account" { "The account" } " covers them all."
+                }
+            }
         }
     })
 }

@@ -52,9 +52,22 @@ pub fn table_by_term(caption: &str, columns: &[&str], rows: &[TableRow]) -> Mark
     html! {
         @if !earlier.is_empty() {
             @let summary = format!("The {} earlier terms", earlier.len());
-            (folded(&summary, table(caption, columns, earlier)))
+            (folded(&summary, earlier_terms(caption, columns, earlier)))
         }
         (table(caption, columns, recent))
+    }
+}
+
+/// A table of earlier terms. Of very many it has the last, so that the page stops growing.
+pub fn earlier_terms(caption: &str, columns: &[&str], rows: &[TableRow]) -> Markup {
+    const MOST_ROWS: usize = 200;
+    let left_out = rows.len().saturating_sub(MOST_ROWS);
+
+    html! {
+        @if left_out > 0 {
+            p.quiet { "Not shown: the first " (left_out) ", which are in the public log." }
+        }
+        (table(caption, columns, &rows[left_out..]))
     }
 }
 

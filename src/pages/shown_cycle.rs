@@ -75,9 +75,10 @@ impl<'a> ShownCycle<'a> {
         released.count().to_u32()
     }
 
-    /// How many terms it has, drawn or not.
-    pub fn length(&self) -> u32 {
-        self.report.terms.max(self.terms.len().to_u32())
+    /// How many terms it has, drawn or not, if it has a last one.
+    pub fn length(&self) -> Option<u32> {
+        let terms = self.report.terms.max(self.terms.len().to_u32());
+        (!self.report.endless).then_some(terms)
     }
 
     /// The committed method, or else the draft's.
@@ -110,6 +111,13 @@ impl<'a> ShownCycle<'a> {
     pub fn account(&self) -> Option<&'a Account> {
         let account = self.report.account.as_ref();
         account.filter(|account| !account.balances.is_empty())
+    }
+
+    /// Under `rolling`, those who were eligible for its last released term.
+    pub fn people_of_rolling_term(&self) -> Option<u64> {
+        let has_rolling_term = self.method() == Method::Rolling && self.released() > 0;
+        let account = self.report.account.as_ref().filter(|_| has_rolling_term)?;
+        Some(account.people)
     }
 
     /// The panels up to a term together, if that is more than its own panel.

@@ -23,11 +23,8 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
     }
 
     // The axis runs to the end of the cycle, to show how much time is left for a turn.
-    let to_come = if cycle.has_ended() {
-        0
-    } else {
-        cycle.length().saturating_sub(cycle.released())
-    };
+    let last_term = cycle.length().filter(|_| !cycle.has_ended());
+    let to_come = last_term.unwrap_or(0).saturating_sub(cycle.released());
     let terms = account.terms.saturating_add(to_come);
 
     Some(html! {

@@ -4,18 +4,22 @@ use maud::Markup;
 
 use super::parts::{Tone, badge};
 use super::words;
-use crate::api::proto::{Stage, Status, TermState, TermStatus};
+use crate::api::proto::{Method, Settings, Stage, Status, TermState, TermStatus};
 use crate::convert::Convert;
 
 /// How the latest cycle stands, in a sentence or two.
 pub fn headline(status: &Status) -> String {
     let released = status.terms_released;
     let drawn = panels_of(released, terms_in_cycle(status));
+    let is_rolling = status.settings.as_ref().map(Settings::method) == Some(Method::Rolling);
     let next = released.saturating_add(1);
 
     match status.stage() {
         Stage::Unspecified | Stage::Draft => {
             "Nothing is drawn yet. The register and the rules can still change.".into()
+        }
+        Stage::Committed if is_rolling => {
+            "The register and the rules are fixed, and the draw is being prepared.".into()
         }
         Stage::Committed if status.awaited.is_some() => {
             "The register and the rules are fixed. The plan waits for its public random number."
@@ -26,6 +30,12 @@ pub fn headline(status: &Status) -> String {
         }
         Stage::Running if is_overdue(status) => {
             format!("{drawn} drawn. The draw for term {next} is overdue.")
+        }
+        Stage::Running if is_rolling && released == 0 => {
+            "The first panel is still to be drawn.".into()
+        }
+        Stage::Running if is_rolling => {
+            format!("{drawn} drawn. Each new one follows the register of its day, and repays seats that are owed.")
         }
         Stage::Running if released == 0 => {
             "The plan is sealed. The first panel is still to be drawn.".into()
@@ -63,13 +73,21 @@ pub fn stage_badge(status: &Status) -> Markup {
     }
 }
 
-/// Such as `4 of 10 panels`.
-pub fn panels_of(released: u32, terms: u32) -> String {
-    format!("{released} of {}", words::count(terms, "panel"))
+/// Such as `4 of 10 panels`, or with no last term `4 panels`.
+pub fn panels_of(released: u32, terms: Option<u32>) -> String {
+    match terms {
+        Some(terms) => format!("{released} of {}", words::count(terms, "panel")),
+        None => words::count(released, "panel"),
+    }
 }
 
-/// How many terms the latest cycle has, drawn or not.
-pub fn terms_in_cycle(status: &Status) -> u32 {
+/// How many terms the latest cycle has, drawn or not, if it has a last one.
+pub fn terms_in_cycle(status: &Status) -> Option<u32> {
+    let is_endless = status.settings.as_ref().is_some_and(|settings| settings.endless);
+    if is_endless && status.stage() != Stage::Complete {
+        return None;
+    }
+
     let in_calendar = status
         .terms
         .iter()
@@ -87,9 +105,9 @@ pub fn terms_in_cycle(status: &Status) -> u32 {
         Stage::Committed | Stage::Running | Stage::Announced | Stage::Complete => in_calendar > 0,
     };
     if calendar_is_whole {
-        in_calendar.to_u32()
+        Some(in_calendar.to_u32())
     } else {
-        in_settings.max(in_calendar).to_u32()
+        Some(in_settings.max(in_calendar).to_u32())
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::slice;
 
-use super::invented::{InventedFeature, body, town, view};
+use super::invented::{InventedFeature, account, body, town, view};
 use super::{AssemblyView, Viewer, assembly, index, minutes, problem, sign_in, words};
 use crate::api::proto::{
-    Awaited, Body, BodyKind, Drift, Invitations, Stage, TermState, TermStatus,
+    Awaited, Body, BodyKind, Drift, Invitations, Method, Stage, TermState, TermStatus,
 };
 use crate::error::{Code, Error};
 
@@ -416,4 +416,36 @@ fn the_largest_assembly_makes_a_page_that_loads_and_hides_no_outlier() {
         "Term 1: 24 members",
     ];
     check(&view, &says, &[]);
+}
+
+#[test]
+fn an_assembly_with_no_last_term_makes_a_page_that_stops_growing() {
+    let streets = (0..600).map(|street| (format!("Street {street}"), 700 - street));
+    let features = [InventedFeature {
+        name: "street".into(),
+        values: streets.collect(),
+    }];
+    let mut view = view(&[], 1_003, 1_000);
+    view.status.settings.as_mut().unwrap().endless = true;
+    view.report.endless = true;
+    view.report.set_method(Method::Rolling);
+    view.report.chances = None;
+    view.report.account = Some(account(&features, 1_000));
+
+    let panel = |term| body(&features, BodyKind::Panel, term, 24);
+    view.report.bodies = (981..=1_000).map(panel).collect();
+    view.log.truncate(50);
+
+    let page = served(&view);
+    assert!(page.len() < 1_500_000, "{} bytes", page.len());
+
+    let says = [
+        "1,000 panels drawn",
+        "with no last term",
+        "Each point is the worst of several terms",
+        "Not shown: the 300 groups nearest to their due",
+        "Only the last 20 panels are measured",
+        "Term 1000 had 24 seats for 20,000 eligible people",
+    ];
+    check(&view, &says, &["of 1,003", "of 1003"]);
 }

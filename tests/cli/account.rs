@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use serde_json::Value;
 
-use crate::common::{Council, METHODS, assert_contains, assert_lacks, column, register};
+use crate::common::{Council, METHODS, assert_contains, assert_lacks, column, register, settings};
 use crate::fixtures::with_fixture;
 
 /// Seats due and held, by feature and value.
@@ -189,4 +189,46 @@ fn members_who_still_sit_are_not_counted_as_drawable() {
     council.ok("draw town --term 1");
     council.ok("draw town --term 2");
     council.verified("town");
+}
+
+#[test]
+fn a_long_rolling_cycle_is_reported_by_its_account_and_its_last_panels() {
+    let council = Council::start();
+    council.found("panel_size = 4\nmethod = 'rolling'", 200);
+    council.ok("commit town");
+    for term in 1..=22 {
+        council.ok(&format!("draw town --term {term}"));
+        if term == 20 {
+            assert_accounts_add_up_the_panels(&council, 1);
+        }
+    }
+
+    let report = council.json("report town");
+    let terms = items(&report["bodies"])
+        .iter()
+        .map(|body| body["term"].as_u64().unwrap());
+    assert!(terms.eq(3..=22));
+    assert_eq!(items(&report["account"]["history"]).len(), 22);
+
+    assert_contains(
+        &council.ok("report town"),
+        "88 seats in 22 terms so far, with no last term",
+    );
+    assert_contains(&council.ok("report town --format html"), "22 panels drawn.");
+    assert_contains(&council.ok("status town"), "Not shown: 5 earlier terms");
+}
+
+#[test]
+fn renewing_with_rolling_after_an_early_end_keeps_what_is_owed_and_does_not_warn() {
+    let council = town_with_a_small_group("steady");
+    council.ok("abandon town --reason Moved");
+
+    council.write("town.toml", settings("panel_size = 24\nmethod = 'rolling'"));
+    let renewal = council
+        .run("renew town --settings town.toml")
+        .exited_with(0);
+    assert_lacks(&renewal.err, "warning");
+
+    let account = council.csv("report town --account");
+    assert_contains(&account, "district,Island,5,0.2,0,0.2");
 }

@@ -10,10 +10,14 @@ use crate::cli::enum_words::enum_word;
 use crate::cli::output::Destination;
 use crate::cli::terminal::lines;
 use crate::cli::times;
+use crate::convert::Convert;
 use crate::error::Result;
 use crate::files::output::{Cell, Table};
 use crate::numbering::Time;
 use crate::numerals::count;
+
+/// How many rows of the calendar the text has, if there is no last term.
+const ENDLESS_ROWS: usize = 20;
 
 /// Show the calendar, what is awaited and what comes next
 #[derive(clap::Args)]
@@ -31,7 +35,7 @@ impl Run for Status {
         let calendar = calendar(&status);
 
         let text = || {
-            let calendar = calendar.without_empty_columns().to_text();
+            let calendar = calendar_text(calendar.without_empty_columns(), &settings);
             format!(
                 "{}\n{calendar}\n{}",
                 head(&status, &settings),
@@ -46,6 +50,10 @@ fn head(status: &proto::Status, settings: &Settings) -> String {
     let stage = enum_word(status.stage().as_str_name(), "STAGE_");
     let cycle = match status.cycle {
         0 => String::new(),
+        cycle if settings.endless => {
+            let released = count(status.terms_released, "term", "terms");
+            format!(", cycle {cycle}, {released} released and no last term")
+        }
         cycle => format!(
             ", cycle {cycle}, {} of {} terms released",
             status.terms_released,
@@ -91,6 +99,17 @@ fn calendar(status: &proto::Status) -> Table {
         ]);
     }
     table
+}
+
+fn calendar_text(mut calendar: Table, settings: &Settings) -> String {
+    let earlier = calendar.rows.len().saturating_sub(ENDLESS_ROWS);
+    if !settings.endless || earlier == 0 {
+        return calendar.to_text();
+    }
+
+    calendar.rows.drain(..earlier);
+    let earlier = count(earlier.to_u64(), "earlier term", "earlier terms");
+    format!("{}Not shown: {earlier}. --format csv lists all.\n", calendar.to_text())
 }
 
 fn foot(status: &proto::Status) -> String {

@@ -49,6 +49,7 @@ pub fn of_terms(state: &Assembly, terms: usize, history: &mut History) -> Option
     Some(proto::Account {
         terms: terms.to_u32(),
         seats: seats.fold(0, u32::saturating_add),
+        people: state.census(last).people,
         seats_off: history.seats_off(),
         balances: balances(&account, &present),
         history: history.to_wire(state),

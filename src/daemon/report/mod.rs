@@ -23,7 +23,7 @@ use crate::api::settings::{entropy_to_wire, method_to_wire};
 use crate::assembly::reply::Reply;
 use crate::assembly::state::Assembly;
 use crate::assembly::term::Term;
-use crate::assembly::timeline::Timeline;
+use crate::assembly::timeline::{Cycle, Timeline};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::numbering::{CycleNumber, TermNumber};
@@ -122,6 +122,7 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
         entropy: entropy_to_wire(settings.entropy).into(),
         seats: settings.seats().to_u32(),
         terms: settings.panel_sizes.len().to_u32(),
+        endless: settings.endless,
         notices: notices.iter().map(ToString::to_string).collect(),
         ..Report::default()
     };
@@ -130,13 +131,14 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
     };
 
     report.cycle = cycle.number().0;
-    let committed = &state.sealed_cycle(cycle)?.view;
-    report.still_sitting = state.still_sitting(committed, cycle.first_position, 0);
-    report.people = cycle
-        .commitment
-        .register
-        .eligible
-        .saturating_sub(report.still_sitting);
+    report.people = cycle.commitment.register.eligible;
+    if cycle.is_rolling() {
+        follow_changed_settings(&mut report, state, cycle);
+    } else {
+        let committed = &state.sealed_cycle(cycle)?.view;
+        report.still_sitting = state.still_sitting(committed, cycle.first_position, 0);
+        report.people = report.people.saturating_sub(report.still_sitting);
+    }
 
     report.bodies = memo.bodies.update(state, cycle);
     report.account = account::of_terms(state, cycle.positions().end, &mut memo.history);
@@ -153,6 +155,25 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
 
     outlook::add(&mut report, state, cycle, &mut memo.outlook)?;
     Ok(report)
+}
+
+/// A rolling cycle's sizes, length and randomness can have changed since its commitment.
+fn follow_changed_settings(report: &mut Report, state: &Assembly, cycle: &Cycle) {
+    let timeline = &state.timeline;
+    let is_running = timeline.is_latest_cycle(cycle.number()) && !timeline.is_between_cycles();
+    let settings = match cycle.positions().last() {
+        _ if is_running => &timeline.settings,
+        Some(last) => &state.terms[last].view.rules.settings,
+        None => &cycle.settings,
+    };
+
+    let released = timeline.terms[cycle.positions()].iter().map(|term| term.seats);
+    let to_come = (cycle.released.to_usize()..cycle.terms()).filter_map(|index| settings.panel_size(index));
+
+    report.seats = released.chain(to_come).fold(0, u32::saturating_add);
+    report.terms = cycle.terms().to_u32();
+    report.endless = cycle.length.is_none();
+    report.entropy = entropy_to_wire(settings.entropy).into();
 }
 
 fn invitations(number: TermNumber, term: &Term) -> proto::Invitations {

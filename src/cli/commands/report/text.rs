@@ -6,6 +6,9 @@ use crate::cli::enum_words::enum_word;
 use crate::cli::terminal::lines;
 use crate::numerals::{count, grouped};
 
+/// How many terms' invitations are listed for a cycle with no last term.
+const ENDLESS_TERMS_SHOWN: usize = 20;
+
 const LEGEND: &str = "\
     A prefix is the cycle so far. Seats off is the largest gap between a group's seats and its \
     exact share; about 0.5 is the least possible.\n\
@@ -41,9 +44,10 @@ fn heading(report: &Report) -> String {
         0 => String::new(),
         sitting => format!(", not counting {} who still sat", grouped(sitting)),
     };
+    let so_far = if report.endless { " so far, with no last term" } else { "" };
     format!(
-        "{assembly}, cycle {cycle}: method {method}, {seats} seats in {terms}, {people} eligible \
-         at the commitment{sitting}."
+        "{assembly}, cycle {cycle}: method {method}, {seats} seats in {terms}{so_far}, {people} \
+         eligible at the commitment{sitting}."
     )
 }
 
@@ -62,7 +66,12 @@ fn in_detail(panel: &Body) -> String {
 fn outlook(report: &Report) -> String {
     let mut outlook = Vec::new();
 
-    for term in &report.invitations {
+    let left_out = if report.endless {
+        report.invitations.len().saturating_sub(ENDLESS_TERMS_SHOWN)
+    } else {
+        0
+    };
+    for term in &report.invitations[left_out..] {
         if term.waves > 0 || term.substitutions > 0 {
             outlook.push(invitation_line(term));
         }
