@@ -1,10 +1,13 @@
 //! A report as text for people.
 
-use super::tables;
+use super::{account, tables};
 use crate::api::proto::{Body, BodyKind, Chances, Drift, Invitations, Report};
 use crate::cli::enum_words::enum_word;
 use crate::cli::terminal::lines;
 use crate::numerals::{count, grouped};
+
+/// How many terms' invitations are listed for a cycle with no last term.
+const ENDLESS_TERMS_SHOWN: usize = 20;
 
 const LEGEND: &str = "\
     A prefix is the cycle so far. Seats off is the largest gap between a group's seats and its \
@@ -14,6 +17,7 @@ const LEGEND: &str = "\
 
 pub fn text(report: &Report) -> String {
     let mut paragraphs = vec![lines([heading(report)])];
+    paragraphs.extend(report.account.as_ref().and_then(account::text));
 
     let is_panel = |body: &&Body| body.kind() == BodyKind::Panel;
     if let Some(latest) = report.bodies.iter().rfind(is_panel) {
@@ -36,9 +40,14 @@ fn heading(report: &Report) -> String {
     let seats = grouped(report.seats);
     let terms = count(report.terms, "term", "terms");
     let people = grouped(report.people);
+    let sitting = match report.still_sitting {
+        0 => String::new(),
+        sitting => format!(", not counting {} who still sat", grouped(sitting)),
+    };
+    let so_far = if report.endless { " so far, with no last term" } else { "" };
     format!(
-        "{assembly}, cycle {cycle}: method {method}, {seats} seats in {terms}, {people} eligible \
-         at the commitment."
+        "{assembly}, cycle {cycle}: method {method}, {seats} seats in {terms}{so_far}, {people} \
+         eligible at the commitment{sitting}."
     )
 }
 
@@ -57,7 +66,12 @@ fn in_detail(panel: &Body) -> String {
 fn outlook(report: &Report) -> String {
     let mut outlook = Vec::new();
 
-    for term in &report.invitations {
+    let left_out = if report.endless {
+        report.invitations.len().saturating_sub(ENDLESS_TERMS_SHOWN)
+    } else {
+        0
+    };
+    for term in &report.invitations[left_out..] {
         if term.waves > 0 || term.substitutions > 0 {
             outlook.push(invitation_line(term));
         }
@@ -69,6 +83,9 @@ fn outlook(report: &Report) -> String {
     if let Some(drift) = &report.drift {
         outlook.push(drift_line(drift));
         outlook.push(format!("  {}", drift.advice));
+        if drift.renew && !report.early_end_warning.is_empty() {
+            outlook.push(format!("  Warning: {}.", report.early_end_warning));
+        }
     }
     for notice in &report.notices {
         outlook.push(format!("Notice: {notice}"));
