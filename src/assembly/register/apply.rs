@@ -72,6 +72,8 @@ impl Register {
                 | SealedLine::Secret(_)
                 | SealedLine::Plan(_)
                 | SealedLine::Reservoir(_)
+                | SealedLine::Ahead(_)
+                | SealedLine::Census(_)
                 | SealedLine::Panel { .. }
                 | SealedLine::Letters(_)
                 | SealedLine::Replies(_)

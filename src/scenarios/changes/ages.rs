@@ -110,7 +110,7 @@ fn every_method_follows_a_town_that_grows_older() {
 
                 let values = rehearsal.profiles().values(profile);
                 assert_eq!(values[1], Value::Number(age.into()));
-                assert_eq!(values[0].category().1 == "under 25", age < 25);
+                assert_eq!(values[0].key_and_label().1 == "under 25", age < 25);
             }
         }
     }

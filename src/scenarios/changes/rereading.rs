@@ -8,6 +8,7 @@ use crate::numbering::RowIndex;
 use crate::scenarios::assert_contains;
 use crate::scenarios::disk::{ACT, Disk, bundle, enroll, substitute, verify};
 use crate::scenarios::town::{id, resident};
+use crate::store::faults::{InjectedFault, inject};
 use crate::store::{EnrollOptions, StoredAssembly};
 use crate::verify::bundle::BundleKind;
 
@@ -180,4 +181,30 @@ fn being_read_again_replaces_no_fields_and_hides_none_from_erasure() {
         (third.row, third.identity.fields),
         (RowIndex(2), resident(3).1)
     );
+}
+
+#[test]
+fn a_change_is_whole_or_absent_whichever_write_fails() {
+    for write in 0.. {
+        let disk = Disk::empty();
+        let (stored, _) = after_a_term(&disk, "");
+
+        let change = || configure(&stored, settings(&[ONE_TERM, AGE]));
+        let (_, met_fault) = inject(InjectedFault::LandsButFails, write, change);
+        drop(stored);
+
+        let stored = disk.open().unwrap().unwrap();
+        let state = stored.state();
+        let knows_birth = state.register.latest(RowIndex(0)).unwrap().born.known();
+        assert_eq!(knows_birth.is_some(), state.timeline.settings.counts_ages());
+        assert_eq!(
+            stored.person(&state, &id(1)).unwrap().identity.fields,
+            resident(1).1
+        );
+
+        if !met_fault {
+            assert!(write > 0 && knows_birth.is_some());
+            break;
+        }
+    }
 }
