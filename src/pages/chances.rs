@@ -32,7 +32,10 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
 /// `rolling` has no plan, and so neither a chance over the cycle nor any drift.
 fn rolling_chance_card(cycle: &ShownCycle) -> Option<Markup> {
     let people = cycle.people_of_rolling_term()?;
-    let term = cycle.terms.iter().find(|term| term.term == cycle.released())?;
+    let term = cycle
+        .terms
+        .iter()
+        .find(|term| term.term == cycle.released())?;
 
     Some(html! {
         div.card {

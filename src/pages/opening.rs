@@ -155,7 +155,11 @@ fn panels_drawn_tile(cycle: &ShownCycle) -> Markup {
     };
     let Some(terms) = terms else {
         let drawn = words::grouped(cycle.released());
-        return tile("Panels drawn", &drawn, "with no last term");
+        return tile(
+            "Panels drawn",
+            &drawn,
+            "in this cycle, which has no last term",
+        );
     };
 
     html! {

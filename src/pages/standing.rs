@@ -35,7 +35,9 @@ pub fn headline(status: &Status) -> String {
             "The first panel is still to be drawn.".into()
         }
         Stage::Running if is_rolling => {
-            format!("{drawn} drawn. Each new one follows the register of its day, and repays seats that are owed.")
+            format!(
+                "{drawn} drawn. Each new one follows the register of its day, and repays seats that are owed."
+            )
         }
         Stage::Running if released == 0 => {
             "The plan is sealed. The first panel is still to be drawn.".into()
@@ -83,7 +85,10 @@ pub fn panels_of(released: u32, terms: Option<u32>) -> String {
 
 /// How many terms the latest cycle has, drawn or not, if it has a last one.
 pub fn terms_in_cycle(status: &Status) -> Option<u32> {
-    let is_endless = status.settings.as_ref().is_some_and(|settings| settings.endless);
+    let is_endless = status
+        .settings
+        .as_ref()
+        .is_some_and(|settings| settings.endless);
     if is_endless && status.stage() != Stage::Complete {
         return None;
     }

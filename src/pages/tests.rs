@@ -441,7 +441,7 @@ fn an_assembly_with_no_last_term_makes_a_page_that_stops_growing() {
 
     let says = [
         "1,000 panels drawn",
-        "with no last term",
+        "which has no last term",
         "Each point is the worst of several terms",
         "Not shown: the 300 groups nearest to their due",
         "Only the last 20 panels are measured",

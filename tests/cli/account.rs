@@ -73,7 +73,9 @@ fn an_assembly_from_before_there_was_an_account_has_one() {
 
     council.ok("announce town --term 3 --ceremony Dice");
     council.ok("randomness town --outcome 654321");
-    council.ok("substitute town --term 2 --seat 1 --reason moved");
+    let seated = council.ids("panel town --term 2 --seated");
+    let leaver = seated.iter().rfind(|id| !id.is_empty()).unwrap();
+    council.ok(&format!("substitute town {leaver} --reason moved"));
     assert_accounts_add_up_the_panels(&council, METHODS.len());
 }
 
@@ -140,6 +142,32 @@ fn ending_a_steady_cycle_early_names_who_loses() {
         let warning = council.run(line).exited_with(0).err;
         assert_contains(&warning, loses);
         assert_contains(&warning, "rolling");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs script"]
+fn on_a_terminal_ending_early_asks_first() {
+    use crate::common::{BINARY, run};
+
+    let council = town_with_a_small_group("steady");
+    let abandon = format!("'{BINARY}' abandon town --reason Moved");
+
+    for (answer, code, stage) in [("n\n", 1, "STAGE_RUNNING"), ("y\n", 0, "STAGE_ABANDONED")] {
+        council.write("answer", answer);
+        let mut script = council.program("script");
+        script
+            .args(["--quiet", "--return", "--command", &abandon, "/dev/null"])
+            .stdin(std::fs::File::open(council.path("answer")).unwrap())
+            .env("SHELL", "/bin/sh")
+            .env("ALLOT_SERVER", &council.url)
+            .env("ALLOT_TOKEN_FILE", "data/admin.token")
+            .env_remove("ALLOT_TOKEN");
+
+        let shown = run(&mut script).exited_with(code).out;
+        assert_eq!(shown.matches("district Island").count(), 1, "{shown}");
+        assert_eq!(council.json("status town")["stage"], stage);
     }
 }
 

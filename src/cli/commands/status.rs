@@ -109,7 +109,10 @@ fn calendar_text(mut calendar: Table, settings: &Settings) -> String {
 
     calendar.rows.drain(..earlier);
     let earlier = count(earlier.to_u64(), "earlier term", "earlier terms");
-    format!("{}Not shown: {earlier}. --format csv lists all.\n", calendar.to_text())
+    format!(
+        "{}Not shown: {earlier}. --format csv lists all.\n",
+        calendar.to_text()
+    )
 }
 
 fn foot(status: &proto::Status) -> String {

@@ -167,8 +167,11 @@ fn follow_changed_settings(report: &mut Report, state: &Assembly, cycle: &Cycle)
         None => &cycle.settings,
     };
 
-    let released = timeline.terms[cycle.positions()].iter().map(|term| term.seats);
-    let to_come = (cycle.released.to_usize()..cycle.terms()).filter_map(|index| settings.panel_size(index));
+    let released = timeline.terms[cycle.positions()]
+        .iter()
+        .map(|term| term.seats);
+    let to_come =
+        (cycle.released.to_usize()..cycle.terms()).filter_map(|index| settings.panel_size(index));
 
     report.seats = released.chain(to_come).fold(0, u32::saturating_add);
     report.terms = cycle.terms().to_u32();

@@ -76,13 +76,13 @@ fn over_time(account: &Account) -> Option<String> {
             .fold(0.0, f64::max);
 
         stretches.push(if first == last {
-            format!("{last}: {worst:.2}")
+            format!("{worst:.2} ({last})")
         } else {
-            format!("{first} to {last}: {worst:.2}")
+            format!("{worst:.2} ({first} to {last})")
         });
         first = last.saturating_add(1);
     }
-    Some(format!("At worst, after term {}.", stretches.join("; ")))
+    Some(format!("At worst, by term: {}.", stretches.join(", ")))
 }
 
 fn furthest_gone(account: &Account) -> Option<String> {

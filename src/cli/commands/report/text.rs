@@ -44,7 +44,11 @@ fn heading(report: &Report) -> String {
         0 => String::new(),
         sitting => format!(", not counting {} who still sat", grouped(sitting)),
     };
-    let so_far = if report.endless { " so far, with no last term" } else { "" };
+    let so_far = if report.endless {
+        " so far, with no last term"
+    } else {
+        ""
+    };
     format!(
         "{assembly}, cycle {cycle}: method {method}, {seats} seats in {terms}{so_far}, {people} \
          eligible at the commitment{sitting}."
