@@ -51,23 +51,26 @@ fn period(settings: &Settings, people: u64) -> Result<u32> {
     let sizes = terms.filter_map(|index| settings.panel_size(index));
     let sizes: Vec<u64> = sizes.map(u64::from).collect();
 
-    let mut shortest = rest::longest_period(settings);
+    let mut once_in = rest::longest_period(settings);
+    let mut seats = 0;
     for (index, &size) in sizes.iter().enumerate() {
         let earlier = || sizes[..index].iter().rev().copied();
-        let once_in = rest::period(settings, size, earlier(), people);
-        shortest = shortest.min(once_in);
+        let period = rest::period(settings, size, earlier(), people);
+        let earlier_seats: u64 = earlier().take(period.to_usize() - 1).sum();
 
-        let seats = size + earlier().take(once_in.to_usize() - 1).sum::<u64>();
-        if seats > people {
-            return Err(SetupRefusal::PeriodTooLong {
-                once_in,
-                seats,
-                people,
-            }
-            .into());
-        }
+        once_in = once_in.min(period);
+        seats = seats.max(size + earlier_seats);
     }
-    Ok(shortest)
+
+    if seats > people {
+        return Err(SetupRefusal::PeriodTooLong {
+            once_in,
+            seats,
+            people,
+        }
+        .into());
+    }
+    Ok(once_in)
 }
 
 /// Whether a cycle would be late that starts on the schedule's first date.

@@ -30,7 +30,7 @@ fn town(disk: &Disk, lines: &str, residents: u32) -> StoredAssembly {
     stored
 }
 
-/// It differs from entry to entry, and is the same in every run.
+/// A public value that differs from entry to entry.
 fn value(stored: &StoredAssembly) -> Hash {
     Hash::tagged("value", &[&stored.timeline().tree.size().to_be_bytes()])
 }

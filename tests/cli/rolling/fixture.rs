@@ -105,7 +105,10 @@ fn unsettle(council: &Council, term: u32) {
             }
             council.ok("close-wave town --term 2");
         }
-        4 => drop(council.ok("substitute town --term 4 --seat 1 --reason died")),
+        4 => {
+            let seated = council.ids("panel town --term 4 --seated");
+            council.ok(&format!("substitute town {} --reason died", seated[0]));
+        }
         6 => {
             council.ok("announce town --term 7 --ceremony Lottery");
             council.ok("abandon town --announcement --reason 'Called off'");
