@@ -51,9 +51,6 @@ fn legend() -> Markup {
 fn picture(account: &Account) -> Markup {
     let history = &account.history;
     let axes = Axes::of(account);
-    let (Some(first), Some(last)) = (history.first(), history.last()) else {
-        return html! {};
-    };
 
     html! {
         svg.history role="img" aria-label=(description(account)) {
@@ -63,15 +60,14 @@ fn picture(account: &Account) -> Markup {
                 text x="-8" y=(y) dy="4" text-anchor="end" { (seats) }
             }
             text y="100%" dy="20" { "start" }
-            text x="100%" y="100%" dy="20" text-anchor="end" { (words::count(last.terms, "term")) }
+            text x="100%" y="100%" dy="20" text-anchor="end" { (words::count(account.terms, "term")) }
 
             svg viewBox={ "0 0 " (GRID) " " (GRID) } preserveAspectRatio="none" {
                 path.single d=(axes.line(history, |point| point.panel_seats_off)) {}
                 path.gained d=(axes.line(history, |point| point.seats_off)) {}
             }
-            @for point in [first, last] {
-                circle.seats cx=(axes.x(point.terms)) cy=(axes.y(point.seats_off)) r="4" {}
-            }
+            // Today's figure. A point that stands for several terms may lie above it.
+            circle.seats cx="100%" cy=(axes.y(account.seats_off)) r="4" {}
         }
     }
 }
@@ -110,10 +106,6 @@ impl Axes {
             terms: account.terms.max(1).into(),
             seats: (gaps.fold(2.0, f64::max) / 2.0).ceil() * 2.0,
         }
-    }
-
-    fn x(&self, terms: u32) -> String {
-        svg_length(terms.into(), self.terms)
     }
 
     fn y(&self, seats: f64) -> String {
