@@ -22,8 +22,12 @@ use crate::error::Result;
 use crate::error::sortition::SortitionRefusal;
 use crate::numbering::SeatIndex;
 use crate::population::{Population, Site};
+use rings::Rings;
 use seating::SeatFiller;
 use wave::WaveBuilder;
+
+/// Where mending comes first, a ring reaches out to this many times the distance of its nearest site.
+const WIDE_RING: u32 = 3;
 
 /// One term's call lists. It keeps no state: the caller passes in what has happened so far.
 ///
@@ -37,6 +41,10 @@ pub struct Calling<'a> {
     /// Each seat's own site.
     pub seats: &'a [Site],
     pub roll: &'a dyn Roll,
+    /// For a term of `rolling`, the account that its step was given. Substitutes then mend that as
+    /// well as the panel, which alone would have them push out every group that is due half a seat
+    /// or less.
+    pub ahead: Option<&'a [Vec<i64>]>,
 }
 
 /// The `rank`-th person, from 0, of a site of the term's population.
@@ -63,7 +71,7 @@ pub trait Roll {
     fn household(&self, person: Person) -> Option<u64>;
 }
 
-impl Calling<'_> {
+impl<'a> Calling<'a> {
     /// The drawn panel, by seat: the head of each call list, with one member a household.
     pub fn first_calls(&self) -> Result<Vec<Person>> {
         let seats = self.seats.len();
@@ -131,7 +139,21 @@ impl Calling<'_> {
             })
             .collect();
 
-        Tally::new(self.population, &panel)
+        let tally = Tally::new(self.population, &panel);
+        match self.ahead {
+            Some(ahead) => tally.with_account(ahead),
+            None => tally,
+        }
+    }
+
+    /// Whether a list puts mending before small differences in distance, and before a quick end.
+    fn mends_first(&self) -> bool {
+        self.ahead.is_some() && !self.population.categories().is_empty()
+    }
+
+    fn rings_around(&self, site: Site) -> Rings<'a> {
+        let width = if self.mends_first() { WIDE_RING } else { 1 };
+        Rings::new(self.population, site, width)
     }
 }
 

@@ -12,6 +12,8 @@ const BATCH_GROWTH: usize = 8;
 pub(super) struct Rings<'a> {
     population: &'a Population,
     centre: Site,
+    /// A ring reaches out to this many times the distance of its nearest site.
+    width: u32,
     /// The sites of whole rings that are yet to be handed out, farthest first, each after its
     /// distance.
     batch: Vec<(u32, Site)>,
@@ -21,17 +23,19 @@ pub(super) struct Rings<'a> {
     covered_radius: Option<u32>,
 }
 
-/// All the sites at one distance from the centre, in the population's order.
+/// Sites that count as equally near, by distance and then in the population's order.
 pub(super) struct Ring {
+    /// That of the nearest.
     pub distance: u32,
     pub sites: Vec<Site>,
 }
 
 impl<'a> Rings<'a> {
-    pub fn new(population: &'a Population, centre: Site) -> Self {
+    pub fn new(population: &'a Population, centre: Site, width: u32) -> Self {
         Self {
             population,
             centre,
+            width,
             batch: Vec::new(),
             covered_sites: 0,
             covered_radius: None,
@@ -68,6 +72,14 @@ impl<'a> Rings<'a> {
         self.covered_radius = Some(radius);
     }
 
+    /// Of the nearest site that has not been handed out.
+    fn next_distance(&mut self) -> Option<u32> {
+        if self.batch.is_empty() {
+            self.load_batch();
+        }
+        self.batch.last().map(|&(distance, _)| distance)
+    }
+
     fn has_covered(&self, distance: u32) -> bool {
         self.covered_radius.is_some_and(|radius| distance <= radius)
     }
@@ -86,17 +98,17 @@ impl Iterator for Rings<'_> {
     type Item = Ring;
 
     fn next(&mut self) -> Option<Ring> {
-        if self.batch.is_empty() {
-            self.load_batch();
+        let distance = self.next_distance()?;
+        let outer = distance * self.width;
+
+        let mut sites = Vec::new();
+        loop {
+            let start = self.batch.partition_point(|&(other, _)| other > outer);
+            sites.extend(self.batch.drain(start..).rev().map(|(_, site)| site));
+
+            if self.has_covered(outer) || self.next_distance().is_none_or(|next| next > outer) {
+                return Some(Ring { distance, sites });
+            }
         }
-
-        let &(distance, _) = self.batch.last()?;
-        let start = self.batch.partition_point(|&(other, _)| other > distance);
-        let ring = self.batch.drain(start..).rev();
-
-        Some(Ring {
-            distance,
-            sites: ring.map(|(_, site)| site).collect(),
-        })
     }
 }

@@ -121,7 +121,7 @@ impl<'a> SeatFiller<'a> {
                     distance: 0,
                     sites: vec![own_site],
                 },
-                farther: Rings::new(self.calling.population, own_site),
+                farther: self.calling.rings_around(own_site),
             };
             queue.insert((0, seat), position);
         }
@@ -182,7 +182,7 @@ impl<'a> SeatFiller<'a> {
     ///
     /// The list has reached whoever was asked for a seat of the same site. It has reached those who
     /// were asked for other seats too, unless somebody who would mend the panel better has yet to
-    /// be asked.
+    /// be asked. Where mending comes first, that proviso holds for all.
     fn best_willing(
         &self,
         seat: SeatIndex,
@@ -195,8 +195,8 @@ impl<'a> SeatFiller<'a> {
         for &site in &ring.sites {
             for letter in self.willing_at(site) {
                 let cost = self.tally.cost_of_move(own_site, site);
-                let is_reached = self.is_for_seat_of(own_site, letter)
-                    || unasked_cost.is_none_or(|unasked| cost <= unasked);
+                let is_own = self.is_for_seat_of(own_site, letter) && !self.calling.mends_first();
+                let is_reached = is_own || unasked_cost.is_none_or(|unasked| cost <= unasked);
                 let is_better = best.is_none_or(|best| (cost, letter) < best);
 
                 if is_reached && is_better && self.can_be_seated(letter) {

@@ -2,9 +2,15 @@
 
 use crate::convert::Convert;
 use crate::population::{CategoryColumn, Population, Site};
+use crate::sortition::fixed_point;
 
 /// One seat, in the fixed point of the gaps.
 const SEAT: i64 = 1 << 8;
+
+/// One panel tries to make good no more of an account than this.
+const MOST_MENDED: i64 = 2 * SEAT;
+/// A gap in the account counts this many times as much as one in the panel.
+const ACCOUNT_WEIGHT: i128 = 2;
 
 /// How far a panel is from mirroring the population.
 ///
@@ -15,6 +21,8 @@ pub(in crate::sortition) struct Tally<'a> {
     columns: &'a [CategoryColumn],
     /// Seats held less seats due, by column and value.
     gaps: Vec<Vec<i64>>,
+    /// The same for the earlier terms together. It is empty unless the account counts.
+    ahead: Vec<Vec<i64>>,
 }
 
 impl<'a> Tally<'a> {
@@ -25,20 +33,43 @@ impl<'a> Tally<'a> {
             .map(|column| gaps_in(column, panel, population.total()))
             .collect();
 
-        Self { columns, gaps }
+        Self {
+            columns,
+            gaps,
+            ahead: Vec::new(),
+        }
+    }
+
+    /// Adds to the cost the gaps that the panel would leave in the account. `ahead` is as
+    /// [`Calling::ahead`](super::Calling::ahead) has it.
+    pub fn with_account(mut self, ahead: &[Vec<i64>]) -> Self {
+        for (column, gaps) in self.gaps.iter().enumerate() {
+            let of_value = |value: usize| {
+                let stated = ahead.get(column).and_then(|values| values.get(value));
+                let in_steps = stated.unwrap_or(&0) / (fixed_point::SEAT / SEAT);
+                in_steps.clamp(-MOST_MENDED, MOST_MENDED)
+            };
+            self.ahead.push((0..gaps.len()).map(of_value).collect());
+        }
+        self
     }
 
     /// What moving a seat would add to the cost. It is negative for a move that mends the panel.
     pub fn cost_of_move(&self, from: Site, to: Site) -> i128 {
         let mut change = 0;
 
-        for (column, gaps) in self.columns.iter().zip(&self.gaps) {
+        for (at, (column, gaps)) in self.columns.iter().zip(&self.gaps).enumerate() {
             let losing = value_at(from, column);
             let gaining = value_at(to, column);
 
-            if losing != gaining {
-                change += cost(gaps[losing] - SEAT) - cost(gaps[losing]);
-                change += cost(gaps[gaining] + SEAT) - cost(gaps[gaining]);
+            if losing == gaining {
+                continue;
+            }
+
+            change += cost_of_shift(gaps[losing], gaps[gaining]);
+            if let Some(ahead) = self.ahead.get(at) {
+                let so_far = |value: usize| gaps[value] + ahead[value];
+                change += ACCOUNT_WEIGHT * cost_of_shift(so_far(losing), so_far(gaining));
             }
         }
         change
@@ -72,6 +103,12 @@ fn gaps_in(column: &CategoryColumn, panel: &[Site], everybody: u64) -> Vec<i64> 
 #[inline]
 fn value_at(site: Site, column: &CategoryColumn) -> usize {
     column.of_site[site.to_usize()].to_usize()
+}
+
+/// What it adds to move a seat from a value with the first gap to one with the second.
+#[inline]
+fn cost_of_shift(losing: i64, gaining: i64) -> i128 {
+    cost(losing - SEAT) - cost(losing) + cost(gaining + SEAT) - cost(gaining)
 }
 
 #[inline]

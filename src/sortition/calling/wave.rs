@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::lists::SiteLists;
-use super::rings::Rings;
 use super::{Calling, Letter, Person, Tally};
 use crate::numbering::SeatIndex;
 use crate::population::Site;
@@ -93,16 +92,19 @@ impl<'a> WaveBuilder<'a> {
         }
     }
 
-    /// Goes through the other sites by distance, then by how well they mend the panel, then by lot.
+    /// Goes through the other sites by ring, then by how well they mend the panel, then by distance,
+    /// then by lot.
     fn invite_from_other_sites(&mut self, seat: SeatIndex, tally: &mut Tally) {
         let own_site = self.calling.own_site(seat);
         let salt = Stream::derived(&self.calling.seed, "call ties", own_site.into()).next_u64();
         let letters_before = self.letters.len();
 
-        for ring in Rings::new(self.calling.population, own_site) {
+        for ring in self.calling.rings_around(own_site) {
             let mut sites = ring.sites;
             sites.sort_by_cached_key(|&site| {
-                (tally.cost_of_move(own_site, site), tie_breaker(salt, site))
+                let cost = tally.cost_of_move(own_site, site);
+                let distance = self.calling.population.distance(own_site, site);
+                (cost, distance, tie_breaker(salt, site))
             });
 
             for site in sites {

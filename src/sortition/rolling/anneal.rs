@@ -1,11 +1,15 @@
 //! Finds a cheap set of candidates by annealing over swaps, for a fixed number of steps in integers.
 
-use super::costs::UNIT;
+use std::mem;
+
+use super::costs::MISSED_FLOOR;
+use super::floor_counts::FloorCounts;
 use crate::convert::Convert;
 use crate::sortition::{Progress, Stream};
 
 /// The temperature falls this many times in one cooling.
 const STAGES: u64 = 32;
+const COOLS_TO_PERCENT: i64 = 94;
 
 /// Of one random word, this many bits pick each side of a swap, and the rest decide on it.
 const PICK_BITS: u32 = 24;
@@ -17,6 +21,13 @@ pub struct Candidate {
     pub cost: i64,
 }
 
+#[derive(Clone, Copy)]
+pub struct Cooling {
+    pub steps: u64,
+    /// At the start.
+    pub temperature: i64,
+}
+
 pub struct Search {
     candidates: Vec<Candidate>,
     /// By row, and by how many of its candidates are chosen.
@@ -24,15 +35,17 @@ pub struct Search {
     counts: Vec<usize>,
     /// By row, what one candidate more would add to the cost, and what one less would.
     margins: Vec<(i64, i64)>,
+    floors: FloorCounts,
 }
 
 impl Search {
-    pub fn new(candidates: Vec<Candidate>, costs: Vec<Vec<i64>>) -> Self {
+    pub fn new(candidates: Vec<Candidate>, costs: Vec<Vec<i64>>, floors: FloorCounts) -> Self {
         let mut search = Self {
             candidates,
             counts: vec![0; costs.len()],
             margins: vec![(0, 0); costs.len()],
             costs,
+            floors,
         };
         for row in 0..search.costs.len() {
             search.set_count(row, 0);
@@ -45,7 +58,7 @@ impl Search {
         mut self,
         fixed: usize,
         size: usize,
-        steps: u64,
+        cooling: Cooling,
         stream: &mut Stream,
         progress: &dyn Progress,
     ) -> Vec<usize> {
@@ -55,15 +68,15 @@ impl Search {
             return chosen;
         }
         for candidate in 0..size {
-            self.count(candidate, |count| count + 1);
+            self.count(candidate, 1);
         }
 
         let mut best = chosen.clone();
         let mut above_best = 0;
-        let mut temperature = UNIT;
+        let mut temperature = cooling.temperature;
         for _ in 0..STAGES {
             progress.stop_if_asked();
-            for _ in 0..steps / STAGES {
+            for _ in 0..cooling.steps / STAGES {
                 let word = stream.next_u64();
                 let leaving = fixed + pick(word, size - fixed);
                 let joining = pick(word >> PICK_BITS, others.len());
@@ -73,9 +86,9 @@ impl Search {
                     continue;
                 }
 
-                self.count(chosen[leaving], |count| count - 1);
-                self.count(others[joining], |count| count + 1);
-                std::mem::swap(&mut chosen[leaving], &mut others[joining]);
+                self.count(chosen[leaving], -1);
+                self.count(others[joining], 1);
+                mem::swap(&mut chosen[leaving], &mut others[joining]);
 
                 above_best += change;
                 if above_best < 0 {
@@ -83,7 +96,7 @@ impl Search {
                     best.copy_from_slice(&chosen);
                 }
             }
-            temperature = temperature * 920 / 1000;
+            temperature = temperature * COOLS_TO_PERCENT / 100;
         }
         best
     }
@@ -91,10 +104,11 @@ impl Search {
     /// What a swap would add to the cost.
     #[inline]
     fn change(&self, leaving: usize, joining: usize) -> i64 {
+        let of_floors = self.floors.change(leaving, joining) * MISSED_FLOOR;
         let leaving = &self.candidates[leaving];
         let joining = &self.candidates[joining];
 
-        let mut change = joining.cost - leaving.cost;
+        let mut change = of_floors + joining.cost - leaving.cost;
         for (&from, &to) in leaving.rows.iter().zip(&joining.rows) {
             let (_, one_less) = self.margins[from.to_usize()];
             let (one_more, _) = self.margins[to.to_usize()];
@@ -107,10 +121,12 @@ impl Search {
         change
     }
 
-    fn count(&mut self, candidate: usize, recount: impl Fn(usize) -> usize) {
+    /// `seats` is 1 if the candidate is chosen, and −1 if it is put back.
+    fn count(&mut self, candidate: usize, seats: i64) {
+        self.floors.count(candidate, seats);
         for at in 0..self.candidates[candidate].rows.len() {
             let row = self.candidates[candidate].rows[at].to_usize();
-            self.set_count(row, recount(self.counts[row]));
+            self.set_count(row, (self.counts[row].to_i64() + seats).to_usize());
         }
     }
 

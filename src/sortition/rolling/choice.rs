@@ -2,24 +2,28 @@
 
 use std::collections::BTreeMap;
 
-use super::anneal::{Candidate, Search};
+use super::anneal::{Candidate, Cooling, Search};
 use super::content::Content;
-use super::costs;
-use super::layout::Layout;
+use super::costs::{self, Stage};
+use super::floor_counts::FloorCounts;
+use super::floors::Floors;
+use super::layout::{Group, Layout};
+use super::{SEAT, timetable};
 use crate::convert::Convert;
 use crate::population::Site;
 use crate::sortition::{Progress, Stream};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stage {
-    /// A term of the random start, which is in no account.
-    Discarded,
-    Term,
-}
+/// The search takes the steps for this many totals at least, and never more steps than this.
+const FEWEST_TOTALS: usize = 16;
+const MOST_STEPS: u64 = 4_000_000;
+
+/// The search starts a tenth of a unit hotter for each value that is due a seat, up to this many.
+const MOST_HEAT: i64 = 100;
 
 pub struct Choice<'a> {
     pub layout: &'a Layout<'a>,
     stage: Stage,
+    floors: Floors,
     /// By site, its people who cannot be called.
     resting: BTreeMap<Site, u64>,
     /// By size and neighbourhood, its due in this term.
@@ -44,7 +48,12 @@ enum Row {
 }
 
 impl<'a> Choice<'a> {
-    pub fn new(layout: &'a Layout, resting_sites: &[Site], stage: Stage) -> Self {
+    pub fn new(
+        layout: &'a Layout,
+        resting_sites: &[Site],
+        stage: Stage,
+        progress: &dyn Progress,
+    ) -> Self {
         let mut resting = BTreeMap::new();
         for &site in resting_sites {
             *resting.entry(site).or_default() += 1;
@@ -54,6 +63,7 @@ impl<'a> Choice<'a> {
         Self {
             layout,
             stage,
+            floors: Floors::new(layout, progress),
             resting,
             neighbourhood_dues: by_size.map(|of_site| dues(layout, of_site)).collect(),
         }
@@ -84,7 +94,7 @@ impl<'a> Choice<'a> {
         let overdue = usable.iter().take(seats).take_while(is_overdue).count();
 
         let search = self.search(content, &usable);
-        let chosen = search.run(overdue, seats, self.steps(usable.len()), stream, progress);
+        let chosen = search.run(overdue, seats, self.cooling(usable.len()), stream, progress);
         chosen.into_iter().map(|seat| usable[seat].at).collect()
     }
 
@@ -113,12 +123,20 @@ impl<'a> Choice<'a> {
         seat.nth + resting <= self.layout.people_on(seat.site)
     }
 
-    fn steps(&self, candidates: usize) -> u64 {
-        let steps = candidates.to_u64() * self.layout.totals.to_u64() * 100;
-        let steps = steps.min(8_000_000);
-        match self.stage {
+    /// More features make good panels rarer, and every swap dearer.
+    fn cooling(&self, candidates: usize) -> Cooling {
+        let totals = self.layout.totals.max(FEWEST_TOTALS);
+        let steps = (2 * candidates * totals * totals).to_u64().min(MOST_STEPS);
+        let steps = match self.stage {
             Stage::Term => steps,
-            Stage::Discarded => steps / 8,
+            Stage::Discarded => steps / 4,
+        };
+
+        let is_common = |group: &&Group| !group.is_range && self.layout.due(group.people) >= SEAT;
+        let common = self.layout.groups.iter().filter(is_common).count().to_i64();
+        Cooling {
+            steps,
+            temperature: costs::UNIT * (2 + common.min(MOST_HEAT)) / 10,
         }
     }
 
@@ -126,6 +144,7 @@ impl<'a> Choice<'a> {
         let mut numbers: BTreeMap<Row, u32> = BTreeMap::new();
         let mut rows: Vec<(Row, usize)> = Vec::new();
 
+        let timetable = timetable::seats_now(content, self.layout);
         let mut candidates = Vec::new();
         for seat in usable {
             let mut own_rows = Vec::new();
@@ -140,7 +159,7 @@ impl<'a> Choice<'a> {
 
             candidates.push(Candidate {
                 rows: own_rows,
-                cost: self.cost_of_seat(content, seat),
+                cost: self.cost_of_seat(content, &timetable, seat),
             });
         }
 
@@ -150,7 +169,11 @@ impl<'a> Choice<'a> {
                 .map(|seats| self.cost_of_row(content, row, seats))
                 .collect()
         };
-        Search::new(candidates, rows.into_iter().map(costs_by_seats).collect())
+        let costs = rows.into_iter().map(costs_by_seats).collect();
+
+        let sites: Vec<Site> = usable.iter().map(|seat| seat.site).collect();
+        let floors = FloorCounts::new(&self.floors.among(self.layout, &sites), sites.len());
+        Search::new(candidates, costs, floors)
     }
 
     fn rows_at(&self, site: Site) -> impl Iterator<Item = Row> {
@@ -169,7 +192,12 @@ impl<'a> Choice<'a> {
         match row {
             Row::Group(at) => {
                 let group = &self.layout.groups[at];
-                costs::of_group(self.layout, group, content.balances[at], self.stage, seats)
+                let due = self.layout.due(group.people);
+                if group.is_range {
+                    costs::of_range(due, content.balances[at], seats)
+                } else {
+                    costs::of_value(due, content.balances[at], self.stage, seats)
+                }
             }
             Row::Neighbourhood { size, number } => {
                 costs::of_neighbourhood(self.neighbourhood_dues[size][number.to_usize()], seats)
@@ -177,12 +205,19 @@ impl<'a> Choice<'a> {
         }
     }
 
-    fn cost_of_seat(&self, content: &Content, seat: &Usable) -> i64 {
-        let for_turn = content.turns.get(&seat.site).map_or(0, |&turn| {
-            let due = self.layout.due(self.layout.people_on(seat.site));
-            costs::of_turn(turn, due, self.stage, seat.nth.to_i64())
-        });
-        for_turn + costs::of_wait(content.ready[seat.at].waited, content.depth)
+    fn cost_of_seat(
+        &self,
+        content: &Content,
+        timetable: &BTreeMap<Site, i64>,
+        seat: &Usable,
+    ) -> i64 {
+        let nth = seat.nth.to_i64();
+        let due = self.layout.due(self.layout.people_on(seat.site));
+        let on_time = timetable.get(&seat.site);
+
+        costs::of_site(due, nth)
+            + on_time.map_or(0, |&seats| costs::of_timetable(seats, nth))
+            + costs::of_wait(content.ready[seat.at].waited, content.depth)
     }
 }
 

@@ -8,6 +8,12 @@ use crate::convert::Convert;
 use crate::population::Site;
 use crate::sortition::Stream;
 
+/// A ready seat is overdue once the reservoir has turned over this many times.
+const PATIENCE: u64 = 4;
+
+/// Head starts count in full for this many terms, and then lose a tenth each term.
+const UNFADED_TERMS: u32 = 10;
+
 /// No balance is taken to be larger than this, so that no sum of them overflows.
 pub const GREATEST_BALANCE: i64 = SEAT << 20;
 
@@ -18,10 +24,10 @@ pub struct Content {
     pub terms: u32,
     /// Whole seats, the oldest first.
     pub ready: Vec<Ready>,
-    /// The masses below one seat that the flight has left on sites which are not large.
+    /// The masses below one seat that the flight has left on sites outside the blocks.
     pub fractions: BTreeMap<Site, i64>,
-    /// One for each large site.
-    pub turns: BTreeMap<Site, Turn>,
+    /// By block, its mass below one seat. Its next seat is ready when that is full.
+    pub turns: Vec<i64>,
     /// In the order of the layout's groups.
     pub balances: Vec<Balance>,
 }
@@ -31,15 +37,6 @@ pub struct Ready {
     pub site: Site,
     /// The seats that were filled since it became ready.
     pub waited: u64,
-}
-
-/// How a large site stands.
-#[derive(Clone, Copy)]
-pub struct Turn {
-    /// Below one seat. Its next seat is ready when this is full.
-    pub mass: i64,
-    /// The seats drawn for it, minus those due.
-    pub ahead: i64,
 }
 
 /// How a group stands.
@@ -53,62 +50,60 @@ pub struct Balance {
     pub surplus: i64,
 }
 
-impl Turn {
-    /// The first turn is equally likely to come at any time.
-    pub fn at_random(stream: &mut Stream) -> Self {
-        Self {
-            mass: stream.below(SEAT.to_u64()).to_i64(),
-            ahead: 0,
-        }
-    }
-}
-
 impl Balance {
     /// As much of `ahead` as one term may try to make good, for a group that is `due` this much.
     pub fn to_mend(self, due: i64) -> i64 {
-        let most = SEAT * 200 / 100 + due / 8;
+        let most = 2 * SEAT + due / 8;
         self.ahead.clamp(-most, most)
     }
 }
 
 impl Content {
-    /// Nothing, except that each large site is somewhere on the way to its turn.
+    /// Nothing, except that each block is a uniform part of the way to its turn.
     pub fn empty(layout: &Layout, stream: &mut Stream) -> Self {
-        let large_sites = layout.large_sites();
+        let blocks = layout.blocks.list.iter();
         Self {
             depth: 0,
             terms: 0,
             ready: Vec::new(),
             fractions: BTreeMap::new(),
-            turns: large_sites
-                .map(|site| (site, Turn::at_random(stream)))
-                .collect(),
+            turns: blocks.map(|_| any_fraction(stream)).collect(),
             balances: vec![Balance::default(); layout.groups.len()],
         }
     }
 
-    /// All that it holds. A large site counts from half a seat, where it stands on average, so that
-    /// a site which becomes large or ceases to be adds nothing on average.
-    pub fn masses(&self) -> impl Iterator<Item = (Site, i64)> {
+    /// All that it holds. A block counts from half a seat, where it stands on average, so that one
+    /// which appears or vanishes adds nothing on average.
+    pub fn masses(&self, layout: &Layout) -> impl Iterator<Item = (Site, i64)> {
         let ready = self.ready.iter().map(|seat| (seat.site, SEAT));
         let fractions = self.fractions.iter().map(|(&site, &mass)| (site, mass));
-        let turns = self.turns.iter();
-        let turns = turns.map(|(&site, turn)| (site, turn.mass - SEAT / 2));
-        ready.chain(fractions).chain(turns)
+        let turns = self.turns_on_sites(layout);
+        ready
+            .chain(fractions)
+            .chain(turns.map(|(site, mass)| (site, mass - SEAT / 2)))
+    }
+
+    /// Each block's mass, on the site that stands for it.
+    pub fn turns_on_sites(&self, layout: &Layout) -> impl Iterator<Item = (Site, i64)> {
+        let sites = layout.blocks.list.iter().map(|sites| sites[0]);
+        sites.zip(self.turns.iter().copied())
     }
 
     /// Adds mass to a site. Each whole seat of it becomes ready.
-    pub fn add(&mut self, site: Site, mass: i64) {
-        let held = match self.turns.get_mut(&site) {
-            Some(turn) => &mut turn.mass,
+    pub fn add(&mut self, layout: &Layout, site: Site, mass: i64) {
+        let held = match layout.blocks.of(site) {
+            Some(block) => &mut self.turns[block],
             None => self.fractions.entry(site).or_default(),
         };
 
-        *held += mass;
-        for _ in 0..*held / SEAT {
-            self.ready.push(Ready { site, waited: 0 });
-        }
-        *held %= SEAT;
+        let sum = *held + mass;
+        *held = sum % SEAT;
+        self.make_ready(site, sum / SEAT);
+    }
+
+    pub fn make_ready(&mut self, site: Site, seats: i64) {
+        self.ready
+            .extend((0..seats).map(|_| Ready { site, waited: 0 }));
     }
 
     /// Categories stand as the account says. Ranges are in no account, so they are counted here.
@@ -161,15 +156,15 @@ impl Content {
     /// A ready seat is overdue once this many others were filled. After twice as many it is dropped,
     /// which happens only if its site has nobody to take it.
     pub fn patience(&self) -> u64 {
-        4 * self.depth
+        PATIENCE * self.depth
     }
 
     /// Lets the choice forget the random start, and so aim at the true account.
     pub fn fade_head_starts(&mut self) {
         self.terms = self.terms.saturating_add(1);
-        if i64::from(self.terms) >= 10 {
+        if self.terms >= UNFADED_TERMS {
             for balance in &mut self.balances {
-                balance.head_start = balance.head_start * 90 / 100;
+                balance.head_start = balance.head_start * 9 / 10;
             }
         }
     }
@@ -179,14 +174,10 @@ impl Content {
         for ((balance, group), held) in self.balances.iter_mut().zip(&layout.groups).zip(held) {
             balance.ahead += held - layout.due(group.people);
         }
-
-        for (&site, turn) in &mut self.turns {
-            turn.ahead -= layout.due(layout.people_on(site));
-        }
-        for site in sites {
-            if let Some(turn) = self.turns.get_mut(site) {
-                turn.ahead += SEAT;
-            }
-        }
     }
+}
+
+/// Uniform below one seat.
+pub fn any_fraction(stream: &mut Stream) -> i64 {
+    stream.below(SEAT.to_u64()).to_i64()
 }

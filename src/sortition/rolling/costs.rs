@@ -1,62 +1,87 @@
 //! What the choice of a panel minimises. Draws depend on every number here.
 
-use super::SEAT;
-use super::choice::Stage;
-use super::content::{Balance, Turn};
-use super::layout::{Group, Layout};
+use super::content::Balance;
+use crate::convert::Convert;
+use crate::sortition::SEAT;
 
 /// Gaps are measured in this many steps to a seat.
 const STEPS: i64 = 256;
 
-/// The cost of being one seat off, at a weight of 1.
+/// What it costs that a category value is one seat off in the panel, leaving its fence aside.
 pub const UNIT: i64 = STEPS * STEPS;
 
-/// Of a panel that gives a group this many seats.
-pub fn of_group(layout: &Layout, group: &Group, balance: Balance, stage: Stage, seats: i64) -> i64 {
-    let due = layout.due(group.people);
-    let gap = seats * SEAT - due;
-    let so_far = gap + balance.to_mend(due);
-    let since_start = so_far + balance.head_start;
+/// For each seat that a floor misses. Near centres have like floors, so these add up.
+pub const MISSED_FLOOR: i64 = UNIT * 30 / 100;
 
-    if group.is_range {
-        return (square(gap) + square(since_start)) * 10 / 100;
-    }
+/// Beyond its fence, a gap costs much more.
+const PANEL_FENCE: Fence = Fence {
+    at: STEPS * 95 / 100,
+    units_a_seat: 20,
+};
+/// A closer fence would make chances in the first terms measurably unequal.
+const ACCOUNT_FENCE: Fence = Fence {
+    at: STEPS * 118 / 100,
+    units_a_seat: 30,
+};
 
-    let mut cost = steep(gap) + steep(since_start);
-    cost += beyond(gap, 95) * 10;
-    if stage == Stage::Term {
-        cost += beyond(so_far, 100) * 10;
-    }
-    cost
+struct Fence {
+    at: i64,
+    units_a_seat: i64,
 }
 
-/// Of a panel that gives this many seats to a neighbourhood.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    /// A term of the random start, which is in no account.
+    Discarded,
+    Term,
+}
+
+/// Of a panel that gives this many seats to a category value.
+pub fn of_value(due: i64, balance: Balance, stage: Stage, seats: i64) -> i64 {
+    let gap = seats * SEAT - due;
+    let so_far = gap + balance.to_mend(due);
+
+    let cost = steep(gap) + PANEL_FENCE.cost(gap) + 2 * steep(so_far + balance.head_start);
+    match stage {
+        Stage::Term => cost + ACCOUNT_FENCE.cost(so_far),
+        Stage::Discarded => cost,
+    }
+}
+
+/// The same for a range of a number or a place.
+pub fn of_range(due: i64, balance: Balance, seats: i64) -> i64 {
+    let gap = seats * SEAT - due;
+    (square(gap) + square(gap + balance.to_mend(due) + balance.head_start)) / 10
+}
+
+/// The same for a neighbourhood.
 pub fn of_neighbourhood(due: i64, seats: i64) -> i64 {
     square(seats * SEAT - due) * 3 / 100
 }
 
-/// What it adds to give a large site its `nth` seat of the term, from 1.
-///
-/// A site should hold its due rounded down or up, both in the panel and so far.
-pub fn of_turn(turn: Turn, due: i64, stage: Stage, nth: i64) -> i64 {
-    let for_due = |due: i64| {
-        let is_owed = nth * SEAT <= due;
-        let is_too_many = (nth - 1) * SEAT >= due;
-        UNIT * (i64::from(is_too_many) - i64::from(is_owed))
-    };
+/// What it adds to give a site its `nth` seat of the panel, from 1. A site should hold its due,
+/// rounded down or up.
+pub fn of_site(due: i64, nth: i64) -> i64 {
+    let is_owed = nth * SEAT <= due;
+    let is_too_many = (nth - 1) * SEAT >= due;
+    UNIT * (i64::from(is_too_many) - 10 * i64::from(is_owed))
+}
 
-    let so_far = match stage {
-        Stage::Term => for_due(due - turn.ahead),
-        Stage::Discarded => 0,
-    };
-    (for_due(due) * 200 + so_far * 100) / 100
+/// The same for a site whose timetable gives it this many seats.
+pub fn of_timetable(seats: i64, nth: i64) -> i64 {
+    if nth <= seats { -20 * UNIT } else { 20 * UNIT }
 }
 
 /// What it adds to take a seat that has waited. It is a gain, which grows ever faster.
 pub fn of_wait(waited: u64, depth: u64) -> i64 {
-    use crate::convert::Convert;
     let turnovers = waited.to_i64() * STEPS / depth.to_i64();
-    -(turnovers * STEPS * 10 + turnovers * turnovers * 5) / 100
+    -(2 * turnovers * STEPS + turnovers * turnovers) / 20
+}
+
+impl Fence {
+    fn cost(&self, gap: i64) -> i64 {
+        (in_steps(gap) - self.at).max(0) * STEPS * self.units_a_seat
+    }
 }
 
 fn in_steps(gap: i64) -> i64 {
@@ -72,9 +97,4 @@ fn steep(gap: i64) -> i64 {
     let steps = in_steps(gap);
     let near = steps.min(2 * STEPS);
     near.pow(4) / UNIT + (steps - near) * 32 * STEPS
-}
-
-/// How far a gap lies beyond some hundredths of a seat.
-fn beyond(gap: i64, hundredths: i64) -> i64 {
-    (in_steps(gap) - STEPS * hundredths / 100).max(0) * STEPS
 }

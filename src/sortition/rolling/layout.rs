@@ -1,23 +1,30 @@
 //! What `rolling` needs to know of today's population, for a panel of today's size.
 
 use std::cmp::Reverse;
+use std::iter;
 use std::ops::Range;
 
 use sha2::{Digest, Sha256};
 
 use super::SEAT;
+use super::blocks::Blocks;
 use crate::convert::Convert;
 use crate::population::{CategoryColumn, Population, Site, Tour};
 use crate::sortition::Progress;
+
+/// The reservoir holds this many panels, and this many seats for each total. Up to one of those is
+/// in fractions, and the other gives the choice more room where there are many features.
+const DEPTH_IN_TERMS: u64 = 4;
+const DEPTH_FOR_A_TOTAL: u64 = 2;
+
+/// A block lies within one corner: a neighbourhood so small that this many are due one seat.
+const CORNERS_A_SEAT: u64 = 12;
 
 /// The flight costs the square of the totals that it holds.
 const MOST_HELD: usize = 128;
 
 /// The sizes of neighbourhoods, in half seats.
 const NEIGHBOURHOODS: [u64; 3] = [3, 8, 24];
-
-/// The tour tells sites apart down to this many to a seat.
-const STOPS_A_SEAT: u64 = 16;
 
 /// A group's name is cut to what any reader of JSON can hold exactly.
 const NAME_BITS: u32 = 48;
@@ -32,9 +39,8 @@ pub struct Layout<'a> {
     /// How many totals the flight holds: that of all seats, and those of some groups.
     pub totals: usize,
     pub tour: Tour,
+    pub blocks: Blocks,
     ranges: Vec<CategoryColumn>,
-    /// A site with this many people or more is large.
-    least_large: u64,
 }
 
 /// The people who have one value of a category, or who lie in one range of a number or a place.
@@ -62,11 +68,21 @@ impl<'a> Layout<'a> {
         let totals = hold_commonest(&mut groups, population.total());
 
         let people_a_seat = population.total() / u64::from(seats);
-        let sizes = NEIGHBOURHOODS.map(|halves| people_a_seat * halves / 2);
-        let before_cut = || progress.stop_if_asked();
-        let tour = population.tour(&sizes, people_a_seat / STOPS_A_SEAT, &before_cut);
+        let finest = people_a_seat / CORNERS_A_SEAT;
+        let mut sizes = Vec::from(NEIGHBOURHOODS.map(|halves| people_a_seat * halves / 2));
+        sizes.push(finest);
+        let mut tour = population.tour(&sizes, finest / 2, &|| progress.stop_if_asked());
 
-        let seats_in_reach = u64::from(seats) * 12;
+        let corners = tour.neighbourhoods.pop().unwrap_or_default();
+        let columns_by_site = categories
+            .iter()
+            .chain(&ranges)
+            .map(|column| column.of_site.as_slice());
+        let alike_in: Vec<&[u32]> = iter::once(corners.as_slice())
+            .chain(columns_by_site)
+            .collect();
+        let blocks = Blocks::new(population, seats, &alike_in, progress);
+
         Self {
             population,
             seats,
@@ -74,15 +90,15 @@ impl<'a> Layout<'a> {
             columns,
             totals,
             tour,
+            blocks,
             ranges,
-            least_large: population.total().div_ceil(seats_in_reach),
         }
     }
 
     /// The seats that the reservoir should hold before a term of today's size is taken out.
     pub fn depth_needed(&self) -> u64 {
-        let for_terms = u64::from(self.seats) * 4;
-        for_terms + self.totals.to_u64() * 2
+        let for_terms = u64::from(self.seats) * DEPTH_IN_TERMS;
+        for_terms + self.totals.to_u64() * DEPTH_FOR_A_TOTAL
     }
 
     pub fn panel_mass(&self) -> i64 {
@@ -102,15 +118,6 @@ impl<'a> Layout<'a> {
 
     pub fn people_on(&self, site: Site) -> u64 {
         self.population.people()[site.to_usize()]
-    }
-
-    /// A large site is due a seat so often that it would notice a missed turn. Its mass never flies.
-    pub fn is_large(&self, site: Site) -> bool {
-        self.people_on(site) >= self.least_large
-    }
-
-    pub fn large_sites(&self) -> impl Iterator<Item = Site> {
-        (0..self.population.sites().to_u32()).filter(|&site| self.is_large(site))
     }
 
     /// For each column, its groups' places in `groups`, and which of them each site is in.

@@ -9,29 +9,33 @@
 //! is what the method needs to know of today's population.
 
 mod anneal;
+mod blocks;
 mod choice;
 mod content;
 mod costs;
 mod flight;
+mod floor_counts;
+mod floors;
 mod layout;
 mod pour;
 mod reservoir;
 mod start;
+#[cfg(test)]
+mod tests;
+mod timetable;
 
 pub use reservoir::{Anchor, Anchors, Reservoir};
 
-use super::{Progress, Seed, Stream, Version};
+use super::{Progress, SEAT, Seed, Stream, Version};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::sortition::SortitionRefusal;
 use crate::limits;
 use crate::population::{Population, Site};
-use choice::{Choice, Stage};
+use choice::Choice;
 use content::Content;
+use costs::Stage;
 use layout::Layout;
-
-/// One seat, in fixed point.
-pub const SEAT: i64 = 1 << 20;
 
 /// Everything that decides one term's sites.
 #[derive(Clone, Copy)]
@@ -67,6 +71,22 @@ pub struct RolledTerm {
 }
 
 impl Rolling<'_> {
+    /// The random start alone, for a caller who seals it before the first term. Only the population,
+    /// the seats and the seed count.
+    pub fn start(&self, progress: &dyn Progress) -> Result<Reservoir> {
+        self.check_counts()?;
+        if self.seats == 0 {
+            return Ok(Reservoir::default());
+        }
+
+        let stream = &mut self.stream();
+        let layout = Layout::new(self.population, self.seats, progress);
+        let content = start::at_random(&layout, stream, progress);
+
+        progress.report("round", 1, 1);
+        Ok(Reservoir::of(&content, &layout, self.anchors, stream))
+    }
+
     /// Draws the term. Without a reservoir, it makes a random start first.
     pub fn step(
         &self,
@@ -90,7 +110,7 @@ impl Rolling<'_> {
         };
         content.take_account(&layout, self.ahead, self.substitutions);
 
-        let choice = Choice::new(&layout, self.resting, Stage::Term);
+        let choice = Choice::new(&layout, self.resting, Stage::Term, progress);
         let mut sites = roll(&mut content, &choice, stream, progress);
         stream.shuffle(&mut sites);
         content.fade_head_starts();

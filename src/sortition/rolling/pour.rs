@@ -8,6 +8,7 @@ use super::flight;
 use super::layout::{Group, Layout};
 use crate::convert::Convert;
 use crate::population::Site;
+use crate::sortition::urn::{holder, running_totals};
 use crate::sortition::{Progress, Stream};
 
 /// A shortfall of this much tilts nothing. So rounding alone never does.
@@ -41,7 +42,7 @@ pub fn refill(
         .saturating_sub(u64::from(layout.seats).div_ceil(2));
     content.depth = layout.depth_needed().max(lowered);
 
-    let held: i64 = content.masses().map(|(_, mass)| mass).sum();
+    let held: i64 = content.masses(layout).map(|(_, mass)| mass).sum();
     let amount = content.depth.to_i64() * SEAT - held;
     if amount <= 0 {
         return;
@@ -73,7 +74,7 @@ pub fn in_proportion(
 /// What a group holds in the reservoir and what it is ahead add up to its share of the reservoir and
 /// its surplus. A term keeps that so. Refusals, a changed register and lumps do not.
 fn shortfalls(content: &Content, layout: &Layout) -> Vec<i64> {
-    let mut shortfalls = layout.by_group(content.masses());
+    let mut shortfalls = layout.by_group(content.masses(layout));
     for (at, group) in layout.groups.iter().enumerate() {
         let balance = content.balances[at];
         shortfalls[at] =
@@ -147,7 +148,7 @@ fn fit(weights: &mut [u64], of_site: &[u32], aims: &[u128]) {
     }
 }
 
-/// Shares `amount` out by weight, and lets all but the masses of large sites fly.
+/// Shares `amount` out by weight. What falls to a block stays there, and the rest flies.
 fn pour(
     content: &mut Content,
     layout: &Layout,
@@ -156,41 +157,55 @@ fn pour(
     stream: &mut Stream,
     progress: &dyn Progress,
 ) {
-    let lump = if layout.population.sites() > LUMPS {
-        (amount / LUMPS.to_i64()).clamp(1, LARGEST_LUMP)
-    } else {
-        1
-    };
+    let mut loose = Vec::new();
+    for (site, mass) in shares(&layout.tour.order, weights, amount, stream) {
+        match layout.blocks.of(site) {
+            Some(block) => content.turns[block] += mass,
+            None => loose.push((site, mass)),
+        }
+    }
+    take_turns(content, layout, weights, stream);
 
-    let mut left_over = vec![0; weights.len()];
-    for (site, mass) in mem::take(&mut content.fractions) {
-        left_over[site.to_usize()] = mass;
+    if loose.len() > LUMPS {
+        let lump = (amount / LUMPS.to_i64()).clamp(1, LARGEST_LUMP);
+        gather(&mut loose, lump, stream);
     }
 
-    // A systematic sample along the tour, which gives each site its mass on average.
-    let mut gathered = stream.below(lump.to_u64()).to_i64();
+    let left_over = mem::take(&mut content.fractions);
     let mut flying = Vec::new();
-    for (site, mass) in shares(&layout.tour.order, weights, amount, stream) {
-        if layout.is_large(site) {
-            content.add(site, mass);
-            continue;
-        }
-
-        gathered += mass;
-        let lumps = gathered - gathered % lump;
-        gathered -= lumps;
-
-        let mass = lumps + left_over[site.to_usize()];
-        if mass >= SEAT {
-            content.add(site, mass - mass % SEAT);
-        }
+    for (site, poured) in loose {
+        let mass = poured + left_over.get(&site).unwrap_or(&0);
+        content.make_ready(site, mass / SEAT);
         if mass % SEAT > 0 {
             flying.push((site, mass % SEAT));
         }
     }
 
     for (site, mass) in flight::fly(layout, &flying, stream, progress) {
-        content.add(site, mass);
+        content.add(layout, site, mass);
+    }
+}
+
+/// Each whole seat in a block goes to one of its sites, drawn by weight.
+fn take_turns(content: &mut Content, layout: &Layout, weights: &[u64], stream: &mut Stream) {
+    for (block, sites) in layout.blocks.list.iter().enumerate() {
+        let ends = running_totals(sites.iter().map(|site| weights[site.to_usize()]));
+        let total = ends.last().copied().unwrap_or(0);
+
+        while content.turns[block] >= SEAT {
+            content.turns[block] -= SEAT;
+            content.make_ready(sites[holder(&ends, stream.below(total))], 1);
+        }
+    }
+}
+
+/// Makes each mass a whole number of lumps, by a systematic sample that keeps it on average.
+fn gather(masses: &mut [(Site, i64)], lump: i64, stream: &mut Stream) {
+    let mut carried = stream.below(lump.to_u64()).to_i64();
+    for (_, mass) in masses {
+        carried += *mass;
+        *mass = carried - carried % lump;
+        carried %= lump;
     }
 }
 

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::SEAT;
-use super::content::{Balance, Content, GREATEST_BALANCE, Ready, Turn};
+use super::content::{Balance, Content, GREATEST_BALANCE, Ready};
 use super::layout::Layout;
 use crate::limits;
 use crate::numbering::RowIndex;
@@ -41,8 +41,8 @@ pub struct Reservoir {
     ready: Vec<(Anchor, u64)>,
     /// Each with its mass.
     fractions: Vec<(Anchor, i64)>,
-    /// Each with its mass, and how far it is ahead.
-    turns: Vec<(Anchor, i64, i64)>,
+    /// One for each block, with its mass.
+    turns: Vec<(Anchor, i64)>,
     /// Each group's name, surplus and head start, and for a range how far it is ahead.
     groups: Vec<(u64, i64, i64, i64)>,
 }
@@ -75,8 +75,8 @@ impl Reservoir {
         for (&site, &mass) in content.fractions.iter().filter(|&(_, &mass)| mass > 0) {
             reservoir.fractions.push((anchor(site), mass));
         }
-        for (&site, turn) in &content.turns {
-            reservoir.turns.push((anchor(site), turn.mass, turn.ahead));
+        for (site, mass) in content.turns_on_sites(layout) {
+            reservoir.turns.push((anchor(site), mass));
         }
 
         for (group, balance) in layout.groups.iter().zip(&content.balances) {
@@ -100,13 +100,9 @@ impl Reservoir {
         content.depth = self.depth.min(GREATEST_COUNT);
         content.terms = self.terms;
 
-        for &(anchor, mass, ahead) in &self.turns {
-            let site = anchors.site(anchor);
-            if let Some(turn) = site.and_then(|site| content.turns.get_mut(&site)) {
-                *turn = Turn {
-                    mass: as_fraction(mass),
-                    ahead: as_balance(ahead),
-                };
+        for &(anchor, mass) in &self.turns {
+            if let Some(block) = anchors.site(anchor).and_then(|site| layout.blocks.of(site)) {
+                content.turns[block] = as_fraction(mass);
             }
         }
         for &(anchor, waited) in &self.ready {
@@ -116,7 +112,7 @@ impl Reservoir {
         }
         for &(anchor, mass) in &self.fractions {
             if let Some(site) = anchors.site(anchor) {
-                content.add(site, as_fraction(mass));
+                content.add(layout, site, as_fraction(mass));
             }
         }
 

@@ -5,14 +5,16 @@
 //! that they would do is leave each group a uniform part of the way to its next seat, so that is
 //! drawn directly. A few discarded terms then let the ready seats age as they do later.
 
-use super::choice::{Choice, Stage};
-use super::content::Content;
+use super::choice::Choice;
+use super::content::{Content, any_fraction};
+use super::costs::Stage;
 use super::layout::Layout;
 use super::{SEAT, roll};
 use crate::convert::Convert;
 use crate::population::Site;
 use crate::sortition::{Progress, Stream};
 
+/// It discards two turnovers and a random part of a third, each part of this many terms at most.
 const MOST_DISCARDED: u64 = 48;
 
 pub fn at_random(layout: &Layout, stream: &mut Stream, progress: &dyn Progress) -> Content {
@@ -23,7 +25,7 @@ pub fn at_random(layout: &Layout, stream: &mut Stream, progress: &dyn Progress) 
     let least = (2 * turnover).min(MOST_DISCARDED);
     let discarded = least + stream.below(turnover.min(MOST_DISCARDED));
 
-    let choice = Choice::new(layout, &[], Stage::Discarded);
+    let choice = Choice::new(layout, &[], Stage::Discarded, progress);
     for term in 0..discarded {
         progress.report("round", term, discarded + 1);
         roll(&mut content, &choice, stream, progress);
@@ -34,24 +36,20 @@ pub fn at_random(layout: &Layout, stream: &mut Stream, progress: &dyn Progress) 
         balance.surplus -= balance.ahead;
         balance.ahead = 0;
     }
-    for turn in content.turns.values_mut() {
-        turn.ahead = 0;
-    }
     content
 }
 
 /// Leaves each group a uniform part of the way to its next seat.
 fn scatter(content: &mut Content, layout: &Layout, stream: &mut Stream) {
     for site in somebody_of_each_group(layout, stream) {
-        content.add(site, stream.below(SEAT.to_u64()).to_i64());
+        content.add(layout, site, any_fraction(stream));
     }
     content.ready.clear();
 
-    let held = layout.by_group(content.masses());
-    let all_held = content.masses().map(|(_, mass)| mass).sum();
+    let held = layout.by_group(content.masses(layout));
+    let all_held = content.masses(layout).map(|(_, mass)| mass).sum();
     let on_the_way = content.fractions.iter().map(|(&site, &mass)| (site, mass));
-    let turns = content.turns.iter().map(|(&site, turn)| (site, turn.mass));
-    let on_the_way = layout.by_group(on_the_way.chain(turns));
+    let on_the_way = layout.by_group(on_the_way.chain(content.turns_on_sites(layout)));
 
     for (at, balance) in content.balances.iter_mut().enumerate() {
         balance.surplus = held[at] - layout.share(all_held, layout.groups[at].people);
@@ -59,9 +57,10 @@ fn scatter(content: &mut Content, layout: &Layout, stream: &mut Stream) {
     }
 }
 
-/// Drawn by lot for each group that the flight holds, from the sites that are not large.
+/// Drawn by lot for each group that the flight holds, from the sites outside the blocks.
 fn somebody_of_each_group(layout: &Layout, stream: &mut Stream) -> Vec<Site> {
-    let sites = (0..layout.population.sites().to_u32()).filter(|&site| !layout.is_large(site));
+    let sites =
+        (0..layout.population.sites().to_u32()).filter(|&site| layout.blocks.of(site).is_none());
     let people_by_site = sites.map(|site| (site, layout.people_on(site).to_i64()));
 
     // Each group counts down to its person.

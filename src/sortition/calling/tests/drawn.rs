@@ -44,7 +44,7 @@ fn rings_hold_every_other_site_once_by_distance() {
             expected.entry(distance).or_default().push(site);
         }
 
-        let rings = Rings::new(&population, centre).map(|ring| (ring.distance, ring.sites));
+        let rings = Rings::new(&population, centre, 1).map(|ring| (ring.distance, ring.sites));
         assert!(rings.eq(expected));
     }
 }

@@ -29,6 +29,7 @@ pub fn calling<'a>(
         seed,
         seats,
         roll,
+        ahead: None,
     }
 }
 
