@@ -54,7 +54,7 @@ FIELDS = {
     "redated": "from reason",
 }
 CHANGES = {"enrolled", "invited", "replied", "closed", "substituted"}
-OPTIONAL = {"announced": "secret_hash", "revealed": "term"}
+OPTIONAL = {"configured": "reread", "announced": "secret_hash", "revealed": "term"}
 SEALED = CHANGES | {"committed", "planned", "released"}
 
 
@@ -224,10 +224,14 @@ def panel_size(settings: Json, index: int) -> int:
 def reading(settings: Json) -> list[Any]:
     """The settings that decide what a row of the register means."""
     rules = settings["eligibility"]
+    kinds = [feature["kind"] for feature in settings["features"]]
+    ages = (kind["age"]["column"] for kind in kinds if "age" in kind)
     return [
         [settings[key] for key in ("count_column", "household_columns")],
-        [rules[key] for key in ("birth_date_column", "require", "exclude")],
-        [feature["kind"] for feature in settings["features"]],
+        [rules[key] for key in ("require", "exclude")],
+        rules["birth_date_column"] or next(ages, None),
+        rules["min_age"] is None and rules["max_age"] is None,
+        kinds,
     ]
 
 
@@ -270,7 +274,7 @@ class Order:
             exactly(event, f"{FIELDS[kind]} {written}")
             require((kind == "created") == (index == 0), "only entry 0 is `created`")
             sealed = entry["sealed"] is not None
-            has_lines = kind in SEALED or "secret_hash" in event
+            has_lines = kind in SEALED or "secret_hash" in event or "reread" in event
             require(sealed == has_lines, "it is wrongly sealed or unsealed")
             if sealed:
                 unhex(exactly(entry["sealed"], "lines hash")["hash"])
@@ -346,8 +350,14 @@ class Order:
         if not between and not retention_alone:
             self.go_on_with(new)
         require(new["name"] == old["name"], "the name changes")
-        if reading(new) != reading(old):
-            require(not self.cycles, "the columns read change after a commitment")
+        same_rows = new["count_column"] == old["count_column"]
+        require(same_rows or not self.cycles, "count_column changes after a commitment")
+        if "reread" in event:
+            require(reading(new) != reading(old), "nothing is read in a new way")
+            counts = exactly(event["reread"], FIELDS["enrolled"])
+            self.people = whole(counts["people"])
+        elif reading(new) != reading(old):
+            require(not self.cycles, "the register is emptied after a commitment")
             self.people = 0
         self.settings, self.settings_leaf = new, self.leaf
 

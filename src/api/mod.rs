@@ -2,6 +2,7 @@
 //! operations.
 
 pub mod access;
+mod account;
 pub mod error;
 #[cfg(test)]
 mod openapi;

@@ -38,7 +38,8 @@ pub struct Body {
     pub members: Members,
     /// The register of the term's day, against which it is measured.
     pub view: View,
-    /// Each member as they were when drawn, in ascending order.
+    /// Each member as they were when drawn, in ascending order. If the features have changed since,
+    /// it is as the new ones first found them, and whoever had left by then is missing.
     pub profiles: Vec<ProfileId>,
 }
 
@@ -88,24 +89,33 @@ impl Assembly {
     fn body(&self, span: Span, members: Members, positions: RangeInclusive<usize>) -> Body {
         let last = *positions.end();
 
-        let mut profiles = Vec::new();
-        for term in &self.terms[positions] {
+        let view = &self.terms[last].view;
+
+        let mut records = Vec::new();
+        for position in positions {
+            let term = &self.terms[position];
+            let day = self.timeline.terms[position].register.day;
             let people: Vec<Member> = match members {
                 Members::Drawn => term.drawn.clone(),
                 Members::Seated => term.holders().map(|(_, member)| member).collect(),
             };
-            let records = people
-                .iter()
-                .filter_map(|member| self.register.at(member.row, term.view.moment));
-            profiles.extend(records.map(|record| record.profile));
+
+            for member in people {
+                let record = self
+                    .register
+                    .as_read_for(view, member.row, term.view.moment);
+                records.extend(record.map(|record| (record, day)));
+            }
         }
+
+        let mut profiles = self.register.profiles_in(view, records.into_iter());
         profiles.sort_unstable();
 
         Body {
             span,
             term: self.timeline.terms[last].id.term,
             members,
-            view: self.terms[last].view.clone(),
+            view: view.clone(),
             profiles,
         }
     }

@@ -95,7 +95,11 @@ impl<'a> CallLists<'a> {
             if other_position.abs_diff(position) < earlier_serves.to_usize() {
                 for (_, member) in other.holders() {
                     taken.insert(member);
-                    sitting_households.extend(register.household(member.row, moment));
+                    sitting_households.extend(register.household(
+                        &snapshot.view,
+                        member.row,
+                        moment,
+                    ));
                 }
             }
         }
@@ -235,20 +239,21 @@ impl<'a> CallLists<'a> {
 impl Roll for CallLists<'_> {
     fn available(&self, person: Person) -> bool {
         let member = self.snapshot.member(person);
-        let Some(record) = self.register.at(member.row, self.moment) else {
-            return false;
-        };
+        let view = &self.snapshot.view;
 
-        let still_eligible = member.nth <= record.count && self.snapshot.view.is_eligible(record);
-        let household_sits = record
-            .household()
+        let still_eligible =
+            member.nth <= self.register.still_eligible(view, member.row, self.moment);
+        let household_sits = self
+            .register
+            .household(view, member.row, self.moment)
             .is_some_and(|household| self.sitting_households.contains(&household));
         still_eligible && !household_sits && !self.taken.contains(&member)
     }
 
     fn household(&self, person: Person) -> Option<u64> {
         let member = self.snapshot.member(person);
-        self.register.household(member.row, self.moment)
+        self.register
+            .household(&self.snapshot.view, member.row, self.moment)
     }
 }
 

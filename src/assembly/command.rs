@@ -13,6 +13,8 @@ use crate::sortition::Version;
 
 pub enum Command {
     Configure(Box<Settings>),
+    /// Settings that read rows in a new way, with the register as they read it.
+    Reread(Box<Settings>, Turnover, Vec<SealedLine>),
     Enroll(Turnover, Vec<SealedLine>),
     Commit {
         secret: Hash,
@@ -81,7 +83,10 @@ impl Change {
 
         Ok(match self.event.clone() {
             Event::Created { .. } => return Err(Malformed::SecondCreation.into()),
-            Event::Configured { settings } => Command::Configure(settings.into()),
+            Event::Configured { settings, reread } => match reread {
+                Some(turnover) => Command::Reread(settings.into(), turnover, sealed.to_vec()),
+                None => Command::Configure(settings.into()),
+            },
             Event::Enrolled(turnover) => Command::Enroll(turnover, sealed.to_vec()),
             Event::Committed(commitment) => {
                 let &[SealedLine::Secret(secret)] = sealed else {

@@ -26,6 +26,9 @@ pub enum Event {
     },
     Configured {
         settings: Settings,
+        /// They read rows in a new way, and the sealed lines hold the register as they read it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        reread: Option<Turnover>,
     },
     Enrolled(Turnover),
     Committed(Commitment),
@@ -250,6 +253,7 @@ impl Event {
     /// Whether its entry has sealed lines.
     pub fn is_sealed(&self) -> bool {
         match self {
+            Self::Configured { reread, .. } => reread.is_some(),
             Self::Enrolled(_)
             | Self::Committed(_)
             | Self::Planned { .. }
@@ -262,7 +266,6 @@ impl Event {
             Self::Announced { secret_hash, .. } => secret_hash.is_some(),
 
             Self::Created { .. }
-            | Self::Configured { .. }
             | Self::Abandoned { .. }
             | Self::Revealed { .. }
             | Self::Restored(_)

@@ -43,7 +43,7 @@ impl RegisterDraw<'_> {
             self.plan,
             &self.committed.population,
             &self.announced.population,
-            &self.register.profiles,
+            &self.register.profiles(&self.announced),
             self.cycle_seats,
         );
         let sites = reseating.seats(self.term, &self.seed);

@@ -75,16 +75,23 @@ impl Rehearsal {
         &self.snapshots[0].population
     }
 
-    pub fn profiles(&self) -> &Profiles {
-        &self.register.profiles
+    /// Whether people grow older from term to term, in a way that counts.
+    pub fn has_ageing(&self) -> bool {
+        self.views.first() != self.views.last()
     }
 
-    pub fn profiles_of(&self, members: &[Member]) -> Vec<ProfileId> {
-        members
+    /// It serves every snapshot and member that has been asked for so far.
+    pub fn profiles(&self) -> Arc<Profiles> {
+        self.register.profiles(&self.snapshots[0])
+    }
+
+    /// As they are on the first day of the term at this position.
+    pub fn profiles_of(&self, position: usize, members: &[Member]) -> Vec<ProfileId> {
+        let view = &self.views[position];
+        let records = members
             .iter()
-            .filter_map(|member| self.register.latest(member.row))
-            .map(|record| record.profile)
-            .collect()
+            .filter_map(|member| Some((self.register.latest(member.row)?, view.day())));
+        self.register.profiles_in(view, records)
     }
 
     /// Draws the cycle `draws` times. If `willing` says for each row whether its people would
@@ -151,7 +158,7 @@ fn enroll<'a>(
     settings: &Settings,
     people: impl Iterator<Item = (&'a str, Fields)>,
 ) -> Result<Register> {
-    let mut register = Register::new(settings.features.len());
+    let mut register = Register::new(Arc::new(settings.clone()));
     let directory = Directory::default();
 
     let mut enrollment = Enrollment::new(
@@ -167,7 +174,7 @@ fn enroll<'a>(
     }
     let lines = enrollment.finish()?.lines;
 
-    register.apply(0, &settings.features, lines)?;
+    register.apply(0, lines)?;
     Ok(register)
 }
 

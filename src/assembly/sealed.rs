@@ -77,6 +77,9 @@ pub struct RowBatch {
     pub born: Vec<Day>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub barred: Vec<bool>,
+    /// The row's fields are as before, and only the settings that read them are new.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unchanged: Vec<bool>,
 }
 
 impl SealedLine {

@@ -60,7 +60,7 @@ impl Assembly {
     /// From the first line of its log.
     pub fn begin(line: String) -> Result<Self> {
         let timeline = Timeline::begin(line)?;
-        let register = Arc::new(Register::new(timeline.settings.features.len()));
+        let register = Arc::new(Register::new(timeline.settings.clone()));
 
         Ok(Self {
             timeline,
@@ -89,11 +89,11 @@ impl Assembly {
         let census = Census::take_from(&entry.event, &mut sealed);
 
         match &entry.event {
-            Event::Configured { settings } => {
-                if !settings.reads_like(&settings_before) {
-                    self.empty_register();
-                }
-            }
+            Event::Configured { settings, reread } => match reread {
+                Some(turnover) => self.reread(entry.index, turnover, sealed)?,
+                None if !settings.reads_like(&settings_before) => self.empty_register(),
+                None => {}
+            },
             Event::Enrolled(turnover) => self.enroll(entry.index, turnover, sealed)?,
             Event::Committed(commitment) => self.begin_cycle(commitment, &sealed)?,
             Event::Planned { .. } => self.keep_plan(sealed)?,
@@ -137,18 +137,22 @@ impl Assembly {
     }
 
     fn empty_register(&mut self) {
-        self.register = Arc::new(Register::new(self.timeline.settings.features.len()));
+        self.register = Arc::new(Register::new(self.timeline.settings.clone()));
         self.snapshots = Snapshots::default();
     }
 
-    fn enroll(&mut self, index: u64, claimed: &Turnover, sealed: Vec<SealedLine>) -> Result<()> {
-        let features = &self.timeline.settings.features;
-        let turnover = Arc::make_mut(&mut self.register).apply(index, features, sealed)?;
+    fn reread(&mut self, index: u64, claimed: &Turnover, sealed: Vec<SealedLine>) -> Result<()> {
+        // A trial of this change must not leave its snapshots to the real state.
+        self.snapshots = Snapshots::default();
 
-        if turnover != *claimed || turnover.people > limits::PEOPLE {
-            return Err(Malformed::OtherTurnover.into());
-        }
-        Ok(())
+        let settings = self.timeline.settings.clone();
+        let turnover = Arc::make_mut(&mut self.register).reread(index, settings, sealed)?;
+        check_turnover(turnover, claimed)
+    }
+
+    fn enroll(&mut self, index: u64, claimed: &Turnover, sealed: Vec<SealedLine>) -> Result<()> {
+        let turnover = Arc::make_mut(&mut self.register).apply(index, sealed)?;
+        check_turnover(turnover, claimed)
     }
 
     fn begin_cycle(&mut self, commitment: &Commitment, sealed: &[SealedLine]) -> Result<()> {
@@ -345,6 +349,13 @@ impl Assembly {
             Some((position, seat))
         })
     }
+}
+
+fn check_turnover(turnover: Turnover, claimed: &Turnover) -> Result<()> {
+    if turnover != *claimed || turnover.people > limits::PEOPLE {
+        return Err(Malformed::OtherTurnover.into());
+    }
+    Ok(())
 }
 
 fn open_wave(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {

@@ -7,6 +7,7 @@ mod arguments;
 pub mod client;
 mod commands;
 mod download;
+mod early_end;
 mod enum_words;
 pub mod input;
 pub mod output;

@@ -88,7 +88,7 @@ pub fn earliest_batch(timeline: &Timeline, now: Time) -> Option<Time> {
     let mut periods = None;
     for logged in &timeline.log {
         let mut starts_a_pause = is_batch(logged);
-        if let Event::Created { settings, .. } | Event::Configured { settings } =
+        if let Event::Created { settings, .. } | Event::Configured { settings, .. } =
             &logged.entry.event
         {
             starts_a_pause = periods.replace(&settings.retention) != Some(&settings.retention);

@@ -211,7 +211,7 @@ fn coming_terms(timeline: &Timeline, now: Time) -> Vec<TermStatus> {
     terms
 }
 
-pub fn log_entry_to_wire(logged: &Logged) -> proto::LogEntry {
+pub fn log_entry_to_wire(timeline: &Timeline, logged: &Logged) -> proto::LogEntry {
     let entry = &logged.entry;
     let (cycle, term) = entry.event.cycle_and_term();
     proto::LogEntry {
@@ -221,7 +221,7 @@ pub fn log_entry_to_wire(logged: &Logged) -> proto::LogEntry {
         kind: entry.event.kind().into(),
         cycle: cycle.map_or(0, |cycle| cycle.0),
         term: term.map_or(0, |term| term.0),
-        summary: wording::summary(&entry.event),
+        summary: wording::entry_summary(timeline, logged),
         json: logged.line.clone(),
     }
 }

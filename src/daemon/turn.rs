@@ -15,7 +15,7 @@ use crate::ledger::{Outcome, Source, drand};
 use crate::numbering::TermId;
 use crate::numbering::{TermNumber, Time};
 use crate::steps::Decision;
-use crate::store::{Act, Writer, fresh_randomness, locked};
+use crate::store::{Act, NewSettings, Writer, fresh_randomness, locked};
 
 /// The sole right to change an assembly for a while, on somebody's behalf.
 pub struct Turn<'a> {
@@ -122,7 +122,7 @@ impl<'a> Turn<'a> {
         let goes_on = timeline.is_between_rolling_terms() && !timeline.is_ended_by(&settings);
 
         if goes_on && settings != *timeline.settings {
-            return self.submit(Command::Configure(settings.into()));
+            return self.configure(NewSettings::plain(settings));
         }
         self.begin_cycle(settings, choice)
     }
@@ -144,17 +144,18 @@ impl<'a> Turn<'a> {
 
         if settings != *self.timeline().settings {
             // Both steps are tried first, so that a refused commitment leaves the old settings.
-            let configure = || Command::Configure(settings.clone().into());
-            let state = self.hosted.stored.state();
-            state.try_out([configure(), commit()], self.act().time)?;
-            // While anybody holds the state, a change has to copy it.
-            drop(state);
-
-            self.submit(configure())?;
-            self.catch_up()?;
+            self.configure(NewSettings {
+                followed_by: Some(commit()),
+                ..NewSettings::plain(settings.clone())
+            })?;
         }
 
         self.submit(commit())?;
+        self.catch_up()
+    }
+
+    fn configure(&mut self, new: NewSettings) -> Result<()> {
+        self.writer.configure(&self.act(), new, false)?;
         self.catch_up()
     }
 
@@ -207,8 +208,8 @@ impl<'a> Turn<'a> {
 
         let comes_early = due.is_some_and(|due| now < due && due <= logged);
         let picks_round_by_date = settings.entropy == Entropy::Drand && choice.due_time.is_none();
-        let miscounts_ages = settings.eligibility.has_age_limit()
-            && timeline.next_day(now) != timeline.next_day(logged);
+        let miscounts_ages =
+            settings.counts_ages() && timeline.next_day(now) != timeline.next_day(logged);
 
         if comes_early || picks_round_by_date || miscounts_ages {
             must_not_be_ahead(&timeline, now)?;

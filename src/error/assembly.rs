@@ -43,6 +43,13 @@ pub enum CycleRefusal {
         seats: u64,
         people: u64,
     },
+    /// The new cycle's `seats` up to `term` exceed the eligible `people` less those `sitting` then.
+    TooManyStillSit {
+        term: TermNumber,
+        seats: u64,
+        people: u64,
+        sitting: u64,
+    },
     AlreadyEnded,
     NoAnnouncementToAbandon,
 }
@@ -130,6 +137,10 @@ pub enum ReplyRefusal {
 pub enum RegisterRefusal {
     /// The error's problems say which.
     FaultyRows,
+    /// New settings cannot read the stored fields of the people whom the problems name.
+    UnreadableUnderNewSettings,
+    /// New settings read the columns that the problems name, and no stored row has them.
+    ColumnsNotStored,
     TooManyRows,
     TooManyPeople,
     /// There can be no receipt for somebody who had not joined yet, or had left.
@@ -145,7 +156,8 @@ pub enum ReconfigurationRefusal {
     ValueAwaited,
     /// They would end a rolling cycle that has released nothing.
     EndsBeforeFirstTerm,
-    OtherColumns,
+    OtherCountColumn,
+    EmptiesCommittedRegister,
     FirstDateTooEarly,
     WouldMoveTerms,
 }
@@ -261,7 +273,7 @@ impl CycleRefusal {
             Self::NotCommitted { .. } => Code::NotCommitted,
             Self::Unknown { .. } => Code::NotFound,
             Self::StillRunning { .. } | Self::HasNoEnd { .. } => Code::AlreadyExists,
-            Self::MoreSeatsThanPeople { .. } => Code::TooFewPeople,
+            Self::MoreSeatsThanPeople { .. } | Self::TooManyStillSit { .. } => Code::TooFewPeople,
             Self::AlreadyEnded | Self::NoAnnouncementToAbandon => Code::WrongState,
         }
     }
@@ -302,7 +314,9 @@ impl SeatsRefusal {
 impl RegisterRefusal {
     fn code(&self) -> Code {
         match self {
-            Self::FaultyRows => Code::InvalidRegister,
+            Self::FaultyRows | Self::UnreadableUnderNewSettings | Self::ColumnsNotStored => {
+                Code::InvalidRegister
+            }
             Self::TooManyRows | Self::TooManyPeople => Code::LimitExceeded,
             Self::NotInRegisterThen => Code::NotFound,
         }
@@ -314,7 +328,8 @@ impl ReconfigurationRefusal {
         match self {
             Self::CycleRunning | Self::ValueAwaited | Self::EndsBeforeFirstTerm => Code::WrongState,
             Self::OtherName
-            | Self::OtherColumns
+            | Self::OtherCountColumn
+            | Self::EmptiesCommittedRegister
             | Self::FirstDateTooEarly
             | Self::WouldMoveTerms => Code::InvalidSettings,
         }

@@ -6,6 +6,14 @@ use super::Code;
 pub enum SetupRefusal {
     /// The cycle has more seats than there are eligible people.
     MoreSeatsThanPeople { seats: u64, people: u64 },
+    /// Under `rolling`, the terms within which nobody sits twice have more seats than that.
+    PeriodTooLong {
+        once_in: u32,
+        seats: u64,
+        people: u64,
+    },
+    /// A rehearsal is to go on after the last of several different panel sizes.
+    MoreTermsThanSizes { sizes: usize },
     /// The draws together have more seats than `limits::REHEARSED_SEATS`.
     TooManyDraws { draws: u32, seats: u64 },
     /// Seats stayed vacant, over all draws, although everybody was invited.
@@ -15,7 +23,10 @@ pub enum SetupRefusal {
 impl SetupRefusal {
     pub fn code(&self) -> Code {
         match self {
-            Self::MoreSeatsThanPeople { .. } | Self::TooFewWilling { .. } => Code::TooFewPeople,
+            Self::MoreSeatsThanPeople { .. }
+            | Self::PeriodTooLong { .. }
+            | Self::TooFewWilling { .. } => Code::TooFewPeople,
+            Self::MoreTermsThanSizes { .. } => Code::InvalidArgument,
             Self::TooManyDraws { .. } => Code::LimitExceeded,
         }
     }

@@ -61,7 +61,6 @@ pub enum PeopleRefusal {
     LargeRemoval {
         rows: u64,
     },
-    WouldEmptyRegister,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -184,7 +183,7 @@ impl PeopleRefusal {
             Self::UnknownId { .. } | Self::UnknownIds => Code::NotFound,
             Self::NoId => Code::InvalidArgument,
             Self::TooManyColumns => Code::LimitExceeded,
-            Self::LargeRemoval { .. } | Self::WouldEmptyRegister => Code::NeedsConfirmation,
+            Self::LargeRemoval { .. } => Code::NeedsConfirmation,
         }
     }
 }

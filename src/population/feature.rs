@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+/// What reports call a missing value. Its key is empty, so it sorts first.
+pub const MISSING_LABEL: &str = "(missing)";
+
 /// One respect in which panels should mirror the population.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,6 +28,11 @@ pub enum FeatureKind {
     },
     /// A date, usually of birth, taken as a number of years. Its bands are years such as 1980.
     Date {
+        column: String,
+        bands: Vec<f64>,
+    },
+    /// Whole years on a term's first day, from a date or a year of birth. Its bands are ages.
+    Age {
         column: String,
         bands: Vec<f64>,
     },
@@ -55,13 +63,24 @@ pub enum Value {
     },
 }
 
+impl Value {
+    /// Whatever is not a category counts as missing.
+    pub fn key_and_label(&self) -> (&str, &str) {
+        match self {
+            Self::Category { key, label } => (key, label),
+            Self::Missing | Self::Number(_) | Self::Place { .. } => ("", MISSING_LABEL),
+        }
+    }
+}
+
 impl Feature {
     /// The register's columns that this feature reads.
     pub fn columns(&self) -> Vec<&str> {
         match &self.kind {
             FeatureKind::Category { column }
             | FeatureKind::Number { column, .. }
-            | FeatureKind::Date { column, .. } => vec![column],
+            | FeatureKind::Date { column, .. }
+            | FeatureKind::Age { column, .. } => vec![column],
             FeatureKind::Place {
                 latitude,
                 longitude,
@@ -79,9 +98,9 @@ impl Feature {
     pub fn is_category(&self) -> bool {
         match &self.kind {
             FeatureKind::Category { .. } => true,
-            FeatureKind::Number { bands, .. } | FeatureKind::Date { bands, .. } => {
-                !bands.is_empty()
-            }
+            FeatureKind::Number { bands, .. }
+            | FeatureKind::Date { bands, .. }
+            | FeatureKind::Age { bands, .. } => !bands.is_empty(),
             FeatureKind::Place { .. } => false,
         }
     }

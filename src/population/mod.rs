@@ -25,9 +25,9 @@ pub mod hostile;
 mod tests;
 
 pub use columns::{Columns, Point};
-pub use feature::{Feature, FeatureKind, Value};
+pub use feature::{Feature, FeatureKind, MISSING_LABEL, Value};
 pub use index::{Hit, Index, Neighbourhood, Scratch, doubling_radius};
-pub use profiles::{MISSING_LABEL, ProfileId, Profiles};
+pub use profiles::{ProfileId, Profiles};
 pub use sites::{CategoryColumn, Population};
 pub use tour::Tour;
 

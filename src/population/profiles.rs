@@ -3,16 +3,13 @@
 use std::cmp::Ordering;
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
-use super::feature::Value;
+use super::feature::{MISSING_LABEL, Value};
 use super::id_table::IdTable;
 use crate::convert::Convert;
 
 /// Names a combination of values within one [`Profiles`]. It depends on the order of the rows, so
 /// it never decides a seat.
 pub type ProfileId = u32;
-
-/// What reports call a missing value. Its key is empty, so it sorts first.
-pub const MISSING_LABEL: &str = "(missing)";
 
 /// An interning table. A profile costs four bytes a feature, and each distinct value is kept once.
 #[derive(Clone, Debug)]

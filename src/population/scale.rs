@@ -65,12 +65,15 @@ impl Scale {
     ) -> Self {
         match feature.kind {
             FeatureKind::Place { span_km, .. } => Self::Place(PlaceScale::fit(cap, span_km, held)),
-            FeatureKind::Number { .. } | FeatureKind::Date { .. } if !feature.is_category() => {
+            FeatureKind::Number { .. } | FeatureKind::Date { .. } | FeatureKind::Age { .. }
+                if !feature.is_category() =>
+            {
                 Self::Number(NumberScale::fit(cap, held))
             }
             FeatureKind::Category { .. }
             | FeatureKind::Number { .. }
-            | FeatureKind::Date { .. } => Self::Category,
+            | FeatureKind::Date { .. }
+            | FeatureKind::Age { .. } => Self::Category,
         }
     }
 }

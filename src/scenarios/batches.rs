@@ -27,7 +27,7 @@ async fn erased_at(live: &Live, time: i64) -> u64 {
 async fn configure(live: &Live, settings: proto::Settings) -> Status {
     let request = UpdateSettingsRequest {
         settings: Some(settings),
-        empty_register: false,
+        ..Default::default()
     };
     let answer = live.client().enrollment().update_settings(request).await;
     answer.unwrap().into_inner().status.unwrap()

@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::ledger::{Hash, Outcome, Source};
 use crate::numbering::{CycleNumber, SeatIndex, TermId, TermNumber, Time};
 use crate::sortition::Version;
-use crate::store::{Act, DataDir, EnrollOptions, StoredAssembly};
+use crate::store::{Act, DataDir, EnrollOptions, StoredAssembly, fresh_randomness};
 use crate::verify::Pins;
 use crate::verify::bundle::BundleKind;
 use crate::wording::Verdict;
@@ -160,10 +160,12 @@ pub fn resolve(stored: &StoredAssembly, value: Hash) -> Result<()> {
 }
 
 pub fn announce(stored: &StoredAssembly, term: u32) -> Result<()> {
+    let is_rolling = stored.timeline().settings.is_rolling();
     let command = Command::Announce {
         term: TermNumber(term),
         times: None,
         source: Source::Local,
+        secret: is_rolling.then(fresh_randomness).transpose()?,
     };
     submit(stored, command)
 }

@@ -16,6 +16,7 @@ use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::{Code, Result};
 use crate::ledger::{Hash, Source};
+use crate::store::NewSettings;
 use crate::store::faults::{InjectedFault, inject};
 use crate::store::{StoredAssembly, fresh_randomness};
 use crate::verify::Pins;
@@ -146,11 +147,11 @@ fn settings_that_empty_the_register_leave_no_name_whichever_write_fails() {
         let stored = disk.create(one_term());
         enroll(&stored, 1..=10).unwrap();
 
-        let empty = || {
-            stored
-                .writer()?
-                .configure(&ACT, other_columns.clone(), true)
+        let new = NewSettings {
+            empties_register: true,
+            ..NewSettings::plain(other_columns.clone())
         };
+        let empty = || stored.writer()?.configure(&ACT, new, false);
         let (_, met_fault) = inject(InjectedFault::Fails, write, empty);
         drop(stored);
 

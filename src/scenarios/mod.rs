@@ -8,9 +8,11 @@ mod live;
 mod town;
 
 // The scenarios.
+mod account;
 mod backups;
 mod batches;
 mod beacon;
+mod changes;
 mod clocks;
 mod damage;
 mod decade;
@@ -19,6 +21,7 @@ mod faults;
 mod forgeries;
 mod last_copy;
 mod retention;
+mod rolling;
 mod schedule;
 mod streams;
 mod versions;

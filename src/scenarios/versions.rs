@@ -103,7 +103,9 @@ fn each_cycle_s_plan_reseating_and_call_lists_follow_its_own_version() {
         assert_ne!(*stored_plan, plan(&state, cycle, other));
 
         let term = &state.terms[cycle.first_position];
-        let ListBasis::Sites(sites) = &term.basis;
+        let ListBasis::Sites(sites) = &term.basis else {
+            panic!("the term was not planned");
+        };
         assert_eq!(*sites, reseated(&state, cycle, stored_plan, own));
         assert_ne!(*sites, reseated(&state, cycle, stored_plan, other));
 
@@ -132,7 +134,9 @@ fn coarsening_and_preparation_follow_the_version() {
         let announced = &state
             .snapshot(&state.terms[cycle.first_position].view)
             .population;
-        let profiles = &state.register.profiles;
+        let profiles = &state
+            .register
+            .profiles(&state.snapshot(&state.terms[cycle.first_position].view));
         let reseating = Reseating::new(cycle.version, plan, committed, announced, profiles, 40);
         assert_ne!(committed.people(), announced.people());
         assert!(reseating.chances().lowest > 0.0);
@@ -262,7 +266,7 @@ fn reseated(state: &Assembly, cycle: &Cycle, plan: &Plan, version: Version) -> V
         plan,
         &committed.population,
         &announced.population,
-        &state.register.profiles,
+        &state.register.profiles(&announced),
         cycle.settings.seats(),
     );
     reseating.seats(TermNumber(1), &term.seed)
@@ -273,6 +277,7 @@ fn first_calls(state: &Assembly, cycle: &Cycle, sites: &[Site], version: Version
     let announced = state.snapshot(&term.view);
 
     let calling = Calling {
+        ahead: None,
         version,
         population: &announced.population,
         seed: term.seed,

@@ -44,6 +44,7 @@ fn announce(stored: &StoredAssembly, term: u32, times: Option<TermTimes>) {
         term: TermNumber(term),
         times,
         source: Source::Local,
+        secret: None,
     };
     submit(stored, command).unwrap();
 }

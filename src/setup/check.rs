@@ -8,7 +8,7 @@ use jiff::civil::Date;
 use super::inputs::Inputs;
 use super::totals::DrawSize;
 use crate::assembly::day::Day;
-use crate::assembly::intake::{Facts, Intake};
+use crate::assembly::intake::{Ages, Intake};
 use crate::assembly::rest;
 use crate::assembly::schedule::LateStart;
 use crate::assembly::settings::Settings;
@@ -151,6 +151,7 @@ impl Census {
             settings, register, ..
         } = inputs;
         let intake = Intake::new(settings, register.columns()).map_err(unusable)?;
+        let ages = Ages::of(settings);
 
         let mut profiles = Profiles::new(settings.features.len());
         let mut people_by_profile = Vec::new();
@@ -159,11 +160,13 @@ impl Census {
         let mut households = HashMap::new();
 
         for row in 0..register.len() {
-            let facts = intake.read(&register.cells(row)).map_err(unusable)?;
-            if !is_eligible(settings, &facts, day) {
+            let mut facts = intake.read(&register.cells(row)).map_err(unusable)?;
+            let born = facts.born.unwrap_or(Day::UNKNOWN);
+            if facts.barred || !settings.eligibility.admits(born, day) {
                 ineligible += facts.count;
                 continue;
             }
+            ages.fill_in(&mut facts.values, Ages::years(born, day));
 
             let profile = profiles.intern(&facts.values).to_usize();
             people_by_profile.resize(profiles.len(), 0);
@@ -276,18 +279,4 @@ fn unusable(problems: Vec<Problem>) -> Error {
 fn first_day(settings: &Settings) -> Option<Date> {
     let calendar = settings.schedule.as_ref()?.calendar().ok()?;
     Some(calendar.slot(0).ok()?.first_day)
-}
-
-fn is_eligible(settings: &Settings, facts: &Facts, day: Day) -> bool {
-    if facts.barred {
-        return false;
-    }
-    let Some(born) = facts.born else {
-        return true;
-    };
-
-    let youngest = settings.eligibility.min_age.unwrap_or(0);
-    let oldest = settings.eligibility.max_age.unwrap_or(u32::MAX);
-    day.age(born.into())
-        .is_some_and(|age| (youngest..=oldest).contains(&age))
 }

@@ -5,6 +5,7 @@
 //! files are read in a step of their own, into [`Inputs`], because a caller wants to tell how they
 //! were read even if the check is then refused or the rehearsal takes minutes.
 
+mod ageing;
 pub mod check;
 pub mod comparison;
 pub mod init;

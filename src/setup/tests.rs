@@ -118,7 +118,8 @@ fn proposed_settings_pass_the_check() {
     assert!(proposal.trial.is_ok());
 
     let findings = check(&inputs(&proposal.text, &register, None), TODAY).unwrap();
-    assert_eq!(findings.totals.people, 60);
+    // The ten who were born in 2020 are too young.
+    assert_eq!(findings.totals.people, 50);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Measures the rehearsed cycles of one method.
 
+use super::ageing;
 use super::simulation::Simulation;
 use crate::assembly::rehearsal::{Rehearsal, RehearsedCycle};
 use crate::convert::Convert;
@@ -77,15 +78,28 @@ impl Trial {
             .collect();
         let prefixes: Vec<_> = panels.iter().map(|panels| prefixes_of(panels)).collect();
 
-        let panel_shares = shares(rehearsal, &panels);
-        let prefix_shares = shares(rehearsal, &prefixes);
+        let panel_shares = if rehearsal.has_ageing() {
+            ageing::panel_shares(rehearsal, &panels)
+        } else {
+            shares(rehearsal, &panels)
+        };
+        let prefixes_off = prefixes_off(rehearsal, &prefixes, &panel_shares);
         let has_categories = !rehearsal.population().categories().is_empty();
+
+        let (panel_reach, prefix_reach) = if rehearsal.has_ageing() {
+            ageing::worst_reaches(rehearsal, &panels[..panels.len().min(DRAWS_FOR_REACH)])
+        } else {
+            (
+                worst_reach(rehearsal, &panels),
+                worst_reach(rehearsal, &prefixes),
+            )
+        };
 
         let figures = MethodFigures {
             method,
-            seats_off: has_categories.then(|| SeatsOff::of(&panel_shares, &prefix_shares)),
-            panel_reach: worst_reach(rehearsal, &panels),
-            prefix_reach: worst_reach(rehearsal, &prefixes),
+            seats_off: has_categories.then(|| SeatsOff::of(&panel_shares, &prefixes_off)),
+            panel_reach,
+            prefix_reach,
             effort: simulation.has_waves().then(|| Effort::of(cycles)),
         };
         Self {
@@ -119,15 +133,15 @@ impl Trial {
 }
 
 impl SeatsOff {
-    fn of(panels: &[Vec<Shares>], prefixes: &[Vec<Shares>]) -> Self {
+    fn of(panels: &[Vec<Shares>], prefixes: &[Vec<f64>]) -> Self {
         let seats_off = |shares: &Shares| shares.seats_off;
         let is_within_one = |shares: &Shares| f64::from(shares.seats_off <= 1.0);
         let whole_cycles = prefixes.iter().filter_map(|prefixes| prefixes.last());
 
         Self {
             panel: mean(panels.iter().flatten(), seats_off),
-            prefix: mean(prefixes.iter().flatten(), seats_off),
-            whole_cycle: mean(whole_cycles, seats_off),
+            prefix: mean(prefixes.iter().flatten(), |&off| off),
+            whole_cycle: mean(whole_cycles, |&off| off),
             percent_within_one: 100.0 * mean(panels.iter().flatten(), is_within_one),
         }
     }
@@ -146,8 +160,10 @@ impl Effort {
 }
 
 fn panels_of(rehearsal: &Rehearsal, cycle: &RehearsedCycle) -> Vec<BodyProfiles> {
-    let panels = cycle.panels.iter();
-    panels.map(|panel| rehearsal.profiles_of(panel)).collect()
+    let panels = cycle.panels.iter().enumerate();
+    panels
+        .map(|(position, panel)| rehearsal.profiles_of(position, panel))
+        .collect()
 }
 
 fn prefixes_of(panels: &[BodyProfiles]) -> Vec<BodyProfiles> {
@@ -162,9 +178,26 @@ fn spread(length: usize) -> impl Iterator<Item = usize> {
     (0..length).rev().step_by(step).rev()
 }
 
+/// By draw, how many seats each prefix is off.
+fn prefixes_off(
+    rehearsal: &Rehearsal,
+    prefixes: &[Vec<BodyProfiles>],
+    panel_shares: &[Vec<Shares>],
+) -> Vec<Vec<f64>> {
+    if rehearsal.has_ageing() {
+        return panel_shares
+            .iter()
+            .map(|panels| ageing::prefixes_off(panels))
+            .collect();
+    }
+
+    let seats_off = |bodies: &Vec<Shares>| bodies.iter().map(|body| body.seats_off).collect();
+    shares(rehearsal, prefixes).iter().map(seats_off).collect()
+}
+
 fn shares(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> Vec<Vec<Shares>> {
-    let measure =
-        |body: &BodyProfiles| measure::shares(rehearsal.population(), rehearsal.profiles(), body);
+    let profiles = rehearsal.profiles();
+    let measure = |body: &BodyProfiles| measure::shares(rehearsal.population(), &profiles, body);
     bodies_by_draw
         .iter()
         .map(|bodies| bodies.iter().map(measure).collect())
@@ -177,7 +210,7 @@ fn worst_reach(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> f
         .flat_map(|bodies| spread(bodies.len()).map(|place| bodies[place].as_slice()))
         .collect();
 
-    let reaches = measure::reach(rehearsal.population(), rehearsal.profiles(), &bodies);
+    let reaches = measure::reach(rehearsal.population(), &rehearsal.profiles(), &bodies);
     reaches.iter().map(|reach| reach.all).fold(0.0, f64::max)
 }
 

@@ -2,6 +2,7 @@
 
 pub mod backup;
 mod clock_note;
+mod configuring;
 mod containment;
 mod data_dir;
 mod database;
@@ -27,6 +28,7 @@ use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use clock_note::ClockNote;
+pub use configuring::{NewSettings, SettingsSummary};
 pub use data_dir::DataDir;
 pub use enrolling::EnrollOptions;
 pub use lookup::FoundPerson;

@@ -184,9 +184,10 @@ fn last_erasure(timeline: &Timeline) -> Option<u64> {
     for logged in &timeline.log {
         let event = &logged.entry.event;
         let mut erases = matches!(event, Event::Enrolled(turnover) if turnover.erases());
-        if let Event::Created { settings, .. } | Event::Configured { settings } = event {
+        if let Event::Created { settings, .. } | Event::Configured { settings, .. } = event {
             let before = in_force.replace(settings);
-            erases = before.is_some_and(|before| !settings.reads_like(before));
+            erases =
+                !event.is_sealed() && before.is_some_and(|before| !settings.reads_like(before));
         }
 
         if erases {

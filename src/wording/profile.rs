@@ -13,10 +13,12 @@ pub fn describe_profile(features: &[Feature], values: &[Value]) -> String {
 }
 
 fn name(feature: &Feature) -> String {
-    if matches!(feature.kind, FeatureKind::Place { .. }) {
-        "place".to_owned()
-    } else {
-        feature.name()
+    match feature.kind {
+        FeatureKind::Place { .. } => "place".to_owned(),
+        FeatureKind::Age { .. } => "age".to_owned(),
+        FeatureKind::Category { .. } | FeatureKind::Number { .. } | FeatureKind::Date { .. } => {
+            feature.name()
+        }
     }
 }
 

@@ -249,15 +249,15 @@ fn init_never_overwrites() {
 fn real_registers_go_from_init_to_a_draw() {
     let council = Council::stopped();
     let candidates = "pools/sortition_foundation/candidates.csv";
-    for (file, seats, id_column) in [
-        ("census/adult.csv", 240, Some("id")),
-        ("census/census_income_kdd.csv.gz", 240, Some("id")),
-        ("surveys/chile_1988.csv", 240, Some("id")),
-        ("surveys/gss_vocab.csv", 240, Some("id")),
-        ("surveys/slid_1994.csv", 240, Some("id")),
-        ("geo/france_communes.csv", 240, Some("code")),
-        (candidates, 72, Some("nationbuilder_id")),
-        ("pools/example_small_20/respondents.csv", 96, None),
+    for (file, id_column) in [
+        ("census/adult.csv", Some("id")),
+        ("census/census_income_kdd.csv.gz", Some("id")),
+        ("surveys/chile_1988.csv", Some("id")),
+        ("surveys/gss_vocab.csv", Some("id")),
+        ("surveys/slid_1994.csv", Some("id")),
+        ("geo/france_communes.csv", Some("code")),
+        (candidates, Some("nationbuilder_id")),
+        ("pools/example_small_20/respondents.csv", None),
     ] {
         let register = shared_path(&format!("data/{file}"));
 
@@ -270,7 +270,8 @@ fn real_registers_go_from_init_to_a_draw() {
         let is_counted = settings.contains_key("count_column");
         assert_eq!(chosen, id_column, "{file}");
         assert_eq!(is_counted, file.starts_with("geo"), "{file}");
-        assert_eq!(drawn.lines().count(), 1 + seats, "{file}");
+        // With no last term, twenty are rehearsed.
+        assert_eq!(drawn.lines().count(), 1 + 20 * 24, "{file}");
     }
 }
 

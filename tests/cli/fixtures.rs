@@ -124,7 +124,7 @@ fn assert_includes(found: &Value, recorded: &Value) {
 }
 
 /// Writes the fixture of a new format.
-mod on_demand {
+pub mod on_demand {
     use std::fs;
 
     use super::{contents, fixture};
@@ -244,7 +244,7 @@ mod on_demand {
     }
 
     /// Ninety people, numbered from `first`.
-    fn every_kind_of_person(first: u32) -> String {
+    pub fn every_kind_of_person(first: u32) -> String {
         let mut file = String::from("id,name,address,district,born,income,north,east,office\n");
         for number in first..first + 90 {
             let house = number / 2;

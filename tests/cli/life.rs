@@ -13,15 +13,12 @@ fn is_on_disk(council: &Council, text: &str) -> bool {
 }
 
 #[test]
-fn other_features_empty_a_draft_register_and_are_refused_after_a_commitment() {
+fn other_features_can_empty_a_draft_register_but_not_a_committed_one() {
     let council = Council::start();
     council.found("panel_size = 6\nterms = 1", 50);
     let other_bands = council.read("town.toml").replace("[30, 50, 70]", "[40]");
     council.write("other.toml", other_bands);
 
-    council
-        .run("configure other.toml")
-        .refused(&["--empty-register"]);
     council.ok("configure other.toml --empty-register");
     assert!(council.ids("register town").is_empty());
     assert!(!is_on_disk(&council, "Surname"));

@@ -6,8 +6,10 @@
 
 #![allow(clippy::unwrap_used, reason = "helpers of tests may panic")]
 
+mod account;
 mod backups;
 mod browser;
+mod changes;
 mod clocks;
 mod common;
 mod cycle;
@@ -23,6 +25,7 @@ mod port;
 mod refusals;
 mod restore;
 mod retention;
+mod rolling;
 mod seats;
 #[cfg(target_os = "linux")]
 mod terminal;

@@ -104,9 +104,10 @@ impl Holdings {
                 continue;
             };
 
+            let profile = register.values_in(view, record);
             let mut values = BTreeSet::new();
             for (at, feature, name) in &categories {
-                let (key, label) = register.profiles.category(record.profile, *at);
+                let (key, label) = profile[*at].key_and_label();
                 values.insert((name.as_str(), account_key(feature, key, label)));
             }
             holdings.add_member(values);

@@ -19,7 +19,9 @@ use crate::sortition::Progress;
 impl Assembly {
     /// Changes nothing. The timeline's rules have the last word when the event is written down.
     pub fn decide(&self, command: Command, now: Time, progress: &dyn Progress) -> Result<Change> {
-        self.decide_for(self.timeline.next_day(now), command, now, progress)
+        let change = self.decide_for(self.timeline.next_day(now), command, now, progress)?;
+        self.check_enough_are_free(&change)?;
+        Ok(change)
     }
 
     /// Repeats an admitted change. The day for ages is taken as logged, since zone rules chose it.
@@ -50,7 +52,15 @@ impl Assembly {
         match command {
             Command::Configure(settings) => Ok(Change::public(Event::Configured {
                 settings: *settings,
+                reread: None,
             })),
+            Command::Reread(settings, turnover, sealed) => Ok(Change {
+                event: Event::Configured {
+                    settings: *settings,
+                    reread: Some(turnover),
+                },
+                sealed,
+            }),
             Command::Enroll(turnover, sealed) => Ok(Change {
                 event: Event::Enrolled(turnover),
                 sealed,
@@ -82,9 +92,9 @@ impl Assembly {
         }
     }
 
-    /// Whether these commands would all be taken, one after another, with secrets revealed as they
+    /// The state if these commands were all taken, one after another, with secrets revealed as they
     /// fall due.
-    pub fn try_out(&self, commands: impl IntoIterator<Item = Command>, now: Time) -> Result<()> {
+    pub fn try_out(&self, commands: impl IntoIterator<Item = Command>, now: Time) -> Result<Self> {
         let mut trial = self.clone();
 
         for command in commands {
@@ -93,7 +103,7 @@ impl Assembly {
                 trial.pretend(Command::Reveal, now)?;
             }
         }
-        Ok(())
+        Ok(trial)
     }
 
     fn pretend(&mut self, command: Command, now: Time) -> Result<()> {

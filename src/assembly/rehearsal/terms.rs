@@ -98,7 +98,8 @@ impl Rehearsal {
         })
     }
 
-    fn snapshot(&self, position: usize) -> Arc<Snapshot> {
+    /// The eligible people on the first day of the term at this position.
+    pub fn snapshot(&self, position: usize) -> Arc<Snapshot> {
         match self.snapshots.get(position) {
             Some(snapshot) => snapshot.clone(),
             None => self

@@ -14,7 +14,10 @@ impl Timeline {
     #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub(super) fn follow(&mut self, logged: &Logged) -> Result<()> {
         match logged.entry.event.clone() {
-            Event::Configured { settings } => self.configure(settings, logged),
+            Event::Configured { settings, reread } => {
+                self.configure(settings, logged);
+                self.people = reread.map_or(self.people, |turnover| turnover.people);
+            }
             Event::Enrolled(turnover) => self.people = turnover.people,
             Event::Committed(commitment) => self.begin_cycle(commitment, logged)?,
             Event::Planned { .. } => self.awaited = None,

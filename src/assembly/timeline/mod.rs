@@ -9,6 +9,7 @@ mod logged;
 mod next_step;
 mod notices;
 mod redating;
+mod rereading;
 mod rules;
 mod seat_rules;
 mod secrets;

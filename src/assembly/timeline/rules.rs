@@ -32,7 +32,10 @@ impl Timeline {
 
         match entry.event {
             Event::Created { .. } => Err(Malformed::SecondCreation.into()),
-            Event::Configured { ref settings } => self.may_configure(settings),
+            Event::Configured {
+                ref settings,
+                reread,
+            } => self.check_configuration(settings, reread.is_some()),
             Event::Enrolled(_) => self.may_move_people(time),
             Event::Committed(ref commitment) => self.check_commitment(commitment, time),
             Event::Planned { cycle, ref outcome } => {
@@ -127,10 +130,7 @@ impl Timeline {
             ReconfigurationRefusal::OtherName,
         )?;
         self.must_be_at_rest(settings)?;
-        ensure(
-            self.cycles.is_empty() || settings.reads_like(&self.settings),
-            ReconfigurationRefusal::OtherColumns,
-        )?;
+        self.may_recount(settings)?;
         self.may_reschedule(settings)
     }
 

@@ -7,6 +7,7 @@ mod assemblies;
 mod audit;
 mod backup;
 mod check;
+mod configure;
 mod cycle;
 mod dates;
 mod demo;
@@ -65,7 +66,7 @@ commands! {
     simulate::Simulate,
     serve::Serve,
     assemblies::Create,
-    assemblies::Configure,
+    configure::Configure,
     assemblies::List,
     status::Status,
     enroll::Enroll,

@@ -40,7 +40,7 @@ pub fn list_log_entries(
     let start = request.start_index.min(log_size);
     let rest = timeline.log[start.to_usize()..].iter();
     let wanted = rest.take(page_size.to_usize());
-    let entries = wanted.map(|entry| Ok(log_entry_to_wire(entry)));
+    let entries = wanted.map(|entry| Ok(log_entry_to_wire(&timeline, entry)));
     let entries = take_within(LARGEST_PAGE_BYTES, entries)?;
 
     let end = start + entries.len().to_u64();
@@ -81,7 +81,7 @@ async fn follow_log(
     loop {
         let timeline = hosted.stored.timeline();
         for logged in &timeline.log[next..] {
-            let entry = Some(log_entry_to_wire(logged));
+            let entry = Some(log_entry_to_wire(&timeline, logged));
             let sent = sender.send(Ok(WatchEventsResponse { entry })).await;
             if sent.is_err() {
                 return;

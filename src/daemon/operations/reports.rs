@@ -96,7 +96,8 @@ pub fn get_plan_structure(
     let plan = sealed.plan.as_ref().ok_or(DrawRefusal::NoPlan)?;
 
     // The centres of a coarsened plan are cells.
-    let committed = &state.snapshot(&sealed.view).population;
+    let snapshot = state.snapshot(&sealed.view);
+    let committed = &snapshot.population;
     let coarsening = Coarsening::of_plan(cycle.version, plan, committed, settings.seats());
     let planned_on = match &coarsening {
         Some(coarsening) => &coarsening.cells,
@@ -105,7 +106,7 @@ pub fn get_plan_structure(
 
     let group_to_wire = |group: &Outline| {
         let profile = planned_on.profile_of(group.centre);
-        let values = state.register.profiles.values(profile);
+        let values = state.register.profiles(&snapshot).values(profile);
         proto::Group {
             centre: wording::describe_profile(&settings.features, &values),
             radius: group.radius,

@@ -26,7 +26,8 @@ impl MeasuredBodies {
         for bodies in bodies.chunk_by(|a, b| a.view == b.view) {
             let snapshot = state.snapshot(&bodies[0].view);
             let members: Vec<_> = bodies.iter().map(|body| body.profiles.as_slice()).collect();
-            let reaches = measure::reach(&snapshot.population, &state.register.profiles, &members);
+            let profiles = state.register.profiles(&snapshot);
+            let reaches = measure::reach(&snapshot.population, &profiles, &members);
 
             for (body, reach) in bodies.iter().zip(reaches) {
                 let figures = figures(state, cycle, &snapshot, body, &reach);
@@ -47,7 +48,7 @@ fn figures(
     body: &Body,
     reach: &Reach,
 ) -> proto::Body {
-    let profiles = &state.register.profiles;
+    let profiles = &state.register.profiles(snapshot);
     let shares = measure::shares(&snapshot.population, profiles, &body.profiles);
     let promise = promise(cycle, body);
 
@@ -68,7 +69,7 @@ fn figures(
         promised_prf: promise.prf,
         promised_pfc: promise.pfc,
         reach_sampled: reach.sampled,
-        worst_served: worst_served(state, cycle, &shares, reach),
+        worst_served: worst_served(state, snapshot, &shares, reach),
         shares: shares_to_wire(shares),
     }
 }
@@ -110,7 +111,7 @@ fn shares_to_wire(shares: Shares) -> Vec<proto::Share> {
 }
 
 /// Names the category that lacks the most seats, and the profile furthest from any member.
-fn worst_served(state: &Assembly, cycle: &Cycle, shares: &Shares, reach: &Reach) -> String {
+fn worst_served(state: &Assembly, snapshot: &Snapshot, shares: &Shares, reach: &Reach) -> String {
     let mut sentences = Vec::new();
 
     let shortfalls = shares
@@ -129,8 +130,9 @@ fn worst_served(state: &Assembly, cycle: &Cycle, shares: &Shares, reach: &Reach)
     }
 
     if let Some(profile) = reach.worst_served {
-        let values = state.register.profiles.values(profile);
-        let profile = wording::describe_profile(&cycle.settings.features, &values);
+        let values = state.register.profiles(snapshot).values(profile);
+        let features = &snapshot.view.rules.settings.features;
+        let profile = wording::describe_profile(features, &values);
         sentences.push(wording::status::furthest_from_members(&profile));
     }
     sentences.join(" ")

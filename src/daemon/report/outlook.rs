@@ -91,7 +91,8 @@ fn view_to_show(state: &Assembly, cycle: &Cycle, committed: &View) -> View {
     let timeline = &state.timeline;
     if timeline.is_latest_cycle(cycle.number()) {
         let day = timeline.next_day(timeline.time());
-        return View::new(committed.rules.clone(), state.register.moment(), day);
+        let moment = state.register.last_moment_read_like(committed.moment);
+        return View::new(committed.rules.clone(), moment, day);
     }
 
     match cycle.positions().last() {
@@ -102,8 +103,9 @@ fn view_to_show(state: &Assembly, cycle: &Cycle, committed: &View) -> View {
 
 fn compute(state: &Assembly, cycle: &Cycle, plan: &Plan, committed: &View, view: View) -> Outlook {
     let then = &state.snapshot(committed).population;
-    let now = &state.snapshot(&view).population;
-    let profiles = &state.register.profiles;
+    let today = state.snapshot(&view);
+    let now = &today.population;
+    let profiles = &state.register.profiles(&today);
 
     let chances = if now.total() == 0 {
         Chances {

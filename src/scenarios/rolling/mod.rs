@@ -164,10 +164,12 @@ fn members_who_sit_together_never_share_a_household() {
     let stored = town(&disk, &lines, 60);
     release(&stored, 12);
 
-    let register = &stored.state().register;
+    let state = stored.state();
+    let view = &state.terms[0].view;
+    let register = &state.register;
     for sitting in members_by_term(&stored).windows(3) {
         let households: Vec<u64> = (sitting.concat().iter())
-            .filter_map(|member| register.household(member.row, register.moment()))
+            .filter_map(|member| register.household(view, member.row, register.moment()))
             .collect();
         assert_eq!(BTreeSet::from_iter(&households).len(), households.len());
     }

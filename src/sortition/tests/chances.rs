@@ -107,7 +107,7 @@ fn check_chances(population: &Population, method: Method, planner: &Planner) {
 #[test]
 fn everybody_has_the_same_chance() {
     let village = village();
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let planner = planner(&village, method, &sizes_for(method));
         check_chances(&village, method, &planner);
     }
@@ -116,7 +116,7 @@ fn everybody_has_the_same_chance() {
 #[test]
 fn coarsening_changes_nobodys_chance() {
     let village = village();
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let planner = planner_on_cells(&village, method, sizes_for(method));
         check_chances(&village, method, &planner);
     }
@@ -125,7 +125,7 @@ fn coarsening_changes_nobodys_chance() {
 #[test]
 fn a_coarsened_plan_can_seat_everybody() {
     let village = village();
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let planner = planner_on_cells(&village, method, vec![47]);
         let plan = planner.plan(&seed(0), &()).unwrap();
 

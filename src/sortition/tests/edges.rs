@@ -12,7 +12,7 @@ use crate::sortition::{Method, Planner, Stream, Version};
 
 #[track_caller]
 fn check_all_methods(population: &Population, sizes: &[u32]) {
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         plan(population, method, sizes, 0);
     }
 }
@@ -36,7 +36,7 @@ fn one_site_one_term_and_one_seat_all_work() {
 fn with_as_many_seats_as_people_everybody_sits() {
     let town = sixty_people(&[2, 4, 5]);
 
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         for sizes in [&[60][..], &[12; 5], &[1; 60]] {
             let union = panels(&plan(&town, method, sizes, 0)).concat();
             assert_eq!(seats_held(&town, &union), town.people());

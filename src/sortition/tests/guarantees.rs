@@ -43,7 +43,7 @@ fn broken_promises(method: Method, promiser: Method) -> Vec<String> {
 
 #[test]
 fn every_method_keeps_its_promises() {
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let broken = broken_promises(method, method);
         assert!(broken.is_empty(), "{method:?}: {broken:#?}");
     }

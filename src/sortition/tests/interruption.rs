@@ -67,7 +67,7 @@ fn assert_interrupted(outcome: Result<Plan>) {
 fn every_method_stops_in_every_phase_and_is_otherwise_unchanged() {
     let population = small_town();
 
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let patient = Caller::with_patience(u64::MAX);
         let whole = patient.plan(&population, method).unwrap();
         assert_eq!(whole, plan(&population, method, &SIZES, 0), "{method:?}");

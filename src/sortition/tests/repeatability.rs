@@ -67,7 +67,7 @@ fn row_order_and_thread_count_change_nothing() {
     let mut shuffled = rows.clone();
     Stream::new(seed(1)).shuffle(&mut shuffled[1..]);
 
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let sizes = sizes_for(method);
         let one = on_threads(1, || plan(&population(&rows), method, &sizes, 0));
         let other = on_threads(3, || plan(&population(&shuffled), method, &sizes, 0));
@@ -79,7 +79,7 @@ fn row_order_and_thread_count_change_nothing() {
 fn another_seed_changes_the_panels_but_not_the_pools_levels_or_chains() {
     let town = population(&mixed_town());
 
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let planner = planner(&town, method, &sizes_for(method));
         let one = planner.plan(&seed(0), &()).unwrap();
         let other = planner.plan(&seed(1), &()).unwrap();
@@ -96,7 +96,7 @@ fn golden_plans_pin_every_method() {
     let town = population(&mixed_town());
 
     let mut found = Vec::new();
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         found.push(digest(method, &plan(&town, method, &sizes_for(method), 0)));
     }
     // Settling chooses its swaps differently in a long cycle.
@@ -120,7 +120,7 @@ fn golden_coarsened_plans_pin_every_method() {
     let country = population(&large_country());
 
     let mut found = Vec::new();
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let planner = planner(&country, method, &sizes_for(method));
         let plan = planner.plan(&seed(0), &()).unwrap();
 

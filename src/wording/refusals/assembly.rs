@@ -67,6 +67,18 @@ fn cycle(refusal: &CycleRefusal) -> Explanation {
             ),
             "enroll more people, or lower the seats or terms with `allot configure`",
         ),
+        CycleRefusal::TooManyStillSit {
+            term,
+            seats,
+            people,
+            sitting,
+        } => explain(
+            format!(
+                "the new cycle has {seats} seats up to term {term}, but {sitting} of the \
+                 {people} eligible people still sit then, and cannot be drawn"
+            ),
+            "enroll more people, or renew with --settings and smaller panels",
+        ),
         CycleRefusal::AlreadyEnded => explain(
             "the cycle has already ended",
             "start the next one with `allot renew`",
@@ -225,6 +237,15 @@ fn register(refusal: &RegisterRefusal) -> Explanation {
             "nobody was enrolled, because of these faults",
             "mend them and send the register again",
         ),
+        RegisterRefusal::UnreadableUnderNewSettings => explain(
+            "the new settings cannot read these people's stored fields, so nothing was changed",
+            "give `allot configure` a new extract together with them, by --register; or first \
+             mend these people with `allot update`",
+        ),
+        RegisterRefusal::ColumnsNotStored => explain(
+            "the new settings read columns that the stored register lacks, so nothing was changed",
+            "check their spelling, or give `allot configure` an extract that has them, by --register",
+        ),
         RegisterRefusal::TooManyRows => too_many(limits::ROWS.to_u64(), "rows"),
         RegisterRefusal::TooManyPeople => too_many(limits::PEOPLE, "people"),
         RegisterRefusal::NotInRegisterThen => explain(
@@ -253,10 +274,13 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
             "another method would end the cycle before its first term",
             "give it up in public with `allot abandon`, and then use `allot renew --settings`",
         ),
-        ReconfigurationRefusal::OtherColumns => explain(
-            "after the first commitment, the columns that are read, their kinds and their bands \
-             cannot change",
-            "keep them as they are, or create a new assembly",
+        ReconfigurationRefusal::OtherCountColumn => explain(
+            "after the first commitment, count_column cannot change, since it says who is who",
+            "keep it as it is; a new extract can change the counts",
+        ),
+        ReconfigurationRefusal::EmptiesCommittedRegister => explain(
+            "after the first commitment, the register cannot be emptied",
+            "leave out --empty-register, and it is read again under the new settings",
         ),
         ReconfigurationRefusal::FirstDateTooEarly => explain(
             "a new `first` must come after the start of the last term",

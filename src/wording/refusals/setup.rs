@@ -14,6 +14,22 @@ pub fn refusal(refusal: &SetupRefusal) -> Explanation {
             ),
             "lower panel_size or terms, or use a larger register",
         ),
+        SetupRefusal::PeriodTooLong {
+            once_in,
+            seats,
+            people,
+        } => explain(
+            format!(
+                "nobody may sit twice within {}, which takes {}, but only {people} can be drawn",
+                count(once_in, "term", "terms"),
+                count(seats, "person", "people")
+            ),
+            "lower once_in or panel_size, or use a larger register",
+        ),
+        SetupRefusal::MoreTermsThanSizes { sizes } => explain(
+            format!("panel_sizes lists only {sizes} terms, and they differ in size"),
+            format!("give --terms {sizes} or fewer, or list more sizes"),
+        ),
         SetupRefusal::TooManyDraws { draws, seats } => explain(
             format!(
                 "{draws} draws are {} seats, and one rehearsal has at most {}",

@@ -103,11 +103,6 @@ fn people(refusal: &PeopleRefusal) -> Explanation {
             "check that the file is the whole register (--dry-run lists who leaves), then add \
              --yes",
         ),
-        PeopleRefusal::WouldEmptyRegister => explain(
-            "these settings read other columns or bands, so the register would have to be \
-             enrolled again",
-            "add --empty-register, then run `allot enroll` again",
-        ),
     }
 }
 

@@ -155,7 +155,7 @@ async fn a_page_of_the_log_ends_before_4_mib() {
         settings.panel_sizes = vec![seats];
         let update = proto::UpdateSettingsRequest {
             settings: Some(settings.clone()),
-            empty_register: false,
+            ..Default::default()
         };
         site.must("EnrollmentService/UpdateSettings", &update).await;
     }

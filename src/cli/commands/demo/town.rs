@@ -48,6 +48,8 @@ pub fn settings(name: &str, method: Method) -> Settings {
         serves: 1,
         household_columns: Vec::new(),
         cooling_off: 0,
+        once_in: None,
+        endless: false,
         schedule: None,
         eligibility: Eligibility::default(),
         retention: Retention::default(),

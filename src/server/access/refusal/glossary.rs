@@ -40,6 +40,7 @@ const FLAGS: &[(&str, &str)] = &[
     ("--expires", "`expireTime`"),
     ("--outcome", "`ceremonyOutcome`"),
     ("--reason", "`reason`"),
+    ("--register", "an enrollment with `settings`"),
     ("--replace", "the `mode` `ENROLL_MODE_REPLACE`"),
     ("--role", "`role`"),
     ("--seated", "the answer's `seated`"),

@@ -35,7 +35,7 @@ fn every_method_gives_the_chances_that_are_reported() {
         ("dy", 8),
     ]);
 
-    for method in Method::ALL {
+    for method in Method::PLANNED {
         let sizes = if method.needs_equal_sizes() {
             [3, 3]
         } else {
@@ -111,7 +111,7 @@ fn new_sites_go_to_exactly_the_nearest_committed_ones() {
 
 #[test]
 fn after_any_upheaval_everybody_has_a_chance_and_a_full_panel_is_drawn() {
-    for (case, method) in (0..240).zip(Method::ALL.into_iter().cycle()) {
+    for (case, method) in (0..240).zip(Method::PLANNED.into_iter().cycle()) {
         let mut hostile = Hostile::new(case, 60);
         let today = upheaval(&mut hostile);
         let committed = &hostile.population;

@@ -112,7 +112,9 @@ fn value<'a>(feature: &Feature, cell: &dyn Fn(&str) -> &'a str) -> Value {
 
     match &feature.kind {
         FeatureKind::Category { column } => Value::category(cell(column)),
-        FeatureKind::Number { column, bands } | FeatureKind::Date { column, bands } => {
+        FeatureKind::Number { column, bands }
+        | FeatureKind::Date { column, bands }
+        | FeatureKind::Age { column, bands } => {
             let number = number(column);
             let band = bands.partition_point(|&bound| bound <= number);
             if bands.is_empty() {
