@@ -8,6 +8,7 @@ use crate::error::daemon::{RequestFault, RequestRefusal};
 use crate::error::{Error, Place, Problem, Result};
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
+use crate::store::SettingsSummary;
 
 pub fn to_wire(settings: &Settings) -> proto::Settings {
     let settings = settings.clone();
@@ -15,12 +16,14 @@ pub fn to_wire(settings: &Settings) -> proto::Settings {
         name: settings.name,
         id_column: settings.id_column.unwrap_or_default(),
         panel_sizes: settings.panel_sizes,
+        endless: settings.endless,
         method: method_to_wire(settings.method).into(),
         entropy: entropy_to_wire(settings.entropy).into(),
         count_column: settings.count_column.unwrap_or_default(),
         serves: settings.serves,
         household_columns: settings.household_columns,
         cooling_off: settings.cooling_off,
+        once_in: settings.once_in,
         schedule: settings.schedule.map(schedule_to_wire),
         eligibility: Some(eligibility_to_wire(settings.eligibility)),
         features: settings.features.into_iter().map(feature_to_wire).collect(),
@@ -48,12 +51,14 @@ pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
         name: wire.name,
         id_column: given(wire.id_column),
         panel_sizes: wire.panel_sizes,
+        endless: wire.endless,
         method,
         entropy,
         count_column: given(wire.count_column),
         serves: wire.serves.max(1),
         household_columns: wire.household_columns,
         cooling_off: wire.cooling_off,
+        once_in: wire.once_in,
         schedule: wire.schedule.map(schedule_from_wire),
         eligibility: eligibility_from_wire(wire.eligibility.unwrap_or_default()),
         features,
@@ -72,6 +77,16 @@ pub fn replacement_from_wire(
     wire.retention
         .get_or_insert_with(|| retention_to_wire(current.retention.clone()));
     from_wire(Some(wire))
+}
+
+pub fn change_to_wire(summary: &SettingsSummary) -> proto::SettingsChange {
+    proto::SettingsChange {
+        changes: summary.changes.iter().map(ToString::to_string).collect(),
+        eligible_before: summary.eligible.before,
+        eligible_after: summary.eligible.after,
+        become_eligible: summary.eligible.gained,
+        cease_to_be_eligible: summary.eligible.lost,
+    }
 }
 
 /// Gives periods that have passed their checks.
@@ -103,6 +118,7 @@ pub fn method_to_wire(method: Method) -> proto::Method {
         Method::Chain => proto::Method::Chain,
         Method::Even => proto::Method::Even,
         Method::Steady => proto::Method::Steady,
+        Method::Rolling => proto::Method::Rolling,
     }
 }
 
@@ -116,6 +132,7 @@ pub fn method_from_wire(number: i32) -> Option<Method> {
         proto::Method::Chain => Some(Method::Chain),
         proto::Method::Even => Some(Method::Even),
         proto::Method::Steady => Some(Method::Steady),
+        proto::Method::Rolling => Some(Method::Rolling),
     }
 }
 
@@ -217,6 +234,11 @@ fn feature_to_wire(feature: Feature) -> proto::Feature {
             bands,
             ..of_kind(proto::FeatureKind::Date)
         },
+        FeatureKind::Age { column, bands } => proto::Feature {
+            column,
+            bands,
+            ..of_kind(proto::FeatureKind::Age)
+        },
         FeatureKind::Place {
             latitude,
             longitude,
@@ -239,7 +261,9 @@ fn feature_from_wire(wire: proto::Feature) -> Result<Feature, RequestFault> {
     let has_unused_field = match wire.kind() {
         proto::FeatureKind::Unspecified => false,
         proto::FeatureKind::Category => has_place || has_bands,
-        proto::FeatureKind::Number | proto::FeatureKind::Date => has_place,
+        proto::FeatureKind::Number | proto::FeatureKind::Date | proto::FeatureKind::Age => {
+            has_place
+        }
         proto::FeatureKind::Place => has_column || has_bands,
     };
     if has_unused_field {
@@ -256,6 +280,10 @@ fn feature_from_wire(wire: proto::Feature) -> Result<Feature, RequestFault> {
             bands: wire.bands,
         },
         proto::FeatureKind::Date => FeatureKind::Date {
+            column: wire.column,
+            bands: wire.bands,
+        },
+        proto::FeatureKind::Age => FeatureKind::Age {
             column: wire.column,
             bands: wire.bands,
         },

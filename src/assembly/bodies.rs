@@ -10,12 +10,15 @@ use crate::convert::Convert;
 use crate::numbering::TermNumber;
 use crate::population::ProfileId;
 
+/// How many of a rolling cycle's terms are measured. The account covers all of them.
+const ROLLING_TERMS: usize = 20;
+
 /// Which terms a body is made of. Reports list bodies in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Span {
     /// One term.
     Panel,
-    /// The cycle's terms up to this one: the assembly so far.
+    /// The cycle's terms up to this one.
     Prefix,
     /// The terms whose members sit together during this one.
     Sitting,
@@ -35,20 +38,28 @@ pub struct Body {
     pub members: Members,
     /// The register of the term's day, against which it is measured.
     pub view: View,
-    /// Each member as they were when drawn, in ascending order.
+    /// Each member as they were when drawn, in ascending order. If the features have changed since,
+    /// it is as the new ones first found them, and whoever had left by then is missing.
     pub profiles: Vec<ProfileId>,
 }
 
 impl Assembly {
     /// Every body of a cycle that has a member, term by term.
+    ///
+    /// A rolling cycle can grow without end. So a long one has only its last terms, and no prefixes.
     pub fn bodies(&self, cycle: &Cycle) -> Vec<Body> {
-        let mut bodies = Vec::new();
+        let mut measured = cycle.positions();
+        let is_long = cycle.is_rolling() && measured.len() > ROLLING_TERMS;
+        if is_long {
+            measured.start = measured.end - ROLLING_TERMS;
+        }
 
-        for position in cycle.positions() {
-            for (span, first) in [
-                (Span::Panel, position),
-                (Span::Prefix, cycle.first_position),
-            ] {
+        let mut bodies = Vec::new();
+        for position in measured {
+            let panel = Some((Span::Panel, position));
+            let prefix = (!is_long).then_some((Span::Prefix, cycle.first_position));
+
+            for (span, first) in panel.into_iter().chain(prefix) {
                 let positions = first..=position;
                 bodies.push(self.body(span, Members::Drawn, positions.clone()));
 
@@ -59,7 +70,7 @@ impl Assembly {
             }
 
             let first_sitting = self.first_still_sitting(position);
-            if first_sitting < position || cycle.settings.serves > 1 {
+            if first_sitting < position || self.timeline.terms[position].serves > 1 {
                 bodies.push(self.body(Span::Sitting, Members::Seated, first_sitting..=position));
             }
         }
@@ -78,24 +89,33 @@ impl Assembly {
     fn body(&self, span: Span, members: Members, positions: RangeInclusive<usize>) -> Body {
         let last = *positions.end();
 
-        let mut profiles = Vec::new();
-        for term in &self.terms[positions] {
+        let view = &self.terms[last].view;
+
+        let mut records = Vec::new();
+        for position in positions {
+            let term = &self.terms[position];
+            let day = self.timeline.terms[position].register.day;
             let people: Vec<Member> = match members {
                 Members::Drawn => term.drawn.clone(),
                 Members::Seated => term.holders().map(|(_, member)| member).collect(),
             };
-            let records = people
-                .iter()
-                .filter_map(|member| self.register.at(member.row, term.view.moment));
-            profiles.extend(records.map(|record| record.profile));
+
+            for member in people {
+                let record = self
+                    .register
+                    .as_read_for(view, member.row, term.view.moment);
+                records.extend(record.map(|record| (record, day)));
+            }
         }
+
+        let mut profiles = self.register.profiles_in(view, records.into_iter());
         profiles.sort_unstable();
 
         Body {
             span,
             term: self.timeline.terms[last].id.term,
             members,
-            view: self.terms[last].view.clone(),
+            view: view.clone(),
             profiles,
         }
     }

@@ -9,11 +9,12 @@ use std::sync::Arc;
 use super::member::{Member, Seating};
 use super::register::{Moment, Register, Snapshot};
 use super::reply::Reply;
-use super::term::{ListBasis, Term};
+use super::rest;
+use super::term::{ListBasis, Term, TermKind};
 use crate::convert::Convert;
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::numbering::CycleNumber;
-use crate::population::Site;
 use crate::sortition::{Calling, Letter, Person, Roll, Seed, Version};
 
 /// Who can be called for one term, given the register and all other terms.
@@ -35,9 +36,11 @@ pub struct CallLists<'a> {
 pub struct TermContext<'a> {
     pub cycle: CycleNumber,
     pub version: Version,
+    pub kind: TermKind,
     pub terms: &'a [Arc<Term>],
     /// Its place in `terms`, or just past their end if it is not released yet.
     pub position: usize,
+    pub seats: usize,
 }
 
 impl<'a> CallLists<'a> {
@@ -50,20 +53,35 @@ impl<'a> CallLists<'a> {
         let TermContext {
             cycle,
             version,
+            kind,
             terms,
             position,
+            seats,
         } = context;
         let settings = &snapshot.view.rules.settings;
-        let mut taken = cooling_off(terms, cycle, settings.cooling_off);
         let mut sitting_households = BTreeSet::new();
 
-        for (other_position, other) in terms.iter().enumerate() {
-            if other_position == position {
-                continue;
+        let (mut taken, period) = match kind {
+            TermKind::FromRegister => (cooling_off(terms, cycle, settings.cooling_off), None),
+            TermKind::Rolling => {
+                let eligible = snapshot.population.total();
+                let period = rest::period_after(&terms[..position], settings, seats, eligible);
+                (BTreeSet::new(), Some(period.to_usize()))
             }
+        };
 
-            // Nobody is called twice in one cycle.
-            if other.cycle == cycle {
+        // No cycle, period or tenure reaches further than this.
+        let near =
+            position.saturating_sub(limits::TERMS)..terms.len().min(position + limits::TERMS);
+        for other_position in near.filter(|&other| other != position) {
+            let other = &terms[other_position];
+
+            // Nobody is called twice in one cycle, or under `rolling` within the period.
+            let is_too_near = match period {
+                Some(period) => other_position.abs_diff(position) < period,
+                None => other.cycle == cycle,
+            };
+            if is_too_near {
                 taken.extend(&other.drawn);
                 taken.extend(other.served().map(|(_, member)| member));
             }
@@ -77,7 +95,11 @@ impl<'a> CallLists<'a> {
             if other_position.abs_diff(position) < earlier_serves.to_usize() {
                 for (_, member) in other.holders() {
                     taken.insert(member);
-                    sitting_households.extend(register.household(member.row, moment));
+                    sitting_households.extend(register.household(
+                        &snapshot.view,
+                        member.row,
+                        moment,
+                    ));
                 }
             }
         }
@@ -92,9 +114,14 @@ impl<'a> CallLists<'a> {
         }
     }
 
+    /// Those who cannot be called because of their own part in another term.
+    pub fn taken(&self) -> impl Iterator<Item = Member> {
+        self.taken.iter().copied()
+    }
+
     /// The drawn panel, by seat.
-    pub fn draw(&self, seed: Seed, sites: &[Site]) -> Result<Vec<Member>> {
-        let people = self.calling(seed, sites).first_calls()?;
+    pub fn draw(&self, seed: Seed, basis: &ListBasis) -> Result<Vec<Member>> {
+        let people = self.calling(seed, basis).first_calls()?;
         let members = people
             .into_iter()
             .map(|person| self.snapshot.member(person));
@@ -162,17 +189,21 @@ impl<'a> CallLists<'a> {
     }
 
     fn calling_for<'b>(&'b self, term: &'b Term) -> Calling<'b> {
-        match &term.basis {
-            ListBasis::Sites(sites) => self.calling(term.seed, sites),
-        }
+        self.calling(term.seed, &term.basis)
     }
 
-    fn calling<'b>(&'b self, seed: Seed, sites: &'b [Site]) -> Calling<'b> {
+    fn calling<'b>(&'b self, seed: Seed, basis: &'b ListBasis) -> Calling<'b> {
+        let (sites, ahead) = match basis {
+            ListBasis::Sites(sites) => (sites, None),
+            ListBasis::Rolled { sites, ahead } => (sites, Some(ahead.as_slice())),
+        };
+
         Calling {
             version: self.version,
             population: &self.snapshot.population,
             seed,
             seats: sites,
+            ahead,
             roll: self,
         }
     }
@@ -208,20 +239,21 @@ impl<'a> CallLists<'a> {
 impl Roll for CallLists<'_> {
     fn available(&self, person: Person) -> bool {
         let member = self.snapshot.member(person);
-        let Some(record) = self.register.at(member.row, self.moment) else {
-            return false;
-        };
+        let view = &self.snapshot.view;
 
-        let still_eligible = member.nth <= record.count && self.snapshot.view.is_eligible(record);
-        let household_sits = record
-            .household()
+        let still_eligible =
+            member.nth <= self.register.still_eligible(view, member.row, self.moment);
+        let household_sits = self
+            .register
+            .household(view, member.row, self.moment)
             .is_some_and(|household| self.sitting_households.contains(&household));
         still_eligible && !household_sits && !self.taken.contains(&member)
     }
 
     fn household(&self, person: Person) -> Option<u64> {
         let member = self.snapshot.member(person);
-        self.register.household(member.row, self.moment)
+        self.register
+            .household(&self.snapshot.view, member.row, self.moment)
     }
 }
 

@@ -13,6 +13,8 @@ use crate::sortition::Version;
 
 pub enum Command {
     Configure(Box<Settings>),
+    /// Settings that read rows in a new way, with the register as they read it.
+    Reread(Box<Settings>, Turnover, Vec<SealedLine>),
     Enroll(Turnover, Vec<SealedLine>),
     Commit {
         secret: Hash,
@@ -26,6 +28,8 @@ pub enum Command {
         term: TermNumber,
         times: Option<TermTimes>,
         source: Source,
+        /// Under `rolling`, and only there, a term has a secret of its own.
+        secret: Option<Hash>,
     },
     /// Changes who is invited to a released term, or who sits in it.
     ChangeSeats(TermId, SeatsCommand),
@@ -33,6 +37,7 @@ pub enum Command {
         announcement_only: bool,
         reason: String,
     },
+    /// Publishes the oldest secret that is still kept.
     Reveal,
     Restore(Restoration),
     Publish(bool),
@@ -70,6 +75,7 @@ impl Change {
     }
 
     /// The command that must have led here, so that a verifier can give it again.
+    #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub fn command(&self) -> Result<Command> {
         let sealed = self.sealed.as_slice();
         let lines_do_not_fit = Err(Malformed::LinesDoNotFitEntry.into());
@@ -77,7 +83,10 @@ impl Change {
 
         Ok(match self.event.clone() {
             Event::Created { .. } => return Err(Malformed::SecondCreation.into()),
-            Event::Configured { settings } => Command::Configure(settings.into()),
+            Event::Configured { settings, reread } => match reread {
+                Some(turnover) => Command::Reread(settings.into(), turnover, sealed.to_vec()),
+                None => Command::Configure(settings.into()),
+            },
             Event::Enrolled(turnover) => Command::Enroll(turnover, sealed.to_vec()),
             Event::Committed(commitment) => {
                 let &[SealedLine::Secret(secret)] = sealed else {
@@ -97,11 +106,19 @@ impl Change {
                 times,
                 source,
                 ..
-            } => Command::Announce {
-                term,
-                times,
-                source,
-            },
+            } => {
+                let secret = match sealed {
+                    [] => None,
+                    &[SealedLine::Secret(secret)] => Some(secret),
+                    _ => return lines_do_not_fit,
+                };
+                Command::Announce {
+                    term,
+                    times,
+                    source,
+                    secret,
+                }
+            }
             Event::Invited {
                 cycle,
                 term,

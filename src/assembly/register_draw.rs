@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::call_lists::{CallLists, TermContext};
 use super::member::Member;
 use super::register::{Moment, Register, Snapshot};
-use super::term::Term;
+use super::term::{ListBasis, Term, TermKind};
 use crate::error::Result;
 use crate::numbering::{CycleNumber, TermNumber};
 use crate::population::Site;
@@ -43,7 +43,7 @@ impl RegisterDraw<'_> {
             self.plan,
             &self.committed.population,
             &self.announced.population,
-            &self.register.profiles,
+            &self.register.profiles(&self.announced),
             self.cycle_seats,
         );
         let sites = reseating.seats(self.term, &self.seed);
@@ -62,10 +62,13 @@ impl RegisterDraw<'_> {
         let context = TermContext {
             cycle: self.cycle,
             version: self.version,
+            kind: TermKind::FromRegister,
             terms: earlier,
             position: earlier.len(),
+            seats: sites.len(),
         };
 
-        CallLists::new(self.register, moment, &self.announced, context).draw(self.seed, sites)
+        let basis = ListBasis::Sites(sites.to_vec());
+        CallLists::new(self.register, moment, &self.announced, context).draw(self.seed, &basis)
     }
 }

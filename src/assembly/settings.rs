@@ -1,11 +1,13 @@
-//! What a council decides before a cycle. The log records it in full.
+//! What a council decides. The log records it in full, and again with every change.
 
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::day::Day;
 use super::retention::Retention;
 use super::schedule::Schedule;
+use crate::convert::Convert;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
 
@@ -16,8 +18,11 @@ pub struct Settings {
     pub name: String,
     /// Without one, a file can only be rehearsed, by row number.
     pub id_column: Option<String>,
-    /// The seats on each term's panel, for one cycle.
+    /// The seats on each term's panel, for one cycle. If that is endless, one size serves all.
     pub panel_sizes: Vec<u32>,
+    /// There is no last term. Only `rolling` can do without one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub endless: bool,
     pub method: Method,
     pub entropy: Entropy,
     /// A row stands for this many people, named `ID#1`, `ID#2` and so on.
@@ -28,6 +33,9 @@ pub struct Settings {
     pub household_columns: Vec<String>,
     /// For how many cycles somebody who has served is passed over.
     pub cooling_off: u32,
+    /// Under `rolling`, nobody sits twice within so many terms.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub once_in: Option<u32>,
     /// Without one, terms are released on request.
     pub schedule: Option<Schedule>,
     pub eligibility: Eligibility,
@@ -64,6 +72,17 @@ impl Eligibility {
     pub fn has_age_limit(&self) -> bool {
         self.min_age.is_some() || self.max_age.is_some()
     }
+
+    /// Whether the age limits, if there are any, admit somebody on this day.
+    pub fn admits(&self, born: Day, day: Day) -> bool {
+        if !self.has_age_limit() {
+            return true;
+        }
+
+        let ages = self.min_age.unwrap_or(0)..=self.max_age.unwrap_or(u32::MAX);
+        let age = born.known().and_then(|born| day.age(born));
+        age.is_some_and(|age| ages.contains(&age))
+    }
 }
 
 /// A column of the register, and the key of the settings that names it.
@@ -72,10 +91,33 @@ pub(super) struct NamedColumn<'a> {
     pub column: &'a str,
 }
 
+/// A feature of the kind `age`.
+pub(super) struct AgeFeature<'a> {
+    /// Its place among all the features.
+    pub index: usize,
+    pub column: &'a str,
+    pub bands: &'a [f64],
+}
+
 impl Settings {
     /// The seats of a whole cycle.
     pub fn seats(&self) -> u64 {
         self.panel_sizes.iter().copied().map(u64::from).sum()
+    }
+
+    pub fn is_rolling(&self) -> bool {
+        self.method == Method::Rolling
+    }
+
+    /// How many terms a cycle has, unless it is endless.
+    pub fn last_term(&self) -> Option<u32> {
+        (!self.endless).then(|| self.panel_sizes.len().to_u32())
+    }
+
+    /// The seats of a cycle's term, counted from 0. Past the last term there are none.
+    pub fn panel_size(&self, term_index: usize) -> Option<u32> {
+        let index = if self.endless { 0 } else { term_index };
+        self.panel_sizes.get(index).copied()
     }
 
     /// Whether any period is set, so that the daemon erases unasked.
@@ -95,14 +137,54 @@ impl Settings {
         self.retention != before.retention && written(self) == written(&expected)
     }
 
+    /// The one column from which ages are worked out, for limits and features alike.
+    pub fn birth_column(&self) -> Option<&str> {
+        let named = self.eligibility.birth_date_column.as_deref();
+        named.or_else(|| self.age_features().next().map(|feature| feature.column))
+    }
+
+    pub(super) fn age_features(&self) -> impl Iterator<Item = AgeFeature<'_>> {
+        self.feature_kinds()
+            .enumerate()
+            .filter_map(|(index, kind)| {
+                let FeatureKind::Age { column, bands } = kind else {
+                    return None;
+                };
+                Some(AgeFeature {
+                    index,
+                    column,
+                    bands,
+                })
+            })
+    }
+
+    /// Whether a term's day bears on who is eligible, or on anybody's values.
+    pub fn counts_ages(&self) -> bool {
+        self.birth_column().is_some()
+    }
+
     /// Whether a row of the register means the same under both.
     pub fn reads_like(&self, other: &Self) -> bool {
         self.count_column == other.count_column
-            && self.household_columns == other.household_columns
-            && self.eligibility.birth_date_column == other.eligibility.birth_date_column
-            && self.eligibility.require == other.eligibility.require
-            && self.eligibility.exclude == other.eligibility.exclude
+            && self.reads_households_like(other)
+            && self.reads_births_like(other)
+            && self.eligibility.has_age_limit() == other.eligibility.has_age_limit()
+            && self.bars_like(other)
             && self.feature_kinds().eq(other.feature_kinds())
+    }
+
+    pub(super) fn reads_households_like(&self, other: &Self) -> bool {
+        self.household_columns == other.household_columns
+    }
+
+    pub(super) fn reads_births_like(&self, other: &Self) -> bool {
+        self.birth_column() == other.birth_column()
+    }
+
+    /// Whether the same yes/no columns rule a row out.
+    pub(super) fn bars_like(&self, other: &Self) -> bool {
+        self.eligibility.require == other.eligibility.require
+            && self.eligibility.exclude == other.eligibility.exclude
     }
 
     fn feature_kinds(&self) -> impl Iterator<Item = &FeatureKind> {
@@ -129,7 +211,8 @@ impl Settings {
             match kind {
                 FeatureKind::Category { column }
                 | FeatureKind::Number { column, .. }
-                | FeatureKind::Date { column, .. } => add(format!("{feature}.column"), column),
+                | FeatureKind::Date { column, .. }
+                | FeatureKind::Age { column, .. } => add(format!("{feature}.column"), column),
                 FeatureKind::Place {
                     latitude,
                     longitude,

@@ -15,7 +15,7 @@ use crate::ledger::{Outcome, Source, drand};
 use crate::numbering::TermId;
 use crate::numbering::{TermNumber, Time};
 use crate::steps::Decision;
-use crate::store::{Act, Writer, fresh_randomness, locked};
+use crate::store::{Act, NewSettings, Writer, fresh_randomness, locked};
 
 /// The sole right to change an assembly for a while, on somebody's behalf.
 pub struct Turn<'a> {
@@ -81,15 +81,14 @@ impl<'a> Turn<'a> {
         result
     }
 
-    /// Takes the steps that wait for nobody: a local draw, and revealing the secret of a cycle
-    /// that has ended.
+    /// Takes the steps that wait for nobody: a local draw, and revealing the secrets that are due.
     pub fn catch_up(&mut self) -> Result<()> {
         if let Some(awaited) = &self.timeline().awaited
             && awaited.source == Source::Local
         {
             self.submit(Command::Resolve(Outcome::Local(fresh_randomness()?)))?;
         }
-        if self.timeline().owes_secret() {
+        while self.timeline().owes_secret() {
             self.submit(Command::Reveal)?;
         }
         Ok(())
@@ -116,8 +115,22 @@ impl<'a> Turn<'a> {
         }
     }
 
-    pub fn begin_cycle(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
-        self.timeline().may_commit()?;
+    /// Begins the next cycle. A rolling cycle that has further terms under these settings simply
+    /// goes on with them.
+    pub fn renew(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
+        let timeline = self.timeline();
+        let goes_on = timeline.is_between_rolling_terms() && !timeline.is_ended_by(&settings);
+
+        if goes_on && settings != *timeline.settings {
+            return self.configure(NewSettings::plain(settings));
+        }
+        self.begin_cycle(settings, choice)
+    }
+
+    fn begin_cycle(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
+        if !self.timeline().is_ended_by(&settings) {
+            self.timeline().may_commit()?;
+        }
         self.catch_up()?;
 
         self.check_date(&settings, choice, None)?;
@@ -131,16 +144,18 @@ impl<'a> Turn<'a> {
 
         if settings != *self.timeline().settings {
             // Both steps are tried first, so that a refused commitment leaves the old settings.
-            let configure = || Command::Configure(settings.clone().into());
-            let state = self.hosted.stored.state();
-            state.try_out([configure(), commit()], self.act().time)?;
-            // While anybody holds the state, a change has to copy it.
-            drop(state);
-
-            self.submit(configure())?;
+            self.configure(NewSettings {
+                followed_by: Some(commit()),
+                ..NewSettings::plain(settings.clone())
+            })?;
         }
 
         self.submit(commit())?;
+        self.catch_up()
+    }
+
+    fn configure(&mut self, new: NewSettings) -> Result<()> {
+        self.writer.configure(&self.act(), new, false)?;
         self.catch_up()
     }
 
@@ -163,10 +178,12 @@ impl<'a> Turn<'a> {
         let times = timeline.next_term_times();
         self.check_date(&timeline.settings, choice, times.map(|times| times.due))?;
         let source = self.source(timeline.settings.entropy, choice)?;
+        let has_own_secret = timeline.latest_cycle()?.is_rolling();
         self.submit(Command::Announce {
             term,
             times,
             source,
+            secret: has_own_secret.then(fresh_randomness).transpose()?,
         })?;
         self.catch_up()
     }
@@ -191,8 +208,8 @@ impl<'a> Turn<'a> {
 
         let comes_early = due.is_some_and(|due| now < due && due <= logged);
         let picks_round_by_date = settings.entropy == Entropy::Drand && choice.due_time.is_none();
-        let miscounts_ages = settings.eligibility.has_age_limit()
-            && timeline.next_day(now) != timeline.next_day(logged);
+        let miscounts_ages =
+            settings.counts_ages() && timeline.next_day(now) != timeline.next_day(logged);
 
         if comes_early || picks_round_by_date || miscounts_ages {
             must_not_be_ahead(&timeline, now)?;

@@ -35,9 +35,20 @@ pub enum CycleRefusal {
         assembly: String,
         cycle: CycleNumber,
     },
+    /// It runs, and has no last term.
+    HasNoEnd {
+        assembly: String,
+    },
     MoreSeatsThanPeople {
         seats: u64,
         people: u64,
+    },
+    /// The new cycle's `seats` up to `term` exceed the eligible `people` less those `sitting` then.
+    TooManyStillSit {
+        term: TermNumber,
+        seats: u64,
+        people: u64,
+        sitting: u64,
     },
     AlreadyEnded,
     NoAnnouncementToAbandon,
@@ -63,7 +74,8 @@ pub enum TermRefusal {
         assembly: String,
         term: TermNumber,
         next: TermNumber,
-        terms: usize,
+        /// Nothing if there is no last term.
+        terms: Option<u32>,
     },
     NotDue {
         term: TermNumber,
@@ -91,6 +103,11 @@ pub enum TermRefusal {
         term: TermNumber,
     },
     NobodyEligible,
+    /// Under `rolling`, the panel cannot be filled from those who have not sat within the period.
+    TooFewRested {
+        seats: usize,
+        once_in: u32,
+    },
     /// The panel could be filled when it was announced, and now fails in this way.
     TooManyLeft(Box<Error>),
 }
@@ -120,6 +137,10 @@ pub enum ReplyRefusal {
 pub enum RegisterRefusal {
     /// The error's problems say which.
     FaultyRows,
+    /// New settings cannot read the stored fields of the people whom the problems name.
+    UnreadableUnderNewSettings,
+    /// New settings read the columns that the problems name, and no stored row has them.
+    ColumnsNotStored,
     TooManyRows,
     TooManyPeople,
     /// There can be no receipt for somebody who had not joined yet, or had left.
@@ -131,7 +152,12 @@ pub enum RegisterRefusal {
 pub enum ReconfigurationRefusal {
     OtherName,
     CycleRunning,
-    OtherColumns,
+    /// A rolling cycle waits for a public value.
+    ValueAwaited,
+    /// They would end a rolling cycle that has released nothing.
+    EndsBeforeFirstTerm,
+    OtherCountColumn,
+    EmptiesCommittedRegister,
     FirstDateTooEarly,
     WouldMoveTerms,
 }
@@ -171,6 +197,7 @@ pub enum Malformed {
     SecretOutOfTurn,
     OtherSecret,
     SecretStillOwed,
+    SecretDoesNotFitMethod,
     OtherSettings,
     OtherMethod,
     OtherSource,
@@ -211,6 +238,7 @@ pub enum Difference {
     AnnouncedRegister,
     Plan,
     Panel,
+    Reservoir,
     Letters,
     Seatings,
     Other,
@@ -244,8 +272,8 @@ impl CycleRefusal {
         match self {
             Self::NotCommitted { .. } => Code::NotCommitted,
             Self::Unknown { .. } => Code::NotFound,
-            Self::StillRunning { .. } => Code::AlreadyExists,
-            Self::MoreSeatsThanPeople { .. } => Code::TooFewPeople,
+            Self::StillRunning { .. } | Self::HasNoEnd { .. } => Code::AlreadyExists,
+            Self::MoreSeatsThanPeople { .. } | Self::TooManyStillSit { .. } => Code::TooFewPeople,
             Self::AlreadyEnded | Self::NoAnnouncementToAbandon => Code::WrongState,
         }
     }
@@ -263,7 +291,7 @@ impl TermRefusal {
             | Self::NothingAwaited { .. }
             | Self::ValueIsOut { .. } => Code::WrongState,
             Self::ValueAlreadyPublic { .. } => Code::BadRandomness,
-            Self::NobodyEligible => Code::TooFewPeople,
+            Self::NobodyEligible | Self::TooFewRested { .. } => Code::TooFewPeople,
             Self::TooManyLeft(error) => error.code,
         }
     }
@@ -286,7 +314,9 @@ impl SeatsRefusal {
 impl RegisterRefusal {
     fn code(&self) -> Code {
         match self {
-            Self::FaultyRows => Code::InvalidRegister,
+            Self::FaultyRows | Self::UnreadableUnderNewSettings | Self::ColumnsNotStored => {
+                Code::InvalidRegister
+            }
             Self::TooManyRows | Self::TooManyPeople => Code::LimitExceeded,
             Self::NotInRegisterThen => Code::NotFound,
         }
@@ -296,9 +326,10 @@ impl RegisterRefusal {
 impl ReconfigurationRefusal {
     fn code(self) -> Code {
         match self {
-            Self::CycleRunning => Code::WrongState,
+            Self::CycleRunning | Self::ValueAwaited | Self::EndsBeforeFirstTerm => Code::WrongState,
             Self::OtherName
-            | Self::OtherColumns
+            | Self::OtherCountColumn
+            | Self::EmptiesCommittedRegister
             | Self::FirstDateTooEarly
             | Self::WouldMoveTerms => Code::InvalidSettings,
         }

@@ -173,6 +173,19 @@ pub enum TermsFault {
         method: &'static str,
     },
     ServesOutOfRange(u32),
+    /// The settings are endless, and this method plans a whole cycle.
+    NeedsLastTerm {
+        method: &'static str,
+    },
+    /// The settings are endless, and list several sizes.
+    EndlessWithSizes,
+    OnceInNotTaken {
+        method: &'static str,
+    },
+    OnceInOutOfRange {
+        terms: u32,
+        serves: u32,
+    },
 }
 
 /// The register's columns, as the settings name them.
@@ -205,6 +218,8 @@ pub enum FeatureFault {
     BadWeight(Float),
     LongitudeIsLatitude,
     BadSpan(Float),
+    /// An age is read from another column than this one, which other ages are read from.
+    OtherBirthColumn(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -213,6 +228,7 @@ pub enum BandsFault {
     BadBound(Float),
     NotRising { earlier: Float, later: Float },
     NotAYear(Float),
+    NotAnAge(Float),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

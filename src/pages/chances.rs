@@ -6,6 +6,7 @@ use super::parts::{Tone, badge};
 use super::shown_cycle::ShownCycle;
 use super::words;
 use crate::api::proto::{Chances, Drift};
+use crate::convert::Convert;
 
 /// This always stands beside the figure, so a note of the report that says the same is left out.
 const CAVEAT: &str = "Equal chances hold for the first invitation, not for serving";
@@ -13,7 +14,7 @@ const CAVEAT: &str = "Equal chances hold for the first invitation, not for servi
 pub fn section(cycle: &ShownCycle) -> Option<Markup> {
     let report = cycle.report;
     if report.chances.is_none() && report.drift.is_none() {
-        return None;
+        return rolling_chance_card(cycle);
     }
 
     Some(html! {
@@ -23,6 +24,32 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
             }
             @if let Some(drift) = &report.drift {
                 li.card { (drift_card(cycle, drift)) }
+            }
+        }
+    })
+}
+
+/// `rolling` has no plan, and so neither a chance over the cycle nor any drift.
+fn rolling_chance_card(cycle: &ShownCycle) -> Option<Markup> {
+    let people = cycle.people_of_rolling_term()?;
+    let term = cycle
+        .terms
+        .iter()
+        .find(|term| term.term == cycle.released())?;
+
+    Some(html! {
+        div.card {
+            h3 { "The average chance in a term" }
+            p.figure { (words::chance(f64::from(term.seats) / people.max(1).to_f64())) }
+            p {
+                "Term " (term.term) " had " (words::count(term.seats, "seat")) " for "
+                (words::grouped(people)) " eligible people. That includes recent members, who "
+                "cannot be drawn again for some terms."
+            }
+            p {
+                strong { (CAVEAT) "." }
+                " Who serves also depends on who says yes, and later terms make up for seats that "
+                "a group has lost by that."
             }
         }
     })
@@ -64,7 +91,7 @@ fn drift_card(cycle: &ShownCycle, drift: &Drift) -> Markup {
         div.title {
             h3 { "Change in the population" }
             @if drift.renew && !cycle.has_ended() {
-                (badge(Tone::Warning, "New cycle advised"))
+                (badge(Tone::Warning, "Plan out of date"))
             }
         }
         p.figure { (words::percent(drift.moved)) }
@@ -72,7 +99,7 @@ fn drift_card(cycle: &ShownCycle, drift: &Drift) -> Markup {
             "That is how much the mix of people in " (measured_register(cycle))
             " differs from the one that the plan was made for. "
             "It has " (words::grouped(drift.people_now)) " eligible people, against "
-            (words::grouped(cycle.report.people)) " at the start."
+            (words::grouped(cycle.report.people.saturating_add(cycle.report.still_sitting))) " at the start."
         }
         @if drift.largest_shift > 0.0 && !drift.shifted.is_empty() {
             p {
@@ -82,6 +109,9 @@ fn drift_card(cycle: &ShownCycle, drift: &Drift) -> Markup {
         }
         @if !drift.advice.is_empty() {
             p.quiet[!drift.renew] { (words::sentence(&drift.advice)) }
+        }
+        @if drift.renew && !cycle.report.early_end_warning.is_empty() {
+            p { (words::sentence(&cycle.report.early_end_warning)) }
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::slice;
 
-use super::invented::{InventedFeature, body, town, view};
+use super::invented::{InventedFeature, account, body, town, view};
 use super::{AssemblyView, Viewer, assembly, index, minutes, problem, sign_in, words};
 use crate::api::proto::{
-    Awaited, Body, BodyKind, Drift, Invitations, Stage, TermState, TermStatus,
+    Awaited, Body, BodyKind, Drift, Invitations, Method, Stage, TermState, TermStatus,
 };
 use crate::error::{Code, Error};
 
@@ -68,13 +68,55 @@ fn a_running_assembly_tells_its_story() {
 }
 
 #[test]
+fn the_top_tile_gives_the_account_and_not_just_the_latest_panel() {
+    let mut view = running();
+    let account = view.report.account.as_mut().unwrap();
+    account.seats_off = 19.7;
+    account.balances[7].owed = 19.7;
+
+    let says = [
+        "Who is owed most The groups that are owed most Group Chart Due Held Owed \
+                 district : Harbour 30.2 30 19.7",
+    ];
+    check(&view, &says, &[]);
+
+    let page = served(&view);
+    let tiles = text_of(&page[page.find("<dl").unwrap()..]);
+    assert!(
+        tiles.starts_with("The assembly so far 19.7 seats off"),
+        "{tiles}"
+    );
+}
+
+#[test]
+fn a_group_that_has_gone_is_not_hidden_if_it_was_furthest_off() {
+    let mut view = running();
+    let moor = view
+        .report
+        .account
+        .as_mut()
+        .unwrap()
+        .balances
+        .last_mut()
+        .unwrap();
+    moor.people = 0;
+    moor.owed = 3.0;
+
+    let says = [
+        "no people now, such as district : Moor",
+        "Moor (no people now)",
+    ];
+    check(&view, &says, &[]);
+}
+
+#[test]
 fn small_groups_are_followed_term_by_term() {
     let says = [
         "There are 2 such groups",
         "district : Moor 1.5% of all people",
-        "Term 1 0 0.4 Term 2 1 0.7",
+        "1 term 0 0.4 2 terms 1 0.7",
     ];
-    check(&running(), &says, &["district : Hills"]);
+    check(&running(), &says, &["district : Hills 19% of all people"]);
 
     let without_districts = view(&town()[..2], 10, 4);
     let says = ["large enough to be owed a seat on each panel"];
@@ -120,7 +162,7 @@ fn trouble_comes_first_and_once() {
     let says = [
         "Halted",
         "The draw for term 5 is overdue",
-        "The disk is full. A draw was abandoned. The log forked. Panels drawn",
+        "The disk is full. A draw was abandoned. The log forked. The assembly so far",
     ];
     check(&view, &says, &[]);
 }
@@ -223,7 +265,7 @@ fn a_panel_with_vacancies_is_not_praised_for_its_balance() {
         "Latest panel 2 of 24 seated 22 seats vacant",
         "24 (22 vacant)",
     ];
-    check(&view, &says, &["the furthest any group"]);
+    check(&view, &says, &["the largest gap in term 4"]);
 }
 
 #[test]
@@ -374,4 +416,36 @@ fn the_largest_assembly_makes_a_page_that_loads_and_hides_no_outlier() {
         "Term 1: 24 members",
     ];
     check(&view, &says, &[]);
+}
+
+#[test]
+fn an_assembly_with_no_last_term_makes_a_page_that_stops_growing() {
+    let streets = (0..600).map(|street| (format!("Street {street}"), 700 - street));
+    let features = [InventedFeature {
+        name: "street".into(),
+        values: streets.collect(),
+    }];
+    let mut view = view(&[], 1_003, 1_000);
+    view.status.settings.as_mut().unwrap().endless = true;
+    view.report.endless = true;
+    view.report.set_method(Method::Rolling);
+    view.report.chances = None;
+    view.report.account = Some(account(&features, 1_000));
+
+    let panel = |term| body(&features, BodyKind::Panel, term, 24);
+    view.report.bodies = (981..=1_000).map(panel).collect();
+    view.log.truncate(50);
+
+    let page = served(&view);
+    assert!(page.len() < 1_500_000, "{} bytes", page.len());
+
+    let says = [
+        "1,000 panels drawn",
+        "which has no last term",
+        "Each point is the worst of several terms",
+        "Not shown: the 300 groups nearest to their due",
+        "Only the last 20 panels are measured",
+        "Term 1000 had 24 seats for 20,000 eligible people",
+    ];
+    check(&view, &says, &["of 1,003", "of 1003"]);
 }

@@ -16,6 +16,7 @@ use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::{Code, Result};
 use crate::ledger::{Hash, Source};
+use crate::store::NewSettings;
 use crate::store::faults::{InjectedFault, inject};
 use crate::store::{StoredAssembly, fresh_randomness};
 use crate::verify::Pins;
@@ -53,11 +54,23 @@ pub fn one_term() -> Settings {
 
 #[test]
 fn no_failing_write_loses_or_half_applies_a_change() {
+    try_every_fault(one_term(), |_| true);
+}
+
+#[test]
+fn no_failing_write_loses_a_reservoir_or_a_secret_of_rolling() {
+    let one_term = settings("panel_size = 3\nterms = 1\nmethod = 'rolling'");
+    let seals_or_reveals = |step| matches!(step, 2 | 4..=6);
+
+    try_every_fault(one_term, seals_or_reveals);
+}
+
+fn try_every_fault(settings: Settings, is_tried: fn(usize) -> bool) {
     let disk = Disk::empty();
-    let stored = disk.create(one_term());
+    let stored = disk.create(settings);
 
     for (step, take) in STEPS.iter().enumerate() {
-        for fault in FAULTS {
+        for fault in FAULTS.into_iter().filter(|_| is_tried(step)) {
             let mut write = 0;
             while try_step_with_fault(&disk, step, fault, write) {
                 write += 1;
@@ -134,11 +147,11 @@ fn settings_that_empty_the_register_leave_no_name_whichever_write_fails() {
         let stored = disk.create(one_term());
         enroll(&stored, 1..=10).unwrap();
 
-        let empty = || {
-            stored
-                .writer()?
-                .configure(&ACT, other_columns.clone(), true)
+        let new = NewSettings {
+            empties_register: true,
+            ..NewSettings::plain(other_columns.clone())
         };
+        let empty = || stored.writer()?.configure(&ACT, new, false);
         let (_, met_fault) = inject(InjectedFault::Fails, write, empty);
         drop(stored);
 

@@ -8,7 +8,8 @@ use jiff::civil::Date;
 use super::inputs::Inputs;
 use super::totals::DrawSize;
 use crate::assembly::day::Day;
-use crate::assembly::intake::{Facts, Intake};
+use crate::assembly::intake::{Ages, Intake};
+use crate::assembly::rest;
 use crate::assembly::schedule::LateStart;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
@@ -28,28 +29,62 @@ pub fn check(inputs: &Inputs, today: Date) -> Result<RegisterFindings> {
     let census = Census::take(inputs, first_day(settings).unwrap_or(today).into())?;
 
     let totals = DrawSize::of(settings, &census.population);
-    let DrawSize { people, seats, .. } = totals;
+    let people = totals.people;
+    let seats = settings.people_needed();
     if people < seats {
         return Err(SetupRefusal::MoreSeatsThanPeople { seats, people }.into());
     }
+    let once_in = settings.is_rolling().then(|| period(settings, people));
 
     Ok(RegisterFindings {
         totals,
+        once_in: once_in.transpose()?,
         ineligible: census.ineligible,
         shares: census.shares(settings, totals),
         concerns: census.concerns(settings),
     })
 }
 
+/// Within how many terms nobody would sit twice under `rolling`, if the people suffice for that.
+fn period(settings: &Settings, people: u64) -> Result<u32> {
+    let terms = 0..settings.terms_ahead(0).to_usize();
+    let sizes = terms.filter_map(|index| settings.panel_size(index));
+    let sizes: Vec<u64> = sizes.map(u64::from).collect();
+
+    let mut once_in = rest::longest_period(settings);
+    let mut seats = 0;
+    for (index, &size) in sizes.iter().enumerate() {
+        let earlier = || sizes[..index].iter().rev().copied();
+        let period = rest::period(settings, size, earlier(), people);
+        let earlier_seats: u64 = earlier().take(period.to_usize() - 1).sum();
+
+        once_in = once_in.min(period);
+        seats = seats.max(size + earlier_seats);
+    }
+
+    if seats > people {
+        return Err(SetupRefusal::PeriodTooLong {
+            once_in,
+            seats,
+            people,
+        }
+        .into());
+    }
+    Ok(once_in)
+}
+
 /// Whether a cycle would be late that starts on the schedule's first date.
 pub fn late_start(settings: &Settings, now: Time) -> Option<LateStart> {
     let calendar = settings.schedule.as_ref()?.calendar().ok()?;
-    calendar.late_start(0, settings.panel_sizes.len().to_u32(), now)
+    calendar.late_start(0, settings.terms_ahead(0), now)
 }
 
 #[derive(Debug)]
 pub struct RegisterFindings {
+    /// With no last term, those of one term.
     pub totals: DrawSize,
+    /// Under `rolling`, within how many terms nobody sits twice.
+    pub once_in: Option<u32>,
     /// The people in the register who cannot be drawn.
     pub ineligible: u64,
     /// Feature by feature. Groups with nobody in them are left out.
@@ -89,6 +124,8 @@ pub enum Concern {
     OneValue { feature: String },
     /// This many people count as one household.
     LargeHousehold { people: u64 },
+    /// It counts cycles, and `rolling` goes by `once_in`.
+    CoolingOffUnused,
     /// Without ids, the register can be rehearsed but not enrolled.
     NoIdColumn,
 }
@@ -114,6 +151,7 @@ impl Census {
             settings, register, ..
         } = inputs;
         let intake = Intake::new(settings, register.columns()).map_err(unusable)?;
+        let ages = Ages::of(settings);
 
         let mut profiles = Profiles::new(settings.features.len());
         let mut people_by_profile = Vec::new();
@@ -122,11 +160,13 @@ impl Census {
         let mut households = HashMap::new();
 
         for row in 0..register.len() {
-            let facts = intake.read(&register.cells(row)).map_err(unusable)?;
-            if !is_eligible(settings, &facts, day) {
+            let mut facts = intake.read(&register.cells(row)).map_err(unusable)?;
+            let born = facts.born.unwrap_or(Day::UNKNOWN);
+            if facts.barred || !settings.eligibility.admits(born, day) {
                 ineligible += facts.count;
                 continue;
             }
+            ages.fill_in(&mut facts.values, Ages::years(born, day));
 
             let profile = profiles.intern(&facts.values).to_usize();
             people_by_profile.resize(profiles.len(), 0);
@@ -195,7 +235,9 @@ impl Census {
         for column in self.population.categories() {
             let feature = column.name.clone();
             let values = self.rare_values(column, settings.seats());
-            if !values.is_empty() {
+
+            // With no last term, every group's turn comes.
+            if !values.is_empty() && !settings.endless {
                 concerns.push(Concern::RareValues { feature, values });
             } else if column.labels.len() == 1 {
                 concerns.push(Concern::OneValue { feature });
@@ -205,6 +247,9 @@ impl Census {
         if self.largest_household > LARGE_HOUSEHOLD {
             let people = self.largest_household;
             concerns.push(Concern::LargeHousehold { people });
+        }
+        if settings.is_rolling() && settings.cooling_off > 0 {
+            concerns.push(Concern::CoolingOffUnused);
         }
         if settings.id_column.is_none() {
             concerns.push(Concern::NoIdColumn);
@@ -234,18 +279,4 @@ fn unusable(problems: Vec<Problem>) -> Error {
 fn first_day(settings: &Settings) -> Option<Date> {
     let calendar = settings.schedule.as_ref()?.calendar().ok()?;
     Some(calendar.slot(0).ok()?.first_day)
-}
-
-fn is_eligible(settings: &Settings, facts: &Facts, day: Day) -> bool {
-    if facts.barred {
-        return false;
-    }
-    let Some(born) = facts.born else {
-        return true;
-    };
-
-    let youngest = settings.eligibility.min_age.unwrap_or(0);
-    let oldest = settings.eligibility.max_age.unwrap_or(u32::MAX);
-    day.age(born.into())
-        .is_some_and(|age| (youngest..=oldest).contains(&age))
 }

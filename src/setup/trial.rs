@@ -1,8 +1,10 @@
 //! Measures the rehearsed cycles of one method.
 
+use super::ageing;
 use super::simulation::Simulation;
 use crate::assembly::rehearsal::{Rehearsal, RehearsedCycle};
 use crate::convert::Convert;
+use crate::limits;
 use crate::measure::{self, Shares};
 use crate::numbering::TermNumber;
 use crate::population::ProfileId;
@@ -10,6 +12,9 @@ use crate::sortition::Method;
 
 /// Reach costs a pass over the register, so it is taken on the first draws only.
 const DRAWS_FOR_REACH: usize = 5;
+
+/// Of a longer rehearsal, only so many prefixes are measured, and the reach of so many panels.
+const MOST_BODIES: usize = limits::TERMS;
 
 /// The profiles of the members of a panel or of a prefix.
 type BodyProfiles = Vec<ProfileId>;
@@ -73,15 +78,28 @@ impl Trial {
             .collect();
         let prefixes: Vec<_> = panels.iter().map(|panels| prefixes_of(panels)).collect();
 
-        let panel_shares = shares(rehearsal, &panels);
-        let prefix_shares = shares(rehearsal, &prefixes);
+        let panel_shares = if rehearsal.has_ageing() {
+            ageing::panel_shares(rehearsal, &panels)
+        } else {
+            shares(rehearsal, &panels)
+        };
+        let prefixes_off = prefixes_off(rehearsal, &prefixes, &panel_shares);
         let has_categories = !rehearsal.population().categories().is_empty();
+
+        let (panel_reach, prefix_reach) = if rehearsal.has_ageing() {
+            ageing::worst_reaches(rehearsal, &panels[..panels.len().min(DRAWS_FOR_REACH)])
+        } else {
+            (
+                worst_reach(rehearsal, &panels),
+                worst_reach(rehearsal, &prefixes),
+            )
+        };
 
         let figures = MethodFigures {
             method,
-            seats_off: has_categories.then(|| SeatsOff::of(&panel_shares, &prefix_shares)),
-            panel_reach: worst_reach(rehearsal, &panels),
-            prefix_reach: worst_reach(rehearsal, &prefixes),
+            seats_off: has_categories.then(|| SeatsOff::of(&panel_shares, &prefixes_off)),
+            panel_reach,
+            prefix_reach,
             effort: simulation.has_waves().then(|| Effort::of(cycles)),
         };
         Self {
@@ -115,15 +133,15 @@ impl Trial {
 }
 
 impl SeatsOff {
-    fn of(panels: &[Vec<Shares>], prefixes: &[Vec<Shares>]) -> Self {
+    fn of(panels: &[Vec<Shares>], prefixes: &[Vec<f64>]) -> Self {
         let seats_off = |shares: &Shares| shares.seats_off;
         let is_within_one = |shares: &Shares| f64::from(shares.seats_off <= 1.0);
         let whole_cycles = prefixes.iter().filter_map(|prefixes| prefixes.last());
 
         Self {
             panel: mean(panels.iter().flatten(), seats_off),
-            prefix: mean(prefixes.iter().flatten(), seats_off),
-            whole_cycle: mean(whole_cycles, seats_off),
+            prefix: mean(prefixes.iter().flatten(), |&off| off),
+            whole_cycle: mean(whole_cycles, |&off| off),
             percent_within_one: 100.0 * mean(panels.iter().flatten(), is_within_one),
         }
     }
@@ -142,19 +160,44 @@ impl Effort {
 }
 
 fn panels_of(rehearsal: &Rehearsal, cycle: &RehearsedCycle) -> Vec<BodyProfiles> {
-    let panels = cycle.panels.iter();
-    panels.map(|panel| rehearsal.profiles_of(panel)).collect()
-}
-
-fn prefixes_of(panels: &[BodyProfiles]) -> Vec<BodyProfiles> {
-    (1..=panels.len())
-        .map(|terms| panels[..terms].concat())
+    let panels = cycle.panels.iter().enumerate();
+    panels
+        .map(|(position, panel)| rehearsal.profiles_of(position, panel))
         .collect()
 }
 
+fn prefixes_of(panels: &[BodyProfiles]) -> Vec<BodyProfiles> {
+    spread(panels.len())
+        .map(|last| panels[..=last].concat())
+        .collect()
+}
+
+/// Places in a list of this length, evenly spaced and in order. The last is always among them.
+fn spread(length: usize) -> impl Iterator<Item = usize> {
+    let step = length.div_ceil(MOST_BODIES).max(1);
+    (0..length).rev().step_by(step).rev()
+}
+
+/// By draw, how many seats each prefix is off.
+fn prefixes_off(
+    rehearsal: &Rehearsal,
+    prefixes: &[Vec<BodyProfiles>],
+    panel_shares: &[Vec<Shares>],
+) -> Vec<Vec<f64>> {
+    if rehearsal.has_ageing() {
+        return panel_shares
+            .iter()
+            .map(|panels| ageing::prefixes_off(panels))
+            .collect();
+    }
+
+    let seats_off = |bodies: &Vec<Shares>| bodies.iter().map(|body| body.seats_off).collect();
+    shares(rehearsal, prefixes).iter().map(seats_off).collect()
+}
+
 fn shares(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> Vec<Vec<Shares>> {
-    let measure =
-        |body: &BodyProfiles| measure::shares(rehearsal.population(), rehearsal.profiles(), body);
+    let profiles = rehearsal.profiles();
+    let measure = |body: &BodyProfiles| measure::shares(rehearsal.population(), &profiles, body);
     bodies_by_draw
         .iter()
         .map(|bodies| bodies.iter().map(measure).collect())
@@ -163,9 +206,11 @@ fn shares(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> Vec<Ve
 
 fn worst_reach(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> f64 {
     let first_draws = bodies_by_draw.iter().take(DRAWS_FOR_REACH);
-    let bodies: Vec<_> = first_draws.flatten().map(Vec::as_slice).collect();
+    let bodies: Vec<_> = first_draws
+        .flat_map(|bodies| spread(bodies.len()).map(|place| bodies[place].as_slice()))
+        .collect();
 
-    let reaches = measure::reach(rehearsal.population(), rehearsal.profiles(), &bodies);
+    let reaches = measure::reach(rehearsal.population(), &rehearsal.profiles(), &bodies);
     reaches.iter().map(|reach| reach.all).fold(0.0, f64::max)
 }
 

@@ -7,7 +7,7 @@ use clap::ArgGroup;
 use super::Run;
 use crate::api::proto::submit_randomness_request::Value;
 use crate::api::proto::{
-    AbandonRequest, AnnounceTermRequest, CommitRequest, RenewRequest, Stage, Status,
+    self, AbandonRequest, AnnounceTermRequest, CommitRequest, RenewRequest, Stage, Status,
     SubmitRandomnessRequest,
 };
 use crate::api::settings::{from_wire, to_wire};
@@ -15,6 +15,7 @@ use crate::assembly::settings::Settings;
 use crate::assembly::timeline::first_date;
 use crate::cli::arguments::WhichRandomness;
 use crate::cli::client::Connection;
+use crate::cli::early_end;
 use crate::cli::input::{read_replacement, read_small_text};
 use crate::cli::progress::with_progress;
 use crate::cli::terminal::{ask, say, warn};
@@ -165,9 +166,17 @@ impl Run for Renew {
         };
         let answer = with_progress(&client, &self.name, client.draw().renew(request)).await?;
 
+        early_end::warn_of(&answer.get_ref().warning);
         let status = answer.into_inner().status.unwrap_or_default();
         for warning in &status.schedule_warnings {
             warn(warning);
+        }
+        if status.cycle == before.cycle {
+            return tell(
+                &status,
+                "Changed.",
+                "The new settings hold from the next term.",
+            );
         }
         tell(&status, "Committed.", &plan_is_sealed(&status))
     }
@@ -203,6 +212,8 @@ pub struct Abandon {
 impl Run for Abandon {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
+        let has_warned = !self.announcement && early_end::confirm(&client, &self.name).await?;
+
         let request = AbandonRequest {
             assembly: self.name,
             reason: self.reason,
@@ -210,6 +221,9 @@ impl Run for Abandon {
         };
         let answer = client.draw().abandon(request).await?;
 
+        if !has_warned {
+            early_end::warn_of(&answer.get_ref().warning);
+        }
         let status = answer.into_inner().status.unwrap_or_default();
         let outcome = "Abandoned. Released panels stand, and every report shows the reason.";
         tell(&status, "Abandoned.", outcome)
@@ -231,8 +245,15 @@ fn tell(status: &Status, step: &str, outcome: &str) -> Result<()> {
 }
 
 fn plan_is_sealed(status: &Status) -> String {
+    let method = status.settings.as_ref().map(proto::Settings::method);
+    let sealed = if method == Some(proto::Method::Rolling) {
+        "reservoir"
+    } else {
+        "plan"
+    };
+
     format!(
-        "Cycle {} of {} is committed, and its plan is sealed.",
+        "Cycle {} of {} is committed, and its {sealed} is sealed.",
         status.cycle, status.name
     )
 }

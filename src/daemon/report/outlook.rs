@@ -40,11 +40,22 @@ pub fn add(
     memo.take_if(|known| known.view != view);
     let outlook = memo.get_or_insert_with(|| compute(state, cycle, plan, &sealed.view, view));
 
+    // The plan's own figures take everybody who is eligible to be free.
+    let if_all_free = cycle.settings.seats().to_f64() / cycle.commitment.register.eligible.to_f64();
+    let committed = match report.still_sitting {
+        0 => if_all_free,
+        _ => chance_of_the_free(state, cycle, &sealed.view),
+    };
+    let among_the_free = |chance: f64| match report.still_sitting {
+        0 => chance,
+        _ => (chance * committed / if_all_free).min(1.0),
+    };
+
     report.chances = Some(proto::Chances {
-        committed: cycle.settings.seats().to_f64() / report.people.to_f64(),
-        lowest: outlook.chances.lowest,
-        highest: outlook.chances.highest,
-        notes: notes_on_chances(&cycle.settings),
+        committed,
+        lowest: among_the_free(outlook.chances.lowest),
+        highest: among_the_free(outlook.chances.highest),
+        notes: notes_on_chances(&cycle.settings, report.still_sitting),
     });
 
     let advice = advice(&state.timeline, cycle, outlook);
@@ -58,13 +69,30 @@ pub fn add(
     Ok(())
 }
 
+/// The chance over the cycle, on average, of somebody who did not sit when it began. Those who did
+/// join the others as their terms end.
+fn chance_of_the_free(state: &Assembly, cycle: &Cycle, committed: &View) -> f64 {
+    let mut undrawn = cycle.commitment.register.eligible;
+    let mut never_drawn = 1.0;
+
+    for (ahead, &seats) in cycle.settings.panel_sizes.iter().enumerate() {
+        let sitting = state.still_sitting(committed, cycle.first_position, ahead);
+        let free = undrawn.saturating_sub(sitting).max(1);
+
+        never_drawn *= 1.0 - (f64::from(seats) / free.to_f64()).min(1.0);
+        undrawn = undrawn.saturating_sub(seats.into());
+    }
+    1.0 - never_drawn
+}
+
 /// The latest cycle is shown against today's register, and an earlier one as its last term found
 /// the register.
 fn view_to_show(state: &Assembly, cycle: &Cycle, committed: &View) -> View {
     let timeline = &state.timeline;
     if timeline.is_latest_cycle(cycle.number()) {
         let day = timeline.next_day(timeline.time());
-        return View::new(committed.rules.clone(), state.register.moment(), day);
+        let moment = state.register.last_moment_read_like(committed.moment);
+        return View::new(committed.rules.clone(), moment, day);
     }
 
     match cycle.positions().last() {
@@ -75,8 +103,9 @@ fn view_to_show(state: &Assembly, cycle: &Cycle, committed: &View) -> View {
 
 fn compute(state: &Assembly, cycle: &Cycle, plan: &Plan, committed: &View, view: View) -> Outlook {
     let then = &state.snapshot(committed).population;
-    let now = &state.snapshot(&view).population;
-    let profiles = &state.register.profiles;
+    let today = state.snapshot(&view);
+    let now = &today.population;
+    let profiles = &state.register.profiles(&today);
 
     let chances = if now.total() == 0 {
         Chances {
@@ -139,7 +168,7 @@ fn drift_to_wire(outlook: &Outlook, advice: RenewalAdvice) -> proto::Drift {
     }
 }
 
-fn notes_on_chances(settings: &Settings) -> Vec<String> {
+fn notes_on_chances(settings: &Settings, still_sitting: u64) -> Vec<String> {
     let mut notes = vec![ChanceNote::FirstInvitationOnly];
     if !settings.method.equal_chance_each_term() {
         notes.push(ChanceNote::UnequalInSingleTerms);
@@ -149,6 +178,9 @@ fn notes_on_chances(settings: &Settings) -> Vec<String> {
     }
     if settings.cooling_off > 0 {
         notes.push(ChanceNote::CoolingOff);
+    }
+    if still_sitting > 0 {
+        notes.push(ChanceNote::StillSitting);
     }
     notes
         .into_iter()

@@ -7,7 +7,7 @@ use crate::error::assembly::{
     ReplyRefusal, RowFault, SeatsRefusal, TermRefusal,
 };
 use crate::limits;
-use crate::numerals::grouped;
+use crate::numerals::{count, grouped};
 use crate::wording::next_step::awaiting;
 
 pub fn refusal(refusal: &AssemblyRefusal) -> Explanation {
@@ -55,12 +55,29 @@ fn cycle(refusal: &CycleRefusal) -> Explanation {
             format!("{assembly} is already committed to cycle {cycle}, which has not ended"),
             "release its terms with `allot draw`, or give it up in public with `allot abandon`",
         ),
+        CycleRefusal::HasNoEnd { assembly } => explain(
+            format!("{assembly} is already committed, and has no last term"),
+            "release its terms with `allot draw`; between them, `allot configure` changes its \
+             settings",
+        ),
         CycleRefusal::MoreSeatsThanPeople { seats, people } => explain(
             format!(
                 "the cycle has {seats} seats, but the register has only {people} eligible \
                  people, and nobody sits twice"
             ),
             "enroll more people, or lower the seats or terms with `allot configure`",
+        ),
+        CycleRefusal::TooManyStillSit {
+            term,
+            seats,
+            people,
+            sitting,
+        } => explain(
+            format!(
+                "the new cycle has {seats} seats up to term {term}, but {sitting} of the \
+                 {people} eligible people still sit then, and cannot be drawn"
+            ),
+            "enroll more people, or renew with --settings and smaller panels",
         ),
         CycleRefusal::AlreadyEnded => explain(
             "the cycle has already ended",
@@ -104,10 +121,15 @@ fn term(refusal: &TermRefusal) -> Explanation {
             term,
             next,
             terms,
-        } => explain(
-            format!("terms go in order: term {next} of {terms} is next, not term {term}"),
-            format!("run `allot draw {assembly} --term {next}`"),
-        ),
+        } => {
+            let of_all = terms
+                .map(|terms| format!(" of {terms}"))
+                .unwrap_or_default();
+            explain(
+                format!("terms go in order: term {next}{of_all} is next, not term {term}"),
+                format!("run `allot draw {assembly} --term {next}`"),
+            )
+        }
         TermRefusal::NotDue { term, due } => explain(
             format!("term {term} is not due until {due}"),
             "wait: the schedule is part of the commitment",
@@ -138,6 +160,14 @@ fn term(refusal: &TermRefusal) -> Explanation {
         TermRefusal::NobodyEligible => explain(
             "nobody in the register is eligible",
             "enroll today's register with `allot enroll --replace`",
+        ),
+        TermRefusal::TooFewRested { seats, once_in } => explain(
+            format!(
+                "too few people are left for {}, if nobody is to sit twice within {}",
+                count(seats.to_u64(), "seat", "seats"),
+                count(*once_in, "term", "terms")
+            ),
+            "lower once_in or panel_size in the settings, or enroll more people",
         ),
         TermRefusal::TooManyLeft(error) => explain(
             error.cause(),
@@ -207,6 +237,15 @@ fn register(refusal: &RegisterRefusal) -> Explanation {
             "nobody was enrolled, because of these faults",
             "mend them and send the register again",
         ),
+        RegisterRefusal::UnreadableUnderNewSettings => explain(
+            "the new settings cannot read these people's stored fields, so nothing was changed",
+            "give `allot configure` a new extract together with them, by --register; or first \
+             mend these people with `allot update`",
+        ),
+        RegisterRefusal::ColumnsNotStored => explain(
+            "the new settings read columns that the stored register lacks, so nothing was changed",
+            "check their spelling, or give `allot configure` an extract that has them, by --register",
+        ),
         RegisterRefusal::TooManyRows => too_many(limits::ROWS.to_u64(), "rows"),
         RegisterRefusal::TooManyPeople => too_many(limits::PEOPLE, "people"),
         RegisterRefusal::NotInRegisterThen => explain(
@@ -227,10 +266,21 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
             "change them when it has ended, with `allot renew --settings`; until then only \
              [retention] may differ",
         ),
-        ReconfigurationRefusal::OtherColumns => explain(
-            "after the first commitment, the columns that are read, their kinds and their bands \
-             cannot change",
-            "keep them as they are, or create a new assembly",
+        ReconfigurationRefusal::ValueAwaited => explain(
+            "the settings are fixed for the draw that waits for its public value",
+            "change them once that value is in; until then only [retention] may differ",
+        ),
+        ReconfigurationRefusal::EndsBeforeFirstTerm => explain(
+            "another method would end the cycle before its first term",
+            "give it up in public with `allot abandon`, and then use `allot renew --settings`",
+        ),
+        ReconfigurationRefusal::OtherCountColumn => explain(
+            "after the first commitment, count_column cannot change, since it says who is who",
+            "keep it as it is; a new extract can change the counts",
+        ),
+        ReconfigurationRefusal::EmptiesCommittedRegister => explain(
+            "after the first commitment, the register cannot be emptied",
+            "leave out --empty-register, and it is read again under the new settings",
         ),
         ReconfigurationRefusal::FirstDateTooEarly => explain(
             "a new `first` must come after the start of the last term",

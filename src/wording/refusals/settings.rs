@@ -202,6 +202,22 @@ fn terms(fault: &TermsFault) -> Explanation {
             format!("a member cannot sit for {serves} terms"),
             format!("use a number from 1 to {most_terms}"),
         ),
+        TermsFault::NeedsLastTerm { method } => explain(
+            format!("{method} plans a whole cycle, so it needs a last term"),
+            "give the number of terms, or use method = \"rolling\"",
+        ),
+        TermsFault::EndlessWithSizes => explain(
+            "with no last term, there is one panel size",
+            "give one; it can be changed between terms",
+        ),
+        TermsFault::OnceInNotTaken { method } => explain(
+            format!("it is for rolling; under {method}, nobody sits twice in a cycle"),
+            "remove it; cooling_off passes members over in later cycles",
+        ),
+        TermsFault::OnceInOutOfRange { terms, serves } => explain(
+            format!("{terms} cannot be the terms within which nobody sits twice"),
+            format!("use a number from {serves}, for which a member sits, to {most_terms}"),
+        ),
     }
 }
 
@@ -236,7 +252,7 @@ fn eligibility(fault: &EligibilityFault) -> Explanation {
         }
         EligibilityFault::NoBirthDate => explain(
             "ages are worked out from dates of birth",
-            "add birth_date_column",
+            "add birth_date_column, or a feature with kind = \"age\"",
         ),
         EligibilityFault::MaxBelowMin { max_age } => explain(
             format!("{max_age} is below min_age"),
@@ -283,6 +299,10 @@ fn feature(fault: &FeatureFault) -> Explanation {
             format!("{span:?} cannot be a span"),
             "use kilometres from 0.001 to 100000, or leave it out",
         ),
+        FeatureFault::OtherBirthColumn(column) => explain(
+            format!("ages are already worked out from {}", quoted(column)),
+            "name that column here too",
+        ),
     }
 }
 
@@ -307,6 +327,10 @@ fn bands(fault: &BandsFault) -> Explanation {
         BandsFault::NotAYear(Float(bound)) => explain(
             format!("{bound} is not a year"),
             "write them like [1960, 1980]",
+        ),
+        BandsFault::NotAnAge(Float(bound)) => explain(
+            format!("{bound} cannot be a bound between ages"),
+            "write whole years like [25, 45, 65]; for years of birth, use kind = \"date\"",
         ),
     }
 }
