@@ -1,48 +1,64 @@
 //! What the town's clerk asks of the daemon.
 
-use super::town;
+use std::ops::RangeInclusive;
+
+use super::town::Turnover;
 use crate::api::proto::open_wave_request::Size;
 use crate::api::proto::{
-    CloseWaveRequest, CommitRequest, CreateAssemblyRequest, EnrollRequest, Invitation,
-    OpenWaveRequest, PersonReply, RecordRepliesRequest, ReleaseTermRequest, ReleaseTermResponse,
-    Reply,
+    Account, CloseWaveRequest, CommitRequest, CreateAssemblyRequest, EnrollRequest, Invitation,
+    OpenWaveRequest, Person, PersonReply, RecordRepliesRequest, ReleaseTermRequest,
+    ReleaseTermResponse, Reply, WithdrawRequest,
 };
 use crate::api::settings::to_wire;
+use crate::assembly::settings::Settings;
 use crate::cli::arguments::{WhichCycle, WhichTerm};
 use crate::cli::client::Client;
 use crate::error::Result;
 use crate::numbering::{TermNumber, WaveNumber};
-use crate::sortition::{Method, Stream};
+use crate::sortition::Stream;
 
-pub async fn enroll_and_commit(client: &Client, assembly: &str, method: Method) -> Result<()> {
+pub async fn found(client: &Client, settings: &Settings, people: Vec<Person>) -> Result<()> {
     let create = CreateAssemblyRequest {
-        settings: Some(to_wire(&town::settings(assembly, method))),
+        settings: Some(to_wire(settings)),
     };
     client.enrollment().create_assembly(create).await?;
-
-    let batches = tokio_stream::once(EnrollRequest {
-        assembly: assembly.into(),
-        people: town::residents(),
-        ..Default::default()
-    });
-    client.enrollment().enroll(batches).await?;
+    enroll(client, &settings.name, people).await?;
 
     let commit = CommitRequest {
-        assembly: assembly.into(),
+        assembly: settings.name.clone(),
         randomness: None,
     };
     client.draw().commit(commit).await?;
     Ok(())
 }
 
-/// Asks for the panels of the first so many terms.
+pub async fn update_register(client: &Client, assembly: &str, turnover: &Turnover) -> Result<()> {
+    let withdraw = WithdrawRequest {
+        assembly: assembly.into(),
+        ids: turnover.leavers.clone(),
+    };
+    client.enrollment().withdraw(withdraw).await?;
+    enroll(client, assembly, turnover.newcomers.clone()).await
+}
+
+async fn enroll(client: &Client, assembly: &str, people: Vec<Person>) -> Result<()> {
+    let batches = tokio_stream::once(EnrollRequest {
+        assembly: assembly.into(),
+        people,
+        ..Default::default()
+    });
+    client.enrollment().enroll(batches).await?;
+    Ok(())
+}
+
+/// Asks for the panels of these terms. A term that is released already gives its panel again.
 pub async fn release(
     client: &Client,
     assembly: &str,
-    terms: u32,
+    terms: RangeInclusive<u32>,
 ) -> Result<Vec<ReleaseTermResponse>> {
     let mut panels = Vec::new();
-    for term in 1..=terms {
+    for term in terms {
         let request = ReleaseTermRequest {
             assembly: assembly.into(),
             term,
@@ -51,6 +67,11 @@ pub async fn release(
         panels.push(client.draw().release_term(request).await?.into_inner());
     }
     Ok(panels)
+}
+
+pub async fn account(client: &Client, assembly: &str) -> Result<Account> {
+    let report = client.report(assembly, WhichCycle::default()).await?;
+    Ok(report.account.unwrap_or_default())
 }
 
 /// Holds waves until the term is seated. Gives the number of letters.

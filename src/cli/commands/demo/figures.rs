@@ -1,66 +1,56 @@
-//! What the demo shows of its two reports.
+//! What the demo shows of its two accounts.
 
-use super::town::{SMALL_DISTRICT, TERMS};
-use crate::api::proto::{Body, BodyKind, Report, Share};
-use crate::files::output::{Cell, Table};
-use crate::numbering::TermNumber;
+use super::town::{SMALL_DISTRICT, TERMS_A_YEAR};
+use crate::api::proto::{Account, SmallGroup};
+use crate::files::output::Table;
 
-pub fn side_by_side(steady: &Report, lot: &Report) -> Table {
+const YEARS_A_ROW: u32 = 4;
+
+pub fn side_by_side(rolling: &Account, lot: &Account) -> Table {
     let mut table = Table::new(&[
-        "term",
-        "steady: panel",
+        "year",
+        "allot: panel",
         "so far",
-        "Island seats",
         "plain lot: panel",
         "so far",
-        "Island seats",
     ]);
-    for term in (1..=TERMS).map(TermNumber) {
-        let mut row = vec![term.0.into()];
-        row.extend(term_cells(steady, term));
-        row.extend(term_cells(lot, term));
-        table.rows.push(row);
+
+    for (ours, theirs) in rolling.history.iter().zip(&lot.history) {
+        if ours.terms.is_multiple_of(YEARS_A_ROW * TERMS_A_YEAR) {
+            table.rows.push(vec![
+                (ours.terms / TERMS_A_YEAR).into(),
+                ours.panel_seats_off.into(),
+                ours.seats_off.into(),
+                theirs.panel_seats_off.into(),
+                theirs.seats_off.into(),
+            ]);
+        }
     }
     table
 }
 
-pub fn small_district_line(report: &Report) -> String {
-    let whole_cycle = as_drawn(report, BodyKind::Prefix, TermNumber(TERMS));
-    let share = whole_cycle.and_then(small_district_share);
-    let Share { people, due, .. } = share.cloned().unwrap_or_default();
+/// The small district's seats in each term, with a dot for none, and how many it was due.
+pub fn turns(account: &Account) -> String {
+    let is_small_district = |group: &&SmallGroup| group.value == SMALL_DISTRICT;
+    let Some(group) = account.small_groups.iter().find(is_small_district) else {
+        return String::new();
+    };
 
-    format!(
-        "The Island's {people} people are owed {:.2} of a seat in a panel, but {due:.1} seats over \
-         the cycle.\n",
-        due / f64::from(TERMS)
-    )
+    let mut marks = String::new();
+    let mut held = 0;
+    for &held_after in &group.held {
+        match held_after.saturating_sub(held) {
+            0 => marks.push('.'),
+            seats => marks += &seats.to_string(),
+        }
+        held = held_after;
+    }
+
+    let due = group.due.last().copied().unwrap_or_default();
+    format!("{marks}  {held} held, {due:.1} due")
 }
 
-/// A report lists a seated panel after the one that was drawn, so this is as seated.
-pub fn seats_off_of_last_panel(report: &Report) -> f64 {
-    let mut bodies = report.bodies.iter();
-    let last_panel = bodies.rfind(|body| body.kind() == BodyKind::Panel);
-    last_panel.map_or(0.0, |panel| panel.seats_off)
-}
-
-fn term_cells(report: &Report, term: TermNumber) -> [Cell; 3] {
-    let panel = as_drawn(report, BodyKind::Panel, term);
-    let prefix = as_drawn(report, BodyKind::Prefix, term);
-    let share = prefix.and_then(small_district_share);
-
-    [
-        panel.map(|panel| panel.seats_off).into(),
-        prefix.map(|prefix| prefix.seats_off).into(),
-        share.map(|share| share.seats).into(),
-    ]
-}
-
-fn as_drawn(report: &Report, kind: BodyKind, term: TermNumber) -> Option<&Body> {
-    let mut bodies = report.bodies.iter();
-    bodies.find(|body| body.kind() == kind && body.term == term.0 && !body.seated)
-}
-
-fn small_district_share(body: &Body) -> Option<&Share> {
-    let mut shares = body.shares.iter();
-    shares.find(|share| share.feature == "district" && share.value == SMALL_DISTRICT)
+pub fn seats_off_of_last_panel(account: &Account) -> f64 {
+    let last = account.history.last();
+    last.map_or(0.0, |point| point.panel_seats_off)
 }

@@ -1,27 +1,34 @@
-//! `demo`: one cycle in a made-up town, through a real daemon, told in one screen.
+//! `demo`: twenty years in a made-up town, through a real daemon, told in one screen.
 
 mod child;
 mod clerk;
 mod figures;
 mod town;
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::{env, future};
 
+use jiff::civil::Date;
+
 use self::child::ChildDaemon;
-use self::town::{NAME, SEATS, TERMS};
+use self::town::{GROWING_DISTRICT, NAME, SEATS, SMALL_DISTRICT, TERMS, TERMS_A_YEAR, Town, YEARS};
 use super::Run;
 use super::verify::verify_file;
-use crate::api::proto::{ExportBundleRequest, GetCheckpointResponse, SetPublishedRequest};
-use crate::cli::arguments::WhichCycle;
+use crate::api::proto::{
+    ExportBundleRequest, GetCheckpointResponse, ReleaseTermResponse, SetPublishedRequest,
+};
+use crate::assembly::schedule::utc_day;
 use crate::cli::client::{Client, Connection};
 use crate::cli::download::save_bundle;
+use crate::cli::progress::Bar;
 use crate::cli::signals;
 use crate::cli::terminal::print;
+use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::{Error, Result};
 use crate::numbering::TermNumber;
 use crate::numerals::grouped;
-use crate::sortition::Method;
+use crate::sortition::{Method, Progress};
 use crate::verify::Pins;
 
 /// The same town drawn by a plain lot, for comparison.
@@ -61,22 +68,26 @@ impl Demo {
         let data = folder.join("data");
         let daemon = ChildDaemon::start(&data, &self.listen)?;
         let client = daemon.client().await?;
-        let published = commit(&client).await?;
 
-        let half = TERMS / 2;
-        let first_panels = clerk::release(&client, NAME, half).await?;
+        let first_day = town::first_day(utc_day(SystemClock.now()));
+        let mut town = Town::new(first_day);
+        let published = found(&client, &town, first_day).await?;
+
+        let bar = Bar::of_phases();
+        let halfway = YEARS / 2;
+        let first_panels = pass_years(&client, &mut town, 1..=halfway, &bar).await?;
         drop(daemon);
 
         let daemon = ChildDaemon::start(&data, &self.listen)?;
         let client = daemon.client().await?;
-        let all_panels = clerk::release(&client, NAME, TERMS).await?;
-        if !all_panels.starts_with(&first_panels) {
+        if clerk::release(&client, NAME, 1..=halfway * TERMS_A_YEAR).await? != first_panels {
             return Err(Error::internal("a panel changed over the restart"));
         }
-        clerk::release(&client, BY_LOT, TERMS).await?;
+        pass_years(&client, &mut town, halfway + 1..=YEARS, &bar).await?;
+        drop(bar);
         print(&format!(
-            "2. It released terms 1 to {half}, was killed, came back with the same panels, and \
-             released the rest.\n"
+            "2. {YEARS} years went by. People aged, came and went, and the {GROWING_DISTRICT} boomed. \
+             In year {halfway}\n   the daemon was killed, and came back with the same panels.\n"
         ))?;
 
         invite_and_measure(&client).await?;
@@ -93,38 +104,64 @@ impl Demo {
 }
 
 /// Gives the checkpoint and the key that a council would publish at this point.
-async fn commit(client: &Client) -> Result<GetCheckpointResponse> {
+async fn found(client: &Client, town: &Town, first_day: Date) -> Result<GetCheckpointResponse> {
     print(&format!(
-        "Riverton, a made-up town of {}, wants {TERMS} panels of {SEATS} that mirror its people\n\
-         in gender, age, district and education, with the same chance for everybody.\n",
+        "Riverton, a made-up town of {}, wants a new panel of {SEATS} every six months, for good.\n\
+         Each should mirror it in gender, age, district and education, and so should all together.\n",
         grouped(town::PEOPLE)
     ))?;
 
-    clerk::enroll_and_commit(client, NAME, Method::Steady).await?;
-    clerk::enroll_and_commit(client, BY_LOT, Method::Lot).await?;
+    for (name, method) in [(NAME, Method::Rolling), (BY_LOT, Method::Lot)] {
+        let settings = town::settings(name, method, first_day);
+        clerk::found(client, &settings, town.people()).await?;
+    }
     let published = client.checkpoint(NAME).await?;
 
-    print(
-        "\n1. A daemon enrolled the register, committed to it in a signed log, and sealed a \
-         plan.\n",
-    )?;
+    print("\n1. A daemon enrolled the register, and committed to it in a signed log.\n")?;
     Ok(published)
+}
+
+/// Gives the panels that were drawn by `rolling`.
+async fn pass_years(
+    client: &Client,
+    town: &mut Town,
+    years: RangeInclusive<u32>,
+    bar: &Bar,
+) -> Result<Vec<ReleaseTermResponse>> {
+    let mut panels = Vec::new();
+    for year in years {
+        let turnover = town.pass_a_year();
+        for name in [NAME, BY_LOT] {
+            clerk::update_register(client, name, &turnover).await?;
+        }
+
+        let terms = (year - 1) * TERMS_A_YEAR + 1..=year * TERMS_A_YEAR;
+        panels.extend(clerk::release(client, NAME, terms.clone()).await?);
+        clerk::release(client, BY_LOT, terms).await?;
+        bar.report("years", year.into(), YEARS.into());
+    }
+    Ok(panels)
 }
 
 async fn invite_and_measure(client: &Client) -> Result<()> {
     let letters = clerk::fill_seats(client, NAME, TermNumber(TERMS)).await?;
-    let steady = client.report(NAME, WhichCycle::default()).await?;
-    let lot = client.report(BY_LOT, WhichCycle::default()).await?;
+    let rolling = clerk::account(client, NAME).await?;
+    let lot = clerk::account(client, BY_LOT).await?;
 
     print("\nSeats off is the largest gap between any group's seats and its exact share.\n")?;
-    print(&figures::side_by_side(&steady, &lot).to_text())?;
-    print(&figures::small_district_line(&steady))?;
+    print(&figures::side_by_side(&rolling, &lot).to_text())?;
+    print(&format!(
+        "The {SMALL_DISTRICT} is too small for a seat in every panel. Its turns, term by term:\n  \
+         allot      {}\n  plain lot  {}\n",
+        figures::turns(&rolling),
+        figures::turns(&lot)
+    ))?;
 
     print(&format!(
         "\n3. Nine in ten said no for term {TERMS}. After {} letters, its seated panel is {:.2} \
          seats off.\n",
         grouped(letters),
-        figures::seats_off_of_last_panel(&steady)
+        figures::seats_off_of_last_panel(&rolling)
     ))
 }
 
