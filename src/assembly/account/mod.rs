@@ -76,7 +76,7 @@ impl Balance {
 }
 
 impl Account {
-    /// What is owed to each value of each of the snapshot's categories, in their order.
+    /// What later terms can repay to each value of each of the snapshot's categories, in their order.
     pub fn owed_in(&self, snapshot: &Snapshot) -> Vec<Vec<i64>> {
         let features = &snapshot.view.rules.settings.features;
 
@@ -84,9 +84,8 @@ impl Account {
         for column in snapshot.population.categories() {
             let names = column.keys.iter().zip(&column.labels);
             let keys = names.map(|(key, label)| account_key(&features[column.feature], key, label));
-            owed.push(Vec::from_iter(
-                keys.map(|key| self.balance(&column.name, key).owed()),
-            ));
+            let amounts = Vec::from_iter(keys.map(|key| self.balance(&column.name, key).owed()));
+            owed.push(adding_up_to_zero(&amounts, &column.people));
         }
         owed
     }
@@ -143,6 +142,19 @@ impl Account {
     }
 }
 
+/// Every seat goes to one of a feature's present values, so no term changes the sum of what they are
+/// owed. That sum is what values which have gone were ahead. It is written off by share.
+fn adding_up_to_zero(owed: &[i64], people: &[u64]) -> Vec<i64> {
+    let sum: i128 = owed.iter().copied().map(i128::from).sum();
+    let everybody: i128 = people.iter().copied().map(i128::from).sum();
+
+    let repayable = |(&owed, &people): (&i64, &u64)| {
+        let written_off = sum.saturating_mul(people.into()) / everybody.max(1);
+        owed.saturating_sub(written_off.to_i64())
+    };
+    owed.iter().zip(people).map(repayable).collect()
+}
+
 /// An amount of the account as a number of seats, for reports.
 ///
 /// It is rounded to a millionth, so that three thirds are shown as one seat and not as a hair less.
@@ -156,4 +168,16 @@ pub fn in_seats(amount: i64) -> f64 {
 /// The same for an amount that is held, and so is whole.
 pub fn whole_seats(amount: i64) -> u32 {
     (amount / SEAT).max(0).to_u32()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_vanished_values_were_owed_is_written_off_by_share() {
+        // A band that was owed 12 seats has been replaced by the first of these.
+        assert_eq!(adding_up_to_zero(&[0, -4, -8], &[50, 25, 25]), [6, -1, -5]);
+        assert_eq!(adding_up_to_zero(&[3, -1, -2], &[50, 25, 25]), [3, -1, -2]);
+    }
 }
