@@ -59,6 +59,12 @@ fn set_keys(settings: &Settings) -> BTreeMap<String, Json> {
     };
     top.remove("features");
 
+    // A settings file says this with `panel_size` and no `terms`.
+    if top.remove("endless").is_some() {
+        top.remove("panel_sizes");
+        top.insert("panel_size".into(), settings.panel_size(0).into());
+    }
+
     for (key, value) in top {
         if let Json::Object(table) = value {
             let named = |(inner, value)| (format!("{key}.{inner}"), value);

@@ -55,7 +55,7 @@ fn a_dry_run_shows_what_would_change_and_changes_nothing() {
 
     for says in [
         "Dry run",
-        "panel_sizes goes from [6] to [8]",
+        "panel_size goes from 6 to 8",
         "\"district\" is removed",
         "\"born\" is added, as an age with bands [25, 45, 65]",
         "180 people, against 210 before; 0 newly, and 30 no longer",

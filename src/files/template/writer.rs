@@ -74,7 +74,7 @@ fn optional_keys(choice: &Choice) -> String {
         r#"
 # entropy = "drand"       # or "ceremony"; the default, "local", means trusting the operator
 # serves = 1              # terms that a member sits
-# once_in = 10            # nobody sits twice within so many terms
+# once_in = 10            # nobody sits twice within so many terms; unset, 10 or fewer in a small town
 # household_columns = ["street", "number"]
 
 # Without a schedule, terms are released on request.

@@ -77,7 +77,8 @@ fn cycle(refusal: &CycleRefusal) -> Explanation {
                 "the new cycle has {seats} seats up to term {term}, but {sitting} of the \
                  {people} eligible people still sit then, and cannot be drawn"
             ),
-            "enroll more people, or renew with --settings and smaller panels",
+            "enroll more people, or, if enough others are left, renew with --settings and smaller \
+             panels",
         ),
         CycleRefusal::AlreadyEnded => explain(
             "the cycle has already ended",
