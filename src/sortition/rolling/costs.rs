@@ -18,9 +18,14 @@ const PANEL_FENCE: Fence = Fence {
     at: STEPS * 95 / 100,
     units_a_seat: 20,
 };
-/// A closer fence would make chances in the first terms measurably unequal.
+/// For the account with its head start.
+const AIM_FENCE: Fence = Fence {
+    at: STEPS * 75 / 100,
+    units_a_seat: 8,
+};
+/// For the true account. A closer one would make chances in the first terms measurably unequal.
 const ACCOUNT_FENCE: Fence = Fence {
-    at: STEPS * 118 / 100,
+    at: STEPS * 122 / 100,
     units_a_seat: 30,
 };
 
@@ -40,8 +45,9 @@ pub enum Stage {
 pub fn of_value(due: i64, balance: Balance, stage: Stage, seats: i64) -> i64 {
     let gap = seats * SEAT - due;
     let so_far = gap + balance.to_mend(due);
+    let aimed = so_far + balance.head_start;
 
-    let cost = steep(gap) + PANEL_FENCE.cost(gap) + 2 * steep(so_far + balance.head_start);
+    let cost = steep(gap) + PANEL_FENCE.cost(gap) + 2 * steep(aimed) + AIM_FENCE.cost(aimed);
     match stage {
         Stage::Term => cost + ACCOUNT_FENCE.cost(so_far),
         Stage::Discarded => cost,

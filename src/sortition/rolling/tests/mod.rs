@@ -2,5 +2,7 @@
 
 mod figures;
 mod kit;
+mod promises;
+mod proofs;
 mod registers;
 mod trials;
