@@ -26,7 +26,7 @@ const AIM_FENCE: Fence = Fence {
 /// For the true account. A closer one would make chances in the first terms measurably unequal.
 const ACCOUNT_FENCE: Fence = Fence {
     at: STEPS * 122 / 100,
-    units_a_seat: 30,
+    units_a_seat: 200,
 };
 
 struct Fence {

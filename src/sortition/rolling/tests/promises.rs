@@ -228,6 +228,9 @@ fn a_golden_vector_pins_the_first_version() {
         hex::encode(digest)
     };
 
-    assert_eq!(digest(), "GOLDEN");
+    assert_eq!(
+        digest(),
+        "e82895e41b2879f2f68ceec46912bad89e5f7e35c590af43e630afc44aed9324"
+    );
     assert_eq!(on_threads(3, digest), digest());
 }
