@@ -9,8 +9,8 @@ const SEAT: i64 = 1 << 8;
 
 /// One panel tries to make good no more of an account than this.
 const MOST_MENDED: i64 = 2 * SEAT;
-/// A gap in the account counts this many times as much as one in the panel.
-const ACCOUNT_WEIGHT: i128 = 2;
+/// What a gap in the account counts, in percent of what one in the panel does.
+const ACCOUNT_PERCENT: i128 = 150;
 
 /// How far a panel is from mirroring the population.
 ///
@@ -69,7 +69,7 @@ impl<'a> Tally<'a> {
             change += cost_of_shift(gaps[losing], gaps[gaining]);
             if let Some(ahead) = self.ahead.get(at) {
                 let so_far = |value: usize| gaps[value] + ahead[value];
-                change += ACCOUNT_WEIGHT * cost_of_shift(so_far(losing), so_far(gaining));
+                change += cost_of_shift(so_far(losing), so_far(gaining)) * ACCOUNT_PERCENT / 100;
             }
         }
         change

@@ -9,7 +9,7 @@ use crate::population::Site;
 use crate::sortition::Stream;
 
 /// A ready seat is overdue once the reservoir has turned over this many times.
-const PATIENCE: u64 = 4;
+const PATIENCE: u64 = 8;
 
 /// Head starts count in full for this many terms, and then lose a tenth each term.
 const UNFADED_TERMS: u32 = 10;

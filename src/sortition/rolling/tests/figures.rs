@@ -59,8 +59,8 @@ fn single_panels_on_demand() {
 fn refusals_on_demand() {
     let today = adult().today();
 
-    for lasts in [1, TERMS] {
-        for (run, keen) in (0..).zip(KEEN_GROUPS) {
+    let seated = |lasts: usize| {
+        let runs = (0..).zip(KEEN_GROUPS).map(|(run, keen)| {
             let rarity = 20;
             let acceptance = Acceptance {
                 rarity,
@@ -69,12 +69,21 @@ fn refusals_on_demand() {
             };
             let terms = with_refusals(&today, acceptance, SEATS, TERMS, run);
 
-            let all = Summary::of(&terms);
             let late = Summary::of(&terms[TERMS * 3 / 4..]).so_far;
-            println!("{keen:?}, minds kept for {lasts}: {all:.3?}, last quarter {late:.3}");
-            assert!(all.panel < 1.1);
-        }
-    }
+            println!(
+                "{keen:?}: {:.3?}, last quarter {late:.3}",
+                Summary::of(&terms)
+            );
+            terms
+        });
+        summary(&format!("minds kept for {lasts} terms"), runs)
+    };
+
+    // If nobody ever changes their mind, a tiny group may have no willing member at all.
+    seated(TERMS);
+
+    let figures = seated(1);
+    assert!(figures.panel <= 1.0 && figures.so_far <= 1.0);
 }
 
 #[test]

@@ -170,6 +170,17 @@ fn absurd_numbers_in_a_reservoir_or_an_account_still_give_a_panel() {
 }
 
 #[test]
+fn a_start_of_its_own_serves_as_well() {
+    let today = village().today();
+    let mut run = Run::new(0);
+    run.reservoir = Some(today.rolling(12, seed(7)).start(&()).unwrap());
+    assert_ne!(run.reservoir, Some(Reservoir::default()));
+
+    let terms: Vec<_> = (0..10).map(|_| run.term(&today, 12).1).collect();
+    assert!(Summary::of(&terms).worst_so_far < 1.3);
+}
+
+#[test]
 fn more_seats_than_people_are_refused() {
     let refusal = SortitionRefusal::MoreSeatsThanPeople {
         seats: 4,
