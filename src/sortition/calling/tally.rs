@@ -10,7 +10,7 @@ const SEAT: i64 = 1 << 8;
 /// One panel tries to make good no more of an account than this.
 const MOST_MENDED: i64 = 2 * SEAT;
 /// What a gap in the account counts, in percent of what one in the panel does.
-const ACCOUNT_PERCENT: i128 = 150;
+const ACCOUNT_PERCENT: i128 = 175;
 
 /// How far a panel is from mirroring the population.
 ///
