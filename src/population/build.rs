@@ -34,6 +34,7 @@ impl Population {
 
         let mut population = Self {
             quantisation: Arc::new(Quantisation {
+                features: features.to_vec(),
                 scales,
                 site_by_profile: sites.site_by_profile,
             }),

@@ -21,40 +21,29 @@ type Coordinate = Vec<Option<u32>>;
 impl Population {
     /// A column for each number without bands and each place, in the order of the features.
     ///
-    /// Its name is its place among those of its kind. Its last value is for those who have none.
+    /// Its last value is for those who have none.
     pub fn ranges(&self) -> Vec<CategoryColumn> {
         let coordinates = self.numbers();
         let (numbers, axes) = coordinates.split_at(self.columns.numbers.len());
-        let mut numbers = numbers.iter().enumerate();
-        let mut places = axes.chunks(3).enumerate();
+        let mut numbers = numbers.iter();
+        let mut places = axes.chunks(3);
 
         let column = |(feature, scale): (usize, &Scale)| match scale {
             Scale::Category => None,
-            Scale::Number(_) => {
-                let (nth, number) = numbers.next()?;
-                Some(self.ranges_of_number(feature, format!("number {nth}"), number))
-            }
-            Scale::Place(_) => {
-                let (nth, axes) = places.next()?;
-                Some(self.regions(feature, format!("place {nth}"), axes))
-            }
+            Scale::Number(_) => Some(self.ranges_of_number(feature, numbers.next()?)),
+            Scale::Place(_) => Some(self.regions(feature, places.next()?)),
         };
         let scales = self.quantisation.scales.iter().enumerate();
         scales.filter_map(column).collect()
     }
 
-    fn ranges_of_number(
-        &self,
-        feature: usize,
-        name: String,
-        number: &Coordinate,
-    ) -> CategoryColumn {
+    fn ranges_of_number(&self, feature: usize, number: &Coordinate) -> CategoryColumn {
         let ranges = self.cut(known_sites(number), number, RANGES_OF_A_NUMBER);
-        self.column_of(feature, name, &ranges)
+        self.column_of(feature, &ranges)
     }
 
     /// The strips cross the longest axis, and are cut across the second longest.
-    fn regions(&self, feature: usize, name: String, axes: &[Coordinate]) -> CategoryColumn {
+    fn regions(&self, feature: usize, axes: &[Coordinate]) -> CategoryColumn {
         let mut axes: Vec<&Coordinate> = axes.iter().collect();
         axes.sort_by_cached_key(|axis| Reverse(axis.iter().flatten().max().copied()));
 
@@ -63,7 +52,7 @@ impl Population {
             .into_iter()
             .flat_map(|strip| self.cut(strip, axes[1], STRIPS))
             .collect();
-        self.column_of(feature, name, &regions)
+        self.column_of(feature, &regions)
     }
 
     /// Sites of equal value stay together, in the part that holds the middle of their people.
@@ -83,7 +72,7 @@ impl Population {
         cut
     }
 
-    fn column_of(&self, feature: usize, name: String, ranges: &[Vec<Site>]) -> CategoryColumn {
+    fn column_of(&self, feature: usize, ranges: &[Vec<Site>]) -> CategoryColumn {
         let mut of_site = vec![ranges.len().to_u32(); self.sites()];
         for (rank, sites) in (0..).zip(ranges) {
             for site in sites {
@@ -93,6 +82,7 @@ impl Population {
 
         let ranks = (0..ranges.len()).map(|rank| format!("{rank:02}"));
         let keys: Vec<String> = ranks.chain(iter::once("none".to_owned())).collect();
+        let name = self.features()[feature].name();
         CategoryColumn::new(feature, name, keys.clone(), keys, of_site, &self.people)
     }
 }

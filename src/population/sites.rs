@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Site;
 use super::columns::{Columns, PlaceColumn, Point, WholeColumn, pick};
+use super::feature::Feature;
 use super::profiles::{ProfileId, Profiles};
 use super::scale::{GREATEST_DISTANCE, MISSING_NUMBER, MISSING_PLACE, Scale, UNKNOWN_CATEGORY};
 use crate::convert::{Convert, whole};
@@ -27,6 +28,7 @@ pub struct Population {
 /// How profiles became sites. A population shares this with its subsets.
 #[derive(Debug)]
 pub(super) struct Quantisation {
+    pub features: Vec<Feature>,
     /// One for each feature.
     pub scales: Vec<Scale>,
     /// These are sites of the whole population, never of a subset.
@@ -162,6 +164,10 @@ impl Population {
             columns: self.columns.select(sites),
             categories,
         }
+    }
+
+    pub fn features(&self) -> &[Feature] {
+        &self.quantisation.features
     }
 
     /// The features whose values are categories, in the order of the features.

@@ -59,6 +59,6 @@ pub use planner::Planner;
 pub use progress::{Progress, interruptible};
 pub use promise::{BodyKind, Promise};
 pub use reseat::{Chances, Reseating};
-pub use rolling::{Anchor, Anchors, Reservoir, RolledTerm, Rolling, Substitution};
+pub use rolling::{Anchor, Anchors, Reservoir, Rolling, Substitution};
 pub use stream::{Seed, Stream};
 pub use version::Version;

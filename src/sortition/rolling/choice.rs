@@ -194,9 +194,9 @@ impl<'a> Choice<'a> {
                 let group = &self.layout.groups[at];
                 let due = self.layout.due(group.people);
                 if group.is_range {
-                    costs::of_range(due, content.balances[at], seats)
+                    costs::of_range(due, content.standings[at], seats)
                 } else {
-                    costs::of_value(due, content.balances[at], self.stage, seats)
+                    costs::of_value(due, content.standings[at], self.stage, seats)
                 }
             }
             Row::Neighbourhood { size, number } => {

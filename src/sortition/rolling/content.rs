@@ -14,8 +14,8 @@ const PATIENCE: u64 = 8;
 /// Head starts count in full for this many terms, and then lose a tenth each term.
 const UNFADED_TERMS: u32 = 10;
 
-/// No balance is taken to be larger than this, so that no sum of them overflows.
-pub const GREATEST_BALANCE: i64 = SEAT << 20;
+/// No gap is taken to be larger than this, so that no sum of them overflows.
+pub const GREATEST_GAP: i64 = SEAT << 20;
 
 pub struct Content {
     /// The seats that it is filled to before a term is taken out.
@@ -27,9 +27,9 @@ pub struct Content {
     /// The masses below one seat that the flight has left on sites outside the blocks.
     pub fractions: BTreeMap<Site, i64>,
     /// By block, its mass below one seat. Its next seat is ready when that is full.
-    pub turns: Vec<i64>,
+    pub block_masses: Vec<i64>,
     /// In the order of the layout's groups.
-    pub balances: Vec<Balance>,
+    pub standings: Vec<Standing>,
 }
 
 #[derive(Clone, Copy)]
@@ -40,8 +40,12 @@ pub struct Ready {
 }
 
 /// How a group stands.
+///
+/// The pour keeps `ahead` plus the group's content equal to its share of the content plus `surplus`.
+/// The choice aims at `ahead + head_start = 0`. Both offsets are set by the random start, and are 0
+/// for a group that appears later. Only `head_start` fades.
 #[derive(Clone, Copy, Default)]
-pub struct Balance {
+pub struct Standing {
     /// Seats held minus seats due.
     pub ahead: i64,
     /// How far ahead it was at the random start. The choice reckons with this at first.
@@ -50,9 +54,9 @@ pub struct Balance {
     pub surplus: i64,
 }
 
-impl Balance {
+impl Standing {
     /// As much of `ahead` as one term may try to make good, for a group that is `due` this much.
-    pub fn to_mend(self, due: i64) -> i64 {
+    pub fn capped_gap(self, due: i64) -> i64 {
         let most = 2 * SEAT + due / 8;
         self.ahead.clamp(-most, most)
     }
@@ -67,8 +71,8 @@ impl Content {
             terms: 0,
             ready: Vec::new(),
             fractions: BTreeMap::new(),
-            turns: blocks.map(|_| any_fraction(stream)).collect(),
-            balances: vec![Balance::default(); layout.groups.len()],
+            block_masses: blocks.map(|_| any_fraction(stream)).collect(),
+            standings: vec![Standing::default(); layout.groups.len()],
         }
     }
 
@@ -77,22 +81,22 @@ impl Content {
     pub fn masses(&self, layout: &Layout) -> impl Iterator<Item = (Site, i64)> {
         let ready = self.ready.iter().map(|seat| (seat.site, SEAT));
         let fractions = self.fractions.iter().map(|(&site, &mass)| (site, mass));
-        let turns = self.turns_on_sites(layout);
+        let block_masses = self.block_masses_on_sites(layout);
         ready
             .chain(fractions)
-            .chain(turns.map(|(site, mass)| (site, mass - SEAT / 2)))
+            .chain(block_masses.map(|(site, mass)| (site, mass - SEAT / 2)))
     }
 
     /// Each block's mass, on the site that stands for it.
-    pub fn turns_on_sites(&self, layout: &Layout) -> impl Iterator<Item = (Site, i64)> {
+    pub fn block_masses_on_sites(&self, layout: &Layout) -> impl Iterator<Item = (Site, i64)> {
         let sites = layout.blocks.list.iter().map(|sites| sites[0]);
-        sites.zip(self.turns.iter().copied())
+        sites.zip(self.block_masses.iter().copied())
     }
 
     /// Adds mass to a site. Each whole seat of it becomes ready.
     pub fn add(&mut self, layout: &Layout, site: Site, mass: i64) {
         let held = match layout.blocks.of(site) {
-            Some(block) => &mut self.turns[block],
+            Some(block) => &mut self.block_masses[block],
             None => self.fractions.entry(site).or_default(),
         };
 
@@ -122,14 +126,14 @@ impl Content {
 
         for (column, groups) in layout.columns.iter().enumerate() {
             for (value, group) in groups.clone().enumerate() {
-                let balance = &mut self.balances[group];
+                let standing = &mut self.standings[group];
                 let stated = if layout.groups[group].is_range {
-                    balance.ahead + moved[group]
+                    standing.ahead + moved[group]
                 } else {
                     let of_value = ahead.get(column).and_then(|values| values.get(value));
                     of_value.copied().unwrap_or(0)
                 };
-                balance.ahead = stated.clamp(-GREATEST_BALANCE, GREATEST_BALANCE);
+                standing.ahead = stated.clamp(-GREATEST_GAP, GREATEST_GAP);
             }
         }
     }
@@ -163,16 +167,16 @@ impl Content {
     pub fn fade_head_starts(&mut self) {
         self.terms = self.terms.saturating_add(1);
         if self.terms >= UNFADED_TERMS {
-            for balance in &mut self.balances {
-                balance.head_start = balance.head_start * 9 / 10;
+            for standing in &mut self.standings {
+                standing.head_start = standing.head_start * 9 / 10;
             }
         }
     }
 
     fn book(&mut self, layout: &Layout, sites: &[Site]) {
         let held = layout.by_group(sites.iter().map(|&site| (site, SEAT)));
-        for ((balance, group), held) in self.balances.iter_mut().zip(&layout.groups).zip(held) {
-            balance.ahead += held - layout.due(group.people);
+        for ((standing, group), held) in self.standings.iter_mut().zip(&layout.groups).zip(held) {
+            standing.ahead += held - layout.due(group.people);
         }
     }
 }

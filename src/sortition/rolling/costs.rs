@@ -1,6 +1,6 @@
 //! What the choice of a panel minimises. Draws depend on every number here.
 
-use super::content::Balance;
+use super::content::Standing;
 use crate::convert::Convert;
 use crate::sortition::SEAT;
 
@@ -42,10 +42,10 @@ pub enum Stage {
 }
 
 /// Of a panel that gives this many seats to a category value.
-pub fn of_value(due: i64, balance: Balance, stage: Stage, seats: i64) -> i64 {
+pub fn of_value(due: i64, standing: Standing, stage: Stage, seats: i64) -> i64 {
     let gap = seats * SEAT - due;
-    let so_far = gap + balance.to_mend(due);
-    let aimed = so_far + balance.head_start;
+    let so_far = gap + standing.capped_gap(due);
+    let aimed = so_far + standing.head_start;
 
     let cost = steep(gap) + PANEL_FENCE.cost(gap) + 2 * steep(aimed) + AIM_FENCE.cost(aimed);
     match stage {
@@ -55,9 +55,9 @@ pub fn of_value(due: i64, balance: Balance, stage: Stage, seats: i64) -> i64 {
 }
 
 /// The same for a range of a number or a place.
-pub fn of_range(due: i64, balance: Balance, seats: i64) -> i64 {
+pub fn of_range(due: i64, standing: Standing, seats: i64) -> i64 {
     let gap = seats * SEAT - due;
-    (square(gap) + square(gap + balance.to_mend(due) + balance.head_start)) / 10
+    (square(gap) + square(gap + standing.capped_gap(due) + standing.head_start)) / 10
 }
 
 /// The same for a neighbourhood.

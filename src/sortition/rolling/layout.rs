@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use super::SEAT;
 use super::blocks::Blocks;
 use crate::convert::Convert;
-use crate::population::{CategoryColumn, Population, Site, Tour};
+use crate::population::{CategoryColumn, Feature, FeatureKind, Population, Site, Tour};
 use crate::sortition::Progress;
 
 /// The reservoir holds this many panels, and this many seats for each total. Up to one of those is
@@ -45,7 +45,7 @@ pub struct Layout<'a> {
 
 /// The people who have one value of a category, or who lie in one range of a number or a place.
 pub struct Group {
-    /// A hash of its feature's name and its key, which finds it again in a later term.
+    /// A hash of its feature's name and its own, which finds it again in a later term.
     pub name: u64,
     pub people: u64,
     pub is_range: bool,
@@ -60,9 +60,9 @@ impl<'a> Layout<'a> {
 
         let mut groups = Vec::new();
         let mut columns = Vec::new();
-        for (at, column) in categories.iter().chain(&ranges).enumerate() {
+        for column in categories.iter().chain(&ranges) {
             let first = groups.len();
-            groups.extend(groups_of(column, at >= categories.len()));
+            groups.extend(groups_of(column, &population.features()[column.feature]));
             columns.push(first..groups.len());
         }
         let totals = hold_commonest(&mut groups, population.total());
@@ -152,8 +152,18 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn groups_of(column: &CategoryColumn, is_range: bool) -> impl Iterator<Item = Group> {
-    let values = column.keys.iter().zip(&column.people);
+fn groups_of(column: &CategoryColumn, feature: &Feature) -> impl Iterator<Item = Group> {
+    // A band's key is only its place among the bands, which a new band shifts. A category's label
+    // is whichever spelling came first.
+    let is_band = !matches!(feature.kind, FeatureKind::Category { .. });
+    let names = if is_band {
+        &column.labels
+    } else {
+        &column.keys
+    };
+
+    let is_range = !feature.is_category();
+    let values = names.iter().zip(&column.people);
     values.map(move |(key, &people)| Group {
         name: lasting_name(is_range, &column.name, key),
         people,

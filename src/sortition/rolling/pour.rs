@@ -76,9 +76,9 @@ pub fn in_proportion(
 fn shortfalls(content: &Content, layout: &Layout) -> Vec<i64> {
     let mut shortfalls = layout.by_group(content.masses(layout));
     for (at, group) in layout.groups.iter().enumerate() {
-        let balance = content.balances[at];
+        let standing = content.standings[at];
         shortfalls[at] =
-            balance.surplus - balance.to_mend(layout.due(group.people)) - shortfalls[at];
+            standing.surplus - standing.capped_gap(layout.due(group.people)) - shortfalls[at];
     }
 
     for column in &layout.columns {
@@ -160,7 +160,7 @@ fn pour(
     let mut loose = Vec::new();
     for (site, mass) in shares(&layout.tour.order, weights, amount, stream) {
         match layout.blocks.of(site) {
-            Some(block) => content.turns[block] += mass,
+            Some(block) => content.block_masses[block] += mass,
             None => loose.push((site, mass)),
         }
     }
@@ -192,8 +192,8 @@ fn take_turns(content: &mut Content, layout: &Layout, weights: &[u64], stream: &
         let ends = running_totals(sites.iter().map(|site| weights[site.to_usize()]));
         let total = ends.last().copied().unwrap_or(0);
 
-        while content.turns[block] >= SEAT {
-            content.turns[block] -= SEAT;
+        while content.block_masses[block] >= SEAT {
+            content.block_masses[block] -= SEAT;
             content.make_ready(sites[holder(&ends, stream.below(total))], 1);
         }
     }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::SEAT;
-use super::content::{Balance, Content, GREATEST_BALANCE, Ready};
+use super::content::{Content, GREATEST_GAP, Ready, Standing};
 use super::layout::Layout;
 use crate::limits;
 use crate::numbering::RowIndex;
@@ -42,7 +42,7 @@ pub struct Reservoir {
     /// Each with its mass.
     fractions: Vec<(Anchor, i64)>,
     /// One for each block, with its mass.
-    turns: Vec<(Anchor, i64)>,
+    block_masses: Vec<(Anchor, i64)>,
     /// Each group's name, surplus and head start, and for a range how far it is ahead.
     groups: Vec<(u64, i64, i64, i64)>,
 }
@@ -75,13 +75,13 @@ impl Reservoir {
         for (&site, &mass) in content.fractions.iter().filter(|&(_, &mass)| mass > 0) {
             reservoir.fractions.push((anchor(site), mass));
         }
-        for (site, mass) in content.turns_on_sites(layout) {
-            reservoir.turns.push((anchor(site), mass));
+        for (site, mass) in content.block_masses_on_sites(layout) {
+            reservoir.block_masses.push((anchor(site), mass));
         }
 
-        for (group, balance) in layout.groups.iter().zip(&content.balances) {
-            let ahead = if group.is_range { balance.ahead } else { 0 };
-            let stored = (group.name, balance.surplus, balance.head_start, ahead);
+        for (group, standing) in layout.groups.iter().zip(&content.standings) {
+            let ahead = if group.is_range { standing.ahead } else { 0 };
+            let stored = (group.name, standing.surplus, standing.head_start, ahead);
             reservoir.groups.push(stored);
         }
         reservoir
@@ -100,9 +100,9 @@ impl Reservoir {
         content.depth = self.depth.min(GREATEST_COUNT);
         content.terms = self.terms;
 
-        for &(anchor, mass) in &self.turns {
+        for &(anchor, mass) in &self.block_masses {
             if let Some(block) = anchors.site(anchor).and_then(|site| layout.blocks.of(site)) {
-                content.turns[block] = as_fraction(mass);
+                content.block_masses[block] = as_fraction(mass);
             }
         }
         for &(anchor, waited) in &self.ready {
@@ -116,21 +116,21 @@ impl Reservoir {
             }
         }
 
-        let balances = self.balances_by_name();
-        for (group, balance) in layout.groups.iter().zip(&mut content.balances) {
-            *balance = balances.get(&group.name).copied().unwrap_or_default();
+        let standings = self.standings_by_name();
+        for (group, standing) in layout.groups.iter().zip(&mut content.standings) {
+            *standing = standings.get(&group.name).copied().unwrap_or_default();
         }
         content
     }
 
-    fn balances_by_name(&self) -> BTreeMap<u64, Balance> {
+    fn standings_by_name(&self) -> BTreeMap<u64, Standing> {
         let named = |&(name, surplus, head_start, ahead)| {
-            let balance = Balance {
-                ahead: as_balance(ahead),
-                head_start: as_balance(head_start),
-                surplus: as_balance(surplus),
+            let standing = Standing {
+                ahead: as_gap(ahead),
+                head_start: as_gap(head_start),
+                surplus: as_gap(surplus),
             };
-            (name, balance)
+            (name, standing)
         };
         self.groups.iter().map(named).collect()
     }
@@ -140,6 +140,6 @@ fn as_fraction(mass: i64) -> i64 {
     mass.clamp(0, SEAT - 1)
 }
 
-fn as_balance(balance: i64) -> i64 {
-    balance.clamp(-GREATEST_BALANCE, GREATEST_BALANCE)
+fn as_gap(standing: i64) -> i64 {
+    standing.clamp(-GREATEST_GAP, GREATEST_GAP)
 }

@@ -31,10 +31,10 @@ pub fn at_random(layout: &Layout, stream: &mut Stream, progress: &dyn Progress) 
         roll(&mut content, &choice, stream, progress);
     }
 
-    for balance in &mut content.balances {
-        balance.head_start += balance.ahead;
-        balance.surplus -= balance.ahead;
-        balance.ahead = 0;
+    for standing in &mut content.standings {
+        standing.head_start += standing.ahead;
+        standing.surplus -= standing.ahead;
+        standing.ahead = 0;
     }
     content
 }
@@ -49,11 +49,11 @@ fn scatter(content: &mut Content, layout: &Layout, stream: &mut Stream) {
     let held = layout.by_group(content.masses(layout));
     let all_held = content.masses(layout).map(|(_, mass)| mass).sum();
     let on_the_way = content.fractions.iter().map(|(&site, &mass)| (site, mass));
-    let on_the_way = layout.by_group(on_the_way.chain(content.turns_on_sites(layout)));
+    let on_the_way = layout.by_group(on_the_way.chain(content.block_masses_on_sites(layout)));
 
-    for (at, balance) in content.balances.iter_mut().enumerate() {
-        balance.surplus = held[at] - layout.share(all_held, layout.groups[at].people);
-        balance.head_start = SEAT / 2 - on_the_way[at] % SEAT;
+    for (at, standing) in content.standings.iter_mut().enumerate() {
+        standing.surplus = held[at] - layout.share(all_held, layout.groups[at].people);
+        standing.head_start = SEAT / 2 - on_the_way[at] % SEAT;
     }
 }
 

@@ -19,7 +19,7 @@ const FEW: u64 = 3;
 
 /// By site, the seats whose time has come: those beyond its share of what is kept for later terms.
 pub fn seats_now(content: &Content, layout: &Layout) -> BTreeMap<Site, i64> {
-    let blocks = layout.blocks.list.iter().zip(&content.turns);
+    let blocks = layout.blocks.list.iter().zip(&content.block_masses);
     let alone = blocks.filter(|(sites, _)| sites.len() == 1);
     let mut masses: BTreeMap<Site, i64> = alone.map(|(sites, &mass)| (sites[0], mass)).collect();
 

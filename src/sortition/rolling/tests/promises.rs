@@ -10,6 +10,7 @@ use crate::error::sortition::{Interruption, SortitionRefusal};
 use crate::population::hostile::{Hostile, on_threads};
 use crate::population::{Site, Value};
 use crate::sortition::calling::tests::kit::seed;
+use crate::sortition::rolling::layout::Layout;
 use crate::sortition::{Progress, Reservoir, Stream, Substitution, interruptible};
 
 fn village() -> Town {
@@ -158,7 +159,7 @@ fn absurd_numbers_in_a_reservoir_or_an_account_still_give_a_panel() {
     let (most, least) = (i64::MAX, i64::MIN);
     let damaged = format!(
         r#"{{"depth":{most},"terms":4294967295,"ready":[[[1,1],{most}],[[99999,1],0]],
-        "fractions":[[[2,1],{most}],[[3,1],{least}]],"turns":[[[4,1],{least}]],
+        "fractions":[[[2,1],{most}],[[3,1],{least}]],"block_masses":[[[4,1],{least}]],
         "groups":[[1,{most},{least},{most}]]}}"#
     );
     let reservoir: Reservoir = serde_json::from_str(&damaged).unwrap();
@@ -178,6 +179,27 @@ fn a_start_of_its_own_serves_as_well() {
 
     let terms: Vec<_> = (0..10).map(|_| run.term(&today, 12).1).collect();
     assert!(Summary::of(&terms).worst_so_far < 1.3);
+}
+
+#[test]
+fn a_group_keeps_its_name_when_bands_or_features_are_put_before_it() {
+    let names = |features, values: Vec<Value>| {
+        let population = Town::new(features, [(values, 1)]).today().population;
+        let groups = Layout::new(&population, 1, &()).groups;
+        groups.iter().map(|group| group.name).collect::<Vec<_>>()
+    };
+    let band = |key: &str, label: &str| {
+        let (key, label) = (key.to_owned(), label.to_owned());
+        names(
+            vec![number("age", &[65.0])],
+            vec![Value::Category { key, label }],
+        )
+    };
+    assert_eq!(band("001", "65 and over"), band("002", "65 and over"));
+    assert_ne!(band("001", "65 and over"), band("001", "25 to 64"));
+
+    let ranges = |column| names(vec![number(column, &[])], vec![Value::Number(1.0)]);
+    assert_ne!(ranges("age"), ranges("income"));
 }
 
 #[test]
@@ -241,7 +263,7 @@ fn a_golden_vector_pins_the_first_version() {
 
     assert_eq!(
         digest(),
-        "e82895e41b2879f2f68ceec46912bad89e5f7e35c590af43e630afc44aed9324"
+        "2376d3633a8400e4833a1c626a1b2d809cecc9b53a7a55aae212a7e3304bc0cc"
     );
     assert_eq!(on_threads(3, digest), digest());
 }

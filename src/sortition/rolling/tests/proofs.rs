@@ -98,8 +98,8 @@ fn what_a_group_holds_and_what_waits_for_it_add_up_to_a_constant() {
         roll(&mut content, &choice, &mut stream, &());
 
         let now = layout.by_group(content.masses(&layout));
-        for (group, balance) in content.balances.iter().enumerate() {
-            assert!((balance.ahead + now[group] - first[group]).abs() < SEAT / 100);
+        for (group, standing) in content.standings.iter().enumerate() {
+            assert!((standing.ahead + now[group] - first[group]).abs() < SEAT / 100);
         }
         let longest_wait = content.patience() + content.depth;
         assert!(content.ready.iter().all(|seat| seat.waited <= longest_wait));
