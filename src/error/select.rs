@@ -185,7 +185,10 @@ pub enum ReplaceRefusal {
     },
     /// Too few are left to fill the seats, whatever the quotas.
     NobodyToReplace,
-    ReplacementGaveUp,
+    /// The terms ask for so many throws, which may be none.
+    WrongThrows {
+        throws: usize,
+    },
 }
 
 errors_through! {

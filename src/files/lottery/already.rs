@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use super::Notice;
-use super::pool::{IdColumn, PoolFile};
+use super::pool::{IdColumn, PoolFile, Volunteer};
 use super::roster::address;
 use crate::error::Result;
 use crate::error::select::InputFault;
 use crate::files::{ReadOptions, SourceFile};
-use crate::verify::lottery::Barred;
+use crate::verify::lottery::PreviouslySelected;
 
 /// `source` is a table like the pool, or like the selected table of an earlier lottery.
 pub fn read(
@@ -16,7 +16,7 @@ pub fn read(
     pool: &PoolFile,
     household: &[String],
     notices: &mut Vec<Notice>,
-) -> Result<Barred> {
+) -> Result<PreviouslySelected> {
     if pool.id_column().is_none() && household.is_empty() {
         return Err(InputFault::NothingToBarBy.into());
     }
@@ -35,6 +35,12 @@ pub fn read(
         .clone()
         .filter_map(|one| address(one, &positions))
         .collect();
+    let is_blank = |one: &&Volunteer| address(one, &positions).is_none();
+    let people = selected.clone().filter(is_blank).count();
+    if pool.id_column().is_none() && people > 0 {
+        notices.push(Notice::Unrecognisable { people });
+    }
+
     // Numbers that only count rows say nothing of who is who in another file.
     let ids: HashSet<_> = selected
         .filter(|_| pool.id_column().is_some())
@@ -42,7 +48,7 @@ pub fn read(
         .collect();
 
     let positions = pool.positions(household)?;
-    let mut barred = Barred::default();
+    let mut barred = PreviouslySelected::default();
     for volunteer in &pool.volunteers {
         if ids.contains(&volunteer.id) {
             barred.selected.push(volunteer.id.clone());

@@ -49,6 +49,10 @@ pub enum Notice {
         people: usize,
         first_id: String,
     },
+    /// So many of those selected earlier have neither an id nor an address to be found by.
+    Unrecognisable {
+        people: usize,
+    },
     Barred {
         by_id: usize,
         by_household: usize,

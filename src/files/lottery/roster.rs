@@ -12,7 +12,7 @@ use crate::convert::Convert;
 use crate::error::Result;
 use crate::lottery::{Condition, Person, Quota};
 use crate::population::text::{fold, nearest, plain};
-use crate::verify::lottery::{Barred, Feature, Roster, check_sizes};
+use crate::verify::lottery::{Feature, PreviouslySelected, Roster, check_sizes};
 
 /// The label of an empty answer. It is hashed into records, and quota files may name it.
 const BLANK: &str = "(blank)";
@@ -29,7 +29,7 @@ const LONGEST_EXAMINED: usize = 64;
 pub struct Entrants<'a> {
     pub pool: &'a PoolFile,
     pub household: &'a [String],
-    pub barred: &'a Barred,
+    pub barred: &'a PreviouslySelected,
 }
 
 pub fn build(

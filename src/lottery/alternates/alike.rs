@@ -38,6 +38,7 @@ pub fn alternates(
 
     let mut named = Vec::new();
     while named.len() < count && !panel.is_empty() {
+        progress.report("alternates", named.len().to_u64(), count.to_u64());
         let mut members = panel.to_vec();
         members.sort_unstable();
         stream.shuffle(&mut members);

@@ -1,6 +1,8 @@
 //! After the pick: alternates for a panel's members, and replacements for those who drop out.
 
 mod alike;
+mod harm;
+mod lot;
 mod matching;
 mod replacement;
 #[cfg(test)]
@@ -8,5 +10,5 @@ mod tests;
 mod vacancy;
 
 pub use alike::{Alternate, alternates};
-pub use replacement::{Replacement, check_replacement, replace};
+pub use replacement::{FoundBy, Replacement, Seats};
 pub use vacancy::Unfit;

@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::convert::Convert;
-use crate::lottery::check::Fault;
-use crate::lottery::exact::{Breach, Flex, Limit, Rules};
-use crate::lottery::pool::{Flaw, Pool, Quota};
+use crate::lottery::exact::{Flex, Limit, Rules};
+use crate::lottery::pool::{Pool, Quota};
 
 /// Why no alternates or replacements are named, or why a replacement is not sound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,33 +25,20 @@ pub enum Unfit {
         households: u32,
         vacancies: u32,
     },
-    /// The search ran out of steps.
-    GaveUp,
-    /// The list of a replacement fails the check of any lottery. People count among those left.
-    List(Fault),
-    /// A ticket breaks the quotas by more than it need.
-    NeedlessBreach,
-    /// The tickets, those who join or the breaches are not what the pool and the seed give.
+    /// Those who join, or the quotas that they miss, are not what the pool and the seed give.
     NotAsDrawn,
 }
 
-impl From<Flaw> for Unfit {
-    fn from(flaw: Flaw) -> Self {
-        Self::List(Fault::Flawed(flaw))
-    }
-}
-
 /// The vacant seats, as a small pool of their own.
-pub struct Vacancy<'a> {
-    pool: &'a Pool,
+pub struct Vacancy {
     /// Each person's place in the whole pool, in ascending order.
     pub people: Vec<usize>,
     pub rules: Rules,
     pub flex: Vec<Flex>,
 }
 
-impl<'a> Vacancy<'a> {
-    pub fn new(pool: &'a Pool, staying: &[usize], unavailable: &[usize]) -> Result<Self, Unfit> {
+impl Vacancy {
+    pub fn new(pool: &Pool, staying: &[usize], unavailable: &[usize]) -> Result<Self, Unfit> {
         let whole = Rules::of(pool);
         let people = free_people(&whole, staying, unavailable)?;
         let candidates = Vec::from_iter(people.iter().map(|&person| whole.people[person]));
@@ -79,43 +65,10 @@ impl<'a> Vacancy<'a> {
             people: candidates,
         };
         Ok(Self {
-            pool,
             people,
             rules,
             flex,
         })
-    }
-
-    /// The small pool, with its quotas widened to allow these breaches.
-    pub fn pool(&self, breaches: &[Breach]) -> Result<Pool, Flaw> {
-        let people = self.people.iter();
-        let people = people.map(|&person| self.pool.people()[person].clone());
-
-        let limits = self.rules.relaxed(breaches).quotas;
-        let quotas = self.pool.quotas().iter().zip(limits);
-        let quotas = quotas.map(|(quota, Limit { min, max })| Quota {
-            conditions: quota.conditions.clone(),
-            min,
-            max,
-            min_flex: None,
-            max_flex: None,
-        });
-        Pool::new(self.rules.seats, people.collect(), quotas.collect())
-    }
-
-    /// The less the better: whether these people pass a flex limit, and then by how many seats in
-    /// all they miss the quotas.
-    pub fn harm(&self, joining: &[usize]) -> (bool, u64) {
-        let mut passes_flex = false;
-        let mut seats = 0;
-        for Breach { quota, held } in self.rules.breaches(joining) {
-            let limit = self.rules.quotas[quota];
-            let flex = self.flex[quota];
-            passes_flex |= held < flex.lowest_min.min(limit.min);
-            passes_flex |= held > flex.highest_max.max(limit.max);
-            seats += limit.distance(held);
-        }
-        (passes_flex, seats)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::files::lottery::roster::{self, Entrants};
 use crate::files::lottery::{Notice, Tolerance, already, settings};
 use crate::files::{ReadOptions, SourceFile};
 use crate::lottery::Fairness;
-use crate::verify::lottery::{Barred, Columns, Roster};
+use crate::verify::lottery::{Columns, PreviouslySelected, Roster};
 
 pub struct Files<'a> {
     pub quotas: SourceFile<'a>,
@@ -36,7 +36,7 @@ pub struct Inputs {
     pub details: Details,
     pub fairness: Fairness,
     pub seed: Option<u64>,
-    pub(super) barred: Barred,
+    pub(super) barred: PreviouslySelected,
     pub(super) columns: Columns,
 }
 

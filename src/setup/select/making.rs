@@ -3,7 +3,7 @@
 use super::inputs::Inputs;
 use crate::error::Result;
 use crate::ledger::Hash;
-use crate::lottery::exact::{self, Diagnosis, Effort, Relaxation, Rules};
+use crate::lottery::exact::{self, Clash, ClashSize, Diagnosis, Effort, Relaxation, Rules};
 use crate::lottery::{self, Failure, Lottery, Options, Pool};
 use crate::sortition::{Progress, Seed, Stream};
 use crate::verify::lottery::{List, PickValue, Roster, refusal_of};
@@ -34,9 +34,10 @@ impl Inputs {
                 Ok(Making::Made(Box::new(Made { lottery, reasons })))
             }
             Err(Failure::Flawed(flaw)) => Err(refusal_of(flaw)),
-            Err(Failure::NoPanel | Failure::GaveUp) => {
+            Err(failure @ (Failure::NoPanel | Failure::GaveUp)) => {
                 progress.report("clashes", 0, 1);
-                Ok(Making::Stuck(exact::diagnose(&pool, progress)))
+                let diagnosis = exact::diagnose(&pool, progress);
+                Ok(Making::Stuck(with_proof(diagnosis, failure, &pool)))
             }
         }
     }
@@ -54,6 +55,22 @@ impl Inputs {
             certificate: lottery.certificate.clone(),
         })
     }
+}
+
+/// The search for a small clash may give up, though another has proved that all the rules clash.
+fn with_proof(mut diagnosis: Diagnosis, failure: Failure, pool: &Pool) -> Diagnosis {
+    let must_relax = matches!(
+        &diagnosis.relaxation,
+        Relaxation::Found { breaches, smallest: true, .. } if !breaches.is_empty()
+    );
+    if failure == Failure::NoPanel || must_relax {
+        diagnosis.clash.get_or_insert_with(|| Clash {
+            quotas: (0..pool.quotas().len()).collect(),
+            households: pool.people().iter().any(|one| one.household.is_some()),
+            size: ClashSize::Unreduced,
+        });
+    }
+    diagnosis
 }
 
 /// The roster with its quotas widened by the relaxation, if one was found and is needed.
@@ -95,4 +112,32 @@ fn reasons(pool: &Pool, lottery: &Lottery, progress: &dyn Progress) -> Vec<exact
     standings
         .map(|standings| standings.never)
         .unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lottery::Person;
+    use crate::wording::lottery::impasse::is_proved;
+
+    #[test]
+    fn a_proof_that_no_panel_exists_outlasts_a_diagnosis_that_gave_up() {
+        let person = Person {
+            values: vec![0],
+            household: None,
+        };
+        let pool = Pool::new(1, vec![person], Vec::new()).unwrap();
+        let gave_up = Diagnosis {
+            causes: Vec::new(),
+            clash: None,
+            relaxation: Relaxation::GaveUp,
+        };
+
+        assert!(is_proved(&with_proof(
+            gave_up.clone(),
+            Failure::NoPanel,
+            &pool
+        )));
+        assert!(!is_proved(&with_proof(gave_up, Failure::GaveUp, &pool)));
+    }
 }

@@ -8,7 +8,7 @@ use crate::convert::Convert;
 use crate::error::select::ReplaceRefusal;
 use crate::error::{Error, Result};
 use crate::lottery::Pool;
-use crate::lottery::alternates::{self, Alternate, Replacement, Unfit};
+use crate::lottery::alternates::{Alternate, Replacement, Seats, Unfit};
 use crate::numbering::Time;
 use crate::population::text::tidy;
 use crate::sortition::{Progress, Seed, Stream};
@@ -33,29 +33,33 @@ pub struct Departures<'a> {
     pub others: &'a [String],
     /// Whether the seats are filled even if the quotas cannot hold.
     pub may_relax: bool,
+    /// Thrown once these ids were made known, if the terms ask for that.
+    pub dice: &'a [u32],
 }
 
 /// Who stays, who cannot be asked, and the seed of the lot for the other seats.
-struct Vacancy {
+struct ReplacementRequest {
     staying: Vec<usize>,
     /// In rising order.
     unavailable: Vec<usize>,
     seed: Seed,
 }
 
-impl Vacancy {
-    fn fill(&self, pool: &Pool, progress: &dyn Progress) -> Result<Replacement, Unfit> {
-        alternates::replace(pool, &self.staying, &self.unavailable, &self.seed, progress)
+impl ReplacementRequest {
+    fn seats<'a>(&'a self, pool: &'a Pool) -> Seats<'a> {
+        Seats {
+            pool,
+            staying: &self.staying,
+            unavailable: &self.unavailable,
+            seed: &self.seed,
+        }
     }
 }
 
 impl Drawn {
     /// All who dropped out or can no longer be asked.
     pub fn gone(&self) -> BTreeSet<usize> {
-        self.changes
-            .iter()
-            .flat_map(|change| change.gone.iter().copied())
-            .collect()
+        self.changes.iter().flat_map(Change::gone).collect()
     }
 
     /// The alternates who have neither taken a seat nor gone.
@@ -68,45 +72,39 @@ impl Drawn {
             .collect()
     }
 
-    fn vacancy(&self, gone: &[usize]) -> Vacancy {
+    fn request(&self, gone: impl Iterator<Item = usize>, dice: &[u32]) -> ReplacementRequest {
         let mut unavailable = self.gone();
         unavailable.extend(gone);
+        let mut staying = self.members.clone();
+        staying.retain(|member| !unavailable.contains(member));
 
-        let staying = self
-            .members
-            .iter()
-            .copied()
-            .filter(|member| !unavailable.contains(member));
-        Vacancy {
-            staying: staying.collect(),
+        let seed = Stream::derive_seed(&self.seed, "replacement", self.changes.len().to_u64());
+        let add_throw = |seed, &face: &u32| Stream::derive_seed(&seed, "throw", face.into());
+        ReplacementRequest {
+            staying,
             unavailable: unavailable.into_iter().collect(),
-            seed: Stream::derive_seed(&self.seed, "replacement", self.changes.len().to_u64()),
+            seed: dice.iter().fold(seed, add_throw),
         }
     }
 
-    /// The same seats, with nobody to ask but the alternates.
-    fn among_alternates(&self, pool: &Pool, vacancy: &Vacancy) -> Vacancy {
-        let mut open: BTreeSet<usize> = self.alternates.iter().map(|one| one.person).collect();
-        open.retain(|person| vacancy.unavailable.binary_search(person).is_err());
-        open.extend(&vacancy.staying);
-
-        let unavailable = (0..pool.people().len()).filter(|person| !open.contains(person));
-        Vacancy {
-            unavailable: unavailable.collect(),
-            staying: vacancy.staying.clone(),
-            seed: vacancy.seed,
-        }
-    }
-
-    /// Alternates go first, whenever they can keep the quotas by themselves.
+    /// Alternates go first, whenever the lot among them keeps the quotas.
     fn by_alternates(
         &self,
         pool: &Pool,
-        vacancy: &Vacancy,
+        request: &ReplacementRequest,
         progress: &dyn Progress,
     ) -> Option<Replacement> {
-        let lot = self.among_alternates(pool, vacancy).fill(pool, progress);
-        lot.ok().filter(|lot| lot.breaches.is_empty())
+        let mut open: BTreeSet<usize> = self.alternates.iter().map(|one| one.person).collect();
+        open.retain(|person| request.unavailable.binary_search(person).is_err());
+        open.extend(&request.staying);
+
+        let others = (0..pool.people().len()).filter(|person| !open.contains(person));
+        let seats = Seats {
+            unavailable: &Vec::from_iter(others),
+            ..request.seats(pool)
+        };
+        let lot = seats.by_lot(progress).ok();
+        lot.filter(|lot| lot.missed.is_empty())
     }
 
     /// Draws the next replacement, and does not yet seat it.
@@ -118,39 +116,33 @@ impl Drawn {
         time: Time,
         progress: &dyn Progress,
     ) -> Result<Change> {
-        let mut gone = BTreeSet::new();
-        for (ids, must_sit) in [(departures.members, true), (departures.others, false)] {
-            for id in ids {
-                gone.insert(self.find(roster, id, must_sit)?);
-            }
-        }
-        let gone = Vec::from_iter(gone);
+        let find_all = |ids: &[String], must_sit| {
+            let people = ids.iter().map(|id| self.find(roster, id, must_sit));
+            people.collect::<Result<BTreeSet<_>, _>>()
+        };
+        let left = find_all(departures.members, true)?;
+        let unavailable = find_all(departures.others, false)?;
 
-        let vacancy = self.vacancy(&gone);
-        if let Some(lot) = self.by_alternates(pool, &vacancy, progress) {
-            return Ok(Change {
-                time,
-                gone,
-                among_alternates: true,
-                lot,
-            });
-        }
-        let lot = vacancy.fill(pool, progress).map_err(refusal)?;
+        let request = self.request(left.union(&unavailable).copied(), departures.dice);
+        let by_alternates = self.by_alternates(pool, &request, progress);
+        let among_alternates = by_alternates.is_some();
+        let lot = match by_alternates {
+            Some(lot) => lot,
+            None => request.seats(pool).fill(progress).map_err(refusal)?,
+        };
 
-        if !departures.may_relax && !lot.breaches.is_empty() {
-            let broken = lot
-                .breaches
-                .iter()
-                .map(|breach| roster.broken(breach.quota, breach.held));
-            return Err(ReplaceRefusal::QuotasWouldBreak {
-                broken: broken.collect(),
-            }
-            .into());
+        if !departures.may_relax && !lot.missed.is_empty() {
+            let missed = lot.missed.iter();
+            let broken = missed.map(|missed| roster.broken(missed.quota, missed.held));
+            let broken = broken.collect();
+            return Err(ReplaceRefusal::QuotasWouldBreak { broken }.into());
         }
         Ok(Change {
             time,
-            gone,
-            among_alternates: false,
+            left: left.into_iter().collect(),
+            unavailable: unavailable.into_iter().collect(),
+            dice: departures.dice.to_vec(),
+            among_alternates,
             lot,
         })
     }
@@ -170,36 +162,37 @@ impl Drawn {
     }
 
     /// Seats a replacement, if it is the one that the lot gives.
-    pub(super) fn repeat(&mut self, pool: &Pool, change: Change) -> Option<()> {
-        let mut vacancy = self.vacancy(&change.gone);
+    pub(super) fn verify_and_apply(
+        &mut self,
+        pool: &Pool,
+        change: Change,
+        progress: &dyn Progress,
+    ) -> Option<()> {
+        let request = self.request(change.gone(), &change.dice);
 
+        let sits = |person: &usize| self.members.contains(person);
+        let is_other = |person: &usize| *person < pool.people().len() && !sits(person);
         // A change that frees no seat would only move on to another seed.
-        let is_sound = vacancy.staying.len() < self.members.len()
-            && vacancy.unavailable.len() == self.gone().len() + change.gone.len()
-            && change
-                .gone
-                .iter()
-                .all(|&person| person < pool.people().len());
+        let is_sound = !change.left.is_empty()
+            && change.left.iter().all(sits)
+            && change.unavailable.iter().all(is_other)
+            && request.unavailable.len() == self.gone().len() + change.gone().count();
         if !is_sound {
             return None;
         }
 
-        if change.among_alternates && change.lot.breaches.is_empty() {
-            vacancy = self.among_alternates(pool, &vacancy);
-        } else if change.among_alternates || self.by_alternates(pool, &vacancy, &()).is_some() {
+        let is_as_drawn = match self.by_alternates(pool, &request, progress) {
+            Some(lot) => change.among_alternates && lot == change.lot,
+            None if change.among_alternates => false,
+            None => request.seats(pool).check(&change.lot, progress).is_ok(),
+        };
+        if !is_as_drawn {
             return None;
         }
-        let Vacancy {
-            staying: mut members,
-            unavailable,
-            seed,
-        } = vacancy;
-        alternates::check_replacement(pool, &members, &unavailable, &seed, &change.lot, &())
-            .ok()?;
 
-        members.extend(&change.lot.joining);
-        members.sort_unstable();
-        self.members = members;
+        self.members = request.staying;
+        self.members.extend(&change.lot.joining);
+        self.members.sort_unstable();
         self.changes.push(change);
         Some(())
     }
@@ -207,14 +200,11 @@ impl Drawn {
 
 fn refusal(unfit: Unfit) -> Error {
     match unfit {
-        Unfit::GaveUp => ReplaceRefusal::ReplacementGaveUp.into(),
         Unfit::TooFewLeft { .. } => ReplaceRefusal::NobodyToReplace.into(),
         Unfit::UnknownPerson { .. }
         | Unfit::NamedTwice { .. }
         | Unfit::SharedHousehold { .. }
         | Unfit::NoVacancy
-        | Unfit::List(_)
-        | Unfit::NeedlessBreach
         | Unfit::NotAsDrawn => {
             Error::internal(format!("a checked panel cannot be filled: {unfit:?}"))
         }

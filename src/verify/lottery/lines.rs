@@ -41,6 +41,9 @@ pub struct Terms {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ceremony: Option<String>,
     pub alternates: u32,
+    /// Each replacement takes fresh throws of a die, so that nobody can foresee it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub replace_by_dice: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,7 +69,7 @@ pub struct List {
     pub salt: Hash,
     pub fairness: Fairness,
     pub roster: Roster,
-    pub barred: Barred,
+    pub barred: PreviouslySelected,
     pub columns: Columns,
     /// The salted hash of the pool's table, which ties each id to its name and address.
     pub table: Hash,
@@ -77,12 +80,12 @@ pub struct List {
 /// The ids of the volunteers who were left out because of an earlier lottery.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Barred {
+pub struct PreviouslySelected {
     pub selected: Vec<String>,
     pub housemates: Vec<String>,
 }
 
-impl Barred {
+impl PreviouslySelected {
     pub fn ids(&self) -> impl Iterator<Item = &String> {
         self.selected.iter().chain(&self.housemates)
     }
@@ -127,11 +130,21 @@ pub enum PickValue {
 #[serde(deny_unknown_fields)]
 pub struct Change {
     pub time: Time,
-    /// Members who dropped out, and others who can no longer be asked.
-    pub gone: Vec<usize>,
+    /// Members who dropped out.
+    pub left: Vec<usize>,
+    /// Others who, by the organiser's word, can no longer be asked.
+    pub unavailable: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub dice: Vec<u32>,
     /// The lot was among the alternates alone, and not among all who are left.
     pub among_alternates: bool,
     pub lot: Replacement,
+}
+
+impl Change {
+    pub fn gone(&self) -> impl Iterator<Item = usize> {
+        self.left.iter().chain(&self.unavailable).copied()
+    }
 }
 
 /// Whether a file that begins so is a record or its commitment, of any version.

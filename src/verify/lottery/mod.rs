@@ -10,8 +10,8 @@ mod roster;
 
 pub use drawn::{Departures, Drawn};
 pub use lines::{
-    Barred, Columns, Commitment, List, MOST_ALTERNATES, PickBy, PickValue, RECORD_BYTES, Terms,
-    fingerprint, is_record,
+    Change, Columns, Commitment, List, MOST_ALTERNATES, PickBy, PickValue, PreviouslySelected,
+    RECORD_BYTES, Terms, fingerprint, is_record,
 };
 pub use picking::{SIDES, throws_needed};
 pub use record::Record;

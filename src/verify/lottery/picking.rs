@@ -2,15 +2,32 @@
 
 use std::ops::RangeInclusive;
 
-use super::lines::{Commitment, PickBy, PickValue};
+use super::lines::{Commitment, PickBy, PickValue, Terms};
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::select::{Awaited, StepRefusal};
+use crate::error::select::{Awaited, ReplaceRefusal, StepRefusal};
 use crate::ledger::{Hash, Outcome, drand};
 use crate::sortition::{Seed, Stream};
 
 /// From a coin up.
 pub const SIDES: RangeInclusive<u32> = 2..=100;
+
+/// Of a die with six sides, for each replacement, if the terms ask for dice.
+const REPLACEMENT_THROWS: usize = 10;
+
+/// Whether these are the throws that the terms ask of a replacement.
+pub fn check_replacement_dice(terms: &Terms, faces: &[u32]) -> Result<(), StepRefusal> {
+    let throws = usize::from(terms.replace_by_dice) * REPLACEMENT_THROWS;
+    if faces.len() != throws {
+        return Err(StepRefusal::Replacing(ReplaceRefusal::WrongThrows {
+            throws,
+        }));
+    }
+    match faces.iter().find(|face| !(1..=6).contains(*face)) {
+        Some(&face) => Err(StepRefusal::NotAFace { face, sides: 6 }),
+        None => Ok(()),
+    }
+}
 
 /// The ticket, from 1, and the seed of the lots that follow it.
 pub fn pick(commitment: &Commitment, fingerprint: &Hash, value: &PickValue) -> Result<(u32, Seed)> {

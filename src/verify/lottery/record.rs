@@ -8,7 +8,7 @@ use super::lines::{
     Commitment, FORMAT, List, MOST_ALTERNATES, PickBy, PickValue, Step, Terms, VERSION,
     fingerprint, is_record, list_hash,
 };
-use super::picking::{SIDES, pick};
+use super::picking::{SIDES, check_replacement_dice, pick};
 use crate::convert::Convert;
 use crate::error::select::{RecordFault, SelectRefusal, StepRefusal};
 use crate::error::{Error, Result};
@@ -52,7 +52,7 @@ impl Record {
     }
 
     /// Checks every line. `published` is the fingerprint of the commitment, if it is known.
-    pub fn open(bytes: &[u8], published: Option<&Hash>) -> Result<Self> {
+    pub fn open(bytes: &[u8], published: Option<&Hash>, progress: &dyn Progress) -> Result<Self> {
         let text = str::from_utf8(bytes).ok().filter(|_| is_record(bytes));
         let text = text.ok_or_else(|| at(1, RecordFault::NotARecord))?;
         // Mail and editors may add a byte-order mark, carriage returns or a last empty line.
@@ -75,7 +75,7 @@ impl Record {
 
         for (number, line) in (3..).zip(lines) {
             record
-                .repeat(read(number, line)?)
+                .repeat(read(number, line)?, progress)
                 .map_err(|fault| at(number, fault))?;
             record.lines.push(line.into());
         }
@@ -111,6 +111,17 @@ impl Record {
         })
     }
 
+    /// Those of whom the certificate says, but does not prove, that they can never sit. A proof
+    /// takes the exclusions before it as given, so none counts after the first that has none.
+    pub fn excluded_unproved(&self) -> Vec<usize> {
+        let exclusions = self.list.certificate.excluded.iter();
+        let unproved = exclusions.skip_while(|exclusion| exclusion.proof.is_some());
+
+        let mut people = Vec::from_iter(unproved.flat_map(|it| it.people.iter().copied()));
+        people.sort_unstable();
+        people
+    }
+
     /// The file to publish.
     pub fn commitment_text(&self) -> String {
         format!("{}\n", self.lines[0])
@@ -120,8 +131,8 @@ impl Record {
         self.lines.join("\n") + "\n"
     }
 
-    pub fn pick(&mut self, value: PickValue, time: Time) -> Result<()> {
-        let drawn = self.draw(value.clone())?;
+    pub fn pick(&mut self, value: PickValue, time: Time, progress: &dyn Progress) -> Result<()> {
+        let drawn = self.draw(value.clone(), progress)?;
         let step = Step::Pick {
             time,
             value,
@@ -146,17 +157,18 @@ impl Record {
         progress: &dyn Progress,
     ) -> Result<()> {
         let drawn = self.drawn.as_ref().ok_or(StepRefusal::NotPicked)?;
+        check_replacement_dice(&self.commitment.terms, departures.dice)?;
         let change = drawn.change(&self.list.roster, &self.pool, departures, time, progress)?;
 
         let step = Step::Replacement(change);
         let line = line_of(&step)?;
-        self.repeat(step)
+        self.repeat(step, progress)
             .map_err(|fault| at(self.lines.len() + 1, fault))?;
         self.lines.push(line);
         Ok(())
     }
 
-    fn draw(&self, value: PickValue) -> Result<Drawn> {
+    fn draw(&self, value: PickValue, progress: &dyn Progress) -> Result<Drawn> {
         if let Some(Drawn { ticket, .. }) = self.drawn {
             return Err(StepRefusal::AlreadyPicked { ticket }.into());
         }
@@ -167,9 +179,10 @@ impl Record {
         let wanted = self.commitment.terms.alternates.to_usize();
         let alternates_seed = Stream::derive_seed(&seed, "alternates", 0);
         let alternates =
-            alternates::alternates(&self.pool, &members, wanted, &alternates_seed, &()).map_err(
-                |unfit| Error::internal(format!("a checked ticket is unfit: {unfit:?}")),
-            )?;
+            alternates::alternates(&self.pool, &members, wanted, &alternates_seed, progress)
+                .map_err(|unfit| {
+                    Error::internal(format!("a checked ticket is unfit: {unfit:?}"))
+                })?;
 
         Ok(Drawn {
             value,
@@ -182,7 +195,7 @@ impl Record {
     }
 
     /// Takes a step that a line claims, if it follows from the lines before it.
-    fn repeat(&mut self, step: Step) -> Result<(), RecordFault> {
+    fn repeat(&mut self, step: Step, progress: &dyn Progress) -> Result<(), RecordFault> {
         let refused = |error: Error| RecordFault::Refused(Box::new(error));
 
         match step {
@@ -192,7 +205,7 @@ impl Record {
                 alternates,
                 ..
             } => {
-                let drawn = self.draw(value).map_err(refused)?;
+                let drawn = self.draw(value, progress).map_err(refused)?;
                 if drawn.ticket != ticket {
                     return Err(RecordFault::WrongTicket {
                         claimed: ticket,
@@ -206,12 +219,14 @@ impl Record {
                 Ok(())
             }
             Step::Replacement(change) => {
+                check_replacement_dice(&self.commitment.terms, &change.dice)
+                    .map_err(|refusal| refused(refusal.into()))?;
                 let drawn = self
                     .drawn
                     .as_mut()
                     .ok_or_else(|| refused(StepRefusal::NotPicked.into()))?;
                 drawn
-                    .repeat(&self.pool, change)
+                    .verify_and_apply(&self.pool, change, progress)
                     .ok_or(RecordFault::WrongReplacement)
             }
         }

@@ -76,7 +76,7 @@ pub(super) fn bounds(record: &Record) -> [String; 2] {
             names::percent(checked.best_lowest.to_f64())
         ),
         format!(
-            "The highest is {}. No lottery that gives {whom} {} keeps it under {}.",
+            "The highest is {}. No lottery that gives {whom} at least {} keeps it under {}.",
             names::chance(checked.highest, checked.tickets),
             names::percent(checked.floor.to_f64()),
             names::percent(checked.best_highest.to_f64())

@@ -48,6 +48,17 @@ pub fn volunteers(number: usize) -> String {
     count(number.to_u64(), "volunteer", "volunteers")
 }
 
+/// For a verdict, in which nobody may hide behind "and 3 more".
+pub fn all_ids(roster: &Roster, people: &[usize]) -> String {
+    let ids = people.iter().map(|&person| roster.ids[person].as_str());
+    Vec::from_iter(ids).join(", ")
+}
+
+/// Such as `4 0 7`.
+pub fn throws(faces: &[u32]) -> String {
+    Vec::from_iter(faces.iter().map(u32::to_string)).join(" ")
+}
+
 /// The first few ids, and how many more there are.
 pub fn ids(roster: &Roster, people: &[usize]) -> String {
     let shown = people

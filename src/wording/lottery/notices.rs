@@ -46,6 +46,11 @@ impl fmt::Display for Notice {
                  if it is a placeholder",
                 quoted(first_id)
             ),
+            Self::Unrecognisable { people } => format!(
+                "{} selected earlier gave no address, and the pool has no ids, so they may be drawn \
+                 again; take them out of the pool, or name its ids with --id-column",
+                volunteers(*people)
+            ),
             Self::Barred { by_id, by_household } => format!(
                 "left out: {} already selected, and {by_household} more at the address of somebody who was",
                 volunteers(*by_id)

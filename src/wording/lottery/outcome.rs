@@ -7,6 +7,7 @@ use crate::convert::Convert;
 use crate::files::output::{Cell, Table};
 use crate::ledger::drand;
 use crate::lottery::Quota;
+use crate::lottery::alternates::FoundBy;
 use crate::numerals::{count, grouped};
 use crate::verify::lottery::{Commitment, Drawn, PickBy, PickValue, Record, throws_needed};
 use crate::wording::show_time;
@@ -49,16 +50,7 @@ fn dice_rule(sides: u32, tickets: u32) -> String {
 pub fn pick(record: &Record, drawn: &Drawn) -> String {
     let by = match (&drawn.value, record.commitment.terms.pick_by) {
         (PickValue::Drand(_), PickBy::Drand { round }) => format!("drand round {round}"),
-        (PickValue::Dice(faces), _) => {
-            format!(
-                "the dice {}",
-                faces
-                    .iter()
-                    .map(u32::to_string)
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            )
-        }
+        (PickValue::Dice(faces), _) => format!("the dice {}", names::throws(faces)),
         (PickValue::Number(_), _) => "its number".into(),
         (PickValue::Local(_) | PickValue::Drand(_), _) => "the program".into(),
     };
@@ -73,16 +65,25 @@ pub fn pick(record: &Record, drawn: &Drawn) -> String {
 pub fn changes(record: &Record, drawn: &Drawn) -> Vec<String> {
     let roster = &record.list.roster;
     let lines = drawn.changes.iter().map(|change| {
+        let unavailable = match &change.unavailable[..] {
+            [] => String::new(),
+            people => format!(
+                "; said to be unavailable: {}",
+                names::all_ids(roster, people)
+            ),
+        };
+        let how = match change.lot.found_by {
+            FoundBy::Search => "by a search, as the lot missed the quotas",
+            FoundBy::AllWays | FoundBy::Walk if change.among_alternates => {
+                "by lot among the alternates"
+            }
+            FoundBy::AllWays | FoundBy::Walk => "by lot among the other volunteers",
+        };
         format!(
-            "On {}, gone: {}; seated by lot among {}: {}.",
+            "On {}, left the panel: {}{unavailable}; seated {how}: {}.",
             show_time(&TimeZone::UTC, change.time),
-            names::ids(roster, &change.gone),
-            if change.among_alternates {
-                "the alternates"
-            } else {
-                "the other volunteers"
-            },
-            names::ids(roster, &change.lot.joining)
+            names::all_ids(roster, &change.left),
+            names::all_ids(roster, &change.lot.joining)
         )
     });
     lines.collect()

@@ -5,8 +5,10 @@ use serde::Serialize;
 use super::{chances, names, outcome};
 use crate::convert::Convert;
 use crate::lottery::Fairness;
+use crate::lottery::alternates::FoundBy;
 use crate::numerals::{count, grouped};
-use crate::verify::lottery::{Drawn, PickBy, Record};
+use crate::verify::lottery::{Change, Drawn, PickBy, Record, Roster};
+use crate::wording::quoted;
 
 /// A shortfall of so many tickets comes of rounding chances to whole tickets.
 const ROUNDING_TICKETS: u32 = 1;
@@ -52,9 +54,14 @@ impl LotteryVerdict {
         }
 
         verdict.add_list(record);
+        verdict.add_entrants(record);
+        verdict.add_bounds(record);
         verdict.add_fairness(record);
         match &record.drawn {
-            Some(drawn) => verdict.add_pick(record, drawn),
+            Some(drawn) => {
+                verdict.add_pick(record, drawn);
+                verdict.add_replacements(record, drawn);
+            }
             None => verdict.notices.push(format!(
                 "No ticket has been picked yet. {}",
                 outcome::rule(&record.commitment)
@@ -69,7 +76,6 @@ impl LotteryVerdict {
             .people
             .iter()
             .any(|person| person.household.is_some());
-        let [lowest, highest] = chances::bounds(record);
 
         self.checked.extend([
             "The list is the one that the commitment names.".into(),
@@ -79,23 +85,67 @@ impl LotteryVerdict {
                 grouped(checked.distinct),
                 count(roster.seats, "seat", "seats"),
                 count(roster.quotas.len().to_u64(), "quota", "quotas"),
-                if has_households { ", with one person to a household" } else { "" }
-            ),
-            format!(
-                "The chances of {}, by counting, and their certificate, in integers. {lowest} {highest}",
-                names::volunteers(roster.ids.len())
+                if has_households {
+                    ", with one person to a household"
+                } else {
+                    ""
+                }
             ),
         ]);
+    }
+
+    /// Who was kept out, and who counts as a household, are the organiser's choices.
+    fn add_entrants(&mut self, record: &Record) {
+        let (barred, household) = (&record.list.barred, &record.list.columns.household);
         self.trust
             .push("The organiser, for the pool being true and complete.".into());
 
-        let barred = record.list.barred.ids().count();
-        if barred > 0 {
-            self.notices.push(format!(
-                "Left out because of an earlier lottery: {}.",
-                names::volunteers(barred)
-            ));
+        for (why, ids) in [
+            ("were selected earlier", &barred.selected),
+            (
+                "live with somebody who was selected earlier",
+                &barred.housemates,
+            ),
+        ] {
+            if !ids.is_empty() {
+                self.not_checked.push(format!(
+                    "That these volunteers, who were left out and had no chance, {why}: {}.",
+                    ids.join(", ")
+                ));
+            }
         }
+
+        let columns = Vec::from_iter(household.iter().map(|column| quoted(column)));
+        self.notices.push(if columns.is_empty() {
+            "No columns are named for households.".into()
+        } else {
+            format!(
+                "A household is all who are the same in {}.",
+                columns.join(" and ")
+            )
+        });
+    }
+
+    fn add_bounds(&mut self, record: &Record) {
+        let (roster, checked) = (&record.list.roster, &record.checked);
+        let volunteers = names::volunteers(roster.ids.len());
+        let bounds = chances::bounds(record).join(" ");
+
+        if checked.excluded_unproved == 0 {
+            self.checked.push(format!(
+                "The chances of {volunteers}, by counting, and their certificate, in integers. {bounds}"
+            ));
+            return;
+        }
+        self.checked
+            .push(format!("The chances of {volunteers}, by counting."));
+        self.not_checked.extend([
+            format!(
+                "That these can never sit, which the certificate says without a full proof: {}.",
+                names::all_ids(roster, &record.excluded_unproved())
+            ),
+            format!("The bounds, which rest on that claim and leave those people out. {bounds}"),
+        ]);
     }
 
     /// A list may be valid and still unfair, so every shortfall is told.
@@ -112,14 +162,8 @@ impl LotteryVerdict {
         ] {
             if !people.is_empty() {
                 self.notices
-                    .push(format!("{what}: {}.", names::ids(roster, &people)));
+                    .push(format!("{what}: {}.", names::all_ids(roster, &people)));
             }
-        }
-        if checked.excluded_unproved > 0 {
-            self.not_checked.push(format!(
-                "That {} can never sit: the certificate says so without a proof.",
-                names::volunteers(checked.excluded_unproved)
-            ));
         }
 
         if checked.lowest_gap() > ROUNDING_TICKETS {
@@ -128,10 +172,16 @@ impl LotteryVerdict {
                 "The lowest chance is {gap} below its bound, so a fairer list may exist."
             ));
         }
-        if checked.highest_gap() > ROUNDING_TICKETS && record.list.fairness == Fairness::Narrow {
+        if checked.highest_gap() > ROUNDING_TICKETS {
             let gap = tickets(checked.highest_gap());
+            let label = match record.list.fairness {
+                Fairness::Narrow => "",
+                Fairness::Leximin => {
+                    " A leximin list may have such a gap, and so may a rigged one."
+                }
+            };
             self.notices.push(format!(
-                "The highest chance is {gap} above its bound, so a fairer list may exist."
+                "The highest chance is {gap} above its bound, so a fairer list may exist.{label}"
             ));
         }
         if checked.widest_gap_in_class > ROUNDING_TICKETS {
@@ -140,8 +190,10 @@ impl LotteryVerdict {
                 "Volunteers who are alike have chances that differ by {gap}."
             ));
         }
-        self.not_checked
-            .push("That the chances between the lowest and the highest are the fairest.".into());
+        self.not_checked.push(format!(
+            "That the list is {}, as it is labelled: that the chances between the lowest and the highest are the fairest.",
+            chances::fairness(record.list.fairness)
+        ));
     }
 
     fn add_pick(&mut self, record: &Record, drawn: &Drawn) {
@@ -181,21 +233,58 @@ impl LotteryVerdict {
             );
             self.checked.push(format!("{alternates} from the pick."));
         }
-        if !drawn.changes.is_empty() {
-            let changes = count(
-                drawn.changes.len().to_u64(),
-                "replacement was",
-                "replacements were",
-            );
+    }
+
+    fn add_replacements(&mut self, record: &Record, drawn: &Drawn) {
+        let is_by_lot = |change: &&Change| change.lot.found_by != FoundBy::Search;
+        let by_lot = drawn.changes.iter().filter(is_by_lot).count().to_u64();
+        if by_lot > 0 {
+            let lots = count(by_lot, "replacement is", "replacements are");
             self.checked
-                .push(format!("{changes} picked by lot from a valid list."));
-            self.trust.push(
-                "The organiser, for recording drop-outs as they came, and for the lists of replacements: whoever holds the record can foresee those lots.".into(),
-            );
+                .push(format!("{lots} what the lot gives when it is repeated."));
+        }
+        for change in &drawn.changes {
+            self.add_doubts(&record.list.roster, change);
+        }
+
+        if !drawn.changes.is_empty() {
+            self.trust.push(if record.commitment.terms.replace_by_dice {
+                "The witnesses of each replacement, and that it was known who had gone before the dice were thrown.".into()
+            } else {
+                "The organiser, for recording drop-outs truly and as they came: whoever holds the record can foresee the lots for their seats.".into()
+            });
         }
         self.notices.extend(outcome::changes(record, drawn));
         let breaches = outcome::breaches(record, drawn);
         self.notices
             .extend(breaches.iter().map(|breach| format!("The quota {breach}.")));
+    }
+
+    /// Whatever the organiser could have chosen in one replacement.
+    fn add_doubts(&mut self, roster: &Roster, change: &Change) {
+        let joining = names::all_ids(roster, &change.lot.joining);
+
+        if !change.unavailable.is_empty() {
+            self.not_checked.push(format!(
+                "That these could no longer be asked: {}. Saying so can steer the lot that seated {joining}.",
+                names::all_ids(roster, &change.unavailable)
+            ));
+        }
+        if !change.dice.is_empty() {
+            self.not_checked.push(format!(
+                "That the dice for seating {joining} fell {}. Compare with the public record.",
+                names::throws(&change.dice)
+            ));
+        }
+        if change.lot.found_by == FoundBy::Search {
+            self.not_checked.push(format!(
+                "That chance seated {joining}. They fit the quotas better than those whom the lot gave, but could have been picked by hand."
+            ));
+        }
+        if change.lot.found_by != FoundBy::AllWays && !change.lot.missed.is_empty() {
+            self.not_checked.push(format!(
+                "That no others than {joining} would have missed the quotas by less."
+            ));
+        }
     }
 }

@@ -22,7 +22,7 @@ pub fn edit(council: &Council, line: usize, change: impl FnOnce(&mut Value)) {
 }
 
 /// Changes the list, and makes the first line fit it.
-fn forge_list(council: &Council, change: impl FnOnce(&mut Value)) {
+pub fn forge_list(council: &Council, change: impl FnOnce(&mut Value)) {
     edit(council, 1, change);
     let hash = Sha256::digest(format!(
         "allot lottery list\0{}",
@@ -34,7 +34,7 @@ fn forge_list(council: &Council, change: impl FnOnce(&mut Value)) {
 }
 
 /// Two women and three men, of whom the first of each share a home.
-fn small() -> Council {
+pub fn small() -> Council {
     let council = with_files(
         super::ONE_OF_EACH,
         "id,sex,home\na,F,1\nb,F,2\nc,M,1\nd,M,3\ne,M,4\n",
@@ -165,13 +165,13 @@ fn a_forged_pick_alternate_or_replacement_is_caught() {
         ),
         (
             3,
-            "/replacement/lot/tickets",
-            json!([]),
+            "/replacement/lot/found_by",
+            json!("search"),
             "replacement is not the one",
         ),
         (
             3,
-            "/replacement/gone",
+            "/replacement/left",
             json!([500]),
             "replacement is not the one",
         ),

@@ -195,7 +195,7 @@ fn the_manual_s_commands_work_on_the_example() {
     assert_contains(&printed, "seated by lot");
 }
 
-/// Never write this fixture anew. Its ticket was also worked out by a separate implementation.
+/// Never write this fixture anew. Its ticket and replacement were also worked out by a separate implementation.
 #[test]
 fn a_record_of_format_1_still_verifies() {
     let council = Council::stopped();

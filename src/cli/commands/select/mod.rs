@@ -143,7 +143,7 @@ impl Select {
         let list = inputs.list(&lottery, fresh_randomness()?)?;
         let mut record = Record::commit(list, self.publicly.terms(self.alternates)?)?;
         if !self.preview && self.publicly.commit.is_none() {
-            record.pick(local_value(seed), times::now())?;
+            record.pick(local_value(seed), times::now(), &Bar::of_phases())?;
         }
         for warning in chances::warnings(&record, &lottery, &reasons) {
             warn(&printable(&warning));

@@ -7,6 +7,7 @@ use super::stopping::until_stopped;
 use crate::cli::client::Connection;
 use crate::cli::commands::Run;
 use crate::cli::input::read_small_text;
+use crate::cli::progress::Bar;
 use crate::cli::times;
 use crate::daemon::beacon::BeaconOptions;
 use crate::error::Result;
@@ -49,18 +50,18 @@ pub struct Pick {
 }
 
 #[derive(Clone)]
-struct Throws(Vec<u32>);
+pub struct Throws(pub Vec<u32>);
 
 impl Run for Pick {
     const IS_OFFLINE: bool = true;
 
     async fn run(self, _: &Connection) -> Result<()> {
-        until_stopped(move |_| self.file.advance(|record| self.pick(record))).await
+        until_stopped(move |bar| self.file.advance(|record| self.pick(record, bar))).await
     }
 }
 
 impl Pick {
-    fn pick(&self, record: &mut Record) -> Result<()> {
+    fn pick(&self, record: &mut Record, bar: &Bar) -> Result<()> {
         let given = self.given(record)?;
         if let Some(drawn) = &record.drawn
             && given.as_ref().is_none_or(|value| *value == drawn.value)
@@ -72,7 +73,9 @@ impl Pick {
             Some(value) => value,
             None => PickValue::Drand(self.fetch(round_of(record)?)?),
         };
-        record.pick(value, times::now())
+        let picked = record.pick(value, times::now(), bar);
+        bar.clear();
+        picked
     }
 
     fn given(&self, record: &Record) -> Result<Option<PickValue>> {
@@ -118,7 +121,7 @@ fn round_of(record: &Record) -> Result<u64> {
     }
 }
 
-fn parse_throws(text: &str) -> Result<Throws, &'static str> {
+pub fn parse_throws(text: &str) -> Result<Throws, &'static str> {
     let throws = text.split([' ', ',']).filter(|throw| !throw.is_empty());
     let faces: Result<_, _> = throws.map(str::parse).collect();
     faces

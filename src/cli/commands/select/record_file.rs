@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::outputs::Outputs;
 use super::results::{Results, Shown};
 use crate::cli::input::{self, open_file};
+use crate::cli::progress::Bar;
 use crate::error::{Code, Error, Result};
 use crate::files::{ReadOptions, SourceFile};
 use crate::ledger::Hash;
@@ -70,7 +71,7 @@ fn refuse_if_busy(path: &Path, file: &File) -> Result<()> {
 
 pub fn read_record(path: &Path, file: impl Read, published: Option<&Hash>) -> Result<Record> {
     let bytes = SourceFile::new(&path.display().to_string(), file)?.into_bytes(RECORD_BYTES)?;
-    Record::open(&bytes, published)
+    Record::open(&bytes, published, &Bar::of_phases())
 }
 
 pub fn read_details(

@@ -1,5 +1,6 @@
 //! `replace`: fills the seats of members who drop out.
 
+use super::pick::{Throws, parse_throws};
 use super::record_file::RecordFile;
 use super::stopping::until_stopped;
 use crate::cli::client::Connection;
@@ -21,6 +22,9 @@ pub struct Replace {
     /// If the quotas cannot hold, fill the seats all the same, and break them as little as possible
     #[arg(long)]
     relax: bool,
+    /// Ten throws of a die, if the lottery was made with --replace-by-dice
+    #[arg(long, value_name = "THROWS", value_parser = parse_throws)]
+    dice: Option<Throws>,
     #[command(flatten)]
     file: Box<RecordFile>,
 }
@@ -39,6 +43,7 @@ impl Replace {
             members: &self.left,
             others: &self.unavailable,
             may_relax: self.relax,
+            dice: self.dice.as_ref().map_or(&[], |Throws(faces)| faces),
         };
         let replaced = record.replace(departures, times::now(), bar);
         bar.clear();

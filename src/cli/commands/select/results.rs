@@ -138,6 +138,10 @@ pub fn facts(record: &Record) -> Value {
         .map(|(id, &count)| json!({"id": id, "chance": chance(count)}));
     let drawn = record.drawn.as_ref();
 
+    let unproved = record.excluded_unproved();
+    let mut proved = checked.excluded.clone();
+    proved.retain(|person| unproved.binary_search(person).is_err());
+
     json!({
         "seats": record.commitment.seats,
         "volunteers": record.commitment.volunteers,
@@ -149,7 +153,8 @@ pub fn facts(record: &Record) -> Value {
         "highest": chance(checked.highest),
         "best_highest": checked.best_highest.to_f64(),
         "certain": named(&checked.certain()),
-        "never": named(&checked.excluded),
+        "never": named(&proved),
+        "never_unproved": named(&unproved),
         "chances": Vec::from_iter(chances),
         "commitment": record.fingerprint,
         "ticket": drawn.map(|drawn| drawn.ticket),
@@ -174,6 +179,13 @@ fn with_making(mut facts: Value, record: &Record, made: Option<(u64, &Lottery)>)
             "highest_drop": cost.highest_drop,
         })
     });
+
+    // The search has just proved what a certificate cannot.
+    let never = record.checked.excluded.iter();
+    facts["never"] = never
+        .map(|&person| record.list.roster.ids[person].as_str())
+        .collect();
+    facts["never_unproved"] = json!([]);
 
     // As text, since JavaScript would round it.
     facts["seed"] = seed.to_string().into();

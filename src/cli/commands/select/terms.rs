@@ -51,6 +51,9 @@ pub struct Publicly {
     /// Where, when and by whom the pick is made. This text is public
     #[arg(long, value_name = "TEXT", requires = "commit", value_parser = parse_ceremony)]
     ceremony: Option<String>,
+    /// Make each `allot replace` take ten fresh throws of a die, so that nobody can foresee it
+    #[arg(long, requires = "commit")]
+    replace_by_dice: bool,
 }
 
 impl Publicly {
@@ -92,6 +95,7 @@ impl Publicly {
             pick_by,
             ceremony: self.ceremony.clone(),
             alternates,
+            replace_by_dice: self.replace_by_dice,
         })
     }
 

@@ -80,9 +80,13 @@ fn replacing(refusal: &ReplaceRefusal) -> Explanation {
             "too few volunteers are left to fill the seats, even with the quotas relaxed",
             "find more volunteers, and hold a new lottery for those seats with --already",
         ),
-        ReplaceRefusal::ReplacementGaveUp => explain(
-            "the search for replacements gave up, though there may be some",
-            "replace fewer members at a time",
+        ReplaceRefusal::WrongThrows { throws: 0 } => explain(
+            "this lottery was not made with --replace-by-dice, so its replacements follow from the pick",
+            "leave out --dice",
+        ),
+        ReplaceRefusal::WrongThrows { throws } => explain(
+            format!("each replacement in this lottery takes {throws} throws of a die with 6 sides"),
+            "say in public who has gone, then throw, and give the throws with --dice",
         ),
     }
 }
