@@ -185,6 +185,7 @@ pub enum ReplaceRefusal {
     },
     /// Too few are left to fill the seats, whatever the quotas.
     NobodyToReplace,
+    NoEmptySeat,
     /// The terms ask for so many throws, which may be none.
     WrongThrows {
         throws: usize,

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::Notice;
+use super::ids::note_near_misses;
 use super::pool::{IdColumn, PoolFile, Volunteer};
 use super::roster::address;
 use crate::error::Result;
@@ -39,6 +40,10 @@ pub fn read(
     let people = selected.clone().filter(is_blank).count();
     if pool.id_column().is_none() && people > 0 {
         notices.push(Notice::Unrecognisable { people });
+    }
+
+    if pool.id_column().is_some() {
+        note_near_misses(&already, pool, notices);
     }
 
     // Numbers that only count rows say nothing of who is who in another file.

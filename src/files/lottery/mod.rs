@@ -2,6 +2,7 @@
 //! the pool, settings, and who was already selected. `roster` joins them.
 
 pub mod already;
+pub mod ids;
 mod notice;
 mod numbers;
 pub mod pool;
@@ -11,6 +12,7 @@ pub mod quotas;
 pub mod roster;
 pub mod settings;
 mod shares;
+mod totals;
 
 pub use notice::{Notice, UnlistedValue};
 pub use shares::Tolerance;

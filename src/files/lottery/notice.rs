@@ -53,6 +53,14 @@ pub enum Notice {
     Unrecognisable {
         people: usize,
     },
+    /// Ids of those selected earlier that the pool lacks, each with one like it that the pool has.
+    NearIds {
+        pairs: Vec<[String; 2]>,
+    },
+    /// Rows that differ only in the case or the leading zeros of their ids.
+    Twins {
+        pairs: Vec<[String; 2]>,
+    },
     Barred {
         by_id: usize,
         by_household: usize,

@@ -149,7 +149,11 @@ fn refuse_too_many(sheet: &Sheet) -> Result<()> {
 fn position(file: &str, header_row: u32, columns: &[String], name: &str) -> Result<usize> {
     let mut faults = Faults::new(file, FilePart::Lottery);
     let found = find_column(columns, name).map_err(|problem| faults.add(header_row, problem));
-    faults.check()?;
+    let cure =
+        "correct the column's name in the flag or setting that gives it, or else in the file";
+    faults
+        .check()
+        .map_err(|error| error.with_cure(cure.into()))?;
     Ok(found.unwrap_or_default())
 }
 

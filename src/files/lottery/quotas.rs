@@ -5,6 +5,7 @@ use super::numbers;
 use super::pool::PoolFile;
 use super::quota_header::{QuotaHeader, Unit};
 use super::quota_rows::{JOINERS, Line, Numbers, QuotaRow, Rows, conditions};
+use super::totals::{self, Count};
 use crate::assembly::columns::{column_key, find_column};
 use crate::error::files::FilePart;
 use crate::error::select::{InputFault, QuotaFault};
@@ -72,7 +73,7 @@ impl QuotaSheet {
     ) -> Result<QuotaFile> {
         let name = self.sheet.name.clone();
         let mut faults = Faults::new(&name, FilePart::Lottery);
-        let (lines, fillers) = self.lines(&mut faults);
+        let (mut lines, mut fillers) = self.lines(&mut faults);
 
         let (share_position, unit) = self.header.share.unzip();
         let shares = lines
@@ -85,6 +86,10 @@ impl QuotaSheet {
         };
 
         let census_features = self.census_features(pool, notices)?;
+        let totals = totals::rows(&self.counts(&lines, &census_features, pool, decimal), pool);
+        lines.retain(|line| !totals.contains(&line.row));
+        totals.into_iter().for_each(|row| fillers.add(row));
+
         let mut rows = Rows::default();
         for line in &lines {
             let taken = self
@@ -154,6 +159,39 @@ impl QuotaSheet {
             }
         }
         (lines, fillers)
+    }
+
+    /// The rows that count people, once for each of their features. Faults are told later.
+    fn counts(
+        &self,
+        lines: &[Line],
+        census_features: &[(usize, usize)],
+        pool: &PoolFile,
+        decimal: Option<Decimal>,
+    ) -> Vec<Count> {
+        let Some((position, Unit::Count)) = self.header.share else {
+            return Vec::new();
+        };
+
+        let of_line = |Line { row, cells }: &Line| {
+            let people = numbers::share(&cells[position], decimal).ok()??;
+            let values = match self.header.names {
+                Some((feature, value)) => conditions(&cells[feature], &cells[value], pool)
+                    .ok()
+                    .filter(|conditions| conditions.len() == 1)?,
+                None => (census_features.iter())
+                    .map(|&(position, column)| (column, cells[position].clone()))
+                    .collect(),
+            };
+            let count = |(column, value)| Count {
+                row: *row,
+                column,
+                value,
+                people,
+            };
+            Some(Vec::from_iter(values.into_iter().map(count)))
+        };
+        lines.iter().filter_map(of_line).flatten().collect()
     }
 
     /// A row that ends before its maximum has more likely lost a delimiter than that limit.

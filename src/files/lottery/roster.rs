@@ -17,6 +17,9 @@ use crate::verify::lottery::{Feature, PreviouslySelected, Roster, check_sizes};
 /// The label of an empty answer. It is hashed into records, and quota files may name it.
 const BLANK: &str = "(blank)";
 
+/// What people write for no address, as it is compared.
+const PLACEHOLDERS: [&str; 7] = ["n/a", "#n/a", "na", "n.a.", "none", "null", "unknown"];
+
 /// From so many people on, an address is more likely a placeholder than a home.
 const LARGE_HOUSEHOLD: usize = 10;
 /// A typo is looked for in so many of a feature's unlisted values.
@@ -155,9 +158,12 @@ impl Entrants<'_> {
 pub(super) fn address(volunteer: &Volunteer, columns: &[usize]) -> Option<Vec<String>> {
     let parts: Vec<String> = columns
         .iter()
-        .map(|&column| fold(&volunteer.cells[column]))
+        .map(|&column| fold(&volunteer.cells[column]).replace(' ', ""))
         .collect();
-    parts.iter().any(|part| !part.is_empty()).then_some(parts)
+    let is_given = |part: &String| {
+        part.contains(char::is_alphanumeric) && !PLACEHOLDERS.contains(&part.as_str())
+    };
+    parts.iter().any(is_given).then_some(parts)
 }
 
 fn answer(cell: &str) -> &str {

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::files::lottery::pool::{IdColumn, PoolFile};
 use crate::files::lottery::quotas::QuotaSheet;
 use crate::files::lottery::roster::{self, Entrants};
-use crate::files::lottery::{Notice, Tolerance, already, settings};
+use crate::files::lottery::{Notice, Tolerance, already, ids, settings};
 use crate::files::{ReadOptions, SourceFile};
 use crate::lottery::Fairness;
 use crate::verify::lottery::{Columns, PreviouslySelected, Roster};
@@ -59,6 +59,7 @@ impl Inputs {
             .map_or(IdColumn::Detected, IdColumn::Named);
         let pool = PoolFile::read(files.pool, &choices.reading, id_column, &used, notices)?;
         pool.refuse_if_empty()?;
+        ids::note_twins(&pool, notices);
         let quotas = sheet.read(&pool, choices.reading.decimal, notices)?;
 
         let barred = files

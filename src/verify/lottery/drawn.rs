@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use super::lines::{Change, PickValue};
 use super::roster::Roster;
 use crate::convert::Convert;
-use crate::error::select::ReplaceRefusal;
+use crate::error::select::{BrokenQuota, ReplaceRefusal};
 use crate::error::{Error, Result};
 use crate::lottery::Pool;
 use crate::lottery::alternates::{Alternate, Replacement, Seats, Unfit};
+use crate::lottery::exact::Rules;
 use crate::numbering::Time;
 use crate::population::text::tidy;
 use crate::sortition::{Progress, Seed, Stream};
@@ -33,6 +34,7 @@ pub struct Departures<'a> {
     pub others: &'a [String],
     /// Whether the seats are filled even if the quotas cannot hold.
     pub may_relax: bool,
+    pub leave_empty: bool,
     /// Thrown once these ids were made known, if the terms ask for that.
     pub dice: &'a [u32],
 }
@@ -72,13 +74,28 @@ impl Drawn {
             .collect()
     }
 
+    pub fn lots(&self) -> impl Iterator<Item = &Replacement> {
+        self.changes.iter().filter_map(|change| change.lot.as_ref())
+    }
+
+    /// The quotas that a lot misses by more than the last one was allowed to.
+    fn newly_broken(&self, roster: &Roster, pool: &Pool, lot: &Replacement) -> Vec<BrokenQuota> {
+        let accepted = self.lots().last().map_or(&[][..], |last| &last.missed);
+        let allowed = Rules::of(pool).relaxed(accepted).quotas;
+
+        let missed = lot.missed.iter();
+        let new = missed.filter(|it| allowed[it.quota].distance(it.held) > 0);
+        new.map(|it| roster.broken(it.quota, it.held)).collect()
+    }
+
     fn request(&self, gone: impl Iterator<Item = usize>, dice: &[u32]) -> ReplacementRequest {
         let mut unavailable = self.gone();
         unavailable.extend(gone);
         let mut staying = self.members.clone();
         staying.retain(|member| !unavailable.contains(member));
 
-        let seed = Stream::derive_seed(&self.seed, "replacement", self.changes.len().to_u64());
+        // Only lots count, so that leaving a seat empty for a while gives no second try.
+        let seed = Stream::derive_seed(&self.seed, "replacement", self.lots().count().to_u64());
         let add_throw = |seed, &face: &u32| Stream::derive_seed(&seed, "throw", face.into());
         ReplacementRequest {
             staying,
@@ -120,31 +137,32 @@ impl Drawn {
             let people = ids.iter().map(|id| self.find(roster, id, must_sit));
             people.collect::<Result<BTreeSet<_>, _>>()
         };
-        let left = find_all(departures.members, true)?;
-        let unavailable = find_all(departures.others, false)?;
+        let mut change = Change {
+            time,
+            left: Vec::from_iter(find_all(departures.members, true)?),
+            unavailable: Vec::from_iter(find_all(departures.others, false)?),
+            dice: departures.dice.to_vec(),
+            among_alternates: false,
+            lot: None,
+        };
+        if departures.leave_empty {
+            return Ok(change);
+        }
 
-        let request = self.request(left.union(&unavailable).copied(), departures.dice);
+        let request = self.request(change.gone(), &change.dice);
         let by_alternates = self.by_alternates(pool, &request, progress);
-        let among_alternates = by_alternates.is_some();
+        change.among_alternates = by_alternates.is_some();
         let lot = match by_alternates {
             Some(lot) => lot,
             None => request.seats(pool).fill(progress).map_err(refusal)?,
         };
 
-        if !departures.may_relax && !lot.missed.is_empty() {
-            let missed = lot.missed.iter();
-            let broken = missed.map(|missed| roster.broken(missed.quota, missed.held));
-            let broken = broken.collect();
+        let broken = self.newly_broken(roster, pool, &lot);
+        if !departures.may_relax && !broken.is_empty() {
             return Err(ReplaceRefusal::QuotasWouldBreak { broken }.into());
         }
-        Ok(Change {
-            time,
-            left: left.into_iter().collect(),
-            unavailable: unavailable.into_iter().collect(),
-            dice: departures.dice.to_vec(),
-            among_alternates,
-            lot,
-        })
+        change.lot = Some(lot);
+        Ok(change)
     }
 
     fn find(&self, roster: &Roster, id: &str, must_sit: bool) -> Result<usize, ReplaceRefusal> {
@@ -172,26 +190,28 @@ impl Drawn {
 
         let sits = |person: &usize| self.members.contains(person);
         let is_other = |person: &usize| *person < pool.people().len() && !sits(person);
-        // A change that frees no seat would only move on to another seed.
-        let is_sound = !change.left.is_empty()
-            && change.left.iter().all(sits)
+        let is_sound = change.left.iter().all(sits)
             && change.unavailable.iter().all(is_other)
             && request.unavailable.len() == self.gone().len() + change.gone().count();
         if !is_sound {
             return None;
         }
 
-        let is_as_drawn = match self.by_alternates(pool, &request, progress) {
-            Some(lot) => change.among_alternates && lot == change.lot,
-            None if change.among_alternates => false,
-            None => request.seats(pool).check(&change.lot, progress).is_ok(),
+        let is_as_drawn = match &change.lot {
+            None => !change.left.is_empty() && !change.among_alternates,
+            Some(claimed) => match self.by_alternates(pool, &request, progress) {
+                Some(lot) => change.among_alternates && lot == *claimed,
+                None if change.among_alternates => false,
+                None => request.seats(pool).check(claimed, progress).is_ok(),
+            },
         };
         if !is_as_drawn {
             return None;
         }
 
         self.members = request.staying;
-        self.members.extend(&change.lot.joining);
+        self.members
+            .extend(change.lot.iter().flat_map(|lot| &lot.joining));
         self.members.sort_unstable();
         self.changes.push(change);
         Some(())
@@ -200,11 +220,11 @@ impl Drawn {
 
 fn refusal(unfit: Unfit) -> Error {
     match unfit {
+        Unfit::NoVacancy => ReplaceRefusal::NoEmptySeat.into(),
         Unfit::TooFewLeft { .. } => ReplaceRefusal::NobodyToReplace.into(),
         Unfit::UnknownPerson { .. }
         | Unfit::NamedTwice { .. }
         | Unfit::SharedHousehold { .. }
-        | Unfit::NoVacancy
         | Unfit::NotAsDrawn => {
             Error::internal(format!("a checked panel cannot be filled: {unfit:?}"))
         }

@@ -138,7 +138,8 @@ pub struct Change {
     pub dice: Vec<u32>,
     /// The lot was among the alternates alone, and not among all who are left.
     pub among_alternates: bool,
-    pub lot: Replacement,
+    /// Without one, the seats stay empty until the next lot.
+    pub lot: Option<Replacement>,
 }
 
 impl Change {

@@ -16,8 +16,12 @@ pub const SIDES: RangeInclusive<u32> = 2..=100;
 const REPLACEMENT_THROWS: usize = 10;
 
 /// Whether these are the throws that the terms ask of a replacement.
-pub fn check_replacement_dice(terms: &Terms, faces: &[u32]) -> Result<(), StepRefusal> {
-    let throws = usize::from(terms.replace_by_dice) * REPLACEMENT_THROWS;
+pub fn check_replacement_dice(
+    terms: &Terms,
+    has_lot: bool,
+    faces: &[u32],
+) -> Result<(), StepRefusal> {
+    let throws = usize::from(terms.replace_by_dice && has_lot) * REPLACEMENT_THROWS;
     if faces.len() != throws {
         return Err(StepRefusal::Replacing(ReplaceRefusal::WrongThrows {
             throws,

@@ -157,7 +157,11 @@ impl Record {
         progress: &dyn Progress,
     ) -> Result<()> {
         let drawn = self.drawn.as_ref().ok_or(StepRefusal::NotPicked)?;
-        check_replacement_dice(&self.commitment.terms, departures.dice)?;
+        check_replacement_dice(
+            &self.commitment.terms,
+            !departures.leave_empty,
+            departures.dice,
+        )?;
         let change = drawn.change(&self.list.roster, &self.pool, departures, time, progress)?;
 
         let step = Step::Replacement(change);
@@ -219,7 +223,7 @@ impl Record {
                 Ok(())
             }
             Step::Replacement(change) => {
-                check_replacement_dice(&self.commitment.terms, &change.dice)
+                check_replacement_dice(&self.commitment.terms, change.lot.is_some(), &change.dice)
                     .map_err(|refusal| refused(refusal.into()))?;
                 let drawn = self
                     .drawn

@@ -1,5 +1,7 @@
 //! What a list of tickets means for the volunteers, before any is picked.
 
+use std::collections::BTreeSet;
+
 use super::{advice, names, plot};
 use crate::convert::Convert;
 use crate::files::output::{Cell, Table};
@@ -49,6 +51,13 @@ pub fn summary(record: &Record, lottery: &Lottery, reasons: &[Barred]) -> Vec<St
     };
     lines.extend([String::new(), format!("Certain to sit: {certain}.")]);
     lines.extend(never(record, reasons));
+    let unnamed = on_no_ticket(record);
+    if !unnamed.is_empty() {
+        lines.push(format!(
+            "On no ticket all the same: {}.",
+            names::ids(roster, &unnamed)
+        ));
+    }
 
     lines.extend(advice::lines(record, &lottery.costs));
     lines
@@ -106,8 +115,13 @@ fn why_never(record: &Record, reasons: &[Barred]) -> Vec<String> {
         unexplained.retain(|person| !people.contains(person));
         let rules = names::rules(roster, clash).join("; ");
         lines.push(format!(
-            "{}: no panel with such a person keeps to {rules}",
-            names::ids(roster, people)
+            "{}: no panel with such a person keeps to {rules}{}",
+            names::ids(roster, people),
+            if clash.households {
+                housemates(record, people)
+            } else {
+                String::new()
+            }
         ));
     }
     if !unexplained.is_empty() {
@@ -119,9 +133,31 @@ fn why_never(record: &Record, reasons: &[Barred]) -> Vec<String> {
     lines
 }
 
+/// An address that is shared by mistake is easier to see with the others who gave it.
+fn housemates(record: &Record, people: &[usize]) -> String {
+    let roster = &record.list.roster;
+    let home = |person: usize| roster.people[person].household;
+    let homes = BTreeSet::from_iter(people.iter().filter_map(|&person| home(person)));
+
+    let mut others = Vec::from_iter(0..roster.ids.len());
+    others.retain(|&one| home(one).is_some_and(|it| homes.contains(&it)) && !people.contains(&one));
+    if others.is_empty() {
+        return String::new();
+    }
+    format!(" (at the same address: {})", names::ids(roster, &others))
+}
+
+/// Those who have no chance, though it is not known that they can never sit.
+fn on_no_ticket(record: &Record) -> Vec<usize> {
+    let checked = &record.checked;
+    let mut people = Vec::from_iter(0..checked.counts.len());
+    people.retain(|&one| checked.counts[one] == 0 && checked.excluded.binary_search(&one).is_err());
+    people
+}
+
 /// Who has no chance. This is told whatever the format of the output.
 pub fn warnings(record: &Record, lottery: &Lottery, reasons: &[Barred]) -> Vec<String> {
-    let (roster, checked) = (&record.list.roster, &record.checked);
+    let roster = &record.list.roster;
     let mut warnings: Vec<String> = why_never(record, reasons)
         .iter()
         .map(|why| format!("can never sit: {why}"))
@@ -134,12 +170,8 @@ pub fn warnings(record: &Record, lottery: &Lottery, reasons: &[Barred]) -> Vec<S
         ));
     }
 
-    let is_explained = |person: &usize| {
-        checked.excluded.binary_search(person).is_ok() || lottery.undecided.contains(person)
-    };
-    let unlucky = (0..roster.ids.len())
-        .filter(|person| checked.counts[*person] == 0 && !is_explained(person));
-    let unlucky: Vec<usize> = unlucky.collect();
+    let mut unlucky = on_no_ticket(record);
+    unlucky.retain(|person| !lottery.undecided.contains(person));
     if !unlucky.is_empty() {
         warnings.push(format!(
             "on no ticket, since the list is too short: {}; raise --tickets",

@@ -11,4 +11,5 @@ pub mod outcome;
 pub mod plot;
 mod verdict;
 
+pub use notices::spelling_cure;
 pub use verdict::LotteryVerdict;

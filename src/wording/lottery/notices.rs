@@ -51,12 +51,50 @@ impl fmt::Display for Notice {
                  again; take them out of the pool, or name its ids with --id-column",
                 volunteers(*people)
             ),
+            Self::NearIds { pairs } => format!(
+                "some ids of those selected earlier are not in the pool, and bar nobody, though ids \
+                 like them are: {}; if these are the same people, write their ids alike",
+                listed(pairs)
+            ),
+            Self::Twins { pairs } => format!(
+                "some rows differ only in how the id is written, and each has a chance: {}; if they \
+                 are one person, take one out",
+                listed(pairs)
+            ),
             Self::Barred { by_id, by_household } => format!(
                 "left out: {} already selected, and {by_household} more at the address of somebody who was",
                 volunteers(*by_id)
             ),
         })
     }
+}
+
+fn listed(pairs: &[[String; 2]]) -> String {
+    let pair = |[one, other]: &[String; 2]| format!("{} and {}", quoted(one), quoted(other));
+    let mut shown = Vec::from_iter(pairs.iter().take(VALUES_SHOWN).map(pair));
+    if pairs.len() > VALUES_SHOWN {
+        shown.push(format!("and {} more", pairs.len() - VALUES_SHOWN));
+    }
+    shown.join("; ")
+}
+
+/// What to try before recruiting or relaxing, if answers look like typos for values with quotas.
+pub fn spelling_cure(notices: &[Notice]) -> Option<String> {
+    let mut typos = Vec::new();
+    for notice in notices {
+        if let Notice::Unlisted { values, .. } = notice {
+            typos.extend(values.iter().filter_map(|one| {
+                let meant = quoted(one.nearest.as_ref()?);
+                Some(format!("{} for {meant}", quoted(&one.value)))
+            }));
+        }
+    }
+
+    typos.truncate(VALUES_SHOWN);
+    let typos = (!typos.is_empty()).then(|| typos.join(", "))?;
+    Some(format!(
+        "first correct the spelling, if the pool has {typos}"
+    ))
 }
 
 fn unlisted(feature: &str, values: &[UnlistedValue]) -> String {

@@ -65,25 +65,35 @@ pub fn pick(record: &Record, drawn: &Drawn) -> String {
 pub fn changes(record: &Record, drawn: &Drawn) -> Vec<String> {
     let roster = &record.list.roster;
     let lines = drawn.changes.iter().map(|change| {
-        let unavailable = match &change.unavailable[..] {
-            [] => String::new(),
-            people => format!(
-                "; said to be unavailable: {}",
-                names::all_ids(roster, people)
-            ),
-        };
-        let how = match change.lot.found_by {
-            FoundBy::Search => "by a search, as the lot missed the quotas",
-            FoundBy::AllWays | FoundBy::Walk if change.among_alternates => {
-                "by lot among the alternates"
+        let mut parts = Vec::new();
+        for (what, people) in [
+            ("left the panel", &change.left),
+            ("said to be unavailable", &change.unavailable),
+        ] {
+            if !people.is_empty() {
+                parts.push(format!("{what}: {}", names::all_ids(roster, people)));
             }
-            FoundBy::AllWays | FoundBy::Walk => "by lot among the other volunteers",
-        };
+        }
+
+        parts.push(
+            change
+                .lot
+                .as_ref()
+                .map_or("nobody was seated".into(), |lot| {
+                    let how = match (lot.found_by, change.among_alternates) {
+                        (FoundBy::Search, _) => "by a search, as the lot missed the quotas",
+                        (FoundBy::AllWays | FoundBy::Walk, true) => "by lot among the alternates",
+                        (FoundBy::AllWays | FoundBy::Walk, false) => {
+                            "by lot among the other volunteers"
+                        }
+                    };
+                    format!("seated {how}: {}", names::all_ids(roster, &lot.joining))
+                }),
+        );
         format!(
-            "On {}, left the panel: {}{unavailable}; seated {how}: {}.",
+            "On {}, {}.",
             show_time(&TimeZone::UTC, change.time),
-            names::all_ids(roster, &change.left),
-            names::all_ids(roster, &change.lot.joining)
+            parts.join("; ")
         )
     });
     lines.collect()
@@ -102,7 +112,8 @@ pub fn warnings(record: &Record, drawn: &Drawn) -> Vec<String> {
     warnings
 }
 
-/// The quotas that those who sit now do not meet. Only a relaxed replacement leaves any.
+/// The quotas that those who sit now do not meet. Only a relaxed replacement or an empty seat
+/// leaves any.
 pub(super) fn breaches(record: &Record, drawn: &Drawn) -> Vec<String> {
     let roster = &record.list.roster;
     let breach = |(index, quota): (usize, &Quota)| {

@@ -236,8 +236,8 @@ impl LotteryVerdict {
     }
 
     fn add_replacements(&mut self, record: &Record, drawn: &Drawn) {
-        let is_by_lot = |change: &&Change| change.lot.found_by != FoundBy::Search;
-        let by_lot = drawn.changes.iter().filter(is_by_lot).count().to_u64();
+        let by_lot = drawn.lots().filter(|lot| lot.found_by != FoundBy::Search);
+        let by_lot = by_lot.count().to_u64();
         if by_lot > 0 {
             let lots = count(by_lot, "replacement is", "replacements are");
             self.checked
@@ -262,26 +262,29 @@ impl LotteryVerdict {
 
     /// Whatever the organiser could have chosen in one replacement.
     fn add_doubts(&mut self, roster: &Roster, change: &Change) {
-        let joining = names::all_ids(roster, &change.lot.joining);
-
         if !change.unavailable.is_empty() {
             self.not_checked.push(format!(
-                "That these could no longer be asked: {}. Saying so can steer the lot that seated {joining}.",
+                "That these could no longer be asked: {}. Saying so can steer the lot for a seat.",
                 names::all_ids(roster, &change.unavailable)
             ));
         }
+        let Some(lot) = &change.lot else {
+            return;
+        };
+
+        let joining = names::all_ids(roster, &lot.joining);
         if !change.dice.is_empty() {
             self.not_checked.push(format!(
                 "That the dice for seating {joining} fell {}. Compare with the public record.",
                 names::throws(&change.dice)
             ));
         }
-        if change.lot.found_by == FoundBy::Search {
+        if lot.found_by == FoundBy::Search {
             self.not_checked.push(format!(
                 "That chance seated {joining}. They fit the quotas better than those whom the lot gave, but could have been picked by hand."
             ));
         }
-        if change.lot.found_by != FoundBy::AllWays && !change.lot.missed.is_empty() {
+        if lot.found_by != FoundBy::AllWays && !lot.missed.is_empty() {
             self.not_checked.push(format!(
                 "That no others than {joining} would have missed the quotas by less."
             ));

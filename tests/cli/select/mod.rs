@@ -6,6 +6,7 @@ mod public;
 mod reading;
 mod replacing;
 mod safety;
+mod slips;
 mod verdicts;
 
 use std::collections::BTreeMap;

@@ -109,3 +109,30 @@ fn only_a_member_can_leave_and_the_unavailable_are_not_asked() {
     ));
     assert_eq!(now, ["a", others[1]]);
 }
+
+#[test]
+fn a_breach_that_was_accepted_is_not_asked_about_again() {
+    let council = with_files(ONE_OF_EACH, "id,sex\na,F\nb,M\nc,M\nd,M\n");
+    council.ok("select q.csv p.csv --seats 2 --tickets 3 --record r");
+    let men = council.ids("replace r --left a --relax");
+
+    let now = council.ids(&format!("replace r --left {}", men[0]));
+
+    assert!(now.len() == 2 && !now.contains(&men[0]));
+}
+
+#[test]
+fn a_seat_can_be_left_empty_and_later_gets_the_same_lot() {
+    let council = with_files(ONE_OF_EACH, &format!("sex\n{}", "F\nM\n".repeat(20)));
+    let panel = council.ids("select q.csv p.csv --seats 2 --tickets 20 --record r");
+    council.write("copy", council.read("r"));
+    council.run("replace r").refused(&["no seat is empty"]);
+
+    let now = council.ids(&format!("replace r --left {} --leave-empty", panel[0]));
+    assert_eq!(now, panel[1..]);
+    assert_contains(&council.ok("verify r"), "nobody was seated");
+
+    let at_once = council.ids(&format!("replace copy --left {}", panel[0]));
+    assert_eq!(council.ids("replace r"), at_once);
+    assert_eq!(strings(&council.json("verify r")["panel"]), at_once);
+}

@@ -28,14 +28,14 @@ use crate::cli::terminal::{lines, note, warn};
 use crate::cli::{input, times};
 use crate::error::{Code, Error, Result};
 use crate::files::ReadOptions;
-use crate::files::lottery::Tolerance;
+use crate::files::lottery::{Notice, Tolerance};
 use crate::files::output::printable;
 use crate::lottery::Fairness;
 use crate::lottery::exact::Diagnosis;
 use crate::setup::select::{Choices, Files, Inputs, Made, Making, local_value, relaxed, tables};
 use crate::store::fresh_randomness;
 use crate::verify::lottery::{MOST_ALTERNATES, Record, Roster};
-use crate::wording::lottery::{chances, impasse};
+use crate::wording::lottery::{chances, impasse, spelling_cure};
 
 const EXAMPLES: &str = "\
 At once:
@@ -122,7 +122,10 @@ impl Select {
         // A mistake in these flags should not wait for the list.
         self.publicly.terms(self.alternates)?;
 
-        let inputs = self.read()?;
+        let (inputs, notices) = self.read()?;
+        if !self.preview && self.publicly.commit.is_none() {
+            self.results.confirm_new_panel()?;
+        }
         let seed = match inputs.seed {
             Some(seed) => seed,
             None => random_seed()?,
@@ -136,7 +139,7 @@ impl Select {
         let Made { lottery, reasons } = match making? {
             Making::Made(made) => *made,
             Making::Stuck(diagnosis) => {
-                return Err(self.refuse(&inputs.roster, &diagnosis, outputs)?);
+                return Err(self.refuse(&inputs.roster, &diagnosis, &notices, outputs)?);
             }
         };
 
@@ -177,7 +180,7 @@ impl Select {
         Ok(outputs)
     }
 
-    fn read(&self) -> Result<Inputs> {
+    fn read(&self) -> Result<(Inputs, Vec<Notice>)> {
         let files = Files {
             quotas: input::open(&self.quotas)?,
             pool: input::open(&self.pool)?,
@@ -199,10 +202,10 @@ impl Select {
         if let Ok(inputs) = &inputs {
             note(&inputs.pool.detected().to_string());
         }
-        for notice in notices {
+        for notice in &notices {
             warn(&notice.to_string());
         }
-        inputs
+        Ok((inputs?, notices))
     }
 
     /// Writes the quotas that were asked for, and gives the error that says why there is no list.
@@ -210,6 +213,7 @@ impl Select {
         &self,
         roster: &Roster,
         diagnosis: &Diagnosis,
+        notices: &[Notice],
         mut outputs: Outputs,
     ) -> Result<Error> {
         let cure = match (relaxed(roster, diagnosis), &self.relaxed) {
@@ -227,6 +231,10 @@ impl Select {
                 "recruit more volunteers, or change the seats or the limits".into()
             }
             (None, _) => "try another --seed, or widen the narrowest quotas".into(),
+        };
+        let cure = match spelling_cure(notices) {
+            Some(first) => format!("{first}; only otherwise {cure}"),
+            None => cure,
         };
         outputs.save()?;
 

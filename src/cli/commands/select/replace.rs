@@ -14,7 +14,7 @@ use crate::verify::lottery::{Departures, Record};
 #[derive(clap::Args)]
 pub struct Replace {
     /// The members who drop out
-    #[arg(long, value_name = "ID,...", value_delimiter = ',', required = true)]
+    #[arg(long, value_name = "ID,...", value_delimiter = ',')]
     left: Vec<String>,
     /// Other volunteers who can no longer be asked
     #[arg(long, value_name = "ID,...", value_delimiter = ',')]
@@ -22,6 +22,9 @@ pub struct Replace {
     /// If the quotas cannot hold, fill the seats all the same, and break them as little as possible
     #[arg(long)]
     relax: bool,
+    /// Only record who left. The next `allot replace` fills their seats too
+    #[arg(long, requires = "left", conflicts_with_all = ["relax", "dice"])]
+    leave_empty: bool,
     /// Ten throws of a die, if the lottery was made with --replace-by-dice
     #[arg(long, value_name = "THROWS", value_parser = parse_throws)]
     dice: Option<Throws>,
@@ -43,6 +46,7 @@ impl Replace {
             members: &self.left,
             others: &self.unavailable,
             may_relax: self.relax,
+            leave_empty: self.leave_empty,
             dice: self.dice.as_ref().map_or(&[], |Throws(faces)| faces),
         };
         let replaced = record.replace(departures, times::now(), bar);

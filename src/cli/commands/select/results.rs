@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 
 use super::outputs::Outputs;
 use crate::cli::output::{json, write_table};
-use crate::cli::terminal::{lines, note, print, warn};
+use crate::cli::terminal::{ask, lines, note, print, warn};
 use crate::convert::Convert;
-use crate::error::Result;
+use crate::error::{Code, Error, Result};
 use crate::files::output::{Format, printable};
 use crate::lottery::Lottery;
 use crate::setup::select::{Details, tables};
@@ -63,6 +63,26 @@ impl Results {
             outputs.reserve_table(path.as_deref())?;
         }
         outputs.reserve(self.plot.as_deref())
+    }
+
+    /// The file may be the only trace of an earlier draw. Scripts are warned, and people asked.
+    pub fn confirm_new_panel(&self) -> Result<()> {
+        let is_filled =
+            |path: &&PathBuf| path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+        let Some(path) = self.selected.as_ref().filter(is_filled) else {
+            return Ok(());
+        };
+
+        let exists = format!("{} exists, and may hold an earlier panel", path.display());
+        match ask(&format!("{exists}. Draw again and overwrite it?")) {
+            Some(true) => {}
+            Some(false) => {
+                let cure = "choose another name; nothing was written";
+                return Err(Error::worded(Code::AlreadyExists, exists, cure));
+            }
+            None => warn(&format!("{exists}; this draw overwrites it")),
+        }
+        Ok(())
     }
 
     /// Saves before it prints, so that nobody sees a panel that the record lacks.

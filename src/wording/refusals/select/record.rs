@@ -74,11 +74,14 @@ fn replacing(refusal: &ReplaceRefusal) -> Explanation {
                 "no replacement was found that keeps the quotas; the best breaks {}",
                 quotas.iter().map(broken).collect::<Vec<_>>().join("; and ")
             ),
-            "add --relax to accept that, or leave the seats empty",
+            "add --relax to accept that, or --leave-empty to record only who left",
         ),
+        ReplaceRefusal::NoEmptySeat => {
+            explain("no seat is empty", "name those who drop out with --left")
+        }
         ReplaceRefusal::NobodyToReplace => explain(
             "too few volunteers are left to fill the seats, even with the quotas relaxed",
-            "find more volunteers, and hold a new lottery for those seats with --already",
+            "record who left with --leave-empty; then find more volunteers, and hold a new lottery for those seats with --already",
         ),
         ReplaceRefusal::WrongThrows { throws: 0 } => explain(
             "this lottery was not made with --replace-by-dice, so its replacements follow from the pick",
