@@ -2,7 +2,8 @@
 //!
 //! Give each rule a weight, and each person the sum of the weights of the rules that count them:
 //! their *score*. The rules force the scores of any panel to add up to at least some *need*. So
-//! chances times scores add up to at least that need too, in every lottery.
+//! chances times scores add up to at least that need too, in every lottery. This is weak
+//! duality, with the weights as a solution of the dual linear program.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -26,7 +27,28 @@ pub struct Certificate {
     pub lowest: Weights,
     /// Bounds the highest chance from below, where nobody has less than `floor`.
     pub highest: Weights,
+    /// At most [`highest_floor`](Self::highest_floor).
     pub floor: u64,
+}
+
+impl Certificate {
+    /// No lottery reaches a floor above this, by either set of weights or by the number of seats.
+    /// Any bound on the highest chance would hold there, and say nothing.
+    ///
+    /// Nothing if the weights are malformed. `excluded` has an entry for each person.
+    pub(super) fn highest_floor(&self, pool: &Pool, excluded: &[bool]) -> Option<u64> {
+        let seats_alone = Weights {
+            seats: -1,
+            ..Weights::default()
+        };
+
+        let mut floor = FLOOR_PARTS;
+        for weights in [&self.lowest, &self.highest, &seats_alone] {
+            let bound = Demand::new(pool, weights, excluded)?.best_lowest();
+            floor = floor.min(bound.in_floor_parts());
+        }
+        Some(floor)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -72,6 +94,11 @@ impl Fraction {
     /// This share of `whole`, rounded down.
     pub fn of_rounded_down(self, whole: u32) -> u32 {
         (self.numerator * i128::from(whole) / self.denominator).to_u32()
+    }
+
+    /// Rounded down.
+    fn in_floor_parts(self) -> u64 {
+        (self.numerator * i128::from(FLOOR_PARTS) / self.denominator).to_u64()
     }
 
     /// This share of `whole`, rounded up.

@@ -95,7 +95,8 @@ pub fn check(
 
     let (excluded, excluded_unproved) = check_exclusions(pool, certificate, &counts)?;
     let demand = |weights| Demand::new(pool, weights, &excluded).ok_or(Fault::MalformedCertificate);
-    if certificate.floor > FLOOR_PARTS {
+    let highest_floor = certificate.highest_floor(pool, &excluded);
+    if highest_floor.is_none_or(|highest| certificate.floor > highest) {
         return Err(Fault::MalformedCertificate);
     }
 
@@ -122,7 +123,7 @@ pub fn check(
 }
 
 /// Whether these people, in any order, fill the seats and keep the quotas and the household rule.
-pub fn check_panel(pool: &Pool, panel: &[usize]) -> Result<(), Breach> {
+fn check_panel(pool: &Pool, panel: &[usize]) -> Result<(), Breach> {
     if panel.len() != pool.seats().to_usize() {
         return Err(Breach::Seats { found: panel.len() });
     }

@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::chances::{Certified, Mixtures, Relaxation, certify, fairest};
+use super::chances::{Certified, FractionalProgram, Mixtures, certify, fairest};
 use super::check::{check, check_length};
-use super::exact::{Effort, Outcome, Rules, Wish, find_panel, who_never_sits};
+use super::exact::{Effort, Outcome, Rules, any_panel, who_never_sits};
 use super::list::{Draft, name};
 use super::outcome::{Failure, Fairness, Lottery, Options};
 use super::pool::Pool;
@@ -61,12 +61,12 @@ struct Survey {
 
 impl<'a> Maker<'a> {
     fn make<const W: usize>(&mut self) -> Result<Lottery, Failure> {
-        let (mut certified, mut draft) = self.relax_and_deal::<W>(&[])?;
+        let (mut certified, mut draft) = self.solve_and_deal::<W>(&[])?;
 
         // Somebody who can have part of a seat may still be on no panel, and hold the others down.
         let survey = self.survey(&draft)?;
         if survey.never.iter().any(|&class| !self.excluded[class]) {
-            (certified, draft) = self.relax_and_deal(&survey.never)?;
+            (certified, draft) = self.solve_and_deal(&survey.never)?;
         }
 
         let known = survey.panels.first().ok_or(Failure::GaveUp)?;
@@ -91,21 +91,21 @@ impl<'a> Maker<'a> {
         })
     }
 
-    fn relax_and_deal<const W: usize>(
+    fn solve_and_deal<const W: usize>(
         &mut self,
         never: &[usize],
     ) -> Result<(Certified, Draft<W>), Failure> {
         self.progress.report("chances", 0, 1);
-        let mut relaxation = Relaxation::new(self.pool, self.progress);
+        let mut fractional = FractionalProgram::new(self.pool, self.progress);
 
         // Floats prove nothing, so the exact search says why there are no chances.
-        let certified = certify(self.pool, never, &mut relaxation).ok_or_else(|| self.failure())?;
+        let certified = certify(self.pool, never, &mut fractional).ok_or_else(|| self.failure())?;
         self.excluded.clone_from(&certified.excluded);
         let chances = fairest(
             self.pool,
             &self.excluded,
             self.options.fairness,
-            &mut relaxation,
+            &mut fractional,
         );
         let chances = chances.ok_or_else(|| self.failure())?;
         self.progress.report("chances", 1, 1);
@@ -133,9 +133,7 @@ impl<'a> Maker<'a> {
     }
 
     fn any_panel(&self) -> Result<Vec<usize>, Failure> {
-        let mut effort = Effort::new(4 * Effort::USUAL, self.progress);
-
-        match find_panel(&Rules::of(self.pool), &Wish::default(), &mut effort) {
+        match any_panel(&Rules::of(self.pool), self.progress) {
             Outcome::Found { panel, .. } => Ok(self.pool.classes_of(&panel)),
             Outcome::Impossible => Err(Failure::NoPanel),
             Outcome::GaveUp => Err(Failure::GaveUp),
@@ -202,7 +200,7 @@ impl<'a> Maker<'a> {
         })
     }
 
-    /// The relaxation's chances were not met. Aims instead at the best that true panels allow.
+    /// The fractional program's chances were not met. Aims instead at the best that true panels allow.
     fn mix<const W: usize>(&mut self, draft: Draft<W>, panels: &[Vec<usize>]) -> Draft<W> {
         let first: Vec<Vec<usize>> = draft.sound().cloned().collect();
         let known = [&first[..], panels].concat();
@@ -232,7 +230,7 @@ impl<'a> Maker<'a> {
     }
 
     /// The lowest count comes first. But in a large pool the mixture may be far from the best, so
-    /// there one ticket in a thousand is not bought with a tenth more at the highest.
+    /// there we accept a lowest count one ticket smaller if that cuts the highest by over 10%.
     fn fairest_of<const W: usize>(&self, first: Draft<W>, others: Vec<Draft<W>>) -> Draft<W> {
         let best_lowest = others
             .iter()

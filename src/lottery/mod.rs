@@ -15,8 +15,8 @@ mod simplex;
 #[cfg(test)]
 mod tests;
 
-pub use certificate::{Certificate, Exclusion, Fraction, Weights};
-pub use check::{Breach, Checked, Fault, check, check_panel};
+pub use certificate::Certificate;
+pub use check::{Breach, Checked, Fault, check};
 pub use make::make;
-pub use outcome::{Failure, Fairness, Lottery, Options, PairsMissed, QuotaCost};
+pub use outcome::{Failure, Fairness, Lottery, Options, QuotaCost};
 pub use pool::{Condition, Flaw, Person, Pool, Quota, Side, Size, limits};

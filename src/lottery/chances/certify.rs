@@ -1,6 +1,6 @@
 //! Turns the cuts that stop the lowest and the highest chance into a certificate in integers.
 
-use super::relaxation::Relaxation;
+use super::fractional::FractionalProgram;
 use super::squeeze::{Attainable, Cut, End, Found, Pushed, Squeeze};
 use crate::convert::{Convert, whole};
 use crate::lottery::certificate::{Certificate, Demand, Exclusion, FLOOR_PARTS, Weights};
@@ -20,20 +20,24 @@ pub struct Certified {
 }
 
 /// `never` are classes that the exact search has ruled out. Nothing if no chances were found.
-pub fn certify(pool: &Pool, never: &[usize], relaxation: &mut Relaxation) -> Option<Certified> {
+pub fn certify(
+    pool: &Pool,
+    never: &[usize],
+    fractional: &mut FractionalProgram,
+) -> Option<Certified> {
     let mut excluded = vec![false; pool.classes().len()];
     let mut exclusions = Vec::new();
 
     let (mut squeeze, lowest) = loop {
         let squeeze = Squeeze::new(pool, &excluded);
-        let lowest = squeeze.push(End::Lowest, relaxation)?;
+        let lowest = squeeze.push(End::Lowest, fractional)?;
 
         let never = never.iter().copied().filter(|&class| !excluded[class]);
         let proved = |proof: Weights| Some((ruled_out(pool, &proof, &excluded)?, Some(proof)));
         let found = proved(weights(pool, &lowest, End::Lowest)).or_else(|| {
             let mut proofs = never
                 .clone()
-                .filter_map(|class| against_a_seat(pool, class, &excluded, relaxation));
+                .filter_map(|class| against_a_seat(pool, class, &excluded, fractional));
             proofs.find_map(proved)
         });
 
@@ -53,15 +57,21 @@ pub fn certify(pool: &Pool, never: &[usize], relaxation: &mut Relaxation) -> Opt
 
     let floor = whole(lowest.level * FLOOR_PARTS.to_f64());
     squeeze.floor = floor.to_f64() / FLOOR_PARTS.to_f64();
-    let highest = squeeze.push(End::Highest, relaxation)?;
+    let highest = squeeze.push(End::Highest, fractional)?;
+
+    let mut certificate = Certificate {
+        excluded: exclusions,
+        lowest: weights(pool, &lowest, End::Lowest),
+        highest: weights(pool, &highest, End::Highest),
+        floor,
+    };
+    // The floats may have put the floor a hair above what the integers allow.
+    if let Some(allowed) = certificate.highest_floor(pool, &by_person(pool, &excluded)) {
+        certificate.floor = floor.min(allowed);
+    }
 
     Some(Certified {
-        certificate: Certificate {
-            excluded: exclusions,
-            lowest: weights(pool, &lowest, End::Lowest),
-            highest: weights(pool, &highest, End::Highest),
-            floor,
-        },
+        certificate,
         costs: costs(pool, &squeeze, &lowest, &highest),
         excluded,
     })
@@ -72,12 +82,12 @@ fn against_a_seat(
     pool: &Pool,
     class: usize,
     excluded: &[bool],
-    relaxation: &mut Relaxation,
+    fractional: &mut FractionalProgram,
 ) -> Option<Weights> {
     let mut bounds = Squeeze::new(pool, excluded).bounds(End::Lowest, 0.0);
     bounds[class].0 = 1.0;
 
-    match relaxation.find(&bounds) {
+    match fractional.find(&bounds) {
         Found::Cut(cut) => Some(in_integers(pool, &cut)),
         Found::Seats(_) | Found::GaveUp => None,
     }
@@ -85,15 +95,18 @@ fn against_a_seat(
 
 /// The classes that these weights newly exclude, if there are any.
 fn ruled_out(pool: &Pool, weights: &Weights, excluded: &[bool]) -> Option<Vec<usize>> {
-    let people: Vec<bool> = (0..pool.people().len())
-        .map(|person| excluded[pool.class_of(person)])
-        .collect();
-    let demand = Demand::new(pool, weights, &people)?;
+    let demand = Demand::new(pool, weights, &by_person(pool, excluded))?;
 
     let is_new =
         |&class: &usize| !excluded[class] && demand.excludes(pool.classes()[class].members[0]);
     let classes: Vec<usize> = (0..excluded.len()).filter(is_new).collect();
     (!classes.is_empty()).then_some(classes)
+}
+
+fn by_person(pool: &Pool, by_class: &[bool]) -> Vec<bool> {
+    (0..pool.people().len())
+        .map(|person| by_class[pool.class_of(person)])
+        .collect()
 }
 
 fn weights(pool: &Pool, pushed: &Pushed, end: End) -> Weights {

@@ -1,4 +1,5 @@
-//! Mixtures of true panels, for where the relaxation is too hopeful. This is column generation.
+//! Mixtures of true panels, for where the fractional program is too hopeful.
+//! This is column generation.
 //!
 //! When the known panels cannot be mixed to meet some bounds, the exact search looks for a panel
 //! that breaks their cut. Once its effort is spent, the known panels are taken to be all.

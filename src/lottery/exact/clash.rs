@@ -33,12 +33,6 @@ pub enum ClashSize {
     Unreduced,
 }
 
-/// Gives nothing unless it is proved that no panel exists.
-pub fn smallest_clash(rules: &Rules, effort: &mut Effort) -> Option<Clash> {
-    let outcome = find_panel(rules, &Wish::default(), effort);
-    (outcome == Outcome::Impossible).then(|| explain(rules, &[], effort))
-}
-
 /// It must have been proved that no panel has all of `seated`.
 pub(super) fn explain(rules: &Rules, seated: &[usize], effort: &mut Effort) -> Clash {
     let wish = Wish {

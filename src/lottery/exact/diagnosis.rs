@@ -1,11 +1,12 @@
 //! All that can be said about a pool that has no panel.
 
 use super::causes::{Cause, simple_causes};
-use super::clash::{Clash, smallest_clash};
+use super::clash::{Clash, explain};
 use super::effort::Effort;
 use super::elastic::Flex;
 use super::relaxation::{Relaxation, smallest_relaxation};
 use super::rules::Rules;
+use super::search::{Outcome, any_panel};
 use crate::lottery::pool::Pool;
 use crate::sortition::Progress;
 
@@ -19,13 +20,20 @@ pub struct Diagnosis {
 }
 
 pub fn diagnose(pool: &Pool, progress: &dyn Progress) -> Diagnosis {
+    diagnose_within(pool, Effort::USUAL, progress)
+}
+
+/// The clash and the relaxation get `steps` each. The proof that there is no panel has its own, the
+/// same as when a list is made, so what was proved then is proved here.
+pub(super) fn diagnose_within(pool: &Pool, steps: u64, progress: &dyn Progress) -> Diagnosis {
     let rules = Rules::of(pool);
     let flex = Vec::from_iter(pool.quotas().iter().map(Flex::of));
-    let effort = || Effort::new(Effort::USUAL, progress);
+    let effort = || Effort::new(steps, progress);
+    let is_impossible = any_panel(&rules, progress) == Outcome::Impossible;
 
     Diagnosis {
         causes: simple_causes(&rules, &quotas_by_feature(pool)),
-        clash: smallest_clash(&rules, &mut effort()),
+        clash: is_impossible.then(|| explain(&rules, &[], &mut effort())),
         relaxation: smallest_relaxation(&rules, &flex, 0, &mut effort()),
     }
 }

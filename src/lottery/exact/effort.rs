@@ -39,6 +39,12 @@ impl<'a> Effort<'a> {
         self.left = self.left.saturating_sub(steps.to_u64());
     }
 
+    /// Spends all but so many steps. Work within `interruptible` may end here.
+    pub(super) fn spend_down_to(&mut self, left: u64) {
+        self.progress.stop_if_asked();
+        self.left = self.left.min(left);
+    }
+
     /// Lends `work` one of so many equal parts, so that one hard question cannot starve the next.
     pub(super) fn part<T>(&mut self, parts: usize, work: impl FnOnce(&mut Self) -> T) -> T {
         self.at_most(self.left.div_ceil(parts.max(1).to_u64()), work)

@@ -4,6 +4,10 @@ use super::effort::Effort;
 use super::integer::{Row, Span, minimise};
 use super::kinds::{Kinds, Wish, tie_breaker};
 use super::rules::Rules;
+use crate::sortition::Progress;
+
+/// Whether there is a panel at all matters most, so that question gets more steps than others.
+const STEPS_FOR_ANY_PANEL: u64 = 4 * Effort::USUAL;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome<Panel = Vec<usize>> {
@@ -34,6 +38,12 @@ impl<Panel> Outcome<Panel> {
             Some(_) | None => Self::GaveUp,
         }
     }
+}
+
+/// Whether there is a panel. Its steps are fixed, so that all who ask get the same answer.
+pub fn any_panel(rules: &Rules, progress: &dyn Progress) -> Outcome {
+    let mut effort = Effort::new(STEPS_FOR_ANY_PANEL, progress);
+    find_panel(rules, &Wish::default(), &mut effort)
 }
 
 /// The cheapest panel, as its people in ascending order.

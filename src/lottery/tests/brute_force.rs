@@ -62,7 +62,7 @@ fn compare(cases: Range<u64>, tickets: u32) -> Seen {
     seen
 }
 
-/// Whether the relaxation was too hopeful.
+/// Whether the fractional program was too hopeful.
 fn compare_chances(
     case: u64,
     lottery: &Lottery,

@@ -1,8 +1,8 @@
 //! Lists and certificates that the check must see through.
 
 use super::{narrow, person, quota};
-use crate::lottery::certificate::{FLOOR_PARTS, MAX_WEIGHT};
-use crate::lottery::{Breach, Certificate, Exclusion, Fault, Person, Pool, Weights, check};
+use crate::lottery::certificate::{Exclusion, FLOOR_PARTS, MAX_WEIGHT, Weights};
+use crate::lottery::{Breach, Certificate, Fault, Person, Pool, check};
 
 /// Two seats, one of them for the first three people. The third and the fourth live together.
 fn pool() -> Pool {
@@ -103,6 +103,55 @@ fn no_weights_prove_a_bound_that_a_lottery_beats() {
         assert!(checked.best_lowest.of_rounded_down(3) >= 1);
         assert!(checked.best_highest.of_rounded_up(2) <= 1);
     }
+}
+
+#[test]
+fn a_floor_that_is_shown_to_be_out_of_reach_is_refused() {
+    let fault = |lowest: &Weights, highest: &Weights, floor| {
+        let certificate = Certificate {
+            excluded: Vec::new(),
+            lowest: lowest.clone(),
+            highest: highest.clone(),
+            floor,
+        };
+        check(&pool(), &[vec![0, 4]], &certificate).err()
+    };
+    let (third, none) = (narrow(&pool(), 6).certificate.lowest, Weights::default());
+
+    // Three people share one seat, and all five share two.
+    for (lowest, highest, floor) in [
+        (&third, &none, FLOOR_PARTS / 3),
+        (&none, &third, FLOOR_PARTS / 3),
+        (&none, &none, 2 * FLOOR_PARTS / 5),
+    ] {
+        assert_eq!(fault(lowest, highest, floor), None);
+        assert_eq!(
+            fault(lowest, highest, floor + 1),
+            Some(Fault::MalformedCertificate)
+        );
+    }
+}
+
+#[test]
+fn a_high_floor_cannot_make_one_persons_certainty_look_necessary() {
+    let at_home = |number| Person {
+        household: Some(number),
+        ..person(&[])
+    };
+    let pool = Pool::new(2, (0..10).map(at_home).collect(), Vec::new()).unwrap();
+    let tickets = Vec::from_iter((1..10).map(|other| vec![0, other]));
+    let certificate = Certificate {
+        highest: Weights {
+            seats: -1,
+            quotas: Vec::new(),
+            households: vec![(0, 2)],
+        },
+        floor: FLOOR_PARTS / 3,
+        ..Certificate::default()
+    };
+
+    let found = check(&pool, &tickets, &certificate);
+    assert_eq!(found.err(), Some(Fault::MalformedCertificate));
 }
 
 #[test]

@@ -78,7 +78,7 @@ impl<'a> Fractional<'a> {
     pub fn solve(&mut self, effort: &mut Effort) -> Relaxed {
         self.solver.allow(effort.left());
         let solved = self.solver.solve(effort.progress());
-        effort.spend((effort.left() - self.solver.steps_left()).to_usize());
+        effort.spend_down_to(self.solver.steps_left());
 
         match solved {
             Solved::Optimal => {
@@ -87,7 +87,7 @@ impl<'a> Fractional<'a> {
             }
             Solved::Infeasible(weights) => Relaxed::Infeasible(sparse(weights)),
             Solved::GaveUp => {
-                effort.spend(usize::MAX);
+                effort.spend_down_to(0);
                 Relaxed::Stalled
             }
         }

@@ -5,9 +5,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::mem::discriminant;
 
 use super::super::causes::simple_causes;
-use super::super::clash::smallest_clash;
 use super::super::*;
-use super::{Tiny, effort, subsets};
+use super::{Tiny, effort, smallest_clash, subsets};
 use crate::convert::Convert;
 
 #[test]

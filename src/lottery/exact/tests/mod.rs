@@ -6,13 +6,20 @@ mod traps;
 
 pub use real_pools::adult;
 
+use super::clash::explain;
 use super::rules::Candidate;
-use super::{Effort, Limit, Rules};
+use super::{Clash, Effort, Limit, Outcome, Rules, Wish, find_panel};
 use crate::convert::Convert;
 use crate::sortition::Stream;
 
 pub fn effort() -> Effort<'static> {
     Effort::new(Effort::USUAL, &())
+}
+
+/// The proof that no panel exists and its explanation, on one stock of steps.
+fn smallest_clash(rules: &Rules, effort: &mut Effort) -> Option<Clash> {
+    let outcome = find_panel(rules, &Wish::default(), effort);
+    (outcome == Outcome::Impossible).then(|| explain(rules, &[], effort))
 }
 
 pub struct Tiny {

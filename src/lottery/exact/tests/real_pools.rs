@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::super::causes::simple_causes;
-use super::super::clash::smallest_clash;
 use super::super::*;
-use super::effort;
+use super::{effort, smallest_clash};
 use crate::convert::Convert;
 use crate::lottery::pool::{Condition, Person, Pool, Quota};
 use crate::sortition::Stream;

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use super::super::diagnosis::diagnose_within;
 use super::super::*;
 use super::effort;
 use crate::convert::Convert;
@@ -63,6 +64,13 @@ fn an_odd_sum_of_even_profiles_is_proved_impossible_at_any_size() {
     for (people, half) in [(4, 1), (200, 11), (2_000, 101)] {
         assert_trap(&pool(&EVEN, people, 2 * half, &[(half, half)]), 3);
     }
+}
+
+#[test]
+fn a_proof_that_no_panel_exists_stands_with_no_steps_left_to_explain_it() {
+    let diagnosis = diagnose_within(&pool(&EVEN, 200, 22, &[(11, 11)]), 0, &());
+
+    assert_eq!(diagnosis.clash.unwrap().size, ClashSize::Unreduced);
 }
 
 #[test]

@@ -12,14 +12,14 @@ const STEPS: u64 = 100_000_000_000;
 /// A count this near to a whole number is taken for it.
 const NEARLY_WHOLE: f64 = 1e-5;
 
-pub struct Relaxation<'a> {
+pub struct FractionalProgram<'a> {
     pool: &'a Pool,
     rows: Vec<(f64, f64)>,
     program: Program,
     progress: &'a dyn Progress,
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> FractionalProgram<'a> {
     pub fn new(pool: &'a Pool, progress: &'a dyn Progress) -> Self {
         // A maximum far above the seats would cost digits. One just above them binds as little.
         let bounds =
@@ -46,7 +46,7 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-impl Attainable for Relaxation<'_> {
+impl Attainable for FractionalProgram<'_> {
     fn find(&mut self, bounds: &[(f64, f64)]) -> Found {
         for (class, &bounds) in bounds.iter().enumerate() {
             self.program.set_bounds(class, bounds);
@@ -73,7 +73,7 @@ impl Attainable for Relaxation<'_> {
 /// How often each class is named on all tickets together: its due, rounded up or down by lot.
 ///
 /// The totals fill all seats and keep the household rule. They keep the quotas too, but for the
-/// few classes that a corner of the relaxation leaves fractional.
+/// few classes that a corner of the fractional program leaves fractional.
 pub fn round(
     pool: &Pool,
     chances: &[f64],
@@ -86,7 +86,7 @@ pub fn round(
         .map(|(class, chance)| chance * class.members.len().to_f64() * tickets_f64)
         .collect();
 
-    let mut program = Relaxation::new(pool, progress).program;
+    let mut program = FractionalProgram::new(pool, progress).program;
     for (class, &due) in dues.iter().enumerate() {
         let (down, up) = whole_neighbours(due);
         let threshold = stream.below(1 << 32).to_f64() / (1_u64 << 32).to_f64();
