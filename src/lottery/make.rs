@@ -78,7 +78,7 @@ impl<'a> Maker<'a> {
 
         let (tickets, pairs_missed) = draft.finish(self.pool, &mut self.stream, self.progress);
         let checked =
-            check(self.pool, &tickets, &certified.certificate).map_err(|_| Failure::GaveUp)?;
+            check(self.pool, &tickets, &certified.certificate).map_err(Failure::Unsound)?;
 
         let is_unnamed = |&person: &usize| checked.counts[person] == 0;
         Ok(Lottery {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::certificate::Certificate;
-use super::check::Checked;
+use super::check::{Checked, Fault};
 use super::pool::{Flaw, Side};
 use crate::sortition::Seed;
 
@@ -69,6 +69,8 @@ pub enum Failure {
     NoPanel,
     /// The search found no panel, but there may be one.
     GaveUp,
+    /// The list failed its own check. That is a bug, and says nothing about the pool.
+    Unsound(Fault),
 }
 
 impl From<Flaw> for Failure {

@@ -1,12 +1,14 @@
 //! Reasons why no panel exists that anybody can check by adding up.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::rules::{Limit, Rules};
 use crate::convert::Convert;
+use crate::lottery::pool::{Pool, Quota};
 
 /// Each of these alone rules out every panel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cause {
     /// Fewer than the seats.
     TooFewPeople {
@@ -24,6 +26,12 @@ pub enum Cause {
     },
     MinimaExceedSeats {
         feature: usize,
+        sum: u64,
+    },
+    /// Nobody can count for two of these quotas, of which some are on conjunctions.
+    DisjointMinimaExceedSeats {
+        /// In ascending order.
+        quotas: Vec<usize>,
         sum: u64,
     },
     /// Everybody has one of the feature's values, and their maxima cannot fill the panel.
@@ -67,6 +75,54 @@ pub fn simple_causes(rules: &Rules, features: &[Vec<usize>]) -> Vec<Cause> {
         causes.extend(quota_cause(rules, quota, households));
     }
     causes
+}
+
+/// Tries the conjunctions of each set of features, and then any other quotas that fit beside them,
+/// the greatest minima first. That is greedy, so a tangled set may be left for the clash to show.
+pub fn conjunction_cause(pool: &Pool) -> Option<Cause> {
+    let quotas = pool.quotas();
+    let features = Vec::from_iter(quotas.iter().map(|quota| {
+        BTreeSet::from_iter(quota.conditions.iter().map(|condition| condition.feature))
+    }));
+
+    // A minimum above the seats is a cause by itself.
+    let may_add_up = |&quota: &usize| (1..=pool.seats()).contains(&quotas[quota].min);
+    let mut order = Vec::from_iter((0..quotas.len()).filter(may_add_up));
+
+    let crossed = order.iter().map(|&quota| &features[quota]);
+    let crossed = BTreeSet::from_iter(crossed.filter(|features| features.len() > 1));
+    crossed.into_iter().find_map(|first| {
+        order.sort_by_key(|&quota| (features[quota] != *first, Reverse(quotas[quota].min), quota));
+        disjoint_minima(pool, &order)
+    })
+}
+
+/// Takes each quota that is disjoint from those before it, until their minima pass the seats.
+fn disjoint_minima(pool: &Pool, order: &[usize]) -> Option<Cause> {
+    let all = pool.quotas();
+    let mut quotas = Vec::new();
+    let mut sum = 0;
+
+    for &quota in order {
+        let is_apart = |&other: &usize| are_disjoint(&all[quota], &all[other]);
+        if quotas.iter().all(is_apart) {
+            quotas.push(quota);
+            sum += all[quota].min.to_u64();
+        }
+        if sum > pool.seats().to_u64() {
+            quotas.sort_unstable();
+            return Some(Cause::DisjointMinimaExceedSeats { quotas, sum });
+        }
+    }
+    None
+}
+
+/// Whether they ask for different values of some feature.
+fn are_disjoint(a: &Quota, b: &Quota) -> bool {
+    a.conditions.iter().any(|one| {
+        let mut others = b.conditions.iter();
+        others.any(|other| other.feature == one.feature && other.value != one.value)
+    })
 }
 
 fn feature_cause(rules: &Rules, feature: usize, quotas: &[usize]) -> Option<Cause> {

@@ -1,6 +1,6 @@
 //! All that can be said about a pool that has no panel.
 
-use super::causes::{Cause, simple_causes};
+use super::causes::{Cause, conjunction_cause, simple_causes};
 use super::clash::{Clash, explain};
 use super::effort::Effort;
 use super::elastic::Flex;
@@ -31,8 +31,11 @@ pub(super) fn diagnose_within(pool: &Pool, steps: u64, progress: &dyn Progress) 
     let effort = || Effort::new(steps, progress);
     let is_impossible = any_panel(&rules, progress) == Outcome::Impossible;
 
+    let mut causes = simple_causes(&rules, &quotas_by_feature(pool));
+    causes.extend(conjunction_cause(pool));
+
     Diagnosis {
-        causes: simple_causes(&rules, &quotas_by_feature(pool)),
+        causes,
         clash: is_impossible.then(|| explain(&rules, &[], &mut effort())),
         relaxation: smallest_relaxation(&rules, &flex, 0, &mut effort()),
     }

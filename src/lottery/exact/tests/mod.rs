@@ -1,6 +1,7 @@
 //! Tiny pools, of which every panel can be listed.
 
 mod brute_force;
+mod conjunctions;
 mod real_pools;
 mod traps;
 
