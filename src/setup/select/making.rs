@@ -1,7 +1,7 @@
 //! Makes the list of tickets, or finds out why there is none.
 
 use super::inputs::Inputs;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ledger::Hash;
 use crate::lottery::exact::{self, Clash, ClashSize, Diagnosis, Effort, Relaxation, Rules};
 use crate::lottery::{self, Failure, Lottery, Options, Pool};
@@ -34,6 +34,9 @@ impl Inputs {
                 Ok(Making::Made(Box::new(Made { lottery, reasons })))
             }
             Err(Failure::Flawed(flaw)) => Err(refusal_of(flaw)),
+            Err(Failure::Unsound(fault)) => Err(Error::internal(format!(
+                "the list of tickets failed its own check: {fault:?}"
+            ))),
             Err(failure @ (Failure::NoPanel | Failure::GaveUp)) => {
                 progress.report("clashes", 0, 1);
                 let diagnosis = exact::diagnose(&pool, progress);

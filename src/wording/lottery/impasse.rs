@@ -38,7 +38,7 @@ fn proof(roster: &Roster, causes: &[Cause], clash: Option<&Clash>) -> Vec<String
         causes
             .iter()
             .take(CAUSES_SHOWN)
-            .map(|one| format!("  {}", cause(roster, *one))),
+            .map(|one| format!("  {}", cause(roster, one.clone()))),
     );
     if causes.len() > CAUSES_SHOWN {
         lines.push(format!(
@@ -137,6 +137,11 @@ fn cause(roster: &Roster, cause: Cause) -> String {
                 name(feature)
             )
         }
+        Cause::DisjointMinimaExceedSeats { quotas, sum } => format!(
+            "nobody counts for two of these, and their minima add up to {sum}, which is more than \
+             the {seats}: {}",
+            Vec::from_iter(quotas.into_iter().map(quota)).join("; ")
+        ),
         Cause::MaximaBelowSeats { feature, sum } => {
             format!(
                 "the maxima of {} add up to {sum}, which is less than the {seats}",

@@ -131,6 +131,20 @@ fn a_walk_keeps_the_rules_and_reaches_everybody() {
     assert_eq!(harm(&impossible, &drawn.joining).1, 1);
 }
 
+/// Old records verify only while this holds. A separate implementation gave these people.
+#[test]
+fn the_walk_is_that_of_record_format_1() {
+    for (of_value_0, case, joining) in [
+        (4, 0, [3, 18, 24, 48, 52, 56]),
+        (4, 1, [15, 16, 27, 36, 51, 56]),
+        (4, 2, [5, 15, 18, 24, 27, 46]),
+        (6, 0, [9, 18, 24, 48, 52, 54]),
+    ] {
+        let drawn = replace(&crowded(of_value_0), &[], &[], case).unwrap();
+        assert_eq!(drawn.joining, joining);
+    }
+}
+
 #[test]
 fn hand_picked_replacements_fail_the_check_whatever_they_claim() {
     let (few, many, seed) = (lopsided(), crowded(4), seed(0));
