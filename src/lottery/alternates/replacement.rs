@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::harm::Harm;
 use super::lot::{best_of_all_ways, few_ways, walk};
 use super::vacancy::{Unfit, Vacancy};
-use crate::lottery::exact::{Breach, Effort, Flex, Relaxation, Rules, smallest_relaxation};
+use crate::lottery::exact::{Effort, Flex, MissedQuota, Relaxation, Rules, smallest_relaxation};
 use crate::lottery::pool::Pool;
 use crate::sortition::{Progress, Seed, Stream};
 
@@ -15,7 +15,7 @@ pub struct Replacement {
     /// In rising order.
     pub joining: Vec<usize>,
     /// The quotas that the whole panel then misses.
-    pub missed: Vec<Breach>,
+    pub missed: Vec<MissedQuota>,
     pub found_by: FoundBy,
 }
 

@@ -25,9 +25,9 @@ pub use diagnosis::{Diagnosis, diagnose};
 pub use effort::Effort;
 pub use elastic::Flex;
 pub use relaxation::{Relaxation, smallest_relaxation};
-pub use rules::{Breach, Limit, Rules};
+pub use rules::{Limit, MissedQuota, Rules};
 pub use search::{Outcome, any_panel};
 pub use seats::{Tranche, find_seats};
-pub use standings::{Barred, standings, who_never_sits};
+pub use standings::{CannotSit, standings, who_never_sits};
 #[cfg(test)]
 pub use {kinds::Wish, search::find_panel};

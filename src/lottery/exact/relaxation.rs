@@ -6,13 +6,13 @@ use super::effort::Effort;
 use super::elastic::{Flex, add_elastic_quotas};
 use super::integer::{Row, Solution, Span, minimise};
 use super::kinds::{Kinds, Wish, tie_breaker};
-use super::rules::{Breach, Rules};
+use super::rules::{MissedQuota, Rules};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Relaxation {
     Found {
         /// None if the quotas can all hold.
-        breaches: Vec<Breach>,
+        breaches: Vec<MissedQuota>,
         /// A panel with just these breaches.
         panel: Vec<usize>,
         /// It is proved that no relaxation is smaller.

@@ -32,7 +32,7 @@ pub struct Candidate {
 
 /// A quota of which a panel holds too few or too many.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Breach {
+pub struct MissedQuota {
     pub quota: usize,
     pub held: u32,
 }
@@ -83,16 +83,16 @@ impl Rules {
         panel.len() == self.seats.to_usize() && households.len() == panel.len()
     }
 
-    pub fn breaches(&self, panel: &[usize]) -> Vec<Breach> {
+    pub fn breaches(&self, panel: &[usize]) -> Vec<MissedQuota> {
         let held = self.held(panel).into_iter().enumerate();
 
         held.filter(|&(quota, held)| self.quotas[quota].distance(held) > 0)
-            .map(|(quota, held)| Breach { quota, held })
+            .map(|(quota, held)| MissedQuota { quota, held })
             .collect()
     }
 
     /// The same rules, with each breached quota widened just enough.
-    pub fn relaxed(&self, breaches: &[Breach]) -> Self {
+    pub fn relaxed(&self, breaches: &[MissedQuota]) -> Self {
         let mut relaxed = self.clone();
         for breach in breaches {
             let limit = &mut relaxed.quotas[breach.quota];

@@ -7,7 +7,7 @@ use super::survey::{Can, Survey};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Standings {
-    pub never: Vec<Barred>,
+    pub never: Vec<CannotSit>,
     /// It is proved that no panel lacks any of these.
     pub always: Vec<usize>,
     /// The search gave up on whether they can sit, or on whether they can be left out.
@@ -18,7 +18,7 @@ pub struct Standings {
 
 /// People who can never sit, for one reason.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Barred {
+pub struct CannotSit {
     pub people: Vec<usize>,
     /// No panel with any one of them meets these quotas. Its size is that for the first of them.
     pub clash: Clash,
@@ -78,7 +78,7 @@ fn group_by_reason(
     mut never: Vec<usize>,
     example: &[usize],
     effort: &mut Effort,
-) -> Vec<Barred> {
+) -> Vec<CannotSit> {
     let mut groups = Vec::new();
     while let Some((&first, others)) = never.split_first() {
         let clash = effort.part(2, |effort| explain(rules, &[first], effort));
@@ -89,7 +89,7 @@ fn group_by_reason(
                 households,
                 ..clash
             };
-            groups.push(Barred {
+            groups.push(CannotSit {
                 people: never,
                 clash,
             });
@@ -108,7 +108,7 @@ fn group_by_reason(
         });
 
         never.retain(|person| people.binary_search(person).is_err());
-        groups.push(Barred { people, clash });
+        groups.push(CannotSit { people, clash });
     }
     groups
 }

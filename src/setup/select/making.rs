@@ -16,7 +16,7 @@ pub enum Making {
 pub struct Made {
     pub lottery: Lottery,
     /// Why some can never sit.
-    pub reasons: Vec<exact::Barred>,
+    pub reasons: Vec<exact::CannotSit>,
 }
 
 impl Inputs {
@@ -101,7 +101,7 @@ fn derived(seed: u64, purpose: &str) -> Seed {
     Stream::derive_seed(&root.0, purpose, 0)
 }
 
-fn reasons(pool: &Pool, lottery: &Lottery, progress: &dyn Progress) -> Vec<exact::Barred> {
+fn reasons(pool: &Pool, lottery: &Lottery, progress: &dyn Progress) -> Vec<exact::CannotSit> {
     if lottery.checked.excluded.is_empty() {
         return Vec::new();
     }

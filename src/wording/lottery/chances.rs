@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use super::{advice, names, plot};
 use crate::convert::Convert;
 use crate::files::output::{Cell, Table};
-use crate::lottery::exact::Barred;
+use crate::lottery::exact::CannotSit;
 use crate::lottery::{Fairness, Lottery};
 use crate::numerals::{count, grouped};
 use crate::verify::lottery::Record;
 
-pub fn summary(record: &Record, lottery: &Lottery, reasons: &[Barred]) -> Vec<String> {
+pub fn summary(record: &Record, lottery: &Lottery, reasons: &[CannotSit]) -> Vec<String> {
     let (roster, checked) = (&record.list.roster, &record.checked);
     let equal = roster.seats.to_f64() / roster.ids.len().to_f64();
     let missed = lottery.pairs_missed;
@@ -93,7 +93,7 @@ pub(super) fn bounds(record: &Record) -> [String; 2] {
     ]
 }
 
-fn never(record: &Record, reasons: &[Barred]) -> Vec<String> {
+fn never(record: &Record, reasons: &[CannotSit]) -> Vec<String> {
     if record.checked.excluded.is_empty() {
         return vec!["Can never sit: nobody.".into()];
     }
@@ -106,12 +106,12 @@ fn never(record: &Record, reasons: &[Barred]) -> Vec<String> {
         .collect()
 }
 
-fn why_never(record: &Record, reasons: &[Barred]) -> Vec<String> {
+fn why_never(record: &Record, reasons: &[CannotSit]) -> Vec<String> {
     let roster = &record.list.roster;
     let mut unexplained = record.checked.excluded.clone();
 
     let mut lines = Vec::new();
-    for Barred { people, clash } in reasons {
+    for CannotSit { people, clash } in reasons {
         unexplained.retain(|person| !people.contains(person));
         let rules = names::rules(roster, clash).join("; ");
         lines.push(format!(
@@ -156,7 +156,7 @@ fn on_no_ticket(record: &Record) -> Vec<usize> {
 }
 
 /// Who has no chance. This is told whatever the format of the output.
-pub fn warnings(record: &Record, lottery: &Lottery, reasons: &[Barred]) -> Vec<String> {
+pub fn warnings(record: &Record, lottery: &Lottery, reasons: &[CannotSit]) -> Vec<String> {
     let roster = &record.list.roster;
     let mut warnings: Vec<String> = why_never(record, reasons)
         .iter()

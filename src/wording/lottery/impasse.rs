@@ -2,7 +2,7 @@
 
 use super::names;
 use crate::convert::Convert;
-use crate::lottery::exact::{Breach, Cause, Clash, ClashSize, Diagnosis, Relaxation};
+use crate::lottery::exact::{Cause, Clash, ClashSize, Diagnosis, MissedQuota, Relaxation};
 use crate::numerals::count;
 use crate::verify::lottery::Roster;
 
@@ -92,7 +92,7 @@ fn relaxation(roster: &Roster, relaxation: &Relaxation) -> Vec<String> {
         return vec!["a second search found one such panel, so the quotas can be met".into()];
     }
 
-    let widened = |&Breach { quota, held }: &Breach| {
+    let widened = |&MissedQuota { quota, held }: &MissedQuota| {
         let limits = &roster.quotas[quota];
         let change = if held < limits.min {
             format!("lower min from {}", limits.min)

@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use super::super::{FoundBy, Replacement, Seats, Unfit};
 use super::{live_apart, plain_pool, quota, seed, tiny_pool};
 use crate::convert::Convert;
-use crate::lottery::exact::Breach;
+use crate::lottery::exact::MissedQuota;
 use crate::lottery::exact::tests::subsets;
 use crate::lottery::pool::{Person, Pool};
 use crate::sortition::Seed;
@@ -155,7 +155,7 @@ fn hand_picked_replacements_fail_the_check_whatever_they_claim() {
     ] {
         let honest = seats.fill(&()).unwrap();
         let mut forgeries = vec![honest.clone(); 2];
-        forgeries[0].missed.push(Breach { quota: 7, held: 0 });
+        forgeries[0].missed.push(MissedQuota { quota: 7, held: 0 });
         forgeries[1].found_by = FoundBy::Search;
         for found_by in [FoundBy::AllWays, FoundBy::Walk, FoundBy::Search] {
             let people = [friends.clone(), vec![3, 3], vec![99], vec![]];

@@ -69,7 +69,7 @@ fn those_who_never_sit_and_those_who_always_do_are_named_exactly() {
         assert_eq!(standings.always, on(panels.len()), "case {case}");
         assert!(standings.undecided.is_empty());
 
-        for Barred { people, clash } in &standings.never {
+        for CannotSit { people, clash } in &standings.never {
             assert_is_smallest(&tiny, clash, &people[..1]);
             for &person in people {
                 assert!(clashes(&tiny, &clash.quotas, clash.households, &[person]));
