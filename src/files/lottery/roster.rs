@@ -12,10 +12,13 @@ use crate::convert::Convert;
 use crate::error::Result;
 use crate::lottery::{Condition, Person, Quota};
 use crate::population::text::{fold, nearest, plain};
-use crate::verify::lottery::{Barred, Feature, Roster, check_sizes};
+use crate::verify::lottery::{Feature, PreviouslySelected, Roster, check_sizes};
 
 /// The label of an empty answer. It is hashed into records, and quota files may name it.
 const BLANK: &str = "(blank)";
+
+/// What people write for no address, as it is compared.
+const PLACEHOLDERS: [&str; 7] = ["n/a", "#n/a", "na", "n.a.", "none", "null", "unknown"];
 
 /// From so many people on, an address is more likely a placeholder than a home.
 const LARGE_HOUSEHOLD: usize = 10;
@@ -29,7 +32,7 @@ const LONGEST_EXAMINED: usize = 64;
 pub struct Entrants<'a> {
     pub pool: &'a PoolFile,
     pub household: &'a [String],
-    pub barred: &'a Barred,
+    pub barred: &'a PreviouslySelected,
 }
 
 pub fn build(
@@ -155,9 +158,12 @@ impl Entrants<'_> {
 pub(super) fn address(volunteer: &Volunteer, columns: &[usize]) -> Option<Vec<String>> {
     let parts: Vec<String> = columns
         .iter()
-        .map(|&column| fold(&volunteer.cells[column]))
+        .map(|&column| fold(&volunteer.cells[column]).replace(' ', ""))
         .collect();
-    parts.iter().any(|part| !part.is_empty()).then_some(parts)
+    let is_given = |part: &String| {
+        part.contains(char::is_alphanumeric) && !PLACEHOLDERS.contains(&part.as_str())
+    };
+    parts.iter().any(is_given).then_some(parts)
 }
 
 fn answer(cell: &str) -> &str {

@@ -2,7 +2,7 @@
 
 use super::names;
 use crate::convert::Convert;
-use crate::lottery::exact::{Breach, Cause, Clash, ClashSize, Diagnosis, Relaxation};
+use crate::lottery::exact::{Cause, Clash, ClashSize, Diagnosis, MissedQuota, Relaxation};
 use crate::numerals::count;
 use crate::verify::lottery::Roster;
 
@@ -38,7 +38,7 @@ fn proof(roster: &Roster, causes: &[Cause], clash: Option<&Clash>) -> Vec<String
         causes
             .iter()
             .take(CAUSES_SHOWN)
-            .map(|one| format!("  {}", cause(roster, *one))),
+            .map(|one| format!("  {}", cause(roster, one.clone()))),
     );
     if causes.len() > CAUSES_SHOWN {
         lines.push(format!(
@@ -92,7 +92,7 @@ fn relaxation(roster: &Roster, relaxation: &Relaxation) -> Vec<String> {
         return vec!["a second search found one such panel, so the quotas can be met".into()];
     }
 
-    let widened = |&Breach { quota, held }: &Breach| {
+    let widened = |&MissedQuota { quota, held }: &MissedQuota| {
         let limits = &roster.quotas[quota];
         let change = if held < limits.min {
             format!("lower min from {}", limits.min)
@@ -137,6 +137,11 @@ fn cause(roster: &Roster, cause: Cause) -> String {
                 name(feature)
             )
         }
+        Cause::DisjointMinimaExceedSeats { quotas, sum } => format!(
+            "nobody counts for two of these, and their minima add up to {sum}, which is more than \
+             the {seats}: {}",
+            Vec::from_iter(quotas.into_iter().map(quota)).join("; ")
+        ),
         Cause::MaximaBelowSeats { feature, sum } => {
             format!(
                 "the maxima of {} add up to {sum}, which is less than the {seats}",

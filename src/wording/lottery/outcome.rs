@@ -7,6 +7,7 @@ use crate::convert::Convert;
 use crate::files::output::{Cell, Table};
 use crate::ledger::drand;
 use crate::lottery::Quota;
+use crate::lottery::alternates::FoundBy;
 use crate::numerals::{count, grouped};
 use crate::verify::lottery::{Commitment, Drawn, PickBy, PickValue, Record, throws_needed};
 use crate::wording::show_time;
@@ -49,16 +50,7 @@ fn dice_rule(sides: u32, tickets: u32) -> String {
 pub fn pick(record: &Record, drawn: &Drawn) -> String {
     let by = match (&drawn.value, record.commitment.terms.pick_by) {
         (PickValue::Drand(_), PickBy::Drand { round }) => format!("drand round {round}"),
-        (PickValue::Dice(faces), _) => {
-            format!(
-                "the dice {}",
-                faces
-                    .iter()
-                    .map(u32::to_string)
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            )
-        }
+        (PickValue::Dice(faces), _) => format!("the dice {}", names::throws(faces)),
         (PickValue::Number(_), _) => "its number".into(),
         (PickValue::Local(_) | PickValue::Drand(_), _) => "the program".into(),
     };
@@ -73,16 +65,35 @@ pub fn pick(record: &Record, drawn: &Drawn) -> String {
 pub fn changes(record: &Record, drawn: &Drawn) -> Vec<String> {
     let roster = &record.list.roster;
     let lines = drawn.changes.iter().map(|change| {
+        let mut parts = Vec::new();
+        for (what, people) in [
+            ("left the panel", &change.left),
+            ("said to be unavailable", &change.unavailable),
+        ] {
+            if !people.is_empty() {
+                parts.push(format!("{what}: {}", names::all_ids(roster, people)));
+            }
+        }
+
+        parts.push(
+            change
+                .lot
+                .as_ref()
+                .map_or("nobody was seated".into(), |lot| {
+                    let how = match (lot.found_by, change.among_alternates) {
+                        (FoundBy::Search, _) => "by a search, as the lot missed the quotas",
+                        (FoundBy::AllWays | FoundBy::Walk, true) => "by lot among the alternates",
+                        (FoundBy::AllWays | FoundBy::Walk, false) => {
+                            "by lot among the other volunteers"
+                        }
+                    };
+                    format!("seated {how}: {}", names::all_ids(roster, &lot.joining))
+                }),
+        );
         format!(
-            "On {}, gone: {}; seated by lot among {}: {}.",
+            "On {}, {}.",
             show_time(&TimeZone::UTC, change.time),
-            names::ids(roster, &change.gone),
-            if change.among_alternates {
-                "the alternates"
-            } else {
-                "the other volunteers"
-            },
-            names::ids(roster, &change.lot.joining)
+            parts.join("; ")
         )
     });
     lines.collect()
@@ -101,7 +112,8 @@ pub fn warnings(record: &Record, drawn: &Drawn) -> Vec<String> {
     warnings
 }
 
-/// The quotas that those who sit now do not meet. Only a relaxed replacement leaves any.
+/// The quotas that those who sit now do not meet. Only a relaxed replacement or an empty seat
+/// leaves any.
 pub(super) fn breaches(record: &Record, drawn: &Drawn) -> Vec<String> {
     let roster = &record.list.roster;
     let breach = |(index, quota): (usize, &Quota)| {

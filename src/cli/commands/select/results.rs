@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 
 use super::outputs::Outputs;
 use crate::cli::output::{json, write_table};
-use crate::cli::terminal::{lines, note, print, warn};
+use crate::cli::terminal::{ask, lines, note, print, warn};
 use crate::convert::Convert;
-use crate::error::Result;
+use crate::error::{Code, Error, Result};
 use crate::files::output::{Format, printable};
 use crate::lottery::Lottery;
 use crate::setup::select::{Details, tables};
@@ -63,6 +63,26 @@ impl Results {
             outputs.reserve_table(path.as_deref())?;
         }
         outputs.reserve(self.plot.as_deref())
+    }
+
+    /// The file may be the only trace of an earlier draw. Scripts are warned, and people asked.
+    pub fn confirm_new_panel(&self) -> Result<()> {
+        let is_filled =
+            |path: &&PathBuf| path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+        let Some(path) = self.selected.as_ref().filter(is_filled) else {
+            return Ok(());
+        };
+
+        let exists = format!("{} exists, and may hold an earlier panel", path.display());
+        match ask(&format!("{exists}. Draw again and overwrite it?")) {
+            Some(true) => {}
+            Some(false) => {
+                let cure = "choose another name; nothing was written";
+                return Err(Error::worded(Code::AlreadyExists, exists, cure));
+            }
+            None => warn(&format!("{exists}; this draw overwrites it")),
+        }
+        Ok(())
     }
 
     /// Saves before it prints, so that nobody sees a panel that the record lacks.
@@ -138,6 +158,10 @@ pub fn facts(record: &Record) -> Value {
         .map(|(id, &count)| json!({"id": id, "chance": chance(count)}));
     let drawn = record.drawn.as_ref();
 
+    let unproved = record.excluded_unproved();
+    let mut proved = checked.excluded.clone();
+    proved.retain(|person| unproved.binary_search(person).is_err());
+
     json!({
         "seats": record.commitment.seats,
         "volunteers": record.commitment.volunteers,
@@ -149,7 +173,8 @@ pub fn facts(record: &Record) -> Value {
         "highest": chance(checked.highest),
         "best_highest": checked.best_highest.to_f64(),
         "certain": named(&checked.certain()),
-        "never": named(&checked.excluded),
+        "never": named(&proved),
+        "never_unproved": named(&unproved),
         "chances": Vec::from_iter(chances),
         "commitment": record.fingerprint,
         "ticket": drawn.map(|drawn| drawn.ticket),
@@ -174,6 +199,13 @@ fn with_making(mut facts: Value, record: &Record, made: Option<(u64, &Lottery)>)
             "highest_drop": cost.highest_drop,
         })
     });
+
+    // The search has just proved what a certificate cannot.
+    let never = record.checked.excluded.iter();
+    facts["never"] = never
+        .map(|&person| record.list.roster.ids[person].as_str())
+        .collect();
+    facts["never_unproved"] = json!([]);
 
     // As text, since JavaScript would round it.
     facts["seed"] = seed.to_string().into();
