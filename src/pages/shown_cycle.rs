@@ -1,11 +1,12 @@
 //! The cycle that a page shows, and the look-ups that its sections share.
 
 use jiff::tz::TimeZone;
+use maud::{Markup, html};
 
 use super::times;
 use super::view::AssemblyView;
 use crate::api::proto::{
-    Body, BodyKind, Entropy, Method, Report, Stage, Status, TermState, TermStatus,
+    Account, Body, BodyKind, Entropy, Method, Report, Stage, Status, TermState, TermStatus,
 };
 use crate::convert::Convert;
 use crate::numbering::TermNumber;
@@ -74,9 +75,10 @@ impl<'a> ShownCycle<'a> {
         released.count().to_u32()
     }
 
-    /// How many terms it has, drawn or not.
-    pub fn length(&self) -> u32 {
-        self.report.terms.max(self.terms.len().to_u32())
+    /// How many terms it has, drawn or not, if it has a last one.
+    pub fn length(&self) -> Option<u32> {
+        let terms = self.report.terms.max(self.terms.len().to_u32());
+        (!self.report.endless).then_some(terms)
     }
 
     /// The committed method, or else the draft's.
@@ -105,17 +107,23 @@ impl<'a> ShownCycle<'a> {
             .collect()
     }
 
-    /// The panels up to a term together. The first panel is its own prefix.
-    pub fn so_far(&self, term: TermNumber) -> Option<Membership<'a>> {
-        match self.membership(BodyKind::Prefix, term) {
-            None if term == FIRST_TERM => self.membership(BodyKind::Panel, term),
-            prefix => prefix,
-        }
+    /// The account, if it has any groups.
+    pub fn account(&self) -> Option<&'a Account> {
+        let account = self.report.account.as_ref();
+        account.filter(|account| !account.balances.is_empty())
+    }
+
+    /// Under `rolling`, those who were eligible for its last released term.
+    pub fn people_of_rolling_term(&self) -> Option<u64> {
+        let has_rolling_term = self.method() == Method::Rolling && self.released() > 0;
+        let account = self.report.account.as_ref().filter(|_| has_rolling_term)?;
+        Some(account.people)
     }
 
     /// The panels up to a term together, if that is more than its own panel.
     pub fn several_so_far(&self, term: TermNumber) -> Option<Membership<'a>> {
-        self.so_far(term).filter(|_| term > FIRST_TERM)
+        self.membership(BodyKind::Prefix, term)
+            .filter(|_| term > FIRST_TERM)
     }
 
     /// All who sit during a term, if that is more than its own panel.
@@ -150,6 +158,20 @@ impl<'a> ShownCycle<'a> {
     /// The address of one of the assembly's downloads, such as its `bundle`.
     pub fn download_address(&self, what: &str) -> String {
         format!("/api/v1/assemblies/{}/{what}", self.status.name)
+    }
+
+    /// Where to find the groups that a chart leaves out.
+    pub fn link_to_all_figures(&self) -> Markup {
+        html! {
+            @if self.medium == Medium::Served {
+                a href={ (self.download_address("report")) "?cycle=" (self.report.cycle) } {
+                    "The full report (JSON)"
+                }
+            } @else {
+                code { "allot report " (self.status.name) " --format json" }
+            }
+            " has them all."
+        }
     }
 }
 
