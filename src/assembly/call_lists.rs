@@ -61,12 +61,13 @@ impl<'a> CallLists<'a> {
         let settings = &snapshot.view.rules.settings;
         let mut sitting_households = BTreeSet::new();
 
-        let (mut taken, period) = match kind {
+        let (mut taken, rest_terms) = match kind {
             TermKind::FromRegister => (cooling_off(terms, cycle, settings.cooling_off), None),
             TermKind::Rolling => {
                 let eligible = snapshot.population.total();
-                let period = rest::period_after(&terms[..position], settings, seats, eligible);
-                (BTreeSet::new(), Some(period.to_usize()))
+                let rest_terms =
+                    rest::rest_terms_after(&terms[..position], settings, seats, eligible);
+                (BTreeSet::new(), Some(rest_terms.to_usize()))
             }
         };
 
@@ -77,8 +78,8 @@ impl<'a> CallLists<'a> {
             let other = &terms[other_position];
 
             // Nobody is called twice in one cycle, or under `rolling` within the period.
-            let is_too_near = match period {
-                Some(period) => other_position.abs_diff(position) < period,
+            let is_too_near = match rest_terms {
+                Some(rest_terms) => other_position.abs_diff(position) < rest_terms,
                 None => other.cycle == cycle,
             };
             if is_too_near {

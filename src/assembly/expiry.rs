@@ -175,17 +175,17 @@ impl Assembly {
             Some(_) | None => timeline.next_cycle_number(),
         };
         let settings = &timeline.settings;
-        let period = settings
+        let rest_terms = settings
             .is_rolling()
-            .then(|| rest::longest_period(settings));
-        let mut members = match period {
+            .then(|| rest::most_rest_terms(settings));
+        let mut members = match rest_terms {
             Some(_) => BTreeSet::new(),
             None => cooling_off(&self.terms, cycle, settings.cooling_off),
         };
 
         for (position, term) in self.terms.iter().enumerate() {
-            let is_too_near = match period {
-                Some(period) => self.terms.len() - position < period.to_usize(),
+            let is_too_near = match rest_terms {
+                Some(terms) => self.terms.len() - position < terms.to_usize(),
                 None => term.cycle == cycle,
             };
             if is_too_near {

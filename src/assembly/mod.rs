@@ -34,6 +34,7 @@ pub mod sealed;
 pub mod settings;
 mod settings_check;
 pub mod state;
+mod still_sitting;
 pub mod term;
 pub mod timeline;
 pub mod zone;

@@ -8,13 +8,13 @@ use crate::convert::Convert;
 use crate::limits;
 
 /// Unless the settings say otherwise, nobody sits twice within so many terms.
-const USUAL_PERIOD: u32 = 10;
+const USUAL_REST_TERMS: u32 = 10;
 
 /// Within how many terms nobody sits twice, at most.
-pub fn longest_period(settings: &Settings) -> u32 {
+pub fn most_rest_terms(settings: &Settings) -> u32 {
     settings
         .once_in
-        .unwrap_or(USUAL_PERIOD.max(settings.serves))
+        .unwrap_or(USUAL_REST_TERMS.max(settings.serves))
 }
 
 /// Within how many terms nobody sits twice, for a term of `seats` that follows those of the
@@ -22,13 +22,13 @@ pub fn longest_period(settings: &Settings) -> u32 {
 ///
 /// A period that the settings state always holds. The usual one is shortened in a small town, so
 /// that its terms have seats for at most half of the `eligible`.
-pub fn period(
+pub fn rest_terms(
     settings: &Settings,
     seats: u64,
     earlier: impl Iterator<Item = u64>,
     eligible: u64,
 ) -> u32 {
-    let longest = longest_period(settings);
+    let longest = most_rest_terms(settings);
     if settings.once_in.is_some() {
         return longest;
     }
@@ -48,13 +48,13 @@ pub fn recent(terms: &[Arc<Term>]) -> &[Arc<Term>] {
     &terms[terms.len().saturating_sub(limits::TERMS)..]
 }
 
-/// [`period`], for a term that follows the `earlier` ones.
-pub fn period_after(
+/// [`rest_terms`], for a term that follows the `earlier` ones.
+pub fn rest_terms_after(
     earlier: &[Arc<Term>],
     settings: &Settings,
     seats: usize,
     eligible: u64,
 ) -> u32 {
     let sizes = earlier.iter().rev().map(|term| term.drawn.len().to_u64());
-    period(settings, seats.to_u64(), sizes, eligible)
+    rest_terms(settings, seats.to_u64(), sizes, eligible)
 }

@@ -67,11 +67,13 @@ impl RollingDraw<'_> {
     }
 
     /// The `account` and the `earlier` terms must be as the announcement found them, so that
-    /// nothing which is recorded later can steer a seat to a site.
+    /// nothing which is recorded later can steer a seat to a site. `seen` are the terms as the
+    /// last draw knew them, its own included.
     pub fn seats(
         &self,
         before: &RollingState,
         account: &Account,
+        seen: &[Arc<Term>],
         earlier: &[Arc<Term>],
         seed: &Seed,
     ) -> Result<RolledSeats> {
@@ -85,7 +87,7 @@ impl RollingDraw<'_> {
         let ahead = self.seats_ahead(account);
         let rolling = Rolling {
             ahead: &ahead,
-            substitutions: &self.substitutions(earlier),
+            substitutions: &self.substitutions(seen, earlier),
             resting: &resting,
             ..self.rolling(generator)
         };
@@ -109,7 +111,7 @@ impl RollingDraw<'_> {
         earlier: &[Arc<Term>],
     ) -> Result<Vec<Member>> {
         let members = self.call_lists(moment, earlier).draw(seed, basis);
-        members.map_err(|error| self.blame_period(error, earlier))
+        members.map_err(|error| self.blame_rest(error, earlier))
     }
 
     /// Refuses if too few people are available. Every call list runs through the whole register,
@@ -122,7 +124,7 @@ impl RollingDraw<'_> {
         Ok(())
     }
 
-    fn blame_period(&self, error: Error, earlier: &[Arc<Term>]) -> Error {
+    fn blame_rest(&self, error: Error, earlier: &[Arc<Term>]) -> Error {
         if error.code != Code::TooFewPeople {
             return error;
         }
@@ -130,7 +132,7 @@ impl RollingDraw<'_> {
         let settings = &self.snapshot.view.rules.settings;
         let seats = self.seats.to_usize();
         let once_in =
-            rest::period_after(earlier, settings, seats, self.snapshot.population.total());
+            rest::rest_terms_after(earlier, settings, seats, self.snapshot.population.total());
         TermRefusal::TooFewRested { seats, once_in }.into()
     }
 
@@ -169,18 +171,31 @@ impl RollingDraw<'_> {
             .collect()
     }
 
-    /// The last term's seats that went to somebody of another site than the one who was drawn.
-    fn substitutions(&self, earlier: &[Arc<Term>]) -> Vec<Substitution> {
-        let Some(last) = earlier.last() else {
-            return Vec::new();
-        };
+    /// The seats that have gone to somebody of another site since the last draw, which had `seen`
+    /// the terms up to its own.
+    pub(super) fn substitutions(
+        &self,
+        seen: &[Arc<Term>],
+        earlier: &[Arc<Term>],
+    ) -> Vec<Substitution> {
+        // Both lists end with the same term, unless another method has drawn since.
+        let pairs = seen.iter().rev().zip(earlier.iter().rev());
+        let changed = pairs.filter(|(then, now)| then.seed == now.seed && !Arc::ptr_eq(then, now));
 
-        let substitution = |(seat, drawn)| {
-            let drawn = self.site_of(drawn)?;
-            let seated = self.site_of(last.holder(seat)?)?;
-            (drawn != seated).then_some(Substitution { drawn, seated })
-        };
-        last.drawn_by_seat().filter_map(substitution).collect()
+        let mut substitutions = Vec::new();
+        for (then, now) in changed {
+            for (seat, drawn) in now.drawn_by_seat() {
+                // A vacant seat counts for whoever was drawn.
+                let site_in = |term: &Term| self.site_of(term.holder(seat).unwrap_or(drawn));
+
+                if let (Some(drawn), Some(seated)) = (site_in(then), site_in(now))
+                    && drawn != seated
+                {
+                    substitutions.push(Substitution { drawn, seated });
+                }
+            }
+        }
+        substitutions
     }
 
     /// Nothing for whoever has left, or is not eligible for this term.

@@ -39,6 +39,8 @@ pub struct Assembly {
     pub(super) last_fixed: Option<(Moment, FixedRegister)>,
     /// The last state of `rolling`. It outlives every cycle, also those of other methods.
     pub(super) rolling: Option<Arc<RollingState>>,
+    /// The recent terms as the last draw by `rolling` knew them, and its own as drawn.
+    pub(super) terms_as_rolled: Vec<Arc<Term>>,
     /// Those that are not yet revealed, oldest first.
     pub(super) secrets: VecDeque<Hash>,
     /// The recent terms as the last announcement found them.
@@ -69,6 +71,7 @@ impl Assembly {
             terms: Vec::new(),
             last_fixed: None,
             rolling: None,
+            terms_as_rolled: Vec::new(),
             secrets: VecDeque::new(),
             terms_as_announced: Vec::new(),
             bookkeeper: Bookkeeper::default(),
@@ -236,8 +239,14 @@ impl Assembly {
 
         let view = self.announced_view(awaited.register.day)?;
         let seed = self.seed(awaited, outcome)?;
-        self.terms
-            .push(Arc::new(Term::new(cycle, basis, view, seed, members)));
+        let is_rolled = matches!(basis, ListBasis::Rolled { .. });
+        let term = Arc::new(Term::new(cycle, basis, view, seed, members));
+
+        if is_rolled {
+            self.terms_as_rolled.clone_from(&self.terms_as_announced);
+            self.terms_as_rolled.push(term.clone());
+        }
+        self.terms.push(term);
         Ok(())
     }
 

@@ -43,6 +43,13 @@ pub enum CycleRefusal {
         seats: u64,
         people: u64,
     },
+    /// The new cycle's `seats` up to `term` exceed the eligible `people` less those `sitting` then.
+    TooManyStillSit {
+        term: TermNumber,
+        seats: u64,
+        people: u64,
+        sitting: u64,
+    },
     AlreadyEnded,
     NoAnnouncementToAbandon,
 }
@@ -145,6 +152,10 @@ pub enum ReconfigurationRefusal {
     ValueAwaited,
     /// They would end a rolling cycle that has released nothing.
     EndsBeforeFirstTerm,
+    /// They would end a rolling cycle, and no renewal was asked for.
+    WouldEndCycle {
+        released: u32,
+    },
     OtherColumns,
     FirstDateTooEarly,
     WouldMoveTerms,
@@ -261,7 +272,7 @@ impl CycleRefusal {
             Self::NotCommitted { .. } => Code::NotCommitted,
             Self::Unknown { .. } => Code::NotFound,
             Self::StillRunning { .. } | Self::HasNoEnd { .. } => Code::AlreadyExists,
-            Self::MoreSeatsThanPeople { .. } => Code::TooFewPeople,
+            Self::MoreSeatsThanPeople { .. } | Self::TooManyStillSit { .. } => Code::TooFewPeople,
             Self::AlreadyEnded | Self::NoAnnouncementToAbandon => Code::WrongState,
         }
     }
@@ -312,7 +323,10 @@ impl RegisterRefusal {
 impl ReconfigurationRefusal {
     fn code(self) -> Code {
         match self {
-            Self::CycleRunning | Self::ValueAwaited | Self::EndsBeforeFirstTerm => Code::WrongState,
+            Self::CycleRunning
+            | Self::ValueAwaited
+            | Self::EndsBeforeFirstTerm
+            | Self::WouldEndCycle { .. } => Code::WrongState,
             Self::OtherName
             | Self::OtherColumns
             | Self::FirstDateTooEarly

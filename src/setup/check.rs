@@ -34,7 +34,7 @@ pub fn check(inputs: &Inputs, today: Date) -> Result<RegisterFindings> {
     if people < seats {
         return Err(SetupRefusal::MoreSeatsThanPeople { seats, people }.into());
     }
-    let once_in = settings.is_rolling().then(|| period(settings, people));
+    let once_in = settings.is_rolling().then(|| rest_terms(settings, people));
 
     Ok(RegisterFindings {
         totals,
@@ -46,19 +46,19 @@ pub fn check(inputs: &Inputs, today: Date) -> Result<RegisterFindings> {
 }
 
 /// Within how many terms nobody would sit twice under `rolling`, if the people suffice for that.
-fn period(settings: &Settings, people: u64) -> Result<u32> {
+fn rest_terms(settings: &Settings, people: u64) -> Result<u32> {
     let terms = 0..settings.terms_ahead(0).to_usize();
     let sizes = terms.filter_map(|index| settings.panel_size(index));
     let sizes: Vec<u64> = sizes.map(u64::from).collect();
 
-    let mut once_in = rest::longest_period(settings);
+    let mut once_in = rest::most_rest_terms(settings);
     let mut seats = 0;
     for (index, &size) in sizes.iter().enumerate() {
         let earlier = || sizes[..index].iter().rev().copied();
-        let period = rest::period(settings, size, earlier(), people);
-        let earlier_seats: u64 = earlier().take(period.to_usize() - 1).sum();
+        let rest_terms = rest::rest_terms(settings, size, earlier(), people);
+        let earlier_seats: u64 = earlier().take(rest_terms.to_usize() - 1).sum();
 
-        once_in = once_in.min(period);
+        once_in = once_in.min(rest_terms);
         seats = seats.max(size + earlier_seats);
     }
 

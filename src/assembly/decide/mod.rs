@@ -19,7 +19,9 @@ use crate::sortition::Progress;
 impl Assembly {
     /// Changes nothing. The timeline's rules have the last word when the event is written down.
     pub fn decide(&self, command: Command, now: Time, progress: &dyn Progress) -> Result<Change> {
-        self.decide_for(self.timeline.next_day(now), command, now, progress)
+        let change = self.decide_for(self.timeline.next_day(now), command, now, progress)?;
+        self.check_enough_are_free(&change)?;
+        Ok(change)
     }
 
     /// Repeats an admitted change. The day for ages is taken as logged, since zone rules chose it.

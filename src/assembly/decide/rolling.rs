@@ -49,7 +49,13 @@ impl Assembly {
         let draw = self.rolling_draw(&view)?;
 
         let account = self.account_as_announced();
-        let seats = draw.seats(before, &account, &self.terms_as_announced, &seed)?;
+        let seats = draw.seats(
+            before,
+            &account,
+            &self.terms_as_rolled,
+            &self.terms_as_announced,
+            &seed,
+        )?;
         let basis = seats.basis();
 
         let members = draw
@@ -73,6 +79,14 @@ impl Assembly {
                 SealedLine::Ahead(seats.ahead),
             ],
         })
+    }
+
+    /// How many substitutions the announced term's draw will hear of.
+    #[cfg(test)]
+    pub fn substitutions_to_pass_on(&self) -> Result<usize> {
+        let draw = self.rolling_draw(&self.next_view(self.timeline.time()))?;
+        let substitutions = draw.substitutions(&self.terms_as_rolled, &self.terms_as_announced);
+        Ok(substitutions.len())
     }
 
     /// The draw of the latest cycle's next term, from those who are in `view`.

@@ -25,7 +25,12 @@ const ANY_TIME: Time = Time(0);
 /// Where the seats' sites come from.
 pub(super) enum Supply {
     Plan(Plan),
-    Reservoir(RollingState, Account),
+    Reservoir {
+        state: RollingState,
+        account: Account,
+        /// The last term, before anybody was invited.
+        as_drawn: Option<Arc<Term>>,
+    },
 }
 
 /// Who would accept an invitation, and how large the waves are for that.
@@ -38,7 +43,7 @@ impl Supply {
     fn kind(&self) -> TermKind {
         match self {
             Self::Plan(_) => TermKind::FromRegister,
-            Self::Reservoir(..) => TermKind::Rolling,
+            Self::Reservoir { .. } => TermKind::Rolling,
         }
     }
 }
@@ -51,7 +56,11 @@ impl Rehearsal {
         progress: &dyn Progress,
     ) -> Result<Supply> {
         let state = self.rolling_draw(version, 0).begin(None, seed, progress)?;
-        Ok(Supply::Reservoir(state, Account::default()))
+        Ok(Supply::Reservoir {
+            state,
+            account: Account::default(),
+            as_drawn: None,
+        })
     }
 
     pub(super) fn seat_cycle(
@@ -77,10 +86,13 @@ impl Rehearsal {
             };
 
             let mut term = self.draw_term(&mut supply, &snapshot, seed, context)?;
+            if let Supply::Reservoir { as_drawn, .. } = &mut supply {
+                *as_drawn = Some(Arc::new(term.clone()));
+            }
             if let Some(willingness) = willingness {
                 self.hold_waves(&mut term, &snapshot, context, willingness)?;
             }
-            if let Supply::Reservoir(_, account) = &mut supply {
+            if let Supply::Reservoir { account, .. } = &mut supply {
                 account.add_term(&self.register, &snapshot, &panel(&term));
             }
             terms.push(Arc::new(term));
@@ -93,7 +105,7 @@ impl Rehearsal {
             #[cfg(feature = "internals")]
             greatest_move: match supply {
                 Supply::Plan(plan) => plan.greatest_move,
-                Supply::Reservoir(..) => None,
+                Supply::Reservoir { .. } => None,
             },
         })
     }
@@ -142,9 +154,14 @@ impl Rehearsal {
                 let panel = draw.panel(view.moment, context.terms)?;
                 (ListBasis::Sites(panel.sites), panel.members)
             }
-            Supply::Reservoir(state, account) => {
+            Supply::Reservoir {
+                state,
+                account,
+                as_drawn,
+            } => {
                 let draw = self.rolling_draw(context.version, context.position);
-                let seats = draw.seats(state, account, context.terms, &seed)?;
+                let seats =
+                    draw.seats(state, account, as_drawn.as_slice(), context.terms, &seed)?;
                 let basis = seats.basis();
                 *state = seats.state_after;
 

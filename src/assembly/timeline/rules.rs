@@ -151,6 +151,17 @@ impl Timeline {
         )
     }
 
+    /// The log admits settings that end a rolling cycle, but they reveal its secrets, so only a
+    /// renewal may bring them.
+    pub fn must_not_end_cycle(&self, settings: &Settings) -> Result<()> {
+        if !self.is_ended_by(settings) {
+            return Ok(());
+        }
+
+        let released = self.latest_cycle()?.released;
+        Err(ReconfigurationRefusal::WouldEndCycle { released }.into())
+    }
+
     /// A new schedule must leave the terms already held where they are.
     fn may_reschedule(&self, settings: &Settings) -> Result<()> {
         let first = first_date(settings);

@@ -15,6 +15,7 @@ use crate::assembly::settings::Settings;
 use crate::assembly::timeline::first_date;
 use crate::cli::arguments::WhichRandomness;
 use crate::cli::client::Connection;
+use crate::cli::early_end;
 use crate::cli::input::{read_replacement, read_small_text};
 use crate::cli::progress::with_progress;
 use crate::cli::terminal::{ask, say, warn};
@@ -165,6 +166,7 @@ impl Run for Renew {
         };
         let answer = with_progress(&client, &self.name, client.draw().renew(request)).await?;
 
+        early_end::warn_of(&answer.get_ref().warning);
         let status = answer.into_inner().status.unwrap_or_default();
         for warning in &status.schedule_warnings {
             warn(warning);
@@ -210,6 +212,8 @@ pub struct Abandon {
 impl Run for Abandon {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
+        let has_warned = !self.announcement && early_end::confirm(&client, &self.name).await?;
+
         let request = AbandonRequest {
             assembly: self.name,
             reason: self.reason,
@@ -217,6 +221,9 @@ impl Run for Abandon {
         };
         let answer = client.draw().abandon(request).await?;
 
+        if !has_warned {
+            early_end::warn_of(&answer.get_ref().warning);
+        }
         let status = answer.into_inner().status.unwrap_or_default();
         let outcome = "Abandoned. Released panels stand, and every report shows the reason.";
         tell(&status, "Abandoned.", outcome)

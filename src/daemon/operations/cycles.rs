@@ -21,6 +21,7 @@ use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{Awaited, Timeline};
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::members::panel_to_wire;
+use crate::daemon::report::warning_if_abandoned;
 use crate::daemon::status::awaited_to_wire;
 use crate::daemon::turn::Turn;
 use crate::daemon::work::heavy;
@@ -57,7 +58,8 @@ pub fn renew(call: &AssemblyCall, request: RenewRequest) -> Result<RenewResponse
         Ok(Some(call.status()))
     })?;
 
-    Ok(RenewResponse { status })
+    let warning = warning_if_abandoned(&call.state());
+    Ok(RenewResponse { status, warning })
 }
 
 pub fn announce_term(
@@ -174,7 +176,12 @@ pub fn abandon(call: &AssemblyCall, request: AbandonRequest) -> Result<AbandonRe
     })?;
 
     let status = Some(call.status());
-    Ok(AbandonResponse { status })
+    let warning = if announcement_only {
+        String::new()
+    } else {
+        warning_if_abandoned(&call.state())
+    };
+    Ok(AbandonResponse { status, warning })
 }
 
 /// For a change that may lead to planning, which gets threads of its own.

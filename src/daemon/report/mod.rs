@@ -131,14 +131,10 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
     };
 
     report.cycle = cycle.number().0;
-    report.people = cycle.commitment.register.eligible;
     if cycle.is_rolling() {
         follow_changed_settings(&mut report, state, cycle);
-    } else {
-        let committed = &state.sealed_cycle(cycle)?.view;
-        report.still_sitting = state.still_sitting(committed, cycle.first_position, 0);
-        report.people = report.people.saturating_sub(report.still_sitting);
     }
+    count_people(&mut report, state, cycle)?;
 
     report.bodies = memo.bodies.update(state, cycle);
     report.account = account::of_terms(state, cycle.positions().end, &mut memo.history);
@@ -155,6 +151,19 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
 
     outlook::add(&mut report, state, cycle, &mut memo.outlook)?;
     Ok(report)
+}
+
+/// Those who could be drawn at the commitment, or under `rolling` for the latest term.
+fn count_people(report: &mut Report, state: &Assembly, cycle: &Cycle) -> Result<()> {
+    let latest = cycle.positions().last().filter(|_| cycle.is_rolling());
+    let (register, view) = match latest {
+        Some(last) => (state.timeline.terms[last].register, &state.terms[last].view),
+        None => (cycle.commitment.register, &state.sealed_cycle(cycle)?.view),
+    };
+
+    report.still_sitting = state.still_sitting(view, latest.unwrap_or(cycle.first_position), 0);
+    report.people = register.eligible.saturating_sub(report.still_sitting);
+    Ok(())
 }
 
 /// A rolling cycle's sizes, length and randomness can have changed since its commitment.

@@ -8,7 +8,9 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::assert_contains;
-use super::disk::{ACT, Disk, announce, bundle, commit, enroll, resolve, submit, verify};
+use super::disk::{
+    ACT, Disk, announce, bundle, close_wave, commit, enroll, invite, resolve, submit, verify,
+};
 use super::town::{id, settings};
 use crate::assembly::account::SEAT;
 use crate::assembly::command::{Command, SeatsCommand};
@@ -103,20 +105,23 @@ fn members_by_term(stored: &StoredAssembly) -> Vec<Vec<Member>> {
         .collect()
 }
 
-/// Invites for the latest term, and closes the wave once those for whom `accepts` holds have done so.
-fn hold_wave(stored: &StoredAssembly, per_seat: u32, accepts: impl Fn(Member) -> bool) {
-    let term = stored.timeline().terms.last().unwrap().id;
-    let change = |command| submit(stored, Command::ChangeSeats(term, command)).unwrap();
+/// Fills the first term's seats by invitations that only men accept.
+fn seat_only_men(stored: &StoredAssembly) {
+    // Rows count from 0 and residents from 1, so those of the even rows are the men.
+    let is_man = |member: &Member| member.row.0.is_multiple_of(2);
+    let first_term = || stored.timeline().terms[0].clone();
 
-    change(SeatsCommand::Invite { per_seat });
-    let invited: Vec<_> = stored.state().terms.last().unwrap().invited().collect();
-    let willing = invited.into_iter().filter(|&(_, member)| accepts(member));
-    change(SeatsCommand::Record(
-        willing
-            .map(|(_, member)| (member, Reply::Accepted))
-            .collect(),
-    ));
-    change(SeatsCommand::Close);
+    while first_term().waves == 0 || first_term().vacant > 0 {
+        invite(stored, 40).unwrap();
+
+        let state = stored.state();
+        let invited = state.terms[0].invited().map(|(_, member)| member);
+        let replies = invited.filter(is_man).map(|man| (man, Reply::Accepted));
+        let record = SeatsCommand::Record(replies.collect());
+        submit(stored, Command::ChangeSeats(first_term().id, record)).unwrap();
+
+        close_wave(stored).unwrap();
+    }
 }
 
 #[test]
@@ -182,11 +187,8 @@ fn seats_that_went_elsewhere_are_repaid() {
         280,
     );
 
-    // Rows count from 0 and residents from 1, so those of the even rows are the men.
     release(&stored, 1);
-    while stored.timeline().terms[0].waves == 0 || stored.timeline().terms[0].vacant > 0 {
-        hold_wave(&stored, 40, |member| member.row.0.is_multiple_of(2));
-    }
+    seat_only_men(&stored);
     assert!(seats_off(&stored) > 3.9);
 
     release(&stored, 12);
@@ -312,5 +314,25 @@ fn a_member_who_left_is_erased_once_they_could_be_drawn_again() {
     assert!(!disk.holds(&ids[0]));
 
     release(&stored, 2);
+    assert_verifies(&stored);
+}
+
+#[test]
+fn a_substitution_in_an_earlier_term_reaches_the_reservoir_once() {
+    let disk = Disk::empty();
+    let stored = town(
+        &disk,
+        &format!("{ROLLING}\npanel_size = 8\nserves = 3"),
+        280,
+    );
+    release(&stored, 3);
+    seat_only_men(&stored);
+
+    announce_next(&stored).unwrap();
+    assert!(stored.state().substitutions_to_pass_on().unwrap() >= 3);
+    resolve(&stored, value(&stored)).unwrap();
+
+    announce_next(&stored).unwrap();
+    assert_eq!(stored.state().substitutions_to_pass_on().unwrap(), 0);
     assert_verifies(&stored);
 }

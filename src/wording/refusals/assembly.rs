@@ -67,6 +67,18 @@ fn cycle(refusal: &CycleRefusal) -> Explanation {
             ),
             "enroll more people, or lower the seats or terms with `allot configure`",
         ),
+        CycleRefusal::TooManyStillSit {
+            term,
+            seats,
+            people,
+            sitting,
+        } => explain(
+            format!(
+                "the new cycle has {seats} seats up to term {term}, but {sitting} of the \
+                 {people} eligible people still sit then, and cannot be drawn"
+            ),
+            "enroll more people, or renew with --settings and smaller panels",
+        ),
         CycleRefusal::AlreadyEnded => explain(
             "the cycle has already ended",
             "start the next one with `allot renew`",
@@ -252,6 +264,14 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
         ReconfigurationRefusal::EndsBeforeFirstTerm => explain(
             "another method would end the cycle before its first term",
             "give it up in public with `allot abandon`, and then use `allot renew --settings`",
+        ),
+        ReconfigurationRefusal::WouldEndCycle { released } => explain(
+            format!(
+                "these settings would end the cycle and reveal its secrets: they name another \
+                 method, or no more terms than the {released} released"
+            ),
+            "`terms` counts from the cycle's first term; to begin a new cycle with these settings, \
+             use `allot renew --settings`, and to stop, `allot abandon`",
         ),
         ReconfigurationRefusal::OtherColumns => explain(
             "after the first commitment, the columns that are read, their kinds and their bands \

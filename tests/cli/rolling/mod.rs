@@ -153,3 +153,38 @@ fn renewing_with_other_rolling_settings_goes_on_with_the_next_term() {
     );
     assert_eq!(draw(&council, 2).len(), 8);
 }
+
+#[test]
+fn only_a_renewal_ends_a_rolling_cycle_by_new_settings() {
+    let council = Council::start();
+    council.found(ENDLESS, 100);
+    council.ok("commit town");
+    draw(&council, 1);
+    draw(&council, 2);
+    let checkpoint = council.ok("checkpoint town");
+
+    council.write("steady.toml", settings("panel_size = 6\nterms = 9"));
+    council.write("two.toml", settings(&format!("{ENDLESS}\nterms = 2")));
+    for file in ["steady.toml", "two.toml"] {
+        council
+            .run(&format!("configure {file}"))
+            .refused(&["would end the cycle", "renew --settings"]);
+    }
+    assert_eq!(council.ok("checkpoint town"), checkpoint);
+
+    assert_contains(&council.ok("renew town --settings two.toml"), "Cycle 2");
+}
+
+#[test]
+fn the_report_counts_those_who_could_be_drawn_for_the_latest_term() {
+    let council = Council::start();
+    council.found(&format!("{ENDLESS}\nserves = 2"), 100);
+    council.ok("commit town");
+    draw(&council, 1);
+    council.write("town.csv", register(1..=120));
+    council.ok("enroll town town.csv");
+    draw(&council, 2);
+
+    let report = council.ok("report town");
+    assert_contains(&report, "114 eligible for the latest term, not counting 6");
+}
