@@ -10,7 +10,7 @@ use crate::common::{Council, Daemon, SERVE};
 /// Each figure is a mean over so many terms or starts.
 const SAMPLES: u32 = 10;
 
-/// `ALLOT_TERMS` and `ALLOT_PEOPLE` set the size. Run it with `--release --nocapture`.
+/// `ALLOT_TERMS` and `ALLOT_PEOPLE` set the size. Run it with `--nocapture`.
 #[test]
 #[ignore = "measures, and takes minutes"]
 fn on_demand_cost_of_a_late_term_and_of_a_restart() {
