@@ -8,6 +8,7 @@ use crate::error::daemon::{RequestFault, RequestRefusal};
 use crate::error::{Error, Place, Problem, Result};
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
+use crate::store::SettingsSummary;
 
 pub fn to_wire(settings: &Settings) -> proto::Settings {
     let settings = settings.clone();
@@ -78,6 +79,16 @@ pub fn replacement_from_wire(
     from_wire(Some(wire))
 }
 
+pub fn change_to_wire(summary: &SettingsSummary) -> proto::SettingsChange {
+    proto::SettingsChange {
+        changes: summary.changes.iter().map(ToString::to_string).collect(),
+        eligible_before: summary.eligible.before,
+        eligible_after: summary.eligible.after,
+        become_eligible: summary.eligible.gained,
+        cease_to_be_eligible: summary.eligible.lost,
+    }
+}
+
 /// Gives periods that have passed their checks.
 pub fn periods_from_wire(wire: proto::Retention) -> Result<Retention> {
     let retention = retention_from_wire(wire);
@@ -107,6 +118,7 @@ pub fn method_to_wire(method: Method) -> proto::Method {
         Method::Chain => proto::Method::Chain,
         Method::Even => proto::Method::Even,
         Method::Steady => proto::Method::Steady,
+        Method::Rolling => proto::Method::Rolling,
     }
 }
 
@@ -120,6 +132,7 @@ pub fn method_from_wire(number: i32) -> Option<Method> {
         proto::Method::Chain => Some(Method::Chain),
         proto::Method::Even => Some(Method::Even),
         proto::Method::Steady => Some(Method::Steady),
+        proto::Method::Rolling => Some(Method::Rolling),
     }
 }
 
@@ -221,6 +234,11 @@ fn feature_to_wire(feature: Feature) -> proto::Feature {
             bands,
             ..of_kind(proto::FeatureKind::Date)
         },
+        FeatureKind::Age { column, bands } => proto::Feature {
+            column,
+            bands,
+            ..of_kind(proto::FeatureKind::Age)
+        },
         FeatureKind::Place {
             latitude,
             longitude,
@@ -243,7 +261,9 @@ fn feature_from_wire(wire: proto::Feature) -> Result<Feature, RequestFault> {
     let has_unused_field = match wire.kind() {
         proto::FeatureKind::Unspecified => false,
         proto::FeatureKind::Category => has_place || has_bands,
-        proto::FeatureKind::Number | proto::FeatureKind::Date => has_place,
+        proto::FeatureKind::Number | proto::FeatureKind::Date | proto::FeatureKind::Age => {
+            has_place
+        }
         proto::FeatureKind::Place => has_column || has_bands,
     };
     if has_unused_field {
@@ -260,6 +280,10 @@ fn feature_from_wire(wire: proto::Feature) -> Result<Feature, RequestFault> {
             bands: wire.bands,
         },
         proto::FeatureKind::Date => FeatureKind::Date {
+            column: wire.column,
+            bands: wire.bands,
+        },
+        proto::FeatureKind::Age => FeatureKind::Age {
             column: wire.column,
             bands: wire.bands,
         },

@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::event::TermTimes;
 use super::member::{Member, Seating};
 use super::register::{Moment, Register, Snapshot};
 use super::reply::Reply;
@@ -41,6 +42,8 @@ pub struct TermContext<'a> {
     /// Its place in `terms`, or just past their end if it is not released yet.
     pub position: usize,
     pub seats: usize,
+    /// Given only under `rolling`: the other methods count overlaps in terms alone.
+    pub times: Option<TermTimes>,
 }
 
 impl<'a> CallLists<'a> {
@@ -57,6 +60,7 @@ impl<'a> CallLists<'a> {
             terms,
             position,
             seats,
+            times,
         } = context;
         let settings = &snapshot.view.rules.settings;
         let mut sitting_households = BTreeSet::new();
@@ -93,10 +97,20 @@ impl<'a> CallLists<'a> {
             } else {
                 settings.serves
             };
-            if other_position.abs_diff(position) < earlier_serves.to_usize() {
+            let overlaps_in_terms = other_position.abs_diff(position) < earlier_serves.to_usize();
+
+            // Once the schedule has been shortened, old terms last for more of the new ones.
+            let overlaps_in_time = (times.zip(other.times))
+                .is_some_and(|(own, other)| own.starts < other.ends && other.starts < own.ends);
+
+            if overlaps_in_terms || overlaps_in_time {
                 for (_, member) in other.holders() {
                     taken.insert(member);
-                    sitting_households.extend(register.household(member.row, moment));
+                    sitting_households.extend(register.household(
+                        &snapshot.view,
+                        member.row,
+                        moment,
+                    ));
                 }
             }
         }
@@ -236,20 +250,21 @@ impl<'a> CallLists<'a> {
 impl Roll for CallLists<'_> {
     fn available(&self, person: Person) -> bool {
         let member = self.snapshot.member(person);
-        let Some(record) = self.register.at(member.row, self.moment) else {
-            return false;
-        };
+        let view = &self.snapshot.view;
 
-        let still_eligible = member.nth <= record.count && self.snapshot.view.is_eligible(record);
-        let household_sits = record
-            .household()
+        let still_eligible =
+            member.nth <= self.register.still_eligible(view, member.row, self.moment);
+        let household_sits = self
+            .register
+            .household(view, member.row, self.moment)
             .is_some_and(|household| self.sitting_households.contains(&household));
         still_eligible && !household_sits && !self.taken.contains(&member)
     }
 
     fn household(&self, person: Person) -> Option<u64> {
         let member = self.snapshot.member(person);
-        self.register.household(member.row, self.moment)
+        self.register
+            .household(&self.snapshot.view, member.row, self.moment)
     }
 }
 

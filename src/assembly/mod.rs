@@ -32,6 +32,7 @@ mod rolling_draw;
 pub mod schedule;
 pub mod sealed;
 pub mod settings;
+pub mod settings_change;
 mod settings_check;
 pub mod state;
 mod still_sitting;

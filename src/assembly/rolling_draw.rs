@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::account::{self, Account};
 use super::call_lists::{CallLists, TermContext};
+use super::event::TermTimes;
 use super::member::Member;
 use super::register::{Moment, Register, Snapshot};
 use super::rest;
@@ -29,6 +30,7 @@ pub struct RollingDraw<'a> {
     /// Those who are eligible for it, sitting and resting members included.
     pub snapshot: Arc<Snapshot>,
     pub seats: u32,
+    pub times: Option<TermTimes>,
 }
 
 /// A term's seats before anybody is called for them.
@@ -133,7 +135,13 @@ impl RollingDraw<'_> {
         let seats = self.seats.to_usize();
         let once_in =
             rest::rest_terms_after(earlier, settings, seats, self.snapshot.population.total());
-        TermRefusal::TooFewRested { seats, once_in }.into()
+        let has_households = !settings.household_columns.is_empty();
+        TermRefusal::TooFewRested {
+            seats,
+            once_in,
+            has_households,
+        }
+        .into()
     }
 
     /// A step that knows nothing of earlier terms.
@@ -158,6 +166,7 @@ impl RollingDraw<'_> {
             terms: earlier,
             position: earlier.len(),
             seats: self.seats.to_usize(),
+            times: self.times,
         };
         CallLists::new(self.register, moment, &self.snapshot, context)
     }

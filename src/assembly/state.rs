@@ -62,7 +62,7 @@ impl Assembly {
     /// From the first line of its log.
     pub fn begin(line: String) -> Result<Self> {
         let timeline = Timeline::begin(line)?;
-        let register = Arc::new(Register::new(timeline.settings.features.len()));
+        let register = Arc::new(Register::new(timeline.settings.clone()));
 
         Ok(Self {
             timeline,
@@ -92,11 +92,11 @@ impl Assembly {
         let census = Census::take_from(&entry.event, &mut sealed);
 
         match &entry.event {
-            Event::Configured { settings } => {
-                if !settings.reads_like(&settings_before) {
-                    self.empty_register();
-                }
-            }
+            Event::Configured { settings, reread } => match reread {
+                Some(turnover) => self.reread(entry.index, turnover, sealed)?,
+                None if !settings.reads_like(&settings_before) => self.empty_register(),
+                None => {}
+            },
             Event::Enrolled(turnover) => self.enroll(entry.index, turnover, sealed)?,
             Event::Committed(commitment) => self.begin_cycle(commitment, &sealed)?,
             Event::Planned { .. } => self.keep_plan(sealed)?,
@@ -140,18 +140,22 @@ impl Assembly {
     }
 
     fn empty_register(&mut self) {
-        self.register = Arc::new(Register::new(self.timeline.settings.features.len()));
+        self.register = Arc::new(Register::new(self.timeline.settings.clone()));
         self.snapshots = Snapshots::default();
     }
 
-    fn enroll(&mut self, index: u64, claimed: &Turnover, sealed: Vec<SealedLine>) -> Result<()> {
-        let features = &self.timeline.settings.features;
-        let turnover = Arc::make_mut(&mut self.register).apply(index, features, sealed)?;
+    fn reread(&mut self, index: u64, claimed: &Turnover, sealed: Vec<SealedLine>) -> Result<()> {
+        // A trial of this change must not leave its snapshots to the real state.
+        self.snapshots = Snapshots::default();
 
-        if turnover != *claimed || turnover.people > limits::PEOPLE {
-            return Err(Malformed::OtherTurnover.into());
-        }
-        Ok(())
+        let settings = self.timeline.settings.clone();
+        let turnover = Arc::make_mut(&mut self.register).reread(index, settings, sealed)?;
+        check_turnover(turnover, claimed)
+    }
+
+    fn enroll(&mut self, index: u64, claimed: &Turnover, sealed: Vec<SealedLine>) -> Result<()> {
+        let turnover = Arc::make_mut(&mut self.register).apply(index, sealed)?;
+        check_turnover(turnover, claimed)
     }
 
     fn begin_cycle(&mut self, commitment: &Commitment, sealed: &[SealedLine]) -> Result<()> {
@@ -240,7 +244,9 @@ impl Assembly {
         let view = self.announced_view(awaited.register.day)?;
         let seed = self.seed(awaited, outcome)?;
         let is_rolled = matches!(basis, ListBasis::Rolled { .. });
-        let term = Arc::new(Term::new(cycle, basis, view, seed, members));
+        let mut term = Term::new(cycle, basis, view, seed, members);
+        term.times = awaited.times;
+        let term = Arc::new(term);
 
         if is_rolled {
             self.terms_as_rolled.clone_from(&self.terms_as_announced);
@@ -354,6 +360,13 @@ impl Assembly {
             Some((position, seat))
         })
     }
+}
+
+fn check_turnover(turnover: Turnover, claimed: &Turnover) -> Result<()> {
+    if turnover != *claimed || turnover.people > limits::PEOPLE {
+        return Err(Malformed::OtherTurnover.into());
+    }
+    Ok(())
 }
 
 fn open_wave(term: &mut Term, sealed: &[SealedLine]) -> Result<()> {

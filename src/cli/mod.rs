@@ -7,6 +7,7 @@ mod arguments;
 pub mod client;
 mod commands;
 mod download;
+mod early_end;
 mod enum_words;
 pub mod input;
 pub mod output;
@@ -37,6 +38,9 @@ A first assembly:
   allot enroll NAME register.csv
   allot commit NAME
   allot draw NAME --term 1
+
+One panel from volunteers, under quotas, with no daemon:
+  allot select quotas.csv pool.csv --seats 30
 
 Exit status: 0 done, 1 refused or not verified, 2 wrong usage.";
 

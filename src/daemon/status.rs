@@ -75,6 +75,8 @@ impl Hosted {
             time: now.0,
             late_start: late_start(&timeline, now),
             schedule_warnings: schedule_warnings(&timeline),
+            once_in: timeline.rest_in_force().map_or(0, |rest| rest.terms),
+            once_in_warning: once_in_warning(&timeline),
             damaged,
             last_scrub_time: locked(&self.last_scrub).0,
             retention: Some(retention::status(&timeline)),
@@ -89,6 +91,15 @@ fn notices(timeline: &Timeline, now: Time) -> Vec<String> {
         notices.push(wording::status::clock_behind_log(&last_entry_date));
     }
     notices
+}
+
+fn once_in_warning(timeline: &Timeline) -> String {
+    match timeline.rest_in_force() {
+        Some(rest) if rest.people_needed > rest.eligible => {
+            wording::status::rest_too_long(rest.terms, rest.people_needed, rest.eligible)
+        }
+        _ => String::new(),
+    }
 }
 
 fn late_start(timeline: &Timeline, now: Time) -> String {
@@ -211,7 +222,7 @@ fn coming_terms(timeline: &Timeline, now: Time) -> Vec<TermStatus> {
     terms
 }
 
-pub fn log_entry_to_wire(logged: &Logged) -> proto::LogEntry {
+pub fn log_entry_to_wire(timeline: &Timeline, logged: &Logged) -> proto::LogEntry {
     let entry = &logged.entry;
     let (cycle, term) = entry.event.cycle_and_term();
     proto::LogEntry {
@@ -221,7 +232,7 @@ pub fn log_entry_to_wire(logged: &Logged) -> proto::LogEntry {
         kind: entry.event.kind().into(),
         cycle: cycle.map_or(0, |cycle| cycle.0),
         term: term.map_or(0, |term| term.0),
-        summary: wording::summary(&entry.event),
+        summary: wording::entry_summary(timeline, logged),
         json: logged.line.clone(),
     }
 }

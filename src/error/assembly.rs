@@ -107,6 +107,7 @@ pub enum TermRefusal {
     TooFewRested {
         seats: usize,
         once_in: u32,
+        has_households: bool,
     },
     /// The panel could be filled when it was announced, and now fails in this way.
     TooManyLeft(Box<Error>),
@@ -137,6 +138,10 @@ pub enum ReplyRefusal {
 pub enum RegisterRefusal {
     /// The error's problems say which.
     FaultyRows,
+    /// New settings cannot read the stored fields of the people whom the problems name.
+    UnreadableUnderNewSettings,
+    /// New settings read the columns that the problems name, and no stored row has them.
+    ColumnsNotStored,
     TooManyRows,
     TooManyPeople,
     /// There can be no receipt for somebody who had not joined yet, or had left.
@@ -156,7 +161,8 @@ pub enum ReconfigurationRefusal {
     WouldEndCycle {
         released: u32,
     },
-    OtherColumns,
+    OtherCountColumn,
+    EmptiesCommittedRegister,
     FirstDateTooEarly,
     WouldMoveTerms,
 }
@@ -313,7 +319,9 @@ impl SeatsRefusal {
 impl RegisterRefusal {
     fn code(&self) -> Code {
         match self {
-            Self::FaultyRows => Code::InvalidRegister,
+            Self::FaultyRows | Self::UnreadableUnderNewSettings | Self::ColumnsNotStored => {
+                Code::InvalidRegister
+            }
             Self::TooManyRows | Self::TooManyPeople => Code::LimitExceeded,
             Self::NotInRegisterThen => Code::NotFound,
         }
@@ -328,7 +336,8 @@ impl ReconfigurationRefusal {
             | Self::EndsBeforeFirstTerm
             | Self::WouldEndCycle { .. } => Code::WrongState,
             Self::OtherName
-            | Self::OtherColumns
+            | Self::OtherCountColumn
+            | Self::EmptiesCommittedRegister
             | Self::FirstDateTooEarly
             | Self::WouldMoveTerms => Code::InvalidSettings,
         }

@@ -4,12 +4,14 @@
 
 mod hold;
 mod log;
+pub mod lottery;
 mod next_step;
 mod profile;
 mod quoting;
 mod reading;
 mod refusals;
 pub mod schedule;
+mod settings_change;
 pub mod status;
 mod template;
 mod time;
@@ -21,6 +23,7 @@ pub use log::summary;
 pub use next_step::next_step;
 pub use profile::describe_profile;
 pub use quoting::quoted;
+pub use settings_change::entry_summary;
 pub use time::show_time;
 pub use uploads::uncounted_removal;
 pub use verdict::Verdict;

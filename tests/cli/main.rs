@@ -6,8 +6,10 @@
 
 #![allow(clippy::unwrap_used, reason = "helpers of tests may panic")]
 
+mod account;
 mod backups;
 mod browser;
+mod changes;
 mod clocks;
 mod common;
 mod cycle;
@@ -23,7 +25,9 @@ mod port;
 mod refusals;
 mod restore;
 mod retention;
+mod rolling;
 mod seats;
+mod select;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod trust;

@@ -52,7 +52,15 @@ impl Assembly {
         match command {
             Command::Configure(settings) => Ok(Change::public(Event::Configured {
                 settings: *settings,
+                reread: None,
             })),
+            Command::Reread(settings, turnover, sealed) => Ok(Change {
+                event: Event::Configured {
+                    settings: *settings,
+                    reread: Some(turnover),
+                },
+                sealed,
+            }),
             Command::Enroll(turnover, sealed) => Ok(Change {
                 event: Event::Enrolled(turnover),
                 sealed,
@@ -84,9 +92,9 @@ impl Assembly {
         }
     }
 
-    /// Whether these commands would all be taken, one after another, with secrets revealed as they
+    /// The state if these commands were all taken, one after another, with secrets revealed as they
     /// fall due.
-    pub fn try_out(&self, commands: impl IntoIterator<Item = Command>, now: Time) -> Result<()> {
+    pub fn try_out(&self, commands: impl IntoIterator<Item = Command>, now: Time) -> Result<Self> {
         let mut trial = self.clone();
 
         for command in commands {
@@ -95,7 +103,7 @@ impl Assembly {
                 trial.pretend(Command::Reveal, now)?;
             }
         }
-        Ok(())
+        Ok(trial)
     }
 
     fn pretend(&mut self, command: Command, now: Time) -> Result<()> {

@@ -2,12 +2,12 @@
 
 use super::draw::passed_over;
 use crate::assembly::command::Change;
-use crate::assembly::day::Day;
-use crate::assembly::event::Event;
+use crate::assembly::event::{Event, TermTimes};
 use crate::assembly::register::View;
 use crate::assembly::rolling_draw::RollingDraw;
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
+use crate::assembly::timeline::Awaited;
 use crate::convert::Convert;
 use crate::error::assembly::TermRefusal;
 use crate::error::{Error, Result};
@@ -23,7 +23,7 @@ impl Assembly {
         progress: &dyn Progress,
     ) -> Result<Change> {
         let cycle = self.timeline.latest_cycle()?;
-        let draw = self.rolling_draw(&self.sealed_cycle(cycle)?.view)?;
+        let draw = self.rolling_draw(&self.sealed_cycle(cycle)?.view, None)?;
         let state = draw.begin(self.rolling.as_deref(), &seed, progress)?;
 
         Ok(Change {
@@ -38,15 +38,15 @@ impl Assembly {
     pub(super) fn release_from_reservoir(
         &self,
         term: TermNumber,
-        day: Day,
+        awaited: &Awaited,
         outcome: Outcome,
         seed: Seed,
     ) -> Result<Change> {
         let Some(before) = &self.rolling else {
             return Err(Error::internal("a term is drawn without a reservoir"));
         };
-        let view = self.announced_view(day)?;
-        let draw = self.rolling_draw(&view)?;
+        let view = self.announced_view(awaited.register.day)?;
+        let draw = self.rolling_draw(&view, awaited.times)?;
 
         let account = self.account_as_announced();
         let seats = draw.seats(
@@ -84,13 +84,17 @@ impl Assembly {
     /// How many substitutions the announced term's draw will hear of.
     #[cfg(test)]
     pub fn substitutions_to_pass_on(&self) -> Result<usize> {
-        let draw = self.rolling_draw(&self.next_view(self.timeline.time()))?;
+        let draw = self.rolling_draw(&self.next_view(self.timeline.time()), None)?;
         let substitutions = draw.substitutions(&self.terms_as_rolled, &self.terms_as_announced);
         Ok(substitutions.len())
     }
 
     /// The draw of the latest cycle's next term, from those who are in `view`.
-    pub(super) fn rolling_draw(&self, view: &View) -> Result<RollingDraw<'_>> {
+    pub(super) fn rolling_draw(
+        &self,
+        view: &View,
+        times: Option<TermTimes>,
+    ) -> Result<RollingDraw<'_>> {
         let cycle = self.timeline.latest_cycle()?;
         let Some(seats) = view.rules.settings.panel_size(cycle.released.to_usize()) else {
             return Err(Error::internal("a term is drawn after the last"));
@@ -107,6 +111,7 @@ impl Assembly {
             register: &self.register,
             snapshot,
             seats,
+            times,
         })
     }
 }

@@ -187,6 +187,7 @@ impl Assembly {
             terms: &self.terms,
             position,
             seats: term.drawn.len(),
+            times: term.times.filter(|_| cycle.is_rolling()),
         };
 
         let snapshot = self.snapshot(&term.view);

@@ -83,6 +83,7 @@ impl Rehearsal {
                 terms: &terms,
                 position,
                 seats: seats.to_usize(),
+                times: None,
             };
 
             let mut term = self.draw_term(&mut supply, &snapshot, seed, context)?;
@@ -110,7 +111,8 @@ impl Rehearsal {
         })
     }
 
-    fn snapshot(&self, position: usize) -> Arc<Snapshot> {
+    /// The eligible people on the first day of the term at this position.
+    pub fn snapshot(&self, position: usize) -> Arc<Snapshot> {
         match self.snapshots.get(position) {
             Some(snapshot) => snapshot.clone(),
             None => self
@@ -126,6 +128,7 @@ impl Rehearsal {
             register: &self.register,
             snapshot: self.snapshot(position),
             seats: self.settings.panel_sizes[position],
+            times: None,
         }
     }
 

@@ -9,6 +9,8 @@ mod logged;
 mod next_step;
 mod notices;
 mod redating;
+mod rereading;
+mod resting;
 mod rules;
 mod seat_rules;
 mod secrets;
@@ -91,7 +93,7 @@ pub struct Awaited {
     pub entry: Hash,
     pub source: Source,
     pub register: FixedRegister,
-    times: Option<TermTimes>,
+    pub times: Option<TermTimes>,
     /// The log had reached the value's due time, and was then set back.
     is_known_out: bool,
 }

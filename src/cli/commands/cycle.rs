@@ -233,6 +233,10 @@ impl Run for Abandon {
 /// Says what came of a step, and what comes next. While a public value is awaited there is no
 /// `outcome` yet, so it says only which `step` was taken.
 fn tell(status: &Status, step: &str, outcome: &str) -> Result<()> {
+    if !status.once_in_warning.is_empty() {
+        warn(&status.once_in_warning);
+    }
+
     if status.awaited.is_some() {
         say(format!(
             "{step} Publish `allot checkpoint {}` before the value comes out.",

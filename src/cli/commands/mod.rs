@@ -7,6 +7,7 @@ mod assemblies;
 mod audit;
 mod backup;
 mod check;
+mod configure;
 mod cycle;
 mod dates;
 mod demo;
@@ -21,6 +22,7 @@ mod report;
 mod retention;
 mod scrub;
 mod seats;
+mod select;
 mod serve;
 mod simulate;
 mod status;
@@ -63,9 +65,12 @@ commands! {
     init::Init,
     check::Check,
     simulate::Simulate,
+    select::Select,
+    select::Pick,
+    select::Replace,
     serve::Serve,
     assemblies::Create,
-    assemblies::Configure,
+    configure::Configure,
     assemblies::List,
     status::Status,
     enroll::Enroll,

@@ -141,6 +141,15 @@ fn foot(status: &proto::Status) -> String {
     for warning in status.warnings() {
         foot.push(format!("Warning: {warning}."));
     }
+    if !status.once_in_warning.is_empty() {
+        foot.push(format!("Warning: {}.", status.once_in_warning));
+    }
+    if status.once_in > 0 {
+        let terms = count(status.once_in, "term", "terms");
+        foot.push(format!(
+            "For the next term, nobody sits twice within {terms}."
+        ));
+    }
     foot.extend(erased_line(status));
     for notice in &status.notices {
         foot.push(format!("Notice: {notice}"));

@@ -1,12 +1,14 @@
 //! A rolling assembly under a schedule, and under the beacon.
 
-use super::{ROLLING, assert_verifies, configure, release, town};
+use std::collections::BTreeSet;
+
+use super::{ROLLING, assert_verifies, configure, members_by_term, release, town, value};
 use crate::api::proto::TermState;
 use crate::assembly::command::Command;
 use crate::assembly::settings::Entropy;
 use crate::ledger::{Hash, Outcome, Source, drand};
 use crate::numbering::TermNumber;
-use crate::scenarios::disk::{ACT, Disk, submit};
+use crate::scenarios::disk::{ACT, Disk, resolve, submit};
 use crate::scenarios::live::Live;
 use crate::scenarios::town::{ROUND_42, at};
 use crate::store::Act;
@@ -72,5 +74,36 @@ fn a_term_can_be_decided_by_the_beacon_after_others_were_not() {
 
     assert_eq!(stored.timeline().terms.len(), 2);
     assert!(stored.timeline().uses(Entropy::Local));
+    assert_verifies(&stored);
+}
+
+#[test]
+fn after_the_schedule_is_shortened_nobody_holds_two_seats_at_once() {
+    let lines = |first: &str, every: &str| {
+        format!(
+            "{ROLLING}\npanel_size = 4\nserves = 2\nonce_in = 2\n\
+             [schedule]\nfirst = '{first}T00:00'\ntime_zone = 'UTC'\nevery = '{every}'"
+        )
+    };
+    let disk = Disk::empty();
+    let stored = town(&disk, &lines("2010-01-01", "1 year"), 12);
+    let release = |term| {
+        let announce = Command::Announce {
+            term: TermNumber(term),
+            times: stored.timeline().next_term_times(),
+            source: Source::Local,
+            secret: Some(value(&stored)),
+        };
+        submit(&stored, announce).unwrap();
+        resolve(&stored, value(&stored)).unwrap();
+    };
+
+    release(1);
+    configure(&stored, &lines("2010-02-01", "1 month")).unwrap();
+    (2..=9).for_each(release);
+
+    let terms = members_by_term(&stored);
+    let later = BTreeSet::from_iter(terms[1..].concat());
+    assert!(terms[0].iter().all(|member| !later.contains(member)));
     assert_verifies(&stored);
 }

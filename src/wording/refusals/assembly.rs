@@ -77,7 +77,8 @@ fn cycle(refusal: &CycleRefusal) -> Explanation {
                 "the new cycle has {seats} seats up to term {term}, but {sitting} of the \
                  {people} eligible people still sit then, and cannot be drawn"
             ),
-            "enroll more people, or renew with --settings and smaller panels",
+            "enroll more people, or, if enough others are left, renew with --settings and smaller \
+             panels",
         ),
         CycleRefusal::AlreadyEnded => explain(
             "the cycle has already ended",
@@ -161,13 +162,22 @@ fn term(refusal: &TermRefusal) -> Explanation {
             "nobody in the register is eligible",
             "enroll today's register with `allot enroll --replace`",
         ),
-        TermRefusal::TooFewRested { seats, once_in } => explain(
+        TermRefusal::TooFewRested {
+            seats,
+            once_in,
+            has_households,
+        } => explain(
             format!(
                 "too few people are left for {}, if nobody is to sit twice within {}",
                 count(seats.to_u64(), "seat", "seats"),
                 count(*once_in, "term", "terms")
             ),
-            "lower once_in or panel_size in the settings, or enroll more people",
+            if *has_households {
+                "only one of a household sits at a time, so check household_columns; otherwise \
+                 lower once_in, serves or panel_size, or enroll more people"
+            } else {
+                "lower once_in or panel_size in the settings, or enroll more people"
+            },
         ),
         TermRefusal::TooManyLeft(error) => explain(
             error.cause(),
@@ -237,6 +247,15 @@ fn register(refusal: &RegisterRefusal) -> Explanation {
             "nobody was enrolled, because of these faults",
             "mend them and send the register again",
         ),
+        RegisterRefusal::UnreadableUnderNewSettings => explain(
+            "the new settings cannot read these people's stored fields, so nothing was changed",
+            "give `allot configure` a new extract together with them, by --register; or first \
+             mend these people with `allot update`",
+        ),
+        RegisterRefusal::ColumnsNotStored => explain(
+            "the new settings read columns that the stored register lacks, so nothing was changed",
+            "check their spelling, or give `allot configure` an extract that has them, by --register",
+        ),
         RegisterRefusal::TooManyRows => too_many(limits::ROWS.to_u64(), "rows"),
         RegisterRefusal::TooManyPeople => too_many(limits::PEOPLE, "people"),
         RegisterRefusal::NotInRegisterThen => explain(
@@ -273,10 +292,13 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
             "`terms` counts from the cycle's first term; to begin a new cycle with these settings, \
              use `allot renew --settings`, and to stop, `allot abandon`",
         ),
-        ReconfigurationRefusal::OtherColumns => explain(
-            "after the first commitment, the columns that are read, their kinds and their bands \
-             cannot change",
-            "keep them as they are, or create a new assembly",
+        ReconfigurationRefusal::OtherCountColumn => explain(
+            "after the first commitment, count_column cannot change, since it says who is who",
+            "keep it as it is; a new extract can change the counts",
+        ),
+        ReconfigurationRefusal::EmptiesCommittedRegister => explain(
+            "after the first commitment, the register cannot be emptied",
+            "leave out --empty-register, and it is read again under the new settings",
         ),
         ReconfigurationRefusal::FirstDateTooEarly => explain(
             "a new `first` must come after the start of the last term",

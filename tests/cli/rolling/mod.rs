@@ -188,3 +188,39 @@ fn the_report_counts_those_who_could_be_drawn_for_the_latest_term() {
     let report = council.ok("report town");
     assert_contains(&report, "114 eligible for the latest term, not counting 6");
 }
+
+#[test]
+fn the_rest_in_force_is_stated_and_one_that_cannot_be_kept_is_warned_of() {
+    let council = Council::start();
+    council.found(&format!("{ENDLESS}\nonce_in = 10"), 30);
+    assert_contains(
+        &council.run("commit town").exited_with(0).err,
+        "takes 60 people",
+    );
+    draw(&council, 1);
+    draw(&council, 2);
+
+    council.write("town.toml", settings(ENDLESS));
+    council.ok("configure town.toml");
+    assert_contains(
+        &council.ok("status town"),
+        "nobody sits twice within 2 terms",
+    );
+
+    council.write("town.toml", settings(&format!("{ENDLESS}\nonce_in = 6")));
+    assert_contains(
+        &council.run("configure town.toml").exited_with(0).err,
+        "takes 36 people",
+    );
+}
+
+#[test]
+fn a_shortage_of_households_is_named_as_such() {
+    let council = Council::start();
+    council.found(&format!("{ENDLESS}\nhousehold_columns = ['district']"), 100);
+    council.ok("commit town");
+
+    council
+        .run("draw town --term 1")
+        .refused(&["household_columns"]);
+}

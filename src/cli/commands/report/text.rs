@@ -1,7 +1,7 @@
 //! A report as text for people.
 
 use super::{account, tables};
-use crate::api::proto::{Body, BodyKind, Chances, Drift, Invitations, Report};
+use crate::api::proto::{Body, BodyKind, Chances, Drift, Invitations, Method, Report};
 use crate::cli::enum_words::enum_word;
 use crate::cli::terminal::lines;
 use crate::numerals::{count, grouped};
@@ -49,9 +49,14 @@ fn heading(report: &Report) -> String {
     } else {
         ""
     };
+    let when = if report.method() == Method::Rolling && !report.invitations.is_empty() {
+        "for the latest term"
+    } else {
+        "at the commitment"
+    };
     format!(
         "{assembly}, cycle {cycle}: method {method}, {seats} seats in {terms}{so_far}, {people} \
-         eligible at the commitment{sitting}."
+         eligible {when}{sitting}."
     )
 }
 
