@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::event::TermTimes;
 use super::member::{Member, Seating};
 use super::register::{Moment, Register, Snapshot};
 use super::reply::Reply;
@@ -41,6 +42,8 @@ pub struct TermContext<'a> {
     /// Its place in `terms`, or just past their end if it is not released yet.
     pub position: usize,
     pub seats: usize,
+    /// Given only under `rolling`: the other methods count overlaps in terms alone.
+    pub times: Option<TermTimes>,
 }
 
 impl<'a> CallLists<'a> {
@@ -57,16 +60,18 @@ impl<'a> CallLists<'a> {
             terms,
             position,
             seats,
+            times,
         } = context;
         let settings = &snapshot.view.rules.settings;
         let mut sitting_households = BTreeSet::new();
 
-        let (mut taken, period) = match kind {
+        let (mut taken, rest_terms) = match kind {
             TermKind::FromRegister => (cooling_off(terms, cycle, settings.cooling_off), None),
             TermKind::Rolling => {
                 let eligible = snapshot.population.total();
-                let period = rest::period_after(&terms[..position], settings, seats, eligible);
-                (BTreeSet::new(), Some(period.to_usize()))
+                let rest_terms =
+                    rest::rest_terms_after(&terms[..position], settings, seats, eligible);
+                (BTreeSet::new(), Some(rest_terms.to_usize()))
             }
         };
 
@@ -77,8 +82,8 @@ impl<'a> CallLists<'a> {
             let other = &terms[other_position];
 
             // Nobody is called twice in one cycle, or under `rolling` within the period.
-            let is_too_near = match period {
-                Some(period) => other_position.abs_diff(position) < period,
+            let is_too_near = match rest_terms {
+                Some(rest_terms) => other_position.abs_diff(position) < rest_terms,
                 None => other.cycle == cycle,
             };
             if is_too_near {
@@ -92,7 +97,13 @@ impl<'a> CallLists<'a> {
             } else {
                 settings.serves
             };
-            if other_position.abs_diff(position) < earlier_serves.to_usize() {
+            let overlaps_in_terms = other_position.abs_diff(position) < earlier_serves.to_usize();
+
+            // Once the schedule has been shortened, old terms last for more of the new ones.
+            let overlaps_in_time = (times.zip(other.times))
+                .is_some_and(|(own, other)| own.starts < other.ends && other.starts < own.ends);
+
+            if overlaps_in_terms || overlaps_in_time {
                 for (_, member) in other.holders() {
                     taken.insert(member);
                     sitting_households.extend(register.household(

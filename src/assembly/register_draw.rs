@@ -66,6 +66,7 @@ impl RegisterDraw<'_> {
             terms: earlier,
             position: earlier.len(),
             seats: sites.len(),
+            times: None,
         };
 
         let basis = ListBasis::Sites(sites.to_vec());

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::event::TermTimes;
 use super::member::{DepartureReason, Member, Seating};
 use super::register::View;
 use super::reply::Reply;
@@ -18,6 +19,8 @@ pub struct Term {
     /// The register as the announcement fixed it. Call lists run over it for the whole term.
     pub view: View,
     pub seed: Seed,
+    /// Nothing without a schedule, or in a rehearsal.
+    pub times: Option<TermTimes>,
     /// By seat.
     pub drawn: Vec<Member>,
     /// By seat, with `None` where it is vacant.
@@ -114,6 +117,7 @@ impl Term {
             basis,
             view,
             seed,
+            times: None,
             drawn,
             seated,
             waves: 0,

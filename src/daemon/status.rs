@@ -75,6 +75,8 @@ impl Hosted {
             time: now.0,
             late_start: late_start(&timeline, now),
             schedule_warnings: schedule_warnings(&timeline),
+            once_in: timeline.rest_in_force().map_or(0, |rest| rest.terms),
+            once_in_warning: once_in_warning(&timeline),
             damaged,
             last_scrub_time: locked(&self.last_scrub).0,
             retention: Some(retention::status(&timeline)),
@@ -89,6 +91,15 @@ fn notices(timeline: &Timeline, now: Time) -> Vec<String> {
         notices.push(wording::status::clock_behind_log(&last_entry_date));
     }
     notices
+}
+
+fn once_in_warning(timeline: &Timeline) -> String {
+    match timeline.rest_in_force() {
+        Some(rest) if rest.people_needed > rest.eligible => {
+            wording::status::rest_too_long(rest.terms, rest.people_needed, rest.eligible)
+        }
+        _ => String::new(),
+    }
 }
 
 fn late_start(timeline: &Timeline, now: Time) -> String {

@@ -107,6 +107,7 @@ pub enum TermRefusal {
     TooFewRested {
         seats: usize,
         once_in: u32,
+        has_households: bool,
     },
     /// The panel could be filled when it was announced, and now fails in this way.
     TooManyLeft(Box<Error>),
@@ -156,6 +157,10 @@ pub enum ReconfigurationRefusal {
     ValueAwaited,
     /// They would end a rolling cycle that has released nothing.
     EndsBeforeFirstTerm,
+    /// They would end a rolling cycle, and no renewal was asked for.
+    WouldEndCycle {
+        released: u32,
+    },
     OtherCountColumn,
     EmptiesCommittedRegister,
     FirstDateTooEarly,
@@ -326,7 +331,10 @@ impl RegisterRefusal {
 impl ReconfigurationRefusal {
     fn code(self) -> Code {
         match self {
-            Self::CycleRunning | Self::ValueAwaited | Self::EndsBeforeFirstTerm => Code::WrongState,
+            Self::CycleRunning
+            | Self::ValueAwaited
+            | Self::EndsBeforeFirstTerm
+            | Self::WouldEndCycle { .. } => Code::WrongState,
             Self::OtherName
             | Self::OtherCountColumn
             | Self::EmptiesCommittedRegister

@@ -68,6 +68,9 @@ impl Writer<'_> {
         if settings != before {
             timeline.may_configure(settings)?;
         }
+        if new.followed_by.is_none() {
+            timeline.must_not_end_cycle(settings)?;
+        }
 
         // Without this, a draft that everybody has left would keep them for no purpose.
         let is_empty_draft = timeline.cycles.is_empty() && timeline.people == 0;

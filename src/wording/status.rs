@@ -149,3 +149,10 @@ pub fn chance_note(note: ChanceNote) -> String {
     };
     sentence.to_owned()
 }
+
+pub fn rest_too_long(terms: u32, needed: u64, eligible: u64) -> String {
+    format!(
+        "once_in = {terms} with these panels takes {needed} people, but only {eligible} are \
+         eligible, so a term will be refused; lower once_in or panel_size"
+    )
+}

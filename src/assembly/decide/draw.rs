@@ -67,7 +67,9 @@ impl Assembly {
                 let trial = self.register_draw(term, &view, Seed::default())?;
                 trial.panel(view.moment, &self.terms)?;
             }
-            TermKind::Rolling => self.rolling_draw(&view)?.must_be_fillable(&self.terms)?,
+            TermKind::Rolling => self
+                .rolling_draw(&view, times)?
+                .must_be_fillable(&self.terms)?,
         }
 
         Ok(Change {
@@ -103,7 +105,7 @@ impl Assembly {
                 self.seal_reservoir(outcome, seed, progress)
             }),
             (Decision::Term(term), TermKind::Rolling) => {
-                self.release_from_reservoir(term, awaited.register.day, outcome, seed)
+                self.release_from_reservoir(term, awaited, outcome, seed)
             }
         }
     }

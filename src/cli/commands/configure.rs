@@ -55,6 +55,9 @@ impl Run for Configure {
 
         let status = client.status(&settings.name).await?;
         status.warnings().for_each(|warning| warn(warning));
+        if !status.once_in_warning.is_empty() {
+            warn(&status.once_in_warning);
+        }
         say(format!(
             "{} now has these settings. Next: {}.",
             status.name, status.next_step

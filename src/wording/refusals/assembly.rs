@@ -162,13 +162,22 @@ fn term(refusal: &TermRefusal) -> Explanation {
             "nobody in the register is eligible",
             "enroll today's register with `allot enroll --replace`",
         ),
-        TermRefusal::TooFewRested { seats, once_in } => explain(
+        TermRefusal::TooFewRested {
+            seats,
+            once_in,
+            has_households,
+        } => explain(
             format!(
                 "too few people are left for {}, if nobody is to sit twice within {}",
                 count(seats.to_u64(), "seat", "seats"),
                 count(*once_in, "term", "terms")
             ),
-            "lower once_in or panel_size in the settings, or enroll more people",
+            if *has_households {
+                "only one of a household sits at a time, so check household_columns; otherwise \
+                 lower once_in, serves or panel_size, or enroll more people"
+            } else {
+                "lower once_in or panel_size in the settings, or enroll more people"
+            },
         ),
         TermRefusal::TooManyLeft(error) => explain(
             error.cause(),
@@ -274,6 +283,14 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
         ReconfigurationRefusal::EndsBeforeFirstTerm => explain(
             "another method would end the cycle before its first term",
             "give it up in public with `allot abandon`, and then use `allot renew --settings`",
+        ),
+        ReconfigurationRefusal::WouldEndCycle { released } => explain(
+            format!(
+                "these settings would end the cycle and reveal its secrets: they name another \
+                 method, or no more terms than the {released} released"
+            ),
+            "`terms` counts from the cycle's first term; to begin a new cycle with these settings, \
+             use `allot renew --settings`, and to stop, `allot abandon`",
         ),
         ReconfigurationRefusal::OtherCountColumn => explain(
             "after the first commitment, count_column cannot change, since it says who is who",
