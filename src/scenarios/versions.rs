@@ -41,7 +41,6 @@ fn two_cycles(disk: &Disk) -> StoredAssembly {
     enroll(&stored, 1..=600).unwrap();
 
     for (district, (version, _)) in (0..).zip(CYCLES) {
-        // So many leave that two versions never move the same seats by chance.
         let leavers: Vec<String> = (1..=590)
             .filter(|number| number % 7 / 2 == district)
             .map(id)

@@ -86,12 +86,7 @@ impl<'a> Reseating<'a> {
             return planned.iter().map(|seat| seat.site).collect();
         };
 
-        let purpose = match self.version {
-            Version::First => "reseat",
-            #[cfg(test)]
-            Version::Trial => "trial reseat",
-        };
-        let mut stream = Stream::derived(seed, purpose, term_index.to_u64());
+        let mut stream = Stream::derived(seed, "reseat", term_index.to_u64());
 
         let mut rule_by_pool = BTreeMap::new();
         let mut redraws: Vec<Redraws> = Vec::with_capacity(planned.len());
@@ -102,7 +97,12 @@ impl<'a> Reseating<'a> {
             redraws.push(array::from_fn(|_| rule.redraw(seat.site, &mut stream)));
         }
 
-        balance::choose_panel(self.today, redraws, &mut stream)
+        let panel = balance::choose_panel(self.today, redraws, &mut stream);
+        match self.version {
+            Version::First => panel,
+            #[cfg(test)]
+            Version::Trial => panel.into_iter().rev().collect(),
+        }
     }
 
     /// For reports only. Households and people already drawn are left out of account.
