@@ -9,7 +9,7 @@ const LEAST_PIVOT_SHARE: f64 = 1e-3;
 
 /// A variable that helps by moving off its bound.
 #[derive(Clone, Copy)]
-struct Helper {
+struct Candidate {
     variable: usize,
     /// How much it helps for each unit that it moves.
     slope: f64,
@@ -60,13 +60,13 @@ impl Program {
             })
             .collect();
 
-        let mut helpers = self
-            .cheapest_helpers(&slopes, leaving.excess())
+        let mut candidates = self
+            .cheapest_candidates(&slopes, leaving.excess())
             .ok_or(weights)?;
-        let Some(entering) = helpers.pop() else {
+        let Some(entering) = candidates.pop() else {
             return Ok(());
         };
-        self.flip(&helpers);
+        self.flip(&candidates);
 
         for (variable, slope) in self.variables.iter_mut().zip(slopes) {
             variable.reduced_cost -= entering.price * slope;
@@ -94,8 +94,8 @@ impl Program {
     }
 
     /// Those that make up for `excess` between them, the dearest last. Nothing if all cannot.
-    fn cheapest_helpers(&self, slopes: &[f64], mut excess: f64) -> Option<Vec<Helper>> {
-        let mut helpers = Vec::new();
+    fn cheapest_candidates(&self, slopes: &[f64], mut excess: f64) -> Option<Vec<Candidate>> {
+        let mut candidates = Vec::new();
         for (index, (variable, &slope)) in self.variables.iter().zip(slopes).enumerate() {
             let direction = if variable.state == State::AtLow {
                 1.0
@@ -105,7 +105,7 @@ impl Program {
             if direction * slope > LEAST_SLOPE {
                 let price = variable.reduced_cost / slope;
                 let price = if price > 0.0 { price } else { 0.0 };
-                helpers.push(Helper {
+                candidates.push(Candidate {
                     variable: index,
                     slope: slope.abs(),
                     price,
@@ -114,7 +114,7 @@ impl Program {
         }
 
         // Few are needed as a rule, so they are sorted in growing batches.
-        let order = |a: &Helper, b: &Helper| {
+        let order = |a: &Candidate, b: &Candidate| {
             a.price
                 .total_cmp(&b.price)
                 .then(a.variable.cmp(&b.variable))
@@ -123,35 +123,35 @@ impl Program {
         let mut needed = 0;
         while excess > TOLERANCE {
             if needed == sorted {
-                let rest = &mut helpers[sorted..];
+                let rest = &mut candidates[sorted..];
                 let batch = rest.len().min(16 + 3 * sorted);
                 rest.select_nth_unstable_by(batch.checked_sub(1)?, order);
                 rest[..batch].sort_unstable_by(order);
                 sorted += batch;
             }
 
-            let variable = &self.variables[helpers[needed].variable];
-            excess -= helpers[needed].slope * (variable.high - variable.low);
+            let variable = &self.variables[candidates[needed].variable];
+            excess -= candidates[needed].slope * (variable.high - variable.low);
             needed += 1;
         }
-        helpers.truncate(needed);
+        candidates.truncate(needed);
 
-        let steepest = helpers
+        let steepest = candidates
             .iter()
-            .map(|helper| helper.slope)
+            .map(|candidate| candidate.slope)
             .fold(0.0, f64::max);
-        while helpers
+        while candidates
             .pop_if(|last| last.slope < LEAST_PIVOT_SHARE * steepest)
             .is_some()
         {}
-        Some(helpers)
+        Some(candidates)
     }
 
     /// Moves each to its other bound.
-    fn flip(&mut self, helpers: &[Helper]) {
+    fn flip(&mut self, candidates: &[Candidate]) {
         let mut changes = vec![0.0; self.slots.len()];
-        for helper in helpers {
-            let variable = &mut self.variables[helper.variable];
+        for candidate in candidates {
+            let variable = &mut self.variables[candidate.variable];
             let before = variable.value;
             (variable.state, variable.value) = if variable.state == State::AtLow {
                 (State::AtHigh, variable.high)

@@ -139,7 +139,7 @@ fn impossible_sizes_are_refused_with_cause_and_cure() {
             "INVALID_SETTINGS",
             &format!("the method {name} needs panels of equal size, and these differ"),
             "make the sizes equal, or choose a method that takes any sizes: \
-             steady, even, chain, lot",
+             steady, rolling, even, chain, lot",
         );
     }
 }

@@ -27,6 +27,7 @@ const COMMANDS: &[(&str, &Operation)] = &[
     ("substitute", proto::SubstituteRequest::OPERATION),
     ("token create", proto::CreateTokenRequest::OPERATION),
     ("token list", proto::ListTokensRequest::OPERATION),
+    ("update", proto::UpdatePersonRequest::OPERATION),
 ];
 
 const FLAGS: &[(&str, &str)] = &[
