@@ -1,22 +1,31 @@
 //! The built daemon under a clock that is years wrong.
 
 use std::fs;
+use std::process::Command;
 
 use crate::common::{Council, Daemon, SERVE, assert_contains, assert_lacks, project_path, run};
 
-/// Restarts the daemon with its clock this far ahead, such as `+6y`.
-pub fn restart_ahead(council: &mut Council, offset: &str) -> Daemon {
-    // Under the `faketime` program itself, the daemon would be a child that outlives a kill.
-    let mut faketime = council.program("faketime");
-    let library = run(faketime.args(["-f", "+0", "printenv", "LD_PRELOAD"])).ok();
+/// Sets a program's clock this far ahead, such as `+6y`.
+///
+/// It loads faketime's library itself. Under the `faketime` program, a daemon would be a child that
+/// outlives a kill, and what a killed one leaves behind can keep that program from starting.
+pub fn ahead<'a>(command: &'a mut Command, offset: &str) -> &'a mut Command {
+    let folders = fs::read_dir("/usr/lib").unwrap().flatten();
+    let library = folders
+        .map(|folder| folder.path().join("faketime/libfaketime.so.1"))
+        .find(|library| library.exists())
+        .expect("this test needs Debian's faketime");
 
+    command
+        .env("LD_PRELOAD", library)
+        .env("FAKETIME", offset)
+        .env("FAKETIME_DONT_FAKE_MONOTONIC", "1")
+}
+
+pub fn restart_ahead(council: &mut Council, offset: &str) -> Daemon {
     council.kill();
     let mut serve = council.command(SERVE);
-    serve
-        .env("LD_PRELOAD", library.trim())
-        .env("FAKETIME", offset)
-        .env("FAKETIME_DONT_FAKE_MONOTONIC", "1");
-    council.spawn(&mut serve)
+    council.spawn(ahead(&mut serve, offset))
 }
 
 /// Ten half-yearly terms, from the year after next.
@@ -87,10 +96,8 @@ fn a_restore_under_a_wrong_clock_is_held() {
     council.kill();
     fs::remove_dir_all(council.path("data")).unwrap();
 
-    let mut faketime = council.program("faketime");
-    let restore = "restore copy --data data --checkpoint checkpoint";
-    faketime.args(["-f", "+9y", env!("CARGO_BIN_EXE_allot")]);
-    run(faketime.args(restore.split(' '))).ok();
+    let mut restore = council.command("restore copy --data data --checkpoint checkpoint");
+    run(ahead(&mut restore, "+9y")).ok();
     let _daemon = restart_ahead(&mut council, "+9y");
 
     assert_contains(&council.ok("status town"), "clock has jumped");

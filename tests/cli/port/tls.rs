@@ -10,6 +10,7 @@ use tempfile::TempDir;
 
 use super::site::Site;
 use super::wire::PATIENCE;
+use crate::clocks::ahead;
 use crate::common::{Ran, allot, assert_contains, run};
 
 #[test]
@@ -94,10 +95,10 @@ fn the_check_finds_unfit_tls_files() {
 fn the_check_warns_of_an_expired_certificate() {
     let keys = Keys::new();
     let warnings_at = |offset| {
-        let mut faketime = std::process::Command::new("faketime");
-        faketime.args(["-f", offset, env!("CARGO_BIN_EXE_allot")]);
+        let mut program = allot();
+        ahead(&mut program, offset);
         let check = "serve --check --data data --tls-cert server.pem --tls-key server.key";
-        keys.run(faketime, check).exited_with(0).err
+        keys.run(program, check).exited_with(0).err
     };
 
     assert_eq!(warnings_at("+0"), "");
