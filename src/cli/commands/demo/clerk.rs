@@ -13,6 +13,7 @@ use crate::api::settings::to_wire;
 use crate::assembly::settings::Settings;
 use crate::cli::arguments::{WhichCycle, WhichTerm};
 use crate::cli::client::Client;
+use crate::convert::Convert;
 use crate::error::Result;
 use crate::numbering::{TermNumber, WaveNumber};
 use crate::sortition::Stream;
@@ -44,6 +45,7 @@ pub async fn update_register(client: &Client, assembly: &str, turnover: &Turnove
 async fn enroll(client: &Client, assembly: &str, people: Vec<Person>) -> Result<()> {
     let batches = tokio_stream::once(EnrollRequest {
         assembly: assembly.into(),
+        expected_rows: Some(people.len().to_u64()),
         people,
         ..Default::default()
     });
