@@ -23,6 +23,7 @@ mod calling;
 mod capture;
 mod chain;
 mod coarsen;
+mod counts;
 mod even;
 mod fair_greedy_capture;
 mod federated;

@@ -2,6 +2,7 @@
 
 use super::chain::ChainBasedRepresentation;
 use super::coarsen::coarsen;
+use super::counts::check_seats_and_people;
 use super::even::Even;
 use super::federated::Federated;
 use super::frame::SamplingFrame;
@@ -152,19 +153,5 @@ fn check_counts(shape: &CycleShape, people: u64) -> Result<(), SortitionRefusal>
         return Err(SortitionRefusal::TooManyTerms { terms, limit });
     }
 
-    let seats = shape.seats();
-    if seats > limits::SEATS {
-        let limit = limits::SEATS;
-        return Err(SortitionRefusal::TooManySeats { seats, limit });
-    }
-
-    if people > limits::PEOPLE {
-        let limit = limits::PEOPLE;
-        return Err(SortitionRefusal::TooManyPeople { people, limit });
-    }
-
-    if seats > people {
-        return Err(SortitionRefusal::MoreSeatsThanPeople { seats, people });
-    }
-    Ok(())
+    check_seats_and_people(shape.seats(), people)
 }

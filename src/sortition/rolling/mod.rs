@@ -29,9 +29,8 @@ pub use reservoir::{Anchor, Anchors, Reservoir};
 use super::{Progress, SEAT, Seed, Stream, Version};
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::sortition::SortitionRefusal;
-use crate::limits;
 use crate::population::{Population, Site};
+use crate::sortition::counts::check_seats_and_people;
 use choice::Choice;
 use content::Content;
 use costs::Stage;
@@ -74,7 +73,7 @@ impl Rolling<'_> {
     /// The random start alone, for a caller who seals it before the first term. Only the population,
     /// the seats and the seed count.
     pub fn start(&self, progress: &dyn Progress) -> Result<Reservoir> {
-        self.check_counts()?;
+        check_seats_and_people(self.seats.into(), self.population.total())?;
         if self.seats == 0 {
             return Ok(Reservoir::default());
         }
@@ -93,7 +92,7 @@ impl Rolling<'_> {
         reservoir: Option<&Reservoir>,
         progress: &dyn Progress,
     ) -> Result<RolledTerm> {
-        self.check_counts()?;
+        check_seats_and_people(self.seats.into(), self.population.total())?;
         if self.seats == 0 {
             return Ok(RolledTerm {
                 sites: Vec::new(),
@@ -127,25 +126,6 @@ impl Rolling<'_> {
             Version::Trial => "trial rolling",
         };
         Stream::derived(&self.seed, purpose, 0)
-    }
-
-    /// The arithmetic relies on these limits.
-    fn check_counts(&self) -> Result<(), SortitionRefusal> {
-        let seats = u64::from(self.seats);
-        let people = self.population.total();
-
-        if seats > limits::SEATS {
-            let limit = limits::SEATS;
-            return Err(SortitionRefusal::TooManySeats { seats, limit });
-        }
-        if people > limits::PEOPLE {
-            let limit = limits::PEOPLE;
-            return Err(SortitionRefusal::TooManyPeople { people, limit });
-        }
-        if seats > people {
-            return Err(SortitionRefusal::MoreSeatsThanPeople { seats, people });
-        }
-        Ok(())
     }
 }
 
