@@ -60,6 +60,10 @@ pub const TOKENS: usize = 1_000;
 /// How many ids an enrollment lists of those who joined, changed or left.
 pub const IDS_SHOWN: usize = 2_000;
 pub const LETTERS_A_WAVE: u64 = 1_000_000;
+/// The codes on letters have room for this many.
+pub const LETTERS_A_TERM: u32 = 1_000_000;
+/// Who can register with one letter to an address.
+pub const PEOPLE_AT_AN_ADDRESS: u64 = 20;
 /// A reason, or a ceremony's description or outcome.
 pub const PUBLIC_TEXT_BYTES: usize = 1_000;
 /// One line of a bundle.

@@ -10,6 +10,8 @@ use crate::numbering::{CycleNumber, TermId, TermNumber, Time};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Decision {
     Plan,
+    /// A mailing for a term from volunteers.
+    Letters(TermNumber),
     Term(TermNumber),
 }
 

@@ -63,6 +63,7 @@ pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
         eligibility: eligibility_from_wire(wire.eligibility.unwrap_or_default()),
         features,
         retention: retention_from_wire(wire.retention.unwrap_or_default()),
+        volunteers: None,
     };
     settings.check()?;
     Ok(settings)
@@ -119,6 +120,7 @@ pub fn method_to_wire(method: Method) -> proto::Method {
         Method::Even => proto::Method::Even,
         Method::Steady => proto::Method::Steady,
         Method::Rolling => proto::Method::Rolling,
+        Method::Volunteers => proto::Method::Volunteers,
     }
 }
 
@@ -133,6 +135,7 @@ pub fn method_from_wire(number: i32) -> Option<Method> {
         proto::Method::Even => Some(Method::Even),
         proto::Method::Steady => Some(Method::Steady),
         proto::Method::Rolling => Some(Method::Rolling),
+        proto::Method::Volunteers => Some(Method::Volunteers),
     }
 }
 
@@ -199,6 +202,7 @@ fn retention_to_wire(retention: Retention) -> proto::Retention {
         volunteered: retention.volunteered.unwrap_or_default(),
         sat: retention.sat.unwrap_or_default(),
         replaced: retention.replaced.unwrap_or_default(),
+        pool: retention.pool.unwrap_or_default(),
     }
 }
 
@@ -209,6 +213,7 @@ fn retention_from_wire(wire: proto::Retention) -> Retention {
         volunteered: given(wire.volunteered),
         sat: given(wire.sat),
         replaced: given(wire.replaced),
+        pool: given(wire.pool),
     }
 }
 

@@ -7,6 +7,7 @@ use super::event::Event;
 use super::member::Member;
 use super::sealed::SealedLine;
 use super::state::Assembly;
+use super::term::ListBasis;
 use crate::error::Result;
 use crate::numbering::TermId;
 
@@ -50,8 +51,13 @@ impl Assembly {
         if let Event::Released { .. } = change.event
             && let Some(awaited) = &self.timeline.awaited
         {
-            let view = self.announced_view(awaited.register.day)?;
-            let census = Census::of(&self.snapshot(&view));
+            let census = match self
+                .current_recruitment()
+                .and_then(|one| one.closed.as_ref())
+            {
+                Some(closed) => closed.pool.census.clone(),
+                None => Census::of(&self.snapshot(&self.announced_view(awaited.register.day)?)),
+            };
             change.sealed.push(SealedLine::Census(census));
         }
         Ok(change)
@@ -80,6 +86,9 @@ impl Assembly {
             | Event::Enrolled(_)
             | Event::Committed(_)
             | Event::Planned { .. }
+            | Event::LettersAnnounced(_)
+            | Event::LettersDrawn { .. }
+            | Event::Registered(_)
             | Event::Replied { .. }
             | Event::Abandoned { .. }
             | Event::Revealed { .. }
@@ -101,7 +110,12 @@ impl Assembly {
         } else {
             term.holders().map(|(_, member)| member).collect()
         };
-        Holdings::of(&self.register, &term.view, &members)
+        match &term.basis {
+            ListBasis::Pool(basis) => basis.closed.pool.holdings(&members),
+            ListBasis::Sites(_) | ListBasis::Rolled { .. } => {
+                Holdings::of(&self.register, &term.view, &members)
+            }
+        }
     }
 }
 

@@ -49,7 +49,7 @@ impl Assembly {
     /// A rolling cycle can grow without end. So a long one has only its last terms, and no prefixes.
     pub fn bodies(&self, cycle: &Cycle) -> Vec<Body> {
         let mut measured = cycle.positions();
-        let is_long = cycle.is_rolling() && measured.len() > ROLLING_TERMS;
+        let is_long = cycle.is_planless() && measured.len() > ROLLING_TERMS;
         if is_long {
             measured.start = measured.end - ROLLING_TERMS;
         }

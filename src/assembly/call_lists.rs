@@ -12,6 +12,7 @@ use super::register::{Moment, Register, Snapshot};
 use super::reply::Reply;
 use super::rest;
 use super::term::{ListBasis, Term, TermKind};
+use super::volunteers::{PoolBasis, PoolLists, Seats};
 use crate::convert::Convert;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -42,7 +43,7 @@ pub struct TermContext<'a> {
     /// Its place in `terms`, or just past their end if it is not released yet.
     pub position: usize,
     pub seats: usize,
-    /// Given only under `rolling`: the other methods count overlaps in terms alone.
+    /// Given only under a planless method: the other methods count overlaps in terms alone.
     pub times: Option<TermTimes>,
 }
 
@@ -65,14 +66,15 @@ impl<'a> CallLists<'a> {
         let settings = &snapshot.view.rules.settings;
         let mut sitting_households = BTreeSet::new();
 
+        let cooling_off = || cooling_off(terms, cycle, settings.cooling_off);
+        let rest_terms = || {
+            let eligible = snapshot.population.total();
+            rest::rest_terms_after(&terms[..position], settings, seats, eligible).to_usize()
+        };
         let (mut taken, rest_terms) = match kind {
-            TermKind::FromRegister => (cooling_off(terms, cycle, settings.cooling_off), None),
-            TermKind::Rolling => {
-                let eligible = snapshot.population.total();
-                let rest_terms =
-                    rest::rest_terms_after(&terms[..position], settings, seats, eligible);
-                (BTreeSet::new(), Some(rest_terms.to_usize()))
-            }
+            TermKind::FromRegister => (cooling_off(), None),
+            TermKind::Rolling => (BTreeSet::new(), Some(rest_terms())),
+            TermKind::FromVolunteers => (cooling_off(), Some(rest_terms())),
         };
 
         // No cycle, period or tenure reaches further than this.
@@ -81,7 +83,7 @@ impl<'a> CallLists<'a> {
         for other_position in near.filter(|&other| other != position) {
             let other = &terms[other_position];
 
-            // Nobody is called twice in one cycle, or under `rolling` within the period.
+            // Nobody is called twice in one cycle, or under a planless method within the period.
             let is_too_near = match rest_terms {
                 Some(rest_terms) => other_position.abs_diff(position) < rest_terms,
                 None => other.cycle == cycle,
@@ -130,9 +132,72 @@ impl<'a> CallLists<'a> {
         self.taken.iter().copied()
     }
 
+    /// Those who are in the snapshot, but would be passed over.
+    pub fn could_not_sit(&self) -> BTreeSet<Member> {
+        let mut members = self.taken.clone();
+        if self.has_addresses() {
+            members.extend(self.taken().map(|member| Member { nth: 1, ..member }));
+        }
+
+        // Rows that have a household are one person each.
+        if !self.sitting_households.is_empty() {
+            let rows = self.register.present_at(self.snapshot.view.moment);
+            let people = rows.map(|record| Member {
+                row: record.row,
+                nth: 1,
+            });
+            members.extend(people.filter(|&member| self.household_sits(member)));
+        }
+        members
+    }
+
+    pub fn is_available(&self, member: Member) -> bool {
+        let view = &self.snapshot.view;
+        let still_eligible = self.register.still_eligible(view, member.row, self.moment);
+
+        // Nobody can tell whether somebody at an address is the one who sat, so all of it rests.
+        let (nth, namesakes) = match self.has_addresses() {
+            true => (
+                1,
+                Member { nth: 0, ..member }..=Member {
+                    nth: u64::MAX,
+                    ..member
+                },
+            ),
+            false => (member.nth, member..=member),
+        };
+        nth <= still_eligible
+            && !self.household_sits(member)
+            && self.taken.range(namesakes).next().is_none()
+    }
+
+    pub fn household_of(&self, member: Member) -> Option<u64> {
+        let household = self
+            .register
+            .household(&self.snapshot.view, member.row, self.moment);
+        household.or_else(|| self.has_addresses().then_some(member.row.0.into()))
+    }
+
+    fn household_sits(&self, member: Member) -> bool {
+        let household = self.household_of(member);
+        household.is_some_and(|household| self.sitting_households.contains(&household))
+    }
+
+    fn has_addresses(&self) -> bool {
+        self.snapshot.view.rules.settings.has_addresses()
+    }
+
+    /// The lists of a term from volunteers.
+    pub fn of_pool<'b>(&self, basis: &'b PoolBasis, seed: &Seed) -> PoolLists<'b> {
+        let is_available = |member| self.is_available(member);
+        PoolLists::new(basis, seed, is_available, |member| {
+            self.household_of(member)
+        })
+    }
+
     /// The drawn panel, by seat.
     pub fn draw(&self, seed: Seed, basis: &ListBasis) -> Result<Vec<Member>> {
-        let people = self.calling(seed, basis).first_calls()?;
+        let people = self.calling(seed, basis)?.first_calls()?;
         let members = people
             .into_iter()
             .map(|person| self.snapshot.member(person));
@@ -161,6 +226,16 @@ impl<'a> CallLists<'a> {
             return self.next_on_lists(term, term.served(), &term.seated, 1);
         }
 
+        if let ListBasis::Pool(basis) = &term.basis {
+            let called = term.invited().map(|(_, member)| member);
+            let letters = term.letters.iter();
+            let accepted = letters.filter(|letter| letter.reply == Some(Reply::Accepted));
+
+            let lists = self.of_pool(basis, &term.seed);
+            let seats = seats_of(term, &term.seated);
+            return Ok(lists.seat(&seats, called, accepted.map(|letter| letter.member)));
+        }
+
         let sent = self.letters(term.invited())?;
         let replies = term.letters.iter().map(|letter| letter.reply);
         let accepted = sent
@@ -171,7 +246,7 @@ impl<'a> CallLists<'a> {
             .collect();
 
         let seated = self.holders(&term.seated)?;
-        let seatings = self.calling_for(term).seat(&sent, &accepted, &seated);
+        let seatings = self.calling_for(term)?.seat(&sent, &accepted, &seated);
         Ok(self.seatings(seatings))
     }
 
@@ -188,35 +263,42 @@ impl<'a> CallLists<'a> {
         seated: &[Option<Member>],
         per_seat: u32,
     ) -> Result<Vec<Seating>> {
+        if let ListBasis::Pool(basis) = &term.basis {
+            let called = called.map(|(_, member)| member);
+            let lists = self.of_pool(basis, &term.seed);
+            return Ok(lists.next_wave(&seats_of(term, seated), called, per_seat));
+        }
+
         let drawn = term.drawn.iter().map(|&member| self.person(member));
         let drawn = drawn.collect::<Result<Vec<_>>>()?;
         let sent = self.letters(called)?;
         let seated = self.holders(seated)?;
 
         let letters = self
-            .calling_for(term)
+            .calling_for(term)?
             .next_wave(&drawn, &sent, &seated, per_seat);
         Ok(self.seatings(letters))
     }
 
-    fn calling_for<'b>(&'b self, term: &'b Term) -> Calling<'b> {
+    fn calling_for<'b>(&'b self, term: &'b Term) -> Result<Calling<'b>> {
         self.calling(term.seed, &term.basis)
     }
 
-    fn calling<'b>(&'b self, seed: Seed, basis: &'b ListBasis) -> Calling<'b> {
+    fn calling<'b>(&'b self, seed: Seed, basis: &'b ListBasis) -> Result<Calling<'b>> {
         let (sites, ahead) = match basis {
             ListBasis::Sites(sites) => (sites, None),
             ListBasis::Rolled { sites, ahead } => (sites, Some(ahead.as_slice())),
+            ListBasis::Pool(_) => return Err(Error::internal("a pool's lists have no sites")),
         };
 
-        Calling {
+        Ok(Calling {
             version: self.version,
             population: &self.snapshot.population,
             seed,
             seats: sites,
             ahead,
             roll: self,
-        }
+        })
     }
 
     fn person(&self, member: Member) -> Result<Person> {
@@ -249,22 +331,18 @@ impl<'a> CallLists<'a> {
 
 impl Roll for CallLists<'_> {
     fn available(&self, person: Person) -> bool {
-        let member = self.snapshot.member(person);
-        let view = &self.snapshot.view;
-
-        let still_eligible =
-            member.nth <= self.register.still_eligible(view, member.row, self.moment);
-        let household_sits = self
-            .register
-            .household(view, member.row, self.moment)
-            .is_some_and(|household| self.sitting_households.contains(&household));
-        still_eligible && !household_sits && !self.taken.contains(&member)
+        self.is_available(self.snapshot.member(person))
     }
 
     fn household(&self, person: Person) -> Option<u64> {
-        let member = self.snapshot.member(person);
-        self.register
-            .household(&self.snapshot.view, member.row, self.moment)
+        self.household_of(self.snapshot.member(person))
+    }
+}
+
+fn seats_of<'a>(term: &'a Term, seated: &'a [Option<Member>]) -> Seats<'a> {
+    Seats {
+        drawn: &term.drawn,
+        seated,
     }
 }
 

@@ -1,13 +1,15 @@
 //! What can be asked of an assembly. Every choice and every random input comes in with the command.
 
-use super::event::{Event, Restoration, TermTimes, Turnover};
+use super::event::{Event, Registering, Restoration, TermTimes, Turnover};
 use super::member::{DepartureReason, Member};
 use super::reply::Reply;
 use super::sealed::SealedLine;
 use super::settings::Settings;
+use super::volunteers::{Registration, TicketList};
 use crate::error::Result;
 use crate::error::assembly::Malformed;
 use crate::ledger::{Hash, Outcome, Source};
+use crate::lottery::exact::MissedQuota;
 use crate::numbering::{SeatIndex, TermId, TermNumber};
 use crate::sortition::Version;
 
@@ -22,15 +24,22 @@ pub enum Command {
         /// The daemon gives the method's newest, and a verifier the one that was logged.
         version: Version,
     },
-    /// The awaited value is in: seal the plan or release the term.
+    /// The awaited value is in: seal the plan, draw the letters or release the term.
     Resolve(Outcome),
     Announce {
-        term: TermNumber,
-        times: Option<TermTimes>,
-        source: Source,
+        announcement: Announcement,
         /// Under `rolling`, and only there, a term has a secret of its own.
         secret: Option<Hash>,
     },
+    Mail {
+        announcement: Announcement,
+        secret: Hash,
+        /// Without a number, everybody who could sit gets one.
+        letters: Option<u32>,
+    },
+    Register(TermId, Vec<Registration>),
+    /// Announces a term from volunteers.
+    ClosePool(Announcement, Closing),
     /// Changes who is invited to a released term, or who sits in it.
     ChangeSeats(TermId, SeatsCommand),
     Abandon {
@@ -45,6 +54,20 @@ pub enum Command {
     Redate {
         reason: String,
     },
+}
+
+/// For which term a public value is named.
+pub struct Announcement {
+    pub term: TermNumber,
+    pub times: Option<TermTimes>,
+    pub source: Source,
+}
+
+/// A term's secret, and what the searches have found for its pool.
+pub struct Closing {
+    pub secret: Hash,
+    pub gave_way: Vec<MissedQuota>,
+    pub list: TicketList,
 }
 
 pub enum SeatsCommand {
@@ -98,27 +121,42 @@ impl Change {
                     source: commitment.source,
                 }
             }
-            Event::Planned { outcome, .. } | Event::Released { outcome, .. } => {
-                Command::Resolve(outcome)
+            Event::Planned { outcome, .. }
+            | Event::LettersDrawn { outcome, .. }
+            | Event::Released { outcome, .. } => Command::Resolve(outcome),
+            Event::LettersAnnounced(letters) => {
+                let &[SealedLine::Secret(secret), ..] = sealed else {
+                    return lines_do_not_fit;
+                };
+                Command::Mail {
+                    announcement: Announcement {
+                        term: letters.term,
+                        times: letters.times,
+                        source: letters.source,
+                    },
+                    secret,
+                    letters: Some(letters.letters),
+                }
+            }
+            Event::Registered(Registering { cycle, term, .. }) => {
+                let [SealedLine::Registrations(registrations)] = sealed else {
+                    return lines_do_not_fit;
+                };
+                Command::Register(TermId { cycle, term }, registrations.clone())
             }
             Event::Announced {
                 term,
                 times,
                 source,
                 ..
-            } => {
-                let secret = match sealed {
-                    [] => None,
-                    &[SealedLine::Secret(secret)] => Some(secret),
-                    _ => return lines_do_not_fit,
-                };
-                Command::Announce {
+            } => announcing(
+                Announcement {
                     term,
                     times,
                     source,
-                    secret,
-                }
-            }
+                },
+                sealed,
+            )?,
             Event::Invited {
                 cycle,
                 term,
@@ -148,4 +186,28 @@ impl Change {
             Event::Redated { reason, .. } => Command::Redate { reason },
         })
     }
+}
+
+fn announcing(announcement: Announcement, sealed: &[SealedLine]) -> Result<Command> {
+    let secret = match *sealed {
+        [] => None,
+        [SealedLine::Secret(secret)] => Some(secret),
+        [
+            SealedLine::Secret(secret),
+            SealedLine::Pool(ref pool),
+            SealedLine::Tickets(ref list),
+        ] => {
+            let closing = Closing {
+                secret,
+                gave_way: pool.gave_way.clone(),
+                list: list.clone(),
+            };
+            return Ok(Command::ClosePool(announcement, closing));
+        }
+        _ => return Err(Malformed::LinesDoNotFitEntry.into()),
+    };
+    Ok(Command::Announce {
+        announcement,
+        secret,
+    })
 }

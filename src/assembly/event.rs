@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::day::Day;
+use super::packed;
 use super::settings::Settings;
 use crate::error::Result;
 use crate::error::assembly::Newer;
@@ -36,15 +37,25 @@ pub enum Event {
         cycle: CycleNumber,
         outcome: Outcome,
     },
+    LettersAnnounced(LettersAnnouncement),
+    LettersDrawn {
+        cycle: CycleNumber,
+        term: TermNumber,
+        outcome: Outcome,
+    },
+    Registered(Registering),
     Announced {
         cycle: CycleNumber,
         term: TermNumber,
         register: FixedRegister,
         times: Option<TermTimes>,
         source: Source,
-        /// Under `rolling`, each term has a secret of its own.
+        /// Under a planless method, each term has a secret of its own.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         secret_hash: Option<Hash>,
+        /// For a term from volunteers, it closes the pool and seals the list of tickets.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        pool: Option<Box<PoolSummary>>,
     },
     Released {
         cycle: CycleNumber,
@@ -52,6 +63,9 @@ pub enum Event {
         outcome: Outcome,
         /// Those who would have been drawn but for changes made after the announcement.
         passed_over: u32,
+        /// For a term from volunteers, the ticket that the outcome picked, from 1.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        ticket: Option<u32>,
     },
     Invited {
         cycle: CycleNumber,
@@ -112,13 +126,16 @@ pub struct Turnover {
     /// Replaced versions of other rows, whose fields were erased.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub erased_versions: u64,
+    /// People whose details were erased, which they had given with a registration.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub forgotten: u64,
     pub people: u64,
 }
 
 impl Turnover {
     /// Whether something must leave the disk.
     pub fn erases(&self) -> bool {
-        self.erased > 0 || self.erased_versions > 0
+        self.erased > 0 || self.erased_versions > 0 || self.forgotten > 0
     }
 }
 
@@ -138,6 +155,59 @@ pub struct Commitment {
     pub method: Method,
     pub method_version: u32,
     pub source: Source,
+}
+
+/// Everything that decides a mailing, apart from the public value that is still to come.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LettersAnnouncement {
+    pub cycle: CycleNumber,
+    pub term: TermNumber,
+    /// Among the term's, from 1.
+    pub mailing: u32,
+    pub letters: u32,
+    pub register: FixedRegister,
+    pub times: Option<TermTimes>,
+    pub source: Source,
+    pub secret_hash: Hash,
+}
+
+/// Answers to a term's letters, whether yes or no.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Registering {
+    pub cycle: CycleNumber,
+    pub term: TermNumber,
+    /// Of people who had not answered before.
+    pub replies: u32,
+    pub corrections: u32,
+    /// Those among both for which the clerk found the letter by its id.
+    pub without_code: u32,
+    /// Of the tree over their salted hashes.
+    pub root: Hash,
+}
+
+impl Registering {
+    pub fn count(&self) -> u64 {
+        u64::from(self.replies) + u64::from(self.corrections)
+    }
+}
+
+/// What everybody may know of a closed pool.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PoolSummary {
+    /// The salted hash of each volunteer's answers, sorted. Only their receipt tells which is whose.
+    #[serde(with = "packed")]
+    pub volunteers: Vec<Hash>,
+    pub tickets: u32,
+    /// The fewest tickets that name anybody who could be on one.
+    pub lowest: u32,
+    pub highest: u32,
+    /// By how many seats the quotas that follow from the account gave way.
+    pub account_gave: u32,
+    /// The same for those that follow from the shares.
+    pub shares_gave: u32,
 }
 
 /// The register as a commitment or an announcement fixes it.
@@ -185,6 +255,9 @@ impl Event {
             Self::Enrolled(_) => "enrolled",
             Self::Committed(_) => "committed",
             Self::Planned { .. } => "planned",
+            Self::LettersAnnounced(_) => "letters_announced",
+            Self::LettersDrawn { .. } => "letters_drawn",
+            Self::Registered(_) => "registered",
             Self::Announced { .. } => "announced",
             Self::Released { .. } => "released",
             Self::Invited { .. } => "invited",
@@ -213,7 +286,10 @@ impl Event {
                 (Some(cycle), None)
             }
 
-            Self::Announced { cycle, term, .. }
+            Self::LettersAnnounced(LettersAnnouncement { cycle, term, .. })
+            | Self::LettersDrawn { cycle, term, .. }
+            | Self::Registered(Registering { cycle, term, .. })
+            | Self::Announced { cycle, term, .. }
             | Self::Released { cycle, term, .. }
             | Self::Invited { cycle, term, .. }
             | Self::Replied { cycle, term, .. }
@@ -228,16 +304,17 @@ impl Event {
 
     pub fn randomness(&self) -> Option<Randomness<'_>> {
         match self {
-            Self::Committed(Commitment { source, .. }) | Self::Announced { source, .. } => {
-                Some(Randomness::Named(source))
-            }
-            Self::Planned { outcome, .. } | Self::Released { outcome, .. } => {
-                Some(Randomness::Entered(outcome))
-            }
+            Self::Committed(Commitment { source, .. })
+            | Self::LettersAnnounced(LettersAnnouncement { source, .. })
+            | Self::Announced { source, .. } => Some(Randomness::Named(source)),
+            Self::Planned { outcome, .. }
+            | Self::LettersDrawn { outcome, .. }
+            | Self::Released { outcome, .. } => Some(Randomness::Entered(outcome)),
 
             Self::Created { .. }
             | Self::Configured { .. }
             | Self::Enrolled(_)
+            | Self::Registered(_)
             | Self::Invited { .. }
             | Self::Replied { .. }
             | Self::Closed { .. }
@@ -250,6 +327,15 @@ impl Event {
         }
     }
 
+    /// That of an announcement which closes one.
+    pub fn pool(&self) -> Option<&PoolSummary> {
+        if let Self::Announced { pool, .. } = self {
+            pool.as_deref()
+        } else {
+            None
+        }
+    }
+
     /// Whether its entry has sealed lines.
     pub fn is_sealed(&self) -> bool {
         match self {
@@ -257,6 +343,9 @@ impl Event {
             Self::Enrolled(_)
             | Self::Committed(_)
             | Self::Planned { .. }
+            | Self::LettersAnnounced(_)
+            | Self::LettersDrawn { .. }
+            | Self::Registered(_)
             | Self::Released { .. }
             | Self::Invited { .. }
             | Self::Replied { .. }

@@ -1,16 +1,20 @@
 //! Who and what has outlived its retention period. `docs/retention.md` has the rules in words.
 //!
-//! Only rows that have left are ever due, so an erasure changes nobody's chance.
+//! Only rows that have left, or that stood for a letter of a past term, are ever due. So an erasure changes nobody's chance.
+
+mod volunteers;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use self::volunteers::{Periods, fate};
 use super::call_lists::cooling_off;
 use super::event::Event;
+use super::member::Member;
 use super::reply::Reply;
 use super::rest;
 use super::retention::{Class, Retention};
 use super::state::Assembly;
-use super::term::Term;
+use super::term::{Term, TermKind};
 use super::timeline::Timeline;
 use crate::convert::Convert;
 use crate::numbering::{RowIndex, Time};
@@ -35,6 +39,8 @@ pub struct Expiry {
     pub versions: u64,
     /// Those versions were replaced by the entries before this log index.
     pub replaced_before: u64,
+    /// People's registration details, each with the place of its recruitment.
+    pub details: Vec<(usize, Member)>,
     /// Rows whose periods are still running.
     pub waiting: u64,
     pub kept_for_good: u64,
@@ -51,7 +57,7 @@ pub struct DueRow {
 
 impl Expiry {
     pub fn is_empty(&self) -> bool {
-        self.rows.is_empty() && self.versions == 0
+        self.rows.is_empty() && self.versions == 0 && self.details.is_empty()
     }
 }
 
@@ -91,11 +97,21 @@ impl Assembly {
     /// What is due at `time` under these periods, if nothing else is logged until then.
     pub fn expiry(&self, retention: &Retention, time: Time) -> Expiry {
         let starts = PeriodStarts::new(&self.timeline, time);
-        let by_terms = self.fates_by_terms(retention, &starts);
+        let periods = Periods {
+            retention,
+            starts: &starts,
+            term_ends: &term_ends(&self.timeline, &starts),
+        };
+        let by_terms = self.fates_by_terms(&periods);
         let period = retention.of_class(Class::Left);
         let mut expiry = Expiry::default();
 
-        for (row, entry) in self.register.leavers() {
+        let codes = self.add_due_details(&mut expiry, &periods, time);
+        for (row, entry) in self
+            .register
+            .leavers()
+            .filter(|(row, _)| !codes.contains_key(row))
+        {
             let by_leaving = period.map_or(Fate::KeptForGood, |period| {
                 let left = starts.of_entry(entry);
                 Fate::Due(period.after(left), Class::Left)
@@ -112,6 +128,7 @@ impl Assembly {
             }
         }
 
+        expiry.rows.sort_unstable_by_key(|due| due.row);
         self.add_replaced_values(&mut expiry, retention, &starts, time);
         expiry
     }
@@ -142,23 +159,16 @@ impl Assembly {
     }
 
     /// The fate of everybody who had a part in any term, whether or not they have left.
-    fn fates_by_terms(
-        &self,
-        retention: &Retention,
-        starts: &PeriodStarts,
-    ) -> BTreeMap<RowIndex, Fate> {
-        let mut fates = BTreeMap::new();
+    fn fates_by_terms(&self, periods: &Periods) -> BTreeMap<RowIndex, Fate> {
+        let terms = self.terms.iter().zip(periods.term_ends);
+        let in_terms =
+            terms.flat_map(|(term, &end)| parts(term).map(move |(row, class)| (row, class, end)));
 
-        for (term, end) in self.terms.iter().zip(term_ends(&self.timeline, starts)) {
-            for (row, class) in parts(term) {
-                let fate = match (end, retention.of_class(class)) {
-                    (None, _) => Fate::Needed,
-                    (Some(_), None) => Fate::KeptForGood,
-                    (Some(end), Some(period)) => Fate::Due(period.after(end), class),
-                };
-                let greatest = fates.entry(row).or_insert(fate);
-                *greatest = fate.max(*greatest);
-            }
+        let mut fates = BTreeMap::new();
+        for (row, class, end) in in_terms.chain(self.parts_in_recruitments(periods)) {
+            let fate = fate(end, periods.retention.of_class(class), class);
+            let greatest = fates.entry(row).or_insert(fate);
+            *greatest = fate.max(*greatest);
         }
 
         for row in self.passed_over_by_next_term() {
@@ -176,11 +186,13 @@ impl Assembly {
         };
         let settings = &timeline.settings;
         let rest_terms = settings
-            .is_rolling()
+            .is_planless()
             .then(|| rest::most_rest_terms(settings));
-        let mut members = match rest_terms {
-            Some(_) => BTreeSet::new(),
-            None => cooling_off(&self.terms, cycle, settings.cooling_off),
+        let mut members = match TermKind::of(settings) {
+            TermKind::Rolling => BTreeSet::new(),
+            TermKind::FromRegister | TermKind::FromVolunteers => {
+                cooling_off(&self.terms, cycle, settings.cooling_off)
+            }
         };
 
         for (position, term) in self.terms.iter().enumerate() {

@@ -16,7 +16,7 @@ impl Settings {
     /// The fewest eligible people with whom a cycle can begin. Only under `rolling` can anybody
     /// sit twice in one.
     pub fn people_needed(&self) -> u64 {
-        if self.is_rolling() {
+        if self.is_planless() {
             self.panel_size(0).map_or(0, u64::from)
         } else {
             self.seats()

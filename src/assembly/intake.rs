@@ -8,7 +8,6 @@ mod row;
 #[cfg(test)]
 mod tests;
 
-use self::bands::Bands;
 use self::row::{RowReader, length_fault, text_fault, value_problem};
 use super::columns::find_column;
 use super::day::Day;
@@ -19,6 +18,7 @@ use crate::limits;
 use crate::population::{FeatureKind, Value, text};
 
 pub use ages::Ages;
+pub use bands::Bands;
 pub use id::checked_id;
 
 /// Settings matched to the columns of one register. Each `usize` is an index into `columns`.
@@ -51,11 +51,26 @@ pub struct Facts {
 /// Where one feature's value is read from.
 #[derive(Clone, Debug)]
 enum FeatureColumns {
-    Category { column: usize },
-    Number { column: usize, bands: Bands },
-    Date { column: usize, bands: Bands },
-    Age { column: usize },
-    Place { latitude: usize, longitude: usize },
+    Category {
+        column: usize,
+    },
+    Number {
+        column: usize,
+        bands: Bands,
+    },
+    Date {
+        column: usize,
+        bands: Bands,
+    },
+    Age {
+        column: usize,
+    },
+    Place {
+        latitude: usize,
+        longitude: usize,
+    },
+    /// Only volunteers can tell.
+    NotInRegister,
 }
 
 /// A yes/no column of the eligibility rules.
@@ -74,10 +89,11 @@ impl Intake {
             columns,
             problems: Vec::new(),
         };
-        let features = settings
-            .features
-            .iter()
-            .map(|feature| finder.feature(&feature.kind))
+        let features = (settings.features.iter().enumerate())
+            .map(|(index, feature)| match settings.is_in_register(index) {
+                true => finder.feature(&feature.kind),
+                false => FeatureColumns::NotInRegister,
+            })
             .collect();
         let count = finder.optional(settings.count_column.as_deref());
         let household = settings
@@ -283,6 +299,7 @@ impl FeatureColumns {
                 latitude,
                 longitude,
             } => row.place(*latitude, *longitude),
+            Self::NotInRegister => None,
         }
     }
 
@@ -293,7 +310,7 @@ impl FeatureColumns {
             Self::Number { column, .. } => _ = row.number(column),
             Self::Date { column, .. } => _ = row.date(column),
             // `Intake::check` reads the column of births itself.
-            Self::Age { .. } => {}
+            Self::Age { .. } | Self::NotInRegister => {}
             Self::Place {
                 latitude,
                 longitude,

@@ -114,7 +114,7 @@ impl Rehearsal {
                 self.settings.serves,
                 progress,
             )?),
-            TermKind::Rolling => None,
+            TermKind::Rolling | TermKind::FromVolunteers => None,
         };
         let seed = Hash::tagged("allot rehearsal", &[&seed.to_be_bytes()]).0;
         let willingness = willing.map(|by_row| self.willingness(by_row));

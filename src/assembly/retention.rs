@@ -30,6 +30,10 @@ pub struct Retention {
     /// For a version of somebody's fields, from the change that replaced it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub replaced: Option<String>,
+    /// For the details of volunteers who are neither members nor alternates, from the day on which
+    /// their panel is formed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pool: Option<String>,
 }
 
 /// Why somebody who has left is kept. A greater class is a greater part in a term.
@@ -64,6 +68,10 @@ impl Retention {
         Period::read(self.replaced.as_ref()?).ok()
     }
 
+    pub fn of_pool(&self) -> Option<Period> {
+        Period::read(self.pool.as_ref()?).ok()
+    }
+
     /// Every fault, at a key such as `retention.left`.
     pub fn problems(&self) -> Vec<Problem> {
         let mut problems = Vec::new();
@@ -73,6 +81,7 @@ impl Retention {
             ("retention.volunteered", &self.volunteered),
             ("retention.sat", &self.sat),
             ("retention.replaced", &self.replaced),
+            ("retention.pool", &self.pool),
         ] {
             if let Some(Err(fault)) = text.as_deref().map(Period::read) {
                 problems.push(Problem::at_key(key, fault));
@@ -91,7 +100,7 @@ impl Retention {
 
 impl Period {
     /// Takes a number and a unit in full. The grammar is our own, since logs hold it for decades.
-    fn read(text: &str) -> Result<Self, RetentionFault> {
+    pub(super) fn read(text: &str) -> Result<Self, RetentionFault> {
         let unit = text.trim_start_matches(|letter: char| letter.is_ascii_digit());
         let digits = &text[..text.len() - unit.len()];
         if digits.is_empty() {

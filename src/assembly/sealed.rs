@@ -1,13 +1,13 @@
 //! The sealed lines behind a log entry. Auditors see them; they hold no id or name.
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Deserialize, Serialize};
 
 use super::census::Census;
 use super::day::Day;
 use super::member::{DepartureReason, Member, Seating};
+use super::packed;
 use super::reply::Reply;
+use super::volunteers::{Favour, Mailing, Registration, TermPool, TicketList};
 use crate::error::assembly::{AssemblyRefusal, Malformed};
 use crate::error::{Error, Result};
 use crate::ledger::{Hash, Seal, Sealer};
@@ -28,6 +28,8 @@ pub enum SealedLine {
     ErasedVersions {
         replaced_before: u64,
     },
+    /// Erases these people's details, each for the recruitment at that place among all, from 0.
+    Forgotten(Vec<(usize, Member)>),
     Secret(Hash),
     Plan(Plan),
     /// Under `rolling`, in place of a plan, and again after each panel.
@@ -39,6 +41,16 @@ pub enum SealedLine {
     },
     /// Under `rolling`, the account that the term's call lists go by: seats held minus due.
     Ahead(Vec<Vec<i64>>),
+    Favour(Favour),
+    Mailing(Mailing),
+    Registrations(Vec<Registration>),
+    Pool(TermPool),
+    Tickets(TicketList),
+    /// A panel of volunteers, by seat.
+    Picked {
+        members: Vec<Member>,
+        alternates: Vec<Seating>,
+    },
     /// Ends a release. Terms from before there was an account have none.
     Census(Census),
     Letters(Vec<Seating>),
@@ -65,7 +77,7 @@ pub struct RollingState {
 pub struct RowBatch {
     /// Profiles and rows are numbered in order of first sight.
     pub new_profiles: Vec<Vec<Value>>,
-    #[serde(serialize_with = "pack", deserialize_with = "unpack")]
+    #[serde(with = "packed")]
     pub new_pseudonyms: Vec<Hash>,
     pub row: Vec<RowIndex>,
     pub profile: Vec<ProfileId>,
@@ -136,21 +148,4 @@ impl SealedLine {
         }
         Ok(lines)
     }
-}
-
-/// Pseudonyms are most of a register's record, so they are written as one text in base64.
-fn pack<S: Serializer>(hashes: &[Hash], serializer: S) -> Result<S::Ok, S::Error> {
-    let bytes: Vec<[u8; 32]> = hashes.iter().map(|hash| hash.0).collect();
-    serializer.serialize_str(&BASE64_STANDARD.encode(bytes.as_flattened()))
-}
-
-fn unpack<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Hash>, D::Error> {
-    let text = <&str>::deserialize(deserializer)?;
-    let bytes = BASE64_STANDARD.decode(text).map_err(de::Error::custom)?;
-
-    let (hashes, rest) = bytes.as_chunks();
-    if !rest.is_empty() {
-        return Err(de::Error::custom("pseudonyms are 32 bytes each"));
-    }
-    Ok(hashes.iter().copied().map(Hash).collect())
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::day::Day;
 use super::retention::Retention;
 use super::schedule::Schedule;
+use super::volunteering::{FeatureRules, Volunteering};
 use crate::convert::Convert;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
@@ -20,7 +21,7 @@ pub struct Settings {
     pub id_column: Option<String>,
     /// The seats on each term's panel, for one cycle. If that is endless, one size serves all.
     pub panel_sizes: Vec<u32>,
-    /// There is no last term. Only `rolling` can do without one.
+    /// There is no last term. Only a planless method can do without one.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub endless: bool,
     pub method: Method,
@@ -33,7 +34,7 @@ pub struct Settings {
     pub household_columns: Vec<String>,
     /// For how many cycles somebody who has served is passed over.
     pub cooling_off: u32,
-    /// Under `rolling`, nobody sits twice within so many terms.
+    /// Under a planless method, nobody sits twice within so many terms.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub once_in: Option<u32>,
     /// Without one, terms are released on request.
@@ -43,6 +44,9 @@ pub struct Settings {
     /// It decides no seat, so it alone may change while a cycle runs.
     #[serde(default, skip_serializing_if = "Retention::is_empty")]
     pub retention: Retention,
+    /// It is there exactly if the method is `volunteers`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub volunteers: Option<Volunteering>,
 }
 
 /// Where the randomness that the operator cannot choose comes from.
@@ -79,9 +83,12 @@ impl Eligibility {
             return true;
         }
 
-        let ages = self.min_age.unwrap_or(0)..=self.max_age.unwrap_or(u32::MAX);
         let age = born.known().and_then(|born| day.age(born));
-        age.is_some_and(|age| ages.contains(&age))
+        age.is_some_and(|age| self.admits_age(age))
+    }
+
+    pub fn admits_age(&self, age: u32) -> bool {
+        (self.min_age.unwrap_or(0)..=self.max_age.unwrap_or(u32::MAX)).contains(&age)
     }
 }
 
@@ -105,8 +112,43 @@ impl Settings {
         self.panel_sizes.iter().copied().map(u64::from).sum()
     }
 
-    pub fn is_rolling(&self) -> bool {
-        self.method == Method::Rolling
+    /// Whether terms are drawn one at a time, with no plan for the cycle. Such a cycle needs no last
+    /// term, its settings can change between terms, and its members rest for a number of terms.
+    pub fn is_planless(&self) -> bool {
+        matches!(self.method, Method::Rolling | Method::Volunteers)
+    }
+
+    /// Whether several people can sit for one row, and so go by `ID#1`, `ID#2` and so on.
+    pub fn numbers_people_in_rows(&self) -> bool {
+        self.count_column.is_some() || self.has_addresses()
+    }
+
+    /// Whether a row of the register is an address, and not a person.
+    pub fn has_addresses(&self) -> bool {
+        self.volunteers
+            .as_ref()
+            .is_some_and(|rules| rules.addresses)
+    }
+
+    /// Whether an authority draws the letters.
+    pub fn is_drawn_elsewhere(&self) -> bool {
+        self.volunteers
+            .as_ref()
+            .is_some_and(Volunteering::is_drawn_elsewhere)
+    }
+
+    /// Those that volunteers state.
+    pub fn declared_features(&self) -> impl Iterator<Item = &Feature> {
+        let rules = self.volunteers.iter().flat_map(|rules| &rules.features);
+        let features = self.features.iter().zip(rules);
+        features.filter_map(|(feature, rules)| rules.declared.then_some(feature))
+    }
+
+    /// Whether the register holds the feature at this place. If not, it is missing in every row.
+    pub fn is_in_register(&self, feature: usize) -> bool {
+        let rules = self.volunteers.as_ref();
+        let own = rules.and_then(|rules| rules.features.get(feature));
+        !own.is_some_and(FeatureRules::needs_no_column)
     }
 
     /// How many terms a cycle has, unless it is endless.
@@ -144,18 +186,16 @@ impl Settings {
     }
 
     pub(super) fn age_features(&self) -> impl Iterator<Item = AgeFeature<'_>> {
-        self.feature_kinds()
-            .enumerate()
-            .filter_map(|(index, kind)| {
-                let FeatureKind::Age { column, bands } = kind else {
-                    return None;
-                };
-                Some(AgeFeature {
-                    index,
-                    column,
-                    bands,
-                })
+        self.features_in_register().filter_map(|(index, kind)| {
+            let FeatureKind::Age { column, bands } = kind else {
+                return None;
+            };
+            Some(AgeFeature {
+                index,
+                column,
+                bands,
             })
+        })
     }
 
     /// Whether a term's day bears on who is eligible, or on anybody's values.
@@ -171,6 +211,7 @@ impl Settings {
             && self.eligibility.has_age_limit() == other.eligibility.has_age_limit()
             && self.bars_like(other)
             && self.feature_kinds().eq(other.feature_kinds())
+            && self.features_in_register().eq(other.features_in_register())
     }
 
     pub(super) fn reads_households_like(&self, other: &Self) -> bool {
@@ -191,6 +232,12 @@ impl Settings {
         self.features.iter().map(|feature| &feature.kind)
     }
 
+    /// Each with its place among all the features.
+    fn features_in_register(&self) -> impl Iterator<Item = (usize, &FeatureKind)> {
+        let kinds = self.feature_kinds().enumerate();
+        kinds.filter(|&(index, _)| self.is_in_register(index))
+    }
+
     /// Every column that the settings read, once each, apart from the id.
     pub fn columns(&self) -> Vec<&str> {
         let mut seen = BTreeSet::new();
@@ -206,7 +253,7 @@ impl Settings {
         let mut named = Vec::new();
         let mut add = |key: String, column: &'a str| named.push(NamedColumn { key, column });
 
-        for (index, kind) in self.feature_kinds().enumerate() {
+        for (index, kind) in self.features_in_register() {
             let feature = feature_key(index);
             match kind {
                 FeatureKind::Category { column }

@@ -103,7 +103,7 @@ impl Checker {
     fn check_rolling(&mut self, settings: &Settings) {
         let method = settings.method.name();
 
-        if settings.endless && !settings.is_rolling() {
+        if settings.endless && !settings.is_planless() {
             self.refuse("endless", TermsFault::NeedsLastTerm { method });
         } else if settings.endless && settings.panel_sizes.len() > 1 {
             self.refuse("panel_sizes", TermsFault::EndlessWithSizes);
@@ -113,7 +113,7 @@ impl Checker {
             return;
         };
         let serves = settings.serves;
-        if !settings.is_rolling() {
+        if !settings.is_planless() {
             self.refuse("once_in", TermsFault::OnceInNotTaken { method });
         } else if terms < serves || terms.to_usize() > limits::TERMS {
             self.refuse("once_in", TermsFault::OnceInOutOfRange { terms, serves });

@@ -18,6 +18,7 @@ use super::rest;
 use super::sealed::{RollingState, SealedLine};
 use super::term::{ListBasis, Term, TermKind};
 use super::timeline::{Awaited, Cycle, Logged, Timeline};
+use super::volunteers::{Favour, Recruitment};
 use crate::error::assembly::Malformed;
 use crate::error::{Error, Result};
 use crate::ledger::{Hash, Outcome};
@@ -35,6 +36,10 @@ pub struct Assembly {
     pub cycles: Vec<SealedCycle>,
     /// One for each of `timeline.terms`.
     pub terms: Vec<Arc<Term>>,
+    /// One for each of `timeline.recruitments`.
+    pub recruitments: Vec<Arc<Recruitment>>,
+    /// As the last announcement of letters fixed it, if the settings favour anybody.
+    pub(super) favour: Option<Arc<Favour>>,
     /// The register as the last commitment or announcement fixed it.
     pub(super) last_fixed: Option<(Moment, FixedRegister)>,
     /// The last state of `rolling`. It outlives every cycle, also those of other methods.
@@ -54,7 +59,7 @@ pub struct Assembly {
 pub struct SealedCycle {
     /// The register as the commitment fixed it.
     pub view: View,
-    /// A rolling cycle never has one.
+    /// A planless cycle never has one.
     pub plan: Option<Arc<Plan>>,
 }
 
@@ -69,6 +74,8 @@ impl Assembly {
             register,
             cycles: Vec::new(),
             terms: Vec::new(),
+            recruitments: Vec::new(),
+            favour: None,
             last_fixed: None,
             rolling: None,
             terms_as_rolled: Vec::new(),
@@ -100,6 +107,17 @@ impl Assembly {
             Event::Enrolled(turnover) => self.enroll(entry.index, turnover, sealed)?,
             Event::Committed(commitment) => self.begin_cycle(commitment, &sealed)?,
             Event::Planned { .. } => self.keep_plan(sealed)?,
+            Event::LettersAnnounced(letters) => self.fix_letters(&letters.register, sealed)?,
+            Event::LettersDrawn { .. } => {
+                let awaited = awaited_before.ok_or_else(lines_do_not_fit)?;
+                self.add_mailing(&awaited, logged.leaf, sealed)?;
+            }
+            Event::Registered(_) => self.add_registrations(entry.index, sealed)?,
+            Event::Announced {
+                register,
+                pool: Some(_),
+                ..
+            } => self.fix_pool(register, sealed)?,
             Event::Announced {
                 register,
                 secret_hash,
@@ -153,8 +171,17 @@ impl Assembly {
         check_turnover(turnover, claimed)
     }
 
-    fn enroll(&mut self, index: u64, claimed: &Turnover, sealed: Vec<SealedLine>) -> Result<()> {
-        let turnover = Arc::make_mut(&mut self.register).apply(index, sealed)?;
+    fn enroll(
+        &mut self,
+        index: u64,
+        claimed: &Turnover,
+        mut sealed: Vec<SealedLine>,
+    ) -> Result<()> {
+        let forgotten = self.forget_volunteers(&mut sealed)?;
+        let turnover = Turnover {
+            forgotten,
+            ..Arc::make_mut(&mut self.register).apply(index, sealed)?
+        };
         check_turnover(turnover, claimed)
     }
 
@@ -183,12 +210,14 @@ impl Assembly {
             (TermKind::Rolling, Ok([SealedLine::Reservoir(state)])) => {
                 self.rolling = Some(Arc::new(state));
             }
-            (TermKind::FromRegister | TermKind::Rolling, _) => return Err(lines_do_not_fit()),
+            (TermKind::FromRegister | TermKind::Rolling | TermKind::FromVolunteers, _) => {
+                return Err(lines_do_not_fit());
+            }
         }
         Ok(())
     }
 
-    fn fix_term(
+    pub(super) fn fix_term(
         &mut self,
         register: &FixedRegister,
         has_secret: bool,
@@ -239,6 +268,7 @@ impl Assembly {
                 self.rolling = Some(Arc::new(state));
                 (ListBasis::Rolled { sites, ahead }, members)
             }
+            TermKind::FromVolunteers => self.picked(sealed)?,
         };
 
         let view = self.announced_view(awaited.register.day)?;
@@ -292,8 +322,8 @@ impl Assembly {
     fn new_rules(&self) -> Arc<Rules> {
         let settings = self.timeline.settings.clone();
 
-        // Under `rolling`, those who rest stay in the population, and the call lists pass them by.
-        let cooling_off = if settings.is_rolling() {
+        // Without a plan, those who rest stay in the population, and the call lists pass them by.
+        let cooling_off = if settings.is_planless() {
             BTreeSet::new()
         } else {
             let new_cycle = self.timeline.next_cycle_number();
@@ -313,8 +343,8 @@ impl Assembly {
             .last_fixed
             .map_or(committed.moment, |(moment, _)| moment);
 
-        // A rolling cycle's settings change between terms, but never while one is announced.
-        let rules = if committed.rules.settings.is_rolling() {
+        // A planless cycle's settings change between terms, but never while one is announced.
+        let rules = if committed.rules.settings.is_planless() {
             self.new_rules()
         } else {
             committed.rules.clone()
@@ -330,7 +360,7 @@ impl Assembly {
     /// Who could be drawn for the next term, by their ages on `day`.
     pub(super) fn next_view_on(&self, day: Day) -> View {
         let keeps_rules =
-            !self.timeline.is_between_cycles() && !self.timeline.settings.is_rolling();
+            !self.timeline.is_between_cycles() && !self.timeline.settings.is_planless();
 
         match self.cycles.last() {
             Some(cycle) if keeps_rules => {
@@ -425,6 +455,6 @@ fn check_seats(term: &Term, seatings: &[Seating]) -> Result<()> {
     }
 }
 
-fn lines_do_not_fit() -> Error {
+pub(super) fn lines_do_not_fit() -> Error {
     Malformed::LinesDoNotFitEntry.into()
 }

@@ -46,7 +46,11 @@ impl Assembly {
 
         // Under `rolling`, people can sit again within the cycle, and each announcement is checked.
         let settings = &view.rules.settings;
-        let terms = if settings.is_rolling() { 1 } else { usize::MAX };
+        let terms = if settings.is_planless() {
+            1
+        } else {
+            usize::MAX
+        };
 
         let mut seats = 0;
         for (ahead, &size) in settings.panel_sizes.iter().enumerate().take(terms) {

@@ -7,6 +7,7 @@ use super::member::{DepartureReason, Member, Seating};
 use super::register::View;
 use super::reply::Reply;
 use super::settings::Settings;
+use super::volunteers::PoolBasis;
 use crate::convert::Convert;
 use crate::numbering::{CycleNumber, SeatIndex, Time, WaveNumber};
 use crate::population::Site;
@@ -42,6 +43,8 @@ pub enum TermKind {
     FromRegister,
     /// The reservoir gives each seat a site, and people are called from the register.
     Rolling,
+    /// Letters go to a sample, and a ticket is picked among those who volunteer.
+    FromVolunteers,
 }
 
 impl TermKind {
@@ -52,6 +55,8 @@ impl TermKind {
     pub fn of_method(method: Method) -> Self {
         if method == Method::Rolling {
             Self::Rolling
+        } else if method == Method::Volunteers {
+            Self::FromVolunteers
         } else {
             Self::FromRegister
         }
@@ -69,6 +74,8 @@ pub enum ListBasis {
         /// Seats held minus due before this term, by feature and value.
         ahead: Vec<Vec<i64>>,
     },
+    /// The other volunteers are each seat's list.
+    Pool(PoolBasis),
 }
 
 #[derive(Clone, Copy)]

@@ -23,8 +23,22 @@ const LONGEST_PAUSE: u32 = 64;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
     CatchUp,
-    Fetch { round: u64 },
-    Announce { term: TermNumber, due: Time },
+    Fetch {
+        round: u64,
+    },
+    /// `due` is the time at which the draw fell due.
+    Draw {
+        draw: Draw,
+        term: TermNumber,
+        due: Time,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Draw {
+    Term,
+    FirstLetters,
+    Ticket,
 }
 
 pub fn start(hosted: &Arc<Hosted>) {
@@ -83,9 +97,23 @@ fn due_step(hosted: &Hosted, timeline: &Timeline) -> Option<Step> {
     if !announces_unasked(timeline) || hosted.hold_at(timeline, now).is_some() {
         return None;
     }
-    let due = timeline.next_term_times()?.due;
+    let (draw, due) = next_draw(timeline)?;
     let term = timeline.cycles.last()?.next_term();
-    (due <= now.time).then_some(Step::Announce { term, due })
+    (due <= now.time).then_some(Step::Draw { draw, term, due })
+}
+
+/// The next draw by the schedule, and when it falls due. The daemon cannot know when an authority's
+/// codes are all enrolled, nor without `open_for` when the replies are in.
+fn next_draw(timeline: &Timeline) -> Option<(Draw, Time)> {
+    let due = timeline.next_term_times()?.due;
+
+    match &timeline.settings.volunteers {
+        None => Some((Draw::Term, due)),
+        Some(_) if timeline.current_recruitment().is_some() => {
+            Some((Draw::Ticket, timeline.open_until()?))
+        }
+        Some(rules) => (!rules.is_drawn_elsewhere()).then_some((Draw::FirstLetters, due)),
+    }
 }
 
 fn take_step(hosted: &Hosted, step: Step) -> Result<()> {
@@ -96,13 +124,18 @@ fn take_step(hosted: &Hosted, step: Step) -> Result<()> {
             let signature = hosted.shared.beacon.fetch(round)?;
             if_still_due(hosted, step, |turn| turn.resolve(Outcome::Drand(signature)))
         }
-        Step::Announce { term, due } => {
+        Step::Draw { draw, term, due } => {
             // Whoever resumed has overruled the beacon for what was due by then.
             if !hosted.was_resumed_since(due) {
                 hosted.compare_with_beacon();
             }
-            if_still_due(hosted, step, |turn| {
-                turn.announce(term, &RandomnessChoice::default())
+
+            // Only a person can agree that the shares give way.
+            let choice = &RandomnessChoice::default();
+            if_still_due(hosted, step, |turn| match draw {
+                Draw::Term => turn.announce(term, choice),
+                Draw::FirstLetters => turn.mail(term, 1, None, choice),
+                Draw::Ticket => turn.close_pool(term, false, choice),
             })
         }
     }

@@ -107,9 +107,9 @@ impl<'a> Identities<'a> {
         };
 
         // In a counted register, one row stands for several people.
-        let id = match self.state.timeline.settings.count_column {
-            Some(_) => format!("{}#{}", identity.id, member.nth),
-            None => identity.id.clone(),
+        let id = match self.state.timeline.settings.numbers_people_in_rows() {
+            true => format!("{}#{}", identity.id, member.nth),
+            false => identity.id.clone(),
         };
         proto::Member {
             id,

@@ -138,7 +138,7 @@ pub fn awaited_to_wire(
         entropy: entropy_to_wire(timeline.settings.entropy).into(),
         term: match awaited.decides {
             Decision::Plan => 0,
-            Decision::Term(term) => term.0,
+            Decision::Letters(term) | Decision::Term(term) => term.0,
         },
         due_time: awaited.source.due().map(|due| due.0),
         description: timeline.awaited_value(awaited).to_string(),

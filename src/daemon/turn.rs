@@ -1,15 +1,18 @@
 //! The steps of the protocol, with the clock and the system's randomness filled in.
 
+mod recruiting;
+
 use std::sync::Arc;
 
 use super::hold::must_not_be_ahead;
 use super::hosted::Hosted;
 use crate::api::proto::RandomnessChoice;
 use crate::api::time;
-use crate::assembly::command::Command;
+use crate::assembly::command::{Announcement, Command};
 use crate::assembly::settings::{Entropy, Settings};
 use crate::assembly::timeline::{Stage, Timeline};
 use crate::error::daemon::DrawRefusal;
+use crate::error::volunteers::VolunteersRefusal;
 use crate::error::{Error, Result};
 use crate::ledger::{Outcome, Source, drand};
 use crate::numbering::TermId;
@@ -115,11 +118,11 @@ impl<'a> Turn<'a> {
         }
     }
 
-    /// Begins the next cycle. A rolling cycle that has further terms under these settings simply
+    /// Begins the next cycle. A planless cycle that has further terms under these settings simply
     /// goes on with them.
     pub fn renew(&mut self, settings: Settings, choice: &RandomnessChoice) -> Result<()> {
         let timeline = self.timeline();
-        let goes_on = timeline.is_between_rolling_terms() && !timeline.is_ended_by(&settings);
+        let goes_on = timeline.is_between_planless_terms() && !timeline.is_ended_by(&settings);
 
         if goes_on && settings != *timeline.settings {
             return self.configure(NewSettings::plain(settings));
@@ -135,7 +138,10 @@ impl<'a> Turn<'a> {
 
         self.check_date(&settings, choice, None)?;
         let secret = fresh_randomness()?;
-        let source = self.source(settings.entropy, choice)?;
+        let source = match settings.volunteers {
+            Some(_) => no_source(choice)?,
+            None => self.source(settings.entropy, choice)?,
+        };
         let commit = || Command::Commit {
             secret,
             source: source.clone(),
@@ -161,31 +167,47 @@ impl<'a> Turn<'a> {
 
     /// Announcing a term that is already announced or released changes nothing.
     pub fn announce(&mut self, term: TermNumber, choice: &RandomnessChoice) -> Result<()> {
-        if self.timeline().awaited_decision() == Some(Decision::Term(term)) {
-            self.check_same_as_awaited(choice)?;
-            return self.catch_up();
-        }
-
-        // The term may be released already, or be released by catching up.
-        self.catch_up()?;
-        let timeline = self.timeline();
-        let cycle = timeline.latest_cycle()?.number();
-        if timeline.position(TermId { cycle, term }).is_ok() {
+        if self.is_announced(term, choice)? {
             return Ok(());
         }
 
+        let timeline = self.timeline();
         timeline.may_announce(term)?;
-        let times = timeline.next_term_times();
-        self.check_date(&timeline.settings, choice, times.map(|times| times.due))?;
-        let source = self.source(timeline.settings.entropy, choice)?;
-        let has_own_secret = timeline.latest_cycle()?.is_rolling();
+        timeline.must_not_need_a_pool(term)?;
+
+        let has_own_secret = timeline.latest_cycle()?.is_planless();
         self.submit(Command::Announce {
-            term,
-            times,
-            source,
+            announcement: self.announcement(term, choice)?,
             secret: has_own_secret.then(fresh_randomness).transpose()?,
         })?;
         self.catch_up()
+    }
+
+    /// Whether a term of the latest cycle is announced or released, after catching up.
+    fn is_announced(&mut self, term: TermNumber, choice: &RandomnessChoice) -> Result<bool> {
+        let is_awaited = self.timeline().awaited_decision() == Some(Decision::Term(term));
+        if is_awaited {
+            self.check_same_as_awaited(choice)?;
+        }
+        self.catch_up()?;
+
+        let timeline = self.timeline();
+        let cycle = timeline.latest_cycle()?.number();
+        Ok(is_awaited || timeline.position(TermId { cycle, term }).is_ok())
+    }
+
+    /// Names the public value for a draw of the next term.
+    fn announcement(&self, term: TermNumber, choice: &RandomnessChoice) -> Result<Announcement> {
+        let timeline = self.timeline();
+        let times = timeline.next_term_times();
+        self.check_date(&timeline.settings, choice, times.map(|times| times.due))?;
+
+        let source = self.source(timeline.settings.entropy, choice)?;
+        Ok(Announcement {
+            term,
+            times,
+            source,
+        })
     }
 
     /// Enters the awaited public value.
@@ -258,6 +280,15 @@ impl<'a> Turn<'a> {
         let delay = self.hosted.shared.beacon.delay.as_secs();
         let delay = i64::try_from(delay).unwrap_or(i64::MAX).max(drand::PERIOD);
         self.act().time.plus_seconds(delay)
+    }
+}
+
+/// For a step that draws nothing.
+fn no_source(choice: &RandomnessChoice) -> Result<Source> {
+    if names_nothing(choice) {
+        Ok(Source::Local)
+    } else {
+        Err(VolunteersRefusal::NothingToDraw.into())
     }
 }
 

@@ -246,6 +246,9 @@ pub enum Difference {
     Reservoir,
     Letters,
     Seatings,
+    Mailing,
+    Registrations,
+    Pool,
     Other,
 }
 

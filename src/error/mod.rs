@@ -32,6 +32,7 @@ pub mod setup;
 pub mod sortition;
 pub mod store;
 pub mod verify;
+pub mod volunteers;
 
 use std::fmt;
 use std::path::Path;
@@ -66,6 +67,7 @@ pub(crate) enum Refusal {
     Select(select::SelectRefusal),
     Daemon(daemon::DaemonRefusal),
     Deletion(deletion::DeletionRefusal),
+    Volunteers(volunteers::VolunteersRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
         verb: &'static str,
@@ -152,4 +154,5 @@ errors_from! {
     Select(select::SelectRefusal),
     Daemon(daemon::DaemonRefusal),
     Deletion(deletion::DeletionRefusal),
+    Volunteers(volunteers::VolunteersRefusal),
 }

@@ -37,6 +37,7 @@ fn method_name(method: Method) -> &'static str {
         Method::Chain => "chain",
         Method::Even => "even",
         Method::Rolling => "rolling",
+        Method::Volunteers => "volunteers",
         Method::Unspecified | Method::Steady => "steady",
     }
 }
@@ -67,6 +68,10 @@ fn method_promise(method: Method) -> &'static str {
         Method::Rolling => {
             "It has no last term. It keeps each group’s seats close to what the group is due, \
              however long the assembly runs. Reach is measured, without a promise."
+        }
+        Method::Volunteers => {
+            "Each panel is drawn by lot among volunteers, under quotas that keep each group’s seats \
+             close to what the group is due."
         }
         Method::Unspecified | Method::Steady => {
             "It promises that after every term, in the assembly so far, any group of similar \

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::town::{TOWN, resident};
-use crate::assembly::command::{Command, SeatsCommand};
+use crate::assembly::command::{Announcement, Command, SeatsCommand};
 use crate::assembly::member::DepartureReason;
 use crate::assembly::register::Mode;
 use crate::assembly::reply::Reply;
@@ -160,11 +160,13 @@ pub fn resolve(stored: &StoredAssembly, value: Hash) -> Result<()> {
 }
 
 pub fn announce(stored: &StoredAssembly, term: u32) -> Result<()> {
-    let is_rolling = stored.timeline().settings.is_rolling();
+    let is_rolling = stored.timeline().settings.is_planless();
     let command = Command::Announce {
-        term: TermNumber(term),
-        times: None,
-        source: Source::Local,
+        announcement: Announcement {
+            term: TermNumber(term),
+            times: None,
+            source: Source::Local,
+        },
         secret: is_rolling.then(fresh_randomness).transpose()?,
     };
     submit(stored, command)

@@ -8,7 +8,7 @@ use super::forger::{Forger, Step};
 use super::live::Live;
 use super::town::{at, settings};
 use crate::api::settings::to_wire;
-use crate::assembly::command::Command;
+use crate::assembly::command::{Announcement, Command};
 use crate::assembly::event::TermTimes;
 use crate::assembly::settings::Settings;
 use crate::ledger::{Hash, Source};
@@ -41,9 +41,11 @@ fn plan(stored: &StoredAssembly) {
 
 fn announce(stored: &StoredAssembly, term: u32, times: Option<TermTimes>) {
     let command = Command::Announce {
-        term: TermNumber(term),
-        times,
-        source: Source::Local,
+        announcement: Announcement {
+            term: TermNumber(term),
+            times,
+            source: Source::Local,
+        },
         secret: None,
     };
     submit(stored, command).unwrap();

@@ -34,7 +34,7 @@ pub fn check(inputs: &Inputs, today: Date) -> Result<RegisterFindings> {
     if people < seats {
         return Err(SetupRefusal::MoreSeatsThanPeople { seats, people }.into());
     }
-    let once_in = settings.is_rolling().then(|| rest_terms(settings, people));
+    let once_in = settings.is_planless().then(|| rest_terms(settings, people));
 
     Ok(RegisterFindings {
         totals,
@@ -248,7 +248,7 @@ impl Census {
             let people = self.largest_household;
             concerns.push(Concern::LargeHousehold { people });
         }
-        if settings.is_rolling() && settings.cooling_off > 0 {
+        if settings.is_planless() && settings.cooling_off > 0 {
             concerns.push(Concern::CoolingOffUnused);
         }
         if settings.id_column.is_none() {

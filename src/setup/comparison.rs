@@ -101,7 +101,7 @@ pub struct SmallGroup {
 
 /// The time that `rolling` takes grows with the terms, so a long rehearsal is drawn less often.
 fn within_budget(draws: u32, simulation: &Simulation) -> u32 {
-    if !simulation.settings.is_rolling() {
+    if !simulation.settings.is_planless() {
         return draws;
     }
     let terms = simulation.settings.panel_sizes.len().to_u32();
@@ -119,7 +119,7 @@ fn is_compared(method: Method, simulation: &Simulation, rivals: Rivals) -> bool 
     if method == settings.method {
         return true;
     }
-    if settings.is_rolling() {
+    if settings.is_planless() {
         let is_rival = method == Method::Lot || (method == Method::Steady && rivals == Rivals::All);
         return is_rival && can_be_planned(simulation);
     }

@@ -74,7 +74,7 @@ pub fn for_rehearsal(
     settings.method = method.unwrap_or(settings.method);
 
     // Only a plan limits the terms and seats of a cycle.
-    if !settings.is_rolling() {
+    if !settings.is_planless() {
         settings.once_in = None;
         settings.check()?;
     }

@@ -21,9 +21,13 @@ pub enum Method {
     Steady,
     /// Needs no last term: it makes no plan, and draws each term from a reservoir.
     Rolling,
+    /// Two lotteries a term: for the letters, and among those who volunteer. Settings do not name
+    /// it, but have the table `[volunteers]`.
+    Volunteers,
 }
 
 impl Method {
+    /// Those that settings can name.
     pub const ALL: [Self; 7] = [
         Self::Lot,
         Self::Federated,
@@ -55,6 +59,7 @@ impl Method {
             Self::Even => "even",
             Self::Steady => "steady",
             Self::Rolling => "rolling",
+            Self::Volunteers => "volunteers",
         }
     }
 

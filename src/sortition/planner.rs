@@ -122,7 +122,9 @@ fn prepare_first_version(
         Method::Chain => ChainBasedRepresentation::prepare(population, shape, progress)?,
         Method::Even => Even::prepare(population, shape, progress),
         Method::Steady => Steady::prepare(population, shape, progress),
-        Method::Rolling => return Err(Error::internal("rolling makes no plan")),
+        Method::Rolling | Method::Volunteers => {
+            return Err(Error::internal("a planless method was asked for a plan"));
+        }
     })
 }
 

@@ -90,7 +90,8 @@ impl Method {
             | Self::Even
             | Self::Steady
             | Self::Chain
-            | Self::Rolling => Promise::NONE,
+            | Self::Rolling
+            | Self::Volunteers => Promise::NONE,
         }
     }
 

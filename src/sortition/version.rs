@@ -40,7 +40,8 @@ impl Method {
             | Self::Chain
             | Self::Even
             | Self::Steady
-            | Self::Rolling => &[Version::First],
+            | Self::Rolling
+            | Self::Volunteers => &[Version::First],
         }
     }
 
@@ -53,7 +54,8 @@ impl Method {
             | Self::Chain
             | Self::Even
             | Self::Steady
-            | Self::Rolling => Version::First,
+            | Self::Rolling
+            | Self::Volunteers => Version::First,
         }
     }
 

@@ -207,6 +207,7 @@ impl Writer<'_> {
         let turnover = Turnover {
             erased: rows.len().to_u64(),
             erased_versions: expiry.versions,
+            forgotten: expiry.details.len().to_u64(),
             ..self.turnover_without(&rows)
         };
 
@@ -216,6 +217,10 @@ impl Writer<'_> {
             lines.push(SealedLine::ErasedVersions { replaced_before });
         }
 
+        if !expiry.details.is_empty() {
+            lines.push(SealedLine::Forgotten(expiry.details));
+        }
+
         if turnover.erases() {
             must_have_room(self.stored.database().path(), self.stored.folder.path())?;
             self.erase_from_disk(act, turnover, lines)?;
@@ -223,7 +228,7 @@ impl Writer<'_> {
         Ok(turnover)
     }
 
-    fn erase_from_disk(
+    pub(super) fn erase_from_disk(
         &mut self,
         act: &Act<'_>,
         turnover: Turnover,

@@ -9,6 +9,8 @@ use prost::Message;
 
 use super::database::{Database, ItemKey, ItemKind};
 use crate::assembly::register::{Fields, Identity, IdentityLocation, Moment, Register};
+use crate::assembly::state::Assembly;
+use crate::assembly::volunteers::Recorded;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::store::{Damage, PeopleRefusal};
@@ -287,4 +289,21 @@ impl Eraser {
 
 fn decode(bytes: &[u8]) -> Result<IdentityPage> {
     Ok(IdentityPage::decode(bytes).map_err(|_| Damage::PageUnreadable)?)
+}
+
+/// Where the details were stored of those who are forgotten, or whose row is erased.
+pub(super) fn erased_details(state: &Assembly) -> impl Iterator<Item = ItemKey> {
+    state.recruitments.iter().flat_map(|recruitment| {
+        let records = recruitment.records.iter().map(|recorded| &**recorded);
+        let of_erased_rows =
+            records.filter(|one| !state.register.knows(one.registration.member.row));
+        recruitment
+            .forgotten_records()
+            .chain(of_erased_rows)
+            .map(details_key)
+    })
+}
+
+pub(super) fn details_key(recorded: &Recorded) -> ItemKey {
+    ItemKey::new(recorded.entry, ItemKind::Details, recorded.place)
 }

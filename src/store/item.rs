@@ -14,6 +14,8 @@ pub struct ItemKey {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ItemKind {
+    /// A volunteer's name, and how to reach them.
+    Details,
     /// The signing seed and the household key, under entry 0.
     Keys,
     Sealed,
@@ -66,7 +68,8 @@ impl ItemKey {
 }
 
 impl ItemKind {
-    const ALL: [Self; 5] = [
+    const ALL: [Self; 6] = [
+        Self::Details,
         Self::Keys,
         Self::Sealed,
         Self::Columns,
@@ -76,6 +79,7 @@ impl ItemKind {
 
     fn byte(self) -> u8 {
         match self {
+            Self::Details => 0,
             Self::Keys => 1,
             Self::Sealed => 2,
             Self::Columns => 3,
@@ -86,6 +90,7 @@ impl ItemKind {
 
     pub(super) fn name(self) -> &'static str {
         match self {
+            Self::Details => "Details",
             Self::Keys => "Keys",
             Self::Sealed => "Sealed",
             Self::Columns => "Columns",

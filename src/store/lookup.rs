@@ -80,7 +80,7 @@ impl StoredAssembly {
 
     /// The person with this id, which in a counted register ends in `#` and a number.
     pub fn member(&self, state: &Assembly, id: &str) -> Result<Member> {
-        if state.timeline.settings.count_column.is_none() {
+        if !state.timeline.settings.numbers_people_in_rows() {
             return Ok(Member {
                 row: self.row(state, id)?,
                 nth: 1,

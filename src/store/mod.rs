@@ -17,6 +17,7 @@ mod identities;
 mod item;
 mod lookup;
 mod opening;
+mod registering;
 pub mod restore;
 mod scrub;
 mod stored;

@@ -1,5 +1,6 @@
 //! One assembly on disk and in memory, and how it is read.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::sync::{Arc, Mutex};
 
@@ -7,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::database::{Database, ItemKey, ItemKind};
 use super::folder::{AssemblyFolder, CurrentDatabase};
-use super::identities::Eraser;
+use super::identities::{Eraser, erased_details};
 use super::{locked, undelivered};
 use crate::assembly::register::Directory;
 use crate::assembly::state::Assembly;
@@ -93,9 +94,13 @@ impl StoredAssembly {
         mut visit: impl FnMut(ItemKey, &[u8]) -> Result<()>,
     ) -> Result<()> {
         let eraser = Eraser::new(&state.register);
+        let erased_details = BTreeSet::from_iter(erased_details(state));
         let entries = state.timeline.tree.size();
 
         self.database().for_each_item(entries, |key, bytes| {
+            if erased_details.contains(&key) {
+                return Ok(());
+            }
             visit(key, &eraser.without_erased(key, bytes)?)
         })
     }

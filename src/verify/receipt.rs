@@ -71,6 +71,9 @@ fn register_fixed_by(event: &Event) -> Option<(FixedRegister, Occasion)> {
         | Event::Configured { .. }
         | Event::Enrolled(_)
         | Event::Planned { .. }
+        | Event::LettersAnnounced(_)
+        | Event::LettersDrawn { .. }
+        | Event::Registered(_)
         | Event::Released { .. }
         | Event::Invited { .. }
         | Event::Replied { .. }

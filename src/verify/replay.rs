@@ -103,7 +103,10 @@ fn difference(recorded: &Change, repeated: &Change) -> Difference {
 
     match recorded.event {
         Event::Committed(_) => Difference::CommittedRegister,
+        Event::Announced { pool: Some(_), .. } => Difference::Pool,
         Event::Announced { .. } => Difference::AnnouncedRegister,
+        Event::LettersAnnounced(_) | Event::LettersDrawn { .. } => Difference::Mailing,
+        Event::Registered(_) => Difference::Registrations,
         Event::Planned { .. } => Difference::Plan,
         Event::Released { .. } => Difference::Panel,
         Event::Invited { .. } => Difference::Letters,
@@ -126,6 +129,8 @@ fn secret_hash(event: &Event) -> Option<Hash> {
         Some(commitment.secret_hash)
     } else if let Event::Announced { secret_hash, .. } = event {
         *secret_hash
+    } else if let Event::LettersAnnounced(letters) = event {
+        Some(letters.secret_hash)
     } else {
         None
     }

@@ -4,12 +4,14 @@ use std::fmt;
 
 use jiff::tz::TimeZone;
 
+use super::recruiting::{letters_announced, pool_closed, registered};
 use super::show_time;
 use crate::assembly::event::{Commitment, Event, Restoration, Turnover};
 use crate::assembly::register::EnrollmentWarning;
 use crate::assembly::timeline::Notice;
 use crate::ledger::Outcome;
 use crate::numerals::{count, grouped};
+use crate::sortition::Method;
 use crate::steps::PublicValue;
 
 /// One or two sentences on an entry.
@@ -24,6 +26,28 @@ pub fn summary(event: &Event) -> String {
         Event::Committed(commitment) => committed(commitment),
         Event::Planned { cycle, outcome } => {
             format!("The plan of cycle {cycle} was sealed{}.", from(outcome))
+        }
+        Event::LettersAnnounced(letters) => letters_announced(letters),
+        Event::LettersDrawn { term, outcome, .. } => {
+            format!("The letters of term {term} were drawn{}.", from(outcome))
+        }
+        Event::Registered(registering) => registered(registering),
+        Event::Announced {
+            term,
+            source,
+            pool: Some(pool),
+            ..
+        } => pool_closed(*term, pool, source),
+        Event::Released {
+            term,
+            outcome,
+            ticket: Some(ticket),
+            ..
+        } => {
+            format!(
+                "Ticket {ticket} is the panel of term {term}{}.",
+                from(outcome)
+            )
         }
         Event::Announced { term, source, .. } => {
             let value = PublicValue::from(source);
@@ -111,6 +135,10 @@ fn enrolled(turnover: &Turnover) -> String {
         );
         changes.push(format!("{versions} erased"));
     }
+    if turnover.forgotten > 0 {
+        let people = count(turnover.forgotten, "person", "people");
+        changes.push(format!("the registration details of {people} erased"));
+    }
 
     let people = count(turnover.people, "person", "people");
     format!("The register now holds {people}: {}.", changes.join(", "))
@@ -119,6 +147,10 @@ fn enrolled(turnover: &Turnover) -> String {
 fn committed(commitment: &Commitment) -> String {
     let cycle = commitment.cycle;
     let people = count(commitment.register.eligible, "person", "people");
+    if commitment.method == Method::Volunteers {
+        return format!("Cycle {cycle} was committed: its terms are drawn from volunteers.");
+    }
+
     let method = commitment.method.name();
     let value = PublicValue::from(&commitment.source);
     format!(

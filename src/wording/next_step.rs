@@ -26,6 +26,22 @@ pub fn next_step(assembly: &str, step: &NextStep) -> String {
         NextStep::Release { term } => {
             format!("release term {term} with `allot draw {assembly} --term {term}`")
         }
+        NextStep::Mail { term, by_ceremony } => {
+            let flag = if *by_ceremony { " --ceremony" } else { "" };
+            format!(
+                "draw the letters of term {term} with `allot mail {assembly} --term {term}{flag}`"
+            )
+        }
+        NextStep::TakeReplies { term, until } => {
+            let when = until
+                .as_ref()
+                .map(|until| format!(" from {until}"))
+                .unwrap_or_default();
+            format!(
+                "record the replies to the letters of term {term} with `allot volunteers {assembly} FILE`; \
+                 then close the pool{when} with `allot close-pool {assembly} --term {term}`"
+            )
+        }
     }
 }
 
@@ -51,6 +67,7 @@ impl fmt::Display for AwaitedValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.decides {
             Decision::Plan => write!(f, "the plan")?,
+            Decision::Letters(term) => write!(f, "a mailing of term {term}")?,
             Decision::Term(term) => write!(f, "term {term}")?,
         }
         match (&self.value, &self.due) {

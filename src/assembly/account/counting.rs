@@ -7,7 +7,7 @@ use crate::assembly::census::{Census, FeatureCensus};
 use crate::assembly::member::Member;
 use crate::assembly::register::{Register, Snapshot, View};
 use crate::convert::Convert;
-use crate::population::{Feature, FeatureKind};
+use crate::population::{Feature, FeatureKind, Value};
 
 /// A term's members, by value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,10 +36,7 @@ impl Census {
         let mut counted = BTreeSet::new();
         let mut features = Vec::new();
         for column in snapshot.population.categories() {
-            let mut feature = FeatureCensus {
-                name: column.name.clone(),
-                ..FeatureCensus::default()
-            };
+            let mut feature = FeatureCensus::named(&column.name);
 
             for (at, label) in column.labels.iter().enumerate() {
                 let key = account_key(&settings.features[column.feature], &column.keys[at], label);
@@ -60,33 +57,61 @@ impl Census {
 
     /// Each value with its people, and what it is due of so many seats. Nothing is held.
     pub fn shares(&self, seats: u32) -> impl Iterator<Item = (Line<'_>, u64)> {
-        self.features.iter().flat_map(move |feature| {
+        let features = self.features.iter().enumerate();
+        features.flat_map(move |(place, feature)| {
             let names = feature.keys.iter().zip(&feature.labels);
-            names
-                .zip(&feature.people)
-                .map(move |((key, label), &people)| {
-                    let line = Line {
-                        feature: &feature.name,
-                        key,
-                        label,
-                        balance: Balance {
-                            due: self.due(people, seats),
-                            held: 0,
-                        },
-                    };
-                    (line, people)
-                })
+            let amounts = feature.people.iter().zip(self.dues(place, seats));
+
+            names.zip(amounts).map(|((key, label), (&people, due))| {
+                let line = Line {
+                    feature: &feature.name,
+                    key,
+                    label,
+                    balance: Balance { due, held: 0 },
+                };
+                (line, people)
+            })
         })
     }
 
-    /// Rounded to the nearest unit.
-    fn due(&self, people: u64, seats: u32) -> i64 {
-        let total = i128::from(self.people.max(1));
-        let people = i128::from(people).min(total);
+    /// What each value of the feature at this place is due of so many seats, to the nearest unit.
+    pub fn dues(&self, place: usize, seats: u32) -> Vec<i64> {
+        let feature = &self.features[place];
+        let total = match feature.weights.as_slice() {
+            [] => i128::from(self.people),
+            weights => weights.iter().copied().map(i128::from).sum(),
+        };
+        let total = total.max(1);
         let amount = i128::from(amount_of(seats));
 
-        (people.saturating_mul(amount).saturating_add(total / 2) / total).to_i64()
+        let due = |&part: &u64| {
+            let part = i128::from(part).min(total);
+            (part.saturating_mul(amount).saturating_add(total / 2) / total).to_i64()
+        };
+        feature.proportions().iter().map(due).collect()
     }
+}
+
+/// The key of somebody's value in each category of the register, by the feature's name. Nothing if
+/// their row is not in the `view`.
+pub fn values_by_feature(
+    register: &Register,
+    view: &View,
+    member: Member,
+) -> Option<BTreeMap<String, String>> {
+    let profile = register.values_in(view, register.at(member.row, view.moment)?);
+    let values = view.rules.settings.features.iter().zip(&profile);
+
+    let named = |(feature, value): (&Feature, &Value)| {
+        let (key, label) = value.key_and_label();
+        (feature.name(), account_key(feature, key, label).to_owned())
+    };
+    Some(
+        values
+            .filter(|(feature, _)| feature.is_category())
+            .map(named)
+            .collect(),
+    )
 }
 
 impl Holdings {
@@ -115,7 +140,8 @@ impl Holdings {
         holdings
     }
 
-    fn add_member(&mut self, values: BTreeSet<(&str, &str)>) {
+    /// `values` are pairs of a feature's name and a value's key.
+    pub fn add_member(&mut self, values: BTreeSet<(&str, &str)>) {
         self.seats += 1;
         for (feature, key) in values {
             let held = self.by_value.entry(feature.to_owned()).or_default();

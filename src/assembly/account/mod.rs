@@ -10,7 +10,7 @@ mod counting;
 use std::collections::BTreeMap;
 
 pub(super) use bookkeeper::Bookkeeper;
-pub(super) use counting::Holdings;
+pub use counting::{Holdings, values_by_feature};
 
 use self::counting::account_key;
 use super::census::Census;
@@ -88,6 +88,16 @@ impl Account {
             owed.push(adding_up_to_zero(&amounts, &column.people));
         }
         owed
+    }
+
+    /// The same for the values of the feature at this place in a census.
+    pub fn owed_among(&self, census: &Census, place: usize) -> Vec<i64> {
+        let feature = &census.features[place];
+        let amounts = feature
+            .keys
+            .iter()
+            .map(|key| self.balance(&feature.name, key).owed());
+        adding_up_to_zero(&Vec::from_iter(amounts), feature.proportions())
     }
 
     /// Adds a term whose `members` were drawn from `snapshot`, where there is no log to follow.

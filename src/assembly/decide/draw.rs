@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::assembly::command::Change;
+use crate::assembly::command::{Announcement, Change};
 use crate::assembly::day::Day;
-use crate::assembly::event::{Commitment, Event, FixedRegister, TermTimes, secret_hash};
+use crate::assembly::event::{Commitment, Event, FixedRegister, secret_hash};
 use crate::assembly::member::Member;
 use crate::assembly::register::View;
 use crate::assembly::register_draw::{DrawnPanel, RegisterDraw};
@@ -47,13 +47,16 @@ impl Assembly {
 
     pub(super) fn announce(
         &self,
-        term: TermNumber,
-        times: Option<TermTimes>,
-        source: Source,
+        announcement: Announcement,
         secret: Option<Hash>,
         day: Day,
         now: Time,
     ) -> Result<Change> {
+        let Announcement {
+            term,
+            times,
+            source,
+        } = announcement;
         self.timeline.may_announce(term)?;
         if let Some(times) = &times {
             self.timeline.must_be_due(term, times, now)?;
@@ -70,6 +73,7 @@ impl Assembly {
             TermKind::Rolling => self
                 .rolling_draw(&view, times)?
                 .must_be_fillable(&self.terms)?,
+            TermKind::FromVolunteers => self.timeline.must_not_need_a_pool(term)?,
         }
 
         Ok(Change {
@@ -80,6 +84,7 @@ impl Assembly {
                 times,
                 source,
                 secret_hash: secret.as_ref().map(secret_hash),
+                pool: None,
             },
             sealed: secret.into_iter().map(SealedLine::Secret).collect(),
         })
@@ -107,6 +112,18 @@ impl Assembly {
             (Decision::Term(term), TermKind::Rolling) => {
                 self.release_from_reservoir(term, awaited, outcome, seed)
             }
+            (Decision::Letters(term), TermKind::FromVolunteers) => {
+                interruptible(progress, |progress| {
+                    self.draw_letters(term, awaited, outcome, seed, progress)
+                })
+            }
+            (Decision::Term(term), TermKind::FromVolunteers) => {
+                self.release_ticket(term, awaited, outcome, seed)
+            }
+            (Decision::Plan, TermKind::FromVolunteers)
+            | (Decision::Letters(_), TermKind::FromRegister | TermKind::Rolling) => Err(
+                Error::internal("a kind of term awaits a step that it does not have"),
+            ),
         }
     }
 
@@ -157,13 +174,14 @@ impl Assembly {
                 term,
                 outcome,
                 passed_over: passed_over(&as_announced, &members),
+                ticket: None,
             },
             sealed: vec![SealedLine::Panel { sites, members }],
         })
     }
 
     /// What the log says of the register. Hashing it is costly, so an unchanged one keeps its root.
-    fn fix_register(&self, view: &View, day: Day) -> FixedRegister {
+    pub(in crate::assembly) fn fix_register(&self, view: &View, day: Day) -> FixedRegister {
         let (root, rows) = match self.last_fixed {
             Some((moment, fixed)) if moment == view.moment => (fixed.root, fixed.rows),
             _ => {

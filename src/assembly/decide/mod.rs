@@ -35,6 +35,8 @@ impl Assembly {
             commitment.register.day
         } else if let Event::Announced { register, .. } = &logged.event {
             register.day
+        } else if let Event::LettersAnnounced(letters) = &logged.event {
+            letters.register.day
         } else {
             self.timeline.next_day(time)
         };
@@ -72,11 +74,20 @@ impl Assembly {
             } => self.commit(secret, source, version, day),
             Command::Resolve(outcome) => self.with_census(self.resolve(outcome, now, progress)?),
             Command::Announce {
-                term,
-                times,
-                source,
+                announcement,
                 secret,
-            } => self.announce(term, times, source, secret, day, now),
+            } => self.announce(announcement, secret, day, now),
+            Command::Mail {
+                announcement,
+                secret,
+                letters,
+            } => self.announce_letters(announcement, secret, letters, day, now),
+            Command::Register(term, registrations) => {
+                self.record_registrations(term, registrations)
+            }
+            Command::ClosePool(announcement, closing) => {
+                self.close_pool(announcement, closing, day, now)
+            }
             Command::ChangeSeats(term, command) => self.change_seats(term, command, now),
             Command::Abandon {
                 announcement_only,

@@ -69,6 +69,7 @@ impl Assembly {
                 term,
                 outcome,
                 passed_over: passed_over(&as_announced, &members),
+                ticket: None,
             },
             sealed: vec![
                 SealedLine::Panel {

@@ -187,7 +187,7 @@ impl Assembly {
             terms: &self.terms,
             position,
             seats: term.drawn.len(),
-            times: term.times.filter(|_| cycle.is_rolling()),
+            times: term.times.filter(|_| cycle.is_planless()),
         };
 
         let snapshot = self.snapshot(&term.view);

@@ -4,7 +4,7 @@
 //! although the labels are English, they are data and not wording: they must stay exactly as they
 //! are, or stored registers would no longer verify.
 
-use crate::population::Value;
+use crate::population::{FeatureKind, Value};
 
 #[derive(Clone, Debug)]
 pub struct Bands {
@@ -22,6 +22,22 @@ enum Band {
 }
 
 impl Bands {
+    /// Nothing for a kind that has none.
+    pub fn of(kind: &FeatureKind) -> Option<Self> {
+        match kind {
+            FeatureKind::Number { bands, .. } | FeatureKind::Age { bands, .. } => {
+                Some(Self::of_numbers(bands))
+            }
+            FeatureKind::Date { bands, .. } => Some(Self::of_years(bands)),
+            FeatureKind::Category { .. } | FeatureKind::Place { .. } => None,
+        }
+    }
+
+    /// In rising order.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.categories.iter().map(|band| band.key_and_label().1)
+    }
+
     pub fn of_numbers(bounds: &[f64]) -> Self {
         Self::new(bounds, number_label)
     }

@@ -27,6 +27,7 @@ fn settings(kind: FeatureKind) -> Settings {
         schedule: None,
         eligibility: Eligibility::default(),
         retention: Retention::default(),
+        volunteers: None,
         features: vec![Feature { kind, weight: 1.0 }],
     }
 }

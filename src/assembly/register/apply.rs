@@ -69,7 +69,14 @@ impl Register {
                     turnover.erased_versions += self.erase_replaced_before(replaced_before);
                 }
                 SealedLine::Salt(_)
+                | SealedLine::Forgotten(_)
                 | SealedLine::Secret(_)
+                | SealedLine::Favour(_)
+                | SealedLine::Mailing(_)
+                | SealedLine::Registrations(_)
+                | SealedLine::Pool(_)
+                | SealedLine::Tickets(_)
+                | SealedLine::Picked { .. }
                 | SealedLine::Plan(_)
                 | SealedLine::Reservoir(_)
                 | SealedLine::Ahead(_)

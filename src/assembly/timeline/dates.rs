@@ -5,7 +5,7 @@ use jiff::tz::TimeZone;
 
 use super::{ReleasedTerm, Timeline};
 use crate::assembly::day::Day;
-use crate::assembly::event::{Event, TermTimes};
+use crate::assembly::event::{Event, LettersAnnouncement, TermTimes};
 use crate::assembly::schedule::{self, Calendar, LateStart, WallClockTerm};
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
@@ -124,7 +124,10 @@ impl Timeline {
             commitment.register.day != self.next_day(time)
         } else if let Event::Announced {
             register, times, ..
-        } = event
+        }
+        | Event::LettersAnnounced(LettersAnnouncement {
+            register, times, ..
+        }) = event
         {
             register.day != self.next_day(time) || *times != self.next_term_times()
         } else {

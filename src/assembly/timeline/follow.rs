@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::dates::first_date;
-use super::{Awaited, Cycle, Logged, ReleasedTerm, Timeline};
-use crate::assembly::event::{Commitment, Event};
+use super::{Awaited, Cycle, Logged, RecruitmentEnd, ReleasedTerm, Timeline};
+use crate::assembly::event::{Commitment, Event, LettersAnnouncement};
 use crate::assembly::settings::Settings;
 use crate::error::{Error, Result};
 use crate::numbering::{CycleNumber, TermId, TermNumber, Time, WaveNumber};
@@ -21,6 +21,11 @@ impl Timeline {
             Event::Enrolled(turnover) => self.people = turnover.people,
             Event::Committed(commitment) => self.begin_cycle(commitment, logged)?,
             Event::Planned { .. } => self.awaited = None,
+            Event::LettersAnnounced(letters) => self.await_letters(letters, logged),
+            Event::LettersDrawn { cycle, term, .. } => {
+                self.count_letters(TermId { cycle, term }, logged.entry.index);
+            }
+            Event::Registered(registering) => self.count_registrations(&registering),
             Event::Announced {
                 term,
                 register,
@@ -29,6 +34,7 @@ impl Timeline {
                 secret_hash,
                 ..
             } => {
+                self.change_recruitment(|current| current.closing = Some(logged.entry.index));
                 if let Some(hash) = secret_hash {
                     self.keep_secret(Some(term), hash);
                 }
@@ -40,6 +46,7 @@ impl Timeline {
                     source,
                     register,
                     times,
+                    letters: 0,
                     is_known_out: false,
                 });
             }
@@ -71,7 +78,7 @@ impl Timeline {
                 term,
                 vacant,
             } => self.term_mut(cycle, term)?.substitute(vacant),
-            Event::Abandoned { term, .. } => self.abandon(term)?,
+            Event::Abandoned { term, .. } => self.abandon(term, logged.entry.index)?,
             Event::Revealed { .. } => self.reveal_secret(),
             Event::Published { public } => self.published = public,
             Event::Redated { from, .. } => self.redate(logged.entry.index, from, logged.entry.time),
@@ -81,7 +88,7 @@ impl Timeline {
     }
 
     fn configure(&mut self, settings: Settings, logged: &Logged) {
-        self.set_length_of_rolling_cycle(&settings);
+        self.set_length_of_planless_cycle(&settings);
 
         if first_date(&settings) != first_date(&self.settings) {
             self.schedule_base = self.terms.len();
@@ -96,10 +103,10 @@ impl Timeline {
         self.settings_entry = logged.leaf;
     }
 
-    fn set_length_of_rolling_cycle(&mut self, settings: &Settings) {
+    fn set_length_of_planless_cycle(&mut self, settings: &Settings) {
         let ends_now = self.is_ended_by(settings);
 
-        if self.is_between_rolling_terms()
+        if self.is_between_planless_terms()
             && let Some(cycle) = self.cycles.last_mut()
         {
             cycle.length = if ends_now {
@@ -121,13 +128,15 @@ impl Timeline {
         self.keep_secret(None, commitment.secret_hash);
         self.note_entropy();
 
-        self.awaited = Some(Awaited {
+        // A cycle of volunteers has nothing to plan, and each of its terms names values of its own.
+        self.awaited = self.settings.volunteers.is_none().then(|| Awaited {
             decides: Decision::Plan,
             index: logged.entry.index,
             entry: logged.leaf,
             source: commitment.source.clone(),
             register: commitment.register,
             times: None,
+            letters: 0,
             is_known_out: false,
         });
         self.cycles.push(Cycle {
@@ -143,12 +152,31 @@ impl Timeline {
         Ok(())
     }
 
+    fn await_letters(&mut self, letters: LettersAnnouncement, logged: &Logged) {
+        self.keep_secret(Some(letters.term), letters.secret_hash);
+        self.note_entropy();
+
+        self.awaited = Some(Awaited {
+            decides: Decision::Letters(letters.term),
+            index: logged.entry.index,
+            entry: logged.leaf,
+            source: letters.source,
+            register: letters.register,
+            times: letters.times,
+            letters: letters.letters,
+            is_known_out: false,
+        });
+    }
+
     fn release(&mut self, id: TermId, passed_over: u32, time: Time) -> Result<()> {
         let announced = self.awaited.take().ok_or_else(unadmitted)?;
         let seats = id
             .term
             .index()
             .and_then(|index| self.settings.panel_size(index));
+
+        let end = RecruitmentEnd::Released(self.terms.len());
+        self.change_recruitment(|current| current.end = Some(end));
 
         self.terms.push(ReleasedTerm {
             id,
@@ -169,9 +197,12 @@ impl Timeline {
         Ok(())
     }
 
-    fn abandon(&mut self, announcement: Option<TermNumber>) -> Result<()> {
+    fn abandon(&mut self, announcement: Option<TermNumber>, index: u64) -> Result<()> {
         self.awaited = None;
+        self.change_recruitment(|current| current.closing = None);
+
         if announcement.is_none() {
+            self.change_recruitment(|current| current.end = Some(RecruitmentEnd::Abandoned(index)));
             self.latest_cycle_mut()?.abandoned = true;
         }
         Ok(())

@@ -8,6 +8,7 @@ mod follow;
 mod logged;
 mod next_step;
 mod notices;
+mod recruiting;
 mod redating;
 mod rereading;
 mod resting;
@@ -23,6 +24,7 @@ pub use dates::{ScheduleNotice, first_date};
 pub use logged::Logged;
 pub use next_step::NextStep;
 pub use notices::Notice;
+pub use recruiting::{RecruitmentEnd, RecruitmentStatus};
 use secrets::KeptSecret;
 
 use super::event::{Commitment, Event, FixedRegister, PROTOCOL, TermTimes};
@@ -51,6 +53,8 @@ pub struct Timeline {
     pub cycles: Vec<Cycle>,
     /// Every released term of every cycle, in order. An index here is a term's "position".
     pub terms: Vec<ReleasedTerm>,
+    /// One for each term from volunteers that has had letters, in order.
+    pub recruitments: Vec<RecruitmentStatus>,
     pub awaited: Option<Awaited>,
     pub secrets_revealed: u64,
     /// Oldest first.
@@ -68,7 +72,7 @@ pub struct Timeline {
 /// A run of terms under one commitment.
 #[derive(Clone)]
 pub struct Cycle {
-    /// As committed. Those of a rolling cycle can change between its terms.
+    /// As committed. Those of a planless cycle can change between its terms.
     pub settings: Arc<Settings>,
     pub commitment: Commitment,
     /// Of the method, as the commitment names it.
@@ -78,7 +82,7 @@ pub struct Cycle {
     pub first_position: usize,
     /// How many of its terms are released.
     pub released: u32,
-    /// How many terms it has in all. A rolling cycle need not have a last one.
+    /// How many terms it has in all. A planless cycle need not have a last one.
     pub length: Option<u32>,
     pub abandoned: bool,
 }
@@ -94,6 +98,8 @@ pub struct Awaited {
     pub source: Source,
     pub register: FixedRegister,
     pub times: Option<TermTimes>,
+    /// How many letters it decides, if any.
+    pub letters: u32,
     /// The log had reached the value's due time, and was then set back.
     is_known_out: bool,
 }
@@ -185,6 +191,7 @@ impl Timeline {
             published: false,
             cycles: Vec::new(),
             terms: Vec::new(),
+            recruitments: Vec::new(),
             awaited: None,
             secrets_revealed: 0,
             kept_secrets: VecDeque::new(),
@@ -296,7 +303,7 @@ impl Timeline {
             Some(Decision::Plan) => Stage::Committed,
             Some(Decision::Term(_)) => Stage::Announced,
             None if cycle.length == Some(cycle.released) => Stage::Complete,
-            None => Stage::Running,
+            Some(Decision::Letters(_)) | None => Stage::Running,
         }
     }
 
@@ -312,17 +319,20 @@ impl Timeline {
         )
     }
 
-    /// Whether a rolling cycle runs, and awaits no public value. Its settings may then change.
-    pub fn is_between_rolling_terms(&self) -> bool {
-        self.stage() == Stage::Running && self.cycles.last().is_some_and(Cycle::is_rolling)
+    /// Whether a planless cycle runs, and awaits no public value. Its settings may then change.
+    pub fn is_between_planless_terms(&self) -> bool {
+        self.stage() == Stage::Running
+            && self.awaited.is_none()
+            && self.cycles.last().is_some_and(Cycle::is_planless)
     }
 
-    /// Whether these settings would end the running cycle, by leaving `rolling` no further term.
+    /// Whether these settings would end the running cycle, by leaving its method no further term.
     pub fn is_ended_by(&self, settings: &Settings) -> bool {
         let released = self.cycles.last().map_or(0, |cycle| cycle.released);
         let has_next_term = settings.panel_size(released.to_usize()).is_some();
 
-        self.is_between_rolling_terms() && !(settings.is_rolling() && has_next_term)
+        self.is_between_planless_terms()
+            && !(settings.method == self.settings.method && has_next_term)
     }
 
     /// Whether the settings name this source of randomness, or any draw has used it.
@@ -336,8 +346,8 @@ impl Cycle {
         self.commitment.cycle
     }
 
-    pub fn is_rolling(&self) -> bool {
-        self.settings.is_rolling()
+    pub fn is_planless(&self) -> bool {
+        self.settings.is_planless()
     }
 
     /// How many terms it has, or without a last term how many so far.

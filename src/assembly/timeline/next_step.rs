@@ -31,6 +31,15 @@ pub enum NextStep {
     Release {
         term: TermNumber,
     },
+    Mail {
+        term: TermNumber,
+        by_ceremony: bool,
+    },
+    TakeReplies {
+        term: TermNumber,
+        /// The pool cannot close before then.
+        until: Option<LocalTime>,
+    },
 }
 
 impl Timeline {
@@ -52,10 +61,20 @@ impl Timeline {
     }
 
     fn step_to_announce(&self, term: TermNumber, now: Time) -> NextStep {
-        let due = self.next_term_times().map(|times| self.local(times.due));
+        if self.current_recruitment().is_some() {
+            let until = self.open_until().filter(|&until| now < until);
+            let until = until.map(|until| self.local(until));
+            return NextStep::TakeReplies { term, until };
+        }
 
+        let due = self.next_term_times().map(|times| self.local(times.due));
         match due {
             Some(due) if now < due.time => NextStep::WaitUntilDue { term, due },
+            _ if self.settings.volunteers.is_some() => NextStep::Mail {
+                term,
+                by_ceremony: self.settings.entropy == Entropy::Ceremony
+                    && !self.settings.is_drawn_elsewhere(),
+            },
             _ if self.settings.entropy == Entropy::Ceremony => NextStep::DescribeCeremony { term },
             Some(due) => NextStep::Overdue { term, due },
             None => NextStep::Release { term },

@@ -50,7 +50,7 @@ impl Timeline {
         for cycle in &self.cycles {
             let mut before = None;
             for term in &self.terms[cycle.positions()] {
-                notices.extend(match before.filter(|_| cycle.is_rolling()) {
+                notices.extend(match before.filter(|_| cycle.is_planless()) {
                     Some(before) => shrinking(term, before),
                     None => narrowing(term, cycle.commitment.register.eligible),
                 });
@@ -76,6 +76,9 @@ fn is_unusual(event: &Event) -> bool {
         | Event::Enrolled(_)
         | Event::Committed(_)
         | Event::Planned { .. }
+        | Event::LettersAnnounced(_)
+        | Event::LettersDrawn { .. }
+        | Event::Registered(_)
         | Event::Announced { .. }
         | Event::Released { .. }
         | Event::Invited { .. }

@@ -25,7 +25,9 @@ impl Timeline {
     /// Members are known by their number within a row, so what a row stands for must stay.
     pub(super) fn may_recount(&self, settings: &Settings) -> Result<()> {
         ensure(
-            self.cycles.is_empty() || settings.count_column == self.settings.count_column,
+            self.cycles.is_empty()
+                || (settings.count_column == self.settings.count_column
+                    && settings.has_addresses() == self.settings.has_addresses()),
             ReconfigurationRefusal::OtherCountColumn,
         )
     }

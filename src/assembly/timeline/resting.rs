@@ -18,7 +18,7 @@ impl Timeline {
     /// Nothing unless the settings name `rolling`, and somebody is enrolled.
     pub fn rest_in_force(&self) -> Option<RestInForce> {
         let settings = &self.settings;
-        if !settings.is_rolling() || self.people == 0 {
+        if !settings.is_planless() || self.people == 0 {
             return None;
         }
 

@@ -42,6 +42,19 @@ impl Timeline {
                 self.check_outcome(Decision::Plan, outcome, time)?;
                 in_latest_cycle(cycle)
             }
+            Event::LettersAnnounced(ref letters) => {
+                self.check_letters(letters, time)?;
+                in_latest_cycle(letters.cycle)
+            }
+            Event::LettersDrawn {
+                cycle,
+                term,
+                ref outcome,
+            } => {
+                self.check_outcome(Decision::Letters(term), outcome, time)?;
+                in_latest_cycle(cycle)
+            }
+            Event::Registered(ref registering) => self.check_registering(registering),
             Event::Announced {
                 cycle,
                 term,
@@ -49,9 +62,11 @@ impl Timeline {
                 times,
                 ref source,
                 secret_hash,
+                ref pool,
             } => {
                 self.check_announcement(term, &register, times, time)?;
                 self.check_term_secret(secret_hash)?;
+                self.check_pool(term, pool.as_deref(), time)?;
                 self.may_await(source, time)?;
                 in_latest_cycle(cycle)
             }
@@ -59,9 +74,11 @@ impl Timeline {
                 cycle,
                 term,
                 ref outcome,
+                ticket,
                 ..
             } => {
                 self.check_outcome(Decision::Term(term), outcome, time)?;
+                self.check_ticket(ticket, outcome)?;
                 in_latest_cycle(cycle)
             }
             Event::Invited {
@@ -130,18 +147,19 @@ impl Timeline {
             ReconfigurationRefusal::OtherName,
         )?;
         self.must_be_at_rest(settings)?;
+        self.may_change_while_open(settings)?;
         self.may_recount(settings)?;
         self.may_reschedule(settings)
     }
 
-    /// Settings change between cycles, or between the terms of a rolling one.
+    /// Settings change between cycles, or between the terms of a planless one.
     fn must_be_at_rest(&self, settings: &Settings) -> Result<()> {
         if self.is_between_cycles() {
             return Ok(());
         }
 
         let cycle = self.latest_cycle()?;
-        ensure(cycle.is_rolling(), ReconfigurationRefusal::CycleRunning)?;
+        ensure(cycle.is_planless(), ReconfigurationRefusal::CycleRunning)?;
         ensure(self.awaited.is_none(), ReconfigurationRefusal::ValueAwaited)?;
 
         // A commitment that comes to nothing is given up in the open, with a reason.
@@ -151,7 +169,7 @@ impl Timeline {
         )
     }
 
-    /// The log admits settings that end a rolling cycle, but they reveal its secrets, so only a
+    /// The log admits settings that end a planless cycle, but they reveal its secrets, so only a
     /// renewal may bring them.
     pub fn must_not_end_cycle(&self, settings: &Settings) -> Result<()> {
         if !self.is_ended_by(settings) {
@@ -237,6 +255,9 @@ impl Timeline {
             CycleRefusal::MoreSeatsThanPeople { seats, people },
         )?;
 
+        if self.settings.volunteers.is_some() {
+            return ensure(commitment.source == Source::Local, Malformed::OtherSource);
+        }
         self.may_await(&commitment.source, time)
     }
 
@@ -252,7 +273,7 @@ impl Timeline {
     }
 
     /// The source must be the one in the settings, and its value must not exist yet.
-    fn may_await(&self, source: &Source, time: Time) -> Result<()> {
+    pub(super) fn may_await(&self, source: &Source, time: Time) -> Result<()> {
         let entropy = match source {
             Source::Local => Entropy::Local,
             Source::Drand { .. } => Entropy::Drand,
@@ -308,7 +329,7 @@ impl Timeline {
         Err(refusal.into())
     }
 
-    fn check_announcement(
+    pub(super) fn check_announcement(
         &self,
         term: TermNumber,
         register: &FixedRegister,
@@ -374,7 +395,9 @@ impl Timeline {
 
         match announcement {
             Some(term) => ensure(
-                self.awaited_decision() == Some(Decision::Term(term)),
+                [Decision::Term(term), Decision::Letters(term)]
+                    .map(Some)
+                    .contains(&self.awaited_decision()),
                 CycleRefusal::NoAnnouncementToAbandon,
             ),
             None => Ok(()),

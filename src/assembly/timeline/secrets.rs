@@ -1,6 +1,6 @@
 //! Which secrets are still kept from the public, and when each must be revealed.
 //!
-//! A planned cycle has one secret, which is revealed when it ends. A rolling cycle need not end,
+//! A planned cycle has one secret, which is revealed when it ends. A planless cycle need not end,
 //! so each of its announcements has a secret too, and all are revealed in order as terms go by.
 
 use super::{Timeline, ensure};
@@ -10,7 +10,7 @@ use crate::error::assembly::Malformed;
 use crate::ledger::Hash;
 use crate::numbering::TermNumber;
 
-/// For how many more terms a rolling cycle keeps a secret. Somebody who has the whole register can
+/// For how many more terms a planless cycle keeps a secret. Somebody who has the whole register can
 /// work out the reservoir from the secrets, so they wait until most of its seats have been seated.
 const TERMS_KEPT: u32 = 12;
 
@@ -30,7 +30,7 @@ impl Timeline {
 
         let own_term = oldest.term.map_or(0, |term| term.0);
         let has_waited =
-            cycle.is_rolling() && cycle.released.saturating_sub(own_term) >= TERMS_KEPT;
+            cycle.is_planless() && cycle.released.saturating_sub(own_term) >= TERMS_KEPT;
         (has_waited || self.is_between_cycles()).then_some(oldest)
     }
 
@@ -45,13 +45,13 @@ impl Timeline {
         ensure(secret_hash(secret) == owed.hash, Malformed::OtherSecret)
     }
 
-    /// An announcement has a secret exactly if its cycle is rolling.
+    /// An announcement has a secret exactly if its cycle is planless.
     pub(super) fn check_term_secret(&self, hash: Option<Hash>) -> Result<()> {
         ensure(!self.owes_secret(), Malformed::SecretStillOwed)?;
 
-        let is_rolling = self.latest_cycle()?.is_rolling();
+        let is_planless = self.latest_cycle()?.is_planless();
         ensure(
-            hash.is_some() == is_rolling,
+            hash.is_some() == is_planless,
             Malformed::SecretDoesNotFitMethod,
         )
     }

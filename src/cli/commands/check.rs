@@ -78,7 +78,7 @@ fn heading(settings: &Settings, findings: &RegisterFindings) -> String {
         format!(
             "{seats} a term, with no last term; each person's chance in a term is 1 in {odds:.1}"
         )
-    } else if settings.is_rolling() {
+    } else if settings.is_planless() {
         format!("{seats} in {terms}")
     } else {
         format!("{seats} in {terms}; each person's chance in the cycle is 1 in {odds:.1}")

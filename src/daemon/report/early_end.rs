@@ -18,7 +18,7 @@ pub fn warning_if_abandoned(state: &Assembly) -> String {
     let ended = match last_two.next() {
         Some(latest) if latest.abandoned => Some(latest),
         // The new cycle repays them.
-        Some(latest) if latest.is_rolling() => None,
+        Some(latest) if latest.is_planless() => None,
         Some(_) | None => last_two.next().filter(|before| before.abandoned),
     };
     ended.map_or_else(String::new, |cycle| early_end_warning(state, cycle))
@@ -27,7 +27,7 @@ pub fn warning_if_abandoned(state: &Assembly) -> String {
 /// Empty if the cycle is complete, or if nobody would lose.
 pub fn early_end_warning(state: &Assembly, cycle: &Cycle) -> String {
     let is_unfinished = cycle.released.to_usize() < cycle.terms();
-    if !is_unfinished || cycle.is_rolling() || cycle.settings.method.equal_chance_each_term() {
+    if !is_unfinished || cycle.is_planless() || cycle.settings.method.equal_chance_each_term() {
         return String::new();
     }
 

@@ -131,7 +131,7 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
     };
 
     report.cycle = cycle.number().0;
-    if cycle.is_rolling() {
+    if cycle.is_planless() {
         follow_changed_settings(&mut report, state, cycle);
     }
     count_people(&mut report, state, cycle)?;
@@ -155,7 +155,7 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
 
 /// Those who could be drawn at the commitment, or under `rolling` for the latest term.
 fn count_people(report: &mut Report, state: &Assembly, cycle: &Cycle) -> Result<()> {
-    let latest = cycle.positions().last().filter(|_| cycle.is_rolling());
+    let latest = cycle.positions().last().filter(|_| cycle.is_planless());
     let (register, view) = match latest {
         Some(last) => (state.timeline.terms[last].register, &state.terms[last].view),
         None => (cycle.commitment.register, &state.sealed_cycle(cycle)?.view),

@@ -54,10 +54,11 @@ pub fn settings(mut top: Section) -> Settings {
             .unwrap_or_default(),
         features: top.sections("feature").into_iter().map(feature).collect(),
         retention: top.section("retention").map(retention).unwrap_or_default(),
+        volunteers: None,
     };
 
     if !top.has("terms") && !top.has("panel_sizes") {
-        settings.endless = settings.is_rolling();
+        settings.endless = settings.is_planless();
         if !settings.endless {
             top.require("terms");
         }
@@ -134,6 +135,7 @@ fn retention(mut section: Section) -> Retention {
         volunteered: section.period("volunteered"),
         sat: section.period("sat"),
         replaced: section.period("replaced"),
+        pool: section.period("pool"),
     };
 
     section.finish();

@@ -71,7 +71,7 @@ fn a_column_of_births_gives_age_bands_and_keeps_children_out() {
         });
         let settings = &guess.settings;
 
-        assert!(settings.is_rolling() && settings.endless);
+        assert!(settings.is_planless() && settings.endless);
         assert_eq!(settings.eligibility.min_age, Some(16));
         let column = header.rsplit(',').next().unwrap().to_owned();
         let bands = vec![25.0, 45.0, 65.0];

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{ROLLING, assert_verifies, configure, members_by_term, release, town, value};
 use crate::api::proto::TermState;
-use crate::assembly::command::Command;
+use crate::assembly::command::{Announcement, Command};
 use crate::assembly::settings::Entropy;
 use crate::ledger::{Hash, Outcome, Source, drand};
 use crate::numbering::TermNumber;
@@ -54,9 +54,11 @@ fn a_term_can_be_decided_by_the_beacon_after_others_were_not() {
     .unwrap();
 
     let announce = Command::Announce {
-        term: TermNumber(2),
-        times: None,
-        source: Source::Drand { round: 42 },
+        announcement: Announcement {
+            term: TermNumber(2),
+            times: None,
+            source: Source::Drand { round: 42 },
+        },
         secret: Some(Hash([7; 32])),
     };
     submit(&stored, announce).unwrap();
@@ -89,9 +91,11 @@ fn after_the_schedule_is_shortened_nobody_holds_two_seats_at_once() {
     let stored = town(&disk, &lines("2010-01-01", "1 year"), 12);
     let release = |term| {
         let announce = Command::Announce {
-            term: TermNumber(term),
-            times: stored.timeline().next_term_times(),
-            source: Source::Local,
+            announcement: Announcement {
+                term: TermNumber(term),
+                times: stored.timeline().next_term_times(),
+                source: Source::Local,
+            },
             secret: Some(value(&stored)),
         };
         submit(&stored, announce).unwrap();

@@ -72,6 +72,12 @@ fn difference(what: Difference) -> &'static str {
         }
         Difference::Letters => "the letters do not follow the call lists",
         Difference::Seatings => "the seats did not go to the first on each list",
+        Difference::Mailing => "the letters are not those that the register and the seed give",
+        Difference::Registrations => "the registrations are not those that the entry counts",
+        Difference::Pool => {
+            "the pool or its quotas are not those that the registrations, the shares and the \
+             account give"
+        }
         Difference::Other => "the entry is not what the rules give",
     }
 }

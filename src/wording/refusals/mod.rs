@@ -16,6 +16,7 @@ mod setup;
 mod sortition;
 mod store;
 mod verify;
+mod volunteers;
 
 use std::fmt;
 
@@ -64,6 +65,7 @@ impl Error {
             Refusal::Select(refusal) => select::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::Deletion(refusal) => deletion::refusal(refusal),
+            Refusal::Volunteers(refusal) => volunteers::refusal(refusal),
             Refusal::File {
                 verb,
                 path,

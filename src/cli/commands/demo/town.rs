@@ -89,6 +89,7 @@ pub fn settings(name: &str, method: Method, first_day: Date) -> Settings {
             ..Eligibility::default()
         },
         retention: Retention::default(),
+        volunteers: None,
         features: kinds.map(|kind| Feature { kind, weight: 1.0 }).into(),
     }
 }

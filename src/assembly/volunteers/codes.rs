@@ -1,0 +1,139 @@
+//! The code on a letter: twelve signs that cannot be guessed, and forgive how they are typed.
+//!
+//! A code is a keyed tag of the letter's number, followed by that number under a mask made from
+//! the tag. So no two letters share a code, and finding a code's letter needs no table.
+
+use crate::convert::Convert;
+use crate::ledger::Hash;
+
+/// Crockford's base 32, which leaves out I, L, O and U.
+const SIGNS: &[u8; 32] = b"0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+const BITS_A_SIGN: u32 = 5;
+const LENGTH: u32 = 12;
+const SIGNS_A_GROUP: u32 = 4;
+
+/// Enough for `limits::LETTERS_A_TERM`.
+const NUMBER_BITS: u32 = 20;
+const TAG_BITS: u32 = LENGTH * BITS_A_SIGN - NUMBER_BITS;
+
+/// The codes of one term's letters.
+pub struct Codes {
+    key: Hash,
+}
+
+impl Codes {
+    /// `secret` is in no bundle, so not even an auditor can register in another's name. `entry` is
+    /// the leaf hash of the entry that drew the term's first letters.
+    pub fn new(secret: &Hash, entry: &Hash) -> Self {
+        Self {
+            key: Hash::tagged("allot letter codes", &[&secret.0, &entry.0]),
+        }
+    }
+
+    /// Such as `7K3M-9QXA-2BCD`.
+    pub fn of_letter(&self, number: u32) -> String {
+        let number = u64::from(number);
+        let tag = self.tag(number);
+        spell(tag << NUMBER_BITS | (number ^ self.mask(tag)))
+    }
+
+    /// The number of the letter that has this code, if any could.
+    pub fn letter_with(&self, typed: &str) -> Option<u32> {
+        let bits = read(typed)?;
+        let tag = bits >> NUMBER_BITS;
+        let number = low_bits(bits, NUMBER_BITS) ^ self.mask(tag);
+
+        (self.tag(number) == tag).then(|| number.to_u32())
+    }
+
+    /// What is left of a code, ours or an authority's, once the ways to type it are taken away.
+    pub fn plain(typed: &str) -> String {
+        let look_alike = |sign: char| match sign {
+            'O' => '0',
+            'I' | 'L' => '1',
+            other => other,
+        };
+
+        let signs = typed.chars().filter(|sign| sign.is_alphanumeric());
+        signs.flat_map(char::to_uppercase).map(look_alike).collect()
+    }
+
+    fn tag(&self, number: u64) -> u64 {
+        low_bits(self.keyed("allot code tag", number), TAG_BITS)
+    }
+
+    fn mask(&self, tag: u64) -> u64 {
+        low_bits(self.keyed("allot code mask", tag), NUMBER_BITS)
+    }
+
+    fn keyed(&self, purpose: &str, value: u64) -> u64 {
+        u64::from_be_bytes(Hash::tagged(purpose, &[&self.key.0, &value.to_be_bytes()]).prefix())
+    }
+}
+
+fn low_bits(value: u64, bits: u32) -> u64 {
+    value & ((1 << bits) - 1)
+}
+
+fn spell(bits: u64) -> String {
+    let mut code = String::new();
+    for place in 0..LENGTH {
+        if place > 0 && place.is_multiple_of(SIGNS_A_GROUP) {
+            code.push('-');
+        }
+
+        let digit = low_bits(bits >> ((LENGTH - 1 - place) * BITS_A_SIGN), BITS_A_SIGN);
+        code.push(SIGNS[digit.to_usize()].into());
+    }
+    code
+}
+
+fn read(typed: &str) -> Option<u64> {
+    let plain = Codes::plain(typed);
+    if plain.len() != LENGTH.to_usize() {
+        return None;
+    }
+
+    plain.bytes().try_fold(0, |bits, sign| {
+        let digit = SIGNS.iter().position(|&known| known == sign)?;
+        Some(bits << BITS_A_SIGN | digit.to_u64())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits;
+
+    fn codes(term: u8) -> Codes {
+        Codes::new(&Hash([1; 32]), &Hash([term; 32]))
+    }
+
+    #[test]
+    fn a_code_finds_its_letter_however_it_is_typed() {
+        for number in (0..2_000).chain([limits::LETTERS_A_TERM - 1]) {
+            let code = codes(1).of_letter(number);
+            let sloppy = code.to_lowercase().replace('-', " ");
+            let sloppy = sloppy.replace('0', "o").replace('1', "l");
+
+            assert_eq!(codes(1).letter_with(&code), Some(number));
+            assert_eq!(codes(1).letter_with(&sloppy), Some(number));
+        }
+    }
+
+    #[test]
+    fn a_slip_or_the_code_of_another_term_finds_no_letter() {
+        let code = codes(1).of_letter(7);
+        assert_eq!(codes(2).letter_with(&code), None);
+        assert_eq!(codes(1).letter_with(&code[1..]), None);
+        assert_eq!(codes(1).letter_with("ÄÄÄÄÄÄ"), None);
+
+        for place in (0..code.len()).filter(|place| place % 5 != 4) {
+            for &sign in SIGNS.iter().filter(|&&sign| sign != code.as_bytes()[place]) {
+                let mut slip = code.clone().into_bytes();
+                slip[place] = sign;
+                assert_eq!(codes(1).letter_with(str::from_utf8(&slip).unwrap()), None);
+            }
+        }
+    }
+}

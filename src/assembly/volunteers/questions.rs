@@ -1,0 +1,174 @@
+//! What volunteers are asked about themselves, and how their answers are read.
+
+use std::collections::BTreeMap;
+
+use crate::assembly::census::Census;
+use crate::assembly::columns::column_key;
+use crate::assembly::day::Day;
+use crate::assembly::intake::Bands;
+use crate::assembly::register::Fields;
+use crate::assembly::settings::Settings;
+use crate::assembly::volunteering::NamedValue;
+use crate::error::volunteers::AnswerFault;
+use crate::error::{Error, Place, Problem};
+use crate::limits;
+use crate::population::{Feature, FeatureKind, text};
+
+/// The declared features of one term.
+pub struct Questions<'a> {
+    settings: &'a Settings,
+    /// The day on which ages count.
+    day: Day,
+    pub asked: Vec<Question<'a>>,
+}
+
+pub struct Question<'a> {
+    pub name: String,
+    pub feature: &'a Feature,
+    pub choices: Vec<NamedValue>,
+}
+
+/// One person's answers, as they were read.
+pub struct Declared {
+    /// Each value's key, by the feature's name.
+    pub values: BTreeMap<String, String>,
+    /// False if they gave an age that the limits do not admit.
+    pub is_of_age: bool,
+}
+
+impl<'a> Questions<'a> {
+    /// The `census` is the term's, and lists the values of each category.
+    pub fn new(settings: &'a Settings, census: &Census, day: Day) -> Self {
+        let question = |feature: &'a Feature| {
+            let name = feature.name();
+            let choices = match Bands::of(&feature.kind) {
+                Some(bands) => bands.labels().map(band).collect(),
+                None => values_of(census, &name),
+            };
+            Question {
+                name,
+                feature,
+                choices,
+            }
+        };
+
+        Self {
+            settings,
+            day,
+            asked: settings.declared_features().map(question).collect(),
+        }
+    }
+
+    /// Whether a field with this name answers a question.
+    pub fn asks(&self, column: &str) -> bool {
+        self.asked.iter().any(|question| question.is_called(column))
+    }
+
+    /// A problem's place is its column.
+    pub fn read(&self, fields: &Fields) -> Result<Declared, Vec<Problem>> {
+        let mut declared = Declared {
+            values: BTreeMap::new(),
+            is_of_age: true,
+        };
+        let mut problems = Vec::new();
+
+        for question in &self.asked {
+            let given = fields.iter().find(|(column, _)| question.is_called(column));
+            let cell = given.map_or("", |(_, cell)| cell);
+
+            match question.read(cell, self.day) {
+                Ok((key, age)) => {
+                    declared.values.insert(question.name.clone(), key);
+                    let eligibility = &self.settings.eligibility;
+                    declared.is_of_age &= age.is_none_or(|age| eligibility.admits_age(age));
+                }
+                Err(fault) => {
+                    let place = Place::Column(question.name.clone());
+                    problems.push(Problem::new(place, Error::from(fault)));
+                }
+            }
+        }
+
+        if problems.is_empty() {
+            Ok(declared)
+        } else {
+            Err(problems)
+        }
+    }
+}
+
+impl Question<'_> {
+    fn is_called(&self, column: &str) -> bool {
+        column_key(column) == column_key(&self.name)
+    }
+
+    /// The key of the value that a cell names, and the age if it gives one. A band may be named by
+    /// its label, or by anything that falls in it.
+    fn read(&self, cell: &str, day: Day) -> Result<(String, Option<u32>), AnswerFault> {
+        let folded = text::fold(cell);
+        let is_named = |choice: &&NamedValue| {
+            text::fold(&choice.key) == folded || text::fold(&choice.label) == folded
+        };
+        if let Some(choice) = self.choices.iter().find(is_named) {
+            return Ok((choice.key.clone(), None));
+        }
+
+        let kind = &self.feature.kind;
+        let age = matches!(kind, FeatureKind::Age { .. })
+            .then(|| age_in(cell, day))
+            .flatten();
+        let number = match kind {
+            FeatureKind::Age { .. } => age.map(f64::from),
+            FeatureKind::Number { .. } => text::number(cell).ok(),
+            FeatureKind::Date { .. } => text::date(cell).ok().map(text::years),
+            FeatureKind::Category { .. } | FeatureKind::Place { .. } => None,
+        };
+
+        match number.zip(Bands::of(kind)) {
+            Some((number, bands)) => Ok((bands.value(number).key_and_label().1.to_owned(), age)),
+            None => Err(self.fault(cell)),
+        }
+    }
+
+    fn fault(&self, cell: &str) -> AnswerFault {
+        let choices = self.choices.iter().map(|choice| choice.label.clone());
+        let choices = choices.collect();
+
+        if text::is_missing(cell) {
+            AnswerFault::Unanswered { choices }
+        } else {
+            let text = cell.into();
+            AnswerFault::NotAChoice { text, choices }
+        }
+    }
+}
+
+/// A cell may give an age, a year of birth or a day of birth.
+fn age_in(cell: &str, day: Day) -> Option<u32> {
+    let age = match text::trim(cell).parse::<u16>() {
+        Ok(year) if limits::YEARS.contains(&year.into()) => day.age(Day::in_year(year))?,
+        Ok(years) => years.into(),
+        Err(_) => day.age(text::date(cell).ok()?.into())?,
+    };
+    (age <= limits::AGE).then_some(age)
+}
+
+fn band(label: &str) -> NamedValue {
+    NamedValue {
+        key: label.to_owned(),
+        label: label.to_owned(),
+    }
+}
+
+fn values_of(census: &Census, name: &str) -> Vec<NamedValue> {
+    let features = census.features.iter();
+    let values = features
+        .filter(|feature| feature.name == name)
+        .flat_map(|feature| feature.keys.iter().zip(&feature.labels));
+
+    let named = |(key, label): (&String, &String)| NamedValue {
+        key: key.clone(),
+        label: label.clone(),
+    };
+    values.map(named).collect()
+}

@@ -1,0 +1,86 @@
+//! The two draws of a term from volunteers: of its letters, and of its ticket.
+
+use super::{Turn, no_source};
+use crate::api::proto::RandomnessChoice;
+use crate::assembly::command::{Announcement, Command};
+use crate::error::Result;
+use crate::numbering::{TermId, TermNumber};
+use crate::steps::Decision;
+use crate::store::{fresh_randomness, locked};
+
+impl Turn<'_> {
+    /// Announces a term's `mailing`, counted from 1. Asking again for one changes nothing. Without
+    /// a number of `letters`, it has as many as the settings say.
+    pub fn mail(
+        &mut self,
+        term: TermNumber,
+        mailing: u32,
+        letters: Option<u32>,
+        choice: &RandomnessChoice,
+    ) -> Result<()> {
+        if self.timeline().awaited_decision() == Some(Decision::Letters(term)) {
+            self.check_same_as_awaited(choice)?;
+            return self.catch_up();
+        }
+
+        self.catch_up()?;
+        let timeline = self.timeline();
+        let rules = timeline.volunteering()?;
+        let id = TermId {
+            cycle: timeline.latest_cycle()?.number(),
+            term,
+        };
+        let mut recruitments = timeline.recruitments.iter();
+        if recruitments.any(|one| one.id == id && mailing <= one.mailings) {
+            return Ok(());
+        }
+
+        timeline.may_mail(term)?;
+        let announcement = if rules.is_drawn_elsewhere() {
+            Announcement {
+                term,
+                times: timeline.next_term_times(),
+                source: no_source(choice)?,
+            }
+        } else {
+            self.announcement(term, choice)?
+        };
+
+        self.submit(Command::Mail {
+            announcement,
+            secret: fresh_randomness()?,
+            letters: letters.or(rules.letters),
+        })?;
+        self.catch_up()
+    }
+
+    /// Closes a term's pool, and commits to its list. Asking again changes nothing.
+    pub fn close_pool(
+        &mut self,
+        term: TermNumber,
+        shares_may_give_way: bool,
+        choice: &RandomnessChoice,
+    ) -> Result<()> {
+        self.timeline().volunteering()?;
+        if self.is_announced(term, choice)? {
+            return Ok(());
+        }
+
+        // A slip in the choice is refused before the search, not after it.
+        self.timeline().may_close_pool(term, self.act().time)?;
+        self.announcement(term, choice)?;
+
+        let state = self.hosted.stored.state();
+        let (secret, now) = (fresh_randomness()?, self.act().time);
+        let closing = state.prepare_closing(term, shares_may_give_way, secret, now, self.hosted);
+        *locked(&self.hosted.progress) = None;
+        drop(state);
+
+        // A drand round is chosen only now, so that the search uses up none of its delay.
+        self.submit(Command::ClosePool(
+            self.announcement(term, choice)?,
+            closing?,
+        ))?;
+        self.catch_up()
+    }
+}

@@ -1,0 +1,122 @@
+//! Why a step of a term from volunteers is refused.
+
+use super::Code;
+use crate::numbering::TermNumber;
+use crate::steps::LocalTime;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum VolunteersRefusal {
+    /// The settings have no `[volunteers]`.
+    NotFromVolunteers {
+        assembly: String,
+    },
+    NoLettersYet {
+        assembly: String,
+        term: TermNumber,
+    },
+    /// A term was asked for whose pool has not been closed.
+    PoolNotClosed {
+        assembly: String,
+        term: TermNumber,
+    },
+    PoolClosed {
+        term: TermNumber,
+    },
+    StaysOpen {
+        term: TermNumber,
+        until: LocalTime,
+    },
+    /// A public value was named for a step that draws nothing.
+    NothingToDraw,
+    NobodyToWriteTo,
+    /// Every code that an authority has drawn belongs to an earlier mailing.
+    NoNewCodes {
+        assembly: String,
+    },
+    LettersOutOfRange {
+        sent: u32,
+    },
+    /// An authority's sample is taken whole.
+    LettersOfAnAuthority,
+    /// New settings would change the questions, or who can answer them, while a pool is open.
+    QuestionsAreOut {
+        term: TermNumber,
+    },
+    SharesMustGiveWay {
+        assembly: String,
+        seats: u32,
+    },
+    Impasse(Impasse),
+    Answer(AnswerFault),
+    Forged(Forgery),
+}
+
+/// Why a pool has no panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Impasse {
+    TooFew {
+        households: u32,
+        seats: u32,
+    },
+    CouncilsQuotas,
+    /// The search found none, but there may be one.
+    GaveUp,
+    TooLarge {
+        found: u64,
+        limit: u64,
+    },
+}
+
+/// Why one registration is not taken.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum AnswerFault {
+    NoLetter,
+    TooManyAtAddress,
+    Unanswered { choices: Vec<String> },
+    NotAChoice { text: String, choices: Vec<String> },
+}
+
+/// What no daemon would have logged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Forgery {
+    /// An entry has a pool or a ticket where it should have none, or the reverse.
+    OtherKindOfTerm,
+    OtherMailing,
+    /// Registrations are out of order, or do not answer the settings' questions.
+    UnfitRegistrations,
+    UnfitPool,
+    WrongQuotaGaveWay,
+    NeedlessGivingWay,
+    UnsoundList,
+    OtherTicket,
+}
+
+impl VolunteersRefusal {
+    pub fn code(&self) -> Code {
+        match self {
+            Self::NotFromVolunteers { .. }
+            | Self::NoLettersYet { .. }
+            | Self::PoolNotClosed { .. }
+            | Self::PoolClosed { .. }
+            | Self::QuestionsAreOut { .. } => Code::WrongState,
+            Self::StaysOpen { .. } => Code::NotDue,
+            Self::NothingToDraw
+            | Self::LettersOutOfRange { .. }
+            | Self::LettersOfAnAuthority
+            | Self::Answer(_) => Code::InvalidArgument,
+            Self::SharesMustGiveWay { .. } => Code::NeedsConfirmation,
+            Self::Impasse(Impasse::TooLarge { .. }) => Code::LimitExceeded,
+            Self::NobodyToWriteTo | Self::NoNewCodes { .. } | Self::Impasse(_) => {
+                Code::TooFewPeople
+            }
+            Self::Forged(_) => Code::NotVerified,
+        }
+    }
+}
+
+errors_through! {
+    VolunteersRefusal:
+    Impasse(Impasse),
+    Answer(AnswerFault),
+    Forged(Forgery),
+}

@@ -1,0 +1,51 @@
+//! The log's entries on letters, registrations and pools, in plain words.
+
+use crate::assembly::event::{LettersAnnouncement, PoolSummary, Registering};
+use crate::convert::Convert;
+use crate::ledger::Source;
+use crate::numbering::TermNumber;
+use crate::numerals::{count, grouped};
+use crate::steps::PublicValue;
+
+pub fn letters_announced(announcement: &LettersAnnouncement) -> String {
+    let LettersAnnouncement { term, mailing, .. } = announcement;
+    let letters = count(announcement.letters, "letter", "letters");
+    let value = PublicValue::from(&announcement.source);
+
+    format!("Mailing {mailing} of term {term} was announced: {letters}, to be decided by {value}.")
+}
+
+pub fn registered(registering: &Registering) -> String {
+    let term = registering.term;
+    let replies = count(registering.replies, "reply", "replies");
+    let corrections = count(registering.corrections, "correction", "corrections");
+
+    let recorded = match (registering.replies, registering.corrections) {
+        (_, 0) => replies,
+        (0, _) => corrections,
+        _ => format!("{replies} and {corrections}"),
+    };
+    let without_code = match registering.without_code {
+        0 => String::new(),
+        some => format!(", {} without the letter's code", grouped(some)),
+    };
+    format!("Recorded {recorded} for the pool of term {term}{without_code}.")
+}
+
+pub fn pool_closed(term: TermNumber, pool: &PoolSummary, source: &Source) -> String {
+    let volunteers = count(pool.volunteers.len().to_u64(), "volunteer", "volunteers");
+    let tickets = count(pool.tickets, "ticket", "tickets");
+    let (lowest, highest) = (grouped(pool.lowest), grouped(pool.highest));
+    let value = PublicValue::from(source);
+
+    let mut text = format!(
+        "The pool of term {term} was closed with {volunteers}. Its list has {tickets}, of which \
+         {lowest} to {highest} name each who can sit, and {value} picks one."
+    );
+    for (seats, what) in [(pool.account_gave, "account"), (pool.shares_gave, "shares")] {
+        if seats > 0 {
+            text += &format!(" The {what} gave way by {}.", count(seats, "seat", "seats"));
+        }
+    }
+    text
+}

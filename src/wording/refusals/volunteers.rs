@@ -1,0 +1,168 @@
+//! Why a step of a term from volunteers is refused, in words.
+
+use super::{Explanation, explain};
+use crate::error::volunteers::{AnswerFault, Forgery, Impasse, VolunteersRefusal};
+use crate::limits;
+use crate::numerals::{count, grouped};
+use crate::wording::quoted;
+
+/// A longer list would bury the fault.
+const CHOICES_SHOWN: usize = 12;
+
+pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
+    match refusal {
+        VolunteersRefusal::NotFromVolunteers { assembly } => explain(
+            format!("{assembly} draws its terms from the register, not from volunteers"),
+            "add a [volunteers] table to its settings; docs/volunteers.md says how",
+        ),
+        VolunteersRefusal::NoLettersYet { assembly, term } => explain(
+            format!("no letters have gone out for term {term}"),
+            format!("draw them with `allot mail {assembly} --term {term}`"),
+        ),
+        VolunteersRefusal::PoolNotClosed { assembly, term } => explain(
+            format!("term {term} is drawn from volunteers, and its pool is still open"),
+            format!(
+                "see with `allot pool {assembly}` whether a panel is possible, and then draw it \
+                 with `allot close-pool {assembly} --term {term}`"
+            ),
+        ),
+        VolunteersRefusal::PoolClosed { term } => explain(
+            format!("the pool of term {term} is closed, and nothing in it can change"),
+            "a volunteer who no longer wants to sit can decline if they are asked",
+        ),
+        VolunteersRefusal::StaysOpen { term, until } => explain(
+            format!("by `open_for`, the pool of term {term} stays open until {until}"),
+            "close it then, so that everybody has had their time to answer",
+        ),
+        VolunteersRefusal::NothingToDraw => explain(
+            "this step draws no lot, so it takes no public value",
+            "leave out the ceremony and the due time",
+        ),
+        VolunteersRefusal::NobodyToWriteTo => explain(
+            "everybody who could sit has had a letter, or nobody could",
+            "enroll more people, or go on with the volunteers that there are",
+        ),
+        VolunteersRefusal::NoNewCodes { assembly } => explain(
+            "every code in the register belongs to an earlier mailing",
+            format!("add the authority's new codes with `allot enroll {assembly} FILE`"),
+        ),
+        VolunteersRefusal::LettersOutOfRange { sent } => explain(
+            format!(
+                "a mailing needs a letter, and a term can have at most {}; this one has had {}",
+                grouped(limits::LETTERS_A_TERM),
+                grouped(*sent)
+            ),
+            "ask for another number of letters",
+        ),
+        VolunteersRefusal::LettersOfAnAuthority => explain(
+            "an authority draws this assembly's letters, so every new code in the register is one",
+            "leave out the number of letters",
+        ),
+        VolunteersRefusal::QuestionsAreOut { term } => explain(
+            format!(
+                "the pool of term {term} is open, so its features, questions, eligibility and \
+                 schedule must stay as its letters stated them"
+            ),
+            "change only quotas, the amounts of shares, letters or seats now, and the rest once \
+             the term is released",
+        ),
+        VolunteersRefusal::SharesMustGiveWay { assembly, seats } => explain(
+            format!(
+                "these volunteers cannot fill a panel unless its shares give way by {}",
+                count(*seats, "seat", "seats")
+            ),
+            format!(
+                "`allot pool {assembly}` shows which; send more letters with `allot mail \
+                 {assembly}`, or accept it with --give-way"
+            ),
+        ),
+        VolunteersRefusal::Impasse(cause) => impasse(*cause),
+        VolunteersRefusal::Answer(fault) => answer(fault),
+        VolunteersRefusal::Forged(forgery) => explain(
+            forged(*forgery),
+            "do not trust this log; ask the council for its own bundle",
+        ),
+    }
+}
+
+fn impasse(impasse: Impasse) -> Explanation {
+    let more = "wait for more replies, or send more letters with `allot mail`";
+
+    match impasse {
+        Impasse::TooFew { households, seats } => explain(
+            format!(
+                "the volunteers can fill {households} of {}, with one from each household",
+                count(seats, "seat", "seats")
+            ),
+            more,
+        ),
+        Impasse::CouncilsQuotas => explain(
+            "no panel of these volunteers meets the council's own quotas",
+            format!("{more}; `allot pool` shows which groups are short"),
+        ),
+        Impasse::GaveUp => explain(
+            "the search found no panel of these volunteers, though there may be one",
+            format!("{more}, or use fewer quotas"),
+        ),
+        Impasse::TooLarge { found, limit } => explain(
+            format!(
+                "the lottery is too large: {} where the limit is {}",
+                grouped(found),
+                grouped(limit)
+            ),
+            "use fewer tickets, values or letters; docs/lottery.md lists the limits",
+        ),
+    }
+}
+
+fn answer(fault: &AnswerFault) -> Explanation {
+    match fault {
+        AnswerFault::NoLetter => explain(
+            "no letter of this term has that code or id",
+            "check it against the letter; an earlier term's code no longer counts",
+        ),
+        AnswerFault::TooManyAtAddress => explain(
+            format!(
+                "at most {} people can register at one address",
+                limits::PEOPLE_AT_AN_ADDRESS
+            ),
+            "correct one of their registrations instead",
+        ),
+        AnswerFault::Unanswered { choices } => {
+            explain("a volunteer has to answer this", one_of(choices))
+        }
+        AnswerFault::NotAChoice { text, choices } => explain(
+            format!("{} is not one of the answers", quoted(text)),
+            one_of(choices),
+        ),
+    }
+}
+
+fn one_of(choices: &[String]) -> String {
+    let shown = choices.iter().take(CHOICES_SHOWN);
+    let shown = Vec::from_iter(shown.map(|choice| quoted(choice))).join(", ");
+
+    match choices.len().saturating_sub(CHOICES_SHOWN) {
+        0 => format!("give one of {shown}"),
+        more => format!("give one of {shown}, or of {more} more"),
+    }
+}
+
+fn forged(forgery: Forgery) -> &'static str {
+    match forgery {
+        Forgery::OtherKindOfTerm => "it does not fit the kind of term that the settings name",
+        Forgery::OtherMailing => "its mailing is out of turn, or has another number of letters",
+        Forgery::UnfitRegistrations => {
+            "its registrations are out of order, or do not answer the settings' questions"
+        }
+        Forgery::UnfitPool => "its pool does not fit the replies or the settings",
+        Forgery::WrongQuotaGaveWay => "a quota gave way that may not, or did not need to",
+        Forgery::NeedlessGivingWay => {
+            "quotas gave way further than they had to, as one of the list's own tickets shows"
+        }
+        Forgery::UnsoundList => {
+            "its list has a ticket that is no panel, another length, or a false certificate"
+        }
+        Forgery::OtherTicket => "it is not the ticket that the public value picks",
+    }
+}
