@@ -41,6 +41,9 @@ FIELDS = {
     "enrolled": "joined changed left erased people",
     "committed": "cycle settings register secret_hash method method_version source",
     "planned": "cycle outcome",
+    "letters_announced": "cycle term mailing letters register times source secret_hash",
+    "letters_drawn": "cycle term outcome",
+    "registered": "cycle term replies corrections without_code root",
     "announced": "cycle term register times source",
     "released": "cycle term outcome passed_over",
     "invited": "cycle term wave per_seat letters",
@@ -54,8 +57,14 @@ FIELDS = {
     "redated": "from reason",
 }
 CHANGES = {"enrolled", "invited", "replied", "closed", "substituted"}
-OPTIONAL = {"configured": "reread", "announced": "secret_hash", "revealed": "term"}
-SEALED = CHANGES | {"committed", "planned", "released"}
+OPTIONAL = {
+    "configured": "reread",
+    "announced": "secret_hash pool",
+    "released": "ticket",
+    "revealed": "term",
+}
+SEALED = CHANGES | {"committed", "planned", "letters_drawn", "registered", "released"}
+PLANLESS = {"rolling", "volunteers"}
 
 
 class Failure(Exception):
@@ -185,13 +194,23 @@ class Term:
 
 
 @dataclass
+class Pool:
+    """A term from volunteers, from its first letters until its release."""
+
+    mailings: int = 0
+    replies: int = 0
+    tickets: int | None = None  # None while it is open
+
+
+@dataclass
 class Cycle:
-    rolling: bool
+    planless: bool
     length: int | None  # None if there is no last term
     # The secrets not yet revealed, oldest first: each one's term, if any, and hash.
     secrets: list[tuple[int | None, bytes]]
     terms: list[Term] = field(default_factory=list)
     abandoned: bool = False
+    pool: Pool | None = None
 
     @property
     def ended(self) -> bool:
@@ -202,7 +221,7 @@ class Cycle:
         if not self.secrets:
             return False
         waited = len(self.terms) - (self.secrets[0][0] or 0)
-        return self.ended or (self.rolling and waited >= TERMS_KEPT)
+        return self.ended or (self.planless and waited >= TERMS_KEPT)
 
 
 @dataclass
@@ -210,6 +229,8 @@ class Awaited:
     term: int | None  # None for a commitment
     kind: str
     due: int | None
+    leaf: bytes  # Of the entry that named the value
+    is_for_letters: bool = False
     was_out: bool = False  # The log had reached `due` before a correction set it back.
 
 
@@ -225,14 +246,25 @@ def reading(settings: Json) -> list[Any]:
     """The settings that decide what a row of the register means."""
     rules = settings["eligibility"]
     kinds = [feature["kind"] for feature in settings["features"]]
-    ages = (kind["age"]["column"] for kind in kinds if "age" in kind)
+    own = settings.get("volunteers", {}).get("features", [])
+    unread = [at for at, one in enumerate(own) if one["declared"] and one["shares"]]
+    read = [kind for at, kind in enumerate(kinds) if at not in unread]
+    ages = (kind["age"]["column"] for kind in read if "age" in kind)
     return [
         [settings[key] for key in ("count_column", "household_columns")],
         [rules[key] for key in ("require", "exclude")],
         rules["birth_date_column"] or next(ages, None),
         rules["min_age"] is None and rules["max_age"] is None,
         kinds,
+        unread,
     ]
+
+
+def picked_ticket(leaf: bytes, outcome: Json, tickets: int) -> int:
+    (text,) = outcome.values()
+    value = re.sub("[^0-9A-Za-z]", "", text).lower().encode()
+    seed = sha256(b"allot seed\x00" + leaf + bytes(32) + value)
+    return int.from_bytes(sha256(b"allot ticket\x00" + seed)[:16], "big") % tickets + 1
 
 
 class Order:
@@ -267,10 +299,11 @@ class Order:
         goes_back = self.time < self.time_before
         require(kind == "redated" or not goes_back, "time runs backwards")
         with step(kind):
-            if kind == "enrolled" and "erased_versions" in event:
-                require(whole(event.pop("erased_versions")) > 0, "0 is not written")
-            optional = OPTIONAL.get(kind, "")
-            written = optional if event.get(optional) is not None else ""
+            for count in ("erased_versions", "forgotten"):
+                if kind == "enrolled" and count in event:
+                    require(whole(event.pop(count)) > 0, "0 is not written")
+            optional = OPTIONAL.get(kind, "").split()
+            written = " ".join(key for key in optional if event.get(key) is not None)
             exactly(event, f"{FIELDS[kind]} {written}")
             require((kind == "created") == (index == 0), "only entry 0 is `created`")
             sealed = entry["sealed"] is not None
@@ -278,12 +311,18 @@ class Order:
             require(sealed == has_lines, "it is wrongly sealed or unsealed")
             if sealed:
                 unhex(exactly(entry["sealed"], "lines hash")["hash"])
-            if kind in CHANGES and self.awaited and self.awaited.term is not None:
-                due = self.awaited.due
-                is_out = self.awaited.was_out or (due is not None and due <= self.time)
-                require(not is_out, "the awaited value was out")
+            require(
+                kind not in CHANGES or not self.is_out(), "the awaited value was out"
+            )
             getattr(self, f"on_{kind}")(event)
         self.tree.append(self.leaf)
+
+    def is_out(self) -> bool:
+        """Whether the value that decides an announced panel has come."""
+        awaited = self.awaited
+        if awaited is None or awaited.term is None or awaited.is_for_letters:
+            return False
+        return awaited.was_out or (awaited.due is not None and awaited.due <= self.time)
 
     def note(self, text: str) -> None:
         self.notes.append(f"entry {len(self.tree.roots) - 1}: {text}")
@@ -304,7 +343,9 @@ class Order:
         require(0 <= eligible <= (self.people or 0), "more are eligible than enrolled")
         return eligible
 
-    def await_source(self, term: int | None, source: Any) -> None:
+    def await_source(
+        self, term: int | None, source: Any, draws: bool = True
+    ) -> Awaited:
         kind, due = "local", None
         if source != "local":
             ((kind, detail),) = source.items()
@@ -315,13 +356,15 @@ class Order:
                 require(kind == "ceremony", "its source is unknown")
                 due = exactly(detail, "description due")["due"]
                 self.note(f"the ceremony is {detail['description']!r}")
-        require(kind == self.settings["entropy"], "its source is not the settings'")
+        entropy = self.settings["entropy"] if draws else "local"
+        require(kind == entropy, "its source is not the settings'")
         require(due is None or whole(due) > self.time, "its value was already out")
-        self.awaited = Awaited(term, kind, due)
+        self.awaited = Awaited(term, kind, due, self.leaf)
+        return self.awaited
 
-    def settle(self, term: int | None, outcome: Json) -> None:
+    def settle(self, term: int | None, outcome: Json, letters: bool = False) -> Awaited:
         awaited = self.awaited
-        if awaited is None or awaited.term != term:
+        if awaited is None or (awaited.term, awaited.is_for_letters) != (term, letters):
             raise Failure("it was not awaited")
         value = exactly(outcome, awaited.kind)[awaited.kind]
         require(awaited.due is None or self.time >= awaited.due, "it came too early")
@@ -333,9 +376,10 @@ class Order:
             unhex(value, 48 if awaited.kind == "drand" else 32)
         if awaited.kind == "drand":
             self.entered_round_time = max(self.entered_round_time, whole(awaited.due))
-        if awaited.kind == "local":
+        if self.settings["entropy"] == "local":
             self.note("local randomness, which means trusting the operator")
         self.awaited = None
+        return awaited
 
     def on_created(self, event: Json) -> None:
         require(whole(event["protocol"]) == 1, "the protocol is not 1")
@@ -362,12 +406,16 @@ class Order:
         self.settings, self.settings_leaf = new, self.leaf
 
     def go_on_with(self, settings: Json) -> None:
-        """New settings between the terms of a rolling cycle. They may end it."""
+        """New settings between the terms of a planless cycle. They may end it."""
         cycle = self.cycles[-1]
-        require(cycle.rolling and self.awaited is None, "a cycle is running")
+        require(cycle.planless and self.awaited is None, "a cycle is running")
         released, last = len(cycle.terms), length(settings)
-        if settings["method"] != "rolling" or (last is not None and last <= released):
-            require(released > 0, "they end a cycle before its first term")
+        if cycle.pool is not None:
+            require(reading(settings) == reading(self.settings), "a pool is open")
+            self.note("the settings were changed while a pool was open")
+        same_method = settings["method"] == self.settings["method"]
+        if not same_method or (last is not None and last <= released):
+            require(released > 0 and cycle.pool is None, "they end a cycle out of turn")
             last = released
         cycle.length = last
 
@@ -381,25 +429,72 @@ class Order:
         require(unhex(event["settings"]) == self.settings_leaf, "other settings")
         require(event["method"] == self.settings["method"], "another method")
         sizes = [whole(size) for size in self.settings["panel_sizes"]]
-        rolling = event["method"] == "rolling"
-        needed = sizes[0] if rolling else sum(sizes)
+        planless = event["method"] in PLANLESS
+        needed = sizes[0] if planless else sum(sizes)
         require(needed <= self.eligible(event), "more seats than eligible people")
-        self.await_source(None, event["source"])
+        if "volunteers" in self.settings:
+            require(event["source"] == "local", "it names a value, but draws nothing")
+        else:
+            self.await_source(None, event["source"])
         secret_hash = unhex(event["secret_hash"])
-        self.cycles.append(Cycle(rolling, length(self.settings), [(None, secret_hash)]))
+        self.cycles.append(
+            Cycle(planless, length(self.settings), [(None, secret_hash)])
+        )
 
     def on_planned(self, event: Json) -> None:
         self.latest(event)
         self.settle(None, event["outcome"])
 
+    def on_letters_announced(self, event: Json) -> None:
+        rules, pool = self.settings["volunteers"], self.latest(event).pool or Pool()
+        require(whole(event["mailing"]) == pool.mailings + 1, "not the next mailing")
+        require(0 < whole(event["letters"]) <= self.eligible(event), "too many letters")
+        self.announce(event, draws=rules["drawn_by"] is None).is_for_letters = True
+
+    def on_letters_drawn(self, event: Json) -> None:
+        cycle = self.latest(event)
+        self.settle(whole(event["term"]), event["outcome"], letters=True)
+        cycle.pool = cycle.pool or Pool()
+        cycle.pool.mailings += 1
+
+    def open_pool(self, event: Json) -> Pool:
+        cycle = self.latest(event)
+        is_next = whole(event["term"]) == len(cycle.terms) + 1
+        if cycle.pool is None or cycle.pool.tickets is not None or not is_next:
+            raise Failure("that term's pool is not open")
+        return cycle.pool
+
+    def on_registered(self, event: Json) -> None:
+        pool = self.open_pool(event)
+        require(whole(event["corrections"]) <= pool.replies, "too many corrections")
+        pool.replies += whole(event["replies"])
+
     def on_announced(self, event: Json) -> None:
+        has_pool = "pool" in event
+        require(has_pool == ("volunteers" in self.settings), "`pool` does not fit")
+        if has_pool:
+            self.close_pool(self.open_pool(event), event["pool"])
+        self.announce(event)
+
+    def close_pool(self, pool: Pool, summary: Json) -> None:
+        exactly(summary, "volunteers tickets lowest highest account_gave shares_gave")
+        volunteers = len(unbase64(summary["volunteers"])) // 32
+        require(volunteers <= pool.replies, "it has more volunteers than replies")
+        pool.tickets = whole(summary["tickets"])
+        asked = self.settings["volunteers"]["tickets"]
+        require(0 < pool.tickets == asked, "its list has another length")
+        if whole(summary["shares_gave"]) > 0:
+            self.note(f"the shares gave way by {summary['shares_gave']} seats")
+
+    def announce(self, event: Json, draws: bool = True) -> Awaited:
+        """What the announcements of a term and of its letters have in common."""
         cycle, times = self.latest(event), event["times"]
         require(not cycle.ended, "the cycle has ended")
         require(self.awaited is None, "something else is awaited")
         require(whole(event["term"]) == len(cycle.terms) + 1, "not the next term")
         require(not cycle.owes_secret, "a secret that is due has not been revealed")
         has_secret = "secret_hash" in event
-        require(has_secret == cycle.rolling, "`secret_hash` must go with rolling")
+        require(has_secret == cycle.planless, "`secret_hash` does not fit the method")
         if has_secret:
             cycle.secrets.append((event["term"], unhex(event["secret_hash"])))
         self.eligible(event)
@@ -408,12 +503,16 @@ class Order:
         if scheduled:
             due = whole(exactly(times, "due starts ends")["due"])
             require(self.time >= due, "the term was not yet due")
-        self.await_source(event["term"], event["source"])
         self.ends = whole(times["ends"]) if scheduled else None
+        return self.await_source(event["term"], event["source"], draws)
 
     def on_released(self, event: Json) -> None:
         cycle = self.latest(event)
-        self.settle(whole(event["term"]), event["outcome"])
+        awaited = self.settle(whole(event["term"]), event["outcome"])
+        tickets = cycle.pool.tickets if cycle.pool else None
+        picked = tickets and picked_ticket(awaited.leaf, event["outcome"], tickets)
+        require(event.get("ticket") == picked, "the value picks another ticket")
+        cycle.pool = None
         seats = panel_size(self.settings, len(cycle.terms))
         cycle.terms.append(Term(seats=seats, ends=self.ends))
         if whole(event["passed_over"]) > 0:
@@ -424,11 +523,13 @@ class Order:
         require(not cycle.ended, "the cycle has ended")
         require(event["reason"].strip(), "the reason is blank")
         if event["term"] is None:
-            cycle.abandoned = True
+            cycle.abandoned, cycle.pool = True, None
             what = f"cycle {event['cycle']}"
         else:
             awaited = self.awaited and self.awaited.term == whole(event["term"])
             require(awaited, "that term was not awaited")
+            if cycle.pool:
+                cycle.pool.tickets = None
             what = f"an announcement of term {event['term']}"
         self.note(f"{what} was abandoned: {event['reason']!r}")
         self.awaited = None

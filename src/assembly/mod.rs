@@ -23,7 +23,7 @@ pub mod member;
 mod new_settings;
 mod packed;
 pub mod receipt;
-mod recruiting;
+pub mod recruiting;
 pub mod register;
 mod register_draw;
 pub mod rehearsal;

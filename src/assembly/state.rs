@@ -87,6 +87,7 @@ impl Assembly {
     }
 
     /// Takes in the next entry and its sealed lines, the salt left out.
+    #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub fn apply(&mut self, logged: Arc<Logged>, mut sealed: Vec<SealedLine>) -> Result<()> {
         let awaited_before = self.timeline.awaited.clone();
         let settings_before = self.timeline.settings.clone();

@@ -1,7 +1,7 @@
 //! Why a bundle or a receipt does not verify.
 
 use super::{Code, Error};
-use crate::numbering::{CycleNumber, TermNumber};
+use crate::numbering::{CycleNumber, TermId, TermNumber};
 use crate::steps::Occasion;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub enum VerifyRefusal {
     },
     /// A receipt holds too little of the log to be compared with an earlier checkpoint.
     HistoryOfAReceipt,
+    /// Another file was to be looked up in a pool.
+    NotAVolunteersReceipt,
     /// A checkpoint that the reader gave is at fault, not the file.
     EarlierCheckpoint(Box<Error>),
     Failed(Failure),
@@ -78,6 +80,8 @@ pub enum Failure {
     ReceiptDamaged,
     ReceiptEntryNotLogged,
     NotInRegister(Occasion),
+    AnswersNotRecorded,
+    NotInPool(TermId),
 }
 
 /// What an entry is about.
@@ -93,7 +97,7 @@ impl VerifyRefusal {
     pub fn code(&self) -> Code {
         match self {
             Self::Unreadable { .. } => Code::File,
-            Self::HistoryOfAReceipt => Code::InvalidArgument,
+            Self::HistoryOfAReceipt | Self::NotAVolunteersReceipt => Code::InvalidArgument,
             Self::EarlierCheckpoint(error) => error.code,
             Self::NewerFormat { .. } | Self::Failed(_) => Code::NotVerified,
         }

@@ -71,6 +71,7 @@ pub enum Impasse {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum AnswerFault {
     NoLetter,
+    NoAnswerYet,
     TooManyAtAddress,
     Unanswered { choices: Vec<String> },
     NotAChoice { text: String, choices: Vec<String> },

@@ -1,6 +1,7 @@
 //! A storage fault at every write of every kind of change.
 
 mod starts;
+mod volunteers;
 
 use std::fs;
 
@@ -30,8 +31,21 @@ const FAULTS: [InjectedFault; 3] = [
 const ERASED: u32 = 7;
 const ERASED_NAME: &str = "Surname00007";
 
-/// Each step adds one entry, so the log's size says which step comes next.
-pub const STEPS: [fn(&StoredAssembly) -> Result<()>; 12] = [
+/// Each adds one entry, so the log's size says which step comes next.
+type Step = fn(&StoredAssembly) -> Result<()>;
+
+struct Table {
+    steps: &'static [Step],
+    /// Holds what is on the disk to the number of steps that were kept.
+    check: fn(&Disk, &StoredAssembly, usize, &str),
+}
+
+const FROM_THE_REGISTER: Table = Table {
+    steps: &STEPS,
+    check: assert_identities_match_the_log,
+};
+
+pub const STEPS: [Step; 12] = [
     |stored| enroll(stored, 1..=40),
     |stored| commit(stored, Source::Local),
     |stored| resolve(stored, Hash([2; 32])),
@@ -54,7 +68,7 @@ pub fn one_term() -> Settings {
 
 #[test]
 fn no_failing_write_loses_or_half_applies_a_change() {
-    try_every_fault(one_term(), |_| true);
+    FROM_THE_REGISTER.try_every_fault(one_term(), |_| true);
 }
 
 #[test]
@@ -62,62 +76,70 @@ fn no_failing_write_loses_a_reservoir_or_a_secret_of_rolling() {
     let one_term = settings("panel_size = 3\nterms = 1\nmethod = 'rolling'");
     let seals_or_reveals = |step| matches!(step, 2 | 4..=6);
 
-    try_every_fault(one_term, seals_or_reveals);
+    FROM_THE_REGISTER.try_every_fault(one_term, seals_or_reveals);
 }
 
-fn try_every_fault(settings: Settings, is_tried: fn(usize) -> bool) {
-    let disk = Disk::empty();
-    let stored = disk.create(settings);
+impl Table {
+    fn try_every_fault(&self, settings: Settings, is_tried: fn(usize) -> bool) {
+        let disk = Disk::empty();
+        let stored = disk.create(settings);
 
-    for (step, take) in STEPS.iter().enumerate() {
-        for fault in FAULTS.into_iter().filter(|_| is_tried(step)) {
-            let mut write = 0;
-            while try_step_with_fault(&disk, step, fault, write) {
-                write += 1;
+        for (step, take) in self.steps.iter().enumerate() {
+            for fault in FAULTS.into_iter().filter(|_| is_tried(step)) {
+                let mut write = 0;
+                while self.try_step_with_fault(&disk, step, fault, write) {
+                    write += 1;
+                }
+                assert!(write >= 3, "step {step} made only {write} writes");
             }
-            assert!(write >= 3, "step {step} made only {write} writes");
+            take(&stored).unwrap();
         }
-        take(&stored).unwrap();
     }
-}
 
-/// Takes a step on a copy of the disk with a fault at one write, restarts, and checks what is left.
-///
-/// Gives whether the step made enough writes to meet the fault.
-fn try_step_with_fault(before: &Disk, step: usize, fault: InjectedFault, write: i64) -> bool {
-    let case = format!("step {step}, {fault:?} at write {write}");
-    let disk = Disk::copy_of(before);
-    let stored = disk.open().unwrap().unwrap();
+    /// Takes a step on a copy of the disk with a fault at one write, restarts, and checks what is left.
+    ///
+    /// Gives whether the step made enough writes to meet the fault.
+    fn try_step_with_fault(
+        &self,
+        before: &Disk,
+        step: usize,
+        fault: InjectedFault,
+        write: i64,
+    ) -> bool {
+        let case = format!("step {step}, {fault:?} at write {write}");
+        let disk = Disk::copy_of(before);
+        let stored = disk.open().unwrap().unwrap();
 
-    let (result, met_fault) = inject(fault, write, || STEPS[step](&stored));
-    assert_eq!(result.is_err(), met_fault, "{case}");
-    if met_fault {
-        let refusal = submit(&stored, Command::Publish(true)).unwrap_err();
-        assert_eq!(refusal.code, Code::Storage, "{case}: changes must stop");
+        let (result, met_fault) = inject(fault, write, || self.steps[step](&stored));
+        assert_eq!(result.is_err(), met_fault, "{case}");
+        if met_fault {
+            let refusal = submit(&stored, Command::Publish(true)).unwrap_err();
+            assert_eq!(refusal.code, Code::Storage, "{case}: changes must stop");
+        }
+        let seen = latest_checkpoint(&stored);
+        drop(stored);
+
+        let stored = disk.open().unwrap().unwrap();
+        let kept = stored.timeline().tree.size().to_usize() - 1;
+        assert!(
+            kept == step + 1 || (kept == step && met_fault),
+            "{case}: {kept} steps were kept"
+        );
+        (self.check)(&disk, &stored, kept, &case);
+
+        // The assembly goes on, and whatever anybody could see, answered or not, has lasted.
+        for take in &self.steps[kept..self.steps.len().min(step + 2)] {
+            take(&stored).unwrap();
+        }
+        let pins = Pins {
+            key: None,
+            since: vec![seen],
+        };
+        if let Err(error) = verify_with(&bundle(&stored, BundleKind::Auditor), &pins) {
+            panic!("{case}: {error}");
+        }
+        met_fault
     }
-    let seen = latest_checkpoint(&stored);
-    drop(stored);
-
-    let stored = disk.open().unwrap().unwrap();
-    let kept = stored.timeline().tree.size().to_usize() - 1;
-    assert!(
-        kept == step + 1 || (kept == step && met_fault),
-        "{case}: {kept} steps were kept"
-    );
-    assert_identities_match_the_log(&disk, &stored, kept, &case);
-
-    // The assembly goes on, and whatever anybody could see, answered or not, has lasted.
-    for take in &STEPS[kept..STEPS.len().min(step + 2)] {
-        take(&stored).unwrap();
-    }
-    let pins = Pins {
-        key: None,
-        since: vec![seen],
-    };
-    if let Err(error) = verify_with(&bundle(&stored, BundleKind::Auditor), &pins) {
-        panic!("{case}: {error}");
-    }
-    met_fault
 }
 
 fn assert_identities_match_the_log(

@@ -44,6 +44,10 @@ impl Forger {
         let stored = disk.create(settings(&lines));
         enroll(&stored, 1..=PEOPLE).unwrap();
 
+        Self::of(disk, stored)
+    }
+
+    pub fn of(disk: Disk, stored: StoredAssembly) -> Self {
         Self {
             stored,
             _disk: disk,

@@ -25,6 +25,7 @@ mod rolling;
 mod schedule;
 mod streams;
 mod versions;
+mod volunteers;
 mod zones;
 
 #[track_caller]

@@ -1,5 +1,7 @@
 //! What a successful check has shown, what it has not, and whom one must still trust.
 
+mod volunteers;
+
 use serde::Serialize;
 
 use super::pins::Pins;
@@ -10,10 +12,12 @@ use crate::assembly::receipt::Receipt;
 use crate::assembly::settings::Entropy;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{Notice, Timeline};
+use crate::assembly::volunteers::Answers;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::{Hash, Outcome, Source};
+use crate::numbering::TermId;
 use crate::population::Value;
 use crate::steps::Occasion;
 
@@ -75,6 +79,24 @@ pub enum Checked {
     },
     RegisterLogged,
     Born(Day),
+    /// The picks of so many terms from volunteers.
+    Tickets {
+        terms: u64,
+    },
+    /// Their letters, quotas, lists and certificates.
+    Lotteries {
+        mailings: u32,
+        pools: u64,
+    },
+    Registered {
+        id: String,
+        term: TermId,
+        answers: Answers,
+    },
+    ReceiptInBundle,
+    InPool {
+        volunteers: u64,
+    },
 }
 
 pub enum NotChecked {
@@ -85,6 +107,10 @@ pub enum NotChecked {
     Draws,
     Pseudonyms,
     RestOfLog,
+    /// That quotas gave way no further than they had to.
+    LeastGivingWay,
+    Pool,
+    PoolNotClosed,
 }
 
 pub enum Trusted {
@@ -94,6 +120,9 @@ pub enum Trusted {
     Operator,
     CouncilForRegisterAndReplies,
     CouncilForOtherRows,
+    CouncilAndVolunteersForAnswers,
+    /// With the name that the settings give it.
+    Authority(String),
 }
 
 pub enum SealedNotice {
@@ -102,6 +131,18 @@ pub enum SealedNotice {
         rows: u64,
     },
     ReceiptNotEligible,
+    /// A term's list is further from its certificate's bounds than rounding explains. The figures
+    /// count tickets.
+    UnevenList {
+        term: TermId,
+        lowest_gap: u32,
+        highest_gap: u32,
+    },
+    /// Volunteers who are on no ticket, with no proof that they could not be.
+    ShutOut {
+        term: TermId,
+        people: usize,
+    },
 }
 
 /// One panel as the verifier drew it again.
@@ -146,6 +187,7 @@ impl Findings {
                 .push(SealedNotice::Comebacks { rows });
         }
 
+        findings.add_lotteries(assembly);
         findings.panels = repeated_panels(assembly);
         Ok(findings)
     }
@@ -156,17 +198,7 @@ impl Findings {
         checkpoint: &Checkpoint,
         pins: &Pins,
     ) -> Self {
-        // An origin reads `allot/NAME/KEY`.
-        let origin = &checkpoint.origin;
-        let assembly = origin.split('/').nth(1).unwrap_or(origin);
-        let mut findings = Self::signed(
-            Subject::Receipt,
-            assembly,
-            &receipt.key,
-            checkpoint.size,
-            checkpoint.root,
-            pins,
-        );
+        let mut findings = Self::of_signed_receipt(&receipt.key, checkpoint, pins);
 
         let leaf = receipt.leaf;
         findings.checked.push(Checked::InRegister {
@@ -187,6 +219,20 @@ impl Findings {
         findings.not_checked.push(NotChecked::RestOfLog);
         findings.trust.push(Trusted::CouncilForOtherRows);
         findings
+    }
+
+    pub(super) fn of_signed_receipt(key: &str, checkpoint: &Checkpoint, pins: &Pins) -> Self {
+        // An origin reads `allot/NAME/KEY`.
+        let origin = &checkpoint.origin;
+        let assembly = origin.split('/').nth(1).unwrap_or(origin);
+        Self::signed(
+            Subject::Receipt,
+            assembly,
+            key,
+            checkpoint.size,
+            checkpoint.root,
+            pins,
+        )
     }
 
     /// What any file shows whose checkpoint is signed.
@@ -241,6 +287,7 @@ impl Findings {
 
         findings.add_randomness(timeline);
         findings.trust.push(Trusted::CouncilForRegisterAndReplies);
+        findings.add_recruitments(timeline);
         findings.notices = timeline.notices();
         Ok(findings)
     }

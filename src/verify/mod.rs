@@ -12,6 +12,7 @@ pub mod lottery;
 mod pins;
 mod receipt;
 pub mod replay;
+mod volunteer;
 
 use std::io::{BufRead, Seek};
 
@@ -19,7 +20,8 @@ pub use findings::{Findings, Repeated};
 pub use pins::Pins;
 
 use crate::assembly::event::Event;
-use crate::error::verify::{EntryLabel, Failure};
+use crate::assembly::timeline::Timeline;
+use crate::error::verify::{EntryLabel, Failure, VerifyRefusal};
 use crate::error::{Error, Result};
 use crate::sortition::Progress;
 use bundle::{BundleHeader, BundleKind};
@@ -38,8 +40,51 @@ pub fn verify(
         return receipt::verify(&first_line, pins);
     }
 
+    if volunteer::is_receipt(&first_line) {
+        lines.end()?;
+        return Ok(volunteer::verify(&first_line, pins)?.findings);
+    }
+
+    file.rewind().map_err(unreadable)?;
+    let (findings, _) = verify_bundle(file, pins, progress)?;
+    Ok(findings)
+}
+
+/// Checks a volunteer's receipt and a bundle, and that the receipt's answers were in the pool.
+pub fn verify_in_pool(
+    receipt: impl BufRead,
+    bundle: impl BufRead + Seek,
+    pins: &Pins,
+    progress: &dyn Progress,
+) -> Result<Findings> {
+    let mut lines = Lines::new(receipt);
+    let line = lines.first()?;
+    if !volunteer::is_receipt(&line) {
+        return Err(VerifyRefusal::NotAVolunteersReceipt.into());
+    }
+    lines.end()?;
+
+    let mut pins = pins.clone();
+    let since = std::mem::take(&mut pins.since);
+    let registered = volunteer::verify(&line, &pins)?;
+
+    // The bundle must continue the very history that the receipt is from.
+    let pins = Pins {
+        key: Some(registered.findings.key.clone()),
+        since: [since, vec![registered.checkpoint.clone()]].concat(),
+    };
+    let (_, timeline) = verify_bundle(bundle, &pins, progress)?;
+    registered.look_up_in(&timeline)
+}
+
+fn verify_bundle(
+    mut file: impl BufRead + Seek,
+    pins: &Pins,
+    progress: &dyn Progress,
+) -> Result<(Findings, Timeline)> {
     // The first pass checks the signature: it is cheap, and nothing unsigned should reach the draw.
-    let header = BundleHeader::read(&first_line)?;
+    let mut lines = Lines::new(&mut file);
+    let header = BundleHeader::read(&lines.first()?)?;
     let (tree, key) = bundle::check_integrity(&header, &mut lines)?;
     pins.check_key(&key)?;
     pins.check_history(&tree, &key)?;
@@ -48,21 +93,21 @@ pub fn verify(
     file.rewind().map_err(unreadable)?;
     let mut lines = Lines::new(&mut file);
     lines.first()?;
-    let findings = match header.kind {
+    let (findings, timeline) = match header.kind {
         BundleKind::Public => {
             let timeline = replay::public(&mut lines, tree.size())?;
-            Findings::of_public_log(&timeline, pins)?
+            (Findings::of_public_log(&timeline, pins)?, timeline)
         }
         BundleKind::Auditor => {
             let assembly = replay::in_full(&mut lines, tree.size(), progress)?;
-            Findings::of_replay(&assembly, pins)?
+            (Findings::of_replay(&assembly, pins)?, assembly.timeline)
         }
     };
 
     if findings.root != tree.root()? {
         return Err(Failure::ChangedWhileRead.into());
     }
-    Ok(findings)
+    Ok((findings, timeline))
 }
 
 /// Says at which entry an error arose. Its event is unknown if the entry could not be read.

@@ -1,5 +1,7 @@
 //! Checks a resident's receipt.
 
+use serde::de::DeserializeOwned;
+
 use super::bundle::check_format;
 use super::findings::Findings;
 use super::pins::Pins;
@@ -9,6 +11,7 @@ use crate::assembly::register::pseudonym;
 use crate::assembly::timeline::Logged;
 use crate::error::Result;
 use crate::error::verify::{Failure, VerifyRefusal};
+use crate::ledger::Hash;
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::tree::proves_inclusion;
 use crate::numbering::TermId;
@@ -24,22 +27,17 @@ pub fn verify(line: &[u8], pins: &Pins) -> Result<Findings> {
         return Err(VerifyRefusal::HistoryOfAReceipt.into());
     }
 
-    let receipt = read(line).ok_or(Failure::ReceiptDamaged)?;
+    let receipt = read_strictly(line, Receipt::to_line)?;
     pins.check_key(&receipt.key)?;
 
     // From the signature down: the checkpoint holds the entry, whose register holds the person.
-    let refused = |error| Failure::Refused(Box::new(error));
-    let checkpoint = Checkpoint::open(&receipt.checkpoint, &receipt.key).map_err(refused)?;
-    let logged = Logged::read(receipt.entry.clone()).map_err(refused)?;
-
-    let is_logged = proves_inclusion(
+    let (checkpoint, logged) = logged_entry(
+        &receipt.entry,
         &receipt.entry_proof,
-        logged.leaf,
-        logged.entry.index,
-        checkpoint.size,
-        checkpoint.root,
-    );
-    let fixed = register_fixed_by(&logged.entry.event).filter(|_| is_logged);
+        &receipt.checkpoint,
+        &receipt.key,
+    )?;
+    let fixed = register_fixed_by(&logged.entry.event);
     let (register, occasion) = fixed.ok_or(Failure::ReceiptEntryNotLogged)?;
 
     if !is_in_register(&receipt, &register) {
@@ -49,10 +47,40 @@ pub fn verify(line: &[u8], pins: &Pins) -> Result<Findings> {
 }
 
 /// No signature covers the line as a whole, so it has exactly one spelling.
-fn read(line: &[u8]) -> Option<Receipt> {
-    let receipt: Receipt = serde_json::from_slice(line).ok()?;
-    let is_as_written = receipt.to_line().as_bytes().strip_suffix(b"\n") == Some(line);
-    is_as_written.then_some(receipt)
+pub(super) fn read_strictly<R: DeserializeOwned>(
+    line: &[u8],
+    spell: fn(&R) -> String,
+) -> Result<R> {
+    let receipt = serde_json::from_slice(line).ok();
+    let is_as_written = |receipt: &R| spell(receipt).as_bytes().strip_suffix(b"\n") == Some(line);
+    Ok(receipt
+        .filter(is_as_written)
+        .ok_or(Failure::ReceiptDamaged)?)
+}
+
+/// A receipt's entry, if its `proof` leads to a checkpoint that the key has signed.
+pub(super) fn logged_entry(
+    entry: &str,
+    proof: &[Hash],
+    note: &str,
+    key: &str,
+) -> Result<(Checkpoint, Logged)> {
+    let refused = |error| Failure::Refused(Box::new(error));
+    let checkpoint = Checkpoint::open(note, key).map_err(refused)?;
+    let logged = Logged::read(entry.to_owned()).map_err(refused)?;
+
+    let index = logged.entry.index;
+    if !proves_inclusion(proof, logged.leaf, index, checkpoint.size, checkpoint.root) {
+        return Err(Failure::ReceiptEntryNotLogged.into());
+    }
+    Ok((checkpoint, logged))
+}
+
+/// An id's salt has one spelling too.
+pub(super) fn read_salt(text: &str) -> Option<[u8; 16]> {
+    let mut salt = [0; 16];
+    hex::decode_to_slice(text, &mut salt).ok()?;
+    (hex::encode(salt) == text).then_some(salt)
 }
 
 fn register_fixed_by(event: &Event) -> Option<(FixedRegister, Occasion)> {
@@ -88,11 +116,9 @@ fn register_fixed_by(event: &Event) -> Option<(FixedRegister, Occasion)> {
 }
 
 fn is_in_register(receipt: &Receipt, register: &FixedRegister) -> bool {
-    let mut salt = [0; 16];
-    let is_hex = hex::decode_to_slice(&receipt.salt, &mut salt).is_ok();
-    if !is_hex || hex::encode(salt) != receipt.salt {
+    let Some(salt) = read_salt(&receipt.salt) else {
         return false;
-    }
+    };
 
     let leaf = receipt.leaf.hash(&pseudonym(&salt, &receipt.id));
     proves_inclusion(

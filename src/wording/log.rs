@@ -4,7 +4,7 @@ use std::fmt;
 
 use jiff::tz::TimeZone;
 
-use super::recruiting::{letters_announced, pool_closed, registered};
+use super::recruiting::{letters_announced, pool_closed, recruitment_notice, registered};
 use super::show_time;
 use crate::assembly::event::{Commitment, Event, Restoration, Turnover};
 use crate::assembly::register::EnrollmentWarning;
@@ -222,6 +222,7 @@ impl fmt::Display for Notice {
                 term.cycle,
                 count(*people, "person", "people")
             ),
+            Self::Recruitment(term, notice) => f.write_str(&recruitment_notice(*term, *notice)),
             Self::Schedule(notice) => write!(f, "{notice}"),
             Self::LocalRandomness => f.write_str(
                 "The randomness comes from the council's own computer, which means trusting the \

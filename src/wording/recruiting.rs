@@ -1,9 +1,11 @@
 //! The log's entries on letters, registrations and pools, in plain words.
 
 use crate::assembly::event::{LettersAnnouncement, PoolSummary, Registering};
+use crate::assembly::timeline::RecruitmentNotice;
+use crate::assembly::volunteers::Answers;
 use crate::convert::Convert;
 use crate::ledger::Source;
-use crate::numbering::TermNumber;
+use crate::numbering::{TermId, TermNumber};
 use crate::numerals::{count, grouped};
 use crate::steps::PublicValue;
 
@@ -48,4 +50,37 @@ pub fn pool_closed(term: TermNumber, pool: &PoolSummary, source: &Source) -> Str
         }
     }
     text
+}
+
+/// What a receipt shows to have been recorded.
+pub fn registration(id: &str, TermId { cycle, term }: TermId, answers: &Answers) -> String {
+    let word = |is_so: bool| if is_so { "yes" } else { "no" };
+    let mut parts = vec![
+        format!("willing: {}", word(answers.willing)),
+        format!("eligible: {}", word(answers.eligible)),
+        format!("consent: {}", word(answers.consents)),
+    ];
+
+    let declared = answers.declared.iter();
+    parts.extend(declared.map(|(feature, value)| format!("{feature}: {value}")));
+    format!(
+        "For term {term} of cycle {cycle}, the signed log records this answer to the letter with \
+         the id {id:?}: {}.",
+        parts.join("; ")
+    )
+}
+
+pub fn recruitment_notice(TermId { cycle, term }: TermId, notice: RecruitmentNotice) -> String {
+    match notice {
+        RecruitmentNotice::RulesChanged { times } => format!(
+            "The rules for the lottery of term {term} of cycle {cycle} were changed {} while its \
+             pool was open, when the council could see who had volunteered.",
+            count(times, "time", "times")
+        ),
+        RecruitmentNotice::SharesGaveWay { seats } => format!(
+            "The volunteers of term {term} of cycle {cycle} could not mirror the population: its \
+             shares gave way by {}.",
+            count(seats, "seat", "seats")
+        ),
+    }
 }

@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 use super::log::summary;
+use super::recruiting::registration;
+use crate::convert::Convert;
 use crate::numerals::count;
 use crate::population::Value;
 use crate::verify::findings::{Checked, NotChecked, SealedNotice, Subject, Trusted};
@@ -62,6 +64,7 @@ impl Verdict {
     }
 }
 
+#[expect(clippy::too_many_lines, reason = "one arm for each finding")]
 fn checked(checked: &Checked) -> String {
     match checked {
         Checked::PinnedKey => "The signer is the key that you gave.".into(),
@@ -115,6 +118,25 @@ fn checked(checked: &Checked) -> String {
         }
         Checked::RegisterLogged => "That register's root is in the signed log.".into(),
         Checked::Born(day) => format!("The date of birth on record is {day}."),
+        Checked::Tickets { terms } => format!(
+            "In {} from volunteers, the list of tickets was sealed before the public value, and \
+             the ticket is the one that this value picks.",
+            count(*terms, "term", "terms")
+        ),
+        Checked::Lotteries { mailings, pools } => format!(
+            "{} drawn again. For {}, the quotas were derived again, and every ticket and the \
+             certificate were checked by counting.",
+            count(*mailings, "mailing was", "mailings were"),
+            count(*pools, "pool", "pools")
+        ),
+        Checked::Registered { id, term, answers } => registration(id, *term, answers),
+        Checked::ReceiptInBundle => {
+            "The bundle verifies, and continues the log that the receipt is from.".into()
+        }
+        Checked::InPool { volunteers } => format!(
+            "These very answers were among the {} of the pool when it closed.",
+            count(*volunteers, "volunteer", "volunteers")
+        ),
     }
 }
 
@@ -158,6 +180,17 @@ fn not_checked(not_checked: &NotChecked) -> String {
             "The register at any other time, and the rest of the log: verify the council's bundle \
              with the same key."
         }
+        NotChecked::LeastGivingWay => {
+            "That quotas gave way no further than they had to: only a search could show it. No \
+             ticket of any list does better."
+        }
+        NotChecked::Pool => {
+            "That these answers were in the pool: once it has closed, give the council's public \
+             bundle with --bundle."
+        }
+        NotChecked::PoolNotClosed => {
+            "That these answers are in the pool: by this bundle, it has not closed."
+        }
     };
     sentence.to_owned()
 }
@@ -180,6 +213,15 @@ fn trusted(trusted: &Trusted) -> String {
              departures as they came."
         }
         Trusted::CouncilForOtherRows => "The council, for everybody else's entries.",
+        Trusted::CouncilAndVolunteersForAnswers => {
+            "Volunteers, for describing themselves truly, and the council, for inventing no \
+             registration. Each volunteer can check their own with their receipt."
+        }
+        Trusted::Authority(name) => {
+            return format!(
+                "{name:?}, for drawing the letters by lot: the log has only its codes."
+            );
+        }
     };
     sentence.to_owned()
 }
@@ -194,5 +236,24 @@ fn sealed_notice(notice: &SealedNotice) -> String {
         SealedNotice::ReceiptNotEligible => {
             "The register marked this entry as not eligible.".into()
         }
+        SealedNotice::UnevenList {
+            term,
+            lowest_gap,
+            highest_gap,
+        } => format!(
+            "The list of term {} of cycle {} is not proved the fairest: its lowest chance is {} \
+             short of the certificate's bound, and its highest {} over.",
+            term.term,
+            term.cycle,
+            count(*lowest_gap, "ticket", "tickets"),
+            count(*highest_gap, "ticket", "tickets")
+        ),
+        SealedNotice::ShutOut { term, people } => format!(
+            "In term {} of cycle {}, {} on no ticket, and only the daemon's search says that no \
+             panel could have had them.",
+            term.term,
+            term.cycle,
+            count(people.to_u64(), "volunteer is", "volunteers are")
+        ),
     }
 }

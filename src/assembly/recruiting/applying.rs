@@ -102,8 +102,7 @@ impl Assembly {
             return Err(lines_do_not_fit());
         }
 
-        let tickets = list.tickets;
-        recruitment.closed = Some(Arc::new(ClosedPool { pool, tickets }));
+        recruitment.closed = Some(Arc::new(ClosedPool { pool, list }));
         self.fix_term(register, true, &[secret])
     }
 

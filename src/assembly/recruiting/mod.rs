@@ -4,10 +4,13 @@
 mod applying;
 mod closing;
 mod letters;
+mod receipt;
 mod registering;
 mod release;
 
 use std::sync::Arc;
+
+pub use receipt::VolunteerReceipt;
 
 use super::call_lists::{CallLists, TermContext};
 use super::event::TermTimes;

@@ -30,7 +30,7 @@ impl Assembly {
         let pool = &basis.closed.pool;
 
         let ticket = self.timeline.ticket_picked(awaited, &outcome);
-        let places = ticket.and_then(|ticket| basis.closed.tickets.get(ticket.to_usize() - 1));
+        let places = ticket.and_then(|ticket| basis.closed.list.tickets.get(ticket.to_usize() - 1));
         let places =
             places.ok_or_else(|| Error::internal("a ticket is picked that is on no list"))?;
 

@@ -89,6 +89,7 @@ impl Timeline {
 
     fn configure(&mut self, settings: Settings, logged: &Logged) {
         self.set_length_of_planless_cycle(&settings);
+        self.count_change_of_rules(&settings);
 
         if first_date(&settings) != first_date(&self.settings) {
             self.schedule_base = self.terms.len();

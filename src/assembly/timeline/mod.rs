@@ -24,7 +24,7 @@ pub use dates::{ScheduleNotice, first_date};
 pub use logged::Logged;
 pub use next_step::NextStep;
 pub use notices::Notice;
-pub use recruiting::{RecruitmentEnd, RecruitmentStatus};
+pub use recruiting::{RecruitmentEnd, RecruitmentNotice, RecruitmentStatus};
 use secrets::KeptSecret;
 
 use super::event::{Commitment, Event, FixedRegister, PROTOCOL, TermTimes};

@@ -1,6 +1,6 @@
 //! What every reader of a log should know, however old it is.
 
-use super::{ReleasedTerm, ScheduleNotice, Timeline};
+use super::{RecruitmentNotice, ReleasedTerm, ScheduleNotice, Timeline};
 use crate::assembly::event::Event;
 use crate::assembly::settings::Entropy;
 use crate::numbering::TermId;
@@ -30,6 +30,7 @@ pub enum Notice {
         term: TermId,
         people: u32,
     },
+    Recruitment(TermId, RecruitmentNotice),
     Schedule(ScheduleNotice),
     LocalRandomness,
 }
@@ -57,6 +58,11 @@ impl Timeline {
                 before = Some(term.register.eligible);
                 notices.extend(passing_over(term));
             }
+        }
+
+        for recruitment in &self.recruitments {
+            let own = self.recruitment_notices(recruitment);
+            notices.extend(own.map(|notice| Notice::Recruitment(recruitment.id, notice)));
         }
 
         notices.extend(self.schedule_notices().map(Notice::Schedule));

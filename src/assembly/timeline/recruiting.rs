@@ -25,6 +25,8 @@ pub struct RecruitmentStatus {
     /// People who have answered, whether yes or no.
     pub replies: u32,
     pub corrections: u32,
+    /// How often settings that bear on the lottery were changed while its pool was open.
+    changes_of_rules: u32,
     /// The log index of the announcement that closed its pool, unless that was abandoned.
     pub closing: Option<u64>,
     pub end: Option<RecruitmentEnd>,
@@ -36,6 +38,18 @@ pub enum RecruitmentEnd {
     Released(usize),
     /// The entry with this log index gave up its cycle.
     Abandoned(u64),
+}
+
+/// What every reader of the log should know of a term from volunteers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RecruitmentNotice {
+    /// Whoever changed them could see who had volunteered.
+    RulesChanged {
+        times: u32,
+    },
+    SharesGaveWay {
+        seats: u32,
+    },
 }
 
 impl Timeline {
@@ -212,6 +226,38 @@ impl Timeline {
         )
     }
 
+    /// These settings are about to replace those in force.
+    pub(super) fn count_change_of_rules(&mut self, settings: &Settings) {
+        let lottery = |settings: &Settings| {
+            let rules = settings.volunteers.clone().map(|rules| Volunteering {
+                letters: None,
+                favour: false,
+                ..rules
+            });
+            let rest = (settings.serves, settings.once_in, settings.cooling_off);
+            (rules, settings.panel_sizes.clone(), rest, settings.entropy)
+        };
+
+        if lottery(settings) != lottery(&self.settings) {
+            self.change_recruitment(|current| current.changes_of_rules += 1);
+        }
+    }
+
+    pub(super) fn recruitment_notices(
+        &self,
+        recruitment: &RecruitmentStatus,
+    ) -> impl Iterator<Item = RecruitmentNotice> {
+        let times = recruitment.changes_of_rules;
+        let pool = recruitment
+            .closing
+            .and_then(|index| self.pool_summary(index));
+        let seats = pool.map_or(0, |pool| pool.shares_gave);
+
+        let changed = (times > 0).then_some(RecruitmentNotice::RulesChanged { times });
+        let gave_way = (seats > 0).then_some(RecruitmentNotice::SharesGaveWay { seats });
+        changed.into_iter().chain(gave_way)
+    }
+
     /// The awaited letters are drawn, by the entry with this log index.
     pub(super) fn count_letters(&mut self, id: TermId, index: u64) {
         let letters = self.awaited.take().map_or(0, |awaited| awaited.letters);
@@ -224,6 +270,7 @@ impl Timeline {
                 last_mailing: index,
                 replies: 0,
                 corrections: 0,
+                changes_of_rules: 0,
                 closing: None,
                 end: None,
             });

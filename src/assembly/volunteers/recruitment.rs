@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::mailing::Mailing;
 use super::pool::TermPool;
 use super::registration::Registration;
+use super::tickets::TicketList;
 use crate::assembly::member::Member;
 use crate::assembly::register::View;
 use crate::convert::Convert;
@@ -42,8 +43,7 @@ pub struct Recorded {
 
 pub struct ClosedPool {
     pub pool: TermPool,
-    /// Each is some of the pool's volunteers, by their places.
-    pub tickets: Vec<Vec<usize>>,
+    pub list: TicketList,
 }
 
 impl Recruitment {
@@ -144,7 +144,7 @@ impl ClosedPool {
     /// How many tickets name each volunteer.
     pub fn counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.pool.volunteers.len()];
-        for &volunteer in self.tickets.iter().flatten() {
+        for &volunteer in self.list.tickets.iter().flatten() {
             counts[volunteer] += 1;
         }
         counts

@@ -18,7 +18,7 @@ use crate::error::{Code, Error, Result};
 use crate::files::ReadOptions;
 use crate::ledger::Hash;
 use crate::verify::lottery::{Record, fingerprint, is_record};
-use crate::verify::{Pins, verify};
+use crate::verify::{Pins, verify, verify_in_pool};
 use crate::wording::Verdict;
 use crate::wording::lottery::LotteryVerdict;
 
@@ -34,6 +34,9 @@ pub struct Verify {
     /// repeated
     #[arg(long, value_name = "CHECKPOINT")]
     since: Vec<PathBuf>,
+    /// For a volunteer's receipt: a bundle of the assembly; shows that they were in the pool
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["commitment", "pool"])]
+    bundle: Option<PathBuf>,
     /// For a lottery: the commitment that was published, as a file or as its SHA-256
     #[arg(long, value_name = "FILE", conflicts_with_all = ["key", "since"])]
     commitment: Option<String>,
@@ -56,14 +59,17 @@ impl Run for Verify {
             since: read_checkpoints(&self.since)?,
         };
         let mut file = open(&self.file)?;
-        if is_record(file.fill_buf().unwrap_or_default()) {
+        if self.bundle.is_none() && is_record(file.fill_buf().unwrap_or_default()) {
             return self.verify_lottery(file);
         }
         if self.commitment.is_some() || self.pool.is_some() {
             return Err(self.misplaced("is not a lottery's record", "--commitment and --pool"));
         }
 
-        let verdict = verify_opened(file, &pins)?;
+        let verdict = match &self.bundle {
+            Some(bundle) => Verdict::of(verify_in_pool(file, open(bundle)?, &pins, &())?),
+            None => verify_opened(file, &pins)?,
+        };
         if self.wants_json() {
             print(&json(&verdict))
         } else {

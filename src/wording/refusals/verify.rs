@@ -23,6 +23,10 @@ pub fn refusal(refusal: &VerifyRefusal) -> Explanation {
             "--since needs a whole log",
             "give a bundle, with `--since` and this receipt's checkpoint",
         ),
+        VerifyRefusal::NotAVolunteersReceipt => explain(
+            "--bundle goes with a volunteer's receipt, and this file is none",
+            "give the receipt first, and the bundle with --bundle; or leave the flag out",
+        ),
         VerifyRefusal::EarlierCheckpoint(error) => explain(
             format!("not verified: the earlier checkpoint: {}", error.cause()),
             error.cure(),
@@ -83,11 +87,17 @@ fn cause(failure: &Failure) -> String {
 
         Failure::ReceiptDamaged => "the receipt is damaged".into(),
         Failure::ReceiptEntryNotLogged => {
-            "the receipt's entry is not a commitment or an announcement in the signed log".into()
+            "the receipt's entry is not in the signed log, or is of another kind".into()
         }
         Failure::NotInRegister(occasion) => {
             format!("this id and these values are not in the register {occasion}")
         }
+        Failure::AnswersNotRecorded => {
+            "this id and these answers are not among those that the entry records".into()
+        }
+        Failure::NotInPool(TermId { cycle, term }) => format!(
+            "these answers were recorded, but were not in the pool of term {term} of cycle {cycle}"
+        ),
     }
 }
 
@@ -96,6 +106,11 @@ fn cure(failure: &Failure) -> String {
         && error.is_from_newer_release()
     {
         return error.cure();
+    }
+    if matches!(failure, Failure::NotInPool(_)) {
+        return "if they were corrected, use the later receipt; otherwise ask the council why, \
+                and show both files to its auditor"
+            .into();
     }
     "do not rely on this file; get a fresh copy, and if that fails too, ask the council to explain"
         .into()

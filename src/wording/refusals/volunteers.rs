@@ -9,6 +9,7 @@ use crate::wording::quoted;
 /// A longer list would bury the fault.
 const CHOICES_SHOWN: usize = 12;
 
+#[expect(clippy::too_many_lines, reason = "one arm for each refusal")]
 pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
     match refusal {
         VolunteersRefusal::NotFromVolunteers { assembly } => explain(
@@ -120,6 +121,10 @@ fn answer(fault: &AnswerFault) -> Explanation {
         AnswerFault::NoLetter => explain(
             "no letter of this term has that code or id",
             "check it against the letter; an earlier term's code no longer counts",
+        ),
+        AnswerFault::NoAnswerYet => explain(
+            "no answer to that letter has been recorded",
+            "record one first, or check the term",
         ),
         AnswerFault::TooManyAtAddress => explain(
             format!(
