@@ -1,5 +1,7 @@
 //! Settings on the wire, where an empty text stands for none.
 
+mod volunteers;
+
 use super::proto;
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
@@ -11,7 +13,12 @@ use crate::sortition::Method;
 use crate::store::SettingsSummary;
 
 pub fn to_wire(settings: &Settings) -> proto::Settings {
-    let settings = settings.clone();
+    let mut wire = apart_from_volunteers(settings.clone());
+    volunteers::add_to_wire(settings, &mut wire);
+    wire
+}
+
+fn apart_from_volunteers(settings: Settings) -> proto::Settings {
     proto::Settings {
         name: settings.name,
         id_column: settings.id_column.unwrap_or_default(),
@@ -28,6 +35,9 @@ pub fn to_wire(settings: &Settings) -> proto::Settings {
         eligibility: Some(eligibility_to_wire(settings.eligibility)),
         features: settings.features.into_iter().map(feature_to_wire).collect(),
         retention: Some(retention_to_wire(settings.retention)),
+        volunteers: None,
+        quotas: Vec::new(),
+        without_volunteers: false,
     }
 }
 
@@ -35,6 +45,17 @@ pub fn to_wire(settings: &Settings) -> proto::Settings {
 pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
     let wire = settings.unwrap_or_default();
 
+    let mut settings = apart_from_volunteers_from_wire(wire.clone())?;
+    settings.volunteers = volunteers::from_wire(&wire, &settings)?;
+    if settings.volunteers.is_some() {
+        settings.method = Method::Volunteers;
+    }
+
+    settings.check()?;
+    Ok(settings)
+}
+
+fn apart_from_volunteers_from_wire(wire: proto::Settings) -> Result<Settings> {
     let method = method_from_wire(wire.method)
         .ok_or_else(|| unusable("method", RequestFault::UnknownValue))?;
     let entropy = entropy_from_wire(wire.entropy)
@@ -47,7 +68,7 @@ pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
         features.push(feature);
     }
 
-    let settings = Settings {
+    Ok(Settings {
         name: wire.name,
         id_column: given(wire.id_column),
         panel_sizes: wire.panel_sizes,
@@ -64,12 +85,11 @@ pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
         features,
         retention: retention_from_wire(wire.retention.unwrap_or_default()),
         volunteers: None,
-    };
-    settings.check()?;
-    Ok(settings)
+    })
 }
 
-/// Settings that are to replace `current`. A client that knows nothing of periods leaves them be.
+/// Settings that are to replace `current`. A client that knows nothing of periods, or of
+/// volunteers, leaves them be.
 pub fn replacement_from_wire(
     settings: Option<proto::Settings>,
     current: &Settings,
@@ -77,6 +97,9 @@ pub fn replacement_from_wire(
     let mut wire = settings.unwrap_or_default();
     wire.retention
         .get_or_insert_with(|| retention_to_wire(current.retention.clone()));
+    if volunteers::is_silent(&wire) {
+        volunteers::add_to_wire(current, &mut wire);
+    }
     from_wire(Some(wire))
 }
 

@@ -124,7 +124,7 @@ impl Intake {
             count,
             household,
             birth_date,
-            needs_birth_date: eligibility.has_age_limit(),
+            needs_birth_date: eligibility.has_age_limit() && settings.counts_ages(),
             conditions,
         })
     }

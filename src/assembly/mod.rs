@@ -37,6 +37,7 @@ pub mod settings;
 pub mod settings_change;
 mod settings_check;
 pub mod state;
+mod stated;
 mod still_sitting;
 pub mod term;
 pub mod timeline;

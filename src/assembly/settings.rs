@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::day::Day;
 use super::retention::Retention;
 use super::schedule::Schedule;
-use super::volunteering::{FeatureRules, Volunteering};
+use super::volunteering::{CouncilQuota, FeatureRules, Volunteering};
 use crate::convert::Convert;
+use crate::error::volunteering::GroupName;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
 
@@ -142,6 +143,15 @@ impl Settings {
         let rules = self.volunteers.iter().flat_map(|rules| &rules.features);
         let features = self.features.iter().zip(rules);
         features.filter_map(|(feature, rules)| rules.declared.then_some(feature))
+    }
+
+    /// Whom one of their quotas counts.
+    pub fn group_name(&self, quota: &CouncilQuota) -> GroupName {
+        let conditions = quota.conditions.iter();
+        let named = conditions.filter_map(|(index, value)| {
+            Some((self.features.get(*index)?.name(), value.label.clone()))
+        });
+        named.collect()
     }
 
     /// Whether the register holds the feature at this place. If not, it is missing in every row.
@@ -289,8 +299,13 @@ impl Settings {
     }
 }
 
+/// The key of the `[[quota]]` at `index`, such as `quota[1]`.
+pub fn quota_key(index: usize) -> String {
+    format!("quota[{}]", index + 1)
+}
+
 /// The key of the feature at `index`. Keys count from 1, so the first is `feature[1]`.
-pub(super) fn feature_key(index: usize) -> String {
+pub fn feature_key(index: usize) -> String {
     format!("feature[{}]", index + 1)
 }
 

@@ -1,5 +1,7 @@
 //! What makes settings usable, whether they came from a file or over gRPC.
 
+mod volunteers;
+
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
@@ -47,6 +49,7 @@ impl Settings {
             checker.problems.push(problem);
         }
         checker.problems.extend(self.retention.problems());
+        checker.problems.extend(volunteers::problems(self));
 
         checker.problems
     }
@@ -157,6 +160,8 @@ impl Checker {
         let rules = &settings.eligibility;
         let has_birth_dates = settings.birth_column().is_some();
         let has_age_feature = settings.age_features().next().is_some();
+        let mut declared = settings.declared_features();
+        let asks_age = declared.any(|feature| matches!(feature.kind, FeatureKind::Age { .. }));
 
         for (key, age) in [
             ("eligibility.min_age", rules.min_age),
@@ -165,7 +170,7 @@ impl Checker {
             let Some(age) = age else { continue };
             if age > limits::AGE {
                 self.refuse(key, EligibilityFault::NotAnAge(age));
-            } else if !has_birth_dates {
+            } else if !has_birth_dates && !asks_age {
                 self.refuse(key, EligibilityFault::NoBirthDate);
             }
         }

@@ -112,10 +112,37 @@ impl Volunteering {
     }
 }
 
+impl Share {
+    /// Amounts count in such parts.
+    pub const LEAST: f64 = 1e-6;
+    pub const MOST: f64 = 1e10;
+
+    pub fn allows(amount: f64) -> bool {
+        (0.0..=Self::MOST).contains(&amount)
+    }
+
+    /// Without the noise that adding decimal fractions leaves.
+    pub fn sum(amounts: impl Iterator<Item = f64>) -> f64 {
+        const PARTS: f64 = 1e6;
+        amounts.map(|amount| (amount * PARTS).round()).sum::<f64>() / PARTS
+    }
+}
+
 impl FeatureRules {
     /// Volunteers give the values and the council the shares, so the register is not asked.
     pub fn needs_no_column(&self) -> bool {
         self.declared && !self.shares.is_empty()
+    }
+
+    /// The keys of a `[[feature]]` that say something.
+    pub fn keys_set(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let keys = [
+            ("shares", !self.shares.is_empty()),
+            ("declared", self.declared),
+            ("within", self.within.is_some()),
+        ];
+        keys.into_iter()
+            .filter_map(|(key, is_set)| is_set.then_some(key))
     }
 
     fn stated_keys(&self) -> impl Iterator<Item = &str> {

@@ -32,6 +32,7 @@ pub mod setup;
 pub mod sortition;
 pub mod store;
 pub mod verify;
+pub mod volunteering;
 pub mod volunteers;
 
 use std::fmt;

@@ -2,6 +2,7 @@
 
 use super::cell::Why;
 use super::files::Doubt;
+use super::volunteering::VolunteeringFault;
 use super::{Code, Place, Problem};
 
 /// Wherever a variant has a `file`, that is what messages call the file.
@@ -95,6 +96,7 @@ pub enum SettingsFault {
     Bands(BandsFault),
     Schedule(ScheduleFault),
     Retention(RetentionFault),
+    Volunteering(VolunteeringFault),
 }
 
 /// A key of a settings file cannot be read.
@@ -147,6 +149,9 @@ pub enum ExpectedValue {
     Numbers,
     LocalTime,
     Period,
+    Truth,
+    NamedNumbers,
+    NamedTexts,
     Section { key: &'static str },
     Sections { key: &'static str },
 }
@@ -295,4 +300,5 @@ settings_faults_from! {
     Bands(BandsFault),
     Schedule(ScheduleFault),
     Retention(RetentionFault),
+    Volunteering(VolunteeringFault),
 }

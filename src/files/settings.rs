@@ -3,6 +3,7 @@
 mod keys;
 mod notes;
 mod section;
+mod volunteers;
 
 use toml::de::DeTable;
 

@@ -162,7 +162,8 @@ impl Census {
         for row in 0..register.len() {
             let mut facts = intake.read(&register.cells(row)).map_err(unusable)?;
             let born = facts.born.unwrap_or(Day::UNKNOWN);
-            if facts.barred || !settings.eligibility.admits(born, day) {
+            let is_of_age = !settings.counts_ages() || settings.eligibility.admits(born, day);
+            if facts.barred || !is_of_age {
                 ineligible += facts.count;
                 continue;
             }

@@ -18,6 +18,7 @@ mod template;
 mod time;
 mod uploads;
 mod verdict;
+pub mod volunteering;
 
 pub use hold::hold;
 pub use log::summary;

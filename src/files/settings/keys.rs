@@ -4,6 +4,7 @@
 //! found too. The order in which keys are asked for is the order in which a refusal lists them.
 
 use super::section::Section;
+use super::volunteers::volunteering;
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
@@ -32,7 +33,8 @@ const KINDS: [(&str, KindWord); 5] = [
 ];
 
 pub fn settings(mut top: Section) -> Settings {
-    let methods = Method::ALL.map(|method| (method.name(), method));
+    let methods = Method::ALL.into_iter().chain([Method::Volunteers]);
+    let methods = Vec::from_iter(methods.map(|method| (method.name(), method)));
     let entropies = Entropy::ALL.map(|entropy| (entropy.name(), entropy));
 
     let mut settings = Settings {
@@ -52,10 +54,18 @@ pub fn settings(mut top: Section) -> Settings {
             .section("eligibility")
             .map(eligibility)
             .unwrap_or_default(),
-        features: top.sections("feature").into_iter().map(feature).collect(),
-        retention: top.section("retention").map(retention).unwrap_or_default(),
+        features: Vec::new(),
+        retention: Retention::default(),
         volunteers: None,
     };
+
+    let mut features = top.sections("feature");
+    settings.features = features.iter_mut().map(feature).collect();
+    settings.retention = top.section("retention").map(retention).unwrap_or_default();
+    settings.volunteers = volunteering(&mut top, features, &settings);
+    if settings.volunteers.is_some() {
+        settings.method = Method::Volunteers;
+    }
 
     if !top.has("terms") && !top.has("panel_sizes") {
         settings.endless = settings.is_planless();
@@ -142,10 +152,11 @@ fn retention(mut section: Section) -> Retention {
     retention
 }
 
-fn feature(mut section: Section) -> Feature {
+/// The section is not finished, since it may have keys for volunteers too.
+fn feature(section: &mut Section) -> Feature {
     let weight = section.number("weight").unwrap_or(1.0);
 
-    let kind = match kind_word(&mut section) {
+    let kind = match kind_word(section) {
         KindWord::Category => FeatureKind::Category {
             column: section.required("column", Section::text),
         },
@@ -168,7 +179,6 @@ fn feature(mut section: Section) -> Feature {
         },
     };
 
-    section.finish();
     Feature { kind, weight }
 }
 

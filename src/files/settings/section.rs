@@ -122,6 +122,27 @@ impl<'a> Section<'a> {
         self.take(key, ExpectedValue::Number, as_number)
     }
 
+    pub fn truth(&mut self, key: &'static str) -> Option<bool> {
+        self.take(key, ExpectedValue::Truth, DeValue::as_bool)
+    }
+
+    /// Such as `{ women = 51, men = 49 }`.
+    pub fn named_numbers(&mut self, key: &'static str) -> Option<Vec<(String, f64)>> {
+        self.take(key, ExpectedValue::NamedNumbers, |value| {
+            as_named(value, as_number)
+        })
+    }
+
+    /// Such as `{ town = "Eupen", ward = 3 }`, where 3 is as good as "3".
+    pub fn named_texts(&mut self, key: &'static str) -> Option<Vec<(String, String)>> {
+        self.take(key, ExpectedValue::NamedTexts, |value| {
+            as_named(value, |item| match found_value(item) {
+                FoundValue::Text(text) | FoundValue::Literal(text) => Some(text),
+                FoundValue::List | FoundValue::Section => None,
+            })
+        })
+    }
+
     /// A single text is taken for a list of one.
     pub fn texts(&mut self, key: &'static str) -> Option<Vec<String>> {
         self.take(key, ExpectedValue::Texts, |value| match as_text(value) {
@@ -274,6 +295,17 @@ fn as_number(value: &DeValue) -> Option<f64> {
 fn as_list<T>(value: &DeValue, as_item: fn(&DeValue) -> Option<T>) -> Option<Vec<T>> {
     let items = value.as_array()?;
     items.iter().map(|item| as_item(item.get_ref())).collect()
+}
+
+/// A table's keys with their values, in the order of the text.
+fn as_named<T>(value: &DeValue, as_item: fn(&DeValue) -> Option<T>) -> Option<Vec<(String, T)>> {
+    let mut entries = Vec::from_iter(value.as_table()?.iter());
+    entries.sort_by_key(|(key, _)| key.span().start);
+
+    let entries = entries.into_iter();
+    entries
+        .map(|(key, item)| Some((key.get_ref().to_string(), as_item(item.get_ref())?)))
+        .collect()
 }
 
 /// Each table of a list, after its offset in the text.

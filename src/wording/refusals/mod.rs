@@ -16,6 +16,7 @@ mod setup;
 mod sortition;
 mod store;
 mod verify;
+mod volunteering;
 mod volunteers;
 
 use std::fmt;

@@ -106,6 +106,7 @@ pub fn fault(fault: &SettingsFault) -> Explanation {
         SettingsFault::Bands(fault) => bands(fault),
         SettingsFault::Schedule(fault) => schedule(fault),
         SettingsFault::Retention(fault) => retention(fault),
+        SettingsFault::Volunteering(fault) => super::volunteering::fault(fault),
     }
 }
 
@@ -161,6 +162,13 @@ fn expected_value(expected: ExpectedValue) -> String {
             "a date and time without an offset, such as \"2027-03-01T09:00\"".into()
         }
         ExpectedValue::Period => "a number with its unit, in quotes, such as \"6 months\"".into(),
+        ExpectedValue::Truth => "true or false, without quotes".into(),
+        ExpectedValue::NamedNumbers => {
+            "each value with a number, such as { school = 41.5, \"65+\" = 20 }".into()
+        }
+        ExpectedValue::NamedTexts => {
+            "each feature with one value, such as { province = \"Brussels\" }".into()
+        }
         ExpectedValue::Section { key } => {
             format!("[{key}] on a line of its own, with its keys below")
         }
@@ -211,7 +219,9 @@ fn terms(fault: &TermsFault) -> Explanation {
             "give one; it can be changed between terms",
         ),
         TermsFault::OnceInNotTaken { method } => explain(
-            format!("it is for rolling; under {method}, nobody sits twice in a cycle"),
+            format!(
+                "it is for rolling and volunteers; under {method}, nobody sits twice in a cycle"
+            ),
             "remove it; cooling_off passes members over in later cycles",
         ),
         TermsFault::OnceInOutOfRange { terms, serves } => explain(
