@@ -7,11 +7,12 @@ use std::path::PathBuf;
 use prost::Message;
 
 /// The files that declare services. They import the others.
-const SERVICE_FILES: [&str; 4] = [
+const SERVICE_FILES: [&str; 5] = [
     "allot/v1/admin.proto",
     "allot/v1/audit.proto",
     "allot/v1/draw.proto",
     "allot/v1/enrollment.proto",
+    "allot/v1/volunteers.proto",
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {

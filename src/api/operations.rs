@@ -262,6 +262,94 @@ macro_rules! with_operations {
                 never_waits: true,
             }
 
+            VolunteerService.Mail {
+                request: proto::MailRequest,
+                response: proto::MailResponse,
+                function: mail,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/terms/{term}/mailings")],
+            }
+
+            VolunteerService.ListLetters {
+                request: proto::ListLettersRequest,
+                response: proto::ListLettersResponse,
+                function: list_letters,
+                access: CLERK,
+                json: &[get("/api/v1/assemblies/{assembly}/terms/{term}/letters")],
+            }
+
+            VolunteerService.ListQuestions {
+                request: proto::ListQuestionsRequest,
+                response: proto::ListQuestionsResponse,
+                function: list_questions,
+                access: CLERK_OR_AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/questions")],
+            }
+
+            VolunteerService.Register {
+                request: proto::RegisterRequest,
+                response: proto::RegisterResponse,
+                function: register,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/volunteers").needing(&["replies"])],
+            }
+
+            VolunteerService.GetRegistration {
+                request: proto::GetRegistrationRequest,
+                response: proto::GetRegistrationResponse,
+                function: get_registration,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/volunteers/lookup")],
+            }
+
+            VolunteerService.ListRegistrations {
+                request: proto::ListRegistrationsRequest,
+                response: proto::ListRegistrationsResponse,
+                function: list_registrations,
+                access: CLERK,
+                json: &[get("/api/v1/assemblies/{assembly}/volunteers")],
+            }
+
+            VolunteerService.Forget {
+                request: proto::ForgetRequest,
+                response: proto::ForgetResponse,
+                function: forget,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/volunteers/forget")],
+            }
+
+            VolunteerService.GetPool {
+                request: proto::GetPoolRequest,
+                response: proto::GetPoolResponse,
+                function: get_pool,
+                access: CLERK_OR_AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/pool")],
+            }
+
+            VolunteerService.ClosePool {
+                request: proto::ClosePoolRequest,
+                response: proto::ClosePoolResponse,
+                function: close_pool,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/terms/{term}/close-pool")],
+            }
+
+            VolunteerService.ListTickets {
+                request: proto::ListTicketsRequest,
+                response: proto::ListTicketsResponse,
+                function: list_tickets,
+                access: AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/tickets")],
+            }
+
+            VolunteerService.ListFormerMembers {
+                request: proto::ListFormerMembersRequest,
+                response: proto::ListFormerMembersResponse,
+                function: list_former_members,
+                access: CLERK,
+                json: &[get("/api/v1/assemblies/{assembly}/former-members")],
+            }
+
             AuditService.ListLogEntries {
                 request: proto::ListLogEntriesRequest,
                 response: proto::ListLogEntriesResponse,

@@ -17,6 +17,7 @@ use crate::api::proto::admin_service_client::AdminServiceClient;
 use crate::api::proto::audit_service_client::AuditServiceClient;
 use crate::api::proto::draw_service_client::DrawServiceClient;
 use crate::api::proto::enrollment_service_client::EnrollmentServiceClient;
+use crate::api::proto::volunteer_service_client::VolunteerServiceClient;
 use crate::error::{Code, Error, Result};
 
 /// A report on hundreds of terms is larger than gRPC's usual limit.
@@ -161,6 +162,10 @@ impl Client {
 
     pub fn draw(&self) -> DrawServiceClient<SignedIn> {
         DrawServiceClient::new(self.signed_in()).max_decoding_message_size(ANSWER_BYTES)
+    }
+
+    pub fn volunteers(&self) -> VolunteerServiceClient<SignedIn> {
+        VolunteerServiceClient::new(self.signed_in()).max_decoding_message_size(ANSWER_BYTES)
     }
 
     pub fn audit(&self) -> AuditServiceClient<SignedIn> {

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::volunteers::{Details, alternates_of, picked_ticket};
 use crate::api::people::reason_to_wire;
 use crate::api::proto;
 use crate::assembly::member::Seating;
@@ -22,7 +23,9 @@ pub fn panel_to_wire(
 
     let drawn = || term.drawn_by_seat();
     let departed = term.departures.iter().map(|left| (left.seat, left.member));
-    let today = Identities::read(stored, state, term.served().chain(departed))?;
+    let alternates = || alternates_of(term).iter().copied();
+    let named = drawn().chain(alternates());
+    let today = Identities::read(stored, state, term.served().chain(departed).chain(named))?;
     let at_the_draw = Identities::read_at(stored, state, term.view.moment, drawn())?;
 
     let mut departures = Vec::new();
@@ -41,6 +44,8 @@ pub fn panel_to_wire(
         drawn: at_the_draw.members(position, drawn()),
         seated: today.members(position, term.holders()),
         departures,
+        ticket: picked_ticket(&state.timeline, released.id).unwrap_or(0),
+        alternates: today.members(position, alternates()),
         columns: today.columns,
         next_page_token: String::new(),
     })
@@ -51,7 +56,8 @@ pub struct Identities<'a> {
     state: &'a Assembly,
     /// Erased rows are missing.
     by_row: BTreeMap<RowIndex, Identity>,
-    /// The order of the register's columns.
+    details: Details,
+    /// The order of the register's columns, and then of volunteers' details.
     pub columns: Vec<String>,
 }
 
@@ -71,19 +77,22 @@ impl<'a> Identities<'a> {
         moment: Moment,
         people: impl IntoIterator<Item = Seating>,
     ) -> Result<Self> {
-        let rows: BTreeSet<RowIndex> = people.into_iter().map(|(_, member)| member.row).collect();
+        let people = BTreeSet::from_iter(people.into_iter().map(|(_, member)| member));
+        let rows: BTreeSet<RowIndex> = people.iter().map(|member| member.row).collect();
 
         let mut by_row = BTreeMap::new();
-        let columns = stored.identities_at(state, moment, rows.into_iter(), |row, identity| {
-            if let Some(identity) = identity {
-                by_row.insert(row, identity);
-            }
-            Ok(())
-        })?;
+        let mut columns =
+            stored.identities_at(state, moment, rows.into_iter(), |row, identity| {
+                if let Some(identity) = identity {
+                    by_row.insert(row, identity);
+                }
+                Ok(())
+            })?;
 
         Ok(Self {
             state,
             by_row,
+            details: Details::read(stored, state, &people, &mut columns)?,
             columns,
         })
     }
@@ -113,7 +122,7 @@ impl<'a> Identities<'a> {
         };
         proto::Member {
             id,
-            fields: identity.fields.clone(),
+            fields: self.details.beside(&identity.fields, position, member),
             salt: identity.salt.map(hex::encode).unwrap_or_default(),
             ..unnamed
         }

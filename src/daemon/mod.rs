@@ -22,6 +22,7 @@ mod scrubbing;
 mod status;
 pub mod tokens;
 mod turn;
+mod volunteers;
 pub mod work;
 
 pub use crate::api::Role;

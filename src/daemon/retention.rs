@@ -113,6 +113,7 @@ pub fn status(timeline: &Timeline) -> RetentionStatus {
         if let Event::Enrolled(turnover) = &logged.entry.event {
             status.erased_rows += turnover.erased;
             status.erased_versions += turnover.erased_versions;
+            status.erased_details += turnover.forgotten;
         }
         if is_batch(logged) {
             status.last_batch_time = timeline.date_of(logged.entry.index).map(|time| time.0);

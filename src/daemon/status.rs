@@ -2,13 +2,14 @@
 
 use super::hosted::Hosted;
 use super::retention;
+use super::volunteers::recruitment_to_wire;
 use crate::api::proto::{self, TermState, TermStatus};
 use crate::api::settings::{self, entropy_to_wire};
 use crate::assembly::timeline::{Awaited, Logged, Stage, Timeline};
 use crate::convert::Convert;
 use crate::error::{Code, Error};
 use crate::ledger::Source;
-use crate::numbering::Time;
+use crate::numbering::{TermId, Time};
 use crate::steps::Decision;
 use crate::store::locked;
 use crate::wording;
@@ -140,6 +141,12 @@ pub fn awaited_to_wire(
             Decision::Plan => 0,
             Decision::Letters(term) | Decision::Term(term) => term.0,
         },
+        mailing: match awaited.decides {
+            Decision::Letters(_) => {
+                timeline.current_recruitment().map_or(0, |one| one.mailings) + 1
+            }
+            Decision::Plan | Decision::Term(_) => 0,
+        },
         due_time: awaited.source.due().map(|due| due.0),
         description: timeline.awaited_value(awaited).to_string(),
         last_failure: obstacle.map(Error::cause).unwrap_or_default(),
@@ -178,9 +185,15 @@ fn released_terms(timeline: &Timeline) -> Vec<TermStatus> {
             letters: term.letters,
             vacant_seats: term.vacant,
             substitutions: term.substitutions,
+            recruitment: recruitment_of(timeline, term.id),
         });
     }
     terms
+}
+
+fn recruitment_of(timeline: &Timeline, term: TermId) -> Option<proto::Recruitment> {
+    let found = timeline.recruitments.iter().rfind(|one| one.id == term)?;
+    Some(recruitment_to_wire(timeline, found))
 }
 
 /// The rest of this cycle. Before the first commitment, the terms that the settings would give.
@@ -197,11 +210,16 @@ fn coming_terms(timeline: &Timeline, now: Time) -> Vec<TermStatus> {
         .unwrap_or(released + ENDLESS_TERMS_SHOWN);
     let panel_sizes = (released..shown).filter_map(|index| settings.panel_size(index.to_usize()));
 
+    let recruitment = timeline.current_recruitment();
+    let awaits_letters = matches!(timeline.awaited_decision(), Some(Decision::Letters(_)));
+
     let mut terms = Vec::new();
     for (ahead, seats) in (0..).zip(panel_sizes) {
         let times = timeline.upcoming(ahead);
         let state = if stage == Stage::Announced && ahead == 0 {
             TermState::Announced
+        } else if ahead == 0 && (recruitment.is_some() || awaits_letters) {
+            TermState::Recruiting
         } else if times.is_some_and(|times| times.due <= now) {
             TermState::Overdue
         } else {
@@ -216,6 +234,9 @@ fn coming_terms(timeline: &Timeline, now: Time) -> Vec<TermStatus> {
             due_time: times.map(|times| times.due.0),
             start_time: times.map(|times| times.starts.0),
             end_time: times.map(|times| times.ends.0),
+            recruitment: recruitment
+                .filter(|_| ahead == 0)
+                .map(|current| recruitment_to_wire(timeline, current)),
             ..TermStatus::default()
         });
     }

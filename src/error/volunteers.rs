@@ -46,6 +46,31 @@ pub enum VolunteersRefusal {
         assembly: String,
         seats: u32,
     },
+    /// The term has had so many.
+    NoSuchMailing {
+        term: TermNumber,
+        mailings: u32,
+    },
+    /// It was asked for again, with another number of letters.
+    MailingIsDrawn {
+        mailing: u32,
+        letters: u32,
+        next: u32,
+    },
+    /// The error's problems are the first of them.
+    FaultyReplies {
+        faults: u64,
+    },
+    NotRegistered {
+        had_letter: bool,
+    },
+    /// Something was logged after the caller had looked at it.
+    PoolChanged {
+        term: TermNumber,
+    },
+    NoTickets {
+        term: TermNumber,
+    },
     Impasse(Impasse),
     Answer(AnswerFault),
     Forged(Forgery),
@@ -73,8 +98,39 @@ pub enum AnswerFault {
     NoLetter,
     NoAnswerYet,
     TooManyAtAddress,
-    Unanswered { choices: Vec<String> },
-    NotAChoice { text: String, choices: Vec<String> },
+    Unanswered {
+        choices: Vec<String>,
+    },
+    NotAChoice {
+        text: String,
+        choices: Vec<String>,
+    },
+    /// There is neither a code nor an id.
+    NobodyNamed,
+    /// The id is not that of the code's letter.
+    IdOfAnother,
+    /// Of the people at an address.
+    WhichPerson,
+    NeitherYesNorNo,
+    NotYesOrNo {
+        text: String,
+    },
+    UnfitDetails,
+    AnsweredOtherwise {
+        id: String,
+    },
+    Contradicted {
+        id: String,
+        earlier_row: u32,
+    },
+    /// Several columns of a file could have this role, such as `code`.
+    SeveralColumns {
+        role: String,
+        columns: Vec<String>,
+    },
+    NoColumn {
+        role: String,
+    },
 }
 
 /// What no daemon would have logged.
@@ -99,11 +155,16 @@ impl VolunteersRefusal {
             | Self::NoLettersYet { .. }
             | Self::PoolNotClosed { .. }
             | Self::PoolClosed { .. }
+            | Self::MailingIsDrawn { .. }
+            | Self::PoolChanged { .. }
+            | Self::NoTickets { .. }
             | Self::QuestionsAreOut { .. } => Code::WrongState,
+            Self::NoSuchMailing { .. } | Self::NotRegistered { .. } => Code::NotFound,
             Self::StaysOpen { .. } => Code::NotDue,
             Self::NothingToDraw
             | Self::LettersOutOfRange { .. }
             | Self::LettersOfAnAuthority
+            | Self::FaultyReplies { .. }
             | Self::Answer(_) => Code::InvalidArgument,
             Self::SharesMustGiveWay { .. } => Code::NeedsConfirmation,
             Self::Impasse(Impasse::TooLarge { .. }) => Code::LimitExceeded,

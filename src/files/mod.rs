@@ -19,6 +19,7 @@ mod notation;
 mod options;
 pub mod output;
 pub mod register;
+pub mod registrations;
 pub mod replies;
 pub mod settings;
 mod sheet;

@@ -4,5 +4,7 @@
 mod tables;
 #[cfg(test)]
 mod tests;
+mod volunteers;
 
 pub use tables::{Pseudonyms, mail_merge_table, member_table};
+pub use volunteers::{former_member_table, letter_table, registration_table};

@@ -119,6 +119,7 @@ fn stage(term: &TermStatus, now: Time) -> Markup {
     match term.state() {
         TermState::Unspecified | TermState::Upcoming => html! { span.quiet { "To come" } },
         TermState::Overdue => badge(Tone::Warning, "Overdue"),
+        TermState::Recruiting => badge(Tone::Good, "Recruiting"),
         TermState::Announced => badge(Tone::Good, "Announced"),
         TermState::Released if term.wave_open => badge(Tone::Good, "Inviting"),
         TermState::Released if has_ended => badge(Tone::Plain, "Ended"),

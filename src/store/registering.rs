@@ -14,7 +14,7 @@ use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
-use crate::assembly::volunteers::{Codes, Recruitment, Registration};
+use crate::assembly::volunteers::{Codes, Recorded, Recruitment, Registration};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::store::Damage;
@@ -81,7 +81,11 @@ impl StoredAssembly {
         let Some(recorded) = recruitment.latest_of(member).filter(|_| is_kept) else {
             return Ok(Fields::new());
         };
+        self.details_given_with(recorded)
+    }
 
+    /// The caller sees to it that they have not been erased.
+    pub fn details_given_with(&self, recorded: &Recorded) -> Result<Fields> {
         let Some(json) = self.database().find(details_key(recorded))? else {
             return Ok(Fields::new());
         };

@@ -19,6 +19,7 @@ mod time;
 mod uploads;
 mod verdict;
 pub mod volunteering;
+pub mod volunteers;
 
 pub use hold::hold;
 pub use log::summary;

@@ -18,6 +18,14 @@ fn the_clerk_s_guide_works_from_start_to_end() {
 }
 
 #[test]
+#[ignore = "needs bash and awk"]
+fn the_guide_to_volunteers_works_from_start_to_end() {
+    let printed = follow(&shell_blocks("docs/volunteers.md").concat());
+
+    assert_eq!(printed.matches("Verified: ").count(), 2, "{printed}");
+}
+
+#[test]
 #[ignore = "needs bash"]
 fn the_readme_leads_from_a_register_to_a_verified_draw() {
     // A daemon is running already, and the README's reader has no settings yet.

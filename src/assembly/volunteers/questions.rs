@@ -64,8 +64,13 @@ impl<'a> Questions<'a> {
         self.asked.iter().any(|question| question.is_called(column))
     }
 
-    /// A problem's place is its column.
-    pub fn read(&self, fields: &Fields) -> Result<Declared, Vec<Problem>> {
+    /// A question that the `fields` do not answer keeps its value among those `kept`. A problem's
+    /// place is its column.
+    pub fn read_changes(
+        &self,
+        fields: &Fields,
+        kept: &BTreeMap<String, String>,
+    ) -> Result<Declared, Vec<Problem>> {
         let mut declared = Declared {
             values: BTreeMap::new(),
             is_of_age: true,
@@ -76,7 +81,11 @@ impl<'a> Questions<'a> {
             let given = fields.iter().find(|(column, _)| question.is_called(column));
             let cell = given.map_or("", |(_, cell)| cell);
 
-            match question.read(cell, self.day) {
+            let answer = match kept.get(&question.name) {
+                Some(key) if text::trim(cell).is_empty() => Ok((key.clone(), None)),
+                Some(_) | None => question.read(cell, self.day),
+            };
+            match answer {
                 Ok((key, age)) => {
                     declared.values.insert(question.name.clone(), key);
                     let eligibility = &self.settings.eligibility;
@@ -105,7 +114,12 @@ impl Question<'_> {
     /// The key of the value that a cell names, and the age if it gives one. A band may be named by
     /// its label, or by anything that falls in it.
     fn read(&self, cell: &str, day: Day) -> Result<(String, Option<u32>), AnswerFault> {
+        // The key of a missing value is empty too, but saying nothing is no answer.
         let folded = text::fold(cell);
+        if folded.is_empty() {
+            return Err(self.fault(cell));
+        }
+
         let is_named = |choice: &&NamedValue| {
             text::fold(&choice.key) == folded || text::fold(&choice.label) == folded
         };

@@ -8,7 +8,7 @@ use super::Run;
 use crate::api::proto::submit_randomness_request::Value;
 use crate::api::proto::{
     self, AbandonRequest, AnnounceTermRequest, CommitRequest, RenewRequest, Stage, Status,
-    SubmitRandomnessRequest,
+    SubmitRandomnessRequest, TermState, TermStatus,
 };
 use crate::api::settings::{from_wire, to_wire};
 use crate::assembly::settings::Settings;
@@ -24,7 +24,7 @@ use crate::numbering::{TermNumber, Time};
 use crate::setup::check::late_start;
 use crate::wording;
 
-/// Commit to a cycle and seal its plan
+/// Commit to a cycle, and seal its plan if it has one
 #[derive(clap::Args)]
 pub struct Commit {
     /// The assembly
@@ -124,9 +124,13 @@ impl Run for Randomness {
         let answer = with_progress(&client, &self.name, draw.submit_randomness(request)).await?;
 
         let status = answer.into_inner().status.unwrap_or_default();
-        let outcome = match TermNumber::from_wire(status.terms_released) {
-            Some(term) => term_is_released(&self.name, term),
-            None => plan_is_sealed(&status),
+        let mut terms = status.terms.iter();
+        let recruiting = terms.find(|term| term.state() == TermState::Recruiting);
+
+        let outcome = match (recruiting, TermNumber::from_wire(status.terms_released)) {
+            (Some(term), _) => letters_are_drawn(&self.name, term),
+            (None, Some(term)) => term_is_released(&self.name, term),
+            (None, None) => plan_is_sealed(&status),
         };
         tell(&status, "Entered.", &outcome)
     }
@@ -249,16 +253,24 @@ fn tell(status: &Status, step: &str, outcome: &str) -> Result<()> {
 }
 
 fn plan_is_sealed(status: &Status) -> String {
-    let method = status.settings.as_ref().map(proto::Settings::method);
-    let sealed = if method == Some(proto::Method::Rolling) {
-        "reservoir"
-    } else {
-        "plan"
+    let sequel = match status.settings.as_ref().map(proto::Settings::method) {
+        Some(proto::Method::Volunteers) => "its terms will be drawn from volunteers",
+        Some(proto::Method::Rolling) => "its reservoir is sealed",
+        Some(_) | None => "its plan is sealed",
     };
 
     format!(
-        "Cycle {} of {} is committed, and its {sealed} is sealed.",
+        "Cycle {} of {} is committed, and {sequel}.",
         status.cycle, status.name
+    )
+}
+
+fn letters_are_drawn(assembly: &str, term: &TermStatus) -> String {
+    let mailing = term.recruitment.map_or(1, |current| current.mailings);
+    format!(
+        "The letters are drawn: `allot mail {assembly} --term {} --mailing {mailing}` writes their \
+         table.",
+        term.term
     )
 }
 

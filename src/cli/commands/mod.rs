@@ -28,6 +28,7 @@ mod simulate;
 mod status;
 mod token;
 mod verify;
+mod volunteers;
 
 use super::client::Connection;
 use crate::error::Result;
@@ -87,8 +88,16 @@ commands! {
     cycle::Announce,
     cycle::Randomness,
     panels::Draw,
+    volunteers::Mail,
+    volunteers::Codes,
+    volunteers::Volunteers,
+    volunteers::Volunteer,
+    volunteers::Forget,
+    volunteers::Pool,
+    volunteers::ClosePool,
     panels::Panel,
     panels::Sitting,
+    volunteers::FormerMembers,
     seats::Invite,
     seats::Letters,
     seats::Reply,

@@ -58,14 +58,25 @@ impl Run for Draw {
             }
         };
 
+        note_ticket(&panel);
         let table = member_table(&panel.columns, panel.drawn, Pseudonyms::Hidden);
         self.destination.write_table(&table)
     }
 }
 
+pub(super) fn note_ticket(panel: &proto::Panel) {
+    if panel.ticket > 0 {
+        note(&format!("Term {} is ticket {}.", panel.term, panel.ticket));
+    }
+}
+
 /// Only looks at the status, so that an announcement that is abandoned meanwhile is never made
 /// again from here.
-async fn wait_for_value(client: &Client, assembly: &str, term: TermNumber) -> Result<()> {
+pub(super) async fn wait_for_value(
+    client: &Client,
+    assembly: &str,
+    term: TermNumber,
+) -> Result<()> {
     while let Some(awaited) = client.status(assembly).await?.awaited
         && awaited.term == term.0
     {
@@ -74,7 +85,7 @@ async fn wait_for_value(client: &Client, assembly: &str, term: TermNumber) -> Re
     Ok(())
 }
 
-fn not_due(awaited: &proto::Awaited) -> Error {
+pub(super) fn not_due(awaited: &proto::Awaited) -> Error {
     let cause = format!(
         "announced, but there is no panel yet: {}",
         awaited.description
@@ -100,6 +111,9 @@ pub struct Panel {
     /// Who holds the seats now, after invitations and substitutes
     #[arg(long)]
     seated: bool,
+    /// The volunteers who were named with the panel, each by the seat whose member they are like
+    #[arg(long, conflicts_with = "seated")]
+    alternates: bool,
     /// Add each member's pseudonym and salt, to compare with an auditor's bundle
     #[arg(long)]
     pseudonyms: bool,
@@ -115,13 +129,18 @@ impl Run for Panel {
             None => all_panels(&client, &self.name, self.cycle).await?,
         };
 
-        // The table has the register's columns as the last panel gives them.
+        // The table has the register's columns as the last panel gives them, and then any
+        // details that only earlier volunteers gave.
         let mut columns = Vec::new();
         let mut members = Vec::new();
         for panel in panels {
-            columns = panel.columns;
+            note_ticket(&panel);
+            columns.retain(|column| !panel.columns.contains(column));
+            columns.splice(..0, panel.columns);
             if self.seated {
                 members.extend(panel.seated);
+            } else if self.alternates {
+                members.extend(panel.alternates);
             } else {
                 members.extend(panel.drawn);
             }
@@ -137,7 +156,7 @@ impl Run for Panel {
     }
 }
 
-async fn one_panel(
+pub(super) async fn one_panel(
     client: &Client,
     assembly: &str,
     cycle: WhichCycle,

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::Run;
+use super::volunteers::registration_lines;
 use crate::api::proto::{
     self, EraseRequest, GetPersonRequest, GetPersonResponse, GetReceiptRequest,
     UpdatePersonRequest, WithdrawRequest,
@@ -46,7 +47,9 @@ impl Run for Person {
 
         let text = || {
             let heading = lines([format!("{} {}.", person.id, standing(&answer))]);
-            heading + &table.to_text() + &lines(answer.services.iter().map(service_line))
+            let services = answer.services.iter().map(service_line);
+            let registrations = answer.registrations.iter().flat_map(registration_lines);
+            heading + &table.to_text() + &lines(services.chain(registrations))
         };
         self.destination.write(text, &answer, &table)
     }

@@ -95,7 +95,7 @@ fn text(due: &ListDueResponse, zone: &TimeZone) -> String {
         format!(
             "Due by {}: {}.",
             times::show(Time(due.time), zone),
-            rows_and_versions(due.due_rows, due.due_versions)
+            amounts([due.due_rows, due.due_versions, due.due_details])
         ),
         format!(
             "Other leavers: {} within their periods, {} needed for a term or the next draw, {} \
@@ -123,12 +123,17 @@ impl Run for EraseDue {
         };
         let erased = client.enrollment().erase_due(request).await?.into_inner();
 
-        if erased.erased_rows == 0 && erased.erased_versions == 0 {
+        let counts = [
+            erased.erased_rows,
+            erased.erased_versions,
+            erased.erased_details,
+        ];
+        if counts == [0; 3] {
             return say("Nothing is due.");
         }
         say(format!(
             "Erased {} from the daemon's disk. Older backups and exported tables still hold them.",
-            rows_and_versions(erased.erased_rows, erased.erased_versions)
+            amounts(counts)
         ))
     }
 }
@@ -136,11 +141,16 @@ impl Run for EraseDue {
 /// For `status`. Nothing until something has been erased.
 pub fn erased_line(status: &Status) -> Option<String> {
     let erased = status.retention?;
-    if erased.erased_rows == 0 && erased.erased_versions == 0 {
+    let counts = [
+        erased.erased_rows,
+        erased.erased_versions,
+        erased.erased_details,
+    ];
+    if counts == [0; 3] {
         return None;
     }
 
-    let counts = rows_and_versions(erased.erased_rows, erased.erased_versions);
+    let counts = amounts(counts);
     Some(match erased.last_batch_time {
         Some(time) => {
             let time = times::show(Time(time), &times::zone_of(status));
@@ -150,8 +160,13 @@ pub fn erased_line(status: &Status) -> Option<String> {
     })
 }
 
-fn rows_and_versions(rows: u64, versions: u64) -> String {
+fn amounts([rows, versions, details]: [u64; 3]) -> String {
     let rows = count(rows, "row", "rows");
     let versions = count(versions, "replaced version", "replaced versions");
-    format!("{rows} and {versions}")
+
+    if details == 0 {
+        return format!("{rows} and {versions}");
+    }
+    let people = count(details, "person", "people");
+    format!("{rows}, {versions} and the registration details of {people}")
 }

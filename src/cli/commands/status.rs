@@ -2,6 +2,7 @@
 
 use super::Run;
 use super::retention::erased_line;
+use super::volunteers::outlook_for_status;
 use crate::api::proto::{self, TermState};
 use crate::api::settings::from_wire;
 use crate::assembly::settings::Settings;
@@ -30,15 +31,21 @@ pub struct Status {
 
 impl Run for Status {
     async fn run(self, connection: &Connection) -> Result<()> {
-        let status = connection.open().await?.status(&self.name).await?;
+        let client = connection.open().await?;
+        let status = client.status(&self.name).await?;
         let settings = from_wire(status.settings.clone())?;
         let calendar = calendar(&status);
 
+        let outlook = match self.destination.is_for_people() {
+            true => outlook_for_status(&client, &status).await?,
+            false => Vec::new(),
+        };
         let text = || {
             let calendar = calendar_text(calendar.without_empty_columns(), &settings);
             format!(
-                "{}\n{calendar}\n{}",
+                "{}\n{calendar}\n{}{}",
                 head(&status, &settings),
+                lines(outlook),
                 foot(&status)
             )
         };

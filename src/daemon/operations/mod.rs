@@ -9,11 +9,15 @@ mod cycles;
 mod dates;
 mod enroll;
 mod exports;
+mod former_members;
 mod invitations;
 mod log;
+mod mailings;
 mod paging;
 mod panels;
 mod people;
+mod pools;
+mod registrations;
 mod reports;
 mod requested;
 mod retention;
@@ -23,8 +27,9 @@ mod tokens;
 
 // The table names a function without its file.
 use self::{
-    assemblies::*, cycles::*, dates::*, enroll::*, exports::*, invitations::*, log::*, panels::*,
-    people::*, reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
+    assemblies::*, cycles::*, dates::*, enroll::*, exports::*, former_members::*, invitations::*,
+    log::*, mailings::*, panels::*, people::*, pools::*, registrations::*, reports::*,
+    retention::*, scrub::*, substitutes::*, tokens::*,
 };
 use super::calls::{CallFor, DaemonCall};
 use crate::api::operations::{ApiRequest, with_operations};

@@ -42,6 +42,7 @@ pub(super) fn page_of_panel(mut panel: Panel, page_size: u32, token: &str) -> Re
         panel.drawn.extend(seat.drawn);
         panel.seated.extend(seat.seated);
         panel.departures.extend(seat.departures);
+        panel.alternates.extend(seat.alternates);
     }
 
     panel.next_page_token = page.next_token;
@@ -56,6 +57,13 @@ fn take_seats(panel: &mut Panel) -> Vec<Panel> {
     }
     for member in panel.seated.drain(..) {
         seats.entry(member.seat).or_default().seated.push(member);
+    }
+    for member in panel.alternates.drain(..) {
+        seats
+            .entry(member.seat)
+            .or_default()
+            .alternates
+            .push(member);
     }
     for departure in panel.departures.drain(..) {
         let seat = departure.member.as_ref().map_or(0, |member| member.seat);
@@ -121,8 +129,9 @@ pub fn get_sitting_body(
 
 /// In a counted register, somebody has also left if their row's count has fallen below them.
 fn has_left_or_is_barred(state: &Assembly, member: Member) -> bool {
+    let is_counted = !state.timeline.settings.has_addresses();
     match state.register.latest(member.row) {
-        Some(record) => record.barred || record.count < member.nth,
+        Some(record) => record.barred || (is_counted && record.count < member.nth),
         None => true,
     }
 }

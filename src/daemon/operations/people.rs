@@ -17,6 +17,7 @@ use crate::assembly::register::{Identity, Mode, fill_absent};
 use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
+use crate::daemon::volunteers::registrations_of_row;
 use crate::daemon::work::{Outbox, stream_messages};
 use crate::error::Result;
 use crate::error::daemon::EnrollRefusal;
@@ -108,6 +109,7 @@ pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetP
         eligible: record.is_some_and(|record| next_view.eligible_in(record) > 0),
         pseudonym: state.register.pseudonym(row).to_string(),
         services: services(&state, row),
+        registrations: registrations_of_row(call.stored(), &state, row, call.hosted.now())?,
         columns,
     })
 }

@@ -36,6 +36,7 @@ pub fn list_due(call: &AssemblyCall, request: ListDueRequest) -> Result<ListDueR
         time: time.0,
         due_rows: total.to_u64(),
         due_versions: expiry.versions,
+        due_details: expiry.details.len().to_u64(),
         waiting_rows: expiry.waiting,
         needed_rows: expiry.needed,
         rows_without_period: expiry.kept_for_good,
@@ -88,6 +89,7 @@ pub fn erase_due(call: &AssemblyCall, _: EraseDueRequest) -> Result<EraseDueResp
         Ok(EraseDueResponse {
             erased_rows: turnover.erased,
             erased_versions: turnover.erased_versions,
+            erased_details: turnover.forgotten,
         })
     })
 }

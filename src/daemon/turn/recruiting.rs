@@ -3,7 +3,9 @@
 use super::{Turn, no_source};
 use crate::api::proto::RandomnessChoice;
 use crate::assembly::command::{Announcement, Command};
+use crate::convert::Convert;
 use crate::error::Result;
+use crate::error::volunteers::VolunteersRefusal;
 use crate::numbering::{TermId, TermNumber};
 use crate::steps::Decision;
 use crate::store::{fresh_randomness, locked};
@@ -18,11 +20,6 @@ impl Turn<'_> {
         letters: Option<u32>,
         choice: &RandomnessChoice,
     ) -> Result<()> {
-        if self.timeline().awaited_decision() == Some(Decision::Letters(term)) {
-            self.check_same_as_awaited(choice)?;
-            return self.catch_up();
-        }
-
         self.catch_up()?;
         let timeline = self.timeline();
         let rules = timeline.volunteering()?;
@@ -30,12 +27,23 @@ impl Turn<'_> {
             cycle: timeline.latest_cycle()?.number(),
             term,
         };
-        let mut recruitments = timeline.recruitments.iter();
-        if recruitments.any(|one| one.id == id && mailing <= one.mailings) {
-            return Ok(());
+        let found = timeline.recruitments.iter().rposition(|one| one.id == id);
+        let mailings = found.map_or(0, |index| timeline.recruitments[index].mailings);
+
+        if let Some(index) = found.filter(|_| mailing <= mailings) {
+            return self.check_same_letters(index, mailing, letters);
+        }
+        let is_awaited = timeline.awaited_decision() == Some(Decision::Letters(term));
+        if is_awaited && mailing == mailings + 1 {
+            return self.check_same_as_awaited(choice);
         }
 
+        // If numbers could be skipped, asking again would draw again.
         timeline.may_mail(term)?;
+        if mailing > mailings + 1 {
+            return Err(VolunteersRefusal::NoSuchMailing { term, mailings }.into());
+        }
+
         let announcement = if rules.is_drawn_elsewhere() {
             Announcement {
                 term,
@@ -52,6 +60,32 @@ impl Turn<'_> {
             letters: letters.or(rules.letters),
         })?;
         self.catch_up()
+    }
+
+    /// Asking again is harmless, but it must not seem to have drawn further letters.
+    fn check_same_letters(
+        &self,
+        recruitment: usize,
+        mailing: u32,
+        wanted: Option<u32>,
+    ) -> Result<()> {
+        let state = self.hosted.stored.state();
+        let mailings = &state.recruitments[recruitment].mailings;
+        let drawn = mailings.get(mailing.to_usize().saturating_sub(1));
+
+        match drawn.zip(wanted) {
+            Some(((_, drawn), wanted))
+                if drawn.free.min(wanted.into()) != drawn.letters.len().to_u64() =>
+            {
+                let refusal = VolunteersRefusal::MailingIsDrawn {
+                    mailing,
+                    letters: drawn.letters.len().to_u32(),
+                    next: mailings.len().to_u32() + 1,
+                };
+                Err(refusal.into())
+            }
+            Some(_) | None => Ok(()),
+        }
     }
 
     /// Closes a term's pool, and commits to its list. Asking again changes nothing.

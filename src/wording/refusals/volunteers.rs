@@ -1,6 +1,7 @@
 //! Why a step of a term from volunteers is refused, in words.
 
 use super::{Explanation, explain};
+use crate::convert::Convert;
 use crate::error::volunteers::{AnswerFault, Forgery, Impasse, VolunteersRefusal};
 use crate::limits;
 use crate::numerals::{count, grouped};
@@ -10,6 +11,7 @@ use crate::wording::quoted;
 const CHOICES_SHOWN: usize = 12;
 
 #[expect(clippy::too_many_lines, reason = "one arm for each refusal")]
+#[allow(clippy::too_many_lines, reason = "one arm for each refusal")]
 pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
     match refusal {
         VolunteersRefusal::NotFromVolunteers { assembly } => explain(
@@ -77,6 +79,45 @@ pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
                  {assembly}`, or accept it with --give-way"
             ),
         ),
+        VolunteersRefusal::NoSuchMailing { term, mailings } => explain(
+            format!(
+                "term {term} has had {}",
+                count(*mailings, "mailing", "mailings")
+            ),
+            format!("give --mailing {} for further letters", mailings + 1),
+        ),
+        VolunteersRefusal::MailingIsDrawn {
+            mailing,
+            letters,
+            next,
+        } => explain(
+            format!(
+                "mailing {mailing} is drawn already, with {}",
+                count(*letters, "letter", "letters")
+            ),
+            format!(
+                "leave out --letters to get its table, or give --mailing {next} for further letters"
+            ),
+        ),
+        VolunteersRefusal::FaultyReplies { faults } => explain(
+            format!("the replies have {}", count(*faults, "fault", "faults")),
+            "correct them and try again; nothing was recorded",
+        ),
+        VolunteersRefusal::NotRegistered { had_letter: true } => explain(
+            "no such person has answered that letter yet",
+            "record their answers with `allot volunteer`",
+        ),
+        VolunteersRefusal::NotRegistered { had_letter: false } => answer(&AnswerFault::NoLetter),
+        VolunteersRefusal::PoolChanged { term } => explain(
+            format!(
+                "the pool of term {term} may have changed since it was shown, so it stays open"
+            ),
+            "look at it and close it again",
+        ),
+        VolunteersRefusal::NoTickets { term } => explain(
+            format!("the pool of term {term} has not been closed, so it has no tickets"),
+            "ask again once it is closed",
+        ),
         VolunteersRefusal::Impasse(cause) => impasse(*cause),
         VolunteersRefusal::Answer(fault) => answer(fault),
         VolunteersRefusal::Forged(forgery) => explain(
@@ -139,6 +180,54 @@ fn answer(fault: &AnswerFault) -> Explanation {
         AnswerFault::NotAChoice { text, choices } => explain(
             format!("{} is not one of the answers", quoted(text)),
             one_of(choices),
+        ),
+        AnswerFault::NobodyNamed => explain(
+            "there is neither a code nor an id",
+            "give the letter's code",
+        ),
+        AnswerFault::IdOfAnother => explain(
+            "this is not the id of the letter with that code",
+            "correct one of them, or if the file numbers its rows there, leave that column out with --ignore",
+        ),
+        AnswerFault::WhichPerson => explain(
+            "it is not clear which of the people at this address is meant",
+            "give their number, from 1, with --person or in a column `person`",
+        ),
+        AnswerFault::NeitherYesNorNo => explain(
+            "the answer is missing",
+            "give yes or no, or for a whole file name the column with --column or the answer with --assume",
+        ),
+        AnswerFault::NotYesOrNo { text } => explain(
+            format!("{} is neither yes nor no", quoted(text)),
+            "write yes or no, in English, German, French or Dutch",
+        ),
+        AnswerFault::UnfitDetails => explain(
+            "a detail has no name, or the details are too long or too many",
+            format!(
+                "give at most {} named fields of at most {} bytes each",
+                limits::COLUMNS,
+                grouped(limits::CELL_BYTES.to_u64())
+            ),
+        ),
+        AnswerFault::AnsweredOtherwise { id } => explain(
+            format!("other answers or details are recorded for {}", quoted(id)),
+            "add --correct to change them",
+        ),
+        AnswerFault::Contradicted { id, earlier_row } => explain(
+            format!("row {earlier_row} says something else for {}", quoted(id)),
+            "keep the one that holds",
+        ),
+        AnswerFault::SeveralColumns { role, columns } => explain(
+            format!(
+                "the columns {} could each hold {}",
+                Vec::from_iter(columns.iter().map(|column| quoted(column))).join(" and "),
+                quoted(role)
+            ),
+            format!("choose with --column {role}=HEADING, or leave one out with --ignore"),
+        ),
+        AnswerFault::NoColumn { role } => explain(
+            format!("no column is known to hold {}", quoted(role)),
+            format!("name it with --column {role}=HEADING"),
         ),
     }
 }

@@ -8,6 +8,7 @@ use crate::api::streams::Upload;
 const COMMANDS: &[(&str, &Operation)] = &[
     ("abandon", proto::AbandonRequest::OPERATION),
     ("announce", proto::AnnounceTermRequest::OPERATION),
+    ("close-pool", proto::ClosePoolRequest::OPERATION),
     ("close-wave", proto::CloseWaveRequest::OPERATION),
     ("commit", proto::CommitRequest::OPERATION),
     ("configure", proto::UpdateSettingsRequest::OPERATION),
@@ -18,7 +19,9 @@ const COMMANDS: &[(&str, &Operation)] = &[
     ("invite", proto::OpenWaveRequest::OPERATION),
     ("letters", proto::ListInvitationsRequest::OPERATION),
     ("list", proto::ListAssembliesRequest::OPERATION),
+    ("mail", proto::MailRequest::OPERATION),
     ("panel", proto::GetPanelRequest::OPERATION),
+    ("pool", proto::GetPoolRequest::OPERATION),
     ("randomness", proto::SubmitRandomnessRequest::OPERATION),
     ("renew", proto::RenewRequest::OPERATION),
     ("replies", proto::RecordRepliesRequest::OPERATION),
@@ -28,18 +31,25 @@ const COMMANDS: &[(&str, &Operation)] = &[
     ("token create", proto::CreateTokenRequest::OPERATION),
     ("token list", proto::ListTokensRequest::OPERATION),
     ("update", proto::UpdatePersonRequest::OPERATION),
+    ("volunteer", proto::RegisterRequest::OPERATION),
+    ("volunteers", proto::RegisterRequest::OPERATION),
 ];
 
 const FLAGS: &[(&str, &str)] = &[
     ("--announcement", "`announcementOnly`"),
     ("--assembly", "`assembly`"),
     ("--ceremony", "`randomness.ceremony`"),
+    ("--correct", "`correct`"),
     ("--drand-file", "`drandRoundJson`"),
     ("--dry-run", "`dryRun`"),
     ("--due", "`randomness.dueTime`"),
     ("--empty-register", "`emptyRegister`"),
     ("--expires", "`expireTime`"),
+    ("--give-way", "`giveWay`"),
+    ("--letters", "`letters`"),
+    ("--mailing", "`mailing`"),
     ("--outcome", "`ceremonyOutcome`"),
+    ("--person", "`person`"),
     ("--reason", "`reason`"),
     ("--register", "an enrollment with `settings`"),
     ("--replace", "the `mode` `ENROLL_MODE_REPLACE`"),
@@ -95,17 +105,25 @@ mod tests {
     use crate::api::OPENAPI;
 
     /// The wording of what operations refuse.
-    const WORDING: [&str; 6] = [
+    const WORDING: [&str; 7] = [
         include_str!("../../../wording/hold.rs"),
         include_str!("../../../wording/refusals/clock.rs"),
         include_str!("../../../wording/next_step.rs"),
         include_str!("../../../wording/refusals/assembly.rs"),
         include_str!("../../../wording/refusals/daemon.rs"),
         include_str!("../../../wording/refusals/ledger.rs"),
+        include_str!("../../../wording/refusals/volunteers.rs"),
     ];
 
     /// No route gives a refusal with these, or its cure already says what programs do.
-    const ONLY_AT_THE_TERMINAL: [&str; 3] = ["--fork", "--server", "--token-file"];
+    const ONLY_AT_THE_TERMINAL: [&str; 6] = [
+        "--assume",
+        "--column",
+        "--ignore",
+        "--fork",
+        "--server",
+        "--token-file",
+    ];
 
     #[test]
     fn every_command_and_flag_in_a_refusal_has_its_route_or_field() {

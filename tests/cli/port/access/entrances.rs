@@ -257,6 +257,7 @@ impl Entrance {
             "CreateToken" => Some(json!({ "assembly": subject.assembly })),
             "Abandon" => Some(json!({ "announcementOnly": true })),
             "SubmitRandomness" => Some(json!({ "ceremonyOutcome": "" })),
+            "Register" => Some(json!({ "replies": [] })),
             "SetPublished" => Some(json!({ "published": subject.published })),
             _ => None,
         }

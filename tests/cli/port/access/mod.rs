@@ -2,6 +2,7 @@
 
 mod entrances;
 mod secrecy;
+mod volunteers;
 
 use std::collections::BTreeSet;
 
@@ -35,14 +36,19 @@ const EXPECTED: &[(&str, &str)] = &[
     ),
     (
         "auditor clerk",
-        "SummarizeRegister GetPanel ListPanels GetSittingBody ListInvitations",
+        "SummarizeRegister GetPanel ListPanels GetSittingBody ListInvitations GetPool \
+         ListQuestions",
     ),
-    ("auditor", "GetPlanStructure ExportBundle_auditor_bundle"),
+    (
+        "auditor",
+        "GetPlanStructure ExportBundle_auditor_bundle ListTickets",
+    ),
     (
         "clerk",
         "CreateAssembly UpdateSettings Enroll UpdatePerson Withdraw Erase GetPerson ListPeople \
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
-         RecordReplies CloseWave Substitute Resume ListDue EraseDue",
+         RecordReplies CloseWave Substitute Resume ListDue EraseDue Mail ListLetters Register \
+         GetRegistration ListRegistrations Forget ClosePool ListFormerMembers",
     ),
     (
         "",

@@ -7,6 +7,7 @@ mod metrics;
 mod streams;
 mod times;
 mod uploads;
+mod volunteers;
 mod whole_term;
 mod words;
 

@@ -1,0 +1,157 @@
+//! The letters that invite people to volunteer: `mail` and `codes`.
+
+use crate::api::proto::{self, ListLettersRequest, ListQuestionsRequest, MailRequest};
+use crate::assembly::volunteers;
+use crate::cli::arguments::WhichRandomness;
+use crate::cli::client::{Client, Connection};
+use crate::cli::commands::Run;
+use crate::cli::commands::panels::wait_for_value;
+use crate::cli::output::Destination;
+use crate::cli::progress::with_progress;
+use crate::cli::terminal::{note, warn};
+use crate::error::{Code, Error, Result};
+use crate::files::output::{Table, printable};
+use crate::letters::letter_table;
+use crate::limits;
+use crate::numbering::TermNumber;
+use crate::numerals::count;
+use crate::store::fresh_randomness;
+
+/// Draw the letters that invite to volunteer, and write their mail-merge table; asking again gives
+/// the same letters
+#[derive(clap::Args)]
+pub struct Mail {
+    /// The assembly
+    name: String,
+    /// The term, from 1
+    #[arg(long)]
+    term: TermNumber,
+    /// Which of the term's mailings; give the next number for further letters
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    mailing: u32,
+    /// How many letters it has [default: the setting letters]
+    #[arg(long)]
+    letters: Option<u32>,
+    /// If the public value is not in yet, wait for it
+    #[arg(long)]
+    wait: bool,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    randomness: WhichRandomness,
+}
+
+impl Run for Mail {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let (name, term) = (&self.name, self.term);
+        let client = connection.open().await?;
+
+        let request = MailRequest {
+            assembly: name.clone(),
+            term: term.0,
+            mailing: self.mailing,
+            letters: self.letters,
+            randomness: Some(self.randomness.to_wire(&client, name).await?),
+        };
+        let answer = with_progress(&client, name, client.volunteers().mail(request)).await?;
+        let answer = answer.into_inner();
+
+        match &answer.awaited {
+            Some(awaited) if self.wait => {
+                note(&printable(&format!("Announced: {}.", awaited.description)));
+                wait_for_value(&client, name, term).await?;
+            }
+            Some(awaited) => return Err(not_due(name, awaited)),
+            None => {}
+        }
+
+        let table = self.table(&client).await?;
+        let letters = count(answer.letters, "letter", "letters");
+        let gone = usize::try_from(answer.letters).map_or(0, |all| all - table.rows.len().min(all));
+        note(&match gone {
+            0 => format!("Mailing {} of term {term} has {letters}.", self.mailing),
+            gone => format!(
+                "Mailing {} of term {term} has {letters}, less {gone} to people who have left.",
+                self.mailing
+            ),
+        });
+        for warning in &answer.warnings {
+            warn(warning);
+        }
+        self.destination.write_table(&table)
+    }
+}
+
+impl Mail {
+    async fn table(&self, client: &Client) -> Result<Table> {
+        let mut request = ListLettersRequest {
+            assembly: self.name.clone(),
+            term: self.term.0,
+            mailing: self.mailing,
+            ..Default::default()
+        };
+
+        let mut letters = Vec::new();
+        let columns = loop {
+            let answer = client.volunteers().list_letters(request.clone()).await?;
+            let page = answer.into_inner();
+            letters.extend(page.letters);
+
+            if page.next_page_token.is_empty() {
+                break page.columns;
+            }
+            request.page_token = page.next_page_token;
+        };
+
+        let questions = question_names(client, &self.name).await?;
+        Ok(letter_table(self.term.0, &questions, &columns, letters))
+    }
+}
+
+pub(super) async fn question_names(client: &Client, assembly: &str) -> Result<Vec<String>> {
+    let request = ListQuestionsRequest {
+        assembly: assembly.into(),
+    };
+    let answer = client.volunteers().list_questions(request).await?;
+
+    let questions = answer.into_inner().questions.into_iter();
+    Ok(questions.map(|question| question.name).collect())
+}
+
+fn not_due(assembly: &str, awaited: &proto::Awaited) -> Error {
+    let cause = format!(
+        "announced, but there are no letters yet: {}",
+        awaited.description
+    );
+    let then = if awaited.ceremony.is_empty() {
+        "run this again after that, or add --wait"
+    } else {
+        "enter the outcome with `allot randomness`, then run this again"
+    };
+
+    let cure = format!("publish `allot checkpoint {assembly}` before the value comes out; {then}");
+    Error::worded(Code::NotDue, cause, cure)
+}
+
+/// Make fresh codes for an authority that draws and posts the letters itself
+#[derive(clap::Args)]
+pub struct Codes {
+    /// How many
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::LETTERS_A_TERM)))]
+    count: u32,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Run for Codes {
+    const IS_OFFLINE: bool = true;
+
+    async fn run(self, _: &Connection) -> Result<()> {
+        let codes = volunteers::Codes::new(&fresh_randomness()?, &fresh_randomness()?);
+
+        let mut table = Table::new(&["code"]);
+        let rows = (0..self.count).map(|number| vec![codes.of_letter(number).into()]);
+        table.rows.extend(rows);
+        self.destination.write_table(&table)
+    }
+}

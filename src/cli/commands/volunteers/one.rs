@@ -1,0 +1,208 @@
+//! One volunteer: `volunteer` and `forget`.
+
+use std::path::PathBuf;
+
+use clap::ArgGroup;
+
+use super::mail::question_names;
+use super::register::{parse_pair, reply_to_wire};
+use super::text::registration_lines;
+use crate::api::proto::{
+    ForgetRequest, GetRegistrationRequest, RegisterRequest, Registration, ReplyOutcome, ReplyResult,
+};
+use crate::cli::arguments::WhichCycle;
+use crate::cli::client::{Client, Connection};
+use crate::cli::commands::Run;
+use crate::cli::output::{Destination, write_text};
+use crate::cli::terminal::{lines, note, say, warn};
+use crate::error::{Code, Error, Place, Problem, Result};
+use crate::files::registrations::{FileReply, Role};
+use crate::letters::registration_table;
+use crate::numbering::TermNumber;
+
+/// Names somebody who had a letter.
+#[derive(clap::Args)]
+#[command(group = ArgGroup::new("letter").args(["code", "id"]).required(true))]
+struct WhichVolunteer {
+    /// The assembly
+    name: String,
+    /// The code on their letter
+    #[arg(long)]
+    code: Option<String>,
+    /// Or their id, for somebody who has no code at hand
+    #[arg(long)]
+    id: Option<String>,
+    /// Which of the people at an address, from 1
+    #[arg(long, value_name = "NUMBER", value_parser = clap::value_parser!(u32).range(1..))]
+    person: Option<u32>,
+}
+
+/// Look up what one person has answered to their letter, or record it
+#[derive(clap::Args)]
+pub struct Volunteer {
+    #[command(flatten)]
+    who: WhichVolunteer,
+    /// What to record: willing, eligible and consent as yes or no, the declared features, and
+    /// details such as phone=0123
+    #[arg(value_name = "WHAT=ANSWER", value_parser = parse_pair)]
+    answers: Vec<(String, String)>,
+    /// Change what was recorded. All that is not given stays
+    #[arg(long, requires = "answers")]
+    correct: bool,
+    /// The term [default: the latest]
+    #[arg(long)]
+    term: Option<TermNumber>,
+    /// For looking up: the cycle, from 1 [default: the latest]
+    #[arg(long, conflicts_with = "answers")]
+    cycle: Option<u32>,
+    /// Write their receipt to this file, which `allot verify` checks
+    #[arg(long, value_name = "FILE")]
+    receipt: Option<PathBuf>,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Run for Volunteer {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let client = connection.open().await?;
+        let mut request = GetRegistrationRequest {
+            assembly: self.who.name.clone(),
+            term: self.term.map_or(0, |term| term.0),
+            cycle: self.cycle.unwrap_or(0),
+            code: self.who.code.clone().unwrap_or_default(),
+            id: self.who.id.clone().unwrap_or_default(),
+            person: self.who.person.unwrap_or(0),
+        };
+
+        // The id says who at an address it was.
+        if !self.answers.is_empty() {
+            request.id = self.record(&client, &request).await?.id;
+        }
+        let answer = client.volunteers().get_registration(request).await?;
+        let answer = answer.into_inner();
+
+        let registrations = &answer.registrations;
+        let text = || lines(registrations.iter().flat_map(registration_lines));
+        (self.destination).write(text, &answer, &registration_table(registrations))?;
+        self.write_receipt(registrations)
+    }
+}
+
+impl Volunteer {
+    async fn record(&self, client: &Client, who: &GetRegistrationRequest) -> Result<ReplyResult> {
+        let questions = question_names(client, &who.assembly).await?;
+        let mut reply = FileReply {
+            code: who.code.clone(),
+            id: who.id.clone(),
+            person: who.person,
+            ..FileReply::default()
+        };
+        for (name, answer) in &self.answers {
+            let taken = reply.set(&Role::named(name, &questions), answer);
+            taken.map_err(|fault| unreadable(name, fault.into()))?;
+        }
+
+        let request = RegisterRequest {
+            assembly: who.assembly.clone(),
+            term: who.term,
+            replies: vec![reply_to_wire(reply)],
+            correct: self.correct,
+            allow_going_back: true,
+            omit_receipts: true,
+            ..Default::default()
+        };
+        let answer = client.volunteers().register(request).await?.into_inner();
+        let result = answer.results.into_iter().next().unwrap_or_default();
+
+        if result.outside_age_limits {
+            warn("that age is outside the limits, so they count as not eligible");
+        }
+        note(match result.outcome() {
+            ReplyOutcome::New | ReplyOutcome::Unspecified => "Recorded.",
+            ReplyOutcome::Corrected => "Corrected.",
+            ReplyOutcome::Unchanged => "That was recorded already.",
+            ReplyOutcome::Outdated => return Err(outdated()),
+        });
+        Ok(result)
+    }
+
+    fn write_receipt(&self, registrations: &[Registration]) -> Result<()> {
+        let Some(path) = &self.receipt else {
+            return Ok(());
+        };
+
+        match registrations {
+            [one] if one.receipt.is_empty() => {
+                warn("no receipt was written, since only a volunteer has one");
+                Ok(())
+            }
+            [one] => write_text(Some(path), &one.receipt),
+            _ => Err(Error::worded(
+                Code::InvalidArgument,
+                "several people have answered this letter, and each has a receipt of their own",
+                "say whose with --person",
+            )),
+        }
+    }
+}
+
+fn unreadable(name: &str, fault: Error) -> Error {
+    let error = Error::worded(
+        Code::InvalidArgument,
+        "an answer cannot be read",
+        "correct it and try again; nothing was recorded",
+    );
+    error.with_problems(vec![Problem::new(Place::Key(name.into()), fault)])
+}
+
+fn outdated() -> Error {
+    Error::worded(
+        Code::NeedsConfirmation,
+        "they once said this, but it has since been corrected or erased",
+        "add --correct to go back to it",
+    )
+}
+
+/// Erase the details that a volunteer gave, such as their name and telephone number
+#[derive(clap::Args)]
+pub struct Forget {
+    #[command(flatten)]
+    who: WhichVolunteer,
+    /// Only what they gave for this term [default: every term, or at an address the latest]
+    #[arg(long)]
+    term: Option<TermNumber>,
+    #[command(flatten)]
+    cycle: WhichCycle,
+}
+
+impl Run for Forget {
+    async fn run(self, connection: &Connection) -> Result<()> {
+        let client = connection.open().await?;
+        let request = ForgetRequest {
+            assembly: self.who.name.clone(),
+            term: self.term.map_or(0, |term| term.0),
+            cycle: self.cycle.to_wire(),
+            code: self.who.code.unwrap_or_default(),
+            id: self.who.id.unwrap_or_default(),
+            person: self.who.person.unwrap_or(0),
+        };
+        let answer = client.volunteers().forget(request).await?.into_inner();
+
+        for one in &answer.registrations {
+            say(format!(
+                "Erased from the daemon's disk what {} gave for term {} of cycle {}.",
+                one.id, one.term, one.cycle
+            ))?;
+            if one.held_seat > 0 {
+                warn(&format!(
+                    "they hold seat {} of that term, and keep it until `allot substitute`",
+                    one.held_seat
+                ));
+            }
+        }
+        say(
+            "They are on no call list now, and stay in the register. Their answers stay in the \
+             sealed record. Older backups and your own files still hold the details.",
+        )
+    }
+}

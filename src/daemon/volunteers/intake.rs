@@ -1,0 +1,293 @@
+//! Holds the replies of one request against what people have said before. It stores nothing.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::letterbox::{Addressee, Letterbox, Sender};
+use super::saying::{Heard, Saying};
+use super::terms::{Identified, Recruiting};
+use crate::api::proto::{RegisterRequest, ReplyOutcome, ReplyResult, VolunteerReply};
+use crate::assembly::member::Member;
+use crate::assembly::register::Fields;
+use crate::assembly::volunteers::{Questions, Recorded, Registration};
+use crate::convert::Convert;
+use crate::error::volunteers::{AnswerFault, VolunteersRefusal};
+use crate::error::{Error, Place, Problem, Result};
+use crate::limits;
+use crate::numbering::Time;
+use crate::store::{StoredAssembly, fresh_randomness};
+
+/// What a request comes to.
+pub struct Changes {
+    /// One for each reply.
+    pub results: Vec<(Member, ReplyResult)>,
+    pub registrations: Vec<(Registration, Fields)>,
+    /// Those who take back their consent, so that their earlier details must go.
+    pub to_forget: Vec<Member>,
+}
+
+pub fn changes_by(
+    stored: &StoredAssembly,
+    term: Recruiting,
+    request: &RegisterRequest,
+    now: Time,
+) -> Result<Changes> {
+    let letterbox = Letterbox::new(stored, term)?;
+    let found = request.replies.iter().map(|reply| {
+        letterbox.find(Sender {
+            code: &reply.code,
+            id: &reply.id,
+            person: reply.person,
+        })
+    });
+    let found = found.collect::<Result<Vec<_>>>()?;
+
+    let letters = Vec::from_iter(found.iter().flatten().map(|found| found.letter));
+    let questions = term.state.questions(now)?;
+    let mut intake = Intake {
+        term,
+        request,
+        questions: &questions,
+        identified: Identified::read(stored, term.state, letters.iter().copied())?,
+        people: histories(stored, term, &letters)?,
+    };
+
+    let mut results = Vec::new();
+    let mut problems = Vec::new();
+    for ((place, reply), found) in (1..).zip(&request.replies).zip(found) {
+        let row = if reply.row > 0 { reply.row } else { place };
+        let found = found.map_err(|(field, fault)| in_field(field, fault));
+
+        match found.and_then(|addressee| intake.take(reply, row, addressee)) {
+            Ok(result) => results.push(result),
+            Err(faults) => problems.extend(faults.into_iter().map(|one| intake.placed(one, row))),
+        }
+    }
+
+    if !problems.is_empty() {
+        let faults = problems.len().to_u64();
+        problems.truncate(limits::PROBLEMS_SHOWN);
+        let refusal = VolunteersRefusal::FaultyReplies { faults };
+        return Err(Error::from(refusal).with_problems(problems));
+    }
+    intake.finish(results)
+}
+
+/// All that one person has said.
+#[derive(Default)]
+struct History {
+    /// The oldest comes first.
+    stored: Vec<Saying>,
+    pending: Option<Pending>,
+}
+
+/// What this request has them say.
+struct Pending {
+    saying: Saying,
+    row: u32,
+    by_code: bool,
+}
+
+impl History {
+    fn all(&self) -> impl DoubleEndedIterator<Item = &Saying> {
+        let pending = self.pending.iter().map(|pending| &pending.saying);
+        self.stored.iter().chain(pending)
+    }
+}
+
+/// Of all who have answered these letters.
+fn histories(
+    stored: &StoredAssembly,
+    term: Recruiting,
+    letters: &[Member],
+) -> Result<BTreeMap<Member, History>> {
+    let rows = BTreeSet::from_iter(letters.iter().map(|letter| letter.row));
+    let location = |recorded: &Recorded| (recorded.entry, recorded.place);
+    let erased = term.recruitment.forgotten_records().map(location);
+    let erased = BTreeSet::from_iter(erased);
+
+    let mut people = BTreeMap::<Member, History>::new();
+    for recorded in &term.recruitment.records {
+        let Registration {
+            member, answers, ..
+        } = &recorded.registration;
+        if !rows.contains(&member.row) {
+            continue;
+        }
+
+        let is_erased = erased.contains(&location(recorded));
+        people.entry(*member).or_default().stored.push(Saying {
+            answers: answers.clone(),
+            details: match is_erased {
+                true => Fields::new(),
+                false => stored.details_given_with(recorded)?,
+            },
+            is_erased,
+            is_outside_age_limits: false,
+        });
+    }
+    Ok(people)
+}
+
+struct Intake<'a> {
+    term: Recruiting<'a>,
+    request: &'a RegisterRequest,
+    questions: &'a Questions<'a>,
+    identified: Identified,
+    people: BTreeMap<Member, History>,
+}
+
+impl Intake<'_> {
+    fn take(
+        &mut self,
+        reply: &VolunteerReply,
+        row: u32,
+        addressee: Addressee,
+    ) -> Result<(Member, ReplyResult), Vec<Problem>> {
+        let Recruiting {
+            state, recruitment, ..
+        } = self.term;
+        let identity = self.identified.of(addressee.letter);
+        let identity = identity.ok_or_else(|| in_field("code", AnswerFault::NoLetter))?;
+
+        let mut heard = Heard::new(reply, self.questions)?;
+        heard.leave_out(&identity.fields, recruitment.addresses);
+
+        let member = match addressee.person {
+            Some(member) => member,
+            None => self.person_at(addressee.letter, &heard)?,
+        };
+        let admitted = state.may_register(recruitment, member);
+        admitted.map_err(|fault| in_field("person", fault))?;
+
+        let id = self.term.id_of(member, identity);
+        let (outcome, saying) = self.judge(&heard, self.people.get(&member), &id)?;
+        let result = ReplyResult {
+            row,
+            id,
+            outcome: outcome.into(),
+            volunteer: saying.answers.volunteer() && !saying.is_erased,
+            outside_age_limits: saying.is_outside_age_limits,
+            receipt: String::new(),
+        };
+
+        if matches!(outcome, ReplyOutcome::New | ReplyOutcome::Corrected) {
+            self.people.entry(member).or_default().pending = Some(Pending {
+                saying,
+                row,
+                by_code: addressee.by_code,
+            });
+        }
+        Ok((member, result))
+    }
+
+    /// Who at an address a reply is from: its namesake, whoever has said the same, or a newcomer.
+    fn person_at(&self, letter: Member, heard: &Heard) -> Result<Member, Vec<Problem>> {
+        let last = Member {
+            nth: u64::MAX,
+            ..letter
+        };
+        let there = || self.people.range(letter..=last);
+        let who = |fits: &dyn Fn(&Saying) -> bool| {
+            let fitting = there().filter(|(_, history)| history.all().any(fits));
+            Vec::from_iter(fitting.map(|(&member, _)| member))
+        };
+
+        let namesakes = who(&|saying| heard.names_the_same(saying));
+        let repeaters = who(&|saying| heard.repeats(saying));
+        let has_answered = there().any(|(_, history)| !history.stored.is_empty());
+        let repeating_namesake = namesakes.iter().find(|one| repeaters.contains(one));
+
+        match (namesakes.as_slice(), repeating_namesake, repeaters.first()) {
+            (&[member], ..) | (_, Some(&member), _) | ([], _, Some(&member)) => Ok(member),
+            ([], ..) if heard.has_name() || !(self.request.correct && has_answered) => {
+                let nth = there().next_back().map_or(0, |(member, _)| member.nth) + 1;
+                Ok(Member { nth, ..letter })
+            }
+            _ => Err(in_field("person", AnswerFault::WhichPerson)),
+        }
+    }
+
+    /// What a reply does, and what holds afterwards.
+    fn judge(
+        &self,
+        heard: &Heard,
+        history: Option<&History>,
+        id: &str,
+    ) -> Result<(ReplyOutcome, Saying), Vec<Problem>> {
+        let Some((history, latest)) = history.and_then(|all| Some((all, all.all().next_back()?)))
+        else {
+            return Ok((ReplyOutcome::New, heard.after(None)?));
+        };
+
+        if !latest.is_erased && heard.repeats(latest) {
+            return Ok((ReplyOutcome::Unchanged, heard.after(Some(latest))?));
+        }
+        let may_go_back = self.request.correct && self.request.allow_going_back;
+        if !may_go_back && history.all().any(|earlier| heard.repeats(earlier)) {
+            return Ok((ReplyOutcome::Outdated, latest.clone()));
+        }
+
+        let saying = heard.after(Some(latest))?;
+        let id = id.to_owned();
+        let fault = match &history.pending {
+            Some(pending) => AnswerFault::Contradicted {
+                id,
+                earlier_row: pending.row,
+            },
+            None if self.request.correct => return Ok((ReplyOutcome::Corrected, saying)),
+            None => AnswerFault::AnsweredOtherwise { id },
+        };
+        Err(vec![Problem {
+            place: Vec::new(),
+            fault: Error::from(fault).into(),
+        }])
+    }
+
+    /// The problem within its row, and with its column as the caller names it.
+    fn placed(&self, mut problem: Problem, row: u32) -> Problem {
+        if let Some(Place::Column(column)) = problem.place.last_mut()
+            && let Some(name) = self.request.column_names.get(column)
+        {
+            column.clone_from(name);
+        }
+        problem.within(Place::Row(row.into()))
+    }
+
+    fn finish(self, results: Vec<(Member, ReplyResult)>) -> Result<Changes> {
+        let mut registrations = Vec::new();
+        let mut to_forget = Vec::new();
+
+        for (member, history) in self.people {
+            let Some(pending) = history.pending else {
+                continue;
+            };
+            let Saying {
+                answers, details, ..
+            } = pending.saying;
+
+            if !answers.consents && history.stored.iter().any(|one| !one.details.is_empty()) {
+                to_forget.push(member);
+            }
+            let registration = Registration {
+                member,
+                answers,
+                by_code: pending.by_code,
+                salt: fresh_randomness()?,
+            };
+            registrations.push((registration, details));
+        }
+
+        Ok(Changes {
+            results,
+            registrations,
+            to_forget,
+        })
+    }
+}
+
+fn in_field(field: &str, fault: AnswerFault) -> Vec<Problem> {
+    vec![Problem::new(
+        Place::Column(field.into()),
+        Error::from(fault),
+    )]
+}
