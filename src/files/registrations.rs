@@ -2,11 +2,13 @@
 //! the export of a form.
 
 mod columns;
+mod notation;
 
 use std::collections::BTreeMap;
 
 pub use self::columns::{ColumnChoices, Role};
 use self::columns::{Layout, wanted};
+use self::notation::Notation;
 use super::faults::Faults;
 use super::findings::{Detected, Warning};
 use super::grid::Row;
@@ -17,7 +19,7 @@ use super::source::SourceFile;
 use crate::assembly::reply::Reply;
 use crate::error::files::FilePart;
 use crate::error::volunteers::AnswerFault;
-use crate::error::{Error, Result};
+use crate::error::{Error, Fault, Result};
 use crate::population::text::{is_missing, yes_no};
 
 /// One row's cells. What it leaves empty, it does not mention.
@@ -59,6 +61,7 @@ pub fn read(
         header: &sheet.header,
         layout: &layout,
         choices,
+        notations: notations(&sheet, &layout, choices, options),
         faults: Faults::new(&sheet.name, FilePart::Replies),
         unanswered: 0,
     };
@@ -75,6 +78,29 @@ pub fn read(
         detected: sheet.detected,
         warnings: sheet.warnings,
     })
+}
+
+/// For each column of declared dates or numbers, by its position.
+fn notations(
+    sheet: &Sheet,
+    layout: &Layout,
+    choices: &ColumnChoices,
+    options: &ReadOptions,
+) -> BTreeMap<usize, Notation> {
+    let header = &sheet.header;
+    let notation_of = |(position, role): &(usize, Role)| {
+        let mut declared = choices.declared.iter();
+        let feature = declared.find(|feature| *role == Role::Question(feature.name()))?;
+
+        let raw = sheet.body().filter_map(|row| row.cells().nth(*position));
+        let written = raw.filter(|raw| !header.is_typed(raw));
+        let cells = Vec::from_iter(written.map(|raw| header.text(raw).into_owned()));
+        Some((
+            *position,
+            Notation::of_column(&feature.kind, &cells, options)?,
+        ))
+    };
+    layout.roles.iter().filter_map(notation_of).collect()
 }
 
 /// Yes or no in any of the languages, also as replies to invitations say it.
@@ -117,6 +143,7 @@ struct RowReader<'a> {
     header: &'a Header,
     layout: &'a Layout,
     choices: &'a ColumnChoices,
+    notations: BTreeMap<usize, Notation>,
     faults: Faults,
     unanswered: u64,
 }
@@ -134,12 +161,14 @@ impl RowReader<'_> {
         for (position, role) in &self.layout.roles {
             let cell = header.text(cells.get(*position).unwrap_or(&""));
             if !cell.is_empty() {
-                filled.push((role, &header.columns[*position], cell));
+                filled.push((role, *position, cell));
             }
         }
 
         // This also passes over a row of which no column is read.
-        let is_header_again = filled.iter().all(|(_, heading, cell)| *heading == cell);
+        let is_header_again = filled
+            .iter()
+            .all(|(_, at, cell)| header.columns[*at] == *cell);
         if is_header_again {
             return None;
         }
@@ -154,10 +183,21 @@ impl RowReader<'_> {
             ..FileReply::default()
         };
         let mut is_sound = true;
-        for (role, heading, cell) in filled {
-            if let Err(fault) = reply.set(role, &cell) {
-                self.faults
-                    .add_to_cell(row.number, heading, Error::from(fault));
+        for (role, position, cell) in filled {
+            let notation = self.notations.get(&position);
+            let cell = match notation.filter(|_| !header.is_typed(cells[position])) {
+                Some(notation) => notation.plain(&cell).map_err(Fault::from),
+                None => Ok(cell.into_owned()),
+            };
+
+            let set = |cell: String| {
+                reply
+                    .set(role, &cell)
+                    .map_err(|one| Error::from(one).into())
+            };
+            if let Err(fault) = cell.and_then(set) {
+                let heading = &header.columns[position];
+                self.faults.add_to_cell(row.number, heading, fault);
                 is_sound = false;
             }
         }

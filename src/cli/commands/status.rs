@@ -37,7 +37,7 @@ impl Run for Status {
         let calendar = calendar(&status);
 
         let outlook = match self.destination.is_for_people() {
-            true => outlook_for_status(&client, &status).await?,
+            true => outlook_for_status(&client, &status).await,
             false => Vec::new(),
         };
         let text = || {

@@ -1,14 +1,15 @@
 //! Holds the replies of one request against what people have said before. It stores nothing.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use super::history::{History, Pending, histories};
 use super::letterbox::{Addressee, Letterbox, Sender};
 use super::saying::{Heard, Saying};
 use super::terms::{Identified, Recruiting};
 use crate::api::proto::{RegisterRequest, ReplyOutcome, ReplyResult, VolunteerReply};
 use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
-use crate::assembly::volunteers::{Questions, Recorded, Registration};
+use crate::assembly::volunteers::{Questions, Registration};
 use crate::convert::Convert;
 use crate::error::volunteers::{AnswerFault, VolunteersRefusal};
 use crate::error::{Error, Place, Problem, Result};
@@ -70,62 +71,6 @@ pub fn changes_by(
         return Err(Error::from(refusal).with_problems(problems));
     }
     intake.finish(results)
-}
-
-/// All that one person has said.
-#[derive(Default)]
-struct History {
-    /// The oldest comes first.
-    stored: Vec<Saying>,
-    pending: Option<Pending>,
-}
-
-/// What this request has them say.
-struct Pending {
-    saying: Saying,
-    row: u32,
-    by_code: bool,
-}
-
-impl History {
-    fn all(&self) -> impl DoubleEndedIterator<Item = &Saying> {
-        let pending = self.pending.iter().map(|pending| &pending.saying);
-        self.stored.iter().chain(pending)
-    }
-}
-
-/// Of all who have answered these letters.
-fn histories(
-    stored: &StoredAssembly,
-    term: Recruiting,
-    letters: &[Member],
-) -> Result<BTreeMap<Member, History>> {
-    let rows = BTreeSet::from_iter(letters.iter().map(|letter| letter.row));
-    let location = |recorded: &Recorded| (recorded.entry, recorded.place);
-    let erased = term.recruitment.forgotten_records().map(location);
-    let erased = BTreeSet::from_iter(erased);
-
-    let mut people = BTreeMap::<Member, History>::new();
-    for recorded in &term.recruitment.records {
-        let Registration {
-            member, answers, ..
-        } = &recorded.registration;
-        if !rows.contains(&member.row) {
-            continue;
-        }
-
-        let is_erased = erased.contains(&location(recorded));
-        people.entry(*member).or_default().stored.push(Saying {
-            answers: answers.clone(),
-            details: match is_erased {
-                true => Fields::new(),
-                false => stored.details_given_with(recorded)?,
-            },
-            is_erased,
-            is_outside_age_limits: false,
-        });
-    }
-    Ok(people)
 }
 
 struct Intake<'a> {
@@ -193,7 +138,7 @@ impl Intake<'_> {
         };
 
         let namesakes = who(&|saying| heard.names_the_same(saying));
-        let repeaters = who(&|saying| heard.repeats(saying));
+        let repeaters = who(&|saying| heard.restates(saying));
         let has_answered = there().any(|(_, history)| !history.stored.is_empty());
         let repeating_namesake = namesakes.iter().find(|one| repeaters.contains(one));
 
@@ -223,7 +168,11 @@ impl Intake<'_> {
             return Ok((ReplyOutcome::Unchanged, heard.after(Some(latest))?));
         }
         let may_go_back = self.request.correct && self.request.allow_going_back;
-        if !may_go_back && history.all().any(|earlier| heard.repeats(earlier)) {
+        let is_old = |earlier: &Saying| match latest.is_erased {
+            true => heard.repeats(earlier),
+            false => heard.restates(earlier),
+        };
+        if !may_go_back && history.all().any(is_old) {
             return Ok((ReplyOutcome::Outdated, latest.clone()));
         }
 

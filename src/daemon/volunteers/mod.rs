@@ -3,6 +3,7 @@
 
 mod codes;
 mod details;
+mod history;
 mod intake;
 mod letterbox;
 mod pools;

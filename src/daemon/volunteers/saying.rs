@@ -85,6 +85,27 @@ impl<'a> Heard<'a> {
         })
     }
 
+    /// Whether it says what the saying said. A reply can also change nothing merely because all
+    /// that it gives would be dropped, as a telephone number is without consent.
+    pub fn restates(&self, saying: &Saying) -> bool {
+        let VolunteerReply {
+            willing,
+            eligible,
+            consent,
+            fields,
+            ..
+        } = self.reply;
+        let answers = &saying.answers;
+
+        let declares = fields.keys().any(|column| self.questions.asks(column));
+        let drops_details = !self.details.is_empty() && (saying.is_erased || !answers.consents);
+        let is_dropped = drops_details || (declares && !answers.volunteer());
+
+        let answers_all = [willing, eligible, consent].iter().all(|one| one.is_some());
+        let says_no = [willing, eligible, consent].contains(&&Some(false));
+        self.repeats(saying) && (answers_all || says_no || !is_dropped)
+    }
+
     /// What somebody has said once this is added to what they said `before`.
     pub fn after(&self, before: Option<&Saying>) -> Result<Saying, Vec<Problem>> {
         let mut answers = self.three_answers(before.map(|before| &before.answers))?;

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::files::faults::Faults;
 use crate::files::sheet::Sheet;
 use crate::files::wanted::Wanted;
+use crate::population::Feature;
 use crate::population::text::plain;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,7 +65,7 @@ const OF_A_MAIL_MERGE: [&str; 3] = ["term", "mailing", "replies"];
 /// What the assembly asks, and what the clerk says of the file.
 #[derive(Default)]
 pub struct ColumnChoices {
-    pub questions: Vec<String>,
+    pub declared: Vec<Feature>,
     /// The register's column of ids.
     pub id_column: Option<String>,
     pub has_addresses: bool,
@@ -76,6 +77,16 @@ pub struct ColumnChoices {
     pub assumed: BTreeMap<Role, bool>,
     /// Rows may then give only what changes.
     pub corrects: bool,
+}
+
+impl ColumnChoices {
+    fn role_named(&self, name: &str) -> Role {
+        Role::named(name, &self.questions())
+    }
+
+    fn questions(&self) -> Vec<String> {
+        self.declared.iter().map(Feature::name).collect()
+    }
 }
 
 impl Role {
@@ -107,7 +118,8 @@ impl Role {
 pub fn wanted(choices: &ColumnChoices) -> Wanted {
     let usual = HEADINGS.iter().flat_map(|(_, all)| all.split(','));
     let chosen = choices.chosen.iter().map(|(_, heading)| heading);
-    let own = chosen.chain(&choices.questions).chain(&choices.id_column);
+    let questions = choices.questions();
+    let own = chosen.chain(&questions).chain(&choices.id_column);
     Wanted::new(usual.chain(own.map(String::as_str)))
 }
 
@@ -129,9 +141,10 @@ impl Layout {
         };
 
         let ignored = Vec::from_iter(choices.ignored.iter().filter_map(&mut find));
-        let chosen = choices.chosen.iter().filter_map(|(name, heading)| {
-            Some((find(heading)?, Role::named(name, &choices.questions)))
-        });
+        let chosen = choices
+            .chosen
+            .iter()
+            .filter_map(|(name, heading)| Some((find(heading)?, choices.role_named(name))));
         let has_heading = |name: &&str| header.columns.iter().any(|one| key(one) == *name);
         let mut layout = Self {
             roles: chosen.collect(),
@@ -169,7 +182,7 @@ impl Layout {
         let is_called = |headings: &str| headings.split(',').any(|known| key(known) == own);
         let by_heading = HEADINGS.into_iter().find(|(_, all)| is_called(all));
 
-        match Role::named(heading, &choices.questions) {
+        match choices.role_named(heading) {
             _ if own.is_empty() || (self.is_mail_merge && is_ours) => None,
             Role::Person if !choices.has_addresses => Some(Role::Detail(heading.into())),
             Role::Detail(_) if is_id => (!self.is_mail_merge).then_some(Role::Id),

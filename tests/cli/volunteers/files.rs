@@ -1,7 +1,7 @@
 //! Files of replies, as forms and clerks write them.
 
-use super::{HEADER, log_size, recruiting};
-use crate::common::{assert_contains, assert_lacks, column, windows_1252};
+use super::{HEADER, codes, commit, log_size, recruiting};
+use crate::common::{Council, assert_contains, assert_lacks, column, register, windows_1252};
 
 #[test]
 fn the_mail_merge_table_can_be_filled_in_and_handed_back() {
@@ -117,5 +117,37 @@ fn a_detail_stays_text_in_a_spreadsheet() {
     assert_eq!(
         column(&council.csv("pool town --people"), "phone"),
         ["'=1+1"]
+    );
+}
+
+#[test]
+fn a_date_or_a_number_with_two_meanings_is_settled_by_its_column_or_a_flag() {
+    let council = Council::start();
+    let settings = "name = 'town'\nid_column = 'id'\npanel_size = 2\n[volunteers]\n\
+        [[feature]]\ncolumn = 'arrived'\nkind = 'date'\nbands = [1990.25]\ndeclared = true\n\
+        shares = { 'under 1990.25' = 1, '1990.25 and over' = 1 }\n\
+        [[feature]]\ncolumn = 'rent'\nkind = 'number'\nbands = [1000]\ndeclared = true\n\
+        shares = { 'under 1000' = 1, '1000 and over' = 1 }";
+    commit(&council, settings, &register(1..=9));
+    let codes = codes(&council, 1);
+
+    let header = "code;willing;eligible;consent;arrived;rent";
+    let first = format!("{header}\n{};y;y;y;01/06/1990;1.500\n", codes[0]);
+    council.write("one.csv", &first);
+    council
+        .run("volunteers town one.csv")
+        .refused(&["--date-order", "--decimal"]);
+    council.ok("volunteers town one.csv --date-order dmy --decimal comma");
+
+    council.write(
+        "two.csv",
+        format!("{first}{};y;y;y;25/01/1990;750,50\n", codes[1]),
+    );
+    assert_contains(&council.ok("volunteers town two.csv"), "1 unchanged");
+    let people = council.csv("pool town --people");
+    assert_eq!(column(&people, "rent"), ["1000 and over", "under 1000"]);
+    assert_eq!(
+        column(&people, "arrived"),
+        ["1990.25 and over", "under 1990.25"]
     );
 }

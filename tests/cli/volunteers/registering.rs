@@ -135,6 +135,15 @@ fn a_no_becomes_a_yes_only_with_all_answers() {
     half.refused(&["\"eligible\"", "\"consent\""]);
     let told = council.ok(&format!("{who} --correct {YES} education=school"));
     assert_contains(&told, "is in the pool");
+
+    // This would have changed nothing while they said no, but it is no old news.
+    council.write("new.csv", format!("code,education\n{},trade\n", codes[0]));
+    assert_contains(
+        &council.ok("volunteers town new.csv --correct"),
+        "1 correction",
+    );
+    let slip = council.run(&format!("{who} --correct educaton=degree"));
+    assert_contains(&slip.err, "not as \"education\"");
 }
 
 #[test]

@@ -185,7 +185,10 @@ fn a_term_that_is_recruiting_is_not_overdue() {
 
 #[test]
 fn details_that_are_due_are_counted() {
-    let council = town("[retention]\nleft = '6 months'\npool = '1 month'", "letters = 90");
+    let council = town(
+        "[retention]\nleft = '6 months'\npool = '1 month'",
+        "letters = 90",
+    );
     volunteer_all(&council, &codes(&council, 1));
     council.ok("close-pool town --term 1");
     let invited = council.csv("invite town --term 1 --letters-per-seat 1");

@@ -3,13 +3,14 @@
 mod former;
 mod mail;
 mod one;
+mod people_text;
 mod pool;
+mod pool_text;
 mod register;
-mod text;
 
 pub use former::FormerMembers;
 pub use mail::{Codes, Mail};
 pub use one::{Forget, Volunteer};
+pub use people_text::registration_lines;
 pub use pool::{ClosePool, Pool, outlook_for_status};
 pub use register::Volunteers;
-pub use text::registration_lines;

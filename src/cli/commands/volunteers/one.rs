@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::ArgGroup;
 
 use super::mail::question_names;
+use super::people_text::registration_lines;
 use super::register::{parse_pair, reply_to_wire};
-use super::text::registration_lines;
 use crate::api::proto::{
     ForgetRequest, GetRegistrationRequest, RegisterRequest, Registration, ReplyOutcome, ReplyResult,
 };
@@ -16,9 +16,12 @@ use crate::cli::commands::Run;
 use crate::cli::output::{Destination, write_text};
 use crate::cli::terminal::{lines, note, say, warn};
 use crate::error::{Code, Error, Place, Problem, Result};
+use crate::files::output::printable;
 use crate::files::registrations::{FileReply, Role};
 use crate::letters::registration_table;
 use crate::numbering::TermNumber;
+use crate::population::text::nearest;
+use crate::wording::quoted;
 
 /// Names somebody who had a letter.
 #[derive(clap::Args)]
@@ -98,8 +101,13 @@ impl Volunteer {
             ..FileReply::default()
         };
         for (name, answer) in &self.answers {
-            let taken = reply.set(&Role::named(name, &questions), answer);
+            let role = Role::named(name, &questions);
+            let taken = reply.set(&role, answer);
             taken.map_err(|fault| unreadable(name, fault.into()))?;
+
+            if matches!(role, Role::Detail(_)) && !answer.is_empty() {
+                warn_of_slip(name, &questions);
+            }
         }
 
         let request = RegisterRequest {
@@ -143,6 +151,18 @@ impl Volunteer {
                 "say whose with --person",
             )),
         }
+    }
+}
+
+/// Any name can be a detail's, so a misspelt question would pass for one.
+fn warn_of_slip(detail: &str, questions: &[String]) {
+    let asked = questions.iter().map(String::as_str);
+    if let Some(meant) = nearest(detail, asked.chain(["willing", "eligible", "consent"])) {
+        warn(&printable(&format!(
+            "{} is taken as a detail, not as {}; an empty answer with --correct removes it",
+            quoted(detail),
+            quoted(meant)
+        )));
     }
 }
 

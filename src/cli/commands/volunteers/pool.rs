@@ -1,6 +1,6 @@
 //! A term's pool of volunteers: `pool` and `close-pool`.
 
-use super::text::{outlook_lines, pool_text, quota_table};
+use super::pool_text::{outlook_lines, pool_text, quota_table};
 use crate::api::proto::close_pool_response::Result as Closed;
 use crate::api::proto::{
     self, ClosePoolRequest, GetPoolRequest, ListRegistrationsRequest, ListTicketsRequest,
@@ -12,7 +12,7 @@ use crate::cli::commands::Run;
 use crate::cli::commands::panels::{not_due, note_ticket, one_panel, wait_for_value};
 use crate::cli::output::Destination;
 use crate::cli::progress::with_progress;
-use crate::cli::terminal::{ask, note};
+use crate::cli::terminal::{ask, note, warn};
 use crate::error::{Code, Error, Result};
 use crate::files::output::{Table, printable};
 use crate::letters::{Pseudonyms, member_table, registration_table};
@@ -121,12 +121,12 @@ async fn tickets(client: &Client, which: GetPoolRequest) -> Result<Table> {
 }
 
 /// What `status` says of an open pool. Only clerks and auditors learn how its groups stand.
-pub async fn outlook_for_status(client: &Client, status: &Status) -> Result<Vec<String>> {
+pub async fn outlook_for_status(client: &Client, status: &Status) -> Vec<String> {
     let mut terms = status.terms.iter();
     let recruiting = terms.find(|term| term.state() == TermState::Recruiting);
     let Some((term, recruitment)) = recruiting.and_then(|term| Some((term, term.recruitment?)))
     else {
-        return Ok(Vec::new());
+        return Vec::new();
     };
 
     let which = GetPoolRequest {
@@ -137,9 +137,15 @@ pub async fn outlook_for_status(client: &Client, status: &Status) -> Result<Vec<
     let pool = match fetch(client, which).await {
         Ok(pool) => Some(pool),
         Err(error) if matches!(error.code, Code::Forbidden | Code::Unauthenticated) => None,
-        Err(error) => return Err(error),
+        Err(error) => {
+            warn(&printable(&format!(
+                "the pool cannot be shown: {}",
+                error.cause()
+            )));
+            None
+        }
     };
-    Ok(outlook_lines(term.term, &recruitment, pool.as_ref()))
+    outlook_lines(term.term, &recruitment, pool.as_ref())
 }
 
 /// Close a term's pool, commit to its tickets and draw the panel; asking again gives the same panel

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::mail::question_names;
-use super::text::summary_of_results;
+use super::people_text::summary_of_results;
 use crate::api::proto::{RegisterRequest, RegisterResponse, VolunteerReply};
 use crate::api::settings::from_wire;
 use crate::cli::client::{Client, Connection};
@@ -13,6 +12,7 @@ use crate::cli::input;
 use crate::cli::output::Destination;
 use crate::cli::terminal::{lines, note, warn};
 use crate::convert::Convert;
+use crate::error::volunteers::VolunteersRefusal;
 use crate::error::{Code, Error, Place, Result};
 use crate::files::ReadOptions;
 use crate::files::findings::ReadingSummary;
@@ -95,8 +95,14 @@ impl Volunteers {
     async fn choices(&self, client: &Client) -> Result<ColumnChoices> {
         let settings = from_wire(client.status(&self.name).await?.settings)?;
 
+        // Otherwise the file would be blamed first.
+        if settings.volunteers.is_none() {
+            let assembly = self.name.clone();
+            return Err(VolunteersRefusal::NotFromVolunteers { assembly }.into());
+        }
+
         Ok(ColumnChoices {
-            questions: question_names(client, &self.name).await?,
+            declared: settings.declared_features().cloned().collect(),
             has_addresses: settings.has_addresses(),
             id_column: settings.id_column,
             chosen: self.columns.clone(),

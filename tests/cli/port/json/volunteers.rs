@@ -11,7 +11,8 @@ async fn recruiting(client: Client<'_>) -> Vec<Value> {
         [volunteers]\nletters = 60\ntickets = 40\nalternates = 2\n\
         [eligibility]\nbirth_date_column = 'born'\nmin_age = 16\n\
         [[feature]]\ncolumn = 'district'\nkind = 'category'\n\
-        [[feature]]\ncolumn = 'born'\nkind = 'age'\nbands = [45]\ndeclared = true\nshares = { '16-44' = 1, '45+' = 1 }";
+        [[feature]]\ncolumn = 'born'\nkind = 'age'\nbands = [45]\n\
+        declared = true\nshares = { 'under 45' = 1, '45+' = 1 }";
     std::fs::write(client.site.path("eupen.toml"), settings).unwrap();
     client.site.ok("create eupen.toml");
 

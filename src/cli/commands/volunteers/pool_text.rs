@@ -1,11 +1,9 @@
-//! Pools and registrations, in words for the terminal.
+//! A pool and its quotas, in words for the terminal.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::api::proto::{
-    Pool, PoolQuota, PoolStanding, PoolState, Recruitment, RegisterResponse, Registration,
-    ReplyOutcome, ReplyResult, Status,
-};
+use crate::api::proto::{Pool, PoolQuota, PoolState, Recruitment, Status};
 use crate::cli::enum_words::enum_word;
 use crate::cli::terminal::lines;
 use crate::cli::times;
@@ -123,7 +121,7 @@ fn short_groups(pool: &Pool) -> Vec<String> {
     }
 
     let mut groups = Vec::from_iter(by_group);
-    groups.sort_by_key(|&(_, short)| std::cmp::Reverse(short));
+    groups.sort_by_key(|&(_, short)| Reverse(short));
     let groups = groups.into_iter();
     Vec::from_iter(groups.map(|(group, short)| format!("{group} by {short}")))
 }
@@ -199,114 +197,20 @@ fn origin(quota: &PoolQuota) -> String {
     enum_word(quota.origin().as_str_name(), "QUOTA_ORIGIN_")
 }
 
-fn pairs(fields: &BTreeMap<String, String>, joint: &str) -> String {
+pub fn pairs(fields: &BTreeMap<String, String>, joint: &str) -> String {
     let pairs = fields.iter().map(|(name, text)| format!("{name} = {text}"));
     Vec::from_iter(pairs).join(joint)
 }
 
-fn percent(chance: f64) -> String {
+pub fn percent(chance: f64) -> String {
     format!("{:.1}%", 100.0 * chance)
 }
 
-fn some_of(mut items: Vec<String>, joint: &str) -> String {
+pub fn some_of(mut items: Vec<String>, joint: &str) -> String {
     let more = items.len().saturating_sub(ITEMS_NAMED);
     items.truncate(ITEMS_NAMED);
     if more > 0 {
         items.push(format!("and {} more", grouped(more.to_u64())));
     }
     items.join(joint)
-}
-
-pub fn registration_lines(one: &Registration) -> Vec<String> {
-    let standing = match one.standing() {
-        PoolStanding::InPool | PoolStanding::Unspecified => "is in the pool",
-        PoolStanding::NotWilling => "is not in the pool: they said no",
-        PoolStanding::NotEligible => "is not in the pool: by their answers they are not eligible",
-        PoolStanding::NoConsent => "is not in the pool: they did not consent",
-        PoolStanding::Erased => "volunteered, but their details are erased",
-        PoolStanding::LeftOrBarred => "is not in the pool: the register lacks or bars them",
-        PoolStanding::Resting => {
-            "is not in the pool: they have sat too recently, or somebody of their household sits"
-        }
-        PoolStanding::Abandoned => "volunteered, but the cycle was abandoned",
-    };
-    let word = |answer| if answer { "yes" } else { "no" };
-
-    let mut text = vec![
-        format!(
-            "Cycle {}, term {}: {} {standing}.",
-            one.cycle, one.term, one.id
-        ),
-        format!(
-            "  Willing: {}. Eligible: {}. Consent: {}.",
-            word(one.willing),
-            word(one.eligible),
-            word(one.consent)
-        ),
-    ];
-    for (title, fields) in [("Declared", &one.declared), ("Details", &one.details)] {
-        if !fields.is_empty() {
-            text.push(format!("  {title}: {}", pairs(fields, "; ")));
-        }
-    }
-
-    text.extend(
-        one.chance
-            .map(|chance| format!("  Chance: {}.", percent(chance))),
-    );
-    for (part, seat) in [
-        ("Drawn for", one.drawn_seat),
-        ("Alternate for", one.alternate_seat),
-        ("Holds", one.held_seat),
-    ] {
-        if seat > 0 {
-            text.push(format!("  {part} seat {seat}."));
-        }
-    }
-    text
-}
-
-pub fn summary_of_results(answer: &RegisterResponse, is_dry_run: bool) -> Vec<String> {
-    let those = |fits: &dyn Fn(&ReplyResult) -> bool| {
-        let fitting = answer.results.iter().filter(|result| fits(result));
-        Vec::from_iter(fitting.map(|result| result.row.to_string()))
-    };
-    let with = |outcome| those(&|result| result.outcome() == outcome);
-    let volunteers = those(&|result| result.outcome() == ReplyOutcome::New && result.volunteer);
-
-    let mut summary = vec![format!(
-        "{} for term {}: {} ({}), {}, {} unchanged.",
-        if is_dry_run {
-            "Dry run. It would record"
-        } else {
-            "Recorded"
-        },
-        answer.term,
-        count(
-            with(ReplyOutcome::New).len().to_u64(),
-            "new reply",
-            "new replies"
-        ),
-        count(volunteers.len().to_u64(), "volunteer", "volunteers"),
-        count(
-            with(ReplyOutcome::Corrected).len().to_u64(),
-            "correction",
-            "corrections"
-        ),
-        grouped(with(ReplyOutcome::Unchanged).len().to_u64()),
-    )];
-
-    let outdated =
-        "Passed over, as corrected or erased since (`allot volunteer --correct` goes back)";
-    let of_other_ages = "Not eligible, by the age that they gave";
-    for (remark, rows) in [
-        (outdated, with(ReplyOutcome::Outdated)),
-        (of_other_ages, those(&|result| result.outside_age_limits)),
-    ] {
-        if !rows.is_empty() {
-            let noun = if rows.len() == 1 { "row" } else { "rows" };
-            summary.push(format!("{remark}: {noun} {}.", some_of(rows, ", ")));
-        }
-    }
-    summary
 }

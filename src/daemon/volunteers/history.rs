@@ -1,0 +1,67 @@
+//! Every version of what people have answered, as far as it is still known.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::saying::Saying;
+use super::terms::Recruiting;
+use crate::assembly::member::Member;
+use crate::assembly::register::Fields;
+use crate::assembly::volunteers::{Recorded, Registration};
+use crate::error::Result;
+use crate::store::StoredAssembly;
+
+/// All that one person has said.
+#[derive(Default)]
+pub struct History {
+    /// The oldest comes first.
+    pub stored: Vec<Saying>,
+    pub pending: Option<Pending>,
+}
+
+/// What this request has them say.
+pub struct Pending {
+    pub saying: Saying,
+    pub row: u32,
+    pub by_code: bool,
+}
+
+impl History {
+    pub fn all(&self) -> impl DoubleEndedIterator<Item = &Saying> {
+        let pending = self.pending.iter().map(|pending| &pending.saying);
+        self.stored.iter().chain(pending)
+    }
+}
+
+/// Of all who have answered these letters.
+pub fn histories(
+    stored: &StoredAssembly,
+    term: Recruiting,
+    letters: &[Member],
+) -> Result<BTreeMap<Member, History>> {
+    let rows = BTreeSet::from_iter(letters.iter().map(|letter| letter.row));
+    let location = |recorded: &Recorded| (recorded.entry, recorded.place);
+    let erased = term.recruitment.forgotten_records().map(location);
+    let erased = BTreeSet::from_iter(erased);
+
+    let mut people = BTreeMap::<Member, History>::new();
+    for recorded in &term.recruitment.records {
+        let Registration {
+            member, answers, ..
+        } = &recorded.registration;
+        if !rows.contains(&member.row) {
+            continue;
+        }
+
+        let is_erased = erased.contains(&location(recorded));
+        people.entry(*member).or_default().stored.push(Saying {
+            answers: answers.clone(),
+            details: match is_erased {
+                true => Fields::new(),
+                false => stored.details_given_with(recorded)?,
+            },
+            is_erased,
+            is_outside_age_limits: false,
+        });
+    }
+    Ok(people)
+}
