@@ -10,8 +10,8 @@ use crate::convert::Convert;
 use crate::numbering::TermNumber;
 use crate::population::ProfileId;
 
-/// How many of a rolling cycle's terms are measured. The account covers all of them.
-const ROLLING_TERMS: usize = 20;
+/// How many of a planless cycle's terms are measured. The account covers all of them.
+pub const PLANLESS_TERMS: usize = 20;
 
 /// Which terms a body is made of. Reports list bodies in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,9 +49,9 @@ impl Assembly {
     /// A rolling cycle can grow without end. So a long one has only its last terms, and no prefixes.
     pub fn bodies(&self, cycle: &Cycle) -> Vec<Body> {
         let mut measured = cycle.positions();
-        let is_long = cycle.is_planless() && measured.len() > ROLLING_TERMS;
+        let is_long = cycle.is_planless() && measured.len() > PLANLESS_TERMS;
         if is_long {
-            measured.start = measured.end - ROLLING_TERMS;
+            measured.start = measured.end - PLANLESS_TERMS;
         }
 
         let mut bodies = Vec::new();

@@ -5,8 +5,8 @@ use maud::{Markup, html};
 use super::shown_cycle::{Medium, ShownCycle};
 use super::view::{AssemblyView, Viewer};
 use super::{
-    account, calendar, chances, frame, guarantee, invitations, log, opening, panels, small_groups,
-    verifying,
+    account, calendar, chances, frame, funnel, guarantee, invitations, log, opening, panels,
+    small_groups, verifying,
 };
 
 /// One cycle of an assembly, as the daemon serves it.
@@ -59,6 +59,11 @@ fn sections(cycle: &ShownCycle) -> Vec<PageSection> {
 
     add("account", "The account", account::section(cycle));
     add("panels", "Who has the seats", panels::section(cycle));
+    add(
+        "volunteers",
+        "From letters to seats",
+        funnel::section(cycle),
+    );
     add("small-groups", "Small groups", small_groups::section(cycle));
     add("calendar", "Calendar", Some(calendar::section(cycle)));
     add(

@@ -21,7 +21,9 @@ pub fn section(cycle: &ShownCycle) -> Markup {
 
     html! {
         p { "The method is " strong { (method_name(method)) } ". " (method_promise(method)) }
-        @if let Some(latest) = cycle.panels().pop() {
+        @if method == Method::Volunteers {
+            p.quiet { "Everybody can check which ticket was picked, and an auditor that every ticket meets the quotas." }
+        } @else if let Some(latest) = cycle.panels().pop() {
             (measures(cycle, latest))
         } @else {
             p.quiet { "It is measured here once a panel has been drawn." }

@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::parts::{TableRow, table_by_term, text};
 use super::shown_cycle::ShownCycle;
 use super::words;
-use crate::api::proto::Invitations;
+use crate::api::proto::{Invitations, Method};
 use crate::convert::Convert;
 
 const COLUMNS: [&str; 11] = [
@@ -35,9 +35,13 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
 
     Some(html! {
         p {
-            "Most people who are invited say no, so each seat has a list of similar people in an "
-            "order fixed by the draw. The seat goes to the first on the list who says yes, never "
-            "to the fastest to reply."
+            @if cycle.method() == Method::Volunteers {
+                "Those who are drawn are asked to confirm, and some drop out. So "
+            } @else {
+                "Most people who are invited say no, so "
+            }
+            "each seat has a list of similar people in an order fixed by the draw. The seat goes "
+            "to the first on the list who says yes, never to the fastest to reply."
         }
         (totals(&terms))
         @if !rows.is_empty() {

@@ -8,6 +8,7 @@ mod assembly_page;
 mod calendar;
 mod chances;
 mod frame;
+mod funnel;
 mod guarantee;
 mod index;
 mod invitations;

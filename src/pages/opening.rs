@@ -222,7 +222,11 @@ fn latest_panel_tile(cycle: &ShownCycle) -> Option<Markup> {
 }
 
 fn people_tile(cycle: &ShownCycle) -> Markup {
-    if let Some(people) = cycle.people_of_rolling_term() {
+    if let Some(funnel) = cycle.report.funnels.iter().rfind(|funnel| funnel.released) {
+        let letters = words::count(funnel.letters, "letter");
+        let remark = format!("volunteers in term {}, from {letters}", funnel.term);
+        tile("Drawn from", &words::grouped(funnel.pool), &remark)
+    } else if let Some(people) = cycle.people_of_rolling_term() {
         let remark = format!("people who were eligible for term {}", cycle.released());
         tile("Drawn from", &words::grouped(people), &remark)
     } else if cycle.report.people > 0 {

@@ -11,7 +11,8 @@ use crate::convert::Convert;
 pub fn headline(status: &Status) -> String {
     let released = status.terms_released;
     let drawn = panels_of(released, terms_in_cycle(status));
-    let is_rolling = status.settings.as_ref().map(Settings::method) == Some(Method::Rolling);
+    let method = status.settings.as_ref().map(Settings::method);
+    let is_rolling = method == Some(Method::Rolling);
     let next = released.saturating_add(1);
 
     match status.stage() {
@@ -30,6 +31,11 @@ pub fn headline(status: &Status) -> String {
         }
         Stage::Running if is_overdue(status) => {
             format!("{drawn} drawn. The draw for term {next} is overdue.")
+        }
+        Stage::Running if method == Some(Method::Volunteers) => {
+            format!(
+                "{drawn} drawn, each from those who said yes to a letter, under quotas that repay seats that are owed."
+            )
         }
         Stage::Running if is_rolling && released == 0 => {
             "The first panel is still to be drawn.".into()

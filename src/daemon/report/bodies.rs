@@ -69,6 +69,7 @@ fn figures(
         promised_prf: promise.prf,
         promised_pfc: promise.pfc,
         reach_sampled: reach.sampled,
+        reach_unmeasured: false,
         worst_served: worst_served(state, snapshot, &shares, reach),
         shares: shares_to_wire(shares),
     }

@@ -21,6 +21,9 @@ pub fn without_small_counts(mut report: Report) -> Report {
     if let Some(account) = &mut report.account {
         mask_account(account);
     }
+    for funnel in &mut report.funnels {
+        funnel.groups.clear();
+    }
     report.early_end_warning.clear();
     report
 }

@@ -3,9 +3,11 @@
 mod account;
 mod bodies;
 mod early_end;
+mod funnel;
 mod history;
 mod masking;
 mod outlook;
+mod pool_bodies;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -136,7 +138,12 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
     }
     count_people(&mut report, state, cycle)?;
 
-    report.bodies = memo.bodies.update(state, cycle);
+    if cycle.settings.volunteers.is_some() {
+        report.bodies = pool_bodies::of_cycle(state, cycle);
+        report.funnels = funnel::of_cycle(state, cycle)?;
+    } else {
+        report.bodies = memo.bodies.update(state, cycle);
+    }
     report.account = account::of_terms(state, cycle.positions().end, &mut memo.history);
     if !cycle.abandoned {
         report.early_end_warning = early_end_warning(state, cycle);

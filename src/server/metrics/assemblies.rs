@@ -153,7 +153,7 @@ const BODY_GAUGES: &[GaugeOf<Body>] = &[
     GaugeOf {
         name: "reach",
         help: "Measured reach of the latest body, +Inf if unbounded",
-        value: |body| Some(body.reach.unwrap_or(f64::INFINITY)),
+        value: |body| (!body.reach_unmeasured).then(|| body.reach.unwrap_or(f64::INFINITY)),
     },
 ];
 

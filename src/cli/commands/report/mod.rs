@@ -1,6 +1,7 @@
 //! `report`: how well the released panels mirror the population.
 
 mod account;
+mod funnel;
 mod tables;
 mod text;
 
@@ -33,6 +34,9 @@ pub struct Report {
     /// Give each category value's seats due and held since the first term
     #[arg(long, conflicts_with = "shares")]
     account: bool,
+    /// For terms from volunteers: give each group's letters, replies, pool and seats
+    #[arg(long, conflicts_with_all = ["shares", "account"])]
+    funnel: bool,
     /// For people without it; html is the dashboard as one file, for the minutes
     #[arg(long, value_parser = ["text", "csv", "json", "xlsx", "html"])]
     format: Option<String>,
@@ -58,6 +62,9 @@ impl Run for Report {
         };
         if self.account {
             let table = account::table(report.account.iter().flat_map(|account| &account.balances));
+            destination.write(|| table.to_text(), &report, &table)
+        } else if self.funnel {
+            let table = funnel::table(&report.funnels);
             destination.write(|| table.to_text(), &report, &table)
         } else if self.shares {
             let table = tables::all_shares(&report.bodies);

@@ -57,6 +57,7 @@ pub fn overview(bodies: &[Body]) -> Table {
             Some(reach) => format!("{reach:.2}"),
             None => "unbounded".into(),
         };
+        let reach = (!body.reach_unmeasured).then_some(reach);
 
         table.rows.push(vec![
             body.term.into(),

@@ -1,6 +1,6 @@
 //! A report as text for people.
 
-use super::{account, tables};
+use super::{account, funnel, tables};
 use crate::api::proto::{Body, BodyKind, Chances, Drift, Invitations, Method, Report};
 use crate::cli::enum_words::enum_word;
 use crate::cli::terminal::lines;
@@ -9,9 +9,9 @@ use crate::numerals::{count, grouped};
 /// How many terms' invitations are listed for a cycle with no last term.
 const ENDLESS_TERMS_SHOWN: usize = 20;
 
-const LEGEND: &str = "\
-    A prefix is the cycle so far. Seats off is the largest gap between a group's seats and its \
-    exact share; about 0.5 is the least possible.\n\
+const SEATS_OFF: &str = "Seats off is the largest gap between a group's seats and its exact share; \
+    about 0.5 is the least possible.\n";
+const REACH: &str = "\
     Reach says how many times further than they are owed the worst served must look for members; \
     it certifies the PRF and PFC factors.\n";
 
@@ -21,9 +21,15 @@ pub fn text(report: &Report) -> String {
 
     let is_panel = |body: &&Body| body.kind() == BodyKind::Panel;
     if let Some(latest) = report.bodies.iter().rfind(is_panel) {
-        paragraphs.push(tables::overview(&report.bodies).to_text() + LEGEND);
+        let legend = if latest.reach_unmeasured {
+            SEATS_OFF.to_owned()
+        } else {
+            format!("A prefix is the cycle so far. {SEATS_OFF}{REACH}")
+        };
+        paragraphs.push(tables::overview(&report.bodies).to_text() + &legend);
         paragraphs.push(in_detail(latest));
     }
+    paragraphs.extend(funnel::text(&report.funnels));
 
     paragraphs.push(outlook(report));
     paragraphs.join("\n")
@@ -49,7 +55,8 @@ fn heading(report: &Report) -> String {
     } else {
         ""
     };
-    let when = if report.method() == Method::Rolling && !report.invitations.is_empty() {
+    let is_planless = matches!(report.method(), Method::Rolling | Method::Volunteers);
+    let when = if is_planless && !report.invitations.is_empty() {
         "for the latest term"
     } else {
         "at the commitment"
