@@ -155,6 +155,21 @@ impl Database {
         })
     }
 
+    /// The length of the log: it ends before the first line that is not there. If it is as long as
+    /// `expected`, the lines up to there are not looked for, and `for_each_item` misses any lost.
+    pub fn log_length(&self, expected: u64) -> Result<u64> {
+        let has_line = |index| self.find(ItemKey::entry(index)).map(|line| line.is_some());
+
+        let mut length = match expected.checked_sub(1) {
+            Some(last) if has_line(last)? => expected,
+            Some(_) | None => 0,
+        };
+        while has_line(length)? {
+            length += 1;
+        }
+        Ok(length)
+    }
+
     /// One more than the highest log index under which anything is filed.
     pub fn entries(&self) -> Result<u64> {
         let last = self.engine.last_key()?;
@@ -173,7 +188,7 @@ impl Database {
     }
 }
 
-fn missing(key: ItemKey) -> Error {
+pub(super) fn missing(key: ItemKey) -> Error {
     Damage::ItemMissing {
         kind: key.kind.name(),
         number: key.number,

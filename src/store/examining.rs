@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::database::{Database, ItemKey, ItemKind};
+use super::database::{Database, ItemKey, ItemKind, missing};
 use super::folder::{AssemblyFolder, CHECKPOINT_FILE, CurrentDatabase};
 use super::identities::IdentityReader;
+use super::log_reader::LogReader;
 use super::stored::Keys;
 use crate::assembly::register::{Register, pseudonym};
+use crate::assembly::reloading::Reloading;
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{Logged, Timeline};
@@ -33,7 +35,7 @@ pub(super) struct Examined {
     pub assembly: Assembly,
 }
 
-/// Reads the keys and the log.
+/// Reads the keys and the log, and checks every item on the way.
 pub(super) fn examine(
     folder: &AssemblyFolder,
     current: CurrentDatabase,
@@ -43,7 +45,10 @@ pub(super) fn examine(
     let keys = database.get(ItemKey::KEYS)?;
     let keys: Keys = serde_json::from_slice(&keys).map_err(|_| Damage::KeysUnreadable)?;
 
-    let assembly = read_log(database, scrutiny).map_err(as_damage)?;
+    let entries = database.log_length(current.entries)?;
+    let assembly = LogReader::read(database, entries, |log| {
+        fold(log, scrutiny).map_err(as_damage)
+    })?;
     let signer = Signer::new(assembly.timeline.name(), &keys.signing)?;
     check_belonging(folder, &assembly.timeline, &signer)?;
     check_length(folder, current, &assembly.timeline)?;
@@ -85,24 +90,30 @@ pub(super) fn check_ids(database: &Database, register: &Register) -> Result<()> 
 }
 
 /// Folds the stored log into a state.
-fn read_log(database: &Database, scrutiny: Scrutiny) -> Result<Assembly> {
-    let text = |bytes| String::from_utf8(bytes).map_err(|_| Damage::EntryNotText);
-    let mut assembly = Assembly::begin(text(database.get(ItemKey::entry(0))?)?)?;
+fn fold(mut log: LogReader, scrutiny: Scrutiny) -> Result<Assembly> {
+    let first_line = log
+        .next_entry()?
+        .ok_or_else(|| missing(ItemKey::entry(0)))?;
+    let mut assembly = Assembly::begin(first_line)?;
 
-    for index in 1.. {
-        let Some(line) = database.find(ItemKey::entry(index))? else {
-            break;
-        };
-        let logged = Arc::new(Logged::read(text(line)?)?);
-        let fetch = |number| database.get(ItemKey::new(index, ItemKind::Sealed, number));
-        let sealed = SealedLine::unseal(logged.entry.sealed, fetch)?;
-
-        match scrutiny {
-            Scrutiny::Apply => assembly.apply(logged, sealed)?,
-            Scrutiny::Replay => replay::repeat(&mut assembly, &logged, sealed, &())?,
+    match scrutiny {
+        Scrutiny::Apply => {
+            let mut reloading = Reloading::new(assembly);
+            while let Some(line) = log.next_entry()? {
+                let logged = Arc::new(Logged::read(line)?);
+                reloading.apply(logged, |number| log.sealed(number))?;
+            }
+            reloading.finish()
+        }
+        Scrutiny::Replay => {
+            while let Some(line) = log.next_entry()? {
+                let logged = Arc::new(Logged::read(line)?);
+                let sealed = SealedLine::unseal(logged.entry.sealed, |number| log.sealed(number))?;
+                replay::repeat(&mut assembly, &logged, sealed, &())?;
+            }
+            Ok(assembly)
         }
     }
-    Ok(assembly)
 }
 
 /// The log must be the one that this key signs, in this folder.

@@ -15,6 +15,7 @@ pub mod faults;
 mod folder;
 mod identities;
 mod item;
+mod log_reader;
 mod lookup;
 mod opening;
 pub mod restore;

@@ -5,14 +5,14 @@ use std::sync::{Arc, Mutex};
 use super::database::{Database, ItemKey};
 use super::engine::{Engine, damaged};
 pub(super) use super::examining::Scrutiny;
-use super::examining::{Examined, check_ids, check_items, examine};
+use super::examining::{Examined, check_ids, examine};
 use super::folder::{AssemblyFolder, CurrentDatabase};
 use super::stored::{Keys, StoredAssembly};
 use super::trial::{Trial, must_have_room};
 use super::{Act, DataDir, containment, fresh_randomness};
 use crate::assembly::event::Event;
 use crate::assembly::settings::Settings;
-use crate::assembly::timeline::Timeline;
+use crate::assembly::timeline::{Logged, Timeline};
 use crate::error::Result;
 use crate::error::damage::DatabaseDamage;
 use crate::error::store::{Damage, StoreRefusal};
@@ -89,7 +89,6 @@ impl StoredAssembly {
         let tried_folder = folder.clone();
         let examined = Trial::of(&folder, current)?.read(move |copy| {
             let examined = examine(&tried_folder, current, copy, Scrutiny::Apply)?;
-            check_items(copy, &examined.assembly.timeline)?;
             if !current.has_checksums {
                 check_ids(copy, &examined.assembly.register)?;
             }
@@ -178,21 +177,15 @@ impl StoredAssembly {
 
 /// The index of the last entry that erased people, or emptied the register by new settings.
 fn last_erasure(timeline: &Timeline) -> Option<u64> {
-    let mut last = None;
-    let mut in_force = None;
-
-    for logged in &timeline.log {
+    let erases = |logged: &&Logged| {
         let event = &logged.entry.event;
-        let mut erases = matches!(event, Event::Enrolled(turnover) if turnover.erases());
-        if let Event::Created { settings, .. } | Event::Configured { settings, .. } = event {
-            let before = in_force.replace(settings);
-            erases =
-                !event.is_sealed() && before.is_some_and(|before| !settings.reads_like(before));
+        if let Event::Configured { settings, .. } = event {
+            let before = timeline.settings_before(logged.entry.index);
+            return !event.is_sealed() && before.is_some_and(|before| !settings.reads_like(before));
         }
+        matches!(event, Event::Enrolled(turnover) if turnover.erases())
+    };
 
-        if erases {
-            last = Some(logged.entry.index);
-        }
-    }
-    last
+    let last = timeline.log.iter().map(Arc::as_ref).rfind(erases)?;
+    Some(last.entry.index)
 }
