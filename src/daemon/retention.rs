@@ -1,5 +1,6 @@
 //! Erases, unasked and in batches, what has outlived its retention period.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::hosted::Hosted;
@@ -24,13 +25,14 @@ const SECONDS_BETWEEN_LOOKS: u64 = 3_600;
 /// Runs until the assembly halts, is deleted, or the daemon stops.
 pub async fn keep_periods(hosted: Arc<Hosted>) {
     let mut last_look: Option<Time> = None;
+    let mut pause = KnownPause::default();
 
     while !hosted.is_halted() {
         let now = hosted.now();
         let has_rested =
             last_look.is_none_or(|last| last.0.abs_diff(now.0) >= SECONDS_BETWEEN_LOOKS);
 
-        if has_rested && may_erase_unasked(&hosted, now) {
+        if has_rested && may_erase_unasked(&hosted, now, &mut pause) {
             last_look = Some(now);
             let worker = hosted.clone();
             if let Err(error) = blocking(move || erase_batch(&worker, now)).await {
@@ -45,12 +47,38 @@ pub async fn keep_periods(hosted: Arc<Hosted>) {
     }
 }
 
+/// Finding the earliest batch takes a pass over the log, which is too much for every tick.
+#[derive(Default)]
+struct KnownPause {
+    log_size: u64,
+    /// From when it was worked out. While the log stays, a later clock never brings its end forward.
+    times: Option<Range<Time>>,
+}
+
+impl KnownPause {
+    fn lasts(&mut self, timeline: &Timeline, now: Time) -> bool {
+        let log_size = timeline.tree.size();
+        if log_size != self.log_size || !self.includes(now) {
+            let times = earliest_batch(timeline, now).map(|earliest| now..earliest);
+            *self = Self { log_size, times };
+        }
+        self.includes(now)
+    }
+
+    fn includes(&self, time: Time) -> bool {
+        self.times
+            .as_ref()
+            .is_some_and(|times| times.contains(&time))
+    }
+}
+
 /// Every condition for an unasked erasure. It is asked before each look, and again within the turn.
-fn may_erase_unasked(hosted: &Hosted, now: Time) -> bool {
+fn may_erase_unasked(hosted: &Hosted, now: Time, pause: &mut KnownPause) -> bool {
     let timeline = hosted.stored.timeline();
-    earliest_batch(&timeline, now).is_some_and(|earliest| earliest <= now)
+    timeline.settings.has_retention()
         && timeline.may_move_people(now).is_ok()
         && hosted.hold().is_none()
+        && !pause.lasts(&timeline, now)
 }
 
 /// `now` is the clock's time. The log's may be ahead, which would erase early.
@@ -70,7 +98,7 @@ fn erase_batch(hosted: &Hosted, now: Time) -> Result<()> {
 
     Turn::take(hosted, ACTOR, |turn| {
         let now = hosted.now();
-        if may_erase_unasked(hosted, now) {
+        if may_erase_unasked(hosted, now, &mut KnownPause::default()) {
             turn.writer.erase_expired(&turn.act(), now)?;
         }
         Ok(())
