@@ -1,10 +1,11 @@
 //! A start parses only the last reservoir.
 
 use super::{
-    Disk, ROLLING, abandon, assert_verifies, begin_cycle, configure, release, reveal_what_is_due,
-    town,
+    Disk, abandon, assert_verifies, begin_cycle, configure, release, reveal_what_is_due, town,
 };
 use crate::store::StoredAssembly;
+
+const ENDLESS: &str = "method = 'rolling'\npanel_size = 6";
 
 /// The auditor works each reservoir out from the one before, and so would find a wrong one.
 #[test]
@@ -22,16 +23,16 @@ fn a_start_takes_up_the_last_reservoir_wherever_it_was_sealed() {
     };
 
     // It is the commitment's, then a term's, and then lies behind another method's cycle.
-    let stored = restart(town(&disk, ROLLING, 400));
+    let stored = restart(town(&disk, ENDLESS, 400));
     release(&stored, 3);
 
     let stored = restart(stored);
     release(&stored, 1);
-    renew_as(&stored, "method = 'steady'");
+    renew_as(&stored, "method = 'steady'\npanel_size = 6\nterms = 2");
     release(&stored, 1);
 
     let stored = restart(stored);
-    renew_as(&stored, ROLLING);
+    renew_as(&stored, ENDLESS);
     release(&stored, 1);
 
     assert_verifies(&stored);

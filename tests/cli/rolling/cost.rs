@@ -30,6 +30,10 @@ fn on_demand_cost_of_a_late_term_and_of_a_restart() {
     println!("a term: {early_term:.0} ms up to term 20, {late_term:.0} ms up to term {last}");
     println!("a start: {early_start:.0} ms after term 20, {late_start:.0} ms after term {last}");
     println!(
+        "each term adds {:.2} ms to a start",
+        (late_start - early_start) / f64::from(last - 20)
+    );
+    println!(
         "ratios: {:.2} and {:.2}",
         late_term / early_term,
         late_start / early_start
