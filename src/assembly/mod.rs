@@ -25,6 +25,7 @@ pub mod receipt;
 pub mod register;
 mod register_draw;
 pub mod rehearsal;
+pub mod reloading;
 pub mod reply;
 pub mod rest;
 pub mod retention;

@@ -109,7 +109,15 @@ impl SealedLine {
     /// Fetches the lines behind a seal by number, checks them against it, and leaves out the salt.
     pub fn unseal(
         seal: Option<Seal>,
+        fetch: impl FnMut(u32) -> Result<Vec<u8>>,
+    ) -> Result<Vec<Self>> {
+        Self::unseal_with(seal, fetch, |number, bytes| Self::parse(number, &bytes))
+    }
+
+    pub(super) fn unseal_with(
+        seal: Option<Seal>,
         mut fetch: impl FnMut(u32) -> Result<Vec<u8>>,
+        mut parse: impl FnMut(u32, Vec<u8>) -> Result<Self>,
     ) -> Result<Vec<Self>> {
         let mut sealer = Sealer::default();
         let mut lines = Vec::new();
@@ -118,12 +126,7 @@ impl SealedLine {
             let bytes = fetch(number)?;
             sealer.add(&bytes);
 
-            // The parser's own message is dropped, because it could quote a secret.
-            let line =
-                serde_json::from_slice(&bytes).map_err(|error| Malformed::LineUnreadable {
-                    line: number,
-                    byte: error.column(),
-                })?;
+            let line = parse(number, bytes)?;
             if number > 0 {
                 lines.push(line);
             } else if !matches!(line, Self::Salt(_)) {
@@ -135,6 +138,14 @@ impl SealedLine {
             return Err(Malformed::OtherLines.into());
         }
         Ok(lines)
+    }
+
+    /// The parser's own message is dropped, because it could quote a secret.
+    pub(super) fn parse(line: u32, bytes: &[u8]) -> Result<Self> {
+        serde_json::from_slice(bytes).map_err(|error| {
+            let byte = error.column();
+            Malformed::LineUnreadable { line, byte }.into()
+        })
     }
 }
 

@@ -38,6 +38,7 @@ pub struct Assembly {
     /// The register as the last commitment or announcement fixed it.
     pub(super) last_fixed: Option<(Moment, FixedRegister)>,
     /// The last state of `rolling`. It outlives every cycle, also those of other methods.
+    /// `apply` must never read it: see `reloading`.
     pub(super) rolling: Option<Arc<RollingState>>,
     /// The recent terms as the last draw by `rolling` knew them, and its own as drawn.
     pub(super) terms_as_rolled: Vec<Arc<Term>>,

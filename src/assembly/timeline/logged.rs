@@ -22,9 +22,10 @@ impl Logged {
 
         // The parser would also take a list for an object, or a missing key for null. Other
         // verifiers would not, and all must agree on what a log says.
-        let as_understood = serde_json::to_value(&entry).ok();
-        let as_written = serde_json::from_str(&line).ok();
-        if as_understood != as_written {
+        let as_understood = || serde_json::to_value(&entry).ok();
+        let as_written = || serde_json::from_str(&line).ok();
+        let is_as_we_write = encode(&entry).is_ok_and(|ours| ours == line);
+        if !is_as_we_write && as_understood() != as_written() {
             return Err(Malformed::EntryNotCanonical.into());
         }
 

@@ -1,6 +1,7 @@
 //! An assembly with no last term: its reservoir, its account, its secrets and its members' rest.
 
 mod forgeries;
+mod starts;
 mod unasked;
 
 use std::collections::BTreeSet;
