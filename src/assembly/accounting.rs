@@ -73,10 +73,16 @@ impl Assembly {
                 let holdings = self.holdings(position);
                 self.bookkeeper.change_term(position, holdings);
             }
+            Event::Enrolled(turnover) if turnover.renamed > 0 => {
+                if let Some(renaming) = self.register.renamings().last() {
+                    self.check_people_follow(renaming, self.bookkeeper.names())?;
+                }
+                self.follow_names();
+            }
+            Event::Configured { .. } => self.follow_names(),
 
             // These move nobody. Replies seat people only when their wave is closed.
             Event::Created { .. }
-            | Event::Configured { .. }
             | Event::Enrolled(_)
             | Event::Committed(_)
             | Event::Planned { .. }
@@ -88,6 +94,11 @@ impl Assembly {
             | Event::Redated { .. } => {}
         }
         Ok(())
+    }
+
+    fn follow_names(&mut self) {
+        let names = self.register.names().in_force(&self.timeline.settings);
+        self.bookkeeper.set_names(names);
     }
 
     /// The first wave empties every seat, so until it is closed those drawn stand in.

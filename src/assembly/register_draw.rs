@@ -38,12 +38,14 @@ pub struct DrawnPanel {
 impl RegisterDraw<'_> {
     /// Who is available is judged by the register at `moment`, and by the `earlier` terms.
     pub fn panel(&self, moment: Moment, earlier: &[Arc<Term>]) -> Result<DrawnPanel> {
-        let reseating = Reseating::new(
+        let former = (self.register).former_values(self.version, &self.committed, &self.announced);
+        let reseating = Reseating::following(
             self.version,
             self.plan,
             &self.committed.population,
             &self.announced.population,
             &self.register.profiles(&self.announced),
+            former.as_ref(),
             self.cycle_seats,
         );
         let sites = reseating.seats(self.term, &self.seed);

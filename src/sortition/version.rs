@@ -9,7 +9,9 @@ use super::Method;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {
     First,
-    /// A second version of `lot` that differs from the first at every step, so that tests can run
+    /// As the first, but reseating follows the people of a value that is respelt, merged or split.
+    Second,
+    /// A further version of `lot` that differs from the others at every step, so that tests can run
     /// two side by side.
     #[cfg(test)]
     Trial,
@@ -20,6 +22,7 @@ impl Version {
     pub fn number(self) -> u32 {
         match self {
             Self::First => 1,
+            Self::Second => 2,
             #[cfg(test)]
             Self::Trial => 9_000,
         }
@@ -32,15 +35,14 @@ impl Method {
         match self {
             Self::Lot => &[
                 Version::First,
+                Version::Second,
                 #[cfg(test)]
                 Version::Trial,
             ],
-            Self::Federated
-            | Self::Nested
-            | Self::Chain
-            | Self::Even
-            | Self::Steady
-            | Self::Rolling => &[Version::First],
+            Self::Federated | Self::Nested | Self::Chain | Self::Even | Self::Steady => {
+                &[Version::First, Version::Second]
+            }
+            Self::Rolling => &[Version::First],
         }
     }
 
@@ -52,8 +54,9 @@ impl Method {
             | Self::Nested
             | Self::Chain
             | Self::Even
-            | Self::Steady
-            | Self::Rolling => Version::First,
+            | Self::Steady => Version::Second,
+            // It never reseats: its reservoir has always followed people.
+            Self::Rolling => Version::First,
         }
     }
 

@@ -99,7 +99,7 @@ impl Writer<'_> {
         let summary = SettingsSummary {
             changes: settings.changes_from(before),
             eligible: self.rehearse(commands(), new.followed_by, act.time)?,
-            enrollment: self.summarize(&enrolled)?,
+            enrollment: self.summarize(&enrolled, settings, options, act.time)?,
         };
         if options.dry_run {
             return Ok(summary);

@@ -2,18 +2,23 @@
 
 use std::collections::BTreeSet;
 
-use super::identities::{IdentityWriter, columns};
+use super::comparing::Signs;
+use super::identities::{IdentityReader, IdentityWriter, columns};
 use super::trial::must_have_room;
 use super::writer::Writer;
 use super::{Act, fresh_randomness};
+use crate::assembly::columns::rename_all;
 use crate::assembly::command::Command;
 use crate::assembly::event::Turnover;
+use crate::assembly::intake::checked_id;
 use crate::assembly::register::{
-    Enrolled, Enrollment, EnrollmentWarning, Fields, Identity, Mode, ROWS_A_LINE,
+    Enrolled, Enrollment, EnrollmentWarning, Fields, Identity, Mode, ROWS_A_LINE, SimilarIds,
+    bare_id,
 };
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
+use crate::error::extract::ExtractRefusal;
 use crate::error::store::{Damage, PeopleRefusal};
 use crate::error::{Code, Error, Place, Problem, Result};
 use crate::limits;
@@ -24,6 +29,8 @@ pub struct EnrollOptions {
     pub mode: Mode,
     pub dry_run: bool,
     pub allow_large_removal: bool,
+    pub refuse_large_change: bool,
+    pub similar_ids: SimilarIds,
     /// The order in which new columns are shown.
     pub columns: Vec<String>,
     /// Only to size tables.
@@ -36,6 +43,8 @@ impl EnrollOptions {
             mode,
             dry_run: false,
             allow_large_removal: false,
+            refuse_large_change: false,
+            similar_ids: SimilarIds::Check,
             columns: Vec::new(),
             expected_rows: None,
         }
@@ -51,6 +60,7 @@ pub struct EnrollmentSummary {
     pub unchanged: u64,
     pub large_removal: bool,
     pub warnings: Vec<EnrollmentWarning>,
+    pub signs: Signs,
 }
 
 impl EnrollmentSummary {
@@ -58,6 +68,10 @@ impl EnrollmentSummary {
         if self.large_removal && !options.allow_large_removal {
             let rows = self.turnover.left;
             return Err(PeopleRefusal::LargeRemoval { rows }.into());
+        }
+        if self.signs.large_change && options.refuse_large_change {
+            let rows = self.turnover.changed;
+            return Err(ExtractRefusal::LargeChange { rows }.into());
         }
         Ok(())
     }
@@ -78,13 +92,13 @@ impl Writer<'_> {
         let settings = self.stored.timeline().settings.clone();
         let enrolled = self.or_halt(self.receive(index, &settings, options, people))?;
 
-        let summary = self.summarize(&enrolled)?;
+        let act = Act { actor, time: now() };
+        let summary = self.summarize(&enrolled, &settings, options, act.time)?;
         if options.dry_run || enrolled.lines.is_empty() {
             return Ok(summary);
         }
         summary.must_be_allowed_by(options)?;
 
-        let act = Act { actor, time: now() };
         self.finish(
             &act,
             Command::Enroll(enrolled.turnover, enrolled.lines),
@@ -117,8 +131,12 @@ impl Writer<'_> {
             fresh_randomness()?,
         );
         enrollment.reserve(options.expected_rows.unwrap_or(0));
-        let mut identities =
-            IdentityWriter::new(&database, &state.register, index, &options.columns)?;
+
+        let mut new_columns = options.columns.clone();
+        let names = state.register.names().in_force(settings);
+        rename_all(&mut new_columns, names.columns());
+        let mut identities = IdentityWriter::new(&database, &state.register, index, &new_columns)?;
+        let mut reader = IdentityReader::new(&database, &state.register)?;
 
         let mut file = |identity: Option<Identity>| match identity {
             Some(identity) if !options.dry_run => identities.add(identity),
@@ -126,7 +144,16 @@ impl Writer<'_> {
         };
 
         for person in people {
-            let (id, fields) = person?;
+            let (mut id, fields) = person?;
+            if options.similar_ids == SimilarIds::SamePeople
+                && let Some(row) = checked_id(&id, false)
+                    .ok()
+                    .and_then(|id| enrollment.only_twin(&id))
+                && let Some(enrolled) = reader.read(row, state.register.moment())?
+                && bare_id(&enrolled.id) == bare_id(&id)
+            {
+                id = enrolled.id;
+            }
             file(enrollment.add(&id, fields)?)?;
         }
 
@@ -147,7 +174,13 @@ impl Writer<'_> {
         Ok(enrolled)
     }
 
-    pub(super) fn summarize(&self, enrolled: &Enrolled) -> Result<EnrollmentSummary> {
+    pub(super) fn summarize(
+        &self,
+        enrolled: &Enrolled,
+        settings: &Settings,
+        options: &EnrollOptions,
+        now: Time,
+    ) -> Result<EnrollmentSummary> {
         let mut left = Vec::new();
         let leavers = enrolled.left.iter().copied();
         self.stored
@@ -164,6 +197,7 @@ impl Writer<'_> {
             unchanged: enrolled.unchanged,
             large_removal: enrolled.is_large_removal(),
             warnings: enrolled.warnings.clone(),
+            signs: self.compare(enrolled, settings, options.mode, options.similar_ids, now)?,
         })
     }
 
@@ -176,7 +210,7 @@ impl Writer<'_> {
             return Ok(());
         }
         let turnover = self.turnover_without(&rows);
-        self.remove(act, turnover, lines_of(&rows, SealedLine::Left))
+        self.change_without_people(act, turnover, lines_of(&rows, SealedLine::Left))
     }
 
     pub fn erase(&mut self, act: &Act<'_>, ids: &[String]) -> Result<()> {
@@ -229,7 +263,7 @@ impl Writer<'_> {
         turnover: Turnover,
         lines: Vec<SealedLine>,
     ) -> Result<()> {
-        self.remove(act, turnover, lines)?;
+        self.change_without_people(act, turnover, lines)?;
         self.stored.forget_directory();
         self.rewrite_database()
     }
@@ -262,7 +296,13 @@ impl Writer<'_> {
         Ok(rows.into_iter().collect())
     }
 
-    fn remove(&mut self, act: &Act<'_>, turnover: Turnover, lines: Vec<SealedLine>) -> Result<()> {
+    /// For a change that stores no ids or fields.
+    pub(super) fn change_without_people(
+        &mut self,
+        act: &Act<'_>,
+        turnover: Turnover,
+        lines: Vec<SealedLine>,
+    ) -> Result<()> {
         let index = self.begin()?;
         self.or_halt(self.carry_columns_over(index))?;
 

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 use super::Account;
 use super::counting::Holdings;
 use crate::assembly::census::Census;
+use crate::assembly::register::NamesInForce;
 
 /// Counts the people of the term at a position, from the register.
 type Count<'a> = &'a dyn Fn(usize) -> Census;
@@ -17,6 +18,8 @@ type Count<'a> = &'a dyn Fn(usize) -> Census;
 pub struct Bookkeeper {
     /// By position.
     terms: Vec<Arc<TermAccount>>,
+    /// The same under the names in force, each made when it is first read.
+    renamed: Vec<Arc<RenamedTerm>>,
     now: Totals,
     as_announced: Totals,
 }
@@ -29,12 +32,20 @@ struct TermAccount {
     holdings: Holdings,
 }
 
+#[derive(Default)]
+struct RenamedTerm {
+    census: OnceLock<Census>,
+    holdings: OnceLock<Holdings>,
+}
+
 /// The account at one point of the log.
 #[derive(Clone, Default)]
 struct Totals {
     /// The sum of the terms that have a sealed census.
     sealed: Arc<Account>,
     unsealed: Arc<UnsealedTerms>,
+    /// The sums are under the names of each term's own time, and are read under these.
+    names: Arc<NamesInForce>,
 }
 
 #[derive(Clone, Default)]
@@ -53,11 +64,35 @@ impl Bookkeeper {
     }
 
     pub fn census(&self, position: usize, count: Count) -> &Census {
-        self.terms[position].census(count)
+        let census = self.terms[position].census(count);
+        if self.names().is_empty() {
+            return census;
+        }
+        once(&self.renamed[position].census, || {
+            census.renamed(self.names())
+        })
     }
 
     pub fn holdings(&self, position: usize) -> &Holdings {
-        &self.terms[position].holdings
+        let holdings = &self.terms[position].holdings;
+        if self.names().is_empty() {
+            return holdings;
+        }
+        once(&self.renamed[position].holdings, || {
+            holdings.renamed(self.names())
+        })
+    }
+
+    pub fn names(&self) -> &NamesInForce {
+        &self.now.names
+    }
+
+    /// The account as it was last announced keeps the names of that time.
+    pub fn set_names(&mut self, names: NamesInForce) {
+        if names != *self.names() {
+            self.now.names = Arc::new(names);
+            self.renamed.fill_with(Arc::default);
+        }
     }
 
     pub fn note_announcement(&mut self) {
@@ -76,6 +111,7 @@ impl Bookkeeper {
             None => self.now.put_unsealed(term.clone()),
         }
         self.terms.push(term);
+        self.renamed.push(Arc::default());
     }
 
     pub fn change_term(&mut self, position: usize, holdings: Holdings) {
@@ -97,6 +133,7 @@ impl Bookkeeper {
             sum.add(term.holdings.lines(census));
         }
         self.terms[position] = term;
+        self.renamed[position] = Arc::default();
     }
 }
 
@@ -118,7 +155,7 @@ impl Totals {
 
         let mut account = once(&self.unsealed.sum, add_up_unsealed).clone();
         account.add(self.sealed.lines());
-        account
+        account.renamed(&self.names)
     }
 
     fn put_unsealed(&mut self, term: Arc<TermAccount>) {

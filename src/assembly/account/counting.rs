@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Balance, Line, SEAT};
 use crate::assembly::census::{Census, FeatureCensus};
 use crate::assembly::member::Member;
-use crate::assembly::register::{Register, Snapshot, View};
+use crate::assembly::register::{NamesInForce, Register, Snapshot, View};
 use crate::convert::Convert;
 use crate::population::{Feature, FeatureKind};
 
@@ -120,6 +120,23 @@ impl Holdings {
         for (feature, key) in values {
             let held = self.by_value.entry(feature.to_owned()).or_default();
             *held.entry(key.to_owned()).or_default() += 1;
+        }
+    }
+
+    pub(super) fn renamed(&self, names: &NamesInForce) -> Self {
+        let mut by_value: BTreeMap<String, BTreeMap<String, u32>> = BTreeMap::new();
+
+        for (feature, values) in &self.by_value {
+            let held = by_value
+                .entry(names.column(feature).to_owned())
+                .or_default();
+            for (key, seats) in values {
+                *held.entry(names.key(feature, key).to_owned()).or_default() += seats;
+            }
+        }
+        Self {
+            seats: self.seats,
+            by_value,
         }
     }
 

@@ -6,6 +6,7 @@
 
 mod bookkeeper;
 mod counting;
+mod renaming;
 
 use std::collections::BTreeMap;
 

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::reading::Reading;
-use super::{NO_HOUSEHOLD, NO_PLACE, NO_RECORD, Record, Register, Revision};
-use crate::assembly::day::Day;
+use super::{NO_PLACE, NO_RECORD, Record, Register, Revision};
 use crate::assembly::event::Turnover;
 use crate::assembly::sealed::{RowBatch, SealedLine};
 use crate::assembly::settings::Settings;
@@ -31,7 +30,8 @@ impl Register {
         let turnover = self.apply(entry, lines)?;
 
         let is_left_unread = |record: &Record| self.newest[record.row.index()] < first_record;
-        if turnover.erases() || self.present_at(self.moment()).any(is_left_unread) {
+        let is_more = turnover.erases() || turnover.renamed > 0;
+        if is_more || self.present_at(self.moment()).any(is_left_unread) {
             return Err(Malformed::LinesDoNotFitEntry.into());
         }
         Ok(turnover)
@@ -45,6 +45,7 @@ impl Register {
         });
         let mut turnover = Turnover::default();
 
+        let is_one_line = lines.len() == 1;
         for line in lines {
             match line {
                 SealedLine::Rows(batch) => {
@@ -68,6 +69,11 @@ impl Register {
                     }
                     turnover.erased_versions += self.erase_replaced_before(replaced_before);
                 }
+                // It stands alone, so that the entry's counts are all its own.
+                SealedLine::Renamed(renaming) if is_one_line => {
+                    self.rename(renaming, &mut turnover)?;
+                }
+                SealedLine::Renamed(_) => return Err(Malformed::LinesDoNotFitEntry.into()),
                 SealedLine::Salt(_)
                 | SealedLine::Secret(_)
                 | SealedLine::Plan(_)
@@ -116,17 +122,7 @@ impl Register {
                 self.newest.push(NO_RECORD);
             }
 
-            let mut record = Record {
-                row,
-                previous: NO_RECORD,
-                place: NO_PLACE,
-                present: true,
-                barred: batch.barred.get(place).copied().unwrap_or(false),
-                profile: batch.profile[place],
-                born: batch.born.get(place).copied().unwrap_or(Day::UNKNOWN),
-                count: batch.count.get(place).copied().unwrap_or(1),
-                household: batch.household.get(place).copied().unwrap_or(NO_HOUSEHOLD),
-            };
+            let mut record = batch.record(place);
             if record.profile.to_usize() >= self.reading_at(self.moment()).profiles.len() {
                 return Err(Malformed::RowOutOfRange.into());
             }
@@ -177,7 +173,7 @@ impl Register {
     }
 
     /// Makes this the row's newest record.
-    fn push(&mut self, record: Record) -> Result<()> {
+    pub(super) fn push(&mut self, record: Record) -> Result<()> {
         let number = self.moment().records;
         let is_in_range = self.knows(record.row)
             && record.count <= limits::PEOPLE
@@ -187,8 +183,12 @@ impl Register {
             return Err(Malformed::RowOutOfRange.into());
         }
 
-        self.people -= self.latest(record.row).map_or(0, |before| before.count);
+        if let Some(&before) = self.latest(record.row) {
+            self.rows_present -= 1;
+            self.people -= before.count;
+        }
         if record.present {
+            self.rows_present += 1;
             self.people += record.count;
         }
 

@@ -1,11 +1,14 @@
 //! Compares incoming people with the register and builds the change, one person at a time.
 
+mod similar;
 mod stored;
 
+use self::similar::SuspectIds;
 use super::Register;
 use super::batches::{Batches, ROWS_A_LINE};
 use super::directory::{Directory, FieldsDigest, IdKey, Listing};
 use super::identity::{Fields, Identity, pseudonym};
+use super::names::NamesInForce;
 use crate::assembly::event::Turnover;
 use crate::assembly::intake::{Facts, Intake, checked_id};
 use crate::assembly::sealed::SealedLine;
@@ -34,6 +37,7 @@ pub struct Enrollment<'a> {
     register: &'a Register,
     directory: &'a Directory,
     settings: &'a Settings,
+    names: NamesInForce,
     mode: Mode,
     /// The settings read rows in a new way, so unchanged rows need records too.
     rereads: bool,
@@ -71,6 +75,10 @@ pub struct Enrolled {
     /// The first rows that left.
     pub left: Vec<RowIndex>,
     pub unchanged: u64,
+    /// The rows that change, less those that only gain a column for new settings.
+    altered: u64,
+    rows_before: u64,
+    pub suspect_ids: SuspectIds,
     pub warnings: Vec<EnrollmentWarning>,
     /// Everybody who was sent.
     pub seen: Directory,
@@ -108,6 +116,7 @@ impl<'a> Enrollment<'a> {
             register,
             directory,
             settings,
+            names: register.names().in_force(settings),
             mode,
             rereads,
             salts: Stream::new(salt_seed.0),
@@ -118,7 +127,10 @@ impl<'a> Enrollment<'a> {
             problems: Vec::new(),
             repeats: 0,
             missing: vec![0; settings.features.len()],
-            enrolled: Enrolled::nobody(register.people()),
+            enrolled: Enrolled {
+                rows_before: register.rows_present,
+                ..Enrolled::nobody(register.people())
+            },
         }
     }
 
@@ -136,7 +148,7 @@ impl<'a> Enrollment<'a> {
             return Err(RegisterRefusal::TooManyRows.into());
         }
 
-        let problems = match self.compare(id, fields) {
+        let problems = match self.compare(id, self.names.rename_columns(fields)) {
             Ok(identity) => return Ok(identity),
             Err(problems) => problems,
         };
@@ -154,7 +166,8 @@ impl<'a> Enrollment<'a> {
     fn compare(&mut self, id: &str, fields: Fields) -> Result<Option<Identity>, Vec<Problem>> {
         let is_counted = self.settings.count_column.is_some();
         let id = checked_id(id, is_counted).map_err(|problem| vec![problem])?;
-        let facts = self.read(&fields)?;
+        let mut facts = self.read(&fields)?;
+        self.names.replace_values(&mut facts.values);
         let key = IdKey::of(&id);
         let digest = FieldsDigest::of(&fields);
 
@@ -169,14 +182,12 @@ impl<'a> Enrollment<'a> {
 
         let listed = self.directory.find(key);
         let row = listed.map_or(RowIndex::at(self.rows), |listed| listed.row);
-        self.enrolled.seen.list(
-            key,
-            Listing {
-                row,
-                place: self.received,
-                fields: digest,
-            },
-        );
+        let listing = Listing {
+            row,
+            place: self.received,
+            fields: digest,
+        };
+        self.enrolled.seen.list(&id, key, listing);
         self.count_missing(&facts);
 
         let before = self.register.latest(row);
@@ -192,8 +203,12 @@ impl<'a> Enrollment<'a> {
         self.enrolled
             .count_change(&id, before.map(|before| before.count), facts.count);
 
-        let salt = listed.is_none().then(|| self.begin_row(&id));
+        let salt = listed.is_none().then(|| self.begin_row(&id, &fields));
         let record = self.batches.record(row, &facts);
+        let is_read_anew =
+            || (self.register).could_be_reread_as(self.settings, &record, &facts.values);
+        self.enrolled.altered += u64::from(before.is_some() && !(self.rereads && is_read_anew()));
+
         self.batches.push(&record, facts.values, false);
         Ok(Some(Identity { id, salt, fields }))
     }
@@ -202,7 +217,9 @@ impl<'a> Enrollment<'a> {
     /// settings count its people otherwise.
     fn keep_unchanged(&mut self, row: RowIndex, facts: &Facts) -> bool {
         if !self.rereads {
-            return true;
+            // A renaming that is undone gives the same fields their old value again.
+            return self.register.renamings().is_empty()
+                || self.register.has_values(row, &facts.values);
         }
 
         let record = self.batches.record(row, facts);
@@ -254,7 +271,9 @@ impl<'a> Enrollment<'a> {
     }
 
     /// Gives a new id its pseudonym, and returns the salt of that.
-    fn begin_row(&mut self, id: &str) -> [u8; 16] {
+    fn begin_row(&mut self, id: &str, fields: &Fields) -> [u8; 16] {
+        self.note_new_id(id, fields);
+
         let high = u128::from(self.salts.next_u64());
         let low = u128::from(self.salts.next_u64());
         let salt = (high << 64 | low).to_be_bytes();
@@ -278,16 +297,22 @@ impl<'a> Enrollment<'a> {
         }
 
         self.enrolled.warnings = self.warnings();
+        self.note_twins_sent();
         Ok(self.enrolled)
     }
 
-    /// The rows in the register that have not been sent, in order.
-    fn unseen(&self) -> Vec<RowIndex> {
+    /// Whether each row has been sent.
+    fn seen_by_row(&self) -> Vec<bool> {
         let mut is_seen = vec![false; self.rows];
         for row in self.enrolled.seen.rows() {
             is_seen[row.index()] = true;
         }
+        is_seen
+    }
 
+    /// The rows in the register that have not been sent, in order.
+    fn unseen(&self) -> Vec<RowIndex> {
+        let is_seen = self.seen_by_row();
         let present = self.register.present_at(self.register.moment());
         let rows = present.map(|record| record.row);
         rows.filter(|row| !is_seen[row.index()]).collect()
@@ -340,6 +365,11 @@ impl Enrolled {
     pub fn is_large_removal(&self) -> bool {
         let before = self.turnover.left + self.turnover.changed + self.unchanged;
         self.turnover.left * 5 > before
+    }
+
+    /// More than a fifth of the register changes, as it does with a wrong file that has the same ids.
+    pub fn is_large_change(&self) -> bool {
+        self.altered > 1 && self.altered * 5 > self.rows_before
     }
 
     /// Counts a row that changes, or that joins if it had no people before.

@@ -5,28 +5,37 @@
 mod ageing;
 mod apply;
 mod batches;
+mod comparison;
 mod directory;
 mod enrollment;
 mod identity;
 mod leaves;
+mod names;
 mod profiles;
 mod reading;
+mod renaming;
 mod snapshot;
+mod twins;
 mod view;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use batches::ROWS_A_LINE;
+pub use comparison::ValueChange;
 pub use directory::Directory;
 pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode};
 pub use identity::{Fields, Identity, fill_absent, pseudonym};
 pub use leaves::Leaf;
+pub use names::NamesInForce;
 pub use snapshot::{Snapshot, Snapshots};
+pub use twins::{SimilarIds, bare_id};
 pub use view::{Rules, View};
 
+use self::names::Names;
 use self::reading::Reading;
 use super::day::Day;
+use super::renaming::Renaming;
 use super::settings::Settings;
 use crate::convert::Convert;
 use crate::ledger::Hash;
@@ -48,13 +57,18 @@ pub struct Register {
     /// Versions that the records before this number replaced have lost their fields.
     replaced_erased_at: u32,
     people: u64,
+    rows_present: u64,
+    renamings: Vec<Renaming>,
+    /// What they come to.
+    names: Names,
 }
 
-/// Names the register as it once was, by the records that it had and the reading in force.
+/// Names the register as it once was, by its records, its reading and its renamings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Moment {
     records: u32,
     reading: usize,
+    renamings: usize,
 }
 
 /// One version of one row.
@@ -64,7 +78,7 @@ pub struct Record {
     /// The number of the row's record before this one, or `NO_RECORD`.
     previous: u32,
     /// Where its id and fields stand among those of its entry. It is `NO_PLACE` if the row has left,
-    /// or if new settings only read it again.
+    /// or if new settings or a renaming only read it again.
     place: u32,
     /// False once the row has left.
     pub present: bool,
@@ -114,6 +128,9 @@ impl Register {
             erased: BTreeSet::new(),
             replaced_erased_at: 0,
             people: 0,
+            rows_present: 0,
+            renamings: Vec::new(),
+            names: Names::default(),
         }
     }
 
@@ -137,6 +154,7 @@ impl Register {
         Moment {
             records: self.records.len().to_u32(),
             reading: self.readings.len() - 1,
+            renamings: self.renamings.len(),
         }
     }
 
@@ -241,7 +259,7 @@ impl Record {
         self.place != NO_PLACE
     }
 
-    /// Whether the settings changed, and not the row.
+    /// Whether the settings or the names changed, and not the row.
     fn is_only_reread(&self) -> bool {
         self.present && !self.has_identity()
     }

@@ -61,10 +61,11 @@ impl Register {
         }
     }
 
-    /// The row as it was at `moment`, or else as the later reading of `view` first found it.
+    /// The row as it was at `moment`, or else as the later reading or names of `view` first found it.
     pub fn as_read_for(&self, view: &View, row: RowIndex, moment: Moment) -> Option<&Record> {
         if moment.is_read_like(view.moment) {
-            return self.at(row, moment);
+            let then = self.at(row, moment)?;
+            return Some(self.under_new_names(then, moment, view.moment));
         }
 
         let in_reading = self.reading_at(view.moment).first_record..view.moment.records;

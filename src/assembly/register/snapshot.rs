@@ -11,7 +11,7 @@ use crate::assembly::member::Member;
 use crate::convert::Convert;
 use crate::numbering::RowIndex;
 use crate::population::{Population, ProfileId};
-use crate::sortition::Person;
+use crate::sortition::{FormerValues, Person, Trace, Version};
 
 /// That of a row which has nobody eligible. It has no site.
 const NO_PROFILE: ProfileId = ProfileId::MAX;
@@ -143,6 +143,55 @@ impl Snapshot {
             Some(&people) => people,
             None => place.to_u64(),
         }
+    }
+}
+
+impl Register {
+    /// Today's people under the values that they had at the commitment, if any was replaced.
+    pub fn former_values(
+        &self,
+        version: Version,
+        committed: &Snapshot,
+        today: &Snapshot,
+    ) -> Option<FormerValues> {
+        let then = &committed.view;
+        if then.moment == today.view.moment {
+            return None;
+        }
+
+        // No older log has a renaming, so one can mend a cycle that began under the first version.
+        let is_renamed = !then.moment.is_named_like(today.view.moment);
+        let version = if is_renamed && version == Version::First {
+            Version::Second
+        } else {
+            version
+        };
+
+        let traces = || {
+            eligible_rows(self, &today.view).flat_map(|(record, people)| {
+                let profile = today.profiles.of(record);
+                let before = self.at(record.row, then.moment);
+                let was = before
+                    .and_then(|before| committed.population.site_of(committed.profiles.of(before)));
+                let stayed = before.map_or(0, |before| then.eligible_in(before).min(people));
+
+                let parts = [(was, stayed), (None, people - stayed)].into_iter();
+                let parts = parts.filter(|&(_, people)| people > 0);
+                parts.map(move |(was, people)| Trace {
+                    was,
+                    profile,
+                    people,
+                })
+            })
+        };
+        let profiles = self.profiles(today);
+        FormerValues::find(
+            version,
+            &committed.population,
+            &today.population,
+            &profiles,
+            traces,
+        )
     }
 }
 

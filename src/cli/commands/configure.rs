@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Run;
-use super::enroll::{change_lines, read_register, upload};
+use super::enroll::{WhoseIds, change_lines, read_register, upload};
 use crate::api::proto::{EnrollMode, EnrollRequest, SettingsChange, UpdateSettingsRequest};
 use crate::api::settings::to_wire;
 use crate::assembly::settings::Settings;
@@ -28,12 +28,14 @@ pub struct Configure {
     /// Take this file in with them, as the whole register [default: read the stored one again]
     #[arg(long, value_name = "FILE", conflicts_with = "empty_register")]
     register: Option<PathBuf>,
-    /// Do not ask, even if more than a fifth of the register leaves
+    /// Do not ask, even if more than a fifth of the register leaves or changes
     #[arg(short, long, requires = "register")]
     yes: bool,
     /// Before the first commitment: empty the register, if they read other columns or bands
     #[arg(long)]
     empty_register: bool,
+    #[command(flatten)]
+    similar_ids: WhoseIds,
     #[command(flatten)]
     reading: ReadOptions,
 }
@@ -93,19 +95,17 @@ impl Configure {
         settings: &Settings,
         register: &Path,
     ) -> Result<Vec<String>> {
-        let file = read_register(register, settings, &self.reading)?;
+        let file = read_register(client, register, settings, &self.reading).await?;
         let head = EnrollRequest {
             assembly: settings.name.clone(),
             mode: EnrollMode::Replace.into(),
             dry_run: self.dry_run,
             allow_large_removal: self.yes,
+            similar_ids: self.similar_ids.to_wire().into(),
             settings: Some(to_wire(settings)),
             ..EnrollRequest::default()
         };
         let mut answer = upload(client, file, head).await?;
-        if !self.dry_run {
-            client.check_sitting_members(&settings.name).await?;
-        }
 
         let change = answer.settings_change.take();
         let mut lines = change.map(describe).unwrap_or_default();

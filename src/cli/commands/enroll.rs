@@ -1,6 +1,9 @@
 //! `enroll`: reads a register file and streams it to the daemon.
 
-use std::path::{Path, PathBuf};
+mod reading;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::{mem, thread};
 
@@ -8,20 +11,22 @@ use prost::Message;
 use tokio::sync::mpsc::{self, Sender};
 use tokio_stream::wrappers::ReceiverStream;
 
+pub(super) use reading::read_register;
+
 use super::Run;
-use crate::api::proto::{EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges};
+use crate::api::proto::{
+    EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges, SimilarIds,
+};
 use crate::api::settings::from_wire;
-use crate::assembly::settings::Settings;
 use crate::cli::client::{Client, Connection};
-use crate::cli::input;
 use crate::cli::output::Destination;
 use crate::cli::progress::Bar;
-use crate::cli::terminal::{ask, lines};
+use crate::cli::terminal::{ask, lines, warn};
 use crate::convert::Convert;
 use crate::error::{Code, Error, Result};
 use crate::files::ReadOptions;
-use crate::files::output::Table;
-use crate::files::register::{self, RegisterFile};
+use crate::files::output::{Table, printable};
+use crate::files::register::RegisterFile;
 use crate::numerals::{count, grouped};
 
 /// Far below the daemon's limit on a message, even with the longest row on top.
@@ -45,33 +50,56 @@ pub struct Enroll {
     /// Show who would join, leave and change, and change nothing
     #[arg(long)]
     dry_run: bool,
-    /// Do not ask, even if more than a fifth of the register leaves
+    /// Do not ask, even if more than a fifth of the register leaves or changes
     #[arg(short, long)]
     yes: bool,
+    #[command(flatten)]
+    similar_ids: WhoseIds,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
     reading: ReadOptions,
 }
 
+/// Settles a new id that is like an enrolled one.
+#[derive(clap::Args)]
+pub(super) struct WhoseIds {
+    /// Read a new id such as 9 or 101.0 as the enrolled 09 or 101
+    #[arg(long, conflicts_with = "different_people")]
+    same_people: bool,
+    /// Enroll such ids as other people
+    #[arg(long)]
+    different_people: bool,
+}
+
+impl WhoseIds {
+    pub fn to_wire(&self) -> SimilarIds {
+        if self.same_people {
+            SimilarIds::SamePeople
+        } else if self.different_people {
+            SimilarIds::DifferentPeople
+        } else {
+            SimilarIds::Unspecified
+        }
+    }
+}
+
 impl Run for Enroll {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
         let settings = from_wire(client.status(&self.name).await?.settings)?;
-        let file = read_register(&self.register, &settings, &self.reading)?;
+        let file = read_register(&client, &self.register, &settings, &self.reading).await?;
 
         let head = EnrollRequest {
             assembly: self.name.clone(),
             mode: self.mode().into(),
             dry_run: self.dry_run,
             allow_large_removal: self.yes,
+            similar_ids: self.similar_ids.to_wire().into(),
             ..EnrollRequest::default()
         };
         let answer = upload(&client, file, head).await?;
 
-        if self.mode() != EnrollMode::Add && !self.dry_run {
-            client.check_sitting_members(&self.name).await?;
-        }
         let table = change_table(&answer);
         self.destination
             .write(|| self.text(&answer), &answer, &table)
@@ -99,26 +127,7 @@ impl Enroll {
     }
 }
 
-/// Reads a file that is to be enrolled under these settings, and says how it was read.
-pub(super) fn read_register(
-    path: &Path,
-    settings: &Settings,
-    reading: &ReadOptions,
-) -> Result<RegisterFile> {
-    if settings.id_column.is_none() {
-        return Err(Error::worded(
-            Code::InvalidSettings,
-            "the settings name no id_column, and row numbers would change with every new extract",
-            "add a column of ids, name it in the settings, and run `allot configure`",
-        ));
-    }
-
-    let file = register::read(input::open(path)?, settings, reading, &[])?;
-    input::report_reading(&file);
-    Ok(file)
-}
-
-/// Sends the whole file after `head`, and again if the user allows a large removal.
+/// Sends the whole file after `head`, and again if the user allows a large removal or change.
 pub(super) async fn upload(
     client: &Client,
     file: RegisterFile,
@@ -128,13 +137,22 @@ pub(super) async fn upload(
     head.columns = file.columns().to_vec();
     head.expected_rows = Some(file.len().to_u64());
 
-    match send(client, &file, head.clone()).await {
-        Err(error) if user_allows_removal(&error) => {
+    // A script that changes many rows may well be right, so only a person is asked about that.
+    head.refuse_large_change = !head.allow_large_removal && io::stdin().is_terminal();
+
+    let answer = match send(client, &file, head.clone()).await {
+        Err(error) if user_allows(&error) => {
             head.allow_large_removal = true;
-            send(client, &file, head).await
+            head.refuse_large_change = false;
+            send(client, &file, head).await?
         }
-        answer => answer,
+        answer => answer?,
+    };
+
+    for warning in &answer.comparison_warnings {
+        warn(&printable(warning));
     }
+    Ok(answer)
 }
 
 /// The size of the register, and then who joined, changed and left. `more` ends a list that is cut.
@@ -180,10 +198,10 @@ fn some_ids(rows: &RowChanges, more: &str) -> String {
     list
 }
 
-/// If the daemon refused only because so many would leave, asks the user whether they should.
-fn user_allows_removal(error: &Error) -> bool {
+/// If the daemon refused only because so many would leave or change, asks the user.
+fn user_allows(error: &Error) -> bool {
     error.code == Code::NeedsConfirmation
-        && ask(&format!("{}. Remove them?", error.cause())) == Some(true)
+        && ask(&format!("{}. Go ahead?", error.cause())) == Some(true)
 }
 
 async fn send(

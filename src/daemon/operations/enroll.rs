@@ -5,25 +5,20 @@ use std::vec;
 use tokio::sync::mpsc;
 
 use super::assemblies::replacement;
-use crate::api::proto::{EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges};
+use crate::api::proto::{self, EnrollMode, EnrollRequest, EnrollResponse, Person, RowChanges};
 use crate::api::settings::change_to_wire;
 use crate::api::streams::Upload;
-use crate::assembly::register::{Fields, Mode};
+use crate::assembly::register::{Fields, Mode, SimilarIds};
 use crate::daemon::calls::AssemblyCall;
 use crate::error::Result;
 use crate::error::daemon::EnrollRefusal;
-use crate::store::EnrollOptions;
-use crate::wording;
+use crate::error::extract::ExtractRefusal;
+use crate::store::{EnrollOptions, Signs};
+use crate::wording::uploads;
 
 pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<EnrollResponse> {
     let Upload { first, rest } = request;
-    let options = EnrollOptions {
-        mode: mode_from_wire(first.mode)?,
-        dry_run: first.dry_run,
-        allow_large_removal: first.allow_large_removal,
-        columns: first.columns,
-        expected_rows: first.expected_rows,
-    };
+    let options = options_from_wire(&first)?;
     let people = ArrivingPeople {
         batch: first.people.into_iter(),
         rest,
@@ -55,10 +50,14 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
     let rows_left = summary.turnover.left;
     if rows_left > 0 && options.expected_rows.is_none() && !options.dry_run {
         // A caller who has cancelled reads no answer, so the operator is told too.
-        let warning = wording::uncounted_removal(rows_left);
+        let warning = uploads::uncounted_removal(rows_left);
         tracing::warn!(assembly = call.hosted.name(), token = actor, "{warning}");
         warnings.push(warning);
     }
+
+    let rows_changed = summary.turnover.changed;
+    let comparison_warnings = in_words(call.hosted.name(), &summary.signs, rows_changed);
+    warnings.extend_from_slice(&comparison_warnings);
 
     let changes = |count, ids| Some(RowChanges { count, ids });
     Ok(EnrollResponse {
@@ -70,7 +69,52 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
         large_removal: summary.large_removal,
         warnings,
         settings_change,
+        large_change: summary.signs.large_change,
+        no_longer_eligible: summary.signs.ineligible_members,
+        comparison_warnings,
     })
+}
+
+fn in_words(assembly: &str, signs: &Signs, rows_changed: u64) -> Vec<String> {
+    let mut warnings = Vec::new();
+
+    if signs.large_change {
+        warnings.push(uploads::large_change(rows_changed));
+    }
+    if !signs.similar_examples.is_empty() {
+        warnings.push(uploads::similar_ids(
+            signs.similar_ids,
+            &signs.similar_examples,
+        ));
+    }
+    for change in &signs.values {
+        warnings.push(uploads::value_change(assembly, change));
+    }
+    if !signs.ineligible_members.is_empty() {
+        warnings.push(uploads::ineligible_members(&signs.ineligible_members));
+    }
+    warnings
+}
+
+fn options_from_wire(first: &EnrollRequest) -> Result<EnrollOptions> {
+    Ok(EnrollOptions {
+        mode: mode_from_wire(first.mode)?,
+        dry_run: first.dry_run,
+        allow_large_removal: first.allow_large_removal,
+        refuse_large_change: first.refuse_large_change,
+        similar_ids: similar_ids_from_wire(first.similar_ids)?,
+        columns: first.columns.clone(),
+        expected_rows: first.expected_rows,
+    })
+}
+
+fn similar_ids_from_wire(number: i32) -> Result<SimilarIds> {
+    match proto::SimilarIds::try_from(number) {
+        Ok(proto::SimilarIds::Unspecified) => Ok(SimilarIds::Check),
+        Ok(proto::SimilarIds::SamePeople) => Ok(SimilarIds::SamePeople),
+        Ok(proto::SimilarIds::DifferentPeople) => Ok(SimilarIds::DifferentPeople),
+        Err(_) => Err(ExtractRefusal::UnknownSimilarIds.into()),
+    }
 }
 
 fn mode_from_wire(number: i32) -> Result<Mode> {

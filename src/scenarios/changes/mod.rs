@@ -3,6 +3,7 @@
 mod ages;
 mod decade;
 mod forged;
+mod renaming;
 mod rereading;
 
 use super::disk::{ACT, announce, commit, resolve, submit};

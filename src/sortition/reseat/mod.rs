@@ -5,9 +5,11 @@
 //! `docs/between-terms.md` gives the rules in full.
 
 mod balance;
+mod former;
 mod kish_scott;
 mod matching;
 mod nearest;
+mod origins;
 mod pools;
 #[cfg(test)]
 mod tests;
@@ -20,6 +22,7 @@ use crate::convert::Convert;
 use crate::numbering::TermNumber;
 use crate::population::{Population, Profiles, Site};
 use balance::Redraws;
+pub use former::{FormerValues, Trace};
 use kish_scott::KishScott;
 use pools::PoolsToday;
 
@@ -27,7 +30,10 @@ use pools::PoolsToday;
 pub struct Reseating<'a> {
     version: Version,
     plan: &'a Plan,
+    /// Those whom the pools hold: with `former`, under the former values.
     today: &'a Population,
+    /// If values have been replaced: the way from those sites to the ones that people have now.
+    former: Option<(&'a FormerValues, &'a Population)>,
     cycle_seats: u64,
     /// `None` if the sites and their people are as committed, or if nobody is left.
     pools: Option<PoolsToday>,
@@ -67,8 +73,30 @@ impl<'a> Reseating<'a> {
             version,
             plan,
             today,
+            former: None,
             cycle_seats,
             pools,
+        }
+    }
+
+    /// As [`Self::new`], but people stay in the pools of their `former` values, if they have any.
+    pub fn following(
+        version: Version,
+        plan: &'a Plan,
+        committed: &Population,
+        today: &'a Population,
+        profiles: &Profiles,
+        former: Option<&'a FormerValues>,
+        cycle_seats: u64,
+    ) -> Self {
+        let (people, profiles) = match former {
+            Some(former) => (&former.population, &former.profiles),
+            None => (today, profiles),
+        };
+
+        Self {
+            former: former.map(|former| (former, today)),
+            ..Self::new(version, plan, committed, people, profiles, cycle_seats)
         }
     }
 
@@ -82,24 +110,34 @@ impl<'a> Reseating<'a> {
         let Some(planned) = self.plan.terms.get(term_index) else {
             return Vec::new();
         };
-        let Some(pools) = &self.pools else {
+        if self.pools.is_none() && self.former.is_none() {
             return planned.iter().map(|seat| seat.site).collect();
-        };
+        }
 
         let mut stream = Stream::derived(seed, "reseat", term_index.to_u64());
 
         let mut rule_by_pool = BTreeMap::new();
         let mut redraws: Vec<Redraws> = Vec::with_capacity(planned.len());
         for seat in planned {
-            let rule = rule_by_pool
-                .entry(seat.pool)
-                .or_insert_with(|| KishScott::new(pools, seat.pool.to_usize(), self.today));
-            redraws.push(array::from_fn(|_| rule.redraw(seat.site, &mut stream)));
+            let rule = self.pools.as_ref().map(|pools| {
+                &*rule_by_pool
+                    .entry(seat.pool)
+                    .or_insert_with(|| KishScott::new(pools, seat.pool.to_usize(), self.today))
+            });
+
+            redraws.push(array::from_fn(|_| {
+                let site = rule.map_or(seat.site, |rule| rule.redraw(seat.site, &mut stream));
+                match self.former {
+                    Some((former, _)) => former.site_today(site, &mut stream),
+                    None => site,
+                }
+            }));
         }
 
-        let panel = balance::choose_panel(self.today, redraws, &mut stream);
+        let today = self.former.map_or(self.today, |(_, today)| today);
+        let panel = balance::choose_panel(today, redraws, &mut stream);
         match self.version {
-            Version::First => panel,
+            Version::First | Version::Second => panel,
             #[cfg(test)]
             Version::Trial => panel.into_iter().rev().collect(),
         }
@@ -145,7 +183,16 @@ impl<'a> Reseating<'a> {
                 chances[site.to_usize()] += seats * weight.to_f64() / pool_weight;
             }
         }
-        chances
+
+        let Some((former, today)) = self.former else {
+            return chances;
+        };
+        let mut merged = vec![0.0; today.sites()];
+        for part in former.parts() {
+            let share = part.people.to_f64() / today.people()[part.today.to_usize()].to_f64();
+            merged[part.today.to_usize()] += share * chances[part.former.to_usize()];
+        }
+        merged
     }
 }
 

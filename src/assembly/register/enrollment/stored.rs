@@ -48,7 +48,7 @@ impl<'a> Enrollment<'a> {
         let is_known = |name: &&str| {
             known
                 .iter()
-                .any(|other| column_key(other) == column_key(name))
+                .any(|other| column_key(self.names.column(other)) == column_key(name))
         };
         refuse_columns(
             unfound.iter().copied().filter(|name| !is_known(name)),
@@ -56,7 +56,8 @@ impl<'a> Enrollment<'a> {
         )?;
 
         let before = &self.register.reading_at(self.register.moment()).settings;
-        let is_new = |name: &&str| !number_columns(before).any(|old| old == *name);
+        let is_new =
+            |name: &&str| !number_columns(before).any(|old| self.names.column(old) == *name);
         Ok(StoredRows {
             new_numbers: number_columns(self.settings).filter(is_new).collect(),
             enrollment: self,
@@ -68,7 +69,8 @@ impl<'a> Enrollment<'a> {
 
 impl StoredRows<'_, '_> {
     /// As [`Enrollment::add`].
-    pub fn add(&mut self, Identity { id, mut fields, .. }: Identity) -> Result<Option<Identity>> {
+    pub fn add(&mut self, Identity { id, fields, .. }: Identity) -> Result<Option<Identity>> {
+        let mut fields = self.enrollment.names.rename_columns(fields);
         let absent = fill_absent(&mut fields, &self.columns);
         self.unfound.retain(|column| absent.contains(column));
 

@@ -1,5 +1,6 @@
 //! The promises of reseating.
 
+mod former;
 mod plans;
 mod rule;
 mod turnover;

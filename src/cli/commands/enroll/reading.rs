@@ -1,0 +1,85 @@
+//! Reads an extract, by the names that have been recorded for its columns.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::api::proto::ListRenamingsRequest;
+use crate::assembly::columns::{Synonyms, column_key};
+use crate::assembly::settings::Settings;
+use crate::cli::client::Client;
+use crate::cli::input;
+use crate::error::cell::{CellFault, ColumnHint};
+use crate::error::{Code, Error, Fault, Result};
+use crate::files::ReadOptions;
+use crate::files::register::{self, RegisterFile};
+
+/// Reads a file that is to be enrolled under these settings, and says how it was read.
+pub async fn read_register(
+    client: &Client,
+    path: &Path,
+    settings: &Settings,
+    reading: &ReadOptions,
+) -> Result<RegisterFile> {
+    if settings.id_column.is_none() {
+        return Err(Error::worded(
+            Code::InvalidSettings,
+            "the settings name no id_column, and row numbers would change with every new extract",
+            "add a column of ids, name it in the settings, and run `allot configure`",
+        ));
+    }
+
+    let mut reading = reading.clone();
+    reading.columns_read_as = columns_read_as(client, settings).await;
+
+    let file = register::read(input::open(path)?, settings, &reading, &[]);
+    let file = file.map_err(|error| offer_renaming(error, settings))?;
+    input::report_reading(&file);
+    Ok(file)
+}
+
+/// An older daemon knows no renamings, and any other failure shows again with the upload.
+async fn columns_read_as(client: &Client, settings: &Settings) -> BTreeMap<String, String> {
+    let assembly = settings.name.clone();
+    let request = ListRenamingsRequest { assembly };
+    let Ok(answer) = client.enrollment().list_renamings(request).await else {
+        return BTreeMap::new();
+    };
+
+    let mut synonyms = Synonyms::default();
+    for other in answer.into_inner().columns {
+        synonyms.join(&other.read_as, &other.name);
+    }
+    synonyms.read_as(settings)
+}
+
+/// The settings of a running cycle cannot be made to agree with a header.
+fn offer_renaming(mut error: Error, settings: &Settings) -> Error {
+    let mut lacks_column = false;
+
+    for problem in &mut error.problems {
+        let Fault::Cell(CellFault::NoSuchColumn(hint)) = &problem.fault else {
+            continue;
+        };
+        lacks_column = true;
+
+        let is_read = |near: &str| {
+            let mut columns = settings.columns().into_iter();
+            columns.any(|column| column_key(column) == column_key(near))
+        };
+        if matches!(hint, ColumnHint::Nearest(near) if is_read(near)) {
+            problem.fault = Fault::Worded {
+                cause: problem.cause(),
+                cure: "it may have a new name".into(),
+            };
+        }
+    }
+
+    if !lacks_column {
+        return error;
+    }
+    error.with_cure(format!(
+        "if the column has a new name, record that once with `allot rename {} OLD --to NEW`; if \
+         this row is not the header, give --header-row",
+        settings.name
+    ))
+}
