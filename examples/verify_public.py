@@ -269,6 +269,8 @@ class Order:
         with step(kind):
             if kind == "enrolled" and "erased_versions" in event:
                 require(whole(event.pop("erased_versions")) > 0, "0 is not written")
+            if kind == "enrolled" and "renamed" in event:
+                self.take_renaming(whole(event.pop("renamed")), event)
             optional = OPTIONAL.get(kind, "")
             written = optional if event.get(optional) is not None else ""
             exactly(event, f"{FIELDS[kind]} {written}")
@@ -370,6 +372,11 @@ class Order:
             require(released > 0, "they end a cycle before its first term")
             last = released
         cycle.length = last
+
+    def take_renaming(self, names: int, event: Json) -> None:
+        require(names > 0, "0 is not written")
+        rows = whole(event["changed"])
+        self.note(f"a renaming or merger, for {names} name(s); {rows} row(s) changed")
 
     def on_enrolled(self, event: Json) -> None:
         self.people = whole(event["people"])

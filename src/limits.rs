@@ -59,6 +59,8 @@ pub const PUBLIC_CALLS: usize = 32;
 pub const TOKENS: usize = 1_000;
 /// How many ids an enrollment lists of those who joined, changed or left.
 pub const IDS_SHOWN: usize = 2_000;
+/// How many values one renaming merges.
+pub const RENAMED_AT_ONCE: usize = 1_000;
 pub const LETTERS_A_WAVE: u64 = 1_000_000;
 /// A reason, or a ceremony's description or outcome.
 pub const PUBLIC_TEXT_BYTES: usize = 1_000;

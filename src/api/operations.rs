@@ -47,6 +47,22 @@ macro_rules! with_operations {
                 json: &[post("/api/v1/assemblies/{assembly}/people").needing(&["people"])],
             }
 
+            EnrollmentService.Rename {
+                request: proto::RenameRequest,
+                response: proto::RenameResponse,
+                function: rename,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/renamings")],
+            }
+
+            EnrollmentService.ListRenamings {
+                request: proto::ListRenamingsRequest,
+                response: proto::ListRenamingsResponse,
+                function: list_renamings,
+                access: CLERK_OR_AUDITOR,
+                json: &[get("/api/v1/assemblies/{assembly}/renamings")],
+            }
+
             EnrollmentService.UpdatePerson {
                 request: proto::UpdatePersonRequest,
                 response: proto::UpdatePersonResponse,

@@ -112,6 +112,9 @@ pub struct Turnover {
     /// Replaced versions of other rows, whose fields were erased.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub erased_versions: u64,
+    /// Columns or values whose renaming is recorded or undone.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub renamed: u64,
     pub people: u64,
 }
 

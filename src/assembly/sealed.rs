@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use super::census::Census;
 use super::day::Day;
 use super::member::{DepartureReason, Member, Seating};
+use super::renaming::Renaming;
 use super::reply::Reply;
 use crate::error::assembly::{AssemblyRefusal, Malformed};
 use crate::error::{Error, Result};
@@ -28,6 +29,8 @@ pub enum SealedLine {
     ErasedVersions {
         replaced_before: u64,
     },
+    /// The only line of its entry, after the salt.
+    Renamed(Renaming),
     Secret(Hash),
     Plan(Plan),
     /// Under `rolling`, in place of a plan, and again after each panel.

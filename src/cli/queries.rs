@@ -12,6 +12,7 @@ use crate::api::proto::{
 use crate::error::Result;
 use crate::files::output::printable;
 use crate::numbering::{Time, WaveNumber};
+use crate::wording::uploads::ineligible_members;
 
 const ENTRIES_A_PAGE: u32 = 1_000;
 
@@ -125,9 +126,5 @@ pub fn warn_of_ineligible_members(body: &GetSittingBodyResponse) {
     if body.no_longer_eligible.is_empty() {
         return;
     }
-    let ids = body.no_longer_eligible.join(", ");
-    warn(&printable(&format!(
-        "these members have left or are no longer eligible, and keep their seats until \
-         `allot substitute`: {ids}"
-    )));
+    warn(&printable(&ineligible_members(&body.no_longer_eligible)));
 }

@@ -22,6 +22,7 @@ mod code;
 pub mod daemon;
 pub mod damage;
 pub mod deletion;
+pub mod extract;
 pub mod files;
 pub mod ledger;
 mod problem;
@@ -66,6 +67,7 @@ pub(crate) enum Refusal {
     Select(select::SelectRefusal),
     Daemon(daemon::DaemonRefusal),
     Deletion(deletion::DeletionRefusal),
+    Extract(extract::ExtractRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
         verb: &'static str,
@@ -152,4 +154,5 @@ errors_from! {
     Select(select::SelectRefusal),
     Daemon(daemon::DaemonRefusal),
     Deletion(deletion::DeletionRefusal),
+    Extract(extract::ExtractRefusal),
 }

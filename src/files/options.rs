@@ -1,5 +1,7 @@
 //! The options that override the reader's guesses.
 
+use std::collections::BTreeMap;
+
 use super::encoding::Charset;
 use crate::population::text::{DateOrder, Decimal};
 
@@ -16,4 +18,6 @@ pub struct ReadOptions {
     pub date_order: Option<DateOrder>,
     /// The latest year that two digits can stand for.
     pub latest_year: Option<i16>,
+    /// By the key of another name that a register's column may have: the name to read it as.
+    pub columns_read_as: BTreeMap<String, String>,
 }

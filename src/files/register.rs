@@ -15,7 +15,7 @@ use super::options::ReadOptions;
 use super::sheet::Sheet;
 use super::source::SourceFile;
 use super::wanted::Wanted;
-use crate::assembly::columns::find_column;
+use crate::assembly::columns::{find_column, rename_all};
 use crate::assembly::register::Fields;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
@@ -46,8 +46,10 @@ pub fn read(
     let mut names = Vec::new();
     names.extend(settings.id_column.as_deref());
     names.extend(settings.columns());
+    names.extend(options.columns_read_as.keys().map(String::as_str));
 
-    let sheet = Sheet::from_source(source, options, &Wanted::new(names))?;
+    let mut sheet = Sheet::from_source(source, options, &Wanted::new(names))?;
+    rename_all(&mut sheet.header.columns, &options.columns_read_as);
     from_sheet(sheet, settings, options, yes_no_columns)
 }
 

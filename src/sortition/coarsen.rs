@@ -53,8 +53,10 @@ pub fn coarsen(
     progress: &dyn Progress,
 ) -> Option<Coarsening> {
     let cell_count = match version {
-        Version::First if population.sites() <= EXACT_SITES => return None,
-        Version::First => (seats * CELLS_PER_SEAT).clamp(FEWEST_CELLS, EXACT_SITES.to_u64()),
+        Version::First | Version::Second if population.sites() <= EXACT_SITES => return None,
+        Version::First | Version::Second => {
+            (seats * CELLS_PER_SEAT).clamp(FEWEST_CELLS, EXACT_SITES.to_u64())
+        }
         #[cfg(test)]
         Version::Trial => population.sites().div_ceil(2).to_u64(),
     };

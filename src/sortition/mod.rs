@@ -59,7 +59,7 @@ pub use plan::{Chain, Level, Outline, Plan, Pool, Seat};
 pub use planner::Planner;
 pub use progress::{Progress, interruptible};
 pub use promise::{BodyKind, Promise};
-pub use reseat::{Chances, Reseating};
+pub use reseat::{Chances, FormerValues, Reseating, Trace};
 pub use rolling::{Anchor, Anchors, Reservoir, Rolling, Substitution};
 pub use stream::{Seed, Stream};
 pub use version::Version;

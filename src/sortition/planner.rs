@@ -60,7 +60,9 @@ impl<'a> Planner<'a> {
     ) -> Result<Self> {
         let population = frame.planned();
         let prepared = match version {
-            Version::First => prepare_first_version(method, population, &shape, progress)?,
+            Version::First | Version::Second => {
+                prepare_first_version(method, population, &shape, progress)?
+            }
             #[cfg(test)]
             Version::Trial => Even::prepare(population, &shape, progress),
         };
@@ -76,7 +78,7 @@ impl<'a> Planner<'a> {
     /// The same seed gives the same plan, on any platform and with any number of threads.
     pub fn plan(&self, seed: &Seed, progress: &dyn Progress) -> Result<Plan> {
         let mut stream = match self.version {
-            Version::First => Stream::new(*seed),
+            Version::First | Version::Second => Stream::new(*seed),
             #[cfg(test)]
             Version::Trial => Stream::derived(seed, "trial plan", 0),
         };

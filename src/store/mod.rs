@@ -2,6 +2,7 @@
 
 pub mod backup;
 mod clock_note;
+mod comparing;
 mod configuring;
 mod containment;
 mod data_dir;
@@ -17,6 +18,7 @@ mod identities;
 mod item;
 mod lookup;
 mod opening;
+mod renaming;
 pub mod restore;
 mod scrub;
 mod stored;
@@ -28,6 +30,7 @@ use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use clock_note::ClockNote;
+pub use comparing::Signs;
 pub use configuring::{NewSettings, SettingsSummary};
 pub use data_dir::DataDir;
 pub use enrolling::EnrollOptions;

@@ -20,6 +20,7 @@ pub fn summary(event: &Event) -> String {
     match event {
         Event::Created { .. } => "The assembly was created.".into(),
         Event::Configured { .. } => "The settings were changed.".into(),
+        Event::Enrolled(turnover) if turnover.renamed > 0 => super::uploads::renaming(turnover),
         Event::Enrolled(turnover) => enrolled(turnover),
         Event::Committed(commitment) => committed(commitment),
         Event::Planned { cycle, outcome } => {

@@ -15,7 +15,7 @@ mod settings_change;
 pub mod status;
 mod template;
 mod time;
-mod uploads;
+pub mod uploads;
 mod verdict;
 
 pub use hold::hold;
@@ -25,5 +25,4 @@ pub use profile::describe_profile;
 pub use quoting::quoted;
 pub use settings_change::entry_summary;
 pub use time::show_time;
-pub use uploads::uncounted_removal;
 pub use verdict::Verdict;

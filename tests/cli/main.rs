@@ -14,6 +14,7 @@ mod clocks;
 mod common;
 mod cycle;
 mod damage;
+mod extracts;
 mod files;
 mod fixtures;
 mod judge;

@@ -8,7 +8,7 @@ use crate::steps::LocalTime;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
-    /// An entry that could hide a second try at a draw.
+    /// An entry that could hide a second try at a draw, or that moves an account.
     Unusual {
         time: LocalTime,
         event: Box<Event>,
@@ -70,10 +70,10 @@ impl Timeline {
 fn is_unusual(event: &Event) -> bool {
     match event {
         Event::Abandoned { .. } | Event::Restored(_) | Event::Redated { .. } => true,
+        Event::Enrolled(turnover) => turnover.renamed > 0,
 
         Event::Created { .. }
         | Event::Configured { .. }
-        | Event::Enrolled(_)
         | Event::Committed(_)
         | Event::Planned { .. }
         | Event::Announced { .. }

@@ -18,6 +18,7 @@ mod manual;
 mod panels;
 mod people;
 mod register;
+mod rename;
 mod report;
 mod retention;
 mod scrub;
@@ -74,6 +75,8 @@ commands! {
     assemblies::List,
     status::Status,
     enroll::Enroll,
+    rename::Rename,
+    rename::Renamings,
     people::Person,
     people::Update,
     people::Withdraw,

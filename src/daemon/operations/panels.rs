@@ -8,8 +8,6 @@ use crate::api::proto::{
     GetPanelRequest, GetPanelResponse, GetSittingBodyRequest, GetSittingBodyResponse,
     ListPanelsRequest, ListPanelsResponse, Panel,
 };
-use crate::assembly::member::Member;
-use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::members::{Identities, panel_to_wire};
@@ -101,7 +99,7 @@ pub fn get_sitting_body(
     let mut no_longer_eligible = Vec::new();
     for (position, (seat, member)) in sitting {
         let named = identities.member(position, (seat, member));
-        if !named.erased && has_left_or_is_barred(&state, member) {
+        if !named.erased && !state.may_still_sit(position, member) {
             no_longer_eligible.push(named.id.clone());
         }
         members.push(named);
@@ -117,12 +115,4 @@ pub fn get_sitting_body(
         no_longer_eligible,
         columns: identities.columns,
     })
-}
-
-/// In a counted register, somebody has also left if their row's count has fallen below them.
-fn has_left_or_is_barred(state: &Assembly, member: Member) -> bool {
-    match state.register.latest(member.row) {
-        Some(record) => record.barred || record.count < member.nth,
-        None => true,
-    }
 }

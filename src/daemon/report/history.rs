@@ -8,6 +8,7 @@ use super::masking::is_merged;
 use crate::api::proto::{AccountPoint, SmallGroup};
 use crate::assembly::account::{Account, Balance, in_seats, whole_seats};
 use crate::assembly::census::Census;
+use crate::assembly::register::NamesInForce;
 use crate::assembly::state::Assembly;
 use crate::assembly::term::Term;
 use crate::convert::Convert;
@@ -18,6 +19,8 @@ const MOST_POINTS: usize = 200;
 #[derive(Default)]
 pub struct History {
     followed: Vec<Followed>,
+    /// Those that the points were worked out under.
+    names: NamesInForce,
     /// By position.
     points: Vec<Point>,
 }
@@ -48,7 +51,9 @@ impl History {
         terms: usize,
         followed: Vec<Followed>,
     ) {
-        if followed != self.followed {
+        let names = state.register.names().in_force(&state.timeline.settings);
+        if followed != self.followed || names != self.names {
+            self.names = names;
             self.points.clear();
             self.followed = followed;
         }

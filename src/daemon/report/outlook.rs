@@ -102,10 +102,13 @@ fn view_to_show(state: &Assembly, cycle: &Cycle, committed: &View) -> View {
 }
 
 fn compute(state: &Assembly, cycle: &Cycle, plan: &Plan, committed: &View, view: View) -> Outlook {
-    let then = &state.snapshot(committed).population;
+    let committed = state.snapshot(committed);
+    let then = &committed.population;
     let today = state.snapshot(&view);
     let now = &today.population;
     let profiles = &state.register.profiles(&today);
+    let former = (state.register).former_values(cycle.version, &committed, &today);
+    let former = former.as_ref();
 
     let chances = if now.total() == 0 {
         Chances {
@@ -114,14 +117,17 @@ fn compute(state: &Assembly, cycle: &Cycle, plan: &Plan, committed: &View, view:
         }
     } else {
         let seats = cycle.settings.seats();
-        Reseating::new(cycle.version, plan, then, now, profiles, seats).chances()
+        Reseating::following(cycle.version, plan, then, now, profiles, former, seats).chances()
     };
 
     Outlook {
         view,
         people: now.total(),
         chances,
-        drift: measure::drift(then, now, profiles),
+        drift: match former {
+            Some(former) => measure::drift(then, &former.population, &former.profiles),
+            None => measure::drift(then, now, profiles),
+        },
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) struct CallOrder {
 impl CallOrder {
     pub fn new(version: Version, seed: &Seed, site: Site, people: u64) -> Self {
         let purpose = match version {
-            Version::First => "call order",
+            Version::First | Version::Second => "call order",
             #[cfg(test)]
             Version::Trial => "trial call order",
         };

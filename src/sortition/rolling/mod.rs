@@ -121,7 +121,7 @@ impl Rolling<'_> {
 
     fn stream(&self) -> Stream {
         let purpose = match self.version {
-            Version::First => "rolling",
+            Version::First | Version::Second => "rolling",
             #[cfg(test)]
             Version::Trial => "trial rolling",
         };

@@ -6,6 +6,7 @@ mod clock;
 mod daemon;
 mod damage;
 mod deletion;
+mod extract;
 mod files;
 mod ledger;
 mod malformed;
@@ -64,6 +65,7 @@ impl Error {
             Refusal::Select(refusal) => select::refusal(refusal),
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::Deletion(refusal) => deletion::refusal(refusal),
+            Refusal::Extract(refusal) => extract::refusal(refusal),
             Refusal::File {
                 verb,
                 path,
