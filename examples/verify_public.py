@@ -302,6 +302,10 @@ class Order:
             for count in ("erased_versions", "forgotten"):
                 if kind == "enrolled" and count in event:
                     require(whole(event.pop(count)) > 0, "0 is not written")
+            if kind == "enrolled" and "renamed" in event:
+                recruiting = any(cycle.pool for cycle in self.cycles[-1:])
+                require(not recruiting, "a term is being recruited")
+                self.take_renaming(whole(event.pop("renamed")), event)
             optional = OPTIONAL.get(kind, "").split()
             written = " ".join(key for key in optional if event.get(key) is not None)
             exactly(event, f"{FIELDS[kind]} {written}")
@@ -418,6 +422,11 @@ class Order:
             require(released > 0 and cycle.pool is None, "they end a cycle out of turn")
             last = released
         cycle.length = last
+
+    def take_renaming(self, names: int, event: Json) -> None:
+        require(names > 0, "0 is not written")
+        rows = whole(event["changed"])
+        self.note(f"a renaming or merger, for {names} name(s); {rows} row(s) changed")
 
     def on_enrolled(self, event: Json) -> None:
         self.people = whole(event["people"])

@@ -42,6 +42,9 @@ pub enum VolunteersRefusal {
     QuestionsAreOut {
         term: TermNumber,
     },
+    RenamingWhileOpen {
+        term: TermNumber,
+    },
     SharesMustGiveWay {
         assembly: String,
         seats: u32,
@@ -158,6 +161,7 @@ impl VolunteersRefusal {
             | Self::MailingIsDrawn { .. }
             | Self::PoolChanged { .. }
             | Self::NoTickets { .. }
+            | Self::RenamingWhileOpen { .. }
             | Self::QuestionsAreOut { .. } => Code::WrongState,
             Self::NoSuchMailing { .. } | Self::NotRegistered { .. } => Code::NotFound,
             Self::StaysOpen { .. } => Code::NotDue,

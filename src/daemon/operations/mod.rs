@@ -18,6 +18,7 @@ mod panels;
 mod people;
 mod pools;
 mod registrations;
+mod renamings;
 mod reports;
 mod requested;
 mod retention;
@@ -28,8 +29,8 @@ mod tokens;
 // The table names a function without its file.
 use self::{
     assemblies::*, cycles::*, dates::*, enroll::*, exports::*, former_members::*, invitations::*,
-    log::*, mailings::*, panels::*, people::*, pools::*, registrations::*, reports::*,
-    retention::*, scrub::*, substitutes::*, tokens::*,
+    log::*, mailings::*, panels::*, people::*, pools::*, registrations::*, renamings::*,
+    reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
 };
 use super::calls::{CallFor, DaemonCall};
 use crate::api::operations::{ApiRequest, with_operations};

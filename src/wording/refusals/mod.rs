@@ -6,6 +6,7 @@ mod clock;
 mod daemon;
 mod damage;
 mod deletion;
+mod extract;
 mod files;
 mod ledger;
 mod malformed;
@@ -67,6 +68,7 @@ impl Error {
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::Deletion(refusal) => deletion::refusal(refusal),
             Refusal::Volunteers(refusal) => volunteers::refusal(refusal),
+            Refusal::Extract(refusal) => extract::refusal(refusal),
             Refusal::File {
                 verb,
                 path,
