@@ -47,13 +47,14 @@ FIELDS = {
     "replied": "cycle term replies",
     "closed": "cycle term wave vacant",
     "substituted": "cycle term vacant",
+    "corrected": "cycle term correction vacant",
     "abandoned": "cycle term reason",
     "revealed": "cycle secret",
     "restored": "checkpoint fork",
     "published": "public",
     "redated": "from reason",
 }
-CHANGES = {"enrolled", "invited", "replied", "closed", "substituted"}
+CHANGES = {"enrolled", "invited", "replied", "closed", "substituted", "corrected"}
 OPTIONAL = {"configured": "reread", "announced": "secret_hash", "revealed": "term"}
 SEALED = CHANGES | {"committed", "planned", "released"}
 
@@ -182,6 +183,13 @@ class Term:
     waves: int = 0
     wave_open: bool = False
     ends: int | None = None
+    letters: int = 0
+    substitutions: int = 0
+    # Its corrections so far.
+    late: int = 0
+    restored: int = 0
+    seats_filled: int = 0
+    undone: int = 0
 
 
 @dataclass
@@ -233,6 +241,20 @@ def reading(settings: Json) -> list[Any]:
         rules["min_age"] is None and rules["max_age"] is None,
         kinds,
     ]
+
+
+def correct_replies(term: Term, counts: Json, filled: int) -> None:
+    """Counts acceptances that came after their wave was closed."""
+    late, restored = whole(counts["late"]), whole(counts["restored"])
+    require(term.waves > int(term.wave_open), "no wave has been closed")
+    require(min(late, restored) >= 0, "a count is negative")
+    require(0 < late + restored <= whole(counts["recorded"]), "its counts do not fit")
+    require(late == 0 or term.vacant > 0, "a late yes, though no seat is vacant")
+    require(filled == 0 or not term.wave_open, "seats are filled during a wave")
+    term.late += late
+    term.restored += restored
+    term.seats_filled += filled
+    require(max(term.late, term.restored) <= term.letters, "more than one a letter")
 
 
 class Order:
@@ -452,6 +474,7 @@ class Order:
         require(term.vacant > 0, "no seat is vacant")
         term.waves += 1
         term.wave_open = True
+        term.letters += whole(event["letters"])
 
     def on_replied(self, event: Json) -> None:
         require(self.released_term(event).waves > 0, "the term has had no wave")
@@ -468,6 +491,33 @@ class Order:
         most = min(term.vacant + 1, term.seats)
         require(0 <= whole(event["vacant"]) <= most, "too many seats are vacant")
         term.vacant = event["vacant"]
+        term.substitutions += 1
+
+    def on_corrected(self, event: Json) -> None:
+        term = self.released_term(event)
+        require(term.ends is None or self.time < term.ends, "the term is over")
+        filled = term.vacant - whole(event["vacant"])
+        require(0 <= filled <= term.vacant, "more seats are vacant")
+        if event["correction"] == "substitution":
+            term.undone += 1
+            most = min(term.substitutions, term.seats)
+            require(term.undone <= most, "too many substitutions are undone")
+        else:
+            counts = exactly(event["correction"], "replies")["replies"]
+            correct_replies(term, exactly(counts, "recorded late restored"), filled)
+        term.vacant = event["vacant"]
+
+    def corrections(self) -> Iterator[str]:
+        for cycle_number, cycle in enumerate(self.cycles, 1):
+            for number, term in enumerate(cycle.terms, 1):
+                if term.late or term.restored or term.undone:
+                    yield (
+                        f"term {number} of cycle {cycle_number} has corrections: "
+                        f"late acceptances {term.late}, "
+                        f"reserves restored {term.restored}, "
+                        f"seats filled by those {term.seats_filled}, "
+                        f"substitutions undone {term.undone}"
+                    )
 
     def on_restored(self, event: Json) -> None:
         if event["fork"] is not None:
@@ -541,8 +591,9 @@ def verify(bundle: Path, pinned: str | None, earlier: list[Path]) -> list[str]:
         lines.append("  - that the key is the council's (give --key)")
     if not earlier:
         lines.append("  - that history was only appended to (give --since)")
-    if order.notes:
-        lines += ["Take note:", *(f"  - {note}" for note in order.notes)]
+    notes = [*order.notes, *order.corrections()]
+    if notes:
+        lines += ["Take note:", *(f"  - {note}" for note in notes)]
     return lines
 
 

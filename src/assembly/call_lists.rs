@@ -171,8 +171,55 @@ impl<'a> CallLists<'a> {
             .collect();
 
         let seated = self.holders(&term.seated)?;
-        let seatings = self.calling_for(term).seat(&sent, &accepted, &seated);
+        let seatings = self.seat_the_late_last(term, &sent, &accepted, seated);
         Ok(self.seatings(seatings))
+    }
+
+    /// A late yes gets only a seat that nobody who accepted in time can take.
+    fn seat_the_late_last(
+        &self,
+        term: &Term,
+        sent: &[Letter],
+        accepted: &BTreeSet<Person>,
+        mut seated: Vec<Option<Person>>,
+    ) -> Vec<Letter> {
+        let calling = self.calling_for(term);
+        let late = &term.corrections.late;
+
+        let mut in_time = accepted.clone();
+        in_time.retain(|&person| !late.contains(&self.snapshot.member(person)));
+        let mut seatings = calling.seat(sent, &in_time, &seated);
+
+        if in_time.len() < accepted.len() {
+            for seating in &seatings {
+                seated[seating.seat.index()] = Some(seating.person);
+            }
+            seatings.extend(calling.seat(sent, accepted, &seated));
+            seatings.sort_by_key(|seating| seating.seat);
+        }
+        seatings
+    }
+
+    /// Whether somebody is available, and lives with none of the term's other members.
+    pub fn could_sit(&self, term: &Term, member: Member) -> Result<bool> {
+        let view = &self.snapshot.view;
+        let household_of = |member: Member| self.register.household(view, member.row, self.moment);
+
+        let lives_with_a_member = household_of(member).is_some_and(|household| {
+            let mut others = term.holders().filter(|&(_, other)| other != member);
+            others.any(|(_, other)| household_of(other) == Some(household))
+        });
+        Ok(self.available(self.person(member)?) && !lives_with_a_member)
+    }
+
+    pub fn available_among(&self, members: Vec<Member>) -> Result<Vec<Member>> {
+        let mut available = Vec::new();
+        for member in members {
+            if self.available(self.person(member)?) {
+                available.push(member);
+            }
+        }
+        Ok(available)
     }
 
     fn pass_over_leavers(&mut self, term: &Term) {

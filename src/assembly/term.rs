@@ -1,7 +1,8 @@
 //! One released term in private: who was drawn, who was invited, and who has held each seat.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::corrections::Corrections;
 use super::event::TermTimes;
 use super::member::{DepartureReason, Member, Seating};
 use super::register::View;
@@ -29,6 +30,7 @@ pub struct Term {
     pub waves: u32,
     pub letters: Vec<Invitation>,
     pub departures: Vec<Departure>,
+    pub corrections: Corrections,
     arrivals: Vec<Arrival>,
 }
 
@@ -79,6 +81,12 @@ pub struct Invitation {
     pub reply: Option<Reply>,
 }
 
+impl Invitation {
+    pub fn is_accepted(&self) -> bool {
+        self.reply == Some(Reply::Accepted)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Departure {
     pub seat: SeatIndex,
@@ -123,6 +131,7 @@ impl Term {
             waves: 0,
             letters: Vec::new(),
             departures: Vec::new(),
+            corrections: Corrections::default(),
             arrivals,
         }
     }
@@ -150,7 +159,11 @@ impl Term {
         let replies: BTreeMap<Member, Reply> = replies.iter().copied().collect();
         for letter in &mut self.letters {
             if let Some(&reply) = replies.get(&letter.member) {
-                letter.reply = Some(reply);
+                let before = letter.reply.replace(reply);
+                if let Some(before) = before.filter(|&before| before != reply) {
+                    self.corrections
+                        .note_change(letter.member, letter.wave, before, reply);
+                }
             }
         }
     }
@@ -160,6 +173,10 @@ impl Term {
         for letter in &mut self.letters {
             letter.reply.get_or_insert(Reply::Silent);
         }
+
+        let accepted = self.letters.iter().filter(|letter| letter.is_accepted());
+        self.corrections
+            .note_closing(accepted.map(|letter| letter.member));
     }
 
     pub fn seat(&mut self, seatings: &[Seating], time: Time) {
@@ -181,6 +198,20 @@ impl Term {
                 time,
             });
         }
+    }
+
+    /// Whoever left the seat last holds it again, and it is as if their successor had never sat.
+    pub fn undo_departure(&mut self, seat: SeatIndex) {
+        let Some(last) = self.departures.iter().rposition(|left| left.seat == seat) else {
+            return;
+        };
+        let member = self.departures.remove(last).member;
+
+        if let Some(successor) = self.seated[seat.index()].replace(member) {
+            self.arrivals
+                .retain(|arrival| arrival.seating != (seat, successor));
+        }
+        self.corrections.undone.insert(seat);
     }
 
     /// What has happened cannot lie in the future, so it takes the corrected date.
@@ -226,6 +257,24 @@ impl Term {
     /// Everybody who has ever held one of its seats.
     pub fn served(&self) -> impl Iterator<Item = Seating> {
         self.arrivals.iter().map(|arrival| arrival.seating)
+    }
+
+    /// When somebody took their seat. Nothing if they hold it by the draw itself.
+    pub fn seated_since(&self, seating: Seating) -> Option<Time> {
+        let mut arrivals = self.arrivals.iter();
+        arrivals.find(|arrival| arrival.seating == seating)?.time
+    }
+
+    /// Those who accepted a letter of a closed wave and have not had a seat, in order of letter.
+    pub fn reserve(&self) -> Vec<Member> {
+        let served: BTreeSet<Member> = self.served().map(|(_, member)| member).collect();
+
+        self.letters
+            .iter()
+            .filter(|letter| letter.is_accepted() && self.corrections.is_closed(letter.wave))
+            .map(|letter| letter.member)
+            .filter(|member| !served.contains(member))
+            .collect()
     }
 
     /// Who holds the seats now, by seat.

@@ -7,6 +7,7 @@ use crate::api::proto;
 use crate::assembly::member::Seating;
 use crate::assembly::register::{Identity, Moment};
 use crate::assembly::state::Assembly;
+use crate::assembly::term::{Departure, Term};
 use crate::error::Result;
 use crate::numbering::RowIndex;
 use crate::store::StoredAssembly;
@@ -25,14 +26,10 @@ pub fn panel_to_wire(
     let today = Identities::read(stored, state, term.served().chain(departed))?;
     let at_the_draw = Identities::read_at(stored, state, term.view.moment, drawn())?;
 
-    let mut departures = Vec::new();
-    for departure in &term.departures {
-        departures.push(proto::Departure {
-            member: Some(today.member(position, (departure.seat, departure.member))),
-            reason: reason_to_wire(departure.reason).into(),
-            time: departure.time.0,
-        });
-    }
+    let departures = term.departures.iter();
+    let departures = departures
+        .map(|departure| today.departure(position, departure))
+        .collect();
 
     Ok(proto::Panel {
         cycle: released.id.cycle.0,
@@ -44,6 +41,12 @@ pub fn panel_to_wire(
         columns: today.columns,
         next_page_token: String::new(),
     })
+}
+
+/// Who holds a seat of the term `after` a change, and did not hold that seat `before`.
+pub fn newly_seated(before: &Term, after: &Term) -> Vec<Seating> {
+    let is_new = |&(seat, member): &Seating| before.holder(seat) != Some(member);
+    after.holders().filter(is_new).collect()
 }
 
 /// The identities of some people, read from the store in one pass.
@@ -119,7 +122,15 @@ impl<'a> Identities<'a> {
         }
     }
 
-    fn members(
+    pub fn departure(&self, position: usize, departure: &Departure) -> proto::Departure {
+        proto::Departure {
+            member: Some(self.member(position, (departure.seat, departure.member))),
+            reason: reason_to_wire(departure.reason).into(),
+            time: departure.time.0,
+        }
+    }
+
+    pub fn members(
         &self,
         position: usize,
         people: impl Iterator<Item = Seating>,

@@ -124,6 +124,9 @@ pub enum SeatsRefusal {
     EverybodyInvited,
     Reply(ReplyRefusal),
     NobodyHolds { term: TermNumber, seat: SeatIndex },
+    LeavesInFuture,
+    LeftBeforeSeated { since: LocalTime },
+    Undo(UndoRefusal),
 }
 
 /// Why a reply cannot be recorded.
@@ -131,7 +134,21 @@ pub enum SeatsRefusal {
 pub enum ReplyRefusal {
     NotInvited,
     TookASeat,
-    WaveClosed,
+    /// It is a first yes after the wave's closing, and no seat is vacant.
+    LateAndAllFilled,
+    RestoredBefore,
+}
+
+/// Why a member cannot have their seat back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UndoRefusal {
+    NeverLeft,
+    UndoneBefore,
+    SuccessorLeft,
+    /// They left before the first wave, and so had no letter.
+    LettersWentOut,
+    /// The register or another seat bars them now.
+    CannotSit,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -213,6 +230,7 @@ pub enum Malformed {
     WavesOutOfOrder,
     OtherWaveClosed,
     TooManyVacant,
+    CorrectionOutOfBounds,
     RepliesWithoutInvitation,
 
     LineUnreadable {
@@ -246,6 +264,7 @@ pub enum Difference {
     Reservoir,
     Letters,
     Seatings,
+    Correction,
     Other,
 }
 
@@ -309,9 +328,13 @@ impl SeatsRefusal {
             | Self::WaveStillOpen { .. }
             | Self::NoOpenWave { .. }
             | Self::AllFilled { .. } => Code::WrongState,
-            Self::WaveSize { .. } | Self::Reply(_) => Code::InvalidArgument,
+            Self::WaveSize { .. }
+            | Self::Reply(_)
+            | Self::LeavesInFuture
+            | Self::LeftBeforeSeated { .. } => Code::InvalidArgument,
             Self::EverybodyInvited => Code::TooFewPeople,
-            Self::NobodyHolds { .. } => Code::NotFound,
+            Self::NobodyHolds { .. } | Self::Undo(UndoRefusal::NeverLeft) => Code::NotFound,
+            Self::Undo(_) => Code::WrongState,
         }
     }
 }

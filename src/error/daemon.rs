@@ -166,6 +166,7 @@ pub enum SeatRequestRefusal {
     /// The error's problems say which.
     FaultyReplies,
     NoReplyRecorded,
+    UnknownKeep,
     NoReason,
     NoLeaver,
     LeaverNotErased,
@@ -188,8 +189,7 @@ pub enum RequestFault {
     UnknownValue,
     UnknownFeatureKind,
     FieldOfAnotherKind,
-    /// It holds the store's refusal of the id.
-    UnknownId(Box<Error>),
+    UnknownId,
     MissingReply,
     ReplyNotTaken(ReplyRefusal),
     ConflictingReplies,
@@ -276,6 +276,7 @@ impl SeatRequestRefusal {
         match self {
             Self::NoWaveSize
             | Self::FaultyReplies
+            | Self::UnknownKeep
             | Self::NoReason
             | Self::NoLeaver
             | Self::LeaverNotErased => Code::InvalidArgument,

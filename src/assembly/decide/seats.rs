@@ -1,9 +1,10 @@
 //! Filling a released term's seats: waves of letters, replies and substitutes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::assembly::call_lists::{CallLists, TermContext};
 use crate::assembly::command::{Change, SeatsCommand};
+use crate::assembly::corrections::YesAfterClosing;
 use crate::assembly::event::Event;
 use crate::assembly::member::{DepartureReason, Member, Seating};
 use crate::assembly::reply::Reply;
@@ -29,9 +30,10 @@ impl Assembly {
             SeatsCommand::Invite { per_seat } => self.invite(position, per_seat),
             SeatsCommand::Record(replies) => self.record(position, replies),
             SeatsCommand::Close => self.close(position),
-            SeatsCommand::Substitute { seat, reason } => {
-                self.substitute(position, seat, reason, now)
+            SeatsCommand::Substitute { seat, reason, left } => {
+                self.substitute(position, seat, reason, left, now)
             }
+            SeatsCommand::Reinstate(member) => self.reinstate(position, member),
         }
     }
 
@@ -80,6 +82,8 @@ impl Assembly {
             .iter()
             .map(|letter| (letter.member, letter))
             .collect();
+        let served: BTreeSet<Member> = term.served().map(|(_, member)| member).collect();
+        let has_vacancy = term.vacant() > 0;
 
         move |member, reply| {
             let letter = letters.get(&member).ok_or(ReplyRefusal::NotInvited)?;
@@ -90,14 +94,21 @@ impl Assembly {
                 return Ok(true);
             }
 
-            // Once a wave is closed, all that can change is that a reserve withdraws.
-            if letter.reply != Some(Reply::Accepted) {
-                return Err(ReplyRefusal::WaveClosed);
-            }
-            if term.served().any(|(_, holder)| holder == member) {
+            if served.contains(&member) {
                 return Err(ReplyRefusal::TookASeat);
             }
-            Ok(true)
+
+            // Only a yes can seat somebody, so only a yes is bounded once its wave is closed.
+            if reply != Reply::Accepted {
+                return Ok(true);
+            }
+            match term.corrections.kind_of_yes(member) {
+                YesAfterClosing::Late if !has_vacancy => Err(ReplyRefusal::LateAndAllFilled),
+                YesAfterClosing::Restored if term.corrections.restored.contains(&member) => {
+                    Err(ReplyRefusal::RestoredBefore)
+                }
+                YesAfterClosing::Late | YesAfterClosing::Restored => Ok(true),
+            }
         }
     }
 
@@ -105,6 +116,10 @@ impl Assembly {
         let check = self.reply_check(position);
         for &(member, reply) in &replies {
             check(member, reply).map_err(SeatsRefusal::Reply)?;
+        }
+
+        if let Some(correction) = self.correct_replies(position, &replies)? {
+            return Ok(correction);
         }
 
         let TermId { cycle, term } = self.timeline.terms[position].id;
@@ -141,16 +156,20 @@ impl Assembly {
         position: usize,
         seat: SeatIndex,
         reason: DepartureReason,
+        left: Option<Time>,
         now: Time,
     ) -> Result<Change> {
         let public = &self.timeline.terms[position];
         let TermId { cycle, term } = public.id;
-        if self.terms[position].holder(seat).is_none() {
+        let Some(leaver) = self.terms[position].holder(seat) else {
             return Err(SeatsRefusal::NobodyHolds { term, seat }.into());
+        };
+        if let Some(left) = left {
+            self.check_time_of_leaving(position, (seat, leaver), left, now)?;
         }
 
         let mut vacated = Term::clone(&self.terms[position]);
-        vacated.vacate(seat, reason, now);
+        vacated.vacate(seat, reason, left.unwrap_or(now));
 
         // While a wave is open, seating anybody would favour whoever has replied fastest.
         let seatings = match public.open_wave {
@@ -166,18 +185,40 @@ impl Assembly {
                 vacant,
             },
             sealed: vec![
-                SealedLine::Departure { seat, reason },
+                SealedLine::Departure { seat, reason, left },
                 SealedLine::Seated(seatings),
             ],
         })
     }
 
-    /// A released term's call lists, with who is available today.
-    fn with_call_lists(
+    /// The time has no part in who succeeds. It only has to lie within the member's time in office.
+    fn check_time_of_leaving(
         &self,
         position: usize,
-        call: impl FnOnce(CallLists<'_>) -> Result<Vec<Seating>>,
-    ) -> Result<Vec<Seating>> {
+        leaver: Seating,
+        left: Time,
+        now: Time,
+    ) -> Result<()> {
+        let released = self.timeline.terms[position].time;
+        let since = self.terms[position].seated_since(leaver);
+        let since = since.unwrap_or(released);
+
+        if left > now {
+            return Err(SeatsRefusal::LeavesInFuture.into());
+        }
+        if left < since {
+            let since = self.timeline.local(since);
+            return Err(SeatsRefusal::LeftBeforeSeated { since }.into());
+        }
+        Ok(())
+    }
+
+    /// A released term's call lists, with who is available today.
+    pub(super) fn with_call_lists<T>(
+        &self,
+        position: usize,
+        call: impl FnOnce(CallLists<'_>) -> Result<T>,
+    ) -> Result<T> {
         let term = &self.terms[position];
         let cycle = self.timeline.cycle(term.cycle)?;
         let context = TermContext {

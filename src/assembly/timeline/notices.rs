@@ -1,6 +1,7 @@
 //! What every reader of a log should know, however old it is.
 
 use super::{ReleasedTerm, ScheduleNotice, Timeline};
+use crate::assembly::corrections::CorrectionCounts;
 use crate::assembly::event::Event;
 use crate::assembly::settings::Entropy;
 use crate::numbering::TermId;
@@ -30,6 +31,11 @@ pub enum Notice {
         term: TermId,
         people: u32,
     },
+    /// A term's seats were corrected afterwards.
+    Corrected {
+        term: TermId,
+        counts: CorrectionCounts,
+    },
     Schedule(ScheduleNotice),
     LocalRandomness,
 }
@@ -56,6 +62,7 @@ impl Timeline {
                 });
                 before = Some(term.register.eligible);
                 notices.extend(passing_over(term));
+                notices.extend(corrections(term));
             }
         }
 
@@ -82,6 +89,7 @@ fn is_unusual(event: &Event) -> bool {
         | Event::Replied { .. }
         | Event::Closed { .. }
         | Event::Substituted { .. }
+        | Event::Corrected { .. }
         | Event::Revealed { .. }
         | Event::Published { .. } => false,
     }
@@ -113,5 +121,12 @@ fn passing_over(term: &ReleasedTerm) -> Option<Notice> {
     (term.passed_over > 0).then_some(Notice::PassedOver {
         term: term.id,
         people: term.passed_over,
+    })
+}
+
+fn corrections(term: &ReleasedTerm) -> Option<Notice> {
+    (term.corrections != CorrectionCounts::default()).then_some(Notice::Corrected {
+        term: term.id,
+        counts: term.corrections,
     })
 }

@@ -1,6 +1,7 @@
-//! Which invitations, replies and substitutions may come next.
+//! Which invitations, replies, substitutions and corrections may come next.
 
 use super::{ReleasedTerm, Timeline, ensure};
+use crate::assembly::corrections::Correction;
 use crate::error::Result;
 use crate::error::assembly::{Malformed, SeatsRefusal};
 use crate::numbering::{TermId, Time, WaveNumber};
@@ -52,6 +53,23 @@ impl Timeline {
         ensure(vacant <= most, Malformed::TooManyVacant)
     }
 
+    pub(super) fn check_correction(
+        &self,
+        term: TermId,
+        correction: Correction,
+        vacant: u32,
+        time: Time,
+    ) -> Result<()> {
+        let term = self.term_to_change(term, time)?;
+        term.must_not_be_over(time)?;
+
+        ensure(vacant <= term.vacant, Malformed::TooManyVacant)?;
+        ensure(
+            term.allows(correction, term.vacant - vacant),
+            Malformed::CorrectionOutOfBounds,
+        )
+    }
+
     fn term_to_change(&self, term: TermId, time: Time) -> Result<&ReleasedTerm> {
         // Only in a request does cycle 0 stand for the latest.
         ensure(term.cycle.index().is_some(), Malformed::WrongCycle)?;
@@ -76,6 +94,46 @@ impl ReleasedTerm {
     pub fn wave_to_close(&self) -> Result<WaveNumber> {
         let term = self.id.term;
         Ok(self.open_wave.ok_or(SeatsRefusal::NoOpenWave { term })?)
+    }
+
+    /// The bounds on a correction that fills so many seats, as far as the public can check them.
+    fn allows(&self, correction: Correction, filled: u32) -> bool {
+        let so_far = self.corrections;
+        let is_open = self.open_wave.is_some();
+
+        match correction {
+            Correction::Replies {
+                recorded,
+                late,
+                restored,
+            } => {
+                let has_closed_wave = self.waves > u32::from(is_open);
+                let acceptances = u64::from(late) + u64::from(restored);
+                let is_once_a_letter = late <= self.letters - so_far.late
+                    && restored <= self.letters - so_far.restored;
+
+                has_closed_wave
+                    && (1..=u64::from(recorded)).contains(&acceptances)
+                    && is_once_a_letter
+                    && (late == 0 || self.vacant > 0)
+                    && (filled == 0 || !is_open)
+            }
+            Correction::Substitution => so_far.undone < self.substitutions.min(self.seats),
+        }
+    }
+
+    /// Follows a correction that the rules have admitted.
+    pub(super) fn correct(&mut self, correction: Correction, vacant: u32) {
+        let counts = &mut self.corrections;
+        match correction {
+            Correction::Replies { late, restored, .. } => {
+                counts.late += late;
+                counts.restored += restored;
+                counts.seats_filled = counts.seats_filled.saturating_add(self.vacant - vacant);
+            }
+            Correction::Substitution => counts.undone += 1,
+        }
+        self.vacant = vacant;
     }
 
     fn must_not_be_over(&self, time: Time) -> Result<()> {

@@ -115,6 +115,17 @@ impl Run for Panel {
             None => all_panels(&client, &self.name, self.cycle).await?,
         };
 
+        if self.seated && self.destination.is_for_people() {
+            let status = client.status(&self.name).await?;
+            let shown = status.terms.iter().filter(|term| {
+                let mut panels = panels.iter();
+                panels.any(|panel| (panel.cycle, panel.term) == (term.cycle, term.term))
+            });
+            if let Some(line) = nobody_invited(shown) {
+                note(&line);
+            }
+        }
+
         // The table has the register's columns as the last panel gives them.
         let mut columns = Vec::new();
         let mut members = Vec::new();
@@ -135,6 +146,22 @@ impl Run for Panel {
         let table = member_table(&columns, members, pseudonyms);
         self.destination.write_table(&table)
     }
+}
+
+/// Says which of these terms still have their letters to come, if any.
+pub(super) fn nobody_invited<'a>(
+    terms: impl Iterator<Item = &'a proto::TermStatus>,
+) -> Option<String> {
+    let waiting = terms.filter(|term| term.uninvited_seats > 0);
+    let waiting: Vec<String> = waiting.map(|term| format!("term {}", term.term)).collect();
+
+    (!waiting.is_empty()).then(|| {
+        format!(
+            "Nobody has been invited yet for {}, so no seat is confirmed. Those drawn count as \
+             seated until `allot invite` sends letters.",
+            waiting.join(", ")
+        )
+    })
 }
 
 async fn one_panel(

@@ -1,6 +1,9 @@
 //! Single people: `person`, `update`, `withdraw`, `erase` and `receipt`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
+
+use jiff::tz::TimeZone;
 
 use super::Run;
 use crate::api::proto::{
@@ -9,11 +12,13 @@ use crate::api::proto::{
 };
 use crate::cli::arguments::WhichCycle;
 use crate::cli::client::Connection;
+use crate::cli::enum_words::enum_word;
 use crate::cli::output::{Destination, write_text};
 use crate::cli::terminal::{lines, say};
+use crate::cli::times;
 use crate::error::Result;
 use crate::files::output::Table;
-use crate::numbering::TermNumber;
+use crate::numbering::{TermNumber, Time};
 use crate::numerals::count;
 
 /// Look one person up
@@ -31,11 +36,12 @@ impl Run for Person {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
         let request = GetPersonRequest {
-            assembly: self.name,
+            assembly: self.name.clone(),
             id: self.id,
         };
         let answer = client.enrollment().get_person(request).await?.into_inner();
         let person = answer.person.clone().unwrap_or_default();
+        let zone = times::zone_of(&client.status(&self.name).await?);
 
         let mut table = Table::new(&["column", "value"]);
         for column in &answer.columns {
@@ -46,28 +52,52 @@ impl Run for Person {
 
         let text = || {
             let heading = lines([format!("{} {}.", person.id, standing(&answer))]);
-            heading + &table.to_text() + &lines(answer.services.iter().map(service_line))
+            heading + &table.to_text() + &lines(service_lines(&answer, &zone))
         };
         self.destination.write(text, &answer, &table)
     }
 }
 
-fn standing(answer: &GetPersonResponse) -> &'static str {
+fn standing(answer: &GetPersonResponse) -> String {
+    const NOT_ELIGIBLE: &str = "is in the register, but not eligible for the next term";
+
     match (answer.in_register, answer.eligible) {
-        (false, _) => "has left the register",
-        (true, false) => "is in the register, but not eligible for the next term",
-        (true, true) => "is in the register, and eligible",
+        (false, _) => "has left the register".into(),
+        (true, false) if answer.ineligible_because.is_empty() => NOT_ELIGIBLE.into(),
+        (true, false) => format!("{NOT_ELIGIBLE}: {}", answer.ineligible_because.join("; ")),
+        (true, true) => "is in the register, and eligible".into(),
     }
 }
 
-fn service_line(service: &proto::Service) -> String {
-    let part = match (service.drawn, service.seated) {
-        (true, true) => "drawn and seated",
-        (true, false) => "drawn",
-        (false, true) => "seated",
-        (false, false) => "",
+/// One line for each term in which they had a part.
+fn service_lines(answer: &GetPersonResponse, zone: &TimeZone) -> Vec<String> {
+    let mut parts = BTreeMap::<(u32, u32), Vec<String>>::new();
+
+    for departure in &answer.departures {
+        let member = departure.member.clone().unwrap_or_default();
+        let reason = enum_word(departure.reason().as_str_name(), "DEPARTURE_REASON_");
+        let time = times::show(Time(departure.time), zone);
+        let part = format!("left seat {} at {time} ({reason})", member.seat);
+        parts
+            .entry((member.cycle, member.term))
+            .or_default()
+            .push(part);
+    }
+
+    for service in &answer.services {
+        let parts = parts.entry((service.cycle, service.term)).or_default();
+        if service.seated && parts.is_empty() {
+            parts.push("seated".into());
+        }
+        if service.drawn {
+            parts.insert(0, "drawn".into());
+        }
+    }
+
+    let line = |((cycle, term), parts): ((u32, u32), Vec<String>)| {
+        format!("Cycle {cycle}, term {term}: {}.", parts.join(" and "))
     };
-    format!("Cycle {}, term {}: {part}.", service.cycle, service.term)
+    parts.into_iter().map(line).collect()
 }
 
 /// Change fields of one person

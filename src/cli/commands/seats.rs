@@ -1,29 +1,25 @@
-//! Filling seats: `invite`, `letters`, `reply`, `replies`, `close-wave` and `substitute`.
-
-use std::path::PathBuf;
+//! Filling seats: `invite`, `letters`, `close-wave` and `reserve`.
 
 use clap::ArgGroup;
 
 use super::Run;
-use crate::api::people::reply_to_wire;
 use crate::api::proto::open_wave_request::Size;
-use crate::api::proto::substitute_request::Leaver;
 use crate::api::proto::{
-    CloseWaveRequest, DepartureReason, OpenWaveRequest, PersonReply, RecordRepliesRequest,
-    SubstituteRequest,
+    CloseWaveRequest, Invitation, ListInvitationsResponse, OpenWaveRequest, Standing,
 };
-use crate::assembly::reply;
-use crate::cli::arguments::{WhichCycle, WhichTerm};
+use crate::cli::arguments::WhichTerm;
 use crate::cli::client::{Client, Connection};
-use crate::cli::input;
+use crate::cli::enum_words::enum_word;
 use crate::cli::output::Destination;
 use crate::cli::terminal::{note, say};
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::files::{ReadOptions, replies};
-use crate::letters::{Pseudonyms, mail_merge_table, member_table};
-use crate::numbering::{TermNumber, WaveNumber};
+use crate::files::output::Table;
+use crate::letters::mail_merge_table;
+use crate::numbering::WaveNumber;
 use crate::numerals::count;
+
+const STANDING: &str = "standing";
 
 /// Open a wave of invitations and write its mail-merge table
 #[derive(clap::Args)]
@@ -116,73 +112,13 @@ async fn write_letters(
     destination: &Destination,
 ) -> Result<()> {
     let answer = client.invitations(which, wave).await?;
+
+    // Programs and mail merges count on the columns that the table has always had.
+    let has_standing = |letter: &Invitation| letter.standing() != Standing::Unspecified;
+    if destination.is_for_people() && answer.invitations.iter().any(has_standing) {
+        return destination.write_table(&with_standings(answer));
+    }
     destination.write_table(&mail_merge_table(&answer.columns, answer.invitations))
-}
-
-/// Record one person's reply
-#[derive(clap::Args)]
-pub struct Reply {
-    #[command(flatten)]
-    which: WhichTerm,
-    /// As on the letter
-    id: String,
-    /// accepted, declined, no-reply or ineligible
-    #[arg(value_parser = replies::parse)]
-    reply: reply::Reply,
-}
-
-impl Run for Reply {
-    async fn run(self, connection: &Connection) -> Result<()> {
-        let client = connection.open().await?;
-        record_replies(&client, self.which, vec![(self.id, self.reply)]).await
-    }
-}
-
-/// Record replies from a file
-#[derive(clap::Args)]
-pub struct Replies {
-    #[command(flatten)]
-    which: WhichTerm,
-    /// The mail-merge table with its `reply` column filled in, or any table of ids and replies
-    file: PathBuf,
-    #[command(flatten)]
-    reading: ReadOptions,
-}
-
-impl Run for Replies {
-    async fn run(self, connection: &Connection) -> Result<()> {
-        let client = connection.open().await?;
-        let id_column = client.id_column(&self.which.name).await?;
-
-        let source = input::open(&self.file)?;
-        let replies = replies::read(source, id_column.as_deref(), &self.reading)?;
-        record_replies(&client, self.which, replies).await
-    }
-}
-
-/// Each reply comes with the id of the person who gave it.
-async fn record_replies(
-    client: &Client,
-    which: WhichTerm,
-    replies: Vec<(String, reply::Reply)>,
-) -> Result<()> {
-    let to_wire = |(id, reply)| PersonReply {
-        id,
-        reply: reply_to_wire(Some(reply)).into(),
-    };
-    let request = RecordRepliesRequest {
-        assembly: which.name,
-        term: which.term.0,
-        cycle: which.cycle.to_wire(),
-        replies: replies.into_iter().map(to_wire).collect(),
-    };
-    let answer = client.draw().record_replies(request).await?.into_inner();
-
-    say(format!(
-        "Recorded {}; {} no reply yet.",
-        count(answer.recorded, "new reply", "new replies"),
-        count(answer.outstanding, "letter has", "letters have")
-    ))
 }
 
 /// Close the open wave and seat the first on each list who accepted
@@ -224,53 +160,51 @@ impl Run for CloseWave {
     }
 }
 
-/// Replace a member from the seat's call list
+/// List those who accepted and wait for a seat
 #[derive(clap::Args)]
-#[command(group = ArgGroup::new("leaver").args(["id", "seat"]).required(true))]
-pub struct Substitute {
-    /// The assembly
-    name: String,
-    /// The member who leaves
-    id: Option<String>,
-    /// For a member who was erased: their seat, from 1
-    #[arg(long, requires = "term")]
-    seat: Option<u32>,
-    /// The term [default: the latest in which the member holds a seat]
-    #[arg(long)]
-    term: Option<TermNumber>,
+pub struct Reserve {
     #[command(flatten)]
-    cycle: WhichCycle,
-    /// Why. It is sealed: clerks and auditors see it, the public does not
-    #[arg(long, value_parser = ["resigned", "died", "moved", "ineligible", "absent"])]
-    reason: String,
+    which: WhichTerm,
     #[command(flatten)]
     destination: Destination,
 }
 
-impl Run for Substitute {
+impl Run for Reserve {
     async fn run(self, connection: &Connection) -> Result<()> {
         let client = connection.open().await?;
+        let mut answer = client.invitations(&self.which, None).await?;
 
-        let reason_name = format!("DEPARTURE_REASON_{}", self.reason.to_uppercase());
-        let reason = DepartureReason::from_str_name(&reason_name).unwrap_or_default();
-        let request = SubstituteRequest {
-            assembly: self.name.clone(),
-            term: self.term.map_or(0, |term| term.0),
-            cycle: self.cycle.to_wire(),
-            leaver: self.id.map(Leaver::Id).or(self.seat.map(Leaver::Seat)),
-            reason: reason.into(),
-        };
-        let answer = client.draw().substitute(request).await?.into_inner();
+        let reserve = [Standing::Reserve, Standing::LateReserve];
+        let letters = &mut answer.invitations;
+        letters.retain(|letter| reserve.contains(&letter.standing()));
+        letters.sort_by_key(|letter| letter.standing() == Standing::LateReserve);
 
-        if answer.successor.is_none() {
-            note(&format!(
-                "The seat is vacant, since nobody on its list is ready to take it: close the open \
-                 wave, or open one with `allot invite {} --term {}`.",
-                self.name, answer.term
-            ));
+        if letters.is_empty() {
+            note("Nobody is in the reserve. Those who accept join it when their wave is closed.");
         }
-        let members = Vec::from_iter(answer.successor);
-        let table = member_table(&answer.columns, members, Pseudonyms::Hidden);
-        self.destination.write_table(&table)
+        self.destination.write_table(&with_standings(answer))
     }
+}
+
+/// The mail-merge table, with what has come of each acceptance after its reply.
+fn with_standings(mut answer: ListInvitationsResponse) -> Table {
+    // The table leaves out the erased.
+    let letters = &mut answer.invitations;
+    letters.retain(|letter| letter.member.as_ref().is_some_and(|member| !member.erased));
+    let standings: Vec<Standing> = letters.iter().map(Invitation::standing).collect();
+
+    let mut table = mail_merge_table(&answer.columns, answer.invitations);
+    let reply = table.columns.iter().position(|column| column == "reply");
+    let position = reply.map_or(0, |reply| reply + 1);
+
+    for column in table.columns.iter_mut().filter(|name| *name == STANDING) {
+        column.insert_str(0, "register_");
+    }
+    table.columns.insert(position, STANDING.into());
+    for (row, standing) in table.rows.iter_mut().zip(standings) {
+        let is_known = standing != Standing::Unspecified;
+        let word = is_known.then(|| enum_word(standing.as_str_name(), "STANDING_"));
+        row.insert(position, word.into());
+    }
+    table
 }

@@ -1,29 +1,27 @@
-//! Waves of invitations, and the replies to them.
+//! Waves of invitations.
 
 use std::collections::BTreeMap;
 
 use super::paging::{fill_page, page_start};
 use super::panels::page_of_panel;
 use super::requested;
-use crate::api::people::{reply_from_wire, reply_to_wire};
+use crate::api::people::reply_to_wire;
 use crate::api::proto::open_wave_request::Size;
 use crate::api::proto::{
     self, CloseWaveRequest, CloseWaveResponse, ListInvitationsRequest, ListInvitationsResponse,
-    OpenWaveRequest, OpenWaveResponse, PersonReply, RecordRepliesRequest, RecordRepliesResponse,
+    OpenWaveRequest, OpenWaveResponse, Standing,
 };
 use crate::assembly::command::{Command, SeatsCommand};
 use crate::assembly::member::Member;
-use crate::assembly::reply::Reply;
+use crate::assembly::state::Assembly;
 use crate::assembly::term::Term;
 use crate::convert::{self, Convert};
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::members::{Identities, panel_to_wire};
-use crate::error::daemon::{RequestFault, SeatRequestRefusal};
-use crate::error::{Code, Error, Place, Problem, Result};
-use crate::limits;
+use crate::error::Result;
+use crate::error::daemon::SeatRequestRefusal;
 use crate::numbering::{TermNumber, WaveNumber};
 use crate::sortition::letters_per_seat;
-use crate::store::StoredAssembly;
 
 /// More letters than fit one page, however short they are.
 const LETTERS_READ_AHEAD: usize = 12_000;
@@ -75,6 +73,9 @@ pub fn list_invitations(
         letters.retain(|letter| letter.wave == wave);
     }
 
+    let standings = standings(&state, position)?;
+    let standing_of = |member| standings.get(&member).copied().unwrap_or_default();
+
     let start = page_start(&request.page_token)?;
     let ahead = letters.iter().skip(start).take(LETTERS_READ_AHEAD);
     let invited = ahead.map(|letter| (letter.seat, letter.member));
@@ -86,6 +87,7 @@ pub fn list_invitations(
             member: Some(identities.member(position, (letter.seat, letter.member))),
             wave: letter.wave.0,
             reply: reply_to_wire(letter.reply).into(),
+            standing: standing_of(letter.member).into(),
         })
     })?;
     Ok(ListInvitationsResponse {
@@ -95,77 +97,30 @@ pub fn list_invitations(
     })
 }
 
-pub fn record_replies(
-    call: &AssemblyCall,
-    request: RecordRepliesRequest,
-) -> Result<RecordRepliesResponse> {
-    call.change(|turn| {
-        let id = requested::term(&turn.timeline(), request.cycle, request.term)?;
-        let position = turn.timeline().position(id)?;
-        let replies = new_replies(call.stored(), position, &request.replies)?;
+/// What has come of each acceptance in the term at this position.
+fn standings(state: &Assembly, position: usize) -> Result<BTreeMap<Member, Standing>> {
+    let term = &state.terms[position];
+    let mut standings = BTreeMap::new();
 
-        let recorded = replies.len().to_u32();
-        if recorded > 0 {
-            turn.submit(Command::ChangeSeats(id, SeatsCommand::Record(replies)))?;
-        }
-
-        let letters = &call.state().terms[position].letters;
-        let unanswered = letters.iter().filter(|letter| letter.reply.is_none());
-        Ok(RecordRepliesResponse {
-            recorded,
-            outstanding: unanswered.count().to_u32(),
-        })
-    })
-}
-
-/// Those of the given replies that change something. They come in order of row, so that not even
-/// the record shows the order in which they were given.
-fn new_replies(
-    stored: &StoredAssembly,
-    position: usize,
-    given: &[PersonReply],
-) -> Result<Vec<(Member, Reply)>> {
-    let state = stored.state();
-    let is_new = state.reply_check(position);
-
-    let mut seen = BTreeMap::new();
-    let mut new = BTreeMap::new();
-    let mut problems = Vec::new();
-    for answer in given {
-        let mut refuse = |fault| problems.push(Problem::new(Place::Id(answer.id.clone()), fault));
-
-        let member = match stored.member(&state, &answer.id) {
-            Ok(member) => member,
-            Err(error) if error.code == Code::NotFound => {
-                refuse(RequestFault::UnknownId(Box::new(error)));
-                continue;
-            }
-            Err(error) => return Err(error),
+    for member in term.reserve() {
+        standings.insert(member, Standing::Unavailable);
+    }
+    for member in state.available_reserve(position)? {
+        let standing = if term.corrections.late.contains(&member) {
+            Standing::LateReserve
+        } else {
+            Standing::Reserve
         };
-        let Some(reply) = reply_from_wire(answer.reply()) else {
-            refuse(RequestFault::MissingReply);
-            continue;
-        };
-
-        match is_new(member, reply) {
-            Ok(true) => drop(new.insert(member, reply)),
-            Ok(false) => {}
-            Err(refusal) => {
-                refuse(RequestFault::ReplyNotTaken(refusal));
-                continue;
-            }
-        }
-        let earlier = seen.insert(member, reply);
-        if earlier.is_some_and(|earlier| earlier != reply) {
-            refuse(RequestFault::ConflictingReplies);
-        }
+        standings.insert(member, standing);
     }
 
-    if !problems.is_empty() {
-        problems.truncate(limits::PROBLEMS_SHOWN);
-        return Err(Error::from(SeatRequestRefusal::FaultyReplies).with_problems(problems));
+    for departure in &term.departures {
+        standings.insert(departure.member, Standing::Left);
     }
-    Ok(new.into_iter().collect())
+    for (_, member) in term.holders() {
+        standings.insert(member, Standing::Seated);
+    }
+    Ok(standings)
 }
 
 pub fn close_wave(call: &AssemblyCall, request: CloseWaveRequest) -> Result<CloseWaveResponse> {

@@ -13,10 +13,12 @@ use crate::api::proto::{
     WithdrawRequest, WithdrawResponse,
 };
 use crate::api::streams::Answers;
+use crate::assembly::ineligibility::Ineligibility;
 use crate::assembly::register::{Identity, Mode, fill_absent};
 use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
+use crate::daemon::members::Identities;
 use crate::daemon::work::{Outbox, stream_messages};
 use crate::error::Result;
 use crate::error::daemon::EnrollRefusal;
@@ -101,6 +103,7 @@ pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetP
 
     let record = state.register.latest(row);
     let next_view = state.next_view(call.hosted.now());
+    let reasons = record.map(|record| Ineligibility::of(&next_view, record, &identity.fields));
 
     Ok(GetPersonResponse {
         person: Some(person_to_wire(identity)),
@@ -109,7 +112,25 @@ pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetP
         pseudonym: state.register.pseudonym(row).to_string(),
         services: services(&state, row),
         columns,
+        departures: departures(call.stored(), &state, row)?,
+        ineligible_because: reasons.iter().flatten().map(ToString::to_string).collect(),
     })
+}
+
+/// The seats that somebody of this row has left early.
+fn departures(
+    stored: &StoredAssembly,
+    state: &Assembly,
+    row: RowIndex,
+) -> Result<Vec<proto::Departure>> {
+    let mut departures = Vec::new();
+    for (position, term) in state.terms.iter().enumerate() {
+        for left in term.departures.iter().filter(|left| left.member.row == row) {
+            let identities = Identities::read(stored, state, [(left.seat, left.member)])?;
+            departures.push(identities.departure(position, left));
+        }
+    }
+    Ok(departures)
 }
 
 /// The released terms for which somebody of this row was drawn or seated.

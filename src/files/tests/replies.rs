@@ -3,11 +3,105 @@
 use super::{assert_refused, options};
 use crate::assembly::reply::Reply::{self, Accepted, Declined, Ineligible, Silent};
 use crate::error::Result;
+use crate::files::replies::Expected;
 use crate::files::{SourceFile, replies};
 
 fn read(text: &str, id_column: Option<&str>) -> Result<Vec<(String, Reply)>> {
+    let expected = Expected {
+        register_id_column: id_column.map(String::from),
+        ..Expected::default()
+    };
+    read_expecting(text, &expected)
+}
+
+fn read_expecting(text: &str, expected: &Expected) -> Result<Vec<(String, Reply)>> {
     let source = SourceFile::new("replies.csv", text.as_bytes())?;
-    replies::read(source, id_column, &options(""))
+    Ok(replies::read(source, expected, &options(""))?.replies)
+}
+
+/// The people 1 to 9 have had a letter, and the register has a column of house numbers.
+fn nine_invited() -> Expected {
+    Expected {
+        invited: (1..=9).map(|id| id.to_string()).collect(),
+        register_columns: vec!["house".into()],
+        ..Expected::default()
+    }
+}
+
+#[test]
+fn a_form_s_own_number_is_never_taken_for_the_person() {
+    for (text, right_column) in [
+        (
+            "ID,Start,Your number,Answer\n1,x,4,Yes\n2,x,3,No\n",
+            "your number",
+        ),
+        ("id,Start,ID,reply\n1,x,4,Y\n2,x,3,N\n", "ID"),
+        ("id,id,reply\n4,1,Y\n3,2,N\n", "1"),
+        ("Id,Nummer,Antwort\n7,4,ja\n5,8,\n2,3,nein\n", "Nummer"),
+        ("ID,Code,Answer\nR_a1,4,Yes\nR_b2,3,No\n", "Code"),
+    ] {
+        let mut expected = nine_invited();
+        assert_refused(
+            read_expecting(text, &expected),
+            &["two ways", "--id-column"],
+        );
+
+        expected.id_column = Some(right_column.into());
+        let replies = read_expecting(text, &expected).unwrap();
+        assert_eq!(replies, [("4".into(), Accepted), ("3".into(), Declined)]);
+    }
+
+    let mistyped = "ID,Number,Answer\n1,4,Yes\n2,three,No\n3,7,No\n";
+    assert_refused(read_expecting(mistyped, &nine_invited()), &["two ways"]);
+}
+
+#[test]
+fn other_numbers_in_a_file_raise_no_doubt() {
+    for text in [
+        "term,wave,seat,id,reply,house\n1,1,1,4,yes,7\n1,1,2,3,no,2\n",
+        "No.,id,reply\n1,4,yes\n2,3,no\n",
+        "id,ID,reply\n4,4,yes\n3,3,no\n",
+        "id,reply,phone,answer\n4,yes,5550101,ja\n3,no,5550102,\n",
+    ] {
+        let replies = read_expecting(text, &nine_invited()).unwrap();
+        assert_eq!(replies, [("4".into(), Accepted), ("3".into(), Declined)]);
+    }
+}
+
+#[test]
+fn the_reply_column_can_be_chosen_and_has_to_be_if_it_is_in_doubt() {
+    for (text, says, right_column) in [
+        (
+            "id,Will you come?\n4,Yes\n",
+            "no such column",
+            "will you come?",
+        ),
+        ("id,reply,Antwort\n4,,ja\n", "two ways", "Antwort"),
+        ("id,Response,Answer\n4,0,Yes\n", "two ways", "3"),
+    ] {
+        let mut expected = nine_invited();
+        assert_refused(read_expecting(text, &expected), &[says, "--reply-column"]);
+
+        expected.reply_column = Some(right_column.into());
+        assert_eq!(
+            read_expecting(text, &expected).unwrap(),
+            [("4".into(), Accepted)]
+        );
+    }
+}
+
+#[test]
+fn the_dead_and_the_moved_are_ineligible_and_a_returned_letter_is_no_reply() {
+    let gone =
+        "verstorben,Unbekannt verzogen,décédée,a déménagé,overleden,verhuisd,Deceased.,moved";
+    let returned =
+        "unzustellbar,NPAI,n’habite pas à l’adresse indiquée,onbestelbaar,return-to-sender";
+
+    for (reply, words) in [(Ineligible, gone), (Silent, returned)] {
+        for word in words.split(',') {
+            assert_eq!(replies::parse(word), Ok(reply), "{word}");
+        }
+    }
 }
 
 #[test]

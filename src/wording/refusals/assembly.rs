@@ -4,7 +4,7 @@ use super::{Explanation, explain, malformed};
 use crate::convert::Convert;
 use crate::error::assembly::{
     AssemblyRefusal, CycleRefusal, Newer, PublicText, ReconfigurationRefusal, RegisterRefusal,
-    ReplyRefusal, RowFault, SeatsRefusal, TermRefusal,
+    ReplyRefusal, RowFault, SeatsRefusal, TermRefusal, UndoRefusal,
 };
 use crate::limits;
 use crate::numerals::{count, grouped};
@@ -24,7 +24,8 @@ pub fn refusal(refusal: &AssemblyRefusal) -> Explanation {
         }
         AssemblyRefusal::RecordTooLarge => explain(
             "this step's record is too large to verify",
-            "use fewer terms or seats in a cycle",
+            "if a cycle is committed, give it up with `allot abandon`; then give `allot renew` \
+             --settings with fewer terms or seats",
         ),
         AssemblyRefusal::Newer(Newer::Protocol { logged, known }) => explain(
             format!("the log follows protocol {logged}, and this allot knows {known}"),
@@ -65,7 +66,8 @@ fn cycle(refusal: &CycleRefusal) -> Explanation {
                 "the cycle has {seats} seats, but the register has only {people} eligible \
                  people, and nobody sits twice"
             ),
-            "enroll more people, or lower the seats or terms with `allot configure`",
+            "enroll more people, or lower the seats or terms: with `allot configure` before the \
+             first cycle, and later with `allot renew --settings`",
         ),
         CycleRefusal::TooManyStillSit {
             term,
@@ -174,9 +176,9 @@ fn term(refusal: &TermRefusal) -> Explanation {
             ),
             if *has_households {
                 "only one of a household sits at a time, so check household_columns; otherwise \
-                 lower once_in, serves or panel_size, or enroll more people"
+                 lower once_in, serves or panel_size with `allot configure`, or enroll more people"
             } else {
-                "lower once_in or panel_size in the settings, or enroll more people"
+                "lower once_in or panel_size with `allot configure`, or enroll more people"
             },
         ),
         TermRefusal::TooManyLeft(error) => explain(
@@ -191,7 +193,7 @@ fn seats(refusal: &SeatsRefusal) -> Explanation {
     match refusal {
         SeatsRefusal::TermIsOver { term } => explain(
             format!("term {term} is over, so nobody can take a seat in it"),
-            "check the term's number with `allot status`",
+            "check the term and the cycle with `allot status`; a past term stays as it is",
         ),
         SeatsRefusal::WaveStillOpen { term, wave } => explain(
             format!("wave {wave} of term {term} is still open"),
@@ -199,7 +201,7 @@ fn seats(refusal: &SeatsRefusal) -> Explanation {
         ),
         SeatsRefusal::NoOpenWave { term } => explain(
             format!("term {term} has no open wave"),
-            "open one with `allot invite`",
+            "`allot status` shows whether seats are vacant; if so, open one with `allot invite`",
         ),
         SeatsRefusal::AllFilled { term } => explain(
             format!("every seat of term {term} is filled"),
@@ -214,23 +216,74 @@ fn seats(refusal: &SeatsRefusal) -> Explanation {
         ),
         SeatsRefusal::EverybodyInvited => explain(
             "everybody who could take a vacant seat of this term has been invited",
-            "the seats stay vacant; later terms draw on the register of their day",
+            "the seats stay vacant unless one of them accepts after all, which `allot reply` \
+             records; later terms draw on the register of their day",
         ),
-        SeatsRefusal::Reply(refusal) => {
-            explain(reply(*refusal), "`allot letters` lists the invitations")
-        }
+        SeatsRefusal::Reply(refusal) => reply(*refusal),
         SeatsRefusal::NobodyHolds { term, seat } => explain(
             format!("nobody holds seat {} of term {term}", seat.number()),
             "`allot panel --seated` lists the seats",
         ),
+        SeatsRefusal::LeavesInFuture => explain(
+            "that date is still to come, and the member sits until then",
+            "record the departure on that day, or later with --on",
+        ),
+        SeatsRefusal::LeftBeforeSeated { since } => explain(
+            format!("the member has held the seat only since {since}"),
+            "give that day or a later one with --on, or leave it out",
+        ),
+        SeatsRefusal::Undo(refusal) => undo(*refusal),
     }
 }
 
-pub fn reply(refusal: ReplyRefusal) -> &'static str {
+/// Its cures hold no semicolon, since one parts a problem's cause from its cure on the wire.
+pub fn reply(refusal: ReplyRefusal) -> Explanation {
     match refusal {
-        ReplyRefusal::NotInvited => "this person has no invitation for this term",
-        ReplyRefusal::TookASeat => "this person took a seat, so their leaving is a substitution",
-        ReplyRefusal::WaveClosed => "this person's wave is closed",
+        ReplyRefusal::NotInvited => explain(
+            "this person has no invitation for this term",
+            "check the id and the term against `allot letters`, or leave this reply out",
+        ),
+        ReplyRefusal::TookASeat => explain(
+            "this person took a seat, so their leaving is a substitution",
+            "leave this reply out, and if they still sit, use `allot substitute`",
+        ),
+        ReplyRefusal::LateAndAllFilled => explain(
+            "this person's wave is closed, and no seat is vacant",
+            "leave this reply out for now, and record it when a seat is vacant",
+        ),
+        ReplyRefusal::RestoredBefore => explain(
+            "this person was restored to the reserve once, and has withdrawn again, which is final",
+            "leave this reply out",
+        ),
+    }
+}
+
+fn undo(refusal: UndoRefusal) -> Explanation {
+    const STANDS: &str = "the departure stands; the seat stays with its call list";
+
+    match refusal {
+        UndoRefusal::NeverLeft => explain(
+            "this person has left no such seat, so there is nothing to undo",
+            "give the id of the member who left; `allot person` shows somebody's seats",
+        ),
+        UndoRefusal::UndoneBefore => explain(
+            "a substitution in this seat was undone before, and that is allowed once a term",
+            STANDS,
+        ),
+        UndoRefusal::SuccessorLeft => explain(
+            "their successor has left too, and only a seat's last substitution can be undone",
+            STANDS,
+        ),
+        UndoRefusal::LettersWentOut => explain(
+            "they left before the first wave, which has since emptied every seat",
+            STANDS,
+        ),
+        UndoRefusal::CannotSit => explain(
+            "they have left the register or are not eligible, or they or one of their household \
+             have another seat",
+            "`allot person` says what the register holds; if that is a mistake too, mend it with \
+             `allot update` or `allot enroll`, and try again",
+        ),
     }
 }
 
@@ -273,8 +326,8 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
         ),
         ReconfigurationRefusal::CycleRunning => explain(
             "the settings are committed for the running cycle",
-            "change them when it has ended, with `allot renew --settings`; until then only \
-             [retention] may differ",
+            "change them with `allot renew --settings` after its last term, or after ending it in \
+             public with `allot abandon`; until then only [retention] may differ",
         ),
         ReconfigurationRefusal::ValueAwaited => explain(
             "the settings are fixed for the draw that waits for its public value",

@@ -9,6 +9,7 @@ use crate::error::daemon::{
 };
 use crate::limits;
 use crate::numbering::Time;
+use crate::steps::Decision;
 use crate::wording::time::show_time;
 
 pub fn refusal(refusal: &DaemonRefusal) -> Explanation {
@@ -36,7 +37,10 @@ fn access(refusal: &AccessRefusal) -> Explanation {
             allowed,
         } => explain(
             format!("the token \"{token}\" has the role {role}, which may not do this"),
-            format!("use a token with the role {}", allowed.join(" or ")),
+            format!(
+                "use a token with the role {}, which an admin can make",
+                allowed.join(" or ")
+            ),
         ),
         AccessRefusal::OutOfScope { token, scope } => explain(
             format!("the token \"{token}\" holds only for the assembly \"{scope}\""),
@@ -205,17 +209,26 @@ fn draw(refusal: &DrawRefusal) -> Explanation {
         ),
         DrawRefusal::NoPlan => explain(
             "this cycle has no plan",
-            "`allot status` says what is awaited",
+            "`allot status` says whether one is awaited; the method rolling never has one",
         ),
         DrawRefusal::OtherValueNamed { awaited } => explain(
             format!("another value is already named: {awaited}"),
-            "leave out --ceremony and --due, or give that value up with `allot abandon`",
+            match awaited.decides {
+                Decision::Plan => {
+                    "leave out --ceremony and --due, or give the cycle up with `allot abandon`"
+                }
+                Decision::Term(_) => {
+                    "leave out --ceremony and --due, or give that value up with \
+                     `allot abandon --announcement`"
+                }
+            },
         ),
         DrawRefusal::ChoiceUnused { entropy } => explain(
             format!(
                 "the settings say entropy = \"{entropy}\", which takes no such ceremony or time"
             ),
-            "leave it out, or change the settings before the cycle with `allot configure`",
+            "leave it out; `allot configure` can change entropy only between cycles, or between \
+             the terms of rolling",
         ),
         DrawRefusal::LatestRoundNotFetched { failures } => explain(
             relay_failures(failures),
@@ -270,15 +283,19 @@ fn seat(refusal: &SeatRequestRefusal) -> Explanation {
         ),
         SeatRequestRefusal::UnknownWave { term, waves, wave } => explain(
             format!("term {term} has had {waves} waves, so there is no wave {wave}"),
-            "open the next with `allot invite`",
+            "name no wave, and all letters are listed; `allot invite` opens the next",
         ),
         SeatRequestRefusal::FaultyReplies => explain(
             "no reply was recorded, because of these faults",
             "mend them and send the replies again",
         ),
         SeatRequestRefusal::NoReplyRecorded => explain(
-            "no reply to this wave is recorded, and after closing none can be",
+            "no reply to this wave is recorded, and after closing a yes counts as late",
             "record them with `allot replies`; if nobody has answered, add --yes",
+        ),
+        SeatRequestRefusal::UnknownKeep => explain(
+            "this value of `keep` is unknown",
+            "use one that draw.proto lists",
         ),
         SeatRequestRefusal::NoReason => {
             explain("the reason is missing", "say why the member leaves")
@@ -293,7 +310,7 @@ fn seat(refusal: &SeatRequestRefusal) -> Explanation {
         ),
         SeatRequestRefusal::HoldsNoSeat { id } => explain(
             format!("{id:?} holds no such seat"),
-            "`allot panel --seated` lists the members",
+            "`allot panel --seated` lists the members, and `allot person` says whether they left",
         ),
     }
 }
@@ -326,14 +343,16 @@ pub fn fault(fault: &RequestFault) -> Explanation {
             "it sets a field that its kind does not use",
             "leave that field out",
         ),
-        RequestFault::UnknownId(error) => explain("nobody has this id", error.cure()),
+        RequestFault::UnknownId => explain(
+            "nobody has this id",
+            "write it exactly as `allot letters` does, leading zeros included, or leave the reply \
+             out if the person was erased",
+        ),
         RequestFault::MissingReply => explain(
             "the reply is missing",
             "say accepted, declined, no reply or ineligible",
         ),
-        RequestFault::ReplyNotTaken(refusal) => {
-            explain(super::assembly::reply(*refusal), "leave this reply out")
-        }
+        RequestFault::ReplyNotTaken(refusal) => super::assembly::reply(*refusal),
         RequestFault::ConflictingReplies => {
             explain("there are two different replies", "keep the one that holds")
         }
