@@ -1,6 +1,6 @@
 //! Mending a term's seats afterwards: a late yes, a restored reserve, a substitution undone.
 //!
-//! Each is bounded, so that it gives no choice of person, and each is counted in public.
+//! Each is bounded, so that it is no way to choose people, and each is counted in public.
 //! `docs/between-terms.md` gives the reasons.
 
 use std::collections::BTreeSet;

@@ -31,7 +31,8 @@ fn a_form_s_own_id_is_refused_until_a_flag_chooses() {
     let council = Council::start();
     council.write(
         "t.toml",
-        "name = 't'\nid_column = 'id'\npanel_size = 2\nterms = 1",
+        "name = 't'\nid_column = 'id'\npanel_size = 2\nterms = 1\n\
+         [[feature]]\ncolumn = 's'\nkind = 'category'",
     );
     council.write("t.csv", "id,s\n1,F\n2,M\n3,F\n4,M\n");
     council.write("form.csv", "ID,Number,Answer\n1,4,Yes\n2,3,verstorben\n");
@@ -234,7 +235,8 @@ fn person_says_why_somebody_is_not_eligible() {
         "t.toml",
         "name = 't'\nid_column = 'id'\npanel_size = 1\nterms = 1\n[eligibility]\n\
          birth_date_column = 'born'\nmin_age = 90\n\
-         require = ['resident']\nexclude = ['office']",
+         require = ['resident']\nexclude = ['office']\n\
+         [[feature]]\ncolumn = 'born'\nkind = 'age'",
     );
     council.write(
         "t.csv",

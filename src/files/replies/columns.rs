@@ -138,7 +138,7 @@ impl Expected {
             }
             other != replies
                 && !self.is_from_letters(&columns[other])
-                && ids_in(other).rivals(&ours)
+                && ids_in(other).rivals(&ours, other < first)
         };
         match (0..columns.len()).find(is_rival) {
             Some(rival) => Err(two_readings(columns, [first, rival], ReplyColumn::Id)),
@@ -164,15 +164,16 @@ impl<'a> Ids<'a> {
     }
 
     /// Whether these could be the people's ids, in place of those that have the name for it.
-    fn rivals(&self, named: &Self) -> bool {
+    fn rivals(&self, named: &Self, stands_before: bool) -> bool {
         // People mistype their number, so not every cell has to fit.
         let fits = self.invited > 0 && 2 * self.invited >= self.cells.len();
         if !fits || self.cells == named.cells {
             return false;
         }
 
-        let may_be_the_form_s_own =
-            named.numbers().is_some() && (named.counts_up() || !self.counts_up());
+        // A list may number its rows, ahead of ids that are in no order.
+        let numbers_the_rows = stands_before && self.counts_up() && !named.counts_up();
+        let may_be_the_form_s_own = named.numbers().is_some() && !numbers_the_rows;
         self.invited > named.invited || may_be_the_form_s_own
     }
 
@@ -186,9 +187,7 @@ impl<'a> Ids<'a> {
     }
 
     fn counts_up(&self) -> bool {
-        let follows = |pair: &[u64]| pair[0].checked_add(1) == Some(pair[1]);
-        self.numbers()
-            .is_some_and(|numbers| numbers.windows(2).all(follows))
+        self.numbers().is_some_and(|numbers| numbers.is_sorted())
     }
 }
 

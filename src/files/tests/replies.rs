@@ -51,6 +51,8 @@ fn a_form_s_own_number_is_never_taken_for_the_person() {
         assert_eq!(replies, [("4".into(), Accepted), ("3".into(), Declined)]);
     }
 
+    let newest_first = "ID,Number,Answer\n2,3,Yes\n1,4,No\n";
+    assert_refused(read_expecting(newest_first, &nine_invited()), &["two ways"]);
     let mistyped = "ID,Number,Answer\n1,4,Yes\n2,three,No\n3,7,No\n";
     assert_refused(read_expecting(mistyped, &nine_invited()), &["two ways"]);
 }

@@ -201,7 +201,7 @@ fn seats(refusal: &SeatsRefusal) -> Explanation {
         ),
         SeatsRefusal::NoOpenWave { term } => explain(
             format!("term {term} has no open wave"),
-            "`allot status` shows whether seats are vacant; if so, open one with `allot invite`",
+            "if seats are vacant, open one with `allot invite`",
         ),
         SeatsRefusal::AllFilled { term } => explain(
             format!("every seat of term {term} is filled"),
