@@ -253,6 +253,14 @@ macro_rules! with_operations {
                 json: &[post("/api/v1/assemblies/{assembly}/substitutions")],
             }
 
+            DrawService.Reinstate {
+                request: proto::ReinstateRequest,
+                response: proto::ReinstateResponse,
+                function: reinstate,
+                access: CLERK,
+                json: &[post("/api/v1/assemblies/{assembly}/reinstatements")],
+            }
+
             DrawService.WatchEvents {
                 request: proto::WatchEventsRequest,
                 response: Answers<proto::WatchEventsResponse>,

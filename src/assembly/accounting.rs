@@ -68,6 +68,7 @@ impl Assembly {
             }
             Event::Invited { cycle, term, .. }
             | Event::Closed { cycle, term, .. }
+            | Event::Corrected { cycle, term, .. }
             | Event::Substituted { cycle, term, .. } => {
                 let position = self.timeline.position(TermId { cycle, term })?;
                 let holdings = self.holdings(position);

@@ -1,5 +1,6 @@
 //! What can be asked of an assembly. Every choice and every random input comes in with the command.
 
+use super::corrections::Correction;
 use super::event::{Event, Restoration, TermTimes, Turnover};
 use super::member::{DepartureReason, Member};
 use super::reply::Reply;
@@ -8,7 +9,7 @@ use super::settings::Settings;
 use crate::error::Result;
 use crate::error::assembly::Malformed;
 use crate::ledger::{Hash, Outcome, Source};
-use crate::numbering::{SeatIndex, TermId, TermNumber};
+use crate::numbering::{SeatIndex, TermId, TermNumber, Time};
 use crate::sortition::Version;
 
 pub enum Command {
@@ -56,7 +57,11 @@ pub enum SeatsCommand {
     Substitute {
         seat: SeatIndex,
         reason: DepartureReason,
+        /// When the member left, if that was earlier.
+        left: Option<Time>,
     },
+    /// Undoes this member's departure.
+    Reinstate(Member),
 }
 
 /// What a command leads to: a public event, and the lines to seal behind it.
@@ -133,11 +138,25 @@ impl Change {
             }
             Event::Closed { cycle, term, .. } => seats(cycle, term, SeatsCommand::Close),
             Event::Substituted { cycle, term, .. } => {
-                let &[SealedLine::Departure { seat, reason }, _] = sealed else {
+                let &[SealedLine::Departure { seat, reason, left }, _] = sealed else {
                     return lines_do_not_fit;
                 };
-                seats(cycle, term, SeatsCommand::Substitute { seat, reason })
+                seats(cycle, term, SeatsCommand::Substitute { seat, reason, left })
             }
+            Event::Corrected {
+                cycle,
+                term,
+                correction,
+                ..
+            } => match (correction, sealed) {
+                (Correction::Replies { .. }, [SealedLine::Replies(replies), _]) => {
+                    seats(cycle, term, SeatsCommand::Record(replies.clone()))
+                }
+                (Correction::Substitution, &[SealedLine::Reinstated((_, member)), _]) => {
+                    seats(cycle, term, SeatsCommand::Reinstate(member))
+                }
+                _ => return lines_do_not_fit,
+            },
             Event::Abandoned { term, reason, .. } => Command::Abandon {
                 announcement_only: term.is_some(),
                 reason,

@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::corrections::Correction;
 use super::day::Day;
 use super::settings::Settings;
 use crate::error::Result;
@@ -74,6 +75,12 @@ pub enum Event {
     Substituted {
         cycle: CycleNumber,
         term: TermNumber,
+        vacant: u32,
+    },
+    Corrected {
+        cycle: CycleNumber,
+        term: TermNumber,
+        correction: Correction,
         vacant: u32,
     },
     Abandoned {
@@ -191,6 +198,7 @@ impl Event {
             Self::Replied { .. } => "replied",
             Self::Closed { .. } => "closed",
             Self::Substituted { .. } => "substituted",
+            Self::Corrected { .. } => "corrected",
             Self::Abandoned { .. } => "abandoned",
             Self::Revealed { .. } => "revealed",
             Self::Restored(_) => "restored",
@@ -218,6 +226,7 @@ impl Event {
             | Self::Invited { cycle, term, .. }
             | Self::Replied { cycle, term, .. }
             | Self::Closed { cycle, term, .. }
+            | Self::Corrected { cycle, term, .. }
             | Self::Substituted { cycle, term, .. } => (Some(cycle), Some(term)),
 
             Self::Abandoned { cycle, term, .. } | Self::Revealed { cycle, term, .. } => {
@@ -242,6 +251,7 @@ impl Event {
             | Self::Replied { .. }
             | Self::Closed { .. }
             | Self::Substituted { .. }
+            | Self::Corrected { .. }
             | Self::Abandoned { .. }
             | Self::Revealed { .. }
             | Self::Restored(_)
@@ -261,6 +271,7 @@ impl Event {
             | Self::Invited { .. }
             | Self::Replied { .. }
             | Self::Closed { .. }
+            | Self::Corrected { .. }
             | Self::Substituted { .. } => true,
 
             Self::Announced { secret_hash, .. } => secret_hash.is_some(),

@@ -12,7 +12,7 @@ use crate::error::assembly::{AssemblyRefusal, Malformed};
 use crate::error::{Error, Result};
 use crate::ledger::{Hash, Seal, Sealer};
 use crate::limits;
-use crate::numbering::{RowIndex, SeatIndex};
+use crate::numbering::{RowIndex, SeatIndex, Time};
 use crate::population::{ProfileId, Site, Value};
 use crate::sortition::{Plan, Reservoir};
 
@@ -46,7 +46,11 @@ pub enum SealedLine {
     Departure {
         seat: SeatIndex,
         reason: DepartureReason,
+        /// When the member left, if that was before the entry.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        left: Option<Time>,
     },
+    Reinstated(Seating),
     Seated(Vec<Seating>),
 }
 

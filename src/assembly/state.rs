@@ -121,6 +121,9 @@ impl Assembly {
             Event::Substituted { cycle, term, .. } => {
                 substitute(self.term_mut(*cycle, *term)?, &sealed, entry.time)?;
             }
+            Event::Corrected { cycle, term, .. } => {
+                correct(self.term_mut(*cycle, *term)?, &sealed, entry.time)?;
+            }
 
             Event::Redated { .. } => {
                 for term in &mut self.terms {
@@ -401,7 +404,7 @@ fn close_wave(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> 
 
 fn substitute(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> {
     let [
-        SealedLine::Departure { seat, reason },
+        SealedLine::Departure { seat, reason, left },
         SealedLine::Seated(seatings),
     ] = sealed
     else {
@@ -412,7 +415,24 @@ fn substitute(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> 
     }
     check_seats(term, seatings)?;
 
-    term.vacate(*seat, *reason, time);
+    term.vacate(*seat, *reason, left.unwrap_or(time));
+    term.seat(seatings, time);
+    Ok(())
+}
+
+fn correct(term: &mut Term, sealed: &[SealedLine], time: Time) -> Result<()> {
+    let [line, SealedLine::Seated(seatings)] = sealed else {
+        return Err(lines_do_not_fit());
+    };
+    check_seats(term, seatings)?;
+
+    if let SealedLine::Replies(replies) = line {
+        term.record(replies);
+    } else if let &SealedLine::Reinstated((seat, _)) = line {
+        term.undo_departure(seat);
+    } else {
+        return Err(lines_do_not_fit());
+    }
     term.seat(seatings, time);
     Ok(())
 }

@@ -39,7 +39,7 @@ impl Hosted {
             .filter(|awaited| awaited.source != Source::Local)
             .map(|awaited| awaited_to_wire(&timeline, awaited, obstacle.as_ref()));
 
-        let mut terms = released_terms(&timeline);
+        let mut terms = released_terms(&timeline, now);
         terms.extend(coming_terms(&timeline, now));
 
         let damaged = self.stored.damage().is_some();
@@ -160,10 +160,11 @@ fn terms_released(timeline: &Timeline) -> u32 {
 }
 
 /// Those of every cycle.
-fn released_terms(timeline: &Timeline) -> Vec<TermStatus> {
+fn released_terms(timeline: &Timeline, now: Time) -> Vec<TermStatus> {
     let mut terms = Vec::new();
     for (position, term) in timeline.terms.iter().enumerate() {
         let tenure = timeline.tenure(position);
+        let awaits_letters = term.waves == 0 && tenure.ends.is_none_or(|ends| now < ends);
         terms.push(TermStatus {
             cycle: term.id.cycle.0,
             term: term.id.term.0,
@@ -178,6 +179,7 @@ fn released_terms(timeline: &Timeline) -> Vec<TermStatus> {
             letters: term.letters,
             vacant_seats: term.vacant,
             substitutions: term.substitutions,
+            uninvited_seats: if awaits_letters { term.seats } else { 0 },
         });
     }
     terms

@@ -203,10 +203,27 @@ pub enum TableFault {
         differing_column: String,
     },
     NotAReply(NotAReply),
+    ReplyColumn(ReplyColumn, ColumnDoubt),
     ConflictingReply {
         id: String,
         earlier_row: u32,
     },
+}
+
+/// One of the two columns that are read from a file of replies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReplyColumn {
+    Id,
+    Reply,
+}
+
+/// Why it is not clear which column is meant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ColumnDoubt {
+    /// No column has the name. These are the first that there are.
+    Missing { columns: Vec<String> },
+    /// Either of two columns could be, and they differ. Each comes with its number, from 1.
+    TwoReadings([(usize, String); 2]),
 }
 
 /// A word that is not a reply in any of the languages.

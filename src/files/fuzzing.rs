@@ -27,7 +27,7 @@ pub fn read_anything(bytes: &[u8]) {
 
     // These two promise only not to panic.
     let _ = settings::parse(NAME, &String::from_utf8_lossy(bytes));
-    let _ = replies::read(source(bytes), None, &options);
+    let _ = replies::read(source(bytes), &replies::Expected::default(), &options);
 
     check_template(bytes, &options);
     check_register(bytes, &options);

@@ -39,6 +39,7 @@ fn letters() -> Table {
         member: Some(member),
         wave: 1,
         reply: reply.into(),
+        ..Default::default()
     };
     let invitations = vec![
         invitation(member("007", "Ada"), proto::Reply::NoReply),
@@ -69,7 +70,9 @@ fn the_mail_merge_table_can_be_handed_back_as_replies() {
     let text = csv(&letters());
     let upload = SourceFile::new("upload", text.as_bytes()).unwrap();
 
-    let replies = replies::read(upload, None, &ReadOptions::default()).unwrap();
+    let replies = replies::read(upload, &Default::default(), &ReadOptions::default())
+        .unwrap()
+        .replies;
     assert_eq!(replies, [("007".to_owned(), Reply::Silent)]);
 }
 

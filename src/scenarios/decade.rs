@@ -255,6 +255,7 @@ impl Council {
             cycle,
             term,
             replies,
+            ..Default::default()
         };
         draw.record_replies(record).await.unwrap();
 

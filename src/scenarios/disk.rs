@@ -193,10 +193,17 @@ pub fn close_wave(stored: &StoredAssembly) -> Result<()> {
 /// Replaces a member of the first term. Seats count from 0.
 pub fn substitute(stored: &StoredAssembly, seat: u32, reason: DepartureReason) -> Result<()> {
     let seat = SeatIndex(seat);
-    change_first_term(stored, SeatsCommand::Substitute { seat, reason })
+    change_first_term(
+        stored,
+        SeatsCommand::Substitute {
+            seat,
+            reason,
+            left: None,
+        },
+    )
 }
 
-fn change_first_term(stored: &StoredAssembly, command: SeatsCommand) -> Result<()> {
+pub fn change_first_term(stored: &StoredAssembly, command: SeatsCommand) -> Result<()> {
     let term = TermId {
         cycle: CycleNumber(1),
         term: TermNumber(1),

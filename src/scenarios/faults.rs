@@ -5,6 +5,7 @@ mod starts;
 use std::fs;
 
 use super::assert_contains;
+use super::corrections::{last_invited, reinstate, reply};
 use super::disk::{
     ACT, Disk, accept_all, announce, bundle, close_wave, commit, copy_folder, enroll, invite,
     latest_checkpoint, resolve, submit, substitute, verify, verify_with,
@@ -12,6 +13,7 @@ use super::disk::{
 use super::town::{id, settings};
 use crate::assembly::command::Command;
 use crate::assembly::member::DepartureReason;
+use crate::assembly::reply::Reply;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::{Code, Result};
@@ -31,7 +33,7 @@ const ERASED: u32 = 7;
 const ERASED_NAME: &str = "Surname00007";
 
 /// Each step adds one entry, so the log's size says which step comes next.
-pub const STEPS: [fn(&StoredAssembly) -> Result<()>; 12] = [
+pub const STEPS: [fn(&StoredAssembly) -> Result<()>; 15] = [
     |stored| enroll(stored, 1..=40),
     |stored| commit(stored, Source::Local),
     |stored| resolve(stored, Hash([2; 32])),
@@ -44,6 +46,9 @@ pub const STEPS: [fn(&StoredAssembly) -> Result<()>; 12] = [
     accept_all,
     close_wave,
     |stored| substitute(stored, 0, DepartureReason::Died),
+    |stored| reinstate(stored, stored.state().terms[0].departures[0].member),
+    |stored| reply(stored, last_invited(stored), Reply::Declined),
+    |stored| reply(stored, last_invited(stored), Reply::Accepted),
     |stored| stored.writer()?.erase(&ACT, &[id(ERASED)]),
 ];
 

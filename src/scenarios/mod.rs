@@ -14,6 +14,7 @@ mod batches;
 mod beacon;
 mod changes;
 mod clocks;
+mod corrections;
 mod damage;
 mod decade;
 mod deletion;

@@ -88,6 +88,7 @@ fn leaving(seat: SeatIndex) -> SeatsCommand {
     SeatsCommand::Substitute {
         seat,
         reason: DepartureReason::Moved,
+        left: None,
     }
 }
 

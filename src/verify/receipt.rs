@@ -76,6 +76,7 @@ fn register_fixed_by(event: &Event) -> Option<(FixedRegister, Occasion)> {
         | Event::Replied { .. }
         | Event::Closed { .. }
         | Event::Substituted { .. }
+        | Event::Corrected { .. }
         | Event::Abandoned { .. }
         | Event::Revealed { .. }
         | Event::Restored(_)

@@ -108,6 +108,7 @@ fn difference(recorded: &Change, repeated: &Change) -> Difference {
         Event::Released { .. } => Difference::Panel,
         Event::Invited { .. } => Difference::Letters,
         Event::Closed { .. } | Event::Substituted { .. } => Difference::Seatings,
+        Event::Corrected { .. } => Difference::Correction,
 
         Event::Created { .. }
         | Event::Configured { .. }

@@ -33,7 +33,9 @@ pub fn hold(assembly: &str, hold: &Hold) -> String {
         }
         Hold::SeveralTermsDue { terms, now } => format!(
             "{terms} terms are due at once, by a clock that says {now}. If the clock and the \
-             schedule are right, `allot resume {assembly}` draws them all"
+             schedule are right, `allot resume {assembly}` draws them all. If the schedule is \
+             wrong, end the cycle with `allot abandon`, and give `allot renew` --settings with a \
+             later `first`"
         ),
     }
 }

@@ -60,6 +60,12 @@ pub fn summary(event: &Event) -> String {
             let vacant = seats(*vacant);
             format!("A member of term {term} left, with {vacant} vacant.")
         }
+        Event::Corrected {
+            term,
+            correction,
+            vacant,
+            ..
+        } => super::seats::correction(*term, *correction, *vacant),
         Event::Abandoned {
             cycle,
             term: None,
@@ -190,6 +196,9 @@ impl fmt::Display for Notice {
                 term.cycle,
                 count(*people, "person", "people")
             ),
+            Self::Corrected { term, counts } => {
+                f.write_str(&super::seats::corrections(*term, *counts))
+            }
             Self::Schedule(notice) => write!(f, "{notice}"),
             Self::LocalRandomness => f.write_str(
                 "The randomness comes from the council's own computer, which means trusting the \

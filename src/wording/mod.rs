@@ -11,6 +11,7 @@ mod quoting;
 mod reading;
 mod refusals;
 pub mod schedule;
+mod seats;
 mod settings_change;
 pub mod status;
 mod template;

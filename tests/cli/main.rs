@@ -12,6 +12,7 @@ mod browser;
 mod changes;
 mod clocks;
 mod common;
+mod corrections;
 mod cycle;
 mod damage;
 mod files;

@@ -1,5 +1,6 @@
 //! State and command in, change out. Every seat is decided here, for daemon and verifier alike.
 
+mod corrections;
 mod draw;
 mod rolling;
 mod seats;

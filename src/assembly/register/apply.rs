@@ -78,6 +78,7 @@ impl Register {
                 | SealedLine::Letters(_)
                 | SealedLine::Replies(_)
                 | SealedLine::Departure { .. }
+                | SealedLine::Reinstated(_)
                 | SealedLine::Seated(_) => return Err(Malformed::NotARegisterLine.into()),
             }
         }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::dates::first_date;
 use super::{Awaited, Cycle, Logged, ReleasedTerm, Timeline};
+use crate::assembly::corrections::CorrectionCounts;
 use crate::assembly::event::{Commitment, Event};
 use crate::assembly::settings::Settings;
 use crate::error::{Error, Result};
@@ -71,6 +72,12 @@ impl Timeline {
                 term,
                 vacant,
             } => self.term_mut(cycle, term)?.substitute(vacant),
+            Event::Corrected {
+                cycle,
+                term,
+                correction,
+                vacant,
+            } => self.term_mut(cycle, term)?.correct(correction, vacant),
             Event::Abandoned { term, .. } => self.abandon(term)?,
             Event::Revealed { .. } => self.reveal_secret(),
             Event::Published { public } => self.published = public,
@@ -161,6 +168,7 @@ impl Timeline {
             letters: 0,
             vacant: 0,
             substitutions: 0,
+            corrections: CorrectionCounts::default(),
             announcement: announced.index,
             register: announced.register,
             passed_over,

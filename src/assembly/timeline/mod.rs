@@ -25,6 +25,7 @@ pub use next_step::NextStep;
 pub use notices::Notice;
 use secrets::KeptSecret;
 
+use super::corrections::CorrectionCounts;
 use super::event::{Commitment, Event, FixedRegister, PROTOCOL, TermTimes};
 use super::settings::{Entropy, Settings};
 use crate::convert::Convert;
@@ -114,6 +115,7 @@ pub struct ReleasedTerm {
     pub letters: u32,
     pub vacant: u32,
     pub substitutions: u32,
+    pub corrections: CorrectionCounts,
     /// The log index of its announcement.
     pub announcement: u64,
     /// The register as that announcement fixed it.

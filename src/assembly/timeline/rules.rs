@@ -79,6 +79,12 @@ impl Timeline {
                 term,
                 vacant,
             } => self.check_substitution(TermId { cycle, term }, vacant, time),
+            Event::Corrected {
+                cycle,
+                term,
+                correction,
+                vacant,
+            } => self.check_correction(TermId { cycle, term }, correction, vacant, time),
             Event::Abandoned {
                 cycle,
                 term,

@@ -109,7 +109,8 @@ pub(super) fn read_register(
         return Err(Error::worded(
             Code::InvalidSettings,
             "the settings name no id_column, and row numbers would change with every new extract",
-            "add a column of ids, name it in the settings, and run `allot configure`",
+            "add a column of ids, name it in the settings, and run `allot configure`; while a planned \
+             cycle runs they cannot change, so send the people with their ids through the API",
         ));
     }
 

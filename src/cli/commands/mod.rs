@@ -18,6 +18,7 @@ mod manual;
 mod panels;
 mod people;
 mod register;
+mod replies;
 mod report;
 mod retention;
 mod scrub;
@@ -26,6 +27,7 @@ mod select;
 mod serve;
 mod simulate;
 mod status;
+mod substitutes;
 mod token;
 mod verify;
 
@@ -91,10 +93,12 @@ commands! {
     panels::Sitting,
     seats::Invite,
     seats::Letters,
-    seats::Reply,
-    seats::Replies,
+    replies::Reply,
+    replies::Replies,
     seats::CloseWave,
-    seats::Substitute,
+    seats::Reserve,
+    substitutes::Substitute,
+    substitutes::Reinstate,
     cycle::Renew,
     cycle::Abandon,
     dates::Resume,

@@ -1,6 +1,7 @@
 //! `status`: where an assembly stands, and its calendar.
 
 use super::Run;
+use super::panels::nobody_invited;
 use super::retention::erased_line;
 use crate::api::proto::{self, TermState};
 use crate::api::settings::from_wire;
@@ -35,6 +36,7 @@ impl Run for Status {
         let calendar = calendar(&status);
 
         let text = || {
+            let calendar = with_uninvited_seats(calendar.clone(), &status);
             let calendar = calendar_text(calendar.without_empty_columns(), &settings);
             format!(
                 "{}\n{calendar}\n{}",
@@ -101,6 +103,16 @@ fn calendar(status: &proto::Status) -> Table {
     table
 }
 
+/// For people, seats are vacant until somebody is invited. Programs keep the count of the log.
+fn with_uninvited_seats(mut calendar: Table, status: &proto::Status) -> Table {
+    for (row, term) in calendar.rows.iter_mut().zip(&status.terms) {
+        if let Some(vacant) = row.last_mut().filter(|_| term.uninvited_seats > 0) {
+            *vacant = term.uninvited_seats.into();
+        }
+    }
+    calendar
+}
+
 fn calendar_text(mut calendar: Table, settings: &Settings) -> String {
     let earlier = calendar.rows.len().saturating_sub(ENDLESS_ROWS);
     if !settings.endless || earlier == 0 {
@@ -130,6 +142,7 @@ fn foot(status: &proto::Status) -> String {
             status.held
         ));
     }
+    foot.extend(nobody_invited(status.terms.iter()));
     foot.push(format!("Next: {}.", status.next_step));
 
     if let Some(progress) = &status.progress {

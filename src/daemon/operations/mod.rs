@@ -14,6 +14,7 @@ mod log;
 mod paging;
 mod panels;
 mod people;
+mod replies;
 mod reports;
 mod requested;
 mod retention;
@@ -24,7 +25,7 @@ mod tokens;
 // The table names a function without its file.
 use self::{
     assemblies::*, cycles::*, dates::*, enroll::*, exports::*, invitations::*, log::*, panels::*,
-    people::*, reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
+    people::*, replies::*, reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
 };
 use super::calls::{CallFor, DaemonCall};
 use crate::api::operations::{ApiRequest, with_operations};

@@ -285,6 +285,7 @@ impl Council {
             term: held.term,
             leaver: Some(Leaver::Id(held.members[0].id.clone())),
             reason: DepartureReason::Resigned.into(),
+            ..Default::default()
         };
         let answer = self.live.client().draw().substitute(request).await;
 

@@ -184,6 +184,6 @@ fn too_few_people_are_refused_with_cause_and_cure() {
         "TOO_FEW_PEOPLE",
         "only 3 of the term's 4 seats can be filled: everybody else has left, is not eligible, \
          was drawn earlier in the cycle or shares a household with a member",
-        "enroll more people, or start a new cycle with smaller panels",
+        "enroll more people, or end the cycle with `allot abandon` and renew with smaller panels",
     );
 }

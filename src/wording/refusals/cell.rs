@@ -37,7 +37,10 @@ fn column_hint(hint: &ColumnHint) -> String {
         ColumnHint::Others { first, has_more } => {
             let listed: Vec<String> = first.iter().map(|column| quoted(column)).collect();
             let more = if *has_more { ", …" } else { "" };
-            format!("add it, or use one of {}{more}", listed.join(", "))
+            format!(
+                "add it, or give its name to one of {}{more}",
+                listed.join(", ")
+            )
         }
         ColumnHint::NoColumns => "add it".into(),
     }

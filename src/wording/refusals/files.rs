@@ -10,8 +10,8 @@ use crate::error::files::{
 };
 use crate::{limits, numerals};
 
-const HEADER_CURE: &str =
-    "make the settings and the header agree; if this row is not the header, give --header-row";
+const HEADER_CURE: &str = "name the file's columns as the settings do, or change the settings if no planned cycle runs; \
+     if this row is not the header, give --header-row";
 const REPLY_CURE: &str = "write accepted, declined, no reply or ineligible";
 
 pub fn refusal(refusal: &FilesRefusal) -> Explanation {
@@ -60,7 +60,8 @@ fn faults(file: &str, subject: FilePart, count: u64, shown: u64) -> Explanation 
     };
     let cure = match subject {
         FilePart::RegisterHeader => HEADER_CURE,
-        FilePart::RegisterRows | FilePart::Replies | FilePart::Lottery => {
+        FilePart::Replies => "do as it says above, and try again; nothing in the file was used",
+        FilePart::RegisterRows | FilePart::Lottery => {
             "correct the file and try again; nothing in it was used"
         }
     };
@@ -277,6 +278,7 @@ pub fn fault(fault: &TableFault) -> Explanation {
         TableFault::NotAReply(NotAReply { word }) => {
             explain(format!("{} is not a reply", quoted(word)), REPLY_CURE)
         }
+        TableFault::ReplyColumn(column, doubt) => super::replies::column(*column, doubt),
         TableFault::ConflictingReply { id, earlier_row } => explain(
             format!("{} has another reply in row {earlier_row}", quoted(id)),
             "keep the one that holds",

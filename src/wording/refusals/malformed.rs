@@ -35,6 +35,7 @@ pub fn cause(fault: Malformed) -> String {
         }
         Malformed::WavesOutOfOrder => "waves are out of order",
         Malformed::OtherWaveClosed => "the closed wave does not fit the open one",
+        Malformed::CorrectionOutOfBounds => "the term allows no such correction",
         Malformed::TooManyVacant => "too many seats fall vacant",
         Malformed::RepliesWithoutInvitation => "there are replies to no invitation",
 
@@ -72,6 +73,7 @@ fn difference(what: Difference) -> &'static str {
         }
         Difference::Letters => "the letters do not follow the call lists",
         Difference::Seatings => "the seats did not go to the first on each list",
+        Difference::Correction => "the correction is not counted or seated as the rules say",
         Difference::Other => "the entry is not what the rules give",
     }
 }

@@ -9,6 +9,7 @@ mod deletion;
 mod files;
 mod ledger;
 mod malformed;
+mod replies;
 mod schedule;
 mod select;
 mod settings;

@@ -46,7 +46,7 @@ pub fn refusal(refusal: &SortitionRefusal) -> Explanation {
                  left, is not eligible, was drawn earlier in the cycle or shares a household \
                  with a member"
             ),
-            "enroll more people, or start a new cycle with smaller panels",
+            "enroll more people, or end the cycle with `allot abandon` and renew with smaller panels",
         ),
         SortitionRefusal::Interrupted(Interruption::Abandoned) => explain(
             "planning was interrupted, because the cycle is being abandoned",

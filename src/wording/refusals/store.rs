@@ -30,12 +30,12 @@ pub fn refusal(refusal: &StoreRefusal) -> Explanation {
         ),
         StoreRefusal::Halted(why) => explain(
             format!("this assembly takes no changes, because {}", halt(why)),
-            "mend the disk and restart the daemon, which recovers; `allot status` then shows \
-             whether the last change was kept",
+            "have the operator mend the disk and restart the daemon, which recovers; \
+             `allot status` then shows whether the last change was kept",
         ),
         StoreRefusal::NameTaken { assembly } => explain(
             format!("an assembly named {assembly} already exists"),
-            "choose another name, or change its settings with `allot configure`",
+            "choose another name; `allot configure` changes its settings, unless a planned cycle runs",
         ),
         StoreRefusal::NoRandomness { system_message } => explain(
             format!("the system gives no randomness: {system_message}"),
@@ -80,7 +80,8 @@ fn people(refusal: &PeopleRefusal) -> Explanation {
     match refusal {
         PeopleRefusal::UnknownId { id } => explain(
             format!("nobody has the id {id:?}"),
-            "write the id exactly as the register does, leading zeros included",
+            "write the id exactly as the register does, leading zeros included, and a member from \
+             a counted row like ID#2",
         ),
         PeopleRefusal::UnknownIds => explain(
             "nothing was changed, because some ids are unknown",

@@ -42,7 +42,7 @@ const EXPECTED: &[(&str, &str)] = &[
         "clerk",
         "CreateAssembly UpdateSettings Enroll UpdatePerson Withdraw Erase GetPerson ListPeople \
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
-         RecordReplies CloseWave Substitute Resume ListDue EraseDue",
+         RecordReplies CloseWave Substitute Reinstate Resume ListDue EraseDue",
     ),
     (
         "",

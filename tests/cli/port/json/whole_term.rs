@@ -106,7 +106,7 @@ async fn fill_the_seats(clerk: Client<'_>) -> Vec<Value> {
     }
     let replies = json!({ "replies": replies });
     let recorded = clerk.must("POST /terms/1/replies", replies).await;
-    assert_eq!(recorded, json!({ "recorded": 12, "outstanding": 0 }));
+    assert_eq!([&recorded["recorded"], &recorded["outstanding"]], [12, 0]);
 
     let closed = clerk.ask("POST /terms/1/waves/close").await.json();
     assert_eq!(closed["vacantSeats"], 0);
@@ -121,6 +121,16 @@ async fn sitting(clerk: Client<'_>) -> Vec<Value> {
 
 async fn replace_a_member(clerk: Client<'_>, id: &Value) {
     let departure = json!({ "id": id, "reason": "DEPARTURE_REASON_MOVED" });
+    let dry_run = json!({ "id": id, "dryRun": true });
+    let foreseen = clerk.must("POST /substitutions", dry_run).await;
+    assert_eq!(&foreseen["leaver"]["id"], id);
+
+    clerk.must("POST /substitutions", departure.clone()).await;
+    let undone = clerk
+        .must("POST /reinstatements", json!({ "id": id }))
+        .await;
+    assert_eq!(undone["unseated"], foreseen["successor"]);
+
     let answer = clerk.must("POST /substitutions", departure).await;
 
     let members = sitting(clerk).await;
