@@ -12,6 +12,7 @@ mod reading;
 mod recruiting;
 mod refusals;
 pub mod schedule;
+mod seats;
 mod settings_change;
 pub mod status;
 mod template;

@@ -19,6 +19,7 @@ mod panels;
 mod people;
 mod register;
 mod rename;
+mod replies;
 mod report;
 mod retention;
 mod scrub;
@@ -27,6 +28,7 @@ mod select;
 mod serve;
 mod simulate;
 mod status;
+mod substitutes;
 mod token;
 mod verify;
 mod volunteers;
@@ -103,10 +105,12 @@ commands! {
     volunteers::FormerMembers,
     seats::Invite,
     seats::Letters,
-    seats::Reply,
-    seats::Replies,
+    replies::Reply,
+    replies::Replies,
     seats::CloseWave,
-    seats::Substitute,
+    seats::Reserve,
+    substitutes::Substitute,
+    substitutes::Reinstate,
     cycle::Renew,
     cycle::Abandon,
     dates::Resume,
