@@ -180,6 +180,9 @@ fn next_draw_tile(cycle: &ShownCycle, term: &TermStatus) -> Markup {
     if term.state() == TermState::Announced {
         return tile("Next draw", "Announced", &remark);
     }
+    if term.state() == TermState::Recruiting {
+        return tile("Next draw", "Recruiting", &remark);
+    }
     let Some(due) = term.due_time else {
         return tile("Next draw", "On request", &remark);
     };

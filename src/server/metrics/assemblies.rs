@@ -175,7 +175,9 @@ fn unreleased_terms(status: &Status) -> impl Iterator<Item = &TermStatus> {
 
 /// When the unreleased terms are due. There are no such times without a schedule.
 fn due_times(status: &Status) -> impl Iterator<Item = i64> {
-    unreleased_terms(status).filter_map(|term| term.due_time)
+    // A term is due for its letters. Once those are out, it waits for replies, and is not late.
+    let waiting = unreleased_terms(status).filter(|term| term.state() != TermState::Recruiting);
+    waiting.filter_map(|term| term.due_time)
 }
 
 fn overdue_terms(status: &Status) -> usize {

@@ -11,7 +11,6 @@ use crate::wording::quoted;
 const CHOICES_SHOWN: usize = 12;
 
 #[expect(clippy::too_many_lines, reason = "one arm for each refusal")]
-#[allow(clippy::too_many_lines, reason = "one arm for each refusal")]
 pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
     match refusal {
         VolunteersRefusal::NotFromVolunteers { assembly } => explain(
@@ -108,10 +107,7 @@ pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
             format!("the replies have {}", count(*faults, "fault", "faults")),
             "correct them and try again; nothing was recorded",
         ),
-        VolunteersRefusal::NotRegistered { had_letter: true } => explain(
-            "no such person has answered that letter yet",
-            "record their answers with `allot volunteer`",
-        ),
+        VolunteersRefusal::NotRegistered { had_letter: true } => answer(&AnswerFault::NoAnswerYet),
         VolunteersRefusal::NotRegistered { had_letter: false } => answer(&AnswerFault::NoLetter),
         VolunteersRefusal::PoolChanged { term } => explain(
             format!(
@@ -162,6 +158,7 @@ fn impasse(impasse: Impasse) -> Explanation {
     }
 }
 
+#[expect(clippy::too_many_lines, reason = "one arm for each fault")]
 fn answer(fault: &AnswerFault) -> Explanation {
     match fault {
         AnswerFault::NoLetter => explain(
@@ -169,8 +166,8 @@ fn answer(fault: &AnswerFault) -> Explanation {
             "check it against the letter; an earlier term's code no longer counts",
         ),
         AnswerFault::NoAnswerYet => explain(
-            "no answer to that letter has been recorded",
-            "record one first, or check the term",
+            "no such person has answered that letter yet",
+            "record their answers with `allot volunteer`, or check the term",
         ),
         AnswerFault::TooManyAtAddress => explain(
             format!(
@@ -192,7 +189,8 @@ fn answer(fault: &AnswerFault) -> Explanation {
         ),
         AnswerFault::IdOfAnother => explain(
             "this is not the id of the letter with that code",
-            "correct one of them, or if the file numbers its rows there, leave that column out with --ignore",
+            "correct one of them, or if the file numbers its rows there, leave that column out \
+             with --ignore",
         ),
         AnswerFault::WhichPerson => explain(
             "it is not clear which of the people at this address is meant",
@@ -200,7 +198,8 @@ fn answer(fault: &AnswerFault) -> Explanation {
         ),
         AnswerFault::NeitherYesNorNo => explain(
             "the answer is missing",
-            "give yes or no, or for a whole file name the column with --column or the answer with --assume",
+            "give yes or no, or for a whole file name the column with --column or the answer \
+             with --assume",
         ),
         AnswerFault::NotYesOrNo { text } => explain(
             format!("{} is neither yes nor no", quoted(text)),

@@ -171,19 +171,6 @@ fn on_a_terminal_the_pool_closes_only_after_a_yes() {
 }
 
 #[test]
-fn a_term_that_is_recruiting_is_not_overdue() {
-    let today = &jiff::Timestamp::now().to_string()[..10];
-    let schedule =
-        format!("[schedule]\nfirst = '{today}T00:00'\ntime_zone = 'UTC'\nevery = '6 months'");
-    let council = town(&schedule, "letters = 20");
-    codes(&council, 1);
-
-    let term = &council.json("status town")["terms"][0];
-    assert_eq!(term["state"], "TERM_STATE_RECRUITING");
-    assert_eq!(term["recruitment"]["letters"], 20);
-}
-
-#[test]
 fn details_that_are_due_are_counted() {
     let council = town(
         "[retention]\nleft = '6 months'\npool = '1 month'",

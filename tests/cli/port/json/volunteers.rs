@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::client::{Client, people, problem};
+use crate::common::{assert_contains, assert_lacks, register, settings};
 use crate::port::site::Site;
 
 /// Eupen with 60 letters out, and their codes.
@@ -99,6 +100,10 @@ async fn a_whole_term_from_volunteers_runs_over_json() {
     let on_ticket = tickets["tickets"][picked - 1]["ids"].as_array().unwrap();
     assert!(on_ticket.contains(&panel["drawn"][0]["id"]));
 
+    check_lists(client).await;
+}
+
+async fn check_lists(client: Client<'_>) {
     let mut alternates = 0;
     let mut token = String::new();
     for _ in 0..4 {
@@ -117,4 +122,36 @@ async fn a_whole_term_from_volunteers_runs_over_json() {
         .json();
     assert_eq!(former["members"][0]["fields"]["born"], "1980-01-01");
     assert!(former["members"][0]["fields"]["declared_born"].is_string());
+}
+
+#[tokio::test]
+async fn a_term_that_is_recruiting_raises_no_alarm() {
+    let site = Site::start(&[]);
+    let today = &jiff::Timestamp::now().to_string()[..10];
+    let lines = format!(
+        "panel_size = 4\n[volunteers]\nletters = 20\n\
+         [schedule]\nfirst = '{today}T00:00'\ntime_zone = 'UTC'\nevery = '6 months'"
+    );
+    std::fs::write(site.path("town.toml"), settings(&lines)).unwrap();
+    std::fs::write(site.path("town.csv"), register(1..=50)).unwrap();
+    for line in [
+        "create town.toml",
+        "enroll town town.csv",
+        "commit town",
+        "mail town --term 1",
+    ] {
+        site.ok(line);
+    }
+
+    let status = site
+        .get("/api/v1/assemblies/town", site.admin())
+        .await
+        .json();
+    assert_eq!(status["terms"][0]["state"], "TERM_STATE_RECRUITING");
+    assert_eq!(status["terms"][0]["recruitment"]["letters"], 20);
+
+    let metrics = site.get("/metrics", site.admin()).await.text();
+    assert_contains(&metrics, "allot_terms_overdue{assembly=\"town\"} 0");
+    let page = site.get("/assemblies/town", site.admin()).await.text();
+    assert_lacks(&page.to_lowercase(), "overdue");
 }
