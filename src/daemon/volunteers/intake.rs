@@ -6,7 +6,7 @@ use super::history::{History, Pending, histories};
 use super::letterbox::{Addressee, Letterbox, Sender};
 use super::saying::{Heard, Saying};
 use super::terms::{Identified, Recruiting};
-use crate::api::proto::{RegisterRequest, ReplyOutcome, ReplyResult, VolunteerReply};
+use crate::api::proto::{RegisterRequest, RegistrationOutcome, ReplyResult, VolunteerReply};
 use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
 use crate::assembly::volunteers::{Questions, Registration};
@@ -115,7 +115,10 @@ impl Intake<'_> {
             receipt: String::new(),
         };
 
-        if matches!(outcome, ReplyOutcome::New | ReplyOutcome::Corrected) {
+        if matches!(
+            outcome,
+            RegistrationOutcome::New | RegistrationOutcome::Corrected
+        ) {
             self.people.entry(member).or_default().pending = Some(Pending {
                 saying,
                 row,
@@ -158,14 +161,14 @@ impl Intake<'_> {
         heard: &Heard,
         history: Option<&History>,
         id: &str,
-    ) -> Result<(ReplyOutcome, Saying), Vec<Problem>> {
+    ) -> Result<(RegistrationOutcome, Saying), Vec<Problem>> {
         let Some((history, latest)) = history.and_then(|all| Some((all, all.all().next_back()?)))
         else {
-            return Ok((ReplyOutcome::New, heard.after(None)?));
+            return Ok((RegistrationOutcome::New, heard.after(None)?));
         };
 
         if !latest.is_erased && heard.repeats(latest) {
-            return Ok((ReplyOutcome::Unchanged, heard.after(Some(latest))?));
+            return Ok((RegistrationOutcome::Unchanged, heard.after(Some(latest))?));
         }
         let may_go_back = self.request.correct && self.request.allow_going_back;
         let is_old = |earlier: &Saying| match latest.is_erased {
@@ -173,7 +176,7 @@ impl Intake<'_> {
             false => heard.restates(earlier),
         };
         if !may_go_back && history.all().any(is_old) {
-            return Ok((ReplyOutcome::Outdated, latest.clone()));
+            return Ok((RegistrationOutcome::Outdated, latest.clone()));
         }
 
         let saying = heard.after(Some(latest))?;
@@ -183,7 +186,7 @@ impl Intake<'_> {
                 id,
                 earlier_row: pending.row,
             },
-            None if self.request.correct => return Ok((ReplyOutcome::Corrected, saying)),
+            None if self.request.correct => return Ok((RegistrationOutcome::Corrected, saying)),
             None => AnswerFault::AnsweredOtherwise { id },
         };
         Err(vec![Problem {

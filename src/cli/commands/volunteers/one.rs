@@ -8,7 +8,8 @@ use super::mail::question_names;
 use super::people_text::registration_lines;
 use super::register::{parse_pair, reply_to_wire};
 use crate::api::proto::{
-    ForgetRequest, GetRegistrationRequest, RegisterRequest, Registration, ReplyOutcome, ReplyResult,
+    ForgetRequest, GetRegistrationRequest, RegisterRequest, Registration, RegistrationOutcome,
+    ReplyResult,
 };
 use crate::cli::arguments::WhichCycle;
 use crate::cli::client::{Client, Connection};
@@ -126,10 +127,10 @@ impl Volunteer {
             warn("that age is outside the limits, so they count as not eligible");
         }
         note(match result.outcome() {
-            ReplyOutcome::New | ReplyOutcome::Unspecified => "Recorded.",
-            ReplyOutcome::Corrected => "Corrected.",
-            ReplyOutcome::Unchanged => "That was recorded already.",
-            ReplyOutcome::Outdated => return Err(outdated()),
+            RegistrationOutcome::New | RegistrationOutcome::Unspecified => "Recorded.",
+            RegistrationOutcome::Corrected => "Corrected.",
+            RegistrationOutcome::Unchanged => "That was recorded already.",
+            RegistrationOutcome::Outdated => return Err(outdated()),
         });
         Ok(result)
     }

@@ -1,7 +1,9 @@
 //! Registrations, and what came of a file of them, in words for the terminal.
 
 use super::pool_text::{pairs, percent, some_of};
-use crate::api::proto::{PoolStanding, RegisterResponse, Registration, ReplyOutcome, ReplyResult};
+use crate::api::proto::{
+    PoolStanding, RegisterResponse, Registration, RegistrationOutcome, ReplyResult,
+};
 use crate::convert::Convert;
 use crate::numerals::{count, grouped};
 
@@ -60,7 +62,8 @@ pub fn summary_of_results(answer: &RegisterResponse, is_dry_run: bool) -> Vec<St
         Vec::from_iter(fitting.map(|result| result.row.to_string()))
     };
     let with = |outcome| those(&|result| result.outcome() == outcome);
-    let volunteers = those(&|result| result.outcome() == ReplyOutcome::New && result.volunteer);
+    let volunteers =
+        those(&|result| result.outcome() == RegistrationOutcome::New && result.volunteer);
 
     let mut summary = vec![format!(
         "{} for term {}: {} ({}), {}, {} unchanged.",
@@ -71,24 +74,24 @@ pub fn summary_of_results(answer: &RegisterResponse, is_dry_run: bool) -> Vec<St
         },
         answer.term,
         count(
-            with(ReplyOutcome::New).len().to_u64(),
+            with(RegistrationOutcome::New).len().to_u64(),
             "new reply",
             "new replies"
         ),
         count(volunteers.len().to_u64(), "volunteer", "volunteers"),
         count(
-            with(ReplyOutcome::Corrected).len().to_u64(),
+            with(RegistrationOutcome::Corrected).len().to_u64(),
             "correction",
             "corrections"
         ),
-        grouped(with(ReplyOutcome::Unchanged).len().to_u64()),
+        grouped(with(RegistrationOutcome::Unchanged).len().to_u64()),
     )];
 
     let outdated =
         "Passed over, as corrected or erased since (`allot volunteer --correct` goes back)";
     let of_other_ages = "Not eligible, by the age that they gave";
     for (remark, rows) in [
-        (outdated, with(ReplyOutcome::Outdated)),
+        (outdated, with(RegistrationOutcome::Outdated)),
         (of_other_ages, those(&|result| result.outside_age_limits)),
     ] {
         if !rows.is_empty() {

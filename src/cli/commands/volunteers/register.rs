@@ -123,7 +123,7 @@ impl Volunteers {
             table.rows.push(vec![
                 result.row.into(),
                 result.id.as_str().into(),
-                enum_word(result.outcome().as_str_name(), "REPLY_OUTCOME_").into(),
+                enum_word(result.outcome().as_str_name(), "REGISTRATION_OUTCOME_").into(),
                 if result.volunteer { "yes" } else { "no" }.into(),
                 result.receipt.trim_end().into(),
             ]);
