@@ -217,7 +217,7 @@ fn draw(refusal: &DrawRefusal) -> Explanation {
                 Decision::Plan => {
                     "leave out --ceremony and --due, or give the cycle up with `allot abandon`"
                 }
-                Decision::Term(_) => {
+                Decision::Letters(_) | Decision::Term(_) => {
                     "leave out --ceremony and --due, or give that value up with \
                      `allot abandon --announcement`"
                 }
