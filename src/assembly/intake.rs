@@ -5,32 +5,42 @@ mod ages;
 mod bands;
 mod id;
 mod row;
+mod stale;
 #[cfg(test)]
 mod tests;
+
+use std::ops::RangeInclusive;
 
 use self::bands::Bands;
 use self::row::{RowReader, length_fault, text_fault, value_problem};
 use super::columns::find_column;
 use super::day::Day;
 use super::settings::Settings;
+use super::value_rules::{Addresses, Marks};
 use crate::error::cell::CellFault;
 use crate::error::{Place, Problem};
 use crate::limits;
 use crate::population::{FeatureKind, Value, text};
 
 pub use ages::Ages;
-pub use id::checked_id;
+pub use id::{ID_JOINER, checked_id, with_parts};
+pub use stale::StaleCells;
 
 /// Settings matched to the columns of one register. Each `usize` is an index into `columns`.
 #[derive(Clone, Debug)]
 pub struct Intake {
     columns: Vec<String>,
+    /// One for each column.
+    marks: Vec<Marks>,
     features: Vec<FeatureColumns>,
     count: Option<usize>,
     household: Vec<usize>,
+    addresses: Addresses,
     birth_date: Option<usize>,
     /// An age limit cannot be applied to somebody without a date of birth.
     needs_birth_date: bool,
+    /// A column of ages, and those that the limits admit.
+    age_limit: Option<(usize, RangeInclusive<u32>)>,
     conditions: Vec<Condition>,
 }
 
@@ -44,7 +54,7 @@ pub struct Facts {
     /// The folded address, or `None` if every household column is empty.
     pub household: Option<String>,
     pub born: Option<Day>,
-    /// Whether a `require` or `exclude` column rules the row out.
+    /// Whether a `require`, `exclude` or `age_column` rules the row out.
     pub barred: bool,
 }
 
@@ -88,6 +98,7 @@ impl Intake {
 
         let eligibility = &settings.eligibility;
         let birth_date = finder.optional(settings.birth_column());
+        let age_column = finder.optional(eligibility.age_column.as_deref());
         let mut conditions = Vec::new();
         for (names, barring_answer) in [(&eligibility.require, false), (&eligibility.exclude, true)]
         {
@@ -104,18 +115,23 @@ impl Intake {
         }
         Ok(Self {
             columns: columns.to_vec(),
+            marks: (columns.iter())
+                .map(|name| settings.values.marks(name))
+                .collect(),
             features,
             count,
             household,
+            addresses: settings.values.addresses,
             birth_date,
-            needs_birth_date: eligibility.has_age_limit(),
+            needs_birth_date: eligibility.has_age_limit() && age_column.is_none(),
+            age_limit: age_column.map(|column| (column, eligibility.ages())),
             conditions,
         })
     }
 
     /// Takes one cell for each column. A problem's place is its column; the caller adds the row.
     pub fn read(&self, cells: &[&str]) -> Result<Facts, Vec<Problem>> {
-        let mut row = RowReader::new(&self.columns, cells, text_fault)?;
+        let mut row = RowReader::new(&self.columns, &self.marks, cells, text_fault)?;
 
         let values = self
             .features
@@ -137,7 +153,7 @@ impl Intake {
     /// Refuses what `read` refuses, but builds no values, and gives only the number of people. The
     /// cells must be known to hold no NUL.
     pub fn check(&self, cells: &[&str]) -> Result<u64, Vec<Problem>> {
-        let mut row = RowReader::new(&self.columns, cells, length_fault)?;
+        let mut row = RowReader::new(&self.columns, &self.marks, cells, length_fault)?;
 
         for feature in &self.features {
             feature.check(&mut row);
@@ -148,6 +164,10 @@ impl Intake {
 
         row.finish()?;
         Ok(count)
+    }
+
+    pub fn is_missing(&self, column: usize, cell: &str) -> bool {
+        self.marks[column].is_missing(cell)
     }
 
     fn count(&self, row: &mut RowReader) -> u64 {
@@ -171,26 +191,27 @@ impl Intake {
         for condition in &self.conditions {
             barred |= row.yes_no(condition.column) == Some(condition.barring_answer);
         }
+        if let Some((column, admitted)) = &self.age_limit {
+            barred |= row.has_age_within(*column, admitted) == Some(false);
+        }
         barred
     }
 
     fn household(&self, cells: &[&str]) -> Option<String> {
-        let address = self.household.iter().map(|&column| cells[column]);
-        if address.clone().all(text::is_missing) {
+        let address = self.household.iter().map(|&column| {
+            let is_missing = self.marks[column].is_missing(cells[column]);
+            if is_missing { "" } else { cells[column] }
+        });
+        if address.clone().all(str::is_empty) {
             return None;
         }
 
-        let mut lines = Vec::with_capacity(self.household.len());
-        for cell in address {
-            if text::is_missing(cell) {
-                lines.push(String::new());
-            } else {
-                lines.push(text::fold(cell));
-            }
-        }
-
-        // Folded text holds no line break, so different addresses stay different.
-        Some(lines.join("\n"))
+        let key = match self.addresses {
+            // Folded text holds no line break, so different addresses stay different.
+            Addresses::Exact => Vec::from_iter(address.map(text::fold)).join("\n"),
+            Addresses::Loose => text::loose_address(address),
+        };
+        Some(key).filter(|key| !key.is_empty())
     }
 }
 

@@ -16,6 +16,8 @@ pub enum CellFault {
         columns: usize,
     },
     RowTooLong,
+    /// A workbook has the formula, but not its result.
+    UnsavedFormula,
     Value {
         text: String,
         fault: ValueFault,
@@ -55,6 +57,11 @@ pub enum ValueFault {
     NotACount,
     NoBirthDate,
     NotYesOrNo,
+    /// Beside 1 for yes, it may be a code for unknown.
+    MinusOneBesideOne,
+    NotAnAge,
+    /// Such as `15-19`, with a limit of 16.
+    AgesAcrossLimit,
 }
 
 /// Why a text is not the number or the date that was wanted.
@@ -69,6 +76,8 @@ pub enum Why {
     AmbiguousDate,
     /// The year has two digits.
     ShortYear,
+    /// An age stands where a date of birth should.
+    AgeForDate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

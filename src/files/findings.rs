@@ -69,6 +69,25 @@ pub enum Warning {
         means: MissingMeans,
     },
     Typo(Typo),
+    Cells(CellWarning),
+    /// Two categories differ only in zeros, spaces, punctuation or an abbreviation.
+    Alike {
+        column: String,
+        spellings: [Spelling; 2],
+        /// How many other categories of the column have such a twin.
+        more: u64,
+    },
+    /// These rows have an earlier row's address in another spelling. The first is the example.
+    RespeltAddresses {
+        earlier_row: u32,
+        spellings: [String; 2],
+        rows: RowList,
+    },
+    /// The largest household of those that lack a part of the address which most people have.
+    IncompleteAddresses {
+        column: String,
+        rows: RowList,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,4 +154,32 @@ pub struct Spelling {
     pub text: String,
     pub first_row: u32,
     pub rows: u64,
+}
+
+/// What some cells of one column have in common.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CellWarning {
+    pub column: String,
+    pub finding: CellFinding,
+    /// The first of the cells. Of a date that was mended, it is the day that was meant.
+    pub example: String,
+    pub rows: RowList,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CellFinding {
+    /// Such as `NULL`, which was taken for an empty cell.
+    Emptied,
+    /// `NA` counts as missing, though the other values are such codes.
+    MayBeCode,
+    MinusOneBesideOne,
+    /// The time was taken for the next day's midnight, written in UTC.
+    NextDay,
+    PartialDate,
+    /// A number was taken for a spreadsheet's count of days.
+    SerialDate,
+    ImpossibleAge,
+    ImpossibleBirth,
+    /// A day of 1905, which is what a year becomes in a cell that is formatted as a date.
+    YearAsDay,
 }

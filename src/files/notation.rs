@@ -86,7 +86,11 @@ impl Notation {
         }
 
         match self.meaning(cell)? {
-            None => Ok(None),
+            None => Ok(self.partial_date(cell)),
+            // `Review` moves it to the next day, as it does for rows that come without a file.
+            Some(Reading::Date(date)) if text::is_next_midnight(cell) => {
+                Ok(Some(format!("{date}T23:00Z")))
+            }
             Some(Reading::Date(date)) => Ok(Some(date.to_string())),
             Some(Reading::Number(number)) => {
                 // A count is always rewritten, because `Intake` refuses one such as "1.000".
@@ -163,6 +167,19 @@ impl Notation {
         self.kind == ColumnKind::Date
             && self.comma_or_month_row.is_none()
             && cell.chars().take(3).any(|letter| letter == '.')
+    }
+
+    /// A bare year can stay as it is.
+    fn partial_date(&self, cell: &str) -> Option<String> {
+        if self.kind != ColumnKind::Date || cell.len() == 4 {
+            return None;
+        }
+
+        // `06/30/1990` need not be there to show that `00/30/1990` has the month first.
+        let preferred = self.way().unwrap_or(Way::PointOrDayFirst);
+        let read = |way: Way| text::partial_date(cell, way.date_order());
+        let partial = read(preferred).or_else(|| read(preferred.opposite()))?;
+        Some(partial.to_string())
     }
 
     fn has_short_year(&self, cell: &str) -> bool {

@@ -1,5 +1,7 @@
 //! The options that override the reader's guesses.
 
+use jiff::civil::Date;
+
 use super::encoding::Charset;
 use crate::population::text::{DateOrder, Decimal};
 
@@ -16,4 +18,6 @@ pub struct ReadOptions {
     pub date_order: Option<DateOrder>,
     /// The latest year that two digits can stand for.
     pub latest_year: Option<i16>,
+    /// Without it, no date of birth is found impossible.
+    pub today: Option<Date>,
 }

@@ -1,8 +1,12 @@
 //! The rules for values, shared by files and gRPC: what counts as equal, missing, yes, a number or
 //! a date.
 
+mod ages;
+mod blanks;
 mod dates;
+mod loose;
 mod numbers;
+mod odd_dates;
 #[cfg(test)]
 mod tests;
 
@@ -11,16 +15,22 @@ use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark, is_nfc};
 
 pub use crate::error::cell::Why;
-pub use dates::{DateOrder, date, date_with, years};
+pub use ages::age_span;
+pub use blanks::{is_no_address, is_null, is_unknown};
+pub use dates::{DateOrder, date, date_with, without_time, years};
+pub use loose::{loose, loose_address, without_zero_fraction};
 pub use numbers::{Decimal, number, number_with};
+pub use odd_dates::{
+    date_or_last_day, is_next_midnight, is_zero_date, partial_date, serial_date, year_typed_as,
+};
 
 /// What people and spreadsheets write for a missing value. `#NV` is German Excel's `#N/A`.
 const MISSING: [&str; 6] = ["", "?", "na", "n/a", "#n/a", "#nv"];
 
-/// In English, German, French, Italian and Dutch, without accents.
+/// In English, German, French, Italian and Dutch, without accents. Access writes -1.
 const YES: &[&str] = &[
     "1", "yes", "true", "y", "t", "x", "ja", "j", "wahr", "oui", "vrai", "si", "vero", "waar",
-    "1.0", "1,0", "✓", "✔",
+    "1.0", "1,0", "✓", "✔", "-1", "-1.0",
 ];
 const NO: &[&str] = &[
     "0", "no", "false", "n", "f", "-", "nein", "falsch", "non", "faux", "falso", "nee", "neen",
@@ -129,7 +139,7 @@ pub fn is_formula_error(text: &str) -> bool {
 
 /// A missing value is no. An unknown word is neither, and must be refused.
 pub fn yes_no(text: &str) -> Option<bool> {
-    if is_missing(text) {
+    if is_missing(text) || is_null(text) {
         return Some(false);
     }
 

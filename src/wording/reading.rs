@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::quoted;
+use super::{quoted, values};
 use crate::files::findings::{
     ColumnNotation, Detected, MissingMeans, ReadingSummary, RowList, RowWarning, Typo, Warning,
     WorkbookFormat,
@@ -90,6 +90,20 @@ impl fmt::Display for Warning {
                 write!(f, "{name} is missing in {rows}, which counts as {meaning}")
             }
             Self::Typo(typo) => typo.fmt(f),
+            Self::Cells(warning) => warning.fmt(f),
+            Self::Alike {
+                column,
+                spellings,
+                more,
+            } => f.write_str(&values::alike(column, spellings, *more)),
+            Self::RespeltAddresses {
+                earlier_row,
+                spellings,
+                rows,
+            } => f.write_str(&values::respelt_addresses(*earlier_row, spellings, rows)),
+            Self::IncompleteAddresses { column, rows } => {
+                f.write_str(&values::incomplete_addresses(column, rows))
+            }
         }
     }
 }

@@ -5,6 +5,14 @@ use crate::error::{Place, Problem};
 use crate::limits;
 use crate::population::text::{all_digits, tidy};
 
+/// An id that is made of several columns is named by theirs, with this between them.
+pub const ID_JOINER: &str = " + ";
+
+/// A column's name, and those of its parts if it has any.
+pub fn with_parts(name: &str) -> impl Iterator<Item = &str> {
+    std::iter::once(name).chain(name.split(ID_JOINER))
+}
+
 /// An id as it is kept: text, with its case and leading zeros.
 ///
 /// `counted` says that the register has a count column, so that a row's people are named `ID#n`.

@@ -1,19 +1,23 @@
 //! Reads the cells of one row as values, and collects their faults.
 
+use std::ops::RangeInclusive;
+
 use jiff::civil::Date;
 
 use crate::assembly::day::Day;
+use crate::assembly::value_rules::Marks;
 use crate::convert::{Convert, whole};
 use crate::error::cell::{CellFault, ValueFault};
 use crate::error::{Place, Problem};
 use crate::limits;
 use crate::population::Value;
-use crate::population::text::{self, Decimal, Why};
+use crate::population::text::{self, DateOrder, Decimal, Why};
 
 /// A row being read. Each method gives `None` for a cell that is missing or at fault, and `finish`
 /// reports the faults.
 pub struct RowReader<'a> {
     columns: &'a [String],
+    marks: &'a [Marks],
     cells: &'a [&'a str],
     problems: Vec<Problem>,
 }
@@ -22,6 +26,7 @@ impl<'a> RowReader<'a> {
     /// Refuses a row of the wrong size, and one in which `screen` finds fault with any cell.
     pub fn new(
         columns: &'a [String],
+        marks: &'a [Marks],
         cells: &'a [&'a str],
         screen: impl Fn(&str) -> Option<ValueFault>,
     ) -> Result<Self, Vec<Problem>> {
@@ -50,6 +55,7 @@ impl<'a> RowReader<'a> {
 
         Ok(Self {
             columns,
+            marks,
             cells,
             problems,
         })
@@ -76,7 +82,7 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn date(&mut self, column: usize) -> Option<Date> {
-        self.parsed(column, text::date)
+        self.parsed(column, text::date_or_last_day)
     }
 
     pub fn must_have_birth_date(&mut self, column: usize) {
@@ -86,7 +92,27 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn birth_date(&mut self, column: usize) -> Option<Day> {
-        self.parsed(column, date_or_year)
+        self.parsed(column, birthday)
+    }
+
+    /// A range of ages must lie wholly on one side of each limit.
+    pub fn has_age_within(
+        &mut self,
+        column: usize,
+        admitted: &RangeInclusive<u32>,
+    ) -> Option<bool> {
+        let ages = self.present(column).and_then(text::age_span);
+        let Some(ages) = ages.filter(|ages| *ages.start() <= limits::AGE) else {
+            return self.refuse(column, ValueFault::NotAnAge);
+        };
+
+        if admitted.contains(ages.start()) && admitted.contains(ages.end()) {
+            Some(true)
+        } else if ages.end() < admitted.start() || ages.start() > admitted.end() {
+            Some(false)
+        } else {
+            self.refuse(column, ValueFault::AgesAcrossLimit)
+        }
     }
 
     pub fn place(&mut self, latitude: usize, longitude: usize) -> Option<Value> {
@@ -108,7 +134,8 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn yes_no(&mut self, column: usize) -> Option<bool> {
-        text::yes_no(self.cells[column]).or_else(|| self.refuse(column, ValueFault::NotYesOrNo))
+        let cell = self.present(column).unwrap_or_default();
+        text::yes_no(cell).or_else(|| self.refuse(column, ValueFault::NotYesOrNo))
     }
 
     fn degrees(&mut self, column: usize, most: f64, beyond: ValueFault) -> Option<f64> {
@@ -127,7 +154,7 @@ impl<'a> RowReader<'a> {
     }
 
     fn present(&self, column: usize) -> Option<&'a str> {
-        Some(self.cells[column]).filter(|cell| !text::is_missing(cell))
+        Some(self.cells[column]).filter(|cell| !self.marks[column].is_missing(cell))
     }
 
     /// Notes a fault, once only, since the settings may read one column for several purposes.
@@ -141,17 +168,20 @@ impl<'a> RowReader<'a> {
     }
 }
 
-fn date_or_year(cell: &str) -> Result<Day, Why> {
-    match year(cell) {
-        Some(year) => Ok(Day::in_year(year)),
-        None => text::date(cell).map(Day::from),
-    }
-}
+fn birthday(cell: &str) -> Result<Day, Why> {
+    let why = match text::date(cell) {
+        Ok(date) => return Ok(date.into()),
+        Err(why) => why,
+    };
 
-fn year(cell: &str) -> Option<u16> {
-    let digits = text::trim(cell);
-    let year: u16 = digits.parse().ok()?;
-    (digits.len() == 4 && limits::YEARS.contains(&year.into())).then_some(year)
+    match text::partial_date(cell, DateOrder::DayFirst) {
+        Some(partial) if partial.has_month => Ok(partial.last_day.into()),
+        Some(partial) => Ok(Day::in_year(partial.last_day.year().unsigned_abs())),
+        None if text::age_span(cell).is_some_and(|ages| *ages.start() <= limits::AGE) => {
+            Err(Why::AgeForDate)
+        }
+        None => Err(why),
+    }
 }
 
 /// No angle has thousands, so "46,153" has one meaning here.

@@ -5,6 +5,7 @@ use jiff::civil::date;
 use super::{Facts, Intake, checked_id};
 use crate::assembly::retention::Retention;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
+use crate::assembly::value_rules::ValueRules;
 use crate::error::Problem;
 use crate::limits;
 use crate::population::{Feature, FeatureKind, Value};
@@ -26,6 +27,7 @@ fn settings(kind: FeatureKind) -> Settings {
         endless: false,
         schedule: None,
         eligibility: Eligibility::default(),
+        values: ValueRules::default(),
         retention: Retention::default(),
         features: vec![Feature { kind, weight: 1.0 }],
     }

@@ -15,11 +15,10 @@ use crate::files::findings::{Detected, ReadingSummary, RowList, RowWarning};
 use crate::files::grid::Row;
 use crate::files::header::Header;
 use crate::files::register::filler::FillerDetector;
-use crate::files::register::ids::{is_rounded_number, is_scientific_notation};
+use crate::files::register::ids::{has_lost_digits, is_no_id};
 use crate::files::sheet::{Sheet, Wanted};
 use crate::files::{ReadOptions, SourceFile};
 use crate::lottery::limits;
-use crate::population::text::is_formula_error;
 
 /// So many rows may be titles, notes and repeats, before a file is refused for its length alone.
 const SPARE_ROWS: usize = 10_000;
@@ -46,7 +45,7 @@ pub struct Volunteer {
     pub id: String,
     /// One for each column.
     pub cells: Vec<String>,
-    row: u32,
+    pub(super) row: u32,
 }
 
 impl PoolFile {
@@ -63,8 +62,11 @@ impl PoolFile {
             IdColumn::Detected | IdColumn::Absent => None,
         };
         let wanted = Wanted::new(used.iter().map(String::as_str).chain(id_name));
-        let sheet = Sheet::from_source(source, options, &wanted)?;
+        let mut sheet = Sheet::from_source(source, options, &wanted)?;
         refuse_too_many(&sheet)?;
+        if let Some(name) = id_name {
+            sheet.join_id(name, FilePart::Lottery)?;
+        }
 
         let columns = &sheet.header.columns;
         let is_used = |name: &String| used.iter().any(|used| column_key(used) == column_key(name));
@@ -73,9 +75,9 @@ impl PoolFile {
             IdColumn::Detected => likely_id(columns).filter(|&found| !is_used(&columns[found])),
             IdColumn::Absent => None,
         };
-        let last_needed = columns.iter().rposition(is_used).max(id_position);
+        let used_positions = (0..columns.len()).filter(|&position| is_used(&columns[position]));
 
-        let mut rows = Rows::new(&sheet, id_position, last_needed.map_or(0, |last| last + 1));
+        let mut rows = Rows::new(&sheet, id_position, used_positions.collect());
         sheet.body().for_each(|row| rows.take(&row));
         rows.faults.check()?;
 
@@ -175,6 +177,7 @@ fn likely_id(columns: &[String]) -> Option<usize> {
 struct Rows<'a> {
     header: &'a Header,
     id_position: Option<usize>,
+    used_positions: Vec<usize>,
     cells_needed: usize,
     filler: FillerDetector,
     volunteers: Vec<Volunteer>,
@@ -187,12 +190,14 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn new(sheet: &'a Sheet, id_position: Option<usize>, cells_needed: usize) -> Self {
+    fn new(sheet: &'a Sheet, id_position: Option<usize>, used_positions: Vec<usize>) -> Self {
+        let last_needed = used_positions.last().copied().max(id_position);
         let header = &sheet.header;
         Self {
             header,
             id_position,
-            cells_needed,
+            used_positions,
+            cells_needed: last_needed.map_or(0, |last| last + 1),
             filler: FillerDetector::new(&header.columns, header.row, id_position),
             volunteers: Vec::new(),
             places_by_id: HashMap::new(),
@@ -219,7 +224,7 @@ impl<'a> Rows<'a> {
         }
 
         let id = self.id_position.map(|position| &texts[position]);
-        if id.is_some_and(|id| id.is_empty() || is_formula_error(id)) {
+        if id.is_some_and(|id| is_no_id(id)) {
             // A row that looks like a person must not lose its chance for want of an id.
             return if 2 * filled >= width {
                 self.refuse_id(row.number, TableFault::PersonWithoutId);
@@ -234,6 +239,8 @@ impl<'a> Rows<'a> {
         if self.header.is_short(&raw) {
             self.short.add(row.number);
         }
+        let used = self.used_positions.iter().copied();
+        self.faults.add_unsaved(self.header, row.number, &raw, used);
 
         match self.id(&raw, &texts) {
             Ok(id) => {
@@ -254,12 +261,7 @@ impl<'a> Rows<'a> {
         };
         let id = checked_id(&texts[position], false).map_err(|problem| problem.fault)?;
 
-        let has_lost_digits = if self.header.is_typed(raw[position]) {
-            is_rounded_number(&id)
-        } else {
-            is_scientific_notation(&id)
-        };
-        if has_lost_digits {
+        if has_lost_digits(self.header, raw[position]) {
             return Err(TableFault::IdLostDigits { id }.into());
         }
         Ok(id)

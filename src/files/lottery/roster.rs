@@ -10,15 +10,15 @@ use super::quotas::QuotaFile;
 use super::{Notice, Tolerance, UnlistedValue, shares};
 use crate::convert::Convert;
 use crate::error::Result;
+use crate::files::register::typos::Spellings;
 use crate::lottery::{Condition, Person, Quota};
-use crate::population::text::{fold, nearest, plain};
+use crate::population::text::{
+    fold, is_formula_error, is_no_address, is_null, loose, loose_address, nearest, plain,
+};
 use crate::verify::lottery::{Feature, PreviouslySelected, Roster, check_sizes};
 
 /// The label of an empty answer. It is hashed into records, and quota files may name it.
 const BLANK: &str = "(blank)";
-
-/// What people write for no address, as it is compared.
-const PLACEHOLDERS: [&str; 7] = ["n/a", "#n/a", "na", "n.a.", "none", "null", "unknown"];
 
 /// From so many people on, an address is more likely a placeholder than a home.
 const LARGE_HOUSEHOLD: usize = 10;
@@ -80,8 +80,9 @@ pub fn build(
     let mut roster = entrants.roster(seats, features, &columns, quotas)?;
     shares::apply(file, &mut roster, tolerance, notices)?;
 
-    for feature in 0..roster.features.len() {
+    for (feature, &column) in columns.iter().enumerate() {
         note_values(&roster, feature, notices);
+        note_alike(entrants.pool, column, notices);
     }
     if !entrants.household.is_empty() {
         note_households(&roster, notices);
@@ -136,7 +137,7 @@ impl Entrants<'_> {
         for (feature, &column) in features.iter_mut().zip(columns) {
             let answers: Vec<&str> = volunteers
                 .iter()
-                .map(|one| answer(&one.cells[column]))
+                .map(|one| answer(&one.cells[column], feature))
                 .collect();
             for (person, value) in people.iter_mut().zip(number_values(feature, &answers)) {
                 person.values.push(value);
@@ -155,19 +156,29 @@ impl Entrants<'_> {
 }
 
 /// An address as it is compared. Those who gave none do not thereby live together.
-pub(super) fn address(volunteer: &Volunteer, columns: &[usize]) -> Option<Vec<String>> {
-    let parts: Vec<String> = columns
-        .iter()
-        .map(|&column| fold(&volunteer.cells[column]).replace(' ', ""))
-        .collect();
-    let is_given = |part: &String| {
-        part.contains(char::is_alphanumeric) && !PLACEHOLDERS.contains(&part.as_str())
-    };
-    parts.iter().any(is_given).then_some(parts)
+pub(super) fn address(volunteer: &Volunteer, columns: &[usize]) -> Option<String> {
+    let parts = columns.iter().map(|&column| &*volunteer.cells[column]);
+    let given = parts.filter(|part| !is_no_address(part) && !is_formula_error(part));
+    Some(loose_address(given)).filter(|address| !address.is_empty())
 }
 
-fn answer(cell: &str) -> &str {
-    if cell.is_empty() { BLANK } else { cell }
+/// `NULL` and the like are blank, unless a quota names them.
+fn answer<'c>(cell: &'c str, feature: &Feature) -> &'c str {
+    let is_named = || feature.values.iter().any(|value| fold(value) == fold(cell));
+    let is_blank = cell.is_empty() || (is_null(cell) && !is_named());
+    if is_blank { BLANK } else { cell }
+}
+
+fn note_alike(pool: &PoolFile, column: usize, notices: &mut Vec<Notice>) {
+    let mut spellings = Spellings::new(&pool.columns[column]);
+    for one in pool
+        .volunteers
+        .iter()
+        .filter(|one| !is_null(&one.cells[column]))
+    {
+        spellings.add(one.row, &one.cells[column]);
+    }
+    notices.extend(Notice::of_reading(&pool.name, spellings.into_alike()));
 }
 
 /// The number of each answer. Those that the feature lacks join it in sorted order, so that the
@@ -254,7 +265,12 @@ fn note_values(roster: &Roster, feature: usize, notices: &mut Vec<Notice>) {
             .iter()
             .filter(is_likely)
             .map(|&listed| labels[listed].as_str());
-        value.nearest = nearest(&value.value, listed).map(String::from);
+        let key = loose(&value.value);
+        let mut all_listed = has_own_quota.iter().map(|&listed| labels[listed].as_str());
+        let equal = all_listed.find(|label| loose(label) == key);
+        value.nearest = equal
+            .or_else(|| nearest(&value.value, listed))
+            .map(String::from);
     }
 
     if !values.is_empty() && !has_own_quota.is_empty() {

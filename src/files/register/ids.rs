@@ -5,7 +5,8 @@ use std::hash::{BuildHasher, RandomState};
 
 use crate::convert::Convert;
 use crate::files::grid::Grid;
-use crate::population::text::all_digits;
+use crate::files::header::Header;
+use crate::population::text::{all_digits, is_formula_error, is_null};
 
 /// A spreadsheet keeps this many digits of a number.
 const DIGITS_KEPT: usize = 15;
@@ -51,13 +52,27 @@ impl RowsById {
     }
 }
 
+/// Whether a cell of the id column holds no id.
+pub fn is_no_id(text: &str) -> bool {
+    text.is_empty() || is_formula_error(text) || is_null(text)
+}
+
+/// Whether a spreadsheet has taken this id for a number, and rounded it.
+pub fn has_lost_digits(header: &Header, raw: &str) -> bool {
+    if header.is_typed(raw) {
+        is_rounded_number(header.bare(raw))
+    } else {
+        is_scientific_notation(header.bare(raw))
+    }
+}
+
 /// Whether an id that a workbook stored as a number has more digits than it can have kept.
-pub fn is_rounded_number(id: &str) -> bool {
+fn is_rounded_number(id: &str) -> bool {
     id.len() > DIGITS_KEPT && all_digits(id)
 }
 
 /// Whether an id looks like `1.23457E+15`, which is how Excel writes a long one into a CSV file.
-pub fn is_scientific_notation(id: &str) -> bool {
+fn is_scientific_notation(id: &str) -> bool {
     if !matches!(id.as_bytes(), [b'1'..=b'9', b'.' | b',' | b'E', ..]) {
         return false;
     }

@@ -1,22 +1,27 @@
 //! Takes a sheet's rows one by one, and keeps those that are people.
 
+mod values;
+
 use std::borrow::Cow;
 
+use self::values::refuse_minus_ones;
 use super::filler::FillerDetector;
-use super::ids::{RowsById, is_rounded_number, is_scientific_notation};
+use super::ids::{RowsById, has_lost_digits, is_no_id};
 use super::layout::Layout;
 use super::value_counts::ValueCounts;
+use crate::assembly::columns::find_column;
 use crate::assembly::intake::checked_id;
 use crate::assembly::settings::Settings;
-use crate::error::cell::{CellFault, ValueFault};
 use crate::error::files::{FileLimit, FilePart, Location, TableFault};
 use crate::error::{Fault, Result};
 use crate::files::faults::Faults;
 use crate::files::findings::{RowList, RowWarning, Warning};
 use crate::files::grid::{Grid, Row, SEPARATOR};
 use crate::files::header::Header;
+use crate::files::options::ReadOptions;
+use crate::files::unsaved::is_unsaved;
+use crate::files::values::{Review, address_warnings};
 use crate::limits;
-use crate::population::text::{is_formula_error, yes_no};
 
 /// Checks rows, and collects the people, the faults and the warnings.
 ///
@@ -26,7 +31,9 @@ pub struct RowCollector<'a> {
     file: &'a str,
     header: &'a Header,
     layout: &'a Layout,
-    has_count_column: bool,
+    settings: &'a Settings,
+    /// The position of each column that the settings read, as `review` counts them.
+    read_positions: Vec<usize>,
 
     /// Each row has its id, and then its cells.
     kept: Grid,
@@ -36,6 +43,7 @@ pub struct RowCollector<'a> {
     ids: RowsById,
     filler: FillerDetector,
     value_counts: ValueCounts,
+    review: Review,
 
     faults: Faults,
     /// The columns for which a doubt has been reported. One answer settles a whole column.
@@ -51,25 +59,33 @@ impl<'a> RowCollector<'a> {
         file: &'a str,
         header: &'a Header,
         layout: &'a Layout,
-        settings: &Settings,
+        settings: &'a Settings,
+        options: &ReadOptions,
         most_rows: usize,
     ) -> Self {
         let most_ids = match layout.id_position {
             Some(_) => most_rows,
             None => 0,
         };
+        let position = |name| Some(layout.positions[find_column(&layout.names, name).ok()?]);
 
         Self {
             file,
             header,
             layout,
-            has_count_column: settings.count_column.is_some(),
+            settings,
+            read_positions: settings
+                .columns()
+                .into_iter()
+                .filter_map(position)
+                .collect(),
             kept: Grid::default(),
             line: String::new(),
             people: 0,
             ids: RowsById::new(most_ids),
             filler: FillerDetector::new(&header.columns, header.row, layout.id_position),
             value_counts: ValueCounts::new(settings, &layout.names),
+            review: Review::new(settings, options.today),
             faults: Faults::new(file, FilePart::RegisterRows),
             doubted_columns: Vec::new(),
             rows_without_id: RowList::default(),
@@ -85,6 +101,9 @@ impl<'a> RowCollector<'a> {
         let mut texts = self.texts(row, &raw);
 
         if texts.iter().all(|text| text.is_empty()) {
+            if raw.iter().any(|cell| is_unsaved(cell)) {
+                self.rows_without_id.add(row.number);
+            }
             return;
         }
         if self.filler.is_filler(row.number, &texts) {
@@ -105,7 +124,7 @@ impl<'a> RowCollector<'a> {
         }
 
         // A row at fault is kept all the same, so that a repeat of its id is found too.
-        let is_beyond_doubt = self.rewrite_notations(row.number, &raw, &mut texts);
+        let is_beyond_doubt = self.settle_values(row.number, &raw, &mut texts);
         let cells = self.cells(&texts);
         let people = if is_beyond_doubt {
             self.check_values(row.number, &cells)
@@ -118,7 +137,9 @@ impl<'a> RowCollector<'a> {
     }
 
     /// Gives the rows that were kept, unless there has been any fault.
-    pub fn finish(self, warnings: &mut Vec<Warning>) -> Result<Grid> {
+    pub fn finish(mut self, warnings: &mut Vec<Warning>) -> Result<Grid> {
+        let of_cells = self.review.into_warnings();
+        refuse_minus_ones(&of_cells, &mut self.faults);
         self.faults.check()?;
         if self.people > limits::PEOPLE {
             return Err(Location::file(self.file).over_limit(FileLimit::People));
@@ -128,7 +149,13 @@ impl<'a> RowCollector<'a> {
         warnings.extend(self.filler_rows.into_warning(RowWarning::Filler));
         warnings.extend(self.short_rows.into_warning(RowWarning::Short));
         warnings.extend(self.repeated_rows.into_warning(RowWarning::Repeated));
+        warnings.extend(of_cells);
         warnings.extend(self.value_counts.into_warnings());
+        warnings.extend(address_warnings(
+            self.settings,
+            &self.layout.names,
+            &self.kept,
+        ));
         Ok(self.kept)
     }
 
@@ -155,7 +182,7 @@ impl<'a> RowCollector<'a> {
 
     fn lacks_id(&self, texts: &[Cow<str>]) -> bool {
         match self.layout.id_position {
-            Some(position) => texts[position].is_empty() || is_formula_error(&texts[position]),
+            Some(position) => is_no_id(&texts[position]),
             None => false,
         }
     }
@@ -176,63 +203,14 @@ impl<'a> RowCollector<'a> {
         }
     }
 
-    /// Rewrites numbers and dates in the form that `Intake` takes. Says whether all could be.
-    fn rewrite_notations(&mut self, row: u32, raw: &[&str], texts: &mut [Cow<str>]) -> bool {
-        let mut is_beyond_doubt = true;
-
-        for (column, notation) in &self.layout.notations {
-            let position = self.layout.positions[*column];
-            let cell = raw.get(position);
-            if cell.is_none_or(|cell| self.header.is_typed(cell)) {
-                continue;
-            }
-
-            match notation.rewrite(&texts[position]) {
-                Ok(None) => {}
-                Ok(Some(text)) => texts[position] = Cow::Owned(text),
-                Err(doubt) => {
-                    is_beyond_doubt = false;
-                    if !self.doubted_columns.contains(column) {
-                        self.doubted_columns.push(*column);
-                        self.refuse_cell(row, *column, TableFault::Doubt(doubt));
-                    }
-                }
-            }
-        }
-        is_beyond_doubt
-    }
-
-    /// Gives the number of people in the row, or 0 if the intake refuses it.
-    fn check_values(&mut self, row: u32, cells: &[&str]) -> u64 {
-        let people = match self.layout.intake.check(cells) {
-            Ok(people) => people,
-            Err(problems) => {
-                for problem in problems {
-                    self.faults.add(row, problem);
-                }
-                0
-            }
-        };
-
-        for &column in &self.layout.yes_no_columns {
-            if yes_no(cells[column]).is_none() {
-                let fault = CellFault::Value {
-                    text: cells[column].into(),
-                    fault: ValueFault::NotYesOrNo,
-                };
-                self.refuse_cell(row, column, fault);
-            }
-        }
-        people
-    }
-
     /// The row's id, or `None` if that is at fault. Without an id column, people are numbered.
     fn id(&mut self, row: u32, raw: &[&str]) -> Option<String> {
         let Some(position) = self.layout.id_position else {
             return Some((self.kept.len() + 1).to_string());
         };
 
-        let id = match checked_id(&self.header.text(raw[position]), self.has_count_column) {
+        let is_counted = self.settings.count_column.is_some();
+        let id = match checked_id(&self.header.text(raw[position]), is_counted) {
             Ok(id) => id,
             Err(problem) => {
                 self.refuse_id(row, problem.fault);
@@ -240,12 +218,7 @@ impl<'a> RowCollector<'a> {
             }
         };
 
-        let has_lost_digits = if self.header.is_typed(raw[position]) {
-            is_rounded_number(&id)
-        } else {
-            is_scientific_notation(&id)
-        };
-        if has_lost_digits {
+        if has_lost_digits(self.header, raw[position]) {
             self.refuse_id(row, TableFault::IdLostDigits { id });
             return None;
         }

@@ -1,12 +1,16 @@
-//! Finds the rare values of a category that are spelt almost like a common one.
+//! Finds the values of a category that may be one: a rare one that is spelt almost like a common
+//! one, and those that are equal but for how they were typed.
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::files::findings::{Spelling, Typo};
-use crate::population::text::{fold, plain};
+use crate::convert::Convert;
+use crate::files::findings::{Spelling, Typo, Warning};
+use crate::population::text::{fold, loose, plain};
 
-/// A column with more spellings than this is not searched for typos.
-const MOST_SPELLINGS: usize = 2_000;
+/// A column with more spellings than this is not searched at all.
+const MOST_SPELLINGS: usize = 100_000;
+/// The search for typos takes quadratic time.
+const MOST_FOR_TYPOS: usize = 2_000;
 /// For one column.
 const TYPOS_SHOWN: usize = 5;
 
@@ -64,15 +68,49 @@ impl Spellings {
         }
     }
 
-    pub fn typos(self) -> Vec<Typo> {
-        let categories = categories(self.seen.unwrap_or_default());
+    pub fn into_warnings(mut self) -> Vec<Warning> {
+        let categories = categories(self.seen.take().unwrap_or_default());
+        let typos = self.typos(&categories);
 
+        let is_told = |pair: &[Spelling; 2]| {
+            let mut typos = typos.iter();
+            typos.any(|typo| pair.contains(&typo.rare) && pair.contains(&typo.common))
+        };
+        let mut pairs = alike_pairs(&categories);
+        pairs.retain(|pair| !is_told(pair));
+
+        let alike = self.alike_warnings(pairs);
+        typos.into_iter().map(Warning::Typo).chain(alike).collect()
+    }
+
+    /// For a reader that has its own way to find typos.
+    pub fn into_alike(mut self) -> Vec<Warning> {
+        let categories = categories(self.seen.take().unwrap_or_default());
+        self.alike_warnings(alike_pairs(&categories))
+    }
+
+    /// The last warning counts the pairs that are not shown.
+    fn alike_warnings(&self, pairs: Vec<[Spelling; 2]>) -> Vec<Warning> {
+        let not_shown = pairs.len().saturating_sub(TYPOS_SHOWN).to_u64();
+        let warning = |(spellings, number)| Warning::Alike {
+            column: self.column.clone(),
+            spellings,
+            more: if number == TYPOS_SHOWN { not_shown } else { 0 },
+        };
+        pairs
+            .into_iter()
+            .zip(1..=TYPOS_SHOWN)
+            .map(warning)
+            .collect()
+    }
+
+    fn typos(&self, categories: &[Category]) -> Vec<Typo> {
         let mut typos = Vec::new();
-        for rare in &categories {
-            if typos.len() == TYPOS_SHOWN {
+        for rare in categories {
+            if typos.len() == TYPOS_SHOWN || categories.len() > MOST_FOR_TYPOS {
                 break;
             }
-            if let Some(common) = likely_meant(rare, &categories) {
+            if let Some(common) = likely_meant(rare, categories) {
                 typos.push(Typo {
                     column: self.column.clone(),
                     rare: rare.spelling.clone(),
@@ -103,6 +141,25 @@ fn categories(spellings: HashMap<String, Seen>) -> Vec<Category> {
         category.spelling.rows += seen.rows;
     }
     by_key.into_values().collect()
+}
+
+/// Each category that is loosely equal to an earlier one, after that one.
+fn alike_pairs(categories: &[Category]) -> Vec<[Spelling; 2]> {
+    let mut firsts = BTreeMap::new();
+    let mut pairs = Vec::new();
+
+    for Category { spelling, .. } in categories {
+        let key = loose(&spelling.text);
+        // Symbols such as ♀ and ♂ leave nothing to compare.
+        if key.is_empty() {
+            continue;
+        }
+        let first = *firsts.entry(key).or_insert(spelling);
+        if first != spelling {
+            pairs.push([first.clone(), spelling.clone()]);
+        }
+    }
+    pairs
 }
 
 /// The commonest category that is spelt almost like `rare` and is far more common.

@@ -3,9 +3,9 @@
 use super::typos::Spellings;
 use crate::assembly::columns::find_column;
 use crate::assembly::settings::Settings;
+use crate::assembly::value_rules::Marks;
 use crate::files::findings::{MissingMeans, Warning};
 use crate::population::FeatureKind;
-use crate::population::text::is_missing;
 
 /// A counter for each feature, and for each yes/no column of the eligibility rules.
 pub struct ValueCounts {
@@ -15,7 +15,7 @@ pub struct ValueCounts {
 struct Counter {
     /// The names of its columns. A place has two, and everything else one.
     names: Vec<String>,
-    columns: Vec<usize>,
+    columns: Vec<(usize, Marks)>,
     missing_means: MissingMeans,
     missing_rows: u64,
     /// Only a category has these.
@@ -28,7 +28,12 @@ impl ValueCounts {
         let mut counters = Vec::new();
 
         for feature in &settings.features {
-            let mut counter = Counter::new(&feature.columns(), columns, MissingMeans::OwnValue);
+            let mut counter = Counter::new(
+                settings,
+                &feature.columns(),
+                columns,
+                MissingMeans::OwnValue,
+            );
             if let FeatureKind::Category { column } = &feature.kind {
                 counter.spellings = Some(Spellings::new(column));
             }
@@ -37,7 +42,7 @@ impl ValueCounts {
 
         let eligibility = &settings.eligibility;
         for name in eligibility.require.iter().chain(&eligibility.exclude) {
-            counters.push(Counter::new(&[name], columns, MissingMeans::No));
+            counters.push(Counter::new(settings, &[name], columns, MissingMeans::No));
         }
 
         Self { counters }
@@ -53,7 +58,7 @@ impl ValueCounts {
             if counter.lacks(cells) {
                 counter.missing_rows += 1;
             } else if let Some(spellings) = &mut counter.spellings
-                && let [column] = counter.columns[..]
+                && let [(column, _)] = counter.columns[..]
             {
                 spellings.add(row, cells[column]);
             }
@@ -72,7 +77,7 @@ impl ValueCounts {
                 });
             }
             if let Some(spellings) = counter.spellings {
-                warnings.extend(spellings.typos().into_iter().map(Warning::Typo));
+                warnings.extend(spellings.into_warnings());
             }
         }
         warnings
@@ -80,10 +85,18 @@ impl ValueCounts {
 }
 
 impl Counter {
-    fn new(names: &[&str], register_columns: &[String], missing_means: MissingMeans) -> Self {
+    fn new(
+        settings: &Settings,
+        names: &[&str],
+        register_columns: &[String],
+        missing_means: MissingMeans,
+    ) -> Self {
         let columns = names
             .iter()
-            .filter_map(|name| find_column(register_columns, name).ok())
+            .filter_map(|name| {
+                let column = find_column(register_columns, name).ok()?;
+                Some((column, settings.values.marks(name)))
+            })
             .collect();
 
         Self {
@@ -97,6 +110,8 @@ impl Counter {
 
     /// Whether its value is missing in this row.
     fn lacks(&self, cells: &[&str]) -> bool {
-        self.columns.iter().any(|&column| is_missing(cells[column]))
+        self.columns
+            .iter()
+            .any(|(column, marks)| marks.is_missing(cells[*column]))
     }
 }

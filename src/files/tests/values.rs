@@ -1,5 +1,9 @@
 //! Numbers and dates settled by their column, and warnings about values.
 
+mod cells;
+mod formulas;
+mod joined_ids;
+
 use super::{assert_refused, assert_says, read, read_with, settings_with, warnings};
 use crate::error::Result;
 use crate::limits;

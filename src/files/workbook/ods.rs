@@ -19,6 +19,7 @@ use super::xml::XmlPart;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::files::WorkbookDamage;
+use crate::files::unsaved::UNSAVED;
 use crate::limits;
 use crate::population::text::{all_digits, trim};
 
@@ -253,6 +254,8 @@ struct OpenCell {
     stored_number: Option<f64>,
     /// A date, a truth value or a string, in a form that does not depend on the language.
     stored_text: Option<String>,
+    /// It has a formula, and no attribute with a result, not even an empty one.
+    has_bare_formula: bool,
     /// The text that the spreadsheet showed.
     shown: String,
     paragraphs: u32,
@@ -265,11 +268,16 @@ impl OpenCell {
             repeats: repeats(element, "number-columns-repeated"),
             stored_number: attribute(element, "value").and_then(|value| value.parse().ok()),
             stored_text: stored_text(element),
+            has_bare_formula: has_bare_formula(element),
             ..Self::default()
         }
     }
 
     fn text(&self) -> String {
+        // A formula that gave empty text has an empty paragraph.
+        if self.has_bare_formula && self.paragraphs == 0 {
+            return UNSAVED.into();
+        }
         if let Some(number) = self.stored_number {
             // An id that is shown with leading zeros keeps them.
             let is_padded = self.shown.starts_with('0') && all_digits(&self.shown);
@@ -285,6 +293,17 @@ impl OpenCell {
         }
         text_cell(self.stored_text.as_ref().unwrap_or(&self.shown))
     }
+}
+
+fn has_bare_formula(cell: &BytesStart) -> bool {
+    let has = |name| attribute(cell, name).is_some();
+    let is_filled = |name| attribute(cell, name).is_some_and(|value| !value.is_empty());
+
+    has("formula")
+        && !has("string-value")
+        && !["value", "date-value", "boolean-value"]
+            .into_iter()
+            .any(is_filled)
 }
 
 fn stored_text(cell: &BytesStart) -> Option<String> {

@@ -8,6 +8,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use quick_xml::events::BytesStart;
 
 use super::cells::{number_cell, text_cell, without_midnight};
 use super::damage::{damaged, library_failure};
@@ -15,6 +16,7 @@ use super::worksheets::{CellPosition, Visibility, Worksheets};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::files::WorkbookDamage;
+use crate::files::unsaved::UNSAVED;
 
 /// 31 December 9999, in Excel's count of days.
 const LAST_DAY: f64 = 2_958_465.0;
@@ -23,16 +25,40 @@ const PADDED_DIGITS: usize = 32;
 /// The longest number format that Excel takes.
 const FORMAT_LETTERS: usize = 255;
 
+/// What a workbook says of its formulas, which calamine does not tell along with their cells.
+#[derive(Clone, Copy, Default)]
+pub struct Formulas {
+    are_present: bool,
+    /// The program that wrote it asks for all to be calculated, as one does that cannot.
+    are_due: bool,
+}
+
+impl Formulas {
+    /// Takes every element of every part.
+    pub fn note(&mut self, element: &BytesStart) {
+        match element.local_name().as_ref() {
+            "f" => self.are_present = true,
+            "calcPr" => {
+                let flag = element.try_get_attribute("fullCalcOnLoad").ok().flatten();
+                self.are_due |= flag.is_some_and(|flag| matches!(&*flag.value, "1" | "true"));
+            }
+            _ => {}
+        }
+    }
+}
+
 /// calamine has no limits of its own, so every part must have passed `Estimate::charge`.
-pub fn read(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
+pub fn read(bytes: &[u8], formulas: Formulas, worksheets: &mut Worksheets) -> Result<()> {
     // calamine indexes and adds by what the file says, so a damaged file can make it panic.
-    match catch_unwind(AssertUnwindSafe(|| read_sheets(bytes, worksheets))) {
+    match catch_unwind(AssertUnwindSafe(|| {
+        read_sheets(bytes, formulas, worksheets)
+    })) {
         Ok(result) => result,
         Err(_) => Err(damaged(worksheets.file, WorkbookDamage::BadStructure)),
     }
 }
 
-fn read_sheets(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
+fn read_sheets(bytes: &[u8], formulas: Formulas, worksheets: &mut Worksheets) -> Result<()> {
     let last_seek = Cell::new(0);
     let archive = WatchedArchive {
         bytes: Cursor::new(bytes),
@@ -53,7 +79,8 @@ fn read_sheets(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
         };
 
         worksheets.begin_sheet(&sheet.name, visibility)?;
-        read_cells(&mut workbook, &sheet.name, worksheets)?;
+        let unsaved = unsaved_cells(&mut workbook, &sheet.name, formulas, worksheets)?;
+        read_cells(&mut workbook, &sheet.name, &unsaved, worksheets)?;
         worksheets.end_sheet();
 
         // The limits count each part once, so no part may serve as many sheets.
@@ -64,9 +91,57 @@ fn read_sheets(bytes: &[u8], worksheets: &mut Worksheets) -> Result<()> {
     Ok(())
 }
 
+/// The row and column of each formula that has no result, in order.
+///
+/// Some programs that cannot calculate write 0 or empty text for every result. So where the
+/// workbook asks to be calculated, those count only in a column that has other results too.
+fn unsaved_cells(
+    workbook: &mut Xlsx<WatchedArchive>,
+    title: &str,
+    formulas: Formulas,
+    worksheets: &mut Worksheets,
+) -> Result<Vec<(u32, u32)>> {
+    if !formulas.are_present {
+        return Ok(Vec::new());
+    }
+    let file = worksheets.file;
+    let failure = |error: XlsxError| library_failure(file, error);
+
+    let mut unsaved = Vec::new();
+    let mut stand_ins = Vec::new();
+    let mut columns_with_results = BTreeSet::new();
+    let mut cells = workbook.worksheet_cells_reader(title).map_err(failure)?;
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(failure)? {
+        if cell.formula.is_none() {
+            continue;
+        }
+        worksheets.count(size_of_val(&cell.pos).to_u64())?;
+
+        match cell.value {
+            DataRef::Empty => unsaved.push(cell.pos),
+            value if formulas.are_due && is_stand_in(&value) => stand_ins.push(cell.pos),
+            _ => _ = columns_with_results.insert(cell.pos.1),
+        }
+    }
+
+    stand_ins.retain(|(_, column)| !columns_with_results.contains(column));
+    unsaved.append(&mut stand_ins);
+    unsaved.sort_unstable();
+    Ok(unsaved)
+}
+
+fn is_stand_in(value: &DataRef) -> bool {
+    match value {
+        DataRef::String(text) => text.is_empty(),
+        DataRef::DateTime(time) => time.as_f64() == 0.0,
+        _ => matches!(value, DataRef::Int(0) | DataRef::Float(0.0)),
+    }
+}
+
 fn read_cells(
     workbook: &mut Xlsx<WatchedArchive>,
     title: &str,
+    unsaved: &[(u32, u32)],
     worksheets: &mut Worksheets,
 ) -> Result<()> {
     let file = worksheets.file;
@@ -77,7 +152,10 @@ fn read_cells(
         let style = cells.styles().get(style_id);
         let format = style.and_then(|style| style.number_format.as_ref());
         let format_code = format.map_or("", |format| &format.format_code);
-        let text = cell_text(cell.get_value(), format_code);
+        let text = match unsaved.binary_search(&cell.get_position()) {
+            Ok(_) => UNSAVED.into(),
+            Err(_) => cell_text(cell.get_value(), format_code),
+        };
 
         let (row, column) = cell.get_position();
         let position = CellPosition {
@@ -91,7 +169,7 @@ fn read_cells(
     Ok(())
 }
 
-fn cell_text(value: &DataRef, format_code: &str) -> String {
+pub(super) fn cell_text(value: &DataRef, format_code: &str) -> String {
     match value {
         DataRef::Empty => String::new(),
         DataRef::SharedString(text) => text_cell(text),

@@ -104,7 +104,7 @@ pub fn years(date: Date) -> f64 {
 }
 
 /// Databases add a time of day, such as `T00:00:00`.
-fn without_time(text: &str) -> &str {
+pub fn without_time(text: &str) -> &str {
     let Some((up_to_hour, _)) = text.split_once(':') else {
         return text;
     };
@@ -150,7 +150,7 @@ fn take_run<'a>(text: &mut &'a str, belongs: impl Fn(&u8) -> bool) -> &'a str {
 }
 
 /// The one month whose name begins with these three or more letters.
-fn month(word: &str) -> Option<i32> {
+pub(super) fn month(word: &str) -> Option<i32> {
     if word.len() < 3 {
         return None;
     }

@@ -2,7 +2,10 @@
 
 use jiff::civil::date as day;
 
-use super::{DateOrder, Why, date, date_with, fold, nearest, number, tidy, yes_no};
+use super::{
+    DateOrder, Why, age_span, date, date_or_last_day, date_with, fold, is_next_midnight, loose,
+    loose_address, nearest, number, tidy, yes_no,
+};
 
 #[test]
 fn categories_are_equal_regardless_of_case_spacing_and_unicode_form() {
@@ -23,7 +26,7 @@ fn categories_are_equal_regardless_of_case_spacing_and_unicode_form() {
 
 #[test]
 fn only_words_for_yes_count_as_yes() {
-    for word in ["yes", "TRUE", " 1 ", "Ja", "oui", "Sì", "x", "WAHR"] {
+    for word in ["yes", "TRUE", " 1 ", "Ja", "oui", "Sì", "x", "WAHR", "-1"] {
         assert_eq!(yes_no(word), Some(true), "{word}");
     }
     for word in ["false", "0", "no", "", " ", "?", "NA", "Nein", "FAUX"] {
@@ -146,4 +149,137 @@ fn suggestions_are_near_or_absent() {
         Some("panel_size")
     );
     assert_eq!(nearest("colour", ["id", "sex", "age"]), None);
+}
+
+#[test]
+fn a_partial_date_is_the_last_day_that_it_can_be() {
+    for text in [
+        "00.00.1950",
+        "1950-00-00",
+        "19500000",
+        "XX.XX.1950",
+        "??/??/1950",
+        "--.--.1950",
+        "15.00.1950",
+        "1950",
+        "1950.0",
+        "1950-00-00 00:00:00",
+    ] {
+        assert_eq!(date_or_last_day(text), Ok(day(1950, 12, 31)), "{text}");
+    }
+    for text in [
+        "00.02.1988",
+        "1988-02-00",
+        "1988-02",
+        "19880200",
+        "02/1988",
+        "Février 1988",
+    ] {
+        assert_eq!(date_or_last_day(text), Ok(day(1988, 2, 29)), "{text}");
+    }
+    for text in [
+        "30.02.1988",
+        "00.13.1988",
+        "-1950",
+        "00.00.50",
+        "00.00.0000",
+        "1950-1960",
+        "about 1950",
+        "ÿÿÿÿ",
+    ] {
+        assert_eq!(date_or_last_day(text).ok(), None, "{text}");
+    }
+}
+
+#[test]
+fn only_a_time_that_is_midnight_somewhere_belongs_to_the_next_day() {
+    let is_next = |time: &str| is_next_midnight(&format!("1979-12-31{time}"));
+
+    for time in [
+        "T23:00:00.000Z",
+        "T22:00Z",
+        " 23:00:00+00",
+        " 22:00:00 UTC",
+        "T18:30:00+00:00",
+        " 23:00",
+        " 11:00:00 PM",
+    ] {
+        assert!(is_next(time), "{time}");
+    }
+    for time in [
+        "",
+        "T00:00:00Z",
+        "T05:00:00Z",
+        "T12:00:00Z",
+        "T00:00:00+01:00",
+        " 18:30",
+        " 23:59:59",
+        " 11:00 AM",
+    ] {
+        assert!(!is_next(time), "{time}");
+    }
+}
+
+#[test]
+fn an_age_may_be_a_range() {
+    for (text, least, most) in [
+        ("17,9", 17, 17),
+        ("Aged 17 years", 17, 17),
+        ("18–24", 18, 24),
+        ("18 bis unter 25 Jahre", 18, 24),
+        ("moins de 15 ans", 0, 14),
+        ("<16", 0, 15),
+        ("Aged 15 years and under", 0, 15),
+        ("85+", 85, u32::MAX),
+        ("100 Jahre und mehr", 100, u32::MAX),
+    ] {
+        assert_eq!(age_span(text), Some(least..=most), "{text}");
+    }
+    for text in [
+        "",
+        "-1",
+        "24-18",
+        "18 months",
+        "adult",
+        "1990-12-31",
+        "under 0",
+        "17.5 years",
+    ] {
+        assert_eq!(age_span(text), None, "{text}");
+    }
+}
+
+#[test]
+fn loose_spellings_are_equal_but_other_numbers_are_not() {
+    for (one, other) in [
+        ("01067", "1067"),
+        ("3", "3.0"),
+        ("1,5", "1.5"),
+        ("12a", "12 A"),
+        ("114 05", "11405"),
+        ("Ringstr.", "Ring-Straße"),
+        ("Müllerstr. 1", "Muellerstrasse 01"),
+        ("St. Vith", "Sankt Vith"),
+        ("Mill Ln", "Mill Lane"),
+    ] {
+        assert_eq!(loose(one), loose(other));
+    }
+    for (one, other) in [
+        ("1/2", "12"),
+        ("1.05", "1.5"),
+        ("1.000", "1"),
+        ("-1", "1"),
+        ("<18", ">18"),
+        ("65+", "65"),
+        ("12a", "12b"),
+    ] {
+        assert_ne!(loose(one), loose(other));
+    }
+}
+
+/// These are hashed into registers.
+#[test]
+fn loose_addresses_keep_their_keys() {
+    assert_eq!(loose_address(["Goethe-Straße", "012 a"]), "gothestr12a");
+    assert_eq!(loose_address(["Avenue Saint-Rémy 3", "2.0"]), "avstremy3/2");
 }

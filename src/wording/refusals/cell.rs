@@ -26,6 +26,10 @@ pub fn fault(fault: &CellFault) -> Explanation {
             ),
             "shorten them",
         ),
+        CellFault::UnsavedFormula => explain(
+            "the workbook has a formula here, but not its result",
+            "open it in a spreadsheet, have all formulas calculated, and save it",
+        ),
         CellFault::Value { text, fault } => about(text, value_fault(*fault)),
         CellFault::Id { id, fault } => about(id, id_fault(*fault)),
     }
@@ -80,6 +84,18 @@ fn value_fault(fault: ValueFault) -> Explanation {
             "fill it in, or remove the row",
         ),
         ValueFault::NotYesOrNo => explain("is neither yes nor no", "write yes or no"),
+        ValueFault::MinusOneBesideOne => explain(
+            "may mean yes or unknown, since other rows have 1",
+            "write yes or no, or list it under `missing` in the settings' [values]",
+        ),
+        ValueFault::NotAnAge => explain(
+            "is no age, which the age limit needs",
+            "write it in years, or remove the row",
+        ),
+        ValueFault::AgesAcrossLimit => explain(
+            "has ages on both sides of the age limit",
+            "split the row at the limit, or give each person's age",
+        ),
     }
 }
 
@@ -110,6 +126,7 @@ impl Why {
             Self::NotADate => "is not a date",
             Self::AmbiguousDate => "may have the day or the month first",
             Self::ShortYear => "does not say which century it is in",
+            Self::AgeForDate => "is not a date, but may be an age",
         }
     }
 
@@ -122,6 +139,10 @@ impl Why {
                 "use a larger unit, so that numbers have at most 15 digits before the decimal mark"
             }
             Self::AmbiguousNumber => "write it like 1234 or 1.5",
+            Self::AgeForDate => {
+                "write it like 1990-12-31; a column of ages serves a limit as `age_column` in \
+                 [eligibility], and a feature as kind = \"number\""
+            }
             Self::NotADate | Self::AmbiguousDate | Self::ShortYear => "write it like 1990-12-31",
         }
     }
