@@ -43,7 +43,7 @@ impl fmt::Display for CellWarning {
                 format!("check that the first is {example}"),
             ),
             CellFinding::ImpossibleAge => (
-                format!("ages such as {example} are impossible, but count as written"),
+                format!("numbers such as {example} are codes or impossible ages, but count as written"),
                 CODE_CURE.into(),
             ),
             CellFinding::ImpossibleBirth => (

@@ -4,12 +4,7 @@ use std::collections::HashMap;
 
 use super::Notice;
 use super::pool::{PoolFile, Volunteer};
-use crate::population::text::fold;
-
-/// What is left of an id after a typist has changed its case, or a spreadsheet its leading zeros.
-fn loose(id: &str) -> String {
-    fold(id).trim_start_matches('0').into()
-}
+use crate::population::text::{fold, loose};
 
 /// Somebody who is in the pool twice has two chances.
 pub fn note_twins(pool: &PoolFile, notices: &mut Vec<Notice>) {

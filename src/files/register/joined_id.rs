@@ -15,7 +15,7 @@ use crate::files::grid::{Grid, Row, SEPARATOR};
 use crate::files::header::Header;
 use crate::files::sheet::Sheet;
 use crate::files::unsaved::is_unsaved;
-use crate::population::text::{is_formula_error, is_null};
+use crate::population::text::{is_formula_error, is_null, without_zero_fraction};
 
 /// Between the parts of each id, as in `AA-12-1`. Ids are stored, so it must stay as it is.
 const PART_JOINER: &str = "-";
@@ -72,7 +72,15 @@ fn joined(header: &Header, row: &Row, parts: &[usize]) -> Option<String> {
     }
 
     let texts = parts.iter().map(|part| header.bare(raw(part)));
-    let mut texts: Vec<&str> = texts.map(|it| if is_null(it) { "" } else { it }).collect();
+    let mut texts: Vec<&str> = texts
+        .map(|it| {
+            if is_null(it) {
+                ""
+            } else {
+                without_zero_fraction(it)
+            }
+        })
+        .collect();
     while texts.last() == Some(&"") {
         texts.pop();
     }

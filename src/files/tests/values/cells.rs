@@ -243,12 +243,12 @@ fn impossible_ages_are_named_by_row() {
         (
             "Alter:number",
             "Alter|999|44|-1|250",
-            "impossible, but count as written (rows 2, 4, 5)",
+            "impossible ages, but count as written (rows 2, 4, 5)",
         ),
         (
             "v1:number",
             "v1|999|44",
-            "impossible, but count as written (row 2)",
+            "impossible ages, but count as written (row 2)",
         ),
         (
             "Jahrgang:number",

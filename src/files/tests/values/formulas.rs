@@ -44,7 +44,7 @@ fn replaced(workbook: Vec<u8>, old: &str, new: &str) -> Vec<u8> {
     for index in 0..parts.len() {
         let part = parts.by_index(index).unwrap();
         archive
-            .start_file(part.name(), SimpleFileOptions::default())
+            .start_file(part.name().unwrap(), SimpleFileOptions::default())
             .unwrap();
         let xml = io::read_to_string(part).unwrap().replace(old, new);
         archive.write_all(xml.as_bytes()).unwrap();

@@ -13,14 +13,14 @@ fn read(text: &str) -> Result<RegisterFile> {
 
 #[test]
 fn the_parts_are_joined_and_stay_columns() {
-    let text = "Electors\nName,Suffix,Number,Ward\nAnn,0,1,AA\nBob,1,1,AA\nCy,,01,AB\n\
+    let text = "Electors\nName,Suffix,Number,Ward\nAnn,0,1,AA\nBob,1.0,1,AA\nCy,,01,AB\n\
                 Name,Suffix,Number,Ward\nDi,NULL,2,AB\n,,4,Total\nPrinted on 1 March\n";
 
     assert_eq!(
         rows(&read(text).unwrap()),
         [
             "AA-1-0|Ann|0|1|AA",
-            "AA-1-1|Bob|1|1|AA",
+            "AA-1-1|Bob|1.0|1|AA",
             "AB-01|Cy||01|AB",
             "AB-2|Di|NULL|2|AB"
         ]
