@@ -231,6 +231,9 @@ def reading(settings: Json) -> list[Any]:
         [rules[key] for key in ("require", "exclude")],
         rules["birth_date_column"] or next(ages, None),
         rules["min_age"] is None and rules["max_age"] is None,
+        rules.get("age_column")
+        and [rules["age_column"], rules["min_age"] or 0, rules["max_age"]],
+        settings.get("values"),
         kinds,
     ]
 

@@ -14,6 +14,7 @@ pub mod settings;
 pub mod streams;
 pub mod time;
 mod time_zone;
+mod value_rules;
 
 pub use access::Role;
 

@@ -1,6 +1,6 @@
 //! Settings on the wire, where an empty text stands for none.
 
-use super::proto;
+use super::{proto, value_rules};
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
@@ -27,6 +27,7 @@ pub fn to_wire(settings: &Settings) -> proto::Settings {
         schedule: settings.schedule.map(schedule_to_wire),
         eligibility: Some(eligibility_to_wire(settings.eligibility)),
         features: settings.features.into_iter().map(feature_to_wire).collect(),
+        values: Some(value_rules::to_wire(settings.values)),
         retention: Some(retention_to_wire(settings.retention)),
     }
 }
@@ -62,6 +63,7 @@ pub fn from_wire(settings: Option<proto::Settings>) -> Result<Settings> {
         schedule: wire.schedule.map(schedule_from_wire),
         eligibility: eligibility_from_wire(wire.eligibility.unwrap_or_default()),
         features,
+        values: value_rules::from_wire(wire.values.unwrap_or_default()),
         retention: retention_from_wire(wire.retention.unwrap_or_default()),
     };
     settings.check()?;
@@ -76,6 +78,8 @@ pub fn replacement_from_wire(
     let mut wire = settings.unwrap_or_default();
     wire.retention
         .get_or_insert_with(|| retention_to_wire(current.retention.clone()));
+    wire.values
+        .get_or_insert_with(|| value_rules::to_wire(current.values.clone()));
     from_wire(Some(wire))
 }
 
@@ -175,6 +179,7 @@ fn schedule_from_wire(wire: proto::Schedule) -> Schedule {
 fn eligibility_to_wire(eligibility: Eligibility) -> proto::Eligibility {
     proto::Eligibility {
         birth_date_column: eligibility.birth_date_column.unwrap_or_default(),
+        age_column: eligibility.age_column.unwrap_or_default(),
         min_age: eligibility.min_age,
         max_age: eligibility.max_age,
         require: eligibility.require,
@@ -185,6 +190,7 @@ fn eligibility_to_wire(eligibility: Eligibility) -> proto::Eligibility {
 fn eligibility_from_wire(wire: proto::Eligibility) -> Eligibility {
     Eligibility {
         birth_date_column: given(wire.birth_date_column),
+        age_column: given(wire.age_column),
         min_age: wire.min_age,
         max_age: wire.max_age,
         require: wire.require,

@@ -38,4 +38,5 @@ pub mod state;
 mod still_sitting;
 pub mod term;
 pub mod timeline;
+pub mod value_rules;
 pub mod zone;

@@ -1,12 +1,14 @@
 //! What a council decides. The log records it in full, and again with every change.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
 use super::day::Day;
 use super::retention::Retention;
 use super::schedule::Schedule;
+use super::value_rules::ValueRules;
 use crate::convert::Convert;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
@@ -40,6 +42,8 @@ pub struct Settings {
     pub schedule: Option<Schedule>,
     pub eligibility: Eligibility,
     pub features: Vec<Feature>,
+    #[serde(default, skip_serializing_if = "ValueRules::is_default")]
+    pub values: ValueRules,
     /// It decides no seat, so it alone may change while a cycle runs.
     #[serde(default, skip_serializing_if = "Retention::is_empty")]
     pub retention: Retention,
@@ -60,6 +64,9 @@ pub enum Entropy {
 #[serde(deny_unknown_fields)]
 pub struct Eligibility {
     pub birth_date_column: Option<String>,
+    /// The limits go by the ages in this column as they stand, and not by dates of birth.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub age_column: Option<String>,
     pub min_age: Option<u32>,
     pub max_age: Option<u32>,
     /// Yes/no columns that must all say yes, such as "resident".
@@ -73,15 +80,18 @@ impl Eligibility {
         self.min_age.is_some() || self.max_age.is_some()
     }
 
-    /// Whether the age limits, if there are any, admit somebody on this day.
+    pub fn ages(&self) -> RangeInclusive<u32> {
+        self.min_age.unwrap_or(0)..=self.max_age.unwrap_or(u32::MAX)
+    }
+
+    /// Whether the age limits, if they go by dates of birth, admit somebody on this day.
     pub fn admits(&self, born: Day, day: Day) -> bool {
-        if !self.has_age_limit() {
+        if !self.has_age_limit() || self.age_column.is_some() {
             return true;
         }
 
-        let ages = self.min_age.unwrap_or(0)..=self.max_age.unwrap_or(u32::MAX);
         let age = born.known().and_then(|born| day.age(born));
-        age.is_some_and(|age| ages.contains(&age))
+        age.is_some_and(|age| self.ages().contains(&age))
     }
 }
 
@@ -171,20 +181,30 @@ impl Settings {
             && self.eligibility.has_age_limit() == other.eligibility.has_age_limit()
             && self.bars_like(other)
             && self.feature_kinds().eq(other.feature_kinds())
+            && self.values == other.values
     }
 
     pub(super) fn reads_households_like(&self, other: &Self) -> bool {
         self.household_columns == other.household_columns
+            && self.values.addresses == other.values.addresses
+            && self.values.agree_on(&other.values, &self.household_columns)
     }
 
     pub(super) fn reads_births_like(&self, other: &Self) -> bool {
         self.birth_column() == other.birth_column()
+            && self.values.agree_on(&other.values, self.birth_column())
     }
 
-    /// Whether the same yes/no columns rule a row out.
+    /// Whether the same cells rule a row out.
     pub(super) fn bars_like(&self, other: &Self) -> bool {
-        self.eligibility.require == other.eligibility.require
-            && self.eligibility.exclude == other.eligibility.exclude
+        let rules = &self.eligibility;
+        rules.require == other.eligibility.require
+            && rules.exclude == other.eligibility.exclude
+            && rules.age_column == other.eligibility.age_column
+            && (rules.age_column.is_none() || rules.ages() == other.eligibility.ages())
+            && self
+                .values
+                .agree_on(&other.values, rules.require.iter().chain(&rules.exclude))
     }
 
     fn feature_kinds(&self) -> impl Iterator<Item = &FeatureKind> {
@@ -229,6 +249,10 @@ impl Settings {
             ("count_column", self.count_column.as_slice()),
             ("household_columns", &self.household_columns),
             ("eligibility.birth_date_column", birth_date_column),
+            (
+                "eligibility.age_column",
+                self.eligibility.age_column.as_slice(),
+            ),
             ("eligibility.require", &self.eligibility.require),
             ("eligibility.exclude", &self.eligibility.exclude),
         ];

@@ -37,6 +37,7 @@ impl Settings {
         checker.check_terms(self);
         checker.check_rolling(self);
         checker.check_columns(self);
+        checker.check_values(self);
         checker.check_ages(self);
         checker.check_birth_column(self);
         checker.check_yes_no_columns(&self.eligibility);
@@ -153,6 +154,24 @@ impl Checker {
         }
     }
 
+    fn check_values(&mut self, settings: &Settings) {
+        let rules = &settings.values;
+        let read: BTreeSet<_> = settings.columns().into_iter().map(column_key).collect();
+
+        for (key, words) in [
+            ("values.missing", &rules.missing),
+            ("values.not_missing", &rules.not_missing),
+        ] {
+            for column in words.keys().take(limits::COLUMNS) {
+                if !read.contains(&column_key(column)) {
+                    self.refuse(key, NamedColumnFault::NotRead(column.clone()));
+                } else if let Some(word) = rules.marks(column).contradiction() {
+                    self.refuse(key, NamedColumnFault::MissingAndNot(word.clone()));
+                }
+            }
+        }
+    }
+
     fn check_ages(&mut self, settings: &Settings) {
         let rules = &settings.eligibility;
         let has_birth_dates = settings.birth_column().is_some();
@@ -165,7 +184,7 @@ impl Checker {
             let Some(age) = age else { continue };
             if age > limits::AGE {
                 self.refuse(key, EligibilityFault::NotAnAge(age));
-            } else if !has_birth_dates {
+            } else if !has_birth_dates && rules.age_column.is_none() {
                 self.refuse(key, EligibilityFault::NoBirthDate);
             }
         }
@@ -178,6 +197,12 @@ impl Checker {
             (None, None) if has_birth_dates && !has_age_feature => {
                 let fault = EligibilityFault::BirthDateUnused;
                 self.refuse("eligibility.birth_date_column", fault);
+            }
+            (None, None) if rules.age_column.is_some() => {
+                self.refuse("eligibility.age_column", EligibilityFault::BirthDateUnused);
+            }
+            _ if rules.age_column.is_some() && rules.birth_date_column.is_some() => {
+                self.refuse("eligibility.age_column", EligibilityFault::AgesGivenTwice);
             }
             _ => {}
         }

@@ -49,6 +49,7 @@ impl From<ReadFlags> for ReadOptions {
             decimal: flags.decimal,
             date_order: flags.date_order,
             latest_year: flags.latest_year,
+            today: Some(super::times::today()),
         }
     }
 }

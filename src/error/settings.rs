@@ -147,6 +147,7 @@ pub enum ExpectedValue {
     Numbers,
     LocalTime,
     Period,
+    ColumnWords,
     Section { key: &'static str },
     Sections { key: &'static str },
 }
@@ -195,6 +196,9 @@ pub enum NamedColumnFault {
     IsId(String),
     BadName(String),
     HouseholdsOfCountedRows,
+    NotRead(String),
+    /// The word is in both lists for one column.
+    MissingAndNot(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -203,6 +207,7 @@ pub enum EligibilityFault {
     NoBirthDate,
     MaxBelowMin { max_age: u32 },
     BirthDateUnused,
+    AgesGivenTwice,
     RequiredAndExcluded(String),
 }
 

@@ -69,6 +69,13 @@ impl Header {
         }
     }
 
+    /// For a cell that every row has been given before its first.
+    pub fn prepend(&mut self, name: &str) {
+        self.columns.insert(0, name.into());
+        self.width += 1;
+        self.usual_width += 1;
+    }
+
     /// A cell as it was meant: without guards, marks and spaces, and with its accents composed.
     pub fn text<'a>(&self, raw: &'a str) -> Cow<'a, str> {
         tidy(self.bare(raw))

@@ -26,6 +26,8 @@ pub mod source;
 pub mod template;
 #[cfg(test)]
 mod tests;
+mod unsaved;
+pub mod values;
 mod wanted;
 mod workbook;
 

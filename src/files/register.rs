@@ -2,9 +2,10 @@
 
 pub(super) mod filler;
 pub(super) mod ids;
+mod joined_id;
 mod layout;
 mod rows;
-mod typos;
+pub(super) mod typos;
 mod value_counts;
 
 use self::layout::Layout;
@@ -20,7 +21,7 @@ use crate::assembly::register::Fields;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::files::{Location, Unreadable};
+use crate::error::files::{FilePart, Location, Unreadable};
 
 /// A register in which `Intake` refuses no row, and no id comes twice.
 ///
@@ -52,11 +53,14 @@ pub fn read(
 }
 
 pub(super) fn from_sheet(
-    sheet: Sheet,
+    mut sheet: Sheet,
     settings: &Settings,
     options: &ReadOptions,
     yes_no_columns: &[&str],
 ) -> Result<RegisterFile> {
+    if let Some(name) = &settings.id_column {
+        sheet.join_id(name, FilePart::RegisterHeader)?;
+    }
     let mut layout = Layout::new(&sheet, settings, options, yes_no_columns)?;
     layout.observe_notations(&sheet);
 
@@ -69,7 +73,7 @@ pub(super) fn from_sheet(
     } = sheet;
 
     // Each block is freed as soon as its rows have been taken over.
-    let mut collector = RowCollector::new(&name, &header, &layout, settings, grid.len());
+    let mut collector = RowCollector::new(&name, &header, &layout, settings, options, grid.len());
     for block in grid.into_blocks() {
         for row in block.rows() {
             if row.number > header.row {

@@ -85,7 +85,9 @@ pub fn read(
     let id_names = [id_column.unwrap_or("id"), "id"];
     let all_names = id_names.into_iter().chain(REPLY_COLUMNS);
     let wanted = Wanted::new(all_names.chain([VAGUE_REPLY_COLUMN]));
-    let sheet = Sheet::from_source(source, options, &wanted)?;
+    let mut sheet = Sheet::from_source(source, options, &wanted)?;
+    // Without all the parts of the id, the column `id` may still do.
+    let _ = sheet.join_id(id_names[0], FilePart::Replies);
 
     let mut reader = ReplyReader::new(&sheet, &id_names)?;
     for row in sheet.body() {

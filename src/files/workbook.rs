@@ -45,7 +45,7 @@ pub fn load(source: SourceFile, options: &ReadOptions, wanted: &Wanted) -> Resul
         archive::check_parts(&name, &mut archive, packed_bytes, |part| {
             estimate.charge(part, &mut allowance)
         })?;
-        xlsx::read(&bytes, &mut worksheets)?;
+        xlsx::read(&bytes, estimate.formulas, &mut worksheets)?;
         WorkbookFormat::Xlsx
     };
 

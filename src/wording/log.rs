@@ -209,6 +209,11 @@ impl fmt::Display for EnrollmentWarning {
                     count(*rows, "repeated row", "repeated rows")
                 )
             }
+            Self::StaleCells {
+                column,
+                example,
+                rows,
+            } => f.write_str(&super::values::stale_cells(column, example, *rows)),
             Self::MissingValues { feature, rows } => write!(
                 f,
                 "{} no value for {feature}; missing counts as a value of its own",

@@ -16,6 +16,7 @@ pub mod status;
 mod template;
 mod time;
 mod uploads;
+mod values;
 mod verdict;
 
 pub use hold::hold;

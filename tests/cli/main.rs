@@ -31,4 +31,5 @@ mod select;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod trust;
+mod values;
 mod zones;

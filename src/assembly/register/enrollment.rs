@@ -86,6 +86,12 @@ pub enum EnrollmentWarning {
         feature: String,
         rows: u64,
     },
+    /// Stored cells such as `NULL`, which a new file would have had mended.
+    StaleCells {
+        column: String,
+        example: String,
+        rows: u64,
+    },
 }
 
 impl<'a> Enrollment<'a> {
@@ -277,7 +283,7 @@ impl<'a> Enrollment<'a> {
             return Err(RegisterRefusal::TooManyPeople.into());
         }
 
-        self.enrolled.warnings = self.warnings();
+        self.enrolled.warnings.extend(self.warnings());
         Ok(self.enrolled)
     }
 

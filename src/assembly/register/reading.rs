@@ -149,7 +149,10 @@ impl Register {
             .zip(values)
             .all(|(feature, value)| {
                 let mut olds = old.features.iter().zip(&old_values);
-                olds.all(|(old, old_value)| old.kind != feature.kind || is_same(old_value, value))
+                !old.values.agree_on(&settings.values, feature.columns())
+                    || olds.all(|(old, old_value)| {
+                        old.kind != feature.kind || is_same(old_value, value)
+                    })
             });
 
         keeps_values

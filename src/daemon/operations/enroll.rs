@@ -9,9 +9,13 @@ use crate::api::proto::{EnrollMode, EnrollRequest, EnrollResponse, Person, RowCh
 use crate::api::settings::change_to_wire;
 use crate::api::streams::Upload;
 use crate::assembly::register::{Fields, Mode};
+use crate::assembly::schedule::utc_day;
+use crate::assembly::settings::Settings;
 use crate::daemon::calls::AssemblyCall;
 use crate::error::Result;
 use crate::error::daemon::EnrollRefusal;
+use crate::files::values::Review;
+use crate::numbering::Time;
 use crate::store::EnrollOptions;
 use crate::wording;
 
@@ -24,22 +28,20 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
         columns: first.columns,
         expected_rows: first.expected_rows,
     };
-    let people = ArrivingPeople {
-        batch: first.people.into_iter(),
-        rest,
-        rows: 0,
-        expected_rows: first.expected_rows,
-    };
+    let mut people = ArrivingPeople::new(first.people, rest, first.expected_rows);
 
     let actor = call.caller.name();
     let now = || call.hosted.now();
     let (summary, settings_change) = call.change(|turn| {
         turn.must_date_periods_rightly()?;
+        let people = &mut people;
         if first.settings.is_none() {
+            people.review_by(&turn.timeline().settings, now());
             return Ok((turn.writer.enroll(actor, now, &options, people)?, None));
         }
 
         let new = replacement(first.settings, &turn.timeline().settings)?;
+        people.review_by(&new.settings, now());
         let summary = turn
             .writer
             .configure_and_enroll(actor, now, new, &options, people)?;
@@ -52,6 +54,7 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
     })?;
 
     let mut warnings: Vec<String> = summary.warnings.iter().map(ToString::to_string).collect();
+    warnings.extend(people.into_warnings());
     let rows_left = summary.turnover.left;
     if rows_left > 0 && options.expected_rows.is_none() && !options.dry_run {
         // A caller who has cancelled reads no answer, so the operator is told too.
@@ -88,6 +91,33 @@ struct ArrivingPeople {
     rest: mpsc::Receiver<Option<EnrollRequest>>,
     rows: u64,
     expected_rows: Option<u64>,
+    review: Option<Review>,
+}
+
+impl ArrivingPeople {
+    fn new(
+        first: Vec<Person>,
+        rest: mpsc::Receiver<Option<EnrollRequest>>,
+        expected_rows: Option<u64>,
+    ) -> Self {
+        Self {
+            batch: first.into_iter(),
+            rest,
+            rows: 0,
+            expected_rows,
+            review: None,
+        }
+    }
+
+    /// Has their cells mended as a file's are.
+    fn review_by(&mut self, settings: &Settings, now: Time) {
+        self.review = Some(Review::new(settings, Some(utc_day(now))));
+    }
+
+    fn into_warnings(self) -> impl Iterator<Item = String> {
+        let warnings = self.review.into_iter().flat_map(Review::into_warnings);
+        warnings.map(|warning| warning.to_string())
+    }
 }
 
 impl Iterator for ArrivingPeople {
@@ -95,8 +125,11 @@ impl Iterator for ArrivingPeople {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(Person { id, fields }) = self.batch.next() {
+            if let Some(Person { id, mut fields }) = self.batch.next() {
                 self.rows += 1;
+                if let Some(review) = &mut self.review {
+                    review.mend_fields(&mut fields);
+                }
                 return Some(Ok((id, fields)));
             }
 

@@ -20,6 +20,7 @@ use crate::daemon::calls::AssemblyCall;
 use crate::daemon::work::{Outbox, stream_messages};
 use crate::error::Result;
 use crate::error::daemon::EnrollRefusal;
+use crate::files::values::Review;
 use crate::numbering::{RowIndex, TermNumber};
 use crate::population::text::fold;
 
@@ -46,7 +47,7 @@ pub fn update_person(
 }
 
 /// The person as the register has them, with the given fields replaced.
-fn with_changes(stored: &StoredAssembly, changes: Person) -> Result<Person> {
+fn with_changes(stored: &StoredAssembly, mut changes: Person) -> Result<Person> {
     let state = stored.state();
     let FoundPerson {
         row,
@@ -57,6 +58,7 @@ fn with_changes(stored: &StoredAssembly, changes: Person) -> Result<Person> {
         return Err(EnrollRefusal::HasLeft { id: identity.id }.into());
     }
 
+    Review::new(&state.timeline.settings, None).mend_fields(&mut changes.fields);
     let mut person = person_to_wire(identity);
     for (column, cell) in changes.fields {
         let folded = fold(&column);

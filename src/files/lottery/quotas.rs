@@ -151,7 +151,7 @@ impl QuotaSheet {
                 fillers.add(row.number);
             } else if let Some(fault) = header.shifted_cells(&raw, self.cells_needed()) {
                 faults.add_to_row(row.number, fault);
-            } else {
+            } else if !faults.add_unsaved(header, row.number, &raw, self.number_positions()) {
                 lines.push(Line {
                     row: row.number,
                     cells,
@@ -192,6 +192,20 @@ impl QuotaSheet {
             Some(Vec::from_iter(values.into_iter().map(count)))
         };
         lines.iter().filter_map(of_line).flatten().collect()
+    }
+
+    fn number_positions(&self) -> impl Iterator<Item = usize> {
+        let header = &self.header;
+        let share = header.share.map(|(position, _)| position);
+        [
+            header.min,
+            header.max,
+            header.min_flex,
+            header.max_flex,
+            share,
+        ]
+        .into_iter()
+        .flatten()
     }
 
     /// A row that ends before its maximum has more likely lost a delimiter than that limit.

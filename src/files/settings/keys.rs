@@ -4,9 +4,11 @@
 //! found too. The order in which keys are asked for is the order in which a refusal lists them.
 
 use super::section::Section;
+use crate::assembly::intake::ID_JOINER;
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
+use crate::assembly::value_rules::{Addresses, ValueRules};
 use crate::convert::Convert;
 use crate::error::settings::TermsFault;
 use crate::limits;
@@ -37,7 +39,7 @@ pub fn settings(mut top: Section) -> Settings {
 
     let mut settings = Settings {
         name: top.required("name", Section::text),
-        id_column: top.text("id_column"),
+        id_column: top.texts("id_column").map(|parts| parts.join(ID_JOINER)),
         panel_sizes: panel_sizes(&mut top),
         endless: false,
         method: top.choice("method", &methods).unwrap_or_default(),
@@ -53,6 +55,7 @@ pub fn settings(mut top: Section) -> Settings {
             .map(eligibility)
             .unwrap_or_default(),
         features: top.sections("feature").into_iter().map(feature).collect(),
+        values: top.section("values").map(values).unwrap_or_default(),
         retention: top.section("retention").map(retention).unwrap_or_default(),
     };
 
@@ -117,6 +120,7 @@ fn schedule(mut section: Section) -> Schedule {
 fn eligibility(mut section: Section) -> Eligibility {
     let eligibility = Eligibility {
         birth_date_column: section.text("birth_date_column"),
+        age_column: section.text("age_column"),
         min_age: section.whole("min_age"),
         max_age: section.whole("max_age"),
         require: section.texts("require").unwrap_or_default(),
@@ -125,6 +129,18 @@ fn eligibility(mut section: Section) -> Eligibility {
 
     section.finish();
     eligibility
+}
+
+fn values(mut section: Section) -> ValueRules {
+    let addresses = [("exact", Addresses::Exact), ("loose", Addresses::Loose)];
+    let rules = ValueRules {
+        missing: section.column_words("missing").unwrap_or_default(),
+        not_missing: section.column_words("not_missing").unwrap_or_default(),
+        addresses: section.choice("addresses", &addresses).unwrap_or_default(),
+    };
+
+    section.finish();
+    rules
 }
 
 fn retention(mut section: Section) -> Retention {

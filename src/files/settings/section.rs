@@ -3,6 +3,7 @@
 use toml::de::{DeTable, DeValue};
 
 use super::notes::Notes;
+use crate::assembly::value_rules::ColumnWords;
 use crate::convert::Convert;
 use crate::error::Problem;
 use crate::error::settings::{ExpectedValue, FoundValue, KeyFault, SettingsFault, Suggestion};
@@ -127,6 +128,21 @@ impl<'a> Section<'a> {
         self.take(key, ExpectedValue::Texts, |value| match as_text(value) {
             Some(text) => Some(vec![text]),
             None => as_list(value, as_text),
+        })
+    }
+
+    /// Such as `{ age = [999, "n. n."], province = "NA" }`.
+    pub fn column_words(&mut self, key: &'static str) -> Option<ColumnWords> {
+        self.take(key, ExpectedValue::ColumnWords, |value| {
+            let as_word =
+                |item: &DeValue| as_text(item).or_else(|| Some(as_integer(item)?.to_string()));
+            let as_words = |item| as_list(item, as_word).or_else(|| Some(vec![as_word(item)?]));
+            let entries = value.as_table()?.iter();
+            entries
+                .map(|(column, words)| {
+                    Some((tidy(column.get_ref()).into(), as_words(words.get_ref())?))
+                })
+                .collect()
         })
     }
 

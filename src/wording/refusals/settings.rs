@@ -160,6 +160,9 @@ fn expected_value(expected: ExpectedValue) -> String {
         ExpectedValue::LocalTime => {
             "a date and time without an offset, such as \"2027-03-01T09:00\"".into()
         }
+        ExpectedValue::ColumnWords => {
+            "a list for each column, such as { province = [\"NA\"] }".into()
+        }
         ExpectedValue::Period => "a number with its unit, in quotes, such as \"6 months\"".into(),
         ExpectedValue::Section { key } => {
             format!("[{key}] on a line of its own, with its keys below")
@@ -238,6 +241,14 @@ fn named_column(fault: &NamedColumnFault) -> Explanation {
             format!("{} cannot be a column's name", quoted(column)),
             "copy it from the register",
         ),
+        NamedColumnFault::NotRead(column) => explain(
+            format!("no feature or rule reads the column {}", quoted(column)),
+            "correct its name, or remove it here",
+        ),
+        NamedColumnFault::MissingAndNot(word) => explain(
+            format!("{} is both missing and not missing", quoted(word)),
+            "remove it from one of the lists",
+        ),
         NamedColumnFault::HouseholdsOfCountedRows => explain(
             "the people of a counted row have no addresses of their own",
             "remove either this or count_column",
@@ -252,7 +263,7 @@ fn eligibility(fault: &EligibilityFault) -> Explanation {
         }
         EligibilityFault::NoBirthDate => explain(
             "ages are worked out from dates of birth",
-            "add birth_date_column, or a feature with kind = \"age\"",
+            "add birth_date_column, or a feature with kind = \"age\"; or name a column of ages as age_column",
         ),
         EligibilityFault::MaxBelowMin { max_age } => explain(
             format!("{max_age} is below min_age"),
@@ -261,6 +272,10 @@ fn eligibility(fault: &EligibilityFault) -> Explanation {
         EligibilityFault::BirthDateUnused => {
             explain("no age limit uses it", "add min_age or max_age")
         }
+        EligibilityFault::AgesGivenTwice => explain(
+            "birth_date_column gives the ages too",
+            "keep that alone, since it follows birthdays",
+        ),
         EligibilityFault::RequiredAndExcluded(column) => explain(
             format!("{} is also required, so nobody is eligible", quoted(column)),
             "remove it from one of the lists",

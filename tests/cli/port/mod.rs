@@ -17,4 +17,5 @@ mod stock_clients;
 mod tls;
 mod tokens;
 mod uploads;
+mod values;
 mod wire;

@@ -1,7 +1,8 @@
 //! Reads the people whom nobody sent from their stored fields, for settings that read them anew.
 
-use super::{Enrollment, Mode};
+use super::{Enrollment, EnrollmentWarning, Mode};
 use crate::assembly::columns::{column_key, find_column};
+use crate::assembly::intake::StaleCells;
 use crate::assembly::register::{Fields, Identity, fill_absent};
 use crate::assembly::settings::Settings;
 use crate::error::assembly::RegisterRefusal;
@@ -21,6 +22,7 @@ pub struct StoredRows<'e, 'a> {
     unfound: Vec<&'a str>,
     /// Those that are read as numbers for the first time.
     new_numbers: Vec<&'a str>,
+    stale: StaleCells<'a>,
 }
 
 impl<'a> Enrollment<'a> {
@@ -59,6 +61,7 @@ impl<'a> Enrollment<'a> {
         let is_new = |name: &&str| !number_columns(before).any(|old| old == *name);
         Ok(StoredRows {
             new_numbers: number_columns(self.settings).filter(is_new).collect(),
+            stale: StaleCells::new(self.settings),
             enrollment: self,
             columns,
             unfound,
@@ -72,6 +75,7 @@ impl StoredRows<'_, '_> {
         let absent = fill_absent(&mut fields, &self.columns);
         self.unfound.retain(|column| absent.contains(column));
 
+        self.stale.note(&fields);
         let mut problems = self.doubtful_numbers(&fields);
         if problems.is_empty() {
             match self.enrollment.compare(&id, fields) {
@@ -96,6 +100,15 @@ impl StoredRows<'_, '_> {
         // Such a column was last seen in an earlier extract.
         refuse_columns(self.unfound.iter().copied(), &[])?;
 
+        for (column, (example, rows)) in std::mem::take(&mut self.stale.found) {
+            let column = column.into();
+            let warning = EnrollmentWarning::StaleCells {
+                column,
+                example,
+                rows,
+            };
+            self.enrollment.enrolled.warnings.push(warning);
+        }
         if self.enrollment.problems.is_empty() {
             Ok(())
         } else {

@@ -88,6 +88,7 @@ pub fn settings(name: &str, method: Method, first_day: Date) -> Settings {
             min_age: Some(16),
             ..Eligibility::default()
         },
+        values: Default::default(),
         retention: Retention::default(),
         features: kinds.map(|kind| Feature { kind, weight: 1.0 }).into(),
     }
