@@ -2,7 +2,7 @@
 
 mod volunteers;
 
-use super::proto;
+use super::{proto, value_rules};
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
@@ -34,6 +34,7 @@ fn apart_from_volunteers(settings: Settings) -> proto::Settings {
         schedule: settings.schedule.map(schedule_to_wire),
         eligibility: Some(eligibility_to_wire(settings.eligibility)),
         features: settings.features.into_iter().map(feature_to_wire).collect(),
+        values: Some(value_rules::to_wire(settings.values)),
         retention: Some(retention_to_wire(settings.retention)),
         volunteers: None,
         quotas: Vec::new(),
@@ -83,6 +84,7 @@ fn apart_from_volunteers_from_wire(wire: proto::Settings) -> Result<Settings> {
         schedule: wire.schedule.map(schedule_from_wire),
         eligibility: eligibility_from_wire(wire.eligibility.unwrap_or_default()),
         features,
+        values: value_rules::from_wire(wire.values.unwrap_or_default()),
         retention: retention_from_wire(wire.retention.unwrap_or_default()),
         volunteers: None,
     })
@@ -100,6 +102,8 @@ pub fn replacement_from_wire(
     if volunteers::is_silent(&wire) {
         volunteers::add_to_wire(current, &mut wire);
     }
+    wire.values
+        .get_or_insert_with(|| value_rules::to_wire(current.values.clone()));
     from_wire(Some(wire))
 }
 
@@ -201,6 +205,7 @@ fn schedule_from_wire(wire: proto::Schedule) -> Schedule {
 fn eligibility_to_wire(eligibility: Eligibility) -> proto::Eligibility {
     proto::Eligibility {
         birth_date_column: eligibility.birth_date_column.unwrap_or_default(),
+        age_column: eligibility.age_column.unwrap_or_default(),
         min_age: eligibility.min_age,
         max_age: eligibility.max_age,
         require: eligibility.require,
@@ -211,6 +216,7 @@ fn eligibility_to_wire(eligibility: Eligibility) -> proto::Eligibility {
 fn eligibility_from_wire(wire: proto::Eligibility) -> Eligibility {
     Eligibility {
         birth_date_column: given(wire.birth_date_column),
+        age_column: given(wire.age_column),
         min_age: wire.min_age,
         max_age: wire.max_age,
         require: wire.require,

@@ -46,6 +46,7 @@ mod stated;
 mod still_sitting;
 pub mod term;
 pub mod timeline;
+pub mod value_rules;
 pub mod volunteering;
 pub mod volunteers;
 pub mod zone;

@@ -152,6 +152,7 @@ pub enum ExpectedValue {
     Truth,
     NamedNumbers,
     NamedTexts,
+    ColumnWords,
     Section { key: &'static str },
     Sections { key: &'static str },
 }
@@ -200,6 +201,9 @@ pub enum NamedColumnFault {
     IsId(String),
     BadName(String),
     HouseholdsOfCountedRows,
+    NotRead(String),
+    /// The word is in both lists for one column.
+    MissingAndNot(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -208,6 +212,7 @@ pub enum EligibilityFault {
     NoBirthDate,
     MaxBelowMin { max_age: u32 },
     BirthDateUnused,
+    AgesGivenTwice,
     RequiredAndExcluded(String),
 }
 

@@ -1,5 +1,6 @@
 //! The options that override the reader's guesses.
 
+use jiff::civil::Date;
 use std::collections::BTreeMap;
 
 use super::encoding::Charset;
@@ -20,4 +21,6 @@ pub struct ReadOptions {
     pub latest_year: Option<i16>,
     /// By the key of another name that a register's column may have: the name to read it as.
     pub columns_read_as: BTreeMap<String, String>,
+    /// Without it, no date of birth is found impossible.
+    pub today: Option<Date>,
 }

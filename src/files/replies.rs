@@ -19,6 +19,7 @@ use crate::assembly::intake::checked_id;
 use crate::assembly::reply::Reply;
 use crate::error::Result;
 use crate::error::files::{FilePart, TableFault};
+use crate::population::text::{all_digits, is_null};
 
 /// What was read from a file, and from where.
 #[derive(Debug)]
@@ -34,7 +35,18 @@ pub struct RepliesRead {
 
 /// A row with an empty reply cell is passed over.
 pub fn read(source: SourceFile, expected: &Expected, options: &ReadOptions) -> Result<RepliesRead> {
-    let sheet = Sheet::from_source(source, options, &expected.wanted())?;
+    let mut sheet = Sheet::from_source(source, options, &expected.wanted())?;
+
+    // Without all the parts of an id of several columns, the column `id` may still do. Joining adds
+    // a column, which would move those that the user has chosen by number.
+    let mut chosen = [&expected.id_column, &expected.reply_column]
+        .into_iter()
+        .flatten();
+    if let Some(name) = &expected.register_id_column
+        && !chosen.any(|choice| all_digits(choice))
+    {
+        let _ = sheet.join_id(name, FilePart::Replies);
+    }
 
     let mut reader = ReplyReader::new(&sheet, expected)?;
     for row in sheet.body() {
@@ -96,10 +108,15 @@ impl<'a> ReplyReader<'a> {
             return;
         }
 
+        let read = [self.id_position, self.reply_position];
+        if self.faults.add_unsaved(header, row.number, &cells, read) {
+            return;
+        }
+
         let text_at = |position: usize| header.text(cells.get(position).unwrap_or(&""));
         let word = text_at(self.reply_position);
         let is_header_again = word == header.columns[self.reply_position];
-        if word.is_empty() || is_header_again {
+        if word.is_empty() || is_null(&word) || is_header_again {
             return;
         }
 

@@ -18,6 +18,7 @@ pub mod status;
 mod template;
 mod time;
 pub mod uploads;
+mod values;
 mod verdict;
 pub mod volunteering;
 pub mod volunteers;

@@ -33,5 +33,6 @@ mod select;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod trust;
+mod values;
 mod volunteers;
 mod zones;

@@ -94,6 +94,12 @@ pub enum EnrollmentWarning {
         feature: String,
         rows: u64,
     },
+    /// Stored cells such as `NULL`, which a new file would have had mended.
+    StaleCells {
+        column: String,
+        example: String,
+        rows: u64,
+    },
 }
 
 impl<'a> Enrollment<'a> {
@@ -296,7 +302,7 @@ impl<'a> Enrollment<'a> {
             return Err(RegisterRefusal::TooManyPeople.into());
         }
 
-        self.enrolled.warnings = self.warnings();
+        self.enrolled.warnings.extend(self.warnings());
         self.note_twins_sent();
         Ok(self.enrolled)
     }

@@ -89,7 +89,7 @@ impl<'a> Questions<'a> {
                 Ok((key, age)) => {
                     declared.values.insert(question.name.clone(), key);
                     let eligibility = &self.settings.eligibility;
-                    declared.is_of_age &= age.is_none_or(|age| eligibility.admits_age(age));
+                    declared.is_of_age &= age.is_none_or(|age| eligibility.ages().contains(&age));
                 }
                 Err(fault) => {
                     let place = Place::Column(question.name.clone());

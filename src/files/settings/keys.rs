@@ -5,9 +5,11 @@
 
 use super::section::Section;
 use super::volunteers::volunteering;
+use crate::assembly::intake::ID_JOINER;
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
+use crate::assembly::value_rules::{Addresses, ValueRules};
 use crate::convert::Convert;
 use crate::error::settings::TermsFault;
 use crate::limits;
@@ -39,7 +41,7 @@ pub fn settings(mut top: Section) -> Settings {
 
     let mut settings = Settings {
         name: top.required("name", Section::text),
-        id_column: top.text("id_column"),
+        id_column: top.texts("id_column").map(|parts| parts.join(ID_JOINER)),
         panel_sizes: panel_sizes(&mut top),
         endless: false,
         method: top.choice("method", &methods).unwrap_or_default(),
@@ -55,6 +57,7 @@ pub fn settings(mut top: Section) -> Settings {
             .map(eligibility)
             .unwrap_or_default(),
         features: Vec::new(),
+        values: top.section("values").map(values).unwrap_or_default(),
         retention: Retention::default(),
         volunteers: None,
     };
@@ -128,6 +131,7 @@ fn schedule(mut section: Section) -> Schedule {
 fn eligibility(mut section: Section) -> Eligibility {
     let eligibility = Eligibility {
         birth_date_column: section.text("birth_date_column"),
+        age_column: section.text("age_column"),
         min_age: section.whole("min_age"),
         max_age: section.whole("max_age"),
         require: section.texts("require").unwrap_or_default(),
@@ -136,6 +140,18 @@ fn eligibility(mut section: Section) -> Eligibility {
 
     section.finish();
     eligibility
+}
+
+fn values(mut section: Section) -> ValueRules {
+    let addresses = [("exact", Addresses::Exact), ("loose", Addresses::Loose)];
+    let rules = ValueRules {
+        missing: section.column_words("missing").unwrap_or_default(),
+        not_missing: section.column_words("not_missing").unwrap_or_default(),
+        addresses: section.choice("addresses", &addresses).unwrap_or_default(),
+    };
+
+    section.finish();
+    rules
 }
 
 fn retention(mut section: Section) -> Retention {
