@@ -371,7 +371,7 @@ macro_rules! with_operations {
                 response: proto::ListFormerMembersResponse,
                 function: list_former_members,
                 access: CLERK,
-                json: &[get("/api/v1/assemblies/{assembly}/former-members")],
+                json: &[post("/api/v1/assemblies/{assembly}/former-members")],
             }
 
             AuditService.ListLogEntries {

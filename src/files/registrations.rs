@@ -20,7 +20,7 @@ use crate::assembly::reply::Reply;
 use crate::error::files::FilePart;
 use crate::error::volunteers::AnswerFault;
 use crate::error::{Error, Fault, Result};
-use crate::population::text::{is_missing, yes_no};
+use crate::population::text::{is_missing, is_null, yes_no};
 
 /// One row's cells. What it leaves empty, it does not mention.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,7 +54,12 @@ pub fn read(
     choices: &ColumnChoices,
     options: &ReadOptions,
 ) -> Result<RegistrationFile> {
-    let sheet = Sheet::from_source(source, options, &wanted(choices))?;
+    let mut sheet = Sheet::from_source(source, options, &wanted(choices))?;
+
+    // Without all the parts of an id of several columns, the codes may still do.
+    if let Some(name) = &choices.id_column {
+        let _ = sheet.join_id(name, FilePart::Replies);
+    }
     let layout = Layout::new(&sheet, choices)?;
 
     let mut reader = RowReader {
@@ -157,10 +162,15 @@ impl RowReader<'_> {
             return None;
         }
 
+        let read = self.layout.roles.iter().map(|(position, _)| *position);
+        if self.faults.add_unsaved(header, row.number, &cells, read) {
+            return None;
+        }
+
         let mut filled = Vec::new();
         for (position, role) in &self.layout.roles {
             let cell = header.text(cells.get(*position).unwrap_or(&""));
-            if !cell.is_empty() {
+            if !cell.is_empty() && !is_null(&cell) {
                 filled.push((role, *position, cell));
             }
         }

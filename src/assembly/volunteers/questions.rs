@@ -1,6 +1,7 @@
 //! What volunteers are asked about themselves, and how their answers are read.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use crate::assembly::census::Census;
 use crate::assembly::columns::column_key;
@@ -13,6 +14,9 @@ use crate::error::volunteers::AnswerFault;
 use crate::error::{Error, Place, Problem};
 use crate::limits;
 use crate::population::{Feature, FeatureKind, text};
+
+/// The ages that an answer allows.
+type Ages = RangeInclusive<u32>;
 
 /// The declared features of one term.
 pub struct Questions<'a> {
@@ -86,10 +90,11 @@ impl<'a> Questions<'a> {
                 Some(_) | None => question.read(cell, self.day),
             };
             match answer {
-                Ok((key, age)) => {
+                Ok((key, ages)) => {
                     declared.values.insert(question.name.clone(), key);
-                    let eligibility = &self.settings.eligibility;
-                    declared.is_of_age &= age.is_none_or(|age| eligibility.ages().contains(&age));
+                    let admitted = self.settings.eligibility.ages();
+                    declared.is_of_age &=
+                        ages.is_none_or(|mut ages| ages.any(|age| admitted.contains(&age)));
                 }
                 Err(fault) => {
                     let place = Place::Column(question.name.clone());
@@ -111,36 +116,45 @@ impl Question<'_> {
         column_key(column) == column_key(&self.name)
     }
 
-    /// The key of the value that a cell names, and the age if it gives one. A band may be named by
+    /// The key of the value that a cell names, and the ages if it gives any. A band may be named by
     /// its label, or by anything that falls in it.
-    fn read(&self, cell: &str, day: Day) -> Result<(String, Option<u32>), AnswerFault> {
+    fn read(&self, cell: &str, day: Day) -> Result<(String, Option<Ages>), AnswerFault> {
         // The key of a missing value is empty too, but saying nothing is no answer.
         let folded = text::fold(cell);
         if folded.is_empty() {
             return Err(self.fault(cell));
         }
 
+        let kind = &self.feature.kind;
+        let is_age = matches!(kind, FeatureKind::Age { .. });
+        let ages = is_age.then(|| ages_in(cell, day)).flatten();
+
         let is_named = |choice: &&NamedValue| {
             text::fold(&choice.key) == folded || text::fold(&choice.label) == folded
         };
         if let Some(choice) = self.choices.iter().find(is_named) {
-            return Ok((choice.key.clone(), None));
+            return Ok((choice.key.clone(), ages));
         }
 
-        let kind = &self.feature.kind;
-        let age = matches!(kind, FeatureKind::Age { .. })
-            .then(|| age_in(cell, day))
-            .flatten();
-        let number = match kind {
-            FeatureKind::Age { .. } => age.map(f64::from),
-            FeatureKind::Number { .. } => text::number(cell).ok(),
-            FeatureKind::Date { .. } => text::date(cell).ok().map(text::years),
+        let alone = |number: f64| [number; 2];
+        let ends = match kind {
+            FeatureKind::Age { .. } => {
+                (ages.as_ref()).map(|ages| [*ages.start(), *ages.end()].map(f64::from))
+            }
+            FeatureKind::Number { .. } => text::number(cell).ok().map(alone),
+            FeatureKind::Date { .. } => text::date_or_last_day(cell)
+                .ok()
+                .map(text::years)
+                .map(alone),
             FeatureKind::Category { .. } | FeatureKind::Place { .. } => None,
         };
 
-        match number.zip(Bands::of(kind)) {
-            Some((number, bands)) => Ok((bands.value(number).key_and_label().1.to_owned(), age)),
-            None => Err(self.fault(cell)),
+        let labels = ends
+            .zip(Bands::of(kind))
+            .map(|(ends, bands)| ends.map(|end| bands.value(end).key_and_label().1.to_owned()));
+        match labels {
+            Some([first, last]) if first == last => Ok((first, ages)),
+            Some(_) | None => Err(self.fault(cell)),
         }
     }
 
@@ -157,14 +171,15 @@ impl Question<'_> {
     }
 }
 
-/// A cell may give an age, a year of birth or a day of birth.
-fn age_in(cell: &str, day: Day) -> Option<u32> {
-    let age = match text::trim(cell).parse::<u16>() {
-        Ok(year) if limits::YEARS.contains(&year.into()) => day.age(Day::in_year(year))?,
-        Ok(years) => years.into(),
-        Err(_) => day.age(text::date(cell).ok()?.into())?,
+/// A cell may give a day or a year of birth, an age, or a span of ages.
+fn ages_in(cell: &str, day: Day) -> Option<Ages> {
+    let ages = match text::date_or_last_day(cell) {
+        Ok(born) => day.age(born.into()).map(|age| age..=age)?,
+        Err(_) => text::age_span(cell)?,
     };
-    (age <= limits::AGE).then_some(age)
+
+    let (youngest, oldest) = ages.into_inner();
+    (youngest <= limits::AGE).then(|| youngest..=oldest.min(limits::AGE))
 }
 
 fn band(label: &str) -> NamedValue {

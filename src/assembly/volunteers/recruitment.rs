@@ -73,6 +73,7 @@ impl Recruitment {
     }
 
     /// Whom the letter with this number went to.
+    #[cfg(test)]
     pub fn letter(&self, number: u32) -> Option<Member> {
         self.letters().nth(number.to_usize())
     }

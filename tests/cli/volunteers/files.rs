@@ -33,7 +33,7 @@ fn a_form_s_export_is_read_in_other_languages_and_with_sloppy_codes() {
     let sloppy = codes[0].to_lowercase().replace('-', " ").replace('0', "o");
     let file = format!(
         "Anmeldungen\n\nZugangscode;Teilnahme?;Éligible;Toestemming:;Bildung;Straße;IP\n\
-         {sloppy};Ja;oui;waar;DEGREE;Große Gasse 1;10.0.0.1\n{};nee;;;;;10.0.0.2\n",
+         {sloppy};Ja;oui;waar;DEGREE;Große Gasse 1;10.0.0.1\n{};nee;NULL;NULL;;NULL;10.0.0.2\n",
         codes[1].replace('-', "")
     );
     council.write("form.csv", windows_1252(&file));

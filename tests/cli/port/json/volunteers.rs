@@ -59,12 +59,17 @@ async fn a_whole_term_from_volunteers_runs_over_json() {
     let wrong = problem(&client.send("POST /volunteers", wrong).await);
     assert_eq!(wrong["place"], "row 1, column \"born\"");
 
+    let astride = json!({ "replies": [reply(&codes[0], "40-49")] });
+    assert_eq!(client.send("POST /volunteers", astride).await.status, 400);
+
     let child = json!({ "replies": [reply(&codes[0], "9")] });
     let child = &client.must("POST /volunteers", child).await["results"][0];
     assert_eq!(child["outsideAgeLimits"], true);
     assert_eq!(child["receipt"], "");
 
-    let ages = ["30", "1950-06-01"].into_iter().cycle();
+    let ages = ["30", "1950-06-01", "18-24", "00.00.1950"]
+        .into_iter()
+        .cycle();
     let replies = Vec::from_iter(
         codes[2..]
             .iter()
@@ -81,6 +86,10 @@ async fn a_whole_term_from_volunteers_runs_over_json() {
     assert_eq!(found["receipt"], answer["results"][1]["receipt"]);
     assert_eq!(found["details"], json!({ "email": "me@example.org" }));
 
+    check_closing(client, &codes).await;
+}
+
+async fn check_closing(client: Client<'_>, codes: &[Value]) {
     // A pool that has changed since it was approved stays open.
     let seen = client.ask("GET /pool").await.json()["pool"].clone();
     assert_eq!(seen["volunteers"], 58);
@@ -117,9 +126,8 @@ async fn check_lists(client: Client<'_>) {
     let all = client.ask("GET /volunteers").await.json();
     assert_eq!(all["registrations"].as_array().unwrap().len(), 59);
     let former = client
-        .ask("GET /former-members?include_sitting=true")
-        .await
-        .json();
+        .must("POST /former-members", json!({ "includeSitting": true }))
+        .await;
     assert_eq!(former["members"][0]["fields"]["born"], "1980-01-01");
     assert!(former["members"][0]["fields"]["declared_born"].is_string());
 }
