@@ -124,15 +124,15 @@ fn a_detail_stays_text_in_a_spreadsheet() {
 fn a_date_or_a_number_with_two_meanings_is_settled_by_its_column_or_a_flag() {
     let council = Council::start();
     let settings = "name = 'town'\nid_column = 'id'\npanel_size = 2\n[volunteers]\n\
-        [[feature]]\ncolumn = 'arrived'\nkind = 'date'\nbands = [1990.25]\ndeclared = true\n\
-        shares = { 'under 1990.25' = 1, '1990.25 and over' = 1 }\n\
+        [[feature]]\ncolumn = 'arrived'\nkind = 'date'\nbands = [1991]\ndeclared = true\n\
+        shares = { 'before 1991' = 1, '1991 and later' = 1 }\n\
         [[feature]]\ncolumn = 'rent'\nkind = 'number'\nbands = [1000]\ndeclared = true\n\
         shares = { 'under 1000' = 1, '1000 and over' = 1 }";
     commit(&council, settings, &register(1..=9));
     let codes = codes(&council, 1);
 
     let header = "code;willing;eligible;consent;arrived;rent";
-    let first = format!("{header}\n{};y;y;y;01/06/1990;1.500\n", codes[0]);
+    let first = format!("{header}\n{};y;y;y;01/06/1991;1.500\n", codes[0]);
     council.write("one.csv", &first);
     council
         .run("volunteers town one.csv")
@@ -148,6 +148,6 @@ fn a_date_or_a_number_with_two_meanings_is_settled_by_its_column_or_a_flag() {
     assert_eq!(column(&people, "rent"), ["1000 and over", "under 1000"]);
     assert_eq!(
         column(&people, "arrived"),
-        ["1990.25 and over", "under 1990.25"]
+        ["1991 and later", "before 1991"]
     );
 }

@@ -13,7 +13,7 @@ async fn recruiting(client: Client<'_>) -> Vec<Value> {
         [eligibility]\nbirth_date_column = 'born'\nmin_age = 16\n\
         [[feature]]\ncolumn = 'district'\nkind = 'category'\n\
         [[feature]]\ncolumn = 'born'\nkind = 'age'\nbands = [45]\n\
-        declared = true\nshares = { 'under 45' = 1, '45+' = 1 }";
+        declared = true\nshares = { 'under 45' = 1, '45 and over' = 1 }";
     std::fs::write(client.site.path("eupen.toml"), settings).unwrap();
     client.site.ok("create eupen.toml");
 
@@ -155,8 +155,9 @@ async fn a_term_that_is_recruiting_raises_no_alarm() {
         .get("/api/v1/assemblies/town", site.admin())
         .await
         .json();
-    assert_eq!(status["terms"][0]["state"], "TERM_STATE_RECRUITING");
-    assert_eq!(status["terms"][0]["recruitment"]["letters"], 20);
+    let term = &status["status"]["terms"][0];
+    assert_eq!(term["state"], "TERM_STATE_RECRUITING");
+    assert_eq!(term["recruitment"]["letters"], 20);
 
     let metrics = site.get("/metrics", site.admin()).await.text();
     assert_contains(&metrics, "allot_terms_overdue{assembly=\"town\"} 0");
