@@ -37,7 +37,7 @@ const EXPECTED: &[(&str, &str)] = &[
     (
         "auditor clerk",
         "SummarizeRegister GetPanel ListPanels GetSittingBody ListInvitations GetPool \
-         ListQuestions",
+         ListQuestions ListRenamings",
     ),
     (
         "auditor",
@@ -48,7 +48,7 @@ const EXPECTED: &[(&str, &str)] = &[
         "CreateAssembly UpdateSettings Enroll UpdatePerson Withdraw Erase GetPerson ListPeople \
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
          RecordReplies CloseWave Substitute Reinstate Resume ListDue EraseDue Mail ListLetters Register \
-         GetRegistration ListRegistrations Forget ClosePool ListFormerMembers",
+         GetRegistration ListRegistrations Forget ClosePool ListFormerMembers Rename",
     ),
     (
         "",
