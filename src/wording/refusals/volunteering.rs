@@ -127,7 +127,7 @@ fn shares(fault: &SharesFault) -> Explanation {
 
 fn quota(fault: &CouncilQuotaFault) -> Explanation {
     const EASE_THEM: &str = "ease a [[quota]] or a `within`, or change the panel's size";
-    let seats = |seats: &u32| count((*seats).into(), "seat", "seats");
+    let seats = |seats: &u32| count(u64::from(*seats), "seat", "seats");
 
     match fault {
         CouncilQuotaFault::NoConditions => explain(
