@@ -1,5 +1,7 @@
 //! The further checks of new settings. Stored ones keep the meaning that they always had.
 
+mod quotas;
+
 use super::schedule::Schedule;
 use super::settings::Settings;
 use crate::error::settings::SettingsRefusal;
@@ -24,6 +26,12 @@ impl Settings {
     }
 
     fn mistakes(&self) -> Vec<Problem> {
-        self.schedule.iter().flat_map(Schedule::mistakes).collect()
+        let mut mistakes = Vec::from_iter(self.schedule.iter().flat_map(Schedule::mistakes));
+        if let Some(rules) = &self.volunteers
+            && self.problems().is_empty()
+        {
+            mistakes.extend(quotas::mistakes(self, rules));
+        }
+        mistakes
     }
 }

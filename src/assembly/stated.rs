@@ -2,6 +2,8 @@
 //! come through here.
 
 mod bands;
+mod doubts;
+mod keys;
 
 use self::bands::BandNames;
 use super::columns::column_key;
@@ -10,6 +12,8 @@ use super::volunteering::{NamedValue, Share};
 use crate::error::settings::Float;
 use crate::error::volunteering::{CouncilQuotaFault, SharesFault, VolunteeringFault};
 use crate::population::{Feature, MISSING_LABEL, text};
+
+pub use doubts::Doubt;
 
 type Found<T> = Result<T, VolunteeringFault>;
 

@@ -62,6 +62,8 @@ pub enum SharesFault {
         feature: String,
         others: Vec<String>,
     },
+    /// A feature has `shares_column` and no `shares_file`.
+    ColumnWithoutFile,
     /// The settings came without a folder in which to look for the table.
     NoFolder,
 }

@@ -3,6 +3,7 @@
 mod keys;
 mod notes;
 mod section;
+mod shares_file;
 mod volunteers;
 
 use toml::de::DeTable;
@@ -11,7 +12,7 @@ use self::notes::{LocatedProblem, Notes};
 use self::section::Section;
 use super::encoding::{self, Charset};
 use super::output::printable;
-use super::source::SourceFile;
+use super::source::{Opener, SourceFile};
 use crate::assembly::settings::Settings;
 use crate::error::settings::{SettingsRefusal, SyntaxMistake};
 use crate::error::{Code, Error, Place, Problem, Result};
@@ -29,7 +30,8 @@ pub fn read_replacement(source: SourceFile) -> Result<Settings> {
 
 type Checks = fn(&Settings) -> Vec<Problem>;
 
-fn read_with(source: SourceFile, checks: Checks) -> Result<Settings> {
+fn read_with(mut source: SourceFile, checks: Checks) -> Result<Settings> {
+    let beside = source.beside.take();
     let file = source.name.clone();
     if source.is_gzip() || source.is_zip() {
         return Err(SettingsRefusal::NotText { file }.into());
@@ -51,17 +53,17 @@ fn read_with(source: SourceFile, checks: Checks) -> Result<Settings> {
             .or_else(|| encoding::guess(&bytes).decode(&bytes)),
     };
     match text {
-        Some(text) => parse_with(&file, &text, checks),
+        Some(text) => parse_with(&file, &text, beside.as_ref(), checks),
         None => Err(SettingsRefusal::NotText { file }.into()),
     }
 }
 
 /// Reads and checks settings. `name` is what messages call the file.
 pub fn parse(name: &str, text: &str) -> Result<Settings> {
-    parse_with(name, text, Settings::problems_if_new)
+    parse_with(name, text, None, Settings::problems_if_new)
 }
 
-fn parse_with(name: &str, text: &str, checks: Checks) -> Result<Settings> {
+fn parse_with(name: &str, text: &str, beside: Option<&Opener>, checks: Checks) -> Result<Settings> {
     // Word processors and web pages leave no-break spaces, which TOML does not take for spaces.
     let text = text
         .replace("\r\n", "\n")
@@ -70,7 +72,7 @@ fn parse_with(name: &str, text: &str, checks: Checks) -> Result<Settings> {
     let table = DeTable::parse(&text).map_err(|error| not_toml(name, &text, &error))?;
 
     let notes = Notes::default();
-    let settings = keys::settings(Section::top(table.get_ref(), &notes));
+    let settings = keys::settings(Section::top(table.get_ref(), &notes), beside);
 
     let problems = notes.into_problems(checks(&settings));
     if problems.is_empty() {

@@ -1,10 +1,13 @@
 //! Checks a register against settings: who can be drawn, what each group is due, and what looks
 //! like a mistake.
 
+mod volunteers;
+
 use std::collections::HashMap;
 
 use jiff::civil::Date;
 
+use self::volunteers::{FirstQuota, FirstTerm};
 use super::inputs::Inputs;
 use super::totals::DrawSize;
 use crate::assembly::day::Day;
@@ -17,6 +20,7 @@ use crate::error::setup::SetupRefusal;
 use crate::error::{Error, Problem, Result};
 use crate::numbering::Time;
 use crate::population::{CategoryColumn, Population, Profiles, Value};
+use crate::sortition::Method;
 
 /// More people than this at one address are an institution, or a sign that the household columns
 /// are too few.
@@ -34,18 +38,30 @@ pub fn check(inputs: &Inputs, today: Date) -> Result<RegisterFindings> {
     if people < seats {
         return Err(SetupRefusal::MoreSeatsThanPeople { seats, people }.into());
     }
-    let once_in = settings.is_planless().then(|| rest_terms(settings, people));
+
+    // Who is behind an authority's codes, and whether they have sat, is not known.
+    let has_rest = settings.is_planless() && !settings.is_drawn_elsewhere();
+    let once_in = has_rest.then(|| rest_terms(settings, people));
+
+    let mut concerns = census.concerns(settings);
+    let mut first_quotas = Vec::new();
+    if let Some(rules) = &settings.volunteers {
+        let first_term = FirstTerm::new(settings, rules, &census.population)?;
+        concerns.extend(first_term.concerns());
+        first_quotas = first_term.quotas();
+    }
 
     Ok(RegisterFindings {
         totals,
         once_in: once_in.transpose()?,
         ineligible: census.ineligible,
         shares: census.shares(settings, totals),
-        concerns: census.concerns(settings),
+        first_quotas,
+        concerns,
     })
 }
 
-/// Within how many terms nobody would sit twice under `rolling`, if the people suffice for that.
+/// Within how many terms nobody would sit twice without a plan, if the people suffice for that.
 fn rest_terms(settings: &Settings, people: u64) -> Result<u32> {
     let terms = 0..settings.terms_ahead(0).to_usize();
     let sizes = terms.filter_map(|index| settings.panel_size(index));
@@ -83,12 +99,14 @@ pub fn late_start(settings: &Settings, now: Time) -> Option<LateStart> {
 pub struct RegisterFindings {
     /// With no last term, those of one term.
     pub totals: DrawSize,
-    /// Under `rolling`, within how many terms nobody sits twice.
+    /// Without a plan, within how many terms nobody sits twice.
     pub once_in: Option<u32>,
     /// The people in the register who cannot be drawn.
     pub ineligible: u64,
     /// Feature by feature. Groups with nobody in them are left out.
     pub shares: Vec<GroupShare>,
+    /// Empty unless terms are drawn from volunteers.
+    pub first_quotas: Vec<FirstQuota>,
     pub concerns: Vec<Concern>,
 }
 
@@ -122,6 +140,16 @@ pub enum Concern {
     },
     /// Everybody has the same value, so the feature changes nothing.
     OneValue { feature: String },
+    /// The stated shares omit these values, which keep their share of the register.
+    ValuesWithoutShare {
+        feature: String,
+        values: Vec<String>,
+    },
+    /// Shares or quotas name these values, which nobody in the register has.
+    ValuesNotInRegister {
+        feature: String,
+        values: Vec<String>,
+    },
     /// This many people count as one household.
     LargeHousehold { people: u64 },
     /// It counts cycles, and `rolling` goes by `once_in`.
@@ -233,7 +261,12 @@ impl Census {
     fn concerns(&self, settings: &Settings) -> Vec<Concern> {
         let mut concerns = Vec::new();
 
-        for column in self.population.categories() {
+        // Where the council states the shares, the register's say nothing of seats.
+        let has_no_shares = |column: &&CategoryColumn| {
+            let rules = settings.volunteers.as_ref();
+            rules.is_none_or(|rules| rules.features[column.feature].shares.is_empty())
+        };
+        for column in self.population.categories().iter().filter(has_no_shares) {
             let feature = column.name.clone();
             let values = self.rare_values(column, settings.seats());
 
@@ -249,7 +282,7 @@ impl Census {
             let people = self.largest_household;
             concerns.push(Concern::LargeHousehold { people });
         }
-        if settings.is_planless() && settings.cooling_off > 0 {
+        if settings.method == Method::Rolling && settings.cooling_off > 0 {
             concerns.push(Concern::CoolingOffUnused);
         }
         if settings.id_column.is_none() {

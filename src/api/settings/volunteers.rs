@@ -153,3 +153,61 @@ fn quota_to_wire(quota: &CouncilQuota, settings: &Settings) -> proto::CouncilQuo
         max: quota.max,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::api::proto;
+    use crate::api::settings::{from_wire, replacement_from_wire, to_wire};
+    use crate::assembly::settings::Settings;
+    use crate::files::settings::parse;
+
+    const PLAIN: &str = "name = 't'\npanel_size = 10\nmethod = 'rolling'\n\
+        [[feature]]\ncolumn = 'age'\nkind = 'number'\n\
+        [[feature]]\ncolumn = 'age'\nkind = 'number'\nbands = [40]\n";
+
+    fn with_volunteers() -> Settings {
+        let more = "shares = { 18-39 = 0.1, '40+' = 0.9 }\nwithin = 0\n\
+            [[feature]]\ncolumn = 'Größe'\nkind = 'category'\ndeclared = true\n\
+            shares = { 'Groß' = 2, Klein = 1, '(missing)' = 1 }\n\
+            [[quota]]\nwhere = { 'größe' = 'groß', age = '40+' }\nmax = 4\n\
+            [volunteers]\naccount = false\ntickets = 10\nfairness = 'leximin'\nopen_for = '1 day'";
+        parse("t", &format!("{PLAIN}{more}")).unwrap()
+    }
+
+    #[test]
+    fn settings_for_volunteers_cross_the_wire_unchanged() {
+        let settings = with_volunteers();
+        assert_eq!(from_wire(Some(to_wire(&settings))).unwrap(), settings);
+    }
+
+    #[test]
+    fn only_a_client_that_knows_of_volunteers_can_drop_them() {
+        let current = with_volunteers();
+
+        let mut unaware = to_wire(&current);
+        (unaware.volunteers, unaware.quotas) = (None, Vec::new());
+        unaware.method = proto::Method::Rolling.into();
+        for feature in &mut unaware.features {
+            (feature.declared, feature.shares, feature.within) = (false, Vec::new(), None);
+        }
+        assert_eq!(
+            replacement_from_wire(Some(unaware), &current).unwrap(),
+            current
+        );
+
+        let plain = parse("t", PLAIN).unwrap();
+        assert_eq!(
+            replacement_from_wire(Some(to_wire(&plain)), &current).unwrap(),
+            plain
+        );
+    }
+
+    #[test]
+    fn shares_on_the_wire_need_the_table() {
+        let mut wire = to_wire(&with_volunteers());
+        wire.volunteers = None;
+
+        let refusal = from_wire(Some(wire)).unwrap_err().to_string();
+        assert!(refusal.contains("feature[2].shares"), "{refusal}");
+    }
+}

@@ -1,5 +1,7 @@
 //! Knows bands by the names that people and statistical offices give them, or give their parts.
 
+use std::ops::RangeInclusive;
+
 use crate::assembly::intake::Bands;
 use crate::assembly::settings::Eligibility;
 use crate::assembly::volunteering::{NamedValue, Share};
@@ -89,6 +91,16 @@ impl<'a> BandNames<'a> {
         })
     }
 
+    /// The bands that the age limits leave anybody in.
+    pub fn admitted_labels(&self) -> impl Iterator<Item = &String> {
+        let labels = self.labels.iter().enumerate();
+        labels.filter_map(|(band, label)| {
+            self.span_of_band(band)
+                .meets(self.admitted)
+                .then_some(label)
+        })
+    }
+
     fn span(&self, text: &str) -> Result<Span, SharesFault> {
         let folded = text::fold(text);
         if let Some(band) = self.labels.iter().position(|label| *label == folded) {
@@ -99,7 +111,9 @@ impl<'a> BandNames<'a> {
         let span = match text::number(text) {
             Ok(from) if has_whole_bounds && from.fract() == 0.0 => Some(Span::whole(from, from)),
             Ok(from) => Some(Span::point(from)),
-            Err(_) => None,
+            Err(_) => text::age_span(text)
+                .filter(|_| has_whole_bounds)
+                .map(Span::from),
         };
         span.ok_or_else(|| self.not_in_one_band(text))
     }
@@ -137,6 +151,15 @@ impl<'a> BandNames<'a> {
         SharesFault::NotInOneBand {
             text: text.into(),
             bands: self.labels.clone(),
+        }
+    }
+}
+
+impl From<RangeInclusive<u32>> for Span {
+    fn from(numbers: RangeInclusive<u32>) -> Self {
+        match numbers.into_inner() {
+            (first, u32::MAX) => Self::whole(first.into(), f64::INFINITY),
+            (first, last) => Self::whole(first.into(), last.into()),
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::convert::Convert;
 use crate::error::settings::TermsFault;
+use crate::files::source::Opener;
 use crate::limits;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::Method;
@@ -32,7 +33,7 @@ const KINDS: [(&str, KindWord); 5] = [
     ("place", KindWord::Place),
 ];
 
-pub fn settings(mut top: Section) -> Settings {
+pub fn settings(mut top: Section, beside: Option<&Opener>) -> Settings {
     let methods = Method::ALL.into_iter().chain([Method::Volunteers]);
     let methods = Vec::from_iter(methods.map(|method| (method.name(), method)));
     let entropies = Entropy::ALL.map(|entropy| (entropy.name(), entropy));
@@ -62,7 +63,7 @@ pub fn settings(mut top: Section) -> Settings {
     let mut features = top.sections("feature");
     settings.features = features.iter_mut().map(feature).collect();
     settings.retention = top.section("retention").map(retention).unwrap_or_default();
-    settings.volunteers = volunteering(&mut top, features, &settings);
+    settings.volunteers = volunteering(&mut top, features, &settings, beside);
     if settings.volunteers.is_some() {
         settings.method = Method::Volunteers;
     }

@@ -70,7 +70,7 @@ impl Notes {
                 has_unknown_key && (located.offset.is_none() || located.is_about_empty_text());
             let is_reported = problems[..from_reading]
                 .iter()
-                .any(|earlier| earlier.problem.place == located.problem.place);
+                .any(|earlier| earlier.problem.place.first() == located.problem.place.first());
 
             if !follows_from_misspelling && !is_reported {
                 problems.push(located);
@@ -85,7 +85,7 @@ impl Notes {
         let keys = self.keys.borrow();
         let mut offset = None;
 
-        if let [Place::Key(key)] = problem.place.as_mut_slice() {
+        if let [Place::Key(key), ..] = problem.place.as_mut_slice() {
             if let Some(in_file) = keys.get(key) {
                 offset = Some(in_file.offset);
                 key.clone_from(&in_file.written);

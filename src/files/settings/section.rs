@@ -4,8 +4,8 @@ use toml::de::{DeTable, DeValue};
 
 use super::notes::Notes;
 use crate::convert::Convert;
-use crate::error::Problem;
 use crate::error::settings::{ExpectedValue, FoundValue, KeyFault, SettingsFault, Suggestion};
+use crate::error::{Place, Problem};
 use crate::files::output::printable;
 use crate::population::text::{fold, nearest, tidy};
 
@@ -80,6 +80,14 @@ impl<'a> Section<'a> {
     pub fn refuse(&self, key: &str, fault: impl Into<SettingsFault>) {
         let problem = Problem::at_key(self.full_key(key), fault);
         self.notes.add_problem(problem);
+    }
+
+    /// For the problems of another file, which `key` names.
+    pub fn refuse_all(&self, key: &str, problems: Vec<Problem>) {
+        for problem in problems {
+            let place = Place::Key(self.full_key(key));
+            self.notes.add_problem(problem.within(place));
+        }
     }
 
     /// The file gives `key` in place of `other`, so problems with `other` are to point at `key`.

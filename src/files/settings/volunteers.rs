@@ -1,9 +1,11 @@
 //! The keys that bear on volunteers: `[volunteers]`, `[[quota]]`, and some of each `[[feature]]`.
 
 use super::section::Section;
+use super::shares_file::Tables;
 use crate::assembly::settings::Settings;
 use crate::assembly::volunteering::{CouncilQuota, FeatureRules, Share, Volunteering};
-use crate::error::volunteering::VolunteeringFault;
+use crate::error::volunteering::{SharesFault, VolunteeringFault};
+use crate::files::source::Opener;
 use crate::lottery::Fairness;
 use crate::population::Feature;
 
@@ -13,15 +15,26 @@ const FAIRNESS: [(&str, Fairness); 2] =
 /// `settings` are all the others, and `features` the sections that their features came from.
 pub fn volunteering(
     top: &mut Section,
-    features: Vec<Section>,
+    mut features: Vec<Section>,
     settings: &Settings,
+    beside: Option<&Opener>,
 ) -> Option<Volunteering> {
     let has_table = top.has("volunteers");
     let table = top.section("volunteers");
 
+    let columns = features.iter_mut().map(|one| one.text("shares_column"));
+    let columns = Vec::from_iter(columns);
+    let tables = Tables::new(beside, settings, &columns);
+
     let mut feature_rules = Vec::new();
-    for (mut section, feature) in features.into_iter().zip(&settings.features) {
-        let own = rules_of(&mut section, feature, settings);
+    for (index, mut section) in features.into_iter().enumerate() {
+        let (feature, column) = (&settings.features[index], columns[index].as_deref());
+        let own = FeatureRules {
+            shares: shares(&mut section, feature, column, &tables).unwrap_or_default(),
+            declared: section.truth("declared").unwrap_or_default(),
+            within: section.whole("within"),
+        };
+
         if let Some(key) = own.keys_set().next().filter(|_| !has_table) {
             section.refuse(key, VolunteeringFault::NeedsTable);
         }
@@ -62,19 +75,31 @@ fn own_keys(mut section: Section) -> Volunteering {
     rules
 }
 
-fn rules_of(section: &mut Section, feature: &Feature, settings: &Settings) -> FeatureRules {
-    FeatureRules {
-        declared: section.truth("declared").unwrap_or_default(),
-        shares: shares(section, feature, settings).unwrap_or_default(),
-        within: section.whole("within"),
+fn shares(
+    section: &mut Section,
+    feature: &Feature,
+    column: Option<&str>,
+    tables: &Tables,
+) -> Option<Vec<Share>> {
+    let written = section.named_numbers("shares");
+    let file = section.text("shares_file");
+
+    let (key, stated) = match (written, file) {
+        (Some(_), Some(_)) => Err(("shares_file", SharesFault::GivenTwice)),
+        (_, None) if column.is_some() => Err(("shares_column", SharesFault::ColumnWithoutFile)),
+        (written, None) => Ok(("shares", written?)),
+        (None, Some(file)) => {
+            section.stands_for("shares_file", "shares");
+            let amounts = tables.amounts(&file, feature, column);
+            let amounts = amounts.map_err(|problems| section.refuse_all("shares_file", problems));
+            Ok(("shares_file", amounts.ok()?))
+        }
     }
-}
+    .map_err(|(key, fault)| section.refuse(key, VolunteeringFault::from(fault)))
+    .ok()?;
 
-fn shares(section: &mut Section, feature: &Feature, settings: &Settings) -> Option<Vec<Share>> {
-    let stated = section.named_numbers("shares")?;
-
-    let shares = settings.shares_named(feature, &stated);
-    shares.map_err(|fault| section.refuse("shares", fault)).ok()
+    let shares = tables.settings.shares_named(feature, &stated);
+    shares.map_err(|fault| section.refuse(key, fault)).ok()
 }
 
 fn quota(mut section: Section, settings: &Settings) -> CouncilQuota {

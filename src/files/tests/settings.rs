@@ -1,5 +1,7 @@
 //! Settings files.
 
+mod volunteers;
+
 use super::assert_refused;
 use crate::files::SourceFile;
 use crate::files::settings::{parse, read};

@@ -114,9 +114,15 @@ fn shares(fault: &SharesFault) -> Explanation {
         } => explain(
             format!("{file} gives no shares for {}", quoted(feature)),
             match others.as_slice() {
-                [] => "give it a column count or percent".into(),
-                _ => format!("use the same name in both; it has {}", some_of(others)),
+                [] => {
+                    "give the table the columns feature, value and one of count and percent".into()
+                }
+                _ => format!("set shares_column to one of {}", some_of(others)),
             },
+        ),
+        SharesFault::ColumnWithoutFile => explain(
+            "it names a column of a census table, and there is none",
+            "add shares_file, or remove this",
         ),
         SharesFault::NoFolder => explain(
             "these settings lie in no folder in which to look for it",
@@ -160,7 +166,7 @@ fn quota(fault: &CouncilQuotaFault) -> Explanation {
             wider,
             allowed,
         } => {
-            let groups = Vec::from_iter(groups.iter().map(|one| group(one))).join(", and ");
+            let groups = Vec::from_iter(groups.iter().map(|one| group(one))).join(" or ");
             let ceiling = match wider {
                 Some(wider) => format!("at most {allowed} can go to {}", group(wider)),
                 None => format!("the panel has {allowed}"),
