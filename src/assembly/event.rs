@@ -129,6 +129,9 @@ pub struct Turnover {
     /// People whose details were erased, which they had given with a registration.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub forgotten: u64,
+    /// Columns or values whose renaming is recorded or undone.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub renamed: u64,
     pub people: u64,
 }
 

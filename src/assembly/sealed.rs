@@ -6,6 +6,7 @@ use super::census::Census;
 use super::day::Day;
 use super::member::{DepartureReason, Member, Seating};
 use super::packed;
+use super::renaming::Renaming;
 use super::reply::Reply;
 use super::volunteers::{Favour, Mailing, Registration, TermPool, TicketList};
 use crate::error::assembly::{AssemblyRefusal, Malformed};
@@ -30,6 +31,8 @@ pub enum SealedLine {
     },
     /// Erases these people's details, each for the recruitment at that place among all, from 0.
     Forgotten(Vec<(usize, Member)>),
+    /// The only line of its entry, after the salt.
+    Renamed(Renaming),
     Secret(Hash),
     Plan(Plan),
     /// Under `rolling`, in place of a plan, and again after each panel.

@@ -22,6 +22,7 @@ mod code;
 pub mod daemon;
 pub mod damage;
 pub mod deletion;
+pub mod extract;
 pub mod files;
 pub mod ledger;
 mod problem;
@@ -69,6 +70,7 @@ pub(crate) enum Refusal {
     Daemon(daemon::DaemonRefusal),
     Deletion(deletion::DeletionRefusal),
     Volunteers(volunteers::VolunteersRefusal),
+    Extract(extract::ExtractRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
         verb: &'static str,
@@ -156,4 +158,5 @@ errors_from! {
     Daemon(daemon::DaemonRefusal),
     Deletion(deletion::DeletionRefusal),
     Volunteers(volunteers::VolunteersRefusal),
+    Extract(extract::ExtractRefusal),
 }

@@ -226,6 +226,17 @@ impl Timeline {
         )
     }
 
+    /// Answers that are already in would keep the old name.
+    pub(super) fn check_renaming(&self, renamed: u64) -> Result<()> {
+        match self.current_recruitment().filter(|_| renamed > 0) {
+            Some(current) => Err(VolunteersRefusal::RenamingWhileOpen {
+                term: current.id.term,
+            }
+            .into()),
+            None => Ok(()),
+        }
+    }
+
     /// These settings are about to replace those in force.
     pub(super) fn count_change_of_rules(&mut self, settings: &Settings) {
         let lottery = |settings: &Settings| {

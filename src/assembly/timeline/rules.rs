@@ -36,7 +36,10 @@ impl Timeline {
                 ref settings,
                 reread,
             } => self.check_configuration(settings, reread.is_some()),
-            Event::Enrolled(_) => self.may_move_people(time),
+            Event::Enrolled(turnover) => {
+                self.check_renaming(turnover.renamed)?;
+                self.may_move_people(time)
+            }
             Event::Committed(ref commitment) => self.check_commitment(commitment, time),
             Event::Planned { cycle, ref outcome } => {
                 self.check_outcome(Decision::Plan, outcome, time)?;

@@ -69,6 +69,11 @@ pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
             "change only quotas, the amounts of shares, letters or seats now, and the rest once \
              the term is released",
         ),
+        VolunteersRefusal::RenamingWhileOpen { term } => explain(
+            format!("term {term} is being recruited, and its answers and quotas use today's names"),
+            "record the renaming once the term is released, and then give shares and quotas the \
+             new name too",
+        ),
         VolunteersRefusal::SharesMustGiveWay { assembly, seats } => explain(
             format!(
                 "these volunteers cannot fill a panel unless its shares give way by {}",
