@@ -9,7 +9,6 @@ use self::bands::BandNames;
 use super::columns::column_key;
 use super::settings::Settings;
 use super::volunteering::{NamedValue, Share};
-use crate::error::settings::Float;
 use crate::error::volunteering::{CouncilQuotaFault, SharesFault, VolunteeringFault};
 use crate::population::{Feature, MISSING_LABEL, text};
 
@@ -24,9 +23,8 @@ impl Settings {
         if !feature.is_category() {
             return Err(VolunteeringFault::NotACategory);
         }
-        if let Some((value, amount)) = stated.iter().find(|(_, amount)| !Share::allows(*amount)) {
-            let (value, amount) = (value.clone(), Float(*amount));
-            return Err(SharesFault::BadAmount { value, amount }.into());
+        if let Some((value, _)) = stated.iter().find(|(_, amount)| !Share::allows(*amount)) {
+            return Err(SharesFault::BadAmount(value.clone()).into());
         }
 
         let share = |(text, amount): &(String, f64)| Share {

@@ -1,7 +1,5 @@
 //! What is wrong with `[volunteers]`, with shares, or with a `[[quota]]`.
 
-use super::settings::Float;
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum VolunteeringFault {
     /// The key means something only beside `[volunteers]`.
@@ -36,10 +34,8 @@ pub enum VolunteeringFault {
 pub enum SharesFault {
     /// A feature has both `shares` and `shares_file`.
     GivenTwice,
-    BadAmount {
-        value: String,
-        amount: Float,
-    },
+    /// This value's amount is negative, huge or no number.
+    BadAmount(String),
     NoAmount,
     Repeated(String),
     /// Two spans of one band have a number in common.

@@ -119,14 +119,17 @@ impl<'a> Limits<'a> {
         Self { pool, groups }
     }
 
+    /// A contradiction within one group is the easier to understand, so those come first.
     fn too_many(&self) -> Found {
-        let mut groups = self.groups.iter();
-        self.too_many_within(&[], usize::MAX, self.pool.seats)
-            .or_else(|| {
-                groups.find_map(|(wider, &(place, limit))| {
-                    self.too_many_within(wider, place, limit.max)
-                })
-            })
+        let seats = self.pool.seats;
+        let mut limited = self
+            .groups
+            .iter()
+            .filter(|(_, (_, limit))| limit.max < seats);
+
+        limited
+            .find_map(|(wider, &(place, limit))| self.too_many_within(wider, place, limit.max))
+            .or_else(|| self.too_many_within(&[], usize::MAX, seats))
     }
 
     /// Groups that go by the same features have nobody in common, so their minimums add up.

@@ -8,7 +8,7 @@ use crate::assembly::settings::{Settings, feature_key, quota_key};
 use crate::assembly::volunteering::{CouncilQuota, FeatureRules, NamedValue, Share, Volunteering};
 use crate::convert::Convert;
 use crate::error::Problem;
-use crate::error::settings::{Float, NamedColumnFault};
+use crate::error::settings::NamedColumnFault;
 use crate::error::volunteering::{CouncilQuotaFault, SharesFault, VolunteeringFault};
 use crate::population::Feature;
 use crate::sortition::Method;
@@ -176,8 +176,7 @@ fn shares(feature: &Feature, shares: &[Share]) -> Checked {
 
         let value = share.value.label.clone();
         if !Share::allows(share.amount) {
-            let amount = Float(share.amount);
-            return Err(SharesFault::BadAmount { value, amount }.into());
+            return Err(SharesFault::BadAmount(value).into());
         }
         if !keys.insert(&share.value.key) {
             return Err(SharesFault::Repeated(value).into());

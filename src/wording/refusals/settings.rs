@@ -364,8 +364,8 @@ fn retention(fault: &RetentionFault) -> Explanation {
             "shorten it; to keep for good, leave the key out",
         ),
         RetentionFault::NoLeft => explain(
-            "it is missing, so nobody would ever be erased: only people who have left the \
-             register are",
+            "it is missing, so nobody would ever be erased from the register: only those who \
+             have left it are",
             "add a line such as left = \"6 months\"",
         ),
     }

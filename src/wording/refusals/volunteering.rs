@@ -2,7 +2,6 @@
 
 use super::{Explanation, explain};
 use crate::assembly::volunteering::Share;
-use crate::error::settings::Float;
 use crate::error::volunteering::{CouncilQuotaFault, SharesFault, VolunteeringFault};
 use crate::numerals::count;
 use crate::wording::quoted;
@@ -14,9 +13,8 @@ pub fn fault(fault: &VolunteeringFault) -> Explanation {
 
     match fault {
         VolunteeringFault::NeedsTable => explain(
-            "it is for panels drawn from volunteers, since a draw that gives everybody the same \
-             chance can only mirror the register",
-            format!("{ADD_THE_TABLE}, or remove this; docs/volunteer-settings.md says more"),
+            "it needs panels drawn from volunteers, since equal chances can only mirror the register",
+            format!("{ADD_THE_TABLE} (see docs/volunteer-settings.md), or remove this"),
         ),
         VolunteeringFault::MethodWithoutTable => {
             explain("this method needs a table of its own", ADD_THE_TABLE)
@@ -76,11 +74,8 @@ pub fn fault(fault: &VolunteeringFault) -> Explanation {
 fn shares(fault: &SharesFault) -> Explanation {
     match fault {
         SharesFault::GivenTwice => explain("shares is given too", "keep one of the two"),
-        SharesFault::BadAmount {
-            value,
-            amount: Float(amount),
-        } => explain(
-            format!("{amount:?} cannot be the share of {}", quoted(value)),
+        SharesFault::BadAmount(value) => explain(
+            format!("the share of {} is out of range", quoted(value)),
             format!("use a percentage or a count, from 0 to {}", Share::MOST),
         ),
         SharesFault::NoAmount => explain(

@@ -39,7 +39,7 @@ pub fn chances(settings: &Settings, rules: &Volunteering, findings: &RegisterFin
             "{} draws the letters, so the chance of one is not known here",
             quoted(authority)
         ),
-        (None, None) => format!("each {row} that is eligible gets a letter"),
+        (None, None) => format!("each eligible {row} gets a letter"),
         (None, Some(letters)) => format!(
             "the first mailing has {} letters; the chance of one is 1 in {:.1} for each {row}{}",
             grouped(letters),

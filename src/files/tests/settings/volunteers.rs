@@ -156,8 +156,8 @@ fn each_fault_of_the_table_names_its_key() {
 #[test]
 fn unusable_shares_are_refused() {
     for (shares, expected) in [
-        ("{ a = -1, b = 2 }", "-1.0 cannot be the share of \"a\""),
-        ("{ a = nan }", "NaN cannot be the share"),
+        ("{ a = -1, b = 2 }", "the share of \"a\" is out of range"),
+        ("{ a = nan }", "is out of range"),
         ("{ a = 1e11 }", "from 0 to 10000000000"),
         ("{ a = 0, b = 1e-9 }", "a share above 0"),
         ("{}", "a share above 0"),
