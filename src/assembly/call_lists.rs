@@ -226,28 +226,65 @@ impl<'a> CallLists<'a> {
             return self.next_on_lists(term, term.served(), &term.seated, 1);
         }
 
+        let letters = term.letters.iter();
+        let accepted = letters.filter(|letter| letter.reply == Some(Reply::Accepted));
+        let accepted = Vec::from_iter(accepted.map(|letter| letter.member));
+
+        // A late yes gets only a seat that nobody who accepted in time can take.
+        let mut in_time = accepted.clone();
+        in_time.retain(|member| !term.corrections.late.contains(member));
+        let mut seatings = self.seat(term, &in_time, &term.seated)?;
+
+        if in_time.len() < accepted.len() {
+            let mut seated = term.seated.clone();
+            for &(seat, member) in &seatings {
+                seated[seat.index()] = Some(member);
+            }
+            seatings.extend(self.seat(term, &accepted, &seated)?);
+            seatings.sort_by_key(|&(seat, _)| seat);
+        }
+        Ok(seatings)
+    }
+
+    /// Who of those who have `accepted` takes the seats that are vacant in `seated`.
+    fn seat(
+        &self,
+        term: &Term,
+        accepted: &[Member],
+        seated: &[Option<Member>],
+    ) -> Result<Vec<Seating>> {
+        let accepted = accepted.iter().copied();
+
         if let ListBasis::Pool(basis) = &term.basis {
             let called = term.invited().map(|(_, member)| member);
-            let letters = term.letters.iter();
-            let accepted = letters.filter(|letter| letter.reply == Some(Reply::Accepted));
-
             let lists = self.of_pool(basis, &term.seed);
-            let seats = seats_of(term, &term.seated);
-            return Ok(lists.seat(&seats, called, accepted.map(|letter| letter.member)));
+            return Ok(lists.seat(&seats_of(term, seated), called, accepted));
         }
 
         let sent = self.letters(term.invited())?;
-        let replies = term.letters.iter().map(|letter| letter.reply);
-        let accepted = sent
-            .iter()
-            .zip(replies)
-            .filter(|(_, reply)| *reply == Some(Reply::Accepted))
-            .map(|(letter, _)| letter.person)
-            .collect();
-
-        let seated = self.holders(&term.seated)?;
-        let seatings = self.calling_for(term)?.seat(&sent, &accepted, &seated);
+        let accepted = accepted
+            .map(|member| self.person(member))
+            .collect::<Result<_>>()?;
+        let seatings = self
+            .calling_for(term)?
+            .seat(&sent, &accepted, &self.holders(seated)?);
         Ok(self.seatings(seatings))
+    }
+
+    /// Whether somebody is available, and lives with none of the term's other members.
+    pub fn could_sit(&self, term: &Term, member: Member) -> bool {
+        let lives_with_a_member = self.household_of(member).is_some_and(|household| {
+            let mut others = term.holders().filter(|&(_, other)| other != member);
+            others.any(|(_, other)| self.household_of(other) == Some(household))
+        });
+        self.is_available_for(term, member) && !lives_with_a_member
+    }
+
+    /// A volunteer whose details are erased could not be reached.
+    pub fn is_available_for(&self, term: &Term, member: Member) -> bool {
+        let is_forgotten =
+            matches!(&term.basis, ListBasis::Pool(basis) if basis.forgotten.contains(&member));
+        self.is_available(member) && !is_forgotten
     }
 
     fn pass_over_leavers(&mut self, term: &Term) {

@@ -6,6 +6,7 @@ mod volunteers;
 use std::fs;
 
 use super::assert_contains;
+use super::corrections::{last_invited, reinstate, reply};
 use super::disk::{
     ACT, Disk, accept_all, announce, bundle, close_wave, commit, copy_folder, enroll, invite,
     latest_checkpoint, resolve, submit, substitute, verify, verify_with,
@@ -13,6 +14,7 @@ use super::disk::{
 use super::town::{id, settings};
 use crate::assembly::command::Command;
 use crate::assembly::member::DepartureReason;
+use crate::assembly::reply::Reply;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::{Code, Result};
@@ -45,7 +47,7 @@ const FROM_THE_REGISTER: Table = Table {
     check: assert_identities_match_the_log,
 };
 
-pub const STEPS: [Step; 12] = [
+pub const STEPS: [Step; 15] = [
     |stored| enroll(stored, 1..=40),
     |stored| commit(stored, Source::Local),
     |stored| resolve(stored, Hash([2; 32])),
@@ -58,6 +60,9 @@ pub const STEPS: [Step; 12] = [
     accept_all,
     close_wave,
     |stored| substitute(stored, 0, DepartureReason::Died),
+    |stored| reinstate(stored, stored.state().terms[0].departures[0].member),
+    |stored| reply(stored, last_invited(stored), Reply::Declined),
+    |stored| reply(stored, last_invited(stored), Reply::Accepted),
     |stored| stored.writer()?.erase(&ACT, &[id(ERASED)]),
 ];
 

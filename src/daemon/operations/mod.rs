@@ -19,6 +19,7 @@ mod people;
 mod pools;
 mod registrations;
 mod renamings;
+mod replies;
 mod reports;
 mod requested;
 mod retention;
@@ -30,7 +31,7 @@ mod tokens;
 use self::{
     assemblies::*, cycles::*, dates::*, enroll::*, exports::*, former_members::*, invitations::*,
     log::*, mailings::*, panels::*, people::*, pools::*, registrations::*, renamings::*,
-    reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
+    replies::*, reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
 };
 use super::calls::{CallFor, DaemonCall};
 use crate::api::operations::{ApiRequest, with_operations};

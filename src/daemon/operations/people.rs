@@ -13,10 +13,12 @@ use crate::api::proto::{
     WithdrawRequest, WithdrawResponse,
 };
 use crate::api::streams::Answers;
+use crate::assembly::ineligibility::Ineligibility;
 use crate::assembly::register::{Identity, Mode, fill_absent};
 use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
+use crate::daemon::members::Identities;
 use crate::daemon::volunteers::registrations_of_row;
 use crate::daemon::work::{Outbox, stream_messages};
 use crate::error::Result;
@@ -102,6 +104,7 @@ pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetP
 
     let record = state.register.latest(row);
     let next_view = state.next_view(call.hosted.now());
+    let reasons = record.map(|record| Ineligibility::of(&next_view, record, &identity.fields));
 
     Ok(GetPersonResponse {
         person: Some(person_to_wire(identity)),
@@ -111,7 +114,25 @@ pub fn get_person(call: &AssemblyCall, request: GetPersonRequest) -> Result<GetP
         services: services(&state, row),
         registrations: registrations_of_row(call.stored(), &state, row, call.hosted.now())?,
         columns,
+        departures: departures(call.stored(), &state, row)?,
+        ineligible_because: reasons.iter().flatten().map(ToString::to_string).collect(),
     })
+}
+
+/// The seats that somebody of this row has left early.
+fn departures(
+    stored: &StoredAssembly,
+    state: &Assembly,
+    row: RowIndex,
+) -> Result<Vec<proto::Departure>> {
+    let mut departures = Vec::new();
+    for (position, term) in state.terms.iter().enumerate() {
+        for left in term.departures.iter().filter(|left| left.member.row == row) {
+            let identities = Identities::read(stored, state, [(left.seat, left.member)])?;
+            departures.push(identities.departure(position, left));
+        }
+    }
+    Ok(departures)
 }
 
 /// The released terms for which somebody of this row was drawn or seated.

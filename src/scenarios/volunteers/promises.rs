@@ -324,7 +324,15 @@ fn alternates_are_named_with_the_panel_and_stand_in_before_others_who_fit_as_wel
     let &(seat, _) = basis.alternates.iter().find(is_twin).unwrap();
 
     let reason = DepartureReason::Resigned;
-    change_last_term(&stored, SeatsCommand::Substitute { seat, reason }).unwrap();
+    change_last_term(
+        &stored,
+        SeatsCommand::Substitute {
+            seat,
+            reason,
+            left: None,
+        },
+    )
+    .unwrap();
     let successor = stored.state().terms[0].holder(seat).unwrap();
     assert!(
         basis

@@ -68,7 +68,15 @@ fn the_pool_goes_once_the_panel_is_formed_and_alternates_and_members_after_their
 
     // Only those who can still be reached stand in.
     let (seat, reason) = (SeatIndex(0), DepartureReason::Moved);
-    change_last_term(&stored, SeatsCommand::Substitute { seat, reason }).unwrap();
+    change_last_term(
+        &stored,
+        SeatsCommand::Substitute {
+            seat,
+            reason,
+            left: None,
+        },
+    )
+    .unwrap();
     confirm(&stored, 0);
     assert!(alternates.contains(&members(&stored, 0)[0]));
 

@@ -10,6 +10,7 @@ mod extract;
 mod files;
 mod ledger;
 mod malformed;
+mod replies;
 mod schedule;
 mod select;
 mod settings;

@@ -47,7 +47,7 @@ const EXPECTED: &[(&str, &str)] = &[
         "clerk",
         "CreateAssembly UpdateSettings Enroll UpdatePerson Withdraw Erase GetPerson ListPeople \
          GetReceipt Commit Renew AnnounceTerm ReleaseTerm SubmitRandomness Abandon OpenWave \
-         RecordReplies CloseWave Substitute Resume ListDue EraseDue Mail ListLetters Register \
+         RecordReplies CloseWave Substitute Reinstate Resume ListDue EraseDue Mail ListLetters Register \
          GetRegistration ListRegistrations Forget ClosePool ListFormerMembers",
     ),
     (
