@@ -42,7 +42,7 @@ pub mod settings;
 pub mod settings_change;
 mod settings_check;
 pub mod state;
-mod stated;
+pub mod stated;
 mod still_sitting;
 pub mod term;
 pub mod timeline;

@@ -242,6 +242,12 @@ impl Settings {
         self.features.iter().map(|feature| &feature.kind)
     }
 
+    /// Those that are read from the register.
+    pub fn register_features(&self) -> impl Iterator<Item = &Feature> {
+        let places = self.features_in_register();
+        places.map(|(index, _)| &self.features[index])
+    }
+
     /// Each with its place among all the features.
     fn features_in_register(&self) -> impl Iterator<Item = (usize, &FeatureKind)> {
         let kinds = self.feature_kinds().enumerate();

@@ -58,6 +58,8 @@ fn set_keys(settings: &Settings) -> BTreeMap<String, Json> {
         return keys;
     };
     top.remove("features");
+    top.remove("volunteers");
+    keys.extend(settings.keys_for_volunteers());
 
     // A settings file says this with `panel_size` and no `terms`.
     if top.remove("endless").is_some() {

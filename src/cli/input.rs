@@ -30,7 +30,11 @@ pub fn open(path: &Path) -> Result<SourceFile<'static>> {
     {
         return Err(too_large(&name, limits::UNPACKED_BYTES));
     }
-    SourceFile::new(&name, file)
+
+    let folder = path.parent().unwrap_or(path).to_owned();
+    let mut source = SourceFile::new(&name, file)?;
+    source.beside = Some(Box::new(move |other| open(&folder.join(other))));
+    Ok(source)
 }
 
 pub fn open_file(path: &Path) -> Result<File> {
@@ -38,12 +42,18 @@ pub fn open_file(path: &Path) -> Result<File> {
 }
 
 pub fn read_settings(path: &Path) -> Result<Settings> {
-    settings::read(open(path)?)
+    settings::read(open(path)?).inspect(report_doubts)
 }
 
 /// For `configure` and `renew`.
 pub fn read_replacement(path: &Path) -> Result<Settings> {
-    settings::read_replacement(open(path)?)
+    settings::read_replacement(open(path)?).inspect(report_doubts)
+}
+
+fn report_doubts(settings: &Settings) {
+    for doubt in settings.doubts() {
+        terminal::warn(&doubt.to_string());
+    }
 }
 
 /// Tells on stderr how a register was read, and what was skipped, merged or guessed.

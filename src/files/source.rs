@@ -15,6 +15,9 @@ use crate::limits;
 /// Enough to tell the format by, and to hold the rows around the header.
 const HEAD_BYTES: u64 = 64 << 10;
 
+/// Opens a file by the name that another gives it.
+pub type Opener = Box<dyn Fn(&str) -> Result<SourceFile<'static>>>;
+
 /// A stream of bytes whose beginning can be looked at.
 pub struct SourceFile<'a> {
     /// What messages call it.
@@ -22,6 +25,8 @@ pub struct SourceFile<'a> {
     /// The first bytes, which have been read already.
     pub head: Vec<u8>,
     rest: Box<dyn Read + 'a>,
+    /// For the files that this one names. An upload has none beside it.
+    pub beside: Option<Opener>,
 }
 
 impl<'a> SourceFile<'a> {
@@ -37,6 +42,7 @@ impl<'a> SourceFile<'a> {
             name: name.into(),
             head,
             rest: Box::new(bytes),
+            beside: None,
         })
     }
 

@@ -1,6 +1,7 @@
 //! The rules for values, shared by files and gRPC: what counts as equal, missing, yes, a number or
 //! a date.
 
+mod ages;
 mod dates;
 mod numbers;
 #[cfg(test)]
@@ -11,6 +12,7 @@ use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization, char::is_combining_mark, is_nfc};
 
 pub use crate::error::cell::Why;
+pub use ages::age_span;
 pub use dates::{DateOrder, date, date_with, years};
 pub use numbers::{Decimal, number, number_with};
 

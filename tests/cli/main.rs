@@ -15,6 +15,7 @@ mod common;
 mod corrections;
 mod cycle;
 mod damage;
+mod examples;
 mod extracts;
 mod files;
 mod fixtures;

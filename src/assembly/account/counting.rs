@@ -6,8 +6,9 @@ use super::{Balance, Line, SEAT};
 use crate::assembly::census::{Census, FeatureCensus};
 use crate::assembly::member::Member;
 use crate::assembly::register::{NamesInForce, Register, Snapshot, View};
+use crate::assembly::settings::Settings;
 use crate::convert::Convert;
-use crate::population::{Feature, FeatureKind, Value};
+use crate::population::{Feature, FeatureKind, Population, Value};
 
 /// A term's members, by value.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,12 +31,14 @@ pub(super) fn account_key<'a>(feature: &Feature, key: &'a str, label: &'a str) -
 
 impl Census {
     pub fn of(snapshot: &Snapshot) -> Self {
-        let settings = &snapshot.view.rules.settings;
+        Self::of_population(&snapshot.view.rules.settings, &snapshot.population)
+    }
 
+    pub fn of_population(settings: &Settings, population: &Population) -> Self {
         // Two sets of bands on one column may have a band in common, which must count once.
         let mut counted = BTreeSet::new();
         let mut features = Vec::new();
-        for column in snapshot.population.categories() {
+        for column in population.categories() {
             let mut feature = FeatureCensus::named(&column.name);
 
             for (at, label) in column.labels.iter().enumerate() {
@@ -50,7 +53,7 @@ impl Census {
         }
 
         Self {
-            people: snapshot.population.total(),
+            people: population.total(),
             features,
         }
     }

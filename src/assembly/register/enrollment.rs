@@ -337,8 +337,9 @@ impl<'a> Enrollment<'a> {
             warnings.push(EnrollmentWarning::MergedRepeats { rows: self.repeats });
         }
 
-        for (feature, &rows) in self.settings.features.iter().zip(&self.missing) {
-            if rows > 0 {
+        let features = self.settings.features.iter().enumerate();
+        for ((index, feature), &rows) in features.zip(&self.missing) {
+            if rows > 0 && self.settings.is_in_register(index) {
                 let feature = feature.name().to_owned();
                 warnings.push(EnrollmentWarning::MissingValues { feature, rows });
             }

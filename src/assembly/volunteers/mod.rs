@@ -30,5 +30,5 @@ pub use questions::Questions;
 pub use quotas::Origin;
 pub use recruitment::{ClosedPool, Recorded, Recruitment};
 pub use registration::{Answers, Registration};
-pub use shares::census_for_volunteers;
+pub use shares::{census_for_volunteers, with_shares};
 pub use tickets::{TicketList, ticket_number};

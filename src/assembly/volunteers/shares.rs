@@ -3,8 +3,10 @@
 
 use crate::assembly::census::{Census, FeatureCensus};
 use crate::assembly::register::Snapshot;
+use crate::assembly::settings::Settings;
 use crate::assembly::volunteering::{Share, Volunteering};
 use crate::convert::{Convert, whole};
+use crate::population::Population;
 
 /// Amounts count in millionths, so that percentages and counts alike stay exact.
 const PARTS_OF_AN_AMOUNT: f64 = 1e6;
@@ -14,10 +16,15 @@ const MIXED_WHOLE: u128 = 1 << 48;
 
 /// It has one entry for each feature that is a category, in the order of the settings.
 pub fn census_for_volunteers(snapshot: &Snapshot, rules: &Volunteering) -> Census {
-    let mut census = Census::of(snapshot);
+    with_shares(&snapshot.view.rules.settings, &snapshot.population, rules)
+}
+
+/// The same, for people who are in no assembly's register yet.
+pub fn with_shares(settings: &Settings, population: &Population, rules: &Volunteering) -> Census {
+    let mut census = Census::of_population(settings, population);
     let people = census.people;
 
-    let columns = snapshot.population.categories();
+    let columns = population.categories();
     for (feature, column) in census.features.iter_mut().zip(columns) {
         let Some(own) = rules.features.get(column.feature) else {
             continue;

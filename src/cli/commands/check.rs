@@ -1,5 +1,7 @@
 //! `check`: tries settings and a register without a daemon.
 
+mod volunteers;
+
 use std::path::PathBuf;
 
 use super::Run;
@@ -18,6 +20,7 @@ use crate::setup::Inputs;
 use crate::setup::check::{
     Concern, GroupShare, GroupValue, RareValue, RegisterFindings, check, late_start,
 };
+use crate::wording::volunteering::some_of;
 use crate::wording::{self, quoted};
 
 const RARE_VALUES_NAMED: usize = 8;
@@ -51,7 +54,10 @@ impl Run for Check {
             warn(&wording::schedule::late_start(&inputs.settings.name, &late));
         }
 
-        let table = share_table(&findings.shares, inputs.settings.endless);
+        let table = match inputs.settings.volunteers {
+            Some(_) => volunteers::quota_table(&inputs.settings, &findings),
+            None => share_table(&findings.shares, inputs.settings.endless),
+        };
         if self.destination.is_for_people() {
             let shares = table.without_empty_columns().to_text();
             let text = heading(&inputs.settings, &findings) + &shares;
@@ -64,7 +70,8 @@ impl Run for Check {
 
 fn heading(settings: &Settings, findings: &RegisterFindings) -> String {
     let totals = findings.totals;
-    let people = count(totals.people, "person", "people");
+    let (one, many) = volunteers::rows_are(settings);
+    let people = count(totals.people, one, many);
     let ineligible = match findings.ineligible {
         0 => String::new(),
         more => format!(" ({} more are not eligible)", grouped(more)),
@@ -74,7 +81,9 @@ fn heading(settings: &Settings, findings: &RegisterFindings) -> String {
     let terms = count(totals.terms, "term", "terms");
     let odds = totals.people.to_f64() / totals.seats.to_f64();
 
-    let chances = if settings.endless {
+    let chances = if let Some(rules) = &settings.volunteers {
+        volunteers::chances(settings, rules, findings)
+    } else if settings.endless {
         format!(
             "{seats} a term, with no last term; each person's chance in a term is 1 in {odds:.1}"
         )
@@ -131,6 +140,17 @@ fn warning(concern: &Concern) -> String {
         Concern::OneValue { feature } => {
             format!("{} has one value, so it changes nothing", quoted(feature))
         }
+        Concern::ValuesWithoutShare { feature, values } => format!(
+            "the shares of {} leave out values, which keep their share of the register: {}",
+            quoted(feature),
+            some_of(values)
+        ),
+        Concern::ValuesNotInRegister { feature, values } => format!(
+            "in {}, shares or quotas name values that nobody in the register has: {}; check the \
+             spelling",
+            quoted(feature),
+            some_of(values)
+        ),
         Concern::LargeHousehold { people } => format!(
             "{people} people count as one household; check that household_columns give the whole \
              address"

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::files::ReadOptions;
 use crate::numerals::{count, grouped};
 
-/// Change an assembly's settings: between cycles, or between terms under rolling
+/// Change an assembly's settings: between cycles, or between terms under rolling or volunteers
 ///
 /// [retention] alone can change at any time. Earlier terms keep the settings of their time.
 #[derive(clap::Args)]

@@ -104,6 +104,25 @@ impl PoolFile {
         })
     }
 
+    /// Stands in for a pool where there is none. Its one volunteer has no values, so that no row
+    /// of a census is taken for a total merely because no volunteer has its value.
+    pub(super) fn with_columns(name: &str, columns: Vec<String>) -> Self {
+        let nobody = Volunteer {
+            id: String::new(),
+            cells: vec![String::new(); columns.len()],
+            row: 0,
+        };
+
+        Self {
+            name: name.into(),
+            columns,
+            id_position: None,
+            volunteers: vec![nobody],
+            header_row: 0,
+            detected: Vec::new(),
+        }
+    }
+
     pub fn refuse_if_empty(&self) -> Result<()> {
         if self.volunteers.is_empty() {
             let header_row = self.header_row;

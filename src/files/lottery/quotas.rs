@@ -19,7 +19,7 @@ use crate::population::text::{Decimal, fold, trim};
 
 /// A quota file whose header is understood. Its rows are read once the pool's columns are known.
 pub struct QuotaSheet {
-    sheet: Sheet,
+    pub(super) sheet: Sheet,
     header: QuotaHeader,
 }
 

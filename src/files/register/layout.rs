@@ -199,7 +199,7 @@ fn notation_kinds(settings: &Settings) -> Vec<(&str, ColumnKind)> {
         kinds.push((column.as_str(), ColumnKind::Date));
     }
 
-    for feature in &settings.features {
+    for feature in settings.register_features() {
         let kind = match feature.kind {
             FeatureKind::Category { .. } => continue,
             FeatureKind::Number { .. } => ColumnKind::Number,

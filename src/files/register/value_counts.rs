@@ -27,7 +27,7 @@ impl ValueCounts {
     pub fn new(settings: &Settings, columns: &[String]) -> Self {
         let mut counters = Vec::new();
 
-        for feature in &settings.features {
+        for feature in settings.register_features() {
             let mut counter = Counter::new(&feature.columns(), columns, MissingMeans::OwnValue);
             if let FeatureKind::Category { column } = &feature.kind {
                 counter.spellings = Some(Spellings::new(column));

@@ -84,6 +84,11 @@ fn optional_keys(choice: &Choice) -> String {
 # every = "6 months"
 # lead = "8 weeks"
 
+# To send letters by lot and draw among those who answer. Only then can a feature have `shares` of
+# the council's choosing, or be `declared` by volunteers; docs/volunteer-settings.md says more.
+# [volunteers]
+# letters = 4000
+
 {eligibility}
 # The daemon erases people who have left the register, once all their periods have run out.
 # Check these against the rules that bind your council. Without its line, a class is kept for good.

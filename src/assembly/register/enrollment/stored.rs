@@ -143,7 +143,7 @@ fn refuse_columns<'a>(lacking: impl Iterator<Item = &'a str>, known: &[String]) 
 }
 
 fn number_columns(settings: &Settings) -> impl Iterator<Item = &str> {
-    settings.features.iter().filter_map(|feature| {
+    settings.register_features().filter_map(|feature| {
         let FeatureKind::Number { column, .. } = &feature.kind else {
             return None;
         };
