@@ -19,7 +19,7 @@ const TERMS: u64 = 2;
 /// Is erased between the commitment and the first release.
 const ERASED: &str = "resident-0007";
 
-fn kills() -> u32 {
+pub fn kills() -> u32 {
     let kills = std::env::var("ALLOT_KILLS").map_or(20, |kills| kills.parse().unwrap());
     assert!(kills > 0, "without a kill there is nothing to check");
     kills

@@ -1,6 +1,8 @@
 //! Terms from volunteers, as a clerk runs them.
 
 mod files;
+mod fixture;
+mod kills;
 mod randomness;
 mod registering;
 mod sources;
