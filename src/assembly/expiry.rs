@@ -1,6 +1,7 @@
 //! Who and what has outlived its retention period. `docs/retention.md` has the rules in words.
 //!
-//! Only rows that have left, or that stood for a letter of a past term, are ever due. So an erasure changes nobody's chance.
+//! Only rows that have left, or that stood for a letter of a past term, are ever due, so no
+//! chance of a draw changes. Volunteers whose details go do leave their term's call lists.
 
 mod volunteers;
 

@@ -1,4 +1,4 @@
-//! Under `rolling`, for how long somebody who was drawn or has sat is passed over.
+//! Under a planless method, for how long somebody who was drawn or has sat is passed over.
 
 use std::sync::Arc;
 

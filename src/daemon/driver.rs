@@ -110,7 +110,7 @@ fn next_draw(timeline: &Timeline) -> Option<(Draw, Time)> {
     match &timeline.settings.volunteers {
         None => Some((Draw::Term, due)),
         Some(_) if timeline.current_recruitment().is_some() => {
-            Some((Draw::Ticket, timeline.open_until()?))
+            Some((Draw::Ticket, timeline.closes_unasked_at()?))
         }
         Some(rules) => (!rules.is_drawn_elsewhere()).then_some((Draw::FirstLetters, due)),
     }

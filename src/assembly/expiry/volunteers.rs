@@ -13,6 +13,9 @@ use crate::assembly::timeline::RecruitmentEnd;
 use crate::assembly::volunteers::Recruitment;
 use crate::numbering::{RowIndex, Time};
 
+/// A panel that is drawn late must not lose its call lists before anybody is asked to confirm.
+const SECONDS_TO_INVITE: i64 = 14 * 24 * 3_600;
+
 /// What the fates of one recruitment's people depend on.
 pub(super) struct Periods<'a> {
     pub retention: &'a Retention,
@@ -152,7 +155,7 @@ impl Assembly {
 
         let drawn = periods.starts.of_entry(term.announcement).max(term.time);
         let begun = term.times.filter(|_| term.waves == 0);
-        let begun = begun.map(|times| times.starts.max(drawn));
+        let begun = begun.map(|times| times.starts.max(drawn.plus_seconds(SECONDS_TO_INVITE)));
         confirmed.or(begun).or(periods.term_ends[position])
     }
 }

@@ -50,8 +50,11 @@ impl Assembly {
 
         if self.recruitments.len() < self.timeline.recruitments.len() {
             let addresses = self.timeline.volunteering()?.addresses;
-            self.recruitments
-                .push(Arc::new(Recruitment::new(entry, addresses)));
+            self.recruitments.push(Arc::new(Recruitment::new(
+                entry,
+                awaited.register.day,
+                addresses,
+            )));
         }
         let view = self.announced_view(awaited.register.day)?;
         self.last_recruitment()?.add_mailing(view, mailing);

@@ -20,12 +20,11 @@ use crate::numbering::{TermId, Time};
 impl Assembly {
     /// What volunteers are asked for the next term.
     pub fn questions(&self, now: Time) -> Result<Questions<'_>> {
-        let day = self.timeline.next_day(now);
-        Ok(Questions::new(
-            &self.timeline.settings,
-            &self.next_census(day)?,
-            day,
-        ))
+        let next_day = self.timeline.next_day(now);
+        let day = self.current_recruitment().map_or(next_day, |open| open.day);
+
+        let census = self.next_census(next_day)?;
+        Ok(Questions::new(&self.timeline.settings, &census, day))
     }
 
     /// The shares that the next panel is to mirror, with ages as on `day`.

@@ -1,20 +1,22 @@
 //! The pick: a public value names a ticket, and that ticket is the panel.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::assembly::call_lists::CallLists;
 use crate::assembly::command::Change;
 use crate::assembly::event::Event;
 use crate::assembly::member::{Member, Seating};
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::Awaited;
-use crate::assembly::volunteers::{PoolBasis, Seats, TermPool};
+use crate::assembly::volunteers::{PoolBasis, PoolLists, Seats};
 use crate::convert::Convert;
 use crate::error::assembly::TermRefusal;
 use crate::error::sortition::SortitionRefusal;
 use crate::error::{Error, Result};
 use crate::ledger::Outcome;
 use crate::lottery::alternates::{Alternate, alternates};
+use crate::lottery::{Person, Pool};
 use crate::numbering::{SeatIndex, TermNumber};
 use crate::sortition::{Seed, Stream};
 
@@ -39,7 +41,14 @@ impl Assembly {
         on_ticket.sort_unstable();
         Stream::derived(&seed, "seat order", 0).shuffle(&mut on_ticket);
 
-        let members = self.still_there(&on_ticket, &basis, awaited, &seed)?;
+        let snapshot = self.snapshot(&self.announced_view(awaited.register.day)?);
+        let lists = self.next_call_lists(
+            &snapshot,
+            self.register.moment(),
+            &self.terms,
+            awaited.times,
+        )?;
+        let members = still_there(&on_ticket, &lists.of_pool(&basis, &seed))?;
         let stayed = BTreeSet::from_iter(&members);
         let passed_over = on_ticket.iter().filter(|member| !stayed.contains(member));
 
@@ -53,7 +62,7 @@ impl Assembly {
                 ticket,
             },
             sealed: vec![SealedLine::Picked {
-                alternates: name_alternates(pool, &members, count, &seed),
+                alternates: name_alternates(&basis, &lists, &members, count, &seed)?,
                 members,
             }],
         })
@@ -70,54 +79,70 @@ impl Assembly {
             forgotten: recruitment.forgotten_members(),
         })
     }
-
-    /// The head of each call list. That is whoever the ticket names, unless they have left or come
-    /// to sit elsewhere since the pool closed.
-    fn still_there(
-        &self,
-        on_ticket: &[Member],
-        basis: &PoolBasis,
-        awaited: &Awaited,
-        seed: &Seed,
-    ) -> Result<Vec<Member>> {
-        let snapshot = self.snapshot(&self.announced_view(awaited.register.day)?);
-        let lists = self.next_call_lists(
-            &snapshot,
-            self.register.moment(),
-            &self.terms,
-            awaited.times,
-        )?;
-
-        let seats = Seats {
-            drawn: on_ticket,
-            seated: &vec![None; on_ticket.len()],
-        };
-        let heads = lists
-            .of_pool(basis, seed)
-            .next_wave(&seats, [].into_iter(), 1);
-
-        if heads.len() < on_ticket.len() {
-            let (filled, seats) = (heads.len(), on_ticket.len());
-            let too_few = SortitionRefusal::TooFewToFill { filled, seats };
-            return Err(TermRefusal::TooManyLeft(Box::new(too_few.into())).into());
-        }
-        Ok(heads.into_iter().map(|(_, member)| member).collect())
-    }
 }
 
-/// There are none in the rare case that a stand-in had lived with a member when the pool closed,
-/// since the matching goes by the households of that day.
-fn name_alternates(pool: &TermPool, members: &[Member], count: u32, seed: &Seed) -> Vec<Seating> {
-    let panel = Vec::from_iter(members.iter().filter_map(|&member| pool.place_of(member)));
-    let asked = pool.for_the_lottery().ok().filter(|_| count > 0);
+/// The head of each call list. That is whoever the ticket names, unless they have left or come to
+/// sit elsewhere since the pool closed.
+fn still_there(on_ticket: &[Member], lists: &PoolLists) -> Result<Vec<Member>> {
+    let seats = Seats {
+        drawn: on_ticket,
+        seated: &vec![None; on_ticket.len()],
+    };
+    let heads = lists.next_wave(&seats, [].into_iter(), 1);
+
+    if heads.len() < on_ticket.len() {
+        let (filled, seats) = (heads.len(), on_ticket.len());
+        let too_few = SortitionRefusal::TooFewToFill { filled, seats };
+        return Err(TermRefusal::TooManyLeft(Box::new(too_few.into())).into());
+    }
+    Ok(heads.into_iter().map(|(_, member)| member).collect())
+}
+
+/// From the volunteers who could sit today, with today's households.
+fn name_alternates(
+    basis: &PoolBasis,
+    lists: &CallLists,
+    members: &[Member],
+    count: u32,
+    seed: &Seed,
+) -> Result<Vec<Seating>> {
+    let pool = &basis.closed.pool;
+    let could_sit = |&(&member, _): &(&Member, &Person)| {
+        lists.is_available(member) && !basis.forgotten.contains(&member)
+    };
+    let (candidates, people): (Vec<Member>, Vec<&Person>) = pool
+        .volunteers
+        .iter()
+        .zip(&pool.people)
+        .filter(could_sit)
+        .unzip();
+
+    let mut households = BTreeMap::new();
+    let people = candidates.iter().zip(people).map(|(&member, person)| {
+        let unused = households.len().to_u32();
+        let number = |household| *households.entry(household).or_insert(unused);
+        Person {
+            values: person.values.clone(),
+            household: lists.household_of(member).map(number),
+        }
+    });
+    let panel = Vec::from_iter(
+        members
+            .iter()
+            .filter_map(|member| candidates.binary_search(member).ok()),
+    );
+
+    let today = Pool::new(pool.seats, people.collect(), Vec::new()).ok();
     let named =
-        asked.and_then(|asked| alternates(&asked, &panel, count.to_usize(), seed, &()).ok());
+        today.and_then(|today| alternates(&today, &panel, count.to_usize(), seed, &()).ok());
+    let named =
+        named.ok_or_else(|| Error::internal("the members are no panel of their own pool"))?;
 
     let seating = |alternate: &Alternate| {
         let seat = panel
             .iter()
             .position(|&member| member == alternate.member)?;
-        Some((SeatIndex::at(seat), pool.volunteers[alternate.person]))
+        Some((SeatIndex::at(seat), candidates[alternate.person]))
     };
-    named.iter().flatten().filter_map(seating).collect()
+    Ok(named.iter().filter_map(seating).collect())
 }

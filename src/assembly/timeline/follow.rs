@@ -26,7 +26,9 @@ impl Timeline {
             Event::LettersDrawn { cycle, term, .. } => {
                 self.count_letters(TermId { cycle, term }, logged.entry.index);
             }
-            Event::Registered(registering) => self.count_registrations(&registering),
+            Event::Registered(registering) => {
+                self.count_registrations(&registering, logged.entry.index)
+            }
             Event::Announced {
                 term,
                 register,
@@ -208,7 +210,7 @@ impl Timeline {
 
     fn abandon(&mut self, announcement: Option<TermNumber>, index: u64) -> Result<()> {
         self.awaited = None;
-        self.change_recruitment(|current| current.closing = None);
+        self.reopen_pool(index);
 
         if announcement.is_none() {
             self.change_recruitment(|current| current.end = Some(RecruitmentEnd::Abandoned(index)));

@@ -14,6 +14,9 @@ use crate::limits;
 use crate::numbering::{TermId, TermNumber, Time};
 use crate::steps::Decision;
 
+/// A reply that slips in before the daemon has got round to closing does not keep the pool open.
+const SECONDS_TO_CLOSE: i64 = 10;
+
 /// What everybody may know of one term's search for volunteers.
 #[derive(Clone)]
 pub struct RecruitmentStatus {
@@ -22,6 +25,8 @@ pub struct RecruitmentStatus {
     pub letters: u32,
     /// The log index of the entry that drew the last of them.
     last_mailing: u64,
+    /// That of its latest registrations, or of an abandoned closing.
+    last_change: u64,
     /// People who have answered, whether yes or no.
     pub replies: u32,
     pub corrections: u32,
@@ -86,6 +91,15 @@ impl Timeline {
         let period = self.settings.volunteers.as_ref()?.open_period()?;
         let last_letters = self.date_of(self.current_recruitment()?.last_mailing)?;
         Some(period.after(last_letters))
+    }
+
+    /// When the daemon may close the current pool unasked. It may not if the pool has changed since
+    /// then: it would close at the first late reply that makes a panel possible, and so the order of
+    /// typing would choose a member.
+    pub fn closes_unasked_at(&self) -> Option<Time> {
+        let until = self.open_until()?;
+        let changed = self.date_of(self.current_recruitment()?.last_change)?;
+        (changed <= until.plus_seconds(SECONDS_TO_CLOSE)).then_some(until)
     }
 
     /// What the announcement at this log index says of its pool.
@@ -279,6 +293,7 @@ impl Timeline {
                 mailings: 0,
                 letters: 0,
                 last_mailing: index,
+                last_change: index,
                 replies: 0,
                 corrections: 0,
                 changes_of_rules: 0,
@@ -293,10 +308,19 @@ impl Timeline {
         });
     }
 
-    pub(super) fn count_registrations(&mut self, registering: &Registering) {
+    pub(super) fn count_registrations(&mut self, registering: &Registering, index: u64) {
         self.change_recruitment(|current| {
+            current.last_change = index;
             current.replies += registering.replies;
             current.corrections = current.corrections.saturating_add(registering.corrections);
+        });
+    }
+
+    /// The entry with this log index has given up whatever was awaited.
+    pub(super) fn reopen_pool(&mut self, index: u64) {
+        self.change_recruitment(|current| {
+            current.closing = None;
+            current.last_change = index;
         });
     }
 

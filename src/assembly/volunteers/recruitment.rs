@@ -7,6 +7,7 @@ use super::mailing::Mailing;
 use super::pool::TermPool;
 use super::registration::Registration;
 use super::tickets::TicketList;
+use crate::assembly::day::Day;
 use crate::assembly::member::Member;
 use crate::assembly::register::View;
 use crate::convert::Convert;
@@ -16,6 +17,8 @@ use crate::ledger::Hash;
 pub struct Recruitment {
     /// The leaf hash of the entry that drew its first letters.
     pub first_entry: Hash,
+    /// Declared ages count on this day, so that an answer means the same whenever it is sent.
+    pub day: Day,
     /// Its letters go to addresses.
     pub addresses: bool,
     /// In order, each with the register that it was drawn from.
@@ -47,9 +50,10 @@ pub struct ClosedPool {
 }
 
 impl Recruitment {
-    pub fn new(first_entry: Hash, addresses: bool) -> Self {
+    pub fn new(first_entry: Hash, day: Day, addresses: bool) -> Self {
         Self {
             first_entry,
+            day,
             addresses,
             mailings: Vec::new(),
             numbers: Arc::default(),

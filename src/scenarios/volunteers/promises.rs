@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{
     RESIDENTS, SEATS, change_last_term, close_pool, close_pool_with, committed, confirm, draw,
-    education_of, hold_term, letters, mail, members, no, register, take_replies, with_volunteers,
-    yes,
+    education_of, hold_term, letters, mail, members, next_term, no, register, take_replies,
+    with_volunteers, yes,
 };
 use crate::assembly::account::{SEAT, in_seats};
 use crate::assembly::command::{Command, SeatsCommand};
@@ -18,7 +18,7 @@ use crate::numbering::{RowIndex, SeatIndex};
 use crate::scenarios::assert_contains;
 use crate::scenarios::disk::{ACT, Disk, announce, bundle, resolve, submit, verify};
 use crate::scenarios::town::id;
-use crate::store::StoredAssembly;
+use crate::store::{Act, StoredAssembly};
 use crate::verify::bundle::BundleKind;
 
 fn furthest_off(stored: &StoredAssembly) -> i64 {
@@ -368,4 +368,53 @@ fn several_register_at_an_address_of_whom_one_sits_and_then_all_of_it_rests() {
             .all(|letter| !addresses.contains(&letter.row))
     );
     verify(&bundle(&stored, BundleKind::Auditor)).unwrap();
+}
+
+#[test]
+fn nobody_who_is_forgotten_after_the_closing_is_an_alternate() {
+    let disk = Disk::empty();
+    let stored = committed(&disk, with_volunteers("", "alternates = 60"));
+    mail(&stored, 90).unwrap();
+    take_replies(&stored).unwrap();
+    close_pool(&stored).unwrap();
+
+    let forgotten = &letters(&stored)[..7];
+    let people = forgotten.iter().map(|&member| (0, member)).collect();
+    stored.writer().unwrap().forget(&ACT, people).unwrap();
+    draw(&stored).unwrap();
+
+    let ListBasis::Pool(basis) = stored.state().terms[0].basis.clone() else {
+        panic!("the term has no pool");
+    };
+    assert!(basis.alternates.len() > 30);
+    assert!(
+        basis
+            .alternates
+            .iter()
+            .all(|(_, member)| !forgotten.contains(member))
+    );
+}
+
+#[test]
+fn a_late_reply_keeps_the_daemon_from_closing_the_pool_unasked() {
+    let disk = Disk::empty();
+    let stored = committed(&disk, with_volunteers("", "open_for = '1 day'"));
+    mail(&stored, 90).unwrap();
+    take_replies(&stored).unwrap();
+
+    let until = ACT.time.plus_seconds(86_400);
+    assert_eq!(stored.timeline().closes_unasked_at(), Some(until));
+    assert_eq!(close_pool(&stored).unwrap_err().code, Code::NotDue);
+
+    let late = Act {
+        time: until.plus_seconds(3_600),
+        ..ACT
+    };
+    let reply = vec![yes(letters(&stored)[9])];
+    stored
+        .writer()
+        .unwrap()
+        .register(&late, next_term(&stored), reply)
+        .unwrap();
+    assert_eq!(stored.timeline().closes_unasked_at(), None);
 }

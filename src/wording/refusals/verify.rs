@@ -108,8 +108,9 @@ fn cure(failure: &Failure) -> String {
         return error.cure();
     }
     if matches!(failure, Failure::NotInPool(_)) {
-        return "if they were corrected, use the later receipt; otherwise ask the council why, \
-                and show both files to its auditor"
+        return "if they were corrected, use the later receipt; whoever has left the register, sits \
+                elsewhere or had their details erased is in no pool either; otherwise ask the \
+                council why, and show both files to its auditor"
             .into();
     }
     "do not rely on this file; get a fresh copy, and if that fails too, ask the council to explain"

@@ -61,7 +61,7 @@ fn stored_terms_from_volunteers_verify_and_an_open_pool_keeps_its_codes() {
 }
 
 #[test]
-#[ignore = "needs Python with cryptography"]
+#[ignore = "needs python3 with cryptography"]
 fn the_independent_verifier_works_out_the_same_tickets() {
     let council = with_fixture();
 
