@@ -1,4 +1,4 @@
-//! Any bytes as a register, a file of replies and settings.
+//! Any bytes as a register, a table of counts, a file of replies and settings.
 
 #![no_main]
 

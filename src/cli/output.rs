@@ -22,11 +22,14 @@ pub struct Destination {
     /// Write to this file; its ending picks the format
     #[arg(id = "output", short = 'o', long = "output", value_name = "FILE")]
     pub path: Option<PathBuf>,
+    /// Write CSV for a German or French Excel: with semicolons and decimal commas
+    #[arg(long)]
+    pub semicolons: bool,
 }
 
 impl Destination {
     pub fn is_for_people(&self) -> bool {
-        let is_default = self.format.is_none() && self.path.is_none();
+        let is_default = self.format.is_none() && self.path.is_none() && !self.semicolons;
         is_default || self.asks_for(Format::Text, "txt")
     }
 
@@ -51,7 +54,15 @@ impl Destination {
     }
 
     pub fn write_table(&self, table: &Table) -> Result<()> {
-        write_table(table, self.format, self.path.as_deref())
+        let path = named_file(self.path.as_deref());
+        let format = match (self.format, path) {
+            (format, _) if !self.semicolons => format,
+            (Some(format), _) => Some(format),
+            (None, Some(path)) => Some(format_of(path)?),
+            (None, None) => Some(Format::Csv),
+        };
+        let format = format.map(|format| format.with_semicolons(self.semicolons));
+        write_table(table, format, path)
     }
 
     fn asks_for(&self, format: Format, extension: &str) -> bool {
@@ -71,6 +82,7 @@ impl clap::ValueEnum for Format {
         let (name, help) = match self {
             Self::Text => ("text", "Aligned columns, for people"),
             Self::Csv => ("csv", "Comma-separated UTF-8"),
+            Self::SemicolonCsv => return None,
             Self::Json => ("json", "An array with one object for each row"),
             Self::Xlsx => ("xlsx", "An Excel workbook"),
         };

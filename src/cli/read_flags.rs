@@ -4,7 +4,7 @@
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
-use crate::files::{Charset, ReadOptions};
+use crate::files::{Charset, ReadOptions, Totals};
 use crate::population::text::{DateOrder, Decimal};
 
 #[derive(Args)]
@@ -18,7 +18,7 @@ struct ReadFlags {
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     encoding: Option<Charset>,
 
-    /// The workbook's sheet, by name or by number from 1
+    /// The workbook's sheet, by name or by number from 1, or the file in a zip archive
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
 
@@ -37,6 +37,10 @@ struct ReadFlags {
     /// The latest year that two digits can stand for: with 2010, 10 is 2010 and 11 is 1911
     #[arg(long, value_name = "YEAR", value_parser = clap::value_parser!(i16).range(1900..=2200))]
     latest_year: Option<i16>,
+
+    /// In a table of counts: keep to count every row, or drop to leave out doubtful totals too
+    #[arg(long, value_name = "WHAT", value_parser = parse_totals)]
+    totals: Option<Totals>,
 }
 
 impl From<ReadFlags> for ReadOptions {
@@ -49,6 +53,7 @@ impl From<ReadFlags> for ReadOptions {
             decimal: flags.decimal,
             date_order: flags.date_order,
             latest_year: flags.latest_year,
+            totals: flags.totals.unwrap_or_default(),
         }
     }
 }
@@ -103,5 +108,13 @@ fn parse_date_order(text: &str) -> Result<DateOrder, &'static str> {
         "dmy" | "day-first" => Ok(DateOrder::DayFirst),
         "mdy" | "month-first" => Ok(DateOrder::MonthFirst),
         _ => Err("use dmy or mdy"),
+    }
+}
+
+fn parse_totals(text: &str) -> Result<Totals, &'static str> {
+    match text {
+        "keep" => Ok(Totals::Keep),
+        "drop" => Ok(Totals::Drop),
+        _ => Err("use keep or drop"),
     }
 }

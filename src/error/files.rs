@@ -88,10 +88,10 @@ impl Location {
 pub enum Unreadable {
     Empty,
     Foreign(ForeignFormat),
-    DamagedGzip {
+    DamagedPacking {
         library_message: String,
     },
-    /// A workbook, which is a zip archive, inside gzip.
+    /// A workbook or a zip archive inside gzip.
     PackedWorkbook,
     /// The row that was given as the header.
     EmptyHeaderRow {
@@ -107,11 +107,11 @@ pub enum Unreadable {
 /// A kind of file that is recognised, but not read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ForeignFormat {
-    /// Excel 97-2003 workbooks and encrypted ones begin with the same bytes.
-    OldOrEncryptedExcel,
+    /// A workbook with a password, or another of Office's files in the same container.
+    Locked,
     Pdf,
     Utf32,
-    GzipInGzip,
+    PackedTwice,
     Xml,
     Html,
 }
@@ -136,11 +136,12 @@ pub enum BadText {
     },
 }
 
-/// Why an xlsx or ods workbook cannot be read.
+/// Why a workbook or an archive cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BadWorkbook {
     Damaged(WorkbookDamage),
     SeveralSheetsFit { sheets: Vec<String> },
+    SeveralFilesFit { names: Vec<String> },
     CellOutOfOrder,
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::{Index, Range};
 
 use crate::convert::Convert;
+use crate::population::text::trim;
 
 /// Stands between the cells of a row. No input may hold it.
 pub const SEPARATOR: char = '\0';
@@ -96,6 +97,15 @@ impl Grid<Vec<u8>> {
 }
 
 impl Grid<String> {
+    /// A new grid of whatever `take` pushes for each row. Each block is freed once it is used.
+    pub fn rebuilt(self, mut take: impl FnMut(&Row, &mut Self)) -> Self {
+        let mut grid = Self::default();
+        for block in self.blocks {
+            block.rows().for_each(|row| take(&row, &mut grid));
+        }
+        grid
+    }
+
     pub fn push(&mut self, number: u32, text: &str) {
         let block = self.block_with_room();
         block.text.push_str(text);
@@ -136,6 +146,11 @@ impl<'a> Row<'a> {
             rest = end.map(|end| &text[end + 1..]);
             Some(&text[..end.unwrap_or(text.len())])
         })
+    }
+
+    /// How many of its cells are not blank.
+    pub fn filled(&self) -> usize {
+        self.cells().filter(|cell| !trim(cell).is_empty()).count()
     }
 }
 

@@ -13,7 +13,7 @@ pub struct Header {
     pub row: u32,
     /// The name at each position. It is empty for a column with neither a name nor values.
     pub columns: Vec<String>,
-    origin: Origin,
+    pub origin: Origin,
     /// How many cells the header has in the file.
     width: usize,
     /// How many cells nearly all rows below it have, or else the same as `width`.
@@ -47,8 +47,6 @@ impl Header {
     }
 
     /// Gives a name to each nameless column in which this row has a value.
-    ///
-    /// The name is enrolled with the values, so it is data and must stay as it is.
     fn name_used_columns(&mut self, row: &Row) {
         // In text, a value beyond the header is no column but a fault, which `shifted_cells` finds.
         let reach = match self.origin {
@@ -64,9 +62,14 @@ impl Header {
                 self.columns.resize(position + 1, String::new());
             }
             if self.columns[position].is_empty() {
-                self.columns[position] = format!("column {}", position + 1);
+                self.columns[position] = Self::name_of_nameless(position);
             }
         }
+    }
+
+    /// The name is enrolled with the values, so it is data and must stay as it is.
+    pub fn name_of_nameless(position: usize) -> String {
+        format!("column {}", position + 1)
     }
 
     /// A cell as it was meant: without guards, marks and spaces, and with its accents composed.
@@ -129,11 +132,7 @@ fn usual_width<'a>(body: impl Iterator<Item = Row<'a>>) -> Option<usize> {
 /// Guesses the header's index when there are no names to go by: a title above the table fills fewer
 /// cells than the table's rows do.
 pub fn first_full_row(grid: &Grid) -> usize {
-    let filled_cells: Vec<usize> = grid
-        .rows()
-        .take(TOP_ROWS)
-        .map(|row| row.cells().filter(|cell| !is_blank(cell)).count())
-        .collect();
+    let filled_cells: Vec<usize> = grid.rows().take(TOP_ROWS).map(|row| row.filled()).collect();
 
     let most = filled_cells.iter().copied().max().unwrap_or(0);
     let of_table_rows = filled_cells
@@ -151,10 +150,33 @@ pub fn first_full_row(grid: &Grid) -> usize {
             && !starts_blank(&grid.row(index + 1));
 
         if filled >= usual || lacks_only_first_name {
-            return index;
+            return headings_above(grid, index).unwrap_or(index);
         }
     }
     0
+}
+
+/// An office's table may name only its columns of figures. Then the first full row is data, and the
+/// header stands above it, or above the title of a section.
+fn headings_above(grid: &Grid, full_index: usize) -> Option<usize> {
+    let full = grid.row(full_index);
+    let is_section = |index: usize| index + 1 == full_index && grid.row(index).filled() == 1;
+    let index = (0..full_index).rfind(|&index| !is_section(index))?;
+    let above = grid.row(index);
+
+    let is_year = |cell: &str| {
+        cell.parse()
+            .is_ok_and(|year: u16| (1900..=2100).contains(&year))
+    };
+    let pairs = above.cells().zip(full.cells());
+    let headed = pairs.skip_while(|(heading, _)| is_blank(heading));
+    let cells = Vec::from_iter(headed.map(|(_, cell)| trim(cell.trim_start_matches(NUMBER_MARK))));
+
+    let are_figures = !cells
+        .iter()
+        .any(|cell| cell.contains(char::is_alphabetic) && cell.len() > 1)
+        && !cells.iter().all(|cell| is_year(cell));
+    (starts_blank(&above) && cells.len() > 1 && are_figures).then_some(index)
 }
 
 fn starts_blank(row: &Row) -> bool {

@@ -11,6 +11,14 @@ pub struct Loaded {
     pub warnings: Vec<Warning>,
 }
 
+impl Loaded {
+    /// Notes what the file was packed in.
+    pub fn within(mut self, packing: Detected) -> Self {
+        self.detected.insert(0, packing);
+        self
+    }
+}
+
 /// The kind of file that cells came from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {

@@ -2,8 +2,11 @@
 //!
 //! Every reader takes a `SourceFile`, which is bytes and a name. `delimited` or `workbook` turns the
 //! bytes into a `Grid` of cells, a grid with a `Header` is a `Sheet`, and `register` and `replies`
-//! make sense of its rows. What was guessed or skipped on the way is handed back as `findings`.
+//! make sense of its rows. A table of counts goes through `census` first. What was guessed or
+//! skipped on the way is handed back as `findings`.
 
+mod census;
+mod container;
 mod delimited;
 mod encoding;
 mod faults;
@@ -13,8 +16,10 @@ pub mod fuzzing;
 mod grid;
 mod guard;
 mod header;
+mod labels;
 mod loaded;
 pub mod lottery;
+mod names;
 mod notation;
 mod options;
 pub mod output;
@@ -28,7 +33,8 @@ pub mod template;
 mod tests;
 mod wanted;
 mod workbook;
+mod zipped;
 
 pub use encoding::Charset;
-pub use options::ReadOptions;
+pub use options::{ReadOptions, Totals};
 pub use source::SourceFile;

@@ -33,8 +33,20 @@ pub enum Cell {
 pub enum Format {
     Text,
     Csv,
+    /// CSV as Excel opens it where the comma is the decimal mark.
+    SemicolonCsv,
     Json,
     Xlsx,
+}
+
+impl Format {
+    /// The same format, but for CSV with semicolons if they are asked for.
+    pub fn with_semicolons(self, semicolons: bool) -> Self {
+        match self {
+            Self::Csv if semicolons => Self::SemicolonCsv,
+            other => other,
+        }
+    }
 }
 
 impl Table {
@@ -71,6 +83,7 @@ impl Table {
         match format {
             Format::Text => out.write_all(self.to_text().as_bytes()),
             Format::Csv => formats::write_csv(self, out),
+            Format::SemicolonCsv => formats::write_semicolon_csv(self, out),
             Format::Json => formats::write_json(self, out),
             Format::Xlsx => out.write_all(&formats::workbook(self).map_err(io::Error::other)?),
         }

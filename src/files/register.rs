@@ -3,12 +3,14 @@
 pub(super) mod filler;
 pub(super) mod ids;
 mod layout;
+pub(super) mod leftovers;
 mod rows;
 mod typos;
 mod value_counts;
 
 use self::layout::Layout;
 use self::rows::RowCollector;
+use super::census;
 use super::findings::{Detected, ReadingSummary, Warning};
 use super::grid::Grid;
 use super::options::ReadOptions;
@@ -48,16 +50,23 @@ pub fn read(
     names.extend(settings.columns());
 
     let sheet = Sheet::from_source(source, options, &Wanted::new(names))?;
+    let sheet = census::shape(sheet, settings, options)?;
     from_sheet(sheet, settings, options, yes_no_columns)
 }
 
+/// A table of counts must have been through `census`.
 pub(super) fn from_sheet(
-    sheet: Sheet,
+    mut sheet: Sheet,
     settings: &Settings,
     options: &ReadOptions,
     yes_no_columns: &[&str],
 ) -> Result<RegisterFile> {
     let mut layout = Layout::new(&sheet, settings, options, yes_no_columns)?;
+    if let Some(position) = layout.id_position
+        && settings.count_column.is_none()
+    {
+        leftovers::skip(&mut sheet, position);
+    }
     layout.observe_notations(&sheet);
 
     let Sheet {

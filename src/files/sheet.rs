@@ -1,29 +1,19 @@
 //! A table from any kind of file: its header, and the rows below it.
 
-use super::findings::{Detected, Warning};
+use std::collections::BTreeSet;
+use std::mem;
+
+use super::findings::shape::Shape;
+use super::findings::{Detected, RowList, Warning};
 use super::grid::{Grid, Row};
 use super::header::{Header, first_full_row};
-use super::loaded::Loaded;
 use super::options::ReadOptions;
 use super::source::SourceFile;
-use super::{delimited, workbook};
+use super::{container, labels};
 use crate::error::Result;
-use crate::error::files::{BadText, ForeignFormat, Location, Unreadable};
+use crate::error::files::{Location, Unreadable};
 
 pub use super::wanted::Wanted;
-
-/// How the files begin that people give by mistake.
-const SIGNATURES: [(&[u8], ForeignFormat); 9] = [
-    (b"\xD0\xCF\x11\xE0", ForeignFormat::OldOrEncryptedExcel),
-    (b"%PDF-", ForeignFormat::Pdf),
-    (b"\xFF\xFE\0\0", ForeignFormat::Utf32),
-    (b"\0\0\xFE\xFF", ForeignFormat::Utf32),
-    (b"\x1F\x8B", ForeignFormat::GzipInGzip),
-    (b"<?xml", ForeignFormat::Xml),
-    (b"<html", ForeignFormat::Html),
-    (b"<!doctype", ForeignFormat::Html),
-    (b"<table", ForeignFormat::Html),
-];
 
 pub struct Sheet {
     /// What messages call the file.
@@ -38,20 +28,35 @@ pub struct Sheet {
 impl Sheet {
     pub fn from_source(source: SourceFile, options: &ReadOptions, wanted: &Wanted) -> Result<Self> {
         let name = source.name.clone();
-        let mut loaded = load(source, options, wanted)?;
+        let mut loaded = container::load(source, options, wanted)?;
+
+        let rules = row_list(
+            loaded
+                .grid
+                .rows()
+                .filter(labels::is_rule)
+                .map(|row| row.number),
+        );
+        if !rules.first.is_empty() {
+            loaded.grid = without_rows(loaded.grid, |_, row| labels::is_rule(row));
+            loaded.warnings.push(Warning::Shape(Shape::Rules, rules));
+        }
 
         let index = header_index(&loaded.grid, options, wanted)
             .map_err(|reason| Location::file(&name).unreadable(reason))?;
         let header = Header::new(&loaded.grid, index, loaded.origin);
         loaded.detected.push(Detected::Header { row: header.row });
 
-        Ok(Self {
+        let labels = Vec::from_iter(labels::rows(&loaded.grid, &header).into_iter().enumerate());
+        let mut sheet = Self {
             name,
             header,
             grid: loaded.grid,
             detected: loaded.detected,
             warnings: loaded.warnings,
-        })
+        };
+        sheet.skip_rows(&labels, |rows| Warning::Shape(Shape::Labels, rows));
+        Ok(sheet)
     }
 
     /// The rows below the header.
@@ -60,51 +65,82 @@ impl Sheet {
             .rows()
             .skip_while(|row| row.number <= self.header.row)
     }
+
+    /// The index in the grid of the first row below the header.
+    pub fn body_start(&self) -> usize {
+        let rows = self.grid.rows();
+        rows.take_while(|row| row.number <= self.header.row).count()
+    }
+
+    /// The same file with other rows, of which the first is the header.
+    pub fn with_grid(self, grid: Grid) -> Self {
+        let header = Header::new(&grid, 0, self.header.origin);
+        Self {
+            header,
+            grid,
+            ..self
+        }
+    }
+
+    pub fn warn(&mut self, shape: Shape, rows: impl IntoIterator<Item = u32>) {
+        self.warnings.push(Warning::Shape(shape, row_list(rows)));
+    }
+
+    /// Removes any such rows with a warning. Each is given by its index in the body and its number.
+    pub fn skip_rows(&mut self, rows: &[(usize, u32)], warning: impl FnOnce(RowList) -> Warning) {
+        if !rows.is_empty() {
+            self.remove_rows(&rows.iter().map(|&(index, _)| index).collect());
+            let numbers = rows.iter().map(|&(_, number)| number);
+            self.warnings.push(warning(row_list(numbers)));
+        }
+    }
+
+    /// Removes the rows with these indexes in the body.
+    pub fn remove_rows(&mut self, indexes: &BTreeSet<usize>) {
+        if indexes.is_empty() {
+            return;
+        }
+        let start = self.body_start();
+        self.grid = without_rows(mem::take(&mut self.grid), |index, _| {
+            index >= start && indexes.contains(&(index - start))
+        });
+    }
+
+    /// Replaces each row of the body by the cells that `write` puts into the empty line.
+    pub fn rewrite_rows(&mut self, mut write: impl FnMut(&Header, &Row, &mut String)) {
+        let mut line = String::new();
+        self.grid = mem::take(&mut self.grid).rebuilt(|row, grid| {
+            line.clear();
+            if row.number > self.header.row {
+                write(&self.header, row, &mut line);
+            } else {
+                line.push_str(row.text);
+            }
+            grid.push(row.number, &line);
+        });
+    }
 }
 
-/// Tells the kind of file by its content, since a file's name is often wrong.
-fn load(mut source: SourceFile, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {
-    let is_packed = source.is_gzip();
-    if is_packed {
-        source = source.unpacked()?;
-    }
-
-    let file = Location::file(&source.name);
-    if let Some(format) = foreign_format(&source.head) {
-        return Err(file.unreadable(Unreadable::Foreign(format)));
-    }
-
-    let mut loaded = if source.is_zip() {
-        // Gzip and zip may each grow by the limit's ratio, so together they could by its square.
-        if is_packed {
-            return Err(file.unreadable(Unreadable::PackedWorkbook));
+/// A wide table's rows each become several, which share a number.
+fn row_list(numbers: impl IntoIterator<Item = u32>) -> RowList {
+    let mut list = RowList::default();
+    let mut last = None;
+    for number in numbers {
+        if last.replace(number) != Some(number) {
+            list.add(number);
         }
-        workbook::load(source, options, wanted)?
-    } else {
-        if options.sheet.is_some() {
-            return Err(file.unreadable(Unreadable::Text(BadText::HasNoSheets)));
-        }
-        delimited::load(source, options, wanted)?
-    };
-
-    if is_packed {
-        loaded.detected.insert(0, Detected::Gzip);
     }
-    Ok(loaded)
+    list
 }
 
-fn foreign_format(head: &[u8]) -> Option<ForeignFormat> {
-    let byte_order_mark = "\u{FEFF}".as_bytes();
-    let head = head.strip_prefix(byte_order_mark).unwrap_or(head);
-    let head = head.trim_ascii_start();
-
-    for (signature, format) in SIGNATURES {
-        let start = head.get(..signature.len());
-        if start.is_some_and(|start| start.eq_ignore_ascii_case(signature)) {
-            return Some(format);
+fn without_rows(grid: Grid, goes: impl Fn(usize, &Row) -> bool) -> Grid {
+    let mut index = 0;
+    grid.rebuilt(|row, kept| {
+        if !goes(index, row) {
+            kept.push(row.number, row.text);
         }
-    }
-    None
+        index += 1;
+    })
 }
 
 /// Where in the grid the header is.

@@ -1,4 +1,4 @@
-//! The bytes of a file or an upload, with gzip unpacked within the limits.
+//! The bytes of a file or an upload, with whatever is packed in them unpacked within the limits.
 
 use std::cell::Cell;
 use std::io::{self, Cursor, Read};
@@ -68,6 +68,16 @@ impl<'a> SourceFile<'a> {
         self.head.starts_with(b"PK\x03\x04")
     }
 
+    /// The container of Microsoft Office's older files, and of those with a password.
+    pub fn is_compound_file(&self) -> bool {
+        self.head.starts_with(b"\xD0\xCF\x11\xE0")
+    }
+
+    /// What `decoder` unpacks from so many bytes.
+    pub fn of_packed(name: &str, decoder: impl Read + 'a, packed_bytes: u64) -> Result<Self> {
+        Self::of_decoder(name, decoder, Rc::new(Cell::new(packed_bytes)))
+    }
+
     /// The content of a gzip file, under the same name.
     pub fn unpacked(self) -> Result<Self> {
         let name = self.name.clone();
@@ -77,13 +87,21 @@ impl<'a> SourceFile<'a> {
             count: Rc::clone(&packed_bytes),
         };
 
+        Self::of_decoder(&name, MultiGzDecoder::new(packed), packed_bytes)
+    }
+
+    fn of_decoder(
+        name: &str,
+        decoder: impl Read + 'a,
+        packed_bytes: Rc<Cell<u64>>,
+    ) -> Result<Self> {
         let unpacker = Unpacker {
-            name: name.clone(),
-            decoder: MultiGzDecoder::new(packed),
+            name: name.into(),
+            decoder,
             packed_bytes,
             unpacked_bytes: 0,
         };
-        Self::new(&name, unpacker)
+        Self::new(name, unpacker)
     }
 }
 
@@ -109,11 +127,11 @@ pub fn read_failure(name: &str, error: io::Error) -> Error {
         .unwrap_or_else(|error| Error::file("read", Path::new(name), error))
 }
 
-/// Unpacks gzip, and stops as soon as the content has outgrown the packed bytes read so far.
+/// Stops as soon as the content has outgrown the packed bytes read so far.
 struct Unpacker<R> {
     name: String,
     decoder: R,
-    /// Shared with the `CountingReader` inside the decoder.
+    /// For gzip, this is shared with the `CountingReader` inside the decoder.
     packed_bytes: Rc<Cell<u64>>,
     unpacked_bytes: u64,
 }
@@ -121,7 +139,7 @@ struct Unpacker<R> {
 impl<R: Read> Read for Unpacker<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.decoder.read(buffer).map_err(|error| {
-            let reason = Unreadable::DamagedGzip {
+            let reason = Unreadable::DamagedPacking {
                 library_message: error.to_string(),
             };
             io::Error::new(error.kind(), Location::file(&self.name).unreadable(reason))

@@ -5,18 +5,24 @@
 
 mod choice;
 mod features;
+mod groups;
 mod measurements;
-mod names;
+mod rules;
 mod survey;
 mod writer;
 
 pub use self::features::{ColumnContents, LeftOut};
+pub use self::groups::Groups;
+pub use self::rules::Rule;
 use self::survey::Survey;
+use super::census::{self, wide::Wide};
+pub use super::names::Flag;
 use super::options::ReadOptions;
 use super::register::{self, RegisterFile};
 use super::settings;
 use super::sheet::{Sheet, Wanted};
 use super::source::SourceFile;
+use crate::assembly::columns::find_column;
 use crate::error::settings::SettingsRefusal;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -28,6 +34,9 @@ pub struct Template {
     pub text: String,
     /// Without one, any children in the register can be drawn.
     pub has_age_limit: bool,
+    pub groups: Groups,
+    /// Who is kept out, besides those too young.
+    pub rules: Vec<Rule>,
     /// What comes of reading the register with them.
     pub trial: Result<RegisterFile>,
 }
@@ -39,7 +48,7 @@ pub fn write(source: SourceFile, name: &str, options: &ReadOptions) -> Result<Te
 }
 
 pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Result<Template> {
-    let survey = Survey::of(&sheet);
+    let (sheet, survey, groups) = surveyed(sheet, options)?;
     if survey.rows == 0 {
         return Err(Error::from(SettingsRefusal::NobodyBelowHeader {
             file: sheet.name.clone(),
@@ -47,7 +56,7 @@ pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Res
         }));
     }
 
-    let choice = choice::choose(survey, options);
+    let choice = choice::choose(survey, groups, options);
     if !choice.proposals.iter().any(|proposal| proposal.is_in_use()) {
         let closest = choice.proposals.into_iter().next();
         return Err(Error::from(SettingsRefusal::NothingToMirror {
@@ -62,8 +71,36 @@ pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Res
     Ok(Template {
         text,
         has_age_limit: settings.eligibility.has_age_limit(),
+        groups: choice.groups,
+        rules: choice.rules,
         trial,
     })
+}
+
+/// A table of counts is first made long and loses its totals, as it will when it is enrolled.
+fn surveyed(mut sheet: Sheet, options: &ReadOptions) -> Result<(Sheet, Survey, Groups)> {
+    let groups = match Wide::find(&sheet, &[]).filter(|wide| wide.is_evident) {
+        Some(wide) => {
+            let groups = Groups::CountedBy(wide.count_column.clone());
+            sheet = wide.lengthen(sheet)?;
+            groups
+        }
+        None => {
+            let survey = Survey::of(&sheet);
+            match groups::find(&sheet, &survey, options) {
+                groups @ Groups::CountedBy(_) => groups,
+                groups => return Ok((sheet, survey, groups)),
+            }
+        }
+    };
+
+    if let Groups::CountedBy(name) = &groups
+        && let Ok(position) = find_column(&sheet.header.columns, name)
+    {
+        census::settle(&mut sheet, position, options);
+    }
+    let survey = Survey::of(&sheet);
+    Ok((sheet, survey, groups))
 }
 
 /// A name for an assembly, after its register's file. `file_name` is without any folders.

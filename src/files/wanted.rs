@@ -28,9 +28,13 @@ impl Wanted {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
     /// How many of the wanted columns these cells name.
     pub fn found_in<'a>(&self, cells: impl Iterator<Item = &'a str>) -> usize {
-        if self.keys.is_empty() {
+        if self.is_empty() {
             return 0;
         }
 

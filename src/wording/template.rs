@@ -3,7 +3,8 @@
 use std::fmt;
 
 use crate::error::settings::HeldBack;
-use crate::files::template::{ColumnContents, LeftOut};
+use crate::files::template::{ColumnContents, Flag, LeftOut, Rule};
+use crate::numerals::count;
 use crate::wording::quoted;
 
 /// A comment above a feature, without its full stop.
@@ -56,5 +57,29 @@ impl fmt::Display for LeftOut {
             Self::SameName => "the same name",
             Self::TooManyValues => "too many different values",
         })
+    }
+}
+
+/// A note for whoever ran `init`.
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let column = quoted(&self.column);
+        let rows = count(self.barred_rows, "row", "rows");
+        let answer = match self.flag {
+            Flag::Bars => "with yes",
+            Flag::Admits => "without yes",
+        };
+
+        if self.is_in_use {
+            write!(
+                f,
+                "{column} was taken for a rule: the {rows} {answer} cannot be drawn"
+            )
+        } else {
+            write!(
+                f,
+                "{column} may be a rule, but it is not in use: it would keep {rows} out"
+            )
+        }
     }
 }

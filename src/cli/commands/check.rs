@@ -27,7 +27,7 @@ const RARE_VALUES_NAMED: usize = 8;
 pub struct Check {
     /// The settings file
     settings: PathBuf,
-    /// The register: CSV, xlsx or ods, or - for standard input
+    /// The register: CSV, a workbook or a zip archive, or - for standard input
     register: PathBuf,
     #[command(flatten)]
     destination: Destination,

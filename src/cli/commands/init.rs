@@ -11,13 +11,14 @@ use crate::cli::output::named_file;
 use crate::cli::terminal::{note, print, warn};
 use crate::error::{Code, Error, Result};
 use crate::files::ReadOptions;
-use crate::files::template::name_after;
+use crate::files::template::{Groups, name_after};
 use crate::setup::init::propose_settings;
+use crate::wording::quoted;
 
 /// Write a commented settings file from a register's columns
 #[derive(clap::Args)]
 pub struct Init {
-    /// The register: CSV, xlsx or ods, or - for standard input
+    /// The register: CSV, a workbook or a zip archive, or - for standard input
     register: PathBuf,
     /// Write the settings to this new file instead of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -49,6 +50,16 @@ impl Run for Init {
             Err(error) => warn(&format!(
                 "the register does not pass these settings yet: {error}"
             )),
+        }
+        if let Groups::PerhapsCountedBy(column) = &proposal.groups {
+            warn(&format!(
+                "the rows look like groups, but each counts as one person; \
+                 if {} says how many they are, make it the count_column",
+                quoted(column)
+            ));
+        }
+        for rule in &proposal.rules {
+            note(&rule.to_string());
         }
         if !proposal.has_age_limit {
             note(

@@ -2,6 +2,7 @@
 //! the pool, settings, and who was already selected. `roster` joins them.
 
 pub mod already;
+mod census_columns;
 pub mod ids;
 mod notice;
 mod numbers;

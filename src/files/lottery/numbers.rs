@@ -2,6 +2,7 @@
 
 use crate::convert::{Convert, whole};
 use crate::error::select::QuotaFault;
+use crate::files::census::counts::Count;
 use crate::population::text::{Decimal, number, number_with, trim};
 
 /// Shares are kept as whole numbers of such parts, so that rounding them to seats is exact.
@@ -38,35 +39,22 @@ pub fn share(cell: &str, decimal: Option<Decimal>) -> Result<Option<u128>, Quota
         None => number(digits),
     };
     match read {
-        Ok(share) if share >= 0.0 => {
-            let fraction = whole((share.fract() * PARTS.to_f64()).round());
-            Ok(Some(
-                u128::from(whole(share)) * PARTS + u128::from(fraction),
-            ))
-        }
+        Ok(share) if share >= 0.0 => Ok(Some(in_parts(share))),
         Ok(_) | Err(_) => Err(QuotaFault::NotAShare { cell: cell.into() }),
     }
 }
 
-/// The decimal mark by which a column of counts is all whole numbers, so that `12,345` and
-/// `12.345` are both so many thousand people.
-pub fn decimal_of_counts(cells: &[String]) -> Option<Decimal> {
-    let total = |decimal| -> Option<f64> {
-        let counts = cells.iter().filter(|cell| !cell.is_empty());
-        counts
-            .map(|cell| {
-                number_with(cell, decimal)
-                    .ok()
-                    .filter(|&count| is_whole(count))
-            })
-            .sum()
-    };
-
-    match (total(Decimal::Point), total(Decimal::Comma)) {
-        (None, None) => None,
-        (by_point, by_comma) if by_comma > by_point => Some(Decimal::Comma),
-        _ => Some(Decimal::Point),
+/// A count of people in [`PARTS`], with the signs and flags of statistics offices.
+pub fn count(cell: &str, decimal: Decimal) -> Result<Option<u128>, QuotaFault> {
+    match Count::read(cell, decimal) {
+        Some(count) => Ok(Some(in_parts(count.people().unwrap_or(0.0)))),
+        None => share(cell, Some(decimal)),
     }
+}
+
+fn in_parts(share: f64) -> u128 {
+    let fraction = whole((share.fract() * PARTS.to_f64()).round());
+    u128::from(whole(share)) * PARTS + u128::from(fraction)
 }
 
 fn is_whole(number: f64) -> bool {

@@ -1,6 +1,7 @@
 //! Knows the headers that quota files and census tables have.
 
 use crate::assembly::columns::find_column;
+use crate::files::names::{Topic, may_name_counts};
 
 /// The columns of the feature and of the value, in order of preference. In the fourth pair, which
 /// is Panelot's, `feature` is the value.
@@ -38,7 +39,7 @@ pub enum Unit {
 }
 
 /// Where a quota file has what.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct QuotaHeader {
     /// The feature and the value. Without them it is a census table, with a column for each
     /// feature and a row for each combination of values.
@@ -64,9 +65,26 @@ impl QuotaHeader {
             .chain(shares)
     }
 
+    /// That of a census table with its counts at this position.
+    pub fn of_census(position: usize) -> Self {
+        Self {
+            share: Some((position, Unit::Count)),
+            ..Self::default()
+        }
+    }
+
+    /// Whether the columns are meant as those of a quota file, even if some are misspelt.
+    pub fn names_quotas(columns: &[String]) -> bool {
+        let has = |name: &str| find_column(columns, name).is_ok();
+        NAMES
+            .into_iter()
+            .any(|(feature, value)| has(feature) && has(value))
+            || MIN.into_iter().chain(MAX).chain(EXACT).any(has)
+    }
+
     pub fn find(columns: &[String]) -> Option<Self> {
         let find = |name: &str| find_column(columns, name).ok();
-        let header = Self {
+        let mut header = Self {
             names: NAMES
                 .into_iter()
                 .find_map(|(feature, value)| find(feature).zip(find(value))),
@@ -79,6 +97,9 @@ impl QuotaHeader {
                 .into_iter()
                 .find_map(|(name, unit)| Some((find(name)?, unit))),
         };
+        if header.names.is_none() && header.share.is_none() {
+            header.share = offices_count(columns).map(|position| (position, Unit::Count));
+        }
 
         // With only one of the two, the other is likely misspelt, and its limits would be lost.
         if header.min.is_some() != header.max.is_some() {
@@ -91,4 +112,10 @@ impl QuotaHeader {
         };
         is_usable.then_some(header)
     }
+}
+
+/// The last column with a name such as `Anzahl`, `OBS_VALUE` or `Total`.
+fn offices_count(columns: &[String]) -> Option<usize> {
+    let is_count = |name: &String| Topic::of(name) == Topic::Count || may_name_counts(name);
+    columns.iter().rposition(is_count)
 }

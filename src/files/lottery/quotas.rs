@@ -1,26 +1,31 @@
 //! Reads the rows of a quota file or a census table.
 
-use super::Notice;
-use super::numbers;
+use std::collections::BTreeSet;
+
 use super::pool::PoolFile;
 use super::quota_header::{QuotaHeader, Unit};
 use super::quota_rows::{JOINERS, Line, Numbers, QuotaRow, Rows, conditions};
-use super::totals::{self, Count};
-use crate::assembly::columns::{column_key, find_column};
+use super::{Notice, census_columns, numbers, totals};
+use crate::assembly::columns::column_key;
 use crate::error::files::FilePart;
 use crate::error::select::{InputFault, QuotaFault};
 use crate::error::{Error, Result};
+use crate::files::census::counts::CountColumn;
+use crate::files::census::wide::Wide;
+use crate::files::census::words;
 use crate::files::faults::Faults;
 use crate::files::findings::{RowList, RowWarning};
 use crate::files::register::filler::is_total;
 use crate::files::sheet::{Sheet, Wanted};
 use crate::files::{ReadOptions, SourceFile};
-use crate::population::text::{Decimal, fold, trim};
+use crate::population::text::{Decimal, trim};
 
 /// A quota file whose header is understood. Its rows are read once the pool's columns are known.
 pub struct QuotaSheet {
     sheet: Sheet,
     header: QuotaHeader,
+    /// The columns as the file has them, if its counts stood across them.
+    wide_columns: Option<Vec<String>>,
 }
 
 pub struct QuotaFile {
@@ -36,10 +41,24 @@ impl QuotaSheet {
         let wanted = Wanted::new(QuotaHeader::known_names());
         let sheet = Sheet::from_source(source, &ReadOptions::default(), &wanted)?;
 
-        match QuotaHeader::find(&sheet.header.columns) {
-            Some(header) => Ok(Self { sheet, header }),
-            None => Err(not_quotas(&sheet)),
-        }
+        let header = QuotaHeader::find(&sheet.header.columns);
+        let may_be_wide = !QuotaHeader::names_quotas(&sheet.header.columns);
+        let wide = may_be_wide.then(|| Wide::find(&sheet, &[])).flatten();
+        let Some(wide) = wide.filter(|wide| wide.is_evident || header.is_none()) else {
+            return Ok(Self {
+                header: header.ok_or_else(|| not_quotas(&sheet, &sheet.header.columns))?,
+                sheet,
+                wide_columns: None,
+            });
+        };
+
+        let wide_columns = Some(sheet.header.columns.clone());
+        let sheet = wide.lengthen(sheet)?;
+        Ok(Self {
+            header: QuotaHeader::of_census(sheet.header.columns.len() - 1),
+            sheet,
+            wide_columns,
+        })
     }
 
     /// The columns to look for in the pool.
@@ -66,7 +85,7 @@ impl QuotaSheet {
     }
 
     pub fn read(
-        self,
+        mut self,
         pool: &PoolFile,
         decimal: Option<Decimal>,
         notices: &mut Vec<Notice>,
@@ -76,19 +95,25 @@ impl QuotaSheet {
         let (mut lines, mut fillers) = self.lines(&mut faults);
 
         let (share_position, unit) = self.header.share.unzip();
-        let shares = lines
-            .iter()
-            .filter_map(|line| Some(line.cells[share_position?].clone()));
-        let shares: Vec<String> = shares.collect();
-        let decimal = match unit {
-            Some(Unit::Count) => decimal.or_else(|| numbers::decimal_of_counts(&shares)),
-            Some(Unit::Percent | Unit::Fraction) | None => decimal,
-        };
+        let has_percent_sign = share_position
+            .is_some_and(|position| lines.iter().any(|line| line.cells[position].ends_with('%')));
+        let mut census_features = self.census_features(pool, notices)?;
 
-        let census_features = self.census_features(pool, notices)?;
-        let totals = totals::rows(&self.counts(&lines, &census_features, pool, decimal), pool);
-        lines.retain(|line| !totals.contains(&line.row));
-        totals.into_iter().for_each(|row| fillers.add(row));
+        let mut decimal = decimal;
+        if let Some((position, Unit::Count)) = self.header.share.filter(|_| !has_percent_sign) {
+            let counts = CountColumn::of(&self.sheet, position, decimal);
+            counts.warn(&mut self.sheet);
+            decimal = Some(counts.decimal);
+
+            let totals = self.take_totals(&mut lines, &counts, &census_features, pool);
+            totals.into_iter().for_each(|row| fillers.add(row));
+        }
+        // A table that was not split by some feature says "Total" there throughout.
+        census_features.retain(|&(position, _)| {
+            !lines
+                .iter()
+                .all(|line| words::is_total(&line.cells[position]))
+        });
 
         let mut rows = Rows::default();
         for line in &lines {
@@ -130,7 +155,7 @@ impl QuotaSheet {
             name,
             rows: rows.list,
             unit,
-            has_percent_sign: shares.iter().any(|cell| cell.ends_with('%')),
+            has_percent_sign,
         })
     }
 
@@ -161,37 +186,23 @@ impl QuotaSheet {
         (lines, fillers)
     }
 
-    /// The rows that count people, once for each of their features. Faults are told later.
-    fn counts(
+    /// Takes out the lines that are totals by their sums, and gives the numbers of their rows.
+    fn take_totals(
         &self,
-        lines: &[Line],
+        lines: &mut Vec<Line>,
+        counts: &CountColumn,
         census_features: &[(usize, usize)],
         pool: &PoolFile,
-        decimal: Option<Decimal>,
-    ) -> Vec<Count> {
-        let Some((position, Unit::Count)) = self.header.share else {
-            return Vec::new();
+    ) -> BTreeSet<u32> {
+        let found = match self.header.names {
+            Some(names) => totals::among_features(lines, names, counts, pool),
+            None => totals::in_census(lines, counts, census_features, pool),
         };
 
-        let of_line = |Line { row, cells }: &Line| {
-            let people = numbers::share(&cells[position], decimal).ok()??;
-            let values = match self.header.names {
-                Some((feature, value)) => conditions(&cells[feature], &cells[value], pool)
-                    .ok()
-                    .filter(|conditions| conditions.len() == 1)?,
-                None => (census_features.iter())
-                    .map(|&(position, column)| (column, cells[position].clone()))
-                    .collect(),
-            };
-            let count = |(column, value)| Count {
-                row: *row,
-                column,
-                value,
-                people,
-            };
-            Some(Vec::from_iter(values.into_iter().map(count)))
-        };
-        lines.iter().filter_map(of_line).flatten().collect()
+        let rows = found.iter().map(|&index| lines[index].row).collect();
+        let mut indexes = 0..;
+        lines.retain(|_| indexes.next().is_some_and(|index| !found.contains(&index)));
+        rows
     }
 
     /// A row that ends before its maximum has more likely lost a delimiter than that limit.
@@ -210,21 +221,15 @@ impl QuotaSheet {
             .zip(cells)
             .all(|(name, cell)| column_key(name) == column_key(cell));
         let is_note = cells.iter().filter(|cell| !cell.is_empty()).count() == 1;
-        // "Total loss of sight" is a value.
-        let is_sum = |cell: &String| {
-            is_total(cell)
-                && cell
-                    .split(' ')
-                    .all(|word| is_total(word) || fold(word) == "grand")
-        };
-
         let is_sum = match self.header.names {
             Some((feature, value)) => {
                 let lacks_value = cells[value].is_empty();
-                is_sum(&cells[value])
+                words::is_total(&cells[value])
                     || lacks_value && (cells[feature].is_empty() || is_total(&cells[feature]))
             }
-            None => cells.iter().any(is_sum),
+            // Among counts, the sums decide.
+            None if matches!(self.header.share, Some((_, Unit::Count))) => false,
+            None => cells.iter().any(|cell| words::is_total(cell)),
         };
         is_header || is_note || is_sum
     }
@@ -246,10 +251,12 @@ impl QuotaSheet {
         }
 
         // Beside seats, a share only adds to its feature's total, and may be any remark.
-        let share = numbers::share(
-            cell(self.header.share.map(|(position, _)| position)),
-            decimal,
-        );
+        let share = match (self.header.share, decimal) {
+            (Some((position, Unit::Count)), Some(decimal)) => {
+                numbers::count(&line.cells[position], decimal)
+            }
+            (share, _) => numbers::share(cell(share.map(|(position, _)| position)), decimal),
+        };
         numbers.share = if numbers.is_by_share() {
             Some(share?.ok_or(QuotaFault::NoNumber)?)
         } else {
@@ -288,27 +295,33 @@ impl QuotaSheet {
         let mut features = Vec::new();
         let mut unused = Vec::new();
         for (position, name) in self.census_columns() {
-            match find_column(&pool.columns, name) {
-                Ok(column) => features.push((position, column)),
-                Err(_) => unused.push(Notice::CensusColumnUnused {
+            let is_wide = self.wide_columns.is_some();
+            let column = census_columns::in_pool(&self.sheet, position, is_wide, pool);
+            match column.filter(|column| features.iter().all(|(_, other)| other != column)) {
+                Some(column) => features.push((position, column)),
+                None => unused.push(Notice::CensusColumnUnused {
                     column: name.clone(),
                 }),
             }
         }
 
         if self.header.names.is_none() && features.is_empty() {
-            return Err(not_quotas(&self.sheet));
+            let columns = self.wide_columns.as_ref();
+            return Err(not_quotas(
+                &self.sheet,
+                columns.unwrap_or(&self.sheet.header.columns),
+            ));
         }
         notices.extend(unused);
         Ok(features)
     }
 }
 
-fn not_quotas(sheet: &Sheet) -> Error {
+fn not_quotas(sheet: &Sheet, columns: &[String]) -> Error {
     let fault = InputFault::NotQuotas {
         file: sheet.name.clone(),
         header_row: sheet.header.row,
-        columns: sheet.header.columns.clone(),
+        columns: columns.to_vec(),
     };
     fault.into()
 }

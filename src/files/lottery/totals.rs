@@ -1,95 +1,115 @@
-//! Finds the totals among counts of people, where they are not called "Total".
+//! Finds the totals among a quota file's counts of people, with the pool as a witness.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::pool::PoolFile;
+use super::quota_rows::{Line, conditions};
+use crate::files::census::counts::{Count, CountColumn};
+use crate::files::census::margins;
+use crate::files::census::table::Table;
+use crate::files::census::words::{self, Hint};
 use crate::population::text::fold;
 
-/// Statistical offices round each count by itself, so a total may be off by one part in so many.
-const ROUNDING: u128 = 1_000;
+/// The indexes of the totals in a census table. `features` has the position of each of its
+/// features, and the pool's column for it.
+pub fn in_census(
+    lines: &[Line],
+    counts: &CountColumn,
+    features: &[(usize, usize)],
+    pool: &PoolFile,
+) -> BTreeSet<usize> {
+    let width = lines.iter().map(|line| line.cells.len()).min().unwrap_or(0);
+    let mut table = Table::new(vec![String::new(); width]);
 
-/// What one row says of one feature.
-pub struct Count {
-    pub row: u32,
-    /// In the pool.
-    pub column: usize,
-    pub value: String,
-    pub people: u128,
+    for line in lines {
+        let mut cells = Vec::from_iter(line.cells.iter().map(String::as_str));
+        cells[counts.position] = "";
+        table.push(line.row, cells.into_iter(), people(line, counts));
+    }
+    rows(&table, features, pool)
 }
 
-/// The rows of each value that no volunteer has, and that stands for all the others.
-pub fn rows(counts: &[Count], pool: &PoolFile) -> BTreeSet<u32> {
-    let mut totals = BTreeSet::new();
-
-    // A named total in one column would upset the sums in another, so those go first.
-    for is_total in [is_called_all, is_sum_of_others] {
-        for column in BTreeSet::from_iter(counts.iter().map(|count| count.column)) {
-            let mut groups: Groups = BTreeMap::new();
-            for count in counts {
-                if count.column == column && !totals.contains(&count.row) {
-                    let group = groups.entry(fold(&count.value)).or_default();
-                    group.counts.push(count);
-                }
-            }
-            for one in &pool.volunteers {
-                if let Some(group) = groups.get_mut(&fold(&one.cells[column])) {
-                    group.volunteers += 1;
-                }
-            }
-
-            let feature = Feature::of(&groups, pool);
-            for (value, group) in &groups {
-                if group.volunteers == 0 && is_total(value, group, &feature) {
-                    totals.extend(group.counts.iter().map(|count| count.row));
-                }
-            }
+/// The indexes of the totals where each line names a feature and a value, at these positions.
+pub fn among_features(
+    lines: &[Line],
+    (feature, value): (usize, usize),
+    counts: &CountColumn,
+    pool: &PoolFile,
+) -> BTreeSet<usize> {
+    let mut indexes_by_column: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for (index, Line { cells, .. }) in lines.iter().enumerate() {
+        if let Ok(&[(column, _)]) = conditions(&cells[feature], &cells[value], pool).as_deref() {
+            indexes_by_column.entry(column).or_default().push(index);
         }
+    }
+
+    let mut totals = BTreeSet::new();
+    for (column, indexes) in indexes_by_column {
+        let mut table = Table::new([String::new()]);
+        for line in indexes.iter().map(|&index| &lines[index]) {
+            let cells = [line.cells[value].as_str()].into_iter();
+            table.push(line.row, cells, people(line, counts));
+        }
+        totals.extend(
+            rows(&table, &[(0, column)], pool)
+                .into_iter()
+                .map(|row| indexes[row]),
+        );
     }
     totals
 }
 
-type Groups<'a> = BTreeMap<String, Group<'a>>;
-
-#[derive(Default)]
-struct Group<'a> {
-    counts: Vec<&'a Count>,
-    volunteers: usize,
+fn people(line: &Line, counts: &CountColumn) -> Option<f64> {
+    Count::read(&line.cells[counts.position], counts.decimal)?.people()
 }
 
-impl Group<'_> {
-    fn people(&self) -> u128 {
-        self.counts.iter().map(|count| count.people).sum()
+/// `in_pool` has the pool's column for each of the table's that is a feature.
+fn rows(table: &Table, in_pool: &[(usize, usize)], pool: &PoolFile) -> BTreeSet<usize> {
+    if table.counts.is_empty() {
+        return BTreeSet::new();
     }
+    let witness = |&(column, position): &(usize, usize)| {
+        let values = &table.columns[column].values;
+        (column, Witness::new(values, pool, position))
+    };
+    let witnesses = BTreeMap::from_iter(in_pool.iter().map(witness));
+
+    let hint = |column: usize, value: &str| match witnesses.get(&column) {
+        Some(witness) => witness.hint(value),
+        None => words::hint(value),
+    };
+    let totals = margins::find(table, &hint).totals;
+    totals.into_iter().flat_map(|margin| margin.rows).collect()
 }
 
-struct Feature {
-    values: usize,
-    people: u128,
-    covers_the_pool: bool,
+/// The values that volunteers have for one feature.
+struct Witness {
+    values: BTreeSet<String>,
+    /// Whether the table has the values of nine volunteers in ten.
+    is_covered: bool,
 }
 
-impl Feature {
-    fn of(groups: &Groups, pool: &PoolFile) -> Self {
-        let covered: usize = groups.values().map(|group| group.volunteers).sum();
+impl Witness {
+    fn new(in_table: &[String], pool: &PoolFile, position: usize) -> Self {
+        let in_table = BTreeSet::from_iter(in_table.iter().map(|value| fold(value)));
+        let values = Vec::from_iter(pool.volunteers.iter().map(|one| fold(&one.cells[position])));
+        let covered = values.iter().filter(|&value| in_table.contains(value));
+
         Self {
-            values: groups.len(),
-            people: groups.values().map(Group::people).sum(),
-            covers_the_pool: 10 * covered >= 9 * pool.volunteers.len(),
+            is_covered: 10 * covered.count() >= 9 * values.len(),
+            values: values.into_iter().collect(),
         }
     }
-}
 
-/// Such as "All ages" or "Both sexes", but not "All other groups".
-fn is_called_all(value: &str, group: &Group, feature: &Feature) -> bool {
-    let is_all = matches!(value.split([' ', ':']).next(), Some("all" | "both"));
-    is_all && !value.contains("other") && 4 * group.people() >= feature.people
-}
-
-/// Half of everybody may be a true group that the pool spells otherwise. But then many volunteers
-/// have a value that the table lacks.
-fn is_sum_of_others(_: &str, group: &Group, feature: &Feature) -> bool {
-    let others = feature.people - group.people();
-    feature.values > 2
-        && feature.covers_the_pool
-        && group.people().abs_diff(others) <= others / ROUNDING
+    /// Half of everybody may be a true group that the pool spells otherwise. But then many
+    /// volunteers have a value that the table lacks.
+    fn hint(&self, value: &str) -> Hint {
+        if !value.is_empty() && self.values.contains(&fold(value)) {
+            Hint::Never
+        } else if self.is_covered {
+            words::hint(value).max(Hint::Whole)
+        } else {
+            words::hint(value)
+        }
+    }
 }

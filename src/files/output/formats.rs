@@ -74,7 +74,29 @@ fn in_text(cell: &Cell) -> Cow<'_, str> {
 }
 
 pub fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
+    write_records(table, csv::Writer::from_writer(out), in_csv)
+}
+
+/// It is always meant for Excel, so even in a pipe it has the mark by which Excel knows UTF-8. A
+/// `sep=` line would make Excel ignore that mark.
+pub fn write_semicolon_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all("\u{FEFF}".as_bytes())?;
+    let writer = csv::WriterBuilder::new()
+        .delimiter(b';')
+        .terminator(csv::Terminator::CRLF)
+        .from_writer(out);
+
+    write_records(table, writer, |cell| match cell {
+        Cell::Real(real) => real.to_string().replace('.', ",").into(),
+        other => in_csv(other),
+    })
+}
+
+fn write_records(
+    table: &Table,
+    mut writer: csv::Writer<&mut dyn Write>,
+    in_csv: fn(&Cell) -> Cow<'_, str>,
+) -> io::Result<()> {
     let mut write_record = |cells: Vec<Cow<str>>| {
         let record = cells.iter().map(|cell| cell.as_bytes());
         writer.write_record(record).map_err(io_error)

@@ -67,3 +67,12 @@ fn no_exported_cell_is_a_formula() {
         }
     }
 }
+
+#[test]
+fn csv_for_a_german_excel_has_semicolons_decimal_commas_and_a_mark() {
+    let mut table = Table::new(&["name", "share"]);
+    table.rows.push(vec!["Bär; Zoé".into(), 0.25.into()]);
+
+    let text = written(&table, Format::SemicolonCsv);
+    assert_eq!(text, "\u{FEFF}name;share\r\n\"Bär; Zoé\";0,25\r\n");
+}

@@ -88,7 +88,8 @@ impl FillerDetector {
             Some(position) => position == self.lead_position && self.is_unlike_ids(lead),
             None => {
                 let follows_gap = row > self.last_person_row + 1;
-                (lead.has_space && follows_gap) || is_total(lead.text)
+                (lead.has_space && (follows_gap || begins_like_note(lead.text)))
+                    || is_total(lead.text)
             }
         }
     }
@@ -129,6 +130,12 @@ impl FillerDetector {
             .all(|(name, cell)| initial(name) == initial(cell));
         initials_match && named.all(|(name, cell)| column_key(name) == column_key(cell))
     }
+}
+
+/// Such as `Source: the town hall`, `© 2030` or `(12 rows)`.
+fn begins_like_note(text: &str) -> bool {
+    let mut first_words = text.split(' ').take(2);
+    text.starts_with(['(', '©', '*']) || first_words.any(|word| word.ends_with(':'))
 }
 
 fn initial(text: &str) -> Option<u8> {

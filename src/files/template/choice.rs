@@ -1,14 +1,12 @@
 //! Decides which of a register's columns are the id, the count and the features.
 
 use super::features::{self, LeftOut, Proposal};
-use super::measurements::Measurements;
-use super::names::{Topic, id_rank};
+use super::groups::{self, Groups};
+use super::rules::{self, Rule};
 use super::survey::{Survey, SurveyedColumn};
 use crate::assembly::columns::column_key;
-use crate::convert::{Convert, whole};
-use crate::files::notation::ColumnKind;
+use crate::files::names::{Topic, id_rank};
 use crate::files::options::ReadOptions;
-use crate::limits;
 use crate::population::text::plain;
 
 /// The size of a panel and the terms that a comment suggests, unless there are too few people for them.
@@ -18,7 +16,8 @@ const TERMS: u64 = 10;
 /// What becomes of each column of a register.
 pub struct Choice {
     pub id_column: Option<String>,
-    pub count_column: Option<String>,
+    pub groups: Groups,
+    pub rules: Vec<Rule>,
     pub births: Births,
     /// How many people the register seems to hold.
     pub people: u64,
@@ -37,17 +36,18 @@ pub enum Births {
     Absent,
 }
 
-pub fn choose(survey: Survey, options: &ReadOptions) -> Choice {
+pub fn choose(survey: Survey, groups: Groups, options: &ReadOptions) -> Choice {
     let Survey { mut columns, rows } = survey;
     let mut left_out = vec![LeftOut::SameName; remove_namesakes(&mut columns)];
 
+    let count = take_count(&mut columns, &groups);
     let id = take_id(&mut columns, rows);
-    let count = take_count(&mut columns, rows, options);
     let people = match (&count, &id) {
-        (Some(count), _) => count.people,
+        (Some(count), _) => groups::people(count),
         (None, Some(id)) => id.filled,
         (None, None) => rows,
     };
+    let rules = rules::take(&mut columns, rows);
 
     let mut proposals = Vec::new();
     if let Some(place) = features::take_place(&mut columns, options) {
@@ -65,7 +65,8 @@ pub fn choose(survey: Survey, options: &ReadOptions) -> Choice {
 
     Choice {
         id_column: id.map(|id| id.name),
-        count_column: count.map(|count| count.name),
+        groups,
+        rules,
         births,
         people,
         proposals,
@@ -154,53 +155,17 @@ fn has_unique_codes(column: &SurveyedColumn) -> bool {
     sample.all(|value| is_code(&value.text)) && column.values.iter().all(|value| value.rows == 1)
 }
 
-/// A column that says how many people each row stands for.
-struct CountColumn {
-    name: String,
-    /// In all rows together.
-    people: u64,
-}
-
-/// Takes out the first column that counts people.
-///
-/// A wrong guess here would change everybody's chance, so the rows must not look like single
-/// people.
-fn take_count(
-    columns: &mut Vec<SurveyedColumn>,
-    rows: u64,
-    options: &ReadOptions,
-) -> Option<CountColumn> {
-    let has = |topic| columns.iter().any(|column| column.topic == topic);
-    let has_traits_of_people = has(Topic::Sex) || has(Topic::Age) || has(Topic::Education);
-    let has_personal_details = has(Topic::Personal);
-
-    for (position, column) in columns.iter().enumerate() {
-        if column.topic != Topic::Count || column.filled != rows {
-            continue;
-        }
-
-        // A column that repeats a few values more likely gives the size of each person's town.
-        let is_varied = if has_traits_of_people {
-            column.is_nearly_unique() && !has_personal_details
-        } else {
-            50 * column.values.len().to_u64() >= rows
-        };
-
-        if is_varied && let Some(people) = people_counted(column, rows, options) {
-            let name = columns.remove(position).name;
-            return Some(CountColumn { name, people });
-        }
-    }
-    None
-}
-
-/// The column's sum, if it holds whole counts that come to at least ten people a row.
-fn people_counted(column: &SurveyedColumn, rows: u64, options: &ReadOptions) -> Option<u64> {
-    let counts = Measurements::of(column, ColumnKind::Count, options)?;
-    if !counts.are_within(0.0, limits::PEOPLE.to_f64()) || !counts.are_whole() {
+/// Takes out the column that counts people. Beside it, names are those of places.
+fn take_count(columns: &mut Vec<SurveyedColumn>, groups: &Groups) -> Option<SurveyedColumn> {
+    let Groups::CountedBy(name) = groups else {
         return None;
-    }
+    };
+    let count = columns.remove(columns.iter().position(|column| column.name == *name)?);
 
-    let people = counts.sum();
-    (people >= 10.0 * rows.to_f64()).then_some(whole(people))
+    for column in columns {
+        if column.topic == Topic::Personal {
+            column.topic = Topic::Other;
+        }
+    }
+    Some(count)
 }

@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 
 use super::measurements::Measurements;
-use super::names::{Topic, is_code};
 use super::survey::SurveyedColumn;
 use crate::error::settings::HeldBack;
+use crate::files::names::{Topic, is_code};
 use crate::files::notation::ColumnKind;
 use crate::files::options::ReadOptions;
 use crate::population::FeatureKind;
+use crate::population::text::all_digits;
 
 /// Further features are only suggested, because a small panel cannot mirror many.
 const MOST_FEATURES: usize = 6;
@@ -142,9 +143,9 @@ fn has_labels(column: &SurveyedColumn, categories: usize) -> bool {
         .values
         .iter()
         .any(|value| matches!(value.text.as_bytes(), [b'0', b'0'..=b'9', ..]));
-    let has_grades = column.topic != Topic::Age && categories <= GRADES;
+    let are_codes = categories <= GRADES || is_code(&column.name);
 
-    has_leading_zeros || has_grades || column.topic == Topic::Area
+    has_leading_zeros || (are_codes && column.topic != Topic::Age) || column.topic == Topic::Area
 }
 
 /// Sorts the proposals by preference, and holds back those for which there is no need or no room.
@@ -173,7 +174,7 @@ struct Preference {
     /// Ages from births stay true as the years pass, which a column of ages does not.
     is_not_from_births: bool,
     is_unusual_measure: bool,
-    is_coded_category: bool,
+    is_coded: bool,
 }
 
 impl Proposal {
@@ -257,15 +258,24 @@ impl Proposal {
     }
 
     fn preference(&self) -> Preference {
-        let is_coded_category =
-            matches!(&self.kind, FeatureKind::Category { column } if is_code(column));
+        let is_coded = match (&self.kind, &self.contents) {
+            (FeatureKind::Category { column }, ColumnContents::Categories { examples, .. }) => {
+                is_code(column)
+                    || (self.topic == Topic::Other
+                        && examples
+                            .iter()
+                            .all(|value| value.len() > 3 && all_digits(value)))
+            }
+            (FeatureKind::Number { column, .. }, _) => is_code(column),
+            _ => false,
+        };
 
         Preference {
             has_one_value: self.has_one_value(),
             topic: self.topic.min(Topic::Other),
             is_not_from_births: self.birth_column().is_none(),
             is_unusual_measure: self.is_unusual_measure(),
-            is_coded_category,
+            is_coded,
         }
     }
 

@@ -1,7 +1,6 @@
 //! Reads a surveyed column as numbers or dates, and finds bands for them.
 
 use super::survey::{DistinctValue, SurveyedColumn};
-use crate::convert::Convert;
 use crate::error::settings::HeldBack;
 use crate::files::notation::{ColumnKind, Notation};
 use crate::files::options::ReadOptions;
@@ -77,14 +76,6 @@ impl Measurements {
         let (first, last) = limits::YEARS.into_inner();
         let years = f64::from(first)..=f64::from(last);
         self.are_whole() && self.numbers().all(|number| years.contains(&number))
-    }
-
-    /// The sum over all rows.
-    pub fn sum(&self) -> f64 {
-        self.values
-            .iter()
-            .map(|value| value.number * value.rows.to_f64())
-            .sum()
     }
 
     /// Round bounds near the quartiles, with people on both sides of each.

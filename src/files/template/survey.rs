@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::iter;
 
-use super::names::Topic;
 use crate::convert::Convert;
+use crate::files::names::Topic;
 use crate::files::sheet::Sheet;
 use crate::population::text::{fold, is_missing};
 
@@ -23,6 +23,7 @@ pub struct Survey {
 
 pub struct SurveyedColumn {
     pub name: String,
+    pub position: usize,
     pub topic: Topic,
     /// The number of rows that have a value.
     pub filled: u64,
@@ -44,7 +45,8 @@ pub struct DistinctValue {
 impl Survey {
     pub fn of(sheet: &Sheet) -> Self {
         let header = &sheet.header;
-        let mut counters: Vec<_> = header.columns.iter().map(ValueCounter::new).collect();
+        let columns = header.columns.iter().enumerate();
+        let mut counters: Vec<_> = columns.map(ValueCounter::new).collect();
 
         let mut rows = 0;
         for row in sheet.body() {
@@ -93,10 +95,10 @@ struct ValueCounter {
 }
 
 impl ValueCounter {
-    fn new(name: impl AsRef<str>) -> Self {
-        let name = name.as_ref();
+    fn new((position, name): (usize, &String)) -> Self {
         let column = SurveyedColumn {
-            name: name.into(),
+            name: name.clone(),
+            position,
             topic: Topic::of(name),
             filled: 0,
             values: Vec::new(),

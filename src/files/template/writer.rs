@@ -4,6 +4,9 @@ use std::collections::BTreeMap;
 
 use super::choice::{Births, Choice};
 use super::features::{LeftOut, Proposal};
+use super::groups::Groups;
+use super::rules::Rule;
+use crate::files::names::Flag;
 use crate::numerals::count;
 use crate::population::FeatureKind;
 
@@ -22,7 +25,7 @@ pub fn commented_toml(name: &str, choice: &Choice) -> String {
 fn required_keys(name: &str, choice: &Choice) -> String {
     let name = toml_string(name);
     let id = id_lines(choice.id_column.as_deref());
-    let count = count_lines(choice.count_column.as_deref());
+    let count = count_lines(&choice.groups);
     let panel_size = choice.panel_size();
     let terms = choice.terms();
 
@@ -54,21 +57,25 @@ fn id_lines(column: Option<&str>) -> String {
     }
 }
 
-fn count_lines(column: Option<&str>) -> String {
-    let Some(column) = column else {
-        return String::new();
-    };
-
-    format!(
-        "# Each row stands for this many people. Remove the line if each row is one person.\n\
-         count_column = {}\n",
-        toml_string(column)
-    )
+fn count_lines(groups: &Groups) -> String {
+    match groups {
+        Groups::No => String::new(),
+        Groups::CountedBy(column) => format!(
+            "# Each row stands for this many people. Remove the line if each row is one person.\n\
+             count_column = {}\n",
+            toml_string(column)
+        ),
+        Groups::PerhapsCountedBy(column) => format!(
+            "# The rows look like groups. If this column says how many people each stands for:\n\
+             # count_column = {}\n",
+            toml_string(column)
+        ),
+    }
 }
 
 /// Examples of what a council may want to add, as comments, and retention periods to start from.
 fn optional_keys(choice: &Choice) -> String {
-    let eligibility = eligibility(&choice.births);
+    let eligibility = eligibility(&choice.births, &choice.rules);
 
     format!(
         r#"
@@ -99,7 +106,7 @@ replaced = "3 months"     # anybody's old address and other old values, from the
     )
 }
 
-fn eligibility(births: &Births) -> String {
+fn eligibility(births: &Births, rules: &[Rule]) -> String {
     let (remark, mark, column) = match births {
         Births::In(column) => (
             "Ages count on each term's first day. Everybody needs a date or a year of birth.",
@@ -120,9 +127,41 @@ fn eligibility(births: &Births) -> String {
     };
 
     let column = toml_string(column);
+    let table_mark = if rules.is_empty() { mark } else { "" };
     format!(
-        "# {remark}\n{mark}[eligibility]\n{mark}birth_date_column = {column}\n{mark}min_age = 16\n"
+        "# {remark}\n{table_mark}[eligibility]\n{mark}birth_date_column = {column}\n\
+         {mark}min_age = 16\n{}{}",
+        rule_lines(rules, Flag::Bars),
+        rule_lines(rules, Flag::Admits)
     )
+}
+
+fn rule_lines(rules: &[Rule], flag: Flag) -> String {
+    let (key, remark) = match flag {
+        Flag::Bars => ("exclude", "Nobody with yes in such a column can be drawn."),
+        Flag::Admits => (
+            "require",
+            "Only those with yes in such a column can be drawn.",
+        ),
+    };
+    let columns = |is_in_use: bool| {
+        let rules = rules
+            .iter()
+            .filter(|rule| rule.flag == flag && rule.is_in_use == is_in_use);
+        Vec::from_iter(rules.map(|rule| toml_string(&rule.column))).join(", ")
+    };
+
+    let mut text = String::new();
+    let (in_use, suggested) = (columns(true), columns(false));
+    if !in_use.is_empty() {
+        text += &format!("# {remark}\n{key} = [{in_use}]\n");
+    }
+    if !suggested.is_empty() {
+        text += &format!(
+            "# Not in use, since it would keep most people out.\n# {key} = [{suggested}]\n"
+        );
+    }
+    text
 }
 
 /// A feature that is held back is written as a comment, after the reason.

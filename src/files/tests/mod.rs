@@ -1,9 +1,12 @@
 //! Files as clerks save them, and as nobody should.
 
+mod census;
+mod containers;
 mod limits;
 mod replies;
 mod round_trip;
 mod settings;
+mod shape;
 mod template;
 mod text;
 mod values;

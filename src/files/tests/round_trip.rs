@@ -6,7 +6,7 @@ use csv::{QuoteStyle, Terminator};
 
 use super::{read, rows};
 use crate::convert::Convert;
-use crate::files::fuzzing::read_anything;
+use crate::files::fuzzing::{read_any_parts, read_anything};
 use crate::files::output::{Cell, Format, Table};
 use crate::population::text::tidy;
 use crate::sortition::Stream;
@@ -178,4 +178,19 @@ fn damage(bytes: &mut Vec<u8>, stream: &mut Stream) {
 
     let end = start + below(stream, 2);
     bytes.splice(start..end, inserted.iter().copied());
+}
+
+#[test]
+fn damaged_parts_of_workbooks_cause_no_panic() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds/workbook");
+    let mut stream = Stream::new([5; 32]);
+
+    for name in ["ods", "xls", "xlsx", "zip"] {
+        let seed = fs::read(format!("{folder}/{name}")).unwrap();
+        for _ in 0..25 {
+            let mut bytes = seed.clone();
+            damage(&mut bytes, &mut stream);
+            read_any_parts(&bytes);
+        }
+    }
 }

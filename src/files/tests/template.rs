@@ -3,7 +3,7 @@
 use super::{assert_says, options};
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
-use crate::files::{SourceFile, settings, template};
+use crate::files::{SourceFile, register, settings, template};
 use crate::population::{Feature, FeatureKind};
 
 /// Guessed settings, and their text.
@@ -149,4 +149,102 @@ fn an_assembly_is_named_after_its_file() {
     assert_eq!(template::name_after("Zürich 2027.csv.gz"), "zurich-2027");
     assert_eq!(template::name_after("-"), "assembly");
     assert_eq!(template::name_after(&"x".repeat(99)), "x".repeat(64));
+}
+
+/// Guesses from a table of counts. Gives the people that reading it by the guess finds.
+fn guess_census(table: &str) -> (Guess, u64) {
+    let source = || SourceFile::new("t", table.as_bytes()).unwrap();
+    let text = template::write(source(), "t", &options("")).unwrap().text;
+    let settings = settings::parse("t", &text).unwrap();
+
+    let register = register::read(source(), &settings, &options(""), &[]).unwrap();
+    let count = settings.count_column.as_deref();
+    let count = register
+        .column(count.unwrap_or_else(|| panic!("{text}")))
+        .unwrap();
+    let people = (0..register.len()).map(|row| register.cells(row)[count].parse::<u64>().unwrap());
+    (Guess { settings, text }, people.sum())
+}
+
+#[test]
+fn the_count_column_of_an_offices_table_is_found() {
+    let statbel: String = (0..40)
+        .map(|n| format!("99001|{}|{}|{}\n", ["F", "M"][n % 2], 20 + n / 2, 3 + n % 3))
+        .collect();
+    let (guess, people) =
+        guess_census(&format!("CD_REFNIS|CD_SEX|CD_AGE|MS_POPULATION\n{statbel}"));
+    assert_eq!(guess.feature_names(), ["CD_SEX", "CD_AGE"]);
+    assert_eq!(people, 159);
+
+    let ons: String = (0..28)
+        .map(|n| {
+            format!(
+                "{},{},{},Band {1}x,7\n",
+                n % 2,
+                n / 2 % 7,
+                ["Hill", "Vale"][n / 14],
+            )
+        })
+        .collect();
+    let header = "Sex (2 categories),Age (7 categories) Code,Wards,Age (7 categories),Observation";
+    let (guess, people) = guess_census(&format!("{header}\n{ons}"));
+    assert_eq!(
+        guess.feature_names(),
+        ["Sex (2 categories)", "Age (7 categories)", "Wards"]
+    );
+    assert_eq!(people, 196);
+}
+
+#[test]
+fn a_genesis_table_gives_settings_that_count_everybody_once() {
+    let (guess, people) = guess_census(
+        "Tabelle: 00000\nStichtag;;;;;;\n;;;;Insgesamt;männlich;weiblich\n\
+         31.12.2024;99001;  Ahausen;unter 40 Jahre;300;160;140\n\
+         31.12.2024;99001;  Ahausen;40 Jahre und mehr;500;230;270\n\
+         31.12.2024;99001;  Ahausen;Insgesamt;800;390;410\n\
+         31.12.2024;99002;  Bedorf;unter 40 Jahre;120;70;50\n\
+         31.12.2024;99002;  Bedorf;40 Jahre und mehr;80;35;45\n\
+         31.12.2024;99002;  Bedorf;Insgesamt;200;105;95\n\
+         __________\nQuelle: erfunden\n",
+    );
+
+    assert_eq!(guess.feature_names(), ["sex", "column 3", "column 4"]);
+    assert_eq!(people, 1_000);
+}
+
+#[test]
+fn people_with_figures_of_their_own_are_no_groups() {
+    for header in ["id,sex,first,second,total", "name,sex,2023,2024,value"] {
+        let guess = Guess::new(header, 60, |n| {
+            format!(
+                "p{n},{},{},{},{}",
+                n % 2,
+                10 + n,
+                20 + n % 7,
+                30 + n + n % 7
+            )
+        });
+        assert_eq!(guess.settings.count_column, None, "{header}");
+    }
+}
+
+#[test]
+fn a_column_that_bars_or_admits_is_a_rule_and_no_feature() {
+    let header = "id,sex,holds_office,Wahlberechtigt,not_eligible,home_office";
+    let guess = Guess::new(header, 60, |n| {
+        let [office, vote] = [n % 10 == 0, n % 9 > 0].map(|yes| if yes { "yes" } else { "no" });
+        format!(
+            "{n},{},{office},{vote},{},{}",
+            n % 2,
+            u8::from(n == 7),
+            n / 30
+        )
+    });
+
+    assert_eq!(guess.feature_names(), ["sex", "home_office"]);
+    assert_eq!(
+        guess.settings.eligibility.exclude,
+        ["holds_office", "not_eligible"]
+    );
+    assert_eq!(guess.settings.eligibility.require, ["Wahlberechtigt"]);
 }

@@ -232,10 +232,10 @@ fn other_formats_are_named() {
     for (bytes, cause) in [
         (&b""[..], "it is empty"),
         (b"id,town\n", "nobody below the header"),
-        (b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "Excel 97-2003"),
+        (b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "not a sound workbook"),
         (b"%PDF-1.7", "PDF"),
         (b"id,town\n1,\0\0\0\0", "not text"),
-        (b"PK\x03\x04", "not a sound xlsx"),
+        (b"PK\x03\x04", "not a sound workbook"),
         (&gzip(CLEAN.as_bytes())[..40], "cut short"),
     ] {
         assert_refused(read(bytes, TOWN, ""), &[cause]);

@@ -25,16 +25,14 @@ pub fn open<'a>(name: &str, bytes: &'a [u8]) -> Result<Archive<'a>> {
     ZipArchive::new(Cursor::new(bytes)).map_err(|error| library_failure(name, error))
 }
 
-/// Unpacks every part once, within the limits, and lets `inspect` read as much of it as it likes.
+/// Unpacks every part once, within so many packed and unpacked bytes, and lets `inspect` read as
+/// much of it as it likes.
 pub fn check_parts(
     name: &str,
     archive: &mut Archive,
-    packed_bytes: u64,
+    [mut packed_left, mut unpacked_left]: [u64; 2],
     mut inspect: impl FnMut(&mut dyn Read) -> Result<()>,
 ) -> Result<()> {
-    let mut packed_left = packed_bytes;
-    let mut unpacked_left = unpacked_limit(packed_bytes);
-
     for index in 0..archive.len() {
         let part = archive
             .by_index(index)

@@ -74,8 +74,8 @@ fn unreadable(reason: &Unreadable) -> Explanation {
             format!("it is {}", foreign_format(*format)),
             "save it as xlsx or \"CSV UTF-8\", with no password",
         ),
-        Unreadable::DamagedGzip { library_message } => explain(
-            format!("the gzip data is damaged or cut short ({library_message})"),
+        Unreadable::DamagedPacking { library_message } => explain(
+            format!("the packed data is damaged or cut short ({library_message})"),
             "copy or pack the file again",
         ),
         Unreadable::PackedWorkbook => explain("it is packed twice", "unpack it with gunzip"),
@@ -94,10 +94,12 @@ fn unreadable(reason: &Unreadable) -> Explanation {
 
 fn foreign_format(format: ForeignFormat) -> &'static str {
     match format {
-        ForeignFormat::OldOrEncryptedExcel => "an Excel 97-2003 workbook, or one with a password",
+        ForeignFormat::Locked => {
+            "a workbook with a password, or an Office file that is no workbook"
+        }
         ForeignFormat::Pdf => "a PDF document",
         ForeignFormat::Utf32 => "UTF-32 text",
-        ForeignFormat::GzipInGzip => "packed twice",
+        ForeignFormat::PackedTwice => "packed twice",
         ForeignFormat::Xml => "XML",
         ForeignFormat::Html => "a web page",
     }
@@ -139,6 +141,9 @@ fn bad_workbook(reason: &BadWorkbook) -> Explanation {
         BadWorkbook::SeveralSheetsFit { sheets } => {
             explain("several sheets have the columns", choose_sheet(sheets))
         }
+        BadWorkbook::SeveralFilesFit { names } => {
+            explain("the archive holds several tables", choose_sheet(names))
+        }
         BadWorkbook::CellOutOfOrder => explain(
             "the cell is stored out of order",
             "open the workbook and save it again",
@@ -155,7 +160,7 @@ fn damaged(damage: &WorkbookDamage) -> Explanation {
         WorkbookDamage::NoVisibleSheet => "no visible sheet",
     });
     explain(
-        format!("it is not a sound xlsx or ods workbook ({detail})"),
+        format!("it is not a sound workbook, nor a zip archive with a table ({detail})"),
         "unpack it if it is a zip archive; otherwise open it in a spreadsheet and save it again",
     )
 }
@@ -272,7 +277,8 @@ pub fn fault(fault: &TableFault) -> Explanation {
                 quoted(id),
                 quoted(differing_column)
             ),
-            "remove one of the rows, or correct its id",
+            "remove one of the rows, or correct its id; if several columns together are the id, \
+             list them: id_column = [\"a\", \"b\"]",
         ),
         TableFault::NotAReply(NotAReply { word }) => {
             explain(format!("{} is not a reply", quoted(word)), REPLY_CURE)

@@ -55,7 +55,7 @@ const TOPICS: [(Topic, &str); 11] = [
     ),
     (
         Topic::Area,
-        "region regione regio geo *district *bezirk ward borough county canton kanton province \
+        "region regione regio geo wards authorities *district *bezirk ward borough county canton kanton province \
          provincia provincie *gemeinde *gemeente commune comune municipality *quartier \
          *stadtteil *ortsteil wijk city town ort wohnort ville",
     ),
@@ -67,7 +67,8 @@ const TOPICS: [(Topic, &str); 11] = [
     (
         Topic::Count,
         "population pop inhabitants *einwohner *bevolkerung habitants abitanti popolazione \
-         *inwoners count anzahl aantal effectif people persons personen residents",
+         *inwoners count anzahl aantal effectif people persons personen residents \
+         observation obs bev headcount",
     ),
     (
         Topic::Weight,
@@ -84,7 +85,30 @@ const FAMILY: &str = "household haushalt menage child children kinder kinderen";
 const ID: &str = "id uuid guid *identif kennung matricule matricola personid ahv avs bsn niss";
 /// These may name an id, but also a house number or a postcode.
 const SERIAL_NUMBER: &str = "nr no n num number *nummer numero code codice key ref reference";
-const CODE: &str = "code codice id nr num";
+const CODE: &str = "code codice id nr num cd *schlussel ags nis refnis";
+/// In a table of groups, these are whole names of the count.
+const VAGUE_COUNT: &str = "value values wert valeur valore waarde n nb nombre number numero freq \
+                           frequency estimate total totale totaal insgesamt gesamt summe ensemble";
+
+/// With yes in such a column, a person cannot sit.
+const BARS: &str = "*barred *exclud *exclus exclu exclue *ineligib *ineleggib *disqualif *incompatib \
+                    *ausgeschlossen *ausschluss *sperr escluso uitgesloten deceased dead \
+                    *verstorben decede deceduto overleden optout opted *widerspruch councillor \
+                    councilor elected elu elue politician officeholder *mandat *mandaat amt \
+                    *amtstrager *amtstraeger *ratsmitglied *raadslid";
+/// With one of these, "office" is a public one.
+const OFFICE: &str = "holds hold holder holding held has public political in";
+/// Only with yes in such a column can a person sit.
+const ADMITS: &str = "*eligib *eleggib idoneo *berechtigt *wahlbar *waehlbar *verkiesbaar *gerechtigd \
+                      consent consents *einwilligung consentement consenso toestemming";
+const NOT: &str = "not no non nicht kein keine niet geen pas";
+
+/// What yes means in a column that says who may sit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flag {
+    Bars,
+    Admits,
+}
 
 impl Topic {
     /// The topic that a column's name suggests.
@@ -123,6 +147,30 @@ pub fn id_rank(name: &str) -> u8 {
 /// Whether the column holds another column's values in code, as `region_code` does.
 pub fn is_code(name: &str) -> bool {
     mentions(&words(name), CODE)
+}
+
+/// Whether the name is such as `value` or `Total`, which may be of anything.
+pub fn may_name_counts(name: &str) -> bool {
+    let words = words(name);
+    words.len() == 1 && mentions(&words, VAGUE_COUNT)
+}
+
+/// What a column of yes and no with this name would say about who may sit.
+pub fn flag(name: &str) -> Option<Flag> {
+    let words = words(name);
+    let has = |list| mentions(&words, list);
+    let holds_office = has("office") && (words.len() == 1 || has(OFFICE));
+
+    let bars = has(BARS) || holds_office || (has("opt") && has("out"));
+    if !bars && !has(ADMITS) {
+        return None;
+    }
+    let is_negated = has(NOT) || has("unberechtigt onverkiesbaar");
+    Some(if bars == is_negated {
+        Flag::Admits
+    } else {
+        Flag::Bars
+    })
 }
 
 /// `nativeBorn` and `native_born` both give "native" and "born".

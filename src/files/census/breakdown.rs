@@ -1,0 +1,130 @@
+//! Tells what the columns of a wide table stand for, and keeps those that count everybody once.
+
+use std::collections::BTreeSet;
+
+use super::counts::Count;
+use super::headings::{CountHeading, Head};
+use super::words::{self, Hint};
+use crate::convert::Convert;
+use crate::files::names::Topic;
+use crate::population::text::Decimal;
+
+const ROWS_ADDED_UP: usize = 20;
+
+/// What most headings of a level are, where that is plain.
+pub fn kind_of(head: &Head, level: usize) -> Option<&'static str> {
+    let values = BTreeSet::from_iter(head.columns.iter().map(|column| &column.values[level]));
+    let are_many = |is_one: &dyn Fn(&str) -> bool| {
+        let count = values.iter().filter(|value| is_one(value)).count();
+        count > 1 && 2 * count >= values.len()
+    };
+    let is_single_age = |value: &str| values.len() > 10 && value.parse::<u8>().is_ok();
+
+    if are_many(&words::names_a_sex) {
+        Some("sex")
+    } else if are_many(&|value| words::is_age_band(value) || is_single_age(value)) {
+        Some("age")
+    } else {
+        None
+    }
+}
+
+/// The same people, counted in several years, must not be added up.
+pub fn keep_latest_year(head: &mut Head) -> bool {
+    for level in 0..head.levels.len() {
+        let year = |column: &CountHeading| words::year(&column.values[level]);
+        let years: Option<BTreeSet<u16>> = head.columns.iter().map(year).collect();
+
+        // Years of birth are groups like any others.
+        let is_birth = |name: &String| Topic::of(name) == Topic::Age;
+        if let Some(years) = years.filter(|_| !head.levels[level].iter().any(is_birth)) {
+            let latest = head
+                .columns
+                .iter()
+                .rfind(|column| year(column).as_ref() == years.last());
+            let latest = latest.map(|column| column.values[level].clone());
+            head.columns
+                .retain(|column| Some(&column.values[level]) == latest.as_ref());
+            return true;
+        }
+    }
+    false
+}
+
+/// Columns by sex may stand beside columns by age, or beside an area. Keeps the run of columns
+/// that adds up to a total, and says whether there is one.
+pub fn keep_one_breakdown(head: &mut Head) -> bool {
+    let columns = &head.columns;
+    let headings = Vec::from_iter(columns.iter().map(|column| column.values.join(" ")));
+    let is_sex = Vec::from_iter(headings.iter().map(|heading| words::names_a_sex(heading)));
+    let is_age = Vec::from_iter(headings.iter().map(|heading| words::is_age_band(heading)));
+    let is_total = |index: &usize| {
+        let heading = &headings[*index];
+        let may_be = words::hint(heading) >= Hint::Whole || Topic::of(heading) == Topic::Count;
+        may_be && !is_sex[*index] && !is_age[*index]
+    };
+
+    let totals = Vec::from_iter((0..columns.len()).filter(is_total));
+    for (place, &total) in totals.iter().enumerate() {
+        let first = place.checked_sub(1).map_or(0, |before| totals[before] + 1);
+        let end = totals.get(place + 1).copied().unwrap_or(columns.len());
+        let after = (total + 3..=end).rev().map(|end| total + 1..end);
+        let before = (first..total.saturating_sub(1)).map(|start| start..total);
+
+        let runs = after.chain(before).filter_map(|run| {
+            let gap = gap(&head.sample, &columns[total], &columns[run.clone()])?;
+            Some((gap, run))
+        });
+        if let Some((_, run)) = runs.min_by(|one, other| one.0.total_cmp(&other.0)) {
+            // Several totals are those of several parts, which `margins` will find.
+            if head.levels.len() == 1 && totals.len() == 1 {
+                head.columns = columns[run].to_vec();
+            }
+            return true;
+        }
+    }
+
+    if is_sex.iter().filter(|&&is_sex| is_sex).count() > 1 {
+        let kept = (0..columns.len()).filter(|&index| is_sex[index] || !is_age[index]);
+        head.columns = kept.map(|index| columns[index].clone()).collect();
+    }
+    false
+}
+
+/// How far the parts are from the total in the first rows, if rounding may explain it.
+fn gap(sample: &[Vec<String>], total: &CountHeading, parts: &[CountHeading]) -> Option<f64> {
+    [Decimal::Point, Decimal::Comma]
+        .into_iter()
+        .find_map(|decimal| {
+            let mut people = 0.0;
+            let mut gaps = 0.0;
+            let mut rows = 0_u32;
+            for cells in sample.iter().take(ROWS_ADDED_UP) {
+                let count = |column: &CountHeading| match cells[column.position].as_str() {
+                    "" => Some(0.0),
+                    cell => Count::read(cell, decimal)?.people(),
+                };
+                let sum: Option<f64> = parts.iter().map(count).sum();
+                if let Some((total, sum)) = count(total).zip(sum) {
+                    people += total;
+                    gaps += (total - sum).abs();
+                    rows += 1;
+                }
+            }
+
+            let rounding = 3.0 * rows.to_f64() * parts.len().to_f64().sqrt();
+            let adds_up = rows > 0 && gaps <= (people / 1_000.0 + rounding).min(people / 10.0);
+            adds_up.then_some(gaps)
+        })
+}
+
+/// A column that says who is male holds only 0 and 1.
+pub fn has_large_counts(head: &Head) -> bool {
+    let is_large = |cell: &String| cell.bytes().filter(u8::is_ascii_digit).count() > 1;
+    let mut cells = head.sample.iter();
+    cells.any(|cells| {
+        head.columns
+            .iter()
+            .any(|column| is_large(&cells[column.position]))
+    })
+}

@@ -1,0 +1,230 @@
+//! Finds the rows of a table of counts whose people other rows count too.
+//!
+//! Names go first, where they leave no doubt. Then each dimension is searched for values that are
+//! sums of others, and last the rows as they follow each other, for totals that fit no dimension.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::sums::{self, Series, Verdict};
+use super::table::Table;
+use super::words::{Hint, is_of_which, is_total};
+
+/// What is known of a value in the column with this index, besides its counts.
+pub type Hints<'a> = &'a dyn Fn(usize, &str) -> Hint;
+
+#[derive(Default)]
+pub struct Margins {
+    pub totals: Vec<Margin>,
+    /// Sums that may be chance.
+    pub doubtful: Vec<Margin>,
+    /// A total by name, with the different sum of the rows that are no totals.
+    pub wrong_sum: Option<(Margin, f64)>,
+}
+
+/// Rows that one value of a column marks.
+#[derive(Clone)]
+pub struct Margin {
+    pub column: usize,
+    pub rows: Vec<usize>,
+}
+
+pub fn find(table: &Table, hints: Hints) -> Margins {
+    let mut search = Search {
+        table,
+        hints,
+        dimensions: table.dimensions(),
+        marks: vec![0; table.counts.len()],
+        found: Margins::default(),
+    };
+
+    let named = search.by_names();
+    for column in search.dimensions.clone() {
+        search.in_dimension(column);
+    }
+    search.in_rows();
+
+    search.found.wrong_sum = search.wrong_sum(named);
+    let Search {
+        mut found, marks, ..
+    } = search;
+    for margin in &mut found.doubtful {
+        margin.rows.retain(|&row| marks[row] == 0);
+    }
+    found.doubtful.retain(|margin| !margin.rows.is_empty());
+    found
+}
+
+struct Search<'a> {
+    table: &'a Table,
+    hints: Hints<'a>,
+    dimensions: Vec<usize>,
+    /// For each row, in how many columns it is a total.
+    marks: Vec<u32>,
+    found: Margins,
+}
+
+impl Search<'_> {
+    /// Gives those that are called totals.
+    fn by_names(&mut self) -> Vec<Margin> {
+        let mut named = Vec::new();
+
+        // Labels come before their codes, so that a warning names the label.
+        let others = (0..self.table.columns.len()).filter(|index| !self.dimensions.contains(index));
+        for column in Vec::from_iter(self.dimensions.iter().copied().chain(others)) {
+            let mut totals = Vec::new();
+            let mut of_which = Vec::new();
+            let mut groups = 0;
+            for value in self.rows_by_value(column).into_keys() {
+                let text = &self.table.columns[column].values[value];
+                let may_go = || (self.hints)(column, text) != Hint::Never;
+                if is_total(text) && may_go() {
+                    totals.push(value);
+                } else if is_of_which(text) && may_go() {
+                    of_which.push(value);
+                } else {
+                    groups += 1;
+                }
+            }
+
+            // Beside nothing but a total, one "of which" is a part of it, and several divide it.
+            if groups > 0 || (of_which.len() == 1 && !totals.is_empty()) {
+                self.mark(column, &of_which);
+            }
+            if groups > 0 || of_which.len() > 1 {
+                named.extend(self.mark(column, &totals));
+            }
+        }
+        named
+    }
+
+    fn in_dimension(&mut self, column: usize) {
+        let table = self.table;
+        let rows_by_value = self.rows_by_value(column);
+        let mut others = self.dimensions.clone();
+        others.retain(|&other| other != column);
+
+        let mut slices = HashMap::new();
+        let mut all_series = Vec::new();
+        for (&value, rows) in &rows_by_value {
+            let cells = table.hashes(&others, rows).into_iter().zip(rows);
+            let cells = cells.map(|(hash, &row)| {
+                let next = slices.len();
+                (*slices.entry(hash).or_insert(next), table.counts[row])
+            });
+            let hint = (self.hints)(column, &table.columns[column].values[value]);
+            all_series.push(Series::new(cells, hint));
+        }
+
+        let mut totals = Vec::new();
+        for ((value, rows), verdict) in rows_by_value.into_iter().zip(sums::judge(&all_series)) {
+            match verdict {
+                Verdict::Group => {}
+                Verdict::Doubtful => self.found.doubtful.push(Margin { column, rows }),
+                Verdict::Total => totals.push(value),
+            }
+        }
+        self.mark(column, &totals);
+    }
+
+    /// Finds such totals as `North total,,800`, which has a value of its own in one column.
+    fn in_rows(&mut self) {
+        let table = self.table;
+        let is_telling = |column: &usize| {
+            let values = &table.columns[*column];
+            self.dimensions.contains(column) || (values.values.len() > 1 && values.letters() > 0)
+        };
+        let columns = Vec::from_iter((0..table.columns.len()).filter(is_telling));
+        if columns.len() < 2 {
+            return;
+        }
+
+        // A row all of whose values recur is an ordinary cell of the table.
+        let mut hints = vec![(Hint::Never, columns[0]); table.counts.len()];
+        for &column in &columns {
+            for (value, rows) in self.rows_by_value(column) {
+                let text = &table.columns[column].values[value];
+                let hint = (self.hints)(column, text);
+                if rows.len() == 1 || hint == Hint::Part || text.is_empty() {
+                    for row in rows {
+                        hints[row] = hints[row].max((hint, column));
+                    }
+                }
+            }
+        }
+
+        let rows = Vec::from_iter(self.kept_rows());
+        if rows.iter().all(|&row| hints[row].0 == Hint::Never) {
+            return;
+        }
+        let series = |&row: &usize| Series::new([(0, table.counts[row])], hints[row].0);
+        let verdicts = sums::judge(&Vec::from_iter(rows.iter().map(series)));
+
+        for (row, verdict) in rows.into_iter().zip(verdicts) {
+            let margin = || Margin {
+                column: hints[row].1,
+                rows: vec![row],
+            };
+            match verdict {
+                Verdict::Group => {}
+                Verdict::Doubtful if self.is_doubtful(row) => {}
+                Verdict::Doubtful => self.found.doubtful.push(margin()),
+                Verdict::Total => {
+                    self.marks[row] += 1;
+                    self.found.totals.push(margin());
+                }
+            }
+        }
+    }
+
+    /// The largest total by name should equal the rows that are left, but for rounding.
+    fn wrong_sum(&self, mut named: Vec<Margin>) -> Option<(Margin, f64)> {
+        for margin in &mut named {
+            margin.rows.retain(|&row| self.marks[row] == 1);
+        }
+        let people = |margin: &Margin| self.table.people(margin.rows.iter().copied());
+        let total = named
+            .into_iter()
+            .max_by(|one, other| people(one).total_cmp(&people(other)))?;
+
+        let stated = people(&total);
+        let kept = self.table.people(self.kept_rows());
+        (stated > 0.0 && (stated - kept).abs() > 5.0 + stated / 50.0).then_some((total, kept))
+    }
+
+    /// Marks all rows with these values, which are in rising order.
+    fn mark(&mut self, column: usize, values: &[usize]) -> Vec<Margin> {
+        let mut rows_by_value = vec![Vec::new(); values.len()];
+        for (row, value) in self.table.columns[column].of_row.iter().enumerate() {
+            if let Ok(place) = values.binary_search(value) {
+                self.marks[row] += 1;
+                rows_by_value[place].push(row);
+            }
+        }
+
+        let margins = Vec::from_iter(
+            rows_by_value
+                .into_iter()
+                .map(|rows| Margin { column, rows }),
+        );
+        self.found.totals.extend(margins.iter().cloned());
+        margins
+    }
+
+    fn is_doubtful(&self, row: usize) -> bool {
+        let mut doubtful = self.found.doubtful.iter();
+        doubtful.any(|margin| margin.rows == [row])
+    }
+
+    fn kept_rows(&self) -> impl Iterator<Item = usize> {
+        (0..self.marks.len()).filter(|&row| self.marks[row] == 0)
+    }
+
+    fn rows_by_value(&self, column: usize) -> BTreeMap<usize, Vec<usize>> {
+        let mut rows_by_value: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for row in self.kept_rows() {
+            let value = self.table.columns[column].of_row[row];
+            rows_by_value.entry(value).or_default().push(row);
+        }
+        rows_by_value
+    }
+}

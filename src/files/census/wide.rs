@@ -1,0 +1,255 @@
+//! Turns a table with counts across its columns into one with a row for each count.
+
+use std::collections::BTreeSet;
+
+use super::breakdown::{has_large_counts, keep_latest_year, keep_one_breakdown, kind_of};
+use super::counts::Count;
+use super::headings::{CountHeading, Head};
+use crate::assembly::columns::{column_key, find_column};
+use crate::convert::Convert;
+use crate::error::Result;
+use crate::error::files::{FileLimit, FilePart, Location};
+use crate::files::faults::Faults;
+use crate::files::findings::shape::Shape;
+use crate::files::findings::{RowList, RowWarning};
+use crate::files::grid::{Grid, Row, SEPARATOR};
+use crate::files::header::Header;
+use crate::files::names::{Topic, id_rank};
+use crate::files::sheet::Sheet;
+use crate::files::source::{grows_too_much, unpacked_limit};
+use crate::limits;
+use crate::population::text::nearest;
+
+/// The column for a row that heads the rows below it and has no counts.
+const SECTION: &str = "section";
+
+/// The names that this gives to columns are enrolled with their values, so they must stay as they
+/// are.
+pub struct Wide {
+    head: Head,
+    /// The name of each level's column.
+    pub features: Vec<String>,
+    pub count_column: String,
+    /// Whether the table itself shows that its numbers count people.
+    pub is_evident: bool,
+}
+
+impl Wide {
+    /// The columns that are `named` hold no counts.
+    pub fn find(sheet: &Sheet, named: &[&str]) -> Option<Self> {
+        let mut head = Head::find(sheet, named)?;
+        let names_groups = (0..head.levels.len()).any(|level| kind_of(&head, level).is_some());
+        let has_years = keep_latest_year(&mut head);
+        let has_total = keep_one_breakdown(&mut head);
+
+        // A list of people may have columns such as "male" and "female", or points and their total.
+        let lacks_names = head.stubs.iter().all(|(_, name)| name.is_empty());
+        let may_be_people = head
+            .stubs
+            .iter()
+            .any(|(_, name)| id_rank(name) > 1 || Topic::of(name) == Topic::Personal);
+        let is_evident = (names_groups && has_large_counts(&head))
+            || (!may_be_people && (lacks_names || has_years || has_total));
+
+        let mut taken = Vec::from_iter(head.stubs.iter().map(|(_, name)| name.clone()));
+        let features = (0..head.levels.len()).map(|level| {
+            let name = head.levels[level].as_deref().or(kind_of(&head, level));
+            free_name(name.unwrap_or("heading"), &mut taken)
+        });
+        Some(Self {
+            features: features.collect(),
+            count_column: free_name("count", &mut taken),
+            head,
+            is_evident,
+        })
+    }
+
+    /// The reading that gives a sheet all of these columns. One that the sheet lacks may take the
+    /// headings.
+    pub fn for_columns(sheet: &Sheet, count_column: &str, columns: &[&str]) -> Option<Self> {
+        let features = Vec::from_iter(columns.iter().copied().filter(|&name| name != count_column));
+        let mut wide = Self::find(sheet, &features)?;
+        wide.count_column = count_column.into();
+
+        let mut names = wide.names();
+        names.push(SECTION.into());
+        let is_named = |name: &str| {
+            columns
+                .iter()
+                .any(|one| column_key(one) == column_key(name))
+        };
+        let mut missing = BTreeSet::from_iter(columns.iter().copied());
+        missing.retain(|name| find_column(&names, name).is_err());
+
+        // A name that is nearly a column's is more likely misspelt.
+        let is_misspelt = |name: &str| {
+            let in_header = sheet.header.columns.iter().map(String::as_str);
+            nearest(name, in_header.filter(|name| !name.is_empty())).is_some()
+        };
+        let mut free = Vec::from_iter(wide.features.iter_mut().filter(|name| !is_named(name)));
+        match (Vec::from_iter(missing).as_slice(), free.as_mut_slice()) {
+            ([], []) => {}
+            ([], _) if wide.is_evident => {}
+            (&[name], [feature]) if !is_misspelt(name) => **feature = name.into(),
+            _ => return None,
+        }
+        Some(wide)
+    }
+
+    pub fn lengthen(self, sheet: Sheet) -> Result<Sheet> {
+        let body = || sheet.grid.rows().skip(self.head.body_start);
+        let mut writer = Writer::new(&self, &sheet, body());
+        let mut notes = RowList::default();
+        let mut faults = Faults::new(&sheet.name, FilePart::RegisterRows);
+
+        let needed = self.head.columns.last().map_or(0, |last| last.position + 1);
+        for (index, row) in body().enumerate() {
+            let cells = Vec::from_iter(row.cells());
+            if !self.has_counts(&sheet.header, &row) {
+                match writer.sections.contains(&index) {
+                    true => writer.begin_section(&row),
+                    false => notes.add(row.number),
+                }
+            } else if let Some(fault) = sheet.header.shifted_cells(&cells, needed) {
+                faults.add_to_row(row.number, fault);
+            } else {
+                writer.write(row.number, &cells)?;
+            }
+        }
+        faults.check()?;
+
+        let Writer { grid, .. } = writer;
+        let mut sheet = sheet.with_grid(grid);
+        sheet
+            .warnings
+            .extend(notes.into_warning(RowWarning::Filler));
+        let heading = |column: &CountHeading| column.values.join(" ");
+        let across = Shape::Across {
+            headings: self.head.columns.iter().map(heading).collect(),
+            features: self.features,
+            count_column: self.count_column,
+        };
+        sheet.warn(across, [self.head.row]);
+        Ok(sheet)
+    }
+
+    fn names(&self) -> Vec<String> {
+        let stubs = self
+            .head
+            .stubs
+            .iter()
+            .map(|(position, name)| match name.is_empty() {
+                true => Header::name_of_nameless(*position),
+                false => name.clone(),
+            });
+        let features = self.features.iter().cloned();
+        Vec::from_iter(stubs.chain(features).chain([self.count_column.clone()]))
+    }
+
+    /// A row that repeats the headings has none.
+    fn has_counts(&self, header: &Header, row: &Row) -> bool {
+        let cells = Vec::from_iter(row.cells().map(|raw| header.text(raw)));
+        self.head.columns.iter().any(|column| {
+            let cell = cells.get(column.position).filter(|cell| !cell.is_empty());
+            let is_heading = |cell: &str| column.values.iter().any(|value| value == cell);
+            cell.is_some_and(|cell| Count::may_be(cell) || !is_heading(cell))
+        })
+    }
+}
+
+/// Fills the long table.
+struct Writer<'a> {
+    wide: &'a Wide,
+    sheet: &'a Sheet,
+    grid: Grid,
+    bytes_left: u64,
+    /// The places in the body of the rows that head a section.
+    sections: BTreeSet<usize>,
+    section: &'a str,
+    /// The stub cells of the row before.
+    above: Vec<&'a str>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(wide: &'a Wide, sheet: &'a Sheet, body: impl Iterator<Item = Row<'a>>) -> Self {
+        let mut sections = BTreeSet::new();
+        let mut bytes = 0;
+        let mut follows_lone_cell = false;
+        for (index, row) in body.enumerate() {
+            bytes += row.text.len().to_u64();
+            let has_counts = wide.has_counts(&sheet.header, &row);
+            if has_counts && follows_lone_cell {
+                sections.insert(index - 1);
+            }
+            follows_lone_cell = !has_counts && row.filled() == 1;
+        }
+
+        let mut names = wide.names();
+        if !sections.is_empty() {
+            names.insert(0, SECTION.into());
+        }
+        let mut grid = Grid::<String>::default();
+        grid.push(wide.head.row, &names.join(&SEPARATOR.to_string()));
+
+        Self {
+            wide,
+            sheet,
+            grid,
+            bytes_left: unpacked_limit(bytes),
+            sections,
+            section: "",
+            above: vec![""; wide.head.stubs.len()],
+        }
+    }
+
+    fn begin_section(&mut self, row: &Row<'a>) {
+        let mut cells = row.cells();
+        let text = cells.find(|raw| !self.sheet.header.bare(raw).is_empty());
+        self.section = text.unwrap_or_default();
+    }
+
+    fn write(&mut self, number: u32, cells: &[&'a str]) -> Result<()> {
+        let head = &self.wide.head;
+        let cell = |position: usize| cells.get(position).copied().unwrap_or_default();
+        let is_blank = |raw: &str| self.sheet.header.bare(raw).is_empty();
+
+        // A label holds for the rows below it, until the next one or one further left.
+        let stubs = Vec::from_iter(head.stubs.iter().map(|&(position, _)| cell(position)));
+        let first_label = stubs.iter().position(|raw| !is_blank(raw)).unwrap_or(0);
+        self.above[first_label..].copy_from_slice(&stubs[first_label..]);
+
+        let section = (!self.sections.is_empty()).then_some(self.section);
+        for column in &head.columns {
+            let count = Some(cell(column.position)).filter(|raw| !is_blank(raw));
+            let mut line = Vec::from_iter(section.into_iter().chain(self.above.iter().copied()));
+            line.extend(column.values.iter().map(String::as_str));
+            line.push(count.unwrap_or("-"));
+            let line = line.join(&SEPARATOR.to_string());
+
+            let file = &self.sheet.name;
+            if line.len() > limits::ROW_BYTES {
+                return Err(Location::file(file).over_limit(FileLimit::RowLength));
+            }
+            let bytes_left = self.bytes_left.checked_sub(line.len().to_u64());
+            self.bytes_left = bytes_left
+                .filter(|_| self.grid.len() <= limits::ROWS)
+                .ok_or_else(|| grows_too_much(file))?;
+            self.grid.push(number, &line);
+        }
+        Ok(())
+    }
+}
+
+fn free_name(wanted: &str, taken: &mut Vec<String>) -> String {
+    let mut name = wanted.to_owned();
+    let mut number = 1;
+    while taken
+        .iter()
+        .any(|other| column_key(other) == column_key(&name))
+    {
+        number += 1;
+        name = format!("{wanted} {number}");
+    }
+    taken.push(name.clone());
+    name
+}

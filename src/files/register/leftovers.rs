@@ -1,0 +1,43 @@
+//! Finds the rows that a form's lists have left below the last person.
+
+use std::collections::BTreeSet;
+
+use crate::files::findings::{RowWarning, Warning};
+use crate::files::sheet::Sheet;
+
+/// Skips the last rows without an id, unless one has something of its own, such as a name.
+///
+/// Elsewhere a row without an id that fills most of its cells is a person, and so a fault. In a
+/// narrow file, one or two cells are most.
+pub fn skip(sheet: &mut Sheet, id_position: usize) {
+    let header = &sheet.header;
+    let body_start = sheet.body_start();
+    let row_at = |index: usize| sheet.grid.row(body_start + index);
+    let has_id = |index: &usize| {
+        let id = row_at(*index).cells().nth(id_position);
+        id.is_some_and(|raw| !header.bare(raw).is_empty())
+    };
+
+    let rows = sheet.grid.len() - body_start;
+    let Some(last_person) = (0..rows).rfind(has_id).filter(|last| last + 1 < rows) else {
+        return;
+    };
+    let cells = |index: usize| {
+        let cells = row_at(index).cells().map(|raw| header.bare(raw));
+        cells.enumerate().filter(|(_, text)| !text.is_empty())
+    };
+
+    let mut of_their_own = BTreeSet::from_iter((last_person + 1..rows).flat_map(cells));
+    for cell in (0..=last_person).flat_map(cells) {
+        of_their_own.remove(&cell);
+    }
+
+    let is_leftover = |index: &usize| {
+        cells(*index).count() == 1 || !cells(*index).any(|cell| of_their_own.contains(&cell))
+    };
+    let leftovers = (last_person + 1..rows).filter(is_leftover);
+    let leftovers = Vec::from_iter(leftovers.map(|index| (index, row_at(index).number)));
+    sheet.skip_rows(&leftovers, |rows| {
+        Warning::Rows(RowWarning::WithoutId, rows)
+    });
+}

@@ -1,0 +1,81 @@
+//! Rows that are not people, in files of any kind.
+
+use super::{assert_refused, assert_says, read, read_sheet, rows, warnings};
+
+const SEX: &[&str] = &["sex:category"];
+const PEOPLE: &str = "p1,F,Vale,1990\np2,M,Port,1984\np3,F,Port,1961\np4,M,Vale,2001\n";
+
+#[test]
+fn further_labels_and_lines_of_dashes_are_nobody() {
+    for (head, foot, warning) in [
+        (
+            "id,sex,ward,born\nID,Your gender?,Your area?,Year of birth\n\
+             \"{\"\"ImportId\"\":\"\"id\"\"}\",\"{\"\"ImportId\"\":\"\"QID1\"\"}\",,\n",
+            "",
+            "further labels of the columns: rows 2, 3",
+        ),
+        (
+            "id,sex,ward,born\nKennung,Geschlecht,Bezirk,Jahrgang\n",
+            "",
+            "labels of the columns: row 2",
+        ),
+        (
+            "id,sex,ward,born\n#id,#sex,#adm1,#date\n",
+            "",
+            "labels of the columns: row 2",
+        ),
+        (
+            "id,sex,ward,born\n,,,yyyy\n",
+            "",
+            "labels of the columns: row 2",
+        ),
+        ("id,sex,ward,born\n--,---,----,----\n", "", "dashes: row 2"),
+        (
+            "==========\nid,sex,ward,born\n",
+            "__________\n",
+            "dashes: rows 1, 7",
+        ),
+    ] {
+        let register = read(format!("{head}{PEOPLE}{foot}"), SEX, "").unwrap();
+        assert_eq!(register.len(), 4, "{head}");
+        assert_says(&warnings(&register).join("\n"), &[warning]);
+    }
+}
+
+#[test]
+fn an_unusual_first_person_is_no_label() {
+    for first in ["p0,X,Old Town,unknown", "mayor,F,Hill,unknown", "p0,-,--,-"] {
+        let register = read(format!("id,sex,ward,born\n{first}\n{PEOPLE}"), SEX, "").unwrap();
+        assert_eq!(register.len(), 5, "{first}");
+    }
+}
+
+#[test]
+fn leftovers_below_a_narrow_table_are_skipped_but_a_person_without_an_id_is_not() {
+    let register = read("id,sex\np1,F\np2,M\n,F\n,M\n", SEX, "").unwrap();
+    assert_eq!(rows(&register), ["p1|F", "p2|M"]);
+    assert_eq!(
+        warnings(&register),
+        ["skipped for want of an id: rows 4, 5"]
+    );
+
+    let wider = read("id,sex,ward\np1,F,Vale\np2,M,Port\n,M,Vale\n", SEX, "").unwrap();
+    assert_eq!(wider.len(), 2);
+
+    for text in ["id,sex\np1,F\n,F\np2,M\n", "id,sex,name\np1,F,Jo\n,F,Al\n"] {
+        assert_refused(read(text, SEX, ""), &["row 3", "looks like a person"]);
+    }
+}
+
+#[test]
+fn a_header_that_names_only_the_figures_is_found() {
+    let sheet = read_sheet(&b"Title\n;;men;women\nA;young;1;2\nA;old;3;4\n"[..]).unwrap();
+    assert_eq!(
+        sheet.header.columns,
+        ["column 1", "column 2", "men", "women"]
+    );
+
+    let years = "Title\n;;People;People\ncode;town;2023;2024\n1;A;1;2\n2;B;3;4\n";
+    let sheet = read_sheet(years.as_bytes()).unwrap();
+    assert_eq!(sheet.header.row, 3);
+}

@@ -1,0 +1,96 @@
+//! What was done about the shape of a table, in words.
+
+use std::fmt;
+
+use crate::files::findings::RowList;
+use crate::files::findings::shape::{Example, Shape, Values};
+use crate::numerals::{count, grouped};
+use crate::wording::quoted;
+
+const VALUES_NAMED: usize = 6;
+
+pub fn warning(shape: &Shape, rows: &RowList) -> String {
+    match shape {
+        Shape::Rules => format!("skipped as a line of dashes: {rows}"),
+        Shape::Labels => format!("skipped as further labels of the columns: {rows}"),
+        Shape::Across {
+            headings,
+            features,
+            count_column,
+        } => across(headings, features, count_column),
+        Shape::Nobody { column, sign } => {
+            let (sign, column) = (quoted(sign), quoted(column));
+            format!("{sign} in {column} was read as 0, for nobody: {rows}")
+        }
+        Shape::Withheld { column, sign } => format!(
+            "{} in {} stands for a secret or unknown count and was read as 0, \
+             so those people are left out: {rows}",
+            quoted(sign),
+            quoted(column)
+        ),
+        Shape::Rounded {
+            column,
+            example,
+            people,
+            before,
+        } => format!(
+            "fractions in {} were rounded, such as {example}, which makes {} of {}: {rows}",
+            quoted(column),
+            count(*people, "person", "people"),
+            grouped(*before)
+        ),
+        Shape::Thousands { column, example } => format!(
+            "counts in {} were read as thousands, such as {example}; if they are fractions, \
+             or to confirm, give --decimal point or --decimal comma: {rows}",
+            quoted(column)
+        ),
+        Shape::Totals(values) => format!(
+            "left out as totals, since other rows count the same people: {values} in {rows}; \
+             --totals keep would count them"
+        ),
+        Shape::DoubtfulTotals(values) => format!(
+            "counted, but equal to a sum of other rows: {values} in {rows}; \
+             if that is no chance, give --totals drop"
+        ),
+        Shape::WrongSum { total, kept } => format!(
+            "the rows that were kept hold {}, but the table's total is {total} in {rows}; \
+             check that no group is missing or counted twice",
+            count(*kept, "person", "people")
+        ),
+    }
+}
+
+fn across(headings: &[String], features: &[String], count_column: &str) -> String {
+    let (headings, count_column) = (some_of(headings), quoted(count_column));
+    let read = format!("the counts stand across columns; {count_column} was read from {headings}");
+
+    match features {
+        [] => read,
+        _ => format!("{read}, and those headings as {}", some_of(features)),
+    }
+}
+
+impl fmt::Display for Example {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} as {}", quoted(&self.cell), self.people)
+    }
+}
+
+/// Such as `"Total" of "age" (1,000 people)`.
+impl fmt::Display for Values {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (values, column) = (some_of(&self.values), quoted(&self.column));
+        let people = count(self.people, "person", "people");
+        write!(f, "{values} of {column} ({people})")
+    }
+}
+
+fn some_of(values: &[String]) -> String {
+    let named = values.iter().take(VALUES_NAMED).map(|value| quoted(value));
+    let named = Vec::from_iter(named).join(", ");
+
+    match values.len().saturating_sub(VALUES_NAMED) {
+        0 => named,
+        more => format!("{named} and {more} more"),
+    }
+}
