@@ -54,6 +54,7 @@ impl From<ReadFlags> for ReadOptions {
             date_order: flags.date_order,
             latest_year: flags.latest_year,
             totals: flags.totals.unwrap_or_default(),
+            today: Some(super::times::today()),
         }
     }
 }

@@ -19,6 +19,8 @@ const NAME: &str = "fuzz";
 const SETTINGS: &str = r#"
 name = "fuzz"
 id_column = "i"
+household_columns = ["c"]
+values = { addresses = "loose" }
 panel_size = 1
 terms = 1
 feature = [
@@ -108,7 +110,10 @@ pub fn compound_file(records: &[u8]) -> Vec<u8> {
 
 /// The length chooses, so that every input is still a file that could be given as it is.
 fn options(bytes: &[u8]) -> ReadOptions {
-    let mut options = ReadOptions::default();
+    let mut options = ReadOptions {
+        today: Some(jiff::civil::date(2030, 1, 1)),
+        ..ReadOptions::default()
+    };
     match bytes.len() % 8 {
         1 => {
             options.decimal = Some(Decimal::Comma);

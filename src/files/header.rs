@@ -11,6 +11,8 @@ use crate::population::text::{tidy, trim};
 pub struct Header {
     /// The number of the header's row.
     pub row: u32,
+    /// The same, or the number of the last row of further labels under it.
+    pub last_row: u32,
     /// The name at each position. It is empty for a column with neither a name nor values.
     pub columns: Vec<String>,
     pub origin: Origin,
@@ -27,6 +29,7 @@ impl Header {
         let width = row.cells().count();
         let mut header = Self {
             row: row.number,
+            last_row: row.number,
             columns: Vec::new(),
             origin,
             width,
@@ -70,6 +73,13 @@ impl Header {
     /// The name is enrolled with the values, so it is data and must stay as it is.
     pub fn name_of_nameless(position: usize) -> String {
         format!("column {}", position + 1)
+    }
+
+    /// For a cell that every row has been given before its first.
+    pub fn prepend(&mut self, name: &str) {
+        self.columns.insert(0, name.into());
+        self.width += 1;
+        self.usual_width += 1;
     }
 
     /// A cell as it was meant: without guards, marks and spaces, and with its accents composed.

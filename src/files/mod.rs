@@ -31,6 +31,8 @@ pub mod source;
 pub mod template;
 #[cfg(test)]
 mod tests;
+mod unsaved;
+pub mod values;
 mod wanted;
 mod workbook;
 mod zipped;

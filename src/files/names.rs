@@ -47,7 +47,7 @@ const TOPICS: [(Topic, &str); 11] = [
     (
         Topic::Age,
         "age agegroup alter *altersg *altersk eta *leeftijd dob born birthdate birthday birthyear \
-         *geburtsdat *geburtsjahr *geburtstag jahrgang geboren *geboortedat *geboortejaar",
+         *geburtsdat *gebdat geb dateofbirth *geburtsjahr *geburtstag jahrgang geboren *geboortedat *geboortejaar",
     ),
     (
         Topic::Education,
@@ -86,6 +86,8 @@ const ID: &str = "id uuid guid *identif kennung matricule matricola personid ahv
 /// These may name an id, but also a house number or a postcode.
 const SERIAL_NUMBER: &str = "nr no n num number *nummer numero code codice key ref reference";
 const CODE: &str = "code codice id nr num cd *schlussel ags nis refnis";
+const PART_OF_ID: &str = "prefix suffix pd eno";
+const DATE: &str = "date *datum data since seit depuis sinds";
 /// In a table of groups, these are whole names of the count.
 const VAGUE_COUNT: &str = "value values wert valeur valore waarde n nb nombre number numero freq \
                            frequency estimate total totale totaal insgesamt gesamt summe ensemble";
@@ -147,6 +149,15 @@ pub fn id_rank(name: &str) -> u8 {
 /// Whether the column holds another column's values in code, as `region_code` does.
 pub fn is_code(name: &str) -> bool {
     mentions(&words(name), CODE)
+}
+
+pub fn names_a_date(name: &str) -> bool {
+    mentions(&words(name), DATE)
+}
+
+/// Whether the column may hold a part of an id, as `Elector Number Prefix` does.
+pub fn is_part_of_id(name: &str) -> bool {
+    id_rank(name) > 0 || mentions(&words(name), PART_OF_ID)
 }
 
 /// Whether the name is such as `value` or `Total`, which may be of anything.

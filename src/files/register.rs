@@ -2,10 +2,11 @@
 
 pub(super) mod filler;
 pub(super) mod ids;
+mod joined_id;
 mod layout;
 pub(super) mod leftovers;
 mod rows;
-mod typos;
+pub(super) mod typos;
 mod value_counts;
 
 use self::layout::Layout;
@@ -22,7 +23,7 @@ use crate::assembly::register::Fields;
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::files::{Location, Unreadable};
+use crate::error::files::{FilePart, Location, Unreadable};
 
 /// A register in which `Intake` refuses no row, and no id comes twice.
 ///
@@ -61,6 +62,9 @@ pub(super) fn from_sheet(
     options: &ReadOptions,
     yes_no_columns: &[&str],
 ) -> Result<RegisterFile> {
+    if let Some(name) = &settings.id_column {
+        sheet.join_id(name, FilePart::RegisterHeader)?;
+    }
     let mut layout = Layout::new(&sheet, settings, options, yes_no_columns)?;
     if let Some(position) = layout.id_position
         && settings.count_column.is_none()
@@ -78,10 +82,10 @@ pub(super) fn from_sheet(
     } = sheet;
 
     // Each block is freed as soon as its rows have been taken over.
-    let mut collector = RowCollector::new(&name, &header, &layout, settings, grid.len());
+    let mut collector = RowCollector::new(&name, &header, &layout, settings, options, grid.len());
     for block in grid.into_blocks() {
         for row in block.rows() {
-            if row.number > header.row {
+            if row.number > header.last_row {
                 collector.take(&row);
             }
         }

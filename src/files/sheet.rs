@@ -44,36 +44,45 @@ impl Sheet {
 
         let index = header_index(&loaded.grid, options, wanted)
             .map_err(|reason| Location::file(&name).unreadable(reason))?;
-        let header = Header::new(&loaded.grid, index, loaded.origin);
+        let mut header = Header::new(&loaded.grid, index, loaded.origin);
         loaded.detected.push(Detected::Header { row: header.row });
 
-        let labels = Vec::from_iter(labels::rows(&loaded.grid, &header).into_iter().enumerate());
-        let mut sheet = Self {
+        let labels = labels::rows(&loaded.grid, &header);
+        if let Some(&last) = labels.last() {
+            header.last_row = last;
+            loaded
+                .warnings
+                .push(Warning::Shape(Shape::Labels, row_list(labels)));
+        }
+
+        Ok(Self {
             name,
             header,
             grid: loaded.grid,
             detected: loaded.detected,
             warnings: loaded.warnings,
-        };
-        sheet.skip_rows(&labels, |rows| Warning::Shape(Shape::Labels, rows));
-        Ok(sheet)
+        })
     }
 
     /// The rows below the header.
     pub fn body(&self) -> impl Iterator<Item = Row<'_>> {
         self.grid
             .rows()
-            .skip_while(|row| row.number <= self.header.row)
+            .skip_while(|row| row.number <= self.header.last_row)
     }
 
     /// The index in the grid of the first row below the header.
     pub fn body_start(&self) -> usize {
         let rows = self.grid.rows();
-        rows.take_while(|row| row.number <= self.header.row).count()
+        rows.take_while(|row| row.number <= self.header.last_row)
+            .count()
     }
 
-    /// The same file with other rows, of which the first is the header.
-    pub fn with_grid(self, grid: Grid) -> Self {
+    /// The same file with other rows, of which the first is the header. It has taken in any
+    /// further labels.
+    pub fn with_grid(mut self, grid: Grid) -> Self {
+        self.warnings
+            .retain(|warning| !matches!(warning, Warning::Shape(Shape::Labels, _)));
         let header = Header::new(&grid, 0, self.header.origin);
         Self {
             header,
@@ -111,7 +120,7 @@ impl Sheet {
         let mut line = String::new();
         self.grid = mem::take(&mut self.grid).rebuilt(|row, grid| {
             line.clear();
-            if row.number > self.header.row {
+            if row.number > self.header.last_row {
                 write(&self.header, row, &mut line);
             } else {
                 line.push_str(row.text);

@@ -6,6 +6,7 @@
 mod choice;
 mod features;
 mod groups;
+mod ids;
 mod measurements;
 mod rules;
 mod survey;
@@ -56,7 +57,7 @@ pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Res
         }));
     }
 
-    let choice = choice::choose(survey, groups, options);
+    let choice = choice::choose(&sheet, survey, groups, options);
     if !choice.proposals.iter().any(|proposal| proposal.is_in_use()) {
         let closest = choice.proposals.into_iter().next();
         return Err(Error::from(SettingsRefusal::NothingToMirror {

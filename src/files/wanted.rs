@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use super::grid::{Grid, NUMBER_MARK, TOP_ROWS};
 use super::guard::unguarded;
 use crate::assembly::columns::column_key;
+use crate::assembly::intake::with_parts;
 
 /// The columns that the caller will look for. Where their names turn up shows the delimiter, the
 /// sheet and the header's row.
@@ -24,7 +25,11 @@ pub struct NamingRow {
 impl Wanted {
     pub fn new<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
         Self {
-            keys: names.into_iter().map(column_key).collect(),
+            keys: names
+                .into_iter()
+                .flat_map(with_parts)
+                .map(column_key)
+                .collect(),
         }
     }
 

@@ -83,7 +83,7 @@ fn read_archive(
         archive::check_parts(name, &mut archive, sizes, |part| {
             estimate.charge(part, &mut allowance)
         })?;
-        xlsx::read(bytes, worksheets)?;
+        xlsx::read(bytes, estimate.formulas, worksheets)?;
         Ok(WorkbookFormat::Xlsx)
     }
 }

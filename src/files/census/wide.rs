@@ -17,6 +17,7 @@ use crate::files::header::Header;
 use crate::files::names::{Topic, id_rank};
 use crate::files::sheet::Sheet;
 use crate::files::source::{grows_too_much, unpacked_limit};
+use crate::files::unsaved::is_unsaved;
 use crate::limits;
 use crate::population::text::nearest;
 
@@ -220,7 +221,7 @@ impl<'a> Writer<'a> {
 
         let section = (!self.sections.is_empty()).then_some(self.section);
         for column in &head.columns {
-            let count = Some(cell(column.position)).filter(|raw| !is_blank(raw));
+            let count = Some(cell(column.position)).filter(|raw| !is_blank(raw) || is_unsaved(raw));
             let mut line = Vec::from_iter(section.into_iter().chain(self.above.iter().copied()));
             line.extend(column.values.iter().map(String::as_str));
             line.push(count.unwrap_or("-"));

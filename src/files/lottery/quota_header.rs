@@ -73,6 +73,24 @@ impl QuotaHeader {
         }
     }
 
+    pub fn number_positions(&self) -> impl Iterator<Item = usize> + use<> {
+        let share = self.share.map(|(position, _)| position);
+        let positions = [
+            self.min,
+            self.max,
+            self.exact,
+            self.min_flex,
+            self.max_flex,
+            share,
+        ];
+        positions.into_iter().flatten()
+    }
+
+    /// A row that ends before its maximum has more likely lost a delimiter than that limit.
+    pub fn cells_needed(&self) -> usize {
+        self.min.max(self.max).map_or(0, |last| last + 1)
+    }
+
     /// Whether the columns are meant as those of a quota file, even if some are misspelt.
     pub fn names_quotas(columns: &[String]) -> bool {
         let has = |name: &str| find_column(columns, name).is_ok();

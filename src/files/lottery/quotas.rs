@@ -64,7 +64,7 @@ impl QuotaSheet {
     /// The columns to look for in the pool.
     pub fn features(&self) -> Vec<String> {
         let Some((position, _)) = self.header.names else {
-            let columns = self.census_columns();
+            let columns = census_columns::candidates(&self.sheet, &self.header);
             return columns.map(|(_, name)| name.clone()).collect();
         };
 
@@ -98,6 +98,12 @@ impl QuotaSheet {
         let has_percent_sign = share_position
             .is_some_and(|position| lines.iter().any(|line| line.cells[position].ends_with('%')));
         let mut census_features = self.census_features(pool, notices)?;
+        // A table that was not split by some feature says "Total" there throughout.
+        census_features.retain(|&(position, _)| {
+            !lines
+                .iter()
+                .all(|line| words::is_total(&line.cells[position]))
+        });
 
         let mut decimal = decimal;
         if let Some((position, Unit::Count)) = self.header.share.filter(|_| !has_percent_sign) {
@@ -108,12 +114,6 @@ impl QuotaSheet {
             let totals = self.take_totals(&mut lines, &counts, &census_features, pool);
             totals.into_iter().for_each(|row| fillers.add(row));
         }
-        // A table that was not split by some feature says "Total" there throughout.
-        census_features.retain(|&(position, _)| {
-            !lines
-                .iter()
-                .all(|line| words::is_total(&line.cells[position]))
-        });
 
         let mut rows = Rows::default();
         for line in &lines {
@@ -174,9 +174,10 @@ impl QuotaSheet {
             }
             if self.is_filler(&cells) {
                 fillers.add(row.number);
-            } else if let Some(fault) = header.shifted_cells(&raw, self.cells_needed()) {
+            } else if let Some(fault) = header.shifted_cells(&raw, self.header.cells_needed()) {
                 faults.add_to_row(row.number, fault);
-            } else {
+            } else if !faults.add_unsaved(header, row.number, &raw, self.header.number_positions())
+            {
                 lines.push(Line {
                     row: row.number,
                     cells,
@@ -203,14 +204,6 @@ impl QuotaSheet {
         let mut indexes = 0..;
         lines.retain(|_| indexes.next().is_some_and(|index| !found.contains(&index)));
         rows
-    }
-
-    /// A row that ends before its maximum has more likely lost a delimiter than that limit.
-    fn cells_needed(&self) -> usize {
-        self.header
-            .min
-            .max(self.header.max)
-            .map_or(0, |last| last + 1)
     }
 
     /// A note, the header again, or a total, which would halve every share beside it.
@@ -277,33 +270,14 @@ impl QuotaSheet {
         Ok(numbers)
     }
 
-    /// The columns of a census table that may be features, with their positions.
-    fn census_columns(&self) -> impl Iterator<Item = (usize, &String)> {
-        let share = self.header.share.map(|(position, _)| position);
-        let columns = self.sheet.header.columns.iter().enumerate();
-        columns.filter(move |&(position, name)| {
-            self.header.names.is_none() && Some(position) != share && !name.is_empty()
-        })
-    }
-
     /// For each feature of a census table, its position there and in the pool.
     fn census_features(
         &self,
         pool: &PoolFile,
         notices: &mut Vec<Notice>,
     ) -> Result<Vec<(usize, usize)>> {
-        let mut features = Vec::new();
-        let mut unused = Vec::new();
-        for (position, name) in self.census_columns() {
-            let is_wide = self.wide_columns.is_some();
-            let column = census_columns::in_pool(&self.sheet, position, is_wide, pool);
-            match column.filter(|column| features.iter().all(|(_, other)| other != column)) {
-                Some(column) => features.push((position, column)),
-                None => unused.push(Notice::CensusColumnUnused {
-                    column: name.clone(),
-                }),
-            }
-        }
+        let is_wide = self.wide_columns.is_some();
+        let (features, unused) = census_columns::features(&self.sheet, &self.header, is_wide, pool);
 
         if self.header.names.is_none() && features.is_empty() {
             let columns = self.wide_columns.as_ref();

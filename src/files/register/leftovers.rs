@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::files::findings::{RowWarning, Warning};
 use crate::files::sheet::Sheet;
+use crate::files::unsaved::is_unsaved;
 
 /// Skips the last rows without an id, unless one has something of its own, such as a name.
 ///
@@ -15,7 +16,7 @@ pub fn skip(sheet: &mut Sheet, id_position: usize) {
     let row_at = |index: usize| sheet.grid.row(body_start + index);
     let has_id = |index: &usize| {
         let id = row_at(*index).cells().nth(id_position);
-        id.is_some_and(|raw| !header.bare(raw).is_empty())
+        id.is_some_and(|raw| !header.bare(raw).is_empty() || is_unsaved(raw))
     };
 
     let rows = sheet.grid.len() - body_start;

@@ -1,21 +1,30 @@
 //! Decides which of a register's columns are the id, the count and the features.
 
+use std::ops::RangeInclusive;
+
 use super::features::{self, LeftOut, Proposal};
 use super::groups::{self, Groups};
+use super::ids::{joined_id, take_id};
 use super::rules::{self, Rule};
 use super::survey::{Survey, SurveyedColumn};
 use crate::assembly::columns::column_key;
-use crate::files::names::{Topic, id_rank};
+use crate::files::names::{Topic, is_code};
 use crate::files::options::ReadOptions;
-use crate::population::text::plain;
+use crate::files::sheet::Sheet;
+use crate::population::FeatureKind;
+use crate::population::text::age_span;
 
 /// The size of a panel and the terms that a comment suggests, unless there are too few people for them.
 const PANEL_SIZE: u64 = 24;
 const TERMS: u64 = 10;
+pub const MIN_AGE: u32 = 16;
 
 /// What becomes of each column of a register.
 pub struct Choice {
-    pub id_column: Option<String>,
+    /// Empty, or the one or more columns of the id.
+    pub id_columns: Vec<String>,
+    /// The columns in which `NA` is a value.
+    pub with_na: Vec<String>,
     pub groups: Groups,
     pub rules: Vec<Rule>,
     pub births: Births,
@@ -33,19 +42,28 @@ pub enum Births {
     In(String),
     /// This column could, but some of its cells cannot be read yet.
     Unreadable(String),
+    /// Most rows have none in this column, as on an electoral roll.
+    Few(String),
+    /// There are none, but this column has everybody's age.
+    Ages(String),
     Absent,
 }
 
-pub fn choose(survey: Survey, groups: Groups, options: &ReadOptions) -> Choice {
+pub fn choose(sheet: &Sheet, survey: Survey, groups: Groups, options: &ReadOptions) -> Choice {
     let Survey { mut columns, rows } = survey;
     let mut left_out = vec![LeftOut::SameName; remove_namesakes(&mut columns)];
 
     let count = take_count(&mut columns, &groups);
-    let id = take_id(&mut columns, rows);
-    let people = match (&count, &id) {
+    let id = match joined_id(sheet, &columns).filter(|_| count.is_none()) {
+        Some(parts) => {
+            Vec::from_iter(columns.extract_if(.., |column| parts.contains(&column.position)))
+        }
+        None => Vec::from_iter(take_id(&mut columns, rows)),
+    };
+    let people = match (&count, id.as_slice()) {
         (Some(count), _) => groups::people(count),
-        (None, Some(id)) => id.filled,
-        (None, None) => rows,
+        (None, [id]) => id.filled,
+        (None, _) => rows,
     };
     let rules = rules::take(&mut columns, rows);
 
@@ -60,11 +78,31 @@ pub fn choose(survey: Survey, groups: Groups, options: &ReadOptions) -> Choice {
         }
     }
 
-    let births = births(&proposals);
+    let is_mostly_empty = |name: &str| {
+        let mut named = columns.iter().filter(|column| column.name == name);
+        named.any(|column| 2 * column.filled < rows)
+    };
+    let births = match births(&proposals) {
+        Births::Absent => ages(&columns, rows),
+        Births::In(name) if is_mostly_empty(&name) => Births::Few(name),
+        births => births,
+    };
     features::hold_back_surplus(&mut proposals);
 
+    let is_feature = |column: &&SurveyedColumn| {
+        let kind = FeatureKind::Category {
+            column: column.name.clone(),
+        };
+        proposals
+            .iter()
+            .any(|proposal| proposal.is_in_use() && proposal.kind == kind)
+    };
+    let with_na = columns.iter().filter(|column| column.has_na_as_code());
+    let with_na = with_na.filter(is_feature).map(|column| column.name.clone());
+
     Choice {
-        id_column: id.map(|id| id.name),
+        id_columns: id.into_iter().map(|id| id.name).collect(),
+        with_na: with_na.collect(),
         groups,
         rules,
         births,
@@ -99,6 +137,32 @@ fn births(proposals: &[Proposal]) -> Births {
     }
 }
 
+/// A column of ages will do if it says of every row whether it is old enough, and most are. Small
+/// numbers alone are more likely codes.
+fn ages(columns: &[SurveyedColumn], rows: u64) -> Births {
+    let decides = |column: &&SurveyedColumn| {
+        let mut old_enough = 0;
+        let mut oldest = 0;
+        for value in &column.values {
+            let Some((least, most)) = age_span(&value.text).map(RangeInclusive::into_inner) else {
+                return false;
+            };
+            if least < MIN_AGE && MIN_AGE <= most {
+                return false;
+            }
+            old_enough += u64::from(least >= MIN_AGE) * value.rows;
+            oldest = oldest.max(least);
+        }
+        column.filled == rows && 2 * old_enough > rows && (40..=120).contains(&oldest)
+    };
+
+    let ages = columns.iter().filter(|column| column.topic == Topic::Age);
+    let found = ages
+        .filter(|column| !is_code(&column.name) || column.values.len() > 40)
+        .find(decides);
+    found.map_or(Births::Absent, |column| Births::Ages(column.name.clone()))
+}
+
 /// Removes all columns that share a name, which settings cannot tell apart. Returns how many.
 fn remove_namesakes(columns: &mut Vec<SurveyedColumn>) -> usize {
     let keys: Vec<String> = columns
@@ -111,48 +175,6 @@ fn remove_namesakes(columns: &mut Vec<SurveyedColumn>) -> usize {
         keys.iter().filter(|&key| *key == own).count() == 1
     });
     keys.len() - columns.len()
-}
-
-/// Takes out the column that is most likely the id. Of equally likely ones, it takes the first.
-fn take_id(columns: &mut Vec<SurveyedColumn>, rows: u64) -> Option<SurveyedColumn> {
-    let mut best = None;
-    let mut best_score = 0;
-
-    for (position, column) in columns.iter().enumerate() {
-        let score = id_score(column, position, rows);
-        if score > best_score {
-            best = Some(position);
-            best_score = score;
-        }
-    }
-
-    Some(columns.remove(best?))
-}
-
-/// The higher, the more likely the column is the id. At 0 it cannot be.
-fn id_score(column: &SurveyedColumn, position: usize, rows: u64) -> u8 {
-    // A column called just "id" is the id even if it has faults, which the clerk should hear of.
-    if plain(&column.name) == "id" && column.filled > 0 {
-        return u8::MAX;
-    }
-    if !column.is_nearly_unique() || 2 * column.filled <= rows {
-        return 0;
-    }
-
-    // Without a telling name, only a first column of codes that never repeat will do.
-    let looks_like_ids = position == 0 && column.topic == Topic::Other && has_unique_codes(column);
-    2 * id_rank(&column.name) + u8::from(looks_like_ids)
-}
-
-fn has_unique_codes(column: &SurveyedColumn) -> bool {
-    const SAMPLE: usize = 20;
-    let is_code = |text: &str| {
-        text.contains(|letter: char| letter.is_ascii_digit())
-            && !text.contains([' ', '.', ',', '@'])
-    };
-
-    let mut sample = column.values.iter().take(SAMPLE);
-    sample.all(|value| is_code(&value.text)) && column.values.iter().all(|value| value.rows == 1)
 }
 
 /// Takes out the column that counts people. Beside it, names are those of places.

@@ -125,9 +125,6 @@ pub fn propose(column: &SurveyedColumn, options: &ReadOptions) -> Result<Proposa
     if !has_labels(column, categories)
         && let Some(numbers) = Measurements::of(column, ColumnKind::Number, options)
     {
-        if column.topic == Topic::Age && numbers.are_years() {
-            return Ok(Proposal::age(column, numbers.flaw));
-        }
         return Ok(Proposal::number(column, numbers));
     }
 

@@ -2,9 +2,9 @@
 
 use super::survey::{DistinctValue, SurveyedColumn};
 use crate::error::settings::HeldBack;
+use crate::files::names::{Topic, names_a_date};
 use crate::files::notation::{ColumnKind, Notation};
 use crate::files::options::ReadOptions;
-use crate::limits;
 use crate::population::text;
 
 /// A column read as numbers, or as dates in years.
@@ -37,7 +37,8 @@ impl Measurements {
         let mut stray_rows = 0;
         for value in &column.values {
             let rows = value.rows;
-            match measure(value, kind, &notation) {
+            let read = measure(value, kind, &notation);
+            match read.or_else(|flaw| odd_date(column, value, kind).ok_or(flaw)) {
                 Ok(number) => values.push(Measurement { number, rows }),
                 Err(flaw) => {
                     // A value whose notation is in doubt is still of this kind.
@@ -67,15 +68,8 @@ impl Measurements {
         self.flaw.is_none() && self.numbers().all(|number| range.contains(&number))
     }
 
-    pub fn are_whole(&self) -> bool {
+    fn are_whole(&self) -> bool {
         self.numbers().all(|number| number.fract() == 0.0)
-    }
-
-    /// Whether the values that could be read are all years, such as 1980.
-    pub fn are_years(&self) -> bool {
-        let (first, last) = limits::YEARS.into_inner();
-        let years = f64::from(first)..=f64::from(last);
-        self.are_whole() && self.numbers().all(|number| years.contains(&number))
     }
 
     /// Round bounds near the quartiles, with people on both sides of each.
@@ -147,6 +141,18 @@ fn measure(value: &DistinctValue, kind: ColumnKind, notation: &Notation) -> Resu
         text::number(cell)
     };
     number.map_err(HeldBack::StrayCell)
+}
+
+/// A part of a date, or a spreadsheet's count of days. Only the column's name tells these from
+/// numbers.
+fn odd_date(column: &SurveyedColumn, value: &DistinctValue, kind: ColumnKind) -> Option<f64> {
+    if kind != ColumnKind::Date || !(column.topic == Topic::Age || names_a_date(&column.name)) {
+        return None;
+    }
+
+    let date = text::date_or_last_day(&value.text).ok();
+    date.or_else(|| text::serial_date(&value.text))
+        .map(text::years)
 }
 
 /// The largest of 1, 2 or 5 times a power of ten that is at most `most`, or 0 if that is tiny.

@@ -6,7 +6,7 @@ use std::iter;
 use crate::convert::Convert;
 use crate::files::names::Topic;
 use crate::files::sheet::Sheet;
-use crate::population::text::{fold, is_missing};
+use crate::population::text::{fold, is_missing, is_null};
 
 /// Only so many different values of a column are kept. That is every date of birth in 130 years.
 const KEPT: usize = 50_000;
@@ -27,6 +27,8 @@ pub struct SurveyedColumn {
     pub topic: Topic,
     /// The number of rows that have a value.
     pub filled: u64,
+    /// Whether some row has `NA`, which counts as missing here.
+    pub has_na: bool,
     /// In the order in which they first occur.
     pub values: Vec<DistinctValue>,
     /// A hash that is equal for two columns which divide the rows in the same way.
@@ -75,6 +77,13 @@ impl SurveyedColumn {
         folded.len()
     }
 
+    /// Among codes of two capitals, `NA` is Naples or Namibia.
+    pub fn has_na_as_code(&self) -> bool {
+        let is_code =
+            |value: &DistinctValue| matches!(value.text.as_bytes(), [b'A'..=b'Z', b'A'..=b'Z']);
+        self.has_na && self.values.len() > 1 && self.values.iter().all(is_code)
+    }
+
     /// The number of rows whose value was kept.
     pub fn kept_rows(&self) -> u64 {
         self.values.iter().map(|value| value.rows).sum()
@@ -101,6 +110,7 @@ impl ValueCounter {
             position,
             topic: Topic::of(name),
             filled: 0,
+            has_na: false,
             values: Vec::new(),
             partition: 0,
         };
@@ -112,7 +122,8 @@ impl ValueCounter {
     }
 
     fn add(&mut self, text: &str, is_typed: bool) {
-        let position = if is_missing(text) {
+        let position = if is_missing(text) || is_null(text) {
+            self.column.has_na |= text == "NA";
             MISSING
         } else {
             self.column.filled += 1;

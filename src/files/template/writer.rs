@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::choice::{Births, Choice};
+use super::choice::{Births, Choice, MIN_AGE};
 use super::features::{LeftOut, Proposal};
 use super::groups::Groups;
 use super::rules::Rule;
@@ -24,7 +24,7 @@ pub fn commented_toml(name: &str, choice: &Choice) -> String {
 
 fn required_keys(name: &str, choice: &Choice) -> String {
     let name = toml_string(name);
-    let id = id_lines(choice.id_column.as_deref());
+    let id = id_lines(&choice.id_columns);
     let count = count_lines(&choice.groups);
     let panel_size = choice.panel_size();
     let terms = choice.terms();
@@ -46,14 +46,17 @@ fn required_keys(name: &str, choice: &Choice) -> String {
     )
 }
 
-fn id_lines(column: Option<&str>) -> String {
+fn id_lines(columns: &[String]) -> String {
     const NO_ID: &str = "\
         # No column looks like an id. Rehearsals go by row number, but enrolling needs one.\n\
+        # It may be made of several columns, as in [\"town\", \"age\", \"sex\"].\n\
         # id_column = \"id\"\n";
 
-    match column {
-        Some(column) => format!("id_column = {}\n", toml_string(column)),
-        None => NO_ID.into(),
+    let names = Vec::from_iter(columns.iter().map(|column| toml_string(column)));
+    match names.as_slice() {
+        [] => NO_ID.into(),
+        [name] => format!("id_column = {name}\n"),
+        names => format!("id_column = [{}]\n", names.join(", ")),
     }
 }
 
@@ -76,6 +79,7 @@ fn count_lines(groups: &Groups) -> String {
 /// Examples of what a council may want to add, as comments, and retention periods to start from.
 fn optional_keys(choice: &Choice) -> String {
     let eligibility = eligibility(&choice.births, &choice.rules);
+    let values = values(&choice.with_na);
 
     format!(
         r#"
@@ -92,6 +96,7 @@ fn optional_keys(choice: &Choice) -> String {
 # lead = "8 weeks"
 
 {eligibility}
+{values}
 # The daemon erases people who have left the register, once all their periods have run out.
 # Check these against the rules that bind your council. Without its line, a class is kept for good.
 [retention]
@@ -113,6 +118,16 @@ fn eligibility(births: &Births, rules: &[Rule]) -> String {
             "",
             column.as_str(),
         ),
+        Births::Ages(column) => (
+            "Ages count as they stand, so nobody grows older until the next extract.",
+            "",
+            column.as_str(),
+        ),
+        Births::Few(column) => (
+            "Most people have no date of birth, so there is no age limit: children could be drawn.",
+            "# ",
+            column.as_str(),
+        ),
         Births::Unreadable(column) => (
             "No age limit yet, so children could be drawn: see the note on this column below.",
             "# ",
@@ -127,13 +142,33 @@ fn eligibility(births: &Births, rules: &[Rule]) -> String {
     };
 
     let column = toml_string(column);
+    let key = match births {
+        Births::Ages(_) => "age_column",
+        Births::In(_) | Births::Few(_) | Births::Unreadable(_) | Births::Absent => {
+            "birth_date_column"
+        }
+    };
     let table_mark = if rules.is_empty() { mark } else { "" };
     format!(
-        "# {remark}\n{table_mark}[eligibility]\n{mark}birth_date_column = {column}\n\
-         {mark}min_age = 16\n{}{}",
+        "# {remark}\n{table_mark}[eligibility]\n{mark}{key} = {column}\n\
+         {mark}min_age = {MIN_AGE}\n{}{}",
         rule_lines(rules, Flag::Bars),
         rule_lines(rules, Flag::Admits)
     )
+}
+
+fn values(with_na: &[String]) -> String {
+    let mut text = String::from(
+        "[values]\n\
+         addresses = \"loose\"       # for households, \"12 a\" is \"12a\" and \"Ringstr.\" is \"Ringstraße\"\n",
+    );
+
+    if !with_na.is_empty() {
+        let entry = |column: &String| format!("{} = [\"NA\"]", toml_string(column));
+        let entries = Vec::from_iter(with_na.iter().map(entry)).join(", ");
+        text += &format!("not_missing = {{ {entries} }}   # a code like the others here\n");
+    }
+    text
 }
 
 fn rule_lines(rules: &[Rule], flag: Flag) -> String {

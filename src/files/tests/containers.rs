@@ -106,11 +106,11 @@ fn a_shared_text_may_go_on_in_another_record_and_another_width() {
 
 #[test]
 fn an_old_workbook_cannot_grow_beyond_the_limits_or_hide_a_password() {
-    let long_text = [&b"\x01\0\0\0\x01\0\0\0\0\x10\0"[..], &[b'a'; 4_096]].concat();
+    let long_text = [&b"\x01\0\0\0\x01\0\0\0\0\x20\0"[..], &[b' '; 8_192]].concat();
     let texts = record(0x00FC, &long_text);
 
     for (bytes, cause) in [
-        (xls(&texts, 1, &shared_cells(6_000)), "unpacked size"),
+        (xls(&texts, 1, &shared_cells(3_000)), "unpacked size"),
         (xls(&texts, 200, &shared_cells(50)), "bad structure"),
         (xls(&[], 1, &shared_cells(1)), "bad structure"),
         (xls(&record(0x002F, &[1, 0]), 1, &[]), "password"),

@@ -86,7 +86,9 @@ fn a_column_of_births_gives_age_bands_and_keeps_children_out() {
 
 #[test]
 fn without_births_the_settings_say_that_children_can_be_drawn() {
-    let guess = Guess::new("id,age", 80, |n| format!("{n},{n}"));
+    let guess = Guess::new("id,age", 80, |n| {
+        format!("{n},{}", ["0-17", "18-64", "65+"][n % 3])
+    });
 
     assert!(guess.settings.endless);
     assert_eq!(guess.settings.eligibility.min_age, None);
@@ -247,4 +249,48 @@ fn a_column_that_bars_or_admits_is_a_rule_and_no_feature() {
         ["holds_office", "not_eligible"]
     );
     assert_eq!(guess.settings.eligibility.require, ["Wahlberechtigt"]);
+}
+
+#[test]
+fn ages_and_a_spreadsheets_day_numbers_keep_children_out() {
+    let ages = Guess::new("id,age", 80, |n| format!("{n},{n}"))
+        .settings
+        .eligibility;
+    assert_eq!(
+        (ages.age_column.as_deref(), ages.min_age),
+        (Some("age"), Some(16))
+    );
+
+    let serials = Guess::new("id,Geburtsdatum,income", 80, |n| {
+        format!("{n},{0},{0}", 15_000 + 300 * n)
+    });
+    let kinds = Vec::from_iter(
+        serials
+            .settings
+            .features
+            .iter()
+            .map(|feature| &feature.kind),
+    );
+    assert!(
+        matches!(kinds[0], FeatureKind::Age { .. }),
+        "{}",
+        serials.text
+    );
+    assert_says(&serials.text, &["column = \"income\"\n# kind = \"number\""]);
+    assert_eq!(serials.settings.eligibility.min_age, Some(16));
+}
+
+#[test]
+fn an_id_of_several_columns_and_a_code_like_na_are_proposed() {
+    let guess = Guess::new("Prefix,Elector Number,province", 40, |n| {
+        format!("A{},{},{}", n % 2, n / 2, ["NA", "RM", "MI"][n % 3])
+    });
+
+    assert_says(
+        &guess.text,
+        &[
+            "id_column = [\"Prefix\", \"Elector Number\"]",
+            "not_missing = { \"province\" = [\"NA\"] }",
+        ],
+    );
 }

@@ -10,6 +10,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::allowance::Allowance;
 use super::damage::library_failure;
+use super::xlsx::Formulas;
 use super::xml::{XmlPart, is_wrong_end_tag};
 use crate::convert::Convert;
 use crate::error::Result;
@@ -23,6 +24,7 @@ const BYTES_FOR_AN_ENTRY: u64 = 256;
 
 #[derive(Default)]
 pub struct Estimate {
+    pub formulas: Formulas,
     /// Every style has a copy of its font's name and of its number format.
     styles: Copies,
     /// Every sheet has a copy of its relationship's path.
@@ -51,6 +53,7 @@ impl Estimate {
             match xml.next(&mut buffer, allowance)? {
                 Ok(Event::Start(element)) => {
                     allowance.hold(self.cost(&element))?;
+                    self.formulas.note(&element);
                     self.open_string(&element, xml.depth(), start);
                 }
                 Ok(Event::End(_)) => {
