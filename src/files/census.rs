@@ -66,8 +66,10 @@ pub fn settle(sheet: &mut Sheet, position: usize, options: &ReadOptions) {
         warn_of(sheet, &table, &totals, Shape::Totals);
         warn_of(sheet, &table, &doubtful, Shape::DoubtfulTotals);
         if let Some((total, kept)) = wrong_sum {
+            let stated = whole(table.people(total.rows.iter().copied()).round());
             warn_of(sheet, &table, &[total], |total| Shape::WrongSum {
                 total,
+                stated,
                 kept: whole(kept.round()),
             });
         }
@@ -115,7 +117,6 @@ fn warn_of(sheet: &mut Sheet, table: &Table, margins: &[Margin], shape: impl Fn(
         let values = Values {
             column: column.name.clone(),
             values: Vec::from_iter(values.into_iter().map(|value| column.values[value].clone())),
-            people: whole(table.people(rows.iter().copied()).round()),
         };
         sheet.warn(shape(values), rows.iter().map(|&row| table.numbers[row]));
     }

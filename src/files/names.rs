@@ -46,7 +46,7 @@ const TOPICS: [(Topic, &str); 11] = [
     ),
     (
         Topic::Age,
-        "age agegroup alter *altersg *altersk eta *leeftijd dob born birthdate birthday birthyear \
+        "age aged agegroup alter *altersg *altersk eta *leeftijd dob born birthdate birthday birthyear \
          *geburtsdat *gebdat geb dateofbirth *geburtsjahr *geburtstag jahrgang geboren *geboortedat *geboortejaar",
     ),
     (
@@ -116,6 +116,9 @@ impl Topic {
     /// The topic that a column's name suggests.
     pub fn of(name: &str) -> Self {
         let words = words(name);
+        if words == ["post", "code"] {
+            return Self::Personal;
+        }
         let Some(&(topic, _)) = TOPICS.iter().find(|(_, list)| mentions(&words, list)) else {
             return Self::Other;
         };

@@ -80,16 +80,20 @@ pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Res
 
 /// A table of counts is first made long and loses its totals, as it will when it is enrolled.
 fn surveyed(mut sheet: Sheet, options: &ReadOptions) -> Result<(Sheet, Survey, Groups)> {
-    let groups = match Wide::find(&sheet, &[]).filter(|wide| wide.is_evident) {
-        Some(wide) => {
+    let groups = match Wide::find(&sheet, &[]) {
+        Some(wide) if wide.is_evident => {
             let groups = Groups::CountedBy(wide.count_column.clone());
             sheet = wide.lengthen(sheet)?;
             groups
         }
-        None => {
+        wide => {
             let survey = Survey::of(&sheet);
             match groups::find(&sheet, &survey, options) {
                 groups @ Groups::CountedBy(_) => groups,
+                Groups::No if let Some(wide) = wide.filter(|wide| wide.is_likely) => {
+                    let groups = Groups::PerhapsAcross(wide.features.join(", "));
+                    return Ok((sheet, survey, groups));
+                }
                 groups => return Ok((sheet, survey, groups)),
             }
         }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::error::settings::HeldBack;
-use crate::files::template::{ColumnContents, Flag, LeftOut, Rule};
+use crate::files::template::{ColumnContents, Flag, Groups, LeftOut, Rule};
 use crate::numerals::count;
 use crate::wording::quoted;
 
@@ -81,5 +81,28 @@ impl fmt::Display for Rule {
                 "{column} may be a rule, but it is not in use: it would keep {rows} out"
             )
         }
+    }
+}
+
+impl Groups {
+    /// A warning, if the rows may be groups and the settings do not say so.
+    pub fn doubt(&self) -> Option<String> {
+        let cure = match self {
+            Self::No | Self::CountedBy(_) => return None,
+            Self::PerhapsCountedBy(column) => {
+                format!(
+                    "if {} says how many they are, make it the count_column",
+                    quoted(column)
+                )
+            }
+            Self::PerhapsAcross(feature) => format!(
+                "if the columns of numbers count people, set count_column = \"count\", \
+             and replace their features by one for the column {}",
+                quoted(feature)
+            ),
+        };
+        Some(format!(
+            "the rows look like groups, but each counts as one person; {cure}"
+        ))
     }
 }

@@ -11,9 +11,8 @@ use crate::cli::output::named_file;
 use crate::cli::terminal::{note, print, warn};
 use crate::error::{Code, Error, Result};
 use crate::files::ReadOptions;
-use crate::files::template::{Groups, name_after};
+use crate::files::template::name_after;
 use crate::setup::init::propose_settings;
-use crate::wording::quoted;
 
 /// Write a commented settings file from a register's columns
 #[derive(clap::Args)]
@@ -51,12 +50,8 @@ impl Run for Init {
                 "the register does not pass these settings yet: {error}"
             )),
         }
-        if let Groups::PerhapsCountedBy(column) = &proposal.groups {
-            warn(&format!(
-                "the rows look like groups, but each counts as one person; \
-                 if {} says how many they are, make it the count_column",
-                quoted(column)
-            ));
+        if let Some(doubt) = proposal.groups.doubt() {
+            warn(&doubt);
         }
         for rule in &proposal.rules {
             note(&rule.to_string());

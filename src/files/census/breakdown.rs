@@ -128,3 +128,12 @@ pub fn has_large_counts(head: &Head) -> bool {
             .any(|column| is_large(&cells[column.position]))
     })
 }
+
+/// Among single people, some would be alike.
+pub fn has_distinct_rows(head: &Head) -> bool {
+    let mut seen = BTreeSet::new();
+    head.sample.iter().all(|cells| {
+        let stubs = head.stubs.iter().map(|&(position, _)| &cells[position]);
+        seen.insert(Vec::from_iter(stubs))
+    })
+}

@@ -104,7 +104,7 @@ impl Head {
             let counts = cells.iter().filter(|cell| Count::may_be(cell)).count();
             let holds_counts = 4 * counts >= 3 * cells.len() && counts > 0;
 
-            if position > lead && holds_counts && !is_named && may_head_counts(&headings) {
+            if holds_counts && !is_named && may_head_counts(&headings, position == lead) {
                 let values = Vec::new();
                 self.columns.push(CountHeading { position, values });
             } else {
@@ -166,10 +166,13 @@ fn is_above(cells: &[String], below: &[String], lead: usize) -> bool {
     beside_lead > 1 || (beside_lead == 1 && lacks_lead)
 }
 
-/// A column of numbers may also hold ages, codes or years, and then its name says so.
-fn may_head_counts(headings: &[&str]) -> bool {
+/// A column of numbers may also hold ages, codes or years, and then its name says so. The lead
+/// nearly always does.
+fn may_head_counts(headings: &[&str], is_lead: bool) -> bool {
     let names_a_group = |heading: &&str| {
-        words::names_a_sex(heading) || words::is_age_band(heading) || words::is_total(heading)
+        let is_age_band = words::is_age_band(heading) && !heading.contains('(');
+        !is_code(heading)
+            && (words::names_a_sex(heading) || is_age_band || words::is_total(heading))
     };
     let names_numbers = |name: &&str| {
         !matches!(Topic::of(name), Topic::Other | Topic::Count)
@@ -178,7 +181,7 @@ fn may_head_counts(headings: &[&str]) -> bool {
             || words::is_time(name)
     };
 
-    headings.iter().any(names_a_group) || !headings.last().is_none_or(names_numbers)
+    headings.iter().any(names_a_group) || !(is_lead || headings.last().is_none_or(names_numbers))
 }
 
 fn filled(cells: &[String]) -> usize {

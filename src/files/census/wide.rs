@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::breakdown::{has_large_counts, keep_latest_year, keep_one_breakdown, kind_of};
+use super::breakdown::{
+    has_distinct_rows, has_large_counts, keep_latest_year, keep_one_breakdown, kind_of,
+};
 use super::counts::Count;
 use super::headings::{CountHeading, Head};
 use crate::assembly::columns::{column_key, find_column};
@@ -33,6 +35,8 @@ pub struct Wide {
     pub count_column: String,
     /// Whether the table itself shows that its numbers count people.
     pub is_evident: bool,
+    /// Whether at least its rows look like groups.
+    pub is_likely: bool,
 }
 
 impl Wide {
@@ -52,6 +56,11 @@ impl Wide {
         let is_evident = (names_groups && has_large_counts(&head))
             || (!may_be_people && (lacks_names || has_years || has_total));
 
+        let names_a_trait = |(_, name): &(usize, String)| Topic::of(name).is_usual();
+        let is_likely = head.stubs.iter().all(names_a_trait)
+            && has_large_counts(&head)
+            && has_distinct_rows(&head);
+
         let mut taken = Vec::from_iter(head.stubs.iter().map(|(_, name)| name.clone()));
         let features = (0..head.levels.len()).map(|level| {
             let name = head.levels[level].as_deref().or(kind_of(&head, level));
@@ -62,6 +71,7 @@ impl Wide {
             count_column: free_name("count", &mut taken),
             head,
             is_evident,
+            is_likely,
         })
     }
 

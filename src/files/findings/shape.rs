@@ -33,7 +33,11 @@ pub enum Shape {
     /// These equal a sum of other rows, but that may be chance, and they were kept.
     DoubtfulTotals(Values),
     /// The rows that were kept do not add up to what the table calls its total.
-    WrongSum { total: Values, kept: u64 },
+    WrongSum {
+        total: Values,
+        stated: u64,
+        kept: u64,
+    },
 }
 
 /// A cell, and the count that it was read as.
@@ -48,6 +52,4 @@ pub struct Example {
 pub struct Values {
     pub column: String,
     pub values: Vec<String>,
-    /// In their rows together.
-    pub people: u64,
 }

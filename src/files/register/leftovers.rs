@@ -34,7 +34,9 @@ pub fn skip(sheet: &mut Sheet, id_position: usize) {
     }
 
     let is_leftover = |index: &usize| {
-        cells(*index).count() == 1 || !cells(*index).any(|cell| of_their_own.contains(&cell))
+        let is_note =
+            cells(*index).count() == 1 && cells(*index).all(|(_, text)| text.contains(' '));
+        is_note || !cells(*index).any(|cell| of_their_own.contains(&cell))
     };
     let leftovers = (last_person + 1..rows).filter(is_leftover);
     let leftovers = Vec::from_iter(leftovers.map(|index| (index, row_at(index).number)));

@@ -142,7 +142,7 @@ fn has_labels(column: &SurveyedColumn, categories: usize) -> bool {
         .any(|value| matches!(value.text.as_bytes(), [b'0', b'0'..=b'9', ..]));
     let are_codes = categories <= GRADES || is_code(&column.name);
 
-    has_leading_zeros || (are_codes && column.topic != Topic::Age) || column.topic == Topic::Area
+    ((has_leading_zeros || are_codes) && column.topic != Topic::Age) || column.topic == Topic::Area
 }
 
 /// Sorts the proposals by preference, and holds back those for which there is no need or no room.

@@ -22,6 +22,8 @@ pub enum Groups {
     CountedBy(String),
     /// The rows look like groups, but this column's name does not say that it counts them.
     PerhapsCountedBy(String),
+    /// They may be counted across several columns, whose headings would then have this name.
+    PerhapsAcross(String),
 }
 
 pub fn find(sheet: &Sheet, survey: &Survey, options: &ReadOptions) -> Groups {

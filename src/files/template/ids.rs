@@ -52,11 +52,13 @@ fn has_unique_codes(column: &SurveyedColumn) -> bool {
     sample.all(|value| is_code(&value.text)) && column.values.iter().all(|value| value.rows == 1)
 }
 
-/// The positions of the columns that make an id together, where each of them alone repeats.
+/// The positions of adjacent columns that make an id together, where each of them alone repeats.
 pub fn joined_id(sheet: &Sheet, columns: &[SurveyedColumn]) -> Option<Vec<usize>> {
-    let parts = Vec::from_iter(columns.iter().filter(|column| is_part_of_id(&column.name)));
-    let is_called_id = |column: &&SurveyedColumn| id_rank(&column.name) > 1;
-    if !(2..=3).contains(&parts.len()) || parts.iter().any(is_called_id) {
+    let is_part = |column: &&SurveyedColumn| is_part_of_id(&column.name);
+    let from_first = columns.iter().skip_while(|column| !is_part(column));
+    let parts = Vec::from_iter(from_first.take_while(is_part));
+    let is_called_id = |column: &SurveyedColumn| id_rank(&column.name) > 1;
+    if !(2..=3).contains(&parts.len()) || columns.iter().any(is_called_id) {
         return None;
     }
 

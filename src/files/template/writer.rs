@@ -62,7 +62,7 @@ fn id_lines(columns: &[String]) -> String {
 
 fn count_lines(groups: &Groups) -> String {
     match groups {
-        Groups::No => String::new(),
+        Groups::No | Groups::PerhapsAcross(_) => String::new(),
         Groups::CountedBy(column) => format!(
             "# Each row stands for this many people. Remove the line if each row is one person.\n\
              count_column = {}\n",

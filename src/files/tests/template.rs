@@ -282,8 +282,8 @@ fn ages_and_a_spreadsheets_day_numbers_keep_children_out() {
 
 #[test]
 fn an_id_of_several_columns_and_a_code_like_na_are_proposed() {
-    let guess = Guess::new("Prefix,Elector Number,province", 40, |n| {
-        format!("A{},{},{}", n % 2, n / 2, ["NA", "RM", "MI"][n % 3])
+    let guess = Guess::new("Prefix,Elector Number,province,PostCode", 40, |n| {
+        format!("A{},{},{},Z1", n % 2, n / 2, ["NA", "RM", "MI"][n % 3])
     });
 
     assert_says(
@@ -293,4 +293,22 @@ fn an_id_of_several_columns_and_a_code_like_na_are_proposed() {
             "not_missing = { \"province\" = [\"NA\"] }",
         ],
     );
+}
+
+#[test]
+fn rows_that_only_look_like_groups_get_a_warning() {
+    for (table, cure) in [
+        ("town,single,married\nA,120,300\nB,87,230\n", "\"heading\""),
+        (
+            "ort,kön,Folkmängd\nA,m,12\nA,k,30\nB,m,8\nB,k,23\n",
+            "\"Folkmängd\"",
+        ),
+    ] {
+        let source = SourceFile::new("t", table.as_bytes()).unwrap();
+        let template = template::write(source, "t", &options("")).unwrap();
+        assert_says(
+            &template.groups.doubt().unwrap(),
+            &["look like groups", cure],
+        );
+    }
 }

@@ -52,10 +52,15 @@ pub fn warning(shape: &Shape, rows: &RowList) -> String {
             "counted, but equal to a sum of other rows: {values} in {rows}; \
              if that is no chance, give --totals drop"
         ),
-        Shape::WrongSum { total, kept } => format!(
-            "the rows that were kept hold {}, but the table's total is {total} in {rows}; \
+        Shape::WrongSum {
+            total,
+            stated,
+            kept,
+        } => format!(
+            "the rows that were kept hold {}, but {total} says {} in {rows}; \
              check that no group is missing or counted twice",
-            count(*kept, "person", "people")
+            count(*kept, "person", "people"),
+            grouped(*stated)
         ),
     }
 }
@@ -76,12 +81,11 @@ impl fmt::Display for Example {
     }
 }
 
-/// Such as `"Total" of "age" (1,000 people)`.
+/// Such as `"Total" of "age"`.
 impl fmt::Display for Values {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (values, column) = (some_of(&self.values), quoted(&self.column));
-        let people = count(self.people, "person", "people");
-        write!(f, "{values} of {column} ({people})")
+        write!(f, "{values} of {column}")
     }
 }
 

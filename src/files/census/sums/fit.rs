@@ -96,7 +96,9 @@ impl Fitter {
         let leader = parts
             .iter()
             .max_by(|one, other| one.people.total_cmp(&other.people))?;
-        let mut misses_left = total.cells.len() / 20;
+        // A mistyped label moves a part into a slice of its own.
+        let slices_for_a_miss = if total.hint >= Hint::Whole { 4 } else { 20 };
+        let mut misses_left = total.cells.len() / slices_for_a_miss;
         let mut matches = Vec::new();
         let mut covered = 0.0;
         let mut gaps = 0.0;

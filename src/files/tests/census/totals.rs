@@ -20,10 +20,7 @@ fn a_total_is_left_out_whatever_it_is_called() {
 
         let (people, warning) = people(&table, "");
         assert_eq!(people, 1_000, "{name}");
-        let name = format!(
-            "\"{}\" of \"b\" (1,000 people) in rows 4, 7",
-            name.replace('_', " ")
-        );
+        let name = format!("\"{}\" of \"b\" in rows 4, 7", name.replace('_', " "));
         assert_says(&warning, &["left out as totals", &name]);
     }
 }
@@ -41,6 +38,8 @@ fn totals_in_every_direction_and_of_every_kind_go() {
         // Each count was perturbed by itself.
         "A,x,301 A,y,498 A,T,802 B,x,121 B,y,80 B,T,198",
         "A,x,300 A,y,500 A,of_which_foreign,90 B,x,120 B,y,80 B,of_which_foreign,7",
+        // One label is mistyped.
+        "A,x,30 A.,y,70 A,T,100 B,x,50 B,y,150 B,T,200 C,x,90 C,y,210 C,T,300 D,x,1 D,y,399 D,T,400",
         // The table was not split by this column.
         "A,Total,800 B,Total,200",
     ] {
@@ -84,7 +83,7 @@ fn rows_that_miss_the_stated_total_get_a_warning() {
     assert_eq!(all, 1_250);
     assert_says(
         &warning,
-        &["hold 1,250 people", "(1,000 people)", "counted twice"],
+        &["hold 1,250 people", "says 1,000", "counted twice"],
     );
 }
 

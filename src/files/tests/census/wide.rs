@@ -7,6 +7,7 @@ fn headings_become_the_values_of_the_feature_that_the_file_lacks() {
     for table in [
         "town;men;women\nA;160;140\nB;70;-\n",
         "town;Total;men;women;0-17;18+\nA;300;160;140;60;240\nB;70;70;;10;60\n",
+        "men;women;town\n160;140;A\n70;0;B\n",
         "town;Gender;;\n;men;women;Total\nA;160;140;300\nB;70;0;70\nTotal;230;140;370\n",
         "town;men;men %;women;women %\nA;160;53,3;140;46,7\nB;70;100;0;0\nSource: us\n",
     ] {

@@ -81,12 +81,13 @@ impl Book {
             }
             (SHEET, letters) => self.take_sheet(record, letters)?,
             (SHARED_TEXTS, letters) => {
-                let _uses = record.u32()?;
-                let mut texts_left = record.u32()?;
-                while texts_left > 0 && record.has_more() {
-                    self.shared += &record.text(letters)?;
+                // Some programs count the texts wrongly. A cell that needs a lost one is refused.
+                let _counts = record.bytes::<8>()?;
+                while record.has_more()
+                    && let Some(text) = record.text(letters)
+                {
+                    self.shared += &text;
                     self.shared_bounds.push(self.shared.len());
-                    texts_left -= 1;
                 }
             }
             _ => {}
