@@ -16,7 +16,8 @@ pub use self::features::{ColumnContents, LeftOut};
 pub use self::groups::Groups;
 pub use self::rules::Rule;
 use self::survey::Survey;
-use super::census::{self, wide::Wide};
+use super::census;
+use super::census::wide::{Evidence, Wide};
 pub use super::names::Flag;
 use super::options::ReadOptions;
 use super::register::{self, RegisterFile};
@@ -81,7 +82,7 @@ pub(super) fn from_sheet(sheet: Sheet, name: &str, options: &ReadOptions) -> Res
 /// A table of counts is first made long and loses its totals, as it will when it is enrolled.
 fn surveyed(mut sheet: Sheet, options: &ReadOptions) -> Result<(Sheet, Survey, Groups)> {
     let groups = match Wide::find(&sheet, &[]) {
-        Some(wide) if wide.is_evident => {
+        Some(wide) if wide.evidence == Evidence::Plain => {
             let groups = Groups::CountedBy(wide.count_column.clone());
             sheet = wide.lengthen(sheet)?;
             groups
@@ -90,7 +91,9 @@ fn surveyed(mut sheet: Sheet, options: &ReadOptions) -> Result<(Sheet, Survey, G
             let survey = Survey::of(&sheet);
             match groups::find(&sheet, &survey, options) {
                 groups @ Groups::CountedBy(_) => groups,
-                Groups::No if let Some(wide) = wide.filter(|wide| wide.is_likely) => {
+                Groups::No
+                    if let Some(wide) = wide.filter(|wide| wide.evidence == Evidence::Likely) =>
+                {
                     let groups = Groups::PerhapsAcross(wide.features.join(", "));
                     return Ok((sheet, survey, groups));
                 }

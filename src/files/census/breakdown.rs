@@ -6,10 +6,49 @@ use super::counts::Count;
 use super::headings::{CountHeading, Head};
 use super::words::{self, Hint};
 use crate::convert::Convert;
-use crate::files::names::Topic;
+use crate::files::names::{Topic, id_rank};
 use crate::population::text::Decimal;
 
+const SEX: &str = "sex";
+const AGE: &str = "age";
 const ROWS_ADDED_UP: usize = 20;
+
+/// How far a table itself shows that its columns of numbers count people.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Evidence {
+    None,
+    /// Its rows look like groups.
+    Likely,
+    Plain,
+}
+
+/// Keeps the columns that count everybody once.
+///
+/// A list of people may have points and their total, or the ages of their children, so most signs
+/// hold only where the rows do not look like people.
+pub fn choose_columns(head: &mut Head) -> Evidence {
+    let kinds = Vec::from_iter((0..head.levels.len()).filter_map(|level| kind_of(head, level)));
+    let has_years = keep_latest_year(head);
+    let has_total = keep_one_breakdown(head);
+    let has = |kind| kinds.contains(&kind) && has_large_counts(head);
+
+    let mut names = head.stubs.iter().map(|(_, name)| name);
+    let may_be_people =
+        (names.clone()).any(|name| id_rank(name) > 1 || Topic::of(name) == Topic::Personal);
+    let are_groups = has_distinct_rows(head);
+    let has_sign = match may_be_people {
+        true => has(AGE) && has_total,
+        false => has(AGE) || has_total || has_years,
+    };
+
+    if has(SEX) || has_only_nameless_labels(head) || (are_groups && has_sign) {
+        Evidence::Plain
+    } else if are_groups && has_large_counts(head) && names.all(|name| Topic::of(name).is_usual()) {
+        Evidence::Likely
+    } else {
+        Evidence::None
+    }
+}
 
 /// What most headings of a level are, where that is plain.
 pub fn kind_of(head: &Head, level: usize) -> Option<&'static str> {
@@ -21,16 +60,16 @@ pub fn kind_of(head: &Head, level: usize) -> Option<&'static str> {
     let is_single_age = |value: &str| values.len() > 10 && value.parse::<u8>().is_ok();
 
     if are_many(&words::names_a_sex) {
-        Some("sex")
+        Some(SEX)
     } else if are_many(&|value| words::is_age_band(value) || is_single_age(value)) {
-        Some("age")
+        Some(AGE)
     } else {
         None
     }
 }
 
 /// The same people, counted in several years, must not be added up.
-pub fn keep_latest_year(head: &mut Head) -> bool {
+fn keep_latest_year(head: &mut Head) -> bool {
     for level in 0..head.levels.len() {
         let year = |column: &CountHeading| words::year(&column.values[level]);
         let years: Option<BTreeSet<u16>> = head.columns.iter().map(year).collect();
@@ -53,7 +92,7 @@ pub fn keep_latest_year(head: &mut Head) -> bool {
 
 /// Columns by sex may stand beside columns by age, or beside an area. Keeps the run of columns
 /// that adds up to a total, and says whether there is one.
-pub fn keep_one_breakdown(head: &mut Head) -> bool {
+fn keep_one_breakdown(head: &mut Head) -> bool {
     let columns = &head.columns;
     let headings = Vec::from_iter(columns.iter().map(|column| column.values.join(" ")));
     let is_sex = Vec::from_iter(headings.iter().map(|heading| words::names_a_sex(heading)));
@@ -119,7 +158,7 @@ fn gap(sample: &[Vec<String>], total: &CountHeading, parts: &[CountHeading]) -> 
 }
 
 /// A column that says who is male holds only 0 and 1.
-pub fn has_large_counts(head: &Head) -> bool {
+fn has_large_counts(head: &Head) -> bool {
     let is_large = |cell: &String| cell.bytes().filter(u8::is_ascii_digit).count() > 1;
     let mut cells = head.sample.iter();
     cells.any(|cells| {
@@ -129,11 +168,21 @@ pub fn has_large_counts(head: &Head) -> bool {
     })
 }
 
-/// Among single people, some would be alike.
-pub fn has_distinct_rows(head: &Head) -> bool {
+/// Among single people, some would be alike. A row that leaves its first label to the row above is
+/// none of those.
+fn has_distinct_rows(head: &Head) -> bool {
     let mut seen = BTreeSet::new();
     head.sample.iter().all(|cells| {
-        let stubs = head.stubs.iter().map(|&(position, _)| &cells[position]);
-        seen.insert(Vec::from_iter(stubs))
+        let stubs = Vec::from_iter(head.stubs.iter().map(|&(position, _)| &cells[position]));
+        stubs.first().is_some_and(|first| first.is_empty()) || seen.insert(stubs)
     })
+}
+
+/// Some programs put row numbers into a column without a name, but those have no letters.
+fn has_only_nameless_labels(head: &Head) -> bool {
+    let has_letters = |&(position, _): &(usize, String)| {
+        let mut cells = head.sample.iter();
+        cells.any(|cells| cells[position].contains(char::is_alphabetic))
+    };
+    head.stubs.iter().all(|(_, name)| name.is_empty()) && head.stubs.iter().any(has_letters)
 }

@@ -3,7 +3,7 @@
 //! Names go first, where they leave no doubt. Then each dimension is searched for values that are
 //! sums of others, and last the rows as they follow each other, for totals that fit no dimension.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::sums::{self, Series, Verdict};
 use super::table::Table;
@@ -159,6 +159,8 @@ impl Search<'_> {
         let series = |&row: &usize| Series::new([(0, table.counts[row])], hints[row].0);
         let verdicts = sums::judge(&Vec::from_iter(rows.iter().map(series)));
 
+        let doubted = self.found.doubtful.iter().flat_map(|margin| &margin.rows);
+        let doubted = BTreeSet::from_iter(doubted.copied());
         for (row, verdict) in rows.into_iter().zip(verdicts) {
             let margin = || Margin {
                 column: hints[row].1,
@@ -166,7 +168,7 @@ impl Search<'_> {
             };
             match verdict {
                 Verdict::Group => {}
-                Verdict::Doubtful if self.is_doubtful(row) => {}
+                Verdict::Doubtful if doubted.contains(&row) => {}
                 Verdict::Doubtful => self.found.doubtful.push(margin()),
                 Verdict::Total => {
                     self.marks[row] += 1;
@@ -208,11 +210,6 @@ impl Search<'_> {
         );
         self.found.totals.extend(margins.iter().cloned());
         margins
-    }
-
-    fn is_doubtful(&self, row: usize) -> bool {
-        let mut doubtful = self.found.doubtful.iter();
-        doubtful.any(|margin| margin.rows == [row])
     }
 
     fn kept_rows(&self) -> impl Iterator<Item = usize> {

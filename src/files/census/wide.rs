@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::breakdown::{
-    has_distinct_rows, has_large_counts, keep_latest_year, keep_one_breakdown, kind_of,
-};
+pub use super::breakdown::Evidence;
+use super::breakdown::{choose_columns, kind_of};
 use super::counts::Count;
 use super::headings::{CountHeading, Head};
 use crate::assembly::columns::{column_key, find_column};
@@ -16,7 +15,6 @@ use crate::files::findings::shape::Shape;
 use crate::files::findings::{RowList, RowWarning};
 use crate::files::grid::{Grid, Row, SEPARATOR};
 use crate::files::header::Header;
-use crate::files::names::{Topic, id_rank};
 use crate::files::sheet::Sheet;
 use crate::files::source::{grows_too_much, unpacked_limit};
 use crate::files::unsaved::is_unsaved;
@@ -33,33 +31,14 @@ pub struct Wide {
     /// The name of each level's column.
     pub features: Vec<String>,
     pub count_column: String,
-    /// Whether the table itself shows that its numbers count people.
-    pub is_evident: bool,
-    /// Whether at least its rows look like groups.
-    pub is_likely: bool,
+    pub evidence: Evidence,
 }
 
 impl Wide {
     /// The columns that are `named` hold no counts.
     pub fn find(sheet: &Sheet, named: &[&str]) -> Option<Self> {
         let mut head = Head::find(sheet, named)?;
-        let names_groups = (0..head.levels.len()).any(|level| kind_of(&head, level).is_some());
-        let has_years = keep_latest_year(&mut head);
-        let has_total = keep_one_breakdown(&mut head);
-
-        // A list of people may have columns such as "male" and "female", or points and their total.
-        let lacks_names = head.stubs.iter().all(|(_, name)| name.is_empty());
-        let may_be_people = head
-            .stubs
-            .iter()
-            .any(|(_, name)| id_rank(name) > 1 || Topic::of(name) == Topic::Personal);
-        let is_evident = (names_groups && has_large_counts(&head))
-            || (!may_be_people && (lacks_names || has_years || has_total));
-
-        let names_a_trait = |(_, name): &(usize, String)| Topic::of(name).is_usual();
-        let is_likely = head.stubs.iter().all(names_a_trait)
-            && has_large_counts(&head)
-            && has_distinct_rows(&head);
+        let evidence = choose_columns(&mut head);
 
         let mut taken = Vec::from_iter(head.stubs.iter().map(|(_, name)| name.clone()));
         let features = (0..head.levels.len()).map(|level| {
@@ -70,8 +49,7 @@ impl Wide {
             features: features.collect(),
             count_column: free_name("count", &mut taken),
             head,
-            is_evident,
-            is_likely,
+            evidence,
         })
     }
 
@@ -100,7 +78,7 @@ impl Wide {
         let mut free = Vec::from_iter(wide.features.iter_mut().filter(|name| !is_named(name)));
         match (Vec::from_iter(missing).as_slice(), free.as_mut_slice()) {
             ([], []) => {}
-            ([], _) if wide.is_evident => {}
+            ([], _) if wide.evidence == Evidence::Plain => {}
             (&[name], [feature]) if !is_misspelt(name) => **feature = name.into(),
             _ => return None,
         }

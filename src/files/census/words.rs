@@ -29,7 +29,7 @@ const OTHER: &str = "other others andere anderen ubrigen autres altri altre over
 const CODES_FOR_ALL: &str = "t _t tot persons people personen * -1 999 9999 99999";
 const OF_WHICH: [&str; 6] = ["of which", "darunter", "dar.", "dont", "di cui", "waarvan"];
 
-const SEXES: &str = "m f w v h male males female females men women man woman mannlich weiblich \
+const SEXES: &str = "male males female females men women man woman mannlich weiblich \
                      maennlich manner maenner frauen homme hommes femme femmes masculin \
                      feminin maschi femmine uomini donne mannen vrouwen";
 const YEARS_OF_AGE: &str = "age aged years under alter jahre jahren unter bis ans moins anni eta \
@@ -85,7 +85,8 @@ pub fn is_of_which(value: &str) -> bool {
 }
 
 pub fn names_a_sex(heading: &str) -> bool {
-    words(&plain(heading)).any(|word| is_in(word, SEXES))
+    let heading = plain(heading);
+    is_in(&heading, "m f w v") || words(&heading).any(|word| is_in(word, SEXES))
 }
 
 /// Such as `18-24`, `65+` or `unter 3 Jahre`.

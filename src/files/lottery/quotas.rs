@@ -11,7 +11,7 @@ use crate::error::files::FilePart;
 use crate::error::select::{InputFault, QuotaFault};
 use crate::error::{Error, Result};
 use crate::files::census::counts::CountColumn;
-use crate::files::census::wide::Wide;
+use crate::files::census::wide::{Evidence, Wide};
 use crate::files::census::words;
 use crate::files::faults::Faults;
 use crate::files::findings::{RowList, RowWarning};
@@ -44,7 +44,8 @@ impl QuotaSheet {
         let header = QuotaHeader::find(&sheet.header.columns);
         let may_be_wide = !QuotaHeader::names_quotas(&sheet.header.columns);
         let wide = may_be_wide.then(|| Wide::find(&sheet, &[])).flatten();
-        let Some(wide) = wide.filter(|wide| wide.is_evident || header.is_none()) else {
+        let Some(wide) = wide.filter(|wide| wide.evidence == Evidence::Plain || header.is_none())
+        else {
             return Ok(Self {
                 header: header.ok_or_else(|| not_quotas(&sheet, &sheet.header.columns))?,
                 sheet,

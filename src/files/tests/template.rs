@@ -216,7 +216,12 @@ fn a_genesis_table_gives_settings_that_count_everybody_once() {
 
 #[test]
 fn people_with_figures_of_their_own_are_no_groups() {
-    for header in ["id,sex,first,second,total", "name,sex,2023,2024,value"] {
+    for header in [
+        "id,sex,first,second,total",
+        "name,sex,2023,2024,value",
+        "id,sex,v1,v2,v3",
+        "id,sex,age of child 1,age of child 2,age of child 3",
+    ] {
         let guess = Guess::new(header, 60, |n| {
             format!(
                 "p{n},{},{},{},{}",
