@@ -2,6 +2,8 @@
 //!
 //! Rows are numbered from 1 here, as a spreadsheet shows them.
 
+pub mod shape;
+
 /// What was read, and how.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ReadingSummary<'a> {
@@ -14,6 +16,8 @@ pub struct ReadingSummary<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Detected {
     Gzip,
+    /// The name of the file that was read from the archive.
+    Zip(String),
     Text {
         encoding: &'static str,
         delimiter: u8,
@@ -40,6 +44,7 @@ pub enum Detected {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WorkbookFormat {
     Xlsx,
+    Xls,
     Ods,
 }
 
@@ -88,6 +93,7 @@ pub enum Warning {
         column: String,
         rows: RowList,
     },
+    Shape(shape::Shape, RowList),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

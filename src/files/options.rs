@@ -20,4 +20,17 @@ pub struct ReadOptions {
     pub latest_year: Option<i16>,
     /// Without it, no date of birth is found impossible.
     pub today: Option<Date>,
+    pub totals: Totals,
+}
+
+/// Which rows of a table of counts are left out as totals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Totals {
+    /// Those that are beyond doubt.
+    #[default]
+    Detect,
+    /// None.
+    Keep,
+    /// The doubtful ones too.
+    Drop,
 }

@@ -7,5 +7,7 @@ mod listener;
 mod metrics;
 mod serve;
 
+#[cfg(feature = "internals")]
+pub use self::http::decode_anything;
 pub use self::listener::Hangup;
 pub use serve::serve;

@@ -1,5 +1,7 @@
 //! What was found while a table was read, in words.
 
+mod shape;
+
 use std::fmt;
 
 use super::{quoted, values};
@@ -20,6 +22,7 @@ impl fmt::Display for Detected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Gzip => f.write_str("gzip"),
+            Self::Zip(member) => write!(f, "{} in a zip archive", quoted(member)),
             Self::Text {
                 encoding,
                 delimiter,
@@ -32,6 +35,7 @@ impl fmt::Display for Detected {
             } => {
                 let format = match format {
                     WorkbookFormat::Xlsx => "xlsx",
+                    WorkbookFormat::Xls => "xls",
                     WorkbookFormat::Ods => "ods",
                 };
                 let sheet = quoted(sheet);
@@ -104,6 +108,7 @@ impl fmt::Display for Warning {
             Self::IncompleteAddresses { column, rows } => {
                 f.write_str(&values::incomplete_addresses(column, rows))
             }
+            Self::Shape(shape, rows) => f.write_str(&shape::warning(shape, rows)),
         }
     }
 }

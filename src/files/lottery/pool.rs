@@ -16,6 +16,7 @@ use crate::files::grid::Row;
 use crate::files::header::Header;
 use crate::files::register::filler::FillerDetector;
 use crate::files::register::ids::{has_lost_digits, is_no_id};
+use crate::files::register::leftovers;
 use crate::files::sheet::{Sheet, Wanted};
 use crate::files::{ReadOptions, SourceFile};
 use crate::lottery::limits;
@@ -76,8 +77,12 @@ impl PoolFile {
             IdColumn::Absent => None,
         };
         let used_positions = (0..columns.len()).filter(|&position| is_used(&columns[position]));
+        let used_positions = used_positions.collect();
+        if let Some(position) = id_position {
+            leftovers::skip(&mut sheet, position);
+        }
 
-        let mut rows = Rows::new(&sheet, id_position, used_positions.collect());
+        let mut rows = Rows::new(&sheet, id_position, used_positions);
         sheet.body().for_each(|row| rows.take(&row));
         rows.faults.check()?;
 

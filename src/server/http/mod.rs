@@ -18,6 +18,8 @@ use http::Method;
 use http::header::{self, HeaderName, HeaderValue};
 use tower_http::cors::CorsLayer;
 
+#[cfg(feature = "internals")]
+pub use self::json::fuzzing::decode_anything;
 use super::access::{Gate, guard, paths, refusal};
 use super::metrics;
 use crate::daemon::Caller;

@@ -1,5 +1,6 @@
 //! The lottery among volunteers: `select`, `pick`, `replace`, and `verify` on their records.
 
+mod census;
 mod fairness;
 mod forgeries;
 mod public;

@@ -39,6 +39,9 @@ pub struct Report {
     /// Write to this file; its ending picks the format
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write CSV for a German or French Excel: with semicolons and decimal commas
+    #[arg(long)]
+    semicolons: bool,
 }
 
 impl Run for Report {
@@ -55,6 +58,7 @@ impl Run for Report {
         let destination = Destination {
             format: format.and_then(|name| Format::from_str(name, false).ok()),
             path: self.output,
+            semicolons: self.semicolons,
         };
         if self.account {
             let table = account::table(report.account.iter().flat_map(|account| &account.balances));

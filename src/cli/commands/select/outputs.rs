@@ -18,6 +18,7 @@ pub struct Outputs {
     inputs: Vec<PathBuf>,
     reserved: Vec<PathBuf>,
     files: Vec<Output>,
+    pub semicolons: bool,
 }
 
 struct Output {
@@ -35,6 +36,7 @@ impl Outputs {
             inputs: inputs.collect(),
             reserved: Vec::new(),
             files: Vec::new(),
+            semicolons: false,
         }
     }
 
@@ -100,7 +102,7 @@ impl Outputs {
         let Some(path) = path else {
             return Ok(());
         };
-        let format = format_of(path)?;
+        let format = format_of(path)?.with_semicolons(self.semicolons);
         let mut bytes = Vec::new();
         table()
             .write_as(format, &mut bytes)

@@ -39,6 +39,9 @@ pub struct Results {
     /// Draw the chances, as SVG
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Write CSV for a German or French Excel: with semicolons and decimal commas
+    #[arg(long)]
+    semicolons: bool,
 }
 
 /// What a command shows besides the panel or the chances.
@@ -53,6 +56,7 @@ pub struct Shown<'a> {
 
 impl Results {
     pub fn reserve(&self, outputs: &mut Outputs) -> Result<()> {
+        outputs.semicolons = self.semicolons;
         for path in [
             &self.selected,
             &self.remaining,
@@ -130,7 +134,11 @@ impl Results {
             Some(drawn) => details.table(drawn.members.iter().copied()),
             None => tables::chances(record),
         };
-        write_table(&table, Some(Format::Csv), None)
+        write_table(
+            &table,
+            Some(Format::Csv.with_semicolons(self.semicolons)),
+            None,
+        )
     }
 }
 

@@ -3,6 +3,8 @@
 mod body;
 mod decode;
 mod drain;
+#[cfg(any(test, feature = "internals"))]
+pub mod fuzzing;
 mod misfit;
 mod parse;
 mod reader;
