@@ -17,7 +17,7 @@ use crate::setup::init::propose_settings;
 /// Write a commented settings file from a register's columns
 #[derive(clap::Args)]
 pub struct Init {
-    /// The register: CSV, xlsx or ods, or - for standard input
+    /// The register: CSV, a workbook or a zip archive, or - for standard input
     register: PathBuf,
     /// Write the settings to this new file instead of standard output
     #[arg(short, long, value_name = "FILE")]
@@ -49,6 +49,12 @@ impl Run for Init {
             Err(error) => warn(&format!(
                 "the register does not pass these settings yet: {error}"
             )),
+        }
+        if let Some(doubt) = proposal.groups.doubt() {
+            warn(&doubt);
+        }
+        for rule in &proposal.rules {
+            note(&rule.to_string());
         }
         if !proposal.has_age_limit {
             note(

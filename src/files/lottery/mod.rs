@@ -3,6 +3,7 @@
 
 pub mod already;
 pub mod census;
+mod census_columns;
 pub mod ids;
 mod notice;
 mod numbers;
