@@ -4,12 +4,14 @@ pub(super) mod filler;
 pub(super) mod ids;
 mod joined_id;
 mod layout;
+pub(super) mod leftovers;
 mod rows;
 pub(super) mod typos;
 mod value_counts;
 
 use self::layout::Layout;
 use self::rows::RowCollector;
+use super::census;
 use super::findings::{Detected, ReadingSummary, Warning};
 use super::grid::Grid;
 use super::options::ReadOptions;
@@ -51,9 +53,11 @@ pub fn read(
 
     let mut sheet = Sheet::from_source(source, options, &Wanted::new(names))?;
     rename_all(&mut sheet.header.columns, &options.columns_read_as);
+    let sheet = census::shape(sheet, settings, options)?;
     from_sheet(sheet, settings, options, yes_no_columns)
 }
 
+/// A table of counts must have been through `census`.
 pub(super) fn from_sheet(
     mut sheet: Sheet,
     settings: &Settings,
@@ -64,6 +68,11 @@ pub(super) fn from_sheet(
         sheet.join_id(name, FilePart::RegisterHeader)?;
     }
     let mut layout = Layout::new(&sheet, settings, options, yes_no_columns)?;
+    if let Some(position) = layout.id_position
+        && settings.count_column.is_none()
+    {
+        leftovers::skip(&mut sheet, position);
+    }
     layout.observe_notations(&sheet);
 
     let Sheet {
@@ -78,7 +87,7 @@ pub(super) fn from_sheet(
     let mut collector = RowCollector::new(&name, &header, &layout, settings, options, grid.len());
     for block in grid.into_blocks() {
         for row in block.rows() {
-            if row.number > header.row {
+            if row.number > header.last_row {
                 collector.take(&row);
             }
         }

@@ -2,6 +2,8 @@
 //! the pool, settings, and who was already selected. `roster` joins them.
 
 pub mod already;
+pub mod census;
+mod census_columns;
 pub mod ids;
 mod notice;
 mod numbers;

@@ -16,6 +16,7 @@ use crate::files::grid::Row;
 use crate::files::header::Header;
 use crate::files::register::filler::FillerDetector;
 use crate::files::register::ids::{has_lost_digits, is_no_id};
+use crate::files::register::leftovers;
 use crate::files::sheet::{Sheet, Wanted};
 use crate::files::{ReadOptions, SourceFile};
 use crate::lottery::limits;
@@ -76,8 +77,12 @@ impl PoolFile {
             IdColumn::Absent => None,
         };
         let used_positions = (0..columns.len()).filter(|&position| is_used(&columns[position]));
+        let used_positions = used_positions.collect();
+        if let Some(position) = id_position {
+            leftovers::skip(&mut sheet, position);
+        }
 
-        let mut rows = Rows::new(&sheet, id_position, used_positions.collect());
+        let mut rows = Rows::new(&sheet, id_position, used_positions);
         sheet.body().for_each(|row| rows.take(&row));
         rows.faults.check()?;
 
@@ -104,6 +109,25 @@ impl PoolFile {
             header_row: sheet.header.row,
             detected,
         })
+    }
+
+    /// Stands in for a pool where there is none. Its one volunteer has no values, so that no row
+    /// of a census is taken for a total merely because no volunteer has its value.
+    pub(super) fn with_columns(name: &str, columns: Vec<String>) -> Self {
+        let nobody = Volunteer {
+            id: String::new(),
+            cells: vec![String::new(); columns.len()],
+            row: 0,
+        };
+
+        Self {
+            name: name.into(),
+            columns,
+            id_position: None,
+            volunteers: vec![nobody],
+            header_row: 0,
+            detected: Vec::new(),
+        }
     }
 
     pub fn refuse_if_empty(&self) -> Result<()> {

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::choice::{Births, Choice};
+use super::choice::{Births, Choice, MIN_AGE};
 use super::features::{LeftOut, Proposal};
+use super::groups::Groups;
+use super::rules::Rule;
+use crate::files::names::Flag;
 use crate::numerals::count;
 use crate::population::FeatureKind;
 
@@ -21,8 +24,8 @@ pub fn commented_toml(name: &str, choice: &Choice) -> String {
 
 fn required_keys(name: &str, choice: &Choice) -> String {
     let name = toml_string(name);
-    let id = id_lines(choice.id_column.as_deref());
-    let count = count_lines(choice.count_column.as_deref());
+    let id = id_lines(&choice.id_columns);
+    let count = count_lines(&choice.groups);
     let panel_size = choice.panel_size();
     let terms = choice.terms();
 
@@ -43,32 +46,40 @@ fn required_keys(name: &str, choice: &Choice) -> String {
     )
 }
 
-fn id_lines(column: Option<&str>) -> String {
+fn id_lines(columns: &[String]) -> String {
     const NO_ID: &str = "\
         # No column looks like an id. Rehearsals go by row number, but enrolling needs one.\n\
+        # It may be made of several columns, as in [\"town\", \"age\", \"sex\"].\n\
         # id_column = \"id\"\n";
 
-    match column {
-        Some(column) => format!("id_column = {}\n", toml_string(column)),
-        None => NO_ID.into(),
+    let names = Vec::from_iter(columns.iter().map(|column| toml_string(column)));
+    match names.as_slice() {
+        [] => NO_ID.into(),
+        [name] => format!("id_column = {name}\n"),
+        names => format!("id_column = [{}]\n", names.join(", ")),
     }
 }
 
-fn count_lines(column: Option<&str>) -> String {
-    let Some(column) = column else {
-        return String::new();
-    };
-
-    format!(
-        "# Each row stands for this many people. Remove the line if each row is one person.\n\
-         count_column = {}\n",
-        toml_string(column)
-    )
+fn count_lines(groups: &Groups) -> String {
+    match groups {
+        Groups::No | Groups::PerhapsAcross(_) => String::new(),
+        Groups::CountedBy(column) => format!(
+            "# Each row stands for this many people. Remove the line if each row is one person.\n\
+             count_column = {}\n",
+            toml_string(column)
+        ),
+        Groups::PerhapsCountedBy(column) => format!(
+            "# The rows look like groups. If this column says how many people each stands for:\n\
+             # count_column = {}\n",
+            toml_string(column)
+        ),
+    }
 }
 
 /// Examples of what a council may want to add, as comments, and retention periods to start from.
 fn optional_keys(choice: &Choice) -> String {
-    let eligibility = eligibility(&choice.births);
+    let eligibility = eligibility(&choice.births, &choice.rules);
+    let values = values(&choice.with_na);
 
     format!(
         r#"
@@ -84,7 +95,13 @@ fn optional_keys(choice: &Choice) -> String {
 # every = "6 months"
 # lead = "8 weeks"
 
+# To send letters by lot and draw among those who answer. Only then can a feature have `shares` of
+# the council's choosing, or be `declared` by volunteers; docs/volunteer-settings.md says more.
+# [volunteers]
+# letters = 4000
+
 {eligibility}
+{values}
 # The daemon erases people who have left the register, once all their periods have run out.
 # Check these against the rules that bind your council. Without its line, a class is kept for good.
 [retention]
@@ -99,11 +116,21 @@ replaced = "3 months"     # anybody's old address and other old values, from the
     )
 }
 
-fn eligibility(births: &Births) -> String {
+fn eligibility(births: &Births, rules: &[Rule]) -> String {
     let (remark, mark, column) = match births {
         Births::In(column) => (
             "Ages count on each term's first day. Everybody needs a date or a year of birth.",
             "",
+            column.as_str(),
+        ),
+        Births::Ages(column) => (
+            "Ages count as they stand, so nobody grows older until the next extract.",
+            "",
+            column.as_str(),
+        ),
+        Births::Few(column) => (
+            "Most people have no date of birth, so there is no age limit: children could be drawn.",
+            "# ",
             column.as_str(),
         ),
         Births::Unreadable(column) => (
@@ -120,9 +147,61 @@ fn eligibility(births: &Births) -> String {
     };
 
     let column = toml_string(column);
+    let key = match births {
+        Births::Ages(_) => "age_column",
+        Births::In(_) | Births::Few(_) | Births::Unreadable(_) | Births::Absent => {
+            "birth_date_column"
+        }
+    };
+    let table_mark = if rules.is_empty() { mark } else { "" };
     format!(
-        "# {remark}\n{mark}[eligibility]\n{mark}birth_date_column = {column}\n{mark}min_age = 16\n"
+        "# {remark}\n{table_mark}[eligibility]\n{mark}{key} = {column}\n\
+         {mark}min_age = {MIN_AGE}\n{}{}",
+        rule_lines(rules, Flag::Bars),
+        rule_lines(rules, Flag::Admits)
     )
+}
+
+fn values(with_na: &[String]) -> String {
+    let mut text = String::from(
+        "[values]\n\
+         addresses = \"loose\"       # for households, \"12 a\" is \"12a\" and \"Ringstr.\" is \"Ringstraße\"\n",
+    );
+
+    if !with_na.is_empty() {
+        let entry = |column: &String| format!("{} = [\"NA\"]", toml_string(column));
+        let entries = Vec::from_iter(with_na.iter().map(entry)).join(", ");
+        text += &format!("not_missing = {{ {entries} }}   # a code like the others here\n");
+    }
+    text
+}
+
+fn rule_lines(rules: &[Rule], flag: Flag) -> String {
+    let (key, remark) = match flag {
+        Flag::Bars => ("exclude", "Nobody with yes in such a column can be drawn."),
+        Flag::Admits => (
+            "require",
+            "Only those with yes in such a column can be drawn.",
+        ),
+    };
+    let columns = |is_in_use: bool| {
+        let rules = rules
+            .iter()
+            .filter(|rule| rule.flag == flag && rule.is_in_use == is_in_use);
+        Vec::from_iter(rules.map(|rule| toml_string(&rule.column))).join(", ")
+    };
+
+    let mut text = String::new();
+    let (in_use, suggested) = (columns(true), columns(false));
+    if !in_use.is_empty() {
+        text += &format!("# {remark}\n{key} = [{in_use}]\n");
+    }
+    if !suggested.is_empty() {
+        text += &format!(
+            "# Not in use, since it would keep most people out.\n# {key} = [{suggested}]\n"
+        );
+    }
+    text
 }
 
 /// A feature that is held back is written as a comment, after the reason.

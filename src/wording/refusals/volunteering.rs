@@ -2,7 +2,6 @@
 
 use super::{Explanation, explain};
 use crate::assembly::volunteering::Share;
-use crate::error::settings::Float;
 use crate::error::volunteering::{CouncilQuotaFault, SharesFault, VolunteeringFault};
 use crate::numerals::count;
 use crate::wording::quoted;
@@ -14,9 +13,8 @@ pub fn fault(fault: &VolunteeringFault) -> Explanation {
 
     match fault {
         VolunteeringFault::NeedsTable => explain(
-            "it is for panels drawn from volunteers, since a draw that gives everybody the same \
-             chance can only mirror the register",
-            format!("{ADD_THE_TABLE}, or remove this; docs/volunteer-settings.md says more"),
+            "it needs panels drawn from volunteers, since equal chances can only mirror the register",
+            format!("{ADD_THE_TABLE} (see docs/volunteer-settings.md), or remove this"),
         ),
         VolunteeringFault::MethodWithoutTable => {
             explain("this method needs a table of its own", ADD_THE_TABLE)
@@ -76,11 +74,8 @@ pub fn fault(fault: &VolunteeringFault) -> Explanation {
 fn shares(fault: &SharesFault) -> Explanation {
     match fault {
         SharesFault::GivenTwice => explain("shares is given too", "keep one of the two"),
-        SharesFault::BadAmount {
-            value,
-            amount: Float(amount),
-        } => explain(
-            format!("{amount:?} cannot be the share of {}", quoted(value)),
+        SharesFault::BadAmount(value) => explain(
+            format!("the share of {} is out of range", quoted(value)),
             format!("use a percentage or a count, from 0 to {}", Share::MOST),
         ),
         SharesFault::NoAmount => explain(
@@ -114,9 +109,15 @@ fn shares(fault: &SharesFault) -> Explanation {
         } => explain(
             format!("{file} gives no shares for {}", quoted(feature)),
             match others.as_slice() {
-                [] => "give it a column count or percent".into(),
-                _ => format!("use the same name in both; it has {}", some_of(others)),
+                [] => {
+                    "give the table the columns feature, value and one of count and percent".into()
+                }
+                _ => format!("set shares_column to one of {}", some_of(others)),
             },
+        ),
+        SharesFault::ColumnWithoutFile => explain(
+            "it names a column of a census table, and there is none",
+            "add shares_file, or remove this",
         ),
         SharesFault::NoFolder => explain(
             "these settings lie in no folder in which to look for it",
@@ -160,7 +161,7 @@ fn quota(fault: &CouncilQuotaFault) -> Explanation {
             wider,
             allowed,
         } => {
-            let groups = Vec::from_iter(groups.iter().map(|one| group(one))).join(", and ");
+            let groups = Vec::from_iter(groups.iter().map(|one| group(one))).join(" or ");
             let ceiling = match wider {
                 Some(wider) => format!("at most {allowed} can go to {}", group(wider)),
                 None => format!("the panel has {allowed}"),
