@@ -1,7 +1,13 @@
 //! Whole cycles with no daemon and no record, on the same register, plan and call lists as a real
 //! one.
 
+mod answering;
+mod funnel;
+mod needs;
 mod terms;
+#[cfg(test)]
+mod tests;
+mod volunteers;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -9,6 +15,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
+pub use self::answering::{Habits, Willing};
+pub use self::funnel::{Funnel, GroupFunnel, TermFunnel};
+pub use self::needs::Needs;
 use self::terms::{Supply, Willingness};
 use super::day::Day;
 use super::member::Member;
@@ -22,7 +31,7 @@ use crate::error::Result;
 use crate::ledger::Hash;
 use crate::limits;
 use crate::population::{Population, ProfileId, Profiles};
-use crate::sortition::{Method, Planner, Progress, Stream, letters_per_seat};
+use crate::sortition::{Method, Planner, Progress, Seed, Stream, letters_per_seat};
 
 /// A register that is ready to be drawn from, again and again.
 pub struct Rehearsal {
@@ -30,6 +39,8 @@ pub struct Rehearsal {
     settings: Arc<Settings>,
     /// One for each term. They differ only where ages are worked out on a schedule.
     views: Vec<View>,
+    /// Each term's first day.
+    days: Vec<Day>,
     /// Those of the first views, which all draws share. A long rehearsal makes the others anew.
     snapshots: Vec<Arc<Snapshot>>,
     later_snapshots: Snapshots,
@@ -40,6 +51,8 @@ pub struct RehearsedCycle {
     pub panels: Vec<Vec<Member>>,
     pub letters: u64,
     pub waves: u32,
+    /// It is empty unless the terms are from volunteers.
+    pub funnel: Funnel,
     /// The furthest that anybody was moved, if the plan was made on a coarsened population.
     #[cfg(feature = "internals")]
     pub greatest_move: Option<u32>,
@@ -55,7 +68,8 @@ impl Rehearsal {
     ) -> Result<Self> {
         let register = enroll(&settings, people)?;
         let settings = Arc::new(settings);
-        let views = views(&register, &settings, today);
+        let days = first_days(&settings, today);
+        let views = views(&register, &settings, &days);
 
         let cache = Snapshots::default();
         let first_views = views.iter().take(limits::TERMS);
@@ -65,6 +79,7 @@ impl Rehearsal {
             register,
             settings,
             views,
+            days,
             snapshots,
             later_snapshots: cache,
         })
@@ -94,7 +109,7 @@ impl Rehearsal {
         self.register.profiles_in(view, records)
     }
 
-    /// Draws the cycle `draws` times. If `willing` says for each row whether its people would
+    /// Draws the cycle `draws` times, from the register. If `willing` says for each row whether its people would
     /// accept, seats are filled by waves of invitations.
     pub fn run(
         &self,
@@ -116,7 +131,6 @@ impl Rehearsal {
             )?),
             TermKind::Rolling | TermKind::FromVolunteers => None,
         };
-        let seed = Hash::tagged("allot rehearsal", &[&seed.to_be_bytes()]).0;
         let willingness = willing.map(|by_row| self.willingness(by_row));
 
         // Several draws run at once, so their phases would make no sense to a listener.
@@ -124,7 +138,7 @@ impl Rehearsal {
         let finished = AtomicU64::new(0);
 
         let rehearse = |draw: u32| {
-            let seed = Stream::derive_seed(&seed, "draw", draw.into());
+            let seed = seed_of(seed, "draw", draw);
             let supply = match &planner {
                 Some(planner) => Supply::Plan(planner.plan(&seed, plan_progress)?),
                 None => self.fill_reservoir(version, &seed, plan_progress)?,
@@ -154,6 +168,11 @@ impl Rehearsal {
     }
 }
 
+fn seed_of(rehearsal: u64, purpose: &str, number: u32) -> Seed {
+    let seed = Hash::tagged("allot rehearsal", &[&rehearsal.to_be_bytes()]).0;
+    Stream::derive_seed(&seed, purpose, number.into())
+}
+
 fn enroll<'a>(
     settings: &Settings,
     people: impl Iterator<Item = (&'a str, Fields)>,
@@ -178,8 +197,8 @@ fn enroll<'a>(
     Ok(register)
 }
 
-/// Who is eligible on each term's first day. Without a schedule, that day is `today`.
-fn views(register: &Register, settings: &Arc<Settings>, today: Day) -> Vec<View> {
+/// Without a schedule, every term's is `today`.
+fn first_days(settings: &Settings, today: Day) -> Vec<Day> {
     let schedule = settings.schedule.as_ref();
     let calendar = schedule.and_then(|schedule| schedule.calendar().ok());
     let first_day = |position: usize| {
@@ -187,15 +206,17 @@ fn views(register: &Register, settings: &Arc<Settings>, today: Day) -> Vec<View>
         Some(Day::from(slot.first_day))
     };
 
+    let positions = 0..settings.panel_sizes.len();
+    Vec::from_iter(positions.map(|position| first_day(position).unwrap_or(today)))
+}
+
+/// Who is eligible on each of these days.
+fn views(register: &Register, settings: &Arc<Settings>, days: &[Day]) -> Vec<View> {
     let rules = Arc::new(Rules {
         settings: settings.clone(),
         cooling_off: BTreeSet::new(),
     });
 
-    (0..settings.panel_sizes.len())
-        .map(|position| {
-            let day = first_day(position).unwrap_or(today);
-            View::new(rules.clone(), register.moment(), day)
-        })
-        .collect()
+    let view = |&day: &Day| View::new(rules.clone(), register.moment(), day);
+    days.iter().map(view).collect()
 }

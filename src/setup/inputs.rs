@@ -52,7 +52,7 @@ pub fn read_settings(source: SourceFile, method: Option<Method>) -> Result<Setti
 }
 
 /// The settings as they are rehearsed: with another `method` or number of `terms` if one is given,
-/// and always with a last term.
+/// and always with a last term. Another method draws from the register, and has no volunteers.
 pub fn for_rehearsal(
     mut settings: Settings,
     method: Option<Method>,
@@ -71,7 +71,10 @@ pub fn for_rehearsal(
         None => return Err(SetupRefusal::MoreTermsThanSizes { sizes: sizes.len() }.into()),
     }
     settings.endless = false;
-    settings.method = method.unwrap_or(settings.method);
+    if let Some(method) = method.filter(|&method| method != Method::Volunteers) {
+        settings.method = method;
+        settings.volunteers = None;
+    }
 
     // Only a plan limits the terms and seats of a cycle.
     if !settings.is_planless() {

@@ -6,21 +6,39 @@ use super::inputs::Inputs;
 use super::totals::DrawSize;
 use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
-use crate::assembly::rehearsal::{Rehearsal, RehearsedCycle};
+use crate::assembly::rehearsal::{Habits, Needs, Rehearsal, RehearsedCycle, Willing};
 use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::setup::SetupRefusal;
 use crate::files::register::RegisterFile;
 use crate::limits;
+use crate::numbering::RowIndex;
 use crate::population::text::yes_no;
 use crate::sortition::{Method, Progress};
+
+/// How people are taken to behave in terms from volunteers. Both are percentages.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rates {
+    /// Of the letters, those that bring a volunteer. A column of the willing takes its place.
+    pub volunteer: f64,
+    /// Of those who are asked to confirm their seat, those who do not.
+    pub drop_out: f64,
+}
+
+impl Rates {
+    pub const USUAL: Self = Self {
+        volunteer: 5.0,
+        drop_out: 0.0,
+    };
+}
 
 /// A register file that is ready to be drawn from. The same seed gives the same panels.
 pub struct Simulation {
     pub settings: Settings,
     pub rehearsal: Rehearsal,
     pub seed: u64,
+    pub rates: Rates,
     file: RegisterFile,
     /// For each row of the rehearsal, which has them in order of id, the row of the file.
     file_rows: Vec<usize>,
@@ -55,6 +73,7 @@ impl Simulation {
             settings,
             rehearsal,
             seed,
+            rates: Rates::USUAL,
             file,
             file_rows,
             willing,
@@ -73,10 +92,12 @@ impl Simulation {
             return Err(SetupRefusal::TooManyDraws { draws, seats }.into());
         }
 
-        let willing = self.willing.as_deref();
-        let cycles = self
-            .rehearsal
-            .run(method, self.seed, draws, willing, progress)?;
+        let rehearsal = &self.rehearsal;
+        let cycles = if method == Method::Volunteers {
+            self.with_habits(|habits| rehearsal.run_volunteers(self.seed, draws, habits, progress))?
+        } else {
+            rehearsal.run(method, self.seed, draws, self.willing.as_deref(), progress)?
+        };
 
         let panels = cycles.iter().flat_map(|cycle| &cycle.panels);
         let vacant = seats - panels.map(Vec::len).sum::<usize>().to_u64();
@@ -86,10 +107,31 @@ impl Simulation {
         Ok(cycles)
     }
 
-    /// A member's id in the file. The people of a counted row are `ID#1`, `ID#2` and so on.
+    /// How many letters a term from volunteers needs.
+    pub fn needs(&self, progress: &dyn Progress) -> Result<Needs> {
+        self.with_habits(|habits| self.rehearsal.needs(self.seed, habits, progress))
+    }
+
+    fn with_habits<T>(&self, work: impl FnOnce(&Habits) -> T) -> T {
+        let cell = |row: RowIndex, column: &str| {
+            let cells = self.file.cells(self.file_rows[row.index()]);
+            Some(cells[self.file.column(column)?].to_owned())
+        };
+
+        work(&Habits {
+            willing: match &self.willing {
+                Some(by_row) => Willing::Rows(by_row),
+                None => Willing::Percent(self.rates.volunteer),
+            },
+            drop_out_percent: self.rates.drop_out,
+            cell: &cell,
+        })
+    }
+
+    /// A member's id in the file. The people of a counted row or an address are `ID#1`, `ID#2` and so on.
     pub fn id_of(&self, member: Member) -> String {
         let id = self.file.id(self.file_rows[member.row.index()]);
-        if self.settings.count_column.is_some() {
+        if self.settings.numbers_people_in_rows() {
             format!("{id}#{}", member.nth)
         } else {
             id.to_owned()

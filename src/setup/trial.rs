@@ -214,7 +214,7 @@ fn worst_reach(rehearsal: &Rehearsal, bodies_by_draw: &[Vec<BodyProfiles>]) -> f
     reaches.iter().map(|reach| reach.all).fold(0.0, f64::max)
 }
 
-fn mean<T>(items: impl IntoIterator<Item = T>, figure: impl Fn(T) -> f64) -> f64 {
+pub(super) fn mean<T>(items: impl IntoIterator<Item = T>, figure: impl Fn(T) -> f64) -> f64 {
     let mut sum = 0.0;
     let mut count = 0.0;
     for item in items {

@@ -2,20 +2,27 @@
 //!
 //! Each site has a mass of letters, which `rounding` makes whole without changing anybody's chance.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeSet;
 
 use super::rounding::{Rounding, Totals};
-use super::urn::Urn;
+use super::urn::{Urn, holder, running_totals};
 use super::{Person, Pool, Progress, Seed, Stream, Version};
 use crate::convert::Convert;
 use crate::population::{Population, Site};
 
+/// The most that all masses may add up to. Rounding needs a few bits to spare.
+const MOST_MASS: u64 = 1 << 59;
+
 pub struct Sampling {
     /// On the same sites, those who can be drawn.
     free: Population,
+    /// Rounding gives everybody the same chance. So where some are favoured, it is given a
+    /// population in which they count for more.
+    weighed: Population,
     not_free: BTreeSet<Person>,
-    /// By site. A letter weighs as much as there are free people.
-    masses: Vec<u64>,
     size: u32,
 }
 
@@ -36,26 +43,46 @@ impl Sampling {
             people[person.site.to_usize()] -= 1;
         }
 
-        let masses = match weights {
-            Some(weights) => weighted_masses(&people, weights, size),
-            None => Vec::from_iter(people.iter().map(|people| people * u64::from(size))),
+        let weighed = match weights {
+            Some(weights) => weighed_people(&people, weights, size),
+            None => people.clone(),
         };
         let sites = Vec::from_iter(0..population.sites().to_u32());
 
         Self {
             free: population.subset(&sites, people),
+            weighed: population.subset(&sites, weighed),
             not_free,
-            masses,
             size,
         }
+    }
+
+    /// Everybody, in the order of a plain lot. However many are taken, they are a fair sample, though
+    /// not a balanced one.
+    pub fn one_by_one(population: &Population, mut stream: Stream) -> impl Iterator<Item = Person> {
+        let ends = running_totals(population.people().iter().copied());
+        let mut urn = Urn::new(population.total());
+
+        (0..population.total()).map(move |_| {
+            let place = urn.take(&mut stream);
+            let site = holder(&ends, place);
+            Person {
+                site: site.to_u32(),
+                rank: ends[site] - 1 - place,
+            }
+        })
     }
 
     pub fn draw(&self, version: Version, seed: &Seed, progress: &dyn Progress) -> Vec<Person> {
         let mut stream = Stream::derived(seed, "letters", version.number().into());
 
-        let pool = Pool::by_site(self.masses.iter().copied(), self.size);
-        let totals = Totals::new(&self.free, vec![0]);
-        let rounding = Rounding::new(&self.free, &[pool], &[], totals);
+        let people = self.weighed.people().iter();
+        let pool = Pool::by_site(
+            people.map(|people| people * u64::from(self.size)),
+            self.size,
+        );
+        let totals = Totals::new(&self.weighed, vec![0]);
+        let rounding = Rounding::new(&self.weighed, &[pool], &[], totals);
         let mut sites = rounding.draw(&mut stream, progress).concat();
         sites.sort_unstable();
 
@@ -78,9 +105,9 @@ impl Sampling {
 
     /// The lowest and the highest, among those who are free.
     pub fn chances(&self) -> (u64, u64) {
-        let sites = self.masses.iter().zip(self.free.people());
+        let sites = self.weighed.people().iter().zip(self.free.people());
         let inhabited = sites.filter(|&(_, &people)| people > 0);
-        let chances = inhabited.map(|(&mass, &people)| self.chance(mass, people));
+        let chances = inhabited.map(|(&weighed, &people)| self.chance(weighed, people));
 
         (
             chances.clone().min().unwrap_or(0),
@@ -90,46 +117,42 @@ impl Sampling {
 
     /// The mean chance, for each value of each category.
     pub fn chances_by_value(&self) -> Vec<Vec<u64>> {
-        let columns = self.free.categories().iter();
-        let by_value = columns.map(|column| {
-            let mut masses = vec![0; column.keys.len()];
-            for (&value, &mass) in column.of_site.iter().zip(&self.masses) {
-                masses[value.to_usize()] += mass;
-            }
-
-            let values = masses.into_iter().zip(&column.people);
-            values
-                .map(|(mass, &people)| self.chance(mass, people))
-                .collect()
+        let columns = self.weighed.categories().iter().zip(self.free.categories());
+        let by_value = columns.map(|(weighed, free)| {
+            let values = weighed.people.iter().zip(&free.people);
+            Vec::from_iter(values.map(|(&weighed, &people)| self.chance(weighed, people)))
         });
         by_value.collect()
     }
 
-    fn chance(&self, mass: u64, people: u64) -> u64 {
-        let certain_mass = u128::from(people) * u128::from(self.free.total());
-        (u128::from(mass) * u128::from(Self::CERTAIN) / certain_mass.max(1)).to_u64()
+    /// The mean chance of so many `people`, who count for so many.
+    fn chance(&self, weighed: u64, people: u64) -> u64 {
+        let letters = u128::from(weighed) * u128::from(self.size) * u128::from(Self::CERTAIN);
+        let certain = u128::from(people) * u128::from(self.weighed.total());
+        (letters / certain.max(1)).to_u64()
     }
 }
 
-/// Masses that add up to exactly `size` letters, with no site's above a letter for each person.
-fn weighted_masses(people: &[u64], weights: &[u64], size: u32) -> Vec<u64> {
-    let letter = u128::from(people.iter().sum::<u64>());
+/// For how many each site's people count, with no site's share above a letter for each person.
+fn weighed_people(people: &[u64], weights: &[u64], size: u32) -> Vec<u64> {
+    let size = u64::from(size.max(1));
+    let letter = u128::from(MOST_MASS / size / size);
     let claim = |site: usize| u128::from(people[site]) * u128::from(weights[site].max(1));
 
     // Heavier sites come first, so that what they cannot take goes to the others.
     let mut sites = Vec::from_iter((0..people.len()).filter(|&site| people[site] > 0));
     sites.sort_by_key(|&site| std::cmp::Reverse(weights[site]));
 
-    let mut mass_left = letter * u128::from(size);
+    let mut left = letter * u128::from(size);
     let mut claims_left: u128 = sites.iter().map(|&site| claim(site)).sum();
-    let mut masses = vec![0; people.len()];
+    let mut weighed = vec![0; people.len()];
     for site in sites {
-        let fair = (mass_left * claim(site)).div_ceil(claims_left);
-        let mass = fair.min(letter * u128::from(people[site]));
+        let fair = (left * claim(site)).div_ceil(claims_left);
+        let own = fair.min(letter * u128::from(people[site]));
 
-        masses[site] = mass.to_u64();
-        mass_left -= mass;
+        weighed[site] = own.to_u64();
+        left -= own;
         claims_left -= claim(site);
     }
-    masses
+    weighed
 }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Rehearsal, RehearsedCycle};
+use super::{Funnel, Rehearsal, RehearsedCycle};
 use crate::assembly::account::Account;
 use crate::assembly::call_lists::{CallLists, TermContext};
+use crate::assembly::member::Member;
 use crate::assembly::register::Snapshot;
 use crate::assembly::register_draw::RegisterDraw;
 use crate::assembly::reply::Reply;
@@ -17,7 +18,7 @@ use crate::numbering::{CycleNumber, TermNumber, Time};
 use crate::sortition::{Plan, Progress, Seed, Stream, Version};
 
 /// A rehearsal plays an assembly's first cycle.
-const CYCLE: CycleNumber = CycleNumber(1);
+pub(super) const CYCLE: CycleNumber = CycleNumber(1);
 
 /// A rehearsal has no clock, and nobody asks when its members took their seats.
 const ANY_TIME: Time = Time(0);
@@ -91,7 +92,9 @@ impl Rehearsal {
                 *as_drawn = Some(Arc::new(term.clone()));
             }
             if let Some(willingness) = willingness {
-                self.hold_waves(&mut term, &snapshot, context, willingness)?;
+                let accepts = |member: Member| willingness.by_row[member.row.index()];
+                let per_seat = willingness.letters_per_seat;
+                self.hold_waves(&mut term, &snapshot, context, per_seat, accepts)?;
             }
             if let Supply::Reservoir { account, .. } = &mut supply {
                 account.add_term(&self.register, &snapshot, &panel(&term));
@@ -103,6 +106,7 @@ impl Rehearsal {
             panels: terms.iter().map(|term| panel(term)).collect(),
             letters: terms.iter().map(|term| term.letters.len().to_u64()).sum(),
             waves: terms.iter().map(|term| term.waves).sum(),
+            funnel: Funnel::default(),
             #[cfg(feature = "internals")]
             greatest_move: match supply {
                 Supply::Plan(plan) => plan.greatest_move,
@@ -176,17 +180,18 @@ impl Rehearsal {
     }
 
     /// Invites in waves until every seat is taken, or nobody is left to invite.
-    fn hold_waves(
+    pub(super) fn hold_waves(
         &self,
         term: &mut Term,
         snapshot: &Snapshot,
         context: TermContext<'_>,
-        willingness: &Willingness,
+        per_seat: u32,
+        mut accepts: impl FnMut(Member) -> bool,
     ) -> Result<()> {
         let call_lists = || CallLists::new(&self.register, snapshot.view.moment, snapshot, context);
 
         while term.waves == 0 || term.vacant() > 0 {
-            let letters = call_lists().next_wave(term, willingness.letters_per_seat)?;
+            let letters = call_lists().next_wave(term, per_seat)?;
             if letters.is_empty() {
                 break;
             }
@@ -194,7 +199,7 @@ impl Rehearsal {
 
             let acceptances: Vec<_> = letters
                 .iter()
-                .filter(|(_, member)| willingness.by_row[member.row.index()])
+                .filter(|&&(_, member)| accepts(member))
                 .map(|&(_, member)| (member, Reply::Accepted))
                 .collect();
             term.record(&acceptances);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::assembly::account::{Account, SEAT};
+use crate::assembly::account::Account;
 use crate::assembly::census::Census;
 use crate::convert::Convert;
 
@@ -31,10 +31,14 @@ pub struct Turnout {
 pub struct Favour(Vec<Vec<u64>>);
 
 impl Favour {
-    /// `turnouts` go by a feature's name and a value's key.
+    /// Habits change, so it goes by the turnout of only so many terms.
+    pub const TERMS_OF_TURNOUT: usize = 6;
+
+    /// For a term of so many `seats`. `turnouts` go by a feature's name and a value's key.
     pub fn new(
         census: &Census,
         account: &Account,
+        seats: u32,
         turnouts: &BTreeMap<(String, String), Turnout>,
     ) -> Self {
         let weights = census.features.iter().enumerate().map(|(place, feature)| {
@@ -50,9 +54,10 @@ impl Favour {
                 volunteers: own.iter().map(|turnout| turnout.volunteers).sum(),
             };
 
-            let owed = account.owed_among(census, place);
-            let weight = |(&own, owed)| by_turnout(own, all) * by_debt(owed) / EVEN;
-            own.iter().zip(owed).map(weight).collect()
+            let owed = account.owed_among(census, place).into_iter();
+            let debts = owed.zip(census.dues(place, seats));
+            let weight = |(&own, (owed, due))| by_turnout(own, all) * by_debt(owed, due) / EVEN;
+            own.iter().zip(debts).map(weight).collect()
         });
         Self(weights.collect())
     }
@@ -73,10 +78,11 @@ fn by_turnout(own: Turnout, all: Turnout) -> u64 {
     bounded((expected + EVEN * PRIOR_VOLUNTEERS) / (own.volunteers + PRIOR_VOLUNTEERS))
 }
 
-/// A quarter more for each seat that is owed.
-fn by_debt(owed: i64) -> u64 {
-    let quarters = (owed.max(0) / (SEAT / EVEN.to_i64())).to_u64() / 4;
-    bounded(EVEN + quarters)
+/// What a group is due in this term and owed from earlier ones, over the first alone. So a debt
+/// brings a small group many more letters, and a large one hardly any.
+fn by_debt(owed: i64, due: i64) -> u64 {
+    let more = i128::from(owed.max(0)) * i128::from(EVEN) / i128::from(due.max(1));
+    bounded(EVEN + more.min((EVEN * MOST_FAVOUR).into()).to_u64())
 }
 
 fn bounded(weight: u64) -> u64 {

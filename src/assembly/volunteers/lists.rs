@@ -51,10 +51,11 @@ struct Candidate {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Standing {
     /// By how many seats the panel would then miss the council's quotas.
-    misses_council: i64,
-    misses_shares: i64,
+    misses_council: i128,
+    misses_shares: i128,
     is_no_alternate: bool,
-    misses_account: i64,
+    /// Here each seat counts by its quota's stake, so that those who are owed least give way.
+    misses_account: i128,
     /// In how many features they differ from the member who was drawn.
     differences: usize,
 }
@@ -142,6 +143,10 @@ impl<'a> PoolLists<'a> {
         }
 
         chosen.retain(|&seat, &mut volunteer| {
+            if volunteer == expected.drawn[seat] {
+                return true;
+            }
+
             expected.holders[seat] = None;
             let own = self.best(&expected, seat, |other| other == volunteer);
             let uncalled = self.best(&expected, seat, |other| !called.contains(&other));
@@ -149,9 +154,8 @@ impl<'a> PoolLists<'a> {
             let is_outdone = own
                 .zip(uncalled)
                 .is_some_and(|((own, _), (other, _))| other.misses_council < own.misses_council);
-            let stays = volunteer == expected.drawn[seat] || !is_outdone;
-            expected.holders[seat] = stays.then_some(volunteer);
-            stays
+            expected.holders[seat] = (!is_outdone).then_some(volunteer);
+            !is_outdone
         });
         self.seatings(&chosen).collect()
     }
@@ -235,10 +239,11 @@ impl<'a> PoolLists<'a> {
             let quotas = self.quotas_of[candidate.volunteer].iter();
             let own = quotas.filter(|&&quota| pool.quotas[quota].origin == origin);
 
-            own.map(|&quota| {
-                let fills = held[quota] < pool.quotas[quota].min;
-                let overfills = held[quota] >= pool.quotas[quota].max;
-                i64::from(overfills) - i64::from(fills)
+            own.map(|&place| {
+                let quota = &pool.quotas[place];
+                let fills = held[place] < quota.min;
+                let overfills = held[place] >= quota.max;
+                (i128::from(overfills) - i128::from(fills)) * i128::from(quota.stake.max(1))
             })
             .sum()
         };

@@ -82,9 +82,13 @@ impl MailingDraw<'_> {
             record.is_some_and(|record| (1..=record.count).contains(&member.nth))
         };
 
+        // Somebody who is cooling off has no place in a snapshot, and would be taken for the one
+        // before them in their row.
+        let person = |&member: &Member| {
+            let person = self.snapshot.person(self.register, member)?;
+            (self.snapshot.member(person) == member).then_some(person)
+        };
         let members = self.passed_over.iter().filter(is_counted);
-        members
-            .filter_map(|&member| self.snapshot.person(self.register, member))
-            .collect()
+        members.filter_map(person).collect()
     }
 }

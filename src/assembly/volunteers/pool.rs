@@ -1,10 +1,10 @@
-//! A term's volunteers with their values and quotas, and the least by which those must give way.
+//! A term's volunteers with their values and quotas.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::quotas::{self, Origin, TermQuota};
+use super::quotas::{self, TermQuota};
 use crate::assembly::account::{Account, Holdings};
 use crate::assembly::census::Census;
 use crate::assembly::member::Member;
@@ -13,11 +13,11 @@ use crate::assembly::volunteering::Volunteering;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::volunteers::Impasse;
-use crate::lottery::exact::{Effort, Flex, MissedQuota, Relaxation, Rules, smallest_relaxation};
+use crate::lottery::exact::MissedQuota;
 use crate::lottery::{self, Condition, Flaw, Pool, Quota};
-use crate::sortition::Progress;
 
 /// Somebody who could be drawn.
+#[derive(Clone)]
 pub struct Volunteer {
     pub member: Member,
     /// The key of their value in each category, by the feature's name.
@@ -81,62 +81,19 @@ impl TermPool {
             });
         }
 
-        Self {
+        let mut pool = Self {
             seats,
             volunteers: volunteers.iter().map(|one| one.member).collect(),
             people,
-            quotas: quotas::derive(settings, rules, &census, account, seats),
             census,
+            quotas: Vec::new(),
             gave_way: Vec::new(),
-        }
-    }
+        };
 
-    /// Finds the least by which quotas must give way for a panel to exist, and lets them.
-    pub fn give_way(&mut self, progress: &dyn Progress) -> Result<(), Impasse> {
-        let households = self.households_of(|_| true);
-        if households < self.seats {
-            let seats = self.seats;
-            return Err(Impasse::TooFew { households, seats });
-        }
-
-        let quotas = self.quotas.iter().map(as_lottery_quota).collect();
-        let pool = Pool::new(self.seats, self.people.clone(), quotas).map_err(flawed)?;
-        let flex = Vec::from_iter(self.quotas.iter().map(flex_of));
-
-        // The same pool always gives way in the same place, so what is shown is what is committed.
-        let mut effort = Effort::new(Effort::USUAL, progress);
-        match smallest_relaxation(&Rules::of(&pool), &flex, 0, &mut effort) {
-            Relaxation::Found { breaches, .. } => self.gave_way = breaches,
-            Relaxation::NoneWithinFlex => return Err(Impasse::CouncilsQuotas),
-            Relaxation::GaveUp => return Err(Impasse::GaveUp),
-        }
-        Ok(())
-    }
-
-    /// By how many seats the quotas of one origin have given way, in all.
-    pub fn seats_given(&self, origin: Origin) -> u32 {
-        self.seats_missed(&self.gave_way, origin)
-    }
-
-    pub(super) fn seats_missed(&self, missed: &[MissedQuota], origin: Origin) -> u32 {
-        let seats = missed.iter().filter_map(|missed| {
-            let quota = self.quotas.get(missed.quota)?;
-            (quota.origin == origin).then(|| quota.limit().distance(missed.held))
-        });
-        seats.sum::<u64>().to_u32()
-    }
-
-    /// The quotas as they were derived that a panel does not meet.
-    pub(super) fn missed_by(&self, panel: &[usize]) -> Vec<MissedQuota> {
-        let mut missed = Vec::new();
-        for (index, quota) in self.quotas.iter().enumerate() {
-            let counted = |&&volunteer: &&usize| quota.counts(&self.people[volunteer].values);
-            let held = panel.iter().filter(counted).count().to_u32();
-            if quota.limit().distance(held) > 0 {
-                missed.push(MissedQuota { quota: index, held });
-            }
-        }
-        missed
+        let households =
+            |Condition { feature, value }| pool.households_of(|values| values[feature] == value);
+        pool.quotas = quotas::derive(settings, rules, &pool.census, account, seats, &households);
+        pool
     }
 
     /// What the tickets must meet: one quota for each set of conditions, after any has given way.
@@ -233,17 +190,6 @@ fn as_lottery_quota(quota: &TermQuota) -> Quota {
         max: quota.max,
         min_flex: None,
         max_flex: None,
-    }
-}
-
-fn flex_of(quota: &TermQuota) -> Flex {
-    match quota.origin {
-        Origin::Account => Flex::FREE,
-        Origin::Share => Flex {
-            rank: 1,
-            ..Flex::FREE
-        },
-        Origin::Council => Flex::none(quota.limit()),
     }
 }
 

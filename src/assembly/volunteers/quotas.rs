@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
 
+use super::foresight::{Claim, exactly, looking_ahead};
 use crate::assembly::account::{Account, SEAT};
 use crate::assembly::census::Census;
 use crate::assembly::settings::Settings;
@@ -12,6 +13,9 @@ use crate::assembly::volunteering::{CouncilQuota, Volunteering};
 use crate::convert::Convert;
 use crate::lottery::Condition;
 use crate::lottery::exact::Limit;
+
+/// Stored lines are applied unchecked, so an account may hold anything. No real one comes near this.
+const MOST_OWED: i64 = SEAT << 24;
 
 /// Features and values go by their places in the term's census.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,13 +25,17 @@ pub struct TermQuota {
     pub min: u32,
     pub max: u32,
     pub origin: Origin,
+    /// For a quota of the account: how far off that would be if the quota were missed by one seat,
+    /// in parts of a [`SEAT`]. It is less than one if the quota only looks ahead.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub stake: u64,
 }
 
 /// Why there is a quota. Where not all can hold, they give way in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Origin {
-    /// It keeps a value's account within one seat.
+    /// It keeps a value's account within one seat, today or in later terms.
     Account,
     /// A value's share of the panel, rounded down or up.
     Share,
@@ -35,12 +43,65 @@ pub enum Origin {
     Council,
 }
 
-/// The `census` must list every value that the council's quotas name.
+/// The `census` must list every value that the council's quotas name. `households` says how many
+/// seats the volunteers who have a value could fill.
 pub fn derive(
     settings: &Settings,
     rules: &Volunteering,
     census: &Census,
     account: &Account,
+    seats: u32,
+    households: &dyn Fn(Condition) -> u32,
+) -> Vec<TermQuota> {
+    let mut quotas = all_of_the_council(settings, rules, census, seats);
+
+    for feature in 0..census.features.len() {
+        let dues = census.dues(feature, seats);
+        let owed = account.owed_among(census, feature);
+
+        let mut claims = Vec::new();
+        for (value, (due, owed)) in (0..).zip(dues.into_iter().zip(owed)) {
+            let allowed = allowed_by_council(&quotas, feature, value, seats);
+            let by_share = narrowed(allowed, rounded(due));
+            if by_share != allowed {
+                quotas.push(TermQuota::of_value(feature, value, by_share, Origin::Share));
+            }
+
+            let owed = owed.clamp(-MOST_OWED, MOST_OWED);
+            claims.push(Claim {
+                due,
+                owed,
+                by_share,
+                by_account: narrowed(by_share, rounded(due + owed)),
+                households: households(Condition { feature, value }),
+            });
+        }
+
+        if rules.account {
+            quotas.extend(of_the_account(feature, &claims, seats));
+        }
+    }
+    quotas
+}
+
+fn of_the_account(feature: usize, claims: &[Claim], seats: u32) -> Vec<TermQuota> {
+    let mut quotas = Vec::new();
+
+    for (value, (claim, limit)) in (0..).zip(claims.iter().zip(looking_ahead(claims, seats))) {
+        if limit != claim.by_share {
+            quotas.push(TermQuota {
+                stake: claim.owed_with(claim.other_than(limit.min)).unsigned_abs(),
+                ..TermQuota::of_value(feature, value, limit, Origin::Account)
+            });
+        }
+    }
+    quotas
+}
+
+fn all_of_the_council(
+    settings: &Settings,
+    rules: &Volunteering,
+    census: &Census,
     seats: u32,
 ) -> Vec<TermQuota> {
     let place_of = |feature: usize| census.place_of(&settings.features.get(feature)?.name());
@@ -57,28 +118,6 @@ pub fn derive(
             }
         }
     }
-
-    for place in 0..census.features.len() {
-        let owed = account.owed_among(census, place);
-
-        for (value, (due, owed)) in (0..).zip(census.dues(place, seats).into_iter().zip(owed)) {
-            let allowed = allowed_by_council(&quotas, place, value, seats);
-            let by_share = narrowed(allowed, rounded(due));
-            let by_account = narrowed(by_share, rounded(due.saturating_add(owed)));
-
-            if by_share != allowed {
-                quotas.push(TermQuota::of_value(place, value, by_share, Origin::Share));
-            }
-            if rules.account && by_account != by_share {
-                quotas.push(TermQuota::of_value(
-                    place,
-                    value,
-                    by_account,
-                    Origin::Account,
-                ));
-            }
-        }
-    }
     quotas
 }
 
@@ -89,7 +128,18 @@ impl TermQuota {
             min,
             max,
             origin,
+            stake: 0,
         }
+    }
+
+    /// Quotas give way in rising order of this.
+    pub fn firmness(&self) -> (Origin, u64) {
+        (self.origin, self.stake)
+    }
+
+    /// Whether the account stays within a seat today, even if this quota of its own is missed.
+    pub fn only_looks_ahead(&self) -> bool {
+        self.origin == Origin::Account && self.stake < SEAT.to_u64()
     }
 
     pub fn limit(&self) -> Limit {
@@ -126,23 +176,20 @@ fn of_the_council(
         min,
         max: quota.max.unwrap_or(seats).min(seats).max(min),
         origin: Origin::Council,
+        stake: 0,
     })
 }
 
 /// For each value, the whole numbers that are at most `within` seats from what it is due.
 fn limits_within(dues: &[i64], within: u32, seats: u32) -> Vec<Limit> {
     if within == 0 {
-        let exactly = |seats| Limit {
-            min: seats,
-            max: seats,
-        };
         return by_largest_remainder(dues, seats)
             .into_iter()
             .map(exactly)
             .collect();
     }
 
-    let slack = i64::from(within) * SEAT;
+    let slack = i64::from(within.min(seats)) * SEAT;
     let limit = |&due: &i64| Limit {
         min: rounded(due - slack).max,
         max: rounded(due + slack).min.min(seats),
@@ -190,4 +237,8 @@ fn rounded(amount: i64) -> Limit {
         min: (amount / SEAT).to_u32(),
         max: ((amount + SEAT - 1) / SEAT).to_u32(),
     }
+}
+
+fn is_zero(stake: &u64) -> bool {
+    *stake == 0
 }

@@ -23,7 +23,25 @@ pub struct TicketList {
 
 impl TicketList {
     /// Searches for the fairest list. No verifier repeats this.
+    ///
+    /// The search for what must give way can run out of steps before it has found the least. If a
+    /// ticket then does with less, the pool takes that over, and the list is made again.
     pub fn find(
+        pool: &mut TermPool,
+        rules: &Volunteering,
+        seed: Seed,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        loop {
+            let list = Self::fairest(pool, rules, seed, progress)?;
+            match list.lesser_giving_way(pool) {
+                Some(missed) => pool.gave_way = missed,
+                None => return Ok(list),
+            }
+        }
+    }
+
+    fn fairest(
         pool: &TermPool,
         rules: &Volunteering,
         seed: Seed,
@@ -70,21 +88,21 @@ impl TicketList {
             .and_then(|asked| lottery::check(&asked, &self.tickets, &self.certificate).ok())
             .ok_or(Forgery::UnsoundList)?;
 
-        if self.shows_needless_giving_way(pool) {
+        if self.lesser_giving_way(pool).is_some() {
             return Err(Forgery::NeedlessGivingWay);
         }
         Ok(checked)
     }
 
     /// Only a search could prove that nothing less would do, but one ticket can prove otherwise.
-    fn shows_needless_giving_way(&self, pool: &TermPool) -> bool {
-        let harm = |missed: &[MissedQuota]| {
-            [Origin::Share, Origin::Account].map(|origin| pool.seats_missed(missed, origin))
-        };
+    fn lesser_giving_way(&self, pool: &TermPool) -> Option<Vec<MissedQuota>> {
+        if pool.gave_way.is_empty() {
+            return None;
+        }
 
-        let claimed = harm(&pool.gave_way);
-        let does_better = |ticket: &Vec<usize>| harm(&pool.missed_by(ticket)) < claimed;
-        !pool.gave_way.is_empty() && self.tickets.iter().any(does_better)
+        let missed = self.tickets.iter().map(|ticket| pool.missed_by(ticket));
+        let least = missed.min_by_key(|missed| pool.harm(missed))?;
+        (pool.harm(&least) < pool.harm(&pool.gave_way)).then_some(least)
     }
 }
 
