@@ -169,5 +169,8 @@ fn golden_letters() {
         hex::encode(&Sha256::digest(json)[..12])
     });
 
-    assert_eq!(digests, ["GOLD1", "GOLD2"]);
+    assert_eq!(
+        digests,
+        ["b0a5fc593ebca30ca30b1348", "47ed3be70b6b757d708388ee"]
+    );
 }

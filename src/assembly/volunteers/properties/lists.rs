@@ -229,5 +229,8 @@ fn a_seat_waits_for_somebody_who_could_keep_the_councils_quota() {
 fn golden_call_lists() {
     let waves = (0..6).map(|case| Drawn::new(case).hold_waves(1 + case.to_u32() % 2));
 
-    assert_eq!(golden_digest(&Vec::from_iter(waves)), "GOLD4");
+    assert_eq!(
+        golden_digest(&Vec::from_iter(waves)),
+        "8bfc7a2cfafcc68210de8512"
+    );
 }

@@ -187,5 +187,5 @@ fn golden_quotas() {
 
     let mut quotas = pools.iter().flat_map(|pool| &pool.quotas);
     assert!(quotas.any(|quota| quota.only_looks_ahead()));
-    assert_eq!(golden_digest(&pools), "GOLD3");
+    assert_eq!(golden_digest(&pools), "a1b4eec9c763b3489fa750ae");
 }
