@@ -27,6 +27,7 @@ pub mod recruiting;
 pub mod register;
 mod register_draw;
 pub mod rehearsal;
+pub mod reloading;
 pub mod reply;
 pub mod rest;
 pub mod retention;
