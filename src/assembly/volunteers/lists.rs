@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use super::quotas::Origin;
 use super::recruitment::ClosedPool;
+use crate::assembly::account::SEAT;
 use crate::assembly::member::{Member, Seating};
+use crate::convert::Convert;
 use crate::numbering::SeatIndex;
 use crate::sortition::{Seed, Stream};
 
@@ -36,6 +38,8 @@ pub struct PoolLists<'a> {
     candidates: Vec<Candidate>,
     /// For each volunteer, the quotas that count them.
     quotas_of: Vec<Vec<usize>>,
+    /// By feature and value.
+    dues: Vec<Vec<i64>>,
     /// Today's, for each volunteer.
     households: Vec<Option<u64>>,
 }
@@ -54,6 +58,8 @@ struct Standing {
     misses_council: i128,
     misses_shares: i128,
     is_no_alternate: bool,
+    /// Of the shares that are missed, the squares of the gaps between seats and what is due.
+    gaps: i128,
     /// Here each seat counts by its quota's stake, so that those who are owed least give way.
     misses_account: i128,
     /// In how many features they differ from the member who was drawn.
@@ -93,10 +99,15 @@ impl<'a> PoolLists<'a> {
             Vec::from_iter(quotas.filter(|&quota| pool.quotas[quota].counts(&person.values)))
         });
 
+        let features = 0..pool.census.features.len();
+
         Self {
             basis,
             candidates: order.into_iter().filter_map(candidate).collect(),
             quotas_of: quotas_of.collect(),
+            dues: features
+                .map(|at| pool.census.dues(at, pool.seats))
+                .collect(),
             households: pool.volunteers.iter().copied().map(household).collect(),
         }
     }
@@ -248,15 +259,31 @@ impl<'a> PoolLists<'a> {
             .sum()
         };
 
+        let quotas = self.quotas_of[candidate.volunteer].iter();
         let values = |volunteer: usize| &pool.people[volunteer].values;
         let pairs = values(candidate.volunteer).iter().zip(values(drawn));
         Standing {
             misses_council: misses(Origin::Council),
             misses_shares: misses(Origin::Share),
             is_no_alternate: !candidate.is_alternate,
+            gaps: quotas
+                .map(|&at| self.gap(at, held[at] + 1) - self.gap(at, held[at]))
+                .sum(),
             misses_account: misses(Origin::Account),
             differences: pairs.filter(|(ours, theirs)| ours != theirs).count(),
         }
+    }
+
+    /// Zero unless the quota is a share, and so many seats miss it.
+    fn gap(&self, quota: usize, held: u32) -> i128 {
+        let quota = &self.basis.closed.pool.quotas[quota];
+        let is_missed = quota.origin == Origin::Share && quota.limit().distance(held) > 0;
+
+        let of_value = quota.conditions.first().filter(|_| is_missed);
+        of_value.map_or(0, |one| {
+            let due = self.dues[one.feature].get(one.value.to_usize());
+            (i128::from(held) * i128::from(SEAT) - i128::from(*due.unwrap_or(&0))).pow(2)
+        })
     }
 
     /// Whoever was drawn or seated is in the pool, as `Assembly::apply` makes sure.

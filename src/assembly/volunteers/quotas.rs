@@ -17,6 +17,9 @@ use crate::lottery::exact::Limit;
 /// Stored lines are applied unchecked, so an account may hold anything. No real one comes near this.
 const MOST_OWED: i64 = SEAT << 24;
 
+/// A share that is so near a whole number repays too little by being rounded to it.
+const NEARLY_WHOLE: i64 = SEAT / 8;
+
 /// Features and values go by their places in the term's census.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -37,7 +40,8 @@ pub struct TermQuota {
 pub enum Origin {
     /// It keeps a value's account within one seat, today or in later terms.
     Account,
-    /// A value's share of the panel, rounded down or up.
+    /// A value's share of the panel, rounded down or up, or in one case a little further: see
+    /// [`stretched`].
     Share,
     /// These never give way.
     Council,
@@ -61,13 +65,19 @@ pub fn derive(
 
         let mut claims = Vec::new();
         for (value, (due, owed)) in (0..).zip(dues.into_iter().zip(owed)) {
+            let owed = if rules.account { owed } else { 0 }.clamp(-MOST_OWED, MOST_OWED);
             let allowed = allowed_by_council(&quotas, feature, value, seats);
-            let by_share = narrowed(allowed, rounded(due));
-            if by_share != allowed {
-                quotas.push(TermQuota::of_value(feature, value, by_share, Origin::Share));
+            let by_share = narrowed(allowed, stretched(due, owed));
+
+            let plain = narrowed(allowed, rounded(due));
+            let either = Limit {
+                min: by_share.min.min(plain.min),
+                max: by_share.max.max(plain.max),
+            };
+            if either != allowed {
+                quotas.push(TermQuota::of_value(feature, value, either, Origin::Share));
             }
 
-            let owed = owed.clamp(-MOST_OWED, MOST_OWED);
             claims.push(Claim {
                 due,
                 owed,
@@ -82,6 +92,31 @@ pub fn derive(
         }
     }
     quotas
+}
+
+/// The two numbers of seats between which the account chooses: as a rule, the share rounded.
+///
+/// But a share of 5.99 that is rounded up repays a hundredth of a seat, so what drop-outs cost it
+/// would pile up for ever. While such a value is over a seat behind it may have 7, and one of 5.01
+/// that is ahead may have 4. A share that is a whole number, such as parity, is kept.
+fn stretched(due: i64, owed: i64) -> Limit {
+    let Limit { min, max } = rounded(due);
+    let up = i64::from(max) * SEAT - due;
+    let down = due - i64::from(min) * SEAT;
+
+    if (1..NEARLY_WHOLE).contains(&up) && owed - up > SEAT {
+        Limit {
+            min: max,
+            max: max + 1,
+        }
+    } else if (1..NEARLY_WHOLE).contains(&down) && owed + down < -SEAT && min > 0 {
+        Limit {
+            min: min - 1,
+            max: min,
+        }
+    } else {
+        Limit { min, max }
+    }
 }
 
 fn of_the_account(feature: usize, claims: &[Claim], seats: u32) -> Vec<TermQuota> {

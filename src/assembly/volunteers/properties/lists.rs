@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{
     golden_digest, keeps_households_apart, pool, settings, some_account, stream, volunteers,
 };
+use crate::assembly::account::SEAT;
 use crate::assembly::member::{Member, Seating};
 use crate::assembly::volunteers::{
     ClosedPool, Origin, PoolBasis, PoolLists, Seats, TermPool, TicketList,
@@ -141,6 +142,17 @@ fn misses(pool: &TermPool, panel: &[usize]) -> [u64; 3] {
     })
 }
 
+/// The squared gaps between seats and what is due, of the shares that a panel misses.
+fn gaps(pool: &TermPool, panel: &[usize]) -> i128 {
+    let gaps = pool.missed_by(panel).into_iter().filter_map(|missed| {
+        let quota = &pool.quotas[missed.quota];
+        let of = quota.conditions[0];
+        let due = pool.census.dues(of.feature, pool.seats)[of.value.to_usize()];
+        (quota.origin == Origin::Share).then(|| i64::from(missed.held) * SEAT - due)
+    });
+    gaps.map(|gap| i128::from(gap).pow(2)).sum()
+}
+
 #[test]
 fn the_first_wave_goes_to_those_who_were_drawn() {
     let drawn = Drawn::new(0);
@@ -165,7 +177,9 @@ fn a_replacement_keeps_the_quotas_as_well_as_anybody_could_and_is_then_the_neare
             panel[seat] = member.row.index();
             let pairs = pool.people[panel[seat]].values.iter().zip(&leaver.values);
             let differences = pairs.filter(|(one, other)| one != other).count();
-            keeps_households_apart(pool, &panel).then(|| (misses(pool, &panel), differences))
+            let [council, shares, account] = misses(pool, &panel);
+            let merit = (council, shares, gaps(pool, &panel), account, differences);
+            keeps_households_apart(pool, &panel).then_some(merit)
         };
         let others = pool.volunteers.iter().copied();
         let others = others.filter(|&one| is_available(one) && !drawn.members.contains(&one));

@@ -119,6 +119,31 @@ fn without_the_account_only_shares_and_the_council_set_quotas() {
 }
 
 #[test]
+fn a_debt_that_rounding_could_never_repay_stretches_a_share_unless_it_is_whole() {
+    let seats_by_sex = |more: &str, seats, seats_owed: i64| {
+        let census = census();
+        let mut account = Account::default();
+        let lines = census.shares(0).zip([-seats_owed, seats_owed]);
+        account.add(lines.map(|((mut line, _), owed)| {
+            line.balance.due = owed * SEAT;
+            line
+        }));
+
+        let volunteers = volunteers(40, &mut stream(0));
+        let quotas = pool(&settings(more), &account, seats, &volunteers).final_quotas();
+        [&quotas[0], &quotas[1]].map(|quota| (quota.min, quota.max))
+    };
+
+    // Of ten seats they are due 5.1 and 4.9, and of a hundred 51 and 49.
+    assert_eq!(seats_by_sex("", 10, 1), [(5, 5), (5, 5)]);
+    assert_eq!(seats_by_sex("", 10, 2), [(4, 4), (6, 6)]);
+    assert_eq!(seats_by_sex("", 100, 2), [(51, 51), (49, 49)]);
+
+    let cap = "[[quota]]\nwhere = { sex = '1' }\nmax = 5";
+    assert_eq!(seats_by_sex(cap, 10, 2)[1], (5, 5));
+}
+
+#[test]
 fn a_ticket_that_needs_less_is_a_forgery_and_the_search_takes_it_over() {
     let settings = settings("");
     let mut rules = settings.volunteers.clone().unwrap();
