@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::corrections::Correction;
 use super::day::Day;
 use super::packed;
 use super::settings::Settings;
@@ -90,6 +91,12 @@ pub enum Event {
         term: TermNumber,
         vacant: u32,
     },
+    Corrected {
+        cycle: CycleNumber,
+        term: TermNumber,
+        correction: Correction,
+        vacant: u32,
+    },
     Abandoned {
         cycle: CycleNumber,
         /// If present, only that term's announcement was abandoned, and the cycle goes on.
@@ -129,6 +136,9 @@ pub struct Turnover {
     /// People whose details were erased, which they had given with a registration.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub forgotten: u64,
+    /// Columns or values whose renaming is recorded or undone.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub renamed: u64,
     pub people: u64,
 }
 
@@ -264,6 +274,7 @@ impl Event {
             Self::Replied { .. } => "replied",
             Self::Closed { .. } => "closed",
             Self::Substituted { .. } => "substituted",
+            Self::Corrected { .. } => "corrected",
             Self::Abandoned { .. } => "abandoned",
             Self::Revealed { .. } => "revealed",
             Self::Restored(_) => "restored",
@@ -294,6 +305,7 @@ impl Event {
             | Self::Invited { cycle, term, .. }
             | Self::Replied { cycle, term, .. }
             | Self::Closed { cycle, term, .. }
+            | Self::Corrected { cycle, term, .. }
             | Self::Substituted { cycle, term, .. } => (Some(cycle), Some(term)),
 
             Self::Abandoned { cycle, term, .. } | Self::Revealed { cycle, term, .. } => {
@@ -319,6 +331,7 @@ impl Event {
             | Self::Replied { .. }
             | Self::Closed { .. }
             | Self::Substituted { .. }
+            | Self::Corrected { .. }
             | Self::Abandoned { .. }
             | Self::Revealed { .. }
             | Self::Restored(_)
@@ -350,6 +363,7 @@ impl Event {
             | Self::Invited { .. }
             | Self::Replied { .. }
             | Self::Closed { .. }
+            | Self::Corrected { .. }
             | Self::Substituted { .. } => true,
 
             Self::Announced { secret_hash, .. } => secret_hash.is_some(),

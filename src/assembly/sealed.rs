@@ -6,13 +6,14 @@ use super::census::Census;
 use super::day::Day;
 use super::member::{DepartureReason, Member, Seating};
 use super::packed;
+use super::renaming::Renaming;
 use super::reply::Reply;
 use super::volunteers::{Favour, Mailing, Registration, TermPool, TicketList};
 use crate::error::assembly::{AssemblyRefusal, Malformed};
 use crate::error::{Error, Result};
 use crate::ledger::{Hash, Seal, Sealer};
 use crate::limits;
-use crate::numbering::{RowIndex, SeatIndex};
+use crate::numbering::{RowIndex, SeatIndex, Time};
 use crate::population::{ProfileId, Site, Value};
 use crate::sortition::{Plan, Reservoir};
 
@@ -30,6 +31,8 @@ pub enum SealedLine {
     },
     /// Erases these people's details, each for the recruitment at that place among all, from 0.
     Forgotten(Vec<(usize, Member)>),
+    /// The only line of its entry, after the salt.
+    Renamed(Renaming),
     Secret(Hash),
     Plan(Plan),
     /// Under `rolling`, in place of a plan, and again after each panel.
@@ -58,7 +61,11 @@ pub enum SealedLine {
     Departure {
         seat: SeatIndex,
         reason: DepartureReason,
+        /// When the member left, if that was before the entry.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        left: Option<Time>,
     },
+    Reinstated(Seating),
     Seated(Vec<Seating>),
 }
 

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::volunteers::{Details, alternates_of, picked_ticket};
 use crate::api::people::reason_to_wire;
 use crate::api::proto;
 use crate::assembly::member::Seating;
 use crate::assembly::register::{Identity, Moment};
 use crate::assembly::state::Assembly;
+use crate::assembly::term::{Departure, Term};
 use crate::error::Result;
 use crate::numbering::RowIndex;
 use crate::store::StoredAssembly;
@@ -22,17 +24,15 @@ pub fn panel_to_wire(
 
     let drawn = || term.drawn_by_seat();
     let departed = term.departures.iter().map(|left| (left.seat, left.member));
-    let today = Identities::read(stored, state, term.served().chain(departed))?;
+    let alternates = || alternates_of(term).iter().copied();
+    let named = drawn().chain(alternates());
+    let today = Identities::read(stored, state, term.served().chain(departed).chain(named))?;
     let at_the_draw = Identities::read_at(stored, state, term.view.moment, drawn())?;
 
-    let mut departures = Vec::new();
-    for departure in &term.departures {
-        departures.push(proto::Departure {
-            member: Some(today.member(position, (departure.seat, departure.member))),
-            reason: reason_to_wire(departure.reason).into(),
-            time: departure.time.0,
-        });
-    }
+    let departures = term.departures.iter();
+    let departures = departures
+        .map(|departure| today.departure(position, departure))
+        .collect();
 
     Ok(proto::Panel {
         cycle: released.id.cycle.0,
@@ -41,9 +41,17 @@ pub fn panel_to_wire(
         drawn: at_the_draw.members(position, drawn()),
         seated: today.members(position, term.holders()),
         departures,
+        ticket: picked_ticket(&state.timeline, released.id).unwrap_or(0),
+        alternates: today.members(position, alternates()),
         columns: today.columns,
         next_page_token: String::new(),
     })
+}
+
+/// Who holds a seat of the term `after` a change, and did not hold that seat `before`.
+pub fn newly_seated(before: &Term, after: &Term) -> Vec<Seating> {
+    let is_new = |&(seat, member): &Seating| before.holder(seat) != Some(member);
+    after.holders().filter(is_new).collect()
 }
 
 /// The identities of some people, read from the store in one pass.
@@ -51,7 +59,8 @@ pub struct Identities<'a> {
     state: &'a Assembly,
     /// Erased rows are missing.
     by_row: BTreeMap<RowIndex, Identity>,
-    /// The order of the register's columns.
+    details: Details,
+    /// The order of the register's columns, and then of volunteers' details.
     pub columns: Vec<String>,
 }
 
@@ -71,19 +80,22 @@ impl<'a> Identities<'a> {
         moment: Moment,
         people: impl IntoIterator<Item = Seating>,
     ) -> Result<Self> {
-        let rows: BTreeSet<RowIndex> = people.into_iter().map(|(_, member)| member.row).collect();
+        let people = BTreeSet::from_iter(people.into_iter().map(|(_, member)| member));
+        let rows: BTreeSet<RowIndex> = people.iter().map(|member| member.row).collect();
 
         let mut by_row = BTreeMap::new();
-        let columns = stored.identities_at(state, moment, rows.into_iter(), |row, identity| {
-            if let Some(identity) = identity {
-                by_row.insert(row, identity);
-            }
-            Ok(())
-        })?;
+        let mut columns =
+            stored.identities_at(state, moment, rows.into_iter(), |row, identity| {
+                if let Some(identity) = identity {
+                    by_row.insert(row, identity);
+                }
+                Ok(())
+            })?;
 
         Ok(Self {
             state,
             by_row,
+            details: Details::read(stored, state, &people, &mut columns)?,
             columns,
         })
     }
@@ -113,13 +125,21 @@ impl<'a> Identities<'a> {
         };
         proto::Member {
             id,
-            fields: identity.fields.clone(),
+            fields: self.details.beside(&identity.fields, position, member),
             salt: identity.salt.map(hex::encode).unwrap_or_default(),
             ..unnamed
         }
     }
 
-    fn members(
+    pub fn departure(&self, position: usize, departure: &Departure) -> proto::Departure {
+        proto::Departure {
+            member: Some(self.member(position, (departure.seat, departure.member))),
+            reason: reason_to_wire(departure.reason).into(),
+            time: departure.time.0,
+        }
+    }
+
+    pub fn members(
         &self,
         position: usize,
         people: impl Iterator<Item = Seating>,

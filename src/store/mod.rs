@@ -2,6 +2,7 @@
 
 pub mod backup;
 mod clock_note;
+mod comparing;
 mod configuring;
 mod containment;
 mod data_dir;
@@ -19,6 +20,7 @@ mod log_reader;
 mod lookup;
 mod opening;
 mod registering;
+mod renaming;
 pub mod restore;
 mod scrub;
 mod stored;
@@ -30,6 +32,7 @@ use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use clock_note::ClockNote;
+pub use comparing::Signs;
 pub use configuring::{NewSettings, SettingsSummary};
 pub use data_dir::DataDir;
 pub use enrolling::EnrollOptions;

@@ -12,8 +12,10 @@ mod browser;
 mod changes;
 mod clocks;
 mod common;
+mod corrections;
 mod cycle;
 mod damage;
+mod extracts;
 mod files;
 mod fixtures;
 mod judge;
@@ -31,4 +33,5 @@ mod select;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod trust;
+mod volunteers;
 mod zones;

@@ -1,6 +1,7 @@
 //! What every reader of a log should know, however old it is.
 
 use super::{RecruitmentNotice, ReleasedTerm, ScheduleNotice, Timeline};
+use crate::assembly::corrections::CorrectionCounts;
 use crate::assembly::event::Event;
 use crate::assembly::settings::Entropy;
 use crate::numbering::TermId;
@@ -8,7 +9,7 @@ use crate::steps::LocalTime;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
-    /// An entry that could hide a second try at a draw.
+    /// An entry that could hide a second try at a draw, or that moves an account.
     Unusual {
         time: LocalTime,
         event: Box<Event>,
@@ -31,6 +32,11 @@ pub enum Notice {
         people: u32,
     },
     Recruitment(TermId, RecruitmentNotice),
+    /// A term's seats were corrected afterwards.
+    Corrected {
+        term: TermId,
+        counts: CorrectionCounts,
+    },
     Schedule(ScheduleNotice),
     LocalRandomness,
 }
@@ -57,6 +63,7 @@ impl Timeline {
                 });
                 before = Some(term.register.eligible);
                 notices.extend(passing_over(term));
+                notices.extend(corrections(term));
             }
         }
 
@@ -76,10 +83,10 @@ impl Timeline {
 fn is_unusual(event: &Event) -> bool {
     match event {
         Event::Abandoned { .. } | Event::Restored(_) | Event::Redated { .. } => true,
+        Event::Enrolled(turnover) => turnover.renamed > 0,
 
         Event::Created { .. }
         | Event::Configured { .. }
-        | Event::Enrolled(_)
         | Event::Committed(_)
         | Event::Planned { .. }
         | Event::LettersAnnounced(_)
@@ -91,6 +98,7 @@ fn is_unusual(event: &Event) -> bool {
         | Event::Replied { .. }
         | Event::Closed { .. }
         | Event::Substituted { .. }
+        | Event::Corrected { .. }
         | Event::Revealed { .. }
         | Event::Published { .. } => false,
     }
@@ -122,5 +130,12 @@ fn passing_over(term: &ReleasedTerm) -> Option<Notice> {
     (term.passed_over > 0).then_some(Notice::PassedOver {
         term: term.id,
         people: term.passed_over,
+    })
+}
+
+fn corrections(term: &ReleasedTerm) -> Option<Notice> {
+    (term.corrections != CorrectionCounts::default()).then_some(Notice::Corrected {
+        term: term.id,
+        counts: term.corrections,
     })
 }

@@ -18,6 +18,8 @@ mod manual;
 mod panels;
 mod people;
 mod register;
+mod rename;
+mod replies;
 mod report;
 mod retention;
 mod scrub;
@@ -26,8 +28,10 @@ mod select;
 mod serve;
 mod simulate;
 mod status;
+mod substitutes;
 mod token;
 mod verify;
+mod volunteers;
 
 use super::client::Connection;
 use crate::error::Result;
@@ -74,6 +78,8 @@ commands! {
     assemblies::List,
     status::Status,
     enroll::Enroll,
+    rename::Rename,
+    rename::Renamings,
     people::Person,
     people::Update,
     people::Withdraw,
@@ -87,14 +93,24 @@ commands! {
     cycle::Announce,
     cycle::Randomness,
     panels::Draw,
+    volunteers::Mail,
+    volunteers::Codes,
+    volunteers::Volunteers,
+    volunteers::Volunteer,
+    volunteers::Forget,
+    volunteers::Pool,
+    volunteers::ClosePool,
     panels::Panel,
     panels::Sitting,
+    volunteers::FormerMembers,
     seats::Invite,
     seats::Letters,
-    seats::Reply,
-    seats::Replies,
+    replies::Reply,
+    replies::Replies,
     seats::CloseWave,
-    seats::Substitute,
+    seats::Reserve,
+    substitutes::Substitute,
+    substitutes::Reinstate,
     cycle::Renew,
     cycle::Abandon,
     dates::Resume,

@@ -1,7 +1,9 @@
 //! `status`: where an assembly stands, and its calendar.
 
 use super::Run;
+use super::panels::nobody_invited;
 use super::retention::erased_line;
+use super::volunteers::outlook_for_status;
 use crate::api::proto::{self, TermState};
 use crate::api::settings::from_wire;
 use crate::assembly::settings::Settings;
@@ -30,15 +32,22 @@ pub struct Status {
 
 impl Run for Status {
     async fn run(self, connection: &Connection) -> Result<()> {
-        let status = connection.open().await?.status(&self.name).await?;
+        let client = connection.open().await?;
+        let status = client.status(&self.name).await?;
         let settings = from_wire(status.settings.clone())?;
         let calendar = calendar(&status);
 
+        let outlook = match self.destination.is_for_people() {
+            true => outlook_for_status(&client, &status).await,
+            false => Vec::new(),
+        };
         let text = || {
+            let calendar = with_uninvited_seats(calendar.clone(), &status);
             let calendar = calendar_text(calendar.without_empty_columns(), &settings);
             format!(
-                "{}\n{calendar}\n{}",
+                "{}\n{calendar}\n{}{}",
                 head(&status, &settings),
+                lines(outlook),
                 foot(&status)
             )
         };
@@ -101,6 +110,16 @@ fn calendar(status: &proto::Status) -> Table {
     table
 }
 
+/// For people, seats are vacant until somebody is invited. Programs keep the count of the log.
+fn with_uninvited_seats(mut calendar: Table, status: &proto::Status) -> Table {
+    for (row, term) in calendar.rows.iter_mut().zip(&status.terms) {
+        if let Some(vacant) = row.last_mut().filter(|_| term.uninvited_seats > 0) {
+            *vacant = term.uninvited_seats.into();
+        }
+    }
+    calendar
+}
+
 fn calendar_text(mut calendar: Table, settings: &Settings) -> String {
     let earlier = calendar.rows.len().saturating_sub(ENDLESS_ROWS);
     if !settings.endless || earlier == 0 {
@@ -130,6 +149,7 @@ fn foot(status: &proto::Status) -> String {
             status.held
         ));
     }
+    foot.extend(nobody_invited(status.terms.iter()));
     foot.push(format!("Next: {}.", status.next_step));
 
     if let Some(progress) = &status.progress {

@@ -8,8 +8,6 @@ use crate::api::proto::{
     GetPanelRequest, GetPanelResponse, GetSittingBodyRequest, GetSittingBodyResponse,
     ListPanelsRequest, ListPanelsResponse, Panel,
 };
-use crate::assembly::member::Member;
-use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::members::{Identities, panel_to_wire};
@@ -42,6 +40,7 @@ pub(super) fn page_of_panel(mut panel: Panel, page_size: u32, token: &str) -> Re
         panel.drawn.extend(seat.drawn);
         panel.seated.extend(seat.seated);
         panel.departures.extend(seat.departures);
+        panel.alternates.extend(seat.alternates);
     }
 
     panel.next_page_token = page.next_token;
@@ -56,6 +55,13 @@ fn take_seats(panel: &mut Panel) -> Vec<Panel> {
     }
     for member in panel.seated.drain(..) {
         seats.entry(member.seat).or_default().seated.push(member);
+    }
+    for member in panel.alternates.drain(..) {
+        seats
+            .entry(member.seat)
+            .or_default()
+            .alternates
+            .push(member);
     }
     for departure in panel.departures.drain(..) {
         let seat = departure.member.as_ref().map_or(0, |member| member.seat);
@@ -101,7 +107,7 @@ pub fn get_sitting_body(
     let mut no_longer_eligible = Vec::new();
     for (position, (seat, member)) in sitting {
         let named = identities.member(position, (seat, member));
-        if !named.erased && has_left_or_is_barred(&state, member) {
+        if !named.erased && !state.may_still_sit(position, member) {
             no_longer_eligible.push(named.id.clone());
         }
         members.push(named);
@@ -117,12 +123,4 @@ pub fn get_sitting_body(
         no_longer_eligible,
         columns: identities.columns,
     })
-}
-
-/// In a counted register, somebody has also left if their row's count has fallen below them.
-fn has_left_or_is_barred(state: &Assembly, member: Member) -> bool {
-    match state.register.latest(member.row) {
-        Some(record) => record.barred || record.count < member.nth,
-        None => true,
-    }
 }

@@ -6,9 +6,11 @@ mod clock;
 mod daemon;
 mod damage;
 mod deletion;
+mod extract;
 mod files;
 mod ledger;
 mod malformed;
+mod replies;
 mod schedule;
 mod select;
 mod settings;
@@ -67,6 +69,7 @@ impl Error {
             Refusal::Daemon(refusal) => daemon::refusal(refusal),
             Refusal::Deletion(refusal) => deletion::refusal(refusal),
             Refusal::Volunteers(refusal) => volunteers::refusal(refusal),
+            Refusal::Extract(refusal) => extract::refusal(refusal),
             Refusal::File {
                 verb,
                 path,
