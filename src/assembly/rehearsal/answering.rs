@@ -98,7 +98,7 @@ impl Answering<'_> {
             let cell = (self.habits.cell)(member.row, name);
             let fields = Fields::from_iter(cell.map(|cell| (name.clone(), cell)));
 
-            match questions.read(&fields) {
+            match questions.read_changes(&fields, &BTreeMap::new()) {
                 Ok(declared) if declared.is_of_age => values.extend(declared.values),
                 Ok(_) => return None,
                 Err(_) => {
