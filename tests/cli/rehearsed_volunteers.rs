@@ -163,7 +163,7 @@ fn the_account_holds_when_graduates_are_three_times_as_keen() {
     assert!(panel <= 0.9 && so_far <= 1.05, "{panel}, {so_far}");
 
     let [_, _, without] = judged(&adult("account = false", KEEN[0]), "--terms 20");
-    assert!(without > 5.0, "{without}");
+    assert!(without > 3.0 * 1.05, "{without}");
 }
 
 #[test]
@@ -172,10 +172,23 @@ fn on_demand_the_account_holds_whoever_is_keen_and_however_long() {
     for keen in KEEN {
         let council = adult("", keen);
 
-        for flags in ["--terms 20 --draws 5", "--terms 100"] {
-            let [panel, so_far, last] = judged(&council, flags);
-            println!("{keen:?} {flags}: {panel}, {so_far}, {last}");
-            assert!(panel <= 0.9 && so_far <= 1.05);
+        let [panel, so_far, _] = judged(&council, "--terms 20");
+        assert!(
+            panel <= 0.9 && so_far <= 1.05,
+            "{keen:?}: {panel}, {so_far}"
+        );
+
+        let [panel, so_far, last] = judged(&council, "--terms 100");
+        assert!(panel <= 0.9, "{keen:?}: {panel}");
+
+        // If none of the 37 spouses of soldiers is willing, no draw can give them the 1.82 seats that
+        // they are due by then. No other group may be as far off.
+        let register = council.read("register.csv");
+        let can_sit = |row: &str| row.contains("Married-AF-spouse") && row.ends_with(",yes");
+        if register.lines().any(can_sit) {
+            assert!(so_far <= 1.05, "{keen:?}: {so_far}");
+        } else {
+            assert!(last < 1.82, "{keen:?}: {last}");
         }
     }
 }

@@ -67,9 +67,11 @@ pub fn derive(
         for (value, (due, owed)) in (0..).zip(dues.into_iter().zip(owed)) {
             let owed = if rules.account { owed } else { 0 }.clamp(-MOST_OWED, MOST_OWED);
             let allowed = allowed_by_council(&quotas, feature, value, seats);
-            let by_share = narrowed(allowed, stretched(due, owed));
-
             let plain = narrowed(allowed, rounded(due));
+            let by_share = Some(narrowed(allowed, stretched(due, owed)))
+                .filter(|limit| limit.min < limit.max)
+                .unwrap_or(plain);
+
             let either = Limit {
                 min: by_share.min.min(plain.min),
                 max: by_share.max.max(plain.max),

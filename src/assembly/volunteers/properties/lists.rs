@@ -245,6 +245,6 @@ fn golden_call_lists() {
 
     assert_eq!(
         golden_digest(&Vec::from_iter(waves)),
-        "8bfc7a2cfafcc68210de8512"
+        "c42e713598658bf6e0a04920"
     );
 }

@@ -212,5 +212,5 @@ fn golden_quotas() {
 
     let mut quotas = pools.iter().flat_map(|pool| &pool.quotas);
     assert!(quotas.any(|quota| quota.only_looks_ahead()));
-    assert_eq!(golden_digest(&pools), "a1b4eec9c763b3489fa750ae");
+    assert_eq!(golden_digest(&pools), "ba1c475637dbaa3c429d7de1");
 }
