@@ -18,6 +18,14 @@ pub enum SetupRefusal {
     TooManyDraws { draws: u32, seats: u64 },
     /// Seats stayed vacant, over all draws, although everybody was invited.
     TooFewWilling { vacant: u64 },
+    /// Letters or rates are given for a rehearsal that draws from the register.
+    NoVolunteers,
+    /// A rehearsed pool has no panel, although further letters went out.
+    NoPanel {
+        term: u64,
+        letters: u64,
+        volunteers: u64,
+    },
 }
 
 impl SetupRefusal {
@@ -25,8 +33,9 @@ impl SetupRefusal {
         match self {
             Self::MoreSeatsThanPeople { .. }
             | Self::PeriodTooLong { .. }
+            | Self::NoPanel { .. }
             | Self::TooFewWilling { .. } => Code::TooFewPeople,
-            Self::MoreTermsThanSizes { .. } => Code::InvalidArgument,
+            Self::MoreTermsThanSizes { .. } | Self::NoVolunteers => Code::InvalidArgument,
             Self::TooManyDraws { .. } => Code::LimitExceeded,
         }
     }

@@ -8,6 +8,7 @@
 mod ageing;
 pub mod check;
 pub mod comparison;
+pub mod forecast;
 pub mod init;
 mod inputs;
 pub mod select;

@@ -25,6 +25,7 @@ mod life;
 mod manual;
 mod port;
 mod refusals;
+mod rehearsed_volunteers;
 mod restore;
 mod retention;
 mod rolling;

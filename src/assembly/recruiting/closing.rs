@@ -93,7 +93,7 @@ impl Assembly {
 
             let seed = Stream::derive_seed(&secret.0, "tickets", 0);
             Ok(Closing {
-                list: TicketList::find(&pool, rules, seed, progress)?,
+                list: TicketList::find(&mut pool, rules, seed, progress)?,
                 gave_way: pool.gave_way.clone(),
                 secret,
             })

@@ -22,9 +22,6 @@ use crate::limits;
 use crate::numbering::{TermNumber, Time};
 use crate::sortition::{Progress, Seed};
 
-/// Habits change, so `favour` goes by the turnout of only so many terms.
-const TERMS_OF_TURNOUT: usize = 6;
-
 impl Assembly {
     /// Without a number of `letters`, everybody who is free gets one.
     pub(in crate::assembly) fn announce_letters(
@@ -53,7 +50,7 @@ impl Assembly {
         // Replies go on coming in, so the weights are fixed now, before the public value exists.
         let mut sealed = vec![SealedLine::Secret(secret)];
         if self.timeline.volunteering()?.favour {
-            sealed.push(SealedLine::Favour(self.favour(&snapshot)));
+            sealed.push(SealedLine::Favour(self.favour(&snapshot)?));
         }
 
         let current = self.timeline.current_recruitment();
@@ -143,10 +140,15 @@ impl Assembly {
         })
     }
 
-    fn favour(&self, snapshot: &Snapshot) -> Favour {
+    fn favour(&self, snapshot: &Snapshot) -> Result<Favour> {
         let mut turnouts = BTreeMap::<(String, String), Turnout>::new();
 
-        for recruitment in self.recruitments.iter().rev().take(TERMS_OF_TURNOUT) {
+        for recruitment in self
+            .recruitments
+            .iter()
+            .rev()
+            .take(Favour::TERMS_OF_TURNOUT)
+        {
             for (values, turnout) in self.turnout_by_letter(recruitment) {
                 for value in values {
                     let sum = turnouts.entry(value).or_default();
@@ -155,7 +157,13 @@ impl Assembly {
                 }
             }
         }
-        Favour::new(&Census::of(snapshot), &self.account(), &turnouts)
+        let seats = self.next_panel_size()?;
+        Ok(Favour::new(
+            &Census::of(snapshot),
+            &self.account(),
+            seats,
+            &turnouts,
+        ))
     }
 
     /// For each letter, the register's values for whom it went to, and what came of it.

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub use receipt::VolunteerReceipt;
 
+pub(super) use self::release::name_alternates;
 use super::call_lists::{CallLists, TermContext};
 use super::event::TermTimes;
 use super::register::{Moment, Snapshot};

@@ -107,7 +107,12 @@ impl Assembly {
 
 /// There are none in the rare case that a stand-in had lived with a member when the pool closed,
 /// since the matching goes by the households of that day.
-fn name_alternates(pool: &TermPool, members: &[Member], count: u32, seed: &Seed) -> Vec<Seating> {
+pub(in crate::assembly) fn name_alternates(
+    pool: &TermPool,
+    members: &[Member],
+    count: u32,
+    seed: &Seed,
+) -> Vec<Seating> {
     let panel = Vec::from_iter(members.iter().filter_map(|&member| pool.place_of(member)));
     let asked = pool.for_the_lottery().ok().filter(|_| count > 0);
     let named =

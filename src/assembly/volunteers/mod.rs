@@ -5,15 +5,19 @@
 //! | --- | --- |
 //! | Letters | `mailing`, `favour`, `codes` |
 //! | Registration | `questions`, `registration`, `recruitment` |
-//! | Quotas | `shares`, `quotas`, `pool` |
+//! | Quotas | `shares`, `quotas`, `foresight`, `pool`, `giving_way` |
 //! | Tickets | `tickets` |
 //! | Confirmation | `lists` |
 
 mod codes;
 mod favour;
+mod foresight;
+mod giving_way;
 mod lists;
 mod mailing;
 mod pool;
+#[cfg(test)]
+mod properties;
 mod questions;
 mod quotas;
 mod recruitment;

@@ -38,6 +38,23 @@ pub fn refusal(refusal: &SetupRefusal) -> Explanation {
             ),
             "ask for fewer draws, and run it again with another --seed",
         ),
+        SetupRefusal::NoVolunteers => explain(
+            "--letters, --volunteer-rate and --drop-outs are for terms from volunteers",
+            "add [volunteers] to the settings and give no --method, or leave them out",
+        ),
+        SetupRefusal::NoPanel {
+            term,
+            letters,
+            volunteers,
+        } => explain(
+            format!(
+                "term {term} has no panel, even with {} from {}",
+                count(volunteers, "volunteer", "volunteers"),
+                count(letters, "letter", "letters")
+            ),
+            "check who is willing, and whether every [[quota]] and `within` can be met; or give \
+             more --letters",
+        ),
         SetupRefusal::TooFewWilling { vacant } => explain(
             format!(
                 "too few are willing: {} vacant after everybody was invited",
