@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::settings::Settings;
 use crate::error::cell::{CellFault, ColumnHint};
 use crate::error::{Place, Problem};
 use crate::population::text::{fold, nearest, trim};
@@ -70,11 +69,8 @@ impl Synonyms {
         }
     }
 
-    /// By the key of each other name: the one that the settings use, or else the oldest.
-    pub fn read_as(&self, settings: &Settings) -> BTreeMap<String, String> {
-        let mut named = settings.columns();
-        named.extend(settings.id_column.as_deref());
-
+    /// By the key of each other name: the one among those `named` by the settings, or else the oldest.
+    pub fn read_as(&self, named: &[&str]) -> BTreeMap<String, String> {
         let mut read_as = BTreeMap::new();
         for names in &self.0 {
             let used = named

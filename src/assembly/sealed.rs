@@ -1,14 +1,18 @@
 //! The sealed lines behind a log entry. Auditors see them; they hold no id or name.
 
+mod volunteers;
+
 use serde::{Deserialize, Serialize};
 
+pub use self::volunteers::{
+    Answers, Favour, Mailing, Origin, Registration, TermPool, TermQuota, TicketList,
+};
 use super::census::Census;
 use super::day::Day;
 use super::member::{DepartureReason, Member, Seating};
 use super::packed;
 use super::renaming::Renaming;
 use super::reply::Reply;
-use super::volunteers::{Favour, Mailing, Registration, TermPool, TicketList};
 use crate::error::assembly::{AssemblyRefusal, Malformed};
 use crate::error::{Error, Result};
 use crate::ledger::{Hash, Seal, Sealer};

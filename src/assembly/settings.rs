@@ -281,6 +281,12 @@ impl Settings {
             .collect()
     }
 
+    pub fn columns_with_id(&self) -> Vec<&str> {
+        let mut columns = self.columns();
+        columns.extend(self.id_column.as_deref());
+        columns
+    }
+
     /// Each mention of a column, apart from the id.
     pub(super) fn named_columns<'a>(&'a self) -> Vec<NamedColumn<'a>> {
         let mut named = Vec::new();

@@ -245,6 +245,18 @@ impl Term {
         vacant.count().to_u32()
     }
 
+    /// By how many seats a full panel of volunteers misses the council's own quotas. No ticket
+    /// does, but a member may drop out whom nobody in the pool can replace.
+    pub fn council_seats_missed(&self) -> u32 {
+        match &self.basis {
+            ListBasis::Pool(basis) if self.vacant() == 0 => {
+                let members = self.holders().map(|(_, member)| member);
+                basis.closed.pool.council_seats_missed(members)
+            }
+            ListBasis::Pool(_) | ListBasis::Sites(_) | ListBasis::Rolled { .. } => 0,
+        }
+    }
+
     /// Whether invitations or departures may have made those seated differ from those drawn.
     pub fn has_changed_seats(&self) -> bool {
         self.waves > 0 || !self.departures.is_empty()

@@ -9,10 +9,10 @@ use crate::assembly::day::Day;
 use crate::assembly::event::{Event, Randomness};
 use crate::assembly::member::Member;
 use crate::assembly::receipt::Receipt;
+use crate::assembly::sealed::Answers;
 use crate::assembly::settings::Entropy;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{Notice, Timeline};
-use crate::assembly::volunteers::Answers;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::checkpoint::Checkpoint;
@@ -137,6 +137,10 @@ pub enum SealedNotice {
         term: TermId,
         lowest_gap: u32,
         highest_gap: u32,
+    },
+    CouncilQuotasMissed {
+        term: TermId,
+        seats: u32,
     },
     /// Volunteers who are on no ticket, with no proof that they could not be.
     ShutOut {

@@ -28,6 +28,7 @@ pub use log::summary;
 pub use next_step::next_step;
 pub use profile::describe_profile;
 pub use quoting::quoted;
+pub use recruiting::council_quotas_missed;
 pub use settings_change::entry_summary;
 pub use time::show_time;
 pub use verdict::Verdict;

@@ -1,8 +1,8 @@
 //! The log's entries on letters, registrations and pools, in plain words.
 
 use crate::assembly::event::{LettersAnnouncement, PoolSummary, Registering};
+use crate::assembly::sealed::Answers;
 use crate::assembly::timeline::RecruitmentNotice;
-use crate::assembly::volunteers::Answers;
 use crate::convert::Convert;
 use crate::ledger::Source;
 use crate::numbering::{TermId, TermNumber};
@@ -83,4 +83,12 @@ pub fn recruitment_notice(TermId { cycle, term }: TermId, notice: RecruitmentNot
             count(seats, "seat", "seats")
         ),
     }
+}
+
+pub fn council_quotas_missed(TermId { cycle, term }: TermId, seats: u32) -> String {
+    format!(
+        "As it is now seated, the panel of term {term} of cycle {cycle} misses the council's own \
+         quotas by {}: members dropped out, and no volunteer who could keep them was left.",
+        count(seats, "seat", "seats")
+    )
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::log::summary;
-use super::recruiting::registration;
+use super::recruiting::{council_quotas_missed, registration};
 use crate::convert::Convert;
 use crate::numerals::count;
 use crate::population::Value;
@@ -248,6 +248,7 @@ fn sealed_notice(notice: &SealedNotice) -> String {
             count(*lowest_gap, "ticket", "tickets"),
             count(*highest_gap, "ticket", "tickets")
         ),
+        SealedNotice::CouncilQuotasMissed { term, seats } => council_quotas_missed(*term, *seats),
         SealedNotice::ShutOut { term, people } => format!(
             "In term {} of cycle {}, {} on no ticket, and only the daemon's search says that no \
              panel could have had them.",

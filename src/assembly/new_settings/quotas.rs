@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::assembly::account::Account;
 use crate::assembly::census::{Census, FeatureCensus};
+use crate::assembly::sealed::{Origin, TermPool};
 use crate::assembly::settings::{Settings, quota_key};
 use crate::assembly::volunteering::{FeatureRules, Share, Volunteering};
-use crate::assembly::volunteers::{Origin, TermPool};
 use crate::convert::{Convert, whole};
 use crate::error::Problem;
 use crate::error::volunteering::{CouncilQuotaFault, GroupName, VolunteeringFault};

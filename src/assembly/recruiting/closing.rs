@@ -4,9 +4,9 @@ use crate::assembly::account::values_by_feature;
 use crate::assembly::command::{Announcement, Change, Closing};
 use crate::assembly::day::Day;
 use crate::assembly::event::{Event, PoolSummary, TermTimes, secret_hash};
-use crate::assembly::sealed::SealedLine;
+use crate::assembly::sealed::{Origin, SealedLine, TermPool, TicketList};
 use crate::assembly::state::Assembly;
-use crate::assembly::volunteers::{Origin, Recruitment, TermPool, TicketList, Volunteer};
+use crate::assembly::volunteers::{Recruitment, Volunteer};
 use crate::error::Result;
 use crate::error::volunteers::VolunteersRefusal;
 use crate::ledger::Hash;
@@ -93,7 +93,7 @@ impl Assembly {
 
             let seed = Stream::derive_seed(&secret.0, "tickets", 0);
             Ok(Closing {
-                list: TicketList::find(&pool, rules, seed, progress)?,
+                list: TicketList::find(&mut pool, rules, seed, progress)?,
                 gave_way: pool.gave_way.clone(),
                 secret,
             })

@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::assembly::member::Member;
 use crate::assembly::register::Identity;
+use crate::assembly::sealed::Answers;
 use crate::assembly::state::Assembly;
-use crate::assembly::volunteers::{Answers, Recruitment};
+use crate::assembly::volunteers::Recruitment;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::volunteers::AnswerFault;

@@ -99,7 +99,7 @@ fn still_there(on_ticket: &[Member], lists: &PoolLists) -> Result<Vec<Member>> {
 }
 
 /// From the volunteers who could sit today, with today's households.
-fn name_alternates(
+pub(in crate::assembly) fn name_alternates(
     basis: &PoolBasis,
     lists: &CallLists,
     members: &[Member],

@@ -81,7 +81,7 @@ impl Names {
         values.retain(|_, (_, replacements)| !replacements.is_empty());
 
         NamesInForce {
-            columns: self.columns.read_as(settings),
+            columns: self.columns.read_as(&settings.columns_with_id()),
             values,
         }
     }

@@ -1,12 +1,17 @@
 //! The call lists of a term from volunteers. For each seat, the member who was drawn comes first.
 //! Then come the other volunteers: those who keep the quotas, then the nearest, then by lot.
+//!
+//! `lottery::alternates::Replacement` does the like for `allot select`, but gives one set of
+//! replacements at once. Waves need a fixed order for each seat, to ask several people at a time.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::quotas::Origin;
 use super::recruitment::ClosedPool;
+use crate::assembly::account::SEAT;
 use crate::assembly::member::{Member, Seating};
+use crate::assembly::sealed::Origin;
+use crate::convert::Convert;
 use crate::numbering::SeatIndex;
 use crate::sortition::{Seed, Stream};
 
@@ -36,6 +41,8 @@ pub struct PoolLists<'a> {
     candidates: Vec<Candidate>,
     /// For each volunteer, the quotas that count them.
     quotas_of: Vec<Vec<usize>>,
+    /// By feature and value.
+    dues: Vec<Vec<i64>>,
     /// Today's, for each volunteer.
     households: Vec<Option<u64>>,
 }
@@ -51,10 +58,13 @@ struct Candidate {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Standing {
     /// By how many seats the panel would then miss the council's quotas.
-    misses_council: i64,
-    misses_shares: i64,
+    misses_council: i128,
+    misses_shares: i128,
     is_no_alternate: bool,
-    misses_account: i64,
+    /// Of the shares that are missed, the squares of the gaps between seats and what is due.
+    gaps: i128,
+    /// Here each seat counts by its quota's stake, so that those who are owed least give way.
+    misses_account: i128,
     /// In how many features they differ from the member who was drawn.
     differences: usize,
 }
@@ -92,10 +102,15 @@ impl<'a> PoolLists<'a> {
             Vec::from_iter(quotas.filter(|&quota| pool.quotas[quota].counts(&person.values)))
         });
 
+        let features = 0..pool.census.features.len();
+
         Self {
             basis,
             candidates: order.into_iter().filter_map(candidate).collect(),
             quotas_of: quotas_of.collect(),
+            dues: features
+                .map(|at| pool.census.dues(at, pool.seats))
+                .collect(),
             households: pool.volunteers.iter().copied().map(household).collect(),
         }
     }
@@ -142,6 +157,10 @@ impl<'a> PoolLists<'a> {
         }
 
         chosen.retain(|&seat, &mut volunteer| {
+            if volunteer == expected.drawn[seat] {
+                return true;
+            }
+
             expected.holders[seat] = None;
             let own = self.best(&expected, seat, |other| other == volunteer);
             let uncalled = self.best(&expected, seat, |other| !called.contains(&other));
@@ -149,9 +168,8 @@ impl<'a> PoolLists<'a> {
             let is_outdone = own
                 .zip(uncalled)
                 .is_some_and(|((own, _), (other, _))| other.misses_council < own.misses_council);
-            let stays = volunteer == expected.drawn[seat] || !is_outdone;
-            expected.holders[seat] = stays.then_some(volunteer);
-            stays
+            expected.holders[seat] = (!is_outdone).then_some(volunteer);
+            !is_outdone
         });
         self.seatings(&chosen).collect()
     }
@@ -235,23 +253,40 @@ impl<'a> PoolLists<'a> {
             let quotas = self.quotas_of[candidate.volunteer].iter();
             let own = quotas.filter(|&&quota| pool.quotas[quota].origin == origin);
 
-            own.map(|&quota| {
-                let fills = held[quota] < pool.quotas[quota].min;
-                let overfills = held[quota] >= pool.quotas[quota].max;
-                i64::from(overfills) - i64::from(fills)
+            own.map(|&place| {
+                let quota = &pool.quotas[place];
+                let fills = held[place] < quota.min;
+                let overfills = held[place] >= quota.max;
+                (i128::from(overfills) - i128::from(fills)) * i128::from(quota.stake.max(1))
             })
             .sum()
         };
 
+        let quotas = self.quotas_of[candidate.volunteer].iter();
         let values = |volunteer: usize| &pool.people[volunteer].values;
         let pairs = values(candidate.volunteer).iter().zip(values(drawn));
         Standing {
             misses_council: misses(Origin::Council),
             misses_shares: misses(Origin::Share),
             is_no_alternate: !candidate.is_alternate,
+            gaps: quotas
+                .map(|&at| self.gap(at, held[at] + 1) - self.gap(at, held[at]))
+                .sum(),
             misses_account: misses(Origin::Account),
             differences: pairs.filter(|(ours, theirs)| ours != theirs).count(),
         }
+    }
+
+    /// Zero unless the quota is a share, and so many seats miss it.
+    fn gap(&self, quota: usize, held: u32) -> i128 {
+        let quota = &self.basis.closed.pool.quotas[quota];
+        let is_missed = quota.origin == Origin::Share && quota.limit().distance(held) > 0;
+
+        let of_value = quota.conditions.first().filter(|_| is_missed);
+        of_value.map_or(0, |one| {
+            let due = self.dues[one.feature].get(one.value.to_usize());
+            (i128::from(held) * i128::from(SEAT) - i128::from(*due.unwrap_or(&0))).pow(2)
+        })
     }
 
     /// Whoever was drawn or seated is in the pool, as `Assembly::apply` makes sure.

@@ -2,27 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
-
-use super::favour::Favour;
 use crate::assembly::member::Member;
 use crate::assembly::register::{Register, Snapshot};
+use crate::assembly::sealed::{Favour, Mailing};
 use crate::convert::Convert;
 use crate::sortition::{Person, Progress, Sampling, Seed, Version};
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Mailing {
-    /// In order of row.
-    pub letters: Vec<Member>,
-    /// How many could have had one.
-    pub free: u64,
-    /// The least and the greatest chance of a letter among them, in [`Mailing::CERTAIN`] parts.
-    pub lowest: u64,
-    pub highest: u64,
-    /// The mean chance, for each value of each category in the census of its register.
-    pub by_value: Vec<Vec<u64>>,
-}
 
 /// Letters that are about to be drawn.
 pub struct MailingDraw<'a> {
@@ -82,9 +66,13 @@ impl MailingDraw<'_> {
             record.is_some_and(|record| (1..=record.count).contains(&member.nth))
         };
 
+        // Somebody who is cooling off has no place in a snapshot, and would be taken for the one
+        // before them in their row.
+        let person = |&member: &Member| {
+            let person = self.snapshot.person(self.register, member)?;
+            (self.snapshot.member(person) == member).then_some(person)
+        };
         let members = self.passed_over.iter().filter(is_counted);
-        members
-            .filter_map(|&member| self.snapshot.person(self.register, member))
-            .collect()
+        members.filter_map(person).collect()
     }
 }

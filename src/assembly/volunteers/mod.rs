@@ -5,15 +5,19 @@
 //! | --- | --- |
 //! | Letters | `mailing`, `favour`, `codes` |
 //! | Registration | `questions`, `registration`, `recruitment` |
-//! | Quotas | `shares`, `quotas`, `pool` |
+//! | Quotas | `shares`, `quotas`, `foresight`, `pool`, `giving_way` |
 //! | Tickets | `tickets` |
 //! | Confirmation | `lists` |
 
 mod codes;
 mod favour;
+mod foresight;
+mod giving_way;
 mod lists;
 mod mailing;
 mod pool;
+#[cfg(test)]
+mod properties;
 mod questions;
 mod quotas;
 mod recruitment;
@@ -22,13 +26,11 @@ mod shares;
 mod tickets;
 
 pub use codes::Codes;
-pub use favour::{Favour, Turnout};
+pub use favour::Turnout;
 pub use lists::{PoolBasis, PoolLists, Seats};
-pub use mailing::{Mailing, MailingDraw};
-pub use pool::{TermPool, Volunteer};
+pub use mailing::MailingDraw;
+pub use pool::Volunteer;
 pub use questions::Questions;
-pub use quotas::Origin;
 pub use recruitment::{ClosedPool, Recorded, Recruitment};
-pub use registration::{Answers, Registration};
 pub use shares::{census_for_volunteers, with_shares};
-pub use tickets::{TicketList, ticket_number};
+pub use tickets::ticket_number;

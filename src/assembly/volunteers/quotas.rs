@@ -3,44 +3,114 @@
 
 use std::cmp::Reverse;
 
-use serde::{Deserialize, Serialize};
-
+use super::foresight::{Claim, exactly, looking_ahead};
 use crate::assembly::account::{Account, SEAT};
 use crate::assembly::census::Census;
+use crate::assembly::sealed::{Origin, TermQuota};
 use crate::assembly::settings::Settings;
 use crate::assembly::volunteering::{CouncilQuota, Volunteering};
 use crate::convert::Convert;
 use crate::lottery::Condition;
 use crate::lottery::exact::Limit;
 
-/// Features and values go by their places in the term's census.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct TermQuota {
-    pub conditions: Vec<Condition>,
-    pub min: u32,
-    pub max: u32,
-    pub origin: Origin,
-}
+/// Stored lines are applied unchecked, so an account may hold anything. No real one comes near this.
+const MOST_OWED: i64 = SEAT << 24;
 
-/// Why there is a quota. Where not all can hold, they give way in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Origin {
-    /// It keeps a value's account within one seat.
-    Account,
-    /// A value's share of the panel, rounded down or up.
-    Share,
-    /// These never give way.
-    Council,
-}
+/// A share that is so near a whole number repays too little by being rounded to it.
+const NEARLY_WHOLE: i64 = SEAT / 8;
 
-/// The `census` must list every value that the council's quotas name.
+/// The `census` must list every value that the council's quotas name. `households` says how many
+/// seats the volunteers who have a value could fill.
 pub fn derive(
     settings: &Settings,
     rules: &Volunteering,
     census: &Census,
     account: &Account,
+    seats: u32,
+    households: &dyn Fn(Condition) -> u32,
+) -> Vec<TermQuota> {
+    let mut quotas = all_of_the_council(settings, rules, census, seats);
+
+    for feature in 0..census.features.len() {
+        let dues = census.dues(feature, seats);
+        let owed = account.owed_among(census, feature);
+
+        let mut claims = Vec::new();
+        for (value, (due, owed)) in (0..).zip(dues.into_iter().zip(owed)) {
+            let owed = if rules.account { owed } else { 0 }.clamp(-MOST_OWED, MOST_OWED);
+            let allowed = allowed_by_council(&quotas, feature, value, seats);
+            let plain = narrowed(allowed, rounded(due));
+            let by_share = Some(narrowed(allowed, stretched(due, owed)))
+                .filter(|limit| limit.min < limit.max)
+                .unwrap_or(plain);
+
+            let either = Limit {
+                min: by_share.min.min(plain.min),
+                max: by_share.max.max(plain.max),
+            };
+            if either != allowed {
+                quotas.push(TermQuota::of_value(feature, value, either, Origin::Share));
+            }
+
+            claims.push(Claim {
+                due,
+                owed,
+                by_share,
+                by_account: narrowed(by_share, rounded(due + owed)),
+                households: households(Condition { feature, value }),
+            });
+        }
+
+        if rules.account {
+            quotas.extend(of_the_account(feature, &claims, seats));
+        }
+    }
+    quotas
+}
+
+/// The two numbers of seats between which the account chooses: as a rule, the share rounded.
+///
+/// But a share of 5.99 that is rounded up repays a hundredth of a seat, so what drop-outs cost it
+/// would pile up for ever. While such a value is over a seat behind it may have 7, and one of 5.01
+/// that is ahead may have 4. A share that is a whole number, such as parity, is kept.
+fn stretched(due: i64, owed: i64) -> Limit {
+    let Limit { min, max } = rounded(due);
+    let up = i64::from(max) * SEAT - due;
+    let down = due - i64::from(min) * SEAT;
+
+    if (1..NEARLY_WHOLE).contains(&up) && owed - up > SEAT {
+        Limit {
+            min: max,
+            max: max + 1,
+        }
+    } else if (1..NEARLY_WHOLE).contains(&down) && owed + down < -SEAT && min > 0 {
+        Limit {
+            min: min - 1,
+            max: min,
+        }
+    } else {
+        Limit { min, max }
+    }
+}
+
+fn of_the_account(feature: usize, claims: &[Claim], seats: u32) -> Vec<TermQuota> {
+    let mut quotas = Vec::new();
+
+    for (value, (claim, limit)) in (0..).zip(claims.iter().zip(looking_ahead(claims, seats))) {
+        if limit != claim.by_share {
+            quotas.push(TermQuota {
+                stake: claim.owed_with(claim.other_than(limit.min)).unsigned_abs(),
+                ..TermQuota::of_value(feature, value, limit, Origin::Account)
+            });
+        }
+    }
+    quotas
+}
+
+fn all_of_the_council(
+    settings: &Settings,
+    rules: &Volunteering,
+    census: &Census,
     seats: u32,
 ) -> Vec<TermQuota> {
     let place_of = |feature: usize| census.place_of(&settings.features.get(feature)?.name());
@@ -57,28 +127,6 @@ pub fn derive(
             }
         }
     }
-
-    for place in 0..census.features.len() {
-        let owed = account.owed_among(census, place);
-
-        for (value, (due, owed)) in (0..).zip(census.dues(place, seats).into_iter().zip(owed)) {
-            let allowed = allowed_by_council(&quotas, place, value, seats);
-            let by_share = narrowed(allowed, rounded(due));
-            let by_account = narrowed(by_share, rounded(due.saturating_add(owed)));
-
-            if by_share != allowed {
-                quotas.push(TermQuota::of_value(place, value, by_share, Origin::Share));
-            }
-            if rules.account && by_account != by_share {
-                quotas.push(TermQuota::of_value(
-                    place,
-                    value,
-                    by_account,
-                    Origin::Account,
-                ));
-            }
-        }
-    }
     quotas
 }
 
@@ -89,7 +137,18 @@ impl TermQuota {
             min,
             max,
             origin,
+            stake: 0,
         }
+    }
+
+    /// Quotas give way in rising order of this.
+    pub fn firmness(&self) -> (Origin, u64) {
+        (self.origin, self.stake)
+    }
+
+    /// Whether the account stays within a seat today, even if this quota of its own is missed.
+    pub fn only_looks_ahead(&self) -> bool {
+        self.origin == Origin::Account && self.stake < SEAT.to_u64()
     }
 
     pub fn limit(&self) -> Limit {
@@ -126,23 +185,20 @@ fn of_the_council(
         min,
         max: quota.max.unwrap_or(seats).min(seats).max(min),
         origin: Origin::Council,
+        stake: 0,
     })
 }
 
 /// For each value, the whole numbers that are at most `within` seats from what it is due.
 fn limits_within(dues: &[i64], within: u32, seats: u32) -> Vec<Limit> {
     if within == 0 {
-        let exactly = |seats| Limit {
-            min: seats,
-            max: seats,
-        };
         return by_largest_remainder(dues, seats)
             .into_iter()
             .map(exactly)
             .collect();
     }
 
-    let slack = i64::from(within) * SEAT;
+    let slack = i64::from(within.min(seats)) * SEAT;
     let limit = |&due: &i64| Limit {
         min: rounded(due - slack).max,
         max: rounded(due + slack).min.min(seats),

@@ -3,13 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::mailing::Mailing;
-use super::pool::TermPool;
-use super::registration::Registration;
-use super::tickets::TicketList;
 use crate::assembly::day::Day;
 use crate::assembly::member::Member;
 use crate::assembly::register::View;
+use crate::assembly::sealed::{Mailing, Registration, TermPool, TicketList};
 use crate::convert::Convert;
 use crate::ledger::Hash;
 

@@ -1,36 +1,9 @@
 //! What somebody who had a letter has answered.
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
-
-use crate::assembly::member::Member;
+use crate::assembly::sealed::{Answers, Registration};
 use crate::convert::Convert;
 use crate::ledger::Hash;
 use crate::ledger::tree::leaf_hash;
-
-/// One version of one person's answers. Their name and how to reach them are kept apart, in `store`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Registration {
-    /// At an address, `nth` tells the people who live there apart.
-    pub member: Member,
-    pub answers: Answers,
-    /// Otherwise the clerk found the letter by its id, as for somebody who telephones.
-    pub by_code: bool,
-    /// So that the public hash of the answers can test no guess.
-    pub salt: Hash,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Answers {
-    pub willing: bool,
-    pub eligible: bool,
-    pub consents: bool,
-    /// The key of each declared value, by the feature's name. Only a volunteer has any.
-    pub declared: BTreeMap<String, String>,
-}
 
 impl Answers {
     /// Whether they make somebody a volunteer.

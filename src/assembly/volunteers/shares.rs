@@ -35,9 +35,19 @@ pub fn with_shares(settings: &Settings, population: &Population, rules: &Volunte
                 with_stated_shares(&FeatureCensus::named(&feature.name), &own.shares, people);
         } else if !own.shares.is_empty() {
             *feature = with_stated_shares(feature, &own.shares, people);
+        } else if own.declared {
+            give_missing_no_share(feature);
         }
     }
     census
+}
+
+/// Every volunteer has to answer, so nobody could take a seat that was due to a missing value.
+fn give_missing_no_share(feature: &mut FeatureCensus) {
+    if let Some(missing) = feature.place_of("").filter(|_| feature.keys.len() > 1) {
+        feature.weights.clone_from(&feature.people);
+        feature.weights[missing] = 0;
+    }
 }
 
 /// A value that the council does not name keeps its share of the register, so that nobody is shut

@@ -6,7 +6,7 @@ use crate::api::proto::{
     MailRequest, MailResponse,
 };
 use crate::assembly::member::Member;
-use crate::assembly::volunteers::Mailing;
+use crate::assembly::sealed::Mailing;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::status::awaited_to_wire;

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use crate::api::proto::{Funnel, FunnelGroup};
 use crate::assembly::account::{SEAT, values_by_feature, whole_seats};
 use crate::assembly::census::Census;
+use crate::assembly::sealed::{Mailing, Origin, TermPool};
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{Cycle, RecruitmentEnd, RecruitmentStatus};
-use crate::assembly::volunteers::{ClosedPool, Mailing, Origin, Recruitment, TermPool};
+use crate::assembly::volunteers::{ClosedPool, Recruitment};
 use crate::convert::Convert;
 use crate::error::Result;
 

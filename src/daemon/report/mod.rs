@@ -30,6 +30,7 @@ use crate::convert::Convert;
 use crate::error::Result;
 use crate::numbering::{CycleNumber, TermNumber};
 use crate::store::{StoredAssembly, locked};
+use crate::wording;
 
 /// One assembly's reports by cycle. The key `None` is for the time before the first commitment.
 #[derive(Default)]
@@ -154,6 +155,14 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
         report
             .invitations
             .push(invitations(number, &state.terms[position]));
+
+        let seats = state.terms[position].council_seats_missed();
+        if seats > 0 {
+            let term = state.timeline.terms[position].id;
+            report
+                .notices
+                .push(wording::council_quotas_missed(term, seats));
+        }
     }
 
     outlook::add(&mut report, state, cycle, &mut memo.outlook)?;

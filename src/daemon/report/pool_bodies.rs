@@ -6,10 +6,10 @@ use crate::api::proto::{Body, BodyKind, Share};
 use crate::assembly::account::{in_seats, whole_seats};
 use crate::assembly::bodies::PLANLESS_TERMS;
 use crate::assembly::member::Member;
+use crate::assembly::sealed::TermPool;
 use crate::assembly::state::Assembly;
 use crate::assembly::term::ListBasis;
 use crate::assembly::timeline::Cycle;
-use crate::assembly::volunteers::TermPool;
 use crate::convert::Convert;
 use crate::numbering::TermNumber;
 

@@ -6,7 +6,8 @@ use super::saying::Saying;
 use super::terms::Recruiting;
 use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
-use crate::assembly::volunteers::{Recorded, Registration};
+use crate::assembly::sealed::Registration;
+use crate::assembly::volunteers::Recorded;
 use crate::error::Result;
 use crate::store::StoredAssembly;
 

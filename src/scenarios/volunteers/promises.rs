@@ -418,3 +418,34 @@ fn a_late_reply_keeps_the_daemon_from_closing_the_pool_unasked() {
         .unwrap();
     assert_eq!(stored.timeline().closes_unasked_at(), None);
 }
+
+#[test]
+fn a_councils_quota_that_no_replacement_can_keep_is_noticed() {
+    let disk = Disk::empty();
+    let quota = "[[quota]]\nwhere = { education = 'degree' }\nmin = 1";
+    let stored = committed(&disk, with_volunteers("", quota));
+    mail(&stored, 90).unwrap();
+
+    let (graduates, others): (Vec<_>, Vec<_>) = letters(&stored)
+        .into_iter()
+        .partition(|&one| education_of(one) == "degree");
+    register(
+        &stored,
+        others.into_iter().chain([graduates[0]]).map(yes).collect(),
+    )
+    .unwrap();
+    close_pool(&stored).unwrap();
+    draw(&stored).unwrap();
+    let notices = || {
+        verify(&bundle(&stored, BundleKind::Auditor))
+            .unwrap()
+            .notices
+            .concat()
+    };
+    assert!(!notices().contains("own quotas"));
+
+    let (_, seat) = stored.state().seat_of(graduates[0], 0..1).unwrap();
+    let (reason, left) = (DepartureReason::Moved, None);
+    change_last_term(&stored, SeatsCommand::Substitute { seat, reason, left }).unwrap();
+    assert_contains(&notices(), "misses the council's own quotas by 1 seat");
+}

@@ -3,9 +3,10 @@
 use super::Concern;
 use crate::assembly::account::{Account, SEAT};
 use crate::assembly::census::{Census, FeatureCensus};
+use crate::assembly::sealed::TermPool;
 use crate::assembly::settings::Settings;
 use crate::assembly::volunteering::{FeatureRules, Volunteering};
-use crate::assembly::volunteers::{TermPool, with_shares};
+use crate::assembly::volunteers::with_shares;
 use crate::convert::Convert;
 use crate::error::settings::SettingsRefusal;
 use crate::error::volunteering::GroupName;

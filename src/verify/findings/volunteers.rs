@@ -51,6 +51,14 @@ impl Findings {
             }
         }
 
+        for (released, term) in assembly.timeline.terms.iter().zip(&assembly.terms) {
+            let (seats, term) = (term.council_seats_missed(), released.id);
+            if seats > 0 {
+                self.sealed_notices
+                    .push(SealedNotice::CouncilQuotasMissed { term, seats });
+            }
+        }
+
         let mailings = statuses.iter().map(|status| status.mailings).sum();
         self.checked.push(Checked::Lotteries { mailings, pools });
         if has_given_way {

@@ -50,7 +50,7 @@ async fn columns_read_as(client: &Client, settings: &Settings) -> BTreeMap<Strin
     for other in answer.into_inner().columns {
         synonyms.join(&other.read_as, &other.name);
     }
-    synonyms.read_as(settings)
+    synonyms.read_as(&settings.columns_with_id())
 }
 
 /// The settings of a running cycle cannot be made to agree with a header.
