@@ -66,6 +66,7 @@ impl Writer<'_> {
 }
 
 impl StoredAssembly {
+    /// The secret that hides households is that of the codes too. The hashes' tags keep them apart.
     pub fn codes(&self, recruitment: &Recruitment) -> Codes {
         Codes::new(&self.keys.household, &recruitment.first_entry)
     }

@@ -25,7 +25,7 @@ mod registration;
 mod shares;
 mod tickets;
 
-pub use codes::Codes;
+pub use codes::{Codes, Recipient};
 pub use favour::Turnout;
 pub use lists::{PoolBasis, PoolLists, Seats};
 pub use mailing::MailingDraw;

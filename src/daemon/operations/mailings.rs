@@ -7,6 +7,7 @@ use crate::api::proto::{
 };
 use crate::assembly::member::Member;
 use crate::assembly::sealed::Mailing;
+use crate::assembly::volunteers::Recipient;
 use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::status::awaited_to_wire;
@@ -107,7 +108,7 @@ pub fn list_letters(
             id: term.id_of_letter(letter.to, identity),
             code: match term.settings().is_drawn_elsewhere() {
                 true => identity.id.clone(),
-                false => codes.of_letter(letter.number),
+                false => codes.of_letter(letter.number, Recipient::new(&state.register, letter.to)),
             },
             mailing: letter.mailing,
             fields: identity.fields.clone(),

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::terms::{Identified, Recruiting};
 use crate::assembly::member::Member;
-use crate::assembly::volunteers::Codes;
+use crate::assembly::volunteers::{Codes, Recipient};
+use crate::convert::Convert;
 use crate::error::volunteers::AnswerFault;
 use crate::error::{Code, Result};
 use crate::numbering::RowIndex;
@@ -132,9 +133,12 @@ impl<'a> Letterbox<'a> {
     }
 
     fn letter_with(&self, code: &str) -> Option<Member> {
-        let number = usize::try_from(self.codes.letter_with(code)?).ok()?;
-        let letter = self.letters.get(number).copied();
-        letter.filter(|letter| self.term.state.register.knows(letter.row))
+        let register = &self.term.state.register;
+        let letter = |number: u32| self.letters.get(number.to_usize()).copied();
+        let recipient = |number| Some(Recipient::new(register, letter(number)?));
+
+        let number = self.codes.letter_with(code, recipient)?;
+        letter(number).filter(|letter| register.knows(letter.row))
     }
 
     fn letter_to(&self, id: &str, nth: Option<u64>) -> Result<Option<Member>> {

@@ -150,7 +150,7 @@ impl Run for Codes {
         let codes = volunteers::Codes::new(&fresh_randomness()?, &fresh_randomness()?);
 
         let mut table = Table::new(&["code"]);
-        let rows = (0..self.count).map(|number| vec![codes.of_letter(number).into()]);
+        let rows = (0..self.count).map(|number| vec![codes.of_blank_letter(number).into()]);
         table.rows.extend(rows);
         self.destination.write_table(&table)
     }
