@@ -114,6 +114,13 @@ pub enum AnswerFault {
     IdOfAnother,
     /// Of the people at an address.
     WhichPerson,
+    /// The letter went to one person, whose number is not the one given.
+    OtherPerson,
+    /// It is from the person with this number at an address, or from a newcomer there.
+    MayBeErased {
+        erased: u64,
+        next: u64,
+    },
     NeitherYesNorNo,
     NotYesOrNo {
         text: String,
@@ -121,6 +128,15 @@ pub enum AnswerFault {
     UnfitDetails,
     AnsweredOtherwise {
         id: String,
+    },
+    /// It refuses consent as an earlier reply did, and consent was given in between.
+    RefusedBefore {
+        id: String,
+    },
+    /// What it gives is not kept while these earlier answers are no.
+    WouldBeDropped {
+        id: String,
+        noes: Vec<&'static str>,
     },
     Contradicted {
         id: String,

@@ -43,6 +43,8 @@ pub struct RegistrationFile {
     pub faults: Option<Error>,
     /// How many rows name a letter but hold no answer.
     pub unanswered: u64,
+    /// It is a table of letters, with the register's columns.
+    pub is_mail_merge: bool,
     /// Each column that was read, with its heading.
     pub columns: Vec<(Role, String)>,
     pub detected: Vec<Detected>,
@@ -78,6 +80,7 @@ pub fn read(
         replies,
         faults: reader.faults.check().err(),
         unanswered: reader.unanswered,
+        is_mail_merge: layout.is_mail_merge,
         columns: layout.roles.iter().map(heading).collect(),
         name: sheet.name,
         detected: sheet.detected,
@@ -220,9 +223,8 @@ impl RowReader<'_> {
         let lists_all_letters = self.layout.has(&Role::Willing) && !self.choices.corrects;
 
         match role {
-            Role::Willing | Role::Eligible | Role::Consent => true,
+            Role::Willing | Role::Eligible | Role::Consent | Role::Question(_) => true,
             _ if self.layout.is_mail_merge => false,
-            Role::Question(_) => true,
             Role::Detail(_) => !lists_all_letters,
             Role::Code | Role::Id | Role::Person => !self.layout.has(&Role::Willing),
         }

@@ -68,6 +68,13 @@ impl<'a> Questions<'a> {
         self.asked.iter().any(|question| question.is_called(column))
     }
 
+    /// Whether the `fields` give an age that the limits do not admit, whatever they leave out.
+    pub fn is_outside_age_limits(&self, fields: &Fields) -> bool {
+        let names = self.asked.iter().map(|question| question.name.clone());
+        let kept = names.map(|name| (name, String::new())).collect();
+        (self.read_changes(fields, &kept)).is_ok_and(|declared| !declared.is_of_age)
+    }
+
     /// A question that the `fields` do not answer keeps its value among those `kept`. A problem's
     /// place is its column.
     pub fn read_changes(

@@ -85,6 +85,15 @@ impl Recruitment {
         self.numbers.get(&Member { nth, ..member }).copied()
     }
 
+    /// How many people have answered each letter, by its number.
+    pub fn replies_by_letter(&self) -> Vec<u32> {
+        let mut replies = vec![0; self.letters().count()];
+        for number in self.latest.keys().filter_map(|&one| self.letter_of(one)) {
+            replies[number.to_usize()] += 1;
+        }
+        replies
+    }
+
     pub fn register(&mut self, entry: u64, registrations: Vec<Registration>) {
         for (place, registration) in (0..).zip(registrations) {
             self.latest.insert(registration.member, self.records.len());

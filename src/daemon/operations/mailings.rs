@@ -96,7 +96,7 @@ pub fn list_letters(
 
     let identified = Identified::read(call.stored(), &state, wanted.iter().map(|one| one.to))?;
     let codes = call.stored().codes(term.recruitment);
-    let replies = replies_by_letter(term);
+    let replies = term.recruitment.replies_by_letter();
 
     let mut page = fill_page(0, wanted.len().min(LETTERS_A_PAGE), |index| {
         let letter = &wanted[index];
@@ -135,17 +135,6 @@ fn numbered_letters(term: Recruiting<'_>) -> impl Iterator<Item = Numbered> {
         mailing,
         to,
     })
-}
-
-fn replies_by_letter(term: Recruiting) -> Vec<u32> {
-    let recruitment = term.recruitment;
-    let answered = recruitment.latest().map(|one| one.registration.member);
-
-    let mut replies = vec![0; recruitment.letters().count()];
-    for number in answered.filter_map(|member| recruitment.letter_of(member)) {
-        replies[number.to_usize()] += 1;
-    }
-    replies
 }
 
 pub fn list_questions(

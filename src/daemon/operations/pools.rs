@@ -13,7 +13,7 @@ use crate::convert::Convert;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::members::panel_to_wire;
 use crate::daemon::status::awaited_to_wire;
-use crate::daemon::volunteers::{Identified, Recruiting, pool_before_letters, pool_to_wire};
+use crate::daemon::volunteers::{Recruiting, pool_before_letters, pool_to_wire};
 use crate::daemon::work::heavy;
 use crate::error::Result;
 use crate::error::volunteers::VolunteersRefusal;
@@ -89,21 +89,20 @@ pub fn list_tickets(
         term: term.status.id.term,
     })?;
 
-    let volunteers = &closed.pool.volunteers;
-    let identified = Identified::read(call.stored(), &state, volunteers.iter().copied())?;
-    let id_of = |&place: &usize| {
-        let member = volunteers[place];
-        match identified.of(member) {
-            Some(identity) => term.id_of(member, identity),
-            None => state.register.pseudonym(member.row).to_string(),
-        }
+    // An id would tie a name to what the auditor's bundle says of its pseudonym.
+    let pseudonym_of = |&place: &usize| {
+        let member = closed.pool.volunteers[place];
+        term.numbered(member, &state.register.pseudonym(member.row).to_string())
     };
 
     let start = page_start(&request.page_token)?;
     let page = fill_page(start, closed.list.tickets.len(), |index| {
         Ok(Ticket {
             number: index.to_u32() + 1,
-            ids: closed.list.tickets[index].iter().map(id_of).collect(),
+            pseudonyms: closed.list.tickets[index]
+                .iter()
+                .map(pseudonym_of)
+                .collect(),
         })
     })?;
     Ok(ListTicketsResponse {

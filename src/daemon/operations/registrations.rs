@@ -1,6 +1,6 @@
 //! What people answer to their letters: recording it, looking it up, and erasing their details.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::paging::{fill_page, page_start};
 use crate::api::proto::{
@@ -11,7 +11,7 @@ use crate::assembly::member::Member;
 use crate::assembly::state::Assembly;
 use crate::daemon::calls::AssemblyCall;
 use crate::daemon::volunteers::{
-    Identified, Letterbox, Recruiting, Roll, Sender, changes_by, receipts,
+    Identified, Letterbox, Recruiting, Sender, Standings, changes_by, receipts,
 };
 use crate::error::Result;
 use crate::error::volunteers::{AnswerFault, VolunteersRefusal};
@@ -40,10 +40,16 @@ pub fn register(call: &AssemblyCall, request: RegisterRequest) -> Result<Registe
         Ok((call.state(), id, changes.results))
     })?;
 
-    if !request.dry_run && !request.omit_receipts {
+    if !request.dry_run {
         let term = Recruiting::requested(&state, id.cycle.0, id.term.0)?;
-        let receipts = receipts(call.stored(), term, results.iter().map(|(one, _)| *one))?;
+        let standings = Standings::new(call.stored(), term, call.hosted.now())?;
+        let receipts = match request.omit_receipts {
+            true => BTreeMap::new(),
+            false => receipts(call.stored(), term, results.iter().map(|(one, _)| *one))?,
+        };
+
         for (member, result) in &mut results {
+            result.set_standing(standings.standing_of(*member));
             result.receipt = receipts.get(member).cloned().unwrap_or_default();
         }
     }
@@ -67,8 +73,8 @@ pub fn get_registration(
     let terms = Recruiting::meant(&state, request.cycle, request.term)?;
     let (term, people) = latest_answered(call, &terms, sender)?;
 
-    let roll = Roll::new(call.stored(), term, call.hosted.now())?;
-    let mut registrations = roll.registrations(&people)?;
+    let standings = Standings::new(call.stored(), term, call.hosted.now())?;
+    let mut registrations = standings.registrations(&people)?;
 
     let mut receipts = receipts(call.stored(), term, people.iter().copied())?;
     for (member, registration) in people.iter().zip(&mut registrations) {
@@ -108,14 +114,16 @@ pub fn list_registrations(
 ) -> Result<ListRegistrationsResponse> {
     let state = call.state();
     let term = Recruiting::requested(&state, request.cycle, request.term)?;
-    let roll = Roll::new(call.stored(), term, call.hosted.now())?;
+    let standings = Standings::new(call.stored(), term, call.hosted.now())?;
 
     let people = in_order_of_arrival(term);
     let start = page_start(&request.page_token)?.min(people.len());
     let end = people.len().min(start + REGISTRATIONS_A_PAGE);
     let identified = Identified::read(call.stored(), &state, people[start..end].to_vec())?;
 
-    let page = fill_page(start, end, |at| roll.registration(people[at], &identified))?;
+    let page = fill_page(start, end, |at| {
+        standings.registration(people[at], &identified)
+    })?;
     let next = start + page.items.len();
     let next_page_token = (next < people.len()).then(|| next.to_string());
     Ok(ListRegistrationsResponse {
@@ -141,8 +149,8 @@ pub fn forget(call: &AssemblyCall, request: ForgetRequest) -> Result<ForgetRespo
         let mut registrations = Vec::new();
         for term in Recruiting::all(&state) {
             if let Some(&(_, member)) = people.iter().find(|(index, _)| *index == term.index) {
-                let roll = Roll::new(call.stored(), term, call.hosted.now())?;
-                registrations.extend(roll.registrations(&[member])?);
+                let standings = Standings::new(call.stored(), term, call.hosted.now())?;
+                registrations.extend(standings.registrations(&[member])?);
             }
         }
         Ok(ForgetResponse { registrations })

@@ -7,9 +7,9 @@ use crate::assembly::account::{SEAT, values_by_feature, whole_seats};
 use crate::assembly::census::Census;
 use crate::assembly::sealed::{Mailing, Origin, TermPool};
 use crate::assembly::state::Assembly;
-use crate::assembly::timeline::{Cycle, RecruitmentEnd, RecruitmentStatus};
-use crate::assembly::volunteers::{ClosedPool, Recruitment};
+use crate::assembly::timeline::{Cycle, RecruitmentEnd};
 use crate::convert::Convert;
+use crate::daemon::volunteers::Recruiting;
 use crate::error::Result;
 
 /// Counting by group takes a pass over a term's letters, and a report is made after every change.
@@ -20,9 +20,7 @@ type Group = (String, String);
 
 /// One term, as far as it has come.
 struct Stage<'a> {
-    state: &'a Assembly,
-    status: &'a RecruitmentStatus,
-    recruitment: &'a Recruitment,
+    term: Recruiting<'a>,
     pool: &'a TermPool,
     /// Once the pool is closed, each volunteer's.
     chances: Option<Vec<f64>>,
@@ -30,17 +28,16 @@ struct Stage<'a> {
 
 /// One for each term of the cycle that has had letters, unless it was given up with its pool open.
 pub fn of_cycle(state: &Assembly, cycle: &Cycle) -> Result<Vec<Funnel>> {
-    let all = state.timeline.recruitments.iter().zip(&state.recruitments);
-    let own = Vec::from_iter(all.filter(|(status, _)| {
-        status.id.cycle == cycle.number()
-            && !matches!(status.end, Some(RecruitmentEnd::Abandoned(_)))
+    let mut own = Vec::from_iter(Recruiting::all(state).filter(|term| {
+        term.status.id.cycle == cycle.number()
+            && !matches!(term.status.end, Some(RecruitmentEnd::Abandoned(_)))
     }));
+    own.reverse();
 
     let mut funnels = Vec::new();
-    for (index, &(status, recruitment)) in own.iter().enumerate() {
-        let closed = status.closing.and(recruitment.closed.as_deref());
+    for (index, &term) in own.iter().enumerate() {
         let open;
-        let pool = if let Some(closed) = closed {
+        let pool = if let Some(closed) = term.closed() {
             &closed.pool
         } else {
             open = state.open_pool(state.timeline.time())?;
@@ -48,11 +45,9 @@ pub fn of_cycle(state: &Assembly, cycle: &Cycle) -> Result<Vec<Funnel>> {
         };
 
         let stage = Stage {
-            state,
-            status,
-            recruitment,
+            term,
             pool,
-            chances: closed.map(chances_in),
+            chances: term.chances(),
         };
         let is_recent = own.len() - index <= TERMS_BY_GROUP;
         funnels.push(Funnel {
@@ -69,7 +64,7 @@ pub fn of_cycle(state: &Assembly, cycle: &Cycle) -> Result<Vec<Funnel>> {
 
 impl Stage<'_> {
     fn totals(&self) -> Funnel {
-        let mailings = || self.recruitment.mailings.iter();
+        let mailings = || self.term.recruitment.mailings.iter();
         let rules = mailings().find_map(|(view, _)| view.rules.settings.volunteers.as_ref());
         let drawn_by = rules.and_then(|rules| rules.drawn_by.clone());
         let letter_chance = |of: fn(&Mailing) -> u64| match drawn_by {
@@ -81,10 +76,10 @@ impl Stage<'_> {
         let named = || chances().filter(|&chance| chance > 0.0);
 
         Funnel {
-            term: self.status.id.term.0,
-            released: self.position().is_some(),
-            letters: self.status.letters,
-            replies: self.status.replies,
+            term: self.term.status.id.term.0,
+            released: self.term.position().is_some(),
+            letters: self.term.status.letters,
+            replies: self.term.status.replies,
             pool: self.pool.volunteers.len().to_u32(),
             seats: self.pool.seats,
             lowest_letter_chance: letter_chance(|mailing| mailing.lowest),
@@ -96,13 +91,6 @@ impl Stage<'_> {
             shares_gave: self.pool.seats_given(Origin::Share),
             drawn_by: drawn_by.unwrap_or_default(),
             groups: Vec::new(),
-        }
-    }
-
-    fn position(&self) -> Option<usize> {
-        match self.status.end? {
-            RecruitmentEnd::Released(position) => Some(position),
-            RecruitmentEnd::Abandoned(_) => None,
         }
     }
 
@@ -139,7 +127,7 @@ impl Stage<'_> {
     }
 
     fn is_in_register(&self, feature: &str) -> bool {
-        self.recruitment.mailings.iter().all(|(view, _)| {
+        self.term.recruitment.mailings.iter().all(|(view, _)| {
             let settings = &view.rules.settings;
             let mut features = settings.features.iter().enumerate();
             features.any(|(at, one)| one.name() == feature && settings.is_in_register(at))
@@ -148,26 +136,20 @@ impl Stage<'_> {
 
     /// By what the register said of whoever the letter went to.
     fn letters_and_replies(&self) -> BTreeMap<Group, (u32, u32)> {
-        let mut replies = BTreeMap::<u32, u32>::new();
-        for recorded in self.recruitment.latest() {
-            if let Some(letter) = self.recruitment.letter_of(recorded.registration.member) {
-                *replies.entry(letter).or_default() += 1;
-            }
-        }
-
-        let mailings = self.recruitment.mailings.iter();
+        let replies = self.term.recruitment.replies_by_letter();
+        let mailings = self.term.recruitment.mailings.iter();
         let letters =
             mailings.flat_map(|(view, mailing)| mailing.letters.iter().map(move |&to| (view, to)));
 
         let mut counts = BTreeMap::<Group, (u32, u32)>::new();
-        for (number, (view, member)) in (0..).zip(letters) {
-            for group in values_by_feature(&self.state.register, view, member)
+        for ((view, member), replies) in letters.zip(replies) {
+            for group in values_by_feature(&self.term.state.register, view, member)
                 .into_iter()
                 .flatten()
             {
                 let count = counts.entry(group).or_default();
                 count.0 += 1;
-                count.1 += replies.get(&number).copied().unwrap_or(0);
+                count.1 += replies;
             }
         }
         counts
@@ -175,7 +157,7 @@ impl Stage<'_> {
 
     /// None unless some mailing favoured anybody.
     fn letter_chances(&self) -> BTreeMap<Group, f64> {
-        let mailings = &self.recruitment.mailings;
+        let mailings = &self.term.recruitment.mailings;
         if mailings
             .iter()
             .all(|(_, mailing)| mailing.lowest == mailing.highest)
@@ -185,7 +167,7 @@ impl Stage<'_> {
 
         let mut by_group = BTreeMap::<Group, Vec<u64>>::new();
         for (view, mailing) in mailings {
-            let census = Census::of(&self.state.snapshot(view));
+            let census = Census::of(&self.term.state.snapshot(view));
             for (feature, chances) in census.features.iter().zip(&mailing.by_value) {
                 for (key, &chance) in feature.keys.iter().zip(chances) {
                     by_group
@@ -204,9 +186,10 @@ impl Stage<'_> {
 
     fn seats(&self) -> BTreeMap<Group, u32> {
         let lines = self
+            .term
             .position()
             .into_iter()
-            .flat_map(|position| self.state.term_lines(position));
+            .flat_map(|position| self.term.state.term_lines(position));
         lines
             .map(|line| {
                 (
@@ -228,16 +211,6 @@ impl Stage<'_> {
             chances.map(|chances| own.iter().map(|&volunteer| chances[volunteer]).sum::<f64>());
         (own.len().to_u32(), sum.map(|sum| sum / own.len().to_f64()))
     }
-}
-
-fn chances_in(closed: &ClosedPool) -> Vec<f64> {
-    let tickets = closed.list.tickets.len().max(1).to_f64();
-    Vec::from_iter(
-        closed
-            .counts()
-            .into_iter()
-            .map(|count| f64::from(count) / tickets),
-    )
 }
 
 /// The chance of a letter in any of several mailings. Each is among those who have had none.

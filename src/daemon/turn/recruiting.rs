@@ -35,6 +35,7 @@ impl Turn<'_> {
         }
         let is_awaited = timeline.awaited_decision() == Some(Decision::Letters(term));
         if is_awaited && mailing == mailings + 1 {
+            self.check_same_letters_as_awaited(mailing, letters)?;
             return self.check_same_as_awaited(choice);
         }
 
@@ -88,6 +89,25 @@ impl Turn<'_> {
         }
     }
 
+    fn check_same_letters_as_awaited(&self, mailing: u32, wanted: Option<u32>) -> Result<()> {
+        let state = self.hosted.stored.state();
+        let Some((awaited, wanted)) = state.timeline.awaited.as_ref().zip(wanted) else {
+            return Ok(());
+        };
+
+        // More may have been asked for than there were people to write to.
+        let letters = awaited.letters;
+        if wanted == letters || state.free_for(awaited)?.min(wanted.into()) == u64::from(letters) {
+            return Ok(());
+        }
+        let refusal = VolunteersRefusal::MailingIsDrawn {
+            mailing,
+            letters,
+            next: mailing + 1,
+        };
+        Err(refusal.into())
+    }
+
     /// Closes a term's pool, and commits to its list. Asking again changes nothing.
     pub fn close_pool(
         &mut self,
@@ -104,17 +124,23 @@ impl Turn<'_> {
         self.timeline().may_close_pool(term, self.act().time)?;
         self.announcement(term, choice)?;
 
-        let state = self.hosted.stored.state();
-        let (secret, now) = (fresh_randomness()?, self.act().time);
-        let closing = state.prepare_closing(term, shares_may_give_way, secret, now, self.hosted);
-        *locked(&self.hosted.progress) = None;
-        drop(state);
+        loop {
+            let state = self.hosted.stored.state();
+            let (secret, now) = (fresh_randomness()?, self.act().time);
+            let closing =
+                state.prepare_closing(term, shares_may_give_way, secret, now, self.hosted);
+            *locked(&self.hosted.progress) = None;
+            drop(state);
 
-        // A drand round is chosen only now, so that the search uses up none of its delay.
-        self.submit(Command::ClosePool(
-            self.announcement(term, choice)?,
-            closing?,
-        ))?;
-        self.catch_up()
+            // A drand round is chosen only now, so that the search uses up none of its delay.
+            let command = Command::ClosePool(self.announcement(term, choice)?, closing?);
+
+            // Past midnight, ages and so the pool may differ from those that were searched.
+            let day_at = |time| self.timeline().next_day(time);
+            if day_at(now) == day_at(self.act().time) {
+                self.submit(command)?;
+                return self.catch_up();
+            }
+        }
     }
 }

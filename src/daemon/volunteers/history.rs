@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::saying::Saying;
+use super::saying::{Heard, Saying};
 use super::terms::Recruiting;
 use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
@@ -30,6 +30,25 @@ impl History {
     pub fn all(&self) -> impl DoubleEndedIterator<Item = &Saying> {
         let pending = self.pending.iter().map(|pending| &pending.saying);
         self.stored.iter().chain(pending)
+    }
+
+    pub fn has_erasure(&self) -> bool {
+        self.stored.iter().any(|saying| saying.is_erased)
+    }
+
+    /// Whether a reply might bring back a consent that was withdrawn, or details that were erased.
+    /// Nobody knows any more what those were, so it does not matter what else the reply says.
+    pub fn might_be_restored_by(&self, heard: &Heard) -> bool {
+        let Some(latest) = self.all().next_back().filter(|_| !heard.refuses_consent()) else {
+            return false;
+        };
+        let has_withdrawn = !latest.answers.consents && self.all().any(|one| one.answers.consents);
+
+        let is_new = |(column, cell): (&String, &String)| latest.details.get(column) != Some(cell);
+        let adds_details = |after: Saying| after.details.iter().any(is_new);
+        latest.is_erased
+            || has_withdrawn
+            || (self.has_erasure() && heard.after(Some(latest)).is_ok_and(adds_details))
     }
 }
 

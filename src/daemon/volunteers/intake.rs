@@ -45,7 +45,7 @@ pub fn changes_by(
 
     let letters = Vec::from_iter(found.iter().flatten().map(|found| found.letter));
     let questions = term.state.questions(now)?;
-    let mut intake = Intake {
+    let mut desk = Desk {
         term,
         request,
         questions: &questions,
@@ -59,9 +59,9 @@ pub fn changes_by(
         let row = if reply.row > 0 { reply.row } else { place };
         let found = found.map_err(|(field, fault)| in_field(field, fault));
 
-        match found.and_then(|addressee| intake.take(reply, row, addressee)) {
+        match found.and_then(|addressee| desk.take(reply, row, addressee)) {
             Ok(result) => results.push(result),
-            Err(faults) => problems.extend(faults.into_iter().map(|one| intake.placed(one, row))),
+            Err(faults) => problems.extend(faults.into_iter().map(|one| desk.placed(one, row))),
         }
     }
 
@@ -71,10 +71,11 @@ pub fn changes_by(
         let refusal = VolunteersRefusal::FaultyReplies { faults };
         return Err(Error::from(refusal).with_problems(problems));
     }
-    intake.finish(results)
+    desk.finish(results)
 }
 
-struct Intake<'a> {
+/// Takes a request's replies one by one.
+struct Desk<'a> {
     term: Recruiting<'a>,
     request: &'a RegisterRequest,
     questions: &'a Questions<'a>,
@@ -82,7 +83,7 @@ struct Intake<'a> {
     people: BTreeMap<Member, History>,
 }
 
-impl Intake<'_> {
+impl Desk<'_> {
     fn take(
         &mut self,
         reply: &VolunteerReply,
@@ -96,11 +97,14 @@ impl Intake<'_> {
         let identity = identity.ok_or_else(|| in_field("code", AnswerFault::NoLetter))?;
 
         let mut heard = Heard::new(reply, self.questions)?;
-        heard.leave_out(&identity.fields, recruitment.addresses);
+        heard.find_echoes(&identity.fields, recruitment.addresses);
+        if self.request.from_mail_merge {
+            heard.drop_echoes();
+        }
 
         let member = match addressee.person {
             Some(member) => member,
-            None => self.person_at(addressee.letter, &heard)?,
+            None => self.sender_at(addressee.letter, &heard)?,
         };
         let admitted = state.may_register(recruitment, member);
         admitted.map_err(|fault| in_field("person", fault))?;
@@ -113,7 +117,7 @@ impl Intake<'_> {
             outcome: outcome.into(),
             volunteer: saying.answers.volunteer() && !saying.is_erased,
             outside_age_limits: saying.is_outside_age_limits,
-            receipt: String::new(),
+            ..ReplyResult::default()
         };
 
         if matches!(
@@ -130,7 +134,7 @@ impl Intake<'_> {
     }
 
     /// Who at an address a reply is from: its namesake, whoever has said the same, or a newcomer.
-    fn person_at(&self, letter: Member, heard: &Heard) -> Result<Member, Vec<Problem>> {
+    fn sender_at(&self, letter: Member, heard: &Heard) -> Result<Member, Vec<Problem>> {
         let last = Member {
             nth: u64::MAX,
             ..letter
@@ -141,17 +145,32 @@ impl Intake<'_> {
             Vec::from_iter(fitting.map(|(&member, _)| member))
         };
 
+        // What is erased could have been anybody's name or number, so it vouches for no details.
+        let is_anonymous = heard.refuses_consent() || !heard.has_details();
         let namesakes = who(&|saying| heard.names_the_same(saying));
-        let repeaters = who(&|saying| heard.restates(saying));
-        let has_answered = there().any(|(_, history)| !history.stored.is_empty());
+        let repeaters =
+            who(&|saying| (is_anonymous || !saying.is_erased) && heard.restates(saying));
         let repeating_namesake = namesakes.iter().find(|one| repeaters.contains(one));
 
+        // In a list that may be old, any row that consents could be theirs.
+        let may_be_old = !self.request.allow_going_back && !heard.refuses_consent();
+        let erased = who(&|saying| saying.is_erased && (may_be_old || heard.restates(saying)));
+
+        let has_answered = there().any(|(_, history)| !history.stored.is_empty());
+        let next = there().next_back().map_or(0, |(member, _)| member.nth) + 1;
         match (namesakes.as_slice(), repeating_namesake, repeaters.first()) {
             (&[member], ..) | (_, Some(&member), _) | ([], _, Some(&member)) => Ok(member),
-            ([], ..) if heard.has_name() || !(self.request.correct && has_answered) => {
-                let nth = there().next_back().map_or(0, |(member, _)| member.nth) + 1;
-                Ok(Member { nth, ..letter })
+            ([], ..) if !erased.is_empty() => {
+                let erased = erased[0].nth;
+                Err(in_field(
+                    "person",
+                    AnswerFault::MayBeErased { erased, next },
+                ))
             }
+            ([], ..) if heard.has_name() || !(self.request.correct && has_answered) => Ok(Member {
+                nth: next,
+                ..letter
+            }),
             _ => Err(in_field("person", AnswerFault::WhichPerson)),
         }
     }
@@ -167,26 +186,31 @@ impl Intake<'_> {
         else {
             return Ok((RegistrationOutcome::New, heard.after(None)?));
         };
-
-        if !latest.is_erased && heard.repeats(latest) {
+        if !latest.is_erased && heard.restates(latest) {
             return Ok((RegistrationOutcome::Unchanged, heard.after(Some(latest))?));
         }
-        let may_go_back = self.request.correct && self.request.allow_going_back;
-        let is_old = |earlier: &Saying| match latest.is_erased {
-            true => heard.repeats(earlier),
-            false => heard.restates(earlier),
-        };
-        if !may_go_back && history.all().any(is_old) {
-            return Ok((RegistrationOutcome::Outdated, latest.clone()));
+
+        let id = id.to_owned();
+        if !(self.request.correct && self.request.allow_going_back) {
+            let is_old = history.all().any(|earlier| heard.restates(earlier));
+
+            // Passing it over could ignore their will, and taking it could erase against it.
+            if is_old && heard.refuses_consent() && latest.answers.consents {
+                return Err(in_field("consent", AnswerFault::RefusedBefore { id }));
+            }
+            if is_old || history.might_be_restored_by(heard) {
+                return Ok((RegistrationOutcome::Outdated, latest.clone()));
+            }
         }
 
         let saying = heard.after(Some(latest))?;
-        let id = id.to_owned();
+        let noes = heard.noes_in_the_way(latest);
         let fault = match &history.pending {
             Some(pending) => AnswerFault::Contradicted {
                 id,
                 earlier_row: pending.row,
             },
+            None if !noes.is_empty() => AnswerFault::WouldBeDropped { id, noes },
             None if self.request.correct => return Ok((RegistrationOutcome::Corrected, saying)),
             None => AnswerFault::AnsweredOtherwise { id },
         };

@@ -75,11 +75,13 @@ impl<'a> Letterbox<'a> {
         let (bare_code, nth_of_code) = self.split(code);
         let (bare_id, nth_of_id) = self.split(id);
 
+        let numbered = (sender.person > 0).then_some(u64::from(sender.person));
+        let in_row = numbered.filter(|_| self.term.settings().numbers_people_in_rows());
         let of_code = match self.foreign_codes {
-            Some(_) => self.letter_to(bare_code, nth_of_code)?,
+            Some(_) => self.letter_to(bare_code, nth_of_code.or(in_row))?,
             None => self.letter_with(bare_code),
         };
-        let of_id = self.letter_to(bare_id, nth_of_id)?;
+        let of_id = self.letter_to(bare_id, nth_of_id.or(in_row))?;
 
         let letter = match (code, id) {
             ("", "") => Err(("code", AnswerFault::NobodyNamed)),
@@ -90,28 +92,30 @@ impl<'a> Letterbox<'a> {
             _ => of_code.ok_or(("code", AnswerFault::NoLetter)),
         };
 
-        let numbered = (sender.person > 0).then_some(sender.person.into());
         let numbers = [numbered, nth_of_code, nth_of_id];
         Ok(letter.and_then(|letter| {
             Ok(Addressee {
                 letter,
-                person: self.person_at(letter, numbers)?,
+                person: self.numbered_person(letter, numbers)?,
                 by_code: !code.is_empty() || self.foreign_codes.is_some(),
             })
         }))
     }
 
     /// The `numbers` are all the ways in which a request can number a person.
-    fn person_at(
+    fn numbered_person(
         &self,
         letter: Member,
         numbers: [Option<u64>; 3],
     ) -> Result<Option<Member>, FieldFault> {
+        let mut numbers = numbers.into_iter().flatten();
         if !self.term.recruitment.addresses {
-            return Ok(Some(letter));
+            return match numbers.all(|nth| nth == letter.nth) {
+                true => Ok(Some(letter)),
+                false => Err(("person", AnswerFault::OtherPerson)),
+            };
         }
 
-        let mut numbers = numbers.into_iter().flatten();
         let Some(nth) = numbers.next() else {
             return Ok(None);
         };

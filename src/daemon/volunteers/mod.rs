@@ -16,5 +16,5 @@ pub use details::{Details, free_column};
 pub use intake::changes_by;
 pub use letterbox::{Letterbox, Sender};
 pub use pools::{alternates_of, picked_ticket, pool_before_letters, pool_to_wire};
-pub use registrations::{Roll, labelled, receipts, registrations_of_row};
+pub use registrations::{Standings, labelled, receipts, registrations_of_row};
 pub use terms::{Identified, Recruiting, recruitment_to_wire};

@@ -10,13 +10,12 @@ use crate::assembly::member::{Member, Seating};
 use crate::assembly::sealed::TermPool;
 use crate::assembly::state::Assembly;
 use crate::assembly::volunteers::Recorded;
-use crate::convert::Convert;
 use crate::error::{Error, Result};
 use crate::numbering::{RowIndex, Time};
 use crate::store::StoredAssembly;
 
 /// Who is in one term's pool.
-pub struct Roll<'a> {
+pub struct Standings<'a> {
     stored: &'a StoredAssembly,
     term: Recruiting<'a>,
     /// An abandoned term has none.
@@ -26,15 +25,10 @@ pub struct Roll<'a> {
     now: Time,
 }
 
-impl<'a> Roll<'a> {
+impl<'a> Standings<'a> {
     pub fn new(stored: &'a StoredAssembly, term: Recruiting<'a>, now: Time) -> Result<Self> {
-        let mut chances = Vec::new();
         let pool = match term.closed() {
-            Some(closed) => {
-                let tickets = f64::from(closed.list.tickets.len().to_u32());
-                chances.extend(closed.counts().into_iter().map(|n| f64::from(n) / tickets));
-                Some(closed.pool.clone())
-            }
+            Some(closed) => Some(closed.pool.clone()),
             None if term.is_open() => Some(term.state.open_pool(now)?),
             None => None,
         };
@@ -43,7 +37,7 @@ impl<'a> Roll<'a> {
             stored,
             term,
             pool,
-            chances,
+            chances: term.chances().unwrap_or_default(),
             now,
         })
     }
@@ -92,6 +86,12 @@ impl<'a> Roll<'a> {
         }
         self.add_seats(&mut wire, member);
         Ok(wire)
+    }
+
+    /// Unspecified for somebody who has not answered.
+    pub fn standing_of(&self, member: Member) -> PoolStanding {
+        let recorded = self.term.recruitment.latest_of(member);
+        recorded.map_or(PoolStanding::Unspecified, |one| self.standing(one))
     }
 
     fn standing(&self, recorded: &Recorded) -> PoolStanding {
@@ -166,7 +166,7 @@ pub fn registrations_of_row(
     for term in Recruiting::all(state) {
         let people = Vec::from_iter(term.people_of(row));
         if !people.is_empty() {
-            registrations.extend(Roll::new(stored, term, now)?.registrations(&people)?);
+            registrations.extend(Standings::new(stored, term, now)?.registrations(&people)?);
         }
     }
     Ok(registrations)

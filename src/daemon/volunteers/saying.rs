@@ -1,6 +1,7 @@
 //! All that one person has said at one time, and what a reply makes of it.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use crate::api::proto::VolunteerReply;
 use crate::assembly::columns::column_key;
@@ -33,6 +34,8 @@ pub struct Heard<'a> {
     reply: &'a VolunteerReply,
     questions: &'a Questions<'a>,
     details: Fields,
+    /// Details that only repeat the register. They are kept only in place of an earlier detail.
+    echoes: Fields,
 }
 
 impl<'a> Heard<'a> {
@@ -58,17 +61,33 @@ impl<'a> Heard<'a> {
             reply,
             questions,
             details,
+            echoes: Fields::new(),
         })
     }
 
-    /// A mail-merge table that is handed back must not copy the register into the details.
-    pub fn leave_out(&mut self, of_the_register: &Fields, keeps_names: bool) {
-        self.details.retain(|column, cell| {
+    /// Sets apart the details that the register has too, so that it is not copied into them.
+    pub fn find_echoes(&mut self, of_the_register: &Fields, keeps_names: bool) {
+        let is_echo = |(column, cell): &(String, String)| {
             let is_same = |(other, known): (&String, &String)| {
                 column_key(other) == column_key(column) && tidy(known) == *cell
             };
-            (keeps_names && is_name(column)) || !of_the_register.iter().any(is_same)
-        });
+            let is_own = keeps_names && is_name(column);
+            !is_own && of_the_register.iter().any(is_same)
+        };
+        (self.echoes, self.details) = take(&mut self.details).into_iter().partition(is_echo);
+    }
+
+    /// In a mail-merge table they are our own words, and correct nothing.
+    pub fn drop_echoes(&mut self) {
+        self.echoes.clear();
+    }
+
+    pub fn refuses_consent(&self) -> bool {
+        self.reply.consent == Some(false)
+    }
+
+    pub fn has_details(&self) -> bool {
+        self.details.values().any(|cell| !cell.is_empty())
     }
 
     pub fn has_name(&self) -> bool {
@@ -80,31 +99,64 @@ impl<'a> Heard<'a> {
     }
 
     /// Whether it would change nothing in the saying.
-    pub fn repeats(&self, saying: &Saying) -> bool {
+    fn repeats(&self, saying: &Saying) -> bool {
         self.after(Some(saying)).is_ok_and(|after| {
             after.answers == saying.answers && (saying.is_erased || after.details == saying.details)
         })
     }
 
-    /// Whether it says what the saying said. A reply can also change nothing merely because all
-    /// that it gives would be dropped, as a telephone number is without consent.
+    /// Whether it says what the saying said, which is more than changing nothing in it:
+    ///
+    /// | The saying | The reply | Repeats | Restates |
+    /// | --- | --- | --- | --- |
+    /// | Any | The same answers and details, or some of them | yes | yes |
+    /// | Has a no | Has that no, beside values that it drops | yes | yes |
+    /// | Has a no | Only values that this no would drop | yes | no |
+    /// | Erased | The same three answers, with any details | yes | yes |
+    /// | Erased | Only details | yes | no |
     pub fn restates(&self, saying: &Saying) -> bool {
-        let VolunteerReply {
-            willing,
-            eligible,
-            consent,
-            fields,
-            ..
-        } = self.reply;
-        let answers = &saying.answers;
+        let is_whole = self.says_no() || self.three_given().iter().all(Option::is_some);
+        let cannot_be_compared = saying.is_erased && !self.details.is_empty();
 
-        let declares = fields.keys().any(|column| self.questions.asks(column));
-        let drops_details = !self.details.is_empty() && (saying.is_erased || !answers.consents);
-        let is_dropped = drops_details || (declares && !answers.volunteer());
+        self.repeats(saying)
+            && self.noes_in_the_way(saying).is_empty()
+            && (is_whole || !cannot_be_compared)
+    }
 
-        let answers_all = [willing, eligible, consent].iter().all(|one| one.is_some());
-        let says_no = [willing, eligible, consent].contains(&&Some(false));
-        self.repeats(saying) && (answers_all || says_no || !is_dropped)
+    /// The earlier answers for which something that this reply gives would be dropped. Whoever says
+    /// no in the reply itself expects that.
+    pub fn noes_in_the_way(&self, before: &Saying) -> Vec<&'static str> {
+        let answers = self.three_answers(Some(&before.answers)).ok();
+        let Some(answers) = answers.filter(|_| !self.says_no()) else {
+            return Vec::new();
+        };
+
+        let mut fields = self.reply.fields.iter();
+        let declares =
+            fields.any(|(column, cell)| self.questions.asks(column) && !tidy(cell).is_empty());
+        let three = [
+            ("willing", declares && !answers.willing),
+            ("eligible", declares && !answers.eligible),
+            (
+                "consent",
+                (declares || self.has_details()) && !answers.consents,
+            ),
+        ];
+        Vec::from_iter(
+            three
+                .iter()
+                .filter(|(_, drops)| *drops)
+                .map(|(name, _)| *name),
+        )
+    }
+
+    fn three_given(&self) -> [Option<bool>; 3] {
+        [self.reply.willing, self.reply.eligible, self.reply.consent]
+    }
+
+    fn says_no(&self) -> bool {
+        self.three_given().contains(&Some(false))
+            || self.questions.is_outside_age_limits(&self.reply.fields)
     }
 
     /// What somebody has said once this is added to what they said `before`.
@@ -174,9 +226,12 @@ impl<'a> Heard<'a> {
     fn details_after(&self, before: Option<&Saying>) -> Fields {
         let mut details = before.map(|one| one.details.clone()).unwrap_or_default();
 
-        for (column, cell) in &self.details {
+        for (column, cell) in self.details.iter().chain(&self.echoes) {
             let mut known = details.keys();
             let known = known.find(|known| column_key(known) == column_key(column));
+            if known.is_none() && self.echoes.contains_key(column) {
+                continue;
+            }
             let column = known.unwrap_or(column).clone();
 
             if cell.is_empty() {

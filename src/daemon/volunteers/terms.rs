@@ -9,6 +9,7 @@ use crate::assembly::settings::Settings;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{RecruitmentEnd, RecruitmentStatus, Timeline};
 use crate::assembly::volunteers::{ClosedPool, Recruitment};
+use crate::convert::Convert;
 use crate::error::volunteers::VolunteersRefusal;
 use crate::error::{Error, Result};
 use crate::numbering::{CycleNumber, RowIndex, TermNumber};
@@ -94,6 +95,14 @@ impl<'a> Recruiting<'a> {
         self.recruitment.closed.as_deref()
     }
 
+    /// Once the pool is closed, each volunteer's.
+    pub fn chances(&self) -> Option<Vec<f64>> {
+        let closed = self.closed()?;
+        let tickets = closed.list.tickets.len().max(1).to_f64();
+        let counts = closed.counts().into_iter();
+        Some(counts.map(|count| f64::from(count) / tickets).collect())
+    }
+
     /// Those who have answered the letter to this row.
     pub fn people_of(&self, row: RowIndex) -> impl Iterator<Item = Member> + use<'a> {
         let records = self.recruitment.latest();
@@ -103,9 +112,14 @@ impl<'a> Recruiting<'a> {
 
     /// `identity` is that of the member's row.
     pub fn id_of(&self, member: Member, identity: &Identity) -> String {
+        self.numbered(member, &identity.id)
+    }
+
+    /// What stands for a member's row, with their number if rows have several people.
+    pub fn numbered(&self, member: Member, row: &str) -> String {
         match self.settings().numbers_people_in_rows() {
-            true => format!("{}#{}", identity.id, member.nth),
-            false => identity.id.clone(),
+            true => format!("{row}#{}", member.nth),
+            false => row.to_owned(),
         }
     }
 

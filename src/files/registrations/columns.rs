@@ -16,7 +16,7 @@ use crate::population::text::plain;
 pub enum Role {
     Code,
     Id,
-    /// Which of the people at an address.
+    /// Which of the people at an address, or in a counted row.
     Person,
     Willing,
     Eligible,
@@ -68,7 +68,8 @@ pub struct ColumnChoices {
     pub declared: Vec<Feature>,
     /// The register's column of ids.
     pub id_column: Option<String>,
-    pub has_addresses: bool,
+    /// A row of the register can have several people.
+    pub numbers_people: bool,
     /// Each is the name of a role, and the heading of its column.
     pub chosen: Vec<(String, String)>,
     /// Headings.
@@ -184,7 +185,7 @@ impl Layout {
 
         match choices.role_named(heading) {
             _ if own.is_empty() || (self.is_mail_merge && is_ours) => None,
-            Role::Person if !choices.has_addresses => Some(Role::Detail(heading.into())),
+            Role::Person if !choices.numbers_people => Some(Role::Detail(heading.into())),
             Role::Detail(_) if is_id => (!self.is_mail_merge).then_some(Role::Id),
             detail @ Role::Detail(_) if !self.is_mail_merge => {
                 Some(by_heading.map_or(detail, |(role, _)| role))

@@ -96,7 +96,7 @@ pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
             next,
         } => explain(
             format!(
-                "mailing {mailing} is drawn already, with {}",
+                "mailing {mailing} is announced or drawn already, with {}",
                 count(*letters, "letter", "letters")
             ),
             format!(
@@ -196,6 +196,20 @@ fn answer(fault: &AnswerFault) -> Explanation {
             "it is not clear which of the people at this address is meant",
             "give their number, from 1, with --person or in a column `person`",
         ),
+        AnswerFault::OtherPerson => explain(
+            "that letter went to one person, who does not have this number",
+            "correct --person, or leave it out",
+        ),
+        AnswerFault::MayBeErased { erased, next } => explain(
+            format!(
+                "this may be person {erased} at this address, whose details are erased, or \
+                 somebody else"
+            ),
+            format!(
+                "say who with --person or in a column `person`: {next} for a newcomer; remove an \
+                 old row"
+            ),
+        ),
         AnswerFault::NeitherYesNorNo => explain(
             "the answer is missing",
             "give yes or no, or for a whole file name the column with --column or the answer \
@@ -216,6 +230,21 @@ fn answer(fault: &AnswerFault) -> Explanation {
         AnswerFault::AnsweredOtherwise { id } => explain(
             format!("other answers or details are recorded for {}", quoted(id)),
             "add --correct to change them",
+        ),
+        AnswerFault::RefusedBefore { id } => explain(
+            format!(
+                "{} refused consent before and then gave it, so this may be old or new",
+                quoted(id)
+            ),
+            "if it is old, remove it; if it is new, record consent=no with `allot volunteer` and \
+             --correct",
+        ),
+        AnswerFault::WouldBeDropped { id, noes } => explain(
+            format!(
+                "this would not be kept, since a no is recorded for {}",
+                quoted(id)
+            ),
+            format!("if that has changed, also give {}=yes", noes.join("=yes ")),
         ),
         AnswerFault::Contradicted { id, earlier_row } => explain(
             format!("row {earlier_row} says something else for {}", quoted(id)),

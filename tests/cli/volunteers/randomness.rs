@@ -27,6 +27,8 @@ fn ceremonies_decide_the_letters_and_the_ticket() {
     // Replies and the first table go on while further letters wait.
     let more = "mail town --term 1 --mailing 2 --letters 9 --ceremony 'Twenty dice on Tuesday'";
     council.run(more).refused(&["no letters yet"]);
+    let other = council.run(&more.replace("--letters 9", "--letters 10"));
+    other.refused(&["with 9 letters"]);
     assert_eq!(codes(&council, 1), first);
     volunteer_all(&council, &first);
     council.ok(&format!("randomness town {DICE}"));
@@ -43,6 +45,15 @@ fn ceremonies_decide_the_letters_and_the_ticket() {
     assert_contains(&entered, "Term 1 is released");
     assert_eq!(council.ids(close).len(), 6);
     council.verified("town");
+}
+
+#[test]
+fn more_letters_than_there_are_people_can_be_asked_for_again() {
+    let council = town("entropy = 'ceremony'", "");
+    let mail = "mail town --term 1 --letters 999 --ceremony 'Twenty dice on Monday'";
+    for _ in 0..2 {
+        council.run(mail).refused(&["no letters yet"]);
+    }
 }
 
 /// When drand's quicknet published a round.

@@ -3,13 +3,13 @@
 use super::{HEADER, codes, log_size, recruiting, volunteer_all};
 use crate::common::{Council, assert_contains, assert_lacks, column, files_below};
 
-const YES: &str = "willing=yes eligible=yes consent=yes";
+pub const YES: &str = "willing=yes eligible=yes consent=yes";
 
-fn looked_up(council: &Council, code: &str) -> serde_json::Value {
+pub fn looked_up(council: &Council, code: &str) -> serde_json::Value {
     council.json(&format!("volunteer town --code {code}"))["registrations"][0].clone()
 }
 
-fn is_on_disk(council: &Council, text: &str) -> bool {
+pub fn is_on_disk(council: &Council, text: &str) -> bool {
     files_below(&council.path("data")).iter().any(|file| {
         let bytes = std::fs::read(file).unwrap_or_default();
         String::from_utf8_lossy(&bytes).contains(text)

@@ -64,6 +64,33 @@ fn the_people_at_an_address_are_told_apart_and_one_of_them_sits() {
 }
 
 #[test]
+fn nobody_at_an_address_is_taken_for_somebody_erased_nor_brings_them_back() {
+    let (council, codes) = addresses();
+    let there = format!("town --code {}", codes[0]);
+    let record = |more: &str| {
+        let answers = "willing=yes eligible=yes consent=yes education=trade";
+        council.run(&format!("volunteer {there} {answers} {more}"))
+    };
+    record("name=Anna").ok();
+    council.ok(&format!("forget {there}"));
+
+    for flag in ["", "--correct"] {
+        record(&format!("name=Ben {flag}")).refused(&["--person", "2 for a newcomer"]);
+    }
+    assert_contains(&record("name=Ben --person 2").ok(), "#2 is in the pool");
+    assert_contains(&record("name=Ben").err, "recorded already");
+
+    let header = "code,name,willing,eligible,consent,education";
+    council.write(
+        "old.csv",
+        format!("{header}\n{},Anna,y,y,y,degree\n", codes[0]),
+    );
+    council
+        .run("volunteers town old.csv --correct")
+        .refused(&["may be person 1"]);
+}
+
+#[test]
 fn without_names_the_same_answers_at_an_address_are_one_person_s() {
     let (council, codes) = addresses();
     let record = |more: &str| {
@@ -110,6 +137,14 @@ fn an_authority_s_codes_register_people_of_whom_nothing_else_is_known() {
     assert_contains(&mailed.err, "can guess others");
     assert_eq!(column(&mailed.ok(), "code").len(), 30);
     council.verified("town");
+}
+
+#[test]
+fn every_code_for_an_authority_has_a_digit() {
+    let codes = column(&Council::stopped().csv("codes 2000"), "code");
+
+    assert_eq!(BTreeSet::from_iter(&codes).len(), 2000);
+    assert!(codes.iter().all(|code| code.contains(char::is_numeric)));
 }
 
 #[test]

@@ -64,7 +64,15 @@ fn the_picked_ticket_is_the_panel_and_only_an_auditor_sees_the_others() {
     council
         .run("pool town --tickets")
         .refused(&["not been closed"]);
-    let panel = BTreeSet::from_iter(council.ids("close-pool town --term 1"));
+    let pseudonym = |id: String| {
+        let found = council.json(&format!("volunteer town --id {id}"));
+        found["registrations"][0]["pseudonym"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
+    let panel = council.ids("close-pool town --term 1").into_iter();
+    let panel = BTreeSet::from_iter(panel.map(pseudonym));
 
     let token_of = |role: &str| {
         council.write(
@@ -85,7 +93,8 @@ fn the_picked_ticket_is_the_panel_and_only_an_auditor_sees_the_others() {
     let tickets = council.csv(&format!("pool town --tickets {auditor}"));
     let rows = column(&tickets, "ticket")
         .into_iter()
-        .zip(column(&tickets, "id"));
+        .zip(column(&tickets, "pseudonym"));
+    assert_lacks(&tickets, "resident-");
     assert_eq!(rows.len(), 60 * 6);
     let on_ticket = rows
         .filter(|(ticket, _)| *ticket == picked)

@@ -36,7 +36,7 @@ struct WhichVolunteer {
     /// Or their id, for somebody who has no code at hand
     #[arg(long)]
     id: Option<String>,
-    /// Which of the people at an address, from 1
+    /// Which of the people at an address, or in a counted row, from 1
     #[arg(long, value_name = "NUMBER", value_parser = clap::value_parser!(u32).range(1..))]
     person: Option<u32>,
 }
@@ -179,8 +179,8 @@ fn unreadable(name: &str, fault: Error) -> Error {
 fn outdated() -> Error {
     Error::worded(
         Code::NeedsConfirmation,
-        "they once said this, but it has since been corrected or erased",
-        "add --correct to go back to it",
+        "this goes back on a correction, an erasure or a withdrawal of consent",
+        "add --correct if they ask for that",
     )
 }
 

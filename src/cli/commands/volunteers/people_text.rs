@@ -87,10 +87,15 @@ pub fn summary_of_results(answer: &RegisterResponse, is_dry_run: bool) -> Vec<St
         grouped(with(RegistrationOutcome::Unchanged).len().to_u64()),
     )];
 
-    let outdated =
-        "Passed over, as corrected or erased since (`allot volunteer --correct` goes back)";
+    let outdated = "Passed over, as corrected, withdrawn or erased since (`allot volunteer --correct` goes back)";
     let of_other_ages = "Not eligible, by the age that they gave";
+    let left = "Not in the pool, since the register lacks or bars them";
+    let resting =
+        "Not in the pool, since they sat too recently or somebody of their household sits";
+    let standing = |standing| those(&|result| result.standing() == standing);
     for (remark, rows) in [
+        (left, standing(PoolStanding::LeftOrBarred)),
+        (resting, standing(PoolStanding::Resting)),
         (outdated, with(RegistrationOutcome::Outdated)),
         (of_other_ages, those(&|result| result.outside_age_limits)),
     ] {

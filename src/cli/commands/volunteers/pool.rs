@@ -104,13 +104,13 @@ async fn tickets(client: &Client, which: GetPoolRequest) -> Result<Table> {
         page_token: String::new(),
     };
 
-    let mut table = Table::new(&["ticket", "id"]);
+    let mut table = Table::new(&["ticket", "pseudonym"]);
     loop {
         let answer = client.volunteers().list_tickets(request.clone()).await?;
         let page = answer.into_inner();
         for ticket in page.tickets {
-            let row = |id: &String| vec![ticket.number.into(), id.into()];
-            table.rows.extend(ticket.ids.iter().map(row));
+            let row = |one: &String| vec![ticket.number.into(), one.into()];
+            table.rows.extend(ticket.pseudonyms.iter().map(row));
         }
 
         if page.next_page_token.is_empty() {

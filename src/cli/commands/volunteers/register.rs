@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::people_text::summary_of_results;
-use crate::api::proto::{RegisterRequest, RegisterResponse, VolunteerReply};
+use crate::api::proto::{PoolStanding, RegisterRequest, RegisterResponse, VolunteerReply};
 use crate::api::settings::from_wire;
 use crate::cli::client::{Client, Connection};
 use crate::cli::commands::Run;
@@ -73,6 +73,7 @@ impl Run for Volunteers {
             replies: file.replies.into_iter().map(reply_to_wire).collect(),
             correct: self.correct,
             allow_going_back: false,
+            from_mail_merge: file.is_mail_merge,
             dry_run: self.dry_run || file.faults.is_some(),
             omit_receipts: self.destination.is_for_people(),
             column_names: headings
@@ -103,7 +104,7 @@ impl Volunteers {
 
         Ok(ColumnChoices {
             declared: settings.declared_features().cloned().collect(),
-            has_addresses: settings.has_addresses(),
+            numbers_people: settings.numbers_people_in_rows(),
             id_column: settings.id_column,
             chosen: self.columns.clone(),
             ignored: self.ignore.clone(),
@@ -118,13 +119,18 @@ impl Volunteers {
             note(summary.trim_end());
         }
 
-        let mut table = Table::new(&["row", "id", "outcome", "volunteer", "receipt"]);
+        let mut table = Table::new(&["row", "id", "outcome", "volunteer", "standing", "receipt"]);
         for result in &answer.results {
+            let standing = match result.standing() {
+                PoolStanding::Unspecified => None,
+                known => Some(enum_word(known.as_str_name(), "POOL_STANDING_")),
+            };
             table.rows.push(vec![
                 result.row.into(),
                 result.id.as_str().into(),
                 enum_word(result.outcome().as_str_name(), "REGISTRATION_OUTCOME_").into(),
                 if result.volunteer { "yes" } else { "no" }.into(),
+                standing.unwrap_or_default().into(),
                 result.receipt.trim_end().into(),
             ]);
         }
