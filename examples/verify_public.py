@@ -276,6 +276,8 @@ def picked_ticket(leaf: bytes, outcome: Json, tickets: int) -> int:
     value = re.sub("[^0-9A-Za-z]", "", text).lower().encode()
     seed = sha256(b"allot seed\x00" + leaf + bytes(32) + value)
     return int.from_bytes(sha256(b"allot ticket\x00" + seed)[:16], "big") % tickets + 1
+
+
 def correct_replies(term: Term, counts: Json, filled: int) -> None:
     """Counts acceptances that came after their wave was closed."""
     late, restored = whole(counts["late"]), whole(counts["restored"])
