@@ -113,6 +113,13 @@ impl Assembly {
         })
     }
 
+    /// How many people could get a letter of the mailing that is awaited.
+    pub fn free_for(&self, awaited: &Awaited) -> Result<u64> {
+        let snapshot = self.snapshot(&self.announced_view(awaited.register.day)?);
+        let draw = self.mailing_draw(&snapshot, &self.terms_as_announced, awaited.times)?;
+        Ok(draw.free())
+    }
+
     fn mailing_draw<'a>(
         &'a self,
         snapshot: &'a Snapshot,

@@ -106,8 +106,10 @@ async fn check_closing(client: Client<'_>, codes: &[Value]) {
     assert_eq!(panel["drawn"][0]["fields"]["email"], "me@example.org");
     let tickets = client.ask("GET /tickets").await.json();
     let picked = usize::try_from(panel["ticket"].as_u64().unwrap()).unwrap();
-    let on_ticket = tickets["tickets"][picked - 1]["ids"].as_array().unwrap();
-    assert!(on_ticket.contains(&panel["drawn"][0]["id"]));
+    let on_ticket = tickets["tickets"][picked - 1]["pseudonyms"]
+        .as_array()
+        .unwrap();
+    assert!(on_ticket.contains(&panel["drawn"][0]["pseudonym"]));
 
     check_lists(client).await;
 }
