@@ -12,7 +12,7 @@ use super::register::{Moment, Register, Snapshot};
 use super::reply::Reply;
 use super::rest;
 use super::term::{ListBasis, Term, TermKind};
-use super::volunteers::{PoolBasis, PoolLists, Seats};
+use super::volunteers::{PoolBasis, PoolLists, SeatHolders};
 use crate::convert::Convert;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -376,8 +376,8 @@ impl Roll for CallLists<'_> {
     }
 }
 
-fn seats_of<'a>(term: &'a Term, seated: &'a [Option<Member>]) -> Seats<'a> {
-    Seats {
+fn seats_of<'a>(term: &'a Term, seated: &'a [Option<Member>]) -> SeatHolders<'a> {
+    SeatHolders {
         drawn: &term.drawn,
         seated,
     }

@@ -113,9 +113,13 @@ fn late_start(timeline: &Timeline, now: Time) -> String {
 fn schedule_warnings(timeline: &Timeline) -> Vec<String> {
     let schedule = timeline.settings.schedule.iter();
     let problems = schedule.flat_map(|schedule| schedule.misreadings());
-    problems
-        .map(|problem| wording::schedule::misreading(&problem))
-        .collect()
+    let mut warnings =
+        Vec::from_iter(problems.map(|problem| wording::schedule::misreading(&problem)));
+
+    if timeline.starts_before_pool_closes() {
+        warnings.push(wording::schedule::STARTS_BEFORE_POOL_CLOSES.into());
+    }
+    warnings
 }
 
 fn stage_to_wire(stage: Stage) -> proto::Stage {

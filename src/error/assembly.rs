@@ -71,6 +71,7 @@ pub enum TermRefusal {
         assembly: String,
     },
     OutOfOrder {
+        from_volunteers: bool,
         assembly: String,
         term: TermNumber,
         next: TermNumber,

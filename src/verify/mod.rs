@@ -33,16 +33,15 @@ pub fn verify(
     pins: &Pins,
     progress: &dyn Progress,
 ) -> Result<Findings> {
+    if let Some(line) = volunteer::receipt_in(&mut file)? {
+        return Ok(volunteer::verify(&line, pins)?.findings);
+    }
+
     let mut lines = Lines::new(&mut file);
     let first_line = lines.first()?;
     if receipt::is_receipt(&first_line) {
         lines.end()?;
         return receipt::verify(&first_line, pins);
-    }
-
-    if volunteer::is_receipt(&first_line) {
-        lines.end()?;
-        return Ok(volunteer::verify(&first_line, pins)?.findings);
     }
 
     file.rewind().map_err(unreadable)?;
@@ -57,12 +56,7 @@ pub fn verify_in_pool(
     pins: &Pins,
     progress: &dyn Progress,
 ) -> Result<Findings> {
-    let mut lines = Lines::new(receipt);
-    let line = lines.first()?;
-    if !volunteer::is_receipt(&line) {
-        return Err(VerifyRefusal::NotAVolunteersReceipt.into());
-    }
-    lines.end()?;
+    let line = volunteer::receipt_in(receipt)?.ok_or(VerifyRefusal::NotAVolunteersReceipt)?;
 
     let mut pins = pins.clone();
     let since = std::mem::take(&mut pins.since);

@@ -1,7 +1,10 @@
 //! Checks a volunteer's receipt, and with a bundle that they were in the pool.
 
+use std::io::{BufRead, Read};
+
 use super::bundle::check_format;
 use super::findings::{Checked, Findings, NotChecked, Trusted};
+use super::lines::unreadable;
 use super::pins::Pins;
 use super::receipt::{logged_entry, read_salt, read_strictly};
 use crate::assembly::event::Event;
@@ -13,6 +16,7 @@ use crate::error::Result;
 use crate::error::verify::{Failure, VerifyRefusal};
 use crate::ledger::Hash;
 use crate::ledger::tree::proves_inclusion;
+use crate::limits;
 use crate::numbering::TermId;
 
 /// What a sound receipt proves.
@@ -24,8 +28,23 @@ pub struct Registered {
     leaf: Hash,
 }
 
-pub fn is_receipt(line: &[u8]) -> bool {
-    line.starts_with(format!("{{\"format\":\"{}\"", VolunteerReceipt::FORMAT).as_bytes())
+/// The file's one line, if it begins like such a receipt. Otherwise nothing of it is used up.
+///
+/// These travel in spreadsheet cells and mail, so the line may end in any way.
+pub fn receipt_in(mut file: impl BufRead) -> Result<Option<Vec<u8>>> {
+    let start = format!("{{\"format\":\"{}\"", VolunteerReceipt::FORMAT);
+    if !file
+        .fill_buf()
+        .map_err(unreadable)?
+        .starts_with(start.as_bytes())
+    {
+        return Ok(None);
+    }
+
+    let mut text = Vec::new();
+    let mut bounded = file.take(limits::ENTRY_BYTES.to_u64());
+    bounded.read_to_end(&mut text).map_err(unreadable)?;
+    Ok(Some(text.trim_ascii_end().to_vec()))
 }
 
 pub fn verify(line: &[u8], pins: &Pins) -> Result<Registered> {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::assembly::timeline::NextStep;
+use crate::numbering::TermNumber;
 use crate::numerals::count;
 use crate::steps::{AwaitedValue, Decision, PublicValue};
 
@@ -26,6 +27,14 @@ pub fn next_step(assembly: &str, step: &NextStep) -> String {
         NextStep::Release { term } => {
             format!("release term {term} with `allot draw {assembly} --term {term}`")
         }
+        NextStep::Confirm {
+            term,
+            is_wave_open,
+            then,
+        } => {
+            let confirm = confirmation(assembly, *term, *is_wave_open);
+            format!("{confirm}; after that, {}", next_step(assembly, then))
+        }
         NextStep::Mail { term, by_ceremony } => {
             let flag = if *by_ceremony { " --ceremony" } else { "" };
             format!(
@@ -42,6 +51,16 @@ pub fn next_step(assembly: &str, step: &NextStep) -> String {
                  then close the pool{when} with `allot close-pool {assembly} --term {term}`"
             )
         }
+    }
+}
+
+fn confirmation(assembly: &str, term: TermNumber, is_wave_open: bool) -> String {
+    if is_wave_open {
+        format!("record who confirms, and run `allot close-wave {assembly} --term {term}`")
+    } else {
+        format!(
+            "ask for confirmations with `allot invite {assembly} --term {term} --letters-per-seat 1`"
+        )
     }
 }
 

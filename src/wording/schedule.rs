@@ -7,6 +7,9 @@ use crate::assembly::timeline::ScheduleNotice;
 use crate::error::Problem;
 use crate::numerals::count;
 
+pub const STARTS_BEFORE_POOL_CLOSES: &str = "schedule.lead: it is shorter than `open_for`, so each \
+    term starts before its pool may close; make it long enough for the replies and the confirmation";
+
 pub fn late_start(assembly: &str, late: &LateStart) -> String {
     let start = if late.is_past {
         format!(

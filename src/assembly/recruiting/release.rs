@@ -9,7 +9,7 @@ use crate::assembly::member::{Member, Seating};
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::Awaited;
-use crate::assembly::volunteers::{PoolBasis, PoolLists, Seats};
+use crate::assembly::volunteers::{PoolBasis, PoolLists, SeatHolders};
 use crate::convert::Convert;
 use crate::error::assembly::TermRefusal;
 use crate::error::sortition::SortitionRefusal;
@@ -84,7 +84,7 @@ impl Assembly {
 /// The head of each call list. That is whoever the ticket names, unless they have left or come to
 /// sit elsewhere since the pool closed.
 fn still_there(on_ticket: &[Member], lists: &PoolLists) -> Result<Vec<Member>> {
-    let seats = Seats {
+    let seats = SeatHolders {
         drawn: on_ticket,
         seated: &vec![None; on_ticket.len()],
     };

@@ -1,6 +1,6 @@
 //! What has to happen next for an assembly to go on.
 
-use super::{Awaited, Timeline};
+use super::{Awaited, ReleasedTerm, Timeline};
 use crate::assembly::settings::Entropy;
 use crate::convert::Convert;
 use crate::numbering::{TermNumber, Time};
@@ -40,6 +40,12 @@ pub enum NextStep {
         /// The pool cannot close before then.
         until: Option<LocalTime>,
     },
+    /// The latest panel of volunteers has seats that nobody has confirmed.
+    Confirm {
+        term: TermNumber,
+        is_wave_open: bool,
+        then: Box<Self>,
+    },
 }
 
 impl Timeline {
@@ -48,6 +54,29 @@ impl Timeline {
             return NextStep::Await(self.awaited_value(awaited));
         }
 
+        let step = self.next_draw(now);
+        match self.term_to_confirm(now) {
+            Some(term) => NextStep::Confirm {
+                term: term.id.term,
+                is_wave_open: term.open_wave.is_some(),
+                then: step.into(),
+            },
+            None => step,
+        }
+    }
+
+    /// The latest term, if it is from volunteers and nothing has begun after it.
+    fn term_to_confirm(&self, now: Time) -> Option<&ReleasedTerm> {
+        let term = self.terms.last()?;
+        let is_latest =
+            self.recruitments.last()?.id == term.id && self.is_latest_cycle(term.id.cycle);
+        let is_over = term.times.is_some_and(|times| times.ends <= now);
+
+        let is_unconfirmed = term.waves == 0 || term.open_wave.is_some() || term.vacant > 0;
+        (is_latest && !is_over && is_unconfirmed).then_some(term)
+    }
+
+    fn next_draw(&self, now: Time) -> NextStep {
         match self.cycles.last() {
             None if self.people == 0 => NextStep::Enroll,
             None => NextStep::Commit {

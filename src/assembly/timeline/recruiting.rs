@@ -93,6 +93,17 @@ impl Timeline {
         Some(period.after(last_letters))
     }
 
+    /// Whether, by the schedule, the next term starts before its pool may close.
+    pub fn starts_before_pool_closes(&self) -> bool {
+        let period = self
+            .settings
+            .volunteers
+            .as_ref()
+            .and_then(Volunteering::open_period);
+        let both = period.zip(self.next_term_times());
+        both.is_some_and(|(period, times)| period.after(times.due) > times.starts)
+    }
+
     /// When the daemon may close the current pool unasked. It may not if the pool has changed since
     /// then: it would close at the first late reply that makes a panel possible, and so the order of
     /// typing would choose a member.
@@ -110,7 +121,12 @@ impl Timeline {
     pub fn may_mail(&self, term: TermNumber) -> Result<()> {
         self.volunteering()?;
 
-        let is_closed = self.awaited_decision() == Some(Decision::Term(term));
+        let id = TermId {
+            cycle: self.latest_cycle()?.number(),
+            term,
+        };
+        let is_closed =
+            self.awaited_decision() == Some(Decision::Term(term)) || self.position(id).is_ok();
         ensure(!is_closed, VolunteersRefusal::PoolClosed { term })?;
         self.may_announce(term)
     }

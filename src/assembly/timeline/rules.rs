@@ -322,6 +322,7 @@ impl Timeline {
             TermRefusal::CycleAbandoned { assembly }
         } else if term != next {
             TermRefusal::OutOfOrder {
+                from_volunteers: self.settings.volunteers.is_some(),
                 assembly,
                 term,
                 next,

@@ -29,7 +29,7 @@ pub struct PoolBasis {
 }
 
 /// A term's seats as they stand.
-pub struct Seats<'a> {
+pub struct SeatHolders<'a> {
     pub drawn: &'a [Member],
     /// With `None` where a seat is vacant.
     pub seated: &'a [Option<Member>],
@@ -118,7 +118,7 @@ impl<'a> PoolLists<'a> {
     /// The next `per_seat` people for each vacant seat, after those who were already `called`.
     pub fn next_wave(
         &self,
-        seats: &Seats,
+        seats: &SeatHolders,
         called: impl Iterator<Item = Member>,
         per_seat: u32,
     ) -> Vec<Seating> {
@@ -143,7 +143,7 @@ impl<'a> PoolLists<'a> {
     /// been `called` yet could keep.
     pub fn seat(
         &self,
-        seats: &Seats,
+        seats: &SeatHolders,
         called: impl Iterator<Item = Member>,
         accepted: impl Iterator<Item = Member>,
     ) -> Vec<Seating> {
@@ -175,7 +175,11 @@ impl<'a> PoolLists<'a> {
     }
 
     /// One volunteer for each vacant seat, by seat, as far as those who `may_come` go.
-    fn choose(&self, seats: &Seats, may_come: impl Fn(usize) -> bool) -> BTreeMap<usize, usize> {
+    fn choose(
+        &self,
+        seats: &SeatHolders,
+        may_come: impl Fn(usize) -> bool,
+    ) -> BTreeMap<usize, usize> {
         let mut expected = self.expected(seats);
         let vacant = (0..expected.holders.len()).filter(|&seat| expected.holders[seat].is_none());
         let vacant = Vec::from_iter(vacant);
@@ -290,7 +294,7 @@ impl<'a> PoolLists<'a> {
     }
 
     /// Whoever was drawn or seated is in the pool, as `Assembly::apply` makes sure.
-    fn expected(&self, seats: &Seats) -> Expected {
+    fn expected(&self, seats: &SeatHolders) -> Expected {
         let place = |member: Member| self.basis.closed.pool.place_of(member);
 
         Expected {

@@ -27,7 +27,7 @@ mod tickets;
 
 pub use codes::{Codes, Recipient};
 pub use favour::Turnout;
-pub use lists::{PoolBasis, PoolLists, Seats};
+pub use lists::{PoolBasis, PoolLists, SeatHolders};
 pub use mailing::MailingDraw;
 pub use pool::Volunteer;
 pub use questions::Questions;

@@ -17,9 +17,10 @@ use crate::ledger::Hash;
 use crate::numbering::{RowIndex, SeatIndex};
 use crate::scenarios::assert_contains;
 use crate::scenarios::disk::{ACT, Disk, announce, bundle, resolve, submit, verify};
-use crate::scenarios::town::id;
+use crate::scenarios::town::{TOWN, id};
 use crate::store::{Act, StoredAssembly};
 use crate::verify::bundle::BundleKind;
+use crate::wording::next_step;
 
 fn furthest_off(stored: &StoredAssembly) -> i64 {
     let account = stored.state().account();
@@ -448,4 +449,29 @@ fn a_councils_quota_that_no_replacement_can_keep_is_noticed() {
     let (reason, left) = (DepartureReason::Moved, None);
     change_last_term(&stored, SeatsCommand::Substitute { seat, reason, left }).unwrap();
     assert_contains(&notices(), "misses the council's own quotas by 1 seat");
+}
+
+#[test]
+fn confirmation_comes_before_the_next_letters_and_a_lead_that_is_too_short_is_seen() {
+    let disk = Disk::empty();
+    let stored = committed(&disk, with_volunteers("", ""));
+    let next = || next_step(TOWN, &stored.timeline().next_step(ACT.time));
+
+    hold_term(&stored);
+    assert!(next().starts_with("ask for confirmations"), "{}", next());
+    confirm(&stored, 0);
+    assert!(
+        next().starts_with("draw the letters of term 2"),
+        "{}",
+        next()
+    );
+
+    for (lead, is_too_short) in [("2 weeks", true), ("5 weeks", false)] {
+        let schedule = format!(
+            "open_for = '4 weeks'\n[schedule]\nfirst = '2027-09-01T09:00'\ntime_zone = 'UTC'\n\
+             every = '6 months'\nlead = '{lead}'"
+        );
+        configure(&stored, with_volunteers("", &schedule)).unwrap();
+        assert_eq!(stored.timeline().starts_before_pool_closes(), is_too_short);
+    }
 }

@@ -47,7 +47,9 @@ fn the_receipt_of_the_first_day_later_shows_that_its_answers_were_in_the_pool() 
     let stored = with_replies(&disk);
     let receipt = receipt(&stored, letters(&stored)[3]);
 
-    let alone = verify(receipt.as_bytes()).unwrap();
+    // A spreadsheet's cell has no line feed, and Windows adds a carriage return.
+    verify(receipt.replace("}\n", "}\r\n").as_bytes()).unwrap();
+    let alone = verify(receipt.trim_end().as_bytes()).unwrap();
     assert_contains(&alone.checked.concat(), "consent: yes; education: ");
     assert_contains(
         &in_pool(&receipt, &stored).unwrap().not_checked.concat(),

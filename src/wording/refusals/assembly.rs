@@ -120,6 +120,7 @@ fn term(refusal: &TermRefusal) -> Explanation {
             format!("start a new one with `allot renew {assembly}`"),
         ),
         TermRefusal::OutOfOrder {
+            from_volunteers,
             assembly,
             term,
             next,
@@ -130,7 +131,11 @@ fn term(refusal: &TermRefusal) -> Explanation {
                 .unwrap_or_default();
             explain(
                 format!("terms go in order: term {next}{of_all} is next, not term {term}"),
-                format!("run `allot draw {assembly} --term {next}`"),
+                if *from_volunteers {
+                    format!("`allot status {assembly}` says what term {next} needs next")
+                } else {
+                    format!("run `allot draw {assembly} --term {next}`")
+                },
             )
         }
         TermRefusal::NotDue { term, due } => explain(
@@ -340,10 +345,10 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
         ReconfigurationRefusal::WouldEndCycle { released } => explain(
             format!(
                 "these settings would end the cycle and reveal its secrets: they name another \
-                 method, or no more terms than the {released} released"
+                 method, add or drop [volunteers], or have no more terms than the {released} released"
             ),
-            "`terms` counts from the cycle's first term; to begin a new cycle with these settings, \
-             use `allot renew --settings`, and to stop, `allot abandon`",
+            "to begin a new cycle with these settings, use `allot renew --settings`, and to stop, \
+             `allot abandon`; `terms` counts from the cycle's first term",
         ),
         ReconfigurationRefusal::OtherCountColumn => explain(
             "after the first commitment, count_column cannot change, since it says who is who",

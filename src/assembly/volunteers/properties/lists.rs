@@ -9,7 +9,7 @@ use super::{
 use crate::assembly::account::SEAT;
 use crate::assembly::member::{Member, Seating};
 use crate::assembly::sealed::{Origin, TermPool, TicketList};
-use crate::assembly::volunteers::{ClosedPool, PoolBasis, PoolLists, Seats};
+use crate::assembly::volunteers::{ClosedPool, PoolBasis, PoolLists, SeatHolders};
 use crate::convert::Convert;
 use crate::lottery::Certificate;
 use crate::numbering::SeatIndex;
@@ -84,8 +84,8 @@ impl Drawn {
             .next_wave(&self.seats(seated), called.iter().copied(), per_seat)
     }
 
-    fn seats<'a>(&'a self, seated: &'a [Option<Member>]) -> Seats<'a> {
-        Seats {
+    fn seats<'a>(&'a self, seated: &'a [Option<Member>]) -> SeatHolders<'a> {
+        SeatHolders {
             drawn: &self.members,
             seated,
         }
