@@ -22,6 +22,10 @@ pub enum VolunteersRefusal {
     PoolClosed {
         term: TermNumber,
     },
+    /// Replies would change a closed pool. The error's problems are the first of them.
+    LateReplies {
+        term: TermNumber,
+    },
     StaysOpen {
         term: TermNumber,
         until: LocalTime,
@@ -64,8 +68,10 @@ pub enum VolunteersRefusal {
     FaultyReplies {
         faults: u64,
     },
-    NotRegistered {
-        had_letter: bool,
+    NoAnswerYet,
+    /// No term that a look-up could mean has such a letter.
+    NoSuchLetter {
+        by_code: bool,
     },
     /// Something was logged after the caller had looked at it.
     PoolChanged {
@@ -99,7 +105,10 @@ pub enum Impasse {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum AnswerFault {
     NoLetter,
+    NoLetterToId,
     NoAnswerYet,
+    /// It is new or changes something, and the pool is closed.
+    TooLate,
     TooManyAtAddress,
     Unanswered {
         choices: Vec<String>,
@@ -150,6 +159,12 @@ pub enum AnswerFault {
     NoColumn {
         role: String,
     },
+    /// It would be a detail, but looks like a misspelt answer or question.
+    Misspelt {
+        detail: String,
+        meant: String,
+        is_heading: bool,
+    },
 }
 
 /// What no daemon would have logged.
@@ -174,12 +189,15 @@ impl VolunteersRefusal {
             | Self::NoLettersYet { .. }
             | Self::PoolNotClosed { .. }
             | Self::PoolClosed { .. }
+            | Self::LateReplies { .. }
             | Self::MailingIsDrawn { .. }
             | Self::PoolChanged { .. }
             | Self::NoTickets { .. }
             | Self::RenamingWhileOpen { .. }
             | Self::QuestionsAreOut { .. } => Code::WrongState,
-            Self::NoSuchMailing { .. } | Self::NotRegistered { .. } => Code::NotFound,
+            Self::NoSuchMailing { .. } | Self::NoAnswerYet | Self::NoSuchLetter { .. } => {
+                Code::NotFound
+            }
             Self::StaysOpen { .. } => Code::NotDue,
             Self::NothingToDraw
             | Self::LettersOutOfRange { .. }

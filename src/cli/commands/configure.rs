@@ -44,6 +44,7 @@ impl Run for Configure {
     async fn run(self, connection: &Connection) -> Result<()> {
         let settings = read_replacement(&self.file)?;
         let client = connection.open().await?;
+        let before = client.status(&settings.name).await?.settings;
 
         let lines = match &self.register {
             Some(register) => self.send_with(&client, &settings, register).await?,
@@ -64,7 +65,9 @@ impl Run for Configure {
             "{} now has these settings. Next: {}.",
             status.name, status.next_step
         ))?;
-        if settings.has_retention() {
+
+        let [old, new] = [before, status.settings].map(|wire| wire?.retention);
+        if settings.has_retention() && old != new {
             say(format!(
                 "New retention periods take effect after a day. `allot due {}` shows what they \
                  erase.",

@@ -13,7 +13,7 @@ use crate::cli::enum_words::enum_word;
 use crate::cli::output::Destination;
 use crate::cli::terminal::{note, say};
 use crate::convert::Convert;
-use crate::error::Result;
+use crate::error::{Code, Error, Result};
 use crate::files::output::Table;
 use crate::letters::mail_merge_table;
 use crate::numbering::WaveNumber;
@@ -23,7 +23,7 @@ const STANDING: &str = "standing";
 
 /// Open a wave of invitations and write its mail-merge table
 #[derive(clap::Args)]
-#[command(group = ArgGroup::new("size").args(["acceptance", "letters_per_seat"]).required(true))]
+#[command(group = ArgGroup::new("size").args(["acceptance", "letters_per_seat"]))]
 pub struct Invite {
     #[command(flatten)]
     which: WhichTerm,
@@ -31,7 +31,7 @@ pub struct Invite {
     /// nine seats in ten
     #[arg(long, value_name = "RATE", value_parser = parse_rate)]
     acceptance: Option<f64>,
-    /// Or say how many letters go out for each vacant seat
+    /// Or say how many letters go out for each vacant seat [default: 1 for a term from volunteers]
     #[arg(long, value_name = "LETTERS")]
     letters_per_seat: Option<u32>,
     #[command(flatten)]
@@ -43,15 +43,16 @@ impl Run for Invite {
         let WhichTerm { name, term, cycle } = &self.which;
         let client = connection.open().await?;
 
-        let size = match self.acceptance {
-            Some(rate) => Some(Size::AcceptanceRate(rate)),
-            None => self.letters_per_seat.map(Size::LettersPerSeat),
+        let size = match (self.acceptance, self.letters_per_seat) {
+            (Some(rate), _) => Size::AcceptanceRate(rate),
+            (None, Some(letters)) => Size::LettersPerSeat(letters),
+            (None, None) => usual_size(&client, &self.which).await?,
         };
         let request = OpenWaveRequest {
             assembly: name.clone(),
             term: term.0,
             cycle: cycle.to_wire(),
-            size,
+            size: Some(size),
         };
         let opened = client.draw().open_wave(request).await?.into_inner();
 
@@ -72,6 +73,25 @@ impl Run for Invite {
             error.with_cure(cure)
         })
     }
+}
+
+/// Volunteers have said yes once, so one letter a seat will do. Of others, only the clerk knows.
+async fn usual_size(client: &Client, which: &WhichTerm) -> Result<Size> {
+    let status = client.status(&which.name).await?;
+    let cycle = match which.cycle.to_wire() {
+        0 => status.cycle,
+        cycle => cycle,
+    };
+
+    let mut of_cycle = status.terms.iter().filter(|term| term.cycle == cycle);
+    if of_cycle.any(|term| term.recruitment.is_some()) {
+        return Ok(Size::LettersPerSeat(1));
+    }
+    Err(Error::worded(
+        Code::InvalidArgument,
+        "a wave for a term from the register needs a size",
+        "add --acceptance with the share that you expect to accept, as 10%, or --letters-per-seat",
+    ))
 }
 
 fn parse_rate(text: &str) -> Result<f64, &'static str> {

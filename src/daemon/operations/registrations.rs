@@ -24,18 +24,22 @@ pub fn register(call: &AssemblyCall, request: RegisterRequest) -> Result<Registe
         let state = call.state();
         let term = Recruiting::requested(&state, 0, request.term)?;
         let (id, index) = (term.status.id, term.index);
-        state.timeline.must_be_open(id)?;
+        if term.closed().is_none() {
+            state.timeline.must_be_open(id)?;
+        }
 
         let changes = changes_by(call.stored(), term, &request, turn.act().time)?;
 
         // While anybody holds the state, a change has to copy it.
         drop(state);
 
-        if !request.dry_run && !changes.registrations.is_empty() {
+        if !request.dry_run {
             // The erasure comes first, so that a request that breaks off can be sent again.
             let to_forget = changes.to_forget.iter().map(|&member| (index, member));
             turn.writer.forget(&turn.act(), to_forget.collect())?;
-            (turn.writer).register(&turn.act(), id, changes.registrations)?;
+            if !changes.registrations.is_empty() {
+                (turn.writer).register(&turn.act(), id, changes.registrations)?;
+            }
         }
         Ok((call.state(), id, changes.results))
     })?;
@@ -94,7 +98,7 @@ fn latest_answered<'a>(
     for &term in terms {
         let addressee = match Letterbox::new(call.stored(), term)?.find(sender)? {
             Ok(addressee) => addressee,
-            Err((_, AnswerFault::NoLetter)) => continue,
+            Err((_, AnswerFault::NoLetter | AnswerFault::NoLetterToId)) => continue,
             Err((_, fault)) => return Err(fault.into()),
         };
         had_letter = true;
@@ -105,7 +109,12 @@ fn latest_answered<'a>(
             return Ok((term, people));
         }
     }
-    Err(VolunteersRefusal::NotRegistered { had_letter }.into())
+
+    let by_code = !sender.code.is_empty();
+    Err(match had_letter {
+        true => VolunteersRefusal::NoAnswerYet.into(),
+        false => VolunteersRefusal::NoSuchLetter { by_code }.into(),
+    })
 }
 
 pub fn list_registrations(

@@ -1,12 +1,16 @@
 //! Holds the replies of one request against what people have said before. It stores nothing.
+//!
+//! A closed pool takes only replies that change nothing, and withdrawals of consent. Those erase the
+//! details, and leave the answers as they were sealed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::history::{History, Pending, histories};
 use super::letterbox::{Addressee, Letterbox, Sender};
 use super::saying::{Heard, Saying};
 use super::terms::{Identified, Recruiting};
 use crate::api::proto::{RegisterRequest, RegistrationOutcome, ReplyResult, VolunteerReply};
+use crate::assembly::columns::column_key;
 use crate::assembly::member::Member;
 use crate::assembly::register::Fields;
 use crate::assembly::sealed::Registration;
@@ -44,7 +48,7 @@ pub fn changes_by(
     let found = found.collect::<Result<Vec<_>>>()?;
 
     let letters = Vec::from_iter(found.iter().flatten().map(|found| found.letter));
-    let questions = term.state.questions(now)?;
+    let questions = term.questions(now)?;
     let mut desk = Desk {
         term,
         request,
@@ -55,20 +59,38 @@ pub fn changes_by(
 
     let mut results = Vec::new();
     let mut problems = Vec::new();
+    let mut lacking = BTreeSet::new();
     for ((place, reply), found) in (1..).zip(&request.replies).zip(found) {
         let row = if reply.row > 0 { reply.row } else { place };
         let found = found.map_err(|(field, fault)| in_field(field, fault));
 
         match found.and_then(|addressee| desk.take(reply, row, addressee)) {
             Ok(result) => results.push(result),
-            Err(faults) => problems.extend(faults.into_iter().map(|one| desk.placed(one, row))),
+            Err(faults) => {
+                for fault in faults {
+                    match desk.lacking_column(&fault, reply) {
+                        Some(question) => lacking.extend([question]),
+                        None => problems.push(desk.placed(fault, row)),
+                    }
+                }
+            }
         }
     }
+
+    let lacking = lacking
+        .into_iter()
+        .map(|role| AnswerFault::NoColumn { role });
+    problems.splice(..0, lacking.map(unplaced));
 
     if !problems.is_empty() {
         let faults = problems.len().to_u64();
         problems.truncate(limits::PROBLEMS_SHOWN);
-        let refusal = VolunteersRefusal::FaultyReplies { faults };
+        let refusal = match term.is_open() {
+            true => VolunteersRefusal::FaultyReplies { faults },
+            false => VolunteersRefusal::LateReplies {
+                term: term.status.id.term,
+            },
+        };
         return Err(Error::from(refusal).with_problems(problems));
     }
     desk.finish(results)
@@ -182,12 +204,23 @@ impl Desk<'_> {
         history: Option<&History>,
         id: &str,
     ) -> Result<(RegistrationOutcome, Saying), Vec<Problem>> {
+        let is_closed = !self.term.is_open();
+        let too_late = || vec![unplaced(AnswerFault::TooLate)];
+
         let Some((history, latest)) = history.and_then(|all| Some((all, all.all().next_back()?)))
         else {
+            if is_closed {
+                return Err(too_late());
+            }
             return Ok((RegistrationOutcome::New, heard.after(None)?));
         };
         if !latest.is_erased && heard.restates(latest) {
             return Ok((RegistrationOutcome::Unchanged, heard.after(Some(latest))?));
+        }
+
+        let withdraws = heard.refuses_consent() && latest.answers.consents;
+        if is_closed && withdraws && latest.is_erased {
+            return Ok((RegistrationOutcome::Unchanged, latest.clone()));
         }
 
         let id = id.to_owned();
@@ -195,12 +228,16 @@ impl Desk<'_> {
             let is_old = history.all().any(|earlier| heard.restates(earlier));
 
             // Passing it over could ignore their will, and taking it could erase against it.
-            if is_old && heard.refuses_consent() && latest.answers.consents {
+            if is_old && withdraws {
                 return Err(in_field("consent", AnswerFault::RefusedBefore { id }));
             }
             if is_old || history.might_be_restored_by(heard) {
                 return Ok((RegistrationOutcome::Outdated, latest.clone()));
             }
+        }
+
+        if is_closed && !withdraws {
+            return Err(too_late());
         }
 
         let saying = heard.after(Some(latest))?;
@@ -214,10 +251,19 @@ impl Desk<'_> {
             None if self.request.correct => return Ok((RegistrationOutcome::Corrected, saying)),
             None => AnswerFault::AnsweredOtherwise { id },
         };
-        Err(vec![Problem {
-            place: Vec::new(),
-            fault: Error::from(fault).into(),
-        }])
+        Err(vec![unplaced(fault)])
+    }
+
+    /// The question that a problem is about, if the reply is from a file that has no column for it.
+    fn lacking_column(&self, problem: &Problem, reply: &VolunteerReply) -> Option<String> {
+        let Some(Place::Column(name)) = problem.place.last() else {
+            return None;
+        };
+        let columns = &self.request.column_names;
+        let is_given = |column: &String| column_key(column) == column_key(name);
+
+        let lacks = !columns.is_empty() && !columns.keys().chain(reply.fields.keys()).any(is_given);
+        (lacks && self.questions.asks(name)).then(|| name.clone())
     }
 
     /// The problem within its row, and with its column as the caller names it.
@@ -238,6 +284,10 @@ impl Desk<'_> {
             let Some(pending) = history.pending else {
                 continue;
             };
+            if !self.term.is_open() {
+                to_forget.push(member);
+                continue;
+            }
             let Saying {
                 answers, details, ..
             } = pending.saying;
@@ -259,6 +309,13 @@ impl Desk<'_> {
             registrations,
             to_forget,
         })
+    }
+}
+
+fn unplaced(fault: AnswerFault) -> Problem {
+    Problem {
+        place: Vec::new(),
+        fault: Error::from(fault).into(),
     }
 }
 

@@ -85,7 +85,7 @@ impl<'a> Letterbox<'a> {
 
         let letter = match (code, id) {
             ("", "") => Err(("code", AnswerFault::NobodyNamed)),
-            ("", _) => of_id.ok_or(("id", AnswerFault::NoLetter)),
+            ("", _) => of_id.ok_or(("id", AnswerFault::NoLetterToId)),
             _ if of_code.is_some() && !id.is_empty() && of_code != of_id => {
                 Err(("id", AnswerFault::IdOfAnother))
             }

@@ -8,11 +8,11 @@ use crate::assembly::register::Identity;
 use crate::assembly::settings::Settings;
 use crate::assembly::state::Assembly;
 use crate::assembly::timeline::{RecruitmentEnd, RecruitmentStatus, Timeline};
-use crate::assembly::volunteers::{ClosedPool, Recruitment};
+use crate::assembly::volunteers::{ClosedPool, Questions, Recruitment};
 use crate::convert::Convert;
 use crate::error::volunteers::VolunteersRefusal;
 use crate::error::{Error, Result};
-use crate::numbering::{CycleNumber, RowIndex, TermNumber};
+use crate::numbering::{CycleNumber, RowIndex, TermNumber, Time};
 use crate::store::StoredAssembly;
 
 #[derive(Clone, Copy)]
@@ -93,6 +93,18 @@ impl<'a> Recruiting<'a> {
     pub fn closed(&self) -> Option<&'a ClosedPool> {
         self.status.closing?;
         self.recruitment.closed.as_deref()
+    }
+
+    /// Those of a closed pool stay as they were, so that an old reply means what it meant.
+    pub fn questions(&self, now: Time) -> Result<Questions<'a>> {
+        let Some(closed) = self.closed() else {
+            return self.state.questions(now);
+        };
+        Ok(Questions::new(
+            self.settings(),
+            &closed.pool.census,
+            self.recruitment.day,
+        ))
     }
 
     /// Once the pool is closed, each volunteer's.

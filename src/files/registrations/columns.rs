@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use strsim::osa_distance;
+
 use crate::assembly::columns::{column_key, find_column};
 use crate::error::files::FilePart;
 use crate::error::volunteers::AnswerFault;
@@ -62,6 +64,9 @@ const HEADINGS: [(Role, &str); 6] = [
 /// A mail-merge table has these beside its codes. They say nothing of the person.
 const OF_A_MAIL_MERGE: [&str; 3] = ["term", "mailing", "replies"];
 
+/// From so many letters on, a name is still known with two slips in it.
+const LONG_NAME: usize = 8;
+
 /// What the assembly asks, and what the clerk says of the file.
 #[derive(Default)]
 pub struct ColumnChoices {
@@ -101,6 +106,23 @@ impl Role {
         let mut roles = HEADINGS.into_iter().map(|(role, _)| role);
         let known = roles.find(|role| is_named(role.name()));
         known.unwrap_or_else(|| Self::Detail(name.to_owned()))
+    }
+
+    /// The answer or question that a detail's name misses only by a slip of the fingers.
+    pub fn misspelt(&self, questions: &[String]) -> Option<Self> {
+        let Self::Detail(name) = self else {
+            return None;
+        };
+        let typed = key(name);
+
+        let is_near = |role: &Self| {
+            let known = key(role.name());
+            let slips = if known.len() < LONG_NAME { 1 } else { 2 };
+            typed.len().abs_diff(known.len()) <= 2 * slips && osa_distance(&typed, &known) <= slips
+        };
+        let answers = [Self::Willing, Self::Eligible, Self::Consent].into_iter();
+        let questions = questions.iter().cloned().map(Self::Question);
+        answers.chain(questions).find(is_near)
     }
 
     pub fn name(&self) -> &str {
@@ -194,7 +216,7 @@ impl Layout {
         }
     }
 
-    /// The roles that several columns could have, and those that one must have but none does.
+    /// The roles that several columns could have, that are misspelt, or that are needed but missing.
     fn doubts(&self, headings: &[String], choices: &ColumnChoices) -> Vec<AnswerFault> {
         let mut by_role = BTreeMap::<&Role, Vec<String>>::new();
         for (position, role) in &self.roles {
@@ -206,6 +228,19 @@ impl Layout {
         for (role, columns) in by_role.into_iter().filter(|(_, all)| all.len() > 1) {
             let role = role.name().to_owned();
             doubts.push(AnswerFault::SeveralColumns { role, columns });
+        }
+
+        let questions = choices.questions();
+        for (position, role) in &self.roles {
+            let is_chosen = choices.chosen.iter().any(|(name, _)| name == role.name());
+            let meant = role.misspelt(&questions);
+            if let Some(meant) = meant.filter(|meant| !is_chosen && !self.has(meant)) {
+                doubts.push(AnswerFault::Misspelt {
+                    detail: headings[*position].clone(),
+                    meant: meant.name().to_owned(),
+                    is_heading: true,
+                });
+            }
         }
 
         let mut needed = Vec::new();

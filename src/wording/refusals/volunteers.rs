@@ -32,6 +32,15 @@ pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
             format!("the pool of term {term} is closed, and nothing in it can change"),
             "a volunteer who no longer wants to sit can decline if they are asked",
         ),
+        VolunteersRefusal::LateReplies { term } => explain(
+            format!(
+                "the pool of term {term} is closed, so its answers and details are fixed, and \
+                 nothing was recorded"
+            ),
+            "keep a new telephone number or the like in the council's own list, or with `allot \
+             update` if the register has such a column; `allot forget` erases somebody's details, \
+             and whoever no longer wants to sit can decline if they are asked",
+        ),
         VolunteersRefusal::StaysOpen { term, until } => explain(
             format!("by `open_for`, the pool of term {term} stays open until {until}"),
             "close it then, so that everybody has had their time to answer",
@@ -107,8 +116,9 @@ pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
             format!("the replies have {}", count(*faults, "fault", "faults")),
             "correct them and try again; nothing was recorded",
         ),
-        VolunteersRefusal::NotRegistered { had_letter: true } => answer(&AnswerFault::NoAnswerYet),
-        VolunteersRefusal::NotRegistered { had_letter: false } => answer(&AnswerFault::NoLetter),
+        VolunteersRefusal::NoAnswerYet => answer(&AnswerFault::NoAnswerYet),
+        VolunteersRefusal::NoSuchLetter { by_code: true } => answer(&AnswerFault::NoLetter),
+        VolunteersRefusal::NoSuchLetter { by_code: false } => answer(&AnswerFault::NoLetterToId),
         VolunteersRefusal::PoolChanged { term } => explain(
             format!(
                 "the pool of term {term} may have changed since it was shown, so it stays open"
@@ -162,9 +172,14 @@ fn impasse(impasse: Impasse) -> Explanation {
 fn answer(fault: &AnswerFault) -> Explanation {
     match fault {
         AnswerFault::NoLetter => explain(
-            "no letter of this term has that code or id",
+            "no letter of this term has that code",
             "check it against the letter; an earlier term's code no longer counts",
         ),
+        AnswerFault::NoLetterToId => explain(
+            "no letter of this term went to that id",
+            "write the id as the register has it, with any zeros in front",
+        ),
+        AnswerFault::TooLate => explain("this differs from what is recorded", "leave it out"),
         AnswerFault::NoAnswerYet => explain(
             "no such person has answered that letter yet",
             "record their answers with `allot volunteer`, or check the term",
@@ -261,6 +276,20 @@ fn answer(fault: &AnswerFault) -> Explanation {
         AnswerFault::NoColumn { role } => explain(
             format!("no column is known to hold {}", quoted(role)),
             format!("name it with --column {role}=HEADING"),
+        ),
+        AnswerFault::Misspelt {
+            detail,
+            meant,
+            is_heading,
+        } => explain(
+            format!("{} looks like a slip for {}", quoted(detail), quoted(meant)),
+            match is_heading {
+                true => format!(
+                    "say what it holds with --column {meant}=HEADING or under another name, \
+                     or leave it out with --ignore"
+                ),
+                false => "correct it, or if it is a detail, give it another name".to_owned(),
+            },
         ),
     }
 }

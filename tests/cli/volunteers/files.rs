@@ -151,3 +151,31 @@ fn a_date_or_a_number_with_two_meanings_is_settled_by_its_column_or_a_flag() {
         ["1991 and later", "before 1991"]
     );
 }
+
+#[test]
+fn a_feature_without_a_column_is_one_fault() {
+    let (council, codes) = recruiting();
+    let file = super::replies(&codes, &["Trade"]).replace("education", "Schulabschluss");
+    council.write("form.csv", file);
+
+    council
+        .run("volunteers town form.csv")
+        .refused(&["1 fault", "--column education=HEADING"]);
+    council.ok("volunteers town form.csv --column education=Schulabschluss");
+}
+
+#[test]
+fn a_rehearsal_with_too_few_volunteers_names_the_rate_and_the_register() {
+    let council = Council::stopped();
+    let top = "name = 'town'\nid_column = 'id'\npanel_size = 6\n[volunteers]\ntickets = 20";
+    council.write("town.toml", format!("{top}\n{}", super::DECLARED));
+    council.write("town.csv", register(1..=200));
+
+    let told = council.ok("simulate town.toml town.csv --seed 1 --draws 1 --terms 1");
+    assert_contains(&told, "the whole register");
+    assert_contains(
+        &told,
+        "rate of 5%, so many letters bring about 10 volunteers",
+    );
+    assert_lacks(&told, "rare");
+}

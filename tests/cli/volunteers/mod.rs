@@ -1,5 +1,6 @@
 //! Terms from volunteers, as a clerk runs them.
 
+mod closed;
 mod corrections;
 mod files;
 mod fixture;

@@ -114,7 +114,13 @@ fn somebody_who_telephones_is_found_by_id_and_the_log_says_so() {
     let stranger = everybody.iter().find(|id| !ids.contains(id)).unwrap();
 
     let record = |id: &str| council.run(&format!("volunteer town --id {id} {YES} education=trade"));
-    record(stranger).refused(&["no letter"]);
+    let unknown = record(stranger);
+    assert_lacks(&unknown.err, "row 1");
+    assert_lacks(&unknown.err, "code");
+    unknown.refused(&["no letter", "zeros in front"]);
+    council
+        .run("volunteer town --id 1")
+        .refused(&["zeros in front"]);
     assert_contains(&record(&ids[0]).ok(), "is in the pool");
     assert_contains(&council.ok("log town"), "1 without the letter's code");
 
@@ -142,8 +148,32 @@ fn a_no_becomes_a_yes_only_with_all_answers() {
         &council.ok("volunteers town new.csv --correct"),
         "1 correction",
     );
-    let slip = council.run(&format!("{who} --correct educaton=degree"));
-    assert_contains(&slip.err, "not as \"education\"");
+}
+
+#[test]
+fn a_misspelt_answer_is_refused_and_a_detail_that_is_merely_alike_is_not() {
+    let (council, codes) = recruiting();
+    volunteer_all(&council, &codes[..1]);
+    let correct = |what: &str| {
+        council.run(&format!(
+            "volunteer town --code {} --correct {what}",
+            codes[0]
+        ))
+    };
+
+    let before = log_size(&council);
+    correct("consnet=no").refused(&["slip for \"consent\""]);
+    correct("educaton=trade").refused(&["slip for \"education\""]);
+    council.write("new.csv", format!("code,Consnet\n{},no\n", codes[0]));
+    council
+        .run("volunteers town new.csv --correct")
+        .refused(&["--column consent="]);
+    assert_eq!(log_size(&council), before);
+
+    assert_contains(
+        &correct("contact=Ann consent_date=today").ok(),
+        "contact = Ann",
+    );
 }
 
 #[test]

@@ -6,6 +6,7 @@ use crate::assembly::rehearsal::{Needs, TermFunnel};
 use crate::cli::terminal::lines;
 use crate::convert::{Convert, whole};
 use crate::files::output::{Cell, Table};
+use crate::limits;
 use crate::numerals::{count, grouped};
 use crate::setup::forecast::Forecast;
 use crate::setup::simulation::Simulation;
@@ -41,7 +42,10 @@ pub fn text(simulation: &Simulation, willing_column: Option<&str>, forecast: &Fo
     text += &prospect_table(&forecast.needs)
         .without_empty_columns()
         .to_text();
-    text + &lines(advice(&forecast.needs))
+    text + &lines(match forecast.needs.for_a_panel {
+        Some(letters) => advice(letters, &forecast.needs),
+        None => shortfall(simulation, willing_column.is_none(), forecast),
+    })
 }
 
 /// What the rehearsal took people to do.
@@ -177,16 +181,44 @@ fn prospect_table(needs: &Needs) -> Table {
     table
 }
 
-fn advice(needs: &Needs) -> Vec<String> {
-    const DECENT: &str = "everybody who can sit a third of an even chance, and nobody over 50%";
+/// Why no number of letters is enough, and what may help.
+fn shortfall(simulation: &Simulation, rate_is_assumed: bool, forecast: &Forecast) -> Vec<String> {
+    let most = forecast.needs.most;
+    let mut text = vec![format!(
+        "No number of letters up to {} meets all quotas in 19 terms of 20.",
+        grouped(most)
+    )];
 
-    let Some(for_a_panel) = needs.for_a_panel else {
-        return vec![format!(
-            "No number of letters up to {} meets all quotas in 19 terms of 20. Merge rare values, \
-             or let shares give way.",
-            grouped(needs.most)
-        )];
-    };
+    if most < limits::LETTERS_A_TERM {
+        text.push("That is the whole register, so it is too small for these settings.".into());
+    }
+    if rate_is_assumed {
+        let rate = simulation.rates.volunteer;
+        let volunteers = whole((f64::from(most) * rate / 100.0).round());
+        text.push(format!(
+            "At the assumed rate of {rate}%, so many letters bring about {}. If you expect more, \
+             give --volunteer-rate.",
+            count(volunteers, "volunteer", "volunteers")
+        ));
+    }
+
+    let terms = forecast.terms.len().to_f64();
+    let is_rare = |due: f64| due > 0.0 && due < terms;
+    text.push(
+        match forecast.groups.iter().any(|(_, group)| is_rare(group.due)) {
+            true => {
+                "Merge rare values, which are due less than a seat, or let shares give way.".into()
+            }
+            false => {
+                "Fewer seats or features need fewer volunteers, or shares can give way.".into()
+            }
+        },
+    );
+    text
+}
+
+fn advice(for_a_panel: u32, needs: &Needs) -> Vec<String> {
+    const DECENT: &str = "everybody who can sit a third of an even chance, and nobody over 50%";
 
     vec![
         format!(

@@ -1,6 +1,8 @@
 //! The letters that invite people to volunteer: `mail` and `codes`.
 
-use crate::api::proto::{self, ListLettersRequest, ListQuestionsRequest, MailRequest};
+use crate::api::proto::{
+    self, ListLettersRequest, ListQuestionsRequest, MailRequest, Status, TermState, TermStatus,
+};
 use crate::assembly::volunteers;
 use crate::cli::arguments::WhichRandomness;
 use crate::cli::client::{Client, Connection};
@@ -8,7 +10,7 @@ use crate::cli::commands::Run;
 use crate::cli::commands::panels::wait_for_value;
 use crate::cli::output::Destination;
 use crate::cli::progress::with_progress;
-use crate::cli::terminal::{note, warn};
+use crate::cli::terminal::{ask, note, warn};
 use crate::error::{Code, Error, Result};
 use crate::files::output::{Table, printable};
 use crate::letters::letter_table;
@@ -35,6 +37,9 @@ pub struct Mail {
     /// If the public value is not in yet, wait for it
     #[arg(long)]
     wait: bool,
+    /// Do not ask, even if the seats of the term before are not settled
+    #[arg(short, long)]
+    yes: bool,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
@@ -45,6 +50,7 @@ impl Run for Mail {
     async fn run(self, connection: &Connection) -> Result<()> {
         let (name, term) = (&self.name, self.term);
         let client = connection.open().await?;
+        self.approve(&client.status(name).await?)?;
 
         let request = MailRequest {
             assembly: name.clone(),
@@ -83,6 +89,37 @@ impl Run for Mail {
 }
 
 impl Mail {
+    /// A clerk who means to ask the last term's members may draw the next term's letters by mistake.
+    fn approve(&self, status: &Status) -> Result<()> {
+        let of_cycle = |number| {
+            let mut terms = status.terms.iter();
+            terms.find(|one| (one.cycle, one.term) == (status.cycle, number))
+        };
+        let last = status.terms_released;
+        let has_begun = of_cycle(self.term.0)
+            .is_none_or(|one| !matches!(one.state(), TermState::Upcoming | TermState::Overdue));
+        let is_first_mailing = self.term.0 == last + 1 && self.mailing == 1 && !has_begun;
+
+        let before = of_cycle(last).filter(|one| is_first_mailing && one.recruitment.is_some());
+        let Some(what) = before.and_then(|one| unsettled(one, status.time)) else {
+            return Ok(());
+        };
+        warn(&format!(
+            "term {last} {what}; this draws new letters for term {}, which cannot be undone",
+            self.term
+        ));
+
+        if !self.yes && ask("Draw them all the same?") == Some(false) {
+            let cure = format!("`allot status {}` shows how term {last} stands", self.name);
+            return Err(Error::worded(
+                Code::NeedsConfirmation,
+                "no letters were drawn",
+                cure,
+            ));
+        }
+        Ok(())
+    }
+
     async fn table(&self, client: &Client) -> Result<Table> {
         let mut request = ListLettersRequest {
             assembly: self.name.clone(),
@@ -105,6 +142,20 @@ impl Mail {
 
         let questions = question_names(client, &self.name).await?;
         Ok(letter_table(self.term.0, &questions, &columns, letters))
+    }
+}
+
+/// What a released term still lacks, unless it is over.
+fn unsettled(term: &TermStatus, now: i64) -> Option<String> {
+    if term.end_time.is_some_and(|end| end <= now) {
+        None
+    } else if term.wave_open {
+        Some("has an open wave".into())
+    } else if term.uninvited_seats > 0 {
+        Some("has not asked its members to confirm, which `allot invite` does".into())
+    } else {
+        let seats = count(term.vacant_seats, "vacant seat", "vacant seats");
+        (term.vacant_seats > 0).then(|| format!("has {seats}"))
     }
 }
 

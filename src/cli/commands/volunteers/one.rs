@@ -16,6 +16,7 @@ use crate::cli::client::{Client, Connection};
 use crate::cli::commands::Run;
 use crate::cli::output::{Destination, write_text};
 use crate::cli::terminal::{lines, note, say, warn};
+use crate::error::volunteers::AnswerFault;
 use crate::error::{Code, Error, Place, Problem, Result};
 use crate::files::output::printable;
 use crate::files::registrations::{FileReply, Role};
@@ -79,13 +80,27 @@ impl Run for Volunteer {
         };
 
         // The id says who at an address it was.
+        let mut refuses_consent = false;
         if !self.answers.is_empty() {
-            request.id = self.record(&client, &request).await?.id;
+            let reply = self.reply(&request, &question_names(&client, &request.assembly).await?)?;
+            refuses_consent = reply.answers.get(&Role::Consent) == Some(&false);
+            request.id = self.record(&client, &request, reply).await?.id;
         }
         let answer = client.volunteers().get_registration(request).await?;
         let answer = answer.into_inner();
 
         let registrations = &answer.registrations;
+        for one in registrations
+            .iter()
+            .filter(|one| refuses_consent && one.consent)
+        {
+            note(
+                "The pool is closed, so their answers stay as they were sealed. Their details are \
+                 erased, and they are on no call list.",
+            );
+            warn_of_seat(&client, &self.who.name, one).await?;
+        }
+
         let text = || lines(registrations.iter().flat_map(registration_lines));
         (self.destination).write(text, &answer, &registration_table(registrations))?;
         self.write_receipt(registrations)
@@ -93,8 +108,7 @@ impl Run for Volunteer {
 }
 
 impl Volunteer {
-    async fn record(&self, client: &Client, who: &GetRegistrationRequest) -> Result<ReplyResult> {
-        let questions = question_names(client, &who.assembly).await?;
+    fn reply(&self, who: &GetRegistrationRequest, questions: &[String]) -> Result<FileReply> {
         let mut reply = FileReply {
             code: who.code.clone(),
             id: who.id.clone(),
@@ -102,15 +116,31 @@ impl Volunteer {
             ..FileReply::default()
         };
         for (name, answer) in &self.answers {
-            let role = Role::named(name, &questions);
+            let role = Role::named(name, questions);
             let taken = reply.set(&role, answer);
             taken.map_err(|fault| unreadable(name, fault.into()))?;
 
             if matches!(role, Role::Detail(_)) && !answer.is_empty() {
-                warn_of_slip(name, &questions);
+                if let Some(meant) = role.misspelt(questions) {
+                    let fault = AnswerFault::Misspelt {
+                        detail: name.clone(),
+                        meant: meant.name().to_owned(),
+                        is_heading: false,
+                    };
+                    return Err(unreadable(name, fault.into()));
+                }
+                warn_of_likeness(name, questions);
             }
         }
+        Ok(reply)
+    }
 
+    async fn record(
+        &self,
+        client: &Client,
+        who: &GetRegistrationRequest,
+        reply: FileReply,
+    ) -> Result<ReplyResult> {
         let request = RegisterRequest {
             assembly: who.assembly.clone(),
             term: who.term,
@@ -120,7 +150,10 @@ impl Volunteer {
             omit_receipts: true,
             ..Default::default()
         };
-        let answer = client.volunteers().register(request).await?.into_inner();
+        let answer = client.volunteers().register(request).await;
+        let answer = answer
+            .map_err(|status| without_row(status.into()))?
+            .into_inner();
         let result = answer.results.into_iter().next().unwrap_or_default();
 
         if result.outside_age_limits {
@@ -155,8 +188,27 @@ impl Volunteer {
     }
 }
 
-/// Any name can be a detail's, so a misspelt question would pass for one.
-fn warn_of_slip(detail: &str, questions: &[String]) {
+/// The daemon takes the one reply for the first row of a table.
+fn without_row(mut error: Error) -> Error {
+    for problem in &mut error.problems {
+        problem.place.retain_mut(|place| {
+            if let Place::Worded(words) = place
+                && let Some(rest) = words.strip_prefix("row 1")
+            {
+                *words = rest
+                    .trim_start_matches(", ")
+                    .trim_start_matches("column ")
+                    .to_owned();
+                return !words.is_empty();
+            }
+            true
+        });
+    }
+    error
+}
+
+/// A name such as `consent_date` may be a detail's, or be meant as the answer.
+fn warn_of_likeness(detail: &str, questions: &[String]) {
     let asked = questions.iter().map(String::as_str);
     if let Some(meant) = nearest(detail, asked.chain(["willing", "eligible", "consent"])) {
         warn(&printable(&format!(
@@ -174,6 +226,29 @@ fn unreadable(name: &str, fault: Error) -> Error {
         "correct it and try again; nothing was recorded",
     );
     error.with_problems(vec![Problem::new(Place::Key(name.into()), fault)])
+}
+
+/// For somebody whose details have just been erased.
+async fn warn_of_seat(client: &Client, assembly: &str, one: &Registration) -> Result<()> {
+    let seat = one.held_seat;
+    if seat == 0 {
+        return Ok(());
+    }
+
+    let terms = client.status(assembly).await?.terms;
+    let theirs = terms
+        .iter()
+        .find(|term| (term.cycle, term.term) == (one.cycle, one.term));
+    warn(&match theirs.is_some_and(|term| term.uninvited_seats > 0) {
+        true => format!(
+            "they have seat {seat} of that term for now; the first `allot invite` passes them over, \
+             or `allot substitute` replaces them"
+        ),
+        false => {
+            format!("they hold seat {seat} of that term, and keep it until `allot substitute`")
+        }
+    });
+    Ok(())
 }
 
 fn outdated() -> Error {
@@ -214,12 +289,7 @@ impl Run for Forget {
                 "Erased from the daemon's disk what {} gave for term {} of cycle {}.",
                 one.id, one.term, one.cycle
             ))?;
-            if one.held_seat > 0 {
-                warn(&format!(
-                    "they hold seat {} of that term, and keep it until `allot substitute`",
-                    one.held_seat
-                ));
-            }
+            warn_of_seat(&client, &self.who.name, one).await?;
         }
         say(
             "They are on no call list now, and stay in the register. Their answers stay in the \
