@@ -37,9 +37,12 @@ fn ceremonies_decide_the_letters_and_the_ticket() {
     let close = "close-pool town --term 1 --ceremony 'Twenty dice on Friday'";
     council.run(close).refused(&["no panel yet"]);
     assert_contains(&council.ok("pool town"), "The list has 60 tickets");
+    assert_contains(&council.ok("volunteers town replies.csv"), "90 unchanged");
+    let correct = format!("volunteer town --code {} --correct", first[0]);
     council
-        .run("volunteers town replies.csv")
+        .run(&format!("{correct} willing=no"))
         .refused(&["closed"]);
+    council.ok(&format!("{correct} consent=no"));
 
     let entered = council.ok(&format!("randomness town {DICE}"));
     assert_contains(&entered, "Term 1 is released");
