@@ -16,6 +16,7 @@ const COMMANDS: &[(&str, &Operation)] = &[
     ("create", proto::CreateAssemblyRequest::OPERATION),
     ("draw", proto::ReleaseTermRequest::OPERATION),
     ("enroll", Upload::<proto::EnrollRequest>::OPERATION),
+    ("forget", proto::ForgetRequest::OPERATION),
     ("invite", proto::OpenWaveRequest::OPERATION),
     ("letters", proto::ListInvitationsRequest::OPERATION),
     ("list", proto::ListAssembliesRequest::OPERATION),
