@@ -1,6 +1,7 @@
 //! Filling seats: `invite`, `letters`, `close-wave` and `reserve`.
 
 use clap::ArgGroup;
+use clap::error::ErrorKind;
 
 use super::Run;
 use crate::api::proto::open_wave_request::Size;
@@ -11,9 +12,9 @@ use crate::cli::arguments::WhichTerm;
 use crate::cli::client::{Client, Connection};
 use crate::cli::enum_words::enum_word;
 use crate::cli::output::Destination;
-use crate::cli::terminal::{note, say};
+use crate::cli::terminal::{exit_with, note, say};
 use crate::convert::Convert;
-use crate::error::{Code, Error, Result};
+use crate::error::Result;
 use crate::files::output::Table;
 use crate::letters::mail_merge_table;
 use crate::numbering::WaveNumber;
@@ -87,10 +88,13 @@ async fn usual_size(client: &Client, which: &WhichTerm) -> Result<Size> {
     if of_cycle.any(|term| term.recruitment.is_some()) {
         return Ok(Size::LettersPerSeat(1));
     }
-    Err(Error::worded(
-        Code::InvalidArgument,
-        "a wave for a term from the register needs a size",
-        "add --acceptance with the share that you expect to accept, as 10%, or --letters-per-seat",
+
+    // Scripts know this as wrong usage, by its exit status.
+    exit_with(&clap::Error::raw(
+        ErrorKind::MissingRequiredArgument,
+        "a wave for a term from the register needs a size\n\
+         what to do: add --acceptance with the share that you expect to accept, as 10%, or \
+         --letters-per-seat\n",
     ))
 }
 
