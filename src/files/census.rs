@@ -12,7 +12,7 @@ pub mod table;
 pub mod wide;
 pub mod words;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use self::counts::{Count, CountColumn};
 use self::margins::{Margin, Margins};
@@ -22,7 +22,7 @@ use super::findings::shape::{Shape, Values};
 use super::findings::{RowWarning, Warning};
 use super::options::{ReadOptions, Totals};
 use super::sheet::Sheet;
-use crate::assembly::columns::find_column;
+use crate::assembly::columns::{column_key, find_column};
 use crate::assembly::settings::Settings;
 use crate::convert::whole;
 use crate::error::Result;
@@ -42,8 +42,35 @@ pub fn shape(mut sheet: Sheet, settings: &Settings, options: &ReadOptions) -> Re
     // A column that is still missing is reported with any others.
     if let Ok(position) = find_column(&sheet.header.columns, count_column) {
         settle(&mut sheet, position, options);
+        warn_of_years(&mut sheet, &settings.columns());
     }
     Ok(sheet)
+}
+
+/// A column of years that the settings do not read has the same people once for each year.
+fn warn_of_years(sheet: &mut Sheet, columns_read: &[&str]) {
+    for (position, column) in sheet.header.columns.clone().into_iter().enumerate() {
+        let is_it = |read: &&str| column_key(read) == column_key(&column);
+        if !words::is_time(&column) || columns_read.iter().any(is_it) {
+            continue;
+        }
+
+        let mut first_rows = BTreeMap::new();
+        let mut rows = 0;
+        for row in sheet.body() {
+            let cell = sheet.header.bare(row.cells().nth(position).unwrap_or(""));
+            if words::year(cell).is_some() {
+                first_rows.entry(cell.to_owned()).or_insert(row.number);
+                rows += 1;
+            }
+        }
+
+        if first_rows.len() > 1 && 2 * first_rows.len() <= rows {
+            let numbers = BTreeSet::from_iter(first_rows.values().copied());
+            let values = first_rows.into_keys().collect();
+            sheet.warn(Shape::Years(Values { column, values }), numbers);
+        }
+    }
 }
 
 /// Takes out footnotes and totals, and makes the counts at `position` whole numbers. Whatever is
@@ -57,14 +84,17 @@ pub fn settle(sheet: &mut Sheet, position: usize, options: &ReadOptions) {
         let Margins {
             mut totals,
             mut doubtful,
+            mut only_named,
             wrong_sum,
         } = margins::find(&table, &|_, value| words::hint(value));
         if options.totals == Totals::Drop {
             totals.append(&mut doubtful);
+            totals.append(&mut only_named);
         }
 
         warn_of(sheet, &table, &totals, Shape::Totals);
         warn_of(sheet, &table, &doubtful, Shape::DoubtfulTotals);
+        warn_of(sheet, &table, &only_named, Shape::NamedLikeTotals);
         if let Some((total, kept)) = wrong_sum {
             let stated = whole(table.people(total.rows.iter().copied()).round());
             warn_of(sheet, &table, &[total], |total| Shape::WrongSum {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::grid::{Grid, Row, SEPARATOR};
 use super::header::Header;
-use super::names::Topic;
+use super::names::{Topic, id_rank};
 use crate::assembly::columns::column_key;
 use crate::population::text::is_missing;
 
@@ -26,8 +26,15 @@ pub fn is_rule(row: &Row) -> bool {
         && row.cells().any(|cell| cell.matches(is_stroke).count() > 1)
 }
 
-/// The numbers of the rows right under the header that describe the columns once more.
-pub fn rows(grid: &Grid, header: &Header) -> Vec<u32> {
+/// The rows right under the header that describe the columns once more, by their numbers.
+#[derive(Default)]
+pub struct LabelRows {
+    pub sure: Vec<u32>,
+    /// The next row, if it is unlike those below but may be a person.
+    pub doubtful: Option<u32>,
+}
+
+pub fn rows(grid: &Grid, header: &Header) -> LabelRows {
     let body = grid.rows().skip_while(|row| row.number <= header.row);
     let top: Vec<(u32, Vec<Cow<str>>)> = body
         .take(SAMPLE_ROWS)
@@ -39,7 +46,7 @@ pub fn rows(grid: &Grid, header: &Header) -> Vec<u32> {
         })
         .collect();
 
-    let mut labels = Vec::new();
+    let mut labels = LabelRows::default();
     for (index, (number, cells)) in top.iter().enumerate().take(LABEL_ROWS) {
         let below = top[index + 1..].iter().map(|(_, cells)| cells.as_slice());
         let below: Vec<_> = below.filter(|cells| !are_tags(cells)).collect();
@@ -47,7 +54,17 @@ pub fn rows(grid: &Grid, header: &Header) -> Vec<u32> {
         if below.is_empty() || !(are_tags(cells) || are_labels(cells, &header.columns, &below)) {
             break;
         }
-        labels.push(*number);
+
+        let mut from_here = top.iter().take(LABEL_ROWS).skip(index);
+        let has_tags = from_here.any(|(_, cells)| are_tags(cells));
+        let mut named = cells.iter().zip(&header.columns);
+        let is_unit =
+            cells.iter().filter(|cell| !is_missing(cell)).count() == 1 && cells[0].is_empty();
+        if !has_tags && !is_unit && !named.any(|(cell, name)| names_a_column(cell, name)) {
+            labels.doubtful = Some(*number);
+            break;
+        }
+        labels.sure.push(*number);
     }
     labels
 }
@@ -90,6 +107,24 @@ fn are_labels(cells: &[Cow<str>], names: &[String], below: &[&[Cow<str>]]) -> bo
     signs >= 2 || is_unit
 }
 
+/// Whether the cell says what a label would. A guest may have no digit in their id, and live in a
+/// "Neustadt", but nobody's sex is "Gender".
+fn names_a_column(cell: &str, name: &str) -> bool {
+    let topic = Topic::of(cell);
+    let is_translation = matches!(topic, Topic::Age | Topic::Count) && topic == Topic::of(name);
+
+    !is_missing(cell)
+        && (column_key(cell) == column_key(name)
+            || is_question(cell)
+            || is_translation
+            || topic == Topic::Sex
+            || (id_rank(cell) > 1 && id_rank(name) > 0))
+}
+
+fn is_question(cell: &str) -> bool {
+    cell.ends_with('?') && cell.contains(' ')
+}
+
 /// How many things mark the cell as a label. It is `None` if the cell looks like the column's
 /// `values`.
 fn signs_of_label(cell: &str, name: &str, values: &[&str]) -> Option<usize> {
@@ -112,7 +147,7 @@ fn signs_of_label(cell: &str, name: &str, values: &[&str]) -> Option<usize> {
         values_have_digits && !has_digit(cell),
         column_key(cell) == column_key(name),
         is_translation,
-        cell.ends_with('?') && cell.contains(' '),
+        is_question(cell),
     ];
     Some(signs.into_iter().filter(|&sign| sign).count())
 }

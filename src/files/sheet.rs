@@ -48,11 +48,15 @@ impl Sheet {
         loaded.detected.push(Detected::Header { row: header.row });
 
         let labels = labels::rows(&loaded.grid, &header);
-        if let Some(&last) = labels.last() {
+        if let Some(&last) = labels.sure.last() {
             header.last_row = last;
             loaded
                 .warnings
-                .push(Warning::Shape(Shape::Labels, row_list(labels)));
+                .push(Warning::Shape(Shape::Labels, row_list(labels.sure)));
+        }
+        if let Some(row) = labels.doubtful {
+            let warning = Warning::Shape(Shape::MayBeLabels, row_list([row]));
+            loaded.warnings.push(warning);
         }
 
         Ok(Self {
@@ -81,8 +85,12 @@ impl Sheet {
     /// The same file with other rows, of which the first is the header. It has taken in any
     /// further labels.
     pub fn with_grid(mut self, grid: Grid) -> Self {
-        self.warnings
-            .retain(|warning| !matches!(warning, Warning::Shape(Shape::Labels, _)));
+        self.warnings.retain(|warning| {
+            !matches!(
+                warning,
+                Warning::Shape(Shape::Labels | Shape::MayBeLabels, _)
+            )
+        });
         let header = Header::new(&grid, 0, self.header.origin);
         Self {
             header,

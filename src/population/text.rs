@@ -21,7 +21,8 @@ pub use dates::{DateOrder, date, date_with, without_time, years};
 pub use loose::{loose, loose_address, without_zero_fraction};
 pub use numbers::{Decimal, number, number_with};
 pub use odd_dates::{
-    date_or_last_day, is_next_midnight, is_zero_date, partial_date, serial_date, year_typed_as,
+    date_or_last_day, has_time_of_day, is_next_midnight, is_zero_date, partial_date, serial_date,
+    year_typed_as,
 };
 
 /// What people and spreadsheets write for a missing value. `#NV` is German Excel's `#N/A`.

@@ -53,6 +53,7 @@ impl fmt::Display for LeftOut {
         f.write_str(match self {
             Self::PersonalDetails => "names, addresses or contact details",
             Self::NoValues => "no values",
+            Self::FewValues => "hardly any values",
             Self::SurveyWeights => "survey weights",
             Self::SameName => "the same name",
             Self::TooManyValues => "too many different values",

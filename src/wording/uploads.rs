@@ -89,7 +89,12 @@ pub fn value_change(assembly: &str, change: &ValueChange) -> String {
                 Some(_) | None => what,
             }
         }
-        ValueChange::Unmatched { column, gone, new } => {
+        ValueChange::Unmatched {
+            column,
+            gone,
+            new,
+            may_be_renamed,
+        } => {
             let list = |labels: &[String]| {
                 Vec::from_iter(labels.iter().map(|label| quoted(label))).join(", ")
             };
@@ -97,11 +102,17 @@ pub fn value_change(assembly: &str, change: &ValueChange) -> String {
                 [] => String::new(),
                 new => format!(", and these appear: {}", list(new)),
             };
+            let cure = match may_be_renamed {
+                true => format!(
+                    "; {KEEP_ACCOUNT} {}",
+                    rename_command(assembly, column, "", "")
+                ),
+                false => String::new(),
+            };
             format!(
-                "in {}, these values vanish: {}{appear}; {KEEP_ACCOUNT} {}",
+                "in {}, these values vanish: {}{appear}{cure}",
                 quoted(column),
-                list(gone),
-                rename_command(assembly, column, "", "")
+                list(gone)
             )
         }
     }

@@ -219,3 +219,25 @@ fn the_second_verifier_takes_note_of_a_renaming() {
         .arg("t.bundle");
     assert_contains(&run(&mut python).ok(), "for 2 name(s); 200 row(s) changed");
 }
+
+#[test]
+fn one_person_a_missing_value_and_a_wrong_file_suggest_no_renaming() {
+    let council = Council::start();
+    let first = extract(padded) + "0401,Al,Raeren,1970-01-01\n0402,Bo,,1970-01-01\n";
+    council.write("t.toml", SETTINGS);
+    council.write("first.csv", &first);
+    council.ok("create t.toml");
+    council.ok("enroll t first.csv");
+
+    let elsewhere = (1000..1400).map(|id| format!("{id},Cy,Town {},1980-01-01\n", id % 3));
+    for later in [
+        first.replace("0401,Al,Raeren", "0403,Di,Lontzen"),
+        first.replace("Raeren", "Lontzen"),
+        first.replace("Bo,,", "Bo,Amel,"),
+        format!("id,name,town,born\n{}", String::from_iter(elsewhere)),
+    ] {
+        council.write("later.csv", later);
+        let ran = council.run("enroll t later.csv --replace --yes --dry-run");
+        assert_lacks(&ran.exited_with(0).err, "allot rename");
+    }
+}

@@ -36,6 +36,8 @@ pub enum ValueChange {
         column: String,
         gone: Vec<String>,
         new: Vec<String>,
+        /// Not if nothing appears, nor if no value stays, as with a wrong file.
+        may_be_renamed: bool,
     },
 }
 
@@ -149,8 +151,9 @@ impl<'a> Comparison<'a> {
 
             let is_most =
                 2 * people > from.before && (from.after == 0 || people >= MORE_THAN_A_FAMILY);
-            let is_new = to.before == 0 && 2 * people > to.after;
-            if !from_key.is_empty() && (is_most || is_new) {
+            // A value that is scattered over several, as by a wrong file, has no new spelling.
+            let is_new = to.before == 0 && 2 * people > to.after && (is_most || from.after > 0);
+            if !from_key.is_empty() && people > 1 && (is_most || is_new) {
                 matched.extend([from_key, to_key]);
                 changes.push(ValueChange::Replaced {
                     column: column.to_owned(),
@@ -165,16 +168,25 @@ impl<'a> Comparison<'a> {
         changes.truncate(VALUES_SHOWN);
 
         let labels = |is_wanted: fn(&Tally) -> bool| -> Vec<String> {
-            let unmatched = tallies.iter().filter(|(key, _)| !matched.contains(*key));
+            let unmatched = tallies
+                .iter()
+                .filter(|(key, _)| !key.is_empty() && !matched.contains(*key));
             let wanted = unmatched.filter(|(_, tally)| is_wanted(tally));
             let labels = wanted.map(|(_, tally)| tally.label.to_owned());
             labels.take(VALUES_SHOWN).collect()
         };
-        let gone = labels(|tally| tally.after == 0);
+        let gone = labels(|tally| tally.after == 0 && tally.before > 1);
         let new = labels(|tally| tally.before == 0);
         if !gone.is_empty() {
-            let column = column.to_owned();
-            changes.push(ValueChange::Unmatched { column, gone, new });
+            let has_kept_a_value = tallies
+                .values()
+                .any(|tally| tally.before > 0 && tally.after > 0);
+            changes.push(ValueChange::Unmatched {
+                column: column.to_owned(),
+                may_be_renamed: has_kept_a_value && !new.is_empty(),
+                gone,
+                new,
+            });
         }
         changes
     }

@@ -2,12 +2,15 @@
 //!
 //! Names go first, where they leave no doubt. Then each dimension is searched for values that are
 //! sums of others, and last the rows as they follow each other, for totals that fit no dimension.
+//! If what is left contradicts a name, the search runs again without trusting that name.
+
+mod names;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::sums::{self, Series, Verdict};
 use super::table::Table;
-use super::words::{Hint, is_of_which, is_total};
+use super::words::{Hint, is_of_which, is_total, may_be_name};
 
 /// What is known of a value in the column with this index, besides its counts.
 pub type Hints<'a> = &'a dyn Fn(usize, &str) -> Hint;
@@ -17,6 +20,8 @@ pub struct Margins {
     pub totals: Vec<Margin>,
     /// Sums that may be chance.
     pub doubtful: Vec<Margin>,
+    /// Named like totals or parts of other rows, but the counts do not bear that out.
+    pub only_named: Vec<Margin>,
     /// A total by name, with the different sum of the rows that are no totals.
     pub wrong_sum: Option<(Margin, f64)>,
 }
@@ -29,28 +34,26 @@ pub struct Margin {
 }
 
 pub fn find(table: &Table, hints: Hints) -> Margins {
-    let mut search = Search {
-        table,
-        hints,
-        dimensions: table.dimensions(),
-        marks: vec![0; table.counts.len()],
-        found: Margins::default(),
-    };
-
-    let named = search.by_names();
-    for column in search.dimensions.clone() {
-        search.in_dimension(column);
+    let mut search = Search::run(table, hints, BTreeSet::new());
+    let contradicted = search.contradicted_names();
+    if !contradicted.is_empty() {
+        search = Search::run(table, hints, contradicted);
     }
-    search.in_rows();
 
-    search.found.wrong_sum = search.wrong_sum(named);
+    search.found.wrong_sum = search.wrong_sum(search.named_totals.clone());
     let Search {
         mut found, marks, ..
     } = search;
-    for margin in &mut found.doubtful {
-        margin.rows.retain(|&row| marks[row] == 0);
+    let mut is_told = Vec::from_iter(marks.into_iter().map(|marks| marks > 0));
+    for margins in [&mut found.only_named, &mut found.doubtful] {
+        for margin in margins.iter_mut() {
+            margin.rows.retain(|&row| !is_told[row]);
+        }
+        margins.retain(|margin| !margin.rows.is_empty());
+        for &row in margins.iter().flat_map(|margin| &margin.rows) {
+            is_told[row] = true;
+        }
     }
-    found.doubtful.retain(|margin| !margin.rows.is_empty());
     found
 }
 
@@ -61,40 +64,71 @@ struct Search<'a> {
     /// For each row, in how many columns it is a total.
     marks: Vec<u32>,
     found: Margins,
+    /// The columns and values that only a sum can take out.
+    distrusted: BTreeSet<(usize, usize)>,
+    /// What was taken out for being called a total.
+    named_totals: Vec<Margin>,
+    /// What was taken out for being called "of which".
+    named_parts: Vec<Margin>,
 }
 
-impl Search<'_> {
-    /// Gives those that are called totals.
-    fn by_names(&mut self) -> Vec<Margin> {
-        let mut named = Vec::new();
+impl<'a> Search<'a> {
+    fn run(table: &'a Table, hints: Hints<'a>, distrusted: BTreeSet<(usize, usize)>) -> Self {
+        let mut search = Self {
+            table,
+            hints,
+            dimensions: table.dimensions(),
+            marks: vec![0; table.counts.len()],
+            found: Margins::default(),
+            distrusted,
+            named_totals: Vec::new(),
+            named_parts: Vec::new(),
+        };
 
+        search.by_names();
+        for column in search.dimensions.clone() {
+            search.in_dimension(column);
+        }
+        search.in_rows();
+        search
+    }
+
+    fn by_names(&mut self) {
         // Labels come before their codes, so that a warning names the label.
         let others = (0..self.table.columns.len()).filter(|index| !self.dimensions.contains(index));
         for column in Vec::from_iter(self.dimensions.iter().copied().chain(others)) {
             let mut totals = Vec::new();
             let mut of_which = Vec::new();
             let mut groups = 0;
-            for value in self.rows_by_value(column).into_keys() {
+            let rows_by_value = self.rows_by_value(column);
+            if rows_by_value.len() < 2 {
+                continue;
+            }
+            for (value, rows) in rows_by_value {
                 let text = &self.table.columns[column].values[value];
-                let may_go = || (self.hints)(column, text) != Hint::Never;
-                if is_total(text) && may_go() {
-                    totals.push(value);
-                } else if is_of_which(text) && may_go() {
-                    of_which.push(value);
-                } else {
+                let is_named = is_total(text) || is_of_which(text);
+                if !is_named || (self.hints)(column, text) == Hint::Never {
                     groups += 1;
+                } else if may_be_name(text) || self.distrusted.contains(&(column, value)) {
+                    groups += 1;
+                    self.found.only_named.push(Margin { column, rows });
+                } else if is_total(text) {
+                    totals.push(value);
+                } else {
+                    of_which.push(value);
                 }
             }
 
             // Beside nothing but a total, one "of which" is a part of it, and several divide it.
             if groups > 0 || (of_which.len() == 1 && !totals.is_empty()) {
-                self.mark(column, &of_which);
+                let margins = self.mark(column, &of_which);
+                self.named_parts.extend(margins);
             }
             if groups > 0 || of_which.len() > 1 {
-                named.extend(self.mark(column, &totals));
+                let margins = self.mark(column, &totals);
+                self.named_totals.extend(margins);
             }
         }
-        named
     }
 
     fn in_dimension(&mut self, column: usize) {

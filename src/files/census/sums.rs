@@ -110,7 +110,7 @@ impl Judge<'_> {
     fn of_whole(&self, hint: Hint, fit: Fit, is_at_edge: bool, parts: usize) -> Verdict {
         let is_sure = match (hint, fit.witnesses) {
             (Hint::Never, _) => return Verdict::Group,
-            (Hint::Whole | Hint::Part, _) => true,
+            (Hint::Whole | Hint::Part, _) => bears_out_a_name(fit),
             (Hint::None | Hint::Faint, 0) => return Verdict::Group,
             _ if !fit.is_complete => return Verdict::Group,
             _ if fit.is_exact && (hint == Hint::Faint || self.has_subtotals) => fit.bits >= 2.0,
@@ -159,7 +159,8 @@ impl Judge<'_> {
                 let choices = kept.len().to_f64().log2() * if is_beside { 1.0 } else { 2.0 };
                 let parts = kept[run].iter().map(|&part| &self.all[part]);
                 let holds = self.fitter.fit(total, parts).is_some_and(|fit| {
-                    is_named || (fit.witnesses > 1 && has_bits(fit, BITS_FOR_RUN + choices))
+                    (is_named && bears_out_a_name(fit))
+                        || (fit.witnesses > 1 && has_bits(fit, BITS_FOR_RUN + choices))
                 });
                 if holds {
                     self.verdicts[place] = Verdict::Total;
@@ -186,6 +187,11 @@ impl Judge<'_> {
         let places = 0..self.all.len();
         Vec::from_iter(places.filter(|&place| self.verdicts[place] != Verdict::Total))
     }
+}
+
+/// A place may have a word for a total in its name, and lie within a percent of a sum or two.
+fn bears_out_a_name(fit: Fit) -> bool {
+    fit.is_close || fit.witnesses > 2
 }
 
 fn has_bits(fit: Fit, if_exact: f64) -> bool {

@@ -7,7 +7,8 @@ use crate::population::text::{all_digits, plain};
 
 const TOTAL: &str = "total totals totaux subtotal sum summe zwischensumme gesamt gesamtsumme \
                      gesamtergebnis ergebnis insgesamt zusammen ensemble totale subtotale totaal \
-                     subtotaal";
+                     subtotaal gesamtbevolkerung gesamtbevoelkerung gesamtzahl gesamtanzahl \
+                     gesamteinwohner gesamteinwohnerzahl eindtotaal";
 /// These may stand beside a word for a total, and it still names no group.
 const BESIDE_TOTAL: &str = "grand sub sous general generale complessivo population bevolkerung \
                             popolazione bevolking persons personen";
@@ -82,6 +83,20 @@ pub fn is_of_which(value: &str) -> bool {
     let value = plain(value);
     let mut rests = OF_WHICH.iter().filter_map(|word| value.strip_prefix(word));
     rests.any(|rest| rest.is_empty() || rest.starts_with([' ', ':']))
+}
+
+/// Whether what reads as a total or an "of which" may as well be a place, as `Grand Ensemble`,
+/// `Dont` and `Di Cui Road` may.
+pub fn may_be_name(value: &str) -> bool {
+    let lower = plain(value);
+    let is_capitalised =
+        |word: &str| word.starts_with(char::is_uppercase) && word.ends_with(char::is_lowercase);
+    let is_written_as_name = (lower.starts_with("dont ") || lower.starts_with("di cui "))
+        && !value.contains(':')
+        && value.starts_with(char::is_uppercase)
+        && words(value).last().is_some_and(is_capitalised);
+
+    is_written_as_name || lower == "grand ensemble" || OF_WHICH.contains(&lower.as_str())
 }
 
 pub fn names_a_sex(heading: &str) -> bool {

@@ -7,6 +7,8 @@ pub enum Shape {
     Rules,
     /// Rows under the header, which only describe the columns, were skipped.
     Labels,
+    /// The first row is unlike those below it, but nothing shows that it is no person.
+    MayBeLabels,
     /// Columns of counts became rows.
     Across {
         headings: Vec<String>,
@@ -32,6 +34,10 @@ pub enum Shape {
     Totals(Values),
     /// These equal a sum of other rows, but that may be chance, and they were kept.
     DoubtfulTotals(Values),
+    /// These were kept, since only their names suggest that other rows count the same people.
+    NamedLikeTotals(Values),
+    /// The counts of these years were added up.
+    Years(Values),
     /// The rows that were kept do not add up to what the table calls its total.
     WrongSum {
         total: Values,

@@ -78,8 +78,10 @@ fn rows(table: &Table, in_pool: &[(usize, usize)], pool: &PoolFile) -> BTreeSet<
         Some(witness) => witness.hint(value),
         None => words::hint(value),
     };
-    let totals = margins::find(table, &hint).totals;
-    totals.into_iter().flat_map(|margin| margin.rows).collect()
+    // No volunteer has such a value, so its name is enough.
+    let found = margins::find(table, &hint);
+    let totals = found.totals.into_iter().chain(found.only_named);
+    totals.flat_map(|margin| margin.rows).collect()
 }
 
 /// The values that volunteers have for one feature.

@@ -52,9 +52,12 @@ impl RowsById {
     }
 }
 
-/// Whether a cell of the id column holds no id.
+/// Whether a cell of the id column holds no id. Some marks for nothing may as well be a name or a
+/// code, and so they pass.
 pub fn is_no_id(text: &str) -> bool {
-    text.is_empty() || is_formula_error(text) || is_null(text)
+    text.is_empty()
+        || is_formula_error(text)
+        || (is_null(text) && !matches!(text, "." | "nan" | "NaN" | "NaT" | "Null"))
 }
 
 /// Whether a spreadsheet has taken this id for a number, and rounded it.

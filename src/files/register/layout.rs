@@ -98,9 +98,11 @@ impl Layout {
             cells.extend(row.cells().take(last_position + 1));
 
             for (column, notation) in &mut self.notations {
-                if let Some(raw) = cells.get(self.positions[*column])
-                    && !sheet.header.is_typed(raw)
-                {
+                let Some(raw) = cells.get(self.positions[*column]) else {
+                    continue;
+                };
+                notation.tally(sheet.header.bare(raw));
+                if !sheet.header.is_typed(raw) {
                     notation.observe(row.number, &sheet.header.text(raw));
                 }
             }

@@ -6,7 +6,11 @@ use crate::files::findings::{RowWarning, Warning};
 use crate::files::sheet::Sheet;
 use crate::files::unsaved::is_unsaved;
 
-/// Skips the last rows without an id, unless one has something of its own, such as a name.
+/// More full rows than this, unless they are all the same, are people who have lost their ids.
+const FEW_ROWS: usize = 3;
+
+/// Skips the last rows without an id, unless one has something of its own, such as a name, or they
+/// are many and varied.
 ///
 /// Elsewhere a row without an id that fills most of its cells is a person, and so a fault. In a
 /// narrow file, one or two cells are most.
@@ -33,10 +37,19 @@ pub fn skip(sheet: &mut Sheet, id_position: usize) {
         of_their_own.remove(&cell);
     }
 
+    let full_rows = (last_person + 1..rows).map(|index| Vec::from_iter(cells(index)));
+    let full_rows =
+        Vec::from_iter(full_rows.filter(|cells| 2 * cells.len() >= header.columns.len()));
+    let are_people = full_rows.len() > FEW_ROWS && full_rows.iter().any(|row| *row != full_rows[0]);
+
     let is_leftover = |index: &usize| {
         let is_note =
             cells(*index).count() == 1 && cells(*index).all(|(_, text)| text.contains(' '));
-        is_note || !cells(*index).any(|cell| of_their_own.contains(&cell))
+        let is_own = cells(*index).any(|cell| of_their_own.contains(&cell));
+        match are_people {
+            true => is_note && is_own,
+            false => is_note || !is_own,
+        }
     };
     let leftovers = (last_person + 1..rows).filter(is_leftover);
     let leftovers = Vec::from_iter(leftovers.map(|index| (index, row_at(index).number)));

@@ -69,6 +69,13 @@ impl<'a> RowCollector<'a> {
         };
         let position = |name| Some(layout.positions[find_column(&layout.names, name).ok()?]);
 
+        let mut review = Review::new(settings, options.today);
+        for (column, notation) in &layout.notations {
+            if notation.has_serials() {
+                review.read_serials_in(&layout.names[*column]);
+            }
+        }
+
         Self {
             file,
             header,
@@ -85,7 +92,7 @@ impl<'a> RowCollector<'a> {
             ids: RowsById::new(most_ids),
             filler: FillerDetector::new(&header.columns, header.row, layout.id_position),
             value_counts: ValueCounts::new(settings, &layout.names),
-            review: Review::new(settings, options.today),
+            review,
             faults: Faults::new(file, FilePart::RegisterRows),
             doubted_columns: Vec::new(),
             rows_without_id: RowList::default(),

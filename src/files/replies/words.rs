@@ -67,6 +67,10 @@ const UNDELIVERED: &str = "undeliverable,undelivered,not delivered,returned,retu
      onbestelbaar,onbestelbaar retour,retour afzender,niet bezorgd,onbezorgbaar,adres onbekend,\
      geadresseerde onbekend,niet afgehaald,onbereikbaar";
 
+/// The post puts these before the words of `GONE`.
+const ADDRESSEE: &str = "addressee,recipient,empfanger,empfaenger,empfangerin,empfaengerin,adressat,\
+     destinataire,destinatario,geadresseerde";
+
 /// Reads one reply in any of the languages. This also serves as a `value_parser` for clap.
 pub fn parse(word: &str) -> Result<Reply, NotAReply> {
     let spaced = word.replace(['_', '-'], " ").replace('’', "'");
@@ -77,6 +81,14 @@ pub fn parse(word: &str) -> Result<Reply, NotAReply> {
         if words.split(',').any(|known| known == key) {
             return Ok(reply);
         }
+    }
+
+    let is_in = |text: &str, words: &str| words.split(',').any(|known| known == text);
+    if let Some((who, fate)) = key.split_once(' ')
+        && is_in(who, ADDRESSEE)
+        && is_in(fate, GONE)
+    {
+        return Ok(Reply::Ineligible);
     }
     Err(NotAReply { word: word.into() })
 }

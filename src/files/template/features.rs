@@ -37,6 +37,8 @@ pub struct Proposal {
     values: usize,
     /// Its column's [`SurveyedColumn::partition`].
     partition: u64,
+    /// The rows that have a value, if it has one column.
+    filled: Option<u64>,
 }
 
 /// What a proposed feature's columns hold.
@@ -58,6 +60,7 @@ pub enum ColumnContents {
 pub enum LeftOut {
     PersonalDetails,
     NoValues,
+    FewValues,
     SurveyWeights,
     SameName,
     TooManyValues,
@@ -80,6 +83,7 @@ pub fn take_place(columns: &mut Vec<SurveyedColumn>, options: &ReadOptions) -> O
         topic: Topic::Area,
         values: 1,
         partition: 0,
+        filled: None,
     })
 }
 
@@ -186,6 +190,7 @@ impl Proposal {
             held_back: flaw,
             topic: column.topic,
             partition: column.partition,
+            filled: Some(column.filled),
         }
     }
 
@@ -203,6 +208,7 @@ impl Proposal {
             held_back,
             topic: column.topic,
             partition: column.partition,
+            filled: Some(column.filled),
         }
     }
 
@@ -219,6 +225,7 @@ impl Proposal {
             held_back: numbers.flaw,
             topic: column.topic,
             partition: column.partition,
+            filled: Some(column.filled),
         }
     }
 
@@ -239,6 +246,7 @@ impl Proposal {
             held_back: (categories > FEW_VALUES).then_some(HeldBack::ManyValues),
             topic: column.topic,
             partition: column.partition,
+            filled: Some(column.filled),
         }
     }
 
@@ -252,6 +260,11 @@ impl Proposal {
             return None;
         };
         Some(column)
+    }
+
+    /// Whether nine in ten of so many rows have no value for it.
+    pub fn is_nearly_empty(&self, rows: u64) -> bool {
+        self.filled.is_some_and(|filled| 10 * filled <= rows)
     }
 
     fn preference(&self) -> Preference {

@@ -94,8 +94,7 @@ fn the_reply_column_can_be_chosen_and_has_to_be_if_it_is_in_doubt() {
 
 #[test]
 fn the_dead_and_the_moved_are_ineligible_and_a_returned_letter_is_no_reply() {
-    let gone =
-        "verstorben,Unbekannt verzogen,décédée,a déménagé,overleden,verhuisd,Deceased.,moved";
+    let gone = "verstorben,Empfänger verstorben,Unbekannt verzogen,décédée,a déménagé,overleden,verhuisd,Deceased.,moved";
     let returned =
         "unzustellbar,NPAI,n’habite pas à l’adresse indiquée,onbestelbaar,return-to-sender";
 

@@ -79,3 +79,32 @@ fn a_header_that_names_only_the_figures_is_found() {
     let sheet = read_sheet(years.as_bytes()).unwrap();
     assert_eq!(sheet.header.row, 3);
 }
+
+#[test]
+fn a_first_row_that_names_no_column_is_kept_with_a_warning() {
+    for first in ["GAST,W,Ausland,unknown", "GAST,divers,Neustadt,unknown"] {
+        let register = read(format!("id,sex,town,born\n{first}\n{PEOPLE}"), SEX, "").unwrap();
+        assert_eq!(register.len(), 5, "{first}");
+        assert_says(
+            &warnings(&register).join("\n"),
+            &["unlike the rows below: row 2"],
+        );
+    }
+}
+
+#[test]
+fn many_varied_rows_without_ids_are_people_even_at_the_end() {
+    let table = |tail: &str| format!("id,sex,ward\np1,F,Vale\np2,M,Port\n{}", tail.repeat(5));
+
+    assert_refused(
+        read(table(",F,Port\n,M,Vale\n"), SEX, ""),
+        &["row 4", "looks like a person"],
+    );
+    assert_eq!(read(table(",F,Port\n"), SEX, "").unwrap().len(), 2);
+}
+
+#[test]
+fn an_id_may_look_like_a_mark_for_nothing() {
+    let register = read("id,sex\nNA,F\n.,M\nnan,F\n", SEX, "").unwrap();
+    assert_eq!(rows(&register), ["NA|F", ".|M", "nan|F"]);
+}

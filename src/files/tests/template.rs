@@ -317,3 +317,14 @@ fn rows_that_only_look_like_groups_get_a_warning() {
         );
     }
 }
+
+#[test]
+fn a_nearly_empty_column_is_not_mirrored() {
+    let guess = Guess::new("id,sex,born", 40, |n| {
+        let born = if n == 7 { "2009-02-14" } else { "" };
+        format!("{n},{},{born}", ["F", "M"][n % 2])
+    });
+
+    assert_eq!(guess.settings.features.len(), 1);
+    assert_says(&guess.text, &["hardly any values"]);
+}

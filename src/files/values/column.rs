@@ -14,6 +14,7 @@ use crate::population::text::{self, DateOrder, trim, without_zero_fraction};
 
 pub struct ColumnReview {
     pub name: String,
+    pub has_serials: bool,
     marks: Marks,
     role: Role,
     is_address: bool,
@@ -51,6 +52,7 @@ impl ColumnReview {
 
         Self {
             name: name.into(),
+            has_serials: false,
             marks: settings.values.marks(name),
             role,
             is_address: settings.household_columns.iter().any(|other| other == name),
@@ -134,7 +136,8 @@ impl ColumnReview {
                 eve.and_then(|eve| eve.tomorrow().ok()),
             )
         } else {
-            (CellFinding::SerialDate, text::serial_date(cell))
+            let day = text::serial_date(cell).filter(|_| self.has_serials);
+            (CellFinding::SerialDate, day)
         };
         if let Some(day) = meant.map(|day| day.to_string()) {
             self.note(finding, row, &day);

@@ -36,6 +36,13 @@ impl Review {
         }
     }
 
+    /// Takes this column's numbers for a spreadsheet's days. Only a whole column can show that.
+    pub fn read_serials_in(&mut self, name: &str) {
+        for column in &mut self.columns {
+            column.has_serials |= column_key(&column.name) == column_key(name);
+        }
+    }
+
     /// `cell` gives the row's cell for each place, if it was sent. The result has those that must be replaced.
     pub fn mend<'c>(
         &mut self,

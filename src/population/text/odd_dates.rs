@@ -120,37 +120,31 @@ pub fn year_typed_as(date: Date) -> Option<i16> {
     Some(1_827 + day_of_1905).filter(|&year| year >= 1_900)
 }
 
-/// Whether the time after a date is the next day's midnight somewhere east of Greenwich, as a
-/// program writes it in UTC. Unless it says `Z`, only the hours that Europe gives are taken so.
+/// Whether the time after a date is marked as UTC, and is the next day's midnight somewhere east
+/// of Greenwich.
 pub fn is_next_midnight(text: &str) -> bool {
-    let text = trim(text);
-    let time = text[without_time(text).len()..].trim_start_matches([' ', 'T']);
-    if time.is_empty() {
-        return false;
-    }
-
-    let is_of_clock = |letter: char| letter.is_ascii_digit() || ":.,".contains(letter);
-    let (clock, zone) = time.split_at(time.find(|it| !is_of_clock(it)).unwrap_or(time.len()));
-    let zone = zone.trim().to_ascii_lowercase();
-
+    let (clock, zone) = clock_and_zone(text);
     let mut parts = clock.split([':', '.', ',']).map(str::parse::<u32>);
-    let (Some(Ok(hour @ ..24)), Some(Ok(minute))) = (parts.next(), parts.next()) else {
+    let (Some(Ok(13..24)), Some(Ok(0 | 15 | 30 | 45))) = (parts.next(), parts.next()) else {
         return false;
     };
-    if !parts.all(|seconds| seconds == Ok(0)) {
-        return false;
-    }
 
-    let hour = if zone.starts_with("pm") {
-        hour % 12 + 12
-    } else {
-        hour
-    };
+    let zone = zone.trim().to_ascii_lowercase();
     let offset = zone.trim_start_matches(['z', 'u', 't', 'c', 'g', 'm']);
     let is_utc = !zone.is_empty() && offset.chars().all(|letter| "+0: ".contains(letter));
-    if is_utc {
-        hour >= 13 && minute % 15 == 0
-    } else {
-        hour >= 21 && minute == 0
-    }
+    is_utc && parts.all(|seconds| seconds == Ok(0))
+}
+
+/// Whether a date has a time after it other than 00:00.
+pub fn has_time_of_day(text: &str) -> bool {
+    let (clock, _) = clock_and_zone(text);
+    clock.contains(|letter| matches!(letter, '1'..='9'))
+}
+
+fn clock_and_zone(text: &str) -> (&str, &str) {
+    let text = trim(text);
+    let time = text[without_time(text).len()..].trim_start_matches([' ', 'T']);
+
+    let is_of_clock = |letter: char| letter.is_ascii_digit() || ":.,".contains(letter);
+    time.split_at(time.find(|it| !is_of_clock(it)).unwrap_or(time.len()))
 }

@@ -201,8 +201,6 @@ fn only_a_time_that_is_midnight_somewhere_belongs_to_the_next_day() {
         " 23:00:00+00",
         " 22:00:00 UTC",
         "T18:30:00+00:00",
-        " 23:00",
-        " 11:00:00 PM",
     ] {
         assert!(is_next(time), "{time}");
     }
@@ -212,6 +210,10 @@ fn only_a_time_that_is_midnight_somewhere_belongs_to_the_next_day() {
         "T05:00:00Z",
         "T12:00:00Z",
         "T00:00:00+01:00",
+        "T23:00:00+01:00",
+        "T22:00:00-05:00",
+        " 23:00",
+        " 11:00:00 PM",
         " 18:30",
         " 23:59:59",
         " 11:00 AM",

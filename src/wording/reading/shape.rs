@@ -13,6 +13,9 @@ pub fn warning(shape: &Shape, rows: &RowList) -> String {
     match shape {
         Shape::Rules => format!("skipped as a line of dashes: {rows}"),
         Shape::Labels => format!("skipped as further labels of the columns: {rows}"),
+        Shape::MayBeLabels => format!(
+            "counted, though unlike the rows below: {rows}; if it only labels the columns, remove it"
+        ),
         Shape::Across {
             headings,
             features,
@@ -51,6 +54,14 @@ pub fn warning(shape: &Shape, rows: &RowList) -> String {
         Shape::DoubtfulTotals(values) => format!(
             "counted, but equal to a sum of other rows: {values} in {rows}; \
              if that is no chance, give --totals drop"
+        ),
+        Shape::NamedLikeTotals(values) => format!(
+            "counted, since only the name suggests a total or a part of another row: {values} \
+             in {rows}; if other rows count the same people, give --totals drop"
+        ),
+        Shape::Years(values) => format!(
+            "the counts of several years were added up: {values}, first in {rows}; \
+             if they count the same people, keep only one year's rows"
         ),
         Shape::WrongSum {
             total,

@@ -50,6 +50,8 @@ impl Series {
 #[derive(Clone, Copy)]
 pub struct Fit {
     pub is_exact: bool,
+    /// Whether rounding explains every gap.
+    pub is_close: bool,
     /// Whether the total is given for nearly all the people in its parts.
     pub is_complete: bool,
     /// The slices that are evidence by themselves. One that is a multiple of the others is not.
@@ -103,6 +105,7 @@ impl Fitter {
         let mut covered = 0.0;
         let mut gaps = 0.0;
         let mut widest_gap = 0.0_f64;
+        let mut is_close = true;
 
         for &(slice, count) in &total.cells {
             self.look(parts.len())?;
@@ -123,6 +126,7 @@ impl Fitter {
                 misses_left = misses_left.checked_sub(1)?;
             } else if is_known {
                 gaps += gap;
+                is_close &= gap <= self.tolerance(count, parts.len());
                 widest_gap = widest_gap.max(gap);
                 if counts().filter(|&part| part > 0.0).count() > 1 {
                     matches.push(Match {
@@ -141,6 +145,7 @@ impl Fitter {
         let people: f64 = parts.iter().map(|part| part.people).sum();
         Some(Fit {
             is_exact: widest_gap < 0.5,
+            is_close,
             is_complete: covered >= 0.9 * people,
             witnesses,
             bits,

@@ -123,3 +123,50 @@ fn rounded_subtotals_without_telling_names_go_and_nothing_else() {
         assert_eq!(people(&towns.join(" "), "").0, rounded_towns);
     }
 }
+
+#[test]
+fn a_name_that_the_counts_do_not_bear_out_drops_no_row() {
+    for (rows, all) in [
+        (
+            "Centre,x,3910 Grand_Ensemble,x,8120 Pavillons,x,4113",
+            16_143,
+        ),
+        ("Grand_ensemble,x,812 Pavillon,x,4113 Centre,x,391", 5_316),
+        ("A,None,9000 A,Partial,410 A,Total,37", 9_447),
+        ("A,None,900 A,Total,7 B,None,500 B,Total,3", 1_410),
+        ("A,x,30 A,y,41 A,Total,900", 971),
+        ("Dont,x,412 Forno,x,1130 Pieve,x,391", 1_933),
+        (
+            "Davon,x,812 Dont,x,4113 Di_Cui_Road,x,391 Berg,x,733",
+            6_049,
+        ),
+        ("A,x,300 A,y,500 A,dont_z,950", 1_750),
+    ] {
+        let (people, warning) = people(rows, "");
+        assert_eq!(people, all, "{rows}");
+        assert_says(&warning, &["only the name suggests", "--totals drop"]);
+    }
+
+    assert_eq!(people("A,x,90 A,y,41 A,Total,7", "--totals drop").0, 131);
+}
+
+#[test]
+fn a_name_that_the_counts_bear_out_drops_its_row() {
+    for rows in [
+        "N,x,412 S,x,387 W,x,201 Gesamtbevölkerung,x,1000",
+        "N,x,31 S,x,22 Subtotal,x,53 W,x,947 Total,x,1000",
+        "N,x,31 S,x,22 Total,x,53 W,x,900 O,x,47 Total,x,947 Total,x,1000",
+        "N,x,600 dont_femmes,x,310 S,x,400 dont_femmes,x,390",
+    ] {
+        assert_eq!(people(rows, "").0, 1_000, "{rows}");
+    }
+}
+
+#[test]
+fn years_that_are_added_up_get_a_warning() {
+    let table = "town,year,n\nA,2023,1013\nA,2024,1020\nB,2023,904\nB,2024,911\n";
+    let said = |features: &[&str]| warnings(&read(table, features, "").unwrap()).join("\n");
+
+    assert_says(&said(&["town"]), &["several years", "\"2023\", \"2024\""]);
+    assert_eq!(said(&["town", "year"]), "");
+}

@@ -178,7 +178,7 @@ fn rules_that_cannot_be_meant_are_refused() {
 
 #[test]
 fn nobody_with_a_partial_date_or_a_midnight_in_utc_is_older_than_they_are() {
-    let table = "born|00.00.2011|00.06.2011|2011|2011-05-31T22:00:00.000Z|31.05.2011 23:00|2011-05-31T00:00:00Z";
+    let table = "born|00.00.2011|00.06.2011|2011|2011-05-31T22:00:00.000Z|31.05.2011 23:00 UTC|2011-05-31T00:00:00Z";
     let people = read(table, &["born:date"], ADULTS).unwrap();
 
     let year = Day::in_year(2011);
@@ -200,7 +200,7 @@ fn nobody_with_a_partial_date_or_a_midnight_in_utc_is_older_than_they_are() {
     );
 
     let american = read(
-        "born|06/00/2011|00/06/2011|12/31/2010 11:00 PM",
+        "born|06/00/2011|00/06/2011|12/31/2010 23:00 UTC",
         &[],
         ADULTS,
     )
@@ -220,6 +220,28 @@ fn a_date_that_has_lost_its_format_is_read_as_the_spreadsheet_s_day() {
         &["(rows 2, 4); check that the first is \"1990-05-07\""],
     );
     assert_refused(read("born|010190", &[], ADULTS), &["is not a date"]);
+}
+
+#[test]
+fn a_lone_number_among_dates_or_years_is_refused() {
+    for table in [
+        "born|13.01.1980|14.01.1990|10515",
+        "born|1980|1990|20150|1975",
+    ] {
+        assert_refused(read(table, &[], ADULTS), &["row 4", "is not a date"]);
+    }
+}
+
+#[test]
+fn a_local_time_or_one_among_ordinary_times_keeps_its_day() {
+    for table in [
+        "born|2010-12-24T23:00:00+01:00|1980-01-01",
+        "born|2010-12-24 22:00|1990-05-05 08:00",
+        "born|2010-12-24T22:00:00Z|1970-03-03T14:31:00Z",
+    ] {
+        let people = read(table, &[], ADULTS).unwrap();
+        assert_eq!(people.facts[0].born, Some(Day(20101224)), "{table}");
+    }
 }
 
 #[test]
