@@ -94,28 +94,34 @@ pub fn value_change(assembly: &str, change: &ValueChange) -> String {
             gone,
             new,
             may_be_renamed,
-        } => {
-            let list = |labels: &[String]| {
-                Vec::from_iter(labels.iter().map(|label| quoted(label))).join(", ")
-            };
-            let appear = match new.as_slice() {
-                [] => String::new(),
-                new => format!(", and these appear: {}", list(new)),
-            };
-            let cure = match may_be_renamed {
-                true => format!(
-                    "; {KEEP_ACCOUNT} {}",
-                    rename_command(assembly, column, "", "")
-                ),
-                false => String::new(),
-            };
-            format!(
-                "in {}, these values vanish: {}{appear}{cure}",
-                quoted(column),
-                list(gone)
-            )
-        }
+        } => unmatched(assembly, column, [gone, new], *may_be_renamed),
     }
+}
+
+fn unmatched(
+    assembly: &str,
+    column: &str,
+    [gone, new]: [&[String]; 2],
+    may_be_renamed: bool,
+) -> String {
+    let list =
+        |labels: &[String]| Vec::from_iter(labels.iter().map(|label| quoted(label))).join(", ");
+    let appear = match new {
+        [] => String::new(),
+        new => format!(", and these appear: {}", list(new)),
+    };
+    let cure = match may_be_renamed {
+        true => format!(
+            "; {KEEP_ACCOUNT} {}",
+            rename_command(assembly, column, "", "")
+        ),
+        false => String::new(),
+    };
+    format!(
+        "in {}, these values vanish: {}{appear}{cure}",
+        quoted(column),
+        list(gone)
+    )
 }
 
 /// It will be pasted into a shell, so a name that could do harm there gives way to a placeholder.

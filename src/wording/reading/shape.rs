@@ -67,13 +67,17 @@ pub fn warning(shape: &Shape, rows: &RowList) -> String {
             total,
             stated,
             kept,
-        } => format!(
-            "the rows that were kept hold {}, but {total} says {} in {rows}; \
-             check that no group is missing or counted twice",
-            count(*kept, "person", "people"),
-            grouped(*stated)
-        ),
+        } => wrong_sum(total, *stated, *kept, rows),
     }
+}
+
+fn wrong_sum(total: &Values, stated: u64, kept: u64, rows: &RowList) -> String {
+    format!(
+        "the rows that were kept hold {}, but {total} says {} in {rows}; \
+         check that no group is missing or counted twice",
+        count(kept, "person", "people"),
+        grouped(stated)
+    )
 }
 
 fn across(headings: &[String], features: &[String], count_column: &str) -> String {
