@@ -37,9 +37,9 @@ pub fn refusal(refusal: &VolunteersRefusal) -> Explanation {
                 "the pool of term {term} is closed, so its answers and details are fixed, and \
                  nothing was recorded"
             ),
-            "keep a new telephone number or the like in the council's own list, or with `allot \
-             update` if the register has such a column; `allot forget` erases somebody's details, \
-             and whoever no longer wants to sit can decline if they are asked",
+            "keep a new telephone number or the like in the council's own list, or with \
+             `allot update` if the register has such a column; `allot forget` erases somebody's \
+             details, and whoever no longer wants to sit can decline if they are asked",
         ),
         VolunteersRefusal::StaysOpen { term, until } => explain(
             format!("by `open_for`, the pool of term {term} stays open until {until}"),

@@ -57,6 +57,7 @@ const FLAGS: &[(&str, &str)] = &[
     ("--expires", "`expireTime`"),
     ("--give-way", "`giveWay`"),
     ("--letters", "`letters`"),
+    ("--letters-per-seat", "`lettersPerSeat`"),
     ("--mailing", "`mailing`"),
     ("--on", "`leaveTime`"),
     ("--outcome", "`ceremonyOutcome`"),
