@@ -399,3 +399,11 @@ pub fn cooling_off(terms: &[Arc<Term>], cycle: CycleNumber, cycles: u32) -> BTre
         .map(|(_, member)| member)
         .collect()
 }
+
+/// Changes since the announcement could have been aimed at somebody, so the log counts those whom
+/// they kept off the panel.
+pub fn passed_over(as_announced: &[Member], drawn: &[Member]) -> u32 {
+    let drawn = BTreeSet::from_iter(drawn);
+    let kept_off = as_announced.iter().filter(|member| !drawn.contains(member));
+    kept_off.count().to_u32()
+}

@@ -1,11 +1,9 @@
 //! The draw: commit to a cycle, seal its plan, then announce and release one term after another.
 
-use std::collections::BTreeSet;
-
+use crate::assembly::call_lists::passed_over;
 use crate::assembly::command::{Announcement, Change};
 use crate::assembly::day::Day;
 use crate::assembly::event::{Commitment, Event, FixedRegister, secret_hash};
-use crate::assembly::member::Member;
 use crate::assembly::register::View;
 use crate::assembly::register_draw::{DrawnPanel, RegisterDraw};
 use crate::assembly::sealed::SealedLine;
@@ -58,9 +56,7 @@ impl Assembly {
             source,
         } = announcement;
         self.timeline.may_announce(term)?;
-        if let Some(times) = &times {
-            self.timeline.must_be_due(term, times, now)?;
-        }
+        self.timeline.must_be_due(term, times, now)?;
 
         let view = self.next_view_on(day);
 
@@ -225,12 +221,4 @@ impl Assembly {
             seed,
         })
     }
-}
-
-/// Changes since the announcement could have been aimed at somebody, so the log counts those whom
-/// they kept off the panel.
-pub(super) fn passed_over(as_announced: &[Member], drawn: &[Member]) -> u32 {
-    let drawn = BTreeSet::from_iter(drawn);
-    let kept_off = as_announced.iter().filter(|member| !drawn.contains(member));
-    kept_off.count().to_u32()
 }

@@ -1,6 +1,6 @@
 //! The steps of the draw that differ under `rolling`: it has a reservoir in place of a plan.
 
-use super::draw::passed_over;
+use crate::assembly::call_lists::passed_over;
 use crate::assembly::command::Change;
 use crate::assembly::event::{Event, TermTimes};
 use crate::assembly::register::View;

@@ -10,7 +10,6 @@ use crate::assembly::retention::{Class, Period, Retention};
 use crate::assembly::state::Assembly;
 use crate::assembly::term::{ListBasis, Term};
 use crate::assembly::timeline::RecruitmentEnd;
-use crate::assembly::volunteers::Recruitment;
 use crate::numbering::{RowIndex, Time};
 
 /// A panel that is drawn late must not lose its call lists before anybody is asked to confirm.
@@ -52,7 +51,7 @@ impl Assembly {
                 }
             }
 
-            if is_drawn_elsewhere(recruitment) {
+            if recruitment.drawn_by().is_some() {
                 for member in recruitment
                     .letters()
                     .chain(fates.of_the_panel.keys().copied())
@@ -174,12 +173,6 @@ pub(super) fn fate(start: Option<Time>, period: Option<Period>, class: Class) ->
         (Some(_), None) => Fate::KeptForGood,
         (Some(start), Some(period)) => Fate::Due(period.after(start), class),
     }
-}
-
-fn is_drawn_elsewhere(recruitment: &Recruitment) -> bool {
-    let first = recruitment.mailings.first();
-    let rules = first.and_then(|(view, _)| view.rules.settings.volunteers.as_ref());
-    rules.is_some_and(|rules| rules.is_drawn_elsewhere())
 }
 
 /// Whoever has sat, and whoever stands ready to: alternates, and those who said yes when asked.

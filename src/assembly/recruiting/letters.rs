@@ -38,9 +38,7 @@ impl Assembly {
             source,
         } = announcement;
         self.timeline.may_mail(term)?;
-        if let Some(times) = &times {
-            self.timeline.must_be_due(term, times, now)?;
-        }
+        self.timeline.must_be_due(term, times, now)?;
 
         let view = self.next_view_on(day);
         let snapshot = self.snapshot(&view);

@@ -1,8 +1,8 @@
 //! The pick: a public value names a ticket, and that ticket is the panel.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use crate::assembly::call_lists::CallLists;
+use crate::assembly::call_lists::{CallLists, passed_over};
 use crate::assembly::command::Change;
 use crate::assembly::event::Event;
 use crate::assembly::member::{Member, Seating};
@@ -49,8 +49,6 @@ impl Assembly {
             awaited.times,
         )?;
         let members = still_there(&on_ticket, &lists.of_pool(&basis, &seed))?;
-        let stayed = BTreeSet::from_iter(&members);
-        let passed_over = on_ticket.iter().filter(|member| !stayed.contains(member));
 
         let count = self.timeline.volunteering()?.alternates;
         Ok(Change {
@@ -58,7 +56,7 @@ impl Assembly {
                 cycle: self.timeline.latest_cycle()?.number(),
                 term,
                 outcome,
-                passed_over: passed_over.count().to_u32(),
+                passed_over: passed_over(&on_ticket, &members),
                 ticket,
             },
             sealed: vec![SealedLine::Picked {

@@ -353,11 +353,19 @@ impl Timeline {
             self.may_be_next_times(times, register.day),
             Malformed::OffSchedule,
         )?;
-        times.map_or(Ok(()), |times| self.must_be_due(term, &times, time))
+        self.must_be_due(term, times, time)
     }
 
-    pub fn must_be_due(&self, term: TermNumber, times: &TermTimes, time: Time) -> Result<()> {
-        if time < times.due {
+    /// A term without `times` is due whenever it is asked for.
+    pub fn must_be_due(
+        &self,
+        term: TermNumber,
+        times: Option<TermTimes>,
+        time: Time,
+    ) -> Result<()> {
+        if let Some(times) = times
+            && time < times.due
+        {
             let due = self.local(times.due);
             return Err(TermRefusal::NotDue { term, due }.into());
         }

@@ -73,10 +73,10 @@ impl Recruitment {
         mailings.flat_map(|(_, mailing)| mailing.letters.iter().copied())
     }
 
-    /// Whom the letter with this number went to.
-    #[cfg(test)]
-    pub fn letter(&self, number: u32) -> Option<Member> {
-        self.letters().nth(number.to_usize())
+    /// The authority that drew its letters, if one did. That cannot change between mailings.
+    pub fn drawn_by(&self) -> Option<&str> {
+        let (view, _) = self.mailings.first()?;
+        view.rules.settings.volunteers.as_ref()?.drawn_by.as_deref()
     }
 
     /// The number of the letter that admits somebody.

@@ -65,8 +65,7 @@ pub fn of_cycle(state: &Assembly, cycle: &Cycle) -> Result<Vec<Funnel>> {
 impl Stage<'_> {
     fn totals(&self) -> Funnel {
         let mailings = || self.term.recruitment.mailings.iter();
-        let rules = mailings().find_map(|(view, _)| view.rules.settings.volunteers.as_ref());
-        let drawn_by = rules.and_then(|rules| rules.drawn_by.clone());
+        let drawn_by = self.term.recruitment.drawn_by();
         let letter_chance = |of: fn(&Mailing) -> u64| match drawn_by {
             Some(_) => 0.0,
             None => in_any(mailings().map(|(_, mailing)| of(mailing))),
@@ -89,7 +88,7 @@ impl Stage<'_> {
             on_no_ticket: (chances().count() - named().count()).to_u32(),
             account_gave: self.pool.seats_given(Origin::Account),
             shares_gave: self.pool.seats_given(Origin::Share),
-            drawn_by: drawn_by.unwrap_or_default(),
+            drawn_by: drawn_by.unwrap_or_default().to_owned(),
             groups: Vec::new(),
         }
     }

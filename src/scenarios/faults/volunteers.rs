@@ -19,7 +19,7 @@ const STEPS: [Step; 8] = [
     close_pool,
     |stored| resolve(stored, fresh_randomness()?),
     |stored| {
-        let first = stored.state().recruitments[0].letter(0).unwrap();
+        let first = stored.state().recruitments[0].letters().next().unwrap();
         stored.writer()?.forget(&ACT, vec![(0, first)])
     },
 ];
@@ -44,7 +44,7 @@ fn assert_details_match_the_log(
     }
     let state = stored.state();
     let recruitment = &state.recruitments[0];
-    let [first, second] = [0, 1].map(|number| recruitment.letter(number).unwrap());
+    let [first, second] = [0, 1].map(|number| recruitment.letters().nth(number).unwrap());
 
     assert_eq!(
         disk.holds(&phone_of(first)),
