@@ -3,6 +3,7 @@
 mod volunteers;
 
 use super::{proto, value_rules};
+use crate::assembly::invitations::Invitations;
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
@@ -35,6 +36,7 @@ fn apart_from_volunteers(settings: Settings) -> proto::Settings {
         eligibility: Some(eligibility_to_wire(settings.eligibility)),
         features: settings.features.into_iter().map(feature_to_wire).collect(),
         values: Some(value_rules::to_wire(settings.values)),
+        invitations: Some(invitations_to_wire(settings.invitations)),
         retention: Some(retention_to_wire(settings.retention)),
         volunteers: None,
         quotas: Vec::new(),
@@ -85,6 +87,7 @@ fn apart_from_volunteers_from_wire(wire: proto::Settings) -> Result<Settings> {
         eligibility: eligibility_from_wire(wire.eligibility.unwrap_or_default()),
         features,
         values: value_rules::from_wire(wire.values.unwrap_or_default()),
+        invitations: invitations_from_wire(wire.invitations.unwrap_or_default()),
         retention: retention_from_wire(wire.retention.unwrap_or_default()),
         volunteers: None,
     })
@@ -99,6 +102,8 @@ pub fn replacement_from_wire(
     let mut wire = settings.unwrap_or_default();
     wire.retention
         .get_or_insert_with(|| retention_to_wire(current.retention.clone()));
+    wire.invitations
+        .get_or_insert_with(|| invitations_to_wire(current.invitations.clone()));
     if volunteers::is_silent(&wire) {
         volunteers::add_to_wire(current, &mut wire);
     }
@@ -221,6 +226,20 @@ fn eligibility_from_wire(wire: proto::Eligibility) -> Eligibility {
         max_age: wire.max_age,
         require: wire.require,
         exclude: wire.exclude,
+    }
+}
+
+fn invitations_to_wire(invitations: Invitations) -> proto::InvitationRules {
+    proto::InvitationRules {
+        reply_period: invitations.reply_period.unwrap_or_default(),
+        largest_wave: invitations.largest_wave,
+    }
+}
+
+fn invitations_from_wire(wire: proto::InvitationRules) -> Invitations {
+    Invitations {
+        reply_period: given(wire.reply_period),
+        largest_wave: wire.largest_wave,
     }
 }
 

@@ -221,10 +221,10 @@ impl<'a> CallLists<'a> {
     ///
     /// In a term without invitations nobody is asked, so it is simply the next on the list.
     pub fn fill_vacancies(mut self, term: &Term) -> Result<Vec<Seating>> {
-        self.pass_over_leavers(term);
         if term.waves == 0 {
-            return self.next_on_lists(term, term.served(), &term.seated, 1);
+            return self.next_without_letters(term, 1);
         }
+        self.pass_over_leavers(term);
 
         let letters = term.letters.iter();
         let accepted = letters.filter(|letter| letter.reply == Some(Reply::Accepted));
@@ -244,6 +244,12 @@ impl<'a> CallLists<'a> {
             seatings.sort_by_key(|&(seat, _)| seat);
         }
         Ok(seatings)
+    }
+
+    /// The next `per_seat` people for each vacant seat of a term without invitations.
+    pub fn next_without_letters(mut self, term: &Term, per_seat: u32) -> Result<Vec<Seating>> {
+        self.pass_over_leavers(term);
+        self.next_on_lists(term, term.served(), &term.seated, per_seat)
     }
 
     /// Who of those who have `accepted` takes the seats that are vacant in `seated`.

@@ -5,6 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::corrections::Correction;
+use super::counts::{Headcount, Households, SeatCounts};
 use super::day::Day;
 use super::packed;
 use super::settings::Settings;
@@ -74,6 +75,9 @@ pub enum Event {
         wave: WaveNumber,
         per_seat: u32,
         letters: u32,
+        /// Old entries have none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        counts: Option<SeatCounts>,
     },
     Replied {
         cycle: CycleNumber,
@@ -85,17 +89,23 @@ pub enum Event {
         term: TermNumber,
         wave: WaveNumber,
         vacant: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        counts: Option<SeatCounts>,
     },
     Substituted {
         cycle: CycleNumber,
         term: TermNumber,
         vacant: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        counts: Option<SeatCounts>,
     },
     Corrected {
         cycle: CycleNumber,
         term: TermNumber,
         correction: Correction,
         vacant: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        counts: Option<SeatCounts>,
     },
     Abandoned {
         cycle: CycleNumber,
@@ -229,6 +239,18 @@ pub struct FixedRegister {
     /// The day for which ages are worked out.
     pub day: Day,
     pub eligible: u64,
+    /// Only if the settings have a household rule, and not in old entries.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub households: Option<Households>,
+}
+
+impl FixedRegister {
+    pub fn headcount(&self) -> Headcount {
+        Headcount {
+            eligible: self.eligible,
+            households: self.households,
+        }
+    }
 }
 
 /// A scheduled term's instants. They are logged because time zone rules change.
@@ -337,6 +359,65 @@ impl Event {
             | Self::Restored(_)
             | Self::Published { .. }
             | Self::Redated { .. } => None,
+        }
+    }
+
+    /// The one that it fixes, if any.
+    pub fn register(&self) -> Option<&FixedRegister> {
+        if let Self::Committed(Commitment { register, .. })
+        | Self::LettersAnnounced(LettersAnnouncement { register, .. })
+        | Self::Announced { register, .. } = self
+        {
+            Some(register)
+        } else {
+            None
+        }
+    }
+
+    pub fn register_mut(&mut self) -> Option<&mut FixedRegister> {
+        if let Self::Committed(Commitment { register, .. })
+        | Self::LettersAnnounced(LettersAnnouncement { register, .. })
+        | Self::Announced { register, .. } = self
+        {
+            Some(register)
+        } else {
+            None
+        }
+    }
+
+    /// Whether it sends a released term's letters, or may fill its seats.
+    pub fn calls_people(&self) -> bool {
+        matches!(
+            self,
+            Self::Invited { .. }
+                | Self::Closed { .. }
+                | Self::Substituted { .. }
+                | Self::Corrected { .. }
+        )
+    }
+
+    pub fn seat_counts(&self) -> Option<SeatCounts> {
+        if let Self::Invited { counts, .. }
+        | Self::Closed { counts, .. }
+        | Self::Substituted { counts, .. }
+        | Self::Corrected { counts, .. } = self
+        {
+            *counts
+        } else {
+            None
+        }
+    }
+
+    /// The place for them, if it calls people.
+    pub fn seat_counts_mut(&mut self) -> Option<&mut Option<SeatCounts>> {
+        if let Self::Invited { counts, .. }
+        | Self::Closed { counts, .. }
+        | Self::Substituted { counts, .. }
+        | Self::Corrected { counts, .. } = self
+        {
+            Some(counts)
+        } else {
+            None
         }
     }
 

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::day::Day;
+use super::invitations::Invitations;
 use super::retention::Retention;
 use super::schedule::Schedule;
 use super::value_rules::ValueRules;
@@ -46,6 +47,8 @@ pub struct Settings {
     pub features: Vec<Feature>,
     #[serde(default, skip_serializing_if = "ValueRules::is_default")]
     pub values: ValueRules,
+    #[serde(default, skip_serializing_if = "Invitations::is_empty")]
+    pub invitations: Invitations,
     /// It decides no seat, so it alone may change while a cycle runs.
     #[serde(default, skip_serializing_if = "Retention::is_empty")]
     pub retention: Retention,

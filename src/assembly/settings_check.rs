@@ -49,6 +49,7 @@ impl Settings {
         {
             checker.problems.push(problem);
         }
+        checker.problems.extend(self.invitations.problems());
         checker.problems.extend(self.retention.problems());
         checker.problems.extend(volunteers::problems(self));
 

@@ -221,6 +221,19 @@ impl Term {
         self.corrections.undone.insert(seat);
     }
 
+    /// As it would be if nobody had been seated who had not served `before`.
+    pub fn without_arrivals_since(&self, before: &Self) -> Self {
+        let earlier: BTreeSet<Seating> = before.served().collect();
+
+        let mut term = self.clone();
+        for (seat, _) in self.served().filter(|seating| !earlier.contains(seating)) {
+            term.seated[seat.index()] = None;
+        }
+        term.arrivals
+            .retain(|arrival| earlier.contains(&arrival.seating));
+        term
+    }
+
     /// What has happened cannot lie in the future, so it takes the corrected date.
     pub fn redate(&mut self, to: Time) {
         for departure in &mut self.departures {

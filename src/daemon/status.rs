@@ -191,6 +191,7 @@ fn released_terms(timeline: &Timeline, now: Time) -> Vec<TermStatus> {
             vacant_seats: term.vacant,
             substitutions: term.substitutions,
             recruitment: recruitment_of(timeline, term.id),
+            replies_due_time: timeline.replies_due(term).map(|time| time.0),
             uninvited_seats: if awaits_letters { term.seats } else { 0 },
         });
     }

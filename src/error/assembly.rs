@@ -1,5 +1,6 @@
 //! Why an assembly refuses a step of its life cycle.
 
+use super::invitations::WaveRefusal;
 use super::{Code, Error, Refusal};
 use crate::numbering::{CycleNumber, SeatIndex, TermNumber, WaveNumber};
 use crate::steps::{AwaitedValue, LocalTime, PublicValue};
@@ -128,6 +129,7 @@ pub enum SeatsRefusal {
     LeavesInFuture,
     LeftBeforeSeated { since: LocalTime },
     Undo(UndoRefusal),
+    Wave(WaveRefusal),
 }
 
 /// Why a reply cannot be recorded.
@@ -339,6 +341,7 @@ impl SeatsRefusal {
             Self::EverybodyInvited => Code::TooFewPeople,
             Self::NobodyHolds { .. } | Self::Undo(UndoRefusal::NeverLeft) => Code::NotFound,
             Self::Undo(_) => Code::WrongState,
+            Self::Wave(refusal) => refusal.code(),
         }
     }
 }
@@ -398,4 +401,10 @@ errors_through! {
     Reconfiguration(ReconfigurationRefusal),
     Newer(Newer),
     Malformed(Malformed),
+}
+
+impl From<WaveRefusal> for super::Error {
+    fn from(refusal: WaveRefusal) -> Self {
+        SeatsRefusal::Wave(refusal).into()
+    }
 }

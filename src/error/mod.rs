@@ -24,6 +24,7 @@ pub mod damage;
 pub mod deletion;
 pub mod extract;
 pub mod files;
+pub mod invitations;
 pub mod ledger;
 mod problem;
 pub mod schedule;

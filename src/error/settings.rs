@@ -2,6 +2,7 @@
 
 use super::cell::Why;
 use super::files::Doubt;
+use super::invitations::InvitationsFault;
 use super::volunteering::VolunteeringFault;
 use super::{Code, Place, Problem};
 
@@ -95,6 +96,7 @@ pub enum SettingsFault {
     Feature(FeatureFault),
     Bands(BandsFault),
     Schedule(ScheduleFault),
+    Invitations(InvitationsFault),
     Retention(RetentionFault),
     Volunteering(VolunteeringFault),
 }
@@ -304,6 +306,7 @@ settings_faults_from! {
     Feature(FeatureFault),
     Bands(BandsFault),
     Schedule(ScheduleFault),
+    Invitations(InvitationsFault),
     Retention(RetentionFault),
     Volunteering(VolunteeringFault),
 }

@@ -5,6 +5,7 @@ mod volunteers;
 use serde::Serialize;
 
 use super::pins::Pins;
+use super::steering::{Raise, Steering, SteeringNotice};
 use crate::assembly::day::Day;
 use crate::assembly::event::{Event, Randomness};
 use crate::assembly::member::Member;
@@ -38,6 +39,7 @@ pub struct Findings {
     pub notices: Vec<Notice>,
     /// What only the sealed lines or a receipt show.
     pub sealed_notices: Vec<SealedNotice>,
+    pub on_record: Vec<OnRecord>,
     pub panels: Vec<Repeated>,
 }
 
@@ -66,6 +68,8 @@ pub enum Checked {
         rounds: u64,
     },
     Registers,
+    /// That changes of the register were searched for signs of steering.
+    Chances,
     Draws {
         plans: u64,
         panels: u64,
@@ -125,11 +129,18 @@ pub enum Trusted {
     Authority(String),
 }
 
-pub enum SealedNotice {
-    /// Rows left the register or became ineligible, and later came back.
+/// What honest years have too. It is counted, and needs no explanation.
+pub enum OnRecord {
+    Public(Notice),
+    /// Rows left the register or were barred, and later came back.
     Comebacks {
         rows: u64,
     },
+    GreatestRaise(Raise),
+}
+
+pub enum SealedNotice {
+    Steering(SteeringNotice),
     ReceiptNotEligible,
     /// A term's list is further from its certificate's bounds than rounding explains. The figures
     /// count tickets.
@@ -170,7 +181,7 @@ impl Findings {
         Ok(findings)
     }
 
-    pub(super) fn of_replay(assembly: &Assembly, pins: &Pins) -> Result<Self> {
+    pub(super) fn of_replay(assembly: &Assembly, steering: Steering, pins: &Pins) -> Result<Self> {
         let mut findings = Self::of_log(Subject::AuditorsBundle, &assembly.timeline, pins)?;
 
         let plans = assembly.cycles.iter().filter(|cycle| cycle.plan.is_some());
@@ -184,11 +195,16 @@ impl Findings {
         });
         findings.not_checked.push(NotChecked::Pseudonyms);
 
+        let notices = steering.notices.into_iter().map(SealedNotice::Steering);
+        findings.sealed_notices.extend(notices);
+        findings.checked.push(Checked::Chances);
+        findings
+            .on_record
+            .extend(steering.raise.map(OnRecord::GreatestRaise));
+
         let rows = assembly.register.comebacks();
         if rows > 0 {
-            findings
-                .sealed_notices
-                .push(SealedNotice::Comebacks { rows });
+            findings.on_record.push(OnRecord::Comebacks { rows });
         }
 
         findings.add_lotteries(assembly);
@@ -260,6 +276,7 @@ impl Findings {
             trust: Vec::new(),
             notices: Vec::new(),
             sealed_notices: Vec::new(),
+            on_record: Vec::new(),
             panels: Vec::new(),
         };
 
@@ -293,6 +310,11 @@ impl Findings {
         findings.trust.push(Trusted::CouncilForRegisterAndReplies);
         findings.add_recruitments(timeline);
         findings.notices = timeline.notices();
+        findings.on_record = timeline
+            .on_record()
+            .into_iter()
+            .map(OnRecord::Public)
+            .collect();
         Ok(findings)
     }
 

@@ -12,6 +12,7 @@ pub mod lottery;
 mod pins;
 mod receipt;
 pub mod replay;
+pub mod steering;
 mod volunteer;
 
 use std::io::{BufRead, Seek};
@@ -93,8 +94,11 @@ fn verify_bundle(
             (Findings::of_public_log(&timeline, pins)?, timeline)
         }
         BundleKind::Auditor => {
-            let assembly = replay::in_full(&mut lines, tree.size(), progress)?;
-            (Findings::of_replay(&assembly, pins)?, assembly.timeline)
+            let (assembly, steering) = replay::in_full(&mut lines, tree.size(), progress)?;
+            (
+                Findings::of_replay(&assembly, steering, pins)?,
+                assembly.timeline,
+            )
         }
     };
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::at_entry;
 use super::lines::Lines;
+use super::steering::{Steering, TermBefore, Watch};
 use crate::assembly::command::Change;
 use crate::assembly::event::Event;
 use crate::assembly::sealed::SealedLine;
@@ -33,8 +34,9 @@ pub(super) fn in_full(
     lines: &mut Lines<impl BufRead>,
     size: u64,
     progress: &dyn Progress,
-) -> Result<Assembly> {
+) -> Result<(Assembly, Steering)> {
     let mut assembly = Assembly::begin(lines.entry()?)?;
+    let mut watch = Watch::default();
 
     for index in 1..size {
         progress.report("replay", index, size);
@@ -42,9 +44,13 @@ pub(super) fn in_full(
         let sealed = SealedLine::unseal(logged.entry.sealed, |_| lines.sealed())
             .map_err(|error| at_entry(index, Some(&logged.entry.event), error))?;
 
+        let before = TermBefore::of(&assembly, &logged.entry.event);
         repeat(&mut assembly, &logged, sealed, progress)?;
+        watch.follow(&assembly, &logged.entry, before)?;
     }
-    Ok(assembly)
+
+    let steering = watch.finish(&assembly);
+    Ok((assembly, steering))
 }
 
 fn next_entry(lines: &mut Lines<impl BufRead>, index: u64) -> Result<Arc<Logged>> {

@@ -5,12 +5,12 @@ use std::fmt;
 use jiff::tz::TimeZone;
 
 use super::recruiting::{letters_announced, pool_closed, recruitment_notice, registered};
-use super::show_time;
+use super::{show_time, steering};
 use crate::assembly::event::{Commitment, Event, Restoration, Turnover};
 use crate::assembly::register::EnrollmentWarning;
 use crate::assembly::timeline::Notice;
 use crate::ledger::Outcome;
-use crate::numerals::{count, grouped};
+use crate::numerals::count;
 use crate::sortition::Method;
 use crate::steps::PublicValue;
 
@@ -197,30 +197,8 @@ impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Unusual { time, event } => write!(f, "{time}: {}", summary(event)),
-            Self::Narrowed {
-                term,
-                eligible,
-                committed,
-            } => write!(
-                f,
-                "Term {} of cycle {} was drawn from {}, against {} at the commitment.",
-                term.term,
-                term.cycle,
-                count(*eligible, "eligible person", "eligible people"),
-                grouped(*committed)
-            ),
-            Self::Shrunk {
-                term,
-                eligible,
-                before,
-            } => write!(
-                f,
-                "Term {} of cycle {} was drawn from {}, against {} for the term before.",
-                term.term,
-                term.cycle,
-                count(*eligible, "eligible person", "eligible people"),
-                grouped(*before)
-            ),
+            Self::Leeway(term, notice) => f.write_str(&steering::leeway(*term, *notice)),
+            Self::ShortTenures(short) => f.write_str(&steering::short_tenures(*short)),
             Self::PassedOver { term, people } => write!(
                 f,
                 "Term {} of cycle {} passed over {} who would have been drawn, because of \
@@ -230,9 +208,11 @@ impl fmt::Display for Notice {
                 count(*people, "person", "people")
             ),
             Self::Recruitment(term, notice) => f.write_str(&recruitment_notice(*term, *notice)),
-            Self::Corrected { term, counts } => {
-                f.write_str(&super::seats::corrections(*term, *counts))
-            }
+            Self::Corrected {
+                term,
+                counts,
+                are_many,
+            } => f.write_str(&super::seats::corrections(*term, *counts, *are_many)),
             Self::Schedule(notice) => write!(f, "{notice}"),
             Self::LocalRandomness => f.write_str(
                 "The randomness comes from the council's own computer, which means trusting the \

@@ -15,6 +15,7 @@ pub mod schedule;
 mod seats;
 mod settings_change;
 pub mod status;
+mod steering;
 mod template;
 mod time;
 pub mod uploads;

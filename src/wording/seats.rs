@@ -29,7 +29,11 @@ pub(super) fn correction(term: TermNumber, correction: Correction, vacant: u32) 
 }
 
 /// The notice on a term that has any.
-pub(super) fn corrections(TermId { cycle, term }: TermId, counts: CorrectionCounts) -> String {
+pub(super) fn corrections(
+    TermId { cycle, term }: TermId,
+    counts: CorrectionCounts,
+    are_many: bool,
+) -> String {
     let mut parts = acceptances(counts.late, counts.restored);
     if counts.seats_filled > 0 {
         let seats = count(counts.seats_filled, "seat", "seats");
@@ -40,9 +44,12 @@ pub(super) fn corrections(TermId { cycle, term }: TermId, counts: CorrectionCoun
         parts.push(format!("{substitutions} undone"));
     }
 
+    let doubt = match are_many {
+        true => " So many could hide a search for a preferred member.",
+        false => "",
+    };
     format!(
-        "Term {term} of cycle {cycle} has corrections: {}. The council should be able to explain \
-         each, since many could hide a search for a preferred member.",
+        "Term {term} of cycle {cycle} has corrections: {}.{doubt}",
         parts.join(", ")
     )
 }

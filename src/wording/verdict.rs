@@ -4,10 +4,11 @@ use serde::Serialize;
 
 use super::log::summary;
 use super::recruiting::{council_quotas_missed, registration};
+use super::steering;
 use crate::convert::Convert;
 use crate::numerals::count;
 use crate::population::Value;
-use crate::verify::findings::{Checked, NotChecked, SealedNotice, Subject, Trusted};
+use crate::verify::findings::{Checked, NotChecked, OnRecord, SealedNotice, Subject, Trusted};
 use crate::verify::{Findings, Repeated};
 
 /// The result of a check that passed. Its sentences are for people, and may be reworded.
@@ -32,8 +33,10 @@ pub struct Verdict {
     pub not_checked: Vec<String>,
     /// Whom one still has to trust.
     pub trust: Vec<String>,
-    /// Abandoned draws, forks and the like.
+    /// What needs an explanation: signs of steering, abandoned draws, forks and the like.
     pub notices: Vec<String>,
+    /// Ordinary corrections and changes, counted.
+    pub on_record: Vec<String>,
     /// From an auditor's bundle, to compare with the panels that the council made known.
     pub panels: Vec<Repeated>,
 }
@@ -59,6 +62,7 @@ impl Verdict {
             not_checked: findings.not_checked.iter().map(not_checked).collect(),
             trust: findings.trust.iter().map(trusted).collect(),
             notices: public_notices.chain(sealed_notices).collect(),
+            on_record: findings.on_record.iter().map(on_record).collect(),
             panels: findings.panels,
         }
     }
@@ -95,6 +99,9 @@ fn checked(checked: &Checked) -> String {
         Checked::Registers => {
             "Each commitment and announcement matches the register of its day.".into()
         }
+        Checked::Chances => "Each change of the register was measured for how far it raised any \
+             member's chance."
+            .into(),
         Checked::Draws {
             plans,
             panels,
@@ -226,13 +233,20 @@ fn trusted(trusted: &Trusted) -> String {
     sentence.to_owned()
 }
 
+fn on_record(record: &OnRecord) -> String {
+    match record {
+        OnRecord::Public(notice) => notice.to_string(),
+        OnRecord::Comebacks { rows } => format!("In all, {}.", steering::comebacks(*rows)),
+        OnRecord::GreatestRaise(raise) => format!(
+            "At most, changes of the register raised a drawn member's chance {}.",
+            steering::raised(*raise)
+        ),
+    }
+}
+
 fn sealed_notice(notice: &SealedNotice) -> String {
     match notice {
-        SealedNotice::Comebacks { rows } => format!(
-            "{} the register or became ineligible, and later came back. Doing that on purpose can \
-             steer a call list.",
-            count(*rows, "row left", "rows left")
-        ),
+        SealedNotice::Steering(notice) => steering::sealed(*notice),
         SealedNotice::ReceiptNotEligible => {
             "The register marked this entry as not eligible.".into()
         }

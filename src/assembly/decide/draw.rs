@@ -192,6 +192,7 @@ impl Assembly {
             rows,
             day,
             eligible,
+            households: self.households(view),
         }
     }
 

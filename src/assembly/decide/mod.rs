@@ -1,12 +1,13 @@
 //! State and command in, change out. Every seat is decided here, for daemon and verifier alike.
 
 mod corrections;
+mod counting;
 mod draw;
 mod rolling;
 mod seats;
 
 use super::census::Census;
-use super::command::{Change, Command};
+use super::command::{Change, Command, SeatsCommand};
 use super::day::Day;
 use super::event::Event;
 use super::state::Assembly;
@@ -20,6 +21,10 @@ use crate::sortition::Progress;
 impl Assembly {
     /// Changes nothing. The timeline's rules have the last word when the event is written down.
     pub fn decide(&self, command: Command, now: Time, progress: &dyn Progress) -> Result<Change> {
+        if let Command::ChangeSeats(term, SeatsCommand::Invite { .. }) = command {
+            self.timeline.must_not_empty_past_panel(term)?;
+        }
+
         let change = self.decide_for(self.timeline.next_day(now), command, now, progress)?;
         self.check_enough_are_free(&change)?;
         Ok(change)
@@ -32,16 +37,13 @@ impl Assembly {
         time: Time,
         progress: &dyn Progress,
     ) -> Result<Change> {
-        let day = if let Event::Committed(commitment) = &logged.event {
-            commitment.register.day
-        } else if let Event::Announced { register, .. } = &logged.event {
-            register.day
-        } else if let Event::LettersAnnounced(letters) = &logged.event {
-            letters.register.day
-        } else {
-            self.timeline.next_day(time)
+        let day = match logged.event.register() {
+            Some(register) => register.day,
+            None => self.timeline.next_day(time),
         };
-        let repeated = self.decide_for(day, logged.command()?, time, progress)?;
+
+        let mut repeated = self.decide_for(day, logged.command()?, time, progress)?;
+        counting::drop_counts_not_in(&logged.event, &mut repeated.event);
         Ok(Census::only_if_in(logged, repeated))
     }
 
@@ -89,7 +91,10 @@ impl Assembly {
             Command::ClosePool(announcement, closing) => {
                 self.close_pool(announcement, closing, day, now)
             }
-            Command::ChangeSeats(term, command) => self.change_seats(term, command, now),
+            Command::ChangeSeats(term, command) => {
+                let change = self.change_seats(term, command, now)?;
+                Ok(self.with_seat_counts(self.timeline.position(term)?, change))
+            }
             Command::Abandon {
                 announcement_only,
                 reason,

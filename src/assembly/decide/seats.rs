@@ -7,6 +7,7 @@ use crate::assembly::command::{Change, SeatsCommand};
 use crate::assembly::corrections::YesAfterClosing;
 use crate::assembly::event::Event;
 use crate::assembly::member::{DepartureReason, Member, Seating};
+use crate::assembly::register::Moment;
 use crate::assembly::reply::Reply;
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::state::Assembly;
@@ -40,6 +41,7 @@ impl Assembly {
     fn invite(&self, position: usize, per_seat: u32) -> Result<Change> {
         let public = &self.timeline.terms[position];
         public.may_invite()?;
+        public.may_send(per_seat)?;
 
         // The first wave is for every seat.
         let seats = if public.waves == 0 {
@@ -65,6 +67,7 @@ impl Assembly {
                 wave: WaveNumber::after(public.waves),
                 per_seat,
                 letters: letters.len().to_u32(),
+                counts: None,
             },
             sealed: vec![SealedLine::Letters(letters)],
         })
@@ -146,6 +149,7 @@ impl Assembly {
                 term: public.id.term,
                 wave,
                 vacant: public.vacant - seatings.len().to_u32(),
+                counts: None,
             },
             sealed: vec![SealedLine::Seated(seatings)],
         })
@@ -183,6 +187,7 @@ impl Assembly {
                 cycle,
                 term,
                 vacant,
+                counts: None,
             },
             sealed: vec![
                 SealedLine::Departure { seat, reason, left },
@@ -214,9 +219,19 @@ impl Assembly {
     }
 
     /// A released term's call lists, with who is available today.
-    pub(super) fn with_call_lists<T>(
+    pub(in crate::assembly) fn with_call_lists<T>(
         &self,
         position: usize,
+        call: impl FnOnce(CallLists<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.with_call_lists_at(position, self.register.moment(), call)
+    }
+
+    /// The same, with who was in the register at `moment`.
+    pub(in crate::assembly) fn with_call_lists_at<T>(
+        &self,
+        position: usize,
+        moment: Moment,
         call: impl FnOnce(CallLists<'_>) -> Result<T>,
     ) -> Result<T> {
         let term = &self.terms[position];
@@ -232,11 +247,6 @@ impl Assembly {
         };
 
         let snapshot = self.snapshot(&term.view);
-        call(CallLists::new(
-            &self.register,
-            self.register.moment(),
-            &snapshot,
-            context,
-        ))
+        call(CallLists::new(&self.register, moment, &snapshot, context))
     }
 }

@@ -3,6 +3,7 @@
 use jiff::civil::date;
 
 use super::{Facts, Intake, checked_id};
+use crate::assembly::invitations::Invitations;
 use crate::assembly::retention::Retention;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::assembly::value_rules::ValueRules;
@@ -28,6 +29,7 @@ fn settings(kind: FeatureKind) -> Settings {
         schedule: None,
         eligibility: Eligibility::default(),
         values: ValueRules::default(),
+        invitations: Invitations::default(),
         retention: Retention::default(),
         volunteers: None,
         features: vec![Feature { kind, weight: 1.0 }],

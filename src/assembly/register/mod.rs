@@ -14,6 +14,7 @@ mod names;
 mod profiles;
 mod reading;
 mod renaming;
+mod reversals;
 mod snapshot;
 mod twins;
 mod view;
@@ -28,6 +29,7 @@ pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode};
 pub use identity::{Fields, Identity, fill_absent, pseudonym};
 pub use leaves::Leaf;
 pub use names::NamesInForce;
+pub use reversals::Reversals;
 pub use snapshot::{Snapshot, Snapshots};
 pub use twins::{SimilarIds, bare_id};
 pub use view::{Rules, View};
@@ -201,8 +203,6 @@ impl Register {
     }
 
     /// How many rows left or were barred, and later came back.
-    ///
-    /// That is what steering a call list through the register looks like.
     pub fn comebacks(&self) -> u64 {
         let came_back = |&row: &RowIndex| {
             // Going back in time: past a last absence and the stay before it, to an earlier stay.

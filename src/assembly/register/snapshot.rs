@@ -97,6 +97,11 @@ impl Snapshot {
         }
     }
 
+    /// On the view's day. The record must be one of its eligible rows.
+    pub fn profile_of(&self, record: &Record) -> ProfileId {
+        self.profiles.of(record)
+    }
+
     /// Who a site's `rank`-th person is.
     pub fn member(&self, person: Person) -> Member {
         let site_start = self.site_starts[person.site.to_usize()];

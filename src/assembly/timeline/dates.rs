@@ -165,7 +165,7 @@ impl Timeline {
     pub fn tenure(&self, position: usize) -> Tenure {
         let starts = |term: &ReleasedTerm| term.times.map_or(term.time, |times| times.starts);
         let term = &self.terms[position];
-        let successor = self.terms.get(position + term.serves.to_usize());
+        let successor = self.successor_of(position);
 
         Tenure {
             starts: starts(term),

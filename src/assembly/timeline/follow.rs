@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::dates::first_date;
-use super::{Awaited, Cycle, Logged, RecruitmentEnd, ReleasedTerm, Timeline};
+use super::{Awaited, Cycle, Leeway, Logged, RecruitmentEnd, ReleasedTerm, Timeline};
 use crate::assembly::corrections::CorrectionCounts;
 use crate::assembly::event::{Commitment, Event, LettersAnnouncement};
 use crate::assembly::settings::Settings;
@@ -80,12 +80,14 @@ impl Timeline {
                 cycle,
                 term,
                 vacant,
+                ..
             } => self.term_mut(cycle, term)?.substitute(vacant),
             Event::Corrected {
                 cycle,
                 term,
                 correction,
                 vacant,
+                ..
             } => self.term_mut(cycle, term)?.correct(correction, vacant),
             Event::Abandoned { term, .. } => self.abandon(term, logged.entry.index)?,
             Event::Revealed { .. } => self.reveal_secret(),
@@ -203,6 +205,7 @@ impl Timeline {
             announcement: announced.index,
             register: announced.register,
             passed_over,
+            leeway: Leeway::new(self.settings.invitations.clone(), self.people),
         });
         self.latest_cycle_mut()?.released += 1;
         Ok(())

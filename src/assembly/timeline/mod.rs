@@ -5,6 +5,7 @@
 
 mod dates;
 mod follow;
+mod leeway;
 mod logged;
 mod next_step;
 mod notices;
@@ -21,6 +22,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use dates::{ScheduleNotice, first_date};
+pub use leeway::{Leeway, LeewayNotice, ShortTenures};
 pub use logged::Logged;
 pub use next_step::NextStep;
 pub use notices::Notice;
@@ -127,6 +129,7 @@ pub struct ReleasedTerm {
     /// The register as that announcement fixed it.
     pub register: FixedRegister,
     pub passed_over: u32,
+    pub leeway: Leeway,
 }
 
 /// Where an assembly stands in its latest cycle.
@@ -233,6 +236,7 @@ impl Timeline {
         if self.has_other_dates(&logged.entry.event, logged.entry.time) {
             self.other_dates.push(logged.entry.index);
         }
+        self.follow_leeway(&logged.entry);
         self.follow(&logged)?;
         self.push(logged)
     }

@@ -1,6 +1,8 @@
 //! What every reader of a log should know, however old it is.
 
-use super::{RecruitmentNotice, ReleasedTerm, ScheduleNotice, Timeline};
+use super::{
+    LeewayNotice, RecruitmentNotice, ReleasedTerm, ScheduleNotice, ShortTenures, Timeline,
+};
 use crate::assembly::corrections::CorrectionCounts;
 use crate::assembly::event::Event;
 use crate::assembly::settings::Entropy;
@@ -14,18 +16,6 @@ pub enum Notice {
         time: LocalTime,
         event: Box<Event>,
     },
-    /// More than a fifth fewer people were eligible for a term than at the commitment.
-    Narrowed {
-        term: TermId,
-        eligible: u64,
-        committed: u64,
-    },
-    /// The same under `rolling`, beside the term before. A town may well shrink over the decades.
-    Shrunk {
-        term: TermId,
-        eligible: u64,
-        before: u64,
-    },
     /// Changes after a term's announcement kept people off its panel.
     PassedOver {
         term: TermId,
@@ -36,13 +26,30 @@ pub enum Notice {
     Corrected {
         term: TermId,
         counts: CorrectionCounts,
+        are_many: bool,
     },
+    Leeway(TermId, LeewayNotice),
+    ShortTenures(ShortTenures),
     Schedule(ScheduleNotice),
     LocalRandomness,
 }
 
 impl Timeline {
+    /// What needs an explanation. Honest years with ordinary mistakes give none.
     pub fn notices(&self) -> Vec<Notice> {
+        let mut notices = self.remarkable();
+        notices.retain(|notice| !self.is_ordinary(notice));
+        notices
+    }
+
+    /// What is counted in public all the same.
+    pub fn on_record(&self) -> Vec<Notice> {
+        let mut notices = self.remarkable();
+        notices.retain(|notice| self.is_ordinary(notice));
+        notices
+    }
+
+    fn remarkable(&self) -> Vec<Notice> {
         let mut notices = Vec::new();
 
         for logged in &self.log {
@@ -54,29 +61,45 @@ impl Timeline {
             }
         }
 
-        for cycle in &self.cycles {
-            let mut before = None;
-            for term in &self.terms[cycle.positions()] {
-                notices.extend(match before.filter(|_| cycle.is_planless()) {
-                    Some(before) => shrinking(term, before),
-                    None => narrowing(term, cycle.commitment.register.eligible),
-                });
-                before = Some(term.register.eligible);
-                notices.extend(passing_over(term));
-                notices.extend(corrections(term));
-            }
+        for term in &self.terms {
+            notices.extend(passing_over(term));
+            notices.extend(corrections(term));
         }
-
         for recruitment in &self.recruitments {
             let own = self.recruitment_notices(recruitment);
             notices.extend(own.map(|notice| Notice::Recruitment(recruitment.id, notice)));
         }
+
+        let on_leeway = self.leeway_notices().into_iter();
+        notices.extend(on_leeway.map(|(term, notice)| Notice::Leeway(term, notice)));
+        notices.extend(self.short_tenures().map(Notice::ShortTenures));
 
         notices.extend(self.schedule_notices().map(Notice::Schedule));
         if self.uses(Entropy::Local) {
             notices.push(Notice::LocalRandomness);
         }
         notices
+    }
+
+    fn is_ordinary(&self, notice: &Notice) -> bool {
+        match *notice {
+            // It is a renaming, which moves an account only along with its people.
+            Notice::Unusual { ref event, .. } => matches!(**event, Event::Enrolled(_)),
+            Notice::Corrected { are_many, .. } => !are_many,
+
+            // Now and then nobody of a small group is willing.
+            Notice::Recruitment(term, RecruitmentNotice::SharesGaveWay { seats }) => {
+                let position = self.position(term);
+                position.is_ok_and(|position| seats <= self.terms[position].seats.div_ceil(4))
+            }
+
+            Notice::Recruitment(_, RecruitmentNotice::RulesChanged { .. })
+            | Notice::PassedOver { .. }
+            | Notice::Leeway(..)
+            | Notice::ShortTenures(_)
+            | Notice::Schedule(_)
+            | Notice::LocalRandomness => false,
+        }
     }
 }
 
@@ -104,28 +127,6 @@ fn is_unusual(event: &Event) -> bool {
     }
 }
 
-fn narrowing(term: &ReleasedTerm, committed: u64) -> Option<Notice> {
-    let eligible = term.register.eligible;
-    is_a_fifth_fewer(eligible, committed).then_some(Notice::Narrowed {
-        term: term.id,
-        eligible,
-        committed,
-    })
-}
-
-fn shrinking(term: &ReleasedTerm, before: u64) -> Option<Notice> {
-    let eligible = term.register.eligible;
-    is_a_fifth_fewer(eligible, before).then_some(Notice::Shrunk {
-        term: term.id,
-        eligible,
-        before,
-    })
-}
-
-fn is_a_fifth_fewer(now: u64, before: u64) -> bool {
-    now < before - before / 5
-}
-
 fn passing_over(term: &ReleasedTerm) -> Option<Notice> {
     (term.passed_over > 0).then_some(Notice::PassedOver {
         term: term.id,
@@ -137,5 +138,6 @@ fn corrections(term: &ReleasedTerm) -> Option<Notice> {
     (term.corrections != CorrectionCounts::default()).then_some(Notice::Corrected {
         term: term.id,
         counts: term.corrections,
+        are_many: term.corrections.are_many_for(term.seats),
     })
 }

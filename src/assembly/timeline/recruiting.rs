@@ -1,6 +1,7 @@
 //! What the public log knows of letters, registrations and pools, and which may come next.
 
 use super::{Awaited, Timeline, ensure};
+use crate::assembly::counts::Headcount;
 use crate::assembly::event::{LettersAnnouncement, PoolSummary, Registering};
 use crate::assembly::settings::Settings;
 use crate::assembly::volunteering::Volunteering;
@@ -23,8 +24,12 @@ pub struct RecruitmentStatus {
     pub id: TermId,
     pub mailings: u32,
     pub letters: u32,
-    /// The log index of the entry that drew the last of them.
-    last_mailing: u64,
+    /// Those of its first mailing.
+    pub(super) first_letters: u32,
+    /// The fewest people from whom any of its mailings was drawn.
+    pub(super) smallest_field: Headcount,
+    /// The log index of the entry that drew the last of its letters.
+    pub(super) last_mailing: u64,
     /// That of its latest registrations, or of an abandoned closing.
     last_change: u64,
     /// People who have answered, whether yes or no.
@@ -301,13 +306,19 @@ impl Timeline {
 
     /// The awaited letters are drawn, by the entry with this log index.
     pub(super) fn count_letters(&mut self, id: TermId, index: u64) {
-        let letters = self.awaited.take().map_or(0, |awaited| awaited.letters);
+        let Some(awaited) = self.awaited.take() else {
+            return;
+        };
+        let letters = awaited.letters;
+        let field = awaited.register.headcount();
 
         if self.current_recruitment().is_none() {
             self.recruitments.push(RecruitmentStatus {
                 id,
                 mailings: 0,
                 letters: 0,
+                first_letters: letters,
+                smallest_field: field,
                 last_mailing: index,
                 last_change: index,
                 replies: 0,
@@ -321,6 +332,9 @@ impl Timeline {
             current.mailings += 1;
             current.letters += letters;
             current.last_mailing = index;
+            if field.eligible < current.smallest_field.eligible {
+                current.smallest_field = field;
+            }
         });
     }
 

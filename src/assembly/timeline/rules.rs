@@ -85,25 +85,32 @@ impl Timeline {
                 in_latest_cycle(cycle)
             }
             Event::Invited {
-                cycle, term, wave, ..
-            } => self.check_wave(TermId { cycle, term }, wave, time),
+                cycle,
+                term,
+                wave,
+                per_seat,
+                ..
+            } => self.check_wave(TermId { cycle, term }, wave, per_seat, time),
             Event::Replied { cycle, term, .. } => self.check_replies(TermId { cycle, term }, time),
             Event::Closed {
                 cycle,
                 term,
                 wave,
                 vacant,
-            } => self.check_closing(TermId { cycle, term }, wave, vacant, time),
+                counts,
+            } => self.check_closing(TermId { cycle, term }, wave, vacant, counts, time),
             Event::Substituted {
                 cycle,
                 term,
                 vacant,
+                ..
             } => self.check_substitution(TermId { cycle, term }, vacant, time),
             Event::Corrected {
                 cycle,
                 term,
                 correction,
                 vacant,
+                ..
             } => self.check_correction(TermId { cycle, term }, correction, vacant, time),
             Event::Abandoned {
                 cycle,

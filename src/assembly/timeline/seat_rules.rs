@@ -2,6 +2,7 @@
 
 use super::{ReleasedTerm, Timeline, ensure};
 use crate::assembly::corrections::Correction;
+use crate::assembly::counts::SeatCounts;
 use crate::error::Result;
 use crate::error::assembly::{Malformed, SeatsRefusal};
 use crate::numbering::{TermId, Time, WaveNumber};
@@ -13,10 +14,17 @@ impl Timeline {
         self.position(term)
     }
 
-    pub(super) fn check_wave(&self, term: TermId, wave: WaveNumber, time: Time) -> Result<()> {
+    pub(super) fn check_wave(
+        &self,
+        term: TermId,
+        wave: WaveNumber,
+        per_seat: u32,
+        time: Time,
+    ) -> Result<()> {
         let term = self.term_to_change(term, time)?;
         term.must_not_be_over(time)?;
         term.may_invite()?;
+        term.may_send(per_seat)?;
 
         ensure(
             wave == WaveNumber::after(term.waves),
@@ -34,10 +42,12 @@ impl Timeline {
         term: TermId,
         wave: WaveNumber,
         vacant: u32,
+        counts: Option<SeatCounts>,
         time: Time,
     ) -> Result<()> {
         let term = self.term_to_change(term, time)?;
         let open = term.wave_to_close()?;
+        self.check_reply_period(term, counts, time)?;
 
         ensure(
             wave == open && vacant <= term.vacant,

@@ -13,11 +13,12 @@ use crate::cli::client::{Client, Connection};
 use crate::cli::enum_words::enum_word;
 use crate::cli::output::Destination;
 use crate::cli::terminal::{exit_with, note, say};
+use crate::cli::times;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::files::output::Table;
 use crate::letters::mail_merge_table;
-use crate::numbering::WaveNumber;
+use crate::numbering::{Time, WaveNumber};
 use crate::numerals::count;
 
 const STANDING: &str = "standing";
@@ -29,7 +30,7 @@ pub struct Invite {
     #[command(flatten)]
     which: WhichTerm,
     /// How many of those invited you expect to accept, as 10% or 0.1. The wave then fills about
-    /// nine seats in ten
+    /// nine seats in ten, if `largest_wave` in the settings allows as many letters
     #[arg(long, value_name = "RATE", value_parser = parse_rate)]
     acceptance: Option<f64>,
     /// Or say how many letters go out for each vacant seat [default: 1 for a term from volunteers]
@@ -63,6 +64,13 @@ impl Run for Invite {
         note(&format!(
             "Opened wave {wave} of term {term}: {letters} for {seats}."
         ));
+        if let Some(due) = opened.replies_due_time {
+            let zone = times::zone_of(&client.status(name).await?);
+            let due = times::show(Time(due), &zone);
+            note(&format!(
+                "Ask for replies by {due}. Until then it stays open, unless all answer."
+            ));
+        }
 
         let written = write_letters(&client, &self.which, Some(wave), &self.destination).await;
         written.map_err(|error| {

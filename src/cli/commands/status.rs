@@ -134,6 +134,17 @@ fn calendar_text(mut calendar: Table, settings: &Settings) -> String {
     )
 }
 
+fn reply_periods(status: &proto::Status) -> impl Iterator<Item = String> {
+    let zone = times::zone_of(status);
+    status.terms.iter().filter_map(move |term| {
+        let until = times::show(Time(term.replies_due_time?), &zone);
+        Some(format!(
+            "Replies for term {} are due by {until}.",
+            term.term
+        ))
+    })
+}
+
 fn foot(status: &proto::Status) -> String {
     let mut foot = Vec::new();
 
@@ -150,6 +161,7 @@ fn foot(status: &proto::Status) -> String {
         ));
     }
     foot.extend(nobody_invited(status.terms.iter()));
+    foot.extend(reply_periods(status));
     foot.push(format!("Next: {}.", status.next_step));
 
     if let Some(progress) = &status.progress {

@@ -193,6 +193,7 @@ fn text(verdict: &Verdict) -> String {
             &verdict.trust,
             &verdict.notices,
         ])
+        + &section("On record, and ordinary", &verdict.on_record)
 }
 
 fn lottery_text(record: &Record, verdict: &LotteryVerdict) -> String {

@@ -27,29 +27,36 @@ use crate::sortition::letters_per_seat;
 const LETTERS_READ_AHEAD: usize = 12_000;
 
 pub fn open_wave(call: &AssemblyCall, request: OpenWaveRequest) -> Result<OpenWaveResponse> {
-    let per_seat = match request.size {
-        Some(Size::LettersPerSeat(letters)) => letters,
-        Some(Size::AcceptanceRate(rate)) if (0.001..=1.0).contains(&rate) => {
-            let per_mille = convert::whole((rate * 1_000.0).round());
-            letters_per_seat(per_mille.to_u32())
-        }
-        Some(Size::AcceptanceRate(_)) | None => return Err(SeatRequestRefusal::NoWaveSize.into()),
-    };
-
     call.change(|turn| {
         let id = requested::term(&turn.timeline(), request.cycle, request.term)?;
         let position = turn.timeline().position(id)?;
         let letters_before = turn.timeline().terms[position].letters;
+        let largest = turn.timeline().terms[position].leeway.bounds.largest_wave;
+        let per_seat = letters_for_each_seat(request.size, largest)?;
 
         turn.submit(Command::ChangeSeats(id, SeatsCommand::Invite { per_seat }))?;
 
-        let term = &turn.timeline().terms[position];
+        let timeline = turn.timeline();
+        let term = &timeline.terms[position];
         Ok(OpenWaveResponse {
             wave: term.waves,
             letters: term.letters - letters_before,
             vacant_seats: term.vacant,
+            replies_due_time: timeline.replies_due(term).map(|time| time.0),
         })
     })
+}
+
+/// A rate is only an estimate, so it gives way to the `largest` wave. A number does not.
+fn letters_for_each_seat(size: Option<Size>, largest: Option<u32>) -> Result<u32> {
+    match size {
+        Some(Size::LettersPerSeat(letters)) => Ok(letters),
+        Some(Size::AcceptanceRate(rate)) if (0.001..=1.0).contains(&rate) => {
+            let per_mille = convert::whole((rate * 1_000.0).round());
+            Ok(letters_per_seat(per_mille.to_u32()).min(largest.unwrap_or(u32::MAX)))
+        }
+        Some(Size::AcceptanceRate(_)) | None => Err(SeatRequestRefusal::NoWaveSize.into()),
+    }
 }
 
 pub fn list_invitations(

@@ -6,6 +6,7 @@
 use super::section::Section;
 use super::volunteers::volunteering;
 use crate::assembly::intake::ID_JOINER;
+use crate::assembly::invitations::Invitations;
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
@@ -59,12 +60,17 @@ pub fn settings(mut top: Section, beside: Option<&Opener>) -> Settings {
             .unwrap_or_default(),
         features: Vec::new(),
         values: top.section("values").map(values).unwrap_or_default(),
+        invitations: Invitations::default(),
         retention: Retention::default(),
         volunteers: None,
     };
 
     let mut features = top.sections("feature");
     settings.features = features.iter_mut().map(feature).collect();
+    settings.invitations = top
+        .section("invitations")
+        .map(invitations)
+        .unwrap_or_default();
     settings.retention = top.section("retention").map(retention).unwrap_or_default();
     settings.volunteers = volunteering(&mut top, features, &settings, beside);
     if settings.volunteers.is_some() {
@@ -153,6 +159,16 @@ fn values(mut section: Section) -> ValueRules {
 
     section.finish();
     rules
+}
+
+fn invitations(mut section: Section) -> Invitations {
+    let invitations = Invitations {
+        reply_period: section.period("reply_period"),
+        largest_wave: section.whole("largest_wave"),
+    };
+
+    section.finish();
+    invitations
 }
 
 fn retention(mut section: Section) -> Retention {

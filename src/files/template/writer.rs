@@ -76,7 +76,7 @@ fn count_lines(groups: &Groups) -> String {
     }
 }
 
-/// Examples of what a council may want to add, as comments, and retention periods to start from.
+/// Examples of what a council may want to add, as comments, and bounds and periods to start from.
 fn optional_keys(choice: &Choice) -> String {
     let eligibility = eligibility(&choice.births, &choice.rules);
     let values = values(&choice.with_na);
@@ -99,9 +99,15 @@ fn optional_keys(choice: &Choice) -> String {
 # the council's choosing, or be `declared` by volunteers; docs/volunteer-settings.md says more.
 # [volunteers]
 # letters = 4000
+# open_for = "3 weeks"    # the pool cannot be closed sooner
 
 {eligibility}
 {values}
+# Bounds on the waves of letters, so that the lot picks the members and not the clerk.
+[invitations]
+reply_period = "14 days"  # a wave cannot be closed sooner, unless everybody has answered
+largest_wave = 50         # letters for each seat: enough if 1 in 20 accepts; with 1 in 5, write 12
+
 # The daemon erases people who have left the register, once all their periods have run out.
 # Check these against the rules that bind your council. Without its line, a class is kept for good.
 [retention]

@@ -219,6 +219,7 @@ fn seats(refusal: &SeatsRefusal) -> Explanation {
             ),
             "give another acceptance rate or number of letters a seat",
         ),
+        SeatsRefusal::Wave(refusal) => super::invitations::wave(refusal),
         SeatsRefusal::EverybodyInvited => explain(
             "everybody who could take a vacant seat of this term has been invited",
             "the seats stay vacant unless one of them accepts after all, which `allot reply` \

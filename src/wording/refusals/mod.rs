@@ -8,6 +8,7 @@ mod damage;
 mod deletion;
 mod extract;
 mod files;
+mod invitations;
 mod ledger;
 mod malformed;
 mod replies;

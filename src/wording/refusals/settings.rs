@@ -105,6 +105,7 @@ pub fn fault(fault: &SettingsFault) -> Explanation {
         SettingsFault::Feature(fault) => feature(fault),
         SettingsFault::Bands(fault) => bands(fault),
         SettingsFault::Schedule(fault) => schedule(fault),
+        SettingsFault::Invitations(fault) => super::invitations::fault(fault),
         SettingsFault::Retention(fault) => retention(fault),
         SettingsFault::Volunteering(fault) => super::volunteering::fault(fault),
     }

@@ -4,6 +4,7 @@ use jiff::ToSpan;
 use jiff::civil::Date;
 
 use crate::api::proto::Person;
+use crate::assembly::invitations::Invitations;
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
@@ -89,6 +90,7 @@ pub fn settings(name: &str, method: Method, first_day: Date) -> Settings {
             ..Eligibility::default()
         },
         values: Default::default(),
+        invitations: Invitations::default(),
         retention: Retention::default(),
         volunteers: None,
         features: kinds.map(|kind| Feature { kind, weight: 1.0 }).into(),

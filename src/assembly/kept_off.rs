@@ -1,0 +1,103 @@
+//! Whom changes of the register kept from a letter or a seat, after their term was drawn.
+//!
+//! A term's call lists are fixed, so this needs no estimate: they are read again with the register
+//! as it was announced.
+
+use std::collections::BTreeSet;
+
+use super::call_lists::CallLists;
+use super::member::{Member, Seating};
+use super::state::Assembly;
+use super::term::Term;
+use crate::convert::Convert;
+use crate::error::Result;
+
+/// How many more people of each list count as next in line, behind those who would have been called.
+const NEXT_IN_LINE: u32 = 8;
+
+#[derive(Default)]
+pub struct KeptOff {
+    /// How many were next in line.
+    pub in_line: u64,
+    /// Those of them who cannot be called now.
+    pub unavailable: u64,
+    /// Those among these who would have had a seat.
+    pub from_a_seat: Vec<Member>,
+}
+
+impl Assembly {
+    /// For the wave that the term at `position` has just had, and lacked `before`.
+    pub fn kept_from_letters(
+        &self,
+        position: usize,
+        before: &Term,
+        per_seat: u32,
+    ) -> Result<KeptOff> {
+        let per_seat = per_seat.saturating_add(NEXT_IN_LINE);
+        let in_line =
+            self.with_announced_lists(position, |lists| lists.next_wave(before, per_seat))?;
+
+        self.with_call_lists(position, |lists| {
+            let is_out = |&&(_, member): &&Seating| !lists.is_available(member);
+            Ok(KeptOff {
+                in_line: in_line.len().to_u64(),
+                unavailable: in_line.iter().filter(is_out).count().to_u64(),
+                from_a_seat: Vec::new(),
+            })
+        })
+    }
+
+    /// For the seats that the term at `position` has just tried to fill.
+    pub fn kept_from_seats(&self, position: usize, before: &Term) -> Result<KeptOff> {
+        let after = &self.terms[position];
+        let unfilled = after.without_arrivals_since(before);
+
+        let members = |seatings: Vec<Seating>| seatings.into_iter().map(|(_, member)| member);
+        let would_sit =
+            self.with_announced_lists(position, |lists| lists.fill_vacancies(&unfilled))?;
+        let in_line: Vec<Member> = if unfilled.waves > 0 {
+            unfilled.reserve()
+        } else {
+            let next = |lists: CallLists| lists.next_without_letters(&unfilled, 1 + NEXT_IN_LINE);
+            members(self.with_announced_lists(position, next)?).collect()
+        };
+
+        let could = |lists: CallLists| Ok(those_who_could_sit(&lists, after, &in_line));
+        let then = self.with_announced_lists(position, could)?;
+        let now = self.with_call_lists(position, could)?;
+        let unavailable: BTreeSet<Member> = then.difference(&now).copied().collect();
+
+        Ok(KeptOff {
+            in_line: then.len().to_u64(),
+            unavailable: unavailable.len().to_u64(),
+            from_a_seat: Vec::from_iter(members(would_sit).filter(|it| unavailable.contains(it))),
+        })
+    }
+
+    /// Whether the register says of somebody what it said when the term at `position` was announced,
+    /// as far as a call list reads it.
+    pub fn is_as_announced(&self, position: usize, member: Member) -> bool {
+        let view = &self.terms[position].view;
+        let at = |moment| {
+            let is_eligible = self.register.still_eligible(view, member.row, moment) > 0;
+            (
+                is_eligible,
+                self.register.household(view, member.row, moment),
+            )
+        };
+        at(self.register.moment()) == at(view.moment)
+    }
+
+    fn with_announced_lists<T>(
+        &self,
+        position: usize,
+        call: impl FnOnce(CallLists<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.with_call_lists_at(position, self.terms[position].view.moment, call)
+    }
+}
+
+fn those_who_could_sit(lists: &CallLists, term: &Term, people: &[Member]) -> BTreeSet<Member> {
+    let could_sit = |&member: &Member| lists.could_sit(term, member);
+    people.iter().copied().filter(could_sit).collect()
+}

@@ -1,0 +1,239 @@
+//! Signs that somebody's choices, and not the lot, may have picked members, in words.
+//!
+//! Each says what happened, in figures, and why it matters. None says that anybody meant it.
+
+use crate::assembly::counts::Headcount;
+use crate::assembly::register::Reversals;
+use crate::assembly::timeline::{LeewayNotice, ShortTenures};
+use crate::numbering::TermId;
+use crate::numerals::{count, grouped};
+use crate::verify::steering::{Raise, SteeringNotice, Tally, Treatment};
+
+fn named(TermId { cycle, term }: TermId) -> String {
+    format!("term {term} of cycle {cycle}")
+}
+
+fn people(number: impl Into<u64>) -> String {
+    count(number, "person", "people")
+}
+
+fn field(field: Headcount) -> String {
+    let eligible = count(field.eligible, "eligible person", "eligible people");
+    match field.households {
+        Some(households) => {
+            let households = count(households.count, "household", "households");
+            format!("{eligible} in {households}")
+        }
+        None => eligible,
+    }
+}
+
+#[expect(clippy::too_many_lines, reason = "one arm for each notice")]
+pub(super) fn leeway(term: TermId, notice: LeewayNotice) -> String {
+    let for_seats = |seats: u32| count(seats, "seat", "seats");
+
+    let what = match notice {
+        LeewayNotice::Haste {
+            silent,
+            passed_over,
+        } => format!(
+            "replies were closed within five days of the letters, when {} had not answered, and {} \
+             passed over. That favours whoever knew that they had to be quick",
+            people(silent),
+            count(passed_over, "was", "were")
+        ),
+        LeewayNotice::FarDownTheLists { passed_over, seats } => format!(
+            "{} passed over for {}, for silence or refusal. With so many, whoever records the \
+             replies can choose the members; those invited can check theirs with a receipt",
+            count(passed_over, "invited person was", "invited people were"),
+            for_seats(seats)
+        ),
+        LeewayNotice::ManySubstitutions {
+            substitutions,
+            seats,
+        } => format!(
+            "there were {} for {}. So many could hide a search for a preferred member",
+            count(substitutions, "substitution", "substitutions"),
+            for_seats(seats)
+        ),
+        LeewayNotice::EmptiedAfterwards => "the first letters went out after its successors were \
+             drawn, which emptied the panel that was on record"
+            .into(),
+        LeewayNotice::Crowded(crowded) => format!(
+            "the draw was from {}, the largest of {}. Only one member sits for a household, so \
+             chances were far from equal",
+            field(crowded),
+            people(crowded.households.map_or(0, |all| all.largest))
+        ),
+        LeewayNotice::Fewer { own, other } => format!(
+            "the draw was from {}, against {} for the step before or after it. Whoever stayed in \
+             was that much likelier to sit",
+            field(own),
+            field(other)
+        ),
+        LeewayNotice::RegisterGrew { then, now } => format!(
+            "the draw was from a register of {}, which has since grown to {}",
+            people(then),
+            grouped(now)
+        ),
+        LeewayNotice::FilledFromFew { left, announced } => format!(
+            "people were called to a seat while the register left only {} of {}. Whoever stayed \
+             in was that much likelier to sit",
+            field(left),
+            field(announced)
+        ),
+        LeewayNotice::PoolClosedInHaste => "the pool was closed within five days of the last \
+             letters. That favours whoever knew that they had to be quick"
+            .into(),
+        LeewayNotice::ManyMailings { mailings, letters } => format!(
+            "{} went out in {}. Whoever keeps mailing can stop when a friend has one",
+            count(letters, "letter", "letters"),
+            count(mailings, "mailing", "mailings")
+        ),
+        LeewayNotice::ManyChangedAnswers {
+            corrections,
+            replies,
+        } => format!(
+            "answers were changed {} among {}; volunteers can check theirs with a receipt",
+            count(corrections, "time", "times"),
+            count(replies, "reply", "replies")
+        ),
+        LeewayNotice::ThinPool {
+            volunteers,
+            letters,
+            seats,
+        } => format!(
+            "{} brought only {} for {}. With so few, whoever records the replies can choose the \
+             members",
+            count(letters, "letter", "letters"),
+            count(volunteers, "volunteer", "volunteers"),
+            for_seats(seats)
+        ),
+    };
+    format!("In {}, {what}.", named(term))
+}
+
+pub(super) fn short_tenures(short: ShortTenures) -> String {
+    let (who, which) = match short.panels {
+        1 => ("1 panel was replaced before it".into(), "that of"),
+        panels => (
+            format!("{} panels were replaced before they", grouped(panels)),
+            "from",
+        ),
+    };
+    let shortest = match short.days {
+        0 => "less than a day".into(),
+        days => count(days, "day", "days"),
+    };
+    format!(
+        "{who} could have served, {which} {}; the shortest stood for {shortest}. Each is one more \
+         try at the draw.",
+        named(short.first)
+    )
+}
+
+pub(super) fn sealed(notice: SteeringNotice) -> String {
+    match notice {
+        SteeringNotice::Favoured(term, treatment, tally) => format!(
+            "In {}, {} of the {} drawn are among the {} of {} {}. That is {} times their share, \
+             which a fair lot gives less than once in 10,000 draws.",
+            named(term),
+            grouped(tally.hits),
+            grouped(tally.picked),
+            grouped(tally.group),
+            people(tally.people),
+            treated(treatment),
+            grouped(tally.times_its_share())
+        ),
+        SteeringNotice::RivalsAway(raise) => {
+            format!(
+                "Changes of the register raised a member's chance {}.",
+                raised(raise)
+            )
+        }
+        SteeringNotice::PoolThinned {
+            term,
+            before,
+            after,
+        } => format!(
+            "In {}, changes of answers or of the register while the pool was open cut the \
+             volunteers with whom a member competed from {} to {}, counted in households.",
+            named(term),
+            grouped(before),
+            grouped(after)
+        ),
+        SteeringNotice::Aimed(term, tally) => aimed(term, tally),
+        SteeringNotice::CameBack { term, people } => format!(
+            "In {}, {} a seat because of a change in the register that was later undone.",
+            named(term),
+            count(people, "person missed", "people missed")
+        ),
+        SteeringNotice::SeatChangedHands { term, times } => format!(
+            "In {}, one seat was given up {times} times. That could hide a search for a preferred \
+             member.",
+            named(term)
+        ),
+        SteeringNotice::Reversed(reversals) => reversed(reversals),
+    }
+}
+
+fn treated(treatment: Treatment) -> &'static str {
+    match treatment {
+        Treatment::LeftIn => "whom changes of the register left in the running",
+        Treatment::KeptValues => "whose values changes of the register left alone",
+        Treatment::KeptAddress => "whose address changes of the register left alone",
+        Treatment::KeptRivals => "to whom changes of the register gave few new rivals",
+        Treatment::CountedForMore => "whose rows counted for many more at that draw",
+        Treatment::LetIn => "who had just come into the running",
+        Treatment::OtherValues => "whose values had just been changed",
+        Treatment::OtherAddress => "whose address had just been changed",
+        Treatment::FewerRivals => "whom changes of the register left with few rivals",
+    }
+}
+
+/// Follows "raised a member's chance".
+pub(super) fn raised(raise: Raise) -> String {
+    let tenths = raise.tenths();
+    format!(
+        "{}.{} times: in {} they were one of {} like them, and one of {} at the draw before or after",
+        grouped(tenths / 10),
+        tenths % 10,
+        named(raise.term),
+        grouped(raise.rivals),
+        grouped(raise.usual)
+    )
+}
+
+fn aimed(term: TermId, tally: Tally) -> String {
+    format!(
+        "In {}, changes of the register kept off {} of the {} who were next in line, but only {} \
+         of all {}. They seem aimed at a call list.",
+        named(term),
+        grouped(tally.hits),
+        people(tally.picked),
+        grouped(tally.group),
+        grouped(tally.people)
+    )
+}
+
+/// It has no full stop.
+pub(super) fn comebacks(rows: u64) -> String {
+    let rows = count(rows, "row left", "rows left");
+    format!("{rows} the register or became ineligible, and later came back")
+}
+
+fn reversed(Reversals { out, other }: Reversals) -> String {
+    let mut parts = Vec::new();
+    if out > 0 {
+        parts.push(comebacks(out));
+    }
+    if other > 0 {
+        let rows = count(other, "row was", "rows were");
+        parts.push(format!("{rows} added or changed, and then put back"));
+    }
+    format!(
+        "{}: within two days, with a draw or a seating in between. Doing that on purpose can steer \
+         it.",
+        parts.join("; ")
+    )
+}
