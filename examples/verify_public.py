@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import argparse
 import base64
+import calendar
 import hashlib
 import json
 import re
@@ -19,6 +20,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -31,6 +33,7 @@ LONGEST_LINE = 4 << 20
 DRAND_GENESIS = 1692803367
 DRAND_PERIOD = 3
 TERMS_KEPT = 12
+DAY = 86400
 HEADER = re.compile(
     r'\{"format":"allot-bundle","version":1,"kind":"(public|auditor)",'
     r'"checkpoint":"((?:[^"\\\x00-\x1f]|\\n)*)"\}'
@@ -63,6 +66,10 @@ OPTIONAL = {
     "announced": "secret_hash pool",
     "released": "ticket",
     "revealed": "term",
+    "invited": "counts",
+    "closed": "counts",
+    "substituted": "counts",
+    "corrected": "counts",
 }
 SEALED = CHANGES | {"committed", "planned", "letters_drawn", "registered", "released"}
 PLANLESS = {"rolling", "volunteers"}
@@ -194,6 +201,9 @@ class Term:
     ends: int | None = None
     letters: int = 0
     substitutions: int = 0
+    # The table `invitations` as its release found it, and when its last wave opened.
+    bounds: Json = field(default_factory=dict)
+    opened: int = 0
     # Its corrections so far.
     late: int = 0
     restored: int = 0
@@ -271,6 +281,18 @@ def reading(settings: Json) -> list[Any]:
     ]
 
 
+def period_end(period: str, start: int) -> int:
+    """Periods run on the calendar in UTC, and months stop at their last day."""
+    ((number, unit),) = re.findall(r"^([0-9]+) *([a-z]+?)s?$", period.lower())
+    if unit in ("day", "week"):
+        return start + int(number) * DAY * (7 if unit == "week" else 1)
+    begun = datetime.fromtimestamp(0, timezone.utc) + timedelta(seconds=start)
+    months = begun.month - 1 + int(number) * (12 if unit == "year" else 1)
+    year, month = begun.year + months // 12, months % 12 + 1
+    day = min(begun.day, calendar.monthrange(year, month)[1])
+    return int(begun.replace(year, month, day).timestamp())
+
+
 def picked_ticket(leaf: bytes, outcome: Json, tickets: int) -> int:
     (text,) = outcome.values()
     value = re.sub("[^0-9A-Za-z]", "", text).lower().encode()
@@ -307,6 +329,7 @@ class Order:
         self.ends: int | None = None
         self.cycles: list[Cycle] = []
         self.awaited: Awaited | None = None
+        self.is_counting = False
         self.notes: list[str] = []
 
     def take(self, line: bytes) -> None:
@@ -343,8 +366,20 @@ class Order:
             require(
                 kind not in CHANGES or not self.is_out(), "the awaited value was out"
             )
+            self.take_counts(kind, event)
             getattr(self, f"on_{kind}")(event)
         self.tree.append(self.leaf)
+
+    def take_counts(self, kind: str, event: Json) -> None:
+        """Old entries lack the counts. Once one has had them, all must."""
+        if OPTIONAL.get(kind, "").startswith("counts"):
+            has_them = "counts" in event
+        elif "register" in event and self.settings["household_columns"]:
+            has_them = event["register"].get("households") is not None
+        else:
+            return
+        require(has_them or not self.is_counting, "it lacks the counts")
+        self.is_counting = has_them
 
     def is_out(self) -> bool:
         """Whether the value that decides an announced panel has come."""
@@ -367,8 +402,13 @@ class Order:
         return terms[whole(event["term"]) - 1]
 
     def eligible(self, event: Json) -> int:
-        register = exactly(event["register"], "root rows day eligible")
-        eligible = whole(register["eligible"])
+        register = dict(event["register"])
+        households = register.pop("households", None)
+        eligible = whole(exactly(register, "root rows day eligible")["eligible"])
+        if households is not None:
+            largest = whole(exactly(households, "count largest")["largest"])
+            if largest >= 12 and largest > eligible // 5:
+                self.note(f"one household has {largest} of {eligible} eligible people")
         require(0 <= eligible <= (self.people or 0), "more are eligible than enrolled")
         return eligible
 
@@ -548,7 +588,8 @@ class Order:
         require(event.get("ticket") == picked, "the value picks another ticket")
         cycle.pool = None
         seats = panel_size(self.settings, len(cycle.terms))
-        cycle.terms.append(Term(seats=seats, ends=self.ends))
+        bounds = self.settings.get("invitations", {})
+        cycle.terms.append(Term(seats=seats, ends=self.ends, bounds=bounds))
         if whole(event["passed_over"]) > 0:
             self.note(f"later changes passed over {event['passed_over']} people")
 
@@ -585,6 +626,10 @@ class Order:
         if term.waves == 0:
             term.vacant = term.seats
         require(term.vacant > 0, "no seat is vacant")
+        per_seat = whole(event["per_seat"])
+        largest = whole(term.bounds.get("largest_wave", per_seat))
+        require(per_seat <= largest, "it is larger than the settings allow")
+        term.opened = self.time
         term.waves += 1
         term.wave_open = True
         term.letters += whole(event["letters"])
@@ -597,6 +642,13 @@ class Order:
         require(term.wave_open and whole(event["wave"]) == term.waves, "it is not open")
         require(0 <= whole(event["vacant"]) <= term.vacant, "more seats are vacant")
         term.vacant, term.wave_open = event["vacant"], False
+
+        silent = event.get("counts", {}).get("silent")
+        if silent != 0 and "reply_period" in term.bounds:
+            due = period_end(term.bounds["reply_period"], term.opened)
+            require(self.time >= due, "its reply period had not run out")
+        if whole(silent or 0) >= 3 and self.time - term.opened < 5 * DAY:
+            self.note(f"a wave was closed within five days, with {silent} silent")
 
     def on_substituted(self, event: Json) -> None:
         term = self.released_term(event)
@@ -651,6 +703,8 @@ class Order:
         require(event["reason"].strip(), "the reason is blank")
         if self.awaited and self.awaited.due is not None and self.awaited.due <= wrong:
             self.awaited.was_out = True
+        for term in (term for cycle in self.cycles for term in cycle.terms):
+            term.opened = min(term.opened, self.time)
         self.note(f"the date was set back from {wrong}: {event['reason']!r}")
 
 
@@ -698,6 +752,7 @@ def verify(bundle: Path, pinned: str | None, earlier: list[Path]) -> list[str]:
         "  - drand's BLS signatures (`allot verify` checks them)",
         "  - that logged times and days follow from the schedule (likewise)",
         "  - that the settings are valid (likewise)",
+        "  - most signs of steering (likewise)",
         "  - that plans and panels follow from the register (takes an auditor's bundle)",
     ]
     if pinned is None:

@@ -232,6 +232,7 @@ pub enum Malformed {
     UnrecordedFork,
     WavesOutOfOrder,
     OtherWaveClosed,
+    CountsMissing,
     TooManyVacant,
     CorrectionOutOfBounds,
     RepliesWithoutInvitation,

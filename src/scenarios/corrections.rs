@@ -59,7 +59,8 @@ fn leave(stored: &StoredAssembly, seat: u32) {
 
 fn notices(stored: &StoredAssembly) -> String {
     let [public, auditor] = [BundleKind::Public, BundleKind::Auditor]
-        .map(|kind| verify(&bundle(stored, kind)).unwrap().notices.join(" "));
+        .map(|kind| verify(&bundle(stored, kind)).unwrap())
+        .map(|verdict| [verdict.notices, verdict.on_record].concat().join(" "));
     assert_eq!(public, auditor);
     public
 }

@@ -20,6 +20,7 @@ mod decade;
 mod deletion;
 mod faults;
 mod forgeries;
+mod invitations;
 mod last_copy;
 mod retention;
 mod rolling;

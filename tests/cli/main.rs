@@ -32,6 +32,7 @@ mod retention;
 mod rolling;
 mod seats;
 mod select;
+mod steering;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod trust;

@@ -117,7 +117,7 @@ impl Timeline {
             return Ok(());
         };
 
-        let silent = counts.ok_or(Malformed::OtherWaveClosed)?.silent;
+        let silent = counts.ok_or(Malformed::CountsMissing)?.silent;
         let refusal = WaveRefusal::StaysOpen {
             term: term.id.term,
             until: self.local(until),

@@ -60,6 +60,8 @@ pub struct Timeline {
     pub recruitments: Vec<RecruitmentStatus>,
     pub awaited: Option<Awaited>,
     pub secrets_revealed: u64,
+    /// Some entry has had the counts that old ones lack, so every later one must.
+    is_counting: bool,
     /// Oldest first.
     kept_secrets: VecDeque<KeptSecret>,
     /// Each source of randomness that a commitment or an announcement has used.
@@ -199,6 +201,7 @@ impl Timeline {
             recruitments: Vec::new(),
             awaited: None,
             secrets_revealed: 0,
+            is_counting: false,
             kept_secrets: VecDeque::new(),
             entropies_used: Vec::new(),
             redatings: Vec::new(),
@@ -236,6 +239,7 @@ impl Timeline {
         if self.has_other_dates(&logged.entry.event, logged.entry.time) {
             self.other_dates.push(logged.entry.index);
         }
+        self.is_counting |= self.has_counts(&logged.entry.event) == Some(true);
         self.follow_leeway(&logged.entry);
         self.follow(&logged)?;
         self.push(logged)

@@ -21,6 +21,7 @@ impl Timeline {
     #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub fn check_entry(&self, entry: &Entry<Event>) -> Result<()> {
         self.check_envelope(entry)?;
+        self.check_counts(&entry.event)?;
 
         let time = entry.time;
         let in_latest_cycle = |cycle| {
@@ -150,6 +151,23 @@ impl Timeline {
             entry.sealed.is_some() == entry.event.is_sealed(),
             Malformed::SealDoesNotFitKind,
         )
+    }
+
+    /// Otherwise an operator could leave out the counts of the one step that would be noticed.
+    fn check_counts(&self, event: &Event) -> Result<()> {
+        let lacks_them = self.has_counts(event) == Some(false);
+        ensure(!(self.is_counting && lacks_them), Malformed::CountsMissing)
+    }
+
+    /// Nothing if the event has nothing to count.
+    pub(super) fn has_counts(&self, event: &Event) -> Option<bool> {
+        if event.calls_people() {
+            return Some(event.seat_counts().is_some());
+        }
+
+        let has_households = !self.settings.household_columns.is_empty();
+        let register = event.register().filter(|_| has_households)?;
+        Some(register.households.is_some())
     }
 
     pub fn may_configure(&self, settings: &Settings) -> Result<()> {

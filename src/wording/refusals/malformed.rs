@@ -34,6 +34,7 @@ pub fn cause(fault: Malformed) -> String {
             "the restored log does not reach its checkpoint, and records no fork"
         }
         Malformed::WavesOutOfOrder => "waves are out of order",
+        Malformed::CountsMissing => "it lacks the counts that the log or its settings demand",
         Malformed::OtherWaveClosed => "the closed wave does not fit the open one",
         Malformed::CorrectionOutOfBounds => "the term allows no such correction",
         Malformed::TooManyVacant => "too many seats fall vacant",

@@ -1,0 +1,146 @@
+//! The bounds on waves of letters as time passes, and logs that break them or lie about the counts.
+
+use serde_json::json;
+
+use super::assert_contains;
+use super::disk::{ACT, accept_all, announce, bundle, commit, invite, resolve, verify};
+use super::forger::{Forger, Forgery};
+use crate::assembly::command::{Announcement, Command, SeatsCommand};
+use crate::error::Result;
+use crate::ledger::{Hash, Outcome, Source};
+use crate::numbering::{CycleNumber, TermId, TermNumber};
+use crate::store::Act;
+use crate::verify::bundle::BundleKind;
+
+const DAY: i64 = 86_400;
+const FIRST_TERM: TermId = TermId {
+    cycle: CycleNumber(1),
+    term: TermNumber(1),
+};
+
+/// The first term is released in entry 5.
+fn after_the_draw(more_settings: &str) -> Forger {
+    let forger = Forger::new(more_settings);
+    commit(&forger.stored, Source::Local).unwrap();
+    resolve(&forger.stored, Hash([2; 32])).unwrap();
+    announce(&forger.stored, 1).unwrap();
+    resolve(&forger.stored, Hash([3; 32])).unwrap();
+    forger
+}
+
+fn submit_after(forger: &Forger, seconds: i64, command: Command) -> Result<()> {
+    let time = ACT.time.plus_seconds(seconds);
+    let act = Act { time, ..ACT };
+    forger.stored.writer()?.submit(&act, command, &())
+}
+
+fn close_after(forger: &Forger, seconds: i64) -> Result<()> {
+    let close = Command::ChangeSeats(FIRST_TERM, SeatsCommand::Close);
+    submit_after(forger, seconds, close)
+}
+
+/// Six letters go out in entry 6, nobody answers, and the wave is closed in entry 7.
+fn after_a_silent_wave() -> Forger {
+    let forger = after_the_draw(
+        "household_columns = ['address']\n\
+         [invitations]\nreply_period = '2 weeks'\nlargest_wave = 3",
+    );
+    invite(&forger.stored, 3).unwrap();
+
+    let refusal = close_after(&forger, 14 * DAY - 1).unwrap_err();
+    assert_contains(&refusal.cause(), "6 people have not answered");
+    close_after(&forger, 14 * DAY).unwrap();
+    forger
+}
+
+#[test]
+fn a_wave_closes_when_its_period_has_run_out_and_the_log_counts_the_silent() {
+    let log = after_a_silent_wave().honest_steps();
+
+    let counts = &log[7].entry["event"]["closed"]["counts"];
+    assert_eq!(*counts, json!({"silent": 6, "passed_over": 6}));
+
+    // Fourteen people live at five addresses, but for one who has none.
+    let households = &log[4].entry["event"]["announced"]["register"]["households"];
+    assert_eq!(*households, json!({"count": 6, "largest": 3}));
+}
+
+#[test]
+fn the_public_catches_a_log_that_breaks_its_own_bounds_or_stops_counting() {
+    let forger = after_a_silent_wave();
+    let caught = |says, forge: Forgery| forger.assert_caught(BundleKind::Public, says, forge);
+
+    caught("may have 3 letters a seat, not 4", |log| {
+        log[6].entry["event"]["invited"]["per_seat"] = json!(4);
+    });
+    caught("the reply period of term 1 runs until", |log| {
+        log[7].entry["time"] = json!(ACT.time.0 + DAY);
+    });
+    caught(
+        "entry 7 (closed, cycle 1, term 1): it lacks the counts",
+        |log| {
+            log[7].entry["event"]["closed"]["counts"] = json!(null);
+        },
+    );
+    caught(
+        "entry 4 (announced, cycle 1, term 1): it lacks the counts",
+        |log| {
+            log[4].entry["event"]["announced"]["register"]["households"] = json!(null);
+        },
+    );
+}
+
+#[test]
+fn an_auditor_catches_false_counts() {
+    let forger = after_a_silent_wave();
+    let caught = |says, forge: Forgery| forger.assert_caught(BundleKind::Auditor, says, forge);
+
+    caught("entry 7 (closed", |log| {
+        log[7].entry["time"] = json!(ACT.time.0 + DAY);
+        log[7].entry["event"]["closed"]["counts"]["silent"] = json!(0);
+    });
+    caught("entry 4 (announced", |log| {
+        log[4].entry["event"]["announced"]["register"]["households"]["largest"] = json!(1);
+    });
+}
+
+#[test]
+fn a_first_wave_cannot_empty_a_panel_that_stood_for_months_before_its_successor() {
+    let first_wave = || Command::ChangeSeats(FIRST_TERM, SeatsCommand::Invite { per_seat: 1 });
+    let with_successor_after = |seconds| {
+        let forger = after_the_draw("");
+        let announcement = Announcement {
+            term: TermNumber(2),
+            times: None,
+            source: Source::Local,
+        };
+        let secret = None;
+        submit_after(
+            &forger,
+            seconds,
+            Command::Announce {
+                announcement,
+                secret,
+            },
+        )
+        .unwrap();
+        submit_after(
+            &forger,
+            seconds,
+            Command::Resolve(Outcome::Local(Hash([4; 32]))),
+        )
+        .unwrap();
+        forger
+    };
+
+    let served = with_successor_after(180 * DAY);
+    let refusal = submit_after(&served, 180 * DAY, first_wave()).unwrap_err();
+    assert_contains(&refusal.cause(), "term 1 of cycle 1 is over");
+
+    // Two terms that were drawn together may both be still to come.
+    let waiting = with_successor_after(0);
+    submit_after(&waiting, 0, first_wave()).unwrap();
+    accept_all(&waiting.stored).unwrap();
+    let verdict = verify(&bundle(&waiting.stored, BundleKind::Public)).unwrap();
+    assert_contains(&verdict.notices.concat(), "after its successors were drawn");
+}
