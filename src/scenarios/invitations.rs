@@ -1,9 +1,9 @@
 //! The bounds on waves of letters as time passes, and logs that break them or lie about the counts.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::assert_contains;
-use super::disk::{ACT, accept_all, announce, bundle, commit, invite, resolve, verify};
+use super::disk::{ACT, announce, bundle, commit, invite, resolve, verify};
 use super::forger::{Forger, Forgery};
 use crate::assembly::command::{Announcement, Command, SeatsCommand};
 use crate::error::Result;
@@ -37,6 +37,10 @@ fn submit_after(forger: &Forger, seconds: i64, command: Command) -> Result<()> {
 fn close_after(forger: &Forger, seconds: i64) -> Result<()> {
     let close = Command::ChangeSeats(FIRST_TERM, SeatsCommand::Close);
     submit_after(forger, seconds, close)
+}
+
+fn remove(object: &mut Value, key: &str) {
+    object.as_object_mut().unwrap().remove(key).unwrap();
 }
 
 /// Six letters go out in entry 6, nobody answers, and the wave is closed in entry 7.
@@ -79,13 +83,16 @@ fn the_public_catches_a_log_that_breaks_its_own_bounds_or_stops_counting() {
     caught(
         "entry 7 (closed, cycle 1, term 1): it lacks the counts",
         |log| {
-            log[7].entry["event"]["closed"]["counts"] = json!(null);
+            remove(&mut log[7].entry["event"]["closed"], "counts");
         },
     );
     caught(
         "entry 4 (announced, cycle 1, term 1): it lacks the counts",
         |log| {
-            log[4].entry["event"]["announced"]["register"]["households"] = json!(null);
+            remove(
+                &mut log[4].entry["event"]["announced"]["register"],
+                "households",
+            );
         },
     );
 }
@@ -106,7 +113,12 @@ fn an_auditor_catches_false_counts() {
 
 #[test]
 fn a_first_wave_cannot_empty_a_panel_that_stood_for_months_before_its_successor() {
-    let first_wave = || Command::ChangeSeats(FIRST_TERM, SeatsCommand::Invite { per_seat: 1 });
+    let first_wave = |forger: &Forger| {
+        forger
+            .stored
+            .timeline()
+            .must_not_empty_past_panel(FIRST_TERM)
+    };
     let with_successor_after = |seconds| {
         let forger = after_the_draw("");
         let announcement = Announcement {
@@ -134,13 +146,13 @@ fn a_first_wave_cannot_empty_a_panel_that_stood_for_months_before_its_successor(
     };
 
     let served = with_successor_after(180 * DAY);
-    let refusal = submit_after(&served, 180 * DAY, first_wave()).unwrap_err();
+    let refusal = first_wave(&served).unwrap_err();
     assert_contains(&refusal.cause(), "term 1 of cycle 1 is over");
 
     // Two terms that were drawn together may both be still to come.
     let waiting = with_successor_after(0);
-    submit_after(&waiting, 0, first_wave()).unwrap();
-    accept_all(&waiting.stored).unwrap();
+    first_wave(&waiting).unwrap();
+    invite(&waiting.stored, 1).unwrap();
     let verdict = verify(&bundle(&waiting.stored, BundleKind::Public)).unwrap();
     assert_contains(&verdict.notices.concat(), "after its successors were drawn");
 }

@@ -7,7 +7,7 @@ mod rolling;
 mod seats;
 
 use super::census::Census;
-use super::command::{Change, Command, SeatsCommand};
+use super::command::{Change, Command};
 use super::day::Day;
 use super::event::Event;
 use super::state::Assembly;
@@ -21,10 +21,6 @@ use crate::sortition::Progress;
 impl Assembly {
     /// Changes nothing. The timeline's rules have the last word when the event is written down.
     pub fn decide(&self, command: Command, now: Time, progress: &dyn Progress) -> Result<Change> {
-        if let Command::ChangeSeats(term, SeatsCommand::Invite { .. }) = command {
-            self.timeline.must_not_empty_past_panel(term)?;
-        }
-
         let change = self.decide_for(self.timeline.next_day(now), command, now, progress)?;
         self.check_enough_are_free(&change)?;
         Ok(change)

@@ -34,6 +34,7 @@ pub fn open_wave(call: &AssemblyCall, request: OpenWaveRequest) -> Result<OpenWa
         let largest = turn.timeline().terms[position].leeway.bounds.largest_wave;
         let per_seat = letters_for_each_seat(request.size, largest)?;
 
+        turn.timeline().must_not_empty_past_panel(id)?;
         turn.submit(Command::ChangeSeats(id, SeatsCommand::Invite { per_seat }))?;
 
         let timeline = turn.timeline();

@@ -224,7 +224,7 @@ fn no_renaming_can_be_hidden_from_the_public() {
     let public = bundle(&forger.stored, BundleKind::Public);
     assert!(!String::from_utf8_lossy(&public).contains("Süd"));
     assert_contains(
-        &verify(&public).unwrap().notices.concat(),
+        &verify(&public).unwrap().on_record.concat(),
         "renaming or merger",
     );
 

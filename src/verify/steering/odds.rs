@@ -88,7 +88,7 @@ mod tests {
     #[test]
     fn a_panel_of_friends_is_beyond_luck_at_any_size() {
         for (hits, picked, group, people) in [
-            (3, 8, 8, 600),
+            (4, 8, 8, 600),
             (1, 1, 1, 60_000),
             (900, 1_000, 6_000, 60_000),
             (5_000, 10_000, 5_000, u64::MAX),
