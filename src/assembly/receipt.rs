@@ -1,5 +1,7 @@
-//! A resident's proof that they were in the register that a commitment or an announcement fixed.
+//! What all receipts have in common, and a resident's proof that they were in the register that a
+//! commitment or an announcement fixed.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::register::{Identity, Leaf, Moment};
@@ -11,21 +13,23 @@ use crate::error::assembly::RegisterRefusal;
 use crate::ledger::{Hash, tree};
 use crate::numbering::{RowIndex, TermId, TermNumber};
 
-pub const RECEIPT_FORMAT: &str = "allot-receipt";
 pub const RECEIPT_VERSION: u32 = 1;
 
-/// Two Merkle paths: from the person's row to the register's root, and from the entry that holds
-/// that root to a signed checkpoint.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Receipt {
-    pub format: String,
-    pub version: u32,
-    pub id: String,
-    pub salt: String,
-    pub leaf: Leaf,
-    pub leaf_index: u64,
-    pub leaf_proof: Vec<Hash>,
+/// What one kind of receipt says of a person. It is enough to work out their leaf.
+pub trait Claim: Serialize + DeserializeOwned {
+    const FORMAT: &str;
+}
+
+/// Two Merkle paths: from the claim's leaf to a root, and from the entry that holds that root to a
+/// signed checkpoint.
+#[derive(Serialize, Deserialize)]
+pub struct Receipt<C> {
+    format: String,
+    version: u32,
+    #[serde(flatten)]
+    pub claim: C,
+    leaf_index: u64,
+    leaf_proof: Vec<Hash>,
     /// The log entry, verbatim.
     pub entry: String,
     pub entry_proof: Vec<Hash>,
@@ -33,7 +37,57 @@ pub struct Receipt {
     pub key: String,
 }
 
+impl<C: Claim> Receipt<C> {
+    /// The file's whole text.
+    pub fn to_line(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default() + "\n"
+    }
+
+    /// Whether its path leads from `leaf` to the root over so many leaves.
+    pub fn leads_to(&self, leaf: Hash, leaves: u64, root: Hash) -> bool {
+        tree::proves_inclusion(&self.leaf_proof, leaf, self.leaf_index, leaves, root)
+    }
+}
+
+/// A row of the register.
+#[derive(Serialize, Deserialize)]
+pub struct RowClaim {
+    pub id: String,
+    pub salt: String,
+    pub leaf: Leaf,
+}
+
+impl Claim for RowClaim {
+    const FORMAT: &str = "allot-receipt";
+}
+
 impl Assembly {
+    /// For a leaf under the root in the entry with this log index.
+    ///
+    /// `checkpoint` must be this very state's.
+    pub(super) fn receipt_for<C: Claim>(
+        &self,
+        claim: C,
+        leaf_index: u64,
+        leaf_proof: Vec<Hash>,
+        entry: u64,
+        checkpoint: String,
+    ) -> Result<Receipt<C>> {
+        let log = &self.timeline.tree;
+
+        Ok(Receipt {
+            format: C::FORMAT.into(),
+            version: RECEIPT_VERSION,
+            claim,
+            leaf_index,
+            leaf_proof,
+            entry: self.timeline.log[entry.to_usize()].line.clone(),
+            entry_proof: log.inclusion_proof(entry, log.size())?,
+            checkpoint,
+            key: self.timeline.key.clone(),
+        })
+    }
+
     /// For a released term's announcement, or without a term for the cycle's commitment.
     ///
     /// `checkpoint` must be this very state's.
@@ -44,30 +98,22 @@ impl Assembly {
         row: RowIndex,
         identity: Identity,
         checkpoint: String,
-    ) -> Result<Receipt> {
-        let (index, moment) = self.entry_that_fixed(cycle, term)?;
+    ) -> Result<Receipt<RowClaim>> {
+        let (entry, moment) = self.entry_that_fixed(cycle, term)?;
         let record = self
             .register
             .at(row, moment)
             .ok_or(RegisterRefusal::NotInRegisterThen)?;
-
-        let present = self.register.present_at(moment);
-        let leaf_index = present.take_while(|other| other.row < row).count();
-        let log = &self.timeline.tree;
-
-        Ok(Receipt {
-            format: RECEIPT_FORMAT.into(),
-            version: RECEIPT_VERSION,
+        let claim = RowClaim {
             id: identity.id,
             salt: identity.salt.map(hex::encode).unwrap_or_default(),
             leaf: self.register.leaf(record, moment),
-            leaf_index: leaf_index.to_u64(),
-            leaf_proof: tree::path_of(&self.register.leaves(moment), leaf_index),
-            entry: self.timeline.log[index.to_usize()].line.clone(),
-            entry_proof: log.inclusion_proof(index, log.size())?,
-            checkpoint,
-            key: self.timeline.key.clone(),
-        })
+        };
+
+        let present = self.register.present_at(moment);
+        let place = present.take_while(|other| other.row < row).count();
+        let path = tree::path_of(&self.register.leaves(moment), place);
+        self.receipt_for(claim, place.to_u64(), path, entry, checkpoint)
     }
 
     /// The log index of a commitment or an announcement, and the register's moment then.
@@ -82,12 +128,5 @@ impl Assembly {
         })?;
         let announcement = self.timeline.terms[position].announcement;
         Ok((announcement, self.terms[position].view.moment))
-    }
-}
-
-impl Receipt {
-    /// The file's whole text.
-    pub fn to_line(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default() + "\n"
     }
 }

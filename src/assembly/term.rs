@@ -10,6 +10,7 @@ use super::reply::Reply;
 use super::settings::Settings;
 use super::volunteers::PoolBasis;
 use crate::convert::Convert;
+use crate::ledger::Hash;
 use crate::numbering::{CycleNumber, SeatIndex, Time, WaveNumber};
 use crate::population::Site;
 use crate::sortition::{Method, Seed};
@@ -32,6 +33,9 @@ pub struct Term {
     pub letters: Vec<Invitation>,
     pub departures: Vec<Departure>,
     pub corrections: Corrections,
+    /// The log index of the last entry about its seats, and the key to that entry's records.
+    /// Nothing if there is none, or it is from before entries had records.
+    pub records_key: Option<(u64, Hash)>,
     arrivals: Vec<Arrival>,
 }
 
@@ -86,6 +90,8 @@ pub struct Invitation {
     pub seat: SeatIndex,
     pub member: Member,
     pub reply: Option<Reply>,
+    /// The time of the entry that recorded this reply.
+    pub replied: Option<Time>,
 }
 
 impl Invitation {
@@ -100,6 +106,8 @@ pub struct Departure {
     pub member: Member,
     pub reason: DepartureReason,
     pub time: Time,
+    /// The same, but no correction of the date moves it, since a logged root covers it.
+    pub time_as_logged: Time,
 }
 
 /// Somebody took a seat.
@@ -139,6 +147,7 @@ impl Term {
             letters: Vec::new(),
             departures: Vec::new(),
             corrections: Corrections::default(),
+            records_key: None,
             arrivals,
         }
     }
@@ -158,6 +167,7 @@ impl Term {
                 seat,
                 member,
                 reply: None,
+                replied: None,
             });
         }
     }
@@ -168,6 +178,7 @@ impl Term {
             if let Some(&reply) = replies.get(&letter.member) {
                 let before = letter.reply.replace(reply);
                 if let Some(before) = before.filter(|&before| before != reply) {
+                    letter.replied = None;
                     self.corrections
                         .note_change(letter.member, letter.wave, before, reply);
                 }
@@ -184,6 +195,15 @@ impl Term {
         let accepted = self.letters.iter().filter(|letter| letter.is_accepted());
         self.corrections
             .note_closing(accepted.map(|letter| letter.member));
+    }
+
+    /// Gives this time to the replies that have come or changed since the last call.
+    pub fn date_replies(&mut self, time: Time) {
+        for letter in &mut self.letters {
+            if letter.reply.is_some() {
+                letter.replied.get_or_insert(time);
+            }
+        }
     }
 
     pub fn seat(&mut self, seatings: &[Seating], time: Time) {
@@ -203,6 +223,7 @@ impl Term {
                 member,
                 reason,
                 time,
+                time_as_logged: time,
             });
         }
     }
@@ -260,6 +281,15 @@ impl Term {
     /// Whether invitations or departures may have made those seated differ from those drawn.
     pub fn has_changed_seats(&self) -> bool {
         self.waves > 0 || !self.departures.is_empty()
+    }
+
+    /// Whether a letter, a seat or a departure of such a person was recorded since the draw.
+    pub fn has_record_of(&self, is_wanted: impl Fn(Member) -> bool) -> bool {
+        let has_entries = self.has_changed_seats() || !self.corrections.undone.is_empty();
+        let leavers = self.departures.iter().map(|left| (left.seat, left.member));
+        let mut people = self.invited().chain(self.holders()).chain(leavers);
+
+        has_entries && people.any(|(_, member)| is_wanted(member))
     }
 
     pub fn drawn_by_seat(&self) -> impl Iterator<Item = Seating> {

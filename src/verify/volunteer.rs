@@ -1,22 +1,15 @@
 //! Checks a volunteer's receipt, and with a bundle that they were in the pool.
 
-use std::io::{BufRead, Read};
-
-use super::bundle::check_format;
 use super::findings::{Checked, Findings, NotChecked, Trusted};
-use super::lines::unreadable;
 use super::pins::Pins;
-use super::receipt::{logged_entry, read_salt, read_strictly};
+use super::receipt::{Opened, open, pseudonym_of};
 use crate::assembly::event::Event;
-use crate::assembly::recruiting::VolunteerReceipt;
-use crate::assembly::register::pseudonym;
+use crate::assembly::recruiting::AnswersClaim;
 use crate::assembly::timeline::Timeline;
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::verify::{Failure, VerifyRefusal};
+use crate::error::verify::Failure;
 use crate::ledger::Hash;
-use crate::ledger::tree::proves_inclusion;
-use crate::limits;
 use crate::numbering::TermId;
 
 /// What a sound receipt proves.
@@ -28,48 +21,20 @@ pub struct Registered {
     leaf: Hash,
 }
 
-/// The file's one line, if it begins like such a receipt. Otherwise nothing of it is used up.
-///
-/// These travel in spreadsheet cells and mail, so the line may end in any way.
-pub fn receipt_in(mut file: impl BufRead) -> Result<Option<Vec<u8>>> {
-    let start = format!("{{\"format\":\"{}\"", VolunteerReceipt::FORMAT);
-    if !file
-        .fill_buf()
-        .map_err(unreadable)?
-        .starts_with(start.as_bytes())
-    {
-        return Ok(None);
-    }
-
-    let mut text = Vec::new();
-    let mut bounded = file.take(limits::ENTRY_BYTES.to_u64());
-    bounded.read_to_end(&mut text).map_err(unreadable)?;
-    Ok(Some(text.trim_ascii_end().to_vec()))
-}
-
 pub fn verify(line: &[u8], pins: &Pins) -> Result<Registered> {
-    check_format(line, VolunteerReceipt::FORMAT, VolunteerReceipt::VERSION)?;
-    if !pins.since.is_empty() {
-        return Err(VerifyRefusal::HistoryOfAReceipt.into());
-    }
-
-    let receipt = read_strictly(line, VolunteerReceipt::to_line)?;
-    pins.check_key(&receipt.key)?;
-    let (checkpoint, logged) = logged_entry(
-        &receipt.entry,
-        &receipt.entry_proof,
-        &receipt.checkpoint,
-        &receipt.key,
-    )?;
-    let Event::Registered(registering) = logged.entry.event else {
+    let Opened {
+        receipt,
+        entry,
+        mut findings,
+    } = open::<AnswersClaim>(line, pins)?;
+    let Event::Registered(registering) = entry.event else {
         return Err(Failure::ReceiptEntryNotLogged.into());
     };
 
-    let id_salt = read_salt(&receipt.id_salt).ok_or(Failure::AnswersNotRecorded)?;
-    let row = pseudonym(&id_salt, &receipt.id);
-    let leaf = receipt.answers.leaf(&receipt.salt, &row, receipt.nth);
-    let (proof, index) = (&receipt.leaf_proof, receipt.leaf_index);
-    if !proves_inclusion(proof, leaf, index, registering.count(), registering.root) {
+    let claim = &receipt.claim;
+    let row = pseudonym_of(&claim.id, &claim.id_salt).ok_or(Failure::AnswersNotRecorded)?;
+    let leaf = claim.answers.leaf(&claim.salt, &row, claim.nth);
+    if !receipt.leads_to(leaf, registering.count(), registering.root) {
         return Err(Failure::AnswersNotRecorded.into());
     }
 
@@ -77,13 +42,12 @@ pub fn verify(line: &[u8], pins: &Pins) -> Result<Registered> {
         cycle: registering.cycle,
         term: registering.term,
     };
-    let is_volunteer = receipt.answers.volunteer();
+    let is_volunteer = claim.answers.volunteer();
 
-    let mut findings = Findings::of_signed_receipt(&receipt.key, &checkpoint, pins);
     findings.checked.push(Checked::Registered {
-        id: receipt.id,
+        id: receipt.claim.id,
         term,
-        answers: receipt.answers,
+        answers: receipt.claim.answers,
     });
     findings.not_checked.push(NotChecked::Pool);
     findings.trust.push(Trusted::CouncilForOtherRows);

@@ -73,6 +73,7 @@ impl Assembly {
                 term,
                 correction,
                 vacant: corrected.vacant() - seatings.len().to_u32(),
+                records: None,
             },
             sealed: vec![line, SealedLine::Seated(seatings)],
         })

@@ -65,6 +65,7 @@ impl Assembly {
                 wave: WaveNumber::after(public.waves),
                 per_seat,
                 letters: letters.len().to_u32(),
+                records: None,
             },
             sealed: vec![SealedLine::Letters(letters)],
         })
@@ -128,6 +129,7 @@ impl Assembly {
                 cycle,
                 term,
                 replies: replies.len().to_u32(),
+                records: None,
             },
             sealed: vec![SealedLine::Replies(replies)],
         })
@@ -146,6 +148,7 @@ impl Assembly {
                 term: public.id.term,
                 wave,
                 vacant: public.vacant - seatings.len().to_u32(),
+                records: None,
             },
             sealed: vec![SealedLine::Seated(seatings)],
         })
@@ -183,6 +186,7 @@ impl Assembly {
                 cycle,
                 term,
                 vacant,
+                records: None,
             },
             sealed: vec![
                 SealedLine::Departure { seat, reason, left },

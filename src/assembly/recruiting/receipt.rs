@@ -9,45 +9,28 @@ use std::collections::btree_map::Entry;
 use serde::{Deserialize, Serialize};
 
 use crate::assembly::member::Member;
+use crate::assembly::receipt::{Claim, Receipt};
 use crate::assembly::register::Identity;
 use crate::assembly::sealed::Answers;
 use crate::assembly::state::Assembly;
 use crate::assembly::volunteers::Recruitment;
-use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::volunteers::AnswerFault;
 use crate::ledger::{Hash, tree};
 
-/// Two Merkle paths: from the answers to the root of the entry that recorded them, and from that
-/// entry to a signed checkpoint.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct VolunteerReceipt {
-    pub format: String,
-    pub version: u32,
+/// What somebody answered to a letter.
+#[derive(Serialize, Deserialize)]
+pub struct AnswersClaim {
     /// Of the letter's row. With `id_salt` it gives the pseudonym.
     pub id: String,
     pub id_salt: String,
     pub nth: u64,
     pub answers: Answers,
     pub salt: Hash,
-    pub leaf_index: u64,
-    pub leaf_proof: Vec<Hash>,
-    /// The log entry, verbatim.
-    pub entry: String,
-    pub entry_proof: Vec<Hash>,
-    pub checkpoint: String,
-    pub key: String,
 }
 
-impl VolunteerReceipt {
-    pub const FORMAT: &str = "allot-volunteer-receipt";
-    pub const VERSION: u32 = 1;
-
-    /// The file's whole text.
-    pub fn to_line(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default() + "\n"
-    }
+impl Claim for AnswersClaim {
+    const FORMAT: &str = "allot-volunteer-receipt";
 }
 
 impl Assembly {
@@ -57,8 +40,7 @@ impl Assembly {
         recruitment: &Recruitment,
         people: &[(Member, Identity)],
         checkpoint: &str,
-    ) -> Result<Vec<VolunteerReceipt>> {
-        let log = &self.timeline.tree;
+    ) -> Result<Vec<Receipt<AnswersClaim>>> {
         let mut trees = BTreeMap::new();
         let mut receipts = Vec::new();
 
@@ -71,21 +53,22 @@ impl Assembly {
                 Entry::Vacant(new) => new.insert(self.tree_of_entry(recruitment, recorded.entry)?),
             };
 
-            receipts.push(VolunteerReceipt {
-                format: VolunteerReceipt::FORMAT.into(),
-                version: VolunteerReceipt::VERSION,
+            let claim = AnswersClaim {
                 id: identity.id.clone(),
                 id_salt: identity.salt.map(hex::encode).unwrap_or_default(),
                 nth: member.nth,
                 answers: recorded.registration.answers.clone(),
                 salt: recorded.registration.salt,
-                leaf_index: recorded.place.into(),
-                leaf_proof: leaves.inclusion_proof(recorded.place.into(), leaves.size())?,
-                entry: self.timeline.log[recorded.entry.to_usize()].line.clone(),
-                entry_proof: log.inclusion_proof(recorded.entry, log.size())?,
-                checkpoint: checkpoint.to_owned(),
-                key: self.timeline.key.clone(),
-            });
+            };
+            let place = recorded.place.into();
+            let path = leaves.inclusion_proof(place, leaves.size())?;
+            receipts.push(self.receipt_for(
+                claim,
+                place,
+                path,
+                recorded.entry,
+                checkpoint.into(),
+            )?);
         }
         Ok(receipts)
     }

@@ -5,12 +5,11 @@ use std::{iter, mem};
 use prost::Message;
 
 use super::paging::{PAGE_BYTES, Paging};
-use super::requested;
 use crate::api::proto::{
     self, CategoryCount, EraseRequest, EraseResponse, GetPersonRequest, GetPersonResponse,
-    GetReceiptRequest, GetReceiptResponse, ListPeopleRequest, ListPeopleResponse, Person,
-    SummarizeRegisterRequest, SummarizeRegisterResponse, UpdatePersonRequest, UpdatePersonResponse,
-    WithdrawRequest, WithdrawResponse,
+    ListPeopleRequest, ListPeopleResponse, Person, SummarizeRegisterRequest,
+    SummarizeRegisterResponse, UpdatePersonRequest, UpdatePersonResponse, WithdrawRequest,
+    WithdrawResponse,
 };
 use crate::api::streams::Answers;
 use crate::assembly::ineligibility::Ineligibility;
@@ -24,7 +23,7 @@ use crate::daemon::work::{Outbox, stream_messages};
 use crate::error::Result;
 use crate::error::daemon::EnrollRefusal;
 use crate::files::values::Review;
-use crate::numbering::{RowIndex, TermNumber};
+use crate::numbering::RowIndex;
 use crate::population::text::fold;
 
 use crate::store::{EnrollOptions, FoundPerson, StoredAssembly, undelivered};
@@ -223,19 +222,6 @@ pub fn summarize_register(
         sites: eligible.sites().to_u64(),
         categories: page.items,
         next_page_token: page.next_token,
-    })
-}
-
-pub fn get_receipt(call: &AssemblyCall, request: GetReceiptRequest) -> Result<GetReceiptResponse> {
-    let state = call.state();
-    let person = call.stored().person(&state, &request.id)?;
-    let checkpoint = call.stored().checkpoint(&state.timeline)?;
-
-    let cycle = requested::cycle(&state.timeline, request.cycle)?;
-    let term = TermNumber::from_wire(request.term);
-    let receipt = state.receipt(cycle, term, person.row, person.identity, checkpoint)?;
-    Ok(GetReceiptResponse {
-        receipt: receipt.to_line(),
     })
 }
 

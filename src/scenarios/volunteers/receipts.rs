@@ -10,7 +10,7 @@ use crate::scenarios::disk::{Disk, bundle, latest_checkpoint, verify};
 use crate::scenarios::town::id;
 use crate::store::StoredAssembly;
 use crate::verify::bundle::BundleKind;
-use crate::verify::{Pins, verify_in_pool};
+use crate::verify::{Pins, verify_in_bundle};
 use crate::wording::Verdict;
 
 fn receipt(stored: &StoredAssembly, member: Member) -> String {
@@ -31,7 +31,7 @@ fn receipt(stored: &StoredAssembly, member: Member) -> String {
 
 fn in_pool(receipt: &str, stored: &StoredAssembly) -> Result<Verdict> {
     let public = Cursor::new(bundle(stored, BundleKind::Public));
-    verify_in_pool(receipt.as_bytes(), public, &Pins::default(), &()).map(Verdict::of)
+    verify_in_bundle(receipt.as_bytes(), public, &Pins::default(), &()).map(Verdict::of)
 }
 
 fn with_replies(disk: &Disk) -> StoredAssembly {
