@@ -3,6 +3,7 @@
 
     pip install cryptography
     python3 examples/verify_public.py BUNDLE [--key KEY] [--since CHECKPOINT_FILE]
+        [--receipt RECEIPT_FILE]
 
 It follows docs/protocol.md and shares no code with `allot verify`. Exit status: 0 if the
 bundle holds, 1 with the first failing step if not, 2 for wrong usage.
@@ -15,6 +16,7 @@ import base64
 import hashlib
 import json
 import re
+import struct
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -82,7 +84,7 @@ def step(name: str) -> Iterator[None]:
     """Names the step in any failure, including those that malformed input causes."""
     try:
         yield
-    except (Failure, OSError) as error:
+    except (Failure, OSError, struct.error) as error:
         raise Failure(f"{name}: {error}") from error
     except (ValueError, TypeError, LookupError, AttributeError, RuntimeError) as error:
         raise Failure(f"{name}: malformed ({error})") from error
@@ -180,6 +182,74 @@ def open_checkpoint(note: str, key: str) -> tuple[int, bytes]:
             signed = True
     require(signed, "the log's key has not signed it")
     return int(size), unbase64(root)
+
+
+# ---- Records
+
+REPLIES = ["accepted", "declined", "no_reply", "ineligible"]
+REASONS = ["resigned", "died", "moved", "ineligible", "absent"]
+
+
+class Records:
+    """The roots over what is recorded for each term's people."""
+
+    def __init__(self) -> None:
+        # By cycle and term: the last entry about its seats, its root and its leaves.
+        self.last: dict[tuple[int, int], tuple[bytes, bytes, int]] = {}
+
+    def take(self, line: bytes, event: Json) -> None:
+        """Takes `records` out of an event about seats."""
+        if "records" not in event:
+            require(not self.last, "it lacks the root over its term's records")
+            return
+        records = exactly(event.pop("records"), "root people")
+        root, people = unhex(records["root"]), whole(records["people"])
+        self.last[event["cycle"], event["term"]] = (line, root, people)
+
+    def check(self, receipt: Json) -> str:
+        """Says what a receipt for a reply shows, if that still stands."""
+        mark = (receipt["format"], receipt["version"])
+        require(mark == ("allot-reply-receipt", 1), "it is no receipt for a reply")
+        (event,) = json.loads(receipt["entry"])["event"].values()
+        cycle, term = event["cycle"], event["term"]
+        line, root, people = self.last.get((cycle, term), (b"", b"", 0))
+        stands = line == receipt["entry"].encode()
+        require(stands, "not the term's last entry: get a newer receipt, or bundle")
+
+        path = [unhex(sibling) for sibling in receipt["leaf_proof"]]
+        found = climb(record_leaf(receipt), whole(receipt["leaf_index"]), people, path)
+        require(found == root, "its record is not under the root")
+        who = f"{receipt['id']!r} (person {receipt['nth']})"
+        record = json.dumps(exactly(receipt["record"], "wave answer seat left"))
+        return f"For {who}, term {term} of cycle {cycle} records: {record}"
+
+
+def record_leaf(receipt: Json) -> bytes:
+    row = unhex(receipt["id_salt"], 16) + receipt["id"].encode()
+    data = unhex(receipt["salt"]) + sha256(b"allot pseudonym\x00" + row)
+    data += struct.pack(">Q", receipt["nth"])
+    record = receipt["record"]
+    for number in (record["wave"], record["seat"]):
+        data += b"\x00" if number is None else struct.pack(">BQ", 1, number)
+    for part, key, words in (("answer", "reply", REPLIES), ("left", "reason", REASONS)):
+        if record[part] is None:
+            data += b"\x00"
+        else:
+            dated = exactly(record[part], f"{key} time")
+            data += struct.pack(">Bq", words.index(dated[key]) + 1, dated["time"])
+    return sha256(b"\x00" + data)
+
+
+def climb(leaf: bytes, index: int, size: int, path: list[bytes]) -> bytes:
+    """The root to which an RFC 6962 inclusion proof leads."""
+    require(0 <= index < size and bool(path) == (size > 1), "its path does not fit")
+    if size == 1:
+        return leaf
+    half = 1 << ((size - 1).bit_length() - 1)
+    if index < half:
+        return sha256(b"\x01" + climb(leaf, index, half, path[:-1]) + path[-1])
+    right = climb(leaf, index - half, size - half, path[:-1])
+    return sha256(b"\x01" + path[-1] + right)
 
 
 # ---- Order
@@ -308,6 +378,7 @@ class Order:
         self.cycles: list[Cycle] = []
         self.awaited: Awaited | None = None
         self.notes: list[str] = []
+        self.records = Records()
 
     def take(self, line: bytes) -> None:
         entry = json.loads(line.decode(), object_pairs_hook=unique_keys)
@@ -331,6 +402,8 @@ class Order:
                 recruiting = any(cycle.pool for cycle in self.cycles[-1:])
                 require(not recruiting, "a term is being recruited")
                 self.take_renaming(whole(event.pop("renamed")), event)
+            if kind in CHANGES - {"enrolled"}:
+                self.records.take(line, event)
             optional = OPTIONAL.get(kind, "").split()
             written = " ".join(key for key in optional if event.get(key) is not None)
             exactly(event, f"{FIELDS[kind]} {written}")
@@ -680,7 +753,9 @@ def check_bundle(file: BinaryIO) -> tuple[Order, str]:
     return order, key
 
 
-def verify(bundle: Path, pinned: str | None, earlier: list[Path]) -> list[str]:
+def verify(
+    bundle: Path, pinned: str | None, earlier: list[Path], receipt: Path | None = None
+) -> list[str]:
     with step(str(bundle)), bundle.open("rb") as file:
         order, key = check_bundle(file)
     require(pinned is None or pinned.strip() == key, f"--key: the signer is {key!r}")
@@ -700,6 +775,11 @@ def verify(bundle: Path, pinned: str | None, earlier: list[Path]) -> list[str]:
         "  - that the settings are valid (likewise)",
         "  - that plans and panels follow from the register (takes an auditor's bundle)",
     ]
+    if receipt is not None:
+        with step(str(receipt)):
+            text = receipt.read_text(encoding="utf-8")
+            claim = json.loads(text, object_pairs_hook=unique_keys)
+            lines.insert(2, order.records.check(claim))
     if pinned is None:
         lines.append("  - that the key is the council's (give --key)")
     if not earlier:
@@ -729,9 +809,12 @@ def main() -> int:
         metavar="CHECKPOINT_FILE",
         help="a checkpoint that was published earlier; may be repeated",
     )
+    parser.add_argument("--receipt", type=Path, help="from `allot receipt --reply`")
     arguments = parser.parse_args()
     try:
-        lines = verify(arguments.bundle, arguments.key, arguments.since)
+        lines = verify(
+            arguments.bundle, arguments.key, arguments.since, arguments.receipt
+        )
     except Failure as failure:
         show(f"Not verified: {failure}")
         return 1

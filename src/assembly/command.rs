@@ -104,7 +104,7 @@ impl Change {
     /// The command that must have led here, so that a verifier can give it again.
     #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub fn command(&self) -> Result<Command> {
-        let sealed = self.sealed.as_slice();
+        let (sealed, _) = SealedLine::split_off_key(&self.sealed);
         let lines_do_not_fit = Err(Malformed::LinesDoNotFitEntry.into());
         let seats = |cycle, term, command| Command::ChangeSeats(TermId { cycle, term }, command);
 

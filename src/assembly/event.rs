@@ -11,7 +11,7 @@ use super::settings::Settings;
 use crate::error::Result;
 use crate::error::assembly::Newer;
 use crate::ledger::{Hash, Outcome, Source};
-use crate::numbering::{CycleNumber, TermNumber, Time, WaveNumber};
+use crate::numbering::{CycleNumber, TermId, TermNumber, Time, WaveNumber};
 use crate::sortition::{Method, Version};
 use crate::steps::PublicValue;
 
@@ -74,28 +74,38 @@ pub enum Event {
         wave: WaveNumber,
         per_seat: u32,
         letters: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        records: Option<Records>,
     },
     Replied {
         cycle: CycleNumber,
         term: TermNumber,
         replies: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        records: Option<Records>,
     },
     Closed {
         cycle: CycleNumber,
         term: TermNumber,
         wave: WaveNumber,
         vacant: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        records: Option<Records>,
     },
     Substituted {
         cycle: CycleNumber,
         term: TermNumber,
         vacant: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        records: Option<Records>,
     },
     Corrected {
         cycle: CycleNumber,
         term: TermNumber,
         correction: Correction,
         vacant: u32,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        records: Option<Records>,
     },
     Abandoned {
         cycle: CycleNumber,
@@ -231,6 +241,16 @@ pub struct FixedRegister {
     pub eligible: u64,
 }
 
+/// What is recorded for the people of a term, once an entry about its seats has taken effect. Old
+/// entries lack it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Records {
+    /// Of the tree over their salted hashes.
+    pub root: Hash,
+    pub people: u64,
+}
+
 /// A scheduled term's instants. They are logged because time zone rules change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -346,6 +366,32 @@ impl Event {
             pool.as_deref()
         } else {
             None
+        }
+    }
+
+    /// For an event about a term's seats: that term, and its records if the event has them.
+    pub fn records(&self) -> Option<(TermId, Option<Records>)> {
+        if let Self::Invited { records, .. }
+        | Self::Replied { records, .. }
+        | Self::Closed { records, .. }
+        | Self::Substituted { records, .. }
+        | Self::Corrected { records, .. } = *self
+            && let (Some(cycle), Some(term)) = self.cycle_and_term()
+        {
+            Some((TermId { cycle, term }, records))
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn set_records(&mut self, new: Records) {
+        if let Self::Invited { records, .. }
+        | Self::Replied { records, .. }
+        | Self::Closed { records, .. }
+        | Self::Substituted { records, .. }
+        | Self::Corrected { records, .. } = self
+        {
+            *records = Some(new);
         }
     }
 

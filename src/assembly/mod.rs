@@ -26,6 +26,7 @@ pub mod member;
 mod new_settings;
 mod packed;
 pub mod receipt;
+pub mod records;
 pub mod recruiting;
 pub mod register;
 mod register_draw;

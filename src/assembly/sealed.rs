@@ -71,6 +71,8 @@ pub enum SealedLine {
     },
     Reinstated(Seating),
     Seated(Vec<Seating>),
+    /// Ends an entry that has records, whose salts come from it. It is never revealed.
+    RecordsKey(Hash),
 }
 
 /// What `rolling` carries from one term to the next.
@@ -106,6 +108,14 @@ pub struct RowBatch {
 }
 
 impl SealedLine {
+    /// An entry's lines apart from the key to its records, and that key.
+    pub(super) fn split_off_key(lines: &[Self]) -> (&[Self], Option<Hash>) {
+        match lines {
+            [others @ .., Self::RecordsKey(key)] => (others, Some(*key)),
+            _ => (lines, None),
+        }
+    }
+
     /// Hands the salt and then each line to `keep`, with its number, and gives their seal.
     pub fn seal(
         salt: Hash,

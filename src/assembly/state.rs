@@ -88,7 +88,6 @@ impl Assembly {
     }
 
     /// Takes in the next entry and its sealed lines, the salt left out.
-    #[expect(clippy::too_many_lines, reason = "one arm for each event")]
     pub fn apply(&mut self, logged: Arc<Logged>, mut sealed: Vec<SealedLine>) -> Result<()> {
         let awaited_before = self.timeline.awaited.clone();
         let settings_before = self.timeline.settings.clone();
@@ -129,20 +128,15 @@ impl Assembly {
                 let awaited = awaited_before.ok_or_else(lines_do_not_fit)?;
                 self.add_term(*cycle, &awaited, outcome, sealed)?;
             }
-            Event::Invited { cycle, term, .. } => {
-                open_wave(self.term_mut(*cycle, *term)?, &sealed)?;
-            }
-            Event::Replied { cycle, term, .. } => {
-                record_replies(self.term_mut(*cycle, *term)?, &sealed)?;
-            }
-            Event::Closed { cycle, term, .. } => {
-                close_wave(self.term_mut(*cycle, *term)?, &sealed, entry.time)?;
-            }
-            Event::Substituted { cycle, term, .. } => {
-                substitute(self.term_mut(*cycle, *term)?, &sealed, entry.time)?;
-            }
-            Event::Corrected { cycle, term, .. } => {
-                correct(self.term_mut(*cycle, *term)?, &sealed, entry.time)?;
+            Event::Invited { cycle, term, .. }
+            | Event::Replied { cycle, term, .. }
+            | Event::Closed { cycle, term, .. }
+            | Event::Substituted { cycle, term, .. }
+            | Event::Corrected { cycle, term, .. } => {
+                let (lines, key) = SealedLine::split_off_key(&sealed);
+                let term = self.term_mut(*cycle, *term)?;
+                change_seats(term, &entry.event, lines, entry.time)?;
+                term.records_key = key.map(|key| (entry.index, key));
             }
 
             Event::Redated { .. } => {
@@ -401,6 +395,40 @@ fn check_turnover(turnover: Turnover, claimed: &Turnover) -> Result<()> {
     if turnover != *claimed || turnover.people > limits::PEOPLE {
         return Err(Malformed::OtherTurnover.into());
     }
+    Ok(())
+}
+
+/// Takes in an entry about a term's seats, the key to its records left out.
+pub(super) fn change_seats(
+    term: &mut Term,
+    event: &Event,
+    sealed: &[SealedLine],
+    time: Time,
+) -> Result<()> {
+    match event {
+        Event::Invited { .. } => open_wave(term, sealed)?,
+        Event::Replied { .. } => record_replies(term, sealed)?,
+        Event::Closed { .. } => close_wave(term, sealed, time)?,
+        Event::Substituted { .. } => substitute(term, sealed, time)?,
+        Event::Corrected { .. } => correct(term, sealed, time)?,
+
+        Event::Created { .. }
+        | Event::Configured { .. }
+        | Event::Enrolled(_)
+        | Event::Committed(_)
+        | Event::Planned { .. }
+        | Event::LettersAnnounced(_)
+        | Event::LettersDrawn { .. }
+        | Event::Registered(_)
+        | Event::Announced { .. }
+        | Event::Released { .. }
+        | Event::Abandoned { .. }
+        | Event::Revealed { .. }
+        | Event::Restored(_)
+        | Event::Published { .. }
+        | Event::Redated { .. } => return Err(lines_do_not_fit()),
+    }
+    term.date_replies(time);
     Ok(())
 }
 

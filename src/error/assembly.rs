@@ -117,17 +117,40 @@ pub enum TermRefusal {
 /// About invitations, replies and substitutes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SeatsRefusal {
-    TermIsOver { term: TermNumber },
-    WaveStillOpen { term: TermNumber, wave: WaveNumber },
-    NoOpenWave { term: TermNumber },
-    AllFilled { term: TermNumber },
-    WaveSize { per_seat: u32, seats: u32 },
+    TermIsOver {
+        term: TermNumber,
+    },
+    WaveStillOpen {
+        term: TermNumber,
+        wave: WaveNumber,
+    },
+    NoOpenWave {
+        term: TermNumber,
+    },
+    AllFilled {
+        term: TermNumber,
+    },
+    WaveSize {
+        per_seat: u32,
+        seats: u32,
+    },
     EverybodyInvited,
     Reply(ReplyRefusal),
-    NobodyHolds { term: TermNumber, seat: SeatIndex },
+    NobodyHolds {
+        term: TermNumber,
+        seat: SeatIndex,
+    },
     LeavesInFuture,
-    LeftBeforeSeated { since: LocalTime },
+    LeftBeforeSeated {
+        since: LocalTime,
+    },
     Undo(UndoRefusal),
+    /// There is nothing of which to give this person a receipt for a reply.
+    NothingRecorded,
+    /// The term's last entry is from before entries had records.
+    RecordsNotBound {
+        term: TermNumber,
+    },
 }
 
 /// Why a reply cannot be recorded.
@@ -233,6 +256,7 @@ pub enum Malformed {
     TooManyVacant,
     CorrectionOutOfBounds,
     RepliesWithoutInvitation,
+    RecordsLeftOut,
 
     LineUnreadable {
         line: u32,
@@ -269,6 +293,7 @@ pub enum Difference {
     Registrations,
     Pool,
     Correction,
+    Records,
     Other,
 }
 
@@ -331,13 +356,16 @@ impl SeatsRefusal {
             Self::TermIsOver { .. }
             | Self::WaveStillOpen { .. }
             | Self::NoOpenWave { .. }
+            | Self::RecordsNotBound { .. }
             | Self::AllFilled { .. } => Code::WrongState,
             Self::WaveSize { .. }
             | Self::Reply(_)
             | Self::LeavesInFuture
             | Self::LeftBeforeSeated { .. } => Code::InvalidArgument,
             Self::EverybodyInvited => Code::TooFewPeople,
-            Self::NobodyHolds { .. } | Self::Undo(UndoRefusal::NeverLeft) => Code::NotFound,
+            Self::NobodyHolds { .. }
+            | Self::NothingRecorded
+            | Self::Undo(UndoRefusal::NeverLeft) => Code::NotFound,
             Self::Undo(_) => Code::WrongState,
         }
     }

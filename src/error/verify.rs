@@ -1,7 +1,7 @@
 //! Why a bundle or a receipt does not verify.
 
 use super::{Code, Error};
-use crate::numbering::{CycleNumber, TermId, TermNumber};
+use crate::numbering::{CycleNumber, TermId, TermNumber, Time};
 use crate::steps::Occasion;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,8 +16,8 @@ pub enum VerifyRefusal {
     },
     /// A receipt holds too little of the log to be compared with an earlier checkpoint.
     HistoryOfAReceipt,
-    /// Another file was to be looked up in a pool.
-    NotAVolunteersReceipt,
+    /// Another file was to be looked up in a bundle.
+    NothingToLookUp,
     /// A checkpoint that the reader gave is at fault, not the file.
     EarlierCheckpoint(Box<Error>),
     Failed(Failure),
@@ -82,6 +82,11 @@ pub enum Failure {
     NotInRegister(Occasion),
     AnswersNotRecorded,
     NotInPool(TermId),
+    /// A later entry holds the term's records. The last has this time.
+    ReceiptOutdated {
+        term: TermId,
+        changed: Time,
+    },
 }
 
 /// What an entry is about.
@@ -97,7 +102,7 @@ impl VerifyRefusal {
     pub fn code(&self) -> Code {
         match self {
             Self::Unreadable { .. } => Code::File,
-            Self::HistoryOfAReceipt | Self::NotAVolunteersReceipt => Code::InvalidArgument,
+            Self::HistoryOfAReceipt | Self::NothingToLookUp => Code::InvalidArgument,
             Self::EarlierCheckpoint(error) => error.code,
             Self::NewerFormat { .. } | Self::Failed(_) => Code::NotVerified,
         }

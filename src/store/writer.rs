@@ -93,7 +93,11 @@ impl Writer<'_> {
             self.time(act.time)
         };
         let act = Act { time, ..*act };
-        let change = self.stored.state().decide(command, act.time, progress)?;
+        let state = self.stored.state();
+        let change = state.decide(command, act.time, progress)?;
+        let change = state.with_records(change, fresh_randomness()?, act.time)?;
+        // Or else applying the change would have to copy the state.
+        drop(state);
 
         let logged = self.or_halt(self.store(&act, &change))?;
         self.record_length(logged.entry.index + 1)?;

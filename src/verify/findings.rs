@@ -8,7 +8,7 @@ use super::pins::Pins;
 use crate::assembly::day::Day;
 use crate::assembly::event::{Event, Randomness};
 use crate::assembly::member::Member;
-use crate::assembly::receipt::Receipt;
+use crate::assembly::records::Record;
 use crate::assembly::sealed::Answers;
 use crate::assembly::settings::Entropy;
 use crate::assembly::state::Assembly;
@@ -17,7 +17,7 @@ use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::{Hash, Outcome, Source};
-use crate::numbering::TermId;
+use crate::numbering::{TermId, Time, WaveNumber};
 use crate::population::Value;
 use crate::steps::Occasion;
 
@@ -93,6 +93,18 @@ pub enum Checked {
         term: TermId,
         answers: Answers,
     },
+    /// What was recorded for the `nth` person with this id, as it stood at `time`.
+    Recorded {
+        id: String,
+        nth: u64,
+        term: TermId,
+        record: Record,
+        time: Time,
+    },
+    RecordStands {
+        until: Time,
+        open_wave: Option<WaveNumber>,
+    },
     ReceiptInBundle,
     InPool {
         volunteers: u64,
@@ -111,6 +123,8 @@ pub enum NotChecked {
     LeastGivingWay,
     Pool,
     PoolNotClosed,
+    RecordStands,
+    SeatsFollowRecords,
 }
 
 pub enum Trusted {
@@ -194,35 +208,6 @@ impl Findings {
         findings.add_lotteries(assembly);
         findings.panels = repeated_panels(assembly);
         Ok(findings)
-    }
-
-    pub(super) fn of_receipt(
-        receipt: Receipt,
-        occasion: Occasion,
-        checkpoint: &Checkpoint,
-        pins: &Pins,
-    ) -> Self {
-        let mut findings = Self::of_signed_receipt(&receipt.key, checkpoint, pins);
-
-        let leaf = receipt.leaf;
-        findings.checked.push(Checked::InRegister {
-            id: receipt.id,
-            occasion,
-            values: leaf.values,
-        });
-        findings.checked.push(Checked::RegisterLogged);
-        findings
-            .checked
-            .extend(leaf.born.known().map(Checked::Born));
-        if leaf.barred || leaf.count == 0 {
-            findings
-                .sealed_notices
-                .push(SealedNotice::ReceiptNotEligible);
-        }
-
-        findings.not_checked.push(NotChecked::RestOfLog);
-        findings.trust.push(Trusted::CouncilForOtherRows);
-        findings
     }
 
     pub(super) fn of_signed_receipt(key: &str, checkpoint: &Checkpoint, pins: &Pins) -> Self {

@@ -12,6 +12,7 @@ pub mod lottery;
 mod pins;
 mod receipt;
 pub mod replay;
+mod reply;
 mod volunteer;
 
 use std::io::{BufRead, Seek};
@@ -20,12 +21,16 @@ pub use findings::{Findings, Repeated};
 pub use pins::Pins;
 
 use crate::assembly::event::Event;
+use crate::assembly::receipt::RowClaim;
+use crate::assembly::records::RecordClaim;
+use crate::assembly::recruiting::AnswersClaim;
 use crate::assembly::timeline::Timeline;
 use crate::error::verify::{EntryLabel, Failure, VerifyRefusal};
 use crate::error::{Error, Result};
 use crate::sortition::Progress;
 use bundle::{BundleHeader, BundleKind};
 use lines::{Lines, unreadable};
+use receipt::{begins_like, line_in};
 
 /// Checks a bundle or a receipt. An error names the first step that fails.
 pub fn verify(
@@ -33,13 +38,16 @@ pub fn verify(
     pins: &Pins,
     progress: &dyn Progress,
 ) -> Result<Findings> {
-    if let Some(line) = volunteer::receipt_in(&mut file)? {
+    if let Some(line) = line_in::<AnswersClaim>(&mut file)? {
         return Ok(volunteer::verify(&line, pins)?.findings);
+    }
+    if let Some(line) = line_in::<RecordClaim>(&mut file)? {
+        return Ok(reply::verify(&line, pins)?.findings);
     }
 
     let mut lines = Lines::new(&mut file);
     let first_line = lines.first()?;
-    if receipt::is_receipt(&first_line) {
+    if begins_like::<RowClaim>(&first_line) {
         lines.end()?;
         return receipt::verify(&first_line, pins);
     }
@@ -49,25 +57,35 @@ pub fn verify(
     Ok(findings)
 }
 
-/// Checks a volunteer's receipt and a bundle, and that the receipt's answers were in the pool.
-pub fn verify_in_pool(
-    receipt: impl BufRead,
+/// Checks a receipt and a bundle: that a volunteer's answers were in the pool, or that the record
+/// of a reply still stands.
+pub fn verify_in_bundle(
+    mut receipt: impl BufRead,
     bundle: impl BufRead + Seek,
     pins: &Pins,
     progress: &dyn Progress,
 ) -> Result<Findings> {
-    let line = volunteer::receipt_in(receipt)?.ok_or(VerifyRefusal::NotAVolunteersReceipt)?;
-
     let mut pins = pins.clone();
     let since = std::mem::take(&mut pins.since);
-    let registered = volunteer::verify(&line, &pins)?;
 
     // The bundle must continue the very history that the receipt is from.
-    let pins = Pins {
-        key: Some(registered.findings.key.clone()),
-        since: [since, vec![registered.checkpoint.clone()]].concat(),
+    let verify_from = |key: &str, checkpoint: &str| {
+        let pins = Pins {
+            key: Some(key.to_owned()),
+            since: [since, vec![checkpoint.to_owned()]].concat(),
+        };
+        verify_bundle(bundle, &pins, progress)
     };
-    let (_, timeline) = verify_bundle(bundle, &pins, progress)?;
+
+    if let Some(line) = line_in::<RecordClaim>(&mut receipt)? {
+        let recorded = reply::verify(&line, &pins)?;
+        let (findings, timeline) = verify_from(&recorded.findings.key, &recorded.checkpoint)?;
+        return recorded.look_up_in(&timeline, findings.subject);
+    }
+
+    let line = line_in::<AnswersClaim>(receipt)?.ok_or(VerifyRefusal::NothingToLookUp)?;
+    let registered = volunteer::verify(&line, &pins)?;
+    let (_, timeline) = verify_from(&registered.findings.key, &registered.checkpoint)?;
     registered.look_up_in(&timeline)
 }
 

@@ -96,6 +96,10 @@ fn difference(recorded: &Change, repeated: &Change) -> Difference {
         return Difference::Secret;
     }
 
+    if recorded.sealed == repeated.sealed && recorded.event.records() != repeated.event.records() {
+        return Difference::Records;
+    }
+
     let mut pairs = recorded.sealed.iter().zip(&repeated.sealed);
     if let Some((_, SealedLine::Reservoir(_))) = pairs.find(|(ours, theirs)| ours != theirs) {
         return Difference::Reservoir;

@@ -9,6 +9,7 @@ mod next_step;
 mod profile;
 mod quoting;
 mod reading;
+mod records;
 mod recruiting;
 mod refusals;
 pub mod schedule;

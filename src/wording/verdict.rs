@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::log::summary;
+use super::records::{recorded, still_stands};
 use super::recruiting::{council_quotas_missed, registration};
 use crate::convert::Convert;
 use crate::numerals::count;
@@ -130,6 +131,14 @@ fn checked(checked: &Checked) -> String {
             count(*pools, "pool", "pools")
         ),
         Checked::Registered { id, term, answers } => registration(id, *term, answers),
+        Checked::Recorded {
+            id,
+            nth,
+            term,
+            record,
+            time,
+        } => recorded(id, *nth, *term, record, *time),
+        Checked::RecordStands { until, open_wave } => still_stands(*until, *open_wave),
         Checked::ReceiptInBundle => {
             "The bundle verifies, and continues the log that the receipt is from.".into()
         }
@@ -187,6 +196,12 @@ fn not_checked(not_checked: &NotChecked) -> String {
         NotChecked::Pool => {
             "That these answers were in the pool: once it has closed, give the council's public \
              bundle with --bundle."
+        }
+        NotChecked::RecordStands => {
+            "That this record still stands: give the council's latest public bundle with --bundle."
+        }
+        NotChecked::SeatsFollowRecords => {
+            "That the seats were given by this very record: an auditor's replay checks that."
         }
         NotChecked::PoolNotClosed => {
             "That these answers are in the pool: by this bundle, it has not closed."

@@ -27,6 +27,7 @@ mod manual;
 mod port;
 mod refusals;
 mod rehearsed_volunteers;
+mod reply_receipts;
 mod restore;
 mod retention;
 mod rolling;

@@ -9,6 +9,7 @@ use super::census::Census;
 use super::command::{Change, Command};
 use super::day::Day;
 use super::event::Event;
+use super::sealed::SealedLine;
 use super::state::Assembly;
 use super::timeline::Logged;
 use crate::error::Result;
@@ -41,7 +42,10 @@ impl Assembly {
         } else {
             self.timeline.next_day(time)
         };
-        let repeated = self.decide_for(day, logged.command()?, time, progress)?;
+        let mut repeated = self.decide_for(day, logged.command()?, time, progress)?;
+        if let (_, Some(key)) = SealedLine::split_off_key(&logged.sealed) {
+            repeated = self.with_records(repeated, key, time)?;
+        }
         Ok(Census::only_if_in(logged, repeated))
     }
 
@@ -125,7 +129,8 @@ impl Assembly {
             hash: Hash::default(),
         };
 
-        let Change { event, sealed } = self.decide(command, now, &())?;
+        let change = self.decide(command, now, &())?;
+        let Change { event, sealed } = self.with_records(change, any_seal.hash, now)?;
         let seal = event.is_sealed().then_some(any_seal);
         let line = self.timeline.next_line(now, "", event, seal)?;
         self.apply(Logged::read(line)?.into(), sealed)

@@ -10,7 +10,7 @@ mod release;
 
 use std::sync::Arc;
 
-pub use receipt::VolunteerReceipt;
+pub use receipt::AnswersClaim;
 
 pub(super) use self::release::name_alternates;
 use super::call_lists::{CallLists, TermContext};

@@ -92,6 +92,7 @@ impl Register {
                 | SealedLine::Replies(_)
                 | SealedLine::Departure { .. }
                 | SealedLine::Reinstated(_)
+                | SealedLine::RecordsKey(_)
                 | SealedLine::Seated(_) => return Err(Malformed::NotARegisterLine.into()),
             }
         }

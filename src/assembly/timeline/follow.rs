@@ -80,12 +80,14 @@ impl Timeline {
                 cycle,
                 term,
                 vacant,
+                ..
             } => self.term_mut(cycle, term)?.substitute(vacant),
             Event::Corrected {
                 cycle,
                 term,
                 correction,
                 vacant,
+                ..
             } => self.term_mut(cycle, term)?.correct(correction, vacant),
             Event::Abandoned { term, .. } => self.abandon(term, logged.entry.index)?,
             Event::Revealed { .. } => self.reveal_secret(),

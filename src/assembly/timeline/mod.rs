@@ -8,6 +8,7 @@ mod follow;
 mod logged;
 mod next_step;
 mod notices;
+mod records;
 mod recruiting;
 mod redating;
 mod rereading;

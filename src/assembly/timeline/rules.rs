@@ -93,17 +93,20 @@ impl Timeline {
                 term,
                 wave,
                 vacant,
+                ..
             } => self.check_closing(TermId { cycle, term }, wave, vacant, time),
             Event::Substituted {
                 cycle,
                 term,
                 vacant,
+                ..
             } => self.check_substitution(TermId { cycle, term }, vacant, time),
             Event::Corrected {
                 cycle,
                 term,
                 correction,
                 vacant,
+                ..
             } => self.check_correction(TermId { cycle, term }, correction, vacant, time),
             Event::Abandoned {
                 cycle,
@@ -142,7 +145,8 @@ impl Timeline {
         ensure(
             entry.sealed.is_some() == entry.event.is_sealed(),
             Malformed::SealDoesNotFitKind,
-        )
+        )?;
+        self.check_records(&entry.event)
     }
 
     pub fn may_configure(&self, settings: &Settings) -> Result<()> {

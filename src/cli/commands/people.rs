@@ -15,9 +15,9 @@ use crate::cli::arguments::WhichCycle;
 use crate::cli::client::Connection;
 use crate::cli::enum_words::enum_word;
 use crate::cli::output::{Destination, write_text};
-use crate::cli::terminal::{lines, say};
+use crate::cli::terminal::{lines, note, say};
 use crate::cli::times;
-use crate::error::Result;
+use crate::error::{Code, Error, Result};
 use crate::files::output::Table;
 use crate::numbering::{TermNumber, Time};
 use crate::numerals::count;
@@ -193,7 +193,7 @@ impl Run for Erase {
     }
 }
 
-/// Give a resident proof that they were in the committed register
+/// Give a resident proof that they were in the committed register, or of their recorded reply
 #[derive(clap::Args)]
 pub struct Receipt {
     /// The assembly
@@ -203,6 +203,10 @@ pub struct Receipt {
     /// For the register from which this term was drawn [default: the committed one]
     #[arg(long)]
     term: Option<TermNumber>,
+    /// Prove instead the reply, seat and departure that are recorded for them in --term [default:
+    /// their latest]
+    #[arg(long)]
+    reply: bool,
     #[command(flatten)]
     cycle: WhichCycle,
     /// Write to this file, which `allot verify` checks
@@ -218,9 +222,26 @@ impl Run for Receipt {
             id: self.id,
             cycle: self.cycle.to_wire(),
             term: self.term.map_or(0, |term| term.0),
+            reply: self.reply,
         };
         let answer = client.enrollment().get_receipt(request).await?.into_inner();
 
-        write_text(self.output.as_deref(), &answer.receipt)
+        let (cycle, term) = (answer.reply_cycle, answer.reply_term);
+        if self.reply && term == 0 {
+            return Err(Error::worded(
+                Code::WrongState,
+                "this daemon is too old to give a receipt for a reply",
+                "upgrade it, or leave out --reply",
+            ));
+        }
+
+        write_text(self.output.as_deref(), &answer.receipt)?;
+        if !self.reply && term > 0 {
+            note(&format!(
+                "This receipt is for the register. For what is recorded of their letter or seat in \
+                 term {term} of cycle {cycle}, add --reply."
+            ));
+        }
+        Ok(())
     }
 }

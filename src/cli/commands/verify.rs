@@ -18,7 +18,7 @@ use crate::error::{Code, Error, Result};
 use crate::files::ReadOptions;
 use crate::ledger::Hash;
 use crate::verify::lottery::{Record, fingerprint, is_record};
-use crate::verify::{Pins, verify, verify_in_pool};
+use crate::verify::{Pins, verify, verify_in_bundle};
 use crate::wording::Verdict;
 use crate::wording::lottery::LotteryVerdict;
 
@@ -34,7 +34,8 @@ pub struct Verify {
     /// repeated
     #[arg(long, value_name = "CHECKPOINT")]
     since: Vec<PathBuf>,
-    /// For a volunteer's receipt: a bundle of the assembly; shows that they were in the pool
+    /// A bundle of the assembly. It shows that a volunteer's receipt was in the pool, or that a
+    /// receipt for a reply still stands
     #[arg(long, value_name = "FILE", conflicts_with_all = ["commitment", "pool"])]
     bundle: Option<PathBuf>,
     /// For a lottery: the commitment that was published, as a file or as its SHA-256
@@ -67,7 +68,7 @@ impl Run for Verify {
         }
 
         let verdict = match &self.bundle {
-            Some(bundle) => Verdict::of(verify_in_pool(file, open(bundle)?, &pins, &())?),
+            Some(bundle) => Verdict::of(verify_in_bundle(file, open(bundle)?, &pins, &())?),
             None => verify_opened(file, &pins)?,
         };
         if self.wants_json() {

@@ -17,6 +17,7 @@ mod paging;
 mod panels;
 mod people;
 mod pools;
+mod receipts;
 mod registrations;
 mod renamings;
 mod replies;
@@ -30,8 +31,8 @@ mod tokens;
 // The table names a function without its file.
 use self::{
     assemblies::*, cycles::*, dates::*, enroll::*, exports::*, former_members::*, invitations::*,
-    log::*, mailings::*, panels::*, people::*, pools::*, registrations::*, renamings::*,
-    replies::*, reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
+    log::*, mailings::*, panels::*, people::*, pools::*, receipts::*, registrations::*,
+    renamings::*, replies::*, reports::*, retention::*, scrub::*, substitutes::*, tokens::*,
 };
 use super::calls::{CallFor, DaemonCall};
 use crate::api::operations::{ApiRequest, with_operations};

@@ -320,6 +320,7 @@ impl Council {
             id: member.id.clone(),
             cycle: held.cycle,
             term: held.term,
+            reply: false,
         };
         let answer = self.live.client().enrollment().get_receipt(request).await;
 

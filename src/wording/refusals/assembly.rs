@@ -224,6 +224,19 @@ fn seats(refusal: &SeatsRefusal) -> Explanation {
             "the seats stay vacant unless one of them accepts after all, which `allot reply` \
              records; later terms draw on the register of their day",
         ),
+        SeatsRefusal::NothingRecorded => explain(
+            "no letter, reply or departure is recorded for this person",
+            "check --term and the cycle, or leave out --reply for a receipt of their place in the \
+             register",
+        ),
+        SeatsRefusal::RecordsNotBound { term } => explain(
+            format!(
+                "the replies of term {term} were recorded by an older allot, so the log holds no \
+                 proof of them"
+            ),
+            "`allot letters` and `allot person` show what is recorded, and an auditor can confirm \
+             it; the term's next wave, reply, closing or substitution gives everybody a proof",
+        ),
         SeatsRefusal::Reply(refusal) => reply(*refusal),
         SeatsRefusal::NobodyHolds { term, seat } => explain(
             format!("nobody holds seat {} of term {term}", seat.number()),

@@ -38,6 +38,7 @@ pub fn cause(fault: Malformed) -> String {
         Malformed::CorrectionOutOfBounds => "the term allows no such correction",
         Malformed::TooManyVacant => "too many seats fall vacant",
         Malformed::RepliesWithoutInvitation => "there are replies to no invitation",
+        Malformed::RecordsLeftOut => "the entry lacks the root over its term's records",
 
         Malformed::LineUnreadable { line, byte } => {
             return format!("sealed line {line} is unreadable at byte {byte}");
@@ -80,6 +81,7 @@ fn difference(what: Difference) -> &'static str {
              account give"
         }
         Difference::Correction => "the correction is not counted or seated as the rules say",
+        Difference::Records => "the root is not that of the letters, replies and seats on record",
         Difference::Other => "the entry is not what the rules give",
     }
 }

@@ -6,6 +6,7 @@ use super::{Explanation, explain};
 use crate::error::verify::{EntryLabel, Failure, VerifyRefusal};
 use crate::numbering::TermId;
 use crate::steps::Occasion;
+use crate::wording::records::in_utc;
 
 pub fn refusal(refusal: &VerifyRefusal) -> Explanation {
     match refusal {
@@ -23,8 +24,8 @@ pub fn refusal(refusal: &VerifyRefusal) -> Explanation {
             "--since needs a whole log",
             "give a bundle, with `--since` and this receipt's checkpoint",
         ),
-        VerifyRefusal::NotAVolunteersReceipt => explain(
-            "--bundle goes with a volunteer's receipt, and this file is none",
+        VerifyRefusal::NothingToLookUp => explain(
+            "--bundle goes with a volunteer's receipt or one for a reply, and this file is neither",
             "give the receipt first, and the bundle with --bundle; or leave the flag out",
         ),
         VerifyRefusal::EarlierCheckpoint(error) => explain(
@@ -37,6 +38,7 @@ pub fn refusal(refusal: &VerifyRefusal) -> Explanation {
     }
 }
 
+#[expect(clippy::too_many_lines, reason = "one arm for each failure")]
 fn cause(failure: &Failure) -> String {
     match failure {
         Failure::UnknownFormat => "this is not a bundle from `allot export` or a receipt, or its \
@@ -98,6 +100,13 @@ fn cause(failure: &Failure) -> String {
         Failure::NotInPool(TermId { cycle, term }) => format!(
             "these answers were recorded, but were not in the pool of term {term} of cycle {cycle}"
         ),
+        Failure::ReceiptOutdated { term, changed } => format!(
+            "a newer receipt is needed: this one is genuine, but replies or seats of term {} of \
+             cycle {} have changed since, last at {}",
+            term.term,
+            term.cycle,
+            in_utc(*changed)
+        ),
     }
 }
 
@@ -106,6 +115,11 @@ fn cure(failure: &Failure) -> String {
         && error.is_from_newer_release()
     {
         return error.cure();
+    }
+    if matches!(failure, Failure::ReceiptOutdated { .. }) {
+        return "the change may be somebody else's, so ask the council for a new receipt; keep this \
+                one, which without --bundle still proves what was recorded then"
+            .into();
     }
     if matches!(failure, Failure::NotInPool(_)) {
         return "if they were corrected, use the later receipt; whoever has left the register, sits \

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{EDUCATION, codes, count_of, log_size, recruiting, replies, town, volunteer_all};
 use crate::common::{BINARY, assert_contains, assert_lacks, column, run};
+use crate::reply_receipts::told;
 
 #[test]
 fn a_whole_term_seats_volunteers_by_their_quotas_and_verifies() {
@@ -55,6 +56,10 @@ fn a_whole_term_seats_volunteers_by_their_quotas_and_verifies() {
     assert_contains(&council.ok("verify mine --bundle public.bundle"), "pool");
     let late = format!("volunteer town --code {} --correct willing=no", codes[0]);
     council.run(&late).refused(&["closed"]);
+
+    council.ok(&format!("reply town --term 1 {member} declined"));
+    assert_contains(&told(&council, member), "that they declined");
+    council.verified("town");
 }
 
 #[test]

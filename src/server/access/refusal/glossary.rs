@@ -65,6 +65,7 @@ const FLAGS: &[(&str, &str)] = &[
     ("--reason", "`reason`"),
     ("--register", "an enrollment with `settings`"),
     ("--replace", "the `mode` `ENROLL_MODE_REPLACE`"),
+    ("--reply", "`reply`"),
     ("--role", "`role`"),
     ("--same-people", "`similarIds` `SIMILAR_IDS_SAME_PEOPLE`"),
     ("--seated", "the answer's `seated`"),
