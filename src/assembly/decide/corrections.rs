@@ -74,6 +74,7 @@ impl Assembly {
                 correction,
                 vacant: corrected.vacant() - seatings.len().to_u32(),
                 counts: None,
+                records: None,
             },
             sealed: vec![line, SealedLine::Seated(seatings)],
         })

@@ -68,6 +68,7 @@ impl Assembly {
                 per_seat,
                 letters: letters.len().to_u32(),
                 counts: None,
+                records: None,
             },
             sealed: vec![SealedLine::Letters(letters)],
         })
@@ -131,6 +132,7 @@ impl Assembly {
                 cycle,
                 term,
                 replies: replies.len().to_u32(),
+                records: None,
             },
             sealed: vec![SealedLine::Replies(replies)],
         })
@@ -150,6 +152,7 @@ impl Assembly {
                 wave,
                 vacant: public.vacant - seatings.len().to_u32(),
                 counts: None,
+                records: None,
             },
             sealed: vec![SealedLine::Seated(seatings)],
         })
@@ -188,6 +191,7 @@ impl Assembly {
                 term,
                 vacant,
                 counts: None,
+                records: None,
             },
             sealed: vec![
                 SealedLine::Departure { seat, reason, left },

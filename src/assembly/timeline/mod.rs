@@ -9,6 +9,7 @@ mod leeway;
 mod logged;
 mod next_step;
 mod notices;
+mod records;
 mod recruiting;
 mod redating;
 mod rereading;

@@ -99,6 +99,7 @@ impl Timeline {
                 wave,
                 vacant,
                 counts,
+                ..
             } => self.check_closing(TermId { cycle, term }, wave, vacant, counts, time),
             Event::Substituted {
                 cycle,
@@ -150,7 +151,8 @@ impl Timeline {
         ensure(
             entry.sealed.is_some() == entry.event.is_sealed(),
             Malformed::SealDoesNotFitKind,
-        )
+        )?;
+        self.check_records(&entry.event)
     }
 
     /// Otherwise an operator could leave out the counts of the one step that would be noticed.
