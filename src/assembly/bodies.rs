@@ -80,7 +80,7 @@ impl Assembly {
     }
 
     /// The earliest term whose members still sit during the term at `position`.
-    fn first_still_sitting(&self, position: usize) -> usize {
+    pub fn first_still_sitting(&self, position: usize) -> usize {
         let still_sits =
             |&earlier: &usize| position - earlier < self.timeline.terms[earlier].serves.to_usize();
         (0..position).find(still_sits).unwrap_or(position)

@@ -17,6 +17,11 @@ const COLUMNS: [&str; 4] = ["Group", "Due", "Held", "Balance"];
 
 pub fn section(cycle: &ShownCycle) -> Option<Markup> {
     let account = cycle.account()?;
+    if is_all_held_back(account) {
+        return Some(html! {
+            p { "Too few people have sat so far to be counted by group without pointing at them." }
+        });
+    }
 
     Some(html! {
         p {
@@ -33,6 +38,10 @@ pub fn section(cycle: &ShownCycle) -> Option<Markup> {
     })
 }
 
+pub fn is_all_held_back(account: &Account) -> bool {
+    account.seats == 0 && account.seats_held_back > 0
+}
+
 fn over_time(account: &Account) -> Markup {
     html! {
         h3 { "How far off, term by term" }
@@ -43,6 +52,12 @@ fn over_time(account: &Account) -> Markup {
             @if let Some(gone) = account.furthest_gone() {
                 " That leaves out groups with no people now, such as " (name(gone)) ", which held "
                 (words::grouped(gone.held)) " for " (words::fair_share(gone.due)) " due."
+            }
+        }
+        @if account.seats_held_back > 0 {
+            p.quiet {
+                "Held back: " (words::count(account.seats_held_back, "seat"))
+                ", counted for an earlier holder or not yet at all."
             }
         }
         (account_chart::chart(account))

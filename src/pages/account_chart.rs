@@ -63,8 +63,8 @@ fn picture(account: &Account) -> Markup {
             text x="100%" y="100%" dy="20" text-anchor="end" { (words::count(account.terms, "term")) }
 
             svg viewBox={ "0 0 " (GRID) " " (GRID) } preserveAspectRatio="none" {
-                path.single d=(axes.line(history, |point| point.panel_seats_off)) {}
-                path.gained d=(axes.line(history, |point| point.seats_off)) {}
+                path.single d=(axes.line(history, of_single_panel)) {}
+                path.gained d=(axes.line(history, |point| Some(point.seats_off))) {}
             }
             // Today's figure. A point that stands for several terms may lie above it.
             circle.seats cx="100%" cy=(axes.y(account.seats_off)) r="4" {}
@@ -88,12 +88,16 @@ fn figures(history: &[AccountPoint]) -> Markup {
         vec![
             text(words::count(point.terms, "term")),
             text(words::at_most(point.seats_off)),
-            text(words::at_most(point.panel_seats_off)),
+            text(of_single_panel(point).map_or("held back".into(), words::at_most)),
         ]
     };
 
     let rows: Vec<TableRow> = history.iter().map(row).collect();
     table("Seats off, term by term", &COLUMNS, &rows)
+}
+
+fn of_single_panel(point: &AccountPoint) -> Option<f64> {
+    (!point.panel_withheld).then_some(point.panel_seats_off)
 }
 
 impl Axes {
@@ -112,12 +116,15 @@ impl Axes {
         svg_length(self.seats - seats, self.seats)
     }
 
-    fn line(&self, history: &[AccountPoint], gap: fn(&AccountPoint) -> f64) -> String {
+    fn line(&self, history: &[AccountPoint], gap: fn(&AccountPoint) -> Option<f64>) -> String {
         let mut line = String::new();
         for point in history {
+            let Some(gap) = gap(point) else {
+                continue;
+            };
             let step = if line.is_empty() { 'M' } else { 'L' };
             let x = GRID * f64::from(point.terms) / self.terms;
-            let y = GRID * (1.0 - gap(point) / self.seats);
+            let y = GRID * (1.0 - gap / self.seats);
             line += &format!("{step}{x:.0} {y:.0}");
         }
         line

@@ -133,6 +133,7 @@ fn card(title: &str, Membership { drawn, seated }: Membership) -> Markup {
 
 fn reach(body: &Body) -> String {
     match body.reach {
+        None if body.reach_unmeasured => "held back".into(),
         None => "unbounded".into(),
         Some(reach) if body.reach_sampled => format!("{} (sampled)", words::at_most(reach)),
         Some(reach) => words::at_most(reach),
@@ -142,6 +143,9 @@ fn reach(body: &Body) -> String {
 fn meaning_of_reach(body: &Body) -> Markup {
     html! {
         @match body.reach {
+            None if body.reach_unmeasured => {
+                "The figure could say something about single members."
+            }
             None => {
                 "Some people who are alike in every recorded respect hold fewer seats than their "
                 "number deserves. Their circle has no width to multiply, so no figure can be given."
@@ -209,10 +213,12 @@ fn row(body: &Body) -> TableRow {
         BodyKind::Sitting => format!("Sitting in term {}", body.term),
     };
     if body.seated {
-        name += ", as seated";
+        name += &format!(", as {}", words::how_counted(body));
     }
 
-    let seats_off = if body.shares.is_empty() {
+    let seats_off = if body.withheld {
+        "held back".into()
+    } else if body.shares.is_empty() {
         "no groups".into()
     } else {
         words::at_most(body.seats_off)

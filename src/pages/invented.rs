@@ -195,6 +195,7 @@ pub fn account(features: &[InventedFeature], terms: u32) -> Account {
         history: prefixes.iter().map(point).collect(),
         small_groups: small.take(6).map(small_group).collect(),
         balances,
+        seats_held_back: 0,
     }
 }
 

@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use super::account::is_all_held_back;
 use super::parts::{Tone, badge, progress_bar};
 use super::shown_cycle::{Medium, ShownCycle};
 use super::{standing, times, words};
@@ -17,6 +18,9 @@ pub fn opening(cycle: &ShownCycle) -> Markup {
         }
         (notices(cycle))
         dl.tiles { (tiles(cycle)) }
+        @if !cycle.report.held_back.is_empty() && cycle.report.account.is_some() {
+            p.quiet { (words::sentence(&cycle.report.held_back)) }
+        }
     }
 }
 
@@ -134,7 +138,9 @@ fn tiles(cycle: &ShownCycle) -> Markup {
 
 /// It comes first, since every single panel can look well while their errors pile up.
 fn account_tile(cycle: &ShownCycle) -> Option<Markup> {
-    let account = cycle.account()?;
+    let account = cycle
+        .account()
+        .filter(|account| !is_all_held_back(account))?;
 
     let figure = format!("{} seats off", words::at_most(account.seats_off));
     let terms = words::count(account.terms, "term");
@@ -219,7 +225,7 @@ fn latest_panel_tile(cycle: &ShownCycle) -> Option<Markup> {
         return None;
     }
     let figure = format!("{} seats off", words::at_most(panel.seats_off));
-    let how = if panel.seated { "seated" } else { "drawn" };
+    let how = words::how_counted(panel);
     let remark = format!("the largest gap in term {} alone, as {how}", panel.term);
     Some(tile("Latest panel", &figure, &remark))
 }

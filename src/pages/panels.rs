@@ -17,7 +17,10 @@ const OPEN_BARS: usize = 1_000;
 pub fn section(cycle: &ShownCycle) -> Option<Markup> {
     let panels = cycle.panels();
     let (&latest, earlier) = panels.split_last()?;
-    if latest.drawn.shares.is_empty() {
+    if panels.iter().all(|panel| panel.drawn.withheld) {
+        return Some(withheld());
+    }
+    if latest.drawn.shares.is_empty() && !latest.drawn.withheld {
         return Some(nothing_to_chart());
     }
 
@@ -55,6 +58,15 @@ fn nothing_to_chart() -> Markup {
     }
 }
 
+fn withheld() -> Markup {
+    html! {
+        p {
+            "The totals of a very small panel would describe its members, so they are held back. "
+            a href="#account" { "The account" } " counts several such panels together."
+        }
+    }
+}
+
 fn introduction(cycle: &ShownCycle) -> Markup {
     html! {
         p {
@@ -77,21 +89,42 @@ fn open_card(cycle: &ShownCycle, title: &str, membership: Membership) -> Markup 
         div.card.body {
             div.title {
                 h3 { (title) }
-                (shares::legend(membership))
+                @if !membership.drawn.withheld { (shares::legend(membership)) }
             }
-            p { (largest_gaps(membership)) }
-            (shares::charts(membership, OPEN_BARS, cycle.link_to_all_figures()))
+            @if !membership.drawn.withheld {
+                p { (largest_gaps(membership)) }
+            }
+            (charts(cycle, membership, OPEN_BARS))
         }
+    }
+}
+
+/// With a word on whatever they leave out.
+fn charts(cycle: &ShownCycle, membership: Membership, most_bars: usize) -> Markup {
+    if membership.drawn.withheld {
+        return withheld();
+    }
+    let held_back = membership.holders().seats_held_back;
+
+    html! {
+        @if held_back > 0 {
+            p.quiet {
+                "The seated are shown as last counted, which at first is as drawn. Held back: "
+                "changes since then in " (words::count(held_back, "seat")) "."
+            }
+        }
+        (shares::charts(membership, most_bars, cycle.link_to_all_figures()))
     }
 }
 
 fn largest_gaps(Membership { drawn, seated }: Membership) -> Markup {
     html! {
         "Among the " (words::grouped(drawn.members))
-        @if drawn.seated { " seated" } @else { " drawn" }
+        " " (words::how_counted(drawn))
         ", every group is within " (seats_off(drawn)) " of its fair share"
         @if let Some(seated) = seated {
-            "; among the " (words::grouped(seated.members)) " seated, within " (seats_off(seated))
+            "; among the " (words::grouped(seated.members)) " " (words::how_counted(seated))
+            ", within " (seats_off(seated))
             @if seated.members != drawn.members {
                 ". The fair shares below are for all " (drawn.members) " seats"
             }
@@ -122,8 +155,8 @@ fn newest_first(cycle: &ShownCycle, panels: &[Membership], bars_each: usize) -> 
     html! {
         @for &panel in panels.iter().rev() {
             (folded(&summary(panel), html! {
-                (shares::legend(panel))
-                (shares::charts(panel, bars_each, cycle.link_to_all_figures()))
+                @if !panel.drawn.withheld { (shares::legend(panel)) }
+                (charts(cycle, panel, bars_each))
             }))
         }
     }
@@ -131,11 +164,15 @@ fn newest_first(cycle: &ShownCycle, panels: &[Membership], bars_each: usize) -> 
 
 fn summary(panel: Membership) -> String {
     let members = words::count(panel.drawn.members, "member");
+    if panel.drawn.withheld {
+        return format!("Term {}: {members}", panel.term());
+    }
     let seats_off = words::at_most(panel.drawn.seats_off);
 
     let mut summary = format!("Term {}: {members}, {seats_off} seats off", panel.term());
     if let Some(seated) = panel.seated {
-        summary += &format!(" as drawn, {} as seated", words::at_most(seated.seats_off));
+        let seats_off = words::at_most(seated.seats_off);
+        summary += &format!(" as drawn, {seats_off} as {}", words::how_counted(seated));
     }
     summary
 }

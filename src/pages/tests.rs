@@ -449,3 +449,32 @@ fn an_assembly_with_no_last_term_makes_a_page_that_stops_growing() {
     ];
     check(&view, &says, &["of 1,003", "of 1003"]);
 }
+
+#[test]
+fn a_published_page_says_what_is_held_back() {
+    let mut view = running();
+    view.report.held_back = "Figures move in steps".into();
+    view.report.account.as_mut().unwrap().seats_held_back = 3;
+    view.report.bodies.push(Body {
+        seated: true,
+        seats_held_back: 2,
+        reach: None,
+        reach_unmeasured: true,
+        ..body(&town(), BodyKind::Panel, 4, 24)
+    });
+
+    let says = [
+        "Figures move in steps",
+        "Held back: 3 seats, counted for an earlier holder",
+        "in term 4 alone, as last counted",
+        "changes since then in 2 seats",
+        "the reach is held back",
+    ];
+    check(&view, &says, &["unbounded"]);
+
+    for body in &mut view.report.bodies {
+        body.withheld = true;
+        body.shares.clear();
+    }
+    check(&view, &["would describe its members"], &["no groups"]);
+}

@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use crate::api::proto::Body;
 use crate::convert::whole;
 use crate::numerals;
 pub use crate::numerals::grouped;
@@ -14,6 +15,17 @@ const LABEL_TAIL_CHARS: usize = LABEL_CHARS / 4;
 /// `1 seat`, `2 seats`, for a noun with a regular plural.
 pub fn count(number: impl Into<u64>, noun: &str) -> String {
     numerals::count(number, noun, &format!("{noun}s"))
+}
+
+/// Which of its members a body has, to follow "as".
+pub fn how_counted(body: &Body) -> &'static str {
+    if body.seats_held_back > 0 {
+        "last counted"
+    } else if body.seated {
+        "seated"
+    } else {
+        "drawn"
+    }
 }
 
 /// A share of 1 as a percentage. Rounding never turns a part into 0% or 100%.

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Account;
 use super::counting::Holdings;
+use super::public_counts::PublicCounts;
 use crate::assembly::census::Census;
 use crate::assembly::register::NamesInForce;
 
@@ -22,6 +23,7 @@ pub struct Bookkeeper {
     renamed: Vec<Arc<RenamedTerm>>,
     now: Totals,
     as_announced: Totals,
+    pub public: PublicCounts,
 }
 
 /// What one term adds to the account.
@@ -81,6 +83,10 @@ impl Bookkeeper {
         once(&self.renamed[position].holdings, || {
             holdings.renamed(self.names())
         })
+    }
+
+    pub fn holdings_as_named_then(&self, position: usize) -> &Holdings {
+        &self.terms[position].holdings
     }
 
     pub fn names(&self) -> &NamesInForce {

@@ -152,7 +152,7 @@ impl Holdings {
         }
     }
 
-    pub(super) fn renamed(&self, names: &NamesInForce) -> Self {
+    pub fn renamed(&self, names: &NamesInForce) -> Self {
         let mut by_value: BTreeMap<String, BTreeMap<String, u32>> = BTreeMap::new();
 
         for (feature, values) in &self.by_value {
@@ -171,6 +171,12 @@ impl Holdings {
 
     pub fn seats(&self) -> u32 {
         self.seats
+    }
+
+    /// The key of each value that a member has in this feature, with its seats.
+    pub fn of_feature(&self, feature: &str) -> impl Iterator<Item = (&str, u32)> {
+        let values = self.by_value.get(feature).into_iter().flatten();
+        values.map(|(key, &seats)| (key.as_str(), seats))
     }
 
     /// What the term adds to the account. Every member is among the people of its `census`.

@@ -6,12 +6,14 @@
 
 mod bookkeeper;
 mod counting;
+mod public_counts;
 mod renaming;
 
 use std::collections::BTreeMap;
 
 pub(super) use bookkeeper::Bookkeeper;
 pub use counting::{Holdings, values_by_feature};
+pub use public_counts::{Count, FEWEST, PublicCounts, PublicTerm};
 
 use self::counting::account_key;
 use super::census::Census;
@@ -167,16 +169,19 @@ fn adding_up_to_zero(owed: &[i64], people: &[u64]) -> Vec<i64> {
 }
 
 /// An amount of the account as a number of seats, for reports.
-///
-/// It is rounded to a millionth, so that three thirds are shown as one seat and not as a hair less.
 pub fn in_seats(amount: i64) -> f64 {
+    to_millionths(amount.to_f64() / SEAT.to_f64())
+}
+
+/// Rounds seats, so that three thirds are shown as one seat and not as a hair less.
+pub fn to_millionths(seats: f64) -> f64 {
     const PARTS: f64 = 1e6;
 
     // Adding zero turns −0 into 0.
-    (amount.to_f64() / SEAT.to_f64() * PARTS).round() / PARTS + 0.0
+    (seats * PARTS).round() / PARTS + 0.0
 }
 
-/// The same for an amount that is held, and so is whole.
+/// An amount that is held, and so is whole, as a number of seats.
 pub fn whole_seats(amount: i64) -> u32 {
     (amount / SEAT).max(0).to_u32()
 }

@@ -19,12 +19,14 @@ use crate::sortition::{Chain, Coarsening, Outline};
 use crate::wording;
 
 pub fn get_report(call: &AssemblyCall, request: GetReportRequest) -> Result<GetReportResponse> {
-    let shared = call.hosted.report(CycleNumber::from_wire(request.cycle))?;
-
-    let mut report = Report::clone(&shared);
-    if !call.caller.sees_small_counts() {
-        report = without_small_counts(report);
-    }
+    let cycle = CycleNumber::from_wire(request.cycle);
+    let report = if call.caller.sees_small_counts() {
+        Report::clone(&*call.hosted.report(cycle)?)
+    } else if call.caller.role().is_some() {
+        without_small_counts(Report::clone(&*call.hosted.report(cycle)?))
+    } else {
+        Report::clone(&*call.hosted.published_report(cycle)?)
+    };
 
     let bodies = report.bodies.iter();
     let listed: Vec<_> = bodies

@@ -10,7 +10,7 @@ use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 
 /// How many small groups are followed term by term.
-const FOLLOWED: usize = 6;
+pub const FOLLOWED: usize = 6;
 
 /// A value that somebody had in the last term.
 struct Present<'a> {
@@ -54,6 +54,7 @@ pub fn of_terms(state: &Assembly, terms: usize, history: &mut History) -> Option
         balances: balances(&account, &present),
         history: history.to_wire(state),
         small_groups: followed.iter().enumerate().map(small_group).collect(),
+        seats_held_back: 0,
     })
 }
 

@@ -72,6 +72,8 @@ fn figures(
         reach_unmeasured: false,
         worst_served: worst_served(state, snapshot, &shares, reach),
         shares: shares_to_wire(shares),
+        seats_held_back: 0,
+        withheld: false,
     }
 }
 

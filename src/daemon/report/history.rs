@@ -109,6 +109,7 @@ impl History {
                 term: last.term.0,
                 seats_off: in_seats(largest(|point| point.seats_off)),
                 panel_seats_off: in_seats(largest(|point| point.panel_seats_off)),
+                panel_withheld: false,
             });
         }
         wire
@@ -131,9 +132,13 @@ impl History {
     }
 
     fn stretches(&self) -> impl Iterator<Item = &[Point]> {
-        let terms_each = self.points.len().div_ceil(MOST_POINTS);
-        self.points.chunks(terms_each.max(1))
+        self.points.chunks(terms_a_point(self.points.len()))
     }
+}
+
+/// For how many terms each point stands, in a history of so many.
+pub fn terms_a_point(terms: usize) -> usize {
+    terms.div_ceil(MOST_POINTS).max(1)
 }
 
 /// Whether a reader who must not learn of single people finds the value merged in this term.

@@ -1,4 +1,5 @@
-//! A report for readers who must not learn of single people.
+//! A report without small groups, as monitors get it. For callers without a token, `published` goes on
+//! from here.
 
 use crate::api::proto::{Account, Balance, Report, Share};
 use crate::wording::status::{FORMER_GROUPS, MERGED_GROUPS};

@@ -8,6 +8,7 @@ mod history;
 mod masking;
 mod outlook;
 mod pool_bodies;
+mod published;
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -28,6 +29,7 @@ use crate::assembly::term::Term;
 use crate::assembly::timeline::{Cycle, Timeline};
 use crate::convert::Convert;
 use crate::error::Result;
+use crate::error::daemon::AccessRefusal;
 use crate::numbering::{CycleNumber, TermNumber};
 use crate::store::{StoredAssembly, locked};
 use crate::wording;
@@ -40,10 +42,13 @@ pub struct Reports {
     memos: Mutex<BTreeMap<Option<CycleNumber>, Memo>>,
 }
 
+#[derive(Clone)]
 struct Finished {
     /// The size of the log that the report describes.
     log_size: u64,
     report: Arc<Report>,
+    /// Only while the assembly is published.
+    published: Option<Arc<Report>>,
 }
 
 /// The costly parts of a cycle's last report. Most changes leave them as they were.
@@ -61,27 +66,44 @@ impl Reports {
         stored: &StoredAssembly,
         cycle: Option<CycleNumber>,
     ) -> Result<Arc<Report>> {
-        if let Some(report) = self.ready(&stored.timeline(), cycle)? {
-            return Ok(report);
+        Ok(self.finish(stored, cycle)?.report)
+    }
+
+    /// The same, for callers without a token.
+    pub fn published(
+        &self,
+        stored: &StoredAssembly,
+        cycle: Option<CycleNumber>,
+    ) -> Result<Arc<Report>> {
+        let published = self.finish(stored, cycle)?.published;
+        Ok(published.ok_or(AccessRefusal::TokenNeeded)?)
+    }
+
+    fn finish(&self, stored: &StoredAssembly, cycle: Option<CycleNumber>) -> Result<Finished> {
+        if let Some(finished) = self.ready(&stored.timeline(), cycle)? {
+            return Ok(finished);
         }
 
         // Whoever held the lock may have computed this very report.
         let mut memos = locked(&self.memos);
-        if let Some(report) = self.ready(&stored.timeline(), cycle)? {
-            return Ok(report);
+        if let Some(finished) = self.ready(&stored.timeline(), cycle)? {
+            return Ok(finished);
         }
 
         let state = stored.state();
         let cycle = cycle.or(state.timeline.latest_cycle_number());
         let memo = memos.entry(cycle).or_default();
         let report = Arc::new(heavy(|| build(&state, cycle, memo))?);
+        let is_published = state.timeline.published;
+        let published = is_published.then(|| heavy(|| published::of(&state, &report)));
 
         let finished = Finished {
             log_size: state.timeline.tree.size(),
-            report: report.clone(),
+            report,
+            published: published.transpose()?.map(Arc::new),
         };
-        locked(&self.finished).insert(cycle, finished);
-        Ok(report)
+        locked(&self.finished).insert(cycle, finished.clone());
+        Ok(finished)
     }
 
     /// The last finished report on the latest cycle that has one.
@@ -92,11 +114,7 @@ impl Reports {
     }
 
     /// A finished report that covers the whole of this log. It refuses an unknown cycle.
-    fn ready(
-        &self,
-        timeline: &Timeline,
-        cycle: Option<CycleNumber>,
-    ) -> Result<Option<Arc<Report>>> {
+    fn ready(&self, timeline: &Timeline, cycle: Option<CycleNumber>) -> Result<Option<Finished>> {
         if let Some(cycle) = cycle {
             timeline.cycle(cycle)?;
         }
@@ -105,7 +123,7 @@ impl Reports {
         let ready = finished
             .get(&cycle.or(timeline.latest_cycle_number()))
             .filter(|finished| finished.log_size >= timeline.tree.size());
-        Ok(ready.map(|finished| finished.report.clone()))
+        Ok(ready.cloned())
     }
 }
 

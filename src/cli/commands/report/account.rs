@@ -22,6 +22,12 @@ pub fn text(account: &Account) -> Option<String> {
         account.seats_off,
         described(furthest)
     )];
+    if account.seats_held_back > 0 {
+        let seats = count(account.seats_held_back, "seat", "seats");
+        head.push(format!(
+            "Held back: {seats}, counted for an earlier holder or not yet at all."
+        ));
+    }
     head.extend(over_time(account));
     head.extend(furthest_gone(account));
 

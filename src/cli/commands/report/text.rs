@@ -21,7 +21,7 @@ pub fn text(report: &Report) -> String {
 
     let is_panel = |body: &&Body| body.kind() == BodyKind::Panel;
     if let Some(latest) = report.bodies.iter().rfind(is_panel) {
-        let legend = if latest.reach_unmeasured {
+        let legend = if report.bodies.iter().all(|body| body.reach_unmeasured) {
             SEATS_OFF.to_owned()
         } else {
             format!("A prefix is the cycle so far. {SEATS_OFF}{REACH}")
@@ -72,6 +72,12 @@ fn in_detail(panel: &Body) -> String {
     let heading = format!("Term {}, {label}. {}", panel.term, panel.worst_served);
 
     let mut text = lines([heading]);
+    if panel.withheld {
+        text += "Held back: its totals, which would describe its few members.\n";
+    } else if panel.seats_held_back > 0 {
+        let seats = count(panel.seats_held_back, "seat", "seats");
+        text += &format!("As last counted. Held back: changes since then in {seats}.\n");
+    }
     if !panel.shares.is_empty() {
         text += &tables::shares_of(panel).to_text();
     }
@@ -102,6 +108,9 @@ fn outlook(report: &Report) -> String {
         if drift.renew && !report.early_end_warning.is_empty() {
             outlook.push(format!("  Warning: {}.", report.early_end_warning));
         }
+    }
+    if !report.held_back.is_empty() {
+        outlook.push(report.held_back.clone());
     }
     for notice in &report.notices {
         outlook.push(format!("Notice: {notice}"));
