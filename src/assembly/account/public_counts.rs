@@ -16,7 +16,6 @@ use crate::assembly::settings::Settings;
 pub const FEWEST: usize = 5;
 
 /// A full panel, as it once stood.
-#[derive(PartialEq, Eq)]
 pub struct Count {
     pub members: BTreeSet<Member>,
     /// Under the names of the term's own time.
@@ -36,12 +35,12 @@ pub struct PublicTerm {
     pub drawn: Option<Arc<Count>>,
     /// The last count that is shown as the term's own.
     pub seated: Option<Arc<Count>>,
-    /// Later counts, which show only in the account, and there together with other terms'. Each has
-    /// the position of the term at whose release it went in.
-    pub pooled: Vec<(usize, Arc<Count>)>,
+    /// A small panel shows only in the account, once and together with others. This is the position
+    /// of the term at whose release it went in, and how it stood then.
+    pub pooled: Option<(usize, Arc<Count>)>,
     /// The panel when it was last full.
     latest: Arc<Count>,
-    /// Everybody who is in any of its published counts.
+    /// Everybody who was ever in `seated`.
     counted: BTreeSet<Member>,
     settings: Arc<Settings>,
 }
@@ -51,7 +50,7 @@ impl PublicCounts {
         let mut term = PublicTerm {
             drawn: None,
             seated: None,
-            pooled: Vec::new(),
+            pooled: None,
             latest: Arc::new(drawn),
             counted: BTreeSet::new(),
             settings: settings.clone(),
@@ -59,58 +58,45 @@ impl PublicCounts {
         term.count_alone();
         term.drawn.clone_from(&term.seated);
         self.terms.push(Arc::new(term));
-
-        // Together, one person who leaves would stand out among those who only come in.
-        self.pool(&settings, |term| term.in_account().is_some());
-        self.pool(&settings, |term| term.in_account().is_none());
+        self.pool_small_panels(&settings);
     }
 
+    /// Smaller changes are never pooled across terms, as small panels are: a rare value that fell
+    /// could be traced to the one panel that had it, and so to the one member who left that.
     pub fn change_term(&mut self, position: usize, seated: Count) {
         let term = Arc::make_mut(&mut self.terms[position]);
         term.latest = Arc::new(seated);
-
-        // Otherwise its own counts would tell its part of a pooled one, and so the other terms' part.
-        if term.pooled.is_empty() {
-            term.count_alone();
-        }
+        term.count_alone();
     }
 
-    /// Takes what some terms hold back into the account, if together that is enough people.
+    /// Takes those that wait into the account, if together they are enough people.
     ///
     /// They must have the same features, since a feature of one term alone would single it out.
-    fn pool(&mut self, settings: &Settings, belongs: fn(&PublicTerm) -> bool) {
+    fn pool_small_panels(&mut self, settings: &Settings) {
         let position = self.terms.len() - 1;
         let waiting = Vec::from_iter(self.terms.iter_mut().filter(|term| {
-            term.in_account() != Some(&term.latest)
-                && belongs(term)
+            term.seated.is_none()
+                && term.pooled.is_none()
                 && term.settings.features == settings.features
         }));
-        if waiting.iter().map(|term| term.newcomers()).sum::<usize>() < FEWEST {
+        let people = waiting.iter().flat_map(|term| &term.latest.members);
+        if BTreeSet::from_iter(people).len() < FEWEST {
             return;
         }
 
         for term in waiting {
             let term = Arc::make_mut(term);
-            term.counted.extend(&term.latest.members);
-            term.pooled.push((position, term.latest.clone()));
+            term.pooled = Some((position, term.latest.clone()));
         }
     }
 }
 
 impl PublicTerm {
-    fn newcomers(&self) -> usize {
-        self.latest.members.difference(&self.counted).count()
-    }
-
     fn count_alone(&mut self) {
-        if self.newcomers() >= FEWEST {
+        let newcomers = self.latest.members.difference(&self.counted);
+        if newcomers.count() >= FEWEST {
             self.counted.extend(&self.latest.members);
             self.seated = Some(self.latest.clone());
         }
-    }
-
-    fn in_account(&self) -> Option<&Arc<Count>> {
-        let pooled = self.pooled.last().map(|(_, count)| count);
-        pooled.or(self.seated.as_ref())
     }
 }

@@ -118,6 +118,7 @@ fn no_difference_of_published_figures_is_one_member_of_a_tiny_panel() {
 fn on_demand_no_difference_of_published_figures_is_one_person_with_other_seeds() {
     for seed in 10..15 {
         for lines in [PLANNED, ROLLING, VOLUNTEERS, TINY] {
+            println!("seed {seed} with {lines:?}");
             check(lines, 9, seed);
         }
     }
@@ -163,27 +164,21 @@ fn a_published_panel_is_exact_as_drawn_and_again_with_its_fifth_new_member() {
 }
 
 #[test]
-fn the_published_account_catches_up_with_the_changes_of_several_terms_together() {
+fn the_published_account_leaves_out_small_changes_for_good_and_says_how_many() {
     let disk = Disk::empty();
     let mut years = Years::begin(&disk, "panel_size = 8\nterms = 4\nmethod = 'lot'", 5);
 
-    for (position, held_back) in [0, 2, 4, 0].into_iter().enumerate() {
+    for (position, held_back) in [0, 2, 4, 6].into_iter().enumerate() {
         years.draw_term();
-        let (exact, published) = years.saved.last().unwrap();
-        assert_eq!(
-            published.account.as_ref().unwrap().seats_held_back,
-            held_back
-        );
-        assert_eq!(held(published) == held(exact), held_back == 0);
+        let (_, published) = years.saved.last().unwrap();
+        let account = published.account.as_ref().unwrap();
+        assert_eq!(account.seats_held_back, held_back);
+
+        let mut prefixes = published.bodies.iter();
+        let drawn = prefixes.rfind(|body| body.kind() == BodyKind::Prefix && !body.seated);
+        assert_eq!(held(published), seats(drawn.unwrap()));
 
         years.substitute(position, SeatIndex(0));
         years.substitute(position, SeatIndex(1));
     }
-
-    // What has gone in together is never told apart.
-    for seat in 2..8 {
-        years.substitute(0, SeatIndex(seat));
-    }
-    let (_, published) = years.saved.last().unwrap();
-    assert_eq!(seats(&published.bodies[1]), seats(&published.bodies[0]));
 }

@@ -1,4 +1,4 @@
-//! The published account: the sum of the published panels, and of what was pooled across terms.
+//! The published account: the sum of the published panels, and of small panels taken together.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -35,7 +35,7 @@ pub fn of(terms: &Terms) -> Option<Account> {
         for (wire, &(feature, group)) in small_groups.iter_mut().zip(&followed) {
             let seats = books.tally.seats_of(feature, group.key);
             wire.due.push(to_millionths(seats.due));
-            wire.held.push(seats.held());
+            wire.held.push(seats.held);
         }
     }
 
@@ -44,7 +44,7 @@ pub fn of(terms: &Terms) -> Option<Account> {
     let held_back = counted.map(|(position, &count)| terms.held_back(position, count));
     Some(Account {
         terms: length.to_u32(),
-        seats: books.tally.seats.to_u32(),
+        seats: books.tally.seats,
         seats_off: present_seats_off(&rows),
         balances: rows.iter().map(|row| balance(row, panel_size)).collect(),
         history,
@@ -68,7 +68,7 @@ impl<'a> Books<'a> {
     fn new(terms: &'a Terms<'a>) -> Self {
         let mut pooled = BTreeMap::<usize, Vec<(usize, &Count)>>::new();
         for (own, term) in terms.state.public_counts().terms.iter().enumerate() {
-            for (position, count) in &term.pooled {
+            if let Some((position, count)) = &term.pooled {
                 pooled.entry(*position).or_default().push((own, count));
             }
         }
@@ -90,10 +90,10 @@ impl<'a> Books<'a> {
         let mut panel = Tally::default();
         if let Some(count) = own {
             panel.add(&terms.holdings(count), people);
-            self.replace(position, count);
+            self.add(position, count);
         }
         for (earlier, count) in self.pooled.remove(&position).unwrap_or_default() {
-            self.replace(earlier, count);
+            self.add(earlier, count);
         }
 
         let id = terms.state.timeline.terms[position].id;
@@ -107,12 +107,11 @@ impl<'a> Books<'a> {
         }
     }
 
-    fn replace(&mut self, position: usize, count: &'a Count) {
-        let people = &self.terms.people[position];
-        if let Some(before) = self.counted[position].replace(count) {
-            self.tally.take_back(&self.terms.holdings(before), people);
-        }
-        self.tally.add(&self.terms.holdings(count), people);
+    fn add(&mut self, position: usize, count: &'a Count) {
+        let terms = self.terms;
+        self.counted[position] = Some(count);
+        self.tally
+            .add(&terms.holdings(count), &terms.people[position]);
     }
 }
 
@@ -160,7 +159,7 @@ fn balance(row: &Row, panel_size: f64) -> Balance {
         value: row.group.label.to_owned(),
         people: row.group.people,
         due: to_millionths(row.seats.due),
-        held: row.seats.held(),
+        held: row.seats.held,
         owed: to_millionths(row.seats.owed()),
         small: is_small(&row.group, panel_size),
     }

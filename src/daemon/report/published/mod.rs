@@ -82,7 +82,7 @@ fn recount(body: &mut Body, terms: &Terms, cycle: &Cycle, position: usize) {
         body.seats_off = 0.0;
     } else {
         let rows = tally.rows(&terms.people[position]);
-        body.members = tally.seats.to_u32();
+        body.members = tally.seats;
         body.shares = rows.iter().map(share).collect();
         body.seats_off = seats_off(&rows);
     }
@@ -103,7 +103,7 @@ fn share(row: &Row) -> Share {
         feature: row.feature.to_owned(),
         value: row.group.label.to_owned(),
         people: row.group.people,
-        seats: row.seats.held(),
+        seats: row.seats.held,
         due: row.seats.due,
     }
 }

@@ -10,7 +10,7 @@ use crate::wording::status::FORMER_GROUPS;
 /// A sum of counts, each under the groups of its own term.
 #[derive(Default)]
 pub struct Tally<'a> {
-    pub seats: i64,
+    pub seats: u32,
     /// By the feature's name, and then by the group's key.
     features: BTreeMap<&'a str, BTreeMap<Option<&'a str>, Seats>>,
 }
@@ -18,7 +18,7 @@ pub struct Tally<'a> {
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Seats {
     pub due: f64,
-    held: i64,
+    pub held: u32,
 }
 
 pub struct Row<'a> {
@@ -29,16 +29,8 @@ pub struct Row<'a> {
 
 impl<'a> Tally<'a> {
     pub fn add(&mut self, holdings: &Holdings, people: &People<'a>) {
-        self.add_times(1, holdings, people);
-    }
-
-    pub fn take_back(&mut self, holdings: &Holdings, people: &People<'a>) {
-        self.add_times(-1, holdings, people);
-    }
-
-    fn add_times(&mut self, times: i64, holdings: &Holdings, people: &People<'a>) {
-        let seats = times * i64::from(holdings.seats());
-        self.seats += seats;
+        let seats = holdings.seats();
+        self.seats = self.seats.saturating_add(seats);
 
         for feature in people {
             let sums = self.features.entry(feature.name).or_default();
@@ -50,7 +42,7 @@ impl<'a> Tally<'a> {
             for (key, held) in holdings.of_feature(feature.name) {
                 let place = feature.place_of(Some(key));
                 let key = place.and_then(|place| feature.groups[place].key);
-                sums.entry(key).or_default().held += times * i64::from(held);
+                sums.entry(key).or_default().held += held;
             }
         }
     }
@@ -106,10 +98,6 @@ impl<'a> Row<'a> {
 }
 
 impl Seats {
-    pub fn held(self) -> u32 {
-        self.held.max(0).to_u32()
-    }
-
     pub fn owed(self) -> f64 {
         self.due - self.held.to_f64()
     }
