@@ -9,10 +9,13 @@ use crate::ledger::Hash;
 /// Seats or people, by feature and value. None is 0.
 pub type Counts = BTreeMap<(String, String), i64>;
 
+/// Every version of each figure, drawn or seated, by the figure's name.
+pub type Saved = BTreeMap<String, BTreeSet<Counts>>;
+
 #[derive(Default)]
 pub struct Observer {
-    pub seats: BTreeSet<Counts>,
-    pub people: BTreeSet<Counts>,
+    pub seats: Saved,
+    pub people: Saved,
 }
 
 impl Observer {
@@ -21,15 +24,16 @@ impl Observer {
             let shares = || body.shares.iter();
             let seats = shares().map(|row| (&row.feature, &row.value, row.seats.into()));
             let people = shares().map(|row| (&row.feature, &row.value, row.people));
-            self.seats.insert(counts(seats));
-            self.people.insert(counts(people));
+            let name = format!("{:?} {}.{}", body.kind(), report.cycle, body.term);
+            self.seats.entry(name).or_default().insert(counts(seats));
+            self.save_people(counts(people));
 
             // Seats due are people too, to whoever knows the total.
             let each = f64::from(body.members) / f64::from(u32::try_from(report.people).unwrap());
             let by_due =
                 shares().map(|row| (&row.feature, &row.value, whole(row.due / each + 0.5)));
             if report.invitations.last().map(|last| last.term) == Some(body.term) {
-                self.people.insert(counts(by_due));
+                self.save_people(counts(by_due));
             }
         }
 
@@ -37,9 +41,17 @@ impl Observer {
             let balances = || account.balances.iter();
             let held = balances().map(|row| (&row.feature, &row.value, row.held.into()));
             let people = balances().map(|row| (&row.feature, &row.value, row.people));
-            self.seats.insert(counts(held));
-            self.people.insert(counts(people));
+            let versions = self.seats.entry("account".into()).or_default();
+            versions.insert(counts(held));
+            self.save_people(counts(people));
         }
+    }
+
+    fn save_people(&mut self, people: Counts) {
+        self.people
+            .entry("people".into())
+            .or_default()
+            .insert(people);
     }
 }
 
@@ -62,22 +74,21 @@ pub fn minus(one: &Counts, other: &Counts) -> Counts {
 }
 
 /// One of the `secrets` that the `saved` counts give away, if any.
-pub fn given_away<'a>(
-    saved: &BTreeSet<Counts>,
-    secrets: &'a BTreeSet<Counts>,
-) -> Option<&'a Counts> {
-    let weights = Weights::of(saved.iter().chain(secrets));
-    let singles = Vec::from_iter(saved.iter().map(|counts| weights.row(counts)));
+pub fn given_away<'a>(saved: &Saved, secrets: &'a BTreeSet<Counts>) -> Option<&'a Counts> {
+    let tables = BTreeSet::from_iter(saved.values().flatten());
+    let weights = Weights::of(tables.iter().copied().chain(secrets));
+    let singles = Vec::from_iter(tables.iter().map(|counts| weights.row(counts)));
     let print = |secret: &Counts| weights.fingerprint(weights.row(secret).into_iter());
 
-    // Where many come and one goes, what has fallen is that one.
+    // Where many come and one goes, what has fallen is that one. Only versions of one figure are
+    // compared so: between panels of different people, what falls is anybody's profile by chance.
     let mut fallen = BTreeSet::new();
-    for (before, after) in singles
-        .iter()
-        .flat_map(|a| singles.iter().map(move |b| (a, b)))
-    {
-        let falls = before.iter().zip(after).map(|(a, b)| (a - b).max(0));
-        fallen.insert(weights.fingerprint(falls));
+    for versions in saved.values() {
+        let rows = Vec::from_iter(versions.iter().map(|counts| weights.row(counts)));
+        for (before, after) in rows.iter().flat_map(|a| rows.iter().map(move |b| (a, b))) {
+            let falls = before.iter().zip(after).map(|(a, b)| (a - b).max(0));
+            fallen.insert(weights.fingerprint(falls));
+        }
     }
     if let Some(secret) = secrets.iter().find(|one| fallen.contains(&print(one))) {
         return Some(secret);
