@@ -71,6 +71,7 @@ impl Assembly {
                 let position = self.timeline.position(TermId { cycle, term })?;
                 let holdings = self.holdings(position);
                 self.bookkeeper.add_term(holdings, census);
+                self.keep_public_counts(position);
             }
             Event::Invited { cycle, term, .. }
             | Event::Closed { cycle, term, .. }
@@ -79,6 +80,7 @@ impl Assembly {
                 let position = self.timeline.position(TermId { cycle, term })?;
                 let holdings = self.holdings(position);
                 self.bookkeeper.change_term(position, holdings);
+                self.keep_public_counts(position);
             }
             Event::Enrolled(turnover) if turnover.renamed > 0 => {
                 if let Some(renaming) = self.register.renamings().last() {

@@ -25,6 +25,7 @@ pub mod intake;
 pub mod member;
 mod new_settings;
 mod packed;
+mod publishing;
 pub mod receipt;
 pub mod recruiting;
 pub mod register;

@@ -82,6 +82,11 @@ impl Hosted {
         self.reports.up_to_date(&self.stored, cycle)
     }
 
+    /// The same for callers without a token. There is none unless the assembly is published.
+    pub(super) fn published_report(&self, cycle: Option<CycleNumber>) -> Result<Arc<Report>> {
+        self.reports.published(&self.stored, cycle)
+    }
+
     pub(super) fn now(&self) -> Time {
         self.shared.clock.now()
     }

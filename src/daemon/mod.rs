@@ -30,4 +30,6 @@ pub use assemblies::Daemon;
 pub use caller::Caller;
 pub use door::Door;
 pub use operations::Served;
+#[cfg(test)]
+pub use report::{Reports, without_small_counts};
 pub use tokens::{ADMIN_TOKEN_FILE, Token, Tokens};

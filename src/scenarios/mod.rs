@@ -21,6 +21,7 @@ mod deletion;
 mod faults;
 mod forgeries;
 mod last_copy;
+mod published;
 mod retention;
 mod rolling;
 mod schedule;

@@ -7,6 +7,7 @@ mod log;
 pub mod lottery;
 mod next_step;
 mod profile;
+pub mod published;
 mod quoting;
 mod reading;
 mod recruiting;
