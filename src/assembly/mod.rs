@@ -28,6 +28,7 @@ mod kept_off;
 pub mod member;
 mod new_settings;
 mod packed;
+mod publishing;
 pub mod receipt;
 pub mod records;
 pub mod recruiting;

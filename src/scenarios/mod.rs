@@ -22,6 +22,7 @@ mod faults;
 mod forgeries;
 mod invitations;
 mod last_copy;
+mod published;
 mod records;
 mod retention;
 mod rolling;
