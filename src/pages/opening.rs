@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::account::is_all_held_back;
-use super::parts::{Tone, badge, progress_bar};
+use super::parts::{Tone, badge, folded, progress_bar};
 use super::shown_cycle::{Medium, ShownCycle};
 use super::{standing, times, words};
 use crate::api::proto::{TermState, TermStatus};
@@ -18,6 +18,7 @@ pub fn opening(cycle: &ShownCycle) -> Markup {
         }
         (notices(cycle))
         dl.tiles { (tiles(cycle)) }
+        (on_record(cycle))
         @if !cycle.report.held_back.is_empty() && cycle.report.account.is_some() {
             p.quiet { (words::sentence(&cycle.report.held_back)) }
         }
@@ -117,6 +118,23 @@ fn notices(cycle: &ShownCycle) -> Markup {
                     }
                 }
             }
+        }
+    }
+}
+
+fn on_record(cycle: &ShownCycle) -> Markup {
+    let counted = &cycle.report.on_record;
+    let list = html! {
+        ul {
+            @for one in counted {
+                li { (words::sentence(one)) }
+            }
+        }
+    };
+
+    html! {
+        @if !counted.is_empty() {
+            (folded("Ordinary corrections on record", list))
         }
     }
 }

@@ -19,6 +19,7 @@ mod item;
 mod log_reader;
 mod lookup;
 mod opening;
+mod randomness;
 mod registering;
 mod renaming;
 pub mod restore;
@@ -37,13 +38,15 @@ pub use configuring::{NewSettings, SettingsSummary};
 pub use data_dir::DataDir;
 pub use enrolling::EnrollOptions;
 pub use lookup::FoundPerson;
+pub use randomness::fresh_randomness;
+#[cfg(test)]
+pub use randomness::seeded::seed_this_thread;
 pub use scrub::Scrubbed;
 pub use stored::StoredAssembly;
 pub use writer::Writer;
 
+use crate::error::Error;
 use crate::error::store::StoreRefusal;
-use crate::error::{Error, Result};
-use crate::ledger::Hash;
 use crate::numbering::Time;
 
 /// Who acts, and when by the daemon's clock.
@@ -51,15 +54,6 @@ use crate::numbering::Time;
 pub struct Act<'a> {
     pub actor: &'a str,
     pub time: Time,
-}
-
-/// Thirty-two bytes from the system's randomness.
-pub fn fresh_randomness() -> Result<Hash> {
-    let mut bytes = [0; 32];
-    getrandom::fill(&mut bytes).map_err(|error| StoreRefusal::NoRandomness {
-        system_message: error.to_string(),
-    })?;
-    Ok(Hash(bytes))
 }
 
 /// Ignores poisoning. Every value behind these locks is replaced whole, so a panic elsewhere cannot

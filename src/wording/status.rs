@@ -120,6 +120,8 @@ pub fn early_end(released: u32, terms: u32, losers: &[Shortfall]) -> String {
 /// What the figures for chances cover, and what bends them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChanceNote {
+    /// A notice says that the register was narrowed or crowded for one of the cycle's terms.
+    Doubted,
     FirstInvitationOnly,
     UnequalInSingleTerms,
     Households,
@@ -129,6 +131,10 @@ pub enum ChanceNote {
 
 pub fn chance_note(note: ChanceNote) -> String {
     let sentence = match note {
+        ChanceNote::Doubted => {
+            "These figures do not hold for every term of this cycle: see the notices on who could \
+             be drawn."
+        }
         ChanceNote::FirstInvitationOnly => {
             "Equal chances hold for the first invitation, not for serving, which depends on who \
              accepts."

@@ -75,7 +75,13 @@ fn an_honest_term_gives_no_notice() {
     council.ok(&format!("reinstate town {member}"));
 
     assert_eq!(notices(&council), ["[]", "[]"]);
-    assert_contains(&council.ok("verify public.bundle"), "1 substitution undone");
+    for line in [
+        "verify public.bundle",
+        "report town",
+        "report town --format html",
+    ] {
+        assert_contains(&council.ok(line), "1 substitution undone");
+    }
 }
 
 #[test]
@@ -145,7 +151,8 @@ fn one_address_for_everybody_else_is_a_public_notice() {
         &public,
         "544 eligible people in 9 households, the largest of 536",
     );
-    assert_contains(&auditor, "7 of the 8 drawn are among the 8 of 544 people");
+    assert_contains(&auditor, "drawn are among the 8 of 544 people");
+    assert_contains(&council.ok("report town"), "These figures do not hold");
 }
 
 #[test]

@@ -136,6 +136,7 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
     let settings = cycle.map_or(&state.timeline.settings, |cycle| &cycle.settings);
 
     let notices = state.timeline.notices();
+    let on_record = state.timeline.on_record();
 
     let mut report = Report {
         assembly: settings.name.clone(),
@@ -145,6 +146,7 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
         terms: settings.panel_sizes.len().to_u32(),
         endless: settings.endless,
         notices: notices.iter().map(ToString::to_string).collect(),
+        on_record: on_record.iter().map(ToString::to_string).collect(),
         ..Report::default()
     };
     let Some(cycle) = cycle else {

@@ -2,9 +2,8 @@
 
 use crate::api::proto::{self, Report};
 use crate::assembly::register::View;
-use crate::assembly::settings::Settings;
 use crate::assembly::state::Assembly;
-use crate::assembly::timeline::{Cycle, Timeline};
+use crate::assembly::timeline::{Cycle, LeewayNotice, Notice, Timeline};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::measure::{self, Drift};
@@ -55,7 +54,7 @@ pub fn add(
         committed,
         lowest: among_the_free(outlook.chances.lowest),
         highest: among_the_free(outlook.chances.highest),
-        notes: notes_on_chances(&cycle.settings, report.still_sitting),
+        notes: notes_on_chances(&state.timeline, cycle, report.still_sitting),
     });
 
     let advice = advice(&state.timeline, cycle, outlook);
@@ -174,8 +173,20 @@ fn drift_to_wire(outlook: &Outlook, advice: RenewalAdvice) -> proto::Drift {
     }
 }
 
-fn notes_on_chances(settings: &Settings, still_sitting: u64) -> Vec<String> {
+fn notes_on_chances(timeline: &Timeline, cycle: &Cycle, still_sitting: u64) -> Vec<String> {
+    let settings = &cycle.settings;
+    let bends_chances = |notice: &Notice| {
+        matches!(
+            notice,
+            Notice::Leeway(term, LeewayNotice::Crowded(_) | LeewayNotice::Fewer { .. })
+                if term.cycle == cycle.number()
+        )
+    };
+
     let mut notes = vec![ChanceNote::FirstInvitationOnly];
+    if timeline.notices().iter().any(bends_chances) {
+        notes.push(ChanceNote::Doubted);
+    }
     if !settings.method.equal_chance_each_term() {
         notes.push(ChanceNote::UnequalInSingleTerms);
     }

@@ -19,7 +19,7 @@ use crate::scenarios::disk::{ACT, Disk, commit, resolve, submit};
 use crate::scenarios::town::{TOWN, id};
 use crate::scenarios::volunteers::{announce_letters, close_pool};
 use crate::sortition::Stream;
-use crate::store::{EnrollOptions, StoredAssembly};
+use crate::store::{EnrollOptions, StoredAssembly, seed_this_thread};
 
 const RESIDENTS: u32 = 330;
 
@@ -48,6 +48,8 @@ pub struct Years {
 impl Years {
     /// `lines` are settings. Nothing is committed yet.
     pub fn begin(disk: &Disk, lines: &str, seed: u8) -> Self {
+        seed_this_thread(seed);
+
         let mut text = format!("name = '{TOWN}'\nid_column = 'id'\n{lines}\n");
         for (name, _) in FEATURES {
             text += &format!("[[feature]]\ncolumn = '{name}'\nkind = 'category'\n");

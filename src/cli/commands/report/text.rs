@@ -112,6 +112,9 @@ fn outlook(report: &Report) -> String {
     if !report.held_back.is_empty() {
         outlook.push(report.held_back.clone());
     }
+    for counted in &report.on_record {
+        outlook.push(format!("On record: {counted}"));
+    }
     for notice in &report.notices {
         outlook.push(format!("Notice: {notice}"));
     }
