@@ -3,6 +3,7 @@
 
     pip install cryptography
     python3 examples/verify_public.py BUNDLE [--key KEY] [--since CHECKPOINT_FILE]
+        [--witness KEY]... [--quorum N]
 
 It follows docs/protocol.md and shares no code with `allot verify`. Exit status: 0 if the
 bundle holds, 1 with the first failing step if not, 2 for wrong usage.
@@ -31,6 +32,8 @@ LONGEST_LINE = 4 << 20
 DRAND_GENESIS = 1692803367
 DRAND_PERIOD = 3
 TERMS_KEPT = 12
+CLOCK_SLACK = 3600
+WAVE_SLACK = 86400
 HEADER = re.compile(
     r'\{"format":"allot-bundle","version":1,"kind":"(public|auditor)",'
     r'"checkpoint":"((?:[^"\\\x00-\x1f]|\\n)*)"\}'
@@ -56,6 +59,7 @@ FIELDS = {
     "restored": "checkpoint fork",
     "published": "public",
     "redated": "from reason",
+    "witnessed": "size cosignatures",
 }
 CHANGES = {"enrolled", "invited", "replied", "closed", "substituted", "corrected"}
 OPTIONAL = {
@@ -154,14 +158,19 @@ class Tree:
         return 0 <= size < len(self.roots) and self.roots[size] == root
 
 
-def open_checkpoint(note: str, key: str) -> tuple[int, bytes]:
-    """Gives the size and root of a checkpoint that `key` signs."""
+def open_key(key: str, algorithm: bytes) -> tuple[str, bytes, Ed25519PublicKey]:
+    """Gives its name, its id, and the key itself."""
     name, key_id, encoded = key.split("+", 2)
     typed_key = unbase64(encoded)
-    require(typed_key[:1] == b"\x01", "the key is not Ed25519")
+    require(typed_key[:1] == algorithm, "the key is of another kind")
     hint = sha256(name.encode() + b"\n" + typed_key)[:4]
     require(hint.hex() == key_id, "the key's id is wrong")
-    public = Ed25519PublicKey.from_public_bytes(typed_key[1:])
+    return name, hint, Ed25519PublicKey.from_public_bytes(typed_key[1:])
+
+
+def open_checkpoint(note: str, key: str) -> tuple[int, bytes]:
+    """Gives the size and root of a checkpoint that `key` signs."""
+    name, hint, public = open_key(key, b"\x01")
 
     origin, size, root, blank, *signatures, end = note.split("\n")
     require(blank == end == "", "it is not a signed note")
@@ -180,6 +189,60 @@ def open_checkpoint(note: str, key: str) -> tuple[int, bytes]:
             signed = True
     require(signed, "the log's key has not signed it")
     return int(size), unbase64(root)
+
+
+# ---- Witnesses
+
+
+@dataclass
+class Sighting:
+    """A genuine cosignature on the first `size` entries."""
+
+    key: str
+    size: int
+    time: int
+
+
+@dataclass
+class Draw:
+    name: str
+    index: int  # Of the entry that named the value
+    kind: str
+    due: int | None
+    witnesses: Json  # As the settings stood then
+    state: str = "awaited"
+
+
+def name_of(key: str) -> str:
+    return key.split("+")[0]
+
+
+def witnesses_of(settings: Json) -> Json:
+    return exactly(settings.get("witnesses", {"quorum": 0, "list": []}), "quorum list")
+
+
+def keys_of(witnesses: Json) -> list[str]:
+    return [exactly(one, "url key")["key"] for one in witnesses["list"]]
+
+
+def first_sightings(sightings: list[Sighting], index: int) -> list[int]:
+    """When each witness first saw an entry, earliest first."""
+    first: dict[str, int] = {}
+    for one in sorted(sightings, key=lambda one: one.time):
+        if one.size > index:
+            first.setdefault(name_of(one.key), one.time)
+    return list(first.values())
+
+
+def timing(draw: Draw, sightings: list[Sighting], quorum: int) -> str:
+    times = first_sightings(sightings, draw.index)
+    if draw.kind == "local":
+        return "local"
+    if len(times) < quorum:
+        return "no_quorum"
+    if draw.due is None:
+        return "no_due_time"
+    return "in_time" if times[quorum - 1] < draw.due else "late"
 
 
 # ---- Order
@@ -308,6 +371,16 @@ class Order:
         self.cycles: list[Cycle] = []
         self.awaited: Awaited | None = None
         self.notes: list[str] = []
+        self.origin = ""
+        self.times: list[int] = []
+        self.draws: list[Draw] = []
+        self.witnesses_of_last_draw: Json | None = None
+        self.sightings: list[Sighting] = []
+        # The line and the size of every cosignature in the log.
+        self.cosignatures: list[tuple[str, int]] = []
+        self.clocks_noted: set[tuple[str, str]] = set()
+        # The indices of each wave's opening and closing, if it opened under witnesses.
+        self.waves: dict[tuple[int, int, int], list[int]] = {}
 
     def take(self, line: bytes) -> None:
         entry = json.loads(line.decode(), object_pairs_hook=unique_keys)
@@ -345,6 +418,7 @@ class Order:
             )
             getattr(self, f"on_{kind}")(event)
         self.tree.append(self.leaf)
+        self.times.append(self.time)
 
     def is_out(self) -> bool:
         """Whether the value that decides an announced panel has come."""
@@ -389,6 +463,10 @@ class Order:
         require(kind == entropy, "its source is not the settings'")
         require(due is None or whole(due) > self.time, "its value was already out")
         self.awaited = Awaited(term, kind, due, self.leaf)
+        witnesses = self.witnesses_of_last_draw = witnesses_of(self.settings)
+        if draws:
+            name = "the plan" if term is None else f"term {term}"
+            self.draws.append(Draw(name, len(self.times), kind, due, witnesses))
         return self.awaited
 
     def settle(self, term: int | None, outcome: Json, letters: bool = False) -> Awaited:
@@ -407,20 +485,35 @@ class Order:
             self.entered_round_time = max(self.entered_round_time, whole(awaited.due))
         if self.settings["entropy"] == "local":
             self.note("local randomness, which means trusting the operator")
+        for draw in self.end_draw("drawn"):
+            self.hold_to_its_quorum(draw)
         self.awaited = None
         return awaited
 
+    def end_draw(self, state: str) -> list[Draw]:
+        awaited = [draw for draw in self.draws[-1:] if draw.state == "awaited"]
+        for draw in awaited:
+            draw.state = state
+        return awaited
+
+    def hold_to_its_quorum(self, draw: Draw) -> None:
+        keys, quorum = keys_of(draw.witnesses), whole(draw.witnesses["quorum"])
+        own = [one for one in self.sightings if one.key in keys]
+        if quorum > 0 and timing(draw, own, quorum) in ("no_quorum", "late"):
+            self.note("the draw was not witnessed in time, as its settings demanded")
+
     def on_created(self, event: Json) -> None:
         require(whole(event["protocol"]) == 1, "the protocol is not 1")
+        self.origin = name_of(event["key"])
         self.settings, self.settings_leaf = event["settings"], self.leaf
 
     def on_configured(self, event: Json) -> None:
         old, new = self.settings, event["settings"]
-        retention_alone = new != old and (
-            {**new, "retention": None} == {**old, "retention": None}
-        )
+        free = {"retention": None, "witnesses": None}
+        decides_no_seat = new != old and {**new, **free} == {**old, **free}
+        self.compare_witnesses(witnesses_of(old), witnesses_of(new))
         between = not self.cycles or self.cycles[-1].ended
-        if not between and not retention_alone:
+        if not between and not decides_no_seat:
             self.go_on_with(new)
         require(new["name"] == old["name"], "the name changes")
         same_rows = new["count_column"] == old["count_column"]
@@ -433,6 +526,16 @@ class Order:
             require(not self.cycles, "the register is emptied after a commitment")
             self.people = 0
         self.settings, self.settings_leaf = new, self.leaf
+
+    def compare_witnesses(self, old: Json, new: Json) -> None:
+        former = self.witnesses_of_last_draw
+        if former is None or new == old:
+            return
+        newcomers = set(keys_of(new)) - set(keys_of(former))
+        if whole(new["quorum"]) < whole(old["quorum"]):
+            self.note(f"the quorum of witnesses was lowered to {new['quorum']}")
+        elif former["quorum"] > 0 and len(newcomers) >= new["quorum"]:
+            self.note("a quorum now needs none of the witnesses of the draw before")
 
     def go_on_with(self, settings: Json) -> None:
         """New settings between the terms of a planless cycle. They may end it."""
@@ -468,6 +571,7 @@ class Order:
         require(needed <= self.eligible(event), "more seats than eligible people")
         if "volunteers" in self.settings:
             require(event["source"] == "local", "it names a value, but draws nothing")
+            self.witnesses_of_last_draw = witnesses_of(self.settings)
         else:
             self.await_source(None, event["source"])
         secret_hash = unhex(event["secret_hash"])
@@ -566,6 +670,7 @@ class Order:
                 cycle.pool.tickets = None
             what = f"an announcement of term {event['term']}"
         self.note(f"{what} was abandoned: {event['reason']!r}")
+        self.end_draw("abandoned")
         self.awaited = None
 
     def on_revealed(self, event: Json) -> None:
@@ -588,6 +693,8 @@ class Order:
         term.waves += 1
         term.wave_open = True
         term.letters += whole(event["letters"])
+        if keys_of(witnesses_of(self.settings)):
+            self.waves[event["cycle"], event["term"], term.waves] = [len(self.times)]
 
     def on_replied(self, event: Json) -> None:
         require(self.released_term(event).waves > 0, "the term has had no wave")
@@ -597,6 +704,8 @@ class Order:
         require(term.wave_open and whole(event["wave"]) == term.waves, "it is not open")
         require(0 <= whole(event["vacant"]) <= term.vacant, "more seats are vacant")
         term.vacant, term.wave_open = event["vacant"], False
+        wave = self.waves.get((event["cycle"], event["term"], term.waves), [])
+        wave.append(len(self.times))
 
     def on_substituted(self, event: Json) -> None:
         term = self.released_term(event)
@@ -653,6 +762,84 @@ class Order:
             self.awaited.was_out = True
         self.note(f"the date was set back from {wrong}: {event['reason']!r}")
 
+    def on_witnessed(self, event: Json) -> None:
+        size, lines = whole(event["size"]), event["cosignatures"]
+        require(0 < size <= len(self.times), "it covers no earlier entry")
+        require(isinstance(lines, list) and lines, "it has no cosignature")
+        keys = keys_of(witnesses_of(self.settings))
+        found = [one for line in lines for one in self.cosigned(line, size, keys)]
+        signers = {name_of(one.key) for one in found}
+        require(len(signers) == len(lines), "a witness is repeated or not named")
+        self.sightings += found
+        self.cosignatures += [(line, size) for line in lines]
+        for one in found:
+            self.compare_clock(one, "ahead of", self.times[size - 1] - one.time)
+            self.compare_clock(one, "behind", one.time - self.time)
+
+    def cosigned(self, line: str, size: int, keys: list[str]) -> Iterator[Sighting]:
+        """Checks a signature line, if it claims to be by one of these witnesses."""
+        dash, signer, encoded = line.split(" ")
+        require(dash == "\u2014", "a signature line does not begin with a dash")
+        signature = unbase64(encoded)
+        for key in keys:
+            name, hint, public = open_key(key, b"\x04")
+            if (signer, signature[:4]) != (name, hint):
+                continue
+            time = int.from_bytes(signature[4:12], "big", signed=True)
+            require(time > 0, "a cosignature has no time")
+            root = base64.b64encode(self.tree.roots[size]).decode()
+            text = f"cosignature/v1\ntime {time}\n{self.origin}\n{size}\n{root}\n"
+            try:
+                public.verify(signature[12:], text.encode())
+            except InvalidSignature:
+                raise Failure(f"the cosignature of {name!r} is wrong") from None
+            yield Sighting(key, size, time)
+
+    def compare_clock(self, sighting: Sighting, how: str, seconds: int) -> None:
+        name = name_of(sighting.key)
+        if seconds > CLOCK_SLACK and (name, how) not in self.clocks_noted:
+            self.clocks_noted.add((name, how))
+            self.notes.append(f"the log ran {seconds} s {how} the clock of {name!r}")
+
+    def shorter_waves(self) -> Iterator[str]:
+        for (cycle, term, wave), indices in self.waves.items():
+            seen = [
+                next((one.time for one in self.sightings if one.size > index), 0)
+                for index in indices
+            ]
+            if len(seen) == 2 and all(seen):
+                logged = self.times[indices[1]] - self.times[indices[0]]
+                seen_open = max(seen[1] - seen[0], 0)
+                if logged - seen_open > max(seen_open, WAVE_SLACK):
+                    yield (
+                        f"wave {wave} of term {term} of cycle {cycle} was open for "
+                        f"{logged} s by the log, but {seen_open} s by the witnesses"
+                    )
+
+    def take_cosignatures(self, note: str, size: int) -> None:
+        """Those of a checkpoint that is known to fit the log."""
+        self.cosignatures += [(line, size) for line in note.split("\n")[4:-1]]
+
+    def judge_draws(self, keys: list[str], quorum: int | None) -> Iterator[str]:
+        """By the reader's own witnesses. Keys of one name are one witness."""
+        keys = sorted(set(keys))
+        secrets = {open_key(key, b"\x04")[2].public_bytes_raw() for key in keys}
+        require(len(secrets) == len(keys), "one key is given under two names")
+        witnesses = len({name_of(key) for key in keys})
+        quorum = witnesses // 2 + 1 if quorum is None else quorum
+        require(0 < quorum <= witnesses, "the quorum does not fit the witnesses")
+
+        trusted = [
+            one
+            for line, size in self.cosignatures
+            for one in self.cosigned(line, size, keys)
+        ]
+        for one in trusted:
+            self.compare_clock(one, "ahead of", self.times[one.size - 1] - one.time)
+        for draw in self.draws:
+            result = timing(draw, trusted, quorum)
+            yield f"  - entry {draw.index}, {draw.name}, {draw.state}: {result}"
+
 
 # ---- The whole check
 
@@ -668,7 +855,8 @@ def check_bundle(file: BinaryIO) -> tuple[Order, str]:
         line = read_line(file)
         key = json.loads(line)["event"]["created"]["key"]
     with step("the checkpoint"):
-        size, root = open_checkpoint(header[2].replace("\\n", "\n"), key)
+        note = header[2].replace("\\n", "\n")
+        size, root = open_checkpoint(note, key)
         require(size > 0, "it covers no entry")
     order = Order()
     for index in range(size):
@@ -677,17 +865,26 @@ def check_bundle(file: BinaryIO) -> tuple[Order, str]:
     with step("the tree"):
         require(file.read(1) == b"", "something follows the last signed entry")
         require(order.tree.extends(size, root), "its root is not the checkpoint's")
+    order.take_cosignatures(note, size)
     return order, key
 
 
-def verify(bundle: Path, pinned: str | None, earlier: list[Path]) -> list[str]:
+def verify(
+    bundle: Path,
+    pinned: str | None,
+    earlier: list[Path],
+    witnesses: list[str],
+    quorum: int | None,
+) -> list[str]:
     with step(str(bundle)), bundle.open("rb") as file:
         order, key = check_bundle(file)
     require(pinned is None or pinned.strip() == key, f"--key: the signer is {key!r}")
     for path in earlier:
         with step(str(path)):
-            size, root = open_checkpoint(path.read_text(encoding="utf-8"), key)
+            note = path.read_text(encoding="utf-8")
+            size, root = open_checkpoint(note, key)
             require(order.tree.extends(size, root), "the bundle does not extend it")
+            order.take_cosignatures(note, size)
 
     entries = len(order.tree.roots) - 1
     terms = sum(len(cycle.terms) for cycle in order.cycles)
@@ -704,7 +901,12 @@ def verify(bundle: Path, pinned: str | None, earlier: list[Path]) -> list[str]:
         lines.append("  - that the key is the council's (give --key)")
     if not earlier:
         lines.append("  - that history was only appended to (give --since)")
-    notes = [*order.notes, *order.corrections()]
+    if witnesses or quorum is not None:
+        with step("--witness"):
+            lines += ["By your witnesses:", *order.judge_draws(witnesses, quorum)]
+    elif order.sightings or "witnesses" in order.settings:
+        lines.append("  - that the log's witnesses are anybody (give --witness)")
+    notes = [*order.notes, *order.corrections(), *order.shorter_waves()]
     if notes:
         lines += ["Take note:", *(f"  - {note}" for note in notes)]
     return lines
@@ -729,9 +931,23 @@ def main() -> int:
         metavar="CHECKPOINT_FILE",
         help="a checkpoint that was published earlier; may be repeated",
     )
+    parser.add_argument(
+        "--witness",
+        action="append",
+        default=[],
+        metavar="KEY",
+        help="the key of a witness that you trust; may be repeated",
+    )
+    parser.add_argument("--quorum", type=int, help="default: more than half of them")
     arguments = parser.parse_args()
     try:
-        lines = verify(arguments.bundle, arguments.key, arguments.since)
+        lines = verify(
+            arguments.bundle,
+            arguments.key,
+            arguments.since,
+            arguments.witness,
+            arguments.quorum,
+        )
     except Failure as failure:
         show(f"Not verified: {failure}")
         return 1

@@ -1,6 +1,7 @@
 //! Settings on the wire, where an empty text stands for none.
 
 mod volunteers;
+mod witnesses;
 
 use super::{proto, value_rules};
 use crate::assembly::retention::Retention;
@@ -39,6 +40,7 @@ fn apart_from_volunteers(settings: Settings) -> proto::Settings {
         volunteers: None,
         quotas: Vec::new(),
         without_volunteers: false,
+        witnesses: Some(witnesses::to_wire(settings.witnesses)),
     }
 }
 
@@ -86,11 +88,12 @@ fn apart_from_volunteers_from_wire(wire: proto::Settings) -> Result<Settings> {
         features,
         values: value_rules::from_wire(wire.values.unwrap_or_default()),
         retention: retention_from_wire(wire.retention.unwrap_or_default()),
+        witnesses: witnesses::from_wire(wire.witnesses.unwrap_or_default()),
         volunteers: None,
     })
 }
 
-/// Settings that are to replace `current`. A client that knows nothing of periods, or of
+/// Settings that are to replace `current`. A client that knows nothing of periods, witnesses or
 /// volunteers, leaves them be.
 pub fn replacement_from_wire(
     settings: Option<proto::Settings>,
@@ -104,6 +107,8 @@ pub fn replacement_from_wire(
     }
     wire.values
         .get_or_insert_with(|| value_rules::to_wire(current.values.clone()));
+    wire.witnesses
+        .get_or_insert_with(|| witnesses::to_wire(current.witnesses.clone()));
     from_wire(Some(wire))
 }
 

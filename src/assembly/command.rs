@@ -8,6 +8,7 @@ use super::sealed::{Registration, SealedLine, TicketList};
 use super::settings::Settings;
 use crate::error::Result;
 use crate::error::assembly::Malformed;
+use crate::ledger::cosignature::Cosignature;
 use crate::ledger::{Hash, Outcome, Source};
 use crate::lottery::exact::MissedQuota;
 use crate::numbering::{SeatIndex, TermId, TermNumber, Time};
@@ -50,6 +51,10 @@ pub enum Command {
     Reveal,
     Restore(Restoration),
     Publish(bool),
+    Witness {
+        size: u64,
+        cosignatures: Vec<Cosignature>,
+    },
     /// Sets the log's date back to that of the command.
     Redate {
         reason: String,
@@ -201,6 +206,7 @@ impl Change {
             Event::Revealed { .. } => Command::Reveal,
             Event::Restored(restoration) => Command::Restore(restoration),
             Event::Published { public } => Command::Publish(public),
+            Event::Witnessed { size, cosignatures } => Command::Witness { size, cosignatures },
             Event::Redated { reason, .. } => Command::Redate { reason },
         })
     }

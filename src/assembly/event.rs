@@ -10,6 +10,7 @@ use super::packed;
 use super::settings::Settings;
 use crate::error::Result;
 use crate::error::assembly::Newer;
+use crate::ledger::cosignature::Cosignature;
 use crate::ledger::{Hash, Outcome, Source};
 use crate::numbering::{CycleNumber, TermNumber, Time, WaveNumber};
 use crate::sortition::{Method, Version};
@@ -119,6 +120,11 @@ pub enum Event {
         /// The time of the entry before.
         from: Time,
         reason: String,
+    },
+    /// Witnesses have cosigned the checkpoint of the first `size` entries.
+    Witnessed {
+        size: u64,
+        cosignatures: Vec<Cosignature>,
     },
 }
 
@@ -280,6 +286,7 @@ impl Event {
             Self::Restored(_) => "restored",
             Self::Published { .. } => "published",
             Self::Redated { .. } => "redated",
+            Self::Witnessed { .. } => "witnessed",
         }
     }
 
@@ -291,6 +298,7 @@ impl Event {
             | Self::Enrolled(_)
             | Self::Restored(_)
             | Self::Published { .. }
+            | Self::Witnessed { .. }
             | Self::Redated { .. } => (None, None),
 
             Self::Committed(Commitment { cycle, .. }) | Self::Planned { cycle, .. } => {
@@ -336,6 +344,7 @@ impl Event {
             | Self::Revealed { .. }
             | Self::Restored(_)
             | Self::Published { .. }
+            | Self::Witnessed { .. }
             | Self::Redated { .. } => None,
         }
     }
@@ -373,6 +382,7 @@ impl Event {
             | Self::Revealed { .. }
             | Self::Restored(_)
             | Self::Published { .. }
+            | Self::Witnessed { .. }
             | Self::Redated { .. } => false,
         }
     }

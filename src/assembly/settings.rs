@@ -10,6 +10,7 @@ use super::retention::Retention;
 use super::schedule::Schedule;
 use super::value_rules::ValueRules;
 use super::volunteering::{CouncilQuota, FeatureRules, Volunteering};
+use super::witnesses::Witnesses;
 use crate::convert::Convert;
 use crate::error::volunteering::GroupName;
 use crate::population::{Feature, FeatureKind};
@@ -46,12 +47,15 @@ pub struct Settings {
     pub features: Vec<Feature>,
     #[serde(default, skip_serializing_if = "ValueRules::is_default")]
     pub values: ValueRules,
-    /// It decides no seat, so it alone may change while a cycle runs.
+    /// It decides no seat, so it may change while a cycle runs.
     #[serde(default, skip_serializing_if = "Retention::is_empty")]
     pub retention: Retention,
     /// It is there exactly if the method is `volunteers`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub volunteers: Option<Volunteering>,
+    /// They decide no seat either, and may change at any time.
+    #[serde(default, skip_serializing_if = "Witnesses::is_unset")]
+    pub witnesses: Witnesses,
 }
 
 /// Where the randomness that the operator cannot choose comes from.
@@ -184,16 +188,18 @@ impl Settings {
         !self.retention.is_empty()
     }
 
-    /// Whether the periods differ from `before`, and nothing else does.
-    pub fn changes_retention_alone(&self, before: &Self) -> bool {
+    /// Whether the periods or the witnesses differ from `before`, and nothing else does.
+    pub fn changes_no_rule_of_the_draw(&self, before: &Self) -> bool {
         let expected = Self {
             retention: self.retention.clone(),
+            witnesses: self.witnesses.clone(),
             ..before.clone()
         };
 
         // They are compared as the log writes them, since `==` takes -0.0 for 0.0.
         let written = |settings: &Self| serde_json::to_string(settings).ok();
-        self.retention != before.retention && written(self) == written(&expected)
+        (self.retention != before.retention || self.witnesses != before.witnesses)
+            && written(self) == written(&expected)
     }
 
     /// The one column from which ages are worked out, for limits and features alike.

@@ -50,6 +50,7 @@ impl Settings {
             checker.problems.push(problem);
         }
         checker.problems.extend(self.retention.problems());
+        checker.problems.extend(self.witnesses.problems());
         checker.problems.extend(volunteers::problems(self));
 
         checker.problems

@@ -157,6 +157,7 @@ impl Assembly {
             Event::Created { .. }
             | Event::Abandoned { .. }
             | Event::Restored(_)
+            | Event::Witnessed { .. }
             | Event::Published { .. } => {}
         }
         self.keep_account(&entry.event, census)

@@ -12,6 +12,7 @@ use super::deleted::Deleted;
 use super::driver;
 use super::hosted::{Hosted, Shared};
 use super::scrubbing;
+use super::witnesses::WitnessOptions;
 use crate::assembly::settings::Settings;
 use crate::error::daemon::RequestRefusal;
 use crate::error::{Error, Result};
@@ -34,11 +35,17 @@ pub struct Daemon {
 }
 
 impl Daemon {
-    pub fn open(dir: DataDir, clock: Arc<dyn Clock>, beacon: BeaconOptions) -> Result<Arc<Self>> {
+    pub fn open(
+        dir: DataDir,
+        clock: Arc<dyn Clock>,
+        beacon: BeaconOptions,
+        witnesses: WitnessOptions,
+    ) -> Result<Arc<Self>> {
         let shared = Arc::new(Shared {
             dir,
             clock,
             beacon,
+            witnesses,
             stopping: watch::Sender::new(false),
             scrubbing: Mutex::default(),
         });

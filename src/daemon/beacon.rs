@@ -131,7 +131,7 @@ impl BeaconOptions {
 }
 
 /// They are read anew each time, since a daemon outlives authorities.
-fn system_authorities() -> RootCerts {
+pub(super) fn system_authorities() -> RootCerts {
     let found = rustls_native_certs::load_native_certs().certs;
     let certificates = found
         .iter()
@@ -139,7 +139,7 @@ fn system_authorities() -> RootCerts {
     RootCerts::from(certificates)
 }
 
-fn is_tls_failure(error: &ureq::Error) -> bool {
+pub(super) fn is_tls_failure(error: &ureq::Error) -> bool {
     match error {
         ureq::Error::Io(error) => error.kind() == ErrorKind::InvalidData,
         other => matches!(other, ureq::Error::Rustls(_)),

@@ -114,7 +114,13 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let dir = DataDir::open(&folder.path().join("data")).unwrap();
         let tokens = Tokens::open(&dir, Time(0)).unwrap();
-        let daemon = Daemon::open(dir, Arc::new(SystemClock), BeaconOptions::default()).unwrap();
+        let daemon = Daemon::open(
+            dir,
+            Arc::new(SystemClock),
+            BeaconOptions::default(),
+            Default::default(),
+        )
+        .unwrap();
         let door = Door::new(daemon, Arc::new(tokens));
 
         let commit = CommitRequest {

@@ -7,6 +7,7 @@ use super::hold::{announces_unasked, watch_clock};
 use super::hosted::Hosted;
 use super::retention;
 use super::turn::Turn;
+use super::witnessing::keep_witnesses_current;
 use super::work::{blocking, heavy};
 use crate::api::proto::RandomnessChoice;
 use crate::assembly::timeline::Timeline;
@@ -46,6 +47,7 @@ pub fn start(hosted: &Arc<Hosted>) {
     hosted.spawn(watch_clock(hosted.clone()));
     hosted.spawn(keep_report_fresh(hosted.clone()));
     hosted.spawn(retention::keep_periods(hosted.clone()));
+    hosted.spawn(keep_witnesses_current(hosted.clone(), ACTOR));
 }
 
 async fn drive(hosted: Arc<Hosted>) {
@@ -83,7 +85,8 @@ fn due_step(hosted: &Hosted, timeline: &Timeline) -> Option<Step> {
     }
 
     if let Some(awaited) = &timeline.awaited {
-        let is_due = awaited.source.due() <= Some(now.time);
+        let is_due =
+            awaited.source.due() <= Some(now.time) && timeline.witness_shortfall().is_none();
         return match awaited.source {
             Source::Local => Some(Step::CatchUp),
             Source::Drand { round } if is_due => Some(Step::Fetch { round }),

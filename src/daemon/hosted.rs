@@ -8,6 +8,7 @@ use super::beacon::BeaconOptions;
 use super::clock::Clock;
 use super::clock_trust::ClockWatch;
 use super::report::Reports;
+use super::witnesses::{Contacts, WitnessOptions};
 use super::work::Abandoners;
 use crate::api::proto::{self, Report};
 use crate::assembly::timeline::Timeline;
@@ -31,6 +32,7 @@ pub struct Hosted {
     failed_step: Mutex<Option<FailedStep>>,
     reports: Reports,
     pub(super) clock_watch: ClockWatch,
+    pub(super) contacts: Contacts,
 }
 
 /// What all assemblies of a daemon share.
@@ -39,6 +41,7 @@ pub struct Shared {
     pub dir: DataDir,
     pub clock: Arc<dyn Clock>,
     pub beacon: BeaconOptions,
+    pub witnesses: WitnessOptions,
     pub stopping: watch::Sender<bool>,
     /// Held during a scrub, so that only one copy takes up room at a time.
     pub scrubbing: Mutex<()>,
@@ -65,6 +68,7 @@ impl Hosted {
             abandoners: Abandoners::default(),
             failed_step: Mutex::default(),
             reports: Reports::default(),
+            contacts: Contacts::default(),
         })
     }
 

@@ -23,6 +23,8 @@ mod status;
 pub mod tokens;
 mod turn;
 mod volunteers;
+pub mod witnesses;
+mod witnessing;
 pub mod work;
 
 pub use crate::api::Role;

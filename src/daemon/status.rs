@@ -1,5 +1,7 @@
 //! An assembly's public state on the wire.
 
+mod witnesses;
+
 use super::hosted::Hosted;
 use super::retention;
 use super::volunteers::recruitment_to_wire;
@@ -30,6 +32,7 @@ impl Hosted {
             .failed_step(&timeline)
             .filter(|error| error.code != Code::Storage);
         let mut next_step = wording::next_step(timeline.name(), &timeline.next_step(now));
+        next_step += &wording::witnesses::awaited_sequel(&timeline);
         if let Some(obstacle) = &obstacle {
             next_step = wording::status::hindered_step(&next_step, obstacle);
         }
@@ -56,6 +59,8 @@ impl Hosted {
             .hold()
             .map(|hold| wording::hold(timeline.name(), &hold));
 
+        let witnesses = witnesses::to_wire(self, &timeline);
+
         proto::Status {
             name: timeline.name().to_owned(),
             settings: Some(settings::to_wire(&timeline.settings)),
@@ -81,6 +86,8 @@ impl Hosted {
             damaged,
             last_scrub_time: locked(&self.last_scrub).0,
             retention: Some(retention::status(&timeline)),
+            witness_delay: witnesses::delay(&timeline, &witnesses),
+            witnesses,
         }
     }
 }
@@ -152,7 +159,11 @@ pub fn awaited_to_wire(
             Decision::Plan | Decision::Term(_) => 0,
         },
         due_time: awaited.source.due().map(|due| due.0),
-        description: timeline.awaited_value(awaited).to_string(),
+        description: timeline.awaited_value(awaited).to_string()
+            + &wording::witnesses::awaited_sequel(timeline),
+        cosignatures_missing: timeline
+            .witness_shortfall()
+            .map_or(0, |short| short.quorum - short.cosigned),
         last_failure: obstacle.map(Error::cause).unwrap_or_default(),
         ..Default::default()
     };

@@ -1,6 +1,7 @@
 //! The steps of the protocol, with the clock and the system's randomness filled in.
 
 mod recruiting;
+mod witnessing;
 
 use std::sync::Arc;
 
@@ -84,8 +85,10 @@ impl<'a> Turn<'a> {
         result
     }
 
-    /// Takes the steps that wait for nobody: a local draw, and revealing the secrets that are due.
+    /// Takes the steps that wait for nobody: a local draw, and revealing the secrets that are due. It
+    /// also asks for the cosignatures that a draw lacks.
     pub fn catch_up(&mut self) -> Result<()> {
+        self.gather_cosignatures()?;
         if let Some(awaited) = &self.timeline().awaited
             && awaited.source == Source::Local
         {
@@ -140,7 +143,7 @@ impl<'a> Turn<'a> {
         let secret = fresh_randomness()?;
         let source = match settings.volunteers {
             Some(_) => no_source(choice)?,
-            None => self.source(settings.entropy, choice)?,
+            None => self.new_source(&settings, choice)?,
         };
         let commit = || Command::Commit {
             secret,
@@ -202,7 +205,7 @@ impl<'a> Turn<'a> {
         let times = timeline.next_term_times();
         self.check_date(&timeline.settings, choice, times.map(|times| times.due))?;
 
-        let source = self.source(timeline.settings.entropy, choice)?;
+        let source = self.new_source(&timeline.settings, choice)?;
         Ok(Announcement {
             term,
             times,
@@ -212,6 +215,7 @@ impl<'a> Turn<'a> {
 
     /// Enters the awaited public value.
     pub fn resolve(&mut self, outcome: Outcome) -> Result<()> {
+        self.must_be_witnessed()?;
         self.submit(Command::Resolve(outcome))?;
         self.catch_up()
     }
@@ -254,6 +258,12 @@ impl<'a> Turn<'a> {
             return Err(DrawRefusal::OtherValueNamed { awaited }.into());
         }
         Ok(())
+    }
+
+    fn new_source(&self, settings: &Settings, choice: &RandomnessChoice) -> Result<Source> {
+        self.once_witnesses_answer(&settings.witnesses, || {
+            self.source(settings.entropy, choice)
+        })
     }
 
     /// The public value that will decide the next plan or term.

@@ -50,6 +50,12 @@ impl Checkpoint {
         })
     }
 
+    /// The three lines that are signed.
+    pub fn text(&self) -> String {
+        let root = BASE64_STANDARD.encode(self.root.0);
+        format!("{}\n{}\n{root}\n", self.origin, self.size)
+    }
+
     /// Whether `tree` begins with the entries that this checkpoint covers.
     pub fn is_prefix_of(&self, tree: &Tree) -> bool {
         let Ok(proof) = tree.consistency_proof(self.size, tree.size()) else {
@@ -61,6 +67,33 @@ impl Checkpoint {
 
         proves_consistency(&proof, (self.size, self.root), (tree.size(), root))
     }
+}
+
+/// A checkpoint as a witness takes it in.
+pub struct SignedCheckpoint {
+    pub checkpoint: Checkpoint,
+    /// All that is signed, with any extension lines.
+    pub text: String,
+    /// That text with the log's signature, and no other.
+    pub note: String,
+}
+
+impl SignedCheckpoint {
+    pub fn open(note: &str, key: &str) -> Result<Self> {
+        let checkpoint = Checkpoint::open(note, key)?;
+        let note = signed_alone(note, key)?;
+
+        Ok(Self {
+            checkpoint,
+            text: String::from_utf8_lossy(note.text()).into_owned(),
+            note: String::from_utf8_lossy(&note.to_bytes()).into_owned(),
+        })
+    }
+}
+
+/// Nothing if the text is not a log's key.
+pub fn origin_of_key(key: &str) -> Option<&str> {
+    parse_key(key).and(key.split('+').next())
 }
 
 /// Signs one log's checkpoints. The key's name is the log's origin.
@@ -116,12 +149,18 @@ fn with_algorithm(key: &[u8; 32]) -> Vec<u8> {
 
 /// The text of a note, if `key` has signed it.
 pub(super) fn signed_text(note: &str, key: &str) -> Result<Vec<u8>> {
+    Ok(signed_alone(note, key)?.text().to_vec())
+}
+
+/// The note without the signatures of other keys.
+fn signed_alone(note: &str, key: &str) -> Result<Note> {
     let verifier = parse_key(key).ok_or_else(|| refused(CheckpointFault::NotVerifierKey))?;
     let note = parse_note(note)?;
 
-    note.verify(&VerifierList::new(vec![Box::new(verifier)]))
+    let (verified, _) = note
+        .verify(&VerifierList::new(vec![Box::new(verifier)]))
         .map_err(|_| refused(CheckpointFault::NotSignedByKey))?;
-    Ok(note.text().to_vec())
+    Note::new(note.text(), &verified).map_err(|_| refused(CheckpointFault::NotSignedNote))
 }
 
 /// A verifier key is written `name+id+key`.

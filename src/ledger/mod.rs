@@ -1,10 +1,12 @@
-//! Log entries, Merkle proofs, checkpoints and beacon checks. Knows nothing of storage or networks.
+//! Log entries, Merkle proofs, checkpoints, cosignatures and beacon checks. Knows nothing of storage or networks.
 
 pub mod checkpoint;
+pub mod cosignature;
 pub mod drand;
 mod entry;
 mod hash;
 mod randomness;
+pub mod submission;
 #[cfg(test)]
 mod tests;
 pub mod tree;

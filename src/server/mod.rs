@@ -6,8 +6,10 @@ mod http;
 mod listener;
 mod metrics;
 mod serve;
+mod witness;
 
 #[cfg(feature = "internals")]
 pub use self::http::decode_anything;
 pub use self::listener::Hangup;
 pub use serve::serve;
+pub use witness::serve_witness;

@@ -32,7 +32,7 @@ pub async fn serve(
     let (socket, address) = listener::bind(config.listen)?;
     let (tokens, daemon) = blocking(move || {
         let tokens = Tokens::open(&dir, clock.now())?;
-        let daemon = Daemon::open(dir, clock, config.beacon)?;
+        let daemon = Daemon::open(dir, clock, config.beacon, config.witnesses)?;
         Ok((tokens, daemon))
     })
     .await?;

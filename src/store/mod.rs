@@ -26,6 +26,7 @@ mod scrub;
 mod stored;
 mod system;
 mod trial;
+pub mod witness;
 mod writer;
 
 use std::io;

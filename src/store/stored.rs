@@ -105,8 +105,19 @@ impl StoredAssembly {
         })
     }
 
-    /// Writes a bundle.
+    /// Writes a bundle whose checkpoint has no cosignatures.
+    #[cfg(test)]
     pub fn export(&self, kind: bundle::BundleKind, out: &mut dyn Write) -> Result<()> {
+        self.export_under(kind, |timeline| self.checkpoint(timeline), out)
+    }
+
+    /// Writes a bundle, under the note that `checkpoint` gives for its log.
+    pub fn export_under(
+        &self,
+        kind: bundle::BundleKind,
+        checkpoint: impl FnOnce(&Timeline) -> Result<String>,
+        out: &mut dyn Write,
+    ) -> Result<()> {
         let timeline = self.timeline();
         let database = self.database();
         let mut write_line = |line: &[u8]| {
@@ -114,10 +125,7 @@ impl StoredAssembly {
             out.write_all(b"\n").map_err(undelivered)
         };
 
-        write_line(&bundle::BundleHeader::line(
-            kind,
-            self.checkpoint(&timeline)?,
-        ))?;
+        write_line(&bundle::BundleHeader::line(kind, checkpoint(&timeline)?))?;
         for logged in &timeline.log {
             write_line(logged.line.as_bytes())?;
 

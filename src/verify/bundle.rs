@@ -32,7 +32,7 @@ pub struct BundleHeader {
     format: String,
     version: u32,
     pub kind: BundleKind,
-    checkpoint: String,
+    pub(super) checkpoint: String,
 }
 
 impl BundleHeader {

@@ -1,8 +1,11 @@
 //! What a successful check has shown, what it has not, and whom one must still trust.
 
 mod volunteers;
+mod witnessing;
 
 use serde::Serialize;
+
+pub use witnessing::{JudgedDraw, Timing, Witnessing};
 
 use super::pins::Pins;
 use crate::assembly::day::Day;
@@ -39,6 +42,7 @@ pub struct Findings {
     /// What only the sealed lines or a receipt show.
     pub sealed_notices: Vec<SealedNotice>,
     pub panels: Vec<Repeated>,
+    pub witnessing: Witnessing,
 }
 
 /// What was verified.
@@ -55,6 +59,10 @@ pub enum Checked {
         entries: u64,
     },
     OnlyAppended,
+    /// By a quorum of the reader's witnesses.
+    Cosigned {
+        entries: u64,
+    },
     Order {
         cycles: u64,
         terms: u64,
@@ -102,6 +110,8 @@ pub enum Checked {
 pub enum NotChecked {
     Key,
     OnlyHistory,
+    /// The log names witnesses, and the reader none.
+    Witnesses,
     /// With the entries that name a ceremony or give its outcome.
     Ceremonies(Vec<Event>),
     Draws,
@@ -115,6 +125,8 @@ pub enum NotChecked {
 
 pub enum Trusted {
     DaemonsClock,
+    /// Those whose keys the reader gave.
+    Witnesses,
     DrandMembers,
     CeremonyWitnesses,
     Operator,
@@ -261,6 +273,7 @@ impl Findings {
             notices: Vec::new(),
             sealed_notices: Vec::new(),
             panels: Vec::new(),
+            witnessing: Witnessing::default(),
         };
 
         if findings.key_confirmed {

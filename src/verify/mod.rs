@@ -13,6 +13,7 @@ mod pins;
 mod receipt;
 pub mod replay;
 mod volunteer;
+mod witnessing;
 
 use std::io::{BufRead, Seek};
 
@@ -34,6 +35,7 @@ pub fn verify(
     progress: &dyn Progress,
 ) -> Result<Findings> {
     if let Some(line) = volunteer::receipt_in(&mut file)? {
+        pins.must_name_no_witness()?;
         return Ok(volunteer::verify(&line, pins)?.findings);
     }
 
@@ -41,6 +43,7 @@ pub fn verify(
     let first_line = lines.first()?;
     if receipt::is_receipt(&first_line) {
         lines.end()?;
+        pins.must_name_no_witness()?;
         return receipt::verify(&first_line, pins);
     }
 
@@ -57,6 +60,7 @@ pub fn verify_in_pool(
     progress: &dyn Progress,
 ) -> Result<Findings> {
     let line = volunteer::receipt_in(receipt)?.ok_or(VerifyRefusal::NotAVolunteersReceipt)?;
+    pins.must_name_no_witness()?;
 
     let mut pins = pins.clone();
     let since = std::mem::take(&mut pins.since);
@@ -66,6 +70,7 @@ pub fn verify_in_pool(
     let pins = Pins {
         key: Some(registered.findings.key.clone()),
         since: [since, vec![registered.checkpoint.clone()]].concat(),
+        ..pins
     };
     let (_, timeline) = verify_bundle(bundle, &pins, progress)?;
     registered.look_up_in(&timeline)
@@ -87,7 +92,7 @@ fn verify_bundle(
     file.rewind().map_err(unreadable)?;
     let mut lines = Lines::new(&mut file);
     lines.first()?;
-    let (findings, timeline) = match header.kind {
+    let (mut findings, timeline) = match header.kind {
         BundleKind::Public => {
             let timeline = replay::public(&mut lines, tree.size())?;
             (Findings::of_public_log(&timeline, pins)?, timeline)
@@ -101,6 +106,7 @@ fn verify_bundle(
     if findings.root != tree.root()? {
         return Err(Failure::ChangedWhileRead.into());
     }
+    findings.add_witnessing(&timeline, &header.checkpoint, pins)?;
     Ok((findings, timeline))
 }
 

@@ -120,6 +120,7 @@ fn difference(recorded: &Change, repeated: &Change) -> Difference {
         | Event::Abandoned { .. }
         | Event::Revealed { .. }
         | Event::Restored(_)
+        | Event::Witnessed { .. }
         | Event::Published { .. }
         | Event::Redated { .. } => Difference::Other,
     }

@@ -114,6 +114,7 @@ pub fn summary(event: &Event) -> String {
             "Checkpoints, the public bundle and totals were opened to everybody.".into()
         }
         Event::Published { public: false } => "Public access was closed.".into(),
+        Event::Witnessed { size, cosignatures } => super::witnesses::entry(*size, cosignatures),
         Event::Redated { from, reason } => format!(
             "The log's date was corrected, back from {}. Entries before this one may be dated \
              too late, and terms may have been drawn early. Reason given: {reason}",
@@ -234,6 +235,7 @@ impl fmt::Display for Notice {
                 f.write_str(&super::seats::corrections(*term, *counts))
             }
             Self::Schedule(notice) => write!(f, "{notice}"),
+            Self::Witness(notice) => write!(f, "{notice}"),
             Self::LocalRandomness => f.write_str(
                 "The randomness comes from the council's own computer, which means trusting the \
                  operator not to have tried several draws.",

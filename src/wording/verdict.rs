@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::log::summary;
 use super::recruiting::{council_quotas_missed, registration};
+use super::witnessed::Witnessed;
 use crate::convert::Convert;
 use crate::numerals::count;
 use crate::population::Value;
@@ -36,6 +37,8 @@ pub struct Verdict {
     pub notices: Vec<String>,
     /// From an auditor's bundle, to compare with the panels that the council made known.
     pub panels: Vec<Repeated>,
+    /// Whether each draw was witnessed before its randomness existed.
+    pub witnessed: Witnessed,
 }
 
 impl Verdict {
@@ -47,6 +50,7 @@ impl Verdict {
         };
         let public_notices = findings.notices.iter().map(ToString::to_string);
         let sealed_notices = findings.sealed_notices.iter().map(sealed_notice);
+        let witnessed = Witnessed::of(&findings.witnessing);
 
         Self {
             assembly: findings.assembly,
@@ -58,8 +62,12 @@ impl Verdict {
             checked: findings.checked.iter().map(checked).collect(),
             not_checked: findings.not_checked.iter().map(not_checked).collect(),
             trust: findings.trust.iter().map(trusted).collect(),
-            notices: public_notices.chain(sealed_notices).collect(),
+            notices: public_notices
+                .chain(sealed_notices)
+                .chain(witnessed.notice())
+                .collect(),
             panels: findings.panels,
+            witnessed,
         }
     }
 }
@@ -75,6 +83,11 @@ fn checked(checked: &Checked) -> String {
         Checked::OnlyAppended => {
             "History was only appended to since the earlier checkpoint.".into()
         }
+        Checked::Cosigned { entries } => format!(
+            "A quorum of your witnesses cosigned the log's first {}, and would refuse any other \
+             history.",
+            count(*entries, "entry", "entries")
+        ),
         Checked::Order { cycles, terms } => format!(
             "{} and {} came in order, none twice, each announced before it was drawn.",
             count(*cycles, "cycle", "cycles"),
@@ -162,6 +175,10 @@ fn not_checked(not_checked: &NotChecked) -> String {
             "That this is the only history: give a checkpoint that was published earlier with \
              --since."
         }
+        NotChecked::Witnesses => {
+            "That any draw was witnessed. Keys that only the log names prove nothing, since \
+             anybody can make one: give keys that you have from the witnesses with --witness."
+        }
         NotChecked::Ceremonies(events) => {
             let story: Vec<String> = events.iter().map(summary).collect();
             return format!(
@@ -201,10 +218,14 @@ fn trusted(trusted: &Trusted) -> String {
             "The daemon's clock, unless somebody saw each commitment's and announcement's \
              checkpoint before its value came out."
         }
+        Trusted::Witnesses => {
+            "The witnesses whose keys you gave, not to have a quorum among them that signs a false \
+             time or two histories."
+        }
         Trusted::DrandMembers => {
             "The members of drand's League of Entropy, not to collude with the operator."
         }
-        Trusted::CeremonyWitnesses => "The witnesses of each ceremony.",
+        Trusted::CeremonyWitnesses => "Those who watched each ceremony.",
         Trusted::Operator => {
             "The operator, not to have tried several draws: the randomness was local."
         }

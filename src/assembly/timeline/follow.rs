@@ -91,7 +91,10 @@ impl Timeline {
             Event::Revealed { .. } => self.reveal_secret(),
             Event::Published { public } => self.published = public,
             Event::Redated { from, .. } => self.redate(logged.entry.index, from, logged.entry.time),
-            Event::Created { .. } | Event::Restored(_) | Event::Replied { .. } => {}
+            Event::Created { .. }
+            | Event::Restored(_)
+            | Event::Replied { .. }
+            | Event::Witnessed { .. } => {}
         }
         Ok(())
     }

@@ -15,6 +15,7 @@ mod resting;
 mod rules;
 mod seat_rules;
 mod secrets;
+pub mod witnessing;
 
 use std::collections::VecDeque;
 use std::ops::Range;

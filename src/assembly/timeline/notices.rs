@@ -1,5 +1,6 @@
 //! What every reader of a log should know, however old it is.
 
+use super::witnessing::WitnessNotice;
 use super::{RecruitmentNotice, ReleasedTerm, ScheduleNotice, Timeline};
 use crate::assembly::corrections::CorrectionCounts;
 use crate::assembly::event::Event;
@@ -38,6 +39,7 @@ pub enum Notice {
         counts: CorrectionCounts,
     },
     Schedule(ScheduleNotice),
+    Witness(WitnessNotice),
     LocalRandomness,
 }
 
@@ -73,6 +75,7 @@ impl Timeline {
         }
 
         notices.extend(self.schedule_notices().map(Notice::Schedule));
+        notices.extend(self.witness_notices().into_iter().map(Notice::Witness));
         if self.uses(Entropy::Local) {
             notices.push(Notice::LocalRandomness);
         }
@@ -100,6 +103,7 @@ fn is_unusual(event: &Event) -> bool {
         | Event::Substituted { .. }
         | Event::Corrected { .. }
         | Event::Revealed { .. }
+        | Event::Witnessed { .. }
         | Event::Published { .. } => false,
     }
 }

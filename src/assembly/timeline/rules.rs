@@ -123,6 +123,10 @@ impl Timeline {
             }
             Event::Restored(ref restoration) => self.check_restoration(restoration),
             Event::Published { .. } => Ok(()),
+            Event::Witnessed {
+                size,
+                ref cosignatures,
+            } => self.check_cosignatures(size, cosignatures),
             Event::Redated { from, ref reason } => self.check_redating(from, reason, time),
         }
     }
@@ -147,7 +151,7 @@ impl Timeline {
 
     pub fn may_configure(&self, settings: &Settings) -> Result<()> {
         settings.check()?;
-        if settings.changes_retention_alone(&self.settings) {
+        if settings.changes_no_rule_of_the_draw(&self.settings) {
             return Ok(());
         }
 

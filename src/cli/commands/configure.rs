@@ -16,7 +16,8 @@ use crate::numerals::{count, grouped};
 
 /// Change an assembly's settings: between cycles, or between terms under rolling or volunteers
 ///
-/// [retention] alone can change at any time. Earlier terms keep the settings of their time.
+/// [retention] and the witnesses can change at any time. Earlier terms keep the settings of their
+/// time.
 #[derive(clap::Args)]
 pub struct Configure {
     /// The settings, in TOML; `allot init` writes a first version
@@ -44,7 +45,7 @@ impl Run for Configure {
     async fn run(self, connection: &Connection) -> Result<()> {
         let settings = read_replacement(&self.file)?;
         let client = connection.open().await?;
-        let before = client.status(&settings.name).await?.settings;
+        let before = client.status(&settings.name).await?;
 
         let lines = match &self.register {
             Some(register) => self.send_with(&client, &settings, register).await?,
@@ -66,7 +67,15 @@ impl Run for Configure {
             status.name, status.next_step
         ))?;
 
-        let [old, new] = [before, status.settings].map(|wire| wire?.retention);
+        // A file that merely lacks their lines removes the witnesses.
+        if before.has_witness_quorum() {
+            let notices = status.notices.iter();
+            for notice in notices.filter(|notice| !before.notices.contains(notice)) {
+                say(format!("Notice: {notice}"))?;
+            }
+        }
+
+        let [old, new] = [before.settings, status.settings].map(|wire| wire?.retention);
         if settings.has_retention() && old != new {
             say(format!(
                 "New retention periods take effect after a day. `allot due {}` shows what they \

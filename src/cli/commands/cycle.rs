@@ -241,7 +241,9 @@ fn tell(status: &Status, step: &str, outcome: &str) -> Result<()> {
         warn(&status.once_in_warning);
     }
 
-    if status.awaited.is_some() {
+    if status.awaited.is_some() && status.has_witness_quorum() {
+        say(step)?;
+    } else if status.awaited.is_some() {
         say(format!(
             "{step} Publish `allot checkpoint {}` before the value comes out.",
             status.name

@@ -32,6 +32,7 @@ mod substitutes;
 mod token;
 mod verify;
 mod volunteers;
+mod witness;
 
 use super::client::Connection;
 use crate::error::Result;
@@ -122,6 +123,7 @@ commands! {
     audit::Groups,
     audit::Export,
     verify::Verify,
+    witness::Witness,
     assemblies::Publish,
     assemblies::Delete,
     token::Token,

@@ -83,11 +83,11 @@ fn check(config: &Config) -> Result<()> {
 }
 
 /// A closed stdout must not stop a daemon.
-fn try_to_say(line: &str) {
+pub(super) fn try_to_say(line: &str) {
     let _ = writeln!(io::stdout(), "{line}");
 }
 
-fn start_logging(format: LogFormat, level: LogLevel) {
+pub(super) fn start_logging(format: LogFormat, level: LogLevel) {
     let level = match level {
         LogLevel::Error => Level::ERROR,
         LogLevel::Warn => Level::WARN,

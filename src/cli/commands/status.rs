@@ -149,6 +149,9 @@ fn foot(status: &proto::Status) -> String {
             status.held
         ));
     }
+    if !status.witness_delay.is_empty() {
+        foot.push(format!("WITNESSES: {}.", status.witness_delay));
+    }
     foot.extend(nobody_invited(status.terms.iter()));
     foot.push(format!("Next: {}.", status.next_step));
 
@@ -177,5 +180,19 @@ fn foot(status: &proto::Status) -> String {
 
     let entries = count(status.log_size, "entry", "entries");
     foot.push(format!("Log: {entries}, signed by {}", status.verifier_key));
+    foot.extend(status.witnesses.iter().map(|one| witness_line(one, status)));
     lines(foot)
+}
+
+fn witness_line(witness: &proto::WitnessStatus, status: &proto::Status) -> String {
+    let standing = match witness.cosign_time {
+        _ if !witness.problem.is_empty() => witness.problem.clone(),
+        Some(time) => format!(
+            "cosigned {} at {}",
+            count(witness.cosigned_size, "entry", "entries"),
+            times::show(Time(time), &times::zone_of(status))
+        ),
+        None => "has not answered yet".into(),
+    };
+    format!("The witness {} {standing}.", witness.name)
 }

@@ -34,6 +34,13 @@ pub struct Verify {
     /// repeated
     #[arg(long, value_name = "CHECKPOINT")]
     since: Vec<PathBuf>,
+    /// The key of a witness that you trust, or a file with one a line; says of every draw whether
+    /// it was witnessed before its randomness existed. May be repeated
+    #[arg(long = "witness", value_name = "KEY")]
+    witnesses: Vec<String>,
+    /// How many of those witnesses must have cosigned [default: more than half]
+    #[arg(long, value_name = "N", requires = "witnesses")]
+    quorum: Option<u32>,
     /// For a volunteer's receipt: a bundle of the assembly; shows that they were in the pool
     #[arg(long, value_name = "FILE", conflicts_with_all = ["commitment", "pool"])]
     bundle: Option<PathBuf>,
@@ -57,6 +64,8 @@ impl Run for Verify {
         let pins = Pins {
             key: self.key.as_deref().map(read_key).transpose()?,
             since: read_checkpoints(&self.since)?,
+            witnesses: read_keys(&self.witnesses)?,
+            quorum: self.quorum,
         };
         let mut file = open(&self.file)?;
         if self.bundle.is_none() && is_record(file.fill_buf().unwrap_or_default()) {
@@ -85,6 +94,9 @@ impl Verify {
                 "is a lottery's record, which has no key",
                 "--key and --since",
             ));
+        }
+        if !self.witnesses.is_empty() {
+            return Err(self.misplaced("is a lottery's record, which has no log", "--witness"));
         }
         let published = self
             .commitment
@@ -175,6 +187,18 @@ fn read_key(given: &str) -> Result<String> {
     }
 }
 
+/// A file may hold several, one a line. An empty one gives a key that will be refused.
+pub(super) fn read_keys(given: &[String]) -> Result<Vec<String>> {
+    let mut keys = Vec::new();
+    for one in given {
+        let text = read_key(one)?;
+        let lines = text.split('\n').map(str::trim);
+        let lines = lines.filter(|line| !line.is_empty() || text.is_empty());
+        keys.extend(lines.map(String::from));
+    }
+    Ok(keys)
+}
+
 fn text(verdict: &Verdict) -> String {
     let kind = match verdict.kind {
         "auditor" => "auditor's bundle",
@@ -193,6 +217,7 @@ fn text(verdict: &Verdict) -> String {
             &verdict.trust,
             &verdict.notices,
         ])
+        + &section("Your witnesses", &verdict.witnessed.lines())
 }
 
 fn lottery_text(record: &Record, verdict: &LotteryVerdict) -> String {

@@ -24,7 +24,10 @@ pub fn export_bundle(
     let hosted = call.hosted.clone();
     Ok(stream_bytes(
         |data| ExportBundleResponse { data },
-        move |out| hosted.stored.export(kind, out),
+        move |out| {
+            let checkpoint = |timeline: &_| hosted.cosigned_checkpoint(timeline);
+            hosted.stored.export_under(kind, checkpoint, out)
+        },
     ))
 }
 

@@ -102,7 +102,7 @@ pub fn get_checkpoint(
 ) -> Result<GetCheckpointResponse> {
     let timeline = call.timeline();
     Ok(GetCheckpointResponse {
-        checkpoint: call.stored().checkpoint(&timeline)?,
+        checkpoint: call.hosted.cosigned_checkpoint(&timeline)?,
         verifier_key: timeline.key.clone(),
         log_size: timeline.tree.size(),
         root: hash_to_wire(timeline.tree.root()?),

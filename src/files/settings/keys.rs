@@ -10,6 +10,7 @@ use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::assembly::value_rules::{Addresses, ValueRules};
+use crate::assembly::witnesses::{Witness, Witnesses};
 use crate::convert::Convert;
 use crate::error::settings::TermsFault;
 use crate::files::source::Opener;
@@ -61,6 +62,7 @@ pub fn settings(mut top: Section, beside: Option<&Opener>) -> Settings {
         values: top.section("values").map(values).unwrap_or_default(),
         retention: Retention::default(),
         volunteers: None,
+        witnesses: witnesses(&mut top),
     };
 
     let mut features = top.sections("feature");
@@ -167,6 +169,19 @@ fn retention(mut section: Section) -> Retention {
 
     section.finish();
     retention
+}
+
+fn witnesses(top: &mut Section) -> Witnesses {
+    let mut list = Vec::new();
+    for mut section in top.sections("witness") {
+        list.push(Witness {
+            url: section.required("url", Section::text),
+            key: section.required("key", Section::text),
+        });
+        section.finish();
+    }
+
+    Witnesses::new(list, top.whole("witness_quorum"))
 }
 
 /// The section is not finished, since it may have keys for volunteers too.

@@ -11,7 +11,7 @@ use crate::files::output::printable;
 use crate::population::text::{fold, nearest, tidy};
 
 /// The keys that belong above the first section. Added at the end of a file, they land in one.
-const TOP_KEYS: [&str; 12] = [
+const TOP_KEYS: [&str; 13] = [
     "name",
     "id_column",
     "panel_size",
@@ -24,6 +24,7 @@ const TOP_KEYS: [&str; 12] = [
     "household_columns",
     "cooling_off",
     "once_in",
+    "witness_quorum",
 ];
 
 /// A longer key is cut short in messages.

@@ -1,6 +1,7 @@
 //! Tests of the ledger. Those in `vectors` need outside data, and the others need none.
 
 mod checkpoints;
+mod cosignatures;
 mod proofs;
 mod randomness;
 mod vectors;

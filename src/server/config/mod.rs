@@ -14,8 +14,9 @@ use http::HeaderValue;
 
 pub use self::options::{LogFormat, LogLevel, Options};
 pub use self::tls::TlsFiles;
-pub use self::values::{drand_proxy, drand_relays};
+pub use self::values::{ListenAddress, drand_proxy, drand_relays};
 use crate::daemon::beacon::BeaconOptions;
+use crate::daemon::witnesses::WitnessOptions;
 use crate::error::{Code, Error, Result};
 
 /// Clients look here unless told otherwise.
@@ -32,6 +33,7 @@ pub struct Config {
     /// The websites whose scripts may read our answers.
     pub cors_origins: Vec<HeaderValue>,
     pub beacon: BeaconOptions,
+    pub witnesses: WitnessOptions,
     pub limits: Limits,
 }
 
@@ -90,6 +92,7 @@ impl Default for Config {
             allow_plaintext: false,
             cors_origins: Vec::new(),
             beacon: BeaconOptions::default(),
+            witnesses: WitnessOptions::default(),
             limits: Limits::default(),
         }
     }

@@ -63,8 +63,8 @@ pub struct Options {
     #[arg(help_heading = RANDOMNESS, value_delimiter = ',', hide_env_values = true)]
     pub drand_relays: Option<Vec<String>>,
 
-    /// An HTTP proxy through which to reach the relays; HTTP_PROXY and its kin are ignored
-    /// [default: none]
+    /// An HTTP proxy through which to reach relays and witnesses; HTTP_PROXY and its kin are
+    /// ignored [default: none]
     #[arg(long, env = "ALLOT_DRAND_PROXY", value_name = "URL")]
     #[arg(help_heading = RANDOMNESS, hide_env_values = true)]
     pub drand_proxy: Option<String>,
@@ -72,6 +72,16 @@ pub struct Options {
     /// How far ahead a drand round is chosen: the time to publish the checkpoint in [default: 10m]
     #[arg(long, env = "ALLOT_DRAND_DELAY", value_name = "TIME", help_heading = RANDOMNESS)]
     pub drand_delay: Option<Period>,
+
+    /// Where settings may name witnesses: HOST or HOST:PORT, "public" for HTTPS to the public
+    /// internet, or "none"; repeatable [default: public]
+    #[arg(
+        long = "witness-host",
+        env = "ALLOT_WITNESS_HOSTS",
+        value_name = "HOST"
+    )]
+    #[arg(help_heading = RANDOMNESS, value_delimiter = ',')]
+    pub witness_hosts: Option<Vec<String>>,
 
     /// Open connections [default: 512]
     #[arg(long, env = "ALLOT_MAX_CONNECTIONS", value_name = "N", help_heading = LIMITS)]
@@ -146,6 +156,7 @@ impl Options {
             drand_relays: self.drand_relays.or(base.drand_relays),
             drand_proxy: self.drand_proxy.or(base.drand_proxy),
             drand_delay: self.drand_delay.or(base.drand_delay),
+            witness_hosts: self.witness_hosts.or(base.witness_hosts),
             max_connections: self.max_connections.or(base.max_connections),
             max_streams: self.max_streams.or(base.max_streams),
             max_failed_sign_ins: self.max_failed_sign_ins.or(base.max_failed_sign_ins),
@@ -177,9 +188,13 @@ impl Options {
         }
         if let Some(url) = self.drand_proxy {
             config.beacon.proxy = values::drand_proxy(&url)?;
+            config.witnesses.proxy = config.beacon.proxy.clone();
         }
         if let Some(Period(delay)) = self.drand_delay {
             config.beacon.delay = delay;
+        }
+        if let Some(hosts) = self.witness_hosts {
+            config.witnesses.hosts = values::witness_hosts(&hosts)?;
         }
         Ok(config)
     }

@@ -107,4 +107,5 @@ fn the_sample_config_shows_every_key_with_its_default() {
     assert_eq!(shown.beacon.relays, default.beacon.relays);
     assert_eq!(shown.beacon.proxy, default.beacon.proxy);
     assert_eq!(shown.beacon.delay, default.beacon.delay);
+    assert_eq!(shown.witnesses, default.witnesses);
 }

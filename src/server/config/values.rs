@@ -4,18 +4,20 @@ use std::net::{SocketAddr, ToSocketAddrs};
 use std::str::FromStr;
 use std::time::Duration;
 
+use http::uri::Authority;
 use http::{HeaderValue, Uri};
 use jiff::{Span, SpanRelativeTo};
 use serde::Deserialize;
 use ureq::Proxy;
 
 use super::invalid;
+use crate::daemon::witnesses::WitnessHosts;
 use crate::error::Result;
 
 /// `HOST:PORT`, resolved.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "String")]
-pub struct ListenAddress(pub(super) SocketAddr);
+pub struct ListenAddress(pub SocketAddr);
 
 impl FromStr for ListenAddress {
     type Err = &'static str;
@@ -134,6 +136,37 @@ pub fn drand_proxy(url: &str) -> Result<Option<Proxy>> {
             "give one such as http://proxy.example.org:3128, or \"none\"",
         )),
     }
+}
+
+/// The word "public" stands for the public internet, and "none" by itself for no host.
+pub fn witness_hosts(words: &[String]) -> Result<WitnessHosts> {
+    let mut hosts = WitnessHosts {
+        public: false,
+        named: Vec::new(),
+    };
+
+    for word in words.iter().filter(|_| words != ["none"]) {
+        match host_and_port(word) {
+            _ if word == "public" => hosts.public = true,
+            Some(host) if word != "none" => hosts.named.push(host),
+            Some(_) | None => {
+                return Err(invalid(
+                    format!("{word:?} is not the host of a witness"),
+                    "give HOST or HOST:PORT, the word \"public\", or \"none\" by itself",
+                ));
+            }
+        }
+    }
+    Ok(hosts)
+}
+
+/// A port that is misspelt must not stand for every port.
+fn host_and_port(text: &str) -> Option<(String, Option<u16>)> {
+    let parsed: Authority = text.parse().ok()?;
+    let port = parsed.port_u16().map(|port| format!(":{port}"));
+    let written = format!("{}{}", parsed.host(), port.unwrap_or_default());
+
+    (written == text && !text.contains('*')).then(|| (parsed.host().to_owned(), parsed.port_u16()))
 }
 
 /// An HTTP or HTTPS URL with no query, fragment or wildcard.

@@ -120,6 +120,24 @@ const STATUS_GAUGES: &[GaugeOf<Status>] = &[
         value: |status| Some(status.awaited.as_ref()?.due_time?.to_f64()),
     },
     GaugeOf {
+        name: "witness_quorum_missing",
+        help: "1 while a draw waits for witnesses, or the next one would",
+        value: |status| Some(f64::from(!status.witness_delay.is_empty())),
+    },
+    GaugeOf {
+        name: "witnesses_failing",
+        help: "Witnesses that did not cosign when they were last asked",
+        value: |status| {
+            let witnesses = status.witnesses.iter();
+            Some(
+                witnesses
+                    .filter(|one| !one.problem.is_empty())
+                    .count()
+                    .to_f64(),
+            )
+        },
+    },
+    GaugeOf {
         name: "vacant_seats",
         help: "Vacant seats in released terms that have not ended",
         value: |status| Some(vacant_seats(status)),

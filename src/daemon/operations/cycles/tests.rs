@@ -43,7 +43,13 @@ impl Committed {
         let folder = TempDir::new().unwrap();
         let dir = DataDir::open(&folder.path().join("data")).unwrap();
         let tokens = Tokens::open(&dir, Time(0)).unwrap();
-        let daemon = Daemon::open(dir, Arc::new(SystemClock), BeaconOptions::default()).unwrap();
+        let daemon = Daemon::open(
+            dir,
+            Arc::new(SystemClock),
+            BeaconOptions::default(),
+            Default::default(),
+        )
+        .unwrap();
 
         let runtime = Runtime::new().unwrap();
         let settings = files::settings::parse("town.toml", SETTINGS).unwrap();

@@ -1,0 +1,183 @@
+//! Whether each draw was fixed before its randomness existed, by witnesses whom the reader trusts.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::findings::{Checked, Findings, JudgedDraw, NotChecked, Timing, Trusted, Witnessing};
+use super::pins::Pins;
+use crate::assembly::timeline::witnessing::{
+    Draw, DrawEnd, Sighting, WitnessNotice, clock_notices, first_sightings, quorum_time,
+};
+use crate::assembly::timeline::{Notice, Timeline};
+use crate::assembly::witnesses::majority;
+use crate::convert::Convert;
+use crate::error::Result;
+use crate::error::witness::WitnessRefusal;
+use crate::ledger::Source;
+use crate::ledger::checkpoint::Checkpoint;
+use crate::ledger::cosignature::{Cosignature, WitnessKey};
+
+/// The reader's witnesses.
+struct Policy {
+    keys: Vec<(String, WitnessKey)>,
+    witnesses: u32,
+    quorum: u32,
+}
+
+impl Policy {
+    /// Keys of one name are one witness, who may have had several over the years.
+    fn of(pins: &Pins) -> Result<Self> {
+        let mut keys: Vec<(String, WitnessKey)> = Vec::new();
+        for text in BTreeSet::from_iter(&pins.witnesses) {
+            let key = WitnessKey::parse(text)?;
+            if keys.iter().any(|(_, other)| other.shares_secret_with(&key)) {
+                return Err(WitnessRefusal::NamedTwice.into());
+            }
+            keys.push((text.clone(), key));
+        }
+
+        let names = BTreeSet::from_iter(keys.iter().map(|(_, key)| key.name())).len();
+        let highest = names.to_u32();
+        let is_in_range = |quorum| (1..=highest).contains(&quorum);
+        if !pins.quorum.is_none_or(is_in_range) {
+            return Err(WitnessRefusal::QuorumOutOfRange { lowest: 1, highest }.into());
+        }
+
+        Ok(Self {
+            keys,
+            witnesses: highest,
+            quorum: pins.quorum.unwrap_or(majority(names)),
+        })
+    }
+
+    /// The sighting, if it is by one of these keys. The log's own keys may share a name and an id
+    /// with them, so it is checked afresh.
+    fn vouch<'a>(
+        &'a self,
+        timeline: &Timeline,
+        sighting: Sighting<'a>,
+    ) -> Result<Option<Sighting<'a>>> {
+        let cosignature = sighting.cosignature;
+        let mut keys = self.keys.iter();
+        let Some((key, parsed)) = keys.find(|(key, _)| cosignature.claims(key)) else {
+            return Ok(None);
+        };
+
+        if !parsed.has_made(cosignature, &timeline.signed_text(sighting.size)?) {
+            let name = cosignature.name().to_owned();
+            return Err(WitnessRefusal::Forged { name }.into());
+        }
+        Ok(Some(Sighting { key, ..sighting }))
+    }
+
+    fn judge(&self, draw: &Draw, sightings: &[Sighting]) -> JudgedDraw {
+        let seen_by = first_sightings(sightings, draw.index);
+        let complete = quorum_time(seen_by.values().copied(), self.quorum);
+
+        let timing = match (complete, draw.source.due()) {
+            _ if *draw.source == Source::Local => Timing::Local,
+            (None, _) => Timing::NoQuorum,
+            (Some(time), None) => Timing::NoDueTime(time),
+            (Some(time), Some(due)) if time < due => Timing::InTime(time),
+            (Some(time), Some(_)) => Timing::Late(time),
+        };
+        let seen_by = seen_by.into_iter().map(|(name, time)| (name.into(), time));
+
+        JudgedDraw {
+            index: draw.index,
+            cycle: draw.cycle,
+            decides: draw.decides,
+            source: draw.source.clone(),
+            end: draw.end,
+            timing,
+            seen_by: seen_by.collect(),
+        }
+    }
+}
+
+impl Findings {
+    /// `note` is the bundle's checkpoint. It and the reader's earlier ones are known to fit the log.
+    pub(super) fn add_witnessing(
+        &mut self,
+        timeline: &Timeline,
+        note: &str,
+        pins: &Pins,
+    ) -> Result<()> {
+        let policy = Policy::of(pins)?;
+
+        let mut on_notes = Vec::new();
+        for note in pins.since.iter().map(String::as_str).chain([note]) {
+            let size = Checkpoint::unverified(note)?.size;
+            on_notes.extend(Cosignature::all_in(note).map(|one| (size, one)));
+        }
+
+        let logged = timeline.sightings();
+        let unlogged = on_notes.iter().map(|(size, cosignature)| Sighting {
+            key: "",
+            size: *size,
+            cosignature,
+            index: timeline.tree.size(),
+        });
+        let mut trusted = Vec::new();
+        for sighting in logged.iter().copied().chain(unlogged) {
+            trusted.extend(policy.vouch(timeline, sighting)?);
+        }
+
+        let draws = timeline.draws();
+        let draws = Vec::from_iter(draws.iter().map(|draw| policy.judge(draw, &trusted)));
+        let drawn = || draws.iter().filter(|draw| draw.is_drawn());
+        self.witnessing = Witnessing {
+            witnesses: policy.witnesses,
+            quorum: policy.quorum,
+            drawn: drawn().count().to_u64(),
+            in_time: drawn().filter(|draw| draw.is_in_time()).count().to_u64(),
+            draws,
+        };
+
+        if policy.witnesses > 0 {
+            self.compare_clocks(timeline, &[logged.as_slice(), &trusted].concat());
+            self.rest_on_witnesses(cosigned_size(&trusted, policy.quorum));
+        } else if !logged.is_empty() || !timeline.settings.witnesses.is_unset() {
+            self.not_checked.push(NotChecked::Witnesses);
+        }
+        Ok(())
+    }
+
+    /// An operator may have kept a telling cosignature out of the log.
+    fn compare_clocks(&mut self, timeline: &Timeline, sightings: &[Sighting]) {
+        self.notices.retain(|notice| {
+            !matches!(notice, Notice::Witness(WitnessNotice::ClockDiffers { .. }))
+        });
+
+        let notices = clock_notices(timeline, sightings).into_iter();
+        self.notices.extend(notices.map(Notice::Witness));
+    }
+
+    fn rest_on_witnesses(&mut self, entries: u64) {
+        if entries > 0 {
+            self.checked.push(Checked::Cosigned { entries });
+            self.trust.insert(0, Trusted::Witnesses);
+        }
+
+        // The daemon's clock still vouches for any public value that no quorum dates.
+        let draws = &self.witnessing.draws;
+        let mut public = draws.iter().filter(|draw| draw.timing != Timing::Local);
+        if public.all(|draw| draw.is_in_time() || draw.end == DrawEnd::Abandoned) {
+            self.trust
+                .retain(|trusted| !matches!(trusted, Trusted::DaemonsClock));
+        }
+    }
+}
+
+/// The most entries that a quorum has cosigned.
+fn cosigned_size(sightings: &[Sighting], quorum: u32) -> u64 {
+    let mut longest = BTreeMap::new();
+    for sighting in sightings {
+        let size = longest.entry(sighting.cosignature.name()).or_insert(0);
+        *size = sighting.size.max(*size);
+    }
+
+    let mut sizes = Vec::from_iter(longest.into_values());
+    sizes.sort_unstable();
+    let place = sizes.len().checked_sub(quorum.to_usize());
+    place.and_then(|at| sizes.get(at)).copied().unwrap_or(0)
+}

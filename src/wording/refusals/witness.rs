@@ -1,0 +1,114 @@
+//! What is refused about witnesses, in words.
+
+use super::{Explanation, explain};
+use crate::error::witness::WitnessRefusal;
+use crate::limits;
+use crate::wording::witnesses::{WAY_OUT, failure, have_cosigned};
+
+#[expect(clippy::too_many_lines, reason = "one arm for each refusal")]
+pub fn refusal(refusal: &WitnessRefusal) -> Explanation {
+    const FORGERY: &str = "do not rely on this file; ask the council and the witness about it";
+
+    match refusal {
+        WitnessRefusal::NotAWitnessKey => explain(
+            "this is not a witness's key for Ed25519 cosignatures",
+            "give NAME+ID+KEY exactly as the witness published it; a log's own key will not do",
+        ),
+        WitnessRefusal::UnfitUrl => explain(
+            "this is not the URL of a witness",
+            format!(
+                "give one such as https://witness.example.org, in at most {} letters, with no \
+                 query and no password: settings are public",
+                limits::WITNESS_TEXT_BYTES
+            ),
+        ),
+        WitnessRefusal::NamedTwice => explain(
+            "one witness is there twice, by its name or by its key",
+            "leave one of the two out",
+        ),
+        WitnessRefusal::TooMany => explain(
+            format!("there are more than {} witnesses", limits::WITNESSES),
+            "name fewer",
+        ),
+        WitnessRefusal::QuorumOutOfRange { highest: 0, .. } => explain(
+            "there is a quorum, but no witness",
+            "name the witnesses, or leave the quorum out",
+        ),
+        WitnessRefusal::QuorumOutOfRange { lowest, highest } => explain(
+            "the quorum does not fit the number of witnesses",
+            format!("give a number from {lowest} to {highest}, or leave it out for a majority"),
+        ),
+        WitnessRefusal::AskedOfAReceipt => explain(
+            "a receipt holds no draw that a witness could date",
+            "leave out --witness, and give it with the council's bundle instead",
+        ),
+
+        WitnessRefusal::EntryUnfit => explain(
+            "it has no cosignature, repeats a witness, or covers no earlier entry",
+            FORGERY,
+        ),
+        WitnessRefusal::NotInSettings { name } => explain(
+            format!("the settings do not name the key of a cosignature by {name}"),
+            FORGERY,
+        ),
+        WitnessRefusal::Forged { name } => explain(
+            format!("a cosignature in the name of {name} is not that witness's, for this log"),
+            FORGERY,
+        ),
+
+        WitnessRefusal::TooFewAnswer {
+            shortfall,
+            failures,
+        } => {
+            let reasons = failures.iter();
+            let reasons = reasons.map(|(name, why)| format!("{name} {}", failure(*why)));
+            explain(
+                format!(
+                    "no drand round is named yet, because {} ({})",
+                    have_cosigned(*shortfall),
+                    Vec::from_iter(reasons).join("; ")
+                ),
+                format!(
+                    "nothing is lost: ask again once they answer, as a schedule does by itself; \
+                     {WAY_OUT}"
+                ),
+            )
+        }
+        WitnessRefusal::RoundIsOut { round } => explain(
+            format!("by the witnesses' clocks, drand round {round} is out already"),
+            "set the daemon's clock right, or name a later round with --due",
+        ),
+        WitnessRefusal::NotCosigned(shortfall) => explain(
+            format!(
+                "the value is not taken yet, because {} the entry that names it",
+                have_cosigned(*shortfall)
+            ),
+            format!(
+                "hold no ceremony until `allot status` says that they have; if the value is out \
+                 already, keep it and enter it then; {WAY_OUT}"
+            ),
+        ),
+
+        WitnessRefusal::UnfitName => explain(
+            "this cannot be a witness's name",
+            "give one such as gazette.example.org/witness: ASCII, without spaces, quotes or \"+\"",
+        ),
+        WitnessRefusal::NameNeeded => explain(
+            "this directory has no witness's key yet",
+            "check --data, or make a key with --name, as in --name gazette.example.org/witness",
+        ),
+        WitnessRefusal::OtherName { kept } => explain(
+            format!("the witness in this directory is called {kept}"),
+            "leave out --name, or give another directory for another witness",
+        ),
+        WitnessRefusal::NotALogKey => explain(
+            "a value of --log is not the key of a log",
+            "give what `allot checkpoint NAME --key` prints at the council",
+        ),
+        WitnessRefusal::Damaged { path } => explain(
+            format!("{} is damaged", path.display()),
+            "a witness that has forgotten could cosign two histories, so start one with a new key \
+             in a new directory, and tell the councils",
+        ),
+    }
+}
