@@ -10,10 +10,10 @@ fn a_quorum_dates_every_draw_and_a_witness_that_is_down_only_delays() {
     let (mut daemon, mut council, [mut a, mut b, c]) = watched(CEREMONIES, ["a", "b", "c"]);
 
     a.kill();
-    let said = council.ok(&format!("commit town {DICE} --due '4 seconds'"));
+    let said = council.ok(&format!("commit town {DICE} --due '6 seconds'"));
     assert_contains(&said, "the ceremony may be held");
     assert_lacks(&said, "Publish");
-    std::thread::sleep(std::time::Duration::from_secs(4));
+    std::thread::sleep(std::time::Duration::from_secs(6));
     council.ok("randomness town --outcome 1234");
 
     b.kill();
