@@ -39,7 +39,7 @@ mod testing;
 pub use cli::run;
 pub use error::Error;
 pub use verify::{Pins, Repeated};
-pub use wording::Verdict;
+pub use wording::{Verdict, Witnessed, WitnessedDraw};
 
 /// Checks a bundle or a receipt, as `allot verify` does.
 ///

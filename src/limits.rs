@@ -68,6 +68,12 @@ pub const LETTERS_A_TERM: u32 = 1_000_000;
 pub const PEOPLE_AT_AN_ADDRESS: u64 = 20;
 /// A reason, or a ceremony's description or outcome.
 pub const PUBLIC_TEXT_BYTES: usize = 1_000;
+/// With the log's own, that makes the 16 signatures which every reader of a note must take.
+pub const WITNESSES: usize = 15;
+/// A witness's name, or its URL.
+pub const WITNESS_TEXT_BYTES: usize = 255;
+/// A request to a witness, or its answer. There is room for 16 post-quantum signatures.
+pub const WITNESS_MESSAGE_BYTES: usize = 128 << 10;
 /// One line of a bundle.
 pub const ENTRY_BYTES: usize = 4 << 20;
 pub const SEALED_LINE_BYTES: usize = 256 << 20;

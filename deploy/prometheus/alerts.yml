@@ -25,6 +25,13 @@ groups:
         annotations:
           summary: "A write failed, and {{ $labels.assembly }} takes no changes"
 
+      - alert: AllotWitnessesMissing
+        expr: allot_witness_quorum_missing == 1
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: "Too few witnesses cosign, so draws of {{ $labels.assembly }} wait"
+
       - alert: AllotHeld
         expr: last_over_time(allot_held[1h]) == 1
         labels: { severity: critical }

@@ -100,6 +100,7 @@ impl Assembly {
             | Event::Abandoned { .. }
             | Event::Revealed { .. }
             | Event::Restored(_)
+            | Event::Witnessed { .. }
             | Event::Published { .. }
             | Event::Redated { .. } => {}
         }

@@ -49,4 +49,5 @@ pub mod timeline;
 pub mod value_rules;
 pub mod volunteering;
 pub mod volunteers;
+pub mod witnesses;
 pub mod zone;

@@ -35,6 +35,7 @@ pub mod store;
 pub mod verify;
 pub mod volunteering;
 pub mod volunteers;
+pub mod witness;
 
 use std::fmt;
 use std::path::Path;
@@ -71,6 +72,7 @@ pub(crate) enum Refusal {
     Deletion(deletion::DeletionRefusal),
     Volunteers(volunteers::VolunteersRefusal),
     Extract(extract::ExtractRefusal),
+    Witness(witness::WitnessRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
         verb: &'static str,
@@ -159,4 +161,5 @@ errors_from! {
     Deletion(deletion::DeletionRefusal),
     Volunteers(volunteers::VolunteersRefusal),
     Extract(extract::ExtractRefusal),
+    Witness(witness::WitnessRefusal),
 }

@@ -94,6 +94,19 @@ fn notices(cycle: &ShownCycle) -> Markup {
             (words::sentence(&status.held))
         });
     }
+    if !status.witness_delay.is_empty() {
+        notices.push(html! {
+            strong { "Waiting for witnesses. " }
+            (words::sentence(&status.witness_delay))
+        });
+    }
+    for witness in status
+        .witnesses
+        .iter()
+        .filter(|one| one.knows_other_history)
+    {
+        notices.push(html! { "The witness " (witness.name) " " (witness.problem) "." });
+    }
     for notice in &status.notices {
         notices.push(words::sentence(notice));
     }

@@ -69,6 +69,9 @@ pub fn stage_badge(status: &Status) -> Markup {
     if !status.held.is_empty() {
         return badge(Tone::Warning, "On hold");
     }
+    if !status.witness_delay.is_empty() {
+        return badge(Tone::Warning, "Waiting for witnesses");
+    }
 
     match status.stage() {
         Stage::Unspecified | Stage::Draft => badge(Tone::Plain, "In preparation"),

@@ -139,6 +139,7 @@ impl Table {
         let pins = Pins {
             key: None,
             since: vec![seen],
+            ..Pins::default()
         };
         if let Err(error) = verify_with(&bundle(&stored, BundleKind::Auditor), &pins) {
             panic!("{case}: {error}");

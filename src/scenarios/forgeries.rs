@@ -171,6 +171,7 @@ fn an_earlier_checkpoint_shows_up_what_is_consistent_in_itself() {
     let pins = Pins {
         key: Some(forger.stored.timeline().key.clone()),
         since: vec![latest_checkpoint(&forger.stored)],
+        ..Pins::default()
     };
     let honest = forger.honest_bundle(BundleKind::Public);
     assert!(verify_with(&honest, &pins).unwrap().key_confirmed);

@@ -202,7 +202,13 @@ async fn the_daemon_scrubs_unasked() {
     let folder = tempfile::tempdir().unwrap();
     copy_folder(disk.path(), folder.path());
     let dir = DataDir::open(folder.path()).unwrap();
-    let daemon = Daemon::open(dir, Arc::new(HastyClock), BeaconOptions::default()).unwrap();
+    let daemon = Daemon::open(
+        dir,
+        Arc::new(HastyClock),
+        BeaconOptions::default(),
+        Default::default(),
+    )
+    .unwrap();
     let town = daemon.assemblies().remove(0);
     daemon.start();
     assert!(!town.status().damaged);

@@ -21,6 +21,7 @@ use crate::assembly::register::Fields;
 use crate::cli::client::{Client, Connection};
 use crate::daemon::beacon::BeaconOptions;
 use crate::daemon::clock::{Clock, Reading};
+use crate::daemon::witnesses::WitnessOptions;
 use crate::error::Result;
 use crate::numbering::Time;
 use crate::server::config::Config;
@@ -81,6 +82,7 @@ impl Live {
             data: self.folder.path().to_owned(),
             listen: ([127, 0, 0, 1], 0).into(),
             beacon: self.beacon.clone(),
+            witnesses: on_loopback(),
             ..Config::default()
         };
         let (ready, listening) = oneshot::channel();
@@ -241,7 +243,7 @@ impl Live {
         verify(&self.bundle(BundleKind::Auditor).await).unwrap()
     }
 
-    async fn bundle(&self, kind: BundleKind) -> Vec<u8> {
+    pub async fn bundle(&self, kind: BundleKind) -> Vec<u8> {
         let request = ExportBundleRequest {
             assembly: TOWN.into(),
             auditor: kind == BundleKind::Auditor,
@@ -255,6 +257,14 @@ impl Live {
         }
         bytes
     }
+}
+
+/// Lets a daemon call the witnesses of a test, and no others.
+fn on_loopback() -> WitnessOptions {
+    let mut options = WitnessOptions::default();
+    options.hosts.public = false;
+    options.hosts.named.push(("127.0.0.1".into(), None));
+    options
 }
 
 /// Stands still until the test turns it.

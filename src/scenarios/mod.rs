@@ -27,6 +27,7 @@ mod schedule;
 mod streams;
 mod versions;
 mod volunteers;
+mod witnesses;
 mod zones;
 
 #[track_caller]

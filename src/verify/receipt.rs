@@ -111,6 +111,7 @@ fn register_fixed_by(event: &Event) -> Option<(FixedRegister, Occasion)> {
         | Event::Abandoned { .. }
         | Event::Revealed { .. }
         | Event::Restored(_)
+        | Event::Witnessed { .. }
         | Event::Published { .. }
         | Event::Redated { .. } => None,
     }

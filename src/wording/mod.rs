@@ -22,6 +22,8 @@ mod values;
 mod verdict;
 pub mod volunteering;
 pub mod volunteers;
+mod witnessed;
+pub mod witnesses;
 
 pub use hold::hold;
 pub use log::summary;
@@ -32,3 +34,4 @@ pub use recruiting::council_quotas_missed;
 pub use settings_change::entry_summary;
 pub use time::show_time;
 pub use verdict::Verdict;
+pub use witnessed::{Witnessed, WitnessedDraw};

@@ -37,4 +37,6 @@ mod terminal;
 mod trust;
 mod values;
 mod volunteers;
+#[cfg(target_os = "linux")]
+mod witnesses;
 mod zones;

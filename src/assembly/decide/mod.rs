@@ -97,6 +97,9 @@ impl Assembly {
             Command::Reveal => self.reveal(),
             Command::Restore(restoration) => Ok(Change::public(Event::Restored(restoration))),
             Command::Publish(public) => Ok(Change::public(Event::Published { public })),
+            Command::Witness { size, cosignatures } => {
+                Ok(Change::public(Event::Witnessed { size, cosignatures }))
+            }
             Command::Redate { reason } => Ok(Change::public(Event::Redated {
                 from: self.timeline.time(),
                 reason,

@@ -6,6 +6,7 @@ use super::{Facts, Intake, checked_id};
 use crate::assembly::retention::Retention;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::assembly::value_rules::ValueRules;
+use crate::assembly::witnesses::Witnesses;
 use crate::error::Problem;
 use crate::limits;
 use crate::population::{Feature, FeatureKind, Value};
@@ -29,6 +30,7 @@ fn settings(kind: FeatureKind) -> Settings {
         eligibility: Eligibility::default(),
         values: ValueRules::default(),
         retention: Retention::default(),
+        witnesses: Witnesses::default(),
         volunteers: None,
         features: vec![Feature { kind, weight: 1.0 }],
     }

@@ -87,6 +87,13 @@ fn optional_keys(choice: &Choice) -> String {
 # serves = 1              # terms that a member sits
 # once_in = 10            # nobody sits twice within so many terms; unset, 10 or fewer in a small town
 # household_columns = ["street", "number"]
+# witness_quorum = 2      # how many witnesses a draw waits for; unset, more than half
+
+# Outsiders who sign each checkpoint with the time, and so show that a draw was fixed before its
+# public value. `allot witness` prints these lines; docs/witnesses.md says more.
+# [[witness]]
+# url = "https://witness.gazette.example"
+# key = "NAME+ID+KEY"
 
 # Without a schedule, terms are released on request.
 # [schedule]

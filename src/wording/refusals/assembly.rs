@@ -332,11 +332,11 @@ fn reconfiguration(refusal: ReconfigurationRefusal) -> Explanation {
         ReconfigurationRefusal::CycleRunning => explain(
             "the settings are committed for the running cycle",
             "change them with `allot renew --settings` after its last term, or after ending it in \
-             public with `allot abandon`; until then only [retention] may differ",
+             public with `allot abandon`; until then only [retention] and witnesses may differ",
         ),
         ReconfigurationRefusal::ValueAwaited => explain(
             "the settings are fixed for the draw that waits for its public value",
-            "change them once that value is in; until then only [retention] may differ",
+            "change them once that value is in; until then only [retention] and witnesses may differ",
         ),
         ReconfigurationRefusal::EndsBeforeFirstTerm => explain(
             "another method would end the cycle before its first term",

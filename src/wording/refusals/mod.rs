@@ -20,6 +20,7 @@ mod store;
 mod verify;
 mod volunteering;
 mod volunteers;
+mod witness;
 
 use std::fmt;
 
@@ -70,6 +71,7 @@ impl Error {
             Refusal::Deletion(refusal) => deletion::refusal(refusal),
             Refusal::Volunteers(refusal) => volunteers::refusal(refusal),
             Refusal::Extract(refusal) => extract::refusal(refusal),
+            Refusal::Witness(refusal) => witness::refusal(refusal),
             Refusal::File {
                 verb,
                 path,

@@ -175,6 +175,7 @@ async fn verify(client: &Client, published: GetCheckpointResponse, bundle: &Path
     let pins = Pins {
         key: Some(published.verifier_key),
         since: vec![published.checkpoint],
+        ..Pins::default()
     };
     let verdict = verify_file(bundle, &pins)?;
 

@@ -7,6 +7,7 @@ use crate::api::proto::Person;
 use crate::assembly::retention::Retention;
 use crate::assembly::schedule::Schedule;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
+use crate::assembly::witnesses::Witnesses;
 use crate::convert::Convert;
 use crate::population::{Feature, FeatureKind};
 use crate::sortition::{Method, Stream};
@@ -90,6 +91,7 @@ pub fn settings(name: &str, method: Method, first_day: Date) -> Settings {
         },
         values: Default::default(),
         retention: Retention::default(),
+        witnesses: Witnesses::default(),
         volunteers: None,
         features: kinds.map(|kind| Feature { kind, weight: 1.0 }).into(),
     }
