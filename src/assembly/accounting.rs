@@ -102,6 +102,7 @@ impl Assembly {
             | Event::Abandoned { .. }
             | Event::Revealed { .. }
             | Event::Restored(_)
+            | Event::Witnessed { .. }
             | Event::Published { .. }
             | Event::Redated { .. } => {}
         }

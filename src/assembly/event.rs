@@ -11,6 +11,7 @@ use super::packed;
 use super::settings::Settings;
 use crate::error::Result;
 use crate::error::assembly::Newer;
+use crate::ledger::cosignature::Cosignature;
 use crate::ledger::{Hash, Outcome, Source};
 use crate::numbering::{CycleNumber, TermId, TermNumber, Time, WaveNumber};
 use crate::sortition::{Method, Version};
@@ -139,6 +140,11 @@ pub enum Event {
         /// The time of the entry before.
         from: Time,
         reason: String,
+    },
+    /// Witnesses have cosigned the checkpoint of the first `size` entries.
+    Witnessed {
+        size: u64,
+        cosignatures: Vec<Cosignature>,
     },
 }
 
@@ -322,6 +328,7 @@ impl Event {
             Self::Restored(_) => "restored",
             Self::Published { .. } => "published",
             Self::Redated { .. } => "redated",
+            Self::Witnessed { .. } => "witnessed",
         }
     }
 
@@ -333,6 +340,7 @@ impl Event {
             | Self::Enrolled(_)
             | Self::Restored(_)
             | Self::Published { .. }
+            | Self::Witnessed { .. }
             | Self::Redated { .. } => (None, None),
 
             Self::Committed(Commitment { cycle, .. }) | Self::Planned { cycle, .. } => {
@@ -378,6 +386,7 @@ impl Event {
             | Self::Revealed { .. }
             | Self::Restored(_)
             | Self::Published { .. }
+            | Self::Witnessed { .. }
             | Self::Redated { .. } => None,
         }
     }
@@ -500,6 +509,7 @@ impl Event {
             | Self::Revealed { .. }
             | Self::Restored(_)
             | Self::Published { .. }
+            | Self::Witnessed { .. }
             | Self::Redated { .. } => false,
         }
     }

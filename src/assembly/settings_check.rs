@@ -51,6 +51,7 @@ impl Settings {
         }
         checker.problems.extend(self.invitations.problems());
         checker.problems.extend(self.retention.problems());
+        checker.problems.extend(self.witnesses.problems());
         checker.problems.extend(volunteers::problems(self));
 
         checker.problems

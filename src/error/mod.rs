@@ -36,6 +36,7 @@ pub mod store;
 pub mod verify;
 pub mod volunteering;
 pub mod volunteers;
+pub mod witness;
 
 use std::fmt;
 use std::path::Path;
@@ -72,6 +73,7 @@ pub(crate) enum Refusal {
     Deletion(deletion::DeletionRefusal),
     Volunteers(volunteers::VolunteersRefusal),
     Extract(extract::ExtractRefusal),
+    Witness(witness::WitnessRefusal),
     /// The system could not do something with a file. `verb` is such as "read".
     File {
         verb: &'static str,
@@ -160,4 +162,5 @@ errors_from! {
     Deletion(deletion::DeletionRefusal),
     Volunteers(volunteers::VolunteersRefusal),
     Extract(extract::ExtractRefusal),
+    Witness(witness::WitnessRefusal),
 }

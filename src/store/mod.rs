@@ -27,6 +27,7 @@ mod scrub;
 mod stored;
 mod system;
 mod trial;
+pub mod witness;
 mod writer;
 
 use std::io;

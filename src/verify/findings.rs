@@ -1,8 +1,11 @@
 //! What a successful check has shown, what it has not, and whom one must still trust.
 
 mod volunteers;
+mod witnessing;
 
 use serde::Serialize;
+
+pub use witnessing::{JudgedDraw, Timing, Witnessing};
 
 use super::pins::Pins;
 use super::steering::{Raise, Steering, SteeringNotice};
@@ -41,6 +44,7 @@ pub struct Findings {
     pub sealed_notices: Vec<SealedNotice>,
     pub on_record: Vec<OnRecord>,
     pub panels: Vec<Repeated>,
+    pub witnessing: Witnessing,
 }
 
 /// What was verified.
@@ -57,6 +61,10 @@ pub enum Checked {
         entries: u64,
     },
     OnlyAppended,
+    /// By a quorum of the reader's witnesses.
+    Cosigned {
+        entries: u64,
+    },
     Order {
         cycles: u64,
         terms: u64,
@@ -118,6 +126,8 @@ pub enum Checked {
 pub enum NotChecked {
     Key,
     OnlyHistory,
+    /// The log names witnesses, and the reader none.
+    Witnesses,
     /// With the entries that name a ceremony or give its outcome.
     Ceremonies(Vec<Event>),
     Draws,
@@ -133,6 +143,8 @@ pub enum NotChecked {
 
 pub enum Trusted {
     DaemonsClock,
+    /// Those whose keys the reader gave.
+    Witnesses,
     DrandMembers,
     CeremonyWitnesses,
     Operator,
@@ -263,6 +275,7 @@ impl Findings {
             sealed_notices: Vec::new(),
             on_record: Vec::new(),
             panels: Vec::new(),
+            witnessing: Witnessing::default(),
         };
 
         if findings.key_confirmed {

@@ -15,6 +15,7 @@ pub mod replay;
 mod reply;
 pub mod steering;
 mod volunteer;
+mod witnessing;
 
 use std::io::{BufRead, Seek};
 
@@ -40,9 +41,11 @@ pub fn verify(
     progress: &dyn Progress,
 ) -> Result<Findings> {
     if let Some(line) = line_in::<AnswersClaim>(&mut file)? {
+        pins.must_name_no_witness()?;
         return Ok(volunteer::verify(&line, pins)?.findings);
     }
     if let Some(line) = line_in::<RecordClaim>(&mut file)? {
+        pins.must_name_no_witness()?;
         return Ok(reply::verify(&line, pins)?.findings);
     }
 
@@ -50,6 +53,7 @@ pub fn verify(
     let first_line = lines.first()?;
     if begins_like::<RowClaim>(&first_line) {
         lines.end()?;
+        pins.must_name_no_witness()?;
         return receipt::verify(&first_line, pins);
     }
 
@@ -66,6 +70,7 @@ pub fn verify_in_bundle(
     pins: &Pins,
     progress: &dyn Progress,
 ) -> Result<Findings> {
+    pins.must_name_no_witness()?;
     let mut pins = pins.clone();
     let since = std::mem::take(&mut pins.since);
 
@@ -74,6 +79,7 @@ pub fn verify_in_bundle(
         let pins = Pins {
             key: Some(key.to_owned()),
             since: [since, vec![checkpoint.to_owned()]].concat(),
+            ..Pins::default()
         };
         verify_bundle(bundle, &pins, progress)
     };
@@ -106,7 +112,7 @@ fn verify_bundle(
     file.rewind().map_err(unreadable)?;
     let mut lines = Lines::new(&mut file);
     lines.first()?;
-    let (findings, timeline) = match header.kind {
+    let (mut findings, timeline) = match header.kind {
         BundleKind::Public => {
             let timeline = replay::public(&mut lines, tree.size())?;
             (Findings::of_public_log(&timeline, pins)?, timeline)
@@ -123,6 +129,7 @@ fn verify_bundle(
     if findings.root != tree.root()? {
         return Err(Failure::ChangedWhileRead.into());
     }
+    findings.add_witnessing(&timeline, &header.checkpoint, pins)?;
     Ok((findings, timeline))
 }
 

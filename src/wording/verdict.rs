@@ -6,6 +6,8 @@ use super::log::summary;
 use super::records::{recorded, still_stands};
 use super::recruiting::{council_quotas_missed, registration};
 use super::steering;
+use super::summary::three_lines;
+use super::witnessed::Witnessed;
 use crate::convert::Convert;
 use crate::numerals::count;
 use crate::population::Value;
@@ -16,6 +18,9 @@ use crate::verify::{Findings, Repeated};
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Verdict {
+    /// Three lines that can be quoted: what was verified, whether the draws were fixed in time, and
+    /// whether anything needs an explanation.
+    pub summary: Vec<String>,
     /// The assembly's name.
     pub assembly: String,
     /// `public`, `auditor` or `receipt`.
@@ -40,6 +45,8 @@ pub struct Verdict {
     pub on_record: Vec<String>,
     /// From an auditor's bundle, to compare with the panels that the council made known.
     pub panels: Vec<Repeated>,
+    /// Whether each draw was witnessed before its randomness existed.
+    pub witnessed: Witnessed,
 }
 
 impl Verdict {
@@ -51,8 +58,15 @@ impl Verdict {
         };
         let public_notices = findings.notices.iter().map(ToString::to_string);
         let sealed_notices = findings.sealed_notices.iter().map(sealed_notice);
+        let witnessed = Witnessed::of(&findings.witnessing);
+        let notices = Vec::from_iter(
+            public_notices
+                .chain(sealed_notices)
+                .chain(witnessed.notice()),
+        );
 
         Self {
+            summary: three_lines(&findings, notices.len()),
             assembly: findings.assembly,
             kind,
             key: findings.key,
@@ -62,9 +76,10 @@ impl Verdict {
             checked: findings.checked.iter().map(checked).collect(),
             not_checked: findings.not_checked.iter().map(not_checked).collect(),
             trust: findings.trust.iter().map(trusted).collect(),
-            notices: public_notices.chain(sealed_notices).collect(),
+            notices,
             on_record: findings.on_record.iter().map(on_record).collect(),
             panels: findings.panels,
+            witnessed,
         }
     }
 }
@@ -80,6 +95,11 @@ fn checked(checked: &Checked) -> String {
         Checked::OnlyAppended => {
             "History was only appended to since the earlier checkpoint.".into()
         }
+        Checked::Cosigned { entries } => format!(
+            "A quorum of your witnesses cosigned the log's first {}, and would refuse any other \
+             history.",
+            count(*entries, "entry", "entries")
+        ),
         Checked::Order { cycles, terms } => format!(
             "{} and {} came in order, none twice, each announced before it was drawn.",
             count(*cycles, "cycle", "cycles"),
@@ -178,6 +198,10 @@ fn not_checked(not_checked: &NotChecked) -> String {
             "That this is the only history: give a checkpoint that was published earlier with \
              --since."
         }
+        NotChecked::Witnesses => {
+            "That any draw was witnessed. Keys that only the log names prove nothing, since \
+             anybody can make one: give keys that you have from the witnesses with --witness."
+        }
         NotChecked::Ceremonies(events) => {
             let story: Vec<String> = events.iter().map(summary).collect();
             return format!(
@@ -223,10 +247,14 @@ fn trusted(trusted: &Trusted) -> String {
             "The daemon's clock, unless somebody saw each commitment's and announcement's \
              checkpoint before its value came out."
         }
+        Trusted::Witnesses => {
+            "The witnesses whose keys you gave, not to have a quorum among them that signs a false \
+             time or two histories."
+        }
         Trusted::DrandMembers => {
             "The members of drand's League of Entropy, not to collude with the operator."
         }
-        Trusted::CeremonyWitnesses => "The witnesses of each ceremony.",
+        Trusted::CeremonyWitnesses => "Those who watched each ceremony.",
         Trusted::Operator => {
             "The operator, not to have tried several draws: the randomness was local."
         }

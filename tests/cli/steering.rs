@@ -75,6 +75,18 @@ fn an_honest_term_gives_no_notice() {
     council.ok(&format!("reinstate town {member}"));
 
     assert_eq!(notices(&council), ["[]", "[]"]);
+    let verdict = council.ok("verify public.bundle");
+    assert_eq!(
+        Vec::from_iter(verdict.lines().take(4)),
+        [
+            "Verified: the public bundle of town. Its signed log of 1 panel is in order. That the \
+             council signed it is unconfirmed.",
+            "The log names public randomness for its 2 draws, but no witness was consulted on \
+             whether each was fixed beforehand.",
+            "The public log shows no sign of steering; an auditor can look more closely.",
+            "",
+        ]
+    );
     for line in [
         "verify public.bundle",
         "report town",
@@ -97,12 +109,22 @@ fn one_wave_to_everybody_closed_at_once_is_a_public_notice() {
         "within five days of the letters, when 536 people had not",
     );
     assert_contains(&council.ok("report town"), "within five days");
+
+    let verdict = council.ok("verify public.bundle");
+    assert_contains(verdict.lines().nth(2).unwrap(), "should be able to explain");
 }
 
 #[test]
 fn the_settings_refuse_a_larger_wave_and_an_early_close() {
     let council = town("[invitations]\nreply_period = '2 weeks'\nlargest_wave = 3");
     by_dice(&council, "announce town --term 1");
+
+    // Looser bounds can be set at any time, and hold from the next term.
+    let looser = council
+        .read("town.toml")
+        .replace("largest_wave = 3", "largest_wave = 9");
+    council.write("looser.toml", looser);
+    council.ok("configure looser.toml");
 
     council
         .run("invite town --term 1 --letters-per-seat 4")

@@ -7,6 +7,7 @@ use crate::assembly::invitations::Invitations;
 use crate::assembly::retention::Retention;
 use crate::assembly::settings::{Eligibility, Entropy, Settings};
 use crate::assembly::value_rules::ValueRules;
+use crate::assembly::witnesses::Witnesses;
 use crate::error::Problem;
 use crate::limits;
 use crate::population::{Feature, FeatureKind, Value};
@@ -31,6 +32,7 @@ fn settings(kind: FeatureKind) -> Settings {
         values: ValueRules::default(),
         invitations: Invitations::default(),
         retention: Retention::default(),
+        witnesses: Witnesses::default(),
         volunteers: None,
         features: vec![Feature { kind, weight: 1.0 }],
     }

@@ -1,5 +1,6 @@
 //! What every reader of a log should know, however old it is.
 
+use super::witnessing::WitnessNotice;
 use super::{
     LeewayNotice, RecruitmentNotice, ReleasedTerm, ScheduleNotice, ShortTenures, Timeline,
 };
@@ -31,6 +32,7 @@ pub enum Notice {
     Leeway(TermId, LeewayNotice),
     ShortTenures(ShortTenures),
     Schedule(ScheduleNotice),
+    Witness(WitnessNotice),
     LocalRandomness,
 }
 
@@ -75,6 +77,7 @@ impl Timeline {
         notices.extend(self.short_tenures().map(Notice::ShortTenures));
 
         notices.extend(self.schedule_notices().map(Notice::Schedule));
+        notices.extend(self.witness_notices().into_iter().map(Notice::Witness));
         if self.uses(Entropy::Local) {
             notices.push(Notice::LocalRandomness);
         }
@@ -123,6 +126,7 @@ fn is_unusual(event: &Event) -> bool {
         | Event::Substituted { .. }
         | Event::Corrected { .. }
         | Event::Revealed { .. }
+        | Event::Witnessed { .. }
         | Event::Published { .. } => false,
     }
 }

@@ -1,0 +1,99 @@
+//! The three lines with which a verdict begins. Each must stay true when it is quoted alone.
+
+use crate::convert::Convert;
+use crate::ledger::Source;
+use crate::numerals::{count, grouped};
+use crate::verify::Findings;
+use crate::verify::findings::{Checked, Subject, Witnessing};
+
+/// What was verified, whether the draws were fixed in time, and whether anything needs explaining.
+pub(super) fn three_lines(findings: &Findings, notices: usize) -> Vec<String> {
+    let (second, unseen) = match findings.subject {
+        Subject::Receipt => (
+            "A receipt shows what a signed log records of one person, and nothing of the draws."
+                .into(),
+            None,
+        ),
+        Subject::PublicBundle => (
+            randomness(&findings.witnessing),
+            Some("The public log shows no sign of steering; an auditor can look more closely."),
+        ),
+        Subject::AuditorsBundle => (
+            randomness(&findings.witnessing),
+            Some(
+                "The audit found no sign of steering; that the register and the recorded replies \
+                 are true rests on the council's word.",
+            ),
+        ),
+    };
+
+    let third = match (notices, unseen) {
+        (0, Some(unseen)) => unseen.into(),
+        (0, None) => "Whether the record is true, only that person can say.".into(),
+        (notices, _) => to_explain(notices),
+    };
+    vec![verified(findings), second, third]
+}
+
+fn to_explain(notices: usize) -> String {
+    format!(
+        "The check raised {}, which the council should be able to explain.",
+        count(notices.to_u64(), "notice", "notices")
+    )
+}
+
+fn verified(findings: &Findings) -> String {
+    let terms = findings.checked.iter().find_map(|checked| match checked {
+        Checked::Order { terms, .. } => Some(*terms),
+        _ => None,
+    });
+    let panels = count(terms.unwrap_or(0), "panel", "panels");
+
+    // Programs look for the first sentence.
+    let name = &findings.assembly;
+    let what = match findings.subject {
+        Subject::Receipt => format!("Verified: the receipt of {name}."),
+        Subject::PublicBundle => {
+            format!(
+                "Verified: the public bundle of {name}. Its signed log of {panels} is in order."
+            )
+        }
+        Subject::AuditorsBundle => format!(
+            "Verified: the auditor's bundle of {name}. Repeating the draw of its {panels} gave the \
+             same members."
+        ),
+    };
+
+    match findings.key_confirmed {
+        true => what,
+        false => what + " That the council signed it is unconfirmed.",
+    }
+}
+
+fn randomness(witnessing: &Witnessing) -> String {
+    let drawn = witnessing.draws.iter().filter(|draw| draw.is_drawn());
+    let local = drawn.filter(|draw| draw.source == Source::Local).count();
+
+    let draws = count(witnessing.drawn, "draw", "draws");
+    let of_all = |some: u64| format!("{} of {draws}", grouped(some));
+
+    if witnessing.drawn == 0 {
+        "Nothing has been drawn yet.".into()
+    } else if local > 0 {
+        format!(
+            "The council's own computer supplied the randomness of {}, so its operator could have \
+             tried several in private.",
+            of_all(local.to_u64())
+        )
+    } else if witnessing.witnesses == 0 {
+        format!(
+            "The log names public randomness for its {draws}, but no witness was consulted on \
+             whether each was fixed beforehand."
+        )
+    } else {
+        format!(
+            "Outside witnesses confirm that {} had been fixed before the public randomness was due.",
+            of_all(witnessing.in_time)
+        )
+    }
+}
