@@ -2,11 +2,27 @@
 //!
 //! `wide` brings counts that stand across columns into one, `counts` reads them, and `margins`
 //! finds the totals among them. Registers, quotas and `init` all go through these.
+//!
+//! | Word | Meaning |
+//! | --- | --- |
+//! | Head | A wide table's rows of headings |
+//! | Stub, lead | A column that says whom a row counts; the first of those |
+//! | Level | A row of the head that tells the columns of counts apart |
+//! | Margin | Rows whose people other rows count too, or may |
+//! | Dimension | A column that is needed to tell the rows apart |
+//! | Slice | One combination of values in all dimensions but the one that is searched |
+//! | Series | One value's counts, slice by slice |
+//! | Run, leader | Values that follow each other; the largest part of a sum |
+//! | Witness | A slice in which a sum holds, and which is no multiple of another |
+//! | Bits | An honest group would fit as well once in 2 to this power |
+//! | Tiling | Subtotals that between them cover a column, each next to its parts |
+//! | Twin | A district with a single town, which has that town's counts |
 
 mod breakdown;
 pub mod counts;
 mod headings;
 pub mod margins;
+mod outline;
 mod sums;
 pub mod table;
 pub mod wide;
@@ -18,7 +34,7 @@ use self::counts::{Count, CountColumn};
 use self::margins::{Margin, Margins};
 use self::table::Table;
 use self::wide::Wide;
-use super::findings::shape::{Shape, Values};
+use super::findings::shape::{Shape, Suspect, Values};
 use super::findings::{RowWarning, Warning};
 use super::options::{ReadOptions, Totals};
 use super::sheet::Sheet;
@@ -59,7 +75,7 @@ fn warn_of_years(sheet: &mut Sheet, columns_read: &[&str]) {
         let mut rows = 0;
         for row in sheet.body() {
             let cell = sheet.header.bare(row.cells().nth(position).unwrap_or(""));
-            if words::year(cell).is_some() {
+            if words::date(cell).is_some() {
                 first_rows.entry(cell.to_owned()).or_insert(row.number);
                 rows += 1;
             }
@@ -68,7 +84,10 @@ fn warn_of_years(sheet: &mut Sheet, columns_read: &[&str]) {
         if first_rows.len() > 1 && 2 * first_rows.len() <= rows {
             let numbers = BTreeSet::from_iter(first_rows.values().copied());
             let values = first_rows.into_keys().collect();
-            sheet.warn(Shape::Years(Values { column, values }), numbers);
+            sheet.warn(
+                Shape::Suspect(Suspect::Years, Values { column, values }),
+                numbers,
+            );
         }
     }
 }
@@ -77,12 +96,14 @@ fn warn_of_years(sheet: &mut Sheet, columns_read: &[&str]) {
 /// no count stays, to be refused with its row.
 pub fn settle(sheet: &mut Sheet, position: usize, options: &ReadOptions) {
     skip_footnotes(sheet, position);
+    outline::fill_down(sheet, position);
 
     let counts = CountColumn::of(sheet, position, options.decimal);
     if options.totals != Totals::Keep {
         let table = Table::of(&sheet.header, sheet.body(), &counts);
         let Margins {
             mut totals,
+            percentages,
             mut doubtful,
             mut only_named,
             wrong_sum,
@@ -92,20 +113,21 @@ pub fn settle(sheet: &mut Sheet, position: usize, options: &ReadOptions) {
             totals.append(&mut only_named);
         }
 
-        warn_of(sheet, &table, &totals, Shape::Totals);
-        warn_of(sheet, &table, &doubtful, Shape::DoubtfulTotals);
-        warn_of(sheet, &table, &only_named, Shape::NamedLikeTotals);
+        warn_of(sheet, &table, &percentages, Suspect::Percentages);
+        warn_of(sheet, &table, &totals, Suspect::Totals);
+        warn_of(sheet, &table, &doubtful, Suspect::DoubtfulTotals);
+        warn_of(sheet, &table, &only_named, Suspect::NamedLikeTotals);
         if let Some((total, kept)) = wrong_sum {
             let stated = whole(table.people(total.rows.iter().copied()).round());
-            warn_of(sheet, &table, &[total], |total| Shape::WrongSum {
+            warn_by_column(sheet, &table, &[total], |total| Shape::WrongSum {
                 total,
                 stated,
                 kept: whole(kept.round()),
             });
         }
 
-        let left_out = BTreeSet::from_iter(totals.into_iter().flat_map(|margin| margin.rows));
-        sheet.remove_rows(&left_out);
+        let left_out = totals.into_iter().chain(percentages);
+        sheet.remove_rows(&left_out.flat_map(|margin| margin.rows).collect());
     }
     counts.make_whole(sheet);
 }
@@ -136,8 +158,18 @@ fn skip_footnotes(sheet: &mut Sheet, position: usize) {
     sheet.skip_rows(&notes, |rows| Warning::Rows(RowWarning::Filler, rows));
 }
 
-/// Gives one warning for each column.
-fn warn_of(sheet: &mut Sheet, table: &Table, margins: &[Margin], shape: impl Fn(Values) -> Shape) {
+pub fn warn_of(sheet: &mut Sheet, table: &Table, margins: &[Margin], finding: Suspect) {
+    warn_by_column(sheet, table, margins, |values| {
+        Shape::Suspect(finding, values)
+    });
+}
+
+fn warn_by_column(
+    sheet: &mut Sheet,
+    table: &Table,
+    margins: &[Margin],
+    shape: impl Fn(Values) -> Shape,
+) {
     for column in BTreeSet::from_iter(margins.iter().map(|margin| margin.column)) {
         let of_column = margins.iter().filter(|margin| margin.column == column);
         let rows = BTreeSet::from_iter(of_column.flat_map(|margin| margin.rows.iter().copied()));

@@ -61,10 +61,10 @@ fn load_zipped(
     // `--sheet` names a file, or else a sheet within the one workbook.
     let mut options = options.clone();
     let sheet = options.sheet.as_deref().unwrap_or_default();
-    let member = match members.iter().find(|member| member.is_called(sheet)) {
+    let (member, parts) = match members.iter().find(|member| member.is_called(sheet)) {
         Some(member) => {
             options.sheet = None;
-            member
+            (member, Vec::new())
         }
         None => zipped::likeliest(name, &mut archive, &members, wanted)?,
     };
@@ -77,7 +77,8 @@ fn load_zipped(
     } else {
         load_text(source, &options, wanted)?
     };
-    Ok(Some(loaded.within(Detected::Zip(member.name.clone()))))
+    let packing = Detected::Zip(member.name.clone());
+    Ok(Some(loaded.within(packing).beside(parts)))
 }
 
 fn load_text(source: SourceFile, options: &ReadOptions, wanted: &Wanted) -> Result<Loaded> {

@@ -1,6 +1,7 @@
 //! What the readers of text and of workbooks both give.
 
-use super::findings::{Detected, Warning};
+use super::findings::shape::Shape;
+use super::findings::{Detected, RowList, Warning};
 use super::grid::Grid;
 
 /// The cells of a file, before its header has been found.
@@ -15,6 +16,16 @@ impl Loaded {
     /// Notes what the file was packed in.
     pub fn within(mut self, packing: Detected) -> Self {
         self.detected.insert(0, packing);
+        self
+    }
+
+    /// Warns of other files or sheets in which the table may go on, as a split export does.
+    pub fn beside(mut self, parts: Vec<String>) -> Self {
+        if !parts.is_empty() {
+            let shape = Shape::PartsSetAside(parts);
+            self.warnings
+                .push(Warning::Shape(shape, RowList::default()));
+        }
         self
     }
 }

@@ -2,14 +2,15 @@
 //!
 //! Every reader takes a `SourceFile`, which is bytes and a name. `delimited` or `workbook` turns the
 //! bytes into a `Grid` of cells, a grid with a `Header` is a `Sheet`, and `register` and `replies`
-//! make sense of its rows. A table of counts goes through `census` first. What was guessed or
-//! skipped on the way is handed back as `findings`.
+//! make sense of its rows. A table of counts goes through `census` first, and `filler` tells
+//! people from other rows. What was guessed or skipped on the way is handed back as `findings`.
 
 mod census;
 mod container;
 mod delimited;
 mod encoding;
 mod faults;
+mod filler;
 pub mod findings;
 #[cfg(any(test, feature = "internals"))]
 pub mod fuzzing;

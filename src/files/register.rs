@@ -1,10 +1,8 @@
 //! Reads a register: every row is checked against the settings, and repeats are merged.
 
-pub(super) mod filler;
 pub(super) mod ids;
 mod joined_id;
 mod layout;
-pub(super) mod leftovers;
 mod rows;
 pub(super) mod typos;
 mod value_counts;
@@ -12,6 +10,7 @@ mod value_counts;
 use self::layout::Layout;
 use self::rows::RowCollector;
 use super::census;
+use super::filler::{FillerDetector, Rows};
 use super::findings::{Detected, ReadingSummary, Warning};
 use super::grid::Grid;
 use super::options::ReadOptions;
@@ -68,12 +67,12 @@ pub(super) fn from_sheet(
         sheet.join_id(name, FilePart::RegisterHeader)?;
     }
     let mut layout = Layout::new(&sheet, settings, options, yes_no_columns)?;
-    if let Some(position) = layout.id_position
-        && settings.count_column.is_none()
-    {
-        leftovers::skip(&mut sheet, position);
-    }
     layout.observe_notations(&sheet);
+    let rows = match settings.count_column {
+        Some(_) => Rows::Groups,
+        None => Rows::People,
+    };
+    let filler = FillerDetector::new(&sheet, layout.id_position, rows);
 
     let Sheet {
         name,
@@ -84,7 +83,15 @@ pub(super) fn from_sheet(
     } = sheet;
 
     // Each block is freed as soon as its rows have been taken over.
-    let mut collector = RowCollector::new(&name, &header, &layout, settings, options, grid.len());
+    let mut collector = RowCollector::new(
+        &name,
+        &header,
+        &layout,
+        settings,
+        options,
+        filler,
+        grid.len(),
+    );
     for block in grid.into_blocks() {
         for row in block.rows() {
             if row.number > header.last_row {

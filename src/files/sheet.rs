@@ -99,8 +99,12 @@ impl Sheet {
         }
     }
 
+    /// Without rows there is no warning.
     pub fn warn(&mut self, shape: Shape, rows: impl IntoIterator<Item = u32>) {
-        self.warnings.push(Warning::Shape(shape, row_list(rows)));
+        let rows = row_list(rows);
+        if !rows.first.is_empty() {
+            self.warnings.push(Warning::Shape(shape, rows));
+        }
     }
 
     /// Removes any such rows with a warning. Each is given by its index in the body and its number.

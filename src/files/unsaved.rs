@@ -3,8 +3,9 @@
 use crate::error::cell::CellFault;
 use crate::files::faults::Faults;
 use crate::files::header::Header;
+use crate::files::loaded::Origin;
 
-/// In a grid, such a cell is a number without digits. So it is empty wherever it decides nothing.
+/// In a grid, such a cell is a `NUMBER_MARK` without digits. So it is empty wherever it decides nothing.
 pub const UNSAVED: &str = "\u{1}";
 
 pub fn is_unsaved(raw: &str) -> bool {
@@ -20,11 +21,13 @@ impl Faults {
         raw: &[&str],
         positions: impl IntoIterator<Item = usize>,
     ) -> bool {
-        let mut has_any = false;
+        if header.origin == Origin::Text {
+            return false;
+        }
 
+        let mut has_any = false;
         for position in positions {
-            let cell = raw.get(position).filter(|cell| header.is_typed(cell));
-            if cell.is_some_and(|cell| is_unsaved(cell)) {
+            if raw.get(position).is_some_and(|cell| is_unsaved(cell)) {
                 self.add_to_cell(row, &header.columns[position], CellFault::UnsavedFormula);
                 has_any = true;
             }

@@ -6,6 +6,7 @@ mod cells;
 mod choice;
 mod damage;
 mod estimate;
+mod formulas;
 mod ods;
 mod worksheets;
 mod xls;
@@ -46,6 +47,10 @@ pub fn load(
         Some(title_or_number) => choice::named(name, &sheets, title_or_number)?,
         None => choice::likeliest(name, &sheets, wanted)?,
     };
+    let parts = match options.sheet {
+        Some(_) => Vec::new(),
+        None => choice::as_wide_as(&sheets, index),
+    };
     let detected = Detected::Workbook {
         format,
         sheet: sheets[index].title.clone(),
@@ -53,12 +58,13 @@ pub fn load(
         sheets: sheets.len(),
     };
 
-    Ok(Loaded {
+    let loaded = Loaded {
         grid: sheets.swap_remove(index).into_grid()?,
         origin: Origin::Workbook,
         detected: vec![detected],
         warnings: Vec::new(),
-    })
+    };
+    Ok(loaded.beside(parts))
 }
 
 fn read_archive(

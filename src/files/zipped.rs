@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::io::Read;
 
+use super::grid::commonest_width;
 use super::source::SourceFile;
 use super::wanted::Wanted;
 use super::workbook::{Archive, library_failure};
@@ -21,6 +22,7 @@ const NOTES: [&str; 10] = [
 ];
 /// So much of a text is searched for the wanted columns.
 const HEAD_BYTES: u64 = 16 << 10;
+const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 
 /// A file in an archive.
 pub struct Member {
@@ -52,13 +54,24 @@ pub fn tables(archive: &Archive) -> Vec<Member> {
     members
 }
 
-/// The one that has most of the wanted columns. If none has any, it is the largest.
+/// What the beginning of a member shows.
+struct Glance<'a> {
+    member: &'a Member,
+    is_table: bool,
+    names_found: usize,
+    size: u64,
+    /// The cells in most of its lines, by each of the `DELIMITERS`.
+    widths: [usize; 4],
+}
+
+/// The one that has most of the wanted columns. If none has any, it is the largest. With it come
+/// the names of the other tables that are as wide.
 pub fn likeliest<'a>(
     file: &str,
     archive: &mut Archive,
     members: &'a [Member],
     wanted: &Wanted,
-) -> Result<&'a Member> {
+) -> Result<(&'a Member, Vec<String>)> {
     let several = |members: &[&Member]| {
         let shown = members.iter().take(limits::PROBLEMS_SHOWN);
         let names = shown.map(|member| member.name.clone()).collect();
@@ -78,25 +91,52 @@ pub fn likeliest<'a>(
         // Damage is reported if this file is chosen.
         let mut head = Vec::new();
         let _ = content.take(HEAD_BYTES).read_to_end(&mut head);
-        let is_table = !NOTES.iter().any(|note| member.file_name().contains(note));
-        ranked.push(((is_table, names_found(&head, wanted)), size, member));
+        ranked.push(Glance::new(member, size, &head, wanted));
     }
-    ranked.sort_by_key(|&(fit, size, _)| Reverse((fit, size)));
+    ranked.sort_by_key(|one| Reverse((one.fit(), one.size)));
 
-    let best = ranked.first().map(|&(fit, _, _)| fit).unwrap_or_default();
-    let fitting = ranked.iter().filter(|&&(fit, _, _)| fit == best);
-    match Vec::from_iter(fitting.map(|&(_, _, member)| member)).as_slice() {
-        &[only] => Ok(only),
-        &[largest, ..] if wanted.is_empty() => Ok(largest),
-        fitting => Err(several(fitting)),
+    let best = ranked.first().map(Glance::fit);
+    let fitting = ranked.iter().filter(|one| Some(one.fit()) == best);
+    let fitting = Vec::from_iter(fitting.map(|one| one.member));
+    match ranked.split_first() {
+        Some((chosen, others)) if fitting.len() == 1 || wanted.is_empty() => {
+            let parts = others.iter().filter(|other| other.may_go_on_from(chosen));
+            let names = parts.map(|part| part.member.name.clone());
+            Ok((chosen.member, names.collect()))
+        }
+        _ => Err(several(&fitting)),
     }
 }
 
-fn names_found(head: &[u8], wanted: &Wanted) -> usize {
-    let text = String::from_utf8_lossy(head);
-    let cells = |line| str::split(line, [',', ';', '\t', '|']).map(|cell| cell.trim_matches('"'));
-    let lines = text.lines().map(|line| wanted.found_in(cells(line)));
-    lines.max().unwrap_or(0)
+impl<'a> Glance<'a> {
+    fn new(member: &'a Member, size: u64, head: &[u8], wanted: &Wanted) -> Self {
+        let text = String::from_utf8_lossy(head);
+        let lines = || text.split(['\r', '\n']).filter(|line| line.len() > 1);
+        let cells = |line| str::split(line, DELIMITERS).map(|cell| cell.trim_matches('"'));
+        let names_found = lines().map(|line| wanted.found_in(cells(line))).max();
+
+        let width = |delimiter| {
+            let widths = lines().map(|line| line.split(delimiter).count());
+            commonest_width(widths).unwrap_or_default().cells
+        };
+        Self {
+            member,
+            is_table: !NOTES.iter().any(|note| member.file_name().contains(note)),
+            names_found: names_found.unwrap_or(0),
+            size,
+            widths: DELIMITERS.map(width),
+        }
+    }
+
+    fn fit(&self) -> (bool, usize) {
+        (self.is_table, self.names_found)
+    }
+
+    fn may_go_on_from(&self, first: &Self) -> bool {
+        let pairs = first.widths.into_iter().zip(self.widths);
+        let by_its_delimiter = pairs.max();
+        self.is_table && by_its_delimiter.is_some_and(|(first, own)| first == own)
+    }
 }
 
 impl Member {

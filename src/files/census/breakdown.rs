@@ -9,8 +9,8 @@ use crate::convert::Convert;
 use crate::files::names::{Topic, id_rank};
 use crate::population::text::Decimal;
 
-const SEX: &str = "sex";
-const AGE: &str = "age";
+pub const SEX: &str = "sex";
+pub const AGE: &str = "age";
 const ROWS_ADDED_UP: usize = 20;
 
 /// How far a table itself shows that its columns of numbers count people.
@@ -26,10 +26,17 @@ pub enum Evidence {
 ///
 /// A list of people may have points and their total, or the ages of their children, so most signs
 /// hold only where the rows do not look like people.
-pub fn choose_columns(head: &mut Head) -> Evidence {
-    let kinds = Vec::from_iter((0..head.levels.len()).filter_map(|level| kind_of(head, level)));
-    let has_years = keep_latest_year(head);
-    let has_total = keep_one_breakdown(head);
+pub fn choose_columns(head: &mut Head, lacks_births: bool) -> Evidence {
+    let kinds_of = |head: &Head| {
+        Vec::from_iter((0..head.levels.len()).filter_map(|level| kind_of(head, level)))
+    };
+    let kinds = kinds_of(head);
+    let has_years = keep_latest_date(head, lacks_births);
+    let has_total = keep_what_adds_up(head);
+    if !has_total {
+        keep_sexes_or_ages(head);
+    }
+    let has_kind_left = !kinds_of(head).is_empty() && has_large_counts(head);
     let has = |kind| kinds.contains(&kind) && has_large_counts(head);
 
     let mut names = head.stubs.iter().map(|(_, name)| name);
@@ -38,7 +45,7 @@ pub fn choose_columns(head: &mut Head) -> Evidence {
     let are_groups = has_distinct_rows(head);
     let has_sign = match may_be_people {
         true => has(AGE) && has_total,
-        false => has(AGE) || has_total || has_years,
+        false => has(AGE) || has_kind_left || has_total || has_years,
     };
 
     if has(SEX) || has_only_nameless_labels(head) || (are_groups && has_sign) {
@@ -68,22 +75,21 @@ pub fn kind_of(head: &Head, level: usize) -> Option<&'static str> {
     }
 }
 
-/// The same people, counted in several years, must not be added up.
-fn keep_latest_year(head: &mut Head) -> bool {
+/// The same people, counted on several days, must not be added up. Years of birth are groups like
+/// any others, and are known by a name above them or by the settings' need of them.
+fn keep_latest_date(head: &mut Head, lacks_births: bool) -> bool {
     for level in 0..head.levels.len() {
-        let year = |column: &CountHeading| words::year(&column.values[level]);
-        let years: Option<BTreeSet<u16>> = head.columns.iter().map(year).collect();
+        let date = |column: &CountHeading| words::date(&column.values[level]);
+        let dates: Option<BTreeSet<_>> = head.columns.iter().map(date).collect();
 
-        // Years of birth are groups like any others.
-        let is_birth = |name: &String| Topic::of(name) == Topic::Age;
-        if let Some(years) = years.filter(|_| !head.levels[level].iter().any(is_birth)) {
-            let latest = head
-                .columns
-                .iter()
-                .rfind(|column| year(column).as_ref() == years.last());
-            let latest = latest.map(|column| column.values[level].clone());
+        let are_births = match &head.levels[level] {
+            Some(name) if words::is_time(name) => false,
+            Some(name) => lacks_births || Topic::of(name) == Topic::Age,
+            None => lacks_births,
+        };
+        if let Some(dates) = dates.filter(|_| !are_births) {
             head.columns
-                .retain(|column| Some(&column.values[level]) == latest.as_ref());
+                .retain(|column| date(column).as_ref() == dates.last());
             return true;
         }
     }
@@ -92,16 +98,9 @@ fn keep_latest_year(head: &mut Head) -> bool {
 
 /// Columns by sex may stand beside columns by age, or beside an area. Keeps the run of columns
 /// that adds up to a total, and says whether there is one.
-fn keep_one_breakdown(head: &mut Head) -> bool {
+fn keep_what_adds_up(head: &mut Head) -> bool {
     let columns = &head.columns;
-    let headings = Vec::from_iter(columns.iter().map(|column| column.values.join(" ")));
-    let is_sex = Vec::from_iter(headings.iter().map(|heading| words::names_a_sex(heading)));
-    let is_age = Vec::from_iter(headings.iter().map(|heading| words::is_age_band(heading)));
-    let is_total = |index: &usize| {
-        let heading = &headings[*index];
-        let may_be = words::hint(heading) >= Hint::Whole || Topic::of(heading) == Topic::Count;
-        may_be && !is_sex[*index] && !is_age[*index]
-    };
+    let is_total = |index: &usize| may_be_total(&columns[*index].text());
 
     let totals = Vec::from_iter((0..columns.len()).filter(is_total));
     for (place, &total) in totals.iter().enumerate() {
@@ -122,12 +121,35 @@ fn keep_one_breakdown(head: &mut Head) -> bool {
             return true;
         }
     }
-
-    if is_sex.iter().filter(|&&is_sex| is_sex).count() > 1 {
-        let kept = (0..columns.len()).filter(|&index| is_sex[index] || !is_age[index]);
-        head.columns = kept.map(|index| columns[index].clone()).collect();
-    }
     false
+}
+
+/// Beside sexes or age bands, such columns as households or foreigners count nobody new.
+fn keep_sexes_or_ages(head: &mut Head) {
+    let headings = || head.columns.iter().map(CountHeading::text);
+    let are_several = |is_one: fn(&str) -> bool| headings().filter(|text| is_one(text)).count() > 1;
+
+    let is_group: fn(&str) -> bool = if are_several(words::names_a_sex) {
+        words::names_a_sex
+    } else if are_several(words::is_age_band) {
+        words::has_digit
+    } else {
+        return;
+    };
+    head.columns.retain(|column| {
+        let text = column.text();
+        let is_of_rest = column
+            .values
+            .iter()
+            .any(|value| words::names_the_rest(value));
+        let is_group = is_group(&text) || column.values.iter().any(|value| is_group(value));
+        is_group || is_of_rest || may_be_total(&text)
+    });
+}
+
+fn may_be_total(heading: &str) -> bool {
+    let may_be = words::hint(heading) >= Hint::Whole || Topic::of(heading) == Topic::Count;
+    may_be && !words::names_a_sex(heading) && !words::is_age_band(heading)
 }
 
 /// How far the parts are from the total in the first rows, if rounding may explain it.

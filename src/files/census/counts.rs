@@ -97,11 +97,32 @@ enum Basis {
     Open,
 }
 
+/// For which decimal marks something holds.
+#[derive(Clone, Copy, Default)]
+struct Marks {
+    point: bool,
+    comma: bool,
+}
+
+impl Marks {
+    /// The one mark, if it holds for just one.
+    fn only(self) -> Option<Decimal> {
+        match (self.point, self.comma) {
+            (true, false) => Some(Decimal::Point),
+            (false, true) => Some(Decimal::Comma),
+            (true, true) | (false, false) => None,
+        }
+    }
+
+    fn any(self) -> bool {
+        self.point || self.comma
+    }
+}
+
 impl CountColumn {
     pub fn of(sheet: &Sheet, position: usize, given: Option<Decimal>) -> Self {
-        // Each of these holds a flag for the point and one for the comma.
-        let mut shown = [false; 2];
-        let mut makes_thousands = [false; 2];
+        let mut shown = Marks::default();
+        let mut makes_thousands = Marks::default();
         let mut may_have_fractions = false;
 
         for raw in sheet.body().filter_map(|row| row.cells().nth(position)) {
@@ -110,10 +131,11 @@ impl CountColumn {
                 continue;
             }
             match [Decimal::Point, Decimal::Comma].map(|mark| number_with(text, mark).ok()) {
-                [Some(_), None] => shown[0] = true,
-                [None, Some(_)] => shown[1] = true,
+                [Some(_), None] => shown.point = true,
+                [None, Some(_)] => shown.comma = true,
                 [Some(by_point), Some(by_comma)] if by_point != by_comma => {
-                    makes_thousands[usize::from(by_comma > by_point)] = true;
+                    makes_thousands.point |= by_point > by_comma;
+                    makes_thousands.comma |= by_comma > by_point;
                     may_have_fractions |= by_point.min(by_comma).fract() != 0.0;
                 }
                 [Some(_), Some(_)] | [None, None] => {}
@@ -124,17 +146,11 @@ impl CountColumn {
             true => Basis::Wholeness,
             false => Basis::Open,
         };
-        let (decimal, basis) = match (given, shown, makes_thousands) {
-            (Some(decimal), _, _) => (decimal, Basis::Sure),
-            (None, [true, true], _) | (None, [false, false], [true, true]) => {
-                (Decimal::Point, Basis::Open)
-            }
-            (None, [true, false], _) | (None, [false, false], [false, false]) => {
-                (Decimal::Point, Basis::Sure)
-            }
-            (None, [false, true], _) => (Decimal::Comma, Basis::Sure),
-            (None, [false, false], [true, false]) => (Decimal::Point, if_whole),
-            (None, [false, false], [false, true]) => (Decimal::Comma, if_whole),
+        let (decimal, basis) = match (given.or(shown.only()), makes_thousands.only()) {
+            (Some(decimal), _) => (decimal, Basis::Sure),
+            (None, Some(decimal)) if !shown.any() => (decimal, if_whole),
+            (None, _) if shown.any() || makes_thousands.any() => (Decimal::Point, Basis::Open),
+            (None, _) => (Decimal::Point, Basis::Sure),
         };
         Self {
             position,

@@ -34,6 +34,12 @@ pub struct CountHeading {
     pub values: Vec<String>,
 }
 
+impl CountHeading {
+    pub fn text(&self) -> String {
+        self.values.join(" ")
+    }
+}
+
 impl Head {
     /// Finds two or more columns of counts, other than those that are `named`.
     pub fn find(sheet: &Sheet, named: &[&str]) -> Option<Self> {
@@ -43,11 +49,17 @@ impl Head {
 
         let width = header.columns.len();
         let rows = sheet.grid.rows().skip(first).take(SAMPLE_ROWS);
-        let rows = Vec::from_iter(rows.map(|row| {
+        let mut rows = Vec::from_iter(rows.map(|row| {
             let mut cells = Vec::from_iter(row.cells().map(|raw| header.text(raw).into_owned()));
             cells.resize(width, String::new());
             cells
         }));
+
+        // The header has the names that renamed columns are read by.
+        let names = rows[header_index - first].iter_mut().zip(&header.columns);
+        for (cell, name) in names.filter(|(cell, _)| !cell.is_empty()) {
+            cell.clone_from(name);
+        }
 
         let below_header = header_index - first + 1;
         let lead = rows[below_header..]

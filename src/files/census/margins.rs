@@ -2,9 +2,11 @@
 //!
 //! Names go first, where they leave no doubt. Then each dimension is searched for values that are
 //! sums of others, and last the rows as they follow each other, for totals that fit no dimension.
-//! If what is left contradicts a name, the search runs again without trusting that name.
+//! If what is left contradicts a name, one of the two is wrong. It is the sums, if the table's total
+//! is right without them. Otherwise the search runs again without trusting that name.
 
 mod names;
+mod percentages;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -12,12 +14,17 @@ use super::sums::{self, Series, Verdict};
 use super::table::Table;
 use super::words::{Hint, is_of_which, is_total, may_be_name};
 
+/// A total by name may differ from the rows that are left by this share of it, and a few people.
+const STATED_LEEWAY: f64 = 0.02;
+const FEW_PEOPLE: f64 = 5.0;
+
 /// What is known of a value in the column with this index, besides its counts.
 pub type Hints<'a> = &'a dyn Fn(usize, &str) -> Hint;
 
 #[derive(Default)]
 pub struct Margins {
     pub totals: Vec<Margin>,
+    pub percentages: Vec<Margin>,
     /// Sums that may be chance.
     pub doubtful: Vec<Margin>,
     /// Named like totals or parts of other rows, but the counts do not bear that out.
@@ -34,13 +41,19 @@ pub struct Margin {
 }
 
 pub fn find(table: &Table, hints: Hints) -> Margins {
-    let mut search = Search::run(table, hints, BTreeSet::new());
+    let mut search = Search::by_names(table, hints, BTreeSet::new());
+    let is_right_as_it_is = search.stated_total().is_some() && search.wrong_sum().is_none();
+    search.by_sums();
+
     let contradicted = search.contradicted_names();
-    if !contradicted.is_empty() {
-        search = Search::run(table, hints, contradicted);
+    if is_right_as_it_is && search.wrong_sum().is_some() {
+        search = Search::by_names(table, hints, BTreeSet::new());
+    } else if !contradicted.is_empty() {
+        search = Search::by_names(table, hints, contradicted);
+        search.by_sums();
     }
 
-    search.found.wrong_sum = search.wrong_sum(search.named_totals.clone());
+    search.found.wrong_sum = search.wrong_sum();
     let Search {
         mut found, marks, ..
     } = search;
@@ -69,11 +82,11 @@ struct Search<'a> {
     /// What was taken out for being called a total.
     named_totals: Vec<Margin>,
     /// What was taken out for being called "of which".
-    named_parts: Vec<Margin>,
+    named_of_which: Vec<Margin>,
 }
 
 impl<'a> Search<'a> {
-    fn run(table: &'a Table, hints: Hints<'a>, distrusted: BTreeSet<(usize, usize)>) -> Self {
+    fn by_names(table: &'a Table, hints: Hints<'a>, distrusted: BTreeSet<(usize, usize)>) -> Self {
         let mut search = Self {
             table,
             hints,
@@ -82,18 +95,22 @@ impl<'a> Search<'a> {
             found: Margins::default(),
             distrusted,
             named_totals: Vec::new(),
-            named_parts: Vec::new(),
+            named_of_which: Vec::new(),
         };
 
-        search.by_names();
-        for column in search.dimensions.clone() {
-            search.in_dimension(column);
-        }
-        search.in_rows();
+        search.percentages();
+        search.named();
         search
     }
 
-    fn by_names(&mut self) {
+    fn by_sums(&mut self) {
+        for column in self.dimensions.clone() {
+            self.in_dimension(column);
+        }
+        self.in_rows();
+    }
+
+    fn named(&mut self) {
         // Labels come before their codes, so that a warning names the label.
         let others = (0..self.table.columns.len()).filter(|index| !self.dimensions.contains(index));
         for column in Vec::from_iter(self.dimensions.iter().copied().chain(others)) {
@@ -107,7 +124,7 @@ impl<'a> Search<'a> {
             for (value, rows) in rows_by_value {
                 let text = &self.table.columns[column].values[value];
                 let is_named = is_total(text) || is_of_which(text);
-                if !is_named || (self.hints)(column, text) == Hint::Never {
+                if !is_named || (self.hints)(column, text) == Hint::Group {
                     groups += 1;
                 } else if may_be_name(text) || self.distrusted.contains(&(column, value)) {
                     groups += 1;
@@ -121,11 +138,11 @@ impl<'a> Search<'a> {
 
             // Beside nothing but a total, one "of which" is a part of it, and several divide it.
             if groups > 0 || (of_which.len() == 1 && !totals.is_empty()) {
-                let margins = self.mark(column, &of_which);
-                self.named_parts.extend(margins);
+                let margins = self.mark_totals(column, &of_which);
+                self.named_of_which.extend(margins);
             }
             if groups > 0 || of_which.len() > 1 {
-                let margins = self.mark(column, &totals);
+                let margins = self.mark_totals(column, &totals);
                 self.named_totals.extend(margins);
             }
         }
@@ -145,19 +162,23 @@ impl<'a> Search<'a> {
                 let next = slices.len();
                 (*slices.entry(hash).or_insert(next), table.counts[row])
             });
-            let hint = (self.hints)(column, &table.columns[column].values[value]);
-            all_series.push(Series::new(cells, hint));
+            let name = &table.columns[column].values[value];
+            all_series.push(Series::new(name, cells, (self.hints)(column, name)));
         }
 
+        let verdicts = sums::judge(&all_series);
         let mut totals = Vec::new();
-        for ((value, rows), verdict) in rows_by_value.into_iter().zip(sums::judge(&all_series)) {
-            match verdict {
+        for (place, (value, rows)) in rows_by_value.into_iter().enumerate() {
+            match verdicts[place] {
+                Verdict::Group if may_be_subtotal(&all_series, place) => {
+                    self.found.only_named.push(Margin { column, rows });
+                }
                 Verdict::Group => {}
                 Verdict::Doubtful => self.found.doubtful.push(Margin { column, rows }),
                 Verdict::Total => totals.push(value),
             }
         }
-        self.mark(column, &totals);
+        self.mark_totals(column, &totals);
     }
 
     /// Finds such totals as `North total,,800`, which has a value of its own in one column.
@@ -173,12 +194,12 @@ impl<'a> Search<'a> {
         }
 
         // A row all of whose values recur is an ordinary cell of the table.
-        let mut hints = vec![(Hint::Never, columns[0]); table.counts.len()];
+        let mut hints = vec![(Hint::Group, columns[0]); table.counts.len()];
         for &column in &columns {
             for (value, rows) in self.rows_by_value(column) {
                 let text = &table.columns[column].values[value];
                 let hint = (self.hints)(column, text);
-                if rows.len() == 1 || hint == Hint::Part || text.is_empty() {
+                if rows.len() == 1 || hint == Hint::Subtotal || text.is_empty() {
                     for row in rows {
                         hints[row] = hints[row].max((hint, column));
                     }
@@ -187,10 +208,18 @@ impl<'a> Search<'a> {
         }
 
         let rows = Vec::from_iter(self.kept_rows());
-        if rows.iter().all(|&row| hints[row].0 == Hint::Never) {
+        if rows.iter().all(|&row| hints[row].0 == Hint::Group) {
             return;
         }
-        let series = |&row: &usize| Series::new([(0, table.counts[row])], hints[row].0);
+        let series = |&row: &usize| {
+            let (hint, column) = hints[row];
+            let column = &table.columns[column];
+            let name = match hint {
+                Hint::Group => "",
+                _ => &column.values[column.of_row[row]],
+            };
+            Series::new(name, [(0, table.counts[row])], hint)
+        };
         let verdicts = sums::judge(&Vec::from_iter(rows.iter().map(series)));
 
         let doubted = self.found.doubtful.iter().flat_map(|margin| &margin.rows);
@@ -212,19 +241,28 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The largest total by name should equal the rows that are left, but for rounding.
-    fn wrong_sum(&self, mut named: Vec<Margin>) -> Option<(Margin, f64)> {
-        for margin in &mut named {
-            margin.rows.retain(|&row| self.marks[row] == 1);
-        }
-        let people = |margin: &Margin| self.table.people(margin.rows.iter().copied());
-        let total = named
-            .into_iter()
-            .max_by(|one, other| people(one).total_cmp(&people(other)))?;
+    /// The largest total by name, and its people.
+    fn stated_total(&self) -> Option<(Margin, f64)> {
+        let totals = self.named_totals.iter().cloned().map(|mut total| {
+            total.rows.retain(|&row| self.marks[row] == 1);
+            let people = self.table.people(total.rows.iter().copied());
+            (total, people)
+        });
+        let largest = totals.max_by(|one, other| one.1.total_cmp(&other.1));
+        largest.filter(|&(_, people)| people > 0.0)
+    }
 
-        let stated = people(&total);
+    /// The stated total should equal the rows that are left, but for rounding.
+    fn wrong_sum(&self) -> Option<(Margin, f64)> {
+        let (total, stated) = self.stated_total()?;
         let kept = self.table.people(self.kept_rows());
-        (stated > 0.0 && (stated - kept).abs() > 5.0 + stated / 50.0).then_some((total, kept))
+        ((stated - kept).abs() > FEW_PEOPLE + STATED_LEEWAY * stated).then_some((total, kept))
+    }
+
+    fn mark_totals(&mut self, column: usize, values: &[usize]) -> Vec<Margin> {
+        let margins = self.mark(column, values);
+        self.found.totals.extend(margins.iter().cloned());
+        margins
     }
 
     /// Marks all rows with these values, which are in rising order.
@@ -237,13 +275,8 @@ impl<'a> Search<'a> {
             }
         }
 
-        let margins = Vec::from_iter(
-            rows_by_value
-                .into_iter()
-                .map(|rows| Margin { column, rows }),
-        );
-        self.found.totals.extend(margins.iter().cloned());
-        margins
+        let margins = rows_by_value.into_iter();
+        margins.map(|rows| Margin { column, rows }).collect()
     }
 
     fn kept_rows(&self) -> impl Iterator<Item = usize> {
@@ -258,4 +291,12 @@ impl<'a> Search<'a> {
         }
         rows_by_value
     }
+}
+
+/// Such as `North total` where a town is missing: no sum holds, but a value next to it may be a part.
+fn may_be_subtotal(all: &[Series], place: usize) -> bool {
+    let may_be_part =
+        |other: &Series| other.hint < Hint::Whole && other.people <= all[place].people;
+    let next_to_it = &all[place.saturating_sub(1)..all.len().min(place + 2)];
+    all[place].hint == Hint::Subtotal && next_to_it.iter().any(may_be_part)
 }

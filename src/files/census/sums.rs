@@ -4,6 +4,7 @@
 //! the less a value's name suggests a total, the less likely the fit must be by chance.
 
 mod fit;
+mod halves;
 mod tiling;
 
 use std::ops::Range;
@@ -20,11 +21,20 @@ const BITS_FOR_LONE_WHOLE: f64 = 8.0;
 const PARTS_OF_LONE_WHOLE: usize = 8;
 /// For the sum of a run of values, besides the bits that it takes to say which run.
 const BITS_FOR_RUN: f64 = 8.0;
+/// With so many in their place, a sum of the values next to it is doubtful.
+const BITS_FOR_DOUBT: f64 = 3.0;
+/// For values that together are exactly the sum of all others. For a doubt, those of a run will do.
+const BITS_FOR_HALF: f64 = 16.0;
+/// For an exact sum, where a faint hint or subtotals speak for it too.
+const BITS_IF_LIKELY: f64 = 2.0;
 /// On top of these, if the sum is not exact.
 const BITS_FOR_ROUNDING: f64 = 4.0;
 /// Among so few values, a subtotal need not stand beside its parts.
 const FEW_VALUES: usize = 500;
+/// Subtotals may be nested so deep.
 const LEVELS: usize = 6;
+/// With fewer people, two values may well have the same counts.
+const PEOPLE_IN_TWIN: f64 = 100.0;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
@@ -63,11 +73,12 @@ pub fn judge(all: &[Series]) -> Vec<Verdict> {
         judge.has_subtotals = true;
         judge.find_twins();
     }
+    judge.find_halves();
     judge.verdicts
 }
 
 struct Judge<'a> {
-    all: &'a [Series],
+    all: &'a [Series<'a>],
     fitter: Fitter,
     verdicts: Vec<Verdict>,
     has_subtotals: bool,
@@ -109,21 +120,27 @@ impl Judge<'_> {
 
     fn of_whole(&self, hint: Hint, fit: Fit, is_at_edge: bool, parts: usize) -> Verdict {
         let is_sure = match (hint, fit.witnesses) {
-            (Hint::Never, _) => return Verdict::Group,
-            (Hint::Whole | Hint::Part, _) => bears_out_a_name(fit),
-            (Hint::None | Hint::Faint, 0) => return Verdict::Group,
+            (Hint::Group, _) => return Verdict::Group,
+            (Hint::Whole | Hint::Subtotal, _) => bears_out_a_name(fit),
+            (Hint::Unnamed | Hint::Faint, 0) => return Verdict::Group,
             _ if !fit.is_complete => return Verdict::Group,
-            _ if fit.is_exact && (hint == Hint::Faint || self.has_subtotals) => fit.bits >= 2.0,
-            (Hint::None | Hint::Faint, 1) => {
+            _ if fit.is_exact && (hint == Hint::Faint || self.has_subtotals) => {
+                fit.bits >= BITS_IF_LIKELY
+            }
+            (Hint::Unnamed | Hint::Faint, 1) => {
                 let is_last_of_many = is_at_edge && parts >= PARTS_OF_LONE_WHOLE;
                 is_last_of_many && fit.is_exact && fit.bits >= BITS_FOR_LONE_WHOLE
             }
-            (Hint::None | Hint::Faint, _) => has_bits(fit, BITS_FOR_WHOLE),
+            (Hint::Unnamed | Hint::Faint, _) => has_bits(fit, BITS_FOR_WHOLE),
         };
 
         if is_sure {
             Verdict::Total
-        } else if fit.is_exact || (is_at_edge && parts > 2) || fit.bits >= BITS_FOR_WHOLE {
+        } else if fit.is_exact
+            || (hint == Hint::Faint && fit.is_close)
+            || (is_at_edge && parts > 2)
+            || fit.bits >= BITS_FOR_WHOLE
+        {
             Verdict::Doubtful
         } else {
             Verdict::Group
@@ -141,12 +158,13 @@ impl Judge<'_> {
         let mut has_found = false;
         for (index, &place) in kept.iter().enumerate() {
             let total = &self.all[place];
-            let is_named = total.hint == Hint::Part;
-            if total.hint == Hint::Never || (!is_named && total.cells.len() < 2) {
+            let is_named = total.hint == Hint::Subtotal;
+            if total.hint == Hint::Group {
                 continue;
             }
 
-            for run in runs(&people_before, index, !is_named && kept.len() <= FEW_VALUES) {
+            let anywhere = !is_named && total.cells.len() > 1 && kept.len() <= FEW_VALUES;
+            for run in runs(&people_before, index, anywhere) {
                 let people = people_before[run.end] - people_before[run.start];
                 let counts = run.len() * total.cells.len();
                 let is_near = (people - total.people).abs()
@@ -156,14 +174,14 @@ impl Judge<'_> {
                 }
 
                 let is_beside = run.end == index || run.start == index + 1;
-                let choices = kept.len().to_f64().log2() * if is_beside { 1.0 } else { 2.0 };
                 let parts = kept[run].iter().map(|&part| &self.all[part]);
-                let holds = self.fitter.fit(total, parts).is_some_and(|fit| {
-                    (is_named && bears_out_a_name(fit))
-                        || (fit.witnesses > 1 && has_bits(fit, BITS_FOR_RUN + choices))
-                });
-                if holds {
-                    self.verdicts[place] = Verdict::Total;
+                let Some(fit) = self.fitter.fit(total, parts) else {
+                    continue;
+                };
+
+                let verdict = of_run(fit, is_named, is_beside, kept.len());
+                self.verdicts[place] = self.verdicts[place].max(verdict);
+                if verdict == Verdict::Total {
                     has_found = true;
                     break;
                 }
@@ -176,10 +194,27 @@ impl Judge<'_> {
     fn find_twins(&mut self) {
         for pair in self.kept().windows(2) {
             let (first, second) = (&self.all[pair[0]], &self.all[pair[1]]);
-            let is_telling = first.cells.len() > 1 && first.people >= 100.0;
-            if first.hint != Hint::Never && is_telling && first.cells == second.cells {
+            let is_telling = first.cells.len() > 1 && first.people >= PEOPLE_IN_TWIN;
+            if first.hint != Hint::Group && is_telling && first.cells == second.cells {
                 self.verdicts[pair[0]] = Verdict::Total;
             }
+        }
+    }
+
+    fn find_halves(&mut self) {
+        let Some((places, fit)) = halves::find(self.all, &self.kept(), &self.fitter) else {
+            return;
+        };
+
+        let verdict = if fit.is_exact && fit.witnesses > 1 && fit.bits >= BITS_FOR_HALF {
+            Verdict::Total
+        } else if fit.is_close && has_bits(fit, BITS_FOR_RUN) {
+            Verdict::Doubtful
+        } else {
+            return;
+        };
+        for place in places {
+            self.verdicts[place] = verdict;
         }
     }
 
@@ -189,13 +224,28 @@ impl Judge<'_> {
     }
 }
 
+/// For a value that is the sum of a run, among so many `values`.
+fn of_run(fit: Fit, is_named: bool, is_beside: bool, values: usize) -> Verdict {
+    let choices = values.to_f64().log2() * if is_beside { 1.0 } else { 2.0 };
+    let is_proved = fit.witnesses > 1 && has_bits(fit, BITS_FOR_RUN + choices);
+
+    if is_proved || (is_named && bears_out_a_name(fit)) {
+        Verdict::Total
+    } else if is_beside && has_bits(fit, BITS_FOR_DOUBT + choices) {
+        Verdict::Doubtful
+    } else {
+        Verdict::Group
+    }
+}
+
 /// A place may have a word for a total in its name, and lie within a percent of a sum or two.
 fn bears_out_a_name(fit: Fit) -> bool {
     fit.is_close || fit.witnesses > 2
 }
 
 fn has_bits(fit: Fit, if_exact: f64) -> bool {
-    fit.bits >= if_exact + if fit.is_exact { 0.0 } else { BITS_FOR_ROUNDING }
+    let for_rounding = if fit.is_exact { 0.0 } else { BITS_FOR_ROUNDING };
+    !fit.is_lopsided && fit.bits >= if_exact + for_rounding
 }
 
 /// The runs without the value at `index` that hold about as many people as it does: the one that

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 pub use super::breakdown::Evidence;
-use super::breakdown::{choose_columns, kind_of};
+use super::breakdown::{AGE, SEX, choose_columns, kind_of};
 use super::counts::Count;
 use super::headings::{CountHeading, Head};
+use super::{outline, words};
 use crate::assembly::columns::{column_key, find_column};
 use crate::convert::Convert;
 use crate::error::Result;
@@ -15,6 +16,7 @@ use crate::files::findings::shape::Shape;
 use crate::files::findings::{RowList, RowWarning};
 use crate::files::grid::{Grid, Row, SEPARATOR};
 use crate::files::header::Header;
+use crate::files::names::{Topic, is_code};
 use crate::files::sheet::Sheet;
 use crate::files::source::{grows_too_much, unpacked_limit};
 use crate::files::unsaved::is_unsaved;
@@ -32,13 +34,26 @@ pub struct Wide {
     pub features: Vec<String>,
     pub count_column: String,
     pub evidence: Evidence,
+    /// The headings of the columns of numbers that are not read.
+    left_out: Vec<String>,
 }
 
 impl Wide {
     /// The columns that are `named` hold no counts.
     pub fn find(sheet: &Sheet, named: &[&str]) -> Option<Self> {
         let mut head = Head::find(sheet, named)?;
-        let evidence = choose_columns(&mut head);
+        let is_stub = |name: &str| head.stubs.iter().any(|(_, stub)| is_same(stub, name));
+        let lacks_births = named
+            .iter()
+            .any(|name| words::is_birth(name) && !is_stub(name));
+
+        let mut left_out = head.columns.clone();
+        let evidence = choose_columns(&mut head, lacks_births);
+        left_out.retain(|one| {
+            head.columns
+                .iter()
+                .all(|kept| kept.position != one.position)
+        });
 
         let mut taken = Vec::from_iter(head.stubs.iter().map(|(_, name)| name.clone()));
         let features = (0..head.levels.len()).map(|level| {
@@ -50,6 +65,7 @@ impl Wide {
             count_column: free_name("count", &mut taken),
             head,
             evidence,
+            left_out: left_out.iter().map(CountHeading::text).collect(),
         })
     }
 
@@ -62,11 +78,7 @@ impl Wide {
 
         let mut names = wide.names();
         names.push(SECTION.into());
-        let is_named = |name: &str| {
-            columns
-                .iter()
-                .any(|one| column_key(one) == column_key(name))
-        };
+        let is_named = |name: &str| columns.iter().any(|one| is_same(one, name));
         let mut missing = BTreeSet::from_iter(columns.iter().copied());
         missing.retain(|name| find_column(&names, name).is_err());
 
@@ -75,14 +87,36 @@ impl Wide {
             let in_header = sheet.header.columns.iter().map(String::as_str);
             nearest(name, in_header.filter(|name| !name.is_empty())).is_some()
         };
-        let mut free = Vec::from_iter(wide.features.iter_mut().filter(|name| !is_named(name)));
-        match (Vec::from_iter(missing).as_slice(), free.as_mut_slice()) {
+        let levels = 0..wide.features.len();
+        let free = Vec::from_iter(levels.filter(|&level| !is_named(&wide.features[level])));
+        match (Vec::from_iter(missing).as_slice(), free.as_slice()) {
             ([], []) => {}
             ([], _) if wide.evidence == Evidence::Plain => {}
-            (&[name], [feature]) if !is_misspelt(name) => **feature = name.into(),
+            (&[name], &[level]) if !is_misspelt(name) && wide.may_hold(level, name, is_named) => {
+                wide.features[level] = name.into();
+            }
             _ => return None,
         }
         Some(wide)
+    }
+
+    /// Whether a level's headings may be the values of a column that the sheet lacks. That may as
+    /// well be a stub under another name, so one that is not read speaks against it.
+    fn may_hold(&self, level: usize, name: &str, is_read: impl Fn(&str) -> bool) -> bool {
+        let topic = Topic::of(name);
+        let is_date = |column: &CountHeading| words::date(&column.values[level]).is_some();
+        if self.head.columns.iter().all(is_date) {
+            return words::is_time(name) || words::is_birth(name);
+        }
+
+        let mut unread = self.head.stubs.iter().map(|(_, stub)| stub).filter(|stub| {
+            !stub.is_empty() && !is_read(stub) && !is_code(stub) && !words::is_time(stub)
+        });
+        match (kind_of(&self.head, level), topic) {
+            (Some(SEX), Topic::Sex) | (Some(AGE), Topic::Age) => true,
+            (Some(_), _) => !topic.is_usual() && unread.next().is_none(),
+            (None, _) => unread.all(|stub| Topic::of(stub).is_usual() && Topic::of(stub) != topic),
+        }
     }
 
     pub fn lengthen(self, sheet: Sheet) -> Result<Sheet> {
@@ -107,18 +141,19 @@ impl Wide {
         }
         faults.check()?;
 
-        let Writer { grid, .. } = writer;
+        let Writer { grid, blanks, .. } = writer;
         let mut sheet = sheet.with_grid(grid);
         sheet
             .warnings
             .extend(notes.into_warning(RowWarning::Filler));
-        let heading = |column: &CountHeading| column.values.join(" ");
         let across = Shape::Across {
-            headings: self.head.columns.iter().map(heading).collect(),
+            headings: self.head.columns.iter().map(CountHeading::text).collect(),
+            left_out: self.left_out,
             features: self.features,
             count_column: self.count_column,
         };
         sheet.warn(across, [self.head.row]);
+        sheet.warn(Shape::Blank, blanks);
         Ok(sheet)
     }
 
@@ -157,6 +192,8 @@ struct Writer<'a> {
     section: &'a str,
     /// The stub cells of the row before.
     above: Vec<&'a str>,
+    /// The numbers of the rows that have an empty count.
+    blanks: Vec<u32>,
 }
 
 impl<'a> Writer<'a> {
@@ -188,6 +225,7 @@ impl<'a> Writer<'a> {
             sections,
             section: "",
             above: vec![""; wide.head.stubs.len()],
+            blanks: Vec::new(),
         }
     }
 
@@ -202,17 +240,16 @@ impl<'a> Writer<'a> {
         let cell = |position: usize| cells.get(position).copied().unwrap_or_default();
         let is_blank = |raw: &str| self.sheet.header.bare(raw).is_empty();
 
-        // A label holds for the rows below it, until the next one or one further left.
         let stubs = Vec::from_iter(head.stubs.iter().map(|&(position, _)| cell(position)));
-        let first_label = stubs.iter().position(|raw| !is_blank(raw)).unwrap_or(0);
-        self.above[first_label..].copy_from_slice(&stubs[first_label..]);
+        outline::carry(&self.sheet.header, &mut self.above, &stubs);
 
         let section = (!self.sections.is_empty()).then_some(self.section);
         for column in &head.columns {
             let count = Some(cell(column.position)).filter(|raw| !is_blank(raw) || is_unsaved(raw));
             let mut line = Vec::from_iter(section.into_iter().chain(self.above.iter().copied()));
             line.extend(column.values.iter().map(String::as_str));
-            line.push(count.unwrap_or("-"));
+            line.push(count.unwrap_or("0"));
+            self.blanks.extend(count.is_none().then_some(number));
             let line = line.join(&SEPARATOR.to_string());
 
             let file = &self.sheet.name;
@@ -229,13 +266,14 @@ impl<'a> Writer<'a> {
     }
 }
 
+fn is_same(name: &str, other: &str) -> bool {
+    column_key(name) == column_key(other)
+}
+
 fn free_name(wanted: &str, taken: &mut Vec<String>) -> String {
     let mut name = wanted.to_owned();
     let mut number = 1;
-    while taken
-        .iter()
-        .any(|other| column_key(other) == column_key(&name))
-    {
+    while taken.iter().any(|other| is_same(other, &name)) {
         number += 1;
         name = format!("{wanted} {number}");
     }

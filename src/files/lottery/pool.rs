@@ -11,12 +11,11 @@ use crate::error::files::{FilePart, Location, TableFault, Unreadable};
 use crate::error::select::{Counted, InputFault};
 use crate::error::{Fault, Result};
 use crate::files::faults::Faults;
+use crate::files::filler::{self, FillerDetector, Sorted};
 use crate::files::findings::{Detected, ReadingSummary, RowList, RowWarning};
 use crate::files::grid::Row;
 use crate::files::header::Header;
-use crate::files::register::filler::FillerDetector;
-use crate::files::register::ids::{has_lost_digits, is_no_id};
-use crate::files::register::leftovers;
+use crate::files::register::ids::has_lost_digits;
 use crate::files::sheet::{Sheet, Wanted};
 use crate::files::{ReadOptions, SourceFile};
 use crate::lottery::limits;
@@ -78,24 +77,21 @@ impl PoolFile {
         };
         let used_positions = (0..columns.len()).filter(|&position| is_used(&columns[position]));
         let used_positions = used_positions.collect();
-        if let Some(position) = id_position {
-            leftovers::skip(&mut sheet, position);
-        }
 
         let mut rows = Rows::new(&sheet, id_position, used_positions);
         sheet.body().for_each(|row| rows.take(&row));
         rows.faults.check()?;
 
         let skipped = [
-            rows.without_id.into_warning(RowWarning::WithoutId),
-            rows.fillers.into_warning(RowWarning::Filler),
             rows.short.into_warning(RowWarning::Short),
             rows.repeated.into_warning(RowWarning::Repeated),
         ];
         let volunteers = rows.volunteers;
+        let of_filler = rows.filler.into_warnings();
         let warnings = sheet
             .warnings
             .into_iter()
+            .chain(of_filler)
             .chain(skipped.into_iter().flatten());
         notices.extend(Notice::of_reading(&sheet.name, warnings));
 
@@ -207,8 +203,6 @@ struct Rows<'a> {
     volunteers: Vec<Volunteer>,
     places_by_id: HashMap<String, usize>,
     faults: Faults,
-    without_id: RowList,
-    fillers: RowList,
     short: RowList,
     repeated: RowList,
 }
@@ -222,12 +216,10 @@ impl<'a> Rows<'a> {
             id_position,
             used_positions,
             cells_needed: last_needed.map_or(0, |last| last + 1),
-            filler: FillerDetector::new(&header.columns, header.row, id_position),
+            filler: FillerDetector::new(sheet, id_position, filler::Rows::People),
             volunteers: Vec::new(),
             places_by_id: HashMap::new(),
             faults: Faults::new(&sheet.name, FilePart::Lottery),
-            without_id: RowList::default(),
-            fillers: RowList::default(),
             short: RowList::default(),
             repeated: RowList::default(),
         }
@@ -239,22 +231,15 @@ impl<'a> Rows<'a> {
         let mut texts: Vec<Cow<str>> = raw.iter().map(|cell| self.header.text(cell)).collect();
         texts.resize(width.max(raw.len()), Cow::Borrowed(""));
 
-        let filled = texts.iter().filter(|text| !text.is_empty()).count();
-        if filled == 0 {
+        if texts.iter().all(|text| text.is_empty()) {
             return;
         }
-        if self.filler.is_filler(row.number, &texts) {
-            return self.fillers.add(row.number);
-        }
-
-        let id = self.id_position.map(|position| &texts[position]);
-        if id.is_some_and(|id| is_no_id(id)) {
-            // A row that looks like a person must not lose its chance for want of an id.
-            return if 2 * filled >= width {
-                self.refuse_id(row.number, TableFault::PersonWithoutId);
-            } else {
-                self.without_id.add(row.number);
-            };
+        match self.filler.sort(row.number, &texts) {
+            Sorted::Person => {}
+            Sorted::PersonWithoutId => {
+                return self.refuse_id(row.number, TableFault::PersonWithoutId);
+            }
+            Sorted::Skipped => return,
         }
 
         if let Some(fault) = self.header.shifted_cells(&raw, self.cells_needed) {

@@ -1,12 +1,9 @@
 //! Reads the rows of a quota file or a census table.
 
-use std::collections::BTreeSet;
-
 use super::pool::PoolFile;
 use super::quota_header::{QuotaHeader, Unit};
 use super::quota_rows::{JOINERS, Line, Numbers, QuotaRow, Rows, conditions};
 use super::{Notice, census_columns, numbers, totals};
-use crate::assembly::columns::column_key;
 use crate::error::files::FilePart;
 use crate::error::select::{InputFault, QuotaFault};
 use crate::error::{Error, Result};
@@ -14,8 +11,8 @@ use crate::files::census::counts::CountColumn;
 use crate::files::census::wide::{Evidence, Wide};
 use crate::files::census::words;
 use crate::files::faults::Faults;
+use crate::files::filler::is_header;
 use crate::files::findings::{RowList, RowWarning};
-use crate::files::register::filler::is_total;
 use crate::files::sheet::{Sheet, Wanted};
 use crate::files::{ReadOptions, SourceFile};
 use crate::population::text::{Decimal, trim};
@@ -93,7 +90,7 @@ impl QuotaSheet {
     ) -> Result<QuotaFile> {
         let name = self.sheet.name.clone();
         let mut faults = Faults::new(&name, FilePart::Lottery);
-        let (mut lines, mut fillers) = self.lines(&mut faults);
+        let (mut lines, fillers) = self.lines(pool, &mut faults);
 
         let (share_position, unit) = self.header.share.unzip();
         let has_percent_sign = share_position
@@ -112,8 +109,7 @@ impl QuotaSheet {
             counts.warn(&mut self.sheet);
             decimal = Some(counts.decimal);
 
-            let totals = self.take_totals(&mut lines, &counts, &census_features, pool);
-            totals.into_iter().for_each(|row| fillers.add(row));
+            self.take_totals(&mut lines, &counts, &census_features, pool);
         }
 
         let mut rows = Rows::default();
@@ -160,10 +156,11 @@ impl QuotaSheet {
         })
     }
 
-    fn lines(&self, faults: &mut Faults) -> (Vec<Line>, RowList) {
+    fn lines(&self, pool: &PoolFile, faults: &mut Faults) -> (Vec<Line>, RowList) {
         let header = &self.sheet.header;
         let mut lines = Vec::new();
         let mut fillers = RowList::default();
+        let mut names = totals::Names::new(pool);
 
         for row in self.sheet.body() {
             let raw: Vec<&str> = row.cells().collect();
@@ -173,7 +170,7 @@ impl QuotaSheet {
             if cells.iter().all(String::is_empty) {
                 continue;
             }
-            if self.is_filler(&cells) {
+            if self.is_filler(&cells, &mut names) {
                 fillers.add(row.number);
             } else if let Some(fault) = header.shifted_cells(&raw, self.header.cells_needed()) {
                 faults.add_to_row(row.number, fault);
@@ -188,44 +185,41 @@ impl QuotaSheet {
         (lines, fillers)
     }
 
-    /// Takes out the lines that are totals by their sums, and gives the numbers of their rows.
+    /// Takes out the lines that are totals by their sums, with a warning.
     fn take_totals(
-        &self,
+        &mut self,
         lines: &mut Vec<Line>,
         counts: &CountColumn,
         census_features: &[(usize, usize)],
         pool: &PoolFile,
-    ) -> BTreeSet<u32> {
+    ) {
+        let sheet = &mut self.sheet;
         let found = match self.header.names {
-            Some(names) => totals::among_features(lines, names, counts, pool),
-            None => totals::in_census(lines, counts, census_features, pool),
+            Some(names) => totals::among_features(sheet, lines, names, counts, pool),
+            None => totals::in_census(sheet, lines, counts, census_features, pool),
         };
 
-        let rows = found.iter().map(|&index| lines[index].row).collect();
         let mut indexes = 0..;
         lines.retain(|_| indexes.next().is_some_and(|index| !found.contains(&index)));
-        rows
     }
 
     /// A note, the header again, or a total, which would halve every share beside it.
-    fn is_filler(&self, cells: &[String]) -> bool {
+    fn is_filler(&self, cells: &[String], names: &mut totals::Names) -> bool {
         let columns = &self.sheet.header.columns;
-        let is_header = columns
-            .iter()
-            .zip(cells)
-            .all(|(name, cell)| column_key(name) == column_key(cell));
         let is_note = cells.iter().filter(|cell| !cell.is_empty()).count() == 1;
         let is_sum = match self.header.names {
-            Some((feature, value)) => {
-                let lacks_value = cells[value].is_empty();
-                words::is_total(&cells[value])
-                    || lacks_value && (cells[feature].is_empty() || is_total(&cells[feature]))
+            Some((feature, value)) if cells[value].is_empty() => {
+                cells[feature].is_empty() || words::mentions_total(&cells[feature])
             }
+            Some((feature, value)) => names.is_total(&cells[feature], &cells[value]),
             // Among counts, the sums decide.
             None if matches!(self.header.share, Some((_, Unit::Count))) => false,
-            None => cells.iter().any(|cell| words::is_total(cell)),
+            None => columns
+                .iter()
+                .zip(cells)
+                .any(|(name, cell)| names.is_total(name, cell)),
         };
-        is_header || is_note || is_sum
+        is_header(columns, cells) || is_note || is_sum
     }
 
     fn numbers(&self, line: &Line, decimal: Option<Decimal>) -> Result<Numbers, QuotaFault> {

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, RandomState};
 use crate::convert::Convert;
 use crate::files::grid::Grid;
 use crate::files::header::Header;
-use crate::population::text::{all_digits, is_formula_error, is_null};
+use crate::population::text::all_digits;
 
 /// A spreadsheet keeps this many digits of a number.
 const DIGITS_KEPT: usize = 15;
@@ -50,14 +50,6 @@ impl RowsById {
             slot = (slot + 1) % self.slots.len();
         }
     }
-}
-
-/// Whether a cell of the id column holds no id. Some marks for nothing may as well be a name or a
-/// code, and so they pass.
-pub fn is_no_id(text: &str) -> bool {
-    text.is_empty()
-        || is_formula_error(text)
-        || (is_null(text) && !matches!(text, "." | "nan" | "NaN" | "NaT" | "Null"))
 }
 
 /// Whether a spreadsheet has taken this id for a number, and rounded it.

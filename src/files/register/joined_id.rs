@@ -4,14 +4,13 @@
 //! that name, so that every reader finds it as it finds any other id. A table that allot has
 //! written has that column already.
 
-use super::filler::is_total;
 use super::ids::has_lost_digits;
 use crate::assembly::columns::find_column;
 use crate::assembly::intake::ID_JOINER;
 use crate::error::Result;
 use crate::error::files::FilePart;
 use crate::files::faults::Faults;
-use crate::files::grid::{Grid, Row, SEPARATOR};
+use crate::files::grid::{Row, SEPARATOR};
 use crate::files::header::Header;
 use crate::files::sheet::Sheet;
 use crate::files::unsaved::is_unsaved;
@@ -35,14 +34,10 @@ impl Sheet {
             .collect();
         faults.check()?;
 
-        let mut grid: Grid = Grid::default();
-        for block in std::mem::take(&mut self.grid).into_blocks() {
-            for row in block.rows() {
-                let id = joined(&self.header, &row, &parts).unwrap_or_else(|| name.into());
-                grid.push(row.number, &format!("{id}{SEPARATOR}{}", row.text));
-            }
-        }
-        self.grid = grid;
+        self.grid = std::mem::take(&mut self.grid).rebuilt(|row, grid| {
+            let id = joined(&self.header, row, &parts).unwrap_or_else(|| name.into());
+            grid.push(row.number, &format!("{id}{SEPARATOR}{}", row.text));
+        });
         self.header.prepend(name);
         Ok(())
     }
@@ -59,7 +54,7 @@ fn joined(header: &Header, row: &Row, parts: &[usize]) -> Option<String> {
     // A part that is no sound id stands for the whole, which is then skipped or refused for it.
     let is_unsound = |raw: &&str| {
         let text = header.bare(raw);
-        is_unsaved(raw) || is_total(text) || is_formula_error(text) || has_lost_digits(header, raw)
+        is_unsaved(raw) || is_formula_error(text) || has_lost_digits(header, raw)
     };
     if let Some(part) = parts.iter().map(raw).find(is_unsound) {
         return Some(part.into());

@@ -13,6 +13,7 @@ use crate::files::notation::{ColumnKind, Notation};
 use crate::files::options::ReadOptions;
 use crate::files::sheet::Sheet;
 use crate::population::FeatureKind;
+use crate::population::text::tidy;
 
 /// Where a register's columns are in a sheet, and how they are read.
 ///
@@ -23,6 +24,8 @@ pub struct Layout {
     pub names: Vec<String>,
     /// The position of each column.
     pub positions: Vec<usize>,
+    /// The position of each column that the settings read, in the order of `Settings::columns`.
+    pub read_positions: Vec<usize>,
     /// How many cells a row needs in order to reach all that is read.
     pub cells_needed: usize,
     pub intake: Intake,
@@ -72,12 +75,17 @@ impl Layout {
             .iter()
             .map(|name| find(name))
             .collect::<Result<_>>()?;
+        let read_positions = settings.columns().into_iter();
+        let read_positions = read_positions
+            .map(|name| Ok(positions[find(name)?]))
+            .collect::<Result<_>>()?;
         let intake = Intake::new(settings, &names).map_err(unusable)?;
 
         Ok(Self {
             id_position,
             names,
             positions,
+            read_positions,
             cells_needed,
             intake,
             notations,
@@ -101,9 +109,10 @@ impl Layout {
                 let Some(raw) = cells.get(self.positions[*column]) else {
                     continue;
                 };
-                notation.tally(sheet.header.bare(raw));
+                let bare = sheet.header.bare(raw);
+                notation.tally(bare);
                 if !sheet.header.is_typed(raw) {
-                    notation.observe(row.number, &sheet.header.text(raw));
+                    notation.observe(row.number, &tidy(bare));
                 }
             }
         }

@@ -5,16 +5,15 @@ mod values;
 use std::borrow::Cow;
 
 use self::values::refuse_minus_ones;
-use super::filler::FillerDetector;
-use super::ids::{RowsById, has_lost_digits, is_no_id};
+use super::ids::{RowsById, has_lost_digits};
 use super::layout::Layout;
 use super::value_counts::ValueCounts;
-use crate::assembly::columns::find_column;
 use crate::assembly::intake::checked_id;
 use crate::assembly::settings::Settings;
 use crate::error::files::{FileLimit, FilePart, Location, TableFault};
 use crate::error::{Fault, Result};
 use crate::files::faults::Faults;
+use crate::files::filler::{FillerDetector, Sorted};
 use crate::files::findings::{RowList, RowWarning, Warning};
 use crate::files::grid::{Grid, Row, SEPARATOR};
 use crate::files::header::Header;
@@ -48,8 +47,6 @@ pub struct RowCollector<'a> {
     faults: Faults,
     /// The columns for which a doubt has been reported. One answer settles a whole column.
     doubted_columns: Vec<usize>,
-    rows_without_id: RowList,
-    filler_rows: RowList,
     short_rows: RowList,
     repeated_rows: RowList,
 }
@@ -61,13 +58,13 @@ impl<'a> RowCollector<'a> {
         layout: &'a Layout,
         settings: &'a Settings,
         options: &ReadOptions,
+        filler: FillerDetector,
         most_rows: usize,
     ) -> Self {
         let most_ids = match layout.id_position {
             Some(_) => most_rows,
             None => 0,
         };
-        let position = |name| Some(layout.positions[find_column(&layout.names, name).ok()?]);
 
         let mut review = Review::new(settings, options.today);
         for (column, notation) in &layout.notations {
@@ -81,22 +78,16 @@ impl<'a> RowCollector<'a> {
             header,
             layout,
             settings,
-            read_positions: settings
-                .columns()
-                .into_iter()
-                .filter_map(position)
-                .collect(),
+            read_positions: layout.read_positions.clone(),
             kept: Grid::default(),
             line: String::new(),
             people: 0,
             ids: RowsById::new(most_ids),
-            filler: FillerDetector::new(&header.columns, header.row, layout.id_position),
+            filler,
             value_counts: ValueCounts::new(settings, &layout.names),
             review,
             faults: Faults::new(file, FilePart::RegisterRows),
             doubted_columns: Vec::new(),
-            rows_without_id: RowList::default(),
-            filler_rows: RowList::default(),
             short_rows: RowList::default(),
             repeated_rows: RowList::default(),
         }
@@ -109,17 +100,16 @@ impl<'a> RowCollector<'a> {
 
         if texts.iter().all(|text| text.is_empty()) {
             if raw.iter().any(|cell| is_unsaved(cell)) {
-                self.rows_without_id.add(row.number);
+                self.filler.skip_for_want_of_id(row.number);
             }
             return;
         }
-        if self.filler.is_filler(row.number, &texts) {
-            self.filler_rows.add(row.number);
-            return;
-        }
-        if self.lacks_id(&texts) {
-            self.take_without_id(row.number, &raw, &texts);
-            return;
+        match self.filler.sort(row.number, &texts) {
+            Sorted::Person => {}
+            Sorted::PersonWithoutId => {
+                return self.refuse_id(row.number, TableFault::PersonWithoutId);
+            }
+            Sorted::Skipped => return,
         }
 
         if let Some(fault) = self.header.shifted_cells(&raw, self.layout.cells_needed) {
@@ -152,8 +142,7 @@ impl<'a> RowCollector<'a> {
             return Err(Location::file(self.file).over_limit(FileLimit::People));
         }
 
-        warnings.extend(self.rows_without_id.into_warning(RowWarning::WithoutId));
-        warnings.extend(self.filler_rows.into_warning(RowWarning::Filler));
+        warnings.extend(self.filler.into_warnings());
         warnings.extend(self.short_rows.into_warning(RowWarning::Short));
         warnings.extend(self.repeated_rows.into_warning(RowWarning::Repeated));
         warnings.extend(of_cells);
@@ -185,29 +174,6 @@ impl<'a> RowCollector<'a> {
     fn cells<'t>(&self, texts: &'t [Cow<str>]) -> Vec<&'t str> {
         let positions = self.layout.positions.iter();
         positions.map(|&position| &*texts[position]).collect()
-    }
-
-    fn lacks_id(&self, texts: &[Cow<str>]) -> bool {
-        match self.layout.id_position {
-            Some(position) => is_no_id(&texts[position]),
-            None => false,
-        }
-    }
-
-    /// A row without an id is skipped. But if it lacks nothing else it is a person, who must not
-    /// lose their chance, and so it is a fault.
-    fn take_without_id(&mut self, row: u32, raw: &[&str], texts: &[Cow<str>]) {
-        let cells = self.cells(texts);
-        let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
-        let looks_like_person = self.value_counts.is_complete(&cells)
-            && 2 * filled > cells.len()
-            && !self.header.is_short(raw);
-
-        if looks_like_person {
-            self.refuse_id(row, TableFault::PersonWithoutId);
-        } else {
-            self.rows_without_id.add(row);
-        }
     }
 
     /// The row's id, or `None` if that is at fault. Without an id column, people are numbered.

@@ -48,11 +48,6 @@ impl ValueCounts {
         Self { counters }
     }
 
-    /// Whether the row has a value for every feature and rule.
-    pub fn is_complete(&self, cells: &[&str]) -> bool {
-        !self.counters.iter().any(|counter| counter.lacks(cells))
-    }
-
     pub fn add(&mut self, row: u32, cells: &[&str]) {
         for counter in &mut self.counters {
             if counter.lacks(cells) {

@@ -88,12 +88,12 @@ pub fn choose(sheet: &Sheet, survey: Survey, groups: Groups, options: &ReadOptio
         births => births,
     };
 
-    // Settings need a feature, so a nearly empty column goes only if there is a better one.
-    let is_better = |proposal: &Proposal| proposal.is_in_use() && !proposal.is_nearly_empty(rows);
-    if proposals.iter().any(is_better) {
-        let nearly_empty = proposals.extract_if(.., |proposal| proposal.is_nearly_empty(rows));
-        left_out.extend(nearly_empty.map(|_| LeftOut::FewValues));
-    }
+    let district = match id.as_slice() {
+        [first, _, ..] => features::propose_district(first),
+        [] | [_] => None,
+    };
+    let poor = features::leave_out_poor(&mut proposals, district, rows);
+    left_out.extend(vec![LeftOut::FewValues; poor]);
     features::hold_back_surplus(&mut proposals);
 
     let is_feature = |column: &&SurveyedColumn| {

@@ -149,6 +149,43 @@ fn has_labels(column: &SurveyedColumn, categories: usize) -> bool {
     ((has_leading_zeros || are_codes) && column.topic != Topic::Age) || column.topic == Topic::Area
 }
 
+/// The first column of an id may be a polling district or a town.
+pub fn propose_district(column: &SurveyedColumn) -> Option<Proposal> {
+    let categories = column.categories();
+    let is_fit = (2..=MANY_VALUES).contains(&categories) && !column.is_nearly_unique();
+
+    is_fit.then(|| Proposal {
+        held_back: None,
+        ..Proposal::category(column, categories)
+    })
+}
+
+/// Removes the proposals for which few of so many rows have a value, and says how many. Settings
+/// need a feature, so there must be a better one, if only a `district`.
+pub fn leave_out_poor(
+    proposals: &mut Vec<Proposal>,
+    district: Option<Proposal>,
+    rows: u64,
+) -> usize {
+    let has_one_above = |proposals: &[Proposal], least: u64| {
+        let mut in_use = proposals.iter().filter(|proposal| proposal.is_in_use());
+        in_use.any(|proposal| proposal.is_filled_above(least))
+    };
+
+    let mut least = rows / 10;
+    if let Some(district) = district
+        && !has_one_above(proposals, rows / 2)
+    {
+        proposals.push(district);
+        least = rows / 2;
+    }
+    if !has_one_above(proposals, least) {
+        return 0;
+    }
+    let poor = proposals.extract_if(.., |proposal| !proposal.is_filled_above(least));
+    poor.count()
+}
+
 /// Sorts the proposals by preference, and holds back those for which there is no need or no room.
 ///
 /// The usual features come first, one for each topic, and then other categories.
@@ -262,9 +299,9 @@ impl Proposal {
         Some(column)
     }
 
-    /// Whether nine in ten of so many rows have no value for it.
-    pub fn is_nearly_empty(&self, rows: u64) -> bool {
-        self.filled.is_some_and(|filled| 10 * filled <= rows)
+    /// Whether more than so many rows have a value for it.
+    fn is_filled_above(&self, rows: u64) -> bool {
+        self.filled.is_none_or(|filled| filled > rows)
     }
 
     fn preference(&self) -> Preference {

@@ -6,17 +6,21 @@ mod wide;
 use super::{assert_refused, assert_says, options, rows, warnings};
 use crate::error::Result;
 use crate::files::register::{self, RegisterFile};
-use crate::files::{SourceFile, settings};
+use crate::files::{ReadOptions, SourceFile, settings};
 
 /// Reads a table whose counts are in `n`, with these columns as categories.
 fn read(text: &str, features: &[&str], flags: &str) -> Result<RegisterFile> {
+    read_as(text, features, &options(flags))
+}
+
+fn read_as(text: &str, features: &[&str], options: &ReadOptions) -> Result<RegisterFile> {
     let mut toml = String::from("name = 't'\npanel_sizes = [1]\ncount_column = 'n'\n");
     for column in features {
         toml += &format!("[[feature]]\nkind = 'category'\ncolumn = '{column}'\n");
     }
 
     let source = SourceFile::new("census.csv", text.as_bytes())?;
-    register::read(source, &settings::parse("t", &toml)?, &options(flags), &[])
+    register::read(source, &settings::parse("t", &toml)?, options, &[])
 }
 
 fn counts(register: &RegisterFile) -> Vec<u64> {

@@ -1,7 +1,7 @@
 //! Zipped tables, and old workbooks.
 
 use super::workbooks::{ods, zipped};
-use super::{assert_refused, assert_says, read, rows};
+use super::{assert_refused, assert_says, read, rows, warnings};
 use crate::files::fuzzing::{compound_file, zip_of};
 
 const TOWN: &[&str] = &["town:category"];
@@ -117,4 +117,70 @@ fn an_old_workbook_cannot_grow_beyond_the_limits_or_hide_a_password() {
     ] {
         assert_refused(read(bytes, TOWN, ""), &[cause]);
     }
+}
+
+#[test]
+fn a_later_part_without_a_header_is_named() {
+    let archive = zip_of(&[
+        ("1.csv", TABLE),
+        ("2.csv", b"2;Thun\n3;Biel\n"),
+        ("codes.csv", b"code;label;since\n"),
+    ]);
+
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let first = workbook.add_worksheet();
+    first
+        .write_row_matrix(0, 0, [["id", "town"], ["1", "Bern"]])
+        .unwrap();
+    workbook
+        .add_worksheet()
+        .write_row(0, 0, ["2", "Thun"])
+        .unwrap();
+    workbook.add_worksheet().write(0, 0, "A note").unwrap();
+    let workbook = workbook.save_to_buffer().unwrap();
+
+    for (bytes, first, part) in [
+        (archive, "1.csv", "\"2.csv\";"),
+        (workbook, "1", "\"Sheet2\";"),
+    ] {
+        let said = |flags: &str| warnings(&read(&bytes, TOWN, flags).unwrap()).join("\n");
+        assert_says(&said(""), &[&format!("as wide as the table: {part}")]);
+        assert_eq!(said(&format!("--sheet {first}")), "");
+    }
+}
+
+#[test]
+fn an_old_workbooks_formula_without_a_result_is_refused() {
+    let cell = |kind, row: u8, column: u8, rest: &[u8]| {
+        record(kind, &[&[row, 0, column, 0, 0, 0], rest].concat())
+    };
+    let text = |row, column, text: &str| {
+        let length = u8::try_from(text.len()).unwrap();
+        cell(
+            0x0204,
+            row,
+            column,
+            &[&[length, 0, 0], text.as_bytes()].concat(),
+        )
+    };
+    let with_result = |globals: &[u8], result: &[u8]| {
+        let header = [text(0, 0, "id"), text(0, 1, "town")].concat();
+        let person = [text(1, 0, "p1"), cell(0x0006, 1, 1, result)].concat();
+        read(xls(globals, 1, &[header, person].concat()), TOWN, "")
+    };
+    let calculated = record(0x01C1, &[0; 8]);
+    let empty = [3, 0, 0, 0, 0, 0, 0xFF, 0xFF];
+    let text_to_follow = [0, 0, 0, 0, 0, 0, 0xFF, 0xFF];
+
+    assert_refused(with_result(&[], &empty), &["not its result"]);
+    assert_refused(with_result(&[], &[0; 8]), &["not its result"]);
+    assert_refused(
+        with_result(&calculated, &text_to_follow),
+        &["not its result"],
+    );
+    assert_eq!(rows(&with_result(&calculated, &empty).unwrap()), ["p1|"]);
+    assert_eq!(
+        rows(&with_result(&[], &2.0_f64.to_le_bytes()).unwrap()),
+        ["p1|2"]
+    );
 }

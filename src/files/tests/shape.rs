@@ -56,13 +56,21 @@ fn leftovers_below_a_narrow_table_are_skipped_but_a_person_without_an_id_is_not(
     assert_eq!(rows(&register), ["p1|F", "p2|M"]);
     assert_eq!(
         warnings(&register),
-        ["skipped for want of an id: rows 4, 5"]
+        [
+            "skipped for want of an id, though with values as people have them: rows 4, 5; \
+          if these are people, give them ids"
+        ]
     );
 
     let wider = read("id,sex,ward\np1,F,Vale\np2,M,Port\n,M,Vale\n", SEX, "").unwrap();
     assert_eq!(wider.len(), 2);
 
-    for text in ["id,sex\np1,F\n,F\np2,M\n", "id,sex,name\np1,F,Jo\n,F,Al\n"] {
+    for text in [
+        "id,sex\np1,F\n,F\np2,M\n",
+        "id,sex,name\np1,F,Jo\n,F,Al\n",
+        "id,sex,name,ward\np1,F,Jo,Vale\n,F,Jo,Vale\n",
+        "id,sex,name,ward\np1,F,Jo,Vale\nNULL,,Al,Port\np3,M,Ed,Vale\n",
+    ] {
         assert_refused(read(text, SEX, ""), &["row 3", "looks like a person"]);
     }
 }
@@ -107,4 +115,61 @@ fn many_varied_rows_without_ids_are_people_even_at_the_end() {
 fn an_id_may_look_like_a_mark_for_nothing() {
     let register = read("id,sex\nNA,F\n.,M\nnan,F\n", SEX, "").unwrap();
     assert_eq!(rows(&register), ["NA|F", ".|M", "nan|F"]);
+}
+
+/// Thirty people under `id;name;sex;town`, and then `last`.
+fn thirty(id: impl Fn(usize) -> String, last: &str) -> (usize, String) {
+    let person = |n| format!("{};Name{n};{};Amel\n", id(n), ["m", "w"][n % 2]);
+    let people: String = (1..=30).map(person).collect();
+
+    let register = read(format!("id;name;sex;town\n{people}{last}\n"), SEX, "").unwrap();
+    (register.len(), warnings(&register).join("\n"))
+}
+
+#[test]
+fn a_footer_is_nobody_whatever_it_says() {
+    for footer in [
+        "Gesamtanzahl;30;30;30",
+        "Rivejä;30;30;30",
+        "Ende der Liste;-;-;-",
+        "Anzahl;30;;",
+        "Nombre total;30;;",
+        "Amel Ergebnis;10;;",
+        "Summe Amel;;;10",
+        "Total;alle;alle;alle",
+        "Erstellt am;01.12.2026;;",
+        "Erstellt von;Amt3;;",
+        "Seite 1 von 2;;;Stand 01.12.2026",
+        "30;;;",
+    ] {
+        let (people, warnings) = thirty(|n| format!("{}", 100 + n), footer);
+        assert_eq!(people, 30, "{footer}");
+        assert_says(&warnings, &["header again: row 32"]);
+    }
+
+    let id_second = "name;id;sex\nJo;11;F\nAl;12;M\nAnzahl;2;\n";
+    assert_eq!(read(id_second, SEX, "").unwrap().len(), 2);
+}
+
+#[test]
+fn a_row_that_may_be_a_person_is_kept_and_named() {
+    for last in ["999;;;", "GAST;Name31;;", "Sum Wai;Name31;w;Amel"] {
+        let (people, warnings) = thirty(|n| format!("{}", 100 + n), last);
+        assert_eq!(people, 31, "{last}");
+        assert_says(&warnings, &["may be a total or a note: row 32"]);
+    }
+
+    let name = |n: usize| format!("Anna {}", "x".repeat(n));
+    for last in [
+        "Sum Wai;Name31;w;Amel",
+        "Total Marie;Name31;w;Amel",
+        "Page Jim;Name31;m;Amel",
+    ] {
+        assert_eq!(thirty(name, last).0, 31, "{last}");
+    }
+    assert_eq!(thirty(name, "Amel Ergebnis;10;;").0, 30);
+    assert_eq!(
+        thirty(|n| format!("{n}"), "GAST;Name31;w;Ausland"),
+        (31, String::new())
+    );
 }

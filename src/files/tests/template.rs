@@ -328,3 +328,13 @@ fn a_nearly_empty_column_is_not_mirrored() {
     assert_eq!(guess.settings.features.len(), 1);
     assert_says(&guess.text, &["hardly any values"]);
 }
+
+#[test]
+fn an_electoral_roll_is_mirrored_by_its_districts() {
+    let guess = Guess::new("Prefix,Elector Number,Markers,Name", 40, |n| {
+        let marker = if n % 6 == 0 { "G" } else { "" };
+        format!("A{},{},{marker},P{n}", n % 2, n / 2)
+    });
+
+    assert_eq!(guess.feature_names(), ["Prefix"]);
+}

@@ -6,6 +6,7 @@ use super::damage::damaged;
 use super::worksheets::Worksheet;
 use crate::error::Result;
 use crate::error::files::{BadWorkbook, FilesRefusal, Location, Unreadable, WorkbookDamage};
+use crate::files::grid::{TOP_ROWS, commonest_width};
 use crate::files::wanted::Wanted;
 use crate::limits;
 use crate::population::text::fold;
@@ -61,6 +62,32 @@ pub fn likeliest(file: &str, sheets: &[Worksheet], wanted: &Wanted) -> Result<us
         .into_iter()
         .min_by_key(|&index| Reverse(sheets[index].grid.len()));
     first_longest.ok_or_else(|| damaged(file, WorkbookDamage::NoVisibleSheet))
+}
+
+/// The titles of the other visible sheets that are as wide as the chosen one. Rows end at their
+/// last value, so a width may be anything from the commonest to the widest.
+pub fn as_wide_as(sheets: &[Worksheet], chosen: usize) -> Vec<String> {
+    let widths = |sheet: &Worksheet| {
+        let widths = || {
+            sheet
+                .grid
+                .rows()
+                .take(TOP_ROWS)
+                .map(|row| row.cells().count())
+        };
+        Some(commonest_width(widths())?.cells..=widths().max()?)
+    };
+    let Some(own) = widths(&sheets[chosen]) else {
+        return Vec::new();
+    };
+
+    let is_part = |&index: &usize| {
+        let is_as_wide = widths(&sheets[index])
+            .is_some_and(|other| own.contains(other.end()) || own.contains(other.start()));
+        index != chosen && sheets[index].is_visible() && is_as_wide
+    };
+    let parts = (0..sheets.len()).filter(is_part);
+    parts.map(|index| sheets[index].title.clone()).collect()
 }
 
 /// How well a sheet suits the wanted columns. The fields are compared in this order.

@@ -7,6 +7,7 @@
 mod book;
 mod records;
 
+use std::collections::BTreeSet;
 use std::io::{Cursor, ErrorKind, Read};
 use std::panic::catch_unwind;
 
@@ -14,10 +15,12 @@ use self::book::{BEGIN, Book};
 use self::records::Record;
 use super::cells::text_cell;
 use super::damage::{damaged, library_failure};
+use super::formulas::{Results, Saved};
 use super::worksheets::{CellPosition, Worksheets};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::files::{ForeignFormat, Location, Unreadable, WorkbookDamage};
+use crate::files::unsaved::UNSAVED;
 
 const FORMULA: u16 = 0x0006;
 const END: u16 = 0x000A;
@@ -114,12 +117,29 @@ struct Cells<'a> {
     list: Vec<([u16; 2], Value<'a>)>,
     /// The last formula, whose text follows in a record of its own.
     formula: [u16; 2],
+    formulas: BTreeSet<[u16; 2]>,
 }
 
 enum Value<'a> {
-    Number { number: f64, style: u16 },
+    Number {
+        number: f64,
+        style: u16,
+    },
     Text(Box<str>),
     Shared(&'a str),
+    /// A formula's text, until its record has come.
+    Awaited,
+}
+
+impl Value<'_> {
+    fn saved(&self) -> Saved {
+        match self {
+            Self::Awaited => Saved::Nothing,
+            Self::Number { number: 0.0, .. } | Self::Shared("") => Saved::ZeroOrEmpty,
+            Self::Text(text) if text.is_empty() => Saved::ZeroOrEmpty,
+            Self::Number { .. } | Self::Text(_) | Self::Shared(_) => Saved::Other,
+        }
+    }
 }
 
 impl<'a> Cells<'a> {
@@ -145,6 +165,7 @@ impl<'a> Cells<'a> {
                 let place = [record.u16()?, record.u16()?];
                 if record.kind == FORMULA {
                     self.formula = place;
+                    self.formulas.insert(place);
                 }
                 self.list.push((place, value(record, book)?));
             }
@@ -158,11 +179,24 @@ impl<'a> Cells<'a> {
         self.list.sort_by_key(|&(place, _)| place);
 
         let same_cells = self.list.chunk_by(|one, other| one.0 == other.0);
-        for ([row, column], value) in same_cells.filter_map(<[_]>::last) {
+        let cells = same_cells.filter_map(<[_]>::last);
+        let place = |row: &u16, column: &u16| (u32::from(*row), u32::from(*column));
+
+        let mut results = Results::default();
+        for (at @ [row, column], value) in cells.clone() {
+            if self.formulas.contains(at) {
+                results.note(place(row, column), value.saved());
+            }
+        }
+        let unsaved = results.unsaved(book.is_calculated);
+
+        for ([row, column], value) in cells {
             let text = match value {
+                _ if unsaved.binary_search(&place(row, column)).is_ok() => UNSAVED.into(),
                 Value::Number { number, style } => book.number_text(*number, *style),
                 Value::Text(text) => text_cell(text),
                 Value::Shared(text) => text_cell(text),
+                Value::Awaited => UNSAVED.into(),
             };
             let position = CellPosition {
                 row: row.to_u64(),
@@ -190,6 +224,7 @@ fn value<'a>(record: &mut Record, book: &'a Book) -> Option<Value<'a>> {
             [error, _] => Value::Shared(error_text(error)),
         },
         _ => match (record.kind, record.bytes::<8>()?) {
+            (FORMULA, [0, .., 0xFF, 0xFF]) => Value::Awaited,
             (FORMULA, [1, _, truth, .., 0xFF, 0xFF]) => Value::Shared(truth_text(truth)),
             (FORMULA, [2, _, error, .., 0xFF, 0xFF]) => Value::Shared(error_text(error)),
             (FORMULA, [.., 0xFF, 0xFF]) => Value::Shared(""),

@@ -12,6 +12,7 @@ use quick_xml::events::BytesStart;
 
 use super::cells::{number_cell, text_cell, without_midnight};
 use super::damage::{damaged, library_failure};
+use super::formulas::{Results, Saved};
 use super::worksheets::{CellPosition, Visibility, Worksheets};
 use crate::convert::Convert;
 use crate::error::Result;
@@ -92,9 +93,6 @@ fn read_sheets(bytes: &[u8], formulas: Formulas, worksheets: &mut Worksheets) ->
 }
 
 /// The row and column of each formula that has no result, in order.
-///
-/// Some programs that cannot calculate write 0 or empty text for every result. So where the
-/// workbook asks to be calculated, those count only in a column that has other results too.
 fn unsaved_cells(
     workbook: &mut Xlsx<WatchedArchive>,
     title: &str,
@@ -107,34 +105,25 @@ fn unsaved_cells(
     let file = worksheets.file;
     let failure = |error: XlsxError| library_failure(file, error);
 
-    let mut unsaved = Vec::new();
-    let mut stand_ins = Vec::new();
-    let mut columns_with_results = BTreeSet::new();
+    let mut results = Results::default();
     let mut cells = workbook.worksheet_cells_reader(title).map_err(failure)?;
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(failure)? {
         if cell.formula.is_none() {
             continue;
         }
         worksheets.count(size_of_val(&cell.pos).to_u64())?;
-
-        match cell.value {
-            DataRef::Empty => unsaved.push(cell.pos),
-            value if formulas.are_due && is_stand_in(&value) => stand_ins.push(cell.pos),
-            _ => _ = columns_with_results.insert(cell.pos.1),
-        }
+        results.note(cell.pos, saved(&cell.value));
     }
-
-    stand_ins.retain(|(_, column)| !columns_with_results.contains(column));
-    unsaved.append(&mut stand_ins);
-    unsaved.sort_unstable();
-    Ok(unsaved)
+    Ok(results.unsaved(!formulas.are_due))
 }
 
-fn is_stand_in(value: &DataRef) -> bool {
+fn saved(value: &DataRef) -> Saved {
     match value {
-        DataRef::String(text) => text.is_empty(),
-        DataRef::DateTime(time) => time.as_f64() == 0.0,
-        _ => matches!(value, DataRef::Int(0) | DataRef::Float(0.0)),
+        DataRef::Empty => Saved::Nothing,
+        DataRef::String(text) if text.is_empty() => Saved::ZeroOrEmpty,
+        DataRef::DateTime(time) if time.as_f64() == 0.0 => Saved::ZeroOrEmpty,
+        DataRef::Int(0) | DataRef::Float(0.0) => Saved::ZeroOrEmpty,
+        _ => Saved::Other,
     }
 }
 

@@ -1,6 +1,7 @@
 //! Shares from the tables that statistics offices publish.
 
 use super::with_files;
+use crate::common::assert_contains;
 
 #[test]
 fn wide_tables_signs_and_totals_give_the_same_seats() {
@@ -30,4 +31,42 @@ fn wide_tables_signs_and_totals_give_the_same_seats() {
         ];
         assert_eq!(quotas, expected, "{table}");
     }
+}
+
+#[test]
+fn a_value_that_volunteers_have_is_no_total_and_a_footer_is_no_volunteer() {
+    let answers = "Total,F,a\nPartial,M,b\n".repeat(4);
+    let pool = format!("sight,sex,ward\n{answers}Total,8,8\nExportiert am 1.1.2027,,\n");
+
+    for quotas in [
+        "feature,value,min,max\nsight,Total,1,1\nsight,Partial,1,1\n",
+        "feature,value,count\nsight,Total,50\nsight,Partial,50\n",
+        "sight,percent\nTotal,50\nPartial,50\n",
+    ] {
+        let council = with_files(quotas, &pool);
+        let run = council
+            .run("select q.csv p.csv -n 2 --tickets 4 --save-quotas s.csv")
+            .exited_with(0);
+
+        assert_contains(&run.err, "header again: rows 10, 11");
+        assert_contains(&council.read("s.csv"), "sight,Total,1,1");
+    }
+}
+
+#[test]
+fn a_group_without_volunteers_is_a_total_only_if_its_sum_is_exact() {
+    let pool = format!("area\n{}", "North\nSouth\n".repeat(4));
+    let said = |east: u32| {
+        let quotas =
+            format!("feature,value,count\narea,North,5213\narea,South,4102\narea,East,{east}\n");
+        with_files(&quotas, &pool)
+            .run("select q.csv p.csv -n 4 --tickets 4")
+            .err
+    };
+
+    assert_contains(
+        &said(9_315),
+        "left out, since no volunteer has them: \"East\" of \"area\"",
+    );
+    assert_contains(&said(9_310), "counted, but like totals");
 }

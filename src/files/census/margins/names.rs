@@ -42,7 +42,7 @@ impl Search<'_> {
         };
 
         let totals = self.named_totals.iter().take(NAMES_CHECKED);
-        let parts = self.named_parts.iter().take(NAMES_CHECKED);
+        let parts = self.named_of_which.iter().take(NAMES_CHECKED);
         let contradicted = totals.filter(is_no_total).chain(parts.filter(is_no_part));
         let name = |margin: &Margin| {
             let of_row = &self.table.columns[margin.column].of_row;

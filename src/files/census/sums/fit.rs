@@ -4,21 +4,44 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use crate::convert::{Convert, whole};
-use crate::files::census::words::Hint;
+use crate::files::census::words::{self, Hint, Sex};
 
 /// The search may look at each count so many times, which keeps a hostile table from taking long.
 const LOOKS_AT_A_COUNT: usize = 200;
+const LOOKS_IN_ANY_TABLE: usize = 100_000;
+
+/// A mistyped label moves a part into a slice of its own, so a sum may fail in one of so many.
+const SLICES_FOR_A_MISS: usize = 20;
+const SLICES_FOR_A_MISS_IF_NAMED: usize = 4;
+/// Rounding and perturbation may move a total by this share of it, besides a few people.
+const ROUNDING: f64 = 0.001;
+/// A slice whose gap is larger by this share of the total is a miss.
+const LEEWAY: f64 = 0.01;
+/// All gaps together may be this share of the total.
+const ALL_GAPS: f64 = 0.1;
+/// A total is complete if it is given for this share of its parts' people.
+const NEARLY_ALL: f64 = 0.9;
+/// The parts beside the largest are crumbs if they hold less than this share of the people, and
+/// less than so many times the gaps.
+const CRUMBS: f64 = 0.05;
+const CRUMBS_IN_GAPS: f64 = 10.0;
 
 /// One value's counts. A slice is one combination of values in the other dimensions.
-pub struct Series {
+pub struct Series<'a> {
+    pub name: &'a str,
     /// By slice, in rising order. A withheld count is `None`.
     pub cells: Vec<(usize, Option<f64>)>,
     pub people: f64,
     pub hint: Hint,
+    sex: Option<Sex>,
 }
 
-impl Series {
-    pub fn new(counts: impl IntoIterator<Item = (usize, Option<f64>)>, hint: Hint) -> Self {
+impl<'a> Series<'a> {
+    pub fn new(
+        name: &'a str,
+        counts: impl IntoIterator<Item = (usize, Option<f64>)>,
+        hint: Hint,
+    ) -> Self {
         let mut cells: Vec<_> = counts.into_iter().collect();
         cells.sort_by_key(|&(slice, _)| slice);
         cells.dedup_by(|later, first| {
@@ -31,9 +54,11 @@ impl Series {
 
         let people = cells.iter().filter_map(|&(_, count)| count).sum();
         Self {
+            name,
             cells,
             people,
             hint,
+            sex: words::sex(name),
         }
     }
 
@@ -54,6 +79,9 @@ pub struct Fit {
     pub is_close: bool,
     /// Whether the total is given for nearly all the people in its parts.
     pub is_complete: bool,
+    /// Whether one part is nearly all, and the others are lost in the gaps. That shows two values
+    /// to be alike, as the sexes are, and not one to be a sum.
+    pub is_lopsided: bool,
     /// The slices that are evidence by themselves. One that is a multiple of the others is not.
     pub witnesses: usize,
     /// An honest group of about this size would fit as well about once in 2 to this power.
@@ -69,6 +97,17 @@ struct Match {
     step: u64,
 }
 
+/// What the slices in which a sum holds have shown.
+#[derive(Default)]
+struct Gaps {
+    matches: Vec<Match>,
+    sum: f64,
+    widest: f64,
+    exceed_rounding: bool,
+    /// The people in the parts, without the largest.
+    beside_leader: f64,
+}
+
 pub struct Fitter {
     looks_left: Cell<usize>,
     /// How far rounding and perturbation may have moved one count.
@@ -81,31 +120,58 @@ impl Fitter {
         let base = cells().filter_map(|&(_, count)| count).fold(0, divisor);
 
         Self {
-            looks_left: Cell::new(LOOKS_AT_A_COUNT * cells().count() + 100_000),
+            looks_left: Cell::new(LOOKS_AT_A_COUNT * cells().count() + LOOKS_IN_ANY_TABLE),
             noise: 1.5 * base.clamp(3, 10).to_f64(),
         }
     }
 
     /// How far a total may lie from the sum of so many counts.
     pub fn tolerance(&self, total: f64, counts: usize) -> f64 {
-        self.noise * (counts + 1).to_f64().sqrt() + total / 1_000.0
+        self.noise * (counts + 1).to_f64().sqrt() + ROUNDING * total
     }
 
-    /// It is `None` if the sum does not hold.
-    pub fn fit<'a>(&self, total: &Series, parts: impl Iterator<Item = &'a Series>) -> Option<Fit> {
+    /// It is `None` if the sum does not hold. One sex is never a sum that takes in the other.
+    pub fn fit<'a>(
+        &self,
+        total: &Series,
+        parts: impl Iterator<Item = &'a Series<'a>>,
+    ) -> Option<Fit> {
         self.look(0)?;
         let parts = Vec::from_iter(parts);
-        let leader = parts
-            .iter()
-            .max_by(|one, other| one.people.total_cmp(&other.people))?;
-        // A mistyped label moves a part into a slice of its own.
-        let slices_for_a_miss = if total.hint >= Hint::Whole { 4 } else { 20 };
-        let mut misses_left = total.cells.len() / slices_for_a_miss;
-        let mut matches = Vec::new();
+        let is_other_sex = |part: &&Series| part.sex.is_some() && part.sex != total.sex;
+        if total.sex.is_some() && parts.iter().any(is_other_sex) {
+            self.look(parts.len())?;
+            return None;
+        }
+
+        let (gaps, covered) = self.gaps(total, &parts)?;
+        if covered == 0.0 || gaps.sum > ALL_GAPS * total.people {
+            return None;
+        }
+
+        let (witnesses, bits) = evidence(&gaps.matches, gaps.widest);
+        let people: f64 = parts.iter().map(|part| part.people).sum();
+        Some(Fit {
+            is_exact: gaps.widest < 0.5,
+            is_close: !gaps.exceed_rounding,
+            is_complete: covered >= NEARLY_ALL * people,
+            is_lopsided: gaps.beside_leader < (CRUMBS * covered).min(CRUMBS_IN_GAPS * gaps.sum),
+            witnesses,
+            bits,
+        })
+    }
+
+    /// Goes through the total's slices, unless too many are misses. Also gives the people that the
+    /// parts have in them.
+    fn gaps(&self, total: &Series, parts: &[&Series]) -> Option<(Gaps, f64)> {
+        let by_size = |one: &&&Series, other: &&&Series| one.people.total_cmp(&other.people);
+        let leader = parts.iter().max_by(by_size)?;
+        let mut misses_left = match total.hint >= Hint::Whole {
+            true => total.cells.len() / SLICES_FOR_A_MISS_IF_NAMED,
+            false => total.cells.len() / SLICES_FOR_A_MISS,
+        };
+        let mut gaps = Gaps::default();
         let mut covered = 0.0;
-        let mut gaps = 0.0;
-        let mut widest_gap = 0.0_f64;
-        let mut is_close = true;
 
         for &(slice, count) in &total.cells {
             self.look(parts.len())?;
@@ -117,39 +183,29 @@ impl Fitter {
 
             // Withheld parts may fill any gap.
             let is_known = counts().count() == parts.len();
-            let gap = if is_known {
-                (count - sum).abs()
-            } else {
-                sum - count
+            let gap = match is_known {
+                true => (count - sum).abs(),
+                false => sum - count,
             };
-            if gap > self.tolerance(count, parts.len()) + count / 100.0 {
+            let rounding = self.tolerance(count, parts.len());
+            if gap > rounding + LEEWAY * count {
                 misses_left = misses_left.checked_sub(1)?;
             } else if is_known {
-                gaps += gap;
-                is_close &= gap <= self.tolerance(count, parts.len());
-                widest_gap = widest_gap.max(gap);
+                let leader = leader.at(slice).unwrap_or(0.0);
+                gaps.sum += gap;
+                gaps.widest = gaps.widest.max(gap);
+                gaps.exceed_rounding |= gap > rounding;
+                gaps.beside_leader += sum - leader;
                 if counts().filter(|&part| part > 0.0).count() > 1 {
-                    matches.push(Match {
+                    gaps.matches.push(Match {
                         total: count,
-                        leader: leader.at(slice).unwrap_or(0.0),
+                        leader,
                         step: counts().fold(divisor(0, count), divisor),
                     });
                 }
             }
         }
-        if covered == 0.0 || gaps > total.people / 10.0 {
-            return None;
-        }
-
-        let (witnesses, bits) = evidence(&matches, widest_gap);
-        let people: f64 = parts.iter().map(|part| part.people).sum();
-        Some(Fit {
-            is_exact: widest_gap < 0.5,
-            is_close,
-            is_complete: covered >= 0.9 * people,
-            witnesses,
-            bits,
-        })
+        Some((gaps, covered))
     }
 
     /// Fails once all looks are used up.

@@ -102,7 +102,7 @@ fn closed_run(
     way: Way,
     fitter: &Fitter,
 ) -> Option<(usize, f64)> {
-    if total.hint == Hint::Never {
+    if total.hint == Hint::Group {
         return None;
     }
 
@@ -125,7 +125,8 @@ fn closed_run(
 
     let fit = fitter.fit(total, run.iter().map(|part| &all[part.place]))?;
     let is_twin = way.is_strict && run.len() == 1;
-    let holds = fit.is_exact || is_twin || fit.bits >= BITS_IF_ROUNDED || total.hint == Hint::Part;
+    let holds =
+        fit.is_exact || is_twin || fit.bits >= BITS_IF_ROUNDED || total.hint == Hint::Subtotal;
     holds.then_some((start, fit.bits))
 }
 

@@ -1,6 +1,7 @@
 //! Totals are left out, and honest groups are not.
 
 use super::{assert_says, counts, read, warnings};
+use crate::files::tests::read_with;
 use crate::sortition::Stream;
 
 /// The people in a table `a,b,n` whose rows have spaces between them, and the warnings.
@@ -169,4 +170,118 @@ fn years_that_are_added_up_get_a_warning() {
 
     assert_says(&said(&["town"]), &["several years", "\"2023\", \"2024\""]);
     assert_eq!(said(&["town", "year"]), "");
+}
+
+/// Two groups that are nearly equal in every town, and a tiny third.
+fn like_sexes([first, second, third]: [&str; 3]) -> String {
+    let towns = [
+        [3100, 3102, 0],
+        [4089, 4073, 3],
+        [5868, 5876, 1],
+        [2768, 2767, 3],
+    ];
+    let rows = towns.iter().enumerate().map(|(town, [a, b, c])| {
+        format!("T{town},{first},{a} T{town},{second},{b} T{town},{third},{c}")
+    });
+    Vec::from_iter(rows).join(" ")
+}
+
+#[test]
+fn a_sex_is_no_total_and_neither_is_any_equal_of_one_large_part() {
+    for names in [["m", "w", "d"], ["männlich", "weiblich", "divers"]] {
+        assert_eq!(people(&like_sexes(names), ""), (31_650, String::new()));
+    }
+    for names in [["1", "2", "3"], ["miehet", "naiset", "muu"]] {
+        assert_eq!(people(&like_sexes(names), "").0, 31_650);
+    }
+
+    let exact = "A,men,3103 A,women,3100 A,x,3 B,men,4077 B,women,4073 B,x,4";
+    assert_eq!(people(exact, "--totals drop").0, 14_360);
+    let nested = "A,men,813 A,men_young,302 A,men_old,511 B,men,590 B,men_young,133 B,men_old,457";
+    assert_eq!(people(nested, "").0, 1_403);
+}
+
+#[test]
+fn a_stated_total_overrules_sums() {
+    let rows = "A,x,311 A,y,502 A,z,813 B,x,127 B,y,84 B,z,211";
+
+    assert_eq!(people(rows, "").0, 1_024);
+    assert_eq!(people(&format!("{rows} Total,Total,2048"), "").0, 2_048);
+}
+
+#[test]
+fn subtotals_that_are_sorted_among_their_parts_go_or_are_named() {
+    let rows = "Aach,m,9797 Aach,w,21419 Berg,m,1983 Berg,w,627 Dorf,m,4122 Dorf,w,1789 \
+                Kreis_Nord,m,17533 Kreis_Nord,w,24110 Kreis_Süd,m,6105 Kreis_Süd,w,2416 \
+                Zell,m,7736 Zell,w,2691";
+    assert_eq!(people(rows, "").0, 50_164);
+    let with_land = format!("{rows} Land,m,23638 Land,w,26526");
+    assert_eq!(people(&with_land, "").0, 50_164);
+
+    let men = Vec::from_iter(rows.split(' ').filter(|row| row.contains(",m,"))).join(" ");
+    assert_says(&people(&men, "").1, &["equal to a sum", "Kreis Nord"]);
+    assert_eq!(people(&men, "--totals drop").0, 23_638);
+}
+
+#[test]
+fn what_may_be_a_subtotal_is_kept_with_a_warning() {
+    for (rows, all, warning) in [
+        (
+            "a,x,1311 b,x,2502 N,x,3813 c,x,977 d,x,4630",
+            13_233,
+            "sum of other rows: \"N\"",
+        ),
+        (
+            "a,x,311 b,x,502 N_total,x,950 c,x,77",
+            1_840,
+            "another row: \"N total\"",
+        ),
+    ] {
+        let (people, warnings) = people(rows, "");
+        assert_eq!(people, all, "{rows}");
+        assert_says(&warnings, &[warning]);
+    }
+}
+
+#[test]
+fn percentages_are_no_people() {
+    for unit in ["Prozent", "in_%", "Anteil"] {
+        let rows = format!("A,Anzahl,310 A,{unit},31 B,Anzahl,690 B,{unit},69");
+        let (people, warnings) = people(&rows, "");
+        assert_eq!(people, 1_000);
+        assert_says(&warnings, &["left out as percentages", "rows 3, 5"]);
+    }
+    assert_eq!(people("A,80%,31 A,100%,69 A,flat_share,12", "").0, 112);
+}
+
+#[test]
+fn a_label_holds_for_the_rows_below_only_if_nothing_else_tells_them_apart() {
+    let towns = |table| {
+        let register = read(table, &["a", "b"], "").unwrap();
+        Vec::from_iter((0..register.len()).map(|row| register.cells(row)[0].to_owned()))
+    };
+
+    assert_eq!(
+        towns("a,b,n\nA,m,31\n,w,45\nB,m,12\n,w,17\n"),
+        ["A", "A", "B", "B"]
+    );
+    assert_eq!(
+        towns("a,b,n\nA,m,31\nA,w,45\n,m,2\n,w,7\n"),
+        ["A", "A", "", ""]
+    );
+}
+
+#[test]
+fn with_the_flag_a_total_stays_even_as_an_id() {
+    for id in ["'a'", "['a', 'b']"] {
+        let toml = format!(
+            "name = 't'\npanel_sizes = [1]\ncount_column = 'n'\nid_column = {id}\n\
+             [[feature]]\nkind = 'category'\ncolumn = 'b'"
+        );
+        let settings = crate::files::settings::parse("t", &toml).unwrap();
+        let rows = |flags| read_with("a,b,n\nN,x,3\nS,y,4\nTotal,z,7\n", &settings, flags).unwrap();
+
+        assert_eq!(counts(&rows("--totals keep")), [3, 4, 7]);
+        assert_eq!(counts(&rows("")), [3, 4]);
+    }
 }

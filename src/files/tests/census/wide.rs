@@ -1,6 +1,6 @@
 //! Counts that stand across columns.
 
-use super::{assert_refused, assert_says, counts, read, rows, warnings};
+use super::{assert_refused, assert_says, counts, options, read, read_as, rows, warnings};
 
 #[test]
 fn headings_become_the_values_of_the_feature_that_the_file_lacks() {
@@ -74,4 +74,72 @@ fn misspelt_columns_and_broken_rows_are_still_refused() {
         "",
     );
     assert_refused(shifted, &["row 3", "this row has 4"]);
+}
+
+#[test]
+fn beside_sexes_or_ages_only_further_people_are_added() {
+    for (headings, feature, kept) in [
+        ("Männer;Frauen;Haushalte;Fläche km²", "sex", 2),
+        ("men;women;not stated;foreigners", "sex", 3),
+        ("m;w;d;o. A.", "sex", 4),
+        ("0-17;18-64;65 plus;households", "age", 3),
+    ] {
+        let table = format!("town;{headings}\nA;160;140;7;90\nB;70;85;2;41\n");
+        let register = read(&table, &["town", feature], "").unwrap();
+
+        let expected = [&[160, 140, 7, 90][..kept], &[70, 85, 2, 41][..kept]].concat();
+        assert_eq!(counts(&register), expected, "{headings}");
+        assert_eq!(warnings(&register)[0].contains("not added"), kept < 4);
+    }
+}
+
+#[test]
+fn years_of_birth_are_groups_and_of_dates_the_latest_counts() {
+    let table = |headings| format!("town,{headings}\nA,12,17\nB,25,20\n");
+
+    let births = read(&table("1950,1951"), &["town", "born"], "").unwrap();
+    assert_eq!(counts(&births), [12, 17, 25, 20]);
+
+    for dates in [
+        "31.12.2024,30.06.2024",
+        "12/31/2024,06/30/2024",
+        "2024-07-01,2024-06-30",
+    ] {
+        assert_eq!(
+            counts(&read(&table(dates), &["town"], "").unwrap()),
+            [12, 25]
+        );
+    }
+}
+
+#[test]
+fn a_renamed_column_does_not_take_the_headings() {
+    for header in [
+        "Bezirk,Men,Women",
+        "Viertel,single,married",
+        "Bezirk,2023,2024",
+    ] {
+        let table = format!("{header}\nA,12,17\nB,25,20\n");
+        assert_refused(
+            read(&table, &["district"], ""),
+            &["\"district\"", "no such column"],
+        );
+    }
+}
+
+#[test]
+fn a_recorded_name_of_a_column_holds_in_a_wide_table() {
+    let mut options = options("");
+    options
+        .columns_read_as
+        .insert("gemeinde".into(), "town".into());
+
+    let register = read_as(
+        "Gemeinde,men,women\nA,12,\nB,25,20\n",
+        &["town", "sex"],
+        &options,
+    )
+    .unwrap();
+    assert_eq!(rows(&register)[1], "2|A|women|0");
+    assert_says(&warnings(&register)[1], &["an empty count", "row 2"]);
 }

@@ -16,6 +16,8 @@ const CODE_PAGE: u16 = 0x0042;
 const SHEET: u16 = 0x0085;
 const STYLE: u16 = 0x00E0;
 const SHARED_TEXTS: u16 = 0x00FC;
+/// Names the program that last calculated the workbook.
+const CALCULATED_BY: u16 = 0x01C1;
 const FORMAT: u16 = 0x041E;
 
 const EXCEL_95: u16 = 0x0500;
@@ -23,6 +25,7 @@ const EXCEL_95: u16 = 0x0500;
 pub struct Book {
     pub letters: Letters,
     pub sheets: Vec<SheetEntry>,
+    pub is_calculated: bool,
     /// One after another, and where each begins and ends.
     shared: String,
     shared_bounds: Vec<usize>,
@@ -49,6 +52,7 @@ impl Book {
         Self {
             letters: Letters::Unicode,
             sheets: Vec::new(),
+            is_calculated: false,
             shared: String::new(),
             shared_bounds: vec![0],
             styles: Vec::new(),
@@ -65,6 +69,7 @@ impl Book {
             (CODE_PAGE, Letters::CodePage(_)) => {
                 self.letters = Letters::CodePage(code_page(record.u16()?)?);
             }
+            (CALCULATED_BY, _) => self.is_calculated = true,
             (DATE_MODE, _) => self.counts_from_1904 = record.u16()? == 1,
             (STYLE, _) => {
                 let _font = record.u16()?;
