@@ -65,6 +65,8 @@ pub fn judge(all: &[Series]) -> Vec<Verdict> {
         }
     }
 
+    judge.find_halves();
+
     // Once subtotals are out, the totals above them are plain sums.
     for _ in 0..LEVELS {
         if judge.find_whole() || !judge.find_subtotals() {
@@ -73,7 +75,6 @@ pub fn judge(all: &[Series]) -> Vec<Verdict> {
         judge.has_subtotals = true;
         judge.find_twins();
     }
-    judge.find_halves();
     judge.verdicts
 }
 
@@ -216,6 +217,7 @@ impl Judge<'_> {
         for place in places {
             self.verdicts[place] = verdict;
         }
+        self.has_subtotals = verdict == Verdict::Total;
     }
 
     fn kept(&self) -> Vec<usize> {

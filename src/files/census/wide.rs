@@ -85,7 +85,8 @@ impl Wide {
         // A name that is nearly a column's is more likely misspelt.
         let is_misspelt = |name: &str| {
             let in_header = sheet.header.columns.iter().map(String::as_str);
-            nearest(name, in_header.filter(|name| !name.is_empty())).is_some()
+            let unread = in_header.filter(|name| !name.is_empty() && !is_named(name));
+            nearest(name, unread).is_some()
         };
         let levels = 0..wide.features.len();
         let free = Vec::from_iter(levels.filter(|&level| !is_named(&wide.features[level])));

@@ -49,12 +49,10 @@ impl FillerDetector {
             self.of_note(label, cells)
         } else if self.id_position > Some(self.lead_position) && self.is_footer_word(lead) {
             // The number of people may stand where the id should be.
-            match self
-                .values(cells)
-                .all(|(position, _)| position == self.lead_position)
-            {
-                true => Verdict::Filler,
-                false => Verdict::Person,
+            match (self.values(cells).next(), self.is_count(label)) {
+                (Some(_), _) => Verdict::Person,
+                (None, true) => Verdict::Filler,
+                (None, false) => Verdict::Doubtful,
             }
         } else if self.beside_label(cells).next().is_none() {
             self.of_lone_label(label)
@@ -105,7 +103,11 @@ impl FillerDetector {
     fn of_note(&self, label: &str, cells: &[Cow<str>]) -> Verdict {
         let width = self.header.len() - self.lead_position;
         let filled = self.beside_label(cells).count();
-        let values = self.values(cells).count();
+        let values = match self.rows {
+            Rows::People => self.values(cells).count(),
+            // A group's bad count is to be refused.
+            Rows::Groups => filled,
+        };
         let is_caption = label.ends_with(':') || (begins_like_footer(label) && label.contains(' '));
 
         if (values == 0 && width > 1) || (filled == 1 && width > 3 && is_caption) {

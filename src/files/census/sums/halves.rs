@@ -71,7 +71,8 @@ fn half(all: &[Series], by_size: &[usize], fitter: &Fitter) -> Option<(Vec<usize
         let fit = fitter.fit(&together, others.map(|&place| &all[place]))?;
         Some((places, fit))
     });
-    fits.max_by(|one, other| one.1.bits.total_cmp(&other.1.bits))
+    // Of equally good ones this is the first, so names go before sizes.
+    fits.min_by(|one, other| other.1.bits.total_cmp(&one.1.bits))
 }
 
 fn kinds(name: &str) -> BTreeSet<Kind> {
