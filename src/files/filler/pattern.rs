@@ -86,6 +86,12 @@ impl Pattern {
         forms.is_some_and(|forms| forms.is_empty() || forms.contains(&form))
     }
 
+    /// Whether anybody has a value here. Without people to go by, every column may be in use.
+    pub fn is_used(&self, position: usize) -> bool {
+        let forms = self.forms.get(position);
+        forms.is_some_and(|forms| self.values == 0 || !forms.is_empty())
+    }
+
     /// Whether the label breaks a habit that four in five have.
     pub fn is_unlike_labels(&self, label: &str) -> bool {
         let lack_spaces = 5 * self.labels_with_spaces <= self.labels;

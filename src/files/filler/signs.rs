@@ -16,6 +16,8 @@ const FOOTER: &[&str] = &[
 ];
 /// Where people have so many values beside their label, a row without any gets a warning.
 const SEVERAL_VALUES: usize = 3;
+/// Among fewer people, an id may well be their number and shorter than the last.
+const PEOPLE_FOR_COUNT: u64 = 10;
 
 #[derive(Clone, Copy)]
 pub enum Verdict {
@@ -28,8 +30,9 @@ impl FillerDetector {
     /// Whether a row has most of the values that people have, and is no total.
     pub(super) fn has_most_values(&self, cells: &[Cow<str>]) -> bool {
         let values = || {
-            self.beside_label(cells)
-                .filter(|&(_, cell, _)| !self.is_of_footer(cell))
+            self.beside_label(cells).filter(|&(position, cell, _)| {
+                self.pattern.is_used(position) && !self.is_of_footer(cell)
+            })
         };
         let is_sum = cells.iter().any(|cell| self.is_footer_word(cell))
             && values().all(|(_, _, form)| form == Form::Digits);
@@ -122,8 +125,9 @@ impl FillerDetector {
     /// It is a person without values, unless it is the number of people and too short for an id.
     fn of_lone_label(&self, label: &str) -> Verdict {
         let may_be_count = self.pattern.values > 0 && self.is_count(label);
+        let is_too_short = self.people >= PEOPLE_FOR_COUNT && label.len() < self.last_label_length;
 
-        if may_be_count && self.id_position.is_some() && label.len() < self.last_label_length {
+        if may_be_count && self.id_position.is_some() && is_too_short {
             Verdict::Filler
         } else if may_be_count || self.pattern.values >= SEVERAL_VALUES {
             Verdict::Doubtful
