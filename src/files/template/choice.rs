@@ -88,10 +88,8 @@ pub fn choose(sheet: &Sheet, survey: Survey, groups: Groups, options: &ReadOptio
         births => births,
     };
 
-    let district = match id.as_slice() {
-        [first, _, ..] => features::propose_district(first),
-        [] | [_] => None,
-    };
+    let first_of_several = id.first().filter(|_| id.len() > 1);
+    let district = first_of_several.and_then(features::propose_district);
     let poor = features::leave_out_poor(&mut proposals, district, rows);
     left_out.extend(vec![LeftOut::FewValues; poor]);
     features::hold_back_surplus(&mut proposals);
