@@ -16,6 +16,8 @@ pub enum ExtractRefusal {
     /// More than a fifth of the register would change, and the caller wanted to be asked.
     LargeChange {
         rows: u64,
+        /// If so many leave that this needs allowing too.
+        large_removal: Option<u64>,
     },
     UnknownSimilarIds,
     Renaming(RenamingRefusal),
@@ -36,6 +38,14 @@ pub enum RenamingRefusal {
     },
     NotACategory {
         column: String,
+    },
+    /// Volunteers state the feature, and the register does not have it.
+    OnlyDeclared {
+        column: String,
+    },
+    /// These `shares` or quotas still have an old value.
+    NamedInSettings {
+        keys: Vec<String>,
     },
     /// Nobody has had any of the values, old or new.
     UnknownValue {

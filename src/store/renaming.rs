@@ -1,5 +1,7 @@
 //! Records that extracts have another name for a column or a value.
 
+use std::collections::BTreeSet;
+
 use super::Act;
 use super::enrolling::EnrollOptions;
 use super::writer::Writer;
@@ -7,6 +9,9 @@ use crate::assembly::command::Command;
 use crate::assembly::register::{Fields, Mode, Register, fill_absent};
 use crate::assembly::renaming::Renaming;
 use crate::assembly::sealed::SealedLine;
+use crate::assembly::settings::{feature_key, quota_key};
+use crate::assembly::state::Assembly;
+use crate::assembly::volunteering::NamedValue;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::extract::RenamingRefusal;
@@ -18,6 +23,8 @@ pub struct RenamingSummary {
     pub rows: u64,
     /// Old values that nobody has had.
     pub unknown: Vec<String>,
+    /// After an undoing: the settings' keys that name a value which has lost people by it.
+    pub keys_to_review: Vec<String>,
 }
 
 impl Writer<'_> {
@@ -30,13 +37,25 @@ impl Writer<'_> {
         let state = self.stored.state();
         let lines = vec![SealedLine::Renamed(renaming.clone())];
         let index = state.timeline.tree.size();
-        let turnover = Register::clone(&state.register).apply(index, lines.clone())?;
+        let mut renamed = Register::clone(&state.register);
+        let turnover = renamed.apply(index, lines.clone())?;
+        let undone = Undone::between(&state.register, &renamed, renaming);
+        drop(renamed);
         let unknown = self.check_known(renaming)?;
 
         // The account has its say only when the entry is applied.
         let trial = Command::Enroll(turnover, lines.clone());
         state.try_out([trial], self.time(act.time))?;
-        let restored = self.people_to_restore(renaming)?;
+        if renaming.to.is_some() {
+            let old_keys = renaming.values.iter().map(|value| fold(value)).collect();
+            let keys = keys_naming(&state, &renaming.column, &old_keys);
+            if !keys.is_empty() {
+                return Err(RenamingRefusal::NamedInSettings { keys }.into());
+            }
+        }
+
+        let keys_to_review = keys_naming(&state, &renaming.column, &undone.new_keys);
+        let restored = self.people_to_restore(&renaming.column, &undone.old_keys)?;
         let rows = turnover.changed + restored.len().to_u64();
         drop(state);
 
@@ -52,7 +71,11 @@ impl Writer<'_> {
                 restored.into_iter().map(Ok),
             )?;
         }
-        Ok(RenamingSummary { rows, unknown })
+        Ok(RenamingSummary {
+            rows,
+            unknown,
+            keys_to_review,
+        })
     }
 
     /// Catches slips of the pen, and gives the old values that may be such.
@@ -64,9 +87,11 @@ impl Writer<'_> {
 
         if values.is_empty() {
             self.check_columns(column, to)?;
+            return Ok(Vec::new());
         }
 
-        let is_unknown = |value: &&String| !state.has_known(column, value);
+        let known = state.known_values(column);
+        let is_unknown = |value: &&String| !known.contains(&fold(value));
         let unknown: Vec<String> = values.iter().filter(is_unknown).cloned().collect();
         match unknown.first() {
             Some(value) if unknown.len() == values.len() && is_unknown(&to) => {
@@ -106,18 +131,21 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// If a renaming of values is undone: those whose stored fields still have one of them.
-    fn people_to_restore(&self, renaming: &Renaming) -> Result<Vec<(String, Fields)>> {
+    /// Those whose stored fields still have one of these values.
+    fn people_to_restore(
+        &self,
+        column: &str,
+        keys: &BTreeSet<String>,
+    ) -> Result<Vec<(String, Fields)>> {
         let mut people = Vec::new();
-        if renaming.to.is_some() || renaming.values.is_empty() {
+        if keys.is_empty() {
             return Ok(people);
         }
 
         let state = self.stored.state();
         let register = &state.register;
-        let keys: Vec<String> = renaming.values.iter().map(|value| fold(value)).collect();
-        let is_old = |(column, cell): (&String, &String)| {
-            keys.contains(&fold(cell)) && register.names().columns.are_one(column, &renaming.column)
+        let is_old = |(name, cell): (&String, &String)| {
+            keys.contains(&fold(cell)) && register.names().columns.are_one(name, column)
         };
 
         let columns = state.timeline.settings.columns();
@@ -133,4 +161,59 @@ impl Writer<'_> {
         })?;
         Ok(people)
     }
+}
+
+/// The values that an undoing parts, by key.
+#[derive(Default)]
+struct Undone {
+    /// Those that it names, and those that had been renamed to them before.
+    old_keys: BTreeSet<String>,
+    /// Those that stood for them.
+    new_keys: BTreeSet<String>,
+}
+
+impl Undone {
+    fn between(before: &Register, after: &Register, renaming: &Renaming) -> Self {
+        let mut undone = Self::default();
+        if renaming.to.is_some() || renaming.values.is_empty() {
+            return undone;
+        }
+
+        let remaining = after.names().replacements(&renaming.column);
+        for (old_key, replacement) in before.names().replacements(&renaming.column) {
+            if remaining.get(&old_key) != Some(&replacement) {
+                undone.old_keys.insert(old_key);
+                undone.new_keys.insert(replacement.key);
+            }
+        }
+        undone
+    }
+}
+
+/// The keys of the `shares` and the quotas that name one of these values.
+///
+/// They are the council's decisions, and a merger may change what they mean. So no renaming does.
+fn keys_naming(state: &Assembly, column: &str, values: &BTreeSet<String>) -> Vec<String> {
+    let feature = state.register.category_at(column, state.register.moment());
+    let (Some(rules), Some(feature)) = (&state.timeline.settings.volunteers, feature) else {
+        return Vec::new();
+    };
+    let is_named = |value: &NamedValue| values.contains(&value.key);
+
+    let mut keys = Vec::new();
+    let mut shares = rules
+        .features
+        .get(feature)
+        .into_iter()
+        .flat_map(|own| &own.shares);
+    if shares.any(|share| is_named(&share.value)) {
+        keys.push(format!("{}.shares", feature_key(feature)));
+    }
+    for (index, quota) in rules.quotas.iter().enumerate() {
+        let mut conditions = quota.conditions.iter();
+        if conditions.any(|(other, value)| *other == feature && is_named(value)) {
+            keys.push(quota_key(index));
+        }
+    }
+    keys
 }

@@ -1,6 +1,7 @@
 //! The other names that extracts have for columns and values, as the clerk has recorded them.
 
 use std::collections::BTreeMap;
+use std::iter::successors;
 
 use super::identity::Fields;
 use crate::assembly::columns::{Synonyms, column_key, rename_all};
@@ -13,8 +14,8 @@ use crate::population::{FeatureKind, Value};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Names {
     pub columns: Synonyms,
-    /// By the key of the column as it was recorded, and then by the old value's key.
-    values: BTreeMap<String, BTreeMap<String, Replacement>>,
+    /// By the key of one of the column's names.
+    values: BTreeMap<String, Steps>,
 }
 
 /// An old value, and the one that stands in its place.
@@ -28,6 +29,10 @@ pub struct Replacement {
 /// By the old value's key. No new value is an old one too.
 pub type Replacements = BTreeMap<String, Replacement>;
 
+/// By the old value's key, as they were recorded, so that each can be undone alone. A new value may
+/// have been renamed in its turn, but never in a circle.
+type Steps = BTreeMap<String, Replacement>;
+
 /// The names as one set of settings reads them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct NamesInForce {
@@ -39,36 +44,82 @@ pub struct NamesInForce {
 
 impl Names {
     /// Takes in a renaming that has passed its checks.
-    pub(super) fn record(&mut self, Renaming { column, values, to }: &Renaming) {
+    pub(super) fn record(&mut self, renaming: &Renaming, settings: &Settings) {
+        let Renaming { column, values, to } = renaming;
         if values.is_empty() {
-            return match to {
-                Some(to) => self.columns.join(column, to),
-                None => self.columns.part(column),
-            };
+            return self.record_column(column, to.as_deref(), settings);
         }
 
-        let mut replacements = self.replacements(column);
-        for value in values {
-            match to {
-                Some(to) => replace(&mut replacements, value, to),
-                None => drop(replacements.remove(&fold(value))),
+        let column_key = self.key_of_steps(column);
+        let steps = self.values.entry(column_key).or_default();
+        let Some(to) = to else {
+            for value in values {
+                steps.remove(&fold(value));
             }
-        }
+            return;
+        };
 
-        for name in self.columns.of(column) {
-            self.values.remove(&column_key(name));
+        for value in values {
+            let step = Replacement {
+                old_label: tidy(value).into(),
+                key: fold(to),
+                label: tidy(to).into(),
+            };
+            steps.insert(fold(value), step);
         }
-        let first_name = self.columns.of(column).first().map_or(column, |name| name);
-        self.values.insert(column_key(first_name), replacements);
+        // Going back to an old name ends the step that led away from it.
+        steps.remove(&fold(to));
+    }
+
+    /// The renamings of a column's values stay with the name that the settings read.
+    fn record_column(&mut self, column: &str, to: Option<&str>, settings: &Settings) {
+        let mut names = Vec::from_iter(self.keys_of(column).chain(to.map(column_key)));
+        let read = Vec::from_iter(settings.columns().into_iter().map(column_key));
+        names.sort_by_key(|name| !read.contains(name));
+
+        let all_steps = Vec::from_iter(names.iter().filter_map(|name| self.values.remove(name)));
+        let steps = all_steps.into_iter().find(|steps| !steps.is_empty());
+        self.values.extend(names.into_iter().zip(steps));
+
+        match to {
+            Some(to) => self.columns.join(column, to),
+            None => self.columns.part(column),
+        }
+    }
+
+    /// Those of all the names of a column.
+    fn keys_of<'a>(&'a self, column: &'a str) -> impl Iterator<Item = String> {
+        let names = self.columns.of(column).iter().map(String::as_str);
+        names.chain([column]).map(column_key)
+    }
+
+    fn key_of_steps(&self, column: &str) -> String {
+        let recorded = self
+            .keys_of(column)
+            .find(|key| self.values.contains_key(key));
+        recorded.unwrap_or_else(|| column_key(column))
+    }
+
+    pub(super) fn is_old_value(&self, column: &str, key: &str) -> bool {
+        let steps = self.values.get(&self.key_of_steps(column));
+        steps.is_some_and(|steps| steps.contains_key(key))
     }
 
     /// Those of a column, under whichever of its names they were recorded.
     pub fn replacements(&self, column: &str) -> Replacements {
-        let others = self.columns.of(column).iter().map(String::as_str);
-        let mut names = others.chain([column]);
+        let Some(steps) = self.values.get(&self.key_of_steps(column)) else {
+            return Replacements::new();
+        };
 
-        let recorded = names.find_map(|name| self.values.get(&column_key(name)));
-        recorded.cloned().unwrap_or_default()
+        let to_the_end = |(old_key, first): (&String, &Replacement)| {
+            let chain = successors(Some(first), |step| steps.get(&step.key));
+            let replacement = Replacement {
+                old_label: first.old_label.clone(),
+                ..chain.last().unwrap_or(first).clone()
+            };
+            (old_key.clone(), replacement)
+        };
+        steps.iter().map(to_the_end).collect()
     }
 
     pub fn in_force(&self, settings: &Settings) -> NamesInForce {
@@ -85,24 +136,6 @@ impl Names {
             values,
         }
     }
-}
-
-/// Whatever stood for the old value now stands for the new one.
-fn replace(replacements: &mut Replacements, old: &str, new: &str) {
-    let old_key = fold(old);
-    let replacement = |old_label: &str| Replacement {
-        old_label: tidy(old_label).into(),
-        key: fold(new),
-        label: tidy(new).into(),
-    };
-
-    for earlier in replacements.values_mut() {
-        if earlier.key == old_key {
-            *earlier = replacement(&earlier.old_label);
-        }
-    }
-    replacements.insert(old_key, replacement(old));
-    replacements.remove(&fold(new));
 }
 
 impl NamesInForce {

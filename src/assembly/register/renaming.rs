@@ -2,21 +2,18 @@
 //!
 //! No line says which rows change: all who have an old value get the new one, and nobody else.
 
+mod checks;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::names::Names;
 use super::{Moment, NO_PLACE, Record, Register};
-use crate::assembly::columns::column_key;
 use crate::assembly::event::Turnover;
 use crate::assembly::renaming::Renaming;
-use crate::assembly::settings::Settings;
 use crate::convert::Convert;
 use crate::error::Result;
-use crate::error::extract::RenamingRefusal;
-use crate::limits;
 use crate::numbering::RowIndex;
-use crate::population::text::{fold, is_missing};
 use crate::population::{FeatureKind, ProfileId, Value};
 
 impl Moment {
@@ -64,7 +61,7 @@ impl Register {
         let settings = self.readings[latest].settings.clone();
         self.check_renaming(&renaming, &settings)?;
 
-        self.names.record(&renaming);
+        self.names.record(&renaming, &settings);
         turnover.renamed += renaming.names().to_u64();
         self.renamings.push(renaming);
 
@@ -107,9 +104,13 @@ impl Register {
             return then;
         }
         let reading = self.reading_at(until);
-        let names = self.names.in_force(&reading.settings);
-        let has_old_value =
-            |record: &Record| names.replace_values(&mut reading.profiles.values(record.profile));
+        let has_old_value = |record: &Record| {
+            let mut features = reading.settings.features.iter().enumerate();
+            features.any(|(index, feature)| {
+                matches!(&feature.kind, FeatureKind::Category { column }
+                    if self.names.is_old_value(column, self.category_of(record, index, until).0))
+            })
+        };
         if !has_old_value(then) {
             return then;
         }
@@ -120,98 +121,5 @@ impl Register {
             .map(|(_, record)| record);
         let renamed = later.filter(|record| record.present && !has_old_value(record));
         renamed.last().unwrap_or(then)
-    }
-
-    fn check_renaming(&self, renaming: &Renaming, settings: &Settings) -> Result<()> {
-        let Renaming { column, values, to } = renaming;
-
-        let is_unfit = |name: &&String| {
-            let is_blank = if values.is_empty() {
-                column_key(name).is_empty()
-            } else {
-                is_missing(name)
-            };
-            is_blank || name.len() > limits::CELL_BYTES || name.contains(char::is_control)
-        };
-        if let Some(name) = values.iter().chain(to).find(is_unfit) {
-            return Err(RenamingRefusal::UnfitName { name: name.clone() }.into());
-        }
-        if values.len() > limits::RENAMED_AT_ONCE {
-            return Err(RenamingRefusal::TooManyValues.into());
-        }
-
-        if values.is_empty() {
-            self.check_column_renaming(column, to.as_deref(), settings)
-        } else {
-            self.check_value_renaming(column, values, to.as_deref())
-        }
-    }
-
-    fn check_column_renaming(
-        &self,
-        from: &str,
-        to: Option<&str>,
-        settings: &Settings,
-    ) -> Result<()> {
-        let synonyms = &self.names.columns;
-        let Some(to) = to else {
-            if synonyms.of(from).is_empty() {
-                return Err(RenamingRefusal::NotRenamed { name: from.into() }.into());
-            }
-            return Ok(());
-        };
-
-        let is_read = |name: &str| {
-            let mut read = settings.columns().into_iter();
-            read.any(|column| synonyms.are_one(column, name))
-        };
-        let both = || (from.to_owned(), to.to_owned());
-        if synonyms.are_one(from, to) {
-            return Err(RenamingRefusal::AlreadyOne(both()).into());
-        }
-        if !synonyms.of(to).is_empty() || (is_read(from) && is_read(to)) {
-            return Err(RenamingRefusal::OtherColumn(both()).into());
-        }
-        Ok(())
-    }
-
-    fn check_value_renaming(
-        &self,
-        column: &str,
-        values: &[String],
-        to: Option<&str>,
-    ) -> Result<()> {
-        if self.category_at(column, self.moment()).is_none() {
-            let column = column.to_owned();
-            return Err(RenamingRefusal::NotACategory { column }.into());
-        }
-
-        let replacements = self.names.replacements(column);
-        for value in values {
-            let refusal = match (replacements.get(&fold(value)), to) {
-                (None, None) => RenamingRefusal::NotRenamed {
-                    name: value.clone(),
-                },
-                (None, Some(to)) if fold(value) == fold(to) => {
-                    RenamingRefusal::AlreadyOne((value.clone(), to.to_owned()))
-                }
-                (Some(earlier), Some(_)) => {
-                    RenamingRefusal::AlreadyRenamed((value.clone(), earlier.label.clone()))
-                }
-                (None, Some(_)) | (Some(_), None) => continue,
-            };
-            return Err(refusal.into());
-        }
-
-        // Only the value that has replaced it may go back to an old name.
-        let is_named = |key: &str| values.iter().any(|value| fold(value) == key);
-        if let Some(to) = to
-            && let Some(earlier) = replacements.get(&fold(to))
-            && !is_named(&earlier.key)
-        {
-            let names = (to.to_owned(), earlier.label.clone());
-            return Err(RenamingRefusal::AlreadyRenamed(names).into());
-        }
-        Ok(())
     }
 }

@@ -63,7 +63,10 @@ impl Rename {
         let values: Vec<String> = self.values.iter().map(|value| quoted(value)).collect();
 
         match (self.to.as_deref().map(quoted), values.is_empty()) {
-            (None, _) => "The renaming is undone.".into(),
+            (None, true) => format!("The other names of {column} are forgotten."),
+            (None, false) => "The renaming is undone. Those who were enrolled under the new name \
+                              keep it until an extract changes them."
+                .into(),
             (Some(to), true) => format!("Extracts may now have {to} in place of {column}."),
             (Some(to), false) => format!("In {column}, {to} now stands for {}.", values.join(", ")),
         }

@@ -8,7 +8,7 @@ use crate::daemon::calls::AssemblyCall;
 use crate::error::Result;
 use crate::error::extract::RenamingRefusal;
 use crate::population::FeatureKind;
-use crate::wording::uploads::unknown_value;
+use crate::wording::uploads::{keys_to_review, unknown_value};
 
 pub fn rename(call: &AssemblyCall, request: RenameRequest) -> Result<RenameResponse> {
     if request.to.is_empty() != request.undo {
@@ -25,10 +25,13 @@ pub fn rename(call: &AssemblyCall, request: RenameRequest) -> Result<RenameRespo
         turn.writer.rename(&turn.act(), &renaming, request.dry_run)
     })?;
 
-    let unknown = summary.unknown.iter();
+    let mut warnings = Vec::from_iter(summary.unknown.iter().map(|value| unknown_value(value)));
+    if !summary.keys_to_review.is_empty() {
+        warnings.push(keys_to_review(&summary.keys_to_review));
+    }
     Ok(RenameResponse {
         changed_rows: summary.rows,
-        warnings: unknown.map(|value| unknown_value(value)).collect(),
+        warnings,
     })
 }
 

@@ -189,6 +189,111 @@ fn an_account_cannot_be_handed_to_other_people() {
 }
 
 #[test]
+fn two_values_cannot_swap_their_accounts() {
+    let disk = Disk::empty();
+    let stored = begin(&disk, ROLLING, Version::First);
+    draw(&stored, 1..=1);
+    extract(&stored, |fields| {
+        let new = fields["district"]
+            .replace("East", "Ost")
+            .replace("West", "Ouest");
+        fields.insert("district".into(), new);
+    });
+
+    for (values, to) in [
+        (&["East"][..], "Ouest"),
+        (&["West"], "Ost"),
+        (&["East", "West"], "Ost"),
+    ] {
+        let error = rename(&stored, values, Some(to)).unwrap_err();
+        assert_contains(&error.cause(), "cannot take over their account");
+    }
+    rename(&stored, &["East"], Some("Ost")).unwrap();
+    rename(&stored, &["West"], Some("Ouest")).unwrap();
+}
+
+#[test]
+fn newcomers_stand_in_for_leavers_only_once() {
+    let disk = Disk::empty();
+    let stored = begin(&disk, ROLLING, Version::First);
+    draw(&stored, 1..=1);
+
+    // As in a census table, whose ids are made of its values.
+    let people = (1..=PEOPLE).map(resident).map(|(mut id, mut fields)| {
+        if matches!(fields["district"].as_str(), "East" | "West") {
+            let new = format!("New {}", fields["district"]);
+            id += &new;
+            fields.insert("district".into(), new);
+        }
+        Ok((id, fields))
+    });
+    let options = EnrollOptions {
+        allow_large_removal: true,
+        ..EnrollOptions::plain(Mode::Replace)
+    };
+    let mut writer = stored.writer().unwrap();
+    writer
+        .enroll(ACT.actor, || ACT.time, &options, people)
+        .unwrap();
+    drop(writer);
+
+    rename(&stored, &["East", "West"], Some("New East")).unwrap_err();
+    rename(&stored, &["East"], Some("New East")).unwrap();
+    rename(&stored, &["West"], Some("New East")).unwrap_err();
+    rename(&stored, &["West"], Some("New West")).unwrap();
+    verify(&bundle(&stored, BundleKind::Auditor)).unwrap();
+}
+
+#[test]
+fn undoing_the_second_of_two_renamings_leaves_the_first() {
+    let disk = Disk::empty();
+    let stored = begin(&disk, ROLLING, Version::First);
+    draw(&stored, 1..=1);
+    rename(&stored, &["South"], Some("Süd")).unwrap();
+    let after_the_first = stored.state().account();
+    rename(&stored, &["Süd"], Some("Sud")).unwrap();
+
+    assert_eq!(rename(&stored, &["Süd"], None).unwrap(), 80);
+
+    assert_eq!(stored.state().account(), after_the_first);
+    assert_eq!(extract(&stored, |_| {}), 0);
+    draw(&stored, 2..=2);
+    assert_eq!(stored.state().census(1), stored.state().census(0));
+    verify(&bundle(&stored, BundleKind::Auditor)).unwrap();
+}
+
+#[test]
+fn undoing_a_column_s_renaming_keeps_those_of_its_values() {
+    let disk = Disk::empty();
+    let stored = begin(&disk, ROLLING, Version::First);
+    draw(&stored, 1..=1);
+    rename(&stored, &["South"], Some("Süd")).unwrap();
+    rename(&stored, &[], Some("Bezirk")).unwrap();
+    let feature = DISTRICT.replace("district", "Bezirk");
+    configure(&stored, settings(&[ROLLING, &feature, GENDER])).unwrap();
+
+    rename(&stored, &[], None).unwrap();
+
+    let replacements = stored.state().register.names().replacements("Bezirk");
+    assert_eq!(replacements["south"].label, "Süd");
+}
+
+#[test]
+fn a_renaming_goes_by_the_council_s_marks_for_missing_values() {
+    let disk = Disk::empty();
+    let naples =
+        format!("{ROLLING}\nvalues.not_missing.district = ['NA']\nvalues.missing.district = [99]");
+    let stored = begin(&disk, &naples, Version::First);
+    respell(&stored, "South", "NA");
+
+    for nothing in ["NULL", "99", "?", "#REF!"] {
+        let error = rename(&stored, &["NA"], Some(nothing)).unwrap_err();
+        assert_contains(&error.cause(), "is missing");
+    }
+    assert_eq!(rename(&stored, &["NA"], Some("Napoli")).unwrap(), 80);
+}
+
+#[test]
 fn a_renamed_column_changes_no_row_and_keeps_its_account_in_new_settings() {
     let disk = Disk::empty();
     let stored = begin(&disk, ROLLING, Version::First);

@@ -20,8 +20,11 @@ pub fn refusal(refusal: &ExtractRefusal) -> Explanation {
                 ),
                 id_pairs(examples)
             ),
-            "export the ids again as text, with their leading zeros; or add --same-people to read \
-             them as the enrolled ids, or --different-people if they are other people",
+            format!(
+                "{}add --same-people to read them as the enrolled ids, or --different-people if \
+                 they are other people",
+                examples.first().map_or("", better_export)
+            ),
         ),
         ExtractRefusal::RoundedId { id } => explain(
             format!(
@@ -31,10 +34,17 @@ pub fn refusal(refusal: &ExtractRefusal) -> Explanation {
             ),
             "export the ids again as text; or add --different-people if it is really written so",
         ),
-        ExtractRefusal::LargeChange { rows } => explain(
+        ExtractRefusal::LargeChange {
+            rows,
+            large_removal,
+        } => explain(
             format!(
-                "{} rows would change, more than a fifth of the register; nothing was changed",
-                grouped(*rows)
+                "{} rows would change, {}more than a fifth of the register; nothing was changed",
+                grouped(*rows),
+                large_removal.map_or(String::new(), |left| format!(
+                    "and {} would leave, each ",
+                    grouped(left)
+                ))
             ),
             "check that it is the right file (--dry-run lists who changes), then add --yes; \
              programs leave out `refuse_large_change`",
@@ -44,6 +54,20 @@ pub fn refusal(refusal: &ExtractRefusal) -> Explanation {
             "leave it out, or give one that the proto lists",
         ),
         ExtractRefusal::Renaming(refusal) => renaming(refusal),
+    }
+}
+
+/// Another export helps only if this one has damaged the ids.
+fn better_export((new, enrolled): &(String, String)) -> &'static str {
+    let has_notation = |id: &str| id.contains(['.', ',', '+', '=']);
+    let zeros = |id: &str| id.matches('0').count();
+
+    if has_notation(new) && !has_notation(enrolled) {
+        "export the ids again as text; or "
+    } else if zeros(new) < zeros(enrolled) && !has_notation(enrolled) {
+        "export the ids again as text, with their leading zeros; or "
+    } else {
+        ""
     }
 }
 
@@ -76,6 +100,20 @@ fn renaming(refusal: &RenamingRefusal) -> Explanation {
             format!("{} is not a feature of the kind category", quoted(column)),
             "only those have values to rename; any other cell changes with the next extract",
         ),
+        RenamingRefusal::OnlyDeclared { column } => explain(
+            format!(
+                "volunteers declare {}, so the register has no values of it",
+                quoted(column)
+            ),
+            "change its `shares` with `allot configure`; a new value there begins a new account",
+        ),
+        RenamingRefusal::NamedInSettings { keys } => explain(
+            format!(
+                "the settings name an old value in {}, where it would then count nobody",
+                keys.join(", ")
+            ),
+            "put the new name there and run `allot configure`, then record this again",
+        ),
         RenamingRefusal::UnknownValue { value } => explain(
             format!("nobody has had the value {}, or the new one", quoted(value)),
             "check the spelling against `allot summary`",
@@ -106,10 +144,10 @@ fn renaming(refusal: &RenamingRefusal) -> Explanation {
         ),
         RenamingRefusal::PeopleWentElsewhere((old, new)) => explain(
             format!(
-                "{} has not gained half as many people as had {}, so it cannot take over their \
+                "fewer than half of those who had {} have gone to {}, so it cannot take over their \
                  account",
-                quoted(new),
-                quoted(old)
+                quoted(old),
+                quoted(new)
             ),
             "name the value that those people have now; if they have left or scattered, record \
              nothing",
