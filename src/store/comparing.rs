@@ -1,7 +1,9 @@
 //! Holds an extract against the register: the signs of a wrong file, or of one written in a new way.
 
+use std::collections::BTreeMap;
+
 use super::writer::Writer;
-use crate::assembly::register::{Enrolled, Mode, SimilarIds, ValueChange};
+use crate::assembly::register::{Enrolled, Mode, RespeltIds, SimilarIds, ValueChange};
 use crate::assembly::settings::Settings;
 use crate::error::Result;
 use crate::error::extract::ExtractRefusal;
@@ -11,6 +13,10 @@ use crate::numbering::Time;
 #[derive(Default)]
 pub struct Signs {
     pub large_change: bool,
+    /// With a large change: the columns in which most of its first rows differ, each with a cell
+    /// before and after.
+    pub changed_columns: BTreeMap<String, [String; 2]>,
+    pub respelt_ids: RespeltIds,
     pub values: Vec<ValueChange>,
     /// The ids of members who sit, or are still to, and are no longer eligible.
     pub ineligible_members: Vec<String>,
@@ -33,8 +39,12 @@ impl Writer<'_> {
         let state = self.stored.state();
         let mut signs = Signs {
             large_change: enrolled.is_large_change(),
+            respelt_ids: enrolled.suspect_ids.respelt.clone(),
             ..Signs::default()
         };
+        if signs.large_change {
+            signs.changed_columns = self.changed_columns(enrolled)?;
+        }
         if similar_ids != SimilarIds::DifferentPeople {
             signs.similar_examples = self.check_ids(enrolled, mode)?;
             signs.similar_ids = enrolled.suspect_ids.twins;
@@ -64,6 +74,30 @@ impl Writer<'_> {
             Ok(())
         })?;
         Ok(signs)
+    }
+
+    fn changed_columns(&self, enrolled: &Enrolled) -> Result<BTreeMap<String, [String; 2]>> {
+        let sample = &enrolled.changed_fields;
+        let mut changes: BTreeMap<&String, Vec<[String; 2]>> = BTreeMap::new();
+
+        let mut new_fields = sample.iter().map(|(_, fields)| fields);
+        let rows = sample.iter().map(|&(row, _)| row);
+        self.stored
+            .identities(&self.stored.state(), rows, |_, identity| {
+                let mut old_fields = identity.map(|old| old.fields).unwrap_or_default();
+                for (column, new) in new_fields.next().into_iter().flatten() {
+                    let old = old_fields.remove(column).unwrap_or_default();
+                    if old != *new {
+                        changes.entry(column).or_default().push([old, new.clone()]);
+                    }
+                }
+                Ok(())
+            })?;
+
+        changes.retain(|_, cells| 2 * cells.len() > sample.len());
+        let with_first =
+            |(column, cells): (&String, Vec<_>)| Some((column.clone(), cells.into_iter().next()?));
+        Ok(changes.into_iter().filter_map(with_first).collect())
     }
 
     /// Gives examples of similar ids that pass, each with the enrolled one.

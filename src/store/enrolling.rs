@@ -1,7 +1,10 @@
 //! Changes of who is in the register: enrolling, withdrawing and erasing.
 
+mod same_people;
+
 use std::collections::BTreeSet;
 
+use self::same_people::SamePeople;
 use super::comparing::Signs;
 use super::identities::{IdentityReader, IdentityWriter, columns};
 use super::trial::must_have_room;
@@ -10,10 +13,8 @@ use super::{Act, fresh_randomness};
 use crate::assembly::columns::rename_all;
 use crate::assembly::command::Command;
 use crate::assembly::event::Turnover;
-use crate::assembly::intake::checked_id;
 use crate::assembly::register::{
     Enrolled, Enrollment, EnrollmentWarning, Fields, Identity, Mode, ROWS_A_LINE, SimilarIds,
-    bare_id,
 };
 use crate::assembly::sealed::SealedLine;
 use crate::assembly::settings::Settings;
@@ -65,13 +66,20 @@ pub struct EnrollmentSummary {
 
 impl EnrollmentSummary {
     pub(super) fn must_be_allowed_by(&self, options: &EnrollOptions) -> Result<()> {
-        if self.large_removal && !options.allow_large_removal {
-            let rows = self.turnover.left;
-            return Err(PeopleRefusal::LargeRemoval { rows }.into());
-        }
+        let needs_allowing = self.large_removal && !options.allow_large_removal;
+        let large_removal = needs_allowing.then_some(self.turnover.left);
+
+        // One question names both, since one answer allows both.
         if self.signs.large_change && options.refuse_large_change {
             let rows = self.turnover.changed;
-            return Err(ExtractRefusal::LargeChange { rows }.into());
+            return Err(ExtractRefusal::LargeChange {
+                rows,
+                large_removal,
+            }
+            .into());
+        }
+        if let Some(rows) = large_removal {
+            return Err(PeopleRefusal::LargeRemoval { rows }.into());
         }
         Ok(())
     }
@@ -143,16 +151,13 @@ impl Writer<'_> {
             Some(_) | None => Ok(()),
         };
 
+        let mut same_people = (options.similar_ids == SimilarIds::SamePeople)
+            .then(|| SamePeople::new(&state.register, &directory, &mut reader))
+            .transpose()?;
         for person in people {
             let (mut id, fields) = person?;
-            if options.similar_ids == SimilarIds::SamePeople
-                && let Some(row) = checked_id(&id, false)
-                    .ok()
-                    .and_then(|id| enrollment.only_twin(&id))
-                && let Some(enrolled) = reader.read(row, state.register.moment())?
-                && bare_id(&enrolled.id) == bare_id(&id)
-            {
-                id = enrolled.id;
+            if let Some(same_people) = &mut same_people {
+                id = same_people.read(id, &enrollment, &mut reader)?;
             }
             file(enrollment.add(&id, fields)?)?;
         }
@@ -167,7 +172,10 @@ impl Writer<'_> {
             stored_rows.finish()?;
         }
 
-        let enrolled = enrollment.finish()?;
+        let mut enrolled = enrollment.finish()?;
+        if let Some(same_people) = same_people {
+            enrolled.suspect_ids.respelt = same_people.found;
+        }
         if !options.dry_run {
             identities.finish()?;
         }

@@ -1,11 +1,14 @@
 //! Warnings about an extract of the register, and the way in which it was sent.
 
+use std::collections::BTreeMap;
+
 use super::quoted;
 use crate::assembly::event::Turnover;
-use crate::assembly::register::ValueChange;
+use crate::assembly::register::{RespeltIds, ValueChange};
 use crate::numerals::{count, grouped};
 
 const IDS_NAMED: usize = 3;
+const COLUMNS_NAMED: usize = 3;
 const KEEP_ACCOUNT: &str = "if that is a renaming or a merger, keep its account with";
 
 pub fn uncounted_removal(rows: u64) -> String {
@@ -24,12 +27,44 @@ pub(super) fn id_pairs(pairs: &[(String, String)]) -> String {
     first.join(", ")
 }
 
-pub fn large_change(rows: u64) -> String {
+pub fn large_change(rows: u64, columns: &BTreeMap<String, [String; 2]>) -> String {
+    let example = |(column, [old, new]): (&String, &[String; 2])| {
+        format!("{} ({} to {})", quoted(column), quoted(old), quoted(new))
+    };
+    let examples: Vec<String> = columns.iter().take(COLUMNS_NAMED).map(example).collect();
+    let place = match examples.as_slice() {
+        [] => String::new(),
+        _ => format!(", such as in {}", examples.join(", ")),
+    };
+
     format!(
-        "{} rows change, more than a fifth of the register; if it is the wrong file, enroll the \
-         right one before the next draw",
+        "{} rows change, more than a fifth of the register{place}; if it is the wrong file, enroll \
+         the right one before the next draw",
         grouped(rows)
     )
+}
+
+pub fn respelt_ids(ids: &RespeltIds) -> Vec<String> {
+    let newcomers = |all| count(all, "newcomer's id is", "newcomers' ids are");
+    let mut warnings = Vec::new();
+
+    if let Some((sent, mended)) = &ids.mended.first {
+        warnings.push(format!(
+            "{} written like the enrolled ones, such as {} for {}",
+            newcomers(ids.mended.all),
+            quoted(mended),
+            quoted(sent)
+        ));
+    }
+    if let Some(id) = ids.as_sent.first.as_ref().filter(|_| ids.has_paired) {
+        warnings.push(format!(
+            "{} kept as sent, such as {}; an extract that writes them otherwise will need \
+             --same-people too",
+            newcomers(ids.as_sent.all),
+            quoted(id)
+        ));
+    }
+    warnings
 }
 
 pub fn ineligible_members(ids: &[String]) -> String {
@@ -147,6 +182,14 @@ pub fn unknown_value(value: &str) -> String {
     format!(
         "nobody has had the value {} so far; if it is misspelt, take it back with --undo",
         quoted(value)
+    )
+}
+
+pub fn keys_to_review(keys: &[String]) -> String {
+    format!(
+        "the settings name the new value in {}, where it no longer counts the old ones; if it \
+         should, name them there and run `allot configure`",
+        keys.join(", ")
     )
 }
 

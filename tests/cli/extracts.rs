@@ -98,6 +98,7 @@ fn a_renamed_column_is_recorded_once_and_then_either_name_is_read() {
 
     let refused = council.run("enroll t later.csv --replace");
     assert_lacks(&refused.err, "did you mean");
+    assert_lacks(&council.run("check t.toml later.csv").err, "did you mean");
     refused.refused(&["`allot rename t OLD --to NEW`"]);
 
     council
@@ -240,4 +241,100 @@ fn one_person_a_missing_value_and_a_wrong_file_suggest_no_renaming() {
         let ran = council.run("enroll t later.csv --replace --yes --dry-run");
         assert_lacks(&ran.exited_with(0).err, "allot rename");
     }
+}
+
+#[test]
+fn newcomers_in_an_extract_that_lost_its_zeros_are_known_in_the_next() {
+    let council = after_a_term();
+    let newcomer = |id| format!("{id},Al,Amel,1970-01-01\n");
+    council.write(
+        "damaged.csv",
+        extract(|number| number.to_string()) + &newcomer("401.0"),
+    );
+    council.write("sound.csv", extract(padded) + &newcomer("0401"));
+
+    let ran = council.run("enroll t damaged.csv --replace --same-people");
+    assert_contains(&ran.exited_with(0).err, r#""0401" for "401.0""#);
+
+    assert_contains(&council.ok("person t 0401"), "eligible");
+    assert_contains(&council.ok("enroll t sound.csv --replace"), "401 unchanged");
+}
+
+#[test]
+fn another_export_is_advised_only_where_it_would_help() {
+    let council = Council::start();
+    council.write("t.toml", SETTINGS);
+    council.write("first.csv", extract(|number| format!("ab{number:03}")));
+    council.ok("create t.toml");
+    council.ok("enroll t first.csv");
+
+    let refusal = |id| {
+        council.write("later.csv", extract(id));
+        council
+            .run("enroll t later.csv --replace")
+            .exited_with(1)
+            .err
+    };
+    assert_contains(&refusal(|number| format!("ab{number}")), "leading zeros");
+    assert_lacks(&refusal(|number| format!("AB{number:03}")), "export");
+    assert_lacks(&refusal(|number| format!("ab{number:05}")), "export");
+}
+
+#[test]
+fn what_differs_from_the_register_is_named_as_the_file_has_it() {
+    let council = after_a_term();
+    council.write("later.csv", extract(padded).replace("Person ", "P. "));
+
+    let refused = council.run("enroll t later.csv");
+    assert_lacks(&refused.err, "row 1,");
+    refused.refused(&["row 2,", "row 21,"]);
+
+    let ran = council.run("enroll t later.csv --replace").exited_with(0);
+    assert_contains(&ran.err, r#"in "name" ("Person 1" to "P. 1");"#);
+}
+
+#[test]
+fn merged_spellings_get_no_further_hint() {
+    let council = after_a_term();
+    let later = extract(padded)
+        .replace("Kelmis", "A-mel")
+        .replacen("Eupen", "Eupn", 1);
+    council.write("later.csv", later);
+    let warnings = || {
+        council
+            .run("enroll t later.csv --replace")
+            .exited_with(0)
+            .err
+    };
+    assert_contains(&warnings(), "count as two values");
+
+    council.ok("rename t town A-mel --to Amel");
+
+    assert_lacks(&warnings(), "count as two values");
+    assert_contains(&warnings(), "Eupn");
+}
+
+#[test]
+fn a_value_is_not_renamed_from_under_its_share_or_quota() {
+    let council = Council::start();
+    let settings = "name = 't'\nid_column = 'id'\npanel_size = 8\n[volunteers]\n\
+        [[feature]]\ncolumn = 'town'\nkind = 'category'\nshares = { Amel = 1, Eupen = 2 }\n\
+        [[quota]]\nwhere = { town = 'Amel' }\nmax = 3";
+    council.write("t.toml", settings);
+    council.write("first.csv", extract(padded));
+    for line in ["create t.toml", "enroll t first.csv", "commit t"] {
+        council.ok(line);
+    }
+
+    let rename = "rename t town Amel --to Eifel";
+    council
+        .run(rename)
+        .refused(&["feature[1].shares, quota[1]", "allot configure"]);
+
+    council.write("t.toml", settings.replace("Amel", "Eifel"));
+    council.ok("configure t.toml");
+    assert_contains(&council.ok(rename), "100 rows changed");
+
+    let undone = council.run("rename t town Amel --undo").exited_with(0);
+    assert_contains(&undone.err, "feature[1].shares, quota[1]");
 }

@@ -149,11 +149,17 @@ impl<'a> Comparison<'a> {
             let from = &tallies[from_key];
             let to = &tallies[to_key];
 
-            let is_most =
-                2 * people > from.before && (from.after == 0 || people >= MORE_THAN_A_FAMILY);
+            let takes_most = 2 * people > from.before;
+            let is_gone = from.after == 0;
+            let is_move = takes_most && (is_gone || people >= MORE_THAN_A_FAMILY);
+
             // A value that is scattered over several, as by a wrong file, has no new spelling.
-            let is_new = to.before == 0 && 2 * people > to.after && (is_most || from.after > 0);
-            if !from_key.is_empty() && people > 1 && (is_most || is_new) {
+            let is_scattered = is_gone && !takes_most;
+            let fills_new_value = to.before == 0 && 2 * people > to.after;
+            let is_new = fills_new_value && !is_scattered;
+
+            let had_value = !from_key.is_empty();
+            if had_value && people > 1 && (is_move || is_new) {
                 matched.extend([from_key, to_key]);
                 changes.push(ValueChange::Replaced {
                     column: column.to_owned(),

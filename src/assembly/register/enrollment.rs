@@ -72,6 +72,8 @@ pub struct Enrolled {
     pub joined: Vec<String>,
     /// The first ids that changed.
     pub changed: Vec<String>,
+    /// The first few of them, with their new fields.
+    pub changed_fields: Vec<(RowIndex, Fields)>,
     /// The first rows that left.
     pub left: Vec<RowIndex>,
     pub unchanged: u64,
@@ -208,6 +210,10 @@ impl<'a> Enrollment<'a> {
         }
         self.enrolled
             .count_change(&id, before.map(|before| before.count), facts.count);
+
+        if before.is_some() && self.enrolled.changed_fields.len() < limits::PROBLEMS_SHOWN {
+            self.enrolled.changed_fields.push((row, fields.clone()));
+        }
 
         let salt = listed.is_none().then(|| self.begin_row(&id, &fields));
         let record = self.batches.record(row, &facts);

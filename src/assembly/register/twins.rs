@@ -24,6 +24,30 @@ pub enum SimilarIds {
     DifferentPeople,
 }
 
+/// What came of reading new ids as the same people's.
+#[derive(Clone, Default)]
+pub struct RespeltIds {
+    /// Whether any was read as an enrolled one.
+    pub has_paired: bool,
+    /// Newcomers' ids as they were sent, and in the register's form.
+    pub mended: Counted<(String, String)>,
+    /// Newcomers' ids that fit no such form.
+    pub as_sent: Counted<String>,
+}
+
+#[derive(Clone, Default)]
+pub struct Counted<T> {
+    pub first: Option<T>,
+    pub all: u64,
+}
+
+impl<T> Counted<T> {
+    pub fn add(&mut self, one: T) {
+        self.first.get_or_insert(one);
+        self.all += 1;
+    }
+}
+
 /// Somebody who joins, and the enrolled row whose id is like theirs.
 pub struct Twin {
     pub id: String,
@@ -115,10 +139,14 @@ impl Twin {
             }
         }
 
+        let all_agree = agreeing == shared;
         if self.are_both_sent {
-            return agreeing == shared && shared >= TELLING_CELLS;
+            return all_agree && shared >= TELLING_CELLS;
         }
-        agreeing == shared || 2 * agreeing + usize::from(is_leaving) > shared
+
+        let most_agree = 2 * agreeing > shared;
+        let half_agree = 2 * agreeing == shared;
+        all_agree || most_agree || (half_agree && is_leaving)
     }
 }
 

@@ -23,7 +23,7 @@ use crate::cli::output::Destination;
 use crate::cli::progress::Bar;
 use crate::cli::terminal::{ask, lines, warn};
 use crate::convert::Convert;
-use crate::error::{Code, Error, Result};
+use crate::error::{Code, Error, Place, Result};
 use crate::files::ReadOptions;
 use crate::files::output::{Table, printable};
 use crate::files::register::RegisterFile;
@@ -39,7 +39,7 @@ const IDS_NAMED: usize = 10;
 pub struct Enroll {
     /// The assembly
     name: String,
-    /// The register: CSV, xlsx or ods, or - for standard input
+    /// The register: CSV, a workbook or a zip, or - for standard input
     register: PathBuf,
     /// The file is the whole register now: whoever it lacks has left
     #[arg(long, conflicts_with = "update")]
@@ -210,11 +210,38 @@ async fn send(
     head: EnrollRequest,
 ) -> Result<EnrollResponse> {
     let (sender, batches) = mpsc::channel(BATCHES_AHEAD);
-    let file = Arc::clone(file);
-    thread::spawn(move || fill_batches(&file, head, &sender));
+    let shared = Arc::clone(file);
+    thread::spawn(move || fill_batches(&shared, head, &sender));
 
     let requests = ReceiverStream::new(batches);
-    Ok(client.enrollment().enroll(requests).await?.into_inner())
+    match client.enrollment().enroll(requests).await {
+        Ok(answer) => Ok(answer.into_inner()),
+        Err(status) => Err(with_rows_of(file, status.into())),
+    }
+}
+
+/// The daemon numbers the people who were sent, and the clerk looks for a row of the file.
+fn with_rows_of(file: &RegisterFile, mut error: Error) -> Error {
+    let in_file = |words: &str| {
+        let after_row = words.strip_prefix("row ")?;
+        let rest = after_row.trim_start_matches(|letter: char| letter.is_ascii_digit());
+        let nth: usize = after_row.strip_suffix(rest)?.parse().ok()?;
+        let index = nth.checked_sub(1).filter(|&index| index < file.len())?;
+        Some(format!("row {}{rest}", file.row_number(index)))
+    };
+
+    for place in error
+        .problems
+        .iter_mut()
+        .flat_map(|problem| &mut problem.place)
+    {
+        if let Place::Worded(words) = place
+            && let Some(renumbered) = in_file(words)
+        {
+            *words = renumbered;
+        }
+    }
+    error
 }
 
 /// The first batch is `head`, which says what to do with them all.

@@ -82,8 +82,9 @@ fn in_words(assembly: &str, signs: &Signs, rows_changed: u64) -> Vec<String> {
     let mut warnings = Vec::new();
 
     if signs.large_change {
-        warnings.push(uploads::large_change(rows_changed));
+        warnings.push(uploads::large_change(rows_changed, &signs.changed_columns));
     }
+    warnings.extend(uploads::respelt_ids(&signs.respelt_ids));
     if !signs.similar_examples.is_empty() {
         warnings.push(uploads::similar_ids(
             signs.similar_ids,
@@ -155,7 +156,12 @@ impl ArrivingPeople {
 
     /// Has their cells mended as a file's are.
     fn review_by(&mut self, settings: &Settings, now: Time) {
-        self.review = Some(Review::new(settings, Some(utc_day(now))));
+        let mut review = Review::new(settings, Some(utc_day(now)));
+        // The first message has to stand for whole columns.
+        for person in self.batch.as_slice() {
+            review.survey_fields(&person.fields);
+        }
+        self.review = Some(review);
     }
 
     fn into_warnings(self) -> impl Iterator<Item = String> {

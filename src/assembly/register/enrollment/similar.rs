@@ -3,7 +3,7 @@
 use super::Enrollment;
 use crate::assembly::register::Fields;
 use crate::assembly::register::directory::IdKey;
-use crate::assembly::register::twins::{Twin, is_rounded};
+use crate::assembly::register::twins::{RespeltIds, Twin, is_rounded};
 use crate::limits;
 use crate::numbering::RowIndex;
 
@@ -15,6 +15,7 @@ pub struct SuspectIds {
     pub first: Vec<Twin>,
     /// The first in scientific notation that is like no enrolled id.
     pub rounded: Option<String>,
+    pub respelt: RespeltIds,
 }
 
 impl Enrollment<'_> {

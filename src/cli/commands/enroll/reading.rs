@@ -1,9 +1,8 @@
 //! Reads an extract, by the names that have been recorded for its columns.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::api::proto::ListRenamingsRequest;
+use crate::api::proto::{ListRenamingsRequest, OtherName};
 use crate::assembly::columns::{Synonyms, column_key};
 use crate::assembly::settings::Settings;
 use crate::cli::client::Client;
@@ -12,6 +11,7 @@ use crate::error::cell::{CellFault, ColumnHint};
 use crate::error::{Code, Error, Fault, Result};
 use crate::files::ReadOptions;
 use crate::files::register::{self, RegisterFile};
+use crate::population::text::fold;
 
 /// Reads a file that is to be enrolled under these settings, and says how it was read.
 pub async fn read_register(
@@ -29,9 +29,7 @@ pub async fn read_register(
         ));
     }
 
-    let mut reading = reading.clone();
-    reading.columns_read_as = columns_read_as(client, settings).await;
-
+    let reading = with_renamings(client, settings, reading).await;
     let file = register::read(input::open(path)?, settings, &reading, &[]);
     let file = file.map_err(|error| offer_renaming(error, settings))?;
     input::report_reading(&file);
@@ -39,18 +37,27 @@ pub async fn read_register(
 }
 
 /// An older daemon knows no renamings, and any other failure shows again with the upload.
-async fn columns_read_as(client: &Client, settings: &Settings) -> BTreeMap<String, String> {
+async fn with_renamings(
+    client: &Client,
+    settings: &Settings,
+    reading: &ReadOptions,
+) -> ReadOptions {
     let assembly = settings.name.clone();
     let request = ListRenamingsRequest { assembly };
-    let Ok(answer) = client.enrollment().list_renamings(request).await else {
-        return BTreeMap::new();
-    };
+    let answer = client.enrollment().list_renamings(request).await;
+    let renamings = answer.map(|answer| answer.into_inner()).unwrap_or_default();
 
     let mut synonyms = Synonyms::default();
-    for other in answer.into_inner().columns {
+    for other in &renamings.columns {
         synonyms.join(&other.read_as, &other.name);
     }
-    synonyms.read_as(&settings.columns_with_id())
+    let key = |other: &OtherName| (column_key(&other.column), fold(&other.name));
+
+    ReadOptions {
+        columns_read_as: synonyms.read_as(&settings.columns_with_id()),
+        renamed_values: renamings.values.iter().map(key).collect(),
+        ..reading.clone()
+    }
 }
 
 /// The settings of a running cycle cannot be made to agree with a header.
