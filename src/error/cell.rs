@@ -26,6 +26,11 @@ pub enum CellFault {
         id: String,
         fault: IdFault,
     },
+    /// A reply's id is on no letter, but another spelling of it is.
+    LikeInvitedId {
+        id: String,
+        invited: String,
+    },
 }
 
 /// What a register has in place of a column that it lacks.

@@ -17,7 +17,6 @@ use crate::cli::terminal::{ask, note, say, warn};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::files::ReadOptions;
-use crate::files::output::printable;
 use crate::files::replies::{self, Expected, RepliesRead};
 use crate::numerals::count;
 use crate::wording::quoted;
@@ -60,6 +59,9 @@ pub struct Replies {
     /// The column with the replies, by name or by number from 1
     #[arg(long, value_name = "COLUMN")]
     reply_column: Option<String>,
+    /// Read an id such as 9 or "Nr. 9" as the 09 on a letter
+    #[arg(long)]
+    same_people: bool,
     /// Take every reply in the file, even one that undoes a correction
     #[arg(long)]
     overwrite: bool,
@@ -76,9 +78,9 @@ impl Run for Replies {
         let source = input::open(&self.file)?;
 
         let read = replies::read(source, &self.expected(&client).await?, &self.reading)?;
-        note(&printable(&what_was_read(&read)));
+        note(&what_was_read(&read));
         for warning in &read.warnings {
-            warn(&printable(&warning.to_string()));
+            warn(&warning.to_string());
         }
 
         let keep = if self.overwrite {
@@ -119,6 +121,7 @@ impl Replies {
             register_id_column,
             register_columns: letters.columns,
             invited: invited.map(|member| member.id).collect(),
+            same_people: self.same_people,
         })
     }
 }
@@ -211,10 +214,10 @@ fn tell_change(change: &ReplyChange) -> Result<()> {
         )),
         ReplyOutcome::HeldBack => say(format!("{step}, not changed yet")),
         ReplyOutcome::Outdated => {
-            warn(&printable(&format!(
+            warn(&format!(
                 "{id} stays {before}: the file's \"{given}\" looks outdated. If the file \
                  is right, use `allot reply` or add --overwrite"
-            )));
+            ));
             Ok(())
         }
     }

@@ -6,8 +6,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
+use super::invited::Invited;
 use super::words::parse;
-use crate::assembly::columns::{column_key, find_column};
+use crate::assembly::columns::{COLUMNS_LISTED, column_key, find_column};
 use crate::error::files::{ColumnDoubt, ReplyColumn, TableFault};
 use crate::error::{Place, Problem};
 use crate::files::sheet::Sheet;
@@ -36,9 +37,6 @@ const VAGUE_REPLY_COLUMN: &str = "status";
 /// The numbers that a mail-merge table has beside its ids.
 const LETTER_COLUMNS: [&str; 3] = ["term", "wave", "seat"];
 
-/// How many columns are offered in place of one that is missing.
-const COLUMNS_LISTED: usize = 20;
-
 /// What is known about a file of replies before it is read.
 #[derive(Default)]
 pub struct Expected {
@@ -52,6 +50,8 @@ pub struct Expected {
     pub register_columns: Vec<String>,
     /// The ids of all who have had a letter.
     pub invited: BTreeSet<String>,
+    /// Whether an id that is only like one of those is read as that one.
+    pub same_people: bool,
 }
 
 impl Expected {
@@ -95,16 +95,44 @@ impl Expected {
             (has_same_name || !is_about_more)
                 && pairs.any(|(ours, theirs)| theirs.is_some() && theirs != ours)
         };
-        match named.into_iter().skip(1).find(is_rival) {
+        let rival = match column_key(&columns[first]) == VAGUE_REPLY_COLUMN {
+            true => self.rival_of_status(sheet, first),
+            false => None,
+        };
+        match named.into_iter().skip(1).find(is_rival).or(rival) {
             Some(rival) => Err(two_readings(columns, [first, rival], ReplyColumn::Reply)),
             None => Ok(first),
         }
+    }
+
+    /// A form has a status of its own, and its question may have any name. So this finds any other
+    /// column that is mostly replies, and not the same ones.
+    fn rival_of_status(&self, sheet: &Sheet, status: usize) -> Option<usize> {
+        let columns = &sheet.header.columns;
+        let mut id_names = Vec::from(self.id_names());
+        id_names.extend(self.id_column.as_deref());
+        let ids = positions_of(columns, &id_names);
+
+        let is_rival = |&other: &usize| {
+            let filled = Vec::from_iter(cells(sheet, other).filter(|cell| !cell.is_empty()));
+            let replies = filled.iter().filter(|cell| parse(cell).is_ok()).count();
+            let is_running_number = filled == ["1"];
+
+            let mut pairs = cells(sheet, status).zip(cells(sheet, other));
+            2 * replies > filled.len()
+                && !is_running_number
+                && pairs.any(|(ours, theirs)| parse(&theirs).is_ok_and(|it| parse(&ours) != Ok(it)))
+        };
+        (0..columns.len())
+            .filter(|other| !ids.contains(other) && !self.is_from_letters(&columns[*other]))
+            .find(is_rival)
     }
 
     /// `replies` is the position of the reply column, if that is known.
     pub(super) fn id_position(
         &self,
         sheet: &Sheet,
+        invited: &Invited,
         replies: Option<usize>,
     ) -> Result<usize, Problem> {
         let columns = &sheet.header.columns;
@@ -127,14 +155,14 @@ impl Expected {
             let answered = cells(sheet, position)
                 .zip(&is_answered)
                 .filter(|(_, is)| **is);
-            Ids::new(answered.map(|(cell, _)| cell).collect(), &self.invited)
+            Ids::new(answered.map(|(cell, _)| cell).collect(), invited)
         };
 
         let ours = ids_in(first);
         let is_rival = |&other: &usize| {
             if column_key(&columns[other]) == column_key(&columns[first]) {
                 let theirs = ids_in(other);
-                return theirs.invited > 0 && theirs.cells != ours.cells;
+                return theirs.invited > 0 && theirs.people != ours.people;
             }
             other != replies
                 && !self.is_from_letters(&columns[other])
@@ -150,24 +178,28 @@ impl Expected {
 /// A column's cells in the rows that have a reply, taken for ids.
 struct Ids<'a> {
     cells: Vec<Cow<'a, str>>,
-    /// How many different people among the invited they name.
+    /// The invited person whom each names, in whatever spelling.
+    people: Vec<Option<&'a str>>,
+    /// How many different ones those are.
     invited: usize,
 }
 
 impl<'a> Ids<'a> {
-    fn new(cells: Vec<Cow<'a, str>>, all_invited: &BTreeSet<String>) -> Self {
-        let named = cells
-            .iter()
-            .filter_map(|cell| all_invited.get(cell.as_ref()));
-        let invited = named.collect::<BTreeSet<_>>().len();
-        Self { cells, invited }
+    fn new(cells: Vec<Cow<'a, str>>, all: &Invited<'a>) -> Self {
+        let people = Vec::from_iter(cells.iter().map(|cell| all.loosely(cell)));
+        let invited = BTreeSet::from_iter(people.iter().flatten()).len();
+        Self {
+            cells,
+            people,
+            invited,
+        }
     }
 
     /// Whether these could be the people's ids, in place of those that have the name for it.
     fn rivals(&self, named: &Self, stands_before: bool) -> bool {
         // People mistype their number, so not every cell has to fit.
         let fits = self.invited > 0 && 2 * self.invited >= self.cells.len();
-        if !fits || self.cells == named.cells {
+        if !fits || self.people == named.people {
             return false;
         }
 

@@ -179,3 +179,86 @@ fn doubtful_replies_are_refused_together() {
     ];
     assert_refused(read(text, None), &expected);
 }
+
+#[test]
+fn a_reply_may_be_the_word_that_heads_its_column() {
+    let expected = Expected {
+        reply_column: Some("Zusage".into()),
+        ..nine_invited()
+    };
+    let text = "id,Zusage\n1,Zusage\n2,Absage\nID,Zusage\n3,Zusage\nSumme,1\n";
+    let source = SourceFile::new("replies.csv", text.as_bytes()).unwrap();
+
+    let read = replies::read(source, &expected, &options("")).unwrap();
+
+    let expected = [("1", Accepted), ("2", Declined), ("3", Accepted)];
+    assert_eq!(read.replies, expected.map(|(id, reply)| (id.into(), reply)));
+    assert!(read.warnings[0].to_string().contains("rows 4, 6"));
+}
+
+#[test]
+fn a_form_s_own_status_is_never_taken_for_the_reply() {
+    for text in [
+        "id;Status;Nehmen Sie teil?\n3;1;Nein\n4;1;Nein\n",
+        "id;Status;Teilnahme\n1;Accepted;nein\n",
+        "id;Kommen Sie?;Status\n1;0;1\n2;1;1\n3;vielleicht;1\n",
+    ] {
+        assert_refused(
+            read_expecting(text, &nine_invited()),
+            &["two ways", "--reply-column"],
+        );
+    }
+
+    for text in [
+        "id;Status;Teilnahme\n1;declined;nein\n",
+        "No.;id;Status;house\n1;1;declined;1\n",
+    ] {
+        assert_eq!(
+            read_expecting(text, &nine_invited()).unwrap(),
+            [("1".into(), Declined)]
+        );
+    }
+}
+
+#[test]
+fn an_id_in_another_spelling_is_named_and_read_only_on_request() {
+    let mut expected = Expected {
+        invited: ["13", "14", "15", "024"].map(String::from).into(),
+        ..Expected::default()
+    };
+    for text in [
+        "ID;Code;Antwort\n13;014;ja\n14;015;nein\n",
+        "ID;Brief;Antwort\n13;Nr. 15;ja\n",
+    ] {
+        assert_refused(read_expecting(text, &expected), &["two ways"]);
+    }
+
+    let text = "id;reply\n24;ja\nNr. 15;nein\n";
+    assert_refused(
+        read_expecting(text, &expected),
+        &["one has \"024\"", "--same-people"],
+    );
+    expected.same_people = true;
+    let replies = [("024".into(), Accepted), ("15".into(), Declined)];
+    assert_eq!(read_expecting(text, &expected).unwrap(), replies);
+}
+
+#[test]
+fn a_doubtful_part_of_an_id_is_not_passed_over() {
+    let text = "ID,Ward,WARD,no,reply\n1,AA,AB,7,yes\n";
+    assert_refused(read(text, Some("ward + no")), &["2 columns have this name"]);
+}
+
+#[test]
+fn a_sentence_is_a_reply_only_if_no_word_could_turn_it_round() {
+    let yes = "Ja, gerne|Ja, ich nehme teil.|Yes, I'd love to!|Oui, avec plaisir|Sì, partecipo|1.0";
+    let no =
+        "Nein, danke|Nein, ich nehme nicht teil|No, I can't attend|non merci|Nee, helaas niet|0,0";
+    let neither = "Ja, aber erst im Mai|Ja, ich komme nicht|No problem|Nein, ich nehme teil|Si je peux|ja/nein|Ja?|yes no";
+
+    for (reply, words) in [(Some(Accepted), yes), (Some(Declined), no), (None, neither)] {
+        for word in words.split('|') {
+            assert_eq!(replies::parse(word).ok(), reply, "{word}");
+        }
+    }
+}

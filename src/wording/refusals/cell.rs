@@ -30,8 +30,21 @@ pub fn fault(fault: &CellFault) -> Explanation {
             "the workbook has a formula here, but not its result",
             "open it in a spreadsheet, have all formulas calculated, and save it",
         ),
+        // The file may have had `NULL` or `00.00.0000` here.
+        CellFault::Value { text, fault } if text.is_empty() => {
+            let Explanation { cause, cure } = value_fault(*fault);
+            explain(format!("an empty or unknown value {cause}"), cure)
+        }
         CellFault::Value { text, fault } => about(text, value_fault(*fault)),
         CellFault::Id { id, fault } => about(id, id_fault(*fault)),
+        CellFault::LikeInvitedId { id, invited } => explain(
+            format!(
+                "no letter has the id {}, but one has {}",
+                quoted(id),
+                quoted(invited)
+            ),
+            "write it so, or add --same-people to read all such ids as those on the letters",
+        ),
     }
 }
 
