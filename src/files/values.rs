@@ -6,7 +6,9 @@
 mod addresses;
 mod ages;
 mod column;
+mod dates;
 mod review;
 
 pub(super) use addresses::address_warnings;
+pub use dates::{DateForms, time_of};
 pub use review::Review;

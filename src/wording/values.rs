@@ -4,18 +4,25 @@ use std::fmt;
 
 use super::quoted;
 use crate::files::findings::{CellFinding, CellWarning, RowList, Spelling};
+use crate::files::values::time_of;
 use crate::numerals::count;
 use crate::population::text::{date, year_typed_as};
 
 /// An earlier extract may have been stored before such cells were understood.
 const CHANGES: &str = "anybody enrolled with the other reading counts as changed";
-const CODE_CURE: &str =
-    "correct them, or list a code for unknown under `missing` in the settings' [values]";
+/// The settings stand still while a planned cycle runs.
+const IN_SETTINGS: &str = "under [values] in the settings, unless a planned cycle is running";
 
 impl fmt::Display for CellWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let column = quoted(&self.column);
         let example = quoted(&self.example);
+
+        // An age limit refuses a missing age.
+        let code_cure = match self.serves_age_limit {
+            true => "they decide who is of age, so correct them or remove the rows".into(),
+            false => format!("correct them, or list a code for unknown as `missing` {IN_SETTINGS}"),
+        };
 
         let (found, sequel) = match self.finding {
             CellFinding::Emptied => (
@@ -24,18 +31,23 @@ impl fmt::Display for CellWarning {
             ),
             CellFinding::MayBeCode => (
                 format!("{example} counts as missing, though it looks like the other codes"),
-                format!("if it is one, add not_missing = {{ {column} = [{example}] }} under [values] in the settings"),
+                format!(
+                    "if it is one, write it out, or add not_missing = {{ {column} = [{example}] }} {IN_SETTINGS}"
+                ),
             ),
             CellFinding::MinusOneBesideOne => (
                 format!("{example} counts as yes, though other rows have 1"),
-                CODE_CURE.into(),
+                code_cure,
             ),
             CellFinding::NextDay => (
-                "times such as 23:00 were taken for local midnight written in UTC, and so for the next day".into(),
-                format!("the first is {example}, and {CHANGES}"),
+                format!(
+                    "times such as {} were taken for local midnight written in UTC, and so for the next day",
+                    quoted(time_of(&self.example))
+                ),
+                CHANGES.into(),
             ),
             CellFinding::PartialDate => (
-                format!("dates such as {example} lack their day or month"),
+                "dates lack their day or month".into(),
                 "each counts as the last day that it can be".into(),
             ),
             CellFinding::SerialDate => (
@@ -43,12 +55,14 @@ impl fmt::Display for CellWarning {
                 format!("check that the first is {example}"),
             ),
             CellFinding::ImpossibleAge => (
-                format!("numbers such as {example} are codes or impossible ages, but count as written"),
-                CODE_CURE.into(),
+                format!(
+                    "numbers such as {example} are codes or impossible ages, but count as written"
+                ),
+                code_cure,
             ),
             CellFinding::ImpossibleBirth => (
                 format!("births such as {example} give an impossible age, but count as written"),
-                CODE_CURE.into(),
+                code_cure,
             ),
             CellFinding::YearAsDay => (
                 format!("births such as {example} give an impossible age, but count as written"),
@@ -93,7 +107,7 @@ pub fn respelt_addresses(
 ) -> String {
     format!(
         "nearly equal addresses count as different households, such as {} in row {earlier_row} and \
-         {} ({rows}); to join them, write them alike, or add addresses = \"loose\" under [values] in the settings",
+         {} ({rows}); to join them, write them alike, or add addresses = \"loose\" {IN_SETTINGS}",
         quoted(earlier),
         quoted(later)
     )
@@ -102,7 +116,7 @@ pub fn respelt_addresses(
 pub fn incomplete_addresses(column: &str, rows: &RowList) -> String {
     format!(
         "{rows} lack {}, and count as one household by the rest of their address; if they are \
-         not, fill it in, or empty the whole address",
+         not, fill it in, if need be with a mark of each household's own, such as an id",
         quoted(column)
     )
 }

@@ -4,19 +4,24 @@ use std::collections::BTreeMap;
 
 use crate::assembly::columns::column_key;
 use crate::assembly::settings::Settings;
+use crate::assembly::value_rules::Marks;
 use crate::population::text::{date, is_next_midnight, is_null};
 
-/// Cells are mended only in the columns that the settings read when they arrive.
+/// Counts such cells. A column has them if the settings did not read it when they arrived.
 pub struct StaleCells<'a> {
-    settings: &'a Settings,
+    /// The columns that the settings read, by key.
+    columns: BTreeMap<String, (&'a str, Marks)>,
     /// For each column that has any, the first such cell and the number of all.
     pub found: BTreeMap<&'a str, (String, u64)>,
 }
 
 impl<'a> StaleCells<'a> {
     pub fn new(settings: &'a Settings) -> Self {
-        let found = BTreeMap::new();
-        Self { settings, found }
+        let with_marks = |name| (column_key(name), (name, settings.values.marks(name)));
+        Self {
+            columns: settings.columns().into_iter().map(with_marks).collect(),
+            found: BTreeMap::new(),
+        }
     }
 
     pub fn note(&mut self, fields: &BTreeMap<String, String>) {
@@ -25,15 +30,12 @@ impl<'a> StaleCells<'a> {
             .filter(|(_, cell)| is_null(cell) || (is_next_midnight(cell) && date(cell).is_ok()));
 
         for (name, cell) in stale {
-            let key = column_key(name);
-            let columns = self.settings.columns();
-            let Some(column) = columns.into_iter().find(|read| column_key(read) == key) else {
-                continue;
-            };
-
-            let marks = self.settings.values.marks(column);
-            if !marks.is_missing(cell) && !marks.keeps(cell) {
-                self.found.entry(column).or_insert((cell.clone(), 0)).1 += 1;
+            if let Some((column, marks)) = self.columns.get(&column_key(name))
+                && !marks.is_missing(cell)
+                && !marks.keeps(cell)
+            {
+                let first = || (cell.clone(), 0);
+                self.found.entry(*column).or_insert_with(first).1 += 1;
             }
         }
     }

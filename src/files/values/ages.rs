@@ -4,13 +4,14 @@
 
 use jiff::civil::Date;
 
+use crate::assembly::columns::column_key;
 use crate::assembly::settings::Settings;
 use crate::files::findings::CellFinding;
 use crate::population::FeatureKind;
 use crate::population::text::{self, plain};
 
-/// Hardly anybody has lived longer, and the days of 1905 that typed years turn into are older.
-const OLDEST: i16 = 119;
+/// Hardly anybody has ever been older.
+const OLDEST: i16 = 120;
 /// What surveys and old programs write for an unknown number.
 const CODES: [f64; 9] = [-999.0, -99.0, -9.0, -8.0, -1.0, 888.0, 998.0, 999.0, 9999.0];
 
@@ -40,10 +41,11 @@ pub struct AgeCheck {
 }
 
 impl Holds {
-    /// Only for a number feature. `Intake` checks the ages that a limit goes by.
+    /// Only for a number feature, and so not for a latitude.
     pub fn of_numbers(settings: &Settings, name: &str) -> Option<Self> {
         let mut kinds = settings.features.iter().map(|feature| &feature.kind);
-        if !kinds.any(|kind| matches!(kind, FeatureKind::Number { column, .. } if column == name)) {
+        let is_it = |column: &str| column_key(column) == column_key(name);
+        if !kinds.any(|kind| matches!(kind, FeatureKind::Number { column, .. } if is_it(column))) {
             return None;
         }
 
@@ -121,11 +123,11 @@ fn judge_birth(cell: &str, today: Date) -> Option<CellFinding> {
             (year, year > today.year())
         }
     };
-    (is_future || year < today.year() - OLDEST).then_some(CellFinding::ImpossibleBirth)
+    (is_future || year <= today.year() - OLDEST).then_some(CellFinding::ImpossibleBirth)
 }
 
 fn is_age(years: f64) -> bool {
-    (0.0..=f64::from(OLDEST + 1)).contains(&years)
+    (0.0..=f64::from(OLDEST)).contains(&years)
 }
 
 fn speaks_of_birth(name: &str) -> bool {

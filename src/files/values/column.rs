@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use jiff::civil::Date;
 
 use super::ages::{AgeCheck, Holds};
+use super::dates::{DateForms, is_whole_iso_date};
 use crate::assembly::columns::column_key;
 use crate::assembly::settings::Settings;
 use crate::assembly::value_rules::Marks;
@@ -14,10 +15,12 @@ use crate::population::text::{self, DateOrder, trim, without_zero_fraction};
 
 pub struct ColumnReview {
     pub name: String,
-    pub has_serials: bool,
+    pub dates: DateForms,
+    pub is_address: bool,
     marks: Marks,
     role: Role,
-    is_address: bool,
+    /// Whether the column decides who is of age.
+    serves_age_limit: bool,
     ages: Option<AgeCheck>,
     /// The first cell of each finding, and the rows of all.
     findings: BTreeMap<CellFinding, (String, RowList)>,
@@ -43,7 +46,13 @@ enum Role {
 impl ColumnReview {
     pub fn new(settings: &Settings, name: &str, today: Option<Date>) -> Self {
         let role = role(settings, name);
+        let is_it = |column: &str| column_key(column) == column_key(name);
+        let rules = &settings.eligibility;
+        let limit_column = rules.age_column.as_deref().or(settings.birth_column());
+        let serves_age_limit = rules.has_age_limit() && limit_column.is_some_and(is_it);
+
         let holds = match role {
+            Role::Number if serves_age_limit => Some(Holds::Ages),
             Role::Births => Some(Holds::Births),
             Role::Date => Some(Holds::Dates),
             Role::Number => Holds::of_numbers(settings, name),
@@ -52,16 +61,21 @@ impl ColumnReview {
 
         Self {
             name: name.into(),
-            has_serials: false,
+            dates: DateForms::default(),
             marks: settings.values.marks(name),
             role,
-            is_address: settings.household_columns.iter().any(|other| other == name),
+            is_address: settings.household_columns.iter().any(|other| is_it(other)),
+            serves_age_limit,
             ages: holds.map(|holds| AgeCheck::new(holds, name, today)),
             findings: BTreeMap::new(),
             values: 0,
             codes: 0,
             has_one_for_yes: false,
         }
+    }
+
+    pub fn has_dates(&self) -> bool {
+        matches!(self.role, Role::Births | Role::Date)
     }
 
     /// What must be stored in place of the cell, if it cannot stay.
@@ -111,6 +125,7 @@ impl ColumnReview {
             // It may come of a sum that failed, so it stays an error.
             Role::Number if cell.eq_ignore_ascii_case("nan") => false,
             Role::Number => is_null || is_no_measure(),
+            Role::Births | Role::Date if is_whole_iso_date(cell) => false,
             Role::Births | Role::Date => is_null || text::is_zero_date(cell) || is_no_measure(),
             Role::YesOrNo => is_null || cell == "None",
             Role::Address => is_null || text::is_formula_error(cell),
@@ -120,27 +135,22 @@ impl ColumnReview {
     }
 
     fn mend_date(&mut self, row: u32, cell: &str) -> Option<String> {
-        // Nearly every date is like 1990-12-31 by now.
-        let is_iso = matches!(
-            cell.as_bytes(),
-            [_, _, _, _, b'-', _, _, b'-', _, b'0'..=b'9']
-        );
-        if is_iso && !cell.contains("-00") {
+        if is_whole_iso_date(cell) {
             return None;
         }
 
-        let (finding, meant) = if text::is_next_midnight(cell) {
-            let eve = text::date(cell).ok();
-            (
-                CellFinding::NextDay,
-                eve.and_then(|eve| eve.tomorrow().ok()),
-            )
-        } else {
-            let day = text::serial_date(cell).filter(|_| self.has_serials);
-            (CellFinding::SerialDate, day)
-        };
-        if let Some(day) = meant.map(|day| day.to_string()) {
-            self.note(finding, row, &day);
+        if text::is_next_midnight(cell) {
+            let mut day = text::date(cell).ok()?;
+            if self.dates.means_next_day(cell) {
+                day = day.tomorrow().ok()?;
+                self.note(CellFinding::NextDay, row, cell);
+            }
+            return Some(day.to_string());
+        }
+
+        if let Some(day) = text::serial_date(cell).filter(|_| self.dates.has_serials()) {
+            let day = day.to_string();
+            self.note(CellFinding::SerialDate, row, &day);
             return Some(day);
         }
 
@@ -176,6 +186,7 @@ impl ColumnReview {
         held.map(|(finding, (example, rows))| CellWarning {
             column: self.name.clone(),
             finding,
+            serves_age_limit: self.serves_age_limit,
             example,
             rows,
         })

@@ -3,6 +3,7 @@
 use jiff::civil::Date;
 
 use super::column::ColumnReview;
+use super::dates::DateForms;
 use crate::assembly::columns::column_key;
 use crate::assembly::register::Fields;
 use crate::assembly::settings::Settings;
@@ -21,25 +22,32 @@ pub struct Review {
 impl Review {
     /// Without `today`, no date of birth is found impossible.
     pub fn new(settings: &Settings, today: Option<Date>) -> Self {
-        let names = settings.columns();
-        let is_address = |&place: &usize| {
-            let mut household = settings.household_columns.iter();
-            household.any(|name| name == names[place])
-        };
+        let names = settings.columns().into_iter();
+        let columns = Vec::from_iter(names.map(|name| ColumnReview::new(settings, name, today)));
+        let places = 0..columns.len();
 
         Self {
-            columns: (names.iter())
-                .map(|name| ColumnReview::new(settings, name, today))
-                .collect(),
-            address: (0..names.len()).filter(is_address).collect(),
+            address: places.filter(|&place| columns[place].is_address).collect(),
+            columns,
             rows: 0,
         }
     }
 
-    /// Takes this column's numbers for a spreadsheet's days. Only a whole column can show that.
-    pub fn read_serials_in(&mut self, name: &str) {
+    /// Takes what a file's whole column has shown.
+    pub fn read_dates_by(&mut self, name: &str, forms: DateForms) {
         for column in &mut self.columns {
-            column.has_serials |= column_key(&column.name) == column_key(name);
+            if column_key(&column.name) == column_key(name) {
+                column.dates = forms;
+            }
+        }
+    }
+
+    /// For rows that came over the network, before any is mended.
+    pub fn survey_fields(&mut self, fields: &Fields) {
+        for column in self.columns.iter_mut().filter(|column| column.has_dates()) {
+            if let Some((_, cell)) = find(fields, &column.name) {
+                column.dates.add_time(cell);
+            }
         }
     }
 

@@ -46,6 +46,19 @@ async fn cells_over_the_network_mean_what_they_mean_in_a_file() {
     }
     assert_contains(&site.ok("person town 1"), "1980-01-01");
 
+    let among_times = [
+        ("4", "SA", "1990-01-01T23:00Z"),
+        ("5", "SA", "1990-01-01T08:12Z"),
+    ];
+    let request = proto::EnrollRequest {
+        people: among_times.map(person).into(),
+        ..request
+    };
+    let answer =
+        wire.call::<proto::EnrollResponse>("EnrollmentService/Enroll", site.admin(), &request);
+    answer.await.unwrap();
+    assert_contains(&site.ok("person town 4"), "1990-01-01");
+
     let summary = site.ok("summary town --format csv");
     assert_contains(&summary, "province,(missing),2");
     assert_contains(&summary, "province,NA,1");

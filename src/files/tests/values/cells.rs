@@ -219,6 +219,10 @@ fn a_date_that_has_lost_its_format_is_read_as_the_spreadsheet_s_day() {
         &people.warnings,
         &["(rows 2, 4); check that the first is \"1990-05-07\""],
     );
+    assert_refused(
+        read("born|10160|20261|30362", &[], ADULTS),
+        &["is not a date"],
+    );
     assert_refused(read("born|010190", &[], ADULTS), &["is not a date"]);
 }
 
@@ -238,6 +242,7 @@ fn a_local_time_or_one_among_ordinary_times_keeps_its_day() {
         "born|2010-12-24T23:00:00+01:00|1980-01-01",
         "born|2010-12-24 22:00|1990-05-05 08:00",
         "born|2010-12-24T22:00:00Z|1970-03-03T14:31:00Z",
+        "born|2010-12-24T14:30:00Z|1970-03-03|1980-03-03",
     ] {
         let people = read(table, &[], ADULTS).unwrap();
         assert_eq!(people.facts[0].born, Some(Day(20101224)), "{table}");
@@ -291,6 +296,31 @@ fn impossible_ages_are_named_by_row() {
 }
 
 #[test]
+fn a_column_of_midnights_from_any_zone_is_read_and_quoted() {
+    let people = read(
+        "born|2010-12-24T14:00:00Z|1970-03-03T14:00:00Z",
+        &[],
+        ADULTS,
+    )
+    .unwrap();
+
+    assert_eq!(people.facts[0].born, Some(Day(20101225)));
+    assert_says(&people.warnings, &["times such as \"14:00:00Z\""]);
+}
+
+#[test]
+fn under_an_age_limit_an_impossible_age_is_not_to_be_listed_as_missing() {
+    for (table, rules) in [
+        ("born|01.01.1900|13.01.1990", ADULTS),
+        ("age|140|20", BY_AGE),
+    ] {
+        let warnings = read(table, &[], rules).unwrap().warnings;
+        assert_says(&warnings, &["(row 2)", "decide who is of age"]);
+        assert!(!warnings.contains("`missing`"));
+    }
+}
+
+#[test]
 fn a_column_of_ages_serves_an_age_limit() {
     let people = read("age|15,9|16|99|100|18-24|unter 16|100+", &[], BY_AGE).unwrap();
     let barred = [true, false, false, true, false, true, true];
@@ -328,6 +358,9 @@ fn categories_that_differ_only_in_how_they_were_typed_get_a_hint() {
 #[test]
 fn addresses_in_another_spelling_get_a_hint_or_are_joined() {
     let table = "street;no|Mill Lane;12a|Mill Lane;12 a|Ringstr.;3|Ringstraße;3.0|Ringstr.;30";
+
+    let shifted = read("street;no|Weg 1;2|Weg;12|WEG;12|Weg;1/2", &[], HOMES).unwrap();
+    assert_says(&shifted.warnings, &["\"Weg, 1/2\" (row 5)"]);
 
     let exact = read(table, &[], HOMES).unwrap();
     assert_eq!(exact.homes(), [0, 1, 2, 3, 4].map(Some));
