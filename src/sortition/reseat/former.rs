@@ -95,7 +95,7 @@ impl FormerValues {
         for (site, trace) in affected {
             let mut groups = vec![(profiles.values(trace.profile), trace.people)];
             for origins in &mut origins {
-                groups = restore(origins, groups, trace.was, site);
+                groups = divide_by_origin(origins, groups, trace.was, site);
             }
             for (values, people) in groups {
                 let profile = profiles.intern(&values);
@@ -126,14 +126,14 @@ impl FormerValues {
             return only.today;
         }
 
-        let mut rank = stream.below(self.population.people()[former.to_usize()]);
-        for part in parts {
-            if rank < part.people {
-                return part.today;
-            }
-            rank -= part.people;
+        // Every site has people, and so has parts.
+        let mut rank = stream.below(parts.iter().map(|part| part.people).sum());
+        let mut place = 0;
+        while rank >= parts[place].people {
+            rank -= parts[place].people;
+            place += 1;
         }
-        0
+        parts[place].today
     }
 
     pub(super) fn parts(&self) -> &[Part] {
@@ -168,7 +168,7 @@ fn origins<'a>(
 }
 
 /// Gives these people, who are at one site today, their former values in one more feature.
-fn restore(
+fn divide_by_origin(
     origins: &mut Origins,
     groups: Vec<Restored>,
     was: Option<Site>,

@@ -30,10 +30,11 @@ use pools::PoolsToday;
 pub struct Reseating<'a> {
     version: Version,
     plan: &'a Plan,
-    /// Those whom the pools hold: with `former`, under the former values.
     today: &'a Population,
-    /// If values have been replaced: the way from those sites to the ones that people have now.
-    former: Option<(&'a FormerValues, &'a Population)>,
+    /// The same people as the pools hold them: with `former`, under the former values.
+    pooled: &'a Population,
+    /// If values have been replaced: the way from the pooled sites to today's.
+    former: Option<&'a FormerValues>,
     cycle_seats: u64,
     /// `None` if the sites and their people are as committed, or if nobody is left.
     pools: Option<PoolsToday>,
@@ -73,6 +74,7 @@ impl<'a> Reseating<'a> {
             version,
             plan,
             today,
+            pooled: today,
             former: None,
             cycle_seats,
             pools,
@@ -89,14 +91,15 @@ impl<'a> Reseating<'a> {
         former: Option<&'a FormerValues>,
         cycle_seats: u64,
     ) -> Self {
-        let (people, profiles) = match former {
+        let (pooled, profiles) = match former {
             Some(former) => (&former.population, &former.profiles),
             None => (today, profiles),
         };
 
         Self {
-            former: former.map(|former| (former, today)),
-            ..Self::new(version, plan, committed, people, profiles, cycle_seats)
+            today,
+            former,
+            ..Self::new(version, plan, committed, pooled, profiles, cycle_seats)
         }
     }
 
@@ -122,20 +125,19 @@ impl<'a> Reseating<'a> {
             let rule = self.pools.as_ref().map(|pools| {
                 &*rule_by_pool
                     .entry(seat.pool)
-                    .or_insert_with(|| KishScott::new(pools, seat.pool.to_usize(), self.today))
+                    .or_insert_with(|| KishScott::new(pools, seat.pool.to_usize(), self.pooled))
             });
 
             redraws.push(array::from_fn(|_| {
                 let site = rule.map_or(seat.site, |rule| rule.redraw(seat.site, &mut stream));
                 match self.former {
-                    Some((former, _)) => former.site_today(site, &mut stream),
+                    Some(former) => former.site_today(site, &mut stream),
                     None => site,
                 }
             }));
         }
 
-        let today = self.former.map_or(self.today, |(_, today)| today);
-        let panel = balance::choose_panel(today, redraws, &mut stream);
+        let panel = balance::choose_panel(self.today, redraws, &mut stream);
         match self.version {
             Version::First | Version::Second => panel,
             #[cfg(test)]
@@ -173,23 +175,23 @@ impl<'a> Reseating<'a> {
 
     /// The seats that one person at each of today's sites can expect, which may be more than 1.
     fn chance_by_site(&self, pools: &PoolsToday) -> Vec<f64> {
-        let mut chances = vec![0.0; self.today.sites()];
+        let mut chances = vec![0.0; self.pooled.sites()];
 
         for (index, pool) in self.plan.pools.iter().enumerate() {
             let seats = f64::from(pool.seats);
-            let pool_weight = pools.weight_today(index, self.today).to_f64();
+            let pool_weight = pools.weight_today(index, self.pooled).to_f64();
 
             for (site, weight) in pools.sites(index) {
                 chances[site.to_usize()] += seats * weight.to_f64() / pool_weight;
             }
         }
 
-        let Some((former, today)) = self.former else {
+        let Some(former) = self.former else {
             return chances;
         };
-        let mut merged = vec![0.0; today.sites()];
+        let mut merged = vec![0.0; self.today.sites()];
         for part in former.parts() {
-            let share = part.people.to_f64() / today.people()[part.today.to_usize()].to_f64();
+            let share = part.people.to_f64() / self.today.people()[part.today.to_usize()].to_f64();
             merged[part.today.to_usize()] += share * chances[part.former.to_usize()];
         }
         merged

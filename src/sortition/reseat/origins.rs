@@ -159,27 +159,29 @@ impl<'a> Flows<'a> {
         let lost_people: u64 = lost.iter().map(|&value| self.then.people[value]).sum();
 
         for (heir, gain) in self.heirs(lost_people, shares) {
-            let shares = &mut shares[heir];
-            let known: u64 = shares.values().sum();
+            let known: u64 = shares[heir].values().sum();
             let other_newcomers = self.now.people[heir] - known - gain;
 
-            for share in shares.values_mut() {
-                *share = part(other_newcomers, *share, known.max(1));
-            }
+            // From here on the heir's shares are of its newcomers, who alone are dealt out by them.
+            let of_newcomers = |(&origin, &people): (&Origin, &u64)| {
+                (origin, part(other_newcomers, people, known.max(1)))
+            };
+            let mut newcomers: Shares = shares[heir].iter().map(of_newcomers).collect();
             if known == 0 {
-                shares.insert(None, other_newcomers);
+                newcomers.insert(None, other_newcomers);
             }
             for &value in &lost {
                 let share = part(gain, self.then.people[value], lost_people);
-                shares.insert(Some(value), share);
+                newcomers.insert(Some(value), share);
             }
+            shares[heir] = newcomers;
         }
     }
 
     /// The values that only newcomers have, or else one that newcomers have swelled. Each comes with
     /// its gain.
     fn heirs(&self, lost_people: u64, shares: &[Shares]) -> Vec<(usize, u64)> {
-        let fits = |gain: u64| gain > 0 && 4 * gain.min(lost_people) >= 3 * gain.max(lost_people);
+        let fits = |gain: u64| gain > 0 && are_about_as_many(gain, lost_people);
 
         let mut new = Vec::new();
         let mut swelled = Vec::new();
@@ -272,6 +274,11 @@ impl Dealer {
         let origins = self.shares.iter().map(|&(origin, _)| origin);
         origins.zip(hands).filter(|&(_, hand)| hand > 0).collect()
     }
+}
+
+/// Whether the fewer are at least three quarters of the others. Seats depend on this threshold.
+fn are_about_as_many(one: u64, other: u64) -> bool {
+    4 * one.min(other) >= 3 * one.max(other)
 }
 
 fn value_at(column: &CategoryColumn, site: Site) -> usize {
