@@ -7,7 +7,7 @@ use crate::error::{Place, Problem};
 use crate::population::text::{fold, nearest, trim};
 
 /// How many of a register's columns are offered in place of one that it lacks.
-const COLUMNS_LISTED: usize = 20;
+pub const COLUMNS_LISTED: usize = 20;
 
 /// The one column of this name. An exact spelling wins over a loose one.
 pub fn find_column(columns: &[String], name: &str) -> Result<usize, Problem> {

@@ -167,7 +167,9 @@ pub struct Spelling {
 pub struct CellWarning {
     pub column: String,
     pub finding: CellFinding,
-    /// The first of the cells. Of a date that was mended, it is the day that was meant.
+    /// Whether the column decides who is of age.
+    pub serves_age_limit: bool,
+    /// The first of the cells, with a date as it is stored. Of a count of days, it is the day meant.
     pub example: String,
     pub rows: RowList,
 }

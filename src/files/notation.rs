@@ -5,6 +5,7 @@ use jiff::civil::Date;
 
 use super::findings::ColumnNotation;
 use super::options::ReadOptions;
+use super::values::{DateForms, time_of};
 use crate::error::files::Convention;
 use crate::population::text::{self, DateOrder, Decimal, Why};
 
@@ -20,16 +21,7 @@ pub struct Notation {
     point_or_day_row: Option<u32>,
     /// The first row that can be read only in the opposite way.
     comma_or_month_row: Option<u32>,
-    dates: DateTally,
-}
-
-/// How many cells of a column of dates have each form.
-#[derive(Default)]
-struct DateTally {
-    all: u64,
-    serials: u64,
-    next_midnights: u64,
-    other_times: u64,
+    pub dates: DateForms,
 }
 
 /// What a column holds. Each kind rules out some readings.
@@ -69,35 +61,15 @@ impl Notation {
             latest_year: options.latest_year,
             point_or_day_row: None,
             comma_or_month_row: None,
-            dates: DateTally::default(),
+            dates: DateForms::default(),
         }
     }
 
     /// Takes every cell of the column, also those that a workbook stored as numbers.
     pub fn tally(&mut self, cell: &str) {
-        if self.kind != ColumnKind::Date || !cell.contains(|letter| matches!(letter, '1'..='9')) {
-            return;
+        if self.kind == ColumnKind::Date {
+            self.dates.add(cell);
         }
-
-        self.dates.all += 1;
-        if !cell.contains(':') {
-            self.dates.serials += u64::from(text::serial_date(cell).is_some());
-        } else if text::is_next_midnight(cell) {
-            self.dates.next_midnights += 1;
-        } else if text::has_time_of_day(cell) {
-            self.dates.other_times += 1;
-        }
-    }
-
-    /// Whether most cells are a spreadsheet's counts of days. Among written dates, such a number is
-    /// more likely a slip.
-    pub fn has_serials(&self) -> bool {
-        2 * self.dates.serials > self.dates.all
-    }
-
-    /// Among ordinary times, 23:00 is one too. A few odd ones come of old time zones.
-    fn has_ordinary_times(&self) -> bool {
-        20 * self.dates.other_times > self.dates.next_midnights
     }
 
     /// Every cell of the column must be observed before any is rewritten.
@@ -125,11 +97,9 @@ impl Notation {
 
         match self.meaning(cell)? {
             None => Ok(self.partial_date(cell)),
-            // `Review` moves it to the next day, as it does for rows that come without a file.
-            Some(Reading::Date(date))
-                if text::is_next_midnight(cell) && !self.has_ordinary_times() =>
-            {
-                Ok(Some(format!("{date}T23:00Z")))
+            // `Review` decides which day such a time belongs to.
+            Some(Reading::Date(date)) if text::is_next_midnight(cell) => {
+                Ok(Some(format!("{date}T{}", time_of(cell))))
             }
             Some(Reading::Date(date)) => Ok(Some(date.to_string())),
             Some(Reading::Number(number)) => {

@@ -1,7 +1,7 @@
 //! The options that override the reader's guesses.
 
 use jiff::civil::Date;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::encoding::Charset;
 use crate::population::text::{DateOrder, Decimal};
@@ -21,6 +21,8 @@ pub struct ReadOptions {
     pub latest_year: Option<i16>,
     /// By the key of another name that a register's column may have: the name to read it as.
     pub columns_read_as: BTreeMap<String, String>,
+    /// The keys of a column and of a value that has a recorded new name, and so needs no hint.
+    pub renamed_values: BTreeSet<(String, String)>,
     /// Without it, no date of birth is found impossible.
     pub today: Option<Date>,
     pub totals: Totals,

@@ -131,6 +131,11 @@ impl RegisterFile {
         self.rows.row(row).cells().next().unwrap_or_default()
     }
 
+    /// As a spreadsheet shows it.
+    pub fn row_number(&self, row: usize) -> u32 {
+        self.rows.row(row).number
+    }
+
     /// One cell for each column. The numbers and dates that the settings read are in a form that
     /// `Intake` takes.
     pub fn cells(&self, row: usize) -> Vec<&str> {

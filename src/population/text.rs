@@ -191,7 +191,7 @@ fn edits_if_near(one: &str, other: &str) -> Option<usize> {
     let longer = one.len().max(other.len());
     let edits = strsim::osa_distance(one, other);
 
-    let are_similar = edits <= longer.div_ceil(3) && edits < longer;
+    let are_similar = edits <= (longer + 1) / 3;
     let one_holds_other = shorter >= 3 && (other.contains(one) || one.contains(other));
     (are_similar || one_holds_other).then_some(edits)
 }

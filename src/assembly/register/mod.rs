@@ -29,7 +29,7 @@ pub use identity::{Fields, Identity, fill_absent, pseudonym};
 pub use leaves::Leaf;
 pub use names::NamesInForce;
 pub use snapshot::{Snapshot, Snapshots};
-pub use twins::{SimilarIds, bare_id};
+pub use twins::{RespeltIds, SimilarIds, bare_id};
 pub use view::{Rules, View};
 
 use self::names::Names;

@@ -61,7 +61,7 @@ impl Run for Substitute {
         let client = connection.open().await?;
 
         // Without a reason, a daemon too old to know dry runs refuses this and does not act on it.
-        let dry_run = SubstituteRequest {
+        let mut dry_run = SubstituteRequest {
             assembly: self.name.clone(),
             term: self.term.map_or(0, |term| term.0),
             cycle: self.cycle.to_wire(),
@@ -85,6 +85,13 @@ impl Run for Substitute {
                 return self.show_dry_run(preview);
             }
             confirm(&preview)?;
+
+            // Somebody else may have come to the seat while the question stood.
+            if let Some(leaver) = preview.leaver.filter(|leaver| !leaver.erased) {
+                dry_run.cycle = leaver.cycle;
+                dry_run.term = leaver.term;
+                dry_run.leaver = Some(Leaver::Id(leaver.id));
+            }
         }
 
         let reason = self.reason.as_deref().unwrap_or_default().to_uppercase();
@@ -138,8 +145,11 @@ impl Substitute {
             );
             note(&printable(&departure));
             if !leaver.erased {
-                let undo = format!("`allot reinstate {name} {}`", leaver.id);
-                note(&printable(&format!("If that is a mistake, see {undo}.")));
+                let undo = format!(
+                    "`allot reinstate {name} {} --cycle {} --term {}`",
+                    leaver.id, leaver.cycle, leaver.term
+                );
+                note(&format!("If that is a mistake, see {undo}."));
             }
         }
 
@@ -190,7 +200,8 @@ fn prospect(preview: &SubstituteResponse) -> String {
     format!("{name} would leave {}. {outcome}.", seat(&leaver))
 }
 
-/// The id, and the fields by which a clerk knows the person.
+/// The id, and the fields by which a clerk knows the person. A field may hold a line break, which
+/// only `printable` escapes.
 fn who(member: &Member, columns: &[String]) -> String {
     if member.erased {
         return "An erased person".into();

@@ -32,6 +32,7 @@ pub struct RowCollector<'a> {
     header: &'a Header,
     layout: &'a Layout,
     settings: &'a Settings,
+    options: &'a ReadOptions,
     /// The position of each column that the settings read, as `review` counts them.
     read_positions: Vec<usize>,
 
@@ -60,7 +61,7 @@ impl<'a> RowCollector<'a> {
         header: &'a Header,
         layout: &'a Layout,
         settings: &'a Settings,
-        options: &ReadOptions,
+        options: &'a ReadOptions,
         most_rows: usize,
     ) -> Self {
         let most_ids = match layout.id_position {
@@ -71,9 +72,7 @@ impl<'a> RowCollector<'a> {
 
         let mut review = Review::new(settings, options.today);
         for (column, notation) in &layout.notations {
-            if notation.has_serials() {
-                review.read_serials_in(&layout.names[*column]);
-            }
+            review.read_dates_by(&layout.names[*column], notation.dates);
         }
 
         Self {
@@ -81,6 +80,7 @@ impl<'a> RowCollector<'a> {
             header,
             layout,
             settings,
+            options,
             read_positions: settings
                 .columns()
                 .into_iter()
@@ -157,7 +157,7 @@ impl<'a> RowCollector<'a> {
         warnings.extend(self.short_rows.into_warning(RowWarning::Short));
         warnings.extend(self.repeated_rows.into_warning(RowWarning::Repeated));
         warnings.extend(of_cells);
-        warnings.extend(self.value_counts.into_warnings());
+        warnings.extend(self.value_counts.into_warnings(self.options));
         warnings.extend(address_warnings(
             self.settings,
             &self.layout.names,

@@ -1,8 +1,9 @@
 //! Finds the values of a category that may be one: a rare one that is spelt almost like a common
 //! one, and those that are equal but for how they were typed.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use crate::assembly::columns::column_key;
 use crate::convert::Convert;
 use crate::files::findings::{Spelling, Typo, Warning};
 use crate::population::text::{fold, loose, plain};
@@ -65,6 +66,14 @@ impl Spellings {
             spellings.insert(cell.into(), seen);
         } else {
             self.seen = None;
+        }
+    }
+
+    /// Takes what `ReadOptions::renamed_values` has.
+    pub fn forget(&mut self, renamed: &BTreeSet<(String, String)>) {
+        if let Some(seen) = self.seen.as_mut().filter(|_| !renamed.is_empty()) {
+            let column = column_key(&self.column);
+            seen.retain(|cell, _| !renamed.contains(&(column.clone(), fold(cell))));
         }
     }
 

@@ -5,6 +5,7 @@ use crate::assembly::columns::find_column;
 use crate::assembly::settings::Settings;
 use crate::assembly::value_rules::Marks;
 use crate::files::findings::{MissingMeans, Warning};
+use crate::files::options::ReadOptions;
 use crate::population::FeatureKind;
 
 /// A counter for each feature, and for each yes/no column of the eligibility rules.
@@ -65,7 +66,7 @@ impl ValueCounts {
         }
     }
 
-    pub fn into_warnings(self) -> Vec<Warning> {
+    pub fn into_warnings(self, options: &ReadOptions) -> Vec<Warning> {
         let mut warnings = Vec::new();
 
         for counter in self.counters {
@@ -76,7 +77,8 @@ impl ValueCounts {
                     means: counter.missing_means,
                 });
             }
-            if let Some(spellings) = counter.spellings {
+            if let Some(mut spellings) = counter.spellings {
+                spellings.forget(&options.renamed_values);
                 warnings.extend(spellings.into_warnings());
             }
         }

@@ -51,7 +51,7 @@ In public:
 pub struct Select {
     /// A table of feature,value,min,max, or of percentages or census counts
     quotas: PathBuf,
-    /// The volunteers: CSV, xlsx or ods, or - for standard input
+    /// The volunteers: CSV, a workbook or a zip, or - for standard input
     pool: PathBuf,
     /// How many sit
     #[arg(short = 'n', long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]

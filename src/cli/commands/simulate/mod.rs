@@ -36,7 +36,7 @@ pub struct Simulate {
     /// The settings
     #[arg(value_name = "ASSEMBLY.toml")]
     settings: PathBuf,
-    /// The register: CSV, xlsx or ods, or - for standard input
+    /// The register: CSV, a workbook or a zip, or - for standard input
     register: PathBuf,
     /// The same seed gives the same panels [default: a random one]
     #[arg(long)]
