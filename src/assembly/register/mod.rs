@@ -31,7 +31,7 @@ pub use leaves::Leaf;
 pub use names::NamesInForce;
 pub use reversals::Reversals;
 pub use snapshot::{Snapshot, Snapshots};
-pub use twins::{SimilarIds, bare_id};
+pub use twins::{RespeltIds, SimilarIds, bare_id};
 pub use view::{Rules, View};
 
 use self::names::Names;

@@ -31,6 +31,7 @@ pub struct RowCollector<'a> {
     header: &'a Header,
     layout: &'a Layout,
     settings: &'a Settings,
+    options: &'a ReadOptions,
     /// The position of each column that the settings read, as `review` counts them.
     read_positions: Vec<usize>,
 
@@ -57,7 +58,7 @@ impl<'a> RowCollector<'a> {
         header: &'a Header,
         layout: &'a Layout,
         settings: &'a Settings,
-        options: &ReadOptions,
+        options: &'a ReadOptions,
         filler: FillerDetector,
         most_rows: usize,
     ) -> Self {
@@ -68,9 +69,7 @@ impl<'a> RowCollector<'a> {
 
         let mut review = Review::new(settings, options.today);
         for (column, notation) in &layout.notations {
-            if notation.has_serials() {
-                review.read_serials_in(&layout.names[*column]);
-            }
+            review.read_dates_by(&layout.names[*column], notation.dates);
         }
 
         Self {
@@ -78,6 +77,7 @@ impl<'a> RowCollector<'a> {
             header,
             layout,
             settings,
+            options,
             read_positions: layout.read_positions.clone(),
             kept: Grid::default(),
             line: String::new(),
@@ -146,7 +146,7 @@ impl<'a> RowCollector<'a> {
         warnings.extend(self.short_rows.into_warning(RowWarning::Short));
         warnings.extend(self.repeated_rows.into_warning(RowWarning::Repeated));
         warnings.extend(of_cells);
-        warnings.extend(self.value_counts.into_warnings());
+        warnings.extend(self.value_counts.into_warnings(self.options));
         warnings.extend(address_warnings(
             self.settings,
             &self.layout.names,

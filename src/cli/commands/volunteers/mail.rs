@@ -67,7 +67,7 @@ impl Run for Mail {
                 note(&printable(&format!("Announced: {}.", awaited.description)));
                 wait_for_value(&client, name, term).await?;
             }
-            Some(awaited) => return Err(not_due(name, awaited)),
+            Some(awaited) => return Err(not_due(&client.status(name).await?, awaited)),
             None => {}
         }
 
@@ -169,7 +169,7 @@ pub(super) async fn question_names(client: &Client, assembly: &str) -> Result<Ve
     Ok(questions.map(|question| question.name).collect())
 }
 
-fn not_due(assembly: &str, awaited: &proto::Awaited) -> Error {
+fn not_due(status: &proto::Status, awaited: &proto::Awaited) -> Error {
     let cause = format!(
         "announced, but there are no letters yet: {}",
         awaited.description
@@ -180,7 +180,13 @@ fn not_due(assembly: &str, awaited: &proto::Awaited) -> Error {
         "enter the outcome with `allot randomness`, then run this again"
     };
 
-    let cure = format!("publish `allot checkpoint {assembly}` before the value comes out; {then}");
+    let cure = match status.has_witness_quorum() {
+        true => then.to_owned(),
+        false => format!(
+            "publish `allot checkpoint {}` before the value comes out; {then}",
+            status.name
+        ),
+    };
     Error::worded(Code::NotDue, cause, cure)
 }
 

@@ -189,9 +189,12 @@ impl Run for ClosePool {
         let panel = match answer.into_inner().result {
             Some(Closed::Panel(panel)) => panel,
             Some(Closed::Awaited(awaited)) => {
-                note(&format!(
-                    "The pool is closed. Publish `allot checkpoint {name}` before the value comes out."
-                ));
+                note("The pool is closed.");
+                if !client.status(name).await?.has_witness_quorum() {
+                    note(&format!(
+                        "Publish `allot checkpoint {name}` before the value comes out."
+                    ));
+                }
                 if !self.wait {
                     return Err(not_due(&awaited));
                 }
