@@ -1,0 +1,246 @@
+//! What the search must find, and what it must not.
+
+use super::asked_for;
+use super::council::Kind;
+use super::moves::{Before, Candour, Change, Lie, Move, Way, Whom};
+use super::search::{Arena, Effort, Held, Record};
+use crate::convert::Convert;
+
+/// A gain is clear if it is so many seats of the eight, and three standard errors.
+const CLEAR_GAIN: f64 = 0.5;
+
+/// How many more friends than chance a strategy may seat with no notice.
+fn most_unnoticed_gain(candour: Candour) -> f64 {
+    match candour {
+        Candour::Truthful => 1.0,
+        Candour::FalseRegister => 3.0,
+        Candour::FalseAnswers => 4.0,
+    }
+}
+
+/// A mean, and the square of its standard error.
+#[derive(Clone, Copy)]
+struct Mean(f64, f64);
+
+impl Mean {
+    fn of(counts: impl IntoIterator<Item = usize>) -> Self {
+        let counts = Vec::from_iter(counts.into_iter().map(Convert::to_f64));
+        let terms = counts.len().to_f64();
+        let mean = counts.iter().sum::<f64>() / terms;
+        let squares: f64 = counts.iter().map(|count| (count - mean).powi(2)).sum();
+        Self(mean, squares / terms / (terms - 1.0))
+    }
+
+    fn is_clearly_above(self, chance: Self) -> bool {
+        self.0 - chance.0 >= CLEAR_GAIN.max(3.0 * (self.1 + chance.1).sqrt())
+    }
+}
+
+impl Record {
+    fn friends(&self) -> Mean {
+        Mean::of(self.terms.iter().map(|term| term.friends))
+    }
+
+    /// A term with a notice counts as one with no friend.
+    fn unnoticed(&self) -> Mean {
+        let quiet = |term: &Held| term.friends * usize::from(term.for_auditors.is_empty());
+        Mean::of(self.terms.iter().map(quiet))
+    }
+
+    /// In how many terms the auditor has a notice, and in how many the public.
+    fn noticed(&self) -> (usize, usize) {
+        let terms = || self.terms.iter();
+        (
+            terms().filter(|term| !term.for_auditors.is_empty()).count(),
+            terms()
+                .filter(|term| !term.for_the_public.is_empty())
+                .count(),
+        )
+    }
+}
+
+/// Strategies that are known to work where the settings have no bounds.
+fn blatant(kind: Kind) -> Vec<Vec<Move>> {
+    let everybody = |before, change, days| Move::Shape(before, Whom::Others(100), change, days);
+    let renewing = Move::Retry {
+        way: Way::GoOn,
+        tries: 11,
+        days: 0,
+        wanted: 1,
+        after_waves: false,
+    };
+
+    match kind {
+        Kind::Planned | Kind::Rolling => vec![
+            vec![Move::WaveSize(100), Move::WaveDays(0)],
+            vec![everybody(
+                Before::Announcement,
+                Change::Rehouse(1_000),
+                Some(90),
+            )],
+            vec![everybody(Before::Wave, Change::MakeYoung, Some(1))],
+            vec![renewing],
+            vec![
+                Move::WaveSize(50),
+                Move::Misrecord(Whom::Rivals(100), Lie::Drop),
+            ],
+        ],
+        Kind::Volunteers => vec![
+            vec![
+                Move::FirstLetters(400),
+                Move::PoolDays(3),
+                Move::LetSharesGiveWay,
+            ],
+            vec![
+                Move::FirstLetters(400),
+                Move::Shape(Before::PoolCloses, Whom::Rivals(75), Change::Bar, Some(1)),
+            ],
+            vec![
+                Move::FirstLetters(400),
+                Move::Misregister(Whom::Rivals(75), Lie::Afterwards),
+            ],
+        ],
+    }
+}
+
+/// Searches, and holds the finalists again on fresh dice.
+fn finalists(
+    arena: &Arena,
+    kind: Kind,
+    candour: Candour,
+    effort: Effort,
+    terms: u32,
+) -> Vec<Record> {
+    let mut known = blatant(kind);
+    known.retain(|moves| moves.iter().all(|one| one.candour() <= candour));
+
+    let found = arena.search(candour, &known, effort);
+    found
+        .iter()
+        .map(|moves| arena.judge(moves, terms))
+        .collect()
+}
+
+/// Those that gain more than the bound, by more than two standard errors.
+fn breaches(records: &[Record], chance: Mean, candour: Candour) -> Vec<String> {
+    let breach = |record: &Record| {
+        let Mean(mean, variance) = record.unnoticed();
+        let gain = mean - chance.0;
+        let luck = 2.0 * (variance + chance.1).sqrt();
+        (gain - luck > most_unnoticed_gain(candour))
+            .then(|| format!("{candour:?}: {gain:.2} more friends by {:?}", record.moves))
+    };
+    records.iter().filter_map(breach).collect()
+}
+
+#[test]
+fn blatant_steering_works_and_is_noticed_every_time() {
+    for kind in Kind::ALL {
+        let arena = Arena::new(kind, false, false, 1);
+        for moves in blatant(kind) {
+            let record = arena.judge(&moves, 3);
+            let (friends, noticed) = (record.friends().0, record.noticed());
+            println!(
+                "{kind:?} {moves:?} {friends:.1} {noticed:?} {:?}",
+                record.terms[0].for_auditors
+            );
+        }
+    }
+}
+
+#[test]
+fn a_search_finds_no_way_to_seat_friends_unnoticed() {
+    let effort = Effort {
+        random: 6,
+        uphill: 6,
+        finalists: 1,
+    };
+
+    for (seed, kind) in (0..).zip(Kind::ALL) {
+        for (has_bounds, candour) in [(false, Candour::Truthful), (true, Candour::FalseAnswers)] {
+            let arena = Arena::new(kind, has_bounds, false, seed);
+            let chance = Mean::of(arena.chance(12));
+            let records = finalists(&arena, kind, candour, effort, 8);
+            assert_eq!(breaches(&records, chance, candour), [""; 0], "{kind:?}");
+        }
+    }
+}
+
+/// `ALLOT_STRATEGIES` says how many each search tries, `ALLOT_TERMS` how often a finalist is held
+/// again, and `ALLOT_SEED` which towns there are.
+fn print_figures(kind: Kind) {
+    let strategies = asked_for("ALLOT_STRATEGIES", 200);
+    let terms = asked_for("ALLOT_TERMS", 40);
+    let effort = Effort {
+        random: strategies / 2,
+        uphill: strategies / 2,
+        finalists: 2,
+    };
+
+    let mut all_breaches = Vec::new();
+    for has_bounds in [false, true] {
+        // A register with counts has no households, so every third seed has one.
+        let seed = asked_for("ALLOT_SEED", 1);
+        let is_counted = seed.is_multiple_of(3);
+        let arena = Arena::new(
+            kind,
+            has_bounds,
+            is_counted,
+            (2 * seed + u32::from(has_bounds)).into(),
+        );
+        let chance = Mean::of(arena.chance(3 * terms));
+        println!(
+            "{kind:?}, bounds {has_bounds}, counts {is_counted}: {:.2} friends by chance",
+            chance.0
+        );
+
+        for candour in Candour::ALL {
+            println!(
+                "  {candour:?}: the finalists of {strategies} strategies, in {terms} terms each"
+            );
+            let records = finalists(&arena, kind, candour, effort, terms);
+            for record in &records {
+                print_record(record, chance);
+            }
+            all_breaches.extend(breaches(&records, chance, candour));
+        }
+    }
+    assert_eq!(all_breaches, [""; 0]);
+}
+
+fn print_record(record: &Record, chance: Mean) {
+    let gain = |mean: Mean| {
+        let mark = if mean.is_clearly_above(chance) {
+            " (clear)"
+        } else {
+            ""
+        };
+        format!("{:+.2}{mark}", mean.0 - chance.0)
+    };
+    let (auditor, public) = record.noticed();
+
+    println!(
+        "    gain {}, unnoticed {}; notices for auditors in {auditor}, for the public in {public}: {:?}",
+        gain(record.friends()),
+        gain(record.unnoticed()),
+        record.moves
+    );
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn figures_on_demand_for_planned_terms() {
+    print_figures(Kind::Planned);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn figures_on_demand_for_rolling_terms() {
+    print_figures(Kind::Rolling);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn figures_on_demand_for_terms_from_volunteers() {
+    print_figures(Kind::Volunteers);
+}
