@@ -82,6 +82,9 @@ impl Arena {
         office.replace(&town.residents).unwrap();
         let (office, _) = Clerk::hold_term(office, &council, &town, &[], seed);
 
+        // A notice in the past would pass for one on every strategy.
+        assert_eq!(office.notices(BundleKind::Auditor), [""; 0]);
+
         town.friends.extend(friends);
         Self {
             council,
