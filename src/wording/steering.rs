@@ -17,6 +17,12 @@ fn people(number: impl Into<u64>) -> String {
     count(number, "person", "people")
 }
 
+fn spelt(days: u32) -> String {
+    let words = ["five", "six", "seven", "eight", "nine", "ten"];
+    let word = (5..).zip(words).find(|&(number, _)| number == days);
+    word.map_or_else(|| days.to_string(), |(_, word)| word.into())
+}
+
 fn field(field: Headcount) -> String {
     let eligible = count(field.eligible, "eligible person", "eligible people");
     match field.households {
@@ -34,11 +40,13 @@ pub(super) fn leeway(term: TermId, notice: LeewayNotice) -> String {
 
     let what = match notice {
         LeewayNotice::Haste {
+            days,
             silent,
             passed_over,
         } => format!(
-            "replies were closed within five days of the letters, when {} had not answered, and {} \
+            "replies were closed within {} days of the letters, when {} had not answered, and {} \
              passed over. That favours whoever knew that they had to be quick",
+            spelt(days),
             people(silent),
             count(passed_over, "was", "were")
         ),
@@ -82,9 +90,11 @@ pub(super) fn leeway(term: TermId, notice: LeewayNotice) -> String {
             field(left),
             field(announced)
         ),
-        LeewayNotice::PoolClosedInHaste => "the pool was closed within five days of the last \
-             letters. That favours whoever knew that they had to be quick"
-            .into(),
+        LeewayNotice::PoolClosedInHaste { days } => format!(
+            "the pool was closed within {} days of the last letters. That favours whoever knew \
+             that they had to be quick",
+            spelt(days)
+        ),
         LeewayNotice::ManyMailings { mailings, letters } => format!(
             "{} went out in {}. Whoever keeps mailing can stop when a friend has one",
             count(letters, "letter", "letters"),
@@ -164,7 +174,8 @@ pub(super) fn sealed(notice: SteeringNotice) -> String {
         ),
         SteeringNotice::Aimed(term, tally) => aimed(term, tally),
         SteeringNotice::CameBack { term, people } => format!(
-            "In {}, {} a seat because of a change in the register that was later undone.",
+            "In {}, {} a seat because of an erasure, or of a change in the register that was \
+             later undone.",
             named(term),
             count(people, "person missed", "people missed")
         ),
@@ -174,6 +185,8 @@ pub(super) fn sealed(notice: SteeringNotice) -> String {
             named(term)
         ),
         SteeringNotice::Reversed(reversals) => reversed(reversals),
+        SteeringNotice::ForAWhile { entry, rows, of } => for_a_while(entry, rows, of),
+        SteeringNotice::NewQuota { term, seats, times } => new_quota(term, seats, times),
     }
 }
 
@@ -213,6 +226,25 @@ fn aimed(term: TermId, tally: Tally) -> String {
         people(tally.picked),
         grouped(tally.group),
         grouped(tally.people)
+    )
+}
+
+fn for_a_while(entry: u64, rows: u64, of: u64) -> String {
+    format!(
+        "Entry {entry} picked people from a register of {}, when {} had just been erased, or \
+         changed in a way that was later undone. Doing that on purpose can steer it.",
+        count(of, "row", "rows"),
+        grouped(rows)
+    )
+}
+
+fn new_quota(term: TermId, seats: u32, times: u64) -> String {
+    format!(
+        "In {}, a quota that the term before did not have kept {} for a group, which is {} times \
+         its share. Its volunteers were that much likelier to sit.",
+        named(term),
+        count(seats, "seat", "seats"),
+        grouped(times)
     )
 }
 

@@ -22,7 +22,10 @@ use crate::numbering::{TermId, Time};
 const DAY: i64 = 86_400;
 
 /// No letter comes back by post in less, whatever the settings allow.
-const SHORTEST_FAIR_PERIOD: i64 = 5 * DAY;
+const SHORTEST_FAIR_DAYS: u32 = 5;
+
+/// By then most answers are in, however long the assembly used to wait.
+const ALWAYS_FAIR_DAYS: u32 = 10;
 
 /// Terms that follow each other more closely were drawn together, and not one after the other.
 const DRAWN_TOGETHER: i64 = 7 * DAY;
@@ -35,6 +38,10 @@ pub struct Leeway {
     /// In the register, when the term was released.
     people: u64,
     last_wave: Wave,
+    /// In seconds, for how long the first wave was open.
+    first_period: Option<i64>,
+    /// What was a fair period for its waves.
+    fair_days: u32,
     /// In waves that closed before a fair period was over.
     silent_in_haste: u32,
     passed_over_in_haste: u32,
@@ -58,6 +65,8 @@ impl Leeway {
             bounds,
             people,
             last_wave: Wave::default(),
+            first_period: None,
+            fair_days: SHORTEST_FAIR_DAYS,
             silent_in_haste: 0,
             passed_over_in_haste: 0,
             passed_over: 0,
@@ -66,7 +75,9 @@ impl Leeway {
         }
     }
 
-    fn close_wave(&mut self, counts: Option<SeatCounts>, is_hasty: bool) {
+    fn close_wave(&mut self, counts: Option<SeatCounts>, open_for: i64) {
+        self.first_period.get_or_insert(open_for);
+
         // Where an entry lacks the counts, the most that they could be stands in for them.
         let Wave {
             letters, replies, ..
@@ -79,7 +90,7 @@ impl Leeway {
             ),
         };
 
-        if is_hasty {
+        if open_for < DAY * i64::from(self.fair_days) {
             let newly = passed_over.saturating_sub(self.passed_over);
             self.silent_in_haste = self.silent_in_haste.saturating_add(silent);
             self.passed_over_in_haste = self.passed_over_in_haste.saturating_add(newly);
@@ -162,11 +173,13 @@ impl Timeline {
         let is_first_and_past =
             term.waves == 0 && term.times.is_none() && self.successor_of(position).is_some();
         let opened = self.date_of(term.leeway.last_wave.entry);
-        let is_hasty = opened.is_some_and(|at| entry.time.seconds_since(at) < SHORTEST_FAIR_PERIOD);
+        let open_for = opened.map_or(i64::MAX, |at| entry.time.seconds_since(at));
+        let period_before = (self.terms[..position].last()).and_then(|it| it.leeway.first_period);
 
         let leeway = &mut self.terms[position].leeway;
         if let Event::Invited { letters, .. } = entry.event {
             leeway.was_emptied_afterwards |= is_first_and_past;
+            leeway.fair_days = fair_days(period_before);
             leeway.last_wave = Wave {
                 entry: entry.index,
                 letters,
@@ -175,7 +188,7 @@ impl Timeline {
         } else if let Event::Replied { replies, .. } = entry.event {
             leeway.last_wave.replies = leeway.last_wave.replies.saturating_add(replies);
         } else if let Event::Closed { counts, .. } = entry.event {
-            leeway.close_wave(counts, is_hasty);
+            leeway.close_wave(counts, open_for);
         }
 
         if let Some(counts) = entry.event.seat_counts() {
@@ -183,4 +196,12 @@ impl Timeline {
             leeway.left.extend(counts.left);
         }
     }
+}
+
+/// An assembly may always wait a week for answers, but not a fortnight in one term and a week in the
+/// next. It takes the seconds for which the term before waited.
+fn fair_days(period_before: Option<i64>) -> u32 {
+    let two_thirds = period_before.unwrap_or(0) / DAY * 2 / 3;
+    let days = u32::try_from(two_thirds).unwrap_or(0);
+    days.clamp(SHORTEST_FAIR_DAYS, ALWAYS_FAIR_DAYS)
 }

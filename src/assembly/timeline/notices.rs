@@ -86,6 +86,7 @@ impl Timeline {
             // It is a renaming, which moves an account only along with its people.
             Notice::Unusual { ref event, .. } => matches!(**event, Event::Enrolled(_)),
             Notice::Corrected { are_many, .. } => !are_many,
+            Notice::ShortTenures(short) => short.is_ordinary(),
 
             // Now and then nobody of a small group is willing.
             Notice::Recruitment(term, RecruitmentNotice::SharesGaveWay { seats }) => {
@@ -96,7 +97,6 @@ impl Timeline {
             Notice::Recruitment(_, RecruitmentNotice::RulesChanged { .. })
             | Notice::PassedOver { .. }
             | Notice::Leeway(..)
-            | Notice::ShortTenures(_)
             | Notice::Schedule(_)
             | Notice::LocalRandomness => false,
         }

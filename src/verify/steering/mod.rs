@@ -6,6 +6,7 @@
 mod draws;
 mod odds;
 mod pools;
+mod quotas;
 mod seats;
 
 use std::sync::Arc;
@@ -17,12 +18,13 @@ use crate::assembly::event::Event;
 use crate::assembly::register::{Moment, Reversals, View};
 use crate::assembly::state::Assembly;
 use crate::assembly::term::Term;
+use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::Entry;
 use crate::numbering::TermId;
 
-/// An honest slip that a draw has used is seldom found and mended so fast.
-const BRIEF_SECONDS: i64 = 2 * 86_400;
+/// An extract may lack a street. A twelfth of the town is more than that, unless it is so few rows.
+const A_STREET: u64 = 25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SteeringNotice {
@@ -38,7 +40,7 @@ pub enum SteeringNotice {
     },
     /// Changes of the register hit those who were next in line, and hardly anybody else.
     Aimed(TermId, Tally),
-    /// People lost a seat by a change of their row, which was later undone.
+    /// People lost a seat by their erasure, or by a change of their row that was later undone.
     CameBack {
         term: TermId,
         people: u64,
@@ -48,6 +50,18 @@ pub enum SteeringNotice {
         times: u64,
     },
     Reversed(Reversals),
+    /// When people were picked, so many rows were not as they were before and after.
+    ForAWhile {
+        entry: u64,
+        rows: u64,
+        of: u64,
+    },
+    /// A quota that the term before lacked gives a group several times its share.
+    NewQuota {
+        term: TermId,
+        seats: u32,
+        times: u64,
+    },
 }
 
 /// What a replay has shown of steering.
@@ -62,6 +76,8 @@ pub struct Steering {
 pub struct Watch {
     /// The register whenever people were picked from it, with the rules that held.
     uses: Vec<(Moment, View)>,
+    /// For each of those, the log index.
+    entries: Vec<u64>,
     seats: seats::Watch,
 }
 
@@ -104,6 +120,7 @@ impl Watch {
 
         if is_new_moment && let Some(view) = view_used(assembly, entry, before.as_ref()) {
             self.uses.push((moment, view));
+            self.entries.push(entry.index);
         }
         match before {
             Some(before) => self.seats.follow_step(assembly, entry, &before)?,
@@ -115,16 +132,22 @@ impl Watch {
     pub fn finish(self, assembly: &Assembly) -> Steering {
         let mut steering = draws::examine(assembly);
         steering.notices.extend(pools::examine(assembly));
+        steering.notices.extend(quotas::examine(assembly));
         steering.notices.extend(self.seats.finish(assembly));
 
         let date_of = |index| assembly.timeline.date_of(index);
-        let is_brief = |made, undone| {
-            let both = date_of(made).zip(date_of(undone));
-            both.is_some_and(|(made, undone)| undone.seconds_since(made) <= BRIEF_SECONDS)
-        };
-        let reversals = assembly.register.reversals(&self.uses, is_brief);
+        let between = |made, undone| Some(date_of(undone)?.seconds_since(date_of(made)?));
+        let (reversals, for_a_while) = assembly.register.reversals(&self.uses, between);
         if reversals != Reversals::default() {
             steering.notices.push(SteeringNotice::Reversed(reversals));
+        }
+
+        let steps = self.uses.iter().zip(self.entries).zip(for_a_while);
+        for ((&(moment, _), entry), rows) in steps.filter(|&(_, rows)| rows > A_STREET) {
+            let of = assembly.register.present_at(moment).count().to_u64();
+            if 12 * rows > of {
+                (steering.notices).push(SteeringNotice::ForAWhile { entry, rows, of });
+            }
         }
         steering
     }

@@ -12,10 +12,13 @@ use crate::ledger::Entry;
 use crate::numbering::Time;
 
 /// Whoever is back later than this had really been away.
-const A_YEAR: i64 = 366 * 86_400;
+const TWO_YEARS: i64 = 2 * 366 * 86_400;
 
 /// A clerk honestly strikes off one or two of whom the letters brought news.
 const FEWEST_AIMED_AT: u64 = 3;
+
+/// A typo or a missing street now and then costs somebody a seat: one, and one for so many seats.
+const SEATS_FOR_A_SLIP: u32 = 12;
 
 /// No seat is so unlucky.
 const MOST_DEPARTURES: u64 = 4;
@@ -51,7 +54,10 @@ impl Watch {
         };
 
         for member in kept_off.from_a_seat {
-            if !assembly.is_as_announced(position, member) {
+            // Nobody can tell whether somebody who was erased comes back.
+            if assembly.register.erased().contains(&member.row) {
+                self.came_back.entry(position).or_default().insert(member);
+            } else if !assembly.is_as_announced(position, member) {
                 self.away.insert((position, member), entry.time);
             }
         }
@@ -74,7 +80,7 @@ impl Watch {
 
     pub fn look_for_returns(&mut self, assembly: &Assembly, now: Time) {
         self.away.retain(|&(position, member), &mut since| {
-            if now.seconds_since(since) > A_YEAR {
+            if now.seconds_since(since) > TWO_YEARS {
                 return false;
             }
 
@@ -94,8 +100,14 @@ impl Watch {
             if let Some(&tally) = self.aimed.get(&position) {
                 notices.push(SteeringNotice::Aimed(term, tally));
             }
-            if let Some(people) = self.came_back.get(&position) {
-                let people = people.len().to_u64();
+
+            let people = self
+                .came_back
+                .get(&position)
+                .map_or(0, BTreeSet::len)
+                .to_u64();
+            let slips = 1 + sealed.seated.len().to_u32() / SEATS_FOR_A_SLIP;
+            if people > slips.into() {
                 notices.push(SteeringNotice::CameBack { term, people });
             }
 

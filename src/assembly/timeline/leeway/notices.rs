@@ -2,7 +2,7 @@
 //!
 //! Each bound lies well beyond what honest years give. `src/scenarios/steering` tries both sides.
 
-use super::SHORTEST_FAIR_PERIOD;
+use super::{DAY, fair_days};
 use crate::assembly::corrections::CorrectionCounts;
 use crate::assembly::counts::Headcount;
 use crate::assembly::timeline::{RecruitmentStatus, ReleasedTerm, Timeline};
@@ -20,8 +20,9 @@ const TERMS_OF_EXPERIENCE: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LeewayNotice {
-    /// Waves were closed within days.
+    /// Waves were closed within so many days.
     Haste {
+        days: u32,
         silent: u32,
         passed_over: u32,
     },
@@ -52,7 +53,9 @@ pub enum LeewayNotice {
         left: Headcount,
         announced: Headcount,
     },
-    PoolClosedInHaste,
+    PoolClosedInHaste {
+        days: u32,
+    },
     ManyMailings {
         mailings: u32,
         letters: u32,
@@ -85,9 +88,9 @@ impl Timeline {
 
         let efforts = self.recruitments.iter().filter_map(|one| self.effort(one));
         let usual_effort = usual(efforts);
-        for recruitment in &self.recruitments {
+        for (place, recruitment) in self.recruitments.iter().enumerate() {
             let own = [
-                self.pool_closed_in_haste(recruitment),
+                self.pool_closed_in_haste(recruitment, self.recruitments[..place].last()),
                 many_mailings(recruitment),
                 many_changed_answers(recruitment),
                 self.thin_pool(recruitment, usual_effort),
@@ -99,13 +102,20 @@ impl Timeline {
         notices
     }
 
-    fn pool_closed_in_haste(&self, recruitment: &RecruitmentStatus) -> Option<LeewayNotice> {
-        let closed = self.date_of(recruitment.closing?)?;
-        let open_for = closed.seconds_since(self.date_of(recruitment.last_mailing)?);
+    fn pool_closed_in_haste(
+        &self,
+        recruitment: &RecruitmentStatus,
+        before: Option<&RecruitmentStatus>,
+    ) -> Option<LeewayNotice> {
+        let open_for = |one: &RecruitmentStatus| {
+            let closed = self.date_of(one.closing?)?;
+            Some(closed.seconds_since(self.date_of(one.last_mailing)?))
+        };
+        let days = fair_days(before.and_then(open_for));
 
         let is_anybody_silent = recruitment.replies < recruitment.letters;
-        (open_for < SHORTEST_FAIR_PERIOD && is_anybody_silent)
-            .then_some(LeewayNotice::PoolClosedInHaste)
+        (open_for(recruitment)? < DAY * i64::from(days) && is_anybody_silent)
+            .then_some(LeewayNotice::PoolClosedInHaste { days })
     }
 
     fn volunteers(&self, recruitment: &RecruitmentStatus) -> Option<u64> {
@@ -144,6 +154,7 @@ impl ReleasedTerm {
 
         (silent >= 3 || u64::from(passed_over) > 5 * u64::from(self.seats)).then_some(
             LeewayNotice::Haste {
+                days: self.leeway.fair_days,
                 silent,
                 passed_over,
             },

@@ -8,45 +8,68 @@ use crate::numbering::{TermId, Time};
 /// Only a schedule can say that a panel is meant to sit for less.
 const SHORTEST_SERVICE: i64 = 28 * DAY;
 
+/// A panel that has sat for so long has served, however long the others sat.
+const FULL_SERVICE: i64 = 120 * DAY;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ShortTenures {
     pub panels: u64,
     pub first: TermId,
     /// The shortest of them.
     pub days: u64,
+    /// The first one's successor is of a later cycle.
+    pub spans_a_renewal: bool,
+}
+
+impl ShortTenures {
+    /// One gives only two tries, and councils do draw two terms at one ceremony.
+    pub fn is_ordinary(self) -> bool {
+        self.panels == 1 && !self.spans_a_renewal
+    }
 }
 
 impl Timeline {
     pub(in crate::assembly::timeline) fn short_tenures(&self) -> Option<ShortTenures> {
-        let served = |(position, term)| {
-            let successor = self.successor_of(position)?;
-            Some((term, begins(successor).seconds_since(begins(term))))
-        };
-        let tenures: Vec<(&ReleasedTerm, i64)> =
-            self.terms.iter().enumerate().filter_map(served).collect();
-
-        // The longest may have had a pause in it.
-        let mut lengths: Vec<i64> = tenures.iter().map(|&(_, length)| length).collect();
-        lengths.sort_unstable();
-        let full_length = lengths.iter().rev().nth(1).copied().unwrap_or(0);
-
         let scheduled = self.terms.iter().filter_map(|term| term.times);
         let longest_scheduled = scheduled.map(|times| times.ends.seconds_since(times.starts));
         let longest_scheduled = longest_scheduled.max().unwrap_or(0);
 
-        let is_short = |&(term, length): &(&ReleasedTerm, i64)| match term.times {
-            Some(_) => length < SHORTEST_SERVICE.min(longest_scheduled / 2),
-            None => length < SHORTEST_SERVICE.max(full_length / 4),
-        };
-        let short: Vec<(&ReleasedTerm, i64)> = tenures.into_iter().filter(is_short).collect();
+        // In rising order.
+        let mut earlier: Vec<i64> = Vec::new();
+        let mut short = Vec::new();
+        for (position, term) in self.terms.iter().enumerate() {
+            let Some(successor) = self.successor_of(position) else {
+                continue;
+            };
+            let length = begins(successor).seconds_since(begins(term));
 
-        let shortest = short.iter().map(|&(_, length)| length).min()?;
+            let is_short = if let Some(times) = term.times {
+                let until_replaced = begins(successor).seconds_since(times.starts);
+                length < SHORTEST_SERVICE.min(longest_scheduled / 2)
+                    || is_cut_short(until_replaced, times.ends.seconds_since(times.starts))
+            } else {
+                let usual = earlier.get(earlier.len() / 2);
+                length < SHORTEST_SERVICE || usual.is_some_and(|&usual| is_cut_short(length, usual))
+            };
+            if is_short {
+                short.push((term.id, successor.id, length));
+            }
+            earlier.insert(earlier.partition_point(|&other| other < length), length);
+        }
+
+        let &(first, successor, _) = short.first()?;
+        let shortest = short.iter().map(|&(_, _, length)| length).min()?;
         Some(ShortTenures {
             panels: short.len().to_u64(),
-            first: short.first()?.0.id,
+            first,
             days: (shortest.max(0) / DAY).to_u64(),
+            spans_a_renewal: first.cycle != successor.cycle,
         })
     }
+}
+
+fn is_cut_short(length: i64, usual: i64) -> bool {
+    length < FULL_SERVICE.min(usual / 3 * 2)
 }
 
 /// Nobody sits before they are drawn, whatever the schedule says.
