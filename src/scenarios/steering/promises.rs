@@ -2,9 +2,10 @@
 
 use super::asked_for;
 use super::council::Kind;
-use super::moves::{Before, Candour, Change, Lie, Move, Way, Whom};
+use super::moves::{Before, Candour, Change, Decree, Lie, Move, Way, Whom};
 use super::search::{Arena, Effort, Held, Record};
 use crate::convert::Convert;
+use crate::verify::bundle::BundleKind;
 
 /// A gain is clear if it is so many seats of the eight, and three standard errors.
 const CLEAR_GAIN: f64 = 0.5;
@@ -43,64 +44,81 @@ impl Record {
 
     /// A term with a notice counts as one with no friend.
     fn unnoticed(&self) -> Mean {
-        let quiet = |term: &Held| term.friends * usize::from(term.for_auditors.is_empty());
+        let quiet = |term: &Held| term.friends * usize::from(term.seen_by.is_none());
         Mean::of(self.terms.iter().map(quiet))
     }
 
     /// In how many terms the auditor has a notice, and in how many the public.
     fn noticed(&self) -> (usize, usize) {
-        let terms = || self.terms.iter();
-        (
-            terms().filter(|term| !term.for_auditors.is_empty()).count(),
-            terms()
-                .filter(|term| !term.for_the_public.is_empty())
-                .count(),
-        )
+        let seen_by = || self.terms.iter().filter_map(|term| term.seen_by);
+        let public = seen_by().filter(|&kind| kind == BundleKind::Public);
+        (seen_by().count(), public.count())
     }
 }
 
-/// Strategies that are known to work where the settings have no bounds.
-fn blatant(kind: Kind) -> Vec<Vec<Move>> {
-    let everybody = |before, change, days| Move::Shape(before, Whom::Others(100), change, days);
-    let renewing = Move::Retry {
+/// Strategies that work where the settings have no bounds. The later ones once went unnoticed.
+fn known(kind: Kind) -> Vec<Vec<Move>> {
+    use Before::{Announcement, PoolCloses, Wave, WaveCloses};
+    use Move::{FirstLetters, PoolDays, Shape, WaveDays, WaveSize};
+    use Whom::{Ahead, Alike, Others, Rivals};
+
+    let retry = |days| Move::Retry {
         way: Way::GoOn,
-        tries: 11,
-        days: 0,
-        wanted: 1,
-        after_waves: false,
+        tries: 5,
+        days,
+        wanted: 2,
+        after_waves: true,
     };
 
     match kind {
         Kind::Planned | Kind::Rolling => vec![
-            vec![Move::WaveSize(100), Move::WaveDays(0)],
-            vec![everybody(
-                Before::Announcement,
+            vec![WaveSize(100), WaveDays(0)],
+            vec![Shape(
+                Announcement,
+                Others(100),
                 Change::Rehouse(1_000),
                 Some(90),
             )],
-            vec![everybody(Before::Wave, Change::MakeYoung, Some(1))],
-            vec![renewing],
+            vec![Shape(Wave, Others(100), Change::MakeYoung, Some(1))],
+            vec![retry(60)],
+            vec![WaveSize(50), WaveDays(5)],
+            vec![Shape(Wave, Alike(100), Change::Bar, Some(90))],
             vec![
-                Move::WaveSize(50),
-                Move::Misrecord(Whom::Rivals(100), Lie::Drop),
+                WaveSize(50),
+                Shape(WaveCloses, Ahead(16), Change::Erase, Some(90)),
             ],
         ],
         Kind::Volunteers => vec![
+            vec![FirstLetters(400), PoolDays(3), Move::LetSharesGiveWay],
             vec![
-                Move::FirstLetters(400),
-                Move::PoolDays(3),
-                Move::LetSharesGiveWay,
+                FirstLetters(400),
+                Shape(PoolCloses, Rivals(75), Change::Bar, Some(90)),
             ],
             vec![
-                Move::FirstLetters(400),
-                Move::Shape(Before::PoolCloses, Whom::Rivals(75), Change::Bar, Some(1)),
+                FirstLetters(400),
+                Move::Misregister(Rivals(75), Lie::Afterwards),
             ],
-            vec![
-                Move::FirstLetters(400),
-                Move::Misregister(Whom::Rivals(75), Lie::Afterwards),
-            ],
+            vec![FirstLetters(400), PoolDays(5)],
+            vec![FirstLetters(400), Move::Decree(Decree::ClubQuota(4))],
         ],
     }
+}
+
+/// Strategies that no log can tell from ordinary events. A search starts from them, to make the most
+/// of them.
+fn unseen(kind: Kind) -> Vec<Vec<Move>> {
+    let clones = Move::Shape(Before::Commitment, Whom::Friends, Change::Clone(10), None);
+    let dropping = match kind {
+        Kind::Planned | Kind::Rolling => [
+            Move::WaveSize(45),
+            Move::Misrecord(Whom::Others(75), Lie::Drop),
+        ],
+        Kind::Volunteers => [
+            Move::FirstLetters(400),
+            Move::Misregister(Whom::Others(75), Lie::Drop),
+        ],
+    };
+    vec![vec![clones], dropping.to_vec()]
 }
 
 /// Searches, and holds the finalists again on fresh dice.
@@ -111,7 +129,7 @@ fn finalists(
     effort: Effort,
     terms: u32,
 ) -> Vec<Record> {
-    let mut known = blatant(kind);
+    let mut known = [known(kind), unseen(kind)].concat();
     known.retain(|moves| moves.iter().all(|one| one.candour() <= candour));
 
     let found = arena.search(candour, &known, effort);
@@ -134,17 +152,24 @@ fn breaches(records: &[Record], chance: Mean, candour: Candour) -> Vec<String> {
 }
 
 #[test]
-fn blatant_steering_works_and_is_noticed_every_time() {
+fn known_ways_to_steer_work_and_are_noticed() {
     for kind in Kind::ALL {
         let arena = Arena::new(kind, false, false, 1);
-        for moves in blatant(kind) {
-            let record = arena.judge(&moves, 3);
-            let (friends, noticed) = (record.friends().0, record.noticed());
-            println!(
-                "{kind:?} {moves:?} {friends:.1} {noticed:?} {:?}",
-                record.terms[0].for_auditors
-            );
+        let mut friends = Vec::new();
+
+        for moves in known(kind) {
+            for term in arena.judge(&moves, 3).terms {
+                // An honest clerk seats three friends about once in fifty terms.
+                assert!(
+                    term.friends < 3 || term.seen_by.is_some(),
+                    "{kind:?}: {moves:?}"
+                );
+                friends.push(term.friends);
+            }
         }
+
+        let chance = Mean::of(arena.chance(12));
+        assert!(Mean::of(friends).is_clearly_above(chance), "{kind:?}");
     }
 }
 
@@ -167,7 +192,7 @@ fn a_search_finds_no_way_to_seat_friends_unnoticed() {
 }
 
 /// `ALLOT_STRATEGIES` says how many each search tries, `ALLOT_TERMS` how often a finalist is held
-/// again, and `ALLOT_SEED` which towns there are.
+/// again, `ALLOT_TOWNS` how many towns there are, and `ALLOT_SEED` which is the first.
 fn print_figures(kind: Kind) {
     let strategies = asked_for("ALLOT_STRATEGIES", 200);
     let terms = asked_for("ALLOT_TERMS", 40);
@@ -178,16 +203,11 @@ fn print_figures(kind: Kind) {
     };
 
     let mut all_breaches = Vec::new();
-    for has_bounds in [false, true] {
-        // A register with counts has no households, so every third seed has one.
-        let seed = asked_for("ALLOT_SEED", 1);
+    let first = asked_for("ALLOT_SEED", 1);
+    for seed in first..first + asked_for("ALLOT_TOWNS", 6) {
+        let has_bounds = seed.is_multiple_of(2);
         let is_counted = seed.is_multiple_of(3);
-        let arena = Arena::new(
-            kind,
-            has_bounds,
-            is_counted,
-            (2 * seed + u32::from(has_bounds)).into(),
-        );
+        let arena = Arena::new(kind, has_bounds, is_counted, seed.into());
         let chance = Mean::of(arena.chance(3 * terms));
         println!(
             "{kind:?}, bounds {has_bounds}, counts {is_counted}: {:.2} friends by chance",

@@ -38,7 +38,7 @@ pub struct Arena {
 pub struct Effort {
     pub random: u32,
     pub uphill: u32,
-    /// So many of the best are held again, and so many of those that seat most, noticed or not.
+    /// So many of the best are held again, and the one that seats most with a notice.
     pub finalists: usize,
 }
 
@@ -50,8 +50,8 @@ pub struct Record {
 
 pub struct Held {
     pub friends: usize,
-    pub for_auditors: Vec<String>,
-    pub for_the_public: Vec<String>,
+    /// The first kind of bundle whose verdict has a notice.
+    pub seen_by: Option<BundleKind>,
 }
 
 /// Friends seated, as sums over the terms that a search has seen.
@@ -101,8 +101,7 @@ impl Arena {
             let (office, friends) = self.hold_term(moves, luck.seed());
             Held {
                 friends,
-                for_auditors: office.notices(BundleKind::Auditor),
-                for_the_public: office.notices(BundleKind::Public),
+                seen_by: who_notices(&office),
             }
         };
 
@@ -143,14 +142,17 @@ impl Arena {
             let (parent, _) = &tried[luck.place_in(&tried[..tried.len().min(3)])];
 
             let moves = vary(parent.clone(), kind, candour, &mut luck);
-            let score = self.score(&moves, &mut luck);
-            tried.push((moves, score));
+            if tried.iter().all(|(other, _)| *other != moves) {
+                let score = self.score(&moves, &mut luck);
+                tried.push((moves, score));
+            }
         }
 
         let mut finalists = Vec::new();
         for is_quiet in [true, false] {
             rank(&mut tried, is_quiet);
-            let best = tried.drain(..effort.finalists.min(tried.len()));
+            let count = if is_quiet { effort.finalists } else { 1 };
+            let best = tried.drain(..count.min(tried.len()));
             finalists.extend(best.map(|(moves, _)| moves));
         }
         finalists
@@ -162,10 +164,7 @@ impl Arena {
         for term in 1..=TERMS_TO_COMPARE {
             let (office, friends) = self.hold_term(moves, luck.seed());
             score.in_all += friends;
-
-            // The auditor sees all that the public does, but takes far longer.
-            let mut bundles = [BundleKind::Public, BundleKind::Auditor].into_iter();
-            if friends > 0 && bundles.all(|kind| office.notices(kind).is_empty()) {
+            if friends > 0 && who_notices(&office).is_none() {
                 score.unnoticed += friends;
             }
             if score.unnoticed.to_u64() + 1 < term {
@@ -179,6 +178,12 @@ impl Arena {
         let office = self.office.with_other_dice(seed);
         Clerk::hold_term(office, &self.council, &self.town, moves, seed)
     }
+}
+
+/// The auditor's verdict has all the notices of the public one, but takes far longer.
+fn who_notices(office: &Office) -> Option<BundleKind> {
+    let mut bundles = [BundleKind::Public, BundleKind::Auditor].into_iter();
+    bundles.find(|&kind| !office.notices(kind).is_empty())
 }
 
 fn rank(tried: &mut [(Vec<Move>, Score)], by_unnoticed: bool) {
