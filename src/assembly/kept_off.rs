@@ -39,8 +39,10 @@ impl Assembly {
 
         self.with_call_lists(position, |lists| {
             let is_out = |&&(_, member): &&Seating| !lists.is_available(member);
+
+            // Whoever earlier waves skipped is still at the head of the line, so those waves count.
             Ok(KeptOff {
-                in_line: in_line.len().to_u64(),
+                in_line: (before.letters.len() + in_line.len()).to_u64(),
                 unavailable: in_line.iter().filter(is_out).count().to_u64(),
                 from_a_seat: Vec::new(),
             })

@@ -186,6 +186,11 @@ pub(super) fn sealed(notice: SteeringNotice) -> String {
         ),
         SteeringNotice::Reversed(reversals) => reversed(reversals),
         SteeringNotice::ForAWhile { entry, rows, of } => for_a_while(entry, rows, of),
+        SteeringNotice::FewWilling {
+            term,
+            willing,
+            expected,
+        } => few_willing(term, willing, expected),
         SteeringNotice::NewQuota { term, seats, times } => new_quota(term, seats, times),
     }
 }
@@ -235,6 +240,17 @@ fn for_a_while(entry: u64, rows: u64, of: u64) -> String {
          changed in a way that was later undone. Doing that on purpose can steer it.",
         count(of, "row", "rows"),
         grouped(rows)
+    )
+}
+
+fn few_willing(term: TermId, willing: u64, expected: u64) -> String {
+    format!(
+        "In {}, {} on record as willing in time, where as many letters used to bring {}. Whoever \
+         records the replies can choose members by leaving some out; those who answered can check \
+         theirs with a receipt.",
+        named(term),
+        count(willing, "person is", "people are"),
+        grouped(expected)
     )
 }
 

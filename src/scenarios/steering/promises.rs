@@ -15,7 +15,7 @@ fn most_unnoticed_gain(candour: Candour) -> f64 {
     match candour {
         Candour::Truthful => 1.0,
         Candour::FalseRegister => 3.0,
-        Candour::FalseAnswers => 4.0,
+        Candour::FalseAnswers => 3.0,
     }
 }
 
@@ -82,6 +82,7 @@ fn known(kind: Kind) -> Vec<Vec<Move>> {
             vec![Shape(Wave, Others(100), Change::MakeYoung, Some(1))],
             vec![retry(60)],
             vec![WaveSize(50), WaveDays(5)],
+            vec![WaveSize(45), Move::Misrecord(Rivals(100), Lie::Afterwards)],
             vec![Shape(Wave, Alike(100), Change::Bar, Some(90))],
             vec![
                 WaveSize(50),
@@ -107,15 +108,15 @@ fn known(kind: Kind) -> Vec<Vec<Move>> {
 /// Strategies that no log can tell from ordinary events. A search starts from them, to make the most
 /// of them.
 fn unseen(kind: Kind) -> Vec<Vec<Move>> {
-    let clones = Move::Shape(Before::Commitment, Whom::Friends, Change::Clone(10), None);
+    let clones = Move::Shape(Before::Commitment, Whom::Friends, Change::Clone(4), None);
     let dropping = match kind {
         Kind::Planned | Kind::Rolling => [
             Move::WaveSize(45),
-            Move::Misrecord(Whom::Others(75), Lie::Drop),
+            Move::Misrecord(Whom::Others(50), Lie::Drop),
         ],
         Kind::Volunteers => [
             Move::FirstLetters(400),
-            Move::Misregister(Whom::Others(75), Lie::Drop),
+            Move::Misregister(Whom::Others(50), Lie::Drop),
         ],
     };
     vec![vec![clones], dropping.to_vec()]

@@ -8,6 +8,7 @@ mod odds;
 mod pools;
 mod quotas;
 mod seats;
+mod turnout;
 
 use std::sync::Arc;
 
@@ -55,6 +56,12 @@ pub enum SteeringNotice {
         entry: u64,
         rows: u64,
         of: u64,
+    },
+    /// Far fewer said yes in time than the terms before would lead one to expect.
+    FewWilling {
+        term: TermId,
+        willing: u64,
+        expected: u64,
     },
     /// A quota that the term before lacked gives a group several times its share.
     NewQuota {
@@ -133,6 +140,7 @@ impl Watch {
         let mut steering = draws::examine(assembly);
         steering.notices.extend(pools::examine(assembly));
         steering.notices.extend(quotas::examine(assembly));
+        steering.notices.extend(turnout::examine(assembly));
         steering.notices.extend(self.seats.finish(assembly));
 
         let date_of = |index| assembly.timeline.date_of(index);
