@@ -160,7 +160,7 @@ fn known_ways_to_steer_work_and_are_noticed() {
 
         for moves in known(kind) {
             for term in arena.judge(&moves, 3).terms {
-                // An honest clerk seats three friends about once in fifty terms.
+                // An honest clerk seldom seats three friends.
                 assert!(
                     term.friends < 3 || term.seen_by.is_some(),
                     "{kind:?}: {moves:?}"
