@@ -27,6 +27,7 @@ mod records;
 mod retention;
 mod rolling;
 mod schedule;
+mod steering;
 mod streams;
 mod versions;
 mod volunteers;
