@@ -427,6 +427,7 @@ pub(super) fn change_seats(
         | Event::Revealed { .. }
         | Event::Restored(_)
         | Event::Published { .. }
+        | Event::Witnessed { .. }
         | Event::Redated { .. } => return Err(lines_do_not_fit()),
     }
     term.date_replies(time);

@@ -101,6 +101,7 @@ impl Timeline {
             | Notice::PassedOver { .. }
             | Notice::Leeway(..)
             | Notice::Schedule(_)
+            | Notice::Witness(_)
             | Notice::LocalRandomness => false,
         }
     }
