@@ -11,6 +11,7 @@ use super::state::Assembly;
 use super::term::Term;
 use crate::convert::Convert;
 use crate::error::Result;
+use crate::numbering::RowIndex;
 
 /// How many more people of each list count as next in line, behind those who would have been called.
 const NEXT_IN_LINE: u32 = 8;
@@ -49,6 +50,17 @@ impl Assembly {
         })
     }
 
+    /// Those drawn who had no letter in the first wave, and whose row has changed. A clerk knows who
+    /// they are, and a shared address keeps all but one of them from a small wave.
+    pub fn drawn_but_not_asked(&self, position: usize) -> u64 {
+        let term = &self.terms[position];
+        let asked: BTreeSet<Member> = term.invited().map(|(_, member)| member).collect();
+
+        let not_asked = term.drawn.iter().filter(|member| !asked.contains(member));
+        let changed = not_asked.filter(|member| !self.is_as_announced(position, member.row));
+        changed.count().to_u64()
+    }
+
     /// For the seats that the term at `position` has just tried to fill.
     pub fn kept_from_seats(&self, position: usize, before: &Term) -> Result<KeptOff> {
         let after = &self.terms[position];
@@ -76,16 +88,13 @@ impl Assembly {
         })
     }
 
-    /// Whether the register says of somebody what it said when the term at `position` was announced,
+    /// Whether the register says of a row what it said when the term at `position` was announced,
     /// as far as a call list reads it.
-    pub fn is_as_announced(&self, position: usize, member: Member) -> bool {
+    pub fn is_as_announced(&self, position: usize, row: RowIndex) -> bool {
         let view = &self.terms[position].view;
         let at = |moment| {
-            let is_eligible = self.register.still_eligible(view, member.row, moment) > 0;
-            (
-                is_eligible,
-                self.register.household(view, member.row, moment),
-            )
+            let is_eligible = self.register.still_eligible(view, row, moment) > 0;
+            (is_eligible, self.register.household(view, row, moment))
         };
         at(self.register.moment()) == at(view.moment)
     }

@@ -197,6 +197,19 @@ fn making_everybody_else_too_young_for_a_substitution_is_a_public_notice() {
 }
 
 #[test]
+fn one_address_for_those_drawn_is_a_notice_even_if_it_is_never_undone() {
+    let council = town("");
+    by_dice(&council, "announce town --term 1");
+    for id in &council.ids("panel town --term 1")[..6] {
+        council.ok(&format!("update town {id} address=Hall"));
+    }
+    council.ok("invite town --term 1 --letters-per-seat 1 --output wave.csv");
+
+    let [_, auditor] = notices(&council);
+    assert_contains(&auditor, "kept off 5 of the 8 people who were next in line");
+}
+
+#[test]
 fn a_wrong_file_that_no_draw_used_gives_no_notice() {
     let council = town("");
     shape(&council, &FRIENDS, 5, "2020-01-01");

@@ -57,7 +57,7 @@ impl Watch {
             // Nobody can tell whether somebody who was erased comes back.
             if assembly.register.erased().contains(&member.row) {
                 self.came_back.entry(position).or_default().insert(member);
-            } else if !assembly.is_as_announced(position, member) {
+            } else if !assembly.is_as_announced(position, member.row) {
                 self.away.insert((position, member), entry.time);
             }
         }
@@ -72,7 +72,11 @@ impl Watch {
             group: people.saturating_sub(left).max(kept_off.unavailable),
             people,
         };
-        if tally.hits >= FEWEST_AIMED_AT && tally.is_beyond_luck() {
+        let is_first_wave = term.waves == 0 && public.waves == 1;
+        let among_drawn = is_first_wave.then(|| among_those_drawn(assembly, position));
+
+        let mut tallies = [Some(tally), among_drawn].into_iter().flatten();
+        if let Some(tally) = tallies.find(|it| it.hits >= FEWEST_AIMED_AT && it.is_beyond_luck()) {
             self.aimed.entry(position).or_insert(tally);
         }
         Ok(())
@@ -84,7 +88,7 @@ impl Watch {
                 return false;
             }
 
-            let is_back = assembly.is_as_announced(position, member);
+            let is_back = assembly.is_as_announced(position, member.row);
             if is_back {
                 self.came_back.entry(position).or_default().insert(member);
             }
@@ -121,5 +125,19 @@ impl Watch {
             }
         }
         notices
+    }
+}
+
+/// Those drawn whom a change kept from their letter, beside all rows that have changed.
+fn among_those_drawn(assembly: &Assembly, position: usize) -> Tally {
+    let term = &assembly.terms[position];
+    let records = assembly.register.present_at(term.view.moment);
+    let changed = records.filter(|record| !assembly.is_as_announced(position, record.row));
+
+    Tally {
+        hits: assembly.drawn_but_not_asked(position),
+        picked: term.drawn.len().to_u64(),
+        group: changed.map(|record| term.view.eligible_in(record)).sum(),
+        people: assembly.timeline.terms[position].register.eligible,
     }
 }
