@@ -270,6 +270,11 @@ def climb(leaf: bytes, index: int, size: int, path: list[bytes]) -> bytes:
 
 # ---- Witnesses
 
+FIELD: int = 2**255 - 19
+ORDER_8 = 0x05FC536D880238B13933C6D305ACDFD5F098EFF289F4C345B027B2C28F95E826
+# The y of each point of small order, for which anybody can sign.
+WEAK_POINTS = {0, 1, FIELD - 1, ORDER_8, FIELD - ORDER_8}
+
 
 @dataclass
 class Sighting:
@@ -288,6 +293,7 @@ class Draw:
     due: int | None
     witnesses: Json  # As the settings stood then
     state: str = "awaited"
+    outcome: int | None = None  # The index of the entry that holds it
 
 
 def name_of(key: str) -> str:
@@ -312,14 +318,26 @@ def first_sightings(sightings: list[Sighting], index: int) -> list[int]:
 
 
 def timing(draw: Draw, sightings: list[Sighting], quorum: int) -> str:
-    times = first_sightings(sightings, draw.index)
+    in_time = [
+        one
+        for one in sightings
+        if (draw.outcome is None or one.size <= draw.outcome)
+        and (draw.due is None or one.time < draw.due)
+    ]
     if draw.kind == "local":
         return "local"
-    if len(times) < quorum:
-        return "no_quorum"
-    if draw.due is None:
-        return "no_due_time"
-    return "in_time" if times[quorum - 1] < draw.due else "late"
+    if len(first_sightings(in_time, draw.index)) >= quorum:
+        return "no_due_time" if draw.due is None else "in_time"
+    has_quorum = len(first_sightings(sightings, draw.index)) >= quorum
+    return "late" if has_quorum else "no_quorum"
+
+
+def point_of(key: str) -> int:
+    """The y of a witness's key, which its negation shares."""
+    encoded = open_key(key, b"\x04")[2].public_bytes_raw()
+    y = int.from_bytes(encoded, "little") % 2**255 % FIELD
+    require(y not in WEAK_POINTS, "a witness's key is weak")
+    return y
 
 
 # ---- Order
@@ -475,6 +493,10 @@ class Order:
         self.clocks_noted: set[tuple[str, str]] = set()
         # The indices of each wave's opening and closing, if it opened under witnesses.
         self.waves: dict[tuple[int, int, int], list[int]] = {}
+        # By the index of such an opening, the names of those witnesses.
+        self.watchers: dict[int, set[str]] = {}
+        # The notice for each wave that witnesses saw open for too short a time.
+        self.shorter_waves: dict[tuple[int, int, int], str] = {}
 
     def take(self, line: bytes) -> None:
         entry = json.loads(line.decode(), object_pairs_hook=unique_keys)
@@ -599,6 +621,7 @@ class Order:
         if self.settings["entropy"] == "local":
             self.note("local randomness, which means trusting the operator")
         for draw in self.end_draw("drawn"):
+            draw.outcome = len(self.times)
             self.hold_to_its_quorum(draw)
         self.awaited = None
         return awaited
@@ -647,7 +670,7 @@ class Order:
         newcomers = set(keys_of(new)) - set(keys_of(former))
         if whole(new["quorum"]) < whole(old["quorum"]):
             self.note(f"the quorum of witnesses was lowered to {new['quorum']}")
-        elif former["quorum"] > 0 and len(newcomers) >= new["quorum"]:
+        if former["quorum"] > 0 and len(newcomers) >= new["quorum"]:
             self.note("a quorum now needs none of the witnesses of the draw before")
 
     def go_on_with(self, settings: Json) -> None:
@@ -811,7 +834,8 @@ class Order:
         term.waves += 1
         term.wave_open = True
         term.letters += whole(event["letters"])
-        if keys_of(witnesses_of(self.settings)):
+        if keys := keys_of(witnesses_of(self.settings)):
+            self.watchers[len(self.times)] = {name_of(key) for key in keys}
             self.waves[event["cycle"], event["term"], term.waves] = [len(self.times)]
 
     def on_replied(self, event: Json) -> None:
@@ -928,17 +952,17 @@ class Order:
             self.clocks_noted.add((name, how))
             self.notes.append(f"the log ran {seconds} s {how} the clock of {name!r}")
 
-    def shorter_waves(self) -> Iterator[str]:
+    def time_waves(self, sightings: list[Sighting], quorum: int) -> None:
         for (cycle, term, wave), indices in self.waves.items():
-            seen = [
-                next((one.time for one in self.sightings if one.size > index), 0)
-                for index in indices
-            ]
-            if len(seen) == 2 and all(seen):
+            names = self.watchers[indices[0]]
+            of_the_time = [one for one in sightings if name_of(one.key) in names]
+            opened = first_sightings(of_the_time, indices[0])
+            closed = first_sightings(sightings, indices[-1])
+            if len(indices) == 2 and min(len(opened), len(closed)) >= quorum:
                 logged = self.times[indices[1]] - self.times[indices[0]]
-                seen_open = max(seen[1] - seen[0], 0)
+                seen_open = max(closed[quorum - 1] - opened[quorum - 1], 0)
                 if logged - seen_open > max(seen_open, WAVE_SLACK):
-                    yield (
+                    self.shorter_waves[cycle, term, wave] = (
                         f"wave {wave} of term {term} of cycle {cycle} was open for "
                         f"{logged} s by the log, but {seen_open} s by the witnesses"
                     )
@@ -950,7 +974,7 @@ class Order:
     def judge_draws(self, keys: list[str], quorum: int | None) -> Iterator[str]:
         """By the reader's own witnesses. Keys of one name are one witness."""
         keys = sorted(set(keys))
-        secrets = {open_key(key, b"\x04")[2].public_bytes_raw() for key in keys}
+        secrets = {point_of(key) for key in keys}
         require(len(secrets) == len(keys), "one key is given under two names")
         witnesses = len({name_of(key) for key in keys})
         quorum = witnesses // 2 + 1 if quorum is None else quorum
@@ -963,6 +987,7 @@ class Order:
         ]
         for one in trusted:
             self.compare_clock(one, "ahead of", self.times[one.size - 1] - one.time)
+        self.time_waves(trusted, quorum)
         for draw in self.draws:
             result = timing(draw, trusted, quorum)
             yield f"  - entry {draw.index}, {draw.name}, {draw.state}: {result}"
@@ -1035,12 +1060,13 @@ def verify(
         lines.append("  - that the key is the council's (give --key)")
     if not earlier:
         lines.append("  - that history was only appended to (give --since)")
+    order.time_waves(order.sightings, 1)
     if witnesses or quorum is not None:
         with step("--witness"):
             lines += ["By your witnesses:", *order.judge_draws(witnesses, quorum)]
     elif order.sightings or "witnesses" in order.settings:
         lines.append("  - that the log's witnesses are anybody (give --witness)")
-    notes = [*order.notes, *order.corrections(), *order.shorter_waves()]
+    notes = [*order.notes, *order.corrections(), *order.shorter_waves.values()]
     if notes:
         lines += ["Take note:", *(f"  - {note}" for note in notes)]
     return lines

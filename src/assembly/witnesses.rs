@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::convert::Convert;
 use crate::error::witness::WitnessRefusal;
 use crate::error::{Error, Place, Problem};
-use crate::ledger::cosignature::WitnessKey;
+use crate::ledger::cosignature::{WitnessKey, name_of};
 use crate::limits;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +36,20 @@ impl Witnesses {
 
     pub fn has_key(&self, key: &str) -> bool {
         self.list.iter().any(|witness| witness.key == key)
+    }
+
+    pub fn has_name(&self, name: &str) -> bool {
+        self.list.iter().any(|witness| witness.name() == name)
+    }
+
+    /// A file that merely lacks their lines removes the witnesses, so that has to be meant.
+    pub fn must_not_weaken(&self, present: &Self) -> Result<(), WitnessRefusal> {
+        let drops_all = self.list.is_empty() && !present.list.is_empty();
+
+        if drops_all || self.quorum < present.quorum || self.can_do_without(present) {
+            return Err(WitnessRefusal::Weakened);
+        }
+        Ok(())
     }
 
     /// Whether `former` demanded a quorum, and now one could be had with none of its witnesses.
@@ -80,7 +94,7 @@ impl Witnesses {
 
 impl Witness {
     pub fn name(&self) -> &str {
-        self.key.split('+').next().unwrap_or_default()
+        name_of(&self.key)
     }
 }
 

@@ -3,13 +3,15 @@
 
 use std::sync::Arc;
 
+use super::backoff::Backoff;
 use super::hold::{announces_unasked, watch_clock};
 use super::hosted::Hosted;
 use super::retention;
 use super::turn::Turn;
-use super::witnessing::keep_witnesses_current;
+use super::witnessing::{keep_logging_cosignatures, keep_sending_checkpoints};
 use super::work::{blocking, heavy};
 use crate::api::proto::RandomnessChoice;
+use crate::assembly::settings::Entropy;
 use crate::assembly::timeline::Timeline;
 use crate::error::Result;
 use crate::ledger::{Outcome, Source};
@@ -17,9 +19,6 @@ use crate::numbering::{TermNumber, Time};
 
 /// The actor that the log names for these steps.
 const ACTOR: &str = "daemon";
-
-/// After each failure the pause doubles, up to this many ticks.
-const LONGEST_PAUSE: u32 = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
@@ -47,17 +46,18 @@ pub fn start(hosted: &Arc<Hosted>) {
     hosted.spawn(watch_clock(hosted.clone()));
     hosted.spawn(keep_report_fresh(hosted.clone()));
     hosted.spawn(retention::keep_periods(hosted.clone()));
-    hosted.spawn(keep_witnesses_current(hosted.clone(), ACTOR));
+    hosted.spawn(keep_sending_checkpoints(hosted.clone()));
+    hosted.spawn(keep_logging_cosignatures(hosted.clone(), ACTOR));
 }
 
 async fn drive(hosted: Arc<Hosted>) {
-    let mut pause_ticks = 1;
+    let mut backoff = Backoff::default();
     while !hosted.is_halted() {
         let timeline = hosted.stored.timeline();
         if let Some(step) = due_step(&hosted, &timeline) {
             let worker = hosted.clone();
             let Err(error) = blocking(move || heavy(|| take_step(&worker, step))).await else {
-                pause_ticks = 1;
+                backoff = Backoff::default();
                 continue;
             };
 
@@ -67,11 +67,11 @@ async fn drive(hosted: Arc<Hosted>) {
                 "a due step failed, and will be tried again"
             );
             hosted.note_failed_step(&timeline, error);
-            pause_ticks = (pause_ticks * 2).min(LONGEST_PAUSE);
+            backoff.note_failure();
         }
 
         // A change ends the pause early, since it may have removed the obstacle.
-        let pause = hosted.shared.clock.tick() * pause_ticks;
+        let pause = backoff.pause(hosted.shared.clock.tick());
         drop(tokio::time::timeout(pause, hosted.changes().changed()).await);
     }
 }
@@ -131,6 +131,12 @@ fn take_step(hosted: &Hosted, step: Step) -> Result<()> {
             // Whoever resumed has overruled the beacon for what was due by then.
             if !hosted.was_resumed_since(due) {
                 hosted.compare_with_beacon();
+            }
+
+            // Witnesses too are asked before the turn, so that a silent one holds up nobody.
+            let settings = hosted.stored.timeline().settings.clone();
+            if settings.entropy == Entropy::Drand {
+                hosted.reach_quorum(&settings.witnesses, true)?;
             }
 
             // Only a person can agree that the shares give way.

@@ -287,9 +287,16 @@ impl<'a> Turn<'a> {
     }
 
     fn default_round_time(&self) -> Time {
-        let delay = self.hosted.shared.beacon.delay.as_secs();
-        let delay = i64::try_from(delay).unwrap_or(i64::MAX).max(drand::PERIOD);
+        let delay = self.hosted.round_delay_seconds();
         self.act().time.plus_seconds(delay)
+    }
+}
+
+impl Hosted {
+    /// How far ahead a drand round is chosen, unless the caller names a time.
+    pub(super) fn round_delay_seconds(&self) -> i64 {
+        let delay = self.shared.beacon.delay.as_secs();
+        i64::try_from(delay).unwrap_or(i64::MAX).max(drand::PERIOD)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::Code;
+use crate::numbering::Time;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum WitnessRefusal {
@@ -16,6 +17,8 @@ pub enum WitnessRefusal {
         lowest: u32,
         highest: u32,
     },
+    /// New settings drop all witnesses, lower the quorum, or can do without the present ones.
+    Weakened,
     /// A receipt holds no draw.
     AskedOfAReceipt,
 
@@ -30,14 +33,19 @@ pub enum WitnessRefusal {
     },
 
     // At a draw.
-    /// No round is named, since too few witnesses have just cosigned.
+    /// No value with a due time is named, since too few witnesses have just cosigned.
     TooFewAnswer {
+        is_round: bool,
         shortfall: Shortfall,
         failures: Vec<(String, WitnessFailure)>,
     },
-    /// By the clocks of too many witnesses, the round that would be named is out already.
-    RoundIsOut {
-        round: u64,
+    /// By the clock of a witness that the quorum needs, the value that would be named is due already.
+    DueAlready {
+        /// Nothing for a ceremony.
+        round: Option<u64>,
+        witness: String,
+        their_time: Time,
+        own_time: Time,
     },
     /// The awaited value is not taken yet.
     NotCosigned(Shortfall),
@@ -51,6 +59,22 @@ pub enum WitnessRefusal {
     NotALogKey,
     Damaged {
         path: PathBuf,
+    },
+    /// The directory shows that this file was there.
+    Lost {
+        path: PathBuf,
+    },
+
+    // When its operator accepts a restore.
+    NotABundleOfOurs,
+    NothingToAccept,
+    /// The log does not begin with the `size` entries that covered its last draw or wave.
+    DrawOrWaveLost {
+        size: u64,
+    },
+    /// The log records no new fork from the checkpoint of `size` entries that was cosigned last.
+    ForkNotRecorded {
+        size: u64,
     },
 }
 
@@ -102,14 +126,19 @@ impl WitnessRefusal {
             | Self::UnfitName
             | Self::NameNeeded
             | Self::OtherName { .. }
-            | Self::NotALogKey => Code::InvalidArgument,
+            | Self::NotALogKey
+            | Self::NotABundleOfOurs => Code::InvalidArgument,
             Self::EntryUnfit | Self::NotInSettings { .. } | Self::Forged { .. } => {
                 Code::NotVerified
             }
-            Self::TooFewAnswer { .. } | Self::RoundIsOut { .. } | Self::NotCosigned(_) => {
-                Code::WrongState
-            }
-            Self::Damaged { .. } => Code::Storage,
+            Self::Weakened
+            | Self::TooFewAnswer { .. }
+            | Self::DueAlready { .. }
+            | Self::NotCosigned(_)
+            | Self::NothingToAccept
+            | Self::DrawOrWaveLost { .. }
+            | Self::ForkNotRecorded { .. } => Code::WrongState,
+            Self::Damaged { .. } | Self::Lost { .. } => Code::Storage,
         }
     }
 }

@@ -4,7 +4,9 @@ use crate::files::ReadOptions;
 use crate::files::fuzzing::{parts, source};
 use crate::files::lottery::Tolerance;
 use crate::ledger::checkpoint::Checkpoint;
+use crate::ledger::cosignature::{Cosignature, WitnessKey};
 use crate::ledger::drand;
+use crate::ledger::submission::Submission;
 use crate::setup::select::{Choices, Files, Inputs};
 use crate::verify::lottery::{Commitment, Record};
 
@@ -40,11 +42,25 @@ pub fn open_any_record(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     drop(Checkpoint::unverified(&text));
     drop(drand::signature_in(&text, 1));
+    read_as_witness(bytes);
+    drop(WitnessKey::parse(&text));
+    Cosignature::all_in(&text).for_each(drop);
 
     drop(Record::open(bytes, None, &()));
     if let Some(mended) = recommitted(&text) {
         drop(Record::open(mended.as_bytes(), None, &()));
     }
+}
+
+/// A fuzzer cannot forge a log's signature, so the request is checked without it.
+fn read_as_witness(bytes: &[u8]) -> Option<()> {
+    let submission = Submission::parse(bytes)?;
+    let new = Checkpoint::unverified(&submission.note).ok()?;
+    let last = Checkpoint {
+        size: submission.old_size,
+        ..new.clone()
+    };
+    submission.check(Some(&last), &new).ok()
 }
 
 /// A fuzzer cannot forge the hash of the list, so this commits to it anew, to reach what is behind.

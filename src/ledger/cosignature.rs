@@ -54,7 +54,14 @@ impl WitnessKey {
         let message = message(cosignature.time, text);
         let verdict = self.public.verify_strict(&message, &cosignature.signature);
 
-        cosignature.claims(&self.to_string()) && verdict.is_ok()
+        cosignature.name == self.name && cosignature.key_id == self.id() && verdict.is_ok()
+    }
+
+    /// Whether a signature line has its name and its id, whatever follows them.
+    pub fn is_named_in(&self, line: &str) -> bool {
+        split_line(line).is_some_and(|(name, bytes)| {
+            name == self.name && bytes.starts_with(&self.id().to_be_bytes())
+        })
     }
 
     fn with_algorithm(&self) -> Vec<u8> {
@@ -71,6 +78,17 @@ impl fmt::Display for WitnessKey {
         let encoded = BASE64_STANDARD.encode(self.with_algorithm());
         write!(f, "{}+{:08x}+{encoded}", self.name, self.id())
     }
+}
+
+/// The name in a log's or a witness's key.
+pub fn name_of(key: &str) -> &str {
+    key.split('+').next().unwrap_or_default()
+}
+
+/// The signer's name in a signature line, and the bytes after it.
+fn split_line(line: &str) -> Option<(&str, Vec<u8>)> {
+    let (name, encoded) = line.strip_prefix("— ")?.split_once(' ')?;
+    Some((name, BASE64_STANDARD.decode(encoded).ok()?))
 }
 
 /// Narrower than signed notes allow, since a name is shown in terminals, pages and verdicts.
@@ -92,8 +110,7 @@ pub struct Cosignature {
 impl Cosignature {
     /// Nothing for any other line, such as a log's signature or one of another algorithm.
     pub fn parse(line: &str) -> Option<Self> {
-        let (name, encoded) = line.strip_prefix("— ")?.split_once(' ')?;
-        let bytes = BASE64_STANDARD.decode(encoded).ok()?;
+        let (name, bytes) = split_line(line)?;
         let (key_id, rest) = bytes.split_first_chunk()?;
         let (time, signature) = rest.split_first_chunk()?;
 

@@ -9,15 +9,15 @@ use axum::body::{Body, to_bytes};
 use axum::extract::{Path, State};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
-use http::StatusCode;
 use http::header::CONTENT_TYPE;
+use http::{HeaderMap, StatusCode};
 
 use super::config::{Limits, TlsFiles};
 use super::listener::{self, Certificates, Hangup, Listener, Stopping};
 use crate::daemon::clock::Clock;
 use crate::daemon::work::blocking;
 use crate::error::Result;
-use crate::ledger::submission::{PATH, Rejection, SIZE_TYPE};
+use crate::ledger::submission::{LAST_DRAW_HEADER, PATH, Rejection, SIZE_TYPE, parse_size};
 use crate::limits;
 use crate::store::witness::WitnessStore;
 
@@ -33,7 +33,8 @@ struct Shared {
 /// Calls `on_ready` once the port answers, and serves until `shutdown` resolves.
 pub async fn serve_witness(
     store: WitnessStore,
-    (listen, tls): (SocketAddr, Option<TlsFiles>),
+    listen: SocketAddr,
+    tls: Option<TlsFiles>,
     clock: Arc<dyn Clock>,
     on_ready: impl FnOnce(SocketAddr),
     shutdown: impl Future<Output = ()>,
@@ -68,13 +69,16 @@ pub async fn serve_witness(
     Ok(())
 }
 
-async fn add_checkpoint(State(shared): State<Shared>, body: Body) -> Response {
+async fn add_checkpoint(State(shared): State<Shared>, headers: HeaderMap, body: Body) -> Response {
     let reading = to_bytes(body, limits::WITNESS_MESSAGE_BYTES);
     let Ok(Ok(body)) = tokio::time::timeout(PATIENCE, reading).await else {
         return rejected(Rejection::Malformed);
     };
 
-    match blocking(move || shared.store.add(&body, || shared.clock.now())).await {
+    let last_draw = headers.get(LAST_DRAW_HEADER);
+    let last_draw = last_draw.and_then(|value| parse_size(value.to_str().ok()?));
+
+    match blocking(move || shared.store.add(&body, last_draw, || shared.clock.now())).await {
         Ok(Ok(cosignature)) => format!("{cosignature}\n").into_response(),
         Ok(Err(rejection)) => rejected(rejection),
         Err(error) => {

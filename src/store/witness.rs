@@ -1,6 +1,8 @@
 //! A witness's own directory: its key, the last checkpoint that it cosigned of each log, and those
 //! that contradict them.
 
+mod restores;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -20,6 +22,10 @@ use crate::numbering::Time;
 const KEY_FILE: &str = "witness.key";
 const LOGS_FOLDER: &str = "logs";
 const CHECKPOINT_FILE: &str = "checkpoint";
+/// The first checkpoint that covered the log's last draw or wave.
+const LAST_DRAW_FILE: &str = "last-draw-or-wave";
+/// An empty file beside the key, for each log that was ever cosigned.
+const MARK_EXTENSION: &str = "watched";
 
 /// How many contradictions of each kind are kept for one log.
 const EVIDENCE_KEPT: usize = 100;
@@ -34,8 +40,15 @@ pub struct WitnessStore {
 struct WatchedLog {
     keys: Vec<String>,
     folder: PathBuf,
+    mark: PathBuf,
     /// It is locked from the check of a submission until that is on disk.
-    last: Mutex<Option<Cosigned>>,
+    memory: Mutex<Memory>,
+}
+
+struct Memory {
+    last: Option<Cosigned>,
+    /// No restore is accepted that falls short of it.
+    last_draw: Option<Checkpoint>,
 }
 
 struct Cosigned {
@@ -67,13 +80,8 @@ impl WitnessStore {
         let mut logs = BTreeMap::new();
         for (origin, keys) in keys_by_origin {
             let hash = origin_hash(origin);
-            let folder = path.join(LOGS_FOLDER).join(&hash);
-            durable::create_folder(&folder)?;
-
-            // A kill may have come between a renaming and its sync.
-            durable::sync_names(&folder)?;
-            let last = Mutex::new(read_last(&folder, origin, cosigner.key())?);
-            logs.insert(hash, WatchedLog { keys, folder, last });
+            let log = WatchedLog::open(path, origin, keys, cosigner.key())?;
+            logs.insert(hash, log);
         }
 
         Ok(Self {
@@ -89,14 +97,16 @@ impl WitnessStore {
 
     /// The last note that was cosigned for the log whose origin has this SHA-256, in hex.
     pub fn last_note(&self, origin_hash: &str) -> Option<String> {
-        let last = locked(&self.logs.get(origin_hash)?.last);
-        last.as_ref().map(|last| last.note.clone())
+        let memory = locked(&self.logs.get(origin_hash)?.memory);
+        memory.last.as_ref().map(|last| last.note.clone())
     }
 
-    /// Cosigns a submission once it is on disk. The outer error is the disk's.
+    /// Cosigns a submission once it is on disk. `last_draw` is the index of the log's last draw or
+    /// wave, as the sender says. The outer error is the disk's.
     pub fn add(
         &self,
         body: &[u8],
+        last_draw: Option<u64>,
         now: impl FnOnce() -> Time,
     ) -> Result<Result<Cosignature, Rejection>> {
         let (log, submission, signed) = match self.authenticate(body) {
@@ -104,10 +114,10 @@ impl WitnessStore {
             Err(rejection) => return Ok(Err(rejection)),
         };
 
-        let mut last = locked(&log.last);
-        let known = last.as_ref().map(|last| &last.checkpoint);
+        let mut memory = locked(&log.memory);
+        let known = memory.last.as_ref().map(|last| &last.checkpoint);
         if let Err(rejection) = submission.check(known, &signed.checkpoint) {
-            if let Some(last) = &*last {
+            if let Some(last) = &memory.last {
                 log.keep_evidence(last, &signed, rejection);
             }
             return Ok(Err(rejection));
@@ -116,12 +126,15 @@ impl WitnessStore {
         // Anybody can send a checkpoint again, and must not make the disk work by that.
         let cosignature = self.cosigner.cosign(&signed.text, now());
         if known != Some(&signed.checkpoint) {
-            let note = format!("{}{cosignature}\n", signed.note);
-            durable::write(&log.folder.join(CHECKPOINT_FILE), note.as_bytes())?;
+            let cosigned = Cosigned::new(signed, &cosignature);
 
-            let checkpoint = signed.checkpoint;
-            tracing::info!(log = checkpoint.origin, size = checkpoint.size, "cosigned");
-            *last = Some(Cosigned { checkpoint, note });
+            // It only moves forward, so nobody can make light of a draw afterwards.
+            let kept = memory.last_draw.as_ref().map_or(0, |kept| kept.size);
+            if last_draw.is_none_or(|index| index >= kept) {
+                durable::write(&log.folder.join(LAST_DRAW_FILE), cosigned.note.as_bytes())?;
+                memory.last_draw = Some(cosigned.checkpoint.clone());
+            }
+            log.remember(&mut memory, cosigned)?;
         }
         Ok(Ok(cosignature))
     }
@@ -141,7 +154,58 @@ impl WitnessStore {
     }
 }
 
+impl Cosigned {
+    fn new(signed: SignedCheckpoint, cosignature: &Cosignature) -> Self {
+        Self {
+            note: format!("{}{cosignature}\n", signed.note),
+            checkpoint: signed.checkpoint,
+        }
+    }
+}
+
 impl WatchedLog {
+    fn open(directory: &Path, origin: &str, keys: Vec<String>, own: &WitnessKey) -> Result<Self> {
+        let hash = origin_hash(origin);
+        let folder = directory.join(LOGS_FOLDER).join(&hash);
+        let mark = directory.join(hash).with_extension(MARK_EXTENSION);
+        durable::create_folder(&folder)?;
+
+        // A kill may have come between a renaming and its sync.
+        durable::sync_names(&folder)?;
+        let path = folder.join(CHECKPOINT_FILE);
+        let last = read_cosigned(&path, origin, own)?;
+        let last_draw = read_cosigned(&folder.join(LAST_DRAW_FILE), origin, own)?;
+
+        // To go on without the file would forget the log.
+        match (&last, mark.exists()) {
+            (None, true) => return Err(WitnessRefusal::Lost { path }.into()),
+            (Some(_), false) => durable::write(&mark, b"")?,
+            (None, false) | (Some(_), true) => {}
+        }
+
+        // Where it is unknown, any entry may be a draw.
+        let last_draw = last_draw.as_ref().or(last.as_ref());
+        let last_draw = last_draw.map(|kept| kept.checkpoint.clone());
+        Ok(Self {
+            keys,
+            folder,
+            mark,
+            memory: Mutex::new(Memory { last, last_draw }),
+        })
+    }
+
+    fn remember(&self, memory: &mut Memory, cosigned: Cosigned) -> Result<()> {
+        durable::write(&self.folder.join(CHECKPOINT_FILE), cosigned.note.as_bytes())?;
+        if memory.last.is_none() {
+            durable::write(&self.mark, b"")?;
+        }
+
+        let Checkpoint { origin, size, .. } = &cosigned.checkpoint;
+        tracing::info!(log = origin, size, "cosigned");
+        memory.last = Some(cosigned);
+        Ok(())
+    }
+
     /// Two roots for one size prove a fork. A proof that fails does not, since anybody can put a
     /// bad one beside a genuine checkpoint. So each kind has room of its own.
     fn keep_evidence(&self, last: &Cosigned, refused: &SignedCheckpoint, rejection: Rejection) {
@@ -162,16 +226,16 @@ impl WatchedLog {
             if durable::list(&folder)?.len() < 2 * EVIDENCE_KEPT {
                 durable::write(&pair.with_extension("cosigned"), last.note.as_bytes())?;
                 durable::write(&refused_file, refused.note.as_bytes())?;
+
+                let evidence = folder.display();
+                tracing::warn!(log = new.origin, %evidence, "refused a checkpoint that may be a fork");
             }
             Ok::<_, Error>(())
         };
-        if refused_file.exists() {
-            return;
-        }
 
-        let evidence = folder.display();
-        tracing::warn!(log = new.origin, %evidence, "refused a checkpoint that may be a fork");
-        if let Err(error) = keep() {
+        if !refused_file.exists()
+            && let Err(error) = keep()
+        {
             tracing::error!(cause = error.cause(), "cannot keep the evidence");
         }
     }
@@ -180,6 +244,10 @@ impl WatchedLog {
 fn keep_key(folder: &Path, name: Option<&str>) -> Result<Cosigner> {
     let path = folder.join(KEY_FILE);
     let Some(text) = durable::read(&path)? else {
+        if folder.join(LOGS_FOLDER).exists() {
+            return Err(WitnessRefusal::Lost { path }.into());
+        }
+
         let secret = fresh_randomness()?;
         let cosigner = Cosigner::new(name.ok_or(WitnessRefusal::NameNeeded)?, &secret)?;
 
@@ -208,10 +276,9 @@ fn read_key(text: &str) -> Option<Cosigner> {
     (*cosigner.key() == key).then_some(cosigner)
 }
 
-/// Our own cosignature serves as the checksum. To go on without the file would forget the log.
-fn read_last(folder: &Path, origin: &str, key: &WitnessKey) -> Result<Option<Cosigned>> {
-    let path = folder.join(CHECKPOINT_FILE);
-    let Some(note) = durable::read(&path)? else {
+/// Our own cosignature serves as the checksum.
+fn read_cosigned(path: &Path, origin: &str, key: &WitnessKey) -> Result<Option<Cosigned>> {
+    let Some(note) = durable::read(path)? else {
         return Ok(None);
     };
 
@@ -223,7 +290,7 @@ fn read_last(folder: &Path, origin: &str, key: &WitnessKey) -> Result<Option<Cos
         Ok(checkpoint) if is_ours && checkpoint.origin == origin => {
             Ok(Some(Cosigned { checkpoint, note }))
         }
-        Ok(_) | Err(_) => Err(WitnessRefusal::Damaged { path }.into()),
+        Ok(_) | Err(_) => Err(WitnessRefusal::Damaged { path: path.into() }.into()),
     }
 }
 

@@ -5,14 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::findings::{Checked, Findings, JudgedDraw, NotChecked, Timing, Trusted, Witnessing};
 use super::pins::Pins;
 use crate::assembly::timeline::witnessing::{
-    Draw, DrawEnd, Sighting, WitnessNotice, clock_notices, first_sightings, quorum_time,
+    Draw, DrawEnd, Sighting, Standing, WitnessNotice, clock_notices,
 };
 use crate::assembly::timeline::{Notice, Timeline};
 use crate::assembly::witnesses::majority;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::witness::WitnessRefusal;
-use crate::ledger::Source;
 use crate::ledger::checkpoint::Checkpoint;
 use crate::ledger::cosignature::{Cosignature, WitnessKey};
 
@@ -49,37 +48,47 @@ impl Policy {
         })
     }
 
-    /// The sighting, if it is by one of these keys. The log's own keys may share a name and an id
-    /// with them, so it is checked afresh.
+    /// The cosignatures on a checkpoint that name one of these keys. None may be malformed.
+    fn cosignatures_on(&self, note: &str) -> Result<Vec<Cosignature>> {
+        let mut found = Vec::new();
+
+        for line in note.split('\n') {
+            if let Some((_, key)) = self.keys.iter().find(|(_, key)| key.is_named_in(line)) {
+                found.push(Cosignature::parse(line).ok_or_else(|| forged(key))?);
+            }
+        }
+        Ok(found)
+    }
+
+    /// A sighting, if the cosignature is by one of these keys. The log's own keys may share a name
+    /// and an id with them, so it is checked afresh.
     fn vouch<'a>(
         &'a self,
         timeline: &Timeline,
-        sighting: Sighting<'a>,
+        cosignature: &'a Cosignature,
+        size: u64,
+        index: u64,
     ) -> Result<Option<Sighting<'a>>> {
-        let cosignature = sighting.cosignature;
         let mut keys = self.keys.iter();
         let Some((key, parsed)) = keys.find(|(key, _)| cosignature.claims(key)) else {
             return Ok(None);
         };
 
-        if !parsed.has_made(cosignature, &timeline.signed_text(sighting.size)?) {
-            let name = cosignature.name().to_owned();
-            return Err(WitnessRefusal::Forged { name }.into());
+        if !parsed.has_made(cosignature, &timeline.signed_text(size)?) {
+            return Err(forged(parsed).into());
         }
-        Ok(Some(Sighting { key, ..sighting }))
+        Ok(Some(Sighting {
+            key,
+            size,
+            cosignature,
+            index,
+        }))
     }
 
     fn judge(&self, draw: &Draw, sightings: &[Sighting]) -> JudgedDraw {
-        let seen_by = first_sightings(sightings, draw.index);
-        let complete = quorum_time(seen_by.values().copied(), self.quorum);
-
-        let timing = match (complete, draw.source.due()) {
-            _ if *draw.source == Source::Local => Timing::Local,
-            (None, _) => Timing::NoQuorum,
-            (Some(time), None) => Timing::NoDueTime(time),
-            (Some(time), Some(due)) if time < due => Timing::InTime(time),
-            (Some(time), Some(_)) => Timing::Late(time),
-        };
+        let Standing {
+            timing, seen_by, ..
+        } = draw.standing(sightings, self.quorum);
         let seen_by = seen_by.into_iter().map(|(name, time)| (name.into(), time));
 
         JudgedDraw {
@@ -107,19 +116,17 @@ impl Findings {
         let mut on_notes = Vec::new();
         for note in pins.since.iter().map(String::as_str).chain([note]) {
             let size = Checkpoint::unverified(note)?.size;
-            on_notes.extend(Cosignature::all_in(note).map(|one| (size, one)));
+            let cosignatures = policy.cosignatures_on(note)?.into_iter();
+            on_notes.extend(cosignatures.map(|one| (size, one)));
         }
 
         let logged = timeline.sightings();
-        let unlogged = on_notes.iter().map(|(size, cosignature)| Sighting {
-            key: "",
-            size: *size,
-            cosignature,
-            index: timeline.tree.size(),
-        });
         let mut trusted = Vec::new();
-        for sighting in logged.iter().copied().chain(unlogged) {
-            trusted.extend(policy.vouch(timeline, sighting)?);
+        for one in &logged {
+            trusted.extend(policy.vouch(timeline, one.cosignature, one.size, one.index)?);
+        }
+        for (size, cosignature) in &on_notes {
+            trusted.extend(policy.vouch(timeline, cosignature, *size, timeline.tree.size())?);
         }
 
         let draws = timeline.draws();
@@ -135,7 +142,8 @@ impl Findings {
 
         if policy.witnesses > 0 {
             self.compare_clocks(timeline, &[logged.as_slice(), &trusted].concat());
-            self.rest_on_witnesses(cosigned_size(&trusted, policy.quorum));
+            self.add_shorter_waves(timeline.shorter_waves(&trusted, policy.quorum));
+            self.rest_on_witnesses(timeline, cosigned_size(&trusted, policy.quorum));
         } else if !logged.is_empty() || !timeline.settings.witnesses.is_unset() {
             self.not_checked.push(NotChecked::Witnesses);
         }
@@ -152,20 +160,44 @@ impl Findings {
         self.notices.extend(notices.map(Notice::Witness));
     }
 
-    fn rest_on_witnesses(&mut self, entries: u64) {
+    /// A witness of the operator's own can silence the log's notice of a wave, but not the reader's.
+    fn add_shorter_waves(&mut self, by_reader: Vec<WitnessNotice>) {
+        let wave_of = |notice: &Notice| {
+            let Notice::Witness(WitnessNotice::WaveShorter { term, wave, .. }) = *notice else {
+                return None;
+            };
+            Some((term, wave))
+        };
+
+        for notice in by_reader.into_iter().map(Notice::Witness) {
+            self.notices.retain(|old| wave_of(old) != wave_of(&notice));
+            self.notices.push(notice);
+        }
+    }
+
+    fn rest_on_witnesses(&mut self, timeline: &Timeline, entries: u64) {
         if entries > 0 {
             self.checked.push(Checked::Cosigned { entries });
             self.trust.insert(0, Trusted::Witnesses);
         }
 
-        // The daemon's clock still vouches for any public value that no quorum dates.
+        // The daemon's clock still vouches for any public value that no quorum dates, and for any
+        // change of the register that had to come before one.
         let draws = &self.witnessing.draws;
         let mut public = draws.iter().filter(|draw| draw.timing != Timing::Local);
-        if public.all(|draw| draw.is_in_time() || draw.end == DrawEnd::Abandoned) {
+        let all_are_dated = public.all(|draw| draw.is_in_time() || draw.end == DrawEnd::Abandoned);
+        let has_changed = |draw: &Draw| timeline.register_changes_during(draw);
+
+        if all_are_dated && !timeline.draws().iter().any(has_changed) {
             self.trust
                 .retain(|trusted| !matches!(trusted, Trusted::DaemonsClock));
         }
     }
+}
+
+fn forged(key: &WitnessKey) -> WitnessRefusal {
+    let name = key.name().to_owned();
+    WitnessRefusal::Forged { name }
 }
 
 /// The most entries that a quorum has cosigned.

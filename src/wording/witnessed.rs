@@ -141,6 +141,10 @@ fn timing(draw: &JudgedDraw, quorum: u32) -> String {
 
     match draw.timing {
         Timing::InTime(time) => format!("witnessed in time, at {}, before {value}", show(time)),
+        Timing::Late(time) if draw.source.due().is_none_or(|due| time < due) => format!(
+            "NOT witnessed in time: only at {}, when the log held its outcome already",
+            show(time)
+        ),
         Timing::Late(time) => format!(
             "NOT witnessed in time: only at {}, and not before {value}",
             show(time)

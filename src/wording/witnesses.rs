@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::assembly::timeline::Timeline;
-use crate::assembly::timeline::witnessing::WitnessNotice;
+use crate::assembly::timeline::witnessing::{Timing, WitnessNotice};
 use crate::error::witness::{Shortfall, WitnessFailure};
 use crate::ledger::Source;
 use crate::ledger::cosignature::Cosignature;
@@ -47,10 +47,18 @@ pub fn failure_and_cure(why: WitnessFailure) -> String {
         WitnessFailure::BadAnswer => "check its URL and its key in the settings",
         WitnessFailure::KnowsLongerLog { .. } | WitnessFailure::KnowsOtherLog => {
             "stop any second daemon, and restore a backup that reaches what it cosigned; if there \
-             is none, ask it to start afresh with a new key, and name that with `allot configure`"
+             is none, record the fork, and ask its operator to accept the restore (docs/witnesses.md)"
         }
     };
     format!("{}; {cure}", failure(why))
+}
+
+/// Follows the witness's name.
+pub fn clock_is_ahead(seconds: i64) -> String {
+    format!(
+        "has a clock that is {seconds} seconds ahead of the daemon's, so to it the next drand round \
+         is out already; have whichever clock is wrong set right"
+    )
 }
 
 pub(super) fn have_cosigned(Shortfall { cosigned, quorum }: Shortfall) -> String {
@@ -77,9 +85,15 @@ pub fn awaited_sequel(timeline: &Timeline) -> String {
     let Some(awaited) = timeline.awaited.as_ref().filter(|_| has_quorum) else {
         return String::new();
     };
+    let timing = timeline.awaited_standing().map(|standing| standing.timing);
 
     match (&awaited.source, timeline.witness_shortfall()) {
         (Source::Local, _) => String::new(),
+        _ if matches!(timing, Some(Timing::Late(_))) => {
+            "; the witnesses cosigned only after its due time, so the draw may go on, but will \
+             always show as not witnessed in time"
+                .into()
+        }
         (Source::Drand { .. }, None) => "; the witnesses have cosigned".into(),
         (Source::Drand { .. }, Some(shortfall)) => {
             format!(
@@ -131,7 +145,7 @@ impl fmt::Display for WitnessNotice {
             } => write!(
                 f,
                 "{} was not witnessed in time: its settings demanded {}, and {cosigned} cosigned \
-                 before its public value.",
+                 before its public value was due or entered.",
                 draw_name(*cycle, *decides),
                 count(*quorum, "witness", "witnesses")
             ),

@@ -19,6 +19,7 @@ use crate::numerals::{count, grouped};
 /// [retention] and the witnesses can change at any time. Earlier terms keep the settings of their
 /// time.
 #[derive(clap::Args)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub struct Configure {
     /// The settings, in TOML; `allot init` writes a first version
     #[arg(value_name = "ASSEMBLY.toml")]
@@ -35,6 +36,9 @@ pub struct Configure {
     /// Before the first commitment: empty the register, if they read other columns or bands
     #[arg(long)]
     empty_register: bool,
+    /// Take settings that drop the witnesses, lower their quorum or need none of the present ones
+    #[arg(long)]
+    weaken_witnesses: bool,
     #[command(flatten)]
     similar_ids: WhoseIds,
     #[command(flatten)]
@@ -67,14 +71,6 @@ impl Run for Configure {
             status.name, status.next_step
         ))?;
 
-        // A file that merely lacks their lines removes the witnesses.
-        if before.has_witness_quorum() {
-            let notices = status.notices.iter();
-            for notice in notices.filter(|notice| !before.notices.contains(notice)) {
-                say(format!("Notice: {notice}"))?;
-            }
-        }
-
         let [old, new] = [before.settings, status.settings].map(|wire| wire?.retention);
         if settings.has_retention() && old != new {
             say(format!(
@@ -92,6 +88,7 @@ impl Configure {
         let request = UpdateSettingsRequest {
             settings: Some(to_wire(settings)),
             empty_register: self.empty_register,
+            weaken_witnesses: self.weaken_witnesses,
             dry_run: self.dry_run,
         };
         let answer = client.enrollment().update_settings(request).await?;
@@ -113,6 +110,7 @@ impl Configure {
             mode: EnrollMode::Replace.into(),
             dry_run: self.dry_run,
             allow_large_removal: self.yes,
+            weaken_witnesses: self.weaken_witnesses,
             similar_ids: self.similar_ids.to_wire().into(),
             settings: Some(to_wire(settings)),
             ..EnrollRequest::default()

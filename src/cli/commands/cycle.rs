@@ -147,6 +147,9 @@ pub struct Renew {
     /// Pass over whoever served in this many cycles before [default: the setting cooling_off]
     #[arg(long, value_name = "CYCLES")]
     cooling_off: Option<u32>,
+    /// Take settings that drop the witnesses, lower their quorum or need none of the present ones
+    #[arg(long, requires = "settings")]
+    weaken_witnesses: bool,
     #[command(flatten)]
     randomness: WhichRandomness,
 }
@@ -167,6 +170,7 @@ impl Run for Renew {
             randomness: Some(self.randomness.to_wire(&client, &self.name).await?),
             settings: settings.as_ref().map(to_wire),
             cooling_off: self.cooling_off,
+            weaken_witnesses: self.weaken_witnesses,
         };
         let answer = with_progress(&client, &self.name, client.draw().renew(request)).await?;
 

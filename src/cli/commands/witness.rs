@@ -1,7 +1,7 @@
 //! `witness`: cosigns other councils' checkpoints, as a process with its logs.
 
 use std::net::SocketAddr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Run;
@@ -10,10 +10,11 @@ use super::verify::read_keys;
 use crate::assembly::witnesses::is_witness_url;
 use crate::cli::client::Connection;
 use crate::cli::signals;
-use crate::cli::terminal::warn;
-use crate::daemon::clock::SystemClock;
-use crate::error::Result;
+use crate::cli::terminal::{say, warn};
+use crate::daemon::clock::{Clock, SystemClock};
 use crate::error::witness::WitnessRefusal;
+use crate::error::{Error, Result};
+use crate::numerals::count;
 use crate::server::config::{ListenAddress, LogFormat, LogLevel, TlsFiles};
 use crate::server::serve_witness;
 use crate::store::witness::WitnessStore;
@@ -49,6 +50,10 @@ pub struct Witness {
     /// The certificate's private key (PEM)
     #[arg(long, value_name = "FILE", requires = "tls_cert")]
     tls_key: Option<PathBuf>,
+    /// Do not serve, but let the log in this public bundle go on from a backup that has every draw
+    /// and wave
+    #[arg(long, value_name = "BUNDLE", requires = "logs")]
+    accept_restore: Option<PathBuf>,
 }
 
 impl Run for Witness {
@@ -60,6 +65,16 @@ impl Run for Witness {
         }
         let log_keys = read_keys(&self.logs)?;
         let store = WitnessStore::open(&self.data, self.name.as_deref(), &log_keys)?;
+        if let Some(bundle) = &self.accept_restore {
+            return accept_restore(&store, bundle);
+        }
+
+        if self.url.is_none() {
+            warn(
+                "without --url, the lines for the settings name the address that it listens on, \
+                 which a council's daemon calls only if its `witness_hosts` lists that",
+            );
+        }
         if log_keys.is_empty() {
             warn("no log is named with --log, so every checkpoint will be refused");
         }
@@ -83,7 +98,27 @@ impl Run for Witness {
 
         start_logging(LogFormat::default(), LogLevel::default());
         let stop = signals::stop_signal()?;
-        let port = (self.listen.0, tls);
-        serve_witness(store, port, Arc::new(SystemClock), on_ready, stop).await
+        serve_witness(
+            store,
+            self.listen.0,
+            tls,
+            Arc::new(SystemClock),
+            on_ready,
+            stop,
+        )
+        .await
     }
+}
+
+fn accept_restore(store: &WitnessStore, path: &Path) -> Result<()> {
+    let bundle = std::fs::read_to_string(path).map_err(|error| Error::file("read", path, error))?;
+    let accepted = store.accept_restore(&bundle, SystemClock.now())?;
+
+    say(format!(
+        "{} goes on without {} that this witness had cosigned. Its log gives the reason {:?}.",
+        accepted.origin,
+        count(accepted.lost_entries, "entry", "entries"),
+        accepted.reason
+    ))?;
+    say("Both checkpoints are kept. Start the witness again, without --accept-restore.")
 }

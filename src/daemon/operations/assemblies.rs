@@ -62,7 +62,11 @@ pub fn update_settings(
     let summary = call.change(|turn| {
         let new = NewSettings {
             empties_register: request.empty_register,
-            ..replacement(request.settings, &turn.timeline().settings)?
+            ..replacement(
+                request.settings,
+                &turn.timeline().settings,
+                request.weaken_witnesses,
+            )?
         };
 
         let act = turn.act();
@@ -86,9 +90,13 @@ pub fn update_settings(
 pub(super) fn replacement(
     wire: Option<proto::Settings>,
     current: &Settings,
+    may_weaken_witnesses: bool,
 ) -> Result<NewSettings> {
     let settings = settings::replacement_from_wire(wire, current)?;
     settings.check_new(Some(current))?;
+    if !may_weaken_witnesses {
+        settings.witnesses.must_not_weaken(&current.witnesses)?;
+    }
     Ok(NewSettings::plain(settings))
 }
 

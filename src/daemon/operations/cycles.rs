@@ -52,6 +52,10 @@ pub fn renew(call: &AssemblyCall, request: RenewRequest) -> Result<RenewResponse
             settings.cooling_off = cooling_off;
         }
         settings.check_new(Some(&timeline.settings))?;
+        if !request.weaken_witnesses {
+            let present = &timeline.settings.witnesses;
+            settings.witnesses.must_not_weaken(present)?;
+        }
         turn.renew(settings, &request.randomness.unwrap_or_default())?;
 
         // Within the turn no term can be released, so the answer still tells of a late start.

@@ -52,8 +52,8 @@ pub fn close_pool(call: &AssemblyCall, request: ClosePoolRequest) -> Result<Clos
         Err(_) => heavy(|| {
             call.change(|turn| {
                 let timeline = turn.timeline();
-                let is_as_seen =
-                    request.seen_log_size.unwrap_or(timeline.tree.size()) == timeline.tree.size();
+                let seen = request.seen_log_size;
+                let is_as_seen = seen.is_none_or(|size| timeline.is_unchanged_since(size));
                 if !is_as_seen && timeline.must_be_open(id).is_ok() {
                     return Err(VolunteersRefusal::PoolChanged { term: id.term }.into());
                 }

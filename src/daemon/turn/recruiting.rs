@@ -131,9 +131,10 @@ impl Turn<'_> {
                 state.prepare_closing(term, shares_may_give_way, secret, now, self.hosted);
             *locked(&self.hosted.progress) = None;
             drop(state);
+            let closing = closing?;
 
             // A drand round is chosen only now, so that the search uses up none of its delay.
-            let command = Command::ClosePool(self.announcement(term, choice)?, closing?);
+            let command = Command::ClosePool(self.announcement(term, choice)?, closing);
 
             // Past midnight, ages and so the pool may differ from those that were searched.
             let day_at = |time| self.timeline().next_day(time);

@@ -1,23 +1,15 @@
 //! How a draw waits for its witnesses. It never names another value, so waiting gives no second try.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use super::Turn;
 use crate::assembly::command::Command;
-use crate::assembly::timeline::Timeline;
 use crate::assembly::timeline::witnessing::quorum_time;
 use crate::assembly::witnesses::Witnesses;
-use crate::convert::Convert;
-use crate::daemon::hosted::Hosted;
-use crate::daemon::witnesses::Offer;
 use crate::error::Result;
-use crate::error::witness::{Shortfall, WitnessFailure, WitnessRefusal};
+use crate::error::witness::WitnessRefusal;
 use crate::ledger::Source;
-use crate::ledger::cosignature::Cosignature;
 
 impl Turn<'_> {
-    /// A round comes out whether or not the witnesses answer, so it is named only once a quorum has
+    /// A due time passes whether or not the witnesses answer, so it is named only once a quorum has
     /// cosigned the log as it stands. `choose` is asked again after that wait.
     pub(super) fn once_witnesses_answer(
         &self,
@@ -25,24 +17,32 @@ impl Turn<'_> {
         choose: impl Fn() -> Result<Source>,
     ) -> Result<Source> {
         let source = choose()?;
-        if witnesses.quorum == 0 || !matches!(source, Source::Drand { .. }) {
+        if witnesses.quorum == 0 || source.due().is_none() {
             return Ok(source);
         }
 
-        let offer = self.hosted.offer(self.timeline())?;
-        let answers = self.hosted.contacts.ask(witnesses, &offer);
-        let times = answers.iter().flatten().flatten().map(|one| one.time);
-        let Some(their_time) = quorum_time(times, witnesses.quorum) else {
-            return Err(too_few(witnesses, &answers).into());
+        let is_round = matches!(source, Source::Drand { .. });
+        let cosignatures = self.hosted.reach_quorum(witnesses, is_round)?;
+        let complete = quorum_time(cosignatures.iter().map(|one| one.time), witnesses.quorum);
+        let last_needed = cosignatures.iter().find(|one| Some(one.time) == complete);
+
+        // What is due by the daemon's own clock too, the log's rules refuse.
+        let (source, own_time) = (choose()?, self.act().time);
+        let is_due = |time| source.due() <= Some(time);
+        let Some(ahead) = last_needed.filter(|one| is_due(one.time) && !is_due(own_time)) else {
+            return Ok(source);
         };
 
-        let source = choose()?;
-        match source {
-            Source::Drand { round } if source.due() <= Some(their_time) => {
-                Err(WitnessRefusal::RoundIsOut { round }.into())
-            }
-            _ => Ok(source),
-        }
+        let refusal = WitnessRefusal::DueAlready {
+            round: match source {
+                Source::Drand { round } => Some(round),
+                Source::Ceremony { .. } | Source::Local => None,
+            },
+            witness: ahead.name().to_owned(),
+            their_time: ahead.time,
+            own_time,
+        };
+        Err(refusal.into())
     }
 
     /// Asks for what the awaited draw lacks. Whatever does not come now, the driver goes on asking for.
@@ -52,10 +52,7 @@ impl Turn<'_> {
             return Ok(());
         }
 
-        let offer = self.hosted.offer(timeline.clone())?;
-        self.hosted
-            .contacts
-            .ask(&timeline.settings.witnesses, &offer);
+        self.hosted.ask_witnesses(&timeline.settings.witnesses)?;
         self.log_cosignatures()
     }
 
@@ -71,68 +68,5 @@ impl Turn<'_> {
             Some(shortfall) => Err(WitnessRefusal::NotCosigned(shortfall).into()),
             None => Ok(()),
         }
-    }
-}
-
-impl Hosted {
-    pub(in crate::daemon) fn offer(&self, timeline: Arc<Timeline>) -> Result<Arc<Offer>> {
-        Ok(Arc::new(Offer {
-            note: self.stored.checkpoint(&timeline)?,
-            timeline,
-            options: self.shared.witnesses.clone(),
-            tick: self.shared.clock.tick(),
-        }))
-    }
-
-    /// Those that the log wants and lacks, by the size that they cover.
-    pub(in crate::daemon) fn unlogged_cosignatures(
-        &self,
-        timeline: &Timeline,
-    ) -> BTreeMap<u64, Vec<Cosignature>> {
-        let mut by_size: BTreeMap<u64, Vec<Cosignature>> = BTreeMap::new();
-
-        for witness in &timeline.settings.witnesses.list {
-            if let Some((size, cosignature)) = self.contacts.of(witness).dating
-                && timeline.wants_cosignature(&witness.key, size)
-            {
-                by_size.entry(size).or_default().push(cosignature);
-            }
-        }
-        by_size
-    }
-
-    /// The checkpoint of this very timeline, with the cosignatures that it has so far.
-    pub(in crate::daemon) fn cosigned_checkpoint(&self, timeline: &Timeline) -> Result<String> {
-        let mut note = self.stored.checkpoint(timeline)?;
-
-        for witness in &timeline.settings.witnesses.list {
-            if let Some((size, cosignature)) = self.contacts.of(witness).newest
-                && size == timeline.tree.size()
-            {
-                note += &format!("{cosignature}\n");
-            }
-        }
-        Ok(note)
-    }
-}
-
-fn too_few(
-    witnesses: &Witnesses,
-    answers: &[Option<Result<Cosignature, WitnessFailure>>],
-) -> WitnessRefusal {
-    let mut failures = Vec::new();
-    for (witness, answer) in witnesses.list.iter().zip(answers) {
-        if let Some(Err(failure)) = answer {
-            failures.push((witness.name().to_owned(), *failure));
-        }
-    }
-
-    let shortfall = Shortfall {
-        cosigned: answers.iter().flatten().flatten().count().to_u32(),
-        quorum: witnesses.quorum,
-    };
-    WitnessRefusal::TooFewAnswer {
-        shortfall,
-        failures,
     }
 }

@@ -1,6 +1,7 @@
 //! One checkpoint's way to one witness, over HTTP.
 
 use std::io::Read;
+use std::sync::Arc;
 use std::time::Duration;
 
 use ureq::http::Uri;
@@ -13,9 +14,10 @@ use crate::assembly::timeline::Timeline;
 use crate::assembly::witnesses::Witness;
 use crate::convert::Convert;
 use crate::daemon::beacon::{is_tls_failure, system_authorities};
+use crate::daemon::clock::Clock;
 use crate::error::witness::WitnessFailure;
 use crate::ledger::cosignature::{Cosignature, WitnessKey};
-use crate::ledger::submission::{PATH, Submission, parse_size};
+use crate::ledger::submission::{LAST_DRAW_HEADER, PATH, Submission, parse_size};
 use crate::limits;
 
 /// The first may learn the witness's size, and an earlier request may land before the second.
@@ -40,14 +42,21 @@ impl Default for WitnessOptions {
     }
 }
 
-impl WitnessOptions {
-    /// Has a witness cosign `note`, the checkpoint of `timeline`. It is thought to have `old_size`.
-    pub(super) fn submit(
-        &self,
-        witness: &Witness,
-        (timeline, note): (&Timeline, &str),
-        mut old_size: u64,
-    ) -> Result<Cosignature, WitnessFailure> {
+/// A checkpoint to send, and how.
+pub struct Offer {
+    pub timeline: Arc<Timeline>,
+    /// The signed checkpoint of that timeline.
+    pub note: String,
+    pub options: WitnessOptions,
+    pub clock: Arc<dyn Clock>,
+}
+
+pub type Answer = Result<Cosignature, WitnessFailure>;
+
+impl Offer {
+    /// Has a witness cosign it, which is thought to have `old_size`.
+    pub(super) fn submit(&self, witness: &Witness, mut old_size: u64) -> Answer {
+        let timeline = &*self.timeline;
         let size = timeline.tree.size();
 
         for _ in 0..TRIES {
@@ -55,7 +64,7 @@ impl WitnessOptions {
             let submission = Submission {
                 old_size,
                 proof: proof.or(Err(WitnessFailure::KnowsLongerLog { size: old_size }))?,
-                note: note.to_owned(),
+                note: self.note.clone(),
             };
 
             let (http_status, answer) = self.post(&witness.url, &submission.to_string())?;
@@ -64,7 +73,7 @@ impl WitnessOptions {
                     let found = cosignature_in(&answer, witness, timeline);
                     return found.ok_or(WitnessFailure::BadAnswer);
                 }
-                409 => old_size = other_size(&answer, old_size)?,
+                409 => old_size = other_size(&answer, old_size, size)?,
                 403 | 404 => return Err(WitnessFailure::UnknownLog),
                 422 => return Err(WitnessFailure::KnowsOtherLog),
                 _ => return Err(WitnessFailure::Refused { http_status }),
@@ -77,10 +86,19 @@ impl WitnessOptions {
     fn post(&self, url: &str, body: &str) -> Result<(u16, String), WitnessFailure> {
         let url = format!("{}{PATH}", url.trim_end_matches('/'));
         let url: Uri = url.parse().or(Err(WitnessFailure::Unreachable))?;
-        let reach = self.hosts.reach(&url).ok_or(WitnessFailure::NotAllowed)?;
+        let reach = self
+            .options
+            .hosts
+            .reach(&url)
+            .ok_or(WitnessFailure::NotAllowed)?;
 
         // As for relays, the built-in authorities serve where the host's do not.
-        let send = |authorities| self.agent(reach, authorities).post(&url).send(body);
+        let send = |authorities| {
+            let request = self.options.agent(reach, authorities).post(&url);
+            request
+                .header(LAST_DRAW_HEADER, self.timeline.last_draw_or_wave())
+                .send(body)
+        };
         let answer = match url.scheme_str() {
             Some("https") => match send(system_authorities()) {
                 Err(error) if is_tls_failure(&error) => send(RootCerts::WebPki),
@@ -99,7 +117,9 @@ impl WitnessOptions {
         drop(reader.read_to_end(&mut bytes));
         Ok((http_status, String::from_utf8_lossy(&bytes).into_owned()))
     }
+}
 
+impl WitnessOptions {
     fn agent(&self, reach: Reach, authorities: RootCerts) -> Agent {
         let config = Agent::config_builder()
             .timeout_global(Some(self.timeout))
@@ -127,11 +147,12 @@ fn cosignature_in(answer: &str, witness: &Witness, timeline: &Timeline) -> Optio
 }
 
 /// Under version 1.0.0 of the protocol, a witness that has another root for the same size answers
-/// with the very size that was sent.
-fn other_size(answer: &str, sent: u64) -> Result<u64, WitnessFailure> {
+/// with the very size that was sent, or with none.
+fn other_size(answer: &str, sent: u64, offered: u64) -> Result<u64, WitnessFailure> {
     match answer.strip_suffix('\n').and_then(parse_size) {
         Some(size) if size == sent => Err(WitnessFailure::KnowsOtherLog),
         Some(size) => Ok(size),
+        None if sent == offered => Err(WitnessFailure::KnowsOtherLog),
         None => Err(WitnessFailure::BadAnswer),
     }
 }
@@ -145,5 +166,17 @@ fn failure(error: &ureq::Error) -> WitnessFailure {
         WitnessFailure::TimedOut
     } else {
         WitnessFailure::Unreachable
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_conflict_without_a_size_is_a_fork_only_where_the_sizes_agree() {
+        assert_eq!(other_size("", 8, 8), Err(WitnessFailure::KnowsOtherLog));
+        assert_eq!(other_size("", 5, 8), Err(WitnessFailure::BadAnswer));
+        assert_eq!(other_size("5\n", 8, 8), Ok(5));
     }
 }

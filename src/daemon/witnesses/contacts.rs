@@ -2,54 +2,63 @@
 //! so that a silent one holds up no other.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::calling::WitnessOptions;
+use super::calling::{Answer, Offer};
 use crate::assembly::timeline::Timeline;
 use crate::assembly::witnesses::{Witness, Witnesses};
 use crate::convert::Convert;
+use crate::daemon::backoff::Backoff;
 use crate::error::witness::WitnessFailure;
 use crate::ledger::cosignature::Cosignature;
 use crate::store::locked;
 use crate::wording;
 
-/// After each failure the pause doubles, up to this many ticks.
-const LONGEST_PAUSE: u32 = 64;
-
 /// A quiet log is sent again after so many ticks, so that an outage shows before a draw needs them.
 const TICKS_BETWEEN_GREETINGS: u32 = 3_600;
 
-/// How long a quorum waits for the others, so that all cosignatures usually share one entry.
+/// How long a quorum waits for the others, so that all cosignatures usually share one entry. A
+/// witness that was silent the last time gets no longer either.
 const GRACE: Duration = Duration::from_millis(500);
 const POLL: Duration = Duration::from_millis(5);
 
 #[derive(Default)]
 pub struct Contacts(Mutex<BTreeMap<Witness, Arc<Mutex<Contact>>>>);
 
-/// A checkpoint to send, and how.
-pub struct Offer {
-    pub timeline: Arc<Timeline>,
-    pub note: String,
-    pub options: WitnessOptions,
-    pub tick: Duration,
+/// A cosignature on the first `size` entries, as it came.
+#[derive(Clone)]
+pub struct Cosigned {
+    pub size: u64,
+    pub cosignature: Cosignature,
 }
 
 #[derive(Clone, Default)]
 pub struct Contact {
-    /// The latest cosignature, with the size that it covers.
-    pub newest: Option<(u64, Cosignature)>,
-    /// The first that covers the latest entry to be dated. The log wants the earliest time.
-    pub dating: Option<(u64, Cosignature)>,
+    pub newest: Option<Cosigned>,
+    /// By how much that one's time was ahead of the daemon's clock.
+    pub lead_seconds: i64,
     /// Of the last request.
     pub failure: Option<WitnessFailure>,
+    /// For each entry to be dated, the first that covers it. The log wants the earliest time.
+    unlogged: Vec<Cosigned>,
     is_busy: bool,
     /// The size that was last sent.
     offered: u64,
     /// When that is to be sent again.
     again: Option<Instant>,
-    pause_ticks: u32,
+    backoff: Backoff,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Request {
+    /// Another is under way.
+    MustWait,
+    Sent,
+    /// A later checkpoint was sent, so the witness would take this one for a log that has shrunk.
+    Overtaken,
 }
 
 impl Contacts {
@@ -72,39 +81,78 @@ impl Contacts {
         Vec::from_iter(list.iter().filter(|one| self.of(one).is_due(size)))
     }
 
+    /// Its cosignatures that the log wants and lacks. Those that it has are forgotten.
+    pub fn unlogged(&self, witness: &Witness, timeline: &Timeline) -> Vec<Cosigned> {
+        let shared = self.shared(witness);
+        let mut contact = locked(&shared);
+
+        // One may have come for a longer log since the caller took this timeline.
+        let is_newer = |one: &Cosigned| one.size > timeline.tree.size();
+        let is_wanted = |one: &Cosigned| timeline.wants_cosignature(&witness.key, one.size);
+        contact
+            .unlogged
+            .retain(|one| is_newer(one) || is_wanted(one));
+        Vec::from_iter(
+            contact
+                .unlogged
+                .iter()
+                .filter(|one| !is_newer(one))
+                .cloned(),
+        )
+    }
+
     /// Does not wait for the answer.
     pub fn send(&self, witness: &Witness, offer: &Arc<Offer>) {
         start(&self.shared(witness), witness, offer);
     }
 
-    /// Asks them all afresh, and waits for a quorum or for every answer. The caller has the turn,
-    /// so the offer stays the newest. Gives each one's answer, if it has come.
+    /// Asks them all afresh, and waits for a quorum or for every answer, but no longer than one
+    /// request may take. Gives each one's answer.
     pub fn ask(
         &self,
         witnesses: &Witnesses,
         offer: &Arc<Offer>,
-    ) -> Vec<Option<Result<Cosignature, WitnessFailure>>> {
+        is_stopping: impl Fn() -> bool,
+    ) -> Vec<Answer> {
         let contacts = Vec::from_iter(witnesses.list.iter().map(|one| self.shared(one)));
-        let mut is_asked = vec![false; contacts.len()];
+        let mut requests = vec![Request::MustWait; contacts.len()];
         let mut answers = vec![None; contacts.len()];
         let began = Instant::now();
 
         loop {
+            let mut has_hope = false;
             for (at, witness) in witnesses.list.iter().enumerate() {
-                if !is_asked[at] {
-                    is_asked[at] = start(&contacts[at], witness, offer);
-                } else if answers[at].is_none() {
-                    answers[at] = locked(&contacts[at]).answer();
+                if requests[at] == Request::MustWait {
+                    requests[at] = start(&contacts[at], witness, offer);
                 }
+
+                let contact = locked(&contacts[at]);
+                if requests[at] != Request::MustWait && answers[at].is_none() {
+                    answers[at] = contact.answer();
+                }
+                let was_silent = contact.failure == Some(WitnessFailure::TimedOut);
+                has_hope |= answers[at].is_none() && !was_silent;
             }
 
-            let cosigned = answers.iter().flatten().flatten().count();
-            let has_quorum = cosigned >= witnesses.quorum.to_usize();
-            if answers.iter().all(Option::is_some) || (has_quorum && began.elapsed() > GRACE) {
-                return answers;
+            let has_quorum =
+                answers.iter().flatten().flatten().count().to_u32() >= witnesses.quorum;
+            let patience = if has_hope && !has_quorum {
+                offer.options.timeout
+            } else {
+                GRACE
+            };
+            if answers.iter().all(Option::is_some) || began.elapsed() > patience || is_stopping() {
+                let or_silence = |one: Option<_>| one.unwrap_or(Err(WitnessFailure::TimedOut));
+                return answers.into_iter().map(or_silence).collect();
             }
             thread::sleep(POLL);
         }
+    }
+}
+
+impl Cosigned {
+    fn covers(&self, index: u64) -> bool {
+        self.size > index
     }
 }
 
@@ -115,50 +163,52 @@ impl Contact {
         !self.is_busy && (has_news || has_rested)
     }
 
-    fn answer(&self) -> Option<Result<Cosignature, WitnessFailure>> {
+    fn answer(&self) -> Option<Answer> {
         match (self.failure, &self.newest) {
             _ if self.is_busy => None,
             (Some(failure), _) => Some(Err(failure)),
-            (None, newest) => newest.clone().map(|(_, cosignature)| Ok(cosignature)),
+            (None, newest) => newest.clone().map(|newest| Ok(newest.cosignature)),
         }
     }
 
-    fn note(&mut self, offer: &Offer, answer: Result<Cosignature, WitnessFailure>) {
+    fn note(&mut self, offer: &Offer, answer: Answer) {
         self.is_busy = false;
         self.failure = answer.as_ref().err().copied();
 
+        let tick = offer.clock.tick();
         let Ok(cosignature) = answer else {
-            self.pause_ticks = (self.pause_ticks * 2).clamp(1, LONGEST_PAUSE);
-            self.again = Some(Instant::now() + offer.tick * self.pause_ticks);
+            self.again = Some(Instant::now() + self.backoff.pause(tick));
+            self.backoff.note_failure();
             return;
         };
-        self.pause_ticks = 0;
-        self.again = Some(Instant::now() + offer.tick * TICKS_BETWEEN_GREETINGS);
+        self.backoff = Backoff::default();
+        self.again = Some(Instant::now() + tick * TICKS_BETWEEN_GREETINGS);
+        self.lead_seconds = cosignature.time.seconds_since(offer.clock.now());
 
         let size = offer.timeline.tree.size();
-        let dated = self.dating.as_ref().map_or(0, |&(size, _)| size);
-        self.newest = Some((size, cosignature));
-        if offer.timeline.last_to_be_dated(size) >= Some(dated) {
-            self.dating.clone_from(&self.newest);
+        let cosigned = Cosigned { size, cosignature };
+        if let Some(index) = offer.timeline.last_to_be_dated(size)
+            && !self.newest.as_ref().is_some_and(|last| last.covers(index))
+        {
+            self.unlogged.push(cosigned.clone());
         }
+        self.newest = Some(cosigned);
     }
 }
 
-/// False if a request is under way. An offer that a later one has overtaken is dropped, since the
-/// witness would take it for a log that has shrunk.
-fn start(shared: &Arc<Mutex<Contact>>, witness: &Witness, offer: &Arc<Offer>) -> bool {
+fn start(shared: &Arc<Mutex<Contact>>, witness: &Witness, offer: &Arc<Offer>) -> Request {
     let size = offer.timeline.tree.size();
     let mut contact = locked(shared);
     if contact.is_busy {
-        return false;
+        return Request::MustWait;
     }
     if size < contact.offered {
-        return true;
+        return Request::Overtaken;
     }
     contact.is_busy = true;
     contact.offered = size;
 
-    let old_size = contact.newest.as_ref().map_or(0, |&(size, _)| size);
+    let old_size = contact.newest.as_ref().map_or(0, |newest| newest.size);
     let work = {
         let (shared, witness, offer) = (shared.clone(), witness.clone(), offer.clone());
         move || call(&shared, &witness, &offer, old_size)
@@ -166,12 +216,13 @@ fn start(shared: &Arc<Mutex<Contact>>, witness: &Witness, offer: &Arc<Offer>) ->
     if thread::Builder::new().spawn(work).is_err() {
         contact.note(offer, Err(WitnessFailure::Unreachable));
     }
-    true
+    Request::Sent
 }
 
 fn call(shared: &Mutex<Contact>, witness: &Witness, offer: &Offer, old_size: u64) {
-    let checkpoint = (&*offer.timeline, offer.note.as_str());
-    let answer = offer.options.submit(witness, checkpoint, old_size);
+    // A panic in the HTTP client must not leave the witness busy for ever.
+    let answer = catch_unwind(AssertUnwindSafe(|| offer.submit(witness, old_size)));
+    let answer = answer.unwrap_or(Err(WitnessFailure::Unreachable));
 
     let mut contact = locked(shared);
     let failure_before = contact.failure;

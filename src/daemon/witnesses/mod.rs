@@ -5,6 +5,6 @@ mod calling;
 mod contacts;
 mod reach;
 
-pub use calling::WitnessOptions;
-pub(super) use contacts::{Contacts, Offer};
+pub use calling::{Answer, Offer, WitnessOptions};
+pub use contacts::Contacts;
 pub use reach::WitnessHosts;

@@ -1,6 +1,8 @@
 //! A real drand round and real witnesses on loopback, under clocks that the test turns.
 
+mod contacts;
 mod notices;
+mod timing;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
@@ -80,6 +82,7 @@ async fn a_draw_that_is_cosigned_too_late_keeps_its_round_and_says_so() {
     gazette.start().await;
     live.until(|status| status.next_step.contains("--drand-file"))
         .await;
+    assert_contains(&live.status().await.next_step, "only after its due time");
     enter_round(&live).await.unwrap();
 
     let verdict = gazette.verdict(&live).await;
@@ -126,6 +129,44 @@ async fn a_daemon_whose_clock_is_behind_names_no_round_that_is_out() {
     let refusal = try_to_commit(&live).await.unwrap_err();
 
     assert_contains(&refusal.cause(), "round 42 is out already");
+    assert_contains(&refusal.cause(), "the clock of the witness gazette.example");
+    let status = live.status().await;
+    assert_contains(&status.witnesses[0].problem, "3 seconds ahead");
+    assert_contains(&status.witness_delay, "the next draw will wait");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn no_due_time_is_named_for_a_ceremony_while_a_witness_is_down() {
+    let lines = "panel_size = 4\nterms = 3\nentropy = 'ceremony'";
+    let (live, mut gazette) = watched_town(lines, ACT.time).await;
+    let due = ACT.time.0 + 600;
+    let request = CommitRequest {
+        assembly: TOWN.into(),
+        randomness: Some(proto::RandomnessChoice {
+            ceremony: "ten dice".into(),
+            due_time: Some(due),
+        }),
+    };
+
+    let refusal = live.client().draw().commit(request.clone()).await;
+    assert_contains(refusal.unwrap_err().message(), "no ceremony is named yet");
+
+    gazette.start().await;
+    live.client().draw().commit(request).await.unwrap();
+    assert_contains(&live.status().await.next_step, "the ceremony may be held");
+    live.turn_to(due);
+    let request = SubmitRandomnessRequest {
+        assembly: TOWN.into(),
+        value: Some(Value::CeremonyOutcome("1234".into())),
+    };
+    live.client()
+        .draw()
+        .submit_randomness(request)
+        .await
+        .unwrap();
+
+    let lines = gazette.verdict(&live).await.witnessed.lines();
+    assert_contains(&lines[0], "The plan of cycle 1: witnessed in time");
 }
 
 /// A draft whose settings name one witness, which is not yet running.
@@ -206,7 +247,8 @@ impl Gazette {
 
         let task = tokio::spawn(serve_witness(
             WitnessStore::open(self.folder.path(), None, logs).unwrap(),
-            (self.port.local_addr().unwrap(), None),
+            self.port.local_addr().unwrap(),
+            None,
             self.clock.clone(),
             |address| ready.send(address).unwrap(),
             async { stopped.await.unwrap_or_default() },

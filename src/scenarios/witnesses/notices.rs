@@ -11,20 +11,22 @@ use crate::ledger::{Hash, Source};
 use crate::numbering::Time;
 use crate::scenarios::assert_contains;
 use crate::scenarios::disk::{
-    ACT, accept_all, announce, commit, invite, resolve, submit, verify, verify_with,
+    ACT, accept_all, announce, commit, invite, latest_checkpoint, resolve, submit, verify,
+    verify_with,
 };
 use crate::scenarios::forger::Forger;
 use crate::store::Act;
 use crate::verify::Pins;
 use crate::verify::bundle::BundleKind;
+use crate::wording::Verdict;
 
 const DAY: i64 = 86_400;
 
-fn cosigner(number: u8) -> Cosigner {
+pub(super) fn cosigner(number: u8) -> Cosigner {
     Cosigner::new(&format!("witness-{number}"), &Hash([number; 32])).unwrap()
 }
 
-fn name_witnesses(town: &Forger, numbers: &[u8], quorum: u32) {
+pub(super) fn name_witnesses(town: &Forger, numbers: &[u8], quorum: u32) {
     let witness = |&number: &u8| Witness {
         url: "http://127.0.0.1".into(),
         key: cosigner(number).key().to_string(),
@@ -47,11 +49,11 @@ fn watched_town(numbers: &[u8], quorum: u32) -> Forger {
     town
 }
 
-fn on_day(day: i64) -> Time {
+pub(super) fn on_day(day: i64) -> Time {
     ACT.time.plus_seconds(day * DAY)
 }
 
-fn submit_on(town: &Forger, day: i64, command: Command) -> Result<()> {
+pub(super) fn submit_on(town: &Forger, day: i64, command: Command) -> Result<()> {
     let time = on_day(day);
     let mut writer = town.stored.writer()?;
     writer.submit(&Act { time, ..ACT }, command, &())
@@ -69,7 +71,7 @@ fn enter(town: &Forger, day: i64, cosignatures: Vec<Cosignature>) -> Result<()> 
 }
 
 /// Witness 1 cosigns on the true day, and the log says that it is another.
-fn witness(town: &Forger, true_day: i64, logged_day: i64) {
+pub(super) fn witness(town: &Forger, true_day: i64, logged_day: i64) {
     let cosignature = cosignature(town, &cosigner(1), true_day);
     enter(town, logged_day, vec![cosignature]).unwrap();
 }
@@ -84,6 +86,15 @@ fn town_with_open_wave() -> Forger {
     invite(&town.stored, 2).unwrap();
     accept_all(&town.stored).unwrap();
     town
+}
+
+/// That of a reader who trusts this witness.
+pub(super) fn verdict_by(town: &Forger, number: u8) -> Verdict {
+    let pins = Pins {
+        witnesses: vec![cosigner(number).key().to_string()],
+        ..Pins::default()
+    };
+    verify_with(&town.honest_bundle(BundleKind::Public), &pins).unwrap()
 }
 
 /// But for that of local randomness.
@@ -195,6 +206,59 @@ fn a_clock_set_back_to_open_a_wave_is_a_notice() {
 }
 
 #[test]
+fn a_witness_of_the_operators_own_hides_no_short_wave_from_a_reader() {
+    let town = watched_town(&[1, 2], 1);
+    invite(&town.stored, 2).unwrap();
+    accept_all(&town.stored).unwrap();
+    enter(&town, 0, vec![cosignature(&town, &cosigner(2), 0)]).unwrap();
+    close_wave_on(&town, 21);
+    witness(&town, 21, 21);
+    name_witnesses(&town, &[1, 2, 3], 2);
+    enter(&town, 22, vec![cosignature(&town, &cosigner(3), 22)]).unwrap();
+
+    let by = |number| verdict_by(&town, number).notices.join("\n");
+    assert!(!notices(&town).contains("open for"));
+    assert_contains(&by(1), "open for 21 days by the log");
+    assert!(!by(3).contains("open for"), "it came after the wave");
+}
+
+#[test]
+fn a_line_that_names_a_readers_witness_must_be_whole() {
+    let town = watched_town(&[1], 1);
+    let bundle = town.honest_bundle(BundleKind::Public);
+    let genuine = cosignature(&town, &cosigner(1), 0).to_string();
+    let undated = cosigner(1).cosign("", Time(0)).to_string();
+    let verify_beside = |line: &str| {
+        let pins = Pins {
+            since: vec![format!("{}{line}\n", latest_checkpoint(&town.stored))],
+            witnesses: vec![cosigner(1).key().to_string()],
+            ..Pins::default()
+        };
+        verify_with(&bundle, &pins)
+    };
+
+    verify_beside(&genuine).unwrap();
+    for line in [&genuine[..genuine.len() - 8], &undated] {
+        assert_contains(
+            &verify_beside(line).unwrap_err().cause(),
+            "not that witness's",
+        );
+    }
+}
+
+#[test]
+fn cosignatures_do_not_count_as_a_change_since_a_pool_was_seen() {
+    let town = watched_town(&[1], 1);
+    let seen = town.stored.timeline().tree.size();
+    witness(&town, 0, 0);
+    let timeline = town.stored.timeline();
+
+    let sizes = [seen - 1, seen, seen + 1, seen + 2];
+    let unchanged = sizes.map(|size| timeline.is_unchanged_since(size));
+    assert_eq!(unchanged, [false, true, true, false]);
+}
+
+#[test]
 fn weaker_witnesses_are_a_notice_and_ordinary_turnover_is_not() {
     let after = |steps: &[(&[u8], u32)]| {
         let town = watched_town(&[1, 2, 3], 2);
@@ -209,6 +273,9 @@ fn weaker_witnesses_are_a_notice_and_ordinary_turnover_is_not() {
 
     assert_contains(&after(&[(&[1, 2, 3], 1)]), "lowered from 2 to 1");
     assert_contains(&after(&[(&[], 0)]), "lowered from 2 to 0");
+    for says in ["lowered from 2 to 1", "needs none of those"] {
+        assert_contains(&after(&[(&[4], 1)]), says);
+    }
     assert_contains(&after(&[(&[1, 2, 3, 4, 5], 2)]), "needs none of those");
     assert_contains(
         &after(&[(&[1, 2, 4], 2), (&[1, 5, 4], 2)]),

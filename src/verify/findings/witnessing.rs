@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::assembly::timeline::witnessing::DrawEnd;
+pub use crate::assembly::timeline::witnessing::Timing;
 use crate::ledger::Source;
 use crate::numbering::{CycleNumber, Time};
 use crate::steps::Decision;
@@ -32,18 +33,6 @@ pub struct JudgedDraw {
     pub timing: Timing,
     /// When each of the reader's witnesses first saw that entry.
     pub seen_by: BTreeMap<String, Time>,
-}
-
-/// Each time is when the quorum was complete.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Timing {
-    InTime(Time),
-    Late(Time),
-    /// The log does not say when the ceremony was to be.
-    NoDueTime(Time),
-    NoQuorum,
-    /// Nobody can know when the daemon had its own randomness.
-    Local,
 }
 
 impl JudgedDraw {

@@ -1,13 +1,18 @@
 //! What is refused about witnesses, in words.
 
+use jiff::tz::TimeZone;
+
 use super::{Explanation, explain};
 use crate::error::witness::WitnessRefusal;
 use crate::limits;
+use crate::wording::time::show_time;
 use crate::wording::witnesses::{WAY_OUT, failure, have_cosigned};
 
 #[expect(clippy::too_many_lines, reason = "one arm for each refusal")]
 pub fn refusal(refusal: &WitnessRefusal) -> Explanation {
     const FORGERY: &str = "do not rely on this file; ask the council and the witness about it";
+    const AFRESH: &str = "a witness that has forgotten could cosign two histories, so start one \
+         with a new key in a new directory, and tell the councils";
 
     match refusal {
         WitnessRefusal::NotAWitnessKey => explain(
@@ -38,6 +43,11 @@ pub fn refusal(refusal: &WitnessRefusal) -> Explanation {
             "the quorum does not fit the number of witnesses",
             format!("give a number from {lowest} to {highest}, or leave it out for a majority"),
         ),
+        WitnessRefusal::Weakened => explain(
+            "these settings drop the witnesses, lower their quorum, or need none of the present ones",
+            "copy the [[witness]] lines into them; or if you mean it, give --weaken-witnesses, \
+             which after the first commitment is a public notice",
+        ),
         WitnessRefusal::AskedOfAReceipt => explain(
             "a receipt holds no draw that a witness could date",
             "leave out --witness, and give it with the council's bundle instead",
@@ -57,6 +67,7 @@ pub fn refusal(refusal: &WitnessRefusal) -> Explanation {
         ),
 
         WitnessRefusal::TooFewAnswer {
+            is_round,
             shortfall,
             failures,
         } => {
@@ -64,7 +75,8 @@ pub fn refusal(refusal: &WitnessRefusal) -> Explanation {
             let reasons = reasons.map(|(name, why)| format!("{name} {}", failure(*why)));
             explain(
                 format!(
-                    "no drand round is named yet, because {} ({})",
+                    "no {} is named yet, because {} ({})",
+                    if *is_round { "drand round" } else { "ceremony" },
                     have_cosigned(*shortfall),
                     Vec::from_iter(reasons).join("; ")
                 ),
@@ -74,9 +86,22 @@ pub fn refusal(refusal: &WitnessRefusal) -> Explanation {
                 ),
             )
         }
-        WitnessRefusal::RoundIsOut { round } => explain(
-            format!("by the witnesses' clocks, drand round {round} is out already"),
-            "set the daemon's clock right, or name a later round with --due",
+        WitnessRefusal::DueAlready {
+            round,
+            witness,
+            their_time,
+            own_time,
+        } => explain(
+            format!(
+                "{} by the clock of the witness {witness}, which shows {} while the daemon's \
+                 shows {}",
+                round.map_or("the ceremony is due already".into(), |round| {
+                    format!("drand round {round} is out already")
+                }),
+                show_time(&TimeZone::UTC, *their_time),
+                show_time(&TimeZone::UTC, *own_time)
+            ),
+            "have whichever clock is wrong set right, or name a later time with --due",
         ),
         WitnessRefusal::NotCosigned(shortfall) => explain(
             format!(
@@ -105,10 +130,37 @@ pub fn refusal(refusal: &WitnessRefusal) -> Explanation {
             "a value of --log is not the key of a log",
             "give what `allot checkpoint NAME --key` prints at the council",
         ),
-        WitnessRefusal::Damaged { path } => explain(
-            format!("{} is damaged", path.display()),
-            "a witness that has forgotten could cosign two histories, so start one with a new key \
-             in a new directory, and tell the councils",
+        WitnessRefusal::Damaged { path } => {
+            explain(format!("{} is damaged", path.display()), AFRESH)
+        }
+        WitnessRefusal::Lost { path } => explain(
+            format!("{} was there, and is missing", path.display()),
+            format!("check that the whole directory is mounted; {AFRESH}"),
+        ),
+
+        WitnessRefusal::NotABundleOfOurs => explain(
+            "this is not the public bundle of a log that --log names",
+            "give the log's key, and the file that `allot export NAME` writes at the council",
+        ),
+        WitnessRefusal::NothingToAccept => explain(
+            "this log continues all that the witness has cosigned of it",
+            "start the witness without --accept-restore",
+        ),
+        WitnessRefusal::DrawOrWaveLost { size } => explain(
+            format!(
+                "this log lacks some of the first {size} entries that the witness cosigned, which \
+                 end with a draw or a wave"
+            ),
+            "the council must restore a later backup; if there is none, it has to do without this \
+             witness, in public",
+        ),
+        WitnessRefusal::ForkNotRecorded { size } => explain(
+            format!(
+                "this log records no new restore that gave up the {size} entries which the witness \
+                 cosigned last"
+            ),
+            "the council must run `allot restore` with --fork, and with this witness's last \
+             checkpoint as --checkpoint, and then export the bundle again",
         ),
     }
 }

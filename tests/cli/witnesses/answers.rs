@@ -1,22 +1,25 @@
 //! What the daemon makes of a witness that misbehaves, and whom it does not call at all.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpListener;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use super::{Witness, serve};
+use super::{Witness, serve, until_it_says};
 use crate::common::{Council, SERVE, assert_lacks, settings};
 
 const DRAND: &str = "panel_size = 4\nterms = 4\nentropy = 'drand'";
 
 /// Names a witness with a real key at this port.
-fn name_witness_at(council: &Council, port: &TcpListener) {
+fn name_witness_at(council: &Council, port: &TcpListener) -> Witness {
     let real = Witness::start("gazette", &council.ok("checkpoint town --key"));
     let url = format!("http://{}", port.local_addr().unwrap());
 
     let lines = real.lines.replace(&real.url(), &url);
     council.write("town.toml", settings(DRAND) + &lines);
-    council.ok("configure town.toml");
+    council.ok("configure town.toml --weaken-witnesses");
+    real
 }
 
 /// A port that must never be called.
@@ -79,6 +82,34 @@ fn a_bad_answer_counts_for_nothing_and_is_never_repeated() {
 
     assert_lacks(&council.read("daemon.log"), "SECRET");
     assert!(elsewhere.accept().is_err());
+}
+
+#[test]
+fn one_lost_request_refuses_no_draw() {
+    let mut council = Council::stopped();
+    let _daemon = serve(&mut council);
+    council.found(DRAND, 60);
+    let port = TcpListener::bind("127.0.0.1:0").unwrap();
+    let real = name_witness_at(&council, &port);
+
+    let address = real.port.local_addr().unwrap();
+    let loses_next = Arc::new(AtomicBool::new(false));
+    let loses = loses_next.clone();
+    thread::spawn(move || {
+        let incoming = port.incoming().flatten();
+        for near in incoming.filter(|_| !loses.swap(false, Ordering::SeqCst)) {
+            let far = TcpStream::connect(address).unwrap();
+            let back = (far.try_clone().unwrap(), near.try_clone().unwrap());
+            for (mut from, mut to) in [(near, far), back] {
+                thread::spawn(move || io::copy(&mut from, &mut to));
+            }
+        }
+    });
+    until_it_says(&council, "checkpoint town", "— gazette");
+
+    loses_next.store(true, Ordering::SeqCst);
+    council.ok("commit town");
+    assert!(!loses_next.load(Ordering::SeqCst));
 }
 
 #[test]

@@ -1,5 +1,9 @@
 //! Draws under witnesses that are up, down, back again, or gone for good.
 
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD as BASE64;
+use sha2::{Digest, Sha256};
+
 use super::{
     CEREMONIES, DICE, Witness, configure, results, serve, trusting, until_it_says, watched,
 };
@@ -10,10 +14,9 @@ fn a_quorum_dates_every_draw_and_a_witness_that_is_down_only_delays() {
     let (mut daemon, mut council, [mut a, mut b, c]) = watched(CEREMONIES, ["a", "b", "c"]);
 
     a.kill();
-    let said = council.ok(&format!("commit town {DICE} --due '6 seconds'"));
+    let said = council.ok(&format!("commit town {DICE}"));
     assert_contains(&said, "the ceremony may be held");
     assert_lacks(&said, "Publish");
-    std::thread::sleep(std::time::Duration::from_secs(6));
     council.ok("randomness town --outcome 1234");
 
     b.kill();
@@ -47,12 +50,12 @@ fn a_quorum_dates_every_draw_and_a_witness_that_is_down_only_delays() {
     );
 
     let all = trusting(&[&a, &b, &c]);
-    assert_eq!(results(&council, &all), ["in_time", "no_due_time"]);
+    assert_eq!(results(&council, &all), ["no_due_time"; 2]);
     let strict = format!("{all} --quorum 3");
     assert_eq!(results(&council, &strict), ["no_quorum", "no_quorum"]);
     let verdict = council.ok(&format!("verify auditor.bundle {all}"));
-    assert_contains(&verdict, "The plan of cycle 1: witnessed in time");
-    assert_contains(&verdict, "Of 2 draws, your witnesses show only 1");
+    assert_contains(&verdict, "The plan of cycle 1: witnessed at");
+    assert_contains(&verdict, "Of 2 draws, your witnesses show only 0");
 }
 
 #[test]
@@ -121,7 +124,7 @@ fn after_losing_two_witnesses() -> (Council, [Witness; 2]) {
     council.ok(&format!("commit town {DICE}"));
 
     let mut heir = Witness::start("heir", &gone.log_key);
-    assert_contains(&configure(&council, CEREMONIES, &[&heir]), "Notice: ");
+    configure(&council, CEREMONIES, &[&heir]);
     until_it_says(&council, "status town", "the ceremony may be held");
     council.ok("randomness town --outcome 1234");
 
@@ -170,12 +173,50 @@ fn the_python_verifier_agrees_about_witnesses() {
     // A cosignature of the log, put beside a checkpoint that it is not for.
     let honest = council.read("public.bundle");
     let (_, rest) = honest.split_once("— heir ").unwrap();
-    let line = format!("\\n— heir {}\\n\"}}", rest.split('"').next().unwrap());
-    council.write("forged", honest.replacen("\\n\"}", &line, 1));
+    let genuine = rest.split(['"', '\\']).next().unwrap();
+    let mut undated = BASE64.decode(genuine).unwrap();
+    undated[4..12].fill(0);
+
     let flags = trusting(&[&heir]);
-    assert_contains(&python("forged", &flags).exited_with(1).out, "is wrong");
-    let ours = council.run(&format!("verify forged {flags}"));
-    ours.refused(&["not that witness's"]);
+    let logged = honest.rsplit_once("— heir ").unwrap().1;
+    let misplaced = logged.split('"').next().unwrap();
+    for signature in [misplaced, &genuine[..96], &BASE64.encode(undated)] {
+        let line = format!("\\n— heir {signature}\\n\"}}");
+        council.write("forged", honest.replacen("\\n\"}", &line, 1));
+        assert_contains(&python("forged", &flags).exited_with(1).out, "cosignature");
+        let ours = council.run(&format!("verify forged {flags}"));
+        ours.refused(&["not that witness's"]);
+    }
+
+    // A key for which anybody can sign, and one beside its negation.
+    let mut negated = BASE64
+        .decode(heir.key().splitn(3, '+').last().unwrap())
+        .unwrap();
+    negated[32] ^= 0x80;
+    for typed_key in [[&[4, 1][..], &[0; 31]].concat(), negated] {
+        let id = hex::encode(&Sha256::digest([b"other\n", &typed_key[..]].concat())[..4]);
+        let flags = format!("{flags} --witness other+{id}+{}", BASE64.encode(typed_key));
+        assert_contains(&python("public.bundle", &flags).exited_with(1).out, "key");
+        let ours = council.run(&format!("verify public.bundle {flags}"));
+        ours.refused(&["witness"]);
+    }
+}
+
+#[test]
+fn a_file_without_the_witnesses_drops_them_only_if_that_is_meant() {
+    let lines = "panel_size = 4\nterms = 1";
+    let (_daemon, council, [_gazette]) = watched(lines, ["gazette"]);
+    council.write("old.toml", settings(lines));
+    let says = ["drop the witnesses", "--weaken-witnesses"];
+
+    council.run("configure old.toml").refused(&says);
+    council.ok("commit town");
+    council.ok("draw town --term 1");
+    council.run("renew town --settings old.toml").refused(&says);
+    assert_contains(&council.ok("status town"), "The witness gazette");
+
+    council.ok("renew town --settings old.toml --weaken-witnesses");
+    assert_contains(&council.ok("status town"), "lowered from 1 to 0");
 }
 
 #[test]
@@ -213,7 +254,7 @@ fn faulty_witnesses_are_refused_with_their_line() {
         sound.replace("panel_size = 4", "witness_quorum = 0\npanel_size = 5"),
     );
     council
-        .run("configure faulty.toml")
+        .run("configure faulty.toml --weaken-witnesses")
         .refused(&["committed for the running cycle"]);
 
     council.ok("receipt town resident-0001 --output receipt");

@@ -121,7 +121,7 @@ fn watched<const N: usize>(
 fn configure(council: &Council, lines: &str, witnesses: &[&Witness]) -> String {
     let witnesses = String::from_iter(witnesses.iter().map(|one| one.lines.as_str()));
     council.write("town.toml", settings(lines) + &witnesses);
-    council.ok("configure town.toml")
+    council.ok("configure town.toml --weaken-witnesses")
 }
 
 /// Runs a command until it prints these words. The bound only keeps a failing test from hanging.

@@ -211,4 +211,34 @@ fn a_witness_starts_neither_twice_nor_on_damaged_files() {
     )
     .unwrap();
     run(&mut witness.command()).refused(&["checkpoint is damaged"]);
+
+    let data = witness.folder.path().join("data");
+    fs::remove_dir_all(data.join("logs")).unwrap();
+    run(&mut witness.command()).refused(&["checkpoint was there, and is missing"]);
+
+    fs::remove_file(data.join("witness.key")).unwrap();
+    run(&mut witness.command()).refused(&["witness.key was there, and is missing"]);
+    assert!(!data.join("witness.key").exists());
+}
+
+#[test]
+fn a_witness_warns_only_of_evidence_that_it_keeps() {
+    let witness = witness();
+    let offer = |old, root| post(&witness.url(), &request(old, &[], &signed(&text(1, root)))).0;
+    offer(0, FIRST);
+    assert_eq!(offer(1, [2; 32]), 422);
+
+    let hash = hex::encode(Sha256::digest(ORIGIN));
+    let forks = witness
+        .folder
+        .path()
+        .join(format!("data/logs/{hash}/forks"));
+    for number in 2..200 {
+        fs::write(forks.join(number.to_string()), "").unwrap();
+    }
+    assert_eq!([offer(1, [2; 32]), offer(1, [3; 32])], [422; 2]);
+
+    let log = fs::read_to_string(witness.folder.path().join("log")).unwrap();
+    assert_eq!(log.matches("may be a fork").count(), 1, "{log}");
+    assert_contains(&log, "without --url");
 }

@@ -2,18 +2,19 @@
 
 mod notices;
 mod record;
+mod timing;
 
 pub use notices::{WitnessNotice, clock_notices};
-pub use record::{Draw, DrawEnd, Sighting, first_sightings, quorum_time};
+pub use record::{Draw, DrawEnd, Sighting};
+pub use timing::{Standing, Timing, quorum_time};
 
 use super::{Logged, Timeline, ensure};
 use crate::assembly::event::{Event, Randomness};
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::witness::{Shortfall, WitnessRefusal};
-use crate::ledger::Source;
 use crate::ledger::checkpoint::Checkpoint;
-use crate::ledger::cosignature::{Cosignature, WitnessKey};
+use crate::ledger::cosignature::{Cosignature, WitnessKey, name_of};
 
 impl Timeline {
     pub(super) fn check_cosignatures(&self, size: u64, cosignatures: &[Cosignature]) -> Result<()> {
@@ -42,7 +43,7 @@ impl Timeline {
     /// What the checkpoint of the first `size` entries says.
     pub fn signed_text(&self, size: u64) -> Result<String> {
         let checkpoint = Checkpoint {
-            origin: self.key.split('+').next().unwrap_or_default().to_owned(),
+            origin: name_of(&self.key).to_owned(),
             size,
             root: self.tree.root_at(size)?,
         };
@@ -56,13 +57,22 @@ impl Timeline {
         Some(found.entry.index)
     }
 
+    /// The index of the latest entry that no restore may lose: it names or holds a public value, or
+    /// opens or closes a wave. Without any, it is that of the first entry.
+    pub fn last_draw_or_wave(&self) -> u64 {
+        let is_either =
+            |logged: &Logged| logged.entry.event.randomness().is_some() || is_to_be_dated(logged);
+        let found = self.log.iter().rposition(|logged| is_either(logged));
+        found.unwrap_or(0).to_u64()
+    }
+
     /// Whether a cosignature on so many entries would date one that this key has not yet dated.
     pub fn wants_cosignature(&self, key: &str, size: u64) -> bool {
         self.last_to_be_dated(size)
-            .is_some_and(|index| !self.has_cosigned(key, index))
+            .is_some_and(|index| !self.holds_cosignature(key, index))
     }
 
-    fn has_cosigned(&self, key: &str, index: u64) -> bool {
+    fn holds_cosignature(&self, key: &str, index: u64) -> bool {
         let later = self.log.iter().skip(index.to_usize());
         let mut covering = later.flat_map(|logged| {
             let entered = cosignatures_of(logged).filter(|&(size, _)| size > index);
@@ -71,19 +81,35 @@ impl Timeline {
         covering.any(|cosignature| cosignature.claims(key))
     }
 
-    /// By how much the awaited draw lacks the quorum of the present settings, if it does. Nobody
-    /// can witness that local randomness came later, so that waits for nobody.
-    pub fn witness_shortfall(&self) -> Option<Shortfall> {
-        let awaited = self.awaited.as_ref()?;
+    /// Whether the log had `size` entries once, and has gained nothing but cosignatures since.
+    pub fn is_unchanged_since(&self, size: u64) -> bool {
+        let mut later = self.log.iter().skip(size.to_usize());
+        size <= self.tree.size() && later.all(|logged| cosignatures_of(logged).is_some())
+    }
+
+    /// How the awaited draw stands with the witnesses of the present settings, if they have a quorum.
+    pub fn awaited_standing(&self) -> Option<Standing<'_>> {
         let witnesses = &self.settings.witnesses;
+        let awaited = self.awaited.as_ref().filter(|_| witnesses.quorum > 0)?;
+        let draw = self
+            .draws()
+            .pop()
+            .filter(|draw| draw.index == awaited.index)?;
 
-        let list = witnesses.list.iter();
-        let cosigned = list.filter(|one| self.has_cosigned(&one.key, awaited.index));
-        let cosigned = cosigned.count().to_u32();
-        let quorum = witnesses.quorum;
+        let mut sightings = self.sightings();
+        sightings.retain(|one| witnesses.has_key(one.key));
+        Some(draw.standing(&sightings, witnesses.quorum))
+    }
 
-        (awaited.source != Source::Local && cosigned < quorum)
-            .then_some(Shortfall { cosigned, quorum })
+    /// By how much the awaited draw lacks its quorum, if it does. A late one lets it go on, since to
+    /// name another value would be a second try.
+    pub fn witness_shortfall(&self) -> Option<Shortfall> {
+        let standing = self.awaited_standing()?;
+
+        (standing.timing == Timing::NoQuorum).then(|| Shortfall {
+            cosigned: standing.seen_by.len().to_u32(),
+            quorum: self.settings.witnesses.quorum,
+        })
     }
 }
 

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::record::{Draw, DrawEnd, Sighting, first_sightings};
+use super::record::{Draw, DrawEnd, Sighting};
+use super::timing::{Timing, first_sightings, quorum_time};
 use crate::assembly::event::{Event, Randomness};
 use crate::assembly::timeline::Timeline;
 use crate::convert::Convert;
 use crate::error::witness::Shortfall;
-use crate::ledger::Source;
-use crate::numbering::{CycleNumber, TermId, Time, WaveNumber};
+use crate::numbering::{CycleNumber, TermId, WaveNumber};
 use crate::steps::{Decision, LocalTime};
 
 /// Clocks that differ by no more than this agree.
@@ -57,7 +57,7 @@ impl Timeline {
 
         let mut notices = self.weakenings();
         notices.extend(unwitnessed);
-        notices.extend(self.shorter_waves(&sightings));
+        notices.extend(self.shorter_waves(&sightings, 1));
         notices.extend(clock_notices(self, &sightings));
         notices
     }
@@ -79,7 +79,8 @@ impl Timeline {
                         before: previous.quorum,
                         after: new.quorum,
                     });
-                } else if new.can_do_without(former) {
+                }
+                if new.can_do_without(former) {
                     notices.push(WitnessNotice::Replaced { time: time() });
                 }
             }
@@ -94,10 +95,9 @@ impl Timeline {
 
     /// A cosignature shows only that an entry existed by then. So a wave whose opening was dated
     /// back looks like one that opened while every witness was down.
-    fn shorter_waves(&self, sightings: &[Sighting]) -> Vec<WitnessNotice> {
-        let first_seen = |index| {
-            let mut later = logged_after(sightings, index).iter();
-            Some(later.find(|one| one.size > index)?.cosignature.time)
+    pub fn shorter_waves(&self, sightings: &[Sighting], quorum: u32) -> Vec<WitnessNotice> {
+        let first_seen = |sightings: &[Sighting], index| {
+            quorum_time(first_sightings(sightings, index).into_values(), quorum)
         };
         let mut openings = BTreeMap::new();
         let mut notices = Vec::new();
@@ -105,8 +105,11 @@ impl Timeline {
         for (logged, settings) in self.entries_under_settings() {
             let entry = &logged.entry;
             if let Event::Invited { cycle, term, .. } = entry.event {
-                let is_watched = !settings.witnesses.list.is_empty();
-                let seen = first_seen(entry.index).filter(|_| is_watched);
+                // A witness that came later saw the opening and the closing at once.
+                let mut of_the_time = logged_after(sightings, entry.index).to_vec();
+                of_the_time.retain(|one| settings.witnesses.has_name(one.cosignature.name()));
+
+                let seen = first_seen(&of_the_time, entry.index);
                 openings.insert((cycle, term), seen.map(|seen| (entry.time, seen)));
             }
 
@@ -114,7 +117,7 @@ impl Timeline {
                 cycle, term, wave, ..
             } = entry.event
                 && let Some(&Some((opened, seen_opened))) = openings.get(&(cycle, term))
-                && let Some(seen_closed) = first_seen(entry.index)
+                && let Some(seen_closed) = first_seen(sightings, entry.index)
             {
                 let logged_seconds = entry.time.seconds_since(opened);
                 let seen_seconds = seen_closed.seconds_since(seen_opened).max(0);
@@ -144,20 +147,18 @@ fn unwitnessed(draw: &Draw, sightings: &[Sighting]) -> Option<WitnessNotice> {
         .iter()
         .take_while(|one| one.index < outcome_index)
         .filter(|one| draw.witnesses.has_key(one.key));
-    let is_in_time = |time: &Time| draw.source.due().is_none_or(|due| *time < due);
-    let times = first_sightings(before_outcome, draw.index).into_values();
+    let quorum = draw.witnesses.quorum;
+    let standing = draw.standing(&Vec::from_iter(before_outcome.copied()), quorum);
 
-    let shortfall = Shortfall {
-        cosigned: times.filter(is_in_time).count().to_u32(),
-        quorum: draw.witnesses.quorum,
-    };
-    (*draw.source != Source::Local && shortfall.cosigned < shortfall.quorum).then_some(
-        WitnessNotice::DrawUnwitnessed {
-            cycle: draw.cycle,
-            decides: draw.decides,
-            shortfall,
+    let falls_short = matches!(standing.timing, Timing::Late(_) | Timing::NoQuorum);
+    (quorum > 0 && falls_short).then_some(WitnessNotice::DrawUnwitnessed {
+        cycle: draw.cycle,
+        decides: draw.decides,
+        shortfall: Shortfall {
+            cosigned: standing.in_time,
+            quorum,
         },
-    )
+    })
 }
 
 fn logged_after<'a, 'b>(sightings: &'a [Sighting<'b>], index: u64) -> &'a [Sighting<'b>] {

@@ -1,7 +1,5 @@
 //! The log's draws, and who saw the log when.
 
-use std::collections::BTreeMap;
-
 use crate::assembly::event::{Event, Randomness};
 use crate::assembly::settings::Settings;
 use crate::assembly::timeline::{Logged, Timeline};
@@ -9,7 +7,7 @@ use crate::assembly::witnesses::Witnesses;
 use crate::convert::Convert;
 use crate::ledger::Source;
 use crate::ledger::cosignature::Cosignature;
-use crate::numbering::{CycleNumber, Time};
+use crate::numbering::CycleNumber;
 use crate::steps::Decision;
 
 /// The naming of a public value, and what came of it.
@@ -40,6 +38,12 @@ pub struct Sighting<'a> {
     pub cosignature: &'a Cosignature,
     /// The log index of the entry that holds it, or the log's size if none does.
     pub index: u64,
+}
+
+impl Sighting<'_> {
+    pub fn covers(&self, index: u64) -> bool {
+        self.size > index
+    }
 }
 
 impl Timeline {
@@ -75,6 +79,21 @@ impl Timeline {
             }
         }
         draws
+    }
+
+    /// Whether the register changed while a panel's value was awaited. Only the daemon's clock says
+    /// that the value was not out by then.
+    pub fn register_changes_during(&self, draw: &Draw) -> bool {
+        let end = match draw.end {
+            DrawEnd::Drawn(index) => index,
+            DrawEnd::Awaited => self.tree.size(),
+            DrawEnd::Abandoned => return false,
+        };
+        let entries = self.log.iter().take(end.to_usize());
+        let mut between = entries.skip(draw.index.to_usize());
+
+        matches!(draw.decides, Decision::Term(_))
+            && between.any(|logged| matches!(logged.entry.event, Event::Enrolled(_)))
     }
 
     /// All cosignatures in the log, in order, each with the key that the rules held it to.
@@ -122,26 +141,4 @@ fn draw_named_by<'a>(
         witnesses: &settings.witnesses,
         end: DrawEnd::Awaited,
     })
-}
-
-/// When each witness, by name, first saw the entry at `index`.
-pub fn first_sightings<'a>(
-    sightings: impl IntoIterator<Item = &'a Sighting<'a>>,
-    index: u64,
-) -> BTreeMap<&'a str, Time> {
-    let mut first = BTreeMap::new();
-
-    for sighting in sightings.into_iter().filter(|one| one.size > index) {
-        let time = sighting.cosignature.time;
-        let earliest = first.entry(sighting.cosignature.name()).or_insert(time);
-        *earliest = time.min(*earliest);
-    }
-    first
-}
-
-/// When the last witness that a quorum needs had signed, if so many have.
-pub fn quorum_time(times: impl IntoIterator<Item = Time>, quorum: u32) -> Option<Time> {
-    let mut times = Vec::from_iter(times);
-    times.sort();
-    times.get(quorum.to_usize().checked_sub(1)?).copied()
 }
