@@ -76,8 +76,7 @@ pub enum Checked {
         rounds: u64,
     },
     Registers,
-    /// That changes of the register were searched for signs of steering.
-    Chances,
+    Steering,
     Draws {
         plans: u64,
         panels: u64,
@@ -131,6 +130,9 @@ pub enum NotChecked {
     /// With the entries that name a ceremony or give its outcome.
     Ceremonies(Vec<Event>),
     Draws,
+    Uncounted {
+        entries: u64,
+    },
     Pseudonyms,
     RestOfLog,
     /// That quotas gave way no further than they had to.
@@ -204,6 +206,11 @@ impl Findings {
     pub(super) fn of_public_log(timeline: &Timeline, pins: &Pins) -> Result<Self> {
         let mut findings = Self::of_log(Subject::PublicBundle, timeline, pins)?;
         findings.not_checked.push(NotChecked::Draws);
+
+        let entries = timeline.uncounted_entries;
+        if entries > 0 {
+            findings.not_checked.push(NotChecked::Uncounted { entries });
+        }
         Ok(findings)
     }
 
@@ -223,7 +230,7 @@ impl Findings {
 
         let notices = steering.notices.into_iter().map(SealedNotice::Steering);
         findings.sealed_notices.extend(notices);
-        findings.checked.push(Checked::Chances);
+        findings.checked.push(Checked::Steering);
         findings
             .on_record
             .extend(steering.raise.map(OnRecord::GreatestRaise));
@@ -236,6 +243,13 @@ impl Findings {
         findings.add_lotteries(assembly);
         findings.panels = repeated_panels(assembly);
         Ok(findings)
+    }
+
+    /// For a receipt that was looked up in a bundle.
+    pub(super) fn take_notices_of(&mut self, bundle: Self) {
+        self.notices = bundle.notices;
+        self.sealed_notices.extend(bundle.sealed_notices);
+        self.on_record = bundle.on_record;
     }
 
     pub(super) fn of_signed_receipt(key: &str, checkpoint: &Checkpoint, pins: &Pins) -> Self {

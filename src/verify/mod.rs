@@ -87,13 +87,13 @@ pub fn verify_in_bundle(
     if let Some(line) = line_in::<RecordClaim>(&mut receipt)? {
         let recorded = reply::verify(&line, &pins)?;
         let (findings, timeline) = verify_from(&recorded.findings.key, &recorded.checkpoint)?;
-        return recorded.look_up_in(&timeline, findings.subject);
+        return recorded.look_up_in(&timeline, findings);
     }
 
     let line = line_in::<AnswersClaim>(receipt)?.ok_or(VerifyRefusal::NothingToLookUp)?;
     let registered = volunteer::verify(&line, &pins)?;
-    let (_, timeline) = verify_from(&registered.findings.key, &registered.checkpoint)?;
-    registered.look_up_in(&timeline)
+    let (findings, timeline) = verify_from(&registered.findings.key, &registered.checkpoint)?;
+    registered.look_up_in(&timeline, findings)
 }
 
 fn verify_bundle(

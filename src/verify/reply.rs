@@ -56,7 +56,7 @@ pub fn verify(line: &[u8], pins: &Pins) -> Result<Recorded> {
 
 impl Recorded {
     /// The `timeline` must be that of a verified `bundle` which extends the receipt's checkpoint.
-    pub fn look_up_in(self, timeline: &Timeline, bundle: Subject) -> Result<Findings> {
+    pub fn look_up_in(self, timeline: &Timeline, bundle: Findings) -> Result<Findings> {
         let last = timeline.last_change_of_seats(self.term);
         let last = &last.ok_or(Failure::ReceiptEntryNotLogged)?.entry;
         if last.index != self.entry {
@@ -65,7 +65,7 @@ impl Recorded {
         }
 
         let mut findings = self.findings;
-        findings.not_checked.retain(|open| match bundle {
+        findings.not_checked.retain(|open| match bundle.subject {
             Subject::AuditorsBundle => !matches!(
                 open,
                 NotChecked::RecordStands | NotChecked::SeatsFollowRecords
@@ -77,7 +77,7 @@ impl Recorded {
             until: timeline.time(),
             open_wave: timeline.terms[timeline.position(self.term)?].open_wave,
         });
-        findings.notices = timeline.notices();
+        findings.take_notices_of(bundle);
         Ok(findings)
     }
 }

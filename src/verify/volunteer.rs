@@ -62,14 +62,14 @@ pub fn verify(line: &[u8], pins: &Pins) -> Result<Registered> {
 }
 
 impl Registered {
-    /// The `timeline` must be that of a verified bundle which extends the receipt's checkpoint.
-    pub fn look_up_in(self, timeline: &Timeline) -> Result<Findings> {
+    /// The `timeline` must be that of a verified `bundle` which extends the receipt's checkpoint.
+    pub fn look_up_in(self, timeline: &Timeline, bundle: Findings) -> Result<Findings> {
         let mut findings = self.findings;
         findings
             .not_checked
             .retain(|open| !matches!(open, NotChecked::Pool));
         findings.checked.push(Checked::ReceiptInBundle);
-        findings.notices = timeline.notices();
+        findings.take_notices_of(bundle);
 
         let recruitment = timeline.recruitments.iter().find(|one| one.id == self.term);
         let pool = recruitment.and_then(|one| timeline.pool_summary(one.closing?));

@@ -4,35 +4,41 @@ use crate::convert::Convert;
 use crate::ledger::Source;
 use crate::numerals::{count, grouped};
 use crate::verify::Findings;
-use crate::verify::findings::{Checked, Subject, Witnessing};
+use crate::verify::findings::{Checked, NotChecked, Subject, Witnessing};
 
 /// What was verified, whether the draws were fixed in time, and whether anything needs explaining.
 pub(super) fn three_lines(findings: &Findings, notices: usize) -> Vec<String> {
-    let (second, unseen) = match findings.subject {
-        Subject::Receipt => (
+    let second = match findings.subject {
+        Subject::Receipt => {
             "A receipt shows what a signed log records of one person, and nothing of the draws."
-                .into(),
-            None,
-        ),
-        Subject::PublicBundle => (
-            randomness(&findings.witnessing),
-            Some("The public log shows no sign of steering; an auditor can look more closely."),
-        ),
-        Subject::AuditorsBundle => (
-            randomness(&findings.witnessing),
-            Some(
-                "The audit found no sign of steering; that the register and the recorded replies \
-                 are true rests on the council's word.",
-            ),
-        ),
+                .into()
+        }
+        Subject::PublicBundle | Subject::AuditorsBundle => randomness(&findings.witnessing),
     };
-
-    let third = match (notices, unseen) {
-        (0, Some(unseen)) => unseen.into(),
-        (0, None) => "Whether the record is true, only that person can say.".into(),
-        (notices, _) => to_explain(notices),
+    let third = match notices {
+        0 => without_notices(findings).into(),
+        notices => to_explain(notices),
     };
     vec![verified(findings), second, third]
+}
+
+fn without_notices(findings: &Findings) -> &'static str {
+    let mut not_checked = findings.not_checked.iter();
+    let lacks_counts = not_checked.any(|open| matches!(open, NotChecked::Uncounted { .. }));
+
+    match findings.subject {
+        Subject::Receipt => "Whether the record is true, only that person can say.",
+        Subject::PublicBundle if lacks_counts => {
+            "The public log shows no sign of steering, but its older entries would not show much."
+        }
+        Subject::PublicBundle => {
+            "The public log shows no sign of steering; an auditor can look more closely."
+        }
+        Subject::AuditorsBundle => {
+            "The audit found no sign of steering; that the register and the recorded replies are \
+             true rests on the council's word."
+        }
+    }
 }
 
 fn to_explain(notices: usize) -> String {
@@ -87,8 +93,8 @@ fn randomness(witnessing: &Witnessing) -> String {
         )
     } else if witnessing.witnesses == 0 {
         format!(
-            "The log names public randomness for its {draws}, but no witness was consulted on \
-             whether each was fixed beforehand."
+            "The log names public randomness for its {draws}, but this check had no witness's key, \
+             and cannot say whether each was fixed beforehand."
         )
     } else {
         format!(

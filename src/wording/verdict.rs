@@ -120,9 +120,11 @@ fn checked(checked: &Checked) -> String {
         Checked::Registers => {
             "Each commitment and announcement matches the register of its day.".into()
         }
-        Checked::Chances => "Each change of the register was measured for how far it raised any \
-             member's chance."
-            .into(),
+        Checked::Steering => {
+            "Changes of the register, of pools and of call lists were searched for \
+             signs of steering."
+                .into()
+        }
         Checked::Draws {
             plans,
             panels,
@@ -207,6 +209,13 @@ fn not_checked(not_checked: &NotChecked) -> String {
             return format!(
                 "That each ceremony's outcome is the true one. Compare with the public record: {}",
                 story.join(" ")
+            );
+        }
+        NotChecked::Uncounted { entries } => {
+            return format!(
+                "Households, silence and who was left on the call lists, at {} from before the log \
+                 counted them.",
+                count(*entries, "step", "steps")
             );
         }
         NotChecked::Draws => {

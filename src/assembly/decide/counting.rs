@@ -50,6 +50,10 @@ impl Assembly {
 
         let has_households = !view.rules.settings.household_columns.is_empty();
         let rows = register.present_at(view.moment).map(|then| {
+            if !register.has_changed_since(then.row, view.moment) {
+                return (view.eligible_in(then), then.household());
+            }
+
             let still = register.still_eligible(view, then.row, now);
             let household = has_households.then(|| register.household(view, then.row, now));
             (view.eligible_in(then).min(still), household.flatten())

@@ -182,6 +182,10 @@ impl Register {
         self.at(row, self.moment())
     }
 
+    pub fn has_changed_since(&self, row: RowIndex, moment: Moment) -> bool {
+        self.newest[row.index()] >= moment.records
+    }
+
     /// The rows that were in the register at a moment, in order.
     pub fn present_at(&self, moment: Moment) -> impl Iterator<Item = &Record> {
         self.rows().filter_map(move |row| self.at(row, moment))

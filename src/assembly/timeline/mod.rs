@@ -62,6 +62,8 @@ pub struct Timeline {
     pub recruitments: Vec<RecruitmentStatus>,
     pub awaited: Option<Awaited>,
     pub secrets_revealed: u64,
+    /// Old entries that lack the counts which new ones have.
+    pub uncounted_entries: u64,
     /// Some entry has had the counts that old ones lack, so every later one must.
     is_counting: bool,
     /// Oldest first.
@@ -203,6 +205,7 @@ impl Timeline {
             recruitments: Vec::new(),
             awaited: None,
             secrets_revealed: 0,
+            uncounted_entries: 0,
             is_counting: false,
             kept_secrets: VecDeque::new(),
             entropies_used: Vec::new(),
@@ -241,7 +244,10 @@ impl Timeline {
         if self.has_other_dates(&logged.entry.event, logged.entry.time) {
             self.other_dates.push(logged.entry.index);
         }
-        self.is_counting |= self.has_counts(&logged.entry.event) == Some(true);
+        if let Some(has_counts) = self.has_counts(&logged.entry.event) {
+            self.is_counting |= has_counts;
+            self.uncounted_entries += u64::from(!has_counts);
+        }
         self.follow_leeway(&logged.entry);
         self.follow(&logged)?;
         self.push(logged)

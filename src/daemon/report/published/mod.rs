@@ -27,6 +27,33 @@ const STEP_OF_CHANCES: f64 = 0.1;
 /// `exact` is the report on this very `state`.
 pub fn of(state: &Assembly, exact: &Report) -> Result<Report> {
     let mut report = without_small_counts(exact.clone());
+
+    // There is no `..` here, so that whoever adds a field has to decide what the public sees of it.
+    let Report {
+        // These name no value, or have lost theirs with the small counts.
+        assembly: _,
+        cycle: _,
+        method: _,
+        entropy: _,
+        people: _,
+        seats: _,
+        terms: _,
+        endless: _,
+        still_sitting: _,
+        invitations: _,
+        on_record: _,
+        small_counts_hidden: _,
+        early_end_warning: _,
+        funnels: _,
+        // These are made anew below.
+        bodies: _,
+        account: _,
+        notices: _,
+        chances: _,
+        drift: _,
+        held_back: _,
+    } = exact;
+
     let Some(number) = CycleNumber::from_wire(report.cycle) else {
         return Ok(report);
     };
