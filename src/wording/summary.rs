@@ -1,5 +1,7 @@
 //! The three lines with which a verdict begins. Each must stay true when it is quoted alone.
 
+use crate::assembly::event::{Event, Restoration};
+use crate::assembly::timeline::Notice;
 use crate::convert::Convert;
 use crate::ledger::Source;
 use crate::numerals::{count, grouped};
@@ -17,7 +19,7 @@ pub(super) fn three_lines(findings: &Findings, notices: usize) -> Vec<String> {
     };
     let third = match notices {
         0 => without_notices(findings).into(),
-        notices => to_explain(notices),
+        notices => to_explain(findings, notices),
     };
     vec![verified(findings), second, third]
 }
@@ -41,9 +43,22 @@ fn without_notices(findings: &Findings) -> &'static str {
     }
 }
 
-fn to_explain(notices: usize) -> String {
+fn to_explain(findings: &Findings, notices: usize) -> String {
+    let is_fork = |notice: &Notice| match notice {
+        Notice::Unusual { event, .. } => {
+            matches!(**event, Event::Restored(Restoration { fork: Some(_), .. }))
+        }
+        _ => false,
+    };
+    let fork = match findings.notices.iter().any(is_fork) {
+        true => {
+            " One is that the log was restored from an older copy, so a draw may have been repeated."
+        }
+        false => "",
+    };
+
     format!(
-        "The check raised {}, which the council should be able to explain.",
+        "The check raised {}, which the council should be able to explain.{fork}",
         count(notices.to_u64(), "notice", "notices")
     )
 }
@@ -63,6 +78,9 @@ fn verified(findings: &Findings) -> String {
             format!(
                 "Verified: the public bundle of {name}. Its signed log of {panels} is in order."
             )
+        }
+        Subject::AuditorsBundle if terms == Some(0) => {
+            format!("Verified: the auditor's bundle of {name}. It has no panel yet.")
         }
         Subject::AuditorsBundle => format!(
             "Verified: the auditor's bundle of {name}. Repeating the draw of its {panels} gave the \
@@ -94,7 +112,7 @@ fn randomness(witnessing: &Witnessing) -> String {
     } else if witnessing.witnesses == 0 {
         format!(
             "The log names public randomness for its {draws}, but this check had no witness's key, \
-             and cannot say whether each was fixed beforehand."
+             and cannot say whether each was committed to beforehand."
         )
     } else {
         format!(

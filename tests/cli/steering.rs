@@ -82,7 +82,7 @@ fn an_honest_term_gives_no_notice() {
             "Verified: the public bundle of town. Its signed log of 1 panel is in order. That the \
              council signed it is unconfirmed.",
             "The log names public randomness for its 2 draws, but this check had no witness's key, \
-             and cannot say whether each was fixed beforehand.",
+             and cannot say whether each was committed to beforehand.",
             "The public log shows no sign of steering; an auditor can look more closely.",
             "",
         ]
