@@ -132,7 +132,16 @@ impl Findings {
         let draws = timeline.draws();
         let draws = Vec::from_iter(draws.iter().map(|draw| policy.judge(draw, &trusted)));
         let drawn = || draws.iter().filter(|draw| draw.is_drawn());
+        let short = || drawn().filter(|draw| !draw.is_in_time());
+        let first_named = timeline.first_naming_of_witnesses().unwrap_or(0);
+        let mut since = short().filter(|draw| draw.index > first_named);
+
         self.witnessing = Witnessing {
+            before_witnesses: short()
+                .filter(|draw| draw.index < first_named)
+                .count()
+                .to_u64(),
+            needs_notice: since.any(|draw| !self.has_notice_of(draw)),
             witnesses: policy.witnesses,
             quorum: policy.quorum,
             drawn: drawn().count().to_u64(),
@@ -148,6 +157,13 @@ impl Findings {
             self.not_checked.push(NotChecked::Witnesses);
         }
         Ok(())
+    }
+
+    fn has_notice_of(&self, draw: &JudgedDraw) -> bool {
+        self.notices.iter().any(|notice| {
+            matches!(notice, Notice::Witness(WitnessNotice::DrawUnwitnessed { index, .. })
+                if *index == draw.index)
+        })
     }
 
     /// An operator may have kept a telling cosignature out of the log.

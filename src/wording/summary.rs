@@ -2,6 +2,7 @@
 
 use crate::assembly::event::{Event, Restoration};
 use crate::assembly::timeline::Notice;
+use crate::assembly::timeline::witnessing::DrawEnd;
 use crate::convert::Convert;
 use crate::ledger::Source;
 use crate::numerals::{count, grouped};
@@ -115,9 +116,29 @@ fn randomness(witnessing: &Witnessing) -> String {
              and cannot say whether each was committed to beforehand."
         )
     } else {
-        format!(
-            "Outside witnesses confirm that {} had been fixed before the public randomness was due.",
-            of_all(witnessing.in_time)
-        )
+        by_witnesses(witnessing)
     }
+}
+
+fn by_witnesses(witnessing: &Witnessing) -> String {
+    let earlier = witnessing.before_witnesses;
+    let mut line = format!(
+        "Outside witnesses confirm that the council had committed to {} of {} before the public \
+         randomness was due.",
+        grouped(witnessing.in_time),
+        count(witnessing.drawn, "draw", "draws")
+    );
+
+    if earlier > 0 {
+        let earlier = count(earlier, "draw", "draws");
+        line += &format!(" The council named its first witness only after {earlier}.");
+    }
+    let awaited = witnessing
+        .draws
+        .last()
+        .filter(|draw| draw.end == DrawEnd::Awaited);
+    if awaited.is_some_and(|draw| !draw.is_in_time()) {
+        line += " One more draw is under way, of which they do not confirm that.";
+    }
+    line
 }

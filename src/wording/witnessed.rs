@@ -25,6 +25,10 @@ pub struct Witnessed {
     pub drawn: u64,
     /// Those of them that a quorum cosigned before their randomness existed.
     pub in_time: u64,
+    /// Those of the others that came before the log named its first witness.
+    pub before_witnesses: u64,
+    #[serde(skip)]
+    needs_notice: bool,
     /// Awaited and abandoned ones too, in order.
     pub draws: Vec<WitnessedDraw>,
 }
@@ -65,6 +69,8 @@ impl Witnessed {
             quorum: witnessing.quorum,
             drawn: witnessing.drawn,
             in_time: witnessing.in_time,
+            before_witnesses: witnessing.before_witnesses,
+            needs_notice: witnessing.needs_notice,
             draws: draws.map(|one| draw(one, witnessing.quorum)).collect(),
         }
     }
@@ -77,10 +83,10 @@ impl Witnessed {
 
     /// A verdict that passes must not seem to say that the pinned witnesses saw every draw.
     pub(super) fn notice(&self) -> Option<String> {
-        (self.witnesses > 0 && self.in_time < self.drawn).then(|| {
+        (self.witnesses > 0 && self.needs_notice).then(|| {
             format!(
-                "Of {}, your witnesses show only {} to have been fixed before the randomness \
-                 existed.",
+                "Of {}, your witnesses show only {} to have been committed to before the \
+                 randomness existed.",
                 count(self.drawn, "draw", "draws"),
                 self.in_time
             )

@@ -14,6 +14,12 @@ use crate::steps::Decision;
 pub(super) const WAY_OUT: &str =
     "a witness that is gone for good can be replaced or left out with `allot configure`";
 
+pub const NOT_LOGGED_YET: &str = "a quorum has cosigned, but that is not logged yet; if the daemon \
+     is held, `allot resume` logs it, and so does entering the value";
+
+pub const NO_DUE_TIME: &str = "without --due, the witnesses cannot show that this draw was \
+     committed to before its ceremony, and every verdict will say so";
+
 /// Follows the witness's name.
 pub fn failure(failure: WitnessFailure) -> String {
     match failure {
@@ -65,6 +71,13 @@ pub(super) fn have_cosigned(Shortfall { cosigned, quorum }: Shortfall) -> String
     let needed = count(quorum, "witness", "witnesses");
     let have = if cosigned == 1 { "has" } else { "have" };
     format!("{cosigned} of the {needed} needed {have} cosigned")
+}
+
+pub fn will_refuse_fork(assembly: &str) -> String {
+    format!(
+        "the witnesses of {assembly} refuse its log if they have cosigned more of it; before the \
+         next draw, look at `allot status`, and ask them to accept the restore (docs/witnesses.md)"
+    )
 }
 
 pub fn draw_waits(shortfall: Shortfall) -> String {
@@ -142,6 +155,7 @@ impl fmt::Display for WitnessNotice {
                 cycle,
                 decides,
                 shortfall: Shortfall { cosigned, quorum },
+                ..
             } => write!(
                 f,
                 "{} was not witnessed in time: its settings demanded {}, and {cosigned} cosigned \
@@ -181,7 +195,8 @@ impl fmt::Display for WitnessNotice {
             } => write!(
                 f,
                 "Wave {wave} of term {} of cycle {} was open for {} by the log, but witnesses saw \
-                 it open for only {}.",
+                 it open for only {}. Either it was shorter, or they could not cosign when it \
+                 opened.",
                 term.term,
                 term.cycle,
                 length(*logged_seconds),

@@ -14,7 +14,7 @@ use crate::api::settings::{from_wire, to_wire};
 use crate::assembly::settings::Settings;
 use crate::assembly::timeline::first_date;
 use crate::cli::arguments::WhichRandomness;
-use crate::cli::client::Connection;
+use crate::cli::client::{Client, Connection};
 use crate::cli::early_end;
 use crate::cli::input::{read_replacement, read_small_text};
 use crate::cli::progress::with_progress;
@@ -44,13 +44,38 @@ impl Run for Commit {
 
         let request = CommitRequest {
             assembly: self.name.clone(),
-            randomness: Some(self.randomness.to_wire(&client, &self.name).await?),
+            randomness: Some(confirmed(&self.randomness, &client, &self.name).await?),
         };
         let answer = with_progress(&client, &self.name, client.draw().commit(request)).await?;
 
         let status = answer.into_inner().status.unwrap_or_default();
         tell(&status, "Committed.", &plan_is_sealed(&status))
     }
+}
+
+/// The choice, after asking about a ceremony that witnesses could not date. Without a terminal, it
+/// only warns.
+async fn confirmed(
+    randomness: &WhichRandomness,
+    client: &Client,
+    assembly: &str,
+) -> Result<proto::RandomnessChoice> {
+    let choice = randomness.to_wire(client, assembly).await?;
+    if choice.ceremony.is_empty() || choice.due_time.is_some() {
+        return Ok(choice);
+    }
+
+    let status = client.status(assembly).await?;
+    if status.has_witness_quorum() && status.awaited.is_none() {
+        let warning = wording::witnesses::NO_DUE_TIME;
+        warn(warning);
+
+        if ask("Go on all the same?") == Some(false) {
+            let cure = "give the ceremony's time with --due";
+            return Err(Error::worded(Code::NeedsConfirmation, warning, cure));
+        }
+    }
+    Ok(choice)
 }
 
 /// Asks before a commitment if there is a `warning`, because a mistyped year in the schedule can
@@ -85,7 +110,7 @@ impl Run for Announce {
         let request = AnnounceTermRequest {
             assembly: self.name.clone(),
             term: self.term.0,
-            randomness: Some(self.randomness.to_wire(&client, &self.name).await?),
+            randomness: Some(confirmed(&self.randomness, &client, &self.name).await?),
         };
         let answer = client.draw().announce_term(request).await?;
 
@@ -167,7 +192,7 @@ impl Run for Renew {
 
         let request = RenewRequest {
             assembly: self.name.clone(),
-            randomness: Some(self.randomness.to_wire(&client, &self.name).await?),
+            randomness: Some(confirmed(&self.randomness, &client, &self.name).await?),
             settings: settings.as_ref().map(to_wire),
             cooling_off: self.cooling_off,
             weaken_witnesses: self.weaken_witnesses,

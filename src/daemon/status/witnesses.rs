@@ -36,6 +36,12 @@ fn clock_problem(hosted: &Hosted, timeline: &Timeline, lead_seconds: i64) -> Opt
 /// Why a draw waits for witnesses, or the next one would. It is empty if none does.
 pub fn delay(timeline: &Timeline, witnesses: &[proto::WitnessStatus]) -> String {
     if let Some(shortfall) = timeline.witness_shortfall() {
+        let index = timeline.awaited.as_ref().map_or(0, |awaited| awaited.index);
+        let covering = witnesses.iter().filter(|one| one.cosigned_size > index);
+
+        if covering.count().to_u32() >= shortfall.quorum {
+            return wording::witnesses::NOT_LOGGED_YET.into();
+        }
         return wording::witnesses::draw_waits(shortfall);
     }
 

@@ -63,7 +63,9 @@ impl Turn<'_> {
         Ok(())
     }
 
-    pub(super) fn must_be_witnessed(&self) -> Result<()> {
+    /// While the daemon is held, cosignatures that have come are logged only now.
+    pub(super) fn must_be_witnessed(&mut self) -> Result<()> {
+        self.gather_cosignatures()?;
         match self.timeline().witness_shortfall() {
             Some(shortfall) => Err(WitnessRefusal::NotCosigned(shortfall).into()),
             None => Ok(()),

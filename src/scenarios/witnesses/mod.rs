@@ -94,6 +94,26 @@ async fn a_draw_that_is_cosigned_too_late_keeps_its_round_and_says_so() {
 }
 
 #[tokio::test(flavor = "multi_thread")]
+async fn a_held_daemon_takes_a_value_whose_cosignatures_it_has_not_logged() {
+    let (mut live, mut gazette) = watched_town(DRAND, ACT.time).await;
+    live.stop().await;
+    let dir = DataDir::open(&live.path("")).unwrap();
+    let stored = StoredAssembly::open(&dir, TOWN).unwrap().unwrap();
+    commit(&stored, Source::Drand { round: 42 }).unwrap();
+    drop((stored, dir));
+
+    live.start().await;
+    live.jump_to(drand::time_of(42).0 + 30 * 86_400);
+    live.until(|status| !status.held.is_empty()).await;
+    gazette.start().await;
+    live.until(|status| status.witness_delay.contains("`allot resume`"))
+        .await;
+
+    enter_round(&live).await.unwrap();
+    assert_eq!(gazette.verdict(&live).await.witnessed.in_time, 1);
+}
+
+#[tokio::test(flavor = "multi_thread")]
 async fn a_schedule_waits_for_a_witness_and_goes_on_by_itself() {
     let lines = format!(
         "{DRAND}\n[schedule]\nfirst = '2023-08-24T09:00'\ntime_zone = 'UTC'\nevery = '1 month'"

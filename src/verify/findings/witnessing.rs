@@ -19,6 +19,10 @@ pub struct Witnessing {
     pub drawn: u64,
     /// Those of them that a quorum cosigned before their randomness existed.
     pub in_time: u64,
+    /// Those of the others that came before the log named its first witness.
+    pub before_witnesses: u64,
+    /// Whether any of the rest lacks a notice of its own.
+    pub needs_notice: bool,
     /// Awaited and abandoned ones too, in order.
     pub draws: Vec<JudgedDraw>,
 }

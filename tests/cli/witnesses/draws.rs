@@ -121,7 +121,8 @@ fn both_draws_of_a_term_from_volunteers_and_its_waves_are_witnessed() {
 fn after_losing_two_witnesses() -> (Council, [Witness; 2]) {
     let (_daemon, council, [mut gone]) = watched(CEREMONIES, ["gone"]);
     gone.kill();
-    council.ok(&format!("commit town {DICE}"));
+    let undated = council.run(&format!("commit town {DICE}"));
+    assert_contains(&undated.exited_with(0).err, "without --due");
 
     let mut heir = Witness::start("heir", &gone.log_key);
     configure(&council, CEREMONIES, &[&heir]);

@@ -62,7 +62,9 @@ fn accept(council: &Council, witness: &mut Witness) -> std::process::Command {
 #[test]
 fn a_restore_that_has_every_draw_and_wave_goes_on_once_the_witness_accepts_it() {
     let (mut spare, mut gazette) = after_a_fire(&["publish town", "withdraw town resident-0001"]);
-    spare.ok("restore new.backup --data data --checkpoint latest --fork 'The disk burned'");
+    let said =
+        spare.run("restore new.backup --data data --checkpoint latest --fork 'The disk burned'");
+    assert_contains(&said.exited_with(0).err, "ask them to accept the restore");
     let _daemon = serve(&mut spare);
     until_it_says(&spare, "status town", "accept the restore");
 

@@ -21,6 +21,8 @@ const WAVE_SLACK_SECONDS: i64 = 86_400;
 pub enum WitnessNotice {
     /// Too few of the witnesses that its own settings name cosigned it before its value.
     DrawUnwitnessed {
+        /// Of the entry that named the value.
+        index: u64,
         cycle: CycleNumber,
         decides: Decision,
         shortfall: Shortfall,
@@ -152,6 +154,7 @@ fn unwitnessed(draw: &Draw, sightings: &[Sighting]) -> Option<WitnessNotice> {
 
     let falls_short = matches!(standing.timing, Timing::Late(_) | Timing::NoQuorum);
     (quorum > 0 && falls_short).then_some(WitnessNotice::DrawUnwitnessed {
+        index: draw.index,
         cycle: draw.cycle,
         decides: draw.decides,
         shortfall: Shortfall {

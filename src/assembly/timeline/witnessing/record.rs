@@ -59,6 +59,13 @@ impl Timeline {
         })
     }
 
+    /// The index of the first entry whose settings name a witness.
+    pub fn first_naming_of_witnesses(&self) -> Option<u64> {
+        let mut entries = self.entries_under_settings();
+        let (logged, _) = entries.find(|(_, settings)| !settings.witnesses.list.is_empty())?;
+        Some(logged.entry.index)
+    }
+
     /// In order.
     pub fn draws(&self) -> Vec<Draw<'_>> {
         let mut draws: Vec<Draw> = Vec::new();
