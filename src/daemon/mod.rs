@@ -2,12 +2,14 @@
 //! [`Door`]. Nothing here knows of gRPC, HTTP or HTML.
 
 mod assemblies;
+mod backoff;
 mod backups;
 pub mod beacon;
 mod caller;
 mod calls;
 pub mod clock;
 mod clock_trust;
+mod cosignatures;
 mod deleted;
 mod deletion;
 mod door;

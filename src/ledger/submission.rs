@@ -15,6 +15,10 @@ pub const PATH: &str = "/add-checkpoint";
 /// The content type of the answer that names the size which a witness has.
 pub const SIZE_TYPE: &str = "text/x.tlog.size";
 
+/// A header of our own, which other witnesses ignore. It has the index of the log's last draw or
+/// wave, so that a witness knows what a restore must not lose.
+pub const LAST_DRAW_HEADER: &str = "allot-last-draw-or-wave";
+
 const MOST_PROOF_LINES: usize = 63;
 
 /// The body of an `add-checkpoint` request.

@@ -254,7 +254,7 @@ fn trusted(trusted: &Trusted) -> String {
     let sentence = match trusted {
         Trusted::DaemonsClock => {
             "The daemon's clock, unless somebody saw each commitment's and announcement's \
-             checkpoint before its value came out."
+             checkpoint, and each change of the register since, before its value came out."
         }
         Trusted::Witnesses => {
             "The witnesses whose keys you gave, not to have a quorum among them that signs a false \

@@ -35,7 +35,8 @@ pub fn enroll(call: &AssemblyCall, request: Upload<EnrollRequest>) -> Result<Enr
             return Ok((turn.writer.enroll(actor, now, &options, people)?, None));
         }
 
-        let new = replacement(first.settings, &turn.timeline().settings)?;
+        let may_weaken = first.weaken_witnesses;
+        let new = replacement(first.settings, &turn.timeline().settings, may_weaken)?;
         people.review_by(&new.settings, now());
         let summary = turn
             .writer

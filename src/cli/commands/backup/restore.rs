@@ -21,6 +21,7 @@ use crate::numerals::count;
 use crate::store::backup::{Contents, is_backup};
 use crate::store::restore::{RestoreOptions, RestoredAssembly, restore, restore_one};
 use crate::wording::summary;
+use crate::wording::witnesses::will_refuse_fork;
 
 /// Fill an empty data directory from a backup, or put one assembly back
 #[derive(clap::Args)]
@@ -60,6 +61,9 @@ impl Run for Restore {
             None => restore(backup, &self.data, &options)?,
         };
         for RestoredAssembly { saved, restoration } in restored.assemblies {
+            if restoration.fork.is_some() && !saved.settings.witnesses.is_unset() {
+                warn(&will_refuse_fork(saved.name()));
+            }
             let summary = summary(&Event::Restored(restoration));
             say(format!("{}: {summary}", saved.name()))?;
         }

@@ -74,6 +74,7 @@ const FLAGS: &[(&str, &str)] = &[
     ("--to", "`to`"),
     ("--undo", "`undo`"),
     ("--update", "the `mode` `ENROLL_MODE_UPDATE`"),
+    ("--weaken-witnesses", "`weakenWitnesses`"),
     (
         "--yes",
         "`allowLargeRemoval` for an enrollment and `allowNoReplies` for a wave",
