@@ -63,7 +63,9 @@ fn an_old_backup_forks_in_the_open() {
     spare.restart();
     spare.ok("draw town --term 1");
 
-    assert_contains(&spare.verified("town"), "The log forked");
+    let verdict = spare.verified("town");
+    assert_contains(&verdict, "The log forked");
+    assert_contains(verdict.lines().nth(2).unwrap(), "a draw may have been repeated");
     assert_contains(&spare.ok("report town"), "The disk burned");
     spare
         .run("verify public.bundle --since latest")
