@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use super::call_lists::CallLists;
 use super::member::{Member, Seating};
+use super::register::Moment;
 use super::state::Assembly;
 use super::term::Term;
 use crate::convert::Convert;
@@ -16,36 +17,36 @@ use crate::numbering::RowIndex;
 /// How many more people of each list count as next in line, behind those who would have been called.
 const NEXT_IN_LINE: u32 = 8;
 
-#[derive(Default)]
-pub struct KeptOff {
-    /// How many were next in line.
-    pub in_line: u64,
-    /// Those of them who cannot be called now.
+/// The head of a term's call lists at one step.
+pub struct Line {
+    pub next: Vec<Member>,
+    /// How many of them cannot be called now.
     pub unavailable: u64,
     /// Those among these who would have had a seat.
-    pub from_a_seat: Vec<Member>,
+    pub kept_from_a_seat: Vec<Member>,
 }
 
 impl Assembly {
-    /// For the wave that the term at `position` has just had, and lacked `before`.
-    pub fn kept_from_letters(
+    /// For the wave that the term at `position` has just had, and lacked `before`, had the register
+    /// stayed as it was at a `moment`.
+    pub fn line_for_letters(
         &self,
         position: usize,
         before: &Term,
         per_seat: u32,
-    ) -> Result<KeptOff> {
+        moment: Moment,
+    ) -> Result<Line> {
         let per_seat = per_seat.saturating_add(NEXT_IN_LINE);
-        let in_line =
-            self.with_announced_lists(position, |lists| lists.next_wave(before, per_seat))?;
+        let wave =
+            self.with_call_lists_at(position, moment, |lists| lists.next_wave(before, per_seat))?;
+        let next = Vec::from_iter(wave.into_iter().map(|(_, member)| member));
 
         self.with_call_lists(position, |lists| {
-            let is_out = |&&(_, member): &&Seating| !lists.is_available(member);
-
-            // Whoever earlier waves skipped is still at the head of the line, so those waves count.
-            Ok(KeptOff {
-                in_line: (before.letters.len() + in_line.len()).to_u64(),
-                unavailable: in_line.iter().filter(is_out).count().to_u64(),
-                from_a_seat: Vec::new(),
+            let out = next.iter().filter(|&&member| !lists.is_available(member));
+            Ok(Line {
+                unavailable: out.count().to_u64(),
+                next,
+                kept_from_a_seat: Vec::new(),
             })
         })
     }
@@ -62,7 +63,7 @@ impl Assembly {
     }
 
     /// For the seats that the term at `position` has just tried to fill.
-    pub fn kept_from_seats(&self, position: usize, before: &Term) -> Result<KeptOff> {
+    pub fn line_for_seats(&self, position: usize, before: &Term) -> Result<Line> {
         let after = &self.terms[position];
         let unfilled = after.without_arrivals_since(before);
 
@@ -81,10 +82,12 @@ impl Assembly {
         let now = self.with_call_lists(position, could)?;
         let unavailable: BTreeSet<Member> = then.difference(&now).copied().collect();
 
-        Ok(KeptOff {
-            in_line: then.len().to_u64(),
+        Ok(Line {
+            next: Vec::from_iter(then),
             unavailable: unavailable.len().to_u64(),
-            from_a_seat: Vec::from_iter(members(would_sit).filter(|it| unavailable.contains(it))),
+            kept_from_a_seat: Vec::from_iter(
+                members(would_sit).filter(|it| unavailable.contains(it)),
+            ),
         })
     }
 

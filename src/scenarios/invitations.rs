@@ -154,5 +154,31 @@ fn a_first_wave_cannot_empty_a_panel_that_stood_for_months_before_its_successor(
     first_wave(&waiting).unwrap();
     invite(&waiting.stored, 1).unwrap();
     let verdict = verify(&bundle(&waiting.stored, BundleKind::Public)).unwrap();
-    assert_contains(&verdict.notices.concat(), "after its successors were drawn");
+    assert!(!verdict.notices.concat().contains("emptied"));
+
+    // An older release sent the letters.
+    submit_after(
+        &served,
+        180 * DAY,
+        Command::ChangeSeats(FIRST_TERM, SeatsCommand::Invite { per_seat: 1 }),
+    )
+    .unwrap();
+    let verdict = verify(&bundle(&served.stored, BundleKind::Public)).unwrap();
+    assert_contains(&verdict.notices.concat(), "emptied the panel");
+}
+
+#[test]
+fn a_log_without_counts_gives_bounds_and_not_figures() {
+    let forger = after_the_draw("");
+    invite(&forger.stored, 3).unwrap();
+    close_after(&forger, DAY).unwrap();
+
+    let old = forger.forged_bundle(BundleKind::Public, |log| {
+        remove(&mut log[6].entry["event"]["invited"], "counts");
+        remove(&mut log[7].entry["event"]["closed"], "counts");
+    });
+    assert_contains(
+        &verify(&old).unwrap().notices.concat(),
+        "at least 6 people had not answered, and up to 6 were passed over",
+    );
 }

@@ -197,10 +197,10 @@ fn restored(restoration: &Restoration) -> String {
 impl fmt::Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Unusual { time, event } => write!(f, "{time}: {}", summary(event)),
+            Self::Entry { time, event } => write!(f, "{time}: {}", summary(event)),
             Self::Leeway(term, notice) => f.write_str(&steering::leeway(*term, *notice)),
             Self::ShortTenures(short) => f.write_str(&steering::short_tenures(*short)),
-            Self::PassedOver { term, people } => write!(
+            Self::KeptOff { term, people } => write!(
                 f,
                 "Term {} of cycle {} passed over {} who would have been drawn, because of \
                  changes made after its announcement.",

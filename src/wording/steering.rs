@@ -3,11 +3,10 @@
 //! Each says what happened, in figures, and why it matters. None says that anybody meant it.
 
 use crate::assembly::counts::Headcount;
-use crate::assembly::register::Reversals;
-use crate::assembly::timeline::{LeewayNotice, ShortTenures};
+use crate::assembly::timeline::{InHaste, LeewayNotice, ShortTenures};
 use crate::numbering::TermId;
 use crate::numerals::{count, grouped};
-use crate::verify::steering::{Raise, SteeringNotice, Tally, Treatment};
+use crate::verify::steering::{Picks, Raise, SteeringNotice, Treatment};
 
 fn named(TermId { cycle, term }: TermId) -> String {
     format!("term {term} of cycle {cycle}")
@@ -39,20 +38,15 @@ pub(super) fn leeway(term: TermId, notice: LeewayNotice) -> String {
     let for_seats = |seats: u32| count(seats, "seat", "seats");
 
     let what = match notice {
-        LeewayNotice::Haste {
-            days,
-            silent,
+        LeewayNotice::Haste { days, counts } => haste(days, counts),
+        LeewayNotice::FarDownTheLists {
             passed_over,
+            is_estimate,
+            seats,
         } => format!(
-            "replies were closed within {} days of the letters, when {} had not answered, and {} \
-             passed over. That favours whoever knew that they had to be quick",
-            spelt(days),
-            people(silent),
-            count(passed_over, "was", "were")
-        ),
-        LeewayNotice::FarDownTheLists { passed_over, seats } => format!(
-            "{} passed over for {}, for silence or refusal. With so many, whoever records the \
+            "{}{} passed over for {}, for silence or refusal. With so many, whoever records the \
              replies can choose the members; those invited can check theirs with a receipt",
+            if is_estimate { "up to " } else { "" },
             count(passed_over, "invited person was", "invited people were"),
             for_seats(seats)
         ),
@@ -64,9 +58,11 @@ pub(super) fn leeway(term: TermId, notice: LeewayNotice) -> String {
             count(substitutions, "substitution", "substitutions"),
             for_seats(seats)
         ),
-        LeewayNotice::EmptiedAfterwards => "the first letters went out after its successors were \
-             drawn, which emptied the panel that was on record"
-            .into(),
+        LeewayNotice::EmptiedAfterwards => {
+            "the first letters went out after its panel had sat for \
+             weeks or been replaced, which emptied the panel that was on record"
+                .into()
+        }
         LeewayNotice::Crowded(crowded) => format!(
             "the draw was from {}, the largest of {}. Only one member sits for a household, so \
              chances were far from equal",
@@ -123,6 +119,20 @@ pub(super) fn leeway(term: TermId, notice: LeewayNotice) -> String {
     format!("In {}, {what}.", named(term))
 }
 
+fn haste(days: u32, counts: InHaste) -> String {
+    let (at_least, up_to) = match counts.is_estimate {
+        true => ("at least ", "up to "),
+        false => ("", ""),
+    };
+    format!(
+        "replies were closed within {} days of the letters, when {at_least}{} had not answered, \
+         and {up_to}{} passed over. That favours whoever knew that they had to be quick",
+        spelt(days),
+        people(counts.silent),
+        count(counts.passed_over, "was", "were")
+    )
+}
+
 pub(super) fn short_tenures(short: ShortTenures) -> String {
     let (who, which) = match short.panels {
         1 => ("1 panel was replaced before it".into(), "that of"),
@@ -144,23 +154,21 @@ pub(super) fn short_tenures(short: ShortTenures) -> String {
 
 pub(super) fn sealed(notice: SteeringNotice) -> String {
     match notice {
-        SteeringNotice::Favoured(term, treatment, tally) => format!(
+        SteeringNotice::Favoured(term, treatment, picks) => format!(
             "In {}, {} of the {} drawn are among the {} of {} {}. That is {} times their share, \
              which a fair lot gives less than once in 10,000 draws.",
             named(term),
-            grouped(tally.hits),
-            grouped(tally.picked),
-            grouped(tally.group),
-            people(tally.people),
+            grouped(picks.hits),
+            grouped(picks.picked),
+            grouped(picks.group),
+            people(picks.people),
             treated(treatment),
-            grouped(tally.times_its_share())
+            grouped(picks.times_its_share())
         ),
-        SteeringNotice::RivalsAway(raise) => {
-            format!(
-                "Changes of the register raised a member's chance {}.",
-                raised(raise)
-            )
-        }
+        SteeringNotice::RivalsAway(raise) => format!(
+            "Far fewer people than usual had a member's values: {}.",
+            raised(raise)
+        ),
         SteeringNotice::PoolThinned {
             term,
             before,
@@ -172,8 +180,8 @@ pub(super) fn sealed(notice: SteeringNotice) -> String {
             grouped(before),
             grouped(after)
         ),
-        SteeringNotice::Aimed(term, tally) => aimed(term, tally),
-        SteeringNotice::CameBack { term, people } => format!(
+        SteeringNotice::Aimed(term, picks) => aimed(term, picks),
+        SteeringNotice::LostSeats { term, people } => format!(
             "In {}, {} a seat because of an erasure, or of a change in the register that was \
              later undone.",
             named(term),
@@ -184,13 +192,19 @@ pub(super) fn sealed(notice: SteeringNotice) -> String {
              member.",
             named(term)
         ),
-        SteeringNotice::Reversed(reversals) => reversed(reversals),
-        SteeringNotice::ForAWhile { entry, rows, of } => for_a_while(entry, rows, of),
+        SteeringNotice::BrieflyPutBack { out, other } => briefly_put_back(out, other),
+        SteeringNotice::ManyPutBack { entry, rows, of } => many_put_back(entry, rows, of),
         SteeringNotice::FewWilling {
             term,
             willing,
             expected,
         } => few_willing(term, willing, expected),
+        SteeringNotice::DeepList {
+            term,
+            passed_over,
+            willing,
+            letters,
+        } => deep_list(term, passed_over, willing, letters),
         SteeringNotice::NewQuota { term, seats, times } => new_quota(term, seats, times),
     }
 }
@@ -209,32 +223,30 @@ fn treated(treatment: Treatment) -> &'static str {
     }
 }
 
-/// Follows "raised a member's chance".
+/// A clause with the two counts. It claims no chance, and has no full stop.
 pub(super) fn raised(raise: Raise) -> String {
-    let tenths = raise.tenths();
     format!(
-        "{}.{} times: in {} they were one of {} like them, and one of {} at the draw before or after",
-        grouped(tenths / 10),
-        tenths % 10,
+        "in {} a member was one of {} like them, where the register had {} at the draw before or \
+         after",
         named(raise.term),
         grouped(raise.rivals),
         grouped(raise.usual)
     )
 }
 
-fn aimed(term: TermId, tally: Tally) -> String {
+fn aimed(term: TermId, picks: Picks) -> String {
     format!(
-        "In {}, changes of the register kept off {} of the {} who were next in line, but only {} \
-         of all {}. They seem aimed at a call list.",
+        "In {}, changes of the register kept off {} of the {} who were next in line or already \
+         asked, but only {} of all {}. They seem aimed at a call list.",
         named(term),
-        grouped(tally.hits),
-        people(tally.picked),
-        grouped(tally.group),
-        grouped(tally.people)
+        grouped(picks.hits),
+        people(picks.picked),
+        grouped(picks.group),
+        grouped(picks.people)
     )
 }
 
-fn for_a_while(entry: u64, rows: u64, of: u64) -> String {
+fn many_put_back(entry: u64, rows: u64, of: u64) -> String {
     format!(
         "Entry {entry} picked people from a register of {}, when {} had just been erased, or \
          changed in a way that was later undone. Doing that on purpose can steer it.",
@@ -254,10 +266,21 @@ fn few_willing(term: TermId, willing: u64, expected: u64) -> String {
     )
 }
 
+fn deep_list(term: TermId, passed_over: u64, willing: u64, letters: u64) -> String {
+    format!(
+        "In {}, one seat's list passed over {} in a row, while {} of the {} on the other lists \
+         accepted. Whoever records the replies can choose a member in that way.",
+        named(term),
+        people(passed_over),
+        grouped(willing),
+        grouped(letters)
+    )
+}
+
 fn new_quota(term: TermId, seats: u32, times: u64) -> String {
     format!(
-        "In {}, a quota that the term before did not have kept {} for a group, which is {} times \
-         its share. Its volunteers were that much likelier to sit.",
+        "In {}, new quotas kept {} for some groups: {} times their share or more, going by the \
+         shares of their values. Volunteers among them were likelier to sit.",
         named(term),
         count(seats, "seat", "seats"),
         grouped(times)
@@ -270,7 +293,7 @@ pub(super) fn comebacks(rows: u64) -> String {
     format!("{rows} the register or became ineligible, and later came back")
 }
 
-fn reversed(Reversals { out, other }: Reversals) -> String {
+fn briefly_put_back(out: u64, other: u64) -> String {
     let mut parts = Vec::new();
     if out > 0 {
         parts.push(comebacks(out));

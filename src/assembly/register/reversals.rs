@@ -1,104 +1,72 @@
 //! Changes of rows that were taken back after a draw or a seating had used them.
 
+use std::ops::Range;
+
 use super::{Moment, Record, Register, View};
 use crate::assembly::day::Day;
+use crate::numbering::RowIndex;
 use crate::population::ProfileId;
-
-/// An honest slip that a draw has used is seldom found and mended so fast.
-const BRIEF: i64 = 2 * 86_400;
-
-/// Whatever lasts longer was true.
-const A_WHILE: i64 = 2 * 366 * 86_400;
-
-/// Changes that lasted two days at most, in rows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Reversals {
-    /// They were out of the running for the while.
-    pub out: u64,
-    /// They had other values, another address or count, or were in it only for the while.
-    pub other: u64,
-}
 
 /// All that a draw knows of a row. Of one that is out of the running, it knows nothing.
 type Standing = Option<(u64, ProfileId, Day, u64)>;
 
-/// A row went back to what it was.
-struct Reversal {
-    before: Standing,
-    used: Standing,
+/// A row went back to what it was. A *use* is a moment at which people were picked.
+pub struct Reversal {
+    pub row: RowIndex,
+    /// The places of the uses that saw the change.
+    pub uses: Range<usize>,
+    /// For the while, it was out of the running. Otherwise it had other values, another address or
+    /// count, or was in it only then.
+    pub was_out: bool,
+    /// It was in the running before, and in the register at the use before. So it is neither a
+    /// former resident nor a row of a wrong file.
+    pub was_established: bool,
     /// The log indices of the change and of its undoing.
-    entries: (u64, u64),
+    pub entries: (u64, u64),
 }
 
 impl Register {
-    /// `uses` are the moments at which people were picked, in order, each with the rules that held.
-    /// `seconds_between` takes two log indices.
-    ///
-    /// It also gives, for each use, how many people were newly out or otherwise for a while. Those who
-    /// were erased count among them, since nobody can tell whether they came back.
-    pub fn reversals(
-        &self,
-        uses: &[(Moment, View)],
-        seconds_between: impl Fn(u64, u64) -> Option<i64>,
-    ) -> (Reversals, Vec<u64>) {
-        let first_use_after = |record| uses.partition_point(|(at, _)| at.records <= record);
-        let mut reversals = Reversals::default();
-        let mut for_a_while = vec![0; uses.len()];
-        let mut versions = Vec::new();
+    /// The `uses` are in order, each with the rules that held.
+    pub fn reversals(&self, uses: &[(Moment, View)]) -> impl Iterator<Item = Reversal> {
+        let has_changed = |&row: &RowIndex| self.history(row).nth(1).is_some();
 
-        for row in self.rows() {
-            versions.clear();
-            versions.extend(self.history(row));
+        self.rows().filter(has_changed).flat_map(move |row| {
+            let mut versions = Vec::from_iter(self.history(row));
             versions.reverse();
+            (1..versions.len()).filter_map(move |next| self.reversal(&versions, next, uses))
+        })
+    }
 
-            // Neither a former resident counts, nor a row of a wrong file.
-            let was_there_before = |next_use: usize| {
-                let last_use = uses[..next_use].last();
-                last_use.is_none_or(|&(at, _)| self.at(row, at).is_some())
-            };
+    /// For each resident who was erased between two uses, the place of the later one.
+    pub fn uses_after_erasures(&self, uses: &[(Moment, View)]) -> impl Iterator<Item = usize> {
+        self.erased.iter().filter_map(move |&row| {
+            let mut versions = self.history(row);
+            let ((erasure, _), (_, last)) = (versions.next()?, versions.next()?);
 
-            let mut brief = None;
-            for next in 1..versions.len() {
-                let first_use = first_use_after(versions[next - 1].0);
-                let found = uses.get(first_use);
-                let found = found.filter(|(at, _)| at.records <= versions[next].0);
-                let Some(reversal) =
-                    found.and_then(|(_, view)| self.reversal(&versions, next, view))
-                else {
-                    continue;
-                };
+            let next_use = first_use_after(uses, erasure);
+            let is_between_uses = (1..uses.len()).contains(&next_use);
+            (last.present && is_between_uses && self.was_at_last_of(row, &uses[..next_use]))
+                .then_some(next_use)
+        })
+    }
 
-                let (made, undone) = reversal.entries;
-                let lasted = seconds_between(made, undone).unwrap_or(i64::MAX);
-                if lasted <= BRIEF {
-                    brief.get_or_insert(reversal.used);
-                } else if lasted <= A_WHILE
-                    && reversal.before.is_some()
-                    && was_there_before(first_use)
-                {
-                    for_a_while[first_use] += 1;
-                }
-            }
-            match brief {
-                Some(None) => reversals.out += 1,
-                Some(Some(_)) => reversals.other += 1,
-                None => {}
-            }
-
-            if let [.., (_, last), (erasure, _)] = versions[..] {
-                let next_use = first_use_after(erasure);
-                let is_between_uses = (1..uses.len()).contains(&next_use);
-                let is_erased = last.present && self.erased.contains(&row);
-                if is_erased && is_between_uses && was_there_before(next_use) {
-                    for_a_while[next_use] += 1;
-                }
-            }
-        }
-        (reversals, for_a_while)
+    fn was_at_last_of(&self, row: RowIndex, uses: &[(Moment, View)]) -> bool {
+        uses.last()
+            .is_none_or(|&(at, _)| self.at(row, at).is_some())
     }
 
     /// Of the standing that the version at `next` ended.
-    fn reversal(&self, versions: &[(u32, &Record)], next: usize, view: &View) -> Option<Reversal> {
+    fn reversal(
+        &self,
+        versions: &[(u32, &Record)],
+        next: usize,
+        uses: &[(Moment, View)],
+    ) -> Option<Reversal> {
+        let row = versions[next].1.row;
+        let seen_by =
+            first_use_after(uses, versions[next - 1].0)..first_use_after(uses, versions[next].0);
+        let (_, view) = uses.get(seen_by.clone())?.first()?;
+
         let standing_at = |place: usize| standing(versions[place].1, view);
         let entry_at = |place: usize| self.location_of(versions[place].0).entry;
         let used = standing_at(next - 1);
@@ -119,11 +87,17 @@ impl Register {
         let after = standing_at(first_after);
         let is_reversed = before == after || (used.is_none() && before.is_some());
         is_reversed.then(|| Reversal {
-            before,
-            used,
+            row,
+            was_out: used.is_none(),
+            was_established: before.is_some() && self.was_at_last_of(row, &uses[..seen_by.start]),
+            uses: seen_by,
             entries: (began, entry_at(first_after)),
         })
     }
+}
+
+fn first_use_after(uses: &[(Moment, View)], record: u32) -> usize {
+    uses.partition_point(|(at, _)| at.records <= record)
 }
 
 fn standing(record: &Record, view: &View) -> Standing {

@@ -37,7 +37,7 @@ impl Timeline {
                 secret_hash,
                 ..
             } => {
-                self.change_recruitment(|current| current.closing = Some(logged.entry.index));
+                self.close_pool(logged.entry.index);
                 if let Some(hash) = secret_hash {
                     self.keep_secret(Some(term), hash);
                 }
@@ -50,6 +50,7 @@ impl Timeline {
                     register,
                     times,
                     letters: 0,
+                    people: self.people,
                     is_known_out: false,
                 });
             }
@@ -66,37 +67,59 @@ impl Timeline {
                 term,
                 wave,
                 letters,
+                counts,
                 ..
             } => {
-                self.term_mut(cycle, term)?.invite(wave, letters);
+                let position = self.position(TermId { cycle, term })?;
+                self.note_wave(position, logged.entry.index, logged.entry.time, letters);
+                self.terms[position].invite(wave, letters);
+                self.terms[position].leeway.take_counts(counts);
             }
+            Event::Replied {
+                cycle,
+                term,
+                replies,
+                ..
+            } => self.term_mut(cycle, term)?.leeway.count_replies(replies),
             Event::Closed {
                 cycle,
                 term,
                 vacant,
+                counts,
                 ..
-            } => self.term_mut(cycle, term)?.close_wave(vacant),
+            } => {
+                let position = self.position(TermId { cycle, term })?;
+                self.note_closing(position, logged.entry.time, counts);
+                self.terms[position].close_wave(vacant);
+            }
             Event::Substituted {
                 cycle,
                 term,
                 vacant,
+                counts,
                 ..
-            } => self.term_mut(cycle, term)?.substitute(vacant),
+            } => {
+                let term = self.term_mut(cycle, term)?;
+                term.substitute(vacant);
+                term.leeway.take_counts(counts);
+            }
             Event::Corrected {
                 cycle,
                 term,
                 correction,
                 vacant,
+                counts,
                 ..
-            } => self.term_mut(cycle, term)?.correct(correction, vacant),
+            } => {
+                let term = self.term_mut(cycle, term)?;
+                term.correct(correction, vacant);
+                term.leeway.take_counts(counts);
+            }
             Event::Abandoned { term, .. } => self.abandon(term, logged.entry.index)?,
             Event::Revealed { .. } => self.reveal_secret(),
             Event::Published { public } => self.published = public,
             Event::Redated { from, .. } => self.redate(logged.entry.index, from, logged.entry.time),
-            Event::Created { .. }
-            | Event::Restored(_)
-            | Event::Replied { .. }
-            | Event::Witnessed { .. } => {}
+            Event::Created { .. } | Event::Restored(_) | Event::Witnessed { .. } => {}
         }
         Ok(())
     }
@@ -152,6 +175,7 @@ impl Timeline {
             register: commitment.register,
             times: None,
             letters: 0,
+            people: self.people,
             is_known_out: false,
         });
         self.cycles.push(Cycle {
@@ -179,11 +203,12 @@ impl Timeline {
             register: letters.register,
             times: letters.times,
             letters: letters.letters,
+            people: self.people,
             is_known_out: false,
         });
     }
 
-    fn release(&mut self, id: TermId, passed_over: u32, time: Time) -> Result<()> {
+    fn release(&mut self, id: TermId, kept_off: u32, time: Time) -> Result<()> {
         let announced = self.awaited.take().ok_or_else(unadmitted)?;
         let seats = id
             .term
@@ -207,8 +232,8 @@ impl Timeline {
             corrections: CorrectionCounts::default(),
             announcement: announced.index,
             register: announced.register,
-            passed_over,
-            leeway: Leeway::new(self.settings.invitations.clone(), self.people),
+            kept_off,
+            leeway: Leeway::new(self.settings.invitations.clone(), announced.people),
         });
         self.latest_cycle_mut()?.released += 1;
         Ok(())

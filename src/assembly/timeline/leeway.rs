@@ -7,16 +7,16 @@ mod notices;
 mod tenures;
 
 pub use notices::LeewayNotice;
+use tenures::Service;
 pub use tenures::ShortTenures;
 
 use super::{ReleasedTerm, Timeline, ensure};
 use crate::assembly::counts::{Headcount, SeatCounts};
-use crate::assembly::event::Event;
 use crate::assembly::invitations::Invitations;
+use crate::assembly::retention::Period;
 use crate::error::Result;
 use crate::error::assembly::Malformed;
 use crate::error::invitations::WaveRefusal;
-use crate::ledger::Entry;
 use crate::numbering::{TermId, Time};
 
 const DAY: i64 = 86_400;
@@ -27,28 +27,35 @@ const SHORTEST_FAIR_DAYS: u32 = 5;
 /// By then most answers are in, however long the assembly used to wait.
 const ALWAYS_FAIR_DAYS: u32 = 10;
 
-/// Terms that follow each other more closely were drawn together, and not one after the other.
-const DRAWN_TOGETHER: i64 = 7 * DAY;
-
 /// What the public log shows of the way in which one term's seats were filled.
 #[derive(Clone)]
 pub struct Leeway {
     /// As the settings had them when the term was released. Later ones cannot loosen them.
     pub bounds: Invitations,
-    /// In the register, when the term was released.
+    /// In the register, when the term was announced.
     people: u64,
     last_wave: Wave,
     /// In seconds, for how long the first wave was open.
     first_period: Option<i64>,
     /// What was a fair period for its waves.
     fair_days: u32,
-    /// In waves that closed before a fair period was over.
-    silent_in_haste: u32,
-    passed_over_in_haste: u32,
+    in_haste: InHaste,
+    /// Those whom its call lists have gone past, for silence or refusal.
     passed_over: u32,
+    /// Its entries lack that count, so every letter stands in for somebody passed over.
+    is_estimate: bool,
     /// Who was left of the term's register, at each step that found it changed.
     left: Vec<Headcount>,
     was_emptied_afterwards: bool,
+}
+
+/// Of the waves that closed before a fair period was over.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct InHaste {
+    pub silent: u32,
+    pub passed_over: u32,
+    /// An entry lacked the counts, so at least so many were silent, and at most so many passed over.
+    pub is_estimate: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -67,18 +74,29 @@ impl Leeway {
             last_wave: Wave::default(),
             first_period: None,
             fair_days: SHORTEST_FAIR_DAYS,
-            silent_in_haste: 0,
-            passed_over_in_haste: 0,
+            in_haste: InHaste::default(),
             passed_over: 0,
+            is_estimate: false,
             left: Vec::new(),
             was_emptied_afterwards: false,
+        }
+    }
+
+    pub(super) fn count_replies(&mut self, replies: u32) {
+        self.last_wave.replies = self.last_wave.replies.saturating_add(replies);
+    }
+
+    pub(super) fn take_counts(&mut self, counts: Option<SeatCounts>) {
+        if let Some(counts) = counts {
+            self.passed_over = counts.passed_over;
+            self.is_estimate = false;
+            self.left.extend(counts.left);
         }
     }
 
     fn close_wave(&mut self, counts: Option<SeatCounts>, open_for: i64) {
         self.first_period.get_or_insert(open_for);
 
-        // Where an entry lacks the counts, the most that they could be stands in for them.
         let Wave {
             letters, replies, ..
         } = self.last_wave;
@@ -92,10 +110,14 @@ impl Leeway {
 
         if open_for < DAY * i64::from(self.fair_days) {
             let newly = passed_over.saturating_sub(self.passed_over);
-            self.silent_in_haste = self.silent_in_haste.saturating_add(silent);
-            self.passed_over_in_haste = self.passed_over_in_haste.saturating_add(newly);
+            let in_haste = &mut self.in_haste;
+            in_haste.silent = in_haste.silent.saturating_add(silent);
+            in_haste.passed_over = in_haste.passed_over.saturating_add(newly);
+            in_haste.is_estimate |= counts.is_none();
         }
         self.passed_over = passed_over;
+        self.is_estimate = counts.is_none();
+        self.take_counts(counts);
     }
 }
 
@@ -137,19 +159,12 @@ impl Timeline {
         ensure(silent == 0, refusal)
     }
 
-    /// Old logs may hold such a wave, so it is only the daemon that refuses it. Without a schedule,
-    /// terms of one cycle that were drawn together may still be waiting for their turn.
+    /// Old logs may hold such a wave, so it is only the daemon that refuses it.
     pub fn must_not_empty_past_panel(&self, id: TermId) -> Result<()> {
         let position = self.position(id)?;
-        let term = &self.terms[position];
-        let Some(successor) = self.successor_of(position) else {
-            return Ok(());
-        };
-
-        let may_be_waiting = self.is_latest_cycle(id.cycle)
-            && successor.time.seconds_since(term.time) < DRAWN_TOGETHER;
+        let is_over = self.service(position, self.time()) == Service::Over;
         ensure(
-            term.waves > 0 || term.times.is_some() || may_be_waiting,
+            self.terms[position].waves > 0 || !is_over,
             WaveRefusal::PanelHasServed(id),
         )
     }
@@ -160,48 +175,44 @@ impl Timeline {
         self.terms.get(position + serves)
     }
 
-    /// Takes in an admitted entry, before anything else has followed it.
-    pub(super) fn follow_leeway(&mut self, entry: &Entry<Event>) {
-        let (Some(cycle), Some(term)) = entry.event.cycle_and_term() else {
-            return;
-        };
-        let Ok(position) = self.position(TermId { cycle, term }) else {
-            return;
-        };
-
+    /// The entry with this log index and time is about to open a wave.
+    pub(super) fn note_wave(&mut self, position: usize, entry: u64, time: Time, letters: u32) {
         let term = &self.terms[position];
-        let is_first_and_past =
-            term.waves == 0 && term.times.is_none() && self.successor_of(position).is_some();
-        let opened = self.date_of(term.leeway.last_wave.entry);
-        let open_for = opened.map_or(i64::MAX, |at| entry.time.seconds_since(at));
-        let period_before = (self.terms[..position].last()).and_then(|it| it.leeway.first_period);
+        let empties_panel = term.waves == 0 && self.service(position, time) != Service::ToCome;
+
+        let before = self.terms[..position].last().map(|term| &term.leeway);
+        let fair_days = fair_days(
+            before.and_then(|before| before.first_period),
+            before.and_then(|before| before.bounds.period()),
+            term.leeway.bounds.period(),
+        );
 
         let leeway = &mut self.terms[position].leeway;
-        if let Event::Invited { letters, .. } = entry.event {
-            leeway.was_emptied_afterwards |= is_first_and_past;
-            leeway.fair_days = fair_days(period_before);
-            leeway.last_wave = Wave {
-                entry: entry.index,
-                letters,
-                replies: 0,
-            };
-        } else if let Event::Replied { replies, .. } = entry.event {
-            leeway.last_wave.replies = leeway.last_wave.replies.saturating_add(replies);
-        } else if let Event::Closed { counts, .. } = entry.event {
-            leeway.close_wave(counts, open_for);
-        }
+        leeway.was_emptied_afterwards |= empties_panel;
+        leeway.fair_days = fair_days;
+        leeway.last_wave = Wave {
+            entry,
+            letters,
+            replies: 0,
+        };
+    }
 
-        if let Some(counts) = entry.event.seat_counts() {
-            leeway.passed_over = counts.passed_over;
-            leeway.left.extend(counts.left);
-        }
+    pub(super) fn note_closing(&mut self, position: usize, time: Time, counts: Option<SeatCounts>) {
+        let opened = self.date_of(self.terms[position].leeway.last_wave.entry);
+        let open_for = opened.map_or(i64::MAX, |opened| time.seconds_since(opened));
+        self.terms[position].leeway.close_wave(counts, open_for);
     }
 }
 
 /// An assembly may always wait a week for answers, but not a fortnight in one term and a week in the
-/// next. It takes the seconds for which the term before waited.
-fn fair_days(period_before: Option<i64>) -> u32 {
-    let two_thirds = period_before.unwrap_or(0) / DAY * 2 / 3;
-    let days = u32::try_from(two_thirds).unwrap_or(0);
-    days.clamp(SHORTEST_FAIR_DAYS, ALWAYS_FAIR_DAYS)
+/// next, unless the settings of both said a week. The term before `waited` for so many seconds.
+fn fair_days(waited: Option<i64>, set_before: Option<Period>, set_now: Option<Period>) -> u32 {
+    let days = |seconds: i64| u32::try_from(seconds / DAY).unwrap_or(0);
+    let in_days = |period: Period| days(period.after(Time(0)).0);
+
+    let two_thirds = days(waited.unwrap_or(0)).saturating_mul(2) / 3;
+    let by_habit = two_thirds.clamp(SHORTEST_FAIR_DAYS, ALWAYS_FAIR_DAYS);
+    let kept = (set_now.map(in_days))
+        .filter(|&now| now >= SHORTEST_FAIR_DAYS && set_before.map(in_days) == Some(now));
+    kept.map_or(by_habit, |kept| kept.min(by_habit))
 }

@@ -24,7 +24,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use dates::{ScheduleNotice, first_date};
-pub use leeway::{Leeway, LeewayNotice, ShortTenures};
+pub use leeway::{InHaste, Leeway, LeewayNotice, ShortTenures};
 pub use logged::Logged;
 pub use next_step::NextStep;
 pub use notices::Notice;
@@ -105,6 +105,8 @@ pub struct Awaited {
     pub source: Source,
     pub register: FixedRegister,
     pub times: Option<TermTimes>,
+    /// In the register, when the value was named.
+    people: u64,
     /// How many letters it decides, if any.
     pub letters: u32,
     /// The log had reached the value's due time, and was then set back.
@@ -132,7 +134,8 @@ pub struct ReleasedTerm {
     pub announcement: u64,
     /// The register as that announcement fixed it.
     pub register: FixedRegister,
-    pub passed_over: u32,
+    /// How many would have been drawn but for changes after that.
+    pub kept_off: u32,
     pub leeway: Leeway,
 }
 
@@ -242,7 +245,6 @@ impl Timeline {
             self.other_dates.push(logged.entry.index);
         }
         self.is_counting |= self.has_counts(&logged.entry.event) == Some(true);
-        self.follow_leeway(&logged.entry);
         self.follow(&logged)?;
         self.push(logged)
     }

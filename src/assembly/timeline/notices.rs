@@ -10,15 +10,18 @@ use crate::assembly::settings::Entropy;
 use crate::numbering::TermId;
 use crate::steps::LocalTime;
 
+/// Now and then nobody of a small group is willing. Its shares may give way by one seat in so many.
+const SEATS_FOR_GIVING_WAY: u32 = 4;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
     /// An entry that could hide a second try at a draw, or that moves an account.
-    Unusual {
+    Entry {
         time: LocalTime,
         event: Box<Event>,
     },
     /// Changes after a term's announcement kept people off its panel.
-    PassedOver {
+    KeptOff {
         term: TermId,
         people: u32,
     },
@@ -36,27 +39,35 @@ pub enum Notice {
     LocalRandomness,
 }
 
+pub struct Remarks {
+    pub notices: Vec<Notice>,
+    pub on_record: Vec<Notice>,
+}
+
 impl Timeline {
     /// What needs an explanation. Honest years with ordinary mistakes give none.
     pub fn notices(&self) -> Vec<Notice> {
-        let mut notices = self.remarkable();
-        notices.retain(|notice| !self.is_ordinary(notice));
-        notices
+        self.remarks().notices
     }
 
     /// What is counted in public all the same.
     pub fn on_record(&self) -> Vec<Notice> {
-        let mut notices = self.remarkable();
-        notices.retain(|notice| self.is_ordinary(notice));
-        notices
+        self.remarks().on_record
+    }
+
+    /// Both, from one pass over the log.
+    pub fn remarks(&self) -> Remarks {
+        let all = self.remarkable().into_iter();
+        let (on_record, notices) = all.partition(|notice| self.is_ordinary(notice));
+        Remarks { notices, on_record }
     }
 
     fn remarkable(&self) -> Vec<Notice> {
         let mut notices = Vec::new();
 
         for logged in &self.log {
-            if is_unusual(&logged.entry.event) {
-                notices.push(Notice::Unusual {
+            if is_remarkable(&logged.entry.event) {
+                notices.push(Notice::Entry {
                     time: self.local(logged.entry.time),
                     event: Box::new(logged.entry.event.clone()),
                 });
@@ -64,7 +75,7 @@ impl Timeline {
         }
 
         for term in &self.terms {
-            notices.extend(passing_over(term));
+            notices.extend(keeping_off(term));
             notices.extend(corrections(term));
         }
         for recruitment in &self.recruitments {
@@ -74,7 +85,7 @@ impl Timeline {
 
         let on_leeway = self.leeway_notices().into_iter();
         notices.extend(on_leeway.map(|(term, notice)| Notice::Leeway(term, notice)));
-        notices.extend(self.short_tenures().map(Notice::ShortTenures));
+        notices.extend(self.short_tenures().into_iter().map(Notice::ShortTenures));
 
         notices.extend(self.schedule_notices().map(Notice::Schedule));
         notices.extend(self.witness_notices().into_iter().map(Notice::Witness));
@@ -87,18 +98,19 @@ impl Timeline {
     fn is_ordinary(&self, notice: &Notice) -> bool {
         match *notice {
             // It is a renaming, which moves an account only along with its people.
-            Notice::Unusual { ref event, .. } => matches!(**event, Event::Enrolled(_)),
+            Notice::Entry { ref event, .. } => matches!(**event, Event::Enrolled(_)),
             Notice::Corrected { are_many, .. } => !are_many,
             Notice::ShortTenures(short) => short.is_ordinary(),
 
-            // Now and then nobody of a small group is willing.
             Notice::Recruitment(term, RecruitmentNotice::SharesGaveWay { seats }) => {
                 let position = self.position(term);
-                position.is_ok_and(|position| seats <= self.terms[position].seats.div_ceil(4))
+                position.is_ok_and(|position| {
+                    seats <= self.terms[position].seats.div_ceil(SEATS_FOR_GIVING_WAY)
+                })
             }
 
             Notice::Recruitment(_, RecruitmentNotice::RulesChanged { .. })
-            | Notice::PassedOver { .. }
+            | Notice::KeptOff { .. }
             | Notice::Leeway(..)
             | Notice::Schedule(_)
             | Notice::Witness(_)
@@ -107,7 +119,7 @@ impl Timeline {
     }
 }
 
-fn is_unusual(event: &Event) -> bool {
+fn is_remarkable(event: &Event) -> bool {
     match event {
         Event::Abandoned { .. } | Event::Restored(_) | Event::Redated { .. } => true,
         Event::Enrolled(turnover) => turnover.renamed > 0,
@@ -132,10 +144,10 @@ fn is_unusual(event: &Event) -> bool {
     }
 }
 
-fn passing_over(term: &ReleasedTerm) -> Option<Notice> {
-    (term.passed_over > 0).then_some(Notice::PassedOver {
+fn keeping_off(term: &ReleasedTerm) -> Option<Notice> {
+    (term.kept_off > 0).then_some(Notice::KeptOff {
         term: term.id,
-        people: term.passed_over,
+        people: term.kept_off,
     })
 }
 

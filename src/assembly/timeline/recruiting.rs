@@ -3,6 +3,7 @@
 use super::{Awaited, Timeline, ensure};
 use crate::assembly::counts::Headcount;
 use crate::assembly::event::{LettersAnnouncement, PoolSummary, Registering};
+use crate::assembly::retention::Period;
 use crate::assembly::settings::Settings;
 use crate::assembly::volunteering::Volunteering;
 use crate::assembly::volunteers::ticket_number;
@@ -26,8 +27,10 @@ pub struct RecruitmentStatus {
     pub letters: u32,
     /// Those of its first mailing.
     pub(super) first_letters: u32,
-    /// The fewest people from whom any of its mailings was drawn.
-    pub(super) smallest_field: Headcount,
+    /// For each mailing, the people from whom it was drawn.
+    pub(super) fields: Vec<Headcount>,
+    /// For how long the settings kept its pool open, as they stood at the closing.
+    pub(super) open_period: Option<Period>,
     /// The log index of the entry that drew the last of its letters.
     pub(super) last_mailing: u64,
     /// That of its latest registrations, or of an abandoned closing.
@@ -318,7 +321,8 @@ impl Timeline {
                 mailings: 0,
                 letters: 0,
                 first_letters: letters,
-                smallest_field: field,
+                fields: Vec::new(),
+                open_period: None,
                 last_mailing: index,
                 last_change: index,
                 replies: 0,
@@ -332,9 +336,7 @@ impl Timeline {
             current.mailings += 1;
             current.letters += letters;
             current.last_mailing = index;
-            if field.eligible < current.smallest_field.eligible {
-                current.smallest_field = field;
-            }
+            current.fields.push(field);
         });
     }
 
@@ -343,6 +345,16 @@ impl Timeline {
             current.last_change = index;
             current.replies += registering.replies;
             current.corrections = current.corrections.saturating_add(registering.corrections);
+        });
+    }
+
+    /// The entry with this log index announces the next term.
+    pub(super) fn close_pool(&mut self, index: u64) {
+        let rules = self.settings.volunteers.as_ref();
+        let open_period = rules.and_then(Volunteering::open_period);
+        self.change_recruitment(|current| {
+            current.closing = Some(index);
+            current.open_period = open_period;
         });
     }
 

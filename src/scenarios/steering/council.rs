@@ -46,6 +46,8 @@ pub struct Council {
     pub graduates: u32,
     /// The least number of seats for members of the club.
     pub club_quota: Option<u32>,
+    /// Further tables, as they are written.
+    pub quotas: &'static str,
 }
 
 impl Council {
@@ -67,6 +69,7 @@ impl Council {
             tickets: 100,
             graduates: 15,
             club_quota: None,
+            quotas: "",
         }
     }
 
@@ -75,7 +78,13 @@ impl Council {
     }
 
     pub fn settings(&self) -> Settings {
-        let text = [self.top(), self.tables(), self.features()].join("\n");
+        let text = [
+            self.top(),
+            self.tables(),
+            self.features(),
+            self.quotas.into(),
+        ]
+        .join("\n");
         files::settings::parse("town.toml", &text).unwrap()
     }
 

@@ -19,6 +19,9 @@ mod search;
 // The clerk without.
 mod honest;
 
+// One step on either side of a threshold.
+mod edges;
+
 /// A number from the environment, for the tests on demand.
 fn asked_for(variable: &str, usual: u32) -> u32 {
     std::env::var(variable).map_or(usual, |number| number.parse().unwrap())

@@ -3,7 +3,7 @@
 use super::asked_for;
 use super::council::Kind;
 use super::moves::{Before, Candour, Change, Decree, Lie, Move, Way, Whom};
-use super::search::{Arena, Effort, Held, Record};
+use super::search::{Arena, Effort, Held, Showing};
 use crate::convert::Convert;
 use crate::verify::bundle::BundleKind;
 
@@ -37,7 +37,7 @@ impl Mean {
     }
 }
 
-impl Record {
+impl Showing {
     fn friends(&self) -> Mean {
         Mean::of(self.terms.iter().map(|term| term.friends))
     }
@@ -80,6 +80,10 @@ fn known(kind: Kind) -> Vec<Vec<Move>> {
                 Some(90),
             )],
             vec![Shape(Wave, Others(100), Change::MakeYoung, Some(1))],
+            vec![
+                WaveSize(1),
+                Shape(Wave, Rivals(100), Change::Rehouse(4), Some(90)),
+            ],
             vec![retry(60)],
             vec![WaveSize(50), WaveDays(5)],
             vec![WaveSize(45), Move::Misrecord(Rivals(100), Lie::Afterwards)],
@@ -129,7 +133,7 @@ fn finalists(
     candour: Candour,
     effort: Effort,
     terms: u32,
-) -> Vec<Record> {
+) -> Vec<Showing> {
     let mut known = [known(kind), unseen(kind)].concat();
     known.retain(|moves| moves.iter().all(|one| one.candour() <= candour));
 
@@ -141,15 +145,15 @@ fn finalists(
 }
 
 /// Those that gain more than the bound, by more than two standard errors.
-fn breaches(records: &[Record], chance: Mean, candour: Candour) -> Vec<String> {
-    let breach = |record: &Record| {
-        let Mean(mean, variance) = record.unnoticed();
+fn breaches(showings: &[Showing], chance: Mean, candour: Candour) -> Vec<String> {
+    let breach = |showing: &Showing| {
+        let Mean(mean, variance) = showing.unnoticed();
         let gain = mean - chance.0;
         let luck = 2.0 * (variance + chance.1).sqrt();
         (gain - luck > most_unnoticed_gain(candour))
-            .then(|| format!("{candour:?}: {gain:.2} more friends by {:?}", record.moves))
+            .then(|| format!("{candour:?}: {gain:.2} more friends by {:?}", showing.moves))
     };
-    records.iter().filter_map(breach).collect()
+    showings.iter().filter_map(breach).collect()
 }
 
 #[test]
@@ -186,8 +190,8 @@ fn a_search_finds_no_way_to_seat_friends_unnoticed() {
         for (has_bounds, candour) in [(false, Candour::Truthful), (true, Candour::FalseAnswers)] {
             let arena = Arena::new(kind, has_bounds, false, seed);
             let chance = Mean::of(arena.chance(12));
-            let records = finalists(&arena, kind, candour, effort, 8);
-            assert_eq!(breaches(&records, chance, candour), [""; 0], "{kind:?}");
+            let showings = finalists(&arena, kind, candour, effort, 8);
+            assert_eq!(breaches(&showings, chance, candour), [""; 0], "{kind:?}");
         }
     }
 }
@@ -219,17 +223,17 @@ fn print_figures(kind: Kind) {
             println!(
                 "  {candour:?}: the finalists of {strategies} strategies, in {terms} terms each"
             );
-            let records = finalists(&arena, kind, candour, effort, terms);
-            for record in &records {
-                print_record(record, chance);
+            let showings = finalists(&arena, kind, candour, effort, terms);
+            for showing in &showings {
+                print_showing(showing, chance);
             }
-            all_breaches.extend(breaches(&records, chance, candour));
+            all_breaches.extend(breaches(&showings, chance, candour));
         }
     }
     assert_eq!(all_breaches, [""; 0]);
 }
 
-fn print_record(record: &Record, chance: Mean) {
+fn print_showing(showing: &Showing, chance: Mean) {
     let gain = |mean: Mean| {
         let mark = if mean.is_clearly_above(chance) {
             " (clear)"
@@ -238,13 +242,13 @@ fn print_record(record: &Record, chance: Mean) {
         };
         format!("{:+.2}{mark}", mean.0 - chance.0)
     };
-    let (auditor, public) = record.noticed();
+    let (auditor, public) = showing.noticed();
 
     println!(
         "    gain {}, unnoticed {}; notices for auditors in {auditor}, for the public in {public}: {:?}",
-        gain(record.friends()),
-        gain(record.unnoticed()),
-        record.moves
+        gain(showing.friends()),
+        gain(showing.unnoticed()),
+        showing.moves
     );
 }
 

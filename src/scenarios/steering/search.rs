@@ -43,7 +43,7 @@ pub struct Effort {
 }
 
 /// What a strategy comes to on fresh dice.
-pub struct Record {
+pub struct Showing {
     pub moves: Vec<Move>,
     pub terms: Vec<Held>,
 }
@@ -95,7 +95,7 @@ impl Arena {
     }
 
     /// Holds so many terms, on dice that no search has seen.
-    pub fn judge(&self, moves: &[Move], terms: u32) -> Record {
+    pub fn judge(&self, moves: &[Move], terms: u32) -> Showing {
         let mut luck = Luck::new("fresh dice", self.seed);
         let hold = |_| {
             let (office, friends) = self.hold_term(moves, luck.seed());
@@ -105,7 +105,7 @@ impl Arena {
             }
         };
 
-        Record {
+        Showing {
             moves: moves.to_vec(),
             terms: (0..terms).map(hold).collect(),
         }

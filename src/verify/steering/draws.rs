@@ -1,18 +1,30 @@
 //! Compares the register that a term was drawn from with those of the draws before and after it.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Steering, SteeringNotice, Tally};
+use super::{Picks, Steering, SteeringNotice};
 use crate::assembly::register::{Register, Snapshot, View};
 use crate::assembly::state::Assembly;
 use crate::assembly::term::{ListBasis, Term};
 use crate::convert::Convert;
 use crate::numbering::{RowIndex, TermId};
 use crate::population::ProfileId;
+use crate::sortition::Progress;
+
+/// Small sites fill and empty by chance. A neighbour may have so many times the households, and so
+/// many more, before it is more than turnover.
+const TIMES_THE_RIVALS: u64 = 4;
+const MORE_RIVALS: u64 = 12;
+
+/// Over so many times the rivals or the count is "many more", and one in so many is "few".
+const MANY_MORE: u64 = 2;
+const FEW: u64 = 3;
+
+/// How many kinds of `Treatment` there are.
+const TREATMENTS: usize = 9;
 
 /// A way in which two registers treat somebody who could be drawn from the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Treatment {
     LeftIn,
     KeptValues,
@@ -26,8 +38,8 @@ pub enum Treatment {
     FewerRivals,
 }
 
-/// By how much a member's chance of a seat at their site was raised: from one in `usual` to one in
-/// `rivals`. Both count households, theirs included.
+/// A member's site had `rivals` households, theirs included, and `usual` at a neighbouring draw. It
+/// is no ratio of chances, since a smaller site also gets fewer seats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Raise {
     pub term: TermId,
@@ -52,12 +64,14 @@ struct Place {
     rivals: u64,
 }
 
-pub fn examine(assembly: &Assembly) -> Steering {
+pub fn examine(assembly: &Assembly, progress: &dyn Progress) -> Steering {
     let mut notices = Vec::new();
     let mut raises = Vec::new();
+    let today = assembly.next_view(assembly.timeline.time());
 
     for (position, term) in assembly.terms.iter().enumerate() {
-        let neighbours = neighbours(assembly, position);
+        progress.report("compare", position.to_u64(), assembly.terms.len().to_u64());
+        let neighbours = neighbours(assembly, position, &today);
         if matches!(term.basis, ListBasis::Pool(_)) || neighbours.is_empty() {
             continue;
         }
@@ -75,14 +89,14 @@ pub fn examine(assembly: &Assembly) -> Steering {
         // One notice a term says enough.
         let most = favoured
             .into_iter()
-            .max_by_key(|(_, tally)| tally.times_its_share());
+            .max_by_key(|(_, picks)| picks.times_its_share());
         let away = greatest(
             raised
                 .iter()
                 .copied()
                 .filter(|raise| raise.is_beyond_turnover()),
         );
-        let favoured = most.map(|(group, tally)| SteeringNotice::Favoured(id, group, tally));
+        let favoured = most.map(|(group, picks)| SteeringNotice::Favoured(id, group, picks));
         notices.extend(favoured.or(away.map(SteeringNotice::RivalsAway)));
         raises.extend(raised);
     }
@@ -93,9 +107,8 @@ pub fn examine(assembly: &Assembly) -> Steering {
 
 /// The registers of the draws before and after, where they differ from the term's own, each with
 /// whether it is later. The commitment stands in for the first, and today's register for the last.
-fn neighbours(assembly: &Assembly, position: usize) -> Vec<(View, bool)> {
+fn neighbours(assembly: &Assembly, position: usize, today: &View) -> Vec<(View, bool)> {
     let term = &assembly.terms[position];
-    let today = assembly.next_view(assembly.timeline.time());
     let view_at = |position: usize| Some(&assembly.terms.get(position)?.view);
 
     let cycle = assembly.timeline.cycle(term.cycle).ok();
@@ -104,7 +117,7 @@ fn neighbours(assembly: &Assembly, position: usize) -> Vec<(View, bool)> {
     let views = [
         (position.checked_sub(1).and_then(view_at), false),
         (committed, false),
-        (view_at(position + 1).or(Some(&today)), true),
+        (view_at(position + 1).or(Some(today)), true),
     ];
 
     // Under the term's own rules and on its own day, nobody differs by a birthday.
@@ -125,13 +138,12 @@ fn greatest(raises: impl Iterator<Item = Raise>) -> Option<Raise> {
 }
 
 impl Raise {
-    pub fn tenths(self) -> u64 {
+    fn tenths(self) -> u64 {
         10 * self.usual / self.rivals.max(1)
     }
 
-    /// Small sites fill and empty by chance.
     fn is_beyond_turnover(self) -> bool {
-        self.usual >= 4 * self.rivals + 12
+        self.usual >= TIMES_THE_RIVALS * self.rivals + MORE_RIVALS
     }
 }
 
@@ -196,56 +208,85 @@ impl<'a> Field<'a> {
     }
 
     /// The groups that have far more of those drawn than their share of both fields together.
-    fn favoured(&self, other: &Self, term: &Term, is_later: bool) -> Vec<(Treatment, Tally)> {
-        let treatments = |own, theirs| Treatment::of(own, theirs, is_later);
-
+    fn favoured(&self, other: &Self, term: &Term, is_later: bool) -> Vec<(Treatment, Picks)> {
+        let mut groups = [(Treatment::LeftIn, 0); TREATMENTS];
         let mut people = 0;
-        let mut groups = BTreeMap::<Treatment, u64>::new();
         for row in self.register.rows() {
             let own = self.place_of(row);
             let theirs = other.place_of(row);
             let usual = theirs.or(own).map_or(0, |place| place.people);
 
             people += usual;
-            for treatment in own.into_iter().flat_map(|own| treatments(own, theirs)) {
-                *groups.entry(treatment).or_default() += usual;
+            if let Some(own) = own {
+                count(&mut groups, Treatment::all(own, theirs, is_later), usual);
             }
         }
 
-        let of_member = |row| Some(treatments(self.place_of(row)?, other.place_of(row)).collect());
-        let members: Vec<BTreeSet<Treatment>> =
-            Vec::from_iter(term.drawn.iter().filter_map(|member| of_member(member.row)));
+        let mut hits = [(Treatment::LeftIn, 0); TREATMENTS];
+        let mut picked = 0;
+        for row in term.drawn.iter().map(|member| member.row) {
+            if let Some(own) = self.place_of(row) {
+                picked += 1;
+                count(
+                    &mut hits,
+                    Treatment::all(own, other.place_of(row), is_later),
+                    1,
+                );
+            }
+        }
 
-        let tallies = groups.into_iter().map(|(treatment, group)| {
-            let hits = members.iter().filter(|own| own.contains(&treatment));
-            let tally = Tally {
-                hits: hits.count().to_u64(),
-                picked: members.len().to_u64(),
-                group,
-                people,
-            };
-            (treatment, tally)
-        });
-        tallies
-            .filter(|(_, tally)| tally.is_beyond_luck())
+        let all_picks = groups
+            .into_iter()
+            .zip(hits)
+            .map(|((treatment, group), (_, hits))| {
+                (
+                    treatment,
+                    Picks {
+                        hits,
+                        picked,
+                        group,
+                        people,
+                    },
+                )
+            });
+        all_picks
+            .filter(|(_, picks)| picks.is_beyond_luck())
             .collect()
     }
 }
 
+/// Adds so many people to each group that they are in.
+fn count(
+    groups: &mut [(Treatment, u64); TREATMENTS],
+    own: [(Treatment, bool); TREATMENTS],
+    people: u64,
+) {
+    for (group, (treatment, holds)) in groups.iter_mut().zip(own) {
+        *group = (treatment, group.1 + people * u64::from(holds));
+    }
+}
+
 impl Treatment {
-    fn of(own: Place, other: Option<Place>, is_later: bool) -> impl Iterator<Item = Self> {
+    /// Each with whether it holds.
+    fn all(own: Place, other: Option<Place>, is_later: bool) -> [(Self, bool); TREATMENTS] {
         let both = |holds: fn(Place, Place) -> bool| other.is_some_and(|other| holds(own, other));
 
         // A council honestly mends or bars its members' rows after a draw, so a later register
         // tells only by what it does to everybody else.
         let earlier = |holds: bool| holds && !is_later;
 
-        let all = [
+        [
             (Self::LeftIn, true),
             (Self::KeptValues, both(|a, b| a.profile == b.profile)),
             (Self::KeptAddress, both(|a, b| a.household == b.household)),
-            (Self::KeptRivals, both(|a, b| a.rivals <= 2 * b.rivals)),
-            (Self::CountedForMore, both(|a, b| a.people > 2 * b.people)),
+            (
+                Self::KeptRivals,
+                both(|a, b| a.rivals <= MANY_MORE * b.rivals),
+            ),
+            (
+                Self::CountedForMore,
+                both(|a, b| a.people > MANY_MORE * b.people),
+            ),
             (Self::LetIn, earlier(other.is_none())),
             (
                 Self::OtherValues,
@@ -257,10 +298,8 @@ impl Treatment {
             ),
             (
                 Self::FewerRivals,
-                earlier(both(|a, b| 3 * a.rivals <= b.rivals)),
+                earlier(both(|a, b| FEW * a.rivals <= b.rivals)),
             ),
-        ];
-        all.into_iter()
-            .filter_map(|(treatment, holds)| holds.then_some(treatment))
+        ]
     }
 }

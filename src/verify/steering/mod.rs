@@ -6,6 +6,7 @@
 mod draws;
 mod odds;
 mod pools;
+mod put_back;
 mod quotas;
 mod seats;
 mod turnout;
@@ -13,24 +14,26 @@ mod turnout;
 use std::sync::Arc;
 
 pub use draws::{Raise, Treatment};
-pub use odds::Tally;
+pub use odds::Picks;
 
 use crate::assembly::event::Event;
-use crate::assembly::register::{Moment, Reversals, View};
+use crate::assembly::register::View;
 use crate::assembly::state::Assembly;
-use crate::assembly::term::Term;
-use crate::convert::Convert;
+use crate::assembly::term::{ListBasis, Term};
 use crate::error::Result;
 use crate::ledger::Entry;
 use crate::numbering::TermId;
+use crate::sortition::Progress;
 
-/// An extract may lack a street. A twelfth of the town is more than that, unless it is so few rows.
-const A_STREET: u64 = 25;
+const DAY: i64 = 86_400;
+
+/// A change that lasts longer was true.
+const A_WHILE: i64 = 2 * 366 * DAY;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SteeringNotice {
     /// Those drawn come from a group that changes of the register treated in one way.
-    Favoured(TermId, Treatment, Tally),
+    Favoured(TermId, Treatment, Picks),
     /// A member was drawn while most of the people like them were away.
     RivalsAway(Raise),
     /// Volunteers, or those who share a value with a member, dropped out of the pool.
@@ -40,9 +43,9 @@ pub enum SteeringNotice {
         after: u64,
     },
     /// Changes of the register hit those who were next in line, and hardly anybody else.
-    Aimed(TermId, Tally),
+    Aimed(TermId, Picks),
     /// People lost a seat by their erasure, or by a change of their row that was later undone.
-    CameBack {
+    LostSeats {
         term: TermId,
         people: u64,
     },
@@ -50,9 +53,13 @@ pub enum SteeringNotice {
         term: TermId,
         times: u64,
     },
-    Reversed(Reversals),
+    /// For two days at most, so many rows were out of the running, and so many otherwise changed.
+    BrieflyPutBack {
+        out: u64,
+        other: u64,
+    },
     /// When people were picked, so many rows were not as they were before and after.
-    ForAWhile {
+    ManyPutBack {
         entry: u64,
         rows: u64,
         of: u64,
@@ -63,7 +70,14 @@ pub enum SteeringNotice {
         willing: u64,
         expected: u64,
     },
-    /// A quota that the term before lacked gives a group several times its share.
+    /// One call list went past so many, where the term's other lists had `willing` in `letters`.
+    DeepList {
+        term: TermId,
+        passed_over: u64,
+        willing: u64,
+        letters: u64,
+    },
+    /// Quotas that the term before lacked give groups at least so many times their share.
     NewQuota {
         term: TermId,
         seats: u32,
@@ -81,11 +95,8 @@ pub struct Steering {
 /// Follows a replay.
 #[derive(Default)]
 pub struct Watch {
-    /// The register whenever people were picked from it, with the rules that held.
-    uses: Vec<(Moment, View)>,
-    /// For each of those, the log index.
-    entries: Vec<u64>,
-    seats: seats::Watch,
+    uses: put_back::Uses,
+    seats: seats::SeatWatch,
 }
 
 /// The term whose seats an entry changes, as the entry found it.
@@ -123,40 +134,49 @@ impl Watch {
         before: Option<TermBefore>,
     ) -> Result<()> {
         let moment = assembly.register.moment();
-        let is_new_moment = self.uses.last().is_none_or(|&(last, _)| last != moment);
+        if self.uses.lacks(moment)
+            && let Some(view) = view_used(assembly, entry, before.as_ref())
+        {
+            self.uses.add(moment, view, entry.index);
+        }
+        if matches!(entry.event, Event::Released { .. }) {
+            self.follow_release(assembly);
+        }
 
-        if is_new_moment && let Some(view) = view_used(assembly, entry, before.as_ref()) {
-            self.uses.push((moment, view));
-            self.entries.push(entry.index);
-        }
-        match before {
-            Some(before) => self.seats.follow_step(assembly, entry, &before)?,
-            None => self.seats.look_for_returns(assembly, entry.time),
-        }
+        let Some(before) = before else {
+            self.seats.look_for_returns(assembly, entry.time);
+            return Ok(());
+        };
+        let mut at_stake = self.seats.follow_step(assembly, entry, &before)?;
+        let holders = assembly.terms[before.position].holders();
+        at_stake.extend(holders.map(|(_, member)| member));
+        self.uses
+            .put_at_stake(moment, at_stake.iter().map(|member| member.row));
         Ok(())
     }
 
-    pub fn finish(self, assembly: &Assembly) -> Steering {
-        let mut steering = draws::examine(assembly);
+    /// At stake in a draw are those drawn, and whoever answered a letter for its pool.
+    fn follow_release(&mut self, assembly: &Assembly) {
+        let Some(term) = assembly.terms.last() else {
+            return;
+        };
+        let is_from_pool = matches!(term.basis, ListBasis::Pool(_));
+        let recruitment = assembly.recruitments.last().filter(|_| is_from_pool);
+        let records = recruitment.into_iter().flat_map(|one| &one.records);
+
+        let answered = records.map(|recorded| recorded.registration.member);
+        let people = term.drawn.iter().copied().chain(answered);
+        self.uses
+            .put_at_stake(term.view.moment, people.map(|member| member.row));
+    }
+
+    pub fn finish(self, assembly: &Assembly, progress: &dyn Progress) -> Steering {
+        let mut steering = draws::examine(assembly, progress);
         steering.notices.extend(pools::examine(assembly));
         steering.notices.extend(quotas::examine(assembly));
         steering.notices.extend(turnout::examine(assembly));
         steering.notices.extend(self.seats.finish(assembly));
-
-        let date_of = |index| assembly.timeline.date_of(index);
-        let between = |made, undone| Some(date_of(undone)?.seconds_since(date_of(made)?));
-        let (reversals, for_a_while) = assembly.register.reversals(&self.uses, between);
-        if reversals != Reversals::default() {
-            steering.notices.push(SteeringNotice::Reversed(reversals));
-        }
-
-        let steps = self.uses.iter().zip(self.entries).zip(for_a_while);
-        for ((&(moment, _), entry), rows) in steps.filter(|&(_, rows)| rows > A_STREET) {
-            let of = assembly.register.present_at(moment).count().to_u64();
-            if 12 * rows > of {
-                (steering.notices).push(SteeringNotice::ForAWhile { entry, rows, of });
-            }
-        }
+        steering.notices.extend(self.uses.examine(assembly));
         steering
     }
 }

@@ -3,16 +3,19 @@
 /// Twenty years hold some hundreds of such tests, and the bound below is generous.
 const ODDS_AGAINST: u128 = 10_000;
 
+/// In a large panel even a slight lead is no luck, but it is no way to choose people either.
+const LEAST_TIMES_ITS_SHARE: u64 = 2;
+
 /// Of `picked` people, `hits` are in a group that holds `group` of all the `people`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tally {
+pub struct Picks {
     pub hits: u64,
     pub picked: u64,
     pub group: u64,
     pub people: u64,
 }
 
-impl Tally {
+impl Picks {
     /// How many times its share the group got, rounded down.
     pub fn times_its_share(self) -> u64 {
         let got = u128::from(self.hits) * u128::from(self.people);
@@ -21,9 +24,10 @@ impl Tally {
             .map_or(0, |times| times.try_into().unwrap_or(u64::MAX))
     }
 
-    /// In a large panel even a slight lead is no luck, but it is no way to choose people either.
     pub fn is_beyond_luck(self) -> bool {
-        self.hits <= self.picked && self.times_its_share() >= 2 && self.has_long_odds()
+        self.hits <= self.picked
+            && self.times_its_share() >= LEAST_TIMES_ITS_SHARE
+            && self.has_long_odds()
     }
 
     /// So many hits have a chance of at most C(picked, hits) × (group / people)^hits.
@@ -52,13 +56,13 @@ mod tests {
     use crate::convert::Convert;
 
     /// The chance of at least so many hits.
-    fn tail(tally: Tally) -> f64 {
-        let share = tally.group.to_f64() / tally.people.to_f64();
-        let mut chance = (1.0 - share).powf(tally.picked.to_f64());
+    fn tail(picks: Picks) -> f64 {
+        let share = picks.group.to_f64() / picks.people.to_f64();
+        let mut chance = (1.0 - share).powf(picks.picked.to_f64());
         let mut tail = 0.0;
-        for hits in 1..=tally.picked {
-            chance *= (tally.picked - hits + 1).to_f64() / hits.to_f64() * share / (1.0 - share);
-            if hits >= tally.hits {
+        for hits in 1..=picks.picked {
+            chance *= (picks.picked - hits + 1).to_f64() / hits.to_f64() * share / (1.0 - share);
+            if hits >= picks.hits {
                 tail += chance;
             }
         }
@@ -71,14 +75,14 @@ mod tests {
         for picked in [1, 8, 24, 100, 1_000] {
             for group in [1, 8, 60, 3_000, 20_000] {
                 for hits in 0..=picked {
-                    let tally = Tally {
+                    let picks = Picks {
                         hits,
                         picked,
                         group,
                         people: 60_000,
                     };
-                    flagged += u32::from(tally.is_beyond_luck());
-                    assert!(!tally.is_beyond_luck() || tail(tally) <= 1e-4, "{tally:?}");
+                    flagged += u32::from(picks.is_beyond_luck());
+                    assert!(!picks.is_beyond_luck() || tail(picks) <= 1e-4, "{picks:?}");
                 }
             }
         }
@@ -93,13 +97,13 @@ mod tests {
             (900, 1_000, 6_000, 60_000),
             (5_000, 10_000, 5_000, u64::MAX),
         ] {
-            let tally = Tally {
+            let picks = Picks {
                 hits,
                 picked,
                 group,
                 people,
             };
-            assert!(tally.is_beyond_luck(), "{tally:?}");
+            assert!(picks.is_beyond_luck(), "{picks:?}");
         }
     }
 }

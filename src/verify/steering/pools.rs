@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{SteeringNotice, Tally};
+use super::{Picks, SteeringNotice};
 use crate::assembly::account::values_by_feature;
 use crate::assembly::member::Member;
 use crate::assembly::register::Register;
@@ -13,6 +13,10 @@ use crate::assembly::state::Assembly;
 use crate::assembly::timeline::RecruitmentEnd;
 use crate::assembly::volunteers::Recruitment;
 use crate::convert::Convert;
+
+/// A pool may lose so many volunteers, or one in so many.
+const A_FEW_WITHDRAWALS: u64 = 4;
+const VOLUNTEERS_FOR_A_WITHDRAWAL: u64 = 3;
 
 /// A feature's name and a value's key.
 type NamedValue = (String, String);
@@ -25,7 +29,7 @@ enum Rival {
 }
 
 #[derive(Default)]
-struct Rivals {
+struct Contenders {
     all: BTreeSet<Rival>,
     by_value: BTreeMap<NamedValue, BTreeSet<Rival>>,
 }
@@ -38,7 +42,7 @@ pub fn examine(assembly: &Assembly) -> Vec<SteeringNotice> {
         if let (Some(RecruitmentEnd::Released(position)), Some(closed)) =
             (status.end, &recruitment.closed)
         {
-            let ever = Rivals::ever(&assembly.register, recruitment);
+            let ever = Contenders::ever(&assembly.register, recruitment);
             let thinned = thinning(&ever, &closed.pool, &assembly.terms[position].drawn);
             notices.extend(thinned.map(|(before, after)| SteeringNotice::PoolThinned {
                 term: status.id,
@@ -51,11 +55,11 @@ pub fn examine(assembly: &Assembly) -> Vec<SteeringNotice> {
 }
 
 /// The rivals before and after, if the pool lost a third of all, or most of those like a member.
-fn thinning(ever: &Rivals, pool: &TermPool, drawn: &[Member]) -> Option<(u64, u64)> {
-    let closed = Rivals::in_pool(pool);
+fn thinning(ever: &Contenders, pool: &TermPool, drawn: &[Member]) -> Option<(u64, u64)> {
+    let closed = Contenders::in_pool(pool);
     let people = ever.all.len().to_u64();
     let lost = people.saturating_sub(closed.all.len().to_u64());
-    if lost >= 5 && 3 * lost > people {
+    if lost > A_FEW_WITHDRAWALS && VOLUNTEERS_FOR_A_WITHDRAWAL * lost > people {
         return Some((people, people - lost));
     }
 
@@ -68,17 +72,17 @@ fn thinning(ever: &Rivals, pool: &TermPool, drawn: &[Member]) -> Option<(u64, u6
         let after = closed.with(&value);
         let hits = before.saturating_sub(after);
 
-        let tally = Tally {
+        let picks = Picks {
             hits,
             picked: before,
             group: lost.max(hits),
             people,
         };
-        (hits >= after && tally.is_beyond_luck()).then_some((before, after))
+        (hits >= after && picks.is_beyond_luck()).then_some((before, after))
     })
 }
 
-impl Rivals {
+impl Contenders {
     /// By every version of their answers, and by the register that their letter was drawn from.
     fn ever(register: &Register, recruitment: &Recruitment) -> Self {
         let mailings = recruitment.mailings.iter();

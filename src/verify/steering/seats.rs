@@ -2,17 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{SteeringNotice, Tally, TermBefore};
+use super::{A_WHILE, Picks, SteeringNotice, TermBefore};
 use crate::assembly::event::Event;
+use crate::assembly::kept_off::Line;
 use crate::assembly::member::Member;
+use crate::assembly::register::Moment;
 use crate::assembly::state::Assembly;
 use crate::convert::Convert;
 use crate::error::Result;
 use crate::ledger::Entry;
 use crate::numbering::Time;
-
-/// Whoever is back later than this had really been away.
-const TWO_YEARS: i64 = 2 * 366 * 86_400;
 
 /// A clerk honestly strikes off one or two of whom the letters brought news.
 const FEWEST_AIMED_AT: u64 = 3;
@@ -25,72 +24,86 @@ const MOST_DEPARTURES: u64 = 4;
 
 /// Terms go by their position.
 #[derive(Default)]
-pub struct Watch {
-    aimed: BTreeMap<usize, Tally>,
+pub struct SeatWatch {
+    /// The register at each term's last wave.
+    last_wave: BTreeMap<usize, Moment>,
+    aimed: BTreeMap<usize, Picks>,
     /// Those who lost a seat by a change of their own row, and when.
     away: BTreeMap<(usize, Member), Time>,
-    came_back: BTreeMap<usize, BTreeSet<Member>>,
+    /// Those of them who were erased, or whose row was put back.
+    lost_seats: BTreeMap<usize, BTreeSet<Member>>,
 }
 
-impl Watch {
+impl SeatWatch {
+    /// Gives those who were next in line, if the register has changed since the draw.
     pub fn follow_step(
         &mut self,
         assembly: &Assembly,
         entry: &Entry<Event>,
         TermBefore { position, term }: &TermBefore,
-    ) -> Result<()> {
+    ) -> Result<Vec<Member>> {
         let position = *position;
         let public = &assembly.timeline.terms[position];
-        if assembly.register.moment() == term.view.moment {
-            return Ok(());
+        let (announced, now) = (term.view.moment, assembly.register.moment());
+        if now == announced {
+            return Ok(Vec::new());
         }
 
-        let kept_off = if let Event::Invited { per_seat, .. } = entry.event {
-            assembly.kept_from_letters(position, term, per_seat)?
+        let mut all_picks = Vec::new();
+        let line = if let Event::Invited { per_seat, .. } = entry.event {
+            // Whoever earlier waves skipped is still at the head of the line, so those waves count.
+            let line = assembly.line_for_letters(position, term, per_seat, announced)?;
+            all_picks.extend(among(
+                &line,
+                term.letters.len(),
+                assembly,
+                position,
+                announced,
+            ));
+
+            // But they must not hide what has happened since.
+            if term.waves == 0 {
+                all_picks.push(among_those_drawn(assembly, position));
+            } else {
+                let since = self.last_wave.get(&position).copied().unwrap_or(announced);
+                let line = assembly.line_for_letters(position, term, per_seat, since)?;
+                all_picks.extend(among(&line, 0, assembly, position, since));
+            }
+            self.last_wave.insert(position, now);
+            line
         } else if public.open_wave.is_none() {
-            assembly.kept_from_seats(position, term)?
+            let line = assembly.line_for_seats(position, term)?;
+            all_picks.extend(among(&line, 0, assembly, position, announced));
+            line
         } else {
-            return Ok(());
+            return Ok(Vec::new());
         };
 
-        for member in kept_off.from_a_seat {
+        let is_aimed = |it: &Picks| it.hits >= FEWEST_AIMED_AT && it.is_beyond_luck();
+        if let Some(picks) = all_picks.into_iter().find(is_aimed) {
+            self.aimed.entry(position).or_insert(picks);
+        }
+
+        for member in line.kept_from_a_seat {
             // Nobody can tell whether somebody who was erased comes back.
             if assembly.register.erased().contains(&member.row) {
-                self.came_back.entry(position).or_default().insert(member);
+                self.lost_seats.entry(position).or_default().insert(member);
             } else if !assembly.is_as_announced(position, member.row) {
                 self.away.insert((position, member), entry.time);
             }
         }
-
-        let people = public.register.eligible;
-        let left = assembly
-            .left_of(&term.view)
-            .map_or(people, |it| it.eligible);
-        let tally = Tally {
-            hits: kept_off.unavailable,
-            picked: kept_off.in_line,
-            group: people.saturating_sub(left).max(kept_off.unavailable),
-            people,
-        };
-        let is_first_wave = term.waves == 0 && public.waves == 1;
-        let among_drawn = is_first_wave.then(|| among_those_drawn(assembly, position));
-
-        let mut tallies = [Some(tally), among_drawn].into_iter().flatten();
-        if let Some(tally) = tallies.find(|it| it.hits >= FEWEST_AIMED_AT && it.is_beyond_luck()) {
-            self.aimed.entry(position).or_insert(tally);
-        }
-        Ok(())
+        Ok(line.next)
     }
 
     pub fn look_for_returns(&mut self, assembly: &Assembly, now: Time) {
         self.away.retain(|&(position, member), &mut since| {
-            if now.seconds_since(since) > TWO_YEARS {
+            if now.seconds_since(since) > A_WHILE {
                 return false;
             }
 
             let is_back = assembly.is_as_announced(position, member.row);
             if is_back {
-                self.came_back.entry(position).or_default().insert(member);
+                self.lost_seats.entry(position).or_default().insert(member);
             }
             !is_back
         });
@@ -101,18 +114,18 @@ impl Watch {
 
         for (position, sealed) in assembly.terms.iter().enumerate() {
             let term = assembly.timeline.terms[position].id;
-            if let Some(&tally) = self.aimed.get(&position) {
-                notices.push(SteeringNotice::Aimed(term, tally));
+            if let Some(&picks) = self.aimed.get(&position) {
+                notices.push(SteeringNotice::Aimed(term, picks));
             }
 
             let people = self
-                .came_back
+                .lost_seats
                 .get(&position)
                 .map_or(0, BTreeSet::len)
                 .to_u64();
             let slips = 1 + sealed.seated.len().to_u32() / SEATS_FOR_A_SLIP;
             if people > slips.into() {
-                notices.push(SteeringNotice::CameBack { term, people });
+                notices.push(SteeringNotice::LostSeats { term, people });
             }
 
             let mut departures = vec![0; sealed.seated.len()];
@@ -128,13 +141,43 @@ impl Watch {
     }
 }
 
+/// Those who are unavailable in a line and the letters `sent` before it, beside all who have dropped
+/// out of the running `since`. Too few to matter are not worth a pass over the register.
+fn among(
+    line: &Line,
+    sent: usize,
+    assembly: &Assembly,
+    position: usize,
+    since: Moment,
+) -> Option<Picks> {
+    if line.unavailable < FEWEST_AIMED_AT {
+        return None;
+    }
+
+    let (register, view) = (&assembly.register, &assembly.terms[position].view);
+    let (mut people, mut left) = (0, 0);
+    for record in register.present_at(view.moment) {
+        let still = |moment| register.still_eligible(view, record.row, moment);
+        let then = view.eligible_in(record).min(still(since));
+        people += then;
+        left += then.min(still(register.moment()));
+    }
+
+    Some(Picks {
+        hits: line.unavailable,
+        picked: (sent + line.next.len()).to_u64(),
+        group: (people - left).max(line.unavailable),
+        people,
+    })
+}
+
 /// Those drawn whom a change kept from their letter, beside all rows that have changed.
-fn among_those_drawn(assembly: &Assembly, position: usize) -> Tally {
+fn among_those_drawn(assembly: &Assembly, position: usize) -> Picks {
     let term = &assembly.terms[position];
     let records = assembly.register.present_at(term.view.moment);
     let changed = records.filter(|record| !assembly.is_as_announced(position, record.row));
 
-    Tally {
+    Picks {
         hits: assembly.drawn_but_not_asked(position),
         picked: term.drawn.len().to_u64(),
         group: changed.map(|record| term.view.eligible_in(record)).sum(),

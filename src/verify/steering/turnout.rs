@@ -1,7 +1,9 @@
-//! Compares how many said yes for a term with how many used to.
+//! Compares how many said yes for a term with how many used to, and each list with the others.
 //!
 //! No log shows an acceptance that was never recorded. But whoever drops two in three, and so trebles
 //! a friend's chance, leaves a town that seems to have lost its interest at a stroke.
+
+use std::collections::BTreeSet;
 
 use super::SteeringNotice;
 use crate::assembly::state::Assembly;
@@ -15,6 +17,13 @@ const FEWEST_KNOWN: u64 = 12;
 
 /// Luck gives less than a third of so many once in 20,000 terms.
 const FEWEST_EXPECTED: u64 = 24;
+
+/// A town's interest does not fall to one part in so many at a stroke.
+const STEEPEST_FALL: u64 = 3;
+
+/// So many of those whom one list passes over should have been willing. Even a group that is half as
+/// willing as the rest has such a run once in 100,000 seats.
+const EXPECTED_ON_ONE_LIST: u64 = 24;
 
 #[derive(Clone, Copy)]
 struct Turnout {
@@ -36,13 +45,47 @@ pub fn examine(assembly: &Assembly) -> Vec<SteeringNotice> {
 
         let expected = own.letters.saturating_mul(willing).checked_div(letters)?;
         let is_telling = willing >= FEWEST_KNOWN && expected >= FEWEST_EXPECTED;
-        (is_telling && 3 * own.willing < expected).then(|| SteeringNotice::FewWilling {
+        (is_telling && STEEPEST_FALL * own.willing < expected).then(|| SteeringNotice::FewWilling {
             term: assembly.timeline.terms[position].id,
             willing: own.willing,
             expected,
         })
     };
-    positions.filter_map(notice).collect()
+    let deep = positions.clone().filter_map(|at| deep_list(assembly, at));
+    positions.filter_map(notice).chain(deep).collect()
+}
+
+/// The public log has only the sum over all lists, in which one long list is lost.
+fn deep_list(assembly: &Assembly, position: usize) -> Option<SteeringNotice> {
+    let term = &assembly.terms[position];
+    let served = BTreeSet::from_iter(term.served().map(|(_, member)| member));
+
+    // By seat, those since the last who served. The longest such run that ended with a member counts.
+    let mut runs = vec![0_u64; term.seated.len()];
+    let mut deepest = None;
+    for letter in &term.letters {
+        let run = &mut runs[letter.seat.index()];
+        if served.contains(&letter.member) {
+            deepest = deepest.max(Some((std::mem::take(run), letter.seat)));
+        } else {
+            *run += 1;
+        }
+    }
+    let (passed_over, seat) = deepest?;
+
+    let is_on_another =
+        |letter: &&Invitation| letter.seat != seat && term.corrections.is_closed(letter.wave);
+    let others = term.letters.iter().filter(is_on_another);
+    let letters = others.clone().count().to_u64();
+    let willing = others.filter(|it| it.is_accepted()).count().to_u64();
+
+    let expected = passed_over.saturating_mul(willing).checked_div(letters)?;
+    (expected >= EXPECTED_ON_ONE_LIST).then(|| SteeringNotice::DeepList {
+        term: assembly.timeline.terms[position].id,
+        passed_over,
+        willing,
+        letters,
+    })
 }
 
 /// A late yes goes to the back of the line, so it does not count.

@@ -26,7 +26,7 @@ use crate::numbering::Time;
 use crate::scenarios::disk::verify;
 use crate::scenarios::town::at;
 use crate::verify::bundle::{BundleHeader, BundleKind};
-use people::Books;
+use people::Identities;
 
 pub const HOUR: i64 = 3_600;
 pub const DAY: i64 = 24 * HOUR;
@@ -37,7 +37,7 @@ pub struct Office {
     state: Assembly,
     /// Every entry but the first.
     entries: Vec<Arc<Stored>>,
-    books: Books,
+    identities: Identities,
     now: Time,
     /// For secrets, salts and ceremonies alike.
     dice: Luck,
@@ -59,7 +59,7 @@ impl Office {
         Self {
             state: Assembly::begin(line).unwrap(),
             entries: Vec::new(),
-            books: Books::default(),
+            identities: Identities::default(),
             now,
             dice: Luck::new("dice", seed),
         }
@@ -78,7 +78,7 @@ impl Office {
         Self {
             state,
             entries: self.entries.clone(),
-            books: self.books.clone(),
+            identities: self.identities.clone(),
             now: self.now,
             dice: Luck::new("dice", seed),
         }

@@ -16,7 +16,7 @@ use crate::scenarios::steering::town::{Id, Resident, Roll};
 
 /// What the store would keep of identities.
 #[derive(Clone, Default)]
-pub(super) struct Books {
+pub(super) struct Identities {
     /// By row.
     ids: Vec<Id>,
     /// For all who are not erased, their row and what was last sent for them.
@@ -26,11 +26,11 @@ pub(super) struct Books {
 
 impl Office {
     pub fn register(&self) -> &Roll {
-        &self.books.present
+        &self.identities.present
     }
 
     pub fn id_of(&self, member: Member) -> Id {
-        self.books.ids[member.row.index()]
+        self.identities.ids[member.row.index()]
     }
 
     /// `enroll --replace`
@@ -43,26 +43,30 @@ impl Office {
 
         let mut lines = self.compare(&self.log().settings.clone(), &news)?.lines;
         if !leavers.is_empty() {
-            let mut rows = Vec::from_iter(leavers.iter().map(|id| self.books.rows[id].0));
+            let mut rows = Vec::from_iter(leavers.iter().map(|id| self.identities.rows[id].0));
             rows.sort_unstable();
             lines.push(SealedLine::Left(rows));
         }
         self.change_register(lines)?;
 
         for (id, resident) in news {
-            let next_row = RowIndex::at(self.books.ids.len());
-            let row = self.books.rows.get(&id).map_or(next_row, |&(row, _)| row);
+            let next_row = RowIndex::at(self.identities.ids.len());
+            let row = self
+                .identities
+                .rows
+                .get(&id)
+                .map_or(next_row, |&(row, _)| row);
             if row == next_row {
-                self.books.ids.push(id);
+                self.identities.ids.push(id);
             }
-            self.books.rows.insert(id, (row, resident));
+            self.identities.rows.insert(id, (row, resident));
         }
-        self.books.present = extract.clone();
+        self.identities.present = extract.clone();
         Ok(())
     }
 
     pub fn erase(&mut self, ids: &[Id]) -> Result<()> {
-        let known = ids.iter().filter_map(|id| self.books.rows.get(id));
+        let known = ids.iter().filter_map(|id| self.identities.rows.get(id));
         let mut rows = Vec::from_iter(known.map(|&(row, _)| row));
         rows.sort_unstable();
         rows.dedup();
@@ -71,8 +75,8 @@ impl Office {
         }
 
         for id in ids {
-            self.books.rows.remove(id);
-            self.books.present.remove(id);
+            self.identities.rows.remove(id);
+            self.identities.present.remove(id);
         }
         Ok(())
     }
@@ -122,7 +126,7 @@ impl Office {
 
         let mut directory = Directory::default();
         for id in people.keys() {
-            if let Some((row, before)) = self.books.rows.get(id) {
+            if let Some((row, before)) = self.identities.rows.get(id) {
                 let identity = Identity {
                     id: name(id),
                     salt: None,
