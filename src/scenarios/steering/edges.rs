@@ -29,6 +29,9 @@ fn open(settings: Settings, town: &Town) -> Office {
 
 fn after_a_draw(settings: Settings, people: u32) -> Office {
     let mut office = open(settings, &town(people));
+
+    // By then a scheduled term is due.
+    office.wait(20 * DAY);
     draw(&mut office);
     office
 }
@@ -97,9 +100,9 @@ fn first_letters_may_take_weeks_but_not_empty_a_panel_that_has_plainly_sat() {
     assert_contains(&invited_after(300, false, false), "emptied the panel");
     assert_contains(&invited_after(90, false, true), "emptied the panel");
 
-    // By the schedule, the term runs from day 89 to day 272.
-    assert!(!invited_after(150, true, false).contains("emptied"));
-    assert_contains(&invited_after(270, true, false), "emptied the panel");
+    // By the schedule, the term runs from day 69 to day 252.
+    assert!(!invited_after(130, true, false).contains("emptied"));
+    assert_contains(&invited_after(250, true, false), "emptied the panel");
 }
 
 #[test]
