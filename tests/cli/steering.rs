@@ -42,7 +42,7 @@ fn shape(council: &Council, spared: &[&str], place: usize, value: &str) {
 fn notices(council: &Council) -> [String; 2] {
     council.verified("town");
     ["public", "auditor"].map(|kind| {
-        let verdict = council.json(&format!("verify {kind}.bundle --format json"));
+        let verdict = council.json(&format!("verify {kind}.bundle"));
         verdict["notices"].to_string()
     })
 }
