@@ -205,6 +205,11 @@ pub(super) fn sealed(notice: SteeringNotice) -> String {
             willing,
             letters,
         } => deep_list(term, passed_over, willing, letters),
+        SteeringNotice::QuietFirstWave {
+            term,
+            willing,
+            expected,
+        } => quiet_first_wave(term, willing, expected),
         SteeringNotice::NewQuota { term, seats, times } => new_quota(term, seats, times),
     }
 }
@@ -262,6 +267,16 @@ fn few_willing(term: TermId, willing: u64, expected: u64) -> String {
          theirs with a receipt.",
         named(term),
         count(willing, "person is", "people are"),
+        grouped(expected)
+    )
+}
+
+fn quiet_first_wave(term: TermId, willing: u64, expected: u64) -> String {
+    format!(
+        "In {}, {} accepted the first wave in time, where the rate of the later waves would have \
+         brought {}. Letters that arrive late favour whoever knew that they were coming.",
+        named(term),
+        people(willing),
         grouped(expected)
     )
 }

@@ -135,6 +135,20 @@ fn an_auditor_sees_one_long_list_among_short_ones() {
 }
 
 #[test]
+fn an_auditor_sees_a_first_wave_that_only_the_forewarned_answered() {
+    let mut office = after_a_draw(council(Kind::Planned).settings(), 1_000);
+    hold_wave(&mut office, 30, 14, |seat, place| seat < 5 && place == 9);
+    hold_wave(&mut office, 30, 14, |_, place| {
+        place >= 30 && place % 5 == 0
+    });
+
+    assert_contains(
+        &audited(&office),
+        "5 people accepted the first wave in time",
+    );
+}
+
+#[test]
 fn quotas_for_few_are_a_notice_however_they_are_written() {
     let notices = |quotas| {
         let council = Council {

@@ -70,6 +70,12 @@ pub enum SteeringNotice {
         willing: u64,
         expected: u64,
     },
+    /// Far fewer said yes in time to its first wave than the later ones would lead one to expect.
+    QuietFirstWave {
+        term: TermId,
+        willing: u64,
+        expected: u64,
+    },
     /// One call list went past so many, where the term's other lists had `willing` in `letters`.
     DeepList {
         term: TermId,

@@ -7,8 +7,9 @@ use std::collections::BTreeSet;
 
 use super::SteeringNotice;
 use crate::assembly::state::Assembly;
-use crate::assembly::term::{Invitation, ListBasis};
+use crate::assembly::term::{Invitation, ListBasis, Term};
 use crate::convert::Convert;
+use crate::numbering::WaveNumber;
 
 const TERMS_TO_COMPARE: usize = 4;
 
@@ -20,6 +21,9 @@ const FEWEST_EXPECTED: u64 = 24;
 
 /// A town's interest does not fall to one part in so many at a stroke.
 const STEEPEST_FALL: u64 = 3;
+
+/// Later waves are for the seats that are hard to fill, so they do not do so many times better.
+const STEEPEST_RISE: u64 = 2;
 
 /// So many of those whom one list passes over should have been willing. Even a group that is half as
 /// willing as the rest has such a run once in 100,000 seats.
@@ -52,7 +56,35 @@ pub fn examine(assembly: &Assembly) -> Vec<SteeringNotice> {
         })
     };
     let deep = positions.clone().filter_map(|at| deep_list(assembly, at));
-    positions.filter_map(notice).chain(deep).collect()
+    let quiet = positions
+        .clone()
+        .filter_map(|at| quiet_first_wave(assembly, at));
+    positions
+        .filter_map(notice)
+        .chain(deep)
+        .chain(quiet)
+        .collect()
+}
+
+/// Letters that are posted late reach only the forewarned in time. This needs no earlier term.
+fn quiet_first_wave(assembly: &Assembly, position: usize) -> Option<SteeringNotice> {
+    let term = &assembly.terms[position];
+    let first_wave = term.letters.first()?.wave;
+    let first = of_waves(term, |wave| wave == first_wave);
+    let later = of_waves(term, |wave| wave != first_wave);
+
+    let expected = first
+        .letters
+        .saturating_mul(later.willing)
+        .checked_div(later.letters)?;
+    let is_telling = later.willing >= FEWEST_KNOWN && expected >= FEWEST_EXPECTED;
+    (is_telling && STEEPEST_RISE * first.willing < expected).then(|| {
+        SteeringNotice::QuietFirstWave {
+            term: assembly.timeline.terms[position].id,
+            willing: first.willing,
+            expected,
+        }
+    })
 }
 
 /// The public log has only the sum over all lists, in which one long list is lost.
@@ -88,7 +120,6 @@ fn deep_list(assembly: &Assembly, position: usize) -> Option<SteeringNotice> {
     })
 }
 
-/// A late yes goes to the back of the line, so it does not count.
 fn turnout(assembly: &Assembly, position: usize) -> Turnout {
     let term = &assembly.terms[position];
 
@@ -103,8 +134,14 @@ fn turnout(assembly: &Assembly, position: usize) -> Turnout {
         };
     }
 
+    of_waves(term, |_| true)
+}
+
+/// A late yes goes to the back of the line, so it does not count.
+fn of_waves(term: &Term, is_wanted: impl Fn(WaveNumber) -> bool) -> Turnout {
     let corrections = &term.corrections;
-    let closed = (term.letters.iter()).filter(|letter| corrections.is_closed(letter.wave));
+    let closed =
+        (term.letters.iter()).filter(|it| is_wanted(it.wave) && corrections.is_closed(it.wave));
     let is_in_time =
         |letter: &&Invitation| letter.is_accepted() && !corrections.late.contains(&letter.member);
     Turnout {
