@@ -24,7 +24,7 @@ mod horizon;
 pub mod ineligibility;
 pub mod intake;
 pub mod invitations;
-mod kept_off;
+pub mod kept_off;
 pub mod member;
 mod new_settings;
 mod packed;

@@ -49,7 +49,7 @@ pub(super) fn in_full(
         watch.follow(&assembly, &logged.entry, before)?;
     }
 
-    let steering = watch.finish(&assembly);
+    let steering = watch.finish(&assembly, progress);
     Ok((assembly, steering))
 }
 

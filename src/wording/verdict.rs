@@ -290,7 +290,7 @@ fn on_record(record: &OnRecord) -> String {
         OnRecord::Public(notice) => notice.to_string(),
         OnRecord::Comebacks { rows } => format!("In all, {}.", steering::comebacks(*rows)),
         OnRecord::GreatestRaise(raise) => format!(
-            "At most, changes of the register raised a drawn member's chance {}.",
+            "The greatest difference between neighbouring registers: {}.",
             steering::raised(*raise)
         ),
     }

@@ -29,7 +29,7 @@ pub use enrollment::{Enrolled, Enrollment, EnrollmentWarning, Mode};
 pub use identity::{Fields, Identity, fill_absent, pseudonym};
 pub use leaves::Leaf;
 pub use names::NamesInForce;
-pub use reversals::Reversals;
+pub use reversals::Reversal;
 pub use snapshot::{Snapshot, Snapshots};
 pub use twins::{RespeltIds, SimilarIds, bare_id};
 pub use view::{Rules, View};
