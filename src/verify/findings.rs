@@ -321,12 +321,10 @@ impl Findings {
         findings.add_randomness(timeline);
         findings.trust.push(Trusted::CouncilForRegisterAndReplies);
         findings.add_recruitments(timeline);
-        findings.notices = timeline.notices();
-        findings.on_record = timeline
-            .on_record()
-            .into_iter()
-            .map(OnRecord::Public)
-            .collect();
+
+        let remarks = timeline.remarks();
+        findings.notices = remarks.notices;
+        findings.on_record = Vec::from_iter(remarks.on_record.into_iter().map(OnRecord::Public));
         Ok(findings)
     }
 

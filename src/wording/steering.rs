@@ -210,6 +210,11 @@ pub(super) fn sealed(notice: SteeringNotice) -> String {
             willing,
             expected,
         } => quiet_first_wave(term, willing, expected),
+        SteeringNotice::ShortOfItsSize {
+            term,
+            willing,
+            letters,
+        } => short_of_its_size(term, willing, letters),
         SteeringNotice::NewQuota { term, seats, times } => new_quota(term, seats, times),
     }
 }
@@ -278,6 +283,16 @@ fn quiet_first_wave(term: TermId, willing: u64, expected: u64) -> String {
         named(term),
         people(willing),
         grouped(expected)
+    )
+}
+
+fn short_of_its_size(term: TermId, willing: u64, letters: u64) -> String {
+    format!(
+        "In {}, only {} of the first {} accepted in time, far fewer than such a wave is sent for. \
+         Letters that arrive late favour whoever knew that they were coming.",
+        named(term),
+        grouped(willing),
+        count(letters, "person invited", "people invited")
     )
 }
 

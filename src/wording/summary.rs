@@ -46,7 +46,7 @@ fn without_notices(findings: &Findings) -> &'static str {
 
 fn to_explain(findings: &Findings, notices: usize) -> String {
     let is_fork = |notice: &Notice| match notice {
-        Notice::Unusual { event, .. } => {
+        Notice::Entry { event, .. } => {
             matches!(**event, Event::Restored(Restoration { fork: Some(_), .. }))
         }
         _ => false,

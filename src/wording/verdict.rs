@@ -97,7 +97,7 @@ fn checked(checked: &Checked) -> String {
         }
         Checked::Cosigned { entries } => format!(
             "A quorum of your witnesses cosigned the log's first {}, and would refuse any other \
-             history.",
+             history but a recorded restore that keeps every draw and wave.",
             count(*entries, "entry", "entries")
         ),
         Checked::Order { cycles, terms } => format!(

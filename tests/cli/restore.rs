@@ -65,7 +65,10 @@ fn an_old_backup_forks_in_the_open() {
 
     let verdict = spare.verified("town");
     assert_contains(&verdict, "The log forked");
-    assert_contains(verdict.lines().nth(2).unwrap(), "a draw may have been repeated");
+    assert_contains(
+        verdict.lines().nth(2).unwrap(),
+        "a draw may have been repeated",
+    );
     assert_contains(&spare.ok("report town"), "The disk burned");
     spare
         .run("verify public.bundle --since latest")

@@ -50,12 +50,7 @@ impl Timeline {
         self.remarks().notices
     }
 
-    /// What is counted in public all the same.
-    pub fn on_record(&self) -> Vec<Notice> {
-        self.remarks().on_record
-    }
-
-    /// Both, from one pass over the log.
+    /// Those, and what is counted in public although it is ordinary.
     pub fn remarks(&self) -> Remarks {
         let all = self.remarkable().into_iter();
         let (on_record, notices) = all.partition(|notice| self.is_ordinary(notice));

@@ -135,8 +135,7 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
     };
     let settings = cycle.map_or(&state.timeline.settings, |cycle| &cycle.settings);
 
-    let notices = state.timeline.notices();
-    let on_record = state.timeline.on_record();
+    let remarks = state.timeline.remarks();
 
     let mut report = Report {
         assembly: settings.name.clone(),
@@ -145,8 +144,8 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
         seats: settings.seats().to_u32(),
         terms: settings.panel_sizes.len().to_u32(),
         endless: settings.endless,
-        notices: notices.iter().map(ToString::to_string).collect(),
-        on_record: on_record.iter().map(ToString::to_string).collect(),
+        notices: remarks.notices.iter().map(ToString::to_string).collect(),
+        on_record: remarks.on_record.iter().map(ToString::to_string).collect(),
         ..Report::default()
     };
     let Some(cycle) = cycle else {

@@ -149,6 +149,28 @@ fn an_auditor_sees_a_first_wave_that_only_the_forewarned_answered() {
 }
 
 #[test]
+fn an_auditor_sees_a_single_large_wave_that_hardly_anybody_answered_in_a_first_term() {
+    let notices = |accepts| {
+        let council = Council::new(Kind::Planned, 24, 300, true);
+        let mut office = after_a_draw(council.settings(), 3_000);
+        hold_wave(&mut office, 50, 14, accepts);
+        audited(&office)
+    };
+
+    let forewarned = notices(|seat, place| seat < 16 && place == 20);
+    assert_contains(
+        &forewarned,
+        "only 16 of the first 1,200 people invited accepted",
+    );
+
+    // Half of the one in twenty that was hoped for.
+    assert_eq!(
+        notices(|seat, place| place == 15 || (seat < 6 && place == 40)),
+        ""
+    );
+}
+
+#[test]
 fn quotas_for_few_are_a_notice_however_they_are_written() {
     let notices = |quotas| {
         let council = Council {

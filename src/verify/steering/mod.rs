@@ -76,6 +76,12 @@ pub enum SteeringNotice {
         willing: u64,
         expected: u64,
     },
+    /// Far fewer said yes in time to its first wave than a wave of that size is sent for.
+    ShortOfItsSize {
+        term: TermId,
+        willing: u64,
+        letters: u64,
+    },
     /// One call list went past so many, where the term's other lists had `willing` in `letters`.
     DeepList {
         term: TermId,

@@ -29,6 +29,15 @@ const STEEPEST_RISE: u64 = 2;
 /// willing as the rest has such a run once in 100,000 seats.
 const EXPECTED_ON_ONE_LIST: u64 = 24;
 
+/// A wave that is sized to fill nine seats in ten expects ln 10 acceptances a seat.
+const TENTHS_TO_FILL_A_SEAT: u64 = 23;
+
+/// However small a wave is, nobody is held to have expected more than one yes in so many letters.
+const LETTERS_FOR_A_YES: u64 = 20;
+
+/// A council's first estimate may well be twice too high.
+const LEAST_PER_CENT_OF_EXPECTED: u64 = 40;
+
 #[derive(Clone, Copy)]
 struct Turnout {
     is_for_a_pool: bool,
@@ -47,8 +56,12 @@ pub fn examine(assembly: &Assembly) -> Vec<SteeringNotice> {
         let letters: u64 = alike.clone().map(|other| other.letters).sum();
         let willing: u64 = alike.map(|other| other.willing).sum();
 
+        if willing < FEWEST_KNOWN {
+            return short_of_its_size(assembly, position);
+        }
+
         let expected = own.letters.saturating_mul(willing).checked_div(letters)?;
-        let is_telling = willing >= FEWEST_KNOWN && expected >= FEWEST_EXPECTED;
+        let is_telling = expected >= FEWEST_EXPECTED;
         (is_telling && STEEPEST_FALL * own.willing < expected).then(|| SteeringNotice::FewWilling {
             term: assembly.timeline.terms[position].id,
             willing: own.willing,
@@ -64,6 +77,25 @@ pub fn examine(assembly: &Assembly) -> Vec<SteeringNotice> {
         .chain(deep)
         .chain(quiet)
         .collect()
+}
+
+/// With no earlier term to go by, the first wave's own size says how many the clerk expected.
+fn short_of_its_size(assembly: &Assembly, position: usize) -> Option<SteeringNotice> {
+    let term = &assembly.terms[position];
+    let first_wave = term.letters.first()?.wave;
+    let Turnout {
+        letters, willing, ..
+    } = of_waves(term, |wave| wave == first_wave);
+
+    let to_fill_the_seats = term.seated.len().to_u64() * TENTHS_TO_FILL_A_SEAT / 10;
+    let expected = to_fill_the_seats.min(letters / LETTERS_FOR_A_YES);
+
+    let is_short = 100 * willing < LEAST_PER_CENT_OF_EXPECTED * expected;
+    (expected >= FEWEST_EXPECTED && is_short).then(|| SteeringNotice::ShortOfItsSize {
+        term: assembly.timeline.terms[position].id,
+        willing,
+        letters,
+    })
 }
 
 /// Letters that are posted late reach only the forewarned in time. This needs no earlier term.
