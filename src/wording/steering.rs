@@ -152,6 +152,7 @@ pub(super) fn short_tenures(short: ShortTenures) -> String {
     )
 }
 
+#[expect(clippy::too_many_lines, reason = "one arm for each notice")]
 pub(super) fn sealed(notice: SteeringNotice) -> String {
     match notice {
         SteeringNotice::Favoured(term, treatment, picks) => format!(
