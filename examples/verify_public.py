@@ -23,7 +23,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -437,7 +437,7 @@ def period_end(period: str, start: int) -> int:
     ((number, unit),) = re.findall(r"^([0-9]+) *([a-z]+?)s?$", period.lower())
     if unit in ("day", "week"):
         return start + int(number) * DAY * (7 if unit == "week" else 1)
-    begun = datetime.fromtimestamp(0, timezone.utc) + timedelta(seconds=start)
+    begun = datetime.fromtimestamp(0, UTC) + timedelta(seconds=start)
     months = begun.month - 1 + int(number) * (12 if unit == "year" else 1)
     year, month = begun.year + months // 12, months % 12 + 1
     day = min(begun.day, calendar.monthrange(year, month)[1])
