@@ -23,8 +23,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from time import gmtime
 from typing import Any, BinaryIO
 
 from cryptography.exceptions import InvalidSignature
@@ -437,11 +437,11 @@ def period_end(period: str, start: int) -> int:
     ((number, unit),) = re.findall(r"^([0-9]+) *([a-z]+?)s?$", period.lower())
     if unit in ("day", "week"):
         return start + int(number) * DAY * (7 if unit == "week" else 1)
-    begun = datetime.fromtimestamp(0, UTC) + timedelta(seconds=start)
-    months = begun.month - 1 + int(number) * (12 if unit == "year" else 1)
-    year, month = begun.year + months // 12, months % 12 + 1
-    day = min(begun.day, calendar.monthrange(year, month)[1])
-    return int(begun.replace(year, month, day).timestamp())
+    begun = gmtime(start)
+    months = begun.tm_mon - 1 + int(number) * (12 if unit == "year" else 1)
+    year, month = begun.tm_year + months // 12, months % 12 + 1
+    day = min(begun.tm_mday, calendar.monthrange(year, month)[1])
+    return calendar.timegm((year, month, day, 0, 0, 0)) + start % DAY
 
 
 def picked_ticket(leaf: bytes, outcome: Json, tickets: int) -> int:
