@@ -2,6 +2,7 @@
 
 mod answers;
 mod draws;
+mod fixture;
 mod protocol;
 mod restores;
 
