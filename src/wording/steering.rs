@@ -75,6 +75,18 @@ pub(super) fn leeway(term: TermId, notice: LeewayNotice) -> String {
             field(own),
             field(other)
         ),
+        LeewayNotice::Narrowed {
+            eligible,
+            committed,
+        } => {
+            return format!(
+                "Term {} of cycle {} was drawn from {}, against {} at the commitment.",
+                term.term,
+                term.cycle,
+                count(eligible, "eligible person", "eligible people"),
+                grouped(committed)
+            );
+        }
         LeewayNotice::RegisterGrew { then, now } => format!(
             "the draw was from a register of {}, which has since grown to {}",
             people(then),

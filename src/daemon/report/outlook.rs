@@ -178,7 +178,7 @@ fn notes_on_chances(timeline: &Timeline, cycle: &Cycle, still_sitting: u64) -> V
     let bends_chances = |notice: &Notice| {
         matches!(
             notice,
-            Notice::Leeway(term, LeewayNotice::Crowded(_) | LeewayNotice::Fewer { .. })
+            Notice::Leeway(term, LeewayNotice::Crowded(_) | LeewayNotice::Fewer { .. } | LeewayNotice::Narrowed { .. })
                 if term.cycle == cycle.number()
         )
     };

@@ -19,6 +19,11 @@ const FEWEST_AIMED_AT: u64 = 3;
 /// A typo or a missing street now and then costs somebody a seat: one, and one for so many seats.
 const SEATS_FOR_A_SLIP: u32 = 12;
 
+/// A list runs through people who are alike, so a street that an extract lacks hits some lists several
+/// times as hard as the town. It does not take one in so many of a line, nor hit so many times as hard.
+const MUCH_OF_A_LINE: u64 = 4;
+const FAR_HARDER_HIT: u64 = 10;
+
 /// No seat is so unlucky.
 const MOST_DEPARTURES: u64 = 4;
 
@@ -62,13 +67,14 @@ impl SeatWatch {
             ));
 
             // But they must not hide what has happened since.
-            if term.waves == 0 {
-                all_picks.push(among_those_drawn(assembly, position));
-            } else {
+            if term.waves > 0 {
                 let since = self.last_wave.get(&position).copied().unwrap_or(announced);
                 let line = assembly.line_for_letters(position, term, per_seat, since)?;
                 all_picks.extend(among(&line, 0, assembly, position, since));
             }
+            all_picks.retain(|&picks| is_more_than_a_street(picks));
+
+            all_picks.extend((term.waves == 0).then(|| among_those_drawn(assembly, position)));
             self.last_wave.insert(position, now);
             line
         } else if public.open_wave.is_none() {
@@ -169,6 +175,10 @@ fn among(
         group: (people - left).max(line.unavailable),
         people,
     })
+}
+
+fn is_more_than_a_street(picks: Picks) -> bool {
+    MUCH_OF_A_LINE * picks.hits >= picks.picked || picks.times_its_share() >= FAR_HARDER_HIT
 }
 
 /// Those drawn whom a change kept from their letter, beside all rows that have changed.

@@ -109,8 +109,11 @@ fn quiet_first_wave(assembly: &Assembly, position: usize) -> Option<SteeringNoti
         .letters
         .saturating_mul(later.willing)
         .checked_div(later.letters)?;
-    let is_telling = later.willing >= FEWEST_KNOWN && expected >= FEWEST_EXPECTED;
-    (is_telling && STEEPEST_RISE * first.willing < expected).then(|| {
+
+    // The later waves are small, so their luck is taken off: one standard error.
+    let at_least = expected - expected / later.willing.isqrt().max(1);
+    let is_telling = later.willing >= FEWEST_KNOWN && at_least >= FEWEST_EXPECTED;
+    (is_telling && STEEPEST_RISE * first.willing < at_least).then(|| {
         SteeringNotice::QuietFirstWave {
             term: assembly.timeline.terms[position].id,
             willing: first.willing,

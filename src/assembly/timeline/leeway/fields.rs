@@ -63,6 +63,16 @@ impl Timeline {
         let is_comparable = !cycle.is_planless() || term.id.term.index() == Some(0);
         let committed = is_comparable.then(|| cycle.commitment.register.headcount());
 
+        let eligible = term.register.eligible;
+        if let Some(committed) = committed.map(|field| field.eligible)
+            && is_a_fifth_fewer(eligible, committed)
+        {
+            return Some(LeewayNotice::Narrowed {
+                eligible,
+                committed,
+            });
+        }
+
         // A neighbour may have had fewer who were cooling off.
         let cooling_off = self.most_cooling_off(term);
         let others = others.map(|other| {

@@ -81,6 +81,11 @@ pub enum LeewayNotice {
         own: Headcount,
         other: Headcount,
     },
+    /// The same, where the neighbour is its commitment and the people are fewer.
+    Narrowed {
+        eligible: u64,
+        committed: u64,
+    },
     /// The register has grown much since it was drawn, and no later draw tells by whom.
     RegisterGrew {
         then: u64,

@@ -112,6 +112,14 @@ fn twenty_honest_years_give_no_notice() {
     assert_eq!(Vec::from_iter(happened.into_keys()), expected);
 }
 
+#[test]
+fn a_missing_street_and_lucky_later_waves_give_no_notice() {
+    for (kind, seed) in [(Kind::Rolling, 205), (Kind::Planned, 208)] {
+        let (office, _) = Circumstances::any(kind, seed).live();
+        assert_eq!(office.notices(BundleKind::Auditor), [""; 0]);
+    }
+}
+
 /// `ALLOT_TOWNS` says how many there are of each kind, and `ALLOT_SEED` which is the first.
 #[test]
 #[ignore = "takes minutes"]
