@@ -179,7 +179,7 @@ fn known_ways_to_steer_work_and_are_noticed() {
 }
 
 #[test]
-fn a_search_finds_no_way_to_seat_friends_unnoticed() {
+fn a_search_finds_no_unnoticed_gain_beyond_the_bounds() {
     let effort = Effort {
         random: 6,
         uphill: 6,
