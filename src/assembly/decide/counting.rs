@@ -41,7 +41,7 @@ impl Assembly {
     }
 
     /// Those in `view` who are still eligible, unless the register is as it was then.
-    pub fn left_of(&self, view: &View) -> Option<Headcount> {
+    fn left_of(&self, view: &View) -> Option<Headcount> {
         let register = &self.register;
         let now = register.moment();
         if now == view.moment {

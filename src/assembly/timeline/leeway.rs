@@ -14,6 +14,7 @@ use super::{ReleasedTerm, Timeline, ensure};
 use crate::assembly::counts::{Headcount, SeatCounts};
 use crate::assembly::invitations::Invitations;
 use crate::assembly::retention::Period;
+use crate::convert::Convert;
 use crate::error::Result;
 use crate::error::assembly::Malformed;
 use crate::error::invitations::WaveRefusal;
@@ -171,7 +172,7 @@ impl Timeline {
 
     /// The term whose members take over from those at `position`, once it is released.
     pub(super) fn successor_of(&self, position: usize) -> Option<&ReleasedTerm> {
-        let serves = usize::try_from(self.terms[position].serves).ok()?;
+        let serves = self.terms[position].serves.to_usize();
         self.terms.get(position + serves)
     }
 

@@ -184,7 +184,13 @@ fn build(state: &Assembly, number: Option<CycleNumber>, memo: &mut Memo) -> Resu
         }
     }
 
-    outlook::add(&mut report, state, cycle, &mut memo.outlook)?;
+    outlook::add(
+        &mut report,
+        state,
+        cycle,
+        &remarks.notices,
+        &mut memo.outlook,
+    )?;
     Ok(report)
 }
 

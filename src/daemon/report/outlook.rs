@@ -28,6 +28,7 @@ pub fn add(
     report: &mut Report,
     state: &Assembly,
     cycle: &Cycle,
+    notices: &[Notice],
     memo: &mut Option<Outlook>,
 ) -> Result<()> {
     let sealed = state.sealed_cycle(cycle)?;
@@ -54,7 +55,7 @@ pub fn add(
         committed,
         lowest: among_the_free(outlook.chances.lowest),
         highest: among_the_free(outlook.chances.highest),
-        notes: notes_on_chances(&state.timeline, cycle, report.still_sitting),
+        notes: notes_on_chances(cycle, notices, report.still_sitting),
     });
 
     let advice = advice(&state.timeline, cycle, outlook);
@@ -173,7 +174,7 @@ fn drift_to_wire(outlook: &Outlook, advice: RenewalAdvice) -> proto::Drift {
     }
 }
 
-fn notes_on_chances(timeline: &Timeline, cycle: &Cycle, still_sitting: u64) -> Vec<String> {
+fn notes_on_chances(cycle: &Cycle, notices: &[Notice], still_sitting: u64) -> Vec<String> {
     let settings = &cycle.settings;
     let bends_chances = |notice: &Notice| {
         matches!(
@@ -184,7 +185,7 @@ fn notes_on_chances(timeline: &Timeline, cycle: &Cycle, still_sitting: u64) -> V
     };
 
     let mut notes = vec![ChanceNote::FirstInvitationOnly];
-    if timeline.notices().iter().any(bends_chances) {
+    if notices.iter().any(bends_chances) {
         notes.push(ChanceNote::Doubted);
     }
     if !settings.method.equal_chance_each_term() {

@@ -60,16 +60,18 @@ async fn no_round_is_named_while_a_witness_is_down_and_then_it_is_witnessed_in_t
     assert_contains(&unpinned.trust.join(" "), "daemon's clock");
 }
 
-#[tokio::test(flavor = "multi_thread")]
-async fn a_draw_that_is_cosigned_too_late_keeps_its_round_and_says_so() {
-    let (mut live, mut gazette) = watched_town(DRAND, ACT.time).await;
-
-    // The daemon dies just after it has named the round.
+/// Leaves the daemon stopped, with a commitment that no witness has seen.
+async fn die_after_naming_the_round(live: &mut Live) {
     live.stop().await;
     let dir = DataDir::open(&live.path("")).unwrap();
     let stored = StoredAssembly::open(&dir, TOWN).unwrap().unwrap();
     commit(&stored, Source::Drand { round: 42 }).unwrap();
-    drop((stored, dir));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_draw_that_is_cosigned_too_late_keeps_its_round_and_says_so() {
+    let (mut live, mut gazette) = watched_town(DRAND, ACT.time).await;
+    die_after_naming_the_round(&mut live).await;
 
     live.turn_to(drand::time_of(42).0);
     live.start().await;
@@ -96,11 +98,7 @@ async fn a_draw_that_is_cosigned_too_late_keeps_its_round_and_says_so() {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_held_daemon_takes_a_value_whose_cosignatures_it_has_not_logged() {
     let (mut live, mut gazette) = watched_town(DRAND, ACT.time).await;
-    live.stop().await;
-    let dir = DataDir::open(&live.path("")).unwrap();
-    let stored = StoredAssembly::open(&dir, TOWN).unwrap().unwrap();
-    commit(&stored, Source::Drand { round: 42 }).unwrap();
-    drop((stored, dir));
+    die_after_naming_the_round(&mut live).await;
 
     live.start().await;
     live.jump_to(drand::time_of(42).0 + 30 * 86_400);

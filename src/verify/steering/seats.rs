@@ -74,7 +74,9 @@ impl SeatWatch {
             }
             all_picks.retain(|&picks| is_more_than_a_street(picks));
 
-            all_picks.extend((term.waves == 0).then(|| among_those_drawn(assembly, position)));
+            if term.waves == 0 {
+                all_picks.extend(among_those_drawn(assembly, position));
+            }
             self.last_wave.insert(position, now);
             line
         } else if public.open_wave.is_none() {
@@ -85,8 +87,7 @@ impl SeatWatch {
             return Ok(Vec::new());
         };
 
-        let is_aimed = |it: &Picks| it.hits >= FEWEST_AIMED_AT && it.is_beyond_luck();
-        if let Some(picks) = all_picks.into_iter().find(is_aimed) {
+        if let Some(picks) = all_picks.into_iter().find(|picks| picks.is_beyond_luck()) {
             self.aimed.entry(position).or_insert(picks);
         }
 
@@ -182,15 +183,20 @@ fn is_more_than_a_street(picks: Picks) -> bool {
 }
 
 /// Those drawn whom a change kept from their letter, beside all rows that have changed.
-fn among_those_drawn(assembly: &Assembly, position: usize) -> Picks {
+fn among_those_drawn(assembly: &Assembly, position: usize) -> Option<Picks> {
+    let hits = assembly.drawn_but_not_asked(position);
+    if hits < FEWEST_AIMED_AT {
+        return None;
+    }
+
     let term = &assembly.terms[position];
     let records = assembly.register.present_at(term.view.moment);
     let changed = records.filter(|record| !assembly.is_as_announced(position, record.row));
 
-    Picks {
-        hits: assembly.drawn_but_not_asked(position),
+    Some(Picks {
+        hits,
         picked: term.drawn.len().to_u64(),
         group: changed.map(|record| term.view.eligible_in(record)).sum(),
         people: assembly.timeline.terms[position].register.eligible,
-    }
+    })
 }
